@@ -1,0 +1,1 @@
+"""The paper's constants and theorems, and measurements to hold against them."""

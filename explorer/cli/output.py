@@ -1,0 +1,70 @@
+"""Results go to standard output, and progress to standard error."""
+
+import json
+import math
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from explorer.base.progress import Progress
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def report(as_json: bool, data: Mapping[str, Any], rows: Sequence[tuple[str, str]]) -> None:
+    """Print `data` for a program, or the labelled `rows` for a person."""
+    if as_json:
+        click.echo(json.dumps(_plain(data), allow_nan=False))
+        return
+    width = max(len(label) for label, _ in rows)
+    for label, text in rows:
+        click.echo(f"{label:<{width}}  {text}")
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity, so a figure that is not finite is null."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """A bar with the time left on a terminal; elsewhere, a line now and then on long jobs."""
+    if not sys.stderr.isatty():
+        yield _logged_progress(label)
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = (
+        rich.TextColumn("{task.description}", markup=False),
+        rich.BarColumn(),
+        rich.TimeRemainingColumn(),
+    )
+    with rich.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=1.0)
+        yield Progress(lambda done, text: bar.update(task, completed=done, description=text or label))
+
+
+def _logged_progress(label: str) -> Progress:
+    start = last = time.monotonic()
+
+    def log(done: float, text: str) -> None:
+        nonlocal last
+        now = time.monotonic()
+        if now - last > 10 and done > 0:
+            last = now
+            click.echo(
+                f"{text or label}: {done:.0%}, about {(now - start) * (1 - done) / done:.0f} s left", err=True
+            )
+
+    return Progress(log)

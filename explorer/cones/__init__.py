@@ -1,0 +1,1 @@
+"""Illumination cones: building, verifying, reducing and certifying."""

@@ -1,0 +1,1 @@
+"""Lights, the camera (P), direct light (D) and interreflection (T)."""

@@ -1,0 +1,1 @@
+"""The frozen Mesh, its edge table, reading, repair and samples."""

@@ -1,0 +1,39 @@
+"""The edge table. Unlike a list of adjacent faces, it holds borders and edges of three faces too."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.base.arrays import Array, read_only
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Side `3 f + k` of face f runs from its corner k to corner k + 1."""
+
+    ends: Array
+    """(E, 2) vertices, the lower first."""
+    starts: Array
+    """(E + 1,): edge e has the sides `sides[starts[e]:starts[e + 1]]`."""
+    sides: Array
+    """(3 F,)"""
+    of_side: Array
+    """(F, 3): the edge of each side."""
+
+    @property
+    def face_counts(self) -> Array:
+        """(E,): 1 on a border, more than 2 where the mesh is not a manifold."""
+        return np.diff(self.starts)
+
+
+def edge_table(faces: Array) -> Edges:
+    first, second = faces.ravel().astype(np.int64), faces[:, [1, 2, 0]].ravel().astype(np.int64)
+    keys = np.minimum(first, second) << 32 | np.maximum(first, second)
+    sides = np.argsort(keys, kind="stable")
+    keys = keys[sides]
+    is_new = np.r_[True, keys[1:] != keys[:-1]]
+    of_side = np.empty(len(keys), np.int32)
+    of_side[sides] = np.cumsum(is_new) - 1
+    ends = np.stack([keys[is_new] >> 32, keys[is_new] & 0xFFFFFFFF], axis=1)
+    starts = np.r_[np.flatnonzero(is_new), len(keys)]
+    return Edges(*(read_only(a.astype(np.int32)) for a in (ends, starts, sides, of_side.reshape(-1, 3))))

@@ -1,0 +1,143 @@
+"""The frozen triangle mesh."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from explorer.base.arrays import Array, lengths, read_only, unit
+from explorer.base.cached import Cache, cached
+from explorer.base.errors import InputError
+from explorer.mesh.albedo import DEFAULT_ALBEDO, Albedo
+from explorer.mesh.edges import Edges, edge_table
+from explorer.mesh.rays import Rays
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """Where a mesh came from, and what was done to it on the way."""
+
+    name: str
+    file_faces: Array
+    """(F,): the number in the file, from 0, of the face that each triangle is part of."""
+    flipped: Array
+    """(F,) bool: wound the other way than in the file."""
+    triangles_in_file: int
+    repairs: tuple[str, ...] = ()
+    """One sentence each, warnings included."""
+    orientation_guessed: bool = False
+    path: Path | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mesh:
+    """Welded, oriented triangles. `load` makes one from a file or from arrays.
+
+    `vertices` and all figures are in the file's coordinates. Computations use `points`, the same
+    vertices in the *unit frame*: centred, and scaled to fit the unit ball.
+    """
+
+    vertices: Array
+    """(V, 3) float64, each used by some face."""
+    faces: Array
+    """(F, 3) int32, anticlockwise from the front."""
+    albedo: Albedo
+    origin: Origin
+    cache: Cache = field(default_factory=Cache, init=False)
+    """For what follows from the geometry alone. Copies with another albedo share it."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "vertices", read_only(np.array(self.vertices, np.float64, order="C")))
+        object.__setattr__(self, "faces", read_only(np.array(self.faces, np.int32, order="C")))
+
+    @staticmethod
+    def unrepaired(vertices: Array, faces: Array, name: str = "mesh") -> Mesh:
+        """Triangles exactly as given."""
+        count = len(faces)
+        origin = Origin(name, np.arange(count), np.zeros(count, bool), count)
+        return Mesh(vertices, faces, Albedo.uniform(DEFAULT_ALBEDO, count), origin)
+
+    def __repr__(self) -> str:
+        return f"<Mesh {self.name!r}, {len(self.faces):,} triangles>"
+
+    def with_albedo(self, albedo: float | None) -> Mesh:
+        """The same shape with one albedo everywhere; with None, this mesh."""
+        if albedo is None:
+            return self
+        if not 0 < albedo <= 1:
+            raise InputError(f"albedo must be above 0 and at most 1, not {albedo}")
+        copy = replace(self, albedo=Albedo.uniform(albedo, len(self.faces)))
+        object.__setattr__(copy, "cache", self.cache)
+        return copy
+
+    @property
+    def name(self) -> str:
+        return self.origin.name
+
+    @property
+    def repairs(self) -> tuple[str, ...]:
+        return self.origin.repairs
+
+    @cached
+    def centre(self) -> Array:
+        return (self.vertices.min(axis=0) + self.vertices.max(axis=0)) / 2
+
+    @cached
+    def radius(self) -> float:
+        return float(lengths(self.vertices - self.centre).max())
+
+    @cached
+    def points(self) -> Array:
+        return self.unit_from_file(self.vertices)
+
+    def unit_from_file(self, positions: Array) -> Array:
+        return (positions - self.centre) / self.radius
+
+    def file_from_unit(self, positions: Array) -> Array:
+        return positions * self.radius + self.centre
+
+    def points_at(self, faces: Array, weights: Array) -> Array:
+        """(N, 3) in the unit frame: the points with barycentric `weights` (N, 3) on `faces` (N,)."""
+        return np.einsum("nc,ncx->nx", weights, self.points.take(self.faces.take(faces, axis=0), axis=0))
+
+    @cached
+    def _area_vectors(self) -> Array:
+        a, b, c = (self.points[self.faces[:, k]] for k in range(3))
+        return np.cross(b - a, c - a) / 2
+
+    @cached
+    def normals(self) -> Array:
+        """(F, 3) unit face normals."""
+        return unit(self._area_vectors)
+
+    @cached
+    def face_areas(self) -> Array:
+        """(F,) in the file's units."""
+        return lengths(self._area_vectors) * self.radius**2
+
+    @cached
+    def area(self) -> float:
+        return float(self.face_areas.sum())
+
+    @cached
+    def diameter(self) -> float:
+        """The largest distance between two vertices."""
+        from explorer.mesh.diameter import diameter
+
+        return diameter(self.points) * self.radius
+
+    @cached
+    def edges(self) -> Edges:
+        return edge_table(self.faces)
+
+    @cached
+    def closed(self) -> bool:
+        """Whether no edge is a border."""
+        return bool((self.edges.face_counts > 1).all())
+
+    @cached
+    def rays(self) -> Rays:
+        """Ray queries in the unit frame."""
+        return Rays(self.points, self.faces)

@@ -1,0 +1,1 @@
+"""Figures without Qt, shared by the window and the command line."""

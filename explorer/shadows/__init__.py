@@ -1,0 +1,1 @@
+"""Exact shadows for one light, and visibility over all lights."""

@@ -1,0 +1,47 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from explorer.cli.main import run
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public scans and files."""
+    folder = os.environ.get("GNOMON_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("GNOMON_TEST_DATA does not name the folder of public test data")
+    return Path(folder)
+
+
+@pytest.fixture
+def gnomon(capsys):
+    """Run a command that must succeed, and return its JSON."""
+
+    def call(*arguments):
+        code = run([*map(str, arguments), "--json"])
+        output = capsys.readouterr()
+        assert code == 0, output.err
+        return json.loads(output.out)
+
+    return call
+
+
+@pytest.fixture
+def refusal(capsys):
+    """Run a command that must be refused, and return its one line."""
+
+    def call(*arguments):
+        code = run(list(map(str, arguments)))
+        output = capsys.readouterr()
+        assert (code, output.out) == (2, "")
+        assert len(output.err.splitlines()) == 1
+        return output.err
+
+    return call
