@@ -1,0 +1,92 @@
+"""The frozen illumination cone: its dictionary, and what is known about its accuracy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.imaging.camera import Camera
+
+if TYPE_CHECKING:
+    from explorer.cones.factors import Factors
+
+LARGEST_DICTIONARY = 250_000_000
+"""Numbers in one dictionary: 2 GB."""
+MOST_COLUMNS = 200_000
+
+
+def check_size(shape: tuple[int, int], columns: int, name: str = "") -> None:
+    """Refuse a dictionary of `columns` images of this (H, W), if it is beyond the limits."""
+    numbers = shape[0] * shape[1] * columns
+    if numbers > LARGEST_DICTIONARY or columns > MOST_COLUMNS:
+        raise InputError(
+            f"{name + ': ' if name else ''}{columns:,} images of {shape[1]}x{shape[0]} would need "
+            f"{8 * numbers / 1e9:,.3g} GB of memory; the limits are {8 * LARGEST_DICTIONARY / 1e9:g} GB "
+            f"and {MOST_COLUMNS:,} images"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cone:
+    """All non-negative combinations of n images of m pixels, kept as `images` or, once reduced, `factors`.
+
+    From a mesh the columns are ȳ[u_i] + α y_a, then y_a itself when α > 0.
+    """
+
+    name: str
+    shape: tuple[int, int]
+    """(H, W)"""
+    lights: Array = field(default_factory=lambda: np.zeros((0, 3)))
+    """(k, 3) unit vectors, one for each of the first k columns; in the mesh's coordinates if there is one."""
+    images: Array | None = None
+    """(m, n)"""
+    factors: Factors | None = None
+    ambient: float = 0.0
+    epsilon: float | None = None
+    """Estimated: the largest sine of the angle from any light's image to the cone before its reduction."""
+    gamma: float | None = None
+    """Certified: the distance from the reduced cone to the one that it was made from."""
+    camera: Camera | None = None
+    bounces: int | Literal["all"] = 0
+    source: Literal["mesh", "photographs"] = "mesh"
+    srgb: bool | None = None
+    """Whether picture files are decoded from sRGB. With None, that goes by each file's depth."""
+    labels: tuple[str, ...] = ()
+    """The file that each column came from, for photographs."""
+    leave_one_out: tuple[float, ...] = ()
+    """For photographs: the angle in degrees from each to the cone of the others."""
+
+    def __post_init__(self) -> None:
+        if (self.images is None) == (self.factors is None):
+            raise ValueError("a cone has either images or factors")
+        if self._size[0] != self.shape[0] * self.shape[1]:
+            raise ValueError(f"{self._size[0]} pixels do not make an image of shape {self.shape}")
+
+    def __repr__(self) -> str:
+        kind = "images" if self.factors is None else "reduced images"
+        return f"<Cone {self.name!r}, {self.columns:,} {kind} of {self.shape[1]}x{self.shape[0]}>"
+
+    @property
+    def _size(self) -> tuple[int, ...]:
+        return np.shape(self.images) if self.factors is None else self.factors.sparse.shape  # type: ignore[arg-type]
+
+    @property
+    def pixels(self) -> int:
+        return self._size[0]
+
+    @property
+    def columns(self) -> int:
+        return self._size[1]
+
+    @property
+    def delta(self) -> float | None:
+        """Estimated: δ = ε + γ, by the triangle inequality. None where ε is unknown."""
+        return None if self.epsilon is None else self.epsilon + (self.gamma or 0.0)
+
+    def reduced(self, factors: Factors, gamma_certified: float) -> Cone:
+        """This cone with `factors` in place of its images."""
+        return replace(self, images=None, factors=factors, gamma=(self.gamma or 0.0) + float(gamma_certified))
