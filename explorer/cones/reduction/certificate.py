@@ -1,0 +1,112 @@
+"""The certifier, which knows nothing of how a decomposition was found.
+
+Theorem 6.3: the cones are within γ if some μ ≥ 0 makes γ′² AᵀA − EᵀE − μ positive semidefinite.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg.lapack import dpotrf
+
+from explorer.base.arrays import Array, lengths, read_only
+from explorer.base.progress import SILENT, Progress
+from explorer.cones.factors import Factors
+from explorer.cones.reduction.cover import improved, no_cover, room_matrix, shortfall
+from explorer.cones.reduction.unit_columns import UnitColumns, check_gamma, gamma_for, relative_error
+
+MARGIN = 1e-5
+"""On unit columns, the least eigenvalue exceeds this times γ′², over and above a bound on the rounding."""
+_FINEST_GAMMA = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    gamma: float
+    mu: Array
+    """(n, n) float64, for the stored columns in their own scale."""
+
+
+def holds(images: Array, factors: Factors, gamma: float, mu: Array) -> bool:
+    """Whether `mu` proves, with a margin, that the cone of `factors` is within `gamma` of that of `images`."""
+    check_gamma(gamma)
+    return Certifier(UnitColumns.of(images), factors).accepts(gamma, mu)
+
+
+def certify(images: Array, factors: Factors, gamma: float, progress: Progress = SILENT) -> Certificate | None:
+    """A certificate for any L + S at `gamma`, or None if the search finds none."""
+    check_gamma(gamma)
+    return Certifier(UnitColumns.of(images), factors).search(gamma, progress=progress)
+
+
+class Certifier:
+    """Works in float64 on the factors exactly as they are stored."""
+
+    def __init__(self, unit: UnitColumns, factors: Factors) -> None:
+        self.unit, self.factors = unit, factors
+        self.errors = unit.errors(factors)
+        self.worst_column = float(lengths(self.errors).max()) if unit.keeps_black(factors) else math.inf
+
+    def accepts(self, gamma: float, mu: Array) -> bool:
+        """The one test that every certificate passes: a Cholesky factorisation, with the margin taken off."""
+        unit, allowed = self.unit, relative_error(gamma)
+        if mu.shape != (unit.shape[1],) * 2 or not self.worst_column < allowed:
+            return False
+        live = mu[np.ix_(unit.columns, unit.columns)].astype(float, copy=False)
+        if not (live >= 0).all() or np.count_nonzero(live) != np.count_nonzero(mu) or (live != live.T).any():
+            return False
+        live /= allowed * unit.norms
+        live /= allowed * unit.norms[:, None]
+        rest = room_matrix(unit.gram, self.errors, allowed)
+        rest -= live
+        rest[np.diag_indices_from(rest)] -= MARGIN + self._rounding(allowed)
+        return bool(np.isfinite(rest).all()) and dpotrf(rest.T, overwrite_a=True, clean=False)[1] == 0
+
+    def search(
+        self, gamma: float, cover: Array | None = None, steps: int = 400, progress: Progress = SILENT
+    ) -> Certificate | None:
+        """A solver may suggest a `cover` to start from. Nothing rests on it."""
+        if not self.worst_column < relative_error(gamma):
+            return None
+        cover = no_cover(len(self.errors)) if cover is None else cover
+        for _ in range(3 if steps else 0):
+            room = room_matrix(self.unit.gram, self.errors, relative_error(gamma))
+            if shortfall(room, cover).max() < -2 * MARGIN:
+                break
+            cover = improved(room, cover, steps // 3, progress)
+        room = None  # Frees an n×n array.
+        mu = self._mu(gamma, cover)
+        return Certificate(gamma, read_only(mu)) if self.accepts(gamma, mu) else None
+
+    def tightened(self, found: Certificate, cover: Array, progress: Progress = SILENT) -> Certificate:
+        """A certificate for a smaller γ, where the factors leave more than 2% of `found.gamma` unused."""
+        low = max(gamma_for(self.worst_column), _FINEST_GAMMA)
+        trial = 1.01 * low
+        while found.gamma > 1.02 * low:
+            progress.check()
+            if better := self.search(trial, cover, 60, progress):
+                found = better
+            else:
+                low = trial
+            trial = math.sqrt(low * found.gamma)
+        return found
+
+    def _mu(self, gamma: float, cover: Array) -> Array:
+        """All of M − BBᵀ that is positive and off the diagonal, in the stored scale."""
+        unit, allowed = self.unit, relative_error(gamma)
+        live = room_matrix(unit.gram, self.errors, allowed)
+        live -= cover @ cover.T
+        live *= allowed * unit.norms
+        live *= allowed * unit.norms[:, None]
+        live = np.triu(np.maximum(live, 0, out=live), 1)
+        mu = np.zeros((unit.shape[1],) * 2)
+        mu[np.ix_(unit.columns, unit.columns)] = live + live.T
+        return mu
+
+    def _rounding(self, allowed: float) -> float:
+        """A bound on the rounding in the least eigenvalue over γ′², from forming E, its products and the test."""
+        count, pixels = self.errors.shape
+        left, right = self.factors.left.astype(float), self.factors.right[:, self.unit.columns].astype(float)
+        terms = float((lengths(left.T) @ abs(right) / self.unit.norms).max())
+        in_errors = (self.factors.rank + 4) * (terms + 1) / allowed if self.factors.rank else 0.0
+        return 4 * count * float(np.finfo(float).eps) * (pixels + count + in_errors)
