@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
 from explorer.base.bundled import SAMPLE_MESHES
@@ -22,7 +23,7 @@ class Sample:
     light: tuple[float, float] = (-45.0, 35.0)
     """Azimuth and elevation in degrees from that camera, chosen for a clear cast shadow."""
     credit: str = "Gnomon"
-    licence: str = "As Gnomon"
+    licence: str = "Part of Gnomon"
     example: str | None = None
     """The function of `pyvista.examples` that downloads it."""
 
@@ -40,16 +41,44 @@ def _by_name(*samples: Sample) -> dict[str, Sample]:
     return {sample.name: sample for sample in samples}
 
 
-SAMPLES = _by_name(
-    Sample(
-        "toy",
-        "Wall and floor",
-        "Four triangles whose shadows can be worked out by hand.",
+def _face(number: int, description: str) -> Sample:
+    return Sample(f"face{number}", f"Face {number}", description, light=(-45, 30))
+
+
+def _vase(kind: str) -> Sample:
+    return Sample(
+        f"{kind}_vase",
+        f"{kind.capitalize()} vase",
+        f"A scan of a {kind} vase, from the GGG-BenchmarkSfM data set.",
         "z",
-        (125, 30),
-        (75, 40),
+        (0, 15),
+        credit="Ivan Nikolov",
+        licence="CC BY 4.0",
+        example=f"download_{kind}_vase",
+    )
+
+
+_FROM_PYVISTA = ("ant", "nut")
+_PYVISTA_CREDIT, _PYVISTA_LICENCE = "PyVista's examples", "Distributed with PyVista (MIT)"
+
+SAMPLES = _by_name(
+    Sample("rabbit", "Rabbit", "A sitting rabbit whose ears shade its back.", "y", (0, 16), (-60, 35)),
+    Sample(
+        "sundial",
+        "Sundial",
+        "The original gnomon: one straight edge whose shadow tells the hour.",
+        "y",
+        (10, 32),
+        (120, 50),
     ),
-    Sample("sphere", "Sphere", "A convex body, which casts no shadow on itself under any light."),
+    Sample(
+        "vase", "Amphora", "A hollow vase whose lip and handles shade its shoulder.", "y", (0, 14), (-62, 38)
+    ),
+    Sample("knot", "Trefoil knot", "A tube that shades itself from every side.", "y", (0, 0), (-35, 35)),
+    _face(1, "The first of four sculpted subjects in one frame, for verification experiments."),
+    _face(2, "A subject with a square jaw, a heavy brow and an aquiline nose."),
+    _face(3, "A subject with a narrow jaw and a short nose."),
+    _face(4, "A subject with high cheekbones, a broad nose and full lips."),
     Sample(
         "bowl",
         "Bowl",
@@ -58,17 +87,94 @@ SAMPLES = _by_name(
         (0, 35),
         (-60, 15),
     ),
+    Sample("sphere", "Sphere", "A convex body, which casts no shadow on itself under any light."),
+    Sample(
+        "toy",
+        "Wall and floor",
+        "Four triangles whose shadows can be worked out by hand.",
+        "z",
+        (125, 30),
+        (-90, 45),
+    ),
+    Sample(
+        "ant",
+        "Ant",
+        "A coarse ant whose thin legs cast thin shadows.",
+        "y",
+        (50, 35),
+        (-45, 35),
+        _PYVISTA_CREDIT,
+        _PYVISTA_LICENCE,
+    ),
+    Sample(
+        "nut",
+        "Nut",
+        "A machined part with sharp edges and a hole.",
+        "y",
+        (20, 45),
+        (-50, 20),
+        _PYVISTA_CREDIT,
+        _PYVISTA_LICENCE,
+    ),
 )
-DOWNLOADS = _by_name()
+DOWNLOADS = _by_name(
+    Sample(
+        "bunny",
+        "Stanford bunny",
+        "The classic range scan, open underneath.",
+        "y",
+        (0, 10),
+        (-55, 40),
+        credit="Stanford Computer Graphics Laboratory",
+        licence="Free for research; commercial use needs Stanford's permission",
+        example="download_bunny",
+    ),
+    _vase("plastic"),
+    _vase("black"),
+    _vase("sea"),
+    Sample(
+        "washington_bust",
+        "Bust of George Washington",
+        "A scan of a marble bust after Giuseppe Ceracchi.",
+        credit="Smithsonian National Portrait Gallery",
+        licence="CC0 1.0",
+        example="download_washington_bust",
+    ),
+)
 
 
 def sample_path(name: str) -> Path | None:
     """The file of one of `SAMPLES`, or None. Never touches the network."""
     if name not in SAMPLES:
         return None
-    path = SAMPLE_MESHES / f"{name}.ply"
+    folder = SAMPLE_MESHES
+    # Importing PyVista only to find its folder would take a second.
+    if name in _FROM_PYVISTA and (package := find_spec("pyvista")) and package.origin:
+        folder = Path(package.origin).parent / "examples"
+    path = folder / f"{name}.ply"
     return path if path.is_file() else None
 
 
 def download(name: str) -> Path:
-    raise InputError(f"{name}: no such download")
+    """The file of one of `DOWNLOADS`. PyVista fetches it once and keeps it in its cache."""
+    if name not in DOWNLOADS:
+        raise InputError(f"{name}: no such download; there are {', '.join(DOWNLOADS)}")
+    from pyvista import examples
+
+    sample = DOWNLOADS[name]
+    fetch = getattr(examples, str(sample.example), None)
+    if fetch is None:
+        raise InputError(f"{sample.title}: this download needs a newer PyVista")
+    try:
+        return Path(fetch(load=False))
+    except OSError as error:
+        raise InputError(f"{sample.title} could not be downloaded: {_cause(error)}") from error
+
+
+def _cause(error: OSError) -> str:
+    """One line. The network's errors are OSErrors too, but with pages of text."""
+    if (response := getattr(error, "response", None)) is not None:
+        return f"the server answered {response.status_code}"
+    if isinstance(error, (ConnectionError, TimeoutError)) or hasattr(error, "request"):
+        return "check that this computer is online, then try again"
+    return error.strerror or " ".join(str(error).split())
