@@ -20,3 +20,9 @@ def vector_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered, which lets them use vector instructions."""
     flags = {"reassoc", "contract", "nsz", "nnan"}
     return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function))
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel for inner loops. It may not allocate, and in return counts no references to its arrays."""
+    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))

@@ -37,3 +37,14 @@ def edge_table(faces: Array) -> Edges:
     ends = np.stack([keys[is_new] >> 32, keys[is_new] & 0xFFFFFFFF], axis=1)
     starts = np.r_[np.flatnonzero(is_new), len(keys)]
     return Edges(*(read_only(a.astype(np.int32)) for a in (ends, starts, sides, of_side.reshape(-1, 3))))
+
+
+def back_to_back(edges: Edges, normals: Array) -> Array:
+    """The faces that share an edge with a face of the opposite normal."""
+    edge_of, face_of = edges.of_side.ravel()[edges.sides], edges.sides // 3
+    found = []
+    for apart in (1, 2, 3):
+        first = np.flatnonzero(edge_of[apart:] == edge_of[:-apart])
+        pairs = np.stack([face_of[first], face_of[first + apart]])
+        found.append(pairs[:, np.einsum("ij,ij->i", *normals[pairs]) < -1 + 1e-8].ravel())
+    return np.unique(np.concatenate(found))

@@ -1,0 +1,105 @@
+"""The imaging operator ȳ[u] = P (I − T)⁻¹ D[u], for one mesh and one camera."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.base.arrays import Array, unit
+from explorer.base.cached import Cache
+from explorer.base.errors import InputError
+from explorer.base.parallel import chunks, stream
+from explorer.base.progress import SILENT, Progress
+from explorer.imaging.camera import Camera
+from explorer.imaging.direct import DirectLight
+from explorer.imaging.directions import as_light
+from explorer.imaging.interreflection import Bounces, Interreflection
+from explorer.imaging.sensor import sensor_of
+from explorer.mesh.mesh import Mesh
+from explorer.shadows.layout import compact_order
+from explorer.shadows.sky import open_shares
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+__all__ = ["Bounces", "Renderer"]
+
+_AMBIENT_RAYS = 2_000_000
+_TILES_AT_ONCE = 80_000
+
+
+class Renderer:
+    """Images are upright and linear, in the model's units. Safe to use from many threads."""
+
+    def __init__(self, mesh: Mesh, camera: Camera, bounces: Bounces = 0, progress: Progress = SILENT) -> None:
+        if bounces != "all" and not (isinstance(bounces, int) and bounces >= 0):
+            raise InputError(f"bounces must be 'all' or a count of 0 or more, not {bounces!r}")
+        self.mesh, self.camera, self.bounces = mesh, camera, bounces
+        self.sensor = sensor_of(mesh, camera, progress)
+        self.direct = DirectLight(mesh, self.sensor)
+        self.cache = Cache()
+
+    def image(self, light: ArrayLike, ambient: float = 0.0) -> Array:
+        """(H, W): ȳ[u] + α y_a, for a vector toward the light."""
+        image = self._point_images(as_light(light)[None]).reshape(self.camera.shape)
+        return image + ambient * self.ambient_image() if ambient else image
+
+    def images(self, lights: Array, progress: Progress = SILENT) -> Array:
+        """(n, H·W): ȳ[u] for each row of `lights`, on all cores."""
+        lights = unit(lights)
+        images = np.empty((len(lights), self.camera.width * self.camera.height))
+        order = compact_order(lights)
+        batch = 1 << int(np.log2(np.clip(_TILES_AT_ONCE / len(self.sensor.pixels), 1, 32)))
+        batches = [order[part] for part in chunks(len(order), batch)]
+        done = stream(lambda rows: self._point_images(lights[rows]), batches, progress)
+        for rows, batch_images in zip(batches, done, strict=True):
+            images[rows] = batch_images
+        return images
+
+    def ambient_image(self, progress: Progress = SILENT) -> Array:
+        """(H, W): y_a, the mean of ȳ[u] over all lights."""
+        return self.cache.get("ambient", lambda: self._ambient(progress))
+
+    def interreflection(self, progress: Progress = SILENT) -> Interreflection:
+        return self.cache.get("interreflection", lambda: Interreflection(self.mesh, progress))
+
+    def bounced(self, emitted: Array) -> Array:
+        """(H·W,): the image of the light that the patches' radiosity `emitted` gives by bouncing."""
+        return self.expose_patches(self.interreflection().irradiance(emitted, self.bounces))
+
+    def expose_patches(self, irradiance: Array) -> Array:
+        """(H·W,): the image of an irradiance that is given on the patches."""
+        return (self.cache.get("gather", self._gather) @ irradiance).astype(float) * self.camera.white
+
+    def _point_images(self, lights: Array) -> Array:
+        images = self.direct.images(lights)
+        if self.bounces:
+            for image, light in zip(images, lights, strict=True):
+                image += self.bounced(self.interreflection().direct(light))
+        return images
+
+    def _ambient(self, progress: Progress) -> Array:
+        sensor, gains = self.sensor, self.direct.gains
+        count = int(np.clip(_AMBIENT_RAYS // gains.size, 4, 32)) * gains.shape[1]
+        visibility = open_shares(self.mesh, sensor.origins, self.mesh.normals[sensor.faces], count, progress)
+        image = sensor.expose((gains * visibility).sum(axis=1) / 4)
+        if self.bounces:
+            image += self.bounced(self.interreflection().ambient())
+        return image.reshape(self.camera.shape)
+
+    def _gather(self) -> csr_array:
+        """(H·W, patches). Bounced light is smooth, so one sample speaks for each half of a tile."""
+        from scipy.sparse import csr_array
+
+        sensor, samples = self.sensor, len(self.sensor.offsets)
+        halves = np.argsort(sensor.offsets[:, 0]).reshape(2 - samples % 2, -1)
+        gains = self.direct.gains[:, halves]
+        tiles, half = np.nonzero(gains.any(axis=2))
+        chosen = halves[half, (gains[tiles, half] > 0).argmax(axis=1)]
+        patches = self.interreflection().patches
+        blend = patches.blend(self.mesh, sensor.faces[tiles, chosen], sensor.weights[tiles, chosen])
+        amounts = (gains[tiles, half].sum(axis=1) / self.camera.white).astype(np.float32)
+        places = sensor.pixels[tiles].astype(np.int32), np.arange(len(tiles), dtype=np.int32)
+        return csr_array((amounts, places), (self.camera.width * self.camera.height, len(tiles))) @ blend

@@ -1,0 +1,64 @@
+"""Points on the surface."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.base.arrays import Array, lengths
+from explorer.mesh.mesh import Mesh
+
+
+class SurfacePoint(NamedTuple):
+    face: int
+    weights: tuple[float, ...]
+    """Barycentric."""
+
+    def arrays(self) -> tuple[Array, Array]:
+        """As the `faces` and `weights` of a query for many points."""
+        return np.array([self.face]), np.array([self.weights])
+
+    def position(self, mesh: Mesh) -> Array:
+        """In the file's coordinates."""
+        return mesh.file_from_unit(mesh.points_at(*self.arrays())[0])
+
+
+def nearest_point(mesh: Mesh, position: Array) -> SurfacePoint:
+    """The surface point nearest to `position`, which is in the file's coordinates."""
+    from trimesh.triangles import closest_point, points_to_barycentric
+
+    target = mesh.unit_from_file(np.asarray(position, float))
+    distances = lengths(mesh.points - target)
+    corners = mesh.points[mesh.faces]
+    sizes = lengths(corners - corners[:, [1, 2, 0]]).max(axis=1)
+    near = np.flatnonzero(distances[mesh.faces].min(axis=1) - sizes <= distances.min())
+    # trimesh's tolerances are absolute, so each triangle is brought to unit size.
+    triangles = (corners[near] - target) / sizes[near, None, None]
+    closest = closest_point(triangles, np.zeros((len(near), 3)))
+    # Of two faces that lie back to back, take the one that looks at the position.
+    behind = np.einsum("ij,ij->i", closest, mesh.normals[near]) > 0
+    best = int(np.argmin(lengths(closest) * sizes[near] + 1e-12 * behind))
+    weights = np.clip(points_to_barycentric(triangles[[best]], closest[[best]])[0], 0, 1)
+    return SurfacePoint(int(near[best]), tuple((weights / weights.sum()).tolist()))
+
+
+def first_point(mesh: Mesh, origin: Array, direction: Array) -> SurfacePoint | None:
+    """Where a ray in the unit frame first meets the surface."""
+    direction = direction / np.linalg.norm(direction)
+    hits = mesh.rays.first_hits(toward_ball(origin, direction[None]), direction)
+    return SurfacePoint(int(hits.faces[0]), tuple(hits.weights[0].tolist())) if hits.faces[0] >= 0 else None
+
+
+def toward_ball(origin: Array, directions: Array) -> Array:
+    """(N, 3): a far origin advanced along unit `directions` to near the mesh, where float32 is precise."""
+    return origin + np.maximum(-(directions @ origin) - 1.5, 0)[:, None] * directions
+
+
+def spread_points(mesh: Mesh, count: int, order: Array) -> tuple[Array, Array]:
+    """Faces and weights of `count` points of equal area, stratified along the faces in `order`."""
+    areas = mesh.face_areas[order]
+    totals = np.cumsum(areas)
+    marks = (np.arange(count) + 0.5) / count * totals[-1]
+    slots = np.searchsorted(totals, marks)
+    out = np.sqrt(np.clip(1 - (totals[slots] - marks) / areas[slots], 0, 1))
+    across = (0.5 + np.arange(count) * (5**0.5 - 1) / 2) % 1
+    return order[slots].astype(np.int64), np.stack([1 - out, out * (1 - across), out * across], axis=1)

@@ -1,0 +1,112 @@
+"""The exact shadows of one light: χ[u], C[u], and what is lit (section 5.1 of the paper)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.base.arrays import Array, lengths, unit
+from explorer.base.cached import cached
+from explorer.mesh.mesh import Mesh
+from explorer.shadows.layout import layout_of
+from explorer.shadows.light_view import Contour, blockers, contour, light_view
+from explorer.shadows.partition import Partition, cells_at, partition
+from explorer.shadows.seams import Cuts, join, seams_of
+
+LIT, CAST, ATTACHED = 0, 1, 2
+
+
+class Areas(NamedTuple):
+    lit: float
+    cast: float
+    attached: float
+
+
+class Shadow:
+    """Everything is exact, in the file's coordinates and units, and computed when first asked for."""
+
+    def __init__(self, mesh: Mesh, light: ArrayLike) -> None:
+        """`light` points toward the light."""
+        self.mesh, self.light = mesh, unit(light)
+        self._layout = layout_of(mesh)
+        self._view = light_view(self._layout, self.light)
+
+    @property
+    def cosines(self) -> Array:
+        """(F,): n·u."""
+        return self._view.cosines
+
+    @cached
+    def front(self) -> Array:
+        """(F,) bool: the faces that are not in attached shadow."""
+        return self._view.facing > 0
+
+    @cached
+    def _contour(self) -> Contour:
+        return contour(self._layout, self._view)
+
+    @cached
+    def _casting(self) -> Array:
+        found = self._contour
+        ends = self.mesh.points[self.mesh.edges.ends[found.edges]]
+        return ends[:, :1] + found.spans[:, :, None] * (ends[:, 1:] - ends[:, :1])
+
+    @cached
+    def cuts(self) -> Cuts:
+        """Every line on the faces across which this light can change, seams apart."""
+        return Cuts(self._contour.receivers, self._casting - self._contour.drops[:, :, None] * self.light)
+
+    @cached
+    def gnomon(self) -> Array:
+        """χ[u]: (N, 2, 3) segments."""
+        return self.mesh.file_from_unit(self._casting[self._contour.casts])
+
+    @cached
+    def boundary(self) -> Array:
+        """C[u]: (N, 2, 3), the shadow of each segment of `gnomon`."""
+        return self.mesh.file_from_unit(self.cuts.ends[self._contour.casts])
+
+    @cached
+    def gnomon_length(self) -> float:
+        casting = self._casting[self._contour.casts]
+        return float(lengths(casting[:, 1] - casting[:, 0]).sum()) * self.mesh.radius
+
+    @cached
+    def cells(self) -> Partition:
+        return partition(self._layout, join(self.cuts, seams_of(self.mesh)), self.front, self._view.facing)
+
+    @cached
+    def cell_is_lit(self) -> Array:
+        return np.concatenate([[False], self.is_lit(self.cells.faces[1:], self.cells.weights[1:])])
+
+    @cached
+    def lit_shares(self) -> Array:
+        """(F,): the fraction of each face that is lit."""
+        cells, lit = self.cells, self.cell_is_lit
+        whole = lit[np.maximum(~cells.roots, 0)]
+        return whole + np.bincount(cells.faces, cells.shares * lit, len(whole))
+
+    @cached
+    def areas(self) -> Areas:
+        areas, shares = self.mesh.face_areas, self.lit_shares
+        cast = np.where(self.front & (shares < 1 - 1e-12), 1 - shares, 0.0)
+        return Areas(*(float((areas * part).sum()) for part in (shares, cast, ~self.front)))
+
+    def is_lit(self, faces: Array, weights: Array) -> Array:
+        """(N,) bool, by a ray from each point with barycentric `weights` (N, 3) on `faces`."""
+        return self.front[faces] & (self.blockers(faces, weights, nearest=False)[0] < 0)
+
+    def blockers(self, faces: Array, weights: Array, nearest: bool = True) -> tuple[Array, Array]:
+        """The face that shadows each point, or −1, and its distance."""
+        which, distances = blockers(self._layout, self._view, *_for_kernel(faces, weights), nearest)
+        return which, distances * self.mesh.radius
+
+    def states(self, faces: Array, weights: Array) -> Array:
+        """`LIT`, `CAST` or `ATTACHED` at each point, from the cells."""
+        lit = self.cell_is_lit[cells_at(self.cells, *_for_kernel(faces, weights))]
+        return np.where(lit, LIT, np.where(self.front[faces], CAST, ATTACHED))
+
+
+def _for_kernel(faces: Array, weights: Array) -> tuple[Array, Array]:
+    """One type for each argument, so that a kernel is compiled once."""
+    return np.require(faces, np.int64, "CW"), np.require(weights, np.float64, "CW")

@@ -1,0 +1,67 @@
+"""Rays toward the sky of surface points, and from them the pointwise visibility ν̃."""
+
+import numpy as np
+
+from explorer.base.arrays import Array, tangents
+from explorer.base.kernel import kernel
+from explorer.base.parallel import chunks, each
+from explorer.base.progress import SILENT, Progress
+from explorer.mesh.mesh import Mesh
+
+GOLDEN = (5**0.5 - 1) / 2
+RAYS_AT_ONCE = 1 << 16
+
+
+def cosine_rays(origins: Array, normals: Array, count: int, seed: int) -> tuple[Array, Array]:
+    """Origins and directions, each (N·count, 3), of cosine-weighted rays.
+
+    `origins` and `normals` are (N, K, 3): the K points of a group take turns along one Fibonacci
+    lattice. Each group shifts its lattice at random, which makes every estimate unbiased.
+    """
+    normals = normals.astype(np.float64)
+    frames = np.stack([*tangents(normals), normals], axis=2).astype(np.float32, order="C")
+    shifts = np.random.default_rng(seed).random((len(origins), 2))
+    return _cosine_rays(np.array(origins, np.float32, order="C"), frames, count, shifts)
+
+
+@kernel
+def _cosine_rays(points: Array, frames: Array, count: int, shifts: Array) -> tuple[Array, Array]:
+    origins = np.empty((len(points) * count, 3), np.float32)
+    directions = np.empty_like(origins)
+    step_x, step_y = np.cos(2 * np.pi * GOLDEN), np.sin(2 * np.pi * GOLDEN)
+    for group in range(len(points)):
+        x, y = np.cos(2 * np.pi * shifts[group, 0]), np.sin(2 * np.pi * shifts[group, 0])
+        member = 0
+        for i in range(count):
+            share = (i + shifts[group, 1]) / count
+            across, up = np.sqrt(share), np.sqrt(1 - share)
+            for k in range(3):
+                origins[group * count + i, k] = points[group, member, k]
+                aside = x * frames[group, member, 0, k] + y * frames[group, member, 1, k]
+                directions[group * count + i, k] = across * aside + up * frames[group, member, 2, k]
+            x, y = x * step_x - y * step_y, x * step_y + y * step_x
+            member = member + 1 if member + 1 < points.shape[1] else 0
+    return origins, directions
+
+
+def open_shares(
+    mesh: Mesh, origins: Array, normals: Array, count: int, progress: Progress = SILENT, seed: int = 0
+) -> Array:
+    """(N, K): the share of each point's rays that escape, with `count` rays for each group of K points."""
+    members = origins.shape[1]
+
+    def trace(part: slice) -> Array:
+        rays = cosine_rays(origins[part], normals[part], count, seed << 32 | part.start)
+        return 1 - mesh.rays.blocked(*rays).reshape(-1, count // members, members).mean(axis=1)
+
+    parts = chunks(len(origins), max(RAYS_AT_ONCE // count, 1))
+    return np.concatenate([np.empty((0, members)), *each(trace, parts, progress)])
+
+
+def visibility_at(
+    mesh: Mesh, faces: Array, weights: Array, count: int = 16384, progress: Progress = SILENT, seed: int = 0
+) -> Array:
+    """(N,): ν̃ at surface points, estimated from `count` rays each. The default errs by under 0.002."""
+    # ν̃ jumps at an edge, so take its limit from inside the face.
+    origins = mesh.ray_origins(faces, weights + 3e-4 * (1 / 3 - weights))
+    return open_shares(mesh, origins[:, None], mesh.normals[faces][:, None], count, progress, seed)[:, 0]

@@ -1,0 +1,8 @@
+"""The tolerances of exact shadows, as lengths in the unit frame. Files hold float32, whose step there is 6e-8."""
+
+# A vertex this near the plane that an edge sweeps along the light lies in it.
+SNAP = 2e-7
+# A surface this near a face touches it, and casts no shadow on it.
+CONTACT = 1e-6
+# However thin a face is, and so however uncertain its normal, it is not edge-on beyond this n·u.
+GRAZING = 1e-4

@@ -1,0 +1,74 @@
+"""ν̃ over the whole surface, and its minimum ν⋆. Both are estimates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.progress import SILENT, Progress
+from explorer.mesh.lattice import Lattice, lattice_of
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import SurfacePoint
+from explorer.shadows.sky import visibility_at
+
+
+@dataclass(frozen=True, eq=False)
+class Visibility:
+    lattice: Lattice
+    values: Array
+    """ν̃ at each node."""
+    mean: float
+    """By area."""
+    minimum: float
+    """ν⋆, by sampling and local search: the true minimum can be lower."""
+    lowest: SurfacePoint
+    final: bool
+
+
+def visibility_of(mesh: Mesh, progress: Progress = SILENT) -> Visibility:
+    """Computed once a mesh. Coarser maps are previewed on the way."""
+    return mesh.cache.get("visibility", lambda: _visibility(mesh, progress))
+
+
+def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
+    lattice = lattice_of(mesh)
+    areas = lattice.shares * mesh.face_areas[lattice.faces] / mesh.area
+
+    def preview(values: Array) -> None:
+        node = int(values.argmin())
+        point = SurfacePoint(int(lattice.faces[node]), tuple(lattice.weights[node]))
+        progress.preview(
+            Visibility(lattice, values, float(areas @ values), float(values[node]), point, False)
+        )
+
+    # Fewer nodes get more rays each.
+    count = int(np.clip(1.2e7 / len(areas), 64, 512))
+    values = visibility_at(mesh, lattice.faces, lattice.weights, count // 8, progress.part(0, 0.1))
+    preview(values)
+    finer = visibility_at(mesh, lattice.faces, lattice.weights, count, progress.part(0.1, 0.95), seed=1)
+    # A lattice's variance falls as count^−1.5, which sets the weights.
+    values = finer + (values - finer) / (1 + 8**1.5)
+    preview(values)
+    minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.95, 1))
+    return Visibility(lattice, values, float(np.average(values, weights=areas)), minimum, lowest, True)
+
+
+def _search_minimum(
+    mesh: Mesh, lattice: Lattice, values: Array, progress: Progress
+) -> tuple[float, SurfacePoint]:
+    """Let the lowest nodes wander within their faces, in shrinking steps, dropping the worse half."""
+    nodes = np.argsort(values, kind="stable")[:64]
+    faces, weights = lattice.faces[nodes], lattice.weights[nodes]
+    moves = np.concatenate([np.zeros((1, 3)), np.eye(3) - 1 / 3, 1 / 3 - np.eye(3)])
+    for step in range(5):
+        reach = 0.6**step / np.maximum(lattice.steps[faces], 1)
+        trials = np.maximum(weights[:, None] + reach[:, None, None] * moves, 0)
+        trials /= trials.sum(axis=2, keepdims=True)
+        progress(step / 5)
+        found = visibility_at(mesh, faces.repeat(len(moves)), trials.reshape(-1, 3), 256 << step, seed=step)
+        found = found.reshape(len(faces), -1)
+        kept = np.argsort(found.min(axis=1), kind="stable")[: max(len(faces) // 2, 1)]
+        faces, weights = faces[kept], trials[kept, found[kept].argmin(axis=1)]
+    found = visibility_at(mesh, faces, weights)
+    best = int(found.argmin())
+    return float(found[best]), SurfacePoint(int(faces[best]), tuple(weights[best].tolist()))
