@@ -35,3 +35,9 @@ class Factors:
     def dense(self) -> Array:
         """(m, n) float64."""
         return self.left.astype(float) @ self.right.astype(float) + self.sparse.astype(float).toarray()
+
+    @property
+    def nbytes(self) -> int:
+        """Of the arrays, with the indices of S: all but a kilobyte or two of a file's size."""
+        arrays = self.left, self.right, self.sparse.data, self.sparse.indices, self.sparse.indptr
+        return sum(array.nbytes for array in arrays)

@@ -12,7 +12,7 @@ from scipy.linalg.lapack import dpotrf
 from explorer.base.arrays import Array, lengths, read_only
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.factors import Factors
-from explorer.cones.reduction.cover import improved, no_cover, room_matrix, shortfall
+from explorer.cones.reduction.cover import improved, no_cover, room_matrix
 from explorer.cones.reduction.unit_columns import UnitColumns, check_gamma, gamma_for, relative_error
 
 MARGIN = 1e-5
@@ -28,7 +28,7 @@ class Certificate:
 
 
 def holds(images: Array, factors: Factors, gamma: float, mu: Array) -> bool:
-    """Whether `mu` proves, with a margin, that the cone of `factors` is within `gamma` of that of `images`."""
+    """Whether `mu` proves, with a margin, that the cones of `factors` and `images` are within `gamma`."""
     check_gamma(gamma)
     return Certifier(UnitColumns.of(images), factors).accepts(gamma, mu)
 
@@ -69,14 +69,14 @@ class Certifier:
         if not self.worst_column < relative_error(gamma):
             return None
         cover = no_cover(len(self.errors)) if cover is None else cover
-        for _ in range(3 if steps else 0):
-            room = room_matrix(self.unit.gram, self.errors, relative_error(gamma))
-            if shortfall(room, cover).max() < -2 * MARGIN:
-                break
-            cover = improved(room, cover, steps // 3, progress)
-        room = None  # Frees an n×n array.
-        mu = self._mu(gamma, cover)
-        return Certificate(gamma, read_only(mu)) if self.accepts(gamma, mu) else None
+        for attempt in range(4 if steps else 1):
+            if attempt:
+                room = room_matrix(self.unit.gram, self.errors, relative_error(gamma)).astype(np.float32)
+                cover = improved(room, cover, steps // 3, progress)
+            mu = self._mu(gamma, cover)
+            if self.accepts(gamma, mu):
+                return Certificate(gamma, read_only(mu))
+        return None
 
     def tightened(self, found: Certificate, cover: Array, progress: Progress = SILENT) -> Certificate:
         """A certificate for a smaller γ, where the factors leave more than 2% of `found.gamma` unused."""
@@ -104,7 +104,7 @@ class Certifier:
         return mu
 
     def _rounding(self, allowed: float) -> float:
-        """A bound on the rounding in the least eigenvalue over γ′², from forming E, its products and the test."""
+        """Bounds the rounding in the least eigenvalue over γ′²: from E, its products and the test."""
         count, pixels = self.errors.shape
         left, right = self.factors.left.astype(float), self.factors.right[:, self.unit.columns].astype(float)
         terms = float((lengths(left.T) @ abs(right) / self.unit.norms).max())

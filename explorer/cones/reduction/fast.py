@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.base.parallel import chunks
 from explorer.base.progress import Progress
 from explorer.cones.reduction.history import Recorder
 from explorer.cones.reduction.repair import HEADROOM, Draft
@@ -18,9 +19,9 @@ from explorer.cones.reduction.trimming import trim_levels
 from explorer.cones.reduction.unit_columns import UnitColumns, relative_error
 
 # At each step, the weight of an entry is 1 / (1 + (e²/level)^(2^s)).
-_TRIAL_SHARPNESS = (0, 1, 1, 2, 2, 2, 3, 3)
+_TRIAL_SHARPNESS = (0, 1, 2, 2, 3, 3)
 _FINAL_SHARPNESS = (0,) * 4 + (1,) * 10 + (2,) * 14 + (3,) * 8 + (4,) * 4
-_TRIAL_NUMBERS = 400_000
+_TRIAL_NUMBERS = 200_000
 _HIGHEST_RANK = 256
 
 
@@ -38,7 +39,7 @@ def solve(unit: UnitColumns, gamma: float, record: Recorder, progress: Progress)
     basis = leading_basis(unit, _HIGHEST_RANK).astype(images.dtype)
     rank = _best_rank(unit, images, basis, budget, record, progress.part(0, 0.45, "Choosing the rank"))
     best = None
-    for step, fit in enumerate(_fits(images, basis[:, :rank], budget, _FINAL_SHARPNESS)):
+    for step, fit in enumerate(_fits(images, basis[:, :rank], budget, _FINAL_SHARPNESS, progress)):
         progress(0.45 + 0.55 * step / len(_FINAL_SHARPNESS), "Fitting")
         record("fit", rank, fit.nonzeros)
         best = fit if best is None or fit.nonzeros < best.nonzeros else best
@@ -54,33 +55,32 @@ def _best_rank(
     """By the plain SVD at first, then by short fits around its choice. Both use a sample of the images."""
     size = min(len(images), max(_TRIAL_NUMBERS // images.shape[1], 200))
     sample = images[np.random.default_rng(0).permutation(len(images))[:size]]
-    scale = len(images) / size
+    scale, alone = len(images) / size, _counts(sample, budget)
     fitted: dict[int, float] = {}
 
     def plain_cost(rank: int) -> float:
         progress.check()
         errors = sample - sample @ basis[:, :rank] @ basis[:, :rank].T
-        return unit.complexity(rank, scale * _counts(errors, budget).sum())
+        return unit.complexity(rank, scale * np.minimum(_counts(errors, budget), alone).sum())
 
     def fitted_cost(rank: int) -> float:
         if rank not in fitted:
             progress(1 - 0.8 ** len(fitted))
-            fits = _fits(sample, basis[:, :rank], budget, _TRIAL_SHARPNESS)
-            nonzeros = scale * min(fit.nonzeros for fit in fits if progress.check() is None)
+            fits = _fits(sample, basis[:, :rank], budget, _TRIAL_SHARPNESS, progress)
+            nonzeros = scale * min(fit.nonzeros for fit in fits)
             record("rank", rank, nonzeros)
             fitted[rank] = unit.complexity(rank, nonzeros)
         return fitted[rank]
 
     start = _walk(plain_cost, 0, 1, basis.shape[1], patience=5)
-    return min(
-        (_walk(fitted_cost, start, way, basis.shape[1], patience=2) for way in (-1, 1)), key=fitted_cost
-    )
+    lower = _walk(fitted_cost, start, -1, basis.shape[1], patience=2)
+    return lower if lower < start else _walk(fitted_cost, start, 1, basis.shape[1], patience=2)
 
 
 def _walk(cost: Callable[[int], float], rank: int, way: int, highest: int, patience: int) -> int:
     """The cheapest rank met on the way up or down from `rank`, until `patience` in a row are no better."""
     best, least, misses = rank, cost(rank), 0
-    while misses < patience and 0 <= (rank := rank + way * max(rank // 8, 1)) <= highest:
+    while misses < patience and 0 <= (rank := rank + way * max(rank // 6, 1)) <= highest:
         value = cost(rank)
         best, least, misses = (rank, value, 0) if value < least else (best, least, misses + 1)
     return best
@@ -90,10 +90,13 @@ def _counts(errors: Array, budget: float) -> Array:
     return trim_levels(errors**2, np.full(len(errors), budget, errors.dtype))[0]
 
 
-def _fits(images: Array, basis: Array, budget: float, sharpness: tuple[int, ...]) -> Iterator[_Fit]:
+def _fits(
+    images: Array, basis: Array, budget: float, sharpness: tuple[int, ...], progress: Progress
+) -> Iterator[_Fit]:
     """The projection on `basis`, then each step's fit."""
     weights, budgets = images @ basis, np.full(len(images), budget, images.dtype)
     for squarings in (*sharpness, None):
+        progress.check()
         errors = images - weights @ basis.T
         squares = errors**2
         counts, levels = trim_levels(squares, budgets)
@@ -121,8 +124,10 @@ def _least_squares(trust: Array, targets: Array, factor: Array) -> Array:
     """For each row, the x that minimises Σ trust · (target − factor x)². A small ridge keeps it finite."""
     rank = factor.shape[1]
     normal = np.empty((len(trust), rank, rank), factor.dtype)
-    for k in range(rank):
-        normal[:, k, k:] = normal[:, k:, k] = trust @ (factor[:, k, None] * factor[:, k:])
+    first, second = np.triu_indices(rank)
+    for pairs in chunks(len(first), 256):
+        i, j = first[pairs], second[pairs]
+        normal[:, i, j] = normal[:, j, i] = trust @ (factor[:, i] * factor[:, j])
     diagonal = np.einsum("nkk->nk", normal)
     diagonal += 1e-4 * diagonal + 1e-7 * diagonal.max(axis=1, keepdims=True) + 1e-30
     return np.linalg.solve(normal, ((trust * targets) @ factor)[..., None])[..., 0]

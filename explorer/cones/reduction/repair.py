@@ -45,13 +45,15 @@ def certified(unit: UnitColumns, draft: Draft, gamma: float, progress: Progress)
     cover = no_cover(len(unit.images)) if draft.cover is None else draft.cover
     certifier = Certifier(unit, factors)
     found = certifier.search(gamma, cover, steps=0)
-    return found and Certified(factors, certifier.tightened(found, cover, progress))
+    return Certified(factors, certifier.tightened(found, cover, progress)) if found else None
 
 
 def repaired(
     unit: UnitColumns, draft: Draft, gamma: float, record: Recorder, progress: Progress
 ) -> Certified:
     """L stays as it is. A column with no error blocks nothing, so in the end this must succeed."""
+    if draft.cover is not None and (result := certified(unit, draft, gamma, progress)):
+        return result
     allowed, rank = relative_error(gamma), draft.basis.shape[1]
     low_rank_error = draft.weights.astype(float) @ draft.basis.T.astype(float) - unit.images
     errors = trimmed(low_rank_error + draft.sparse, np.full(len(unit.images), (1 - HEADROOM) * allowed**2))
@@ -61,7 +63,7 @@ def repaired(
         room = room_matrix(unit.gram, (errors / allowed).astype(np.float32), 1.0)
         cover, lack = _covered(room, cover, errors, turn, progress)
         sparse = errors - low_rank_error
-        record("repair", rank, np.count_nonzero(sparse), residual=max(float(lack.max()), 0.0))
+        record("repair", rank, int(np.count_nonzero(sparse)), residual=max(float(lack.max()), 0.0))
         if lack.max() <= 0:
             if result := certified(unit, Draft(draft.weights, draft.basis, sparse, cover), gamma, progress):
                 return result

@@ -1,9 +1,32 @@
 """The singular values and vectors of the unit columns."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.cones.factors import Factors
 from explorer.cones.reduction.unit_columns import UnitColumns
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Singular values, the largest first, with each column divided by its length in A."""
+
+    dictionary: Array
+    low_rank: Array
+    """Empty without a reduction."""
+
+
+def spectrum(images: Array, factors: Factors | None = None) -> Spectrum:
+    unit = UnitColumns.of(images)
+    low_rank = np.zeros(0) if factors is None else low_rank_values(unit, factors)
+    return Spectrum(np.linalg.svd(unit.images, compute_uv=False), low_rank)
+
+
+def low_rank_values(unit: UnitColumns, factors: Factors) -> Array:
+    triangle = np.linalg.qr(factors.left.astype(float), mode="r")
+    return np.linalg.svd(triangle @ (factors.right[:, unit.columns] / unit.norms), compute_uv=False)
 
 
 def leading_basis(unit: UnitColumns, most: int) -> Array:
@@ -12,8 +35,3 @@ def leading_basis(unit: UnitColumns, most: int) -> Array:
     if pixels <= count:
         return np.linalg.eigh(unit.images.T @ unit.images)[1][:, ::-1][:, :most]
     return np.linalg.qr(unit.images.T @ np.linalg.eigh(unit.gram)[1][:, ::-1][:, :most])[0]
-
-
-def singular_values(images: Array) -> Array:
-    """Of the dictionary (m, n) with its columns scaled to length 1, the largest first."""
-    return np.linalg.svd(UnitColumns.of(images).images, compute_uv=False)

@@ -108,7 +108,7 @@ class UnitColumns:
 
     def errors(self, factors: Factors) -> Array:
         """(n, at least m) float64: E = L + S − A on the unit columns, one image a row."""
-        touched = factors.left.any(axis=1)
+        touched = np.count_nonzero(factors.left, axis=1) > 0
         touched[self.rows] = touched[factors.sparse.indices] = True
         rows = np.flatnonzero(touched)
         errors = factors.right[:, self.columns].T.astype(float) @ factors.left[rows].T.astype(float)

@@ -1,0 +1,166 @@
+"""`gnomon reduce`: a cone file made smaller, with a certificate."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from explorer.base.errors import InputError
+from explorer.base.writing import check_output, replacing
+from explorer.cli.output import json_option, progress_bar, report
+from explorer.cli.values import Number
+
+if TYPE_CHECKING:
+    from explorer.base.arrays import Array
+    from explorer.cones.cone import Cone
+    from explorer.cones.reduction.reduce import Reduction
+
+_CHARTS = (".png", ".svg", ".pdf", ".csv")
+_SUFFIXES = {
+    "--output": (".npz",), "--certificate": (".npy",), "--worst": (".png", ".npy"),
+    "--convergence": _CHARTS, "--spectrum": _CHARTS, "--curve": _CHARTS,
+}  # fmt: skip
+
+
+@click.command("reduce")
+@click.argument("source", metavar="F.npz")
+@click.option(
+    "--gamma", type=Number(0, 1, True, True), required=True, metavar="G", help="How far the cone may move."
+)
+@click.option("-o", "--output", required=True, metavar="F.npz", help="The reduced cone file.")
+@click.option(
+    "--method",
+    type=click.Choice(["fast", "convex"]),
+    default="fast",
+    show_default=True,
+    help="Minimise the numbers stored, or solve the paper's program.",
+)
+@click.option(
+    "--iterations",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Stop the convex method here, and repair its result.",
+)
+@click.option("--certificate", metavar="MU.npy", help="Save μ, for the stored columns and the certified γ.")
+@click.option("--worst", metavar="F", help="Save the worst mixture found and its error: .png or .npy.")
+@click.option("--convergence", metavar="F", help="Chart the solver's steps: .png, .svg, .pdf or .csv.")
+@click.option("--spectrum", metavar="F", help="Chart the singular values.")
+@click.option(
+    "--curve", metavar="F", help="Chart the fast method's complexity against γ, with the baselines."
+)
+@json_option
+def command(
+    source: str, gamma: float, method: str, iterations: int | None, as_json: bool, **outputs: str | None
+) -> None:
+    """Store a cone as low rank plus sparse, certified to within γ of the original."""
+    paths = _checked_paths(source, outputs)
+    if iterations and method != "convex":
+        raise InputError("--iterations needs --method convex")
+    from explorer.cones.file import load_cone
+    from explorer.cones.reduction.reduce import DEFAULT_ITERATIONS, reduce
+
+    cone = load_cone(source)
+    if cone.images is None:
+        raise InputError(f"{source}: this cone is already reduced; reduce the file that it was made from")
+    with progress_bar("Reducing") as progress:
+        try:
+            result = reduce(cone.images, gamma, method, progress, iterations=iterations or DEFAULT_ITERATIONS)
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from error
+    reduced = cone.reduced(result.factors, result.gamma_certified)
+    _save_result(reduced, result, paths)
+    _save_pictures(cone, cone.images, result, paths)
+    figures = _figures(cone.images, reduced, result)
+    figures |= {"bytes": paths["output"].stat().st_size, "source_bytes": Path(source).stat().st_size}
+    report(as_json, figures, _rows(figures))
+
+
+def _checked_paths(source: str, outputs: dict[str, str | None]) -> dict[str, Path]:
+    paths: dict[str, Path] = {}
+    taken = {Path(source).resolve(): "the input"}
+    for name, text in outputs.items():
+        if text is not None:
+            paths[name] = check_output(text, _SUFFIXES[f"--{name}"])
+            owner = taken.setdefault(paths[name].resolve(), f"--{name}")
+            if owner != f"--{name}":
+                raise InputError(f"{text}: --{name} would overwrite {owner}")
+    return paths
+
+
+def _save_result(reduced: Cone, result: Reduction, paths: dict[str, Path]) -> None:
+    import numpy as np
+
+    from explorer.cones.file import save_cone
+
+    # μ replaces an older one only once its cone is written, so that the two files belong together.
+    with ExitStack() as pending:
+        if "certificate" in paths:
+            np.save(pending.enter_context(replacing(paths["certificate"])), result.certificate)
+        save_cone(reduced, paths["output"])
+
+
+def _save_pictures(cone: Cone, images: Array, result: Reduction, paths: dict[str, Path]) -> None:
+    if not paths.keys() - {"output", "certificate"}:
+        return
+    import numpy as np
+
+    from explorer.cones.reduction.curve import GAMMAS, complexity_curves
+    from explorer.cones.reduction.spectrum import spectrum
+    from explorer.plots import reduction as charts
+
+    if "worst" in paths and paths["worst"].suffix.lower() == ".npy":
+        with replacing(paths["worst"]) as draft:
+            np.save(draft, result.worst.image.reshape(cone.shape))
+    elif "worst" in paths:
+        charts.worst_mixture_chart(result, cone.shape).save(paths["worst"])
+    if "convergence" in paths:
+        charts.convergence_chart(result.history).save(paths["convergence"])
+    if "spectrum" in paths:
+        charts.spectrum_chart(spectrum(images, result.factors)).save(paths["spectrum"])
+    if "curve" in paths:
+        with progress_bar("Complexity against γ") as progress:
+            curves = complexity_curves({cone.name: images}, (*GAMMAS, result.gamma), progress=progress)
+        charts.complexity_chart(curves).save(paths["curve"])
+
+
+def _figures(images: Array, reduced: Cone, result: Reduction) -> dict[str, Any]:
+    from explorer.cones.reduction.baselines import sparse_complexity
+
+    return {
+        "method": result.method,
+        "status": result.status,
+        "rank": result.factors.rank,
+        "nonzeros": result.factors.nonzeros,
+        "complexity": result.factors.complexity,
+        "sparse_complexity": sparse_complexity(images),
+        "gamma": result.gamma,
+        "gamma_certified": result.gamma_certified,
+        "gamma_lower_bound": result.worst.gamma,
+        "worst_mixture_columns": int((result.worst.weights > 0).sum()),
+        "epsilon": reduced.epsilon,
+        "delta": reduced.delta,
+        "seconds": result.seconds,
+    }
+
+
+def _rows(figures: dict[str, Any]) -> list[tuple[str, str]]:
+    rows = [
+        ("Method", "{method}: {status} after {seconds:.1f} s"),
+        ("Rank", "{rank}"),
+        ("Nonzeros", "{nonzeros:,}"),
+        ("Complexity", "{complexity:.4f} (exact); the images stored sparse take {sparse_complexity:.4f}"),
+        ("File", "{bytes:,} bytes, from {source_bytes:,}"),
+        ("Distance γ", "{gamma_certified:.5g} (certified)"),
+        (
+            "Worst mixture",
+            "needs γ ≥ {gamma_lower_bound:.5g} (found by search; {worst_mixture_columns} of the images)",
+        ),
+    ]
+    if figures["status"] != "solved":
+        rows[0] = ("Method", rows[0][1] + ", then repaired")
+    if figures["delta"] is not None:
+        rows.append(("δ = ε + γ", "{delta:.4g} (estimated)"))
+    return [(label, text.format(**figures)) for label, text in rows]
