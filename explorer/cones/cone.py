@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.imaging.camera import Camera
 
 if TYPE_CHECKING:
+    from explorer.cones.angles import Solver
     from explorer.cones.factors import Factors
 
 LARGEST_DICTIONARY = 250_000_000
@@ -25,7 +27,7 @@ def check_size(shape: tuple[int, int], columns: int, name: str = "") -> None:
     if numbers > LARGEST_DICTIONARY or columns > MOST_COLUMNS:
         raise InputError(
             f"{name + ': ' if name else ''}{columns:,} images of {shape[1]}x{shape[0]} would need "
-            f"{8 * numbers / 1e9:,.3g} GB of memory; the limits are {8 * LARGEST_DICTIONARY / 1e9:g} GB "
+            f"{8 * numbers / 1e9:,.1f} GB of memory; the limits are {8 * LARGEST_DICTIONARY / 1e9:g} GB "
             f"and {MOST_COLUMNS:,} images"
         )
 
@@ -58,7 +60,7 @@ class Cone:
     labels: tuple[str, ...] = ()
     """The file that each column came from, for photographs."""
     leave_one_out: tuple[float, ...] = ()
-    """For photographs: the angle in degrees from each to the cone of the others."""
+    """For photographs: degrees from single columns to the cone of the others, before any reduction."""
 
     def __post_init__(self) -> None:
         if (self.images is None) == (self.factors is None):
@@ -86,6 +88,31 @@ class Cone:
     def delta(self) -> float | None:
         """Estimated: δ = ε + γ, by the triangle inequality. None where ε is unknown."""
         return None if self.epsilon is None else self.epsilon + (self.gamma or 0.0)
+
+    @cached
+    def solver(self) -> Solver:
+        from explorer.cones.angles import Solver
+        from explorer.cones.dictionary import FactoredDictionary
+
+        if self.factors is not None:
+            return Solver(FactoredDictionary(self.factors))
+        return Solver.of(np.asarray(self.images))
+
+    @cached
+    def left_out_angles(self) -> Array:
+        """`leave_one_out` if it was kept, else found now, for up to 256 of the columns that are not black."""
+        if self.leave_one_out:
+            return np.array(self.leave_one_out)
+        lit = np.flatnonzero(self.solver.dictionary.lengths)
+        chosen = np.sort(np.random.default_rng(0).permutation(lit)[:256])
+        return self.solver.left_out_angles(chosen) if len(lit) > 1 else np.zeros(0)
+
+    def image(self, column: int) -> Array:
+        """(H, W): one column."""
+        if self.factors is None:
+            return np.asarray(self.images)[:, column].reshape(self.shape)
+        low_rank = self.factors.left.astype(float) @ self.factors.right[:, column]
+        return (low_rank + self.factors.sparse[:, [column]].toarray()[:, 0]).reshape(self.shape)
 
     def reduced(self, factors: Factors, gamma_certified: float) -> Cone:
         """This cone with `factors` in place of its images."""

@@ -26,7 +26,8 @@ def read_npy(stream: IO[bytes], length: int, name: str, kinds: str = "buif") -> 
     needed = max(math.prod(max(side, 1) for side in shape), 1) * max(dtype.itemsize, 8)
     if needed > LARGEST_ARRAY:
         raise InputError(
-            f"{name}: it would need {needed // 10**6:,} MB of memory; the limit is {LARGEST_ARRAY // 10**6:,} MB"
+            f"{name}: it would need {needed // 10**6:,} MB of memory; "
+            f"the limit is {LARGEST_ARRAY // 10**6:,} MB"
         )
     stream.seek(0)
     try:

@@ -1,0 +1,198 @@
+"""`gnomon build`"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from explorer.base.errors import InputError
+from explorer.cli.output import json_option, progress_bar, report
+from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.values import Number
+
+if TYPE_CHECKING:
+    from explorer.cones.build import Build
+    from explorer.cones.cone import Cone
+
+Findings = tuple[dict[str, Any], list[tuple[str, str]]]
+
+_LIGHTS_HELP = "A count to spread evenly (648 if unset); grid648, grid2592, yale19 or yale64; or a file."
+_EPSILON_HELP = "Add lights where the cone is worst until the estimate of ε is under E."
+_PLOT_HELP = "With --epsilon: compare with even spreads, and save ε against n as .png, .svg, .pdf or .csv."
+_SRGB_HELP = "How photographs are stored. If unset: sRGB for 8-bit picture files, else linear."
+
+
+@click.command("build", short_help="Build an illumination cone from a mesh or from photographs.")
+@click.argument("source")
+@click.option("-o", "--output", required=True, metavar="F.npz", help="The cone file to write.")
+@click.option("--lights", metavar="N|NAME|FILE", help=_LIGHTS_HELP)
+@click.option("--epsilon", type=Number(0, 1, True, True), metavar="E", help=_EPSILON_HELP)
+@click.option(
+    "--most-lights", type=click.IntRange(1), metavar="N", help="Where --epsilon gives up; 5000 if unset."
+)
+@click.option("--plot", metavar="FILE", help=_PLOT_HELP)
+@click.option("--no-measure", is_flag=True, help="Skip the estimate of ε and the bound of Lemma 3.3.")
+@click.option("--srgb/--linear", default=None, help=_SRGB_HELP)
+@scene_options(size=40, ambient=0.1)
+@json_option
+def command(
+    source: str, output: str, lights: str | None, epsilon: float | None, most_lights: int | None,
+    plot: str | None, no_measure: bool, srgb: bool | None, scene: SceneOptions, as_json: bool,
+) -> None:  # fmt: skip
+    """Build an illumination cone.
+
+    SOURCE is a mesh, a folder of photographs, or a K×H×W .npy. Photographs are taken as they are, unless
+    --size gives their longer side.
+    """
+    from explorer.base.writing import check_output
+    from explorer.cones.file import CONE_SUFFIXES
+    from explorer.imaging.photos import holds_photos
+
+    check_output(output, CONE_SUFFIXES)
+    if epsilon is None:
+        _refuse({"plot": plot, "most-lights": most_lights}, "needs --epsilon")
+    if holds_photos(source):
+        _refuse({"epsilon": epsilon} | dict.fromkeys(scene.given - {"size"}, True), "applies to meshes only")
+        findings = _from_photographs(source, output, lights, srgb, scene)
+    elif epsilon is None:
+        _refuse({"srgb or --linear": srgb}, "applies to photographs only")
+        findings = _from_mesh(source, output, lights, not no_measure, scene)
+    else:
+        _refuse({"no-measure": no_measure or None, "srgb or --linear": srgb}, "cannot go with --epsilon")
+        findings = _to_epsilon(source, output, lights, epsilon, most_lights, plot, scene)
+    report(as_json, *findings)
+
+
+def _refuse(options: dict[str, Any], cause: str) -> None:
+    for name, value in sorted(options.items()):
+        if value is not None:
+            raise InputError(f"--{name} {cause}")
+
+
+def _from_photographs(
+    source: str, output: str, lights: str | None, srgb: bool | None, scene: SceneOptions
+) -> Findings:
+    from explorer.cones.detector import detector_for
+    from explorer.cones.photo_cone import photo_cone
+
+    width, height = scene.size
+    size = None if "size" not in scene.given else width if width == height else (height, width)
+    with progress_bar("Building") as progress:
+        made = photo_cone(source, size, srgb, lights, progress)
+    data, rows = _save(made.cone, output)
+    tau = detector_for(made.cone).tau
+    data |= {"decoding": made.photos.decoding, "skipped": made.photos.skipped, "tau_deg": tau}
+    skipped = [name for name in made.photos.skipped if made.photos.folder / name != made.light_file]
+    rows.append(("Photographs", "; ".join(replace(made.photos, skipped=tuple(skipped)).notes)))
+    rows += [("Lights", str(made.light_file))] if made.light_file else []
+    return data, [
+        *rows,
+        ("Default τ", f"{tau:.3g}°"),
+        ("ε", "unknown: no guarantee is claimed for photographs"),
+    ]
+
+
+def _from_mesh(source: str, output: str, lights: str | None, measure: bool, scene: SceneOptions) -> Findings:
+    from explorer.cones.build import DEFAULT_LIGHTS, build_cone
+    from explorer.cones.cone import check_size
+    from explorer.cones.subject import Subject
+    from explorer.imaging.light_sets import light_count
+
+    choice = DEFAULT_LIGHTS if lights is None else lights
+    check_size(scene.size[::-1], light_count(choice) or 1)
+    with progress_bar("Building") as progress:
+        build = build_cone(Subject(scene.renderer(source), scene.ambient), choice, measure, progress)
+    return _joined(_save(build.cone, output), _accuracy(build))
+
+
+def _to_epsilon(
+    source: str, output: str, lights: str | None, epsilon: float, most: int | None, plot: str | None,
+    scene: SceneOptions,
+) -> Findings:  # fmt: skip
+    from explorer.base.writing import check_output
+    from explorer.cones.build import build_to_epsilon
+    from explorer.cones.subject import Subject
+
+    if plot is not None:
+        from explorer.plots.chart import CHART_SUFFIXES
+
+        check_output(plot, CHART_SUFFIXES)
+    with progress_bar("Adding lights") as progress:
+        build = build_to_epsilon(
+            Subject(scene.renderer(source), scene.ambient), epsilon, lights, most, progress
+        )
+    reached = bool(build.growth and build.growth.reached)
+    outcome = "reached" if reached else "not reached within the limit on lights"
+    target: Findings = (
+        {"target": epsilon, "reached": reached},
+        [("Target", f"ε under {epsilon:g}: {outcome}")],
+    )
+    findings = _joined(_save(build.cone, output), _accuracy(build), target)
+    return findings if plot is None else _joined(findings, _compared(build, most, plot))
+
+
+def _compared(build: Build, most: int | None, plot: str) -> Findings:
+    from explorer.cones.adaptive import MOST_LIGHTS, compare_with_even
+    from explorer.plots.epsilon import epsilon_chart
+
+    assert build.growth is not None
+    with progress_bar("Comparing with even spreads") as progress:
+        comparison = compare_with_even(build.growth, most or MOST_LIGHTS, progress)
+    epsilon_chart(comparison, build.bound.demand.count if build.bound else None).save(plot)
+    even, ratio = comparison.even.count_for(comparison.target), comparison.ratio
+    text = f"about {even:,} lights" if even else f"more than {comparison.even.counts[-1]:,} lights"
+    text += f"; this cone has {ratio:.2f} times as many" if ratio else ""
+    return {"even_lights": even, "ratio": ratio}, [("An even spread needs", text)]
+
+
+def _save(cone: Cone, output: str) -> Findings:
+    from explorer.cones.file import save_cone
+
+    save_cone(cone, output)
+    height, width = cone.shape
+    data: dict[str, Any] = {
+        "columns": cone.columns,
+        "lights": len(cone.lights),
+        "width": width,
+        "height": height,
+    }
+    data |= {"ambient": cone.ambient, "epsilon": cone.epsilon, "output": output}
+    ambient = (
+        f": {len(cone.lights):,} lights at α = {cone.ambient:g}, and the ambient image"
+        if cone.ambient
+        else ""
+    )
+    return data, [("Cone", f"{output}, {cone.columns:,} images of {width}x{height}{ambient}")]
+
+
+def _accuracy(build: Build) -> Findings:
+    if build.estimate is None or build.cone.camera is None:
+        return {}, [("ε", "not measured")]
+    epsilon, worst, bound = build.estimate.epsilon, build.estimate.worst_light, build.bound
+    azimuth, elevation = build.cone.camera.angles(worst)
+    degrees = math.degrees(math.asin(epsilon))
+    rows = [
+        (
+            "ε (estimated)",
+            f"{epsilon:.3g}, or {degrees:.2f}°, under the light at {azimuth:.1f},{elevation:.1f}",
+        )
+    ]
+    delta, demanded = (
+        (bound.delta, bound.demand.count(max(epsilon, 1e-12))) if bound else (math.inf, math.inf)
+    )
+    data = {"worst_light": worst, "lemma_bound": delta, "lights_demanded": demanded}
+    if bound is None:
+        return data, [*rows, ("Lemma 3.3", "gives no bound at α = 0")]
+    text = (
+        f"δ ≤ {delta:.3g}, from estimated constants" if math.isfinite(delta) else "no bound for so few lights"
+    )
+    return data, [*rows, ("Lemma 3.3", f"{text}; for this ε it demands {demanded:.2g} lights")]
+
+
+def _joined(*parts: Findings) -> Findings:
+    return {key: value for data, _ in parts for key, value in data.items()}, [
+        row for _, rows in parts for row in rows
+    ]

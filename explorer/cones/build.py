@@ -1,0 +1,63 @@
+"""From a mesh to a cone, and to what is known of its accuracy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from explorer.base.progress import SILENT, Progress
+from explorer.cones.cone import Cone
+from explorer.cones.epsilon import Estimate, measure_epsilon
+from explorer.cones.subject import LightChoice, Subject
+
+if TYPE_CHECKING:
+    from explorer.cones.adaptive import Growth
+    from explorer.cones.proven import LemmaBound
+
+DEFAULT_LIGHTS = 648
+
+
+@dataclass(frozen=True, eq=False)
+class Build:
+    cone: Cone
+    estimate: Estimate | None = None
+    bound: LemmaBound | None = None
+    """None if it was not measured, and at α = 0, where it is infinite."""
+    growth: Growth | None = None
+    """For `compare_with_even`."""
+
+
+def build_cone(
+    subject: Subject, lights: LightChoice = DEFAULT_LIGHTS, measure: bool = True, progress: Progress = SILENT
+) -> Build:
+    """Previews a `Build` as soon as there is a cone, and again whenever the estimate of ε has moved on."""
+    cone = subject.cone(lights, progress.part(0, 0.15 if measure else 1, "Rendering the lights"))
+    if not measure:
+        return Build(cone)
+    progress.preview(Build(cone))
+    measuring = replace(
+        progress.part(0.15, 0.65), on_preview=lambda found: progress.preview(Build(cone, found))
+    )
+    estimate = measure_epsilon(subject, cone, measuring)
+    return _with_bound(subject, Build(replace(cone, epsilon=estimate.epsilon), estimate), progress, 0.65)
+
+
+def build_to_epsilon(
+    subject: Subject, epsilon: float, lights: LightChoice | None = None, most: int | None = None,
+    progress: Progress = SILENT,
+) -> Build:  # fmt: skip
+    """Add to `lights`, or to a few, until ε is under `epsilon` or there are `most`. Previews each `Build`."""
+    from explorer.cones.adaptive import MOST_LIGHTS, grow_cone
+
+    growing = replace(progress.part(0, 0.85), on_preview=lambda cone: progress.preview(Build(cone)))
+    growth = grow_cone(subject, epsilon, lights, most or MOST_LIGHTS, growing)
+    return _with_bound(subject, Build(growth.cone, growth.estimate, growth=growth), progress, 0.85)
+
+
+def _with_bound(subject: Subject, build: Build, progress: Progress, start: float) -> Build:
+    from explorer.cones.proven import lemma_bound
+
+    progress.preview(build)
+    return replace(
+        build, bound=lemma_bound(subject, build.cone, progress.part(start, 1, "Measuring the constants"))
+    )

@@ -1,0 +1,96 @@
+"""Estimating ε: the largest sine of the angle from any light's image to a cone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from explorer.base.arrays import Array, tangents, unit
+from explorer.base.progress import SILENT, Progress
+from explorer.cones.cone import LARGEST_DICTIONARY, Cone
+from explorer.cones.subject import Subject
+from explorer.imaging.directions import even_spread, ring_around
+
+PROBES = 1500
+_STARTS, _RING, _STEPS = 10, 6, 6
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """The lights that were tried. The true ε is at least the estimate, since a search can miss the worst."""
+
+    directions: Array
+    """(P, 3) in the mesh's coordinates: an even spread of `spread` probes, then the local search's trials."""
+    sines: Array
+    """(P,)"""
+    spread: int
+
+    @property
+    def epsilon(self) -> float:
+        return float(self.sines.max())
+
+    @property
+    def worst_light(self) -> Array:
+        return self.directions[self.sines.argmax()]
+
+    def at(self, directions: Array) -> Array:
+        """For a heat map: the sine at the nearest light that was tried, for `directions` (..., 3)."""
+        from scipy.spatial import KDTree
+
+        return self.sines[KDTree(self.directions).query(directions)[1]]
+
+
+@dataclass(frozen=True, eq=False)
+class Probes:
+    """Images under unseen lights. They can measure any number of one subject's cones."""
+
+    subject: Subject
+    directions: Array
+    images: Array
+
+    @staticmethod
+    def render(subject: Subject, lights: int, seed: int = 0, progress: Progress = SILENT) -> Probes:
+        """For cones of about this many `lights`. A random turn keeps them off every regular set."""
+        count = min(max(2 * lights, PROBES), 4 * PROBES, LARGEST_DICTIONARY // subject.pixels)
+        axis = unit(np.random.default_rng(seed).normal(size=3))
+        directions = even_spread(count) @ np.stack([*tangents(axis), axis])
+        return Probes(subject, directions, subject.images(directions, progress, np.float32))
+
+    def measure(self, cone: Cone, progress: Progress = SILENT) -> Estimate:
+        """Previews an `Estimate` after the probes, and after each step of the local search."""
+        sines = cone.solver.sines(self.images, progress.part(0, 0.6))
+        estimate = Estimate(self.directions, sines, len(sines))
+        spacing = np.sqrt(4 * np.pi / len(sines))
+        peaks = _peaks(estimate, 1.5 * spacing)
+        for step in range(_STEPS):
+            progress.preview(estimate)
+            part = progress.part(0.6 + 0.4 * step / _STEPS, 0.6 + 0.4 * (step + 1) / _STEPS)
+            estimate, peaks = self._climb(cone, estimate, peaks, spacing * 0.6 ** (step + 1), step, part)
+        return estimate
+
+    def _climb(
+        self, cone: Cone, estimate: Estimate, peaks: Array, radius: float, step: int, progress: Progress
+    ) -> tuple[Estimate, Array]:
+        """Try a ring around each peak, and move the peak to the ring's top if that is higher."""
+        trials = np.concatenate([ring_around(u, radius, _RING, step / 2) for u in estimate.directions[peaks]])
+        sines = np.append(estimate.sines, cone.solver.sines(self.subject.images(trials, progress)))
+        rings = len(estimate.sines) + np.arange(len(trials)).reshape(-1, _RING)
+        options = np.column_stack([peaks, rings])
+        peaks = options[np.arange(len(peaks)), sines[options].argmax(axis=1)]
+        return Estimate(np.concatenate([estimate.directions, trials]), sines, estimate.spread), peaks
+
+
+def measure_epsilon(subject: Subject, cone: Cone, progress: Progress = SILENT, seed: int = 0) -> Estimate:
+    probes = Probes.render(subject, len(cone.lights), seed, progress.part(0, 0.6, "Rendering unseen lights"))
+    searching = progress.part(0.6, 1, "Searching for the worst light")
+    return probes.measure(cone, replace(searching, on_preview=progress.on_preview))
+
+
+def _peaks(estimate: Estimate, apart: float) -> Array:
+    """The worst probes that are no neighbours of one another."""
+    left, peaks = np.argsort(-estimate.sines), []
+    while len(left) and len(peaks) < _STARTS:
+        peaks.append(left[0])
+        left = left[1:][estimate.directions[left[1:]] @ estimate.directions[left[0]] < np.cos(apart)]
+    return np.array(peaks)

@@ -1,0 +1,56 @@
+"""What Lemma 3.3 and Theorem 5.6 say about a cone's lights."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.progress import SILENT, Progress
+from explorer.bounds.constants import measure_constants
+from explorer.bounds.counts import Demand, spread
+from explorer.cones.cone import Cone
+from explorer.cones.subject import Subject
+from explorer.imaging.directions import even_spread
+
+
+@dataclass(frozen=True, eq=False)
+class LemmaBound:
+    """The formula is proven, but χ⋆, ν⋆ and η⋆ in it are estimates, and so is its value."""
+
+    delta: float
+    """The bound on δ. From 1 up it says nothing."""
+    covering_radius: float
+    demand: Demand
+    """`demand.count(ε)` is the number of lights that the theorems ask for."""
+
+
+def lemma_bound(subject: Subject, cone: Cone, progress: Progress = SILENT) -> LemmaBound | None:
+    """For a cone of `subject` that has its images. None at α = 0, where the bound is infinite."""
+    if not subject.ambient:
+        return None
+    renderer, rows = subject.renderer, np.asarray(cone.images).T
+    constants = measure_constants(renderer.mesh, renderer.camera, progress)
+    # η⋆ is over all lights, and the cone's own may all be on one side.
+    everywhere = subject.images(even_spread(200), progress.part(1, 1))
+    eta_star = spread(np.concatenate([everywhere, rows]))
+    demand = Demand(
+        constants, renderer.bounces != 0, subject.ambient, eta_star, float(np.linalg.norm(rows[-1]))
+    )
+    radius = covering_radius(cone.lights)
+    return LemmaBound(demand.epsilon(radius), radius, demand)
+
+
+def covering_radius(lights: Array) -> float:
+    """The longest chord from any direction to the nearest of `lights`.
+
+    Exact if they surround the origin. Otherwise it is over √2, where the theorems end, and 2 is returned.
+    """
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        nearest_face = -ConvexHull(lights).equations[:, 3].max()
+    except QhullError:
+        return 2.0
+    return float(np.sqrt(2 - 2 * nearest_face)) if nearest_face >= 0 else 2.0

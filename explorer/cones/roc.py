@@ -1,0 +1,220 @@
+"""The paper's ROC experiment: five models of one subject, against its own images and impostors'."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.cached import cached
+from explorer.base.errors import InputError
+from explorer.base.parallel import chunks
+from explorer.base.progress import SILENT, Progress
+from explorer.cones.angles import angles_between
+from explorer.cones.cone import Cone, check_size
+from explorer.cones.dictionary import unit_rows
+from explorer.cones.reduction.reduce import reduce
+from explorer.cones.reduction.unit_columns import check_gamma, check_shape
+from explorer.cones.subject import LightChoice, Subject
+from explorer.imaging.light_sets import random_lights
+
+if TYPE_CHECKING:
+    from explorer.mesh.mesh import Mesh
+
+LIGHTINGS = {"uniform": (-1.0, 1.0), "extreme": (-0.1, 0.4)}
+"""The range of u·c, with c pointing at the camera."""
+COMPONENTS = 9
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    """The test images under one kind of lighting."""
+
+    images: Array
+    """(N, H, W) float32."""
+    lights: Array
+    """(N, 3) in the meshes' coordinates."""
+    who: Array
+    """(N,): 0 for the subject, and from 1 for the impostors."""
+
+
+@dataclass(frozen=True, eq=False)
+class Failure:
+    image: Array
+    light: Array
+    who: int
+    angle: float
+
+
+@dataclass(frozen=True, eq=False)
+class OperatingPoint:
+    threshold: float
+    """Degrees."""
+    false_rate: float
+    """The share of the impostors' images that is accepted."""
+    true_rate: float
+    rejected: tuple[Failure, ...]
+    """Some of the subject's images that are rejected, the worst first."""
+    accepted: tuple[Failure, ...]
+    """Some of the impostors' images that are accepted, the worst first."""
+
+
+@dataclass(frozen=True, eq=False)
+class RocCurve:
+    model: str
+    """C1, C2, C3, C4 or S."""
+    description: str
+    lighting: str
+    trials: Trials
+    angles: Array
+    """(N,) degrees from each trial to the model."""
+
+    @cached
+    def points(self) -> Array:
+        """(3, T) rows: threshold, false rate and true rate, from accepting nothing to accepting all."""
+        thresholds = np.unique(self.angles)
+        rates = [
+            np.searchsorted(np.sort(self.angles[group]), thresholds, side="right") / group.sum()
+            for group in (self.trials.who > 0, self.trials.who == 0)
+        ]
+        return np.column_stack([[-np.inf, 0, 0], [thresholds, *rates]])
+
+    @property
+    def area(self) -> float:
+        """Estimated: the chance that an image of the subject is nearer than one of an impostor."""
+        _, false, true = self.points
+        return float(np.diff(false) @ (true[1:] + true[:-1]) / 2)
+
+    def near(self, false_rate: float, true_rate: float, most: int = 8) -> OperatingPoint:
+        """The curve's point nearest to a click, with up to `most` failures of each kind."""
+        _, false, true = self.points
+        threshold, false, true = self.points[
+            :, np.hypot(false - false_rate, true - true_rate).argmin()
+        ].tolist()
+        order = np.argsort(self.angles, kind="stable")
+        passed, genuine = self.angles[order] <= threshold, self.trials.who[order] == 0
+        rejected, accepted = order[genuine & ~passed][::-1], order[passed & ~genuine]
+        return OperatingPoint(
+            threshold, false, true, self._failures(rejected[:most]), self._failures(accepted[:most])
+        )
+
+    def _failures(self, chosen: Array) -> tuple[Failure, ...]:
+        trials = self.trials
+        return tuple(
+            Failure(trials.images[k], trials.lights[k], int(trials.who[k]), float(self.angles[k]))
+            for k in chosen
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Roc:
+    names: tuple[str, ...]
+    """The subject's, then the impostors': what `who` counts."""
+    curves: tuple[RocCurve, ...]
+    reduced: Cone | None = None
+    """C2"""
+
+    def curve(self, model: str, lighting: str) -> RocCurve:
+        return next(curve for curve in self.curves if (curve.model, curve.lighting) == (model, lighting))
+
+    def nearest_curve(self, lighting: str, false_rate: float, true_rate: float) -> RocCurve:
+        """The one that a click on the axes of this lighting means."""
+        return min(
+            (curve for curve in self.curves if curve.lighting == lighting),
+            key=lambda curve: np.hypot(curve.points[1] - false_rate, curve.points[2] - true_rate).min(),
+        )
+
+
+def roc_experiment(
+    subject: Subject, impostors: Sequence[Mesh], lights: LightChoice = "grid2592", gamma: float | None = 0.11,
+    positives: int = 1000, negatives: int = 3000, seed: int = 0, progress: Progress = SILENT,
+) -> Roc:  # fmt: skip
+    """The impostors stand before the subject's camera. With no `gamma`, C2 is left out.
+
+    Previews a `Roc` after each model.
+    """
+    if not impostors or min(positives, negatives) < 1:
+        raise InputError("the experiment needs an impostor, and images of both kinds")
+    check_size(subject.shape, positives + negatives, "the test images")
+    directions = subject.lights(lights)
+    if gamma is not None:
+        check_gamma(gamma)
+        check_shape(subject.pixels, len(directions) + (subject.ambient > 0))
+    everyone = [subject, *(_in_place_of(subject, mesh) for mesh in impostors)]
+    counts = [positives, *(len(part) for part in np.array_split(range(negatives), len(impostors)))]
+    trials = _trials(everyone, counts, seed, progress.part(0, 0.35, "Rendering test images"))
+    full = subject.cone(directions, progress.part(0.35, 0.45, "Rendering the subject's cone"))
+    names, curves = tuple(one.renderer.mesh.name for one in everyone), list[RocCurve]()
+
+    def score(
+        model: str, description: str, angles: Callable[[Array, Progress], Array], step: Progress
+    ) -> None:
+        for k, (lighting, tried) in enumerate(trials.items()):
+            found = angles(
+                tried.images.reshape(len(tried.who), -1), step.part(k / 2, (k + 1) / 2, f"Testing {model}")
+            )
+            curves.append(RocCurve(model, description, lighting, tried, found))
+        curves.sort(key=lambda curve: curve.model)
+        progress.preview(Roc(names, tuple(curves)))
+
+    score("C1", f"{len(directions)} lights", full.solver.angles, progress.part(0.45, 0.52))
+    for model, name, start in (("C3", "yale19", 0.52), ("C4", "yale64", 0.54)):
+        few = subject.lights(name)
+        cone = subject.cone_of(few, subject.images(few, progress.part(start, start)))
+        score(model, f"{len(few)} lights", cone.solver.angles, progress.part(start, start + 0.02))
+    score(
+        "S", f"{COMPONENTS} components", _subspace_angles(np.asarray(full.images)), progress.part(0.56, 0.58)
+    )
+    reduced = None
+    if gamma is not None:
+        reduced = _reduced(full, gamma, progress.part(0.58, 0.92, "Reducing the cone"))
+        score("C2", f"reduced, γ = {gamma:g}", reduced.solver.angles, progress.part(0.92, 1))
+    return Roc(names, tuple(curves), reduced)
+
+
+def _in_place_of(subject: Subject, mesh: Mesh) -> Subject:
+    from explorer.imaging.renderer import Renderer
+
+    try:
+        return Subject(Renderer(mesh, subject.renderer.camera, subject.renderer.bounces), subject.ambient)
+    except InputError as error:
+        raise InputError(f"{mesh.name}: an impostor must be in the subject's coordinates: {error}") from error
+
+
+def _trials(everyone: list[Subject], counts: list[int], seed: int, progress: Progress) -> dict[str, Trials]:
+    rng, who = np.random.default_rng(seed), np.repeat(np.arange(len(counts)), counts)
+    camera, trials, edges = everyone[0].renderer.camera, {}, np.cumsum([0, *counts]) / len(who)
+    for k, (lighting, band) in enumerate(LIGHTINGS.items()):
+        lights, half = random_lights(len(who), rng, band) @ camera.axes, progress.part(k / 2, (k + 1) / 2)
+        images = [
+            one.images(lights[who == j], half.part(edges[j], edges[j + 1]), np.float32)
+            for j, one in enumerate(everyone)
+        ]
+        trials[lighting] = Trials(np.concatenate(images).reshape(-1, *camera.shape), lights, who)
+    return trials
+
+
+def _subspace_angles(images: Array) -> Callable[[Array, Progress], Array]:
+    """To the span of the leading singular vectors. A subspace passes through 0, so no mean is taken out."""
+    from scipy.sparse.linalg import svds
+
+    small = min(images.shape) <= 4 * COMPONENTS
+    images = images / abs(images).max()
+    start = np.ones(min(images.shape))
+    basis = (np.linalg.svd(images, full_matrices=False) if small else svds(images, COMPONENTS, v0=start))[0]
+    basis = basis[:, :COMPONENTS]
+
+    def angles(rows: Array, progress: Progress) -> Array:
+        progress(0.0)
+        blocks = (unit_rows(rows[block])[0] for block in chunks(len(rows), 256))
+        return np.concatenate([angles_between(units, units @ basis @ basis.T) for units in blocks])
+
+    return angles
+
+
+def _reduced(cone: Cone, gamma: float, progress: Progress) -> Cone:
+    reduction = reduce(np.asarray(cone.images), gamma, progress=progress)
+    return cone.reduced(reduction.factors, reduction.gamma_certified)

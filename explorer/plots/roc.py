@@ -1,0 +1,90 @@
+"""ROC curves, and the images that fail at a point on one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from matplotlib.figure import Figure
+
+from explorer.base.srgb import srgb_from_linear
+from explorer.plots.chart import Chart, plain
+from explorer.plots.palette import Palette
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from explorer.cones.roc import OperatingPoint, Roc
+
+# C1 and C2 often coincide, so they differ in line as well as in colour.
+_LINES = {"C1": "-", "C2": (0, (3, 3)), "C3": "-", "C4": "-", "S": "-."}
+
+
+def roc_chart(roc: Roc, chosen: tuple[str, OperatingPoint] | None = None) -> Chart:
+    """Each axes' label is its lighting, for `Roc.nearest_curve`. `chosen` marks a point under one."""
+    lightings = list(dict.fromkeys(curve.lighting for curve in roc.curves))
+
+    def paint(figure: Figure, palette: Palette) -> None:
+        panels = figure.subplots(1, len(lightings), sharey=True, squeeze=False)[0]
+        roomy = figure.get_figwidth() >= 7 and figure.get_figheight() >= 3
+        for axes, lighting in zip(panels, lightings, strict=True):
+            _draw_curves(axes, roc, lighting, palette, roomy)
+            if chosen and chosen[0] == lighting:
+                axes.plot(chosen[1].false_rate, chosen[1].true_rate, "o", color=palette.ink)
+        panels[0].set_ylabel(f"{plain(roc.names[0])} accepted")
+
+    rows = [
+        (curve.lighting, curve.model, *point) for curve in roc.curves for point in curve.points.T[1:].tolist()
+    ]
+    header = ("lighting", "model", "threshold_deg", "false_positive_rate", "true_positive_rate")
+    return Chart("ROC curves", paint, header, rows, (9.0, 4.3))
+
+
+def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, roomy: bool) -> None:
+    axes.set_label(lighting)
+    axes.plot([0, 1], [0, 1], color=palette.line, linewidth=1)
+    for curve in roc.curves:
+        if curve.lighting == lighting:
+            name = f"{curve.model} ({curve.description})" if roomy else curve.model
+            colour = palette.series[list(_LINES).index(curve.model)]
+            axes.plot(
+                *curve.points[1:],
+                color=colour,
+                linestyle=_LINES[curve.model],
+                label=f"{curve.area:.3f}  {name}",
+            )
+    axes.set(
+        title=f"{lighting.capitalize()} lights",
+        xlabel="impostors accepted",
+        xlim=(-0.02, 1.02),
+        ylim=(-0.02, 1.02),
+    )
+    axes.legend(
+        loc="lower right", title="area (estimated)" if roomy else None, title_fontsize=palette.points - 1,
+        alignment="left", labelspacing=0.3 if roomy else 0.1, handlelength=1.8, borderaxespad=0.2,
+        frameon=True, facecolor=palette.paper, edgecolor="none",
+    )  # fmt: skip
+
+
+def failures_chart(roc: Roc, point: OperatingPoint) -> Chart:
+    """Each image has its own exposure, since most failures are dim."""
+    groups = {"Wrongly rejected": point.rejected, "Wrongly accepted": point.accepted}
+
+    def paint(figure: Figure, palette: Palette) -> None:
+        columns = max(4, *map(len, groups.values()))
+        for part, (title, failures) in zip(
+            figure.subfigures(2, facecolor=palette.paper), groups.items(), strict=True
+        ):
+            part.suptitle(title if failures else f"{title}: none", fontsize=palette.points)
+            for axes, failure in zip(part.subplots(1, columns), [*failures, *[None] * columns], strict=False):
+                axes.set_axis_off()
+                if failure:
+                    shown = srgb_from_linear(failure.image / (failure.image.max() or 1))
+                    axes.imshow(shown, cmap="gray", vmin=0, vmax=1)
+                    axes.set_title(f"{failure.angle:.1f}°", fontsize=palette.points - 1, pad=2)
+
+    rows = [
+        (title, roc.names[failure.who], failure.angle, *failure.light.tolist())
+        for title, failures in groups.items()
+        for failure in failures
+    ]
+    return Chart("Images that fail", paint, ("failure", "mesh", "angle_deg", "x", "y", "z"), rows, (8.0, 3.0))
