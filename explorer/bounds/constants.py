@@ -1,0 +1,101 @@
+"""The constants of section 5 of the paper, and the bounds that are made from them."""
+
+import math
+from dataclasses import dataclass
+
+from explorer.base.progress import SILENT, Progress
+from explorer.bounds.convexity import is_convex
+from explorer.bounds.gnomon_map import longest_gnomon
+from explorer.imaging.camera import BETA, Camera, Vector, as_vector
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import SurfacePoint
+from explorer.shadows.visibility import visibility_of
+
+# Theorems 5.3 and 5.6 hold for Δ up to √2. The excess is for the rounding of perpendicular lights.
+REACH = math.sqrt(2) + 1e-12
+
+
+@dataclass(frozen=True)
+class Constants:
+    """In the file's units. Bounds are norms, not squared, and infinite where a theorem does not apply."""
+
+    area: float
+    diameter: float
+    rho_max: float
+    depth: float
+    """ℓ. Lemma 5.5 needs it to be positive."""
+    pixel_side: float
+    convex: bool
+    """If so, χ⋆ = 0 and ν⋆ = 1 are exact. Otherwise they are estimates, and so is every bound that has them."""
+    chi_max: float
+    chi_light: Vector | None
+    """The light that gave χ⋆; None if convex."""
+    nu_min: float
+    nu_point: SurfacePoint | None
+    """The point that gave ν⋆; None if convex."""
+
+    @property
+    def status(self) -> str:
+        return "exact" if self.convex else "estimated"
+
+    def smooth_term(self, distance: float) -> float:
+        """The root of the first term of Theorem 5.3."""
+        return self.rho_max * math.sqrt(2 * self.area) * distance
+
+    def shadow_term(self, distance: float, gnomon_length: float | None = None) -> float:
+        """The root of its second term, with χ⋆ unless another length is given."""
+        length = self.chi_max if gnomon_length is None else gnomon_length
+        return self.rho_max * math.sqrt(32 * math.sqrt(2) * self.diameter * length * distance)
+
+    def direct_bound(self, distance: float, gnomon_length: float | None = None) -> float:
+        """Theorem 5.3. With the mean length of χ between the two lights, the arc bound."""
+        if distance > REACH:
+            return math.inf
+        return math.hypot(self.smooth_term(distance), self.shadow_term(distance, gnomon_length))
+
+    def convex_bound(self, distance: float) -> float:
+        """The tighter form of Theorem 5.3."""
+        return (
+            self.rho_max * math.sqrt(self.area) * distance if self.convex and distance <= REACH else math.inf
+        )
+
+    @property
+    def transport_bound(self) -> float:
+        """Lemma 5.4, on ‖T‖."""
+        return self.rho_max * (1 - self.nu_min)
+
+    @property
+    def projection_bound(self) -> float:
+        """Lemma 5.5, on ‖P‖."""
+        return 2**0.25 * BETA * self.pixel_side / self.depth if self.depth > 0 else math.inf
+
+    def gain(self, bounces: bool) -> float:
+        """The bound on ‖P (I − T)⁻¹‖, which turns a bound on the surface into one on the image."""
+        margin = 1 - self.transport_bound if bounces else 1.0
+        return self.projection_bound / margin if margin > 0 else math.inf
+
+    def image_bound(self, distance: float, bounces: bool, gnomon_length: float | None = None) -> float:
+        """Theorem 5.6."""
+        gain = self.gain(bounces)
+        return gain * self.direct_bound(distance, gnomon_length) if math.isfinite(gain) else math.inf
+
+    def obstacle(self, bounces: bool, distance: float = 0.0) -> str | None:
+        """Why Theorem 5.6 says nothing here, if it does not."""
+        if distance > REACH:
+            return "the theorem does not apply beyond √2"
+        if self.depth <= 0:
+            return "the theorem needs the whole object in front of the camera"
+        if bounces and self.transport_bound >= 1:
+            return "the theorem needs ρ⋆ (1 − ν⋆) < 1"
+        return None
+
+
+def measure_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> Constants:
+    """The slow ones, χ⋆ and ν⋆, are computed once a mesh; another camera or albedo is answered at once."""
+    depth = float(camera.project(mesh.vertices)[2].min())
+    exact = mesh.area, mesh.diameter, mesh.albedo.largest, depth, camera.pixel_side
+    if is_convex(mesh):
+        return Constants(*exact, True, 0.0, None, 1.0, None)
+    length, light = longest_gnomon(mesh, progress.part(0, 0.5, "Searching for χ⋆"))
+    sky = visibility_of(mesh, progress.part(0.5, 1, "Searching for ν⋆"))
+    return Constants(*exact, False, length, as_vector(light), sky.minimum, sky.lowest)
