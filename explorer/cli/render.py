@@ -1,0 +1,57 @@
+"""`gnomon render`"""
+
+import click
+
+from explorer.cli.output import json_option, progress_bar, report
+from explorer.cli.scene import SceneOptions, light_vector, scene_options
+from explorer.cli.values import LIGHT
+
+light_option = click.option(
+    "--light", type=LIGHT, required=True, help="Toward the light: degrees from the camera, or a vector."
+)
+
+
+@click.command("render", short_help="Save the image of a mesh under one light.")
+@click.argument("source", metavar="MESH")
+@light_option
+@click.option(
+    "-o", "--output", required=True, metavar="FILE", help=".npy in the model's units, or .png for the eye."
+)
+@scene_options()
+@json_option
+def command(source: str, light: tuple[float, ...], output: str, scene: SceneOptions, as_json: bool) -> None:
+    """Save the image ȳ[u] + α y_a of a mesh under a distant light.
+
+    A .png has a fixed exposure: white is a surface of albedo 1 that faces the light.
+    """
+    import numpy as np
+
+    from explorer.base.writing import check_output
+    from explorer.imaging.export import IMAGE_SUFFIXES, save_image
+    from explorer.imaging.renderer import Renderer
+
+    check_output(output, IMAGE_SUFFIXES)
+    mesh = scene.mesh(source)
+    camera = scene.camera(mesh)
+    to_light = light_vector(light, camera)
+    with progress_bar("Rendering") as progress:
+        renderer = Renderer(mesh, camera, scene.bounces, progress.part(0, 0.3))
+        if scene.bounces:
+            renderer.interreflection(progress.part(0.3, 0.7))
+        if scene.ambient:
+            renderer.ambient_image(progress.part(0.7, 1))
+        image = renderer.image(to_light, scene.ambient)
+    save_image(output, image, camera)
+    norm, peak = float(np.linalg.norm(image)), float(image.max())
+    data = {
+        "output": output, "width": camera.width, "height": camera.height, "light": to_light,
+        "eye": camera.eye, "target": camera.target, "up": camera.up, "fov": camera.fov,
+        "norm": norm, "max": peak, "white": camera.white,
+    }  # fmt: skip
+    brightest = f"{peak:.4g}, {peak / camera.white:.0%} of white" if peak else "0: nothing in view is lit"
+    rows = [
+        ("Saved", f"{output}, {camera.width}×{camera.height}"),
+        ("Norm", f"{norm:.4g} (estimated)"),
+        ("Brightest", brightest),
+    ]
+    report(as_json, data, rows)
