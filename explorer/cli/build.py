@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.writing import check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Number
 
 if TYPE_CHECKING:
+    from explorer.cones.adaptive import Growth
     from explorer.cones.build import Build
     from explorer.cones.cone import Cone
 
@@ -34,20 +36,21 @@ _SRGB_HELP = "How photographs are stored. If unset: sRGB for 8-bit picture files
     "--most-lights", type=click.IntRange(1), metavar="N", help="Where --epsilon gives up; 5000 if unset."
 )
 @click.option("--plot", metavar="FILE", help=_PLOT_HELP)
+@click.option("--map", "heat_map", metavar="FILE", help="Save the estimate of ε over all lights, as a chart.")
 @click.option("--no-measure", is_flag=True, help="Skip the estimate of ε and the bound of Lemma 3.3.")
 @click.option("--srgb/--linear", default=None, help=_SRGB_HELP)
 @scene_options(size=40, ambient=0.1)
 @json_option
 def command(
     source: str, output: str, lights: str | None, epsilon: float | None, most_lights: int | None,
-    plot: str | None, no_measure: bool, srgb: bool | None, scene: SceneOptions, as_json: bool,
+    plot: str | None, heat_map: str | None, no_measure: bool, srgb: bool | None, scene: SceneOptions,
+    as_json: bool,
 ) -> None:  # fmt: skip
     """Build an illumination cone.
 
     SOURCE is a mesh, a folder of photographs, or a K×H×W .npy. Photographs are taken as they are, unless
     --size gives their longer side.
     """
-    from explorer.base.writing import check_output
     from explorer.cones.file import CONE_SUFFIXES
     from explorer.imaging.photos import holds_photos
 
@@ -55,15 +58,31 @@ def command(
     if epsilon is None:
         _refuse({"plot": plot, "most-lights": most_lights}, "needs --epsilon")
     if holds_photos(source):
-        _refuse({"epsilon": epsilon} | dict.fromkeys(scene.given - {"size"}, True), "applies to meshes only")
-        findings = _from_photographs(source, output, lights, srgb, scene)
-    elif epsilon is None:
-        _refuse({"srgb or --linear": srgb}, "applies to photographs only")
-        findings = _from_mesh(source, output, lights, not no_measure, scene)
-    else:
-        _refuse({"no-measure": no_measure or None, "srgb or --linear": srgb}, "cannot go with --epsilon")
-        findings = _to_epsilon(source, output, lights, epsilon, most_lights, plot, scene)
-    report(as_json, *findings)
+        mesh_options = dict.fromkeys(scene.given - {"size"}, True)
+        _refuse({"epsilon": epsilon, "map": heat_map, **mesh_options}, "applies to meshes only")
+        report(as_json, *_from_photographs(source, output, lights, srgb, scene))
+        return
+    _refuse({"srgb or --linear": srgb}, "applies to photographs only")
+    if no_measure:
+        _refuse({"epsilon": epsilon, "map": heat_map}, "cannot go with --no-measure")
+    _check_charts(plot, heat_map)
+    build = _from_mesh(source, lights, epsilon, most_lights, not no_measure, scene)
+    findings = [_save(build.cone, output), _accuracy(build)]
+    if heat_map is not None:
+        _save_map(build, heat_map)
+    if build.growth is not None:
+        findings.append(_outcome(build.growth))
+    if plot is not None:
+        findings.append(_compared(build, most_lights, plot))
+    report(as_json, *_joined(*findings))
+
+
+def _check_charts(*paths: str | None) -> None:
+    for path in paths:
+        if path is not None:
+            from explorer.plots.chart import CHART_SUFFIXES
+
+            check_output(path, CHART_SUFFIXES)
 
 
 def _refuse(options: dict[str, Any], cause: str) -> None:
@@ -95,8 +114,15 @@ def _from_photographs(
     ]
 
 
-def _from_mesh(source: str, output: str, lights: str | None, measure: bool, scene: SceneOptions) -> Findings:
-    from explorer.cones.build import DEFAULT_LIGHTS, build_cone
+def _from_mesh(
+    source: str,
+    lights: str | None,
+    epsilon: float | None,
+    most: int | None,
+    measure: bool,
+    scene: SceneOptions,
+) -> Build:
+    from explorer.cones.build import DEFAULT_LIGHTS, build_cone, build_to_epsilon
     from explorer.cones.cone import check_size
     from explorer.cones.subject import Subject
     from explorer.imaging.light_sets import light_count
@@ -104,34 +130,24 @@ def _from_mesh(source: str, output: str, lights: str | None, measure: bool, scen
     choice = DEFAULT_LIGHTS if lights is None else lights
     check_size(scene.size[::-1], light_count(choice) or 1)
     with progress_bar("Building") as progress:
-        build = build_cone(Subject(scene.renderer(source), scene.ambient), choice, measure, progress)
-    return _joined(_save(build.cone, output), _accuracy(build))
+        subject = Subject(scene.renderer(source), scene.ambient)
+        if epsilon is None:
+            return build_cone(subject, choice, measure, progress)
+        return build_to_epsilon(subject, epsilon, lights, most, progress)
 
 
-def _to_epsilon(
-    source: str, output: str, lights: str | None, epsilon: float, most: int | None, plot: str | None,
-    scene: SceneOptions,
-) -> Findings:  # fmt: skip
-    from explorer.base.writing import check_output
-    from explorer.cones.build import build_to_epsilon
-    from explorer.cones.subject import Subject
+def _outcome(growth: Growth) -> Findings:
+    outcome = "reached" if growth.reached else "not reached within the limit on lights"
+    return {"target": growth.target, "reached": growth.reached}, [
+        ("Target", f"ε under {growth.target:g}: {outcome}")
+    ]
 
-    if plot is not None:
-        from explorer.plots.chart import CHART_SUFFIXES
 
-        check_output(plot, CHART_SUFFIXES)
-    with progress_bar("Adding lights") as progress:
-        build = build_to_epsilon(
-            Subject(scene.renderer(source), scene.ambient), epsilon, lights, most, progress
-        )
-    reached = bool(build.growth and build.growth.reached)
-    outcome = "reached" if reached else "not reached within the limit on lights"
-    target: Findings = (
-        {"target": epsilon, "reached": reached},
-        [("Target", f"ε under {epsilon:g}: {outcome}")],
-    )
-    findings = _joined(_save(build.cone, output), _accuracy(build), target)
-    return findings if plot is None else _joined(findings, _compared(build, most, plot))
+def _save_map(build: Build, path: str) -> None:
+    from explorer.plots.epsilon import epsilon_map_chart
+
+    assert build.estimate is not None and build.cone.camera is not None
+    epsilon_map_chart(build.estimate, build.cone.camera).save(path)
 
 
 def _compared(build: Build, most: int | None, plot: str) -> Findings:
@@ -186,6 +202,8 @@ def _accuracy(build: Build) -> Findings:
     data = {"worst_light": worst, "lemma_bound": delta, "lights_demanded": demanded}
     if bound is None:
         return data, [*rows, ("Lemma 3.3", "gives no bound at α = 0")]
+    if bound.demand.obstacle:
+        return data, [*rows, ("Lemma 3.3", f"gives no bound: {bound.demand.obstacle}")]
     text = (
         f"δ ≤ {delta:.3g}, from estimated constants" if math.isfinite(delta) else "no bound for so few lights"
     )

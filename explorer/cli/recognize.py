@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.progress import Progress
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.verify import srgb_option
 
@@ -26,33 +27,32 @@ def command(files: tuple[str, ...], srgb: bool | None, as_json: bool) -> None:
     if not cones or not images:
         raise InputError("recognize needs at least one image and one cone file (.npz)")
     with progress_bar("Recognizing") as progress:
-        tables = []
-        for k, cone in enumerate(cones):
-            progress(k / len(cones))
-            tables.append(_angles(cone, images, srgb))
+        tables = [
+            _angles(cone, images, srgb, progress.part(k / len(cones), (k + 1) / len(cones)))
+            for k, cone in enumerate(cones)
+        ]
     results, rows = [], []
     for entries in zip(*tables, strict=True):
-        image, ranking = (
-            entries[0][0],
-            sorted((entry for _, entry in entries), key=lambda entry: entry["angle_deg"]),
-        )
+        image = entries[0][0]
+        ranking = sorted((entry for _, entry in entries), key=lambda entry: entry["angle_deg"])
         results.append({"image": image, "best": ranking[0]["cone"], "ranking": ranking})
         rows += [(image if k == 0 else "", _line(entry)) for k, entry in enumerate(ranking)]
     report(as_json, {"results": results}, rows)
 
 
-def _angles(cone_file: str, images: list[str], srgb: bool | None) -> list[tuple[str, dict[str, Any]]]:
+def _angles(
+    cone_file: str, images: list[str], srgb: bool | None, progress: Progress
+) -> list[tuple[str, dict[str, Any]]]:
     """One cone at a time, so that a gallery need not fit in memory."""
     from explorer.cones.detector import detector_for
     from explorer.cones.file import load_cone
-    from explorer.cones.verify import angles_to, read_test_images
+    from explorer.cones.verify import angles_of_files
 
     cone = load_cone(cone_file)
     detector = detector_for(cone)
     return [
         (path, {"cone": cone_file, "name": cone.name, "angle_deg": angle, "accept": detector.accepts(angle)})
-        for batch in (read_test_images(cone, image, srgb) for image in images)
-        for path, angle in zip(batch.paths, angles_to(cone, batch.images, batch.paths).tolist(), strict=True)
+        for path, angle in angles_of_files(cone, images, srgb, progress)[0]
     ]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,11 +22,11 @@ if TYPE_CHECKING:
 _CHARTS = (".png", ".svg", ".pdf", ".csv")
 _SUFFIXES = {
     "--output": (".npz",), "--certificate": (".npy",), "--worst": (".png", ".npy"),
-    "--convergence": _CHARTS, "--spectrum": _CHARTS, "--curve": _CHARTS,
+    "--convergence": _CHARTS, "--spectrum": _CHARTS, "--curve": _CHARTS, "--basis": _CHARTS,
 }  # fmt: skip
 
 
-@click.command("reduce")
+@click.command("reduce", short_help="Make a cone smaller, with a certificate.")
 @click.argument("source", metavar="F.npz")
 @click.option(
     "--gamma", type=Number(0, 1, True, True), required=True, metavar="G", help="How far the cone may move."
@@ -51,31 +52,38 @@ _SUFFIXES = {
 @click.option(
     "--curve", metavar="F", help="Chart the fast method's complexity against γ, with the baselines."
 )
+@click.option("--basis", metavar="F", help="Draw the basis images of the low-rank part.")
+@click.option("--timing", is_flag=True, help="Compare the time and memory of verifying one image.")
 @json_option
 def command(
-    source: str, gamma: float, method: str, iterations: int | None, as_json: bool, **outputs: str | None
-) -> None:
+    source: str, gamma: float, method: str, iterations: int | None, timing: bool, as_json: bool,
+    **outputs: str | None,
+) -> None:  # fmt: skip
     """Store a cone as low rank plus sparse, certified to within γ of the original."""
     paths = _checked_paths(source, outputs)
     if iterations and method != "convex":
         raise InputError("--iterations needs --method convex")
     from explorer.cones.file import load_cone
-    from explorer.cones.reduction.reduce import DEFAULT_ITERATIONS, reduce
+    from explorer.cones.reduction.reduce import DEFAULT_ITERATIONS, reduce_cone
 
     cone = load_cone(source)
-    if cone.images is None:
-        raise InputError(f"{source}: this cone is already reduced; reduce the file that it was made from")
     with progress_bar("Reducing") as progress:
         try:
-            result = reduce(cone.images, gamma, method, progress, iterations=iterations or DEFAULT_ITERATIONS)
+            reduced, result = reduce_cone(
+                cone, gamma, method, progress, iterations=iterations or DEFAULT_ITERATIONS
+            )
         except InputError as error:
             raise InputError(f"{source}: {error}") from error
-    reduced = cone.reduced(result.factors, result.gamma_certified)
+    assert cone.images is not None
     _save_result(reduced, result, paths)
     _save_pictures(cone, cone.images, result, paths)
     figures = _figures(cone.images, reduced, result)
     figures |= {"bytes": paths["output"].stat().st_size, "source_bytes": Path(source).stat().st_size}
-    report(as_json, figures, _rows(figures))
+    rows = _rows(figures)
+    if timing:
+        figures["verification"] = _costs(cone, reduced)
+        rows += [(f"Verifying, {kind}", _cost_text(**cost)) for kind, cost in figures["verification"].items()]
+    report(as_json, figures, rows)
 
 
 def _checked_paths(source: str, outputs: dict[str, str | None]) -> dict[str, Path]:
@@ -120,6 +128,8 @@ def _save_pictures(cone: Cone, images: Array, result: Reduction, paths: dict[str
         charts.convergence_chart(result.history).save(paths["convergence"])
     if "spectrum" in paths:
         charts.spectrum_chart(spectrum(images, result.factors)).save(paths["spectrum"])
+    if "basis" in paths:
+        charts.basis_chart(result.factors, cone.shape).save(paths["basis"])
     if "curve" in paths:
         with progress_bar("Complexity against γ") as progress:
             curves = complexity_curves({cone.name: images}, (*GAMMAS, result.gamma), progress=progress)
@@ -144,6 +154,19 @@ def _figures(images: Array, reduced: Cone, result: Reduction) -> dict[str, Any]:
         "delta": reduced.delta,
         "seconds": result.seconds,
     }
+
+
+def _costs(cone: Cone, reduced: Cone) -> dict[str, dict[str, Any]]:
+    from explorer.cones.cost import compare_costs
+
+    with progress_bar("Timing") as progress:
+        dense, small = compare_costs(cone, reduced, progress)
+    return {"dense": asdict(dense), "reduced": asdict(small)}
+
+
+def _cost_text(first_seconds: float, seconds: float, memory_bytes: int, **_: int) -> str:
+    times = f"{1e3 * first_seconds:,.1f} ms for the first image, then {1e3 * seconds:,.2f} ms each"
+    return f"{times} (measured), in {memory_bytes / 1e6:,.1f} MB"
 
 
 def _rows(figures: dict[str, Any]) -> list[tuple[str, str]]:

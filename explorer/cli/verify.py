@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -13,6 +14,7 @@ from explorer.cli.values import Number
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
     from explorer.cones.detector import Detector
+    from explorer.imaging.photos import Photos
 
 srgb_option = click.option(
     "--srgb/--linear",
@@ -44,35 +46,20 @@ def command(
     """
     from explorer.cones.detector import detector_for
     from explorer.cones.file import load_cone
-    from explorer.cones.verify import angles_to, read_test_images, verify
+    from explorer.cones.verify import angles_of_files, read_test_images
 
     cone = load_cone(cone_file)
     detector = detector_for(cone, tau, eta)
-    batches = [read_test_images(cone, path, srgb) for path in images]
-    if output is not None:
-        from explorer.plots.verdict import verdict_chart
-
-        if sum(len(batch.names) for batch in batches) > 1:
-            raise InputError("--output draws one image, and there are several")
-        name = batches[0].names[0]
-        verdict_chart(verify(cone, batches[0].images[0], detector, name), name).save(output)
     with progress_bar("Verifying") as progress:
-        found = [
-            (path, float(angle))
-            for k, batch in enumerate(batches)
-            for path, angle in zip(
-                batch.paths,
-                angles_to(
-                    cone, batch.images, batch.paths, progress.part(k / len(batches), (k + 1) / len(batches))
-                ),
-                strict=True,
-            )
-        ]
+        found, notes = angles_of_files(cone, images, srgb, progress)
+    if output is not None:
+        if len(found) > 1:
+            raise InputError("--output draws one image, and there are several")
+        _draw(cone, detector, read_test_images(cone, images[0], srgb), output)
     results = [
         {"image": path, "angle_deg": angle, "accept": detector.accepts(angle), "zone": detector.zone(angle)}
         for path, angle in found
     ]
-    notes = list(dict.fromkeys(note for batch in batches for note in batch.notes))
     rows = [
         (path, f"{angle:7.3f}°  {'accept' if detector.accepts(angle) else 'reject'}") for path, angle in found
     ]
@@ -82,6 +69,16 @@ def command(
         "remark": detector.remark, "notes": notes, "results": results,
     }  # fmt: skip
     report(as_json, data, [*_settings(cone, detector), ("Images", "; ".join(notes)), *rows])
+
+
+def _draw(cone: Cone, detector: Detector, photos: Photos, output: str) -> None:
+    from explorer.cones.verify import verify
+    from explorer.plots.verdict import verdict_chart
+
+    if Path(output).resolve() == Path(photos.paths[0]).resolve():
+        raise InputError(f"{output}: --output would overwrite the image")
+    name = photos.names[0]
+    verdict_chart(verify(cone, photos.images[0], detector, name), name).save(output)
 
 
 def _settings(cone: Cone, detector: Detector) -> list[tuple[str, str]]:

@@ -27,6 +27,12 @@ class Gram(NamedTuple):
     """S as values, indices and starts."""
     by_pixel: tuple[Array, Array, Array]
 
+    @property
+    def nbytes(self) -> int:
+        return sum(
+            part.nbytes for part in (self.table, self.right, self.overlap, *self.by_column, *self.by_pixel)
+        )
+
     @staticmethod
     def whole(table: Array) -> "Gram":
         none = np.empty((0, 0))

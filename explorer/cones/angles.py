@@ -14,7 +14,7 @@ from explorer.base.arrays import Array, lengths
 from explorer.base.cached import cached
 from explorer.base.parallel import chunks, cores, each
 from explorer.base.progress import SILENT, Progress
-from explorer.cones.active_set import MOST_IN_USE, solve_all
+from explorer.cones.active_set import MOST_IN_USE, Gram, solve_all
 from explorer.cones.dictionary import DenseDictionary, Dictionary, unit_columns, unit_rows
 from explorer.cones.working_set import solve_by_columns, solve_exactly
 
@@ -24,6 +24,9 @@ _ROUNDING = 1e-15
 _WIDEST = 1e7
 _BLOCK = 2**20
 """Numbers in one thread's arrays."""
+_KEPT = 2**25
+"""Numbers in the rows of G that one thread keeps."""
+_FEW = 96
 
 _blas = cache(ThreadpoolController)
 
@@ -81,8 +84,9 @@ class Solver:
         if dictionary.gram is None:
             weights = solve_by_columns(dictionary, units, barred, _solve_small)
             return weights, dictionary.combine(csr_array(weights))
-        most = min(dictionary.pixels, dictionary.columns, MOST_IN_USE, 2**25 // dictionary.columns)
-        weights, slopes = solve_all(dictionary.gram, dictionary.correlate(units), barred, most, most + 64)
+        weights, slopes = _solve_on_gram(
+            dictionary.gram, dictionary.correlate(units), barred, dictionary.pixels
+        )
         nearest = dictionary.combine(_sparse(weights))
         doubtful = self._error(lengths(units - nearest), slopes) > ACCURACY
         if doubtful.any():
@@ -109,6 +113,18 @@ class Solver:
 def angles_between(images: Array, nearest: Array) -> Array:
     """In degrees, from the residual: accurate near 0 and near 90."""
     return np.degrees(np.arctan2(lengths(images - nearest), lengths(nearest)))
+
+
+def _solve_on_gram(gram: Gram, correlations: Array, barred: Array, pixels: int) -> tuple[Array, Array]:
+    """Most images use a few dozen columns, so memory for more is taken only by those that need it."""
+    count, n = correlations.shape
+    most = min(pixels, n, MOST_IN_USE, _KEPT // n)
+    few = min(most, _FEW)
+    weights, slopes = solve_all(gram, correlations, barred, few, min(few + 16 * count, most + 16))
+    full = (np.count_nonzero(weights, axis=1) == few) & (few < most)
+    if full.any():
+        weights[full], slopes[full] = solve_all(gram, correlations[full], barred[full], most, most + 16)
+    return weights, slopes
 
 
 def _sparse(weights: Array) -> csr_array:

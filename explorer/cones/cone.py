@@ -10,6 +10,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
+from explorer.base.progress import SILENT, Progress
 from explorer.imaging.camera import Camera
 
 if TYPE_CHECKING:
@@ -85,6 +86,11 @@ class Cone:
         return self._size[1]
 
     @property
+    def nbytes(self) -> int:
+        """Of the images or the factors: nearly all of a file's size."""
+        return np.asarray(self.images).nbytes if self.factors is None else self.factors.nbytes
+
+    @property
     def delta(self) -> float | None:
         """Estimated: δ = ε + γ, by the triangle inequality. None where ε is unknown."""
         return None if self.epsilon is None else self.epsilon + (self.gamma or 0.0)
@@ -100,12 +106,14 @@ class Cone:
 
     @cached
     def left_out_angles(self) -> Array:
-        """`leave_one_out` if it was kept, else found now, for up to 256 of the columns that are not black."""
-        if self.leave_one_out:
-            return np.array(self.leave_one_out)
+        """`leave_one_out` if it was kept, else found now."""
+        return np.array(self.leave_one_out) if self.leave_one_out else self.leave_out()
+
+    def leave_out(self, progress: Progress = SILENT) -> Array:
+        """Degrees from single columns to the cone of the others, for up to 256 that are not black."""
         lit = np.flatnonzero(self.solver.dictionary.lengths)
         chosen = np.sort(np.random.default_rng(0).permutation(lit)[:256])
-        return self.solver.left_out_angles(chosen) if len(lit) > 1 else np.zeros(0)
+        return self.solver.left_out_angles(chosen, progress) if len(lit) > 1 else np.zeros(0)
 
     def image(self, column: int) -> Array:
         """(H, W): one column."""

@@ -40,6 +40,10 @@ class DenseDictionary:
     def gram(self) -> Gram | None:
         return Gram.whole(self._rows @ self._rows.T) if self.columns <= LARGEST_TABLE else None
 
+    @property
+    def nbytes(self) -> int:
+        return self._rows.nbytes + (self.gram.nbytes if self.gram else 0)
+
     def correlate(self, images: Array) -> Array:
         """(k, m) to (k, n): Aᵀy."""
         return images.take(self._seen, axis=1) @ self._rows.T
@@ -69,13 +73,17 @@ class FactoredDictionary:
         return self._right[:, columns].T @ self._basis.T + self._sparse[columns].toarray()
 
     @cached
-    def gram(self) -> Gram | None:
+    def gram(self) -> Gram:
         overlap = np.ascontiguousarray((self._sparse @ self._basis).T)
         by_column, by_pixel = (
             (part.data, part.indices.astype(np.int32, copy=False), part.indptr.astype(np.int64))
             for part in (self._sparse, csc_array(self._sparse))
         )
         return Gram(np.empty((0, 0)), np.ascontiguousarray(self._right), overlap, by_column, by_pixel)
+
+    @property
+    def nbytes(self) -> int:
+        return self._basis.nbytes + self.gram.nbytes
 
     def correlate(self, images: Array) -> Array:
         correlations = images @ self._basis @ self._right

@@ -45,8 +45,8 @@ def photo_cone(
     name = path.resolve().name if path.is_dir() else path.stem
     images = read_only(photos.images.reshape(count, -1).T)
     cone = Cone(name, (height, width), lights, images, source="photographs", srgb=srgb, labels=photos.names)
-    progress(0.8, "Leaving out one photograph at a time")
-    cone = replace(cone, leave_one_out=tuple(cone.left_out_angles.tolist()))
+    angles = cone.leave_out(progress.part(0.8, 1, "Leaving out one photograph at a time"))
+    cone = replace(cone, leave_one_out=tuple(angles.tolist()))
     return PhotoCone(cone, photos, None if light_file is None else Path(light_file))
 
 

@@ -8,11 +8,9 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.progress import SILENT, Progress
-from explorer.bounds.constants import measure_constants
-from explorer.bounds.counts import Demand, spread
+from explorer.bounds.counts import Demand, measure_demand
 from explorer.cones.cone import Cone
 from explorer.cones.subject import Subject
-from explorer.imaging.directions import even_spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,17 +25,10 @@ class LemmaBound:
 
 
 def lemma_bound(subject: Subject, cone: Cone, progress: Progress = SILENT) -> LemmaBound | None:
-    """For a cone of `subject` that has its images. None at α = 0, where the bound is infinite."""
+    """For a cone of `subject`. None at α = 0, where the bound is infinite."""
     if not subject.ambient:
         return None
-    renderer, rows = subject.renderer, np.asarray(cone.images).T
-    constants = measure_constants(renderer.mesh, renderer.camera, progress)
-    # η⋆ is over all lights, and the cone's own may all be on one side.
-    everywhere = subject.images(even_spread(200), progress.part(1, 1))
-    eta_star = spread(np.concatenate([everywhere, rows]))
-    demand = Demand(
-        constants, renderer.bounces != 0, subject.ambient, eta_star, float(np.linalg.norm(rows[-1]))
-    )
+    demand = measure_demand(subject.renderer, subject.ambient, progress)
     radius = covering_radius(cone.lights)
     return LemmaBound(demand.epsilon(radius), radius, demand)
 

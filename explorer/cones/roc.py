@@ -16,10 +16,11 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.angles import angles_between
 from explorer.cones.cone import Cone, check_size
 from explorer.cones.dictionary import unit_rows
-from explorer.cones.reduction.reduce import reduce
+from explorer.cones.reduction.reduce import reduce_cone
 from explorer.cones.reduction.unit_columns import check_gamma, check_shape
 from explorer.cones.subject import LightChoice, Subject
 from explorer.imaging.light_sets import random_lights
+from explorer.imaging.renderer import Renderer
 
 if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
@@ -143,7 +144,7 @@ def roc_experiment(
     if gamma is not None:
         check_gamma(gamma)
         check_shape(subject.pixels, len(directions) + (subject.ambient > 0))
-    everyone = [subject, *(_in_place_of(subject, mesh) for mesh in impostors)]
+    everyone = [subject, *(_in_place_of(subject, mesh, progress.part(0, 0)) for mesh in impostors)]
     counts = [positives, *(len(part) for part in np.array_split(range(negatives), len(impostors)))]
     trials = _trials(everyone, counts, seed, progress.part(0, 0.35, "Rendering test images"))
     full = subject.cone(directions, progress.part(0.35, 0.45, "Rendering the subject's cone"))
@@ -170,16 +171,15 @@ def roc_experiment(
     )
     reduced = None
     if gamma is not None:
-        reduced = _reduced(full, gamma, progress.part(0.58, 0.92, "Reducing the cone"))
+        reduced = reduce_cone(full, gamma, progress=progress.part(0.58, 0.92, "Reducing the cone"))[0]
         score("C2", f"reduced, γ = {gamma:g}", reduced.solver.angles, progress.part(0.92, 1))
     return Roc(names, tuple(curves), reduced)
 
 
-def _in_place_of(subject: Subject, mesh: Mesh) -> Subject:
-    from explorer.imaging.renderer import Renderer
-
+def _in_place_of(subject: Subject, mesh: Mesh, progress: Progress) -> Subject:
+    renderer = subject.renderer
     try:
-        return Subject(Renderer(mesh, subject.renderer.camera, subject.renderer.bounces), subject.ambient)
+        return Subject(Renderer(mesh, renderer.camera, renderer.bounces, progress), subject.ambient)
     except InputError as error:
         raise InputError(f"{mesh.name}: an impostor must be in the subject's coordinates: {error}") from error
 
@@ -202,7 +202,7 @@ def _subspace_angles(images: Array) -> Callable[[Array, Progress], Array]:
     from scipy.sparse.linalg import svds
 
     small = min(images.shape) <= 4 * COMPONENTS
-    images = images / abs(images).max()
+    images = unit_rows(images.T)[0].T  # The test is of angles, in which a dim image counts as much.
     start = np.ones(min(images.shape))
     basis = (np.linalg.svd(images, full_matrices=False) if small else svds(images, COMPONENTS, v0=start))[0]
     basis = basis[:, :COMPONENTS]
@@ -213,8 +213,3 @@ def _subspace_angles(images: Array) -> Callable[[Array, Progress], Array]:
         return np.concatenate([angles_between(units, units @ basis @ basis.T) for units in blocks])
 
     return angles
-
-
-def _reduced(cone: Cone, gamma: float, progress: Progress) -> Cone:
-    reduction = reduce(np.asarray(cone.images), gamma, progress=progress)
-    return cone.reduced(reduction.factors, reduction.gamma_certified)

@@ -17,13 +17,13 @@ if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
 
 
-def seen_as(cone: Cone, mesh: Mesh) -> Subject:
+def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT) -> Subject:
     """`mesh` with the cone's camera, ambient level and bounces. Keep it while only the lights change."""
     from explorer.imaging.renderer import Renderer
 
     if cone.camera is None:
         raise InputError(f"{cone.name}: a cone of photographs has no camera in which to render a mesh")
-    return Subject(Renderer(mesh, cone.camera, cone.bounces), cone.ambient)
+    return Subject(Renderer(mesh, cone.camera, cone.bounces, progress), cone.ambient)
 
 
 def mixed_image(

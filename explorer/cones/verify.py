@@ -83,11 +83,29 @@ def recognize(cones: Sequence[Cone], image: ArrayLike, name: str = "the image") 
     return sorted((verify(cone, image, name=name) for cone in cones), key=lambda verdict: verdict.angle)
 
 
-def read_test_images(cone: Cone, path: str | Path, srgb: bool | None = None) -> Photos:
-    """A file or folder at the cone's size, decoded as the cone's own images were unless `srgb` says."""
-    if srgb is None and not (is_stack(path) and cone.source == "photographs" and not _from_stack(cone)):
+def read_test_images(
+    cone: Cone, path: str | Path, srgb: bool | None = None, progress: Progress = SILENT
+) -> Photos:
+    """A file or folder at the cone's size. Unless `srgb` says, it is decoded as the cone's own images were,
+    if both are arrays or both are picture files."""
+    if srgb is None and is_stack(path) == _from_stack(cone):
         srgb = cone.srgb
-    return read_photos(path, cone.shape, srgb)
+    return read_photos(path, cone.shape, srgb, progress)
+
+
+def angles_of_files(
+    cone: Cone, paths: Sequence[str | Path], srgb: bool | None = None, progress: Progress = SILENT
+) -> tuple[list[tuple[str, float]], list[str]]:
+    """Each image's path and angle in degrees, in order, and notes on what was done to the files."""
+    found: list[tuple[str, float]] = []
+    notes: list[str] = []
+    for k, path in enumerate(paths):
+        step = progress.part(k / len(paths), (k + 1) / len(paths))
+        photos = read_test_images(cone, path, srgb, step.part(0, 0.5))
+        angles = angles_to(cone, photos.images, photos.paths, step.part(0.5, 1))
+        found += zip(photos.paths, angles.tolist(), strict=True)
+        notes += photos.notes
+    return found, list(dict.fromkeys(notes))
 
 
 def _from_stack(cone: Cone) -> bool:

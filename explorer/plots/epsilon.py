@@ -6,16 +6,19 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from explorer.plots.chart import Chart, plain
-from explorer.plots.palette import Palette
+from explorer.plots.palette import BOUNDARY, Palette
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from explorer.cones.adaptive import Comparison
+    from explorer.cones.epsilon import Estimate
+    from explorer.imaging.camera import Camera
 
 _FLOOR = 1e-8
 
@@ -55,6 +58,31 @@ def epsilon_chart(comparison: Comparison, demanded: Callable[[float], float] | N
 
     rows += [("demanded by Lemma 3.3", *point) for point in theorem]
     return Chart("ε against the number of lights", paint, ("set", "lights", "epsilon"), rows)
+
+
+def epsilon_map_chart(estimate: Estimate, camera: Camera) -> Chart:
+    """Where on the sphere of lights the cone is worst, in angles from the camera."""
+    azimuths, elevations = camera.angles(estimate.directions)
+    sines = estimate.at(camera.light(*np.meshgrid(np.arange(-179.5, 180), np.arange(89.5, -90, -1))))
+    worst = estimate.sines.argmax()
+
+    def paint(figure: Figure, palette: Palette) -> None:
+        axes = figure.subplots()
+        top = max(estimate.epsilon, _FLOOR)
+        shown = axes.imshow(sines, cmap="magma", vmin=0, vmax=top, extent=(-180, 180, -90, 90))
+        axes.plot(
+            azimuths[worst], elevations[worst], "o", mfc="none", mec=BOUNDARY, ms=9, mew=1.5, clip_on=False
+        )
+        axes.set(
+            title=f"ε = {estimate.epsilon:.3g} (estimated), at the ring", xlabel="azimuth", ylabel="elevation"
+        )
+        axes.set(xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter("{x:g}°")
+        figure.colorbar(shown, ax=axes, label="sine of the angle", shrink=0.9, pad=0.03)
+
+    rows = np.column_stack([azimuths, elevations, estimate.sines]).tolist()
+    return Chart("Where the cone is worst", paint, ("azimuth_deg", "elevation_deg", "sine"), rows, (7.0, 3.4))
 
 
 def _title(comparison: Comparison) -> str:

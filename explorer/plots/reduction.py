@@ -16,12 +16,13 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from explorer.base.arrays import Array
 from explorer.cones.reduction.history import History, Step
+from explorer.cones.reduction.parts import Parts, basis_images
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import Palette
 
 if TYPE_CHECKING:
+    from explorer.cones.factors import Factors
     from explorer.cones.reduction.curve import Curve
-    from explorer.cones.reduction.parts import Parts
     from explorer.cones.reduction.reduce import Reduction
     from explorer.cones.reduction.spectrum import Spectrum
 
@@ -122,6 +123,31 @@ def parts_chart(parts: Parts) -> Chart:
     return _images_chart("Low rank plus sparse", lit, signed, columns)
 
 
+def basis_chart(factors: Factors, shape: tuple[int, int], most: int = 18) -> Chart:
+    """The strongest basis images, on one scale."""
+    images = basis_images(factors, shape)[:most]
+    count = len(images)
+    title = f"Basis images: {count} of {factors.rank}" if count < factors.rank else "Basis images"
+
+    def paint(figure: Figure, palette: Palette) -> None:
+        if not count:
+            figure.text(0.5, 0.5, "The rank is 0: there are no basis images.", ha="center", va="center")
+            return
+        aspect = figure.get_figwidth() / figure.get_figheight() * shape[0] / shape[1]
+        across = max(range(1, count + 1), key=lambda k: min(aspect / k, 1.1 / -(-count // k)))
+        panels = figure.subplots(-(-count // across), across, squeeze=False).ravel()
+        reach = float(np.quantile(abs(images[images != 0]), 0.995))
+        for axes, image in zip(panels, images, strict=False):
+            shown = axes.imshow(image, cmap="RdBu_r", vmin=-reach, vmax=reach)
+        for axes in panels:
+            axes.set_axis_off()
+        figure.colorbar(shown, ax=panels.tolist(), shrink=0.8, pad=0.02)
+        figure.suptitle(title, fontsize=palette.points)
+
+    header, rows = _pixel_table(shape, {f"basis_{k}": image for k, image in enumerate(images, 1)})
+    return Chart(title, paint, header, rows, (7.0, 3.0))
+
+
 def worst_mixture_chart(reduction: Reduction, shape: tuple[int, int]) -> Chart:
     worst = reduction.worst
     image, reduced = worst.image.reshape(shape), worst.reduced.reshape(shape)
@@ -151,8 +177,15 @@ def _images_chart(
         figure.colorbar(shown, cax=panels[-1].inset_axes((1.06, 0, 0.06, 1)), label="share of white")
         figure.suptitle(title, fontsize=palette.points)
 
-    rows = np.column_stack([*np.indices(first.shape).reshape(2, -1), *(c.ravel() for c in columns.values())])
-    return Chart(title, paint, ("row", "column", *columns), rows.tolist(), (7.0, 2.5))
+    header, rows = _pixel_table(first.shape, columns)
+    return Chart(title, paint, header, rows, (7.0, 2.5))
+
+
+def _pixel_table(
+    shape: tuple[int, ...], images: dict[str, Array]
+) -> tuple[tuple[str, ...], list[list[float]]]:
+    rows = np.column_stack([*np.indices(shape).reshape(2, -1), *(image.ravel() for image in images.values())])
+    return ("row", "column", *images), rows.tolist()
 
 
 def _log_scale(axes: Axes) -> None:

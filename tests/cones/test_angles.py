@@ -132,4 +132,14 @@ def test_factors_are_never_multiplied_out():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert angle < 1e-4
-    assert peak < 8 * cone.pixels * cone.columns / 2
+    assert peak < 8 * cone.pixels * cone.columns / 20
+
+
+def test_an_image_that_needs_hundreds_of_columns():
+    rng = np.random.default_rng(4)
+    factors = random_factors(rng, 400, 300, 2)
+    images = (factors.dense() @ rng.random((300, 2)) * rng.uniform(0.99, 1.01, (400, 2))).T
+    expected = scipy_angles(factors.dense(), images)
+    for solver in (Solver.of(factors.dense()), Cone("c", (20, 20), factors=factors, gamma=0.1).solver):
+        assert solver.angles(images) == pytest.approx(expected, abs=1e-4)
+        assert np.count_nonzero(solver.project(images)[1]) > 400

@@ -110,7 +110,9 @@ class LinearisedAdmm:
         self.y12, self.y22 = np.zeros((pixels, count)), np.zeros((count, count))
 
     def draft(self) -> Draft:
-        cover = root(self.corner - self.errors.T @ self.errors) * (self.scale / self.allowed)
+        covered = (1 - 2 * HEADROOM) * (self.corner - self.errors.T @ self.errors)
+        # The headroom is a multiple of AᵀA, which μ can take only if no entry is negative.
+        cover = root(covered + 2 * HEADROOM * self.unit.gram if self.unit.gram.min() < 0 else covered)
         return Draft(self.scale * self.weights, self.basis, self.scale * self.sparse.T, cover)
 
     def step(self) -> Iterate:

@@ -16,11 +16,13 @@ from explorer.cones.reduction.history import Recorder
 from explorer.cones.reduction.repair import HEADROOM, Draft
 from explorer.cones.reduction.spectrum import leading_basis
 from explorer.cones.reduction.trimming import trim_levels
-from explorer.cones.reduction.unit_columns import UnitColumns, relative_error
+from explorer.cones.reduction.unit_columns import UnitColumns, principal_axes, relative_error
 
-# At each step, the weight of an entry is 1 / (1 + (e²/level)^(2^s)).
+# At each step, the weight of an entry is 1 / (1 + (e²/(_EDGE·level))^(2^s)).
+_EDGE = 0.7
 _TRIAL_SHARPNESS = (0, 1, 2, 2, 3, 3)
-_FINAL_SHARPNESS = (0,) * 4 + (1,) * 10 + (2,) * 14 + (3,) * 8 + (4,) * 4
+_FINAL_SHARPNESS = (0,) * 4 + (1,) * 8 + (2,) * 12 + (3,) * 6 + (4,) * 3
+_PRUNING_SHARPNESS = (0, 1, 1, 2, 2, 2, 3, 3, 4)
 _TRIAL_NUMBERS = 200_000
 _HIGHEST_RANK = 256
 
@@ -37,16 +39,33 @@ def solve(unit: UnitColumns, gamma: float, record: Recorder, progress: Progress)
     images = unit.images.astype(unit.precision(gamma))
     budget = (1 - HEADROOM) * relative_error(gamma) ** 2
     basis = leading_basis(unit, _HIGHEST_RANK).astype(images.dtype)
-    rank = _best_rank(unit, images, basis, budget, record, progress.part(0, 0.45, "Choosing the rank"))
-    best = None
-    for step, fit in enumerate(_fits(images, basis[:, :rank], budget, _FINAL_SHARPNESS, progress)):
-        progress(0.45 + 0.55 * step / len(_FINAL_SHARPNESS), "Fitting")
-        record("fit", rank, fit.nonzeros)
-        best = fit if best is None or fit.nonzeros < best.nonzeros else best
-    assert best is not None
+    rank = _best_rank(unit, images, basis, budget, record, progress.part(0, 0.3, "Choosing the rank"))
+    best = _final_fit(unit, images, basis[:, :rank], budget, record, progress.part(0.3, 1, "Fitting"))
     # An image lit in a few pixels is cheaper with no low-rank part at all.
     alone = _counts(images, budget) < _counts(images - best.weights @ best.basis.T, budget)
     return Draft(np.where(alone[:, None], 0, best.weights), best.basis, np.zeros_like(images))
+
+
+def _final_fit(
+    unit: UnitColumns, images: Array, basis: Array, budget: float, record: Recorder, progress: Progress
+) -> _Fit:
+    """A long fit. Short trials favour a high rank, so the weakest basis image then goes while that pays."""
+    weights, sharpness, steps = images @ basis, _FINAL_SHARPNESS, 0
+    best, least = _Fit(weights, basis, images.size), np.inf
+    while True:
+        rank = basis.shape[1]
+        for fit in _fits(images, weights, basis, budget, sharpness, progress):
+            steps += 1
+            progress(1 - 0.96**steps)
+            record("fit", rank, fit.nonzeros)
+            if (cost := unit.complexity(rank, fit.nonzeros)) < least:
+                best, least = fit, cost
+        if rank == 0 or best.basis.shape[1] > rank:
+            return best
+        weights, basis = (
+            part[:, : rank - max(rank // 12, 1)] for part in principal_axes(best.weights, best.basis)
+        )
+        sharpness = _PRUNING_SHARPNESS
 
 
 def _best_rank(
@@ -66,7 +85,9 @@ def _best_rank(
     def fitted_cost(rank: int) -> float:
         if rank not in fitted:
             progress(1 - 0.8 ** len(fitted))
-            fits = _fits(sample, basis[:, :rank], budget, _TRIAL_SHARPNESS, progress)
+            fits = _fits(
+                sample, sample @ basis[:, :rank], basis[:, :rank], budget, _TRIAL_SHARPNESS, progress
+            )
             nonzeros = scale * min(fit.nonzeros for fit in fits)
             record("rank", rank, nonzeros)
             fitted[rank] = unit.complexity(rank, nonzeros)
@@ -91,10 +112,10 @@ def _counts(errors: Array, budget: float) -> Array:
 
 
 def _fits(
-    images: Array, basis: Array, budget: float, sharpness: tuple[int, ...], progress: Progress
+    images: Array, weights: Array, basis: Array, budget: float, sharpness: tuple[int, ...], progress: Progress
 ) -> Iterator[_Fit]:
-    """The projection on `basis`, then each step's fit."""
-    weights, budgets = images @ basis, np.full(len(images), budget, images.dtype)
+    """The fit that is given, then each step's."""
+    budgets = np.full(len(images), budget, images.dtype)
     for squarings in (*sharpness, None):
         progress.check()
         errors = images - weights @ basis.T
@@ -103,8 +124,9 @@ def _fits(
         yield _Fit(weights, basis, int(counts.sum()))
         if squarings is None or basis.shape[1] == 0 or not counts.any():
             return
-        levels = np.maximum(levels, 1e-3 * budget / images.shape[1])[:, None]
-        trust = _trust(squares / levels, squarings)
+        # An entry over the whole budget must go in any case, so it is never trusted.
+        levels = np.clip(levels, 1e-3 * budget / images.shape[1], budget)[:, None]
+        trust = _trust(squares / (_EDGE * levels), squarings)
         weights = weights + _least_squares(trust, errors, basis)
         trust *= levels.min() / levels
         basis = basis + _least_squares(trust.T, (images - weights @ basis.T).T, weights)

@@ -6,6 +6,7 @@ from threading import Event
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
+from explorer.cones.cone import Cone
 from explorer.cones.factors import Factors
 from explorer.cones.reduction import convex, fast
 from explorer.cones.reduction.convex import Status
@@ -76,3 +77,14 @@ def reduce(
     return Reduction(
         result.factors, gamma, found.gamma, found.mu, worst, method, status, record.history, record.seconds
     )
+
+
+def reduce_cone(
+    cone: Cone, gamma: float, method: str = "fast", progress: Progress = SILENT, *,
+    iterations: int = DEFAULT_ITERATIONS, enough: Event | None = None,
+) -> tuple[Cone, Reduction]:  # fmt: skip
+    """As `reduce`, and the reduced cone with it. `cone` is left as it is."""
+    if cone.images is None:
+        raise InputError("this cone is already reduced; reduce the one that it was made from")
+    result = reduce(cone.images, gamma, method, progress, iterations=iterations, enough=enough)
+    return cone.reduced(result.factors, result.gamma_certified), result

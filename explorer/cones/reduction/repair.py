@@ -93,7 +93,7 @@ def _tighten(errors: Array, lack: Array, allowed: float, turn: int) -> None:
     """Early turns pay only part of what is lacking, since smaller errors also need a smaller cover."""
     blocking = np.flatnonzero(lack > 0)
     sizes = (errors[blocking] ** 2).sum(axis=1)
-    cut = 0.5 * 1.25**turn * lack[blocking] * allowed**2
+    cut = 0.3 * 1.35**turn * lack[blocking] * allowed**2
     errors[blocking] = trimmed(errors[blocking], np.maximum(sizes - cut, sizes / 2 if turn < 10 else 0))
 
 

@@ -45,6 +45,15 @@ def check_shape(pixels: int, columns: int) -> None:
         )
 
 
+def principal_axes(weights: Array, basis: Array) -> tuple[Array, Array]:
+    """The same product, with basis images that are orthonormal, mostly positive, and strongest first."""
+    basis, triangle = np.linalg.qr(basis)
+    weights = weights @ triangle.T
+    turn = np.linalg.eigh(weights.T @ weights)[1][:, ::-1]
+    turn = np.where((basis @ turn).sum(axis=0) < 0, -turn, turn)
+    return weights @ turn, basis @ turn
+
+
 @dataclass(frozen=True, eq=False)
 class UnitColumns:
     """Scaling a column leaves the cone alone. Here m and n count only the rows and columns that are kept."""
@@ -91,16 +100,11 @@ class UnitColumns:
         return float((sum(self.shape) * rank + nonzeros) / (self.shape[0] * self.shape[1]))
 
     def stored(self, weights: Array, basis: Array, sparse: Array, kind: type[np.floating]) -> Factors:
-        """`weights` (n, r) @ `basis` (m, r)ᵀ + `sparse` (n, m), in the shape and scale of the dictionary.
-
-        The basis images are made orthonormal, the strongest first.
-        """
-        basis, triangle = np.linalg.qr(basis.astype(float))
-        weights = weights @ triangle.T
-        turn = np.linalg.eigh(weights.T @ weights)[1][:, ::-1]
-        turn = turn * np.where((basis @ turn).sum(axis=0) < 0, -1, 1)
-        left, right = np.zeros((self.shape[0], len(turn)), kind), np.zeros((len(turn), self.shape[1]), kind)
-        left[self.rows], right[:, self.columns] = basis @ turn, (weights @ turn).T * self.norms
+        """`weights` (n, r) @ `basis` (m, r)ᵀ + `sparse` (n, m), in the dictionary's shape and scale."""
+        weights, basis = principal_axes(weights.astype(float), basis.astype(float))
+        rank = basis.shape[1]
+        left, right = np.zeros((self.shape[0], rank), kind), np.zeros((rank, self.shape[1]), kind)
+        left[self.rows], right[:, self.columns] = basis, weights.T * self.norms
         image, pixel = np.nonzero(sparse)
         values = (sparse[image, pixel] * self.norms[image]).astype(kind)
         places = self.rows[pixel].astype(np.int32), self.columns[image].astype(np.int32)
