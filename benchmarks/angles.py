@@ -1,24 +1,22 @@
 """The angle solver against scipy.optimize.nnls, and a reduced cone against the dense one.
 
-python benchmarks/angles.py [SUBJECT IMPOSTOR]
-
-Times are CPU times with BLAS on one thread, so that more cores favour neither side.
+The cone is the ROC experiment's, of face1. The mesh gives the images that are far from it.
+Times against SciPy are CPU times with BLAS on one thread, so that more cores favour neither side.
 """
 
-import sys
 import time
-import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.optimize import nnls
 from threadpoolctl import threadpool_limits
 
+from benchmarks.row import Row, main
 from explorer.base.arrays import Array, unit
 from explorer.cones.cone import Cone
-from explorer.cones.reduction.reduce import reduce
+from explorer.cones.cost import verification_cost
+from explorer.cones.reduction.reduce import reduce_cone
 from explorer.cones.roc import LIGHTINGS
 from explorer.cones.subject import Subject
 from explorer.cones.trial_images import seen_as
@@ -26,76 +24,62 @@ from explorer.imaging.camera import Camera
 from explorer.imaging.light_sets import random_lights
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
+from explorer.mesh.mesh import Mesh
 
-PEER_IMAGES = 20
-
-
-def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    start = time.process_time()
-    return work(*arguments), 1000 * (time.process_time() - start)
+_PEER_IMAGES = 20
 
 
-def scipy_angles(columns: Array, images: Array) -> Array:
-    return np.degrees(np.arcsin([nnls(columns, image)[1] for image in unit(images)]))
+def framed(mesh: Mesh) -> Subject:
+    return Subject(Renderer(mesh, Camera.framing(mesh, size=40)))
 
 
-def against_scipy(name: str, cone: Cone, images: Array) -> None:
+def _seconds_each(angles: Callable[[], Array]) -> tuple[Array, float]:
+    with threadpool_limits(1):
+        start = time.process_time()
+        found = angles()
+        return found, (time.process_time() - start) / len(found)
+
+
+def _against_scipy(name: str, cone: Cone, images: Array, target: float) -> Row:
     """Our time includes making the Gram matrix."""
-    step = len(images) // PEER_IMAGES
+    step = len(images) // _PEER_IMAGES
     columns = np.ascontiguousarray(unit(np.asarray(cone.images).T).T)
-    ours, our_time = timed(lambda: replace(cone).solver.angles(images))
-    theirs, their_time = timed(scipy_angles, columns, images[::step])
-    each, peer = our_time / len(ours), their_time / len(theirs)
-    print(
-        f"{name:<22}{np.median(ours):7.1f}°{each:9.3f} ms{peer:9.1f} ms{peer / each:8.0f}×"
-        f"{abs(ours[::step] - theirs).max():12.1e}°"
+    ours, our_time = _seconds_each(lambda: replace(cone).solver.angles(images))
+    sines, peer_time = _seconds_each(lambda: np.array([nnls(columns, y)[1] for y in unit(images[::step])]))
+    difference = abs(ours[::step] - np.degrees(np.arcsin(sines))).max()
+    work = f"One angle of {len(images):,}, {cone.pixels}×{cone.columns}: {name}"
+    note = f"median {np.median(ours):.1f}°; agree within {difference:.0e}°"
+    return Row(work, "scipy.optimize.nnls", our_time, peer_time, target, note)
+
+
+def _against_dense(cone: Cone, images: Array) -> list[Row]:
+    dense, small = (verification_cost(one, images) for one in (cone, reduce_cone(cone, 0.11)[0]))
+    memory = f"{small.memory_bytes / 1e6:.1f} MB of memory against {dense.memory_bytes / 1e6:.1f}"
+    stored = f"{small.stored_bytes / 1e6:.1f} MB stored against {dense.stored_bytes / 1e6:.1f}"
+    return [
+        Row(
+            "Reduced cone, the first image", "dense cone", small.first_seconds, dense.first_seconds, 1, stored
+        ),
+        Row("Reduced cone, a later image", "dense cone", small.seconds, dense.seconds, 0.5, memory),
+    ]
+
+
+def rows(mesh: Mesh) -> list[Row]:
+    subject, rng = framed(load("face1")), np.random.default_rng(0)
+    cone, axes = subject.cone("grid2592"), subject.renderer.camera.axes
+    faces = [subject, *(seen_as(cone, load(f"face{k}")) for k in (2, 3, 4))]
+    batch = np.concatenate(
+        [face.images(random_lights(500, rng, band) @ axes) for band in LIGHTINGS.values() for face in faces]
     )
-
-
-def one_image(name: str, cone: Cone, images: Array) -> None:
-    factors = cone.factors
-    parts = (
-        [cone.images]
-        if factors is None
-        else [factors.left, factors.right, factors.sparse.data, factors.sparse.indices]
-    )
-    stored = sum(np.asarray(part).nbytes for part in parts)
-    _, first = timed(lambda: replace(cone).solver.project(images[:1]))
-    cone = replace(cone)
-    tracemalloc.start()
-    cone.solver.project(images[:1])
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    later = np.mean([timed(cone.solver.project, image[None])[1] for image in images])
-    print(
-        f"{name:<10}{first:10.1f} ms{later:10.2f} ms{stored / 1e6:10.1f} MB{(stored + peak) / 1e6:10.1f} MB"
-    )
-
-
-def main(genuine: str = "face1", impostor: str = "face2") -> None:
-    mesh, rng = load(genuine), np.random.default_rng(0)
-    subject = Subject(Renderer(mesh, Camera.framing(mesh, size=40)))
-    cone = subject.cone("grid2592")
-    other, axes = seen_as(cone, load(impostor)), subject.renderer.camera.axes
-    batch = np.concatenate([
-        one.images(random_lights(count, rng, band) @ axes)
-        for band in LIGHTINGS.values()
-        for one, count in ((subject, 500), (other, 1500))
-    ])  # fmt: skip
-    rabbit = load("rabbit")
-    unlike = Subject(Renderer(rabbit, Camera.framing(rabbit, size=40))).images(random_lights(1000, rng))
-    replace(cone).solver.angles(batch[:1])  # Compiles.
-    print(f"{cone.name}, {cone.pixels}×{cone.columns}")
-    print(f"{'images':<22}{'angle':>8}{'Gnomon':>12}{'SciPy':>12}{'ratio':>9}{'difference':>13}")
-    against_scipy("the ROC's (4,000)", cone, batch)
-    against_scipy("a rabbit (1,000)", cone, unlike)
-    against_scipy("uniform noise (1,000)", cone, rng.random((1000, cone.pixels)))
-    reduction = reduce(np.asarray(cone.images), 0.11)
-    print(f"\n{'one image':<10}{'first':>13}{'later':>13}{'stored':>13}{'peak':>13}")
-    one_image("dense", cone, batch[::40])
-    one_image("reduced", cone.reduced(reduction.factors, reduction.gamma_certified), batch[::40])
+    far = framed(mesh).images(random_lights(1000, rng))
+    cone.solver.angles(batch[:1])  # Compiles.
+    return [
+        _against_scipy("the ROC's images", cone, batch, 100),
+        _against_scipy(f"images of {mesh.name}", cone, far, 50),
+        _against_scipy("uniform noise", cone, rng.random((1000, cone.pixels)), 50),
+        *_against_dense(cone, batch[::40]),
+    ]
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        main(*sys.argv[1:])
+    main(rows)

@@ -17,7 +17,7 @@ from explorer.cones.subject import LightChoice, Subject
 
 MOST_LIGHTS = 5000
 FIRST_LIGHTS = 12
-_AIM = 0.9
+_AIM = 0.85
 """Of the target, for the lights already tried, so that unseen ones are likely to meet it."""
 
 

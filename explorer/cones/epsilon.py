@@ -7,13 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from explorer.base.arrays import Array, tangents, unit
+from explorer.base.parallel import chunks
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import LARGEST_DICTIONARY, Cone
+from explorer.cones.dictionary import unit_columns
 from explorer.cones.subject import Subject
 from explorer.imaging.directions import even_spread, ring_around
 
 PROBES = 1500
-_STARTS, _RING, _STEPS = 10, 6, 6
+_GAPS = 400
+_STARTS, _RING, _STEPS = 24, 5, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +24,7 @@ class Estimate:
     """The lights that were tried. The true ε is at least the estimate, since a search can miss the worst."""
 
     directions: Array
-    """(P, 3) in the mesh's coordinates: an even spread of `spread` probes, then the local search's trials."""
+    """(P, 3) in the mesh's coordinates: an even spread of `spread` probes, then the search's trials."""
     sines: Array
     """(P,)"""
     spread: int
@@ -59,14 +62,16 @@ class Probes:
 
     def measure(self, cone: Cone, progress: Progress = SILENT) -> Estimate:
         """Previews an `Estimate` after the probes, and after each step of the local search."""
-        sines = cone.solver.sines(self.images, progress.part(0, 0.6))
+        sines = cone.solver.sines(self.images, progress.part(0, 0.3))
         estimate = Estimate(self.directions, sines, len(sines))
-        spacing = np.sqrt(4 * np.pi / len(sines))
-        peaks = _peaks(estimate, 1.5 * spacing)
+        progress.preview(estimate)
+        estimate = self._tried(cone, estimate, _gaps(cone), progress.part(0.3, 0.55))
+        spacing = np.sqrt(4 * np.pi / max(len(sines), len(cone.lights)))
+        peaks = _peaks(estimate, spacing)
         for step in range(_STEPS):
             progress.preview(estimate)
-            part = progress.part(0.6 + 0.4 * step / _STEPS, 0.6 + 0.4 * (step + 1) / _STEPS)
-            estimate, peaks = self._climb(cone, estimate, peaks, spacing * 0.6 ** (step + 1), step, part)
+            part = progress.part(0.55 + 0.45 * step / _STEPS, 0.55 + 0.45 * (step + 1) / _STEPS)
+            estimate, peaks = self._climb(cone, estimate, peaks, spacing * 0.4 * 0.6**step, step, part)
         return estimate
 
     def _climb(
@@ -74,17 +79,39 @@ class Probes:
     ) -> tuple[Estimate, Array]:
         """Try a ring around each peak, and move the peak to the ring's top if that is higher."""
         trials = np.concatenate([ring_around(u, radius, _RING, step / 2) for u in estimate.directions[peaks]])
-        sines = np.append(estimate.sines, cone.solver.sines(self.subject.images(trials, progress)))
-        rings = len(estimate.sines) + np.arange(len(trials)).reshape(-1, _RING)
-        options = np.column_stack([peaks, rings])
-        peaks = options[np.arange(len(peaks)), sines[options].argmax(axis=1)]
-        return Estimate(np.concatenate([estimate.directions, trials]), sines, estimate.spread), peaks
+        options = np.column_stack([peaks, len(estimate.sines) + np.arange(len(trials)).reshape(-1, _RING)])
+        estimate = self._tried(cone, estimate, trials, progress)
+        return estimate, options[np.arange(len(peaks)), estimate.sines[options].argmax(axis=1)]
+
+    def _tried(self, cone: Cone, estimate: Estimate, lights: Array, progress: Progress) -> Estimate:
+        images = self.subject.images(lights, progress.part(0, 0.7), np.float32)
+        sines = np.append(estimate.sines, cone.solver.sines(images, progress.part(0.7, 1)))
+        return Estimate(np.concatenate([estimate.directions, lights]), sines, estimate.spread)
 
 
 def measure_epsilon(subject: Subject, cone: Cone, progress: Progress = SILENT, seed: int = 0) -> Estimate:
     probes = Probes.render(subject, len(cone.lights), seed, progress.part(0, 0.6, "Rendering unseen lights"))
     searching = progress.part(0.6, 1, "Searching for the worst light")
     return probes.measure(cone, replace(searching, on_preview=progress.on_preview))
+
+
+def _gaps(cone: Cone) -> Array:
+    """The middles of the triangles of neighbouring lights whose images differ most.
+
+    Light that slips through a narrow opening makes a ridge in the error, which an even spread steps over.
+    """
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        triangles = ConvexHull(cone.lights).simplices
+    except QhullError:
+        return np.zeros((0, 3))
+    likeness = np.empty(len(triangles))
+    for block in chunks(len(triangles), max(2**20 // cone.pixels, 1)):
+        corners = unit_columns(cone.solver.dictionary, triangles[block].ravel()).reshape(-1, 3, cone.pixels)
+        likeness[block] = np.linalg.norm(corners.sum(axis=1), axis=1)
+    middles = unit(cone.lights[triangles[np.argsort(likeness)[:_GAPS]]].sum(axis=1))
+    return middles[middles.any(axis=1)][: LARGEST_DICTIONARY // cone.pixels]
 
 
 def _peaks(estimate: Estimate, apart: float) -> Array:

@@ -99,11 +99,13 @@ class RocCurve:
         passed, genuine = self.angles[order] <= threshold, self.trials.who[order] == 0
         rejected, accepted = order[genuine & ~passed][::-1], order[passed & ~genuine]
         return OperatingPoint(
-            threshold, false, true, self._failures(rejected[:most]), self._failures(accepted[:most])
+            threshold, false, true, self._failures(rejected, most), self._failures(accepted, most)
         )
 
-    def _failures(self, chosen: Array) -> tuple[Failure, ...]:
+    def _failures(self, ranked: Array, most: int) -> tuple[Failure, ...]:
+        """From all down the list, since the very worst are near twins."""
         trials = self.trials
+        chosen = ranked[np.linspace(0, len(ranked) - 1, min(most, len(ranked))).round().astype(int)]
         return tuple(
             Failure(trials.images[k], trials.lights[k], int(trials.who[k]), float(self.angles[k]))
             for k in chosen

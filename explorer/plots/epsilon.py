@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from explorer.plots.chart import Chart, plain
+from explorer.plots.chart import Chart
 from explorer.plots.palette import BOUNDARY, Palette
 
 if TYPE_CHECKING:
@@ -44,20 +44,22 @@ def epsilon_chart(comparison: Comparison, demanded: Callable[[float], float] | N
             epsilons = [max(epsilon, _FLOOR) for epsilon in curve.epsilons]
             panels[0].loglog(curve.counts, epsilons, "o-", markersize=4, label=name)
         panels[0].set(title=_title(comparison), ylabel="ε (estimated)")
-        _label_plainly(panels[0])
         if theorem:
             panels[1].loglog(*zip(*theorem, strict=True), color=palette.series[2])
-            panels[1].set_title("Lemma 3.3 demands")
+            panels[1].set_title("Lemma 3.3")
             panels[1].xaxis.set_major_locator(LogLocator(numticks=3))
             panels[1].xaxis.set_minor_formatter(NullFormatter())
         for axes in panels:
             axes.axhline(comparison.target, color=palette.faint, linestyle="--", linewidth=1, label="target")
-            axes.set_xlabel("lights, n")
+            axes.set_xlabel("lights, n" if axes is panels[0] else "lights demanded")
             axes.grid(True)
+        _label_plainly(panels[0])
         panels[0].legend(loc="upper right")
 
     rows += [("demanded by Lemma 3.3", *point) for point in theorem]
-    return Chart("ε against the number of lights", paint, ("set", "lights", "epsilon"), rows)
+    return Chart(
+        f"ε against the number of lights: {comparison.name}", paint, ("set", "lights", "epsilon"), rows
+    )
 
 
 def epsilon_map_chart(estimate: Estimate, camera: Camera) -> Chart:
@@ -86,10 +88,11 @@ def epsilon_map_chart(estimate: Estimate, camera: Camera) -> Chart:
 
 
 def _title(comparison: Comparison) -> str:
-    name, even = plain(comparison.name), comparison.even.count_for(comparison.target)
-    if comparison.ratio is None:
-        return name
-    return f"{name}: {comparison.adaptive.counts[-1]:,} lights instead of {even:,}"
+    even = comparison.even.count_for(comparison.target)
+    if comparison.adaptive.epsilons[-1] >= comparison.target:
+        return "The target was not reached"
+    instead = f"{even:,}" if even else f"over {comparison.even.counts[-1]:,}"
+    return f"{comparison.adaptive.counts[-1]:,} lights instead of {instead}"
 
 
 def _label_plainly(axes: Axes) -> None:

@@ -19,6 +19,7 @@ from explorer.cones.reduction.history import History, Step
 from explorer.cones.reduction.parts import Parts, basis_images
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import Palette
+from explorer.plots.signed import show_signed
 
 if TYPE_CHECKING:
     from explorer.cones.factors import Factors
@@ -134,14 +135,14 @@ def basis_chart(factors: Factors, shape: tuple[int, int], most: int = 18) -> Cha
             figure.text(0.5, 0.5, "The rank is 0: there are no basis images.", ha="center", va="center")
             return
         aspect = figure.get_figwidth() / figure.get_figheight() * shape[0] / shape[1]
-        across = max(range(1, count + 1), key=lambda k: min(aspect / k, 1.1 / -(-count // k)))
+        across = max(range(1, count + 1), key=lambda k: min(aspect / k, 1 / -(-count // k)))
         panels = figure.subplots(-(-count // across), across, squeeze=False).ravel()
-        reach = float(np.quantile(abs(images[images != 0]), 0.995))
+        reach = _reach(images)
         for axes, image in zip(panels, images, strict=False):
-            shown = axes.imshow(image, cmap="RdBu_r", vmin=-reach, vmax=reach)
+            shown = show_signed(axes, image, reach, palette)
         for axes in panels:
             axes.set_axis_off()
-        figure.colorbar(shown, ax=panels.tolist(), shrink=0.8, pad=0.02)
+        figure.colorbar(shown, ax=panels.tolist(), shrink=0.8, pad=0.02, extend="both")
         figure.suptitle(title, fontsize=palette.points)
 
     header, rows = _pixel_table(shape, {f"basis_{k}": image for k, image in enumerate(images, 1)})
@@ -163,7 +164,7 @@ def _images_chart(
     """In units of the first image's brightest pixel."""
     first = next(iter(lit.values()))
     white = float(abs(first).max()) or 1.0
-    reach = max(float(abs(image).max()) for image in signed.values()) / white or 1.0
+    reach = max(_reach(image) for image in signed.values()) / white or 1.0
 
     def paint(figure: Figure, palette: Palette) -> None:
         panels = figure.subplots(1, len(lit) + len(signed))
@@ -171,14 +172,21 @@ def _images_chart(
             if label in lit:
                 axes.imshow(np.clip(image / white, 0, 1), cmap="gray", norm=PowerNorm(1 / 2.2, 0, 1))
             else:
-                shown = axes.imshow(image / white, cmap="RdBu_r", vmin=-reach, vmax=reach)
+                shown = show_signed(axes, image / white, reach, palette)
             axes.set_title(label)
             axes.set_axis_off()
-        figure.colorbar(shown, cax=panels[-1].inset_axes((1.06, 0, 0.06, 1)), label="share of white")
+        figure.colorbar(
+            shown, cax=panels[-1].inset_axes((1.06, 0, 0.06, 1)), label="share of white", extend="both"
+        )
         figure.suptitle(title, fontsize=palette.points)
 
     header, rows = _pixel_table(first.shape, columns)
     return Chart(title, paint, header, rows, (7.0, 2.5))
+
+
+def _reach(images: Array) -> float:
+    """Of a colour scale. The few largest values would leave the rest too pale to see."""
+    return float(np.quantile(abs(images[images != 0]), 0.97, method="lower")) if images.any() else 0.0
 
 
 def _pixel_table(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from matplotlib.figure import Figure
 
 from explorer.base.srgb import srgb_from_linear
-from explorer.plots.chart import Chart, plain
+from explorer.plots.chart import Chart
 from explorer.plots.palette import Palette
 
 if TYPE_CHECKING:
@@ -30,13 +30,13 @@ def roc_chart(roc: Roc, chosen: tuple[str, OperatingPoint] | None = None) -> Cha
             _draw_curves(axes, roc, lighting, palette, roomy)
             if chosen and chosen[0] == lighting:
                 axes.plot(chosen[1].false_rate, chosen[1].true_rate, "o", color=palette.ink)
-        panels[0].set_ylabel(f"{plain(roc.names[0])} accepted")
+        panels[0].set_ylabel("subject accepted")
 
     rows = [
         (curve.lighting, curve.model, *point) for curve in roc.curves for point in curve.points.T[1:].tolist()
     ]
     header = ("lighting", "model", "threshold_deg", "false_positive_rate", "true_positive_rate")
-    return Chart("ROC curves", paint, header, rows, (9.0, 4.3))
+    return Chart(f"ROC curves: {roc.names[0]}", paint, header, rows, (9.0, 4.3))
 
 
 def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, roomy: bool) -> None:
@@ -59,9 +59,9 @@ def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, roomy: b
         ylim=(-0.02, 1.02),
     )
     axes.legend(
-        loc="lower right", title="area (estimated)" if roomy else None, title_fontsize=palette.points - 1,
-        alignment="left", labelspacing=0.3 if roomy else 0.1, handlelength=1.8, borderaxespad=0.2,
-        frameon=True, facecolor=palette.paper, edgecolor="none",
+        loc="lower right", title="area (estimated)" if roomy else "area", title_fontsize=palette.points - 1,
+        alignment="left", labelspacing=0.3 if roomy else 0.05, borderpad=0.2, handlelength=1.8,
+        borderaxespad=0.2, frameon=True, facecolor=palette.paper, edgecolor="none",
     )  # fmt: skip
 
 

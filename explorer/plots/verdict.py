@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from explorer.base.srgb import srgb_from_linear
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import Palette
+from explorer.plots.signed import show_signed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +31,7 @@ def verdict_chart(verdict: Verdict, name: str = "Test image") -> Chart:
             axes[key].set_title(title)
         residual = 100 * verdict.residual / white
         reach = max(abs(residual).max(), 0.1)
-        shown = axes["R"].imshow(residual, cmap="RdBu_r", vmin=-reach, vmax=reach)
+        shown = show_signed(axes["R"], residual, reach, palette)
         figure.colorbar(shown, axes["R"].inset_axes((1.04, 0, 0.05, 1)), label="% of the peak")
         axes["R"].set_title("Residual")
         for key in "INR":

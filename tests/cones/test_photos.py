@@ -182,3 +182,21 @@ def test_resampling_is_the_mean_over_each_new_pixel(height, width, new_height, n
     image = np.random.default_rng(0).random((height, width))
     fine = image.repeat(new_height, 0).repeat(new_width, 1).reshape(new_height, height, new_width, width)
     assert resample(image, (new_height, new_width)) == pytest.approx(fine.mean(axis=(1, 3)))
+
+
+@pytest.mark.parametrize("suffix", [".png", ".jpg", ".tif", ".pgm", ".bmp", ".webp", ".npy"])
+def test_damaged_files_are_read_or_refused_by_name(tmp_path, suffix):
+    path, rng, refused = tmp_path / f"photo{suffix}", np.random.default_rng(0), 0
+    np.save(path, GREY) if suffix == ".npy" else Image.fromarray(GREY).save(path)
+    whole = np.frombuffer(path.read_bytes(), np.uint8)
+    for trial in range(60):
+        damaged = whole[: rng.integers(len(whole))] if trial % 3 == 0 else whole.copy()
+        if trial % 3:
+            damaged[rng.integers(min(len(whole), 200), size=2)] = rng.integers(0, 256, 2)
+        path.write_bytes(damaged.tobytes())
+        try:
+            assert np.isfinite(read_photos(path, (6, 8)).images).all()
+        except InputError as error:
+            assert path.name in str(error)
+            refused += 1
+    assert refused >= 15

@@ -284,7 +284,7 @@ def test_command_saves_a_smaller_file_and_its_certificate(gnomon, cone_file, tmp
 
 def test_command_on_photographs(gnomon, data, tmp_path):
     full, small, mu = tmp_path / "cat.npz", tmp_path / "small.npz", tmp_path / "mu.npy"
-    gnomon("build", data / "photos/cat", "-o", full)
+    gnomon("build", data / "photos/cat", "--size", 110, "-o", full)
     figures = gnomon("reduce", full, "--gamma", 0.11, "-o", small, "--certificate", mu)
     recheck_files(full, small, mu, figures)
     assert figures["complexity"] < figures["sparse_complexity"]
