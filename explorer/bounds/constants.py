@@ -26,7 +26,7 @@ class Constants:
     """ℓ. Lemma 5.5 needs it to be positive."""
     pixel_side: float
     convex: bool
-    """If so, χ⋆ = 0 and ν⋆ = 1 are exact. Otherwise they are estimates, and so is every bound that has them."""
+    """If so, χ⋆ = 0 and ν⋆ = 1 are exact. If not they are estimates, like every bound that has them."""
     chi_max: float
     chi_light: Vector | None
     """The light that gave χ⋆; None if convex."""

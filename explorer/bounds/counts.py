@@ -78,7 +78,7 @@ def measure_demand(renderer: Renderer, ambient: float, progress: Progress = SILE
 
 
 def spread(images: Array) -> float:
-    """η⋆: the distance from the origin to the hull of the normalised `images` (n, m). Black ones are left out."""
+    """η⋆: the distance from 0 to the hull of the normalised `images` (n, m), black ones apart."""
     sizes = lengths(images)
     if not sizes.any():
         return 0.0

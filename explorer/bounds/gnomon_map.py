@@ -32,7 +32,7 @@ def gnomon_map(mesh: Mesh, progress: Progress = SILENT) -> GnomonMap:
 
 
 def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:
-    count = int(np.clip(4e7 / len(mesh.faces), 256, 2048))
+    count = int(np.clip(2e7 / len(mesh.faces), 256, 2048))
     directions = read_only(_coarse_to_fine(even_spread(count)))
     lengths: list[float] = []
     shown = 16.0

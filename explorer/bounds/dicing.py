@@ -1,0 +1,159 @@
+"""Integrals over polygons on the surface, however thin, by cutting them along a grid.
+
+Each piece has its exact area, so only what varies within a piece is sampled.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.base.arrays import Array, lengths, tangents
+from explorer.base.kernel import inner_kernel, kernel
+from explorer.imaging.camera import Camera
+from explorer.mesh.mesh import Mesh
+
+# A corner is (s, t) on its face, then its homogeneous place on the grid.
+_S, _T, _X, _Y, _W = range(5)
+
+
+class Polygons(NamedTuple):
+    """Convex, each on one face."""
+
+    faces: Array
+    spans: Array
+    """(N, 2): from and to in `corners`."""
+    corners: Array
+    """(M, 2): the second and third barycentric weights."""
+
+
+class Pieces(NamedTuple):
+    owners: Array
+    """The polygon of each piece."""
+    faces: Array
+    weights: Array
+    """(N, 3): its centroid."""
+    amounts: Array
+    """What a function's value there is multiplied by."""
+
+
+def surface_pieces(mesh: Mesh, polygons: Polygons, count: float) -> Pieces:
+    """For ∫ dA, on a grid that would cut the whole surface into about `count` squares."""
+    side = np.sqrt(mesh.area / count)
+    corners = mesh.points[mesh.faces[polygons.faces]] * (mesh.radius / side)
+    flat = corners @ np.stack(tangents(mesh.normals[polygons.faces]), axis=2)
+    flat -= np.floor(flat.min(axis=1, keepdims=True))
+    places = np.concatenate([flat, np.ones((len(flat), 3, 1))], axis=2)
+    pieces = _pieces(polygons, places, *[float(flat.max(initial=0)) + 1] * 2)[0]
+    return pieces._replace(amounts=pieces.amounts * side**2)
+
+
+def image_pieces(mesh: Mesh, camera: Camera, polygons: Polygons, per_pixel: int) -> tuple[Pieces, Array]:
+    """For β ∫ cos⁴θ dz, and each piece's pixel. A piece is seen or hidden as its centroid is."""
+    eye = mesh.unit_from_file(np.array(camera.eye))
+    x, y, z = np.moveaxis((mesh.points[mesh.faces[polygons.faces]] - eye) @ camera.axes.T, 2, 0)
+    columns, rows = (
+        x / camera.pixel_side - z * camera.width / 2,
+        -y / camera.pixel_side - z * camera.height / 2,
+    )
+    places = np.stack([per_pixel * columns, per_pixel * rows, -z], axis=2)
+    pieces, squares = _pieces(polygons, places, per_pixel * camera.width, per_pixel * camera.height)
+    to_eye = eye - mesh.points_at(pieces.faces, pieces.weights)
+    ranges = lengths(to_eye)
+    seen = np.einsum("ij,ij->i", to_eye, mesh.normals[pieces.faces]) > 0
+    if seen.any():
+        origins = mesh.ray_origins(pieces.faces[seen], pieces.weights[seen])
+        hits = mesh.rays.first_hits(origins, to_eye[seen] / ranges[seen, None])
+        seen[seen] = (hits.faces < 0) | (hits.distances > ranges[seen])
+    falloff = np.where(seen, to_eye @ camera.axes[2] / ranges, 0) ** 4
+    column, row = (squares // per_pixel).T
+    amounts = pieces.amounts * falloff * camera.white / per_pixel**2
+    return pieces._replace(amounts=amounts), row * camera.width + column
+
+
+def _pieces(polygons: Polygons, places: Array, width: float, height: float) -> tuple[Pieces, Array]:
+    """`places` (N, 3, 3) has the corners of each polygon's face on the grid. Amounts are in squares."""
+    spans, corners = np.array(polygons.spans, np.int64, order="C"), np.array(polygons.corners, order="C")
+    rows = _dice(spans, corners, np.array(places, order="C"), float(width), float(height))
+    owners, s, t = rows[:, 0].astype(np.int64), rows[:, 3], rows[:, 4]
+    pieces = Pieces(owners, polygons.faces[owners], np.stack([1 - s - t, s, t], axis=1), rows[:, 5])
+    return pieces, rows[:, 1:3].astype(np.int64)
+
+
+@kernel
+def _dice(spans: Array, corners: Array, places: Array, width: float, height: float) -> Array:
+    """A row for each piece: its polygon, column, row, s, t and area."""
+    rows, written, room = np.empty((4 * len(spans) + 16, 6)), 0, 16
+    for i in range(len(spans)):
+        room = max(room, 2 * (spans[i, 1] - spans[i, 0]) + 16)
+    whole, band, piece, spare = np.empty((4, room, 5))
+    for i in range(len(spans)):
+        count = spans[i, 1] - spans[i, 0]
+        for k in range(count):
+            s, t = corners[spans[i, 0] + k, 0], corners[spans[i, 0] + k, 1]
+            piece[k, _S], piece[k, _T] = s, t
+            for j in range(3):
+                piece[k, _X + j] = (1 - s - t) * places[i, 0, j] + s * places[i, 1, j] + t * places[i, 2, j]
+        # Clipping to the grid also drops whatever is behind the camera.
+        count = _between(piece, count, _X, 0.0, width, spare, band)
+        count = _between(band, count, _Y, 0.0, height, spare, whole)
+        left, right = _extent(whole, count, _X, width)
+        for column in range(left, right):
+            in_band = _between(whole, count, _X, column + 0.0, column + 1.0, spare, band)
+            top, bottom = _extent(band, in_band, _Y, height)
+            for row in range(top, bottom):
+                s, t, area = _measure(piece, _between(band, in_band, _Y, row + 0.0, row + 1.0, spare, piece))
+                if written == len(rows):
+                    rows = np.concatenate((rows, rows))
+                rows[written, 0], rows[written, 1], rows[written, 2] = i, column, row
+                rows[written, 3], rows[written, 4], rows[written, 5] = s, t, area
+                written += area > 0
+    return rows[:written]
+
+
+@kernel
+def _between(source: Array, count: int, axis: int, low: float, high: float, spare: Array, out: Array) -> int:
+    return _clip(spare, _clip(source, count, axis, low, 1.0, spare), axis, high, -1.0, out)
+
+
+@inner_kernel
+def _clip(source: Array, count: int, axis: int, level: float, sign: float, out: Array) -> int:
+    kept = 0
+    for k in range(count):
+        last = k - 1 if k else count - 1
+        before = sign * (source[last, axis] - level * source[last, _W])
+        after = sign * (source[k, axis] - level * source[k, _W])
+        if (before > 0) != (after > 0) and kept < len(out):
+            for j in range(5):
+                out[kept, j] = source[last, j] + (source[k, j] - source[last, j]) * before / (before - after)
+            kept += 1
+        if after > 0 and kept < len(out):
+            for j in range(5):
+                out[kept, j] = source[k, j]
+            kept += 1
+    return kept
+
+
+@inner_kernel
+def _extent(polygon: Array, count: int, axis: int, limit: float) -> tuple[int, int]:
+    """The range of the grid's squares that a polygon meets along an axis."""
+    low, high = limit, 0.0
+    for k in range(count):
+        if polygon[k, _W] > 0:
+            place = polygon[k, axis] / polygon[k, _W]
+            low, high = min(low, place), max(high, place)
+    return int(max(low, 0.0)), int(np.ceil(min(high, limit)))
+
+
+@inner_kernel
+def _measure(polygon: Array, count: int) -> tuple[float, float, float]:
+    """The centroid's s and t, and the area on the grid."""
+    s = t = area = 0.0
+    x, y = polygon[0, _X] / polygon[0, _W], polygon[0, _Y] / polygon[0, _W]
+    for k in range(2, count):
+        ux, uy = polygon[k - 1, _X] / polygon[k - 1, _W] - x, polygon[k - 1, _Y] / polygon[k - 1, _W] - y
+        vx, vy = polygon[k, _X] / polygon[k, _W] - x, polygon[k, _Y] / polygon[k, _W] - y
+        part = abs(ux * vy - uy * vx) / 2
+        s += part * (polygon[0, _S] + polygon[k - 1, _S] + polygon[k, _S]) / 3
+        t += part * (polygon[0, _T] + polygon[k - 1, _T] + polygon[k, _T]) / 3
+        area += part
+    return s / area, t / area, area

@@ -1,0 +1,204 @@
+"""The sweep behind the paper's Table 1: measured over bound for all neighbouring lights of a grid.
+
+Every pair is *screened* by the difference of its rendered images. Some are then *integrated* by
+`difference_of`: a few at each Δ, to find where screening stops being true, and all that could hold r.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.base.arrays import Array, lengths, read_only
+from explorer.base.errors import InputError
+from explorer.base.parallel import chunks, cores, each
+from explorer.base.progress import SILENT, Progress
+from explorer.bounds.constants import measure_constants
+from explorer.bounds.difference import Norms, difference_of, prepare
+from explorer.bounds.grid import EAST, NORTH, Grid, Place
+from explorer.imaging.camera import Camera, Vector, as_vector
+from explorer.imaging.renderer import Renderer
+from explorer.shadows.shadow import Shadow
+
+ABSENT, UNRESOLVED, SCREENED, INTEGRATED = range(4)
+METHODS = ("absent", "dark or unresolved", "screened", "integrated")
+
+# The pixels in one row of lights, of which two are held.
+_ROW_PIXELS = 2_000_000
+# Screening is trusted at a Δ while this many pairs there err by no more than this, root mean square.
+_SPOT_CHECKS, _TRUSTED_ERROR = 8, 0.15
+# How many pairs may be integrated in case screening has understated them, or could not resolve them.
+_SPARE = 96
+_BATCH = 8
+
+
+@dataclass(frozen=True)
+class Pair:
+    place: Place
+    light: Vector
+    other: Vector
+    distance: float
+    measured: float
+    bound: float
+
+    @property
+    def ratio(self) -> float:
+        return self.measured / self.bound
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Estimates throughout. Arrays have the grid's shape, or broadcast to it."""
+
+    grid: Grid
+    camera: Camera
+    bounds: Array
+    measured: Array
+    """NaN for a pair that is absent or below resolution."""
+    methods: Array
+    """An index into `METHODS`. Two black images count as below resolution."""
+    screening_error: float | None = None
+    """Relative, at the worst Δ where screening was trusted."""
+    final: bool = False
+
+    @property
+    def ratios(self) -> Array:
+        return self.measured / self.bounds
+
+    @property
+    def worst(self) -> Pair | None:
+        """The pair that gives r, which is always an integrated one."""
+        integrated = self.methods == INTEGRATED
+        if not integrated.any():
+            return None
+        return self.pair(self.grid.place(int(np.where(integrated, self.ratios, -1).argmax())))
+
+    @property
+    def violations(self) -> int:
+        return int(np.count_nonzero(self.ratios > 1))
+
+    def count(self, method: int) -> int:
+        return int(np.count_nonzero(self.methods == method))
+
+    def pair(self, place: Place) -> Pair:
+        light, other = map(as_vector, self.camera.light(*self.grid.ends(place)))
+        row = place.side, place.row, 0
+        figures = self.grid.distances[row], self.measured[place], self.bounds[row]
+        return Pair(place, light, other, *map(float, figures))
+
+
+def measure_sweep(renderer: Renderer, step: float, progress: Progress = SILENT, effort: int = 1) -> Sweep:
+    """Panel 4, with the step in degrees. The screening so far is previewed as a `Sweep`."""
+    grid, bounces = Grid.with_step(step), renderer.bounces != 0
+    prepare(renderer, effort, progress)
+    start = min(0.3, 1500 / grid.pairs)
+    constants = measure_constants(renderer.mesh, renderer.camera, progress.part(0, start))
+    if obstacle := constants.obstacle(bounces):
+        raise InputError(f"{renderer.mesh.name}: there is no bound to compare with, because {obstacle}")
+    bounds = np.vectorize(lambda distance: constants.image_bound(distance, bounces))(grid.distances)
+
+    def preview(measured: Array) -> None:
+        if progress.on_preview:
+            progress.preview(_sweep(grid, renderer.camera, bounds, measured, _screened(measured)))
+
+    end = 0.98 - start
+    measured = _screen(renderer, grid, progress.part(start, end, "Screening pairs"), preview)
+    work = _Refinement(renderer, grid, bounds, measured, effort)
+    error = work.find_resolution(progress.part(end, (1 + end) / 2, "Checking the screening"))
+    work.settle_the_top(progress.part((1 + end) / 2, 1, "Integrating the worst pairs"))
+    return _sweep(grid, renderer.camera, bounds, measured, work.methods, error, True)
+
+
+def _sweep(
+    grid: Grid, camera: Camera, bounds: Array, measured: Array, methods: Array, error: float | None = None,
+    final: bool = False,
+) -> Sweep:  # fmt: skip
+    data = read_only(np.where(methods >= SCREENED, measured, np.nan))
+    return Sweep(grid, camera, bounds, data, read_only(methods), error, final)
+
+
+def _screened(measured: Array) -> Array:
+    return np.select(
+        [measured > 0, measured == 0], [np.uint8(SCREENED), np.uint8(UNRESOLVED)], np.uint8(ABSENT)
+    )
+
+
+def _screen(renderer: Renderer, grid: Grid, progress: Progress, preview: Callable[[Array], None]) -> Array:
+    """Climb from pole to pole in bands of azimuth, so that only two short rows of images exist at once."""
+    camera, measured = renderer.camera, np.full(grid.shape, np.nan)
+    width = int(np.clip(_ROW_PIXELS // (camera.width * camera.height), 4, 16 * max(cores(), 3)))
+    bands = chunks(grid.shape[2], width)
+    total, done = len(bands) * grid.rows, 0
+    for band in bands:
+        columns = np.arange(band.start, band.stop + 1)
+        below = renderer.images(camera.light(0, -90)[None]).repeat(len(columns), axis=0)
+        for row in range(grid.rows):
+            lights = camera.light(*grid.angles(row + 1, columns))
+            above = renderer.images(lights, progress.part(done / total, (done + 1) / total))
+            measured[NORTH, row, band] = lengths(above[:-1] - below[:-1])
+            measured[EAST, row, band] = lengths(below[1:] - below[:-1]) if row else np.nan
+            below, done = above, done + 1
+            if done % (total // 16 + 1) == 0:
+                preview(measured)
+    return measured
+
+
+class _Refinement:
+    """Replaces screened figures by integrated ones, in place. Pairs are indices into flattened arrays."""
+
+    def __init__(self, renderer: Renderer, grid: Grid, bounds: Array, measured: Array, effort: int) -> None:
+        self.renderer, self.grid, self.bounds, self.effort = renderer, grid, bounds, effort
+        self.measured, self.methods = measured, _screened(measured)
+        self.done = np.zeros(measured.size, bool)
+
+    def integrate(self, pairs: Array, progress: Progress) -> None:
+        def measure(index: int) -> Norms:
+            lights = self.renderer.camera.light(*self.grid.ends(self.grid.place(index)))
+            first, second = (Shadow(self.renderer.mesh, light) for light in lights)
+            return difference_of(self.renderer, first, second, self.effort).reading.image
+
+        for index, norms in zip(pairs, each(measure, list(pairs), progress), strict=True):
+            self.measured.flat[index], self.done[index] = norms.measured, True
+            self.methods.flat[index] = INTEGRATED if norms.resolved and norms.measured else UNRESOLVED
+
+    def find_resolution(self, progress: Progress) -> float | None:
+        """Halve Δ until screening fails its spot checks, and mark all below. Returns the error above."""
+        distances, worst = self.grid.distances, None
+        octaves = np.floor(np.log2(distances.max() / np.maximum(distances, 1e-300)))
+        levels = np.unique(octaves[distances > 0])
+        for step, level in enumerate(levels):
+            pairs = np.flatnonzero((octaves == level) & (self.methods == SCREENED))
+            pairs = np.random.default_rng(0).choice(pairs, min(len(pairs), _SPOT_CHECKS), replace=False)
+            screened = self.measured.flat[pairs]
+            self.integrate(pairs, progress.part(step / len(levels), (step + 1) / len(levels)))
+            if not len(pairs):
+                continue
+            truth = self.measured.flat[pairs]
+            error = float(np.linalg.norm(screened - truth) / (np.linalg.norm(truth) or np.nan))
+            if not error <= _TRUSTED_ERROR:
+                self.methods[(octaves >= level) & (self.methods == SCREENED)] = UNRESOLVED
+                break
+            worst = max(error, worst or 0.0)
+        return worst
+
+    def settle_the_top(self, progress: Progress) -> None:
+        """Integrate from the highest screened ratio down, until no trusted pair is left above r."""
+        doubtful = np.flatnonzero(
+            (self.methods == UNRESOLVED).ravel() & (self.measured > 0).ravel() & ~self.done
+        )
+        if len(doubtful) <= _SPARE:
+            self.integrate(doubtful, progress.part(0, 0.5))
+        ratios = (self.measured / self.bounds).ravel()
+        best = ratios[self.methods.ravel() == INTEGRATED].max(initial=0)
+        queue = np.flatnonzero(~self.done & (ratios > (1 - _TRUSTED_ERROR) * best))
+        queue, spent = queue[np.argsort(-ratios[queue], kind="stable")], 0
+        while len(queue):
+            batch, queue = np.split(queue, [max(_BATCH, cores())])
+            done = 0.5 + 0.5 * spent / (spent + len(batch) + len(queue))
+            self.integrate(batch, progress.part(done, done))
+            found = self.measured.flat[batch] / self.bounds.flat[batch // self.grid.shape[2]]
+            best, spent = found[self.methods.flat[batch] == INTEGRATED].max(initial=best), spent + len(batch)
+            if spent < _SPARE:
+                queue = queue[ratios[queue] > (1 - _TRUSTED_ERROR) * best]
+            else:
+                queue = queue[(ratios[queue] > best) & (self.methods.flat[queue] == SCREENED)]

@@ -1,0 +1,71 @@
+"""The number of images that the theorems demand, against ε."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
+
+from explorer.plots.chart import Chart
+from explorer.plots.palette import Palette
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from explorer.bounds.counts import Demand
+
+_LEAST, _MOST = 1e-3, 1.0
+
+
+def count_chart(demand: Demand, epsilon: float) -> Chart:
+    """The axes are named "count"."""
+    epsilons = np.geomspace(min(_LEAST, epsilon), max(_MOST, epsilon), 61).tolist()
+    counts, chosen = [demand.count(value) for value in epsilons], demand.count(epsilon)
+
+    def paint(figure: Figure, palette: Palette) -> None:
+        axes = figure.subplots()
+        if math.isinf(chosen):
+            _say_none(axes, palette, demand.obstacle or "the count is beyond every floating-point number")
+            return
+        axes.loglog(epsilons, counts, color=palette.series[3], linewidth=2)
+        axes.plot(epsilon, chosen, "o", color=palette.ink)
+        on_right = epsilon > 0.1
+        axes.annotate(
+            f"{_scientific(chosen)} images for ε = {epsilon:.3g}", (epsilon, chosen), (-8, -4) if on_right else (7, 4),
+            textcoords="offset points", ha="right" if on_right else "left", va="top" if on_right else "bottom",
+        )  # fmt: skip
+        axes.set(label="count", title="What Lemma 3.3 and Theorem 5.6 demand (estimated)", ylabel="images")
+        axes.set_xlabel("error of the cone, ε", labelpad=1)
+        axes.margins(0.02, 0.16)
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_major_locator(LogLocator(numticks=6))
+        axes.yaxis.set_minor_locator(NullLocator())
+        axes.grid(True, linewidth=0.6)
+        power = 2 if demand.constants.convex else 4
+        facts = f"α = {demand.ambient:.3g},  η⋆ = {demand.eta_star:.3g}\ngrows as 1/(αε)$^{power}$"
+        axes.text(0.99, 0.97, facts, transform=axes.transAxes, ha="right", va="top", color=palette.faint)
+
+    rows = [
+        (value, count if count < math.inf else "no finite guarantee")
+        for value, count in zip(epsilons, counts, strict=True)
+    ]
+    return Chart("How many images", paint, ("epsilon", "images"), rows, (7, 3.4))
+
+
+def epsilon_at(x: float) -> float:
+    """The ε that a click chooses."""
+    return min(max(x, _LEAST), _MOST)
+
+
+def _say_none(axes: Axes, palette: Palette, reason: str) -> None:
+    axes.set_axis_off()
+    axes.text(0.5, 0.53, "no finite guarantee", ha="center", va="bottom", fontsize=1.6 * palette.points)
+    axes.text(0.5, 0.47, reason, ha="center", va="top", color=palette.faint)
+
+
+def _scientific(count: float) -> str:
+    digits, power = f"{count:.1e}".split("e")
+    return f"{count:,.0f}" if count < 1e6 else f"{digits} × 10$^{{{int(power)}}}$"

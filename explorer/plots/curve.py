@@ -1,0 +1,170 @@
+"""The measured difference and its bounds against Δ, for the surface and for the image."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
+
+from explorer.base.arrays import Array
+from explorer.bounds.constants import REACH, Constants
+from explorer.bounds.curve import DISTANCES, LONGEST, SHORTEST, Curve, Where
+from explorer.plots.chart import Chart
+from explorer.plots.palette import OTHER_BLUE, Palette
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The names of the two axes, with their titles and their norms.
+PANELS: dict[Where, tuple[str, str]] = {
+    "direct": ("Surface, Theorem 5.3", "‖D[u] − D[u′]‖"),
+    "image": ("Image, Theorem 5.6", "‖ȳ[u] − ȳ[u′]‖"),
+}
+# Each line's colour in the palette's series, its dashes and its width, in the legend's order.
+_STYLES: dict[str, tuple[int, Any, float]] = {
+    "bound": (3, "-", 2.0),
+    "shadow term": (1, (0, (3, 2)), 1.1),
+    "smooth term": (0, (0, (3, 2)), 1.1),
+    "arc bound": (4, "-", 1.2),
+    "convex bound": (2, "-", 1.4),
+    "shadow part": (1, "-", 0.9),
+    "smooth part": (0, "-", 0.9),
+}
+_LEGEND = (
+    *list(_STYLES)[:5],
+    "measured",
+    *list(_STYLES)[5:],
+    "above bound",
+    "unresolved",
+    "exactly zero",
+    "u′",
+)
+
+
+def curve_chart(curve: Curve, constants: Constants | None = None, distance: float | None = None) -> Chart:
+    """The bounds are drawn once there are `constants`. `distance` marks u′, and may be beyond √2."""
+    lines = {where: _lines(curve, constants, where) for where in PANELS}
+
+    def paint(figure: Figure, palette: Palette) -> None:
+        entries = {}
+        for axes, where in zip(figure.subplots(1, 2), PANELS, strict=True):
+            _frame(axes, palette, where, distance)
+            _draw(axes, palette, curve, where, lines[where])
+            _annotate(axes, palette, curve, where, _warning(curve, constants, where, distance))
+            handles, labels = axes.get_legend_handles_labels()
+            entries.update(zip(labels, handles, strict=True))
+        names = [name for name in _LEGEND if name in entries]
+        figure.legend(
+            [entries[name] for name in names], names, loc="outside right center", handlelength=1.5,
+            labelspacing=0.35, handletextpad=0.5, borderaxespad=0.2, borderpad=0.2, alignment="left",
+            title=f"{constants.status} bounds" if constants else "bounds pending", title_fontsize=palette.points - 1,
+        )  # fmt: skip
+
+    rows = [
+        (where, name, x, "below resolution" if math.isnan(y) else y)
+        for where in PANELS
+        for name, (xs, ys) in lines[where].items()
+        for x, y in zip(xs.tolist(), ys.tolist(), strict=True)
+    ]
+    return Chart(
+        "Measured difference and bound", paint, ("norm", "series", "distance", "value"), rows, (8, 3.4)
+    )
+
+
+def distance_at(x: float) -> float:
+    """The Δ that a click on either axes chooses. `Curve.light_at` turns it into u′."""
+    return min(max(x, SHORTEST), 2.0)
+
+
+def _lines(curve: Curve, constants: Constants | None, where: Where) -> dict[str, tuple[Array, Array]]:
+    """Each series by name. Points below resolution are NaN."""
+    norms, distances = curve.norms(where), curve.distances
+    lines = {
+        name: (distances, np.array([getattr(each, field) if each.resolved else np.nan for each in norms]))
+        for name, field in (("measured", "measured"), ("shadow part", "shadow"), ("smooth part", "smooth"))
+    }
+    if constants is None or math.isinf(gain := constants.gain(curve.bounces) if where == "image" else 1.0):
+        return lines
+    formulas: dict[str, Any] = {"bound": constants.direct_bound, "smooth term": constants.smooth_term}
+    if constants.convex:
+        formulas["convex bound"] = constants.convex_bound
+    else:
+        formulas["shadow term"] = constants.shadow_term
+        arc = [constants.direct_bound(*pair) for pair in zip(distances, curve.mean_lengths, strict=True)]
+        lines["arc bound"] = distances, gain * np.array(arc)
+    for name, formula in formulas.items():
+        lines[name] = np.array(DISTANCES), gain * np.array([formula(distance) for distance in DISTANCES])
+    return lines
+
+
+def _frame(axes: Axes, palette: Palette, where: Where, distance: float | None) -> None:
+    title, norm = PANELS[where]
+    axes.set(label=where, title=title, xscale="log", yscale="log", xlim=(0.7 * SHORTEST, 2.2))
+    axes.set_xlabel("Δ = ‖u − u′‖", labelpad=1)
+    axes.set_ylabel(norm, labelpad=1)
+    axes.set_xticks([1e-4, 1e-2, 1])
+    axes.yaxis.set_major_locator(LogLocator(numticks=5))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_minor_locator(NullLocator())
+    axes.grid(True, linewidth=0.6)
+    axes.axvspan(LONGEST, 2.2, color=palette.faint, alpha=0.25, linewidth=0)
+    if distance is not None:
+        axes.axvline(
+            max(distance, 0.72 * SHORTEST), color=OTHER_BLUE, linewidth=1.5, linestyle=":", label="u′"
+        )
+
+
+def _draw(
+    axes: Axes, palette: Palette, curve: Curve, where: Where, lines: dict[str, tuple[Array, Array]]
+) -> None:
+    for name, (colour, dashes, width) in _STYLES.items():
+        if name in lines and (lines[name][1] > 0).any():
+            style = {"color": palette.series[colour], "linestyle": dashes, "linewidth": width}
+            axes.plot(lines[name][0], _positive(lines[name][1]), label=name, **style)
+    distances, measured = lines["measured"]
+    axes.plot(distances, _positive(measured), "o", markersize=2.8, color=palette.ink, label="measured")
+    for name in {"bound", "convex bound"} & lines.keys():
+        if (above := measured > np.interp(distances, *lines[name])).any():
+            axes.plot(
+                distances[above], measured[above], "o", mfc="none", color=palette.bad, label="above bound"
+            )
+    # These have no place on a logarithmic axis, so they are marked along its foot.
+    for name, marker, marked in (
+        ("unresolved", "x", np.isnan(measured)),
+        ("exactly zero", "v", measured == 0),
+    ):
+        if marked.any():
+            axes.plot(
+                distances[marked], np.full(marked.sum(), 0.025), marker, markersize=3.5, color=palette.faint,
+                transform=axes.get_xaxis_transform(), label=name,
+            )  # fmt: skip
+    shown = np.concatenate([values for name, (_, values) in lines.items() if not name.endswith("part")])
+    if len(shown := shown[shown > 0]):
+        axes.set_ylim(shown.min() / 8, shown.max() * 3)
+    else:
+        axes.set(ylim=(1, 10), yticks=[])
+
+
+def _positive(values: Array) -> Array:
+    return np.where(values > 0, values, np.nan)
+
+
+def _warning(curve: Curve, constants: Constants | None, where: Where, distance: float | None) -> str | None:
+    if distance is not None and distance > REACH:
+        return "the theorem does not apply beyond √2"
+    return constants.obstacle(curve.bounces) if constants and where == "image" else None
+
+
+def _annotate(axes: Axes, palette: Palette, curve: Curve, where: Where, warning: str | None) -> None:
+    from textwrap import fill
+
+    text: dict[str, Any] = {"transform": axes.transAxes, "fontsize": palette.points - 1}
+    text["bbox"] = {"facecolor": palette.paper, "alpha": 0.8, "linewidth": 0, "pad": 1}
+    if (slope := curve.slope(where)) is not None:
+        status = "exact" if where == "direct" and curve.exact else "estimated"
+        axes.text(0.92, 0.06, f"{status} points\nslope {slope:.2f}", ha="right", va="bottom", **text)
+    if warning:
+        axes.text(0.03, 0.98, fill(warning, 22), va="top", color=palette.warn, **text)
