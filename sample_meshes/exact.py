@@ -16,7 +16,7 @@ def toy() -> Shape:
 
 
 def sphere() -> Shape:
-    ball = trimesh.creation.icosphere(subdivisions=4)
+    ball = trimesh.creation.icosphere(subdivisions=5)
     return np.array(ball.vertices), np.array(ball.faces)
 
 

@@ -8,7 +8,19 @@ from sample_meshes.fields import disc, join, meridian, mirrored, ramp, spline, s
 from sample_meshes.remesh import surface
 
 # The middle of the wall as (radius, height), from the bottom to the lip.
-_WALL = [(0, 0.17), (0.11, 0.21), (0.25, 0.42), (0.43, 0.76), (0.53, 1.10), (0.46, 1.35), (0.26, 1.49), (0.18, 1.63), (0.185, 1.80), (0.24, 1.93), (0.31, 1.98)]
+_WALL = [
+    (0, 0.17),
+    (0.11, 0.21),
+    (0.25, 0.42),
+    (0.43, 0.76),
+    (0.53, 1.10),
+    (0.46, 1.35),
+    (0.26, 1.49),
+    (0.18, 1.63),
+    (0.185, 1.80),
+    (0.24, 1.93),
+    (0.31, 1.98),
+]
 
 
 def vase() -> Shape:
@@ -30,7 +42,15 @@ def _amphora(points: Array) -> Array:
     foot = join(disc(points, 0.29, 0, 0.055, 0.05), disc(points, 0.11, 0.02, 0.18, 0.02), 0.2)
     foot = np.maximum(foot, -points[:, 1])
     strap = mirrored(points) * (1, 1, 0.72)
-    handle = tube(strap, (0.22, 1.76, 0, 0.036), (0.37, 1.84, 0, 0.038), (0.54, 1.80, 0, 0.038), (0.59, 1.62, 0, 0.036), (0.535, 1.43, 0, 0.034), (0.505, 1.30, 0, 0.038))
+    handle = tube(
+        strap,
+        (0.22, 1.76, 0, 0.036),
+        (0.37, 1.84, 0, 0.038),
+        (0.54, 1.80, 0, 0.038),
+        (0.59, 1.62, 0, 0.036),
+        (0.535, 1.43, 0, 0.034),
+        (0.505, 1.30, 0, 0.038),
+    )
     return join(join(body, foot, 0.03), handle, 0.06)
 
 
@@ -43,4 +63,6 @@ def knot(rings: int = 420, sides: int = 48) -> Shape:
     turn = 2 * np.pi * np.arange(sides)[:, None, None] / sides
     skin = curve + 0.215 * (np.cos(turn) * first + np.sin(turn) * np.cross(ahead, first))
     numbers = np.arange(rings * sides).reshape(rings, sides)
-    return skin.swapaxes(0, 1).reshape(-1, 3), np.concatenate(list(map(band, numbers, np.roll(numbers, -1, 0))))
+    return skin.swapaxes(0, 1).reshape(-1, 3), np.concatenate(
+        list(map(band, numbers, np.roll(numbers, -1, 0)))
+    )

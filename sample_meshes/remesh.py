@@ -35,7 +35,9 @@ def contour(field: Field, box: Array, cell: float) -> Shape:
     """The largest part that marching cubes finds. The field is evaluated finely only near its zeros."""
     shape = np.ceil((box[1] - box[0]) / cell / 3).astype(int) + 1
     coarse = field(box[0] + cell * (3 * np.indices(shape).reshape(3, -1).T + 1)).reshape(shape)
-    near = (abs(coarse) < 2 * cell) | (ndimage.maximum_filter(coarse, 3) * ndimage.minimum_filter(coarse, 3) < 0)
+    near = (abs(coarse) < 2 * cell) | (
+        ndimage.maximum_filter(coarse, 3) * ndimage.minimum_filter(coarse, 3) < 0
+    )
     values, near = (grid.repeat(3, 0).repeat(3, 1).repeat(3, 2) for grid in (coarse, near))
     batches = np.array_split(box[0] + cell * np.argwhere(near), near.sum() // 40_000 + 1)
     values[near] = np.concatenate([field(batch) for batch in batches])
@@ -86,6 +88,8 @@ def _relaxed(vertices: Array, faces: Array, sizes: Array) -> Array:
 def _project(field: Field, vertices: Array, cell: float) -> Array:
     for _ in range(2):
         value = field(vertices)
-        slope = np.stack([field(vertices + 0.01 * cell * axis) - value for axis in np.eye(3)], 1) / (0.01 * cell)
+        slope = np.stack([field(vertices + 0.01 * cell * axis) - value for axis in np.eye(3)], 1) / (
+            0.01 * cell
+        )
         vertices = vertices - unit(slope) * np.clip(value / lengths(slope), -cell / 2, cell / 2)[:, None]
     return vertices

@@ -1,12 +1,11 @@
 """A horizontal sundial on a turned pedestal. North is −x, so the front view shows the gnomon's outline."""
 
 import numpy as np
-from mapbox_earcut import triangulate_float64
 
 from explorer.base.arrays import Array
 from sample_meshes.exact import Shape, arc, band, lathe
 from sample_meshes.fields import spline
-from sample_meshes.surgery import flip
+from sample_meshes.flats import filled, floored
 
 LATITUDE = np.radians(46)
 SIDES = 144
@@ -16,8 +15,21 @@ ROOT = 0.30
 # Outlines of height 1, anticlockwise from the bottom left.
 _LETTERS = {
     "I": [(0, 0), (0.15, 0), (0.15, 1), (0, 1)],
-    "V": [(0.2, 0), (0.36, 0), (0.56, 1), (0.42, 1), (0.28, 0.28), (0.14, 1), (0, 1)],
-    "X": [(0, 0), (0.15, 0), (0.28, 0.34), (0.41, 0), (0.56, 0), (0.36, 0.5), (0.56, 1), (0.41, 1), (0.28, 0.66), (0.15, 1), (0, 1), (0.2, 0.5)],
+    "V": [(0.2, 0), (0.36, 0), (0.56, 1), (0.42, 1), (0.3, 0.3), (0.26, 0.3), (0.14, 1), (0, 1)],
+    "X": [
+        (0, 0),
+        (0.15, 0),
+        (0.28, 0.34),
+        (0.41, 0),
+        (0.56, 0),
+        (0.36, 0.5),
+        (0.56, 1),
+        (0.41, 1),
+        (0.28, 0.66),
+        (0.15, 1),
+        (0, 1),
+        (0.2, 0.5),
+    ],
 }
 _HOURS = ["VI", "VII", "VIII", "IX", "X", "XI", "XII", "I", "II", "III", "IV", "V", "VI"]
 
@@ -30,32 +42,30 @@ def sundial() -> Shape:
         rims.append(rim + len(vertices))
         parts.append(skin + len(vertices))
         vertices = np.r_[vertices, points]
-    outline = np.concatenate(rims)
-    dial = outline[_filled([vertices[rim][:, [2, 0]] for rim in rims])]
-    faces = np.concatenate([*parts, dial])
-    for _ in range(80):
-        faces = flip(vertices, faces, by_valence=False, crease=1 - 1e-12)
-    return vertices, faces
+    return floored(vertices, np.concatenate(parts), rims)
 
 
 def _pedestal() -> Array:
     """The profile, from the centre of the base to the edge of the dial at height 0."""
-    base = [(0, -1.2), (0.62, -1.2), (0.62, -1.11), (0.53, -1.11)]
-    baluster = [(0.43, -1.0), (0.27, -0.95), (0.24, -0.88), (0.34, -0.77), (0.35, -0.64), (0.25, -0.49), (0.19, -0.37)]
+    base = [(0, -1.2), (0.62, -1.2), (0.62, -1.11), (0.515, -1.11)]
+    baluster = [
+        (0.43, -1.0),
+        (0.27, -0.95),
+        (0.24, -0.88),
+        (0.34, -0.77),
+        (0.35, -0.64),
+        (0.25, -0.49),
+        (0.19, -0.37),
+    ]
     cove = spline([(0.20, -0.30), (0.29, -0.23), (0.50, -0.175), (0.80, -0.15)])
     table = [(0.88, -0.15), (0.88, -0.11), (0.96, -0.11), (0.96, -0.08)]
     border = [(0.945, 0.02), (0.93, 0)]
-    torus, collar, edge = arc((0.49, -1.06), 0.045, -75, 90, 8), arc((0.22, -0.335), 0.03, -90, 90, 6), arc((0.98, -0.03), 0.05, -90, 90, 8)
+    torus, collar, edge = (
+        arc((0.49, -1.06), 0.045, -55, 90, 8),
+        arc((0.22, -0.335), 0.03, -90, 90, 6),
+        arc((0.98, -0.03), 0.05, -90, 90, 8),
+    )
     return np.r_[base, torus, spline(baluster, 7), collar, cove, table, edge, border]
-
-
-def _filled(rings: list[Array]) -> Array:
-    """Anticlockwise triangles inside the first ring and outside the others."""
-    points, ends = np.concatenate(rings), np.cumsum([len(ring) for ring in rings], dtype=np.uint32)
-    # Earcut skips points that are in line. The slivers made instead are flipped away later.
-    points = points + np.random.default_rng(0).normal(0, 1e-7, points.shape)
-    faces = triangulate_float64(points, ends).reshape(-1, 3).astype(int)
-    return faces if np.linalg.det(points[faces[:, 1:]] - points[faces[:, :1]]).sum() > 0 else faces[:, ::-1]
 
 
 def _marks() -> list[Array]:
@@ -68,7 +78,10 @@ def _marks() -> list[Array]:
         reach = np.sqrt((root @ ray) ** 2 + 0.68**2 - ROOT**2) - root @ ray
         start = reach - 0.08 if half_hours % 2 else 0.36 * reach
         if half_hours:
-            marks.append(root + np.array([(-0.007, start), (0.007, start), (0.007, reach), (-0.007, reach)]) @ _frame(ray))
+            marks.append(
+                root
+                + np.array([(-0.007, start), (0.007, start), (0.007, reach), (-0.007, reach)]) @ _frame(ray)
+            )
         if half_hours % 2 == 0:
             place = root + (reach + 0.05) * ray
             marks += [place + letter @ _frame(place) for letter in _numeral(_HOURS[half_hours // 2 + 6])]
@@ -91,15 +104,26 @@ def _raised(outline: Array) -> tuple[Array, Array, Array]:
     """The vertices and faces of a mark that is open underneath, and the numbers of its rim."""
     rim, (z, x) = np.arange(len(outline)), outline.T
     points = np.r_[np.c_[x, 0 * x, z], np.c_[x, 0 * x + 0.014, z]]
-    return points, np.r_[band(rim, rim + len(rim)), _filled([outline]) + len(rim)], rim
+    return points, np.r_[band(rim, rim + len(rim)), filled([outline]) + len(rim)], rim
 
 
 def _gnomon() -> tuple[Array, Array, Array]:
     """A pierced plate whose straight edge points at the pole. Returns what `_raised` does."""
     tip = (ROOT - 0.88, 0.88 * np.tan(LATITUDE))
-    back = spline([tip, (-0.50, 0.73), (-0.39, 0.55), (-0.37, 0.37), (-0.46, 0.22), (-0.53, 0.11), (-0.52, 0)], 8)
-    rings = [np.r_[[(ROOT, 0)], back], arc((-0.17, 0.2), 0.115, 360, 0, 40)[:-1]]
-    outline, side = np.concatenate(rings), _filled(rings)
+    back = spline(
+        [
+            (-0.594, 0.897),
+            (-0.50, 0.73),
+            (-0.39, 0.55),
+            (-0.37, 0.37),
+            (-0.46, 0.22),
+            (-0.53, 0.11),
+            (-0.52, 0),
+        ],
+        8,
+    )
+    rings = [np.r_[[(ROOT, 0), tip], back], arc((-0.17, 0.2), 0.115, 360, 0, 40)[:-1]]
+    outline, side = np.concatenate(rings), filled(rings)
     count, outer = len(outline), len(rings[0])
     points = np.r_[np.c_[outline, np.full(count, -0.018)], np.c_[outline, np.full(count, 0.018)]]
     edge, hole = np.arange(outer), np.arange(outer, count)

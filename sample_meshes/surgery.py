@@ -49,7 +49,10 @@ def flip(vertices: Array, faces: Array, by_valence: bool, crease: float = 0.5) -
     keys = np.sort(corners.reshape(-1, 2, 2), axis=2) @ np.array([1 << 32, 1])
     chosen = _apart(corners, gain * (level & ~np.isin(keys[:, 1], keys[:, 0])))
     faces = faces.copy()
-    faces[sides[chosen, 0]], faces[sides[chosen, 1]] = corners[chosen][:, [0, 3, 2]], corners[chosen][:, [1, 2, 3]]
+    faces[sides[chosen, 0]], faces[sides[chosen, 1]] = (
+        corners[chosen][:, [0, 3, 2]],
+        corners[chosen][:, [1, 2, 3]],
+    )
     return faces
 
 
@@ -79,7 +82,11 @@ def _merge(vertices: Array, edges: Array, fans: Array, starts: Array) -> Array:
         for i in fan_a[:, 0]:
             for j in fan_b[:, 0]:
                 shared += i == j
-        if shared == 2 and _upright(vertices, fan_a, a, b, middle) and _upright(vertices, fan_b, b, a, middle):
+        if (
+            shared == 2
+            and _upright(vertices, fan_a, a, b, middle)
+            and _upright(vertices, fan_b, b, a, middle)
+        ):
             vertices[a], becomes[b] = middle, a
             frozen[fan_a[:, 0]] = frozen[fan_b[:, 0]] = True
     return becomes

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
+from threading import Lock
 
 from explorer.base.bundled import SAMPLE_MESHES
 from explorer.base.errors import InputError
 
 THUMBNAILS = SAMPLE_MESHES / "thumbnails"
+PATIENCE = 10
+"""The seconds for which a download waits for a silent server."""
+_ONE_DOWNLOAD = Lock()
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ def _by_name(*samples: Sample) -> dict[str, Sample]:
 
 
 def _face(number: int, description: str) -> Sample:
-    return Sample(f"face{number}", f"Face {number}", description, light=(-45, 30))
+    return Sample(f"face{number}", f"Face {number}", description, light=(-42, 28))
 
 
 def _vase(kind: str) -> Sample:
@@ -62,23 +68,28 @@ _FROM_PYVISTA = ("ant", "nut")
 _PYVISTA_CREDIT, _PYVISTA_LICENCE = "PyVista's examples", "Distributed with PyVista (MIT)"
 
 SAMPLES = _by_name(
-    Sample("rabbit", "Rabbit", "A sitting rabbit whose ears shade its back.", "y", (0, 16), (-60, 35)),
+    Sample("rabbit", "Rabbit", "A sitting rabbit, and its shadow on a plinth.", "y", (-10, 24), (-43, 45)),
     Sample(
         "sundial",
         "Sundial",
         "The original gnomon: one straight edge whose shadow tells the hour.",
         "y",
-        (10, 32),
-        (120, 50),
+        (10, 38),
+        (120, 54),
     ),
     Sample(
-        "vase", "Amphora", "A hollow vase whose lip and handles shade its shoulder.", "y", (0, 14), (-62, 38)
+        "vase",
+        "Amphora",
+        "A hollow vase whose lip and handles shade its shoulder.",
+        "y",
+        (-42, 24),
+        (-56, 40),
     ),
     Sample("knot", "Trefoil knot", "A tube that shades itself from every side.", "y", (0, 0), (-35, 35)),
     _face(1, "The first of four sculpted subjects in one frame, for verification experiments."),
-    _face(2, "A subject with a square jaw, a heavy brow and an aquiline nose."),
-    _face(3, "A subject with a narrow jaw and a short nose."),
-    _face(4, "A subject with high cheekbones, a broad nose and full lips."),
+    _face(2, "A subject with a fringe, a square jaw and an aquiline nose."),
+    _face(3, "A subject with braids, a narrow jaw and a short nose."),
+    _face(4, "A subject with curls, high cheekbones, a broad nose and full lips."),
     Sample(
         "bowl",
         "Bowl",
@@ -99,10 +110,10 @@ SAMPLES = _by_name(
     Sample(
         "ant",
         "Ant",
-        "A coarse ant whose thin legs cast thin shadows.",
+        "A coarse ant whose feelers cast thin shadows.",
         "y",
-        (50, 35),
-        (-45, 35),
+        (32, 45),
+        (-35, -10),
         _PYVISTA_CREDIT,
         _PYVISTA_LICENCE,
     ),
@@ -125,7 +136,7 @@ DOWNLOADS = _by_name(
         "y",
         (0, 10),
         (-55, 40),
-        credit="Stanford Computer Graphics Laboratory",
+        credit="Stanford Computer Graphics Laboratory (Turk and Levoy, 1994)",
         licence="Free for research; commercial use needs Stanford's permission",
         example="download_bunny",
     ),
@@ -166,9 +177,24 @@ def download(name: str) -> Path:
     if fetch is None:
         raise InputError(f"{sample.title}: this download needs a newer PyVista")
     try:
-        return Path(fetch(load=False))
+        with _ONE_DOWNLOAD, _single_attempt():
+            return Path(fetch(load=False))
     except OSError as error:
         raise InputError(f"{sample.title} could not be downloaded: {_cause(error)}") from error
+
+
+@contextmanager
+def _single_attempt() -> Iterator[None]:
+    """PyVista would try four times, with pauses: seconds when offline, and minutes when nothing answers."""
+    from pooch import downloaders
+    from pyvista.examples.downloads import FETCHER
+
+    usual = FETCHER.retry_if_failed, downloaders.DEFAULT_TIMEOUT
+    FETCHER.retry_if_failed, downloaders.DEFAULT_TIMEOUT = 0, PATIENCE
+    try:
+        yield
+    finally:
+        FETCHER.retry_if_failed, downloaders.DEFAULT_TIMEOUT = usual
 
 
 def _cause(error: OSError) -> str:
