@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.base.arrays import Array, read_only
+from explorer.base.arrays import Array, read_only, unit
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.change import SurfaceChange
@@ -109,11 +109,14 @@ def _direct_images(renderer: Renderer, change: SurfaceChange, effort: int) -> tu
 
 
 def _is_wide(renderer: Renderer, change: SurfaceChange, effort: int) -> bool:
-    """Judged as the light sees the strip, so that long grazing shadows count for little."""
+    """Judged as the light or the camera sees the strip, whichever sees it narrower."""
     mesh, camera, sensor = renderer.mesh, renderer.camera, renderer.sensor
     per_pixel = np.bincount(sensor.pixels).max() * sensor.gains.shape[1]
     spacing = camera.pixel_side * (math.dist(camera.eye, mesh.centre) + mesh.radius) / math.sqrt(per_pixel)
-    area = change.areas[change.strip] @ abs(change.irradiance[change.strip])
+    faces = change.faces[change.strip]
+    to_eye = unit(camera.eye - mesh.vertices[mesh.faces[faces, 0]])
+    facing = np.einsum("ij,ij->i", to_eye, mesh.normals[faces])
+    area = change.areas[change.strip] @ np.clip(facing, 0, abs(change.irradiance[change.strip]))
     length = max(change.first.gnomon_length, change.second.gnomon_length)
     return bool(area > _WIDE * effort * spacing * length > 0)
 

@@ -34,9 +34,13 @@ def count_chart(demand: Demand, epsilon: float) -> Chart:
         axes.plot(epsilon, chosen, "o", color=palette.ink)
         on_right = epsilon > 0.1
         axes.annotate(
-            f"{_scientific(chosen)} images for ε = {epsilon:.3g}", (epsilon, chosen), (-8, -4) if on_right else (7, 4),
-            textcoords="offset points", ha="right" if on_right else "left", va="top" if on_right else "bottom",
-        )  # fmt: skip
+            f"{_scientific(chosen)} images for ε = {epsilon:.3g}",
+            (epsilon, chosen),
+            (-8, -4) if on_right else (7, 4),
+            textcoords="offset points",
+            ha="right" if on_right else "left",
+            va="top" if on_right else "bottom",
+        )
         axes.set(label="count", title="What Lemma 3.3 and Theorem 5.6 demand (estimated)", ylabel="images")
         axes.set_xlabel("error of the cone, ε", labelpad=1)
         axes.margins(0.02, 0.16)

@@ -58,10 +58,18 @@ def curve_chart(curve: Curve, constants: Constants | None = None, distance: floa
             entries.update(zip(labels, handles, strict=True))
         names = [name for name in _LEGEND if name in entries]
         figure.legend(
-            [entries[name] for name in names], names, loc="outside right center", handlelength=1.5,
-            labelspacing=0.35, handletextpad=0.5, borderaxespad=0.2, borderpad=0.2, alignment="left",
-            title=f"{constants.status} bounds" if constants else "bounds pending", title_fontsize=palette.points - 1,
-        )  # fmt: skip
+            [entries[name] for name in names],
+            names,
+            loc="outside right center",
+            handlelength=1.5,
+            labelspacing=0.35,
+            handletextpad=0.5,
+            borderaxespad=0.2,
+            borderpad=0.2,
+            alignment="left",
+            title=f"{constants.status} bounds" if constants else "bounds pending",
+            title_fontsize=palette.points - 1,
+        )
 
     rows = [
         (where, name, x, "below resolution" if math.isnan(y) else y)
@@ -126,11 +134,9 @@ def _draw(
             axes.plot(lines[name][0], _positive(lines[name][1]), label=name, **style)
     distances, measured = lines["measured"]
     axes.plot(distances, _positive(measured), "o", markersize=2.8, color=palette.ink, label="measured")
-    for name in {"bound", "convex bound"} & lines.keys():
-        if (above := measured > np.interp(distances, *lines[name])).any():
-            axes.plot(
-                distances[above], measured[above], "o", mfc="none", color=palette.bad, label="above bound"
-            )
+    bound = lines.get("convex bound", lines.get("bound"))
+    if bound and (above := measured > np.interp(distances, *bound)).any():
+        axes.plot(distances[above], measured[above], "o", mfc="none", color=palette.bad, label="above bound")
     # These have no place on a logarithmic axis, so they are marked along its foot.
     for name, marker, marked in (
         ("unresolved", "x", np.isnan(measured)),
@@ -138,9 +144,14 @@ def _draw(
     ):
         if marked.any():
             axes.plot(
-                distances[marked], np.full(marked.sum(), 0.025), marker, markersize=3.5, color=palette.faint,
-                transform=axes.get_xaxis_transform(), label=name,
-            )  # fmt: skip
+                distances[marked],
+                np.full(marked.sum(), 0.025),
+                marker,
+                markersize=3.5,
+                color=palette.faint,
+                transform=axes.get_xaxis_transform(),
+                label=name,
+            )
     shown = np.concatenate([values for name, (_, values) in lines.items() if not name.endswith("part")])
     if len(shown := shown[shown > 0]):
         axes.set_ylim(shown.min() / 8, shown.max() * 3)

@@ -77,9 +77,15 @@ def _draw_row(axes: Axes, palette: Palette, row: int, part: Comparison, slack: S
     text = f"{100 * part.ratio:.3g}%" + (", above the bound" if part.violated else "")
     near_bound = math.log(high / part.ratio) < 0.25 * math.log(high / low)
     axes.annotate(
-        text, (part.ratio, row), (-7, 0) if near_bound else (0, 5), textcoords="offset points", color=colour,
-        ha="right" if near_bound else "center", va="center" if near_bound else "bottom", fontsize=palette.points - 1,
-    )  # fmt: skip
+        text,
+        (part.ratio, row),
+        (-7, 0) if near_bound else (0, 5),
+        textcoords="offset points",
+        color=colour,
+        ha="right" if near_bound else "center",
+        va="center" if near_bound else "bottom",
+        fontsize=palette.points - 1,
+    )
 
 
 def _excuse(part: Comparison, slack: Slack) -> str:
@@ -106,6 +112,10 @@ def _label(axes: Axes, palette: Palette, parts: list[Comparison]) -> None:
         measured = f"{part.measured:.3g} ({status})" if part.resolved else "unresolved"
         bound = f"bound {part.bound:.3g}" if part.bound < math.inf else "no bound"
         axes.text(
-            1.02, row, f"{measured}\n{bound}", transform=axes.get_yaxis_transform(), va="center",
+            1.02,
+            row,
+            f"{measured}\n{bound}",
+            transform=axes.get_yaxis_transform(),
+            va="center",
             fontsize=palette.points - 1,
-        )  # fmt: skip
+        )
