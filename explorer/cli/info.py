@@ -1,0 +1,77 @@
+"""`gnomon info`"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from explorer.cli.output import json_option, report
+from explorer.cli.scene import SceneOptions, scene_options
+
+if TYPE_CHECKING:
+    from explorer.mesh.mesh import Mesh
+
+
+@click.command("info", short_help="Describe a mesh and what was repaired.")
+@click.argument("source", metavar="MESH")
+@scene_options()
+@json_option
+def command(source: str, scene: SceneOptions, as_json: bool) -> None:
+    """Describe a mesh, in the file's own units, and list what was repaired on opening it."""
+    facts = _facts(scene.mesh(source))
+    report(as_json, facts, _rows(facts))
+
+
+def _facts(mesh: Mesh) -> dict[str, Any]:
+    counts = mesh.edges.face_counts
+    return {
+        "name": mesh.name,
+        "triangles_in_file": mesh.origin.triangles_in_file,
+        "triangles": len(mesh.faces),
+        "vertices": len(mesh.vertices),
+        "closed": mesh.closed,
+        "border_edges": int((counts == 1).sum()),
+        "non_manifold_edges": int((counts > 2).sum()),
+        "area": mesh.area,
+        "diameter": mesh.diameter,
+        "bounds": [mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)],
+        "albedo_max": mesh.albedo.largest,
+        "albedo_source": _albedo_source(mesh),
+        "flipped": int(mesh.origin.flipped.sum()),
+        "orientation_guessed": mesh.origin.orientation_guessed,
+        "repairs": mesh.repairs,
+    }
+
+
+def _albedo_source(mesh: Mesh) -> str:
+    if mesh.albedo.textures:
+        return "texture"
+    return "uniform" if mesh.albedo.corners.min() == mesh.albedo.largest else "colours"
+
+
+def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
+    in_file = (
+        "" if facts["triangles"] == facts["triangles_in_file"] else " ({triangles_in_file:,} in the file)"
+    )
+    surface = "closed" if facts["closed"] else "open, with {border_edges:,} border edges"
+    surface += "; {non_manifold_edges:,} edges of three or more faces" * (facts["non_manifold_edges"] > 0)
+    albedo = (
+        "{albedo_max:.3g}"
+        if facts["albedo_source"] == "uniform"
+        else "at most {albedo_max:.3g}, from the {albedo_source}"
+    )
+    templates = [
+        ("Mesh", "{name}"),
+        ("Triangles", "{triangles:,}" + in_file),
+        ("Vertices", "{vertices:,}"),
+        ("Surface", surface),
+        ("Area", "{area:.6g} (exact)"),
+        ("Diameter", "{diameter:.6g} (exact)"),
+        ("Extent", " × ".join(f"{high - low:.6g}" for low, high in zip(*facts["bounds"], strict=True))),
+        ("Albedo", albedo),
+    ]
+    if facts["orientation_guessed"]:
+        templates.append(("Orientation", "a guess: --orientation keep or --orientation flip overrides it"))
+    repairs = [("" if k else "Repairs", text) for k, text in enumerate(facts["repairs"] or ["none"])]
+    return [(label, template.format_map(facts)) for label, template in templates] + repairs

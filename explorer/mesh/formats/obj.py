@@ -1,0 +1,112 @@
+"""Wavefront OBJ."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.base.text import as_utf8, decode
+from explorer.mesh.formats.colours import Textures, apply_textures, shades_from_srgb
+from explorer.mesh.formats.lines import Lines, Table
+from explorer.mesh.formats.mtl import Material, read_libraries
+from explorer.mesh.formats.soup import STRAYS_IGNORED, Soup, check_counts, whole_numbers
+
+# A comment or a file's name may end in a backslash too, so only these statements are continued.
+_CONTINUED = re.compile(rb"^[ \t]*(?:v[tn]?|[flp])[ \t](?:[^\n#\\]*\\[ \t]*\n)+[^\n]*", re.MULTILINE)
+
+
+def read_obj(data: bytes, path: Path) -> Soup:
+    text = as_utf8(data)
+    if b"\0" in text.rstrip(b"\0"):
+        raise InputError("this is not an OBJ mesh: it holds binary data")
+    lines = Lines(_CONTINUED.sub(_on_one_line, text) if b"\\" in text else text)
+    check_counts(len(lines.starting_with(b"v")), len(lines.starting_with(b"f")))
+    points, faces = lines.after(b"v", "vertex", 3), lines.after(b"f", "face", 1, slashed=True)
+    corners = np.flatnonzero(faces.slashes == 0)
+    sizes = np.diff(np.searchsorted(corners, np.cumsum(faces.widths)), prepend=0)
+    _check_ending(text, faces, sizes, len(lines))
+    corner_lines = np.repeat(faces.lines, sizes)
+    soup = Soup(points.columns(0, 3), sizes, _vertex_indices(faces.values[corners], corner_lines, points))
+    if len(lines.starting_with(b"l")) or len(lines.starting_with(b"p")):
+        soup.notes.append(STRAYS_IGNORED)
+    if len(lines.starting_with(b"surf")):
+        soup.notes.append("Ignored the file's free-form surfaces: export them as polygons.")
+    textures = Textures(soup.notes)
+    materials, material_of = _materials(lines, faces.lines, path, soup.notes)
+    soup.shades = _shades(points, soup, materials, material_of)
+    images = np.array([textures.add_file(m.folder, m.texture) if m.texture else -1 for m in materials])
+    if textures.images:
+        scale, offset = np.array([(m.scale, m.offset) for m in materials]).transpose(1, 0, 2)
+        which = np.repeat(material_of, sizes)
+        uv = _uv(lines, faces, corners, corner_lines) * scale[which] + offset[which]
+        apply_textures(soup, textures.images, images[material_of], uv)
+    return soup
+
+
+def _on_one_line(statement: re.Match[bytes]) -> bytes:
+    """Padded with empty lines, so that later lines keep their numbers."""
+    return statement[0].replace(b"\\", b" ").replace(b"\n", b" ") + b"\n" * statement[0].count(b"\n")
+
+
+def _check_ending(text: bytes, faces: Table, sizes: Array, line_count: int) -> None:
+    """OBJ has no counts, so only a broken last line shows that a file was cut off."""
+    if len(sizes) and faces.lines[-1] == line_count - 1 and not text.endswith(b"\n"):
+        slashes = {corner.count(b"/") for corner in text[text.rfind(b"\n") + 1 :].split(b"#")[0].split()[1:]}
+        if sizes[-1] < 3 or len(slashes) > 1:
+            raise InputError(f"line {line_count}: the face is incomplete or cut off")
+
+
+def _from_zero(indices: Array, corner_lines: Array, defined: Table) -> Array:
+    """Negative indices count back from their own line. Those out of range become −1."""
+    found = indices - 1
+    back = np.flatnonzero(indices < 0)
+    found[back] = np.searchsorted(defined.lines, corner_lines[back]) + indices[back]
+    return np.where((found >= 0) & (found < len(defined.lines)), found, -1)
+
+
+def _vertex_indices(values: Array, corner_lines: Array, points: Table) -> Array:
+    indices = whole_numbers(values, "vertex index")
+    found = _from_zero(indices, corner_lines, points)
+    if (found < 0).any():
+        first = found.argmin()
+        raise InputError(
+            f"line {corner_lines[first] + 1}: the vertex index {indices[first]} is out of range: "
+            f"there are {len(points.lines):,} vertices, numbered from 1"
+        )
+    return found
+
+
+def _uv(lines: Lines, faces: Table, corners: Array, corner_lines: Array) -> Array:
+    """(C, 2), NaN at the corners that have none."""
+    table = lines.after(b"vt", "texture coordinate", 1)
+    following = np.minimum(corners + 1, len(faces.values) - 1)
+    indices = whole_numbers(np.where(faces.slashes[following] == 1, faces.values[following], 0), "index")
+    known = np.c_[table.columns(0, 1), np.nan_to_num(table.columns(1, 1))]
+    return np.r_[known, [[np.nan, np.nan]]][_from_zero(indices, corner_lines, table)]
+
+
+def _materials(lines: Lines, face_lines: Array, path: Path, notes: list[str]) -> tuple[list[Material], Array]:
+    """The materials in use, the first being none, and each face's place among them."""
+    switches = lines.starting_with(b"usemtl")
+    names = [decode(lines[line][6:]).strip() for line in switches]
+    libraries = [decode(lines[line][6:]).strip() for line in lines.starting_with(b"mtllib")]
+    warned = len(notes)
+    known = read_libraries(libraries, path, notes)
+    places = {name: place for place, name in enumerate(dict.fromkeys(names), 1)}
+    unknown = [name for name in places if name not in known and name not in ("", "(null)", "None")]
+    if unknown and len(notes) == warned:
+        notes.append(f"The material {unknown[0]!r} is not defined, so its faces have the default albedo.")
+    materials = [Material(), *(known.get(name, Material()) for name in places)]
+    return materials, np.array([0, *map(places.get, names)])[np.searchsorted(switches, face_lines)]
+
+
+def _shades(points: Table, soup: Soup, materials: list[Material], material_of: Array) -> Array | None:
+    """Vertex colours come before a material's."""
+    of_material = np.array([np.nan if material.texture else material.shade for material in materials])
+    shades = None if np.isnan(of_material).all() else np.repeat(of_material[material_of], soup.sizes)
+    if not (points.widths >= 6).any():
+        return shades
+    painted = shades_from_srgb(points.columns(3, 3))[soup.indices]
+    return painted if shades is None else np.where(np.isnan(painted), shades, painted)

@@ -1,0 +1,86 @@
+"""Meshes that are already in memory: arrays, and those of trimesh and PyVista."""
+
+from typing import Any
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.base.srgb import luminance
+from explorer.mesh.formats.colours import Textures, shades_from_srgb, texture_from_image
+from explorer.mesh.formats.soup import Soup, check_counts, joined, placed
+from explorer.mesh.formats.vtk_file import soup_from_vtk
+
+
+def read_object(source: Any) -> Soup:
+    """Known by their attributes, so that neither library need be imported."""
+    if isinstance(source, tuple | list) and len(source) == 2:
+        return _from_arrays(*source)
+    if hasattr(source, "IsA") and source.IsA("vtkDataObject"):
+        from explorer.mesh.formats.vtk_arrays import surface_arrays
+
+        return soup_from_vtk(surface_arrays(source))
+    if hasattr(source, "graph") and hasattr(source, "geometry"):
+        nodes = [source.graph[node] for node in source.graph.nodes_geometry]
+        return _from_trimesh([(source.geometry[name], matrix) for matrix, name in nodes])
+    if hasattr(source, "vertices"):
+        return _from_trimesh([(source, np.eye(4))])
+    raise InputError(
+        f"expected a path, a trimesh or PyVista mesh, or (vertices, faces), not {type(source).__name__}"
+    )
+
+
+def _from_arrays(vertices: Any, faces: Any) -> Soup:
+    try:
+        points = np.asarray(vertices, np.float64)
+    except (TypeError, ValueError):
+        raise InputError("the vertices must be numbers, three in each row") from None
+    if points.ndim != 2 or points.shape[1] != 3:
+        raise InputError(f"the vertices must have the shape (V, 3), not {points.shape}")
+    try:
+        check_counts(triangles=len(faces))
+        if isinstance(faces, np.ndarray) and faces.ndim == 2 and faces.dtype.kind in "iuf":
+            return Soup(points, np.full(len(faces), faces.shape[1]), faces.ravel())
+        indices = np.array([index for face in faces for index in face], float)
+        return Soup(points, np.array([len(face) for face in faces]), indices.reshape(len(indices)))
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError("the faces must be rows of vertex indices, such as an (F, 3) array") from None
+
+
+def _from_trimesh(placements: list[tuple[Any, Array]]) -> Soup:
+    check_counts(triangles=sum(len(getattr(mesh, "faces", ())) for mesh, _ in placements))
+    textures, parts = Textures([]), []
+    for mesh, matrix in placements:
+        part = _from_arrays(mesh.vertices, getattr(mesh, "faces", ()))
+        if len(part.sizes) and hasattr(mesh, "visual"):
+            _paint(part, mesh.visual, textures)
+        parts.append(placed(part, np.asarray(matrix)[None]))
+    soup = joined(parts)
+    soup.textures = textures.images
+    return soup
+
+
+def _paint(soup: Soup, visual: Any, textures: Textures) -> None:
+    if visual.kind == "vertex":
+        soup.shades = shades_from_srgb(visual.vertex_colors, 255)[soup.indices]
+    elif visual.kind == "face":
+        soup.shades = shades_from_srgb(visual.face_colors, 255).repeat(3)
+    elif visual.kind == "texture":
+        _paint_material(soup, visual.material, visual.uv, textures)
+
+
+def _paint_material(soup: Soup, material: Any, uv: Array | None, textures: Textures) -> None:
+    image = getattr(material, "baseColorTexture", None) or getattr(material, "image", None)
+    # Where a file has texture coordinates but no material, trimesh invents a grey image of 2×2 texels.
+    invented = image is not None and image.size == (2, 2) and image.getcolors() == [(4, (100, 100, 100, 255))]
+    if invented:
+        return
+    colour = getattr(material, "baseColorFactor", None if image else getattr(material, "diffuse", None))
+    if colour is not None:
+        soup.shades = np.full(len(soup.indices), luminance(np.asarray(colour) / 255))
+    if image is not None and uv is not None and len(uv) == len(soup.vertices):
+        soup.texture_of = np.full(len(soup.sizes), textures.add(id(image), lambda: texture_from_image(image)))
+        soup.uv = np.asarray(uv)[soup.indices, :2]
+        soup.shades = np.ones(len(soup.indices)) if soup.shades is None else soup.shades

@@ -1,0 +1,111 @@
+"""Polygons as a file states them, and the limits on their number."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.mesh.runs import run_members, run_starts
+
+MAX_TRIANGLES = 5_000_000
+MAX_VERTICES = 3 * MAX_TRIANGLES
+MAX_BYTES = 2_000_000_000
+STRAYS_IGNORED = "Ignored the file's points and lines, which have no area."
+
+
+@dataclass(eq=False)
+class Soup:
+    """P polygons with C corners in all."""
+
+    vertices: Array
+    """(V, 3)"""
+    sizes: Array
+    """(P,): the corners of each polygon."""
+    indices: Array
+    """(C,) vertices, from 0."""
+    shades: Array | None = None
+    """(C,) linear luminance, NaN where the file gives none."""
+    textures: list[Array] = field(default_factory=list)
+    texture_of: Array | None = None
+    """(P,) index into `textures`, or −1."""
+    uv: Array | None = None
+    """(C, 2)"""
+    numbers: Array | None = None
+    """(P,): each polygon's number in the file, where that is not its place here."""
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.sizes = np.asarray(self.sizes, np.int64)
+        check_counts(len(self.vertices), triangle_count(self.sizes))
+        self.indices = whole_numbers(self.indices, "vertex index")
+        outside = np.flatnonzero((self.indices < 0) | (self.indices >= len(self.vertices)))
+        if len(outside):
+            face = np.searchsorted(np.cumsum(self.sizes), outside[0], side="right")
+            raise InputError(
+                f"face {face:,} has the vertex index {self.indices[outside[0]]}, which is out of range: "
+                f"there are {len(self.vertices):,} vertices"
+            )
+
+
+def triangle_count(sizes: Array) -> int:
+    return int(np.maximum(sizes - 2, 0).sum())
+
+
+def check_counts(vertices: int = 0, triangles: int = 0) -> None:
+    for count, limit, kind in ((triangles, MAX_TRIANGLES, "triangles"), (vertices, MAX_VERTICES, "vertices")):
+        if count > limit:
+            raise InputError(f"it declares {count:,} {kind}, and the limit is {limit:,}")
+
+
+def whole_numbers(values: Array, meaning: str) -> Array:
+    if values.dtype.kind == "f":
+        with np.errstate(invalid="ignore"):
+            wrong = ~(abs(values) < 2.0**53) | (values != np.floor(values))
+        if wrong.any():
+            raise InputError(f"{values[wrong][0]:g} is not a valid {meaning}")
+    return values.astype(np.int64, copy=False)
+
+
+def strip_corners(sizes: Array) -> tuple[Array, Array]:
+    """For triangle strips stored end to end: (N, 3) places of the triangles' corners, and (N,) their strips."""
+    check_counts(triangles=triangle_count(sizes))
+    strips, place = run_members(np.maximum(sizes - 2, 0))
+    first, odd = run_starts(sizes)[strips] + place, place % 2
+    return np.stack([first + odd, first + 1 - odd, first + 2], axis=1), strips
+
+
+def placed(soup: Soup, matrices: Array) -> Soup:
+    """A copy of a soup of triangles for each of the (N, 4, 4) `matrices`. A mirror image keeps its outside."""
+    linear, count = matrices[:, :3, :3], len(matrices)
+    vertices = soup.vertices @ linear.transpose(0, 2, 1) + matrices[:, None, :3, 3]
+    forward = np.arange(len(soup.indices)).reshape(-1, 3)
+    corners = np.where(np.linalg.det(linear)[:, None, None] < 0, forward[:, [0, 2, 1]], forward)
+    indices = soup.indices[corners] + len(soup.vertices) * np.arange(count)[:, None, None]
+    copies = Soup(vertices.reshape(-1, 3), np.tile(soup.sizes, count), indices.ravel())
+    copies.shades = None if soup.shades is None else soup.shades[corners.ravel()]
+    if soup.uv is not None and soup.texture_of is not None:
+        copies.uv, copies.texture_of = soup.uv[corners.ravel()], np.tile(soup.texture_of, count)
+    return copies
+
+
+def joined(parts: list[Soup]) -> Soup:
+    """Parts whose `texture_of` refer to one list of textures, which the caller supplies."""
+    if not parts:
+        return Soup(np.empty((0, 3)), np.empty(0, int), np.empty(0, int))
+    offsets = run_starts(np.array([len(part.vertices) for part in parts]))
+    whole = Soup(
+        np.concatenate([part.vertices for part in parts]),
+        np.concatenate([part.sizes for part in parts]),
+        np.concatenate([part.indices + offset for part, offset in zip(parts, offsets, strict=True)]),
+    )
+    if any(part.shades is not None for part in parts):
+        whole.shades = np.concatenate([_or(part.shades, len(part.indices), np.nan) for part in parts])
+    if any(part.uv is not None for part in parts):
+        whole.uv = np.concatenate([_or(part.uv, (len(part.indices), 2), 0.0) for part in parts])
+        whole.texture_of = np.concatenate([_or(part.texture_of, len(part.sizes), -1) for part in parts])
+    return whole
+
+
+def _or(values: Array | None, shape: int | tuple[int, int], filler: float) -> Array:
+    return np.full(shape, filler) if values is None else values
