@@ -51,7 +51,16 @@ def _angles(
     cone = load_cone(cone_file)
     detector = detector_for(cone)
     return [
-        (path, {"cone": cone_file, "name": cone.name, "angle_deg": angle, "accept": detector.accepts(angle)})
+        (
+            path,
+            {
+                "cone": cone_file,
+                "name": cone.name,
+                "angle_deg": angle,
+                "accept": detector.accepts(angle),
+                "zone": detector.zone(angle),
+            },
+        )
         for path, angle in angles_of_files(cone, images, srgb, progress)[0]
     ]
 

@@ -60,15 +60,18 @@ def command(
         {"image": path, "angle_deg": angle, "accept": detector.accepts(angle), "zone": detector.zone(angle)}
         for path, angle in found
     ]
-    rows = [
-        (path, f"{angle:7.3f}°  {'accept' if detector.accepts(angle) else 'reject'}") for path, angle in found
-    ]
+    rows = [(path, _outcome(detector, angle)) for path, angle in found]
     data = {
         "threshold_deg": detector.threshold, "tau_deg": detector.tau, "eta": detector.eta,
         "delta": detector.delta, "delta_allowed": detector.delta_allowed, "lemma_holds": detector.holds,
         "remark": detector.remark, "notes": notes, "results": results,
     }  # fmt: skip
     report(as_json, data, [*_settings(cone, detector), ("Images", "; ".join(notes)), *rows])
+
+
+def _outcome(detector: Detector, angle: float) -> str:
+    caution = ", in the buffer" if detector.zone(angle) == "buffer" else ""
+    return f"{angle:7.3f}°  {'accept' if detector.accepts(angle) else 'reject'}{caution}"
 
 
 def _draw(cone: Cone, detector: Detector, photos: Photos, output: str) -> None:

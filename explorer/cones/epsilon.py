@@ -116,7 +116,7 @@ def _gaps(cone: Cone) -> Array:
 
 def _peaks(estimate: Estimate, apart: float) -> Array:
     """The worst probes that are no neighbours of one another."""
-    left, peaks = np.argsort(-estimate.sines), []
+    left, peaks = np.argsort(-estimate.sines), list[int]()
     while len(left) and len(peaks) < _STARTS:
         peaks.append(left[0])
         left = left[1:][estimate.directions[left[1:]] @ estimate.directions[left[0]] < np.cos(apart)]

@@ -64,7 +64,7 @@ def light_set(choice: int | str | Path, camera: Camera) -> Array:
         raise InputError(f"{choice}: the lights must be a count, a file, or one of {', '.join(NAMED_SETS)}")
     from explorer.imaging.light_file import read_lights
 
-    found = read_lights(choice)
+    found = read_lights(str(choice))
     return found.directions @ camera.axes if found.from_camera else found.directions
 
 

@@ -111,7 +111,7 @@ def _pictures(
     for file in files:
         progress.check()
         shapes = picture_shapes(file)
-        for page, found in enumerate(shapes):
+        for page, found in shapes.items():
             pages.append((file, page, found, f"{file.name}[{page}]" if len(shapes) > 1 else file.name))
     usual = Counter(found for _, _, found, _ in pages).most_common(1)[0][0]
     for file, _, found, _ in pages:

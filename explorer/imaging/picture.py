@@ -23,14 +23,17 @@ _FORMATS = ("PNG", "JPEG", "PPM", "TIFF", "BMP", "WEBP")
 _OTHER_END = {"B": "L", "L": "B", "N": "B" if sys.byteorder == "little" else "L"}
 
 
-def picture_shapes(path: Path) -> list[tuple[int, int]]:
-    """The upright (H, W) of each page, from the headers. Only a TIFF file has more than one."""
+def picture_shapes(path: Path) -> dict[int, tuple[int, int]]:
+    """The upright (H, W) by page, from the headers. Only a TIFF file has more than one."""
     with _opened(path) as picture:
-        shapes = []
+        shapes = {}
         for page in range(getattr(picture, "n_frames", 1) if picture.format == "TIFF" else 1):
             picture.seek(page)
             _check_size(picture, path)
-            shapes.append(_upright_shape(picture, path))
+            if not _is_preview(picture):
+                shapes[page] = _upright_shape(picture, path)
+        if not shapes:
+            raise InputError(f"{path}: only a preview of this picture can be read")
         return shapes
 
 
@@ -78,7 +81,8 @@ def _opened(path: Path) -> Iterator[Any]:
     except InputError:
         raise
     except UnidentifiedImageError as error:
-        raise InputError(f"{path}: this is not a PNG, JPEG, PGM, TIFF, BMP or WebP picture") from error
+        cause = "this is not a PNG, JPEG, PGM, TIFF, BMP or WebP picture"
+        raise InputError(f"{path}: {cause if path.stat().st_size else 'the file is empty'}") from error
     except Image.DecompressionBombError as error:
         raise InputError(f"{path}: it has more than the limit of {LARGEST_PICTURE:,} pixels") from error
     except (
@@ -93,6 +97,11 @@ def _opened(path: Path) -> Iterator[Any]:
     ) as error:
         cause = getattr(error, "strerror", None) or "the picture is cut off or damaged"
         raise InputError(f"{path}: {cause}") from error
+
+
+def _is_preview(picture: Any) -> bool:
+    """Scanners and cameras add a small copy, or a mask, as a page."""
+    return picture.format == "TIFF" and bool(picture.tag_v2.get(ExifTags.Base.NewSubfileType, 0) & 0b101)
 
 
 def _check_size(picture: Any, path: Path) -> None:
@@ -120,7 +129,8 @@ def _samples(picture: Any, path: Path, page: int) -> tuple[Array, bool]:
     if picture.mode == "F" or picture.mode.startswith("I"):
         values = np.asarray(ImageOps.exif_transpose(picture))
         return values.astype(np.uint16) if picture.mode == "I" and picture.format != "TIFF" else values, True
-    codec, _, offset, settings = picture.tile[0] if picture.tile else ("", None, 0, "")
+    tile: Any = picture.tile[0] if picture.tile else ("", None, 0, "")
+    codec, _, offset, settings = tile
     layout = settings if isinstance(settings, str) else settings[0]
     if codec == "ppm" and settings[-1] > 255:
         values = np.fromfile(path, ">u2", 3 * picture.width * picture.height, offset=offset)

@@ -26,7 +26,7 @@ _FLOOR = 1e-8
 def epsilon_chart(comparison: Comparison, demanded: Callable[[float], float] | None = None) -> Chart:
     """`demanded` gives the theorem's count for an ε. Being so much larger, it has axes of its own."""
     curves = {"added where worst": comparison.adaptive, "evenly spread": comparison.even}
-    rows = [
+    rows: list[tuple[str, float, float]] = [
         (name, *point)
         for name, curve in curves.items()
         for point in zip(curve.counts, curve.epsilons, strict=True)

@@ -71,9 +71,8 @@ def failures_chart(roc: Roc, point: OperatingPoint) -> Chart:
 
     def paint(figure: Figure, palette: Palette) -> None:
         columns = max(4, *map(len, groups.values()))
-        for part, (title, failures) in zip(
-            figure.subfigures(2, facecolor=palette.paper), groups.items(), strict=True
-        ):
+        parts = figure.subfigures(2, squeeze=False, facecolor=palette.paper)[:, 0]
+        for part, (title, failures) in zip(parts, groups.items(), strict=True):
             part.suptitle(title if failures else f"{title}: none", fontsize=palette.points)
             for axes, failure in zip(part.subplots(1, columns), [*failures, *[None] * columns], strict=False):
                 axes.set_axis_off()

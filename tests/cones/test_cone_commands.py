@@ -125,12 +125,14 @@ def test_roc_cannot_tell_a_mesh_from_itself(here, gnomon):
         ("build stack.npy -o again.npz", "no guarantee is claimed"),
         ("build sphere --size 6 --lights 8 --ambient 0 -o ball.npz", "no bound at α = 0"),
         ("verify cone.npz stack.npy", "0.000°  accept"),
+        ("verify cone.npz near.npy --tau 10 --eta 1", "12.000°  accept, in the buffer"),
         ("recognize stack.npy cone.npz", "accept  cone.npz"),
         ("reduce cone.npz --gamma 0.1 -o small.npz --timing", "(certified)"),
         ("roc sphere sphere --size 6 --lights 8 --positives 3 --negatives 3 --no-reduce", "C4 (64 lights)"),
     ],
 )
 def test_output_for_people(cone, capsys, line, expected):
+    np.save("near.npy", at_angles(12))
     assert run(line.split()) == 0
     assert expected in capsys.readouterr().out
 

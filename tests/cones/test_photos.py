@@ -118,6 +118,15 @@ def test_each_page_of_a_tiff_is_an_image(tmp_path):
     assert read_photos(tmp_path, srgb=False).images.sum(axis=0) == pytest.approx(np.ones((6, 8)))
 
 
+def test_a_tiffs_preview_is_no_photograph(tmp_path):
+    preview = Image.new("L", (4, 3))
+    preview.encoderinfo = {"tiffinfo": {254: 1}}
+    Image.fromarray(GREY).save(tmp_path / "scan.tif", save_all=True, append_images=[preview])
+    photos = read_photos(tmp_path / "scan.tif", srgb=False)
+    assert photos.names == ("scan.tif",)
+    assert photos.images[0] == pytest.approx(GREY / 255)
+
+
 def test_lights_are_matched_to_photographs_by_name(tmp_path):
     for name in "ab":
         Image.fromarray(GREY).save(tmp_path / f"{name}.png")
@@ -131,7 +140,7 @@ def test_lights_are_matched_to_photographs_by_name(tmp_path):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "not a PNG"),
+        (b"", "is empty"),
         (b"<html>", "not a PNG"),
         (png(8, 6, 8, 0, map(bytes, GREY))[:70], "cut off"),
         (png(12000, 12000, 8, 0, []), "limit"),

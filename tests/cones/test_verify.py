@@ -45,7 +45,8 @@ def test_a_larger_image_of_any_brightness_has_the_same_angle(cone):
 def test_recognize_puts_the_right_face_first(cone):
     other = seen_as(cone, load("face2"))
     image = mixed_image(other, [0.5, 0.3, 0.8])
-    assert [verdict.cone.name for verdict in recognize([cone, other.cone(120)], image)] == ["face2", "face1"]
+    right = other.cone(120)
+    assert [verdict.cone for verdict in recognize([cone, right], image)] == [right, cone]
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ from explorer.cones.reduction.unit_columns import UnitColumns, principal_axes, r
 # At each step, the weight of an entry is 1 / (1 + (e²/(_EDGE·level))^(2^s)).
 _EDGE = 0.7
 _TRIAL_SHARPNESS = (0, 1, 2, 2, 3, 3)
-_FINAL_SHARPNESS = (0,) * 4 + (1,) * 8 + (2,) * 12 + (3,) * 6 + (4,) * 3
+_FINAL_SHARPNESS: tuple[int, ...] = (0,) * 4 + (1,) * 8 + (2,) * 12 + (3,) * 6 + (4,) * 3
 _PRUNING_SHARPNESS = (0, 1, 1, 2, 2, 2, 3, 3, 4)
 _TRIAL_NUMBERS = 200_000
 _HIGHEST_RANK = 256
