@@ -1,153 +1,113 @@
-"""Direct light in the image, P D[u], with rays spent only near the edges of shadows.
+"""Direct light in the image, P D[u].
 
-Shading is summed over every sample. Each tile sends one ray to the light. Tiles that disagree with a
-neighbour send one from each sample, and the refinement follows the shadow's edge from tile to tile.
+Every sample is tested for shadow. Where the edges of shadows hold much of the image's light, as on a rim
+that is lit from behind, their tiles are tested again at more points.
 """
 
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.base.kernel import inner_kernel, kernel, vector_kernel
+from explorer.base.kernel import kernel, vector_kernel
+from explorer.base.parallel import chunks
 from explorer.imaging.sensor import Sensor
 from explorer.mesh.mesh import Mesh
+from explorer.shadows.receivers import light_frames, receivers_of
 
-# What is known of a tile under a light.
-_UNLIT, _CLEAR, _BLOCKED, _REFINED = 0, 1, 2, 3
+# The error allowed to the edges of shadows, as a fraction of the image's norm.
+_TOLERANCE = 0.008
+# With n points, a tile that an edge crosses errs by about this times n^−¾ of its unshadowed value.
+_EDGE_ERROR = 0.4
+_TILES_AT_ONCE = 1 << 14
 
 
 class DirectLight:
     def __init__(self, mesh: Mesh, sensor: Sensor) -> None:
-        self._rays, self._sensor = mesh.rays, sensor
-        albedo = mesh.albedo.at(sensor.faces.ravel(), sensor.weights.reshape(-1, 3))
-        self.gains = sensor.gains * albedo.reshape(sensor.gains.shape)
+        self._mesh, self._sensor = mesh, sensor
+        self.gains = np.empty_like(sensor.gains)
         """(tiles, samples): what a unit of irradiance at the sample adds to its pixel."""
-        responses = mesh.normals[sensor.faces] * (self.gains / sensor.camera.white)[..., None]
-        self._responses = np.array(responses.transpose(0, 2, 1), np.float32, order="C")
-        column, row = sensor.offsets.T
-        self._near_side = np.stack([column < 0.3, column > 0.7, row < 0.3, row > 0.7], axis=1)
+        responses = np.empty((3, *self.gains.shape), np.float32)
+        for part in chunks(len(self.gains), _TILES_AT_ONCE):
+            albedo = mesh.albedo.at(sensor.faces[part].ravel(), sensor.weights[part].reshape(-1, 3))
+            self.gains[part] = sensor.gains[part] * albedo.reshape(-1, self.gains.shape[1])
+            responses[:, part] = sensor.normals[part].swapaxes(0, 1) * (
+                self.gains[part] / sensor.camera.white
+            )
+        self.receivers = receivers_of(mesh, sensor.origins.reshape(-1, 3), responses.reshape(3, -1).T)
+        self._inside = self.receivers.inside.reshape(self.gains.shape).any(axis=1)
 
     def images(self, lights: Array) -> Array:
-        """(n, H·W). Lights that are close together are traced faster."""
-        sensor, responses, lights = self._sensor, self._responses, np.array(lights, np.float32, order="C")
-        values = _shade(responses, lights)
-        pairs, origins, directions = _first_rays(values, responses, sensor.origins, lights)
-        states, pairs = _first_states(
-            values, pairs, self._rays.blocked(origins, directions), sensor.neighbours
-        )
-        while len(pairs):
-            blocked = self._rays.blocked(*_all_rays(pairs, responses, sensor.origins, lights))
-            pairs = _refine(
-                values, states, pairs, blocked, responses, lights, sensor.neighbours, self._near_side
-            )
-        return _expose(values, states, sensor.pixels, *sensor.camera.shape, sensor.camera.white)
+        """(n, H·W)"""
+        return np.stack([self._image(frame) for frame in light_frames(lights)])
+
+    def _image(self, frame: Array) -> Array:
+        sensor = self._sensor
+        lit, dark = _by_tile(self.receivers.lit(frame).reshape(self.gains.shape))
+        tiles, counts = _wanting(lit, dark, sensor.per_pixel, self.gains.shape[1])
+        if len(tiles):
+            lit[tiles] = self._again(tiles, counts, frame)
+        return sensor.expose(lit) * sensor.camera.white
+
+    def _again(self, tiles: Array, counts: Array, frame: Array) -> Array:
+        """The tiles' values from about `counts` of the camera's own rays."""
+        sensor = self._sensor
+        owners, rays, cosines = _pick_rays(sensor.ray_faces, self._mesh.normals, tiles, counts, frame)
+        faces, weights, origins, gains = sensor.ray_points(tiles[owners], rays)
+        values = gains * cosines * self._mesh.albedo.at(faces, weights) / sensor.camera.white
+        clear = self.receivers.are_clear(origins, self._inside[tiles[owners]], frame)
+        return np.bincount(owners, values * clear, len(tiles))
 
 
 @vector_kernel
-def _shade(responses: Array, lights: Array) -> Array:
-    """(tiles, n): each tile's value if nothing cast a shadow."""
-    values = np.empty((len(responses), len(lights)), np.float32)
-    for tile in range(len(responses)):
-        for light in range(len(lights)):
-            x, y, z, total = lights[light, 0], lights[light, 1], lights[light, 2], np.float32(0)
-            for k in range(responses.shape[2]):
-                value = responses[tile, 0, k] * x + responses[tile, 1, k] * y + responses[tile, 2, k] * z
-                total += value if value > 0 else np.float32(0)
-            values[tile, light] = total
-    return values
-
-
-@inner_kernel
-def _value(responses: Array, lights: Array, tile: int, light: int, k: int) -> float:
-    x, y, z = lights[light, 0], lights[light, 1], lights[light, 2]
-    return responses[tile, 0, k] * x + responses[tile, 1, k] * y + responses[tile, 2, k] * z
-
-
-@kernel
-def _first_rays(values: Array, responses: Array, points: Array, lights: Array) -> tuple[Array, Array, Array]:
-    """A ray for each lit tile, from the most central of its samples that are fairly bright."""
-    pairs = np.empty((values.size, 2), np.int32)
-    origins, directions = np.empty((values.size, 3), np.float32), np.empty((values.size, 3), np.float32)
-    count, samples = 0, responses.shape[2]
+def _by_tile(values: Array) -> tuple[Array, Array]:
+    """The light that each tile gets, and the light that a shadow takes from it."""
+    lit, dark = np.empty(len(values)), np.empty(len(values))
     for tile in range(len(values)):
-        for light in range(len(lights)):
-            if values[tile, light] > 0:
-                k = 0
-                while (
-                    k + 1 < samples
-                    and _value(responses, lights, tile, light, k) * samples < 0.7 * values[tile, light]
-                ):
-                    k += 1
-                pairs[count, 0], pairs[count, 1] = tile, light
-                for axis in range(3):
-                    origins[count, axis], directions[count, axis] = points[tile, k, axis], lights[light, axis]
-                count += 1
-    return pairs[:count], origins[:count], directions[:count]
+        plus = minus = zero = np.float32(0)
+        for k in range(values.shape[1]):
+            value = values[tile, k]
+            plus, minus = plus + (value if value > 0 else zero), minus - (value if value < 0 else zero)
+        lit[tile], dark[tile] = plus, minus
+    return lit, dark
 
 
 @kernel
-def _first_states(values: Array, pairs: Array, blocked: Array, neighbours: Array) -> tuple[Array, Array]:
-    """The state of every tile, and the tiles to refine."""
-    states = np.zeros(values.shape, np.uint8)
-    for i in range(len(pairs)):
-        states[pairs[i, 0], pairs[i, 1]] = _BLOCKED if blocked[i] else _CLEAR
-    count = 0
-    for i in range(len(pairs)):
-        tile, light = pairs[i, 0], pairs[i, 1]
-        differs = False
-        for side in range(4):
-            other = neighbours[tile, side]
-            differs |= other >= 0 and states[other, light] + states[tile, light] == _CLEAR + _BLOCKED
-        pairs[count, 0], pairs[count, 1] = tile, light
-        count += differs
-    for i in range(count):
-        states[pairs[i, 0], pairs[i, 1]] = _REFINED
-    return states, pairs[:count]
+def _wanting(lit: Array, dark: Array, per_pixel: int, samples: int) -> tuple[Array, Array]:
+    """The tiles whose samples are too few, and how many points each needs.
+
+    The fewest points for a given sum of squared errors are in proportion to the errors' 0.8th power.
+    """
+    tiles, counts = np.empty(len(lit), np.int64), np.empty(len(lit))
+    found, square, total = 0, 1e-60, 1e-60
+    for tile in range(len(lit)):
+        square += lit[tile] * lit[tile]
+        if (lit[tile] > 0) & (dark[tile] > 0):
+            tiles[found], counts[found] = tile, (lit[tile] + dark[tile]) ** 0.8
+            total, found = total + counts[found], found + 1
+    scale = (total / square * (_EDGE_ERROR / _TOLERANCE / per_pixel) ** 2) ** (2 / 3)
+    kept = 0
+    for i in range(found):
+        tiles[kept], counts[kept] = tiles[i], min(counts[i] * scale, 1024)
+        kept += counts[kept] > 1.5 * samples
+    return tiles[:kept], counts[:kept]
 
 
 @kernel
-def _all_rays(pairs: Array, responses: Array, points: Array, lights: Array) -> tuple[Array, Array]:
-    origins = np.empty((len(pairs) * responses.shape[2], 3), np.float32)
-    directions, count = np.empty_like(origins), 0
-    for i in range(len(pairs)):
-        tile, light = pairs[i, 0], pairs[i, 1]
-        for k in range(responses.shape[2]):
-            for axis in range(3):
-                origins[count, axis], directions[count, axis] = points[tile, k, axis], lights[light, axis]
-            count += _value(responses, lights, tile, light, k) > 0
-    return origins[:count], directions[:count]
-
-
-@kernel
-def _refine(
-    values: Array, states: Array, pairs: Array, blocked: Array, responses: Array, lights: Array,
-    neighbours: Array, near_side: Array,
-) -> Array:  # fmt: skip
-    """Sum the refined tiles, and return their neighbours into which a shadow's edge seems to run on."""
-    following = np.empty((4 * len(pairs), 2), np.int32)
-    ray = count = 0
-    for i in range(len(pairs)):
-        tile, light = pairs[i, 0], pairs[i, 1]
-        total, seen = 0.0, 0  # Two bits a side: whether a clear and a blocked sample lie near it.
-        for k in range(responses.shape[2]):
-            value = _value(responses, lights, tile, light, k)
-            if value > 0:
-                total += 0.0 if blocked[ray] else value
-                for side in range(4):
-                    seen |= near_side[k, side] * (_BLOCKED if blocked[ray] else _CLEAR) << 2 * side
-                ray += 1
-        values[tile, light] = total
-        for side in range(4):
-            other = neighbours[tile, side]
-            if other >= 0 and states[other, light] != _UNLIT and seen >> 2 * side & 3 & ~states[other, light]:
-                states[other, light], following[count, 0], following[count, 1] = _REFINED, other, light
-                count += 1
-    return following[:count]
-
-
-@kernel
-def _expose(values: Array, states: Array, pixels: Array, height: int, width: int, white: float) -> Array:
-    images = np.zeros((values.shape[1], height * width))
-    for light in range(values.shape[1]):
-        for tile in range(len(values)):
-            images[light, pixels[tile]] += white * values[tile, light] * (states[tile, light] != _BLOCKED)
-    return images
+def _pick_rays(seen: Array, normals: Array, tiles: Array, counts: Array, frame: Array) -> tuple[Array, ...]:
+    """Rays at equal steps of a tile's summed n·u: the tile's place, the ray, and the n·u it stands for."""
+    size = len(tiles) * seen.shape[1] + 1
+    owners, rays, amounts = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
+    sums, count = np.empty(seen.shape[1]), 0
+    x, y, z = frame[2, 0], frame[2, 1], frame[2, 2]
+    for i in range(len(tiles)):
+        total = 0.0
+        for k in range(len(sums)):
+            face = seen[tiles[i], k]
+            cosine = normals[face, 0] * x + normals[face, 1] * y + normals[face, 2] * z
+            total += cosine if (face >= 0) & (cosine > 0) else 0.0
+            sums[k] = total
+        step, taken = total / int(counts[i]), 0
+        for k in range(len(sums) if total > 0 else 0):
+            reached = int(sums[k] * (1 / step) + 0.5)
+            owners[count], rays[count], amounts[count] = i, k, (reached - taken) * step
+            count, taken = count + (reached > taken), reached
+    return owners[:count], rays[:count], amounts[:count]

@@ -17,7 +17,8 @@ from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import spread_points
-from explorer.shadows.layout import compact_order
+from explorer.shadows.layout import compact_order, order_of
+from explorer.shadows.receivers import light_frames, receivers_of
 from explorer.shadows.sky import RAYS_AT_ONCE, cosine_rays
 
 if TYPE_CHECKING:
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
 Bounces = int | Literal["all"]
 
 PATCHES, POINTS, RAYS = 4096, 16, 512
-# How many of a patch's points send a ray to the light.
-_SHADOW_RAYS = 2
+# How many of a patch's points are tested for shadow.
+_PROBES = 4
 # Patches are compact in position and normal: a unit change of normal counts as this many widths.
 _NORMAL_WIDTHS = 1.5
 # The series ends when its remainder, once extrapolated, is within this fraction.
@@ -68,7 +69,7 @@ class Patches:
 def _patches(mesh: Mesh) -> Patches:
     from scipy.spatial import KDTree
 
-    faces, weights = spread_points(mesh, PATCHES * POINTS, compact_order(mesh.points[mesh.faces[:, 0]]))
+    faces, weights = spread_points(mesh, PATCHES * POINTS, order_of(mesh))
     scale = _NORMAL_WIDTHS * np.sqrt(mesh.area / PATCHES) / mesh.radius
     keys = np.hstack([mesh.points_at(faces, weights), scale * mesh.normals[faces]])
     order = compact_order(keys).reshape(PATCHES, POINTS)
@@ -108,29 +109,24 @@ class Interreflection:
         faces, weights = self.patches.faces.ravel(), self.patches.weights.reshape(-1, 3)
         self.point_albedo = mesh.albedo.at(faces, weights).reshape(PATCHES, POINTS)
         self.albedo = self.point_albedo.mean(axis=1).astype(np.float32)
-        responses = mesh.normals[faces] * self.point_albedo.reshape(-1, 1) / POINTS
-        self._responses = np.array(responses.T, np.float32, order="C")
-        self._origins = mesh.ray_origins(faces, weights)[:: POINTS // _SHADOW_RAYS]
+        run = POINTS // _PROBES
+        responses = (mesh.normals[faces] * self.point_albedo.reshape(-1, 1)).reshape(-1, run, 3).sum(axis=1)
+        self._probes = receivers_of(mesh, mesh.ray_origins(faces[::run], weights[::run]), responses / POINTS)
 
     def direct(self, light: Array) -> Array:
         """(PATCHES,): the mean of D[u] on each patch."""
-        light, run = light.astype(np.float32), POINTS // _SHADOW_RAYS
-        shading = np.einsum("k,kn->n", light, self._responses)
-        probing = shading[::run] > 0
-        values = np.einsum("nk->n", np.maximum(shading, 0).reshape(-1, run))
-        values[probing] *= ~self.mesh.rays.blocked(self._origins[probing], light)
-        return np.einsum("nk->n", values.reshape(PATCHES, -1))
+        return np.einsum("nk->n", np.maximum(self._probes.lit(light_frames(light)), 0).reshape(PATCHES, -1))
 
     def ambient(self) -> Array:
         """(PATCHES,): the mean of ρ ν̃ / 4 on each patch."""
         return self.albedo * self.sky / 4
 
     def irradiance(self, emitted: Array, bounces: Bounces) -> Array:
-        """(PATCHES,): what arrives by 1 to `bounces` bounces from the radiosity `emitted`. Times ρ, it leaves."""
+        """(PATCHES,): what arrives by 1 to `bounces` bounces of the radiosity `emitted`."""
         if bounces == "all" and not self.converges:
             raise InputError(
-                f"{self.mesh.name}: the series of bounces does not converge, because light is trapped between "
-                "faces of albedo 1; lower the albedo, or give a number of bounces"
+                f"{self.mesh.name}: the series of bounces does not converge, because light is trapped "
+                "between faces of albedo 1; lower the albedo, or give a number of bounces"
             )
         term = self.factors @ emitted.astype(np.float32)
         total, before = term.copy(), term

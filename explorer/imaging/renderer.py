@@ -18,16 +18,14 @@ from explorer.imaging.directions import as_light
 from explorer.imaging.interreflection import Bounces, Interreflection
 from explorer.imaging.sensor import sensor_of
 from explorer.mesh.mesh import Mesh
-from explorer.shadows.layout import compact_order
-from explorer.shadows.sky import open_shares
+from explorer.shadows.sky import open_shares, sky_lights
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 __all__ = ["Bounces", "Renderer"]
 
-_AMBIENT_RAYS = 2_000_000
-_TILES_AT_ONCE = 80_000
+_SAMPLES_AT_ONCE = 1_000_000
 
 
 class Renderer:
@@ -50,12 +48,10 @@ class Renderer:
         """(n, H·W): ȳ[u] for each row of `lights`, on all cores."""
         lights = unit(lights)
         images = np.empty((len(lights), self.camera.width * self.camera.height))
-        order = compact_order(lights)
-        batch = 1 << int(np.log2(np.clip(_TILES_AT_ONCE / len(self.sensor.pixels), 1, 32)))
-        batches = [order[part] for part in chunks(len(order), batch)]
-        done = stream(lambda rows: self._point_images(lights[rows]), batches, progress)
-        for rows, batch_images in zip(batches, done, strict=True):
-            images[rows] = batch_images
+        batches = chunks(len(lights), int(np.clip(_SAMPLES_AT_ONCE / self.direct.gains.size, 1, 32)))
+        done = stream(lambda part: self._point_images(lights[part]), batches, progress)
+        for part, batch in zip(batches, done, strict=True):
+            images[part] = batch
         return images
 
     def ambient_image(self, progress: Progress = SILENT) -> Array:
@@ -81,10 +77,10 @@ class Renderer:
         return images
 
     def _ambient(self, progress: Progress) -> Array:
-        sensor, gains = self.sensor, self.direct.gains
-        count = int(np.clip(_AMBIENT_RAYS // gains.size, 4, 32)) * gains.shape[1]
-        visibility = open_shares(self.mesh, sensor.origins, self.mesh.normals[sensor.faces], count, progress)
-        image = sensor.expose((gains * visibility).sum(axis=1) / 4)
+        gains = self.direct.gains
+        lights = sky_lights(int(np.clip(1e8 / gains.size, 160, 640)))
+        visibility = open_shares(self.direct.receivers, lights, progress).reshape(gains.shape)
+        image = self.sensor.expose(np.einsum("ts,ts->t", gains, visibility) / 4)
         if self.bounces:
             image += self.bounced(self.interreflection().ambient())
         return image.reshape(self.camera.shape)
@@ -93,11 +89,10 @@ class Renderer:
         """(H·W, patches). Bounced light is smooth, so one sample speaks for each half of a tile."""
         from scipy.sparse import csr_array
 
-        sensor, samples = self.sensor, len(self.sensor.offsets)
-        halves = np.argsort(sensor.offsets[:, 0]).reshape(2 - samples % 2, -1)
-        gains = self.direct.gains[:, halves]
+        sensor, samples = self.sensor, self.direct.gains.shape[1]
+        gains = self.direct.gains.reshape(len(sensor.pixels), 2 - samples % 2, -1)
         tiles, half = np.nonzero(gains.any(axis=2))
-        chosen = halves[half, (gains[tiles, half] > 0).argmax(axis=1)]
+        chosen = half * gains.shape[2] + gains[tiles, half].argmax(axis=1)
         patches = self.interreflection().patches
         blend = patches.blend(self.mesh, sensor.faces[tiles, chosen], sensor.weights[tiles, chosen])
         amounts = (gains[tiles, half].sum(axis=1) / self.camera.white).astype(np.float32)

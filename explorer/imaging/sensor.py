@@ -1,25 +1,35 @@
 """The operator P as a fixed set of surface points, which stay put while the light changes.
 
-A pixel is divided into square *tiles*, and each tile holds the same lattice of samples.
+A pixel is divided into square *tiles*. Each tile has many *rays*, which are merged into a few *samples*.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.base.arrays import Array, lengths
+from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.base.parallel import chunks, each
+from explorer.base.parallel import chunks, stream
 from explorer.base.progress import SILENT, Progress
 from explorer.imaging.camera import Camera
+from explorer.imaging.merging import merge
+from explorer.imaging.raster import (
+    NOTHING,
+    Pattern,
+    Projection,
+    faces_seen,
+    locate,
+    pattern_of,
+    projection_of,
+)
 from explorer.mesh.mesh import Mesh
-from explorer.mesh.points import toward_ball
 
-# However small the image, it has this many tiles from top to bottom.
+# However small the image, it has this many tiles along its longer side.
 LEAST_TILES = 80
-_MOST_SAMPLES = 17_000_000
-# For each number of samples in a tile, the step of a well-spread lattice.
-_LATTICE_STEPS = {16: 7, 5: 2, 1: 1}
+# Up to so many tiles, the rays and samples in each. Larger images need fewer, and must fit in memory.
+_EFFORTS = ((110_000, 256, 16), (450_000, 64, 16), (1_500_000, 64, 8), (4_500_000, 16, 4), (np.inf, 4, 1))
+_RAYS_AT_ONCE = 1 << 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,63 +39,84 @@ class Sensor:
     camera: Camera
     per_pixel: int
     """Tiles along a pixel's side."""
-    offsets: Array
-    """(samples, 2): column and row within a tile, from 0 to 1."""
+    projection: Projection
+    pattern: Pattern
     pixels: Array
     """(tiles,)"""
-    neighbours: Array
-    """(tiles, 4): the tiles to the left, to the right, above and below, or −1."""
+    places: Array
+    """(tiles,): each one's number among all the image's tiles, row by row."""
+    ray_faces: Array
+    """(tiles, rays): the front face that each ray meets, or −1."""
     faces: Array
     weights: Array
     """Barycentric."""
     origins: Array
     """Where rays toward a light start."""
     gains: Array
-    """β cos⁴θ dz: what a unit of radiosity at the sample adds to its pixel. 0 where it misses."""
+    """β cos⁴θ dz: what a unit of radiosity at the sample adds to its pixel. 0 if the sample is not needed."""
+    normals: Array
+    """(tiles, 3, samples): the mean over the sample's rays."""
 
     def expose(self, by_tile: Array) -> Array:
         """(H·W,): the sum over each pixel's tiles."""
         return np.bincount(self.pixels, by_tile, self.camera.width * self.camera.height)
 
+    def ray_points(self, tiles: Array, rays: Array) -> tuple[Array, Array, Array, Array]:
+        """The `faces`, `weights`, `origins` and `gains` of single rays that meet a face."""
+        faces, (rows, columns) = (
+            self.ray_faces[tiles, rays],
+            np.divmod(self.places[tiles], self.projection.width),
+        )
+        columns, rows = columns + self.pattern.columns[rays], rows + self.pattern.rows[rays]
+        weights, origins, falloff = locate(self.projection, faces, columns, rows)
+        return (
+            faces,
+            weights,
+            origins,
+            falloff * (self.camera.white / self.per_pixel**2 / len(self.pattern.ranks)),
+        )
+
 
 def sensor_of(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> Sensor:
     per_pixel = -(-LEAST_TILES // max(camera.shape))
     height, width = camera.height * per_pixel, camera.width * per_pixel
-    count = next(count for count in _LATTICE_STEPS if count * width * height <= _MOST_SAMPLES)
-    steps = np.arange(count)
-    offsets = (np.stack([steps, steps * _LATTICE_STEPS[count] % count], axis=1) + 0.5) / count
-    offsets = offsets[np.argsort(lengths(offsets - 0.5), kind="stable")]
+    rays, count = next(effort[1:] for effort in _EFFORTS if width * height <= effort[0])
+    projection, pattern = projection_of(mesh, camera, per_pixel), pattern_of(rays)
 
-    def trace(part: slice) -> tuple[Array, ...]:
-        tiles = np.arange(part.start, part.stop)
-        columns, rows = (tiles % width)[:, None] + offsets[:, 0], (tiles // width)[:, None] + offsets[:, 1]
-        faces, weights, falloff = _look(mesh, camera, columns / per_pixel, rows / per_pixel)
-        seen = falloff.any(axis=1)
-        faces, weights = faces[seen], weights[seen]
-        origins = mesh.ray_origins(faces.ravel(), weights.reshape(-1, 3)).reshape(weights.shape)
-        return tiles[seen], faces, weights, origins, falloff[seen] * camera.white / (count * per_pixel**2)
+    def look(band: slice) -> tuple[Array, ...]:
+        return _look(projection, pattern, band, count, camera.white / per_pixel**2)
 
-    parts = each(trace, chunks(width * height, 32768 // count), progress)
-    tiles, faces, weights, origins, gains = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    if not len(tiles):
+    bands = chunks(height, max(_RAYS_AT_ONCE // (width * rays), 1))
+    places, *arrays = _stacked(stream(look, bands, progress), width * height)
+    if not len(places):
         raise InputError(f"{mesh.name}: the camera sees no front face of the object")
-    rows, columns = np.divmod(tiles, width)
-    numbers = np.full((height + 2, width + 2), -1, np.int32)
-    numbers[rows + 1, columns + 1] = np.arange(len(tiles))
-    beside = [numbers[rows + row, columns + column] for row, column in ((1, 0), (1, 2), (0, 1), (2, 1))]
+    rows, columns = np.divmod(places, width)
     pixels = rows // per_pixel * camera.width + columns // per_pixel
-    return Sensor(
-        camera, per_pixel, offsets, pixels, np.stack(beside, axis=1), faces, weights, origins, gains
-    )
+    return Sensor(camera, per_pixel, projection, pattern, pixels, places, *arrays)
 
 
-def _look(mesh: Mesh, camera: Camera, columns: Array, rows: Array) -> tuple[Array, Array, Array]:
-    """The face and the weights seen at image positions, and cos⁴θ where that is a front, else 0."""
-    rays = camera.sensor_rays(columns.ravel(), rows.ravel())
-    cosines = 1 / lengths(rays)
-    rays *= cosines[:, None]
-    hits = mesh.rays.first_hits(toward_ball(mesh.unit_from_file(np.array(camera.eye)), rays), rays)
-    front = (hits.faces >= 0) & (np.einsum("ij,ij->i", mesh.normals.take(hits.faces, axis=0), rays) < 0)
-    weights = np.where(front[:, None], hits.weights, np.float32(1 / 3)).reshape(*columns.shape, 3)
-    falloff = front * np.square(np.square(cosines))
-    return np.maximum(hits.faces, 0).reshape(columns.shape), weights, falloff.reshape(columns.shape)
+def _look(
+    projection: Projection, pattern: Pattern, band: slice, count: int, gain: float
+) -> tuple[Array, ...]:
+    """A band's part of the arrays of `Sensor`, from `places` on."""
+    seen = faces_seen(projection, pattern, band)
+    places = np.flatnonzero(seen.max(axis=1) > NOTHING).astype(np.int32)
+    seen = seen[places]
+    places += band.start * projection.width
+    faces, x, y, shares, normals = merge(seen, projection.normals, pattern, count)
+    rows, columns = np.divmod(places[:, None], projection.width)
+    weights, origins, falloff = locate(projection, faces.ravel(), (columns + x).ravel(), (rows + y).ravel())
+    points = weights.reshape(-1, count, 3), origins.reshape(-1, count, 3)
+    return places, seen, faces, *points, falloff.reshape(-1, count) * gain * shares, normals
+
+
+def _stacked(parts: Iterator[tuple[Array, ...]], most: int) -> list[Array]:
+    """Like concatenating, but never with two copies in memory. Rows that stay unwritten cost none."""
+    arrays: list[Array] = []
+    filled = 0
+    for part in parts:
+        arrays = arrays or [np.empty((most, *rows.shape[1:]), rows.dtype) for rows in part]
+        for array, rows in zip(arrays, part, strict=True):
+            array[filled : filled + len(rows)] = rows
+        filled += len(part[0])
+    return [array[:filled] for array in arrays]

@@ -21,7 +21,6 @@ class Layout(NamedTuple):
     grazing: Array
     """(F,): the n·u below which rounding cannot tell a face from edge-on."""
     order: Array
-    """(F,): the faces, such that every aligned run of 2ᵏ is compact in space."""
     ordered_faces: Array
     """(3, F): the vertices of `faces[order]`."""
     levels: Array
@@ -39,12 +38,17 @@ def layout_of(mesh: Mesh) -> Layout:
     return mesh.cache.get("layout", lambda: _layout(mesh))
 
 
+def order_of(mesh: Mesh) -> Array:
+    """(F,): the faces, such that every aligned run of 2ᵏ is compact in space."""
+    return mesh.cache.get("order", lambda: compact_order(sum(mesh.points[column] for column in mesh.faces.T)))
+
+
 def _layout(mesh: Mesh) -> Layout:
     corners = mesh.points[mesh.faces]
     longest = lengths(corners - corners[:, [1, 2, 0]]).max(axis=1)
     altitudes = 2 * mesh.face_areas / mesh.radius**2 / longest
     grazing = SNAP / np.maximum(altitudes, SNAP / GRAZING)
-    order = compact_order(corners.mean(axis=1))
+    order = order_of(mesh)
     pairs = _pairs(mesh)
     beside = pairs[mesh.edges.of_side]
     own = np.arange(len(mesh.faces))[:, None]

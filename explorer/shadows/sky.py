@@ -4,9 +4,10 @@ import numpy as np
 
 from explorer.base.arrays import Array, tangents
 from explorer.base.kernel import kernel
-from explorer.base.parallel import chunks, each
+from explorer.base.parallel import chunks, each, stream
 from explorer.base.progress import SILENT, Progress
 from explorer.mesh.mesh import Mesh
+from explorer.shadows.receivers import Receivers, light_frames
 
 GOLDEN = (5**0.5 - 1) / 2
 RAYS_AT_ONCE = 1 << 16
@@ -44,24 +45,51 @@ def _cosine_rays(points: Array, frames: Array, count: int, shifts: Array) -> tup
     return origins, directions
 
 
-def open_shares(
-    mesh: Mesh, origins: Array, normals: Array, count: int, progress: Progress = SILENT, seed: int = 0
-) -> Array:
-    """(N, K): the share of each point's rays that escape, with `count` rays for each group of K points."""
-    members = origins.shape[1]
+def open_shares(receivers: Receivers, lights: Array, progress: Progress = SILENT) -> Array:
+    """(N,): ν̃ at many points, as the share of evenly spread `lights` that reaches each, weighted by n·u."""
 
-    def trace(part: slice) -> Array:
-        rays = cosine_rays(origins[part], normals[part], count, seed << 32 | part.start)
-        return 1 - mesh.rays.blocked(*rays).reshape(-1, count // members, members).mean(axis=1)
+    def add_up(frames: Array) -> Array:
+        sums = np.zeros((2, len(receivers.inside)), np.float32)
+        for frame in frames:
+            progress.check()
+            _add(receivers.lit(frame), sums)
+        return sums
 
-    parts = chunks(len(origins), max(RAYS_AT_ONCE // count, 1))
-    return np.concatenate([np.empty((0, members)), *each(trace, parts, progress)])
+    frames = light_frames(lights)
+    totals = np.zeros((2, len(receivers.inside)), np.float32)
+    for sums in stream(add_up, [frames[part] for part in chunks(len(frames), 16)], progress):
+        totals += sums
+    return totals[0].astype(float) / np.where(totals[1] > 0, totals[1], 1)
+
+
+@kernel
+def _add(values: Array, sums: Array) -> None:
+    for i in range(len(values)):
+        sums[0, i] += values[i] if values[i] > 0 else np.float32(0)
+        sums[1, i] += abs(values[i])
+
+
+def sky_lights(count: int) -> Array:
+    """(count, 3): the Fibonacci spiral over the whole sphere, whose poles lie along z."""
+    steps = np.arange(count) + 0.5
+    z, turn = 1 - 2 * steps / count, 2 * np.pi * GOLDEN * steps
+    ring = np.sqrt(1 - z * z)
+    return np.stack([ring * np.cos(turn), ring * np.sin(turn), z], axis=1)
 
 
 def visibility_at(
     mesh: Mesh, faces: Array, weights: Array, count: int = 16384, progress: Progress = SILENT, seed: int = 0
 ) -> Array:
     """(N,): ν̃ at surface points, estimated from `count` rays each. The default errs by under 0.002."""
-    # ν̃ jumps at an edge, so take its limit from inside the face.
-    origins = mesh.ray_origins(faces, weights + 3e-4 * (1 / 3 - weights))
-    return open_shares(mesh, origins[:, None], mesh.normals[faces][:, None], count, progress, seed)[:, 0]
+    origins, normals = inner_origins(mesh, faces, weights)[:, None], mesh.normals[faces][:, None]
+
+    def trace(part: slice) -> Array:
+        rays = cosine_rays(origins[part], normals[part], count, seed << 32 | part.start)
+        return 1 - mesh.rays.blocked(*rays).reshape(-1, count).mean(axis=1)
+
+    return np.concatenate([[], *each(trace, chunks(len(faces), max(RAYS_AT_ONCE // count, 1)), progress)])
+
+
+def inner_origins(mesh: Mesh, faces: Array, weights: Array) -> Array:
+    """ν̃ jumps at an edge, so its rays start a little inside the face."""
+    return mesh.ray_origins(faces, weights + 3e-4 * (1 / 3 - weights))

@@ -9,7 +9,9 @@ from explorer.base.progress import SILENT, Progress
 from explorer.mesh.lattice import Lattice, lattice_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
-from explorer.shadows.sky import visibility_at
+from explorer.shadows.layout import order_of
+from explorer.shadows.receivers import receivers_of
+from explorer.shadows.sky import inner_origins, open_shares, sky_lights, visibility_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +43,15 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
             Visibility(lattice, values, float(areas @ values), float(values[node]), point, False)
         )
 
-    # Fewer nodes get more rays each.
-    count = int(np.clip(1.2e7 / len(areas), 64, 512))
-    values = visibility_at(mesh, lattice.faces, lattice.weights, count // 8, progress.part(0, 0.1))
+    nodes = np.argsort(np.argsort(order_of(mesh))[lattice.faces], kind="stable")
+    faces, places = lattice.faces[nodes], np.argsort(nodes)
+    receivers = receivers_of(mesh, inner_origins(mesh, faces, lattice.weights[nodes]), mesh.normals[faces])
+    # Fewer nodes get more lights.
+    count = int(np.clip(6e7 / len(nodes), 256, 2048))
+    preview(open_shares(receivers, sky_lights(count // 10), progress.part(0, 0.1))[places])
+    values = open_shares(receivers, sky_lights(count), progress.part(0.1, 0.9))[places]
     preview(values)
-    finer = visibility_at(mesh, lattice.faces, lattice.weights, count, progress.part(0.1, 0.95), seed=1)
-    # A lattice's variance falls as count^−1.5, which sets the weights.
-    values = finer + (values - finer) / (1 + 8**1.5)
-    preview(values)
-    minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.95, 1))
+    minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.9, 1))
     return Visibility(lattice, values, float(np.average(values, weights=areas)), minimum, lowest, True)
 
 
