@@ -47,7 +47,7 @@ def local(points: Array, origin: ArrayLike, yaw: float = 0, pitch: float = 0, ro
     return (points - origin) @ Rotation.from_euler("YXZ", (yaw, pitch, roll), degrees=True).as_matrix()
 
 
-def ellipsoid(points: Array, centre: ArrayLike, radii: ArrayLike, **turn: float) -> Array:
+def ellipsoid(points: Array, centre: ArrayLike, radii: tuple[float, float, float], **turn: float) -> Array:
     scaled = (local(points, centre, **turn) if turn else points - centre) / radii + 1e-12
     size = lengths(scaled)
     return size * (size - 1) / lengths(scaled / radii)
@@ -61,7 +61,7 @@ def spline(knots: ArrayLike, steps: int = 6) -> Array:
 
 def tube(points: Array, *knots: ArrayLike) -> Array:
     """A ball swept along the spline through (x, y, z, radius) knots."""
-    return swept(np.ascontiguousarray(points), spline(knots, 1 if len(knots) == 2 else 8))
+    return swept(np.ascontiguousarray(points), spline(np.array(knots), 1 if len(knots) == 2 else 8))
 
 
 @kernel

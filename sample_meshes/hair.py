@@ -31,7 +31,7 @@ def waves(skull: Array, points: Array) -> Array:
     # Hair that touched the rim of an ear would leave tunnels behind it.
     clear = ramp(np.hypot(y + 8, z + 8), 22, 46)
     thickness = ramp(inside + 0.8 * wave, -7, 17) * (fullness + 5 * locks) * parting * clear
-    return join(skull + 2.5 - thickness, _knot(side, 10), 6)
+    return join(skull + 2.5 - thickness, _knot(side, 10, 104), 6)
 
 
 def braids(skull: Array, points: Array) -> Array:
@@ -41,7 +41,7 @@ def braids(skull: Array, points: Array) -> Array:
     row = _ridges(12 * around)
     plait = _ridges(17 * back + 1.6 * row)
     thickness = ramp(_above(_OVAL, side), -9, 9) * (3.5 + row * (5 + 3 * plait))
-    return join(skull + 2.5 - thickness, _knot(side, 24), 6)
+    return join(skull + 2.5 - thickness, _knot(side, 24, 118), 6)
 
 
 def fringe(skull: Array, points: Array) -> Array:
@@ -78,7 +78,7 @@ def _ridges(phase: Array) -> Array:
     return np.sqrt(np.sin(phase) ** 2 + 0.14)
 
 
-def _knot(points: Array, tilt: float) -> Array:
+def _knot(points: Array, tilt: float, reach: float) -> Array:
     turned = local(points, (0, 10, 0), pitch=tilt)
     coil = 3 * _ridges(0.24 * np.hypot(turned[:, 0], turned[:, 1]))
-    return ellipsoid(turned, (0, 0, -104), (33, 31, 22)) - coil
+    return ellipsoid(turned, (0, 0, -reach), (33, 31, 22)) - coil

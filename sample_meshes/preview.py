@@ -40,5 +40,5 @@ def picture(
 
 def _open_sky(mesh: Mesh, points: Array, normals: Array, count: int) -> Array:
     """A normal plus a point of the unit sphere is a cosine-weighted direction."""
-    blocked = sum(mesh.rays.blocked(points, unit(normals + 0.999 * step)) for step in even_spread(count))
-    return 1 - 0.85 * blocked / count
+    blocked = [mesh.rays.blocked(points, unit(normals + 0.999 * step)) for step in even_spread(count)]
+    return 1 - 0.85 * np.mean(blocked, axis=0)

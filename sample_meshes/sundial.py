@@ -13,7 +13,7 @@ ROOT = 0.30
 """Where on the x axis the gnomon's edge, and so every hour line, meets the dial."""
 
 # Outlines of height 1, anticlockwise from the bottom left.
-_LETTERS = {
+_LETTERS: dict[str, list[tuple[float, float]]] = {
     "I": [(0, 0), (0.15, 0), (0.15, 1), (0, 1)],
     "V": [(0.2, 0), (0.36, 0), (0.56, 1), (0.42, 1), (0.3, 0.3), (0.26, 0.3), (0.14, 1), (0, 1)],
     "X": [
