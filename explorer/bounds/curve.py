@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from statistics import linear_regression
 from typing import Literal
 
 import numpy as np
@@ -65,7 +66,7 @@ class Curve:
             for distance, norms in zip(self.distances, self.norms(where), strict=True)
             if distance <= 1.001 * FITTED_UP_TO and norms.resolved and norms.measured > 0
         ]
-        return float(np.polyfit(*np.transpose(points), 1)[0]) if len(points) >= 3 else None
+        return linear_regression(*zip(*points, strict=True)).slope if len(points) >= 3 else None
 
 
 def measure_curve(

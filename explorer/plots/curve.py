@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -49,7 +50,7 @@ def curve_chart(curve: Curve, constants: Constants | None = None, distance: floa
     lines = {where: _lines(curve, constants, where) for where in PANELS}
 
     def paint(figure: Figure, palette: Palette) -> None:
-        entries = {}
+        entries: dict[str, Any] = {}
         for axes, where in zip(figure.subplots(1, 2), PANELS, strict=True):
             _frame(axes, palette, where, distance)
             _draw(axes, palette, curve, where, lines[where])
@@ -60,7 +61,7 @@ def curve_chart(curve: Curve, constants: Constants | None = None, distance: floa
         figure.legend(
             [entries[name] for name in names],
             names,
-            loc="outside right center",
+            loc="outside right upper",
             handlelength=1.5,
             labelspacing=0.35,
             handletextpad=0.5,
@@ -170,8 +171,6 @@ def _warning(curve: Curve, constants: Constants | None, where: Where, distance: 
 
 
 def _annotate(axes: Axes, palette: Palette, curve: Curve, where: Where, warning: str | None) -> None:
-    from textwrap import fill
-
     text: dict[str, Any] = {"transform": axes.transAxes, "fontsize": palette.points - 1}
     text["bbox"] = {"facecolor": palette.paper, "alpha": 0.8, "linewidth": 0, "pad": 1}
     if (slope := curve.slope(where)) is not None:
