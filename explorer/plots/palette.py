@@ -1,11 +1,14 @@
 """The colours of the light and the dark theme, for charts and for the window."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from threading import RLock
 from typing import Any
 
 # The paper's colours for χ[u] and the light; then C[u] and u′.
 GNOMON, LIGHT_RED, BOUNDARY, OTHER_BLUE = "#ffd21f", "#f0483e", "#22c7e6", "#4d8dff"
+_DRAWING = RLock()
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,9 @@ class Palette:
     points: float = 9.0
     """The size of text."""
 
-    def applied(self) -> AbstractContextManager[None]:
-        """Matplotlib's settings, for the duration of a block."""
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        """Matplotlib's settings for a block. They are global, so one thread at a time may draw."""
         from matplotlib import cycler, rc_context  # type: ignore[attr-defined]
 
         inked = ("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor")
@@ -42,7 +46,8 @@ class Palette:
             "image.interpolation": "nearest",
             "lines.linewidth": self.points / 5.5,
         }
-        return rc_context(settings)
+        with _DRAWING, rc_context(settings):
+            yield
 
 
 DARK = Palette(

@@ -1,0 +1,52 @@
+"""gnomon animate"""
+
+from typing import Any
+
+import click
+
+from explorer.cli.output import json_option, progress_bar, report
+from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.values import LIGHT, Number
+from explorer.cli.window import wishes_of
+
+
+@click.command("animate")
+@click.argument("source", metavar="MESH|STUDY")
+@click.option("-o", "--output", metavar="F.gif", required=True, help="The animation to write.")
+@click.option(
+    "--path", type=click.Choice(["orbit", "day", "bookmarks"]),
+    help="Around the up axis, from sunrise to sunset, or through a study's bookmarks.  [default: orbit]",
+)  # fmt: skip
+@click.option("--light", type=LIGHT, help="Where the orbit starts.")
+@click.option(
+    "--frames", type=click.IntRange(2, 2000), default=72, show_default=True, help="Pictures in the loop."
+)
+@click.option(
+    "--seconds", type=Number(0, 600, True), default=6.0, show_default=True, help="The loop's length."
+)
+@click.option("--edges/--no-edges", default=True, show_default=True, help="Draw χ[u] in yellow.")
+@scene_options(ambient=0.1)
+@json_option
+def command(
+    source: str, output: str, path: Any, light: tuple[float, ...] | None, frames: int, seconds: float,
+    edges: bool, scene: SceneOptions, as_json: bool,
+) -> None:  # fmt: skip
+    """Save the image under a moving light as a GIF."""
+    from dataclasses import replace
+
+    from explorer.imaging.renderer import Renderer
+    from explorer.study.animation import check_animation, save_animation
+    from explorer.study.paths import light_path
+    from explorer.study.start import open_contents
+
+    contents = open_contents(source, wishes_of(scene, light))
+    settings = replace(contents.settings, path=path or contents.settings.path)
+    check_animation(output, settings.camera, frames)
+    lights = light_path(settings, [bookmark.light for bookmark in contents.bookmarks])
+    with progress_bar("Drawing the frames") as progress:
+        renderer = Renderer(
+            contents.opened.mesh.with_albedo(settings.albedo), settings.camera, settings.bounces
+        )
+        save_animation(output, renderer, lights, frames, seconds, settings.ambient, edges, progress)
+    data = {"output": output, "frames": frames, "path": settings.path}
+    report(as_json, data, [("Saved", f"{output}, {frames} frames")])

@@ -1,0 +1,51 @@
+"""gnomon [MESH|STUDY]"""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from explorer.base.display import check_display
+from explorer.base.errors import InputError
+from explorer.base.writing import check_output
+from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.values import LIGHT, Size
+
+if TYPE_CHECKING:
+    from explorer.study.start import Wishes
+
+
+@click.command("window")
+@click.argument("source", metavar="[MESH|STUDY]", required=False)
+@click.option("--light", type=LIGHT, help="The light to start with.")
+@click.option(
+    "--screenshot", metavar="F.png", help="Save the window's picture once it has settled, and exit."
+)
+@click.option("--window-size", type=Size(8192), help="The window's size in pixels.")
+@scene_options(ambient=0.1)
+def command(
+    source: str | None, light: tuple[float, ...] | None, screenshot: str | None,
+    window_size: tuple[int, int] | None, scene: SceneOptions,
+) -> None:  # fmt: skip
+    """Open the window. This is what `gnomon` does with no command."""
+    if screenshot:
+        check_output(screenshot, (".png",))
+    check_display()
+    try:
+        from explorer.gui.app import run_window
+    except ImportError as error:
+        raise InputError(f"the window cannot start: {error}") from error
+
+    if not run_window(source, wishes_of(scene, light), screenshot, window_size):
+        # A kernel is still compiling, which cannot be stopped, and nothing is left to save.
+        sys.stdout.flush()
+        os._exit(0)
+
+
+def wishes_of(scene: SceneOptions, light: tuple[float, ...] | None) -> Wishes:
+    from explorer.study.start import Wishes
+
+    return Wishes(light, **{name: getattr(scene, name) for name in scene.given})

@@ -1,0 +1,106 @@
+"""Controls that show a setting and change it. They follow undo, lessons and opened studies by themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import Any
+
+from PySide6.QtCore import QLocale, QSignalBlocker, Qt
+from PySide6.QtGui import QValidator
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider
+
+from explorer.gui.live import Live
+
+
+@dataclass(frozen=True)
+class Binding:
+    live: Live
+    watched: str
+    """The names whose change can change the value."""
+    get: Callable[[], Any]
+    set: Callable[[Any], None]
+
+    def show_in(self, widget: Any, show: Callable[[Any], None]) -> None:
+        def refresh() -> None:
+            with QSignalBlocker(widget):
+                show(self.get())
+
+        self.live.watch(self.watched, refresh)
+        refresh()
+
+
+def setting(live: Live, path: str) -> Binding:
+    """For a field of `Settings`, or with a dot for a field of one of those, as in camera.fov."""
+    study = live.study
+    name, _, inner = path.partition(".")
+
+    def change(value: Any) -> None:
+        study.update(**{name: replace(getattr(study.settings, name), **{inner: value}) if inner else value})
+
+    return Binding(live, name, lambda: attrgetter(path)(study.settings), change)
+
+
+def choice(
+    binding: Binding, options: Mapping[Any, str], tip: str, name: Callable[[Any], str] = str
+) -> QComboBox:
+    """A value that is not among the `options`, from a file or a command, is added under its `name`."""
+    box, values = QComboBox(toolTip=tip, focusPolicy=Qt.FocusPolicy.TabFocus), list(options)
+    box.addItems(list(options.values()))
+    box.setMaxVisibleItems(16)
+
+    def show(value: Any) -> None:
+        if value not in values:
+            values.append(value)
+            box.addItem(name(value))
+        box.setCurrentIndex(values.index(value))
+
+    binding.show_in(box, show)
+    box.currentIndexChanged.connect(lambda index: binding.set(values[index]))
+    return box
+
+
+def check(binding: Binding, text: str, tip: str) -> QCheckBox:
+    box = QCheckBox(text, toolTip=tip, focusPolicy=Qt.FocusPolicy.TabFocus)
+    binding.show_in(box, box.setChecked)
+    box.toggled.connect(binding.set)
+    return box
+
+
+class _NumberBox(QDoubleSpinBox):
+    """Shows a decimal point like every other figure, and takes a comma for one."""
+
+    def validate(self, text: str, position: int) -> QValidator.State:
+        return super().validate(text.replace(",", ".").replace("−", "-"), position)  # type: ignore[return-value]
+
+
+def spin(
+    binding: Binding, low: float, high: float, step: float, decimals: int, tip: str, suffix: str = ""
+) -> QDoubleSpinBox:
+    box = _NumberBox(toolTip=tip, keyboardTracking=False, focusPolicy=Qt.FocusPolicy.StrongFocus)
+    box.setLocale(QLocale.c())
+    box.setDecimals(decimals)
+    box.setSingleStep(step)
+    box.setSuffix(suffix)
+
+    def show(value: float) -> None:
+        box.setRange(min(low, value), max(high, value))
+        box.setValue(round(value, decimals) + 0.0)
+
+    binding.show_in(box, show)
+    box.valueChanged.connect(binding.set)
+    return box
+
+
+def slider(binding: Binding, low: float, high: float, step: float, tip: str) -> QSlider:
+    """One drag is one undo step."""
+    bar, live = QSlider(Qt.Orientation.Horizontal, toolTip=tip), binding.live
+    bar.setRange(0, round((high - low) / step))
+    bar.setPageStep(max(bar.maximum() // 10, 1))
+    binding.show_in(bar, lambda value: bar.setValue(round((min(value, high) - low) / step)))
+    bar.sliderPressed.connect(live.study.begin_gesture)
+    bar.sliderReleased.connect(live.study.end_gesture)
+    bar.sliderMoved.connect(lambda _: live.move())
+    bar.valueChanged.connect(lambda index: binding.set(round(low + index * step, 10)))
+    return bar

@@ -1,0 +1,70 @@
+"""The figures for the present light."""
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from explorer.gui.controls import Card, Figures, label, number, vector
+from explorer.gui.live import Live
+from explorer.gui.viewport.colouring import STATE_COLOURS
+
+
+class _Shares(QWidget):
+    """The lit, cast and attached areas as one bar."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            toolTip="The shares of the surface that are lit, in cast shadow and in attached shadow."
+        )
+        self.setFixedHeight(6)
+        self.shares = [0.0, 0.0, 0.0]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        left = 0.0
+        with QPainter(self) as painter:
+            for share, (_, colour) in zip(self.shares, STATE_COLOURS, strict=True):
+                painter.fillRect(QRectF(left, 0, share * self.width(), self.height()), QColor(colour))
+                left += share * self.width()
+
+
+class FiguresPanel(Card):
+    def __init__(self, live: Live) -> None:
+        super().__init__("Under this light")
+        self._live, self.figures, self._bar = live, Figures(), _Shares()
+        self.light = label(role="small", tip="The unit vector toward the light, in the mesh's coordinates.")
+        self.header.addWidget(self.light)
+        add = self.figures.add
+        add(
+            "gnomon",
+            "Casting edges, length χ[u]",
+            "exact",
+            "The total length of the yellow edges, in the file's units.",
+        )
+        add("lit", "Lit area", "exact", "The area that the light reaches.")
+        add("cast", "Cast shadow", "exact", "The area that faces the light but is blocked from it.")
+        add("attached", "Attached shadow", "exact", "The area that faces away from the light.")
+        add(
+            "least", "Least visibility ν⋆", "estimated",
+            "The smallest share of open sky anywhere on the surface; click to probe that point.", self._show_lowest,
+        )  # fmt: skip
+        self.add(self._bar, self.figures)
+        live.watch("frame", self._refresh)
+        live.watch("visibility", self._show_visibility)
+
+    def _refresh(self) -> None:
+        frame = self._live.frame
+        shadow = frame.main.shadow if frame and frame.mesh is self._live.study.mesh else None
+        self.light.setText(f"u = ({vector((round(x, 3) for x in frame.main.light), 3)})" if frame else "")
+        self.figures.put("gnomon", shadow and shadow.gnomon_length)
+        for index, name in enumerate(("lit", "cast", "attached")):
+            self._bar.shares[index] = share = shadow.areas[index] / shadow.mesh.area if shadow else 0.0
+            self.figures.put(name, shadow and f"{number(shadow.areas[index])}  ({share:.1%})")
+        self._bar.update()
+
+    def _show_visibility(self) -> None:
+        visibility = self._live.visibility
+        self.figures.put("least", visibility and f"{visibility.minimum:.3f}{'' if visibility.final else '…'}")
+
+    def _show_lowest(self) -> None:
+        if self._live.visibility is not None:
+            self._live.study.show_point(self._live.visibility.lowest)

@@ -1,0 +1,96 @@
+"""Playing the light, and bookmarks with notes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QSlider, QTreeWidget, QTreeWidgetItem
+
+from explorer.gui.bindings import choice, setting
+from explorer.gui.controls import Card, button, label, plain_tip, row
+from explorer.gui.live import Live
+from explorer.gui.player import Player
+from explorer.study.paths import PATH_TITLES
+
+_STEPS = 1000
+
+
+class PathCard(Card):
+    def __init__(self, live: Live, player: Player) -> None:
+        super().__init__("Play the light")
+        self._live, self._player = live, player
+        self.path = choice(setting(live, "path"), PATH_TITLES, "The way that the light takes.")
+        self.header.addWidget(self.path)
+        self.play = button("Play", "Play or pause (Space).", player.toggle)
+        self.play.setMinimumWidth(60)
+        self.scrub = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, pageStep=50, singleStep=5)
+        self.scrub.setToolTip("Move the light along its path.")
+        self.scrub.sliderPressed.connect(player.pause)
+        self.scrub.valueChanged.connect(lambda step: player.seek(step / _STEPS))
+        self._add_bookmarks()
+        self.add(
+            row(self.play, self.scrub), row(label("Bookmarks", "title"), None, self.remove),
+            self.bookmarks, row(self.note, self.keep),
+        )  # fmt: skip
+        player.changed.connect(self._show_time)
+        live.watch("bookmarks camera", self._list)
+
+    def _add_bookmarks(self) -> None:
+        self.bookmarks = QTreeWidget(
+            columnCount=2, headerHidden=True, rootIsDecorated=False, minimumHeight=40
+        )
+        self.bookmarks.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.bookmarks.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
+        self.bookmarks.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        self.bookmarks.itemClicked.connect(self._visit)
+        self.bookmarks.itemActivated.connect(self._visit)
+        self.bookmarks.itemDoubleClicked.connect(lambda item: self.bookmarks.editItem(item, 1))
+        self.bookmarks.itemChanged.connect(self._rename)
+        self.bookmarks.currentItemChanged.connect(lambda item: self.remove.setVisible(item is not None))
+        self.note = QLineEdit(
+            placeholderText="A note on this light", toolTip="Double-click a bookmark to change it."
+        )
+        self.note.returnPressed.connect(self._keep)
+        self.keep = button("Add", "Bookmark the present light (Ctrl+B).", self._keep)
+        self.remove = button("Remove", "Remove the chosen bookmark.", self._remove, "flat")
+
+    def _show_time(self) -> None:
+        self.play.setText("Pause" if self._player.playing else "Play")
+        with QSignalBlocker(self.scrub):
+            self.scrub.setValue(round(self._player.time * _STEPS))
+
+    def _list(self) -> None:
+        study = self._live.study
+        with QSignalBlocker(self.bookmarks):
+            while self.bookmarks.topLevelItemCount() > len(study.bookmarks):
+                self.bookmarks.takeTopLevelItem(0)
+            for index, bookmark in enumerate(study.bookmarks):
+                item = self.bookmarks.topLevelItem(index) or QTreeWidgetItem(self.bookmarks)
+                azimuth, elevation = (
+                    round(float(angle)) for angle in study.settings.camera.angles(bookmark.light)
+                )
+                item.setText(0, f"{azimuth}°, {elevation}°".replace("-", "−"))
+                item.setText(1, bookmark.note)
+                item.setToolTip(1, plain_tip(bookmark.note) if bookmark.note else "")
+                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+        self.remove.setVisible(self.bookmarks.currentItem() is not None)
+
+    def _keep(self) -> None:
+        self._live.study.add_bookmark(self.note.text())
+        self.note.clear()
+        self.note.clearFocus()
+        self.bookmarks.scrollToBottom()
+
+    def _visit(self, item: QTreeWidgetItem) -> None:
+        study = self._live.study
+        study.update(light=study.bookmarks[self.bookmarks.indexOfTopLevelItem(item)].light)
+
+    def _rename(self, item: QTreeWidgetItem) -> None:
+        bookmarks, index = list(self._live.study.bookmarks), self.bookmarks.indexOfTopLevelItem(item)
+        bookmarks[index] = replace(bookmarks[index], note=item.text(1))
+        self._live.study.set_bookmarks(bookmarks)
+
+    def _remove(self) -> None:
+        study, chosen = self._live.study, self.bookmarks.currentIndex().row()
+        study.set_bookmarks(mark for index, mark in enumerate(study.bookmarks) if index != chosen)

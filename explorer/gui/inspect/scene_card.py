@@ -1,0 +1,101 @@
+"""The mesh, what was repaired in it, and how it stands before the camera."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtWidgets import QSizePolicy
+
+from explorer.gui.bindings import Binding, check, choice, setting, slider, spin
+from explorer.gui.controls import Card, button, form, label, plain_tip, row
+from explorer.gui.live import Live
+from explorer.imaging.camera import as_vector
+from explorer.imaging.directions import UP_AXES
+from explorer.mesh.albedo import DEFAULT_ALBEDO
+from explorer.mesh.load import Orientation
+from explorer.study.settings import Clip
+
+_ORIENTATIONS = {"auto": "Worked out", "keep": "As in the file", "flip": "Flipped"}
+_PLANES = {"off": "Off", "view": "Facing me", "x": "Across x", "y": "Across y", "z": "Across z"}
+
+
+class SceneCard(Card):
+    def __init__(self, live: Live, orient: Callable[[Orientation], None]) -> None:
+        super().__init__("Mesh")
+        self._live, study = live, live.study
+        self.summary = label(role="faint")
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.repairs = button("", "", self._list_repairs, "link")
+        self.header.addWidget(self.repairs)
+        up = Binding(live, "up", lambda: study.settings.up, study.set_up)
+        self.up = choice(up, {axis: axis.replace("-", "−") for axis in UP_AXES}, "The axis that points up.")
+        facing = Binding(live, "mesh", lambda: study.opened.source.orientation, orient)
+        self.orientation = choice(facing, _ORIENTATIONS, "Which side of the faces is the front.")
+        self.fov = spin(
+            setting(live, "camera.fov"), 1, 150, 1, 1, "The camera's vertical field of view.", "°"
+        )
+        self._add_albedo()
+        self._add_clip()
+        self.add(
+            self.summary,
+            form(
+                ("Up axis", self.up), ("Fronts", self.orientation), ("Albedo ρ", row(self.own_albedo, self.albedo)),
+                ("Field of view", self.fov), ("Clipping plane", self.plane), ("", self.depth),
+            ),
+            None,
+        )  # fmt: skip
+        live.watch("mesh", self._describe)
+
+    def _add_albedo(self) -> None:
+        live, study = self._live, self._live.study
+        own = Binding(
+            live, "albedo", lambda: study.settings.albedo is None,
+            lambda keep: study.update(albedo=None if keep else self.albedo.value()),
+        )  # fmt: skip
+        self.own_albedo = check(
+            own, "File's", "Take the albedo from the file's colours, or 0.8 if it has none."
+        )
+        value = replace(setting(live, "albedo"), get=lambda: study.settings.albedo or DEFAULT_ALBEDO)
+        self.albedo = spin(value, 0.01, 1, 0.05, 2, "One albedo for the whole surface.")
+
+    def _add_clip(self) -> None:
+        live, study = self._live, self._live.study
+        plane = Binding(live, "clip", self._plane_name, self._set_plane)
+        self.plane = choice(
+            plane, _PLANES, "Cut the viewport's picture open to see into cavities; shadows stay."
+        )
+        depth = Binding(
+            live, "clip", lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
+            lambda value: study.update(clip=study.settings.clip and replace(study.settings.clip, offset=-value)),
+        )  # fmt: skip
+        self.depth = slider(depth, -1, 1, 0.005, "How deep the plane cuts.")
+        live.watch("clip", lambda: self.depth.setEnabled(study.settings.clip is not None))
+
+    def _plane_name(self) -> str:
+        clip = self._live.study.settings.clip
+        if clip is None:
+            return "off"
+        return "xyz"[int(np.argmax(np.abs(clip.normal)))] if np.count_nonzero(clip.normal) == 1 else "view"
+
+    def _set_plane(self, name: str) -> None:
+        """The half that is nearer the eye goes."""
+        normal = self._live.study.shown_view().pose.axes[2]
+        if name in ("x", "y", "z"):
+            axis = np.eye(3)["xyz".index(name)]
+            normal = axis if axis @ normal >= 0 else -axis
+        self._live.study.update(clip=None if name == "off" else Clip(as_vector(normal)))
+
+    def _describe(self) -> None:
+        mesh = self._live.study.mesh
+        self.summary.setText(
+            f"{len(mesh.faces):,} triangles, {'closed' if mesh.closed else 'open'}: {mesh.name}"
+        )
+        self.summary.setToolTip(plain_tip(self._live.study.opened.source.argument or mesh.name))
+        self.repairs.setText(f"{len(mesh.repairs)} repair{'' if len(mesh.repairs) == 1 else 's'}")
+        self.repairs.setToolTip(plain_tip("\n".join(mesh.repairs)))
+        self.repairs.setVisible(bool(mesh.repairs))
+
+    def _list_repairs(self) -> None:
+        self._live.tell("\n".join(self._live.study.mesh.repairs))

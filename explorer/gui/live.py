@@ -1,0 +1,202 @@
+"""Keeps what is computed in step with the study. Panels know this, and never each other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.base.progress import Progress
+from explorer.gui.jobs import Jobs, Lane
+from explorer.gui.theme import Look
+from explorer.mesh.mesh import Mesh
+from explorer.study.frame import Frame, compute_frame, prepare_renderer
+from explorer.study.sky_maps import Dots, SkyMap
+from explorer.study.study import EVERYTHING, Study
+
+if TYPE_CHECKING:
+    from explorer.imaging.renderer import Renderer
+    from explorer.shadows.visibility import Visibility
+
+SURFACE = frozenset({"mesh", "albedo"})
+"""The changes after which `Study.mesh` is another."""
+OPTICS = SURFACE | {"camera", "bounces"}
+"""The changes after which every image is another."""
+_FRAME = OPTICS | {"light", "other", "ambient", "probe", "colouring", "panel"}
+_REST_MILLISECONDS = 250
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A button on a message."""
+
+    text: str
+    act: Callable[[], None]
+
+
+class Live(QObject):
+    """Each result is None until it is ready, and again from the moment that it is out of date."""
+
+    changed = Signal(object)
+    """The names that `Study` announced, or: frame, renderer, ambient_image, visibility, maps, dots, look, moving."""
+    told = Signal(str, bool, object)
+
+    def __init__(self, study: Study, look: Look, parent: QObject) -> None:
+        super().__init__(parent)
+        self.study, self.look, self.jobs = study, look, Jobs(self)
+        self.frame: Frame | None = None
+        """The newest that is finished. During a drag its light can be a step behind the study's."""
+        self.renderer: Renderer | None = None
+        self.camera_problem = ""
+        self.ambient_image: Array | None = None
+        self.visibility: Visibility | None = None
+        self.maps: dict[str, SkyMap] = {}
+        """What the picker can show, under the names of `PickerMap`."""
+        self.dots: Dots | None = None
+        self.moving = False
+        """Whether a light or the view moved just now, so that speed matters more than polish."""
+        self._frames = self.jobs.lane(follows=True)
+        self._optics = self.jobs.lane("Preparing the image")
+        self._sky = self.jobs.lane("Measuring visibility")
+        self._writers: list[Lane] = []
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
+        self._rest.timeout.connect(self._come_to_rest)
+        self.jobs.refused.connect(self.complain)
+        study.subscribe(self._follow)
+
+    def start(self) -> None:
+        self._follow(EVERYTHING | {"look", "dots"})
+
+    def watch(self, names: str | frozenset[str], react: Callable[[], None]) -> None:
+        """Call `react` whenever one of `names`, separated by spaces, changes. `start` changes them all."""
+        wanted = frozenset(names.split()) if isinstance(names, str) else names
+        self.changed.connect(lambda changed: react() if changed & wanted else None)
+
+    def announce(self, *names: str) -> None:
+        self.changed.emit(frozenset(names))
+
+    def tell(self, text: str, *offers: Offer) -> None:
+        self.told.emit(text, False, offers)
+
+    def complain(self, problem: str | Exception, *offers: Offer) -> None:
+        self.told.emit(str(problem), True, offers)
+
+    def attempt(self, action: Callable[[], Any]) -> None:
+        """Do something quick that bad input can refuse."""
+        try:
+            action()
+        except InputError as error:
+            self.complain(error)
+
+    def write(self, path: Path, work: Callable[[Progress], Any]) -> None:
+        """Save a file in the background. Unlike other jobs, one never replaces another."""
+        lane = next((lane for lane in self._writers if not lane.busy), None)
+        if lane is None:
+            self._writers.append(lane := self.jobs.lane("Exporting", cancellable=True))
+        lane.submit(work, lambda _: self.tell(f"Saved {path}"))
+
+    @property
+    def writing(self) -> bool:
+        return any(lane.active for lane in self._writers)
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self.announce("look")
+
+    def set_map(self, name: str, sky_map: SkyMap | None) -> None:
+        self.maps.pop(name, None)
+        if sky_map is not None:
+            self.maps[name] = sky_map
+        self.announce("maps")
+
+    def set_dots(self, dots: Dots | None) -> None:
+        self.dots = dots
+        self.announce("dots")
+
+    def move(self, urgent: bool = True) -> None:
+        """Call at each step of a drag."""
+        if urgent:
+            self.jobs.hurry()
+        self._rest.start()
+        if not self.moving:
+            self.moving = True
+            self.announce("moving")
+
+    @property
+    def settled(self) -> bool:
+        return self.jobs.idle and not self.moving
+
+    def _come_to_rest(self) -> None:
+        self.moving = False
+        self.announce("moving")
+
+    def _follow(self, names: frozenset[str]) -> None:
+        if self.jobs.closed:
+            return
+        if "mesh" in names:
+            self._sky.cancel()
+            self.visibility, self.maps, names = None, {}, names | {"visibility", "maps"}
+        if names & SURFACE:
+            self._frames.cancel()
+            self.frame, names = None, names | {"frame"}
+        if names & OPTICS:
+            self.renderer = self.ambient_image = None
+            self.camera_problem, names = "", names | {"renderer", "ambient_image"}
+            self._prepare_optics()
+        if names & _FRAME:
+            self._request_frame()
+        self.changed.emit(names)
+
+    def _request_frame(self) -> None:
+        mesh, settings, renderer = self.study.mesh, self.study.settings, self.renderer
+        self._frames.submit(lambda _: compute_frame(mesh, settings, renderer, self.frame), self._show_frame)
+
+    def _show_frame(self, frame: Frame) -> None:
+        self.frame = frame
+        self.announce("frame")
+        self._measure_visibility()
+
+    def _prepare_optics(self) -> None:
+        mesh, settings = self.study.mesh, self.study.settings
+        self._optics.submit(
+            lambda progress: prepare_renderer(mesh, settings.camera, settings.bounces, progress),
+            self._take_renderer,
+            failed=self._refuse_camera,
+        )
+
+    def _take_renderer(self, renderer: Renderer) -> None:
+        self.renderer = renderer
+        self._request_frame()
+        self._optics.submit(renderer.ambient_image, self._take_ambient_image)
+        self.announce("renderer")
+
+    def _refuse_camera(self, error: Exception) -> None:
+        self.camera_problem = str(error)
+        self.announce("renderer")
+        self._measure_visibility()
+
+    def _take_ambient_image(self, image: Array) -> None:
+        self.ambient_image = image
+        self.announce("ambient_image")
+
+    def _measure_visibility(self) -> None:
+        """Only once the first picture is whole, which it would hold up."""
+        whole = self.frame is not None and (self.frame.renderer is not None or self.camera_problem)
+        if whole and self.visibility is None and not self._sky.active:
+            mesh = self.study.mesh
+            self._sky.submit(lambda p: _visibility(mesh, p), self._take_visibility, self._take_visibility)
+
+    def _take_visibility(self, visibility: Visibility) -> None:
+        self.visibility = visibility
+        self.announce("visibility")
+
+
+def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
+    from explorer.shadows.visibility import visibility_of
+
+    return visibility_of(mesh, progress)

@@ -1,0 +1,63 @@
+"""The window's look: a palette, and whether it is enlarged for a projector."""
+
+from dataclasses import asdict, dataclass, replace
+from string import Template
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from explorer.base.bundled import RESOURCES
+from explorer.plots.palette import DARK, LIGHT, Palette
+
+_ROLES = {
+    "Window": "window", "Base": "paper", "AlternateBase": "window", "Button": "paper", "Mid": "line",
+    "WindowText": "ink", "Text": "ink", "ButtonText": "ink", "PlaceholderText": "faint", "Link": "accent",
+    "Highlight": "accent", "HighlightedText": "paper", "ToolTipBase": "paper", "ToolTipText": "ink",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Look:
+    dark: bool = True
+    presenting: bool = False
+
+    @property
+    def scale(self) -> float:
+        """Of type."""
+        return 1.25 if self.presenting else 1.0
+
+    @property
+    def line_scale(self) -> float:
+        return 2.0 if self.presenting else 1.0
+
+    @property
+    def palette(self) -> Palette:
+        palette = DARK if self.dark else LIGHT
+        return replace(palette, points=palette.points * self.scale)
+
+
+def apply_look(app: QApplication, look: Look) -> None:
+    colours, palette = asdict(look.palette), QPalette(QColor(look.palette.paper), QColor(look.palette.window))
+    for role, name in _ROLES.items():
+        palette.setColor(getattr(QPalette.ColorRole, role), QColor(colours[name]))
+    for role in ("WindowText", "Text", "ButtonText"):
+        palette.setColor(
+            QPalette.ColorGroup.Disabled, getattr(QPalette.ColorRole, role), QColor(colours["faint"])
+        )
+    sizes = {
+        name: f"{round(size * look.scale)}px" for name, size in (("text", 12), ("small", 10), ("large", 14))
+    }
+    icons = (RESOURCES / "icons").as_posix()
+    sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8")).substitute(
+        colours | sizes, icons=icons, control=mix(colours["paper"], colours["ink"], 0.08).name(),
+        hover=mix(colours["paper"], colours["ink"], 0.16).name(),
+        chosen=mix(colours["paper"], colours["accent"], 0.2).name(),
+    )  # fmt: skip
+    if sheet != app.styleSheet():
+        app.setPalette(palette)
+        app.setStyleSheet(sheet)
+
+
+def mix(one: str, other: str, share: float) -> QColor:
+    pairs = zip(QColor(one).getRgbF(), QColor(other).getRgbF(), strict=True)  # type: ignore[call-overload]
+    return QColor.fromRgbF(*(a + share * (b - a) for a, b in pairs))

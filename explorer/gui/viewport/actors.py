@@ -1,0 +1,97 @@
+"""Lines, dots and solids for the canvas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtGui import QColor
+from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPlane, vtkPolyData
+from vtkmodules.vtkCommonMath import vtkMatrix4x4
+from vtkmodules.vtkRenderingCore import vtkActor
+from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper
+
+from explorer.base.arrays import Array
+from explorer.study.settings import Clip
+
+
+@dataclass(frozen=True)
+class Stroke:
+    colour: str
+    width: float = 2.0
+    """Of lines and dots, in pixels."""
+    opacity: float = 1.0
+    lift: float = 0.0
+    """How far it is drawn in front of its place, in halves of the view's height, to clear the surface."""
+    through: bool = False
+    """Whether it shows through what is in front."""
+    shaded: bool = False
+    clipped: bool = False
+
+
+def rgb(colour: str | QColor) -> tuple[float, float, float]:
+    colour = QColor(colour)
+    return colour.redF(), colour.greenF(), colour.blueF()
+
+
+def poly_data(points: Array, cells: Array) -> vtkPolyData:
+    """`cells` is (N, k): dots, lines or polygons, by k."""
+    data, positions, array = vtkPolyData(), vtkPoints(), vtkCellArray()
+    positions.SetData(numpy_to_vtk(np.array(points, np.float32, order="C"), deep=True))
+    data.SetPoints(positions)
+    offsets = np.arange(0, cells.size + 1, cells.shape[1], dtype=np.int64)
+    array.SetData(*(numpy_to_vtk(part, deep=True) for part in (offsets, np.array(cells, np.int64).ravel())))
+    {1: data.SetVerts, 2: data.SetLines}.get(cells.shape[1], data.SetPolys)(array)
+    return data
+
+
+class Drawing:
+    def __init__(self, stroke: Stroke) -> None:
+        self.stroke, self.actor, self._mapper = stroke, vtkActor(), vtkOpenGLPolyDataMapper()
+        self.corners: Array | None = None
+        self.actor.SetMapper(self._mapper)
+        self.actor.VisibilityOff()
+        self._mapper.SetVBOShiftScaleMethod(0)
+        style = self.actor.GetProperty()
+        style.SetColor(rgb(stroke.colour))
+        style.SetOpacity(stroke.opacity)
+        style.SetLighting(stroke.shaded)
+        if stroke.shaded:
+            style.SetAmbient(0.4)
+            style.SetDiffuse(0.7)
+        if stroke.through:
+            self.actor.GetShaderProperty().AddFragmentShaderReplacement(
+                "//VTK::Depth::Impl", True, "gl_FragDepth = 0.0;", False
+            )
+
+    def draw(self, corners: Array | None) -> None:
+        """(N, k, 3): N dots, lines or polygons of k corners. With None, the layer is hidden."""
+        self.corners = corners if corners is not None and len(corners) else None
+        self.actor.SetVisibility(self.corners is not None)
+        if self.corners is not None:
+            cells = np.arange(self.corners.size // 3).reshape(self.corners.shape[:2])
+            self._mapper.SetInputData(poly_data(self.corners.reshape(-1, 3), cells))
+
+    def clip(self, clip: Clip | None) -> None:
+        self._mapper.RemoveAllClippingPlanes()
+        if clip is not None and self.stroke.clipped:
+            plane = vtkPlane()
+            plane.SetOrigin(clip.offset * np.array(clip.normal))
+            plane.SetNormal(-np.array(clip.normal))
+            self._mapper.AddClippingPlane(plane)
+
+    def face(
+        self, eye: Array, back: Array, half: float, distance: float, parallel: bool, scale: float
+    ) -> None:
+        """Slide along the rays toward the eye, which changes depth and nothing else."""
+        if self.corners is None:
+            return
+        self.actor.GetProperty().SetLineWidth(self.stroke.width * scale)
+        self.actor.GetProperty().SetPointSize(self.stroke.width * scale)
+        lift, moved, matrix = self.stroke.lift * half, np.eye(4), vtkMatrix4x4()
+        moved[:3, :3] *= 1 if parallel else 1 - lift / distance
+        moved[:3, 3] = lift * (back if parallel else eye / distance)
+        matrix.DeepCopy(moved.ravel())
+        self.actor.SetUserMatrix(matrix)

@@ -1,0 +1,106 @@
+"""The OpenGL widget. It draws named layers in the unit frame from a view, and knows no maths."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QPointF, Signal
+from PySide6.QtGui import QColor, QImage, QKeyEvent
+from PySide6.QtWidgets import QWidget
+from pyvistaqt.rwi import QVTKRenderWindowInteractor
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
+from vtkmodules.vtkRenderingCore import vtkRenderer
+
+from explorer.base.arrays import Array
+from explorer.gui.colour_maps import as_image
+from explorer.gui.viewport.actors import Drawing, Stroke, rgb
+from explorer.mesh.mesh import Mesh
+from explorer.study.view import View
+
+_GL_RENDERER = 0x1F01
+_SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
+
+
+class Canvas(QVTKRenderWindowInteractor):
+    painted = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.scene = vtkRenderer()
+        self.scene.SetUseOIT(False)  # Order-independent transparency would double the cost of a frame.
+        self.GetRenderWindow().AddRenderer(self.scene)
+        self.GetRenderWindow().SetMultiSamples(0)
+        self.setMouseTracking(False)
+        self.software = True
+        """Whether OpenGL runs on the processor, where smooth edges are too slow for a drag."""
+        self.before_drawing: Callable[[float], None] = lambda _: None
+        """Called with the device pixels in a pixel of the widget."""
+        self.layers: dict[str, Drawing] = {}
+
+    def layer(self, name: str, stroke: Stroke) -> Drawing:
+        self.layers[name] = Drawing(stroke)
+        self.scene.AddActor(self.layers[name].actor)
+        return self.layers[name]
+
+    def set_backdrop(self, low: QColor, high: QColor) -> None:
+        self.scene.SetBackground(rgb(low))
+        self.scene.SetBackground2(rgb(high))
+        self.scene.SetGradientBackground(low != high)
+
+    def set_smooth(self, smooth: bool) -> None:
+        self.GetRenderWindow().SetMultiSamples(4 if smooth else 0)
+
+    def set_view(self, view: View, mesh: Mesh, reach: float, line_scale: float) -> None:
+        """`reach` is how far from the centre, in radii, anything is drawn."""
+        eye, target = (mesh.unit_from_file(np.array(point)) for point in (view.pose.eye, view.pose.target))
+        back, distance = view.pose.axes[2], view.distance / mesh.radius
+        camera = self.scene.GetActiveCamera()
+        camera.SetPosition(eye)
+        camera.SetFocalPoint(target)
+        camera.SetViewUp(view.pose.axes[1])
+        camera.SetViewAngle(view.pose.fov)
+        camera.SetParallelProjection(view.parallel)
+        camera.SetParallelScale(view.half_height / mesh.radius)
+        near, far = eye @ back - reach, max(eye @ back + reach, distance)
+        camera.SetClippingRange(near if view.parallel else max(near, 0.01 * min(distance, 1.0)), far)
+        for drawing in self.layers.values():
+            drawing.face(eye, back, view.half_height / mesh.radius, distance, view.parallel, line_scale)
+
+    def screen_position(self, position: QPointF) -> Array:
+        """As `View` takes it. Both are in the widget's own pixels, whatever the screen's density."""
+        return np.array([position.x() - self.width() / 2, self.height() / 2 - position.y()]) / (
+            self.height() / 2
+        )
+
+    def picture(self, width: int, height: int) -> QImage:
+        """The scene at any size, with lines in proportion."""
+        window, pixels = self.GetRenderWindow(), vtkUnsignedCharArray()
+        self.grabFramebuffer()
+        before = window.GetSize()
+        window.SetSize(width, height)
+        self.before_drawing(height / self.height())
+        self.set_smooth(width * height <= 4096**2)
+        window.Render()
+        window.GetPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
+        window.SetSize(before)
+        self.update()
+        return as_image(vtk_to_numpy(pixels).reshape(height, width, 3)[::-1])
+
+    def initializeGL(self) -> None:
+        super().initializeGL()
+        name = str(self.context().functions().glGetString(_GL_RENDERER)).lower()
+        self.software = any(word in name for word in _SOFTWARE)
+
+    def paintGL(self) -> None:
+        self.before_drawing(self.devicePixelRatioF())
+        super().paintGL()
+        self.painted.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """VTK's own key bindings are off, and keys go to the window."""
+        QWidget.keyPressEvent(self, event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        QWidget.keyReleaseEvent(self, event)

@@ -1,0 +1,99 @@
+"""What the surface's colours mean, and setting them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.gui.colour_maps import colour_table
+from explorer.gui.legend import Scale
+from explorer.gui.viewport.actors import rgb
+from explorer.gui.viewport.surface import Surface
+from explorer.gui.viewport.tables import shadow_tables, unshadowed
+from explorer.mesh.lattice import lattice_of
+from explorer.study.frame import Frame
+from explorer.study.settings import Settings
+
+if TYPE_CHECKING:
+    from explorer.shadows.visibility import Visibility
+
+COLOURINGS = {
+    "shading": "Shading",
+    "states": "Lit, cast, attached",
+    "visibility": "Visibility ν̃",
+    "albedo": "Albedo ρ",
+    "bounced": "Bounced light",
+    "difference": "|D[u] − D[u′]|",
+}
+STATE_COLOURS = (("Lit", "#f6eedc"), ("Cast", "#4a6fe0"), ("Attached", "#565b68"))
+BACK, FLIPPED, SWEPT = "#a8527a", "#35c99a", "#ff5fd2"
+_MAPS = {"visibility": "viridis", "albedo": "gray", "bounced": "inferno", "difference": "viridis"}
+
+
+def scale_of(settings: Settings, frame: Frame | None, visibility: Visibility | None) -> Scale:
+    colouring, colours = settings.colouring, _MAPS.get(settings.colouring)
+    if colouring == "states":
+        return Scale(classes=STATE_COLOURS)
+    if colouring == "visibility":
+        return Scale(f"Visibility ν̃, {'estimated' if visibility else 'being measured…'}", colours)
+    if colouring == "albedo":
+        return Scale("Albedo ρ", colours)
+    if colouring == "bounced":
+        if frame is None or frame.bounced is None:
+            return Scale("Finding the bounced light…" if settings.bounces else "Bounces are off")
+        return Scale(
+            "Bounced light, estimated", colours, 0, _round_up(frame.bounced.max() * frame.mesh.albedo.largest)
+        )
+    if colouring == "difference" and frame and frame.other:
+        # Away from shadows' edges the difference is at most ρ⋆ Δ.
+        apart = np.linalg.norm(np.subtract(frame.main.light, frame.other.light))
+        largest = float(frame.mesh.albedo.largest * min(apart, 1.0))
+        return Scale("|D[u] − D[u′]|, exact", colours, 0, largest, (("Swept by a shadow", SWEPT),))
+    return Scale()
+
+
+def _round_up(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten, so that the scale holds still during a drag."""
+    power = 10.0 ** np.floor(np.log10(max(value, 1e-4)))
+    return float(next(step * power for step in (1, 2, 5, 10, 20) if step * power >= value))
+
+
+def colour(
+    surface: Surface, settings: Settings, frame: Frame | None, visibility: Visibility | None, scale: Scale
+) -> None:
+    _load_tables(surface, frame, visibility)
+    bounces = frame is not None and frame.bounced is not None
+    mapped = scale.colour_map is not None or settings.colouring not in _MAPS
+    flags = {
+        settings.colouring.upper() if mapped else "SHADING": True,
+        "BOUNCES": bounces,
+        "CLIPPED": settings.clip is not None,
+        "WIREFRAME": "wireframe" in settings.layers,
+        "FAULTS": "faults" in settings.layers,
+    }
+    surface.define(name for name, wanted in flags.items() if wanted)
+    if scale.colour_map and surface.is_new("colour_map", table := colour_table(scale.colour_map)):
+        surface.put("colour_map", np.column_stack([table / 255, np.ones(256)]))
+    surface.set(
+        light=frame.main.light if frame else settings.light,
+        other_light=frame.other.light if frame and frame.other else settings.other,
+        ambient=float(settings.ambient), one_albedo=float(surface.mesh.albedo.corners[0, 0]),
+        largest=max(float(scale.high), 1e-12),
+        clip=(*settings.clip.normal, -settings.clip.offset) if settings.clip else (0, 0, 0, 0),
+        back_colour=rgb(BACK), flipped_colour=rgb(FLIPPED), swept_colour=rgb(SWEPT),
+        **{f"{name.lower()}_colour": rgb(value) for name, value in STATE_COLOURS},
+    )  # fmt: skip
+
+
+def _load_tables(surface: Surface, frame: Frame | None, visibility: Visibility | None) -> None:
+    mesh = surface.mesh
+    for prefix, lighting in (("", frame and frame.main), ("other_", frame and frame.other)):
+        if surface.is_new(prefix + "roots", lighting and lighting.shadow):
+            roots, tree = shadow_tables(lighting.shadow) if lighting else unshadowed(mesh)
+            surface.put(prefix + "roots", roots)
+            surface.put(prefix + "tree", tree)
+    if surface.is_new("visibility", visibility):
+        surface.put("visibility", visibility.values if visibility else np.ones(len(lattice_of(mesh).faces)))
+    if frame and frame.bounced is not None and surface.is_new("bounced", frame.bounced):
+        surface.put("bounced", frame.bounced)

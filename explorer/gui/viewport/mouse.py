@@ -1,0 +1,102 @@
+"""What the mouse does in the viewport."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from PySide6.QtGui import QMouseEvent, QWheelEvent
+
+from explorer.base.arrays import Array, unit
+from explorer.gui.live import Live
+from explorer.gui.viewport.canvas import Canvas
+
+_DEGREES_A_PIXEL = 0.4
+_CLICK_PIXELS = 4
+
+
+class Mouse(QObject):
+    """Drag orbits; right, middle or Shift pans; Ctrl moves the light; the wheel zooms; a click picks."""
+
+    def __init__(
+        self,
+        live: Live,
+        canvas: Canvas,
+        click: Callable[[Array], None],
+        double_click: Callable[[Array], None],
+    ) -> None:
+        super().__init__(canvas)
+        self._live, self._canvas, self._click, self._double_click = live, canvas, click, double_click
+        self._last: QPointF | None = None
+        self._dragged = self._lighting = False
+        canvas.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QWheelEvent):
+            self._zoom(event)
+        elif not isinstance(event, QMouseEvent):
+            return False
+        elif event.type() == QEvent.Type.MouseButtonPress:
+            self._press(event)
+        elif event.type() == QEvent.Type.MouseMove:
+            self._drag(event)
+        elif event.type() == QEvent.Type.MouseButtonRelease:
+            self._release(event)
+        elif event.type() == QEvent.Type.MouseButtonDblClick:
+            self._double_click(self._canvas.screen_position(event.position()))
+        return True
+
+    def _press(self, event: QMouseEvent) -> None:
+        if self._last is None:
+            self._live.study.begin_gesture()
+        self._canvas.setFocus()
+        self._last, self._dragged = event.position(), False
+        self._lighting = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+
+    def _release(self, event: QMouseEvent) -> None:
+        if self._last is not None:
+            self._last = None
+            self._live.study.end_gesture()
+            if not (self._dragged or self._lighting) and event.button() == Qt.MouseButton.LeftButton:
+                self._click(self._canvas.screen_position(event.position()))
+
+    def _drag(self, event: QMouseEvent) -> None:
+        if self._last is None:
+            return
+        step, study = event.position() - self._last, self._live.study
+        if not self._dragged and step.manhattanLength() < _CLICK_PIXELS:
+            return
+        self._last, self._dragged = event.position(), True
+        self._live.move()
+        right, down = _DEGREES_A_PIXEL * step.x(), _DEGREES_A_PIXEL * step.y()
+        if self._lighting:
+            study.update(
+                light=_rolled(np.array(study.settings.light), study.shown_view().pose.axes, right, down)
+            )
+        elif (
+            event.buttons() == Qt.MouseButton.LeftButton
+            and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        ):
+            study.look(study.shown_view().orbited(right, down, study.settings.up))
+        else:
+            study.look(study.shown_view().panned(np.array([step.x(), -step.y()]) * 2 / self._canvas.height()))
+
+    def _zoom(self, event: QWheelEvent) -> None:
+        study = self._live.study
+        view = study.shown_view()
+        radii = view.distance / study.mesh.radius
+        factor = float(np.clip(1.0015 ** event.angleDelta().y(), min(radii / 200, 1), max(radii / 1e-3, 1)))
+        self._live.move()
+        study.look(view.zoomed(factor, self._canvas.screen_position(event.position())))
+
+
+def _rolled(light: Array, axes: Array, right: float, down: float) -> Array:
+    """The light on a trackball that is rolled by these degrees across the screen."""
+    turn = np.radians(right * axes[1] + down * axes[0])
+    angle, axis = np.linalg.norm(turn), unit(turn)
+    return (
+        light * np.cos(angle)
+        + np.cross(axis, light) * np.sin(angle)
+        + axis * (axis @ light) * (1 - np.cos(angle))
+    )

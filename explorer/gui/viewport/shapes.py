@@ -1,0 +1,51 @@
+"""The props around the mesh, as (N, k, 3) corners in the unit frame."""
+
+import numpy as np
+
+from explorer.base.arrays import Array, tangents
+from explorer.imaging.camera import Camera
+from explorer.mesh.mesh import Mesh
+
+# Along the arrow from its tip, and out from its axis, in lengths of the arrow.
+_ARROW = np.array([(0, 0), (0.36, 0.13), (0.36, 0.04), (1, 0.04), (1, 0)])
+
+
+def arrow(tip: Array, toward_tail: Array, length: float) -> Array:
+    first, second = tangents(toward_tail)
+    turn = np.linspace(0, 2 * np.pi, 25)[:, None]
+    ring = np.cos(turn) * first + np.sin(turn) * second
+    grid = tip + length * (_ARROW[:, :1, None] * toward_tail + _ARROW[:, 1:, None] * ring)
+    a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
+    return np.concatenate([np.stack(part, axis=2).reshape(-1, 3, 3) for part in ((a, b, c), (a, c, d))])
+
+
+def light_arrow(mesh: Mesh, light: Array) -> Array:
+    """Pointing along the light at the mesh's centre, from just outside the mesh."""
+    some = mesh.points[:: max(len(mesh.points) // 2000, 1)]
+    return arrow((float((some @ light).max()) + 0.03) * light, light, 0.3)
+
+
+def frustum(mesh: Mesh, camera: Camera) -> Array:
+    """The camera's pyramid, out to its target, with a small sensor that has a peak on top."""
+    eye, target = (mesh.unit_from_file(np.array(point)) for point in (camera.eye, camera.target))
+    columns, rows = np.array([0, 1, 1, 0, 0.5]) * camera.width, np.array([0, 0, 1, 1, -0.3]) * camera.height
+    rays = np.linalg.norm(eye - target) * camera.sensor_rays(columns, rows)
+    far, near, around = eye + rays[:4], eye + 0.15 * rays, [1, 2, 3, 0]
+    pairs = (
+        (np.tile(eye, (4, 1)), far),
+        (far, far[around]),
+        (near[:4], near[around]),
+        (near[:2], near[[4, 4]]),
+    )
+    return np.concatenate([np.stack(pair, axis=1) for pair in pairs])
+
+
+def sheet(edges: Array, lines: Array) -> Array:
+    """The quadrilaterals that join edges to their shadows."""
+    return np.concatenate([edges, lines[:, ::-1]], axis=1)
+
+
+def faulty_edges(mesh: Mesh) -> tuple[Array, Array]:
+    """The borders, and the edges at which more than two faces meet."""
+    edges = mesh.edges
+    return mesh.points[edges.ends[edges.face_counts == 1]], mesh.points[edges.ends[edges.face_counts > 2]]

@@ -1,0 +1,91 @@
+"""The mesh on the canvas. Its geometry is uploaded once; a new light changes only small tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+import numpy as np
+from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkRenderingCore import vtkActor, vtkRenderer
+from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper, vtkOpenGLTexture
+
+from explorer.base.arrays import Array
+from explorer.base.bundled import RESOURCES
+from explorer.gui.viewport.actors import poly_data
+from explorer.gui.viewport.tables import DOUBLED, Tables
+from explorer.mesh.mesh import Mesh
+
+_WIDTH = 4096
+"""Of every table's texture, as the shader assumes."""
+_SAMPLERS = (
+    "facets", "s_rows", "t_rows", "lattices", "albedos", "visibility", "bounced", "colour_map",
+    "roots", "tree", "other_roots", "other_tree",
+)  # fmt: skip
+
+
+@cache
+def _source(name: str) -> str:
+    return (RESOURCES / "shaders" / name).read_text(encoding="utf-8").encode("ascii", "replace").decode()
+
+
+class Surface:
+    def __init__(self, mesh: Mesh, tables: Tables, scene: vtkRenderer) -> None:
+        self.mesh, self.actor, self._scene = mesh, vtkActor(), scene
+        mapper = vtkOpenGLPolyDataMapper()
+        mapper.SetInputData(poly_data(mesh.points, mesh.faces))
+        mapper.SetVBOShiftScaleMethod(0)
+        self.actor.SetMapper(mapper)
+        self.actor.ForceOpaqueOn()
+        self.actor.GetProperty().SetLighting(False)
+        self.actor.GetShaderProperty().SetVertexShaderCode(_source("surface.vert"))
+        self._textures = {name: vtkOpenGLTexture() for name in _SAMPLERS}
+        self._shown: dict[str, object] = {}
+        self._defines: set[str] = set()
+        self._own_defines = {"PAINTED"} if "albedos" in tables else set()
+        if (tables["facets"][:, 3] >= DOUBLED).any():
+            self._own_defines.add("DOUBLED")
+        for name, texture in self._textures.items():
+            texture.SetColorModeToDirectScalars()
+            self.put(name, tables.get(name, np.zeros(1)))
+            self.actor.GetProperty().SetTexture(name, texture)
+        scene.AddActor(self.actor)
+
+    def remove(self) -> None:
+        self._scene.RemoveActor(self.actor)
+
+    def is_new(self, name: str, owner: object) -> bool:
+        """Whether the tables under `name` last came from something else than `owner`."""
+        known = name in self._shown and self._shown[name] is owner
+        self._shown[name] = owner
+        return not known
+
+    def put(self, name: str, table: Array) -> None:
+        """(N,) or (N, 4)."""
+        count = max(len(table), 2)
+        width, height = min(count, _WIDTH), max(-(-count // _WIDTH), 2)
+        texels = np.zeros((width * height, *table.shape[1:]), np.float32)
+        texels[: len(table)] = table
+        image = vtkImageData()
+        image.SetDimensions(width, height, 1)
+        image.GetPointData().SetScalars(numpy_to_vtk(texels))
+        self._textures[name].SetInputData(image)
+
+    def define(self, names: Iterable[str]) -> None:
+        if (defines := {*names, *self._own_defines}) != self._defines:
+            self._defines = defines
+            lines = "".join(f"#define {name}\n" for name in sorted(defines))
+            self.actor.GetShaderProperty().SetFragmentShaderCode(
+                _source("surface.frag").replace("//DEFINES", lines)
+            )
+
+    def set(self, **values: int | float | Sequence[float] | Array) -> None:
+        uniforms = self.actor.GetShaderProperty().GetFragmentCustomUniforms()
+        for name, value in values.items():
+            if isinstance(value, int):
+                uniforms.SetUniformi(name, value)
+            elif isinstance(value, float):
+                uniforms.SetUniformf(name, value)
+            else:
+                (uniforms.SetUniform3f if len(value) == 3 else uniforms.SetUniform4f)(name, list(value))

@@ -1,0 +1,60 @@
+"""A mesh and its shadows as the tables that resources/shaders/surface.frag reads."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.mesh.edges import back_to_back
+from explorer.mesh.lattice import lattice_of
+from explorer.mesh.mesh import Mesh
+
+if TYPE_CHECKING:
+    from explorer.shadows.shadow import Shadow
+
+Tables = dict[str, Array]
+
+_LIT, _CAST, _ATTACHED = -1, -2, -3
+FLIPPED, DOUBLED = 1, 2
+
+
+def mesh_tables(mesh: Mesh) -> Tables:
+    """What no light changes. Slow on a large mesh, so not for the GUI thread."""
+    flags = mesh.origin.flipped * FLIPPED
+    flags[back_to_back(mesh.edges, mesh.normals)] |= DOUBLED
+    tables = {"facets": np.column_stack([mesh.normals, flags]), **_barycentric_rows(mesh)}
+    coarse = fine = lattice_of(mesh)
+    if not (mesh.albedo.is_flat and np.ptp(mesh.albedo.corners[:, 0]) == 0):
+        fine = lattice_of(mesh, 0.003, 1_000_000)
+        tables["albedos"] = mesh.albedo.at(fine.faces, fine.weights)
+    tables["lattices"] = np.column_stack([coarse.firsts, coarse.steps, fine.firsts, fine.steps])
+    return {name: table.astype(np.float32) for name, table in tables.items()}
+
+
+def _barycentric_rows(mesh: Mesh) -> Tables:
+    """The affine functions of position that give s and t on each face."""
+    a, b, c = (mesh.points[mesh.faces[:, k]] for k in range(3))
+    scaled = mesh.normals / np.maximum(2 * mesh.face_areas / mesh.radius**2, 1e-30)[:, None]
+    slopes = {"s_rows": np.cross(c - a, scaled), "t_rows": np.cross(scaled, b - a)}
+    return {
+        name: np.column_stack([slope, -np.einsum("ij,ij->i", slope, a)]) for name, slope in slopes.items()
+    }
+
+
+def shadow_tables(shadow: Shadow) -> tuple[Array, Array]:
+    """Each face's root, and the nodes as pairs of rows. A reference to a cell becomes that cell's state."""
+    cells = shadow.cells
+    states = np.where(shadow.cell_is_lit, _LIT, _CAST)
+    states[0] = _ATTACHED
+    # A reference is a node or ~cell, so it indexes this from the one end or the other.
+    resolved = np.concatenate([np.arange(len(cells.lines)), states[::-1]]).astype(np.float32)
+    tree = np.zeros((len(cells.lines), 8), np.float32)
+    tree[:, :3], tree[:, 4:6] = cells.lines, resolved[cells.children]
+    return resolved[cells.roots], tree.reshape(-1, 4)
+
+
+def unshadowed(mesh: Mesh) -> tuple[Array, Array]:
+    """In place of `shadow_tables`, until the first shadow is ready."""
+    return np.full(len(mesh.faces), _LIT, np.float32), np.zeros((0, 4), np.float32)

@@ -1,0 +1,149 @@
+"""The viewport: shows the newest frame on the canvas, and turns clicks into probes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from explorer.base.arrays import Array
+from explorer.gui.controls import Card, label, number
+from explorer.gui.legend import Legend, Scale
+from explorer.gui.live import SURFACE, Live
+from explorer.gui.theme import mix
+from explorer.gui.viewport.canvas import Canvas
+from explorer.gui.viewport.colouring import BACK, FLIPPED, colour, scale_of
+from explorer.gui.viewport.mouse import Mouse
+from explorer.gui.viewport.overlays import BORDER, NON_MANIFOLD, Overlays
+from explorer.gui.viewport.surface import Surface
+from explorer.gui.viewport.tables import Tables, mesh_tables
+from explorer.gui.viewport.tools import LayerTools, ViewTools
+from explorer.mesh.mesh import Mesh
+from explorer.study.picking import Casting, casting_at, point_at
+from explorer.study.view import View
+
+_LINE_REACH = 4.0
+"""Pixels within which a click takes a line, not the surface."""
+_FAULTS = (("Border", BORDER), ("Non-manifold", NON_MANIFOLD), ("Flipped", FLIPPED), ("Back", BACK))
+_DRAWN = "frame visibility view colouring layers viewpoint clip camera ambient up look panel"
+
+
+class Viewport(QWidget):
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live, self.canvas = live, Canvas(self)
+        self.surface: Surface | None = None
+        self.casting: Casting | None = None
+        self._overlays, self._tables = Overlays(self.canvas), live.jobs.lane()
+        self.layer_tools, self.view_tools, self.legend = LayerTools(live), ViewTools(live), Legend()
+        self.caption = label()
+        self._lay_out()
+        self.canvas.before_drawing = self._compose
+        Mouse(live, self.canvas, self._pick, self._centre_on)
+        live.watch(SURFACE, self._load)
+        live.watch("light mesh albedo", lambda: self.choose(None))
+        live.watch(_DRAWN, self._refresh)
+        live.watch("moving", lambda: None if live.moving else self.canvas.update())
+
+    def picture(self, width: int, height: int) -> QImage:
+        """The view with its colour bar, at any size."""
+        image = self.canvas.picture(width, height)
+        if self._key.isVisible():
+            scale = min(height / self.height(), width / (self._key.width() + 16))
+            with QPainter(image) as painter:
+                painter.scale(scale, scale)
+                corner = QPoint(
+                    int(width / scale) - self._key.width(), int(height / scale) - self._key.height()
+                )
+                self._key.render(painter, corner - QPoint(8, 8), renderFlags=QWidget.RenderFlag.DrawChildren)
+        return image
+
+    def shown_view(self) -> View:
+        frame = self._live.frame
+        return self._live.study.shown_view(frame.main.light if frame else None)
+
+    def _lay_out(self) -> None:
+        self._key, self._note = Card(role="floating"), Card(role="floating")
+        self._key.add(self.legend)
+        self._note.add(self.caption)
+        QGridLayout(self).addWidget(self.canvas)
+        self.layout().setContentsMargins(0, 0, 0, 0)  # type: ignore[union-attr]
+        self.floating = QGridLayout(self.canvas)
+        """Three columns and two rows over the canvas."""
+        self.floating.setContentsMargins(8, 8, 8, 8)
+        self.floating.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
+        self.floating.setColumnStretch(1, 1)
+        side = Qt.AlignmentFlag
+        self.floating.addWidget(self.layer_tools, 0, 0, side.AlignTop | side.AlignLeft)
+        self.floating.addWidget(self.view_tools, 0, 2, side.AlignTop | side.AlignRight)
+        self.floating.addWidget(self._key, 0, 0, 1, 3, side.AlignBottom | side.AlignRight)
+        self.floating.addWidget(self._note, 0, 0, 1, 3, side.AlignBottom | side.AlignLeft)
+        for card in (self.layer_tools, self.view_tools, self._key, self._note):
+            card.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.canvas.setMinimumSize(420, 200)
+
+    def _load(self) -> None:
+        mesh = self._live.study.mesh
+        self._tables.submit(lambda _: mesh_tables(mesh), lambda tables: self._show_mesh(mesh, tables))
+
+    def _show_mesh(self, mesh: Mesh, tables: Tables) -> None:
+        if self.surface is not None:
+            self.surface.remove()
+        self.surface = Surface(mesh, tables, self.canvas.scene)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        live, settings = self._live, self._live.study.settings
+        scale = scale_of(settings, live.frame, live.visibility)
+        if "faults" in settings.layers and not scale.classes:
+            scale = replace(scale, classes=_FAULTS)
+        self.legend.show_scale(scale)
+        self._key.setVisible(scale != Scale())
+        caption = (
+            "" if live.frame else "Preparing the shadows… The very first time, this takes half a minute."
+        )
+        if self.casting is not None:
+            caption = (
+                f"This edge, {number(self.casting.length)} long, casts the line at the sheet's other end."
+            )
+        self.caption.setText(caption)
+        self._note.setVisible(bool(caption))
+        self.canvas.update()
+
+    def _compose(self, density: float) -> None:
+        """Bring the scene up to date. This happens once a picture, however many things changed."""
+        live, surface, settings = self._live, self.surface, self._live.study.settings
+        palette, mesh, view = live.look.palette, live.study.mesh, self.shown_view()
+        backdrop = mix(palette.window, "#000000" if live.look.dark else "#ffffff", 0.4)
+        self.canvas.set_backdrop(backdrop, backdrop)
+        if surface is None or surface.mesh is not mesh:
+            return
+        smooth, line_scale = not (live.moving and self.canvas.software), density * live.look.line_scale
+        self.canvas.set_smooth(smooth and live.frame is not None)
+        colour(surface, settings, live.frame, live.visibility, self.legend.scale)
+        surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.9 * line_scale)
+        self._overlays.show(mesh, settings, live.frame, self.casting)
+        camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
+        self.canvas.set_view(view, mesh, 2.5 + camera_distance * ("frustum" in settings.layers), line_scale)
+
+    def choose(self, casting: Casting | None) -> None:
+        if casting is not self.casting:
+            self.casting = casting
+            self._refresh()
+
+    def _pick(self, position: Array) -> None:
+        study, frame, view = self._live.study, self._live.frame, self.shown_view()
+        if frame is None:
+            return
+        reach = _LINE_REACH * 2 / self.canvas.height()
+        self.choose(casting_at(frame.main.shadow, study.settings, view, position, reach))
+        if self.casting is None:
+            study.probe(point_at(study.mesh, view, position, study.settings.clip))
+
+    def _centre_on(self, position: Array) -> None:
+        study, view = self._live.study, self.shown_view()
+        if self._live.frame and (point := point_at(study.mesh, view, position, study.settings.clip)):
+            study.look(view.centred(point.position(study.mesh)))

@@ -1,0 +1,187 @@
+"""The main window: it lays the panels out and remembers how."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
+
+from explorer.gui import dialogs
+from explorer.gui.controls import GAP, button, column, label, row
+from explorer.gui.exports import Exports
+from explorer.gui.figures_panel import FiguresPanel
+from explorer.gui.files import Files
+from explorer.gui.gallery import Gallery
+from explorer.gui.image_panel import ImagePanel
+from explorer.gui.inspect.tab import InspectTab
+from explorer.gui.light_panel import LightPanel
+from explorer.gui.live import Live
+from explorer.gui.menus import Menus
+from explorer.gui.messages import JobList, MessageBar
+from explorer.gui.player import Player
+from explorer.gui.shortcuts import ShortcutSheet
+from explorer.gui.tabs import Tabs
+from explorer.gui.theme import Look, apply_look
+from explorer.gui.viewport.viewport import Viewport
+from explorer.study.study import Study
+
+_HINT = "Drag on the sphere to move the light  ·  drag the object to orbit  ·  click it to probe  ·  F1 lists the keys"
+_TAB_HEIGHTS = {"inspect": 246, "bounds": 290, "cones": 300}
+_SIDE_WIDTH = 350
+
+
+class Window(QMainWindow):
+    closed = Signal()
+
+    def __init__(self, study: Study, remember: bool = True) -> None:
+        """With `remember`, the layout and the theme are those of last time, and are kept for the next."""
+        super().__init__(acceptDrops=True)
+        self._remember, self.ended_cleanly = remember, True
+        dark = not remember or QSettings().value("theme", "dark") == "dark"
+        self.live = live = Live(study, Look(dark), self)
+        self._apply_look()
+        self.files, self.player = Files(live, self), Player(live)
+        self.viewport = Viewport(live)
+        self.exports, self.messages = Exports(live, self.viewport), MessageBar(live, self.viewport)
+        self.light, self.image, self.figures = LightPanel(live), ImagePanel(live), FiguresPanel(live)
+        self.inspect = InspectTab(live, self.player, self.files.orient)
+        self.tabs, self.job_list = Tabs(live, self.inspect), JobList(live.jobs)
+        self.menus = Menus(self)
+        self._tab_heights: dict[str, int] = {}
+        self._lay_out()
+        self._restore()
+        live.watch("look", self._apply_look)
+        live.watch("panel look", self._size_tabs)
+        live.changed.connect(lambda _: self._entitle())
+        live.start()
+        self.viewport.canvas.setFocus()
+
+    def show_gallery(self) -> Gallery:
+        gallery = Gallery(self, self.files.open_sample)
+        gallery.finished.connect(gallery.deleteLater)
+        gallery.show()
+        return gallery
+
+    def show_shortcuts(self) -> ShortcutSheet:
+        sheet = self.findChild(ShortcutSheet) or ShortcutSheet(self)
+        sheet.show()
+        return sheet
+
+    def present(self, on: bool) -> None:
+        """Full screen, with large type and thick lines."""
+        full = Qt.WindowState.WindowFullScreen
+        self.menuBar().setVisible(not on)
+        self.setWindowState(self.windowState() | full if on else self.windowState() & ~full)
+        self.live.set_look(replace(self.live.look, presenting=on))
+        self.live.tell("Press F5 or Esc to stop presenting." if on else "")
+
+    def escape(self) -> None:
+        if self.live.study.settings.probe or self.viewport.casting:
+            self.viewport.choose(None)
+            self.live.study.probe(None)
+        elif self.live.look.presenting:
+            self.present(False)
+        self.messages.hide()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.acceptProposedAction()
+            self.files.open(paths[0])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.live.jobs.closed:
+            return
+        if (self.live.writing and not dialogs.ask(self, "An export is still running.", "Quit anyway")) or (
+            not self.files.may_discard()
+        ):
+            event.ignore()
+            return
+        self.player.pause()
+        self._store()
+        self.hide()
+        self.ended_cleanly = self.live.jobs.close(3.0)
+        self.viewport.canvas.close()
+        self.closed.emit()
+
+    def _lay_out(self) -> None:
+        self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=GAP, childrenCollapsible=False)
+        self._rows.addWidget(self.viewport)
+        self._rows.addWidget(self.tabs)
+        self._rows.setStretchFactor(0, 1)
+        self._rows.splitterMoved.connect(
+            lambda: self._tab_heights.update({self.tabs.name: self.tabs.height()})
+        )
+        side, stack = QWidget(), column(self.light, self.image, self.figures, gap=GAP)
+        stack.setStretch(0, 1)
+        stack.setStretch(1, 1)
+        side.setLayout(stack)
+        self._columns = QSplitter(handleWidth=GAP, childrenCollapsible=False)
+        self._columns.addWidget(self._rows)
+        self._columns.addWidget(side)
+        self._columns.setStretchFactor(0, 3)
+        self._columns.setStretchFactor(1, 1)
+        self._columns.setContentsMargins(GAP, 2, GAP, 0)
+        self.setCentralWidget(self._columns)
+        corner = QWidget()
+        corner.setLayout(row(
+            button("Open…", "Open a mesh or a study; or drop one on the window.", self.files.choose),
+            button("Gallery…", "Choose a sample, or download a real scan.", self.show_gallery),
+        ))  # fmt: skip
+        corner.setContentsMargins(0, 0, 0, 5)
+        self.tabs.setCornerWidget(corner)
+        self.statusBar().setSizeGripEnabled(False)
+        hint = label(_HINT, "faint")
+        hint.setMinimumWidth(1)
+        hint.setIndent(GAP)
+        self.statusBar().addWidget(hint, 1)
+        self.statusBar().addPermanentWidget(self.job_list)
+        self.job_list.hide()
+
+    def _size_tabs(self) -> None:
+        height = self._tab_heights.get(self.tabs.name) or round(
+            _TAB_HEIGHTS[self.tabs.name] * self.live.look.scale
+        )
+        self._rows.setSizes([max(self._rows.height(), 600) - GAP - height, height])
+
+    def _apply_look(self) -> None:
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        apply_look(app, self.live.look)
+
+    def _entitle(self) -> None:
+        study = self.live.study
+        name = study.file.name if study.file else study.mesh.name
+        title = f"{name}{' •' if study.unsaved else ''} – Gnomon".replace("[*]", "[*][*]")
+        if title != self.windowTitle():
+            self.setWindowTitle(title)
+
+    def _restore(self) -> None:
+        self.resize(1366, 768)
+        self._columns.setSizes([1366 - _SIDE_WIDTH, _SIDE_WIDTH])
+        stored = QSettings()
+        if not self._remember:
+            return
+        for key, restore in (("geometry", self.restoreGeometry), ("columns", self._columns.restoreState)):
+            if isinstance(state := stored.value(key), QByteArray):
+                restore(state)
+        for name in _TAB_HEIGHTS:
+            if str(height := stored.value(f"height/{name}")).isdecimal():
+                self._tab_heights[name] = int(str(height))
+
+    def _store(self) -> None:
+        if not self._remember:
+            return
+        stored = QSettings()
+        stored.setValue("theme", "dark" if self.live.look.dark else "light")
+        if not self.live.look.presenting:
+            stored.setValue("geometry", self.saveGeometry())
+            stored.setValue("columns", self._columns.saveState())
+        for name, height in self._tab_heights.items():
+            stored.setValue(f"height/{name}", height)
+        stored.sync()

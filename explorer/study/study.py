@@ -1,0 +1,227 @@
+"""The open study. Views subscribe to it, and every control calls one of its methods."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from explorer.imaging.camera import Camera, Vector, as_vector
+from explorer.imaging.directions import as_light
+from explorer.mesh.points import SurfacePoint
+from explorer.mesh.samples import SAMPLES, Sample
+from explorer.study.picking import view_of
+from explorer.study.settings import Layer, Settings, Up, first_settings
+from explorer.study.source import Opened
+from explorer.study.view import View
+
+if TYPE_CHECKING:
+    from explorer.cones.cone import Cone
+
+SETTINGS = frozenset(field.name for field in fields(Settings))
+EVERYTHING = SETTINGS | {"mesh", "view", "bookmarks", "cone", "file"}
+# Changes to the same settings within this many seconds are one undo step, as when a key repeats.
+_ONE_STEP = 0.4
+
+
+@dataclass(frozen=True)
+class Bookmark:
+    light: Vector
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        as_light(self.light)
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """All that a study holds."""
+
+    opened: Opened
+    settings: Settings
+    view: View
+    bookmarks: tuple[Bookmark, ...] = ()
+    cone: Cone | None = None
+    file: Path | None = None
+
+    @staticmethod
+    def of(opened: Opened, sample: Sample | None = None) -> Contents:
+        settings = first_settings(opened.mesh, sample or SAMPLES.get(opened.source.sample or ""))
+        return Contents(opened, settings, View.behind(settings.camera))
+
+
+class Study:
+    """Listeners get the names of what changed: fields of `Settings`, mesh, view, bookmarks, cone or file."""
+
+    def __init__(self, contents: Contents) -> None:
+        self._listeners: list[Callable[[frozenset[str]], None]] = []
+        self._held = 0
+        self.open(contents)
+
+    def subscribe(self, listener: Callable[[frozenset[str]], None]) -> None:
+        self._listeners.append(listener)
+
+    def open(self, contents: Contents) -> None:
+        self.opened, self.settings, self.view = contents.opened, contents.settings, contents.view
+        self.bookmarks, self.cone, self.file = contents.bookmarks, contents.cone, contents.file
+        self.mesh = self.opened.mesh.with_albedo(self.settings.albedo)
+        """With the albedo that is set."""
+        self._saved = contents
+        self._undo: list[Settings] = []
+        self._redo: list[Settings] = []
+        self._last: tuple[frozenset[str], float] | None = None
+        self._announce(EVERYTHING)
+
+    def contents(self) -> Contents:
+        return Contents(self.opened, self.settings, self.view, self.bookmarks, self.cone, self.file)
+
+    def mark_saved(self, contents: Contents) -> None:
+        if contents.opened is self.opened:
+            self._saved, self.file = contents, contents.file
+            self._announce({"file"})
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether work would be lost. Moving a light counts only once the study has a file."""
+        saved = self._saved
+        moved = self.file is not None and self.settings != replace(saved.settings, panel=self.settings.panel)
+        return moved or self.bookmarks != saved.bookmarks or self.cone not in (None, saved.cone)
+
+    def reload(self, opened: Opened) -> None:
+        """Another version of the mesh, in the same view and light."""
+        self.opened, self.mesh = opened, opened.mesh.with_albedo(self.settings.albedo)
+        self.settings = replace(self.settings, probe=None)
+        for steps in (self._undo, self._redo):
+            steps[:] = [replace(step, probe=None) for step in steps]
+        self._announce({"mesh", "probe"})
+
+    def update(self, **changes: Any) -> None:
+        """Change settings, as one undo step."""
+        before, after = self.settings, replace(self.settings, **changes)
+        names = _differences(before, after) - {"panel"}
+        if names:
+            now, last = time.monotonic(), self._last
+            if last is None or not (self._held or (names == last[0] and now - last[1] < _ONE_STEP)):
+                self._undo = [*self._undo[-999:], before]
+            self._last, self._redo = (names, now), []
+        self._apply(after)
+
+    def begin_gesture(self) -> None:
+        """Until `end_gesture`, all changes are one undo step."""
+        self._held, self._last = self._held + 1, None
+
+    def end_gesture(self) -> None:
+        self._held, self._last = max(self._held - 1, 0), None
+
+    @contextmanager
+    def gesture(self) -> Iterator[None]:
+        self.begin_gesture()
+        try:
+            yield
+        finally:
+            self.end_gesture()
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def undo(self) -> None:
+        self._step(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._step(self._redo, self._undo)
+
+    def light_angles(self, name: str = "light") -> tuple[float, float]:
+        azimuth, elevation = self.settings.camera.angles(getattr(self.settings, name))
+        return float(azimuth), float(elevation)
+
+    def aim(self, azimuth: float, elevation: float, name: str = "light") -> None:
+        """Put the light, or the `other`, at these angles from the camera."""
+        self.update(**{name: self.settings.camera.light(azimuth, elevation)})
+
+    def nudge(self, right: float, up: float, name: str = "light") -> None:
+        azimuth, elevation = self.light_angles(name)
+        # Short of the poles, where the azimuth would be lost.
+        self.aim(azimuth + right, min(max(elevation + up, -89.9), 89.9), name)
+
+    def show_layer(self, layer: Layer, shown: bool) -> None:
+        layers = self.settings.layers
+        self.update(layers=layers | {layer} if shown else layers - {layer})
+
+    def probe(self, point: SurfacePoint | None) -> None:
+        """Ask about a point, whose sky the picker then shows; or with None, stop asking."""
+        shown = self.settings.picker_map
+        self.update(probe=point, picker_map="sky" if point else "none" if shown == "sky" else shown)
+
+    def show_point(self, point: SurfacePoint) -> None:
+        """Probe a point, and turn the viewport to it from a side where it shows, if there is one."""
+        with self.gesture():
+            self.probe(point)
+            self.look(view_of(self.mesh, point, self.shown_view(), self.settings.up))
+
+    def set_up(self, up: Up) -> None:
+        """Stand the object on another axis, and frame it from the front under the same light angles."""
+        old = self.settings.camera
+        camera = Camera.framing(self.mesh, (0, 0), up, old.fov, (old.width, old.height))
+        light, other = (camera.light(*self.light_angles(name)) for name in ("light", "other"))
+        self.view = View.behind(camera)
+        self.update(up=up, camera=camera, light=light, other=other)
+        self._announce({"view"})
+
+    def shown_view(self, light: Vector | None = None) -> View:
+        """The viewport's view, allowing for the viewpoint."""
+        settings = self.settings
+        if settings.viewpoint == "light":
+            return self.view.along(light or settings.light, settings.up)
+        return View(settings.camera) if settings.viewpoint == "camera" else self.view
+
+    def look(self, view: View) -> None:
+        """Move the viewport, and never the imaging camera."""
+        self.view = replace(view, parallel=False)
+        if not view.parallel:
+            self.update(viewpoint="free")
+        self._announce({"view"})
+
+    def put_camera_here(self) -> None:
+        pose, camera = self.shown_view().pose, self.settings.camera
+        self.update(camera=replace(pose, width=camera.width, height=camera.height))
+
+    def set_bookmarks(self, bookmarks: Iterable[Bookmark]) -> None:
+        self.bookmarks = tuple(bookmarks)
+        self._announce({"bookmarks"})
+
+    def add_bookmark(self, note: str = "") -> None:
+        self.set_bookmarks([*self.bookmarks, Bookmark(as_vector(self.settings.light), note)])
+
+    def set_cone(self, cone: Cone | None) -> None:
+        self.cone = cone
+        self._announce({"cone"})
+
+    def _step(self, source: list[Settings], target: list[Settings]) -> None:
+        if source:
+            target.append(self.settings)
+            self._last = None
+            self._apply(replace(source.pop(), panel=self.settings.panel))
+
+    def _apply(self, settings: Settings) -> None:
+        names = _differences(self.settings, settings)
+        if "albedo" in names:
+            self.mesh = self.opened.mesh.with_albedo(settings.albedo)
+        self.settings = settings
+        if names:
+            self._announce(names)
+
+    def _announce(self, names: Iterable[str]) -> None:
+        for listener in list(self._listeners):
+            listener(frozenset(names))
+
+
+def _differences(one: Settings, other: Settings) -> frozenset[str]:
+    return frozenset(name for name in SETTINGS if getattr(one, name) != getattr(other, name))

@@ -1,0 +1,192 @@
+"""Study files: versioned JSON, which is only ever parsed. docs/files.md has the layout."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+import numpy as np
+
+from explorer.base.errors import InputError
+from explorer.base.writing import check_output, replacing
+from explorer.mesh.albedo import Albedo
+from explorer.mesh.load import Orientation
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.samples import SAMPLES
+from explorer.study.settings import Settings
+from explorer.study.source import Opened, Source, open_mesh
+from explorer.study.study import Bookmark, Contents
+from explorer.study.view import View
+
+if TYPE_CHECKING:
+    from explorer.cones.cone import Cone
+
+STUDY_SUFFIXES = (".gnomon", ".json")
+FORMAT, VERSION = "gnomon-study", 1
+_LARGEST_FILE = 4 << 30
+
+
+class MeshProblem(InputError):
+    """The study is sound, but its mesh is missing or is not the one that it was saved with."""
+
+    def __init__(self, message: str, changed: Path | None = None) -> None:
+        super().__init__(message)
+        self.changed = changed
+        """The file that stands in the mesh's place, if there is one."""
+
+
+@dataclass(frozen=True)
+class _MeshRecord:
+    sample: str | None = None
+    relative: str | None = None
+    absolute: str | None = None
+    sha256: str = ""
+    orientation: Orientation = "auto"
+    arrays: tuple[bytes, bytes, bytes] | None = None
+    """Vertices, faces and corner albedos, for a mesh that has no file."""
+
+
+@dataclass(frozen=True)
+class _Record:
+    format: str
+    version: int
+    mesh: _MeshRecord
+    settings: Settings
+    view: View
+    bookmarks: tuple[Bookmark, ...] = ()
+    cone: bytes | None = None
+    """A cone file. It is kept inside, so that one rename saves the whole study."""
+
+
+def is_study(path: str | Path) -> bool:
+    return Path(path).suffix.lower() in STUDY_SUFFIXES
+
+
+def save_study(contents: Contents, path: str | Path) -> Contents:
+    path = check_output(path, STUDY_SUFFIXES).absolute()
+    mesh = _mesh_record(contents.opened, path.parent)
+    cone = None if contents.cone is None else _cone_bytes(contents.cone, path)
+    record = _Record(FORMAT, VERSION, mesh, contents.settings, contents.view, contents.bookmarks, cone)
+    with replacing(path) as draft:
+        draft.write_bytes(msgspec.json.format(msgspec.json.encode(record, order="deterministic")) + b"\n")
+    return replace(contents, file=path)
+
+
+def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:
+    """With `mesh`, that file is used whether or not it is the one that the study was saved with."""
+    path = Path(path).absolute()
+    record = _read(path)
+    opened = open_mesh(Path(mesh), record.mesh.orientation) if mesh else _find_mesh(record.mesh, path)
+    settings = record.settings
+    same = opened.source.digest == record.mesh.sha256
+    if settings.probe and not (same and settings.probe.face < len(opened.mesh.faces)):
+        settings = replace(settings, probe=None)
+    cone = None if record.cone is None else _cone_from(record.cone, path)
+    return Contents(opened, settings, record.view, record.bookmarks, cone, path)
+
+
+def _read(path: Path) -> _Record:
+    try:
+        if path.stat().st_size > _LARGEST_FILE:
+            raise InputError(f"{path}: a study may be at most {_LARGEST_FILE >> 30} GB")
+        raw: Any = msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from error
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: this is not a study, or it is cut off ({error})") from error
+    if not isinstance(raw, dict) or raw.get("format") != FORMAT:
+        raise InputError(f"{path}: this is not a Gnomon study")
+    if raw.get("version") != VERSION:
+        raise InputError(
+            f"{path}: the study has format version {raw.get('version')}, and this Gnomon reads version "
+            f"{VERSION}; a newer Gnomon is needed"
+        )
+    try:
+        return msgspec.convert(raw, _Record)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path}: the study is damaged: {error}") from error
+
+
+def _mesh_record(opened: Opened, folder: Path) -> _MeshRecord:
+    mesh, source = opened
+    if source.sample:
+        return _MeshRecord(source.sample, orientation=source.orientation)
+    if source.path is None:
+        corners = np.eye(3)[np.tile(np.arange(3), len(mesh.faces))]
+        albedo = mesh.albedo.at(np.arange(len(mesh.faces)).repeat(3), corners)
+        parts = mesh.vertices.astype("<f8"), mesh.faces.astype("<i4"), albedo.astype("<f8")
+        return _MeshRecord(arrays=(parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()))
+    try:
+        relative = _as_text(Path(os.path.relpath(source.path, folder)).as_posix())
+    except ValueError:  # On another drive.
+        relative = None
+    return _MeshRecord(None, relative, _as_text(str(source.path)), source.digest, source.orientation)
+
+
+def _as_text(path: str) -> str:
+    """JSON cannot hold a name that is not Unicode; such a mesh is located by hand."""
+    return path.encode(errors="replace").decode()
+
+
+def _find_mesh(record: _MeshRecord, study: Path) -> Opened:
+    if record.arrays is not None:
+        mesh = _embedded(record.arrays, study)
+        return Opened(mesh, Source(handed=mesh))
+    if record.sample in SAMPLES:
+        return open_mesh(record.sample, record.orientation)
+    named = record.absolute or record.relative or record.sample or "its mesh"
+    beside = named.replace("\\", "/").rpartition("/")[2]
+    places = [os.path.normpath(study.parent / place) for place in (record.relative, named, beside) if place]
+    found = [Path(place) for place in dict.fromkeys(places) if os.path.isfile(place)]  # noqa: PTH113
+    for place in found:
+        try:
+            opened = open_mesh(place, record.orientation)
+        except InputError:
+            continue
+        if opened.source.digest == record.sha256:
+            return opened
+    if found:
+        raise MeshProblem(f"{study}: the mesh {found[0]} has changed since the study was saved", found[0])
+    raise MeshProblem(f"{study}: the mesh {named} is missing")
+
+
+def _embedded(arrays: tuple[bytes, bytes, bytes], study: Path) -> Mesh:
+    try:
+        vertices, faces, albedo = (
+            np.frombuffer(data, kind).reshape(-1, 3)
+            for data, kind in zip(arrays, ("<f8", "<i4", "<f8"), strict=True)
+        )
+        sound = faces.min() >= 0 and faces.max() < len(vertices) and albedo.shape == faces.shape
+        sound = sound and np.isfinite(vertices).all() and ((albedo > 0) & (albedo <= 1 + 1e-9)).all()
+    except ValueError:
+        sound = False
+    if not sound or not np.ptp(vertices, axis=0).any():
+        raise InputError(f"{study}: the study is damaged: its mesh's arrays do not fit together")
+    return replace(Mesh.unrepaired(vertices, faces), albedo=Albedo(albedo))
+
+
+def _cone_bytes(cone: Cone, study: Path) -> bytes:
+    from explorer.cones.file import save_cone
+
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            save_cone(cone, Path(folder, "cone.npz"))
+            return Path(folder, "cone.npz").read_bytes()
+    except (OSError, InputError) as error:
+        raise InputError(f"{study}: its cone could not be packed: {error}") from error
+
+
+def _cone_from(data: bytes, study: Path) -> Cone:
+    from explorer.cones.file import load_cone
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "cone.npz")
+        try:
+            path.write_bytes(data)
+            return load_cone(path)
+        except (OSError, InputError) as error:
+            raise InputError(f"{study}: its cone: {str(error).removeprefix(f'{path}: ')}") from error

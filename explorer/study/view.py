@@ -1,0 +1,91 @@
+"""The viewport's own camera, which is not the imaging camera."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from explorer.base.arrays import Array, unit
+from explorer.imaging.camera import Camera, Vector, as_vector
+from explorer.imaging.directions import angles_of, from_angles, upright_axes
+from explorer.mesh.mesh import Mesh
+
+STANDARD_VIEWS = {
+    "Front": (0.0, 0.0), "Back": (180.0, 0.0), "Left": (-90.0, 0.0), "Right": (90.0, 0.0),
+    "Top": (0.0, 90.0), "Bottom": (0.0, -90.0),
+}  # fmt: skip
+# The viewport stands back from the imaging camera by this much, to leave room for the light's arrow.
+_MARGIN = 1.1
+
+
+@dataclass(frozen=True)
+class View:
+    """Screen positions are (x right, y up) from the centre, in halves of the viewport's height."""
+
+    pose: Camera
+    """Its size is not used."""
+    parallel: bool = False
+
+    @staticmethod
+    def behind(camera: Camera) -> View:
+        return View(camera).zoomed(1 / _MARGIN)
+
+    @staticmethod
+    def framing(mesh: Mesh, angles: tuple[float, float], up: str) -> View:
+        return View.behind(Camera.framing(mesh, angles, up))
+
+    def along(self, light: Vector, up: str) -> View:
+        """The parallel view down a light, in which everything that shows is lit."""
+        eye = np.array(self.pose.target) + self.distance * np.array(light)
+        return View(replace(self.pose, eye=as_vector(eye), up=as_vector(upright_axes(up)[1])), True)
+
+    @property
+    def distance(self) -> float:
+        return math.dist(self.pose.eye, self.pose.target)
+
+    @property
+    def half_height(self) -> float:
+        """Of what is seen, at the target."""
+        return self.distance * math.tan(math.radians(self.pose.fov) / 2)
+
+    def angles(self, up: str) -> tuple[float, float]:
+        """Azimuth and elevation about `up`. The azimuth comes from the right-hand axis, so poles have one."""
+        right, _, back = self.pose.axes @ upright_axes(up).T
+        return math.degrees(math.atan2(-right[2], right[0])), float(angles_of(back)[1])
+
+    def orbited(self, right: float, down: float, up: str) -> View:
+        """Turned by degrees, as on a turntable."""
+        azimuth, elevation = self.angles(up)
+        azimuth, elevation = azimuth - right, min(max(elevation + down, -89.9), 89.9)
+        frame = upright_axes(up)
+        eye = np.array(self.pose.target) + self.distance * from_angles(azimuth, elevation) @ frame
+        return View(replace(self.pose, eye=as_vector(eye), up=as_vector(frame[1])))
+
+    def panned(self, shift: Array) -> View:
+        """With the scene moved by `shift` on the screen."""
+        return self.centred(np.array(self.pose.target) - self.half_height * shift @ self.pose.axes[:2])
+
+    def centred(self, target: Array) -> View:
+        eye = np.array(self.pose.eye) + target - np.array(self.pose.target)
+        return replace(self, pose=replace(self.pose, eye=as_vector(eye), target=as_vector(target)))
+
+    def zoomed(self, factor: float, about: Array | None = None) -> View:
+        """Larger by `factor`, keeping the screen position `about` in place."""
+        target = np.array(self.pose.target)
+        eye = target + (np.array(self.pose.eye) - target) / factor
+        closer = replace(self, pose=replace(self.pose, eye=as_vector(eye)))
+        return closer if about is None else closer.panned(about * (1 - factor))
+
+    def ray(self, position: Array) -> tuple[Array, Array]:
+        """The origin and the unit direction of the ray through a screen position."""
+        aside = self.half_height * position @ self.pose.axes[:2]
+        eye, forward = np.array(self.pose.eye), -self.distance * self.pose.axes[2]
+        return (eye + aside, unit(forward)) if self.parallel else (eye, unit(forward + aside))
+
+    def project(self, positions: Array) -> Array:
+        """(..., 2) screen positions, which are NaN behind the eye."""
+        seen = (positions - np.array(self.pose.eye)) @ self.pose.axes.T
+        depth = np.where(seen[..., 2:] < 0, -seen[..., 2:], np.nan)
+        return seen[..., :2] / self.half_height * (1 if self.parallel else self.distance / depth)
