@@ -43,10 +43,8 @@ class FiguresPanel(Card):
         add("lit", "Lit area", "exact", "The area that the light reaches.")
         add("cast", "Cast shadow", "exact", "The area that faces the light but is blocked from it.")
         add("attached", "Attached shadow", "exact", "The area that faces away from the light.")
-        add(
-            "least", "Least visibility ν⋆", "estimated",
-            "The smallest share of open sky anywhere on the surface; click to probe that point.", self._show_lowest,
-        )  # fmt: skip
+        tip = "The least share of open sky on the surface; click to probe that point."
+        add("least", "Least visibility ν⋆", "estimated", tip, self._show_lowest)
         self.add(self._bar, self.figures)
         live.watch("frame", self._refresh)
         live.watch("visibility", self._show_visibility)

@@ -59,8 +59,8 @@ class LightPanel(Card):
         )
         self.map = choice(setting(live, "picker_map"), _MAPS, "What the picker shows for every direction.")
         controls = column(
-            label("Light u", "title"), None, label("Azimuth", "faint"), self.azimuth, label("Elevation", "faint"),
-            self.elevation, label("Map", "faint"), self.map, None, gap=2,
+            label("Light u", "title"), None, label("Azimuth", "faint"), self.azimuth,
+            label("Elevation", "faint"), self.elevation, label("Map", "faint"), self.map, None, gap=2,
         )  # fmt: skip
         self.add(row(controls, self.picker), self.legend)
         live.watch("probe mesh", self._map_sky)

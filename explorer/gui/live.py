@@ -43,7 +43,7 @@ class Live(QObject):
     """Each result is None until it is ready, and again from the moment that it is out of date."""
 
     changed = Signal(object)
-    """The names that `Study` announced, or: frame, renderer, ambient_image, visibility, maps, dots, look, moving."""
+    """The names that `Study` announced, or those of the attributes below."""
     told = Signal(str, bool, object)
 
     def __init__(self, study: Study, look: Look, parent: QObject) -> None:

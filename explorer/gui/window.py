@@ -28,7 +28,7 @@ from explorer.gui.theme import Look, apply_look
 from explorer.gui.viewport.viewport import Viewport
 from explorer.study.study import Study
 
-_HINT = "Drag on the sphere to move the light  ·  drag the object to orbit  ·  click it to probe  ·  F1 lists the keys"
+_HINT = "Drag on the sphere to move the light.  Drag the object to orbit, click it to probe.  F1: shortcuts."
 _TAB_HEIGHTS = {"inspect": 246, "bounds": 290, "cones": 300}
 _SIDE_WIDTH = 350
 

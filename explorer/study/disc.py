@@ -17,7 +17,7 @@ def disc_from_direction(directions: Array) -> Array:
 
 
 def direction_from_disc(positions: Array) -> Array:
-    """The inverse. Beyond the rim is just short of straight behind, so that a handle stays where it was left."""
+    """The inverse. Beyond the rim is just short of straight behind, so that a handle stays on its side."""
     radius = np.minimum(lengths(positions), 0.999)
     inner = 2 * np.arcsin(np.minimum(radius / (HORIZON * np.sqrt(2)), 1))
     angle = np.where(radius <= HORIZON, inner, np.pi / 2 * (1 + (radius - HORIZON) / (1 - HORIZON)))

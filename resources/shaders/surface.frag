@@ -16,6 +16,11 @@ vec4 row(sampler2D table, int index) {
     return texelFetch(table, ivec2(index & 4095, index >> 12), 0);
 }
 
+// A table of single numbers has four to a row, because VTK would turn narrower rows into colours.
+float entry(sampler2D table, int index) {
+    return row(table, index >> 2)[index & 3];
+}
+
 // Down a face's tree of lines to the state of the cell that holds st.
 float state(sampler2D tree, float node, vec2 st) {
     while (node >= 0.0) {
@@ -32,9 +37,9 @@ float field(sampler2D values, vec2 nodes, vec2 st) {
     int here = int(nodes.x) + j * (k + 1) - (j * (j - 1) >> 1) + i;
     int along = here + min(k, 1), above = here + min(k, 1) * (k + 1 - j);
     bool upper = within.x + within.y > 1.0;
-    float corner = row(values, upper ? above + 1 : here).r;
+    float corner = entry(values, upper ? above + 1 : here);
     within = upper ? 1.0 - within.yx : within;
-    return corner + within.x * (row(values, along).r - corner) + within.y * (row(values, above).r - corner);
+    return corner + within.x * (entry(values, along) - corner) + within.y * (entry(values, above) - corner);
 }
 
 vec2 inside(vec2 st) {
@@ -68,9 +73,9 @@ void main() {
 
     // The share of the pixel that u lights, that u′ lights, and that a shadow swept between them.
     float cosine = max(dot(normal, light), 0.0), other_cosine = max(dot(normal, other_light), 0.0);
-    float root = row(roots, face).r, lit = 0.0, swept = 0.0, change = 0.0;
+    float root = entry(roots, face), lit = 0.0, swept = 0.0, change = 0.0;
 #ifdef DIFFERENCE
-    float other_root = row(other_roots, face).r;
+    float other_root = entry(other_roots, face);
 #endif
     for (int k = 0; k < samples; k++) {
         vec2 offset = (vec2(k, (3 * k + 1) % 5) - 2.0) / 5.0 * float(samples > 1);

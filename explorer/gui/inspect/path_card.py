@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QSlider, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QSlider, QTreeWidget, QTreeWidgetItem
 
 from explorer.gui.bindings import choice, setting
 from explorer.gui.controls import Card, button, label, plain_tip, row
@@ -29,6 +29,7 @@ class PathCard(Card):
         self.scrub.sliderPressed.connect(player.pause)
         self.scrub.valueChanged.connect(lambda step: player.seek(step / _STEPS))
         self._add_bookmarks()
+        self.bookmarks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.add(
             row(self.play, self.scrub), row(label("Bookmarks", "title"), None, self.remove),
             self.bookmarks, row(self.note, self.keep),

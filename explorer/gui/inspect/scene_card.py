@@ -41,8 +41,9 @@ class SceneCard(Card):
         self.add(
             self.summary,
             form(
-                ("Up axis", self.up), ("Fronts", self.orientation), ("Albedo ρ", row(self.own_albedo, self.albedo)),
-                ("Field of view", self.fov), ("Clipping plane", self.plane), ("", self.depth),
+                ("Up axis", self.up), ("Fronts", self.orientation),
+                ("Albedo ρ", row(self.own_albedo, self.albedo)), ("Field of view", self.fov),
+                ("Clipping plane", self.plane), ("", self.depth),
             ),
             None,
         )  # fmt: skip
@@ -68,7 +69,7 @@ class SceneCard(Card):
         )
         depth = Binding(
             live, "clip", lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
-            lambda value: study.update(clip=study.settings.clip and replace(study.settings.clip, offset=-value)),
+            lambda value: study.update(clip=(clip := study.settings.clip) and replace(clip, offset=-value)),
         )  # fmt: skip
         self.depth = slider(depth, -1, 1, 0.005, "How deep the plane cuts.")
         live.watch("clip", lambda: self.depth.setEnabled(study.settings.clip is not None))

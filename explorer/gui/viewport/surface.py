@@ -63,10 +63,10 @@ class Surface:
 
     def put(self, name: str, table: Array) -> None:
         """(N,) or (N, 4)."""
-        count = max(len(table), 2)
+        count = max(-(-table.size // 4), 2)
         width, height = min(count, _WIDTH), max(-(-count // _WIDTH), 2)
-        texels = np.zeros((width * height, *table.shape[1:]), np.float32)
-        texels[: len(table)] = table
+        texels = np.zeros((width * height, 4), np.float32)
+        texels.ravel()[: table.size] = table.ravel()
         image = vtkImageData()
         image.SetDimensions(width, height, 1)
         image.GetPointData().SetScalars(numpy_to_vtk(texels))

@@ -1,0 +1,85 @@
+import os
+import shutil
+import subprocess
+import sys
+import threading
+
+import pytest
+
+from tests.support.window import settle, wait_until
+
+
+@pytest.fixture(scope="session")
+def display():
+    """On Linux, a virtual screen of our own, so that tests neither need nor disturb a desktop."""
+    if not sys.platform.startswith("linux"):
+        yield
+        return
+    assert shutil.which("Xvfb"), "window tests need Xvfb, which ./run test installs"
+    # Qt keeps its connection to the very end, so the server ends itself when that closes.
+    server = subprocess.Popen(
+        ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp", "-terminate"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    )
+    os.environ.update(DISPLAY=f":{int(server.stdout.readline())}", QT_QPA_PLATFORM="xcb")
+    os.environ.pop("WAYLAND_DISPLAY", None)
+    yield server
+
+
+@pytest.fixture(scope="session")
+def qapp(display):
+    from explorer.gui.app import application
+
+    return application()
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """Append what the user will answer to the next dialogs. `answers.asked` lists the questions."""
+    from explorer.gui import dialogs
+
+    class Answers(list):
+        asked = None
+
+    script = Answers()
+    script.asked = []
+
+    def answer(parent, question, *_):
+        script.asked.append(question)
+        assert script, f"the window asked: {question}"
+        return script.pop(0)
+
+    for name in ("file_to_open", "folder_to_open", "file_to_save", "ask", "ask_size"):
+        monkeypatch.setattr(dialogs, name, answer)
+    return script
+
+
+@pytest.fixture
+def open_window(qapp, qtbot, answers, tmp_path):
+    """Shown and settled. A thread or a window that outlives the test fails it."""
+    from PySide6.QtCore import QEvent, QSettings
+
+    from explorer.gui.window import Window
+    from explorer.study.start import Wishes, open_contents
+    from explorer.study.study import Study
+
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    windows = []
+
+    def open_one(source="toy", remember=False, **wishes):
+        windows.append(window := Window(Study(open_contents(source, Wishes(**wishes))), remember))
+        window.show()
+        window.activateWindow()
+        settle(window)
+        return window
+
+    yield open_one
+    for window in windows:
+        answers[:] = ["Discard"] * 2
+        window.close()
+        window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    wait_until(lambda: not [thread for thread in threading.enumerate() if thread.name.startswith("gnomon")])
+    assert not [widget for widget in qapp.topLevelWidgets() if widget.isVisible()]
