@@ -3,6 +3,7 @@
 import csv
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +17,10 @@ from explorer.imaging.directions import from_angles
 
 MAX_BYTES = 50_000_000
 _NUMBER = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
-_COMMENTS = ("#", "%", "//")
+# A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
+_HASH = r"#(?!N/A|[A-Z/0]+[!?])"
+_COMMENT = re.compile(rf"\s*({_HASH}|%|//)+")
+_SUMMARIES = {"total", "sum", "mean", "average"}
 _VECTOR = tuple({axis, *(prefix + axis for prefix in ("l", "u", "d", "n", "light", "dir"))} for axis in "xyz")
 _ANGLES = ({"az", "azi", "azim", "azimuth"}, {"el", "elev", "elevation", "alt", "altitude"})
 _YALE_NAME = re.compile(r"A([-+]\d{3})E[-+]\d{2}")
@@ -60,6 +64,11 @@ def _parse(text: str, is_rti: bool) -> LightFile:
 
 def _tidy(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("°", "")
+    separators = ".," if ";" in text or "\t" in text else "."
+    text = re.sub(
+        rf"(?<!\w)\((\d+(?:[{separators}]\d+)?)\)", r"-\1", text
+    )  # A spreadsheet's negative numbers.
+    text = re.sub(r"[\])] *,? *[\[(]", "\n", text)  # The rows of a list that was printed on one line.
     return re.sub(r"[\u200b-\u200f]", "", text)
 
 
@@ -69,21 +78,65 @@ def _is_number(cell: str) -> bool:
 
 def _table(lines: list[str]) -> tuple[list[_Row], list[_Row]]:
     """The rows above the data, comments among them, and the rows of data."""
-    comments = {number for number, line in enumerate(lines, 1) if line.lstrip().startswith(_COMMENTS)}
+    comments = {number for number, line in enumerate(lines, 1) if _COMMENT.match(line)}
     lines = [_bare(line) for line in lines]
     delimiter = _delimiter([line for number, line in enumerate(lines, 1) if number not in comments])
     rows = [_Row(number, _cells(line, delimiter)) for number, line in enumerate(lines, 1)]
-    rows = [row for row in rows if any(row.cells)]
-    starts = (i for i, row in enumerate(rows) if row.line not in comments and _is_data(row.cells))
-    start = next(starts, len(rows))
+    rows = [row for row in rows if any(row.cells) and row.cells[0].lower() not in _SUMMARIES]
+    plain = [row for row in rows if row.line not in comments]
+    candidates = [row for row in plain if _is_data(row.cells)]
+    start = rows.index(_first_light(candidates, plain)) if candidates else len(rows)
     headings = [row.cells for row in rows[:start]]
     data = [row for row in rows[start:] if row.line not in comments and row.cells not in headings]
     return rows[:start], data
 
 
+def _first_light(rows: list[_Row], every_row: list[_Row]) -> _Row:
+    """Titles, sizes and headings may hold numbers too. A light with one bad value must not pass for those."""
+    usual = _usual_columns(rows)
+    first = next(i for i, row in enumerate(rows) if not _is_title(row.cells, usual))
+    if _describes(rows[first].cells, rows[first + 1 :]):
+        return rows[first + 1]
+    alike = (row for row in every_row if len(row.cells) == len(rows[first].cells))
+    damaged = (row for row in alike if len(set(usual) - set(_number_columns(row.cells))) <= 1)
+    return min(rows[first], next(damaged, rows[first]))
+
+
+def _number_columns(cells: list[str]) -> tuple[int, ...]:
+    return tuple(i for i, cell in enumerate(cells) if _is_number(cell))
+
+
+def _usual_columns(rows: list[_Row]) -> tuple[int, ...]:
+    """Where most rows have numbers. A tie goes to the row with more of them."""
+    counts = Counter(_number_columns(row.cells) for row in rows)
+    return max(counts, key=lambda columns: (counts[columns], len(columns)))
+
+
+def _is_title(cells: list[str], usual: tuple[int, ...]) -> bool:
+    """It begins with a word, and is not a light with a name, even a mistyped one."""
+    numbers = _number_columns(cells)
+    if numbers == usual or 0 in numbers or not re.match(r"[^\W\d]{2}", cells[0]):
+        return False
+    ends_alike = numbers == tuple(range(len(cells) - len(usual), len(cells)))
+    return usual[0] == 0 or (len(cells) - len(numbers) > 1 and not ends_alike)
+
+
+def _describes(cells: list[str], rows: list[_Row]) -> bool:
+    """Whether a row of numbers is the size of the table below, or the 0, 1, 2 that pandas puts over it."""
+    if not rows:
+        return False
+    filled, width = [cell for cell in cells if cell], len(_usual_columns(rows))
+    if width > 2 and filled == [str(len(rows)), str(width)]:
+        return True
+    if len(filled) < 3 or filled != list(map(str, range(len(filled)))):
+        return False
+    values = _grid(rows)
+    return width > len(filled) or _are_unit(values) or _are_unit(values.T)
+
+
 def _bare(line: str) -> str:
     """Without the marks of a comment, a comment at its end, or the brackets of a printed array."""
-    line = re.sub(r"^\s*(#|%|//)+", "", line).partition(" #")[0]
+    line = re.split(f" {_HASH}", line[mark.end() :] if (mark := _COMMENT.match(line)) else line)[0]
     return re.sub(r"[\[\]()]", "", line)
 
 
@@ -188,11 +241,11 @@ def _by_row_names(rows: list[_Row]) -> LightFile | None:
 
 def _grid(rows: list[_Row]) -> Array:
     """The numbers of a table without a header. Columns of labels, and empty ones, are passed over."""
-    columns = [i for i, cell in enumerate(rows[0].cells) if _is_number(cell)]
+    columns = _usual_columns(rows) or (0,)
     for row in rows:
         count = sum(map(_is_number, row.cells))
         if count > len(columns):
-            raise InputError(f"row {row.line} has {count} numbers, but row {rows[0].line} has {len(columns)}")
+            raise InputError(f"row {row.line} has {count} numbers, but others have {len(columns)}")
     return np.array([_numbers(row, list(range(columns[0], columns[-1] + 1))) for row in rows])
 
 
@@ -206,6 +259,8 @@ def _by_shape(rows: list[_Row]) -> LightFile:
         return _from_columns(values.T)
     if width == 3:
         return LightFile(_vectors(values, places), False)
+    if width == 2 and abs(values).max() < 6.3 and (values % 1).any():
+        raise InputError("two columns of small numbers may not be degrees: name them, as in az_deg, el_rad")
     if width == 2:
         return LightFile(_angles(values, places), True)
     raise InputError(f"the table is {height}×{width}, not N×3 or 3×N: name its columns x, y, z in a header")

@@ -1,6 +1,6 @@
 """A few segments or rays against many boxes or triangles.
 
-Repairs use this instead of Embree: it is in float64, finds every hit, and gives one answer on all machines.
+Repairs use this instead of Embree: it finds every hit, in float64, and gives one answer on all machines.
 """
 
 from collections.abc import Iterator
@@ -11,13 +11,16 @@ from explorer.base.arrays import Array
 
 _FAN = 4
 _BATCH = 20_000
+# Boxes are kept in float32, and grown by more than its rounding.
+_MARGIN = 3e-7
 
 
 class BoxTree:
     def __init__(self, low: Array, high: Array) -> None:
         """Each is (3, N), inside the unit frame."""
         self._order = np.argsort(_along_z_curve((low + high) / 2))
-        level = np.concatenate([low, -high]).take(self._order, axis=1)
+        level = np.concatenate([low, -high], dtype=np.float32).take(self._order, axis=1)
+        level -= _MARGIN
         self._levels: list[Array] = []
         while not self._levels or level.shape[1] > 1:
             level = np.pad(level, ((0, 0), (0, -level.shape[1] % _FAN)), constant_values=np.nan)
@@ -45,17 +48,19 @@ class BoxTree:
 
 
 def _along_z_curve(positions: Array) -> Array:
-    spread = sum((np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10))
+    bits = np.arange(10)
+    spread = (np.arange(1024)[:, None] >> bits & 1) @ (1 << 3 * bits)
     cells = ((np.clip(positions, -1, 1) + 1) * (2**19 - 1)).astype(np.int32)
-    return sum((spread[row >> 10] << 30 | spread[row & 1023]) << axis for axis, row in enumerate(cells))
+    x, y, z = (spread[row >> 10] << 30 | spread[row & 1023] for row in cells)
+    return x | y << 1 | z << 2
 
 
 class TriangleTree:
     def __init__(self, points: Array, faces: Array) -> None:
         self._points, self._faces = points, faces
-        columns = points.T.copy()
+        columns = np.array(points.T, np.float32, order="C")
         a, b, c = (columns.take(faces[:, corner], axis=1) for corner in range(3))
-        self._boxes = BoxTree(np.minimum(np.minimum(a, b), c) - 1e-9, np.maximum(np.maximum(a, b), c) + 1e-9)
+        self._boxes = BoxTree(np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
 
     def hits(self, origins: Array, directions: Array) -> Iterator[tuple[Array, Array]]:
         """Batches of (rays, faces) that meet, for unit `directions` in the unit frame."""

@@ -60,7 +60,7 @@ def _locate(text: str) -> tuple[Path, str]:
     """A file comes before a sample of its name."""
     path = Path(os.path.expanduser(text))  # noqa: PTH111 - Path's own raises for a name such as "~copy.obj".
     if not os.path.isfile(path) and (sample := sample_path(text)):  # noqa: PTH113 - This one never raises.
-        return sample, sample.name
+        return sample, text
     if not text or not os.path.lexists(path):
         raise InputError(f"{text or repr(text)}: no such file or sample")
     return path, path.name

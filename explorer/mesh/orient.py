@@ -8,12 +8,13 @@ from explorer.base.arrays import Array
 from explorer.mesh.edits import counted, noted, turned, without
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.patches import Patches
+from explorer.mesh.redundant import repeats
 from explorer.mesh.surroundings import Surroundings
 from explorer.mesh.two_sided import both_windings
 
-# A side sees almost no sky if ν̃ is under this on half of it. An inside-out bust that is open at the
-# shoulders is below it, and the Cornell box above.
-NO_SKY = 0.06
+# A side sees almost no sky if the median or the mean of ν̃ is under these. The Cornell box has about 0.11
+# and 0.16. The inside of a bust that is open at the shoulders has the same mean, but a median of 0.03.
+NO_SKY_MEDIAN, NO_SKY_MEAN = 0.06, 0.11
 # A side is plainly in the open if its mean ν̃ is over this.
 OPEN_SKY = 0.3
 # With this much of its area wound against the rest, the file says nothing about a patch's front.
@@ -34,6 +35,7 @@ class _Verdict(NamedTuple):
 
 def oriented(mesh: Mesh) -> Mesh:
     """Solids face outward. An open surface keeps its front, unless that sees almost no sky."""
+    mesh = _walls_parted(mesh)
     doubled, first = both_windings(mesh)
     is_first = first == np.arange(len(first))
     patches = Patches(without(mesh, ~is_first), doubled[is_first])
@@ -53,6 +55,15 @@ def oriented(mesh: Mesh) -> Mesh:
             mesh, f"Made the winding consistent: {counted(rewound, 'triangle')} disagreed with the rest."
         )
     return _explained(mesh, patches, _Verdict(verdict.turn & has_front, verdict.room))
+
+
+def _walls_parted(mesh: Mesh) -> Mesh:
+    """The only repeats left are walls between two solids, which need a side for each."""
+    if (mesh.edges.face_counts > 3).any() and (walls := repeats(mesh)).any():
+        return noted(
+            turned(mesh, walls), f"Turned {counted(walls.sum(), 'triangle')} where two solids touch."
+        )
+    return mesh
 
 
 def _verdict(patches: Patches, has_front: Array) -> _Verdict:
@@ -76,7 +87,8 @@ def _sees_no_sky(around: Surroundings, suspects: Array) -> Array:
     found, chosen = np.zeros(len(suspects), bool), _largest(around.patches, suspects)
     for group, points, rays in ((chosen[:4], 96, 32), (chosen[4:], 8, 16)):
         if len(group):
-            found[group] = np.median(around.sky(group, 1, points, rays), axis=1) < NO_SKY
+            sky = around.sky(group, 1, points, rays)
+            found[group] = (np.median(sky, axis=1) < NO_SKY_MEDIAN) | (sky.mean(axis=1) < NO_SKY_MEAN)
     return found
 
 

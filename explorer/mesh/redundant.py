@@ -25,9 +25,26 @@ def without_slivers(mesh: Mesh) -> Mesh:
 
 
 def without_repeats(mesh: Mesh) -> Mesh:
-    """A copy that is wound the other way stays."""
+    """A copy that is wound the other way stays, and so does one that closes a second solid."""
+    unwanted = repeats(mesh)
+    if not unwanted.any() or _are_shared_walls(mesh, unwanted):
+        return mesh
+    return _removed(mesh, unwanted, "that repeated another")
+
+
+def repeats(mesh: Mesh) -> Array:
+    """(F,) bool: an earlier face has the same vertices and winding."""
     keys, ascending = face_keys(mesh)
-    return _removed(mesh, first_equal(2 * keys + ascending) != np.arange(len(keys)), "that repeated another")
+    return first_equal(2 * keys + ascending) != np.arange(len(keys))
+
+
+def _are_shared_walls(mesh: Mesh, repeated: Array) -> bool:
+    """Closed solids have an even number of faces on every edge."""
+    counts = mesh.edges.face_counts
+    left = counts - np.bincount(mesh.edges.of_side[repeated].ravel(), minlength=len(counts))
+    return bool(
+        2 * repeated.sum() < len(repeated) and not (counts % 2).any() and (left % 2).any() and left.min() > 1
+    )
 
 
 def face_keys(mesh: Mesh) -> tuple[Array, Array]:

@@ -41,6 +41,8 @@ def _split(points: Array, indices: Array, rings: Array) -> list[Array]:
         fans = np.broadcast_arrays(rings[fits, :1], rings[fits, 1:-1], rings[fits, 2:])
         found.append(np.stack(fans, axis=2).reshape(-1, 3))
         rings = np.roll(rings[~fits], -1, axis=1)
+    if rings.shape[1] == 4:  # Twisted or collapsed. Clipping might drop half of it, and leave a hole.
+        return [*found, rings[:, [2, 3, 0, 2, 0, 1]].reshape(-1, 3)]
     return found + [ring[_clip_ears(points[indices[ring]])] for ring in rings]
 
 

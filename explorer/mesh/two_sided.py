@@ -10,7 +10,7 @@ from explorer.mesh.redundant import face_keys
 
 
 def both_windings(mesh: Mesh) -> tuple[Array, Array]:
-    """(F,) bool: the faces of a surface that is stored twice. (F,): for a second copy, a face of the first."""
+    """(F,) bool: the faces that are stored twice. (F,): each face, or a face of its earlier copy."""
     first = first_equal(face_keys(mesh)[0])
     doubled = np.bincount(first)[first] > 1
     if (mesh.edges.face_counts > 3).any():

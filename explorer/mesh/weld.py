@@ -1,6 +1,5 @@
 """From a file's polygons to triangles that share their vertices."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +15,7 @@ from explorer.mesh.triangulate import triangulate
 
 # Squared areas must stay well inside the range of a double.
 _SMALLEST, _LARGEST = 1e-30, 1e30
+_CLIPPED = f"Black or white colours were brought into the albedo range {DARKEST} to {BRIGHTEST}."
 
 
 def welded(soup: Soup, name: str, path: Path | None) -> Mesh:
@@ -30,23 +30,22 @@ def welded(soup: Soup, name: str, path: Path | None) -> Mesh:
         raise InputError(NO_AREA)
     kept, faces = renumbered(first[indices][corners], len(vertices))
     albedo, clipped = _albedo(soup, corners, polygons)
-    repairs = (
-        (len(soup.vertices) - len(used), "Removed {}.", "unused vertex", "unused vertices"),
-        ((first != np.arange(len(first))).sum(), "Welded {}.", "repeated vertex", "repeated vertices"),
-        (
-            (np.bincount(polygons, minlength=len(soup.sizes)) == 0).sum(),
-            "Removed {} with no area.",
-            "polygon",
-            "",
-        ),
-    )
-    notes = soup.notes + [text.format(counted(count, *nouns)) for count, text, *nouns in repairs if count]
-    notes += [
-        f"Black or white colours were brought into the albedo range {DARKEST} to {BRIGHTEST}."
-    ] * clipped
+    notes = soup.notes + _notes(soup, first, polygons) + [_CLIPPED] * clipped
     numbers = polygons if soup.numbers is None else soup.numbers[polygons]
-    origin = Origin(name, numbers, np.zeros(len(faces), bool), triangle_count(soup.sizes), path=path)
-    return Mesh(vertices[kept], faces, albedo, replace(origin, repairs=tuple(dict.fromkeys(notes))))
+    flipped, repairs = np.zeros(len(faces), bool), tuple(dict.fromkeys(notes))
+    origin = Origin(name, numbers, flipped, triangle_count(soup.sizes), repairs, path=path)
+    return Mesh(vertices[kept], faces, albedo, origin)
+
+
+def _notes(soup: Soup, first: Array, polygons: Array) -> list[str]:
+    notes = []
+    if unused := len(soup.vertices) - len(first):
+        notes.append(f"Removed {counted(unused, 'unused vertex', 'unused vertices')}.")
+    if repeated := (first != np.arange(len(first))).sum():
+        notes.append(f"Welded {counted(repeated, 'repeated vertex', 'repeated vertices')}.")
+    if empty := (np.bincount(polygons, minlength=len(soup.sizes)) == 0).sum():
+        notes.append(f"Removed {counted(empty, 'polygon')} with no area.")
+    return notes
 
 
 def _check_surface(soup: Soup) -> None:
@@ -54,8 +53,8 @@ def _check_surface(soup: Soup) -> None:
         raise InputError("it holds no vertices and no faces")
     if not triangle_count(soup.sizes):
         raise InputError(
-            f"it has {counted(len(soup.vertices), 'point')} but no faces, so it is a point cloud or is cut off; "
-            "shadows need a surface"
+            f"it has {counted(len(soup.vertices), 'point')} but no faces, so it is a point cloud "
+            "or is cut off; shadows need a surface"
         )
 
 

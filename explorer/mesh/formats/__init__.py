@@ -1,1 +1,1 @@
-"""One reader a format. Each gives a `Soup`, and raises `InputError` with the cause but not the file's name."""
+"""One reader a format. Each gives a `Soup`, or an `InputError` that does not yet name the file."""

@@ -14,12 +14,13 @@ from explorer.base.srgb import linear_from_srgb, luminance
 from explorer.base.text import read_bytes
 from explorer.mesh.formats.soup import MAX_BYTES, Soup
 
+UNMAPPED = "Some faces have a texture but no texture coordinates, so it is not used on them."
 LARGEST_TEXTURE = 4096
 """Texels along a side. Larger textures are averaged down."""
 
 
 def shades_from_srgb(colours: Array, full: float | None = None) -> Array:
-    """(N,) from (N, 3 or 4). Unless given, `full` brightness is 1, 255 or 65535, whichever the values need."""
+    """(N,) from (N, 3 or 4). Unless given, `full` brightness is 1, 255 or 65535, as the values need."""
     colours = colours[:, :3].astype(np.float64)
     if full is None:
         largest = colours.max(initial=0, where=np.isfinite(colours))
@@ -58,7 +59,7 @@ class Textures:
 
     def __init__(self, notes: list[str]) -> None:
         self.images: list[Array] = []
-        self._notes = notes
+        self.notes = notes
         self._known: dict[Hashable, int] = {}
 
     def add(self, key: Hashable, make: Callable[[], Array]) -> int:
@@ -68,7 +69,7 @@ class Textures:
                 self.images.append(make())
                 self._known[key] = len(self.images) - 1
             except InputError as error:
-                self._notes.append(f"The texture {error}, so its faces have the default albedo.")
+                self.notes.append(f"The texture {error}, so its faces have the default albedo.")
                 self._known[key] = -1
         return self._known[key]
 
@@ -80,7 +81,7 @@ def apply_textures(soup: Soup, images: list[Array], texture_of: Array, uv: Array
     """Let textures replace the colours of the polygons that have one, and `uv` at every corner."""
     unmapped = np.repeat(np.arange(len(soup.sizes)), soup.sizes)[~np.isfinite(uv).all(axis=1)]
     if (texture_of[unmapped] >= 0).any():
-        soup.notes.append("Some faces have a texture but no texture coordinates, so it is not used on them.")
+        soup.notes.append(UNMAPPED)
         texture_of[unmapped] = -1
     if (texture_of >= 0).any():
         others = np.nan if soup.shades is None else soup.shades
@@ -113,6 +114,7 @@ def texture_from_image(image: Any) -> Array:
     else:
         linear = linear_from_srgb(np.arange(256) / 255).astype(np.float32)
         bands = zip(luminance(np.eye(3, dtype=np.float32)), image.convert("RGB").split(), strict=True)
-        shades = sum((weight * linear)[np.asarray(band)] for weight, band in bands)
+        red, green, blue = ((weight * linear)[np.asarray(band)] for weight, band in bands)
+        shades = red + green + blue
     factor = -(-max(shades.shape) // LARGEST_TEXTURE)
     return np.asarray(Image.fromarray(shades).reduce(factor)) if factor > 1 else shades

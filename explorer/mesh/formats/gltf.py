@@ -7,7 +7,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
-from explorer.mesh.formats.colours import Textures, decode_texture
+from explorer.mesh.formats.colours import UNMAPPED, Textures, decode_texture
 from explorer.mesh.formats.gltf_document import DRACO, Document, Json
 from explorer.mesh.formats.gltf_scene import instance_count, instances, placed_nodes
 from explorer.mesh.formats.soup import STRAYS_IGNORED, Soup, check_counts, joined, placed, strip_corners
@@ -23,7 +23,8 @@ def read_gltf(data: bytes, path: Path) -> Soup:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
         # JSON can hold anything anywhere, and every wrong type or missing field ends here.
-        cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else str(error)
+        is_missing = isinstance(error, KeyError)
+        cause = f"{error} is missing or unknown" if is_missing else "a field has the wrong type or size"
         raise InputError(f"it is not valid glTF: {cause[:100]}") from error
 
 
@@ -36,9 +37,10 @@ def _scene(document: Document) -> Soup:
     for node, world_from_node in nodes:
         if "skin" in node:
             notes.append("Skeletons are not applied, so the mesh is in its rest pose.")
-        for number, primitive in enumerate(document.item("meshes", node["mesh"])["primitives"]):
-            if any(node.get("weights", document.item("meshes", node["mesh"]).get("weights", []))):
-                notes.append("Morph targets are not applied, so the mesh has its base shape.")
+        mesh = document.item("meshes", node["mesh"])
+        if any((mesh | node).get("weights", [])):
+            notes.append("Morph targets are not applied, so the mesh has its base shape.")
+        for number, primitive in enumerate(mesh["primitives"]):
             if primitive.get("mode", _TRIANGLES) < _TRIANGLES:
                 notes.append(STRAYS_IGNORED)
             if (key := (node["mesh"], number)) not in read:
@@ -122,10 +124,13 @@ def _add_texture(soup: Soup, document: Document, use: Json, attributes: Json, te
     sampler = document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
     wraps = np.array([sampler.get("wrapS", 0), sampler.get("wrapT", 0)])
     mirrored = (wraps == _MIRROR).tolist()
-    source = texture.get("source", next(iter(texture.get("extensions", {}).values()), {}).get("source"))
+    holders = (texture, *texture.get("extensions", {}).values())
+    source = next((holder["source"] for holder in holders if "source" in holder), None)
     transform = use.get("extensions", {}).get("KHR_texture_transform", {})
     uv = attributes.get(f"TEXCOORD_{transform.get('texCoord', use.get('texCoord', 0))}")
     place = textures.add((source, *mirrored), lambda: _image(document, source, mirrored))
+    if uv is None:
+        textures.notes.append(UNMAPPED)
     if place < 0 or uv is None:
         return False
     uv = _transformed(uv[soup.indices], transform)

@@ -31,7 +31,7 @@ class Document:
     def __init__(self, data: bytes, folder: Path) -> None:
         text, self._binary = _chunks(data) if data.startswith(b"glTF") else (data, b"")
         try:
-            self.root: Json = json.loads(decode(text).rstrip("\0"))
+            self.root: Json = json.loads(decode(text).rstrip("\0"), parse_float=_number)
         except json.JSONDecodeError as error:
             raise InputError(
                 f"it is cut off, or is not glTF: its JSON breaks at line {error.lineno}"
@@ -104,6 +104,12 @@ class Document:
         ):
             raise InputError(f"it is cut off or damaged: {count:,} values do not fit in their buffer")
         return np.ndarray((count, width), kind, data, offset, (stride, kind.itemsize))
+
+
+def _number(text: str) -> float:
+    """An index may be written as 1.0."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def _chunks(data: bytes) -> tuple[bytes, bytes]:

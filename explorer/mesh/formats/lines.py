@@ -41,7 +41,8 @@ class Table(NamedTuple):
         """(rows, count) from the column `first` on; NaN in the rows that are too short."""
         present = self.widths >= first + count
         found = np.full((len(present), count), np.nan)
-        found[present] = self.values[(self.starts + first)[present, None] + np.arange(count)]
+        starts: Array = self.starts + first
+        found[present] = self.values[starts[present, None] + np.arange(count)]
         return found
 
     def require(self, width: int | Array, what: str) -> None:

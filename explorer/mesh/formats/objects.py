@@ -16,7 +16,7 @@ def read_object(source: Any) -> Soup:
     """Known by their attributes, so that neither library need be imported."""
     if isinstance(source, tuple | list) and len(source) == 2:
         return _from_arrays(*source)
-    if hasattr(source, "IsA") and source.IsA("vtkDataObject"):
+    if hasattr(source, "IsA") and (source.IsA("vtkDataSet") or source.IsA("vtkCompositeDataSet")):
         from explorer.mesh.formats.vtk_arrays import surface_arrays
 
         return soup_from_vtk(surface_arrays(source))

@@ -98,7 +98,7 @@ def _property(types: list[str], order: str) -> Property:
     """Text is first turned into doubles, and is then read like any binary file."""
     known = _TYPES | {name: name for name in _TYPES.values()}
     declared = [np.dtype(known[name]) for name in (types[1:3] if types[0] == "list" else types[:1])]
-    stored = [np.dtype(float) if order == "=" else kind.newbyteorder(order) for kind in declared]
+    stored = [np.dtype(float) if order == "=" else np.dtype(order + kind.str[1:]) for kind in declared]
     return Property(declared[-1], stored[-1], stored[-2] if types[0] == "list" else None)
 
 
@@ -106,7 +106,7 @@ def _read_text(data: bytes, start: int, elements: list[Element]) -> bool:
     """Whether whole rows are left over."""
     header = as_utf8(data[:start]).count(b"\n")
     table = Lines(b"\n" * header + as_utf8(data[start:])).from_line(header)
-    used = _read_all(memoryview(table.values.view(np.uint8)), 0, elements) // 8
+    used = _read_all(table.values.view(np.uint8).data, 0, elements) // 8
     rows = sum(element.count for element in elements if element.properties)
     if used < len(table.values) and used != table.widths[:rows].sum():
         raise InputError("its rows hold more values than its header declares")

@@ -68,7 +68,7 @@ def whole_numbers(values: Array, meaning: str) -> Array:
 
 
 def strip_corners(sizes: Array) -> tuple[Array, Array]:
-    """For triangle strips stored end to end: (N, 3) places of the triangles' corners, and (N,) their strips."""
+    """For strips stored end to end: (N, 3) places of the triangles' corners, and (N,) their strips."""
     check_counts(triangles=triangle_count(sizes))
     strips, place = run_members(np.maximum(sizes - 2, 0))
     first, odd = run_starts(sizes)[strips] + place, place % 2
@@ -76,7 +76,7 @@ def strip_corners(sizes: Array) -> tuple[Array, Array]:
 
 
 def placed(soup: Soup, matrices: Array) -> Soup:
-    """A copy of a soup of triangles for each of the (N, 4, 4) `matrices`. A mirror image keeps its outside."""
+    """A copy of the triangles for each of the (N, 4, 4) `matrices`. A mirror image keeps its outside."""
     linear, count = matrices[:, :3, :3], len(matrices)
     vertices = soup.vertices @ linear.transpose(0, 2, 1) + matrices[:, None, :3, 3]
     forward = np.arange(len(soup.indices)).reshape(-1, 3)

@@ -1,4 +1,4 @@
-"""VTP and legacy VTK, by VTK's own readers. They run in a child process, since a damaged file can crash them."""
+"""VTP and legacy VTK, by VTK's readers, in a child process because a damaged file can crash them."""
 
 import io
 import re
