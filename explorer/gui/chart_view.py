@@ -50,7 +50,7 @@ class ChartView(QWidget):
         self.figure: Figure | None = None
         self.message, self.markers = message, tuple[Marker, ...]()
         self._image: QImage | None = None
-        self._stale = False
+        self._stale = self.faded = False
         self.save_button = button(
             "Save…", "Save this plot as PNG, SVG or PDF, or its data as CSV.", self.save, "flat"
         )
@@ -69,6 +69,13 @@ class ChartView(QWidget):
             self._lane.cancel()
             self.figure = self._image = None
         self._draw()
+        self.update()
+
+    def fade(self) -> None:
+        """The chart is out of date. Its picture stays, dimmed, until the next one is drawn."""
+        self._lane.cancel()
+        self.chart, self.faded = None, True
+        self.save_button.hide()
         self.update()
 
     def show_markers(self, markers: Sequence[Marker]) -> None:
@@ -115,7 +122,9 @@ class ChartView(QWidget):
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.rect().adjusted(24, 0, -24, 0), flags, self.message)
                 return
+            painter.setOpacity(0.3 if self.faded else 1)
             painter.drawImage(QRectF(self.rect()), self._image)
+            painter.setOpacity(1)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for marker in self.markers:
                 self._paint_marker(painter, marker)
@@ -145,7 +154,7 @@ class ChartView(QWidget):
             self._lane.submit(lambda _: _drawn(chart, palette, size, density), self._take)
 
     def _take(self, drawn: tuple[Figure, Array]) -> None:
-        self.figure, self._image = drawn[0], as_image(drawn[1])
+        self.figure, self._image, self.faded = drawn[0], as_image(drawn[1]), False
         self.update()
 
 

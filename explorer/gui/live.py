@@ -13,6 +13,7 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.gui.jobs import Jobs, Lane
+from explorer.gui.sketch import Sketch
 from explorer.gui.theme import Look
 from explorer.mesh.mesh import Mesh
 from explorer.study.frame import Frame, compute_frame, prepare_renderer
@@ -63,6 +64,8 @@ class Live(QObject):
         self._frames = self.jobs.lane(follows=True)
         self._optics = self.jobs.lane("Preparing the image")
         self._sky = self.jobs.lane("Measuring visibility")
+        self.sketch = Sketch(study, self.jobs, lambda: self.announce("sketch"))
+        self._frame_owed = False
         self._writers: list[Lane] = []
         self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
         self._rest.timeout.connect(self._come_to_rest)
@@ -79,6 +82,11 @@ class Live(QObject):
 
     def announce(self, *names: str) -> None:
         self.changed.emit(frozenset(names))
+
+    def visit(self, panel: str) -> None:
+        """The user opens a tab or a page. A lesson or a study sets the panel without this announcement."""
+        self.study.update(panel=panel)
+        self.announce("visit")
 
     def tell(self, text: str, *offers: Offer) -> None:
         self.told.emit(text, False, offers)
@@ -128,11 +136,20 @@ class Live(QObject):
             self.announce("moving")
 
     @property
+    def pictured(self) -> Frame | None:
+        """The frame for pictures: the sketch's, while that is ahead."""
+        now, done = self.study.settings, self.frame and self.frame.settings
+        current = done and (done.light, done.other) == (now.light, now.other)
+        return self.frame if current else self.sketch.frame or self.frame
+
+    @property
     def settled(self) -> bool:
         return self.jobs.idle and not self.moving
 
     def _come_to_rest(self) -> None:
         self.moving = False
+        if self._frame_owed:
+            self._request_frame()
         self.announce("moving")
 
     def _follow(self, names: frozenset[str]) -> None:
@@ -148,11 +165,16 @@ class Live(QObject):
             self.renderer = self.ambient_image = None
             self.camera_problem, names = "", names | {"renderer", "ambient_image"}
             self._prepare_optics()
+            self.sketch.restart()
         if names & _FRAME:
             self._request_frame()
         self.changed.emit(names)
 
     def _request_frame(self) -> None:
+        self.sketch.follow()
+        self._frame_owed = self.moving and self.sketch.frame is not None
+        if self._frame_owed:
+            return
         mesh, settings, renderer = self.study.mesh, self.study.settings, self.renderer
         self._frames.submit(lambda _: compute_frame(mesh, settings, renderer, self.frame), self._show_frame)
 

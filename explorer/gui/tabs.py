@@ -34,7 +34,7 @@ class Tabs(QTabWidget):
         for name, title in TITLES.items():
             self.addTab(self._areas[name], title)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.currentChanged.connect(lambda index: live.study.update(panel=self._panels[list(TITLES)[index]]))
+        self.currentChanged.connect(lambda index: live.visit(self._panels[list(TITLES)[index]]))
         live.watch("panel", self._follow)
 
     @property
