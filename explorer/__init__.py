@@ -1,1 +1,41 @@
-"""Gnomon."""
+"""Gnomon: see how a non-convex object looks under every light.
+
+The names in `__all__` are the API. The subpackages are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from explorer.api import (
+        Camera,
+        Cone,
+        InputError,
+        Mesh,
+        build,
+        load,
+        load_cone,
+        reduce,
+        render,
+        save_cone,
+        shadow,
+        show,
+        verify,
+        visibility,
+    )
+
+__all__ = [
+    "Camera", "Cone", "InputError", "Mesh", "build", "load", "load_cone", "reduce", "render", "save_cone",
+    "shadow", "show", "verify", "visibility",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that the command line starts at once."""
+    if name not in __all__:
+        raise AttributeError(f"module 'explorer' has no attribute {name!r}")
+    return getattr(import_module("explorer.api"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

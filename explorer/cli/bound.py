@@ -10,7 +10,7 @@ import click
 
 from explorer.base.errors import InputError
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, light_vector, scene_options
+from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import LIGHT, Number
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def command(
     figure = _chosen_figure(figure, output)
     epsilon = epsilon or (_EPSILON if figure == "count" else None)
     renderer = scene.renderer(source)
-    lights = light_vector(light, renderer.camera), light_vector(other, renderer.camera)
+    lights = renderer.camera.toward(light), renderer.camera.toward(other)
     with progress_bar("Measuring") as progress:
         transport = renderer.bounces != 0 or figure == "slack"
         slack = measure_slack(renderer, *lights, progress.part(0, 0.8), effort, transport)

@@ -28,6 +28,10 @@ class _Commands(click.Group):
         return super().parse_args(ctx, args if named else ["window", *args])
 
 
+def opens_window(arguments: list[str]) -> bool:
+    return not set(arguments) & set(_OWN_OPTIONS) and not set(arguments[:1]) & set(COMMANDS[1:])
+
+
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

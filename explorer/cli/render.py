@@ -3,7 +3,7 @@
 import click
 
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, light_vector, scene_options
+from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import LIGHT
 
 light_option = click.option(
@@ -33,7 +33,7 @@ def command(source: str, light: tuple[float, ...], output: str, scene: SceneOpti
     check_output(output, IMAGE_SUFFIXES)
     mesh = scene.mesh(source)
     camera = scene.camera(mesh)
-    to_light = light_vector(light, camera)
+    to_light = camera.toward(light)
     with progress_bar("Rendering") as progress:
         renderer = Renderer(mesh, camera, scene.bounces, progress.part(0, 0.3))
         if scene.bounces:

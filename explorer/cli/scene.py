@@ -13,7 +13,6 @@ from explorer.base.errors import InputError
 from explorer.cli.values import POINT, BounceCount, Number, Numbers, Size
 
 if TYPE_CHECKING:
-    from explorer.base.arrays import Array
     from explorer.imaging.camera import Camera, Vector
     from explorer.imaging.renderer import Bounces, Renderer
     from explorer.mesh.mesh import Mesh
@@ -21,13 +20,13 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 
 _OPTIONS: dict[str, dict[str, Any]] = {
-    "up": {"type": click.Choice(["x", "y", "z", "-x", "-y", "-z"], False), "help": "The axis that points up."},
+    "up": {"type": click.Choice(["x", "y", "z", "-x", "-y", "-z"], False), "help": "Which axis is up."},
     "view": {"type": Numbers("AZ,EL"), "help": "Frame the mesh from these angles, in degrees."},
     "eye": {"type": POINT, "help": "The camera's position, instead of --view."},
     "target": {"type": POINT, "help": "The point that the camera looks at, with --eye."},
-    "fov": {"type": Number(0, 180, True, True), "metavar": "DEG", "help": "Vertical field of view; 33.4 if unset."},
+    "fov": {"type": Number(0, 180, True, True), "metavar": "DEG", "help": "Field of view; 33.4 if unset."},
     "size": {"type": Size(), "help": "The image's size in pixels."},
-    "albedo": {"type": Number(0, 1, True), "metavar": "R", "help": "One albedo instead of the file's colours."},
+    "albedo": {"type": Number(0, 1, True), "metavar": "R", "help": "One albedo, instead of the file's."},
     "ambient": {"type": Number(0, 1e6), "metavar": "A", "help": "The ambient level α."},
     "bounces": {"type": BounceCount(), "help": "Bounces of interreflection."},
     "orientation": {
@@ -77,13 +76,6 @@ class SceneOptions:
 
         mesh = self.mesh(source)
         return Renderer(mesh, self.camera(mesh), self.bounces)
-
-
-def light_vector(light: tuple[float, ...], camera: Camera) -> Array:
-    """The unit vector for the value of a light option."""
-    from explorer.imaging.directions import as_light
-
-    return camera.light(light[0], light[1]) if len(light) == 2 else as_light(light)
 
 
 def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], Command]:

@@ -9,7 +9,7 @@ import click
 from explorer.base.errors import InputError
 from explorer.cli.output import json_option, report
 from explorer.cli.render import light_option
-from explorer.cli.scene import SceneOptions, light_vector, scene_options
+from explorer.cli.scene import SceneOptions, scene_options
 
 if TYPE_CHECKING:
     from explorer.shadows.export import Lines
@@ -44,7 +44,7 @@ def command(
     elif lines:
         raise InputError("--lines needs --output")
     mesh = scene.mesh(source)
-    shadow = Shadow(mesh, light_vector(light, scene.camera(mesh)))
+    shadow = Shadow(mesh, scene.camera(mesh).toward(light))
     areas = shadow.areas._asdict()
     boundary_length = float(lengths(shadow.boundary[:, 1] - shadow.boundary[:, 0]).sum())
     data = {

@@ -9,7 +9,7 @@ import click
 
 from explorer.base.errors import InputError
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, light_vector, scene_options
+from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import LIGHT, POINT
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def command(
     elif light:
         raise InputError("--light needs --output")
     mesh = scene.mesh(source)
-    shadow = Shadow(mesh, light_vector(light, scene.camera(mesh))) if light else None
+    shadow = Shadow(mesh, scene.camera(mesh).toward(light)) if light else None
     found = [_nearest(mesh, position) for position in positions]
     with progress_bar("Tracing the sky") as progress:
         visibility = visibility_of(mesh, progress)

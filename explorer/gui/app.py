@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from types import TracebackType
 from typing import Any
 
@@ -42,7 +43,7 @@ def application() -> QApplication:
 
 
 def run_window(
-    source: Any, wishes: Wishes, screenshot: str | None = None, size: tuple[int, int] | None = None
+    source: Any, wishes: Wishes, screenshot: str | Path | None = None, size: tuple[int, int] | None = None
 ) -> bool:
     """Returns when the window is closed: False if a job that cannot be stopped is still running."""
     problem = None
@@ -86,7 +87,7 @@ def settle(window: Window) -> None:
     timer.stop()
 
 
-def _photograph(window: Window, path: str) -> None:
+def _photograph(window: Window, path: str | Path) -> None:
     try:
         settle(window)
         if window.live.camera_problem:

@@ -34,11 +34,12 @@ _KIND_TIPS = {
 }
 
 
-def number(value: float, digits: int = 4) -> str:
+def number(value: float, digits: int = 4, zeros: bool = False) -> str:
+    """With `zeros`, trailing ones are kept, so that a figure that follows a drag keeps its width."""
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞"
-    text = f"{value + 0.0:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
-    return text.replace("-", "−")
+    text = f"{value + 0.0:{'#' if zeros and value else ''}.{digits}g}".removesuffix(".")
+    return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
 
 
 def vector(values: Iterable[float], digits: int = 4) -> str:

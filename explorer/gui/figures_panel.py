@@ -46,17 +46,17 @@ class FiguresPanel(Card):
         tip = "The least share of open sky on the surface; click to probe that point."
         add("least", "Least visibility ν⋆", "estimated", tip, self._show_lowest)
         self.add(self._bar, self.figures)
-        live.watch("frame", self._refresh)
+        live.watch("frame sketch", self._refresh)
         live.watch("visibility", self._show_visibility)
 
     def _refresh(self) -> None:
-        frame = self._live.frame
+        frame = self._live.pictured
         shadow = frame.main.shadow if frame and frame.mesh is self._live.study.mesh else None
         self.light.setText(f"u = ({vector((round(x, 3) for x in frame.main.light), 3)})" if frame else "")
-        self.figures.put("gnomon", shadow and shadow.gnomon_length)
+        self.figures.put("gnomon", shadow and number(shadow.gnomon_length, zeros=True))
         for index, name in enumerate(("lit", "cast", "attached")):
             self._bar.shares[index] = share = shadow.areas[index] / shadow.mesh.area if shadow else 0.0
-            self.figures.put(name, shadow and f"{number(shadow.areas[index])}  ({share:.1%})")
+            self.figures.put(name, shadow and f"{number(shadow.areas[index], zeros=True)}  ({share:.1%})")
         self._bar.update()
 
     def _show_visibility(self) -> None:

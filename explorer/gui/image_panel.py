@@ -20,8 +20,12 @@ _BOUNCES = {0: "None", 1: "1", 2: "2", 3: "3", "all": "All"}
 
 def shown_image(live: Live) -> Array | None:
     """(H, W) in the model's units, or None while it is not ready."""
-    frame, ambient = live.frame, live.study.settings.ambient
-    if frame is None or frame.main.image is None or frame.renderer is not live.renderer:
+    frame, ambient = live.pictured, live.study.settings.ambient
+    if (
+        frame is None
+        or frame.main.image is None
+        or (frame is live.frame and frame.renderer is not live.renderer)
+    ):
         return None
     return frame.main.image if live.ambient_image is None else frame.main.image + ambient * live.ambient_image
 
@@ -53,7 +57,7 @@ class ImagePanel(Card):
         body = row(controls, self.view, gap=10)
         body.setStretch(1, 1)
         self.add(body)
-        live.watch("frame renderer ambient ambient_image", self._refresh)
+        live.watch("frame sketch renderer ambient ambient_image", self._refresh)
 
     def _refresh(self) -> None:
         live, camera = self._live, self._live.study.settings.camera

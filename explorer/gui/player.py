@@ -69,7 +69,7 @@ class Player(QObject):
 
     def _tick(self) -> None:
         now, before = time.monotonic(), self._ticked
-        if self._live.frame is None or self._live.frame.main.light == self._live.study.settings.light:
+        if (frame := self._live.pictured) is None or frame.main.light == self._live.study.settings.light:
             self._ticked = now
             self.seek((self.time + min(now - before, 0.5) / LOOP_SECONDS) % 1)
 

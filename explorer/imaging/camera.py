@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array, unit
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
-from explorer.imaging.directions import UP_AXES, angles_of, from_angles, upright_axes
+from explorer.imaging.directions import UP_AXES, angles_of, as_light, from_angles, upright_axes
 from explorer.mesh.mesh import Mesh
 
 Vector = tuple[float, float, float]
@@ -108,6 +109,16 @@ class Camera:
     def light(self, azimuth: ArrayLike, elevation: ArrayLike) -> Array:
         """(..., 3) unit vectors toward the lights at these angles from the camera, in degrees."""
         return from_angles(azimuth, elevation) @ self.axes
+
+    def toward(self, light: Sequence[float]) -> Array:
+        """The unit vector for a light that is given as two angles or as a vector."""
+        if len(light) != 2:
+            return as_light(light)
+        if not (math.isfinite(light[0]) and abs(light[1]) <= 90):
+            raise InputError(
+                f"a light's angles must be finite, with an elevation from -90 to 90: got {light}"
+            )
+        return self.light(light[0], light[1])
 
     def angles(self, lights: ArrayLike) -> tuple[Array, Array]:
         """Azimuth and elevation in degrees: the inverse of `light`."""

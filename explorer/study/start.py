@@ -57,10 +57,10 @@ def granted(contents: Contents, wishes: Wishes) -> Contents:
         light, other = (as_vector(camera.light(*old.camera.angles(u))) for u in (old.light, old.other))
         settings, contents = (
             replace(settings, light=light, other=other),
-            replace(contents, view=View.behind(camera)),
+            replace(contents, view=View.fitted(contents.opened.mesh, camera)),
         )
-    if (wanted := wishes.light) is not None:
-        settings = replace(settings, light=camera.light(*wanted) if len(wanted) == 2 else wanted)  # type: ignore[arg-type]
+    if wishes.light is not None:
+        settings = replace(settings, light=as_vector(camera.toward(wishes.light)))
         azimuth, elevation = camera.angles(settings.light)
         if contents.file is None:
             settings = replace(settings, other=as_vector(camera.light(azimuth + 10, elevation)))

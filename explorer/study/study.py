@@ -50,7 +50,7 @@ class Contents:
     @staticmethod
     def of(opened: Opened, sample: Sample | None = None) -> Contents:
         settings = first_settings(opened.mesh, sample or SAMPLES.get(opened.source.sample or ""))
-        return Contents(opened, settings, View.behind(settings.camera))
+        return Contents(opened, settings, View.fitted(opened.mesh, settings.camera))
 
 
 class Study:
@@ -108,6 +108,18 @@ class Study:
                 self._undo = [*self._undo[-999:], before]
             self._last, self._redo = (names, now), []
         self._apply(after)
+
+    def amend(self, name: str, value: Any) -> None:
+        """Change a setting on the user's behalf, as if it had been so since they last set it."""
+        old = getattr(self.settings, name)
+        for steps in (self._undo, self._redo):
+            for index in reversed(range(len(steps))):
+                if getattr(steps[index], name) != old:
+                    break
+                steps[index] = replace(steps[index], **{name: value})
+        if getattr(self._saved.settings, name) == old:
+            self._saved = replace(self._saved, settings=replace(self._saved.settings, **{name: value}))
+        self._apply(replace(self.settings, **{name: value}))
 
     def begin_gesture(self) -> None:
         """Until `end_gesture`, all changes are one undo step."""
@@ -171,7 +183,7 @@ class Study:
         old = self.settings.camera
         camera = Camera.framing(self.mesh, (0, 0), up, old.fov, (old.width, old.height))
         light, other = (camera.light(*self.light_angles(name)) for name in ("light", "other"))
-        self.view = View.behind(camera)
+        self.view = View.fitted(self.mesh, camera)
         self.update(up=up, camera=camera, light=light, other=other)
         self._announce({"view"})
 

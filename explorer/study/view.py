@@ -16,8 +16,8 @@ STANDARD_VIEWS = {
     "Front": (0.0, 0.0), "Back": (180.0, 0.0), "Left": (-90.0, 0.0), "Right": (90.0, 0.0),
     "Top": (0.0, 90.0), "Bottom": (0.0, -90.0),
 }  # fmt: skip
-# The viewport stands back from the imaging camera by this much, to leave room for the light's arrow.
-_MARGIN = 1.1
+# How far right and up a fitted mesh may reach on the screen. The rest is for the light's arrow.
+_REACH = np.array([1.15, 0.84])
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,21 @@ class View:
     parallel: bool = False
 
     @staticmethod
-    def behind(camera: Camera) -> View:
-        return View(camera).zoomed(1 / _MARGIN)
+    def fitted(mesh: Mesh, camera: Camera) -> View:
+        """From the camera's side, with the mesh filling the screen. A camera among the faces is kept."""
+        view, some = View(camera), mesh.vertices[:: max(len(mesh.vertices) // 20_000, 1)]
+        for _ in range(3):
+            seen = view.project(some)
+            if not (abs(seen) < 2).all():
+                return View(camera)
+            low, high = seen.min(axis=0), seen.max(axis=0)
+            fill = float(((high - low) / 2 / _REACH).max())
+            view = view.panned(-(low + high) / 2).zoomed(float(np.clip(1 / max(fill, 1e-9), 0.5, 1.3)) ** 0.8)
+        return view
 
     @staticmethod
     def framing(mesh: Mesh, angles: tuple[float, float], up: str) -> View:
-        return View.behind(Camera.framing(mesh, angles, up))
+        return View.fitted(mesh, Camera.framing(mesh, angles, up))
 
     def along(self, light: Vector, up: str) -> View:
         """The parallel view down a light, in which everything that shows is lit."""

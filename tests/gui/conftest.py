@@ -1,3 +1,4 @@
+import functools
 import os
 import shutil
 import subprocess
@@ -55,8 +56,22 @@ def answers(monkeypatch):
     return script
 
 
+@pytest.fixture(scope="session")
+def shared_samples():
+    """Each sample is read once, so that its visibility and constants are computed once."""
+    from explorer.mesh.samples import SAMPLES
+    from explorer.study import source
+
+    load, once = source.load, functools.cache(source.load)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            source, "load", lambda given, **how: (once if str(given) in SAMPLES else load)(given, **how)
+        )
+        yield
+
+
 @pytest.fixture
-def open_window(qapp, qtbot, answers, tmp_path):
+def open_window(qapp, qtbot, answers, shared_samples, tmp_path):
     """Shown and settled. A thread or a window that outlives the test fails it."""
     from PySide6.QtCore import QEvent, QSettings
 

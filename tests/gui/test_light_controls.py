@@ -46,7 +46,7 @@ def test_after_a_drag_every_panel_shows_the_last_light(open_window):
     window = open_window("nut")
     picker, study, frames = window.light.picker, window.live.study, []
     window.live.watch("frame", lambda: frames.append(window.live.frame.main.light))
-    before, spots = study.settings.light, [QPointF(40 + k / 2, 90 + k / 5) for k in range(200)]
+    before, spots = study.settings.light, [QPointF(40 + 4 * k, 90 + k) for k in range(25)]
     drag(picker, *spots)
     settle(window)
     light, asked = study.settings.light, [tuple(picker.light_at(spot)) for spot in spots]

@@ -34,6 +34,7 @@ class PathCard(Card):
             row(self.play, self.scrub), row(label("Bookmarks", "title"), None, self.remove),
             self.bookmarks, row(self.note, self.keep),
         )  # fmt: skip
+        self.body.setStretchFactor(self.bookmarks, 1)
         player.changed.connect(self._show_time)
         live.watch("bookmarks camera", self._list)
 

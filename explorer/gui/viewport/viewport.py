@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
@@ -22,28 +23,32 @@ from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import Tables, mesh_tables
 from explorer.gui.viewport.tools import LayerTools, ViewTools
 from explorer.mesh.mesh import Mesh
+from explorer.study.frame import Frame
 from explorer.study.picking import Casting, casting_at, point_at
 from explorer.study.view import View
 
 _LINE_REACH = 4.0
 """Pixels within which a click takes a line, not the surface."""
 _FAULTS = (("Border", BORDER), ("Non-manifold", NON_MANIFOLD), ("Flipped", FLIPPED), ("Back", BACK))
-_DRAWN = "frame visibility view colouring layers viewpoint clip camera ambient up look panel"
+_DRAWN = "frame sketch visibility view colouring layers viewpoint clip camera ambient up look panel"
 
 
 class Viewport(QWidget):
     def __init__(self, live: Live) -> None:
         super().__init__()
         self._live, self.canvas = live, Canvas(self)
-        self.surface: Surface | None = None
+        self._surfaces: dict[Mesh, Surface] = {}
+        """The mesh's, and its coarse copy's if it has one."""
         self.casting: Casting | None = None
-        self._overlays, self._tables = Overlays(self.canvas), live.jobs.lane()
+        self._overlays = Overlays(self.canvas)
+        self._tables, self._sketch_tables = live.jobs.lane(), live.jobs.lane()
         self.layer_tools, self.view_tools, self.legend = LayerTools(live), ViewTools(live), Legend()
         self.caption = label()
         self._lay_out()
         self.canvas.before_drawing = self._compose
         Mouse(live, self.canvas, self._pick, self._centre_on)
         live.watch(SURFACE, self._load)
+        live.watch("sketch", self._load_sketch)
         live.watch("light mesh albedo", lambda: self.choose(None))
         live.watch(_DRAWN, self._refresh)
         live.watch("moving", lambda: None if live.moving else self.canvas.update())
@@ -62,8 +67,13 @@ class Viewport(QWidget):
         return image
 
     def shown_view(self) -> View:
-        frame = self._live.frame
+        frame = self._shown_frame()
         return self._live.study.shown_view(frame.main.light if frame else None)
+
+    def _shown_frame(self) -> Frame | None:
+        live = self._live
+        frame = (live.moving and self.canvas.software and live.sketch.frame) or live.pictured
+        return frame if frame is not None and frame.mesh in self._surfaces else live.frame
 
     def _lay_out(self) -> None:
         self._key, self._note = Card(role="floating"), Card(role="floating")
@@ -87,17 +97,26 @@ class Viewport(QWidget):
 
     def _load(self) -> None:
         mesh = self._live.study.mesh
-        self._tables.submit(lambda _: mesh_tables(mesh), lambda tables: self._show_mesh(mesh, tables))
+        self._sketch_tables.cancel()
+        self._tables.submit(lambda _: mesh_tables(mesh), partial(self._add_surface, mesh))
 
-    def _show_mesh(self, mesh: Mesh, tables: Tables) -> None:
-        if self.surface is not None:
-            self.surface.remove()
-        self.surface = Surface(mesh, tables, self.canvas.scene)
+    def _load_sketch(self) -> None:
+        frame = self._live.sketch.frame
+        if frame is not None and frame.mesh not in self._surfaces and not self._sketch_tables.active:
+            self._sketch_tables.submit(
+                lambda _: mesh_tables(frame.mesh), partial(self._add_surface, frame.mesh)
+            )
+
+    def _add_surface(self, mesh: Mesh, tables: Tables) -> None:
+        sketch = self._live.sketch.frame
+        for old in set(self._surfaces) - ({self._live.study.mesh, sketch and sketch.mesh} - {mesh}):
+            self._surfaces.pop(old).remove()
+        self._surfaces[mesh] = Surface(mesh, tables, self.canvas.scene)
         self._refresh()
 
     def _refresh(self) -> None:
         live, settings = self._live, self._live.study.settings
-        scale = scale_of(settings, live.frame, live.visibility)
+        scale = scale_of(settings, live.pictured, live.visibility)
         if "faults" in settings.layers and not scale.classes:
             scale = replace(scale, classes=_FAULTS)
         self.legend.show_scale(scale)
@@ -115,17 +134,20 @@ class Viewport(QWidget):
 
     def _compose(self, density: float) -> None:
         """Bring the scene up to date. This happens once a picture, however many things changed."""
-        live, surface, settings = self._live, self.surface, self._live.study.settings
+        live, frame, settings = self._live, self._shown_frame(), self._live.study.settings
         palette, mesh, view = live.look.palette, live.study.mesh, self.shown_view()
         backdrop = mix(palette.window, "#000000" if live.look.dark else "#ffffff", 0.4)
         self.canvas.set_backdrop(backdrop, backdrop)
-        if surface is None or surface.mesh is not mesh:
+        if (surface := self._surfaces.get(frame.mesh if frame else mesh)) is None:
             return
+        for each in self._surfaces.values():
+            each.actor.SetVisibility(each is surface)
+        visibility = live.visibility if surface.mesh is mesh else live.sketch.visibility
         smooth, line_scale = not (live.moving and self.canvas.software), density * live.look.line_scale
-        self.canvas.set_smooth(smooth and live.frame is not None)
-        colour(surface, settings, live.frame, live.visibility, self.legend.scale)
+        self.canvas.set_smooth(smooth and frame is not None and visibility is not None)
+        colour(surface, settings, frame, visibility, self.legend.scale)
         surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.9 * line_scale)
-        self._overlays.show(mesh, settings, live.frame, self.casting)
+        self._overlays.show(mesh, settings, frame, self.casting)
         camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
         self.canvas.set_view(view, mesh, 2.5 + camera_distance * ("frustum" in settings.layers), line_scale)
 

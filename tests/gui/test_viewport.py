@@ -1,0 +1,233 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from explorer.gui import sketch
+from explorer.gui.colour_maps import as_array, colour_table
+from explorer.gui.viewport.colouring import BACK, STATE_COLOURS
+from explorer.mesh.points import SurfacePoint
+from explorer.shadows.shadow import CAST, LIT, Shadow
+from explorer.study.picking import point_at
+from explorer.study.view import View
+from tests.support.window import RIGHT, choose, click, drag, settle, shown_number, type_into, wait_until
+
+
+def spot_of(window, position):
+    canvas = window.viewport.canvas
+    x, y = window.viewport.shown_view().project(np.array(position, float)) * canvas.height() / 2
+    return QPointF(canvas.width() / 2 + x, canvas.height() / 2 - y)
+
+
+def picture(window):
+    settle(window)
+    return as_array(window.viewport.canvas.grabFramebuffer()).astype(float)
+
+
+def colour_at(window, position):
+    spot, density = spot_of(window, position), window.devicePixelRatioF()
+    return picture(window)[int(spot.y() * density), int(spot.x() * density)]
+
+
+def is_tint(pixels, colour):
+    """Whether pixels are this colour at some brightness."""
+    colour = np.array(QColor(colour).getRgb()[:3], float)
+    gain = (pixels @ colour / (colour @ colour))[..., None]
+    return (abs(pixels - gain * colour).max(axis=-1) < 2.5) & (gain[..., 0] > 0.44) & (gain[..., 0] < 1.01)
+
+
+def bare(window):
+    for box in window.viewport.layer_tools.layers.values():
+        if box.isChecked():
+            click(box)
+
+
+def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(open_window):
+    window = open_window("toy", light=(0, -0.7, 1), view=(180, 60))
+    bare(window)
+    choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
+    pixels, edge = picture(window), spot_of(window, (0.5, 0.7, 0))
+    row, strip = int(edge.y()), pixels[:, int(edge.x())]
+    assert is_tint(strip[row - 20 : row - 1], STATE_COLOURS[CAST][1]).all()
+    assert is_tint(strip[row + 2 : row + 20], STATE_COLOURS[LIT][1]).all()
+
+
+def test_pixels_agree_with_rays_on_a_scan(open_window, data):
+    window = open_window(data / "scans/koala.obj", light=(70, 40), size=(20, 20))
+    bare(window)
+    choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
+    pixels, study, canvas = picture(window), window.live.study, window.viewport.canvas
+    shadow, agreed = Shadow(study.mesh, study.settings.light), {True: [], False: []}
+    for row in range(0, canvas.height(), 7):
+        for column in range(300, canvas.width() - 300, 7):
+            point = point_at(study.mesh, study.view, canvas.screen_position(QPointF(column + 0.5, row + 0.5)))
+            if point and shadow.front[point.face]:
+                lit = bool(shadow.is_lit(*point.arrays())[0])
+                agreed[lit].append((pixels[row, column, 0] > 140) == lit)
+    # The rest straddle an edge.
+    assert min(map(len, agreed.values())) > 40
+    assert np.mean(agreed[True]) > 0.97
+    assert np.mean(agreed[False]) > 0.9
+
+
+def test_from_the_light_no_cast_shadow_shows(open_window):
+    window = open_window("toy", light=(0.3, 1, -0.5))
+    bare(window)
+    choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
+    assert is_tint(picture(window), STATE_COLOURS[CAST][1]).sum() > 2000
+    choose(window.viewport.view_tools.viewpoint, "From the light")
+    pixels = picture(window)
+    assert is_tint(pixels, STATE_COLOURS[LIT][1]).sum() > 2000
+    assert is_tint(pixels, BACK).sum() > 2000
+    assert not is_tint(pixels, STATE_COLOURS[CAST][1]).any()
+
+
+def test_visibility_is_resolved_inside_a_triangle(open_window):
+    window = open_window()
+    bare(window)
+    choose(window.viewport.layer_tools.colouring, "Visibility ν̃")
+    for position, expected in (((0.5, 0.5, 0), 0.80986), ((0.5, 1, 0), 0.92891)):
+        nearest = abs(colour_table("viridis") - colour_at(window, position)).sum(axis=1).argmin()
+        assert nearest / 255 == pytest.approx(expected, abs=0.012)
+
+
+def test_bounced_light_in_the_bowl_is_its_closed_form(open_window):
+    window = open_window("bowl", light=(0, 1, 0), view=(0, 80), ambient=0.0, size=(20, 20))
+    choose(window.viewport.layer_tools.colouring, "Bounced light")
+    settle(window)
+    assert window.image.bounces.currentText() == "All"
+    click(window.viewport.canvas)
+    settle(window)
+    assert shown_number(window.inspect.probe.figures.text("bounced")) == pytest.approx(0.26667, rel=0.03)
+    canvas = window.viewport.canvas
+    pixel = picture(window)[canvas.height() // 2 + 30, canvas.width() // 2 + 30]
+    shown = (
+        abs(colour_table("inferno") - pixel).sum(axis=1).argmin() / 255 * window.viewport.legend.scale.high
+    )
+    assert shown == pytest.approx(0.26667, rel=0.03)
+
+
+def test_the_probe_says_why_and_its_sky_flips_it(open_window):
+    window = open_window("toy", light=(0, -1, 1))
+    card, picker = window.inspect.probe, window.light.picker
+    click(window.viewport.canvas, spot_of(window, (0.75, 0.5, 0)))
+    settle(window)
+    reading, mesh = window.live.frame.reading, window.live.study.mesh
+    assert card.state.text() == f"Shadowed by face {reading.blocker} at distance 0.7071"
+    assert mesh.normals[reading.blocker].tolist() == [0, 1, 0]
+    assert reading.position == pytest.approx([0.75, 0.5, 0], abs=1e-5)
+    assert shown_number(card.figures.text("cosine")) == 0.7071
+    assert shown_number(card.figures.text("direct")) == 0
+    for light, words, colour in (
+        ((0, -0.4, 1), "Lit", "#8ecbf5"),
+        ((0, -0.6, 1), "Shadowed", "#5a4636"),
+        ((0, 1, -0.3), "Facing away", "#23272f"),
+    ):
+        spot = picker.position_of(np.array(light) / np.linalg.norm(light))
+        offset = (spot - picker._disc().topLeft()) * picker.map_image.width() / picker._disc().width()
+        assert picker.map_image.pixelColor(offset.toPoint()).name() == colour
+        click(picker, spot)
+        settle(window)
+        assert card.state.text().startswith(words)
+
+
+def test_a_probed_pixel_has_the_probes_light(open_window):
+    window = open_window("toy", light=(0.2, -1, 1), ambient=0.0, size=(40, 40))
+    view, camera = window.image.view, window.live.study.settings.camera
+    for position, state in (((0.5, 1.6, 0), "lit"), ((0.4, 0.5, 0), "cast"), ((0.5, 0, 0.5), "attached")):
+        column, row, _ = (float(value[0]) for value in camera.project(np.array([position])))
+        click(view, view.position_of(column, row))
+        settle(window)
+        reading = window.live.frame.reading
+        assert reading.state == state
+        assert view.mark[:2] == pytest.approx((int(column) + 0.5, int(row) + 0.5), abs=1e-3)
+        falloff = np.linalg.norm(camera.sensor_rays(*np.array(view.mark[:2]))) ** -4
+        pixel = window.live.frame.main.image[int(row), int(column)]
+        assert pixel / camera.white == pytest.approx(reading.direct * falloff, abs=1e-3)
+
+
+def test_an_edge_and_its_shadow_line_find_each_other(open_window):
+    window = open_window("toy", light=(0, -1, 1))
+    for position in ((0.5, 0, 1), (0.3, 1, 0)):
+        window.menus.actions["Clear the probe, or stop presenting"].trigger()
+        assert window.viewport.casting is None
+        click(window.viewport.canvas, spot_of(window, position) + QPointF(0, 1))
+        casting = window.viewport.casting
+        assert casting.length == pytest.approx(1)
+        assert np.allclose(casting.edges[..., 1:], [0, 1], atol=1e-6)
+        assert np.allclose(casting.lines[..., 1:], [1, 0], atol=1e-6)
+    assert window.live.study.settings.probe is None
+
+
+def test_moving_the_view_leaves_the_camera_until_asked(open_window):
+    window = open_window()
+    study, canvas = window.live.study, window.viewport.canvas
+    camera, (azimuth, elevation) = study.settings.camera, study.view.angles("z")
+    drag(canvas, QPointF(500, 200), QPointF(550, 225))
+    assert study.view.angles("z") == pytest.approx((azimuth - 20, elevation + 10))
+    target = study.view.pose.target
+    drag(canvas, QPointF(500, 200), QPointF(530, 210), button=RIGHT)
+    held = spot_of(window, target)
+    assert held.toTuple() == pytest.approx((canvas.width() / 2 + 30, canvas.height() / 2 + 10))
+    nothing = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+    distance = study.view.distance
+    QApplication.sendEvent(canvas, QWheelEvent(held, held, QPoint(), QPoint(0, 120), *nothing))
+    assert study.view.distance < distance
+    assert spot_of(window, target).toTuple() == pytest.approx(held.toTuple())
+    assert study.settings.camera == camera
+    click(window.viewport.view_tools.camera_here)
+    assert study.settings.camera.eye == study.view.pose.eye
+
+
+def test_a_camera_that_sees_nothing_says_so(open_window):
+    window = open_window()
+    study = window.live.study
+    study.look(study.view.panned(np.array([9.0, 0])))
+    click(window.viewport.view_tools.camera_here)
+    settle(window)
+    assert "sees no" in window.image.view.message
+    window.menus.actions["Undo"].trigger()
+    settle(window)
+    assert not window.image.view.message
+
+
+def test_the_clipping_plane_opens_the_mesh_to_eye_and_probe(open_window):
+    window = open_window("toy", view=(0, 40))
+    bare(window)
+    assert is_tint(colour_at(window, (0.5, 0, 0.2)), BACK)
+    choose(window.inspect.scene.plane, "Across y")
+    assert not is_tint(colour_at(window, (0.5, 0, 0.2)), BACK)
+    click(window.viewport.canvas, spot_of(window, (0.5, 1.2, 0)))
+    assert SurfacePoint.position(window.live.study.settings.probe, window.live.study.mesh)[
+        1
+    ] == pytest.approx(1.2)
+
+
+def test_each_layer_draws_something_of_its_own(open_window):
+    window = open_window("toy", light=(0.25, -1, 1))
+    study = window.live.study
+    study.look(View.framing(study.mesh, (170, -20), "z").zoomed(0.7))
+    bare(window)
+    plain = picture(window)
+    for name, box in window.viewport.layer_tools.layers.items():
+        click(box)
+        assert (abs(picture(window) - plain).max(axis=2) > 12).sum() > 40, name
+        click(box)
+
+
+def test_a_large_mesh_is_dragged_coarsely_and_measured_whole(open_window, monkeypatch):
+    monkeypatch.setattr(sketch, "LARGE", 500)
+    monkeypatch.setattr(sketch, "COARSE", 200)
+    window = open_window("nut", size=(20, 20))
+    live, figures = window.live, window.figures.figures
+    live.move()
+    live._rest.stop()
+    type_into(window.light.azimuth, "60")
+    wait_until(lambda: live.pictured.main.light == live.study.settings.light)
+    assert len(live.pictured.mesh.faces) < len(live.study.mesh.faces) / 2
+    assert figures.text("gnomon") == "–"
+    live.move()
+    settle(window)
+    exact = Shadow(live.study.mesh, live.study.settings.light).gnomon_length
+    assert shown_number(figures.text("gnomon")) == pytest.approx(exact, rel=1e-3)
