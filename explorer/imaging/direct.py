@@ -9,6 +9,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.kernel import kernel, vector_kernel
 from explorer.base.parallel import chunks
+from explorer.imaging.raster import NOTHING
 from explorer.imaging.sensor import Sensor
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.receivers import light_frames, receivers_of
@@ -17,6 +18,7 @@ from explorer.shadows.receivers import light_frames, receivers_of
 _TOLERANCE = 0.008
 # With n points, a tile that an edge crosses errs by about this times n^−¾ of its unshadowed value.
 _EDGE_ERROR = 0.4
+_SOFT = 0.5
 _TILES_AT_ONCE = 1 << 14
 
 
@@ -41,11 +43,14 @@ class DirectLight:
 
     def _image(self, frame: Array) -> Array:
         sensor = self._sensor
-        lit, dark = _by_tile(self.receivers.lit(frame).reshape(self.gains.shape))
-        tiles, counts = _wanting(lit, dark, sensor.per_pixel, self.gains.shape[1])
+        lit, doubts = _by_tile(self.receivers.lit(frame).reshape(self.gains.shape))
+        image = sensor.expose(lit)
+        allowed = _TOLERANCE * np.sqrt(np.einsum("i,i", image, image)) / _EDGE_ERROR
+        tiles, counts = _wanting(doubts, allowed, self.gains.shape[1], len(sensor.pattern.ranks))
         if len(tiles):
             lit[tiles] = self._again(tiles, counts, frame)
-        return sensor.expose(lit) * sensor.camera.white
+            image = sensor.expose(lit)
+        return image * sensor.camera.white
 
     def _again(self, tiles: Array, counts: Array, frame: Array) -> Array:
         """The tiles' values from about `counts` of the camera's own rays."""
@@ -59,34 +64,36 @@ class DirectLight:
 
 @vector_kernel
 def _by_tile(values: Array) -> tuple[Array, Array]:
-    """The light that each tile gets, and the light that a shadow takes from it."""
-    lit, dark = np.empty(len(values)), np.empty(len(values))
+    """The light that each tile gets, and how much is in doubt because the edge of a shadow crosses it."""
+    lit, doubts = np.empty(len(values)), np.empty(len(values))
     for tile in range(len(values)):
-        plus = minus = zero = np.float32(0)
+        plus = minus = attached = zero = np.float32(0)
         for k in range(values.shape[1]):
             value = values[tile, k]
             plus, minus = plus + (value if value > 0 else zero), minus - (value if value < 0 else zero)
-        lit[tile], dark[tile] = plus, minus
-    return lit, dark
+            attached += np.float32(value == 0)
+        # The edge of an attached shadow is soft, and only merging the rays' normals misplaces it.
+        cast = plus + minus if (plus > 0) & (minus > 0) else zero
+        lit[tile], doubts[tile] = plus, cast if cast > 0 else _SOFT * plus * (attached > 0)
+    return lit, doubts
 
 
 @kernel
-def _wanting(lit: Array, dark: Array, per_pixel: int, samples: int) -> tuple[Array, Array]:
+def _wanting(doubts: Array, allowed: float, samples: int, rays: int) -> tuple[Array, Array]:
     """The tiles whose samples are too few, and how many points each needs.
 
     The fewest points for a given sum of squared errors are in proportion to the errors' 0.8th power.
     """
-    tiles, counts = np.empty(len(lit), np.int64), np.empty(len(lit))
-    found, square, total = 0, 1e-60, 1e-60
-    for tile in range(len(lit)):
-        square += lit[tile] * lit[tile]
-        if (lit[tile] > 0) & (dark[tile] > 0):
-            tiles[found], counts[found] = tile, (lit[tile] + dark[tile]) ** 0.8
+    tiles, counts = np.empty(len(doubts), np.int64), np.empty(len(doubts))
+    found, total = 0, 0.0
+    for tile in range(len(doubts)):
+        if doubts[tile] > 0:
+            tiles[found], counts[found] = tile, doubts[tile] ** 0.8
             total, found = total + counts[found], found + 1
-    scale = (total / square * (_EDGE_ERROR / _TOLERANCE / per_pixel) ** 2) ** (2 / 3)
+    scale = (total / (allowed * allowed)) ** (2 / 3)
     kept = 0
     for i in range(found):
-        tiles[kept], counts[kept] = tiles[i], min(counts[i] * scale, 1024)
+        tiles[kept], counts[kept] = tiles[i], min(counts[i] * scale, 4 * rays)
         kept += counts[kept] > 1.5 * samples
     return tiles[:kept], counts[:kept]
 
@@ -94,20 +101,25 @@ def _wanting(lit: Array, dark: Array, per_pixel: int, samples: int) -> tuple[Arr
 @kernel
 def _pick_rays(seen: Array, normals: Array, tiles: Array, counts: Array, frame: Array) -> tuple[Array, ...]:
     """Rays at equal steps of a tile's summed n·u: the tile's place, the ray, and the n·u it stands for."""
-    size = len(tiles) * seen.shape[1] + 1
+    size = len(tiles) * seen.shape[1]
     owners, rays, amounts = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
-    sums, count = np.empty(seen.shape[1]), 0
+    sums, count = np.empty(seen.shape[1], np.float32), 0
     x, y, z = frame[2, 0], frame[2, 1], frame[2, 2]
     for i in range(len(tiles)):
-        total = 0.0
+        faces, last, cosine, total = seen[tiles[i]], NOTHING, np.float32(0), np.float32(0)
         for k in range(len(sums)):
-            face = seen[tiles[i], k]
-            cosine = normals[face, 0] * x + normals[face, 1] * y + normals[face, 2] * z
-            total += cosine if (face >= 0) & (cosine > 0) else 0.0
-            sums[k] = total
-        step, taken = total / int(counts[i]), 0
-        for k in range(len(sums) if total > 0 else 0):
-            reached = int(sums[k] * (1 / step) + 0.5)
-            owners[count], rays[count], amounts[count] = i, k, (reached - taken) * step
-            count, taken = count + (reached > taken), reached
+            if faces[k] != last:
+                last = faces[k]
+                cosine = np.float32(normals[last, 0] * x + normals[last, 1] * y + normals[last, 2] * z)
+                cosine = cosine if (last != NOTHING) & (cosine > 0) else np.float32(0)
+            total = sums[k] = total + cosine
+        steps, k = int(counts[i]) if total > 0 else 0, -1
+        for step in range(steps):
+            mark = (step + 0.5) * total / steps
+            if k < 0 or sums[k] < mark:
+                k += 1
+                while sums[k] < mark:
+                    k += 1
+                owners[count], rays[count], amounts[count], count = i, k, 0, count + 1
+            amounts[count - 1] += total / steps
     return owners[:count], rays[:count], amounts[:count]

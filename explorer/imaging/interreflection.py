@@ -19,7 +19,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import spread_points
 from explorer.shadows.layout import compact_order, order_of
 from explorer.shadows.receivers import light_frames, receivers_of
-from explorer.shadows.sky import RAYS_AT_ONCE, cosine_rays
+from explorer.shadows.sky import RAYS_AT_ONCE, cosine_rays, open_shares, sky_lights
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -27,11 +27,13 @@ if TYPE_CHECKING:
 
 Bounces = int | Literal["all"]
 
-PATCHES, POINTS, RAYS = 4096, 16, 512
+PATCHES, POINTS, RAYS = 16384, 8, 128
 # How many of a patch's points are tested for shadow.
-_PROBES = 4
-# Patches are compact in position and normal: a unit change of normal counts as this many widths.
-_NORMAL_WIDTHS = 1.5
+_PROBES = 2
+# Patches are compact in position, normal and ν̃. The last keeps hidden layers, as under an eyelid, apart from
+# the surface just above them. A unit change of each counts as this many widths of a patch.
+_NORMAL_WIDTHS, _SKY_WIDTHS = 1.5, 6.0
+_SKY_LIGHTS = 128
 # The series ends when its remainder, once extrapolated, is within this fraction.
 _TOLERANCE = 1e-3
 
@@ -42,12 +44,13 @@ class Patches:
     """(PATCHES, POINTS)"""
     weights: Array
     """(PATCHES, POINTS, 3)"""
-    normal_scale: float
+    traits: Array
+    """(F, 4): each face's normal and ν̃, scaled to count as lengths."""
     tree: KDTree
-    """Over the patches' mean positions and scaled normals."""
+    """Over the patches' mean positions and traits."""
 
     def nearest(self, mesh: Mesh, faces: Array, weights: Array, count: int = 1) -> tuple[Array, Array]:
-        keys = np.hstack([mesh.points_at(faces, weights), self.normal_scale * mesh.normals[faces]])
+        keys = np.hstack([mesh.points_at(faces, weights), self.traits[faces]])
         return self.tree.query(keys, count)
 
     def blend(self, mesh: Mesh, faces: Array, weights: Array, progress: Progress = SILENT) -> csr_array:
@@ -66,21 +69,31 @@ class Patches:
         )
 
 
-def _patches(mesh: Mesh) -> Patches:
+def _patches(mesh: Mesh, progress: Progress) -> Patches:
     from scipy.spatial import KDTree
 
     faces, weights = spread_points(mesh, PATCHES * POINTS, order_of(mesh))
-    scale = _NORMAL_WIDTHS * np.sqrt(mesh.area / PATCHES) / mesh.radius
-    keys = np.hstack([mesh.points_at(faces, weights), scale * mesh.normals[faces]])
+    traits = _traits(mesh, progress)
+    keys = np.hstack([mesh.points_at(faces, weights), traits[faces]])
     order = compact_order(keys).reshape(PATCHES, POINTS)
-    return Patches(faces[order], weights[order], scale, KDTree(keys[order].mean(axis=1)))
+    return Patches(faces[order], weights[order], traits, KDTree(keys[order].mean(axis=1)))
+
+
+def _traits(mesh: Mesh, progress: Progress) -> Array:
+    order, sky = order_of(mesh), np.empty(len(mesh.faces))
+    centres = receivers_of(
+        mesh, mesh.ray_origins(order, np.full((len(order), 3), 1 / 3)), mesh.normals[order]
+    )
+    sky[order] = open_shares(centres, sky_lights(_SKY_LIGHTS), progress)
+    width = np.sqrt(mesh.area / PATCHES) / mesh.radius
+    return width * np.column_stack([_NORMAL_WIDTHS * mesh.normals, _SKY_WIDTHS * sky])
 
 
 def _form_factors(mesh: Mesh, progress: Progress) -> tuple[Patches, csr_array, Array]:
     """The patches, the share of each one's view that each other's front fills, and each one's ν̃."""
     from scipy.sparse import csr_array, vstack
 
-    patches = _patches(mesh)
+    patches = _patches(mesh, progress.part(0, 0.2))
 
     def trace(part: slice) -> tuple[csr_array, Array]:
         faces, weights = patches.faces[part], patches.weights[part]
@@ -94,7 +107,7 @@ def _form_factors(mesh: Mesh, progress: Progress) -> tuple[Patches, csr_array, A
         rows = csr_array((np.full(len(met), 1 / RAYS, np.float32), places), (len(faces), PATCHES))
         return rows, (hits.faces < 0).reshape(-1, RAYS).mean(axis=1)
 
-    rows, sky = zip(*each(trace, chunks(PATCHES, RAYS_AT_ONCE // RAYS), progress), strict=True)
+    rows, sky = zip(*each(trace, chunks(PATCHES, RAYS_AT_ONCE // RAYS), progress.part(0.2, 1)), strict=True)
     return patches, vstack(rows, format="csr"), np.concatenate(sky)
 
 

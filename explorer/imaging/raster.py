@@ -46,12 +46,15 @@ class Projection(NamedTuple):
 
 
 def pattern_of(count: int) -> Pattern:
-    """The first `count` points of Sobol's sequence, for 4, 16, 64 or 256."""
-    bits = np.arange(count)[:, None] >> np.arange(8) & 1
-    generators = [[128, 64, 32, 16, 8, 4, 2, 1], [128, 192, 160, 240, 136, 204, 170, 255]]
+    """The first `count` points of Sobol's sequence, for a power of 4."""
+    places = range(count.bit_length() - 1)
+    across, down = [count >> k + 1 for k in places], [count >> 1]
+    while len(down) < len(across):
+        down.append(down[-1] ^ down[-1] >> 1)
+    bits = np.arange(count)[:, None] >> np.array(places) & 1
     # The shift centres the first 16 in their strips.
-    x, y = (np.bitwise_xor.reduce(bits * row, axis=1) * count // 256 ^ count // 32 for row in generators)
-    order = np.argsort(sum((x >> k & 1) << 2 * k | (y >> k & 1) << 2 * k + 1 for k in range(8)))
+    x, y = (np.bitwise_xor.reduce(bits * row, axis=1) ^ count // 32 for row in (across, down))
+    order = np.argsort(sum((x >> k & 1) << 2 * k | (y >> k & 1) << 2 * k + 1 for k in places))
     columns, rows = (((values[order] + 0.5) / count).astype(np.float32) for values in (x, y))
     return Pattern(columns, rows, order)
 

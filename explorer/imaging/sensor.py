@@ -28,7 +28,10 @@ from explorer.mesh.mesh import Mesh
 # However small the image, it has this many tiles along its longer side.
 LEAST_TILES = 80
 # Up to so many tiles, the rays and samples in each. Larger images need fewer, and must fit in memory.
-_EFFORTS = ((110_000, 256, 16), (450_000, 64, 16), (1_500_000, 64, 8), (4_500_000, 16, 4), (np.inf, 4, 1))
+_EFFORTS = (
+    (12_000, 1024, 16), (110_000, 256, 16), (450_000, 64, 8), (1_500_000, 64, 4), (4_500_000, 16, 2),
+    (np.inf, 4, 1),
+)  # fmt: skip
 _RAYS_AT_ONCE = 1 << 18
 
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.base.arrays import Array, lengths
+from explorer.base.arrays import Array
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import longest_sides
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +44,7 @@ def lattice_of(mesh: Mesh, spacing: float = 0.02, most: int = 40_000) -> Lattice
 
 
 def _steps(mesh: Mesh, spacing: float, most: int) -> Array:
-    ends = mesh.points[mesh.edges.ends]
-    longest = lengths(ends[:, 1] - ends[:, 0])[mesh.edges.of_side].max(axis=1)
+    longest = longest_sides(mesh)
     while True:
         steps = np.where(longest > 2 * spacing, np.ceil(longest / spacing) - 1, 0).astype(np.int64)
         if (steps * (steps + 3) // 2).sum() <= most:

@@ -22,17 +22,22 @@ class SurfacePoint(NamedTuple):
         return mesh.file_from_unit(mesh.points_at(*self.arrays())[0])
 
 
+def longest_sides(mesh: Mesh) -> Array:
+    """(F,) in the unit frame."""
+    a, b, c = (mesh.points.take(column, axis=0) for column in mesh.faces.T)
+    return np.maximum(np.maximum(lengths(a - b), lengths(b - c)), lengths(c - a))
+
+
 def nearest_point(mesh: Mesh, position: Array) -> SurfacePoint:
     """The surface point nearest to `position`, which is in the file's coordinates."""
     from trimesh.triangles import closest_point, points_to_barycentric
 
     target = mesh.unit_from_file(np.asarray(position, float))
     distances = lengths(mesh.points - target)
-    corners = mesh.points[mesh.faces]
-    sizes = lengths(corners - corners[:, [1, 2, 0]]).max(axis=1)
+    sizes = longest_sides(mesh)
     near = np.flatnonzero(distances[mesh.faces].min(axis=1) - sizes <= distances.min())
     # trimesh's tolerances are absolute, so each triangle is brought to unit size.
-    triangles = (corners[near] - target) / sizes[near, None, None]
+    triangles = (mesh.points[mesh.faces[near]] - target) / sizes[near, None, None]
     closest = closest_point(triangles, np.zeros((len(near), 3)))
     # Of two faces that lie back to back, take the one that looks at the position.
     behind = np.einsum("ij,ij->i", closest, mesh.normals[near]) > 0

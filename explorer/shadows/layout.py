@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.base.arrays import Array, lengths
+from explorer.base.arrays import Array
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import longest_sides
 from explorer.shadows.tolerances import GRAZING, SNAP
 
 FAN = 8
@@ -40,20 +41,19 @@ def layout_of(mesh: Mesh) -> Layout:
 
 def order_of(mesh: Mesh) -> Array:
     """(F,): the faces, such that every aligned run of 2ᵏ is compact in space."""
-    return mesh.cache.get("order", lambda: compact_order(sum(mesh.points[column] for column in mesh.faces.T)))
+    return mesh.cache.get(
+        "order", lambda: compact_order(sum(mesh.points.take(column, axis=0) for column in mesh.faces.T))
+    )
 
 
 def _layout(mesh: Mesh) -> Layout:
-    corners = mesh.points[mesh.faces]
-    longest = lengths(corners - corners[:, [1, 2, 0]]).max(axis=1)
-    altitudes = 2 * mesh.face_areas / mesh.radius**2 / longest
+    altitudes = 2 * mesh.face_areas / mesh.radius**2 / longest_sides(mesh)
     grazing = SNAP / np.maximum(altitudes, SNAP / GRAZING)
     order = order_of(mesh)
     pairs = _pairs(mesh)
-    beside = pairs[mesh.edges.of_side]
-    own = np.arange(len(mesh.faces))[:, None]
-    neighbours = np.where(beside[..., 0] == beside[..., 1], own, beside.sum(axis=2) - own)
-    edges = mesh.edges
+    edges, own = mesh.edges, np.arange(len(mesh.faces), dtype=np.int32)[:, None]
+    first, second = pairs[:, 0].take(edges.of_side), pairs[:, 1].take(edges.of_side)
+    neighbours = np.where(first == second, own, first + second - own)
 
     def index(array: Array) -> Array:
         return np.array(array, np.uint32, order="C")

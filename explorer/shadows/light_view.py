@@ -3,6 +3,7 @@
 In the light's frame x and y run across the light and z toward it, so a larger z is higher.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,10 +19,12 @@ from explorer.shadows.tolerances import CONTACT, SNAP
 
 # Boxes are float32, and this covers their rounding.
 _PAD = SNAP + 2e-7
+_TRACES_AT_ONCE = 8192
 # What a face leaves in the upright plane through an edge: a section if it reaches the edge's open
 # side; otherwise a rim if one of its sides lies in the plane, or a wall if all three do.
-_SECTION, _RIM, _WALL = 0, 1, 2
-_START, _END, _HEIGHT, _SLOPE, _FACE, _KIND = range(6)
+SECTION, RIM, WALL = 0, 1, 2
+# The columns of a trace: its span of t, its height at the start, its slope, and its extreme heights.
+START, END, HEIGHT, SLOPE, LOW, HIGH, FACE, KIND = range(8)
 
 
 class LightView(NamedTuple):
@@ -35,19 +38,6 @@ class LightView(NamedTuple):
     """(nodes, 4, FAN): the least x, y, −x and −y of each node's children."""
 
 
-class Contour(NamedTuple):
-    """The parts of edges whose shadows fall on a front face."""
-
-    edges: Array
-    receivers: Array
-    spans: Array
-    """(N, 2): from and to, as fractions of the way between the edge's ends."""
-    drops: Array
-    """(N, 2): how far the shadow falls from each."""
-    casts: Array
-    """(N,) bool. False where the edge touches the face, or a higher edge casts the same line."""
-
-
 def light_view(layout: Layout, light: Array) -> LightView:
     frame = np.stack([*tangents(light), light])
     points, flat = _project(layout.points, frame)
@@ -55,9 +45,18 @@ def light_view(layout: Layout, light: Array) -> LightView:
     return LightView(points, cosines, facing, _fit_boxes(flat, layout.ordered_faces, layout.levels))
 
 
-def contour(layout: Layout, view: LightView) -> Contour:
-    rows = _contour(layout, view, _candidates(layout, view.facing))
-    return Contour(rows[:, 0].astype(int), rows[:, 1].astype(int), rows[:, 2:4], rows[:, 4:6], rows[:, 6] > 0)
+def traces_of(layout: Layout, view: LightView, edges: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """What the faces leave in the upright planes through `edges` (N, 2): an edge, and its open side.
+
+    Yields a few of the edges at a time, where each one's traces start, and the traces.
+    """
+    found, traces = np.empty((2, len(layout.order)), np.uint32), np.empty((_TRACES_AT_ONCE, 8))
+    while len(edges):
+        starts = _trace_edges(layout, view, edges, found, traces)
+        if len(starts) == 1:
+            traces = np.empty((4 * len(traces), 8))
+        yield edges[: len(starts) - 1], starts, traces
+        edges = edges[len(starts) - 1 :]
 
 
 @kernel
@@ -184,96 +183,85 @@ def blockers(
 
 
 @kernel
-def _candidates(layout: Layout, facing: Array) -> Array:
-    """(N, 2): the folds and borders, and whether each is open on its left (1) or its right (−1)."""
-    pairs, starts, sides, faces, ends = layout.pairs, layout.starts, layout.sides, layout.faces, layout.ends
-    found = np.empty((len(pairs) + 1, 2), np.int32)
-    count = 0
-    for e in range(len(pairs)):
-        found[count, 0] = e
-        count += (facing[pairs[e, 0]] != facing[pairs[e, 1]]) | (pairs[e, 0] == pairs[e, 1])
-    kept = 0
-    for i in range(count):
-        e = found[i, 0]
-        left = right = False
-        for s in range(starts[e], starts[e + 1]):
-            face = sides[s] // 3
-            side = facing[face] if faces[face, sides[s] % 3] == ends[e, 0] else -facing[face]
-            left, right = left | (side > 0), right | (side < 0)
-        found[kept, 0], found[kept, 1] = e, 1 if right else -1
-        kept += left != right
-    return found[:kept]
-
-
-@kernel
-def _contour(layout: Layout, view: LightView, candidates: Array) -> Array:
+def _trace_edges(layout: Layout, view: LightView, edges: Array, found: Array, traces: Array) -> Array:
+    """Trace as many of the edges as there is room for."""
     points, boxes, levels, ends = view.points, view.boxes, layout.levels, layout.ends
-    corners, order, cosines, facing = layout.ordered_faces, layout.order, view.cosines, view.facing
-    found = np.empty((2, len(order)), np.uint32)
-    traces, rows = np.empty((256, 6)), np.empty((4 * len(candidates) + 16, 7))
-    written = i = 0
-    while i < len(candidates):
-        edge = candidates[i, 0]
-        a, b = ends[edge, 0], ends[edge, 1]
+    corners, order = layout.ordered_faces, layout.order
+    starts = np.zeros(min(len(edges), len(traces)) + 1, np.int64)
+    for i in range(len(starts) - 1):
+        a, b = ends[edges[i, 0], 0], ends[edges[i, 0], 1]
         ax, ay, bx, by = points[a, 0], points[a, 1], points[b, 0], points[b, 1]
+        starts[i + 1], square = starts[i], (bx - ax) ** 2 + (by - ay) ** 2
+        if square < SNAP * SNAP:
+            continue
+        scale = edges[i, 1] / np.sqrt(square)
+        outward, along = (
+            (ax, ay, (ay - by) * scale, (bx - ax) * scale),
+            (ax, ay, (bx - ax) / square, (by - ay) / square),
+        )
         count = _overlapping(boxes, levels, min(ax, bx), min(ay, by), max(ax, bx), max(ay, by), found)
-        if 3 * count > len(traces):
-            traces = np.empty((6 * count, 6))
-        count = _traces(points, corners, order, found, count, a, b, candidates[i, 1], traces)
-        reached = _sweep(traces, count, points[a, 2], points[b, 2], cosines, facing, edge, rows, written)
-        if reached < 0:
-            rows = np.concatenate((rows, rows))
-        else:
-            written, i = reached, i + 1
-    return rows[:written]
+        count = _keep_crossing(points, corners, found, count, a, b, outward)
+        if starts[i] + 3 * count > len(traces):
+            return starts[: i + 1]
+        starts[i + 1] = _cut(points, corners, order, found, count, outward, along, traces, starts[i])
+    return starts
 
 
 @inner_kernel
-def _traces(
-    points: Array,
-    corners: Array,
-    order: Array,
-    found: Array,
-    count: int,
-    a: int,
-    b: int,
-    side: int,
-    traces: Array,
+def _measure(points: Array, v: int, axis: tuple[float, ...]) -> float:
+    """A vertex's coordinate on an axis in the plane, given as an origin and a direction."""
+    return (points[v, 0] - axis[0]) * axis[2] + (points[v, 1] - axis[1]) * axis[3]
+
+
+@inner_kernel
+def _keep_crossing(
+    points: Array, corners: Array, found: Array, count: int, a: int, b: int, outward: tuple[float, ...]
 ) -> int:
-    """Cut the found faces with the upright plane through the edge a → b, along which t runs from 0 to 1."""
-    x, y = points[a, 0], points[a, 1]
-    dx, dy = points[b, 0] - x, points[b, 1] - y
-    square = dx * dx + dy * dy
-    if square < SNAP * SNAP:
-        return 0
-    nx, ny, dx, dy = -dy * side / np.sqrt(square), dx * side / np.sqrt(square), dx / square, dy / square
-    kept = 0
+    """Keep the found faces that cross the upright plane through the edge a → b, or have a side in it."""
+    kept = np.uint64(0)
     for j in range(count):
-        slot = found[0, j]
+        slot = found[0, kept] = found[0, j]
         p, q, r = corners[0, slot], corners[1, slot], corners[2, slot]
-        sp = (points[p, 0] - x) * nx + (points[p, 1] - y) * ny
-        sq = (points[q, 0] - x) * nx + (points[q, 1] - y) * ny
-        sr = (points[r, 0] - x) * nx + (points[r, 1] - y) * ny
+        sp, sq, sr = _measure(points, p, outward), _measure(points, q, outward), _measure(points, r, outward)
         beyond = (sp > SNAP) + (sq > SNAP) + (sr > SNAP)
         reaching = (sp > -SNAP) + (sq > -SNAP) + (sr > -SNAP)
         own = ((p == a) | (q == a) | (r == a)) & ((p == b) | (q == b) | (r == b))
-        if (beyond == 3) | ((beyond == 0) & ((reaching < 2) | (own & (reaching == 2)))):
-            continue
-        vp = (sp, (points[p, 0] - x) * dx + (points[p, 1] - y) * dy, points[p, 2])
-        vq = (sq, (points[q, 0] - x) * dx + (points[q, 1] - y) * dy, points[q, 2])
-        vr = (sr, (points[r, 0] - x) * dx + (points[r, 1] - y) * dy, points[r, 2])
-        low, high = (vp, vq) if sp < sq else (vq, vp)
-        middle, high = (vr, high) if sr < high[0] else (high, vr)
-        low, middle = (low, middle) if low[0] < middle[0] else (middle, low)
-        if beyond:
-            first, second = (low, middle) if beyond == 2 else (middle, high)
-            kept = _add(traces, kept, _crossing(low, high), _crossing(first, second), order[slot], _SECTION)
+        kept += np.uint64((beyond < 3) & ((beyond > 0) | (reaching > 1 + own)))
+    return np.int64(kept)
+
+
+@inner_kernel
+def _cut(
+    points: Array, corners: Array, order: Array, found: Array, count: int, outward: tuple[float, ...],
+    along: tuple[float, ...], traces: Array, kept: int,
+) -> int:  # fmt: skip
+    """Cut the found faces with the plane, along which t runs from 0 to 1."""
+    for j in range(count):
+        slot = found[0, j]
+        p, q, r = corners[0, slot], corners[1, slot], corners[2, slot]
+        sp, sq, sr = _measure(points, p, outward), _measure(points, q, outward), _measure(points, r, outward)
+        # Sorted by arithmetic, since branches here would be guessed wrong half of the time.
+        least, most = (sq < sp) & (sq <= sr), (sq >= sp) & (sq > sr)
+        first, last = least + 2 * ((sr < sp) & (sr < sq)), most + 2 * ((sr >= sp) & (sr >= sq))
+        low = _in_plane(points, corners[np.uint64(first), slot], outward, along)
+        middle = _in_plane(points, corners[np.uint64(3 - first - last), slot], outward, along)
+        high = _in_plane(points, corners[np.uint64(last), slot], outward, along)
+        if high[0] > SNAP:
+            other = _crossing(low, middle) if middle[0] > SNAP else _crossing(middle, high)
+            kept = _add(traces, kept, _crossing(low, high), other, order[slot], SECTION)
         else:
-            kept = _add(traces, kept, middle[1:], high[1:], order[slot], _RIM if reaching == 2 else _WALL)
-            if reaching == 3:
-                kept = _add(traces, kept, low[1:], middle[1:], order[slot], _WALL)
-                kept = _add(traces, kept, low[1:], high[1:], order[slot], _WALL)
+            kept = _add(traces, kept, middle[1:], high[1:], order[slot], WALL if low[0] > -SNAP else RIM)
+            if low[0] > -SNAP:
+                kept = _add(traces, kept, low[1:], middle[1:], order[slot], WALL)
+                kept = _add(traces, kept, low[1:], high[1:], order[slot], WALL)
     return kept
+
+
+@inner_kernel
+def _in_plane(
+    points: Array, v: int, outward: tuple[float, ...], along: tuple[float, ...]
+) -> tuple[float, float, float]:
+    return _measure(points, v, outward), _measure(points, v, along), points[v, 2]
 
 
 @inner_kernel
@@ -289,108 +277,9 @@ def _add(
 ) -> int:
     start, end = max(min(one[0], two[0]), 0.0), min(max(one[0], two[0]), 1.0)
     slope = (two[1] - one[1]) / (two[0] - one[0])
-    traces[kept, _START], traces[kept, _END], traces[kept, _FACE], traces[kept, _KIND] = (
-        start,
-        end,
-        face,
-        kind,
-    )
-    traces[kept, _HEIGHT], traces[kept, _SLOPE] = one[1] + (start - one[0]) * slope, slope
+    first, last = one[1] + (start - one[0]) * slope, one[1] + (end - one[0]) * slope
+    row = traces[np.uint64(kept)]
+    row[START], row[END], row[HEIGHT], row[SLOPE] = start, end, first, slope
+    row[LOW], row[HIGH] = (first if first < last else last), (first if first > last else last)
+    row[FACE], row[KIND] = face, kind
     return kept + (end - start > 1e-12)
-
-
-@inner_kernel
-def _height(traces: Array, k: int, t: float) -> float:
-    return traces[k, _HEIGHT] + (t - traces[k, _START]) * traces[k, _SLOPE]
-
-
-@inner_kernel
-def _highest(traces: Array, count: int, start: float, facing: Array) -> tuple[int, float]:
-    """The section that is on top from `start`, or −1, and the t up to which nothing changes."""
-    end = 1.0
-    for k in range(count):
-        change = traces[k, _START] if traces[k, _START] > start else traces[k, _END]
-        end = change if start < change < end else end
-    while True:
-        top, best = -1, -np.inf
-        for k in range(count):
-            if (traces[k, _START] <= start) & (start < traces[k, _END]) & (traces[k, _KIND] == _SECTION):
-                # Of a sheet stored in both windings, the front is on top.
-                height = _height(traces, k, (start + end) / 2) + 1e-9 * facing[int(traces[k, _FACE])]
-                top, best = (k, height) if height > best else (top, best)
-        before = end
-        for k in range(count if top >= 0 else 0):
-            if (traces[k, _START] <= start) & (start < traces[k, _END]) & (traces[k, _KIND] == _SECTION):
-                first = _height(traces, k, start) - _height(traces, top, start)
-                last = _height(traces, k, before) - _height(traces, top, before)
-                if max(first, last) > CONTACT and min(first, last) < 0:  # The two faces pierce each other.
-                    crossing = start + (before - start) * first / (first - last)
-                    end = crossing if start + 1e-9 < crossing < end else end
-        if end == before:
-            return top, end
-
-
-@inner_kernel
-def _is_doubled(traces: Array, count: int, t: float, edge: float, receiver: float) -> bool:
-    """Whether, with a light along walls, a higher edge casts the same line or a wall stands on it."""
-    for k in range(count):
-        if traces[k, _KIND] != _SECTION and traces[k, _START] <= t < traces[k, _END]:
-            height = _height(traces, k, t)
-            if traces[k, _KIND] == _RIM and height > edge + CONTACT:
-                return True
-            if traces[k, _KIND] == _WALL and height <= receiver + CONTACT:
-                for j in range(max(k - 2, 0), min(k + 3, count)):
-                    same = traces[j, _FACE] == traces[k, _FACE] and traces[j, _START] <= t < traces[j, _END]
-                    if same and _height(traces, j, t) > receiver + CONTACT:
-                        return True
-    return False
-
-
-@inner_kernel
-def _sweep(
-    traces: Array,
-    count: int,
-    za: float,
-    zb: float,
-    cosines: Array,
-    facing: Array,
-    edge: int,
-    rows: Array,
-    at: int,
-) -> int:
-    """Write the parts of an edge that lie above a front face which is on top. −1 if `rows` is too short."""
-    receives = False
-    for k in range(count):
-        gap = max(
-            za + (zb - za) * traces[k, _START] - traces[k, _HEIGHT],
-            za + (zb - za) * traces[k, _END] - _height(traces, k, traces[k, _END]),
-        )
-        receives |= (gap > -CONTACT) & (facing[int(traces[k, _FACE])] > 0) & (traces[k, _KIND] == _SECTION)
-    end = 0.0 if receives else 1.0
-    while end < 1:
-        start = end
-        top, end = _highest(traces, count, start, facing)
-        if top < 0 or facing[int(traces[top, _FACE])] <= 0:
-            continue
-        contact = CONTACT / cosines[int(traces[top, _FACE])]
-        t0, t1 = start, end
-        drop0 = za + (zb - za) * t0 - _height(traces, top, t0)
-        drop1 = za + (zb - za) * t1 - _height(traces, top, t1)
-        if max(drop0, drop1) < -CONTACT:
-            continue
-        casts = max(drop0, drop1) > contact
-        if casts and min(drop0, drop1) < 0:  # The edge pierces the face.
-            crossing = t0 + (t1 - t0) * drop0 / (drop0 - drop1)
-            t0, drop0, t1, drop1 = (crossing, 0.0, t1, drop1) if drop0 < 0 else (t0, drop0, crossing, 0.0)
-        t = (t0 + t1) / 2
-        level = _height(traces, top, t)
-        casts = casts and not _is_doubled(traces, count, t, za + (zb - za) * t, level)
-        for k in range(count):  # Faces that coincide with the receiver get the same line.
-            active = (traces[k, _START] <= start) & (start < traces[k, _END]) & (traces[k, _KIND] == _SECTION)
-            if active and _height(traces, k, t) >= level - contact and facing[int(traces[k, _FACE])] > 0:
-                if at == len(rows):
-                    return -1
-                rows[at, 0], rows[at, 1], rows[at, 2], rows[at, 3] = edge, traces[k, _FACE], t0, t1
-                rows[at, 4], rows[at, 5], rows[at, 6] = drop0, drop1, casts and k == top
-                at += 1
-    return at

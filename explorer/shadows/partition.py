@@ -50,7 +50,8 @@ def partition(layout: Layout, cuts: Cuts, wanted: Array, kinds: Array) -> Partit
     seeds = _merge(roots, layout.neighbours, wanted, kinds, len(faces))
     return Partition(
         roots, lines, children, np.concatenate([faces, seeds]),
-        np.concatenate([weights, np.full((len(seeds), 3), 1 / 3)]), np.concatenate([shares, np.zeros(len(seeds))]),
+        np.concatenate([weights, np.full((len(seeds), 3), 1 / 3)]),
+        np.concatenate([shares, np.zeros(len(seeds))]),
         np.concatenate([starts, np.full(len(seeds), starts[-1])]), corners,
     )  # fmt: skip
 

@@ -51,12 +51,10 @@ def _seams(layout: Layout, tree: tuple[Array, Array]) -> Array:
         level, one, other = pending.pop()
         first, size = starts[level - 1], starts[level] - starts[level - 1]
         for i in range(one * FAN, min((one + 1) * FAN, size)):
+            if _are_apart(boxes, first + i, starts[level] + other):
+                continue
             for j in range(max(other * FAN, i), min((other + 1) * FAN, size)):
-                apart = False
-                for k in range(3):
-                    apart |= boxes[first + i, k] + boxes[first + j, k + 3] > CONTACT
-                    apart |= boxes[first + j, k] + boxes[first + i, k + 3] > CONTACT
-                if apart:
+                if _are_apart(boxes, first + i, first + j):
                     continue
                 if level > 1:
                     pending.append((level - 1, i, j))
@@ -66,6 +64,14 @@ def _seams(layout: Layout, tree: tuple[Array, Array]) -> Array:
                 written += _seam(points, faces, normals, order[i], order[j], rows, written)
                 written += _seam(points, faces, normals, order[j], order[i], rows, written)
     return rows[:written]
+
+
+@inner_kernel
+def _are_apart(boxes: Array, one: int, other: int) -> bool:
+    a, b, apart = np.uint64(one), np.uint64(other), False
+    for k in range(3):
+        apart |= (boxes[a, k] + boxes[b, k + 3] > CONTACT) | (boxes[b, k] + boxes[a, k + 3] > CONTACT)
+    return apart
 
 
 @inner_kernel

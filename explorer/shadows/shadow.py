@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array, lengths, unit
 from explorer.base.cached import cached
 from explorer.mesh.mesh import Mesh
+from explorer.shadows.contour import Contour, contour
 from explorer.shadows.layout import layout_of
-from explorer.shadows.light_view import Contour, blockers, contour, light_view
+from explorer.shadows.light_view import blockers, light_view
 from explorer.shadows.partition import Partition, cells_at, partition
 from explorer.shadows.seams import Cuts, join, seams_of
 

@@ -1,4 +1,4 @@
-"""The tolerances of exact shadows, as lengths in the unit frame. Files hold float32, whose step there is 6e-8."""
+"""The tolerances of exact shadows, as lengths in the unit frame, where the float32 of files steps by 6e-8."""
 
 # A vertex this near the plane that an edge sweeps along the light lies in it.
 SNAP = 2e-7

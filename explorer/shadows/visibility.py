@@ -46,8 +46,8 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
     nodes = np.argsort(np.argsort(order_of(mesh))[lattice.faces], kind="stable")
     faces, places = lattice.faces[nodes], np.argsort(nodes)
     receivers = receivers_of(mesh, inner_origins(mesh, faces, lattice.weights[nodes]), mesh.normals[faces])
-    # Fewer nodes get more lights.
-    count = int(np.clip(6e7 / len(nodes), 256, 2048))
+    # A smaller mesh affords more lights.
+    count = int(np.clip(1.3e8 / (len(nodes) + len(mesh.faces)), 256, 4096))
     preview(open_shares(receivers, sky_lights(count // 10), progress.part(0, 0.1))[places])
     values = open_shares(receivers, sky_lights(count), progress.part(0.1, 0.9))[places]
     preview(values)
