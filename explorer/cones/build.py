@@ -28,30 +28,35 @@ class Build:
 
 
 def build_cone(
-    subject: Subject, lights: LightChoice = DEFAULT_LIGHTS, measure: bool = True, progress: Progress = SILENT
-) -> Build:
+    subject: Subject, lights: LightChoice = DEFAULT_LIGHTS, measure: bool = True, progress: Progress = SILENT,
+    bound: bool = True,
+) -> Build:  # fmt: skip
     """Previews a `Build` as soon as there is a cone, and again whenever the estimate of ε has moved on."""
-    cone = subject.cone(lights, progress.part(0, 0.15 if measure else 1, "Rendering the lights"))
+    end = 0.65 if bound else 1.0
+    cone = subject.cone(lights, progress.part(0, 0.23 * end if measure else 1, "Rendering the lights"))
     if not measure:
         return Build(cone)
     progress.preview(Build(cone))
     measuring = replace(
-        progress.part(0.15, 0.65), on_preview=lambda found: progress.preview(Build(cone, found))
+        progress.part(0.23 * end, end), on_preview=lambda found: progress.preview(Build(cone, found))
     )
     estimate = measure_epsilon(subject, cone, measuring)
-    return _with_bound(subject, Build(replace(cone, epsilon=estimate.epsilon), estimate), progress, 0.65)
+    build = Build(replace(cone, epsilon=estimate.epsilon), estimate)
+    return _with_bound(subject, build, progress, end) if bound else build
 
 
 def build_to_epsilon(
     subject: Subject, epsilon: float, lights: LightChoice | None = None, most: int | None = None,
-    progress: Progress = SILENT,
+    progress: Progress = SILENT, bound: bool = True,
 ) -> Build:  # fmt: skip
     """Add to `lights`, or to a few, until ε is under `epsilon` or there are `most`. Previews each `Build`."""
     from explorer.cones.adaptive import MOST_LIGHTS, grow_cone
 
-    growing = replace(progress.part(0, 0.85), on_preview=lambda cone: progress.preview(Build(cone)))
+    end = 0.85 if bound else 1.0
+    growing = replace(progress.part(0, end), on_preview=lambda cone: progress.preview(Build(cone)))
     growth = grow_cone(subject, epsilon, lights, most or MOST_LIGHTS, growing)
-    return _with_bound(subject, Build(growth.cone, growth.estimate, growth=growth), progress, 0.85)
+    build = Build(growth.cone, growth.estimate, growth=growth)
+    return _with_bound(subject, build, progress, end) if bound else build
 
 
 def _with_bound(subject: Subject, build: Build, progress: Progress, start: float) -> Build:

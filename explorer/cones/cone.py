@@ -62,6 +62,8 @@ class Cone:
     """The file that each column came from, for photographs."""
     leave_one_out: tuple[float, ...] = ()
     """For photographs: degrees from single columns to the cone of the others, before any reduction."""
+    fingerprint: str | None = None
+    """Of the mesh that it was built from."""
 
     def __post_init__(self) -> None:
         if (self.images is None) == (self.factors is None):

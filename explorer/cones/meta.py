@@ -39,6 +39,7 @@ _FIELDS: dict[str, tuple[Any, Callable[[Any], bool]]] = {
     "gamma": (None, _within(2)),
     "srgb": (None, lambda value: isinstance(value, bool)),
     "labels": ((), _list_of(_is_text)),
+    "fingerprint": (None, _is_text),
     "leave_one_out": ((), _list_of(_within(90))),
 }
 

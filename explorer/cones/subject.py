@@ -15,6 +15,7 @@ from explorer.base.errors import InputError
 from explorer.base.parallel import chunks
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone, check_size
+from explorer.cones.provenance import fingerprint
 from explorer.imaging.directions import as_light
 from explorer.imaging.light_sets import light_count, light_set
 
@@ -79,6 +80,7 @@ class Subject:
         return Cone(
             renderer.mesh.name, self.shape, read_only(np.array(lights, float)), read_only(rows.T),
             ambient=float(self.ambient), camera=renderer.camera, bounces=renderer.bounces,
+            fingerprint=fingerprint(renderer.mesh),
         )  # fmt: skip
 
     def _ambient_row(self, progress: Progress = SILENT) -> Array:

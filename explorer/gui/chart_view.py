@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -89,10 +89,8 @@ class ChartView(QWidget):
         return None
 
     def save(self) -> None:
-        if (chart := self.chart) and (
-            path := dialogs.file_to_save(self, "Save the plot", chart.title, _KINDS)
-        ):
-            self._live.write(path, lambda _: chart.save(path))
+        if chart := self.chart:
+            save_chart(self, self._live, chart.title, lambda: chart)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.save_button.adjustSize()
@@ -156,6 +154,11 @@ class ChartView(QWidget):
     def _take(self, drawn: tuple[Figure, Array]) -> None:
         self.figure, self._image, self.faded = drawn[0], as_image(drawn[1]), False
         self.update()
+
+
+def save_chart(parent: QWidget, live: Live, title: str, make: Callable[[], Chart]) -> None:
+    if path := dialogs.file_to_save(parent, "Save the plot", title, _KINDS):
+        live.write(path, lambda _: make().save(path))
 
 
 def _drawn(chart: Chart, palette: Palette, size: QSize, density: float) -> tuple[Figure, Array]:

@@ -15,7 +15,7 @@ from explorer.imaging.export import for_the_eye
 from explorer.study.probe import in_sight, point_in_image
 
 _SIZES = {(side, side): f"{side} × {side}" for side in (20, 40, 64, 100, 200, 400, 800)}
-_BOUNCES = {0: "None", 1: "1", 2: "2", 3: "3", "all": "All"}
+BOUNCES = {0: "None", 1: "1", 2: "2", 3: "3", "all": "All"}
 
 
 def shown_image(live: Live) -> Array | None:
@@ -44,7 +44,7 @@ class ImagePanel(Card):
             size, _SIZES, "The image's size in pixels.", lambda new: f"{new[0]} × {new[1]}"
         )
         self.bounces = choice(
-            setting(live, "bounces"), _BOUNCES, "How often light bounces between parts of the object."
+            setting(live, "bounces"), BOUNCES, "How often light bounces between parts of the object."
         )
         tip = "How much light comes evenly from all directions."
         self.ambient = slider(setting(live, "ambient"), 0, 3, 0.01, tip)

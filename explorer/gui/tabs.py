@@ -7,16 +7,20 @@ from collections.abc import Callable
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
-from explorer.gui.controls import label, scrolling
+from explorer.gui.controls import scrolling
 from explorer.gui.live import Live
 
 
 def _bounds(live: Live) -> QWidget:
-    return label("Bounds")
+    from explorer.gui.bounds.tab import BoundsTab
+
+    return BoundsTab(live)
 
 
 def _cones(live: Live) -> QWidget:
-    return label("Cones")
+    from explorer.gui.cones.tab import ConesTab
+
+    return ConesTab(live)
 
 
 TITLES = {"inspect": "Inspect", "bounds": "Bounds", "cones": "Reduce and verify"}

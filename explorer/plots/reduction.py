@@ -19,7 +19,7 @@ from explorer.cones.reduction.history import History, Step
 from explorer.cones.reduction.parts import Parts, basis_images
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import Palette
-from explorer.plots.signed import show_signed
+from explorer.plots.signed import reach_of, show_signed
 
 if TYPE_CHECKING:
     from explorer.cones.factors import Factors
@@ -137,7 +137,7 @@ def basis_chart(factors: Factors, shape: tuple[int, int], most: int = 18) -> Cha
         aspect = figure.get_figwidth() / figure.get_figheight() * shape[0] / shape[1]
         across = max(range(1, count + 1), key=lambda k: min(aspect / k, 1 / -(-count // k)))
         panels = figure.subplots(-(-count // across), across, squeeze=False).ravel()
-        reach = _reach(images)
+        reach = reach_of(images)
         for axes, image in zip(panels, images, strict=False):
             shown = show_signed(axes, image, reach, palette)
         for axes in panels:
@@ -164,7 +164,7 @@ def _images_chart(
     """In units of the first image's brightest pixel."""
     first = next(iter(lit.values()))
     white = float(abs(first).max()) or 1.0
-    reach = max(_reach(image) for image in signed.values()) / white or 1.0
+    reach = max(reach_of(image) for image in signed.values()) / white or 1.0
 
     def paint(figure: Figure, palette: Palette) -> None:
         panels = figure.subplots(1, len(lit) + len(signed))
@@ -182,11 +182,6 @@ def _images_chart(
 
     header, rows = _pixel_table(first.shape, columns)
     return Chart(title, paint, header, rows, (7.0, 2.5))
-
-
-def _reach(images: Array) -> float:
-    """Of a colour scale. The few largest values would leave the rest too pale to see."""
-    return float(np.quantile(abs(images[images != 0]), 0.97, method="lower")) if images.any() else 0.0
 
 
 def _pixel_table(

@@ -25,10 +25,11 @@ class Parts:
         return float(np.linalg.norm(self.error) / size) if size else 0.0
 
 
-def column_parts(images: Array, factors: Factors, column: int, shape: tuple[int, int]) -> Parts:
-    original = images[:, column].astype(float)
+def column_parts(images: Array | None, factors: Factors, column: int, shape: tuple[int, int]) -> Parts:
+    """Without the `images`, as for a reduced file, L + S stands for the original."""
     low_rank = factors.left @ factors.right[:, column].astype(float)
     sparse = factors.sparse[:, [column]].toarray()[:, 0].astype(float)
+    original = low_rank + sparse if images is None else images[:, column].astype(float)
     return Parts(
         *(part.reshape(shape) for part in (original, low_rank, sparse, low_rank + sparse - original))
     )

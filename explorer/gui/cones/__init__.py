@@ -1,0 +1,1 @@
+"""The "Reduce and verify" tab."""

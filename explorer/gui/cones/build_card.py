@@ -1,0 +1,102 @@
+"""What a cone is built from."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from explorer.gui import dialogs
+from explorer.gui.bindings import check, choice, setting, spin
+from explorer.gui.cones.page import Page
+from explorer.gui.cones.widgets import (
+    DECODING_TIP,
+    DECODINGS,
+    NAMED_LIGHTS,
+    job_button,
+    name_on,
+    show_rows,
+    yielding,
+)
+from explorer.gui.controls import Card, button, form, row
+from explorer.gui.image_panel import BOUNCES
+
+LIGHT_SUFFIXES = (".txt", ".csv", ".lp")
+_SOURCES = {"mesh": "The mesh", "photographs": "Photographs"}
+_LIGHTS = {"even": "Spread evenly", "adaptive": "Added where worst", **NAMED_LIGHTS, "file": "From a file"}
+_SIDES = {side: f"{side} pixels" for side in (20, 40, 64, 100, 200)}
+
+
+class BuildCard(Card):
+    def __init__(self, page: Page) -> None:
+        super().__init__("Build from")
+        self._bench = bench = page.bench
+        self.source = choice(page.option("source"), _SOURCES, "Render the open mesh, or take photographs.")
+        self.header.addWidget(self.source)
+        self._add_mesh_controls(page)
+        self._add_photo_controls(page)
+        self._form = form(
+            ("Lights", self.lights), ("Count n", self.light_count), ("Target ε", self.target),
+            ("File", self.light_file), ("Resolution", self.side), ("Ambient α", self.ambient),
+            ("Bounces", self.bounces), ("Folder", self.folder), ("Or a stack", self.stack),
+            ("Resolution", self.photo_side), ("Decoding", self.decoding),
+        )  # fmt: skip
+        self.build = job_button(bench.building, "Build", "Build a cone with these settings.", bench.build)
+        self.add(self._form, None, row(self.measure, None, self.build))
+        page.follow(frozenset({"cone_options"}), self._refresh)
+        self._refresh()
+
+    def _add_mesh_controls(self, page: Page) -> None:
+        option, live = page.option, page.live
+        self.lights = yielding(choice(option("lights"), _LIGHTS, "The lights whose images span the cone."))
+        self.light_count = page.count_box("count", 200_000, 50, "How many lights are spread over the sphere.")
+        tip = "Lights are added until the estimate of ε is under this."
+        self.target = spin(option("target"), 0.005, 0.995, 0.01, 3, tip)
+        tip = "Rows of x y z, or of azimuth and elevation from the camera."
+        self.light_file = yielding(button("", tip, self._choose_lights))
+        self.side = choice(
+            option("size"), _SIDES, "The longer side of the cone's images.", "{} pixels".format
+        )
+        tip = "The light from all directions that is added to each image; more of it narrows the cone."
+        self.ambient = spin(setting(live, "ambient"), 0, 100, 0.05, 2, tip)
+        self.bounces = choice(setting(live, "bounces"), BOUNCES, "How often light bounces within the object.")
+        self.measure = check(option("measure"), "Measure ε", "Estimate the cone's error from unseen lights.")
+
+    def _add_photo_controls(self, page: Page) -> None:
+        tip = "A folder of photographs in one pose; you can also drop it here."
+        self.folder = yielding(
+            button("", tip, lambda: self._take(dialogs.folder_to_open(self, "Photographs")))
+        )
+        kinds = {"Stacks of images": (".npy", ".tif", ".tiff")}
+        tip = "A K×H×W .npy, or a TIFF of several pages."
+        self.stack = yielding(
+            button("", tip, lambda: self._take(dialogs.file_to_open(self, "A stack", kinds)))
+        )
+        sides, tip = (
+            {None: "As they are", **_SIDES},
+            "The longer side to which the photographs are resampled.",
+        )
+        self.photo_side = choice(page.option("photo_size"), sides, tip, "{} pixels".format)
+        self.decoding = choice(page.option("srgb"), DECODINGS, DECODING_TIP)
+
+    def _choose_lights(self) -> None:
+        if path := dialogs.file_to_open(self, "Choose the lights", {"Lists of lights": LIGHT_SUFFIXES}):
+            self._bench.set(light_file=str(path))
+
+    def _take(self, path: Path | None) -> None:
+        if path is not None:
+            self._bench.set(photos=str(path))
+            self._bench.build()
+
+    def _refresh(self) -> None:
+        options = self._bench.options
+        mesh, photos = options.source == "mesh", Path(options.photos)
+        kinds = {self.light_count: "even", self.target: "adaptive", self.light_file: "file"}
+        show_rows(self._form, {
+            **dict.fromkeys((self.lights, self.side, self.ambient, self.bounces), mesh),
+            **dict.fromkeys((self.folder, self.stack, self.photo_side, self.decoding), not mesh),
+            **{control: mesh and options.lights == kind for control, kind in kinds.items()},
+        })  # fmt: skip
+        self.measure.setVisible(mesh and options.lights != "adaptive")
+        stacked = photos.suffix.lower() in (".npy", ".tif", ".tiff")
+        name_on(self.light_file, Path(options.light_file).name or "Choose…")
+        name_on(self.folder, "Choose…" if stacked else photos.name or "Choose…")
+        name_on(self.stack, photos.name if stacked else "Choose…")

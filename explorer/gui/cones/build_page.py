@@ -1,0 +1,198 @@
+"""Step 1: a cone from the mesh or from photographs, and how good it is."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from explorer.base.progress import Progress
+from explorer.cones.cone import Cone
+from explorer.gui.cones.bench import STATE, Bench
+from explorer.gui.cones.build_card import BuildCard
+from explorer.gui.cones.page import Derived, Page
+from explorer.gui.cones.strip import exposed
+from explorer.gui.cones.widgets import Plot, job_button, megabytes, paragraph
+from explorer.gui.controls import Card, Figures, button, column, number, row
+from explorer.gui.image_view import ImageView
+from explorer.study.cone_scene import Scene
+
+if TYPE_CHECKING:
+    from explorer.base.arrays import Array
+    from explorer.cones.adaptive import Comparison, Growth
+    from explorer.cones.proven import LemmaBound
+
+_WELCOME = (
+    "A cone holds every mix of an object's images under many lights. "
+    "An image is verified by its angle to that cone."
+)
+
+
+class BuildPage(Page):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.controls = BuildCard(self)
+        self._bound: Derived[LemmaBound | None] = Derived(
+            self, self._refresh, "Measuring Lemma 3.3's constants"
+        )
+        self._pixels: Derived[tuple[Array, str]] = Derived(self, self._show_image)
+        self._pictured: Cone | None = None
+        self._comparing = self.live.jobs.lane("Comparing with even spreads", cancellable=True)
+        self._growth: Growth | None = None
+        self.comparison: Comparison | None = None
+        self.lay_out((self.controls, 25), (self._figures_card(), 27), (self._pictures_card(), 48))
+        self.live.watch("cone", self._forget_comparison)
+        self.follow(STATE, self._refresh)
+        self.follow(STATE | {"light"}, self._request_image)
+
+    def compare_with_even(self) -> None:
+        if growth := self.bench.built and self.bench.built.growth:
+            self._growth = growth
+            self._comparing.submit(partial(_compared, growth), self._take_comparison)
+
+    def _figures_card(self) -> Card:
+        card, self.figures, self.note = Card("The cone"), Figures(), paragraph()
+        add = self.figures.add
+        add("images", "Images n", "exact", "One for each light, and the ambient image if α > 0.")
+        add("memory", "Size, MB", "exact", "Of its images or factors, in memory and in a file.")
+        tip = "The largest sine of the angle from a light's image to the cone; click to go to that light."
+        add("epsilon", "Error ε", "estimated", tip, self._go_to_worst)
+        tip = "The lemma's proven formula for δ, with estimated constants; from 1 up it says nothing."
+        add("bound", "Lemma 3.3's bound", "estimated", tip)
+        add("demand", "Lights it demands", "estimated", "How many lights the lemma needs to prove this ε.")
+        tip = "Add lights where the cone is worst, which narrows the buffer between the verdicts."
+        self.add_lights = button("", tip, lambda: self.bench.improve(self.bench.next_target))
+        tip = "Estimate ε from unseen lights, and map it on the picker."
+        self.measure = button("Measure ε", tip, lambda: self.bench.improve(None), "link")
+        tip = "Measure even spreads until they are as good, and plot ε against the number of lights."
+        self.versus = job_button(self._comparing, "Plot ε against n", tip, self.compare_with_even, "link")
+        for link in (self.measure, self.versus):
+            card.header.addWidget(link)
+        card.add(self.figures, self.note, self.add_lights)
+        return card
+
+    def _pictures_card(self) -> Card:
+        card = Card()
+        self.image = ImageView(
+            " ", "The cone's image under the light nearest to u; click a dot on the picker."
+        )
+        self.photograph = self.count_box("photograph", 10**6, 1, "Which photograph is shown.")
+        self.chart = Plot(self, "How far the image of each light is from the cone.")
+        body = row(column(self.image, self.photograph), self.chart)
+        body.setStretch(0, 2)
+        body.setStretch(1, 5)
+        card.add(body)
+        return card
+
+    @property
+    def _cone(self) -> Cone | None:
+        return self.bench.draft.cone if self.bench.draft else self.study.cone
+
+    def _refresh(self) -> None:
+        bench, cone = self.bench, self._cone
+        idle, target = not bench.building.active, bench.next_target
+        self._request_bound()
+        self._show_figures(cone)
+        self._show_chart(cone)
+        self.note.setText(self._remark(cone))
+        self.add_lights.setText(f"Add lights until ε < {target or 0:g}")
+        self.add_lights.setVisible(idle and target is not None)
+        self.measure.setVisible(idle and bench.current and not (bench.built and bench.built.estimate))
+        self.versus.setVisible(idle and bool(bench.built and bench.built.growth) and self.comparison is None)
+        self.photograph.setVisible(cone is not None and not len(cone.lights))
+
+    def _request_bound(self) -> None:
+        bench, cone = self.bench, self.bench.dense or self.study.cone
+        if cone and cone.epsilon is not None and cone.ambient and bench.current and not bench.building.active:
+            self._bound.want(cone, partial(_bound, bench.scene(cone), cone))
+        else:
+            self._bound.clear()
+
+    def _show_figures(self, cone: Cone | None) -> None:
+        self.figures.clear()
+        if cone is None:
+            return
+        put, draft, bound = self.figures.put, self.bench.draft, self._bound.value
+        put("images", f"{cone.columns:,}")
+        put("memory", megabytes(cone.nbytes))
+        if cone.epsilon is not None:
+            put("epsilon", f"{cone.epsilon:.3g}, or {math.degrees(math.asin(cone.epsilon)):.1f}°")
+        elif draft:
+            put("epsilon", f"≥ {draft.estimate.epsilon:.3g}" if draft.estimate else "…")
+        if bound is not None:
+            put("bound", number(bound.delta, 3))
+            put("demand", number(bound.demand.count(max(cone.epsilon or 0, 1e-12)), 2))
+        elif cone.epsilon is not None and (self._bound.lane.active or not cone.ambient):
+            for key in ("bound", "demand"):
+                put(key, "…" if cone.ambient else "∞")
+
+    def _remark(self, cone: Cone | None) -> str:
+        if self.bench.building.active or cone is None:
+            return "Building the cone…" if self.bench.building.active else _WELCOME
+        if cone.source == "photographs":
+            how = self.bench.notes or {True: "decoded from sRGB", False: "taken as linear"}.get(
+                bool(cone.srgb), ""
+            )
+            stated = self.bench.notes or cone.srgb is not None
+            return (
+                f"Photographs {how if stated else 'decoded by bit depth'}. No guarantee is claimed for them."
+            )
+        if not self.bench.current:
+            return "This cone is not of the scene as it is now. Build again for one that is."
+        if cone.epsilon is None:
+            return "Without ε, a verdict is a plain test of the angle."
+        obstacle = self._bound.value.demand.obstacle if self._bound.value else self._bound.problem
+        if obstacle or not cone.ambient:
+            return f"No bound: {obstacle or 'the lemma needs ambient light, α > 0'}."
+        return "ε is the worst error that a search found; the true one can be larger."
+
+    def _show_chart(self, cone: Cone | None) -> None:
+        shown, bound = self.bench.draft or self.bench.built, self._bound.value
+        if self.comparison is not None and not self.bench.draft:
+            self.chart.plot("epsilon.epsilon_chart", self.comparison, bound and bound.demand.count, keep=True)
+        elif shown and shown.estimate:
+            self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera, keep=True)
+        else:
+            self.chart.say("Once ε is measured, this maps the lights under which the cone is worst.")
+        self.chart.setVisible(cone is None or cone.source == "mesh")
+
+    def _request_image(self) -> None:
+        cone, kept, self._pictured = self._cone, self._pictured, self._cone
+        if cone is None:
+            self._pixels.clear()
+        else:
+            index = self.bench.column(cone)
+            name = Path(cone.labels[index]).name if cone.labels else f"Image {index + 1:,}"
+            keep = cone is kept or self.bench.draft is not None
+            self._pixels.want((cone, index), lambda _: (exposed(cone.image(index)), name), keep)
+        self._show_image()
+
+    def _show_image(self) -> None:
+        pixels, caption = self._pixels.value or (None, "A light's image")
+        self.image.show_pixels(pixels, "", caption)
+
+    def _go_to_worst(self) -> None:
+        if self.bench.built and self.bench.built.estimate and self.bench.current:
+            self.study.update(light=self.bench.built.estimate.worst_light, picker_map="epsilon")
+
+    def _take_comparison(self, comparison: Comparison) -> None:
+        self.comparison = comparison
+        self.live.announce("bench")
+
+    def _forget_comparison(self) -> None:
+        if self._growth is not (self.bench.built and self.bench.built.growth):
+            self._comparing.cancel()
+            self._growth = self.comparison = None
+
+
+def _bound(scene: Scene, cone: Cone, progress: Progress) -> LemmaBound | None:
+    from explorer.cones.proven import lemma_bound
+
+    return lemma_bound(scene.subject(progress.part(0, 0)), cone, progress)
+
+
+def _compared(growth: Growth, progress: Progress) -> Comparison:
+    from explorer.cones.adaptive import compare_with_even
+
+    return compare_with_even(growth, progress=progress)

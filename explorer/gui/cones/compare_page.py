@@ -1,0 +1,136 @@
+"""Step 4: the paper's ROC experiment."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from explorer.gui.bindings import check, choice
+from explorer.gui.chart_view import Marker
+from explorer.gui.cones.bench import STATE, Bench
+from explorer.gui.cones.page import Page
+from explorer.gui.cones.widgets import NAMED_LIGHTS, Line, Plot, job_button, mesh_button, yielding
+from explorer.gui.controls import Card, button, form, row
+from explorer.study.cone_scene import Experiment
+
+if TYPE_CHECKING:
+    from explorer.cones.roc import OperatingPoint, Roc, RocCurve
+
+_INVITATION = (
+    "Five models of one subject are tested on its own images and on impostors': the full cone C1, its "
+    "reduction C2, the cones C3 and C4 of 19 and 64 lights, and a subspace S of nine dimensions."
+)
+_KEY = "C1 full cone · C2 reduced · C3 19 lights · C4 64 lights · S nine dimensions"
+
+
+class ComparePage(Page):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.lane = self.live.jobs.lane("Comparing the models", cancellable=True)
+        self.roc: Roc | None = None
+        self.chosen: tuple[RocCurve, OperatingPoint] | None = None
+        self._so_far: Roc | None = None
+        self._ran: Experiment | None = None
+        self.lay_out((self._controls_card(), 23), (self._curves_card(), 50), (self._failures_card(), 27))
+        self.lane.busy_changed.connect(lambda: self.live.announce("bench"))
+        self.live.watch("afresh", self._forget)
+        self.follow(STATE | {"look"}, self._refresh)
+
+    def compare(self) -> None:
+        experiment, self._so_far = self._experiment(), None
+        self.lane.submit(experiment.run, lambda roc: self._take(experiment, roc), self._preview)
+
+    def add_impostor(self, name: str) -> None:
+        self.bench.set(impostors=tuple(dict.fromkeys([*self.bench.options.impostors, name])))
+
+    def _controls_card(self) -> Card:
+        card, self.line_up = Card("Compare"), Line()
+        tip = "Test the open mesh against another in the same coordinates; you can also drop one here."
+        self.add = mesh_button("Add…", tip, self.add_impostor)
+        tip = "Remove the impostors, and go back to the sample faces."
+        self.clear = button("Clear", tip, lambda: self.bench.set(impostors=()), "flat")
+        card.header.addWidget(self.clear)
+        lights = {name: NAMED_LIGHTS[name] for name in ("grid2592", "grid648")}
+        self.lights = yielding(choice(self.option("roc_lights"), lights, "The lights of the full cone C1."))
+        self.positives = self.count_box("positives", 10**5, 100, "Images of the subject, for each lighting.")
+        self.negatives = self.count_box("negatives", 10**5, 100, "Images of impostors, for each lighting.")
+        tip = "Also test C1 reduced at step 2's γ, which takes the longest."
+        self.reduced = check(self.option("roc_reduced"), "With C2", tip)
+        self.run = job_button(self.lane, "Compare", "Run the experiment.", self.compare, "primary")
+        card.add(self.line_up, form(
+            ("Impostors", self.add), ("Lights of C1", self.lights), ("Positives", self.positives),
+            ("Negatives", self.negatives),
+        ), None, row(self.reduced, None, self.run))  # fmt: skip
+        return card
+
+    def _curves_card(self) -> Card:
+        card, self.caption = Card(), Line("small")
+        self.chart = Plot(self, "Click a curve to see images that fail there; the areas are estimates.")
+        self.chart.clicked.connect(self._choose)
+        card.add(self.chart, self.caption)
+        return card
+
+    def _failures_card(self) -> Card:
+        card, self.point, self.rates = Card(), Line("title"), Line()
+        self.failures = Plot(self, "Images that get the wrong verdict at this threshold, with their angles.")
+        self.failures.setMinimumWidth(180)
+        card.add(self.point, self.rates, self.failures)
+        return card
+
+    def _experiment(self) -> Experiment:
+        return Experiment.of(self.study, self.bench.scene())
+
+    @property
+    def _shown(self) -> Roc | None:
+        return self._so_far if self.lane.active else self.roc
+
+    def _refresh(self) -> None:
+        wanted, roc = self._experiment(), self._shown
+        mesh = wanted.scene.mesh
+        others = ", ".join(Path(name).name for name in wanted.impostors)
+        self.line_up.say(f"{mesh if isinstance(mesh, str) else mesh.name} against {others}")
+        self.clear.setVisible(bool(self.bench.options.impostors))
+        if roc is None:
+            self.chart.say("Rendering the test images…" if self.lane.active else _INVITATION)
+            self.caption.say("")
+        else:
+            self.chart.plot("roc.roc_chart", roc, keep=True)
+            if self.lane.active or self._ran in (None, wanted):
+                self.caption.say(_KEY)
+            else:
+                self.caption.say(
+                    f"From earlier settings: {roc.names[0]} against {', '.join(roc.names[1:])}", "warn"
+                )
+        self._show_failures(roc)
+
+    def _show_failures(self, roc: Roc | None) -> None:
+        if roc is None or self.chosen is None or self.chosen[0] not in roc.curves:
+            self.point.say("Images that fail")
+            self.rates.say("")
+            self.failures.say("Click a curve to see images that fail there.")
+            self.chart.show_markers([])
+            return
+        curve, point = self.chosen
+        self.point.say(f"{curve.model}, {curve.lighting} lights, ξ = {max(point.threshold, 0):.3g}°")
+        self.rates.say(f"Accepts {point.true_rate:.0%} of own, {point.false_rate:.0%} of impostors")
+        self.failures.plot("roc.failures_chart", roc, point)
+        ink = self.live.look.palette.ink
+        self.chart.show_markers([Marker(curve.lighting, point.false_rate, point.true_rate, ink)])
+
+    def _choose(self, lighting: str, false_rate: float, true_rate: float) -> None:
+        if (roc := self._shown) is not None:
+            curve = roc.nearest_curve(lighting, false_rate, true_rate)
+            self.chosen = curve, curve.near(false_rate, true_rate, 4)
+            self._show_failures(roc)
+
+    def _preview(self, roc: Roc) -> None:
+        self._so_far = roc
+        self.live.announce("bench")
+
+    def _take(self, experiment: Experiment, roc: Roc) -> None:
+        self.roc, self._ran, self._so_far = roc, experiment, None
+
+    def _forget(self) -> None:
+        self.roc = self.chosen = self._so_far = self._ran = None
+        self.lane.cancel()
+        self.live.announce("bench")

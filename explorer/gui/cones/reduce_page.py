@@ -1,0 +1,164 @@
+"""Step 2: the cone as low rank plus sparse, with a certificate."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QTimer
+
+from explorer.base.arrays import Array
+from explorer.base.progress import Progress
+from explorer.base.writing import check_output, replacing
+from explorer.cones.cone import Cone
+from explorer.gui import dialogs
+from explorer.gui.bindings import Binding, check, choice, slider, spin
+from explorer.gui.cones.bench import STATE, Bench
+from explorer.gui.cones.page import Derived, Page
+from explorer.gui.cones.reduction_card import ReductionCard
+from explorer.gui.cones.widgets import job_button, megabytes, paragraph, yielding
+from explorer.gui.controls import Card, Figures, button, form, row
+
+if TYPE_CHECKING:
+    from explorer.cones.cost import Cost
+
+_METHODS = {"fast": "Fast", "convex": "Paper's convex"}
+_FIGURES = (
+    ("rank", "Rank r", "exact", "The number of basis images in the low-rank part L."),
+    ("nonzeros", "Nonzeros in S", "exact", "The entries of the sparse part, which takes the cast shadows."),
+    ("complexity", "Complexity", "exact", "The numbers stored, over those of the full cone."),
+    ("size", "File, MB", "exact", "The full cone's arrays, then the reduced cone's."),
+    ("gamma", "Distance γ", "certified", "The reduced cone is at most this far from the full one."),
+    (
+        "worst",
+        "Worst mix needs",
+        "exact",
+        "No certificate can have a smaller γ: a search found this mixture.",
+    ),
+    ("delta", "In all, δ = ε + γ", "estimated", "The distance from the reduced cone to the true one."),
+    ("time", "One test, ms", "estimated", "Measured just now, with the full cone and then the reduced one."),
+    (
+        "memory",
+        "Memory, MB",
+        "exact",
+        "What verifying keeps in memory: the full cone's, then the reduced one's.",
+    ),
+)
+
+
+class ReducePage(Page):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self._costs: Derived[tuple[Cost, Cost]] = Derived(self, self._refresh, "Timing the cones")
+        self._asked = bench.options.gamma
+        self._rest = QTimer(self, singleShot=True, interval=200)
+        self._rest.timeout.connect(self._reduce_again)
+        self.views = ReductionCard(self)
+        self.lay_out((self._controls_card(), 22), (self._figures_card(), 26), (self.views, 52))
+        bench.reducing.busy_changed.connect(self._note_gamma)
+        self.follow(STATE, self._refresh)
+        self.live.watch("cone_options", self._rest.start)
+
+    def _controls_card(self) -> Card:
+        bench, card = self.bench, Card("Reduce")
+        tip = "How far the cone may move; a larger γ makes it smaller."
+        self.gamma = slider(self.option("gamma"), 0.01, 0.5, 0.01, tip)
+        self.gamma_box = spin(self.option("gamma"), 0.001, 0.999, 0.01, 3, tip)
+        tip = "Minimise the numbers stored, or solve the far slower program of Theorem 6.3."
+        self.method = yielding(choice(self.option("method"), _METHODS, tip))
+        in_use = Binding(
+            self.live, "cone", lambda: bench.reduced is not None and self.study.cone is bench.reduced,
+            lambda on: self.study.set_cone(bench.reduced if on else bench.dense),
+        )  # fmt: skip
+        self.use = check(in_use, "Use the reduced cone", "Verify with the reduced cone, and save that one.")
+        tip = "Store the cone as low rank plus sparse, building it first if need be."
+        self.reduce = job_button(bench.reducing, "Reduce", tip, bench.reduce, "primary")
+        tip = "End the solver now, and repair its result until that is certified."
+        self.enough = button("Finish now", tip, lambda: bench.enough.set())
+        self.note = paragraph()
+        card.add(
+            form(("Distance γ", self.gamma_box)), self.gamma, form(("Method", self.method)), self.note,
+            self.use, row(self.enough, self.reduce),
+        )  # fmt: skip
+        return card
+
+    def _figures_card(self) -> Card:
+        card, self.figures = Card("Result"), Figures()
+        for key, name, kind, tip in _FIGURES:
+            self.figures.add(key, name, kind, tip)  # type: ignore[arg-type]
+        tip = "Save the certificate μ as an .npy, which NumPy alone can check."
+        self.certificate = button("Save μ…", tip, self._save_certificate, "flat")
+        card.header.addWidget(self.certificate)
+        card.add(self.figures, None)
+        return card
+
+    def _refresh(self) -> None:
+        bench, running = self.bench, self.bench.reducing.active
+        dense, reduced = bench.dense, bench.reduced
+        if dense is None or reduced is None:
+            self._costs.clear()
+        elif not running:
+            self._costs.want(reduced, partial(_costs, dense, reduced))
+        self._show_figures(dense, reduced)
+        self.note.setText(self._remark())
+        self.use.setVisible(dense is not None and reduced is not None)
+        self.enough.setVisible(running and any(step.stage == "L-ADMM" for step in bench.steps[-1:]))
+        self.certificate.setVisible(bench.reduction is not None)
+
+    def _show_figures(self, dense: Cone | None, reduced: Cone | None) -> None:
+        self.figures.clear()
+        if reduced is None or (factors := reduced.factors) is None:
+            return
+        put, reduction = self.figures.put, self.bench.reduction
+        put("rank", str(factors.rank))
+        put("nonzeros", f"{factors.nonzeros:,}")
+        put("complexity", f"{factors.complexity:.3g}")
+        put("size", " → ".join(megabytes(cone.nbytes) for cone in (dense, reduced) if cone))
+        put("gamma", reduced.gamma)
+        put("worst", reduction and f"γ ≥ {np.floor(1e4 * reduction.worst.gamma) / 1e4:g}")
+        put("delta", None if reduced.delta is None else f"{reduced.delta:.3g}")
+        if costs := self._costs.value:
+            put("time", " → ".join(f"{1e3 * cost.seconds:.2f}" for cost in costs))
+            put("memory", " → ".join(megabytes(cost.memory_bytes) for cost in costs))
+
+    def _remark(self) -> str:
+        bench, result = self.bench, self.bench.reduction
+        if bench.building.active or bench.reducing.active:
+            return "Building the cone first…" if bench.building.active else "Reducing…"
+        if result is None and bench.reduced is not None:
+            return "This cone came reduced. Reduce builds a full one first."
+        if result is None:
+            return "Shading goes into a few basis images, and cast shadows into a sparse part."
+        if (result.gamma, result.method) != (bench.options.gamma, bench.options.method):
+            return f"The result is still that of the {result.method} method at γ = {result.gamma:g}."
+        ending = "" if result.status == "solved" else ", then repaired"
+        return f"{result.status.capitalize()} after {result.seconds:.1f} s{ending}, and certified."
+
+    def _note_gamma(self, busy: bool) -> None:
+        if busy:
+            self._asked = self.bench.options.gamma
+
+    def _reduce_again(self) -> None:
+        """The fast method is quick enough to follow the slider."""
+        bench, options = self.bench, self.bench.options
+        started = bench.reduction is not None or bench.reducing.active
+        if self.isVisible() and started and options.method == "fast" and options.gamma != self._asked:
+            bench.reduce()
+
+    def _save_certificate(self) -> None:
+        kinds, result = {"NumPy array": (".npy",)}, self.bench.reduction
+        if result and (path := dialogs.file_to_save(self, "Save the certificate", "mu", kinds)):
+            self.live.write(path, lambda _: _save_array(path, result.certificate))
+
+
+def _save_array(path: Path, array: Array) -> None:
+    with replacing(check_output(path, (".npy",))) as draft:
+        np.save(draft, array)
+
+
+def _costs(dense: Cone, reduced: Cone, progress: Progress) -> tuple[Cost, Cost]:
+    from explorer.cones.cost import compare_costs
+
+    return compare_costs(dense, reduced, progress)

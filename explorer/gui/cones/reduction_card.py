@@ -1,0 +1,187 @@
+"""Six views of a reduction."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.base.progress import Progress
+from explorer.cones.cone import Cone
+from explorer.gui.bindings import choice
+from explorer.gui.cones.bench import STATE
+from explorer.gui.cones.page import Derived, Page
+from explorer.gui.cones.strip import Pictures, Strip, pictures
+from explorer.gui.cones.widgets import Line, Plot, job_button
+from explorer.gui.controls import Card
+from explorer.plots.palette import Palette
+from explorer.study.cone_scene import AMBIENT_LEVELS, curves_for, line_up
+
+if TYPE_CHECKING:
+    from explorer.cones.reduction.curve import Curve
+    from explorer.cones.reduction.spectrum import Spectrum
+
+_VIEWS = {
+    "parts": "A = L + S", "basis": "Basis images", "spectrum": "Singular values",
+    "convergence": "Convergence", "worst": "Worst mixture", "curves": "Complexity against γ",
+}  # fmt: skip
+_CURVES = {"cone": "This cone", "ambient": "α = 0, 0.1 and 1", "meshes": "Step 4's meshes"}
+_PARTS = {
+    "Image A": "The full cone's image under the light nearest to u.",
+    "Low rank L": "The part that the basis images make: smooth shading.",
+    "Sparse S": "The few pixels that are stored apart: mostly cast shadows.",
+    "Error": "L + S − A, and its length as a share of the image's.",
+}
+
+
+class ReductionCard(Card):
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._bench, self._live = page.bench, page.live
+        self._parts: Derived[Pictures] = Derived(page, self._show_parts)
+        self._spectrum: Derived[Spectrum] = Derived(page, self._refresh, "Finding the singular values")
+        self._tracing = page.live.jobs.lane("Tracing complexity against γ", cancellable=True)
+        self._pictured: Cone | None = None
+        self._traced: Cone | None = None
+        self.curves: tuple[Curve, ...] = ()
+        self._so_far: tuple[Curve, ...] = ()
+        self.view = choice(page.option("view"), _VIEWS, "What is shown of the reduction.")
+        self.over = choice(page.option("curves"), _CURVES, "The dictionaries that get a curve each.")
+        self.trace = job_button(self._tracing, "Plot", "Reduce each at seven values of γ.", self.plot_curves)
+        self.photograph = page.count_box("photograph", 10**6, 1, "Which photograph is shown.")
+        self.hint, self.strip = Line(), Strip(_PARTS, "S and error, % of white")
+        self.chart = Plot(page, "The chosen view of the reduction.")
+        self.header.insertWidget(0, self.view)
+        self.header.insertWidget(1, self.hint, 100)
+        for control in (self.photograph, self.over, self.trace):
+            self.header.addWidget(control)
+        self.add(self.strip, self.chart)
+        self.strip.hide()
+        self._tracing.busy_changed.connect(lambda: page.live.announce("bench"))
+        page.live.watch("afresh", self._forget_curves)
+        page.live.watch("cone", self._check_curves)
+        page.follow(STATE, self._refresh)
+        page.follow(STATE | {"light", "look"}, self._request_parts)
+
+    def plot_curves(self) -> None:
+        bench, scene, over = self._bench, self._bench.scene(), self._bench.options.curves
+        work: Callable[[Progress], tuple[Curve, ...]]
+        if over == "cone" and bench.dense is not None:
+            work = partial(_own_curve, bench.dense)
+        elif over == "meshes":
+            first, others = line_up(bench.study, scene)
+            work = partial(curves_for, [first, *map(first.with_mesh, others)], bench.options)
+        else:
+            levels = AMBIENT_LEVELS if over == "ambient" else (scene.ambient,)
+            work = partial(curves_for, [replace(scene, ambient=level) for level in levels], bench.options)
+        self._traced, self._so_far = bench.dense if over == "cone" else None, ()
+        self._tracing.submit(work, self._take_curves, self._preview_curves)
+
+    @property
+    def _shows_parts(self) -> bool:
+        bench = self._bench
+        return bench.options.view == "parts" and bench.reduced is not None and not bench.reducing.active
+
+    def _refresh(self) -> None:
+        bench, view, parts = self._bench, self._bench.options.view, self._shows_parts
+        self.chart.setVisible(not parts)
+        self.strip.setVisible(parts)
+        for control in (self.over, self.trace):
+            control.setVisible(view == "curves")
+        unlit = bench.reduced is not None and not len(bench.reduced.lights)
+        self.photograph.setVisible(parts and unlit)
+        self.hint.say("Drag the light: its cast shadows land in S." if parts and not unlit else "")
+        if view == "curves":
+            self._show_curves()
+        elif bench.reducing.active:
+            self.chart.plot("reduction.convergence_chart", bench.steps, keep=True)
+        elif not parts:
+            self._show_chart(view)
+
+    def _show_chart(self, view: str) -> None:
+        dense, reduced, result, plot = (
+            self._bench.dense,
+            self._bench.reduced,
+            self._bench.reduction,
+            self.chart.plot,
+        )
+        if view == "spectrum" and dense is not None:
+            self._spectrum.want((dense, reduced), partial(_spectrum, dense, reduced))
+            found = self._spectrum.value
+            plot("reduction.spectrum_chart", found) if found else self.chart.say(self._spectrum.problem)
+        elif reduced is None:
+            self.chart.say("Reduce the cone to see each image split into shading and shadows.")
+        elif view == "basis":
+            plot("reduction.basis_chart", reduced.factors, reduced.shape)
+        elif result is None:
+            self.chart.say("This view needs the full cone, which a reduced file does not hold.")
+        elif view == "worst":
+            plot("reduction.worst_mixture_chart", result, reduced.shape)
+        else:
+            plot("reduction.convergence_chart", result.history, keep=True)
+
+    def _show_curves(self) -> None:
+        if curves := (self._so_far if self._tracing.active else self.curves):
+            self.chart.plot("reduction.complexity_chart", curves, keep=True)
+        else:
+            invitation = (
+                "Press Plot to see how small a cone can be made at each γ, beside two plain baselines."
+            )
+            self.chart.say("Reducing at the first γ…" if self._tracing.active else invitation)
+
+    def _request_parts(self) -> None:
+        dense, reduced, palette = self._bench.dense, self._bench.reduced, self._live.look.palette
+        if reduced is not None and self._shows_parts:
+            index, keep, self._pictured = self._bench.column(reduced), reduced is self._pictured, reduced
+            self._parts.want(
+                (reduced, index, palette), lambda _: _parts(dense, reduced, index, palette), keep
+            )
+            self._show_parts()
+
+    def _show_parts(self) -> None:
+        self.strip.show_pictures(self._parts.value)
+        self.strip.views[3].setVisible(self._bench.dense is not None)
+
+    def _preview_curves(self, curves: tuple[Curve, ...]) -> None:
+        self._so_far = curves
+        self._live.announce("bench")
+
+    def _take_curves(self, curves: tuple[Curve, ...]) -> None:
+        self.curves = curves
+
+    def _check_curves(self) -> None:
+        if self._traced not in (None, self._bench.dense):
+            self._forget_curves()
+
+    def _forget_curves(self) -> None:
+        self.curves, self._so_far, self._traced = (), (), None
+        self._tracing.cancel()
+        self._live.announce("bench")
+
+
+def _parts(dense: Cone | None, reduced: Cone, index: int, palette: Palette) -> Pictures:
+    from explorer.cones.reduction.parts import column_parts
+
+    assert reduced.factors is not None
+    parts = column_parts(dense.images if dense else None, reduced.factors, index, reduced.shape)
+    return pictures(
+        {"Image A" if dense else "L + S": parts.original, "Low rank L": parts.low_rank},
+        {"Sparse S": parts.sparse, f"Error, {parts.relative_error:.1%}": parts.error},
+        palette,
+    )
+
+
+def _spectrum(dense: Cone, reduced: Cone | None, progress: Progress) -> Spectrum:
+    from explorer.cones.reduction.spectrum import spectrum
+
+    return spectrum(np.asarray(dense.images), reduced.factors if reduced else None)
+
+
+def _own_curve(cone: Cone, progress: Progress) -> tuple[Curve, ...]:
+    from explorer.cones.reduction.curve import complexity_curves
+
+    name = f"{cone.name}, α = {cone.ambient:g}" if cone.source == "mesh" else cone.name
+    return complexity_curves({name: np.asarray(cone.images)}, progress=progress)

@@ -1,0 +1,200 @@
+"""The row of steps, the cone in use, and the files that are dropped on them."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QHideEvent
+from PySide6.QtWidgets import QBoxLayout, QPushButton, QStackedWidget
+
+from explorer.base.progress import Progress
+from explorer.cones.cone import Cone
+from explorer.gui import dialogs
+from explorer.gui.cones.bench import STATE, Bench
+from explorer.gui.cones.build_card import LIGHT_SUFFIXES
+from explorer.gui.cones.build_page import BuildPage
+from explorer.gui.cones.compare_page import ComparePage
+from explorer.gui.cones.page import Page
+from explorer.gui.cones.reduce_page import ReducePage
+from explorer.gui.cones.shape_page import ShapePage
+from explorer.gui.cones.verify_page import VerifyPage
+from explorer.gui.cones.widgets import Line, job_button
+from explorer.gui.controls import button, column, label, restyle, row
+from explorer.gui.live import Live
+from explorer.imaging.photos import holds_photos, is_stack
+from explorer.mesh.load import MESH_SUFFIXES
+from explorer.study.sky_maps import Dots
+
+_STEPS = {
+    "build": ("1  Build", "Make a cone from the mesh or from photographs, and measure its error."),
+    "reduce": ("2  Reduce", "Make the cone far smaller, with a certificate; this step can be skipped."),
+    "verify": ("3  Verify", "Accept or reject an image by its angle to the cone."),
+    "compare": ("4  Compare", "Set the cone against simpler models, in the paper's experiment."),
+    "shape": ("Shape", "See the cone itself, and how ambient light narrows it."),
+}
+_CONE_FILES = {"Cone files": (".npz",)}
+
+
+class ConesTab(Page):
+    def __init__(self, live: Live) -> None:
+        super().__init__(bench := Bench(live))
+        self.setAcceptDrops(True)
+        self.build_page, self.reduce_page = BuildPage(bench), ReducePage(bench)
+        self.verify_page, self.compare_page = VerifyPage(bench), ComparePage(bench)
+        self.shape_page, self._pages = ShapePage(bench), QStackedWidget()
+        for page in (self.build_page, self.reduce_page, self.verify_page, self.compare_page, self.shape_page):
+            self._pages.addWidget(page)
+        self._dots: Dots | None = None
+        self.setLayout(column(self._top_row(), self._pages, gap=5))
+        live.watch("panel", self._turn)
+        self._turn()
+        self.follow(STATE, self._describe)
+        self.follow(STATE | {"panel", "verdict"}, self._show_dots)
+
+    @property
+    def step(self) -> str:
+        return list(_STEPS)[self._pages.currentIndex()]
+
+    def build(self) -> None:
+        self.bench.build()
+
+    def reduce(self) -> None:
+        self.bench.reduce()
+
+    def compare(self) -> None:
+        self.compare_page.compare()
+
+    def build_and_verify(self) -> None:
+        self.bench.build()
+        self.go_to("verify")
+
+    def go_to(self, step: str) -> None:
+        self.live.visit(f"cones/{step}")
+        self._turn()
+
+    def take_file(self, path: str | Path) -> bool:
+        """Use a cone file, photographs, a test image or a list of lights, and say whether it was one."""
+        path, bench = Path(path), self.bench
+        verifying = self.study.cone is not None and not (self.isVisible() and self.step == "build")
+        if path.suffix.lower() in _CONE_FILES["Cone files"]:
+            bench.open(path)
+            self.go_to("verify" if self.step == "verify" else "build")
+        elif path.is_dir() or (is_stack(path) and not verifying and _holds_several(path)):
+            bench.set(source="photographs", photos=str(path))
+            bench.build()
+            self.go_to("build")
+        elif holds_photos(path):
+            bench.drops += 1
+            bench.set(test="file", test_file=str(path), photograph=1)
+            self.go_to("verify")
+            self.live.announce("bench")
+        elif path.suffix.lower() in LIGHT_SUFFIXES:
+            bench.set(source="mesh", lights="file", light_file=str(path))
+            self.go_to("build")
+        else:
+            return False
+        return True
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """What this tab has no use for goes to the window."""
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        meshes = [str(path) for path in paths if path.suffix.lower() in MESH_SUFFIXES]
+        if meshes and self.step == "verify":
+            self.bench.set(test="mesh", other_mesh=meshes[0])
+        elif meshes and self.step == "compare":
+            for mesh in meshes:
+                self.compare_page.add_impostor(mesh)
+        elif not any([self.take_file(path) for path in paths]):  # noqa: C419 (each is taken)
+            self.window().dropEvent(event)
+            return
+        event.acceptProposedAction()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self._dots is not None and self.live.dots is self._dots:
+            self.live.set_dots(None)
+        self._dots = None
+
+    def _top_row(self) -> QBoxLayout:
+        self.steps: dict[str, QPushButton] = {}
+        top = row(gap=4)
+        for name, (text, tip) in _STEPS.items():
+            self.steps[name] = step = button(text, tip, partial(self.go_to, name), "page")
+            step.setCheckable(True)
+            top.addWidget(step)
+            top.addSpacing(8) if name in ("compare", "shape") else top.addWidget(label("›", "faint"))
+        self.summary = Line()
+        self.open = button("Open cone…", "Open a cone file; you can also drop one here.", self._open, "flat")
+        self.save = button("Save cone…", "Save the cone in use as an .npz.", self._save, "flat")
+        tip = "Build a cone with the settings of step 1, and test the live image against it."
+        self.go = job_button(self.bench.building, "Build and verify", tip, self.build_and_verify, "primary")
+        top.addWidget(self.summary, 1)
+        top.addLayout(row(self.open, self.save, self.go, gap=4))
+        return top
+
+    def _turn(self) -> None:
+        tab, _, name = self.study.settings.panel.partition("/")
+        if tab == "cones":
+            self._pages.setCurrentIndex(list(_STEPS).index(name) if name in _STEPS else 0)
+        for name, step in self.steps.items():
+            step.setChecked(name == self.step)
+
+    def _describe(self) -> None:
+        cone, changed = self.study.cone, self.bench.differences(self.study.cone)
+        if changed and cone:
+            self.summary.say(f"Built for another {' and '.join(changed)}: {_summary(cone)}", "warn")
+        else:
+            self.summary.say(_summary(cone) if cone else "No cone yet")
+        self.save.setVisible(cone is not None)
+        restyle(
+            self.go, role="primary" if (cone is None or changed) and not self.bench.building.active else ""
+        )
+
+    def _show_dots(self) -> None:
+        """A click snaps to a dot, where the angle is 0, so verifying shows only the lights that explain."""
+        bench, found, dots = self.bench, self.verify_page.finding, None
+        cone = bench.draft.cone if bench.draft else self.study.cone
+        if self.step == "verify" and found:
+            dots = Dots(
+                np.zeros((0, 3)), bench.directions(found.verdict.cone, found.lights[0]), found.lights[1]
+            )
+        elif self.step in ("build", "reduce") and cone is not None:
+            dots = Dots(bench.directions(cone, cone.lights))
+        if dots is not None or self._dots is not None:
+            self._dots = dots
+            self.live.set_dots(dots)
+
+    def _open(self) -> None:
+        if path := dialogs.file_to_open(self, "Open a cone", _CONE_FILES):
+            self.bench.open(path)
+
+    def _save(self) -> None:
+        cone = self.study.cone
+        if cone and (path := dialogs.file_to_save(self, "Save the cone", Path(cone.name).stem, _CONE_FILES)):
+            self.live.write(path, partial(_save, cone, path))
+
+
+def _summary(cone: Cone) -> str:
+    mesh = cone.source == "mesh"
+    parts = [cone.name, f"{len(cone.lights):,} lights" if mesh else f"{cone.columns:,} photographs"]
+    parts += ["reduced"] * (cone.factors is not None) + [f"α = {cone.ambient:g}"] * mesh
+    return ", ".join([*parts, f"{cone.shape[1]}×{cone.shape[0]}"])
+
+
+def _holds_several(path: Path) -> bool:
+    """From an .npy's header alone. A damaged one is refused later, by name."""
+    try:
+        array = np.load(path, mmap_mode="r")
+        return array.ndim > 2 and len(array) > 1
+    except (OSError, ValueError, EOFError, AttributeError):
+        return False
+
+
+def _save(cone: Cone, path: Path, progress: Progress) -> None:
+    from explorer.cones.file import save_cone
+
+    save_cone(cone, path)

@@ -1,0 +1,95 @@
+"""The image to verify, and the detector's τ and η."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox
+
+from explorer.cones.detector import DEFAULT_TAU, Detector
+from explorer.gui import dialogs
+from explorer.gui.bindings import Binding, check, choice, slider, spin
+from explorer.gui.cones.page import Page
+from explorer.gui.cones.widgets import DECODING_TIP, DECODINGS, mesh_button, name_on, show_rows, yielding
+from explorer.gui.controls import Card, button, form, label, row
+from explorer.imaging.picture import PICTURE_SUFFIXES
+
+_TESTS = {"live": "The live image", "mix": "A mix of lights", "mesh": "Another mesh", "file": "A file"}
+_MOST_MIXED = 100
+
+
+class TrialCard(Card):
+    def __init__(self, page: Page, detector: Callable[[], Detector | None]) -> None:
+        """`detector` gives the one in use, whose τ and η are shown while they are automatic."""
+        super().__init__("Test")
+        self._page, self._bench, self._detector = page, page.bench, detector
+        self.test = choice(page.option("test"), _TESTS, "The image that is tested against the cone.")
+        self.header.addWidget(self.test)
+        self._add_sources()
+        self.noise = slider(
+            page.option("noise"), 0, 1, 0.01, "Gaussian noise, as a share of the image's length."
+        )
+        self._noise = label()
+        tip = "Every image within this angle of the true cone must be accepted."
+        self.tau, self.auto_tau = self._automatic("tau", DEFAULT_TAU, 0.01, 89.9, tip, "°")
+        tip = "Every image beyond (1+η)τ must be rejected."
+        self.eta, self.auto_eta = self._automatic("eta", 1.0, 0, 9999, tip, "")
+        self._form = form(
+            ("Beside u", self.hold), ("Let go of", self.release), ("Mesh", self.mesh), ("File", self.file),
+            ("Number", self.photograph), ("Decoding", self.decoding), ("Noise", row(self.noise, self._noise)),
+            ("Angle τ", row(self.tau, self.auto_tau)), ("Slack η", row(self.eta, self.auto_eta)),
+        )  # fmt: skip
+        self.add(self._form, None)
+        page.follow(frozenset({"cone_options"}), self._refresh)
+        self._refresh()
+
+    def _add_sources(self) -> None:
+        bench = self._bench
+        self.hold = yielding(button("Hold this light", "Leave a light shining where u is now.", self._hold))
+        self.release = yielding(button("", "Put out the lights that are held.", lambda: bench.set(mix=())))
+        tip = "An impostor in the same coordinates, seen by the same camera."
+        self.mesh = mesh_button("", tip, lambda name: bench.set(other_mesh=name))
+        self.file = yielding(
+            button("", "A picture or an .npy; you can also drop it here.", self._choose_file)
+        )
+        self.photograph = self._page.count_box("photograph", 10**6, 1, "Which image of a stack is tested.")
+        tip = DECODING_TIP
+        self.decoding = choice(self._page.option("test_srgb"), {**DECODINGS, None: "As the cone's"}, tip)
+
+    def _automatic(
+        self, name: str, usual: float, low: float, high: float, tip: str, suffix: str
+    ) -> tuple[QDoubleSpinBox, QCheckBox]:
+        option, live = self._page.option(name), self._page.live
+
+        def value() -> float:
+            return getattr(self._detector(), name, usual) if option.get() is None else option.get()
+
+        box = spin(Binding(live, "cone_options detector", value, option.set), low, high, 0.5, 2, tip, suffix)
+        automatic = Binding(
+            live, "cone_options", lambda: option.get() is None, lambda on: option.set(None if on else value())
+        )
+        rule = {
+            "tau": "2°, or where ε is unknown, how far the cone's images lie from the cone of the others.",
+            "eta": "The smallest η that Lemma 2.3 allows for this cone.",
+        }
+        return yielding(box), check(automatic, "Auto", rule[name])
+
+    def _hold(self) -> None:
+        self._bench.set(mix=(*self._bench.options.mix, self._bench.study.light_angles())[-_MOST_MIXED:])
+
+    def _choose_file(self) -> None:
+        if path := dialogs.file_to_open(self, "Choose an image", {"Images": (*PICTURE_SUFFIXES, ".npy")}):
+            self._bench.set(test_file=str(path), photograph=1)
+
+    def _refresh(self) -> None:
+        options = self._bench.options
+        kinds = {self.hold: "mix", self.release: "mix", self.mesh: "mesh"}
+        kinds |= dict.fromkeys((self.file, self.photograph, self.decoding), "file")
+        show_rows(self._form, {control: options.test == kind for control, kind in kinds.items()})
+        self.release.setText(f"{len(options.mix)} held light{'s' * (len(options.mix) != 1)}")
+        self.release.setEnabled(bool(options.mix))
+        name_on(self.mesh, Path(options.other_mesh).name)
+        name_on(self.file, Path(options.test_file).name or "Choose…")
+        self._noise.setText(f"{options.noise:.0%}")
+        self._noise.setMinimumWidth(self._noise.fontMetrics().horizontalAdvance("100%"))

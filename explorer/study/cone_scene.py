@@ -1,0 +1,147 @@
+"""From a study's settings to its cones and experiments. The slow calls import what they need."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from explorer.base.cached import Cache
+from explorer.base.errors import InputError
+from explorer.base.progress import Progress
+from explorer.cones.cone import Cone, check_size
+from explorer.imaging.camera import Camera
+from explorer.mesh.load import load
+from explorer.mesh.mesh import Mesh
+from explorer.study.cone_options import ConeOptions
+from explorer.study.settings import first_settings
+from explorer.study.study import Study
+
+if TYPE_CHECKING:
+    from explorer.cones.build import Build
+    from explorer.cones.reduction.curve import Curve
+    from explorer.cones.roc import Roc
+    from explorer.cones.subject import LightChoice, Subject
+    from explorer.imaging.renderer import Bounces
+
+FACES = ("face1", "face2", "face3", "face4")
+AMBIENT_LEVELS = (0.0, 0.1, 1.0)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A request for a `Subject`, which is quick to make and to compare."""
+
+    mesh: Mesh | str
+    camera: Camera | None
+    """With None, the one that frames the mesh, at `size`."""
+    size: tuple[int, int]
+    """Width and height."""
+    bounces: Bounces
+    ambient: float
+    cache: Cache = field(default_factory=Cache, compare=False)
+
+    @staticmethod
+    def of(study: Study, size: tuple[int, int] | None = None, last: Scene | None = None) -> Scene:
+        """By default at the size that is set for cones. The `last` one's renderer is kept if it fits."""
+        settings, camera = study.settings, study.settings.camera
+        scale = settings.cone_options.size / max(camera.shape)
+        size = size or (max(round(camera.width * scale), 1), max(round(camera.height * scale), 1))
+        scene = Scene(study.mesh, camera.resized(size), size, settings.bounces, settings.ambient)
+        return kept if last and (kept := replace(last, ambient=scene.ambient)) == scene else scene
+
+    def with_mesh(self, mesh: str) -> Scene:
+        return replace(self, mesh=mesh, cache=Cache())
+
+    def subject(self, progress: Progress) -> Subject:
+        from explorer.cones.subject import Subject
+        from explorer.imaging.renderer import Renderer
+
+        def prepare() -> Renderer:
+            mesh = load(self.mesh) if isinstance(self.mesh, str) else self.mesh
+            camera = self.camera or first_settings(mesh).camera.resized(self.size)
+            renderer = Renderer(mesh, camera, self.bounces, progress.part(0, 0.2, "Aiming the camera"))
+            if self.bounces:
+                renderer.interreflection(progress.part(0.2, 0.7, "Finding which patches see each other"))
+            renderer.ambient_image(progress.part(0.7, 1, "Tracing ambient light"))
+            return renderer
+
+        return Subject(self.cache.get("renderer", prepare), self.ambient)
+
+
+def chosen_lights(options: ConeOptions) -> LightChoice:
+    if options.lights == "file" and not options.light_file:
+        raise InputError("Choose a file of lights first.")
+    if options.lights == "file":
+        return Path(options.light_file)
+    return options.count if options.lights in ("even", "adaptive") else options.lights
+
+
+def build_from_mesh(scene: Scene, options: ConeOptions, progress: Progress) -> Build:
+    """With previews, and without the bound of Lemma 3.3, which takes far longer."""
+    from explorer.cones.build import build_cone, build_to_epsilon
+
+    lights = chosen_lights(options)
+    check_size(scene.size[::-1], options.count if options.lights == "even" else 1)
+    subject, rest = scene.subject(progress.part(0, 0.1)), _rest(progress, 0.1)
+    if options.lights == "adaptive":
+        return build_to_epsilon(subject, options.target, progress=rest, bound=False)
+    return build_cone(subject, lights, options.measure, rest, bound=False)
+
+
+def improve(scene: Scene, cone: Cone, target: float | None, progress: Progress) -> Build:
+    """Measure ε for a cone of this scene; with a `target`, add lights until ε is under it."""
+    from explorer.cones.build import build_cone, build_to_epsilon
+
+    subject, rest = scene.subject(progress.part(0, 0.05)), _rest(progress, 0.05)
+    if target is None:
+        return build_cone(subject, cone.lights, True, rest, bound=False)
+    # The first few of these lights were not chosen, so they would make no fair curve of ε against n.
+    return replace(build_to_epsilon(subject, target, cone.lights, progress=rest, bound=False), growth=None)
+
+
+def line_up(study: Study, scene: Scene) -> tuple[Scene, tuple[str, ...]]:
+    """The subject of an experiment and its impostors."""
+    impostors, sample = study.settings.cone_options.impostors, study.opened.source.sample
+    if impostors:
+        return scene, impostors
+    if sample in FACES:
+        return scene, tuple(face for face in FACES if face != sample)
+    return replace(scene.with_mesh(FACES[0]), camera=None), FACES[1:]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    scene: Scene
+    impostors: tuple[str, ...]
+    lights: int | str
+    gamma: float | None
+    positives: int
+    negatives: int
+
+    @staticmethod
+    def of(study: Study, scene: Scene) -> Experiment:
+        options = study.settings.cone_options
+        gamma = options.gamma if options.roc_reduced else None
+        return Experiment(
+            *line_up(study, scene), options.roc_lights, gamma, options.positives, options.negatives
+        )
+
+    def run(self, progress: Progress) -> Roc:
+        from explorer.cones.roc import roc_experiment
+
+        check_size(self.scene.size[::-1], self.positives + self.negatives, "the test images")
+        subject, others = self.scene.subject(progress.part(0, 0.02)), [load(one) for one in self.impostors]
+        counts = self.positives, self.negatives
+        return roc_experiment(subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02))
+
+
+def curves_for(scenes: list[Scene], options: ConeOptions, progress: Progress) -> tuple[Curve, ...]:
+    from explorer.cones.reduction.curve import subject_curves
+
+    subjects = [scene.subject(progress.part(0, 0)) for scene in scenes]
+    return subject_curves(subjects, chosen_lights(options), progress=progress)
+
+
+def _rest(progress: Progress, start: float) -> Progress:
+    return replace(progress.part(start, 1), on_preview=progress.on_preview)
