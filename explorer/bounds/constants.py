@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.convexity import is_convex
-from explorer.bounds.gnomon_map import longest_gnomon
-from explorer.imaging.camera import BETA, Camera, Vector, as_vector
+from explorer.bounds.gnomon_map import Peak, longest_gnomon
+from explorer.imaging.camera import BETA, Camera, Vector
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
-from explorer.shadows.visibility import visibility_of
+from explorer.shadows.visibility import Visibility, visibility_of
 
 # Theorems 5.3 and 5.6 hold for Δ up to √2. The excess is for the rounding of perpendicular lights.
 REACH = math.sqrt(2) + 1e-12
@@ -33,10 +34,12 @@ class Constants:
     nu_min: float
     nu_point: SurfacePoint | None
     """The point that gave ν⋆; None if convex."""
+    final: bool = True
+    """If not, χ⋆ and ν⋆ are the best that their searches have found so far."""
 
     @property
     def status(self) -> str:
-        return "exact" if self.convex else "estimated"
+        return "exact" if self.convex else "estimated" if self.final else "provisional"
 
     def smooth_term(self, distance: float) -> float:
         """The root of the first term of Theorem 5.3."""
@@ -90,12 +93,38 @@ class Constants:
         return None
 
 
+class Dimensions(NamedTuple):
+    """The constants that need no search."""
+
+    area: float
+    diameter: float
+    rho_max: float
+    depth: float
+    pixel_side: float
+    convex: bool
+
+    def completed(self, peak: Peak | None, sky: Visibility | None) -> Constants | None:
+        """With what the two searches have found, once both have found something. A convex mesh needs none."""
+        if self.convex:
+            return Constants(*self, 0.0, None, 1.0, None)
+        if peak is None or sky is None:
+            return None
+        return Constants(*self, peak.length, peak.light, sky.minimum, sky.lowest, peak.final and sky.final)
+
+
+def measure_dimensions(mesh: Mesh, camera: Camera) -> Dimensions:
+    depth = float(camera.project(mesh.vertices)[2].min())
+    return Dimensions(
+        mesh.area, mesh.diameter, mesh.albedo.largest, depth, camera.pixel_side, is_convex(mesh)
+    )
+
+
 def measure_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> Constants:
     """The slow ones, χ⋆ and ν⋆, are computed once a mesh; another camera or albedo is answered at once."""
-    depth = float(camera.project(mesh.vertices)[2].min())
-    exact = mesh.area, mesh.diameter, mesh.albedo.largest, depth, camera.pixel_side
-    if is_convex(mesh):
-        return Constants(*exact, True, 0.0, None, 1.0, None)
-    length, light = longest_gnomon(mesh, progress.part(0, 0.5, "Searching for χ⋆"))
-    sky = visibility_of(mesh, progress.part(0.5, 1, "Searching for ν⋆"))
-    return Constants(*exact, False, length, as_vector(light), sky.minimum, sky.lowest)
+    dimensions, peak, sky = measure_dimensions(mesh, camera), None, None
+    if not dimensions.convex:
+        peak = longest_gnomon(mesh, progress.part(0, 0.5, "Searching for χ⋆"))
+        sky = visibility_of(mesh, progress.part(0.5, 1, "Searching for ν⋆"))
+    constants = dimensions.completed(peak, sky)
+    assert constants is not None
+    return constants

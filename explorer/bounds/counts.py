@@ -68,13 +68,20 @@ def measure_demand(renderer: Renderer, ambient: float, progress: Progress = SILE
     if not 0 <= ambient < math.inf:
         raise InputError(f"the ambient level must be 0 or more, not {ambient}")
     constants = measure_constants(renderer.mesh, renderer.camera, progress.part(0, 0.6))
+    return Demand(
+        constants, renderer.bounces != 0, ambient, *measure_spread(renderer, ambient, progress.part(0.6, 1))
+    )
+
+
+def measure_spread(renderer: Renderer, ambient: float, progress: Progress = SILENT) -> tuple[float, float]:
+    """η⋆ and ‖y_a‖, which do not wait for the constants."""
     if renderer.bounces:
-        renderer.interreflection(progress.part(0.6, 0.6, "Tracing interreflection"))
-    sky = renderer.ambient_image(progress.part(0.6, 0.7, "Tracing ambient light")).ravel()
+        renderer.interreflection(progress.part(0, 0, "Tracing interreflection"))
+    sky = renderer.ambient_image(progress.part(0, 0.25, "Tracing ambient light")).ravel()
     lights = even_spread(int(np.clip(_SPREAD_PIXELS // len(sky), 32, _SPREAD_LIGHTS)))
-    images = renderer.images(lights, progress.part(0.7, 1, "Finding η⋆"))
+    images = renderer.images(lights, progress.part(0.25, 1, "Finding η⋆"))
     images += ambient * sky
-    return Demand(constants, renderer.bounces != 0, ambient, spread(images), float(np.linalg.norm(sky)))
+    return spread(images), float(np.linalg.norm(sky))
 
 
 def spread(images: Array) -> float:

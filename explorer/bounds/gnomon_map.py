@@ -1,12 +1,19 @@
-"""The length of χ[u] over the sphere of lights, and its maximum χ⋆."""
+"""The length of χ[u] over the sphere of lights, and its maximum χ⋆.
 
-from dataclasses import dataclass
+Each light's length is kept with the mesh, and nothing larger is computed under a lock. So two callers
+share the work, each with its own previews, and a search that was stopped goes on from where it was.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.base.arrays import Array, read_only
 from explorer.base.parallel import chunks, each, stream
 from explorer.base.progress import SILENT, Progress
+from explorer.imaging.camera import Vector, as_vector
 from explorer.imaging.directions import even_spread, ring_around
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
@@ -26,16 +33,29 @@ class GnomonMap:
     """(n,) in the file's units."""
 
 
+class Peak(NamedTuple):
+    """The longest χ that has been found, and its light."""
+
+    length: float
+    light: Vector
+    final: bool = False
+
+    @staticmethod
+    def among(lights: Array, lengths: Array, final: bool = False) -> "Peak":
+        return Peak(float(lengths.max()), as_vector(lights[lengths.argmax()]), final)
+
+
 def gnomon_map(mesh: Mesh, progress: Progress = SILENT) -> GnomonMap:
     """Computed once a mesh. The growing prefix is previewed on the way."""
-    return mesh.cache.get("gnomon map", lambda: _gnomon_map(mesh, progress))
+    found = None if "gnomon map" in mesh.cache else _gnomon_map(mesh, progress)
+    return mesh.cache.get("gnomon map", lambda: found)  # type: ignore[return-value]
 
 
 def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:
     count = int(np.clip(2e7 / len(mesh.faces), 256, 2048))
-    directions = read_only(_coarse_to_fine(even_spread(count)))
+    directions = _coarse_to_fine(count)
     lengths: list[float] = []
-    shown = 16.0
+    shown = 8.0
     for batch in stream(lambda part: _lengths(mesh, directions[part]), chunks(count, 4), progress):
         lengths += batch
         if 1.5 * shown <= len(lengths) < count:
@@ -45,30 +65,39 @@ def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:
 
 
 def _lengths(mesh: Mesh, lights: Array) -> list[float]:
-    return [Shadow(mesh, light).gnomon_length for light in lights]
+    def measure(light: Array) -> float:
+        return Shadow(mesh, light).gnomon_length
+
+    return [mesh.cache.get(("gnomon length", light.tobytes()), partial(measure, light)) for light in lights]
 
 
-def _coarse_to_fine(directions: Array) -> Array:
-    """Each direction is the farthest from all before it."""
-    order, nearness = [0], np.full(len(directions), -np.inf)
+@cache
+def _coarse_to_fine(count: int) -> Array:
+    """Even directions, each the farthest from all before it."""
+    directions, order, nearness = even_spread(count), [0], np.full(count, -np.inf)
     for _ in directions[1:]:
         nearness = np.maximum(nearness, directions @ directions[order[-1]])
         order.append(int(nearness.argmin()))
-    return directions[order]
+    return read_only(directions[order])
 
 
-def longest_gnomon(mesh: Mesh, progress: Progress = SILENT) -> tuple[float, Array]:
-    """χ⋆ and its light, by local search from the map's peaks. The true supremum can be higher."""
-    return mesh.cache.get("longest gnomon", lambda: _climb(mesh, progress))
+def longest_gnomon(mesh: Mesh, progress: Progress = SILENT) -> Peak:
+    """χ⋆, by local search from the map's peaks; the supremum can be higher. The best so far is previewed."""
+    found = None if "longest gnomon" in mesh.cache else _climb(mesh, progress)
+    return mesh.cache.get("longest gnomon", lambda: found)  # type: ignore[return-value]
 
 
-def _climb(mesh: Mesh, progress: Progress) -> tuple[float, Array]:
-    found = gnomon_map(mesh, progress.part(0, 0.7))
+def _climb(mesh: Mesh, progress: Progress) -> Peak:
+    def preview(early: GnomonMap) -> None:
+        progress.preview(Peak.among(early.directions, early.lengths))
+
+    found = gnomon_map(mesh, replace(progress.part(0, 0.7), on_preview=preview))
     spacing = np.sqrt(4 * np.pi / len(found.lengths))
     peaks = _peaks(found, 2 * spacing)
     lights, lengths, reach = found.directions[peaks], found.lengths[peaks], np.full(len(peaks), spacing / 2)
     for step, count in enumerate(_CLIMBERS):
         progress(0.7 + 0.3 * sum(_CLIMBERS[:step]) / sum(_CLIMBERS))
+        progress.preview(Peak.among(lights, lengths))
         kept = np.argsort(-lengths, kind="stable")[:count]
         lights, lengths, reach = lights[kept], lengths[kept], reach[kept]
         rings = np.array([ring_around(u, r, _TRIALS, 2.4 * step) for u, r in zip(lights, reach, strict=True)])
@@ -77,7 +106,7 @@ def _climb(mesh: Mesh, progress: Progress) -> tuple[float, Array]:
         lights[better] = rings[better, trials[better].argmax(axis=1)]
         lengths[better] = trials[better].max(axis=1)
         reach[~better] /= 2
-    return float(lengths.max()), read_only(lights[lengths.argmax()])
+    return Peak.among(lights, lengths, final=True)
 
 
 def _peaks(found: GnomonMap, apart: float) -> list[int]:

@@ -63,6 +63,11 @@ class Grid:
     def angles(self, row: ArrayLike, column: ArrayLike) -> tuple[Array, Array]:
         return self.step * np.asarray(column) - 180, self.step * np.asarray(row) - 90
 
+    def nearest(self, azimuth: ArrayLike, elevation: ArrayLike) -> tuple[Array, Array]:
+        """The row and the column at these angles. The north pole is row `rows`."""
+        row, column = (np.rint(angle / self.step) for angle in (np.add(elevation, 90), np.add(azimuth, 180)))
+        return np.clip(row, 0, self.rows).astype(int), column.astype(int) % (2 * self.rows)
+
     def ends(self, place: Place) -> tuple[Array, Array]:
         """The two azimuths and the two elevations of a pair."""
         side, row, column = place

@@ -10,6 +10,7 @@ from explorer.base.arrays import Array, lengths
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.constants import Constants, measure_constants
+from explorer.bounds.convexity import is_convex
 from explorer.bounds.difference import Reading, measure_difference
 from explorer.imaging.camera import BETA
 from explorer.imaging.directions import along_arc
@@ -48,7 +49,7 @@ class Slack:
     constants: Constants
     reading: Reading
     bounces: bool
-    mean_length: float
+    mean_length: float | None
     """Of χ on the arc from u to u′, which the arc bound has in place of χ⋆."""
     direct: Comparison
     transport: Comparison | None
@@ -59,41 +60,77 @@ class Slack:
     def comparisons(self) -> list[Comparison]:
         return [part for part in (self.direct, self.transport, self.projection, self.image) if part]
 
+    @property
+    def factors(self) -> dict[str, float | None]:
+        """Bound over measured for the image, as the `total` and as four factors whose product it is.
+
+        `chain` is lost by multiplying norms, as if the difference were the worst for P and T.
+        """
+        direct, projection, total = (
+            1 / part.ratio if part.ratio else None for part in (self.direct, self.projection, self.image)
+        )
+        transport = None if self.bounces else 1.0
+        if self.bounces and self.transport and max(self.transport.measured, self.transport.bound) < 1:
+            transport = (1 - self.transport.measured) / (1 - self.transport.bound)
+        known = total and direct and transport and projection and total / (direct * transport * projection)
+        factors = direct, transport, projection, known or None, total
+        return dict(zip(("direct", "transport", "projection", "chain", "total"), factors, strict=True))
+
 
 def measure_slack(
     renderer: Renderer, light: ArrayLike, other: ArrayLike, progress: Progress = SILENT, effort: int = 1,
     transport: bool = True,
 ) -> Slack:  # fmt: skip
     """Panel 3. ‖T‖ takes seconds the first time, and is left out unless `transport`."""
-    mesh, bounces = renderer.mesh, renderer.bounces != 0
     difference = measure_difference(renderer, light, other, progress.part(0, 0), effort)
     reading, change = difference.reading, difference.surface
-    constants = measure_constants(mesh, renderer.camera, progress.part(0, 0.8 if transport else 1))
-    distance, direct, image = reading.distance, reading.direct, reading.image
+    constants = measure_constants(renderer.mesh, renderer.camera, progress.part(0, 0.8 if transport else 1))
+    return slack_of(
+        renderer, constants, reading, projection_norm(renderer),
+        transport_norm(renderer, progress.part(0.8, 1, "Measuring ‖T‖")) if transport else None,
+        mean_length(renderer.mesh, change.first.light, change.second.light),
+    )  # fmt: skip
+
+
+def slack_of(
+    renderer: Renderer, constants: Constants, reading: Reading, projection: float, transport: float | None,
+    length: float | None,
+) -> Slack:  # fmt: skip
+    """From what has been measured so far, at once. `length` is from `mean_length`."""
+    direct, image = compare(renderer, constants, reading)
     return Slack(
-        constants, reading, bounces, _mean_length(mesh, change.first.light, change.second.light, distance),
+        constants, reading, renderer.bounces != 0, length, direct,
+        None if transport is None
+        else Comparison("‖T‖", "Lemma 5.4", transport, constants.transport_bound, constants.convex),
+        Comparison("‖P‖", "Lemma 5.5", projection, constants.projection_bound), image,
+    )  # fmt: skip
+
+
+def compare(renderer: Renderer, constants: Constants, reading: Reading) -> tuple[Comparison, Comparison]:
+    """A reading against Theorems 5.3 and 5.6."""
+    distance, direct, image = reading.distance, reading.direct, reading.image
+    return (
         Comparison(
             "‖D[u] − D[u′]‖", "Theorem 5.3", direct.measured, constants.direct_bound(distance),
-            mesh.albedo.is_flat, direct.resolved,
+            renderer.mesh.albedo.is_flat, direct.resolved,
         ),
-        _transport(renderer, constants, progress.part(0.8, 1, "Measuring ‖T‖")) if transport else None,
-        Comparison("‖P‖", "Lemma 5.5", projection_norm(renderer), constants.projection_bound),
         Comparison(
-            "‖ȳ[u] − ȳ[u′]‖", "Theorem 5.6", image.measured, constants.image_bound(distance, bounces),
-            resolved=image.resolved,
+            "‖ȳ[u] − ȳ[u′]‖", "Theorem 5.6", image.measured,
+            constants.image_bound(distance, renderer.bounces != 0), resolved=image.resolved,
         ),
     )  # fmt: skip
 
 
-def _transport(renderer: Renderer, constants: Constants, progress: Progress) -> Comparison:
-    norm = 0.0 if constants.convex else renderer.interreflection(progress).norm
-    return Comparison("‖T‖", "Lemma 5.4", norm, constants.transport_bound, constants.convex)
+def transport_norm(renderer: Renderer, progress: Progress = SILENT) -> float:
+    return 0.0 if is_convex(renderer.mesh) else renderer.interreflection(progress).norm
 
 
-def _mean_length(mesh: Mesh, light: Array, other: Array, distance: float) -> float:
+def mean_length(mesh: Mesh, light: Array, other: Array, progress: Progress = SILENT) -> float:
+    """Of χ on the arc between two lights."""
+    distance = math.dist(light, other)
     angles = (np.arange(_ARC_STEPS) + 0.5) / _ARC_STEPS * 2 * math.asin(min(distance / 2, 1))
     lights = [along_arc(light, other, 2 * math.sin(angle / 2)) for angle in angles]
-    return float(np.mean(each(lambda between: Shadow(mesh, between).gnomon_length, lights)))
+    return float(np.mean(each(lambda between: Shadow(mesh, between).gnomon_length, lights, progress)))
 
 
 def projection_norm(renderer: Renderer) -> float:

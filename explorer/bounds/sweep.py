@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.base.arrays import Array, lengths, read_only
+from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.parallel import chunks, cores, each
 from explorer.base.progress import SILENT, Progress
-from explorer.bounds.constants import measure_constants
+from explorer.bounds.constants import Constants, measure_constants
 from explorer.bounds.difference import Norms, difference_of, prepare
 from explorer.bounds.grid import EAST, NORTH, Grid, Place
 from explorer.imaging.camera import Camera, Vector, as_vector
@@ -65,7 +66,17 @@ class Sweep:
     def ratios(self) -> Array:
         return self.measured / self.bounds
 
-    @property
+    @cached
+    def ratio_map(self) -> Array:
+        """(rows + 1, columns): each light's higher ratio. The north pole has the pairs that end there."""
+        ratios = self.ratios
+        return np.vstack([np.fmax(ratios[EAST], ratios[NORTH]), ratios[NORTH, -1:]])
+
+    def ratios_at(self, lights: Array) -> Array:
+        """(N,): `ratio_map` at the grid's nearest lights."""
+        return self.ratio_map[self.grid.nearest(*self.camera.angles(lights))]
+
+    @cached
     def worst(self) -> Pair | None:
         """The pair that gives r, which is always an integrated one."""
         integrated = self.methods == INTEGRATED
@@ -87,26 +98,41 @@ class Sweep:
         return Pair(place, light, other, *map(float, figures))
 
 
-def measure_sweep(renderer: Renderer, step: float, progress: Progress = SILENT, effort: int = 1) -> Sweep:
-    """Panel 4, with the step in degrees. The screening so far is previewed as a `Sweep`."""
-    grid, bounces = Grid.with_step(step), renderer.bounces != 0
+def measure_sweep(
+    renderer: Renderer,
+    step: float,
+    progress: Progress = SILENT,
+    effort: int = 1,
+    early: Constants | None = None,
+) -> Sweep:
+    """Panel 4, with the step in degrees. The screening so far is previewed as a `Sweep`.
+
+    With `early` constants for the previews, screening starts before the search for the final ones ends.
+    """
+    grid, mesh, camera = Grid.with_step(step), renderer.mesh, renderer.camera
     prepare(renderer, effort, progress)
-    start = min(0.3, 1500 / grid.pairs)
-    constants = measure_constants(renderer.mesh, renderer.camera, progress.part(0, start))
-    if obstacle := constants.obstacle(bounces):
-        raise InputError(f"{renderer.mesh.name}: there is no bound to compare with, because {obstacle}")
-    bounds = np.vectorize(lambda distance: constants.image_bound(distance, bounces))(grid.distances)
+    share = min(0.3, 1500 / grid.pairs)
+    start, end = 0.0 if early else share, 0.98 - share
+    bounds = _bounds(renderer, grid, early or measure_constants(mesh, camera, progress.part(0, start)))
 
     def preview(measured: Array) -> None:
         if progress.on_preview:
-            progress.preview(_sweep(grid, renderer.camera, bounds, measured, _screened(measured)))
+            progress.preview(_sweep(grid, camera, bounds, measured, _screened(measured)))
 
-    end = 0.98 - start
-    measured = _screen(renderer, grid, progress.part(start, end, "Screening pairs"), preview)
+    screened = end - share + start
+    measured = _screen(renderer, grid, progress.part(start, screened, "Screening pairs"), preview)
+    bounds = _bounds(renderer, grid, measure_constants(mesh, camera, progress.part(screened, end)))
     work = _Refinement(renderer, grid, bounds, measured, effort)
     error = work.find_resolution(progress.part(end, (1 + end) / 2, "Checking the screening"))
     work.settle_the_top(progress.part((1 + end) / 2, 1, "Integrating the worst pairs"))
-    return _sweep(grid, renderer.camera, bounds, measured, work.methods, error, True)
+    return _sweep(grid, camera, bounds, measured, work.methods, error, True)
+
+
+def _bounds(renderer: Renderer, grid: Grid, constants: Constants) -> Array:
+    bounces = renderer.bounces != 0
+    if obstacle := constants.obstacle(bounces):
+        raise InputError(f"{renderer.mesh.name}: there is no bound to compare with, because {obstacle}")
+    return np.vectorize(lambda distance: constants.image_bound(distance, bounces))(grid.distances)
 
 
 def _sweep(

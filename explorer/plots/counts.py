@@ -50,18 +50,14 @@ def count_chart(demand: Demand, epsilon: float) -> Chart:
         axes.grid(True, linewidth=0.6)
         power = 2 if demand.constants.convex else 4
         facts = f"α = {demand.ambient:.3g},  η⋆ = {demand.eta_star:.3g}\ngrows as 1/(αε)$^{power}$"
-        axes.text(0.99, 0.97, facts, transform=axes.transAxes, ha="right", va="top", color=palette.faint)
+        x, y, across, up = (0.99, 0.97, "right", "top") if on_right else (0.03, 0.04, "left", "bottom")
+        axes.text(x, y, facts, transform=axes.transAxes, ha=across, va=up, color=palette.faint)
 
     rows = [
         (value, count if count < math.inf else "no finite guarantee")
         for value, count in zip(epsilons, counts, strict=True)
     ]
     return Chart("How many images", paint, ("epsilon", "images"), rows, (7, 3.4))
-
-
-def epsilon_at(x: float) -> float:
-    """The ε that a click chooses."""
-    return min(max(x, _LEAST), _MOST)
 
 
 def _say_none(axes: Axes, palette: Palette, reason: str) -> None:

@@ -83,11 +83,6 @@ def curve_chart(curve: Curve, constants: Constants | None = None, distance: floa
     )
 
 
-def distance_at(x: float) -> float:
-    """The Δ that a click on either axes chooses. `Curve.light_at` turns it into u′."""
-    return min(max(x, SHORTEST), 2.0)
-
-
 def _lines(curve: Curve, constants: Constants | None, where: Where) -> dict[str, tuple[Array, Array]]:
     """Each series by name. Points below resolution are NaN."""
     norms, distances = curve.norms(where), curve.distances
@@ -175,6 +170,6 @@ def _annotate(axes: Axes, palette: Palette, curve: Curve, where: Where, warning:
     text["bbox"] = {"facecolor": palette.paper, "alpha": 0.8, "linewidth": 0, "pad": 1}
     if (slope := curve.slope(where)) is not None:
         status = "exact" if where == "direct" and curve.exact else "estimated"
-        axes.text(0.92, 0.06, f"{status} points\nslope {slope:.2f}", ha="right", va="bottom", **text)
+        axes.text(0.03, 0.98, f"slope {slope:.2f}, {status} points", va="top", **text)
     if warning:
-        axes.text(0.03, 0.98, fill(warning, 22), va="top", color=palette.warn, **text)
+        axes.text(0.92, 0.06, fill(warning, 22), ha="right", va="bottom", color=palette.warn, **text)

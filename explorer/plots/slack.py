@@ -27,7 +27,7 @@ def slack_chart(slack: Slack) -> Chart:
         else constants.direct_bound(distance, slack.mean_length)
     )
     # Where the tighter bound lies, as a share of the theorem's.
-    share = tighter / slack.direct.bound if 0 < slack.direct.bound < math.inf else None
+    share = tighter / slack.direct.bound if 0 < tighter < slack.direct.bound < math.inf else None
 
     def paint(figure: Figure, palette: Palette) -> None:
         axes = figure.subplots()

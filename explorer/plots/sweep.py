@@ -18,7 +18,7 @@ from matplotlib.ticker import (
 
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
-from explorer.bounds.grid import EAST, NORTH, Place
+from explorer.bounds.grid import Place
 from explorer.bounds.sweep import ABSENT, INTEGRATED, METHODS, SCREENED, UNRESOLVED, Pair, Sweep
 from explorer.plots.chart import Chart
 from explorer.plots.palette import LIGHT_RED, OTHER_BLUE, Palette
@@ -63,9 +63,8 @@ def sweep_chart(sweep: Sweep, selected: Pair | None = None) -> Chart:
 def pair_at(sweep: Sweep, axes: str, x: float, y: float) -> Pair | None:
     """The pair that a click at data coordinates on the named axes selects; None where there is no data."""
     if axes == MAP:
-        grid = sweep.grid
-        row = int(np.clip(round((y + 90) / grid.step), 0, grid.rows - 1))
-        column = round((x + 180) / grid.step) % grid.shape[2]
+        row, column = map(int, sweep.grid.nearest(x, y))
+        row = min(row, sweep.grid.rows - 1)
         ratios = sweep.measured[:, row, column] / sweep.bounds[:, row, 0]
         return None if np.isnan(ratios).all() else sweep.pair(Place(int(np.nanargmax(ratios)), row, column))
     pairs = np.flatnonzero(sweep.methods >= SCREENED)
@@ -149,12 +148,8 @@ def _space_ticks(axes: Axes, across: Array) -> None:
 
 
 def _map(figure: Figure, axes: Axes, palette: Palette, sweep: Sweep) -> None:
-    """Each light has the higher ratio of its pairs to the east and to the north."""
-    ratios, half = sweep.ratios, sweep.grid.step / 2
-    values = np.fmax(ratios[EAST], ratios[NORTH])
-    # The first column comes round again, and the north pole has the pairs that end there.
-    values = np.vstack([values, ratios[NORTH, -1:]])
-    values = np.hstack([values, values[:, :1]])
+    half = sweep.grid.step / 2
+    values = np.hstack([sweep.ratio_map, sweep.ratio_map[:, :1]])  # The first column comes round again.
     picture = axes.imshow(
         values, colormaps["viridis"].with_extremes(bad=palette.line), origin="lower", aspect="auto", vmin=0,
         vmax=np.nan_to_num(values).max() or 1, extent=(-180 - half, 180 + half, -90 - half, 90 + half),
