@@ -1,0 +1,1 @@
+"""The Bounds tab."""

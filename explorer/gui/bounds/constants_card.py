@@ -1,0 +1,87 @@
+"""The constants of the theorems, each as soon as it is known."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy
+
+from explorer.gui.bounds.known import Known
+from explorer.gui.bounds.task import TaskBar
+from explorer.gui.controls import Card, Figures, Kind, label, number, restyle
+from explorer.gui.live import Live
+
+_THEOREM = "‖D[u] − D[u′]‖² ≤ 2 ρ⋆² area Δ²\n        + 32√2 ρ⋆² diam χ⋆ Δ"
+
+
+class ConstantsCard(Card):
+    def __init__(self, live: Live, known: Known) -> None:
+        super().__init__("Constants")
+        self._live, self._known = live, known
+        self.figures, self.note, self.progress = (
+            Figures(),
+            label("", "faint", wrap=True),
+            TaskBar(known.search),
+        )
+        self.note.setAlignment(Qt.AlignmentFlag.AlignBottom)
+        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.header.addWidget(self.progress)
+        add = self.figures.add
+        add("area", "Area", "exact", "The area of the surface, in the file's units.")
+        add("diameter", "Diameter", "exact", "The largest distance between two points of the mesh.")
+        add("rho_max", "Top albedo ρ⋆", "exact", "The largest albedo; with a texture, that of any texel.")
+        add("depth", "Least depth ℓ", "exact", "How far the nearest point is in front of the camera.")
+        add("convex", "Convex", "exact", "Whether no face can shadow or see another.")
+        tip = "The greatest length of the casting edges under any light; click to move the light there."
+        add("chi", "Longest edges χ⋆", "estimated", tip, self._go_to_light)
+        tip = "The least share of the sky that any point sees; click to show that point."
+        add("nu", "Least visibility ν⋆", "estimated", tip, self._go_to_point)
+        theorem = label(_THEOREM, "faint", "Theorem 5.3: the smooth term, and then the shadow term.")
+        theorem.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        theorem.setContentsMargins(0, 6, 0, 0)
+        self.add(self.figures, theorem)
+        self.body.addWidget(self.note, 1)
+        known.changed.connect(self._refresh)
+        live.watch("look", self._refresh)
+
+    def _refresh(self) -> None:
+        found, peak, sky = self._known.dimensions, self._known.peak, self._live.visibility
+        for key in ("area", "diameter", "rho_max", "depth"):
+            self.figures.put(key, getattr(found, key, None))
+        self.figures.put("convex", found and ("yes" if found.convex else "no"))
+        convex = bool(found and found.convex)
+        kind: Kind = "exact" if convex else "estimated"
+        self.figures.put("chi", "0" if convex else peak and _so_far(number(peak.length), peak.final), kind)
+        self.figures.put("nu", "1" if convex else sky and _so_far(f"{sky.minimum:.3f}", sky.final), kind)
+        for key, source in (("chi", peak), ("nu", sky)):
+            self.figures.values[key].setEnabled(source is not None and not convex)
+        text, tone = self._remark()
+        self.note.setText(text)
+        restyle(self.note, tone=tone)
+        # Wide enough for any value, so that the pages beside it hold still.
+        self.setFixedWidth(
+            self.note.fontMetrics().horizontalAdvance("Least visibility ν⋆ 0.00000 estimated") + 30
+        )
+
+    def _remark(self) -> tuple[str, str]:
+        found, constants = self._known.dimensions, self._known.constants
+        if found and found.depth <= 0:
+            return "ℓ ≤ 0: part of the object is not in front of the camera, so images have no bound.", "warn"
+        if found and found.convex:
+            return "A convex object casts no shadow on itself, so its bounds are exact and go as Δ.", ""
+        if constants and constants.final:
+            return "χ⋆ and ν⋆ come from searches, so the bounds are estimates. Click either to see it.", ""
+        if self._known.search.stopped:
+            return "The search for χ⋆ was stopped, so the bounds stay provisional.", "warn"
+        return "χ⋆ and ν⋆ are still being refined, so the bounds are provisional.", ""
+
+    def _go_to_light(self) -> None:
+        if peak := self._known.peak:
+            self._live.study.update(light=peak.light)
+
+    def _go_to_point(self) -> None:
+        if sky := self._live.visibility:
+            self._live.study.show_point(sky.lowest)
+
+
+def _so_far(text: str, final: bool) -> str:
+    return text if final else text + "…"

@@ -1,0 +1,157 @@
+"""How many images Lemma 3.3 and Theorem 5.6 demand."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from explorer.base.progress import Progress
+from explorer.gui.bindings import setting, spin
+from explorer.gui.bounds.known import Known
+from explorer.gui.bounds.page import WAITING, Page, Plot, sentence
+from explorer.gui.bounds.task import TaskBar
+from explorer.gui.chart_view import Marker
+from explorer.gui.controls import Figures, column, label, number, restyle, row
+from explorer.gui.live import Live
+from explorer.plots.palette import OTHER_BLUE
+
+if TYPE_CHECKING:
+    from explorer.bounds.counts import Demand
+    from explorer.imaging.renderer import Renderer
+    from explorer.plots.chart import Chart
+
+_LEAST, _MOST = 0.001, 0.99
+_YEAR = 365.25 * 24 * 3600
+_UNITS = ((_YEAR, "years"), (24 * 3600, "days"), (3600, "hours"), (60, "min"), (1, "s"))
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NO_AMBIENT = "The lemma needs ambient light. Raise the ambient level α, beside the point image."
+
+
+class CountPage(Page):
+    def __init__(self, live: Live, known: Known) -> None:
+        super().__init__(live, known, "ambient epsilon")
+        self._task = self.task("Finding η⋆")
+        self.demand: Demand | None = None
+        self.plot = Plot(live, "Click or drag to choose ε.", True)
+        self.plot.clicked.connect(self._choose)
+        self.headline, self.figures, self.progress = label(role="headline"), Figures(), TaskBar(self._task)
+        add = self.figures.add
+        add(
+            "count",
+            "Images",
+            "estimated",
+            "The lights of a hexagonal covering of the sphere at that spacing.",
+        )
+        add(
+            "radius",
+            "Spacing Δ",
+            "estimated",
+            "No direction may be farther than this from one of the lights.",
+        )
+        add(
+            "eta",
+            "Spread η⋆",
+            "estimated",
+            "The distance from the origin to the hull of the normalised images.",
+        )
+        add("time", "At 1000 a second", "estimated", "How long it would take to render them.")
+        self._add_tools()
+        self.lay_out(self.plot, column(None, self.headline, self.figures, None), self.progress)
+
+    def _add_tools(self) -> None:
+        tip = "The error that the cone may have."
+        self.epsilon = spin(setting(self.live, "epsilon"), _LEAST, _MOST, 0.01, 4, tip)
+        self.epsilon.setStepType(self.epsilon.StepType.AdaptiveDecimalStepType)
+        self.tools = QWidget()
+        self.tools.setLayout(row(None, label("Cone's error ε", "faint", tip), self.epsilon))
+
+    def refresh(self) -> None:
+        renderer, settings = self.live.renderer, self.live.study.settings
+        old = self._task.question
+        self._task.aim((renderer, settings.ambient))
+        if renderer and settings.ambient and not self.live.moving:
+            self._task.run(lambda progress: _spread(renderer, settings.ambient, progress))
+        widest = "At 1000 a second 0.0e00 years estimated"
+        self.figures.setFixedWidth(self.note.fontMetrics().horizontalAdvance(widest) + 8)
+        self.figures.clear()
+        self.figures.put("eta", self._task.result[0] if self._task.done else None)
+        self.plot.show_markers(())
+        self.demand = self._demand()
+        if not settings.ambient:
+            self._refuse(_NO_AMBIENT)
+        elif self.demand is None:
+            self._wait(old is not None and old[0] is renderer)
+        elif self.demand.obstacle:
+            self._refuse(sentence(self.demand.obstacle))
+        else:
+            self._count(self.demand, settings.epsilon)
+
+    def _demand(self) -> Demand | None:
+        if (constants := self.known.constants) is None or not self._task.done:
+            return None
+        from explorer.bounds.counts import Demand
+
+        renderer, ambient = self._task.question
+        return Demand(constants, renderer.bounces != 0, ambient, *self._task.result)
+
+    def _refuse(self, reason: str) -> None:
+        self._head("No finite guarantee", "warn")
+        self.plot.clear(f"No finite guarantee.\n{reason}")
+        self.say("")
+
+    def _wait(self, same_optics: bool) -> None:
+        task = self._task
+        if self.live.renderer is None:
+            text = self.without_image()
+        else:
+            text = task.problem or ("Stopped." if task.stopped else WAITING if task.done else "Finding η⋆…")
+        self._head("")
+        fades = same_optics and self.plot.figure is not None
+        self.plot.outdate() if fades else self.plot.clear(text)
+        self.say(text if fades else "")
+
+    def _count(self, demand: Demand, epsilon: float) -> None:
+        count, more = demand.count(epsilon), "" if demand.constants.final else "…"
+        self._head(f"About {_roughly(count)} images" if count < math.inf else "Too many to count")
+        self.figures.put("count", number(count) + more)
+        self.figures.put("radius", number(demand.covering_radius(epsilon), 3) + more)
+        self.figures.put("time", _duration(count / 1000))
+        self.plot.show_markers([Marker("count", epsilon, count, OTHER_BLUE)])
+        if not self.live.moving:
+            self.plot.plot(_chart, demand, epsilon)
+        law = "a convex object's bound goes as Δ" if demand.constants.convex else "the bound goes as √Δ"
+        times = 4 if demand.constants.convex else 16
+        self.say(
+            f"Half the ε takes {times} times the images, as {law}. The paper has 10²⁵ at ε = 0.01, α = 1."
+        )
+
+    def _head(self, text: str, tone: str = "") -> None:
+        self.headline.setText(text)
+        restyle(self.headline, tone=tone)
+
+    def _choose(self, _: str, x: float, y: float) -> None:
+        self.live.study.update(epsilon=min(max(float(f"{x:.2g}"), _LEAST), _MOST))
+
+
+def _roughly(count: float) -> str:
+    digits, power = f"{count:.1e}".split("e")
+    return f"{count:,.0f}" if count < 1e6 else f"{digits} × 10{str(int(power)).translate(_RAISED)}"
+
+
+def _duration(seconds: float) -> str:
+    size, name = next((unit for unit in _UNITS if seconds >= 2 * unit[0]), _UNITS[-1])
+    return f"{number(seconds / size, 2)} {name}"
+
+
+def _spread(renderer: Renderer, ambient: float, progress: Progress) -> tuple[float, float]:
+    from explorer.bounds.counts import measure_spread
+
+    return measure_spread(renderer, ambient, progress)
+
+
+def _chart(demand: Demand, epsilon: float) -> Chart:
+    from explorer.plots.counts import count_chart
+
+    return count_chart(demand, epsilon)

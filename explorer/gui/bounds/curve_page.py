@@ -1,0 +1,109 @@
+"""The difference and its bounds against Δ, along the arc from u through u′."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.base.progress import Progress
+from explorer.gui.bounds.apart import distance_of, move_along_arc
+from explorer.gui.bounds.comparer import Compared, Comparer
+from explorer.gui.bounds.known import Known
+from explorer.gui.bounds.page import Page, Plot
+from explorer.gui.bounds.task import TaskBar
+from explorer.gui.bounds.verdict import exception_in
+from explorer.gui.chart_view import Marker
+from explorer.gui.live import Live
+from explorer.imaging.camera import Vector, as_vector
+from explorer.imaging.directions import along_arc
+from explorer.plots.palette import OTHER_BLUE
+
+if TYPE_CHECKING:
+    from explorer.bounds.constants import Constants
+    from explorer.bounds.curve import Curve
+    from explorer.imaging.renderer import Renderer
+    from explorer.plots.chart import Chart
+
+_AXES = ("direct", "image")
+# Two arcs from u are one if they end this close, which is far inside the exact shadows' tolerance.
+_SAME_ARC = 1e-8
+
+
+class CurvePage(Page):
+    def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
+        super().__init__(live, known, "frame light other")
+        self._comparer, self._task = comparer, self.task("Measuring the curve")
+        self.plot = Plot(live, "Click or drag to move u′ along the arc; the blue line is where it is.", True)
+        self.plot.clicked.connect(lambda _, x, y: move_along_arc(live.study, x))
+        self.progress = TaskBar(self._task)
+        self.lay_out(self.plot, None, self.progress)
+        comparer.changed.connect(self.react)
+        known.give_way_to(self._task)
+
+    @property
+    def curve(self) -> Curve | None:
+        return self._task.result
+
+    def refresh(self) -> None:
+        renderer, found = self.live.renderer, self._comparer.newest()
+        self._aim(renderer)
+        if renderer is None:
+            self.plot.clear(self.without_image())
+            self.say("")
+            return
+        if not self.live.moving:
+            _, light, end = self._task.question
+            self._task.run(lambda progress: _measured(renderer, light, end, progress))
+        if self.curve:
+            self.plot.plot(_chart, self.curve, self.known.constants)
+        elif self._task.problem or self._task.stopped:
+            self.plot.clear(self._task.problem or "Stopped.")
+        found = None if self._comparer.lagging else found
+        self._mark(found)
+        self.say(*((found and exception_in(found, self.known.constants)) or (self._lesson(), "")))
+
+    def _aim(self, renderer: Renderer | None) -> None:
+        """The curve stays while u′ moves along its arc."""
+        settings, old = self.live.study.settings, self._task.question
+        end = as_vector(along_arc(np.array(settings.light), np.array(settings.other), math.sqrt(2)))
+        if old and old[:2] == (renderer, settings.light) and math.dist(old[2], end) < _SAME_ARC:
+            return
+        self._task.aim((renderer, settings.light, end))
+        if old and old[0] is renderer:
+            self.plot.outdate()
+        else:
+            self.plot.clear("Measuring the curve…")
+
+    def _mark(self, found: Compared | None) -> None:
+        markers = [Marker(axes, distance_of(self.live.study.settings), None, OTHER_BLUE) for axes in _AXES]
+        if found is not None and (distance := found.reading.distance):
+            for axes in _AXES:
+                norms = getattr(found.reading, axes)
+                if norms.resolved and norms.measured:
+                    markers.append(Marker(axes, distance, norms.measured, OTHER_BLUE))
+        self.plot.show_markers(markers)
+
+    def _lesson(self) -> str:
+        if self.curve is None:
+            return "" if self._task.stopped else "The curve of this arc follows when the lights rest."
+        if not self.curve.final or (slope := self.curve.slope("direct")) is None:
+            return "Click the plot to move u′ along the arc."
+        if slope < 0.6:
+            return "The swept strip's area goes as Δ, so its norm goes as √Δ; in the image, until it is a pixel wide."
+        if slope > 0.9:
+            return "The change of shading leads on this arc, and it goes as Δ. Click the plot to move u′."
+        return "The slope is between that of the swept strip, √Δ, and that of the shading, Δ."
+
+
+def _measured(renderer: Renderer, light: Vector, other: Vector, progress: Progress) -> Curve:
+    from explorer.bounds.curve import measure_curve
+
+    return measure_curve(renderer, light, other, progress)
+
+
+def _chart(curve: Curve, constants: Constants | None) -> Chart:
+    from explorer.plots.curve import curve_chart
+
+    return curve_chart(curve, constants)

@@ -1,0 +1,80 @@
+"""What is known of the constants so far. The pages draw their bounds from it, and never wait for it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from explorer.base.progress import Progress
+from explorer.gui.bounds.task import Task
+from explorer.gui.live import Live
+from explorer.imaging.camera import Camera
+from explorer.mesh.mesh import Mesh
+
+if TYPE_CHECKING:
+    from explorer.bounds.constants import Constants, Dimensions
+    from explorer.bounds.gnomon_map import Peak
+
+
+class Known(QObject):
+    changed = Signal()
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._live, self._wanted = live, False
+        self._measuring, self.search = Task(live, "", False), Task(live, "Searching for χ⋆")
+        self._urgent: list[Task] = []
+        self.peak: Peak | None = None
+        for task in (self._measuring, self.search):
+            task.changed.connect(self._follow)
+        live.watch("mesh albedo camera visibility", self._follow)
+
+    @property
+    def dimensions(self) -> Dimensions | None:
+        return self._measuring.result
+
+    @property
+    def constants(self) -> Constants | None:
+        return self.dimensions and self.dimensions.completed(self.peak, self._live.visibility)
+
+    def want(self, wanted: bool) -> None:
+        """Nothing is computed while nobody looks."""
+        self._wanted = wanted
+        self._follow()
+
+    def give_way_to(self, task: Task) -> None:
+        """Once there is a first χ⋆, refining it waits for this task."""
+        self._urgent.append(task)
+        task.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        study = self._live.study
+        mesh, camera = study.mesh, study.settings.camera
+        self._measuring.aim((mesh, camera))
+        if self.search.question is not study.opened.mesh:
+            self.search.aim(study.opened.mesh)
+            self.peak = None
+        # A search that resumes previews its early peaks again.
+        if (found := self.search.result) and (self.peak is None or found.length >= self.peak.length):
+            self.peak = found
+        if self._wanted:
+            self._measuring.run(lambda _: _dimensions(mesh, camera))
+        if not self._wanted or (self.peak and any(task.lane.active for task in self._urgent)):
+            if not self.search.stopped:
+                self.search.pause()
+        elif self.dimensions and not self.dimensions.convex:
+            self.search.run(lambda progress: _peak(mesh, progress))
+        self.changed.emit()
+
+
+def _dimensions(mesh: Mesh, camera: Camera) -> Dimensions:
+    from explorer.bounds.constants import measure_dimensions
+
+    return measure_dimensions(mesh, camera)
+
+
+def _peak(mesh: Mesh, progress: Progress) -> Peak:
+    from explorer.bounds.gnomon_map import longest_gnomon
+
+    return longest_gnomon(mesh, progress)

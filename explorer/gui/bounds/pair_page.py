@@ -1,0 +1,174 @@
+"""Two lights: their images, the difference, and both theorems for this one pair."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QSizePolicy
+
+from explorer.base.arrays import Array
+from explorer.gui.bindings import spin
+from explorer.gui.bounds.comparer import Compared, Comparer
+from explorer.gui.bounds.known import Known
+from explorer.gui.bounds.page import Page
+from explorer.gui.bounds.verdict import exception_in
+from explorer.gui.colour_maps import mapped
+from explorer.gui.controls import Figures, Kind, column, label, number, restyle, row
+from explorer.gui.image_view import ImageView
+from explorer.gui.legend import Legend, Scale
+from explorer.gui.light_panel import angle_binding
+from explorer.gui.live import Live
+from explorer.imaging.export import for_the_eye
+
+if TYPE_CHECKING:
+    from explorer.bounds.constants import Constants
+
+# Red where u gives more light and blue where u′ does, like their handles.
+_SIGNED = "berlin"
+
+
+class PairPage(Page):
+    def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
+        super().__init__(live, known, "frame light other ambient ambient_image")
+        self._comparer, self._lane = comparer, live.jobs.lane(follows=True)
+        self._pictured: tuple[object, ...] = ()
+        self.views = (
+            ImageView("Image ȳ[u]", "What the camera records under u, with the ambient light."),
+            ImageView(
+                "Image ȳ[u′]",
+                "What the camera records under u′; the ambient light cancels in the difference.",
+            ),
+            ImageView("ȳ[u] − ȳ[u′]", "Red where u gives more light, and blue where u′ does."),
+        )
+        self.legend, self.verdict, self.figures = Legend(), label(role="headline"), _figures()
+        self.legend.setToolTip("The colours of the difference, as a share of the image's white.")
+        self.azimuth = spin(
+            angle_binding(live, 0, "other"),
+            -180,
+            180,
+            1,
+            1,
+            "The angle of u′ to the right of the camera.",
+            "°",
+        )
+        self.azimuth.setWrapping(True)
+        self.elevation = spin(
+            angle_binding(live, 1, "other"), -90, 90, 1, 1, "The angle of u′ above the camera.", "°"
+        )
+        self._arrange()
+        comparer.changed.connect(self.react)
+
+    def _arrange(self) -> None:
+        tip = "The second light; drag its blue handle on the sphere, or drag there with the right button."
+        for box in (self.azimuth, self.elevation):
+            box.setMinimumWidth(72)
+        for view in self.views:
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        names = label("Light u′: azimuth", "faint", tip), label("elevation", "faint", tip)
+        images = column(row(*self.views), row(names[0], self.azimuth, names[1], self.elevation, None))
+        images.setStretch(0, 1)
+        self.lay_out(images, column(None, self.verdict, self.figures, None, self.legend))
+
+    def refresh(self) -> None:
+        found, constants = self._comparer.newest(), self.known.constants
+        self._picture(found)
+        lagging = self._comparer.lagging
+        self.figures.setEnabled(not lagging)
+        widest = "Surface ‖D[u] − D[u′]‖ 0.0000e−00 estimated"
+        self.figures.setFixedWidth(self.note.fontMetrics().horizontalAdvance(widest))
+        if found is None:
+            self.figures.clear()
+            self._judge("No image" if self.live.camera_problem else "Measuring…", "")
+            self.say(self.live.camera_problem, "warn")
+            return
+        self._fill(found, constants)
+        self._judge(*(("Measuring…", "") if lagging else _verdict(found, constants)))
+        self.say(*(("", "") if lagging else exception_in(found, constants) or (_lesson(found), "")))
+
+    def _judge(self, text: str, tone: str) -> None:
+        self.verdict.setText(text)
+        restyle(self.verdict, tone=tone)
+
+    def _fill(self, found: Compared, constants: Constants | None) -> None:
+        put, reading = self.figures.put, found.reading
+        kind: Kind = "exact" if found.renderer.mesh.albedo.is_flat else "estimated"
+        for key, norms in (("direct", reading.direct), ("image", reading.image)):
+            put(key, norms.measured if norms.resolved else "unresolved", kind if key == "direct" else None)
+            put(f"{key} bound", None)
+        for key, part in zip(("direct", "image"), found.against(constants), strict=True) if constants else ():
+            assert constants is not None
+            text = number(part.bound) + ("" if constants.final else "…") if part.bound < math.inf else "none"
+            put(f"{key} bound", text, "exact" if constants.convex else "estimated")
+        put("strip", found.strip_area if reading.direct.resolved else "unresolved")
+        put("share", None if (share := _strip_share(found)) is None else f"{100 * share:.1f}%", kind)
+
+    def _picture(self, found: Compared | None) -> None:
+        ambient, sky = self.live.study.settings.ambient, self.live.ambient_image
+        wanted = found, ambient, sky is None
+        if found is None:
+            self._lane.cancel()
+            self._show_pictures(None)
+        elif wanted != self._pictured:
+            self._lane.submit(
+                lambda _: _pictures(found, 0.0 if sky is None else ambient * sky), self._show_pictures
+            )
+        self._pictured = wanted
+        for view in self.views:
+            view.show_pixels(view.pixels, "…" if found and self._comparer.lagging else "")
+
+    def _show_pictures(self, made: tuple[list[Array], float] | None) -> None:
+        for index, view in enumerate(self.views):
+            view.show_pixels(made[0][index] if made else None, view.message)
+        largest = float(f"{made[1]:.2g}") if made else 0.0
+        self.legend.show_scale(Scale("", _SIGNED, -largest, largest) if largest else Scale())
+
+
+def _figures() -> Figures:
+    figures = Figures()
+    add = figures.add
+    add("direct", "Surface ‖D[u] − D[u′]‖", "exact", "How far the direct light on the surface has moved.")
+    add("direct bound", "Bound, Theorem 5.3", "estimated", "The most that the theorem allows on the surface.")
+    add("image", "Image ‖ȳ[u] − ȳ[u′]‖", "estimated", "How far the image has moved.")
+    add("image bound", "Bound, Theorem 5.6", "estimated", "The most that the theorem allows in the image.")
+    add("strip", "Swept strip's area", "exact", "The area that faces both lights and is lit by only one.")
+    add(
+        "share",
+        "Strip's share",
+        "exact",
+        "The part of the surface's squared difference that lies in the strip.",
+    )
+    return figures
+
+
+def _pictures(found: Compared, ambient: Array | float) -> tuple[list[Array], float]:
+    """The three images, and the top of the difference's colour bar. No difference at all is black."""
+    camera, images = found.renderer.camera, (found.main.image, found.other.image)
+    largest = float(abs(found.image).max())
+    signed = mapped(0.5 + found.image / (2 * largest or 1), _SIGNED) * (found.image != 0)[..., None]
+    plain = [for_the_eye(image + ambient, camera) for image in images if image is not None]
+    return [*plain, signed], largest / camera.white
+
+
+def _strip_share(found: Compared) -> float | None:
+    direct = found.reading.direct
+    return (direct.shadow / direct.measured) ** 2 if direct.resolved and direct.measured else None
+
+
+def _verdict(found: Compared, constants: Constants | None) -> tuple[str, str]:
+    if found.reading.distance == 0:
+        return "The lights are the same", ""
+    if constants is None:
+        return "Finding the bounds…", ""
+    direct, image = found.against(constants)
+    if direct.violated or image.violated:
+        return "Above the bound", "bad"
+    if direct.ratio is None:
+        return "No bound applies" if direct.resolved else "Too close to measure", "warn"
+    return "The surface's bound holds" if image.ratio is None else "Both bounds hold", "good"
+
+
+def _lesson(found: Compared) -> str:
+    if found.strip_area == 0:
+        return "No cast shadow's edge moves here. Only the shading changes, and that goes as Δ."
+    return "Shrink Δ: the swept strip narrows as Δ but keeps its contrast, so its norm falls only as √Δ."

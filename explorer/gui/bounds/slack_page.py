@@ -1,0 +1,164 @@
+"""Where the slack is: each operator against its own bound, and the factor that each one costs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.base.progress import Progress
+from explorer.gui.bounds.comparer import Compared, Comparer
+from explorer.gui.bounds.known import Known
+from explorer.gui.bounds.page import WAITING, Page, Plot
+from explorer.gui.bounds.task import TaskBar
+from explorer.gui.bounds.verdict import exception_in
+from explorer.gui.chart_view import Marker
+from explorer.gui.controls import Figures, column, label, number
+from explorer.gui.live import Live
+from explorer.plots.palette import OTHER_BLUE
+
+if TYPE_CHECKING:
+    from explorer.bounds.slack import Slack
+    from explorer.imaging.renderer import Renderer
+    from explorer.plots.chart import Chart
+
+# Each factor's name, its tooltip, and what it means when it is the largest.
+_FACTORS = {
+    "direct": (
+        "Direct light D", "Theorem 5.3's bound over the measured difference on the surface.",
+        "Theorem 5.3, which allows for the longest edges casting the longest shadows",
+    ),
+    "transport": (
+        "Bounces T", "What Lemma 5.4's bound adds to 1/(1 − ‖T‖).",
+        "Lemma 5.4, which treats every point as the most hidden one",
+    ),
+    "projection": (
+        "Camera P", "Lemma 5.5's bound over the measured ‖P‖.",
+        "Lemma 5.5, which puts every point at the least depth",
+    ),
+    "chain": (
+        "Chaining them", "What is lost by multiplying the norms, as if each step met its worst case.",
+        "chaining the norms, as if the camera saw all of the difference at its best",
+    ),
+    "total": ("In all", "Theorem 5.6's bound over the measured difference: the product of the four.", ""),
+}  # fmt: skip
+
+
+class SlackPage(Page):
+    def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
+        super().__init__(live, known, "frame light other")
+        self._comparer = comparer
+        self._projection, self._arc = self.task("Measuring ‖P‖", False), self.task("", False)
+        self._transport = self.task("Measuring ‖T‖")
+        self.slack: Slack | None = None
+        self.plot = Plot(live, "Each dot is a measurement as a share of its bound; the bar is the slack.")
+        self.figures, self.progress = Figures(), TaskBar(self._transport)
+        for key, (name, tip, _) in _FACTORS.items():
+            self.figures.add(key, name, "estimated", tip)
+        side = column(None, label("The bound is too large by", "title"), self.figures, None)
+        self.lay_out(self.plot, side, self.progress)
+        comparer.changed.connect(self.react)
+
+    def refresh(self) -> None:
+        found = self._comparer.newest()
+        self._measure(self.live.renderer, found)
+        self.figures.setFixedWidth(
+            self.note.fontMetrics().horizontalAdvance("Chaining them × 0,000,000 estimated")
+        )
+        self.slack = slack = found and self._assemble(found)
+        self.figures.setEnabled(not self._comparer.lagging)
+        if found is None or slack is None:
+            self.figures.clear()
+            self.plot.clear(self._excuse(found))
+            self.say("")
+            return
+        for key, factor in slack.factors.items():
+            self.figures.put(key, factor and _times(factor))
+        self.figures.put(
+            "transport",
+            self.figures.text("transport") if slack.bounces else "off",
+            "estimated" if slack.bounces else "",
+        )
+        self._draw(slack)
+        self.say(*(("", "") if self._comparer.lagging else self._remark(found, slack)))
+
+    def _measure(self, renderer: Renderer | None, found: Compared | None) -> None:
+        self._projection.aim(renderer)
+        self._transport.aim(self.live.study.mesh)
+        self._arc.aim(found)
+        if renderer is not None and not self.live.moving:
+            self._projection.run(lambda _: _projection(renderer))
+            if found is not None and self._comparer.current:
+                self._arc.run(lambda progress: _mean_length(found, progress))
+                self._transport.run(lambda progress: _transport(renderer, progress))
+
+    def _assemble(self, found: Compared) -> Slack | None:
+        if (constants := self.known.constants) is None or not self._projection.done:
+            return None
+        from explorer.bounds.slack import slack_of
+
+        measured = self._projection.result, self._transport.result, self._arc.result
+        return slack_of(found.renderer, constants, found.reading, *measured)
+
+    def _excuse(self, found: Compared | None) -> str:
+        if found is None:
+            return "Measuring…" if self.live.renderer else self.without_image()
+        if not self._projection.done:
+            return "Measuring ‖P‖…"
+        direct, projection = number(found.reading.direct.measured), number(self._projection.result)
+        return f"‖D[u] − D[u′]‖ = {direct} and ‖P‖ = {projection}.\n{WAITING}"
+
+    def _draw(self, slack: Slack) -> None:
+        """During a drag, rings follow the pair over the faded chart."""
+        if self._comparer.current and (self._arc.done or not self.live.moving):
+            self.plot.plot(_chart, slack)
+            self.plot.show_markers(())
+            return
+        self.plot.outdate()
+        ratios = [] if self._comparer.lagging else [part.ratio for part in slack.comparisons]
+        self.plot.show_markers([Marker("slack", x, y, OTHER_BLUE) for y, x in enumerate(ratios) if x])
+
+    def _remark(self, found: Compared, slack: Slack) -> tuple[str, str]:
+        if broken := [part.source for part in slack.comparisons if part.violated]:
+            return (
+                f"A measurement is above the {slack.constants.status} bound of {' and '.join(broken)}.",
+                "bad",
+            )
+        if exception := exception_in(found, slack.constants):
+            return exception
+        if slack.transport is None:
+            return self._transport.problem or (
+                "‖T‖ was stopped." if self._transport.stopped else "Measuring ‖T‖…"
+            ), ""
+        factors = {key: factor for key, factor in slack.factors.items() if factor and key != "total"}
+        if "chain" not in factors:
+            return "The image does not change between these lights.", ""
+        return f"Most is lost in {_FACTORS[max(factors, key=factors.__getitem__)][2]}.", ""
+
+
+def _times(factor: float) -> str:
+    return f"× {factor:,.0f}" if 999 <= factor < 1e7 else f"× {number(factor, 3)}"
+
+
+def _projection(renderer: Renderer) -> float:
+    from explorer.bounds.slack import projection_norm
+
+    return projection_norm(renderer)
+
+
+def _transport(renderer: Renderer, progress: Progress) -> float:
+    from explorer.bounds.slack import transport_norm
+
+    return transport_norm(renderer, progress)
+
+
+def _mean_length(found: Compared, progress: Progress) -> float:
+    from explorer.bounds.slack import mean_length
+
+    return mean_length(found.renderer.mesh, np.array(found.main.light), np.array(found.other.light), progress)
+
+
+def _chart(slack: Slack) -> Chart:
+    from explorer.plots.slack import slack_chart
+
+    return slack_chart(slack)

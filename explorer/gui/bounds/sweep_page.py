@@ -1,0 +1,155 @@
+"""The sweep behind the paper's Table 1. It is slow, so it runs when asked, and then goes on while hidden."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from explorer.base.progress import Progress
+from explorer.gui.bindings import Binding, check, choice, setting
+from explorer.gui.bounds.known import Known
+from explorer.gui.bounds.page import WAITING, Page, Plot, sentence
+from explorer.gui.bounds.task import Task, TaskBar
+from explorer.gui.chart_view import Marker
+from explorer.gui.controls import button, label, number, row
+from explorer.gui.live import OPTICS, Live
+from explorer.plots.palette import OTHER_BLUE
+from explorer.study.sky_maps import SkyMap
+
+if TYPE_CHECKING:
+    from explorer.bounds.constants import Constants
+    from explorer.bounds.sweep import Pair, Sweep
+    from explorer.imaging.renderer import Renderer
+    from explorer.plots.chart import Chart
+
+_STEPS = {float(step): f"{step}°" for step in (30, 20, 15, 10, 5, 2, 1)}
+_INVITATION = (
+    "Press Run to hold Theorem 5.6 against every pair of neighbouring lights on a grid, as in the paper's "
+    "Table 1.\nThe largest ratio of measured to bound is r."
+)
+
+
+class SweepPage(Page):
+    def __init__(self, live: Live, known: Known) -> None:
+        super().__init__(live, known, "light other")
+        self._task, self._asked = Task(live, "Sweeping"), False
+        self.sweep: Sweep | None = None
+        """The last that was finished, while it holds."""
+        self._chosen: Pair | None = None
+        self.plot = Plot(live, "Click a dot or the map to move u and u′ to that pair.")
+        self.plot.clicked.connect(self._choose)
+        self.progress = TaskBar(self._task, resumes=False)
+        self.worst = button("Worst pair", "Move u and u′ to the pair that gives r.", self._go, "link")
+        self._add_tools()
+        self.lay_out(self.plot, None, self.worst, self.on_picker, self.progress)
+        self._task.changed.connect(self._take)
+        live.watch(OPTICS, self._forget)
+
+    def _add_tools(self) -> None:
+        live, study, tip = self.live, self.live.study, "The angle between neighbouring lights of the grid."
+        self.step = choice(setting(live, "sweep_step"), _STEPS, tip, lambda step: f"{step:g}°")
+        self.run = button("Run", "Measure every pair of neighbouring lights.", self.start, "primary")
+        shown = Binding(
+            live, "picker_map", lambda: study.settings.picker_map == "ratio",
+            lambda on: study.update(picker_map="ratio" if on else "none"),
+        )  # fmt: skip
+        self.on_picker = check(shown, "Map on the sphere", "Show the ratios on the light's sphere.")
+        self.tools = QWidget()
+        self.tools.setLayout(row(None, label("Step", "faint", tip), self.step, self.run, gap=8))
+
+    def start(self) -> None:
+        """At once, or as soon as the image and the first constants are ready."""
+        self._task.aim(None)
+        self._asked = True
+        self.react()
+
+    def refresh(self) -> None:
+        renderer, constants = self.live.renderer, self.known.constants
+        obstacle = renderer and constants and constants.obstacle(renderer.bounces != 0)
+        refusal = self.live.camera_problem or (
+            obstacle and sentence(f"there is nothing to sweep: {obstacle}")
+        )
+        self.run.setEnabled(not refusal)
+        self._asked = self._asked and not refusal
+        if self._asked and renderer and constants:
+            self._asked, step = False, self.live.study.settings.sweep_step
+            self._task.aim(step)
+            self._task.run(lambda progress: _measured(renderer, step, constants, progress))
+        shown = self._shown()
+        if shown is None:
+            self.plot.clear(refusal or self._task.problem or self._excuse())
+        else:
+            self.plot.plot(_chart, shown)
+        self.worst.setVisible(bool(shown and shown.final and shown.worst))
+        self.on_picker.setVisible(self.sweep is not None)
+        self._describe(shown)
+
+    def _shown(self) -> Sweep | None:
+        return self._task.result if self._task.lane.active else self.sweep
+
+    def _excuse(self) -> str:
+        if self._asked:
+            return WAITING if self.live.renderer else self.without_image()
+        return "Screening the first pairs…" if self._task.lane.active else _INVITATION
+
+    def _describe(self, sweep: Sweep | None) -> None:
+        settings, pair = self.live.study.settings, self._chosen
+        self.plot.show_markers(())
+        if sweep is None or self._task.problem:
+            self.say(self._task.problem if sweep else "", "warn")
+        elif not sweep.final:
+            self.say("These ratios are provisional; r comes last, from pairs that are integrated.")
+        elif pair and math.dist(pair.light + pair.other, settings.light + settings.other) < 1e-12:
+            azimuth, elevation = map(float, sweep.grid.angles(*pair.place[1:]))
+            places = ("scatter", pair.bound, pair.measured), ("map", azimuth, elevation)
+            self.plot.show_markers([Marker(*place, OTHER_BLUE) for place in places])
+            figures = f"{number(pair.measured, 3)} over a bound of {number(pair.bound, 3)}"
+            self.say(f"This pair: {figures} is {number(pair.ratio, 3)}, estimated.", "bad" * (pair.ratio > 1))
+        elif sweep.violations:
+            self.say(f"{sweep.violations:,} pairs are above the bound.", "bad")
+        else:
+            self.say(
+                f"At a step of {sweep.grid.step:.3g}°, no pair is above the bound. Click one to select it."
+            )
+
+    def _take(self) -> None:
+        if self._task.done and (sweep := self._task.result) is not self.sweep:
+            self.sweep, self._chosen = sweep, None
+            largest = sweep.worst.ratio if sweep.worst else 1.0
+            self.live.set_map("ratio", SkyMap("Measured over bound, estimated", sweep.ratios_at, largest))
+        self.react()
+
+    def _forget(self) -> None:
+        self._task.aim(None)
+        self.sweep = self._chosen = None
+        self.live.set_map("ratio", None)
+        self.react()
+
+    def _choose(self, axes: str, x: float, y: float) -> None:
+        from explorer.plots.sweep import pair_at
+
+        if sweep := self._shown():
+            self._select(pair_at(sweep, axes, x, y))
+
+    def _go(self) -> None:
+        self._select(self.sweep and self.sweep.worst)
+
+    def _select(self, pair: Pair | None) -> None:
+        if pair is not None:
+            self._chosen = pair
+            self.live.study.update(light=pair.light, other=pair.other)
+            self.react()
+
+
+def _measured(renderer: Renderer, step: float, early: Constants, progress: Progress) -> Sweep:
+    from explorer.bounds.sweep import measure_sweep
+
+    return measure_sweep(renderer, step, progress, early=early)
+
+
+def _chart(sweep: Sweep) -> Chart:
+    from explorer.plots.sweep import sweep_chart
+
+    return sweep_chart(sweep)

@@ -1,0 +1,68 @@
+"""The Bounds tab: the constants, and beside them one of five pages."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from explorer.gui.bounds.apart import DistanceControl
+from explorer.gui.bounds.comparer import Comparer
+from explorer.gui.bounds.constants_card import ConstantsCard
+from explorer.gui.bounds.count_page import CountPage
+from explorer.gui.bounds.curve_page import CurvePage
+from explorer.gui.bounds.known import Known
+from explorer.gui.bounds.pair_page import PairPage
+from explorer.gui.bounds.slack_page import SlackPage
+from explorer.gui.bounds.sweep_page import SweepPage
+from explorer.gui.bounds.tint import Tint
+from explorer.gui.controls import row
+from explorer.gui.live import Live
+from explorer.gui.pages import PageEntry, Pages
+
+_PAGES = {
+    "pair": ("Two lights", "The images under u and u′, and their difference."),
+    "curve": ("Curve", "The difference and its bounds against Δ."),
+    "slack": ("Slack", "Which step of the proof makes the bound loose."),
+    "sweep": ("Sweep", "The bound against every pair on a grid of lights."),
+    "count": ("How many", "The number of images that the theorems demand."),
+}
+
+
+class BoundsTab(QWidget):
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live, self._tint, self.known = live, Tint(live), Known(live)
+        self.constants, self.distance = ConstantsCard(live, self.known), DistanceControl(live)
+        shared = live, self.known, Comparer(live)
+        self.pair, self.curve, self.slack = PairPage(*shared), CurvePage(*shared), SlackPage(*shared)
+        self.sweep, self.count = SweepPage(live, self.known), CountPage(live, self.known)
+        entries = {name: PageEntry(*words, partial(getattr, self, name)) for name, words in _PAGES.items()}
+        self.pages = Pages(live, "bounds", entries)
+        self._tools = {"sweep": self.sweep.tools, "count": self.count.tools}
+        for tools in (self.distance, *self._tools.values()):
+            self.pages.header.addWidget(tools, 4)
+        cards = row(self.constants, self.pages)
+        cards.setStretch(1, 1)
+        self.setLayout(cards)
+        live.watch("panel", self._show_tools)
+        self._show_tools()
+
+    def run_sweep(self) -> None:
+        """Open the sweep's page, and run it at `settings.sweep_step`."""
+        self._live.study.update(panel="bounds/sweep")
+        self.sweep.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.known.want(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.known.want(False)
+
+    def _show_tools(self) -> None:
+        wanted = self._tools.get(self.pages.name, self.distance)
+        for tools in (self.distance, *self._tools.values()):
+            if tools is not wanted:
+                tools.hide()
+        wanted.show()
