@@ -17,7 +17,7 @@ class Row:
     ours_seconds: float
     peer_seconds: float
     target_ratio: float
-    """How many times as fast as the peer we must be: 0.4 allows 2.5 times as long."""
+    """How many times as fast as the peer we must be: 0.4 allows 2.5 times as long, and 0 sets no target."""
     note: str = ""
 
     @property
@@ -47,7 +47,7 @@ def print_rows(rows: Sequence[Row]) -> None:
     """As a Markdown table."""
     table = [("Work", "Peer", "Gnomon", "Peer's time", "Speed", "Target", "Note")]
     for row in rows:
-        target = f"{row.target_ratio:.2g}×, {'met' if row.met else 'missed'}"
+        target = f"{row.target_ratio:.3g}×, {'met' if row.met else 'missed'}" if row.target_ratio else "none"
         times = _duration(row.ours_seconds), _duration(row.peer_seconds)
         table.append((row.work, row.peer, *times, f"{row.ratio:.2f}×", target, row.note))
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]

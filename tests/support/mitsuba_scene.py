@@ -4,9 +4,8 @@ import mitsuba as mi
 import numpy as np
 
 
-def mitsuba_image(mesh, camera, light, *, bounces=0, samples=64, albedo=0.8, only_bounced=False):
-    """(H, W) in the model's units."""
-    mi.set_variant("scalar_rgb")
+def mitsuba_shape(mesh, albedo=0.8):
+    """In the unit frame, for the variant that is set."""
     properties = mi.Properties()
     properties["face_normals"] = True
     properties["bsdf"] = mi.load_dict({"type": "diffuse", "reflectance": {"type": "rgb", "value": albedo}})
@@ -15,12 +14,18 @@ def mitsuba_image(mesh, camera, light, *, bounces=0, samples=64, albedo=0.8, onl
     parameters["vertex_positions"] = mesh.points.astype(np.float32).ravel()
     parameters["faces"] = mesh.faces.astype(np.uint32).ravel()
     parameters.update()
+    return shape
+
+
+def mitsuba_image(mesh, camera, light, *, bounces=0, samples=64, albedo=0.8, only_bounced=False):
+    """(H, W) in the model's units."""
+    mi.set_variant("scalar_rgb")
     eye, target = (mesh.unit_from_file(np.array(point)).tolist() for point in (camera.eye, camera.target))
     film = {"type": "hdrfilm", "width": camera.width, "height": camera.height, "rfilter": {"type": "box"}}
     scene = mi.load_dict(
         {
             "type": "scene",
-            "shape": shape,
+            "shape": mitsuba_shape(mesh, albedo),
             "light": {"type": "directional", "direction": (-np.asarray(light)).tolist(), "irradiance": 1.0},
             "sensor": {
                 "type": "perspective",
@@ -46,3 +51,7 @@ def mitsuba_image(mesh, camera, light, *, bounces=0, samples=64, albedo=0.8, onl
 
 def relative_error(ours, theirs):
     return np.linalg.norm(ours - theirs) / np.linalg.norm(theirs)
+
+
+def in_blocks(image, side):
+    return image.reshape(len(image) // side, side, -1, side).sum(axis=(1, 3))

@@ -1,0 +1,58 @@
+"""ν̃ over the surface against Mitsuba's `ray_test` on stratified cosine-weighted rays."""
+
+import drjit as dr
+import mitsuba as mi
+import numpy as np
+
+from benchmarks.mitsuba_peer import scene_of, vectors
+from benchmarks.row import Row, main, seconds
+from explorer.base.arrays import Array
+from explorer.mesh.lattice import lattice_of
+from explorer.mesh.mesh import Mesh
+from explorer.shadows.sky import GOLDEN, inner_origins, visibility_at
+from explorer.shadows.visibility import visibility_of
+
+
+def peer_visibility(scene: "mi.Scene", origins: Array, normals: Array, count: int) -> Array:
+    """Each point has a Fibonacci lattice of its own, which errs far less than random rays do."""
+    lane = dr.arange(mi.UInt32, len(origins) * count)
+    point, step = lane // count, mi.Float(lane % count)
+    shifts = np.random.default_rng(0).random(origins.shape)
+    origin, normal, shift = (
+        dr.gather(mi.Vector3f, vectors(rows), point) for rows in (origins, normals, shifts)
+    )
+    share = (step + shift.x) / count
+    sine, cosine = dr.sincos(2 * np.pi * (step * GOLDEN + shift.y))
+    local = mi.Vector3f(dr.sqrt(share) * cosine, dr.sqrt(share) * sine, dr.sqrt(abs(1 - share)))
+    blocked = scene.ray_test(mi.Ray3f(mi.Point3f(origin), mi.Frame3f(normal).to_world(local)))
+    return 1 - dr.block_sum(dr.select(blocked, mi.Float(1), 0), count).numpy() / count
+
+
+def rows(mesh: Mesh) -> list[Row]:
+    lattice, scene = lattice_of(mesh), scene_of(mesh)
+    origins, normals = inner_origins(mesh, lattice.faces, lattice.weights), mesh.normals[lattice.faces]
+    few = slice(None, None, max(len(origins) // 1000, 1))
+    truth = visibility_at(mesh, lattice.faces[few], lattice.weights[few], 8192)
+
+    def error(values: Array) -> float:
+        return float(np.sqrt(np.mean((values - truth) ** 2)))
+
+    def peer_error(count: int) -> float:
+        return error(peer_visibility(scene, origins[few], normals[few], count))
+
+    ours, count = error(visibility_of(mesh).values[few]), 32
+    while peer_error(count) > ours and count < 4096:
+        count = count * 9 // 8
+    # The result is kept with its mesh, so the one that is timed is a copy.
+    copy = Mesh.unrepaired(mesh.vertices, mesh.faces)
+    time = seconds(lambda: visibility_of(copy), 1)
+    parts = np.array_split(np.arange(len(origins)), -(-len(origins) * count // 2**24))
+    peer_time = seconds(lambda: [peer_visibility(scene, origins[p], normals[p], count) for p in parts], 2)
+    note = f"RMS error {ours:.4f}; the peer's {peer_error(count):.4f}. Ours includes set-up and ν⋆"
+    return [
+        Row(f"ν̃ at {len(origins):,} points", f"Mitsuba, {count} rays, equal error", time, peer_time, 1, note)
+    ]
+
+
+if __name__ == "__main__":
+    main(rows)
