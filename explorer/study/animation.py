@@ -17,7 +17,7 @@ from explorer.imaging.export import for_the_eye
 from explorer.imaging.renderer import Renderer
 from explorer.shadows.shadow import Shadow
 from explorer.study.paths import LightPath
-from explorer.study.probe import in_sight
+from explorer.study.seen_edges import seen_edges
 
 if TYPE_CHECKING:
     from explorer.imaging.camera import Camera
@@ -61,24 +61,6 @@ def _picture(renderer: Renderer, light: Array, ambient: float, edges: bool) -> I
     picture.putpalette([*np.arange(_GREYS).repeat(3).tolist(), *_YELLOW])
     if edges:
         draw = ImageDraw.Draw(picture)
-        for line in _seen_edges(Shadow(renderer.mesh, light), camera):
+        for line in seen_edges(Shadow(renderer.mesh, light), camera):
             draw.line(line.ravel().tolist(), _GREYS, max(round(camera.height / 220), 1))
     return picture
-
-
-def _seen_edges(shadow: Shadow, camera: Camera) -> Array:
-    """(N, 2, 2) in pixels. Long edges are cut into short pieces, since part of one can be hidden."""
-    mesh, segments = shadow.mesh, shadow.gnomon
-    spans = segments[:, 1] - segments[:, 0]
-    counts = np.ceil(np.linalg.norm(spans, axis=1) / mesh.radius * camera.height / 4).astype(int)
-    which = np.arange(len(counts)).repeat(counts)
-    if not len(which):
-        return np.zeros((0, 2, 2))
-    steps = np.arange(len(which)) - (np.cumsum(counts) - counts)[which]
-    marks = (steps[:, None] + [0, 1]) / counts[which, None]
-    pieces = segments[which, :1] + marks[..., None] * spans[which, None]
-    columns, rows, depths = (part.reshape(-1, 2) for part in camera.project(pieces.reshape(-1, 3)))
-    seen = in_sight(mesh, pieces.mean(axis=1), np.array(camera.eye), 0.01) & (
-        depths > 1e-3 * mesh.radius
-    ).all(1)
-    return np.stack([columns, rows], axis=-1)[seen]

@@ -1,0 +1,86 @@
+"""`gnomon reproduce`"""
+
+from typing import Any
+
+import click
+
+from explorer.base.errors import InputError
+from explorer.cli.output import json_option, progress_bar, report
+from explorer.cli.scene import Command
+from explorer.cli.values import Numbers
+from explorer.report.plan import DEFAULT, EXPERIMENTS, FULL, ROLES, TINY
+
+_AXES = click.Choice(["x", "y", "z", "-x", "-y", "-z"], case_sensitive=False)
+
+
+def _role_options(command: Command) -> Command:
+    for role, sample in reversed(ROLES.items()):
+        click.option(f"--{role}-view", type=Numbers("AZ,EL"), help="The angles that it is seen from.")(
+            command
+        )
+        click.option(f"--{role}-up", type=_AXES, metavar="AXIS", help="Its up axis; y for a file.")(command)
+        click.option(f"--{role}", metavar="MESH", help=f"The {role}, instead of the sample {sample}.")(
+            command
+        )
+    return command
+
+
+def _experiments(ctx: click.Context, param: click.Parameter, lists: tuple[str, ...]) -> list[str]:
+    known = click.Choice(list(EXPERIMENTS), case_sensitive=False)
+    names = [known.convert(name.strip(), param, ctx) for text in lists for name in text.split(",")]
+    return names or list(EXPERIMENTS)
+
+
+@click.command("reproduce", short_help="Run the paper's experiments, and write an HTML report.")
+@click.option("-o", "--output", metavar="DIR", required=True, help="The folder for report.html and its data.")
+@click.option(
+    "--only", multiple=True, callback=_experiments, metavar="NAME,...",
+    help=f"Run just these: {', '.join(EXPERIMENTS)}.",
+)  # fmt: skip
+@click.option(
+    "--full", is_flag=True,
+    help="The paper's sizes: about an hour on two cores, and 150 MB of CSV, nearly all for Table 1.",
+)  # fmt: skip
+@click.option(
+    "--tiny", is_flag=True, help="Sizes for trying the command, too small to compare with the paper."
+)
+@_role_options
+@click.option(
+    "--impostor", "impostors", multiple=True, metavar="MESH",
+    help="Another face in the coordinates of --face, for the ROC curves. Give it once for each.",
+)  # fmt: skip
+@json_option
+def command(
+    output: str,
+    only: list[str],
+    full: bool,
+    tiny: bool,
+    impostors: tuple[str, ...],
+    as_json: bool,
+    **roles: Any,
+) -> None:
+    """Run the paper's experiments, and write one HTML report with the paper's results beside ours.
+
+    Each figure's data is saved as CSV. The default takes a few minutes, on the samples or on meshes that you
+    name. An earlier report in the folder is replaced only once the new one is complete.
+    """
+    if full and tiny:
+        raise InputError("give --full or --tiny, not both")
+    from explorer.report.cast import Choice, open_cast
+    from explorer.report.folder import prepare_folder, save_report
+    from explorer.report.reproduction import reproduce
+
+    choices = {role: Choice(roles[role], roles[f"{role}_up"], roles[f"{role}_view"]) for role in ROLES}
+    cast = open_cast(choices, impostors, "roc" in only)
+    folder = prepare_folder(output)
+    with progress_bar("Reproducing") as progress:
+        run = reproduce(cast, FULL if full else TINY if tiny else DEFAULT, only, progress.part(0, 0.97))
+        page, *tables = map(str, save_report(run, folder, progress.part(0.97, 1, "Writing the report")))
+    data = {
+        "report": page, "data": tables, "size": run.sizes.name, "seconds": run.seconds,
+        "meshes": {actor.role: actor.mesh.name for actor in cast.actors},
+        "impostors": [mesh.name for mesh in cast.impostors],
+        "experiments": {name: section.data for name, section in run.sections.items()},
+    }  # fmt: skip
+    rows = [(section.place, f"{section.found} ({section.standing})") for section in run.sections.values()]
+    report(as_json, data, [*rows, ("Saved", f"{page}, and its data as CSV")])

@@ -1,0 +1,53 @@
+"""The experiments, and the sizes at which they run. Light enough for `--help` to import."""
+
+from dataclasses import dataclass
+
+EXPERIMENTS = {
+    "ambient": 3,
+    "nonconvexity": 12,
+    "tightness": 60,
+    "toy": 3,
+    "decomposition": 8,
+    "complexity": 45,
+    "roc": 45,
+}
+"""Each is `run` in the module of its name. The number is its share of the default run's time."""
+
+ROLES = {"vase": "vase", "face": "face1", "bunny": "rabbit"}
+"""The paper's objects in the order of its Table 1, with the samples that stand in for them."""
+
+PAPER_STEP = 0.5
+GAMMA, AMBIENT = 0.11, 0.1
+"""Those of the paper's ROC experiment."""
+
+
+@dataclass(frozen=True)
+class Sizes:
+    name: str
+    picture: int = 300
+    """Pixels along the side of an illustration."""
+    sweep_side: int = 200
+    """At 200, a pixel's side is the paper's 0.003."""
+    step: float = 5.0
+    cone_side: int = 40
+    parts_side: int = 80
+    lights: int | str = "grid648"
+    gammas: tuple[float, ...] = (0.05, GAMMA, 0.2, 0.3)
+    ambients: tuple[float, ...] = (AMBIENT, 1.0)
+    """For the complexity of the face, besides 0."""
+    roc_lights: int | str = "grid2592"
+    positives: int = 1000
+    negatives: int = 3000
+
+    def share(self, experiment: str) -> float:
+        return EXPERIMENTS[experiment] * (max(5 / self.step, 1) ** 1.7 if experiment == "tightness" else 1)
+
+
+DEFAULT = Sizes("default")
+FULL = Sizes(
+    "full", step=PAPER_STEP, gammas=(0.03, 0.05, 0.08, GAMMA, 0.15, 0.2, 0.3), ambients=(AMBIENT, 0.3, 1.0)
+)
+TINY = Sizes(
+    "tiny", picture=80, sweep_side=24, step=60.0, cone_side=12, parts_side=16, lights=40, gammas=(GAMMA, 0.3),
+    ambients=(1.0,), roc_lights=80, positives=20, negatives=60,
+)  # fmt: skip

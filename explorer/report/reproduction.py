@@ -1,0 +1,40 @@
+"""Runs the chosen experiments."""
+
+import time
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+from explorer.base.progress import SILENT, Progress
+from explorer.report.cast import Cast
+from explorer.report.plan import EXPERIMENTS, Sizes
+from explorer.report.section import Section
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduction:
+    cast: Cast
+    sizes: Sizes
+    sections: Mapping[str, Section]
+    seconds: Mapping[str, float]
+    """Both by experiment, in the report's order."""
+
+
+def reproduce(
+    cast: Cast, sizes: Sizes, experiments: Collection[str] = EXPERIMENTS, progress: Progress = SILENT
+) -> Reproduction:
+    shares = {name: sizes.share(name) for name in EXPERIMENTS if name in experiments}
+    sections, seconds, done, total = {}, {}, 0.0, sum(shares.values())
+    for name, share in shares.items():
+        step, start = _named(progress.part(done / total, (done + share) / total), name), time.monotonic()
+        step(0.0)
+        sections[name] = import_module(f"explorer.report.{name}").run(cast, sizes, step)
+        seconds[name], done = time.monotonic() - start, done + share
+    return Reproduction(cast, sizes, sections, seconds)
+
+
+def _named(progress: Progress, name: str) -> Progress:
+    """The models label their own steps, so the experiment's name is put before those labels."""
+    if (tell := progress.on_step) is None:
+        return progress
+    return replace(progress, on_step=lambda done, label: tell(done, f"{name} ({label})" if label else name))
