@@ -71,7 +71,7 @@ def command(
     from explorer.report.reproduction import reproduce
 
     choices = {role: Choice(roles[role], roles[f"{role}_up"], roles[f"{role}_view"]) for role in ROLES}
-    cast = open_cast(choices, impostors, "roc" in only)
+    cast = open_cast(choices, impostors, only)
     folder = prepare_folder(output)
     with progress_bar("Reproducing") as progress:
         run = reproduce(cast, FULL if full else TINY if tiny else DEFAULT, only, progress.part(0, 0.97))

@@ -1,6 +1,6 @@
 """The meshes that play the paper's objects, each before its camera."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.samples import SAMPLES, Sample
-from explorer.report.plan import ROLES
+from explorer.report.plan import EXPERIMENTS, ROLES
 from explorer.study.source import open_mesh
 
 FACES = tuple(name for name in SAMPLES if name.startswith("face"))
@@ -50,7 +50,7 @@ class Actor:
 @dataclass(frozen=True, eq=False)
 class Cast:
     actors: tuple[Actor, ...]
-    """In the order of `ROLES`."""
+    """Those that the chosen experiments use, in the order of `ROLES`."""
     impostors: tuple[Mesh, ...]
 
     @property
@@ -58,32 +58,41 @@ class Cast:
         return next(actor for actor in self.actors if actor.role == "face")
 
 
-def _actor(role: str, source: str, up: str | None, view: tuple[float, float] | None) -> Actor:
-    mesh, origin = open_mesh(source)
-    preset = SAMPLES[origin.sample] if origin.sample else Sample(mesh.name, mesh.name, "")
-    actor = Actor(role, mesh, origin.sample, up or preset.up, view or preset.view, preset.light)
-    actor.renderer(_TRIAL_SIDE)  # Refuses a mesh of which the camera sees nothing.
+def open_cast(choices: Mapping[str, Choice], impostors: Sequence[str], experiments: Collection[str]) -> Cast:
+    """Every mesh that is needed or named is looked at now, so that no experiment stops at a bad one."""
+    needed = {role for name in experiments for role in EXPERIMENTS[name].roles}
+    named = {role for role, choice in choices.items() if choice.source is not None}
+    actors = {
+        role: _actor(role, choices.get(role, Choice()))
+        for role in ROLES
+        if role in needed | named or (role == "face" and impostors)
+    }
+    if "roc" in experiments and not impostors:
+        impostors = _other_faces(actors["face"])
+    others = tuple(_impostor(source, actors["face"]) for source in impostors)
+    used = tuple(actor for role, actor in actors.items() if role in needed)
+    return Cast(used, others if "roc" in experiments else ())
+
+
+def _actor(role: str, choice: Choice) -> Actor:
+    try:
+        mesh, origin = open_mesh(ROLES[role] if choice.source is None else choice.source)
+        preset = SAMPLES[origin.sample] if origin.sample else Sample(mesh.name, mesh.name, "")
+        up, view = choice.up or preset.up, choice.view or preset.view
+        actor = Actor(role, mesh, origin.sample, up, view, preset.light)
+        actor.renderer(_TRIAL_SIDE)  # Refuses a mesh of which the camera sees nothing.
+    except InputError as error:
+        raise InputError(f"--{role}: {error}") from error
     return actor
 
 
-def open_cast(choices: Mapping[str, Choice], impostors: Sequence[str], for_roc: bool) -> Cast:
-    """Every mesh is opened and looked at now, so that no experiment stops at a bad one."""
-    actors = {}
-    for role, sample in ROLES.items():
-        source, up, view = choices.get(role, Choice())
-        try:
-            actors[role] = _actor(role, sample if source is None else source, up, view)
-        except InputError as error:
-            raise InputError(f"--{role}: {error}") from error
-    face = actors["face"]
-    if for_roc and not impostors:
-        if face.sample not in FACES:
-            raise InputError(
-                "--face: the ROC experiment needs an --impostor in this face's coordinates; "
-                "name one, or choose the other experiments with --only"
-            )
-        impostors = [name for name in FACES if name != face.sample]
-    return Cast(tuple(actors.values()), tuple(_impostor(source, face) for source in impostors))
+def _other_faces(face: Actor) -> list[str]:
+    if face.sample not in FACES:
+        raise InputError(
+            "--face: the ROC experiment needs an --impostor in this face's coordinates; "
+            "name one, or choose the other experiments with --only"
+        )
+    return [name for name in FACES if name != face.sample]
 
 
 def _impostor(source: str, face: Actor) -> Mesh:

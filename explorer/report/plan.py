@@ -1,20 +1,28 @@
 """The experiments, and the sizes at which they run. Light enough for `--help` to import."""
 
 from dataclasses import dataclass
-
-EXPERIMENTS = {
-    "ambient": 3,
-    "nonconvexity": 12,
-    "tightness": 60,
-    "toy": 3,
-    "decomposition": 8,
-    "complexity": 45,
-    "roc": 45,
-}
-"""Each is `run` in the module of its name. The number is its share of the default run's time."""
+from typing import NamedTuple
 
 ROLES = {"vase": "vase", "face": "face1", "bunny": "rabbit"}
 """The paper's objects in the order of its Table 1, with the samples that stand in for them."""
+
+
+class Experiment(NamedTuple):
+    roles: tuple[str, ...]
+    share: float
+    """Of the default run's time, for the progress bar."""
+
+
+EXPERIMENTS = {
+    "ambient": Experiment(("face",), 3),
+    "nonconvexity": Experiment(tuple(ROLES), 12),
+    "tightness": Experiment(tuple(ROLES), 60),
+    "toy": Experiment((), 3),
+    "decomposition": Experiment(("face",), 8),
+    "complexity": Experiment(tuple(ROLES), 45),
+    "roc": Experiment(("face",), 45),
+}
+"""Each is `run` in the module of its name."""
 
 PAPER_STEP = 0.5
 GAMMA, AMBIENT = 0.11, 0.1
@@ -40,7 +48,9 @@ class Sizes:
     negatives: int = 3000
 
     def share(self, experiment: str) -> float:
-        return EXPERIMENTS[experiment] * (max(5 / self.step, 1) ** 1.7 if experiment == "tightness" else 1)
+        finer = max(DEFAULT.step / self.step, 1) if experiment == "tightness" else 1
+        # Only part of a sweep's work grows with the square.
+        return EXPERIMENTS[experiment].share * finer**1.7
 
 
 DEFAULT = Sizes("default")
