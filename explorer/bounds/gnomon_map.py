@@ -18,6 +18,7 @@ from explorer.imaging.directions import even_spread, ring_around
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
 
+_FEWEST_LIGHTS, _MOST_LIGHTS = 256, 2048
 # The local search: how many climbers are left in each round, and how many trials each makes.
 _CLIMBERS = (6, 6, 4, 4, 3, 3, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1)
 _TRIALS = 5
@@ -52,7 +53,7 @@ def gnomon_map(mesh: Mesh, progress: Progress = SILENT) -> GnomonMap:
 
 
 def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:
-    count = int(np.clip(2e7 / len(mesh.faces), 256, 2048))
+    count = int(np.clip(2e7 / len(mesh.faces), _FEWEST_LIGHTS, _MOST_LIGHTS))
     directions = _coarse_to_fine(count)
     lengths: list[float] = []
     shown = 8.0

@@ -40,6 +40,7 @@ def count_chart(demand: Demand, epsilon: float) -> Chart:
             textcoords="offset points",
             ha="right" if on_right else "left",
             va="top" if on_right else "bottom",
+            in_layout=False,
         )
         axes.set(label="count", title="What Lemma 3.3 and Theorem 5.6 demand (estimated)", ylabel="images")
         axes.set_xlabel("error of the cone, ε", labelpad=1)

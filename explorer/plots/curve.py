@@ -168,8 +168,10 @@ def _warning(curve: Curve, constants: Constants | None, where: Where, distance: 
 def _annotate(axes: Axes, palette: Palette, curve: Curve, where: Where, warning: str | None) -> None:
     text: dict[str, Any] = {"transform": axes.transAxes, "fontsize": palette.points - 1}
     text["bbox"] = {"facecolor": palette.paper, "alpha": 0.8, "linewidth": 0, "pad": 1}
+    notes = [(fill(warning, 22), palette.warn)] if warning else []
     if (slope := curve.slope(where)) is not None:
         status = "exact" if where == "direct" and curve.exact else "estimated"
-        axes.text(0.03, 0.98, f"slope {slope:.2f}, {status} points", va="top", **text)
-    if warning:
-        axes.text(0.92, 0.06, fill(warning, 22), ha="right", va="bottom", color=palette.warn, **text)
+        notes.append((f"slope {slope:.2f}\n{status} points", palette.ink))
+    corners = (0.03, 0.98, "left", "top"), (0.92, 0.06, "right", "bottom")
+    for (words, colour), (x, y, across, up) in zip(notes, corners, strict=False):
+        axes.text(x, y, words, ha=across, va=up, color=colour, in_layout=False, zorder=1.9, **text)

@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import (
-    LogFormatterSciNotation,
     LogLocator,
     MaxNLocator,
     NullFormatter,
@@ -133,13 +132,10 @@ def _scatter(axes: Axes, palette: Palette, sweep: Sweep, dots: dict[int, Array],
 
 
 def _space_ticks(axes: Axes, across: Array) -> None:
-    if across[1] < 12 * across[0]:
-        axes.xaxis.set_major_locator(
-            LogLocator(subs=(1, 2, 5) if across[1] < 5 * across[0] else (1, 3), numticks=9)
-        )
-        if across[1] < 3 * across[0]:
-            axes.xaxis.set_major_locator(MaxNLocator(2))
-        axes.xaxis.set_major_formatter(LogFormatterSciNotation(minor_thresholds=(np.inf, np.inf)))
+    if across[1] < 30 * across[0]:
+        ticks = [f"{tick:.2g}" for tick in np.geomspace(*across, 7)[[1, 5]]]
+        axes.set_xticks([float(tick) for tick in ticks], ticks)
+        axes.set_xticks([], minor=True)
     else:
         axes.xaxis.set_major_locator(LogLocator(numticks=4))
     axes.yaxis.set_major_locator(LogLocator(numticks=5))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.gui.bindings import Binding, slider, spin
@@ -45,4 +46,10 @@ class DistanceControl(QWidget):
         self.box = spin(plain, _NEAREST, _FARTHEST, 0.01, 4, tip)
         self.box.setMinimumWidth(80)
         self.box.setStepType(self.box.StepType.AdaptiveDecimalStepType)
-        self.setLayout(row(label("Distance Δ", "faint", tip), self.slider, self.box))
+        self._name = label("Δ", "faint", tip)
+        self.setLayout(row(self._name, self.slider, self.box))
+        self.setMinimumWidth(150)
+        self._live = live
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._name.setText("Distance Δ" if self.width() >= 220 * self._live.look.scale else "Δ")

@@ -65,7 +65,7 @@ class CountPage(Page):
         self.epsilon = spin(setting(self.live, "epsilon"), _LEAST, _MOST, 0.01, 4, tip)
         self.epsilon.setStepType(self.epsilon.StepType.AdaptiveDecimalStepType)
         self.tools = QWidget()
-        self.tools.setLayout(row(None, label("Cone's error ε", "faint", tip), self.epsilon))
+        self.tools.setLayout(row(None, label("Error ε", "faint", tip), self.epsilon))
 
     def refresh(self) -> None:
         renderer, settings = self.live.renderer, self.live.study.settings

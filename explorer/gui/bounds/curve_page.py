@@ -91,7 +91,9 @@ class CurvePage(Page):
         if not self.curve.final or (slope := self.curve.slope("direct")) is None:
             return "Click the plot to move u′ along the arc."
         if slope < 0.6:
-            return "The swept strip's area goes as Δ, so its norm goes as √Δ; in the image, until it is a pixel wide."
+            return (
+                "The strip's area goes as Δ, so its norm as √Δ. In the image that needs a strip a pixel wide."
+            )
         if slope > 0.9:
             return "The change of shading leads on this arc, and it goes as Δ. Click the plot to move u′."
         return "The slope is between that of the swept strip, √Δ, and that of the shading, Δ."

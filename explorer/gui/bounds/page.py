@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QHideEvent, QMouseEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QMouseEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
 from explorer.gui.bounds.known import Known
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from explorer.plots.chart import Chart
 
 WAITING = "Waiting for the first values of χ⋆ and ν⋆…"
+_ROOMY = 640
 
 
 class Page(QWidget):
@@ -28,6 +29,8 @@ class Page(QWidget):
         self.note = label(role="faint", wrap=True)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._tasks: list[Task] = []
+        self.spare: QWidget | None = None
+        """What a narrow page does without."""
         live.watch(f"renderer moving look {watched}", self.react)
         known.changed.connect(self.react)
 
@@ -38,7 +41,13 @@ class Page(QWidget):
         return task
 
     def lay_out(self, main: QWidget | QLayout, side: QLayout | None, *beside_note: QWidget) -> None:
-        body, foot = row(main, *([side] if side else []), gap=14), row(self.note, *beside_note, gap=14)
+        """The `side` only sums the chart up, so it is spare."""
+        body, foot = row(main, gap=14), row(self.note, *beside_note, gap=14)
+        if side is not None:
+            self.spare = QWidget()
+            self.spare.setLayout(side)
+            self.spare.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
+            body.addWidget(self.spare)
         whole = column(body, foot, gap=2)
         for layout in (body, foot, whole):
             layout.setStretch(0, 1)
@@ -60,6 +69,10 @@ class Page(QWidget):
         """Why there is no renderer."""
         return self.live.camera_problem or "Preparing the image…"
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.spare is not None:
+            self.spare.setVisible(self.width() >= _ROOMY * self.live.look.scale)
+
     def showEvent(self, event: QShowEvent) -> None:
         self.showing = True
         self.refresh()
@@ -80,7 +93,7 @@ class Plot(ChartView):
     def __init__(self, live: Live, tip: str, drags: bool = False) -> None:
         """If it `drags`, moving with the button held is a run of clicks, and one undo step."""
         super().__init__(live, tip=tip)
-        self.setMinimumHeight(110)
+        self.setMinimumSize(200, 110)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._making, self._drags, self._held = live.jobs.lane(follows=True), drags, False
         self._made_from: tuple[Any, ...] | None = None

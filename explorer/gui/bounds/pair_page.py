@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 # Red where u gives more light and blue where u′ does, like their handles.
 _SIGNED = "berlin"
+_BOUNDS = ("direct bound", "image bound")
 
 
 class PairPage(Page):
@@ -42,7 +43,7 @@ class PairPage(Page):
             ImageView("ȳ[u] − ȳ[u′]", "Red where u gives more light, and blue where u′ does."),
         )
         self.legend, self.verdict, self.figures = Legend(), label(role="headline"), _figures()
-        self.legend.setToolTip("The colours of the difference, as a share of the image's white.")
+        self.legend.setToolTip("The colours of ȳ[u] − ȳ[u′], as a share of the image's white.")
         self.azimuth = spin(
             angle_binding(live, 0, "other"),
             -180,
@@ -66,9 +67,14 @@ class PairPage(Page):
         for view in self.views:
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         names = label("Light u′: azimuth", "faint", tip), label("elevation", "faint", tip)
-        images = column(row(*self.views), row(names[0], self.azimuth, names[1], self.elevation, None))
-        images.setStretch(0, 1)
-        self.lay_out(images, column(None, self.verdict, self.figures, None, self.legend))
+        body = row(row(*self.views), column(None, self.verdict, self.figures, None), gap=14)
+        below = row(names[0], self.azimuth, names[1], self.elevation, None, self.legend)
+        below.setContentsMargins(0, 0, 0, 2)
+        whole = column(body, below, gap=2)
+        for layout in (body, whole):
+            layout.setStretch(0, 1)
+        self.lay_out(whole, None)
+        self.spare = self.views[0]  # The point image beside the viewport is the same.
 
     def refresh(self) -> None:
         found, constants = self._comparer.newest(), self.known.constants
@@ -79,6 +85,8 @@ class PairPage(Page):
         self.figures.setFixedWidth(self.note.fontMetrics().horizontalAdvance(widest))
         if found is None:
             self.figures.clear()
+            for key in _BOUNDS:
+                self.figures.put(key, None, "")
             self._judge("No image" if self.live.camera_problem else "Measuring…", "")
             self.say(self.live.camera_problem, "warn")
             return
@@ -91,17 +99,20 @@ class PairPage(Page):
         restyle(self.verdict, tone=tone)
 
     def _fill(self, found: Compared, constants: Constants | None) -> None:
-        put, reading = self.figures.put, found.reading
+        put, direct = self.figures.put, found.reading.direct
         kind: Kind = "exact" if found.renderer.mesh.albedo.is_flat else "estimated"
-        for key, norms in (("direct", reading.direct), ("image", reading.image)):
-            put(key, norms.measured if norms.resolved else "unresolved", kind if key == "direct" else None)
-            put(f"{key} bound", None)
-        for key, part in zip(("direct", "image"), found.against(constants), strict=True) if constants else ():
-            assert constants is not None
-            text = number(part.bound) + ("" if constants.final else "…") if part.bound < math.inf else "none"
-            put(f"{key} bound", text, "exact" if constants.convex else "estimated")
-        put("strip", found.strip_area if reading.direct.resolved else "unresolved")
+        put("direct", _figure(direct.measured, direct.resolved), kind)
+        put("image", _figure(found.reading.image.measured, found.reading.image.resolved))
+        put("strip", _figure(found.strip_area, direct.resolved))
         put("share", None if (share := _strip_share(found)) is None else f"{100 * share:.1f}%", kind)
+        for index, key in enumerate(_BOUNDS):
+            if constants is None:
+                put(key, None, "")
+            elif math.isinf(bound := found.against(constants)[index].bound):
+                put(key, "none", "")
+            else:
+                text = _figure(bound) + ("" if constants.final else "…")
+                put(key, text, "exact" if constants.convex else "estimated")
 
     def _picture(self, found: Compared | None) -> None:
         ambient, sky = self.live.study.settings.ambient, self.live.ambient_image
@@ -139,6 +150,10 @@ def _figures() -> Figures:
         "The part of the surface's squared difference that lies in the strip.",
     )
     return figures
+
+
+def _figure(value: float, resolved: bool = True) -> str:
+    return number(value, zeros=True) if resolved else "unresolved"
 
 
 def _pictures(found: Compared, ambient: Array | float) -> tuple[list[Array], float]:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _STEPS = {float(step): f"{step}°" for step in (30, 20, 15, 10, 5, 2, 1)}
 _INVITATION = (
-    "Press Run to hold Theorem 5.6 against every pair of neighbouring lights on a grid, as in the paper's "
+    "Press Run to test Theorem 5.6 on every pair of neighbouring lights on a grid, as in the paper's "
     "Table 1.\nThe largest ratio of measured to bound is r."
 )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from importlib import import_module
 
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -48,6 +49,7 @@ class BoundsTab(QWidget):
         self.setLayout(cards)
         live.watch("panel", self._show_tools)
         self._show_tools()
+        live.jobs.lane().submit(lambda _: _load_plotting())
 
     def run_sweep(self) -> None:
         """Open the sweep's page, and run it at `settings.sweep_step`."""
@@ -66,3 +68,9 @@ class BoundsTab(QWidget):
             if tools is not wanted:
                 tools.hide()
         wanted.show()
+
+
+def _load_plotting() -> None:
+    """So that the first points of a curve do not wait for it."""
+    for module in ("explorer.plots.curve", "matplotlib.backends.backend_agg"):
+        import_module(module)
