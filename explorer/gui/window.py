@@ -145,7 +145,7 @@ class Window(QMainWindow):
 
     def _size_tabs(self) -> None:
         height = self._tab_heights.get(self.tabs.name) or round(
-            _TAB_HEIGHTS[self.tabs.name] * self.live.look.scale
+            _TAB_HEIGHTS[self.tabs.name] * max(self.live.look.scale, self.height() / 820)
         )
         self._rows.setSizes([max(self._rows.height(), 600) - GAP - height, height])
 
