@@ -33,7 +33,13 @@ def command(
     """Open the window. This is what `gnomon` does with no command."""
     if screenshot:
         check_output(screenshot, (".png",))
-    check_display()
+    try:
+        check_display()
+    except InputError:
+        from explorer.study.start import open_contents
+
+        open_contents(source, wishes_of(scene, light))  # A fault in what was typed comes first.
+        raise
     try:
         from explorer.gui.app import run_window
     except ImportError as error:

@@ -16,7 +16,7 @@ class _Shares(QWidget):
         super().__init__(
             toolTip="The shares of the surface that are lit, in cast shadow and in attached shadow."
         )
-        self.setFixedHeight(6)
+        self.setFixedHeight(8)
         self.shares = [0.0, 0.0, 0.0]
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -25,6 +25,8 @@ class _Shares(QWidget):
             for share, (_, colour) in zip(self.shares, STATE_COLOURS, strict=True):
                 painter.fillRect(QRectF(left, 0, share * self.width(), self.height()), QColor(colour))
                 left += share * self.width()
+            painter.setPen(self.palette().mid().color())
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
 
 class FiguresPanel(Card):

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 from explorer.gui.controls import Card, button, column, label, plain_tip, row
 from explorer.mesh.samples import DOWNLOADS, SAMPLES, Sample
 
-_TILE = QSize(124, 136)
+_TILE = QSize(136, 136)
 
 
 class Gallery(QDialog):

@@ -28,7 +28,7 @@ class Look:
 
     @property
     def line_scale(self) -> float:
-        return 2.0 if self.presenting else 1.0
+        return 1.7 if self.presenting else 1.0
 
     @property
     def palette(self) -> Palette:

@@ -21,6 +21,7 @@ class PathCard(Card):
         super().__init__("Play the light")
         self._live, self._player = live, player
         self.path = choice(setting(live, "path"), PATH_TITLES, "The way that the light takes.")
+        self.path.setMinimumWidth(80)
         self.header.addWidget(self.path)
         self.play = button("Play", "Play or pause (Space).", player.toggle)
         self.play.setMinimumWidth(60)

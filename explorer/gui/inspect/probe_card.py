@@ -1,5 +1,7 @@
 """Why is this point dark?"""
 
+import math
+
 from PySide6.QtCore import Qt
 
 from explorer.gui.controls import Card, Figures, button, label, number, restyle, vector
@@ -42,10 +44,10 @@ class ProbeCard(Card):
         self.figures.setVisible(reading is not None)
         if frame is None or reading is None:
             return
-        # Survey coordinates need more digits to tell points apart.
-        digits = 3 + len(str(int(abs(reading.position).max() / frame.mesh.radius)))
+        # To a thousandth of the mesh's size, wherever it lies.
+        position = reading.position.round(3 - round(math.log10(frame.mesh.radius)))
         for key, value in {
-            "face": str(reading.face), "position": vector(reading.position, digits),
+            "face": str(reading.face), "position": vector(position, 12),
             "normal": vector(reading.normal.round(3), 3), "cosine": number(round(reading.cosine, 4)),
             "albedo": reading.albedo, "visibility": f"{reading.visibility:.3f}", "direct": reading.direct,
             "bounced": "off" if reading.bounced is None else number(reading.bounced, 3),

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QSizePolicy
 
 from explorer.gui.bindings import Binding, check, choice, setting, slider, spin
 from explorer.gui.controls import Card, button, form, label, plain_tip, row
@@ -26,7 +25,6 @@ class SceneCard(Card):
         super().__init__("Mesh")
         self._live, study = live, live.study
         self.summary = label(role="faint")
-        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.repairs = button("", "", self._list_repairs, "link")
         self.header.addWidget(self.repairs)
         up = Binding(live, "up", lambda: study.settings.up, study.set_up)
@@ -91,7 +89,7 @@ class SceneCard(Card):
     def _describe(self) -> None:
         mesh = self._live.study.mesh
         self.summary.setText(
-            f"{len(mesh.faces):,} triangles, {'closed' if mesh.closed else 'open'}: {mesh.name}"
+            f"{len(mesh.faces):,} triangles, {'closed' if mesh.closed else 'open'}"
         )
         self.summary.setToolTip(plain_tip(self._live.study.opened.source.argument or mesh.name))
         self.repairs.setText(f"{len(mesh.repairs)} repair{'' if len(mesh.repairs) == 1 else 's'}")

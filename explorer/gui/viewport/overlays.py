@@ -20,13 +20,13 @@ from explorer.study.settings import Settings
 PROBE, BORDER, NON_MANIFOLD = "#3ddc84", "#ff8a2a", "#ff3df2"
 _STROKES = {
     "boundary": Stroke(BOUNDARY, 1.4, lift=0.014, clipped=True),
-    "gnomon": Stroke(GNOMON, 2.8, lift=0.018, clipped=True),
+    "gnomon": Stroke(GNOMON, 2.4, lift=0.018, clipped=True),
     "borders": Stroke(BORDER, 2.5, lift=0.02, clipped=True),
     "non_manifold": Stroke(NON_MANIFOLD, 3.5, lift=0.022, clipped=True),
     "light": Stroke(LIGHT_RED, shaded=True),
     "other": Stroke(OTHER_BLUE, shaded=True),
     "frustum": Stroke("#8590a2", 1.2),
-    "chosen": Stroke("#ffffff", 3.5, lift=0.024, clipped=True),
+    "chosen": Stroke("#ffffff", 2.8, lift=0.024, clipped=True),
     "ray": Stroke(PROBE, 2, lift=0.018),
     "blocker": Stroke(LIGHT_RED, 9, lift=0.05),
     "probe": Stroke(PROBE, 10, lift=0.06),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
@@ -40,6 +41,8 @@ class Viewport(QWidget):
         self._surfaces: dict[Mesh, Surface] = {}
         """The mesh's, and its coarse copy's if it has one."""
         self.casting: Casting | None = None
+        self.drawn: Literal["", "mesh", "shadows"] = ""
+        """How much the last picture held."""
         self._overlays = Overlays(self.canvas)
         self._tables, self._sketch_tables = live.jobs.lane(), live.jobs.lane()
         self.layer_tools, self.view_tools, self.legend = LayerTools(live), ViewTools(live), Legend()
@@ -126,7 +129,7 @@ class Viewport(QWidget):
         )
         if self.casting is not None:
             caption = (
-                f"This edge, {number(self.casting.length)} long, casts the line at the sheet's other end."
+                f"An edge of length {number(self.casting.length)}, joined to the shadow line that it casts."
             )
         self.caption.setText(caption)
         self._note.setVisible(bool(caption))
@@ -140,13 +143,14 @@ class Viewport(QWidget):
         self.canvas.set_backdrop(backdrop, backdrop)
         if (surface := self._surfaces.get(frame.mesh if frame else mesh)) is None:
             return
+        self.drawn = "shadows" if frame else "mesh"
         for each in self._surfaces.values():
             each.actor.SetVisibility(each is surface)
         visibility = live.visibility if surface.mesh is mesh else live.sketch.visibility
         smooth, line_scale = not (live.moving and self.canvas.software), density * live.look.line_scale
         self.canvas.set_smooth(smooth and frame is not None and visibility is not None)
         colour(surface, settings, frame, visibility, self.legend.scale)
-        surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.9 * line_scale)
+        surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.8 * density)
         self._overlays.show(mesh, settings, frame, self.casting)
         camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
         self.canvas.set_view(view, mesh, 2.5 + camera_distance * ("frustum" in settings.layers), line_scale)

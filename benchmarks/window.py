@@ -1,0 +1,121 @@
+"""The window against bare PyVista: a new light, a drag, and the start."""
+
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QEventLoop, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+from benchmarks.row import Row, main
+from explorer.gui.app import application, settle
+from explorer.gui.window import Window
+from explorer.mesh.mesh import Mesh
+from explorer.shadows.shadow import Shadow
+from explorer.study.start import open_contents
+from explorer.study.study import Study
+
+if TYPE_CHECKING:
+    from explorer.base.arrays import Array
+
+_STEPS = 30
+
+
+def rows(mesh: Mesh) -> list[Row]:
+    application()
+    sys.setswitchinterval(0.001)  # As the application sets it.
+    window = Window(Study(open_contents(mesh)), remember=False)
+    window.show()
+    settle(window)
+    camera, renderer = window.live.study.settings.camera, window.live.renderer
+    assert renderer is not None
+    lights = [camera.light(-75 + 5 * step, 45 - 2 * step) for step in range(_STEPS)]
+    new_light = _median(lambda k: (renderer.image(lights[k]), Shadow(mesh, lights[k]).gnomon))
+    drag, size = _drag(window, lights), window.viewport.canvas.size()
+    window.close()
+    redraw = _redraw(mesh, size.width(), size.height())
+    peer = "a bare PyVista redraw"
+    return [
+        Row("Image and χ[u] for a new light", peer, new_light, redraw, 1.0),
+        Row("Dragging: mouse move to all panels drawn", peer, drag, redraw, 1 / 2.5),
+        _start(mesh),
+    ]
+
+
+def _median(step: Callable[[int], object], count: int = _STEPS) -> float:
+    times = []
+    for k in range(count):
+        start = time.perf_counter()
+        step(k)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def _mouse(widget: QWidget, kind: QEvent.Type, position: QPointF) -> None:
+    left = Qt.MouseButton.LeftButton
+    event = QMouseEvent(
+        kind, position, widget.mapToGlobal(position), left, left, Qt.KeyboardModifier.NoModifier
+    )
+    QApplication.sendEvent(widget, event)
+
+
+def _drag(window: Window, lights: "list[Array]") -> float:
+    """Qt paints all panels in one pass, so a step ends with the pass that draws the viewport's new light."""
+    live, picker, drawn = window.live, window.light.picker, []
+    window.viewport.canvas.painted.connect(lambda: drawn.append(live.pictured and live.pictured.main.light))
+
+    def step(k: int) -> None:
+        _mouse(picker, QEvent.Type.MouseMove, picker.position_of(lights[k]))
+        while live.study.settings.light not in drawn[-1:]:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    _mouse(picker, QEvent.Type.MouseButtonPress, picker.position_of(lights[-1]))
+    return _median(step)
+
+
+def _redraw(mesh: Mesh, width: int, height: int) -> float:
+    """On the screen, at the viewport's size, without multisampling."""
+    import pyvista
+    from pyvistaqt import QtInteractor
+
+    plotter = QtInteractor(auto_update=False, multi_samples=0)
+    plotter.add_mesh(pyvista.PolyData.from_regular_faces(mesh.points, mesh.faces))
+    plotter.resize(width, height)
+    plotter.view_xy()
+    plotter.show()
+    frames: list[None] = []
+    plotter.frameSwapped.connect(lambda: frames.append(None))
+
+    def step(_: int) -> None:
+        before = len(frames)
+        plotter.update()
+        while len(frames) == before:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    seconds = _median(step)
+    plotter.close()
+    return seconds
+
+
+def _start(mesh: Mesh) -> Row:
+    runs = [(_launch("peer"), _launch(str(mesh.origin.path))) for _ in range(5)]
+    peer, first, whole = (min(times) for times in zip(*(one + other for one, other in runs), strict=True))
+    note = f"with shadows and image: {whole:.2f} s, {whole / peer:.2f} times as long"
+    return Row("Start to first picture, warm", "an empty window", first, peer, 1 / 1.4, note)
+
+
+def _launch(argument: str) -> list[float]:
+    """When each line of the child arrives."""
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-m", "benchmarks.start", argument], stdout=subprocess.PIPE
+    ) as child:
+        return [time.perf_counter() - start for _ in child.stdout or ()]
+
+
+if __name__ == "__main__":
+    main(rows)

@@ -1,0 +1,99 @@
+"""A few hundred random clicks, loads and cancels. pytest-qt fails the test on any exception."""
+
+import random
+
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QComboBox,
+    QDialog,
+    QPushButton,
+    QSlider,
+    QTabBar,
+)
+
+from explorer.gui import dialogs
+from explorer.gui.chart_view import ChartView
+from explorer.gui.image_panel import shown_image
+from explorer.gui.image_view import ImageView
+from explorer.gui.picker import Picker
+from explorer.gui.viewport.canvas import Canvas
+from explorer.imaging.renderer import Renderer
+from explorer.shadows.shadow import Shadow
+from tests.support.window import CTRL, LEFT, PLAIN, RIGHT, click, drag, settle, shown_number
+
+SURFACES = (Picker, Canvas, ImageView, ChartView, QSlider, QTabBar)
+
+
+def use_a_widget(window, chance):
+    kinds = chance.choice(
+        [SURFACES, (QTabBar,), (QAbstractButton,), (QAbstractButton, QComboBox, QAbstractSpinBox)]
+    )
+    widgets = [
+        one for kind in kinds for one in window.findChildren(kind) if one.isVisible() and one.isEnabled()
+    ]
+    widget = chance.choice(widgets)
+    if isinstance(widget, QPushButton) and widget.menu():
+        chance.choice(widget.menu().actions()).trigger()
+    elif isinstance(widget, QAbstractButton):
+        click(widget)
+    elif isinstance(widget, QComboBox | QAbstractSpinBox):
+        QTest.keyClick(widget, chance.choice([Qt.Key.Key_Up, Qt.Key.Key_Down]))
+    else:
+        spots = [
+            QPointF(chance.gauss(0.5, 0.2) * widget.width(), chance.random() * widget.height())
+            for _ in range(3)
+        ]
+        how = {"button": chance.choice([LEFT, LEFT, RIGHT]), "modifiers": chance.choice([PLAIN, PLAIN, CTRL])}
+        drag(widget, *spots[: chance.choice([1, 3])], **how)
+
+
+def cancel_all(window):
+    for lane in window.live.jobs.lanes:
+        if lane.cancellable:
+            lane.cancel()
+
+
+@pytest.mark.parametrize("seed", [1])
+def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, seed):
+    chance, window = random.Random(seed), open_window(size=(40, 40))
+    (tmp_path / "broken.ply").write_text("ply\nformat ascii 1.0\nelement vertex 9\n")
+    for name in ("file_to_open", "folder_to_open", "file_to_save", "ask_size"):
+        monkeypatch.setattr(dialogs, name, lambda *_: None)
+    monkeypatch.setattr(dialogs, "ask", lambda _, text, *answers: answers[-1])
+    actions = [
+        action
+        for text, action in window.menus.actions.items()
+        if text not in ("Quit", "Light theme", "Presenter mode")
+    ]
+    tabs = set()
+    for _ in range(300):
+        roll = chance.random()
+        if roll < 0.03:
+            window.files.open(chance.choice(["toy", "nut", "ant", tmp_path / "broken.ply"]))
+        elif roll < 0.13:
+            cancel_all(window)
+        elif roll < 0.28:
+            chance.choice(actions).trigger()
+        else:
+            use_a_widget(window, chance)
+        for dialog in window.findChildren(QDialog):
+            dialog.close()
+        QTest.qWait(1)
+        tabs.add(window.tabs.name)
+    assert tabs == {"inspect", "bounds", "cones"}
+
+    window.player.pause()
+    cancel_all(window)
+    window.live.study.update(panel="inspect")
+    settle(window)
+    live, mesh, settings = window.live, window.live.study.mesh, window.live.study.settings
+    assert (live.frame.mesh, live.frame.main.light) == (mesh, settings.light)
+    lit = Shadow(mesh, settings.light).areas.lit
+    assert shown_number(window.figures.figures.text("lit")) == pytest.approx(lit, rel=1e-3)
+    if not live.camera_problem:
+        image = Renderer(mesh, settings.camera, settings.bounces).image(settings.light, settings.ambient)
+        assert shown_image(live) == pytest.approx(image, rel=1e-4)
