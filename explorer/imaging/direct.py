@@ -35,7 +35,7 @@ class DirectLight:
                 self.gains[part] / sensor.camera.white
             )
         self.receivers = receivers_of(mesh, sensor.origins.reshape(-1, 3), responses.reshape(3, -1).T)
-        self._inside = self.receivers.inside.reshape(self.gains.shape).any(axis=1)
+        self._inside: Array = np.asarray(self.receivers.inside.reshape(self.gains.shape).any(axis=1))
 
     def images(self, lights: Array) -> Array:
         """(n, H·W)"""

@@ -34,10 +34,9 @@ class Samples(NamedTuple):
 def merge(seen: Array, normals: Array, pattern: Pattern, count: int) -> Samples:
     """`count` samples for each row of `seen` (tiles, rays), in which some ray meets a face."""
     shape, rays = (len(seen), count), seen.shape[1]
-    samples = Samples(
-        np.empty(shape, np.int32), *(np.empty(shape, np.float32) for _ in range(3)),
-        np.empty((len(seen), 3, count), np.float32),
-    )  # fmt: skip
+    columns, rows, shares = np.empty((3, *shape), np.float32)
+    means = np.empty((len(seen), 3, count), np.float32)
+    samples = Samples(np.empty(shape, np.int32), columns, rows, shares, means)
     tables = np.zeros(_RECENT, int), np.empty(rays, int), np.empty((rays, 3), int), np.empty((count, 5), int)
     _merge(seen, normals, pattern, samples, tables, np.empty((count, 9)))
     return samples

@@ -4,7 +4,7 @@ The image is divided into square *tiles* that all hold the same pattern of rays.
 from the top left corner.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -154,7 +154,7 @@ def _narrowed(span: tuple[float, float], line: Triple, row: int) -> tuple[float,
 
 
 @inner_kernel
-def _local(line: Triple, column: int, row: int) -> tuple[np.float32, ...]:
+def _local(line: Triple, column: int, row: int) -> tuple[Any, Any, Any]:
     return np.float32(line[0]), np.float32(line[1]), np.float32(line[0] * column + line[1] * row + line[2])
 
 

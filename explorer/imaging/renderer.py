@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 __all__ = ["Bounces", "Renderer"]
 
 _SAMPLES_AT_ONCE = 1_000_000
+_TILES_AT_ONCE = 1 << 17
 
 
 class Renderer:
@@ -67,7 +68,10 @@ class Renderer:
 
     def expose_patches(self, irradiance: Array) -> Array:
         """(H·W,): the image of an irradiance that is given on the patches."""
-        return (self.cache.get("gather", self._gather) @ irradiance).astype(float) * self.camera.white
+        image = np.zeros(self.camera.width * self.camera.height)
+        for pixels, gather in self.cache.get("gathers", self._gathers):
+            image[pixels] += gather @ irradiance
+        return image * self.camera.white
 
     def _point_images(self, lights: Array) -> Array:
         images = self.direct.images(lights)
@@ -85,16 +89,19 @@ class Renderer:
             image += self.bounced(self.interreflection().ambient())
         return image.reshape(self.camera.shape)
 
-    def _gather(self) -> csr_array:
-        """(H·W, patches). Bounced light is smooth, so one sample speaks for each half of a tile."""
+    def _gathers(self) -> list[tuple[slice, csr_array]]:
+        return [self._gather(part) for part in chunks(len(self.sensor.pixels), _TILES_AT_ONCE)]
+
+    def _gather(self, part: slice) -> tuple[slice, csr_array]:
+        """Some tiles' pixels, and (pixels, patches). Bounced light is smooth: two samples a tile do."""
         from scipy.sparse import csr_array
 
         sensor, samples = self.sensor, self.direct.gains.shape[1]
-        gains = self.direct.gains.reshape(len(sensor.pixels), 2 - samples % 2, -1)
+        gains = self.direct.gains[part].reshape(-1, min(samples, 2), max(samples // 2, 1))
         tiles, half = np.nonzero(gains.any(axis=2))
-        chosen = half * gains.shape[2] + gains[tiles, half].argmax(axis=1)
-        patches = self.interreflection().patches
-        blend = patches.blend(self.mesh, sensor.faces[tiles, chosen], sensor.weights[tiles, chosen])
+        chosen = part.start + tiles, half * gains.shape[2] + gains[tiles, half].argmax(axis=1)
+        blend = self.interreflection().patches.blend(self.mesh, sensor.faces[chosen], sensor.weights[chosen])
         amounts = (gains[tiles, half].sum(axis=1) / self.camera.white).astype(np.float32)
-        places = sensor.pixels[tiles].astype(np.int32), np.arange(len(tiles), dtype=np.int32)
-        return csr_array((amounts, places), (self.camera.width * self.camera.height, len(tiles))) @ blend
+        pixels = sensor.pixels[chosen[0]]
+        spread = csr_array((amounts, (pixels - pixels.min(), np.arange(len(tiles), dtype=np.int32))))
+        return slice(pixels.min(), pixels.max() + 1), spread @ blend

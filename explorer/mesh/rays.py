@@ -51,4 +51,4 @@ class Rays:
 
 def _pair(origins: Array, directions: Array) -> list[Array]:
     shape = np.broadcast_shapes(origins.shape, directions.shape)
-    return [np.require(np.broadcast_to(a, shape), np.float32, "CW") for a in (origins, directions)]
+    return [np.require(np.broadcast_to(a, shape), np.float32, ["C", "W"]) for a in (origins, directions)]

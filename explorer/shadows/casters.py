@@ -61,7 +61,8 @@ def _lids(mesh: Mesh) -> Array:
     edges = mesh.edges
     forward = np.where(mesh.faces == edges.ends[edges.of_side, 0], 1, -1)
     excess = np.bincount(edges.of_side.ravel(), forward.ravel()).astype(int)
-    sides = np.where(excess[:, None] > 0, edges.ends[:, ::-1], edges.ends).repeat(abs(excess), axis=0)
+    sides = np.where(excess[:, None] > 0, edges.ends[:, ::-1], edges.ends)
+    sides = sides.repeat(np.abs(excess), axis=0)
     rims = _rims(sides)
     ends = mesh.points[sides]
     sums = np.stack([np.bincount(rims, ends[:, 0, axis])[rims] for axis in range(3)], axis=1)

@@ -1,6 +1,6 @@
 """χ[u] exactly: each fold and border is clipped against what lies above and beneath it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,7 +76,8 @@ def _sweep_edges(
     ends: Array, view: LightView, edges: Array, starts: Array, traces: Array, rows: Array
 ) -> int:
     """Fill `rows` and count them. −1 if they are too few."""
-    points, cosines, facing, at = view.points, view.cosines, view.facing, np.int64(0)
+    points, cosines, facing = view.points, view.cosines, view.facing
+    at: Any = np.int64(0)  # A plain 0 would have `_sweep` compiled twice.
     for i in range(len(edges)):
         edge, own = edges[i, 0], traces[starts[i] : starts[i + 1]]
         at = _sweep(own, points[ends[edge, 0], 2], points[ends[edge, 1], 2], cosines, facing, edge, rows, at)

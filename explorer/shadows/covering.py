@@ -126,7 +126,7 @@ def darken(
 @inner_kernel
 def _frame(ball: Array, frame: Array, side: int) -> tuple[Matrix, float]:
     """The map onto a grid of `side`×`side` cells that covers a ball, and its scale."""
-    scale = np.float32(side / (2 * ball[3]))
+    scale: Any = np.float32(side / (2 * ball[3]))
     rows = _row(ball, frame[0], scale), _row(ball, frame[1], scale), _row(ball, frame[2], scale)
     return rows, scale
 
@@ -207,7 +207,7 @@ def _cover(clusters: Clusters, grid: _Grid, ball: Array, frame: Array, turned: A
 
 
 @inner_kernel
-def _within(low: float, high: float, side: int) -> tuple[int, int]:
+def _within(low: Any, high: Any, side: int) -> tuple[Any, Any]:
     """The range of cells below `side` that meet an interval."""
     zero, last, high = np.float32(0), np.float32(side), high + np.float32(1)
     low, high = (low if low > zero else zero), (high if high > zero else zero)
@@ -253,7 +253,7 @@ def _extent(p: float, q: float, r: float) -> tuple[float, float]:
 
 
 @inner_kernel
-def _narrowed(span: tuple[float, float], a: Triple, b: Triple, row: int) -> tuple[float, float]:
+def _narrowed(span: tuple[float, float], a: Triple, b: Triple, row: int) -> tuple[Any, Any]:
     """The part of `span` that is to the right of the side a → b somewhere in a row of cells."""
     slope = (b[0] - a[0]) / (b[1] - a[1])
     if not abs(slope) < 1e3:

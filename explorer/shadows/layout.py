@@ -41,9 +41,7 @@ def layout_of(mesh: Mesh) -> Layout:
 
 def order_of(mesh: Mesh) -> Array:
     """(F,): the faces, such that every aligned run of 2ᵏ is compact in space."""
-    return mesh.cache.get(
-        "order", lambda: compact_order(sum(mesh.points.take(column, axis=0) for column in mesh.faces.T))
-    )
+    return mesh.cache.get("order", lambda: compact_order(mesh.points.take(mesh.faces.T, axis=0).sum(axis=0)))
 
 
 def _layout(mesh: Mesh) -> Layout:

@@ -227,7 +227,7 @@ def _keep_crossing(
         reaching = (sp > -SNAP) + (sq > -SNAP) + (sr > -SNAP)
         own = ((p == a) | (q == a) | (r == a)) & ((p == b) | (q == b) | (r == b))
         kept += np.uint64((beyond < 3) & ((beyond > 0) | (reaching > 1 + own)))
-    return np.int64(kept)
+    return int(np.int64(kept))
 
 
 @inner_kernel

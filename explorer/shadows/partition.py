@@ -4,7 +4,7 @@ A face with cuts is split into convex cells by a binary tree of lines. The other
 into runs of neighbours. Positions on a face are (s, t), its second and third barycentric weights.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,7 +61,7 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
     roots = np.full(len(faces), ABSENT, np.int32)
     lines, children = np.empty((2 * len(ends) + 8, 3)), np.empty((2 * len(ends) + 8, 2), np.int32)
     planted, nodes = [0][:0], 0
-    pending = [(0, 0, 0.0, 0.0, 0.0, 0.0)][:0]
+    pending: list[Any] = [(0, 0, 0.0, 0.0, 0.0, 0.0)][:0]
     # Cuts come in order along curves, which would make the trees deep: stride through them instead.
     stride = 1 << int(np.log2(len(ends) + 1))
     for step in range(2 * stride):
@@ -123,7 +123,7 @@ def _outline(roots: Array, lines: Array, children: Array, cut_faces: Array) -> t
     faces, weights, shares = np.zeros(count, np.int64), np.full((count, 3), 1 / 3), np.zeros(count)
     starts, corners = np.zeros(count + 1, np.int64), np.empty((8 * count, 2))
     stack = np.empty((_MOST_CORNERS + 8 * count, 2))
-    pending = [(0, 0, 0)][:0]
+    pending: list[Any] = [(0, 0, 0)][:0]
     cell = 1
     for face in cut_faces:
         stack[0, 0], stack[0, 1], stack[1, 0], stack[1, 1], stack[2, 0], stack[2, 1] = 0, 0, 1, 0, 0, 1

@@ -54,4 +54,4 @@ def receivers_of(mesh: Mesh, origins: Array, responses: Array) -> Receivers:
     ball = np.array([*centre, 1.01 * (lengths(balls[:3].T - centre) + balls[3]).max() + 1e-3], np.float32)
     inside = windings(casters, points, ball, light_frames(_ASKEW)) > 0
     balls[3, np.flatnonzero(inside) // CLUSTER] = -1
-    return Receivers(casters, points, np.require(responses.T, np.float32, "CW"), inside, balls, ball)
+    return Receivers(casters, points, np.require(responses.T, np.float32, ["C", "W"]), inside, balls, ball)

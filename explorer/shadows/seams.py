@@ -1,6 +1,6 @@
 """Where parts of a mesh touch or pass through each other. Light can change there with no edge to cast it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,8 @@ def _boxes(corners: Array) -> tuple[Array, Array]:
 def _seams(layout: Layout, tree: tuple[Array, Array]) -> Array:
     boxes, starts = tree
     points, faces, normals, order = layout.points, layout.faces, layout.normals, layout.order
-    rows, written = np.empty((64, 7)), 0
+    rows = np.empty((64, 7))
+    written: Any = np.int64(0)  # A plain 0 would have `_seam` compiled twice.
     pending = [(len(starts) - 2, 0, 0)]
     while pending:
         level, one, other = pending.pop()

@@ -110,4 +110,4 @@ class Shadow:
 
 def _for_kernel(faces: Array, weights: Array) -> tuple[Array, Array]:
     """One type for each argument, so that a kernel is compiled once."""
-    return np.require(faces, np.int64, "CW"), np.require(weights, np.float64, "CW")
+    return np.require(faces, np.int64, ["C", "W"]), np.require(weights, np.float64, ["C", "W"])

@@ -25,6 +25,12 @@ def test_a_hemisphere_bounces_light_evenly(bowl, bounces, radiosity):
     assert bounced == pytest.approx(np.full((8, 8), radiosity), rel=0.02)
 
 
+def test_a_large_image_gathers_the_same_light_in_parts(bowl, monkeypatch):
+    whole = Renderer(bowl, INTO_THE_BOWL, 1).image([1, 2, 0])
+    monkeypatch.setattr("explorer.imaging.renderer._TILES_AT_ONCE", 1001)
+    assert relative_error(Renderer(bowl, INTO_THE_BOWL, 1).image([1, 2, 0]), whole) < 1e-6
+
+
 def test_ambient_light_bounces_too(bowl):
     direct, total = (Renderer(bowl, INTO_THE_BOWL, count).ambient_image() for count in (0, "all"))
     assert relative_error(total, direct / (1 - 0.4)) < 0.01
