@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from explorer.plots.chart import Chart
-from explorer.plots.palette import BOUNDARY, Palette
+from explorer.plots.palette import Palette
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,10 +51,10 @@ def epsilon_chart(comparison: Comparison, demanded: Callable[[float], float] | N
             panels[1].xaxis.set_minor_formatter(NullFormatter())
         for axes in panels:
             axes.axhline(comparison.target, color=palette.faint, linestyle="--", linewidth=1, label="target")
-            axes.set_xlabel("lights, n" if axes is panels[0] else "lights demanded")
+            axes.set_xlabel("lights, n" if axes is panels[0] else "demanded")
             axes.grid(True)
         _label_plainly(panels[0])
-        panels[0].legend(loc="upper right")
+        panels[0].legend(loc="best", handlelength=1.2, labelspacing=0.2, borderaxespad=0.2)
 
     rows += [("demanded by Lemma 3.3", *point) for point in theorem]
     return Chart(
@@ -71,17 +71,15 @@ def epsilon_map_chart(estimate: Estimate, camera: Camera) -> Chart:
     def paint(figure: Figure, palette: Palette) -> None:
         axes = figure.subplots()
         top = max(estimate.epsilon, _FLOOR)
-        shown = axes.imshow(sines, cmap="magma", vmin=0, vmax=top, extent=(-180, 180, -90, 90))
-        axes.plot(
-            azimuths[worst], elevations[worst], "o", mfc="none", mec=BOUNDARY, ms=9, mew=1.5, clip_on=False
+        shown = axes.imshow(
+            sines, cmap="viridis", vmin=0, vmax=top, extent=(-180, 180, -90, 90), aspect="auto"
         )
-        axes.set(
-            title=f"ε = {estimate.epsilon:.3g} (estimated), at the ring", xlabel="azimuth", ylabel="elevation"
-        )
-        axes.set(xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
+        axes.plot(azimuths[worst], elevations[worst], "x", color=palette.ink, ms=8, mew=2, clip_on=False)
+        axes.set(label="map", title=f"Estimated ε = {estimate.epsilon:.3g}, at ×")
+        axes.set(xlabel="azimuth", ylabel="elevation", xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter("{x:g}°")
-        figure.colorbar(shown, ax=axes, label="sine of the angle", shrink=0.9, pad=0.03)
+        figure.colorbar(shown, ax=axes, label="sine of the angle", pad=0.03)
 
     rows = np.column_stack([azimuths, elevations, estimate.sines]).tolist()
     return Chart("Where the cone is worst", paint, ("azimuth_deg", "elevation_deg", "sine"), rows, (7.0, 3.4))

@@ -60,8 +60,9 @@ def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, roomy: b
     )
     axes.legend(
         loc="lower right", title="area (estimated)" if roomy else "area", title_fontsize=palette.points - 1,
-        alignment="left", labelspacing=0.3 if roomy else 0.05, borderpad=0.2, handlelength=1.8,
-        borderaxespad=0.2, frameon=True, facecolor=palette.paper, edgecolor="none",
+        alignment="left", labelspacing=0.3 if roomy else 0.05, borderpad=0.2, borderaxespad=0.2,
+        handlelength=1.8 if roomy else 1.2, handletextpad=0.4,
+        frameon=True, facecolor=palette.paper, edgecolor="none",
     )  # fmt: skip
 
 
@@ -70,6 +71,7 @@ def failures_chart(roc: Roc, point: OperatingPoint) -> Chart:
     groups = {"Wrongly rejected": point.rejected, "Wrongly accepted": point.accepted}
 
     def paint(figure: Figure, palette: Palette) -> None:
+        figure.set_layout_engine("constrained", rect=(0, 0.06, 1, 0.94))
         columns = max(4, *map(len, groups.values()))
         parts = figure.subfigures(2, squeeze=False, facecolor=palette.paper)[:, 0]
         for part, (title, failures) in zip(parts, groups.items(), strict=True):

@@ -62,7 +62,7 @@ def _paint_widths(axes: Axes, shape: Shape, ambient: float, palette: Palette) ->
     levels = max(_LARGEST_AMBIENT, ambient) * np.linspace(0, 1, 40) ** 2
     axes.plot(levels, [shape.widths(level) for level in levels], label=["widest", "median"])
     axes.axvline(ambient, color=palette.faint, linestyle="--", linewidth=1)
-    axes.set(label="width", title="Angle from the axis", xlabel="ambient level α")
+    axes.set(label="width", title="Angle from the axis", xlabel="α")
     axes.set(ylim=(0, 90), yticks=[0, 30, 60, 90])
     axes.yaxis.set_major_formatter("{x:g}°")
     axes.legend(loc="upper right")

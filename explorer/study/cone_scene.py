@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from explorer.base.cached import Cache
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
@@ -136,11 +138,34 @@ class Experiment:
         return roc_experiment(subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02))
 
 
-def curves_for(scenes: list[Scene], options: ConeOptions, progress: Progress) -> tuple[Curve, ...]:
-    from explorer.cones.reduction.curve import subject_curves
+@dataclass(frozen=True)
+class Tracing:
+    """A request for complexity against γ: of one cone, or of several scenes under the same lights."""
 
-    subjects = [scene.subject(progress.part(0, 0)) for scene in scenes]
-    return subject_curves(subjects, chosen_lights(options), progress=progress)
+    source: Cone | tuple[Scene, ...]
+    lights: ConeOptions = field(default_factory=ConeOptions)
+
+    @staticmethod
+    def of(study: Study, scene: Scene, cone: Cone | None) -> Tracing:
+        options = study.settings.cone_options
+        if options.curves == "cone" and cone is not None:
+            return Tracing(cone)
+        lights = ConeOptions(lights=options.lights, count=options.count, light_file=options.light_file)
+        if options.curves == "meshes":
+            first, others = line_up(study, scene)
+            return Tracing((first, *map(first.with_mesh, others)), lights)
+        levels = AMBIENT_LEVELS if options.curves == "ambient" else (scene.ambient,)
+        return Tracing(tuple(replace(scene, ambient=level) for level in levels), lights)
+
+    def run(self, progress: Progress) -> tuple[Curve, ...]:
+        from explorer.cones.reduction.curve import complexity_curves, subject_curves
+
+        if isinstance(self.source, Cone):
+            cone = self.source
+            name = f"{cone.name}, α = {cone.ambient:g}" if cone.source == "mesh" else cone.name
+            return complexity_curves({name: np.asarray(cone.images)}, progress=progress)
+        subjects = [scene.subject(progress.part(0, 0)) for scene in self.source]
+        return subject_curves(subjects, chosen_lights(self.lights), progress=progress)
 
 
 def _rest(progress: Progress, start: float) -> Progress:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ Source = Subject | Photos
 
 
 def prepare_source(cone: Cone, scene: Scene, options: ConeOptions, progress: Progress) -> Source:
-    """All that is slow, and need not be done again when the light moves."""
+    """All that is slow, and need not be done again when the light or α changes."""
     _ = cone.solver.dictionary.gram
     if options.test == "file":
         if not options.test_file:
@@ -72,6 +73,8 @@ def _test_image(source: Source, settings: Settings) -> tuple[Array, str]:
     if isinstance(source, Photos):
         index = min(options.photograph, len(source.names)) - 1
         return source.images[index], source.names[index]
+    if options.test != "mesh":
+        source = replace(source, ambient=settings.ambient)
     held = [settings.camera.light(*angles) for angles in options.mix] if options.test == "mix" else []
     name = source.renderer.mesh.name + f", {len(held) + 1} lights" * bool(held)
     return mixed_image(source, np.array([settings.light, *held])), name

@@ -44,10 +44,14 @@ class Bench:
         self.steps: History = ()
         """Of the running reduction."""
         self.enough = Event()
+        self.asked: ConeOptions | None = None
+        """The settings of the latest reduction, whether or not it ended."""
         self.drops = 0
         """Counts the test files that were handed over, so that one of the same name is read again."""
         self._after_build: Callable[[], None] | None = None
         self._scene: Scene | None = None
+        self._photos = ""
+        """Those of the last cone of photographs, which are also its first test images."""
         self._mapped: Estimate | None = None
         self._hold(self.study.cone)
         for lane in (self.building, self.reducing):
@@ -122,7 +126,7 @@ class Bench:
         if self.building.active:
             self._after_build = self.reduce
         elif self.dense is not None:
-            self.enough, self.steps = Event(), ()
+            self.enough, self.steps, self.asked = Event(), (), self.options
             work = partial(_reduced, self.dense, self.options, self.enough)
             self.reducing.submit(work, self._take_reduction, self._take_steps)
 
@@ -156,17 +160,18 @@ class Bench:
         target = built.growth.target if built.growth else target
         if target and (built.cone.epsilon or 0) >= target:
             self.live.tell(f"ε is still over {target:g} at the limit of {len(built.cone.lights):,} lights.")
-        if self.options.test == "file" and self.options.test_file == self.options.photos:
+        if self.options.test == "file" and self.options.test_file in (self._photos, self.options.photos):
             self.set(test="live")
         if built.estimate and self.study.settings.picker_map == "none" and self.study.settings.tab == "cones":
-            self.study.update(picker_map="epsilon")
+            self.study.amend("picker_map", "epsilon")
 
     def _take_photos(self, path: str, made: PhotoCone) -> None:
         self._use(made.cone, notes=made.photos.decoding)
-        if self.options.test != "file" or not self.options.test_file:
-            self.set(test="file", test_file=path)
+        if path != self._photos or self.options.test != "file":
+            self.set(test="file", test_file=path, photograph=1)
+        self._photos = path
         if self.study.settings.picker_map == "epsilon":
-            self.study.update(picker_map="none")
+            self.study.amend("picker_map", "none")
         if skipped := [name for name in made.photos.skipped if made.photos.folder / name != made.light_file]:
             self.live.tell(f"Skipped {', '.join(skipped[:8])}{', …' * (len(skipped) > 8)}")
 

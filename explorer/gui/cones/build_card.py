@@ -21,7 +21,7 @@ from explorer.gui.image_panel import BOUNCES
 
 LIGHT_SUFFIXES = (".txt", ".csv", ".lp")
 _SOURCES = {"mesh": "The mesh", "photographs": "Photographs"}
-_LIGHTS = {"even": "Spread evenly", "adaptive": "Added where worst", **NAMED_LIGHTS, "file": "From a file"}
+_LIGHTS = {"even": "Even", "adaptive": "Adaptive", **NAMED_LIGHTS, "file": "A file"}
 _SIDES = {side: f"{side} pixels" for side in (20, 40, 64, 100, 200)}
 
 
@@ -46,7 +46,9 @@ class BuildCard(Card):
 
     def _add_mesh_controls(self, page: Page) -> None:
         option, live = page.option, page.live
-        self.lights = yielding(choice(option("lights"), _LIGHTS, "The lights whose images span the cone."))
+        self.lights = yielding(
+            choice(option("lights"), _LIGHTS, "The cone's lights; adaptive ones go where it is worst.")
+        )
         self.light_count = page.count_box("count", 200_000, 50, "How many lights are spread over the sphere.")
         tip = "Lights are added until the estimate of ε is under this."
         self.target = spin(option("target"), 0.005, 0.995, 0.01, 3, tip)

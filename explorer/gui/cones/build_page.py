@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
+from explorer.gui.chart_view import Marker
 from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.build_card import BuildCard
 from explorer.gui.cones.page import Derived, Page
 from explorer.gui.cones.strip import exposed
 from explorer.gui.cones.widgets import Plot, job_button, megabytes, paragraph
-from explorer.gui.controls import Card, Figures, button, column, number, row
+from explorer.gui.controls import Card, Figures, button, number, row
 from explorer.gui.image_view import ImageView
+from explorer.plots.palette import LIGHT_RED
 from explorer.study.cone_scene import Scene
 
 if TYPE_CHECKING:
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from explorer.cones.adaptive import Comparison, Growth
     from explorer.cones.proven import LemmaBound
 
+_DECODED = {None: "decoded by their bit depth", True: "decoded from sRGB", False: "taken as linear"}
 _WELCOME = (
     "A cone holds every mix of an object's images under many lights. "
     "An image is verified by its angle to that cone."
@@ -41,10 +44,11 @@ class BuildPage(Page):
         self._comparing = self.live.jobs.lane("Comparing with even spreads", cancellable=True)
         self._growth: Growth | None = None
         self.comparison: Comparison | None = None
-        self.lay_out((self.controls, 25), (self._figures_card(), 27), (self._pictures_card(), 48))
+        self.lay_out((self.controls, 23), (self._figures_card(), 25), (self._pictures_card(), 52))
         self.live.watch("cone", self._forget_comparison)
         self.follow(STATE, self._refresh)
         self.follow(STATE | {"light"}, self._request_image)
+        self.follow(STATE | {"light"}, self._mark_light)
 
     def compare_with_even(self) -> None:
         if growth := self.bench.built and self.bench.built.growth:
@@ -59,8 +63,8 @@ class BuildPage(Page):
         tip = "The largest sine of the angle from a light's image to the cone; click to go to that light."
         add("epsilon", "Error ε", "estimated", tip, self._go_to_worst)
         tip = "The lemma's proven formula for δ, with estimated constants; from 1 up it says nothing."
-        add("bound", "Lemma 3.3's bound", "estimated", tip)
-        add("demand", "Lights it demands", "estimated", "How many lights the lemma needs to prove this ε.")
+        add("bound", "Lemma 3.3, δ ≤", "estimated", tip)
+        add("demand", "Lights it needs", "estimated", "How many lights the lemma needs to prove this ε.")
         tip = "Add lights where the cone is worst, which narrows the buffer between the verdicts."
         self.add_lights = button("", tip, lambda: self.bench.improve(self.bench.next_target))
         tip = "Estimate ε from unseen lights, and map it on the picker."
@@ -78,11 +82,14 @@ class BuildPage(Page):
             " ", "The cone's image under the light nearest to u; click a dot on the picker."
         )
         self.photograph = self.count_box("photograph", 10**6, 1, "Which photograph is shown.")
-        self.chart = Plot(self, "How far the image of each light is from the cone.")
-        body = row(column(self.image, self.photograph), self.chart)
-        body.setStretch(0, 2)
-        body.setStretch(1, 5)
-        card.add(body)
+        self.chart = Plot(
+            self, "How far each light's image is from the cone; click the map to go there.", True
+        )
+        self.chart.clicked.connect(self._aim)
+        body = row()
+        body.addWidget(self.image, 1)
+        body.addWidget(self.chart, 3)
+        card.add(body, self.photograph)
         return card
 
     @property
@@ -96,7 +103,7 @@ class BuildPage(Page):
         self._show_figures(cone)
         self._show_chart(cone)
         self.note.setText(self._remark(cone))
-        self.add_lights.setText(f"Add lights until ε < {target or 0:g}")
+        self.add_lights.setText(f"Add lights to ε < {target or 0:g}")
         self.add_lights.setVisible(idle and target is not None)
         self.measure.setVisible(idle and bench.current and not (bench.built and bench.built.estimate))
         self.versus.setVisible(idle and bool(bench.built and bench.built.growth) and self.comparison is None)
@@ -117,7 +124,7 @@ class BuildPage(Page):
         put("images", f"{cone.columns:,}")
         put("memory", megabytes(cone.nbytes))
         if cone.epsilon is not None:
-            put("epsilon", f"{cone.epsilon:.3g}, or {math.degrees(math.asin(cone.epsilon)):.1f}°")
+            put("epsilon", number(cone.epsilon, 3))
         elif draft:
             put("epsilon", f"≥ {draft.estimate.epsilon:.3g}" if draft.estimate else "…")
         if bound is not None:
@@ -131,13 +138,8 @@ class BuildPage(Page):
         if self.bench.building.active or cone is None:
             return "Building the cone…" if self.bench.building.active else _WELCOME
         if cone.source == "photographs":
-            how = self.bench.notes or {True: "decoded from sRGB", False: "taken as linear"}.get(
-                bool(cone.srgb), ""
-            )
-            stated = self.bench.notes or cone.srgb is not None
-            return (
-                f"Photographs {how if stated else 'decoded by bit depth'}. No guarantee is claimed for them."
-            )
+            how = self.bench.notes or _DECODED[cone.srgb]
+            return f"The photographs were {how}. No guarantee is claimed for their cone."
         if not self.bench.current:
             return "This cone is not of the scene as it is now. Build again for one that is."
         if cone.epsilon is None:
@@ -145,7 +147,8 @@ class BuildPage(Page):
         obstacle = self._bound.value.demand.obstacle if self._bound.value else self._bound.problem
         if obstacle or not cone.ambient:
             return f"No bound: {obstacle or 'the lemma needs ambient light, α > 0'}."
-        return "ε is the worst error that a search found; the true one can be larger."
+        degrees = math.degrees(math.asin(cone.epsilon))
+        return f"The worst light that a search found is {degrees:.1f}° from the cone; a worse one may exist."
 
     def _show_chart(self, cone: Cone | None) -> None:
         shown, bound = self.bench.draft or self.bench.built, self._bound.value
@@ -155,6 +158,7 @@ class BuildPage(Page):
             self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera, keep=True)
         else:
             self.chart.say("Once ε is measured, this maps the lights under which the cone is worst.")
+        self.image.setVisible(self.comparison is None or self.width() > 1200 * self.live.look.scale)
         self.chart.setVisible(cone is None or cone.source == "mesh")
 
     def _request_image(self) -> None:
@@ -169,8 +173,17 @@ class BuildPage(Page):
         self._show_image()
 
     def _show_image(self) -> None:
-        pixels, caption = self._pixels.value or (None, "A light's image")
+        pixels, caption = self._pixels.value or (None, "One image")
         self.image.show_pixels(pixels, "", caption)
+
+    def _aim(self, axes: str, azimuth: float, elevation: float) -> None:
+        if axes == "map" and (cone := self._cone) is not None and cone.camera is not None:
+            self.study.update(light=cone.camera.light(azimuth, elevation))
+
+    def _mark_light(self) -> None:
+        camera = self._cone.camera if self._cone else None
+        azimuth, elevation = camera.angles(self.study.settings.light) if camera else (0, 0)
+        self.chart.show_markers([Marker("map", float(azimuth), float(elevation), LIGHT_RED)])
 
     def _go_to_worst(self) -> None:
         if self.bench.built and self.bench.built.estimate and self.bench.current:

@@ -20,7 +20,7 @@ _INVITATION = (
     "Five models of one subject are tested on its own images and on impostors': the full cone C1, its "
     "reduction C2, the cones C3 and C4 of 19 and 64 lights, and a subspace S of nine dimensions."
 )
-_KEY = "C1 full cone · C2 reduced · C3 19 lights · C4 64 lights · S nine dimensions"
+_KEY = "C1 full · C2 reduced · C3 19 lights · C4 64 lights · S 9 dimensions"
 
 
 class ComparePage(Page):
@@ -58,14 +58,14 @@ class ComparePage(Page):
         self.reduced = check(self.option("roc_reduced"), "With C2", tip)
         self.run = job_button(self.lane, "Compare", "Run the experiment.", self.compare, "primary")
         card.add(self.line_up, form(
-            ("Impostors", self.add), ("Lights of C1", self.lights), ("Positives", self.positives),
+            ("Impostors", self.add), ("C1's lights", self.lights), ("Positives", self.positives),
             ("Negatives", self.negatives),
         ), None, row(self.reduced, None, self.run))  # fmt: skip
         return card
 
     def _curves_card(self) -> Card:
         card, self.caption = Card(), Line("small")
-        self.chart = Plot(self, "Click a curve to see images that fail there; the areas are estimates.")
+        self.chart = Plot(self, "Click a curve to see images that fail there; the areas are estimates.", True)
         self.chart.clicked.connect(self._choose)
         card.add(self.chart, self.caption)
         return card
@@ -111,8 +111,8 @@ class ComparePage(Page):
             self.chart.show_markers([])
             return
         curve, point = self.chosen
-        self.point.say(f"{curve.model}, {curve.lighting} lights, ξ = {max(point.threshold, 0):.3g}°")
-        self.rates.say(f"Accepts {point.true_rate:.0%} of own, {point.false_rate:.0%} of impostors")
+        self.point.say(f"{curve.model}, {curve.lighting}, ξ = {max(point.threshold, 0):.3g}°")
+        self.rates.say(f"Passes {point.true_rate:.0%} own, {point.false_rate:.0%} others")
         self.failures.plot("roc.failures_chart", roc, point)
         ink = self.live.look.palette.ink
         self.chart.show_markers([Marker(curve.lighting, point.false_rate, point.true_rate, ink)])

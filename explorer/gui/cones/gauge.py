@@ -26,7 +26,7 @@ class Gauge(QWidget):
         self.detector: Detector | None = None
 
     def sizeHint(self) -> QSize:
-        return QSize(200, round(3.4 * self.fontMetrics().height()))
+        return QSize(200, round(4.1 * self.fontMetrics().height()))
 
     def show_angle(self, detector: Detector | None, angle: float = 0.0) -> None:
         self.detector, self.angle = detector, angle
@@ -37,7 +37,7 @@ class Gauge(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         line, palette = self.fontMetrics().height(), self._live.look.palette
-        bar = QRectF(_MARGIN, 0.6 * line, self.width() - 2 * _MARGIN, 1.5 * line)
+        bar = QRectF(_MARGIN, 0.7 * line, self.width() - 2 * _MARGIN, 2 * line)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self.detector is None:
@@ -69,16 +69,22 @@ class Gauge(QWidget):
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
 
     def _paint_ticks(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
-        """The threshold comes first, and a name that would run into an earlier one is left out."""
-        palette, metrics, taken = self._live.look.palette, painter.fontMetrics(), list[QRectF]()
-        ticks = {"ξ" if detector.eta else "τ = ξ": detector.threshold, "τ": detector.tau}
-        for name, angle in (ticks | {"(1+η)τ": detector.reject_beyond}).items():
+        """The names of τ and (1+η)τ make way for the threshold's, and are left out if there is no room."""
+        palette, metrics = self._live.look.palette, painter.fontMetrics()
+
+        def tick(name: str, angle: float, left: float, right: float, colour: str) -> QRectF:
             text, x = f"{name} = {angle:.3g}°", self.x_of(angle)
-            width = metrics.horizontalAdvance(text) + 6
-            left = x - width * {"τ": 0.7, "(1+η)τ": 0.15}.get(name, 0.5)
-            box = QRectF(min(max(left, 0), self.width() - width), bar.bottom() + 4, width, metrics.height())
-            if not any(box.intersects(other) for other in taken) and (detector.eta or not taken):
-                painter.setPen(QPen(QColor(palette.faint if taken else palette.ink), 1 if taken else 2))
-                painter.drawLine(QLineF(x, bar.bottom() - (0 if taken else 3), x, bar.bottom() + 3))
+            width = metrics.horizontalAdvance(text) + 8
+            box = QRectF(
+                min(max(x - width / 2, left), right - width), bar.bottom() + 4, width, metrics.height()
+            )
+            painter.setPen(QPen(QColor(colour), 1.5))
+            painter.drawLine(QLineF(x, bar.bottom() - 4, x, bar.bottom() + 3))
+            if box.left() >= left:
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-                taken.append(box)
+            return box
+
+        middle = tick("ξ" if detector.eta else "τ = ξ", detector.threshold, 0, self.width(), palette.ink)
+        if detector.eta:
+            tick("τ", detector.tau, 0, middle.left(), palette.faint)
+            tick("(1+η)τ", detector.reject_beyond, middle.right(), self.width(), palette.faint)

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QTimer
 
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
@@ -25,23 +24,24 @@ if TYPE_CHECKING:
     from explorer.cones.cost import Cost
 
 _METHODS = {"fast": "Fast", "convex": "Paper's convex"}
+_PROMISE = "The certificate covers every mix of lights."
 _FIGURES = (
     ("rank", "Rank r", "exact", "The number of basis images in the low-rank part L."),
-    ("nonzeros", "Nonzeros in S", "exact", "The entries of the sparse part, which takes the cast shadows."),
+    ("nonzeros", "Nonzeros", "exact", "The entries of the sparse part, which takes the cast shadows."),
     ("complexity", "Complexity", "exact", "The numbers stored, over those of the full cone."),
     ("size", "File, MB", "exact", "The full cone's arrays, then the reduced cone's."),
     ("gamma", "Distance γ", "certified", "The reduced cone is at most this far from the full one."),
     (
         "worst",
-        "Worst mix needs",
+        "Worst mix",
         "exact",
         "No certificate can have a smaller γ: a search found this mixture.",
     ),
-    ("delta", "In all, δ = ε + γ", "estimated", "The distance from the reduced cone to the true one."),
-    ("time", "One test, ms", "estimated", "Measured just now, with the full cone and then the reduced one."),
+    ("delta", "δ = ε + γ", "estimated", "The distance from the reduced cone to the true one."),
+    ("time", "Test, ms", "estimated", "Measured just now, with the full cone and then the reduced one."),
     (
         "memory",
-        "Memory, MB",
+        "RAM, MB",
         "exact",
         "What verifying keeps in memory: the full cone's, then the reduced one's.",
     ),
@@ -52,14 +52,10 @@ class ReducePage(Page):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._costs: Derived[tuple[Cost, Cost]] = Derived(self, self._refresh, "Timing the cones")
-        self._asked = bench.options.gamma
-        self._rest = QTimer(self, singleShot=True, interval=200)
-        self._rest.timeout.connect(self._reduce_again)
         self.views = ReductionCard(self)
-        self.lay_out((self._controls_card(), 22), (self._figures_card(), 26), (self.views, 52))
-        bench.reducing.busy_changed.connect(self._note_gamma)
+        self.lay_out((self._controls_card(), 22), (self._figures_card(), 25), (self.views, 53))
         self.follow(STATE, self._refresh)
-        self.live.watch("cone_options", self._rest.start)
+        self.follow(frozenset({"cone_options", "moving"}), self._reduce_again)
 
     def _controls_card(self) -> Card:
         bench, card = self.bench, Card("Reduce")
@@ -120,7 +116,10 @@ class ReducePage(Page):
         put("worst", reduction and f"γ ≥ {np.floor(1e4 * reduction.worst.gamma) / 1e4:g}")
         put("delta", None if reduced.delta is None else f"{reduced.delta:.3g}")
         if costs := self._costs.value:
-            put("time", " → ".join(f"{1e3 * cost.seconds:.2f}" for cost in costs))
+            put(
+                "time",
+                " → ".join(f"{1e3 * cost.seconds:.{2 if cost.seconds < 1e-3 else 1}f}" for cost in costs),
+            )
             put("memory", " → ".join(megabytes(cost.memory_bytes) for cost in costs))
 
     def _remark(self) -> str:
@@ -134,17 +133,14 @@ class ReducePage(Page):
         if (result.gamma, result.method) != (bench.options.gamma, bench.options.method):
             return f"The result is still that of the {result.method} method at γ = {result.gamma:g}."
         ending = "" if result.status == "solved" else ", then repaired"
-        return f"{result.status.capitalize()} after {result.seconds:.1f} s{ending}, and certified."
-
-    def _note_gamma(self, busy: bool) -> None:
-        if busy:
-            self._asked = self.bench.options.gamma
+        return f"{result.status.capitalize()} after {result.seconds:.1f} s{ending}. {_PROMISE}"
 
     def _reduce_again(self) -> None:
-        """The fast method is quick enough to follow the slider."""
+        """The fast method is quick enough to run whenever the slider rests."""
         bench, options = self.bench, self.bench.options
         started = bench.reduction is not None or bench.reducing.active
-        if self.isVisible() and started and options.method == "fast" and options.gamma != self._asked:
+        moved = bench.asked is not None and options.gamma != bench.asked.gamma
+        if started and moved and not self.live.moving and options.method == "fast":
             bench.reduce()
 
     def _save_certificate(self) -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -18,7 +16,7 @@ from explorer.gui.cones.strip import Pictures, Strip, pictures
 from explorer.gui.cones.widgets import Line, Plot, job_button
 from explorer.gui.controls import Card
 from explorer.plots.palette import Palette
-from explorer.study.cone_scene import AMBIENT_LEVELS, curves_for, line_up
+from explorer.study.cone_scene import Tracing
 
 if TYPE_CHECKING:
     from explorer.cones.reduction.curve import Curve
@@ -45,7 +43,7 @@ class ReductionCard(Card):
         self._spectrum: Derived[Spectrum] = Derived(page, self._refresh, "Finding the singular values")
         self._tracing = page.live.jobs.lane("Tracing complexity against γ", cancellable=True)
         self._pictured: Cone | None = None
-        self._traced: Cone | None = None
+        self._traced: Tracing | None = None
         self.curves: tuple[Curve, ...] = ()
         self._so_far: tuple[Curve, ...] = ()
         self.view = choice(page.option("view"), _VIEWS, "What is shown of the reduction.")
@@ -62,23 +60,15 @@ class ReductionCard(Card):
         self.strip.hide()
         self._tracing.busy_changed.connect(lambda: page.live.announce("bench"))
         page.live.watch("afresh", self._forget_curves)
-        page.live.watch("cone", self._check_curves)
         page.follow(STATE, self._refresh)
         page.follow(STATE | {"light", "look"}, self._request_parts)
 
     def plot_curves(self) -> None:
-        bench, scene, over = self._bench, self._bench.scene(), self._bench.options.curves
-        work: Callable[[Progress], tuple[Curve, ...]]
-        if over == "cone" and bench.dense is not None:
-            work = partial(_own_curve, bench.dense)
-        elif over == "meshes":
-            first, others = line_up(bench.study, scene)
-            work = partial(curves_for, [first, *map(first.with_mesh, others)], bench.options)
-        else:
-            levels = AMBIENT_LEVELS if over == "ambient" else (scene.ambient,)
-            work = partial(curves_for, [replace(scene, ambient=level) for level in levels], bench.options)
-        self._traced, self._so_far = bench.dense if over == "cone" else None, ()
-        self._tracing.submit(work, self._take_curves, self._preview_curves)
+        wanted, self._so_far = self._wanted_curves(), ()
+        self._tracing.submit(wanted.run, partial(self._take_curves, wanted), self._preview_curves)
+
+    def _wanted_curves(self) -> Tracing:
+        return Tracing.of(self._bench.study, self._bench.scene(), self._bench.dense)
 
     @property
     def _shows_parts(self) -> bool:
@@ -93,7 +83,7 @@ class ReductionCard(Card):
             control.setVisible(view == "curves")
         unlit = bench.reduced is not None and not len(bench.reduced.lights)
         self.photograph.setVisible(parts and unlit)
-        self.hint.say("Drag the light: its cast shadows land in S." if parts and not unlit else "")
+        self.hint.say("Try a grazing light: shadows land in S." if parts and not unlit else "")
         if view == "curves":
             self._show_curves()
         elif bench.reducing.active:
@@ -126,6 +116,8 @@ class ReductionCard(Card):
     def _show_curves(self) -> None:
         if curves := (self._so_far if self._tracing.active else self.curves):
             self.chart.plot("reduction.complexity_chart", curves, keep=True)
+            if not self._tracing.active and self._traced != self._wanted_curves():
+                self.hint.say("From earlier settings", "warn")
         else:
             invitation = (
                 "Press Plot to see how small a cone can be made at each γ, beside two plain baselines."
@@ -149,12 +141,8 @@ class ReductionCard(Card):
         self._so_far = curves
         self._live.announce("bench")
 
-    def _take_curves(self, curves: tuple[Curve, ...]) -> None:
-        self.curves = curves
-
-    def _check_curves(self) -> None:
-        if self._traced not in (None, self._bench.dense):
-            self._forget_curves()
+    def _take_curves(self, traced: Tracing, curves: tuple[Curve, ...]) -> None:
+        self._traced, self.curves = traced, curves
 
     def _forget_curves(self) -> None:
         self.curves, self._so_far, self._traced = (), (), None
@@ -169,7 +157,10 @@ def _parts(dense: Cone | None, reduced: Cone, index: int, palette: Palette) -> P
     parts = column_parts(dense.images if dense else None, reduced.factors, index, reduced.shape)
     return pictures(
         {"Image A" if dense else "L + S": parts.original, "Low rank L": parts.low_rank},
-        {"Sparse S": parts.sparse, f"Error, {parts.relative_error:.1%}": parts.error},
+        {
+            "Sparse S": parts.sparse,
+            f"Error {parts.relative_error:.1%}": parts.error,
+        },
         palette,
     )
 
@@ -178,10 +169,3 @@ def _spectrum(dense: Cone, reduced: Cone | None, progress: Progress) -> Spectrum
     from explorer.cones.reduction.spectrum import spectrum
 
     return spectrum(np.asarray(dense.images), reduced.factors if reduced else None)
-
-
-def _own_curve(cone: Cone, progress: Progress) -> tuple[Curve, ...]:
-    from explorer.cones.reduction.curve import complexity_curves
-
-    name = f"{cone.name}, α = {cone.ambient:g}" if cone.source == "mesh" else cone.name
-    return complexity_curves({name: np.asarray(cone.images)}, progress=progress)

@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QHideEvent
-from PySide6.QtWidgets import QBoxLayout, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QBoxLayout, QMenu, QPushButton, QStackedWidget
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
@@ -128,12 +129,18 @@ class ConesTab(Page):
             top.addWidget(step)
             top.addSpacing(8) if name in ("compare", "shape") else top.addWidget(label("›", "faint"))
         self.summary = Line()
-        self.open = button("Open cone…", "Open a cone file; you can also drop one here.", self._open, "flat")
-        self.save = button("Save cone…", "Save the cone in use as an .npz.", self._save, "flat")
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        files = button(
+            "Cone file", "Open a cone, or save the one in use; you can also drop a cone file here."
+        )
+        files.setMenu(menu := QMenu(files))
+        files.setStyleSheet("QPushButton { padding-right: 20px; }")
+        self.open, self.save = menu.addAction("Open…", self._open), menu.addAction("Save…", self._save)
         tip = "Build a cone with the settings of step 1, and test the live image against it."
-        self.go = job_button(self.bench.building, "Build and verify", tip, self.build_and_verify, "primary")
+        self.go = job_button(self.bench.building, "Build and verify", tip, self.build_and_verify)
         top.addWidget(self.summary, 1)
-        top.addLayout(row(self.open, self.save, self.go, gap=4))
+        top.addSpacing(4)
+        top.addLayout(row(files, self.go, gap=4))
         return top
 
     def _turn(self) -> None:
@@ -148,8 +155,8 @@ class ConesTab(Page):
         if changed and cone:
             self.summary.say(f"Built for another {' and '.join(changed)}: {_summary(cone)}", "warn")
         else:
-            self.summary.say(_summary(cone) if cone else "No cone yet")
-        self.save.setVisible(cone is not None)
+            self.summary.say(f"Cone of {_summary(cone)}" if cone else "No cone yet")
+        self.save.setEnabled(cone is not None)
         restyle(
             self.go, role="primary" if (cone is None or changed) and not self.bench.building.active else ""
         )

@@ -11,11 +11,24 @@ from explorer.cones.detector import DEFAULT_TAU, Detector
 from explorer.gui import dialogs
 from explorer.gui.bindings import Binding, check, choice, slider, spin
 from explorer.gui.cones.page import Page
-from explorer.gui.cones.widgets import DECODING_TIP, DECODINGS, mesh_button, name_on, show_rows, yielding
+from explorer.gui.cones.widgets import (
+    DECODING_TIP,
+    DECODINGS,
+    mesh_button,
+    name_on,
+    paragraph,
+    show_rows,
+    yielding,
+)
 from explorer.gui.controls import Card, button, form, label, row
 from explorer.imaging.picture import PICTURE_SUFFIXES
+from explorer.study.cone_scene import FACES
 
 _TESTS = {"live": "The live image", "mix": "A mix of lights", "mesh": "Another mesh", "file": "A file"}
+_HINTS = {
+    "live": "Drag the light: the verdict follows, and yellow dots mark the lights that explain it.",
+    "mesh": "The camera and the light are the same.",
+}
 _MOST_MIXED = 100
 
 
@@ -36,26 +49,30 @@ class TrialCard(Card):
         tip = "Every image beyond (1+η)τ must be rejected."
         self.eta, self.auto_eta = self._automatic("eta", 1.0, 0, 9999, tip, "")
         self._form = form(
-            ("Beside u", self.hold), ("Let go of", self.release), ("Mesh", self.mesh), ("File", self.file),
+            ("Add", self.hold), ("Remove", self.release), ("Mesh", self.mesh), ("File", self.file),
             ("Number", self.photograph), ("Decoding", self.decoding), ("Noise", row(self.noise, self._noise)),
             ("Angle τ", row(self.tau, self.auto_tau)), ("Slack η", row(self.eta, self.auto_eta)),
         )  # fmt: skip
-        self.add(self._form, None)
-        page.follow(frozenset({"cone_options"}), self._refresh)
+        self.hint = paragraph()
+        self.impostor = button("Try an impostor", "Test another mesh under the same light.", self._swap)
+        self.add(self._form, self.hint, self.impostor)
+        page.follow(frozenset({"cone_options", "cone"}), self._refresh)
         self._refresh()
 
     def _add_sources(self) -> None:
         bench = self._bench
-        self.hold = yielding(button("Hold this light", "Leave a light shining where u is now.", self._hold))
-        self.release = yielding(button("", "Put out the lights that are held.", lambda: bench.set(mix=())))
+        self.hold = yielding(button("A light at u", "Leave a light shining where u is now.", self._hold))
+        self.release = yielding(
+            button("", "Put out the lights that shine beside u.", lambda: bench.set(mix=()))
+        )
         tip = "An impostor in the same coordinates, seen by the same camera."
         self.mesh = mesh_button("", tip, lambda name: bench.set(other_mesh=name))
         self.file = yielding(
             button("", "A picture or an .npy; you can also drop it here.", self._choose_file)
         )
         self.photograph = self._page.count_box("photograph", 10**6, 1, "Which image of a stack is tested.")
-        tip = DECODING_TIP
-        self.decoding = choice(self._page.option("test_srgb"), {**DECODINGS, None: "As the cone's"}, tip)
+        decodings = {**DECODINGS, None: "As the cone"}
+        self.decoding = yielding(choice(self._page.option("test_srgb"), decodings, DECODING_TIP))
 
     def _automatic(
         self, name: str, usual: float, low: float, high: float, tip: str, suffix: str
@@ -75,6 +92,13 @@ class TrialCard(Card):
         }
         return yielding(box), check(automatic, "Auto", rule[name])
 
+    def _swap(self) -> None:
+        other = self._bench.options.other_mesh
+        own = other == self._bench.study.opened.source.sample
+        self._bench.set(
+            test="mesh", other_mesh=next(face for face in FACES if face != other) if own else other
+        )
+
     def _hold(self) -> None:
         self._bench.set(mix=(*self._bench.options.mix, self._bench.study.light_angles())[-_MOST_MIXED:])
 
@@ -87,7 +111,10 @@ class TrialCard(Card):
         kinds = {self.hold: "mix", self.release: "mix", self.mesh: "mesh"}
         kinds |= dict.fromkeys((self.file, self.photograph, self.decoding), "file")
         show_rows(self._form, {control: options.test == kind for control, kind in kinds.items()})
-        self.release.setText(f"{len(options.mix)} held light{'s' * (len(options.mix) != 1)}")
+        self.release.setText(f"{len(options.mix)} other light{'s' * (len(options.mix) != 1)}")
+        self.hint.setText(_HINTS.get(options.test, ""))
+        cone = self._bench.study.cone
+        self.impostor.setVisible(options.test == "live" and cone is not None and cone.camera is not None)
         self.release.setEnabled(bool(options.mix))
         name_on(self.mesh, Path(options.other_mesh).name)
         name_on(self.file, Path(options.test_file).name or "Choose…")

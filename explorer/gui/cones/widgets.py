@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePolicy, QWidget
 
 from explorer.gui import dialogs
@@ -24,9 +24,7 @@ if TYPE_CHECKING:
 
 DECODINGS = {None: "By bit depth", True: "From sRGB", False: "As linear"}
 DECODING_TIP = "How stored values become light; by bit depth, only 8-bit pictures are taken for sRGB."
-NAMED_LIGHTS = {
-    "grid648": "Paper's 648", "grid2592": "Paper's 2,592", "yale19": "Yale B's 19", "yale64": "Yale B's 64",
-}  # fmt: skip
+NAMED_LIGHTS = {"grid648": "Grid 648", "grid2592": "Grid 2592", "yale19": "Yale B 19", "yale64": "Yale B 64"}
 
 
 class Line(QLabel):
@@ -51,8 +49,10 @@ class Line(QLabel):
 class Plot(ChartView):
     """Even the making of a chart imports Matplotlib and copies data, so that too is a job."""
 
-    def __init__(self, page: Page, tip: str) -> None:
+    def __init__(self, page: Page, tip: str, saves_left: bool = False) -> None:
+        """`saves_left` is for charts that need their lower right corner."""
         super().__init__(page.live, tip=tip)
+        self._saves_left = saves_left
         self._made: Derived[Chart] = Derived(page, self._show)
         self._name = ""
 
@@ -70,6 +70,11 @@ class Plot(ChartView):
         self._made.clear()
         self.show_chart(None, message)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._saves_left:
+            self.save_button.move(0, self.save_button.y())
+
     def _show(self) -> None:
         self.show_chart(self._made.value, self._made.problem)
 
@@ -78,6 +83,7 @@ def paragraph(text: str = "") -> QLabel:
     """It fills the room that is left in its card, and never asks for more."""
     widget = label(text, "faint", wrap=True)
     widget.setAlignment(Qt.AlignmentFlag.AlignTop)
+    widget.setContentsMargins(0, 4, 0, 0)
     policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
     policy.setVerticalStretch(1)
     widget.setSizePolicy(policy)
@@ -91,7 +97,8 @@ def job_button(lane: Lane, text: str, tip: str, act: Callable[[], None], role: s
     def refresh() -> None:
         widget.setText("Cancel" if lane.active else text)
         widget.setToolTip("Stop this job and keep what was there before." if lane.active else tip)
-        restyle(widget, role="" if lane.active else role)
+        if role == "primary":
+            restyle(widget, role="" if lane.active else role)
 
     lane.busy_changed.connect(refresh)
     return widget
@@ -137,4 +144,4 @@ def show_rows(grid: QGridLayout, shown: dict[QWidget, bool]) -> None:
 
 
 def megabytes(count: int) -> str:
-    return f"{count / 1e6:.3g}" if count < 1e8 else f"{count / 1e6:,.0f}"
+    return f"{count / 1e6:.2g}" if count < 1e7 else f"{count / 1e6:,.0f}"
