@@ -133,7 +133,7 @@ def _scatter(axes: Axes, palette: Palette, sweep: Sweep, dots: dict[int, Array],
 
 def _space_ticks(axes: Axes, across: Array) -> None:
     if across[1] < 30 * across[0]:
-        ticks = [f"{tick:.2g}" for tick in np.geomspace(*across, 7)[[1, 5]]]
+        ticks = [f"{tick:.2g}" for tick in np.geomspace(across[0], across[1], 7)[[1, 5]]]
         axes.set_xticks([float(tick) for tick in ticks], ticks)
         axes.set_xticks([], minor=True)
     else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from explorer.base.arrays import Array
 from explorer.gui.live import Live
@@ -47,6 +47,7 @@ class Comparer(QObject):
         self._found: Compared | None = None
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MILLISECONDS)
         self._grace.timeout.connect(self.changed)
+        self._lane.busy_changed.connect(self._announce, Qt.ConnectionType.QueuedConnection)
         live.watch("light other", self._grace.start)
 
     def newest(self) -> Compared | None:
@@ -62,6 +63,11 @@ class Comparer(QObject):
         return self._found
 
     @property
+    def starting(self) -> bool:
+        """Whether the first result is on its way."""
+        return self._found is None and self._lane.active
+
+    @property
     def current(self) -> bool:
         found, settings = self._found, self._live.study.settings
         return found is not None and (found.main.light, found.other.light) == (settings.light, settings.other)
@@ -73,6 +79,8 @@ class Comparer(QObject):
 
     def _take(self, found: Compared) -> None:
         self._found = found
+
+    def _announce(self) -> None:
         self.changed.emit()
 
 

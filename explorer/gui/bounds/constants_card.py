@@ -51,7 +51,8 @@ class ConstantsCard(Card):
         convex = bool(found and found.convex)
         kind: Kind = "exact" if convex else "estimated"
         self.figures.put("chi", "0" if convex else peak and _so_far(number(peak.length), peak.final), kind)
-        self.figures.put("nu", "1" if convex else sky and _so_far(f"{sky.minimum:.3f}", sky.final), kind)
+        least = _so_far(f"{sky.minimum:.3f}", sky.final) if sky else None
+        self.figures.put("nu", "1" if convex else least, kind)
         for key, source in (("chi", peak), ("nu", sky)):
             self.figures.values[key].setEnabled(source is not None and not convex)
         text, tone = self._remark()

@@ -33,6 +33,8 @@ class CountPage(Page):
     def __init__(self, live: Live, known: Known) -> None:
         super().__init__(live, known, "ambient epsilon")
         self._task = self.task("Finding η⋆")
+        self._sliding = False
+        """Whether the present drag changes η⋆, as one of α does and one of the light does not."""
         self.demand: Demand | None = None
         self.plot = Plot(live, "Click or drag to choose ε.", True)
         self.plot.clicked.connect(self._choose)
@@ -71,7 +73,8 @@ class CountPage(Page):
         renderer, settings = self.live.renderer, self.live.study.settings
         old = self._task.question
         self._task.aim((renderer, settings.ambient))
-        if renderer and settings.ambient and not self.live.moving:
+        self._sliding = self.live.moving and (self._sliding or old not in (None, self._task.question))
+        if renderer and settings.ambient and not self._sliding:
             self._task.run(lambda progress: _spread(renderer, settings.ambient, progress))
         widest = "At 1000 a second 0.0e00 years estimated"
         self.figures.setFixedWidth(self.note.fontMetrics().horizontalAdvance(widest) + 8)
@@ -119,7 +122,7 @@ class CountPage(Page):
         self.figures.put("radius", number(demand.covering_radius(epsilon), 3) + more)
         self.figures.put("time", _duration(count / 1000))
         self.plot.show_markers([Marker("count", epsilon, count, OTHER_BLUE)])
-        if not self.live.moving:
+        if not self.live.moving or self.plot.chart is None:
             self.plot.plot(_chart, demand, epsilon)
         law = "a convex object's bound goes as Δ" if demand.constants.convex else "the bound goes as √Δ"
         times = 4 if demand.constants.convex else 16

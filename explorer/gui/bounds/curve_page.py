@@ -40,7 +40,7 @@ class CurvePage(Page):
         self.progress = TaskBar(self._task)
         self.lay_out(self.plot, None, self.progress)
         comparer.changed.connect(self.react)
-        known.give_way_to(self._task)
+        known.give_way(lambda: self._task.lane.active, self._task.changed)
 
     @property
     def curve(self) -> Curve | None:

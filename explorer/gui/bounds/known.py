@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Signal, SignalInstance
 
 from explorer.base.progress import Progress
 from explorer.gui.bounds.task import Task
@@ -24,7 +25,7 @@ class Known(QObject):
         super().__init__(live)
         self._live, self._wanted = live, False
         self._measuring, self.search = Task(live, "", False), Task(live, "Searching for χ⋆")
-        self._urgent: list[Task] = []
+        self._urgent: list[Callable[[], bool]] = []
         self.peak: Peak | None = None
         for task in (self._measuring, self.search):
             task.changed.connect(self._follow)
@@ -43,10 +44,10 @@ class Known(QObject):
         self._wanted = wanted
         self._follow()
 
-    def give_way_to(self, task: Task) -> None:
-        """Once there is a first χ⋆, refining it waits for this task."""
-        self._urgent.append(task)
-        task.changed.connect(self._follow)
+    def give_way(self, urgent: Callable[[], bool], changed: SignalInstance) -> None:
+        """Once there is a first χ⋆, refining it waits while a measurement is `urgent`."""
+        self._urgent.append(urgent)
+        changed.connect(self._follow)
 
     def _follow(self) -> None:
         study = self._live.study
@@ -60,7 +61,7 @@ class Known(QObject):
             self.peak = found
         if self._wanted:
             self._measuring.run(lambda _: _dimensions(mesh, camera))
-        if not self._wanted or (self.peak and any(task.lane.active for task in self._urgent)):
+        if not self._wanted or (self.peak and any(urgent() for urgent in self._urgent)):
             if not self.search.stopped:
                 self.search.pause()
         elif self.dimensions and not self.dimensions.convex:

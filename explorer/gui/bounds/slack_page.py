@@ -65,7 +65,7 @@ class SlackPage(Page):
         self.figures.setFixedWidth(
             self.note.fontMetrics().horizontalAdvance("Chaining them × 0,000,000 estimated")
         )
-        self.slack = slack = found and self._assemble(found)
+        self.slack = slack = self._assemble(found) if found else None
         self.figures.setEnabled(not self._comparer.lagging)
         if found is None or slack is None:
             self.figures.clear()
@@ -86,11 +86,12 @@ class SlackPage(Page):
         self._projection.aim(renderer)
         self._transport.aim(self.live.study.mesh)
         self._arc.aim(found)
-        if renderer is not None and not self.live.moving:
-            self._projection.run(lambda _: _projection(renderer))
-            if found is not None and self._comparer.current:
-                self._arc.run(lambda progress: _mean_length(found, progress))
-                self._transport.run(lambda progress: _transport(renderer, progress))
+        if renderer is None or found is None:
+            return
+        self._projection.run(lambda _: _projection(renderer))
+        self._transport.run(lambda progress: _transport(renderer, progress))
+        if self._comparer.current and not self.live.moving:
+            self._arc.run(lambda progress: _mean_length(found, progress))
 
     def _assemble(self, found: Compared) -> Slack | None:
         if (constants := self.known.constants) is None or not self._projection.done:
@@ -110,7 +111,9 @@ class SlackPage(Page):
 
     def _draw(self, slack: Slack) -> None:
         """During a drag, rings follow the pair over the faded chart."""
-        if self._comparer.current and (self._arc.done or not self.live.moving):
+        rows = len(self.plot.figure.axes[0].get_yticks()) if self.plot.figure else 0
+        rested = self._comparer.current and (self._arc.done or not self.live.moving)
+        if rested or (self.live.moving and rows != len(slack.comparisons)):
             self.plot.plot(_chart, slack)
             self.plot.show_markers(())
             return

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from explorer.base.progress import Progress
@@ -117,7 +118,7 @@ class SweepPage(Page):
     def _take(self) -> None:
         if self._task.done and (sweep := self._task.result) is not self.sweep:
             self.sweep, self._chosen = sweep, None
-            largest = sweep.worst.ratio if sweep.worst else 1.0
+            largest = float(np.nan_to_num(sweep.ratio_map).max())
             self.live.set_map("ratio", SkyMap("Measured over bound, estimated", sweep.ratios_at, largest))
         self.react()
 
@@ -134,7 +135,7 @@ class SweepPage(Page):
             self._select(pair_at(sweep, axes, x, y))
 
     def _go(self) -> None:
-        self._select(self.sweep and self.sweep.worst)
+        self._select(self.sweep.worst if self.sweep else None)
 
     def _select(self, pair: Pair | None) -> None:
         if pair is not None:

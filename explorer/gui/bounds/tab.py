@@ -36,7 +36,9 @@ class BoundsTab(QWidget):
         super().__init__()
         self._live, self._tint, self.known = live, Tint(live), Known(live)
         self.constants, self.distance = ConstantsCard(live, self.known), DistanceControl(live)
-        shared = live, self.known, Comparer(live)
+        comparer = Comparer(live)
+        self.known.give_way(lambda: comparer.starting, comparer.changed)
+        shared = live, self.known, comparer
         self.pair, self.curve, self.slack = PairPage(*shared), CurvePage(*shared), SlackPage(*shared)
         self.sweep, self.count = SweepPage(live, self.known), CountPage(live, self.known)
         entries = {name: PageEntry(*words, partial(getattr, self, name)) for name, words in _PAGES.items()}
