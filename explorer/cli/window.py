@@ -24,13 +24,19 @@ if TYPE_CHECKING:
 @click.option(
     "--screenshot", metavar="F.png", help="Save the window's picture once it has settled, and exit."
 )
+@click.option("--lesson", metavar="N|FILE[:STEP]", help="Start lesson 1 to 7, or your own, at a step.")
 @click.option("--window-size", type=Size(8192), help="The window's size in pixels.")
 @scene_options(ambient=0.1)
 def command(
     source: str | None, light: tuple[float, ...] | None, screenshot: str | None,
-    window_size: tuple[int, int] | None, scene: SceneOptions,
+    window_size: tuple[int, int] | None, lesson: str | None, scene: SceneOptions,
 ) -> None:  # fmt: skip
     """Open the window. This is what `gnomon` does with no command."""
+    from explorer.study.lessons import find_lesson
+
+    if lesson is not None and (source or light or scene.given):
+        raise InputError("--lesson sets its own scene, so give no mesh, light or camera with it")
+    step = None if lesson is None else find_lesson(lesson)
     if screenshot:
         check_output(screenshot, (".png",))
     try:
@@ -45,7 +51,7 @@ def command(
     except ImportError as error:
         raise InputError(f"the window cannot start: {error}") from error
 
-    if not run_window(source, wishes_of(scene, light), screenshot, window_size):
+    if not run_window(source, wishes_of(scene, light), screenshot, window_size, step):
         # A kernel is still compiling, which cannot be stopped, and nothing is left to save.
         sys.stdout.flush()
         os._exit(0)

@@ -19,7 +19,9 @@ from PySide6.QtWidgets import QApplication
 from explorer.base.bundled import RESOURCES
 from explorer.base.errors import InputError
 from explorer.gui.exports import save_picture
+from explorer.gui.lessons.formulas import typeset
 from explorer.gui.window import Window
+from explorer.study.lessons import Lesson
 from explorer.study.start import Wishes, open_contents
 from explorer.study.study import Study
 from explorer.study.study_file import MeshProblem
@@ -43,16 +45,19 @@ def application() -> QApplication:
 
 
 def run_window(
-    source: Any, wishes: Wishes, screenshot: str | Path | None = None, size: tuple[int, int] | None = None
-) -> bool:
+    source: Any, wishes: Wishes, screenshot: str | Path | None = None, size: tuple[int, int] | None = None,
+    lesson: tuple[Lesson, int] | None = None,
+) -> bool:  # fmt: skip
     """Returns when the window is closed: False if a job that cannot be stopped is still running."""
     problem = None
     try:
-        contents = open_contents(source, wishes)
+        contents = lesson[0].contents(lesson[1]) if lesson else open_contents(source, wishes)
     except MeshProblem as error:
         if screenshot:
             raise
         problem, contents = error, open_contents(None)
+    if lesson:
+        typeset(lesson[0])  # A fault in a formula is refused like any other in the file.
     application()
     if not QOpenGLContext().create():
         raise InputError("the window needs OpenGL 3.2, which this display does not offer")
@@ -61,6 +66,8 @@ def run_window(
         window.resize(*size)
     window.show()
     with _responsive(window):
+        if lesson:
+            window.guide.start(*lesson)
         if screenshot:
             _photograph(window, screenshot)
         else:

@@ -17,6 +17,7 @@ from explorer.gui.files import recent_files
 from explorer.gui.viewport.colouring import COLOURINGS
 from explorer.gui.viewport.tools import LAYERS, colouring_binding, layer_binding, standard_view
 from explorer.study.command_line import COPYABLE
+from explorer.study.lessons import bundled_lessons
 from explorer.study.view import STANDARD_VIEWS
 
 if TYPE_CHECKING:
@@ -141,6 +142,7 @@ class Menus:
 
     def _teach(self, menu: QMenu) -> None:
         live, window = self._live, self._window
+        self._lessons(menu)
         self._toggle(
             menu, "Presenter mode", Binding(live, "look", lambda: live.look.presenting, window.present), "F5"
         )
@@ -151,6 +153,27 @@ class Menus:
             lambda on: live.set_look(replace(live.look, dark=not on)),
         )
         self._toggle(menu, "Light theme", light, "T")
+
+    def _lessons(self, menu: QMenu) -> None:
+        guide, self.lessons = self._window.guide, QMenu(self._window)
+        for number, lesson in enumerate(bundled_lessons(), 1):
+            self._add(self.lessons, f"{number}  {lesson.title}", partial(guide.start, lesson))
+        self.lessons.addSeparator()
+        self._add(self.lessons, "Open a lesson…", guide.choose)
+        menu.addActions(self.lessons.actions())
+        steps = (
+            self._add(menu, "Next step", partial(guide.turn, 1), "PgDown"),
+            self._add(menu, "Previous step", partial(guide.turn, -1), "PgUp"),
+            self._add(menu, "Close the lesson", guide.close),
+        )
+        menu.addSeparator()
+
+        def enable() -> None:
+            for action in steps:
+                action.setEnabled(guide.place is not None)
+
+        guide.changed.connect(enable)
+        enable()
 
     def _help(self, menu: QMenu) -> None:
         self._add(menu, "Shortcuts", self._window.show_shortcuts, "F1", "?")

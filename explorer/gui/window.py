@@ -17,6 +17,8 @@ from explorer.gui.files import Files
 from explorer.gui.gallery import Gallery
 from explorer.gui.image_panel import ImagePanel
 from explorer.gui.inspect.tab import InspectTab
+from explorer.gui.lessons.card import LessonCard
+from explorer.gui.lessons.guide import Guide
 from explorer.gui.light_panel import LightPanel
 from explorer.gui.live import Live
 from explorer.gui.menus import Menus
@@ -26,6 +28,7 @@ from explorer.gui.shortcuts import ShortcutSheet
 from explorer.gui.tabs import Tabs
 from explorer.gui.theme import Look, apply_look
 from explorer.gui.viewport.viewport import Viewport
+from explorer.study.lessons import is_lesson
 from explorer.study.study import Study
 
 _HINT = "Drag on the sphere to move the light.  Drag the object to orbit, click it to probe.  F1: shortcuts."
@@ -49,6 +52,8 @@ class Window(QMainWindow):
         self.light, self.image, self.figures = LightPanel(live), ImagePanel(live), FiguresPanel(live)
         self.inspect = InspectTab(live, self.player, self.files.orient)
         self.tabs, self.job_list = Tabs(live, self.inspect), JobList(live.jobs)
+        self.guide = Guide(self)
+        self.lesson = LessonCard(self, self.guide)
         self.menus = Menus(self)
         self._tab_heights: dict[str, int] = {}
         self._lay_out()
@@ -92,7 +97,8 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
             event.acceptProposedAction()
-            self.files.open(paths[0])
+            lesson = next(filter(is_lesson, paths), None)
+            self.guide.open(lesson) if lesson else self.files.open(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.live.jobs.closed:
@@ -111,7 +117,9 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> None:
         self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=GAP, childrenCollapsible=False)
-        self._rows.addWidget(self.viewport)
+        stage = QWidget()
+        stage.setLayout(row(self.lesson, self.viewport))
+        self._rows.addWidget(stage)
         self._rows.addWidget(self.tabs)
         self._rows.setStretchFactor(0, 1)
         self._rows.splitterMoved.connect(
@@ -128,10 +136,12 @@ class Window(QMainWindow):
         self._columns.setStretchFactor(1, 1)
         self._columns.setContentsMargins(GAP, 2, GAP, 0)
         self.setCentralWidget(self._columns)
-        corner = QWidget()
+        corner, lessons = QWidget(), button("Lessons    ", "Start a guided lesson, or open your own.")
+        lessons.setMenu(self.menus.lessons)
         corner.setLayout(row(
             button("Open…", "Open a mesh or a study; or drop one on the window.", self.files.choose),
             button("Gallery…", "Choose a sample, or download a real scan.", self.show_gallery),
+            lessons,
         ))  # fmt: skip
         corner.setContentsMargins(0, 0, 0, 5)
         self.tabs.setCornerWidget(corner)

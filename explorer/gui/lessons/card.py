@@ -1,0 +1,111 @@
+"""The open step: what it says, how its claims stand just now, and the way to the other steps."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy
+
+from explorer.gui.controls import Card, button, label, number, plain_tip, restyle, row
+from explorer.gui.lessons.guide import Guide, Place
+from explorer.gui.lessons.prose import Prose
+from explorer.gui.lessons.readings import reading
+from explorer.study.lesson_claims import QUANTITIES
+from explorer.study.lessons import bundled_lessons
+
+if TYPE_CHECKING:
+    from explorer.gui.window import Window
+
+_WIDTH = 340
+_CLAIM_TIP = "What this step claims for its own scene, and the value now. It follows your changes."
+
+
+class LessonCard(Card):
+    def __init__(self, window: Window, guide: Guide) -> None:
+        super().__init__()
+        self._window, self._live, self._guide = window, window.live, guide
+        self.course, self.headline = label(role="faint"), label(role="headline", wrap=True)
+        self.course.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.leave = button("✕", "Close the lesson, and keep the scene.", guide.close, "flat")
+        self.header.insertWidget(0, self.course, 100)
+        self.header.addWidget(self.leave)
+        self.prose, self._claims = Prose(self._live), QGridLayout()
+        self.values: dict[str, QLabel] = {}
+        self._claims.setVerticalSpacing(1)
+        self._claims.setColumnStretch(0, 1)
+        self.add(self.headline, self.prose, self._claims)
+        self._add_buttons()
+        self.body.setStretchFactor(self.prose, 1)
+        self.body.setContentsMargins(12, 8, 12, 9)
+        # Later, because the panels that are read answer the same signals.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._check)
+        self._live.changed.connect(lambda _: self._soon.start() if self.values else None)
+        self._live.jobs.changed.connect(lambda: self._soon.start() if self.values else None)
+        self._live.watch("look", lambda: self.setFixedWidth(round(_WIDTH * self._live.look.scale)))
+        guide.changed.connect(self._refresh)
+        self.hide()
+
+    def _add_buttons(self) -> None:
+        guide = self._guide
+        self.back = button("Back", "The step before (Page Up).", partial(guide.turn, -1))
+        self.next = button("Next", "The step after (Page Down).", partial(guide.turn, 1), "primary")
+        self.reset = button("Reset", "Set this step's scene again.", partial(guide.turn, 0), "flat")
+        self.jump, self.steps = button("", "Go to any step."), QMenu(self)
+        self.jump.setMenu(self.steps)
+        self.body.addSpacing(2)
+        self.add(row(self.jump, self.reset, None, self.back, self.next))
+
+    def _refresh(self) -> None:
+        place = self._guide.place
+        self._list_claims(place)
+        self.setVisible(place is not None)
+        if place is None:
+            return
+        lesson, bundled, after = place.lesson, bundled_lessons(), self._guide.neighbour(1)
+        self.course.setText(
+            f"{bundled.index(lesson) + 1}  {lesson.title}" if lesson in bundled else lesson.title
+        )
+        self.course.setToolTip(plain_tip(lesson.title))
+        self.headline.setText(place.step.title)
+        self.prose.show_step(place.step, place.outlines)
+        self.back.setEnabled(self._guide.neighbour(-1) is not None)
+        self.next.setEnabled(after is not None)
+        self.next.setText("Next lesson" if after and after[0] != lesson else "Next")
+        self._list_steps(place)
+        self._check()
+
+    def _list_steps(self, place: Place) -> None:
+        self.jump.setText(f"{place.index + 1} of {len(place.lesson.steps)}    ")
+        self.steps.clear()
+        for index, step in enumerate(place.lesson.steps):
+            text = f"{index + 1}  {' '.join(step.title.split())}".replace("&", "&&")
+            self.steps.addAction(text, partial(self._guide.go_to, index))
+
+    def _list_claims(self, place: Place | None) -> None:
+        while (item := self._claims.takeAt(0)) and (widget := item.widget()):
+            widget.hide()
+            widget.deleteLater()
+        self.values = {}
+        for line, (name, claim) in enumerate(place.step.claims.items() if place else ()):
+            title, _, unit = QUANTITIES[name]
+            words = label(f"{title} {claim.wording(unit)}", "faint", _CLAIM_TIP)
+            words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            self.values[name] = label(tip=_CLAIM_TIP)
+            self._claims.addWidget(words, line, 0)
+            self._claims.addWidget(self.values[name], line, 1, Qt.AlignmentFlag.AlignRight)
+
+    def _check(self) -> None:
+        if self._guide.place is None or self._live.jobs.closed:
+            return
+        for name, claim in self._guide.place.step.claims.items():
+            value, shown = reading(self._window, name), self.values[name]
+            holds = value is not None and claim.holds(value)
+            if value is None:
+                shown.setText("–" if self._live.jobs.idle else "…")
+            else:
+                text = number(value) + QUANTITIES[name].unit
+                shown.setText(f"{text} ✓" if holds else f"now {text}")
+            restyle(shown, tone="good" if holds else "")

@@ -1,0 +1,164 @@
+"""Takes the window through a lesson. The card and the scene change together, once a step is ready."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from explorer.base.progress import Progress
+from explorer.gui import dialogs
+from explorer.gui.lessons.formulas import Outlines, typeset
+from explorer.study.lesson_scene import recipe_of
+from explorer.study.lessons import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
+from explorer.study.source import Opened
+from explorer.study.study import SETTINGS, Contents
+
+if TYPE_CHECKING:
+    from explorer.cones.cone import Cone
+    from explorer.gui.window import Window
+
+_RUNS = {
+    "sweep": ("bounds", "run_sweep"), "build": ("cones", "build"), "reduce": ("cones", "reduce"),
+    "compare": ("cones", "compare"),
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """A step that is ready to be shown."""
+
+    lesson: Lesson
+    index: int
+    outlines: Outlines
+    contents: Contents
+
+    @property
+    def step(self) -> Step:
+        return self.lesson.steps[self.index]
+
+
+class Guide(QObject):
+    changed = Signal()
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window, self._live, self._study = window, window.live, window.live.study
+        self._lane = self._live.jobs.lane("Setting the lesson's scene")
+        self.place: Place | None = None
+        self._heading: tuple[Lesson, int] | None = None
+        """The step that is being prepared, from which a quick second press counts."""
+        self._samples: dict[str, Opened] = {}
+        self._made: tuple[Cone, object] | None = None
+        """The lesson's latest cone, and its recipe."""
+        self._live.watch("cone", self._adopt_cone)
+
+    def choose(self) -> None:
+        if path := dialogs.file_to_open(self._window, "Open a lesson", {"Lessons": LESSON_SUFFIXES}):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        self._heading = None
+        self._prepare(lambda: load_lesson(path), 0)
+
+    def start(self, lesson: Lesson, index: int = 0) -> None:
+        self._heading = lesson, index
+        self._prepare(lambda: lesson, index)
+
+    def go_to(self, index: int) -> None:
+        if self.place:
+            self.start(self.place.lesson, index)
+
+    def turn(self, by: int) -> None:
+        if target := self.neighbour(by):
+            self.start(*target)
+
+    def neighbour(self, by: int) -> tuple[Lesson, int] | None:
+        """The step after (1) or before (−1). The bundled lessons run on into one another."""
+        heading = self._heading if self._lane.active else self.place and (self.place.lesson, self.place.index)
+        if heading is None:
+            return None
+        course = bundled_lessons() if heading[0] in bundled_lessons() else heading[:1]
+        steps = [(lesson, index) for lesson in course for index in range(len(lesson.steps))]
+        position = steps.index(heading) + by
+        return steps[position] if 0 <= position < len(steps) else None
+
+    def close(self) -> None:
+        """The scene stays, to be explored."""
+        self._lane.cancel()
+        self.place, self._made, self._samples = None, None, {}
+        self.changed.emit()
+
+    def _prepare(self, read: Callable[[], Lesson], index: int) -> None:
+        here, opened, meshes = self.place, self._study.opened, dict(self._samples)
+        if opened.source.orientation == "auto" and opened.source.argument:
+            meshes[opened.source.argument] = opened
+
+        def work(progress: Progress) -> Place:
+            lesson = read()
+            outlines = here.outlines if here and here.lesson is lesson else typeset(lesson, progress)
+            return Place(
+                lesson, index, outlines, lesson.contents(index, meshes.get(lesson.steps[index].mesh))
+            )
+
+        self._lane.submit(work, self._arrive)
+
+    def _arrive(self, place: Place) -> None:
+        if not self._window.files.may_discard():
+            self.changed.emit()
+            return
+        self._window.player.pause()
+        self._window.viewport.choose(None)
+        self._live.tell("")
+        if sample := place.contents.opened.source.sample:
+            self._samples[sample] = place.contents.opened
+        self.place = place
+        self._adjust(place.contents) if self._can_adjust(place) else self._set_afresh(place)
+        self.changed.emit()
+
+    def _can_adjust(self, place: Place) -> bool:
+        """Whether changing the settings gives what opening the scene would, which takes longer and blinks."""
+        study, step, cone = self._study, place.step, self._study.cone
+        working = any(lane.cancellable and lane.active for lane in self._live.jobs.lanes)
+        if (
+            working
+            or study.opened is not place.contents.opened
+            or study.file
+            or study.bookmarks
+            or study.unsaved
+        ):
+            return False
+        if cone is None or not step.makes_cone:
+            return cone is None and step.run == "nothing"
+        reduced = cone.factors is not None
+        return self._made == (cone, recipe_of(place.contents.settings)) and reduced == (step.run == "reduce")
+
+    def _adjust(self, contents: Contents) -> None:
+        with self._study.gesture():
+            self._study.look(contents.view)
+            self._study.update(**{name: getattr(contents.settings, name) for name in SETTINGS})
+
+    def _set_afresh(self, place: Place) -> None:
+        self._made = None
+        self._study.open(place.contents)
+        if place.step.run in _RUNS:
+            tab, method = _RUNS[place.step.run]
+            self._live.attempt(getattr(self._window.tabs.page(tab), method))
+
+    def _adopt_cone(self) -> None:
+        """The step's cone, and its reductions, can be made again at a click: they are not unsaved work."""
+        study, place, cone = self._study, self.place, self._study.cone
+        if cone is None or place is None or study.opened is not place.contents.opened or study.file:
+            return
+        recipe = recipe_of(study.settings)
+        if self._made is None:
+            ours = place.step.makes_cone and recipe == recipe_of(place.contents.settings)
+        else:
+            ours = cone.shape == self._made[0].shape and np.array_equal(cone.lights, self._made[0].lights)
+        if ours:
+            self._made = cone, recipe
+            study.mark_saved(replace(place.contents, cone=cone))

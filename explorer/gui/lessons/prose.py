@@ -1,0 +1,130 @@
+"""A step's words and formulas. They are inserted as text and pictures, so nothing is ever read as HTML."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QResizeEvent,
+    QTextBlockFormat,
+    QTextCharFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFrameFormat,
+    QTextImageFormat,
+)
+from PySide6.QtWidgets import QTextEdit
+
+from explorer.gui.lessons.formulas import Outlines, picture_of
+from explorer.gui.live import Live
+from explorer.gui.theme import mix
+from explorer.study.lesson_text import Paragraph, Run, paragraphs_of
+from explorer.study.lessons import Step
+
+_LARGEST, _SMALLEST = 13, 12
+_PRESENTING = 19
+_FORMULA_SCALE = {"inline": 1.2, "displayed": 1.32}
+
+
+class Prose(QTextEdit):
+    """The type is as large as fits, within narrow limits; only beyond those does it scroll."""
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(readOnly=True, focusPolicy=Qt.FocusPolicy.NoFocus, acceptDrops=False)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setUndoRedoEnabled(False)
+        self.setMinimumHeight(40)
+        self.document().setDocumentMargin(0)
+        self._live, self.pixels, self._fitted = live, _LARGEST, self.size()
+        self._step: Step | None = None
+        self._outlines: Outlines = {}
+        live.watch("look", self._fit)
+
+    def show_step(self, step: Step, outlines: Outlines) -> None:
+        self._step, self._outlines = step, outlines
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        # The scroll bar's coming and going resizes only the viewport, and must not set the text again.
+        if self.size() != self._fitted:
+            self._fit()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._fit()
+        return super().event(event)
+
+    def _fit(self) -> None:
+        self._fitted = self.size()
+        if self._step is None:
+            return
+        largest = _PRESENTING if self._live.look.presenting else _LARGEST
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for pixels in range(largest, _SMALLEST - 1, -1):
+            self.pixels = pixels
+            self._write(self._step)
+            if self.document().size().height() <= self.viewport().height():
+                return
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+
+    def _write(self, step: Step) -> None:
+        self.document().clear()
+        cursor, palette = QTextCursor(self.document()), self._live.look.palette
+        self._add_paragraphs(cursor, paragraphs_of(step.text))
+        if task := paragraphs_of(step.task):
+            box = QTextFrameFormat()
+            box.setBackground(mix(palette.paper, palette.accent, 0.12))
+            box.setPadding(0.45 * self.pixels)
+            box.setTopMargin(0.6 * self.pixels)
+            cursor.insertFrame(box)
+            cursor.insertText("Try  ", self._format(True, palette.accent))
+            self._add_paragraphs(cursor, task)
+            # A frame is always followed by a paragraph, which here should take no room.
+            cursor.movePosition(QTextCursor.MoveOperation.End)
+            cursor.block().setVisible(False)
+            self.document().markContentsDirty(0, self.document().characterCount())
+
+    def _add_paragraphs(self, cursor: QTextCursor, paragraphs: list[Paragraph]) -> None:
+        for index, runs in enumerate(paragraphs):
+            block = QTextBlockFormat()
+            block.setTopMargin(0.5 * self.pixels if index else 0)
+            block.setLineHeight(
+                round(1.36 * self.pixels), QTextBlockFormat.LineHeightTypes.MinimumHeight.value
+            )
+            if runs[0].kind == "displayed":
+                block.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            cursor.insertBlock(block) if index else cursor.setBlockFormat(block)
+            for run in runs:
+                if run.kind in _FORMULA_SCALE:
+                    cursor.insertImage(self._formula(run))
+                else:
+                    cursor.insertText(run.text, self._format(run.kind == "bold", self._live.look.palette.ink))
+
+    def _format(self, bold: bool, colour: str) -> QTextCharFormat:
+        font, style = QFont(self.font()), QTextCharFormat()
+        font.setPixelSize(self.pixels)
+        font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+        style.setFont(font)
+        style.setForeground(QColor(colour))
+        return style
+
+    def _formula(self, run: Run) -> QTextImageFormat:
+        outline, ink, style = self._outlines[run.text], self._live.look.palette.ink, QTextImageFormat()
+        room = max(self.width() - 24, 24) / max(outline.boundingRect().width(), 1)
+        font, em = self._format(False, ink).font(), min(_FORMULA_SCALE[run.kind] * self.pixels, room)
+        # Qt puts the middle of a centred picture a quarter of the x-height above the baseline.
+        lift = QFontMetricsF(font).xHeight() / 4 if run.kind == "inline" else None
+        picture = picture_of(outline, em, ink, self.devicePixelRatioF(), lift)
+        name = f"formula:{picture.cacheKey()}"
+        self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+        style.setName(name)
+        style.setFont(font)
+        style.setWidth(round(picture.deviceIndependentSize().width()))
+        style.setHeight(round(picture.deviceIndependentSize().height()))
+        style.setVerticalAlignment(QTextCharFormat.VerticalAlignment.AlignMiddle)
+        return style

@@ -1,0 +1,69 @@
+"""What a lesson's step can claim: a named quantity of the model, and the values that it may have."""
+
+import math
+from typing import Annotated, NamedTuple
+
+from msgspec import Meta, Struct
+
+
+class Quantity(NamedTuple):
+    title: str
+    panel: str = ""
+    """The tab or page that measures it, if it is not always measured."""
+    unit: str = ""
+
+
+QUANTITIES = {
+    "gnomon_length": Quantity("Length of χ[u]"),
+    "lit_area": Quantity("Lit area"),
+    "cast_area": Quantity("Area in cast shadow"),
+    "attached_area": Quantity("Area in attached shadow"),
+    "cast_share": Quantity("Share in cast shadow", unit="%"),
+    "attached_share": Quantity("Share in attached shadow", unit="%"),
+    "probe_direct": Quantity("Direct light at the probe"),
+    "probe_bounced": Quantity("Bounced light at the probe"),
+    "probe_visibility": Quantity("Visibility ν̃ at the probe"),
+    "probe_distance": Quantity("Distance to the blocker"),
+    "strip_area": Quantity("Swept strip's area", "bounds/pair"),
+    "difference": Quantity("‖D[u] − D[u′]‖", "bounds/pair"),
+    "slope": Quantity("Slope on the surface", "bounds/curve"),
+    "halving_cost": Quantity("Images for ε/2, over ε", "bounds/count"),
+    "widest_angle": Quantity("Widest angle", "cones/shape", "°"),
+    "light_angle": Quantity("Angle of u", "cones/shape", "°"),
+    "cone_error": Quantity("Cone error ε", "cones"),
+    "rank": Quantity("Rank of L", "cones/reduce"),
+    "complexity": Quantity("Complexity", "cones/reduce"),
+    "certified_gamma": Quantity("Certified distance γ", "cones/reduce"),
+    "test_angle": Quantity("Angle to the cone", "cones/verify", "°"),
+    "cone_roc_area": Quantity("Area for C1, extreme", "cones/compare"),
+    "subspace_roc_area": Quantity("Area for S, extreme", "cones/compare"),
+}
+
+
+class Claim(Struct, frozen=True, forbid_unknown_fields=True):
+    equals: float | None = None
+    within: Annotated[float, Meta(ge=0)] = 0.001
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def __post_init__(self) -> None:
+        limits = [limit for limit in (self.at_least, self.at_most) if limit is not None]
+        if (self.equals is None) == (not limits):
+            raise ValueError("give either equals, or at_least, at_most or both")
+        if not all(map(math.isfinite, [*limits, self.equals or 0, self.within])):
+            raise ValueError("its numbers must be finite")
+        if limits != sorted(limits):
+            raise ValueError("at_least is above at_most")
+
+    def holds(self, value: float) -> bool:
+        if self.equals is not None:
+            return abs(value - self.equals) <= self.within
+        above = self.at_least is None or value >= self.at_least
+        return above and (self.at_most is None or value <= self.at_most)
+
+    def wording(self, unit: str = "") -> str:
+        if self.equals is not None:
+            return f"= {self.equals:g}{unit}"
+        if self.at_least is None or self.at_most is None:
+            return f"≤ {self.at_most:g}{unit}" if self.at_least is None else f"≥ {self.at_least:g}{unit}"
+        return f"{self.at_least:g} to {self.at_most:g}{unit}"

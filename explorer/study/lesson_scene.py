@@ -1,0 +1,109 @@
+"""The scene that a lesson's step sets. It depends on the step alone, never on the steps before it."""
+
+from dataclasses import fields, replace
+from typing import Annotated, Any, Literal
+
+import msgspec
+import numpy as np
+from msgspec import Meta, Struct
+
+from explorer.imaging.camera import Vector, as_vector
+from explorer.imaging.directions import as_light
+from explorer.mesh.points import nearest_point
+from explorer.study.cone_options import Angles, ConeOptions, Fraction, Side
+from explorer.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Up
+from explorer.study.source import Opened
+from explorer.study.start import Wishes, granted
+from explorer.study.study import Contents
+
+Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
+Panel = Literal[
+    "inspect", "bounds/pair", "bounds/curve", "bounds/slack", "bounds/sweep", "bounds/count",
+    "cones/build", "cones/reduce", "cones/verify", "cones/compare", "cones/shape",
+]  # fmt: skip
+_AS_THEY_ARE = ("colouring", "layers", "viewpoint", "path", "panel", "epsilon", "sweep_step")
+
+
+class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
+    """Whatever is None is as it would be if the mesh had just been opened."""
+
+    mesh: str = ""
+    up: Up | None = None
+    view: Angles | None = None
+    zoom: Annotated[float, Meta(ge=0.1, le=100)] = 1.0
+    size: Side | None = None
+    light: Light | None = None
+    other: Light | None = None
+    ambient: Annotated[float, Meta(ge=0, le=1e6)] | None = None
+    bounces: Annotated[int, Meta(ge=0, le=1000)] | Literal["all"] | None = None
+    albedo: Annotated[float, Meta(gt=0, le=1)] | None = None
+    colouring: Colouring | None = None
+    layers: frozenset[Layer] | None = None
+    viewpoint: Literal["free", "light", "camera"] | None = None
+    probe: Vector | None = None
+    map: PickerMap | None = None
+    path: PathKind | None = None
+    panel: Panel = "inspect"
+    epsilon: Fraction | None = None
+    sweep_step: Annotated[float, Meta(gt=0, le=60)] | None = None
+    cones: dict[str, Any] = {}
+    run: Literal["nothing", "sweep", "build", "reduce", "compare"] = "nothing"
+
+    def __post_init__(self) -> None:
+        for name in ("light", "other", "probe"):
+            if (numbers := getattr(self, name)) is not None and (fault := _fault_in(name, numbers)):
+                raise ValueError(f"{name}: {fault}")
+        if unknown := set(self.cones) - {field.name for field in fields(ConeOptions)}:
+            raise ValueError(f"cones.{min(unknown)}: there is no such field")
+
+    @property
+    def cone_options(self) -> ConeOptions:
+        return msgspec.convert(self.cones, ConeOptions)
+
+    @property
+    def makes_cone(self) -> bool:
+        return self.run in ("build", "reduce")
+
+    def contents(self, opened: Opened) -> Contents:
+        size = None if self.size is None else (self.size, self.size)
+        wishes = Wishes(
+            self.light, self.up, self.view, size=size, albedo=self.albedo, ambient=self.ambient,
+            bounces=self.bounces,
+        )  # fmt: skip
+        contents = granted(Contents.of(opened), wishes)
+        changes = {name: value for name in _AS_THEY_ARE if (value := getattr(self, name)) is not None}
+        if self.other is not None:
+            changes["other"] = as_vector(contents.settings.camera.toward(self.other))
+        if self.probe is not None:
+            changes["probe"] = nearest_point(opened.mesh, np.array(self.probe))
+        settings = replace(contents.settings, cone_options=self.cone_options, picker_map=self._map, **changes)
+        return replace(contents, settings=settings, view=contents.view.zoomed(self.zoom))
+
+    @property
+    def _map(self) -> PickerMap:
+        """By default, the one that the window turns to when a user does the same."""
+        if self.map or self.probe:
+            return self.map or "sky"
+        if self.makes_cone and self.cone_options.measure:
+            return "epsilon"
+        return "ratio" if self.run == "sweep" else "none"
+
+
+def recipe_of(settings: Settings) -> tuple[object, ...]:
+    """Equal for settings under which a mesh gets the same cone, and the same reduction of it."""
+    names = ("source", "lights", "count", "target", "light_file", "size", "measure", "gamma", "method")
+    options = (getattr(settings.cone_options, name) for name in names)
+    return settings.camera, settings.ambient, settings.bounces, settings.albedo, *options
+
+
+def _fault_in(name: str, numbers: tuple[float, ...]) -> str:
+    if not np.isfinite(numbers).all():
+        return "its numbers must be finite"
+    if len(numbers) == 2:
+        return "the elevation must be from -90 to 90" if abs(numbers[1]) > 90 else ""
+    try:
+        if name != "probe":
+            as_light(numbers)
+    except ValueError as error:
+        return str(error)
+    return ""
