@@ -57,7 +57,7 @@ def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:
     directions = _coarse_to_fine(count)
     lengths: list[float] = []
     shown = 8.0
-    for batch in stream(lambda part: _lengths(mesh, directions[part]), chunks(count, 4), progress):
+    for batch in stream(lambda part: _lengths(mesh, directions[part], progress), chunks(count, 4), progress):
         lengths += batch
         if 1.5 * shown <= len(lengths) < count:
             shown = len(lengths)
@@ -65,8 +65,9 @@ def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:
     return GnomonMap(directions, read_only(np.array(lengths)))
 
 
-def _lengths(mesh: Mesh, lights: Array) -> list[float]:
+def _lengths(mesh: Mesh, lights: Array, progress: Progress) -> list[float]:
     def measure(light: Array) -> float:
+        progress.check()
         return Shadow(mesh, light).gnomon_length
 
     return [mesh.cache.get(("gnomon length", light.tobytes()), partial(measure, light)) for light in lights]
@@ -102,7 +103,9 @@ def _climb(mesh: Mesh, progress: Progress) -> Peak:
         kept = np.argsort(-lengths, kind="stable")[:count]
         lights, lengths, reach = lights[kept], lengths[kept], reach[kept]
         rings = np.array([ring_around(u, r, _TRIALS, 2.4 * step) for u, r in zip(lights, reach, strict=True)])
-        trials = np.reshape(each(lambda u: _lengths(mesh, u), list(rings.reshape(-1, 1, 3))), (-1, _TRIALS))
+        trials = np.reshape(
+            each(lambda u: _lengths(mesh, u, progress), list(rings.reshape(-1, 1, 3))), (-1, _TRIALS)
+        )
         better = trials.max(axis=1) > lengths
         lights[better] = rings[better, trials[better].argmax(axis=1)]
         lengths[better] = trials[better].max(axis=1)
