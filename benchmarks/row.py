@@ -19,6 +19,7 @@ class Row:
     target_ratio: float
     """How many times as fast as the peer we must be: 0.4 allows 2.5 times as long, and 0 sets no target."""
     note: str = ""
+    peak_bytes: int = 0
 
     @property
     def ratio(self) -> float:
@@ -45,11 +46,12 @@ def _duration(value: float) -> str:
 
 def print_rows(rows: Sequence[Row]) -> None:
     """As a Markdown table."""
-    table = [("Work", "Peer", "Gnomon", "Peer's time", "Speed", "Target", "Note")]
+    table = [("Work", "Peer", "Gnomon", "Peer's time", "Speed", "Target", "Peak", "Note")]
     for row in rows:
         target = f"{row.target_ratio:.3g}×, {'met' if row.met else 'missed'}" if row.target_ratio else "none"
+        peak = f"{row.peak_bytes / 1e9:.2f} GB" if row.peak_bytes else ""
         times = _duration(row.ours_seconds), _duration(row.peer_seconds)
-        table.append((row.work, row.peer, *times, f"{row.ratio:.2f}×", target, row.note))
+        table.append((row.work, row.peer, *times, f"{row.ratio:.2f}×", target, peak, row.note))
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for cells in (table[0], ["-" * width for width in widths], *table[1:]):
         print("|", " | ".join(cell.ljust(width) for cell, width in zip(cells, widths, strict=True)), "|")

@@ -5,13 +5,14 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from benchmarks.row import Row, main
+from explorer.base.arrays import Array
 from explorer.gui.app import application, settle
 from explorer.gui.window import Window
 from explorer.mesh.mesh import Mesh
@@ -19,23 +20,29 @@ from explorer.shadows.shadow import Shadow
 from explorer.study.start import open_contents
 from explorer.study.study import Study
 
-if TYPE_CHECKING:
-    from explorer.base.arrays import Array
-
 _STEPS = 30
 
 
-def rows(mesh: Mesh) -> list[Row]:
+def settled_window(mesh: Mesh) -> Window:
     application()
     sys.setswitchinterval(0.001)  # As the application sets it.
     window = Window(Study(open_contents(mesh)), remember=False)
     window.show()
     settle(window)
-    camera, renderer = window.live.study.settings.camera, window.live.renderer
+    return window
+
+
+def dragged_lights(window: Window) -> Array:
+    steps = np.arange(_STEPS)
+    return window.live.study.settings.camera.light(-75 + 5 * steps, 45 - 2 * steps)
+
+
+def rows(mesh: Mesh) -> list[Row]:
+    window = settled_window(mesh)
+    lights, renderer = dragged_lights(window), window.live.renderer
     assert renderer is not None
-    lights = [camera.light(-75 + 5 * step, 45 - 2 * step) for step in range(_STEPS)]
-    new_light = _median(lambda k: (renderer.image(lights[k]), Shadow(mesh, lights[k]).gnomon))
-    drag, size = _drag(window, lights), window.viewport.canvas.size()
+    new_light = median_seconds(lambda k: (renderer.image(lights[k]), Shadow(mesh, lights[k]).gnomon))
+    drag, size = drag_seconds(window), window.viewport.canvas.size()
     window.close()
     redraw = _redraw(mesh, size.width(), size.height())
     peer = "a bare PyVista redraw"
@@ -46,9 +53,9 @@ def rows(mesh: Mesh) -> list[Row]:
     ]
 
 
-def _median(step: Callable[[int], object], count: int = _STEPS) -> float:
+def median_seconds(step: Callable[[int], object]) -> float:
     times = []
-    for k in range(count):
+    for k in range(_STEPS):
         start = time.perf_counter()
         step(k)
         times.append(time.perf_counter() - start)
@@ -63,9 +70,9 @@ def _mouse(widget: QWidget, kind: QEvent.Type, position: QPointF) -> None:
     QApplication.sendEvent(widget, event)
 
 
-def _drag(window: Window, lights: "list[Array]") -> float:
+def drag_seconds(window: Window) -> float:
     """Qt paints all panels in one pass, so a step ends with the pass that draws the viewport's new light."""
-    live, picker, drawn = window.live, window.light.picker, []
+    live, picker, lights, drawn = window.live, window.light.picker, dragged_lights(window), []
     window.viewport.canvas.painted.connect(lambda: drawn.append(live.pictured and live.pictured.main.light))
 
     def step(k: int) -> None:
@@ -74,7 +81,7 @@ def _drag(window: Window, lights: "list[Array]") -> float:
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
     _mouse(picker, QEvent.Type.MouseButtonPress, picker.position_of(lights[-1]))
-    return _median(step)
+    return median_seconds(step)
 
 
 def _redraw(mesh: Mesh, width: int, height: int) -> float:
@@ -96,7 +103,7 @@ def _redraw(mesh: Mesh, width: int, height: int) -> float:
         while len(frames) == before:
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
-    seconds = _median(step)
+    seconds = median_seconds(step)
     plotter.close()
     return seconds
 

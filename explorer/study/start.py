@@ -10,7 +10,7 @@ from explorer.base.errors import InputError
 from explorer.imaging.camera import Camera, Vector, as_vector
 from explorer.imaging.directions import upright_axes
 from explorer.mesh.load import Orientation
-from explorer.study.settings import Up
+from explorer.study.settings import APART, Up
 from explorer.study.source import open_mesh
 from explorer.study.study import Contents
 from explorer.study.study_file import is_study, load_study
@@ -63,7 +63,7 @@ def granted(contents: Contents, wishes: Wishes) -> Contents:
         settings = replace(settings, light=as_vector(camera.toward(wishes.light)))
         azimuth, elevation = camera.angles(settings.light)
         if contents.file is None:
-            settings = replace(settings, other=as_vector(camera.light(azimuth + 10, elevation)))
+            settings = replace(settings, other=as_vector(camera.light(azimuth + APART, elevation)))
     return replace(contents, settings=settings)
 
 

@@ -17,7 +17,7 @@ STANDARD_VIEWS = {
     "Top": (0.0, 90.0), "Bottom": (0.0, -90.0),
 }  # fmt: skip
 # How far right and up a fitted mesh may reach on the screen. The rest is for the light's arrow.
-_REACH = np.array([1.15, 0.84])
+_REACH = np.array([1.15, 0.8])
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ def arrow(tip: Array, toward_tail: Array, length: float) -> Array:
 def light_arrow(mesh: Mesh, light: Array) -> Array:
     """Pointing along the light at the mesh's centre, from just outside the mesh."""
     some = mesh.points[:: max(len(mesh.points) // 2000, 1)]
-    return arrow((float((some @ light).max()) + 0.03) * light, light, 0.3)
+    return arrow((float((some @ light).max()) + 0.03) * light, light, 0.24)
 
 
 def frustum(mesh: Mesh, camera: Camera) -> Array:

@@ -1,0 +1,61 @@
+"""Makes the manual's pictures from the real window.
+
+xvfb-run -s "-screen 0 1920x1200x24" python docs/pictures.py
+"""
+
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from explorer.gui.app import application, settle
+from explorer.gui.colour_maps import as_array
+from explorer.gui.window import Window
+from explorer.study.start import open_contents
+from explorer.study.study import Study
+
+FOLDER = Path(__file__).parent / "pictures"
+
+
+def opened(sample: str) -> Window:
+    window = Window(Study(open_contents(sample)), remember=False)
+    window.show()
+    settle(window)
+    return window
+
+
+def picture(window: Window) -> Image.Image:
+    settle(window)
+    return Image.fromarray(as_array(window.grab().toImage()))
+
+
+def moving_light() -> None:
+    window, frames = opened("rabbit"), []
+    azimuth, elevation = window.live.study.light_angles()
+    for turn in np.linspace(0, 2 * np.pi, 30, endpoint=False):
+        window.live.study.aim(azimuth + 24 * np.sin(turn), elevation + 12 * (np.cos(turn) - 1))
+        frames.append(picture(window))
+    window.close()
+    # One palette for all frames, so that only what moves is stored.
+    palette = frames[0].quantize(160, Image.Quantize.MAXCOVERAGE, kmeans=4)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(FOLDER / "window.gif", save_all=True, append_images=rest, duration=110, loop=0)
+
+
+def tabs() -> None:
+    window = opened("toy")
+    window.live.study.update(panel="bounds/curve", colouring="difference")
+    picture(window).save(FOLDER / "bounds.png", optimize=True)
+    window.close()
+    window = opened("face1")
+    window.live.study.update(panel="cones/build")
+    window.tabs.page("cones").build_and_verify()
+    picture(window).save(FOLDER / "verify.png", optimize=True)
+    window.close()
+
+
+if __name__ == "__main__":
+    application()
+    FOLDER.mkdir(exist_ok=True)
+    moving_light()
+    tabs()
