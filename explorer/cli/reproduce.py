@@ -39,7 +39,7 @@ def _experiments(ctx: click.Context, param: click.Parameter, lists: tuple[str, .
 )  # fmt: skip
 @click.option(
     "--full", is_flag=True,
-    help="The paper's sizes: about an hour on two cores, and 150 MB of CSV, nearly all for Table 1.",
+    help="The paper's sizes: about an hour on two cores, and 200 MB of CSV, nearly all for Table 1.",
 )  # fmt: skip
 @click.option(
     "--tiny", is_flag=True, help="Sizes for trying the command, too small to compare with the paper."

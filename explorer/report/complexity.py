@@ -36,8 +36,13 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         f"{sizes.cone_side}×{sizes.cone_side}. Complexity is ((m + n)·rank + nonzeros) / (m·n), so 1 is no "
         "saving. Every point has a certificate that its cone moved by at most γ.",
         exhibits=[
-            _plot("objects", objects, "Three objects at α = 0", "The paper's left plot, with two baselines."),
-            _plot("ambient", levels, "The face at each ambient level", "The paper's right plot."),
+            _plot(
+                "objects",
+                objects,
+                "Three objects at α = 0",
+                "Our counterpart of the left plot, with two baselines.",
+            ),
+            _plot("ambient", levels, "The face at each ambient level", "Our counterpart of the right plot."),
             _table(curves),
         ],
         differences=[

@@ -9,7 +9,7 @@ from explorer.cones.subject import Subject
 from explorer.plots.pictures import decomposition_chart
 from explorer.report.cast import Cast
 from explorer.report.plan import AMBIENT, GAMMA, Sizes
-from explorer.report.section import Exhibit, Section
+from explorer.report.section import Exhibit, Section, light_name
 
 # The dictionary's nearest lights to these are shown.
 _AZIMUTHS, _ELEVATIONS = (-75, -44, 6, 44, 84), (16, 36, 66, -34, 6)
@@ -22,9 +22,7 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
     reduction = reduce(images, GAMMA, progress=progress.part(0.2, 1))
     factors = reduction.factors
     shown = {
-        "{:.0f}°, {:.0f}°".format(*camera.angles(cone.lights[k])): column_parts(
-            images, factors, k, cone.shape
-        )
+        light_name(*map(float, camera.angles(cone.lights[k]))): column_parts(images, factors, k, cone.shape)
         for k in (camera.light(_AZIMUTHS, _ELEVATIONS) @ cone.lights.T).argmax(axis=1)
     }
     caption = (

@@ -8,18 +8,11 @@ from explorer.imaging.sensor import Sensor
 from explorer.plots.pictures import gnomon_chart, visibility_chart
 from explorer.report.cast import Cast
 from explorer.report.plan import Sizes
-from explorer.report.section import Exhibit, Section, Table, listed
+from explorer.report.section import Exhibit, Section, Table, light_name, listed
 from explorer.shadows.shadow import Shadow
 from explorer.shadows.visibility import Visibility, visibility_of
 
-_HEADER = (
-    "Object",
-    "Mean ν̃",
-    "Least ν̃, ν⋆",
-    "Light",
-    "Length of χ[u], in diameters",
-    "Cast shadow, % of area",
-)
+_HEADER = ("Object", "Light", "Mean ν̃", "Least ν̃, ν⋆", "Length of χ[u] / diameter", "Cast shadow / area")
 
 
 def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
@@ -31,9 +24,8 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         renderer.ambient_image(step.part(0.6, 1))
         shadow = Shadow(mesh, renderer.camera.light(*actor.light))
         maps[actor.title], scenes[actor.title] = seen_visibility(sky, renderer.sensor), (renderer, shadow)
-        light = "{:g}°, {:g}°".format(*actor.light)
-        shares = shadow.gnomon_length / mesh.diameter, 100 * shadow.areas.cast / mesh.area
-        rows.append((actor.title, sky.mean, sky.minimum, light, *shares))
+        shares = shadow.gnomon_length / mesh.diameter, shadow.areas.cast / mesh.area
+        rows.append((actor.title, light_name(*actor.light), sky.mean, sky.minimum, *shares))
         data[actor.role] = {
             "nu_mean": sky.mean, "nu_min": sky.minimum, "light": shadow.light,
             "gnomon_length": shadow.gnomon_length, "diameter": mesh.diameter, "cast_area": shadow.areas.cast,

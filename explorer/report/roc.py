@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping
 
 from explorer.base.progress import Progress
-from explorer.cones.roc import LIGHTINGS, Roc, RocCurve, roc_experiment
+from explorer.cones.roc import LIGHTINGS, Roc, RocCurve, Trials, roc_experiment
 from explorer.cones.subject import Subject
+from explorer.imaging.camera import Camera
 from explorer.plots.roc import roc_chart
 from explorer.report.cast import Cast
 from explorer.report.plan import AMBIENT, GAMMA, Sizes
@@ -22,6 +23,9 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         subject, cast.impostors, sizes.roc_lights, GAMMA, sizes.positives, sizes.negatives, progress=progress
     )
     areas = {lighting: {model: roc.curve(model, lighting).area for model in PAPER} for lighting in LIGHTINGS}
+    frontal = {
+        model: area_in_front(roc.curve(model, "uniform"), subject.renderer.camera) for model in _SIMPLE
+    }
     caption = "Uniform lights cover the sphere. Extreme ones have −0.1 ≤ u·c ≤ 0.4, with c toward the camera."
     return Section(
         title="Verification",
@@ -36,6 +40,7 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         "and S is the span of nine principal components of C1. Every cone includes the ambient image.",
         exhibits=[Exhibit("roc", roc_chart(roc), caption, {"curves": "estimated"}), _table(roc)],
         differences=[
+            _harder(areas, frontal),
             "The paper gives curves and words, but no areas. How hard the test is depends on how alike the "
             "faces are, and the paper does not identify its own.",
             "The paper does not give this experiment's image size. We use the same as for complexity.",
@@ -43,7 +48,12 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
             "it scaled them.",
             "Test images come from the same renderer as the models, with no noise and no change of pose.",
         ],
-        data={"areas": areas, "positives": sizes.positives, "negatives": sizes.negatives},
+        data={
+            "areas": areas,
+            "areas_in_front": frontal,
+            "positives": sizes.positives,
+            "negatives": sizes.negatives,
+        },
     )
 
 
@@ -66,9 +76,26 @@ def finding(areas: Mapping[str, Mapping[str, float]], positives: int, negatives:
     )
 
 
+def area_in_front(curve: RocCurve, camera: Camera) -> float:
+    """Without the lights that are further behind the face than any extreme one."""
+    trials = curve.trials
+    kept = trials.lights @ camera.axes[2] >= LIGHTINGS["extreme"][0]
+    fewer = Trials(trials.images[kept], trials.lights[kept], trials.who[kept])
+    return RocCurve(curve.model, curve.description, curve.lighting, fewer, curve.angles[kept]).area
+
+
+def _harder(areas: Mapping[str, Mapping[str, float]], frontal: Mapping[str, float]) -> str:
+    harder = sum(areas["extreme"][model] < areas["uniform"][model] for model in _SIMPLE)
+    return (
+        f"The paper expects extreme lights to be harder. Here they lower the area for {harder} of the "
+        f"{len(_SIMPLE)} simpler models. Uniform lights also come from behind the face; without those at "
+        f"u·c < −0.1, the areas are {listed(f'{area:.3f} for {model}' for model, area in frontal.items())}."
+    )
+
+
 def _table(roc: Roc) -> Table:
     header = ["Model", "Paper", *(f"{what}, {kind}" for what in ("Area", "Accepted") for kind in LIGHTINGS)]
-    rows = []
+    rows: list[tuple[str | float, ...]] = []
     for model, claim in PAPER.items():
         curves = [roc.curve(model, lighting) for lighting in LIGHTINGS]
         name = f"{model} ({curves[0].description})"

@@ -50,6 +50,11 @@ class Section:
     """The same figures for a program."""
 
 
+def light_name(azimuth: float, elevation: float) -> str:
+    """With true minus signs, which no spreadsheet takes for a formula."""
+    return f"{azimuth:.0f}°, {elevation:.0f}°".replace("-", "−")
+
+
 def listed(items: Iterable[str]) -> str:
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last

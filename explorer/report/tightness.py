@@ -48,8 +48,9 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         sweep = measure_sweep(renderer, sizes.step, step.part(0, 0.98))
         constants = measure_constants(actor.mesh, renderer.camera)
         short = _at_paper_step(renderer, sweep, constants, step.part(0.98, 1))
+        ratio = worst.ratio if (worst := sweep.worst) else None
         rows[actor.role] = Row(
-            PAPER[actor.role], sweep.worst and sweep.worst.ratio, short, 1 - constants.transport_bound,
+            PAPER[actor.role], ratio, short, 1 - constants.transport_bound,
             sweep.count(UNRESOLVED), sweep.violations,
         )  # fmt: skip
         chart = sweep_chart(sweep)

@@ -1,6 +1,10 @@
 """The report's sentences follow the figures, also when those contradict the paper."""
 
+import numpy as np
+
 from explorer.cones.reduction.curve import Curve, Point
+from explorer.cones.roc import RocCurve, Trials
+from explorer.imaging.camera import Camera
 from explorer.report import complexity, roc, tightness
 from explorer.report.cast import Choice, open_cast
 from explorer.report.plan import EXPERIMENTS
@@ -32,6 +36,15 @@ def test_an_area_beats_chance_only_with_enough_images():
     areas = {"uniform": {"C1": 1, "C2": 1, "C3": 0.56, "C4": 0.9, "S": 0.9}}
     assert "Every model beats chance" in roc.finding(areas, 1000, 3000)
     assert roc.finding(areas, 20, 60).endswith("or both: C3.")
+
+
+def test_lights_from_behind_are_left_out_of_the_area_in_front():
+    """The subject is nearer under the lights in front, and further under those behind."""
+    camera = Camera((0, -5, 0), (0, 0, 0), (0, 0, 1))
+    lights = camera.light([0, 90, 120, 180], 0)
+    trials = Trials(np.zeros((4, 1, 1)), lights, np.array([0, 1, 0, 1]))
+    uniform = RocCurve("S", "", "uniform", trials, np.array([1.0, 2, 4, 3]))
+    assert (uniform.area, roc.area_in_front(uniform, camera)) == (0.5, 1)
 
 
 def test_samples_keep_their_presets_and_a_sample_face_meets_the_other_three():

@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.integrate import trapezoid
 
 from explorer.cli.main import run
 from explorer.imaging.camera import Camera
@@ -189,8 +190,6 @@ def test_complexity_counts_the_stored_numbers(whole):
 
 
 def test_the_areas_are_those_under_the_saved_curves(whole):
-    from scipy.integrate import trapezoid
-
     rows = table(whole[0] / "roc.csv")
     for lighting in ("uniform", "extreme"):
         for model in ("C1", "C2", "C3", "C4", "S"):
