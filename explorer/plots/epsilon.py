@@ -70,13 +70,15 @@ def epsilon_map_chart(estimate: Estimate, camera: Camera) -> Chart:
 
     def paint(figure: Figure, palette: Palette) -> None:
         axes = figure.subplots()
-        top = max(estimate.epsilon, _FLOOR)
+        top, step = max(estimate.epsilon, _FLOOR), 90 if figure.get_figwidth() > palette.points / 2.5 else 180
         shown = axes.imshow(
             sines, cmap="viridis", vmin=0, vmax=top, extent=(-180, 180, -90, 90), aspect="auto"
         )
         axes.plot(azimuths[worst], elevations[worst], "x", color=palette.ink, ms=8, mew=2, clip_on=False)
         axes.set(label="map", title=f"Estimated ε = {estimate.epsilon:.3g}, at ×")
-        axes.set(xlabel="azimuth", ylabel="elevation", xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
+        axes.set(
+            xlabel="azimuth", ylabel="elevation", xticks=range(-180, 181, step), yticks=range(-90, 91, 45)
+        )
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter("{x:g}°")
         figure.colorbar(shown, ax=axes, label="sine of the angle", pad=0.03)

@@ -33,9 +33,12 @@ def shared_window(qapp, shared_samples):
 
 
 @pytest.fixture
-def window(shared_window, qtbot, answers):
+def window(shared_window, qtbot, answers, monkeypatch):
+    """With a short search for ε, whose quality the model's own tests cover."""
+    for name, value in {"PROBES": 60, "_STARTS": 3, "_GAPS": 20}.items():
+        monkeypatch.setattr(f"explorer.cones.epsilon.{name}", value)
     study = shared_window.live.study
-    study.open(open_contents("toy", Wishes(size=(24, 24))))
+    study.open(open_contents("toy", Wishes(size=(24, 24), ambient=1.0)))
     study.update(panel="cones", cone_options=ConeOptions(size=12, count=40))
     settle(shared_window)
     return shared_window
@@ -199,7 +202,7 @@ def test_a_cone_of_another_scene_says_so(window, tab, built):
 
 def test_cancelled_and_refused_jobs_keep_the_cone(window, tab, built):
     click(tab.steps["build"])
-    tab.bench.set(count=3000)
+    tab.bench.set(count=1500)
     click(tab.build_page.controls.build)
     wait_until(lambda: tab.bench.draft)
     assert tab.build_page.controls.build.text() == "Cancel"
@@ -223,6 +226,9 @@ def test_reduction(window, tab, built, answers, tmp_path):
     error = np.linalg.norm(reduced.image(column) - built.image(column)) / np.linalg.norm(built.image(column))
     assert page.views.strip.views[3].caption == f"Error {error:.1%}"
     assert page.views.strip.views[0].pixels == pytest.approx(grey(built.image(column)), abs=0.51)
+    click(page.views.fullest)
+    counts, in_front = np.diff(reduced.factors.sparse.indptr)[:40], built.lights @ built.camera.axes[2] > 0
+    assert counts[(built.lights @ study.settings.light).argmax()] == counts[in_front].max()
     for view in ("Basis images", "Singular values", "Convergence", "Worst mixture"):
         choose(page.views.view, view)
         settle(window)
@@ -354,7 +360,7 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     again = open_window(tmp_path / "kept.gnomon")
     tab = again.tabs.page("cones")
     assert tab.step == "verify" and shown_angle(tab) == angle
-    assert tab.summary.text() == "Cone of toy, 40 lights, reduced, α = 0.1, 12×12"
+    assert tab.summary.text() == "Cone of toy, 40 lights, reduced, α = 1, 12×12"
     use(again, tab.steps["reduce"])
     assert tab.reduce_page.views.strip.views[0].caption == "L + S"
 

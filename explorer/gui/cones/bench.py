@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 STATE = OPTICS | {"ambient", "cone", "cone_options", "bench"}
 """The changes that can alter what a page says, apart from the light's."""
+_REDRAW_SECONDS = 0.5
 
 
 class Bench:
@@ -176,8 +177,10 @@ class Bench:
             self.live.tell(f"Skipped {', '.join(skipped[:8])}{', …' * (len(skipped) > 8)}")
 
     def _take_steps(self, steps: History) -> None:
-        self.steps = steps
-        self.live.announce("bench")
+        """Drawing every step would slow the solver down."""
+        if not self.steps or steps[-1].seconds > self.steps[-1].seconds + _REDRAW_SECONDS:
+            self.steps = steps
+            self.live.announce("bench")
 
     def _take_reduction(self, result: tuple[Cone, Reduction]) -> None:
         self.reduced, self.reduction = result

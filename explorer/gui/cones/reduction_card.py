@@ -14,7 +14,7 @@ from explorer.gui.cones.bench import STATE
 from explorer.gui.cones.page import Derived, Page
 from explorer.gui.cones.strip import Pictures, Strip, pictures
 from explorer.gui.cones.widgets import Line, Plot, job_button
-from explorer.gui.controls import Card
+from explorer.gui.controls import Card, button
 from explorer.plots.palette import Palette
 from explorer.study.cone_scene import Tracing
 
@@ -50,11 +50,13 @@ class ReductionCard(Card):
         self.over = choice(page.option("curves"), _CURVES, "The dictionaries that get a curve each.")
         self.trace = job_button(self._tracing, "Plot", "Reduce each at seven values of γ.", self.plot_curves)
         self.photograph = page.count_box("photograph", 10**6, 1, "Which photograph is shown.")
+        tip = "Move the light to the one on the camera's side whose image has the most pixels in S."
+        self.fullest = button("Fullest S", tip, self._go_to_fullest, "link")
         self.hint, self.strip = Line(), Strip(_PARTS, "S and error, % of white")
         self.chart = Plot(page, "The chosen view of the reduction.")
         self.header.insertWidget(0, self.view)
         self.header.insertWidget(1, self.hint, 100)
-        for control in (self.photograph, self.over, self.trace):
+        for control in (self.fullest, self.photograph, self.over, self.trace):
             self.header.addWidget(control)
         self.add(self.strip, self.chart)
         self.strip.hide()
@@ -83,7 +85,8 @@ class ReductionCard(Card):
             control.setVisible(view == "curves")
         unlit = bench.reduced is not None and not len(bench.reduced.lights)
         self.photograph.setVisible(parts and unlit)
-        self.hint.say("Try a grazing light: shadows land in S." if parts and not unlit else "")
+        self.fullest.setVisible(parts and not unlit)
+        self.hint.say("A lower γ puts more shadow in S." if parts and not unlit else "")
         if view == "curves":
             self._show_curves()
         elif bench.reducing.active:
@@ -136,6 +139,14 @@ class ReductionCard(Card):
     def _show_parts(self) -> None:
         self.strip.show_pictures(self._parts.value)
         self.strip.views[3].setVisible(self._bench.dense is not None)
+
+    def _go_to_fullest(self) -> None:
+        bench, cone = self._bench, self._bench.reduced
+        if cone is not None and cone.factors is not None:
+            lights = bench.directions(cone, cone.lights)
+            counts = np.diff(cone.factors.sparse.indptr)[: len(lights)]
+            in_front = lights @ bench.study.settings.camera.axes[2] > 0
+            bench.study.update(light=lights[np.argmax(np.where(in_front, counts, -1))])
 
     def _preview_curves(self, curves: tuple[Curve, ...]) -> None:
         self._so_far = curves

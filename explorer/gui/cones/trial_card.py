@@ -114,7 +114,9 @@ class TrialCard(Card):
         self.release.setText(f"{len(options.mix)} other light{'s' * (len(options.mix) != 1)}")
         self.hint.setText(_HINTS.get(options.test, ""))
         cone = self._bench.study.cone
-        self.impostor.setVisible(options.test == "live" and cone is not None and cone.camera is not None)
+        # A scan has coordinates of its own, in which a sample would be out of view.
+        sample = self._bench.study.opened.source.sample is not None
+        self.impostor.setVisible(options.test == "live" and sample and bool(cone and cone.camera))
         self.release.setEnabled(bool(options.mix))
         name_on(self.mesh, Path(options.other_mesh).name)
         name_on(self.file, Path(options.test_file).name or "Choose…")
