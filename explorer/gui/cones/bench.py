@@ -209,9 +209,8 @@ class Bench:
         if estimate is not self._mapped or (estimate is not None and "epsilon" not in self.live.maps):
             self._mapped = estimate
             text = "Cone error, estimated: the sine of each light's angle"
-            self.live.set_map(
-                "epsilon", estimate and SkyMap.through(text, estimate.directions, estimate.sines)
-            )
+            sky = SkyMap.through(text, estimate.directions, estimate.sines) if estimate else None
+            self.live.set_map("epsilon", sky)
 
 
 def _from_photographs(options: ConeOptions, progress: Progress) -> PhotoCone:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from PySide6.QtWidgets import QWidget
+
 from explorer.gui import dialogs
 from explorer.gui.bindings import check, choice, setting, spin
 from explorer.gui.cones.page import Page
@@ -92,11 +94,10 @@ class BuildCard(Card):
         options = self._bench.options
         mesh, photos = options.source == "mesh", Path(options.photos)
         kinds = {self.light_count: "even", self.target: "adaptive", self.light_file: "file"}
-        show_rows(self._form, {
-            **dict.fromkeys((self.lights, self.side, self.ambient, self.bounces), mesh),
-            **dict.fromkeys((self.folder, self.stack, self.photo_side, self.decoding), not mesh),
-            **{control: mesh and options.lights == kind for control, kind in kinds.items()},
-        })  # fmt: skip
+        of_mesh: list[QWidget] = [self.lights, self.side, self.ambient, self.bounces]
+        of_photos: list[QWidget] = [self.folder, self.stack, self.photo_side, self.decoding]
+        shown = dict.fromkeys(of_mesh, mesh) | dict.fromkeys(of_photos, not mesh)
+        show_rows(self._form, shown | {one: mesh and options.lights == kind for one, kind in kinds.items()})
         self.measure.setVisible(mesh and options.lights != "adaptive")
         stacked = photos.suffix.lower() in (".npy", ".tif", ".tiff")
         name_on(self.light_file, Path(options.light_file).name or "Choose…")

@@ -113,7 +113,7 @@ class ReducePage(Page):
         put("complexity", f"{factors.complexity:.3g}")
         put("size", " → ".join(megabytes(cone.nbytes) for cone in (dense, reduced) if cone))
         put("gamma", reduced.gamma)
-        put("worst", reduction and f"γ ≥ {np.floor(1e4 * reduction.worst.gamma) / 1e4:g}")
+        put("worst", f"γ ≥ {np.floor(1e4 * reduction.worst.gamma) / 1e4:g}" if reduction else None)
         put("delta", None if reduced.delta is None else f"{reduced.delta:.3g}")
         if costs := self._costs.value:
             put(

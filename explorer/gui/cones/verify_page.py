@@ -102,7 +102,9 @@ class VerifyPage(Page):
         return card
 
     def _request(self) -> None:
-        cone, options = self.study.cone, self.bench.options
+        cone, options, draft = self.study.cone, self.bench.options, self.bench.draft
+        if cone is None and draft is not None and options.lights != "adaptive":
+            cone = draft.cone  # The angle need not wait for ε; only the zones do.
         if cone is None:
             self._source.clear()
         else:
@@ -131,13 +133,16 @@ class VerifyPage(Page):
 
     def _show(self) -> None:
         found, bench = self.finding, self.bench
-        self.strip.show_pictures(found and found.pictures)
+        self.strip.show_pictures(found.pictures if found else None)
         self.subject.say(found.name if found else "")
-        for widget in (self.rank, self.save, self.figures):
-            widget.setVisible(found is not None)
+        self.figures.setVisible(found is not None)
         self.add_lights.setText(f"Add lights to ε < {bench.next_target or 0:g}")
         self.add_lights.setVisible(bool(found and bench.next_target) and not bench.building.active)
+        self.figures.put("angle", f"{found.verdict.angle:.2f}°" if found else None)
+        found = found if found and found.verdict.cone is self.study.cone else None
         self._show_verdict(found) if found else self._show_waiting()
+        self.rank.setVisible(found is not None)
+        self.save.setVisible(found is not None)
         stale = found is not None and bench.differences(found.verdict.cone)
         restyle(self.note, tone="warn" if stale else "")
         self.note.setToolTip(plain_tip(self.note.text()) if self.note.text() else "")
@@ -149,7 +154,6 @@ class VerifyPage(Page):
     def _show_verdict(self, found: Finding) -> None:
         verdict = found.verdict
         self.headline.say(found.outcome, _TONES[verdict.zone])
-        self.figures.put("angle", f"{verdict.angle:.2f}°")
         self.gauge.show_angle(verdict.detector, verdict.angle)
         remarks = [_MEANINGS[verdict.zone] if verdict.detector.holds else "", verdict.detector.remark]
         if self.bench.building.active:
@@ -162,7 +166,9 @@ class VerifyPage(Page):
 
     def _show_waiting(self) -> None:
         problem = self._source.problem or self._finding.problem
-        if self.bench.building.active:
+        if self.bench.building.active and self.finding:
+            headline, note = "Measuring ε…", "The angle is known already; the zones and the verdict need ε."
+        elif self.bench.building.active:
             headline, note = (
                 "Building the cone…",
                 "Its images are rendered, and then its error ε is measured.",
@@ -176,7 +182,6 @@ class VerifyPage(Page):
             headline, note = "No verdict" if problem else "Testing…", problem
         self.headline.say(headline)
         self.note.setText(note)
-        self.figures.clear()
         self.gauge.show_angle(None)
 
     def _save(self) -> None:

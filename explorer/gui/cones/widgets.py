@@ -140,7 +140,7 @@ def show_rows(grid: QGridLayout, shown: dict[QWidget, bool]) -> None:
         widget = control.layout().itemAt(0).widget()  # type: ignore[union-attr]
         if widget in shown:
             for one in (widget, name.widget()):  # type: ignore[union-attr]
-                one.setVisible(shown[widget])  # type: ignore[union-attr,index]
+                one.setVisible(shown[widget])  # type: ignore[union-attr]
 
 
 def megabytes(count: int) -> str:
