@@ -87,7 +87,7 @@ def area_in_front(curve: RocCurve, camera: Camera) -> float:
 def _harder(areas: Mapping[str, Mapping[str, float]], frontal: Mapping[str, float]) -> str:
     harder = sum(areas["extreme"][model] < areas["uniform"][model] for model in _SIMPLE)
     return (
-        f"The paper expects extreme lights to be harder. Here they lower the area for {harder} of the "
+        f"The paper calls extreme lights arguably harder. Here they lower the area for {harder} of the "
         f"{len(_SIMPLE)} simpler models. Uniform lights also come from behind the face; without those at "
         f"u·c < −0.1, the areas are {listed(f'{area:.3f} for {model}' for model, area in frontal.items())}."
     )

@@ -120,9 +120,9 @@ def _table(rows: dict[str, Row], grid: Grid) -> Table:
 def _differences(grid: Grid) -> list[str]:
     coarse = (
         f"The paper's grid has a step of {PAPER_STEP:g}°, and this run's {grid.step:g}°. For small Δ the "
-        "bound of a non-convex object goes as √Δ, while an image changes as Δ once its shadows move by "
-        "less than a pixel. So r depends on the step: the cut pair shows by how much, and --full runs the "
-        "paper's grid."
+        "bound of a non-convex object goes as √Δ, while an image changes as Δ once its shadows move by less "
+        "than a pixel. So a finer step tends to lower r, though it can also isolate a sudden change and "
+        "raise it. The cut pair is a sample of this, and --full runs the paper's grid."
     )
     return [
         *([coarse] if grid.step != PAPER_STEP else []),

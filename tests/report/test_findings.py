@@ -7,7 +7,6 @@ from explorer.cones.roc import RocCurve, Trials
 from explorer.imaging.camera import Camera
 from explorer.report import complexity, roc, tightness
 from explorer.report.cast import Choice, open_cast
-from explorer.report.plan import EXPERIMENTS
 
 
 def row(ratio, violations=0):
@@ -47,9 +46,15 @@ def test_lights_from_behind_are_left_out_of_the_area_in_front():
     assert (uniform.area, roc.area_in_front(uniform, camera)) == (0.5, 1)
 
 
-def test_samples_keep_their_presets_and_a_sample_face_meets_the_other_three():
-    cast = open_cast({"face": Choice("face3"), "vase": Choice("toy", view=(100, 40))}, (), EXPERIMENTS)
-    assert [(actor.mesh.name, actor.up, actor.view) for actor in cast.actors] == [
-        ("toy", "z", (100, 40)), ("face3", "y", (0, 0)), ("rabbit", "y", (-10, 24)),
-    ]  # fmt: skip
+def test_a_sample_keeps_the_presets_that_are_not_given():
+    for choice, camera in (
+        (Choice("toy", view=(100, 40)), ("z", (100, 40))),
+        (Choice("toy"), ("z", (125, 30))),
+    ):
+        face = open_cast({"face": choice}, (), ["ambient"]).face
+        assert (face.up, face.view) == camera
+
+
+def test_a_sample_face_meets_the_other_three():
+    cast = open_cast({"face": Choice("face3")}, (), ["roc"])
     assert [mesh.name for mesh in cast.impostors] == ["face1", "face2", "face4"]

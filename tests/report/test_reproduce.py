@@ -60,13 +60,13 @@ def contents(folder):
 
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
-    """Every experiment, in a process with no display: a cube, and the toy as both face and bunny."""
+    """Every experiment, in a process with no display: two cubes, and the toy as the face."""
     home = tmp_path_factory.mktemp("whole")
     (home / ODD_NAME).write_bytes(obj(*box()))
     (home / "smaller.obj").write_bytes(obj(*box(0.2, 0.8)))
     arguments = (
         "reproduce", "-o", "new/report", "--tiny", "--json", "--vase", ODD_NAME, "--vase-up", "z",
-        "--vase-view", "30,20", "--face", "toy", "--bunny", "toy", "--impostor", "smaller.obj",
+        "--vase-view", "30,20", "--face", "toy", "--bunny", "smaller.obj", "--impostor", "smaller.obj",
     )  # fmt: skip
     script = (
         "import sys; from explorer.cli.main import run; code = run(sys.argv[1:]);"
@@ -250,6 +250,7 @@ def test_a_run_that_fails_at_its_last_file_leaves_the_earlier_report(tmp_path, m
     for name, content in earlier.items():
         (tmp_path / name).write_bytes(content)
     monkeypatch.setattr(folders, "write_csv", write)
+    monkeypatch.setattr(folders, "page_of", lambda *_: "new page")
     assert run(["reproduce", "-o", str(tmp_path), *QUICK]) == code
     assert contents(tmp_path) == earlier
 
@@ -262,6 +263,7 @@ def test_an_interruption_between_renames_does_not_mix_two_runs(gnomon, tmp_path,
 
     rename, handler = Path.replace, signal.getsignal(signal.SIGINT)
     monkeypatch.setattr(Path, "replace", replace)
+    monkeypatch.setattr(folders, "page_of", lambda *_: "new page")
     gnomon("reproduce", "-o", tmp_path, *QUICK)
     assert sorted(contents(tmp_path)) == ["ambient.csv", "report.html"]
     assert signal.getsignal(signal.SIGINT) is handler
