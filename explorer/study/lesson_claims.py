@@ -27,7 +27,7 @@ QUANTITIES = {
     "strip_area": Quantity("Swept strip's area", "bounds/pair"),
     "difference": Quantity("‖D[u] − D[u′]‖", "bounds/pair"),
     "slope": Quantity("Slope on the surface", "bounds/curve"),
-    "halving_cost": Quantity("Images for ε/2, over ε", "bounds/count"),
+    "halving_cost": Quantity("Cost of halving ε", "bounds/count"),
     "widest_angle": Quantity("Widest angle", "cones/shape", "°"),
     "light_angle": Quantity("Angle of u", "cones/shape", "°"),
     "cone_error": Quantity("Cone error ε", "cones"),

@@ -21,6 +21,7 @@ Panel = Literal[
     "inspect", "bounds/pair", "bounds/curve", "bounds/slack", "bounds/sweep", "bounds/count",
     "cones/build", "cones/reduce", "cones/verify", "cones/compare", "cones/shape",
 ]  # fmt: skip
+_Shift = Annotated[float, Meta(ge=-100, le=100)]
 _AS_THEY_ARE = ("colouring", "layers", "viewpoint", "path", "panel", "epsilon", "sweep_step")
 
 
@@ -30,7 +31,9 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     mesh: str = ""
     up: Up | None = None
     view: Angles | None = None
-    zoom: Annotated[float, Meta(ge=0.1, le=100)] = 1.0
+    zoom: Annotated[float, Meta(ge=0.1, le=100)] = 0.85
+    """The card leaves the viewport narrower than the one that a mesh is fitted to."""
+    pan: tuple[_Shift, _Shift] = (0.0, 0.0)
     size: Side | None = None
     light: Light | None = None
     other: Light | None = None
@@ -77,7 +80,8 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         if self.probe is not None:
             changes["probe"] = nearest_point(opened.mesh, np.array(self.probe))
         settings = replace(contents.settings, cone_options=self.cone_options, picker_map=self._map, **changes)
-        return replace(contents, settings=settings, view=contents.view.zoomed(self.zoom))
+        view = contents.view.zoomed(self.zoom).panned(np.array(self.pan))
+        return replace(contents, settings=settings, view=view)
 
     @property
     def _map(self) -> PickerMap:

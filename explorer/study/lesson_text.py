@@ -1,4 +1,4 @@
-"""A lesson's prose. It knows paragraphs, $inline$ and $$displayed$$ formulas and **bold**; the rest is text."""
+"""A lesson's prose: paragraphs, $inline$ and $$displayed$$ formulas and **bold**; the rest is text."""
 
 import re
 from typing import Literal, NamedTuple

@@ -129,7 +129,8 @@ def _read(path: Path) -> _Record:
         raise InputError(f'{path}: this is not a lesson, which begins with format = "{FORMAT}"')
     if raw.get("version", VERSION) != VERSION:
         raise InputError(
-            f"{path}: the lesson has format version {raw['version']!r}, and this Gnomon reads version {VERSION}"
+            f"{path}: the lesson has format version {raw['version']!r}, and this Gnomon reads version "
+            f"{VERSION}"
         )
     with naming(str(path)):
         return msgspec.convert(raw, _Record)

@@ -23,9 +23,9 @@ from explorer.gui.theme import mix
 from explorer.study.lesson_text import Paragraph, Run, paragraphs_of
 from explorer.study.lessons import Step
 
-_LARGEST, _SMALLEST = 13, 12
+_LARGEST, _SMALLEST = 14, 12
 _PRESENTING = 19
-_FORMULA_SCALE = {"inline": 1.2, "displayed": 1.32}
+_FORMULA_SCALE = {"inline": 1.18, "displayed": 1.32}
 
 
 class Prose(QTextEdit):
@@ -80,7 +80,7 @@ class Prose(QTextEdit):
             box = QTextFrameFormat()
             box.setBackground(mix(palette.paper, palette.accent, 0.12))
             box.setPadding(0.45 * self.pixels)
-            box.setTopMargin(0.6 * self.pixels)
+            box.setTopMargin(0.8 * self.pixels)
             cursor.insertFrame(box)
             cursor.insertText("Try  ", self._format(True, palette.accent))
             self._add_paragraphs(cursor, task)
@@ -92,9 +92,9 @@ class Prose(QTextEdit):
     def _add_paragraphs(self, cursor: QTextCursor, paragraphs: list[Paragraph]) -> None:
         for index, runs in enumerate(paragraphs):
             block = QTextBlockFormat()
-            block.setTopMargin(0.5 * self.pixels if index else 0)
+            block.setTopMargin(0.6 * self.pixels if index else 0)
             block.setLineHeight(
-                round(1.36 * self.pixels), QTextBlockFormat.LineHeightTypes.MinimumHeight.value
+                round(1.42 * self.pixels), QTextBlockFormat.LineHeightTypes.MinimumHeight.value
             )
             if runs[0].kind == "displayed":
                 block.setAlignment(Qt.AlignmentFlag.AlignHCenter)
@@ -117,8 +117,8 @@ class Prose(QTextEdit):
         outline, ink, style = self._outlines[run.text], self._live.look.palette.ink, QTextImageFormat()
         room = max(self.width() - 24, 24) / max(outline.boundingRect().width(), 1)
         font, em = self._format(False, ink).font(), min(_FORMULA_SCALE[run.kind] * self.pixels, room)
-        # Qt puts the middle of a centred picture a quarter of the x-height above the baseline.
-        lift = QFontMetricsF(font).xHeight() / 4 if run.kind == "inline" else None
+        # Qt puts the middle of a centred picture half the x-height above the baseline.
+        lift = QFontMetricsF(font).xHeight() / 2 if run.kind == "inline" else None
         picture = picture_of(outline, em, ink, self.devicePixelRatioF(), lift)
         name = f"formula:{picture.cacheKey()}"
         self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)

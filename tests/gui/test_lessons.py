@@ -1,0 +1,315 @@
+"""Every step of every lesson is played in the window, and its claims are checked three ways."""
+
+import math
+import re
+import shutil
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtTest import QTest
+from scipy.optimize import nnls
+from scipy.stats import mannwhitneyu
+
+from explorer.bounds.difference import measure_difference
+from explorer.cli.main import run
+from explorer.gui.lessons import readings
+from explorer.gui.live import Live
+from explorer.imaging.directions import along_arc
+from explorer.mesh.samples import sample_path
+from explorer.shadows.shadow import Shadow
+from explorer.shadows.sky import visibility_at
+from explorer.study.lesson_claims import QUANTITIES
+from explorer.study.lessons import bundled_lessons
+from tests.support.window import LEFT, PLAIN, click, settle, shown_number
+
+HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "<b>Mine</b>"\n[scene]\nmesh = "toy"\nsize = 16\n'
+BUILD = 'panel = "cones/reduce"\nrun = "reduce"\ncones = { count = 20, size = 8, measure = false }\n'
+
+
+def step(title, more="", text="Look."):
+    return f"[[step]]\ntitle = '{title}'\ntext = '{text}'\n{more}\n"
+
+
+@pytest.fixture
+def teach(open_window, tmp_path):
+    """Opens a lesson of these steps."""
+    window = open_window(size=(16, 16))
+
+    def start(*steps):
+        (path := tmp_path / "mine.toml").write_text(HEAD + "".join(steps), encoding="utf-8")
+        window.guide.open(path)
+        settle(window)
+        return window
+
+    return start
+
+
+def press(window, key, times=1):
+    for _ in range(times):
+        QTest.keyClick(window.viewport.canvas, key)
+
+
+def degrees_between(one, other):
+    return math.degrees(math.acos(one.ravel() @ other.ravel() / np.linalg.norm(one) / np.linalg.norm(other)))
+
+
+def chart_words(view):
+    from matplotlib.text import Text
+
+    return "\n".join(text.get_text() for text in view.figure.findobj(Text))
+
+
+def of_shadow(window, name):
+    study, kind = window.live.study, name.partition("_")[0]
+    shadow, text = Shadow(study.mesh, study.settings.light), window.figures.figures.text(kind)
+    if kind == "gnomon":
+        return np.linalg.norm(np.diff(shadow.gnomon, axis=1), axis=2).sum(), shown_number(text)
+    if name.endswith("share"):
+        return 100 * getattr(shadow.areas, kind) / study.mesh.area, float(re.search(r"\((.*)%", text)[1])
+    return getattr(shadow.areas, kind), shown_number(text)
+
+
+def of_probe(window, name):
+    mesh, settings, card = window.live.study.mesh, window.live.study.settings, window.inspect.probe
+    point, shadow, kind = settings.probe.arrays(), Shadow(mesh, settings.light), name.removeprefix("probe_")
+    if kind == "distance":
+        return shadow.blockers(*point)[1][0], float(card.state.text().split()[-1])
+    albedo, shown = mesh.albedo.at(*point)[0], shown_number(card.figures.text(kind))
+    if kind == "visibility":
+        return visibility_at(mesh, *point, seed=7)[0], shown
+    if kind == "direct":
+        return albedo * shadow.is_lit(*point)[0] * (mesh.normals[settings.probe.face] @ settings.light), shown
+    light = window.live.renderer.interreflection()
+    arriving = light.irradiance(light.direct(np.array(settings.light)), settings.bounces)
+    return albedo * (light.patches.blend(mesh, *point) @ arriving)[0], shown
+
+
+def of_bounds(window, name):
+    tab, settings = window.tabs.page("bounds"), window.live.study.settings
+    light, other = np.array(settings.light), np.array(settings.other)
+    if name == "halving_cost":
+        radii = [tab.count.demand.covering_radius(settings.epsilon * share) for share in (1, 0.5)]
+        return (radii[0] / radii[1]) ** 2, float(re.search(r"(\d+) times", tab.count.note.text())[1])
+    if name == "slope":
+        far, near = (
+            measure_difference(
+                window.live.renderer, light, along_arc(light, other, delta)
+            ).reading.direct.measured
+            for delta in (1e-2, 1e-4)
+        )
+        return math.log(far / near, 100), float(re.search(r"slope (\S+)", chart_words(tab.curve.plot))[1])
+    found = measure_difference(window.live.renderer, light, other)
+    value, key = (
+        (found.surface.strip_area, "strip")
+        if name == "strip_area"
+        else (found.reading.direct.measured, "direct")
+    )
+    return value, shown_number(tab.pair.figures.text(key))
+
+
+def of_shape(window, name):
+    page, settings = window.tabs.page("cones").shape_page, window.live.study.settings
+    shape, light = page._shape.value, settings.light
+    if name == "widest_angle":
+        light = shape.lights[np.nanargmin(shape.places(settings.ambient)[:, 0])]
+    angle = degrees_between(shape.renderer.image(light, settings.ambient), shape.renderer.ambient_image())
+    return angle, shown_number(page.figures.text(name.partition("_")[0]))
+
+
+def of_reduction(window, name):
+    tab = window.tabs.page("cones")
+    full, result = np.asarray(tab.bench.dense.images, float), tab.bench.reduction
+    factors, shown = result.factors, shown_number(tab.reduce_page.figures.text(name.rpartition("_")[2]))
+    rank = np.linalg.matrix_rank(factors.left.astype(float) @ factors.right.astype(float))
+    if name != "certified_gamma":
+        stored = sum(full.shape) * rank + np.count_nonzero(factors.sparse.toarray())
+        return (rank if name == "rank" else stored / full.size), shown
+    gamma, error, gram = result.gamma_certified, factors.dense() - full, full.T @ full
+    slack = (gamma / (1 + gamma)) ** 2 * gram - error.T @ error - result.certificate
+    assert result.certificate.min() >= 0
+    assert np.linalg.eigvalsh(slack).min() >= -1e-12 * gram.max()
+    return gamma, shown
+
+
+def of_verdict(window, name):
+    page = window.tabs.page("cones").verify_page
+    image, columns = page.finding.verdict.image.ravel(), np.asarray(window.live.study.cone.images, float)
+    angle = math.degrees(math.asin(nnls(columns / columns.max(), image / np.linalg.norm(image))[1]))
+    assert page.headline.text() == ("Accepted" if angle <= 4 else "Rejected")
+    return angle, shown_number(page.angle.text())
+
+
+def of_roc(window, name):
+    page, model = window.tabs.page("cones").compare_page, "C1" if name.startswith("cone") else "S"
+    curve = page.roc.curve(model, "extreme")
+    others, own = curve.angles[curve.trials.who > 0], curve.angles[curve.trials.who == 0]
+    shown = re.findall(rf"([\d.]+)  {model}\b", chart_words(page.chart))[-1]
+    return mannwhitneyu(others, own).statistic / others.size / own.size, float(shown)
+
+
+MEASURES = {
+    "bounds": of_bounds, "cones/shape": of_shape, "cones/reduce": of_reduction, "cones/verify": of_verdict,
+    "cones/compare": of_roc, "": of_shadow,
+}  # fmt: skip
+
+
+def check_claims(window):
+    """Against the model, against the panel that shows the figure, and on the lesson's card."""
+    place = window.guide.place
+    for name, claim in place.step.claims.items():
+        measure = next(how for panel, how in MEASURES.items() if QUANTITIES[name].panel.startswith(panel))
+        model, shown = (of_probe if name.startswith("probe") else measure)(window, name)
+        where, card = f"{place.lesson.place(place.index)}: {name}", window.lesson.values[name].text()
+        assert claim.holds(model), f"{where} is {model}"
+        assert claim.holds(shown), f"{where} is shown as {shown}"
+        assert card.endswith("✓"), where
+        assert [shown, shown_number(card)] == pytest.approx([model] * 2, rel=0.01, abs=0.005), where
+
+
+def test_every_step_keeps_its_claims(open_window, monkeypatch):
+    # The map of ν̃ is most of a large mesh's cost, and no claim there needs it.
+    measure = Live._measure_visibility
+    monkeypatch.setattr(
+        Live, "_measure_visibility", lambda live: len(live.study.mesh.faces) < 9 and measure(live)
+    )
+    window = open_window(size=(16, 16))
+    window.guide.start(bundled_lessons()[0])
+    for lesson in bundled_lessons():
+        for index, expected in enumerate(lesson.steps):
+            settle(window)
+            card, study = window.lesson, window.live.study
+            assert (card.headline.text(), study.opened.source.sample) == (expected.title, expected.mesh)
+            direct = lesson.contents(index, study.opened)
+            assert (study.settings, study.view) == (direct.settings, direct.view)
+            assert (study.cone is not None) == expected.makes_cone
+            assert card.prose.document().size().height() <= card.prose.viewport().height()
+            assert (window.width(), window.height()) == (1366, 768)
+            assert not window.messages.isVisible()
+            check_claims(window)
+            press(window, Qt.Key.Key_PageDown)
+    assert not window.lesson.next.isEnabled()
+
+
+def test_every_quantity_has_a_reading(teach):
+    assert {*readings._FROM_FRAME, *readings._FROM_TAB} == set(QUANTITIES)
+    window = teach(
+        step("a", 'panel = "cones/shape"\ncones.size = 8\nclaim.light_angle = { at_most = 90 }'),
+        step("b", 'panel = "cones/build"\nrun = "build"\ncones = { count = 20, size = 4 }\n'
+             "claim.cone_error = { at_most = 1 }"),
+    )  # fmt: skip
+    check_claims(window)
+    click(window.lesson.next)
+    settle(window)
+    shown = shown_number(window.lesson.values["cone_error"].text())
+    assert shown == pytest.approx(window.live.study.cone.epsilon, rel=1e-3)
+
+
+def test_the_controls_stay_live_and_reset_restores_the_scene(teach):
+    window = teach(step("a", "light = [0, -1, 1]\nclaim.cast_area = { equals = 1 }"))
+    window.live.study.update(light=(0, -1.5, 1), colouring="albedo")
+    settle(window)
+    assert window.lesson.values["cast_area"].text() == "now 1.5"
+    click(window.lesson.reset)
+    settle(window)
+    assert (window.lesson.values["cast_area"].text(), window.live.study.settings.colouring) == (
+        "1 ✓",
+        "shading",
+    )
+    click(window.lesson.leave)
+    assert not window.lesson.isVisible()
+    assert window.live.study.settings.light == pytest.approx((0, -(0.5**0.5), 0.5**0.5))
+
+
+def test_quick_steps_leave_only_the_last_scene(teach):
+    window = teach(step("a"), step("b", BUILD), step("c", "mesh = 'nut'"), step("d", "ambient = 2"))
+    study = window.live.study
+    for pause in (0, 15):
+        for _ in range(5):
+            press(window, Qt.Key.Key_PageDown)
+            QTest.qWait(pause)
+        settle(window)
+        assert (window.lesson.headline.text(), study.cone, study.settings.ambient) == ("d", None, 2)
+        assert window.live.frame.mesh is study.mesh
+        assert len(study.mesh.faces) == 4
+        press(window, Qt.Key.Key_PageUp, 3)
+        settle(window)
+        assert window.lesson.headline.text() == "a"
+    window.lesson.steps.actions()[1].trigger()
+    settle(window)
+    assert study.cone.factors is not None
+
+
+def test_only_the_users_own_work_is_asked_about(teach, answers):
+    window = teach(step("a", BUILD), step("b"))
+    study, bench = window.live.study, window.tabs.page("cones").bench
+    bench.set(gamma=0.3)
+    settle(window)
+    assert study.cone.gamma > 0.11
+    assert not study.unsaved
+
+    bench.set(count=30)
+    bench.build()
+    settle(window)
+    for work in ("cone", "bookmarks"):
+        kept, answers[:] = getattr(study, work), [None, "Discard"]
+        before = window.guide.place.index
+        for expected in (before, 1 - before):
+            assert getattr(study, work) is kept
+            window.guide.go_to(1 - before)
+            settle(window)
+            assert window.guide.place.index == expected
+        assert (answers, study.bookmarks, study.unsaved) == ([], (), False)
+        study.add_bookmark()
+
+
+def test_a_dropped_lesson_brings_its_mesh_and_its_text_stays_text(open_window, tmp_path):
+    window, words = open_window(size=(16, 16)), '<a href="x">y</a> <img src="z"> &amp;'
+    shutil.copy(sample_path("toy"), tmp_path / "wall.ply")
+    (path := tmp_path / "mine.toml").write_text(HEAD + step("<i>a", "mesh = 'wall.ply'", words + " $x^2$"))
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(file)) for file in (tmp_path / "wall.ply", path)])
+    window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+    settle(window)
+    card = window.lesson
+    assert window.live.study.opened.source.path == tmp_path / "wall.ply"
+    assert card.prose.toPlainText() == f"{words} \N{OBJECT REPLACEMENT CHARACTER}"
+    assert {card.headline.textFormat(), card.course.textFormat()} == {Qt.TextFormat.PlainText}
+
+
+@pytest.mark.parametrize("formula", [r"\nosuch", r"\frac{1}", "{" * 150 + "}" * 150, r"a\hspace{99999}b"])
+def test_a_bad_formula_is_named_and_leaves_the_study(teach, formula):
+    window = teach(step("a", "ambient = 2"), step("b", text=f"${formula}$"))
+    assert "mine.toml: step 2: text: " in window.messages.text.text()
+    assert (window.guide.place, window.live.study.settings.ambient) == (None, 0.1)
+
+
+def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
+    from explorer.gui.lessons.formulas import picture_of
+
+    window = teach(step("a", text=r"$$\blacksquare$$"))
+    for _ in range(2):
+        image = window.lesson.prose.grab().toImage()
+        column = {image.pixelColor(image.width() // 2, y).name() for y in range(30)}
+        assert window.live.look.palette.ink in column
+        window.menus.actions["Light theme"].trigger()
+    (outline,) = window.guide.place.outlines.values()
+    plain, dense = (picture_of(outline, 20, "#000000", density, None) for density in (1, 2))
+    assert (dense.size(), dense.deviceIndependentSize()) == (2 * plain.size(), plain.deviceIndependentSize())
+
+
+def test_the_command_photographs_a_step(qapp, tmp_path, monkeypatch):
+    from explorer.gui import app
+
+    seen, save = [], app.save_picture
+
+    def note(image, path):
+        (window,) = [one for one in qapp.topLevelWidgets() if one.isVisible()]
+        seen.append(window.lesson.values["gnomon_length"].text())
+        save(image, path)
+
+    monkeypatch.setattr(app, "save_picture", note)
+    assert run(["--lesson", "2:2", "--screenshot", str(tmp_path / "step.png")]) == 0
+    assert seen == ["1.75 ✓"]
+    assert (tmp_path / "step.png").stat().st_size > 10_000
