@@ -1,3 +1,5 @@
+from threading import Event
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -6,6 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, Q
 from scipy.optimize import nnls
 
 from explorer.base.srgb import srgb_from_linear
+from explorer.cones import build
 from explorer.cones.file import load_cone
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
@@ -19,27 +22,37 @@ STEPS = ("build", "reduce", "verify", "compare", "shape")
 
 
 @pytest.fixture(scope="module")
-def shared_window(qapp, shared_samples):
+def contents(shared_samples):
+    return open_contents("toy", Wishes(size=(24, 24), ambient=1.0))
+
+
+@pytest.fixture(scope="module")
+def shared_window(qapp, contents):
     """One for all tests, since a window takes seconds to open."""
     from explorer.gui.window import Window
 
-    window = Window(Study(open_contents("toy")), remember=False)
-    window.show()
+    window = Window(Study(contents), remember=False)
+    window.viewport.setUpdatesEnabled(False)
     yield window
-    window.live.study.open(open_contents("toy"))
+    window.live.study.open(contents)
     window.close()
     window.deleteLater()
     assert window.ended_cleanly
 
 
 @pytest.fixture
-def window(shared_window, qtbot, answers, monkeypatch):
+def window(shared_window, contents, qtbot, answers, monkeypatch):
     """With a short search for ε, whose quality the model's own tests cover."""
     for name, value in {"PROBES": 60, "_STARTS": 3, "_GAPS": 20}.items():
         monkeypatch.setattr(f"explorer.cones.epsilon.{name}", value)
+    shared_window.show()
     study = shared_window.live.study
-    study.open(open_contents("toy", Wishes(size=(24, 24), ambient=1.0)))
-    study.update(panel="cones", cone_options=ConeOptions(size=12, count=40))
+    if study.opened is not contents.opened:
+        study.open(contents)
+    study.set_cone(None)
+    study.update(
+        **vars(contents.settings) | {"panel": "cones", "cone_options": ConeOptions(size=12, count=40)}
+    )
     settle(shared_window)
     return shared_window
 
@@ -108,6 +121,18 @@ def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
     study.update(light=built.lights[built.images[:, :40].sum(axis=0).argmax()])
     settle(window)
     assert (page.headline.text(), shown_angle(tab)) == ("Accepted", 0)
+
+
+def test_the_angle_comes_before_epsilon_and_the_verdict_after(window, tab, monkeypatch):
+    measure, may_go_on = build.measure_epsilon, Event()
+    monkeypatch.setattr(build, "measure_epsilon", lambda *given: may_go_on.wait(240) and measure(*given))
+    click(tab.go)
+    wait_until(lambda: tab.verify_page.finding)
+    early, headline, cone = shown_angle(tab), tab.verify_page.headline.text(), tab.study.cone
+    may_go_on.set()
+    settle(window)
+    assert (early, headline, cone) == (shown_angle(tab), "Measuring ε…", None)
+    assert tab.verify_page.gauge.detector.delta == tab.study.cone.epsilon
 
 
 def test_mixes_impostors_noise_and_the_detector(window, tab, built):
@@ -357,6 +382,7 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     assert not (tab.bench.building.active or tab.compare_page.lane.active)
     settle(window)
     assert (tab.study.cone, tab.bench.reduction, tab.verify_page.finding, window.live.dots) == (None,) * 4
+    window.hide()
     again = open_window(tmp_path / "kept.gnomon")
     tab = again.tabs.page("cones")
     assert tab.step == "verify" and shown_angle(tab) == angle

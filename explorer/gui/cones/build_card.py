@@ -93,7 +93,11 @@ class BuildCard(Card):
     def _refresh(self) -> None:
         options = self._bench.options
         mesh, photos = options.source == "mesh", Path(options.photos)
-        kinds = {self.light_count: "even", self.target: "adaptive", self.light_file: "file"}
+        kinds: dict[QWidget, str] = {
+            self.light_count: "even",
+            self.target: "adaptive",
+            self.light_file: "file",
+        }
         of_mesh: list[QWidget] = [self.lights, self.side, self.ambient, self.bounces]
         of_photos: list[QWidget] = [self.folder, self.stack, self.photo_side, self.decoding]
         shown = dict.fromkeys(of_mesh, mesh) | dict.fromkeys(of_photos, not mesh)
