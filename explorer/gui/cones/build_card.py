@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -74,10 +75,9 @@ class BuildCard(Card):
         self.stack = yielding(
             button("", tip, lambda: self._take(dialogs.file_to_open(self, "A stack", kinds)))
         )
-        sides, tip = (
-            {None: "As they are", **_SIDES},
-            "The longer side to which the photographs are resampled.",
-        )
+        sides: dict[Any, str] = {None: "As they are"}
+        sides.update(_SIDES)
+        tip = "The longer side to which the photographs are resampled."
         self.photo_side = choice(page.option("photo_size"), sides, tip, "{} pixels".format)
         self.decoding = choice(page.option("srgb"), DECODINGS, DECODING_TIP)
 
@@ -98,10 +98,12 @@ class BuildCard(Card):
             self.target: "adaptive",
             self.light_file: "file",
         }
-        of_mesh: list[QWidget] = [self.lights, self.side, self.ambient, self.bounces]
-        of_photos: list[QWidget] = [self.folder, self.stack, self.photo_side, self.decoding]
-        shown = dict.fromkeys(of_mesh, mesh) | dict.fromkeys(of_photos, not mesh)
-        show_rows(self._form, shown | {one: mesh and options.lights == kind for one, kind in kinds.items()})
+        shown = {one: mesh and options.lights == kind for one, kind in kinds.items()}
+        for control in (self.lights, self.side, self.ambient, self.bounces):
+            shown[control] = mesh
+        for control in (self.folder, self.stack, self.photo_side, self.decoding):
+            shown[control] = not mesh
+        show_rows(self._form, shown)
         self.measure.setVisible(mesh and options.lights != "adaptive")
         stacked = photos.suffix.lower() in (".npy", ".tif", ".tiff")
         name_on(self.light_file, Path(options.light_file).name or "Choose…")
