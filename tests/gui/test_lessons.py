@@ -3,6 +3,7 @@
 import math
 import re
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from scipy.stats import mannwhitneyu
 from explorer.bounds.difference import measure_difference
 from explorer.cli.main import run
 from explorer.gui.lessons import readings
+from explorer.gui.lessons.formulas import picture_of
 from explorer.gui.live import Live
 from explorer.imaging.directions import along_arc
 from explorer.mesh.samples import sample_path
@@ -138,7 +140,7 @@ def of_verdict(window, name):
     image, columns = page.finding.verdict.image.ravel(), np.asarray(window.live.study.cone.images, float)
     angle = math.degrees(math.asin(nnls(columns / columns.max(), image / np.linalg.norm(image))[1]))
     assert page.headline.text() == ("Accepted" if angle <= 4 else "Rejected")
-    return angle, shown_number(page.angle.text())
+    return angle, shown_number(page.figures.text("angle"))
 
 
 def of_roc(window, name):
@@ -175,6 +177,7 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
         Live, "_measure_visibility", lambda live: len(live.study.mesh.faces) < 9 and measure(live)
     )
     window = open_window(size=(16, 16))
+    window.viewport.canvas.setUpdatesEnabled(False)  # Without a graphics card, drawing costs more still.
     window.guide.start(bundled_lessons()[0])
     for lesson in bundled_lessons():
         for index, expected in enumerate(lesson.steps):
@@ -186,6 +189,7 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
             assert (study.cone is not None) == expected.makes_cone
             assert card.prose.document().size().height() <= card.prose.viewport().height()
             assert (window.width(), window.height()) == (1366, 768)
+            assert window.tabs.currentWidget().verticalScrollBar().maximum() == 0
             assert not window.messages.isVisible()
             check_claims(window)
             press(window, Qt.Key.Key_PageDown)
@@ -286,8 +290,6 @@ def test_a_bad_formula_is_named_and_leaves_the_study(teach, formula):
 
 
 def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
-    from explorer.gui.lessons.formulas import picture_of
-
     window = teach(step("a", text=r"$$\blacksquare$$"))
     for _ in range(2):
         image = window.lesson.prose.grab().toImage()
@@ -297,6 +299,17 @@ def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
     (outline,) = window.guide.place.outlines.values()
     plain, dense = (picture_of(outline, 20, "#000000", density, None) for density in (1, 2))
     assert (dense.size(), dense.deviceIndependentSize()) == (2 * plain.size(), plain.deviceIndependentSize())
+
+
+def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(teach):
+    window = teach(step("a"))
+    tools, usual = window.viewport.layer_tools, window.lesson.prose.pixels
+    window.live.set_look(replace(window.live.look, presenting=True))
+    settle(window)
+    assert window.lesson.prose.pixels > usual
+    assert (tools.colouring.isVisible(), tools.layers["gnomon"].isVisible()) == (True, False)
+    click(window.lesson.leave)
+    assert tools.layers["gnomon"].isVisible()
 
 
 def test_the_command_photographs_a_step(qapp, tmp_path, monkeypatch):

@@ -75,8 +75,10 @@ def test_a_mesh_is_found_beside_the_lesson(tmp_path, encoding):
         ("other = [inf, 0]", "other"), ("probe = [nan, 0, 0]", "probe"), ("light = [1]", "light"),
         ("panel = 'bounds/none'", "panel"), ("run = 'anything'", "run"), ("cones = 3", "cones"),
         ("cones.gamma = 2", "cones.gamma"), ("cones.gama = 0.1", "cones.gama"), ("mesh = 'gone.ply'", "mesh"),
-        ("mesh = '../mine.toml'", "mesh: ../mine.toml must be in"), ("mesh = '/a.ply'", "mesh: /a.ply must be in"),
-        ("cones.test_file = '../a.png'", "cones"), ("try = 'costs $5'", "try"), ('try = "$\\frac{1}{2}$"', "try"),
+        ("mesh = '../mine.toml'", "mesh: ../mine.toml must be in"),
+        ("mesh = '/a.ply'", "mesh: /a.ply must be in"),
+        ("cones.test_file = '../a.png'", "cones"), ("try = 'costs $5'", "try"),
+        ('try = "$\\frac{1}{2}$"', "try"),
         ("claim.beauty = { equals = 1 }", "claim.beauty"), ("claim.lit_area = {}", "claim.lit_area"),
         ("claim.lit_area = { equals = 'one' }", "claim.lit_area.equals"), ("claim = 1", "claim"),
         ("claim.lit_area = { at_least = 2, at_most = 1 }", "claim.lit_area"),
@@ -98,7 +100,8 @@ def test_a_mistake_names_the_file_the_step_and_the_field(tmp_path, line, field):
     [
         ("", "not a lesson"), ("title = ", "not valid TOML"), (HEAD, "`step`"),
         (HEAD.replace("= 1", "= 2") + STEP, "version 2"), (HEAD + "zoom = 0\n" + STEP, r"\[scene\]: zoom"),
-        (HEAD + "[[step]]\ntitle = 'A'", "step 1: .*`text`"), (HEAD + STEP + 'try = "$\\alpha$"', "between '''"),
+        (HEAD + "[[step]]\ntitle = 'A'", "step 1: .*`text`"),
+        (HEAD + STEP + 'try = "$\\alpha$"', "between '''"),
     ],
 )  # fmt: skip
 def test_a_file_that_is_no_lesson_is_refused(tmp_path, text, cause):

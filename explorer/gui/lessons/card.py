@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy
 
 from explorer.gui.controls import Card, button, label, number, plain_tip, restyle, row
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from explorer.gui.window import Window
 
 _WIDTH = 340
+_CROWDED = 560
+"""A viewport narrower than this has no room for the scene between its tools."""
 _CLAIM_TIP = "What this step claims for its own scene, and the value now. It follows your changes."
 
 
@@ -46,7 +48,21 @@ class LessonCard(Card):
         self._live.jobs.changed.connect(lambda: self._soon.start() if self.values else None)
         self._live.watch("look", lambda: self.setFixedWidth(round(_WIDTH * self._live.look.scale)))
         guide.changed.connect(self._refresh)
+        window.viewport.installEventFilter(self)
         self.hide()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._make_room()
+        return False
+
+    def _make_room(self) -> None:
+        """Tools that are put away are still in the menus, and on their keys."""
+        viewport = self._window.viewport
+        crowded = self._guide.place is not None and viewport.width() < _CROWDED * self._live.look.scale
+        views = viewport.view_tools
+        for tool in (*viewport.layer_tools.layers.values(), views.standard, views.camera_here):
+            tool.setVisible(not crowded)
 
     def _add_buttons(self) -> None:
         guide = self._guide
@@ -62,6 +78,7 @@ class LessonCard(Card):
         place = self._guide.place
         self._list_claims(place)
         self.setVisible(place is not None)
+        self._make_room()
         if place is None:
             return
         lesson, bundled, after = place.lesson, bundled_lessons(), self._guide.neighbour(1)

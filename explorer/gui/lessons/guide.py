@@ -144,13 +144,15 @@ class Guide(QObject):
 
     def _set_afresh(self, place: Place) -> None:
         self._made = None
+        # A page that is emptied and hidden at one stroke keeps asking for the room that it needed in between.
+        self._study.update(panel="inspect")
         self._study.open(place.contents)
         if place.step.run in _RUNS:
             tab, method = _RUNS[place.step.run]
             self._live.attempt(getattr(self._window.tabs.page(tab), method))
 
     def _adopt_cone(self) -> None:
-        """The step's cone, and its reductions, can be made again at a click: they are not unsaved work."""
+        """The step's cone, and its like, can be made again in seconds: they are not unsaved work."""
         study, place, cone = self._study, self.place, self._study.cone
         if cone is None or place is None or study.opened is not place.contents.opened or study.file:
             return
@@ -159,6 +161,6 @@ class Guide(QObject):
             ours = place.step.makes_cone and recipe == recipe_of(place.contents.settings)
         else:
             ours = cone.shape == self._made[0].shape and np.array_equal(cone.lights, self._made[0].lights)
-        if ours:
+        if ours and study.settings.cone_options.method == place.step.cone_options.method:
             self._made = cone, recipe
             study.mark_saved(replace(place.contents, cone=cone))
