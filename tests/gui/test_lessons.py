@@ -297,7 +297,7 @@ def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
         assert window.live.look.palette.ink in column
         window.menus.actions["Light theme"].trigger()
     (outline,) = window.guide.place.outlines.values()
-    plain, dense = (picture_of(outline, 20, "#000000", density, None) for density in (1, 2))
+    plain, dense = (picture_of(outline, 20, "#000000", density, 4) for density in (1, 2))
     assert (dense.size(), dense.deviceIndependentSize()) == (2 * plain.size(), plain.deviceIndependentSize())
 
 

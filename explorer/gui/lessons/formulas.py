@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
+import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
@@ -23,7 +24,7 @@ _LARGEST_EMS = 200
 
 
 def typeset(lesson: Lesson, progress: Progress = SILENT) -> Outlines:
-    outlines = {}
+    outlines: dict[str, QPainterPath] = {}
     for index, step in enumerate(lesson.steps):
         for name, text in step.prose.items():
             progress(index / len(lesson.steps))
@@ -46,26 +47,23 @@ def _outline(formula: str) -> QPainterPath:
     path = QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)
     for ring in rings:
-        path.addPolygon(QPolygonF([QPointF(x / _POINTS, -y / _POINTS) for x, y in ring]))
+        path.addPolygon(QPolygonF([QPointF(x, -y) for x, y in np.asarray(ring) / _POINTS]))
     if not all(abs(edge) < _LARGEST_EMS for edge in path.boundingRect().getCoords()):  # type: ignore[attr-defined]
         raise InputError(f"${formula}$ is too large")
     return path
 
 
-def picture_of(outline: QPainterPath, em: float, ink: str, density: float, lift: float | None) -> QImage:
-    """With a `lift`, it is padded so that its middle is that many pixels above its baseline."""
+def picture_of(outline: QPainterPath, em: float, ink: str, density: float, depth: int) -> QImage:
+    """It reaches `depth` pixels below its baseline."""
     box = outline.boundingRect()
-    above, below = -box.top() * em, box.bottom() * em
-    if lift is not None:
-        half = max(above - lift, below + lift)
-        above, below = half + lift, half - lift
-    width, height = math.ceil(box.width() * em) + 2, math.ceil(above + below) + 1
+    above = math.ceil(max(-box.top() * em, 0) + 0.2)
+    width, height = math.ceil(box.width() * em) + 2, above + depth
     image = QImage(round(width * density), round(height * density), QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(density)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.translate(1 - box.left() * em, round((height + above - below) / 2 * density) / density)
+        painter.translate(1 - box.left() * em, above)
         painter.scale(em, em)
         painter.fillPath(outline, QColor(ink))
         # A serif's hairlines would otherwise look faint beside the window's type.

@@ -79,7 +79,8 @@ class Guide(QObject):
 
     def neighbour(self, by: int) -> tuple[Lesson, int] | None:
         """The step after (1) or before (−1). The bundled lessons run on into one another."""
-        heading = self._heading if self._lane.active else self.place and (self.place.lesson, self.place.index)
+        here = None if self.place is None else (self.place.lesson, self.place.index)
+        heading = self._heading if self._lane.active else here
         if heading is None:
             return None
         course = bundled_lessons() if heading[0] in bundled_lessons() else heading[:1]

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QFont,
-    QFontMetricsF,
+    QFontMetrics,
     QResizeEvent,
     QTextBlockFormat,
     QTextCharFormat,
@@ -32,7 +32,10 @@ class Prose(QTextEdit):
     """The type is as large as fits, within narrow limits; only beyond those does it scroll."""
 
     def __init__(self, live: Live) -> None:
-        super().__init__(readOnly=True, focusPolicy=Qt.FocusPolicy.NoFocus, acceptDrops=False)
+        super().__init__(readOnly=True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        self.viewport().setAcceptDrops(False)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -115,16 +118,18 @@ class Prose(QTextEdit):
 
     def _formula(self, run: Run) -> QTextImageFormat:
         outline, ink, style = self._outlines[run.text], self._live.look.palette.ink, QTextImageFormat()
-        room = max(self.width() - 24, 24) / max(outline.boundingRect().width(), 1)
+        box = outline.boundingRect()
+        room = max(self.width() - 24, 24) / max(box.width(), box.bottom(), -box.top(), 1)
         font, em = self._format(False, ink).font(), min(_FORMULA_SCALE[run.kind] * self.pixels, room)
-        # Qt puts the middle of a centred picture half the x-height above the baseline.
-        lift = QFontMetricsF(font).xHeight() / 2 if run.kind == "inline" else None
-        picture = picture_of(outline, em, ink, self.devicePixelRatioF(), lift)
+        # Qt lets a picture hang below the baseline by its font's descent, so that font is sized to suit.
+        while (depth := QFontMetrics(font).descent()) < box.bottom() * em:
+            font.setPixelSize(font.pixelSize() + 1)
+        picture = picture_of(outline, em, ink, self.devicePixelRatioF(), depth)
         name = f"formula:{picture.cacheKey()}"
         self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
         style.setName(name)
         style.setFont(font)
         style.setWidth(round(picture.deviceIndependentSize().width()))
         style.setHeight(round(picture.deviceIndependentSize().height()))
-        style.setVerticalAlignment(QTextCharFormat.VerticalAlignment.AlignMiddle)
+        style.setVerticalAlignment(QTextCharFormat.VerticalAlignment.AlignBaseline)
         return style
