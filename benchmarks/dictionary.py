@@ -2,8 +2,8 @@
 
 from benchmarks.image import Images, rows_at_equal_error
 from benchmarks.row import Row, main, seconds
+from explorer.base.arrays import even_spread
 from explorer.imaging.camera import Camera
-from explorer.imaging.directions import even_spread
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.mesh import Mesh
 

@@ -6,8 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.spatial import KDTree
 
-from explorer.base.arrays import Array, unit
-from explorer.imaging.directions import even_spread
+from explorer.base.arrays import Array, even_spread, unit
 from sample_meshes.fields import bell, ellipsoid, join, local, mirrored, ramp
 
 Hair = Callable[[Array, Array], Array]

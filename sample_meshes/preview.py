@@ -3,10 +3,9 @@
 import numpy as np
 from PIL import Image
 
-from explorer.base.arrays import Array, unit
+from explorer.base.arrays import Array, even_spread, unit
 from explorer.base.srgb import srgb_from_linear
 from explorer.imaging.camera import Camera
-from explorer.imaging.directions import even_spread
 from explorer.mesh.mesh import Mesh
 
 PLASTER = np.array([0.86, 0.75, 0.61])

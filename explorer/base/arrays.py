@@ -33,3 +33,11 @@ def tangents(normals: Array) -> tuple[Array, Array]:
     b = x * y * a
     first = np.stack([1 + sign * x * x * a, sign * b, -sign * x], axis=-1)
     return first, np.stack([b, sign + y * y * a, -y], axis=-1)
+
+
+def even_spread(count: int) -> Array:
+    """(count, 3): the Fibonacci spiral over the whole sphere."""
+    steps = np.arange(count) + 0.5
+    z, turn = 1 - 2 * steps / count, steps * np.pi * (3 - np.sqrt(5))
+    ring = np.sqrt(1 - z * z)
+    return np.stack([ring * np.cos(turn), ring * np.sin(turn), z], axis=1)

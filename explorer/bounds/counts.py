@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.base.arrays import Array, lengths
+from explorer.base.arrays import Array, even_spread, lengths
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.constants import REACH, Constants, measure_constants
-from explorer.imaging.directions import even_spread
 from explorer.imaging.renderer import Renderer
 
 # The thinnest covering of a plane by equal discs covers it this many times over.

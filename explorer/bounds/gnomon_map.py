@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.base.arrays import Array, read_only
+from explorer.base.arrays import Array, even_spread, read_only
 from explorer.base.parallel import chunks, each, stream
 from explorer.base.progress import SILENT, Progress
 from explorer.imaging.camera import Vector, as_vector
-from explorer.imaging.directions import even_spread, ring_around
+from explorer.imaging.directions import ring_around
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
 

@@ -7,10 +7,8 @@ import click
 from explorer.base.errors import InputError
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import Command
-from explorer.cli.values import Numbers
+from explorer.cli.values import AXIS, Numbers
 from explorer.report.plan import DEFAULT, EXPERIMENTS, FULL, ROLES, TINY
-
-_AXES = click.Choice(["x", "y", "z", "-x", "-y", "-z"], case_sensitive=False)
 
 
 def _role_options(command: Command) -> Command:
@@ -18,7 +16,7 @@ def _role_options(command: Command) -> Command:
         click.option(f"--{role}-view", type=Numbers("AZ,EL"), help="The angles that it is seen from.")(
             command
         )
-        click.option(f"--{role}-up", type=_AXES, metavar="AXIS", help="Its up axis; y for a file.")(command)
+        click.option(f"--{role}-up", type=AXIS, metavar="AXIS", help="Its up axis; y for a file.")(command)
         click.option(f"--{role}", metavar="MESH", help=f"The {role}, instead of the sample {sample}.")(
             command
         )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
-from explorer.cli.values import POINT, BounceCount, Number, Numbers, Size
+from explorer.cli.values import AXIS, POINT, BounceCount, Number, Numbers, Size
 
 if TYPE_CHECKING:
     from explorer.imaging.camera import Camera, Vector
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 
 _OPTIONS: dict[str, dict[str, Any]] = {
-    "up": {"type": click.Choice(["x", "y", "z", "-x", "-y", "-z"], False), "help": "Which axis is up."},
+    "up": {"type": AXIS, "help": "Which axis is up."},
     "view": {"type": Numbers("AZ,EL"), "help": "Frame the mesh from these angles, in degrees."},
     "eye": {"type": POINT, "help": "The camera's position, instead of --view."},
     "target": {"type": POINT, "help": "The point that the camera looks at, with --eye."},

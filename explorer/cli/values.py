@@ -62,5 +62,6 @@ class BounceCount(click.ParamType):
         return text if text == "all" else int(text)
 
 
+AXIS = click.Choice(["x", "y", "z", "-x", "-y", "-z"], case_sensitive=False)
 LIGHT = Numbers("AZ,EL", "X,Y,Z")
 POINT = Numbers("X,Y,Z")

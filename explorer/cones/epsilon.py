@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from explorer.base.arrays import Array, tangents, unit
+from explorer.base.arrays import Array, even_spread, tangents, unit
 from explorer.base.parallel import chunks
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import LARGEST_DICTIONARY, Cone
 from explorer.cones.dictionary import unit_columns
 from explorer.cones.subject import Subject
-from explorer.imaging.directions import even_spread, ring_around
+from explorer.imaging.directions import ring_around
 
 PROBES = 1500
 _GAPS = 400

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.base.arrays import Array, lengths
+from explorer.base.arrays import Array, even_spread, lengths
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import check_size
-from explorer.imaging.directions import even_spread
 from explorer.imaging.renderer import Renderer
 
 LIGHTS = 600

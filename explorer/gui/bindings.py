@@ -8,9 +8,9 @@ from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QLocale, QSignalBlocker, Qt
-from PySide6.QtGui import QValidator
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider
 
+from explorer.gui.controls import configured, tabbable
 from explorer.gui.live import Live
 
 
@@ -46,7 +46,7 @@ def choice(
     binding: Binding, options: Mapping[Any, str], tip: str, name: Callable[[Any], str] = str
 ) -> QComboBox:
     """A value that is not among the `options`, from a file or a command, is added under its `name`."""
-    box, values = QComboBox(toolTip=tip, focusPolicy=Qt.FocusPolicy.TabFocus), list(options)
+    box, values = tabbable(QComboBox(), tip), list(options)
     box.addItems(list(options.values()))
     box.setMaxVisibleItems(16)
 
@@ -62,7 +62,7 @@ def choice(
 
 
 def check(binding: Binding, text: str, tip: str) -> QCheckBox:
-    box = QCheckBox(text, toolTip=tip, focusPolicy=Qt.FocusPolicy.TabFocus)
+    box = tabbable(QCheckBox(text), tip)
     binding.show_in(box, box.setChecked)
     box.toggled.connect(binding.set)
     return box
@@ -71,14 +71,15 @@ def check(binding: Binding, text: str, tip: str) -> QCheckBox:
 class _NumberBox(QDoubleSpinBox):
     """Shows a decimal point like every other figure, and takes a comma for one."""
 
-    def validate(self, text: str, position: int) -> QValidator.State:
-        return super().validate(text.replace(",", ".").replace("−", "-"), position)  # type: ignore[return-value]
+    def validate(self, text: str, position: int) -> Any:
+        return super().validate(text.replace(",", ".").replace("−", "-"), position)
 
 
 def spin(
     binding: Binding, low: float, high: float, step: float, decimals: int, tip: str, suffix: str = ""
 ) -> QDoubleSpinBox:
-    box = _NumberBox(toolTip=tip, keyboardTracking=False, focusPolicy=Qt.FocusPolicy.StrongFocus)
+    box = configured(_NumberBox(), toolTip=tip, keyboardTracking=False)
+    box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     box.setLocale(QLocale.c())
     box.setDecimals(decimals)
     box.setSingleStep(step)
@@ -95,7 +96,7 @@ def spin(
 
 def slider(binding: Binding, low: float, high: float, step: float, tip: str) -> QSlider:
     """One drag is one undo step."""
-    bar, live = QSlider(Qt.Orientation.Horizontal, toolTip=tip), binding.live
+    bar, live = tabbable(QSlider(Qt.Orientation.Horizontal), tip), binding.live
     bar.setRange(0, round((high - low) / step))
     bar.setPageStep(max(bar.maximum() // 10, 1))
     binding.show_in(bar, lambda value: bar.setValue(round((min(value, high) - low) / step)))

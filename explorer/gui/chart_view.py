@@ -107,7 +107,10 @@ class ChartView(QWidget):
         if self.figure is None or event.button() != Qt.MouseButton.LeftButton:
             return
         position = event.position()
-        spot = self.figure.bbox.size * [position.x() / self.width(), 1 - position.y() / self.height()]
+        spot = np.array(self.figure.bbox.size) * [
+            position.x() / self.width(),
+            1 - position.y() / self.height(),
+        ]
         for axes in self.figure.axes:
             if axes.get_label() and axes.bbox.contains(*spot):
                 self.clicked.emit(axes.get_label(), *map(float, axes.transData.inverted().transform(spot)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Callable, Iterable
-from typing import Literal
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 Kind = Literal["exact", "certified", "estimated", ""]
+Widget = TypeVar("Widget", bound=QWidget)
 Part = QWidget | QLayout | None
 """None is a spring."""
 
@@ -51,26 +52,35 @@ def plain_tip(text: str) -> str:
     return "<p>" + html.escape(text).replace("\n", "<br>") + "</p>"
 
 
+def configured(widget: Widget, **properties: object) -> Widget:
+    """Sets Qt properties, the inherited ones too, which the type stubs leave out of constructors."""
+    for name, value in properties.items():
+        widget.setProperty(name, value)
+    return widget
+
+
+def tabbable(widget: Widget, tip: str) -> Widget:
+    """With a tooltip. A click does not focus it, so the arrow keys and Space stay with the light."""
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return configured(widget, toolTip=tip)
+
+
 def label(text: str = "", role: str = "", tip: str = "", wrap: bool = False) -> QLabel:
     """`role` is title, headline, faint or small."""
-    widget = QLabel(text, toolTip=tip, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
-    widget.setProperty("role", role)
-    return widget
+    return configured(QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText), toolTip=tip, role=role)
 
 
 def restyle(widget: QWidget, **properties: object) -> None:
     """Set what the style sheet selects on, such as a label's `tone`: good, warn or bad."""
     if any(widget.property(name) != value for name, value in properties.items()):
-        for name, value in properties.items():
-            widget.setProperty(name, value)
+        configured(widget, **properties)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
 
 
 def button(text: str, tip: str, act: Callable[[], object] | None = None, role: str = "") -> QPushButton:
     """`role` is primary, link or flat."""
-    widget = QPushButton(text, toolTip=tip, autoDefault=False, focusPolicy=Qt.FocusPolicy.TabFocus)
-    widget.setProperty("role", role)
+    widget = configured(tabbable(QPushButton(text, autoDefault=False), tip), role=role)
     if role == "link":
         widget.setCursor(Qt.CursorShape.PointingHandCursor)
     if act:
@@ -116,7 +126,8 @@ def form(*rows: tuple[str, QWidget | QLayout]) -> QGridLayout:
 
 def scrolling(content: QWidget) -> QScrollArea:
     """Scroll bars appear only when the content cannot fit."""
-    area = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(content)
     return area
 

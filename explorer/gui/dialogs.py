@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QSpinBox, QWidget
 
-from explorer.gui.controls import column, form
+from explorer.gui.controls import column, configured, form
 
 Kinds = Mapping[str, Sequence[str]]
 """The suffixes of each kind of file."""
@@ -53,7 +53,7 @@ def ask(parent: QWidget, text: str, *answers: str) -> str | None:
 
 def ask_size(parent: QWidget, title: str, size: tuple[int, int], largest: int) -> tuple[int, int] | None:
     """A new height keeps the proportions; a new width changes them."""
-    dialog = QDialog(parent, windowTitle=title)
+    dialog = configured(QDialog(parent), windowTitle=title)
     width, height = (QSpinBox(minimum=8, maximum=largest, value=side, suffix=" px") for side in size)
     height.valueChanged.connect(lambda value: width.setValue(round(value * size[0] / size[1])))
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)

@@ -55,15 +55,19 @@ class FiguresPanel(Card):
         frame = self._live.pictured
         shadow = frame.main.shadow if frame and frame.mesh is self._live.study.mesh else None
         self.light.setText(f"u = ({vector((round(x, 3) for x in frame.main.light), 3)})" if frame else "")
-        self.figures.put("gnomon", shadow and number(shadow.gnomon_length, zeros=True))
+        self.figures.put("gnomon", number(shadow.gnomon_length, zeros=True) if shadow else None)
         for index, name in enumerate(("lit", "cast", "attached")):
             self._bar.shares[index] = share = shadow.areas[index] / shadow.mesh.area if shadow else 0.0
-            self.figures.put(name, shadow and f"{number(shadow.areas[index], zeros=True)}  ({share:.1%})")
+            self.figures.put(
+                name, f"{number(shadow.areas[index], zeros=True)}  ({share:.1%})" if shadow else None
+            )
         self._bar.update()
 
     def _show_visibility(self) -> None:
         visibility = self._live.visibility
-        self.figures.put("least", visibility and f"{visibility.minimum:.3f}{'' if visibility.final else '…'}")
+        self.figures.put(
+            "least", f"{visibility.minimum:.3f}{'' if visibility.final else '…'}" if visibility else None
+        )
 
     def _show_lowest(self) -> None:
         if self._live.visibility is not None:

@@ -25,7 +25,7 @@ _MOST_RECENT = 10
 
 def recent_files() -> list[str]:
     stored = QSettings().value("recent") or []
-    return [stored] if isinstance(stored, str) else list(stored)  # type: ignore[call-overload]
+    return [stored] if isinstance(stored, str) else list(stored)
 
 
 class Files(QObject):

@@ -16,9 +16,12 @@ _TILE = QSize(136, 136)
 
 class Gallery(QDialog):
     def __init__(self, parent: QWidget, open_sample: Callable[[Sample], None]) -> None:
-        super().__init__(parent, windowTitle="Gallery", modal=True)
+        super().__init__(parent, modal=True)
+        self.setWindowTitle("Gallery")
         self._open_sample = open_sample
-        self.tiles = QListWidget(viewMode=QListWidget.ViewMode.IconMode, movement=QListWidget.Movement.Static)
+        self.tiles = QListWidget()
+        self.tiles.setViewMode(QListWidget.ViewMode.IconMode)
+        self.tiles.setMovement(QListWidget.Movement.Static)
         self.tiles.setIconSize(QSize(108, 108))
         self.tiles.setGridSize(_TILE)
         self.tiles.setResizeMode(QListWidget.ResizeMode.Adjust)

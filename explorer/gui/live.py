@@ -29,7 +29,8 @@ SURFACE = frozenset({"mesh", "albedo"})
 OPTICS = SURFACE | {"camera", "bounces"}
 """The changes after which every image is another."""
 _FRAME = OPTICS | {"light", "other", "ambient", "probe", "colouring", "panel"}
-_REST_MILLISECONDS = 250
+REST_SECONDS = 0.25
+"""How long after the last change the user is taken to have stopped."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Live(QObject):
         self.sketch = Sketch(study, self.jobs, lambda: self.announce("sketch"))
         self._frame_owed = False
         self._writers: list[Lane] = []
-        self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
+        self._rest = QTimer(self, singleShot=True, interval=round(1000 * REST_SECONDS))
         self._rest.timeout.connect(self._come_to_rest)
         self.jobs.refused.connect(self.complain)
         study.subscribe(self._follow)
@@ -134,6 +135,12 @@ class Live(QObject):
         if not self.moving:
             self.moving = True
             self.announce("moving")
+
+    @staticmethod
+    def rest(progress: Progress) -> None:
+        """A job that waits until the user has stopped, if it is submitted again at each change."""
+        assert progress.stop is not None
+        progress.stop.wait(REST_SECONDS)
 
     @property
     def pictured(self) -> Frame | None:

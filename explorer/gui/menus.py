@@ -95,9 +95,8 @@ class Menus:
     def _edit(self, menu: QMenu) -> None:
         undo = self._add(menu, "Undo", self._study.undo, "Ctrl+Z")
         redo = self._add(menu, "Redo", self._study.redo, "Ctrl+Shift+Z", "Ctrl+Y")
-        self._live.changed.connect(
-            lambda _: (undo.setEnabled(self._study.can_undo), redo.setEnabled(self._study.can_redo))
-        )
+        self._live.changed.connect(lambda _: undo.setEnabled(self._study.can_undo))
+        self._live.changed.connect(lambda _: redo.setEnabled(self._study.can_redo))
         menu.addSeparator()
         copy = self._window.exports.copy_command
         self._add(menu, "Copy as command", partial(copy, "window"), "Ctrl+Shift+C")

@@ -76,6 +76,7 @@ class JobList(QWidget):
         self.bar.setFixedWidth(120)
         self.cancel = button("Cancel", "Stop this job and keep what was there before.", self._stop, "link")
         self.setLayout(row(self.text, self.bar, self.cancel, gap=8))
+        self.setContentsMargins(0, 0, 8, 0)
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._refresh)
         jobs.changed.connect(self._wake)

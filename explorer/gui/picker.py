@@ -35,7 +35,8 @@ class Picker(QWidget):
     """A left drag moves u, or u′ if it starts on u′. A right or Shift drag moves u′."""
 
     def __init__(self, live: Live) -> None:
-        super().__init__(focusPolicy=Qt.FocusPolicy.ClickFocus, cursor=Qt.CursorShape.CrossCursor)
+        super().__init__(focusPolicy=Qt.FocusPolicy.ClickFocus)
+        self.setCursor(Qt.CursorShape.CrossCursor)
         self.setToolTip("Click or drag to move the light; the outer ring holds the lights behind the object.")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(130, 130)

@@ -15,7 +15,8 @@ _COLUMNS = 3
 
 class ShortcutSheet(QDialog):
     def __init__(self, window: QMainWindow) -> None:
-        super().__init__(window, windowTitle="Shortcuts")
+        super().__init__(window)
+        self.setWindowTitle("Shortcuts")
         self.sections: dict[str, list[tuple[str, str]]] = {"Mouse": list(_MOUSE)}
         for action in window.actions():
             keys = " or ".join(

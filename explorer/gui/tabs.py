@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
@@ -45,7 +46,7 @@ class Tabs(QTabWidget):
     def name(self) -> str:
         return list(TITLES)[self.currentIndex()]
 
-    def page(self, name: str) -> QWidget:
+    def page(self, name: str) -> Any:
         if name not in self._pages:
             self._pages[name] = _BUILDERS[name](self._live)
             self._areas[name].setWidget(self._pages[name])

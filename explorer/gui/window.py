@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from explorer.gui import dialogs
@@ -28,8 +28,10 @@ from explorer.gui.shortcuts import ShortcutSheet
 from explorer.gui.tabs import Tabs
 from explorer.gui.theme import Look, apply_look
 from explorer.gui.viewport.viewport import Viewport
+from explorer.mesh.load import MESH_SUFFIXES
 from explorer.study.lessons import is_lesson
 from explorer.study.study import Study
+from explorer.study.study_file import STUDY_SUFFIXES
 
 _HINT = "Drag on the sphere to move the light.  Drag the object to orbit, click it to probe.  F1: shortcuts."
 _TAB_HEIGHTS = {"inspect": 246, "bounds": 290, "cones": 300}
@@ -41,7 +43,8 @@ class Window(QMainWindow):
 
     def __init__(self, study: Study, remember: bool = True) -> None:
         """With `remember`, the layout and the theme are those of last time, and are kept for the next."""
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self._remember, self.ended_cleanly = remember, True
         dark = not remember or QSettings().value("theme", "dark") == "dark"
         self.live = live = Live(study, Look(dark), self)
@@ -97,8 +100,11 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
             event.acceptProposedAction()
-            lesson = next(filter(is_lesson, paths), None)
-            self.guide.open(lesson) if lesson else self.files.open(paths[0])
+            self._take(paths)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._size_tabs()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.live.jobs.closed:
@@ -114,6 +120,15 @@ class Window(QMainWindow):
         self.ended_cleanly = self.live.jobs.close(3.0)
         self.viewport.canvas.close()
         self.closed.emit()
+
+    def _take(self, paths: list[Path]) -> None:
+        """A mesh may come with its materials and textures, so they are not taken for photographs."""
+        if lesson := next(filter(is_lesson, paths), None):
+            self.guide.open(lesson)
+        elif scenes := [path for path in paths if path.suffix.lower() in MESH_SUFFIXES + STUDY_SUFFIXES]:
+            self.files.open(scenes[0])
+        elif not self.tabs.page("cones").take_file(paths[0]):
+            self.files.open(paths[0])
 
     def _lay_out(self) -> None:
         self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=GAP, childrenCollapsible=False)

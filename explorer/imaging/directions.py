@@ -44,16 +44,8 @@ def as_light(vector: ArrayLike) -> Array:
     return unit(values / abs(values).max())
 
 
-def even_spread(count: int) -> Array:
-    """(count, 3): the Fibonacci spiral over the whole sphere."""
-    steps = np.arange(count) + 0.5
-    z, turn = 1 - 2 * steps / count, steps * np.pi * (3 - np.sqrt(5))
-    ring = np.sqrt(1 - z * z)
-    return np.stack([ring * np.cos(turn), ring * np.sin(turn), z], axis=1)
-
-
 def ring_around(centre: Array, radius: float, count: int, phase: float = 0.0) -> Array:
-    """(count, 3) directions at the angle `radius`, in radians, from `centre`: a local search's next trials."""
+    """(count, 3) directions at the angle `radius`, in radians, from `centre`: a local search's trials."""
     first, second = tangents(centre)
     turn = (phase + 2 * np.pi * np.arange(count) / count)[:, None]
     return np.cos(radius) * centre + np.sin(radius) * (np.cos(turn) * first + np.sin(turn) * second)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from explorer.base.arrays import Array
+from explorer.base.arrays import Array, even_spread
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.parallel import chunks, each
@@ -19,7 +19,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import spread_points
 from explorer.shadows.layout import compact_order, order_of
 from explorer.shadows.receivers import light_frames, receivers_of
-from explorer.shadows.sky import RAYS_AT_ONCE, cosine_rays, open_shares, sky_lights
+from explorer.shadows.sky import RAYS_AT_ONCE, cosine_rays, open_shares
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -84,7 +84,7 @@ def _traits(mesh: Mesh, progress: Progress) -> Array:
     centres = receivers_of(
         mesh, mesh.ray_origins(order, np.full((len(order), 3), 1 / 3)), mesh.normals[order]
     )
-    sky[order] = open_shares(centres, sky_lights(_SKY_LIGHTS), progress)
+    sky[order] = open_shares(centres, even_spread(_SKY_LIGHTS), progress)
     width = np.sqrt(mesh.area / PATCHES) / mesh.radius
     return width * np.column_stack([_NORMAL_WIDTHS * mesh.normals, _SKY_WIDTHS * sky])
 

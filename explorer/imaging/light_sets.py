@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from explorer.base.arrays import Array
+from explorer.base.arrays import Array, even_spread
 from explorer.base.errors import InputError
 from explorer.imaging.camera import Camera
-from explorer.imaging.directions import even_spread, from_angles
+from explorer.imaging.directions import from_angles
 
 # Yale B's flashes (Georghiades, Belhumeur and Kriegman, 2001) as azimuth and elevation, by subset.
 # Each one off the middle has a twin at the opposite azimuth.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.base.arrays import Array, unit
+from explorer.base.arrays import Array, even_spread, unit
 from explorer.base.cached import Cache
 from explorer.base.errors import InputError
 from explorer.base.parallel import chunks, stream
@@ -18,7 +18,7 @@ from explorer.imaging.directions import as_light
 from explorer.imaging.interreflection import Bounces, Interreflection
 from explorer.imaging.sensor import sensor_of
 from explorer.mesh.mesh import Mesh
-from explorer.shadows.sky import open_shares, sky_lights
+from explorer.shadows.sky import open_shares
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -82,7 +82,7 @@ class Renderer:
 
     def _ambient(self, progress: Progress) -> Array:
         gains = self.direct.gains
-        lights = sky_lights(int(np.clip(1e8 / gains.size, 160, 640)))
+        lights = even_spread(int(np.clip(1e8 / gains.size, 160, 640)))
         visibility = open_shares(self.direct.receivers, lights, progress).reshape(gains.shape)
         image = self.sensor.expose(np.einsum("ts,ts->t", gains, visibility) / 4)
         if self.bounces:

@@ -69,14 +69,6 @@ def _add(values: Array, sums: Array) -> None:
         sums[1, i] += abs(values[i])
 
 
-def sky_lights(count: int) -> Array:
-    """(count, 3): the Fibonacci spiral over the whole sphere, whose poles lie along z."""
-    steps = np.arange(count) + 0.5
-    z, turn = 1 - 2 * steps / count, 2 * np.pi * GOLDEN * steps
-    ring = np.sqrt(1 - z * z)
-    return np.stack([ring * np.cos(turn), ring * np.sin(turn), z], axis=1)
-
-
 def visibility_at(
     mesh: Mesh, faces: Array, weights: Array, count: int = 16384, progress: Progress = SILENT, seed: int = 0
 ) -> Array:

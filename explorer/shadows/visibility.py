@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.base.arrays import Array
+from explorer.base.arrays import Array, even_spread
 from explorer.base.progress import SILENT, Progress
 from explorer.mesh.lattice import Lattice, lattice_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
 from explorer.shadows.layout import order_of
 from explorer.shadows.receivers import receivers_of
-from explorer.shadows.sky import inner_origins, open_shares, sky_lights, visibility_at
+from explorer.shadows.sky import inner_origins, open_shares, visibility_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +48,8 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
     receivers = receivers_of(mesh, inner_origins(mesh, faces, lattice.weights[nodes]), mesh.normals[faces])
     # A smaller mesh affords more lights.
     count = int(np.clip(1.3e8 / (len(nodes) + len(mesh.faces)), 256, 4096))
-    preview(open_shares(receivers, sky_lights(count // 10), progress.part(0, 0.1))[places])
-    values = open_shares(receivers, sky_lights(count), progress.part(0.1, 0.9))[places]
+    preview(open_shares(receivers, even_spread(count // 10), progress.part(0, 0.1))[places])
+    values = open_shares(receivers, even_spread(count), progress.part(0.1, 0.9))[places]
     preview(values)
     minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.9, 1))
     return Visibility(lattice, values, float(np.average(values, weights=areas)), minimum, lowest, True)

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.base.arrays import Array, lengths
+from explorer.base.arrays import Array, even_spread, lengths
 from explorer.imaging.camera import as_vector
-from explorer.imaging.directions import even_spread
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint, first_point
 from explorer.study.probe import OPEN, in_sight, sky_of

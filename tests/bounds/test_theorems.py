@@ -6,7 +6,7 @@ import pytest
 import trimesh
 from scipy.optimize import minimize
 
-from explorer.base.arrays import unit
+from explorer.base.arrays import even_spread, unit
 from explorer.base.progress import Progress
 from explorer.bounds.constants import Constants, measure_constants
 from explorer.bounds.convexity import is_convex
@@ -16,7 +16,7 @@ from explorer.bounds.difference import measure_difference
 from explorer.bounds.gnomon_map import gnomon_map
 from explorer.bounds.slack import measure_slack, projection_norm
 from explorer.imaging.camera import Camera
-from explorer.imaging.directions import along_arc, even_spread
+from explorer.imaging.directions import along_arc
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh

@@ -9,6 +9,7 @@ import pytest
 from scipy.optimize import nnls
 from scipy.spatial import KDTree
 
+from explorer.base.arrays import even_spread
 from explorer.base.errors import Cancelled, InputError
 from explorer.base.progress import Progress
 from explorer.cones.adaptive import Comparison, Curve, compare_with_even, grow_cone
@@ -17,7 +18,6 @@ from explorer.cones.epsilon import measure_epsilon
 from explorer.cones.proven import covering_radius
 from explorer.cones.subject import Subject
 from explorer.imaging.camera import Camera
-from explorer.imaging.directions import even_spread
 from explorer.imaging.light_sets import NAMED_SETS, light_set, random_lights, yale
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load

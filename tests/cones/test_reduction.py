@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import nnls
 
+from explorer.base.arrays import even_spread
 from explorer.base.errors import Cancelled, InputError
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
@@ -19,7 +20,6 @@ from explorer.cones.reduction.parts import basis_images, column_parts
 from explorer.cones.reduction.reduce import METHODS, reduce
 from explorer.cones.reduction.spectrum import spectrum
 from explorer.imaging.camera import Camera
-from explorer.imaging.directions import even_spread
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
 from explorer.plots import reduction as charts

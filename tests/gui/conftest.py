@@ -71,19 +71,23 @@ def shared_samples():
 
 
 @pytest.fixture
-def open_window(qapp, qtbot, answers, shared_samples, tmp_path):
+def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     """Shown and settled. A thread or a window that outlives the test fails it."""
     from PySide6.QtCore import QEvent, QSettings
 
     from explorer.gui.window import Window
     from explorer.study.start import Wishes, open_contents
     from explorer.study.study import Study
+    from explorer.study.study_file import is_study
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    monkeypatch.setattr("explorer.gui.live.REST_SECONDS", 0.06)
     windows = []
 
     def open_one(source="toy", remember=False, **wishes):
+        if not is_study(str(source)):
+            wishes.setdefault("size", (80, 80))
         windows.append(window := Window(Study(open_contents(source, Wishes(**wishes))), remember))
         window.show()
         window.activateWindow()

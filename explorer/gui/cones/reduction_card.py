@@ -79,8 +79,9 @@ class ReductionCard(Card):
 
     def _refresh(self) -> None:
         bench, view, parts = self._bench, self._bench.options.view, self._shows_parts
-        self.chart.setVisible(not parts)
-        self.strip.setVisible(parts)
+        # The one goes before the other comes, or the page would keep asking for room for both.
+        (self.chart if parts else self.strip).hide()
+        (self.strip if parts else self.chart).show()
         for control in (self.over, self.trace):
             control.setVisible(view == "curves")
         unlit = bench.reduced is not None and not len(bench.reduced.lights)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QSlider, QTreeWidget, QTreeWidgetItem
 
 from explorer.gui.bindings import choice, setting
-from explorer.gui.controls import Card, button, label, plain_tip, row
+from explorer.gui.controls import Card, button, configured, label, plain_tip, row, tabbable
 from explorer.gui.live import Live
 from explorer.gui.player import Player
 from explorer.study.paths import PATH_TITLES
@@ -25,10 +25,15 @@ class PathCard(Card):
         self.header.addWidget(self.path)
         self.play = button("Play", "Play or pause (Space).", player.toggle)
         self.play.setMinimumWidth(60)
-        self.scrub = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, pageStep=50, singleStep=5)
-        self.scrub.setToolTip("Move the light along its path.")
+        self.scrub = tabbable(QSlider(Qt.Orientation.Horizontal), "Move the light along its path.")
+        configured(self.scrub, maximum=_STEPS, pageStep=50, singleStep=5)
         self.scrub.sliderPressed.connect(player.pause)
         self.scrub.valueChanged.connect(lambda step: player.seek(step / _STEPS))
+        self.note = QLineEdit(placeholderText="A note on this light")
+        self.note.setToolTip("Type a note, and press Enter to bookmark the light.")
+        self.note.returnPressed.connect(self._keep)
+        self.keep = button("Add", "Bookmark the present light (Ctrl+B).", self._keep)
+        self.remove = button("Remove", "Remove the chosen bookmark.", self._remove, "flat")
         self._add_bookmarks()
         self.bookmarks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.add(
@@ -51,12 +56,6 @@ class PathCard(Card):
         self.bookmarks.itemDoubleClicked.connect(lambda item: self.bookmarks.editItem(item, 1))
         self.bookmarks.itemChanged.connect(self._rename)
         self.bookmarks.currentItemChanged.connect(lambda item: self.remove.setVisible(item is not None))
-        self.note = QLineEdit(
-            placeholderText="A note on this light", toolTip="Double-click a bookmark to change it."
-        )
-        self.note.returnPressed.connect(self._keep)
-        self.keep = button("Add", "Bookmark the present light (Ctrl+B).", self._keep)
-        self.remove = button("Remove", "Remove the chosen bookmark.", self._remove, "flat")
 
     def _show_time(self) -> None:
         self.play.setText("Pause" if self._player.playing else "Play")

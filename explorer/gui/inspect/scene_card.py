@@ -41,7 +41,7 @@ class SceneCard(Card):
             form(
                 ("Up axis", self.up), ("Fronts", self.orientation),
                 ("Albedo ρ", row(self.own_albedo, self.albedo)), ("Field of view", self.fov),
-                ("Clipping plane", self.plane), ("", self.depth),
+                ("Clipping plane", self.plane), ("", self.cut),
             ),
             None,
         )  # fmt: skip
@@ -69,8 +69,8 @@ class SceneCard(Card):
             live, "clip", lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
             lambda value: study.update(clip=(clip := study.settings.clip) and replace(clip, offset=-value)),
         )  # fmt: skip
-        self.depth = slider(depth, -1, 1, 0.005, "How deep the plane cuts.")
-        live.watch("clip", lambda: self.depth.setEnabled(study.settings.clip is not None))
+        self.cut = slider(depth, -1, 1, 0.005, "How deep the plane cuts.")
+        live.watch("clip", lambda: self.cut.setEnabled(study.settings.clip is not None))
 
     def _plane_name(self) -> str:
         clip = self._live.study.settings.clip
@@ -88,9 +88,7 @@ class SceneCard(Card):
 
     def _describe(self) -> None:
         mesh = self._live.study.mesh
-        self.summary.setText(
-            f"{len(mesh.faces):,} triangles, {'closed' if mesh.closed else 'open'}"
-        )
+        self.summary.setText(f"{len(mesh.faces):,} triangles, {'closed' if mesh.closed else 'open'}")
         self.summary.setToolTip(plain_tip(self._live.study.opened.source.argument or mesh.name))
         self.repairs.setText(f"{len(mesh.repairs)} repair{'' if len(mesh.repairs) == 1 else 's'}")
         self.repairs.setToolTip(plain_tip("\n".join(mesh.repairs)))

@@ -48,7 +48,7 @@ def scale_of(settings: Settings, frame: Frame | None, visibility: Visibility | N
     if colouring == "difference" and frame and frame.other:
         # Away from shadows' edges the difference is at most ρ⋆ Δ.
         apart = np.linalg.norm(np.subtract(frame.main.light, frame.other.light))
-        largest = float(frame.mesh.albedo.largest * min(apart, 1.0))
+        largest = frame.mesh.albedo.largest * min(float(apart), 1.0)
         return Scale("|D[u] − D[u′]|, exact", colours, 0, largest, (("Swept by a shadow", SWEPT),))
     return Scale()
 

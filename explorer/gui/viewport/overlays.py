@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +37,7 @@ _STROKES = {
     "hidden_ray": Stroke(PROBE, 1.2, 0.45, through=True),
     "hidden_marks": Stroke(PROBE, 6, 0.55, through=True),
 }
+_PROBE_MARKS = ("probe", "blocker", "hidden_marks", "ray", "hidden_ray")
 _ROUND_DOTS = "if (length(gl_PointCoord - 0.5) > 0.5) discard;\n//VTK::Color::Impl"
 
 
@@ -53,45 +56,38 @@ class Overlays:
         light = frame.main.light if frame else settings.light
         arrows = "light" in layers and settings.viewpoint != "light"
 
-        def draw(name: str, wanted: object, source: object, corners: Callable[[], Array | None]) -> None:
+        def draw(name: str, wanted: bool, source: Any, corners: Callable[[Any], Array | None]) -> None:
+            """`corners(source)`, which is worked out again only for another source."""
             key = (mesh, source) if wanted and source is not None else ()
             if self._sources.get(name) != key:
                 self._sources[name] = key
-                self._layers[name].draw(corners() if key else None)
+                self._layers[name].draw(corners(source) if key else None)
 
-        for name in ("gnomon", "boundary"):
-            draw(name, name in layers, shadow, lambda name=name: unit(getattr(shadow, name)))  # type: ignore[misc]
-        draw("hidden", "hidden" in layers, shadow, lambda: shadow and unit(shadow.gnomon))
-        draw("light", arrows, light, lambda: shapes.light_arrow(mesh, np.array(light)))
-        other = settings.other
-        draw("other", arrows and settings.compares, other, lambda: shapes.light_arrow(mesh, np.array(other)))
-        camera, outside = settings.camera, settings.viewpoint != "camera"
-        draw("frustum", "frustum" in layers and outside, camera, lambda: shapes.frustum(mesh, camera))
-        draw("borders", "faults" in layers, mesh, lambda: shapes.faulty_edges(mesh)[0])
-        draw("non_manifold", "faults" in layers, mesh, lambda: shapes.faulty_edges(mesh)[1])
-        draw("sheet", True, casting, lambda: casting and unit(shapes.sheet(casting.edges, casting.lines)))
-        draw(
-            "chosen", True, casting, lambda: casting and unit(np.concatenate([casting.edges, casting.lines]))
-        )
+        draw("gnomon", "gnomon" in layers, shadow, lambda one: unit(one.gnomon))
+        draw("hidden", "hidden" in layers, shadow, lambda one: unit(one.gnomon))
+        draw("boundary", "boundary" in layers, shadow, lambda one: unit(one.boundary))
+        draw("light", arrows, light, partial(shapes.light_arrow, mesh))
+        draw("other", arrows and settings.compares, settings.other, partial(shapes.light_arrow, mesh))
+        outside = settings.viewpoint != "camera"
+        draw("frustum", "frustum" in layers and outside, settings.camera, partial(shapes.frustum, mesh))
+        draw("borders", "faults" in layers, mesh, lambda one: shapes.faulty_edges(one)[0])
+        draw("non_manifold", "faults" in layers, mesh, lambda one: shapes.faulty_edges(one)[1])
+        draw("sheet", True, casting, lambda one: unit(shapes.sheet(one.edges, one.lines)))
+        draw("chosen", True, casting, lambda one: unit(np.concatenate([one.edges, one.lines])))
         reading = frame.reading if frame else None
-        for name, corners in _probe_marks(mesh, reading, np.array(light)).items():
-            draw(name, True, reading, lambda corners=corners: corners)  # type: ignore[misc]
+        for name in _PROBE_MARKS:
+            draw(name, True, reading, partial(_probe_mark, mesh, np.array(light), name))
         if settings.clip != self._clip:
             self._clip = settings.clip
             for layer in self._layers.values():
                 layer.clip(settings.clip)
 
 
-def _probe_marks(mesh: Mesh, reading: Reading | None, light: Array) -> dict[str, Array | None]:
+def _probe_mark(mesh: Mesh, light: Array, name: str, reading: Reading) -> Array | None:
     """The point, and its ray as far as the blocker, or out to the sky if it is lit."""
-    marks: dict[str, Array | None] = dict.fromkeys(("probe", "ray", "hidden_ray", "blocker", "hidden_marks"))
-    if reading is not None:
-        start = mesh.unit_from_file(reading.position)
-        reach = 1.2 if reading.distance is None else reading.distance / mesh.radius
-        ends = np.stack([start, start + reach * light])
-        marks["probe"] = marks["hidden_marks"] = ends[:1, None]
-        if reading.state != "attached":
-            marks["ray"] = marks["hidden_ray"] = ends[None]
-        if reading.state == "cast":
-            marks["blocker"], marks["hidden_marks"] = ends[1:, None], ends[:, None]
-    return marks
+    start, cast = mesh.unit_from_file(reading.position), reading.state == "cast"
+    reach = 1.2 if reading.distance is None else reading.distance / mesh.radius
+    ends = np.stack([start, start + reach * light])
+    if name.endswith("ray"):
+        return None if reading.state == "attached" else ends[None]
+    return {"probe": ends[:1], "blocker": ends[1 : 1 + cast], "hidden_marks": ends[: 1 + cast]}[name][:, None]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.base.arrays import Array, tangents
-from explorer.imaging.camera import Camera
+from explorer.imaging.camera import Camera, Vector
 from explorer.mesh.mesh import Mesh
 
 # Along the arrow from its tip, and out from its axis, in lengths of the arrow.
@@ -19,9 +19,9 @@ def arrow(tip: Array, toward_tail: Array, length: float) -> Array:
     return np.concatenate([np.stack(part, axis=2).reshape(-1, 3, 3) for part in ((a, b, c), (a, c, d))])
 
 
-def light_arrow(mesh: Mesh, light: Array) -> Array:
+def light_arrow(mesh: Mesh, toward: Vector) -> Array:
     """Pointing along the light at the mesh's centre, from just outside the mesh."""
-    some = mesh.points[:: max(len(mesh.points) // 2000, 1)]
+    light, some = np.array(toward), mesh.points[:: max(len(mesh.points) // 2000, 1)]
     return arrow((float((some @ light).max()) + 0.03) * light, light, 0.24)
 
 

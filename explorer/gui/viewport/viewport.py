@@ -15,6 +15,7 @@ from explorer.base.arrays import Array
 from explorer.gui.controls import Card, label, number
 from explorer.gui.legend import Legend, Scale
 from explorer.gui.live import SURFACE, Live
+from explorer.gui.sketch import LARGE
 from explorer.gui.theme import mix
 from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.colouring import BACK, FLIPPED, colour, scale_of
@@ -44,6 +45,7 @@ class Viewport(QWidget):
         self.drawn: Literal["", "mesh", "shadows"] = ""
         """How much the last picture held."""
         self._overlays = Overlays(self.canvas)
+        self._polishing, self._smooth = live.jobs.lane(), False
         self._tables, self._sketch_tables = live.jobs.lane(), live.jobs.lane()
         self.layer_tools, self.view_tools, self.legend = LayerTools(live), ViewTools(live), Legend()
         self.caption = label()
@@ -54,10 +56,11 @@ class Viewport(QWidget):
         live.watch("sketch", self._load_sketch)
         live.watch("light mesh albedo", lambda: self.choose(None))
         live.watch(_DRAWN, self._refresh)
-        live.watch("moving", lambda: None if live.moving else self.canvas.update())
+        live.watch("moving", lambda: None if live.moving else self._polish())
 
     def picture(self, width: int, height: int) -> QImage:
         """The view with its colour bar, at any size."""
+        self._smooth = True
         image = self.canvas.picture(width, height)
         if self._key.isVisible():
             scale = min(height / self.height(), width / (self._key.width() + 16))
@@ -133,7 +136,18 @@ class Viewport(QWidget):
             )
         self.caption.setText(caption)
         self._note.setVisible(bool(caption))
+        self._smooth = False
+        if not live.moving:
+            self._polishing.submit(live.rest, lambda _: self._polish())
         self.canvas.update()
+
+    def _polish(self) -> None:
+        """Software OpenGL is three times slower with smooth edges, so they wait for a picture that stays."""
+        live = self._live
+        ready = live.visibility is not None and live.visibility.final
+        self._smooth = ready and not live.moving and len(live.study.mesh.faces) <= LARGE
+        if self.canvas.software and (self._smooth or live.sketch.frame):
+            self.canvas.update()
 
     def _compose(self, density: float) -> None:
         """Bring the scene up to date. This happens once a picture, however many things changed."""
@@ -147,8 +161,8 @@ class Viewport(QWidget):
         for each in self._surfaces.values():
             each.actor.SetVisibility(each is surface)
         visibility = live.visibility if surface.mesh is mesh else live.sketch.visibility
-        smooth, line_scale = not (live.moving and self.canvas.software), density * live.look.line_scale
-        self.canvas.set_smooth(smooth and frame is not None and visibility is not None)
+        smooth, line_scale = self._smooth or not self.canvas.software, density * live.look.line_scale
+        self.canvas.set_smooth(smooth)
         colour(surface, settings, frame, visibility, self.legend.scale)
         surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.8 * density)
         self._overlays.show(mesh, settings, frame, self.casting)
