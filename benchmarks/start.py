@@ -22,13 +22,12 @@ def _peer() -> None:
 
 def _gnomon(mesh: str) -> None:
     """The real command, watched from outside: first the mesh, then its shadows and image too."""
-    from PySide6.QtWidgets import QMainWindow
-
     from explorer.cli.main import run
+    from explorer.gui.window import Window
 
     seen: list[bool] = []
 
-    def watch(window: QMainWindow) -> None:
+    def watch(window: Window) -> None:
         def report() -> None:
             if window.viewport.drawn and not seen:
                 seen.append(True)
@@ -40,7 +39,7 @@ def _gnomon(mesh: str) -> None:
         window.viewport.canvas.frameSwapped.connect(report)
         show(window)
 
-    show, QMainWindow.show = QMainWindow.show, watch
+    show, Window.show = Window.show, watch
     run([mesh, "--window-size", "1366x768"])
 
 

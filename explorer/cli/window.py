@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from typing import TYPE_CHECKING
@@ -50,6 +51,7 @@ def command(
         from explorer.gui.app import run_window
     except ImportError as error:
         raise InputError(f"the window cannot start: {error}") from error
+    gc.freeze()  # Later collections, which pause a drag, then pass over the libraries.
 
     if not run_window(source, wishes_of(scene, light), screenshot, window_size, step):
         # A kernel is still compiling, which cannot be stopped, and nothing is left to save.

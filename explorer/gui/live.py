@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -62,6 +63,8 @@ class Live(QObject):
         self.dots: Dots | None = None
         self.moving = False
         """Whether a light or the view moved just now, so that speed matters more than polish."""
+        self.on_screen = Event()
+        """Set by the viewport. Loading the kernels before its first picture would only hold that up."""
         self._frames = self.jobs.lane(follows=True)
         self._optics = self.jobs.lane("Preparing the image")
         self._sky = self.jobs.lane("Measuring visibility")
@@ -183,7 +186,17 @@ class Live(QObject):
         if self._frame_owed:
             return
         mesh, settings, renderer = self.study.mesh, self.study.settings, self.renderer
-        self._frames.submit(lambda _: compute_frame(mesh, settings, renderer, self.frame), self._show_frame)
+
+        def compute(_: Progress) -> Frame:
+            self._wait_for_screen()
+            return compute_frame(mesh, settings, renderer, self.frame)
+
+        self._frames.submit(compute, self._show_frame)
+
+    def _wait_for_screen(self) -> None:
+        """Not for long: the window may never be shown."""
+        if not self.on_screen.wait(1.5):
+            self.on_screen.set()
 
     def _show_frame(self, frame: Frame) -> None:
         self.frame = frame
@@ -192,11 +205,12 @@ class Live(QObject):
 
     def _prepare_optics(self) -> None:
         mesh, settings = self.study.mesh, self.study.settings
-        self._optics.submit(
-            lambda progress: prepare_renderer(mesh, settings.camera, settings.bounces, progress),
-            self._take_renderer,
-            failed=self._refuse_camera,
-        )
+
+        def prepare(progress: Progress) -> Renderer:
+            self._wait_for_screen()
+            return prepare_renderer(mesh, settings.camera, settings.bounces, progress)
+
+        self._optics.submit(prepare, self._take_renderer, failed=self._refuse_camera)
 
     def _take_renderer(self, renderer: Renderer) -> None:
         self.renderer = renderer

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.base.parallel import each
 from explorer.base.progress import Progress
 from explorer.imaging.camera import Camera, Vector
 from explorer.mesh.lattice import lattice_of
@@ -81,9 +83,17 @@ def _lighting(mesh: Mesh, light: Vector, renderer: Renderer | None, last: Frame 
     )
     if known and last and last.renderer is renderer:
         return known
-    shadow = known.shadow if known else Shadow(mesh, light)
-    _ = shadow.gnomon, shadow.boundary, shadow.gnomon_length, shadow.areas  # So that no view computes them.
-    return Lighting(light, shadow, None if renderer is None else renderer.image(light))
+
+    def whole_shadow() -> Shadow:
+        shadow = known.shadow if known else Shadow(mesh, light)
+        _ = shadow.gnomon, shadow.boundary, shadow.gnomon_length, shadow.areas  # So that no view waits.
+        return shadow
+
+    parts: list[Callable[[], Any]] = [
+        whole_shadow,
+        lambda: None if renderer is None else renderer.image(light),
+    ]
+    return Lighting(light, *each(lambda part: part(), parts))
 
 
 def _blend(renderer: Renderer, progress: Progress) -> csr_array:

@@ -128,6 +128,10 @@ class Study:
     def end_gesture(self) -> None:
         self._held, self._last = max(self._held - 1, 0), None
 
+    @property
+    def in_gesture(self) -> bool:
+        return self._held > 0
+
     @contextmanager
     def gesture(self) -> Iterator[None]:
         self.begin_gesture()

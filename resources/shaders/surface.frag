@@ -4,6 +4,7 @@
 // shadows/partition.py, so their edges are sharp however large a triangle is.
 // Software OpenGL runs both sides of every branch, so choices are made by the preprocessor.
 in vec3 position;
+uniform mat4 MCDCMatrix;
 //VTK::CustomUniforms::Dec
 //VTK::TMap::Dec
 //VTK::Output::Dec
@@ -57,8 +58,19 @@ vec3 mapped(float value) {
 }
 
 void main() {
+#ifdef STILL
+    ivec2 pixel = ivec2(clamp(gl_FragCoord.xy - box.xy, vec2(0.0), box.zw - 0.5));
+    vec4 seen = row(points, pixel.y * int(box.z) + pixel.x), point = vec4(seen.xyz, 1.0);
+    if (seen.w < 0.0) discard;
+    int face = int(seen.w);
+    vec4 facet = row(facets, face), projected = MCDCMatrix * point;
+    bool front = dot(facet.xyz, eye - point.xyz) >= 0.0;
+    gl_FragDepth = 0.5 + 0.5 * projected.z / projected.w;
+#else
     int face = gl_PrimitiveID;
     vec4 facet = row(facets, face), point = vec4(position, 1.0);
+    bool front = gl_FrontFacing;
+#endif
     vec3 normal = facet.xyz;
     int flags = int(facet.w);
     vec2 raw = vec2(dot(row(s_rows, face), point), dot(row(t_rows, face), point)), st = inside(raw);
@@ -68,7 +80,7 @@ void main() {
     if (dot(clip, point) > 0.0) discard;
 #endif
 #ifdef DOUBLED
-    if (!gl_FrontFacing && (flags & 2) != 0) discard;
+    if (!front && (flags & 2) != 0) discard;
 #endif
 
     // The share of the pixel that u lights, that u′ lights, and that a shadow swept between them.
@@ -121,7 +133,7 @@ void main() {
 #ifdef FAULTS
     colour = mix(colour, flipped_colour, 0.55 * float(flags & 1));
 #endif
-    colour = gl_FrontFacing ? colour : back_colour * (0.45 + 0.55 * facing);
+    colour = front ? colour : back_colour * (0.45 + 0.55 * facing);
 #ifdef WIREFRAME
     vec3 weights = vec3(1.0 - raw.x - raw.y, raw);
     vec3 pixels = weights / max(vec3(length(vec2(right.x + right.y, down.x + down.y)),

@@ -231,3 +231,17 @@ def test_a_large_mesh_is_dragged_coarsely_and_measured_whole(open_window, monkey
     settle(window)
     exact = Shadow(live.study.mesh, live.study.settings.light).gnomon_length
     assert shown_number(figures.text("gnomon")) == pytest.approx(exact, rel=1e-3)
+
+
+def test_a_drag_draws_the_same_surface_from_its_pixels_as_from_its_triangles(open_window):
+    window = open_window("toy", light=(0.3, 1, -0.5), view=(60, 20))
+    viewport = window.viewport
+    if not viewport.canvas.software:
+        pytest.skip("with a graphics card, the triangles are always drawn")
+    assert viewport.still.sight[1] == window.live.study.view
+    window.live.announce("frame")
+    from_pixels = as_array(viewport.canvas.grabFramebuffer()).astype(int)
+    viewport.still = None
+    from_triangles = as_array(viewport.canvas.grabFramebuffer()).astype(int)
+    assert (from_triangles.max(axis=2) > 40).sum() > 20_000
+    assert (abs(from_pixels - from_triangles).max(axis=2) > 2).sum() < 30

@@ -45,10 +45,8 @@ class PathCard(Card):
         live.watch("bookmarks camera", self._list)
 
     def _add_bookmarks(self) -> None:
-        self.bookmarks = QTreeWidget(
-            columnCount=2, headerHidden=True, rootIsDecorated=False, minimumHeight=40
-        )
-        self.bookmarks.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.bookmarks = tabbable(QTreeWidget(columnCount=2), "Click to go there; double-click to edit.")
+        configured(self.bookmarks, headerHidden=True, rootIsDecorated=False, minimumHeight=40)
         self.bookmarks.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         self.bookmarks.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.bookmarks.itemClicked.connect(self._visit)

@@ -14,6 +14,7 @@ from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper, vtkOpenGLTex
 from explorer.base.arrays import Array
 from explorer.base.bundled import RESOURCES
 from explorer.gui.viewport.actors import poly_data
+from explorer.gui.viewport.still import Still
 from explorer.gui.viewport.tables import DOUBLED, Tables
 from explorer.mesh.mesh import Mesh
 
@@ -21,7 +22,7 @@ _WIDTH = 4096
 """Of every table's texture, as the shader assumes."""
 _SAMPLERS = (
     "facets", "s_rows", "t_rows", "lattices", "albedos", "visibility", "bounced", "colour_map",
-    "roots", "tree", "other_roots", "other_tree",
+    "roots", "tree", "other_roots", "other_tree", "points",
 )  # fmt: skip
 
 
@@ -33,10 +34,11 @@ def _source(name: str) -> str:
 class Surface:
     def __init__(self, mesh: Mesh, tables: Tables, scene: vtkRenderer) -> None:
         self.mesh, self.actor, self._scene = mesh, vtkActor(), scene
-        mapper = vtkOpenGLPolyDataMapper()
-        mapper.SetInputData(poly_data(mesh.points, mesh.faces))
-        mapper.SetVBOShiftScaleMethod(0)
-        self.actor.SetMapper(mapper)
+        self._triangles, self._rectangle = vtkOpenGLPolyDataMapper(), vtkOpenGLPolyDataMapper()
+        self._triangles.SetInputData(poly_data(mesh.points, mesh.faces))
+        for mapper in (self._triangles, self._rectangle):
+            mapper.SetVBOShiftScaleMethod(0)
+        self.actor.SetMapper(self._triangles)
         self.actor.ForceOpaqueOn()
         self.actor.GetProperty().SetLighting(False)
         self.actor.GetShaderProperty().SetVertexShaderCode(_source("surface.vert"))
@@ -53,7 +55,18 @@ class Surface:
         scene.AddActor(self.actor)
 
     def remove(self) -> None:
+        for mapper in (self._triangles, self._rectangle):
+            mapper.ReleaseGraphicsResources(self._scene.GetRenderWindow())
         self._scene.RemoveActor(self.actor)
+
+    def draw_from(self, still: Still | None) -> None:
+        """With None, from the triangles."""
+        if still is not None and self.is_new("points", still):
+            self.put("points", still.points)
+            self._rectangle.SetInputData(poly_data(still.corners, np.arange(4)[None]))
+        self.actor.SetMapper(self._rectangle if still else self._triangles)
+        self._own_defines = self._own_defines | {"STILL"} if still else self._own_defines - {"STILL"}
+        self.set(box=still.box if still else (0, 0, 1, 1))
 
     def is_new(self, name: str, owner: object) -> bool:
         """Whether the tables under `name` last came from something else than `owner`."""

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from explorer.base.arrays import Array
@@ -21,6 +21,7 @@ from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.colouring import BACK, FLIPPED, colour, scale_of
 from explorer.gui.viewport.mouse import Mouse
 from explorer.gui.viewport.overlays import BORDER, NON_MANIFOLD, Overlays
+from explorer.gui.viewport.still import Sight, Still, still_of
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import Tables, mesh_tables
 from explorer.gui.viewport.tools import LayerTools, ViewTools
@@ -46,11 +47,14 @@ class Viewport(QWidget):
         """How much the last picture held."""
         self._overlays = Overlays(self.canvas)
         self._polishing, self._smooth = live.jobs.lane(), False
+        self._tracing = live.jobs.lane()
+        self.still: Still | None = None
         self._tables, self._sketch_tables = live.jobs.lane(), live.jobs.lane()
         self.layer_tools, self.view_tools, self.legend = LayerTools(live), ViewTools(live), Legend()
         self.caption = label()
         self._lay_out()
         self.canvas.before_drawing = self._compose
+        self.canvas.frameSwapped.connect(lambda: live.on_screen.set() if self.drawn else None)
         Mouse(live, self.canvas, self._pick, self._centre_on)
         live.watch(SURFACE, self._load)
         live.watch("sketch", self._load_sketch)
@@ -75,6 +79,9 @@ class Viewport(QWidget):
     def shown_view(self) -> View:
         frame = self._shown_frame()
         return self._live.study.shown_view(frame.main.light if frame else None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._refresh()
 
     def _shown_frame(self) -> Frame | None:
         live = self._live
@@ -144,10 +151,27 @@ class Viewport(QWidget):
     def _polish(self) -> None:
         """Software OpenGL is three times slower with smooth edges, so they wait for a picture that stays."""
         live = self._live
+        if live.study.in_gesture:
+            self._polishing.submit(live.rest, lambda _: self._polish())
+            return
         ready = live.visibility is not None and live.visibility.final
         self._smooth = ready and not live.moving and len(live.study.mesh.faces) <= LARGE
         if self.canvas.software and (self._smooth or live.sketch.frame):
             self.canvas.update()
+        sight = self._sight(live.sketch.frame.mesh if live.sketch.frame else live.study.mesh)
+        if ready and sight and not (self.still and self.still.sight == sight):
+            self._tracing.submit(partial(still_of, sight), self._keep_still)
+
+    def _sight(self, mesh: Mesh) -> Sight | None:
+        """None where a `Still` is of no use."""
+        settings, view, canvas = self._live.study.settings, self.shown_view(), self.canvas
+        if not canvas.software or view.parallel or settings.clip or "wireframe" in settings.layers:
+            return None
+        width, height = canvas.GetRenderWindow().GetSize()
+        return mesh, view, width, height
+
+    def _keep_still(self, still: Still) -> None:
+        self.still = still
 
     def _compose(self, density: float) -> None:
         """Bring the scene up to date. This happens once a picture, however many things changed."""
@@ -163,7 +187,10 @@ class Viewport(QWidget):
         visibility = live.visibility if surface.mesh is mesh else live.sketch.visibility
         smooth, line_scale = self._smooth or not self.canvas.software, density * live.look.line_scale
         self.canvas.set_smooth(smooth)
+        fits = not smooth and self.still is not None and self.still.sight == self._sight(surface.mesh)
+        surface.draw_from(self.still if fits else None)
         colour(surface, settings, frame, visibility, self.legend.scale)
+        surface.set(eye=mesh.unit_from_file(np.array(view.pose.eye)))
         surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.8 * density)
         self._overlays.show(mesh, settings, frame, self.casting)
         camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
