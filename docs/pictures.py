@@ -51,6 +51,7 @@ def tabs() -> None:
     window.live.study.update(panel="cones/build")
     window.tabs.page("cones").build_and_verify()
     picture(window).save(FOLDER / "verify.png", optimize=True)
+    window.live.study.set_cone(None)  # Or closing would ask whether to save it.
     window.close()
 
 

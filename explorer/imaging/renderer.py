@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array, even_spread, unit
 from explorer.base.cached import Cache
 from explorer.base.errors import InputError
-from explorer.base.parallel import chunks, stream
+from explorer.base.parallel import chunks, each, stream
 from explorer.base.progress import SILENT, Progress
 from explorer.imaging.camera import Camera
 from explorer.imaging.direct import DirectLight
@@ -42,7 +43,11 @@ class Renderer:
 
     def image(self, light: ArrayLike, ambient: float = 0.0) -> Array:
         """(H, W): ȳ[u] + α y_a, for a vector toward the light."""
-        image = self._point_images(as_light(light)[None]).reshape(self.camera.shape)
+        light = as_light(light)
+        parts: list[Callable[[], Array]] = [lambda: self.direct.images(light[None])[0]]
+        if self.bounces:
+            parts.append(lambda: self._bounced_from(light))
+        image = np.sum(each(lambda part: part(), parts), axis=0).reshape(self.camera.shape)
         return image + ambient * self.ambient_image() if ambient else image
 
     def images(self, lights: Array, progress: Progress = SILENT) -> Array:
@@ -77,8 +82,11 @@ class Renderer:
         images = self.direct.images(lights)
         if self.bounces:
             for image, light in zip(images, lights, strict=True):
-                image += self.bounced(self.interreflection().direct(light))
+                image += self._bounced_from(light)
         return images
+
+    def _bounced_from(self, light: Array) -> Array:
+        return self.bounced(self.interreflection().direct(light))
 
     def _ambient(self, progress: Progress) -> Array:
         gains = self.direct.gains

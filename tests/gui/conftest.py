@@ -57,13 +57,22 @@ def answers(monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def shared_samples():
-    """Each sample is read once, so that its visibility and constants are computed once."""
+def shared_samples(display):
+    """Each sample is read once, and each camera aimed once, so that what follows is computed once."""
+    from explorer.gui import live
     from explorer.mesh.samples import SAMPLES
     from explorer.study import source
 
     load, once = source.load, functools.cache(source.load)
+    prepare, renderers = live.prepare_renderer, {}
+
+    def shared_renderer(*scene_and_progress):
+        if (scene := scene_and_progress[:3]) not in renderers:
+            renderers[scene] = prepare(*scene_and_progress)
+        return renderers[scene]
+
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(live, "prepare_renderer", shared_renderer)
         patch.setattr(
             source, "load", lambda given, **how: (once if str(given) in SAMPLES else load)(given, **how)
         )

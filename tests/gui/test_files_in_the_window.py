@@ -16,6 +16,12 @@ from tests.support.window import LEFT, PLAIN, choose, click, settle, shown_numbe
 STEP = "v 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\nv 1 0 {0}\nv 0 0 {0}\nf 1 2 3 4\nf 1 6 5 2\n"
 
 
+@pytest.fixture(autouse=True)
+def no_visibility_map(monkeypatch):
+    """It is most of the cost of opening a file, and nothing here looks at it."""
+    monkeypatch.setattr("explorer.gui.live.Live._measure_visibility", lambda live: None)
+
+
 def drop(window, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
@@ -40,6 +46,15 @@ def test_a_bad_file_gets_a_message_and_leaves_the_mesh(open_window, answers, tmp
     assert window.live.study.mesh.name == good.name
     window.menus.recent.aboutToShow.emit()
     assert [action.text() for action in window.menus.recent.actions()] == [str(good).replace("&", "&&")]
+
+
+def test_dropped_photographs_become_a_cone(open_window, tmp_path):
+    window = open_window()
+    (folder := tmp_path / "photographs").mkdir()
+    for number, pixels in enumerate(np.random.default_rng(0).integers(1, 255, (3, 8, 8), np.uint8)):
+        Image.fromarray(pixels).save(folder / f"{number}.png")
+    drop(window, folder)
+    assert (window.tabs.name, window.live.study.cone.columns) == ("cones", 3)
 
 
 def test_the_gallery_opens_a_sample_and_explains_a_failed_download(open_window, monkeypatch):

@@ -69,6 +69,9 @@ def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, s
         for text, action in window.menus.actions.items()
         if text not in ("Quit", "Light theme", "Presenter mode")
     ]
+    # Lessons open large meshes, which would take most of the time, and they have tests of their own.
+    for lesson in window.menus.lessons.actions():
+        lesson.setEnabled(False)
     tabs = set()
     for _ in range(300):
         roll = chance.random()

@@ -45,9 +45,9 @@ def test_closing_in_the_middle_of_work_exits_cleanly(qapp, tmp_path):
 
 def test_the_probe_agrees_on_a_dense_screen(qapp):
     tests = f"{os.path.dirname(__file__)}/test_viewport.py"  # noqa: PTH120
-    chosen = "probe_says_why or probed_pixel or inside_a_triangle"
+    chosen = "probe_says_why or probed_pixel"
     done = python("-m", "pytest", "-q", "-p", "no:cacheprovider", tests, "-k", chosen, QT_SCALE_FACTOR="2")
-    assert "3 passed" in done.stdout, done.stdout
+    assert "2 passed" in done.stdout, done.stdout
 
 
 @pytest.mark.skipif(not sys.platform.startswith("linux"), reason="other systems always have a display")

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from explorer.base.arrays import Array
+from explorer.base.blas import one_blas_thread
 from explorer.base.progress import Progress
 
 _COLUMNS = 16
@@ -81,5 +82,7 @@ def _descend(room: Array, start: Array, weights: Array, steps: int, progress: Pr
         return value, 4 * (over @ single + (weights * diagonal)[:, None] * cover).ravel()
 
     options = {"maxiter": steps, "maxcor": 6, "ftol": 0, "gtol": 1e-9}
-    found = minimize(overruns, start.ravel(), jac=True, method="L-BFGS-B", options=options)
+    # NumPy and SciPy each bring a BLAS, whose idle threads spin and would take the cores from each other.
+    with one_blas_thread():
+        found = minimize(overruns, start.ravel(), jac=True, method="L-BFGS-B", options=options)
     return found.x.reshape(start.shape)
