@@ -37,7 +37,7 @@ def moving_light() -> None:
         frames.append(picture(window))
     window.close()
     # One palette for all frames, so that only what moves is stored.
-    palette = frames[0].quantize(160, Image.Quantize.MAXCOVERAGE, kmeans=4)
+    palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=4)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(FOLDER / "window.gif", save_all=True, append_images=rest, duration=110, loop=0)
 

@@ -18,6 +18,7 @@ from explorer.study.frame import Frame
 from explorer.study.picking import Casting
 from explorer.study.probe import Reading
 from explorer.study.settings import Settings
+from explorer.study.view import View
 
 PROBE, BORDER, NON_MANIFOLD = "#3ddc84", "#ff8a2a", "#ff3df2"
 _STROKES = {
@@ -50,7 +51,9 @@ class Overlays:
         self._sources: dict[str, tuple[object, ...]] = {}
         self._clip: object = None
 
-    def show(self, mesh: Mesh, settings: Settings, frame: Frame | None, casting: Casting | None) -> None:
+    def show(
+        self, mesh: Mesh, settings: Settings, view: View, frame: Frame | None, casting: Casting | None
+    ) -> None:
         layers, unit = settings.layers, mesh.unit_from_file
         shadow = frame.main.shadow if frame else None
         light = frame.main.light if frame else settings.light
@@ -66,8 +69,9 @@ class Overlays:
         draw("gnomon", "gnomon" in layers, shadow, lambda one: unit(one.gnomon))
         draw("hidden", "hidden" in layers, shadow, lambda one: unit(one.gnomon))
         draw("boundary", "boundary" in layers, shadow, lambda one: unit(one.boundary))
-        draw("light", arrows, light, partial(shapes.light_arrow, mesh))
-        draw("other", arrows and settings.compares, settings.other, partial(shapes.light_arrow, mesh))
+        draw("light", arrows, (light, view), lambda one: shapes.light_arrow(mesh, *one))
+        other = settings.other, view
+        draw("other", arrows and settings.compares, other, lambda one: shapes.light_arrow(mesh, *one))
         outside = settings.viewpoint != "camera"
         draw("frustum", "frustum" in layers and outside, settings.camera, partial(shapes.frustum, mesh))
         draw("borders", "faults" in layers, mesh, lambda one: shapes.faulty_edges(one)[0])

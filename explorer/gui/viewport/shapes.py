@@ -5,9 +5,11 @@ import numpy as np
 from explorer.base.arrays import Array, tangents
 from explorer.imaging.camera import Camera, Vector
 from explorer.mesh.mesh import Mesh
+from explorer.study.view import View
 
 # Along the arrow from its tip, and out from its axis, in lengths of the arrow.
 _ARROW = np.array([(0, 0), (0.36, 0.13), (0.36, 0.04), (1, 0.04), (1, 0)])
+_LENGTH = 0.24
 
 
 def arrow(tip: Array, toward_tail: Array, length: float) -> Array:
@@ -19,10 +21,12 @@ def arrow(tip: Array, toward_tail: Array, length: float) -> Array:
     return np.concatenate([np.stack(part, axis=2).reshape(-1, 3, 3) for part in ((a, b, c), (a, c, d))])
 
 
-def light_arrow(mesh: Mesh, toward: Vector) -> Array:
-    """Pointing along the light at the mesh's centre, from just outside the mesh."""
+def light_arrow(mesh: Mesh, toward: Vector, view: View) -> Array:
+    """Pointing at the mesh's centre from just outside it, or from nearer if that keeps it on the screen."""
     light, some = np.array(toward), mesh.points[:: max(len(mesh.points) // 2000, 1)]
-    return arrow((float((some @ light).max()) + 0.03) * light, light, 0.24)
+    reaches = (float((some @ light).max()) + 0.03) * np.linspace(1, 0.6, 40)
+    tails = view.project(mesh.file_from_unit((reaches + _LENGTH)[:, None] * light))
+    return arrow(reaches[np.argmax(abs(tails[:, 1]) < 0.97)] * light, light, _LENGTH)
 
 
 def frustum(mesh: Mesh, camera: Camera) -> Array:

@@ -192,7 +192,7 @@ class Viewport(QWidget):
         colour(surface, settings, frame, visibility, self.legend.scale)
         surface.set(eye=mesh.unit_from_file(np.array(view.pose.eye)))
         surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.8 * density)
-        self._overlays.show(mesh, settings, frame, self.casting)
+        self._overlays.show(mesh, settings, view, frame, self.casting)
         camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
         self.canvas.set_view(view, mesh, 2.5 + camera_distance * ("frustum" in settings.layers), line_scale)
 
