@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
@@ -9,8 +10,13 @@ from threading import Lock
 
 from threadpoolctl import ThreadpoolController
 
-_controller = cache(ThreadpoolController)
 _lock, _limit, _users = Lock(), ExitStack(), 0
+
+
+@cache
+def _controller(with_scipy: bool) -> ThreadpoolController:
+    """Finding the libraries is slow, so it is done again only once SciPy has loaded its own."""
+    return ThreadpoolController()
 
 
 @contextmanager
@@ -19,7 +25,7 @@ def one_blas_thread() -> Iterator[None]:
     global _users
     with _lock:
         if not _users:
-            _limit.enter_context(_controller().limit(limits=1))
+            _limit.enter_context(_controller("scipy.linalg._fblas" in sys.modules).limit(limits=1))
         _users += 1
     try:
         yield

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import nullcontext
-from functools import cache
 
 import numpy as np
 from scipy.sparse import csr_array
-from threadpoolctl import ThreadpoolController
 
 from explorer.base.arrays import Array, lengths
+from explorer.base.blas import one_blas_thread
 from explorer.base.cached import cached
 from explorer.base.parallel import chunks, cores, each
 from explorer.base.progress import SILENT, Progress
@@ -27,8 +26,6 @@ _BLOCK = 2**20
 _KEPT = 2**25
 """Numbers in the rows of G that one thread keeps."""
 _FEW = 96
-
-_blas = cache(ThreadpoolController)
 
 
 class Solver:
@@ -75,7 +72,7 @@ class Solver:
         longest = max(self.dictionary.pixels, self.dictionary.columns)
         blocks = chunks(count, max(min(_BLOCK // longest, max(-(-count // cores()), 16), 256), 1))
         _ = self.dictionary.gram  # While BLAS still has every core.
-        with _blas().limit(limits=1) if len(blocks) > 1 else nullcontext():
+        with one_blas_thread() if len(blocks) > 1 else nullcontext():
             return np.concatenate([np.zeros(0), *each(work, blocks, progress)])
 
     def _solve(self, units: Array, barred: Array | None) -> tuple[Array, Array]:
