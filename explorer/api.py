@@ -38,7 +38,7 @@ def show(
     Arrays may be given as `show(vertices, faces)`. With `screenshot`, save the settled window as PNG instead.
     """
     from explorer.base.display import check_display
-    from explorer.study.start import Wishes
+    from explorer.study.wishes import Wishes
 
     if up not in (None, *UP_AXES):
         raise InputError(f"up must be one of {', '.join(UP_AXES)}, not {up!r}")

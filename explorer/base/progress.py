@@ -36,10 +36,12 @@ class Progress:
         if self.on_preview:
             self.on_preview(result)
 
-    def part(self, start: float, end: float, label: str = "") -> Progress:
-        """The progress of a step that fills `start` to `end` of this one. Its previews are dropped."""
+    def part(
+        self, start: float, end: float, label: str = "", on_preview: Callable[[Any], None] | None = None
+    ) -> Progress:
+        """The progress of a step that fills `start` to `end` of this one. Its previews go to `on_preview`."""
         start, end = self._overall(start), self._overall(end)
-        return replace(self, on_preview=None, start=start, end=end, label=label or self.label)
+        return replace(self, on_preview=on_preview, start=start, end=end, label=label or self.label)
 
     def _overall(self, done: float) -> float:
         return self.start + (self.end - self.start) * min(max(done, 0.0), 1.0)

@@ -4,7 +4,7 @@ import csv
 import os
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -23,6 +23,14 @@ def check_output(path: str | Path, suffixes: Sequence[str] = ()) -> Path:
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path}: the folder is read-only")
     return path
+
+
+def check_apart(inputs: Iterable[str | Path | None], outputs: Mapping[str, str | Path | None]) -> None:
+    """Refuse outputs, by their options' names, that would replace an input or one another."""
+    taken = {os.path.realpath(path): "the input" for path in inputs if path is not None}
+    for option, path in outputs.items():
+        if path is not None and (owner := taken.setdefault(os.path.realpath(path), option)) != option:
+            raise InputError(f"{path}: {option} would overwrite {owner}")
 
 
 @contextmanager
@@ -45,7 +53,8 @@ def replacing(path: str | Path) -> Iterator[Path]:
 
 
 def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
+    # A file's name can hold bytes that are not text.
+    with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8", errors="replace") as file:
         writer = csv.writer(file)
         writer.writerow([_as_text(cell) for cell in header])
         writer.writerows([_as_text(cell) for cell in row] for row in rows)

@@ -63,7 +63,7 @@ class Demand:
 
 
 def measure_demand(renderer: Renderer, ambient: float, progress: Progress = SILENT) -> Demand:
-    """Panel 5: the demand of a scene at the ambient level α."""
+    """The demand of a scene at the ambient level α."""
     if not 0 <= ambient < math.inf:
         raise InputError(f"the ambient level must be 0 or more, not {ambient}")
     constants = measure_constants(renderer.mesh, renderer.camera, progress.part(0, 0.6))

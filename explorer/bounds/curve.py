@@ -72,7 +72,7 @@ class Curve:
 def measure_curve(
     renderer: Renderer, light: ArrayLike, other: ArrayLike, progress: Progress = SILENT, effort: int = 1
 ) -> Curve:
-    """Panel 2. A `Curve` is previewed after each point, coarse to fine."""
+    """A `Curve` is previewed after each point, coarse to fine."""
     light, other = as_light(light), as_light(other)
     prepare(renderer, effort, progress)
     first = Shadow(renderer.mesh, light)

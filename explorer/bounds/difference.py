@@ -63,7 +63,7 @@ class Difference:
 def measure_difference(
     renderer: Renderer, light: ArrayLike, other: ArrayLike, progress: Progress = SILENT, effort: int = 1
 ) -> Difference:
-    """Panel 1. The lights are vectors in the mesh's coordinates, at any distance from each other."""
+    """The lights are vectors in the mesh's coordinates, at any distance from each other."""
     prepare(renderer, effort, progress)
     first, second = (Shadow(renderer.mesh, as_light(u)) for u in (light, other))
     return difference_of(renderer, first, second, effort)
@@ -137,7 +137,9 @@ def _bounced_images(renderer: Renderer, change: SurfaceChange, effort: int) -> t
     smooth *= mesh.albedo.at(faces, weights)
     pieces = surface_pieces(mesh, change.polygons(change.strip), count * effort**2)
     values = change.irradiance[change.strip[pieces.owners]] * mesh.albedo.at(pieces.faces, pieces.weights)
-    nearest = patches.nearest(mesh, pieces.faces, pieces.weights)[1]
-    strip = np.bincount(nearest, values * pieces.amounts, count) * (count / mesh.area)
+    strip = np.zeros(count)
+    if len(values):  # Shared among neighbours: one row of patches alone would show the noise of its rays.
+        strip = patches.blend(mesh, pieces.faces, pieces.weights).T @ (values * pieces.amounts)
+    strip *= count / mesh.area
     by_patch = smooth.reshape(count, -1).mean(axis=1)
     return renderer.bounced(by_patch), renderer.bounced(strip), int(np.count_nonzero(smooth))

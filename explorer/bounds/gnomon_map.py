@@ -4,7 +4,7 @@ Each light's length is kept with the mesh, and nothing larger is computed under 
 share the work, each with its own previews, and a search that was stopped goes on from where it was.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -93,7 +93,7 @@ def _climb(mesh: Mesh, progress: Progress) -> Peak:
     def preview(early: GnomonMap) -> None:
         progress.preview(Peak.among(early.directions, early.lengths))
 
-    found = gnomon_map(mesh, replace(progress.part(0, 0.7), on_preview=preview))
+    found = gnomon_map(mesh, progress.part(0, 0.7, on_preview=preview))
     spacing = np.sqrt(4 * np.pi / len(found.lengths))
     peaks = _peaks(found, 2 * spacing)
     lights, lengths, reach = found.directions[peaks], found.lengths[peaks], np.full(len(peaks), spacing / 2)

@@ -81,7 +81,7 @@ def measure_slack(
     renderer: Renderer, light: ArrayLike, other: ArrayLike, progress: Progress = SILENT, effort: int = 1,
     transport: bool = True,
 ) -> Slack:  # fmt: skip
-    """Panel 3. ‖T‖ takes seconds the first time, and is left out unless `transport`."""
+    """‖T‖ takes seconds the first time, and is left out unless `transport`."""
     difference = measure_difference(renderer, light, other, progress.part(0, 0), effort)
     reading, change = difference.reading, difference.surface
     constants = measure_constants(renderer.mesh, renderer.camera, progress.part(0, 0.8 if transport else 1))

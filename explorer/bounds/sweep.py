@@ -105,7 +105,7 @@ def measure_sweep(
     effort: int = 1,
     early: Constants | None = None,
 ) -> Sweep:
-    """Panel 4, with the step in degrees. The screening so far is previewed as a `Sweep`.
+    """The step is in degrees. The screening so far is previewed as a `Sweep`.
 
     With `early` constants for the previews, screening starts before the search for the final ones ends.
     """

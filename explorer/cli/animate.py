@@ -7,7 +7,6 @@ import click
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import LIGHT, Number
-from explorer.cli.window import wishes_of
 
 
 @click.command("animate")
@@ -39,7 +38,7 @@ def command(
     from explorer.study.paths import light_path
     from explorer.study.start import open_contents
 
-    contents = open_contents(source, wishes_of(scene, light))
+    contents = open_contents(source, scene.wishes(light))
     settings = replace(contents.settings, path=path or contents.settings.path)
     check_animation(output, settings.camera, frames)
     lights = light_path(settings, [bookmark.light for bookmark in contents.bookmarks])

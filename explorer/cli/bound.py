@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.writing import check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import LIGHT, Number
+from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants
@@ -87,9 +89,6 @@ def _chosen_figure(figure: str | None, output: str | None) -> str | None:
         if figure:
             raise InputError("--figure needs -o, the file to save it in")
         return None
-    from explorer.base.writing import check_output
-    from explorer.plots.chart import CHART_SUFFIXES
-
     check_output(output, CHART_SUFFIXES)
     return figure or "curve"
 

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_output
+from explorer.base.writing import check_apart, check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Number
+from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
     from explorer.cones.adaptive import Growth
@@ -65,7 +66,10 @@ def command(
     _refuse({"srgb or --linear": srgb}, "applies to photographs only")
     if no_measure:
         _refuse({"epsilon": epsilon, "map": heat_map}, "cannot go with --no-measure")
-    _check_charts(plot, heat_map)
+    for chart in (plot, heat_map):
+        if chart is not None:
+            check_output(chart, CHART_SUFFIXES)
+    check_apart([source, lights], {"--plot": plot, "--map": heat_map})
     build = _from_mesh(source, lights, epsilon, most_lights, not no_measure, scene)
     findings = [_save(build.cone, output), _accuracy(build)]
     if heat_map is not None:
@@ -75,14 +79,6 @@ def command(
     if plot is not None:
         findings.append(_compared(build, most_lights, plot))
     report(as_json, *_joined(*findings))
-
-
-def _check_charts(*paths: str | None) -> None:
-    for path in paths:
-        if path is not None:
-            from explorer.plots.chart import CHART_SUFFIXES
-
-            check_output(path, CHART_SUFFIXES)
 
 
 def _refuse(options: dict[str, Any], cause: str) -> None:
@@ -104,8 +100,7 @@ def _from_photographs(
     data, rows = _save(made.cone, output)
     tau = detector_for(made.cone).tau
     data |= {"decoding": made.photos.decoding, "skipped": made.photos.skipped, "tau_deg": tau}
-    skipped = [name for name in made.photos.skipped if made.photos.folder / name != made.light_file]
-    rows.append(("Photographs", "; ".join(replace(made.photos, skipped=tuple(skipped)).notes)))
+    rows.append(("Photographs", "; ".join(replace(made.photos, skipped=made.skipped).notes)))
     rows += [("Lights", str(made.light_file))] if made.light_file else []
     return data, [
         *rows,

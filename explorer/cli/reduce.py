@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_output, replacing
+from explorer.base.writing import check_apart, check_output, replacing
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.values import Number
+from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
     from explorer.base.arrays import Array
     from explorer.cones.cone import Cone
     from explorer.cones.reduction.reduce import Reduction
 
-_CHARTS = (".png", ".svg", ".pdf", ".csv")
 _SUFFIXES = {
     "--output": (".npz",), "--certificate": (".npy",), "--worst": (".png", ".npy"),
-    "--convergence": _CHARTS, "--spectrum": _CHARTS, "--curve": _CHARTS, "--basis": _CHARTS,
+    **dict.fromkeys(("--convergence", "--spectrum", "--curve", "--basis"), CHART_SUFFIXES),
 }  # fmt: skip
 
 
@@ -87,14 +87,10 @@ def command(
 
 
 def _checked_paths(source: str, outputs: dict[str, str | None]) -> dict[str, Path]:
-    paths: dict[str, Path] = {}
-    taken = {Path(source).resolve(): "the input"}
-    for name, text in outputs.items():
-        if text is not None:
-            paths[name] = check_output(text, _SUFFIXES[f"--{name}"])
-            owner = taken.setdefault(paths[name].resolve(), f"--{name}")
-            if owner != f"--{name}":
-                raise InputError(f"{text}: --{name} would overwrite {owner}")
+    paths = {
+        name: check_output(text, _SUFFIXES[f"--{name}"]) for name, text in outputs.items() if text is not None
+    }
+    check_apart([source], {f"--{name}": path for name, path in paths.items()})
     return paths
 
 

@@ -3,11 +3,13 @@
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.writing import check_apart, check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Number
+from explorer.mesh.samples import FACES
+from explorer.plots.chart import CHART_SUFFIXES
 
-FACES = ("face1", "face2", "face3", "face4")
 _COUNT = click.IntRange(1, 10**6)
 
 
@@ -46,16 +48,14 @@ def command(
     and the span S of nine principal components. All meshes are seen by the subject's camera. By default,
     face1 is tested against the other three faces.
     """
-    from explorer.base.writing import check_output
     from explorer.cones.roc import LIGHTINGS, roc_experiment
     from explorer.cones.subject import Subject
 
     if not impostors and subject not in FACES:
         raise InputError(f"{subject}: name at least one impostor's mesh after the subject's")
     if output is not None:
-        from explorer.plots.chart import CHART_SUFFIXES
-
         check_output(output, CHART_SUFFIXES)
+        check_apart([lights], {"--output": output})
     genuine = Subject(scene.renderer(subject), scene.ambient)
     others = [scene.mesh(name) for name in impostors or [face for face in FACES if face != subject]]
     with progress_bar("Comparing") as progress:

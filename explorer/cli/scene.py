@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from explorer.base.errors import InputError
 from explorer.cli.values import AXIS, POINT, BounceCount, Number, Numbers, Size
 
 if TYPE_CHECKING:
     from explorer.imaging.camera import Camera, Vector
     from explorer.imaging.renderer import Bounces, Renderer
     from explorer.mesh.mesh import Mesh
+    from explorer.study.wishes import Wishes
 
 Command = Callable[..., Any]
 
@@ -57,19 +57,13 @@ class SceneOptions:
         mesh = load(source, orientation=self.orientation)
         return mesh.with_albedo(self.albedo)
 
-    def camera(self, mesh: Mesh) -> Camera:
-        from explorer.imaging.camera import DEFAULT_FOV, Camera, as_vector
-        from explorer.imaging.directions import upright_axes
+    def wishes(self, light: tuple[float, ...] | None = None) -> Wishes:
+        from explorer.study.wishes import Wishes
 
-        fov = self.fov or DEFAULT_FOV
-        if self.eye is None:
-            if self.target is not None:
-                raise InputError("--target needs --eye")
-            return Camera.framing(mesh, self.view or (0.0, 0.0), self.up, fov, self.size)
-        if self.view is not None:
-            raise InputError("give --view or --eye, not both")
-        target = self.target or as_vector(mesh.centre)
-        return Camera(self.eye, target, as_vector(upright_axes(self.up)[1]), fov, *self.size)
+        return Wishes(light, **{name: getattr(self, name) for name in self.given})
+
+    def camera(self, mesh: Mesh) -> Camera:
+        return self.wishes().camera(mesh, self.size)
 
     def renderer(self, source: str) -> Renderer:
         from explorer.imaging.renderer import Renderer

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.writing import check_apart, check_output
 from explorer.cli.output import json_option, report
 from explorer.cli.render import light_option
 from explorer.cli.scene import SceneOptions, scene_options
@@ -35,7 +36,6 @@ def command(
     All are exact, and in the file's units. The camera only gives meaning to a light's angles.
     """
     from explorer.base.arrays import lengths
-    from explorer.base.writing import check_output
     from explorer.shadows.export import LINE_SUFFIXES, save_lines
     from explorer.shadows.shadow import Shadow
 
@@ -44,6 +44,7 @@ def command(
     elif lines:
         raise InputError("--lines needs --output")
     mesh = scene.mesh(source)
+    check_apart([mesh.origin.path], {"--output": output})
     shadow = Shadow(mesh, scene.camera(mesh).toward(light))
     areas = shadow.areas._asdict()
     boundary_length = float(lengths(shadow.boundary[:, 1] - shadow.boundary[:, 0]).sum())

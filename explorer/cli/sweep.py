@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from explorer.base.writing import check_output
 from explorer.cli.bound import effort_option
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Number
+from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
     from explorer.bounds.sweep import Sweep
@@ -34,9 +36,6 @@ def command(
     from explorer.bounds.sweep import measure_sweep
 
     if output is not None:
-        from explorer.base.writing import check_output
-        from explorer.plots.chart import CHART_SUFFIXES
-
         check_output(output, CHART_SUFFIXES)
     renderer = scene.renderer(source)
     with progress_bar("Sweeping") as progress:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.writing import check_apart
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.values import Number
 
@@ -78,8 +78,7 @@ def _draw(cone: Cone, detector: Detector, photos: Photos, output: str) -> None:
     from explorer.cones.verify import verify
     from explorer.plots.verdict import verdict_chart
 
-    if Path(output).resolve() == Path(photos.paths[0]).resolve():
-        raise InputError(f"{output}: --output would overwrite the image")
+    check_apart(photos.paths, {"--output": output})
     name = photos.names[0]
     verdict_chart(verify(cone, photos.images[0], detector, name), name).save(output)
 

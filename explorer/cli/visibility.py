@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.writing import check_apart, check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import LIGHT, POINT
@@ -34,7 +35,6 @@ def command(
 
     ν⋆ comes from sampling and local search, so the true minimum can be lower.
     """
-    from explorer.base.writing import check_output
     from explorer.shadows.export import SURFACE_SUFFIXES, save_surface
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.visibility import visibility_of
@@ -44,6 +44,7 @@ def command(
     elif light:
         raise InputError("--light needs --output")
     mesh = scene.mesh(source)
+    check_apart([mesh.origin.path], {"--output": output})
     shadow = Shadow(mesh, scene.camera(mesh).toward(light)) if light else None
     found = [_nearest(mesh, position) for position in positions]
     with progress_bar("Tracing the sky") as progress:

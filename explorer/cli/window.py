@@ -5,7 +5,6 @@ from __future__ import annotations
 import gc
 import os
 import sys
-from typing import TYPE_CHECKING
 
 import click
 
@@ -14,9 +13,6 @@ from explorer.base.errors import InputError
 from explorer.base.writing import check_output
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import LIGHT, Size
-
-if TYPE_CHECKING:
-    from explorer.study.start import Wishes
 
 
 @click.command("window")
@@ -45,7 +41,7 @@ def command(
     except InputError:
         from explorer.study.start import open_contents
 
-        open_contents(source, wishes_of(scene, light))  # A fault in what was typed comes first.
+        open_contents(source, scene.wishes(light))  # A fault in what was typed comes first.
         raise
     try:
         from explorer.gui.app import run_window
@@ -53,13 +49,7 @@ def command(
         raise InputError(f"the window cannot start: {error}") from error
     gc.freeze()  # Later collections, which pause a drag, then pass over the libraries.
 
-    if not run_window(source, wishes_of(scene, light), screenshot, window_size, step):
+    if not run_window(source, scene.wishes(light), screenshot, window_size, step):
         # A kernel is still compiling, which cannot be stopped, and nothing is left to save.
         sys.stdout.flush()
         os._exit(0)
-
-
-def wishes_of(scene: SceneOptions, light: tuple[float, ...] | None) -> Wishes:
-    from explorer.study.start import Wishes
-
-    return Wishes(light, **{name: getattr(scene, name) for name in scene.given})

@@ -37,9 +37,7 @@ def build_cone(
     if not measure:
         return Build(cone)
     progress.preview(Build(cone))
-    measuring = replace(
-        progress.part(0.23 * end, end), on_preview=lambda found: progress.preview(Build(cone, found))
-    )
+    measuring = progress.part(0.23 * end, end, on_preview=lambda found: progress.preview(Build(cone, found)))
     estimate = measure_epsilon(subject, cone, measuring)
     build = Build(replace(cone, epsilon=estimate.epsilon), estimate)
     return _with_bound(subject, build, progress, end) if bound else build
@@ -53,7 +51,7 @@ def build_to_epsilon(
     from explorer.cones.adaptive import MOST_LIGHTS, grow_cone
 
     end = 0.85 if bound else 1.0
-    growing = replace(progress.part(0, end), on_preview=lambda cone: progress.preview(Build(cone)))
+    growing = progress.part(0, end, on_preview=lambda cone: progress.preview(Build(cone)))
     growth = grow_cone(subject, epsilon, lights, most or MOST_LIGHTS, growing)
     build = Build(growth.cone, growth.estimate, growth=growth)
     return _with_bound(subject, build, progress, end) if bound else build

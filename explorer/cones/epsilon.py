@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -91,8 +91,8 @@ class Probes:
 
 def measure_epsilon(subject: Subject, cone: Cone, progress: Progress = SILENT, seed: int = 0) -> Estimate:
     probes = Probes.render(subject, len(cone.lights), seed, progress.part(0, 0.6, "Rendering unseen lights"))
-    searching = progress.part(0.6, 1, "Searching for the worst light")
-    return probes.measure(cone, replace(searching, on_preview=progress.on_preview))
+    searching = progress.part(0.6, 1, "Searching for the worst light", progress.on_preview)
+    return probes.measure(cone, searching)
 
 
 def _gaps(cone: Cone) -> Array:

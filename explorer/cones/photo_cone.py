@@ -26,6 +26,11 @@ class PhotoCone:
     photos: Photos
     light_file: Path | None
 
+    @property
+    def skipped(self) -> tuple[str, ...]:
+        """The folder's files that were used neither as photographs nor as their lights."""
+        return tuple(name for name in self.photos.skipped if self.photos.folder / name != self.light_file)
+
 
 def photo_cone(
     path: str | Path, size: int | tuple[int, int] | None = None, srgb: bool | None = None,

@@ -50,8 +50,10 @@ class Camera:
             raise InputError("the camera's up direction is zero")
         if not 0 < self.fov < 180:
             raise InputError(f"the field of view must be between 0 and 180 degrees, not {self.fov}")
-        if not (1 <= self.width <= LARGEST_SIDE and 1 <= self.height <= LARGEST_SIDE):
+        if not all(1 <= side <= LARGEST_SIDE and side == int(side) for side in self.shape):
             raise InputError(f"an image's side must be 1 to {LARGEST_SIDE}, not {self.width}x{self.height}")
+        for name, kind in (("fov", float), ("width", int), ("height", int)):
+            object.__setattr__(self, name, kind(getattr(self, name)))  # JSON takes none of NumPy's numbers.
 
     @staticmethod
     def framing(
@@ -64,7 +66,7 @@ class Camera:
         """The camera that fits `mesh` in its image, from azimuth and elevation `view` about `up`."""
         if up not in UP_AXES:
             raise InputError(f"up must be one of {', '.join(UP_AXES)}, not {up!r}")
-        width, height = (size, size) if isinstance(size, int) else size
+        width, height = np.broadcast_to(size, 2)
         frame = upright_axes(up)
         back = from_angles(*view) @ frame
         # At a pole, the image's top is where it would be just short of the pole.
@@ -79,7 +81,7 @@ class Camera:
         )
 
     def resized(self, size: int | tuple[int, int]) -> Camera:
-        width, height = (size, size) if isinstance(size, int) else size
+        width, height = np.broadcast_to(size, 2)
         return replace(self, width=width, height=height)
 
     @property

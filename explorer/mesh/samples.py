@@ -64,6 +64,9 @@ def _vase(kind: str) -> Sample:
     )
 
 
+FACES = ("face1", "face2", "face3", "face4")
+"""The samples that share one frame, so that each can be tested against the others."""
+
 _FROM_PYVISTA = ("ant", "nut")
 _PYVISTA_CREDIT, _PYVISTA_LICENCE = "PyVista's examples", "Distributed with PyVista (MIT)"
 

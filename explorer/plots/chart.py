@@ -1,13 +1,17 @@
-"""A chart: how to draw it, and the data behind it."""
+"""A chart: how to draw it, and the data behind it. Light enough for `--help` to import."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from explorer.base.writing import check_output, replacing, write_csv
 from explorer.plots.palette import LIGHT, Palette
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 CHART_SUFFIXES = (".png", ".svg", ".pdf", ".csv")
 
@@ -38,6 +42,8 @@ class Chart:
         if check_output(path, CHART_SUFFIXES).suffix.lower() == ".csv":
             write_csv(path, self.header, self.rows)
             return
+        from matplotlib.figure import Figure
+
         figure = Figure(self.inches)
         self.draw(figure, LIGHT)
         with replacing(path) as draft, LIGHT.applied():

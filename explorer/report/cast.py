@@ -11,11 +11,10 @@ from explorer.imaging.camera import Camera
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
-from explorer.mesh.samples import SAMPLES, Sample
+from explorer.mesh.samples import FACES, SAMPLES, Sample
 from explorer.report.plan import EXPERIMENTS, ROLES
 from explorer.study.source import open_mesh
 
-FACES = tuple(name for name in SAMPLES if name.startswith("face"))
 _TRIAL_SIDE = 40
 
 

@@ -15,6 +15,7 @@ from explorer.cones.cone import Cone, check_size
 from explorer.imaging.camera import Camera
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.samples import FACES
 from explorer.study.cone_options import ConeOptions
 from explorer.study.settings import first_settings
 from explorer.study.study import Study
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from explorer.cones.subject import LightChoice, Subject
     from explorer.imaging.renderer import Bounces
 
-FACES = ("face1", "face2", "face3", "face4")
 AMBIENT_LEVELS = (0.0, 0.1, 1.0)
 
 
@@ -169,4 +169,4 @@ class Tracing:
 
 
 def _rest(progress: Progress, start: float) -> Progress:
-    return replace(progress.part(start, 1), on_preview=progress.on_preview)
+    return progress.part(start, 1, on_preview=progress.on_preview)

@@ -13,8 +13,9 @@ from explorer.mesh.points import nearest_point
 from explorer.study.cone_options import Angles, ConeOptions, Fraction, Side
 from explorer.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Up
 from explorer.study.source import Opened
-from explorer.study.start import Wishes, granted
+from explorer.study.start import granted
 from explorer.study.study import Contents
+from explorer.study.wishes import Wishes
 
 Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
 Panel = Literal[

@@ -4,6 +4,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.imaging.camera import Camera
+from explorer.mesh.runs import run_members
 from explorer.shadows.shadow import Shadow
 from explorer.study.probe import in_sight
 
@@ -13,10 +14,9 @@ def seen_edges(shadow: Shadow, camera: Camera) -> Array:
     mesh, segments = shadow.mesh, shadow.gnomon
     spans = segments[:, 1] - segments[:, 0]
     counts = np.ceil(np.linalg.norm(spans, axis=1) / mesh.radius * camera.height / 4).astype(int)
-    which = np.arange(len(counts)).repeat(counts)
+    which, steps = run_members(counts)
     if not len(which):
         return np.zeros((0, 2, 2))
-    steps = np.arange(len(which)) - (np.cumsum(counts) - counts)[which]
     marks = (steps[:, None] + [0, 1]) / counts[which, None]
     pieces = segments[which, :1] + marks[..., None] * spans[which, None]
     columns, rows, depths = (part.reshape(-1, 2) for part in camera.project(pieces.reshape(-1, 3)))

@@ -25,6 +25,11 @@ class Source:
     """What the program handed over."""
 
     @property
+    def given(self) -> Any:
+        """What `open_mesh` takes to open it again."""
+        return self.sample or self.path or self.handed
+
+    @property
     def argument(self) -> str | None:
         """What names it on the command line."""
         return self.sample or (str(self.path) if self.path else None)

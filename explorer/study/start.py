@@ -2,48 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from explorer.base.errors import InputError
-from explorer.imaging.camera import Camera, Vector, as_vector
-from explorer.imaging.directions import upright_axes
+from explorer.imaging.camera import Camera, as_vector
 from explorer.mesh.load import Orientation
-from explorer.study.settings import APART, Up
+from explorer.study.settings import APART
 from explorer.study.source import open_mesh
 from explorer.study.study import Contents
 from explorer.study.study_file import is_study, load_study
 from explorer.study.view import View
+from explorer.study.wishes import Wishes
 
 FIRST_SAMPLE = "rabbit"
-
-
-@dataclass(frozen=True)
-class Wishes:
-    """Options that were given. Each that is None leaves what the sample or the study has."""
-
-    light: tuple[float, ...] | None = None
-    """Azimuth and elevation, or a vector."""
-    up: Up | None = None
-    view: tuple[float, float] | None = None
-    eye: Vector | None = None
-    target: Vector | None = None
-    fov: float | None = None
-    size: tuple[int, int] | None = None
-    albedo: float | None = None
-    ambient: float | None = None
-    bounces: Any = None
-    orientation: Orientation = "auto"
 
 
 def open_contents(source: Any, wishes: Wishes | None = None) -> Contents:
     """`source` is a study file, or anything that `load` takes."""
     wishes = wishes or Wishes()
     if isinstance(source, str | Path) and is_study(source):
-        contents = load_study(source)
+        contents = _oriented(load_study(source), wishes.orientation)
     else:
-        contents = Contents.of(open_mesh(FIRST_SAMPLE if source is None else source, wishes.orientation))
+        given = FIRST_SAMPLE if source is None else source
+        contents = Contents.of(open_mesh(given, wishes.orientation or "auto"))
     return granted(contents, wishes)
 
 
@@ -67,21 +49,19 @@ def granted(contents: Contents, wishes: Wishes) -> Contents:
     return replace(contents, settings=settings)
 
 
+def _oriented(contents: Contents, orientation: Orientation | None) -> Contents:
+    """The probe goes, since its face may be another now."""
+    source = contents.opened.source
+    if orientation is None or orientation == source.orientation:
+        return contents
+    opened = open_mesh(source.given, orientation)
+    return replace(contents, opened=opened, settings=replace(contents.settings, probe=None))
+
+
 def _camera(contents: Contents, wishes: Wishes) -> Camera:
-    mesh, old = contents.opened.mesh, contents.settings.camera
-    up, fov, size = (
-        wishes.up or contents.settings.up,
-        wishes.fov or old.fov,
-        wishes.size or (old.width, old.height),
-    )
-    if wishes.eye is not None and wishes.view is not None:
-        raise InputError("give --view or --eye, not both")
-    if wishes.eye is not None:
-        return Camera(
-            wishes.eye, wishes.target or as_vector(mesh.centre), as_vector(upright_axes(up)[1]), fov, *size
-        )
-    if wishes.target is not None:
-        raise InputError("--target needs --eye")
-    if wishes.view is None and wishes.up is None and wishes.fov is None:
+    old, up = contents.settings.camera, wishes.up or contents.settings.up
+    size = wishes.size or (old.width, old.height)
+    if not (wishes.view or wishes.eye or wishes.target or wishes.up or wishes.fov):
         return old.resized(size)
-    return Camera.framing(mesh, wishes.view or ((0, 0) if wishes.up else View(old).angles(up)), up, fov, size)
+    view = wishes.view or (None if wishes.eye or wishes.up else View(old).angles(up))
+    return replace(wishes, up=up, view=view, fov=wishes.fov or old.fov).camera(contents.opened.mesh, size)

@@ -85,9 +85,10 @@ class Study:
 
     @property
     def unsaved(self) -> bool:
-        """Whether work would be lost. Moving a light counts only once the study has a file."""
+        """Whether work would be lost. A changed setting or mesh counts only once the study has a file."""
         saved = self._saved
-        moved = self.file is not None and self.settings != replace(saved.settings, panel=self.settings.panel)
+        scene = saved.opened.source, replace(saved.settings, panel=self.settings.panel)
+        moved = self.file is not None and scene != (self.opened.source, self.settings)
         return moved or self.bookmarks != saved.bookmarks or self.cone not in (None, saved.cone)
 
     def reload(self, opened: Opened) -> None:

@@ -12,6 +12,7 @@ import msgspec
 import numpy as np
 
 from explorer.base.errors import InputError
+from explorer.base.text import read_bytes
 from explorer.base.writing import check_output, replacing
 from explorer.mesh.albedo import Albedo
 from explorer.mesh.load import Orientation
@@ -90,12 +91,9 @@ def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:
 
 
 def _read(path: Path) -> _Record:
+    data = read_bytes(path, _LARGEST_FILE)
     try:
-        if path.stat().st_size > _LARGEST_FILE:
-            raise InputError(f"{path}: a study may be at most {_LARGEST_FILE >> 30} GB")
-        raw: Any = msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror or error}") from error
+        raw: Any = msgspec.json.decode(data.removeprefix(b"\xef\xbb\xbf"))
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise InputError(f"{path}: this is not a study, or it is cut off ({error})") from error
     if not isinstance(raw, dict) or raw.get("format") != FORMAT:

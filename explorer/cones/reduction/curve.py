@@ -67,7 +67,7 @@ def subject_curves(
     for k, (label, one) in enumerate(zip(_labels(subjects), subjects, strict=True)):
         cone = one.cone(lights, progress.part(k * share, (k + 1) * share, "Rendering the lights"))
         dictionaries[label] = np.asarray(cone.images)
-    reducing = replace(progress.part(0.1, 1), on_preview=progress.on_preview)
+    reducing = progress.part(0.1, 1, on_preview=progress.on_preview)
     return complexity_curves(dictionaries, gammas, progress=reducing)
 
 

@@ -1,0 +1,46 @@
+"""A scene as options describe it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from explorer.base.errors import InputError
+from explorer.imaging.camera import DEFAULT_FOV, Camera, Vector, as_vector
+from explorer.imaging.directions import upright_axes
+
+if TYPE_CHECKING:
+    from explorer.imaging.renderer import Bounces
+    from explorer.mesh.load import Orientation
+    from explorer.mesh.mesh import Mesh
+    from explorer.study.settings import Up
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """Options that were given. Each that is None leaves what the sample or the study has."""
+
+    light: tuple[float, ...] | None = None
+    """Azimuth and elevation, or a vector."""
+    up: Up | None = None
+    view: tuple[float, float] | None = None
+    eye: Vector | None = None
+    target: Vector | None = None
+    fov: float | None = None
+    size: tuple[int, int] | None = None
+    albedo: float | None = None
+    ambient: float | None = None
+    bounces: Bounces | None = None
+    orientation: Orientation | None = None
+
+    def camera(self, mesh: Mesh, size: tuple[int, int]) -> Camera:
+        """Placed by `eye` and `target`, or else framing the mesh from `view`."""
+        up, fov = self.up or "y", self.fov or DEFAULT_FOV
+        if self.eye is None:
+            if self.target is not None:
+                raise InputError("--target needs --eye")
+            return Camera.framing(mesh, self.view or (0.0, 0.0), up, fov, size)
+        if self.view is not None:
+            raise InputError("give --view or --eye, not both")
+        target = self.target or as_vector(mesh.centre)
+        return Camera(self.eye, target, as_vector(upright_axes(up)[1]), fov, *size)
