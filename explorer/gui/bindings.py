@@ -42,6 +42,17 @@ def setting(live: Live, path: str) -> Binding:
     return Binding(live, name, lambda: attrgetter(path)(study.settings), change)
 
 
+def angle_binding(live: Live, which: int, name: str = "light") -> Binding:
+    """For the azimuth (0) or the elevation (1) of the light, or of the `other`."""
+
+    def change(value: float) -> None:
+        angles = list(live.study.light_angles(name))
+        angles[which] = value
+        live.study.aim(angles[0], angles[1], name)
+
+    return Binding(live, f"{name} camera", lambda: live.study.light_angles(name)[which], change)
+
+
 def choice(
     binding: Binding, options: Mapping[Any, str], tip: str, name: Callable[[Any], str] = str
 ) -> QComboBox:
@@ -59,6 +70,11 @@ def choice(
     binding.show_in(box, show)
     box.currentIndexChanged.connect(lambda index: binding.set(values[index]))
     return box
+
+
+def bounces_choice(live: Live) -> QComboBox:
+    counts = {0: "None", 1: "1", 2: "2", 3: "3", "all": "All"}
+    return choice(setting(live, "bounces"), counts, "How often light bounces between parts of the object.")
 
 
 def check(binding: Binding, text: str, tip: str) -> QCheckBox:

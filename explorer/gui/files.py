@@ -59,8 +59,7 @@ class Files(QObject):
             self.open(sample.name)
 
     def orient(self, orientation: Orientation) -> None:
-        opened = self._live.study.opened
-        given = opened.source.sample or opened.source.path or opened.source.handed
+        given = self._live.study.opened.source.given
         self._reloading.submit(lambda _: open_mesh(given, orientation), self._live.study.reload)
 
     def reload(self) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from explorer.base.arrays import Array
-from explorer.gui.bindings import Binding, choice, setting, slider, spin
+from explorer.gui.bindings import Binding, bounces_choice, choice, setting, slider, spin
 from explorer.gui.controls import Card, column, label, row
 from explorer.gui.image_view import ImageView
 from explorer.gui.live import Live
@@ -15,7 +15,6 @@ from explorer.imaging.export import for_the_eye
 from explorer.study.probe import in_sight, point_in_image
 
 _SIZES = {(side, side): f"{side} × {side}" for side in (20, 40, 64, 100, 200, 400, 800)}
-BOUNCES = {0: "None", 1: "1", 2: "2", 3: "3", "all": "All"}
 
 
 def shown_image(live: Live) -> Array | None:
@@ -43,9 +42,7 @@ class ImagePanel(Card):
         self.size_choice = choice(
             size, _SIZES, "The image's size in pixels.", lambda new: f"{new[0]} × {new[1]}"
         )
-        self.bounces = choice(
-            setting(live, "bounces"), BOUNCES, "How often light bounces between parts of the object."
-        )
+        self.bounces = bounces_choice(live)
         tip = "How much light comes evenly from all directions."
         self.ambient = slider(setting(live, "ambient"), 0, 3, 0.01, tip)
         self.ambient_box = spin(setting(live, "ambient"), 0, 100, 0.05, 2, tip)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from explorer.base.progress import Progress
-from explorer.gui.bindings import Binding, choice, setting, spin
+from explorer.gui.bindings import angle_binding, choice, setting, spin
 from explorer.gui.controls import Card, column, label, row
 from explorer.gui.legend import Legend, Scale
 from explorer.gui.live import Live
@@ -31,17 +31,6 @@ _WHEN_MISSING = {
     "epsilon": "Build a cone, with ε measured.",
 }
 _SKY_CLASSES = (("Open", "#8ecbf5"), ("Blocked", "#5a4636"), ("Facing away", "#23272f"))
-
-
-def angle_binding(live: Live, which: int, name: str = "light") -> Binding:
-    """For the azimuth (0) or the elevation (1) of the light, or of the `other`."""
-
-    def change(value: float) -> None:
-        angles = list(live.study.light_angles(name))
-        angles[which] = value
-        live.study.aim(angles[0], angles[1], name)
-
-    return Binding(live, f"{name} camera", lambda: live.study.light_angles(name)[which], change)
 
 
 class LightPanel(Card):

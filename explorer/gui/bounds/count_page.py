@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from explorer.base.progress import Progress
 from explorer.gui.bindings import setting, spin
 from explorer.gui.bounds.known import Known
-from explorer.gui.bounds.page import WAITING, Page, Plot, sentence
+from explorer.gui.bounds.page import WAITING, Page, sentence
 from explorer.gui.bounds.task import TaskBar
 from explorer.gui.chart_view import Marker
 from explorer.gui.controls import Figures, column, label, number, restyle, row
@@ -20,7 +20,6 @@ from explorer.plots.palette import OTHER_BLUE
 if TYPE_CHECKING:
     from explorer.bounds.counts import Demand
     from explorer.imaging.renderer import Renderer
-    from explorer.plots.chart import Chart
 
 _LEAST, _MOST = 0.001, 0.99
 _YEAR = 365.25 * 24 * 3600
@@ -36,7 +35,7 @@ class CountPage(Page):
         self._sliding = False
         """Whether the present drag changes η⋆, as one of α does and one of the light does not."""
         self.demand: Demand | None = None
-        self.plot = Plot(live, "Click or drag to choose ε.", True)
+        self.plot = self.new_plot("Click or drag to choose ε.", drags=True)
         self.plot.clicked.connect(self._choose)
         self.headline, self.figures, self.progress = label(role="headline"), Figures(), TaskBar(self._task)
         add = self.figures.add
@@ -123,7 +122,7 @@ class CountPage(Page):
         self.figures.put("time", _duration(count / 1000))
         self.plot.show_markers([Marker("count", epsilon, count, OTHER_BLUE)])
         if not self.live.moving or self.plot.chart is None:
-            self.plot.plot(_chart, demand, epsilon)
+            self.plot.plot("counts.count_chart", demand, epsilon)
         law = "a convex object's bound goes as Δ" if demand.constants.convex else "the bound goes as √Δ"
         times = 4 if demand.constants.convex else 16
         self.say(
@@ -152,9 +151,3 @@ def _spread(renderer: Renderer, ambient: float, progress: Progress) -> tuple[flo
     from explorer.bounds.counts import measure_spread
 
     return measure_spread(renderer, ambient, progress)
-
-
-def _chart(demand: Demand, epsilon: float) -> Chart:
-    from explorer.plots.counts import count_chart
-
-    return count_chart(demand, epsilon)

@@ -11,7 +11,7 @@ from explorer.base.progress import Progress
 from explorer.gui.bounds.apart import distance_of, move_along_arc
 from explorer.gui.bounds.comparer import Compared, Comparer
 from explorer.gui.bounds.known import Known
-from explorer.gui.bounds.page import Page, Plot
+from explorer.gui.bounds.page import Page
 from explorer.gui.bounds.task import TaskBar
 from explorer.gui.bounds.verdict import exception_in
 from explorer.gui.chart_view import Marker
@@ -21,10 +21,8 @@ from explorer.imaging.directions import along_arc
 from explorer.plots.palette import OTHER_BLUE
 
 if TYPE_CHECKING:
-    from explorer.bounds.constants import Constants
     from explorer.bounds.curve import Curve
     from explorer.imaging.renderer import Renderer
-    from explorer.plots.chart import Chart
 
 _AXES = ("direct", "image")
 # Two arcs from u are one if they end this close, which is far inside the exact shadows' tolerance.
@@ -35,7 +33,9 @@ class CurvePage(Page):
     def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
         super().__init__(live, known, "frame light other")
         self._comparer, self._task = comparer, self.task("Measuring the curve")
-        self.plot = Plot(live, "Click or drag to move u′ along the arc; the blue line is where it is.", True)
+        self.plot = self.new_plot(
+            "Click or drag to move u′ along the arc; the blue line is where it is.", drags=True
+        )
         self.plot.clicked.connect(lambda _, x, y: move_along_arc(live.study, x))
         self.progress = TaskBar(self._task)
         self.lay_out(self.plot, None, self.progress)
@@ -57,7 +57,7 @@ class CurvePage(Page):
             _, light, end = self._task.question
             self._task.run(lambda progress: _measured(renderer, light, end, progress))
         if self.curve:
-            self.plot.plot(_chart, self.curve, self.known.constants)
+            self.plot.plot("curve.curve_chart", self.curve, self.known.constants)
         elif self._task.problem or self._task.stopped:
             self.plot.clear(self._task.problem or "Stopped.")
         found = None if self._comparer.lagging else found
@@ -103,9 +103,3 @@ def _measured(renderer: Renderer, light: Vector, other: Vector, progress: Progre
     from explorer.bounds.curve import measure_curve
 
     return measure_curve(renderer, light, other, progress)
-
-
-def _chart(curve: Curve, constants: Constants | None) -> Chart:
-    from explorer.plots.curve import curve_chart
-
-    return curve_chart(curve, constants)

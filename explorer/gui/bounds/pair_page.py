@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QSizePolicy
 
 from explorer.base.arrays import Array
-from explorer.gui.bindings import spin
+from explorer.gui.bindings import angle_binding, spin
 from explorer.gui.bounds.comparer import Compared, Comparer
 from explorer.gui.bounds.known import Known
 from explorer.gui.bounds.page import Page
@@ -17,7 +17,6 @@ from explorer.gui.colour_maps import mapped
 from explorer.gui.controls import Figures, Kind, column, label, number, restyle, row
 from explorer.gui.image_view import ImageView
 from explorer.gui.legend import Legend, Scale
-from explorer.gui.light_panel import angle_binding
 from explorer.gui.live import Live
 from explorer.imaging.export import for_the_eye
 

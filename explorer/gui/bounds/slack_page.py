@@ -9,7 +9,7 @@ import numpy as np
 from explorer.base.progress import Progress
 from explorer.gui.bounds.comparer import Compared, Comparer
 from explorer.gui.bounds.known import Known
-from explorer.gui.bounds.page import WAITING, Page, Plot
+from explorer.gui.bounds.page import WAITING, Page
 from explorer.gui.bounds.task import TaskBar
 from explorer.gui.bounds.verdict import exception_in
 from explorer.gui.chart_view import Marker
@@ -20,7 +20,6 @@ from explorer.plots.palette import OTHER_BLUE
 if TYPE_CHECKING:
     from explorer.bounds.slack import Slack
     from explorer.imaging.renderer import Renderer
-    from explorer.plots.chart import Chart
 
 # Each factor's name, its tooltip, and what it means when it is the largest.
 _FACTORS = {
@@ -51,7 +50,7 @@ class SlackPage(Page):
         self._projection, self._arc = self.task("Measuring ‖P‖", False), self.task("", False)
         self._transport = self.task("Measuring ‖T‖")
         self.slack: Slack | None = None
-        self.plot = Plot(live, "Each dot is a measurement as a share of its bound; the bar is the slack.")
+        self.plot = self.new_plot("Each dot is a measurement as a share of its bound; the bar is the slack.")
         self.figures, self.progress = Figures(), TaskBar(self._transport)
         for key, (name, tip, _) in _FACTORS.items():
             self.figures.add(key, name, "estimated", tip)
@@ -114,7 +113,7 @@ class SlackPage(Page):
         rows = len(self.plot.figure.axes[0].get_yticks()) if self.plot.figure else 0
         rested = self._comparer.current and (self._arc.done or not self.live.moving)
         if rested or (self.live.moving and rows != len(slack.comparisons)):
-            self.plot.plot(_chart, slack)
+            self.plot.plot("slack.slack_chart", slack)
             self.plot.show_markers(())
             return
         self.plot.outdate()
@@ -159,9 +158,3 @@ def _mean_length(found: Compared, progress: Progress) -> float:
     from explorer.bounds.slack import mean_length
 
     return mean_length(found.renderer.mesh, np.array(found.main.light), np.array(found.other.light), progress)
-
-
-def _chart(slack: Slack) -> Chart:
-    from explorer.plots.slack import slack_chart
-
-    return slack_chart(slack)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from explorer.base.progress import Progress
 from explorer.gui.bindings import Binding, check, choice, setting
 from explorer.gui.bounds.known import Known
-from explorer.gui.bounds.page import WAITING, Page, Plot, sentence
+from explorer.gui.bounds.page import WAITING, Page, sentence
 from explorer.gui.bounds.task import Task, TaskBar
 from explorer.gui.chart_view import Marker
 from explorer.gui.controls import button, label, number, row
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from explorer.bounds.constants import Constants
     from explorer.bounds.sweep import Pair, Sweep
     from explorer.imaging.renderer import Renderer
-    from explorer.plots.chart import Chart
 
 _STEPS = {float(step): f"{step}°" for step in (30, 20, 15, 10, 5, 2, 1)}
 _INVITATION = (
@@ -39,7 +38,7 @@ class SweepPage(Page):
         self.sweep: Sweep | None = None
         """The last that was finished, while it holds."""
         self._chosen: Pair | None = None
-        self.plot = Plot(live, "Click a dot or the map to move u and u′ to that pair.")
+        self.plot = self.new_plot("Click a dot or the map to move u and u′ to that pair.")
         self.plot.clicked.connect(self._choose)
         self.progress = TaskBar(self._task, resumes=False)
         self.worst = button("Worst pair", "Move u and u′ to the pair that gives r.", self._go, "link")
@@ -82,7 +81,7 @@ class SweepPage(Page):
         if shown is None:
             self.plot.clear(refusal or self._task.problem or self._excuse())
         else:
-            self.plot.plot(_chart, shown)
+            self.plot.plot("sweep.sweep_chart", shown)
         self.worst.setVisible(bool(shown and shown.final and shown.worst))
         self.on_picker.setVisible(self.sweep is not None)
         self._describe(shown)
@@ -148,9 +147,3 @@ def _measured(renderer: Renderer, step: float, early: Constants, progress: Progr
     from explorer.bounds.sweep import measure_sweep
 
     return measure_sweep(renderer, step, progress, early=early)
-
-
-def _chart(sweep: Sweep) -> Chart:
-    from explorer.plots.sweep import sweep_chart
-
-    return sweep_chart(sweep)

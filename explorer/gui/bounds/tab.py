@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from importlib import import_module
 
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -14,21 +13,13 @@ from explorer.gui.bounds.constants_card import ConstantsCard
 from explorer.gui.bounds.count_page import CountPage
 from explorer.gui.bounds.curve_page import CurvePage
 from explorer.gui.bounds.known import Known
+from explorer.gui.bounds.pages import Pages
 from explorer.gui.bounds.pair_page import PairPage
 from explorer.gui.bounds.slack_page import SlackPage
 from explorer.gui.bounds.sweep_page import SweepPage
 from explorer.gui.bounds.tint import Tint
 from explorer.gui.controls import row
 from explorer.gui.live import Live
-from explorer.gui.pages import PageEntry, Pages
-
-_PAGES = {
-    "pair": ("Two lights", "The images under u and u′, and their difference."),
-    "curve": ("Curve", "The difference and its bounds against Δ."),
-    "slack": ("Slack", "Which step of the proof makes the bound loose."),
-    "sweep": ("Sweep", "The bound against every pair on a grid of lights."),
-    "count": ("How many", "The number of images that the theorems demand."),
-}
 
 
 class BoundsTab(QWidget):
@@ -41,8 +32,8 @@ class BoundsTab(QWidget):
         shared = live, self.known, comparer
         self.pair, self.curve, self.slack = PairPage(*shared), CurvePage(*shared), SlackPage(*shared)
         self.sweep, self.count = SweepPage(live, self.known), CountPage(live, self.known)
-        entries = {name: PageEntry(*words, partial(getattr, self, name)) for name, words in _PAGES.items()}
-        self.pages = Pages(live, "bounds", entries)
+        names = "pair", "curve", "slack", "sweep", "count"
+        self.pages = Pages(live, {name: getattr(self, name) for name in names})
         self._tools = {"sweep": self.sweep.tools, "count": self.count.tools}
         for tools in (self.distance, *self._tools.values()):
             self.pages.header.addWidget(tools, 4)

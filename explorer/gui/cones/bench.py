@@ -47,7 +47,7 @@ class Bench:
         self.enough = Event()
         self.asked: ConeOptions | None = None
         """The settings of the latest reduction, whether or not it ended."""
-        self.drops = 0
+        self.files_taken = 0
         """Counts the test files that were handed over, so that one of the same name is read again."""
         self._after_build: Callable[[], None] | None = None
         self._scene: Scene | None = None
@@ -120,6 +120,11 @@ class Bench:
     def open(self, path: Path) -> None:
         self.building.submit(partial(_opened, path), self._use)
 
+    def take_test_file(self, path: Path) -> None:
+        self.files_taken += 1
+        self.set(test="file", test_file=str(path), photograph=1)
+        self.live.announce("bench")
+
     def reduce(self) -> None:
         """After the running build, or a new one if there is no full cone."""
         if self.dense is None and not self.building.active:
@@ -173,7 +178,7 @@ class Bench:
         self._photos = path
         if self.study.settings.picker_map == "epsilon":
             self.study.amend("picker_map", "none")
-        if skipped := [name for name in made.photos.skipped if made.photos.folder / name != made.light_file]:
+        if skipped := made.skipped:
             self.live.tell(f"Skipped {', '.join(skipped[:8])}{', …' * (len(skipped) > 8)}")
 
     def _take_steps(self, steps: History) -> None:

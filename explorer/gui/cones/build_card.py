@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from explorer.gui import dialogs
-from explorer.gui.bindings import check, choice, setting, spin
+from explorer.gui.bindings import bounces_choice, check, choice, setting, spin
 from explorer.gui.cones.page import Page
 from explorer.gui.cones.widgets import (
     DECODING_TIP,
@@ -20,7 +20,6 @@ from explorer.gui.cones.widgets import (
     yielding,
 )
 from explorer.gui.controls import Card, button, form, row
-from explorer.gui.image_panel import BOUNCES
 
 LIGHT_SUFFIXES = (".txt", ".csv", ".lp")
 _SOURCES = {"mesh": "The mesh", "photographs": "Photographs"}
@@ -62,7 +61,7 @@ class BuildCard(Card):
         )
         tip = "The light from all directions that is added to each image; more of it narrows the cone."
         self.ambient = spin(setting(live, "ambient"), 0, 100, 0.05, 2, tip)
-        self.bounces = choice(setting(live, "bounces"), BOUNCES, "How often light bounces within the object.")
+        self.bounces = bounces_choice(live)
         self.measure = check(option("measure"), "Measure ε", "Estimate the cone's error from unseen lights.")
 
     def _add_photo_controls(self, page: Page) -> None:

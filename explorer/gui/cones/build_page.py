@@ -14,7 +14,7 @@ from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.build_card import BuildCard
 from explorer.gui.cones.page import Derived, Page
 from explorer.gui.cones.strip import exposed
-from explorer.gui.cones.widgets import Plot, job_button, megabytes, paragraph
+from explorer.gui.cones.widgets import job_button, megabytes, paragraph
 from explorer.gui.controls import Card, Figures, button, number, row
 from explorer.gui.image_view import ImageView
 from explorer.plots.palette import LIGHT_RED
@@ -82,8 +82,8 @@ class BuildPage(Page):
             " ", "The cone's image under the light nearest to u; click a dot on the picker."
         )
         self.photograph = self.count_box("photograph", 10**6, 1, "Which photograph is shown.")
-        self.chart = Plot(
-            self, "How far each light's image is from the cone; click the map to go there.", True
+        self.chart = self.new_plot(
+            "How far each light's image is from the cone; click the map to go there.", saves_left=True
         )
         self.chart.clicked.connect(self._aim)
         body = row()
@@ -153,11 +153,11 @@ class BuildPage(Page):
     def _show_chart(self, cone: Cone | None) -> None:
         shown, bound = self.bench.draft or self.bench.built, self._bound.value
         if self.comparison is not None and not self.bench.draft:
-            self.chart.plot("epsilon.epsilon_chart", self.comparison, bound and bound.demand.count, keep=True)
+            self.chart.plot("epsilon.epsilon_chart", self.comparison, bound and bound.demand.count)
         elif shown and shown.estimate:
-            self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera, keep=True)
+            self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera)
         else:
-            self.chart.say("Once ε is measured, this maps the lights under which the cone is worst.")
+            self.chart.clear("Once ε is measured, this maps the lights under which the cone is worst.")
         self.image.setVisible(self.comparison is None or self.width() > 1200 * self.live.look.scale)
         self.chart.setVisible(cone is None or cone.source == "mesh")
 

@@ -9,7 +9,7 @@ from explorer.gui.bindings import check, choice
 from explorer.gui.chart_view import Marker
 from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.page import Page
-from explorer.gui.cones.widgets import NAMED_LIGHTS, Line, Plot, job_button, mesh_button, yielding
+from explorer.gui.cones.widgets import NAMED_LIGHTS, Line, job_button, mesh_button, yielding
 from explorer.gui.controls import Card, button, form, row
 from explorer.study.cone_scene import Experiment
 
@@ -65,14 +65,18 @@ class ComparePage(Page):
 
     def _curves_card(self) -> Card:
         card, self.caption = Card(), Line("small")
-        self.chart = Plot(self, "Click a curve to see images that fail there; the areas are estimates.", True)
+        self.chart = self.new_plot(
+            "Click a curve to see images that fail there; the areas are estimates.", saves_left=True
+        )
         self.chart.clicked.connect(self._choose)
         card.add(self.chart, self.caption)
         return card
 
     def _failures_card(self) -> Card:
         card, self.point, self.rates = Card(), Line("title"), Line()
-        self.failures = Plot(self, "Images that get the wrong verdict at this threshold, with their angles.")
+        self.failures = self.new_plot(
+            "Images that get the wrong verdict at this threshold, with their angles."
+        )
         self.failures.setMinimumWidth(180)
         card.add(self.point, self.rates, self.failures)
         return card
@@ -91,10 +95,10 @@ class ComparePage(Page):
         self.line_up.say(f"{mesh if isinstance(mesh, str) else mesh.name} against {others}")
         self.clear.setVisible(bool(self.bench.options.impostors))
         if roc is None:
-            self.chart.say("Rendering the test images…" if self.lane.active else _INVITATION)
+            self.chart.clear("Rendering the test images…" if self.lane.active else _INVITATION)
             self.caption.say("")
         else:
-            self.chart.plot("roc.roc_chart", roc, keep=True)
+            self.chart.plot("roc.roc_chart", roc)
             if self.lane.active or self._ran in (None, wanted):
                 self.caption.say(_KEY)
             else:
@@ -107,13 +111,13 @@ class ComparePage(Page):
         if roc is None or self.chosen is None or self.chosen[0] not in roc.curves:
             self.point.say("Images that fail")
             self.rates.say("")
-            self.failures.say("Click a curve to see images that fail there.")
+            self.failures.clear("Click a curve to see images that fail there.")
             self.chart.show_markers([])
             return
         curve, point = self.chosen
         self.point.say(f"{curve.model}, {curve.lighting}, ξ = {max(point.threshold, 0):.3g}°")
         self.rates.say(f"Passes {point.true_rate:.0%} own, {point.false_rate:.0%} others")
-        self.failures.plot("roc.failures_chart", roc, point)
+        self.failures.plot("roc.failures_chart", roc, point, keep=False)
         ink = self.live.look.palette.ink
         self.chart.show_markers([Marker(curve.lighting, point.false_rate, point.true_rate, ink)])
 

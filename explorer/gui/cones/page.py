@@ -12,6 +12,7 @@ from explorer.base.progress import Progress
 from explorer.gui.bindings import Binding, setting, spin
 from explorer.gui.cones.bench import Bench
 from explorer.gui.controls import row
+from explorer.gui.plot import Plot
 
 Value = TypeVar("Value")
 
@@ -30,6 +31,12 @@ class Page(QWidget):
         whole = self.option(name)
         binding = Binding(self.live, whole.watched, whole.get, lambda value: whole.set(round(value)))
         return spin(binding, 1, most, step, 0, tip)
+
+    def new_plot(self, tip: str, saves_left: bool = False) -> Plot:
+        """It is emptied when another study is opened."""
+        plot = Plot(self.live, tip, saves_left=saves_left)
+        self.live.watch("afresh", plot.clear)
+        return plot
 
     def follow(self, names: frozenset[str], react: Callable[[], None]) -> None:
         """Like `Live.watch`, but a hidden page catches up only when it is shown."""

@@ -13,7 +13,7 @@ from explorer.gui.bindings import choice
 from explorer.gui.cones.bench import STATE
 from explorer.gui.cones.page import Derived, Page
 from explorer.gui.cones.strip import Pictures, Strip, pictures
-from explorer.gui.cones.widgets import Line, Plot, job_button
+from explorer.gui.cones.widgets import Line, job_button
 from explorer.gui.controls import Card, button
 from explorer.plots.palette import Palette
 from explorer.study.cone_scene import Tracing
@@ -53,7 +53,7 @@ class ReductionCard(Card):
         tip = "Move the light to the one on the camera's side whose image has the most pixels in S."
         self.fullest = button("Fullest S", tip, self._go_to_fullest, "link")
         self.hint, self.strip = Line(), Strip(_PARTS, "S and error, % of white")
-        self.chart = Plot(page, "The chosen view of the reduction.")
+        self.chart = page.new_plot("The chosen view of the reduction.")
         self.header.insertWidget(0, self.view)
         self.header.insertWidget(1, self.hint, 100)
         for control in (self.fullest, self.photograph, self.over, self.trace):
@@ -91,42 +91,38 @@ class ReductionCard(Card):
         if view == "curves":
             self._show_curves()
         elif bench.reducing.active:
-            self.chart.plot("reduction.convergence_chart", bench.steps, keep=True)
+            self.chart.plot("reduction.convergence_chart", bench.steps)
         elif not parts:
             self._show_chart(view)
 
     def _show_chart(self, view: str) -> None:
-        dense, reduced, result, plot = (
-            self._bench.dense,
-            self._bench.reduced,
-            self._bench.reduction,
-            self.chart.plot,
-        )
+        dense, reduced, result = self._bench.dense, self._bench.reduced, self._bench.reduction
+        plot = partial(self.chart.plot, keep=False)
         if view == "spectrum" and dense is not None:
             self._spectrum.want((dense, reduced), partial(_spectrum, dense, reduced))
             found = self._spectrum.value
-            plot("reduction.spectrum_chart", found) if found else self.chart.say(self._spectrum.problem)
+            plot("reduction.spectrum_chart", found) if found else self.chart.clear(self._spectrum.problem)
         elif reduced is None:
-            self.chart.say("Reduce the cone to see each image split into shading and shadows.")
+            self.chart.clear("Reduce the cone to see each image split into shading and shadows.")
         elif view == "basis":
             plot("reduction.basis_chart", reduced.factors, reduced.shape)
         elif result is None:
-            self.chart.say("This view needs the full cone, which a reduced file does not hold.")
+            self.chart.clear("This view needs the full cone, which a reduced file does not hold.")
         elif view == "worst":
             plot("reduction.worst_mixture_chart", result, reduced.shape)
         else:
-            plot("reduction.convergence_chart", result.history, keep=True)
+            self.chart.plot("reduction.convergence_chart", result.history)
 
     def _show_curves(self) -> None:
         if curves := (self._so_far if self._tracing.active else self.curves):
-            self.chart.plot("reduction.complexity_chart", curves, keep=True)
+            self.chart.plot("reduction.complexity_chart", curves)
             if not self._tracing.active and self._traced != self._wanted_curves():
                 self.hint.say("From earlier settings", "warn")
         else:
             invitation = (
                 "Press Plot to see how small a cone can be made at each γ, beside two plain baselines."
             )
-            self.chart.say("Reducing at the first γ…" if self._tracing.active else invitation)
+            self.chart.clear("Reducing at the first γ…" if self._tracing.active else invitation)
 
     def _request_parts(self) -> None:
         dense, reduced, palette = self._bench.dense, self._bench.reduced, self._live.look.palette

@@ -15,7 +15,7 @@ from explorer.gui.bindings import setting, slider, spin
 from explorer.gui.chart_view import Marker
 from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.page import Derived, Page
-from explorer.gui.cones.widgets import Plot, paragraph
+from explorer.gui.cones.widgets import paragraph
 from explorer.gui.controls import Card, Figures, form
 from explorer.plots.palette import LIGHT_RED
 from explorer.study.cone_scene import Scene
@@ -31,7 +31,7 @@ class ShapePage(Page):
         super().__init__(bench)
         self._shape: Derived[Shape] = Derived(self, self._refresh, "Finding the cone's shape")
         self._place: Derived[tuple[Array, float]] = Derived(self, self._mark)
-        self.chart, plot = Plot(self, "The normalised images, about the ambient image y_a."), Card()
+        self.chart, plot = self.new_plot("The normalised images, about the ambient image y_a."), Card()
         plot.add(self.chart)
         self.lay_out((self._controls_card(), 24), (plot, 76))
         self.follow(STATE, self._refresh)
@@ -51,7 +51,9 @@ class ShapePage(Page):
             "estimated",
             "Half of the dots are nearer to the ambient image than this.",
         )
-        add("light", "Angle of u", "exact", "From the image under the current light to the ambient image.")
+        add(
+            "light", "Angle of u", "estimated", "From the image under the current light to the ambient image."
+        )
         tip = "The share of the images' spread about the axis that the two leading components hold, at α = 0."
         add("explained", "Spread shown", "estimated", tip)
         box = spin(setting(self.live, "ambient"), 0, 100, 0.05, 2, self.ambient.toolTip())
@@ -62,10 +64,10 @@ class ShapePage(Page):
         scene = self.bench.scene()
         self._shape.want(replace(scene, ambient=0.0), partial(_shape, scene))
         if (shape := self._shape.value) is None:
-            self.chart.say(self._shape.problem or "Rendering the lights…")
+            self.chart.clear(self._shape.problem or "Rendering the lights…")
             self.figures.clear()
         else:
-            self.chart.plot("shape.shape_chart", shape, scene.ambient, keep=True)
+            self.chart.plot("shape.shape_chart", shape, scene.ambient)
             for key, angle in zip(("widest", "median"), shape.widths(scene.ambient), strict=True):
                 self.figures.put(key, f"{angle:.1f}°")
             self.figures.put("explained", f"{shape.explained:.0%}")

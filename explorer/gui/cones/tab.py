@@ -87,10 +87,8 @@ class ConesTab(Page):
             bench.build()
             self.go_to("build")
         elif holds_photos(path):
-            bench.drops += 1
-            bench.set(test="file", test_file=str(path), photograph=1)
+            bench.take_test_file(path)
             self.go_to("verify")
-            self.live.announce("bench")
         elif path.suffix.lower() in LIGHT_SUFFIXES:
             bench.set(source="mesh", lights="file", light_file=str(path))
             self.go_to("build")

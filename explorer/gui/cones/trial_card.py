@@ -22,7 +22,7 @@ from explorer.gui.cones.widgets import (
 )
 from explorer.gui.controls import Card, button, form, label, row
 from explorer.imaging.picture import PICTURE_SUFFIXES
-from explorer.study.cone_scene import FACES
+from explorer.mesh.samples import FACES
 
 _TESTS = {"live": "The live image", "mix": "A mix of lights", "mesh": "Another mesh", "file": "A file"}
 _HINTS = {
@@ -104,7 +104,7 @@ class TrialCard(Card):
 
     def _choose_file(self) -> None:
         if path := dialogs.file_to_open(self, "Choose an image", {"Images": (*PICTURE_SUFFIXES, ".npy")}):
-            self._bench.set(test_file=str(path), photograph=1)
+            self._bench.take_test_file(path)
 
     def _refresh(self) -> None:
         options = self._bench.options

@@ -110,7 +110,7 @@ class VerifyPage(Page):
         else:
             scene = replace(self.bench.scene(cone), ambient=0.0)
             keys = {"mesh": (options.other_mesh,), "file": (options.test_file, options.test_srgb)}
-            key = cone, keys.get(options.test, scene), self.bench.drops
+            key = cone, keys.get(options.test, scene), self.bench.files_taken
             self._source.want(key, partial(_prepared, cone, scene, options))
         self._judge(cone, self._source.value)
 

@@ -4,23 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePolicy, QWidget
 
 from explorer.gui import dialogs
-from explorer.gui.chart_view import ChartView
-from explorer.gui.cones.page import Derived, Page
 from explorer.gui.controls import button, label, plain_tip, restyle
 from explorer.gui.jobs import Lane
 from explorer.mesh.load import MESH_SUFFIXES
 from explorer.mesh.samples import SAMPLES
-
-if TYPE_CHECKING:
-    from explorer.plots.chart import Chart
 
 DECODINGS = {None: "By bit depth", True: "From sRGB", False: "As linear"}
 DECODING_TIP = "How stored values become light; by bit depth, only 8-bit pictures are taken for sRGB."
@@ -44,39 +38,6 @@ class Line(QLabel):
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
             painter.drawText(self.rect(), self.alignment(), text)
-
-
-class Plot(ChartView):
-    """Even the making of a chart imports Matplotlib and copies data, so that too is a job."""
-
-    def __init__(self, page: Page, tip: str, saves_left: bool = False) -> None:
-        """`saves_left` is for charts that need their lower right corner."""
-        super().__init__(page.live, tip=tip)
-        self._saves_left = saves_left
-        self._made: Derived[Chart] = Derived(page, self._show)
-        self._name = ""
-
-    def plot(self, name: str, *data: Any, keep: bool = False) -> None:
-        """`name` is a module of `explorer.plots` and a function in it. `keep` is for a chart that evolves."""
-        module, function = name.split(".")
-        keep, self._name = keep and name == self._name, name
-        self._made.want(
-            (name, data), lambda _: getattr(import_module(f"explorer.plots.{module}"), function)(*data), keep
-        )
-        if self._made.value is None:
-            self._show()
-
-    def say(self, message: str) -> None:
-        self._made.clear()
-        self.show_chart(None, message)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if self._saves_left:
-            self.save_button.move(0, self.save_button.y())
-
-    def _show(self) -> None:
-        self.show_chart(self._made.value, self._made.problem)
 
 
 def paragraph(text: str = "") -> QLabel:
