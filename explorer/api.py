@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
+from explorer.base.writing import check_output
 from explorer.cones.cone import Cone
 from explorer.cones.file import load_cone, save_cone
 from explorer.imaging.camera import Camera
@@ -43,6 +44,8 @@ def show(
     if up not in (None, *UP_AXES):
         raise InputError(f"up must be one of {', '.join(UP_AXES)}, not {up!r}")
     wishes = Wishes(None if light is None else _numbers(light), up)  # type: ignore[arg-type]
+    if screenshot is not None:
+        check_output(screenshot, (".png",))
     check_display()
     from explorer.gui.app import run_window
 

@@ -59,18 +59,6 @@ class SurfaceChange:
     def strip_area(self) -> float:
         return float(self.areas[self.strip].sum())
 
-    @cached
-    def strip_triangles(self) -> Array:
-        """(N, 3, 3) in the file's coordinates, for drawing."""
-        faces, spans, corners = self.polygons(self.strip)
-        counts = spans[:, 1] - spans[:, 0] - 2
-        owners = np.repeat(np.arange(len(faces)), counts)
-        first = spans[owners, 0]
-        second = first + 1 + np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-        s, t = corners[np.stack([first, second, second + 1], axis=1).ravel()].T
-        points = self.mesh.points_at(faces[owners].repeat(3), np.stack([1 - s - t, s, t], axis=1))
-        return self.mesh.file_from_unit(points).reshape(-1, 3, 3)
-
     def polygons(self, regions: Array) -> Polygons:
         cells = regions - len(self.mesh.faces)
         spans = self._cells.starts[np.maximum(cells, 0)[:, None] + [0, 1]] + 3

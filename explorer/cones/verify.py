@@ -78,11 +78,6 @@ def angles_to(cone: Cone, images: ArrayLike, names: Sequence[str] = (), progress
     )
 
 
-def recognize(cones: Sequence[Cone], image: ArrayLike, name: str = "the image") -> list[Verdict]:
-    """A verdict from each cone, the nearest first."""
-    return sorted((verify(cone, image, name=name) for cone in cones), key=lambda verdict: verdict.angle)
-
-
 def read_test_images(
     cone: Cone, path: str | Path, srgb: bool | None = None, progress: Progress = SILENT
 ) -> Photos:

@@ -22,9 +22,10 @@ from explorer.gui.exports import save_picture
 from explorer.gui.lessons.formulas import typeset
 from explorer.gui.window import Window
 from explorer.study.lessons import Lesson
-from explorer.study.start import Wishes, open_contents
+from explorer.study.start import open_contents
 from explorer.study.study import Study
 from explorer.study.study_file import MeshProblem
+from explorer.study.wishes import Wishes
 
 
 def application() -> QApplication:

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 _LINES = {"C1": "-", "C2": (0, (3, 3)), "C3": "-", "C4": "-", "S": "-."}
 
 
-def roc_chart(roc: Roc, chosen: tuple[str, OperatingPoint] | None = None) -> Chart:
-    """Each axes' label is its lighting, for `Roc.nearest_curve`. `chosen` marks a point under one."""
+def roc_chart(roc: Roc) -> Chart:
+    """Each axes' label is its lighting, for `Roc.nearest_curve`."""
     lightings = list(dict.fromkeys(curve.lighting for curve in roc.curves))
 
     def paint(figure: Figure, palette: Palette) -> None:
@@ -28,8 +28,6 @@ def roc_chart(roc: Roc, chosen: tuple[str, OperatingPoint] | None = None) -> Cha
         roomy = figure.get_figwidth() >= 7 and figure.get_figheight() >= 3
         for axes, lighting in zip(panels, lightings, strict=True):
             _draw_curves(axes, roc, lighting, palette, roomy)
-            if chosen and chosen[0] == lighting:
-                axes.plot(chosen[1].false_rate, chosen[1].true_rate, "o", color=palette.ink)
         panels[0].set_ylabel("subject accepted")
 
     rows = [

@@ -20,7 +20,7 @@ from explorer.base.cached import cached
 from explorer.bounds.grid import Place
 from explorer.bounds.sweep import ABSENT, INTEGRATED, METHODS, SCREENED, UNRESOLVED, Pair, Sweep
 from explorer.plots.chart import Chart
-from explorer.plots.palette import LIGHT_RED, OTHER_BLUE, Palette
+from explorer.plots.palette import LIGHT_RED, Palette
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +41,7 @@ _HEADER = (
 _SPOTS = 200
 
 
-def sweep_chart(sweep: Sweep, selected: Pair | None = None) -> Chart:
+def sweep_chart(sweep: Sweep) -> Chart:
     """The axes are named `SCATTER` and `MAP`."""
     worst = sweep.worst
     dots = {method: _dots(sweep, method) for method in (SCREENED, INTEGRATED)}
@@ -50,11 +50,10 @@ def sweep_chart(sweep: Sweep, selected: Pair | None = None) -> Chart:
         scatter, sphere = figure.subplots(1, 2, width_ratios=[2, 3])
         _scatter(scatter, palette, sweep, dots, worst)
         _map(figure, sphere, palette, sweep)
-        for pair, colour in ((worst, LIGHT_RED), (selected, OTHER_BLUE)):
-            if pair:
-                ring: dict[str, Any] = {"mfc": "none", "color": colour, "markersize": 8, "mew": 1.4}
-                scatter.plot(pair.bound, pair.measured, "o", **ring)
-                sphere.plot(*sweep.grid.angles(*pair.place[1:]), "o", clip_on=False, **ring)
+        if worst:
+            ring: dict[str, Any] = {"mfc": "none", "color": LIGHT_RED, "markersize": 8, "mew": 1.4}
+            scatter.plot(worst.bound, worst.measured, "o", **ring)
+            sphere.plot(*sweep.grid.angles(*worst.place[1:]), "o", clip_on=False, **ring)
 
     return Chart("The sweep", paint, _HEADER, _Rows(sweep), (9, 3.4))
 

@@ -72,7 +72,7 @@ def test_clicks_select_pairs(toy_scene):
     azimuth, elevation = sweep.camera.angles(worst.light)
     assert pair_at(sweep, MAP, azimuth + 5, elevation - 5) == worst
     assert pair_at(sweep, MAP, *sweep.camera.angles([0, -1, -1])) is None  # Both faces are dark.
-    assert {SCATTER, MAP} <= drawn(sweep_chart(sweep, worst))[0].keys()
+    assert {SCATTER, MAP} <= drawn(sweep_chart(sweep))[0].keys()
 
 
 def test_the_count_chart(constants):

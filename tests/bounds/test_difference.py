@@ -84,13 +84,16 @@ def test_an_albedo_that_varies_within_faces_is_integrated(toy_scene):
         )
 
 
-def test_the_strip_is_drawn_where_the_shadow_moved(toy_scene):
+def test_the_strip_lies_where_the_shadow_moved(toy_scene):
     b, light, other = toy_lights(np.pi / 4, 0.1)
-    triangles = measure_difference(toy_scene, light, other).surface.strip_triangles
-    areas = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])[:, 2] / 2
-    assert areas.sum() == pytest.approx(np.tan(b) - 1)
-    assert triangles.min(axis=(0, 1)) == pytest.approx([0, 1, 0], abs=1e-9)
-    assert triangles.max(axis=(0, 1)) == pytest.approx([1, np.tan(b), 0], abs=1e-9)
+    change = measure_difference(toy_scene, light, other).surface
+    faces, spans, corners = change.polygons(change.strip)
+    s, t = np.concatenate([corners[first:last] for first, last in spans]).T
+    on_faces = faces.repeat(spans[:, 1] - spans[:, 0]), np.stack([1 - s - t, s, t], axis=1)
+    points = change.mesh.file_from_unit(change.mesh.points_at(*on_faces))
+    assert change.areas[change.strip].sum() == pytest.approx(np.tan(b) - 1)
+    assert points.min(axis=0) == pytest.approx([0, 1, 0], abs=1e-9)
+    assert points.max(axis=0) == pytest.approx([1, np.tan(b), 0], abs=1e-9)
 
 
 def test_bounced_light_matches_mitsuba_and_stays_linear_in_small_steps(toy_scene):

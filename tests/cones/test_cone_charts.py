@@ -41,7 +41,7 @@ def charts(corner):
     estimate = Estimate(camera.light([0, 90, -90], [0, 30, 0]), np.array([0.1, 0.3, 0.2]), 3)
     square = Cone(NAME, (1, 2), images=np.eye(2, 1))
     return {
-        "area: 0.750  C1": roc_chart(roc, ("uniform", point)),
+        "area: 0.750  C1": roc_chart(roc),
         "failures: 3.0°": failures_chart(roc, point),
         "epsilon: 40 lights instead of 100": epsilon_chart(comparison, lambda epsilon: 1e16 / epsilon**4),
         "map: ε = 0.3": epsilon_map_chart(estimate, camera),

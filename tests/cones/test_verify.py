@@ -8,7 +8,7 @@ from explorer.cones.cone import Cone
 from explorer.cones.cost import compare_costs
 from explorer.cones.reduction.reduce import reduce_cone
 from explorer.cones.trial_images import mixed_image, seen_as, with_noise
-from explorer.cones.verify import recognize, verify
+from explorer.cones.verify import verify
 from explorer.mesh.load import load
 
 
@@ -42,11 +42,11 @@ def test_a_larger_image_of_any_brightness_has_the_same_angle(cone):
     assert verify(cone, larger).angle == pytest.approx(verify(cone, image).angle)
 
 
-def test_recognize_puts_the_right_face_first(cone):
+def test_a_face_is_nearest_to_its_own_cone(cone):
     other = seen_as(cone, load("face2"))
     image = mixed_image(other, [0.5, 0.3, 0.8])
     right = other.cone(120)
-    assert [verdict.cone for verdict in recognize([cone, right], image)] == [right, cone]
+    assert verify(right, image).angle < verify(cone, image).angle
 
 
 @pytest.mark.parametrize(

@@ -85,9 +85,10 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     from PySide6.QtCore import QEvent, QSettings
 
     from explorer.gui.window import Window
-    from explorer.study.start import Wishes, open_contents
+    from explorer.study.start import open_contents
     from explorer.study.study import Study
     from explorer.study.study_file import is_study
+    from explorer.study.wishes import Wishes
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))

@@ -2,21 +2,20 @@ from threading import Event
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QComboBox, QSlider
-from scipy.optimize import nnls
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QSlider
 
-from explorer.base.srgb import srgb_from_linear
 from explorer.cones import build
 from explorer.cones.file import load_cone
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
 from explorer.study.cone_options import ConeOptions
-from explorer.study.start import Wishes, open_contents
+from explorer.study.start import open_contents
 from explorer.study.study import Study
 from explorer.study.study_file import save_study
-from tests.support.window import LEFT, PLAIN, choose, click, drag, settle, shown_number, type_into, wait_until
+from explorer.study.wishes import Wishes
+from tests.support.cones_tab import drop, grey, rendered, scipy_angle, shown_angle, use
+from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
 STEPS = ("build", "reduce", "verify", "compare", "shape")
 
@@ -67,40 +66,6 @@ def built(window, tab):
     click(tab.go)
     settle(window)
     return tab.study.cone
-
-
-def use(window, widget):
-    click(widget)
-    settle(window)
-
-
-def drop(window, widget, *paths):
-    files = QMimeData()
-    files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-    how = Qt.DropAction.CopyAction, files, LEFT, PLAIN
-    QApplication.sendEvent(widget, QDragEnterEvent(QPointF(widget.rect().center()), *how))
-    QApplication.sendEvent(widget, QDropEvent(QPointF(widget.rect().center()), *how))
-    settle(window)
-
-
-def rendered(study, light=None, mesh=None):
-    camera, settings = study.settings.camera.resized(12), study.settings
-    return Renderer(mesh or study.mesh, camera).image(
-        settings.light if light is None else light, settings.ambient
-    )
-
-
-def scipy_angle(columns, image):
-    unit = image.ravel() / np.linalg.norm(image)
-    return np.degrees(np.arcsin(nnls(columns / columns.max(), unit, maxiter=10_000)[1]))
-
-
-def shown_angle(tab):
-    return shown_number(tab.verify_page.figures.text("angle"))
-
-
-def grey(image):
-    return 255 * srgb_from_linear(image / abs(image).max())
 
 
 def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
@@ -264,6 +229,11 @@ def test_reduction(window, tab, built, answers, tmp_path):
     click(page.reduce)
     use(window, page.reduce)
     assert study.cone is reduced
+    choose(page.views.view, "A = L + S")
+    answers.append(tmp_path / "parts.csv")
+    use(window, page.views.save)
+    saved = np.loadtxt(tmp_path / "parts.csv", delimiter=",", skiprows=1)
+    assert saved[:, 2] == pytest.approx(built.images[:, tab.bench.column(reduced)])
     page.gamma.setValue(29)
     settle(window)
     assert tab.bench.reduction.gamma == 0.3 and study.cone.factors.complexity < reduced.factors.complexity

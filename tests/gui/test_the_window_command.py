@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from explorer.gui.app import run_window
-from explorer.study.start import Wishes
+from explorer.study.wishes import Wishes
 
 CLOSED_WHILE_BUSY = """
 import sys

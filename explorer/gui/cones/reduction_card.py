@@ -10,6 +10,7 @@ import numpy as np
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.gui.bindings import choice
+from explorer.gui.chart_view import save_chart
 from explorer.gui.cones.bench import STATE
 from explorer.gui.cones.page import Derived, Page
 from explorer.gui.cones.strip import Pictures, Strip, pictures
@@ -20,6 +21,7 @@ from explorer.study.cone_scene import Tracing
 
 if TYPE_CHECKING:
     from explorer.cones.reduction.curve import Curve
+    from explorer.cones.reduction.parts import Parts
     from explorer.cones.reduction.spectrum import Spectrum
 
 _VIEWS = {
@@ -52,11 +54,12 @@ class ReductionCard(Card):
         self.photograph = page.count_box("photograph", 10**6, 1, "Which photograph is shown.")
         tip = "Move the light to the one on the camera's side whose image has the most pixels in S."
         self.fullest = button("Fullest S", tip, self._go_to_fullest, "link")
+        self.save = button("Save…", "Save these four as a picture, or as CSV.", self._save_parts, "flat")
         self.hint, self.strip = Line(), Strip(_PARTS, "S and error, % of white")
         self.chart = page.new_plot("The chosen view of the reduction.")
         self.header.insertWidget(0, self.view)
         self.header.insertWidget(1, self.hint, 100)
-        for control in (self.fullest, self.photograph, self.over, self.trace):
+        for control in (self.fullest, self.photograph, self.save, self.over, self.trace):
             self.header.addWidget(control)
         self.add(self.strip, self.chart)
         self.strip.hide()
@@ -86,6 +89,7 @@ class ReductionCard(Card):
             control.setVisible(view == "curves")
         unlit = bench.reduced is not None and not len(bench.reduced.lights)
         self.photograph.setVisible(parts and unlit)
+        self.save.setVisible(parts)
         self.fullest.setVisible(parts and not unlit)
         self.hint.say("A lower γ puts more shadow in S." if parts and not unlit else "")
         if view == "curves":
@@ -137,6 +141,13 @@ class ReductionCard(Card):
         self.strip.show_pictures(self._parts.value)
         self.strip.views[3].setVisible(self._bench.dense is not None)
 
+    def _save_parts(self) -> None:
+        from explorer.plots.reduction import parts_chart
+
+        if (reduced := self._bench.reduced) is not None:
+            parts = _column(self._bench.dense, reduced, self._bench.column(reduced))
+            save_chart(self, self._live, "Low rank plus sparse", lambda: parts_chart(parts))
+
     def _go_to_fullest(self) -> None:
         bench, cone = self._bench, self._bench.reduced
         if cone is not None and cone.factors is not None:
@@ -158,11 +169,15 @@ class ReductionCard(Card):
         self._live.announce("bench")
 
 
-def _parts(dense: Cone | None, reduced: Cone, index: int, palette: Palette) -> Pictures:
+def _column(dense: Cone | None, reduced: Cone, index: int) -> Parts:
     from explorer.cones.reduction.parts import column_parts
 
     assert reduced.factors is not None
-    parts = column_parts(dense.images if dense else None, reduced.factors, index, reduced.shape)
+    return column_parts(dense.images if dense else None, reduced.factors, index, reduced.shape)
+
+
+def _parts(dense: Cone | None, reduced: Cone, index: int, palette: Palette) -> Pictures:
+    parts = _column(dense, reduced, index)
     return pictures(
         {"Image A" if dense else "L + S": parts.original, "Low rank L": parts.low_rank},
         {

@@ -31,7 +31,8 @@ BACK, FLIPPED, SWEPT = "#a8527a", "#35c99a", "#ff5fd2"
 _MAPS = {"visibility": "viridis", "albedo": "gray", "bounced": "inferno", "difference": "viridis"}
 
 
-def scale_of(settings: Settings, frame: Frame | None, visibility: Visibility | None) -> Scale:
+def scale_of(settings: Settings, frame: Frame | None, visibility: Visibility | None, whole: bool) -> Scale:
+    """`whole` says that the frame is of the mesh itself, not of its coarse copy."""
     colouring, colours = settings.colouring, _MAPS.get(settings.colouring)
     if colouring == "states":
         return Scale(classes=STATE_COLOURS)
@@ -49,7 +50,8 @@ def scale_of(settings: Settings, frame: Frame | None, visibility: Visibility | N
         # Away from shadows' edges the difference is at most ρ⋆ Δ.
         apart = np.linalg.norm(np.subtract(frame.main.light, frame.other.light))
         largest = frame.mesh.albedo.largest * min(float(apart), 1.0)
-        return Scale("|D[u] − D[u′]|, exact", colours, 0, largest, (("Swept by a shadow", SWEPT),))
+        kind = "exact" if whole else "preview"
+        return Scale(f"|D[u] − D[u′]|, {kind}", colours, 0, largest, (("Swept by a shadow", SWEPT),))
     return Scale()
 
 

@@ -129,7 +129,7 @@ class Viewport(QWidget):
 
     def _refresh(self) -> None:
         live, settings = self._live, self._live.study.settings
-        scale = scale_of(settings, live.pictured, live.visibility)
+        scale = scale_of(settings, live.pictured, live.visibility, live.pictured is live.frame)
         if "faults" in settings.layers and not scale.classes:
             scale = replace(scale, classes=_FAULTS)
         self.legend.show_scale(scale)
