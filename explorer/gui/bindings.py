@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QLocale, QSignalBlocker, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider
 
 from explorer.gui.controls import configured, tabbable
@@ -89,6 +90,12 @@ class _NumberBox(QDoubleSpinBox):
 
     def validate(self, text: str, position: int) -> Any:
         return super().validate(text.replace(",", ".").replace("−", "-"), position)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter hands the keys back to the window's shortcuts."""
+        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.window().setFocus()
 
 
 def spin(

@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QSpinBox, QWidget
+from PySide6.QtCore import QSettings, QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QMessageBox,
+    QSpinBox,
+    QWidget,
+)
 
 from explorer.gui.controls import column, configured, form
 
@@ -52,17 +61,27 @@ def ask(parent: QWidget, text: str, *answers: str) -> str | None:
 
 
 def ask_size(parent: QWidget, title: str, size: tuple[int, int], largest: int) -> tuple[int, int] | None:
-    """A new height keeps the proportions; a new width changes them."""
     dialog = configured(QDialog(parent), windowTitle=title)
     width, height = (QSpinBox(minimum=8, maximum=largest, value=side, suffix=" px") for side in size)
-    height.valueChanged.connect(lambda value: width.setValue(round(value * size[0] / size[1])))
+    keep = QCheckBox("Keep the proportions")
+    keep.setChecked(True)
+
+    def follow(other: QSpinBox, factor: float, value: int) -> None:
+        if keep.isChecked():
+            with QSignalBlocker(other):
+                other.setValue(round(value * factor))
+
+    width.valueChanged.connect(partial(follow, height, size[1] / size[0]))
+    height.valueChanged.connect(partial(follow, width, size[0] / size[1]))
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
-    layout = column(form(("Height", height), ("Width", width)), buttons, gap=12)
+    layout = column(form(("Width", width), ("Height", height)), keep, buttons, gap=12)
     layout.setContentsMargins(14, 14, 14, 14)
     dialog.setLayout(layout)
     dialog.setMinimumWidth(300)
+    width.setFocus()
+    width.selectAll()
     accepted = dialog.exec()
     dialog.deleteLater()
     return (width.value(), height.value()) if accepted else None
@@ -70,6 +89,7 @@ def ask_size(parent: QWidget, title: str, size: tuple[int, int], largest: int) -
 
 def _file_dialog(parent: QWidget, title: str, kinds: Kinds) -> QFileDialog:
     dialog = QFileDialog(parent, title, str(QSettings().value("folder", "")))
+    dialog.resize(900, 520)
     dialog.setNameFilters([f"{name} ({' '.join('*' + end for end in ends)})" for name, ends in kinds.items()])
     return dialog
 

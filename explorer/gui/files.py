@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -89,7 +90,8 @@ class Files(QObject):
     def may_discard(self) -> bool:
         if not self._live.study.unsaved:
             return True
-        answer = dialogs.ask(self._window, "This study has changes that are not saved.", "Save", "Discard")
+        text = f"These are not saved: {', '.join(self._live.study.unsaved)}. Keep them in a study file?"
+        answer = dialogs.ask(self._window, text, "Save", "Discard")
         return self.save() if answer == "Save" else answer == "Discard"
 
     def greet(self) -> None:
@@ -154,8 +156,13 @@ class Files(QObject):
             self.reload()
 
     def _take_version(self, opened: Opened) -> None:
-        self._live.study.reload(opened)
-        self._live.tell("\n".join([f"Reloaded {opened.mesh.name}.", *opened.mesh.repairs]))
+        study, old, new = self._live.study, self._live.study.mesh, opened.mesh
+        study.reload(opened)
+        lines, offers = [f"Reloaded {new.name}.", *new.repairs], []
+        if math.dist(old.centre, new.centre) + abs(old.radius - new.radius) > min(old.radius, new.radius) / 2:
+            lines[0] += " It has moved or changed its size, and the view and the camera have not."
+            offers.append(Offer("Frame it afresh", lambda: study.set_up(study.settings.up)))
+        self._live.tell("\n".join(lines), *offers)
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

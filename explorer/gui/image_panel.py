@@ -64,7 +64,8 @@ class ImagePanel(Card):
             self.view.show_pixels(stale, live.camera_problem or "Preparing the image…")
             return
         self.view.mark = self._mark()
-        self.view.show_pixels(for_the_eye(image, camera))
+        unfinished = live.study.settings.ambient > 0 and live.ambient_image is None
+        self.view.show_pixels(for_the_eye(image, camera), "Adding ambient light…" if unfinished else "")
 
     def _mark(self) -> tuple[float, float, QColor] | None:
         """The probe, faint where the camera cannot see it."""

@@ -47,8 +47,9 @@ class LightPanel(Card):
             angle_binding(live, 1), -90, 90, 1, 1, "The light's angle above the camera.", "°"
         )
         self.map = choice(setting(live, "picker_map"), _MAPS, "What the picker shows for every direction.")
+        title = label("Light u", "title", "Its angles are measured from the camera, not from the ground.")
         controls = column(
-            label("Light u", "title"), None, label("Azimuth", "faint"), self.azimuth,
+            title, None, label("Azimuth", "faint"), self.azimuth,
             label("Elevation", "faint"), self.elevation, label("Map", "faint"), self.map, None, gap=2,
         )  # fmt: skip
         self.add(row(controls, self.picker), self.legend)

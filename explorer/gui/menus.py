@@ -138,6 +138,11 @@ class Menus:
         self._toggle(menu, "From the light", setting(self._live, "viewpoint"), "L", "light", "free")
         self._toggle(menu, "From the camera", setting(self._live, "viewpoint"), "C", "camera", "free")
         self._add(menu, "Put the camera here", self._study.put_camera_here, "Shift+C")
+        menu.addSeparator()
+        window = self._window
+        self._toggle(
+            menu, "Fold the tabs away", Binding(self._live, "folded", lambda: window.folded, window.fold), "B"
+        )
 
     def _teach(self, menu: QMenu) -> None:
         live, window = self._live, self._window

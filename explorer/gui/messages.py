@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from explorer.gui.controls import Card, button, label, restyle, row
 from explorer.gui.jobs import Jobs, Lane
@@ -46,6 +46,7 @@ class MessageBar(Card):
         self.offers = [button(offer.text, "", partial(self._accept, offer)) for offer in offers]
         for new in self.offers:
             self._offer_row.addWidget(new)
+            new.show()  # At once, so that it is measured.
         self.text.setText(text)
         restyle(self, problem=problem)
         self.setVisible(bool(text))
@@ -77,6 +78,7 @@ class JobList(QWidget):
         self.cancel = button("Cancel", "Stop this job and keep what was there before.", self._stop, "link")
         self.setLayout(row(self.text, self.bar, self.cancel, gap=8))
         self.setContentsMargins(0, 0, 8, 0)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._refresh)
         jobs.changed.connect(self._wake)

@@ -37,7 +37,7 @@ class Picker(QWidget):
     def __init__(self, live: Live) -> None:
         super().__init__(focusPolicy=Qt.FocusPolicy.ClickFocus)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self.setToolTip("Click or drag to move the light; the outer ring holds the lights behind the object.")
+        self.setToolTip("Drag the light: the centre is the camera's side, and the ring is behind the object.")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(130, 130)
         self._live, self._lane = live, live.jobs.lane(follows=True)
@@ -156,6 +156,9 @@ class Picker(QWidget):
         painter.setPen(QColor("#d5dae3" if self.map_image else palette.faint))
         ring = QRectF(disc.left(), centre.y() + radius * HORIZON, disc.width(), radius * (1 - HORIZON))
         painter.drawText(ring, Qt.AlignmentFlag.AlignCenter, "behind")
+        font.setPixelSize(round(13 * self._live.look.scale))
+        font.setBold(True)
+        painter.setFont(font)
 
     def _paint_dots(self, painter: QPainter) -> None:
         if (dots := self._live.dots) is None:
@@ -185,11 +188,18 @@ class Picker(QWidget):
         return self._dots[1]
 
     def _paint_handle(self, painter: QPainter, light: Array, colour: str, name: str) -> None:
-        centre, radius = self.position_of(light), _HANDLE - (0 if name else 1)
+        centre, radius = (
+            self.position_of(light),
+            _HANDLE + (1 if name == "u′" else -1),
+        )  # So that u never hides u′.
         painter.setPen(QPen(QColor("#ffffff"), 1.5))
         painter.setBrush(QColor(colour))
         painter.drawEllipse(centre, radius, radius)
-        painter.drawText(QRectF(centre.x() - 10, centre.y() - 11, 20, 20), Qt.AlignmentFlag.AlignCenter, name)
+        side = 1 if name == "u′" else -1
+        place = QRectF(centre.x() - 10 + 8 * side, centre.y() - 10 + 14 * side, 20, 20)
+        for shift, ink in ((1, "#000000"), (0, "#ffffff")):
+            painter.setPen(QColor(ink))
+            painter.drawText(place.translated(shift, shift), Qt.AlignmentFlag.AlignCenter, name)
 
 
 def _shaded(light: Array) -> QImage:

@@ -64,7 +64,7 @@ class Player(QObject):
         try:
             self._path = self._path or light_path(study.settings, [mark.light for mark in study.bookmarks])
         except InputError as error:
-            self._live.complain(error)
+            self._live.complain(f"Nothing to play: {error}.")
         return self._path
 
     def _tick(self) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
@@ -34,8 +34,8 @@ from explorer.study.study import Study
 from explorer.study.study_file import STUDY_SUFFIXES
 
 _HINT = "Drag on the sphere to move the light.  Drag the object to orbit, click it to probe.  F1: shortcuts."
-_TAB_HEIGHTS = {"inspect": 246, "bounds": 290, "cones": 300}
-_SIDE_WIDTH = 350
+_TAB_HEIGHTS = {"inspect": 246, "bounds": 300, "cones": 300}
+_SIZE, _SIDE_WIDTH = QSize(1366, 768), 350
 
 
 class Window(QMainWindow):
@@ -58,11 +58,16 @@ class Window(QMainWindow):
         self.guide = Guide(self)
         self.lesson = LessonCard(self, self.guide)
         self.menus = Menus(self)
+        self.folded = False
+        """Whether the tabs show only their titles."""
         self._tab_heights: dict[str, int] = {}
         self._lay_out()
         self._restore()
         live.watch("look", self._apply_look)
-        live.watch("panel look", self._size_tabs)
+        live.watch("panel probe look", self._fold_by_itself)
+        self.tabs.tabBarClicked.connect(
+            lambda index: self.fold(index == self.tabs.currentIndex() and not self.folded)
+        )
         live.changed.connect(lambda _: self._entitle())
         live.start()
         self.viewport.canvas.setFocus()
@@ -86,7 +91,14 @@ class Window(QMainWindow):
         self.live.set_look(replace(self.live.look, presenting=on))
         self.live.tell("Press F5 or Esc to stop presenting." if on else "")
 
+    def fold(self, folded: bool) -> None:
+        """Leave the tabs' room to the viewport, or give it back."""
+        self.folded = folded
+        self._size_tabs()
+        self.live.announce("folded")
+
     def escape(self) -> None:
+        self.viewport.canvas.setFocus()
         if self.live.study.settings.probe or self.viewport.casting:
             self.viewport.choose(None)
             self.live.study.probe(None)
@@ -168,10 +180,19 @@ class Window(QMainWindow):
         self.statusBar().addPermanentWidget(self.job_list)
         self.job_list.hide()
 
+    def _fold_by_itself(self) -> None:
+        """Before a class, Inspect earns its room only while it has a probe to explain."""
+        settings = self.live.study.settings
+        self.fold(self.live.look.presenting and settings.tab == "inspect" and settings.probe is None)
+
     def _size_tabs(self) -> None:
+        titles = self.tabs.tabBar().sizeHint().height()
+        self.tabs.setMinimumHeight(titles if self.folded else 0)
+        self.tabs.setMaximumHeight(titles if self.folded else 1 << 20)
         height = self._tab_heights.get(self.tabs.name) or round(
             _TAB_HEIGHTS[self.tabs.name] * max(self.live.look.scale, self.height() / 820)
         )
+        height = titles if self.folded else height
         self._rows.setSizes([max(self._rows.height(), 600) - GAP - height, height])
 
     def _apply_look(self) -> None:
@@ -187,11 +208,16 @@ class Window(QMainWindow):
             self.setWindowTitle(title)
 
     def _restore(self) -> None:
-        self.resize(1366, 768)
-        self._columns.setSizes([1366 - _SIDE_WIDTH, _SIDE_WIDTH])
+        self.setMinimumSize(960, 560)
+        self.resize(_SIZE)
+        self._columns.setSizes([_SIZE.width() - _SIDE_WIDTH, _SIDE_WIDTH])
         stored = QSettings()
         if not self._remember:
             return
+        room = QApplication.primaryScreen().availableSize()
+        if room.width() < _SIZE.width() + 20 or room.height() < _SIZE.height() + 60:  # With its frame.
+            self.resize(_SIZE.boundedTo(room))
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         for key, restore in (("geometry", self.restoreGeometry), ("columns", self._columns.restoreState)):
             if isinstance(state := stored.value(key), QByteArray):
                 restore(state)

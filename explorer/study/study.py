@@ -84,12 +84,16 @@ class Study:
             self._announce({"file"})
 
     @property
-    def unsaved(self) -> bool:
-        """Whether work would be lost. A changed setting or mesh counts only once the study has a file."""
+    def unsaved(self) -> list[str]:
+        """The work that would be lost. A changed setting or mesh counts only once the study has a file."""
         saved = self._saved
         scene = saved.opened.source, replace(saved.settings, panel=self.settings.panel)
-        moved = self.file is not None and scene != (self.opened.source, self.settings)
-        return moved or self.bookmarks != saved.bookmarks or self.cone not in (None, saved.cone)
+        changed = {
+            "the scene": self.file is not None and scene != (self.opened.source, self.settings),
+            "the bookmarks": self.bookmarks != saved.bookmarks,
+            "the cone": self.cone not in (None, saved.cone),
+        }
+        return [name for name in changed if changed[name]]
 
     def reload(self, opened: Opened) -> None:
         """Another version of the mesh, in the same view and light."""

@@ -20,9 +20,14 @@ STANDARD_VIEWS = {
 _REACH = np.array([1.15, 0.8])
 
 
+def screen_unit(width: float, height: float) -> float:
+    """In pixels: half the viewport's height, or less in one so narrow that it would cut a fitted mesh."""
+    return min(height, width / 1.25) / 2
+
+
 @dataclass(frozen=True)
 class View:
-    """Screen positions are (x right, y up) from the centre, in halves of the viewport's height."""
+    """Screen positions are (x right, y up) from the centre, in units of `screen_unit`."""
 
     pose: Camera
     """Its size is not used."""

@@ -88,9 +88,14 @@ def test_a_changed_file_is_reloaded_in_the_same_view_and_light(open_window, tmp_
     settle(window)
     assert shown_number(window.figures.figures.text("cast")) == 1.5
     assert (study.view, study.settings.light) == (view, light)
+    assert not window.messages.offers
     choose(window.inspect.scene.orientation, "Flipped")
     settle(window)
     assert shown_number(window.figures.figures.text("attached")) == 2
+    path.write_text(STEP.format(50))
+    wait_until(lambda: window.messages.offers)
+    click(window.messages.offers[0])
+    assert (abs(study.view.project(study.mesh.vertices)) < 1.2).all()
 
 
 def test_unsaved_work_is_asked_about_and_a_lost_mesh_can_be_located(open_window, answers, tmp_path):
@@ -105,7 +110,10 @@ def test_unsaved_work_is_asked_about_and_a_lost_mesh_can_be_located(open_window,
     assert not window.live.study.bookmarks
     moved = mesh.rename(tmp_path / "elsewhere.ply")
     drop(window, file)
+    drop(window, file)
     assert "wall.ply is missing" in window.messages.text.text()
+    assert window.messages.offers[0].height() >= window.messages.offers[0].sizeHint().height()
+    assert "the bookmarks" in answers.asked[0]
     answers.append(moved)
     click(window.messages.offers[0])
     settle(window)
@@ -159,6 +167,10 @@ def test_presenting_enlarges_and_the_sheet_lists_every_key(open_window):
     act(window, "Presenter mode")
     assert window.light.azimuth.fontMetrics().height() > size
     assert not window.menuBar().isVisible()
+    assert window.tabs.height() < 50
+    click(window.tabs.tabBar(), window.tabs.tabBar().tabRect(0).center())
+    settle(window)
+    assert window.tabs.height() > 200
     act(window, "Clear the probe, or stop presenting")
     assert window.menuBar().isVisible()
     keys = [key.toString() for action in window.menus.actions.values() for key in action.shortcuts()]

@@ -30,11 +30,12 @@ def test_boxes_keys_and_ctrl_drag_move_the_same_light(open_window):
     window = open_window()
     study, canvas = window.live.study, window.viewport.canvas
     type_into(window.light.azimuth, "-12,5")
-    type_into(window.light.elevation, "0")
-    assert study.light_angles() == pytest.approx((-12.5, 0), abs=1e-9)
-    canvas.setFocus()
     wait_until(window.isActiveWindow)
-    QTest.keyClick(canvas, Qt.Key.Key_Right)
+    window.light.elevation.setFocus()
+    type_into(window.light.elevation, "0")
+    assert not window.light.elevation.hasFocus()
+    assert study.light_angles() == pytest.approx((-12.5, 0), abs=1e-9)
+    QTest.keyClick(window, Qt.Key.Key_Right)
     assert study.light_angles() == pytest.approx((-10.5, 0), abs=1e-9)
     view = study.view
     drag(canvas, QPointF(500, 200), QPointF(550, 200), modifiers=CTRL)

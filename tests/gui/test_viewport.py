@@ -16,7 +16,7 @@ from tests.support.window import RIGHT, choose, click, drag, settle, shown_numbe
 
 def spot_of(window, position):
     canvas = window.viewport.canvas
-    x, y = window.viewport.shown_view().project(np.array(position, float)) * canvas.height() / 2
+    x, y = window.viewport.shown_view().project(np.array(position, float)) * canvas.unit
     return QPointF(canvas.width() / 2 + x, canvas.height() / 2 - y)
 
 
@@ -245,3 +245,17 @@ def test_a_drag_draws_the_same_surface_from_its_pixels_as_from_its_triangles(ope
     from_triangles = as_array(viewport.canvas.grabFramebuffer()).astype(int)
     assert (from_triangles.max(axis=2) > 40).sum() > 20_000
     assert (abs(from_pixels - from_triangles).max(axis=2) > 2).sum() < 30
+
+
+def test_a_narrow_viewport_shows_the_whole_mesh_where_clicks_find_it(open_window):
+    window = open_window("toy", light=(0, -1, 1))
+    window.resize(1000, 1100)
+    choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
+    settle(window)
+    canvas = window.viewport.canvas
+    assert canvas.width() < canvas.height()
+    assert all(canvas.rect().contains(spot_of(window, v).toPoint()) for v in window.live.study.mesh.vertices)
+    assert is_tint(colour_at(window, (0.5, 1.05, 0)), STATE_COLOURS[LIT][1])
+    assert is_tint(colour_at(window, (0.5, 0.95, 0)), STATE_COLOURS[CAST][1])
+    click(canvas, spot_of(window, (0.5, 1.8, 0)))
+    assert window.live.study.settings.probe.position(window.live.study.mesh)[1] == pytest.approx(1.8)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QSlider, QTreeWidget, QTreeWidgetItem
 
 from explorer.gui.bindings import choice, setting
@@ -33,7 +34,7 @@ class PathCard(Card):
         self.note.setToolTip("Type a note, and press Enter to bookmark the light.")
         self.note.returnPressed.connect(self._keep)
         self.keep = button("Add", "Bookmark the present light (Ctrl+B).", self._keep)
-        self.remove = button("Remove", "Remove the chosen bookmark.", self._remove, "flat")
+        self.remove = button("Remove", "Remove the chosen bookmark (Delete).", self._remove, "flat")
         self._add_bookmarks()
         self.bookmarks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.add(
@@ -49,6 +50,8 @@ class PathCard(Card):
         configured(self.bookmarks, headerHidden=True, rootIsDecorated=False, minimumHeight=40)
         self.bookmarks.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         self.bookmarks.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        delete = QShortcut(QKeySequence.StandardKey.Delete, self.bookmarks)
+        delete.activated.connect(self._remove)
         self.bookmarks.itemClicked.connect(self._visit)
         self.bookmarks.itemActivated.connect(self._visit)
         self.bookmarks.itemDoubleClicked.connect(lambda item: self.bookmarks.editItem(item, 1))

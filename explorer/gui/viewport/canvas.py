@@ -17,7 +17,7 @@ from explorer.base.arrays import Array
 from explorer.gui.colour_maps import as_image
 from explorer.gui.viewport.actors import Drawing, Stroke, rgb
 from explorer.mesh.mesh import Mesh
-from explorer.study.view import View
+from explorer.study.view import View, screen_unit
 
 _GL_RENDERER = 0x1F01
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
@@ -60,19 +60,24 @@ class Canvas(QVTKRenderWindowInteractor):
         camera.SetPosition(eye)
         camera.SetFocalPoint(target)
         camera.SetViewUp(view.pose.axes[1])
-        camera.SetViewAngle(view.pose.fov)
+        width, height = self.GetRenderWindow().GetSize()
+        half_height = view.half_height / mesh.radius * height / 2 / screen_unit(width, height)
+        camera.SetViewAngle(2 * np.degrees(np.arctan(half_height / distance)))
         camera.SetParallelProjection(view.parallel)
-        camera.SetParallelScale(view.half_height / mesh.radius)
+        camera.SetParallelScale(half_height)
         near, far = eye @ back - reach, max(eye @ back + reach, distance)
         camera.SetClippingRange(near if view.parallel else max(near, 0.01 * min(distance, 1.0)), far)
         for drawing in self.layers.values():
             drawing.face(eye, back, view.half_height / mesh.radius, distance, view.parallel, line_scale)
 
+    @property
+    def unit(self) -> float:
+        return screen_unit(self.width(), self.height())
+
     def screen_position(self, position: QPointF) -> Array:
         """As `View` takes it. Both are in the widget's own pixels, whatever the screen's density."""
-        return np.array([position.x() - self.width() / 2, self.height() / 2 - position.y()]) / (
-            self.height() / 2
-        )
+        offset = position.x() - self.width() / 2, self.height() / 2 - position.y()
+        return np.array(offset) / self.unit
 
     def picture(self, width: int, height: int) -> QImage:
         """The scene at any size, with lines in proportion."""

@@ -28,7 +28,7 @@ COLOURINGS = {
 }
 STATE_COLOURS = (("Lit", "#f6eedc"), ("Cast", "#4a6fe0"), ("Attached", "#565b68"))
 BACK, FLIPPED, SWEPT = "#a8527a", "#35c99a", "#ff5fd2"
-_MAPS = {"visibility": "viridis", "albedo": "gray", "bounced": "inferno", "difference": "viridis"}
+_MAPS = {"visibility": "viridis", "albedo": "cividis", "bounced": "inferno", "difference": "viridis"}
 
 
 def scale_of(settings: Settings, frame: Frame | None, visibility: Visibility | None, whole: bool) -> Scale:

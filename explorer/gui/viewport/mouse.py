@@ -80,7 +80,7 @@ class Mouse(QObject):
         ):
             study.look(study.shown_view().orbited(right, down, study.settings.up))
         else:
-            study.look(study.shown_view().panned(np.array([step.x(), -step.y()]) * 2 / self._canvas.height()))
+            study.look(study.shown_view().panned(np.array([step.x(), -step.y()]) / self._canvas.unit))
 
     def _zoom(self, event: QWheelEvent) -> None:
         study = self._live.study

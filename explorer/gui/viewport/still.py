@@ -15,7 +15,7 @@ from explorer.base.parallel import chunks, each
 from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import toward_ball
-from explorer.study.view import View
+from explorer.study.view import View, screen_unit
 
 Sight = tuple[Mesh, View, int, int]
 """With the canvas's width and height in device pixels."""
@@ -35,13 +35,14 @@ class Still:
 def still_of(sight: Sight, progress: Progress) -> Still:
     mesh, view, width, height = sight
     size, eye = np.array([width, height]), mesh.unit_from_file(np.array(view.pose.eye))
-    seen = view.project(mesh.vertices) * height / 2 + size / 2
+    scale = screen_unit(width, height)
+    seen = view.project(mesh.vertices) * scale + size / 2
     seen = seen if np.isfinite(seen).all() else np.array([(0, 0), size])
     low = np.clip(np.floor(seen.min(axis=0)), 0, size - 1)
     high = np.clip(np.ceil(seen.max(axis=0)), low + 1, size)
 
     def at_target(pixels: Array) -> Array:
-        aside = view.half_height * (pixels - size / 2) * 2 / height @ view.pose.axes[:2]
+        aside = view.half_height * (pixels - size / 2) / scale @ view.pose.axes[:2]
         return mesh.unit_from_file(np.array(view.pose.target)) + aside / mesh.radius
 
     def trace(part: slice) -> Array:

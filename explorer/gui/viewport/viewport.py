@@ -177,7 +177,8 @@ class Viewport(QWidget):
         """Bring the scene up to date. This happens once a picture, however many things changed."""
         live, frame, settings = self._live, self._shown_frame(), self._live.study.settings
         palette, mesh, view = live.look.palette, live.study.mesh, self.shown_view()
-        backdrop = mix(palette.window, "#000000" if live.look.dark else "#ffffff", 0.4)
+        # Even in the light theme it is darker than a lit surface, which would otherwise vanish.
+        backdrop = mix(palette.window, "#000000" if live.look.dark else "#56688a", 0.4)
         self.canvas.set_backdrop(backdrop, backdrop)
         if (surface := self._surfaces.get(frame.mesh if frame else mesh)) is None:
             return
@@ -205,7 +206,7 @@ class Viewport(QWidget):
         study, frame, view = self._live.study, self._live.frame, self.shown_view()
         if frame is None:
             return
-        reach = _LINE_REACH * 2 / self.canvas.height()
+        reach = _LINE_REACH / self.canvas.unit
         self.choose(casting_at(frame.main.shadow, study.settings, view, position, reach))
         if self.casting is None:
             study.probe(point_at(study.mesh, view, position, study.settings.clip))

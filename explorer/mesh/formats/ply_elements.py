@@ -126,7 +126,9 @@ def _read_all(data: memoryview, offset: int, elements: list[Element]) -> int:
 
 
 def _cut_off(element: Element) -> InputError:
-    return InputError(f"it is cut off or damaged: its header declares {element.count:,} of {element.name!r}")
+    return InputError(
+        f"it is cut off or damaged: it lacks some of its {element.count:,} {element.name!r} rows"
+    )
 
 
 def _walk(data: memoryview, offset: int, element: Element, count: int) -> tuple[Array, int]:
