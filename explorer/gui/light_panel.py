@@ -28,7 +28,7 @@ _WHEN_MISSING = {
     "gnomon": "Measuring length χ[u]…",
     "sky": "Click the surface to see its sky there.",
     "ratio": "Run the sweep in the Bounds tab.",
-    "epsilon": "Build a cone, with ε measured.",
+    "epsilon": "Build, or Measure ε: files keep no map.",
 }
 _SKY_CLASSES = (("Open", "#8ecbf5"), ("Blocked", "#5a4636"), ("Facing away", "#23272f"))
 

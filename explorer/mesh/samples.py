@@ -78,7 +78,7 @@ SAMPLES = _by_name(
         "The original gnomon: one straight edge whose shadow tells the hour.",
         "y",
         (10, 38),
-        (120, 54),
+        (-96, 72),
     ),
     Sample(
         "vase",

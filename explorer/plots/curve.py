@@ -55,6 +55,7 @@ def curve_chart(curve: Curve, constants: Constants | None = None, distance: floa
             _frame(axes, palette, where, distance)
             _draw(axes, palette, curve, where, lines[where])
             _annotate(axes, palette, curve, where, _warning(curve, constants, where, distance))
+            _clear_corner(axes, palette, lines[where], figure.get_size_inches())
             handles, labels = axes.get_legend_handles_labels()
             entries.update(zip(labels, handles, strict=True))
         names = [name for name in _LEGEND if name in entries]
@@ -175,3 +176,20 @@ def _annotate(axes: Axes, palette: Palette, curve: Curve, where: Where, warning:
     corners = (0.03, 0.98, "left", "top"), (0.92, 0.06, "right", "bottom")
     for (words, colour), (x, y, across, up) in zip(notes, corners, strict=False):
         axes.text(x, y, words, ha=across, va=up, color=colour, in_layout=False, zorder=1.9, **text)
+
+
+def _clear_corner(axes: Axes, palette: Palette, lines: dict[str, tuple[Array, Array]], inches: Array) -> None:
+    """Raise the top until the lines pass under the first note.
+
+    The layout is not known yet, so the axes' size is reckoned from the type around them, on the small side.
+    """
+    if not axes.texts:
+        return
+    rows, em = axes.texts[0].get_text().splitlines(), palette.points
+    width, height = max(36 * inches[0] - 11 * em, em), max(72 * inches[1] - 6 * em, em)
+    across, down = 0.03 + 0.55 * em * max(map(len, rows)) / width, 0.03 + 1.2 * em * len(rows) / height
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    end = left * (right / left) ** min(across, 1)
+    under = np.concatenate([ys[xs <= end] for xs, ys in lines.values()])
+    if (under := under[under > bottom]).size:
+        axes.set_ylim(top=max(top, bottom * (under.max() / bottom) ** (1 / (1 - min(down, 0.5)))))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # C1 and C2 often coincide, so they differ in line as well as in colour.
 _LINES = {"C1": "-", "C2": (0, (3, 3)), "C3": "-", "C4": "-", "S": "-."}
+_ACROSS = "impostors accepted"
 
 
 def roc_chart(roc: Roc) -> Chart:
@@ -25,10 +26,13 @@ def roc_chart(roc: Roc) -> Chart:
 
     def paint(figure: Figure, palette: Palette) -> None:
         panels = figure.subplots(1, len(lightings), sharey=True, squeeze=False)[0]
-        roomy = figure.get_figwidth() >= 7 and figure.get_figheight() >= 3
+        roomy = bool(figure.get_figwidth() >= 7 and figure.get_figheight() >= 3)
         for axes, lighting in zip(panels, lightings, strict=True):
             _draw_curves(axes, roc, lighting, palette, roomy)
         panels[0].set_ylabel("subject accepted")
+        if not roomy:
+            figure.supxlabel(_ACROSS, x=0.4, fontsize=palette.points)
+            _legend_beside(figure, roc, lightings, palette)
 
     rows = [
         (curve.lighting, curve.model, *point) for curve in roc.curves for point in curve.points.T[1:].tolist()
@@ -42,25 +46,35 @@ def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, roomy: b
     axes.plot([0, 1], [0, 1], color=palette.line, linewidth=1)
     for curve in roc.curves:
         if curve.lighting == lighting:
-            name = f"{curve.model} ({curve.description})" if roomy else curve.model
             colour = palette.series[list(_LINES).index(curve.model)]
             axes.plot(
                 *curve.points[1:],
                 color=colour,
                 linestyle=_LINES[curve.model],
-                label=f"{curve.area:.3f}  {name}",
+                label=f"{curve.area:.3f}  {curve.model} ({curve.description})",
+                gid=curve.model,
             )
-    axes.set(
-        title=f"{lighting.capitalize()} lights",
-        xlabel="impostors accepted",
-        xlim=(-0.02, 1.02),
-        ylim=(-0.02, 1.02),
-    )
-    axes.legend(
-        loc="lower right", title="area (estimated)" if roomy else "area", title_fontsize=palette.points - 1,
-        alignment="left", labelspacing=0.3 if roomy else 0.05, borderpad=0.2, borderaxespad=0.2,
-        handlelength=1.8 if roomy else 1.2, handletextpad=0.4,
-        frameon=True, facecolor=palette.paper, edgecolor="none",
+    axes.set(title=lighting.capitalize() + " lights" * roomy, xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
+    if roomy:
+        axes.set_xlabel(_ACROSS)
+        axes.legend(
+            loc="lower right", title="area (estimated)", title_fontsize=palette.points - 1, alignment="left",
+            labelspacing=0.3, borderpad=0.2, borderaxespad=0.2, handlelength=1.8, handletextpad=0.4,
+            frameon=True, facecolor=palette.paper, edgecolor="none",
+        )  # fmt: skip
+    else:
+        axes.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
+
+
+def _legend_beside(figure: Figure, roc: Roc, lightings: list[str], palette: Palette) -> None:
+    """Small panels have no corner free of curves, so they share one legend with a column of areas each."""
+    lines = {model: line for axes in figure.axes for line in axes.lines if (model := line.get_gid())}
+    areas = {(curve.model, curve.lighting): f"{curve.area:.3f}" for curve in roc.curves}
+    names = ["  ".join([*(areas.get((model, one), "…") for one in lightings), model]) for model in lines]
+    figure.legend(
+        lines.values(), names, loc="outside right center", title=f"estimated area\n{', '.join(lightings)}",
+        title_fontsize=palette.points - 1, alignment="left", labelspacing=0.3, borderpad=0, borderaxespad=0.2,
+        handlelength=1.2, handletextpad=0.4,
     )  # fmt: skip
 
 

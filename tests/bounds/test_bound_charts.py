@@ -51,7 +51,11 @@ def test_unresolved_points_are_marked_and_not_plotted(sphere_scene, constants):
 
 def test_violations_are_shown_and_never_clipped(sphere_scene, constants):
     curve = measure_curve(sphere_scene, [0, 0, 1], [0, 1, 0])
-    assert "above bound" not in drawn(curve_chart(curve, constants))[1]
+    panels, words = drawn(curve_chart(curve, constants))
+    assert "above bound" not in words
+    for axes in panels.values():
+        note = axes.texts[0].get_window_extent()
+        assert not any(note.count_contains(axes.transData.transform(one.get_xydata())) for one in axes.lines)
     axes = drawn(curve_chart(curve, replace(constants, rho_max=0.01)))[0]["direct"]
     above = line(axes, "above bound")
     assert len(above) == len(curve.readings) and above[:, 1].max() < axes.get_ylim()[1]

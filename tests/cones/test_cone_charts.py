@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -21,6 +22,7 @@ from explorer.plots import reduction
 from explorer.plots.epsilon import epsilon_chart, epsilon_map_chart
 from explorer.plots.palette import DARK, LIGHT
 from explorer.plots.roc import failures_chart, roc_chart
+from explorer.plots.signed import signed_colours
 from explorer.plots.verdict import verdict_chart
 
 NAME = r"_$\nope$"
@@ -76,6 +78,11 @@ def test_charts_fit_and_say_what_they_should(charts, palette):
         texts = [artist.get_text() for artist in figure.findobj(lambda artist: hasattr(artist, "get_text"))]
         assert any(key.split(": ", 1)[1] in text for text in texts), key
         assert all(len(row) == len(chart.header) for row in chart.rows), key
+        if key.startswith("area"):
+            legend = figure.legends[0].get_window_extent(renderer)
+            assert not any(legend.overlaps(axes.bbox) for axes in figure.axes)
+    below, zero, above = colormaps[signed_colours(palette)]([0.25, 0.5, 0.75])[:, :3]
+    assert np.ptp(zero) < 0.01 and below.argmax() == 2 and above.argmax() == 0
 
 
 def test_the_map_has_the_images_right_on_its_right_and_up_on_top(charts):

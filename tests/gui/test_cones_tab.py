@@ -86,6 +86,7 @@ def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
     study.update(light=built.lights[built.images[:, :40].sum(axis=0).argmax()])
     settle(window)
     assert (page.headline.text(), shown_angle(tab)) == ("Accepted", 0)
+    assert page.zone.text().startswith("Within τ")
 
 
 def test_the_angle_comes_before_epsilon_and_the_verdict_after(window, tab, monkeypatch):
@@ -125,7 +126,7 @@ def test_mixes_impostors_noise_and_the_detector(window, tab, built):
     type_into(trial.eta, "0.1")
     settle(window)
     assert page.headline.text() == "Rejected" and not trial.auto_eta.isChecked()
-    assert "too coarse" in page.note.text()
+    assert page.zone.text().startswith("Beyond") and "too coarse" in page.note.text()
     assert f"δ ≤ {(np.sin(np.radians(1.1)) - np.sin(np.radians(1))) / 2:.3g} would do" in page.note.text()
     type_into(trial.eta, "500")
     settle(window)
@@ -250,9 +251,12 @@ def test_reduce_builds_first_and_the_convex_method_can_finish_early(window, tab)
     tab.go_to("reduce")
     tab.bench.set(method="convex", measure=False, gamma=0.01, count=150)
     tab.reduce()
+    assert tab.reduce_page.views.chart.message == "Waiting for the cone…"
     wait_until(tab.reduce_page.enough.isVisible)
+    assert tab.reduce_page.views.view.currentText() == "Convergence"
     use(window, tab.reduce_page.enough)
     assert tab.bench.reduction.status == "stopped" and tab.study.cone.gamma <= 0.01
+    assert tab.reduce_page.views.view.currentText() == "A = L + S"
     assert "then repaired" in tab.reduce_page.note.text()
 
 
@@ -271,6 +275,10 @@ def test_the_roc_experiment_and_its_failures(window, tab, tmp_path):
     page = tab.compare_page
     click(tab.steps["compare"])
     assert page.line_up.text() == "face1 against face2, face3, face4"
+    assert page.subject.currentText() == "Faces" and tab.summary.text().startswith("Models of face1")
+    choose(page.subject, "This mesh")
+    click(page.run)
+    assert not page.lane.active and "Add an impostor" in window.messages.text.text()
     mesh, path = tab.study.mesh, tmp_path / "lower.obj"
     lines = [f"v {x} {y} {0.95 * z}" for x, y, z in mesh.vertices] + [
         f"f {a} {b} {c}" for a, b, c in mesh.faces + 1
@@ -359,6 +367,8 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     assert tab.summary.text() == "Cone of toy, 40 lights, reduced, α = 1, 12×12"
     use(again, tab.steps["reduce"])
     assert tab.reduce_page.views.strip.views[0].caption == "L + S"
+    use(again, tab.steps["build"])
+    assert "not its map: Measure ε" in tab.build_page.chart.message and tab.build_page.measure.isVisible()
 
 
 def test_a_hidden_tab_does_no_work(window, tab, built):

@@ -5,6 +5,7 @@ import re
 import shutil
 from dataclasses import replace
 
+import msgspec
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -140,6 +141,7 @@ def of_verdict(window, name):
     image, columns = page.finding.verdict.image.ravel(), np.asarray(window.live.study.cone.images, float)
     angle = math.degrees(math.asin(nnls(columns / columns.max(), image / np.linalg.norm(image))[1]))
     assert page.headline.text() == ("Accepted" if angle <= 4 else "Rejected")
+    assert "buffer" not in page.zone.text()
     return angle, shown_number(page.figures.text("angle"))
 
 
@@ -196,6 +198,17 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
     assert not window.lesson.next.isEnabled()
 
 
+def test_the_sundials_whole_straight_edge_casts_onto_the_dial():
+    contents = bundled_lessons()[1].contents(0, None)
+    mesh, light = contents.opened.mesh, np.array(contents.settings.light)
+    edges = Shadow(mesh, light).gnomon
+    tip = mesh.vertices[mesh.vertices[:, 1].argmax()]
+    assert np.ptp(edges[..., 1], axis=1).max() > 0.1 and edges[..., 1].max() == pytest.approx(tip[1])
+    landing = tip - light * tip[1] / light[1]
+    assert np.hypot(landing[0], landing[2]) < 0.9
+    assert (landing - tip)[2] * contents.view.pose.eye[2] > 0, "the plate would hide its shadow"
+
+
 def test_every_quantity_has_a_reading(teach):
     assert {*readings._FROM_FRAME, *readings._FROM_TAB} == set(QUANTITIES)
     window = teach(
@@ -221,6 +234,13 @@ def test_the_controls_stay_live_and_reset_restores_the_scene(teach):
         "1 ✓",
         "shading",
     )
+    card = window.lesson
+    window.files.open("toy")
+    settle(window)
+    assert card.gone.isVisible() and not (card.prose.isVisible() or card.values)
+    click(card.reset)
+    settle(window)
+    assert card.prose.isVisible() and not card.gone.isVisible() and card.values["cast_area"].text() == "1 ✓"
     click(window.lesson.leave)
     assert not window.lesson.isVisible()
     assert window.live.study.settings.light == pytest.approx((0, -(0.5**0.5), 0.5**0.5))
@@ -264,7 +284,7 @@ def test_only_the_users_own_work_is_asked_about(teach, answers):
             window.guide.go_to(1 - before)
             settle(window)
             assert window.guide.place.index == expected
-        assert (answers, study.bookmarks, study.unsaved) == ([], (), False)
+        assert (answers, study.bookmarks, study.unsaved) == ([], (), [])
         study.add_bookmark()
 
 
@@ -307,6 +327,13 @@ def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(teach):
     window.live.set_look(replace(window.live.look, presenting=True))
     settle(window)
     assert window.lesson.prose.pixels > usual
+    prose, shown = window.lesson.prose, window.guide.place.step
+    prose.show_step(msgspec.structs.replace(shown, text="One.\n\nTwo.\n\nThree."), {})
+    prose.setFixedHeight(75)  # At 15 pixels and the usual spacing, these need 81.
+    settle(window)
+    assert (
+        prose.pixels >= window.lesson.reset.font().pixelSize() and not prose.verticalScrollBar().isVisible()
+    )
     assert (tools.colouring.isVisible(), tools.layers["gnomon"].isVisible()) == (True, False)
     click(window.lesson.leave)
     assert tools.layers["gnomon"].isVisible()

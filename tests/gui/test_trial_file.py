@@ -3,10 +3,11 @@ import pytest
 
 from explorer.cones.cone import Cone
 from explorer.study.cone_options import ConeOptions
+from tests.support.cones_tab import scipy_angle
 from tests.support.window import click, settle
 
 
-def test_a_file_that_is_chosen_again_is_read_again(open_window, answers, tmp_path):
+def test_a_file_that_is_chosen_again_is_read_again_and_its_verdict_explained(open_window, answers, tmp_path):
     window, path = open_window("toy", size=(20, 20)), tmp_path / "image.npy"
     window.live.study.set_cone(Cone("corner", (2, 2), images=np.eye(4, 1), source="photographs"))
     window.live.study.update(panel="cones/verify", cone_options=ConeOptions(test="file"))
@@ -18,3 +19,15 @@ def test_a_file_that_is_chosen_again_is_read_again(open_window, answers, tmp_pat
         click(page.trial.file)
         settle(window)
         assert page.finding.verdict.angle == pytest.approx(degrees)
+        accepted = degrees == 30
+        window.tabs.page("cones").bench.set(tau=20.0, eta=2.5)
+        settle(window)
+        verdict = ("Accepted", "good") if accepted else ("Rejected", "bad")
+        assert (page.headline.text(), page.headline.property("tone")) == verdict
+        assert page.zone.text().startswith("In the buffer") and "cone's own" not in page.note.text()
+    stack = np.random.default_rng(0).random((3, 2, 2))
+    np.save(path, 7 * stack[1])
+    window.live.study.set_cone(Cone("three", (2, 2), images=stack.reshape(3, 4).T, source="photographs"))
+    settle(window)
+    left_out = scipy_angle(stack[::2].reshape(2, 4).T, stack[1])
+    assert f"own photographs. Left out, it is {left_out:.2f}°" in page.note.text()

@@ -156,6 +156,11 @@ class BuildPage(Page):
             self.chart.plot("epsilon.epsilon_chart", self.comparison, bound and bound.demand.count)
         elif shown and shown.estimate:
             self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera)
+        elif cone is not None and cone.epsilon is not None:
+            how = (
+                "Measure ε draws it again" if self.bench.current else "build a cone of this scene to get one"
+            )
+            self.chart.clear(f"Files keep ε, but not its map: {how}.")
         else:
             self.chart.clear("Once ε is measured, this maps the lights under which the cone is worst.")
         self.image.setVisible(self.comparison is None or self.width() > 1200 * self.live.look.scale)

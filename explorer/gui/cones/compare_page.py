@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from explorer.gui.bindings import check, choice
+from explorer.gui.bindings import Binding, check, choice
 from explorer.gui.chart_view import Marker
 from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.page import Page
@@ -20,6 +20,8 @@ _INVITATION = (
     "Five models of one subject are tested on its own images and on impostors': the full cone C1, its "
     "reduction C2, the cones C3 and C4 of 19 and 64 lights, and a subspace S of nine dimensions."
 )
+_SUBJECTS = {True: "This mesh", False: "Faces"}
+_NO_IMPOSTOR = "Add an impostor: a mesh in the same coordinates as the open one."
 _KEY = "C1 full · C2 reduced · C3 19 lights · C4 64 lights · S 9 dimensions"
 
 
@@ -31,24 +33,48 @@ class ComparePage(Page):
         self.chosen: tuple[RocCurve, OperatingPoint] | None = None
         self._so_far: Roc | None = None
         self._ran: Experiment | None = None
+        self._wants_own = False
+        """The open mesh was chosen as the subject. Once it has impostors, the settings say so."""
         self.lay_out((self._controls_card(), 23), (self._curves_card(), 50), (self._failures_card(), 27))
         self.lane.busy_changed.connect(lambda: self.live.announce("bench"))
         self.live.watch("afresh", self._forget)
         self.follow(STATE | {"look"}, self._refresh)
 
+    @property
+    def subject_name(self) -> str:
+        mesh = self.study.mesh if self._lacks_impostors else self._experiment().scene.mesh
+        return mesh if isinstance(mesh, str) else mesh.name
+
     def compare(self) -> None:
+        if self._lacks_impostors:
+            self.live.complain(_NO_IMPOSTOR)
+            return
         experiment, self._so_far = self._experiment(), None
         self.lane.submit(experiment.run, lambda roc: self._take(experiment, roc), self._preview)
 
     def add_impostor(self, name: str) -> None:
         self.bench.set(impostors=tuple(dict.fromkeys([*self.bench.options.impostors, name])))
 
+    @property
+    def _lacks_impostors(self) -> bool:
+        return self._wants_own and not self.bench.options.impostors
+
+    def _choose_subject(self, own: bool) -> None:
+        self._wants_own = own
+        self.bench.set(impostors=())
+        self.live.announce("bench")
+
     def _controls_card(self) -> Card:
-        card, self.line_up = Card("Compare"), Line()
+        card, self.line_up = Card("Compare"), Line("")
+        own = Binding(
+            self.live, "cone_options bench", lambda: self._wants_own or bool(self.bench.options.impostors),
+            self._choose_subject,
+        )  # fmt: skip
+        tip = "The open mesh against impostors that you add, or one sample face against the rest."
+        self.subject = yielding(choice(own, _SUBJECTS, tip))
         tip = "Test the open mesh against another in the same coordinates; you can also drop one here."
         self.add = mesh_button("Add…", tip, self.add_impostor)
-        tip = "Remove the impostors, and go back to the sample faces."
-        self.clear = button("Clear", tip, lambda: self.bench.set(impostors=()), "flat")
+        self.clear = button("Clear", "Remove the impostors.", lambda: self._choose_subject(True), "flat")
         card.header.addWidget(self.clear)
         lights = {name: NAMED_LIGHTS[name] for name in ("grid2592", "grid648")}
         self.lights = yielding(choice(self.option("roc_lights"), lights, "The lights of the full cone C1."))
@@ -58,8 +84,8 @@ class ComparePage(Page):
         self.reduced = check(self.option("roc_reduced"), "With C2", tip)
         self.run = job_button(self.lane, "Compare", "Run the experiment.", self.compare, "primary")
         card.add(self.line_up, form(
-            ("Impostors", self.add), ("C1's lights", self.lights), ("Positives", self.positives),
-            ("Negatives", self.negatives),
+            ("Subject", self.subject), ("Impostors", self.add), ("C1's lights", self.lights),
+            ("Positives", self.positives), ("Negatives", self.negatives),
         ), None, row(self.reduced, None, self.run))  # fmt: skip
         return card
 
@@ -90,16 +116,19 @@ class ComparePage(Page):
 
     def _refresh(self) -> None:
         wanted, roc = self._experiment(), self._shown
-        mesh = wanted.scene.mesh
         others = ", ".join(Path(name).name for name in wanted.impostors)
-        self.line_up.say(f"{mesh if isinstance(mesh, str) else mesh.name} against {others}")
+        lacking = self._lacks_impostors
+        self.line_up.say(
+            *(("Add an impostor", "warn") if lacking else (f"{self.subject_name} against {others}",))
+        )
         self.clear.setVisible(bool(self.bench.options.impostors))
         if roc is None:
-            self.chart.clear("Rendering the test images…" if self.lane.active else _INVITATION)
+            idle = _NO_IMPOSTOR if lacking else _INVITATION
+            self.chart.clear("Rendering the test images…" if self.lane.active else idle)
             self.caption.say("")
         else:
             self.chart.plot("roc.roc_chart", roc)
-            if self.lane.active or self._ran in (None, wanted):
+            if self.lane.active or (self._ran in (None, wanted) and not lacking):
                 self.caption.say(_KEY)
             else:
                 self.caption.say(
@@ -136,5 +165,6 @@ class ComparePage(Page):
 
     def _forget(self) -> None:
         self.roc = self.chosen = self._so_far = self._ran = None
+        self._wants_own = False
         self.lane.cancel()
         self.live.announce("bench")

@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.gui.bindings import choice
+from explorer.gui.bindings import Binding, choice
 from explorer.gui.chart_view import save_chart
 from explorer.gui.cones.bench import STATE
 from explorer.gui.cones.page import Derived, Page
@@ -48,7 +48,8 @@ class ReductionCard(Card):
         self._traced: Tracing | None = None
         self.curves: tuple[Curve, ...] = ()
         self._so_far: tuple[Curve, ...] = ()
-        self.view = choice(page.option("view"), _VIEWS, "What is shown of the reduction.")
+        shown = Binding(page.live, "cone_options bench", lambda: self._view, self._choose_view)
+        self.view = choice(shown, _VIEWS, "What is shown of the reduction.")
         self.over = choice(page.option("curves"), _CURVES, "The dictionaries that get a curve each.")
         self.trace = job_button(self._tracing, "Plot", "Reduce each at seven values of γ.", self.plot_curves)
         self.photograph = page.count_box("photograph", 10**6, 1, "Which photograph is shown.")
@@ -62,7 +63,9 @@ class ReductionCard(Card):
         for control in (self.fullest, self.photograph, self.save, self.over, self.trace):
             self.header.addWidget(control)
         self.add(self.strip, self.chart)
-        self.strip.hide()
+        # Until the page is first shown, it would ask for room for all of these at once.
+        for part in (self.strip, self.fullest, self.photograph, self.save, self.over, self.trace):
+            part.hide()
         self._tracing.busy_changed.connect(lambda: page.live.announce("bench"))
         page.live.watch("afresh", self._forget_curves)
         page.follow(STATE, self._refresh)
@@ -76,12 +79,21 @@ class ReductionCard(Card):
         return Tracing.of(self._bench.study, self._bench.scene(), self._bench.dense)
 
     @property
+    def _view(self) -> str:
+        """A running reduction has only its convergence to show. The chosen view waits for the result."""
+        chosen = self._bench.options.view
+        return "convergence" if self._bench.reducing.active and chosen != "curves" else chosen
+
+    def _choose_view(self, view: str) -> None:
+        self._bench.set(view=view)
+        self._live.announce("bench")
+
+    @property
     def _shows_parts(self) -> bool:
-        bench = self._bench
-        return bench.options.view == "parts" and bench.reduced is not None and not bench.reducing.active
+        return self._view == "parts" and self._bench.reduced is not None
 
     def _refresh(self) -> None:
-        bench, view, parts = self._bench, self._bench.options.view, self._shows_parts
+        bench, view, parts = self._bench, self._view, self._shows_parts
         # The one goes before the other comes, or the page would keep asking for room for both.
         (self.chart if parts else self.strip).hide()
         (self.strip if parts else self.chart).show()
@@ -92,6 +104,8 @@ class ReductionCard(Card):
         self.save.setVisible(parts)
         self.fullest.setVisible(parts and not unlit)
         self.hint.say("A lower γ puts more shadow in S." if parts and not unlit else "")
+        if view != bench.options.view:
+            self.hint.say(f"Then: {_VIEWS[bench.options.view]}")
         if view == "curves":
             self._show_curves()
         elif bench.reducing.active:
@@ -106,6 +120,8 @@ class ReductionCard(Card):
             self._spectrum.want((dense, reduced), partial(_spectrum, dense, reduced))
             found = self._spectrum.value
             plot("reduction.spectrum_chart", found) if found else self.chart.clear(self._spectrum.problem)
+        elif reduced is None and self._bench.building.active:
+            self.chart.clear("Waiting for the cone…")
         elif reduced is None:
             self.chart.clear("Reduce the cone to see each image split into shading and shadows.")
         elif view == "basis":

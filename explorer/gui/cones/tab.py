@@ -51,7 +51,7 @@ class ConesTab(Page):
         self.setLayout(column(self._top_row(), self._pages, gap=5))
         live.watch("panel", self._turn)
         self._turn()
-        self.follow(STATE, self._describe)
+        self.follow(STATE | {"panel"}, self._describe)
         self.follow(STATE | {"panel", "verdict"}, self._show_dots)
 
     @property
@@ -150,7 +150,9 @@ class ConesTab(Page):
 
     def _describe(self) -> None:
         cone, changed = self.study.cone, self.bench.differences(self.study.cone)
-        if changed and cone:
+        if self.step == "compare":
+            self.summary.say(f"Models of {self.compare_page.subject_name}, built for this experiment")
+        elif changed and cone:
             self.summary.say(f"Built for another {' and '.join(changed)}: {_summary(cone)}", "warn")
         else:
             self.summary.say(f"Cone of {_summary(cone)}" if cone else "No cone yet")

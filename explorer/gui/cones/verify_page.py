@@ -15,6 +15,7 @@ from explorer.gui import dialogs
 from explorer.gui.chart_view import save_chart
 from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.gauge import Gauge
+from explorer.gui.cones.own_photograph import remark_if_own
 from explorer.gui.cones.page import Derived, Page
 from explorer.gui.cones.strip import Pictures, Strip, pictures
 from explorer.gui.cones.trial_card import TrialCard
@@ -35,19 +36,18 @@ _IMAGES = {
     "Nearest": "The nearest mix of the cone's images; its lights are marked on the picker.",
     "Residual": "What the cone cannot explain: the test image less the nearest one.",
 }
-_MEANINGS = {
-    "must accept": "The image is within τ of the cone.",
-    "buffer": "In the buffer either verdict is allowed, so an impostor can pass.",
-    "must reject": "The image is beyond (1+η)τ from the cone.",
+_ZONES = {
+    "must accept": ("Within τ of the cone", ""),
+    "buffer": ("In the buffer: either is allowed", "warn"),
+    "must reject": ("Beyond (1+η)τ from the cone", ""),
 }
-_TONES = {"must accept": "good", "buffer": "warn", "must reject": "bad"}
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
     verdict: Verdict
     name: str
-    outcome: str
+    remark: str
     pictures: Pictures
     lights: tuple[Array, Array]
 
@@ -91,14 +91,14 @@ class VerifyPage(Page):
 
     def _verdict_card(self) -> Card:
         card, self.headline, self.gauge, self.note = Card(), Line("headline"), Gauge(self.live), paragraph()
-        self.figures = Figures()
+        self.zone, self.figures = Line(), Figures()
         self.figures.add(
             "angle", "Angle to the cone", "exact", "For the cone as it is stored, within 0.0001°."
         )
         card.header.insertWidget(0, self.headline, 100)
         tip = "Add lights where the cone is worst, which narrows the buffer."
         self.add_lights = button("", tip, lambda: self.bench.improve(self.bench.next_target))
-        card.add(self.figures, self.gauge, self.note, self.add_lights)
+        card.add(self.zone, self.figures, self.gauge, self.note, self.add_lights)
         return card
 
     def _request(self) -> None:
@@ -128,7 +128,8 @@ class VerifyPage(Page):
                 settings.cone_options,
                 palette,
             )
-            self._finding.want(key, lambda _: _found(cone, source, settings, palette), keep=True)
+            work = partial(_found, cone, self.bench.dense, source, settings, palette)
+            self._finding.want(key, work, keep=True)
         self._show()
 
     def _show(self) -> None:
@@ -153,9 +154,14 @@ class VerifyPage(Page):
 
     def _show_verdict(self, found: Finding) -> None:
         verdict = found.verdict
-        self.headline.say(found.outcome, _TONES[verdict.zone])
+        self.headline.say(*(("Accepted", "good") if verdict.accept else ("Rejected", "bad")))
+        self.zone.say(*_ZONES[verdict.zone])
         self.gauge.show_angle(verdict.detector, verdict.angle)
-        remarks = [_MEANINGS[verdict.zone] if verdict.detector.holds else "", verdict.detector.remark]
+        doubtful = verdict.accept and verdict.zone == "buffer"
+        remarks = [
+            found.remark or ("An impostor can pass here." if doubtful else ""),
+            verdict.detector.remark,
+        ]
         if self.bench.building.active:
             remarks = ["A new cone is being built; this verdict is the last one's."]
         elif changed := self.bench.differences(verdict.cone):
@@ -181,6 +187,7 @@ class VerifyPage(Page):
         else:
             headline, note = "No verdict" if problem else "Testing…", problem
         self.headline.say(headline)
+        self.zone.say("")
         self.note.setText(note)
         self.gauge.show_angle(None)
 
@@ -201,13 +208,16 @@ def _ranked(folder: Path, found: Finding, progress: Progress) -> str:
     return "\n".join([f"Nearest to {found.name}:", *rank_cones(folder, found.verdict.image, progress)[:12]])
 
 
-def _found(cone: Cone, source: Source, settings: Settings, palette: Palette) -> Finding:
-    from explorer.study.trial import judge, outcome
+def _found(
+    cone: Cone, full: Cone | None, source: Source, settings: Settings, palette: Palette, progress: Progress
+) -> Finding:
+    from explorer.study.trial import judge
 
     verdict, name = judge(cone, source, settings)
     test, nearest, residual = _IMAGES
     shown = pictures({test: verdict.image, nearest: verdict.nearest}, {residual: verdict.residual}, palette)
-    return Finding(verdict, name, outcome(verdict), shown, verdict.lights)
+    remark = remark_if_own(full, verdict.image, progress) if full else ""
+    return Finding(verdict, name, remark, shown, verdict.lights)
 
 
 def _chart(found: Finding) -> Chart:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _WIDTH = 340
 _CROWDED = 560
 """A viewport narrower than this has no room for the scene between its tools."""
+_GONE = "This step's scene is gone, since something else was opened. Reset brings it back."
 _CLAIM_TIP = "What this step claims for its own scene, and the value now. It follows your changes."
 
 
@@ -37,9 +38,12 @@ class LessonCard(Card):
         self.values: dict[str, QLabel] = {}
         self._claims.setVerticalSpacing(1)
         self._claims.setColumnStretch(0, 1)
-        self.add(self.headline, self.prose, self._claims)
+        self.gone = label(_GONE, wrap=True)
+        self.gone.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.add(self.headline, self.gone, self.prose, self._claims)
         self._add_buttons()
-        self.body.setStretchFactor(self.prose, 1)
+        for words in (self.gone, self.prose):
+            self.body.setStretchFactor(words, 1)
         self.body.setContentsMargins(12, 8, 12, 9)
         # Later, because the panels that are read answer the same signals.
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -75,8 +79,12 @@ class LessonCard(Card):
         self.add(row(self.jump, self.reset, None, self.back, self.next))
 
     def _refresh(self) -> None:
-        place = self._guide.place
-        self._list_claims(place)
+        place, gone = self._guide.place, self._guide.scene_gone
+        self._list_claims(None if gone else place)
+        self.gone.setVisible(gone)
+        self.prose.setVisible(not gone)
+        restyle(self.reset, role="primary" if gone else "flat")
+        restyle(self.next, role="" if gone else "primary")
         self.setVisible(place is not None)
         self._make_room()
         if place is None:
@@ -115,7 +123,7 @@ class LessonCard(Card):
             self._claims.addWidget(self.values[name], line, 1, Qt.AlignmentFlag.AlignRight)
 
     def _check(self) -> None:
-        if self._guide.place is None or self._live.jobs.closed:
+        if self._guide.place is None or self._guide.scene_gone or self._live.jobs.closed:
             return
         for name, claim in self._guide.place.step.claims.items():
             value, shown = reading(self._window, name), self.values[name]

@@ -16,7 +16,7 @@ from explorer.gui.lessons.formulas import Outlines, typeset
 from explorer.study.lesson_scene import recipe_of
 from explorer.study.lessons import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
 from explorer.study.source import Opened
-from explorer.study.study import SETTINGS, Contents
+from explorer.study.study import EVERYTHING, SETTINGS, Contents
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -50,12 +50,15 @@ class Guide(QObject):
         self._window, self._live, self._study = window, window.live, window.live.study
         self._lane = self._live.jobs.lane("Setting the lesson's scene")
         self.place: Place | None = None
+        self.scene_gone = False
+        """Whether something else has been opened in place of the step's scene."""
         self._heading: tuple[Lesson, int] | None = None
         """The step that is being prepared, from which a quick second press counts."""
         self._samples: dict[str, Opened] = {}
         self._made: tuple[Cone, object] | None = None
         """The lesson's latest cone, and its recipe."""
         self._live.watch("cone", self._adopt_cone)
+        self._live.changed.connect(self._notice_opening)
 
     def choose(self) -> None:
         if path := dialogs.file_to_open(self._window, "Open a lesson", {"Lessons": LESSON_SUFFIXES}):
@@ -117,7 +120,7 @@ class Guide(QObject):
         self._live.tell("")
         if sample := place.contents.opened.source.sample:
             self._samples[sample] = place.contents.opened
-        self.place = place
+        self.place, self.scene_gone = place, False
         self._adjust(place.contents) if self._can_adjust(place) else self._set_afresh(place)
         self.changed.emit()
 
@@ -151,6 +154,11 @@ class Guide(QObject):
         if place.step.run in _RUNS:
             tab, method = _RUNS[place.step.run]
             self._live.attempt(getattr(self._window.tabs.page(tab), method))
+
+    def _notice_opening(self, names: frozenset[str]) -> None:
+        if self.place and names >= EVERYTHING and self._study.opened is not self.place.contents.opened:
+            self.scene_gone = True
+            self.changed.emit()
 
     def _adopt_cone(self) -> None:
         """The step's cone, and its like, can be made again in seconds: they are not unsaved work."""

@@ -25,6 +25,10 @@ from explorer.study.lessons import Step
 
 _LARGEST, _SMALLEST = 14, 12
 _PRESENTING = 19
+_LABELS = 12
+"""The size of the controls' type, before the look's scale."""
+_SPACINGS = (1.0, 0.6, 0.2)
+"""Shares of the usual space between lines and between paragraphs."""
 _FORMULA_SCALE = {"inline": 1.18, "displayed": 1.32}
 
 
@@ -43,6 +47,7 @@ class Prose(QTextEdit):
         self.setMinimumHeight(40)
         self.document().setDocumentMargin(0)
         self._live, self.pixels, self._fitted = live, _LARGEST, self.size()
+        self._spacing = _SPACINGS[0]
         self._step: Step | None = None
         self._outlines: Outlines = {}
         live.watch("look", self._fit)
@@ -66,14 +71,22 @@ class Prose(QTextEdit):
         self._fitted = self.size()
         if self._step is None:
             return
-        largest = _PRESENTING if self._live.look.presenting else _LARGEST
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for pixels in range(largest, _SMALLEST - 1, -1):
-            self.pixels = pixels
+        for pixels, spacing in self._settings():
+            self.pixels, self._spacing = pixels, spacing
             self._write(self._step)
             if self.document().size().height() <= self.viewport().height():
                 return
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+
+    def _settings(self) -> list[tuple[int, float]]:
+        """Sizes and spacings, the best first. Lines close up before type gets smaller than labels."""
+        look = self._live.look
+        sizes = range(_PRESENTING if look.presenting else _LARGEST, _SMALLEST - 1, -1)
+        labels = round(_LABELS * look.scale)
+        return [
+            (size, spacing) for size in sizes for spacing in (_SPACINGS[:1] if size > labels else _SPACINGS)
+        ]
 
     def _write(self, step: Step) -> None:
         self.document().clear()
@@ -82,8 +95,8 @@ class Prose(QTextEdit):
         if task := paragraphs_of(step.task):
             box = QTextFrameFormat()
             box.setBackground(mix(palette.paper, palette.accent, 0.12))
-            box.setPadding(0.45 * self.pixels)
-            box.setTopMargin(0.8 * self.pixels)
+            box.setPadding((0.25 + 0.2 * self._spacing) * self.pixels)
+            box.setTopMargin((0.3 + 0.5 * self._spacing) * self.pixels)
             cursor.insertFrame(box)
             cursor.insertText("Try  ", self._format(True, palette.accent))
             self._add_paragraphs(cursor, task)
@@ -95,9 +108,10 @@ class Prose(QTextEdit):
     def _add_paragraphs(self, cursor: QTextCursor, paragraphs: list[Paragraph]) -> None:
         for index, runs in enumerate(paragraphs):
             block = QTextBlockFormat()
-            block.setTopMargin(0.6 * self.pixels if index else 0)
+            block.setTopMargin((0.2 + 0.4 * self._spacing) * self.pixels if index else 0)
             block.setLineHeight(
-                round(1.42 * self.pixels), QTextBlockFormat.LineHeightTypes.MinimumHeight.value
+                round((1.12 + 0.3 * self._spacing) * self.pixels),
+                QTextBlockFormat.LineHeightTypes.MinimumHeight.value,
             )
             if runs[0].kind == "displayed":
                 block.setAlignment(Qt.AlignmentFlag.AlignHCenter)
