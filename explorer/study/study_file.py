@@ -12,7 +12,7 @@ import msgspec
 import numpy as np
 
 from explorer.base.errors import InputError
-from explorer.base.text import read_bytes
+from explorer.base.text import as_utf8, read_bytes
 from explorer.base.writing import check_output, replacing
 from explorer.mesh.albedo import Albedo
 from explorer.mesh.load import Orientation
@@ -93,14 +93,16 @@ def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:
 def _read(path: Path) -> _Record:
     data = read_bytes(path, _LARGEST_FILE)
     try:
-        raw: Any = msgspec.json.decode(data.removeprefix(b"\xef\xbb\xbf"))
+        raw: Any = msgspec.json.decode(as_utf8(data))
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise InputError(f"{path}: this is not a study, or it is cut off ({error})") from error
     if not isinstance(raw, dict) or raw.get("format") != FORMAT:
         raise InputError(f"{path}: this is not a Gnomon study")
-    if raw.get("version") != VERSION:
+    if not isinstance(raw.get("version"), int) or raw["version"] < 1:
+        raise InputError(f"{path}: the study is damaged: its version is not a whole number from 1 up")
+    if raw["version"] > VERSION:
         raise InputError(
-            f"{path}: the study has format version {raw.get('version')}, and this Gnomon reads version "
+            f"{path}: the study has format version {raw['version']}, and this Gnomon reads version "
             f"{VERSION}; a newer Gnomon is needed"
         )
     try:
@@ -136,7 +138,9 @@ def _find_mesh(record: _MeshRecord, study: Path) -> Opened:
         return Opened(mesh, Source(handed=mesh))
     if record.sample in SAMPLES:
         return open_mesh(record.sample, record.orientation)
-    named = record.absolute or record.relative or record.sample or "its mesh"
+    named = record.absolute or record.relative or record.sample
+    if not named:
+        raise MeshProblem(f"{study}: the study names no mesh")
     beside = named.replace("\\", "/").rpartition("/")[2]
     places = [os.path.normpath(study.parent / place) for place in (record.relative, named, beside) if place]
     found = [Path(place) for place in dict.fromkeys(places) if os.path.isfile(place)]  # noqa: PTH113

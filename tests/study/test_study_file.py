@@ -91,6 +91,12 @@ def test_a_newer_version_is_refused_by_name(saved):
         load_study(saved.file)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_study_that_an_editor_saved_again_opens(saved, encoding):
+    saved.file.write_text(saved.file.read_text(encoding="utf-8"), encoding=encoding, newline="\r\n")
+    assert load_study(saved.file).bookmarks == saved.bookmarks
+
+
 def test_a_full_disk_leaves_the_old_file(saved, monkeypatch):
     def half(path, data):
         with path.open("wb") as file:
