@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import time
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -102,4 +104,13 @@ class CurvePage(Page):
 def _measured(renderer: Renderer, light: Vector, other: Vector, progress: Progress) -> Curve:
     from explorer.bounds.curve import measure_curve
 
-    return measure_curve(renderer, light, other, progress)
+    due = 0.0
+
+    def now_and_then(curve: Curve) -> None:
+        """A redraw costs as much as several points, so showing each would double the wait."""
+        nonlocal due
+        if len(curve.readings) > 1 and time.monotonic() > due:
+            due = time.monotonic() + 2
+            progress.preview(curve)
+
+    return measure_curve(renderer, light, other, replace(progress, on_preview=now_and_then))
