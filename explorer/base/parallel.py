@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from explorer.base.progress import SILENT, Progress
 
@@ -44,3 +44,8 @@ def stream(
 
 def each(work: Callable[[Item], Result], items: Sequence[Item], progress: Progress = SILENT) -> list[Result]:
     return list(stream(work, items, progress))
+
+
+def together(*works: Callable[[], Any]) -> list[Any]:
+    """The results of unlike pieces of work, done side by side."""
+    return each(lambda work: work(), works)

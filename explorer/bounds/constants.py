@@ -1,8 +1,9 @@
 """The constants of section 5 of the paper, and the bounds that are made from them."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import asdict, dataclass
 
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.convexity import is_convex
@@ -17,8 +18,8 @@ REACH = math.sqrt(2) + 1e-12
 
 
 @dataclass(frozen=True)
-class Constants:
-    """In the file's units. Bounds are norms, not squared, and infinite where a theorem does not apply."""
+class Dimensions:
+    """The constants that need no search."""
 
     area: float
     diameter: float
@@ -28,6 +29,24 @@ class Constants:
     pixel_side: float
     convex: bool
     """If so, χ⋆ = 0 and ν⋆ = 1 are exact. If not they are estimates, like every bound that has them."""
+
+    def completed(self, peak: Peak | None, sky: Visibility | None) -> Constants | None:
+        """With what the two searches have found, once both have found something. A convex mesh needs none."""
+        known = asdict(self)
+        if self.convex:
+            return Constants(**known, chi_max=0.0, chi_light=None, nu_min=1.0, nu_point=None)
+        if peak is None or sky is None:
+            return None
+        return Constants(
+            **known, chi_max=peak.length, chi_light=peak.light, nu_min=sky.minimum, nu_point=sky.lowest,
+            final=peak.final and sky.final,
+        )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Constants(Dimensions):
+    """In the file's units. Bounds are norms, not squared, and infinite where a theorem does not apply."""
+
     chi_max: float
     chi_light: Vector | None
     """The light that gave χ⋆; None if convex."""
@@ -91,25 +110,6 @@ class Constants:
         if bounces and self.transport_bound >= 1:
             return "the theorem needs ρ⋆ (1 − ν⋆) < 1"
         return None
-
-
-class Dimensions(NamedTuple):
-    """The constants that need no search."""
-
-    area: float
-    diameter: float
-    rho_max: float
-    depth: float
-    pixel_side: float
-    convex: bool
-
-    def completed(self, peak: Peak | None, sky: Visibility | None) -> Constants | None:
-        """With what the two searches have found, once both have found something. A convex mesh needs none."""
-        if self.convex:
-            return Constants(*self, 0.0, None, 1.0, None)
-        if peak is None or sky is None:
-            return None
-        return Constants(*self, peak.length, peak.light, sky.minimum, sky.lowest, peak.final and sky.final)
 
 
 def measure_dimensions(mesh: Mesh, camera: Camera) -> Dimensions:

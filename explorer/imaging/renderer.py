@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array, even_spread, unit
 from explorer.base.cached import Cache
 from explorer.base.errors import InputError
-from explorer.base.parallel import chunks, each, stream
+from explorer.base.parallel import chunks, stream, together
 from explorer.base.progress import SILENT, Progress
 from explorer.imaging.camera import Camera
 from explorer.imaging.direct import DirectLight
@@ -44,10 +44,10 @@ class Renderer:
     def image(self, light: ArrayLike, ambient: float = 0.0) -> Array:
         """(H, W): ȳ[u] + α y_a, for a vector toward the light."""
         light = as_light(light)
-        parts: list[Callable[[], Array]] = [lambda: self.direct.images(light[None])[0]]
+        parts = [partial(self.direct.images, light[None])]
         if self.bounces:
-            parts.append(lambda: self._bounced_from(light))
-        image = np.sum(each(lambda part: part(), parts), axis=0).reshape(self.camera.shape)
+            parts.append(partial(self._bounced_from, light))
+        image = np.add.reduce([part.ravel() for part in together(*parts)]).reshape(self.camera.shape)
         return image + ambient * self.ambient_image() if ambient else image
 
     def images(self, lights: Array, progress: Progress = SILENT) -> Array:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.base.parallel import each
+from explorer.base.parallel import together
 from explorer.base.progress import Progress
 from explorer.imaging.camera import Camera, Vector
 from explorer.mesh.lattice import lattice_of
@@ -89,11 +88,8 @@ def _lighting(mesh: Mesh, light: Vector, renderer: Renderer | None, last: Frame 
         _ = shadow.gnomon, shadow.boundary, shadow.gnomon_length, shadow.areas  # So that no view waits.
         return shadow
 
-    parts: list[Callable[[], Any]] = [
-        whole_shadow,
-        lambda: None if renderer is None else renderer.image(light),
-    ]
-    return Lighting(light, *each(lambda part: part(), parts))
+    shadow, image = together(whole_shadow, lambda: None if renderer is None else renderer.image(light))
+    return Lighting(light, shadow, image)
 
 
 def _blend(renderer: Renderer, progress: Progress) -> csr_array:

@@ -47,7 +47,7 @@ class ConstantsCard(Card):
         found, peak, sky = self._known.dimensions, self._known.peak, self._live.visibility
         for key in ("area", "diameter", "rho_max", "depth"):
             self.figures.put(key, getattr(found, key, None))
-        self.figures.put("convex", found and ("yes" if found.convex else "no"))
+        self.figures.put("convex", ("yes" if found.convex else "no") if found else None)
         convex = bool(found and found.convex)
         kind: Kind = "exact" if convex else "estimated"
         self.figures.put("chi", "0" if convex else peak and _so_far(number(peak.length), peak.final), kind)

@@ -37,7 +37,7 @@ class Known(QObject):
 
     @property
     def constants(self) -> Constants | None:
-        return self.dimensions and self.dimensions.completed(self.peak, self._live.visibility)
+        return self.dimensions.completed(self.peak, self._live.visibility) if self.dimensions else None
 
     def want(self, wanted: bool) -> None:
         """Nothing is computed while nobody looks."""

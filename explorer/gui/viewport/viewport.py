@@ -94,16 +94,15 @@ class Viewport(QWidget):
         self._note.add(self.caption)
         QGridLayout(self).addWidget(self.canvas)
         self.layout().setContentsMargins(0, 0, 0, 0)  # type: ignore[union-attr]
-        self.floating = QGridLayout(self.canvas)
-        """Three columns and two rows over the canvas."""
-        self.floating.setContentsMargins(8, 8, 8, 8)
-        self.floating.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
-        self.floating.setColumnStretch(1, 1)
+        floating = QGridLayout(self.canvas)
+        floating.setContentsMargins(8, 8, 8, 8)
+        floating.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
+        floating.setColumnStretch(1, 1)
         side = Qt.AlignmentFlag
-        self.floating.addWidget(self.layer_tools, 0, 0, side.AlignTop | side.AlignLeft)
-        self.floating.addWidget(self.view_tools, 0, 2, side.AlignTop | side.AlignRight)
-        self.floating.addWidget(self._key, 0, 0, 1, 3, side.AlignBottom | side.AlignRight)
-        self.floating.addWidget(self._note, 0, 0, 1, 3, side.AlignBottom | side.AlignLeft)
+        floating.addWidget(self.layer_tools, 0, 0, side.AlignTop | side.AlignLeft)
+        floating.addWidget(self.view_tools, 0, 2, side.AlignTop | side.AlignRight)
+        floating.addWidget(self._key, 0, 0, 1, 3, side.AlignBottom | side.AlignRight)
+        floating.addWidget(self._note, 0, 0, 1, 3, side.AlignBottom | side.AlignLeft)
         for card in (self.layer_tools, self.view_tools, self._key, self._note):
             card.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.canvas.setMinimumSize(420, 200)
@@ -145,14 +144,17 @@ class Viewport(QWidget):
         self._note.setVisible(bool(caption))
         self._smooth = False
         if not live.moving:
-            self._polishing.submit(live.rest, lambda _: self._polish())
+            self._polish_at_rest()
         self.canvas.update()
+
+    def _polish_at_rest(self) -> None:
+        self._polishing.submit(self._live.rest, lambda _: self._polish())
 
     def _polish(self) -> None:
         """Software OpenGL is three times slower with smooth edges, so they wait for a picture that stays."""
         live = self._live
         if live.study.in_gesture:
-            self._polishing.submit(live.rest, lambda _: self._polish())
+            self._polish_at_rest()
             return
         ready = live.visibility is not None and live.visibility.final
         self._smooth = ready and not live.moving and len(live.study.mesh.faces) <= LARGE
