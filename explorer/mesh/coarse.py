@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.mesh.albedo import Albedo
-from explorer.mesh.mesh import Mesh, Origin
+from explorer.mesh.mesh import Mesh
 
 
 def coarsened(mesh: Mesh, triangles: int) -> Mesh:
@@ -20,8 +20,9 @@ def coarsened(mesh: Mesh, triangles: int) -> Mesh:
         return mesh
     used, faces = np.unique(faces[kept], return_inverse=True)
     albedo = mesh.albedo.at(kept, np.full((len(kept), 3), 1 / 3))[:, None].repeat(3, axis=1)
-    origin = Origin(mesh.name, mesh.origin.file_faces[kept], mesh.origin.flipped[kept], len(kept))
-    coarse = Mesh(mesh.file_from_unit(points[used]), faces.reshape(-1, 3), Albedo(albedo), origin)
+    coarse = Mesh(
+        mesh.file_from_unit(points[used]), faces.reshape(-1, 3), Albedo(albedo), mesh.origin.take(kept)
+    )
     # It keeps the mesh's unit frame, so that the one can be drawn in place of the other.
     coarse.cache.get("centre", lambda: mesh.centre)
     coarse.cache.get("radius", lambda: mesh.radius)

@@ -1,6 +1,7 @@
 """Changed copies of a mesh, with its albedo and its record of origin kept in step."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,10 +19,11 @@ def counted(count: int, one: str, many: str = "") -> str:
 
 def noted(mesh: Mesh, *sentences: str, guessed: bool = False) -> Mesh:
     repairs = tuple(dict.fromkeys(mesh.repairs + sentences))
-    origin = replace(
-        mesh.origin, repairs=repairs, orientation_guessed=guessed or mesh.origin.orientation_guessed
-    )
-    copy = replace(mesh, origin=origin)
+    return with_origin(mesh, repairs=repairs, orientation_guessed=guessed or mesh.origin.orientation_guessed)
+
+
+def with_origin(mesh: Mesh, **changes: Any) -> Mesh:
+    copy = replace(mesh, origin=replace(mesh.origin, **changes))
     object.__setattr__(copy, "cache", mesh.cache)
     return copy
 
@@ -31,9 +33,7 @@ def rebuilt(mesh: Mesh, faces: Array, parents: Array, weights: Array | None = No
     if not len(faces):
         raise InputError(NO_AREA)
     used, faces = renumbered(faces, len(mesh.vertices))
-    origin = mesh.origin
-    origin = replace(origin, file_faces=origin.file_faces[parents], flipped=origin.flipped[parents])
-    return Mesh(mesh.vertices[used], faces, mesh.albedo.take(parents, weights), origin)
+    return Mesh(mesh.vertices[used], faces, mesh.albedo.take(parents, weights), mesh.origin.take(parents))
 
 
 def without(mesh: Mesh, unwanted: Array) -> Mesh:

@@ -8,12 +8,13 @@ import numpy as np
 
 from explorer.base.errors import InputError
 from explorer.base.text import read_bytes
-from explorer.mesh.edits import noted, turned
+from explorer.mesh.edits import noted, turned, with_origin
 from explorer.mesh.formats.files import READERS, read_file
 from explorer.mesh.formats.objects import read_object
 from explorer.mesh.formats.soup import MAX_BYTES, Soup
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.orient import oriented
+from explorer.mesh.parts import settled_parts
 from explorer.mesh.redundant import without_repeats, without_slivers
 from explorer.mesh.samples import sample_path
 from explorer.mesh.stitch import GAP, stitched
@@ -50,7 +51,9 @@ def _opened(source: Any, orient: bool) -> Mesh:
         rounding = _rounding(soup, mesh)
         del soup
         mesh = _mended(mesh, rounding)
-        return oriented(mesh) if orient else mesh
+        mesh = oriented(mesh) if orient else mesh
+        names, parts = settled_parts(mesh.origin.part_names, mesh.origin.parts, name)
+        return with_origin(mesh, part_names=names, parts=parts)
     except InputError as error:
         label = f"{path or name}: "
         raise InputError(label + str(error).removeprefix(label)) from error.__cause__

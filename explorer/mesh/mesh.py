@@ -29,6 +29,23 @@ class Origin:
     """One sentence each, warnings included."""
     orientation_guessed: bool = False
     path: Path | None = None
+    part_names: tuple[str, ...] = ()
+    """The file's objects, groups, solids or nodes, all distinct. Without any, the mesh is one part."""
+    parts: Array = field(default_factory=lambda: np.empty(0, np.int32))
+    """(F,) int32: each triangle's place in `part_names`."""
+    up: str | None = None
+    """The axis that the file or its format says is up, such as "y" or "-z"."""
+
+    def __post_init__(self) -> None:
+        if not self.part_names:
+            object.__setattr__(self, "part_names", (self.name,))
+            object.__setattr__(self, "parts", np.zeros(len(self.file_faces), np.int32))
+
+    def take(self, faces: Array) -> Origin:
+        """For new triangles that lie in these `faces`."""
+        return replace(
+            self, file_faces=self.file_faces[faces], flipped=self.flipped[faces], parts=self.parts[faces]
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,5 +1,6 @@
 """From a file's polygons to triangles that share their vertices."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +34,9 @@ def welded(soup: Soup, name: str, path: Path | None) -> Mesh:
     notes = soup.notes + _notes(soup, first, polygons) + [_CLIPPED] * clipped
     numbers = polygons if soup.numbers is None else soup.numbers[polygons]
     flipped, repairs = np.zeros(len(faces), bool), tuple(dict.fromkeys(notes))
-    origin = Origin(name, numbers, flipped, triangle_count(soup.sizes), repairs, path=path)
+    origin = Origin(name, numbers, flipped, triangle_count(soup.sizes), repairs, path=path, up=soup.up)
+    if soup.part_of is not None:
+        origin = replace(origin, part_names=tuple(soup.part_names), parts=soup.part_of[polygons])
     return Mesh(vertices[kept], faces, albedo, origin)
 
 

@@ -34,6 +34,10 @@ def volume(mesh):
     return np.linalg.det((mesh.vertices - mesh.centre)[mesh.faces]).sum() / 6
 
 
+def part_areas(mesh):
+    return dict(zip(mesh.origin.part_names, np.bincount(mesh.origin.parts, mesh.face_areas), strict=True))
+
+
 def opened(folder, name, content, **options):
     path = folder / name
     path.write_bytes(content.encode() if isinstance(content, str) else content)

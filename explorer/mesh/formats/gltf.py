@@ -10,7 +10,15 @@ from explorer.base.srgb import luminance
 from explorer.mesh.formats.colours import UNMAPPED, Textures, decode_texture
 from explorer.mesh.formats.gltf_document import DRACO, Document, Json
 from explorer.mesh.formats.gltf_scene import instance_count, instances, placed_nodes
-from explorer.mesh.formats.soup import STRAYS_IGNORED, Soup, check_counts, joined, placed, strip_corners
+from explorer.mesh.formats.soup import (
+    STRAYS_IGNORED,
+    Soup,
+    assembled,
+    check_counts,
+    joined,
+    placed,
+    strip_corners,
+)
 
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 _CLAMP, _MIRROR = 33071, 33648
@@ -30,24 +38,26 @@ def read_gltf(data: bytes, path: Path) -> Soup:
 
 def _scene(document: Document) -> Soup:
     nodes = placed_nodes(document)
-    _check_size(document, [node for node, _ in nodes])
+    _check_size(document, [node for node, _, _ in nodes])
     notes: list[str] = []
     textures, parts = Textures(notes), []
     read: dict[tuple[int, int], Soup] = {}
-    for node, world_from_node in nodes:
+    for node, name, world_from_node in nodes:
         if "skin" in node:
             notes.append("Skeletons are not applied, so the mesh is in its rest pose.")
         mesh = document.item("meshes", node["mesh"])
         if any((mesh | node).get("weights", [])):
             notes.append("Morph targets are not applied, so the mesh has its base shape.")
+        pieces, world_from_copies = [], world_from_node @ instances(document, node)
         for number, primitive in enumerate(mesh["primitives"]):
             if primitive.get("mode", _TRIANGLES) < _TRIANGLES:
                 notes.append(STRAYS_IGNORED)
             if (key := (node["mesh"], number)) not in read:
                 read[key] = _primitive(document, primitive, textures)
-            parts.append(placed(read[key], world_from_node @ instances(document, node)))
-    soup = joined(parts)
-    soup.textures, soup.notes = textures.images, notes
+            pieces.append(placed(read[key], world_from_copies))
+        parts.append((name, pieces))
+    soup = assembled(parts)
+    soup.textures, soup.notes, soup.up = textures.images, notes, "y"
     return soup
 
 

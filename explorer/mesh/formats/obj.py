@@ -1,6 +1,8 @@
 """Wavefront OBJ."""
 
+import itertools
 import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +35,7 @@ def read_obj(data: bytes, path: Path) -> Soup:
         soup.notes.append(STRAYS_IGNORED)
     if len(lines.starting_with(b"surf")):
         soup.notes.append("Ignored the file's free-form surfaces: export them as polygons.")
+    soup.part_names, soup.part_of = _parts(lines, faces.lines)
     textures = Textures(soup.notes)
     materials, material_of = _materials(lines, faces.lines, path, soup.notes)
     soup.shades = _shades(points, soup, materials, material_of)
@@ -85,6 +88,32 @@ def _uv(lines: Lines, faces: Table, corners: Array, corner_lines: Array) -> Arra
     indices = whole_numbers(np.where(faces.slashes[following] == 1, faces.values[following], 0), "index")
     known = np.c_[table.columns(0, 1), np.nan_to_num(table.columns(1, 1))]
     return np.r_[known, [[np.nan, np.nan]]][_from_zero(indices, corner_lines, table)]
+
+
+def _parts(lines: Lines, face_lines: Array) -> tuple[list[str], Array]:
+    """Objects; where one has several groups, those. Statements that repeat a name add to its part."""
+    switches = np.sort(np.r_[lines.starting_with(b"o"), lines.starting_with(b"g")])
+    firsts = np.searchsorted(face_lines, np.r_[-1, switches, len(lines)])
+    spans, owner, group, group_start = [("", "")], "", "", -1
+    for line, first in zip(switches.tolist(), firsts[1:].tolist(), strict=False):
+        name = decode(lines[line][1:].split(b" # ")[0]).strip()
+        if lines[line][:1] in b"gG":
+            group, group_start = "" if name in ("default", "(null)") else name, first
+        else:  # Some programs state the group just before its object.
+            owner, group = name, group if group_start == first else ""
+        spans.append((owner, group))
+    counts = np.diff(firsts)
+    places = {span: k for k, span in enumerate(dict.fromkeys(itertools.compress(spans, counts)))}
+    groups = Counter(owner for owner, _ in places)
+    names = [
+        (owner or group)
+        if groups[owner] == 1 or not group
+        else f"{owner}/{group}"
+        if owner and len(groups) > 1
+        else group
+        for owner, group in places
+    ]
+    return names, np.repeat([places.get(span, 0) for span in spans], counts)
 
 
 def _materials(lines: Lines, face_lines: Array, path: Path, notes: list[str]) -> tuple[list[Material], Array]:

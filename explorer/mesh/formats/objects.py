@@ -8,7 +8,7 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
 from explorer.mesh.formats.colours import Textures, shades_from_srgb, texture_from_image
-from explorer.mesh.formats.soup import Soup, check_counts, joined, placed
+from explorer.mesh.formats.soup import Soup, assembled, check_counts, placed
 from explorer.mesh.formats.vtk_file import soup_from_vtk
 
 
@@ -17,14 +17,19 @@ def read_object(source: Any) -> Soup:
     if isinstance(source, tuple | list) and len(source) == 2:
         return _from_arrays(*source)
     if hasattr(source, "IsA") and (source.IsA("vtkDataSet") or source.IsA("vtkCompositeDataSet")):
-        from explorer.mesh.formats.vtk_arrays import surface_arrays
+        from explorer.mesh.formats.vtk_arrays import named_blocks, surface_arrays
 
-        return soup_from_vtk(surface_arrays(source))
+        if source.IsA("vtkDataSet"):
+            return soup_from_vtk(surface_arrays(source))
+        blocks = [(name, [soup_from_vtk(surface_arrays(block))]) for name, block in named_blocks(source)]
+        soup = assembled(blocks)
+        soup.notes = [note for _, (block,) in blocks for note in block.notes]
+        return soup
     if hasattr(source, "graph") and hasattr(source, "geometry"):
-        nodes = [source.graph[node] for node in source.graph.nodes_geometry]
-        return _from_trimesh([(source.geometry[name], matrix) for matrix, name in nodes])
+        nodes = [(str(node), *source.graph[node]) for node in source.graph.nodes_geometry]
+        return _from_trimesh([(node, source.geometry[key], matrix) for node, matrix, key in nodes])
     if hasattr(source, "vertices"):
-        return _from_trimesh([(source, np.eye(4))])
+        return _from_trimesh([("", source, np.eye(4))])
     raise InputError(
         f"expected a path, a trimesh or PyVista mesh, or (vertices, faces), not {type(source).__name__}"
     )
@@ -49,15 +54,15 @@ def _from_arrays(vertices: Any, faces: Any) -> Soup:
         raise InputError("the faces must be rows of vertex indices, such as an (F, 3) array") from None
 
 
-def _from_trimesh(placements: list[tuple[Any, Array]]) -> Soup:
-    check_counts(triangles=sum(len(getattr(mesh, "faces", ())) for mesh, _ in placements))
+def _from_trimesh(placements: list[tuple[str, Any, Array]]) -> Soup:
+    check_counts(triangles=sum(len(getattr(mesh, "faces", ())) for _, mesh, _ in placements))
     textures, parts = Textures([]), []
-    for mesh, matrix in placements:
+    for name, mesh, matrix in placements:
         part = _from_arrays(mesh.vertices, getattr(mesh, "faces", ()))
         if len(part.sizes) and hasattr(mesh, "visual"):
             _paint(part, mesh.visual, textures)
-        parts.append(placed(part, np.asarray(matrix)[None]))
-    soup = joined(parts)
+        parts.append((name, [placed(part, np.asarray(matrix)[None])]))
+    soup = assembled(parts)
     soup.textures = textures.images
     return soup
 

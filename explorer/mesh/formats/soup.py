@@ -34,6 +34,11 @@ class Soup:
     numbers: Array | None = None
     """(P,): each polygon's number in the file, where that is not its place here."""
     notes: list[str] = field(default_factory=list)
+    part_names: list[str] = field(default_factory=list)
+    """They may be empty, or repeat."""
+    part_of: Array | None = None
+    """(P,) index into `part_names`."""
+    up: str | None = None
 
     def __post_init__(self) -> None:
         self.sizes = np.asarray(self.sizes, np.int64)
@@ -90,7 +95,7 @@ def placed(soup: Soup, matrices: Array) -> Soup:
 
 
 def joined(parts: list[Soup]) -> Soup:
-    """Parts whose `texture_of` refer to one list of textures, which the caller supplies."""
+    """Pieces whose `texture_of` refer to one list of textures, which the caller supplies."""
     if not parts:
         return Soup(np.empty((0, 3)), np.empty(0, int), np.empty(0, int))
     offsets = run_starts(np.array([len(part.vertices) for part in parts]))
@@ -104,6 +109,14 @@ def joined(parts: list[Soup]) -> Soup:
     if any(part.uv is not None for part in parts):
         whole.uv = np.concatenate([_or(part.uv, (len(part.indices), 2), 0.0) for part in parts])
         whole.texture_of = np.concatenate([_or(part.texture_of, len(part.sizes), -1) for part in parts])
+    return whole
+
+
+def assembled(parts: list[tuple[str, list[Soup]]]) -> Soup:
+    """Named parts, each of any number of pieces."""
+    whole = joined([piece for _, pieces in parts for piece in pieces])
+    counts = np.array([sum(len(piece.sizes) for piece in pieces) for _, pieces in parts], np.int64)
+    whole.part_names, whole.part_of = [name for name, _ in parts], np.repeat(np.arange(len(parts)), counts)
     return whole
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from explorer.base.errors import InputError
-from explorer.base.text import as_utf8
+from explorer.base.text import as_utf8, decode
 from explorer.mesh.formats.lines import Lines
 from explorer.mesh.formats.soup import Soup, check_counts
 
@@ -60,4 +60,10 @@ def _text(lines: Lines) -> Soup:
         raise InputError(f"line {points.lines[0] + 1}: this vertex belongs to no facet")
     if (sizes < 3).any():
         raise InputError(f"line {facets[sizes.argmin()] + 1}: this facet has fewer than three vertices")
-    return Soup(points.columns(0, 3), sizes, np.arange(len(points.lines)))
+    soup, solids = (
+        Soup(points.columns(0, 3), sizes, np.arange(len(points.lines))),
+        lines.starting_with(b"solid"),
+    )
+    soup.part_names = ["", *(decode(lines[line][len(b"solid") :]) for line in solids)]
+    soup.part_of = np.searchsorted(solids, facets)
+    return soup

@@ -6,6 +6,7 @@ the package, and so imports nothing from it.
 
 import io
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -26,10 +27,19 @@ def surface_arrays(dataset: Any) -> dict[str, Any]:
     return arrays
 
 
-def _surface(dataset: Any) -> Any:
-    from vtkmodules.vtkFiltersGeometry import vtkCompositeDataGeometryFilter, vtkDataSetSurfaceFilter
+def named_blocks(composite: Any) -> Iterator[tuple[str, Any]]:
+    walk = composite.NewIterator()
+    walk.InitTraversal()
+    while not walk.IsDoneWithTraversal():
+        if walk.GetCurrentDataObject().IsA("vtkDataSet"):
+            yield walk.GetCurrentMetaData().Get(composite.NAME()) or "", walk.GetCurrentDataObject()
+        walk.GoToNextItem()
 
-    extract = vtkDataSetSurfaceFilter() if dataset.IsA("vtkDataSet") else vtkCompositeDataGeometryFilter()
+
+def _surface(dataset: Any) -> Any:
+    from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
+
+    extract = vtkDataSetSurfaceFilter()
     extract.SetInputDataObject(dataset)
     extract.Update()
     return extract.GetOutput()
