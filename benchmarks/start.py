@@ -23,7 +23,7 @@ def _peer() -> None:
 def _gnomon(mesh: str) -> None:
     """The real command, watched from outside: first the mesh, then its shadows and image too."""
     from explorer.cli.main import run
-    from explorer.gui.window import Window
+    from explorer.gui.shell.window import Window
 
     seen: list[bool] = []
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from benchmarks.row import Row, main
 from explorer.base.arrays import Array
 from explorer.gui.app import application, settle
-from explorer.gui.window import Window
+from explorer.gui.shell.window import Window
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
 from explorer.study.start import open_contents

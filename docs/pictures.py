@@ -9,8 +9,8 @@ import numpy as np
 from PIL import Image
 
 from explorer.gui.app import application, settle
-from explorer.gui.colour_maps import as_array
-from explorer.gui.window import Window
+from explorer.gui.kit.colour_maps import as_array
+from explorer.gui.shell.window import Window
 from explorer.study.start import open_contents
 from explorer.study.study import Study
 

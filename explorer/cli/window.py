@@ -29,7 +29,7 @@ def command(
     window_size: tuple[int, int] | None, lesson: str | None, scene: SceneOptions,
 ) -> None:  # fmt: skip
     """Open the window. This is what `gnomon` does with no command."""
-    from explorer.study.lessons import find_lesson
+    from explorer.lessons.lesson import find_lesson
 
     if lesson is not None and (source or light or scene.given):
         raise InputError("--lesson sets its own scene, so give no mesh, light or camera with it")

@@ -18,10 +18,10 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.base.bundled import RESOURCES
 from explorer.base.errors import InputError
-from explorer.gui.exports import save_picture
+from explorer.gui.files.exports import save_picture
 from explorer.gui.lessons.formulas import typeset
-from explorer.gui.window import Window
-from explorer.study.lessons import Lesson
+from explorer.gui.shell.window import Window
+from explorer.lessons.lesson import Lesson
 from explorer.study.start import open_contents
 from explorer.study.study import Study
 from explorer.study.study_file import MeshProblem

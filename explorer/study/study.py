@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
+from functools import reduce
+from operator import or_
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +15,7 @@ from explorer.imaging.camera import Camera, Vector, as_vector
 from explorer.imaging.directions import as_light
 from explorer.mesh.points import SurfacePoint
 from explorer.mesh.samples import SAMPLES, Sample
+from explorer.study.changes import NOTHING, Change
 from explorer.study.picking import view_of
 from explorer.study.settings import Layer, Settings, Up, first_settings
 from explorer.study.source import Opened
@@ -21,8 +24,15 @@ from explorer.study.view import View
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
 
-SETTINGS = frozenset(field.name for field in fields(Settings))
-EVERYTHING = SETTINGS | {"mesh", "view", "bookmarks", "cone", "file"}
+SETTINGS = tuple(field.name for field in fields(Settings))
+EVERYTHING = (
+    reduce(or_, (Change[name] for name in SETTINGS))
+    | Change.mesh
+    | Change.view
+    | Change.bookmarks
+    | Change.cone
+    | Change.file
+)
 # Changes to the same settings within this many seconds are one undo step, as when a key repeats.
 _ONE_STEP = 0.4
 
@@ -54,14 +64,14 @@ class Contents:
 
 
 class Study:
-    """Listeners get the names of what changed: fields of `Settings`, mesh, view, bookmarks, cone or file."""
+    """Listeners get the names of what changed."""
 
     def __init__(self, contents: Contents) -> None:
-        self._listeners: list[Callable[[frozenset[str]], None]] = []
+        self._listeners: list[Callable[[Change], None]] = []
         self._held = 0
         self.open(contents)
 
-    def subscribe(self, listener: Callable[[frozenset[str]], None]) -> None:
+    def subscribe(self, listener: Callable[[Change], None]) -> None:
         self._listeners.append(listener)
 
     def open(self, contents: Contents) -> None:
@@ -72,7 +82,7 @@ class Study:
         self._saved = contents
         self._undo: list[Settings] = []
         self._redo: list[Settings] = []
-        self._last: tuple[frozenset[str], float] | None = None
+        self._last: tuple[Change, float] | None = None
         self._announce(EVERYTHING)
 
     def contents(self) -> Contents:
@@ -81,7 +91,7 @@ class Study:
     def mark_saved(self, contents: Contents) -> None:
         if contents.opened is self.opened:
             self._saved, self.file = contents, contents.file
-            self._announce({"file"})
+            self._announce(Change.file)
 
     @property
     def unsaved(self) -> list[str]:
@@ -101,12 +111,12 @@ class Study:
         self.settings = replace(self.settings, probe=None)
         for steps in (self._undo, self._redo):
             steps[:] = [replace(step, probe=None) for step in steps]
-        self._announce({"mesh", "probe"})
+        self._announce(Change.mesh | Change.probe)
 
     def update(self, **changes: Any) -> None:
         """Change settings, as one undo step."""
         before, after = self.settings, replace(self.settings, **changes)
-        names = _differences(before, after) - {"panel"}
+        names = _differences(before, after) & ~Change.panel
         if names:
             now, last = time.monotonic(), self._last
             if last is None or not (self._held or (names == last[0] and now - last[1] < _ONE_STEP)):
@@ -194,7 +204,7 @@ class Study:
         light, other = (camera.light(*self.light_angles(name)) for name in ("light", "other"))
         self.view = View.fitted(self.mesh, camera)
         self.update(up=up, camera=camera, light=light, other=other)
-        self._announce({"view"})
+        self._announce(Change.view)
 
     def shown_view(self, light: Vector | None = None) -> View:
         """The viewport's view, allowing for the viewpoint."""
@@ -208,7 +218,7 @@ class Study:
         self.view = replace(view, parallel=False)
         if not view.parallel:
             self.update(viewpoint="free")
-        self._announce({"view"})
+        self._announce(Change.view)
 
     def put_camera_here(self) -> None:
         pose, camera = self.shown_view().pose, self.settings.camera
@@ -216,14 +226,14 @@ class Study:
 
     def set_bookmarks(self, bookmarks: Iterable[Bookmark]) -> None:
         self.bookmarks = tuple(bookmarks)
-        self._announce({"bookmarks"})
+        self._announce(Change.bookmarks)
 
     def add_bookmark(self, note: str = "") -> None:
         self.set_bookmarks([*self.bookmarks, Bookmark(as_vector(self.settings.light), note)])
 
     def set_cone(self, cone: Cone | None) -> None:
         self.cone = cone
-        self._announce({"cone"})
+        self._announce(Change.cone)
 
     def _step(self, source: list[Settings], target: list[Settings]) -> None:
         if source:
@@ -233,16 +243,18 @@ class Study:
 
     def _apply(self, settings: Settings) -> None:
         names = _differences(self.settings, settings)
-        if "albedo" in names:
+        if Change.albedo in names:
             self.mesh = self.opened.mesh.with_albedo(settings.albedo)
         self.settings = settings
         if names:
             self._announce(names)
 
-    def _announce(self, names: Iterable[str]) -> None:
+    def _announce(self, names: Change) -> None:
         for listener in list(self._listeners):
-            listener(frozenset(names))
+            listener(names)
 
 
-def _differences(one: Settings, other: Settings) -> frozenset[str]:
-    return frozenset(name for name in SETTINGS if getattr(one, name) != getattr(other, name))
+def _differences(one: Settings, other: Settings) -> Change:
+    return reduce(
+        or_, (Change[name] for name in SETTINGS if getattr(one, name) != getattr(other, name)), NOTHING
+    )

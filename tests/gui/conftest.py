@@ -38,7 +38,7 @@ def qapp(display):
 @pytest.fixture
 def answers(monkeypatch):
     """Append what the user will answer to the next dialogs. `answers.asked` lists the questions."""
-    from explorer.gui import dialogs
+    from explorer.gui.kit import dialogs
 
     class Answers(list):
         asked = None
@@ -59,7 +59,7 @@ def answers(monkeypatch):
 @pytest.fixture(scope="session")
 def shared_samples(display):
     """Each sample is read once, and each camera aimed once, so that what follows is computed once."""
-    from explorer.gui import live
+    from explorer.live import live
     from explorer.mesh.samples import SAMPLES
     from explorer.study import source
 
@@ -84,7 +84,7 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     """Shown and settled. A thread or a window that outlives the test fails it."""
     from PySide6.QtCore import QEvent, QSettings
 
-    from explorer.gui.window import Window
+    from explorer.gui.shell.window import Window
     from explorer.study.start import open_contents
     from explorer.study.study import Study
     from explorer.study.study_file import is_study
@@ -92,7 +92,7 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
-    monkeypatch.setattr("explorer.gui.live.REST_SECONDS", 0.06)
+    monkeypatch.setattr("explorer.live.live.REST_SECONDS", 0.06)
     windows = []
 
     def open_one(source="toy", remember=False, **wishes):

@@ -28,7 +28,7 @@ def contents(shared_samples):
 @pytest.fixture(scope="module")
 def shared_window(qapp, contents):
     """One for all tests, since a window takes seconds to open."""
-    from explorer.gui.window import Window
+    from explorer.gui.shell.window import Window
 
     window = Window(Study(contents), remember=False)
     window.viewport.setUpdatesEnabled(False)

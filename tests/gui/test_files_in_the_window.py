@@ -9,7 +9,7 @@ from PIL import Image
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 
-from explorer.gui.image_panel import shown_image
+from explorer.gui.panels.image_panel import shown_image
 from explorer.mesh.samples import SAMPLES, sample_path
 from tests.support.window import LEFT, PLAIN, choose, click, settle, shown_number, type_into, wait_until
 
@@ -19,7 +19,7 @@ STEP = "v 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\nv 1 0 {0}\nv 0 0 {0}\nf 1 2 3 4\nf 1
 @pytest.fixture(autouse=True)
 def no_visibility_map(monkeypatch):
     """It is most of the cost of opening a file, and nothing here looks at it."""
-    monkeypatch.setattr("explorer.gui.live.Live._measure_visibility", lambda live: None)
+    monkeypatch.setattr("explorer.live.live.Live._measure_visibility", lambda live: None)
 
 
 def drop(window, path):

@@ -18,13 +18,13 @@ from explorer.bounds.difference import measure_difference
 from explorer.cli.main import run
 from explorer.gui.lessons import readings
 from explorer.gui.lessons.formulas import picture_of
-from explorer.gui.live import Live
 from explorer.imaging.directions import along_arc
+from explorer.lessons.claims import QUANTITIES
+from explorer.lessons.lesson import bundled_lessons
+from explorer.live.live import Live
 from explorer.mesh.samples import sample_path
 from explorer.shadows.shadow import Shadow
 from explorer.shadows.sky import visibility_at
-from explorer.study.lesson_claims import QUANTITIES
-from explorer.study.lessons import bundled_lessons
 from tests.support.window import LEFT, PLAIN, click, settle, shown_number
 
 HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "<b>Mine</b>"\n[scene]\nmesh = "toy"\nsize = 16\n'

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from explorer.gui.image_panel import shown_image
+from explorer.gui.panels.image_panel import shown_image
 from explorer.imaging.renderer import Renderer
 from explorer.shadows.shadow import Shadow
 from tests.support.window import CTRL, choose, click, drag, settle, shown_number, type_into, wait_until

@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
     QTabBar,
 )
 
-from explorer.gui import dialogs
-from explorer.gui.chart_view import ChartView
-from explorer.gui.image_panel import shown_image
-from explorer.gui.image_view import ImageView
-from explorer.gui.picker import Picker
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.chart_view import ChartView
+from explorer.gui.kit.image_view import ImageView
+from explorer.gui.panels.image_panel import shown_image
+from explorer.gui.panels.picker import Picker
 from explorer.gui.viewport.canvas import Canvas
 from explorer.imaging.renderer import Renderer
 from explorer.shadows.shadow import Shadow

@@ -13,7 +13,7 @@ CLOSED_WHILE_BUSY = """
 import sys
 from PySide6.QtCore import QTimer
 from explorer.cli.main import run
-from explorer.gui.window import Window
+from explorer.gui.shell.window import Window
 
 def close_once_busy(window):
     window.live.study.update(panel="bounds/curve", bounces="all")

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from explorer.gui import sketch
-from explorer.gui.colour_maps import as_array, colour_table
+from explorer.gui.kit.colour_maps import as_array, colour_table
 from explorer.gui.viewport.colouring import BACK, STATE_COLOURS
+from explorer.live import sketch
 from explorer.mesh.points import SurfacePoint
 from explorer.shadows.shadow import CAST, LIT, Shadow
 from explorer.study.picking import point_at

@@ -8,10 +8,11 @@ import numpy as np
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from explorer.gui.bindings import Binding, slider, spin
-from explorer.gui.controls import label, row
-from explorer.gui.live import Live
+from explorer.gui.kit.bindings import Binding, slider, spin
+from explorer.gui.kit.controls import label, row
 from explorer.imaging.directions import along_arc
+from explorer.live.live import Live
+from explorer.study.changes import Change
 from explorer.study.settings import Settings
 from explorer.study.study import Study
 
@@ -33,11 +34,14 @@ class DistanceControl(QWidget):
         super().__init__()
         study, tip = live.study, "The distance ‖u − u′‖; changing it moves u′ along its arc from u."
         plain = Binding(
-            live, "light other", lambda: distance_of(study.settings), lambda new: move_along_arc(study, new)
+            live,
+            Change.light | Change.other,
+            lambda: distance_of(study.settings),
+            lambda new: move_along_arc(study, new),
         )
         logarithm = Binding(
             live,
-            "light other",
+            Change.light | Change.other,
             lambda: math.log10(max(plain.get(), _NEAREST)),
             lambda new: plain.set(10**new),
         )

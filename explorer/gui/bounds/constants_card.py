@@ -5,10 +5,11 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy
 
-from explorer.gui.bounds.known import Known
-from explorer.gui.bounds.task import TaskBar
-from explorer.gui.controls import Card, Figures, Kind, label, number, restyle
-from explorer.gui.live import Live
+from explorer.gui.kit.controls import Card, Figures, Kind, label, number, restyle
+from explorer.gui.kit.task_bar import TaskBar
+from explorer.live.live import Live
+from explorer.results.known import Known
+from explorer.study.changes import Change
 
 _THEOREM = "‖D[u] − D[u′]‖² ≤ 2 ρ⋆² area Δ²\n        + 32√2 ρ⋆² diam χ⋆ Δ"
 
@@ -41,7 +42,7 @@ class ConstantsCard(Card):
         self.add(self.figures, theorem)
         self.body.addWidget(self.note, 1)
         known.changed.connect(self._refresh)
-        live.watch("look", self._refresh)
+        live.watch(Change.look, self._refresh)
 
     def _refresh(self) -> None:
         found, peak, sky = self._known.dimensions, self._known.peak, self._live.visibility

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from explorer.base.progress import Progress
-from explorer.gui.bindings import setting, spin
-from explorer.gui.bounds.known import Known
 from explorer.gui.bounds.page import WAITING, Page, sentence
-from explorer.gui.bounds.task import TaskBar
-from explorer.gui.chart_view import Marker
-from explorer.gui.controls import Figures, column, label, number, restyle, row
-from explorer.gui.live import Live
+from explorer.gui.kit.bindings import setting, spin
+from explorer.gui.kit.chart_view import Marker
+from explorer.gui.kit.controls import Figures, column, label, number, restyle, row
+from explorer.gui.kit.task_bar import TaskBar
+from explorer.live.live import Live
 from explorer.plots.palette import OTHER_BLUE
+from explorer.results.known import Known
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.bounds.counts import Demand
@@ -30,7 +31,7 @@ _NO_AMBIENT = "The lemma needs ambient light. Raise the ambient level α, beside
 
 class CountPage(Page):
     def __init__(self, live: Live, known: Known) -> None:
-        super().__init__(live, known, "ambient epsilon")
+        super().__init__(live, known, Change.ambient | Change.epsilon)
         self._task = self.task("Finding η⋆")
         self._sliding = False
         """Whether the present drag changes η⋆, as one of α does and one of the light does not."""

@@ -11,16 +11,17 @@ import numpy as np
 
 from explorer.base.progress import Progress
 from explorer.gui.bounds.apart import distance_of, move_along_arc
-from explorer.gui.bounds.comparer import Compared, Comparer
-from explorer.gui.bounds.known import Known
 from explorer.gui.bounds.page import Page
-from explorer.gui.bounds.task import TaskBar
 from explorer.gui.bounds.verdict import exception_in
-from explorer.gui.chart_view import Marker
-from explorer.gui.live import Live
+from explorer.gui.kit.chart_view import Marker
+from explorer.gui.kit.task_bar import TaskBar
 from explorer.imaging.camera import Vector, as_vector
 from explorer.imaging.directions import along_arc
+from explorer.live.live import Live
 from explorer.plots.palette import OTHER_BLUE
+from explorer.results.comparer import Compared, Comparer
+from explorer.results.known import Known
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.bounds.curve import Curve
@@ -33,7 +34,7 @@ _SAME_ARC = 1e-8
 
 class CurvePage(Page):
     def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
-        super().__init__(live, known, "frame light other")
+        super().__init__(live, known, Change.frame | Change.light | Change.other)
         self._comparer, self._task = comparer, self.task("Measuring the curve")
         self.plot = self.new_plot(
             "Click or drag to move u′ along the arc; the blue line is where it is.", drags=True

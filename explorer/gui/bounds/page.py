@@ -5,18 +5,19 @@ from __future__ import annotations
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
-from explorer.gui.bounds.known import Known
-from explorer.gui.bounds.task import Task
-from explorer.gui.controls import column, label, restyle, row
-from explorer.gui.live import Live
-from explorer.gui.plot import Plot
+from explorer.gui.kit.controls import column, label, restyle, row
+from explorer.gui.kit.plot import Plot
+from explorer.live.live import Live
+from explorer.live.task import Task
+from explorer.results.known import Known
+from explorer.study.changes import Change
 
 WAITING = "Waiting for the first values of χ⋆ and ν⋆…"
 _ROOMY = 640
 
 
 class Page(QWidget):
-    def __init__(self, live: Live, known: Known, watched: str) -> None:
+    def __init__(self, live: Live, known: Known, watched: Change) -> None:
         super().__init__()
         self.live, self.known, self.showing = live, known, False
         self.note = label(role="faint", wrap=True)
@@ -24,7 +25,7 @@ class Page(QWidget):
         self._tasks: list[Task] = []
         self.spare: QWidget | None = None
         """What a narrow page does without."""
-        live.watch(f"renderer moving look {watched}", self.react)
+        live.watch(Change.renderer | Change.moving | Change.look | watched, self.react)
         known.changed.connect(self.react)
 
     def task(self, name: str, cancellable: bool = True) -> Task:

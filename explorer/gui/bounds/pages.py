@@ -7,8 +7,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
 
-from explorer.gui.controls import Card, button, row
-from explorer.gui.live import Live
+from explorer.gui.kit.controls import Card, button, row
+from explorer.live.live import Live
+from explorer.study.changes import Change
 
 _WORDS = {
     "pair": ("Two lights", "The images under u and u′, and their difference."),
@@ -34,7 +35,7 @@ class Pages(Card):
             page.hide()
             self.body.addWidget(page, 1)
         self.header.insertLayout(0, row(*self.buttons.values(), gap=2))
-        live.watch("panel", self._follow)
+        live.watch(Change.panel, self._follow)
         self._follow()
 
     def _follow(self) -> None:

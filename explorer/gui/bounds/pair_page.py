@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QSizePolicy
 
 from explorer.base.arrays import Array
-from explorer.gui.bindings import angle_binding, spin
-from explorer.gui.bounds.comparer import Compared, Comparer
-from explorer.gui.bounds.known import Known
 from explorer.gui.bounds.page import Page
 from explorer.gui.bounds.verdict import exception_in
-from explorer.gui.colour_maps import mapped
-from explorer.gui.controls import Figures, Kind, column, label, number, restyle, row
-from explorer.gui.image_view import ImageView
-from explorer.gui.legend import Legend, Scale
-from explorer.gui.live import Live
+from explorer.gui.kit.bindings import angle_binding, spin
+from explorer.gui.kit.colour_maps import mapped
+from explorer.gui.kit.controls import Figures, Kind, column, label, number, restyle, row
+from explorer.gui.kit.image_view import ImageView
+from explorer.gui.kit.legend import Legend, Scale
 from explorer.imaging.export import for_the_eye
+from explorer.live.live import Live
+from explorer.results.comparer import Compared, Comparer
+from explorer.results.known import Known
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants
@@ -30,7 +31,9 @@ _BOUNDS = ("direct bound", "image bound")
 
 class PairPage(Page):
     def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
-        super().__init__(live, known, "frame light other ambient ambient_image")
+        super().__init__(
+            live, known, Change.frame | Change.light | Change.other | Change.ambient | Change.ambient_image
+        )
         self._comparer, self._lane = comparer, live.jobs.lane(follows=True)
         self._pictured: tuple[object, ...] = ()
         self.views = (

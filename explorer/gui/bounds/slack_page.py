@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.base.progress import Progress
-from explorer.gui.bounds.comparer import Compared, Comparer
-from explorer.gui.bounds.known import Known
 from explorer.gui.bounds.page import WAITING, Page
-from explorer.gui.bounds.task import TaskBar
 from explorer.gui.bounds.verdict import exception_in
-from explorer.gui.chart_view import Marker
-from explorer.gui.controls import Figures, column, label, number
-from explorer.gui.live import Live
+from explorer.gui.kit.chart_view import Marker
+from explorer.gui.kit.controls import Figures, column, label, number
+from explorer.gui.kit.task_bar import TaskBar
+from explorer.live.live import Live
 from explorer.plots.palette import OTHER_BLUE
+from explorer.results.comparer import Compared, Comparer
+from explorer.results.known import Known
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.bounds.slack import Slack
@@ -45,7 +46,7 @@ _FACTORS = {
 
 class SlackPage(Page):
     def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
-        super().__init__(live, known, "frame light other")
+        super().__init__(live, known, Change.frame | Change.light | Change.other)
         self._comparer = comparer
         self._projection, self._arc = self.task("Measuring ‖P‖", False), self.task("", False)
         self._transport = self.task("Measuring ‖T‖")

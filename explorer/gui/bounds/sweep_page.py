@@ -9,14 +9,16 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from explorer.base.progress import Progress
-from explorer.gui.bindings import Binding, check, choice, setting
-from explorer.gui.bounds.known import Known
 from explorer.gui.bounds.page import WAITING, Page, sentence
-from explorer.gui.bounds.task import Task, TaskBar
-from explorer.gui.chart_view import Marker
-from explorer.gui.controls import button, label, number, row
-from explorer.gui.live import OPTICS, Live
+from explorer.gui.kit.bindings import Binding, check, choice, setting
+from explorer.gui.kit.chart_view import Marker
+from explorer.gui.kit.controls import button, label, number, row
+from explorer.gui.kit.task_bar import TaskBar
+from explorer.live.live import OPTICS, Live
+from explorer.live.task import Task
 from explorer.plots.palette import OTHER_BLUE
+from explorer.results.known import Known
+from explorer.study.changes import Change
 from explorer.study.sky_maps import SkyMap
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ _INVITATION = (
 
 class SweepPage(Page):
     def __init__(self, live: Live, known: Known) -> None:
-        super().__init__(live, known, "light other")
+        super().__init__(live, known, Change.light | Change.other)
         self._task, self._asked = Task(live, "Sweeping"), False
         self.sweep: Sweep | None = None
         """The last that was finished, while it holds."""
@@ -52,7 +54,7 @@ class SweepPage(Page):
         self.step = choice(setting(live, "sweep_step"), _STEPS, tip, lambda step: f"{step:g}°")
         self.run = button("Run", "Measure every pair of neighbouring lights.", self.start, "primary")
         shown = Binding(
-            live, "picker_map", lambda: study.settings.picker_map == "ratio",
+            live, Change.picker_map, lambda: study.settings.picker_map == "ratio",
             lambda on: study.update(picker_map="ratio" if on else "none"),
         )  # fmt: skip
         self.on_picker = check(shown, "Map on the sphere", "Show the ratios on the light's sphere.")

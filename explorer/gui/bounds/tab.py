@@ -8,18 +8,19 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.gui.bounds.apart import DistanceControl
-from explorer.gui.bounds.comparer import Comparer
 from explorer.gui.bounds.constants_card import ConstantsCard
 from explorer.gui.bounds.count_page import CountPage
 from explorer.gui.bounds.curve_page import CurvePage
-from explorer.gui.bounds.known import Known
 from explorer.gui.bounds.pages import Pages
 from explorer.gui.bounds.pair_page import PairPage
 from explorer.gui.bounds.slack_page import SlackPage
 from explorer.gui.bounds.sweep_page import SweepPage
 from explorer.gui.bounds.tint import Tint
-from explorer.gui.controls import row
-from explorer.gui.live import Live
+from explorer.gui.kit.controls import row
+from explorer.live.live import Live
+from explorer.results.comparer import Comparer
+from explorer.results.known import Known
+from explorer.study.changes import Change
 
 
 class BoundsTab(QWidget):
@@ -40,7 +41,7 @@ class BoundsTab(QWidget):
         cards = row(self.constants, self.pages)
         cards.setStretch(1, 1)
         self.setLayout(cards)
-        live.watch("panel", self._show_tools)
+        live.watch(Change.panel, self._show_tools)
         self._show_tools()
         live.jobs.lane().submit(lambda _: _load_plotting())
 

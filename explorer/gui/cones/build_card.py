@@ -7,10 +7,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.gui import dialogs
-from explorer.gui.bindings import bounces_choice, check, choice, setting, spin
 from explorer.gui.cones.page import Page
-from explorer.gui.cones.widgets import (
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.bindings import bounces_choice, check, choice, setting, spin
+from explorer.gui.kit.controls import Card, button, form, row
+from explorer.gui.kit.widgets import (
     DECODING_TIP,
     DECODINGS,
     NAMED_LIGHTS,
@@ -19,7 +20,7 @@ from explorer.gui.cones.widgets import (
     show_rows,
     yielding,
 )
-from explorer.gui.controls import Card, button, form, row
+from explorer.study.changes import Change
 
 LIGHT_SUFFIXES = (".txt", ".csv", ".lp")
 _SOURCES = {"mesh": "The mesh", "photographs": "Photographs"}
@@ -43,7 +44,7 @@ class BuildCard(Card):
         )  # fmt: skip
         self.build = job_button(bench.building, "Build", "Build a cone with these settings.", bench.build)
         self.add(self._form, None, row(self.measure, None, self.build))
-        page.follow(frozenset({"cone_options"}), self._refresh)
+        page.follow(Change.cone_options, self._refresh)
         self._refresh()
 
     def _add_mesh_controls(self, page: Page) -> None:

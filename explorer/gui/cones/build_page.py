@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.gui.chart_view import Marker
-from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.build_card import BuildCard
 from explorer.gui.cones.page import Derived, Page
-from explorer.gui.cones.strip import exposed
-from explorer.gui.cones.widgets import job_button, megabytes, paragraph
-from explorer.gui.controls import Card, Figures, button, number, row
-from explorer.gui.image_view import ImageView
+from explorer.gui.kit.chart_view import Marker
+from explorer.gui.kit.controls import Card, Figures, button, number, row
+from explorer.gui.kit.image_view import ImageView
+from explorer.gui.kit.strip import exposed
+from explorer.gui.kit.widgets import job_button, megabytes, paragraph
 from explorer.plots.palette import LIGHT_RED
-from explorer.study.cone_scene import Scene
+from explorer.results.bench import STATE, Bench
+from explorer.results.cone_scene import Scene
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.base.arrays import Array
@@ -45,10 +46,10 @@ class BuildPage(Page):
         self._growth: Growth | None = None
         self.comparison: Comparison | None = None
         self.lay_out((self.controls, 23), (self._figures_card(), 25), (self._pictures_card(), 52))
-        self.live.watch("cone", self._forget_comparison)
+        self.live.watch(Change.cone, self._forget_comparison)
         self.follow(STATE, self._refresh)
-        self.follow(STATE | {"light"}, self._request_image)
-        self.follow(STATE | {"light"}, self._mark_light)
+        self.follow(STATE | Change.light, self._request_image)
+        self.follow(STATE | Change.light, self._mark_light)
 
     def compare_with_even(self) -> None:
         if growth := self.bench.built and self.bench.built.growth:
@@ -196,7 +197,7 @@ class BuildPage(Page):
 
     def _take_comparison(self, comparison: Comparison) -> None:
         self.comparison = comparison
-        self.live.announce("bench")
+        self.live.announce(Change.bench)
 
     def _forget_comparison(self) -> None:
         if self._growth is not (self.bench.built and self.bench.built.growth):

@@ -5,13 +5,14 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from explorer.gui.bindings import Binding, check, choice
-from explorer.gui.chart_view import Marker
-from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.page import Page
-from explorer.gui.cones.widgets import NAMED_LIGHTS, Line, job_button, mesh_button, yielding
-from explorer.gui.controls import Card, button, form, row
-from explorer.study.cone_scene import Experiment
+from explorer.gui.kit.bindings import Binding, check, choice
+from explorer.gui.kit.chart_view import Marker
+from explorer.gui.kit.controls import Card, button, form, row
+from explorer.gui.kit.widgets import NAMED_LIGHTS, Line, job_button, mesh_button, yielding
+from explorer.results.bench import STATE, Bench
+from explorer.results.cone_scene import Experiment
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.cones.roc import OperatingPoint, Roc, RocCurve
@@ -36,9 +37,9 @@ class ComparePage(Page):
         self._wants_own = False
         """The open mesh was chosen as the subject. Once it has impostors, the settings say so."""
         self.lay_out((self._controls_card(), 23), (self._curves_card(), 50), (self._failures_card(), 27))
-        self.lane.busy_changed.connect(lambda: self.live.announce("bench"))
-        self.live.watch("afresh", self._forget)
-        self.follow(STATE | {"look"}, self._refresh)
+        self.lane.busy_changed.connect(lambda: self.live.announce(Change.bench))
+        self.live.watch(Change.afresh, self._forget)
+        self.follow(STATE | Change.look, self._refresh)
 
     @property
     def subject_name(self) -> str:
@@ -62,13 +63,13 @@ class ComparePage(Page):
     def _choose_subject(self, own: bool) -> None:
         self._wants_own = own
         self.bench.set(impostors=())
-        self.live.announce("bench")
+        self.live.announce(Change.bench)
 
     def _controls_card(self) -> Card:
         card, self.line_up = Card("Compare"), Line("")
         own = Binding(
-            self.live, "cone_options bench", lambda: self._wants_own or bool(self.bench.options.impostors),
-            self._choose_subject,
+            self.live, Change.cone_options | Change.bench,
+            lambda: self._wants_own or bool(self.bench.options.impostors), self._choose_subject,
         )  # fmt: skip
         tip = "The open mesh against impostors that you add, or one sample face against the rest."
         self.subject = yielding(choice(own, _SUBJECTS, tip))
@@ -158,7 +159,7 @@ class ComparePage(Page):
 
     def _preview(self, roc: Roc) -> None:
         self._so_far = roc
-        self.live.announce("bench")
+        self.live.announce(Change.bench)
 
     def _take(self, experiment: Experiment, roc: Roc) -> None:
         self.roc, self._ran, self._so_far = roc, experiment, None
@@ -167,4 +168,4 @@ class ComparePage(Page):
         self.roc = self.chosen = self._so_far = self._ran = None
         self._wants_own = False
         self.lane.cancel()
-        self.live.announce("bench")
+        self.live.announce(Change.bench)

@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.cones.detector import Detector
-from explorer.gui.live import Live
-from explorer.gui.theme import mix
+from explorer.gui.kit.theme import mix
+from explorer.live.live import Live
 
 _TIP = "The angle to the cone, on a square-root scale from 0° to 90°; images up to ξ are accepted."
 _MARGIN = 6

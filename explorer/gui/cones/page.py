@@ -9,10 +9,11 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
 from explorer.base.progress import Progress
-from explorer.gui.bindings import Binding, setting, spin
-from explorer.gui.cones.bench import Bench
-from explorer.gui.controls import row
-from explorer.gui.plot import Plot
+from explorer.gui.kit.bindings import Binding, setting, spin
+from explorer.gui.kit.controls import row
+from explorer.gui.kit.plot import Plot
+from explorer.results.bench import Bench
+from explorer.study.changes import Change
 
 Value = TypeVar("Value")
 
@@ -35,10 +36,10 @@ class Page(QWidget):
     def new_plot(self, tip: str, saves_left: bool = False) -> Plot:
         """It is emptied when another study is opened."""
         plot = Plot(self.live, tip, saves_left=saves_left)
-        self.live.watch("afresh", plot.clear)
+        self.live.watch(Change.afresh, plot.clear)
         return plot
 
-    def follow(self, names: frozenset[str], react: Callable[[], None]) -> None:
+    def follow(self, names: Change, react: Callable[[], None]) -> None:
         """Like `Live.watch`, but a hidden page catches up only when it is shown."""
         self._reactions.append(react)
         self.live.watch(names, lambda: react() if self.isVisible() else None)
@@ -69,7 +70,7 @@ class Derived(Generic[Value]):
         self._arrived = arrived
         self.lane = page.live.jobs.lane(label, follows=not label)
         page.derived.append(self)
-        page.live.watch("afresh", self.clear)
+        page.live.watch(Change.afresh, self.clear)
 
     def want(self, key: object, work: Callable[[Progress], Value], keep: bool = False) -> None:
         """With `keep`, as during a drag, the last value stands until the next one comes."""

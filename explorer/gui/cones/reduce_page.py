@@ -12,13 +12,14 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output, replacing
 from explorer.cones.cone import Cone
-from explorer.gui import dialogs
-from explorer.gui.bindings import Binding, check, choice, slider, spin
-from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.page import Derived, Page
 from explorer.gui.cones.reduction_card import ReductionCard
-from explorer.gui.cones.widgets import job_button, megabytes, paragraph, yielding
-from explorer.gui.controls import Card, Figures, button, form, row
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.bindings import Binding, check, choice, slider, spin
+from explorer.gui.kit.controls import Card, Figures, button, form, row
+from explorer.gui.kit.widgets import job_button, megabytes, paragraph, yielding
+from explorer.results.bench import STATE, Bench
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.cones.cost import Cost
@@ -55,7 +56,7 @@ class ReducePage(Page):
         self.views = ReductionCard(self)
         self.lay_out((self._controls_card(), 22), (self._figures_card(), 25), (self.views, 53))
         self.follow(STATE, self._refresh)
-        self.follow(frozenset({"cone_options", "moving"}), self._reduce_again)
+        self.follow(Change.cone_options | Change.moving, self._reduce_again)
 
     def _controls_card(self) -> Card:
         bench, card = self.bench, Card("Reduce")
@@ -65,7 +66,7 @@ class ReducePage(Page):
         tip = "Minimise the numbers stored, or solve the far slower program of Theorem 6.3."
         self.method = yielding(choice(self.option("method"), _METHODS, tip))
         in_use = Binding(
-            self.live, "cone", lambda: bench.reduced is not None and self.study.cone is bench.reduced,
+            self.live, Change.cone, lambda: bench.reduced is not None and self.study.cone is bench.reduced,
             lambda on: self.study.set_cone(bench.reduced if on else bench.dense),
         )  # fmt: skip
         self.use = check(in_use, "Use the reduced cone", "Verify with the reduced cone, and save that one.")

@@ -9,15 +9,16 @@ import numpy as np
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.gui.bindings import Binding, choice
-from explorer.gui.chart_view import save_chart
-from explorer.gui.cones.bench import STATE
 from explorer.gui.cones.page import Derived, Page
-from explorer.gui.cones.strip import Pictures, Strip, pictures
-from explorer.gui.cones.widgets import Line, job_button
-from explorer.gui.controls import Card, button
+from explorer.gui.kit.bindings import Binding, choice
+from explorer.gui.kit.chart_view import save_chart
+from explorer.gui.kit.controls import Card, button
+from explorer.gui.kit.strip import Pictures, Strip, pictures
+from explorer.gui.kit.widgets import Line, job_button
 from explorer.plots.palette import Palette
-from explorer.study.cone_scene import Tracing
+from explorer.results.bench import STATE
+from explorer.results.cone_scene import Tracing
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.cones.reduction.curve import Curve
@@ -48,7 +49,7 @@ class ReductionCard(Card):
         self._traced: Tracing | None = None
         self.curves: tuple[Curve, ...] = ()
         self._so_far: tuple[Curve, ...] = ()
-        shown = Binding(page.live, "cone_options bench", lambda: self._view, self._choose_view)
+        shown = Binding(page.live, Change.cone_options | Change.bench, lambda: self._view, self._choose_view)
         self.view = choice(shown, _VIEWS, "What is shown of the reduction.")
         self.over = choice(page.option("curves"), _CURVES, "The dictionaries that get a curve each.")
         self.trace = job_button(self._tracing, "Plot", "Reduce each at seven values of γ.", self.plot_curves)
@@ -66,10 +67,10 @@ class ReductionCard(Card):
         # Until the page is first shown, it would ask for room for all of these at once.
         for part in (self.strip, self.fullest, self.photograph, self.save, self.over, self.trace):
             part.hide()
-        self._tracing.busy_changed.connect(lambda: page.live.announce("bench"))
-        page.live.watch("afresh", self._forget_curves)
+        self._tracing.busy_changed.connect(lambda: page.live.announce(Change.bench))
+        page.live.watch(Change.afresh, self._forget_curves)
         page.follow(STATE, self._refresh)
-        page.follow(STATE | {"light", "look"}, self._request_parts)
+        page.follow(STATE | Change.light | Change.look, self._request_parts)
 
     def plot_curves(self) -> None:
         wanted, self._so_far = self._wanted_curves(), ()
@@ -86,7 +87,7 @@ class ReductionCard(Card):
 
     def _choose_view(self, view: str) -> None:
         self._bench.set(view=view)
-        self._live.announce("bench")
+        self._live.announce(Change.bench)
 
     @property
     def _shows_parts(self) -> bool:
@@ -174,7 +175,7 @@ class ReductionCard(Card):
 
     def _preview_curves(self, curves: tuple[Curve, ...]) -> None:
         self._so_far = curves
-        self._live.announce("bench")
+        self._live.announce(Change.bench)
 
     def _take_curves(self, traced: Tracing, curves: tuple[Curve, ...]) -> None:
         self._traced, self.curves = traced, curves
@@ -182,7 +183,7 @@ class ReductionCard(Card):
     def _forget_curves(self) -> None:
         self.curves, self._so_far, self._traced = (), (), None
         self._tracing.cancel()
-        self._live.announce("bench")
+        self._live.announce(Change.bench)
 
 
 def _column(dense: Cone | None, reduced: Cone, index: int) -> Parts:

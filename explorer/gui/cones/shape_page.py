@@ -11,14 +11,15 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
-from explorer.gui.bindings import setting, slider, spin
-from explorer.gui.chart_view import Marker
-from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.page import Derived, Page
-from explorer.gui.cones.widgets import paragraph
-from explorer.gui.controls import Card, Figures, form
+from explorer.gui.kit.bindings import setting, slider, spin
+from explorer.gui.kit.chart_view import Marker
+from explorer.gui.kit.controls import Card, Figures, form
+from explorer.gui.kit.widgets import paragraph
 from explorer.plots.palette import LIGHT_RED
-from explorer.study.cone_scene import Scene
+from explorer.results.bench import STATE, Bench
+from explorer.results.cone_scene import Scene
+from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.cones.shape import Shape
@@ -35,7 +36,7 @@ class ShapePage(Page):
         plot.add(self.chart)
         self.lay_out((self._controls_card(), 24), (plot, 76))
         self.follow(STATE, self._refresh)
-        self.follow(frozenset({"light"}), self._request_place)
+        self.follow(Change.light, self._request_place)
 
     def _controls_card(self) -> Card:
         card, self.figures = Card("The cone's shape"), Figures()

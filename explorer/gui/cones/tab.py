@@ -12,8 +12,6 @@ from PySide6.QtWidgets import QBoxLayout, QMenu, QPushButton, QStackedWidget
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.gui import dialogs
-from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.build_card import LIGHT_SUFFIXES
 from explorer.gui.cones.build_page import BuildPage
 from explorer.gui.cones.compare_page import ComparePage
@@ -21,11 +19,14 @@ from explorer.gui.cones.page import Page
 from explorer.gui.cones.reduce_page import ReducePage
 from explorer.gui.cones.shape_page import ShapePage
 from explorer.gui.cones.verify_page import VerifyPage
-from explorer.gui.cones.widgets import Line, job_button
-from explorer.gui.controls import button, column, label, restyle, row
-from explorer.gui.live import Live
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.controls import button, column, label, restyle, row
+from explorer.gui.kit.widgets import Line, job_button
 from explorer.imaging.photos import holds_photos, is_stack
+from explorer.live.live import Live
 from explorer.mesh.load import MESH_SUFFIXES
+from explorer.results.bench import STATE, Bench
+from explorer.study.changes import Change
 from explorer.study.sky_maps import Dots
 
 _STEPS = {
@@ -49,10 +50,10 @@ class ConesTab(Page):
             self._pages.addWidget(page)
         self._dots: Dots | None = None
         self.setLayout(column(self._top_row(), self._pages, gap=5))
-        live.watch("panel", self._turn)
+        live.watch(Change.panel, self._turn)
         self._turn()
-        self.follow(STATE | {"panel"}, self._describe)
-        self.follow(STATE | {"panel", "verdict"}, self._show_dots)
+        self.follow(STATE | Change.panel, self._describe)
+        self.follow(STATE | Change.panel | Change.verdict, self._show_dots)
 
     @property
     def step(self) -> str:

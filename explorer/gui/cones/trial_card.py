@@ -8,10 +8,11 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox
 
 from explorer.cones.detector import DEFAULT_TAU, Detector
-from explorer.gui import dialogs
-from explorer.gui.bindings import Binding, check, choice, slider, spin
 from explorer.gui.cones.page import Page
-from explorer.gui.cones.widgets import (
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.bindings import Binding, check, choice, slider, spin
+from explorer.gui.kit.controls import Card, button, form, label, row
+from explorer.gui.kit.widgets import (
     DECODING_TIP,
     DECODINGS,
     mesh_button,
@@ -20,9 +21,9 @@ from explorer.gui.cones.widgets import (
     show_rows,
     yielding,
 )
-from explorer.gui.controls import Card, button, form, label, row
 from explorer.imaging.picture import PICTURE_SUFFIXES
 from explorer.mesh.samples import FACES
+from explorer.study.changes import Change
 
 _TESTS = {"live": "The live image", "mix": "A mix of lights", "mesh": "Another mesh", "file": "A file"}
 _HINTS = {
@@ -56,7 +57,7 @@ class TrialCard(Card):
         self.hint = paragraph()
         self.impostor = button("Try an impostor", "Test another mesh under the same light.", self._swap)
         self.add(self._form, self.hint, self.impostor)
-        page.follow(frozenset({"cone_options", "cone"}), self._refresh)
+        page.follow(Change.cone_options | Change.cone, self._refresh)
         self._refresh()
 
     def _add_sources(self) -> None:
@@ -82,9 +83,20 @@ class TrialCard(Card):
         def value() -> float:
             return getattr(self._detector(), name, usual) if option.get() is None else option.get()
 
-        box = spin(Binding(live, "cone_options detector", value, option.set), low, high, 0.5, 2, tip, suffix)
+        box = spin(
+            Binding(live, Change.cone_options | Change.detector, value, option.set),
+            low,
+            high,
+            0.5,
+            2,
+            tip,
+            suffix,
+        )
         automatic = Binding(
-            live, "cone_options", lambda: option.get() is None, lambda on: option.set(None if on else value())
+            live,
+            Change.cone_options,
+            lambda: option.get() is None,
+            lambda on: option.set(None if on else value()),
         )
         rule = {
             "tau": "2°, or where ε is unknown, how far the cone's images lie from the cone of the others.",

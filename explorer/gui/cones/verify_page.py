@@ -11,25 +11,26 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.detector import Detector
-from explorer.gui import dialogs
-from explorer.gui.chart_view import save_chart
-from explorer.gui.cones.bench import STATE, Bench
 from explorer.gui.cones.gauge import Gauge
-from explorer.gui.cones.own_photograph import remark_if_own
 from explorer.gui.cones.page import Derived, Page
-from explorer.gui.cones.strip import Pictures, Strip, pictures
 from explorer.gui.cones.trial_card import TrialCard
-from explorer.gui.cones.widgets import Line, paragraph
-from explorer.gui.controls import Card, Figures, button, plain_tip, restyle
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.chart_view import save_chart
+from explorer.gui.kit.controls import Card, Figures, button, plain_tip, restyle
+from explorer.gui.kit.strip import Pictures, Strip, pictures
+from explorer.gui.kit.widgets import Line, paragraph
 from explorer.plots.palette import Palette
+from explorer.results.bench import STATE, Bench
+from explorer.results.cone_scene import Scene
+from explorer.results.own_photograph import remark_if_own
+from explorer.study.changes import Change
 from explorer.study.cone_options import ConeOptions
-from explorer.study.cone_scene import Scene
 from explorer.study.settings import Settings
 
 if TYPE_CHECKING:
     from explorer.cones.verify import Verdict
     from explorer.plots.chart import Chart
-    from explorer.study.trial import Source
+    from explorer.results.trial import Source
 
 _IMAGES = {
     "Test image": "The image that is tested, with its brightest pixel white.",
@@ -63,8 +64,8 @@ class VerifyPage(Page):
         self.detector: Detector | None = None
         self.trial = TrialCard(self, lambda: self.detector)
         self.lay_out((self.trial, 25), (self._images_card(), 42), (self._verdict_card(), 33))
-        self.live.watch("afresh", self._ranking.cancel)
-        self.follow(STATE | {"light", "look"}, self._request)
+        self.live.watch(Change.afresh, self._ranking.cancel)
+        self.follow(STATE | Change.light | Change.look, self._request)
 
     @property
     def finding(self) -> Finding | None:
@@ -149,8 +150,8 @@ class VerifyPage(Page):
         self.note.setToolTip(plain_tip(self.note.text()) if self.note.text() else "")
         if found and found.verdict.detector != self.detector:
             self.detector = found.verdict.detector
-            self.live.announce("detector")
-        self.live.announce("verdict")
+            self.live.announce(Change.detector)
+        self.live.announce(Change.verdict)
 
     def _show_verdict(self, found: Finding) -> None:
         verdict = found.verdict
@@ -197,13 +198,13 @@ class VerifyPage(Page):
 
 
 def _prepared(cone: Cone, scene: Scene, options: ConeOptions, progress: Progress) -> Source:
-    from explorer.study.trial import prepare_source
+    from explorer.results.trial import prepare_source
 
     return prepare_source(cone, scene, options, progress)
 
 
 def _ranked(folder: Path, found: Finding, progress: Progress) -> str:
-    from explorer.study.trial import rank_cones
+    from explorer.results.trial import rank_cones
 
     return "\n".join([f"Nearest to {found.name}:", *rank_cones(folder, found.verdict.image, progress)[:12]])
 
@@ -211,7 +212,7 @@ def _ranked(folder: Path, found: Finding, progress: Progress) -> str:
 def _found(
     cone: Cone, full: Cone | None, source: Source, settings: Settings, palette: Palette, progress: Progress
 ) -> Finding:
-    from explorer.study.trial import judge
+    from explorer.results.trial import judge
 
     verdict, name = judge(cone, source, settings)
     test, nearest, residual = _IMAGES

@@ -8,10 +8,11 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QSlider, QTreeWidget, QTreeWidgetItem
 
-from explorer.gui.bindings import choice, setting
-from explorer.gui.controls import Card, button, configured, label, plain_tip, row, tabbable
-from explorer.gui.live import Live
-from explorer.gui.player import Player
+from explorer.gui.kit.bindings import choice, setting
+from explorer.gui.kit.controls import Card, button, configured, label, plain_tip, row, tabbable
+from explorer.gui.panels.player import Player
+from explorer.live.live import Live
+from explorer.study.changes import Change
 from explorer.study.paths import PATH_TITLES
 
 _STEPS = 1000
@@ -43,7 +44,7 @@ class PathCard(Card):
         )  # fmt: skip
         self.body.setStretchFactor(self.bookmarks, 1)
         player.changed.connect(self._show_time)
-        live.watch("bookmarks camera", self._list)
+        live.watch(Change.bookmarks | Change.camera, self._list)
 
     def _add_bookmarks(self) -> None:
         self.bookmarks = tabbable(QTreeWidget(columnCount=2), "Click to go there; double-click to edit.")

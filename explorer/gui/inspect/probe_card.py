@@ -4,8 +4,9 @@ import math
 
 from PySide6.QtCore import Qt
 
-from explorer.gui.controls import Card, Figures, button, label, number, restyle, vector
-from explorer.gui.live import Live
+from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
+from explorer.live.live import Live
+from explorer.study.changes import Change
 
 _HINT = "Click the surface or a pixel to probe it. Click a yellow edge or a shadow line to join the two."
 
@@ -32,7 +33,7 @@ class ProbeCard(Card):
             "What the rest of the object adds, from u and the ambient light.",
         )
         self.add(self.state, self.figures, None)
-        live.watch("frame", self._refresh)
+        live.watch(Change.frame, self._refresh)
 
     def _refresh(self) -> None:
         frame = self._live.frame

@@ -7,13 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.gui.bindings import Binding, check, choice, setting, slider, spin
-from explorer.gui.controls import Card, button, form, label, plain_tip, row
-from explorer.gui.live import Live
+from explorer.gui.kit.bindings import Binding, check, choice, setting, slider, spin
+from explorer.gui.kit.controls import Card, button, form, label, plain_tip, row
 from explorer.imaging.camera import as_vector
 from explorer.imaging.directions import UP_AXES
+from explorer.live.live import Live
 from explorer.mesh.albedo import DEFAULT_ALBEDO
 from explorer.mesh.load import Orientation
+from explorer.study.changes import Change
 from explorer.study.settings import Clip
 
 _ORIENTATIONS = {"auto": "Worked out", "keep": "As in the file", "flip": "Flipped"}
@@ -27,9 +28,9 @@ class SceneCard(Card):
         self.summary = label(role="faint")
         self.repairs = button("", "", self._list_repairs, "link")
         self.header.addWidget(self.repairs)
-        up = Binding(live, "up", lambda: study.settings.up, study.set_up)
+        up = Binding(live, Change.up, lambda: study.settings.up, study.set_up)
         self.up = choice(up, {axis: axis.replace("-", "−") for axis in UP_AXES}, "The axis that points up.")
-        facing = Binding(live, "mesh", lambda: study.opened.source.orientation, orient)
+        facing = Binding(live, Change.mesh, lambda: study.opened.source.orientation, orient)
         self.orientation = choice(facing, _ORIENTATIONS, "Which side of the faces is the front.")
         self.fov = spin(
             setting(live, "camera.fov"), 1, 150, 1, 1, "The camera's vertical field of view.", "°"
@@ -45,12 +46,12 @@ class SceneCard(Card):
             ),
             None,
         )  # fmt: skip
-        live.watch("mesh", self._describe)
+        live.watch(Change.mesh, self._describe)
 
     def _add_albedo(self) -> None:
         live, study = self._live, self._live.study
         own = Binding(
-            live, "albedo", lambda: study.settings.albedo is None,
+            live, Change.albedo, lambda: study.settings.albedo is None,
             lambda keep: study.update(albedo=None if keep else self.albedo.value()),
         )  # fmt: skip
         self.own_albedo = check(
@@ -61,16 +62,16 @@ class SceneCard(Card):
 
     def _add_clip(self) -> None:
         live, study = self._live, self._live.study
-        plane = Binding(live, "clip", self._plane_name, self._set_plane)
+        plane = Binding(live, Change.clip, self._plane_name, self._set_plane)
         self.plane = choice(
             plane, _PLANES, "Cut the viewport's picture open to see into cavities; shadows stay."
         )
         depth = Binding(
-            live, "clip", lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
+            live, Change.clip, lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
             lambda value: study.update(clip=(clip := study.settings.clip) and replace(clip, offset=-value)),
         )  # fmt: skip
         self.cut = slider(depth, -1, 1, 0.005, "How deep the plane cuts.")
-        live.watch("clip", lambda: self.cut.setEnabled(study.settings.clip is not None))
+        live.watch(Change.clip, lambda: self.cut.setEnabled(study.settings.clip is not None))
 
     def _plane_name(self) -> str:
         clip = self._live.study.settings.clip

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.gui.controls import row
 from explorer.gui.inspect.path_card import PathCard
 from explorer.gui.inspect.probe_card import ProbeCard
 from explorer.gui.inspect.scene_card import SceneCard
-from explorer.gui.live import Live
-from explorer.gui.player import Player
+from explorer.gui.kit.controls import row
+from explorer.gui.panels.player import Player
+from explorer.live.live import Live
 from explorer.mesh.load import Orientation
 
 

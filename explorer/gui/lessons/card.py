@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy
 
-from explorer.gui.controls import Card, button, label, number, plain_tip, restyle, row
+from explorer.gui.kit.controls import Card, button, label, number, plain_tip, restyle, row
 from explorer.gui.lessons.guide import Guide, Place
 from explorer.gui.lessons.prose import Prose
 from explorer.gui.lessons.readings import reading
-from explorer.study.lesson_claims import QUANTITIES
-from explorer.study.lessons import bundled_lessons
-
-if TYPE_CHECKING:
-    from explorer.gui.window import Window
+from explorer.gui.stage.tabs import Tabs
+from explorer.gui.viewport.viewport import Viewport
+from explorer.lessons.claims import QUANTITIES
+from explorer.lessons.lesson import bundled_lessons
+from explorer.live.live import Live
+from explorer.study.changes import Change
 
 _WIDTH = 340
 _CROWDED = 560
@@ -26,9 +26,9 @@ _CLAIM_TIP = "What this step claims for its own scene, and the value now. It fol
 
 
 class LessonCard(Card):
-    def __init__(self, window: Window, guide: Guide) -> None:
+    def __init__(self, live: Live, guide: Guide, viewport: Viewport, tabs: Tabs) -> None:
         super().__init__()
-        self._window, self._live, self._guide = window, window.live, guide
+        self._live, self._guide, self._viewport, self._tabs = live, guide, viewport, tabs
         self.course, self.headline = label(role="faint"), label(role="headline", wrap=True)
         self.course.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.leave = button("✕", "Close the lesson, and keep the scene.", guide.close, "flat")
@@ -50,9 +50,9 @@ class LessonCard(Card):
         self._soon.timeout.connect(self._check)
         self._live.changed.connect(lambda _: self._soon.start() if self.values else None)
         self._live.jobs.changed.connect(lambda: self._soon.start() if self.values else None)
-        self._live.watch("look", lambda: self.setFixedWidth(round(_WIDTH * self._live.look.scale)))
+        self._live.watch(Change.look, lambda: self.setFixedWidth(round(_WIDTH * self._live.look.scale)))
         guide.changed.connect(self._refresh)
-        window.viewport.installEventFilter(self)
+        viewport.installEventFilter(self)
         self.hide()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -62,7 +62,7 @@ class LessonCard(Card):
 
     def _make_room(self) -> None:
         """Tools that are put away are still in the menus, and on their keys."""
-        viewport = self._window.viewport
+        viewport = self._viewport
         crowded = self._guide.place is not None and viewport.width() < _CROWDED * self._live.look.scale
         views = viewport.view_tools
         for tool in (*viewport.layer_tools.layers.values(), views.standard, views.camera_here):
@@ -126,7 +126,7 @@ class LessonCard(Card):
         if self._guide.place is None or self._guide.scene_gone or self._live.jobs.closed:
             return
         for name, claim in self._guide.place.step.claims.items():
-            value, shown = reading(self._window, name), self.values[name]
+            value, shown = reading(self._live, self._tabs, name), self.values[name]
             holds = value is not None and claim.holds(value)
             if value is None:
                 shown.setText("–" if self._live.jobs.idle else "…")

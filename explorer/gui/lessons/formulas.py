@@ -11,9 +11,9 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygon
 
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
+from explorer.lessons.lesson import Lesson, naming
+from explorer.lessons.text import formulas_in
 from explorer.plots.palette import LIGHT
-from explorer.study.lesson_text import formulas_in
-from explorer.study.lessons import Lesson, naming
 
 Outlines = Mapping[str, QPainterPath]
 """For each formula, in ems from the start of its baseline, with y downward."""

@@ -11,16 +11,21 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from explorer.base.progress import Progress
-from explorer.gui import dialogs
+from explorer.gui.files.files import Files
+from explorer.gui.kit import dialogs
 from explorer.gui.lessons.formulas import Outlines, typeset
-from explorer.study.lesson_scene import recipe_of
-from explorer.study.lessons import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
+from explorer.gui.panels.player import Player
+from explorer.gui.stage.tabs import Tabs
+from explorer.gui.viewport.viewport import Viewport
+from explorer.lessons.lesson import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
+from explorer.lessons.scene import recipe_of
+from explorer.live.live import Live
+from explorer.study.changes import Change
 from explorer.study.source import Opened
 from explorer.study.study import EVERYTHING, SETTINGS, Contents
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
-    from explorer.gui.window import Window
 
 _RUNS = {
     "sweep": ("bounds", "run_sweep"), "build": ("cones", "build"), "reduce": ("cones", "reduce"),
@@ -45,9 +50,10 @@ class Place:
 class Guide(QObject):
     changed = Signal()
 
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
-        self._window, self._live, self._study = window, window.live, window.live.study
+    def __init__(self, live: Live, files: Files, player: Player, viewport: Viewport, tabs: Tabs) -> None:
+        super().__init__(tabs)
+        self._live, self._study, self._files = live, live.study, files
+        self._player, self._viewport, self._tabs = player, viewport, tabs
         self._lane = self._live.jobs.lane("Setting the lesson's scene")
         self.place: Place | None = None
         self.scene_gone = False
@@ -57,11 +63,11 @@ class Guide(QObject):
         self._samples: dict[str, Opened] = {}
         self._made: tuple[Cone, object] | None = None
         """The lesson's latest cone, and its recipe."""
-        self._live.watch("cone", self._adopt_cone)
+        self._live.watch(Change.cone, self._adopt_cone)
         self._live.changed.connect(self._notice_opening)
 
     def choose(self) -> None:
-        if path := dialogs.file_to_open(self._window, "Open a lesson", {"Lessons": LESSON_SUFFIXES}):
+        if path := dialogs.file_to_open(self._tabs, "Open a lesson", {"Lessons": LESSON_SUFFIXES}):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -112,11 +118,11 @@ class Guide(QObject):
         self._lane.submit(work, self._arrive)
 
     def _arrive(self, place: Place) -> None:
-        if not self._window.files.may_discard():
+        if not self._files.may_discard():
             self.changed.emit()
             return
-        self._window.player.pause()
-        self._window.viewport.choose(None)
+        self._player.pause()
+        self._viewport.choose(None)
         self._live.tell("")
         if sample := place.contents.opened.source.sample:
             self._samples[sample] = place.contents.opened
@@ -153,10 +159,10 @@ class Guide(QObject):
         self._study.open(place.contents)
         if place.step.run in _RUNS:
             tab, method = _RUNS[place.step.run]
-            self._live.attempt(getattr(self._window.tabs.page(tab), method))
+            self._live.attempt(getattr(self._tabs.page(tab), method))
 
-    def _notice_opening(self, names: frozenset[str]) -> None:
-        if self.place and names >= EVERYTHING and self._study.opened is not self.place.contents.opened:
+    def _notice_opening(self, names: Change) -> None:
+        if self.place and EVERYTHING in names and self._study.opened is not self.place.contents.opened:
             self.scene_gone = True
             self.changed.emit()
 

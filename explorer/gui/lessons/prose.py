@@ -17,11 +17,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextEdit
 
+from explorer.gui.kit.theme import mix
 from explorer.gui.lessons.formulas import Outlines, picture_of
-from explorer.gui.live import Live
-from explorer.gui.theme import mix
-from explorer.study.lesson_text import Paragraph, Run, paragraphs_of
-from explorer.study.lessons import Step
+from explorer.lessons.lesson import Step
+from explorer.lessons.text import Paragraph, Run, paragraphs_of
+from explorer.live.live import Live
+from explorer.study.changes import Change
 
 _LARGEST, _SMALLEST = 14, 12
 _PRESENTING = 19
@@ -50,7 +51,7 @@ class Prose(QTextEdit):
         self._spacing = _SPACINGS[0]
         self._step: Step | None = None
         self._outlines: Outlines = {}
-        live.watch("look", self._fit)
+        live.watch(Change.look, self._fit)
 
     def show_step(self, step: Step, outlines: Outlines) -> None:
         self._step, self._outlines = step, outlines

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from explorer.gui.controls import Figures
-from explorer.study.lesson_claims import QUANTITIES
-
-if TYPE_CHECKING:
-    from explorer.gui.window import Window
+from explorer.gui.kit.controls import Figures
+from explorer.gui.stage.tabs import Tabs
+from explorer.lessons.claims import QUANTITIES
+from explorer.live.live import Live
 
 
 def _shown(figures: Figures, key: str) -> float | None:
@@ -58,11 +57,11 @@ _FROM_TAB: dict[str, Callable[[Any], float | None]] = {
 }
 
 
-def reading(window: Window, name: str) -> float | None:
+def reading(live: Live, tabs: Tabs, name: str) -> float | None:
     """None while it is being measured, or while its page is closed."""
-    settings, frame = window.live.study.settings, window.live.frame
+    settings, frame = live.study.settings, live.frame
     if name in _FROM_FRAME:
         return None if frame is None else _FROM_FRAME[name](frame)
     if not settings.panel.startswith(QUANTITIES[name].panel):
         return None
-    return _FROM_TAB[name](window.tabs.page(settings.tab))
+    return _FROM_TAB[name](tabs.page(settings.tab))

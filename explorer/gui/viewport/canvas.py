@@ -14,7 +14,7 @@ from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from explorer.base.arrays import Array
-from explorer.gui.colour_maps import as_image
+from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.viewport.actors import Drawing, Stroke, rgb
 from explorer.mesh.mesh import Mesh
 from explorer.study.view import View, screen_unit

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.gui.colour_maps import colour_table
-from explorer.gui.legend import Scale
+from explorer.gui.kit.colour_maps import colour_table
+from explorer.gui.kit.legend import Scale
 from explorer.gui.viewport.actors import rgb
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import shadow_tables, unshadowed

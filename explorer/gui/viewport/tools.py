@@ -7,10 +7,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QMenu
 
-from explorer.gui.bindings import Binding, check, choice, setting
-from explorer.gui.controls import Card, button, row
-from explorer.gui.live import Live
+from explorer.gui.kit.bindings import Binding, check, choice, setting
+from explorer.gui.kit.controls import Card, button, row
 from explorer.gui.viewport.colouring import COLOURINGS
+from explorer.live.live import Live
+from explorer.study.changes import Change
 from explorer.study.settings import Layer
 from explorer.study.view import STANDARD_VIEWS, View
 
@@ -33,12 +34,14 @@ def colouring_binding(live: Live) -> Binding:
         bounces = live.study.settings.bounces or ("all" if colouring == "bounced" else 0)
         live.study.update(colouring=colouring, bounces=bounces)
 
-    return Binding(live, "colouring", lambda: live.study.settings.colouring, change)
+    return Binding(live, Change.colouring, lambda: live.study.settings.colouring, change)
 
 
 def layer_binding(live: Live, layer: Layer) -> Binding:
     study = live.study
-    return Binding(live, "layers", lambda: layer in study.settings.layers, partial(study.show_layer, layer))
+    return Binding(
+        live, Change.layers, lambda: layer in study.settings.layers, partial(study.show_layer, layer)
+    )
 
 
 def standard_view(live: Live, angles: tuple[float, float] | None = None) -> None:

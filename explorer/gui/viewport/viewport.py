@@ -12,11 +12,9 @@ from PySide6.QtGui import QImage, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from explorer.base.arrays import Array
-from explorer.gui.controls import Card, label, number
-from explorer.gui.legend import Legend, Scale
-from explorer.gui.live import SURFACE, Live
-from explorer.gui.sketch import LARGE
-from explorer.gui.theme import mix
+from explorer.gui.kit.controls import Card, label, number
+from explorer.gui.kit.legend import Legend, Scale
+from explorer.gui.kit.theme import mix
 from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.colouring import BACK, FLIPPED, colour, scale_of
 from explorer.gui.viewport.mouse import Mouse
@@ -25,7 +23,10 @@ from explorer.gui.viewport.still import Sight, Still, still_of
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import Tables, mesh_tables
 from explorer.gui.viewport.tools import LayerTools, ViewTools
+from explorer.live.live import SURFACE, Live
+from explorer.live.sketch import LARGE
 from explorer.mesh.mesh import Mesh
+from explorer.study.changes import Change
 from explorer.study.frame import Frame
 from explorer.study.picking import Casting, casting_at, point_at
 from explorer.study.view import View
@@ -33,7 +34,21 @@ from explorer.study.view import View
 _LINE_REACH = 4.0
 """Pixels within which a click takes a line, not the surface."""
 _FAULTS = (("Border", BORDER), ("Non-manifold", NON_MANIFOLD), ("Flipped", FLIPPED), ("Back", BACK))
-_DRAWN = "frame sketch visibility view colouring layers viewpoint clip camera ambient up look panel"
+_DRAWN = (
+    Change.frame
+    | Change.sketch
+    | Change.visibility
+    | Change.view
+    | Change.colouring
+    | Change.layers
+    | Change.viewpoint
+    | Change.clip
+    | Change.camera
+    | Change.ambient
+    | Change.up
+    | Change.look
+    | Change.panel
+)
 
 
 class Viewport(QWidget):
@@ -57,10 +72,10 @@ class Viewport(QWidget):
         self.canvas.frameSwapped.connect(lambda: live.on_screen.set() if self.drawn else None)
         Mouse(live, self.canvas, self._pick, self._centre_on)
         live.watch(SURFACE, self._load)
-        live.watch("sketch", self._load_sketch)
-        live.watch("light mesh albedo", lambda: self.choose(None))
+        live.watch(Change.sketch, self._load_sketch)
+        live.watch(Change.light | Change.mesh | Change.albedo, lambda: self.choose(None))
         live.watch(_DRAWN, self._refresh)
-        live.watch("moving", lambda: None if live.moving else self._polish())
+        live.watch(Change.moving, lambda: None if live.moving else self._polish())
 
     def picture(self, width: int, height: int) -> QImage:
         """The view with its colour bar, at any size."""

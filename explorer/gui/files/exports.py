@@ -1,0 +1,102 @@
+"""Everything that can be taken out of the window."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication, QImage
+
+from explorer.base.errors import InputError
+from explorer.base.progress import Progress
+from explorer.base.writing import check_output, replacing
+from explorer.gui.kit import dialogs
+from explorer.gui.viewport.viewport import Viewport
+from explorer.imaging.camera import LARGEST_SIDE
+from explorer.live.live import Live
+from explorer.study.command_line import command_line
+from explorer.study.paths import light_path
+
+_PNG = {"PNG picture": (".png",)}
+
+
+def save_picture(image: QImage, path: str | Path) -> None:
+    with replacing(check_output(path, (".png",))) as draft:
+        if not image.save(str(draft)):
+            raise InputError(f"{path}: could not be written")
+
+
+class Exports:
+    """Each takes the study as it is when asked, and writes in the background."""
+
+    def __init__(self, live: Live, viewport: Viewport) -> None:
+        self._live, self._viewport = live, viewport
+
+    def viewport(self) -> None:
+        size = 2 * self._viewport.width(), 2 * self._viewport.height()
+        size_wanted = dialogs.ask_size(self._viewport, "Export the viewport", size, 8192)
+        if size_wanted and (path := self._path("view", _PNG)):
+            image = self._viewport.picture(*size_wanted)
+            self._live.write(path, lambda _: save_picture(image, path))
+
+    def image(self) -> None:
+        from explorer.imaging.export import save_image
+        from explorer.imaging.renderer import Renderer
+
+        mesh, settings = self._live.study.mesh, self._live.study.settings
+        size = dialogs.ask_size(self._viewport, "Export the image", settings.camera.shape[::-1], LARGEST_SIDE)
+        if size and (path := self._path("image", {**_PNG, "NumPy array, in the model's units": (".npy",)})):
+
+            def write(progress: Progress) -> None:
+                renderer = Renderer(mesh, settings.camera.resized(size), settings.bounces, progress)
+                save_image(path, renderer.image(settings.light, settings.ambient), renderer.camera)
+
+            self._live.write(path, write)
+
+    def lines(self) -> None:
+        from explorer.shadows.export import save_lines
+        from explorer.shadows.shadow import Shadow
+
+        mesh, light = self._live.study.mesh, self._live.study.settings.light
+        if path := self._path("lines", {"VTK lines": (".vtp",), "OBJ lines": (".obj",)}):
+            self._live.write(path, lambda _: save_lines(path, Shadow(mesh, light), "both"))
+
+    def surface(self) -> None:
+        from explorer.shadows.export import save_surface
+        from explorer.shadows.shadow import Shadow
+        from explorer.shadows.visibility import visibility_of
+
+        mesh, light = self._live.study.mesh, self._live.study.settings.light
+        if path := self._path("lit", {"VTK surface": (".vtp",), "PLY mesh": (".ply",)}):
+            self._live.write(
+                path, lambda p: save_surface(path, mesh, visibility_of(mesh, p), Shadow(mesh, light))
+            )
+
+    def animation(self) -> None:
+        from explorer.imaging.renderer import Renderer
+        from explorer.study.animation import save_animation
+
+        study = self._live.study
+        mesh, settings = study.mesh, study.settings
+        lights = light_path(settings, [bookmark.light for bookmark in study.bookmarks])
+        size = round(400 * settings.camera.width / settings.camera.height), 400
+        wanted = dialogs.ask_size(self._viewport, "Export the animation", size, 2048)
+        if wanted and (path := self._path(settings.path, {"GIF animation": (".gif",)})):
+
+            def write(progress: Progress) -> None:
+                renderer = Renderer(mesh, settings.camera.resized(wanted), settings.bounces)
+                edges = "gnomon" in settings.layers
+                save_animation(
+                    path, renderer, lights, ambient=settings.ambient, edges=edges, progress=progress
+                )
+
+            self._live.write(path, write)
+
+    def copy_command(self, command: str) -> None:
+        text = command_line(self._live.study, command)
+        QGuiApplication.clipboard().setText(text)
+        self._live.tell(f"Copied: {text}")
+
+    def _path(self, what: str, kinds: dialogs.Kinds) -> Path | None:
+        stem = f"{Path(self._live.study.mesh.name).stem}-{what}"
+        path = dialogs.file_to_save(self._viewport, "Export", stem, kinds)
+        return path and check_output(path, [suffix for suffixes in kinds.values() for suffix in suffixes])

@@ -1,0 +1,174 @@
+"""Opening, reloading and saving. Whatever fails leaves the open study as it is."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QFileSystemWatcher, QObject, QSettings, QTimer
+from PySide6.QtWidgets import QWidget
+
+from explorer.base.errors import InputError
+from explorer.gui.kit import dialogs
+from explorer.live.live import Live, Offer
+from explorer.mesh.load import MESH_SUFFIXES, Orientation
+from explorer.mesh.samples import Sample, download
+from explorer.study.changes import Change
+from explorer.study.source import Opened, open_mesh
+from explorer.study.start import open_contents
+from explorer.study.study import Contents
+from explorer.study.study_file import STUDY_SUFFIXES, MeshProblem, load_study, save_study
+
+_MOST_RECENT = 10
+
+
+def recent_files() -> list[str]:
+    stored = QSettings().value("recent") or []
+    return [stored] if isinstance(stored, str) else list(stored)
+
+
+class Files(QObject):
+    def __init__(self, live: Live, window: QWidget) -> None:
+        super().__init__(window)
+        self._live, self._window = live, window
+        self._opening = live.jobs.lane("Opening", cancellable=True)
+        self._reloading = live.jobs.lane("Reloading")
+        self._watcher = QFileSystemWatcher(self)
+        self._stamp: tuple[int, int] | None = None
+        # A program that writes a file changes it many times over: wait until it has finished.
+        self._quiet = QTimer(self, singleShot=True, interval=400)
+        self._quiet.timeout.connect(self._reload_if_changed)
+        self._watcher.fileChanged.connect(lambda _: self._quiet.start())
+        self._watcher.directoryChanged.connect(lambda _: self._quiet.start())
+        live.watch(Change.mesh, self._watch)
+
+    def choose(self) -> None:
+        kinds = {"Meshes and studies": (*MESH_SUFFIXES, *STUDY_SUFFIXES), "Studies": STUDY_SUFFIXES}
+        if path := dialogs.file_to_open(self._window, "Open a mesh or a study", kinds):
+            self.open(path)
+
+    def open(self, source: Any, then: Callable[[], None] | None = None) -> None:
+        """A study, a mesh file or a sample's name. `then` is called once it is open."""
+        self._load(lambda: open_contents(source), source, then)
+
+    def open_sample(self, sample: Sample) -> None:
+        if sample.is_download:
+            self._load(lambda: Contents.of(open_mesh(download(sample.name)), sample), sample.name)
+        else:
+            self.open(sample.name)
+
+    def orient(self, orientation: Orientation) -> None:
+        given = self._live.study.opened.source.given
+        self._reloading.submit(lambda _: open_mesh(given, orientation), self._live.study.reload)
+
+    def reload(self) -> None:
+        source = self._live.study.opened.source
+        if source.path is not None:
+            self._stamp = _stamp(source.path)
+            self._reloading.submit(lambda _: open_mesh(source.path, source.orientation), self._take_version)
+
+    def save(self) -> bool:
+        return self.save_as(self._live.study.file)
+
+    def save_as(self, path: Path | None = None) -> bool:
+        study = self._live.study
+        stem = Path(study.mesh.name).stem
+        path = path or dialogs.file_to_save(self._window, "Save the study", stem, {"Studies": STUDY_SUFFIXES})
+        if path is None:
+            return False
+        try:
+            study.mark_saved(save_study(study.contents(), path))
+        except InputError as error:
+            self._live.complain(error)
+            return False
+        self._remember()
+        self._live.tell(f"Saved {path}")
+        return True
+
+    def may_discard(self) -> bool:
+        if not self._live.study.unsaved:
+            return True
+        text = f"These are not saved: {', '.join(self._live.study.unsaved)}. Keep them in a study file?"
+        answer = dialogs.ask(self._window, text, "Save", "Discard")
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def greet(self) -> None:
+        """Note the open file among the recent ones, and say what was done to its mesh."""
+        self._remember()
+        study = self._live.study
+        text = "\n".join(study.mesh.repairs)
+        if study.mesh.origin.orientation_guessed and study.opened.source.orientation == "auto":
+            flip, keep = (
+                Offer("Flip the faces", partial(self.orient, "flip")),
+                Offer("Keep them", lambda: None),
+            )
+            self._live.tell(text or "Which way the faces point is a guess.", flip, keep)
+        else:
+            self._live.tell(text)
+
+    def refuse(self, error: Exception, source: Any) -> None:
+        """Say why `source` did not open. For a study's mesh, offer a way on."""
+        offers = []
+        if isinstance(error, MeshProblem):
+            offers.append(Offer("Locate the mesh…", partial(self._locate, source)))
+            if (changed := error.changed) is not None:
+                offers.append(
+                    Offer("Use it as it is", lambda: self._load(lambda: load_study(source, changed), source))
+                )
+        self._live.complain(error, *offers)
+
+    def _load(
+        self, read: Callable[[], Contents], source: Any, then: Callable[[], None] | None = None
+    ) -> None:
+        def take(contents: Contents) -> None:
+            if self.may_discard():
+                self._live.study.open(contents)
+                self.greet()
+                if then:
+                    then()
+
+        self._opening.submit(lambda _: read(), take, failed=lambda error: self.refuse(error, source))
+
+    def _locate(self, study: Path) -> None:
+        if mesh := dialogs.file_to_open(self._window, "Locate the study's mesh", {"Meshes": MESH_SUFFIXES}):
+            self._load(lambda: load_study(study, mesh), study)
+
+    def _remember(self) -> None:
+        study = self._live.study
+        if path := study.file or study.opened.source.path:
+            QSettings().setValue("recent", list(dict.fromkeys([str(path), *recent_files()]))[:_MOST_RECENT])
+
+    def _watch(self) -> None:
+        """The folder too, because many programs save by replacing the file."""
+        self._reloading.cancel()
+        if watched := self._watcher.files() + self._watcher.directories():
+            self._watcher.removePaths(watched)
+        if (path := self._live.study.opened.source.path) is not None:
+            self._stamp = _stamp(path)
+            self._watcher.addPaths([str(path), str(path.parent)])
+
+    def _reload_if_changed(self) -> None:
+        path = self._live.study.opened.source.path
+        if path is not None and _stamp(path) not in (self._stamp, None):
+            self._watcher.addPath(str(path))
+            self.reload()
+
+    def _take_version(self, opened: Opened) -> None:
+        study, old, new = self._live.study, self._live.study.mesh, opened.mesh
+        study.reload(opened)
+        lines, offers = [f"Reloaded {new.name}.", *new.repairs], []
+        if math.dist(old.centre, new.centre) + abs(old.radius - new.radius) > min(old.radius, new.radius) / 2:
+            lines[0] += " It has moved or changed its size, and the view and the camera have not."
+            offers.append(Offer("Frame it afresh", lambda: study.set_up(study.settings.up)))
+        self._live.tell("\n".join(lines), *offers)
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size

@@ -1,0 +1,1 @@
+"""The parts that every room is built from: controls, charts, pictures and dialogs."""

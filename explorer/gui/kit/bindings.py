@@ -1,0 +1,131 @@
+"""Controls that show a setting and change it. They follow undo, lessons and opened studies by themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import Any
+
+from PySide6.QtCore import QLocale, QSignalBlocker, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider
+
+from explorer.gui.kit.controls import configured, tabbable
+from explorer.live.live import Live
+from explorer.study.changes import Change
+
+
+@dataclass(frozen=True)
+class Binding:
+    live: Live
+    watched: Change
+    """The changes that can alter the value."""
+    get: Callable[[], Any]
+    set: Callable[[Any], None]
+
+    def show_in(self, widget: Any, show: Callable[[Any], None]) -> None:
+        def refresh() -> None:
+            with QSignalBlocker(widget):
+                show(self.get())
+
+        self.live.watch(self.watched, refresh)
+        refresh()
+
+
+def setting(live: Live, path: str) -> Binding:
+    """For a field of `Settings`, or with a dot for a field of one of those, as in camera.fov."""
+    study = live.study
+    name, _, inner = path.partition(".")
+
+    def change(value: Any) -> None:
+        study.update(**{name: replace(getattr(study.settings, name), **{inner: value}) if inner else value})
+
+    return Binding(live, Change[name], lambda: attrgetter(path)(study.settings), change)
+
+
+def angle_binding(live: Live, which: int, name: str = "light") -> Binding:
+    """For the azimuth (0) or the elevation (1) of the light, or of the `other`."""
+
+    def change(value: float) -> None:
+        angles = list(live.study.light_angles(name))
+        angles[which] = value
+        live.study.aim(angles[0], angles[1], name)
+
+    return Binding(live, Change[name] | Change.camera, lambda: live.study.light_angles(name)[which], change)
+
+
+def choice(
+    binding: Binding, options: Mapping[Any, str], tip: str, name: Callable[[Any], str] = str
+) -> QComboBox:
+    """A value that is not among the `options`, from a file or a command, is added under its `name`."""
+    box, values = tabbable(QComboBox(), tip), list(options)
+    box.addItems(list(options.values()))
+    box.setMaxVisibleItems(16)
+
+    def show(value: Any) -> None:
+        if value not in values:
+            values.append(value)
+            box.addItem(name(value))
+        box.setCurrentIndex(values.index(value))
+
+    binding.show_in(box, show)
+    box.currentIndexChanged.connect(lambda index: binding.set(values[index]))
+    return box
+
+
+def bounces_choice(live: Live) -> QComboBox:
+    counts = {0: "None", 1: "1", 2: "2", 3: "3", "all": "All"}
+    return choice(setting(live, "bounces"), counts, "How often light bounces between parts of the object.")
+
+
+def check(binding: Binding, text: str, tip: str) -> QCheckBox:
+    box = tabbable(QCheckBox(text), tip)
+    binding.show_in(box, box.setChecked)
+    box.toggled.connect(binding.set)
+    return box
+
+
+class _NumberBox(QDoubleSpinBox):
+    """Shows a decimal point like every other figure, and takes a comma for one."""
+
+    def validate(self, text: str, position: int) -> Any:
+        return super().validate(text.replace(",", ".").replace("−", "-"), position)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter hands the keys back to the window's shortcuts."""
+        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.window().setFocus()
+
+
+def spin(
+    binding: Binding, low: float, high: float, step: float, decimals: int, tip: str, suffix: str = ""
+) -> QDoubleSpinBox:
+    box = configured(_NumberBox(), toolTip=tip, keyboardTracking=False)
+    box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    box.setLocale(QLocale.c())
+    box.setDecimals(decimals)
+    box.setSingleStep(step)
+    box.setSuffix(suffix)
+
+    def show(value: float) -> None:
+        box.setRange(min(low, value), max(high, value))
+        box.setValue(round(value, decimals) + 0.0)
+
+    binding.show_in(box, show)
+    box.valueChanged.connect(binding.set)
+    return box
+
+
+def slider(binding: Binding, low: float, high: float, step: float, tip: str) -> QSlider:
+    """One drag is one undo step."""
+    bar, live = tabbable(QSlider(Qt.Orientation.Horizontal), tip), binding.live
+    bar.setRange(0, round((high - low) / step))
+    bar.setPageStep(max(bar.maximum() // 10, 1))
+    binding.show_in(bar, lambda value: bar.setValue(round((min(value, high) - low) / step)))
+    bar.sliderPressed.connect(live.study.begin_gesture)
+    bar.sliderReleased.connect(live.study.end_gesture)
+    bar.sliderMoved.connect(lambda _: live.move())
+    bar.valueChanged.connect(lambda index: binding.set(round(low + index * step, 10)))
+    return bar

@@ -1,0 +1,177 @@
+"""A chart in the window. Matplotlib draws it off the GUI thread, so no drag ever waits for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from explorer.base.arrays import Array
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.colour_maps import as_image
+from explorer.gui.kit.controls import button
+from explorer.live.live import Live
+from explorer.plots.palette import Palette
+from explorer.study.changes import Change
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from explorer.plots.chart import Chart
+
+_KINDS = {"PNG picture": (".png",), "SVG drawing": (".svg",), "PDF drawing": (".pdf",), "CSV data": (".csv",)}
+_DPI = 96
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A ring at (x, y) on the axes of this name, or with no y an upright line. It moves without a redraw."""
+
+    axes: str
+    x: float
+    y: float | None
+    colour: str
+
+
+class ChartView(QWidget):
+    clicked = Signal(str, float, float)
+    """The name of the axes, and the data coordinates there."""
+
+    def __init__(self, live: Live, message: str = "", tip: str = "") -> None:
+        super().__init__(toolTip=tip)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(240, 140)
+        self._live, self._lane = live, live.jobs.lane(follows=True)
+        self.chart: Chart | None = None
+        self.figure: Figure | None = None
+        self.message, self.markers = message, tuple[Marker, ...]()
+        self._image: QImage | None = None
+        self._stale = self.faded = False
+        self.save_button = button(
+            "Save…", "Save this plot as PNG, SVG or PDF, or its data as CSV.", self.save, "flat"
+        )
+        self.save_button.setParent(self)
+        self.save_button.hide()
+        live.watch(Change.look, self._draw)
+
+    def sizeHint(self) -> QSize:
+        return QSize(420, 180)
+
+    def show_chart(self, chart: Chart | None, message: str = "") -> None:
+        """With no chart, the `message` stands in its place."""
+        self.chart, self.message = chart, message
+        self.save_button.setVisible(chart is not None)
+        if chart is None:
+            self._lane.cancel()
+            self.figure = self._image = None
+        self._draw()
+        self.update()
+
+    def fade(self) -> None:
+        """The chart is out of date. Its picture stays, dimmed, until the next one is drawn."""
+        self._lane.cancel()
+        self.chart, self.faded = None, True
+        self.save_button.hide()
+        self.update()
+
+    def show_markers(self, markers: Sequence[Marker]) -> None:
+        self.markers = tuple(markers)
+        self.update()
+
+    def position_of(self, axes: str, x: float, y: float) -> QPointF | None:
+        for one in self.figure.axes if self.figure else ():
+            if one.get_label() == axes:
+                return self._from_figure(one.transData.transform((x, y)))
+        return None
+
+    def save(self) -> None:
+        if chart := self.chart:
+            save_chart(self, self._live, chart.title, lambda: chart)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.save_button.adjustSize()
+        self.save_button.move(
+            self.width() - self.save_button.width(), self.height() - self.save_button.height()
+        )
+        self._draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._stale:
+            self._draw()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.figure is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        position = event.position()
+        spot = np.array(self.figure.bbox.size) * [
+            position.x() / self.width(),
+            1 - position.y() / self.height(),
+        ]
+        for axes in self.figure.axes:
+            if axes.get_label() and axes.bbox.contains(*spot):
+                self.clicked.emit(axes.get_label(), *map(float, axes.transData.inverted().transform(spot)))
+                return
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            if self._image is None:
+                painter.setPen(self.palette().placeholderText().color())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect().adjusted(24, 0, -24, 0), flags, self.message)
+                return
+            painter.setOpacity(0.3 if self.faded else 1)
+            painter.drawImage(QRectF(self.rect()), self._image)
+            painter.setOpacity(1)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for marker in self.markers:
+                self._paint_marker(painter, marker)
+
+    def _paint_marker(self, painter: QPainter, marker: Marker) -> None:
+        for axes in self.figure.axes if self.figure else ():
+            if axes.get_label() == marker.axes:
+                box = QRectF(*(self._from_figure(corner) for corner in axes.bbox.get_points())).normalized()
+                y = axes.get_ylim()[0] if marker.y is None else marker.y
+                spot = self._from_figure(axes.transData.transform((marker.x, y)))
+                if box.adjusted(-2, -2, 2, 2).contains(spot):
+                    painter.setPen(QPen(QColor(marker.colour), 1.8 * self._live.look.line_scale**0.5))
+                    if marker.y is None:
+                        painter.drawLine(QLineF(spot.x(), box.top(), spot.x(), box.bottom()))
+                    else:
+                        painter.drawEllipse(spot, 5, 5)
+
+    def _from_figure(self, spot: Array) -> QPointF:
+        assert self.figure is not None
+        x, y = np.nan_to_num(spot / self.figure.bbox.size, nan=-1, posinf=2, neginf=-1)
+        return QPointF(x * self.width(), (1 - y) * self.height())
+
+    def _draw(self) -> None:
+        self._stale = not self.isVisible()
+        if (chart := self.chart) is not None and not self._stale:
+            size, density, palette = self.size(), self.devicePixelRatioF(), self._live.look.palette
+            self._lane.submit(lambda _: _drawn(chart, palette, size, density), self._take)
+
+    def _take(self, drawn: tuple[Figure, Array]) -> None:
+        self.figure, self._image, self.faded = drawn[0], as_image(drawn[1]), False
+        self.update()
+
+
+def save_chart(parent: QWidget, live: Live, title: str, make: Callable[[], Chart]) -> None:
+    if path := dialogs.file_to_save(parent, "Save the plot", title, _KINDS):
+        live.write(path, lambda _: make().save(path))
+
+
+def _drawn(chart: Chart, palette: Palette, size: QSize, density: float) -> tuple[Figure, Array]:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    with palette.applied():
+        figure = Figure((size.width() / _DPI, size.height() / _DPI), dpi=_DPI * density)
+        canvas = FigureCanvasAgg(figure)
+        chart.draw(figure, palette)
+        canvas.draw()
+    return figure, np.array(canvas.buffer_rgba())

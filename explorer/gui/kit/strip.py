@@ -1,0 +1,67 @@
+"""Images side by side that follow a drag: plain ones at one exposure, and signed ones on one colour bar."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from explorer.base.arrays import Array
+from explorer.base.srgb import srgb_from_linear
+from explorer.gui.kit.colour_maps import mapped
+from explorer.gui.kit.controls import GAP, column, label, row
+from explorer.gui.kit.image_view import ImageView
+from explorer.gui.kit.legend import Legend, Scale
+from explorer.plots.palette import Palette
+from explorer.plots.signed import reach_of, signed_colours
+
+
+@dataclass(frozen=True, eq=False)
+class Pictures:
+    pixels: tuple[Array, ...]
+    captions: tuple[str, ...]
+    scale: Scale
+
+
+def exposed(image: Array, white: float | None = None) -> Array:
+    """uint8. Brightness is of no account in a cone, so the brightest pixel is white unless `white` says."""
+    return np.rint(255 * srgb_from_linear(image / (white or float(abs(image).max()) or 1.0))).astype(np.uint8)
+
+
+def pictures(lit: Mapping[str, Array], signed: Mapping[str, Array], palette: Palette) -> Pictures:
+    """By their captions, in units of the first image's brightest pixel."""
+    white, colours = float(abs(next(iter(lit.values()))).max()) or 1.0, signed_colours(palette)
+    percent = max(float(f"{100 * max(map(reach_of, signed.values())) / white:.1g}"), 1.0)
+    pixels = [exposed(image, white) for image in lit.values()]
+    pixels += [mapped(0.5 + 50 * image / white / percent, colours) for image in signed.values()]
+    return Pictures(tuple(pixels), (*lit, *signed), Scale("", colours, -percent, percent))
+
+
+class Strip(QWidget):
+    def __init__(self, tips: Mapping[str, str], unit: str) -> None:
+        """`tips` has a tooltip for each caption, and `unit` names the colour bar."""
+        super().__init__()
+        self._captions = tuple(tips)
+        self.views = [ImageView(caption, tip) for caption, tip in tips.items()]
+        self.legend, self._unit = Legend(), label(unit, "small")
+        self._row = row(*self.views)
+        self.setLayout(column(self._row, row(None, self._unit, self.legend)))
+        self.show_pictures(None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A spare pixel would make one image larger than the rest."""
+        spare = (self.width() - GAP * (len(self.views) - 1)) % len(self.views)
+        self._row.setContentsMargins(0, 0, spare, 0)
+
+    def show_pictures(self, shown: Pictures | None) -> None:
+        for index, view in enumerate(self.views):
+            view.show_pixels(
+                shown.pixels[index] if shown else None,
+                "",
+                (shown.captions if shown else self._captions)[index],
+            )
+        self.legend.show_scale(shown.scale if shown else Scale())
+        self._unit.setVisible(shown is not None)

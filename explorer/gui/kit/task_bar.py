@@ -1,0 +1,33 @@
+"""The line that shows a task's progress."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from explorer.gui.kit.controls import button, row
+from explorer.live.task import Task
+
+
+class TaskBar(QWidget):
+    """Progress and Cancel while the task runs, Resume once the user has stopped it, and otherwise nothing."""
+
+    def __init__(self, task: Task, resumes: bool = True) -> None:
+        super().__init__()
+        self._task, self._resumes = task, resumes
+        self.bar = QProgressBar(maximum=1000, textVisible=False)
+        self.bar.setFixedWidth(56)
+        self.cancel = button("Cancel", "Stop this measurement.", task.lane.cancel, "link")
+        self.resume = button("Resume", "Start the measurement that you stopped.", task.resume, "link")
+        self.setLayout(row(self.bar, self.cancel, self.resume))
+        self._timer = QTimer(self, interval=200)
+        self._timer.timeout.connect(self._refresh)
+        task.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        lane = self._task.lane
+        self.bar.setValue(round(1000 * lane.fraction))
+        self.bar.setVisible(lane.active)
+        self.cancel.setVisible(lane.active)
+        self.resume.setVisible(self._resumes and self._task.stopped)
+        if lane.active != self._timer.isActive():
+            self._timer.start() if lane.active else self._timer.stop()

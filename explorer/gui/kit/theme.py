@@ -1,0 +1,43 @@
+"""A look, as Qt's palette and style sheet."""
+
+from dataclasses import asdict
+from string import Template
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from explorer.base.bundled import RESOURCES
+from explorer.live.look import Look
+
+_ROLES = {
+    "Window": "window", "Base": "paper", "AlternateBase": "window", "Button": "paper", "Mid": "line",
+    "WindowText": "ink", "Text": "ink", "ButtonText": "ink", "PlaceholderText": "faint", "Link": "accent",
+    "Highlight": "accent", "HighlightedText": "paper", "ToolTipBase": "paper", "ToolTipText": "ink",
+}  # fmt: skip
+
+
+def apply_look(app: QApplication, look: Look) -> None:
+    colours, palette = asdict(look.palette), QPalette(QColor(look.palette.paper), QColor(look.palette.window))
+    for role, name in _ROLES.items():
+        palette.setColor(getattr(QPalette.ColorRole, role), QColor(colours[name]))
+    for role in ("WindowText", "Text", "ButtonText"):
+        palette.setColor(
+            QPalette.ColorGroup.Disabled, getattr(QPalette.ColorRole, role), QColor(colours["faint"])
+        )
+    sizes = {
+        name: f"{round(size * look.scale)}px" for name, size in (("text", 12), ("small", 10), ("large", 14))
+    }
+    icons = (RESOURCES / "icons").as_posix()
+    sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8")).substitute(
+        colours | sizes, icons=icons, control=mix(colours["paper"], colours["ink"], 0.08).name(),
+        hover=mix(colours["paper"], colours["ink"], 0.16).name(),
+        chosen=mix(colours["paper"], colours["accent"], 0.2).name(),
+    )  # fmt: skip
+    if sheet != app.styleSheet():
+        app.setPalette(palette)
+        app.setStyleSheet(sheet)
+
+
+def mix(one: str, other: str, share: float) -> QColor:
+    pairs = zip(QColor(one).getRgbF(), QColor(other).getRgbF(), strict=True)  # type: ignore[call-overload]
+    return QColor.fromRgbF(*(a + share * (b - a) for a, b in pairs))

@@ -1,0 +1,1 @@
+"""What follows the light beside the stage: the sphere, the point image and the figures."""

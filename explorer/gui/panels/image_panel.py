@@ -1,0 +1,88 @@
+"""The point image ȳ[u] + α y_a, at a fixed exposure."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtGui import QColor
+
+from explorer.base.arrays import Array
+from explorer.gui.kit.bindings import Binding, bounces_choice, choice, setting, slider, spin
+from explorer.gui.kit.controls import Card, column, label, row
+from explorer.gui.kit.image_view import ImageView
+from explorer.gui.viewport.overlays import PROBE
+from explorer.imaging.export import for_the_eye
+from explorer.live.live import Live
+from explorer.study.changes import Change
+from explorer.study.probe import in_sight, point_in_image
+
+_SIZES = {(side, side): f"{side} × {side}" for side in (20, 40, 64, 100, 200, 400, 800)}
+
+
+def shown_image(live: Live) -> Array | None:
+    """(H, W) in the model's units, or None while it is not ready."""
+    frame, ambient = live.pictured, live.study.settings.ambient
+    if (
+        frame is None
+        or frame.main.image is None
+        or (frame is live.frame and frame.renderer is not live.renderer)
+    ):
+        return None
+    return frame.main.image if live.ambient_image is None else frame.main.image + ambient * live.ambient_image
+
+
+class ImagePanel(Card):
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live, study = live, live.study
+        self.view = ImageView(tip="What the camera records, at a fixed exposure; click a pixel to probe it.")
+        self.view.clicked.connect(self._probe)
+        size = Binding(
+            live, Change.camera, lambda: study.settings.camera.shape[::-1],
+            lambda wanted: study.update(camera=study.settings.camera.resized(wanted)),
+        )  # fmt: skip
+        self.size_choice = choice(
+            size, _SIZES, "The image's size in pixels.", lambda new: f"{new[0]} × {new[1]}"
+        )
+        self.bounces = bounces_choice(live)
+        tip = "How much light comes evenly from all directions."
+        self.ambient = slider(setting(live, "ambient"), 0, 3, 0.01, tip)
+        self.ambient_box = spin(setting(live, "ambient"), 0, 100, 0.05, 2, tip)
+        controls = column(
+            label("Point image ȳ[u]", "title"), None, label("Resolution", "faint"), self.size_choice,
+            label("Bounces", "faint"), self.bounces, label("Ambient level α", "faint", tip), self.ambient_box,
+            self.ambient, None, gap=2,
+        )  # fmt: skip
+        body = row(controls, self.view, gap=10)
+        body.setStretch(1, 1)
+        self.add(body)
+        live.watch(
+            Change.frame | Change.sketch | Change.renderer | Change.ambient | Change.ambient_image,
+            self._refresh,
+        )
+
+    def _refresh(self) -> None:
+        live, camera = self._live, self._live.study.settings.camera
+        if (image := shown_image(live)) is None:
+            stale = None if live.camera_problem or live.frame is None else self.view.pixels
+            self.view.mark = None
+            self.view.show_pixels(stale, live.camera_problem or "Preparing the image…")
+            return
+        self.view.mark = self._mark()
+        unfinished = live.study.settings.ambient > 0 and live.ambient_image is None
+        self.view.show_pixels(for_the_eye(image, camera), "Adding ambient light…" if unfinished else "")
+
+    def _mark(self) -> tuple[float, float, QColor] | None:
+        """The probe, faint where the camera cannot see it."""
+        frame = self._live.frame
+        if frame is None or frame.reading is None:
+            return None
+        camera, position = frame.settings.camera, frame.reading.position[None]
+        (column_at,), (row_at,), (depth,) = camera.project(position)
+        colour = QColor(PROBE)
+        colour.setAlpha(255 if in_sight(frame.mesh, position, np.array(camera.eye))[0] else 90)
+        return (float(column_at), float(row_at), colour) if depth > 0 else None
+
+    def _probe(self, column_at: float, row_at: float) -> None:
+        study = self._live.study
+        if shown_image(self._live) is not None:
+            study.probe(point_in_image(study.mesh, study.settings.camera, column_at, row_at))

@@ -1,0 +1,82 @@
+"""Plays the light along its path."""
+
+from __future__ import annotations
+
+import time
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from explorer.base.errors import InputError
+from explorer.live.live import Live
+from explorer.study.changes import Change
+from explorer.study.paths import LightPath, light_path
+
+LOOP_SECONDS = 12.0
+
+
+class Player(QObject):
+    changed = Signal()
+
+    def __init__(self, live: Live, parent: QObject) -> None:
+        super().__init__(parent)
+        self._live, self.time = live, 0.0
+        self._path: LightPath | None = None
+        self._own_move, self._ticked = False, 0.0
+        self._timer = QTimer(self, interval=16)
+        self._timer.timeout.connect(self._tick)
+        live.watch(Change.light | Change.path | Change.mesh | Change.up | Change.camera, self._interrupt)
+        live.watch(
+            Change.bookmarks, lambda: self._interrupt() if live.study.settings.path == "bookmarks" else None
+        )
+
+    @property
+    def playing(self) -> bool:
+        return self._timer.isActive()
+
+    def toggle(self) -> None:
+        self.pause() if self.playing else self.play()
+
+    def play(self) -> None:
+        if not self.playing and self._find_path():
+            self._live.study.begin_gesture()
+            self._ticked = time.monotonic()
+            self._timer.start()
+            self.changed.emit()
+
+    def pause(self) -> None:
+        if self.playing:
+            self._timer.stop()
+            self._live.study.end_gesture()
+            self.changed.emit()
+
+    def seek(self, moment: float) -> None:
+        """From 0 to 1."""
+        if path := self._find_path():
+            self.time, self._own_move = moment, True
+            self._live.move(urgent=not self.playing)
+            try:
+                self._live.study.update(light=path(moment))
+            finally:
+                self._own_move = False
+        self.changed.emit()
+
+    def _find_path(self) -> LightPath | None:
+        study = self._live.study
+        try:
+            self._path = self._path or light_path(study.settings, [mark.light for mark in study.bookmarks])
+        except InputError as error:
+            self._live.complain(f"Nothing to play: {error}.")
+        return self._path
+
+    def _tick(self) -> None:
+        now, before = time.monotonic(), self._ticked
+        if (frame := self._live.pictured) is None or frame.main.light == self._live.study.settings.light:
+            self._ticked = now
+            self.seek((self.time + min(now - before, 0.5) / LOOP_SECONDS) % 1)
+
+    def _interrupt(self) -> None:
+        """The user has taken the light, or changed what the path depends on."""
+        if not self._own_move and self._path is not None:
+            self.pause()
+            self._path, self.time = None, 0.0
+            self.changed.emit()

@@ -1,0 +1,191 @@
+"""The menus and their keys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from explorer.gui.files.files import recent_files
+from explorer.gui.kit.bindings import Binding, setting
+from explorer.gui.viewport.colouring import COLOURINGS
+from explorer.gui.viewport.tools import LAYERS, colouring_binding, layer_binding, standard_view
+from explorer.lessons.lesson import bundled_lessons
+from explorer.study.changes import Change
+from explorer.study.command_line import COPYABLE
+from explorer.study.view import STANDARD_VIEWS
+
+if TYPE_CHECKING:
+    from explorer.gui.shell.window import Window
+
+_LAYER_KEYS = dict(zip(LAYERS, "EOHAUWM", strict=True))
+_ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
+_ABOUT = (
+    "Gnomon {}. It implements Toward Guaranteed Illumination Models for Non-Convex Objects, "
+    "by Zhang, Mu, Kuo and Wright (2013)."
+)
+
+
+class Menus:
+    def __init__(self, window: Window) -> None:
+        self._window, self._live, self._study = window, window.live, window.live.study
+        self.actions: dict[str, QAction] = {}
+        self._section = ""
+        for title, fill in (
+            ("&File", self._file), ("&Edit", self._edit), ("&Light", self._light), ("&Show", self._show),
+            ("&View", self._view), ("&Teach", self._teach), ("&Help", self._help),
+        ):  # fmt: skip
+            self._section = title.replace("&", "")
+            fill(window.menuBar().addMenu(title))
+
+    def _add(self, menu: QMenu, text: str, act: Callable[[], Any], *keys: str) -> QAction:
+        action = self.actions[text] = QAction(text, self._window)
+        action.triggered.connect(lambda: self._live.attempt(act))
+        menu.addAction(action)
+        if keys:
+            action.setShortcuts([QKeySequence(key) for key in keys])
+            action.setData(self._section)
+            self._window.addAction(action)  # So that it works while presenting hides the menus.
+        return action
+
+    def _toggle(
+        self, menu: QMenu, text: str, binding: Binding, key: str, on: Any = True, off: Any = False
+    ) -> None:
+        """Ticked while the setting is `on`."""
+
+        def switch() -> None:
+            binding.set(off if binding.get() == on else on)
+            action.setChecked(binding.get() == on)
+
+        action = self._add(menu, text, switch, key)
+        action.setCheckable(True)
+        self._live.watch(binding.watched, lambda: action.setChecked(binding.get() == on))
+
+    def _file(self, menu: QMenu) -> None:
+        window, files, exports = self._window, self._window.files, self._window.exports
+        self._add(menu, "Open…", files.choose, "Ctrl+O")
+        self.recent = menu.addMenu("Open recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        self._add(menu, "Gallery…", window.show_gallery, "Ctrl+G")
+        self._add(menu, "Reload the mesh", files.reload, "Ctrl+R")
+        menu.addSeparator()
+        self._add(menu, "Save the study", files.save, "Ctrl+S")
+        self._add(menu, "Save the study as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._add(menu, "Export the viewport…", exports.viewport, "Ctrl+E")
+        self._add(menu, "Export the image…", exports.image, "Ctrl+Shift+E")
+        self._add(menu, "Export χ[u] and C[u] as lines…", exports.lines)
+        self._add(menu, "Export the mesh with ν̃ and light…", exports.surface)
+        self._add(menu, "Export the animation…", exports.animation)
+        menu.addSeparator()
+        self._add(menu, "Quit", window.close, "Ctrl+Q")
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in recent_files():
+            self.recent.addAction(path.replace("&", "&&"), partial(self._window.files.open, Path(path)))
+        if self.recent.isEmpty():
+            self.recent.addAction("None yet").setEnabled(False)
+
+    def _edit(self, menu: QMenu) -> None:
+        undo = self._add(menu, "Undo", self._study.undo, "Ctrl+Z")
+        redo = self._add(menu, "Redo", self._study.redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self._live.changed.connect(lambda _: undo.setEnabled(self._study.can_undo))
+        self._live.changed.connect(lambda _: redo.setEnabled(self._study.can_redo))
+        menu.addSeparator()
+        copy = self._window.exports.copy_command
+        self._add(menu, "Copy as command", partial(copy, "window"), "Ctrl+Shift+C")
+        others = menu.addMenu("Copy a command to")
+        for command, text in COPYABLE.items():
+            self._add(others, text, partial(copy, command))
+        menu.addSeparator()
+        self._add(menu, "Clear the probe, or stop presenting", self._window.escape, "Esc")
+
+    def _light(self, menu: QMenu) -> None:
+        self._add(menu, "Play or pause", self._window.player.toggle, "Space")
+        self._add(menu, "Bookmark this light", self._study.add_bookmark, "Ctrl+B")
+        menu.addSeparator()
+        for words, modifier, degrees in (("2°", "", 2.0), ("0.1°", "Shift+", 0.1)):
+            for key, (right, up) in _ARROWS.items():
+                self._add(
+                    menu,
+                    f"{key} by {words}",
+                    partial(self._nudge, degrees * right, degrees * up),
+                    modifier + key,
+                )
+
+    def _nudge(self, right: float, up: float) -> None:
+        self._live.move()
+        self._study.nudge(right, up)
+
+    def _show(self, menu: QMenu) -> None:
+        for number, (name, text) in enumerate(COLOURINGS.items(), 1):
+            self._toggle(menu, text, colouring_binding(self._live), str(number), name, name)
+        menu.addSeparator()
+        for layer, (text, _) in LAYERS.items():
+            self._toggle(menu, text, layer_binding(self._live, layer), _LAYER_KEYS[layer])
+
+    def _view(self, menu: QMenu) -> None:
+        self._add(menu, "Fit", partial(standard_view, self._live), "F")
+        for number, (name, angles) in enumerate(STANDARD_VIEWS.items(), 1):
+            self._add(menu, name, partial(standard_view, self._live, angles), f"Ctrl+{number}")
+        menu.addSeparator()
+        self._toggle(menu, "From the light", setting(self._live, "viewpoint"), "L", "light", "free")
+        self._toggle(menu, "From the camera", setting(self._live, "viewpoint"), "C", "camera", "free")
+        self._add(menu, "Put the camera here", self._study.put_camera_here, "Shift+C")
+        menu.addSeparator()
+        window = self._window
+        self._toggle(
+            menu,
+            "Fold the tabs away",
+            Binding(self._live, Change.folded, lambda: window.folded, window.fold),
+            "B",
+        )
+
+    def _teach(self, menu: QMenu) -> None:
+        live, window = self._live, self._window
+        self._lessons(menu)
+        self._toggle(
+            menu,
+            "Presenter mode",
+            Binding(live, Change.look, lambda: live.look.presenting, window.present),
+            "F5",
+        )
+        light = Binding(
+            live,
+            Change.look,
+            lambda: not live.look.dark,
+            lambda on: live.set_look(replace(live.look, dark=not on)),
+        )
+        self._toggle(menu, "Light theme", light, "T")
+
+    def _lessons(self, menu: QMenu) -> None:
+        guide, self.lessons = self._window.guide, QMenu(self._window)
+        for number, lesson in enumerate(bundled_lessons(), 1):
+            self._add(self.lessons, f"{number}  {lesson.title}", partial(guide.start, lesson))
+        self.lessons.addSeparator()
+        self._add(self.lessons, "Open a lesson…", guide.choose)
+        menu.addActions(self.lessons.actions())
+        steps = (
+            self._add(menu, "Next step", partial(guide.turn, 1), "PgDown"),
+            self._add(menu, "Previous step", partial(guide.turn, -1), "PgUp"),
+            self._add(menu, "Close the lesson", guide.close),
+        )
+        menu.addSeparator()
+
+        def enable() -> None:
+            for action in steps:
+                action.setEnabled(guide.place is not None)
+
+        guide.changed.connect(enable)
+        enable()
+
+    def _help(self, menu: QMenu) -> None:
+        self._add(menu, "Shortcuts", self._window.show_shortcuts, "F1", "?")
+        self._add(menu, "About Gnomon", lambda: self._live.tell(_ABOUT.format(version("gnomon-explorer"))))

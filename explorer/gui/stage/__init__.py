@@ -1,0 +1,1 @@
+"""Where things are shown: the stage, the tabs and the messages."""

@@ -1,0 +1,119 @@
+"""The message that floats over the viewport, and the status bar's list of running jobs."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QWidget
+
+from explorer.gui.kit.controls import Card, button, label, restyle, row
+from explorer.live.jobs import Jobs, Lane
+from explorer.live.live import Live, Offer
+
+
+class MessageBar(Card):
+    """Problems and questions stay until they are closed; news fades."""
+
+    def __init__(self, live: Live, over: QWidget) -> None:
+        super().__init__(role="floating")
+        self.setParent(over)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self._over, self.text = over, label(wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.offers: list[QPushButton] = []
+        self._offer_row = row(None)
+        top = row(self.text, button("✕", "Close this message.", self.hide, "flat"))
+        top.setStretch(0, 1)
+        self.add(top, self._offer_row)
+        self._fade = QTimer(self, singleShot=True)
+        self._fade.timeout.connect(self.hide)
+        self.hide()
+        over.installEventFilter(self)
+        live.told.connect(self._show)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _show(self, text: str, problem: bool, offers: Sequence[Offer]) -> None:
+        for old in self.offers:
+            old.hide()
+            old.deleteLater()
+        self.offers = [button(offer.text, "", partial(self._accept, offer)) for offer in offers]
+        for new in self.offers:
+            self._offer_row.addWidget(new)
+            new.show()  # At once, so that it is measured.
+        self.text.setText(text)
+        restyle(self, problem=problem)
+        self.setVisible(bool(text))
+        self.raise_()
+        self._place()
+        self._fade.stop() if problem or offers else self._fade.start(4000 + 40 * len(text))
+
+    def _accept(self, offer: Offer) -> None:
+        self.hide()
+        offer.act()
+
+    def _place(self) -> None:
+        lines = self.text.text().splitlines() or [""]
+        wanted = max(self.text.fontMetrics().horizontalAdvance(line) for line in lines) + 64
+        width = min(max(wanted, 320 if self.offers else 0), 640, self._over.width() - 16)
+        height = self.heightForWidth(width)
+        self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - 10, width, height)
+
+
+class JobList(QWidget):
+    """The job that the user most likely waits for, with its progress and a way to stop it."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs, self.text = jobs, label(role="faint")
+        self._lane: Lane | None = None
+        self.bar = QProgressBar(maximum=1000, textVisible=False)
+        self.bar.setFixedWidth(120)
+        self.cancel = button("Cancel", "Stop this job and keep what was there before.", self._stop, "link")
+        self.setLayout(row(self.text, self.bar, self.cancel, gap=8))
+        self.setContentsMargins(0, 0, 8, 0)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        self._timer = QTimer(self, interval=200)
+        self._timer.timeout.connect(self._refresh)
+        jobs.changed.connect(self._wake)
+        self.hide()
+
+    def _wake(self) -> None:
+        if not any(lane.label and lane.active for lane in self._jobs.lanes):
+            self._refresh()
+        elif not self._timer.isActive():
+            self._timer.start()
+
+    def _refresh(self) -> None:
+        running = [lane for lane in self._jobs.lanes if lane.label and lane.active]
+        self._lane = lane = max(running, key=lambda one: (one.cancellable, one.started), default=None)
+        self.setVisible(lane is not None)
+        if lane is None:
+            self._timer.stop()
+            return
+        self.text.setText(describe(lane) + (f", and {len(running) - 1} more" if len(running) > 1 else ""))
+        self.bar.setValue(round(1000 * lane.fraction))
+        self.cancel.setVisible(lane.cancellable)
+
+    def _stop(self) -> None:
+        if self._lane is not None:
+            self._lane.cancel()
+
+
+def describe(lane: Lane) -> str:
+    """What it is doing, and for a long job how long that may take."""
+    spent = time.monotonic() - lane.started
+    if spent < 4 or not 0.02 < lane.fraction < 1:
+        return lane.step or lane.label
+    left = spent * (1 - lane.fraction) / lane.fraction
+    return (
+        f"{lane.step or lane.label}, about "
+        + (f"{left / 60:.0f} min" if left > 100 else f"{left:.0f} s")
+        + " left"
+    )

@@ -1,0 +1,1 @@
+"""Lesson files: their steps, scenes, prose and claims."""
