@@ -9,6 +9,8 @@ from explorer.plots.palette import DARK, LIGHT, Palette
 class Look:
     dark: bool = True
     presenting: bool = False
+    bare: bool = False
+    """Whether the panels have put their controls away."""
 
     @property
     def scale(self) -> float:

@@ -44,6 +44,8 @@ class Frame:
     bounced: Array | None
     """At the nodes of `lattice_of(mesh)`: the irradiance that bounces bring from u and the ambient light."""
     reading: Reading | None
+    most_bounced: float = 0.0
+    """While `bounced` is shown, its largest value with all bounces: one scale for any number of them."""
 
 
 def prepare_renderer(mesh: Mesh, camera: Camera, bounces: Bounces, progress: Progress) -> Renderer:
@@ -63,15 +65,16 @@ def compute_frame(mesh: Mesh, settings: Settings, renderer: Renderer | None, las
     last = last if last is not None and last.mesh is mesh else None
     main = _lighting(mesh, settings.light, renderer, last)
     other = _lighting(mesh, settings.other, renderer, last) if settings.compares else None
-    bounced = arriving = None
+    bounced, arriving, most = None, None, 0.0
     if renderer is not None and renderer.bounces:
         light = renderer.interreflection()
-        arriving = light.irradiance(
-            light.direct(np.array(settings.light)) + settings.ambient * light.ambient(), renderer.bounces
-        )
-        bounced = _blend(renderer, Progress()) @ arriving
+        emitted = light.direct(np.array(settings.light)) + settings.ambient * light.ambient()
+        arriving, blend = light.irradiance(emitted, renderer.bounces), _blend(renderer, Progress())
+        bounced = blend @ arriving
+        more = settings.colouring == "bounced" and renderer.bounces != "all" and light.converges
+        most = float((blend @ light.irradiance(emitted, "all") if more else bounced).max())
     reading = _reading(main.shadow, settings, renderer, arriving, last) if settings.probe else None
-    return Frame(mesh, settings, renderer, main, other, bounced, reading)
+    return Frame(mesh, settings, renderer, main, other, bounced, reading, most)
 
 
 def _lighting(mesh: Mesh, light: Vector, renderer: Renderer | None, last: Frame | None) -> Lighting:

@@ -324,7 +324,7 @@ def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
 def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(teach):
     window = teach(step("a"))
     tools, usual = window.viewport.layer_tools, window.lesson.prose.pixels
-    window.live.set_look(replace(window.live.look, presenting=True))
+    window.live.set_look(replace(window.live.look, presenting=True, bare=True))
     settle(window)
     assert window.lesson.prose.pixels > usual
     prose, shown = window.lesson.prose, window.guide.place.step
@@ -334,8 +334,10 @@ def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(teach):
     assert (
         prose.pixels >= window.lesson.reset.font().pixelSize() and not prose.verticalScrollBar().isVisible()
     )
-    assert (tools.colouring.isVisible(), tools.layers["gnomon"].isVisible()) == (True, False)
+    assert not tools.isVisible()
     click(window.lesson.leave)
+    window.live.set_look(replace(window.live.look, bare=False))
+    settle(window)
     assert tools.layers["gnomon"].isVisible()
 
 

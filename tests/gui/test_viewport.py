@@ -106,6 +106,10 @@ def test_bounced_light_in_the_bowl_is_its_closed_form(open_window):
         abs(colour_table("inferno") - pixel).sum(axis=1).argmin() / 255 * window.viewport.legend.scale.high
     )
     assert shown == pytest.approx(0.26667, rel=0.03)
+    scale = window.viewport.legend.scale
+    window.live.study.update(bounces=1)
+    settle(window)
+    assert window.viewport.legend.scale == scale, "fewer bounces would look brighter"
 
 
 def test_the_probe_says_why_and_its_sky_flips_it(open_window):

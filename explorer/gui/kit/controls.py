@@ -27,6 +27,7 @@ Part = QWidget | QLayout | None
 """None is a spring."""
 
 GAP = 6
+_WRITTEN_OUT = 1e6
 _KIND_TIPS = {
     "exact": "Computed from the geometry or the data, up to rounding.",
     "certified": "Proven by a certificate that was checked.",
@@ -35,11 +36,18 @@ _KIND_TIPS = {
 }
 
 
-def number(value: float, digits: int = 4, zeros: bool = False) -> str:
-    """With `zeros`, trailing ones are kept, so that a figure that follows a drag keeps its width."""
+def number(value: float, digits: int = 4, zeros: bool = False, beside: float = 0.0) -> str:
+    """With `zeros`, trailing ones are kept, so that a figure that follows a drag keeps its width.
+
+    Large figures are written out, unless they or the largest one `beside` them need a power of ten.
+    """
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞"
     text = f"{value + 0.0:{'#' if zeros and value else ''}.{digits}g}".removesuffix(".")
+    if value and beside >= _WRITTEN_OUT:
+        text = f"{value:.{digits - 1}e}"
+    elif "e+" in text and abs(float(text)) < _WRITTEN_OUT:
+        text = f"{float(text):.0f}"
     return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
 
 
@@ -94,6 +102,13 @@ def row(*parts: Part, gap: int = GAP) -> QBoxLayout:
 
 def column(*parts: Part, gap: int = 4) -> QBoxLayout:
     return _filled(QVBoxLayout(), parts, gap)
+
+
+def boxed(layout: QLayout) -> QWidget:
+    """A layout as one widget, which can be hidden or moved."""
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
 
 
 def _filled(layout: QBoxLayout, parts: Iterable[Part], gap: int) -> QBoxLayout:

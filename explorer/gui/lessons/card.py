@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy
 
 from explorer.gui.kit.controls import Card, button, label, number, plain_tip, restyle, row
@@ -12,23 +12,20 @@ from explorer.gui.lessons.guide import Guide, Place
 from explorer.gui.lessons.prose import Prose
 from explorer.gui.lessons.readings import reading
 from explorer.gui.stage.tabs import Tabs
-from explorer.gui.viewport.viewport import Viewport
 from explorer.lessons.claims import QUANTITIES
 from explorer.lessons.lesson import bundled_lessons
 from explorer.live.live import Live
 from explorer.study.changes import Change
 
 _WIDTH = 340
-_CROWDED = 560
-"""A viewport narrower than this has no room for the scene between its tools."""
 _GONE = "This step's scene is gone, since something else was opened. Reset brings it back."
 _CLAIM_TIP = "What this step claims for its own scene, and the value now. It follows your changes."
 
 
 class LessonCard(Card):
-    def __init__(self, live: Live, guide: Guide, viewport: Viewport, tabs: Tabs) -> None:
+    def __init__(self, live: Live, guide: Guide, tabs: Tabs) -> None:
         super().__init__()
-        self._live, self._guide, self._viewport, self._tabs = live, guide, viewport, tabs
+        self._live, self._guide, self._tabs = live, guide, tabs
         self.course, self.headline = label(role="faint"), label(role="headline", wrap=True)
         self.course.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.leave = button("✕", "Close the lesson, and keep the scene.", guide.close, "flat")
@@ -52,21 +49,7 @@ class LessonCard(Card):
         self._live.jobs.changed.connect(lambda: self._soon.start() if self.values else None)
         self._live.watch(Change.look, lambda: self.setFixedWidth(round(_WIDTH * self._live.look.scale)))
         guide.changed.connect(self._refresh)
-        viewport.installEventFilter(self)
         self.hide()
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
-            self._make_room()
-        return False
-
-    def _make_room(self) -> None:
-        """Tools that are put away are still in the menus, and on their keys."""
-        viewport = self._viewport
-        crowded = self._guide.place is not None and viewport.width() < _CROWDED * self._live.look.scale
-        views = viewport.view_tools
-        for tool in (*viewport.layer_tools.layers.values(), views.standard, views.camera_here):
-            tool.setVisible(not crowded)
 
     def _add_buttons(self) -> None:
         guide = self._guide
@@ -86,7 +69,6 @@ class LessonCard(Card):
         restyle(self.reset, role="primary" if gone else "flat")
         restyle(self.next, role="" if gone else "primary")
         self.setVisible(place is not None)
-        self._make_room()
         if place is None:
             return
         lesson, bundled, after = place.lesson, bundled_lessons(), self._guide.neighbour(1)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.gui.kit.controls import Card, Figures, label, number, vector
 from explorer.gui.viewport.colouring import STATE_COLOURS
@@ -49,6 +49,8 @@ class FiguresPanel(Card):
         tip = "The least share of open sky on the surface; click to probe that point."
         add("least", "Least visibility ν⋆", "estimated", tip, self._show_lowest)
         self.add(self._bar, self.figures)
+        # So that a wider figure never moves the column.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         live.watch(Change.frame | Change.sketch, self._refresh)
         live.watch(Change.visibility, self._show_visibility)
 
@@ -59,9 +61,9 @@ class FiguresPanel(Card):
         self.figures.put("gnomon", number(shadow.gnomon_length, zeros=True) if shadow else None)
         for index, name in enumerate(("lit", "cast", "attached")):
             self._bar.shares[index] = share = shadow.areas[index] / shadow.mesh.area if shadow else 0.0
-            self.figures.put(
-                name, f"{number(shadow.areas[index], zeros=True)}  ({share:.1%})" if shadow else None
-            )
+            area = number(shadow.areas[index], zeros=True, beside=shadow.mesh.area) if shadow else None
+            # Figure spaces keep the areas in line.
+            self.figures.put(name, area and f"{area} " + f"({share:.1%})".rjust(8, "\N{FIGURE SPACE}"))
         self._bar.update()
 
     def _show_visibility(self) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from explorer.base.progress import Progress
 from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
-from explorer.gui.kit.controls import Card, column, label, row
+from explorer.gui.kit.controls import Card, boxed, column, label, row
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.panels.picker import MAP_COLOURS, Picker
 from explorer.live.live import Live
@@ -53,7 +53,11 @@ class LightPanel(Card):
             title, None, label("Azimuth", "faint"), self.azimuth,
             label("Elevation", "faint"), self.elevation, label("Map", "faint"), self.map, None, gap=2,
         )  # fmt: skip
-        self.add(row(controls, self.picker), self.legend)
+        self.controls = boxed(controls)
+        body = row(self.controls, self.picker)
+        body.setStretch(1, 1)
+        self.add(body, self.legend)
+        live.watch(Change.look, lambda: self.controls.setVisible(not live.look.bare))
         live.watch(Change.probe | Change.mesh, self._map_sky)
         live.watch(Change.picker_map | Change.mesh, self._map_gnomon)
         live.watch(Change.maps | Change.picker_map, self._explain)

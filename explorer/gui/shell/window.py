@@ -59,7 +59,7 @@ class Window(QMainWindow):
         self.inspect = InspectTab(live, self.player, self.files.orient)
         self.tabs, self.job_list = Tabs(live, self.inspect), JobList(live.jobs)
         self.guide = Guide(live, self.files, self.player, self.viewport, self.tabs)
-        self.lesson = LessonCard(live, self.guide, self.viewport, self.tabs)
+        self.lesson = LessonCard(live, self.guide, self.tabs)
         self.menus = Menus(self)
         self.folded = False
         """Whether the tabs show only their titles."""

@@ -44,7 +44,7 @@ def scale_of(settings: Settings, frame: Frame | None, visibility: Visibility | N
         if frame is None or frame.bounced is None:
             return Scale("Finding the bounced light…" if settings.bounces else "Bounces are off")
         return Scale(
-            "Bounced light, estimated", colours, 0, _round_up(frame.bounced.max() * frame.mesh.albedo.largest)
+            "Bounced light, estimated", colours, 0, _round_up(frame.most_bounced * frame.mesh.albedo.largest)
         )
     if colouring == "difference" and frame and frame.other:
         # Away from shadows' edges the difference is at most ρ⋆ Δ.

@@ -7,12 +7,12 @@ from functools import partial
 from typing import Literal
 
 import numpy as np
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from explorer.base.arrays import Array
-from explorer.gui.kit.controls import Card, label, number
+from explorer.gui.kit.controls import Card, column, label, number, row
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.theme import mix
 from explorer.gui.viewport.canvas import Canvas
@@ -33,6 +33,8 @@ from explorer.study.view import View
 
 _LINE_REACH = 4.0
 """Pixels within which a click takes a line, not the surface."""
+_SMALL = QSize(520, 250)
+"""A smaller view has no room for the scene between its tools."""
 _FAULTS = (("Border", BORDER), ("Non-manifold", NON_MANIFOLD), ("Flipped", FLIPPED), ("Back", BACK))
 _DRAWN = (
     Change.frame
@@ -67,10 +69,12 @@ class Viewport(QWidget):
         self._tables, self._sketch_tables = live.jobs.lane(), live.jobs.lane()
         self.layer_tools, self.view_tools, self.legend = LayerTools(live), ViewTools(live), Legend()
         self.caption = label()
+        self._floating, self._foot, self._bare = QGridLayout(self.canvas), row(), False
         self._lay_out()
         self.canvas.before_drawing = self._compose
         self.canvas.frameSwapped.connect(lambda: live.on_screen.set() if self.drawn else None)
         Mouse(live, self.canvas, self._pick, self._centre_on)
+        live.watch(Change.look, self._make_room)
         live.watch(SURFACE, self._load)
         live.watch(Change.sketch, self._load_sketch)
         live.watch(Change.light | Change.mesh | Change.albedo, lambda: self.choose(None))
@@ -96,7 +100,25 @@ class Viewport(QWidget):
         return self._live.study.shown_view(frame.main.light if frame else None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room()
         self._refresh()
+
+    def _make_room(self) -> None:
+        """Nothing floats over a bare or a small view. Its tools are still in the menus, and on their keys."""
+        look = self._live.look
+        small = self.width() < _SMALL.width() * look.scale or self.height() < _SMALL.height() * look.scale
+        if (bare := look.bare or small) == self._bare:
+            return
+        self._bare, side = bare, Qt.AlignmentFlag
+        self.layer_tools.setVisible(not bare)
+        self.view_tools.setVisible(not bare)
+        for card, edge in ((self._note, side.AlignLeft), (self._key, side.AlignRight)):
+            shown = not card.isHidden()
+            if bare:
+                self._foot.addWidget(card)
+            else:
+                self._floating.addWidget(card, 0, 0, 1, 3, side.AlignBottom | edge)
+            card.setVisible(shown)
 
     def _shown_frame(self) -> Frame | None:
         live = self._live
@@ -107,9 +129,12 @@ class Viewport(QWidget):
         self._key, self._note = Card(role="floating"), Card(role="floating")
         self._key.add(self.legend)
         self._note.add(self.caption)
-        QGridLayout(self).addWidget(self.canvas)
-        self.layout().setContentsMargins(0, 0, 0, 0)  # type: ignore[union-attr]
-        floating = QGridLayout(self.canvas)
+        whole = column(self.canvas, self._foot)
+        whole.setStretch(0, 1)
+        self.setLayout(whole)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setMinimumSize(160, 120)
+        floating = self._floating
         floating.setContentsMargins(8, 8, 8, 8)
         floating.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
         floating.setColumnStretch(1, 1)
@@ -120,7 +145,6 @@ class Viewport(QWidget):
         floating.addWidget(self._note, 0, 0, 1, 3, side.AlignBottom | side.AlignLeft)
         for card in (self.layer_tools, self.view_tools, self._key, self._note):
             card.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        self.canvas.setMinimumSize(420, 200)
 
     def _load(self) -> None:
         mesh = self._live.study.mesh
