@@ -35,6 +35,8 @@ class Origin:
     """(F,) int32: each triangle's place in `part_names`."""
     up: str | None = None
     """The axis that the file or its format says is up, such as "y" or "-z"."""
+    subject: Mesh | None = None
+    """The mesh as opened, once parts are hidden or a ground is added. A ground's `file_faces` are −1."""
 
     def __post_init__(self) -> None:
         if not self.part_names:
@@ -96,6 +98,11 @@ class Mesh:
     @property
     def repairs(self) -> tuple[str, ...]:
         return self.origin.repairs
+
+    @property
+    def subject(self) -> Mesh:
+        """What a camera frames: neither a ground nor hiding a part moves it."""
+        return self.origin.subject or self
 
     @cached
     def centre(self) -> Array:
