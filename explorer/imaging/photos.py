@@ -3,22 +3,38 @@
 from __future__ import annotations
 
 import os
-import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
+from explorer.base.pictures.formats import PICTURE_SUFFIXES, RAW_SUFFIXES
+from explorer.base.pictures.grey import linear_values
+from explorer.base.pictures.page import Page
 from explorer.base.progress import SILENT, Progress
 from explorer.base.srgb import luminance
+from explorer.base.text import check_regular
 from explorer.imaging.npy import LARGEST_ARRAY, read_npy
-from explorer.imaging.picture import PICTURE_SUFFIXES, linear_values, picture_shapes, read_picture
+from explorer.imaging.photo_list import Listing, listing_of
+from explorer.imaging.picture import grey_image, opened_picture
 from explorer.imaging.resample import check_proportions, resample
+from explorer.imaging.turned import fits_better, retagged
 
 Shape = tuple[int, int]
+_CURVED = "taken as linear, though tagged with a gamma curve; if that tag is right, choose sRGB (--srgb)"
+
+
+class _Shot(NamedTuple):
+    file: Path
+    number: int
+    page: Page
+    name: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +49,10 @@ class Photos:
     resampled: int = 0
     skipped: tuple[str, ...] = ()
     """What else the folder holds."""
+    named_by: Path | None = None
+    """The file that lists them, if one does."""
+    warnings: tuple[str, ...] = ()
+    """The notes that can change a result."""
 
     @property
     def paths(self) -> list[str]:
@@ -43,7 +63,8 @@ class Photos:
         """All that was done to the files, for the user to read."""
         _, height, width = self.images.shape
         notes = [self.decoding] + [f"resampled to {width}x{height}"] * bool(self.resampled)
-        return notes + [f"skipped {', '.join(self.skipped)}"] * bool(self.skipped)
+        notes += [f"as listed in {self.named_by.name}"] if self.named_by else []
+        return notes + [f"skipped {', '.join(self.skipped)}"] * bool(self.skipped) + list(self.warnings)
 
     @property
     def decoding(self) -> str:
@@ -58,7 +79,7 @@ def is_stack(path: str | Path) -> bool:
 
 def holds_photos(path: str | Path) -> bool:
     """Whether `read_photos`, and not the mesh reader, is the one for this name."""
-    return os.path.isdir(path) or is_stack(path) or Path(path).suffix.lower() in PICTURE_SUFFIXES  # noqa: PTH112
+    return os.path.isdir(path) or Path(path).suffix.lower() in (".npy", *PICTURE_SUFFIXES, *RAW_SUFFIXES)  # noqa: PTH112
 
 
 def read_photos(
@@ -66,65 +87,122 @@ def read_photos(
 ) -> Photos:
     """Linear grey images of one size: `size` as (H, W) or as the longer side, else the smallest one's.
 
-    With `srgb` None, 8-bit picture files are decoded, and deeper ones and arrays are taken as linear.
+    With `srgb` None, HEIC and 8-bit files are decoded, and other pictures and arrays are taken as linear.
     """
     path = Path(path)
-    if os.path.isdir(path):  # noqa: PTH112
-        files, skipped = _listing(path)
-        return _pictures(path, files, skipped, size, srgb, progress)
-    return (
-        _stack(path, size, bool(srgb))
-        if is_stack(path)
-        else _pictures(path, [path], (), size, srgb, progress)
-    )
+    if is_stack(path) and not os.path.isdir(path):  # noqa: PTH112
+        return _stack(path, size, bool(srgb))
+    return read_listed(files_at(path), size, srgb, progress)
 
 
-def _listing(folder: Path) -> tuple[list[Path], tuple[str, ...]]:
-    try:
-        entries = sorted(folder.iterdir(), key=_counting_order)
-    except OSError as error:
-        raise InputError(f"{folder}: {error.strerror}") from error
-    files = [entry for entry in entries if _is_photograph(entry)]
-    if not files:
-        raise InputError(f"{folder}: the folder holds no PNG, JPEG, PGM, TIFF, BMP or WebP pictures")
-    return files, tuple(entry.name for entry in entries if not _is_photograph(entry))
+def files_at(path: Path) -> Listing:
+    """A folder's photographs, or the one file."""
+    return listing_of(path) if os.path.isdir(path) else Listing(path.parent, (path,))  # noqa: PTH112
 
 
-def _counting_order(path: Path) -> tuple[list[str], str]:
-    """So that 2 comes before 10, as in the list of lights that goes with them."""
-    return [
-        part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", path.name.lower())
-    ], path.name
+def picture_files(path: Path) -> list[Path]:
+    return list(files_at(path).files)
 
 
-def _is_photograph(path: Path) -> bool:
-    """Hidden files are other programs' thumbnails, and photometric sets come with a mask."""
-    aside = path.name.startswith(".") or re.search(r"(^|[._ -])mask$", path.stem.lower())
-    return path.suffix.lower() in PICTURE_SUFFIXES and not aside and path.is_file()
-
-
-def _pictures(
-    source: Path, files: list[Path], skipped: tuple[str, ...], size: int | Shape | None,
-    srgb: bool | None, progress: Progress,
+def read_listed(
+    listing: Listing, size: int | Shape | None = None, srgb: bool | None = None, progress: Progress = SILENT,
+    one_pose: bool = False,
 ) -> Photos:  # fmt: skip
-    pages = []
-    for file in files:
+    """As `read_photos`. With `one_pose`, an orientation tag unlike the others' has to be borne out."""
+    shots = _shots(listing, progress)
+    usual = Counter((shot.page.stored_shape, shot.page.orientation) for shot in shots).most_common(1)[0][0]
+    doubted = [k for k, shot in enumerate(shots) if _is_doubted(shot.page, *usual)]
+    pages = [shot.page for shot in shots]
+    for k in doubted if one_pose else ():
+        pages[k] = replace(pages[k], orientation=usual[1])
+    source = listing.folder if len(listing.files) > 1 else listing.files[0]
+    shape = _common_shape(source, len(shots), _smallest(shots, pages), size)
+    images, decoded = _images(shots, pages, shape, srgb, progress)
+    warnings = _about_tags(
+        shots, doubted, _restore_tags(images, shots, doubted, usual[1]) if one_pose else None
+    )
+    if srgb is None:
+        curved = [
+            shot.name for shot, done in zip(shots, decoded, strict=True) if shot.page.has_gamma and not done
+        ]
+        warnings += [f"{few(curved)}: {_CURVED}"] * bool(curved)
+    return Photos(
+        images, listing.folder, tuple(shot.name for shot in shots), sum(decoded),
+        sum(page.shape != shape for page in pages), listing.skipped, listing.named_by, tuple(warnings),
+    )  # fmt: skip
+
+
+def few(names: Sequence[str]) -> str:
+    """For a message."""
+    return ", ".join(names[:6]) + f" and {len(names) - 6:,} more" * (len(names) > 6)
+
+
+def _shots(listing: Listing, progress: Progress) -> list[_Shot]:
+    shots = []
+    for file in listing.files:
         progress.check()
-        shapes = picture_shapes(file)
-        for page, found in shapes.items():
-            pages.append((file, page, found, f"{file.name}[{page}]" if len(shapes) > 1 else file.name))
-    usual = Counter(found for _, _, found, _ in pages).most_common(1)[0][0]
-    for file, _, found, _ in pages:
-        check_proportions(found, usual, str(file), "the other pictures")
-    shape = _common_shape(source, len(pages), min(found for _, _, found, _ in pages), size)
-    images, decoded = np.empty((len(pages), *shape)), 0
-    for index, (file, page, _, _) in enumerate(pages):
-        progress(index / len(pages), "Reading photographs")
-        image, was_encoded = read_picture(file, srgb, page)
-        images[index] = resample(image, shape)
-        decoded += was_encoded
-    resampled = sum(found != shape for _, _, found, _ in pages)
-    return Photos(images, files[0].parent, tuple(name for *_, name in pages), decoded, resampled, skipped)
+        name = file.relative_to(listing.folder).as_posix()
+        with opened_picture(file) as pages:
+            for k, page in enumerate(pages):
+                header = replace(page, read=_closed)
+                shots.append(_Shot(file, k, header, f"{name}[{k}]" if len(pages) > 1 else name))
+    return shots
+
+
+def _closed() -> NoReturn:
+    """In place of a page's reader, which may hold the whole file in memory."""
+    raise ValueError("the file has been closed")
+
+
+def _is_doubted(page: Page, stored_shape: Shape, orientation: int) -> bool:
+    """Stored as the others are, and yet tagged otherwise."""
+    is_alike = np.sign(np.diff(page.stored_shape)) == np.sign(np.diff(stored_shape))
+    return bool(is_alike) and page.orientation != orientation
+
+
+def _smallest(shots: list[_Shot], pages: list[Page]) -> Shape:
+    usual = Counter(page.shape for page in pages).most_common(1)[0][0]
+    for shot, page in zip(shots, pages, strict=True):
+        name = f"{shot.file}{', turned as its EXIF tag says' * (page.shape != page.stored_shape)}"
+        check_proportions(page.shape, usual, name, "the other pictures")
+    return min(page.shape for page in pages)
+
+
+def _images(
+    shots: list[_Shot], headers: list[Page], shape: Shape, srgb: bool | None, progress: Progress
+) -> tuple[Array, list[bool]]:
+    images, decoded = np.empty((len(shots), *shape)), [False] * len(shots)
+    for file, places in groupby(range(len(shots)), lambda k: shots[k].file):
+        with opened_picture(file) as pages:
+            for k in places:
+                progress(k / len(shots), "Reading photographs")
+                page = replace(pages[shots[k].number], orientation=headers[k].orientation)
+                image, decoded[k] = grey_image(page, srgb, str(file))
+                images[k] = resample(image, shape)
+    return images, decoded
+
+
+def _restore_tags(images: Array, shots: list[_Shot], doubted: list[int], usual: int) -> list[int]:
+    """Turn those of the doubted images that the others bear out, and return their places."""
+    trusted = sorted(set(range(len(shots))) - set(doubted))
+    others, restored = [images[k] for k in trusted[:: len(trusted) // 24 + 1]], []
+    for k in doubted:
+        tagged = retagged(images[k], usual, shots[k].page.orientation)
+        if tagged.shape == images[k].shape and fits_better(tagged, images[k], others):
+            images[k] = tagged.copy()
+            restored.append(k)
+    return restored
+
+
+def _about_tags(shots: list[_Shot], doubted: list[int], restored: list[int] | None) -> list[str]:
+    kept = set(doubted if restored is None else restored)
+    outcomes = {
+        "turned by an EXIF tag unlike the others'": [shots[k].name for k in doubted if k in kept],
+        "tagged as turned unlike the others, but taken to lie as they do": [
+            shots[k].name for k in doubted if k not in kept
+        ],
+    }
+    return [f"{few(names)}: {outcome}" for outcome, names in outcomes.items() if names]
 
 
 def _common_shape(source: Path, count: int, own: Shape, size: int | Shape | None) -> Shape:
@@ -143,9 +221,10 @@ def _common_shape(source: Path, count: int, own: Shape, size: int | Shape | None
 
 
 def _stack(path: Path, size: int | Shape | None, decode: bool) -> Photos:
+    length = check_regular(path)
     try:
         with path.open("rb") as file:
-            values = read_npy(file, path.stat().st_size, str(path))
+            values = read_npy(file, length, str(path))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or 'the file is damaged'}") from error
     colour = values.ndim == 4 and values.shape[3] in (3, 4)
