@@ -46,6 +46,7 @@ _NOT_READ = {
     "PDF": rb"%PDF",
 }
 _OWN_READERS = {"TIFF": "tiff", "HEIC": "heif", "EXR": "exr"}
+_EXTRA = {"HEIC": "pillow-heif", "EXR": "OpenEXR"}
 
 # Without a handler, what these libraries log about metadata would be printed beside our own message.
 for _library in ("tifffile", "imagecodecs"):
@@ -95,9 +96,10 @@ def _reader(file: IO[bytes], kind: str) -> AbstractContextManager[list[Page]]:
     try:
         return import_module(f"explorer.base.pictures.{_OWN_READERS[kind]}").pages(file)
     except ImportError as error:
-        package = {"HEIC": "pillow-heif", "EXR": "OpenEXR", "TIFF": "tifffile"}[kind]
+        if kind not in _EXTRA:
+            raise Unreadable(f"{kind} cannot be read: {error}") from error
         raise Unreadable(
-            f"{kind} needs a library that is not installed: `pip install {package}`, or save it as PNG"
+            f"{kind} needs Gnomon's extra `pictures`: run `pip install {_EXTRA[kind]}`, or save it as PNG"
         ) from error
 
 
