@@ -1,25 +1,28 @@
 """`gnomon render`"""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import click
 
+from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
-from explorer.cli.values import LIGHT
 
-light_option = click.option(
-    "--light", type=LIGHT, required=True, help="Toward the light: degrees from the camera, or a vector."
-)
+if TYPE_CHECKING:
+    from explorer.world.lights import GivenLight
 
 
 @click.command("render", short_help="Save the image of a mesh under one light.")
 @click.argument("source", metavar="MESH")
-@light_option
+@light_options()
 @click.option(
     "-o", "--output", required=True, metavar="FILE", help=".npy in the model's units, or .png for the eye."
 )
 @scene_options()
 @json_option
-def command(source: str, light: tuple[float, ...], output: str, scene: SceneOptions, as_json: bool) -> None:
+def command(source: str, light: GivenLight, output: str, scene: SceneOptions, as_json: bool) -> None:
     """Save the image ȳ[u] + α y_a of a mesh under a distant light.
 
     A .png has a fixed exposure: white is a surface of albedo 1 that faces the light.
@@ -32,19 +35,18 @@ def command(source: str, light: tuple[float, ...], output: str, scene: SceneOpti
 
     check_output(output, IMAGE_SUFFIXES)
     mesh = scene.mesh(source)
-    camera = scene.camera(mesh)
-    to_light = camera.toward(light)
+    camera, lamp = scene.camera(mesh), scene.light(light, mesh)
     with progress_bar("Rendering") as progress:
         renderer = Renderer(mesh, camera, scene.bounces, progress.part(0, 0.3))
         if scene.bounces:
             renderer.interreflection(progress.part(0.3, 0.7))
         if scene.ambient:
             renderer.ambient_image(progress.part(0.7, 1))
-        image = renderer.image(to_light, scene.ambient)
+        image = lamp.image(renderer, scene.ambient)
     save_image(output, image, camera)
     norm, peak = float(np.linalg.norm(image)), float(image.max())
     data = {
-        "output": output, "width": camera.width, "height": camera.height, "light": to_light,
+        "output": output, "width": camera.width, "height": camera.height, "light": lamp.direction,
         "eye": camera.eye, "target": camera.target, "up": camera.up, "fov": camera.fov,
         "norm": norm, "max": peak, "white": camera.white,
     }  # fmt: skip
@@ -54,4 +56,5 @@ def command(source: str, light: tuple[float, ...], output: str, scene: SceneOpti
         ("Norm", f"{norm:.4g} (estimated)"),
         ("Brightest", brightest),
     ]
-    report(as_json, data, rows)
+    sun, sun_rows = sun_facts(light)
+    report(as_json, data | sun, rows + sun_rows)

@@ -16,11 +16,20 @@ if TYPE_CHECKING:
     from explorer.imaging.renderer import Bounces, Renderer
     from explorer.mesh.mesh import Mesh
     from explorer.study.wishes import Wishes
+    from explorer.world.arrangement import Arrangement
+    from explorer.world.compass import Compass
+    from explorer.world.lights import GivenLight, Light
 
 Command = Callable[..., Any]
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "up": {"type": AXIS, "help": "Which axis is up."},
+    "north": {
+        "type": Number(-360, 360), "metavar": "DEG",
+        "help": "Turn north clockwise, seen from above. If unset, east is +x.",
+    },
+    "ground": {"is_flag": True, "help": "Add a ground plane under the mesh."},
+    "hide": {"multiple": True, "metavar": "PART", "help": "Leave out the part of this name."},
     "view": {"type": Numbers("AZ,EL"), "help": "Frame the mesh from these angles, in degrees."},
     "eye": {"type": POINT, "help": "The camera's position, instead of --view."},
     "target": {"type": POINT, "help": "The point that the camera looks at, with --eye."},
@@ -39,6 +48,9 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 @dataclass(frozen=True)
 class SceneOptions:
     up: str
+    north: float | None
+    ground: bool
+    hide: tuple[str, ...]
     view: tuple[float, float] | None
     eye: Vector | None
     target: Vector | None
@@ -50,17 +62,49 @@ class SceneOptions:
     orientation: Any
     given: frozenset[str]
     """The options that were typed."""
+    frame: Any = None
+    """Of a light's angles, in a command that takes a light."""
+
+    @property
+    def arrangement(self) -> Arrangement:
+        from explorer.world.arrangement import Arrangement
+
+        return Arrangement(self.up, self.ground, self.hide)
+
+    @property
+    def compass(self) -> Compass:
+        from explorer.world.compass import Compass
+
+        return Compass(self.up, self.north or 0.0)
 
     def mesh(self, source: str) -> Mesh:
         from explorer.mesh.load import load
 
         mesh = load(source, orientation=self.orientation)
-        return mesh.with_albedo(self.albedo)
+        if self.ground:
+            self.doubt_up(mesh)
+        return self.arrangement.of(mesh).with_albedo(self.albedo)
 
-    def wishes(self, light: tuple[float, ...] | None = None) -> Wishes:
+    def doubt_up(self, mesh: Mesh) -> None:
+        """For results that depend on which way is up: warn if that was left to a default that looks wrong."""
+        from explorer.world.upright import upright_of
+
+        if "up" not in self.given and (guess := upright_of(mesh.subject)).reason and guess.up != self.up:
+            text = f"{self.up} is taken for up, but by its {guess.reason} the mesh needs --up {guess.up}"
+            click.echo(f"gnomon: warning: {text}", err=True)
+
+    def light(self, given: GivenLight, mesh: Mesh) -> Light:
+        from explorer.world.lights import light_of
+        from explorer.world.sun import Sun
+
+        if not self.ground and (isinstance(given, Sun) or self.frame == "world"):
+            self.doubt_up(mesh)
+        return light_of(given, self.camera(mesh), self.compass, self.frame or "camera")
+
+    def wishes(self, light: GivenLight | None = None) -> Wishes:
         from explorer.study.wishes import Wishes
 
-        return Wishes(light, **{name: getattr(self, name) for name in self.given})
+        return Wishes(light, frame=self.frame, **{name: getattr(self, name) for name in self.given})
 
     def camera(self, mesh: Mesh) -> Camera:
         return self.wishes().camera(mesh, self.size)
@@ -74,7 +118,10 @@ class SceneOptions:
 
 def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], Command]:
     """Give a command the scene options, gathered in its argument `scene`."""
-    defaults = {"up": "y", "size": str(size), "ambient": ambient, "bounces": "0", "orientation": "auto"}
+    defaults = {
+        "up": "y", "ground": False, "hide": (), "size": str(size), "ambient": ambient, "bounces": "0",
+        "orientation": "auto",
+    }  # fmt: skip
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
@@ -83,7 +130,8 @@ def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], 
             given = frozenset(
                 name for name in _OPTIONS if source(name) is click.core.ParameterSource.COMMANDLINE
             )
-            scene = SceneOptions(**{name: values.pop(name) for name in _OPTIONS}, given=given)
+            chosen = {name: values.pop(name) for name in _OPTIONS}
+            scene = SceneOptions(**chosen, given=given, frame=values.pop("frame", None))
             return command(scene=scene, **values)
 
         for name, settings in reversed(_OPTIONS.items()):

@@ -2,62 +2,116 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from explorer.base.errors import InputError
 from explorer.base.writing import check_apart, check_output
+from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, report
-from explorer.cli.render import light_option
 from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.surface import at_option, part_rows, point_text, printable
 
 if TYPE_CHECKING:
+    from explorer.imaging.camera import Vector
     from explorer.shadows.export import Lines
+    from explorer.shadows.shadow import Shadow
+    from explorer.world.lights import GivenLight
+
+Facts = tuple[dict[str, Any], list[tuple[str, str]]]
 
 
 @click.command("shadows", short_help="Measure the shadows of one light, and save their edges.")
 @click.argument("source", metavar="MESH")
-@light_option
+@light_options()
+@at_option
 @click.option("-o", "--output", metavar="FILE", help="Save lines as .vtp or .obj.")
 @click.option(
     "--lines",
     type=click.Choice(["gnomon", "boundary", "both"]),
     help="What to save: the shadowing edges χ[u] (if unset), their shadows C[u], or both.",
 )
+@click.option("--parts", metavar="F.csv", help="Save each part's areas.")
 @scene_options()
 @json_option
 def command(
-    source: str, light: tuple[float, ...], output: str | None, lines: Lines | None, scene: SceneOptions,
-    as_json: bool,
+    source: str, light: GivenLight, positions: Sequence[Vector], output: str | None, lines: Lines | None,
+    parts: str | None, scene: SceneOptions, as_json: bool,
 ) -> None:  # fmt: skip
-    """Measure the shadowing edges χ[u], and the lit, cast and attached areas.
+    """Measure the shadowing edges χ[u], and the lit, cast and attached areas, in all and by part.
 
-    All are exact, and in the file's units. The camera only gives meaning to a light's angles.
+    They are exact, and in the file's units. The camera only gives meaning to a light's angles.
     """
-    from explorer.base.arrays import lengths
     from explorer.shadows.export import LINE_SUFFIXES, save_lines
-    from explorer.shadows.shadow import Shadow
+    from explorer.shadows.unreachable import save_parts
 
     if output is not None:
         check_output(output, LINE_SUFFIXES)
     elif lines:
         raise InputError("--lines needs --output")
+    if parts is not None:
+        check_output(parts, (".csv",))
     mesh = scene.mesh(source)
-    check_apart([mesh.origin.path], {"--output": output})
-    shadow = Shadow(mesh, scene.camera(mesh).toward(light))
+    check_apart([mesh.origin.path], {"--output": output, "--parts": parts})
+    shadow = scene.light(light, mesh).shadow(mesh)
+    facts = sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, positions), _parts(shadow)
+    if output is not None:
+        save_lines(output, shadow, lines or "gnomon")
+    if parts is not None:
+        save_parts(parts, shadow)
+    saved = [("Saved", path) for path in (output, parts) if path is not None]
+    data = {key: value for some, _ in facts for key, value in some.items()}
+    report(as_json, data, [row for _, rows in facts for row in rows] + saved)
+
+
+def _share(area: float, shadow: Shadow) -> str:
+    return f"{area:.6g}, {area / shadow.mesh.area:.1%}"
+
+
+def _whole(shadow: Shadow) -> Facts:
+    from explorer.base.arrays import lengths
+
     areas = shadow.areas._asdict()
     boundary_length = float(lengths(shadow.boundary[:, 1] - shadow.boundary[:, 0]).sum())
     data = {
         "light": shadow.light, "gnomon_length": shadow.gnomon_length, "boundary_length": boundary_length,
         **{f"{state}_area": area for state, area in areas.items()},
     }  # fmt: skip
-    rows = [
+    return data, [
         ("Shadowing edges χ[u]", f"{shadow.gnomon_length:.6g} long (exact)"),
         ("Cast boundary C[u]", f"{boundary_length:.6g} long (exact)"),
-        *((f"{s.capitalize()} area", f"{a:.6g}, {a / mesh.area:.1%} (exact)") for s, a in areas.items()),
+        *((f"{state.capitalize()} area", f"{_share(area, shadow)} (exact)") for state, area in areas.items()),
     ]
-    if output is not None:
-        save_lines(output, shadow, lines or "gnomon")
-        rows.append(("Saved", output))
-    report(as_json, data, rows)
+
+
+def _unreachable(shadow: Shadow) -> Facts:
+    try:
+        whole, cast = shadow.unreachable
+    except InputError:  # There is no ray tracer, which the exact figures do without.
+        return {"unreachable_area": None, "unreachable_cast_area": None}, []
+    rows = [
+        ("Never lit", f"{_share(whole, shadow)} is buried or enclosed, and counted above (estimated)"),
+        ("Cast in the open", f"{_share(shadow.areas.cast - cast, shadow)} (estimated)"),
+    ]
+    return {"unreachable_area": whole, "unreachable_cast_area": cast}, rows if whole else []
+
+
+def _points(shadow: Shadow, positions: Sequence[Vector]) -> Facts:
+    found = shadow.at(positions)
+    rows = [
+        (
+            f"At {point_text(one.position)}",
+            f"{one.state}{f', by {printable(one.shaded_by)}' if one.shaded_by else ''}",
+        )
+        for one in found
+    ]
+    return {"at": [one._asdict() for one in found]}, rows
+
+
+def _parts(shadow: Shadow) -> Facts:
+    parts = shadow.parts
+    texts = [(name, ", ".join(f"{area:.6g}" for area in areas)) for name, *areas in parts]
+    rows = part_rows(texts, "lit, cast and attached areas (exact)", "--parts F.csv")
+    return {"parts": [part._asdict() for part in parts]}, rows if len(parts) > 1 else []

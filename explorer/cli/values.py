@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from explorer.base.errors import InputError
+
 
 class Number(click.FloatRange):
     """A finite number in a range. Click's own range lets NaN through."""
@@ -60,6 +62,38 @@ class BounceCount(click.ParamType):
         if text != "all" and not (text.isdecimal() and float(text) <= 1000):
             self.fail(f"{value!r} is not 'all' or a count from 0 to 1000", param, ctx)
         return text if text == "all" else int(text)
+
+
+class Place(click.ParamType):
+    name = "LAT,LON"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from explorer.world.sun import checked_place
+
+        try:
+            latitude, longitude = (float(part) for part in value.replace("−", "-").split(","))
+        except ValueError:
+            self.fail(f"{value!r} is not LAT,LON in degrees north and east", param, ctx)
+        try:
+            return checked_place(latitude, longitude)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+class SunAt(click.ParamType):
+    name = "LAT,LON,TIME"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from explorer.world.sun import Sun
+
+        if value.count(",") != 2:
+            self.fail(f"{value!r} is not LAT,LON,TIME, such as 51.5,-0.1,2026-06-21T12:00+01:00", param, ctx)
+        place, _, time = value.rpartition(",")
+        latitude, longitude = Place().convert(place, param, ctx)
+        try:
+            return Sun(latitude, longitude, time)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
 
 
 AXIS = click.Choice(["x", "y", "z", "-x", "-y", "-z"], case_sensitive=False)

@@ -14,6 +14,7 @@ from explorer.base.srgb import srgb_from_linear
 from explorer.base.writing import check_output, replacing
 
 if TYPE_CHECKING:
+    from explorer.mesh.lattice import Lattice
     from explorer.mesh.mesh import Mesh
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.visibility import Visibility
@@ -51,8 +52,28 @@ def save_surface(path: str | Path, mesh: Mesh, visibility: Visibility, shadow: S
     path = check_output(path, SURFACE_SUFFIXES)
     pieces = pieces_of(visibility.lattice, None if shadow is None else shadow.cells)
     values = _values(mesh, visibility, shadow, pieces.faces, pieces.corners.mean(axis=1))
+    _write_surface(path, *pieces.welded(mesh), values, _colours(values))
+
+
+def save_map(
+    path: str | Path, mesh: Mesh, lattice: Lattice, name: str, values: Array, largest: float, colour_map: str
+) -> None:
+    """The surface with the nodes' `values` as `name` on each triangle, coloured from 0 to `largest`."""
+    from explorer.shadows.pieces import pieces_of
+
+    path, pieces = check_output(path, SURFACE_SUFFIXES), pieces_of(lattice)
+    shown = lattice.interpolate(values, pieces.faces, pieces.corners.mean(axis=1)).astype(np.float32)
+    _write_surface(path, *pieces.welded(mesh), {name: shown}, _mapped(shown / (largest or 1), colour_map))
+
+
+def _write_surface(
+    path: Path, points: Array, triangles: Array, values: Mapping[str, Array], colours: Array
+) -> None:
     with replacing(path) as draft:
-        (_write_ply if draft.suffix == ".ply" else _write_vtp)(draft, *pieces.welded(mesh), values)
+        if draft.suffix == ".ply":
+            _write_ply(draft, points, triangles, values, colours)
+        else:
+            _write_vtp(draft, points, triangles, values)
 
 
 def _values(
@@ -76,9 +97,13 @@ def _colours(values: Mapping[str, Array]) -> Array:
     if "direct" in values:
         light = (1 - _SKY) * values["direct"] + _SKY * values["albedo"] * values["visibility"]
         return np.rint(255 * srgb_from_linear(light)).astype(np.uint8)[:, None].repeat(3, axis=1)
+    return _mapped(values["visibility"], "viridis")
+
+
+def _mapped(fractions: Array, colour_map: str) -> Array:
     from matplotlib import colormaps
 
-    return colormaps["viridis"](values["visibility"], bytes=True)[:, :3]
+    return colormaps[colour_map](fractions, bytes=True)[:, :3]
 
 
 def _write_obj(path: Path, curves: Mapping[str, Array]) -> None:
@@ -91,11 +116,13 @@ def _write_obj(path: Path, curves: Mapping[str, Array]) -> None:
             written += 2 * len(segments)
 
 
-def _write_ply(path: Path, points: Array, triangles: Array, values: Mapping[str, Array]) -> None:
+def _write_ply(
+    path: Path, points: Array, triangles: Array, values: Mapping[str, Array], colours: Array
+) -> None:
     """The libraries' writers round coordinates to float32, which ruins a survey's."""
     # MeshLab reads one number a face, under the name `quality`.
-    columns = dict(zip(("red", "green", "blue"), _colours(values).T, strict=True))
-    columns |= {"quality": values["visibility"], **values}
+    columns = dict(zip(("red", "green", "blue"), colours.T, strict=True))
+    columns |= {"quality": next(iter(values.values())), **values}
     types = {name: column.dtype.str[1:] for name, column in columns.items()}
     fields: list[Any] = [("count", "u1"), ("corners", "<i4", 3), *((n, f"<{t}") for n, t in types.items())]
     rows = np.empty(len(triangles), fields)

@@ -16,6 +16,12 @@ class Pieces(NamedTuple):
     corners: Array
     """(N, 3, 3): the barycentric weights of its corners there."""
 
+    @property
+    def shares(self) -> Array:
+        """(N,): the fraction of its face that each covers."""
+        (s, t), (u, v) = ((self.corners[:, k, 1:] - self.corners[:, 0, 1:]).T for k in (1, 2))
+        return s * v - t * u
+
     def welded(self, mesh: Mesh) -> tuple[Array, Array]:
         """Vertices in the file's coordinates, and triangles. The mesh's own vertices come first."""
         vertices = mesh.faces[self.faces]
@@ -29,24 +35,32 @@ class Pieces(NamedTuple):
 
 def pieces_of(lattice: Lattice, cells: Partition | None = None) -> Pieces:
     """Pieces as fine as `lattice`, none of which crosses from one of the `cells` to another."""
-    whole = np.arange(len(lattice.steps)) if cells is None else np.flatnonzero(cells.roots < 0)
-    parts = [Pieces(whole, np.broadcast_to(np.eye(3), (len(whole), 3, 3)))]
-    if cells is not None:
-        parts.append(_fans(cells))
-    return _joined([fine for part in parts for fine in _subdivided(part, lattice.steps)])
+    coarse = _whole(np.arange(len(lattice.steps))) if cells is None else triangles_of(cells)[0]
+    return _joined(_subdivided(coarse, lattice.steps))
+
+
+def triangles_of(cells: Partition) -> tuple[Pieces, Array]:
+    """The uncut faces and the cells of the cut ones as triangles, and the cell that each is in."""
+    uncut = np.flatnonzero(cells.roots < 0)
+    fans, owners = _fans(cells)
+    return _joined([_whole(uncut), fans]), np.concatenate([~cells.roots[uncut], owners])
+
+
+def _whole(faces: Array) -> Pieces:
+    return Pieces(faces, np.broadcast_to(np.eye(3), (len(faces), 3, 3)))
 
 
 def _joined(parts: list[Pieces]) -> Pieces:
     return Pieces(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
 
-def _fans(cells: Partition) -> Pieces:
+def _fans(cells: Partition) -> tuple[Pieces, Array]:
     cell = np.repeat(np.arange(len(cells.faces)), np.diff(cells.starts))
     last = np.flatnonzero(np.arange(len(cell)) >= cells.starts[cell] + 2)
     st = cells.corners[np.stack([cells.starts[cell[last]], last - 1, last], axis=1)]
     corners = np.concatenate([1 - st.sum(axis=2, keepdims=True), st], axis=2)
     kept = np.linalg.det(corners) > 1e-12
-    return Pieces(cells.faces[cell[last]][kept], corners[kept])
+    return Pieces(cells.faces[cell[last]][kept], corners[kept]), cell[last][kept]
 
 
 def _subdivided(pieces: Pieces, face_steps: Array) -> list[Pieces]:

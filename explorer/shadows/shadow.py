@@ -8,10 +8,13 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array, lengths, unit
 from explorer.base.cached import cached
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import SurfacePoint
 from explorer.shadows.contour import Contour, contour
 from explorer.shadows.layout import layout_of
 from explorer.shadows.light_view import blockers, light_view
 from explorer.shadows.partition import Partition, cells_at, partition
+from explorer.shadows.parts import PartAreas, by_part, part_of
+from explorer.shadows.points import PointShadow, State, nearest_points
 from explorer.shadows.seams import Cuts, join, seams_of
 
 LIT, CAST, ATTACHED = 0, 1, 2
@@ -23,12 +26,18 @@ class Areas(NamedTuple):
     attached: float
 
 
-class Shadow:
-    """Everything is exact, in the file's coordinates and units, and computed when first asked for."""
+class Buried(NamedTuple):
+    area: float
+    cast_area: float
+    """How much of it counts as cast shadow. The rest counts as attached."""
 
-    def __init__(self, mesh: Mesh, light: ArrayLike) -> None:
-        """`light` points toward the light."""
-        self.mesh, self.light = mesh, unit(light)
+
+class Shadow:
+    """All but `unreachable` is exact, in the file's coordinates and units, and computed on first use."""
+
+    def __init__(self, mesh: Mesh, light: ArrayLike, shines: bool = True) -> None:
+        """`light` points toward the light. Unless it `shines`, all that faces it is in the Earth's shadow."""
+        self.mesh, self.light, self.shines = mesh, unit(light), shines
         self._layout = layout_of(mesh)
         self._view = light_view(self._layout, self.light)
 
@@ -44,7 +53,8 @@ class Shadow:
 
     @cached
     def _contour(self) -> Contour:
-        return contour(self._layout, self._view)
+        found = contour(self._layout, self._view)
+        return found if self.shines else Contour(*(column[:0] for column in found))
 
     @cached
     def _casting(self) -> Array:
@@ -89,13 +99,54 @@ class Shadow:
 
     @cached
     def areas(self) -> Areas:
-        areas, shares = self.mesh.face_areas, self.lit_shares
-        cast = np.where(self.front & (shares < 1 - 1e-12), 1 - shares, 0.0)
-        return Areas(*(float((areas * part).sum()) for part in (shares, cast, ~self.front)))
+        return Areas(*(float((self.mesh.face_areas * shares).sum()) for shares in self._state_shares()))
+
+    @cached
+    def part_areas(self) -> Array:
+        """(parts, 3): lit, cast and attached, for each of the mesh's `part_names`."""
+        return np.stack([by_part(self.mesh, shares) for shares in self._state_shares()], axis=1)
+
+    @property
+    def parts(self) -> list[PartAreas]:
+        """Those that are not hidden."""
+        rows = zip(self.mesh.origin.part_names, self.part_areas.tolist(), strict=True)
+        return [PartAreas(name, *areas) for name, areas in rows if any(areas)]
+
+    @cached
+    def unreachable(self) -> Buried:
+        """The area that no light can ever reach, estimated."""
+        from explorer.shadows.unreachable import unreachable_of
+
+        found = unreachable_of(self.mesh)
+        cast = float(self.mesh.face_areas @ np.minimum(found.shares, self._state_shares()[CAST]))
+        return Buried(found.area, self.areas.cast if cast > self.areas.cast * (1 - 1e-9) else cast)
+
+    def at(self, positions: ArrayLike) -> list[PointShadow]:
+        """What the light does at the surface points nearest to `positions` (N, 3)."""
+        mesh, found = self.mesh, []
+        for point in nearest_points(mesh, positions):
+            state, blocker, _ = self.why(point)
+            own, other = (part_of(mesh, face) for face in (point.face, blocker or 0))
+            position = tuple(point.position(mesh).tolist())
+            found.append(PointShadow(position, own, state, None if blocker is None else other))
+        return found
+
+    def why(self, point: SurfacePoint) -> tuple[State, int | None, float | None]:
+        """The point's state, and the nearest face that shadows it with its distance, if one does."""
+        if not self.front[point.face]:
+            return "attached", None, None
+        (blocker,), (distance,) = self.blockers(*point.arrays())
+        if self.shines and blocker >= 0:
+            return "cast", int(blocker), float(distance)
+        return "lit" if self.shines else "cast", None, None
+
+    def _state_shares(self) -> tuple[Array, Array, Array]:
+        lit = self.lit_shares
+        return lit, np.where(self.front & (lit < 1 - 1e-12), 1 - lit, 0.0), ~self.front
 
     def is_lit(self, faces: Array, weights: Array) -> Array:
         """(N,) bool, by a ray from each point with barycentric `weights` (N, 3) on `faces`."""
-        return self.front[faces] & (self.blockers(faces, weights, nearest=False)[0] < 0)
+        return self.front[faces] & (self.blockers(faces, weights, nearest=False)[0] < 0) & self.shines
 
     def blockers(self, faces: Array, weights: Array, nearest: bool = True) -> tuple[Array, Array]:
         """The face that shadows each point, or −1, and its distance."""

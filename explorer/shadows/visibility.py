@@ -10,7 +10,7 @@ from explorer.mesh.lattice import Lattice, lattice_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
 from explorer.shadows.layout import order_of
-from explorer.shadows.receivers import receivers_of
+from explorer.shadows.receivers import Receivers, receivers_of
 from explorer.shadows.sky import inner_origins, open_shares, visibility_at
 
 
@@ -32,6 +32,14 @@ def visibility_of(mesh: Mesh, progress: Progress = SILENT) -> Visibility:
     return mesh.cache.get("visibility", lambda: _visibility(mesh, progress))
 
 
+def receivers_on(mesh: Mesh, lattice: Lattice) -> tuple[Receivers, Array]:
+    """The nodes in an order that is compact in space, and each node's place in it."""
+    nodes = np.argsort(np.argsort(order_of(mesh))[lattice.faces], kind="stable")
+    faces = lattice.faces[nodes]
+    origins = inner_origins(mesh, faces, lattice.weights[nodes])
+    return receivers_of(mesh, origins, mesh.normals[faces]), np.argsort(nodes)
+
+
 def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
     lattice = lattice_of(mesh)
     areas = lattice.shares * mesh.face_areas[lattice.faces] / mesh.area
@@ -43,11 +51,9 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
             Visibility(lattice, values, float(areas @ values), float(values[node]), point, False)
         )
 
-    nodes = np.argsort(np.argsort(order_of(mesh))[lattice.faces], kind="stable")
-    faces, places = lattice.faces[nodes], np.argsort(nodes)
-    receivers = receivers_of(mesh, inner_origins(mesh, faces, lattice.weights[nodes]), mesh.normals[faces])
+    receivers, places = receivers_on(mesh, lattice)
     # A smaller mesh affords more lights.
-    count = int(np.clip(1.3e8 / (len(nodes) + len(mesh.faces)), 256, 4096))
+    count = int(np.clip(1.3e8 / (len(places) + len(mesh.faces)), 256, 4096))
     preview(open_shares(receivers, even_spread(count // 10), progress.part(0, 0.1))[places])
     values = open_shares(receivers, even_spread(count), progress.part(0.1, 0.9))[places]
     preview(values)

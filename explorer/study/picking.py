@@ -34,6 +34,8 @@ class Casting:
 def point_at(mesh: Mesh, view: View, position: Array, clip: Clip | None = None) -> SurfacePoint | None:
     origin, direction = view.ray(position)
     start = mesh.unit_from_file(origin)
+    if view.parallel:  # It shows what is behind its eye too.
+        start = start - (start @ direction + 1.5) * direction
     if clip is not None and (excess := start @ clip.normal - clip.offset) > 0:
         if direction @ clip.normal >= 0:
             return None
@@ -91,7 +93,7 @@ def _shows(mesh: Mesh, settings: Settings, view: View, spots: Array) -> Array:
     kept = _excess(mesh, spots, settings.clip) <= 0
     if "hidden" in settings.layers:
         return kept
-    back = view.distance * view.pose.axes[2]
+    back = 3 * mesh.radius * view.pose.axes[2]
     eyes = spots + back if view.parallel else np.broadcast_to(view.pose.eye, spots.shape)
     if settings.clip is not None:  # What is clipped away hides nothing.
         inner, outer = _excess(mesh, spots, settings.clip), _excess(mesh, eyes, settings.clip)

@@ -8,14 +8,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from explorer.base.arrays import Array, unit
-from explorer.imaging.camera import Camera, Vector, as_vector
+from explorer.imaging.camera import DEFAULT_FOV, Camera, Vector, as_vector
 from explorer.imaging.directions import angles_of, from_angles, upright_axes
 from explorer.mesh.mesh import Mesh
+from explorer.world.compass import Compass
 
 STANDARD_VIEWS = {
     "Front": (0.0, 0.0), "Back": (180.0, 0.0), "Left": (-90.0, 0.0), "Right": (90.0, 0.0),
     "Top": (0.0, 90.0), "Bottom": (0.0, -90.0),
 }  # fmt: skip
+DRAWINGS = {
+    "Plan": (180.0, 90.0), "South elevation": (180.0, 0.0), "East elevation": (90.0, 0.0),
+    "North elevation": (0.0, 0.0), "West elevation": (270.0, 0.0),
+}  # fmt: skip
+"""Parallel views, by the bearing and the altitude from which each is seen."""
 # How far right and up a fitted mesh may reach on the screen. The rest is for the light's arrow.
 _REACH = np.array([1.15, 0.8])
 
@@ -34,13 +40,14 @@ class View:
     parallel: bool = False
 
     @staticmethod
-    def fitted(mesh: Mesh, camera: Camera) -> View:
-        """From the camera's side, with the mesh filling the screen. A camera among the faces is kept."""
-        view, some = View(camera), mesh.vertices[:: max(len(mesh.vertices) // 20_000, 1)]
+    def fitted(mesh: Mesh, camera: Camera, parallel: bool = False) -> View:
+        """From the camera's side, with the subject filling the screen. A camera among the faces is kept."""
+        vertices = mesh.subject.vertices
+        view, some = View(camera, parallel), vertices[:: max(len(vertices) // 20_000, 1)]
         for _ in range(3):
             seen = view.project(some)
             if not (abs(seen) < 2).all():
-                return View(camera)
+                return View(camera, parallel)
             low, high = seen.min(axis=0), seen.max(axis=0)
             fill = float(((high - low) / 2 / _REACH).max())
             view = view.panned(-(low + high) / 2).zoomed(float(np.clip(1 / max(fill, 1e-9), 0.5, 1.3)) ** 0.8)
@@ -48,7 +55,21 @@ class View:
 
     @staticmethod
     def framing(mesh: Mesh, angles: tuple[float, float], up: str) -> View:
-        return View.fitted(mesh, Camera.framing(mesh, angles, up))
+        return View.fitted(mesh, Camera.framing(mesh.subject, angles, up))
+
+    @staticmethod
+    def drawing(mesh: Mesh, compass: Compass, angles: tuple[float, float]) -> View:
+        """The parallel view from a bearing and an altitude. A plan has north at the top."""
+        subject, back = mesh.subject, compass.light(*angles)
+        top = compass.axes[1 if angles[1] == 90 else 2]
+        reach = abs(subject.points @ np.stack([np.cross(top, back), top]).T).max()
+        eye = subject.centre + back * subject.radius * max(reach, 0.1) / math.tan(
+            math.radians(DEFAULT_FOV) / 2
+        )
+        return View.fitted(mesh, Camera(as_vector(eye), as_vector(subject.centre), as_vector(top)), True)
+
+    def is_parallel_to(self, other: View) -> bool:
+        return self.parallel and other.parallel and math.dist(self.pose.axes[2], other.pose.axes[2]) < 1e-9
 
     def along(self, light: Vector, up: str) -> View:
         """The parallel view down a light, in which everything that shows is lit."""
@@ -99,7 +120,7 @@ class View:
         return (eye + aside, unit(forward)) if self.parallel else (eye, unit(forward + aside))
 
     def project(self, positions: Array) -> Array:
-        """(..., 2) screen positions, which are NaN behind the eye."""
+        """(..., 2) screen positions, which in perspective are NaN behind the eye."""
         seen = (positions - np.array(self.pose.eye)) @ self.pose.axes.T
         depth = np.where(seen[..., 2:] < 0, -seen[..., 2:], np.nan)
         return seen[..., :2] / self.half_height * (1 if self.parallel else self.distance / depth)

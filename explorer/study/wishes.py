@@ -14,14 +14,15 @@ if TYPE_CHECKING:
     from explorer.mesh.load import Orientation
     from explorer.mesh.mesh import Mesh
     from explorer.study.settings import Up
+    from explorer.study.world_settings import LightFrame
+    from explorer.world.lights import GivenLight
 
 
 @dataclass(frozen=True)
 class Wishes:
     """Options that were given. Each that is None leaves what the sample or the study has."""
 
-    light: tuple[float, ...] | None = None
-    """Azimuth and elevation, or a vector."""
+    light: GivenLight | None = None
     up: Up | None = None
     view: tuple[float, float] | None = None
     eye: Vector | None = None
@@ -32,6 +33,10 @@ class Wishes:
     ambient: float | None = None
     bounces: Bounces | None = None
     orientation: Orientation | None = None
+    north: float | None = None
+    ground: bool | None = None
+    hide: tuple[str, ...] | None = None
+    frame: LightFrame | None = None
 
     def camera(self, mesh: Mesh, size: tuple[int, int]) -> Camera:
         """Placed by `eye` and `target`, or else framing the mesh from `view`."""
@@ -39,8 +44,8 @@ class Wishes:
         if self.eye is None:
             if self.target is not None:
                 raise InputError("--target needs --eye")
-            return Camera.framing(mesh, self.view or (0.0, 0.0), up, fov, size)
+            return Camera.framing(mesh.subject, self.view or (0.0, 0.0), up, fov, size)
         if self.view is not None:
             raise InputError("give --view or --eye, not both")
-        target = self.target or as_vector(mesh.centre)
+        target = self.target or as_vector(mesh.subject.centre)
         return Camera(self.eye, target, as_vector(upright_axes(up)[1]), fov, *size)

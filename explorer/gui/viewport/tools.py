@@ -27,6 +27,7 @@ LAYERS: dict[Layer, tuple[str, str]] = {
         "Borders, edges of three or more faces, and faces that were flipped on opening.",
     ),
 }
+LAYER_KEYS = dict(zip(LAYERS, "EOHAUWM", strict=True))
 
 
 def colouring_binding(live: Live) -> Binding:

@@ -1,0 +1,24 @@
+"""Areas by the mesh's named parts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.mesh.mesh import Mesh
+
+
+class PartAreas(NamedTuple):
+    name: str
+    lit_area: float
+    cast_area: float
+    attached_area: float
+
+
+def by_part(mesh: Mesh, shares: Array | float) -> Array:
+    """For each of the mesh's `part_names`, the area that these `shares` (F,) of its faces make up."""
+    return np.bincount(mesh.origin.parts, mesh.face_areas * shares, len(mesh.origin.part_names))
+
+
+def part_of(mesh: Mesh, face: int) -> str:
+    return mesh.origin.part_names[mesh.origin.parts[face]]

@@ -1,0 +1,102 @@
+"""The area that no light can ever reach: faces that are buried, or inside a closed shell.
+
+A surface can pass into a solid only along a seam, so the seams cut it into cells that are wholly enclosed or
+not at all. The cells' areas are exact. Which are enclosed is found by rays, so the result is an estimate: an
+opening that every ray misses counts as shut.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.base.arrays import Array, unit
+from explorer.base.parallel import chunks, each
+from explorer.base.progress import SILENT, Progress
+from explorer.base.writing import check_output, write_csv
+from explorer.mesh.mesh import Mesh
+from explorer.shadows.layout import layout_of
+from explorer.shadows.partition import Partition, partition
+from explorer.shadows.parts import PartAreas, by_part
+from explorer.shadows.pieces import triangles_of
+from explorer.shadows.seams import seams_of
+from explorer.shadows.sky import RAYS_AT_ONCE
+
+if TYPE_CHECKING:
+    from explorer.shadows.shadow import Shadow
+
+# Rays from each cell that has found no sky so far, round by round, and the most in one round.
+_ROUNDS, _MOST_RAYS = (4, 64, 1024, 16_384), 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Unreachable:
+    cells: Partition
+    enclosed: Array
+    """(cells,) bool."""
+    shares: Array
+    """(F,): the fraction of each face."""
+    area: float
+
+
+def unreachable_of(mesh: Mesh, progress: Progress = SILENT) -> Unreachable:
+    """Computed once a mesh."""
+    return mesh.cache.get("unreachable", lambda: _unreachable(mesh, progress))
+
+
+def save_parts(path: str | Path, shadow: Shadow, progress: Progress = SILENT) -> None:
+    """The parts' areas under one light, as CSV."""
+    check_output(path, (".csv",))
+    mesh = shadow.mesh
+    buried = dict(
+        zip(mesh.origin.part_names, by_part(mesh, unreachable_of(mesh, progress).shares), strict=True)
+    )
+    rows = ((*part, float(buried[part.name])) for part in shadow.parts)
+    write_csv(path, (*PartAreas._fields, "unreachable_area"), rows)
+
+
+def _unreachable(mesh: Mesh, progress: Progress) -> Unreachable:
+    count = len(mesh.faces)
+    cells = partition(layout_of(mesh), seams_of(mesh), np.ones(count, bool), np.ones(count, np.int8))
+    sampler = _Sampler(mesh, cells)
+    dark = np.flatnonzero(sampler.areas > 0)
+    for index, wanted in enumerate(_ROUNDS):
+        rays = int(np.clip(_MOST_RAYS // max(len(dark), 1), _ROUNDS[0], wanted))
+        step = progress.part(index / len(_ROUNDS), (index + 1) / len(_ROUNDS))
+        dark = dark[~sampler.see_sky(dark, rays, step)]
+    enclosed = np.zeros(len(cells.faces), bool)
+    enclosed[dark] = True
+    shares = enclosed[np.maximum(~cells.roots, 0)] + np.bincount(cells.faces, cells.shares * enclosed, count)
+    shares = np.where(shares > 1 - 1e-12, 1.0, shares)
+    return Unreachable(cells, enclosed, shares, float(mesh.face_areas @ shares))
+
+
+class _Sampler:
+    """Rays from points that are spread over a cell by area."""
+
+    def __init__(self, mesh: Mesh, cells: Partition) -> None:
+        self._mesh, (self._pieces, owners) = mesh, triangles_of(cells)
+        self._order = np.argsort(owners, kind="stable")
+        areas = mesh.face_areas[self._pieces.faces] * self._pieces.shares / mesh.area
+        self.areas = np.bincount(owners, areas, len(cells.faces))
+        self._totals, self._starts = np.cumsum(areas[self._order]), np.cumsum(self.areas) - self.areas
+
+    def see_sky(self, cells: Array, rays: int, progress: Progress) -> Array:
+        """(len(cells),) bool."""
+        parts = chunks(len(cells), max(RAYS_AT_ONCE // rays, 1))
+        found = each(lambda part: self._escape(cells[part], rays), parts, progress)
+        return np.concatenate([np.zeros(0, bool), *found])
+
+    def _escape(self, cells: Array, rays: int) -> Array:
+        mesh, random = self._mesh, np.random.default_rng([rays, cells[0]])
+        marks = self._starts[cells, None] + self.areas[cells, None] * (np.arange(rays) + 0.5) / rays
+        chosen = self._order[np.searchsorted(self._totals[:-1], marks.ravel())]
+        faces = self._pieces.faces[chosen]
+        # Clear of the outline, where a ray could start on the far side of a seam.
+        within = 0.01 + 0.97 * random.dirichlet(np.ones(3), len(faces))
+        origins = mesh.ray_origins(faces, np.einsum("nc,ncw->nw", within, self._pieces.corners[chosen]))
+        directions = unit(1.001 * mesh.normals[faces] + unit(random.normal(size=origins.shape)))
+        return ~mesh.rays.blocked(origins, directions).reshape(-1, rays).all(axis=1)

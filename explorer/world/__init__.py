@@ -1,0 +1,1 @@
+"""A scene in the world's terms: which way is up and north, the ground, and the sun."""

@@ -1,0 +1,45 @@
+"""A camera and a light that show a mesh's shape, when nothing is known about it."""
+
+import numpy as np
+
+from explorer.base.arrays import Array, unit
+from explorer.imaging.camera import Camera
+from explorer.imaging.directions import from_angles, upright_axes
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import toward_ball
+
+THREE_QUARTER = (32.0, 26.0)
+"""Azimuth and elevation about the up axis."""
+# Degrees around the up axis from the camera, and above the horizon. The first is the painter's usual light.
+_TRIALS = np.array([(-55, 42), (-80, 38), (-105, 40), (-65, 62), (50, 45), (85, 38), (-40, 24), (110, 45)])
+_RAYS_ACROSS = 40
+_MOST_TRIED = 300_000
+"""Faces. Preparing rays on more would hold up the first picture."""
+
+
+def telling_light(mesh: Mesh, camera: Camera, up: str) -> Array:
+    """A light from above and aside that casts a shadow in sight, and leaves most of what is seen lit."""
+    frame = upright_axes(up)
+    right = frame @ camera.axes[0]
+    lights = from_angles(np.degrees(np.arctan2(-right[2], right[0])) + _TRIALS[:, 0], _TRIALS[:, 1]) @ frame
+    if len(mesh.faces) > _MOST_TRIED:
+        return lights[0]
+    origins, normals = _seen_points(mesh, camera.resized(_RAYS_ACROSS))
+    if not len(origins):
+        return lights[0]
+    merits = [_merit(normals @ light, mesh.rays.blocked(origins, light)) for light in lights]
+    return lights[np.argmax(merits - 0.01 * np.arange(len(lights)))]
+
+
+def _merit(cosines: Array, blocked: Array) -> float:
+    cast, lit = np.mean((cosines > 0.15) & blocked), np.mean((cosines > 0.15) & ~blocked)
+    return float(np.sqrt(min(cast, 0.15)) + min(lit, 0.65))
+
+
+def _seen_points(mesh: Mesh, camera: Camera) -> tuple[Array, Array]:
+    """Ray origins and normals where the pixels see a front face."""
+    rows, columns = np.indices(camera.shape).reshape(2, -1) + 0.5
+    rays = unit(camera.sensor_rays(columns, rows))
+    hits = mesh.rays.first_hits(toward_ball(mesh.unit_from_file(np.array(camera.eye)), rays), rays)
+    seen = (hits.faces >= 0) & (np.einsum("ij,ij->i", mesh.normals[hits.faces], rays) < 0)
+    return mesh.ray_origins(hits.faces[seen], hits.weights[seen]), mesh.normals[hits.faces[seen]]

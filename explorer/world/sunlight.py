@@ -1,0 +1,129 @@
+"""Hours of direct sun, at points and over the whole surface. They are sampled in time, and so estimates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.parallel import chunks, stream
+from explorer.base.progress import SILENT, Progress
+from explorer.base.writing import check_output, write_csv
+from explorer.mesh.lattice import Lattice, lattice_of
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import SurfacePoint
+from explorer.shadows.export import SURFACE_SUFFIXES, save_map
+from explorer.shadows.parts import by_part
+from explorer.shadows.receivers import Receivers, light_frames
+from explorer.shadows.sky import inner_origins
+from explorer.shadows.unreachable import unreachable_of
+from explorer.shadows.visibility import receivers_on
+from explorer.world.compass import Compass
+from explorer.world.days import Days
+
+SUNLIGHT_SUFFIXES = (".csv", *SURFACE_SUFFIXES)
+HOURS_COLOURS = "inferno"
+_POINT_SECONDS = 20
+
+
+class PartHours(NamedTuple):
+    name: str
+    mean_hours: float
+    """By area, over what light can reach."""
+    most_hours: float
+    area: float
+    unreachable_area: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sunlight:
+    mesh: Mesh
+    days: Days
+    lattice: Lattice
+    hours: Array
+    """At each node, over all the days."""
+    daylight: float
+    """The hours for which the sun is up."""
+    means: Array
+    """For each of the mesh's `part_names`; NaN for one that is hidden."""
+    at: Array
+    """At each of the points that were asked for."""
+
+    @property
+    def parts(self) -> list[PartHours]:
+        mesh, most = self.mesh, np.zeros(len(self.means))
+        np.maximum.at(most, mesh.origin.parts[self.lattice.faces], self.hours)
+        columns = (
+            np.minimum(self.means, most),
+            most,
+            by_part(mesh, 1.0),
+            by_part(mesh, unreachable_of(mesh).shares),
+        )
+        rows = map(PartHours, mesh.origin.part_names, *(column.tolist() for column in columns))
+        return [row for row in rows if row.area]
+
+    def save(self, path: str | Path) -> None:
+        """A .csv lists the parts; a .vtp or .ply is the surface, with `hours` on each triangle."""
+        if check_output(path, SUNLIGHT_SUFFIXES).suffix.lower() == ".csv":
+            write_csv(path, PartHours._fields, self.parts)
+        else:
+            save_map(path, self.mesh, self.lattice, "hours", self.hours, self.daylight, HOURS_COLOURS)
+
+
+def hours_at(
+    mesh: Mesh, points: Sequence[SurfacePoint], days: Days, compass: Compass, progress: Progress = SILENT
+) -> Array:
+    """(N,): by a ray every twenty seconds from each point."""
+    steps = np.zeros(len(points))
+    for local in days.suns(_POINT_SECONDS) if points else ():
+        suns = local @ compass.axes
+        for index, point in enumerate(points):
+            progress.check()
+            if len(facing := suns[suns @ mesh.normals[point.face] > 0]):
+                origin = _origin(mesh, point)
+                steps[index] += np.count_nonzero(~mesh.rays.blocked(origin, facing))
+    return steps * _POINT_SECONDS / 3600
+
+
+def _origin(mesh: Mesh, point: SurfacePoint) -> Array:
+    """A point on a face's edge moves a hair inside, clear of any wall that stands there."""
+    faces, weights = point.arrays()
+    return inner_origins(mesh, faces, weights) if weights.min() < 1e-6 else mesh.ray_origins(faces, weights)
+
+
+def sunlight_on(
+    mesh: Mesh, days: Days, compass: Compass, points: Sequence[SurfacePoint] = (), progress: Progress = SILENT
+) -> Sunlight:
+    # Shadows have sharper edges than ν̃ has, so a small mesh spends more on nodes.
+    lattice = lattice_of(mesh, 0.005, max(160_000 - 2 * len(mesh.faces), 30_000))
+    affordable = int(np.clip(1.7e8 / (len(lattice.faces) + len(mesh.faces)), 360, 4096))
+    suns, spans = days.pooled(affordable * min(days.count, 3))
+    receivers, places = receivers_on(mesh, lattice)
+    hours = _lit_hours(receivers, suns @ compass.axes, spans, progress.part(0, 0.95))[places]
+    totals = by_part(mesh, np.bincount(lattice.faces, hours * lattice.shares))
+    areas, reachable = (
+        by_part(mesh, 1.0),
+        by_part(mesh, 1 - unreachable_of(mesh, progress.part(0.95, 1)).shares),
+    )
+    means = np.where(areas > 0, totals / np.where(reachable > 0, reachable, np.inf), np.nan)
+    daylight = float(spans.sum())
+    at = hours_at(mesh, points, days, compass, progress)
+    hours, means, at = (np.minimum(values, daylight) for values in (hours, means, at))
+    return Sunlight(mesh, days, lattice, hours, daylight, means, at)
+
+
+def _lit_hours(receivers: Receivers, lights: Array, spans: Array, progress: Progress) -> Array:
+    frames = light_frames(lights)
+
+    def add_up(part: slice) -> Array:
+        hours = np.zeros(len(receivers.inside), np.float32)
+        for frame, span in zip(frames[part], spans[part].astype(np.float32), strict=True):
+            progress.check()
+            hours += (receivers.lit(frame) > 0) * span
+        return hours
+
+    return sum(stream(add_up, chunks(len(frames), 16), progress), np.zeros(len(receivers.inside)))
