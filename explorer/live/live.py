@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
+from explorer.live.displays import Displays
 from explorer.live.jobs import Jobs, Lane
 from explorer.live.look import Look
 from explorer.live.loop import Loop
@@ -71,6 +72,7 @@ class Live:
         self._optics = self.jobs.lane("Preparing the image")
         self._sky = self.jobs.lane("Measuring visibility")
         self.sketch = Sketch(study, self.jobs, lambda: self.announce(Change.sketch))
+        self.displays = Displays(study, self.jobs)
         self._frame_owed = False
         self._writers: list[Lane] = []
         self._rest = loop.timer(REST_SECONDS, self._come_to_rest)

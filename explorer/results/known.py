@@ -51,8 +51,8 @@ class Known:
         study = self._live.study
         mesh, camera = study.mesh, study.settings.camera
         self._measuring.aim((mesh, camera))
-        if self.search.question is not study.opened.mesh:
-            self.search.aim(study.opened.mesh)
+        if self.search.question is not study.shape:
+            self.search.aim(study.shape)
             self.peak = None
         # A search that resumes previews its early peaks again.
         if (found := self.search.result) and (self.peak is None or found.length >= self.peak.length):

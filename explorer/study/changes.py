@@ -23,6 +23,7 @@ class Change(Flag):
     epsilon = auto()
     sweep_step = auto()
     cone_options = auto()
+    world = auto()
 
     # The rest of a `Study`.
     mesh = auto()

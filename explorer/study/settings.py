@@ -13,11 +13,14 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
 from explorer.mesh.samples import Sample
 from explorer.study.cone_options import ConeOptions
+from explorer.study.world_settings import WorldSettings
+from explorer.world.arrangement import Arrangement
+from explorer.world.compass import Compass
 
-Colouring = Literal["shading", "states", "visibility", "albedo", "bounced", "difference"]
-Layer = Literal["gnomon", "boundary", "hidden", "light", "frustum", "wireframe", "faults"]
+Colouring = Literal["shading", "states", "visibility", "albedo", "bounced", "difference", "hours"]
+Layer = Literal["gnomon", "boundary", "hidden", "light", "frustum", "wireframe", "faults", "creases", "axes"]
 PickerMap = Literal["none", "gnomon", "sky", "ratio", "epsilon"]
-PathKind = Literal["orbit", "day", "bookmarks"]
+PathKind = Literal["orbit", "day", "bookmarks", "sun"]
 Up = Literal["x", "y", "z", "-x", "-y", "-z"]
 
 DEFAULT_LIGHT = (-50.0, 35.0)
@@ -61,6 +64,7 @@ class Settings:
     """The accuracy for which images are counted."""
     sweep_step: Annotated[float, Meta(gt=0, le=60)] = 10.0
     cone_options: ConeOptions = field(default_factory=ConeOptions)
+    world: WorldSettings = field(default_factory=WorldSettings)
 
     def __post_init__(self) -> None:
         for name in ("light", "other"):
@@ -78,6 +82,29 @@ class Settings:
     def compares(self) -> bool:
         """Whether u′ is in use."""
         return self.tab == "bounds" or self.colouring == "difference"
+
+    @property
+    def compass(self) -> Compass:
+        return Compass(self.up, self.world.north)
+
+    @property
+    def arrangement(self) -> Arrangement:
+        return Arrangement(self.up, self.world.ground, self.world.hidden)
+
+    @property
+    def sunlit(self) -> bool:
+        """Whether the light is the sun, be that up or down."""
+        sun = self.world.sun
+        return sun is not None and bool(abs(sun.light(self.compass) - self.light).max() < 1e-9)
+
+    @property
+    def night(self) -> bool:
+        return self.world.sun is not None and not self.world.sun.is_up and self.sunlit
+
+    @property
+    def shines(self) -> bool:
+        """The bounds and the cones are about directions, and take even a sun that is down for one."""
+        return not self.night or self.compares or self.tab == "cones"
 
 
 def _direction(vector: Any) -> Vector:

@@ -16,10 +16,13 @@ from explorer.imaging.directions import as_light
 from explorer.mesh.points import SurfacePoint
 from explorer.mesh.samples import SAMPLES, Sample
 from explorer.study.changes import NOTHING, Change
+from explorer.study.dial import Dial
 from explorer.study.picking import view_of
+from explorer.study.placing import followed
 from explorer.study.settings import Layer, Settings, Up, first_settings
 from explorer.study.source import Opened
 from explorer.study.view import View
+from explorer.world.first_view import THREE_QUARTER
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -77,8 +80,7 @@ class Study:
     def open(self, contents: Contents) -> None:
         self.opened, self.settings, self.view = contents.opened, contents.settings, contents.view
         self.bookmarks, self.cone, self.file = contents.bookmarks, contents.cone, contents.file
-        self.mesh = self.opened.mesh.with_albedo(self.settings.albedo)
-        """With the albedo that is set."""
+        self._arrange()
         self._saved = contents
         self._undo: list[Settings] = []
         self._redo: list[Settings] = []
@@ -107,15 +109,20 @@ class Study:
 
     def reload(self, opened: Opened) -> None:
         """Another version of the mesh, in the same view and light."""
-        self.opened, self.mesh = opened, opened.mesh.with_albedo(self.settings.albedo)
-        self.settings = replace(self.settings, probe=None)
+
+        def fitted(step: Settings) -> Settings:
+            return replace(step, probe=None, world=step.world.within(opened.mesh))
+
+        self.opened, self.settings = opened, fitted(self.settings)
         for steps in (self._undo, self._redo):
-            steps[:] = [replace(step, probe=None) for step in steps]
-        self._announce(Change.mesh | Change.probe)
+            steps[:] = map(fitted, steps)
+        self._arrange()
+        self._announce(Change.mesh | Change.probe | Change.world)
 
     def update(self, **changes: Any) -> None:
         """Change settings, as one undo step."""
-        before, after = self.settings, replace(self.settings, **changes)
+        before = self.settings
+        after = followed(self.opened.mesh, before, replace(before, **changes))
         names = _differences(before, after) & ~Change.panel
         if names:
             now, last = time.monotonic(), self._last
@@ -177,10 +184,15 @@ class Study:
         """Put the light, or the `other`, at these angles from the camera."""
         self.update(**{name: self.settings.camera.light(azimuth, elevation)})
 
+    @property
+    def dial(self) -> Dial:
+        """The frame that the user has chosen for the light's sphere and its angles."""
+        return Dial.of(self.settings, self.view)
+
     def nudge(self, right: float, up: float, name: str = "light") -> None:
-        azimuth, elevation = self.light_angles(name)
+        around, above = self.dial.angles(getattr(self.settings, name))
         # Short of the poles, where the azimuth would be lost.
-        self.aim(azimuth + right, min(max(elevation + up, -89.9), 89.9), name)
+        self.update(**{name: self.dial.light(around + right, min(max(above + up, -89.9), 89.9))})
 
     def show_layer(self, layer: Layer, shown: bool) -> None:
         layers = self.settings.layers
@@ -198,9 +210,9 @@ class Study:
             self.look(view_of(self.mesh, point, self.shown_view(), self.settings.up))
 
     def set_up(self, up: Up) -> None:
-        """Stand the object on another axis, and frame it from the front under the same light angles."""
+        """Stand the object on another axis, and frame it afresh under the same light angles."""
         old = self.settings.camera
-        camera = Camera.framing(self.mesh, (0, 0), up, old.fov, (old.width, old.height))
+        camera = Camera.framing(self.mesh.subject, THREE_QUARTER, up, old.fov, (old.width, old.height))
         light, other = (camera.light(*self.light_angles(name)) for name in ("light", "other"))
         self.view = View.fitted(self.mesh, camera)
         self.update(up=up, camera=camera, light=light, other=other)
@@ -215,8 +227,9 @@ class Study:
 
     def look(self, view: View) -> None:
         """Move the viewport, and never the imaging camera."""
-        self.view = replace(view, parallel=False)
-        if not view.parallel:
+        down_light = self.settings.viewpoint == "light" and view.is_parallel_to(self.shown_view())
+        self.view = replace(view, parallel=self.view.parallel) if down_light else view
+        if not down_light:
             self.update(viewpoint="free")
         self._announce(Change.view)
 
@@ -243,11 +256,19 @@ class Study:
 
     def _apply(self, settings: Settings) -> None:
         names = _differences(self.settings, settings)
-        if Change.albedo in names:
-            self.mesh = self.opened.mesh.with_albedo(settings.albedo)
+        if settings.arrangement != self.settings.arrangement:
+            names |= Change.mesh
         self.settings = settings
+        if names & (Change.mesh | Change.albedo):
+            self._arrange()
         if names:
             self._announce(names)
+
+    def _arrange(self) -> None:
+        self.shape = self.settings.arrangement.of(self.opened.mesh)
+        """Without the hidden parts, and on its ground if it has one."""
+        self.mesh = self.shape.with_albedo(self.settings.albedo)
+        """The shape, with the albedo that is set."""
 
     def _announce(self, names: Change) -> None:
         for listener in list(self._listeners):

@@ -15,6 +15,7 @@ from explorer.base.errors import InputError
 from explorer.base.text import as_utf8, read_bytes
 from explorer.base.writing import check_output, replacing
 from explorer.mesh.albedo import Albedo
+from explorer.mesh.edits import with_origin
 from explorer.mesh.load import Orientation
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.samples import SAMPLES
@@ -49,6 +50,8 @@ class _MeshRecord:
     orientation: Orientation = "auto"
     arrays: tuple[bytes, bytes, bytes] | None = None
     """Vertices, faces and corner albedos, for a mesh that has no file."""
+    parts: tuple[tuple[str, ...], bytes] | None = None
+    """Such a mesh's names of parts, and each face's place among them."""
 
 
 @dataclass(frozen=True)
@@ -82,9 +85,11 @@ def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:
     path = Path(path).absolute()
     record = _read(path)
     opened = open_mesh(Path(mesh), record.mesh.orientation) if mesh else _find_mesh(record.mesh, path)
-    settings = record.settings
+    settings = replace(record.settings, world=record.settings.world.within(opened.mesh))
     same = opened.source.digest == record.mesh.sha256
-    if settings.probe and not (same and settings.probe.face < len(opened.mesh.faces)):
+    if settings.probe and not (
+        same and settings.probe.face < len(settings.arrangement.of(opened.mesh).faces)
+    ):
         settings = replace(settings, probe=None)
     cone = None if record.cone is None else _cone_from(record.cone, path)
     return Contents(opened, settings, record.view, record.bookmarks, cone, path)
@@ -119,7 +124,8 @@ def _mesh_record(opened: Opened, folder: Path) -> _MeshRecord:
         corners = np.eye(3)[np.tile(np.arange(3), len(mesh.faces))]
         albedo = mesh.albedo.at(np.arange(len(mesh.faces)).repeat(3), corners)
         parts = mesh.vertices.astype("<f8"), mesh.faces.astype("<i4"), albedo.astype("<f8")
-        return _MeshRecord(arrays=(parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()))
+        named = tuple(map(_as_text, mesh.origin.part_names)), mesh.origin.parts.astype("<i4").tobytes()
+        return _MeshRecord(arrays=(parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()), parts=named)
     try:
         relative = _as_text(Path(os.path.relpath(source.path, folder)).as_posix())
     except ValueError:  # On another drive.
@@ -135,6 +141,7 @@ def _as_text(path: str) -> str:
 def _find_mesh(record: _MeshRecord, study: Path) -> Opened:
     if record.arrays is not None:
         mesh = _embedded(record.arrays, study)
+        mesh = mesh if record.parts is None else _with_parts(mesh, *record.parts, study)
         return Opened(mesh, Source(handed=mesh))
     if record.sample in SAMPLES:
         return open_mesh(record.sample, record.orientation)
@@ -169,6 +176,13 @@ def _embedded(arrays: tuple[bytes, bytes, bytes], study: Path) -> Mesh:
     if not sound or not np.ptp(vertices, axis=0).any():
         raise InputError(f"{study}: the study is damaged: its mesh's arrays do not fit together")
     return replace(Mesh.unrepaired(vertices, faces), albedo=Albedo(albedo))
+
+
+def _with_parts(mesh: Mesh, names: tuple[str, ...], places: bytes, study: Path) -> Mesh:
+    parts = np.frombuffer(places, "<i4", len(places) // 4)
+    if len(parts) != len(mesh.faces) or parts.min() < 0 or parts.max() >= len(names):
+        raise InputError(f"{study}: the study is damaged: its mesh's parts do not fit its faces")
+    return with_origin(mesh, part_names=names, parts=parts)
 
 
 def _cone_bytes(cone: Cone, study: Path) -> bytes:

@@ -46,19 +46,9 @@ class PairPage(Page):
         )
         self.legend, self.verdict, self.figures = Legend(), label(role="headline"), _figures()
         self.legend.setToolTip("The colours of ȳ[u] − ȳ[u′], as a share of the image's white.")
-        self.azimuth = spin(
-            angle_binding(live, 0, "other"),
-            -180,
-            180,
-            1,
-            1,
-            "The angle of u′ to the right of the camera.",
-            "°",
-        )
-        self.azimuth.setWrapping(True)
-        self.elevation = spin(
-            angle_binding(live, 1, "other"), -90, 90, 1, 1, "The angle of u′ above the camera.", "°"
-        )
+        tips = "The azimuth or bearing of u′, in the light's frame.", "Its elevation or altitude, likewise."
+        self.azimuth = spin(angle_binding(live, 0, "other"), -360, 360, 1, 1, tips[0], "°")
+        self.elevation = spin(angle_binding(live, 1, "other"), -90, 90, 1, 1, tips[1], "°")
         self._arrange()
         comparer.changed.connect(self.react)
 

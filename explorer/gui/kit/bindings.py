@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider
 from explorer.gui.kit.controls import configured, tabbable
 from explorer.live.live import Live
 from explorer.study.changes import Change
+from explorer.study.dial import DIAL
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,18 @@ def setting(live: Live, path: str) -> Binding:
 
 
 def angle_binding(live: Live, which: int, name: str = "light") -> Binding:
-    """For the azimuth (0) or the elevation (1) of the light, or of the `other`."""
+    """For the first (0) or the second (1) angle of the light, or of the `other`, in the chosen frame."""
+    study = live.study
+
+    def angles() -> list[float]:
+        return list(study.dial.angles(getattr(study.settings, name)))
 
     def change(value: float) -> None:
-        angles = list(live.study.light_angles(name))
-        angles[which] = value
-        live.study.aim(angles[0], angles[1], name)
+        wanted = angles()
+        wanted[which] = value
+        study.update(**{name: study.dial.light(*wanted)})
 
-    return Binding(live, Change[name] | Change.camera, lambda: live.study.light_angles(name)[which], change)
+    return Binding(live, Change[name] | DIAL, lambda: angles()[which], change)
 
 
 def choice(

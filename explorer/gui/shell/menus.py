@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QMenu
 from explorer.gui.files.files import recent_files
 from explorer.gui.kit.bindings import Binding, setting
 from explorer.gui.viewport.colouring import COLOURINGS
-from explorer.gui.viewport.tools import LAYERS, colouring_binding, layer_binding, standard_view
+from explorer.gui.viewport.tools import LAYER_KEYS, LAYERS, colouring_binding, layer_binding, standard_view
 from explorer.lessons.lesson import bundled_lessons
 from explorer.study.changes import Change
 from explorer.study.command_line import COPYABLE
@@ -24,7 +24,6 @@ from explorer.study.view import STANDARD_VIEWS
 if TYPE_CHECKING:
     from explorer.gui.shell.window import Window
 
-_LAYER_KEYS = dict(zip(LAYERS, "EOHAUWM", strict=True))
 _ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 _ABOUT = (
     "Gnomon {}. It implements Toward Guaranteed Illumination Models for Non-Convex Objects, "
@@ -129,7 +128,7 @@ class Menus:
             self._toggle(menu, text, colouring_binding(self._live), str(number), name, name)
         menu.addSeparator()
         for layer, (text, _) in LAYERS.items():
-            self._toggle(menu, text, layer_binding(self._live, layer), _LAYER_KEYS[layer])
+            self._toggle(menu, text, layer_binding(self._live, layer), LAYER_KEYS[layer])
 
     def _view(self, menu: QMenu) -> None:
         self._add(menu, "Fit", partial(standard_view, self._live), "F")
