@@ -32,7 +32,7 @@ def in_place_of(mesh: Mesh, subject: Mesh | Camera) -> Mesh:
         return mesh
     done = "moved to the subject's place" if offset > 1e-3 * radius else ""
     if abs(scale - 1) > 1e-3:
-        done = f"scaled by {scale:.3g} to the subject's size" + " and moved to its place" * bool(done)
+        done = f"scaled by {scale:.4g} to the subject's size" + " and moved to its place" * bool(done)
     return moved(mesh, centre + radius * mesh.points, done)
 
 

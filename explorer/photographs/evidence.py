@@ -85,7 +85,7 @@ def doubt(tally: Tally, explained: float, detail: float | None) -> str:
 
 
 def _slopes(image: Array, inner: Array) -> Array:
-    slopes = np.stack(np.gradient(image / (abs(image).max() or 1.0)), axis=-1)[inner]
+    slopes = np.array(np.gradient(image / (abs(image).max() or 1.0)))[:, inner].T
     steepness = lengths(slopes)
     # The floor keeps the rounding in a flat image from counting as detail.
     slopes /= np.hypot(steepness, steepness.mean() + 1e-9)[:, None]

@@ -89,7 +89,7 @@ def test_a_mesh_in_another_frame_is_brought_to_the_subject(rabbit, studio, scale
         placed = in_place_of(other, subject)
         assert placed.vertices == pytest.approx(rabbit.vertices)
         assert "subject's" in placing_note(placed)
-        assert (f"scaled by {1 / scale:.3g}" in placing_note(placed)) == (scale != 1)
+        assert (f"scaled by {1 / scale:.4g}" in placing_note(placed)) == (scale != 1)
 
 
 def test_heads_in_one_frame_stay_put(data):
