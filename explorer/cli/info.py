@@ -41,6 +41,8 @@ def _facts(mesh: Mesh) -> dict[str, Any]:
         "flipped": int(mesh.origin.flipped.sum()),
         "orientation_guessed": mesh.origin.orientation_guessed,
         "repairs": mesh.repairs,
+        "parts": mesh.origin.part_names,
+        "up": mesh.origin.up,
     }
 
 
@@ -73,5 +75,12 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
     ]
     if facts["orientation_guessed"]:
         templates.append(("Orientation", "a guess: --orientation keep or --orientation flip overrides it"))
+    if facts["up"]:
+        templates.append(("Up", "{up}, as the file states"))
     repairs = [("" if k else "Repairs", text) for k, text in enumerate(facts["repairs"] or ["none"])]
-    return [(label, template.format_map(facts)) for label, template in templates] + repairs
+    return [(label, text.format_map(facts)) for label, text in templates] + _parts(facts["parts"]) + repairs
+
+
+def _parts(names: tuple[str, ...], most: int = 6) -> list[tuple[str, str]]:
+    text = ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+    return [("Parts", text)] if len(names) > 1 else []

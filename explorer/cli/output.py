@@ -1,4 +1,4 @@
-"""Results go to standard output, and progress to standard error."""
+"""Results go to standard output, and warnings and progress to standard error."""
 
 import json
 import math
@@ -11,14 +11,39 @@ from typing import Any
 import click
 
 from explorer.base.progress import Progress
+from explorer.mesh.warning import listening
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+_WARNINGS = "gnomon.warnings"
+
+
+def _gather_warnings(context: click.Context, option: click.Parameter, as_json: bool) -> bool:
+    """They wait for the report, so that a refusal stays one line."""
+    context.with_resource(listening(context.meta.setdefault(_WARNINGS, []).append))
+    return as_json
+
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, callback=_gather_warnings, help="Print one JSON object."
+)
+
+
+def warn(sentence: str) -> None:
+    click.echo(f"gnomon: warning: {' '.join(sentence.splitlines())}", err=True)
 
 
 def report(as_json: bool, data: Mapping[str, Any], rows: Sequence[tuple[str, str]]) -> None:
-    """Print `data` for a program, or the labelled `rows` for a person."""
+    """Print `data` for a program, or the labelled `rows` for a person.
+
+    The warnings of each mesh that was opened go to standard error, and join the `warnings` of `data`.
+    """
+    context = click.get_current_context(silent=True)
+    gathered = list(dict.fromkeys(context.meta.get(_WARNINGS, []) if context else []))
+    for sentence in gathered:
+        warn(sentence)
     if as_json:
-        click.echo(json.dumps(_plain(data), allow_nan=False))
+        click.echo(
+            json.dumps(_plain({**data, "warnings": [*data.get("warnings", ()), *gathered]}), allow_nan=False)
+        )
         return
     width = max(len(label) for label, _ in rows)
     for label, text in rows:

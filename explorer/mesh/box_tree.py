@@ -48,7 +48,7 @@ class BoxTree:
 
 
 def _along_z_curve(positions: Array) -> Array:
-    bits = np.arange(10)
+    bits = np.arange(10, dtype=np.int64)
     spread = (np.arange(1024)[:, None] >> bits & 1) @ (1 << 3 * bits)
     cells = ((np.clip(positions, -1, 1) + 1) * (2**19 - 1)).astype(np.int32)
     x, y, z = (spread[row >> 10] << 30 | spread[row & 1023] for row in cells)

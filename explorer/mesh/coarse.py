@@ -10,7 +10,7 @@ def coarsened(mesh: Mesh, triangles: int) -> Mesh:
     """With about this many triangles, by merging the vertices in each cell of a grid."""
     side = np.sqrt(2.8 * mesh.area / triangles) / mesh.radius
     cells = ((mesh.points + 1) / max(side, 2e-6)).astype(np.int64)
-    _, merged = np.unique(cells @ [1 << 42, 1 << 21, 1], return_inverse=True)
+    _, merged = np.unique(cells @ np.array([1 << 42, 1 << 21, 1], np.int64), return_inverse=True)
     sums = np.stack([np.bincount(merged, axis) for axis in mesh.points.T], axis=1)
     points, faces = sums / np.bincount(merged)[:, None], merged[mesh.faces]
     kept = np.flatnonzero((faces != faces[:, [1, 2, 0]]).all(axis=1))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.base.arrays import Array, read_only
+from explorer.mesh.groups import pair_keys, unpaired
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +27,24 @@ class Edges:
         return np.diff(self.starts)
 
 
+def edge_keys(one: Array, other: Array) -> Array:
+    return pair_keys(np.minimum(one, other), np.maximum(one, other))
+
+
 def edge_table(faces: Array) -> Edges:
-    first, second = faces.ravel().astype(np.int64), faces[:, [1, 2, 0]].ravel().astype(np.int64)
-    keys = np.minimum(first, second) << 32 | np.maximum(first, second)
+    keys = edge_keys(faces.ravel(), faces[:, [1, 2, 0]].ravel())
     sides = np.argsort(keys, kind="stable")
     keys = keys[sides]
     is_new = np.r_[True, keys[1:] != keys[:-1]]
     of_side = np.empty(len(keys), np.int32)
     of_side[sides] = np.cumsum(is_new) - 1
-    ends = np.stack([keys[is_new] >> 32, keys[is_new] & 0xFFFFFFFF], axis=1)
+    ends = np.stack(unpaired(keys[is_new]), axis=1)
     starts = np.r_[np.flatnonzero(is_new), len(keys)]
     return Edges(*(read_only(a.astype(np.int32)) for a in (ends, starts, sides, of_side.reshape(-1, 3))))
+
+
+def dots(one: Array, other: Array) -> Array:
+    return np.einsum("nx,nx->n", one, other)
 
 
 def back_to_back(edges: Edges, normals: Array) -> Array:
@@ -46,5 +54,5 @@ def back_to_back(edges: Edges, normals: Array) -> Array:
     for apart in (1, 2, 3):
         first = np.flatnonzero(edge_of[apart:] == edge_of[:-apart])
         pairs = np.stack([face_of[first], face_of[first + apart]])
-        found.append(pairs[:, np.einsum("ij,ij->i", *normals[pairs]) < -1 + 1e-8].ravel())
+        found.append(pairs[:, dots(*normals[pairs]) < -1 + 1e-8].ravel())
     return np.unique(np.concatenate(found))

@@ -22,6 +22,10 @@ def noted(mesh: Mesh, *sentences: str, guessed: bool = False) -> Mesh:
     return with_origin(mesh, repairs=repairs, orientation_guessed=guessed or mesh.origin.orientation_guessed)
 
 
+def warned(mesh: Mesh, *sentences: str) -> Mesh:
+    return with_origin(noted(mesh, *sentences), warnings=tuple(dict.fromkeys(mesh.warnings + sentences)))
+
+
 def with_origin(mesh: Mesh, **changes: Any) -> Mesh:
     copy = replace(mesh, origin=replace(mesh.origin, **changes))
     object.__setattr__(copy, "cache", mesh.cache)

@@ -27,6 +27,22 @@ def first_equal(keys: Array) -> Array:
     return first
 
 
+def ranks(keys: Array) -> Array:
+    """For each key, how many equal ones come before it."""
+    order, found = np.argsort(keys, kind="stable"), np.empty(len(keys), np.int64)
+    found[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+    return found
+
+
+def pair_keys(high: Array, low: Array) -> Array:
+    """One number for two. The type is stated, since NumPy 1's own integer has 32 bits on Windows."""
+    return high.astype(np.int64) << 32 | low
+
+
+def unpaired(keys: Array) -> tuple[Array, Array]:
+    return keys >> 32, keys & 0xFFFFFFFF
+
+
 def renumbered(items: Array, count: int) -> tuple[Array, Array]:
     """Which of `count` numbers occur in `items`, and `items` as places among those."""
     used = np.zeros(count, bool)

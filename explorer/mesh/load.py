@@ -1,4 +1,4 @@
-"""Open a mesh: read it, weld it, mend it and orient it."""
+"""Open a mesh: read it, weld it, mend it, orient it, and warn of what can change a result."""
 
 import os
 from pathlib import Path
@@ -8,16 +8,21 @@ import numpy as np
 
 from explorer.base.errors import InputError
 from explorer.base.text import read_bytes
-from explorer.mesh.edits import noted, turned, with_origin
+from explorer.mesh.backs import with_backs
+from explorer.mesh.edits import noted, turned, warned, with_origin
+from explorer.mesh.facing import facing_warnings
 from explorer.mesh.formats.files import READERS, read_file
 from explorer.mesh.formats.objects import read_object
-from explorer.mesh.formats.soup import MAX_BYTES, Soup
+from explorer.mesh.formats.soup import MAX_BYTES
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.orient import oriented
+from explorer.mesh.overlap import overlap_warnings
 from explorer.mesh.parts import settled_parts
+from explorer.mesh.precision import rounding_of, rounding_warnings, tolerance_warnings
 from explorer.mesh.redundant import without_repeats, without_slivers
 from explorer.mesh.samples import sample_path
 from explorer.mesh.stitch import GAP, stitched
+from explorer.mesh.warning import announce
 from explorer.mesh.weld import welded
 
 Orientation = Literal["auto", "keep", "flip"]
@@ -29,34 +34,37 @@ def load(source: Any, *, orientation: Orientation = "auto") -> Mesh:
 
     With "keep", faces point as in the file; with "flip", against the way that "auto" works out. A `Mesh` is
     not mended again, and its "auto" is the way that it points now.
+
+    What can change a result is issued as a `MeshWarning`, and kept in the mesh's `warnings`.
     """
     if orientation not in get_args(Orientation):
         raise InputError(f"orientation must be auto, keep or flip, not {orientation!r}")
     if isinstance(source, Mesh):
         mesh = turned(source, source.origin.flipped) if orientation == "keep" else source
-    else:
-        mesh = _opened(source, orientation != "keep")
-    if orientation == "flip":
-        return noted(turned(mesh, np.ones(len(mesh.faces), bool)), "Turned every triangle over, as asked.")
-    return mesh
-
-
-def _opened(source: Any, orient: bool) -> Mesh:
+        return _flipped(mesh) if orientation == "flip" else mesh
     path, name = _locate(os.fspath(source)) if isinstance(source, str | os.PathLike) else (None, "mesh")
     try:
-        # Damaged files hold NaN and huge numbers, which are refused in words instead of NumPy's warnings.
-        with np.errstate(all="ignore"):
-            soup = read_object(source) if path is None else read_file(read_bytes(path, MAX_BYTES), path)
-            mesh = welded(soup, name, path)
-        rounding = _rounding(soup, mesh)
-        del soup
-        mesh = _mended(mesh, rounding)
-        mesh = oriented(mesh) if orient else mesh
-        names, parts = settled_parts(mesh.origin.part_names, mesh.origin.parts, name)
-        return with_origin(mesh, part_names=names, parts=parts)
+        mesh = _opened(source, path, name, orientation)
     except InputError as error:
         label = f"{path or name}: "
         raise InputError(label + str(error).removeprefix(label)) from error.__cause__
+    announce(name, mesh.warnings)
+    return mesh
+
+
+def _opened(source: Any, path: Path | None, name: str, orientation: Orientation) -> Mesh:
+    # Damaged files hold NaN and huge numbers, which are refused in words instead of NumPy's warnings.
+    with np.errstate(all="ignore"):
+        soup = read_object(source) if path is None else read_file(read_bytes(path, MAX_BYTES), path)
+        mesh = welded(soup, name, path)
+        rounding = rounding_of(soup, mesh)
+    two_sided, is_grid = soup.two_sided, soup.is_grid
+    del soup
+    mesh = _mended(warned(mesh, *rounding_warnings(rounding, mesh)), rounding.step / mesh.radius)
+    if orientation != "keep":
+        mesh = oriented(mesh)
+        mesh = mesh if two_sided is None else with_backs(mesh, two_sided[mesh.origin.file_faces])
+    return _examined(_flipped(mesh) if orientation == "flip" else mesh, is_grid and orientation == "auto")
 
 
 def _locate(text: str) -> tuple[Path, str]:
@@ -69,19 +77,19 @@ def _locate(text: str) -> tuple[Path, str]:
     return path, path.name
 
 
-def _rounding(soup: Soup, mesh: Mesh) -> float:
-    """The step between coordinates in single precision, in the unit frame; 0 for doubles."""
-    is_single = soup.vertices.dtype.kind == "f" and soup.vertices.dtype.itemsize == 4
-    return float(np.spacing(np.float32(abs(mesh.vertices).max()))) / mesh.radius if is_single else 0.0
-
-
 def _mended(mesh: Mesh, rounding: float) -> Mesh:
-    if rounding > 1e-3:
-        mesh = noted(
-            mesh,
-            f"So far from the origin, the file's single precision rounds coordinates to steps of "
-            f"{rounding * mesh.radius:.2g}: centre the mesh before exporting it.",
-        )
     mesh = without_repeats(without_slivers(mesh))
     whole = stitched(mesh, GAP + min(rounding, 10 * GAP))
     return mesh if whole is mesh else without_repeats(without_slivers(whole))
+
+
+def _flipped(mesh: Mesh) -> Mesh:
+    return noted(turned(mesh, np.ones(len(mesh.faces), bool)), "Turned every triangle over, as asked.")
+
+
+def _examined(mesh: Mesh, is_grid: bool) -> Mesh:
+    """Which way a grid faces is an accident of its arrays' order, and its heights are along z."""
+    names, parts = settled_parts(mesh.origin.part_names, mesh.origin.parts, mesh.name)
+    mesh = with_origin(mesh, part_names=names, parts=parts)
+    facing = facing_warnings(mesh, "z") if is_grid else []
+    return warned(mesh, *(tolerance_warnings(mesh) or overlap_warnings(mesh)), *facing)

@@ -35,6 +35,8 @@ class Origin:
     """(F,) int32: each triangle's place in `part_names`."""
     up: str | None = None
     """The axis that the file or its format says is up, such as "y" or "-z"."""
+    warnings: tuple[str, ...] = ()
+    """Those of `repairs` that can change a result."""
     subject: Mesh | None = None
     """The mesh as opened, once parts are hidden or a ground is added. A ground's `file_faces` are −1."""
 
@@ -98,6 +100,10 @@ class Mesh:
     @property
     def repairs(self) -> tuple[str, ...]:
         return self.origin.repairs
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.origin.warnings
 
     @property
     def subject(self) -> Mesh:

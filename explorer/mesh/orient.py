@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.mesh.edits import counted, noted, turned, without
+from explorer.mesh.edits import counted, noted, turned, warned, without
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.patches import Patches
-from explorer.mesh.redundant import repeats
+from explorer.mesh.redundant import walls_parted
 from explorer.mesh.surroundings import Surroundings
 from explorer.mesh.two_sided import both_windings
 
@@ -17,6 +17,9 @@ from explorer.mesh.two_sided import both_windings
 NO_SKY_MEDIAN, NO_SKY_MEAN = 0.06, 0.11
 # A side is plainly in the open if its mean ν̃ is over this.
 OPEN_SKY = 0.3
+# A dark front is inside out only if over this share of its rays meet more fronts than backs. Ground under
+# buildings is dark too, but has none of those rays, and a wall in an alley has the half that go down.
+_INVERTED = 2 / 3
 # With this much of its area wound against the rest, the file says nothing about a patch's front.
 _MIXED = 0.3
 # Rays go to this many patches, the largest.
@@ -35,7 +38,6 @@ class _Verdict(NamedTuple):
 
 def oriented(mesh: Mesh) -> Mesh:
     """Solids face outward. An open surface keeps its front, unless that sees almost no sky."""
-    mesh = _walls_parted(mesh)
     doubled, first = both_windings(mesh)
     is_first = first == np.arange(len(first))
     patches = Patches(without(mesh, ~is_first), doubled[is_first])
@@ -44,8 +46,10 @@ def oriented(mesh: Mesh) -> Mesh:
     place = (np.cumsum(is_first) - 1)[first]
     patch = patches.of_face[place]
     turn = patches.turn[place] ^ verdict.turn[patch]
-    inner = doubled & (patches.volumes[patch] != 0) & (turn == is_first)
-    mesh = without(turned(mesh, turn & ~doubled), inner)
+    # A solid whose floor alone is doubled stands on something.
+    lined = (patches.volumes != 0) & (patches.flatness(doubled[is_first]) < 0.5)
+    inner = doubled & lined[patch] & (turn == is_first)
+    mesh = walls_parted(without(turned(mesh, turn & ~doubled), inner))
     if inner.any():
         mesh = noted(
             mesh, f"Removed {counted(inner.sum(), 'triangle')} that lined a solid stored in both windings."
@@ -57,44 +61,38 @@ def oriented(mesh: Mesh) -> Mesh:
     return _explained(mesh, patches, _Verdict(verdict.turn & has_front, verdict.room))
 
 
-def _walls_parted(mesh: Mesh) -> Mesh:
-    """The only repeats left are walls between two solids, which need a side for each."""
-    if (mesh.edges.face_counts > 3).any() and (walls := repeats(mesh)).any():
-        return noted(
-            turned(mesh, walls), f"Turned {counted(walls.sum(), 'triangle')} where two solids touch."
-        )
-    return mesh
-
-
 def _verdict(patches: Patches, has_front: Array) -> _Verdict:
-    around, solid = Surroundings(patches), patches.volumes != 0
-    front, back = np.zeros((2, patches.count))
-    if len(chosen := _largest(patches, ~solid & has_front & (patches.areas > _SCRAP * patches.areas.max()))):
-        front[chosen], back[chosen] = (around.sky(chosen, side, 64).mean(axis=1) for side in (1, -1))
-    inward = (back > OPEN_SKY) & (front < np.minimum(back, OPEN_SKY + 0.15))
+    around = Surroundings(patches)
+    solid, (front, back, inverted) = patches.volumes != 0, np.zeros((3, patches.count))
+    if len(chosen := largest(patches, ~solid & has_front & (patches.areas > _SCRAP * patches.areas.max()))):
+        front[chosen], inverted[chosen] = np.mean(around.view(chosen, 1, 64), axis=2)
+        back[chosen] = around.view(chosen, -1, 64).sky.mean(axis=1)
+    inward = (back > OPEN_SKY) & (front < np.minimum(back, OPEN_SKY + 0.15)) & (inverted > 0.5)
     turn = np.where(patches.dissent > _MIXED, back > front + 0.2, _sees_no_sky(around, inward))
     turn = np.where(solid, (patches.volumes < 0) ^ _cavities(around, solid), turn)
     turn |= _following(patches, turn, turn | solid | ((front > OPEN_SKY) & (back < OPEN_SKY)))
-    return _Verdict(turn, inward & ~turn & (front < OPEN_SKY) & (patches.areas > 0.1 * patches.areas.sum()))
+    room = inward & ~turn & (front < OPEN_SKY) & (inverted > _INVERTED)
+    return _Verdict(turn, room & (patches.areas > 0.1 * patches.areas.sum()))
 
 
-def _largest(patches: Patches, which: Array) -> Array:
+def largest(patches: Patches, which: Array) -> Array:
     found = np.flatnonzero(which)
     return found[np.argsort(-patches.areas[found], kind="stable")[:_MOST_PATCHES]]
 
 
 def _sees_no_sky(around: Surroundings, suspects: Array) -> Array:
-    found, chosen = np.zeros(len(suspects), bool), _largest(around.patches, suspects)
+    found, chosen = np.zeros(len(suspects), bool), largest(around.patches, suspects)
     for group, points, rays in ((chosen[:4], 96, 32), (chosen[4:], 8, 16)):
         if len(group):
-            sky = around.sky(group, 1, points, rays)
-            found[group] = (np.median(sky, axis=1) < NO_SKY_MEDIAN) | (sky.mean(axis=1) < NO_SKY_MEAN)
+            sky, inverted = around.view(group, 1, points, rays)
+            dark = (np.median(sky, axis=1) < NO_SKY_MEDIAN) | (sky.mean(axis=1) < NO_SKY_MEAN)
+            found[group] = dark & (inverted.mean(axis=1) > _INVERTED)
     return found
 
 
 def _cavities(around: Surroundings, solid: Array) -> Array:
     """The closed patches wholly inside an odd number of others, unless the file means a solid in a solid."""
-    patches, chosen = around.patches, _largest(around.patches, solid) if solid.sum() > 1 else np.empty(0, int)
+    patches, chosen = around.patches, largest(around.patches, solid) if solid.sum() > 1 else np.empty(0, int)
     if len(chosen):
         chosen = np.unique(around.nestings(chosen, 3)[0])
     if not len(chosen):
@@ -119,13 +117,16 @@ def _explained(mesh: Mesh, patches: Patches, verdict: _Verdict) -> Mesh:
     if solids := (verdict.turn & solid & ~mixed).sum():
         mesh = noted(mesh, f"Turned {counted(solids, 'closed part')} right side out.")
     if surfaces := (verdict.turn & ~solid & ~mixed).sum():
-        mesh = noted(mesh, f"Turned over {counted(surfaces, 'surface')} that seemed to be inside out.")
-    if verdict.room.any():
-        mesh = noted(mesh, "The surface faces inward like a room, and was left so.")
-    if patches.one_sided.any():
-        mesh = noted(
-            mesh, "A surface is one-sided, like a Möbius strip, and keeps the file's winding.", guessed=True
+        mesh = warned(mesh, f"Turned over {counted(surfaces, 'surface')} that seemed to be inside out.")
+    if unsure := (mixed & ~solid & (patches.areas > 0.01 * patches.areas.sum())).sum():
+        mesh = warned(
+            mesh, f"The front of {counted(unsure, 'surface')}, wound both ways in the file, is a guess."
         )
+    if verdict.room.any():
+        mesh = warned(mesh, "The surface faces inward like a room, and was left so.")
+    if patches.one_sided.any():
+        sentence = "A surface is one-sided, like a Möbius strip, and keeps the file's winding."
+        mesh = noted(warned(mesh, sentence), guessed=True)
     return noted(
         mesh, guessed=not mesh.closed and bool((~solid & (verdict.turn | verdict.room | mixed)).any())
     )

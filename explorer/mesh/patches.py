@@ -1,10 +1,11 @@
-"""Patches: the sets of faces that are joined across edges of exactly two faces."""
+"""Patches: the sets of faces that are joined across edges of exactly two faces, and are one surface."""
 
 import numpy as np
 
-from explorer.base.arrays import Array
+from explorer.base.arrays import Array, lengths
 from explorer.base.cached import cached
-from explorer.mesh.groups import components, renumbered
+from explorer.mesh.abutting import abutting
+from explorer.mesh.groups import components, pair_keys, renumbered, unpaired
 from explorer.mesh.mesh import Mesh
 
 
@@ -21,9 +22,8 @@ class Patches:
         """Faces that are `two_sided` have next to no say in the winding."""
         self.mesh = mesh
         self.forward = (mesh.faces < mesh.faces[:, [1, 2, 0]]).ravel()
-        self.weights = (
-            mesh.face_areas if two_sided is None else mesh.face_areas * np.where(two_sided, 1e-9, 1)
-        )
+        self.two_sided = np.zeros(len(mesh.faces), bool) if two_sided is None else two_sided
+        self.weights = mesh.face_areas * np.where(self.two_sided, 1e-9, 1)
         front, back = self._sheets()
         roots, self.of_face = renumbered(np.minimum(front, back), 2 * len(front))
         self.count, self.one_sided = len(roots), (front == back)[roots // 2]
@@ -35,12 +35,23 @@ class Patches:
     def total(self, values: Array) -> Array:
         return np.bincount(self.of_face, values, self.count)
 
+    def flatness(self, which: Array | float = 1.0) -> Array:
+        """(N,): the share of these faces' area that shows from one direction. A plane has 1, a solid 0."""
+        areas = self.mesh.face_areas * which
+        shown = lengths(np.stack([self.total(areas * part) for part in self.normals.T], axis=1))
+        return shown / np.maximum(self.total(areas), 1e-300)
+
     def _sheets(self) -> tuple[Array, Array]:
         """With face f's front as 2 f and its back as 2 f + 1, the lowest that each can be painted from."""
         edges, count = self.mesh.edges, len(self.mesh.faces)
         starts = edges.starts[:-1][edges.face_counts == 2]
         one, other = edges.sides[starts], edges.sides[starts + 1]
         clash = self.forward[one] == self.forward[other]
+        self._joins = edges.face_counts == 2
+        if clash.any():
+            apart = abutting(self.mesh, one, other, clash, self.two_sided)
+            self._joins[edges.of_side.ravel()[one[apart]]] = False
+            one, other, clash = one[~apart], other[~apart], clash[~apart]
         if not clash.any():
             front = 2 * components(count, one // 3, other // 3)
             return front, front + 1
@@ -52,7 +63,7 @@ class Patches:
     def rim(self) -> tuple[Array, Array]:
         """The sides at which patches end, and their edges."""
         edges = self.mesh.edges
-        sides = np.flatnonzero((edges.face_counts != 2)[edges.of_side])
+        sides = np.flatnonzero(~self._joins[edges.of_side])
         return sides, edges.of_side.ravel()[sides]
 
     @cached
@@ -64,10 +75,10 @@ class Patches:
     def volumes(self) -> Array:
         """(N,) in the unit frame, once turned: negative if inside out, and 0 if not the skin of a solid."""
         mesh, (sides, edges) = self.mesh, self.rim
-        keys, which = np.unique(self.of_face[sides // 3].astype(np.int64) << 32 | edges, return_inverse=True)
+        keys, which = np.unique(pair_keys(self.of_face[sides // 3], edges), return_inverse=True)
         balance = np.bincount(which, 2.0 * (self.forward[sides] ^ self.turn[sides // 3]) - 1)
         closed = ~self.one_sided
-        closed[keys[balance != 0] >> 32] = False
+        closed[unpaired(keys[balance != 0])[0]] = False
         areas = mesh.face_areas / mesh.radius**2
         volumes = self.total(areas * np.einsum("nx,nx->n", self.normals, mesh.points[mesh.faces[:, 0]])) / 3
         return np.where(closed & (abs(volumes) > 1e-7 * self.total(areas)), volumes, 0.0)

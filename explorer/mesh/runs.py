@@ -6,7 +6,7 @@ from explorer.base.arrays import Array
 
 
 def run_starts(sizes: Array) -> Array:
-    return np.cumsum(sizes) - sizes
+    return np.cumsum(sizes, dtype=np.int64) - sizes
 
 
 def run_members(sizes: Array) -> tuple[Array, Array]:
@@ -17,4 +17,6 @@ def run_members(sizes: Array) -> tuple[Array, Array]:
 
 def run_indices(starts: Array, sizes: Array, step: int = 1) -> Array:
     """The ranges of these starts and sizes, joined."""
-    return np.repeat(starts - step * run_starts(sizes), sizes) + step * np.arange(sizes.sum())
+    return np.repeat(starts - step * run_starts(sizes), sizes) + step * np.arange(
+        sizes.sum(dtype=np.int64), dtype=np.int64
+    )

@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.base.arrays import Array, lengths
 from explorer.mesh.box_tree import BoxTree
+from explorer.mesh.edges import edge_keys
 from explorer.mesh.edits import counted, noted, rebuilt
 from explorer.mesh.groups import components
 from explorer.mesh.mesh import Mesh
@@ -82,7 +83,7 @@ def _has_three_corners(faces: Array) -> Array:
 
 
 def _split(mesh: Mesh, contacts: _Contacts) -> Mesh:
-    keys = _edge_keys(*contacts.ends.T)
+    keys = edge_keys(*contacts.ends.T)
     order = np.lexsort((contacts.along, keys))
     contacts, keys = _Contacts(*(column[order] for column in contacts)), keys[order]
     faces, parents = mesh.faces, np.arange(len(mesh.faces))
@@ -96,15 +97,11 @@ def _split(mesh: Mesh, contacts: _Contacts) -> Mesh:
     return noted(whole, f"Split triangles at {counted(len(np.unique(contacts.vertices)), 'T-junction')}.")
 
 
-def _edge_keys(one: Array, other: Array) -> Array:
-    return np.minimum(one, other).astype(np.int64) << 32 | np.maximum(one, other)
-
-
 def _split_first_sides(
     faces: Array, weights: Array, contacts: _Contacts, keys: Array
 ) -> tuple[Array, Array, Array]:
     """Fans from each face's last corner: their faces, their weights, and the face that each came from."""
-    own = _edge_keys(faces[:, 0], faces[:, 1])
+    own = edge_keys(faces[:, 0], faces[:, 1])
     first, stop = np.searchsorted(keys, own), np.searchsorted(keys, own, side="right")
     parents, place = run_members(stop - first + 1)
     pieces, piece_weights = faces[parents], weights[parents]

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.mesh.albedo import BRIGHTEST, DARKEST, DEFAULT_ALBEDO, Albedo
-from explorer.mesh.edits import NO_AREA, counted
+from explorer.mesh.edits import NO_AREA, counted, warned
 from explorer.mesh.formats.soup import Soup, triangle_count
 from explorer.mesh.groups import first_equal, renumbered, scrambled
 from explorer.mesh.mesh import Mesh, Origin
@@ -37,7 +37,7 @@ def welded(soup: Soup, name: str, path: Path | None) -> Mesh:
     origin = Origin(name, numbers, flipped, triangle_count(soup.sizes), repairs, path=path, up=soup.up)
     if soup.part_of is not None:
         origin = replace(origin, part_names=tuple(soup.part_names), parts=soup.part_of[polygons])
-    return Mesh(vertices[kept], faces, albedo, origin)
+    return warned(Mesh(vertices[kept], faces, albedo, origin), *soup.warnings)
 
 
 def _notes(soup: Soup, first: Array, polygons: Array) -> list[str]:

@@ -165,7 +165,7 @@ SPLICES = [
 ]
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::explorer.mesh.warning.MeshWarning")
 @pytest.mark.parametrize("name", WRITERS)
 def test_a_damaged_file_is_refused_or_gives_a_sound_mesh(tmp_path, name):
     random, whole = np.random.default_rng(0), WRITERS[name](CORNERS, TRIANGLES)

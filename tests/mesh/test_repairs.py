@@ -7,8 +7,12 @@ from hypothesis import strategies as st
 
 from explorer.mesh.groups import components
 from explorer.mesh.load import load
+from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
 from tests.support.mesh_files import CORNERS, QUADS, TRIANGLES, box, inverted, together, volume
+from tests.support.towns import town
+
+pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 
 LIGHT = np.array([1, 2, 3]) / 14**0.5
 
@@ -254,3 +258,37 @@ def test_components_agree_with_scipy(links):
     first, second = np.transpose(links)
     labels = csgraph.connected_components(coo_array((np.ones(len(links)), (first, second)), (30, 30)))[1]
     assert (components(30, first, second) == np.unique(labels, return_index=True)[1][labels]).all()
+
+
+@pytest.mark.parametrize("first", range(0, 120, 40))
+def test_a_town_that_is_wound_rightly_is_left_alone(first):
+    for seed in (*range(first, first + 40), first // 40 * 24 + 242, first // 40 * 28 + 285, 366):
+        vertices, faces = town(seed)
+        mesh, given = load((vertices, faces)), Mesh.unrepaired(vertices, faces)
+        assert not mesh.origin.flipped.any() and not mesh.origin.orientation_guessed, seed
+        assert np.bincount(mesh.origin.file_faces, mesh.face_areas) == pytest.approx(given.face_areas), seed
+
+
+def floorless(low, high):
+    return box(low, high)[0], np.delete(TRIANGLES, [8, 9], axis=0)
+
+
+def test_a_tower_with_one_wall_flush_with_its_podium():
+    """Lit: both roofs, less the tower's foot, and both north walls, less the 10 × 6 inside the podium."""
+    shape = together(floorless(0, (20, 20, 6)), floorless((5, 0, 0), (15, 10, 20)))
+    assert figures(shape, (0, 1, 1))[1:3] == pytest.approx([660, 160])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_touching_does_not_hide_real_faults(seed):
+    """A house on the ground's border with one face turned, and a row of solids wound at random."""
+    vertices, faces = together(floorless((-9, -9, 0), (-5, -6, 3)), FLOOR)
+    wrong = (np.arange(12) // 2 == 4) if seed == 0 else np.arange(12) == seed
+    origin = load((vertices, np.where(wrong[:, None], faces[:, ::-1], faces))).origin
+    assert (origin.flipped == wrong[origin.file_faces]).all()
+    row = together(*(box((k, 0, 0), (k + 1, 1, 1)) for k in range(3)))
+    assert volume(load(shuffled(*row, seed))) == pytest.approx(3)
+
+
+def test_one_of_two_solids_with_a_wall_in_common_is_inside_out():
+    assert volume(load(together(box(), inverted(box((1, 0, 0), (2, 1, 1)))))) == pytest.approx(2)

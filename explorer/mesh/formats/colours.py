@@ -57,9 +57,9 @@ def _in_any_case(path: Path) -> Path | None:
 class Textures:
     """Decodes each image once, and keeps a warning for each that fails."""
 
-    def __init__(self, notes: list[str]) -> None:
+    def __init__(self, said: list[str]) -> None:
         self.images: list[Array] = []
-        self.notes = notes
+        self.warnings = said
         self._known: dict[Hashable, int] = {}
 
     def add(self, key: Hashable, make: Callable[[], Array]) -> int:
@@ -69,7 +69,7 @@ class Textures:
                 self.images.append(make())
                 self._known[key] = len(self.images) - 1
             except InputError as error:
-                self.notes.append(f"The texture {error}, so its faces have the default albedo.")
+                self.warnings.append(f"The texture {error}, so its faces have the default albedo.")
                 self._known[key] = -1
         return self._known[key]
 
@@ -81,7 +81,7 @@ def apply_textures(soup: Soup, images: list[Array], texture_of: Array, uv: Array
     """Let textures replace the colours of the polygons that have one, and `uv` at every corner."""
     unmapped = np.repeat(np.arange(len(soup.sizes)), soup.sizes)[~np.isfinite(uv).all(axis=1)]
     if (texture_of[unmapped] >= 0).any():
-        soup.notes.append(UNMAPPED)
+        soup.warnings.append(UNMAPPED)
         texture_of[unmapped] = -1
     if (texture_of >= 0).any():
         others = np.nan if soup.shades is None else soup.shades

@@ -13,6 +13,7 @@ from explorer.mesh.formats.ply import read_ply
 from explorer.mesh.formats.soup import Soup
 from explorer.mesh.formats.stl import is_binary_stl, read_stl
 from explorer.mesh.formats.vtk_file import read_vtk
+from explorer.mesh.precision import written_digits
 
 READERS: dict[str, Callable[[bytes, Path], Soup]] = {
     ".obj": read_obj, ".ply": read_ply, ".stl": read_stl, ".off": read_off,
@@ -50,4 +51,6 @@ def read_file(data: bytes, path: Path) -> Soup:
     suffix = next(signed, path.suffix.lower())
     if suffix not in READERS:
         raise InputError(f"this kind of file cannot be opened as a mesh; these can: {', '.join(READERS)}")
-    return READERS[suffix](data, path)
+    soup = READERS[suffix](data, path)
+    soup.digits = written_digits(as_utf8(data[:200_000]))
+    return soup

@@ -140,7 +140,7 @@ def _add_texture(soup: Soup, document: Document, use: Json, attributes: Json, te
     uv = attributes.get(f"TEXCOORD_{transform.get('texCoord', use.get('texCoord', 0))}")
     place = textures.add((source, *mirrored), lambda: _image(document, source, mirrored))
     if uv is None:
-        textures.notes.append(UNMAPPED)
+        textures.warnings.append(UNMAPPED)
     if place < 0 or uv is None:
         return False
     uv = _transformed(uv[soup.indices], transform)

@@ -25,7 +25,7 @@ class Material:
     offset: tuple[float, ...] = (0.0, 0.0)
 
 
-def read_libraries(statements: list[str], mesh: Path, notes: list[str]) -> dict[str, Material]:
+def read_libraries(statements: list[str], mesh: Path, warnings: list[str]) -> dict[str, Material]:
     """A statement names one file, whose name may hold spaces, or several."""
     materials: dict[str, Material] = {}
     for statement in filter(None, dict.fromkeys(statements)):
@@ -34,7 +34,7 @@ def read_libraries(statements: list[str], mesh: Path, notes: list[str]) -> dict[
             try:
                 text = decode(read_beside(mesh.parent, name))
             except InputError as error:
-                notes.append(f"The material file {error}, so its faces have the default albedo.")
+                warnings.append(f"The material file {error}, so its faces have the default albedo.")
                 continue
             materials |= _parse(text, name)
     for material in materials.values():

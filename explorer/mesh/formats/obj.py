@@ -34,10 +34,10 @@ def read_obj(data: bytes, path: Path) -> Soup:
     if len(lines.starting_with(b"l")) or len(lines.starting_with(b"p")):
         soup.notes.append(STRAYS_IGNORED)
     if len(lines.starting_with(b"surf")):
-        soup.notes.append("Ignored the file's free-form surfaces: export them as polygons.")
+        soup.warnings.append("Ignored the file's free-form surfaces: export them as polygons.")
     soup.part_names, soup.part_of = _parts(lines, faces.lines)
-    textures = Textures(soup.notes)
-    materials, material_of = _materials(lines, faces.lines, path, soup.notes)
+    textures = Textures(soup.warnings)
+    materials, material_of = _materials(lines, faces.lines, path, soup.warnings)
     soup.shades = _shades(points, soup, materials, material_of)
     images = np.array([textures.add_file(m.folder, m.texture) if m.texture else -1 for m in materials])
     if textures.images:
@@ -116,17 +116,19 @@ def _parts(lines: Lines, face_lines: Array) -> tuple[list[str], Array]:
     return names, np.repeat([places.get(span, 0) for span in spans], counts)
 
 
-def _materials(lines: Lines, face_lines: Array, path: Path, notes: list[str]) -> tuple[list[Material], Array]:
+def _materials(
+    lines: Lines, face_lines: Array, path: Path, warnings: list[str]
+) -> tuple[list[Material], Array]:
     """The materials in use, the first being none, and each face's place among them."""
     switches = lines.starting_with(b"usemtl")
     names = [decode(lines[line][6:]).strip() for line in switches]
     libraries = [decode(lines[line][6:]).strip() for line in lines.starting_with(b"mtllib")]
-    warned = len(notes)
-    known = read_libraries(libraries, path, notes)
+    warned = len(warnings)
+    known = read_libraries(libraries, path, warnings)
     places = {name: place for place, name in enumerate(dict.fromkeys(names), 1)}
     unknown = [name for name in places if name not in known and name not in ("", "(null)", "None")]
-    if unknown and len(notes) == warned:
-        notes.append(f"The material {unknown[0]!r} is not defined, so its faces have the default albedo.")
+    if unknown and len(warnings) == warned:
+        warnings.append(f"The material {unknown[0]!r} is not defined, so its faces have the default albedo.")
     materials = [Material(), *(known.get(name, Material()) for name in places)]
     return materials, np.array([0, *map(places.get, names)])[np.searchsorted(switches, face_lines)]
 

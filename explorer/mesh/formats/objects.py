@@ -37,7 +37,7 @@ def read_object(source: Any) -> Soup:
 
 def _from_arrays(vertices: Any, faces: Any) -> Soup:
     try:
-        points = np.asarray(vertices, np.float64)
+        points = np.asarray(vertices, np.float32 if getattr(vertices, "dtype", None) == "f4" else np.float64)
     except (TypeError, ValueError):
         raise InputError("the vertices must be numbers, three in each row") from None
     if points.ndim != 2 or points.shape[1] != 3:

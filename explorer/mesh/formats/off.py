@@ -32,7 +32,7 @@ def read_off(data: bytes, path: Path) -> Soup:
     soup = Soup(points.columns(0, 3), sizes, faces.values[run_indices(faces.starts + 1, sizes)])
     soup.shades = _shades(points, faces, soup, 6 if b"N" in keyword.upper() else 3)
     if spare:
-        soup.notes.append("Ignored the lines after the last face that the header declares.")
+        soup.warnings.append("Ignored the lines after the last face that the header declares.")
     return soup
 
 

@@ -16,13 +16,14 @@ _UV = (("s", "t"), ("u", "v"), ("texture_u", "texture_v"), ("texture_s", "textur
 
 
 def read_ply(data: bytes, path: Path) -> Soup:
-    elements, comments, notes = read_elements(data)
+    elements, comments, warnings = read_elements(data)
     points, faces, strips = (elements.get(name, Element(name, 0)) for name in ("vertex", "face", "tristrips"))
     vertices = _columns(points, ("x", "y", "z"))
     if vertices is None:
         raise InputError("its header declares no vertices with x, y and z")
     soup = _with_strips(vertices, faces, strips) if strips.count else Soup(vertices, *_index_lists(faces))
-    soup.notes += notes + [STRAYS_IGNORED] * ("edge" in elements and elements["edge"].count > 0)
+    soup.warnings += warnings
+    soup.notes += [STRAYS_IGNORED] * ("edge" in elements and elements["edge"].count > 0)
     of_vertex, of_face = _shades(points), _shades(faces)
     # MeshLab fills whichever kind of colour is unused with a single one.
     if of_face is not None and not strips.count and (of_vertex is None or np.ptp(of_vertex) == 0):
@@ -74,7 +75,7 @@ def _with_strips(vertices: Array, faces: Element, strips: Element) -> Soup:
 
 
 def _add_textures(soup: Soup, points: Element, faces: Element, names: list[str], folder: Path) -> None:
-    textures = Textures(soup.notes)
+    textures = Textures(soup.warnings)
     places = np.array([*(textures.add_file(folder, name) for name in names), -1])
     chosen = np.zeros(len(soup.sizes), int)
     if (numbers := _columns(faces, ("texnumber",))) is not None:

@@ -44,7 +44,7 @@ class Element:
 class Ply(NamedTuple):
     elements: dict[str, Element]
     comments: list[str]
-    notes: list[str]
+    warnings: list[str]
 
 
 def read_elements(data: bytes) -> Ply:

@@ -1,6 +1,7 @@
 """Polygons as a file states them, and the limits on their number."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,15 @@ MAX_TRIANGLES = 5_000_000
 MAX_VERTICES = 3 * MAX_TRIANGLES
 MAX_BYTES = 2_000_000_000
 STRAYS_IGNORED = "Ignored the file's points and lines, which have no area."
+
+
+class Rounding(NamedTuple):
+    step: float
+    cause: str = "the file's single precision"
+    remedy: str = "centre the mesh before exporting it"
+
+
+UNROUNDED = Rounding(0.0)
 
 
 @dataclass(eq=False)
@@ -34,6 +44,15 @@ class Soup:
     numbers: Array | None = None
     """(P,): each polygon's number in the file, where that is not its place here."""
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """Unlike `notes`, these can change a result."""
+    two_sided: Array | None = None
+    """(P,) bool: the file says that the back is lit too."""
+    rounding: Rounding = UNROUNDED
+    """What the coordinates went through before they were placed."""
+    digits: int | None = None
+    """The significant digits of a text file's large numbers, if they have exponents."""
+    is_grid: bool = False
     part_names: list[str] = field(default_factory=list)
     """They may be empty, or repeat."""
     part_of: Array | None = None
@@ -54,7 +73,12 @@ class Soup:
 
 
 def triangle_count(sizes: Array) -> int:
-    return int(np.maximum(sizes - 2, 0).sum())
+    return int(np.maximum(sizes - 2, 0).sum(dtype=np.float64))
+
+
+def single_step(values: Array) -> float:
+    """The distance between single-precision numbers as large as the largest of these."""
+    return float(np.spacing(np.float32(min(abs(values).max(initial=0, where=np.isfinite(values)), 1e38))))
 
 
 def check_counts(vertices: int = 0, triangles: int = 0) -> None:
@@ -91,6 +115,9 @@ def placed(soup: Soup, matrices: Array) -> Soup:
     copies.shades = None if soup.shades is None else soup.shades[corners.ravel()]
     if soup.uv is not None and soup.texture_of is not None:
         copies.uv, copies.texture_of = soup.uv[corners.ravel()], np.tile(soup.texture_of, count)
+    copies.two_sided = None if soup.two_sided is None else np.tile(soup.two_sided, count)
+    step = single_step(soup.vertices) if soup.vertices.dtype.str[1:] == "f4" else soup.rounding.step
+    copies.rounding = soup.rounding._replace(step=step * float(abs(linear).max(initial=0)))
     return copies
 
 
@@ -104,6 +131,9 @@ def joined(parts: list[Soup]) -> Soup:
         np.concatenate([part.sizes for part in parts]),
         np.concatenate([part.indices + offset for part, offset in zip(parts, offsets, strict=True)]),
     )
+    whole.rounding = max(part.rounding for part in parts)
+    if any(part.two_sided is not None for part in parts):
+        whole.two_sided = np.concatenate([_or(part.two_sided, len(part.sizes), False) for part in parts])
     if any(part.shades is not None for part in parts):
         whole.shades = np.concatenate([_or(part.shades, len(part.indices), np.nan) for part in parts])
     if any(part.uv is not None for part in parts):

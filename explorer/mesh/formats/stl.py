@@ -42,7 +42,7 @@ def _binary(data: bytes) -> Soup:
     corners = np.frombuffer(data, _FACET, count, _HEADER)["corners"]
     soup = Soup(corners.reshape(-1, 3), np.full(count, 3), np.arange(3 * count))
     if held > count:
-        soup.notes.append("Ignored the data after the last triangle that the header declares.")
+        soup.warnings.append("Ignored the data after the last triangle that the header declares.")
     return soup
 
 
