@@ -80,7 +80,10 @@ def _stray_advice(mesh: Mesh) -> str | None:
         return None
     sides = np.split(order, [gaps[-1] + 1])
     stray, rest = sorted(sides, key=lambda faces: areas[faces].sum())
-    x, y, z = mesh.file_from_unit(corners[stray[0]].mean(axis=0)).round() + 0.0
+    place, (low, high) = corners[stray[0]].mean(axis=0), np.quantile(corners[rest], [0, 1], axis=(0, 1))
+    if lengths(place - np.clip(place, low, high)) < lengths(high - low):  # It stands on a vast ground.
+        return None
+    x, y, z = mesh.file_from_unit(place).round() + 0.0
     return (
         f"It grows with the mesh's extent: remove {_named(mesh, stray, rest)}, "
         f"which is far from the rest, near ({x:.7g}, {y:.7g}, {z:.7g})."

@@ -124,7 +124,7 @@ def test_overlap_says_when_it_is_an_estimate(monkeypatch):
 
 
 def test_ground_that_faces_down():
-    site = load(together(inverted(sheet(-9, -9, 9, 9)), box()))
+    site = load(together(inverted(sheet(-9, -9, 9, 9)), box(1, 2)))
     with pytest.warns(MeshWarning, match="faces down, toward -z.*--orientation flip"):
         assert len(checked_upright(site, "z").warnings) == 1
     room, tray = load(inverted((CORNERS, TRIANGLES[2:]))), load((CORNERS, TRIANGLES[:10]))

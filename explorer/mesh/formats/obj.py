@@ -93,7 +93,7 @@ def _uv(lines: Lines, faces: Table, corners: Array, corner_lines: Array) -> Arra
 def _parts(lines: Lines, face_lines: Array) -> tuple[list[str], Array]:
     """Objects; where one has several groups, those. Statements that repeat a name add to its part."""
     switches = np.sort(np.r_[lines.starting_with(b"o"), lines.starting_with(b"g")])
-    firsts = np.searchsorted(face_lines, np.r_[-1, switches, len(lines)])
+    firsts: Array = np.searchsorted(face_lines, np.r_[-1, switches, len(lines)])
     spans, owner, group, group_start = [("", "")], "", "", -1
     for line, first in zip(switches.tolist(), firsts[1:].tolist(), strict=False):
         name = decode(lines[line][1:].split(b" # ")[0]).strip()

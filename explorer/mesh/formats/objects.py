@@ -26,8 +26,8 @@ def read_object(source: Any) -> Soup:
         soup.notes = [note for _, (block,) in blocks for note in block.notes]
         return soup
     if hasattr(source, "graph") and hasattr(source, "geometry"):
-        nodes = [(str(node), *source.graph[node]) for node in source.graph.nodes_geometry]
-        return _from_trimesh([(node, source.geometry[key], matrix) for node, matrix, key in nodes])
+        nodes = {str(node): source.graph[node] for node in source.graph.nodes_geometry}
+        return _from_trimesh([(node, source.geometry[key], matrix) for node, (matrix, key) in nodes.items()])
     if hasattr(source, "vertices"):
         return _from_trimesh([("", source, np.eye(4))])
     raise InputError(
