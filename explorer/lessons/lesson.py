@@ -14,17 +14,19 @@ from msgspec.structs import replace
 
 from explorer.base.bundled import RESOURCES
 from explorer.base.errors import InputError
-from explorer.base.text import decode, read_bytes
+from explorer.base.text import read_text
 from explorer.lessons.claims import QUANTITIES, Claim
-from explorer.lessons.scene import Scene
+from explorer.lessons.scene import EVERY_PANEL, Scene
 from explorer.lessons.text import paragraphs_of
 from explorer.mesh.samples import SAMPLES
 from explorer.study.source import Opened, open_mesh
 from explorer.study.study import Contents
 
 LESSON_SUFFIXES = (".toml",)
-FORMAT, VERSION = "gnomon-lesson", 1
+FORMAT, VERSION = "gnomon-lesson", 2
 _LARGEST_FILE = 1_000_000
+# Version 1 was written for a window that put nothing away, so its text may speak of any panel.
+_SHOWN_BY_VERSION = {1: {"show": sorted(EVERY_PANEL)}}
 _FILE_OPTIONS = ("light_file", "photos", "test_file")
 
 Title = Annotated[str, Meta(min_length=1, max_length=80)]
@@ -98,7 +100,7 @@ def load_lesson(path: str | Path) -> Lesson:
     with naming(f"{path}: [scene]"):
         msgspec.convert(record.scene, Scene)
     for number, given in enumerate(record.step, 1):
-        merged = record.scene | given
+        merged = _SHOWN_BY_VERSION.get(record.version, {}) | record.scene | given
         if isinstance(given.get("cones"), dict):
             merged["cones"] = record.scene.get("cones", {}) | given["cones"]
         steps.append(_step(merged, path.parent, f"{path}: step {number}"))
@@ -119,7 +121,7 @@ def naming(place: str, name: str = "") -> Iterator[None]:
 
 
 def _read(path: Path) -> _Record:
-    text = decode(read_bytes(path, _LARGEST_FILE))
+    text = read_text(path, _LARGEST_FILE)
     try:
         raw: Any = msgspec.toml.decode(text)
     except (ValueError, msgspec.DecodeError, RecursionError) as error:
@@ -127,10 +129,10 @@ def _read(path: Path) -> _Record:
         raise InputError(f"{path}: this is not valid TOML: {error}{hint}") from error
     if raw.get("format") != FORMAT:
         raise InputError(f'{path}: this is not a lesson, which begins with format = "{FORMAT}"')
-    if raw.get("version", VERSION) != VERSION:
+    if raw.get("version", VERSION) not in range(1, VERSION + 1):
         raise InputError(
-            f"{path}: the lesson has format version {raw['version']!r}, and this Gnomon reads version "
-            f"{VERSION}"
+            f"{path}: the lesson has format version {raw['version']!r}, and this Gnomon reads versions "
+            f"1 to {VERSION}"
         )
     with naming(str(path)):
         return msgspec.convert(raw, _Record)

@@ -1,7 +1,7 @@
 """The scene that a lesson's step sets. It depends on the step alone, never on the steps before it."""
 
 from dataclasses import fields, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 import msgspec
 import numpy as np
@@ -11,7 +11,7 @@ from explorer.imaging.camera import Vector, as_vector
 from explorer.imaging.directions import as_light
 from explorer.mesh.points import nearest_point
 from explorer.study.cone_options import Angles, ConeOptions, Fraction, Side
-from explorer.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Up
+from explorer.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Staged, Up
 from explorer.study.source import Opened
 from explorer.study.start import granted
 from explorer.study.study import Contents
@@ -22,8 +22,11 @@ Panel = Literal[
     "inspect", "bounds/pair", "bounds/curve", "bounds/slack", "bounds/sweep", "bounds/count",
     "cones/build", "cones/reduce", "cones/verify", "cones/compare", "cones/shape",
 ]  # fmt: skip
+Shown = Literal["controls", "image", "figures"]
+"""What a step can keep beside its subject, the sphere and its text: the open tab, and the two side panels."""
+EVERY_PANEL: frozenset[Shown] = frozenset(get_args(Shown))
 _Shift = Annotated[float, Meta(ge=-100, le=100)]
-_AS_THEY_ARE = ("colouring", "layers", "viewpoint", "path", "panel", "epsilon", "sweep_step")
+_AS_THEY_ARE = ("colouring", "layers", "viewpoint", "path", "panel", "stage", "epsilon", "sweep_step")
 
 
 class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
@@ -48,6 +51,8 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     map: PickerMap | None = None
     path: PathKind | None = None
     panel: Panel = "inspect"
+    stage: Staged | None = None
+    show: frozenset[Shown] | None = None
     epsilon: Fraction | None = None
     sweep_step: Annotated[float, Meta(gt=0, le=60)] | None = None
     cones: dict[str, Any] = {}
@@ -63,6 +68,13 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     @property
     def cone_options(self) -> ConeOptions:
         return msgspec.convert(self.cones, ConeOptions)
+
+    @property
+    def shown(self) -> frozenset[Shown]:
+        """By default the open tab, if it has a page or a probe to show."""
+        if self.show is not None:
+            return self.show
+        return frozenset({"controls"} if self.panel != "inspect" or self.probe else ())
 
     @property
     def makes_cone(self) -> bool:

@@ -92,7 +92,7 @@ class Live:
 
     def visit(self, panel: str) -> None:
         """The user opens a tab or a page. A lesson or a study sets the panel without this announcement."""
-        self.study.update(panel=panel)
+        self.study.update(panel=panel, stage="auto")
         self.announce(Change.visit)
 
     def tell(self, text: str, *offers: Offer) -> None:
@@ -181,6 +181,8 @@ class Live:
             self.sketch.restart()
         if names & _FRAME:
             self._request_frame()
+        if EVERYTHING in names:
+            self.changed.emit(Change.afresh)
         self.changed.emit(names)
 
     def _request_frame(self) -> None:

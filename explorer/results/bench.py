@@ -17,10 +17,11 @@ from explorer.cones.cone import Cone
 from explorer.cones.provenance import differences
 from explorer.live.live import OPTICS, Live
 from explorer.results.cone_scene import Scene, build_from_mesh, improve
+from explorer.results.cone_work import WORK, Work
 from explorer.study.changes import Change
 from explorer.study.cone_options import ConeOptions
+from explorer.study.kept import Kept
 from explorer.study.sky_maps import SkyMap
-from explorer.study.study import EVERYTHING
 
 if TYPE_CHECKING:
     from explorer.cones.build import Build
@@ -29,13 +30,13 @@ if TYPE_CHECKING:
     from explorer.cones.reduction.history import History
     from explorer.cones.reduction.reduce import Reduction
 
-STATE = OPTICS | Change.ambient | Change.cone | Change.cone_options | Change.bench
+STATE = OPTICS | Change.ambient | Change.cone | Change.results | Change.cone_options | Change.bench
 """The changes that can alter what a page says, apart from the light's."""
 _REDRAW_SECONDS = 0.5
 
 
 class Bench:
-    """Announces "bench" when it changes, and "afresh" when another study has been opened."""
+    """Announces `Change.bench` when a job moves on. Whatever is finished is in the study."""
 
     def __init__(self, live: Live) -> None:
         self.live, self.study = live, live.study
@@ -55,10 +56,31 @@ class Bench:
         self._photos = ""
         """Those of the last cone of photographs, which are also its first test images."""
         self._mapped: Estimate | None = None
-        self._hold(self.study.cone)
+        self._forms = self.dense, self.reduced
         for lane in (self.building, self.reducing):
             lane.busy_changed.connect(self._tidy)
         live.changed.connect(self._follow)
+        self._map_epsilon()
+
+    @property
+    def work(self) -> Work:
+        return self.study.result(WORK) or Work.of(self.study.cone)
+
+    @property
+    def dense(self) -> Cone | None:
+        return self.work.dense
+
+    @property
+    def reduced(self) -> Cone | None:
+        return self.work.reduced
+
+    @property
+    def built(self) -> Build | None:
+        return self.work.built
+
+    @property
+    def reduction(self) -> Reduction | None:
+        return self.work.reduction
 
     @property
     def options(self) -> ConeOptions:
@@ -119,7 +141,7 @@ class Bench:
             self._submit(partial(improve, self.scene(cone), cone, target), target)
 
     def open(self, path: Path) -> None:
-        self.building.submit(partial(_opened, path), self._use)
+        self.building.submit(partial(_opened, path), lambda cone: self._use(Work.of(cone)))
 
     def take_test_file(self, path: Path) -> None:
         self.files_taken += 1
@@ -141,20 +163,13 @@ class Bench:
         self.draft = None
         self.building.submit(work, partial(self._take_build, target), self._take_draft)
 
-    def _hold(self, cone: Cone | None) -> None:
-        self.dense = cone if cone is not None and cone.factors is None else None
-        self.reduced = None if cone is self.dense else cone
-        self.built: Build | None = None
-        self.reduction: Reduction | None = None
-        self.notes = ""
-        """What was done to the photographs."""
-
-    def _use(self, cone: Cone, built: Build | None = None, notes: str = "") -> None:
+    def _use(self, work: Work, *results: Kept, **options: Any) -> None:
+        """A new cone, with what else is known about it and the `options` that suit it, as one undo step."""
         after, self._after_build, self.draft = self._after_build, None, None
         self.reducing.cancel()
-        self._hold(cone)
-        self.built, self.notes = built, notes
-        self.study.set_cone(cone)
+        self._forms = work.dense, work.reduced
+        changed = replace(self.options, **options)
+        self.study.set_cone(work.dense or work.reduced, WORK.of(work), *results, cone_options=changed)
         if after is not None and self.dense is not None:
             after()
 
@@ -163,19 +178,21 @@ class Bench:
         self.live.announce(Change.bench)
 
     def _take_build(self, target: float | None, built: Build) -> None:
-        self._use(built.cone, built)
+        of_photos = self.options.test == "file" and self.options.test_file in (
+            self._photos,
+            self.options.photos,
+        )
+        self._use(Work.of(built.cone, built), test="live" if of_photos else self.options.test)
         target = built.growth.target if built.growth else target
         if target and (built.cone.epsilon or 0) >= target:
             self.live.tell(f"ε is still over {target:g} at the limit of {len(built.cone.lights):,} lights.")
-        if self.options.test == "file" and self.options.test_file in (self._photos, self.options.photos):
-            self.set(test="live")
         if built.estimate and self.study.settings.picker_map == "none" and self.study.settings.tab == "cones":
             self.study.amend("picker_map", "epsilon")
 
     def _take_photos(self, path: str, made: PhotoCone) -> None:
-        self._use(made.cone, notes=made.photos.decoding)
-        if path != self._photos or self.options.test != "file":
-            self.set(test="file", test_file=path, photograph=1)
+        new = path != self._photos or self.options.test != "file"
+        options: dict[str, Any] = {"test": "file", "test_file": path, "photograph": 1} if new else {}
+        self._use(Work.of(made.cone, notes=made.photos.decoding), **options)
         self._photos = path
         if self.study.settings.picker_map == "epsilon":
             self.study.amend("picker_map", "none")
@@ -189,8 +206,9 @@ class Bench:
             self.live.announce(Change.bench)
 
     def _take_reduction(self, result: tuple[Cone, Reduction]) -> None:
-        self.reduced, self.reduction = result
-        self.study.set_cone(self.reduced)
+        work = replace(self.work, reduced=result[0], reduction=result[1])
+        self._forms = work.dense, work.reduced
+        self.study.set_cone(work.reduced, WORK.of(work), same=True)
 
     def _tidy(self) -> None:
         if not self.building.active:
@@ -198,15 +216,15 @@ class Bench:
         self.live.announce(Change.bench)
 
     def _follow(self, names: Change) -> None:
-        afresh, cone = EVERYTHING in names, self.study.cone
-        if afresh or (Change.cone in names and (cone is None or cone not in (self.dense, self.reduced))):
-            self._hold(cone)
+        """A job that was started for one cone must not land on another, which undo or a file has brought."""
+        forms = self.dense, self.reduced
+        if Change.afresh in names or (Change.cone in names and forms != self._forms):
+            self._forms = forms
             self.building.cancel()
             self.reducing.cancel()
-        if afresh:
+        if Change.afresh in names:
             self._scene = None
-            self.live.announce(Change.afresh | Change.bench)
-        if names & STATE:
+        elif names & STATE:
             self._map_epsilon()
 
     def _map_epsilon(self) -> None:

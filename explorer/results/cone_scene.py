@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.samples import FACES
 from explorer.study.cone_options import ConeOptions
+from explorer.study.kept import stamp_of
 from explorer.study.settings import first_settings
 from explorer.study.study import Study
 
@@ -51,6 +53,15 @@ class Scene:
         size = size or (max(round(camera.width * scale), 1), max(round(camera.height * scale), 1))
         scene = Scene(study.mesh, camera.resized(size), size, settings.bounces, settings.ambient)
         return kept if last and (kept := replace(last, ambient=scene.ambient)) == scene else scene
+
+    @property
+    def name(self) -> str:
+        return Path(self.mesh).name if isinstance(self.mesh, str) else self.mesh.name
+
+    @property
+    def stamp(self) -> str:
+        optics = self.camera, self.size, self.bounces, self.ambient
+        return repr((self.mesh, optics)) if isinstance(self.mesh, str) else stamp_of(self.mesh, *optics)
 
     def with_mesh(self, mesh: str) -> Scene:
         return replace(self, mesh=mesh, cache=Cache())
@@ -129,6 +140,12 @@ class Experiment:
             *line_up(study, scene), options.roc_lights, gamma, options.positives, options.negatives
         )
 
+    @property
+    def stamp(self) -> str:
+        return repr(
+            (self.scene.stamp, self.impostors, self.lights, self.gamma, self.positives, self.negatives)
+        )
+
     def run(self, progress: Progress) -> Roc:
         from explorer.cones.roc import roc_experiment
 
@@ -156,6 +173,19 @@ class Tracing:
             return Tracing((first, *map(first.with_mesh, others)), lights)
         levels = AMBIENT_LEVELS if options.curves == "ambient" else (scene.ambient,)
         return Tracing(tuple(replace(scene, ambient=level) for level in levels), lights)
+
+    @property
+    def whose(self) -> str:
+        sources = (self.source,) if isinstance(self.source, Cone) else self.source
+        return ", ".join(dict.fromkeys(source.name for source in sources))
+
+    @property
+    def stamp(self) -> str:
+        if isinstance(self.source, Cone):
+            sample = np.asarray(self.source.images)[:: 1 + self.source.pixels // 97]
+            return f"{self.source!r} {zlib.crc32(sample.tobytes())}"
+        lights = self.lights.lights, self.lights.count, self.lights.light_file
+        return repr(([scene.stamp for scene in self.source], lights))
 
     def run(self, progress: Progress) -> tuple[Curve, ...]:
         from explorer.cones.reduction.curve import complexity_curves, subject_curves

@@ -11,7 +11,9 @@ from explorer.live.live import Live
 from explorer.live.signal import Signal
 from explorer.live.task import Task
 from explorer.mesh.mesh import Mesh
+from explorer.results.searches import PEAK
 from explorer.study.changes import Change
+from explorer.study.kept import Stamped, stamp_of
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants, Dimensions
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
 class Known:
     def __init__(self, live: Live) -> None:
         self.changed = Signal[[]]()
-        self._live, self._wanted = live, False
+        self._live, self._wanted, self._stamp = live, False, ""
         self._measuring, self.search = Task(live, "", False), Task(live, "Searching for χ⋆")
         self._urgent: list[Callable[[], bool]] = []
         self.peak: Peak | None = None
@@ -53,16 +55,20 @@ class Known:
         self._measuring.aim((mesh, camera))
         if self.search.question is not study.shape:
             self.search.aim(study.shape)
-            self.peak = None
+            self._stamp, kept = stamp_of(study.shape), study.result(PEAK)
+            self.peak = kept.value if kept and kept.stamp == self._stamp else None
         # A search that resumes previews its early peaks again.
         if (found := self.search.result) and (self.peak is None or found.length >= self.peak.length):
             self.peak = found
+        final = self.peak is not None and self.peak.final
+        if self.peak and final and not ((kept := study.result(PEAK)) and kept.stamp == self._stamp):
+            study.keep(PEAK.of(Stamped(self.peak, self._stamp)))
         if self._wanted:
             self._measuring.run(lambda _: _dimensions(mesh, camera))
         if not self._wanted or (self.peak and any(urgent() for urgent in self._urgent)):
             if not self.search.stopped:
                 self.search.pause()
-        elif self.dimensions and not self.dimensions.convex:
+        elif self.dimensions and not (self.dimensions.convex or final):
             self.search.run(lambda progress: _peak(mesh, progress))
         self.changed.emit()
 

@@ -20,6 +20,7 @@ class Change(Flag):
     probe = auto()
     path = auto()
     panel = auto()
+    stage = auto()
     epsilon = auto()
     sweep_step = auto()
     cone_options = auto()
@@ -31,6 +32,7 @@ class Change(Flag):
     bookmarks = auto()
     cone = auto()
     file = auto()
+    results = auto()
 
     # The attributes of `Live`.
     frame = auto()
@@ -46,7 +48,7 @@ class Change(Flag):
     visit = auto()
     """The user, and not a lesson or a file, has opened a tab or a page."""
     afresh = auto()
-    """Another study has been opened."""
+    """Another study has been opened. It is announced alone, and then all of the study."""
     bench = auto()
     detector = auto()
     verdict = auto()

@@ -21,6 +21,8 @@ Colouring = Literal["shading", "states", "visibility", "albedo", "bounced", "dif
 Layer = Literal["gnomon", "boundary", "hidden", "light", "frustum", "wireframe", "faults", "creases", "axes"]
 PickerMap = Literal["none", "gnomon", "sky", "ratio", "epsilon"]
 PathKind = Literal["orbit", "day", "bookmarks", "sun"]
+Staged = Literal["auto", "viewport", "sphere", "image", "plot", "pictures"]
+"""What has the large area. The last two are the open page's; with auto, that page decides."""
 Up = Literal["x", "y", "z", "-x", "-y", "-z"]
 
 DEFAULT_LIGHT = (-50.0, 35.0)
@@ -60,6 +62,7 @@ class Settings:
     path: PathKind = "orbit"
     panel: str = "inspect"
     """The tab that is open, and after a slash its page."""
+    stage: Staged = "auto"
     epsilon: Annotated[float, Meta(gt=0, lt=1)] = 0.01
     """The accuracy for which images are counted."""
     sweep_step: Annotated[float, Meta(gt=0, le=60)] = 10.0

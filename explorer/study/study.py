@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import reduce
 from operator import or_
 from pathlib import Path
@@ -17,6 +16,8 @@ from explorer.mesh.points import SurfacePoint
 from explorer.mesh.samples import SAMPLES, Sample
 from explorer.study.changes import NOTHING, Change
 from explorer.study.dial import Dial
+from explorer.study.history import History, Moment
+from explorer.study.kept import Keeper, Kept, Results, Value
 from explorer.study.picking import view_of
 from explorer.study.placing import followed
 from explorer.study.settings import Layer, Settings, Up, first_settings
@@ -27,7 +28,7 @@ from explorer.world.first_view import THREE_QUARTER
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
 
-SETTINGS = tuple(field.name for field in fields(Settings))
+SETTINGS = tuple(one.name for one in fields(Settings))
 EVERYTHING = (
     reduce(or_, (Change[name] for name in SETTINGS))
     | Change.mesh
@@ -35,9 +36,10 @@ EVERYTHING = (
     | Change.bookmarks
     | Change.cone
     | Change.file
+    | Change.results
 )
-# Changes to the same settings within this many seconds are one undo step, as when a key repeats.
-_ONE_STEP = 0.4
+_NOT_UNDONE = ("panel", "stage")
+"""Where the user looks is neither an undo step nor unsaved work."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Contents:
     bookmarks: tuple[Bookmark, ...] = ()
     cone: Cone | None = None
     file: Path | None = None
+    results: Results = field(default_factory=dict)
 
     @staticmethod
     def of(opened: Opened, sample: Sample | None = None) -> Contents:
@@ -82,30 +85,37 @@ class Study:
         self.bookmarks, self.cone, self.file = contents.bookmarks, contents.cone, contents.file
         self._arrange()
         self._saved = contents
-        self._undo: list[Settings] = []
-        self._redo: list[Settings] = []
-        self._last: tuple[Change, float] | None = None
+        self.results, self._history = contents.results, History()
         self._announce(EVERYTHING)
 
     def contents(self) -> Contents:
-        return Contents(self.opened, self.settings, self.view, self.bookmarks, self.cone, self.file)
+        return Contents(
+            self.opened, self.settings, self.view, self.bookmarks, self.cone, self.file, self.results
+        )
 
     def mark_saved(self, contents: Contents) -> None:
         if contents.opened is self.opened:
             self._saved, self.file = contents, contents.file
             self._announce(Change.file)
 
+    def take_as_saved(self, cone: Cone | None, keys: Iterable[str]) -> None:
+        """This cone and these results can be made again with no trouble, so nobody is asked about them."""
+        results = {**self._saved.results, **{key: self.results[key] for key in keys if key in self.results}}
+        self._saved = replace(self._saved, cone=cone or self._saved.cone, results=results)
+        self._announce(Change.file)
+
     @property
     def unsaved(self) -> list[str]:
         """The work that would be lost. A changed setting or mesh counts only once the study has a file."""
         saved = self._saved
-        scene = saved.opened.source, replace(saved.settings, panel=self.settings.panel)
+        scene = saved.opened.source, self._as_looked_at(saved.settings)
         changed = {
             "the scene": self.file is not None and scene != (self.opened.source, self.settings),
             "the bookmarks": self.bookmarks != saved.bookmarks,
             "the cone": self.cone not in (None, saved.cone),
         }
-        return [name for name in changed if changed[name]]
+        new = [kept.words for key, kept in self.results.items() if kept is not saved.results.get(key)]
+        return list(dict.fromkeys(filter(None, [*(name for name in changed if changed[name]), *new])))
 
     def reload(self, opened: Opened) -> None:
         """Another version of the mesh, in the same view and light."""
@@ -114,41 +124,33 @@ class Study:
             return replace(step, probe=None, world=step.world.within(opened.mesh))
 
         self.opened, self.settings = opened, fitted(self.settings)
-        for steps in (self._undo, self._redo):
-            steps[:] = map(fitted, steps)
+        self._history.rewrite(fitted)
         self._arrange()
         self._announce(Change.mesh | Change.probe | Change.world)
 
     def update(self, **changes: Any) -> None:
         """Change settings, as one undo step."""
-        before = self.settings
-        after = followed(self.opened.mesh, before, replace(before, **changes))
-        names = _differences(before, after) & ~Change.panel
-        if names:
-            now, last = time.monotonic(), self._last
-            if last is None or not (self._held or (names == last[0] and now - last[1] < _ONE_STEP)):
-                self._undo = [*self._undo[-999:], before]
-            self._last, self._redo = (names, now), []
+        after = followed(self.opened.mesh, self.settings, replace(self.settings, **changes))
+        if names := _differences(self.settings, self._as_looked_at(after)):
+            self._history.note(self._moment, names, self.in_gesture)
         self._apply(after)
 
     def amend(self, name: str, value: Any) -> None:
         """Change a setting on the user's behalf, as if it had been so since they last set it."""
         old = getattr(self.settings, name)
-        for steps in (self._undo, self._redo):
-            for index in reversed(range(len(steps))):
-                if getattr(steps[index], name) != old:
-                    break
-                steps[index] = replace(steps[index], **{name: value})
+        self._history.rewrite(
+            lambda then: replace(then, **{name: value}) if getattr(then, name) == old else None
+        )
         if getattr(self._saved.settings, name) == old:
             self._saved = replace(self._saved, settings=replace(self._saved.settings, **{name: value}))
         self._apply(replace(self.settings, **{name: value}))
 
     def begin_gesture(self) -> None:
         """Until `end_gesture`, all changes are one undo step."""
-        self._held, self._last = self._held + 1, None
+        self._held, self._history.last = self._held + 1, None
 
     def end_gesture(self) -> None:
-        self._held, self._last = max(self._held - 1, 0), None
+        self._held, self._history.last = max(self._held - 1, 0), None
 
     @property
     def in_gesture(self) -> bool:
@@ -164,17 +166,30 @@ class Study:
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._undo)
+        return bool(self._history.past)
 
     @property
     def can_redo(self) -> bool:
-        return bool(self._redo)
+        return bool(self._history.future)
 
     def undo(self) -> None:
-        self._step(self._undo, self._redo)
+        if self.can_undo:
+            self._return_to(self._history.back(self._moment))
 
     def redo(self) -> None:
-        self._step(self._redo, self._undo)
+        if self.can_redo:
+            self._return_to(self._history.forward(self._moment))
+
+    def checkpoint(self) -> Callable[[], None]:
+        """A way to take back the settings that change from now on, and leave no step of it."""
+        opened, moment, history = self.opened, self._moment, replace(self._history, last=None)
+
+        def take_back() -> None:
+            if self.opened is opened and self.cone is moment.cone:
+                self._history = history
+                self._apply(self._as_looked_at(moment.settings))
+
+        return take_back
 
     def light_angles(self, name: str = "light") -> tuple[float, float]:
         azimuth, elevation = self.settings.camera.angles(getattr(self.settings, name))
@@ -244,18 +259,43 @@ class Study:
     def add_bookmark(self, note: str = "") -> None:
         self.set_bookmarks([*self.bookmarks, Bookmark(as_vector(self.settings.light), note)])
 
-    def set_cone(self, cone: Cone | None) -> None:
-        self.cone = cone
-        self._announce(Change.cone)
+    def set_cone(self, cone: Cone | None, *results: Kept, same: bool = False, **changes: Any) -> None:
+        """One undo step, with the `results` that are about it and any `changes` of settings.
 
-    def _step(self, source: list[Settings], target: list[Settings]) -> None:
-        if source:
-            target.append(self.settings)
-            self._last = None
-            self._apply(replace(source.pop(), panel=self.settings.panel))
+        What went with the old cone goes too, unless this is another form of the `same` one.
+        """
+        self._history.note(self._moment, Change.cone, False)
+        kept = {key: one for key, one in self.results.items() if same or not one.with_cone}
+        self.cone, self.results = cone, kept | {one.key: one for one in results}
+        self._apply(replace(self.settings, **changes), Change.cone | Change.results)
 
-    def _apply(self, settings: Settings) -> None:
-        names = _differences(self.settings, settings)
+    def keep(self, result: Kept) -> None:
+        """In place of the last of its kind."""
+        self.results = {**self.results, result.key: result}
+        self._announce(Change.results)
+
+    def result(self, keeper: Keeper[Value]) -> Value | None:
+        return kept.value(keeper) if (kept := self.results.get(keeper.key)) else None
+
+    @property
+    def _moment(self) -> Moment:
+        return Moment(
+            self.settings, self.cone, {key: one for key, one in self.results.items() if one.with_cone}
+        )
+
+    def _as_looked_at(self, settings: Settings) -> Settings:
+        return replace(settings, **{name: getattr(self.settings, name) for name in _NOT_UNDONE})
+
+    def _return_to(self, moment: Moment) -> None:
+        names = NOTHING
+        if moment.cone is not self.cone:
+            others = {key: one for key, one in self.results.items() if not one.with_cone}
+            self.cone, self.results = moment.cone, {**others, **moment.results}
+            names = Change.cone | Change.results
+        self._apply(self._as_looked_at(moment.settings), names)
+
+    def _apply(self, settings: Settings, names: Change = NOTHING) -> None:
+        names |= _differences(self.settings, settings)
         if settings.arrangement != self.settings.arrangement:
             names |= Change.mesh
         self.settings = settings

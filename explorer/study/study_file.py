@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +12,14 @@ import msgspec
 import numpy as np
 
 from explorer.base.errors import InputError
-from explorer.base.text import as_utf8, read_bytes
+from explorer.base.text import read_text
 from explorer.base.writing import check_output, replacing
 from explorer.mesh.albedo import Albedo
 from explorer.mesh.edits import with_origin
 from explorer.mesh.load import Orientation
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.samples import SAMPLES
+from explorer.study.kept_file import kept_bytes, kept_from
 from explorer.study.settings import Settings
 from explorer.study.source import Opened, Source, open_mesh
 from explorer.study.study import Bookmark, Contents
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from explorer.cones.cone import Cone
 
 STUDY_SUFFIXES = (".gnomon", ".json")
-FORMAT, VERSION = "gnomon-study", 1
+FORMAT, VERSION = "gnomon-study", 2
 _LARGEST_FILE = 4 << 30
 
 
@@ -64,6 +65,10 @@ class _Record:
     bookmarks: tuple[Bookmark, ...] = ()
     cone: bytes | None = None
     """A cone file. It is kept inside, so that one rename saves the whole study."""
+    other_cones: tuple[bytes, ...] = ()
+    """Those that the results hold, such as the full cone behind a reduced one. The `cone` counts as 0."""
+    results: dict[str, bytes] = field(default_factory=dict)
+    """Version 1 had neither of these, and so reads as a study that keeps none."""
 
 
 def is_study(path: str | Path) -> bool:
@@ -73,8 +78,12 @@ def is_study(path: str | Path) -> bool:
 def save_study(contents: Contents, path: str | Path) -> Contents:
     path = check_output(path, STUDY_SUFFIXES).absolute()
     mesh = _mesh_record(contents.opened, path.parent)
+    cones = [contents.cone]
+    results = {key: kept_bytes(kept, cones) for key, kept in contents.results.items()}
     cone = None if contents.cone is None else _cone_bytes(contents.cone, path)
-    record = _Record(FORMAT, VERSION, mesh, contents.settings, contents.view, contents.bookmarks, cone)
+    others = tuple(_cone_bytes(other, path) for other in cones[1:] if other)
+    scene = mesh, contents.settings, contents.view, contents.bookmarks
+    record = _Record(FORMAT, VERSION, *scene, cone, others, results)
     with replacing(path) as draft:
         draft.write_bytes(msgspec.json.format(msgspec.json.encode(record, order="deterministic")) + b"\n")
     return replace(contents, file=path)
@@ -91,15 +100,19 @@ def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:
         same and settings.probe.face < len(settings.arrangement.of(opened.mesh).faces)
     ):
         settings = replace(settings, probe=None)
-    cone = None if record.cone is None else _cone_from(record.cone, path)
-    return Contents(opened, settings, record.view, record.bookmarks, cone, path)
+    cones = [None if data is None else _cone_from(data, path) for data in (record.cone, *record.other_cones)]
+    try:
+        results = {key: kept_from(key, data, cones) for key, data in record.results.items()}
+    except InputError as error:
+        raise InputError(f"{path}: the study is damaged: {error}") from error
+    return Contents(opened, settings, record.view, record.bookmarks, cones[0], path, results)
 
 
 def _read(path: Path) -> _Record:
-    data = read_bytes(path, _LARGEST_FILE)
+    text = read_text(path, _LARGEST_FILE)
     try:
-        raw: Any = msgspec.json.decode(as_utf8(data))
-    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        raw: Any = msgspec.json.decode(text)
+    except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(f"{path}: this is not a study, or it is cut off ({error})") from error
     if not isinstance(raw, dict) or raw.get("format") != FORMAT:
         raise InputError(f"{path}: this is not a Gnomon study")
@@ -107,8 +120,8 @@ def _read(path: Path) -> _Record:
         raise InputError(f"{path}: the study is damaged: its version is not a whole number from 1 up")
     if raw["version"] > VERSION:
         raise InputError(
-            f"{path}: the study has format version {raw['version']}, and this Gnomon reads version "
-            f"{VERSION}; a newer Gnomon is needed"
+            f"{path}: the study has format version {raw['version']}, and this Gnomon reads versions "
+            f"1 to {VERSION}; a newer Gnomon is needed"
         )
     try:
         return msgspec.convert(raw, _Record)

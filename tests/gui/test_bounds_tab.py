@@ -29,7 +29,7 @@ def few_lights(monkeypatch):
 def visit(window, page):
     window.tabs.setCurrentIndex(1)
     tab = window.tabs.page("bounds")
-    click(tab.pages.buttons[page])
+    click(tab.buttons[page])
     settle(window)
     area = window.tabs.currentWidget()
     assert not area.verticalScrollBar().isVisible() and not area.horizontalScrollBar().isVisible()
@@ -195,7 +195,7 @@ def test_the_colouring_is_lent_and_leaves_no_undo_step(open_window):
     study, first = window.live.study, window.live.study.settings
     study.aim(-40, 50)
     window.tabs.setCurrentIndex(1)
-    buttons = window.tabs.page("bounds").pages.buttons
+    buttons = window.tabs.page("bounds").buttons
     assert study.settings.colouring == "difference"
     study.undo()
     assert study.settings.colouring == "difference" and not study.can_undo
@@ -205,7 +205,7 @@ def test_the_colouring_is_lent_and_leaves_no_undo_step(open_window):
     study.update(panel="bounds/pair")  # As a lesson does.
     assert study.settings.colouring == "shading"
     click(buttons["curve"])
-    choose(window.viewport.findChild(type(window.light.map)), "Shading")
+    window.menus.actions["Shading"].trigger()
     click(buttons["pair"])
     assert study.settings.colouring == "shading"
 

@@ -135,7 +135,7 @@ def test_mixes_impostors_noise_and_the_detector(window, tab, built):
 
 def test_a_dot_shows_its_image_and_added_lights_lower_epsilon(window, tab, built):
     study, page, picker = tab.study, tab.build_page, window.light.picker
-    use(window, tab.steps["build"])
+    use(window, tab.buttons["build"])
     assert np.array_equal(window.live.dots.directions, built.lights)
     assert shown_number(page.figures.text("epsilon")) == pytest.approx(built.epsilon, rel=5e-3)
     assert shown_number(page.figures.text("bound")) > 1
@@ -192,7 +192,7 @@ def test_a_cone_of_another_scene_says_so(window, tab, built):
 
 
 def test_cancelled_and_refused_jobs_keep_the_cone(window, tab, built):
-    click(tab.steps["build"])
+    click(tab.buttons["build"])
     tab.bench.set(count=1500)
     click(tab.build_page.controls.build)
     wait_until(lambda: tab.bench.draft)
@@ -207,7 +207,7 @@ def test_cancelled_and_refused_jobs_keep_the_cone(window, tab, built):
 
 def test_reduction(window, tab, built, answers, tmp_path):
     study, page = tab.study, tab.reduce_page
-    click(tab.steps["reduce"])
+    click(tab.buttons["reduce"])
     use(window, page.reduce)
     reduced, column = study.cone, int((built.lights @ study.settings.light).argmax())
     assert page.figures.text("rank") == str(reduced.factors.rank)
@@ -238,11 +238,11 @@ def test_reduction(window, tab, built, answers, tmp_path):
     page.gamma.setValue(29)
     settle(window)
     assert tab.bench.reduction.gamma == 0.3 and study.cone.factors.complexity < reduced.factors.complexity
-    use(window, tab.steps["verify"])
+    use(window, tab.buttons["verify"])
     assert shown_angle(tab) == pytest.approx(
         scipy_angle(study.cone.factors.dense(), rendered(study)), abs=0.006
     )
-    click(tab.steps["reduce"])
+    click(tab.buttons["reduce"])
     click(page.use)
     assert study.cone is built
 
@@ -273,9 +273,9 @@ def test_complexity_against_gamma(window, tab):
 
 def test_the_roc_experiment_and_its_failures(window, tab, tmp_path):
     page = tab.compare_page
-    click(tab.steps["compare"])
+    click(tab.buttons["compare"])
     assert page.line_up.text() == "face1 against face2, face3, face4"
-    assert page.subject.currentText() == "Faces" and tab.summary.text().startswith("Models of face1")
+    assert page.subject.currentText() == "Faces" and "of its own" in tab.summary.text()
     choose(page.subject, "This mesh")
     click(page.run)
     assert not page.lane.active and "Add an impostor" in window.messages.text.text()
@@ -306,7 +306,7 @@ def test_the_shape_narrows_on_fixed_axes_and_marks_the_light(window, tab):
     study, page = tab.study, tab.shape_page
     seen = []
     for level in (10, 200):
-        click(tab.steps["shape"])
+        click(tab.buttons["shape"])
         page.ambient.setValue(level)
         study.aim(level / 10, 30)
         settle(window)
@@ -342,10 +342,10 @@ def test_dropped_files(window, tab, built, answers, tmp_path):
     drop(window, tab, tmp_path / "cut.npz")
     assert "cut off" in window.messages.text.text() and study.cone is built
     assert not tab.take_file(tmp_path / "notes.pdf")
-    click(tab.steps["build"])
+    click(tab.buttons["build"])
     drop(window, tab, tmp_path / "stack.npy")
     assert study.cone.source == "photographs" and "No guarantee" in tab.build_page.note.text()
-    use(window, tab.steps["verify"])
+    use(window, tab.buttons["verify"])
     assert shown_angle(tab) == 0 and "leaving out" in page.note.text()
 
 
@@ -355,7 +355,9 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     save_study(tab.study.contents(), tmp_path / "kept.gnomon")
     angle = shown_angle(tab)
     tab.build()
+    tab.bench.set(impostors=("nut",))
     tab.compare()
+    assert tab.bench.building.active and tab.compare_page.lane.active
     tab.study.open(open_contents("toy"))
     assert not (tab.bench.building.active or tab.compare_page.lane.active)
     settle(window)
@@ -365,9 +367,14 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     tab = again.tabs.page("cones")
     assert tab.step == "verify" and shown_angle(tab) == angle
     assert tab.summary.text() == "Cone of toy, 40 lights, reduced, α = 1, 12×12"
-    use(again, tab.steps["reduce"])
+    use(again, tab.buttons["reduce"])
+    assert tab.reduce_page.views.strip.views[0].caption == "Image A"
+    assert np.array_equal(tab.bench.dense.images, built.images) and tab.reduce_page.certificate.isVisible()
+    assert again.live.maps["epsilon"].largest == built.epsilon and not tab.study.unsaved
+    tab.study.set_cone(tab.study.cone)  # As from a cone file.
+    settle(again)
     assert tab.reduce_page.views.strip.views[0].caption == "L + S"
-    use(again, tab.steps["build"])
+    use(again, tab.buttons["build"])
     assert "not its map: Measure ε" in tab.build_page.chart.message and tab.build_page.measure.isVisible()
 
 
@@ -389,7 +396,7 @@ def test_every_page_fits_and_every_control_has_a_tip(window, tab, built):
     tab.bench.set(test="file")
     area = window.tabs.currentWidget()
     for step in STEPS:
-        use(window, tab.steps[step])
+        use(window, tab.buttons[step])
         assert not (area.verticalScrollBar().isVisible() or area.horizontalScrollBar().isVisible())
     for kind in (QAbstractButton, QAbstractSpinBox, QComboBox, QSlider):
         assert all(control.toolTip().endswith(".") for control in tab.findChildren(kind))

@@ -167,8 +167,8 @@ def test_presenting_enlarges_and_the_sheet_lists_every_key(open_window):
     act(window, "Presenter mode")
     assert window.light.azimuth.fontMetrics().height() > size
     assert not window.menuBar().isVisible()
-    assert window.tabs.height() < 50
-    click(window.tabs.tabBar(), window.tabs.tabBar().tabRect(0).center())
+    assert not window.tabs.isVisible()
+    act(window, "Put the controls away")
     settle(window)
     assert window.tabs.height() > 200
     act(window, "Clear the probe, or stop presenting")

@@ -99,7 +99,7 @@ def test_a_mistake_names_the_file_the_step_and_the_field(tmp_path, line, field):
     ("text", "cause"),
     [
         ("", "not a lesson"), ("title = ", "not valid TOML"), (HEAD, "`step`"),
-        (HEAD.replace("= 1", "= 2") + STEP, "version 2"), (HEAD + "zoom = 0\n" + STEP, r"\[scene\]: zoom"),
+        (HEAD.replace("= 1", "= 3") + STEP, "version 3"), (HEAD + "zoom = 0\n" + STEP, r"\[scene\]: zoom"),
         (HEAD + "[[step]]\ntitle = 'A'", "step 1: .*`text`"),
         (HEAD + STEP + 'try = "$\\alpha$"', "between '''"),
     ],

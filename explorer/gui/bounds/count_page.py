@@ -5,13 +5,11 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QWidget
-
 from explorer.base.progress import Progress
-from explorer.gui.bounds.page import WAITING, Page, sentence
+from explorer.gui.bounds.page import WAITING, BoundsPage, sentence
 from explorer.gui.kit.bindings import setting, spin
 from explorer.gui.kit.chart_view import Marker
-from explorer.gui.kit.controls import Figures, column, label, number, restyle, row
+from explorer.gui.kit.controls import Figures, boxed, column, label, number, restyle, row
 from explorer.gui.kit.task_bar import TaskBar
 from explorer.live.live import Live
 from explorer.plots.palette import OTHER_BLUE
@@ -26,10 +24,14 @@ _LEAST, _MOST = 0.001, 0.99
 _YEAR = 365.25 * 24 * 3600
 _UNITS = ((_YEAR, "years"), (24 * 3600, "days"), (3600, "hours"), (60, "min"), (1, "s"))
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_NO_AMBIENT = "The lemma needs ambient light. Raise the ambient level α, beside the point image."
+_NO_AMBIENT = "The lemma needs ambient light. Raise the ambient level α."
 
 
-class CountPage(Page):
+class CountPage(BoundsPage):
+    title = "How many"
+    tip = "The number of images that the theorems demand."
+    what = "how many images a guarantee takes"
+
     def __init__(self, live: Live, known: Known) -> None:
         super().__init__(live, known, Change.ambient | Change.epsilon)
         self._task = self.task("Finding η⋆")
@@ -60,14 +62,16 @@ class CountPage(Page):
         )
         add("time", "At 1000 a second", "estimated", "How long it would take to render them.")
         self._add_tools()
-        self.lay_out(self.plot, column(None, self.headline, self.figures, None), self.progress)
+        self.fill(self.plot, column(None, self.headline, self.figures, None), self.progress)
 
     def _add_tools(self) -> None:
         tip = "The error that the cone may have."
         self.epsilon = spin(setting(self.live, "epsilon"), _LEAST, _MOST, 0.01, 4, tip)
         self.epsilon.setStepType(self.epsilon.StepType.AdaptiveDecimalStepType)
-        self.tools = QWidget()
-        self.tools.setLayout(row(None, label("Error ε", "faint", tip), self.epsilon))
+        level = "How much light comes evenly from all directions."
+        self.ambient = spin(setting(self.live, "ambient"), 0, 100, 0.05, 2, level)
+        names = label("Ambient level α", "faint", level), label("Error ε", "faint", tip)
+        self.tools = boxed(row(None, names[0], self.ambient, names[1], self.epsilon))
 
     def refresh(self) -> None:
         renderer, settings = self.live.renderer, self.live.study.settings

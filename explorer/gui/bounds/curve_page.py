@@ -11,7 +11,7 @@ import numpy as np
 
 from explorer.base.progress import Progress
 from explorer.gui.bounds.apart import distance_of, move_along_arc
-from explorer.gui.bounds.page import Page
+from explorer.gui.bounds.page import BoundsPage
 from explorer.gui.bounds.verdict import exception_in
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.task_bar import TaskBar
@@ -32,7 +32,11 @@ _AXES = ("direct", "image")
 _SAME_ARC = 1e-8
 
 
-class CurvePage(Page):
+class CurvePage(BoundsPage):
+    title = "Curve"
+    tip = "The difference and its bounds against Δ."
+    what = "the difference and its bounds against Δ"
+
     def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
         super().__init__(live, known, Change.frame | Change.light | Change.other)
         self._comparer, self._task = comparer, self.task("Measuring the curve")
@@ -41,7 +45,7 @@ class CurvePage(Page):
         )
         self.plot.clicked.connect(lambda _, x, y: move_along_arc(live.study, x))
         self.progress = TaskBar(self._task)
-        self.lay_out(self.plot, None, self.progress)
+        self.fill(self.plot, None, self.progress)
         comparer.changed.connect(self.react)
         known.give_way(lambda: self._task.lane.active, self._task.changed)
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QSizePolicy
-
 from explorer.base.arrays import Array
-from explorer.gui.bounds.page import Page
+from explorer.gui.bounds.page import BoundsPage
 from explorer.gui.bounds.verdict import exception_in
+from explorer.gui.kit.beside import Beside
 from explorer.gui.kit.bindings import angle_binding, spin
 from explorer.gui.kit.colour_maps import mapped
-from explorer.gui.kit.controls import Figures, Kind, column, label, number, restyle, row
+from explorer.gui.kit.controls import Figures, Kind, boxed, column, label, number, restyle, row
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.kit.legend import Legend, Scale
+from explorer.gui.kit.tiles import Tiles
 from explorer.imaging.export import for_the_eye
 from explorer.live.live import Live
 from explorer.results.comparer import Compared, Comparer
@@ -29,7 +29,12 @@ _SIGNED = "berlin"
 _BOUNDS = ("direct bound", "image bound")
 
 
-class PairPage(Page):
+class PairPage(BoundsPage):
+    title = "Two lights"
+    tip = "The images under u and u′, and their difference."
+    what = "the images under two lights"
+    staged = "pictures"
+
     def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
         super().__init__(
             live, known, Change.frame | Change.light | Change.other | Change.ambient | Change.ambient_image
@@ -56,17 +61,11 @@ class PairPage(Page):
         tip = "The second light; drag its blue handle on the sphere, or drag there with the right button."
         for box in (self.azimuth, self.elevation):
             box.setMinimumWidth(72)
-        for view in self.views:
-            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         names = label("Light u′: azimuth", "faint", tip), label("elevation", "faint", tip)
-        body = row(row(*self.views), column(None, self.verdict, self.figures, None), gap=14)
-        below = row(names[0], self.azimuth, names[1], self.elevation, None, self.legend)
-        below.setContentsMargins(0, 0, 0, 2)
-        whole = column(body, below, gap=2)
-        for layout in (body, whole):
-            layout.setStretch(0, 1)
-        self.lay_out(whole, None)
-        self.spare = self.views[0]  # The point image beside the viewport is the same.
+        pictures = column(Tiles(self.views), row(None, self.legend))
+        pictures.setStretch(0, 1)
+        self.fill(Beside(boxed(pictures), boxed(column(None, self.verdict, self.figures, None))), None)
+        self.card.add_tools(names[0], self.azimuth, names[1], self.elevation)
 
     def refresh(self) -> None:
         found, constants = self._comparer.newest(), self.known.constants

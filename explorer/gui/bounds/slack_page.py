@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.base.progress import Progress
-from explorer.gui.bounds.page import WAITING, Page
+from explorer.gui.bounds.page import WAITING, BoundsPage
 from explorer.gui.bounds.verdict import exception_in
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import Figures, column, label, number
@@ -44,7 +44,11 @@ _FACTORS = {
 }  # fmt: skip
 
 
-class SlackPage(Page):
+class SlackPage(BoundsPage):
+    title = "Slack"
+    tip = "Which step of the proof makes the bound loose."
+    what = "where the bound is loose"
+
     def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
         super().__init__(live, known, Change.frame | Change.light | Change.other)
         self._comparer = comparer
@@ -56,7 +60,7 @@ class SlackPage(Page):
         for key, (name, tip, _) in _FACTORS.items():
             self.figures.add(key, name, "estimated", tip)
         side = column(None, label("The bound is too large by", "title"), self.figures, None)
-        self.lay_out(self.plot, side, self.progress)
+        self.fill(self.plot, side, self.progress)
         comparer.changed.connect(self.react)
 
     def refresh(self) -> None:

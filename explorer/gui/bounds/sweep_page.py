@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from explorer.base.progress import Progress
-from explorer.gui.bounds.page import WAITING, Page, sentence
+from explorer.gui.bounds.page import WAITING, BoundsPage, sentence
 from explorer.gui.kit.bindings import Binding, check, choice, setting
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import button, label, number, row
@@ -18,7 +18,9 @@ from explorer.live.live import OPTICS, Live
 from explorer.live.task import Task
 from explorer.plots.palette import OTHER_BLUE
 from explorer.results.known import Known
+from explorer.results.searches import SWEEP
 from explorer.study.changes import Change
+from explorer.study.kept import Stamped, stamp_of
 from explorer.study.sky_maps import SkyMap
 
 if TYPE_CHECKING:
@@ -33,21 +35,28 @@ _INVITATION = (
 )
 
 
-class SweepPage(Page):
+class SweepPage(BoundsPage):
+    title = "Sweep"
+    tip = "The bound against every pair on a grid of lights."
+    what = "the bound on a grid of lights"
+
     def __init__(self, live: Live, known: Known) -> None:
         super().__init__(live, known, Change.light | Change.other)
         self._task, self._asked = Task(live, "Sweeping"), False
         self.sweep: Sweep | None = None
-        """The last that was finished, while it holds."""
+        """The study's, while that is of this mesh and this camera."""
         self._chosen: Pair | None = None
         self.plot = self.new_plot("Click a dot or the map to move u and u′ to that pair.")
         self.plot.clicked.connect(self._choose)
         self.progress = TaskBar(self._task, resumes=False)
         self.worst = button("Worst pair", "Move u and u′ to the pair that gives r.", self._go, "link")
         self._add_tools()
-        self.lay_out(self.plot, None, self.worst, self.on_picker, self.progress)
+        self.fill(self.plot, None, self.worst, self.on_picker, self.progress)
         self._task.changed.connect(self._take)
-        live.watch(OPTICS, self._forget)
+        self._stamp = ""
+        live.watch(OPTICS, self._follow_optics)
+        live.watch(Change.results, self._follow_results)
+        self._follow_optics()
 
     def _add_tools(self) -> None:
         live, study, tip = self.live, self.live.study, "The angle between neighbouring lights of the grid."
@@ -117,16 +126,26 @@ class SweepPage(Page):
             )
 
     def _take(self) -> None:
-        if self._task.done and (sweep := self._task.result) is not self.sweep:
-            self.sweep, self._chosen = sweep, None
-            largest = float(np.nan_to_num(sweep.ratio_map).max())
-            self.live.set_map("ratio", SkyMap("Measured over bound, estimated", sweep.ratios_at, largest))
+        if self._task.done:
+            sweep = self._task.result
+            self._task.aim(None)
+            self.study.keep(SWEEP.of(Stamped(sweep, self._stamp)))
         self.react()
 
-    def _forget(self) -> None:
+    def _follow_optics(self) -> None:
+        settings = self.study.settings
+        self._stamp, self.sweep = stamp_of(self.study.mesh, settings.camera, settings.bounces), None
         self._task.aim(None)
-        self.sweep = self._chosen = None
         self.live.set_map("ratio", None)
+        self._follow_results()
+
+    def _follow_results(self) -> None:
+        kept = self.study.result(SWEEP)
+        if kept and kept.stamp == self._stamp and kept.value is not self.sweep:
+            self.sweep = sweep = kept.value
+            largest = float(np.nan_to_num(sweep.ratio_map).max())
+            self.live.set_map("ratio", SkyMap("Measured over bound, estimated", sweep.ratios_at, largest))
+        self._chosen = None
         self.react()
 
     def _choose(self, axes: str, x: float, y: float) -> None:

@@ -4,64 +4,44 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QWidget
-
 from explorer.gui.bounds.apart import DistanceControl
 from explorer.gui.bounds.constants_card import ConstantsCard
 from explorer.gui.bounds.count_page import CountPage
 from explorer.gui.bounds.curve_page import CurvePage
-from explorer.gui.bounds.pages import Pages
 from explorer.gui.bounds.pair_page import PairPage
 from explorer.gui.bounds.slack_page import SlackPage
 from explorer.gui.bounds.sweep_page import SweepPage
 from explorer.gui.bounds.tint import Tint
 from explorer.gui.kit.controls import row
+from explorer.gui.kit.paged_tab import PagedTab
 from explorer.live.live import Live
 from explorer.results.comparer import Comparer
 from explorer.results.known import Known
-from explorer.study.changes import Change
 
 
-class BoundsTab(QWidget):
+class BoundsTab(PagedTab):
     def __init__(self, live: Live) -> None:
-        super().__init__()
-        self._live, self._tint, self.known = live, Tint(live), Known(live)
+        super().__init__(live, "bounds")
+        self._tint, self.known, comparer = Tint(live), Known(live), Comparer(live)
         self.constants, self.distance = ConstantsCard(live, self.known), DistanceControl(live)
-        comparer = Comparer(live)
         self.known.give_way(lambda: comparer.starting, comparer.changed)
-        shared = live, self.known, comparer
-        self.pair, self.curve, self.slack = PairPage(*shared), CurvePage(*shared), SlackPage(*shared)
-        self.sweep, self.count = SweepPage(live, self.known), CountPage(live, self.known)
-        names = "pair", "curve", "slack", "sweep", "count"
-        self.pages = Pages(live, {name: getattr(self, name) for name in names})
-        self._tools = {"sweep": self.sweep.tools, "count": self.count.tools}
-        for tools in (self.distance, *self._tools.values()):
-            self.pages.header.addWidget(tools, 4)
-        cards = row(self.constants, self.pages)
-        cards.setStretch(1, 1)
-        self.setLayout(cards)
-        live.watch(Change.panel, self._show_tools)
-        self._show_tools()
+        self.pair = self.add("pair", PairPage(live, self.known, comparer))
+        self.curve = self.add("curve", CurvePage(live, self.known, comparer))
+        self.slack = self.add("slack", SlackPage(live, self.known, comparer))
+        self.sweep = self.add("sweep", SweepPage(live, self.known))
+        self.count = self.add("count", CountPage(live, self.known))
+        self.pair.tools = self.curve.tools = self.slack.tools = self.distance
+        self.arrange(row(None), self.constants)
         live.jobs.lane().submit(lambda _: _load_plotting())
 
     def run_sweep(self) -> None:
         """Open the sweep's page, and run it at `settings.sweep_step`."""
-        self._live.study.update(panel="bounds/sweep")
+        self.study.update(panel="bounds/sweep")
         self.sweep.start()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self.known.want(True)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self.known.want(False)
-
-    def _show_tools(self) -> None:
-        wanted = self._tools.get(self.pages.name, self.distance)
-        for tools in (self.distance, *self._tools.values()):
-            if tools is not wanted:
-                tools.hide()
-        wanted.show()
+    def set_open(self, is_open: bool) -> None:
+        self.known.want(is_open)
+        super().set_open(is_open)
 
 
 def _load_plotting() -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.gui.cones.page import Page
+from explorer.gui.cones.page import ConePage
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import bounces_choice, check, choice, setting, spin
 from explorer.gui.kit.controls import Card, button, form, row
@@ -29,7 +29,7 @@ _SIDES = {side: f"{side} pixels" for side in (20, 40, 64, 100, 200)}
 
 
 class BuildCard(Card):
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: ConePage) -> None:
         super().__init__("Build from")
         self._bench = bench = page.bench
         self.source = choice(page.option("source"), _SOURCES, "Render the open mesh, or take photographs.")
@@ -47,7 +47,7 @@ class BuildCard(Card):
         page.follow(Change.cone_options, self._refresh)
         self._refresh()
 
-    def _add_mesh_controls(self, page: Page) -> None:
+    def _add_mesh_controls(self, page: ConePage) -> None:
         option, live = page.option, page.live
         self.lights = yielding(
             choice(option("lights"), _LIGHTS, "The cone's lights; adaptive ones go where it is worst.")
@@ -65,7 +65,7 @@ class BuildCard(Card):
         self.bounces = bounces_choice(live)
         self.measure = check(option("measure"), "Measure ε", "Estimate the cone's error from unseen lights.")
 
-    def _add_photo_controls(self, page: Page) -> None:
+    def _add_photo_controls(self, page: ConePage) -> None:
         tip = "A folder of photographs in one pose; you can also drop it here."
         self.folder = yielding(
             button("", tip, lambda: self._take(dialogs.folder_to_open(self, "Photographs")))

@@ -10,16 +10,19 @@ from typing import TYPE_CHECKING
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.gui.cones.build_card import BuildCard
-from explorer.gui.cones.page import Derived, Page
+from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.chart_view import Marker
-from explorer.gui.kit.controls import Card, Figures, button, number, row
+from explorer.gui.kit.controls import Card, Figures, button, number
 from explorer.gui.kit.image_view import ImageView
+from explorer.gui.kit.page import Derived
 from explorer.gui.kit.strip import exposed
 from explorer.gui.kit.widgets import job_button, megabytes, paragraph
 from explorer.plots.palette import LIGHT_RED
 from explorer.results.bench import STATE, Bench
 from explorer.results.cone_scene import Scene
+from explorer.results.cone_work import AGAINST_EVEN
 from explorer.study.changes import Change
+from explorer.study.settings import Staged
 
 if TYPE_CHECKING:
     from explorer.base.arrays import Array
@@ -33,7 +36,10 @@ _WELCOME = (
 )
 
 
-class BuildPage(Page):
+class BuildPage(ConePage):
+    title = "1  Build"
+    tip = "Make a cone from the mesh or from photographs, and measure its error."
+
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self.controls = BuildCard(self)
@@ -44,12 +50,20 @@ class BuildPage(Page):
         self._pictured: Cone | None = None
         self._comparing = self.live.jobs.lane("Comparing with even spreads", cancellable=True)
         self._growth: Growth | None = None
-        self.comparison: Comparison | None = None
-        self.lay_out((self.controls, 23), (self._figures_card(), 25), (self._pictures_card(), 52))
-        self.live.watch(Change.cone, self._forget_comparison)
+        self.lay_out(
+            (self.controls, 23),
+            (self._figures_card(), 25),
+            (self._map_card(), 33),
+            (self._picture_card(), 19),
+        )
+        self.live.watch(Change.cone, self._stop_comparing)
         self.follow(STATE, self._refresh)
         self.follow(STATE | Change.light, self._request_image)
         self.follow(STATE | Change.light, self._mark_light)
+
+    @property
+    def comparison(self) -> Comparison | None:
+        return self.study.result(AGAINST_EVEN)
 
     def compare_with_even(self) -> None:
         if growth := self.bench.built and self.bench.built.growth:
@@ -77,21 +91,28 @@ class BuildPage(Page):
         card.add(self.figures, self.note, self.add_lights)
         return card
 
-    def _pictures_card(self) -> Card:
-        card = Card()
-        self.image = ImageView(
-            " ", "The cone's image under the light nearest to u; click a dot on the picker."
-        )
-        self.photograph = self.count_box("photograph", 10**6, 1, "Which photograph is shown.")
+    def _map_card(self) -> Card:
+        card = self.subject_card("plot", "where the cone is worst")
         self.chart = self.new_plot(
             "How far each light's image is from the cone; click the map to go there.", saves_left=True
         )
         self.chart.clicked.connect(self._aim)
-        body = row()
-        body.addWidget(self.image, 1)
-        body.addWidget(self.chart, 3)
-        card.add(body, self.photograph)
+        card.add(self.chart)
         return card
+
+    def _picture_card(self) -> Card:
+        card = self.subject_card("pictures", "one image")
+        self.image = ImageView(
+            " ", "The cone's image under the light nearest to u; click a dot on the picker."
+        )
+        self.photograph = self.count_box("photograph", 10**6, 1, "Which photograph is shown.")
+        card.add(self.image, self.photograph)
+        return card
+
+    @property
+    def leading(self) -> Staged:
+        """Photographs have no ε to map, and stand in the viewport's place."""
+        return "viewport" if self._cone and self._cone.source == "photographs" else "plot"
 
     @property
     def _cone(self) -> Cone | None:
@@ -139,7 +160,7 @@ class BuildPage(Page):
         if self.bench.building.active or cone is None:
             return "Building the cone…" if self.bench.building.active else _WELCOME
         if cone.source == "photographs":
-            how = self.bench.notes or _DECODED[cone.srgb]
+            how = self.bench.work.notes or _DECODED[cone.srgb]
             return f"The photographs were {how}. No guarantee is claimed for their cone."
         if not self.bench.current:
             return "This cone is not of the scene as it is now. Build again for one that is."
@@ -157,15 +178,19 @@ class BuildPage(Page):
             self.chart.plot("epsilon.epsilon_chart", self.comparison, bound and bound.demand.count)
         elif shown and shown.estimate:
             self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera)
+        elif cone is not None and cone.source == "photographs":
+            self.chart.clear("Photographs have no ε: there are no unseen lights to try.")
         elif cone is not None and cone.epsilon is not None:
             how = (
                 "Measure ε draws it again" if self.bench.current else "build a cone of this scene to get one"
             )
-            self.chart.clear(f"Files keep ε, but not its map: {how}.")
+            self.chart.clear(f"A cone file keeps ε, but not its map: {how}.")
         else:
             self.chart.clear("Once ε is measured, this maps the lights under which the cone is worst.")
-        self.image.setVisible(self.comparison is None or self.width() > 1200 * self.live.look.scale)
-        self.chart.setVisible(cone is None or cone.source == "mesh")
+        plotted = "ε against n" if self.comparison and not self.bench.draft else "where the cone is worst"
+        self.cards["plot"].credit(cone.name if cone else "", plotted)
+        self.cards["pictures"].credit(cone.name if cone else "")
+        self.cards["plot"].subject.home.setVisible(cone is None or cone.source == "mesh")
 
     def _request_image(self) -> None:
         cone, kept, self._pictured = self._cone, self._pictured, self._cone
@@ -196,13 +221,12 @@ class BuildPage(Page):
             self.study.update(light=self.bench.built.estimate.worst_light, picker_map="epsilon")
 
     def _take_comparison(self, comparison: Comparison) -> None:
-        self.comparison = comparison
-        self.live.announce(Change.bench)
+        self.study.keep(AGAINST_EVEN.of(comparison))
 
-    def _forget_comparison(self) -> None:
+    def _stop_comparing(self) -> None:
         if self._growth is not (self.bench.built and self.bench.built.growth):
             self._comparing.cancel()
-            self._growth = self.comparison = None
+            self._growth = None
 
 
 def _bound(scene: Scene, cone: Cone, progress: Progress) -> LemmaBound | None:

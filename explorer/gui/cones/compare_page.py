@@ -5,14 +5,17 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from explorer.gui.cones.page import Page
+from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import Binding, check, choice
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import Card, button, form, row
 from explorer.gui.kit.widgets import NAMED_LIGHTS, Line, job_button, mesh_button, yielding
+from explorer.mesh.samples import FACES
 from explorer.results.bench import STATE, Bench
 from explorer.results.cone_scene import Experiment
+from explorer.results.experiments import ROC
 from explorer.study.changes import Change
+from explorer.study.kept import Stamped
 
 if TYPE_CHECKING:
     from explorer.cones.roc import OperatingPoint, Roc, RocCurve
@@ -22,29 +25,41 @@ _INVITATION = (
     "reduction C2, the cones C3 and C4 of 19 and 64 lights, and a subspace S of nine dimensions."
 )
 _SUBJECTS = {True: "This mesh", False: "Faces"}
-_NO_IMPOSTOR = "Add an impostor: a mesh in the same coordinates as the open one."
+_NO_IMPOSTOR = "Add an impostor to test this mesh against, or choose the sample faces as the subject."
+_NO_PHOTOGRAPHS = "This experiment renders meshes, so it cannot test the cone of photographs."
 _KEY = "C1 full · C2 reduced · C3 19 lights · C4 64 lights · S 9 dimensions"
 
 
-class ComparePage(Page):
+class ComparePage(ConePage):
+    title = "4  Compare"
+    tip = "Set the cone against simpler models, in the paper's experiment."
+
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self.lane = self.live.jobs.lane("Comparing the models", cancellable=True)
-        self.roc: Roc | None = None
         self.chosen: tuple[RocCurve, OperatingPoint] | None = None
         self._so_far: Roc | None = None
-        self._ran: Experiment | None = None
-        self._wants_own = False
-        """The open mesh was chosen as the subject. Once it has impostors, the settings say so."""
+        self._chose_own: bool | None = None
+        """Whether the user chose the open mesh as the subject. Once it has impostors, the settings say so."""
         self.lay_out((self._controls_card(), 23), (self._curves_card(), 50), (self._failures_card(), 27))
         self.lane.busy_changed.connect(lambda: self.live.announce(Change.bench))
         self.live.watch(Change.afresh, self._forget)
         self.follow(STATE | Change.look, self._refresh)
 
     @property
+    def roc(self) -> Roc | None:
+        return kept.value if (kept := self.study.result(ROC)) else None
+
+    @property
+    def _wants_own(self) -> bool:
+        """Whoever has built a cone means its object. An open sample face is the subject in any case."""
+        if self._chose_own is not None:
+            return self._chose_own
+        return self.study.cone is not None and self.study.opened.source.sample not in FACES
+
+    @property
     def subject_name(self) -> str:
-        mesh = self.study.mesh if self._lacks_impostors else self._experiment().scene.mesh
-        return mesh if isinstance(mesh, str) else mesh.name
+        return (self.study.mesh if self._lacks_impostors else self._experiment().scene).name
 
     def compare(self) -> None:
         if self._lacks_impostors:
@@ -61,14 +76,14 @@ class ComparePage(Page):
         return self._wants_own and not self.bench.options.impostors
 
     def _choose_subject(self, own: bool) -> None:
-        self._wants_own = own
+        self._chose_own = own
         self.bench.set(impostors=())
         self.live.announce(Change.bench)
 
     def _controls_card(self) -> Card:
         card, self.line_up = Card("Compare"), Line("")
         own = Binding(
-            self.live, Change.cone_options | Change.bench,
+            self.live, Change.cone_options | Change.cone | Change.bench,
             lambda: self._wants_own or bool(self.bench.options.impostors), self._choose_subject,
         )  # fmt: skip
         tip = "The open mesh against impostors that you add, or one sample face against the rest."
@@ -91,7 +106,7 @@ class ComparePage(Page):
         return card
 
     def _curves_card(self) -> Card:
-        card, self.caption = Card(), Line("small")
+        card, self.caption = self.subject_card("plot", "ROC curves"), Line("small")
         self.chart = self.new_plot(
             "Click a curve to see images that fail there; the areas are estimates.", saves_left=True
         )
@@ -100,7 +115,7 @@ class ComparePage(Page):
         return card
 
     def _failures_card(self) -> Card:
-        card, self.point, self.rates = Card(), Line("title"), Line()
+        card, self.point, self.rates = self.subject_card("pictures", "images that fail"), Line(""), Line()
         self.failures = self.new_plot(
             "Images that get the wrong verdict at this threshold, with their angles."
         )
@@ -125,21 +140,26 @@ class ComparePage(Page):
         self.clear.setVisible(bool(self.bench.options.impostors))
         if roc is None:
             idle = _NO_IMPOSTOR if lacking else _INVITATION
+            if self.study.cone is not None and self.study.cone.source == "photographs":
+                idle = f"{_NO_PHOTOGRAPHS} {idle}"
             self.chart.clear("Rendering the test images…" if self.lane.active else idle)
             self.caption.say("")
         else:
             self.chart.plot("roc.roc_chart", roc)
-            if self.lane.active or (self._ran in (None, wanted) and not lacking):
+            kept = self.study.result(ROC)
+            if self.lane.active or (kept and kept.stamp == wanted.stamp and not lacking):
                 self.caption.say(_KEY)
             else:
                 self.caption.say(
                     f"From earlier settings: {roc.names[0]} against {', '.join(roc.names[1:])}", "warn"
                 )
+        for card in self.cards.values():
+            card.credit(roc.names[0] if roc else "")
         self._show_failures(roc)
 
     def _show_failures(self, roc: Roc | None) -> None:
         if roc is None or self.chosen is None or self.chosen[0] not in roc.curves:
-            self.point.say("Images that fail")
+            self.point.say("")
             self.rates.say("")
             self.failures.clear("Click a curve to see images that fail there.")
             self.chart.show_markers([])
@@ -162,10 +182,8 @@ class ComparePage(Page):
         self.live.announce(Change.bench)
 
     def _take(self, experiment: Experiment, roc: Roc) -> None:
-        self.roc, self._ran, self._so_far = roc, experiment, None
+        self.study.keep(ROC.of(Stamped(roc, experiment.stamp)))
 
     def _forget(self) -> None:
-        self.roc = self.chosen = self._so_far = self._ran = None
-        self._wants_own = False
+        self.chosen = self._so_far = self._chose_own = None
         self.lane.cancel()
-        self.live.announce(Change.bench)

@@ -26,7 +26,7 @@ class Gauge(QWidget):
         self.detector: Detector | None = None
 
     def sizeHint(self) -> QSize:
-        return QSize(200, round(4.1 * self.fontMetrics().height()))
+        return QSize(round(300 * self._live.look.scale), round(4.1 * self.fontMetrics().height()))
 
     def show_angle(self, detector: Detector | None, angle: float = 0.0) -> None:
         self.detector, self.angle = detector, angle

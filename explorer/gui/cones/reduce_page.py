@@ -12,11 +12,12 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output, replacing
 from explorer.cones.cone import Cone
-from explorer.gui.cones.page import Derived, Page
+from explorer.gui.cones.page import ConePage
 from explorer.gui.cones.reduction_card import ReductionCard
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, check, choice, slider, spin
 from explorer.gui.kit.controls import Card, Figures, button, form, row
+from explorer.gui.kit.page import Derived
 from explorer.gui.kit.widgets import job_button, megabytes, paragraph, yielding
 from explorer.results.bench import STATE, Bench
 from explorer.study.changes import Change
@@ -49,7 +50,10 @@ _FIGURES = (
 )
 
 
-class ReducePage(Page):
+class ReducePage(ConePage):
+    title = "2  Reduce"
+    tip = "Make the cone far smaller, with a certificate; this step can be skipped."
+
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._costs: Derived[tuple[Cost, Cost]] = Derived(self, self._refresh, "Timing the cones")
@@ -67,7 +71,7 @@ class ReducePage(Page):
         self.method = yielding(choice(self.option("method"), _METHODS, tip))
         in_use = Binding(
             self.live, Change.cone, lambda: bench.reduced is not None and self.study.cone is bench.reduced,
-            lambda on: self.study.set_cone(bench.reduced if on else bench.dense),
+            lambda on: self.study.set_cone(bench.reduced if on else bench.dense, same=True),
         )  # fmt: skip
         self.use = check(in_use, "Use the reduced cone", "Verify with the reduced cone, and save that one.")
         tip = "Store the cone as low rank plus sparse, building it first if need be."

@@ -9,16 +9,20 @@ import numpy as np
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.gui.cones.page import Derived, Page
+from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import Binding, choice
 from explorer.gui.kit.chart_view import save_chart
-from explorer.gui.kit.controls import Card, button
+from explorer.gui.kit.controls import button
+from explorer.gui.kit.page import Derived
 from explorer.gui.kit.strip import Pictures, Strip, pictures
+from explorer.gui.kit.subject import SubjectCard
 from explorer.gui.kit.widgets import Line, job_button
 from explorer.plots.palette import Palette
 from explorer.results.bench import STATE
 from explorer.results.cone_scene import Tracing
+from explorer.results.experiments import COMPLEXITY
 from explorer.study.changes import Change
+from explorer.study.kept import Stamped
 
 if TYPE_CHECKING:
     from explorer.cones.reduction.curve import Curve
@@ -29,6 +33,7 @@ _VIEWS = {
     "parts": "A = L + S", "basis": "Basis images", "spectrum": "Singular values",
     "convergence": "Convergence", "worst": "Worst mixture", "curves": "Complexity against γ",
 }  # fmt: skip
+_HEADINGS = {"parts": "an image as low rank plus sparse", "worst": "the worst mixture"}
 _CURVES = {"cone": "This cone", "ambient": "α = 0, 0.1 and 1", "meshes": "Step 4's meshes"}
 _PARTS = {
     "Image A": "The full cone's image under the light nearest to u.",
@@ -38,16 +43,16 @@ _PARTS = {
 }
 
 
-class ReductionCard(Card):
-    def __init__(self, page: Page) -> None:
-        super().__init__()
+class ReductionCard(SubjectCard):
+    def __init__(self, page: ConePage) -> None:
+        super().__init__(page.live, "plot", "")
+        page.cards["plot"] = self
         self._bench, self._live = page.bench, page.live
         self._parts: Derived[Pictures] = Derived(page, self._show_parts)
         self._spectrum: Derived[Spectrum] = Derived(page, self._refresh, "Finding the singular values")
         self._tracing = page.live.jobs.lane("Tracing complexity against γ", cancellable=True)
         self._pictured: Cone | None = None
-        self._traced: Tracing | None = None
-        self.curves: tuple[Curve, ...] = ()
+        self._tracing_of = ""
         self._so_far: tuple[Curve, ...] = ()
         shown = Binding(page.live, Change.cone_options | Change.bench, lambda: self._view, self._choose_view)
         self.view = choice(shown, _VIEWS, "What is shown of the reduction.")
@@ -59,21 +64,19 @@ class ReductionCard(Card):
         self.save = button("Save…", "Save these four as a picture, or as CSV.", self._save_parts, "flat")
         self.hint, self.strip = Line(), Strip(_PARTS, "S and error, % of white")
         self.chart = page.new_plot("The chosen view of the reduction.")
-        self.header.insertWidget(0, self.view)
-        self.header.insertWidget(1, self.hint, 100)
-        for control in (self.fullest, self.photograph, self.save, self.over, self.trace):
-            self.header.addWidget(control)
-        self.add(self.strip, self.chart)
+        self.add_tools(self.fullest, self.photograph, self.save, self.over, self.trace, self.view)
+        self.add(self.strip, self.chart, self.hint)
         # Until the page is first shown, it would ask for room for all of these at once.
         for part in (self.strip, self.fullest, self.photograph, self.save, self.over, self.trace):
             part.hide()
         self._tracing.busy_changed.connect(lambda: page.live.announce(Change.bench))
-        page.live.watch(Change.afresh, self._forget_curves)
+        page.live.watch(Change.afresh, self._tracing.cancel)
         page.follow(STATE, self._refresh)
         page.follow(STATE | Change.light | Change.look, self._request_parts)
 
     def plot_curves(self) -> None:
         wanted, self._so_far = self._wanted_curves(), ()
+        self._tracing_of = wanted.whose
         self._tracing.submit(wanted.run, partial(self._take_curves, wanted), self._preview_curves)
 
     def _wanted_curves(self) -> Tracing:
@@ -107,6 +110,8 @@ class ReductionCard(Card):
         self.hint.say("A lower γ puts more shadow in S." if parts and not unlit else "")
         if view != bench.options.view:
             self.hint.say(f"Then: {_VIEWS[bench.options.view]}")
+        cone = bench.reduced or bench.dense
+        self.credit(cone.name if cone else "", _HEADINGS.get(view, _VIEWS[view].lower()))
         if view == "curves":
             self._show_curves()
         elif bench.reducing.active:
@@ -135,9 +140,11 @@ class ReductionCard(Card):
             self.chart.plot("reduction.convergence_chart", result.history)
 
     def _show_curves(self) -> None:
-        if curves := (self._so_far if self._tracing.active else self.curves):
+        kept = None if self._tracing.active else self._bench.study.result(COMPLEXITY)
+        self.credit(kept.whose if kept else self._tracing_of if self._tracing.active else "")
+        if curves := (kept.value if kept else self._so_far if self._tracing.active else ()):
             self.chart.plot("reduction.complexity_chart", curves)
-            if not self._tracing.active and self._traced != self._wanted_curves():
+            if kept and kept.stamp != self._wanted_curves().stamp:
                 self.hint.say("From earlier settings", "warn")
         else:
             invitation = (
@@ -150,7 +157,7 @@ class ReductionCard(Card):
         if reduced is not None and self._shows_parts:
             index, keep, self._pictured = self._bench.column(reduced), reduced is self._pictured, reduced
             self._parts.want(
-                (reduced, index, palette), lambda _: _parts(dense, reduced, index, palette), keep
+                (dense, reduced, index, palette), lambda _: _parts(dense, reduced, index, palette), keep
             )
             self._show_parts()
 
@@ -178,12 +185,7 @@ class ReductionCard(Card):
         self._live.announce(Change.bench)
 
     def _take_curves(self, traced: Tracing, curves: tuple[Curve, ...]) -> None:
-        self._traced, self.curves = traced, curves
-
-    def _forget_curves(self) -> None:
-        self.curves, self._so_far, self._traced = (), (), None
-        self._tracing.cancel()
-        self._live.announce(Change.bench)
+        self._bench.study.keep(COMPLEXITY.of(Stamped(curves, traced.stamp, traced.whose)))
 
 
 def _column(dense: Cone | None, reduced: Cone, index: int) -> Parts:

@@ -11,10 +11,11 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
-from explorer.gui.cones.page import Derived, Page
+from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import setting, slider, spin
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import Card, Figures, form
+from explorer.gui.kit.page import Derived
 from explorer.gui.kit.widgets import paragraph
 from explorer.plots.palette import LIGHT_RED
 from explorer.results.bench import STATE, Bench
@@ -27,12 +28,16 @@ if TYPE_CHECKING:
 _NOTE = "Each dot is one light's image at unit length; grey ones are for α = 0. The red ring is u."
 
 
-class ShapePage(Page):
+class ShapePage(ConePage):
+    title = "Shape"
+    tip = "See the cone itself, and how ambient light narrows it."
+
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._shape: Derived[Shape] = Derived(self, self._refresh, "Finding the cone's shape")
         self._place: Derived[tuple[Array, float]] = Derived(self, self._mark)
-        self.chart, plot = self.new_plot("The normalised images, about the ambient image y_a."), Card()
+        self.chart = self.new_plot("The normalised images, about the ambient image y_a.")
+        plot = self.subject_card("plot", "the cone's shape")
         plot.add(self.chart)
         self.lay_out((self._controls_card(), 24), (plot, 76))
         self.follow(STATE, self._refresh)
@@ -72,6 +77,7 @@ class ShapePage(Page):
             for key, angle in zip(("widest", "median"), shape.widths(scene.ambient), strict=True):
                 self.figures.put(key, f"{angle:.1f}°")
             self.figures.put("explained", f"{shape.explained:.0%}")
+        self.cards["plot"].credit(shape.renderer.mesh.name if shape else "")
         self._request_place()
 
     def _request_place(self) -> None:

@@ -7,20 +7,20 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QHideEvent
-from PySide6.QtWidgets import QBoxLayout, QMenu, QPushButton, QStackedWidget
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QBoxLayout, QMenu
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.gui.cones.build_card import LIGHT_SUFFIXES
 from explorer.gui.cones.build_page import BuildPage
 from explorer.gui.cones.compare_page import ComparePage
-from explorer.gui.cones.page import Page
 from explorer.gui.cones.reduce_page import ReducePage
 from explorer.gui.cones.shape_page import ShapePage
 from explorer.gui.cones.verify_page import VerifyPage
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.controls import button, column, label, restyle, row
+from explorer.gui.kit.controls import button, restyle, row
+from explorer.gui.kit.paged_tab import PagedTab
 from explorer.gui.kit.widgets import Line, job_button
 from explorer.imaging.photos import holds_photos, is_stack
 from explorer.live.live import Live
@@ -29,35 +29,23 @@ from explorer.results.bench import STATE, Bench
 from explorer.study.changes import Change
 from explorer.study.sky_maps import Dots
 
-_STEPS = {
-    "build": ("1  Build", "Make a cone from the mesh or from photographs, and measure its error."),
-    "reduce": ("2  Reduce", "Make the cone far smaller, with a certificate; this step can be skipped."),
-    "verify": ("3  Verify", "Accept or reject an image by its angle to the cone."),
-    "compare": ("4  Compare", "Set the cone against simpler models, in the paper's experiment."),
-    "shape": ("Shape", "See the cone itself, and how ambient light narrows it."),
-}
 _CONE_FILES = {"Cone files": (".npz",)}
 
 
-class ConesTab(Page):
+class ConesTab(PagedTab):
     def __init__(self, live: Live) -> None:
-        super().__init__(bench := Bench(live))
+        super().__init__(live, "cones")
         self.setAcceptDrops(True)
-        self.build_page, self.reduce_page = BuildPage(bench), ReducePage(bench)
-        self.verify_page, self.compare_page = VerifyPage(bench), ComparePage(bench)
-        self.shape_page, self._pages = ShapePage(bench), QStackedWidget()
-        for page in (self.build_page, self.reduce_page, self.verify_page, self.compare_page, self.shape_page):
-            self._pages.addWidget(page)
+        self.bench = bench = Bench(live)
+        self.build_page = self.add("build", BuildPage(bench))
+        self.reduce_page = self.add("reduce", ReducePage(bench))
+        self.verify_page = self.add("verify", VerifyPage(bench))
+        self.compare_page = self.add("compare", ComparePage(bench))
+        self.shape_page = self.add("shape", ShapePage(bench))
         self._dots: Dots | None = None
-        self.setLayout(column(self._top_row(), self._pages, gap=5))
-        live.watch(Change.panel, self._turn)
-        self._turn()
+        self.arrange(self._cone_in_use())
         self.follow(STATE | Change.panel, self._describe)
         self.follow(STATE | Change.panel | Change.verdict, self._show_dots)
-
-    @property
-    def step(self) -> str:
-        return list(_STEPS)[self._pages.currentIndex()]
 
     def build(self) -> None:
         self.bench.build()
@@ -72,14 +60,10 @@ class ConesTab(Page):
         self.bench.build()
         self.go_to("verify")
 
-    def go_to(self, step: str) -> None:
-        self.live.visit(f"cones/{step}")
-        self._turn()
-
     def take_file(self, path: str | Path) -> bool:
         """Use a cone file, photographs, a test image or a list of lights, and say whether it was one."""
         path, bench = Path(path), self.bench
-        verifying = self.study.cone is not None and not (self.isVisible() and self.step == "build")
+        verifying = self.study.cone is not None and not (self.is_open and self.step == "build")
         if path.suffix.lower() in _CONE_FILES["Cone files"]:
             bench.open(path)
             self.go_to("verify" if self.step == "verify" else "build")
@@ -114,19 +98,14 @@ class ConesTab(Page):
             return
         event.acceptProposedAction()
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        if self._dots is not None and self.live.dots is self._dots:
-            self.live.set_dots(None)
-        self._dots = None
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
+        if not is_open:
+            if self._dots is not None and self.live.dots is self._dots:
+                self.live.set_dots(None)
+            self._dots = None
 
-    def _top_row(self) -> QBoxLayout:
-        self.steps: dict[str, QPushButton] = {}
-        top = row(gap=4)
-        for name, (text, tip) in _STEPS.items():
-            self.steps[name] = step = button(text, tip, partial(self.go_to, name), "page")
-            step.setCheckable(True)
-            top.addWidget(step)
-            top.addSpacing(8) if name in ("compare", "shape") else top.addWidget(label("›", "faint"))
+    def _cone_in_use(self) -> QBoxLayout:
         self.summary = Line()
         self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         files = button(
@@ -137,22 +116,14 @@ class ConesTab(Page):
         self.open, self.save = menu.addAction("Open…", self._open), menu.addAction("Save…", self._save)
         tip = "Build a cone with the settings of step 1, and test the live image against it."
         self.go = job_button(self.bench.building, "Build and verify", tip, self.build_and_verify)
-        top.addWidget(self.summary, 1)
-        top.addSpacing(4)
-        top.addLayout(row(files, self.go, gap=4))
+        top = row(self.summary, files, self.go)
+        top.setStretch(0, 1)
         return top
-
-    def _turn(self) -> None:
-        tab, _, name = self.study.settings.panel.partition("/")
-        if tab == "cones":
-            self._pages.setCurrentIndex(list(_STEPS).index(name) if name in _STEPS else 0)
-        for name, step in self.steps.items():
-            step.setChecked(name == self.step)
 
     def _describe(self) -> None:
         cone, changed = self.study.cone, self.bench.differences(self.study.cone)
         if self.step == "compare":
-            self.summary.say(f"Models of {self.compare_page.subject_name}, built for this experiment")
+            self.summary.say("Compare builds models of its own")
         elif changed and cone:
             self.summary.say(f"Built for another {' and '.join(changed)}: {_summary(cone)}", "warn")
         else:

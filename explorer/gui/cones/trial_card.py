@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox
 
 from explorer.cones.detector import DEFAULT_TAU, Detector
-from explorer.gui.cones.page import Page
+from explorer.gui.cones.page import ConePage
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, check, choice, slider, spin
 from explorer.gui.kit.controls import Card, button, form, label, row
@@ -34,7 +34,7 @@ _MOST_MIXED = 100
 
 
 class TrialCard(Card):
-    def __init__(self, page: Page, detector: Callable[[], Detector | None]) -> None:
+    def __init__(self, page: ConePage, detector: Callable[[], Detector | None]) -> None:
         """`detector` gives the one in use, whose τ and η are shown while they are automatic."""
         super().__init__("Test")
         self._page, self._bench, self._detector = page, page.bench, detector

@@ -7,16 +7,20 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QWidget
+
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.detector import Detector
 from explorer.gui.cones.gauge import Gauge
-from explorer.gui.cones.page import Derived, Page
+from explorer.gui.cones.page import ConePage
 from explorer.gui.cones.trial_card import TrialCard
 from explorer.gui.kit import dialogs
+from explorer.gui.kit.beside import Beside
 from explorer.gui.kit.chart_view import save_chart
-from explorer.gui.kit.controls import Card, Figures, button, plain_tip, restyle
+from explorer.gui.kit.controls import Card, Figures, boxed, button, column, plain_tip, restyle
+from explorer.gui.kit.page import Derived
 from explorer.gui.kit.strip import Pictures, Strip, pictures
 from explorer.gui.kit.widgets import Line, paragraph
 from explorer.plots.palette import Palette
@@ -53,8 +57,11 @@ class Finding:
     lights: tuple[Array, Array]
 
 
-class VerifyPage(Page):
-    """Announces "verdict" when that changes."""
+class VerifyPage(ConePage):
+    """Announces `Change.verdict` when that changes."""
+
+    title = "3  Verify"
+    tip = "Accept or reject an image by its angle to the cone."
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
@@ -63,7 +70,7 @@ class VerifyPage(Page):
         self._ranking = self.live.jobs.lane("Ranking the cones", cancellable=True)
         self.detector: Detector | None = None
         self.trial = TrialCard(self, lambda: self.detector)
-        self.lay_out((self.trial, 25), (self._images_card(), 42), (self._verdict_card(), 33))
+        self.lay_out((self.trial, 25), (self._result_card(), 75))
         self.live.watch(Change.afresh, self._ranking.cancel)
         self.follow(STATE | Change.light | Change.look, self._request)
 
@@ -76,31 +83,31 @@ class VerifyPage(Page):
         if (found := self.finding) and (folder := dialogs.folder_to_open(self, "A folder of cone files")):
             self._ranking.submit(partial(_ranked, folder, found), self.live.tell)
 
-    def _images_card(self) -> Card:
-        card, self.strip, self.subject = Card(), Strip(_IMAGES, "Residual, % of white"), Line("title")
+    def _result_card(self) -> Card:
+        card, self.strip = (
+            self.subject_card("pictures", "the verdict"),
+            Strip(_IMAGES, "Residual, % of white"),
+        )
         self.rank = button(
             "Recognize…", "Rank a folder of cone files by their angle to this image.", self.recognize, "flat"
         )
         self.save = button(
             "Save…", "Save these images and the gauge, or the weights as CSV.", self._save, "flat"
         )
-        card.header.insertWidget(0, self.subject, 100)
-        card.header.addWidget(self.rank)
-        card.header.addWidget(self.save)
-        card.add(self.strip)
+        card.add_tools(self.rank, self.save)
+        card.body.addWidget(Beside(self.strip, self._verdict()), 1)
         return card
 
-    def _verdict_card(self) -> Card:
-        card, self.headline, self.gauge, self.note = Card(), Line("headline"), Gauge(self.live), paragraph()
+    def _verdict(self) -> QWidget:
+        self.headline, self.gauge, self.note = Line("headline"), Gauge(self.live), paragraph()
         self.zone, self.figures = Line(), Figures()
         self.figures.add(
             "angle", "Angle to the cone", "exact", "For the cone as it is stored, within 0.0001°."
         )
-        card.header.insertWidget(0, self.headline, 100)
         tip = "Add lights where the cone is worst, which narrows the buffer."
         self.add_lights = button("", tip, lambda: self.bench.improve(self.bench.next_target))
-        card.add(self.zone, self.figures, self.gauge, self.note, self.add_lights)
-        return card
+        self.note.setMinimumHeight(3 * self.note.fontMetrics().lineSpacing())
+        return boxed(column(self.headline, self.zone, self.figures, self.gauge, self.note, self.add_lights))
 
     def _request(self) -> None:
         cone, options, draft = self.study.cone, self.bench.options, self.bench.draft
@@ -136,7 +143,8 @@ class VerifyPage(Page):
     def _show(self) -> None:
         found, bench = self.finding, self.bench
         self.strip.show_pictures(found.pictures if found else None)
-        self.subject.say(found.name if found else "")
+        words = (found.verdict.cone.name, f"its cone against {found.name}") if found else ("", "the verdict")
+        self.cards["pictures"].credit(*words)
         self.figures.setVisible(found is not None)
         self.add_lights.setText(f"Add lights to ε < {bench.next_target or 0:g}")
         self.add_lights.setVisible(bool(found and bench.next_target) and not bench.building.active)

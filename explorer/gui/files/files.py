@@ -89,9 +89,10 @@ class Files(QObject):
         return True
 
     def may_discard(self) -> bool:
-        if not self._live.study.unsaved:
+        if not (work := self._live.study.unsaved):
             return True
-        text = f"These are not saved: {', '.join(self._live.study.unsaved)}. Keep them in a study file?"
+        listed = " and ".join(filter(None, (", ".join(work[:-1]), work[-1])))
+        text = f"Do you want to save {listed} in a study file first?"
         answer = dialogs.ask(self._window, text, "Save", "Discard")
         return self.save() if answer == "Save" else answer == "Discard"
 

@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.base.arrays import Array
 from explorer.base.srgb import srgb_from_linear
 from explorer.gui.kit.colour_maps import mapped
-from explorer.gui.kit.controls import GAP, column, label, row
+from explorer.gui.kit.controls import column, label, row
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.kit.legend import Legend, Scale
+from explorer.gui.kit.tiles import Tiles
 from explorer.plots.palette import Palette
 from explorer.plots.signed import reach_of, signed_colours
 
@@ -47,14 +47,10 @@ class Strip(QWidget):
         self._captions = tuple(tips)
         self.views = [ImageView(caption, tip) for caption, tip in tips.items()]
         self.legend, self._unit = Legend(), label(unit, "small")
-        self._row = row(*self.views)
-        self.setLayout(column(self._row, row(None, self._unit, self.legend)))
+        whole = column(Tiles(self.views), row(None, self._unit, self.legend))
+        whole.setStretch(0, 1)
+        self.setLayout(whole)
         self.show_pictures(None)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        """A spare pixel would make one image larger than the rest."""
-        spare = (self.width() - GAP * (len(self.views) - 1)) % len(self.views)
-        self._row.setContentsMargins(0, 0, spare, 0)
 
     def show_pictures(self, shown: Pictures | None) -> None:
         for index, view in enumerate(self.views):

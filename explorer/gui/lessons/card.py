@@ -15,9 +15,7 @@ from explorer.gui.stage.tabs import Tabs
 from explorer.lessons.claims import QUANTITIES
 from explorer.lessons.lesson import bundled_lessons
 from explorer.live.live import Live
-from explorer.study.changes import Change
 
-_WIDTH = 340
 _GONE = "This step's scene is gone, since something else was opened. Reset brings it back."
 _CLAIM_TIP = "What this step claims for its own scene, and the value now. It follows your changes."
 
@@ -47,7 +45,6 @@ class LessonCard(Card):
         self._soon.timeout.connect(self._check)
         self._live.changed.connect(lambda _: self._soon.start() if self.values else None)
         self._live.jobs.changed.connect(lambda: self._soon.start() if self.values else None)
-        self._live.watch(Change.look, lambda: self.setFixedWidth(round(_WIDTH * self._live.look.scale)))
         guide.changed.connect(self._refresh)
         self.hide()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,8 +18,10 @@ from explorer.gui.panels.player import Player
 from explorer.gui.stage.tabs import Tabs
 from explorer.gui.viewport.viewport import Viewport
 from explorer.lessons.lesson import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
-from explorer.lessons.scene import recipe_of
+from explorer.lessons.scene import EVERY_PANEL, Shown, recipe_of
 from explorer.live.live import Live
+from explorer.results.experiments import ROC
+from explorer.results.searches import SWEEP
 from explorer.study.changes import Change
 from explorer.study.source import Opened
 from explorer.study.study import EVERYTHING, SETTINGS, Contents
@@ -31,6 +33,9 @@ _RUNS = {
     "sweep": ("bounds", "run_sweep"), "build": ("cones", "build"), "reduce": ("cones", "reduce"),
     "compare": ("cones", "compare"),
 }  # fmt: skip
+
+_LEFT = {"sweep": SWEEP.key, "compare": ROC.key}
+"""What a run leaves in the study, apart from a cone."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +69,13 @@ class Guide(QObject):
         self._made: tuple[Cone, object] | None = None
         """The lesson's latest cone, and its recipe."""
         self._live.watch(Change.cone, self._adopt_cone)
+        self._live.watch(Change.results, self._adopt_run)
         self._live.changed.connect(self._notice_opening)
+
+    @property
+    def shown(self) -> frozenset[Shown] | None:
+        """The panels that the step needs. Without its scene, the user needs them all."""
+        return None if self.place is None else EVERY_PANEL if self.scene_gone else self.place.step.shown
 
     def choose(self) -> None:
         if path := dialogs.file_to_open(self._tabs, "Open a lesson", {"Lessons": LESSON_SUFFIXES}):
@@ -154,8 +165,6 @@ class Guide(QObject):
 
     def _set_afresh(self, place: Place) -> None:
         self._made = None
-        # A page that is emptied and hidden at one stroke keeps asking for the room that it needed in between.
-        self._study.update(panel="inspect")
         self._study.open(place.contents)
         if place.step.run in _RUNS:
             tab, method = _RUNS[place.step.run]
@@ -178,4 +187,9 @@ class Guide(QObject):
             ours = cone.shape == self._made[0].shape and np.array_equal(cone.lights, self._made[0].lights)
         if ours and study.settings.cone_options.method == place.step.cone_options.method:
             self._made = cone, recipe
-            study.mark_saved(replace(place.contents, cone=cone))
+            study.take_as_saved(cone, [key for key, one in study.results.items() if one.with_cone])
+
+    def _adopt_run(self) -> None:
+        study, place = self._study, self.place
+        if place and study.opened is place.contents.opened and not study.file and place.step.run in _LEFT:
+            study.take_as_saved(None, [_LEFT[place.step.run]])

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 
 from explorer.base.arrays import Array
 from explorer.gui.kit.bindings import Binding, bounces_choice, choice, setting, slider, spin
-from explorer.gui.kit.controls import Card, column, label, row
+from explorer.gui.kit.controls import Card, boxed, column, label, row
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.viewport.overlays import PROBE
 from explorer.imaging.export import for_the_eye
@@ -32,7 +32,7 @@ def shown_image(live: Live) -> Array | None:
 
 class ImagePanel(Card):
     def __init__(self, live: Live) -> None:
-        super().__init__()
+        super().__init__("Point image ȳ[u]")
         self._live, study = live, live.study
         self.view = ImageView(tip="What the camera records, at a fixed exposure; click a pixel to probe it.")
         self.view.clicked.connect(self._probe)
@@ -48,13 +48,15 @@ class ImagePanel(Card):
         self.ambient = slider(setting(live, "ambient"), 0, 3, 0.01, tip)
         self.ambient_box = spin(setting(live, "ambient"), 0, 100, 0.05, 2, tip)
         controls = column(
-            label("Point image ȳ[u]", "title"), None, label("Resolution", "faint"), self.size_choice,
+            None, label("Resolution", "faint"), self.size_choice,
             label("Bounces", "faint"), self.bounces, label("Ambient level α", "faint", tip), self.ambient_box,
             self.ambient, None, gap=2,
         )  # fmt: skip
-        body = row(controls, self.view, gap=10)
+        self.controls = boxed(controls)
+        live.watch(Change.look, lambda: self.controls.setVisible(not live.look.bare))
+        body = row(self.controls, self.view, gap=10)
         body.setStretch(1, 1)
-        self.add(body)
+        self.body.addLayout(body, 1)
         live.watch(
             Change.frame | Change.sketch | Change.renderer | Change.ambient | Change.ambient_image,
             self._refresh,

@@ -7,22 +7,20 @@ from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from explorer.gui.files.files import recent_files
 from explorer.gui.kit.bindings import Binding, setting
+from explorer.gui.shell.desk import Desk
 from explorer.gui.viewport.colouring import COLOURINGS
 from explorer.gui.viewport.tools import LAYER_KEYS, LAYERS, colouring_binding, layer_binding, standard_view
 from explorer.lessons.lesson import bundled_lessons
 from explorer.study.changes import Change
 from explorer.study.command_line import COPYABLE
 from explorer.study.view import STANDARD_VIEWS
-
-if TYPE_CHECKING:
-    from explorer.gui.shell.window import Window
 
 _ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 _ABOUT = (
@@ -32,7 +30,7 @@ _ABOUT = (
 
 
 class Menus:
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Desk) -> None:
         self._window, self._live, self._study = window, window.live, window.live.study
         self.actions: dict[str, QAction] = {}
         self._section = ""
@@ -139,13 +137,13 @@ class Menus:
         self._toggle(menu, "From the camera", setting(self._live, "viewpoint"), "C", "camera", "free")
         self._add(menu, "Put the camera here", self._study.put_camera_here, "Shift+C")
         menu.addSeparator()
-        window = self._window
-        self._toggle(
-            menu,
-            "Fold the tabs away",
-            Binding(self._live, Change.folded, lambda: window.folded, window.fold),
-            "B",
-        )
+        floor, update = self._window.floor, self._study.update
+        self._add(menu, "Enlarge the viewport", partial(update, stage="viewport"), "V")
+        self._add(menu, "Enlarge the sphere", partial(update, stage="sphere"), "S")
+        self._add(menu, "Enlarge the point image", partial(update, stage="image"), "I")
+        self._add(menu, "Enlarge the page's plot or pictures", self._window.stage.turn_to_page, "P")
+        folded = Binding(self._live, Change.folded, lambda: floor.folded, floor.fold)
+        self._toggle(menu, "Put the controls away", folded, "B")
 
     def _teach(self, menu: QMenu) -> None:
         live, window = self._live, self._window

@@ -1,4 +1,4 @@
-"""The message that floats over the viewport, and the status bar's list of running jobs."""
+"""The message that floats over the stage or stands beneath it, and the status bar's list of running jobs."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from explorer.gui.kit.controls import Card, button, label, restyle, row
 from explorer.live.jobs import Jobs, Lane
@@ -23,6 +23,7 @@ class MessageBar(Card):
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self._over, self.text = over, label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._dock: QBoxLayout | None = None
         self.offers: list[QPushButton] = []
         self._offer_row = row(None)
         top = row(self.text, button("✕", "Close this message.", self.hide, "flat"))
@@ -33,6 +34,14 @@ class MessageBar(Card):
         self.hide()
         over.installEventFilter(self)
         live.told.connect(self._show)
+
+    def dock(self, layout: QBoxLayout | None) -> None:
+        """Take a place at the end of a layout, so as to cover nothing; or with None, float."""
+        if layout is not self._dock:
+            self._dock, shown = layout, not self.isHidden()
+            self.setParent(self._over) if layout is None else layout.addWidget(self)
+            self.setVisible(shown)
+        self._place()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
@@ -50,7 +59,6 @@ class MessageBar(Card):
         self.text.setText(text)
         restyle(self, problem=problem)
         self.setVisible(bool(text))
-        self.raise_()
         self._place()
         self._fade.stop() if problem or offers else self._fade.start(4000 + 40 * len(text))
 
@@ -59,6 +67,9 @@ class MessageBar(Card):
         offer.act()
 
     def _place(self) -> None:
+        if self._dock is not None:
+            return
+        self.raise_()
         lines = self.text.text().splitlines() or [""]
         wanted = max(self.text.fontMetrics().horizontalAdvance(line) for line in lines) + 64
         width = min(max(wanted, 320 if self.offers else 0), 640, self._over.width() - 16)

@@ -1,62 +1,81 @@
-"""The tabs under the viewport. All but the first are built when they are first opened."""
+"""The tabs under the stage. All but the first are built when they are first needed."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from importlib import import_module
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
 from explorer.gui.kit.controls import scrolling
+from explorer.gui.kit.page import Page
 from explorer.live.live import Live
 from explorer.study.changes import Change
 
 
-def _bounds(live: Live) -> QWidget:
-    from explorer.gui.bounds.tab import BoundsTab
-
-    return BoundsTab(live)
-
-
-def _cones(live: Live) -> QWidget:
-    from explorer.gui.cones.tab import ConesTab
-
-    return ConesTab(live)
+class Tab(NamedTuple):
+    title: str
+    height: int
+    """With the titles, in a window 768 high. A lesson's subject needs all that 292 leaves."""
+    maker: str = ""
+    """A room, and the class in its tab.py: a `Page` that is made from the `Live`."""
+    picker_map: str = ""
+    """The one that it draws from a study's results, for which it is built even while it is closed."""
 
 
-TITLES = {"inspect": "Inspect", "bounds": "Bounds", "cones": "Reduce and verify"}
-_BUILDERS: dict[str, Callable[[Live], QWidget]] = {"bounds": _bounds, "cones": _cones}
+TABS = {
+    "inspect": Tab("Inspect", 246),
+    "bounds": Tab("Bounds", 292, "bounds.BoundsTab", "ratio"),
+    "cones": Tab("Reduce and verify", 292, "cones.ConesTab", "epsilon"),
+}
 
 
 class Tabs(QTabWidget):
     def __init__(self, live: Live, inspect: QWidget) -> None:
         super().__init__()
-        self._live, self._pages = live, {"inspect": inspect}
-        self._panels = {name: name for name in TITLES}
+        self._live, self._inspect = live, inspect
+        self._built: dict[str, Page] = {}
+        self._panels = {name: name for name in TABS}
         """The page that each tab was left on."""
-        self._areas: dict[str, QScrollArea] = {name: scrolling(QWidget()) for name in TITLES}
+        self._areas: dict[str, QScrollArea] = {name: scrolling(QWidget()) for name in TABS}
         self._areas["inspect"].setWidget(inspect)
-        for name, title in TITLES.items():
-            self.addTab(self._areas[name], title)
+        for name, tab in TABS.items():
+            self.addTab(self._areas[name], tab.title)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.currentChanged.connect(lambda index: live.visit(self._panels[list(TITLES)[index]]))
+        self.currentChanged.connect(lambda index: live.visit(self._panels[list(TABS)[index]]))
         live.watch(Change.panel, self._follow)
+        live.watch(Change.picker_map, self._build_for_map)
 
     @property
     def name(self) -> str:
-        return list(TITLES)[self.currentIndex()]
+        return list(TABS)[self.currentIndex()]
+
+    @property
+    def open_tab(self) -> Page | None:
+        """None for Inspect, which has no subject of its own."""
+        return self._built.get(self.name)
 
     def page(self, name: str) -> Any:
-        if name not in self._pages:
-            self._pages[name] = _BUILDERS[name](self._live)
-            self._areas[name].setWidget(self._pages[name])
-        return self._pages[name]
+        if name == "inspect":
+            return self._inspect
+        if name not in self._built:
+            room, maker = TABS[name].maker.split(".")
+            self._built[name] = getattr(import_module(f"explorer.gui.{room}.tab"), maker)(self._live)
+            self._areas[name].setWidget(self._built[name])
+        return self._built[name]
 
     def _follow(self) -> None:
         settings = self._live.study.settings
-        name = settings.tab if settings.tab in TITLES else "inspect"
+        name = settings.tab if settings.tab in TABS else "inspect"
         self._panels[name] = settings.panel
         self.page(name)
         with QSignalBlocker(self):
-            self.setCurrentIndex(list(TITLES).index(name))
+            self.setCurrentIndex(list(TABS).index(name))
+        for other in sorted(self._built, key=name.__eq__):
+            self._built[other].set_open(other == name)
+
+    def _build_for_map(self) -> None:
+        for name, tab in TABS.items():
+            if tab.picker_map == self._live.study.settings.picker_map:
+                self.page(name)

@@ -1,0 +1,131 @@
+"""The one kind of page: a row of cards, some of which can take the stage. It works only while it is open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from PySide6.QtWidgets import QWidget
+
+from explorer.base.progress import Progress
+from explorer.gui.kit.controls import row
+from explorer.gui.kit.plot import Plot
+from explorer.gui.kit.subject import Subject, SubjectCard
+from explorer.live.live import Live
+from explorer.live.task import Task
+from explorer.study.changes import Change
+from explorer.study.settings import Staged
+
+Value = TypeVar("Value")
+
+
+class Page(QWidget):
+    """Being open is not being visible: before a class the page is put away, and only its subject shows."""
+
+    title = tip = ""
+    """For the button that opens it."""
+
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self.live, self.study, self.is_open = live, live.study, False
+        self.cards: dict[Staged, SubjectCard] = {}
+        """Those that can take the stage."""
+        self.tools: QWidget | None = None
+        """Controls that stand beside the tab's row of buttons while this page is open."""
+        self.derived: list[Derived] = []
+        self._tasks: list[Task] = []
+        self._reactions: list[Callable[[], None]] = []
+
+    @property
+    def current(self) -> Page:
+        """A tab of several pages gives the one that it is turned to."""
+        return self
+
+    @property
+    def leading(self) -> Staged:
+        """What takes the stage unless the user or a lesson says otherwise."""
+        return next(iter(self.cards), "viewport")
+
+    @property
+    def stand_in(self) -> Subject | None:
+        """What a tab shows in the viewport's place, while its results are not of the open mesh."""
+        return None
+
+    def subject_card(self, name: Staged, what: str) -> SubjectCard:
+        self.cards[name] = SubjectCard(self.live, name, what)
+        return self.cards[name]
+
+    def new_plot(self, tip: str, drags: bool = False, saves_left: bool = False) -> Plot:
+        """It is emptied when another study is opened."""
+        plot = Plot(self.live, tip, drags, saves_left)
+        self.live.watch(Change.afresh, plot.clear)
+        return plot
+
+    def task(self, name: str, cancellable: bool = True) -> Task:
+        """One that is paused when the page is closed."""
+        self._tasks.append(task := Task(self.live, name, cancellable))
+        task.changed.connect(self.react)
+        return task
+
+    def follow(self, names: Change, react: Callable[[], None]) -> None:
+        """Like `Live.watch`, but a closed page catches up only when it is opened."""
+        self._reactions.append(react)
+        self.live.watch(names, lambda: react() if self.is_open else None)
+
+    def react(self) -> None:
+        """Catch up with all that it follows."""
+        for react in self._reactions if self.is_open else ():
+            react()
+
+    def lay_out(self, *cards: tuple[QWidget, int]) -> None:
+        """Side by side, each with its share of the width."""
+        layout = row()
+        for card, share in cards:
+            layout.addWidget(card.subject.home if isinstance(card, SubjectCard) else card, share)
+        self.setLayout(layout)
+
+    def set_open(self, is_open: bool) -> None:
+        if is_open != self.is_open:
+            self.is_open = is_open
+            self.react()
+            if not is_open:
+                self._pause()
+
+    def _pause(self) -> None:
+        for one in self.derived:
+            one.pause()
+        for task in self._tasks:
+            task.pause()
+
+
+class Derived(Generic[Value]):
+    """The value for the key that was last wanted: None until it is ready, or if there is a `problem`."""
+
+    def __init__(self, page: Page, arrived: Callable[[], None], label: str = "") -> None:
+        self.value: Value | None = None
+        self.problem = ""
+        self._key: object = None
+        self._arrived = arrived
+        self.lane = page.live.jobs.lane(label, follows=not label)
+        page.derived.append(self)
+        page.live.watch(Change.afresh, self.clear)
+
+    def want(self, key: object, work: Callable[[Progress], Value], keep: bool = False) -> None:
+        """With `keep`, as during a drag, the last value stands until the next one comes."""
+        if key != self._key:
+            if not keep:
+                self.clear()
+            self._key = key
+            self.lane.submit(work, self._take, failed=lambda error: self._take(None, str(error)))
+
+    def clear(self) -> None:
+        self.lane.cancel()
+        self.value, self.problem, self._key = None, "", None
+
+    def pause(self) -> None:
+        if self.lane.active:
+            self.clear()
+
+    def _take(self, value: Value | None, problem: str = "") -> None:
+        self.value, self.problem = value, problem
+        self._arrived()

@@ -1,0 +1,108 @@
+"""The parts of the main window, put together. The menus act on this."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+from explorer.gui.files.exports import Exports
+from explorer.gui.files.files import Files
+from explorer.gui.files.gallery import Gallery
+from explorer.gui.help.shortcuts import ShortcutSheet
+from explorer.gui.inspect.tab import InspectTab
+from explorer.gui.kit.controls import GAP, label
+from explorer.gui.kit.loop import QtLoop
+from explorer.gui.kit.theme import apply_look
+from explorer.gui.lessons.card import LessonCard
+from explorer.gui.lessons.guide import Guide
+from explorer.gui.panels.figures_panel import FiguresPanel
+from explorer.gui.panels.image_panel import ImagePanel
+from explorer.gui.panels.light_panel import LightPanel
+from explorer.gui.panels.player import Player
+from explorer.gui.stage.floor import Floor
+from explorer.gui.stage.messages import JobList
+from explorer.gui.stage.stage import Stage
+from explorer.gui.stage.tabs import Tabs
+from explorer.gui.viewport.viewport import Viewport
+from explorer.live.live import Live
+from explorer.live.look import Look
+from explorer.study.changes import Change
+from explorer.study.study import Study
+
+_HINT = "Drag on the sphere to move the light.  Drag the object to orbit, click it to probe.  F1: shortcuts."
+
+
+class Desk(QMainWindow):
+    def __init__(self, study: Study, look: Look) -> None:
+        super().__init__()
+        self.live = live = Live(study, look, QtLoop(self))
+        self._apply_look()
+        live.watch(Change.look, self._apply_look)
+        self.files, self.player = Files(live, self), Player(live, self)
+        self.viewport = Viewport(live)
+        self.exports = Exports(live, self.viewport)
+        self.light, self.image, self.figures = LightPanel(live), ImagePanel(live), FiguresPanel(live)
+        self.inspect = InspectTab(live, self.player, self.files.orient)
+        self.tabs, self.job_list = Tabs(live, self.inspect), JobList(live.jobs)
+        self.stage = Stage(live, self.tabs, self.viewport, self.light, self.image)
+        self.guide = Guide(live, self.files, self.player, self.viewport, self.tabs)
+        self.lesson = LessonCard(live, self.guide, self.tabs)
+        self.floor = Floor(live, self.stage, self.tabs, self.figures, self.lesson)
+        self.messages = self.floor.messages
+        self.setCentralWidget(self.floor)
+        self._fill_status_bar()
+        self.guide.changed.connect(lambda: self.floor.teach(self.guide.shown))
+        live.changed.connect(lambda _: self._entitle())
+
+    def show_gallery(self) -> Gallery:
+        gallery = Gallery(self, self.files.open_sample)
+        gallery.finished.connect(gallery.deleteLater)
+        gallery.show()
+        return gallery
+
+    def show_shortcuts(self) -> ShortcutSheet:
+        sheet = self.findChild(ShortcutSheet) or ShortcutSheet(self)
+        sheet.show()
+        return sheet
+
+    def present(self, on: bool) -> None:
+        """Full screen, with large type and thick lines, and only the subject, the sphere and the text."""
+        full = Qt.WindowState.WindowFullScreen
+        self.menuBar().setVisible(not on)
+        self.setWindowState(self.windowState() | full if on else self.windowState() & ~full)
+        self.live.set_look(replace(self.live.look, presenting=on, bare=on))
+        self.live.tell("Press B for the controls, and F5 or Esc to stop presenting." if on else "")
+
+    def escape(self) -> None:
+        self.viewport.canvas.setFocus()
+        if self.live.study.settings.probe or self.viewport.casting:
+            self.viewport.choose(None)
+            self.live.study.probe(None)
+        elif self.live.look.presenting:
+            self.present(False)
+        self.messages.hide()
+
+    def _fill_status_bar(self) -> None:
+        self.statusBar().setSizeGripEnabled(False)
+        hint = label(_HINT, "faint")
+        hint.setMinimumWidth(1)
+        hint.setIndent(GAP)
+        self.statusBar().addWidget(hint, 1)
+        self.statusBar().addPermanentWidget(self.job_list)
+        self.job_list.hide()
+        self.live.watch(Change.look, lambda: self.statusBar().setVisible(not self.live.look.bare))
+
+    def _apply_look(self) -> None:
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        apply_look(app, self.live.look)
+
+    def _entitle(self) -> None:
+        study = self.live.study
+        shown = study.mesh if self.stage.shows_mesh or study.cone is None else study.cone
+        name = (study.file or shown).name
+        title = f"{name}{' •' if study.unsaved else ''} – Gnomon".replace("[*]", "[*][*]")
+        if title != self.windowTitle():
+            self.setWindowTitle(title)
