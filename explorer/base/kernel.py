@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from explorer.base.kernel_cache import keep_compiled
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -13,13 +15,15 @@ def kernel(function: Function) -> Function:
 
     A kernel calls only kernels of its own file: the cache would miss a change to any other.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(Function, keep_compiled(numba.njit(nogil=True, error_model="numpy")(function)))
 
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered, which lets them use vector instructions."""
     flags = {"reassoc", "contract", "nsz", "nnan"}
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function))
+    return cast(
+        Function, keep_compiled(numba.njit(nogil=True, error_model="numpy", fastmath=flags)(function))
+    )
 
 
 def inner_kernel(function: Function) -> Function:
