@@ -7,10 +7,12 @@ from typing import NoReturn
 import click
 
 from explorer.base.errors import Cancelled, InputError
+from explorer.base.homeless import house_matplotlib
+from explorer.cli.wildcards import expanded
 
 # Each is `command` in the module of its name.
 COMMANDS = (
-    "window", "info", "render", "shadows", "visibility", "bound", "sweep",
+    "window", "info", "render", "shadows", "visibility", "sunlight", "bound", "sweep",
     "build", "reduce", "verify", "recognize", "roc", "animate", "reproduce",
 )  # fmt: skip
 _OWN_OPTIONS = ("-h", "--help", "--version")
@@ -25,7 +27,9 @@ class _Commands(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         named = bool(args) and args[0] in COMMANDS + _OWN_OPTIONS
-        return super().parse_args(ctx, args if named else ["window", *args])
+        name, *rest = args if named else ["window", *args]
+        command = self.get_command(ctx, name)
+        return super().parse_args(ctx, [name, *(expanded(command, rest) if command else rest)])
 
 
 def opens_window(arguments: list[str]) -> bool:
@@ -42,7 +46,7 @@ def gnomon() -> None:
     """See how a non-convex object looks under every light.
 
     With no command, opens the window. MESH is a file, or a sample's name such as rabbit, toy or face1.
-    A light is AZ,EL in degrees from the camera, or X,Y,Z in the mesh's coordinates.
+    A light is AZ,EL in degrees from the camera, X,Y,Z in the mesh's coordinates, or --sun LAT,LON,TIME.
     """
 
 
@@ -70,4 +74,5 @@ def main() -> NoReturn:
         # A legacy console cannot print χ, which must not be an error.
         if hasattr(output, "reconfigure"):
             output.reconfigure(errors="backslashreplace")
+    house_matplotlib()
     sys.exit(run(sys.argv[1:]))
