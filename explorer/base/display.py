@@ -2,7 +2,9 @@
 
 import ctypes
 import os
+import socket
 import sys
+from pathlib import Path
 
 from explorer.base.errors import InputError
 
@@ -11,14 +13,37 @@ _ADVICE = (
 )
 
 
-def check_display() -> None:
+def check_display() -> str:
+    """Qt's name for the platform to use, where its own choice would fail; otherwise nothing."""
     if sys.platform in ("win32", "darwin"):
-        return
-    platform = os.environ.get("QT_QPA_PLATFORM", "")
-    if os.environ.get("WAYLAND_DISPLAY") and platform != "xcb":
-        return
+        return ""
+    platform, wayland = os.environ.get("QT_QPA_PLATFORM", ""), os.environ.get("WAYLAND_DISPLAY")
+    if wayland and platform != "xcb" and _wayland_answers(wayland):
+        return ""
     if not os.environ.get("DISPLAY"):
-        raise InputError(f"there is no display for the window. {_ADVICE}")
+        cause = (
+            f"the Wayland display {wayland} cannot be opened"
+            if wayland
+            else "there is no display for the window"
+        )
+        raise InputError(f"{cause}. {_ADVICE}")
+    _check_x()
+    prefers_wayland = wayland or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+    return "xcb" if "wayland" in platform or (prefers_wayland and not platform) else ""
+
+
+def _wayland_answers(name: str) -> bool:
+    """The variable outlives its desktop, in tmux for one."""
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.settimeout(2)
+        try:
+            connection.connect(str(Path(os.environ.get("XDG_RUNTIME_DIR", "/"), name)))
+        except OSError:
+            return False
+    return True
+
+
+def _check_x() -> None:
     try:
         xcb = ctypes.CDLL("libxcb.so.1")
         ctypes.CDLL("libxcb-cursor.so.0")

@@ -4,20 +4,30 @@ from __future__ import annotations
 
 import gc
 import os
+import pickle
 import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from explorer.base.display import check_display
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output
+from explorer.cli.apart import has_other_qt, run_apart
+from explorer.cli.light import light_options
 from explorer.cli.scene import SceneOptions, scene_options
-from explorer.cli.values import LIGHT, Size
+from explorer.cli.values import Size
+
+if TYPE_CHECKING:
+    from explorer.study.wishes import Wishes
+    from explorer.world.lights import GivenLight
 
 
 @click.command("window")
 @click.argument("source", metavar="[MESH|STUDY]", required=False)
-@click.option("--light", type=LIGHT, help="The light to start with.")
+@light_options("The light to start with.", required=False)
 @click.option(
     "--screenshot", metavar="F.png", help="Save the window's picture once it has settled, and exit."
 )
@@ -25,7 +35,7 @@ from explorer.cli.values import LIGHT, Size
 @click.option("--window-size", type=Size(8192), help="The window's size in pixels.")
 @scene_options(ambient=0.1)
 def command(
-    source: str | None, light: tuple[float, ...] | None, screenshot: str | None,
+    source: str | None, light: GivenLight | None, screenshot: str | None,
     window_size: tuple[int, int] | None, lesson: str | None, scene: SceneOptions,
 ) -> None:  # fmt: skip
     """Open the window. This is what `gnomon` does with no command."""
@@ -43,13 +53,39 @@ def command(
 
         open_contents(source, scene.wishes(light))  # A fault in what was typed comes first.
         raise
+    _run_alone(source, scene.wishes(light), screenshot, window_size, step)
+
+
+def show_window(source: Any, wishes: Wishes, screenshot: str | Path | None) -> None:
+    """The window of `explorer.show`, which is a guest in its caller's process."""
+    check_display()
+    if has_other_qt():
+        run_apart(source, wishes, screenshot)
+    else:
+        _runner()(source, wishes, screenshot)
+
+
+def serve() -> None:
+    """The other end of `run_apart`."""
+    try:
+        _run_alone(*pickle.load(sys.stdin.buffer))
+    except InputError as error:
+        print(f"gnomon: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _runner() -> Callable[..., bool]:
     try:
         from explorer.gui.app import run_window
     except ImportError as error:
         raise InputError(f"the window cannot start: {error}") from error
-    gc.freeze()  # Later collections, which pause a drag, then pass over the libraries.
+    return run_window
 
-    if not run_window(source, scene.wishes(light), screenshot, window_size, step):
+
+def _run_alone(*arguments: Any) -> None:
+    run_window = _runner()
+    gc.freeze()  # Later collections, which pause a drag, then pass over the libraries.
+    if not run_window(*arguments, guest=False):
         # A kernel is still compiling, which cannot be stopped, and nothing is left to save.
         sys.stdout.flush()
         os._exit(0)

@@ -7,18 +7,20 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from types import TracebackType
 from typing import Any
 
-from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtGui import QIcon, QOpenGLContext, QSurfaceFormat
+from PySide6.QtCore import QEvent, QEventLoop, QTimer
+from PySide6.QtGui import QIcon, QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 from explorer.base.bundled import RESOURCES
+from explorer.base.display import check_display
 from explorer.base.errors import InputError
 from explorer.gui.files.exports import save_picture
+from explorer.gui.kit import graphics, host
 from explorer.gui.lessons.formulas import typeset
 from explorer.gui.shell.window import Window
 from explorer.lessons.lesson import Lesson
@@ -29,27 +31,43 @@ from explorer.study.wishes import Wishes
 
 
 def application() -> QApplication:
-    """The running one, or a new one."""
-    surface = QSurfaceFormat()
-    surface.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
-    surface.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
-    surface.setVersion(3, 2)
-    QSurfaceFormat.setDefaultFormat(surface)
-    app = QApplication.instance() or QApplication(["gnomon"])
+    """The running one, or a new one, with Gnomon's name and style."""
+    app = _started(guest=False)
+    _dress(app)
+    return app
+
+
+def _started(guest: bool) -> QApplication:
+    QSurfaceFormat.setDefaultFormat(graphics.surface_format())
+    with graphics.quiet_start():
+        if (app := QApplication.instance()) is None:
+            platform = check_display()
+            arguments = ["gnomon", *["-platform", platform] * bool(platform)]
+            if guest:
+                graphics.rehearse_start(arguments)
+            app = QApplication(arguments)
+        graphics.check_opengl()
     assert isinstance(app, QApplication)
     locale.setlocale(locale.LC_NUMERIC, "C")  # Qt has just set the user's, in which VTK may write 0,5.
+    return app
+
+
+def _dress(app: QApplication) -> None:
     app.setOrganizationName("Gnomon")
+    app.setOrganizationDomain("")
     app.setApplicationName("Gnomon")
     app.setStyle("Fusion")
     app.setWindowIcon(QIcon(str(RESOURCES / "icons" / "gnomon.svg")))
-    return app
 
 
 def run_window(
     source: Any, wishes: Wishes, screenshot: str | Path | None = None, size: tuple[int, int] | None = None,
-    lesson: tuple[Lesson, int] | None = None,
+    lesson: tuple[Lesson, int] | None = None, guest: bool = True,
 ) -> bool:  # fmt: skip
-    """Returns when the window is closed: False if a job that cannot be stopped is still running."""
+    """Returns when the window is closed: False if a job that cannot be stopped is still running.
+
+    A `guest` leaves the process as it found it, and lets it live on after an interrupt.
+    """
     problem = None
     try:
         contents = lesson[0].contents(lesson[1]) if lesson else open_contents(source, wishes)
@@ -59,25 +77,48 @@ def run_window(
         problem, contents = error, open_contents(None)
     if lesson:
         typeset(lesson[0])  # A fault in a formula is refused like any other in the file.
-    application()
-    if not QOpenGLContext().create():
-        raise InputError("the window needs OpenGL 3.2, which this display does not offer")
-    window = Window(Study(contents), remember=not screenshot)
-    if size:
-        window.resize(*size)
-    window.show()
-    with _responsive(window):
+    with _window(Study(contents), not screenshot, guest) as window, _faults_shown(window) as faults:
+        if size:
+            window.resize(*size)
+        window.show()
         if lesson:
             window.guide.start(*lesson)
         if screenshot:
-            _photograph(window, screenshot)
+            _photograph(window, screenshot, faults)
         else:
             window.files.refuse(problem, source) if problem else window.files.greet()
-            loop = QEventLoop()
-            window.closed.connect(loop.quit)
-            loop.exec()
+            _wait_for_close(window)
+        return window.ended_cleanly
+
+
+@contextmanager
+def _window(study: Study, remember: bool, guest: bool) -> Iterator[Window]:
+    with ExitStack() as undo:
+        undo.enter_context(host.process_kept())
+        app = _started(guest)
+        if guest:
+            undo.enter_context(host.application_kept(app))
+        _dress(app)
+        undo.enter_context(host.interruptible(lambda: window.close()) if guest else _ended_by_interrupt())
+        window = Window(study, remember)
+        undo.callback(_dispose, window, guest)
+        undo.callback(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(0.001)  # So that workers hand the interpreter back quickly.
+        yield window
+
+
+def _dispose(window: Window, now: bool) -> None:
+    window.close()
     window.deleteLater()
-    return window.ended_cleanly
+    if now and window.ended_cleanly:  # A script has no event loop that would delete it later.
+        QApplication.sendPostedEvents(window, QEvent.Type.DeferredDelete)
+
+
+def _wait_for_close(window: Window) -> None:
+    loop = QEventLoop()
+    window.closed.connect(loop.quit)
+    if not window.live.jobs.closed:
+        loop.exec()
 
 
 def settle(window: Window) -> None:
@@ -95,33 +136,46 @@ def settle(window: Window) -> None:
     timer.stop()
 
 
-def _photograph(window: Window, path: str | Path) -> None:
-    try:
-        settle(window)
-        if window.live.camera_problem:
-            raise InputError(window.live.camera_problem)
-        save_picture(window.grab().toImage(), path)
-    finally:
-        window.close()
+def _photograph(window: Window, path: str | Path, faults: list[str]) -> None:
+    settle(window)
+    if window.live.jobs.closed:
+        return
+    picture = window.grab().toImage()
+    if problem := window.live.camera_problem or next(iter(faults), None):
+        raise InputError(problem)
+    save_picture(picture, path)
+    window.close()
 
 
 @contextmanager
-def _responsive(window: Window) -> Iterator[None]:
-    """Ctrl+C works, a fault shows as a message, and workers hand the interpreter back quickly."""
-    hook, interval = sys.excepthook, sys.getswitchinterval()
+def _ended_by_interrupt() -> Iterator[None]:
+    """Python's own handler would wait for Qt to call it."""
     on_main = threading.current_thread() is threading.main_thread()
     handler = signal.signal(signal.SIGINT, signal.SIG_DFL) if on_main else None
+    try:
+        yield
+    finally:
+        if handler is not None:
+            signal.signal(signal.SIGINT, handler)
+
+
+@contextmanager
+def _faults_shown(window: Window) -> Iterator[list[str]]:
+    """A fault of ours, or of a shader, shows as a message. Yields the shaders' faults, as they come."""
+    hook = sys.excepthook
+    faults: list[str] = []
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         hook(kind, error, trace)
         window.live.complain(f"Gnomon met a fault of its own, and your study is untouched: {error!r}")
 
+    def report_shader(fault: str) -> None:
+        faults.append(fault)
+        QTimer.singleShot(0, window, lambda: window.live.complain(fault))  # Not in the middle of a frame.
+
     sys.excepthook = report
-    sys.setswitchinterval(0.001)
     try:
-        yield
+        with graphics.shader_faults(report_shader):
+            yield faults
     finally:
         sys.excepthook = hook
-        sys.setswitchinterval(interval)
-        if handler is not None:
-            signal.signal(signal.SIGINT, handler)

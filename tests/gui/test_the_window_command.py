@@ -14,10 +14,11 @@ import sys
 from PySide6.QtCore import QTimer
 from explorer.cli.main import run
 from explorer.gui.shell.window import Window
+from explorer.study.changes import Change
 
 def close_once_busy(window):
     window.live.study.update(panel="bounds/curve", bounces="all")
-    window.live.watch("frame", lambda: QTimer.singleShot(100, window.close))
+    window.live.watch(Change.frame, lambda: QTimer.singleShot(100, window.close))
     show(window)
 
 show, Window.show = Window.show, close_once_busy
