@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
@@ -57,7 +58,7 @@ def may_be_map(path: Path) -> bool:
 
 def stem_of(name: str) -> str:
     """Lists name photographs by a path on another computer, and by the suffix that they had there."""
-    path = PurePosixPath(name.replace("\\", "/").lower())
+    path = PurePosixPath(unicodedata.normalize("NFKC", name).replace("\\", "/").lower())
     return path.stem if re.fullmatch(r"\.[a-z][a-z0-9]{1,3}", path.suffix) else path.name
 
 

@@ -159,3 +159,86 @@ def test_public_files(data):
     yale = data / "yale_b_lights.csv"
     expected = np.loadtxt(yale, delimiter=",", skiprows=1, usecols=(4, 5, 6))
     assert read_lights(yale).directions == pytest.approx(expected, abs=1e-5)
+
+
+RIGHT_AND_UP = np.array([(1, 0, 0), (0, 0.5, 0.75**0.5)])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "azimuth,zenith\n90,90\n0,60\n",
+        "SolarZenith SolarAzimuth\n90 90\n60 0\n",
+        "Élévation;Azimut\n0;90\n30;0\n",
+        "Elevation (Grad);Azimut (Grad)\n0;90\n30;0\n",
+        "el[rad],az[deg]\n0,90\n0.5235988,0\n",
+        "el,az\nrad,deg\n0,90\n0.5235988,0\n",
+        "# all in radians\nel,az\n0,1.5707963\n0.5235988,0\n",
+        "# in radians\n1.5707963 0\n0 0.5235988\n",
+        "el,az,unit\n0,1.5707963,rad\n0.5235988,0,rad\n",
+        "# columns: elevation, azimuth (degrees)\n0 90\n30 0\n",
+        "# elevation and azimuth in radians\n0,1.5707963\n0.5235988,0\n",
+        '"el","az"\n"1",0,90\n"2",30,0\n',
+        "azimuth,elevation,radius\n90,0,2\n0,30,2\n",
+        "zenith_rad,1.5707963,1.0471976\naz,90,0\n",
+        "# lights at several heights, elevation under 40\n90 0\n0 30\n",
+        "x_cam,y_cam,z_cam\n1,0,0\n0,1,1.7320508\n",
+        "# x right, y up, z toward the camera\n1 0 0\n0 1 1.7320508\n",
+    ],
+)
+def test_what_a_header_says_is_obeyed(read, text):
+    lights = read(text)
+    assert lights.directions == pytest.approx(RIGHT_AND_UP, abs=1e-6)
+    assert lights.from_camera
+
+
+@pytest.mark.parametrize(
+    ("above", "order"),
+    [
+        ("Light Z Light X Light Y", [2, 0, 1]),
+        ("# columns are z y x", [2, 1, 0]),
+        ("# z is up, x and y are level", [0, 1, 2]),
+        ("# x east, y north, z up", [0, 1, 2]),
+        ("# computed from azimuth and elevation", [0, 1, 2]),
+        ("# Направления на лампы", [0, 1, 2]),
+        ("Dome light directions", [0, 1, 2]),
+        ("V1 V2 V3", [0, 1, 2]),
+        ("u v w", [0, 1, 2]),
+    ],
+)
+def test_a_title_is_told_from_a_header(read, above, order):
+    lights = read(f"{above}\n{table(LIGHTS[:, order])}")
+    assert lights.directions == pytest.approx(LIGHTS)
+    assert not lights.from_camera
+
+
+@pytest.mark.parametrize("between", [",", " ", "\t"])
+@pytest.mark.parametrize("mark", ["", "# "])
+@pytest.mark.parametrize(
+    "names",
+    [
+        "theta phi", "θ φ", "slant tilt", "lat lon", "x y", "высота азимут", "azimuth inclination",
+        "azimuth_from_north elevation", "az_gon el_gon", "x y intensity", "x y_down z", "x -y z", "r g b",
+        "r theta phi", "x_deg y_deg z_deg",
+    ],
+)  # fmt: skip
+def test_a_header_that_is_not_wholly_understood_is_refused(read, names, mark, between):
+    rows = np.array([[10, 20, 30], [40, 50, 60]])[:, : len(names.split())]
+    with pytest.raises(InputError, match=r"row 1: the columns .* not understood"):
+        read(mark + table([names.split(), *rows], between))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x,y,z,nx,ny,nz\n1,2,3,0,0,1\n", "columns 1 and 4 could each be x"),
+        ("theta,10,20,30\nphi,5,5,5\n", "the rows 'theta, phi'"),
+        ("# azimuth is measured from north, then elevation\n10 20\n", "not understood"),
+        ("# the second column is the zenith angle\n10 20\n", "not understood"),
+        ("# OpenCV: x right, y down, z forward\n0 0 1\n", "not understood"),
+        ("az,zenith\n0,-20\n", "zenith angle -20"),
+    ],
+)
+def test_other_statements_that_cannot_be_obeyed(read, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
