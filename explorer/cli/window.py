@@ -17,8 +17,10 @@ from explorer.base.errors import InputError
 from explorer.base.writing import check_output
 from explorer.cli.apart import has_other_qt, run_apart
 from explorer.cli.light import light_options
+from explorer.cli.output import warn
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Size
+from explorer.mesh.warning import listening
 
 if TYPE_CHECKING:
     from explorer.study.wishes import Wishes
@@ -41,6 +43,7 @@ def command(
     """Open the window. This is what `gnomon` does with no command."""
     from explorer.lessons.lesson import find_lesson
 
+    click.get_current_context().with_resource(listening(warn))
     if lesson is not None and (source or light or scene.given):
         raise InputError("--lesson sets its own scene, so give no mesh, light or camera with it")
     step = None if lesson is None else find_lesson(lesson)
