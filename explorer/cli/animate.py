@@ -1,22 +1,30 @@
 """gnomon animate"""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from explorer.base.errors import InputError
+from explorer.cli.light import light_options
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
-from explorer.cli.values import LIGHT, Number
+from explorer.cli.values import Number
+
+if TYPE_CHECKING:
+    from explorer.world.lights import GivenLight
 
 
 @click.command("animate")
 @click.argument("source", metavar="MESH|STUDY")
 @click.option("-o", "--output", metavar="F.gif", required=True, help="The animation to write.")
 @click.option(
-    "--path", type=click.Choice(["orbit", "day", "bookmarks"]),
-    help="Around the up axis, from sunrise to sunset, or through a study's bookmarks.  [default: orbit]",
+    "--path", type=click.Choice(["orbit", "day", "bookmarks", "sun"]),
+    help="Around the up axis, through a made-up day, through a study's bookmarks, or along the path of --sun."
+    "  [default: sun with --sun, else orbit]",
 )  # fmt: skip
-@click.option("--light", type=LIGHT, help="Where the orbit starts.")
+@light_options("Where the orbit starts.", required=False)
 @click.option(
     "--frames", type=click.IntRange(2, 2000), default=72, show_default=True, help="Pictures in the loop."
 )
@@ -27,7 +35,7 @@ from explorer.cli.values import LIGHT, Number
 @scene_options(ambient=0.1)
 @json_option
 def command(
-    source: str, output: str, path: Any, light: tuple[float, ...] | None, frames: int, seconds: float,
+    source: str, output: str, path: Any, light: GivenLight | None, frames: int, seconds: float,
     edges: bool, scene: SceneOptions, as_json: bool,
 ) -> None:  # fmt: skip
     """Save the image under a moving light as a GIF."""
@@ -38,14 +46,17 @@ def command(
     from explorer.study.paths import light_path
     from explorer.study.start import open_contents
 
-    contents = open_contents(source, scene.wishes(light))
+    contents = open_contents(source, scene.wishes(light), guess=False)
     settings = replace(contents.settings, path=path or contents.settings.path)
     check_animation(output, settings.camera, frames)
+    if settings.night and settings.path == "orbit":
+        raise InputError("the sun is below the horizon and gives no light, so no orbit can start from it")
+    if contents.file is None and contents.opened.source.sample is None and (scene.ground or settings.sunlit):
+        scene.doubt_up(contents.opened.mesh)
     lights = light_path(settings, [bookmark.light for bookmark in contents.bookmarks])
     with progress_bar("Drawing the frames") as progress:
-        renderer = Renderer(
-            contents.opened.mesh.with_albedo(settings.albedo), settings.camera, settings.bounces
-        )
+        mesh = settings.arrangement.of(contents.opened.mesh).with_albedo(settings.albedo)
+        renderer = Renderer(mesh, settings.camera, settings.bounces)
         save_animation(output, renderer, lights, frames, seconds, settings.ambient, edges, progress)
-    data = {"output": output, "frames": frames, "path": settings.path}
+    data = {"output": output, "frames": frames, "path": settings.path, "light": settings.light}
     report(as_json, data, [("Saved", f"{output}, {frames} frames")])

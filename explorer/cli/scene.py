@@ -78,20 +78,20 @@ class SceneOptions:
         return Compass(self.up, self.north or 0.0)
 
     def mesh(self, source: str) -> Mesh:
+        from explorer.mesh.facing import checked_upright
         from explorer.mesh.load import load
 
-        mesh = load(source, orientation=self.orientation)
+        mesh = checked_upright(load(source, orientation=self.orientation), self.up)
         if self.ground:
             self.doubt_up(mesh)
         return self.arrangement.of(mesh).with_albedo(self.albedo)
 
     def doubt_up(self, mesh: Mesh) -> None:
         """For results that depend on which way is up: warn if that was left to a default that looks wrong."""
-        from explorer.world.upright import upright_of
+        from explorer.world.upright import doubt_up
 
-        if "up" not in self.given and (guess := upright_of(mesh.subject)).reason and guess.up != self.up:
-            text = f"{self.up} is taken for up, but by its {guess.reason} the mesh needs --up {guess.up}"
-            click.echo(f"gnomon: warning: {text}", err=True)
+        if "up" not in self.given:
+            doubt_up(mesh, "--up {}")
 
     def light(self, given: GivenLight, mesh: Mesh) -> Light:
         from explorer.world.lights import light_of

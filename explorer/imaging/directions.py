@@ -44,6 +44,16 @@ def as_light(vector: ArrayLike) -> Array:
     return unit(values / abs(values).max())
 
 
+def light_from_text(text: str) -> Array:
+    """From three numbers between commas, semicolons or spaces, in brackets or not."""
+    plain = text.replace("−", "-").strip(" ()[]")
+    try:
+        values = [float(word) for word in plain.replace(",", " ").replace(";", " ").split()]
+    except ValueError as error:
+        raise InputError(f"a light must be three numbers, such as 0, -1, 1: got {text!r}") from error
+    return as_light(values)
+
+
 def ring_around(centre: Array, radius: float, count: int, phase: float = 0.0) -> Array:
     """(count, 3) directions at the angle `radius`, in radians, from `centre`: a local search's trials."""
     first, second = tangents(centre)

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from explorer.live.jobs import Jobs
 from explorer.live.signal import Signal
 from explorer.study.changes import Change
 from explorer.study.mixture import MixedShadows, Mixture, mixed_shadows
 from explorer.study.sky_maps import SphereLayer
 from explorer.study.study import Study
+
+if TYPE_CHECKING:
+    from explorer.world.sunlight import Sunlight
 
 
 class Displays:
@@ -17,12 +22,14 @@ class Displays:
         """What lights the viewport in place of the one light."""
         self.shadows: MixedShadows | None = None
         """The mixture's, once they are ready."""
-        self.relit, self.sphere_changed = Signal[[]](), Signal[[]]()
+        self.hours: Sunlight | str = ""
+        """The map for the colouring of that name, or why there is none."""
+        self.relit, self.sphere_changed, self.hours_changed = Signal[[]](), Signal[[]](), Signal[[]]()
         self._layers: dict[str, SphereLayer] = {}
         study.subscribe(self._follow)
 
     def light_with(self, mixture: Mixture | None) -> None:
-        """Until this is called with None, the user moves the light, or the mesh is another."""
+        """Until this is called with None, or the light, the colouring or the mesh changes."""
         if mixture is self.mixture:
             return
         self._lane.cancel()
@@ -30,6 +37,11 @@ class Displays:
         if mixture is not None:
             self._lane.submit(lambda progress: mixed_shadows(mesh, mixture, progress), self._take_shadows)
         self.relit.emit()
+
+    def show_hours(self, hours: Sunlight | str) -> None:
+        if hours != self.hours:
+            self.hours = hours
+            self.hours_changed.emit()
 
     @property
     def sphere(self) -> SphereLayer | None:
@@ -49,5 +61,5 @@ class Displays:
         self.relit.emit()
 
     def _follow(self, names: Change) -> None:
-        if names & (Change.light | Change.mesh):
+        if names & (Change.light | Change.mesh | Change.colouring):
             self.light_with(None)

@@ -41,7 +41,8 @@ class Sketch:
             self._coarse = self.visibility = None
 
         def prepare(progress: Progress) -> Renderer:
-            coarse = known or coarsened(mesh, COARSE)
+            # A ground is most of the area, and needs none of the triangles.
+            coarse = known or coarsened(mesh, round(COARSE * mesh.area / mesh.subject.area))
             return prepare_renderer(coarse, settings.camera, settings.bounces, progress)
 
         if len(mesh.faces) > LARGE:

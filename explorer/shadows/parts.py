@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import SurfacePoint
 
 
 class PartAreas(NamedTuple):
@@ -22,3 +23,13 @@ def by_part(mesh: Mesh, shares: Array | float) -> Array:
 
 def part_of(mesh: Mesh, face: int) -> str:
     return mesh.origin.part_names[mesh.origin.parts[face]]
+
+
+def point_on(mesh: Mesh, part: int, toward: Array) -> SurfacePoint | None:
+    """The middle of the part's face that looks largest from the direction `toward`. None if it is hidden."""
+    faces = np.flatnonzero(mesh.origin.parts == part)
+    if not len(faces):
+        return None
+    return SurfacePoint(
+        int(faces[np.argmax(mesh.face_areas[faces] * (mesh.normals[faces] @ toward))]), (1 / 3,) * 3
+    )

@@ -118,7 +118,9 @@ class Shadow:
         from explorer.shadows.unreachable import unreachable_of
 
         found = unreachable_of(self.mesh)
-        cast = float(self.mesh.face_areas @ np.minimum(found.shares, self._state_shares()[CAST]))
+        faces = found.faces
+        shares = np.minimum(found.shares[faces], 1 - self.lit_shares[faces]) * self.front[faces]
+        cast = max(float(self.mesh.face_areas[faces] @ shares), 0.0)
         return Buried(found.area, self.areas.cast if cast > self.areas.cast * (1 - 1e-9) else cast)
 
     def at(self, positions: ArrayLike) -> list[PointShadow]:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.base.arrays import Array, unit
+from explorer.base.cached import cached
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.base.writing import check_output, write_csv
@@ -40,6 +41,11 @@ class Unreachable:
     shares: Array
     """(F,): the fraction of each face."""
     area: float
+
+    @cached
+    def faces(self) -> Array:
+        """Those with a share."""
+        return np.flatnonzero(self.shares)
 
 
 def unreachable_of(mesh: Mesh, progress: Progress = SILENT) -> Unreachable:

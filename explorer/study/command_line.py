@@ -1,5 +1,6 @@
 """The command line that gives a study's scene."""
 
+import math
 import os
 import shlex
 import subprocess
@@ -25,10 +26,15 @@ def arguments(study: Study, command: str) -> list[str]:
     source, settings, camera = study.opened.source, study.settings, study.settings.camera
     if source.argument is None:
         raise InputError("this mesh has no file for a command to name; save a study, or export the mesh")
+    world = settings.world
+    sun = world.sun if settings.sunlit and command != "bound" else None
     options = {
-        "light": _numbers(settings.light),
+        "light": None if sun else _numbers(settings.light),
+        "sun": sun and f"{_numbers((sun.latitude, sun.longitude))},{sun.time.isoformat()}",
+        "frame": "world" if command == "window" and world.frame == "world" else None,
         "other": _numbers(settings.other) if command == "bound" else None,
         "up": settings.up,
+        "north": math.remainder(world.north, 360) or None,
         "eye": _numbers(camera.eye),
         "target": _numbers(camera.target),
         "fov": None if camera.fov == DEFAULT_FOV else repr(camera.fov),
@@ -39,6 +45,7 @@ def arguments(study: Study, command: str) -> list[str]:
         "orientation": None if source.orientation == "auto" else source.orientation,
     }
     words = [source.argument, *(f"--{name}={value}" for name, value in options.items() if value is not None)]
+    words += ["--ground"] * world.ground + [f"--hide={name}" for name in world.hidden]
     if command == "render":
         words += ["-o", "image.png"]
     return words if command == "window" else [command, *words]

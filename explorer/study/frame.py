@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from explorer.imaging.renderer import Bounces, Renderer
     from explorer.shadows.shadow import Shadow
 
+PARTS_PANEL = "inspect/parts"
+
 
 @dataclass(frozen=True, eq=False)
 class Lighting:
@@ -63,35 +65,42 @@ def prepare_renderer(mesh: Mesh, camera: Camera, bounces: Bounces, progress: Pro
 def compute_frame(mesh: Mesh, settings: Settings, renderer: Renderer | None, last: Frame | None) -> Frame:
     """Whatever has not changed since the `last` frame is taken from it."""
     last = last if last is not None and last.mesh is mesh else None
-    main = _lighting(mesh, settings.light, renderer, last)
-    other = _lighting(mesh, settings.other, renderer, last) if settings.compares else None
+    main = _lighting(mesh, settings.light, settings.shines, renderer, last)
+    other = _lighting(mesh, settings.other, True, renderer, last) if settings.compares else None
     bounced, arriving, most = None, None, 0.0
     if renderer is not None and renderer.bounces:
         light = renderer.interreflection()
-        emitted = light.direct(np.array(settings.light)) + settings.ambient * light.ambient()
+        emitted = (
+            light.direct(np.array(settings.light)) * main.shadow.shines + settings.ambient * light.ambient()
+        )
         arriving, blend = light.irradiance(emitted, renderer.bounces), _blend(renderer, Progress())
         bounced = blend @ arriving
         more = settings.colouring == "bounced" and renderer.bounces != "all" and light.converges
         most = float((blend @ light.irradiance(emitted, "all") if more else bounced).max())
+    if settings.panel == PARTS_PANEL:
+        _ = main.shadow.part_areas  # So that their list does not wait.
     reading = _reading(main.shadow, settings, renderer, arriving, last) if settings.probe else None
     return Frame(mesh, settings, renderer, main, other, bounced, reading, most)
 
 
-def _lighting(mesh: Mesh, light: Vector, renderer: Renderer | None, last: Frame | None) -> Lighting:
+def _lighting(
+    mesh: Mesh, light: Vector, shines: bool, renderer: Renderer | None, last: Frame | None
+) -> Lighting:
     from explorer.shadows.shadow import Shadow
 
-    known = (
-        next((old for old in (last.main, last.other) if old and old.light == light), None) if last else None
-    )
+    olds = (last.main, last.other) if last else ()
+    known = next((old for old in olds if old and (old.light, old.shadow.shines) == (light, shines)), None)
     if known and last and last.renderer is renderer:
         return known
 
     def whole_shadow() -> Shadow:
-        shadow = known.shadow if known else Shadow(mesh, light)
+        shadow = known.shadow if known else Shadow(mesh, light, shines)
         _ = shadow.gnomon, shadow.boundary, shadow.gnomon_length, shadow.areas  # So that no view waits.
         return shadow
 
-    shadow, image = together(whole_shadow, lambda: None if renderer is None else renderer.image(light))
+    shadow, image = together(
+        whole_shadow, lambda: None if renderer is None else renderer.image(light) * shines
+    )
     return Lighting(light, shadow, image)
 
 

@@ -1,6 +1,7 @@
 """Paths along which the light can be played."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,18 +9,49 @@ from explorer.base.arrays import Array, unit
 from explorer.base.errors import InputError
 from explorer.imaging.directions import along_arc, angles_of, from_angles, upright_axes
 from explorer.study.settings import Settings
+from explorer.world.sun import Sun
 
 LightPath = Callable[[float], Array]
 """From a time between 0 and 1 to a light."""
 
-PATH_TITLES = {"orbit": "Orbit", "day": "Sunrise to sunset", "bookmarks": "Through bookmarks"}
+PATH_TITLES = {
+    "orbit": "Orbit", "day": "Sunrise to sunset", "bookmarks": "Through bookmarks",
+    "sun": "The sun's path",
+}  # fmt: skip
 _NOON_ELEVATION = 55.0
+
+
+class SunCourse(NamedTuple):
+    """A sun's day, in which time runs from 0 at sunrise to 1 at sunset."""
+
+    sun: Sun
+    rise: float
+    length: float
+    """In seconds."""
+
+    @staticmethod
+    def of(sun: Sun | None) -> "SunCourse":
+        if sun is None:
+            raise InputError("the sun's path needs a place and a time")
+        if (span := sun.daytime()) is None:
+            raise InputError(f"the sun does not rise there on {sun.time.date()}")
+        return SunCourse(sun, span[0], span[1] - span[0])
+
+    @property
+    def now(self) -> float:
+        return min(max((self.sun.time.timestamp() - self.rise) / max(self.length, 1), 0.0), 1.0)
+
+    def at(self, time: float) -> Sun:
+        return self.sun.at(self.rise + time * self.length)
 
 
 def light_path(settings: Settings, stops: Sequence[Sequence[float]] = ()) -> LightPath:
     """The path that `settings` names. `stops` are the bookmarks' lights."""
     if settings.path == "bookmarks":
         return _through(unit(stops))
+    if settings.path == "sun":
+        course, compass = SunCourse.of(settings.world.sun), settings.compass
+        return lambda time: course.at(time).light(compass)
     frame = upright_axes(settings.up)
     if settings.path == "orbit":
         azimuth, elevation = angles_of(frame @ settings.light)

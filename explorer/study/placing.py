@@ -1,10 +1,12 @@
 """Keeping the probe and the light in their places in the world while the scene changes around them."""
 
 from dataclasses import replace
+from typing import Any
 
 from explorer.imaging.camera import as_vector
 from explorer.mesh.mesh import Mesh
 from explorer.study.settings import Settings
+from explorer.study.world_settings import WorldSettings
 from explorer.world.arrangement import carried
 from explorer.world.sun import Sun
 
@@ -20,8 +22,18 @@ def followed(opened: Mesh, before: Settings, after: Settings) -> Settings:
     return after
 
 
-def under_sun(settings: Settings, sun: Sun) -> dict[str, object]:
+def under_sun(settings: Settings, sun: Sun) -> dict[str, Any]:
     """The changes that make `sun` the light. The first sun also brings the world's frame and its own path."""
     first = settings.world.sun is None
     world = replace(settings.world, sun=sun, frame="world" if first else settings.world.frame)
     return {"world": world, "light": sun.light(settings.compass), "path": "sun" if first else settings.path}
+
+
+def with_part(world: WorldSettings, opened: Mesh, name: str | None, shown: bool) -> WorldSettings:
+    """With one part shown or hidden; with None, all of them shown. An added ground is simply taken away."""
+    if name is None:
+        return replace(world, hidden=())
+    if name not in opened.origin.part_names:
+        return replace(world, ground=shown)
+    hidden = {*world.hidden} - {name} if shown else {*world.hidden, name}
+    return replace(world, hidden=tuple(sorted(hidden)))

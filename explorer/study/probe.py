@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from explorer.base.arrays import Array, lengths
 from explorer.imaging.camera import Camera
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint, first_point
+from explorer.shadows.parts import part_of
+from explorer.shadows.points import State
 
 if TYPE_CHECKING:
     from explorer.shadows.shadow import Shadow
@@ -25,11 +27,16 @@ class Reading:
     point: SurfacePoint
     position: Array
     face: int
+    """−1 on a ground that was added."""
+    part: str | None
+    """None if the mesh is all one part."""
     normal: Array
     cosine: float
     albedo: float
-    state: Literal["lit", "cast", "attached"]
+    state: State
     blocker: int | None
+    """None in the Earth's shadow too."""
+    blocking_part: str | None
     distance: float | None
     """To the blocker."""
     visibility: float
@@ -44,23 +51,40 @@ class Reading:
 
     @property
     def sentence(self) -> str:
-        if self.state == "cast":
-            return f"Shadowed by face {self.blocker} at distance {self.distance:.4g}"
-        return "Lit" if self.state == "lit" else "Facing away from the light"
+        if self.state != "cast":
+            return "Lit" if self.state == "lit" else "Facing away from the light"
+        if self.blocker is None:
+            return "Dark: the sun is down"
+        return f"Shadowed by {face_name(self.blocker, self.blocking_part)} at distance {self.distance:.4g}"
+
+
+def face_name(face: int, part: str | None) -> str:
+    if part is None:
+        return f"face {face}"
+    return short_name(part) if face < 0 else f"{short_name(part)} (face {face})"
+
+
+def short_name(part: str) -> str:
+    """On one line, and short enough for a label."""
+    part = " ".join(part.split())
+    return part if len(part) <= 28 else f"{part[:17]}…{part[-10:]}"
 
 
 def read_point(shadow: Shadow, point: SurfacePoint, visibility: float, arriving: float | None) -> Reading:
     """`arriving` is the irradiance that bounces bring there."""
-    mesh, numbers = shadow.mesh, shadow.mesh.origin.file_faces
-    (blocker,), (distance,) = shadow.blockers(*point.arrays())
-    front = bool(shadow.front[point.face])
-    cast = front and blocker >= 0
+    mesh, (state, blocker, distance) = shadow.mesh, shadow.why(point)
     albedo = float(mesh.albedo.at(*point.arrays())[0])
+
+    def named(face: int) -> tuple[int, str | None]:
+        return int(mesh.origin.file_faces[face]), part_of(mesh, face) if len(
+            mesh.origin.part_names
+        ) > 1 else None
+
+    casting = (None, None) if blocker is None else named(blocker)
     return Reading(
-        point, point.position(mesh), int(numbers[point.face]), mesh.normals[point.face],
-        float(shadow.cosines[point.face]), albedo, "cast" if cast else "lit" if front else "attached",
-        int(numbers[blocker]) if cast else None, float(distance) if cast else None,
-        visibility, None if arriving is None else albedo * arriving,
+        point, point.position(mesh), *named(point.face), mesh.normals[point.face],
+        float(shadow.cosines[point.face]), albedo, state, *casting,
+        distance, visibility, None if arriving is None else albedo * arriving,
     )  # fmt: skip
 
 

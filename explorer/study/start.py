@@ -7,46 +7,89 @@ from pathlib import Path
 from typing import Any
 
 from explorer.imaging.camera import Camera, as_vector
+from explorer.mesh.facing import checked_upright
 from explorer.mesh.load import Orientation
-from explorer.study.settings import APART
+from explorer.study.placing import followed, under_sun
+from explorer.study.settings import APART, Layer, Settings
 from explorer.study.source import open_mesh
 from explorer.study.study import Contents
 from explorer.study.study_file import is_study, load_study
 from explorer.study.view import View
 from explorer.study.wishes import Wishes
+from explorer.world.creases import is_faceted
+from explorer.world.first_view import THREE_QUARTER, telling_light
+from explorer.world.lights import light_of
+from explorer.world.sun import Sun
+from explorer.world.upright import upright_of
 
 FIRST_SAMPLE = "rabbit"
 
 
-def open_contents(source: Any, wishes: Wishes | None = None) -> Contents:
-    """`source` is a study file, or anything that `load` takes."""
+def open_contents(source: Any, wishes: Wishes | None = None, guess: bool = True) -> Contents:
+    """`source` is a study file, or anything that `load` takes.
+
+    With `guess`, a mesh is shown at its best. Without, it has the command line's defaults.
+    """
     wishes = wishes or Wishes()
     if isinstance(source, str | Path) and is_study(source):
-        contents = _oriented(load_study(source), wishes.orientation)
-    else:
-        given = FIRST_SAMPLE if source is None else source
-        contents = Contents.of(open_mesh(given, wishes.orientation or "auto"))
-    return granted(contents, wishes)
+        return granted(_oriented(load_study(source), wishes.orientation), wishes)
+    contents = Contents.of(
+        open_mesh(FIRST_SAMPLE if source is None else source, wishes.orientation or "auto")
+    )
+    return _at_its_best(contents, wishes) if guess else granted(contents, wishes)
+
+
+def _at_its_best(contents: Contents, wishes: Wishes) -> Contents:
+    """A sample has a view and a light of its own. With --view or --eye, the scene is as in other commands."""
+    mesh, is_own = contents.opened.mesh, contents.opened.source.sample is None
+    if is_own and not (wishes.view or wishes.eye):
+        wishes = replace(wishes, up=wishes.up or upright_of(mesh).up, view=THREE_QUARTER)  # type: ignore[arg-type]
+    contents = granted(contents, wishes)
+    settings = contents.settings
+    if is_own and wishes.light is None:
+        light = telling_light(settings.arrangement.of(mesh), settings.camera, settings.up)
+        settings = _with_other(replace(settings, light=as_vector(light)))
+    opened = contents.opened._replace(mesh=checked_upright(mesh, settings.up))
+    wanted: dict[Layer, bool] = {"creases": is_faceted(mesh), "axes": is_own}
+    layers = settings.layers | {layer for layer in wanted if wanted[layer]}
+    return replace(contents, opened=opened, settings=replace(settings, layers=layers))
 
 
 def granted(contents: Contents, wishes: Wishes) -> Contents:
-    old, camera = contents.settings, _camera(contents, wishes)
-    changes = {name: getattr(wishes, name) for name in ("up", "albedo", "ambient", "bounces")}
+    old, camera, mesh = contents.settings, _camera(contents, wishes), contents.opened.mesh
+    world = replace(old.world, **_given(wishes, "north", "ground", "frame"))
+    world = replace(world, hidden=tuple(sorted({*world.hidden, *(wishes.hide or ())})))
     settings = replace(
-        old, camera=camera, **{name: value for name, value in changes.items() if value is not None}
+        old, camera=camera, world=world, **_given(wishes, "up", "albedo", "ambient", "bounces")
     )
     if camera.resized(1) != old.camera.resized(1):
-        light, other = (as_vector(camera.light(*old.camera.angles(u))) for u in (old.light, old.other))
-        settings, contents = (
-            replace(settings, light=light, other=other),
-            replace(contents, view=View.fitted(contents.opened.mesh, camera)),
-        )
+        contents = replace(contents, view=View.fitted(mesh, camera))
+        if not old.sunlit and old.world.frame != "world":
+            light, other = (as_vector(camera.light(*old.camera.angles(u))) for u in (old.light, old.other))
+            settings = replace(settings, light=light, other=other)
+    settings = followed(mesh, old, settings)
     if wishes.light is not None:
-        settings = replace(settings, light=as_vector(camera.toward(wishes.light)))
-        azimuth, elevation = camera.angles(settings.light)
-        if contents.file is None:
-            settings = replace(settings, other=as_vector(camera.light(azimuth + APART, elevation)))
+        settings = _lit(settings, wishes)
+        settings = settings if contents.file else _with_other(settings)
     return replace(contents, settings=settings)
+
+
+def _given(wishes: Wishes, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(wishes, name)) is not None}
+
+
+def _lit(settings: Settings, wishes: Wishes) -> Settings:
+    if isinstance(wishes.light, Sun):
+        settings = replace(settings, **under_sun(settings, wishes.light))
+        return replace(settings, world=replace(settings.world, **_given(wishes, "frame")))
+    frame = "world" if wishes.frame == "world" else "camera"
+    light = light_of(wishes.light or (), settings.camera, settings.compass, frame)
+    return replace(settings, light=as_vector(light.direction))
+
+
+def _with_other(settings: Settings) -> Settings:
+    azimuth, elevation = settings.camera.angles(settings.light)
+    return replace(settings, other=as_vector(settings.camera.light(azimuth + APART, elevation)))
 
 
 def _oriented(contents: Contents, orientation: Orientation | None) -> Contents:

@@ -40,14 +40,14 @@ class View:
     parallel: bool = False
 
     @staticmethod
-    def fitted(mesh: Mesh, camera: Camera, parallel: bool = False) -> View:
+    def fitted(mesh: Mesh, camera: Camera) -> View:
         """From the camera's side, with the subject filling the screen. A camera among the faces is kept."""
         vertices = mesh.subject.vertices
-        view, some = View(camera, parallel), vertices[:: max(len(vertices) // 20_000, 1)]
+        view, some = View(camera), vertices[:: max(len(vertices) // 20_000, 1)]
         for _ in range(3):
             seen = view.project(some)
             if not (abs(seen) < 2).all():
-                return View(camera, parallel)
+                return View(camera)
             low, high = seen.min(axis=0), seen.max(axis=0)
             fill = float(((high - low) / 2 / _REACH).max())
             view = view.panned(-(low + high) / 2).zoomed(float(np.clip(1 / max(fill, 1e-9), 0.5, 1.3)) ** 0.8)
@@ -59,14 +59,21 @@ class View:
 
     @staticmethod
     def drawing(mesh: Mesh, compass: Compass, angles: tuple[float, float]) -> View:
-        """The parallel view from a bearing and an altitude. A plan has north at the top."""
-        subject, back = mesh.subject, compass.light(*angles)
-        top = compass.axes[1 if angles[1] == 90 else 2]
-        reach = abs(subject.points @ np.stack([np.cross(top, back), top]).T).max()
-        eye = subject.centre + back * subject.radius * max(reach, 0.1) / math.tan(
-            math.radians(DEFAULT_FOV) / 2
-        )
-        return View.fitted(mesh, Camera(as_vector(eye), as_vector(subject.centre), as_vector(top)), True)
+        """From a bearing and an altitude. A plan has north on top; an elevation is along a file's axis."""
+        if angles[1] == 90:
+            return View.parallel_from(mesh, compass.axes[2], compass.axes[1])
+        square = replace(compass, north=90 * round(compass.north / 90))
+        return View.parallel_from(mesh, square.light(*angles), compass.axes[2])
+
+    @staticmethod
+    def parallel_from(mesh: Mesh, back: Array, top: Array) -> View:
+        """Of the whole subject. `back` points at the viewer, and `top` up the screen."""
+        subject = mesh.subject
+        seen = subject.points @ np.stack([np.cross(top, back), top]).T
+        half_height = max(float((np.ptp(seen, axis=0) / 2 / _REACH).max()), 0.01) * subject.radius
+        eye = subject.centre + back * half_height / math.tan(math.radians(DEFAULT_FOV) / 2)
+        view = View(Camera(as_vector(eye), as_vector(subject.centre), as_vector(top)), True)
+        return view.panned(-(seen.min(axis=0) + seen.max(axis=0)) / 2 * subject.radius / half_height)
 
     def is_parallel_to(self, other: View) -> bool:
         return self.parallel and other.parallel and math.dist(self.pose.axes[2], other.pose.axes[2]) < 1e-9

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, timezone
 from functools import lru_cache
 
 import numpy as np
@@ -56,9 +56,14 @@ class Sun:
         return bool(self._local[2] > 0)
 
     @property
+    def offset(self) -> float:
+        """The seconds by which its clock is ahead of UTC."""
+        return (self.time.utcoffset() or timedelta()).total_seconds()
+
+    @property
     def sentence(self) -> str:
         if self.is_up:
-            return f"The sun is at a bearing of {self.bearing:.2f}°, {self.altitude:.2f}° above the horizon."
+            return f"The sun bears {self.bearing:.2f}°, and stands {self.altitude:.2f}° above the horizon."
         return f"The sun is {abs(self.altitude):.1f}° below the horizon, and gives no light."
 
     def light(self, compass: Compass) -> Array:
@@ -66,21 +71,22 @@ class Sun:
         return self._local @ compass.axes
 
     def at(self, seconds: float) -> Sun:
-        """At this Unix time, to the second, on the same clock."""
-        return replace(self, time=self.time + timedelta(seconds=round(seconds - self.time.timestamp())))
+        """At the whole minute nearest to this Unix time, on the same clock."""
+        return replace(
+            self, time=datetime.fromtimestamp(0, self.time.tzinfo) + timedelta(minutes=round(seconds / 60))
+        )
 
     def day(self) -> tuple[Array, Array]:
         """Each minute of this solar day as a Unix time, and the sun's (east, north, up) then."""
-        ahead = DAY * self.longitude / 360
-        seconds = (self.time.timestamp() + ahead) // DAY * DAY - ahead + np.arange(0.5, 1440) * 60
+        ahead = 60 * round(4 * self.longitude)
+        seconds = (self.time.timestamp() + ahead) // DAY * DAY - ahead + np.arange(0, DAY, 60)
         return seconds, sun_directions(self.latitude, self.longitude, seconds)
 
-    def daytime(self) -> tuple[float, float]:
-        """The first and last minute of this day with the sun up, or all of a polar night, as Unix times."""
+    def daytime(self) -> tuple[float, float] | None:
+        """The first and the last minute of this day with the sun up, as Unix times. None in a polar night."""
         seconds, directions = self.day()
         shining = seconds[directions[:, 2] > 0]
-        first, last = (shining if len(shining) > 1 else seconds)[[0, -1]]
-        return float(first), float(last)
+        return (float(shining[0]), float(shining[-1])) if len(shining) else None
 
 
 def checked_place(latitude: float, longitude: float) -> tuple[float, float]:
@@ -98,13 +104,14 @@ def check_year(year: int) -> None:
 def moment_of(time: datetime | str) -> datetime:
     if not isinstance(time, datetime):
         time = _parsed(str(time))
-    if time.utcoffset() is None:
+    if (offset := time.utcoffset()) is None:
         raise InputError(
             f"the time {time:%Y-%m-%dT%H:%M} has no offset from UTC, and a place does not tell its time zone "
             f"or summer time: write it like {_EXAMPLE}"
         )
     check_year(time.year)
-    return time
+    # A fixed offset, so that adding minutes never meets a change of the clocks.
+    return time.replace(tzinfo=timezone(offset))
 
 
 def _parsed(text: str) -> datetime:

@@ -7,6 +7,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.imaging.directions import from_angles
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.warning import announce
 
 # How often each axis is up in files, as a start for its score. The rare ones need a clear base to win.
 _HABITS = {"y": 0.04, "z": 0.0, "x": -0.35, "-y": -0.5, "-z": -0.5, "-x": -0.6}
@@ -41,6 +42,14 @@ def upright_of(mesh: Mesh) -> Upright:
         scores[f"-{name}"] += high * (low == 0)
     second, best = sorted(scores, key=scores.__getitem__)[-2:]
     return Upright(best, "shape" if scores[best] - scores[second] > _SURE else "")
+
+
+def doubt_up(mesh: Mesh, remedy: str) -> None:
+    """Warn if y, which is up by default, does not look it. The `remedy` has a place for the better axis."""
+    guess = upright_of(mesh.subject)
+    if guess.reason and guess.up != "y":
+        text = f"y is taken for up, but by its {guess.reason} it stands on {guess.up}: give {remedy}."
+        announce(mesh.name, [text.format(guess.up)])
 
 
 def _footing(mesh: Mesh, axis: int, sign: int) -> float:

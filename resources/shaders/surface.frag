@@ -2,6 +2,7 @@
 //DEFINES
 // Colours each pixel from tables that are indexed by face. Shadows come from the exact cells of
 // shadows/partition.py, so their edges are sharp however large a triangle is.
+// The tables other_roots and other_tree hold u′, a mixture's lights, or the cells that no light reaches.
 // Software OpenGL runs both sides of every branch, so choices are made by the preprocessor.
 in vec3 position;
 uniform mat4 MCDCMatrix;
@@ -57,6 +58,19 @@ vec3 mapped(float value) {
     return row(colour_map, int(clamp(value / largest, 0.0, 1.0) * 255.0 + 0.5)).rgb;
 }
 
+#ifdef MIXTURE
+// The tree starts with each light and its weight, and the roots come light by light for each face.
+float mixed_light(int face, vec3 normal, vec2 st) {
+    float sum = 0.0;
+    for (int k = 0; k < mixed; k++) {
+        vec4 one = row(other_tree, 2 * k);
+        float here = state(other_tree, entry(other_roots, face * mixed + k), st);
+        sum += float(here == LIT) * one.w * max(dot(normal, one.xyz), 0.0);
+    }
+    return sum;
+}
+#endif
+
 void main() {
 #ifdef STILL
     ivec2 pixel = ivec2(clamp(gl_FragCoord.xy - box.xy, vec2(0.0), box.zw - 0.5));
@@ -101,6 +115,11 @@ void main() {
 #endif
     }
 
+#ifdef MIXTURE
+    lit = 1.0;
+    cosine = mixed_light(face, normal, st);
+#endif
+
     vec4 nodes = row(lattices, face);
 #ifdef PAINTED
     float albedo = field(albedos, nodes.zw, st);
@@ -115,15 +134,21 @@ void main() {
 
 #if defined(SHADING)
     float sky = field(visibility, nodes.xy, st);
-    vec3 fill = FILL * (0.25 + 0.75 * facing) * (0.3 + 0.7 * sky) * (1.0 - lit * cosine);
+    vec3 fill = FILL * (0.25 + 0.75 * facing) * (0.3 + 0.7 * sky) * max(1.0 - lit * cosine, 0.0);
     vec3 colour = srgb(albedo * (WARM * (lit * cosine + arriving + ambient * sky / 4.0) + fill));
 #elif defined(STATES)
     vec3 colour = root < CAST ? attached_colour : mix(cast_colour, lit_colour, lit);
+#ifdef ENCLOSED
+    colour = state(other_tree, entry(other_roots, face), st) == LIT ? colour : enclosed_colour;
+#endif
     colour *= 0.72 + 0.28 * facing;
 #elif defined(VISIBILITY)
     vec3 colour = mapped(field(visibility, nodes.xy, st));
 #elif defined(ALBEDO)
     vec3 colour = mapped(albedo);
+#elif defined(HOURS)
+    // This table starts with each face's first node and its steps.
+    vec3 colour = mapped(field(hours, vec2(entry(hours, 2 * face), entry(hours, 2 * face + 1)), st));
 #elif defined(BOUNCED)
     vec3 colour = mapped(albedo * arriving);
 #else

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from explorer.gui.panels.image_panel import shown_image
 from explorer.imaging.renderer import Renderer
 from explorer.shadows.shadow import Shadow
+from explorer.study.changes import Change
 from tests.support.window import CTRL, choose, click, drag, settle, shown_number, type_into, wait_until
 
 
@@ -23,7 +24,10 @@ def test_the_picker_reaches_every_side(open_window):
     for angles in ((40, 20), (-90, 0), (150, -30), (-170, 5), (0, 85)):
         click(picker, spot := picker.position_of(study.settings.camera.light(*angles)))
         assert (window.light.azimuth.value(), window.light.elevation.value()) == pytest.approx(angles)
-        assert np.sign([spot.x() - centre.x(), centre.y() - spot.y()]).tolist() == np.sign(angles).tolist()
+        assert (
+            np.sign(np.round([spot.x() - centre.x(), centre.y() - spot.y()], 9)).tolist()
+            == np.sign(angles).tolist()
+        )
 
 
 def test_boxes_keys_and_ctrl_drag_move_the_same_light(open_window):
@@ -46,7 +50,7 @@ def test_boxes_keys_and_ctrl_drag_move_the_same_light(open_window):
 def test_after_a_drag_every_panel_shows_the_last_light(open_window):
     window = open_window("nut")
     picker, study, frames = window.light.picker, window.live.study, []
-    window.live.watch("frame", lambda: frames.append(window.live.frame.main.light))
+    window.live.watch(Change.frame, lambda: frames.append(window.live.frame.main.light))
     before, spots = study.settings.light, [QPointF(40 + 4 * k, 90 + k) for k in range(25)]
     drag(picker, *spots)
     settle(window)

@@ -9,6 +9,7 @@ from explorer.gui.viewport.colouring import BACK, STATE_COLOURS
 from explorer.live import sketch
 from explorer.mesh.points import SurfacePoint
 from explorer.shadows.shadow import CAST, LIT, Shadow
+from explorer.study.changes import Change
 from explorer.study.picking import point_at
 from explorer.study.view import View
 from tests.support.window import RIGHT, choose, click, drag, settle, shown_number, type_into, wait_until
@@ -38,6 +39,8 @@ def is_tint(pixels, colour):
 
 
 def bare(window):
+    click(window.viewport.layer_tools.more)
+    settle(window)
     for box in window.viewport.layer_tools.layers.values():
         if box.isChecked():
             click(box)
@@ -129,7 +132,7 @@ def test_the_probe_says_why_and_its_sky_flips_it(open_window):
         ((0, 1, -0.3), "Facing away", "#23272f"),
     ):
         spot = picker.position_of(np.array(light) / np.linalg.norm(light))
-        offset = (spot - picker._disc().topLeft()) * picker.map_image.width() / picker._disc().width()
+        offset = (spot - picker.globe.disc.topLeft()) * picker.map_image.width() / picker.globe.disc.width()
         assert picker.map_image.pixelColor(offset.toPoint()).name() == colour
         click(picker, spot)
         settle(window)
@@ -180,7 +183,8 @@ def test_moving_the_view_leaves_the_camera_until_asked(open_window):
     assert study.view.distance < distance
     assert spot_of(window, target).toTuple() == pytest.approx(held.toTuple())
     assert study.settings.camera == camera
-    click(window.viewport.view_tools.camera_here)
+    for _ in range(2):
+        click(window.viewport.view_tools.camera_here)
     assert study.settings.camera.eye == study.view.pose.eye
 
 
@@ -188,7 +192,8 @@ def test_a_camera_that_sees_nothing_says_so(open_window):
     window = open_window()
     study = window.live.study
     study.look(study.view.panned(np.array([9.0, 0])))
-    click(window.viewport.view_tools.camera_here)
+    for _ in range(2):
+        click(window.viewport.view_tools.camera_here)
     settle(window)
     assert "sees no" in window.image.view.message
     window.menus.actions["Undo"].trigger()
@@ -216,7 +221,8 @@ def test_each_layer_draws_something_of_its_own(open_window):
     plain = picture(window)
     for name, box in window.viewport.layer_tools.layers.items():
         click(box)
-        assert (abs(picture(window) - plain).max(axis=2) > 12).sum() > 40, name
+        drawn = (abs(picture(window) - plain).max(axis=2) > 12).sum() > 40
+        assert window.viewport.axes.isVisible() if name == "axes" else drawn, name
         click(box)
 
 
@@ -243,7 +249,7 @@ def test_a_drag_draws_the_same_surface_from_its_pixels_as_from_its_triangles(ope
     if not viewport.canvas.software:
         pytest.skip("with a graphics card, the triangles are always drawn")
     assert viewport.still.sight[1] == window.live.study.view
-    window.live.announce("frame")
+    window.live.announce(Change.frame)
     from_pixels = as_array(viewport.canvas.grabFramebuffer()).astype(int)
     viewport.still = None
     from_triangles = as_array(viewport.canvas.grabFramebuffer()).astype(int)

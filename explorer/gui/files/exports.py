@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage
 
 from explorer.base.errors import InputError
@@ -15,6 +16,8 @@ from explorer.imaging.camera import LARGEST_SIDE
 from explorer.live.live import Live
 from explorer.study.command_line import command_line
 from explorer.study.paths import light_path
+from explorer.study.settings import Settings
+from explorer.world.lights import Light
 
 _PNG = {"PNG picture": (".png",)}
 
@@ -23,6 +26,10 @@ def save_picture(image: QImage, path: str | Path) -> None:
     with replacing(check_output(path, (".png",))) as draft:
         if not image.save(str(draft)):
             raise InputError(f"{path}: could not be written")
+
+
+def _light(settings: Settings) -> Light:
+    return Light(np.array(settings.light), settings.shines)
 
 
 class Exports:
@@ -48,27 +55,25 @@ class Exports:
 
             def write(progress: Progress) -> None:
                 renderer = Renderer(mesh, settings.camera.resized(size), settings.bounces, progress)
-                save_image(path, renderer.image(settings.light, settings.ambient), renderer.camera)
+                save_image(path, _light(settings).image(renderer, settings.ambient), renderer.camera)
 
             self._live.write(path, write)
 
     def lines(self) -> None:
         from explorer.shadows.export import save_lines
-        from explorer.shadows.shadow import Shadow
 
-        mesh, light = self._live.study.mesh, self._live.study.settings.light
+        mesh, light = self._live.study.mesh, _light(self._live.study.settings)
         if path := self._path("lines", {"VTK lines": (".vtp",), "OBJ lines": (".obj",)}):
-            self._live.write(path, lambda _: save_lines(path, Shadow(mesh, light), "both"))
+            self._live.write(path, lambda _: save_lines(path, light.shadow(mesh), "both"))
 
     def surface(self) -> None:
         from explorer.shadows.export import save_surface
-        from explorer.shadows.shadow import Shadow
         from explorer.shadows.visibility import visibility_of
 
-        mesh, light = self._live.study.mesh, self._live.study.settings.light
+        mesh, light = self._live.study.mesh, _light(self._live.study.settings)
         if path := self._path("lit", {"VTK surface": (".vtp",), "PLY mesh": (".ply",)}):
             self._live.write(
-                path, lambda p: save_surface(path, mesh, visibility_of(mesh, p), Shadow(mesh, light))
+                path, lambda p: save_surface(path, mesh, visibility_of(mesh, p), light.shadow(mesh))
             )
 
     def animation(self) -> None:

@@ -13,6 +13,7 @@ from explorer.gui.kit.controls import Card, button, configured, label, plain_tip
 from explorer.gui.panels.player import Player
 from explorer.live.live import Live
 from explorer.study.changes import Change
+from explorer.study.dial import DIAL
 from explorer.study.paths import PATH_TITLES
 
 _STEPS = 1000
@@ -36,15 +37,17 @@ class PathCard(Card):
         self.note.returnPressed.connect(self._keep)
         self.keep = button("Add", "Bookmark the present light (Ctrl+B).", self._keep)
         self.remove = button("Remove", "Remove the chosen bookmark (Delete).", self._remove, "flat")
+        self.clock = label(role="faint", tip="The time on the sun's clock.")
         self._add_bookmarks()
         self.bookmarks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.add(
-            row(self.play, self.scrub), row(label("Bookmarks", "title"), None, self.remove),
+            row(self.play, self.scrub, self.clock), row(label("Bookmarks", "title"), None, self.remove),
             self.bookmarks, row(self.note, self.keep),
         )  # fmt: skip
         self.body.setStretchFactor(self.bookmarks, 1)
         player.changed.connect(self._show_time)
-        live.watch(Change.bookmarks | Change.camera, self._list)
+        live.watch(Change.world | Change.light, self._show_clock)
+        live.watch(Change.bookmarks | DIAL, self._list)
 
     def _add_bookmarks(self) -> None:
         self.bookmarks = tabbable(QTreeWidget(columnCount=2), "Click to go there; double-click to edit.")
@@ -64,6 +67,11 @@ class PathCard(Card):
         with QSignalBlocker(self.scrub):
             self.scrub.setValue(round(self._player.time * _STEPS))
 
+    def _show_clock(self) -> None:
+        settings = self._live.study.settings
+        self.clock.setVisible(settings.sunlit)
+        self.clock.setText(f"{settings.world.sun.time:%H:%M}" if settings.world.sun else "")
+
     def _list(self) -> None:
         study = self._live.study
         with QSignalBlocker(self.bookmarks):
@@ -71,9 +79,7 @@ class PathCard(Card):
                 self.bookmarks.takeTopLevelItem(0)
             for index, bookmark in enumerate(study.bookmarks):
                 item = self.bookmarks.topLevelItem(index) or QTreeWidgetItem(self.bookmarks)
-                azimuth, elevation = (
-                    round(float(angle)) for angle in study.settings.camera.angles(bookmark.light)
-                )
+                azimuth, elevation = map(round, study.dial.angles(bookmark.light))
                 item.setText(0, f"{azimuth}°, {elevation}°".replace("-", "−"))
                 item.setText(1, bookmark.note)
                 item.setToolTip(1, plain_tip(bookmark.note) if bookmark.note else "")

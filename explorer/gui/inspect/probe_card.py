@@ -5,21 +5,29 @@ import math
 from PySide6.QtCore import Qt
 
 from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
+from explorer.gui.panels.figures_panel import show_figure
 from explorer.live.live import Live
+from explorer.results.sun_hours import SunHours
 from explorer.study.changes import Change
+from explorer.study.placing import with_part
+from explorer.study.probe import face_name
 
 _HINT = "Click the surface or a pixel to probe it. Click a yellow edge or a shadow line to join the two."
 
 
 class ProbeCard(Card):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, live: Live, hours: SunHours) -> None:
         super().__init__("Why is this point dark?")
         self._live, self.figures, self.state = live, Figures(), label(_HINT, "faint", wrap=True)
         self.state.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.clear = button("Clear", "Stop probing (Esc).", lambda: live.study.probe(None), "flat")
+        self.hide_part = button(
+            "Hide it", "Take the part that casts this shadow out of the scene.", self._hide, "flat"
+        )
+        self.header.addWidget(self.hide_part)
         self.header.addWidget(self.clear)
         add = self.figures.add
-        add("face", "Face", "", "The face's number in the file, counted from 0.")
+        add("face", "Face", "", "Its part, and its number in the file, counted from 0.")
         add("position", "Position", "exact", "In the file's coordinates.")
         add("normal", "Normal n", "exact", "The face's unit normal.")
         add("cosine", "Cosine n·u", "exact", "Zero or less where the point faces away from the light.")
@@ -32,23 +40,50 @@ class ProbeCard(Card):
             "estimated",
             "What the rest of the object adds, from u and the ambient light.",
         )
+        add(
+            "hours",
+            "Hours of sun",
+            "estimated",
+            "Direct sun at this point, over the days that are set under Sun.",
+        )
         self.add(self.state, self.figures, None)
+        self._hours = hours
         live.watch(Change.frame, self._refresh)
+        hours.changed.connect(self._show_hours)
+
+    def _show_hours(self) -> None:
+        days, hours = self._live.study.settings.world.counted, self._hours.at_probe
+        show_figure(self.figures, "hours", days is not None)
+        if days is None or hours is None:
+            self.figures.put("hours", None)
+        else:
+            self.figures.put(
+                "hours", f"{hours:.2f}" if days.count == 1 else f"{hours:.1f} in {days.count:,} days"
+            )
+
+    def _hide(self) -> None:
+        study, frame = self._live.study, self._live.frame
+        if frame and frame.reading and (part := frame.reading.blocking_part):
+            world = with_part(study.settings.world, study.opened.mesh, part, False)
+            self._live.attempt(lambda: study.update(world=world))
 
     def _refresh(self) -> None:
         frame = self._live.frame
         reading = frame.reading if frame else None
         self.clear.setVisible(reading is not None)
+        self.hide_part.setVisible(reading is not None and reading.blocking_part not in (None, reading.part))
         self.state.setText(reading.sentence if reading else _HINT)
         tone = {"lit": "good", "cast": "warn"}.get(reading.state, "") if reading else ""
         restyle(self.state, role="title" if reading else "faint", tone=tone)
         self.figures.setVisible(reading is not None)
         if frame is None or reading is None:
             return
+        show_figure(self.figures, "bounced", reading.bounced is not None)
         # To a thousandth of the mesh's size, wherever it lies.
-        position = reading.position.round(3 - round(math.log10(frame.mesh.radius)))
+        position = reading.position.round(3 - round(math.log10(frame.mesh.subject.radius)))
+        face = face_name(reading.face, reading.part) if reading.part else str(reading.face)
         for key, value in {
-            "face": str(reading.face), "position": vector(position, 12),
+            "face": face, "position": vector(position, 12),
             "normal": vector(reading.normal.round(3), 3), "cosine": number(round(reading.cosine, 4)),
             "albedo": reading.albedo, "visibility": f"{reading.visibility:.3f}", "direct": reading.direct,
             "bounced": "off" if reading.bounced is None else number(reading.bounced, 3),

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from explorer.gui.kit.bindings import Binding, check, choice, setting, slider, spin
-from explorer.gui.kit.controls import Card, button, form, label, plain_tip, row
+from explorer.gui.kit.controls import button, column, form, label, plain_tip, row
 from explorer.imaging.camera import as_vector
 from explorer.imaging.directions import UP_AXES
 from explorer.live.live import Live
@@ -21,13 +22,12 @@ _ORIENTATIONS = {"auto": "Worked out", "keep": "As in the file", "flip": "Flippe
 _PLANES = {"off": "Off", "view": "Facing me", "x": "Across x", "y": "Across y", "z": "Across z"}
 
 
-class SceneCard(Card):
+class SceneCard(QWidget):
     def __init__(self, live: Live, orient: Callable[[Orientation], None]) -> None:
-        super().__init__("Mesh")
+        super().__init__()
         self._live, study = live, live.study
         self.summary = label(role="faint")
         self.repairs = button("", "", self._list_repairs, "link")
-        self.header.addWidget(self.repairs)
         up = Binding(live, Change.up, lambda: study.settings.up, study.set_up)
         self.up = choice(up, {axis: axis.replace("-", "−") for axis in UP_AXES}, "The axis that points up.")
         facing = Binding(live, Change.mesh, lambda: study.opened.source.orientation, orient)
@@ -37,15 +37,15 @@ class SceneCard(Card):
         )
         self._add_albedo()
         self._add_clip()
-        self.add(
-            self.summary,
+        self.setLayout(column(
+            row(self.summary, None, self.repairs),
             form(
                 ("Up axis", self.up), ("Fronts", self.orientation),
                 ("Albedo ρ", row(self.own_albedo, self.albedo)), ("Field of view", self.fov),
                 ("Clipping plane", self.plane), ("", self.cut),
             ),
             None,
-        )  # fmt: skip
+        ))  # fmt: skip
         live.watch(Change.mesh, self._describe)
 
     def _add_albedo(self) -> None:
@@ -88,7 +88,7 @@ class SceneCard(Card):
         self._live.study.update(clip=None if name == "off" else Clip(as_vector(normal)))
 
     def _describe(self) -> None:
-        mesh = self._live.study.mesh
+        mesh = self._live.study.opened.mesh
         self.summary.setText(f"{len(mesh.faces):,} triangles, {'closed' if mesh.closed else 'open'}")
         self.summary.setToolTip(plain_tip(self._live.study.opened.source.argument or mesh.name))
         self.repairs.setText(f"{len(mesh.repairs)} repair{'' if len(mesh.repairs) == 1 else 's'}")

@@ -1,23 +1,72 @@
-"""The Inspect tab."""
+"""The Inspect tab: the probe, a card that turns to the mesh, its parts or the sun, and the light's paths."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from explorer.gui.inspect.parts_card import PartsCard
 from explorer.gui.inspect.path_card import PathCard
 from explorer.gui.inspect.probe_card import ProbeCard
 from explorer.gui.inspect.scene_card import SceneCard
-from explorer.gui.kit.controls import row
+from explorer.gui.inspect.sun_card import SunCard
+from explorer.gui.kit.controls import Card, button, row
 from explorer.gui.panels.player import Player
 from explorer.live.live import Live
 from explorer.mesh.load import Orientation
+from explorer.results.sun_hours import SunHours
+from explorer.study.changes import Change
+
+# Each side's title and tooltip, and the shares of the width for the probe, for it and for the paths.
+_SIDES = {
+    "mesh": ("Mesh", "How the mesh stands, and its surface.", (8, 7, 6)),
+    "parts": ("Parts", "Each named part's areas and hours of sun; hide one to see what it did.", (8, 13, 0)),
+    "sun": ("Sun", "Light the scene by the sun of a place and a time, and count its hours.", (8, 9, 6)),
+}
 
 
 class InspectTab(QWidget):
     def __init__(self, live: Live, player: Player, orient: Callable[[Orientation], None]) -> None:
         super().__init__()
-        self.probe, self.scene, self.path = ProbeCard(live), SceneCard(live, orient), PathCard(live, player)
-        cards = row(self.probe, self.scene, self.path)
-        for index, share in enumerate((8, 6, 7)):
-            cards.setStretch(index, share)
-        self.setLayout(cards)
+        self._live, self.hours = live, SunHours(live)
+        self.probe, self.path = ProbeCard(live, self.hours), PathCard(live, player)
+        self.scene, self.parts, self.sun = (
+            SceneCard(live, orient),
+            PartsCard(live, self.hours),
+            SunCard(live, self.hours),
+        )
+        self._sides: dict[str, QWidget] = {"mesh": self.scene, "parts": self.parts, "sun": self.sun}
+        self.buttons = {
+            name: button(title, tip, partial(self._turn_to, name), "page")
+            for name, (title, tip, _) in _SIDES.items()
+        }
+        self._cards = row(self.probe, self._middle(), self.path)
+        self.setLayout(self._cards)
+        live.watch(Change.panel, self._follow)
+
+    def _middle(self) -> Card:
+        card = Card()
+        card.header.insertLayout(0, row(*self.buttons.values(), gap=2))
+        card.header.addWidget(self.parts.tools, 3)
+        for side in self._sides.values():
+            card.body.addWidget(side, 1)
+        card.body.setContentsMargins(10, 5, 10, 6)
+        for one in self.buttons.values():
+            one.setCheckable(True)
+        return card
+
+    def _turn_to(self, name: str) -> None:
+        self._live.visit("inspect" if name == "mesh" else f"inspect/{name}")
+        self._follow()  # A second click would leave the button unchecked.
+
+    def _follow(self) -> None:
+        tab, _, side = self._live.study.settings.panel.partition("/")
+        side = side if tab == "inspect" and side in _SIDES else "mesh"
+        for name in sorted(_SIDES, key=side.__eq__):
+            self._sides[name].setVisible(name == side)
+            self.buttons[name].setChecked(name == side)
+        self.parts.tools.setVisible(side == "parts")
+        shares = _SIDES[side][2]
+        self.path.setVisible(shares[2] > 0)
+        for index, share in enumerate(shares):
+            self._cards.setStretch(index, share)

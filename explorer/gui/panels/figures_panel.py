@@ -1,41 +1,63 @@
 """The figures for the present light."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from explorer.gui.kit.controls import Card, Figures, label, number, vector
-from explorer.gui.viewport.colouring import STATE_COLOURS
+from explorer.gui.kit.controls import Card, Figures, number
+from explorer.gui.viewport.colouring import ENCLOSED, STATE_COLOURS
 from explorer.live.live import Live
+from explorer.live.of_mesh import OfMesh, unreachable_of
 from explorer.study.changes import Change
+
+if TYPE_CHECKING:
+    from explorer.shadows.shadow import Shadow
+
+_WORTH_A_ROW = 5e-4
+"""Less would read 0.0%."""
+
+
+def show_figure(figures: Figures, key: str, shown: bool) -> None:
+    grid = figures.layout()
+    assert isinstance(grid, QGridLayout)
+    for place in range(grid.columnCount()):
+        grid.itemAtPosition(list(figures.values).index(key), place).widget().setVisible(shown)  # type: ignore[union-attr]
 
 
 class _Shares(QWidget):
-    """The lit, cast and attached areas as one bar."""
+    """The lit, cast and attached areas as one bar, with what no light can reach set apart at its end."""
 
     def __init__(self) -> None:
         super().__init__(
-            toolTip="The shares of the surface that are lit, in cast shadow and in attached shadow."
+            toolTip="The shares of the surface that are lit, in cast or attached shadow, and never lit."
         )
         self.setFixedHeight(8)
-        self.shares = [0.0, 0.0, 0.0]
+        self.shares = [0.0] * 4
 
     def paintEvent(self, event: QPaintEvent) -> None:
         left = 0.0
         with QPainter(self) as painter:
-            for share, (_, colour) in zip(self.shares, STATE_COLOURS, strict=True):
+            for share, (_, colour) in zip(self.shares, (*STATE_COLOURS, ENCLOSED), strict=True):
                 painter.fillRect(QRectF(left, 0, share * self.width(), self.height()), QColor(colour))
                 left += share * self.width()
             painter.setPen(self.palette().mid().color())
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
 
+def _area_text(area: float, whole: float) -> str:
+    """Figure spaces keep the areas in line."""
+    return f"{number(area, zeros=True, beside=whole)} " + f"({area / whole:.1%})".rjust(8, "\N{FIGURE SPACE}")
+
+
 class FiguresPanel(Card):
     def __init__(self, live: Live) -> None:
         super().__init__("Under this light")
         self._live, self.figures, self._bar = live, Figures(), _Shares()
-        self.light = label(role="small", tip="The unit vector toward the light, in the mesh's coordinates.")
-        self.header.addWidget(self.light)
+        self._unreachable = OfMesh(live, unreachable_of, lambda: True, self._refresh)
         add = self.figures.add
         add(
             "gnomon",
@@ -45,10 +67,15 @@ class FiguresPanel(Card):
         )
         add("lit", "Lit area", "exact", "The area that the light reaches.")
         add("cast", "Cast shadow", "exact", "The area that faces the light but is blocked from it.")
+        add("open", "   of it in the open", "estimated", "The cast shadow on what some light can reach.")
         add("attached", "Attached shadow", "exact", "The area that faces away from the light.")
+        tip = "The area that is buried or enclosed; it is counted in the cast and attached shadows too."
+        add("never", "Never lit", "estimated", tip)
         tip = "The least share of open sky on the surface; click to probe that point."
         add("least", "Least visibility ν⋆", "estimated", tip, self._show_lowest)
         self.add(self._bar, self.figures)
+        for name in ("open", "never"):
+            show_figure(self.figures, name, False)
         # So that a wider figure never moves the column.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         live.watch(Change.frame | Change.sketch, self._refresh)
@@ -57,14 +84,28 @@ class FiguresPanel(Card):
     def _refresh(self) -> None:
         frame = self._live.pictured
         shadow = frame.main.shadow if frame and frame.mesh is self._live.study.mesh else None
-        self.light.setText(f"u = ({vector((round(x, 3) for x in frame.main.light), 3)})" if frame else "")
         self.figures.put("gnomon", number(shadow.gnomon_length, zeros=True) if shadow else None)
-        for index, name in enumerate(("lit", "cast", "attached")):
-            self._bar.shares[index] = share = shadow.areas[index] / shadow.mesh.area if shadow else 0.0
-            area = number(shadow.areas[index], zeros=True, beside=shadow.mesh.area) if shadow else None
-            # Figure spaces keep the areas in line.
-            self.figures.put(name, area and f"{area} " + f"({share:.1%})".rjust(8, "\N{FIGURE SPACE}"))
+        areas = self._areas(shadow) if shadow else {}
+        for name in ("lit", "cast", "open", "attached", "never"):
+            self.figures.put(name, _area_text(areas[name], shadow.mesh.area) if shadow and areas else None)
+        if shadow is not None:  # The rows keep their places while a result is awaited.
+            if (found := self._unreachable.value) is not None:
+                for name in ("open", "never"):
+                    show_figure(self.figures, name, found.area > _WORTH_A_ROW * shadow.mesh.area)
+            shown = (
+                areas["lit"],
+                areas["open"],
+                shadow.mesh.area - areas["lit"] - areas["open"] - areas["never"],
+            )
+            self._bar.shares = [area / shadow.mesh.area for area in (*shown, areas["never"])]
+        else:
+            self._bar.shares = [0.0] * 4
         self._bar.update()
+
+    def _areas(self, shadow: Shadow) -> dict[str, float]:
+        found = self._unreachable.value
+        never, buried_cast = shadow.unreachable if found and found.area else (0.0, 0.0)
+        return {**shadow.areas._asdict(), "open": shadow.areas.cast - buried_cast, "never": never}
 
     def _show_visibility(self) -> None:
         visibility = self._live.visibility

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QLineEdit
+
 from explorer.base.progress import Progress
 from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
-from explorer.gui.kit.controls import Card, boxed, column, label, row
+from explorer.gui.kit.controls import Card, boxed, column, label, plain_tip, row, vector
 from explorer.gui.kit.legend import Legend, Scale
-from explorer.gui.panels.picker import MAP_COLOURS, Picker
+from explorer.gui.panels.picker import Picker, shown_map
+from explorer.imaging.directions import light_from_text
 from explorer.live.live import Live
 from explorer.mesh.mesh import Mesh
 from explorer.study.changes import Change
@@ -25,6 +28,21 @@ _MAPS = {
     "ratio": "Sweep ratio",
     "epsilon": "Cone error ε",
 }
+_FRAMES = {"camera": "From camera", "view": "From my view", "world": "In the world"}
+_ANGLES = {
+    "camera": (
+        ("Azimuth", "The light's angle to the right of the camera."),
+        ("Elevation", "The light's angle above the camera, which is not that above the ground."),
+    ),
+    "view": (
+        ("Azimuth", "The light's angle to the right of where you look from."),
+        ("Elevation", "The light's angle above where you look from."),
+    ),
+    "world": (
+        ("Bearing", "The light's compass bearing, clockwise from north."),
+        ("Altitude", "The light's angle above the horizon."),
+    ),
+}
 _WHEN_MISSING = {
     "gnomon": "Measuring length χ[u]…",
     "sky": "Click the surface to see its sky there.",
@@ -40,38 +58,67 @@ class LightPanel(Card):
         self._live, self.picker, self.legend = live, Picker(live), Legend()
         self._lane = live.jobs.lane("Mapping length χ[u]")
         self._mapping: Mesh | None = None
-        self.azimuth = spin(
-            angle_binding(live, 0), -180, 180, 1, 1, "The light's angle to the right of the camera.", "°"
+        self.frame = choice(
+            setting(live, "world.frame"), _FRAMES, "What the sphere and the angles are measured from."
         )
-        self.azimuth.setWrapping(True)
-        self.elevation = spin(
-            angle_binding(live, 1), -90, 90, 1, 1, "The light's angle above the camera.", "°"
-        )
+        self.azimuth = spin(angle_binding(live, 0), -360, 360, 1, 1, "", "°")
+        self.elevation = spin(angle_binding(live, 1), -90, 90, 1, 1, "", "°")
+        self._names = label(role="faint"), label(role="faint")
+        self.vector = QLineEdit(toolTip="Toward the light, in the mesh's coordinates; type three numbers.")
+        self.vector.editingFinished.connect(self._take_vector)
+        self.vector.returnPressed.connect(lambda: self.window().setFocus())
         self.map = choice(setting(live, "picker_map"), _MAPS, "What the picker shows for every direction.")
-        title = label("Light u", "title", "Its angles are measured from the camera, not from the ground.")
+        self._heading = boxed(row(label("Light u", "title"), self.vector, gap=10))
         controls = column(
-            title, None, label("Azimuth", "faint"), self.azimuth,
-            label("Elevation", "faint"), self.elevation, label("Map", "faint"), self.map, None, gap=2,
+            None, self.frame, self._names[0], self.azimuth, self._names[1], self.elevation,
+            label("Map", "faint"), self.map, None, gap=2,
         )  # fmt: skip
         self.controls = boxed(controls)
         body = row(self.controls, self.picker)
         body.setStretch(1, 1)
-        self.add(body, self.legend)
-        live.watch(Change.look, lambda: self.controls.setVisible(not live.look.bare))
+        self.add(self._heading, body, self.legend)
+        self.body.setStretchFactor(body, 1)
+        for part in (self.controls, self._heading):
+            live.watch(Change.look, lambda part=part: part.setVisible(not live.look.bare))  # type: ignore[misc]
+        live.watch(Change.world, self._name_angles)
+        live.watch(Change.light, self._show_vector)
+        live.displays.sphere_changed.connect(self._explain)
         live.watch(Change.probe | Change.mesh, self._map_sky)
         live.watch(Change.picker_map | Change.mesh, self._map_gnomon)
         live.watch(Change.maps | Change.picker_map, self._explain)
 
+    def _name_angles(self) -> None:
+        words = _ANGLES[self._live.study.settings.world.frame]
+        for name, box, (text, tip) in zip(self._names, (self.azimuth, self.elevation), words, strict=True):
+            name.setText(text)
+            box.setToolTip(tip)
+
+    def _show_vector(self) -> None:
+        self.vector.setText(vector(round(x, 4) for x in self._live.study.settings.light))
+        self.vector.setCursorPosition(0)
+
+    def _take_vector(self) -> None:
+        if self.vector.isModified():
+            text = self.vector.text()
+            self.vector.setModified(False)
+            self._live.attempt(lambda: self._live.study.update(light=light_from_text(text)))
+            self._show_vector()
+
     def _explain(self) -> None:
-        name = self._live.study.settings.picker_map
-        if (shown := self._live.maps.get(name)) is None:
-            scale = Scale(_WHEN_MISSING.get(name, ""))
-        elif shown.classes:
-            scale = Scale(classes=shown.classes)
+        layer, (sky_map, cells) = self._live.displays.sphere, shown_map(self._live)
+        caption, classes = layer.caption if layer else "", cells.classes if cells else ()
+        if sky_map is None:
+            missing = "" if cells else _WHEN_MISSING.get(self._live.study.settings.picker_map, "")
+            scale = Scale(caption or missing, classes=classes)
+        elif sky_map.classes:
+            scale = Scale(caption, classes=sky_map.classes + classes)
         else:
-            scale = Scale(shown.label, MAP_COLOURS, 0, shown.largest)
+            own = layer is not None and layer.sky_map is sky_map
+            text = caption if own and caption else sky_map.label
+            scale = Scale(text, sky_map.colour_map, sky_map.smallest, sky_map.largest, classes)
         self.legend.show_scale(scale)
-        self.legend.setVisible(name != "none")
+        self.legend.setToolTip(plain_tip(scale.label) if scale.label else "")
+        self.legend.setVisible(scale != Scale())
 
     def _map_sky(self) -> None:
         mesh, point = self._live.study.mesh, self._live.study.settings.probe

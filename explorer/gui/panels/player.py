@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.base.errors import InputError
 from explorer.live.live import Live
 from explorer.study.changes import Change
-from explorer.study.paths import LightPath, light_path
+from explorer.study.paths import LightPath, SunCourse, light_path
+from explorer.study.placing import under_sun
 
 LOOP_SECONDS = 12.0
 
@@ -21,10 +23,14 @@ class Player(QObject):
         super().__init__(parent)
         self._live, self.time = live, 0.0
         self._path: LightPath | None = None
+        self._course: SunCourse | None = None
         self._own_move, self._ticked = False, 0.0
         self._timer = QTimer(self, interval=16)
         self._timer.timeout.connect(self._tick)
-        live.watch(Change.light | Change.path | Change.mesh | Change.up | Change.camera, self._interrupt)
+        live.watch(
+            Change.light | Change.path | Change.mesh | Change.up | Change.camera | Change.world,
+            self._interrupt,
+        )
         live.watch(
             Change.bookmarks, lambda: self._interrupt() if live.study.settings.path == "bookmarks" else None
         )
@@ -55,10 +61,16 @@ class Player(QObject):
             self.time, self._own_move = moment, True
             self._live.move(urgent=not self.playing)
             try:
-                self._live.study.update(light=path(moment))
+                self._live.study.update(**self._changes(path, moment))
             finally:
                 self._own_move = False
         self.changed.emit()
+
+    def _changes(self, path: LightPath, moment: float) -> dict[str, object]:
+        """On the sun's path, its clock runs too."""
+        if self._course is None:
+            return {"light": path(moment)}
+        return under_sun(self._live.study.settings, self._course.at(moment))
 
     def _find_path(self) -> LightPath | None:
         study = self._live.study
@@ -76,7 +88,14 @@ class Player(QObject):
 
     def _interrupt(self) -> None:
         """The user has taken the light, or changed what the path depends on."""
-        if not self._own_move and self._path is not None:
-            self.pause()
-            self._path, self.time = None, 0.0
+        if self._own_move:
+            return
+        self.pause()
+        settings, before = self._live.study.settings, self.time
+        self._path, self._course = None, None
+        if settings.path == "sun":
+            with suppress(InputError):  # Playing will say why.
+                self._course = SunCourse.of(settings.world.sun)
+        self.time = 0.0 if self._course is None else self._course.now
+        if self.time != before:
             self.changed.emit()

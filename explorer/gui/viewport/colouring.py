@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import colour_table
 from explorer.gui.kit.legend import Scale
 from explorer.gui.viewport.actors import rgb
 from explorer.gui.viewport.surface import Surface
-from explorer.gui.viewport.tables import shadow_tables, unshadowed
+from explorer.gui.viewport.tables import cell_tables, hours_table, mixture_tables, shadow_tables, unshadowed
 from explorer.mesh.lattice import lattice_of
 from explorer.study.frame import Frame
 from explorer.study.settings import Settings
 
 if TYPE_CHECKING:
+    from explorer.shadows.unreachable import Unreachable
     from explorer.shadows.visibility import Visibility
+    from explorer.study.mixture import MixedShadows
+    from explorer.world.sunlight import Sunlight
 
 COLOURINGS = {
     "shading": "Shading",
@@ -25,17 +30,41 @@ COLOURINGS = {
     "albedo": "Albedo ρ",
     "bounced": "Bounced light",
     "difference": "|D[u] − D[u′]|",
+    "hours": "Hours of sun",
 }
 STATE_COLOURS = (("Lit", "#f6eedc"), ("Cast", "#4a6fe0"), ("Attached", "#565b68"))
 BACK, FLIPPED, SWEPT = "#a8527a", "#35c99a", "#ff5fd2"
-_MAPS = {"visibility": "viridis", "albedo": "cividis", "bounced": "inferno", "difference": "viridis"}
+ENCLOSED = ("Never lit", "#4b2f24")
+_MAPS = {
+    "visibility": "viridis", "albedo": "cividis", "bounced": "inferno", "difference": "viridis",
+    "hours": "inferno",
+}  # fmt: skip
 
 
-def scale_of(settings: Settings, frame: Frame | None, visibility: Visibility | None, whole: bool) -> Scale:
+class Paint(NamedTuple):
+    """What the surface is coloured from. Each is None until it is ready for the mesh that is drawn."""
+
+    frame: Frame | None
+    visibility: Visibility | None
+    mixed: MixedShadows | None = None
+    """It takes the place of any colouring."""
+    hours: Sunlight | str = ""
+    """The map, or why there is none."""
+    unreachable: Unreachable | None = None
+
+
+def scale_of(settings: Settings, paint: Paint, whole: bool) -> Scale:
     """`whole` says that the frame is of the mesh itself, not of its coarse copy."""
+    frame, visibility, hours = paint.frame, paint.visibility, paint.hours
     colouring, colours = settings.colouring, _MAPS.get(settings.colouring)
+    if paint.mixed:
+        return Scale()
     if colouring == "states":
-        return Scale(classes=STATE_COLOURS)
+        return Scale(classes=(*STATE_COLOURS, ENCLOSED) if paint.unreachable else STATE_COLOURS)
+    if colouring == "hours":
+        if isinstance(hours, str):
+            return Scale(hours)
+        return Scale(f"Hours of sun {hours.days.phrase}, estimated", colours, 0, hours.daylight or 1.0)
     if colouring == "visibility":
         return Scale(f"Visibility ν̃, {'estimated' if visibility else 'being measured…'}", colours)
     if colouring == "albedo":
@@ -61,15 +90,16 @@ def _round_up(value: float) -> float:
     return float(next(step * power for step in (1, 2, 5, 10, 20) if step * power >= value))
 
 
-def colour(
-    surface: Surface, settings: Settings, frame: Frame | None, visibility: Visibility | None, scale: Scale
-) -> None:
-    _load_tables(surface, frame, visibility)
-    bounces = frame is not None and frame.bounced is not None
-    mapped = scale.colour_map is not None or settings.colouring not in _MAPS
+def colour(surface: Surface, settings: Settings, paint: Paint, scale: Scale) -> None:
+    frame, colouring = paint.frame, settings.colouring
+    unmapped = (colouring in _MAPS and scale.colour_map is None) or (colouring == "hours" and not paint.hours)
+    colouring = "shading" if paint.mixed or unmapped else colouring
+    _load_tables(surface, paint, colouring)
     flags = {
-        settings.colouring.upper() if mapped else "SHADING": True,
-        "BOUNCES": bounces,
+        colouring.upper(): True,
+        "MIXTURE": paint.mixed is not None,
+        "ENCLOSED": colouring == "states" and paint.unreachable is not None,
+        "BOUNCES": frame is not None and frame.bounced is not None and not paint.mixed,
         "CLIPPED": settings.clip is not None,
         "WIREFRAME": "wireframe" in settings.layers,
         "FAULTS": "faults" in settings.layers,
@@ -80,7 +110,9 @@ def colour(
     surface.set(
         light=frame.main.light if frame else settings.light,
         other_light=frame.other.light if frame and frame.other else settings.other,
-        ambient=float(settings.ambient), one_albedo=float(surface.mesh.albedo.corners[0, 0]),
+        ambient=float(paint.mixed.mixture.ambient if paint.mixed else settings.ambient),
+        mixed=len(paint.mixed.lights) if paint.mixed else 0, enclosed_colour=rgb(ENCLOSED[1]),
+        one_albedo=float(surface.mesh.albedo.corners[0, 0]),
         largest=max(float(scale.high), 1e-12),
         clip=(*settings.clip.normal, -settings.clip.offset) if settings.clip else (0, 0, 0, 0),
         back_colour=rgb(BACK), flipped_colour=rgb(FLIPPED), swept_colour=rgb(SWEPT),
@@ -88,13 +120,24 @@ def colour(
     )  # fmt: skip
 
 
-def _load_tables(surface: Surface, frame: Frame | None, visibility: Visibility | None) -> None:
-    mesh = surface.mesh
-    for prefix, lighting in (("", frame and frame.main), ("other_", frame and frame.other)):
-        if surface.is_new(prefix + "roots", lighting and lighting.shadow):
-            roots, tree = shadow_tables(lighting.shadow) if lighting else unshadowed(mesh)
+def _load_tables(surface: Surface, paint: Paint, colouring: str) -> None:
+    mesh, frame, visibility = surface.mesh, paint.frame, paint.visibility
+
+    def load(prefix: str, source: Any, tables: Callable[[Any], tuple[Array, Array]]) -> None:
+        if surface.is_new(prefix + "roots", source):
+            roots, tree = unshadowed(mesh) if source is None else tables(source)
             surface.put(prefix + "roots", roots)
             surface.put(prefix + "tree", tree)
+
+    load("", frame and frame.main.shadow, shadow_tables)
+    if paint.mixed:
+        load("other_", paint.mixed, mixture_tables)
+    elif colouring == "states":
+        load("other_", paint.unreachable, lambda found: cell_tables(found.cells, ~found.enclosed))
+    else:
+        load("other_", frame and frame.other and frame.other.shadow, shadow_tables)
+    if colouring == "hours" and not isinstance(paint.hours, str) and surface.is_new("hours", paint.hours):
+        surface.put("hours", hours_table(paint.hours))
     if surface.is_new("visibility", visibility):
         surface.put("visibility", visibility.values if visibility else np.ones(len(lattice_of(mesh).faces)))
     if frame and frame.bounced is not None and surface.is_new("bounced", frame.bounced):

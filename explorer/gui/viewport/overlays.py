@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,21 +13,26 @@ from explorer.base.arrays import Array
 from explorer.gui.viewport import shapes
 from explorer.gui.viewport.actors import Stroke
 from explorer.gui.viewport.canvas import Canvas
+from explorer.gui.viewport.colouring import Paint
 from explorer.mesh.mesh import Mesh
 from explorer.plots.palette import BOUNDARY, GNOMON, LIGHT_RED, OTHER_BLUE
-from explorer.study.frame import Frame
 from explorer.study.picking import Casting
 from explorer.study.probe import Reading
 from explorer.study.settings import Settings
 from explorer.study.view import View
 
 PROBE, BORDER, NON_MANIFOLD = "#3ddc84", "#ff8a2a", "#ff3df2"
+_INK = "#14171c"
 _STROKES = {
+    "creases": Stroke("#262b36", 1.0, lift=0.004, clipped=True),
+    # Most colour maps end in yellow.
+    "casing": Stroke(_INK, 5.0, lift=0.016, clipped=True),
     "boundary": Stroke(BOUNDARY, 1.4, lift=0.014, clipped=True),
     "gnomon": Stroke(GNOMON, 2.4, lift=0.018, clipped=True),
     "borders": Stroke(BORDER, 2.5, lift=0.02, clipped=True),
     "non_manifold": Stroke(NON_MANIFOLD, 3.5, lift=0.022, clipped=True),
     "light": Stroke(LIGHT_RED, shaded=True),
+    "mixture": Stroke(LIGHT_RED, shaded=True),
     "other": Stroke(OTHER_BLUE, shaded=True),
     "frustum": Stroke("#8590a2", 1.2),
     "chosen": Stroke("#ffffff", 2.8, lift=0.024, clipped=True),
@@ -42,6 +48,17 @@ _PROBE_MARKS = ("probe", "blocker", "hidden_marks", "ray", "hidden_ray")
 _ROUND_DOTS = "if (length(gl_PointCoord - 0.5) > 0.5) discard;\n//VTK::Color::Impl"
 
 
+@dataclass(frozen=True, eq=False)
+class Creases:
+    lines: Array
+    """(N, 2, 3) in the unit frame."""
+
+
+class Marks(NamedTuple):
+    casting: Casting | None
+    creases: Creases | None
+
+
 class Overlays:
     def __init__(self, canvas: Canvas) -> None:
         self._layers = {name: canvas.layer(name, stroke) for name, stroke in _STROKES.items()}
@@ -51,13 +68,13 @@ class Overlays:
         self._sources: dict[str, tuple[object, ...]] = {}
         self._clip: object = None
 
-    def show(
-        self, mesh: Mesh, settings: Settings, view: View, frame: Frame | None, casting: Casting | None
-    ) -> None:
-        layers, unit = settings.layers, mesh.unit_from_file
+    def show(self, mesh: Mesh, settings: Settings, view: View, paint: Paint, marks: Marks) -> None:
+        layers, unit, casting = settings.layers, mesh.unit_from_file, marks.casting
+        frame = None if paint.mixed else paint.frame
         shadow = frame.main.shadow if frame else None
         light = frame.main.light if frame else settings.light
         arrows = "light" in layers and settings.viewpoint != "light"
+        single = arrows and not paint.mixed
 
         def draw(name: str, wanted: bool, source: Any, corners: Callable[[Any], Array | None]) -> None:
             """`corners(source)`, which is worked out again only for another source."""
@@ -66,12 +83,21 @@ class Overlays:
                 self._sources[name] = key
                 self._layers[name].draw(corners(source) if key else None)
 
+        draw("creases", "creases" in layers, marks.creases, lambda one: one.lines)
+        mapped = settings.colouring != "shading"
+        draw("casing", "gnomon" in layers and mapped, shadow, lambda one: unit(one.gnomon))
         draw("gnomon", "gnomon" in layers, shadow, lambda one: unit(one.gnomon))
         draw("hidden", "hidden" in layers, shadow, lambda one: unit(one.gnomon))
         draw("boundary", "boundary" in layers, shadow, lambda one: unit(one.boundary))
-        draw("light", arrows, (light, view), lambda one: shapes.light_arrow(mesh, *one))
+        draw(
+            "mixture",
+            arrows,
+            paint.mixed and (paint.mixed, view),
+            lambda one: shapes.mixture_arrows(mesh, *one),
+        )
+        draw("light", single and settings.shines, (light, view), lambda one: shapes.light_arrow(mesh, *one))
         other = settings.other, view
-        draw("other", arrows and settings.compares, other, lambda one: shapes.light_arrow(mesh, *one))
+        draw("other", single and settings.compares, other, lambda one: shapes.light_arrow(mesh, *one))
         outside = settings.viewpoint != "camera"
         draw("frustum", "frustum" in layers and outside, settings.camera, partial(shapes.frustum, mesh))
         draw("borders", "faults" in layers, mesh, lambda one: shapes.faulty_edges(one)[0])
@@ -89,9 +115,9 @@ class Overlays:
 
 def _probe_mark(mesh: Mesh, light: Array, name: str, reading: Reading) -> Array | None:
     """The point, and its ray as far as the blocker, or out to the sky if it is lit."""
-    start, cast = mesh.unit_from_file(reading.position), reading.state == "cast"
-    reach = 1.2 if reading.distance is None else reading.distance / mesh.radius
+    start, cast = mesh.unit_from_file(reading.position), reading.blocker is not None
+    reach = (1.2 * mesh.subject.radius if reading.distance is None else reading.distance) / mesh.radius
     ends = np.stack([start, start + reach * light])
     if name.endswith("ray"):
-        return None if reading.state == "attached" else ends[None]
+        return ends[None] if cast or reading.state == "lit" else None
     return {"probe": ends[:1], "blocker": ends[1 : 1 + cast], "hidden_marks": ends[: 1 + cast]}[name][:, None]

@@ -5,6 +5,7 @@ import numpy as np
 from explorer.base.arrays import Array, tangents
 from explorer.imaging.camera import Camera, Vector
 from explorer.mesh.mesh import Mesh
+from explorer.study.mixture import MixedShadows
 from explorer.study.view import View
 
 # Along the arrow from its tip, and out from its axis, in lengths of the arrow.
@@ -21,12 +22,21 @@ def arrow(tip: Array, toward_tail: Array, length: float) -> Array:
     return np.concatenate([np.stack(part, axis=2).reshape(-1, 3, 3) for part in ((a, b, c), (a, c, d))])
 
 
-def light_arrow(mesh: Mesh, toward: Vector, view: View) -> Array:
-    """Pointing at the mesh's centre from just outside it, or from nearer if that keeps it on the screen."""
-    light, some = np.array(toward), mesh.points[:: max(len(mesh.points) // 2000, 1)]
+def light_arrow(mesh: Mesh, toward: Vector, view: View, length: float = _LENGTH) -> Array:
+    """Pointing at the subject's centre from just outside it, or nearer if that keeps it on the screen."""
+    subject = mesh.subject
+    light, some = np.array(toward), subject.points[:: max(len(subject.points) // 2000, 1)]
     reaches = (float((some @ light).max()) + 0.03) * np.linspace(1, 0.6, 40)
-    tails = view.project(mesh.file_from_unit((reaches + _LENGTH)[:, None] * light))
-    return arrow(reaches[np.argmax(abs(tails[:, 1]) < 0.97)] * light, light, _LENGTH)
+    tails = view.project(subject.file_from_unit((reaches + length)[:, None] * light))
+    corners = arrow(reaches[np.argmax(abs(tails[:, 1]) < 0.97)] * light, light, length)
+    return mesh.unit_from_file(subject.file_from_unit(corners))
+
+
+def mixture_arrows(mesh: Mesh, mixed: MixedShadows, view: View) -> Array | None:
+    """One for each light, its volume in proportion to the weight."""
+    sizes = _LENGTH * np.cbrt(mixed.weights / mixed.weights.max(initial=1e-300))
+    arrows = [light_arrow(mesh, light, view, size) for light, size in zip(mixed.lights, sizes, strict=True)]
+    return np.concatenate(arrows) if arrows else None
 
 
 def frustum(mesh: Mesh, camera: Camera) -> Array:

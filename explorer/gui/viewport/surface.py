@@ -22,7 +22,7 @@ _WIDTH = 4096
 """Of every table's texture, as the shader assumes."""
 _SAMPLERS = (
     "facets", "s_rows", "t_rows", "lattices", "albedos", "visibility", "bounced", "colour_map",
-    "roots", "tree", "other_roots", "other_tree", "points",
+    "roots", "tree", "other_roots", "other_tree", "points", "hours",
 )  # fmt: skip
 
 

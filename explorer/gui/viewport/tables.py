@@ -12,7 +12,10 @@ from explorer.mesh.lattice import lattice_of
 from explorer.mesh.mesh import Mesh
 
 if TYPE_CHECKING:
+    from explorer.shadows.partition import Partition
     from explorer.shadows.shadow import Shadow
+    from explorer.study.mixture import MixedShadows
+    from explorer.world.sunlight import Sunlight
 
 Tables = dict[str, Array]
 
@@ -44,15 +47,37 @@ def _barycentric_rows(mesh: Mesh) -> Tables:
 
 
 def shadow_tables(shadow: Shadow) -> tuple[Array, Array]:
+    return cell_tables(shadow.cells, shadow.cell_is_lit)
+
+
+def cell_tables(cells: Partition, are_lit: Array, first_node: int = 0) -> tuple[Array, Array]:
     """Each face's root, and the nodes as pairs of rows. A reference to a cell becomes that cell's state."""
-    cells = shadow.cells
-    states = np.where(shadow.cell_is_lit, _LIT, _CAST)
+    states = np.where(are_lit, _LIT, _CAST)
     states[0] = _ATTACHED
     # A reference is a node or ~cell, so it indexes this from the one end or the other.
-    resolved = np.concatenate([np.arange(len(cells.lines)), states[::-1]]).astype(np.float32)
+    resolved = np.concatenate([first_node + np.arange(len(cells.lines)), states[::-1]]).astype(np.float32)
     tree = np.zeros((len(cells.lines), 8), np.float32)
     tree[:, :3], tree[:, 4:6] = cells.lines, resolved[cells.children]
     return resolved[cells.roots], tree.reshape(-1, 4)
+
+
+def mixture_tables(mixed: MixedShadows) -> tuple[Array, Array]:
+    """The roots of all lights for each face in turn; and a node for each light, followed by all the trees."""
+    lights = np.zeros((len(mixed.lights), 8), np.float32)
+    lights[:, :3], lights[:, 3] = mixed.lights, mixed.weights
+    roots, trees = [], [lights.reshape(-1, 4)]
+    for cells, are_lit in mixed.cells:
+        own_roots, tree = cell_tables(cells, are_lit, sum(map(len, trees)) // 2)
+        roots.append(own_roots)
+        trees.append(tree)
+    return np.array(roots, np.float32).T, np.concatenate(trees)
+
+
+def hours_table(sunlight: Sunlight) -> Array:
+    """Each face's first node and its steps, and then the hours at the nodes."""
+    lattice = sunlight.lattice
+    heads = np.column_stack([lattice.firsts + 2 * len(lattice.steps), lattice.steps])
+    return np.concatenate([heads.ravel(), sunlight.hours])
 
 
 def unshadowed(mesh: Mesh) -> tuple[Array, Array]:

@@ -8,18 +8,21 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QMenu
 
 from explorer.gui.kit.bindings import Binding, check, choice, setting
-from explorer.gui.kit.controls import Card, button, row
+from explorer.gui.kit.controls import Card, boxed, button, column, label, restyle, row
 from explorer.gui.viewport.colouring import COLOURINGS
+from explorer.gui.viewport.viewfinder import Viewfinder
 from explorer.live.live import Live
 from explorer.study.changes import Change
 from explorer.study.settings import Layer
-from explorer.study.view import STANDARD_VIEWS, View
+from explorer.study.view import DRAWINGS, STANDARD_VIEWS, View
 
 LAYERS: dict[Layer, tuple[str, str]] = {
     "gnomon": ("Casting edges χ[u]", "The parts of edges that cast a shadow on the object, in yellow."),
     "boundary": ("Shadow lines C[u]", "Where the shadows of those edges fall, in cyan."),
+    "creases": ("Crease lines", "Sharp edges, borders, and the lines where parts meet."),
     "hidden": ("Hidden edges", "Let casting edges that are out of sight show through the object."),
     "light": ("Light arrow", "The direction in which the light travels."),
+    "axes": ("Axes and scale", "The file's axes, north, and a scale bar in the file's units."),
     "frustum": ("Camera frustum", "The imaging camera and what it takes in."),
     "wireframe": ("Wireframe", "The sides of the triangles."),
     "faults": (
@@ -27,13 +30,16 @@ LAYERS: dict[Layer, tuple[str, str]] = {
         "Borders, edges of three or more faces, and faces that were flipped on opening.",
     ),
 }
-LAYER_KEYS = dict(zip(LAYERS, "EOHAUWM", strict=True))
+LAYER_KEYS = dict(zip(LAYERS, "EOKHAXUWM", strict=True))
+_ALWAYS_OFFERED = 3
 
 
 def colouring_binding(live: Live) -> Binding:
     def change(colouring: Any) -> None:
         bounces = live.study.settings.bounces or ("all" if colouring == "bounced" else 0)
         live.study.update(colouring=colouring, bounces=bounces)
+        if colouring == "hours" and live.study.settings.world.sun is None:
+            live.visit("inspect/sun")
 
     return Binding(live, Change.colouring, lambda: live.study.settings.colouring, change)
 
@@ -47,10 +53,15 @@ def layer_binding(live: Live, layer: Layer) -> Binding:
 
 def standard_view(live: Live, angles: tuple[float, float] | None = None) -> None:
     """Frame the whole mesh from these angles, or from the present ones."""
-    study = live.study
-    study.look(
-        View.framing(study.mesh, angles or study.shown_view().angles(study.settings.up), study.settings.up)
-    )
+    study, view = live.study, live.study.shown_view()
+    if angles is None and view.parallel and study.settings.viewpoint == "free":
+        study.look(View.parallel_from(study.mesh, view.pose.axes[2], view.pose.axes[1]))
+    else:
+        study.look(View.framing(study.mesh, angles or view.angles(study.settings.up), study.settings.up))
+
+
+def drawing_view(live: Live, angles: tuple[float, float]) -> None:
+    live.study.look(View.drawing(live.study.mesh, live.study.settings.compass, angles))
 
 
 class LayerTools(Card):
@@ -60,27 +71,73 @@ class LayerTools(Card):
         self.layers: dict[str, QCheckBox] = {
             layer: check(layer_binding(live, layer), *words) for layer, words in LAYERS.items()
         }
-        self.add(self.colouring, *self.layers.values())
-        self.body.setContentsMargins(8, 8, 8, 8)
+        self.ground = check(
+            setting(live, "world.ground"),
+            "Ground",
+            "Stand the mesh on a plane, which counts in every figure.",
+        )
+        boxes = list(self.layers.values())
+        self._rest = boxed(column(*boxes[_ALWAYS_OFFERED:]))
+        self._rest.hide()
+        self.more = button("More…", "Show or put away the other layers.", self._unfold, "flat")
+        self.add(self.colouring, *boxes[:_ALWAYS_OFFERED], self.ground, self._rest, row(self.more, None))
+        self.body.setContentsMargins(8, 8, 8, 6)
+
+    def _unfold(self) -> None:
+        self._rest.setVisible(self._rest.isHidden())
+        self.more.setText("More…" if self._rest.isHidden() else "Fewer")
 
 
 class ViewTools(Card):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, live: Live, finder: Viewfinder) -> None:
         super().__init__(role="floating")
+        self._live, self._finder = live, finder
         viewpoints = {"free": "Free view", "light": "From the light", "camera": "From the camera"}
         self.viewpoint = choice(
             setting(live, "viewpoint"),
             viewpoints,
             "Look from anywhere, down the light, or through the camera.",
         )
-        self.standard = button("Views    ", "Frame the mesh from the front, a side or the top.")
-        menu = QMenu(self.standard)
-        menu.addAction("Fit", lambda: standard_view(live))
-        for name, angles in STANDARD_VIEWS.items():
-            menu.addAction(name, partial(standard_view, live, angles))
-        self.standard.setMenu(menu)
+        self.standard = button("Views    ", "Frame the mesh from a side, or draw its plan or an elevation.")
+        self.standard.setMenu(self._views())
+        tip = "Stand the mesh on this axis; a second click turns it over."
+        self.up = {axis: button(axis, tip, partial(self._stand, axis), "page") for axis in "xyz"}
+        for one in self.up.values():
+            one.setCheckable(True)
         self.camera_here = button(
-            "Put the camera here", "Move the imaging camera to this view.", live.study.put_camera_here
+            "", "Show the imaging camera's frame on this view, then move it here.", finder.step
         )
-        self.add(row(self.viewpoint), row(self.standard), self.camera_here)
+        self.cancel = button("Cancel", "Leave the camera where it is (Esc).", finder.put_away, "flat")
+        self.add(
+            row(self.viewpoint), row(self.standard), row(label("Up", "faint"), *self.up.values(), gap=2),
+            self.camera_here, self.cancel,
+        )  # fmt: skip
         self.body.setContentsMargins(8, 8, 8, 8)
+        live.watch(Change.up, self._show_up)
+        finder.changed.connect(self._show_step)
+        self._show_step()
+
+    def _views(self) -> QMenu:
+        live, menu = self._live, QMenu(self.standard)
+        menu.addAction("Fit", lambda: standard_view(live))
+        for views, show in ((STANDARD_VIEWS, standard_view), (DRAWINGS, drawing_view)):
+            menu.addSeparator()
+            for name, angles in views.items():
+                menu.addAction(name, partial(show, live, angles))
+        return menu
+
+    def _stand(self, axis: str) -> None:
+        study = self._live.study
+        study.set_up(f"-{axis}" if study.settings.up == axis else axis)  # type: ignore[arg-type]
+
+    def _show_up(self) -> None:
+        up = self._live.study.settings.up
+        for axis, one in self.up.items():
+            one.setChecked(up.endswith(axis))
+            one.setText(f"−{axis}" if up == f"-{axis}" else axis)
+
+    def _show_step(self) -> None:
+        asking = self._finder.asking
+        self.camera_here.setText("Take this frame" if asking else "Put the camera here")
+        restyle(self.camera_here, role="primary" if asking else "")
+        self.cancel.setVisible(asking)

@@ -12,29 +12,36 @@ from PySide6.QtGui import QImage, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from explorer.base.arrays import Array
+from explorer.base.progress import Progress
 from explorer.gui.kit.controls import Card, column, label, number, row
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.theme import mix
+from explorer.gui.viewport.axes import Axes
 from explorer.gui.viewport.canvas import Canvas
-from explorer.gui.viewport.colouring import BACK, FLIPPED, colour, scale_of
+from explorer.gui.viewport.colouring import BACK, FLIPPED, Paint, colour, scale_of
 from explorer.gui.viewport.mouse import Mouse
-from explorer.gui.viewport.overlays import BORDER, NON_MANIFOLD, Overlays
+from explorer.gui.viewport.overlays import BORDER, NON_MANIFOLD, Creases, Marks, Overlays
 from explorer.gui.viewport.still import Sight, Still, still_of
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import Tables, mesh_tables
 from explorer.gui.viewport.tools import LayerTools, ViewTools
+from explorer.gui.viewport.viewfinder import Viewfinder
 from explorer.live.live import SURFACE, Live
+from explorer.live.of_mesh import OfMesh, unreachable_of
 from explorer.live.sketch import LARGE
 from explorer.mesh.mesh import Mesh
 from explorer.study.changes import Change
 from explorer.study.frame import Frame
 from explorer.study.picking import Casting, casting_at, point_at
-from explorer.study.view import View
+from explorer.study.view import View, screen_unit
+from explorer.world.creases import creases_of
 
 _LINE_REACH = 4.0
 """Pixels within which a click takes a line, not the surface."""
 _SMALL = QSize(520, 250)
 """A smaller view has no room for the scene between its tools."""
+_MOST_MOVING_CREASES = 10_000
+"""More would slow a drag in software OpenGL, and so they wait for it to end."""
 _FAULTS = (("Border", BORDER), ("Non-manifold", NON_MANIFOLD), ("Flipped", FLIPPED), ("Back", BACK))
 _DRAWN = (
     Change.frame
@@ -50,7 +57,12 @@ _DRAWN = (
     | Change.up
     | Change.look
     | Change.panel
+    | Change.world
 )
+
+
+def _creases(mesh: Mesh, _: Progress) -> Creases:
+    return Creases(creases_of(mesh))
 
 
 class Viewport(QWidget):
@@ -67,13 +79,24 @@ class Viewport(QWidget):
         self._tracing = live.jobs.lane()
         self.still: Still | None = None
         self._tables, self._sketch_tables = live.jobs.lane(), live.jobs.lane()
-        self.layer_tools, self.view_tools, self.legend = LayerTools(live), ViewTools(live), Legend()
+        self._creases = OfMesh(live, _creases, lambda: "creases" in live.study.settings.layers, self._refresh)
+        self._unreachable = OfMesh(
+            live, unreachable_of, lambda: live.study.settings.colouring == "states", self._refresh
+        )
+        self.finder, self.axes = Viewfinder(live, self.canvas), Axes(live, self.canvas)
+        self.layer_tools, self.view_tools, self.legend = (
+            LayerTools(live),
+            ViewTools(live, self.finder),
+            Legend(),
+        )
         self.caption = label()
         self._floating, self._foot, self._bare = QGridLayout(self.canvas), row(), False
         self._lay_out()
         self.canvas.before_drawing = self._compose
         self.canvas.frameSwapped.connect(lambda: live.on_screen.set() if self.drawn else None)
         Mouse(live, self.canvas, self._pick, self._centre_on)
+        for signal in (live.displays.relit, live.displays.hours_changed, self.finder.changed):
+            signal.connect(self._refresh)
         live.watch(Change.look, self._make_room)
         live.watch(SURFACE, self._load)
         live.watch(Change.sketch, self._load_sketch)
@@ -82,17 +105,19 @@ class Viewport(QWidget):
         live.watch(Change.moving, lambda: None if live.moving else self._polish())
 
     def picture(self, width: int, height: int) -> QImage:
-        """The view with its colour bar, at any size."""
+        """The view with its colour bar and its axes, at any size."""
         self._smooth = True
         image = self.canvas.picture(width, height)
-        if self._key.isVisible():
-            scale = min(height / self.height(), width / (self._key.width() + 16))
-            with QPainter(image) as painter:
-                painter.scale(scale, scale)
-                corner = QPoint(
-                    int(width / scale) - self._key.width(), int(height / scale) - self._key.height()
-                )
-                self._key.render(painter, corner - QPoint(8, 8), renderFlags=QWidget.RenderFlag.DrawChildren)
+        scale = min(height / self.canvas.height(), width / (self._key.width() + self.axes.width() + 16))
+        with QPainter(image) as painter:
+            painter.scale(scale, scale)
+            right, bottom = int(width / scale) - 8, int(height / scale) - 8
+            if self._key.isVisible():
+                corner = QPoint(right - self._key.width(), bottom - self._key.height())
+                self._key.render(painter, corner, renderFlags=QWidget.RenderFlag.DrawChildren)
+            if self.axes.isVisible():
+                painter.translate(8, bottom - self.axes.height())
+                self.axes.paint(painter, screen_unit(width, height) / scale)
         return image
 
     def shown_view(self) -> View:
@@ -112,7 +137,7 @@ class Viewport(QWidget):
         self._bare, side = bare, Qt.AlignmentFlag
         self.layer_tools.setVisible(not bare)
         self.view_tools.setVisible(not bare)
-        for card, edge in ((self._note, side.AlignLeft), (self._key, side.AlignRight)):
+        for card, edge in ((self._note, side.AlignHCenter), (self._key, side.AlignRight)):
             shown = not card.isHidden()
             if bare:
                 self._foot.addWidget(card)
@@ -122,6 +147,8 @@ class Viewport(QWidget):
 
     def _shown_frame(self) -> Frame | None:
         live = self._live
+        if live.displays.shadows or live.study.settings.colouring == "hours":  # The coarse copy has neither.
+            return live.frame
         frame = (live.moving and self.canvas.software and live.sketch.frame) or live.pictured
         return frame if frame is not None and frame.mesh in self._surfaces else live.frame
 
@@ -142,7 +169,8 @@ class Viewport(QWidget):
         floating.addWidget(self.layer_tools, 0, 0, side.AlignTop | side.AlignLeft)
         floating.addWidget(self.view_tools, 0, 2, side.AlignTop | side.AlignRight)
         floating.addWidget(self._key, 0, 0, 1, 3, side.AlignBottom | side.AlignRight)
-        floating.addWidget(self._note, 0, 0, 1, 3, side.AlignBottom | side.AlignLeft)
+        floating.addWidget(self.axes, 0, 0, 1, 3, side.AlignBottom | side.AlignLeft)
+        floating.addWidget(self._note, 0, 0, 1, 3, side.AlignBottom | side.AlignHCenter)
         for card in (self.layer_tools, self.view_tools, self._key, self._note):
             card.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
 
@@ -167,24 +195,48 @@ class Viewport(QWidget):
 
     def _refresh(self) -> None:
         live, settings = self._live, self._live.study.settings
-        scale = scale_of(settings, live.pictured, live.visibility, live.pictured is live.frame)
+        scale = scale_of(settings, self._paint(live.pictured, live.study.mesh), live.pictured is live.frame)
         if "faults" in settings.layers and not scale.classes:
             scale = replace(scale, classes=_FAULTS)
         self.legend.show_scale(scale)
         self._key.setVisible(scale != Scale())
-        caption = (
-            "" if live.frame else "Preparing the shadows… The very first time, this takes half a minute."
-        )
-        if self.casting is not None:
-            caption = (
-                f"An edge of length {number(self.casting.length)}, joined to the shadow line that it casts."
-            )
-        self.caption.setText(caption)
+        self.caption.setText(caption := self._caption())
         self._note.setVisible(bool(caption))
+        self.axes.setVisible("axes" in settings.layers)
         self._smooth = False
         if not live.moving:
             self._polish_at_rest()
         self.canvas.update()
+
+    def _caption(self) -> str:
+        live, settings = self._live, self._live.study.settings
+        if live.frame is None:
+            return "Preparing the shadows… The very first time, this takes half a minute."
+        if self.finder.asking:
+            return self.finder.sentence
+        if (mixed := live.displays.shadows) is not None:
+            return f"{mixed.caption} Move the light to leave it."
+        if self.casting is not None:
+            return (
+                f"An edge of length {number(self.casting.length)}, joined to the shadow line that it casts."
+            )
+        if settings.night and settings.world.sun and settings.colouring != "hours":
+            return (
+                "The sun is down, but this tab uses its direction."
+                if settings.shines
+                else settings.world.sun.sentence
+            )
+        return ""
+
+    def _paint(self, frame: Frame | None, drawn: Mesh) -> Paint:
+        live, unreachable = self._live, self._unreachable.value
+        if drawn is not live.study.mesh:
+            return Paint(frame, live.sketch.visibility)
+        displays = live.displays
+        return Paint(
+            frame, live.visibility, displays.shadows, displays.hours,
+            unreachable if unreachable and unreachable.area else None,
+        )  # fmt: skip
 
     def _polish_at_rest(self) -> None:
         self._polishing.submit(self._live.rest, lambda _: self._polish())
@@ -197,7 +249,7 @@ class Viewport(QWidget):
             return
         ready = live.visibility is not None and live.visibility.final
         self._smooth = ready and not live.moving and len(live.study.mesh.faces) <= LARGE
-        if self.canvas.software and (self._smooth or live.sketch.frame):
+        if self.canvas.software and (self._smooth or live.sketch.frame or self._creases.value):
             self.canvas.update()
         sight = self._sight(live.sketch.frame.mesh if live.sketch.frame else live.study.mesh)
         if ready and sight and not (self.still and self.still.sight == sight):
@@ -226,15 +278,18 @@ class Viewport(QWidget):
         self.drawn = "shadows" if frame else "mesh"
         for each in self._surfaces.values():
             each.actor.SetVisibility(each is surface)
-        visibility = live.visibility if surface.mesh is mesh else live.sketch.visibility
+        paint = self._paint(frame, surface.mesh)
         smooth, line_scale = self._smooth or not self.canvas.software, density * live.look.line_scale
         self.canvas.set_smooth(smooth)
         fits = not smooth and self.still is not None and self.still.sight == self._sight(surface.mesh)
         surface.draw_from(self.still if fits else None)
-        colour(surface, settings, frame, visibility, self.legend.scale)
+        colour(surface, settings, paint, self.legend.scale)
         surface.set(eye=mesh.unit_from_file(np.array(view.pose.eye)))
         surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.8 * density)
-        self._overlays.show(mesh, settings, view, frame, self.casting)
+        creases = self._creases.value
+        if creases and len(creases.lines) > _MOST_MOVING_CREASES and live.moving and self.canvas.software:
+            creases = None
+        self._overlays.show(mesh, settings, view, paint, Marks(self.casting, creases))
         camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
         self.canvas.set_view(view, mesh, 2.5 + camera_distance * ("frustum" in settings.layers), line_scale)
 

@@ -1,0 +1,126 @@
+"""The named parts: their areas under this light and their hours of sun. Each can be hidden."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QTableView, QWidget
+
+from explorer.base.arrays import Array
+from explorer.base.progress import Progress
+from explorer.gui.inspect.part_table import AREAS, COLUMNS, HOURS, NEVER_LIT, PartTable
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.controls import boxed, button, column, configured, row, tabbable
+from explorer.gui.kit.widgets import Line
+from explorer.live.live import Live
+from explorer.live.of_mesh import OfMesh, unreachable_of
+from explorer.mesh.mesh import Mesh
+from explorer.results.sun_hours import SunHours
+from explorer.shadows.parts import by_part, point_on
+from explorer.study.changes import Change
+from explorer.study.frame import PARTS_PANEL
+from explorer.study.placing import with_part
+from explorer.world.lights import Light
+
+
+class PartsCard(QWidget):
+    def __init__(self, live: Live, hours: SunHours) -> None:
+        super().__init__()
+        self._live, self._hours, self.model = live, hours, PartTable(self._show_part)
+        self._buried = OfMesh(live, _buried_areas, lambda: self._is_open, self._refresh)
+        self.table, self.note = _table(self.model), Line("small")
+        self.table.doubleClicked.connect(self._visit)
+        self.search = QLineEdit(
+            placeholderText="Find a part", toolTip="List only the parts whose names hold this."
+        )
+        self.search.textChanged.connect(self.model.search)
+        self.show_all = button(
+            "Show all", "Bring back every hidden part.", lambda: self._show_part(None, True), "flat"
+        )
+        self.save = button("Save CSV…", "Save each part's areas under this light.", self._save, "flat")
+        self.tools = boxed(row(self.search, self.show_all, self.save))
+        """For the row above it."""
+        self.setLayout(whole := column(self.table, self.note, gap=2))
+        whole.setStretch(0, 1)
+        live.watch(Change.mesh, self._list)
+        live.watch(Change.frame | Change.panel | Change.look, self._refresh)
+        live.watch(Change.probe | Change.panel, self._select_probed)
+        hours.changed.connect(self._refresh)
+
+    @property
+    def _is_open(self) -> bool:
+        return self._live.study.settings.panel == PARTS_PANEL
+
+    def _list(self) -> None:
+        study = self._live.study
+        self.model.list_parts(study.shape.origin.part_names, frozenset(study.settings.world.hidden))
+        self.show_all.setVisible(bool(self.model.hidden))
+
+    def _refresh(self) -> None:
+        if not self._is_open:
+            return
+        frame, sunlight, buried = self._live.frame, self._hours.sunlight, self._buried.value
+        days = self._live.study.settings.world.counted
+        self.model.put(AREAS, frame.main.shadow.part_areas if frame else np.nan)
+        self.model.values[:, NEVER_LIT] = np.nan if buried is None else buried
+        self.model.values[:, HOURS] = sunlight.means if sunlight else np.nan
+        self.table.setColumnHidden(HOURS, days is None)
+        line = self.table.fontMetrics().height()
+        self.table.verticalHeader().setDefaultSectionSize(line + 6)
+        self.table.horizontalHeader().setDefaultSectionSize(round(5.2 * line))
+        estimates = f"the rest, and the mean hours {days.phrase}, are" if days else "the rest is"
+        self.note.say(f"Lit, cast and attached areas are exact; {estimates} estimated.")
+
+    def _show_part(self, name: str | None, shown: bool) -> None:
+        study = self._live.study
+        self._live.attempt(
+            lambda: study.update(world=with_part(study.settings.world, study.opened.mesh, name, shown))
+        )
+
+    def _select_probed(self) -> None:
+        study = self._live.study
+        if self._is_open and (probe := study.settings.probe):
+            for line in np.flatnonzero(self.model.rows == study.shape.origin.parts[probe.face]).tolist():
+                self.table.selectRow(line)
+
+    def _visit(self, index: QModelIndex) -> None:
+        study = self._live.study
+        if self._live.frame and (
+            point := point_on(study.mesh, self.model.rows[index.row()], study.shown_view().pose.axes[2])
+        ):
+            study.show_point(point)
+
+    def _save(self) -> None:
+        from explorer.shadows.unreachable import save_parts
+
+        mesh, settings = self._live.study.mesh, self._live.study.settings
+        light = Light(np.array(settings.light), settings.shines)
+        stem = f"{Path(mesh.name).stem}-parts"
+        if path := dialogs.file_to_save(self, "Save the parts' areas", stem, {"CSV table": (".csv",)}):
+            self._live.write(path, lambda progress: save_parts(path, light.shadow(mesh), progress))
+
+
+def _buried_areas(mesh: Mesh, progress: Progress) -> Array:
+    return by_part(mesh, unreachable_of(mesh, progress).shares)
+
+
+def _table(model: PartTable) -> QTableView:
+    table = tabbable(QTableView(), "")
+    table.setModel(model)
+    configured(table, showGrid=False, wordWrap=False, tabKeyNavigation=False, minimumHeight=60)
+    table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+    table.verticalHeader().hide()
+    table.verticalHeader().setMinimumSectionSize(1)
+    header = table.horizontalHeader()
+    header.setHighlightSections(False)
+    for place in range(len(COLUMNS)):
+        header.setSectionResizeMode(
+            place, QHeaderView.ResizeMode.Fixed if place else QHeaderView.ResizeMode.Stretch
+        )
+    header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+    table.setSortingEnabled(True)
+    return table

@@ -1,0 +1,179 @@
+"""Painting the light sphere: as a shaded ball or a sky dome, with the sun's path, dots and handles on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QRadialGradient, QTransform
+
+from explorer.base.arrays import Array, lengths
+from explorer.gui.kit.colour_maps import as_image
+from explorer.gui.kit.theme import mix
+from explorer.live.look import Look
+from explorer.plots.palette import GNOMON
+from explorer.study.dial import Dial
+from explorer.study.disc import HORIZON, direction_from_disc, disc_from_direction, disc_grid
+from explorer.study.sky_maps import Dots
+from explorer.world.compass import Compass
+from explorer.world.sun import Sun
+
+HANDLE = 7.0
+SUN_PATH = "#ffb02e"
+_SPHERE_GRID = disc_grid(96).astype(np.float32)
+_DAY_SKY, _NIGHT_SKY = ("#2f5f9e", "#8fb8dc"), ("#10162a", "#27324d")
+
+
+@dataclass(frozen=True)
+class Globe:
+    disc: QRectF
+    dial: Dial
+    look: Look
+
+    @property
+    def radius(self) -> float:
+        return self.disc.width() / 2
+
+    def pixels(self, lights: Array) -> Array:
+        return (
+            disc_from_direction(lights @ self.dial.axes.T) * [1, -1] * self.radius
+            + self.disc.center().toTuple()
+        )
+
+    def light_at(self, position: QPointF) -> Array:
+        offset = (position - self.disc.center()) / self.radius
+        return direction_from_disc(np.array([offset.x(), -offset.y()])) @ self.dial.axes
+
+    def paint_ground(self, painter: QPainter, picture: QImage | None, light: Array, night: bool) -> None:
+        """The picture of a map; or without one, the ball under the light or the dome."""
+        palette, centre, inner = self.look.palette, self.disc.center(), self.radius * HORIZON
+        painter.setPen(QPen(QColor(palette.line), 1))
+        painter.setBrush(mix(palette.paper, palette.ink, 0.07))
+        painter.drawEllipse(self.disc)
+        if picture is None and self.dial.is_dome:
+            sky = QRadialGradient(centre, inner)
+            for place, colour in enumerate(_NIGHT_SKY if night else _DAY_SKY):
+                sky.setColorAt(place, QColor(colour))
+            painter.setBrush(sky)
+        else:
+            painter.setBrush(self._brush(picture or _shaded(self.dial.axes @ light * (not night))))
+        painter.drawEllipse(centre, *[self.radius if picture else inner] * 2)
+        self._paint_grid(painter)
+        self._paint_names(painter, QColor("#d5dae3" if picture else palette.faint))
+
+    def paint_sun_path(self, painter: QPainter, sun: Sun, compass: Compass) -> None:
+        """Dotted while the sun is down, with a bead at each whole hour on its clock."""
+        local, hours = _hours_of(sun)
+        places, up = self.pixels(local @ compass.axes), local[:, 2] > 0
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        pens = (
+            QPen(QColor(255, 176, 46, 150), 1, Qt.PenStyle.DotLine),
+            QPen(QColor(0, 0, 0, 120), 3.4),
+            QPen(QColor(SUN_PATH), 1.8),
+        )
+        for pen, shown in zip(pens, (~up, up, up), strict=True):
+            painter.setPen(pen)
+            for run in _runs(places, shown, self.radius / 3):
+                painter.drawPolyline([QPointF(x, y) for x, y in run.tolist()])
+        painter.setPen(QPen(QColor(0, 0, 0, 160), 0.8))
+        painter.setBrush(QColor("#fff3d6"))
+        for (x, y), hour in zip(
+            places[up & (hours >= 0)].tolist(), hours[up & (hours >= 0)].tolist(), strict=True
+        ):
+            painter.drawEllipse(QPointF(x, y), 2, 2)
+            if self.radius > 120 and hour % 2 == 0:
+                self._write(painter, QPointF(x, y - 11), str(hour), 10)
+
+    def paint_small_dots(self, painter: QPainter, directions: Array) -> None:
+        radius = float(np.clip(0.26 * self.radius / np.sqrt(max(len(directions), 1)), 0.6, 2.6))
+        painter.setPen(QPen(QColor(0, 0, 0, 150), radius / 2))
+        painter.setBrush(QColor("#ffffff"))
+        for x, y in self.pixels(directions):
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+
+    def paint_marks(self, painter: QPainter, dots: Dots) -> None:
+        if dots.marked is not None and dots.shares is not None:
+            painter.setPen(QPen(QColor("#14171c"), 1))
+            painter.setBrush(QColor(GNOMON))
+            for (x, y), share in zip(self.pixels(dots.marked), dots.shares, strict=True):
+                painter.drawEllipse(QPointF(x, y), *[2 + 9 * float(share) ** 0.5] * 2)
+
+    def paint_handle(self, painter: QPainter, light: Array, colour: str, name: str) -> None:
+        centre, side = QPointF(*self.pixels(light)), 1 if name == "u′" else -1
+        painter.setPen(QPen(QColor("#ffffff"), 1.5))
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(centre, HANDLE + side, HANDLE + side)  # So that u never hides u′.
+        self._write(painter, centre + QPointF(8, 14) * side, name, 13)
+
+    def _brush(self, picture: QImage) -> QBrush:
+        brush, scale = QBrush(picture), self.disc.width() / picture.width()
+        brush.setTransform(QTransform().translate(self.disc.left(), self.disc.top()).scale(scale, scale))
+        return brush
+
+    def _paint_grid(self, painter: QPainter) -> None:
+        centre, inner = self.disc.center(), self.radius * HORIZON
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(QColor(140, 150, 170, 170), 1))
+        painter.drawEllipse(centre, inner, inner)
+        painter.setPen(QPen(QColor(200, 212, 232, 70) if self.dial.is_dome else QColor(140, 150, 170, 70), 1))
+        for arm in (QPointF(inner, 0), QPointF(0, inner)):
+            painter.drawLine(centre - arm, centre + arm)
+        for altitude in (30, 60) if self.dial.is_dome else ():
+            ring = centre.y() - float(self.pixels(self.dial.light(0, altitude))[1])
+            painter.drawEllipse(centre, ring, ring)
+
+    def _paint_names(self, painter: QPainter, ink: QColor) -> None:
+        names = (
+            {"N": (0, -1), "E": (1, 0), "S": (0, 1), "W": (-1, 0)}
+            if self.dial.is_dome
+            else {"behind": (0, 1)}
+        )
+        self._set_type(painter, 11 if self.dial.is_dome else 10, self.dial.is_dome)
+        painter.setPen(ink)
+        for name, toward in names.items():
+            painter.drawText(
+                _box(self.disc.center() + QPointF(*toward) * self.radius * (1 + HORIZON) / 2),
+                Qt.AlignmentFlag.AlignCenter,
+                name,
+            )
+
+    def _write(self, painter: QPainter, middle: QPointF, text: str, size: int) -> None:
+        painter.save()
+        self._set_type(painter, size, True)
+        for shift, ink in ((1, "#000000"), (0, "#ffffff")):
+            painter.setPen(QColor(ink))
+            painter.drawText(_box(middle).translated(shift, shift), Qt.AlignmentFlag.AlignCenter, text)
+        painter.restore()
+
+    def _set_type(self, painter: QPainter, size: int, bold: bool) -> None:
+        font = painter.font()
+        font.setPixelSize(round(size * self.look.scale * max(self.radius / 180, 1)))
+        font.setBold(bold)
+        painter.setFont(font)
+
+
+def _box(middle: QPointF) -> QRectF:
+    return QRectF(middle, middle).adjusted(-60, -20, 60, 20)
+
+
+def _shaded(light: Array) -> QImage:
+    """A ball under the light, brightest under the handle."""
+    shade = np.maximum(_SPHERE_GRID @ light.astype(np.float32), 0)[..., None] ** 0.8
+    return as_image(np.array([34, 40, 56]) + shade * np.array([206, 194, 166]))
+
+
+def _runs(places: Array, shown: Array, longest: float) -> list[Array]:
+    """The stretches that are `shown`, broken where they leap across the disc."""
+    breaks = np.flatnonzero((shown[1:] != shown[:-1]) | (lengths(np.diff(places, axis=0)) > longest)) + 1
+    return [
+        run for run, kept in zip(np.split(places, breaks), np.split(shown, breaks), strict=True) if kept[0]
+    ]
+
+
+def _hours_of(sun: Sun) -> tuple[Array, Array]:
+    """Every fifth minute of its day: (east, north, up), and the hour on its clock or −1 between hours."""
+    seconds, local = sun.day()
+    minutes = np.rint((seconds + sun.offset) / 60).astype(int)
+    kept = minutes % 5 == 0
+    return local[kept], np.where(minutes % 60 == 0, minutes // 60 % 24, -1)[kept]
