@@ -5,6 +5,7 @@ A light is (azimuth, elevation) in degrees from the camera, or a vector toward i
 
 from __future__ import annotations
 
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,7 @@ from explorer.base.errors import InputError
 from explorer.base.writing import check_output
 from explorer.cones.cone import Cone
 from explorer.cones.file import load_cone, save_cone
+from explorer.cones.interval import DEFAULT_PRECISION
 from explorer.imaging.camera import Camera
 from explorer.imaging.directions import UP_AXES
 from explorer.mesh.load import load
@@ -87,23 +89,29 @@ def visibility(mesh: Any, points: ArrayLike) -> Array:
 
 
 def build(
-    mesh: Any, lights: LightChoice = 648, *, camera: Camera | None = None, ambient: float = 0.1,
-    bounces: Bounces = 0, measure: bool = True,
+    mesh: Any, lights: LightChoice | None = None, *, camera: Camera | None = None, ambient: float = 0.1,
+    bounces: Bounces = 0, measure: bool = True, delta: float | None = None, certify: bool = False,
+    most_lights: int | None = None,
 ) -> Cone:  # fmt: skip
-    """The illumination cone for a number of lights, a named set, a file of them, or vectors (n, 3).
+    """The illumination cone for a number of lights (648), a named set, a file of them, or vectors (n, 3).
 
-    The default camera has 40×40 pixels. With `measure`, the cone's `epsilon` is estimated.
+    The default camera has 40×40 pixels. With `measure`, the cone's `epsilon` is estimated. With `certify`,
+    its `delta_certified` is proved instead, and with `delta`, lights are added until that is no larger.
     """
-    from dataclasses import replace
-
-    from explorer.cones.epsilon import measure_epsilon
+    from explorer.cones.build import DEFAULT_LIGHTS, build_certified, build_cone, check_certifiable
     from explorer.cones.subject import Subject
     from explorer.imaging.renderer import Renderer
 
+    if certify or delta is not None:
+        check_certifiable(ambient, bounces, delta)
     mesh = load(mesh)
     subject = Subject(Renderer(mesh, camera or Camera.framing(mesh, size=40), bounces), ambient)
-    cone = subject.cone(lights)
-    return replace(cone, epsilon=measure_epsilon(subject, cone).epsilon) if measure else cone
+    if not certify and delta is None:
+        return build_cone(subject, DEFAULT_LIGHTS if lights is None else lights, measure, bound=False).cone
+    made = build_certified(subject, delta, lights, most_lights, bound=False)
+    if made.certified is not None and not made.certified.reached:
+        warnings.warn(f"δ ≤ {delta:g} was not reached. {made.certified.advice}", stacklevel=2)
+    return made.cone
 
 
 def reduce(cone: Cone, gamma: float, *, method: str = "fast") -> Cone:
@@ -113,12 +121,26 @@ def reduce(cone: Cone, gamma: float, *, method: str = "fast") -> Cone:
     return reduce_cone(cone, gamma, method)[0]
 
 
-def verify(cone: Cone, image: ArrayLike, *, tau: float | None = None, eta: float | None = None) -> Verdict:
-    """A linear image's `angle` to the cone in degrees, whether to `accept` it, and the `nearest` image."""
-    from explorer.cones import verify as verification
-    from explorer.cones.detector import detector_for
+def verify(
+    cone: Any, image: ArrayLike, *, tau: float | None = None, eta: float | None = None,
+    precision: float = DEFAULT_PRECISION, proof: bool = True, mesh: Any = None, camera: Camera | None = None,
+    ambient: float | None = None,
+) -> Verdict:  # fmt: skip
+    """A linear image against a `Cone` or a mesh: its `verdict`, `proven` for every lighting where it can be.
 
-    return verification.verify(cone, image, detector_for(cone, tau, eta))
+    `mesh` is where a cone's mesh is, if it has moved. A mesh takes a `camera` (40×40) and `ambient` (0.1).
+    """
+    from explorer.cones.verifier import verifier_of_cone, verifier_of_mesh
+
+    if isinstance(cone, Cone):
+        if camera is not None or ambient is not None:
+            raise InputError("camera and ambient apply to a mesh: a cone keeps those that it was built with")
+        return verifier_of_cone(cone, tau, eta, mesh, proof, precision).verify(image)
+    if mesh is not None:
+        raise InputError("mesh= applies to a cone")
+    subject = load(cone)
+    camera, ambient = camera or Camera.framing(subject, size=40), 0.1 if ambient is None else ambient
+    return verifier_of_mesh(subject, camera, ambient, 0, tau, eta, proof, precision).verify(image)
 
 
 def _numbers(light: ArrayLike) -> tuple[float, ...]:

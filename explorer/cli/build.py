@@ -13,6 +13,7 @@ from explorer.base.writing import check_apart, check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Number
+from explorer.cones.interval import rounded_up
 from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 Findings = tuple[dict[str, Any], list[tuple[str, str]]]
 
 _LIGHTS_HELP = "A count to spread evenly (648 if unset); grid648, grid2592, yale19 or yale64; or a file."
+_DELTA_HELP = "Add lights where the proof fails until δ ≤ D is certified for every lighting."
+_MOST_HELP = "Where --delta and --epsilon give up; 5000 if unset."
 _EPSILON_HELP = "Add lights where the cone is worst until the estimate of ε is under E."
 _PLOT_HELP = "With --epsilon: compare with even spreads, and save ε against n as .png, .svg, .pdf or .csv."
 _SRGB_HELP = "How photographs are stored. If unset: sRGB for 8-bit picture files, else linear."
@@ -32,10 +35,10 @@ _SRGB_HELP = "How photographs are stored. If unset: sRGB for 8-bit picture files
 @click.argument("source")
 @click.option("-o", "--output", required=True, metavar="F.npz", help="The cone file to write.")
 @click.option("--lights", metavar="N|NAME|FILE", help=_LIGHTS_HELP)
+@click.option("--delta", type=Number(0, 1, True, True), metavar="D", help=_DELTA_HELP)
+@click.option("--certify", is_flag=True, help="Prove δ for the given lights, over every lighting.")
 @click.option("--epsilon", type=Number(0, 1, True, True), metavar="E", help=_EPSILON_HELP)
-@click.option(
-    "--most-lights", type=click.IntRange(1), metavar="N", help="Where --epsilon gives up; 5000 if unset."
-)
+@click.option("--most-lights", type=click.IntRange(1), metavar="N", help=_MOST_HELP)
 @click.option("--plot", metavar="FILE", help=_PLOT_HELP)
 @click.option("--map", "heat_map", metavar="FILE", help="Save the estimate of ε over all lights, as a chart.")
 @click.option("--no-measure", is_flag=True, help="Skip the estimate of ε and the bound of Lemma 3.3.")
@@ -43,9 +46,9 @@ _SRGB_HELP = "How photographs are stored. If unset: sRGB for 8-bit picture files
 @scene_options(size=40, ambient=0.1)
 @json_option
 def command(
-    source: str, output: str, lights: str | None, epsilon: float | None, most_lights: int | None,
-    plot: str | None, heat_map: str | None, no_measure: bool, srgb: bool | None, scene: SceneOptions,
-    as_json: bool,
+    source: str, output: str, lights: str | None, delta: float | None, certify: bool, epsilon: float | None,
+    most_lights: int | None, plot: str | None, heat_map: str | None, no_measure: bool, srgb: bool | None,
+    scene: SceneOptions, as_json: bool,
 ) -> None:  # fmt: skip
     """Build an illumination cone.
 
@@ -57,13 +60,27 @@ def command(
 
     check_output(output, CONE_SUFFIXES)
     if epsilon is None:
-        _refuse({"plot": plot, "most-lights": most_lights}, "needs --epsilon")
+        _refuse({"plot": plot}, "needs --epsilon")
+    if epsilon is None and delta is None:
+        _refuse({"most-lights": most_lights}, "needs --epsilon or --delta")
     if holds_photos(source):
-        mesh_options = dict.fromkeys(scene.given - {"size"}, True)
+        mesh_options = dict.fromkeys(scene.given - {"size"}, True) | {
+            "delta": delta,
+            "certify": certify or None,
+        }
         _refuse({"epsilon": epsilon, "map": heat_map, **mesh_options}, "applies to meshes only")
         report(as_json, *_from_photographs(source, output, lights, srgb, scene))
         return
     _refuse({"srgb or --linear": srgb}, "applies to photographs only")
+    if certify or delta is not None:
+        _refuse(
+            {"epsilon": epsilon, "map": heat_map},
+            "is about the estimate ε, which a certified cone does without",
+        )
+        check_apart([source, lights], {"--output": output})
+        build = _certified(source, lights, delta, most_lights, not no_measure, scene)
+        report(as_json, *_joined(_save(build.cone, output), _certificate(build)))
+        return
     if no_measure:
         _refuse({"epsilon": epsilon, "map": heat_map}, "cannot go with --no-measure")
     for chart in (plot, heat_map):
@@ -131,6 +148,42 @@ def _from_mesh(
         return build_to_epsilon(subject, epsilon, lights, most, progress)
 
 
+def _certified(
+    source: str, lights: str | None, delta: float | None, most: int | None, bound: bool, scene: SceneOptions
+) -> Build:
+    from explorer.cones.build import build_certified, check_certifiable
+    from explorer.cones.subject import Subject
+
+    check_certifiable(scene.ambient, scene.bounces)
+    with progress_bar("Certifying") as progress:
+        subject = Subject(scene.renderer(source), scene.ambient)
+        return build_certified(subject, delta, lights, most, progress, bound)
+
+
+def _certificate(build: Build) -> Findings:
+    proof, delta = build.certified, build.cone.certified
+    assert proof is not None and delta is not None
+    data = {
+        "reached": proof.reached,
+        "target": proof.target,
+        "cells": proof.cells,
+        "advice": proof.advice or None,
+    }
+    claim = f"≤ {rounded_up(delta)}, for every light and mixture, by a proof of {proof.cells:,} cells"
+    rows = [("δ (certified)", claim if delta < 1 else "≤ 1, which says nothing: add lights, or raise α")]
+    if proof.target is not None:
+        outcome = (
+            "reached"
+            if proof.reached
+            else f"not reached with {len(build.cone.lights):,} lights. {proof.advice}"
+        )
+        rows.append(("Target", f"δ ≤ {proof.target:g}: {outcome}"))
+    if build.bound is not None and math.isfinite(demanded := build.bound.demand.count(max(delta, 1e-12))):
+        data["lights_demanded"] = demanded
+        rows.append(("Lemma 3.3", f"for this δ it demands {demanded:.2g} lights (estimated)"))
+    return data, rows
+
+
 def _outcome(growth: Growth) -> Findings:
     outcome = "reached" if growth.reached else "not reached within the limit on lights"
     return {"target": growth.target, "reached": growth.reached}, [
@@ -170,7 +223,12 @@ def _save(cone: Cone, output: str) -> Findings:
         "width": width,
         "height": height,
     }
-    data |= {"ambient": cone.ambient, "epsilon": cone.epsilon, "output": output}
+    data |= {
+        "ambient": cone.ambient,
+        "epsilon": cone.epsilon,
+        "delta_certified": cone.certified,
+        "output": output,
+    }
     ambient = (
         f": {len(cone.lights):,} lights at α = {cone.ambient:g}, and the ambient image"
         if cone.ambient

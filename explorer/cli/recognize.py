@@ -1,24 +1,37 @@
 """`gnomon recognize`"""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.verify import srgb_option
+from explorer.cli.verify import findings, no_proof_option, precision_option, srgb_option
+from explorer.cones.interval import interval_text
+from explorer.cones.ranking import Standing, ranked
+
+
+class _Entry(NamedTuple):
+    image: str
+    standing: Standing
+    data: dict[str, Any]
 
 
 @click.command("recognize", short_help="Rank several cones by their angle to an image.")
 @click.argument("files", nargs=-1, required=True, metavar="IMAGE... CONE.npz...")
+@precision_option
+@no_proof_option
 @srgb_option
 @json_option
-def command(files: tuple[str, ...], srgb: bool | None, as_json: bool) -> None:
+def command(
+    files: tuple[str, ...], precision: float, no_proof: bool, srgb: bool | None, as_json: bool
+) -> None:
     """Rank several cones by their angle to each image, the nearest first.
 
-    The files may come in any order: those that end in .npz are the cones.
+    The files may come in any order: those that end in .npz are the cones. Where a cone's mesh is found,
+    the angle is to every lighting of it, between certified bounds.
     """
     from explorer.cones.file import CONE_SUFFIXES
 
@@ -27,43 +40,49 @@ def command(files: tuple[str, ...], srgb: bool | None, as_json: bool) -> None:
     if not cones or not images:
         raise InputError("recognize needs at least one image and one cone file (.npz)")
     with progress_bar("Recognizing") as progress:
+        steps = [progress.part(k / len(cones), (k + 1) / len(cones)) for k in range(len(cones))]
         tables = [
-            _angles(cone, images, srgb, progress.part(k / len(cones), (k + 1) / len(cones)))
-            for k, cone in enumerate(cones)
+            _entries(cone, images, not no_proof, precision, srgb, step)
+            for cone, step in zip(cones, steps, strict=True)
         ]
     results, rows = [], []
     for entries in zip(*tables, strict=True):
-        image = entries[0][0]
-        ranking = sorted((entry for _, entry in entries), key=lambda entry: entry["angle_deg"])
-        results.append({"image": image, "best": ranking[0]["cone"], "ranking": ranking})
+        image = entries[0].image
+        ranking = [
+            entries[k].data | {"overlaps": [cones[j] for j in others]}
+            for k, others in ranked([entry.standing for entry in entries])
+        ]
+        certain = all(entry.standing.bounds for entry in entries) and not ranking[0]["overlaps"]
+        results.append(
+            {"image": image, "best": ranking[0]["cone"], "best_proven": certain, "ranking": ranking}
+        )
         rows += [(image if k == 0 else "", _line(entry)) for k, entry in enumerate(ranking)]
+    reasons = [(table[0].data["cone"], table[0].data["unproven"]) for table in tables if not no_proof]
+    rows += [("No proof", f"{cone}: {reason}") for cone, reason in reasons if reason]
     report(as_json, {"results": results}, rows)
 
 
-def _angles(
-    cone_file: str, images: list[str], srgb: bool | None, progress: Progress
-) -> list[tuple[str, dict[str, Any]]]:
+def _entries(
+    cone_file: str, images: list[str], proof: bool, precision: float, srgb: bool | None, progress: Progress
+) -> list[_Entry]:
     """One cone at a time, so that a gallery need not fit in memory."""
-    from explorer.cones.detector import detector_for
     from explorer.cones.file import load_cone
-    from explorer.cones.verify import angles_of_files
+    from explorer.cones.verifier import verifier_of_cone
 
     cone = load_cone(cone_file)
-    detector = detector_for(cone)
+    verifier = verifier_of_cone(cone, proof=proof, precision=precision, progress=progress.part(0, 0.8))
+    named = {"cone": cone_file, "name": cone.name, "unproven": verifier.unproven or None}
     return [
-        (
-            path,
-            {
-                "cone": cone_file,
-                "name": cone.name,
-                "angle_deg": angle,
-                "accept": detector.accepts(angle),
-                "zone": detector.zone(angle),
-            },
-        )
-        for path, angle in angles_of_files(cone, images, srgb, progress)[0]
+        _Entry(path, Standing(verdict.angle, verdict.bounds), named | findings(verdict))
+        for path, verdict in verifier.verify_files(images, srgb, [], progress.part(0.8, 1))
     ]
 
 
 def _line(entry: dict[str, Any]) -> str:
-    return f"{entry['angle_deg']:7.3f}°  {'accept' if entry['accept'] else 'reject'}  {entry['cone']}"
+    angle = f"{entry['angle_deg']:.3f}°"
+    if entry["angle_low_deg"] is not None:
+        angle = f"{interval_text(entry['angle_low_deg'], entry['angle_high_deg'])} (certified)"
+    overlaps = f"; overlaps {', '.join(entry['overlaps'])}, so their order is not proven" * bool(
+        entry["overlaps"]
+    )
+    return f"{angle}  {entry['verdict']}  {entry['cone']}{overlaps}"

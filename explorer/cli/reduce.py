@@ -13,6 +13,7 @@ from explorer.base.errors import InputError
 from explorer.base.writing import check_apart, check_output, replacing
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.values import Number
+from explorer.cones.interval import rounded_up
 from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
@@ -148,6 +149,7 @@ def _figures(images: Array, reduced: Cone, result: Reduction) -> dict[str, Any]:
         "worst_mixture_columns": int((result.worst.weights > 0).sum()),
         "epsilon": reduced.epsilon,
         "delta": reduced.delta,
+        "delta_certified": reduced.delta_certified,
         "seconds": result.seconds,
     }
 
@@ -180,6 +182,8 @@ def _rows(figures: dict[str, Any]) -> list[tuple[str, str]]:
     ]
     if figures["status"] != "solved":
         rows[0] = ("Method", rows[0][1] + ", then repaired")
-    if figures["delta"] is not None:
+    if figures["delta_certified"] is not None:
+        rows.append(("δ + γ", f"≤ {rounded_up(figures['delta_certified'])} (certified, for every lighting)"))
+    elif figures["delta"] is not None:
         rows.append(("δ = ε + γ", "{delta:.4g} (estimated)"))
     return [(label, text.format(**figures)) for label, text in rows]

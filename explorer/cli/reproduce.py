@@ -45,7 +45,7 @@ def _experiments(ctx: click.Context, param: click.Parameter, lists: tuple[str, .
 @_role_options
 @click.option(
     "--impostor", "impostors", multiple=True, metavar="MESH",
-    help="Another face in the coordinates of --face, for the ROC curves. Give it once for each.",
+    help="Another face for the ROC curves, the same way up as --face. Give it once for each.",
 )  # fmt: skip
 @json_option
 def command(

@@ -34,19 +34,20 @@ _COUNT = click.IntRange(1, 10**6)
 @click.option(
     "--negatives", type=_COUNT, default=3000, show_default=True, metavar="N", help="Images of impostors."
 )
+@click.option("--align", is_flag=True, help="First fit each impostor's pose to the subject.")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For the test images' lights.")
 @click.option("-o", "--output", metavar="FILE", help="Save the curves as .png, .svg, .pdf or .csv.")
 @scene_options(size=40, ambient=0.1)
 @json_option
 def command(
     subject: str, impostors: tuple[str, ...], lights: str, gamma: float, no_reduce: bool, positives: int,
-    negatives: int, seed: int, output: str | None, scene: SceneOptions, as_json: bool,
+    negatives: int, align: bool, seed: int, output: str | None, scene: SceneOptions, as_json: bool,
 ) -> None:  # fmt: skip
     """The paper's verification experiment, under uniform and under extreme lights.
 
     The models are the full cone C1, its reduction C2, the cones C3 and C4 of Yale B's 19 and 64 lights,
-    and the span S of nine principal components. All meshes are seen by the subject's camera. By default,
-    face1 is tested against the other three faces.
+    and the span S of nine principal components. All meshes are seen by the subject's camera, and one in
+    another frame is brought to its place. By default, face1 is tested against the other three faces.
     """
     from explorer.cones.roc import LIGHTINGS, roc_experiment
     from explorer.cones.subject import Subject
@@ -59,6 +60,10 @@ def command(
     genuine = Subject(scene.renderer(subject), scene.ambient)
     others = [scene.mesh(name) for name in impostors or [face for face in FACES if face != subject]]
     with progress_bar("Comparing") as progress:
+        if align:
+            from explorer.photographs.impostors import lined_up
+
+            others = lined_up(others, genuine, progress.part(0, 0, "Aligning the impostors"))
         roc = roc_experiment(
             genuine, others, lights, None if no_reduce else gamma, positives, negatives, seed, progress
         )
@@ -71,9 +76,11 @@ def command(
     data = {
         "subject": roc.names[0], "impostors": roc.names[1:], "positives": positives, "negatives": negatives,
         "models": models, "areas": areas, "gamma_certified": roc.reduced and roc.reduced.gamma,
+        "notes": roc.notes,
     }  # fmt: skip
     rows = [
         ("Subject", f"{roc.names[0]}, against {', '.join(roc.names[1:])}"),
+        *(("Note", note) for note in roc.notes),
         ("Area (estimated)", "  ".join(areas)),
     ]
     rows += [

@@ -157,13 +157,13 @@ class _Pool:
         units = unit_rows(self.images[: max(min(300, 2**23 // cone.pixels), 1)])[0]
         residuals = units - cone.solver.project(units)[0]
         count = min(max(len(cone.lights) // 5, 3), most)
-        picks = _unlike(residuals, count, max(self.aim, 0.6 * self.worst))
+        picks = unlike(residuals, count, max(self.aim, 0.6 * self.worst))
         taken = self.directions[picks]
         self.directions, self.images = np.delete(self.directions, picks, 0), np.delete(self.images, picks, 0)
         return taken
 
 
-def _unlike(residuals: Array, count: int, floor: float) -> list[int]:
+def unlike(residuals: Array, count: int, floor: float) -> list[int]:
     """Greedily, the longest residuals, after each pick has explained what it can of the others."""
     picks: list[int] = []
     while len(picks) < count:

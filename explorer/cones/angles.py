@@ -61,6 +61,16 @@ class Solver:
         scale = self.dictionary.lengths
         return nearest * sizes[:, None], weights * sizes[:, None] / np.where(scale > 0, scale, 1)
 
+    def near(self, images: Array) -> Array:
+        """(k, m): images of the cone that are nearest up to the rounding in G. A bound needs no more."""
+        dictionary = self.dictionary
+        if dictionary.gram is None:
+            return self.project(images)[0]
+        units, sizes = unit_rows(images)
+        free = np.full(len(units), -1, np.int64)
+        weights = _solve_on_gram(dictionary.gram, dictionary.correlate(units), free, dictionary.pixels)[0]
+        return dictionary.combine(_sparse(weights)) * sizes[:, None]
+
     def _angles(
         self, count: int, take: Callable[[slice], tuple[Array, Array | None]], progress: Progress
     ) -> Array:

@@ -5,14 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
 from explorer.cones.epsilon import Estimate, measure_epsilon
+from explorer.cones.interval import obstacle_to_proof
 from explorer.cones.subject import LightChoice, Subject
 
 if TYPE_CHECKING:
     from explorer.cones.adaptive import Growth
+    from explorer.cones.proof.delta import Certified
     from explorer.cones.proven import LemmaBound
+    from explorer.imaging.renderer import Bounces
 
 DEFAULT_LIGHTS = 648
 
@@ -25,6 +29,7 @@ class Build:
     """None if it was not measured, and at α = 0, where it is infinite."""
     growth: Growth | None = None
     """For `compare_with_even`."""
+    certified: Certified | None = None
 
 
 def build_cone(
@@ -55,6 +60,32 @@ def build_to_epsilon(
     growth = grow_cone(subject, epsilon, lights, most or MOST_LIGHTS, growing)
     build = Build(growth.cone, growth.estimate, growth=growth)
     return _with_bound(subject, build, progress, end) if bound else build
+
+
+def check_certifiable(ambient: float, bounces: Bounces, delta: float | None = None) -> None:
+    if obstacle := obstacle_to_proof(ambient, bounces):
+        raise InputError(f"δ cannot be certified: {obstacle}")
+    if delta is not None and not 0 < delta < 1:
+        raise InputError(f"delta must be between 0 and 1, not {delta}")
+
+
+def build_certified(
+    subject: Subject, delta: float | None = None, lights: LightChoice | None = None, most: int | None = None,
+    progress: Progress = SILENT, bound: bool = True,
+) -> Build:  # fmt: skip
+    """Prove δ for `lights`, or add to them until δ ≤ `delta` or there are `most`. Previews each `Cover`."""
+    from explorer.cones.adaptive import MOST_LIGHTS
+    from explorer.cones.proof.delta import certify
+    from explorer.cones.proof.full_cone import FullCone
+
+    renderer, end = subject.renderer, 0.85 if bound else 1.0
+    check_certifiable(subject.ambient, renderer.bounces, delta)
+    start = None if lights is None and delta else subject.lights(DEFAULT_LIGHTS if lights is None else lights)
+    full = FullCone(renderer.mesh, renderer.camera, subject.ambient, progress=progress.part(0, 0.55 * end))
+    proving = progress.part(0.55 * end, end, on_preview=progress.on_preview)
+    certified = certify(full, start, delta, most or MOST_LIGHTS, proving)
+    build = Build(certified.cone, certified=certified)
+    return _with_bound(subject, build, progress.part(0, 1), end) if bound else build
 
 
 def _with_bound(subject: Subject, build: Build, progress: Progress, start: float) -> Build:

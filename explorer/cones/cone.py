@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from explorer.base.arrays import Array
+from explorer.base.arrays import Array, read_only
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
@@ -16,6 +16,8 @@ from explorer.imaging.camera import Camera
 if TYPE_CHECKING:
     from explorer.cones.angles import Solver
     from explorer.cones.factors import Factors
+    from explorer.cones.mesh_record import MeshRecord
+    from explorer.mesh.mesh import Mesh
 
 LARGEST_DICTIONARY = 250_000_000
 """Numbers in one dictionary: 2 GB."""
@@ -64,6 +66,27 @@ class Cone:
     """For photographs: degrees from single columns to the cone of the others, before any reduction."""
     fingerprint: str | None = None
     """Of the mesh that it was built from."""
+    record: MeshRecord | None = None
+    """Where that mesh is to be found."""
+    mesh: Mesh | None = None
+    """That mesh, for as long as the cone is in memory."""
+    certified: float | None = None
+    """δ, proved for the sampled camera, every light and every mixture, before any reduction."""
+    excess: float = 0.0
+    """With that: how far rounding may have put the images outside the cone of all lights."""
+
+    @staticmethod
+    def of_mesh(
+        mesh: Mesh, camera: Camera, lights: Array, images: Array, ambient: float, **more: Any
+    ) -> Cone:
+        from explorer.cones.mesh_record import MeshRecord
+        from explorer.cones.provenance import fingerprint
+
+        return Cone(
+            mesh.name, camera.shape, read_only(np.array(lights, float)), read_only(images),
+            ambient=float(ambient), camera=camera, fingerprint=fingerprint(mesh), record=MeshRecord.of(mesh),
+            mesh=mesh, **more,
+        )  # fmt: skip
 
     def __post_init__(self) -> None:
         if (self.images is None) == (self.factors is None):
@@ -94,8 +117,22 @@ class Cone:
 
     @property
     def delta(self) -> float | None:
-        """Estimated: δ = ε + γ, by the triangle inequality. None where ε is unknown."""
+        """`delta_certified`, or else the estimate ε + γ. None where neither is known."""
+        if self.certified is not None:
+            return self.delta_certified
         return None if self.epsilon is None else self.epsilon + (self.gamma or 0.0)
+
+    @property
+    def delta_certified(self) -> float | None:
+        """The distance to the cone of all lights is at most δ + γ, by the triangle inequality."""
+        return None if self.certified is None else self.certified + (self.gamma or 0.0)
+
+    @cached
+    def found_mesh(self) -> Mesh:
+        """`mesh`, or the same read again. If it is gone or has changed, `InputError` says so."""
+        from explorer.cones.mesh_record import find_mesh
+
+        return find_mesh(self)
 
     @cached
     def solver(self) -> Solver:

@@ -10,6 +10,7 @@ import numpy as np
 
 from explorer.base.errors import InputError
 from explorer.cones.cone import Cone
+from explorer.cones.interval import rounded_up
 
 DEFAULT_TAU = 2.0
 """Above what 8-bit files and resampling add to an image."""
@@ -38,6 +39,8 @@ class Detector:
     delta: float | None = None
     """The distance from the cone in hand to the true one, if it is known."""
     tau_source: Literal["given", "default", "leave-one-out"] = "given"
+    certified: bool = False
+    """Whether `delta` is certified, and not only estimated."""
 
     def __post_init__(self) -> None:
         if not 0 < self.tau < 90:
@@ -79,12 +82,19 @@ class Detector:
         """What the verdicts are worth, in one sentence."""
         if self.delta is None:
             return "δ is unknown, so this is a plain test of the angle to the stored cone, with no guarantee."
+        if self.holds and self.certified:
+            return f"Lemma 2.3 holds for every lighting: δ ≤ {rounded_up(self.delta)} is certified."
         if self.holds:
             return f"Lemma 2.3 holds for the estimated δ = {self.delta:.3g}, and is as sure as that estimate."
         eta = smallest_eta(self.tau, self.delta)
         remedy = "and no η would" if eta is None else f"as would η ≥ {math.ceil(100 * eta) / 100:g}"
+        known = (
+            f"δ ≤ {rounded_up(self.delta)} is certified"
+            if self.certified
+            else f"δ is an estimated {self.delta:.3g}"
+        )
         return (
-            f"The cone is too coarse for this τ and η: δ is an estimated {self.delta:.3g}; "
+            f"The cone is too coarse for this τ and η: {known}; "
             f"δ ≤ {self.delta_allowed:.3g} would do, {remedy}."
         )
 
@@ -102,7 +112,7 @@ def detector_for(cone: Cone, tau: float | None = None, eta: float | None = None)
         eta = smallest_eta(tau, (cone.gamma or 0.0) if cone.delta is None else cone.delta)
         if eta is None:
             eta = min(1.0, (90 / tau - 1) / 2)
-    return Detector(tau, eta or 0.0, cone.delta, source)
+    return Detector(tau, eta or 0.0, cone.delta, source, cone.certified is not None)
 
 
 def _left_out_angle(cone: Cone) -> float:

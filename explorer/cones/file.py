@@ -25,7 +25,8 @@ CONE_SUFFIXES = (".npz",)
 
 def save_cone(cone: Cone, path: str | Path) -> None:
     check_output(path, CONE_SUFFIXES)
-    arrays: dict[str, Any] = {"meta": np.array(json.dumps(describe(cone))), "lights": cone.lights}
+    meta = describe(cone, Path(path).absolute().parent)
+    arrays: dict[str, Any] = {"meta": np.array(json.dumps(meta)), "lights": cone.lights}
     if cone.factors is None:
         arrays["images"] = cone.images
     else:
@@ -43,7 +44,7 @@ def _narrow(indices: Array) -> Array:
 def load_cone(path: str | Path) -> Cone:
     try:
         with zipfile.ZipFile(path) as archive:
-            return _cone(archive, Path(path).stem)
+            return _cone(archive, Path(path))
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     except OSError as error:
@@ -54,9 +55,9 @@ def load_cone(path: str | Path) -> Cone:
         raise InputError(f"{path}: {cause}") from error
 
 
-def _cone(archive: zipfile.ZipFile, stem: str) -> Cone:
+def _cone(archive: zipfile.ZipFile, path: Path) -> Cone:
     meta = _member(archive, "meta", "US", 0).item()
-    fields = read_meta(meta, stem)
+    fields = read_meta(meta, path.stem, path.parent)
     lights = _member(archive, "lights", "uif", 2).astype(float)
     if "images.npy" in archive.namelist() or "left.npy" not in archive.namelist():
         fields["images"] = _member(archive, "images", "uif", 2)

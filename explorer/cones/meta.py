@@ -3,10 +3,12 @@
 import json
 from collections.abc import Callable
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from explorer.base.errors import InputError
 from explorer.cones.cone import Cone
+from explorer.cones.mesh_record import MeshRecord
 from explorer.imaging.camera import Camera
 
 FORMAT, VERSION = "gnomon-cone", 1
@@ -40,16 +42,20 @@ _FIELDS: dict[str, tuple[Any, Callable[[Any], bool]]] = {
     "srgb": (None, lambda value: isinstance(value, bool)),
     "labels": ((), _list_of(_is_text)),
     "fingerprint": (None, _is_text),
+    "certified": (None, _within(1)),
+    "excess": (0.0, _within(1)),
     "leave_one_out": ((), _list_of(_within(90))),
 }
 
 
-def describe(cone: Cone) -> dict[str, Any]:
+def describe(cone: Cone, folder: Path | None = None) -> dict[str, Any]:
+    """For a file in this folder."""
     meta = {"format": FORMAT, "version": VERSION} | {name: getattr(cone, name) for name in _FIELDS}
+    meta["mesh"] = cone.record and cone.record.described(folder)
     return meta | {"shape": [int(side) for side in cone.shape], "camera": cone.camera and asdict(cone.camera)}
 
 
-def read_meta(text: str | bytes, default_name: str) -> dict[str, Any]:
+def read_meta(text: str | bytes, default_name: str, folder: Path | None = None) -> dict[str, Any]:
     """Checked arguments for `Cone`. Keys that this version does not know are ignored."""
     try:
         meta = json.loads(text)
@@ -64,8 +70,10 @@ def read_meta(text: str | bytes, default_name: str) -> dict[str, Any]:
     fields = {name: _field(meta, name) for name in _FIELDS}
     if fields["shape"] is None:
         raise InputError("its meta gives no shape")
+    name = fields["name"] or default_name
     return fields | {
-        "name": fields["name"] or default_name,
+        "name": name,
+        "record": MeshRecord.read(meta.get("mesh"), name, folder) if fields["fingerprint"] else None,
         "camera": _camera(meta.get("camera"), fields["shape"]),
     }
 

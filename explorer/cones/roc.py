@@ -20,6 +20,7 @@ from explorer.cones.reduction.reduce import reduce_cone
 from explorer.cones.reduction.unit_columns import check_gamma, check_shape
 from explorer.cones.subject import LightChoice, Subject
 from explorer.imaging.light_sets import random_lights
+from explorer.imaging.placing import in_place_of, placing_note
 from explorer.imaging.renderer import Renderer
 
 if TYPE_CHECKING:
@@ -119,6 +120,8 @@ class Roc:
     curves: tuple[RocCurve, ...]
     reduced: Cone | None = None
     """C2"""
+    notes: tuple[str, ...] = ()
+    """On the impostors that were moved to the subject's place."""
 
     def curve(self, model: str, lighting: str) -> RocCurve:
         return next(curve for curve in self.curves if (curve.model, curve.lighting) == (model, lighting))
@@ -135,7 +138,7 @@ def roc_experiment(
     subject: Subject, impostors: Sequence[Mesh], lights: LightChoice = "grid2592", gamma: float | None = 0.11,
     positives: int = 1000, negatives: int = 3000, seed: int = 0, progress: Progress = SILENT,
 ) -> Roc:  # fmt: skip
-    """The impostors stand before the subject's camera. With no `gamma`, C2 is left out.
+    """The impostors stand in the subject's place. With no `gamma`, C2 is left out.
 
     Previews a `Roc` after each model.
     """
@@ -151,6 +154,7 @@ def roc_experiment(
     trials = _trials(everyone, counts, seed, progress.part(0, 0.35, "Rendering test images"))
     full = subject.cone(directions, progress.part(0.35, 0.45, "Rendering the subject's cone"))
     names, curves = tuple(one.renderer.mesh.name for one in everyone), list[RocCurve]()
+    notes = tuple(filter(None, (placing_note(one.renderer.mesh) for one in everyone)))
 
     def score(
         model: str, description: str, angles: Callable[[Array, Progress], Array], step: Progress
@@ -161,7 +165,7 @@ def roc_experiment(
             )
             curves.append(RocCurve(model, description, lighting, tried, found))
         curves.sort(key=lambda curve: curve.model)
-        progress.preview(Roc(names, tuple(curves)))
+        progress.preview(Roc(names, tuple(curves), notes=notes))
 
     score("C1", f"{len(directions)} lights", full.solver.angles, progress.part(0.45, 0.52))
     for model, name, start in (("C3", "yale19", 0.52), ("C4", "yale64", 0.54)):
@@ -175,15 +179,13 @@ def roc_experiment(
     if gamma is not None:
         reduced = reduce_cone(full, gamma, progress=progress.part(0.58, 0.92, "Reducing the cone"))[0]
         score("C2", f"reduced, γ = {gamma:g}", reduced.solver.angles, progress.part(0.92, 1))
-    return Roc(names, tuple(curves), reduced)
+    return Roc(names, tuple(curves), reduced, notes)
 
 
 def _in_place_of(subject: Subject, mesh: Mesh, progress: Progress) -> Subject:
     renderer = subject.renderer
-    try:
-        return Subject(Renderer(mesh, renderer.camera, renderer.bounces, progress), subject.ambient)
-    except InputError as error:
-        raise InputError(f"{mesh.name}: an impostor must be in the subject's coordinates: {error}") from error
+    placed = in_place_of(mesh, renderer.mesh)
+    return Subject(Renderer(placed, renderer.camera, renderer.bounces, progress), subject.ambient)
 
 
 def _trials(everyone: list[Subject], counts: list[int], seed: int, progress: Progress) -> dict[str, Trials]:

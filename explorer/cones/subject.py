@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import DTypeLike
 
-from explorer.base.arrays import Array, read_only
+from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.parallel import chunks
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone, check_size
-from explorer.cones.provenance import fingerprint
 from explorer.imaging.directions import as_light
 from explorer.imaging.light_sets import light_count, light_set
 
@@ -77,11 +76,9 @@ class Subject:
         if self.ambient:
             rows = np.concatenate([rows, self._ambient_row()])
         renderer = self.renderer
-        return Cone(
-            renderer.mesh.name, self.shape, read_only(np.array(lights, float)), read_only(rows.T),
-            ambient=float(self.ambient), camera=renderer.camera, bounces=renderer.bounces,
-            fingerprint=fingerprint(renderer.mesh),
-        )  # fmt: skip
+        return Cone.of_mesh(
+            renderer.mesh, renderer.camera, lights, rows.T, self.ambient, bounces=renderer.bounces
+        )
 
     def _ambient_row(self, progress: Progress = SILENT) -> Array:
         return self.renderer.ambient_image(progress).reshape(1, -1)

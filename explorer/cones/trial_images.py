@@ -17,13 +17,18 @@ if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
 
 
-def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT) -> Subject:
-    """`mesh` with the cone's camera, ambient level and bounces. Keep it while only the lights change."""
+def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT, own: Mesh | None = None) -> Subject:
+    """`mesh` with the cone's camera, ambient level and bounces. Keep it while only the lights change.
+
+    A mesh in another frame is brought to the place of the cone's `own`, or of what its camera frames.
+    """
+    from explorer.imaging.placing import in_place_of
     from explorer.imaging.renderer import Renderer
 
     if cone.camera is None:
         raise InputError(f"{cone.name}: a cone of photographs has no camera in which to render a mesh")
-    return Subject(Renderer(mesh, cone.camera, cone.bounces, progress), cone.ambient)
+    placed = in_place_of(mesh, own or cone.camera)
+    return Subject(Renderer(placed, cone.camera, cone.bounces, progress), cone.ambient)
 
 
 def mixed_image(

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +12,17 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
-from explorer.cones.angles import angles_between
+from explorer.cones.angles import ACCURACY, angles_between
 from explorer.cones.cone import Cone
 from explorer.cones.detector import Detector, Zone, detector_for
+from explorer.cones.interval import Outcome, degrees_of, outcome_between, sine_of
 from explorer.imaging.photos import Photos, is_stack, read_photos
 from explorer.imaging.resample import check_proportions, resample
+
+if TYPE_CHECKING:
+    from explorer.cones.proof.proof import Proof
+
+_BY_ZONE: dict[Zone, Outcome] = {"must accept": "accept", "buffer": "undecided", "must reject": "reject"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +37,46 @@ class Verdict:
     nearest: Array
     weights: Array
     """(n,): `nearest` is the cone's columns times these."""
+    proof: Proof | None = None
+    """Against the cone of all lights."""
+    unproven: str = ""
+    """Why there is none, if one was sought."""
+
+    @property
+    def bounds(self) -> tuple[float, float] | None:
+        """Certified degrees to the cone of all lights: from the proof, or else from the cone's own δ."""
+        if self.proof is not None:
+            return self.proof.low, self.proof.high
+        if (delta := self.cone.delta_certified) is None:
+            return None
+        sine, beyond = sine_of(self.angle), self.cone.excess + (self.cone.gamma or 0.0)
+        return degrees_of(sine - delta - ACCURACY), degrees_of(sine + beyond + ACCURACY)
+
+    @property
+    def angle_low(self) -> float | None:
+        return self.bounds[0] if self.bounds else None
+
+    @property
+    def angle_high(self) -> float | None:
+        return self.bounds[1] if self.bounds else None
+
+    @property
+    def proven(self) -> bool:
+        """Whether the `verdict` follows from the `bounds`."""
+        return self.proof is not None or self._bounded != "undecided"
+
+    @property
+    def verdict(self) -> Outcome:
+        return self._bounded if self.proven else _BY_ZONE[self.zone]
 
     @property
     def accept(self) -> bool:
-        return self.detector.accepts(self.angle)
+        """A proven verdict, or else the threshold ξ, which also decides within the buffer."""
+        return self.verdict == "accept" if self.proven else self.detector.accepts(self.angle)
+
+    @property
+    def _bounded(self) -> Outcome:
+        return outcome_between(*self.bounds, self.detector.tau) if self.bounds else "undecided"
 
     @property
     def zone(self) -> Zone:
@@ -62,7 +104,7 @@ def verify(
     cone: Cone, image: ArrayLike, detector: Detector | None = None, name: str = "the image"
 ) -> Verdict:
     """For one linear grey image (H, W), of the cone's size or its proportions."""
-    row = _rows(cone, np.asarray(image)[None], [name])
+    row = checked_image(cone, image, name).reshape(1, -1)
     peak = abs(row).max()
     nearest, weights = cone.solver.project(row)
     angle = float(angles_between(row / peak, nearest / peak)[0])
@@ -70,12 +112,18 @@ def verify(
     return Verdict(cone, detector or detector_for(cone), angle, *images, weights[0])
 
 
-def angles_to(cone: Cone, images: ArrayLike, names: Sequence[str] = (), progress: Progress = SILENT) -> Array:
-    """(K,) degrees for images (K, H, W), which are checked and resampled as by `verify`."""
-    stack = np.asarray(images)
-    return cone.solver.angles(
-        _rows(cone, stack, names or [f"image {k}" for k in range(len(stack))]), progress
-    )
+def checked_image(cone: Cone, image: ArrayLike, name: str = "the image") -> Array:
+    """(H, W) at the cone's size."""
+    image = np.asarray(image)
+    if image.ndim != 2 or not image.size or image.dtype.kind not in "buif":
+        raise InputError(f"{name}: an image must be an H×W array of numbers")
+    check_proportions(image.shape, cone.shape, name, "the cone's")
+    if not np.isfinite(image).all():
+        raise InputError(f"{name}: it holds NaN or infinite values")
+    image = resample(image[None], cone.shape)[0]
+    if not image.any():
+        raise InputError(f"{name}: the image is all black, so it has no angle to a cone")
+    return image
 
 
 def read_test_images(
@@ -88,32 +136,5 @@ def read_test_images(
     return read_photos(path, cone.shape, srgb, progress)
 
 
-def angles_of_files(
-    cone: Cone, paths: Sequence[str | Path], srgb: bool | None = None, progress: Progress = SILENT
-) -> tuple[list[tuple[str, float]], list[str]]:
-    """Each image's path and angle in degrees, in order, and notes on what was done to the files."""
-    found: list[tuple[str, float]] = []
-    notes: list[str] = []
-    for k, path in enumerate(paths):
-        step = progress.part(k / len(paths), (k + 1) / len(paths))
-        photos = read_test_images(cone, path, srgb, step.part(0, 0.5))
-        angles = angles_to(cone, photos.images, photos.paths, step.part(0.5, 1))
-        found += zip(photos.paths, angles.tolist(), strict=True)
-        notes += photos.notes
-    return found, list(dict.fromkeys(notes))
-
-
 def _from_stack(cone: Cone) -> bool:
     return bool(cone.labels) and is_stack(cone.labels[0].removesuffix("[0]"))
-
-
-def _rows(cone: Cone, images: Array, names: Sequence[str]) -> Array:
-    if images.ndim != 3 or not images.size or images.dtype.kind not in "buif":
-        raise InputError(f"{names[0] if names else 'the images'}: an image must be an H×W array of numbers")
-    check_proportions(images.shape[1:], cone.shape, names[0], "the cone's")
-    if not (finite := np.isfinite(images).all(axis=(1, 2))).all():
-        raise InputError(f"{names[int(finite.argmin())]}: it holds NaN or infinite values")
-    rows = resample(images, cone.shape).reshape(len(images), -1)
-    if not (lit := rows.any(axis=1)).all():
-        raise InputError(f"{names[int(lit.argmin())]}: the image is all black, so it has no angle to a cone")
-    return rows

@@ -64,6 +64,7 @@ class Camera:
         size: int | tuple[int, int] = 200,
     ) -> Camera:
         """The camera that fits `mesh` in its image, from azimuth and elevation `view` about `up`."""
+        mesh = mesh.subject
         if up not in UP_AXES:
             raise InputError(f"up must be one of {', '.join(UP_AXES)}, not {up!r}")
         width, height = np.broadcast_to(size, 2)

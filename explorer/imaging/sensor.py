@@ -80,8 +80,10 @@ class Sensor:
         )
 
 
-def sensor_of(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> Sensor:
-    per_pixel = -(-LEAST_TILES // max(camera.shape))
+def sensor_of(
+    mesh: Mesh, camera: Camera, progress: Progress = SILENT, least_tiles: int = LEAST_TILES
+) -> Sensor:
+    per_pixel = -(-least_tiles // max(camera.shape))
     height, width = camera.height * per_pixel, camera.width * per_pixel
     rays, count = next(effort[1:] for effort in _EFFORTS if width * height <= effort[0])
     projection, pattern = projection_of(mesh, camera, per_pixel), pattern_of(rays)

@@ -8,6 +8,7 @@ from explorer.base.cached import Cache
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.imaging.camera import Camera
+from explorer.imaging.placing import in_place_of
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
@@ -88,7 +89,7 @@ def _actor(role: str, choice: Choice) -> Actor:
 def _other_faces(face: Actor) -> list[str]:
     if face.sample not in FACES:
         raise InputError(
-            "--face: the ROC experiment needs an --impostor in this face's coordinates; "
+            "--face: the ROC experiment needs an --impostor; "
             "name one, or choose the other experiments with --only"
         )
     return [name for name in FACES if name != face.sample]
@@ -96,11 +97,8 @@ def _other_faces(face: Actor) -> list[str]:
 
 def _impostor(source: str, face: Actor) -> Mesh:
     try:
-        mesh = load(source)
-    except InputError as error:
-        raise InputError(f"--impostor: {error}") from error
-    try:
+        mesh = in_place_of(load(source), face.mesh)
         Renderer(mesh, face.renderer(_TRIAL_SIDE).camera)
     except InputError as error:
-        raise InputError(f"--impostor: {error}; it must be in the coordinates of --face") from error
+        raise InputError(f"--impostor: {error}") from error
     return mesh

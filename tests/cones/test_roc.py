@@ -95,3 +95,15 @@ def test_cancelling_and_refusals(face):
         roc_experiment(face, [])
     with pytest.raises(InputError, match="too many to certify"):
         roc_experiment(face, other, 9000)
+
+
+def test_an_impostor_in_other_units_is_brought_to_the_subject(gnomon, tmp_path):
+    """The subject's own shape must then be hard to tell from it, where a speck would be easy."""
+    toy = load("toy")
+    lines = [f"v {x} {y} {z}" for x, y, z in toy.vertices / 1000 + 7]
+    lines += [f"f {a} {b} {c}" for a, b, c in toy.faces + 1]
+    (tmp_path / "metres.obj").write_text("\n".join(lines))
+    few = "--lights", 30, "--no-reduce", "--positives", 60, "--negatives", 60, "--size", 8, "--view", "160,30"
+    found = gnomon("roc", "toy", tmp_path / "metres.obj", "--up", "z", *few)
+    assert found["notes"] == ["metres.obj was scaled by 1000 to the subject's size and moved to its place."]
+    assert found["areas"]["uniform"]["C1"] == pytest.approx(0.5, abs=0.15)

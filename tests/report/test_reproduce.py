@@ -215,7 +215,6 @@ def test_chosen_experiments_run_alone(gnomon, tmp_path):
         (("--vase", "broken.ply"), "--vase: broken.ply"),
         (("--vase", ""), "--vase"),
         (("--face", "far.obj", "--only", "roc"), "needs an --impostor"),
-        (("--face", "toy", "--impostor", "far.obj"), "coordinates of --face"),
         (("--face", "toy", "--impostor", "broken.ply"), "--impostor: broken.ply"),
         (("--vase", "toy", "--vase-view", "-55,-30"), "no front face"),
         (("--face-up", "w"), "--face-up"),

@@ -1,0 +1,45 @@
+"""The words of a proof, which are quick to import. Angles are in degrees."""
+
+import math
+from typing import Literal
+
+Outcome = Literal["accept", "reject", "undecided"]
+HEADLINES: dict[Outcome, str] = {"accept": "Accepted", "reject": "Rejected", "undecided": "Undecided"}
+NO_AMBIENT = "at α = 0 a light can leave the image black, so there is no guarantee"
+DEFAULT_PRECISION = 1.0
+FINEST_PRECISION = 0.02
+"""Where τ lies between the bounds, they are refined until they are this close."""
+
+
+def obstacle_to_proof(ambient: float, bounces: int | str, source: str = "mesh") -> str:
+    """Why such a cone can have no proof, or nothing."""
+    if source != "mesh":
+        return "a cone of photographs has no mesh, so its other lights are unknown"
+    if not ambient:
+        return NO_AMBIENT
+    return "proofs cover direct light alone, and this has interreflection" if bounces else ""
+
+
+def outcome_between(low: float, high: float, tau: float) -> Outcome:
+    return "accept" if high <= tau else "reject" if low > tau else "undecided"
+
+
+def interval_text(low: float, high: float) -> str:
+    """Rounded outward, so that what is printed is certified too."""
+    return f"{math.floor(100 * low) / 100:.2f}° to {math.ceil(100 * high) / 100:.2f}°"
+
+
+def rounded_up(bound: float) -> str:
+    """An upper bound in three digits."""
+    if bound <= 0:
+        return "0"
+    step = 10.0 ** (math.floor(math.log10(bound)) - 2)
+    return f"{math.ceil(bound / step - 1e-12) * step:.3g}"
+
+
+def degrees_of(sine: float) -> float:
+    return math.degrees(math.asin(min(max(sine, 0.0), 1.0)))
+
+
+def sine_of(degrees: float) -> float:
+    return math.sin(math.radians(degrees))

@@ -1,0 +1,203 @@
+"""The cone C of y_a and of ȳ[u] + α y_a for every light u, and an image's angle to it between two bounds."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.base.arrays import Array, even_spread, lengths, unit
+from explorer.base.cached import cached
+from explorer.base.errors import InputError
+from explorer.base.progress import SILENT, Progress
+from explorer.cones.angles import Solver
+from explorer.cones.cone import Cone
+from explorer.cones.dictionary import unit_rows
+from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION, NO_AMBIENT, degrees_of, sine_of
+from explorer.cones.proof.proof import MAP_DEPTH, Proof
+from explorer.cones.proof.slopes import Slopes, Survey
+from explorer.cones.working_set import solve_exactly
+from explorer.imaging.camera import Camera
+from explorer.mesh.mesh import Mesh
+from explorer.skies.chart import FAN, ROOT_SIDE, cell_numbers
+from explorer.skies.sampled_camera import SampledCamera, sampled_camera_of
+
+_FIRST_LIGHTS = 648
+_NEW_LIGHTS = 24
+_MOST_ROUNDS = 60
+_MOST_SPLITS = 150_000
+_MAP_SIDE = ROOT_SIDE * FAN**MAP_DEPTH
+# Of a sine or a slope: far above the rounding of sums in float64.
+_SAFE = 1e-10
+
+
+class Columns(NamedTuple):
+    """Images of the cone as rows, each within its `errors` of the true one. y_a has a zero for its light."""
+
+    lights: Array
+    images: Array
+    errors: Array
+
+    def take(self, chosen: Array) -> Columns:
+        return Columns(*(array[chosen] for array in self))
+
+    def plus(self, other: Columns) -> Columns:
+        return Columns(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+
+
+class _Fit(NamedTuple):
+    columns: Columns
+    weights: Array
+    residual: Array
+    sine: float
+    """Certified: the distance to the cone is at most this."""
+
+
+class _Witness(NamedTuple):
+    sine: float
+    """Certified: the distance to the cone is at least this."""
+    image: Array
+    strain: Array
+
+
+class FullCone:
+    """Making one traces the samples' skies, which takes seconds. Safe to use from many threads."""
+
+    def __init__(
+        self, mesh: Mesh, camera: Camera, ambient: float = 0.1, used: Array | None = None,
+        progress: Progress = SILENT, sampled: SampledCamera | None = None,
+    ) -> None:  # fmt: skip
+        """Only the pixels that are `used` (H, W) count. `sampled` stands in for the camera's own samples."""
+        if not 0 < ambient < math.inf:
+            raise InputError(
+                NO_AMBIENT if ambient == 0 else f"the ambient level must be above 0, not {ambient}"
+            )
+        self.mesh, self.camera, self.ambient = mesh, camera, float(ambient)
+        self.used = np.ones(camera.shape, bool) if used is None else np.asarray(used, bool)
+        self.sampled = sampled or sampled_camera_of(mesh, camera, used, progress)
+
+    def columns(self, lights: Array, progress: Progress = SILENT) -> Columns:
+        """ȳ[u] + α y_a in the seen pixels."""
+        lights = unit(lights)
+        images, errors = self.sampled.images(lights, progress)
+        return Columns(lights, images + self.ambient * self.sampled.ambient_image, errors)
+
+    @property
+    def ambient_column(self) -> Columns:
+        return Columns(np.zeros((1, 3)), self.sampled.ambient_image[None], np.zeros(1))
+
+    def whole(self, images: Array) -> Array:
+        """(..., H·W) from the seen pixels."""
+        whole = np.zeros((*images.shape[:-1], self.used.size))
+        whole[..., self.sampled.seen] = images
+        return whole
+
+    def cone_of(self, lights: Array, columns: Columns | None = None, **more: float) -> Cone:
+        """The stored cone of these lights, whose `columns` may be known already."""
+        columns = columns or self.columns(lights)
+        images = self.whole(columns.plus(self.ambient_column).images)
+        return Cone.of_mesh(self.mesh, self.camera, columns.lights, images.T, self.ambient, **more)
+
+    def prove(
+        self, image: ArrayLike, tau: float, precision: float = DEFAULT_PRECISION, progress: Progress = SILENT
+    ) -> Proof:
+        """Bounds within `precision` degrees of each other, and closer if τ would lie between them."""
+        if not FINEST_PRECISION <= precision <= 90:
+            raise InputError(f"the precision must be {FINEST_PRECISION:g} to 90 degrees, not {precision:g}")
+        image = self._checked(image)
+        (y,), (size,) = unit_rows(image.reshape(1, -1))
+        columns, solver = self._first
+        fit = self._fit(y, columns.take(solver.project(y[None, self.sampled.seen])[1][0] > 0))
+        witness, searching = _Witness(0.0, np.zeros(len(y)), np.zeros(0, np.float32)), True
+        for step in range(_MOST_ROUNDS):
+            progress(1 - 0.7**step)
+            high = degrees_of(fit.sine)
+            width = 0.98 * (precision if high <= tau else min(precision, max(high - tau, FINEST_PRECISION)))
+            if high - degrees_of(witness.sine) <= width:
+                break
+            searching = searching and step < _MOST_ROUNDS - 1
+            found = self._examine(y, fit, sine_of(high - 0.98 * width), searching, progress)
+            if isinstance(found, _Witness):
+                witness = found
+                break
+            fit, before = self._fit(y, fit.columns.plus(found)), fit
+            searching = fit.sine < before.sine - _SAFE
+        return self._proof(image, size, tau, fit, witness)
+
+    @cached
+    def _first(self) -> tuple[Columns, Solver]:
+        columns = self.columns(even_spread(_FIRST_LIGHTS)).plus(self.ambient_column)
+        return columns, Solver.of(columns.images.T)
+
+    def _checked(self, image: ArrayLike) -> Array:
+        image = np.asarray(image, float)
+        if image.shape != self.used.shape or not np.isfinite(image).all():
+            raise InputError(f"the image must be {self.camera.width}x{self.camera.height} finite numbers")
+        if not image[self.used].any():
+            raise InputError("the image is all black, so it has no angle to a cone")
+        return image * self.used
+
+    def _fit(self, y: Array, columns: Columns) -> _Fit:
+        """From above: any mix of the cone's images will do."""
+        if columns.lights.any(axis=1).all():
+            columns = columns.plus(self.ambient_column)
+        sizes = lengths(columns.images)
+        weights = solve_exactly(columns.images / sizes[:, None], y[self.sampled.seen]) / sizes
+        residual = y - self.whole(weights @ columns.images)
+        sine = float(lengths(residual) + weights @ columns.errors) + _SAFE
+        # Some that got no weight are kept, or the next fit would only trade them back.
+        kept = (weights > 0) | (np.arange(len(weights)) >= len(weights) - _NEW_LIGHTS)
+        return _Fit(columns.take(kept), weights[kept], residual, sine)
+
+    def _examine(
+        self, y: Array, fit: _Fit, goal: float, searching: bool, progress: Progress
+    ) -> _Witness | Columns:
+        """From below: a witness that reaches the sine `goal`, or else the lights that stand in its way."""
+        w, v, seen = unit(fit.residual), self.whole(unit(self.sampled.ambient_image)), self.sampled.seen
+        aim = _slope_allowed(w @ y, v @ y, w @ v, goal)
+        slope, guesses = max(float(w @ v), 0.0), []
+        for survey in Slopes(self.sampled, self.ambient, w[seen]).surveys(aim, _MOST_SPLITS, progress):
+            slope = max(slope, survey.settled)
+            guesses += [survey.guesses] if survey.side == _MAP_SIDE else []
+            if searching and survey.side >= _MAP_SIDE and survey.guesses.max() > aim / 2:
+                columns = self.columns(_peaks(survey))
+                slopes = columns.images @ w[seen] / (columns.images @ v[seen])
+                if slopes.max() > aim / 2:
+                    return columns.take(slopes > 0)
+        witness = w - (slope * (1 + _SAFE) + _SAFE) * v
+        size = float(lengths(witness))
+        strain = (np.concatenate(guesses) - slope) / size
+        return _Witness(float(witness @ y) / size - _SAFE, witness, np.minimum(strain, 0).astype(np.float32))
+
+    def _proof(self, image: Array, size: float, tau: float, fit: _Fit, witness: _Witness) -> Proof:
+        shape, columns = image.shape, fit.columns
+        shares = fit.weights * lengths(columns.images)
+        lit = columns.lights.any(axis=1)
+        order = np.argsort(-shares * lit)[: np.count_nonzero(shares * lit)]
+        stands = witness.sine > 0
+        return Proof(
+            tau, degrees_of(witness.sine), degrees_of(fit.sine),
+            image, image - size * fit.residual.reshape(shape),
+            columns.lights[order], size * fit.weights[order], shares[order] / (shares.sum() or 1.0),
+            float(size * fit.weights[~lit].sum()), witness.image.reshape(shape) * stands,
+            witness.strain if stands else witness.strain[:0], self.ambient,
+            self.whole(self.sampled.ambient_image).reshape(shape), self.sampled.points,
+        )  # fmt: skip
+
+
+def _slope_allowed(wy: float, vy: float, wv: float, goal: float) -> float:
+    """The largest t, up to 1, for which the witness w − t v proves the sine `goal`."""
+    low, high = 0.0, 1.0
+    for _ in range(30):
+        t = (low + high) / 2
+        low, high = (t, high) if wy - t * vy > goal * math.sqrt(max(1 - 2 * t * wv + t * t, 0)) else (low, t)
+    return low
+
+
+def _peaks(survey: Survey) -> Array:
+    """The lights that seem steepest, no two of them in one part of the sphere."""
+    rising = np.flatnonzero(survey.guesses > 0)
+    lights = survey.lights(rising[np.argsort(-survey.guesses[rising])])
+    return lights[np.sort(np.unique(cell_numbers(lights, 1), return_index=True)[1])[:_NEW_LIGHTS]]

@@ -1,0 +1,74 @@
+"""Two certified bounds on an image's angle to the cone of all lights, with what proves each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.writing import check_output, replacing
+from explorer.cones.interval import Outcome, interval_text, outcome_between
+from explorer.skies.chart import cell_numbers
+
+if TYPE_CHECKING:
+    from explorer.skies.sampled_camera import Points
+
+PROOF_SUFFIXES = (".npz",)
+MAP_DEPTH: Literal[2] = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """Images are (H, W) in the test image's scale, and black outside the pixels in use."""
+
+    tau: float
+    low: float
+    """Degrees: the `witness` shows that no lighting comes nearer."""
+    high: float
+    """Degrees: the `lights` come this near."""
+    image: Array
+    nearest: Array
+    """Σ weight · (ȳ[light] + α y_a) + ambient_weight · y_a"""
+    lights: Array
+    """(k, 3) in the mesh's coordinates, the brightest in `nearest` first."""
+    weights: Array
+    shares: Array
+    """(k,): each light's part in the brightness of `nearest`. The rest is `ambient_weight`'s."""
+    ambient_weight: float
+    witness: Array
+    """w′, whose product with every image of the cone is at most 0. All zero if `low` is 0."""
+    strain: Array
+    """The map that `strain_at` reads. Empty where there is no witness."""
+    alpha: float
+    ambient_image: Array
+    samples: Points
+
+    @property
+    def verdict(self) -> Outcome:
+        return outcome_between(self.low, self.high, self.tau)
+
+    @property
+    def interval(self) -> str:
+        return interval_text(self.low, self.high)
+
+    @property
+    def residual(self) -> Array:
+        return self.image - self.nearest
+
+    def strain_at(self, lights: Array) -> Array:
+        """(n,), estimated: w′·c / (‖w′‖ v·c) near each of `lights`. Above 0, a light would break w′."""
+        return self.strain[cell_numbers(lights, MAP_DEPTH)]
+
+    def save(self, path: str | Path) -> None:
+        """As a file that plain NumPy opens. docs/proofs.md has the layout, and a script that checks one."""
+        check_output(path, PROOF_SUFFIXES)
+        with replacing(path) as draft:
+            np.savez(
+                draft, image=self.image.ravel(), ambient_image=self.ambient_image.ravel(), alpha=self.alpha,
+                **self.samples._asdict(), lights=self.lights, weights=self.weights,
+                ambient_weight=self.ambient_weight, witness=self.witness.ravel(), shape=self.image.shape,
+                angle_low_deg=self.low, angle_high_deg=self.high, tau_deg=self.tau,
+            )  # fmt: skip

@@ -1,0 +1,122 @@
+"""A bound over every light u on the *slope* w·c / v·c, where c = ȳ[u] + α y_a and v = y_a / ‖y_a‖.
+
+If t is such a bound, then w − t v has no positive product with any image of the cone: it is a witness.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.base.arrays import Array, lengths
+from explorer.base.kernel import vector_kernel
+from explorer.base.parallel import chunks
+from explorer.base.progress import Progress
+from explorer.skies.blocks import DOUBT, Blocks, Tables
+from explorer.skies.chart import CHILDREN, FAN, FRAME
+from explorer.skies.sampled_camera import FINEST_SIDE, SampledCamera
+
+# Splitting a cell whose block is kept costs little, so those are held to a stricter bound.
+_STRICTER = 3
+
+
+class Survey(NamedTuple):
+    """Some cells of one size."""
+
+    side: int
+    centres: Array
+    """(n, 3) along the chart's axes."""
+    guesses: Array
+    """(n,): the slope at each centre, estimated."""
+    settled: float
+    """A bound on the slope in those of them that will not be split."""
+
+    def lights(self, cells: Array) -> Array:
+        return self.centres[cells] @ FRAME
+
+
+class Slopes:
+    """For one image `w` of the camera's seen pixels."""
+
+    def __init__(self, camera: SampledCamera, ambient: float, w: Array) -> None:
+        v = camera.ambient_image / lengths(camera.ambient_image)
+        self._camera, self._weights = camera, np.stack([w, v, np.maximum(w, 0)], axis=1)
+        self._terms = np.array([
+            ambient * (w @ camera.ambient_image) + abs(w) @ camera.rounding,
+            ambient * (v @ camera.ambient_image), v @ camera.rounding,
+        ])  # fmt: skip
+        self._splits_left = 0
+
+    def surveys(self, aim: float, most_splits: int, progress: Progress) -> Iterator[Survey]:
+        """Split cells until their bounds are under `aim`. At the end, the largest `settled` bounds all."""
+        self._splits_left = most_splits
+        roots = self._camera.levels[0]
+        nodes = np.arange(len(roots.radii))
+        return self._survey(roots, nodes, np.zeros((len(nodes), 6)), aim, progress)
+
+    def _survey(
+        self, blocks: Blocks, nodes: Array, lit: Array, aim: float, progress: Progress
+    ) -> Iterator[Survey]:
+        progress.check()
+        shape = blocks.corners, blocks.centres, blocks.radii
+        lit, bounds, guesses = _bound(blocks.tables, shape, nodes, self._weights, self._terms, lit)
+        side = FAN * blocks.cells.side
+        if side <= self._camera.levels[-1].cells.side:
+            # The first two levels are whole, for the map.
+            unsettled = bounds > (aim / _STRICTER if blocks is not self._camera.levels[0] else -1)
+        else:
+            unsettled = bounds > aim
+            if side >= FINEST_SIDE or unsettled.sum() > self._splits_left:
+                unsettled[:] = False
+            self._splits_left -= int(unsettled.sum())
+        yield Survey(side, blocks.centres[nodes].reshape(-1, 3), guesses, bounds[~unsettled].max(initial=0))
+        cells = np.flatnonzero(unsettled)
+        for part in chunks(len(cells), self._camera.batch_after(blocks)):
+            parents, which = np.divmod(cells[part], CHILDREN)
+            below, places = self._camera.split(blocks, nodes[parents], which)
+            yield from self._survey(below, places, lit[cells[part]], aim, progress)
+
+
+@vector_kernel
+def _bound(
+    tables: Tables,
+    shape: tuple[Array, Array, Array],
+    nodes: Array,
+    weights: Array,
+    terms: Array,
+    above: Array,
+) -> tuple[Array, Array, Array]:
+    """For each child of the `nodes`: its lit response weighted by w and by v, its bound, and its guess."""
+    corners, centres, radii = shape
+    values, pixels, count = tables.values, tables.pixels, CHILDREN * len(nodes)
+    lit, bounds, guesses, sums = np.empty((count, 6)), np.empty(count), np.empty(count), np.empty((2, 64))
+    for n in range(len(nodes)):
+        node = nodes[n]
+        sums[:] = 0
+        for i in range(tables.starts[node], tables.starts[node + 1]):
+            w, v, plus = weights[pixels[i], 0], weights[pixels[i], 1], weights[pixels[i], 2]
+            for k in range(64):
+                value = np.float64(values[i, k])
+                sums[0, k] += w * value
+                sums[1, k] += (v if k < DOUBT * CHILDREN else plus) * value
+        for child in range(CHILDREN):
+            cell = CHILDREN * n + child
+            for k in range(6):
+                lit[cell, k] = above[n, k] + sums[k // 3, k % 3 * CHILDREN + child]
+            most, least, top, bottom = -1e300, 1e300, 0.0, 0.0
+            for corner in range(4):
+                column, row, by_w, by_v = child // FAN + corner // 2, child % FAN + corner % 2, 0.0, 0.0
+                for k in range(3):
+                    by_w += lit[cell, k] * corners[node, column, row, k]
+                    by_v += lit[cell, 3 + k] * corners[node, column, row, k]
+                most, least = max(most, by_w), min(least, by_v)
+            for k in range(3):
+                top += lit[cell, k] * centres[node, child, k]
+                bottom += lit[cell, 3 + k] * centres[node, child, k]
+            # A light in the cell mixes its corners, with weights that sum to between 1 and this secant.
+            most = max(most, most / (1 - radii[node, child] ** 2 / 2))
+            # A sample in doubt counts as lit where w is positive, and otherwise as dark.
+            most += sums[1, DOUBT * CHILDREN + child] + terms[0]
+            bounds[cell] = max(most, 0.0) / (max(least - terms[2], 0.0) + terms[1])
+            guesses[cell] = (top + sums[0, DOUBT * CHILDREN + child] / 2 + terms[0]) / (bottom + terms[1])
+    return lit, bounds, guesses
