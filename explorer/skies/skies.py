@@ -82,7 +82,8 @@ def _outlines(occluders: Occluders, points: Array, normals: Array) -> tuple[Arra
     poles = np.where(normals[:, 2:] < 0, -1.0, 1.0) * [0, 0, 1]
     counts = crossings(occluders, points, poles)
     floors = np.where((poles[:, 2] < 0) & (counts == 0), OPEN, SHUT)
-    return *outlines(occluders, points, normals, counts), floors
+    pieces, sizes = outlines(occluders, points, normals, counts)
+    return pieces.copy(), sizes, floors
 
 
 def _joined(parts: list[Array], count: int) -> Array:

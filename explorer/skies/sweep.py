@@ -33,9 +33,11 @@ _SHIFT = 2e-7  # Times 2 + |y|: over twice their sum.
 _BELOW_HORIZON = 2.0**40
 _HIDDEN = 2.0
 _GROUP = 16
-# An arc's plane, its jump, and the turn at which it ends; its line in this lune; its y at the two sides of
-# the slab between events; and the kind and the start of its open piece.
-_PLANE, _JUMP, _FINISH, _SLOPE, _BASE, _LEFT, _RIGHT, _STATE, _FROM_X, _FROM_Y = 0, *range(3, 12)
+# Columns for an arc: its jump, the turn at which it ends, and its plane.
+_JUMP, _FINISH, _PLANE = range(3)
+# The arcs on the meridian have those as rows, and more: the line in this lune, its y at the two sides of the
+# slab between events, and the kind and the start of the piece that is open.
+_SLOPE, _BASE, _LEFT, _RIGHT, _STATE, _FROM_X, _FROM_Y, _ROWS = range(5, 13)
 # Events 2a and 2a + 1 start and end arc a. A *turn* is x + 1 + 2 · lune.
 _TURN, _HEIGHT, _VERTEX, _ERROR = range(4)
 
@@ -46,82 +48,107 @@ def outlines(occluders: Occluders, points: Array, normals: Array, counts: Array)
 
     `counts` are the faces on the ray to the pole above each horizon. Compact runs of points are fastest.
     """
-    shared = _hinges_near(occluders.hinge_planes, np.arange(len(occluders.ends)), points)
-    planes = _gather(occluders, shared)
+    shared, whole = _shared_hinges(occluders, points)
+    room = len(shared) + 1
+    marks, wanted, hinges = np.empty(room, np.uint8), np.empty(room, np.int64), np.empty(room, np.int64)
+    table, arcs, events = np.empty((14, room)), np.empty((room, 5)), np.empty((2 * room, 4))
+    orders, active = np.empty((3, 2 * room + 257), np.int64), np.empty((_ROWS, room))
     pieces, sizes, used = np.empty((256 * len(points), 6), np.float32), np.full((len(points), 4), -1), 0
     for first in range(0, len(points), _GROUP):
-        hinges = _hinges_near(planes, shared, points[first : first + _GROUP])
-        table, wanted, room = _gather(occluders, hinges), np.empty(len(hinges), np.uint8), len(hinges) + 1
-        arcs, events, orders = (
-            np.empty((room, 12)),
-            np.empty((2 * room, 4)),
-            np.empty((3, 2 * room + 257), np.int64),
+        last = min(first + _GROUP, len(points))
+        size = _select(
+            whole, len(shared), _ball(points[first:last]), _ball(normals[first:last]), marks, wanted
         )
-        for i in range(first, min(first + _GROUP, len(points))):
-            _mark(table, points[i], normals[i], wanted)
-            count = _collect(occluders, hinges, table, wanted, points[i], normals[i], arcs, events)
+        for k in range(size):
+            hinges[k] = shared[wanted[k]]
+        for row in range(14):
+            for k in range(size):
+                table[row, k] = whole[row, np.uint32(wanted[k])]
+        for i in range(first, last):
+            found = _select(table, size, _ball(points[i : i + 1]), _ball(normals[i : i + 1]), marks, wanted)
+            count = _collect(occluders, hinges, table, wanted[:found], points[i], normals[i], arcs, events)
             if count < 0 or counts[i] < 0:
                 continue
             _sort(events, 2 * count, orders)
-            flip = 1.0 if normals[i, 2] < 0 else -1.0
-            end = _sweep(arcs, events, count, orders, counts[i], flip, pieces, used, sizes[i])
-            if end >= len(pieces):
-                pieces = np.concatenate((pieces, np.empty((end, 6), np.float32)))
-                end = _sweep(arcs, events, count, orders, counts[i], flip, pieces, used, sizes[i])
-            used, sizes[i, 0] = (end, sizes[i, 0]) if end >= 0 else (used, -1)
-    return pieces[:used].copy(), sizes
+            while True:
+                end = _sweep(arcs, events, orders[0, : 2 * count], active, counts[i], pieces, used, sizes[i])
+                if end <= len(pieces):
+                    break
+                larger = np.empty((2 * end, 6), np.float32)
+                for k in range(6 * used):
+                    larger[k // 6, k % 6] = pieces[k // 6, k % 6]
+                pieces = larger
+            if end < 0:
+                sizes[i, 0] = -1
+            for lune in range(4 * (end >= 0)):
+                _finish(pieces, used, used + sizes[i, lune], 1.0 if normals[i, 2] < 0 else -1.0)
+                used += sizes[i, lune]
+    return pieces[:used], sizes
+
+
+Ball = tuple[float, float, float, float]
+
+
+@inner_kernel
+def _ball(points: Array) -> Ball:
+    """A centre, and a radius that holds the points with room for rounding."""
+    x = y = z = square = 0.0
+    for i in range(len(points)):
+        x, y, z = x + points[i, 0], y + points[i, 1], z + points[i, 2]
+    x, y, z = x / len(points), y / len(points), z / len(points)
+    for i in range(len(points)):
+        square = max(square, (points[i, 0] - x) ** 2 + (points[i, 1] - y) ** 2 + (points[i, 2] - z) ** 2)
+    return x, y, z, np.sqrt(square) + 2 * IN_PLANE
+
+
+@inner_kernel
+def _may_fold(planes: Array, i: int, ball: Ball) -> bool:
+    """Whether a hinge may be a fold or a border from somewhere in the ball."""
+    x, y, z, radius = ball
+    one = planes[0, i] * x + planes[1, i] * y + planes[2, i] * z + planes[3, i]
+    other = planes[4, i] * x + planes[5, i] * y + planes[6, i] * z + planes[7, i]
+    return ((one > -radius) & (other > -radius)) | ((one < radius) & (other < radius))
+
+
+@inner_kernel
+def _may_rise(table: Array, row: int, i: int, ball: Ball, normals: Ball) -> bool:
+    """Whether a vertex may be above the horizon of a point in the ball, with a normal in the other."""
+    x, y, z = table[row, i] - ball[0], table[row + 1, i] - ball[1], table[row + 2, i] - ball[2]
+    height = x * normals[0] + y * normals[1] + z * normals[2] + ball[3]
+    return (height > 0) | (height * height < normals[3] ** 2 * (x * x + y * y + z * z))
 
 
 @kernel
-def _hinges_near(planes: Array, hinges: Array, points: Array) -> Array:
-    """Those that may be a fold or a border from somewhere in a ball around the points."""
-    x = y = z = radius = 0.0
-    for i in range(len(points)):
-        x, y, z = (
-            x + points[i, 0] / len(points),
-            y + points[i, 1] / len(points),
-            z + points[i, 2] / len(points),
-        )
-    for i in range(len(points)):
-        radius = max(radius, (points[i, 0] - x) ** 2 + (points[i, 1] - y) ** 2 + (points[i, 2] - z) ** 2)
-    radius = np.sqrt(radius) + 2 * IN_PLANE
-    kept, count = np.empty(len(hinges) + 1, np.int64), 0
-    for i in range(len(hinges)):
-        one = planes[0, i] * x + planes[1, i] * y + planes[2, i] * z + planes[3, i]
-        other = planes[4, i] * x + planes[5, i] * y + planes[6, i] * z + planes[7, i]
-        kept[count] = hinges[i]
-        count += (min(one, other) > -radius) | (max(one, other) < radius)
-    return kept[:count]
-
-
-@kernel
-def _gather(occluders: Occluders, hinges: Array) -> Array:
-    """(14, n): the hinges' two planes and two ends."""
-    table = np.empty((14, len(hinges)))
-    for k in range(8):
-        for i in range(len(hinges)):
-            table[k, i] = occluders.hinge_planes[k, hinges[i]]
-    for i in range(len(hinges)):
+def _shared_hinges(occluders: Occluders, points: Array) -> tuple[Array, Array]:
+    """Those that may fold for any of the points, and a table (14, n) of their two planes and two ends."""
+    ball, hinges, count = _ball(points), np.empty(len(occluders.ends) + 1, np.int64), 0
+    for i in range(len(occluders.ends)):
+        hinges[count] = i
+        count += _may_fold(occluders.hinge_planes, i, ball)
+    table = np.empty((14, count))
+    for row in range(8):
+        for i in range(count):
+            table[row, i] = occluders.hinge_planes[row, hinges[i]]
+    for i in range(count):
         for k in range(6):
             table[8 + k, i] = occluders.points[occluders.ends[hinges[i], k // 3], k % 3]
-    return table
+    return hinges[:count], table
 
 
 @vector_kernel
-def _mark(table: Array, point: Array, normal: Array, wanted: Array) -> None:
-    """The hinges that may be arcs above the horizon."""
-    x, y, z, a, b, c = point[0], point[1], point[2], normal[0], normal[1], normal[2]
-    level = a * x + b * y + c * z - IN_PLANE
-    for i in range(len(wanted)):
-        one = table[0, i] * x + table[1, i] * y + table[2, i] * z + table[3, i]
-        other = table[4, i] * x + table[5, i] * y + table[6, i] * z + table[7, i]
-        first = table[8, i] * a + table[9, i] * b + table[10, i] * c
-        second = table[11, i] * a + table[12, i] * b + table[13, i] * c
-        folds = ((one > -IN_PLANE) & (other > -IN_PLANE)) | ((one < IN_PLANE) & (other < IN_PLANE))
-        wanted[i] = folds & ((first > level) | (second > level))
+def _select(table: Array, size: int, ball: Ball, normals: Ball, marks: Array, wanted: Array) -> int:
+    """Put in `wanted` the columns whose hinges may be arcs above a horizon, and count them."""
+    for i in range(size):
+        rises = _may_rise(table, 8, i, ball, normals) | _may_rise(table, 11, i, ball, normals)
+        marks[i] = rises & _may_fold(table, i, ball)
+    count = 0
+    for i in range(size):
+        wanted[np.uint32(count)] = i
+        count += marks[i]
+    return count
 
 
-@kernel
+@inner_kernel
 def _collect(
     occluders: Occluders, hinges: Array, table: Array, wanted: Array, point: Array, normal: Array,
     arcs: Array, events: Array,
@@ -132,9 +159,7 @@ def _collect(
     """
     x, y, z, flip = point[0], point[1], point[2], 1.0 if normal[2] < 0 else -1.0
     count, last = 0, -1
-    for i in range(len(wanted)):
-        if not wanted[i]:
-            continue
+    for i in wanted:
         one = table[0, i] * x + table[1, i] * y + table[2, i] * z + table[3, i]
         other = table[4, i] * x + table[5, i] * y + table[6, i] * z + table[7, i]
         hinge = hinges[i]
@@ -207,125 +232,158 @@ def _sort(events: Array, count: int, orders: Array) -> None:
         order[k] = event
 
 
-@kernel
+@inner_kernel
 def _sweep(
-    arcs: Array, events: Array, count: int, orders: Array, faces: int, flip: float, pieces: Array, used: int,
+    arcs: Array,
+    events: Array,
+    queue: Array,
+    active: Array,
+    faces: int,
+    pieces: Array,
+    used: int,
     sizes: Array,
-) -> int:  # fmt: skip
+) -> int:
     """Append one point's pieces after the `used` ones. Where they end, even if they do not fit, or −1."""
-    queue, active, size, done = orders[0], orders[1], 0, 0
+    count, size, done = len(queue) // 2, 0, 0
     for a in range(count + 1):
         if a == count or (arcs[a, _JUMP] != 0 and events[2 * a, _TURN] > arcs[a, _FINISH]):
-            active[size], size = a, size + 1
+            size = _admit(active, size, arcs, a)
     for lune in range(4):
-        first, left, before = used, -1.0, -1.0
+        first, left, changed = used, -1.0, True
         for k in range(size):
-            _enter(arcs, active[k], lune, left)
+            _enter(active, k, lune, left)
         while True:
             # The next events, at one turn. Only at a vertex that is alone there are arcs known to meet.
-            turn = events[queue[done], _TURN] if done < 2 * count else 8.0
+            turn = events[queue[done], _TURN] if done < len(queue) else 8.0
             inside, end = turn < 2 * lune + 2, done
             right, vertex = (turn - 2 * lune - 1, queue[done]) if inside else (1.0, -1)
-            while inside and end < 2 * count and events[queue[end], _TURN] == turn:
+            while inside and end < len(queue) and events[queue[end], _TURN] == turn:
                 vertex = vertex if events[queue[end], _VERTEX] == events[queue[done], _VERTEX] else -1
                 end += 1
-            after = min(events[queue[end], _TURN] - 2 * lune - 1 if end < 2 * count else 1.0, 1.0)
-            vertex = vertex if min(right - before, after - right) > _TIE else -1
+            after = min(events[queue[end], _TURN] - 2 * lune - 1 if end < len(queue) else 1.0, 1.0)
+            vertex = vertex if min(right - left, after - right) > _TIE else -1
             # Carry the arcs across the slab.
-            if not _reach(arcs, active, size, right, turn, events, vertex):
+            height, error = (events[vertex, _HEIGHT], events[vertex, _ERROR]) if vertex >= 0 else (0.0, 0.0)
+            slips, crossing = _reach(active, size, right, turn if vertex >= 0 else -2.0, height, error)
+            if slips:
                 return -1
-            used = _cross(arcs, active, size, faces, left, right, pieces, used)
-            # End the arcs that stop here, and start the new ones.
-            kept = 0
+            if changed or crossing:
+                used = _cross(active, size, faces, left, right, pieces, used)
             for k in range(size):
-                a = active[k]
-                arcs[a, _LEFT], stops = arcs[a, _RIGHT], inside and arcs[a, _FINISH] == turn
-                if stops or not inside:
-                    used = _close(arcs, a, right, arcs[a, _RIGHT], pieces, used)
-                active[kept], kept = a, kept + (not stops)
-            size = kept
+                active[_LEFT, k] = active[_RIGHT, k]
             if not inside:
                 break
+            # Mostly one arc carries on from another, and takes its place.
+            a, b = queue[done] // 2, queue[end - 1] // 2
+            simple = vertex >= 0 and end == done + 2 and (queue[done] + queue[done + 1]) % 2 == 1
+            changed = not (simple and arcs[a, _JUMP] == arcs[b, _JUMP] != 0)
+            slot, state = size, _HIDDEN
+            for k in range(size - 1, -1, -1):
+                if active[_FINISH, k] == turn:
+                    used = _close(active, k, right, active[_RIGHT, k], pieces, used)
+                    slot, state = k, active[_STATE, k]
+                    if not changed:
+                        break
+                    size -= 1
+                    for j in range(k, size):
+                        _swap(active, j + 1)
             for k in range(done, end):
-                a = queue[k] // 2
-                if queue[k] % 2 == 0 and arcs[a, _JUMP] != 0:
-                    _enter(arcs, a, lune, right)
-                    arcs[a, _LEFT] = events[vertex, _HEIGHT] if vertex >= 0 else arcs[a, _LEFT]
-                    active[size], size = a, size + 1
+                if queue[k] % 2 == 0 and arcs[queue[k] // 2, _JUMP] != 0:
+                    slot = size if changed else slot
+                    size = max(size, _admit(active, slot, arcs, queue[k] // 2))
+                    _enter(active, slot, lune, right)
+                    active[_LEFT, slot] = height if vertex >= 0 else active[_LEFT, slot]
+                    if not changed:
+                        active[_STATE, slot], active[_FROM_X, slot], active[_FROM_Y, slot] = (
+                            state,
+                            right,
+                            height,
+                        )
             if vertex < 0:
                 used = _append(pieces, used, right, -1e30, right, 1e30, 0.0)
-            left, before, done = right, right, end
+            left, done = right, end
+        for k in range(size):
+            used = _close(active, k, 1.0, active[_RIGHT, k], pieces, used)
         sizes[lune] = used - first
-        _finish(pieces, first, min(used, len(pieces)), flip)
     return used
 
 
 @inner_kernel
-def _enter(arcs: Array, a: int, lune: int, x: float) -> None:
-    p, q, sign = arcs[a, _PLANE], arcs[a, _PLANE + 1], -1.0 if lune < 2 else 1.0
+def _admit(active: Array, k: int, arcs: Array, a: int) -> int:
+    for row in range(_SLOPE):
+        active[row, k] = arcs[a, row]
+    return k + 1
+
+
+@inner_kernel
+def _enter(active: Array, k: int, lune: int, x: float) -> None:
+    p, q = active[_PLANE, k], active[_PLANE + 1, k]
     out, across = (p, q) if lune % 2 == 0 else (q, -p)
-    arcs[a, _SLOPE], arcs[a, _BASE] = sign * across / arcs[a, _PLANE + 2], sign * out / arcs[a, _PLANE + 2]
-    arcs[a, _LEFT], arcs[a, _STATE] = _shifted(arcs, a, x), _HIDDEN
+    scale = (-1.0 if lune < 2 else 1.0) / active[_PLANE + 2, k]
+    active[_SLOPE, k], active[_BASE, k] = across * scale, out * scale
+    active[_LEFT, k], active[_STATE, k] = _shifted(active, k, x), _HIDDEN
 
 
 @inner_kernel
-def _shifted(arcs: Array, a: int, x: float) -> float:
-    y = arcs[a, _BASE] + arcs[a, _SLOPE] * x
-    return y + (_SHIFT if arcs[a, _JUMP] > 0 else -_SHIFT) * (2 + abs(y))
+def _shifted(active: Array, k: int, x: float) -> float:
+    y = active[_BASE, k] + active[_SLOPE, k] * x
+    return y + (_SHIFT if active[_JUMP, k] > 0 else -_SHIFT) * (2 + abs(y))
 
 
 @inner_kernel
-def _reach(arcs: Array, active: Array, size: int, x: float, turn: float, events: Array, vertex: int) -> bool:
-    """Find each arc's y at the slab's right, and put the arcs in their order just inside its left."""
-    steepest = 0.0
-    for i in range(size):
-        a, k = active[i], i
-        if vertex >= 0 and arcs[a, _FINISH] == turn:
-            arcs[a, _RIGHT] = events[vertex, _HEIGHT]
-        else:
-            arcs[a, _RIGHT], steepest = _shifted(arcs, a, x), max(steepest, abs(arcs[a, _SLOPE]))
-        while k and (
-            arcs[active[k - 1], _LEFT] > arcs[a, _LEFT]
-            or (
-                arcs[active[k - 1], _LEFT] == arcs[a, _LEFT] and arcs[active[k - 1], _RIGHT] > arcs[a, _RIGHT]
-            )
-        ):
-            active[k], k = active[k - 1], k - 1
-        active[k] = a
-    return vertex < 0 or steepest * events[vertex, _ERROR] <= _SLIP
+def _reach(active: Array, size: int, x: float, turn: float, height: float, error: float) -> tuple[bool, bool]:
+    """Find each arc's y at x. Whether one is too steep for the error of x, and whether two cross."""
+    slips = crossing = False
+    before = -np.inf
+    for k in range(size):
+        ends = active[_FINISH, k] == turn
+        y = active[_RIGHT, k] = height if ends else _shifted(active, k, x)
+        slips |= (not ends) & (abs(active[_SLOPE, k]) * error > _SLIP)
+        crossing, before = crossing | (before > y), y
+    return slips, crossing
 
 
 @inner_kernel
-def _cross(
-    arcs: Array, active: Array, size: int, faces: int, left: float, right: float, pieces: Array, used: int
-) -> int:
+def _cross(active: Array, size: int, faces: int, left: float, right: float, pieces: Array, used: int) -> int:
     """Go through the slab from crossing to crossing. A piece ends wherever its arc's kind changes."""
+    # Their order just inside its left side.
+    for i in range(1, size):
+        k = i
+        while k and (active[_LEFT, k - 1], active[_RIGHT, k - 1]) > (active[_LEFT, k], active[_RIGHT, k]):
+            _swap(active, k)
+            k -= 1
     share = 0.0
     while True:
         number, swap, soonest = float(faces), 0, 2.0
         for k in range(size):
-            a = active[k]
-            was_open, number = number <= 0, number + arcs[a, _JUMP]
-            state = float(int(number <= 0) - int(was_open)) if was_open or number <= 0 else _HIDDEN
-            if state != arcs[a, _STATE]:
+            was_open, number = number <= 0, number + active[_JUMP, k]
+            state = float(int(number <= 0) - int(was_open)) if was_open | (number <= 0) else _HIDDEN
+            if state != active[_STATE, k]:
                 x = min(left + share * (right - left), right)
-                y = (1 - share) * arcs[a, _LEFT] + share * arcs[a, _RIGHT]
-                used = _close(arcs, a, x, y, pieces, used)
-                arcs[a, _STATE], arcs[a, _FROM_X], arcs[a, _FROM_Y] = state, x, y
-            if k and arcs[active[k - 1], _RIGHT] > arcs[a, _RIGHT]:
-                gap = max(arcs[a, _LEFT] - arcs[active[k - 1], _LEFT], 0.0)
-                meeting = gap / (gap + (arcs[active[k - 1], _RIGHT] - arcs[a, _RIGHT]))
+                y = (1 - share) * active[_LEFT, k] + share * active[_RIGHT, k]
+                used = _close(active, k, x, y, pieces, used)
+                active[_STATE, k], active[_FROM_X, k], active[_FROM_Y, k] = state, x, y
+            if k and active[_RIGHT, k - 1] > active[_RIGHT, k]:
+                gap = max(active[_LEFT, k] - active[_LEFT, k - 1], 0.0)
+                meeting = gap / (gap + (active[_RIGHT, k - 1] - active[_RIGHT, k]))
                 swap, soonest = (k, meeting) if meeting < soonest else (swap, soonest)
         if not swap:
             return used
-        active[swap - 1], active[swap], share = active[swap], active[swap - 1], max(share, soonest)
+        _swap(active, swap)
+        share = max(share, soonest)
 
 
 @inner_kernel
-def _close(arcs: Array, a: int, x: float, y: float, pieces: Array, used: int) -> int:
-    if arcs[a, _STATE] == _HIDDEN:
+def _swap(active: Array, k: int) -> None:
+    for row in range(_ROWS):
+        active[row, k - 1], active[row, k] = active[row, k], active[row, k - 1]
+
+
+@inner_kernel
+def _close(active: Array, k: int, x: float, y: float, pieces: Array, used: int) -> int:
+    if active[_STATE, k] == _HIDDEN:
         return used
-    return _append(pieces, used, arcs[a, _FROM_X], arcs[a, _FROM_Y], x, y, arcs[a, _STATE])
+    return _append(pieces, used, active[_FROM_X, k], active[_FROM_Y, k], x, y, active[_STATE, k])
 
 
 @inner_kernel

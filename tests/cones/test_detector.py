@@ -26,7 +26,9 @@ def test_lemma_2_3_for_pyramids_in_and_around_a_round_cone(opening, sides, tau, 
 
     def verdicts(angle):
         images = rays(opening + np.radians(angle), turns)[:, None]
-        return [detector.accepts(found) for found in cone.solver.angles(np.reshape(images, (len(images), -1)))]
+        return [
+            detector.accepts(found) for found in cone.solver.angles(np.reshape(images, (len(images), -1)))
+        ]
 
     assert all(verdicts(tau - 1e-6) + verdicts(tau / 2) + verdicts(-1))
     assert not any(verdicts(detector.reject_beyond + 1e-6) + verdicts(detector.reject_beyond + 10))
