@@ -40,7 +40,7 @@ def show(
 
     Arrays may be given as `show(vertices, faces)`. With `screenshot`, save the settled window as PNG instead.
     """
-    from explorer.base.display import check_display
+    from explorer.cli.window import show_window
     from explorer.study.wishes import Wishes
 
     if up not in (None, *UP_AXES):
@@ -48,10 +48,7 @@ def show(
     wishes = Wishes(None if light is None else _numbers(light), up)  # type: ignore[arg-type]
     if screenshot is not None:
         check_output(screenshot, (".png",))
-    check_display()
-    from explorer.gui.app import run_window
-
-    run_window(mesh if faces is None else (mesh, faces), wishes, screenshot)
+    show_window(mesh if faces is None else (mesh, faces), wishes, screenshot)
 
 
 def render(
