@@ -7,15 +7,16 @@ import msgspec
 import numpy as np
 from msgspec import Meta, Struct
 
-from explorer.imaging.camera import Vector, as_vector
+from explorer.imaging.camera import Vector
 from explorer.imaging.directions import as_light
 from explorer.mesh.points import nearest_point
 from explorer.study.cone_options import Angles, ConeOptions, Fraction, Side
 from explorer.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Staged, Up
 from explorer.study.source import Opened
-from explorer.study.start import granted
+from explorer.study.start import direction_of, granted
 from explorer.study.study import Contents
 from explorer.study.wishes import Wishes
+from explorer.study.world_settings import LightFrame
 
 Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
 Panel = Literal[
@@ -39,6 +40,7 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     """The card leaves the viewport narrower than the one that a mesh is fitted to."""
     pan: tuple[_Shift, _Shift] = (0.0, 0.0)
     size: Side | None = None
+    frame: LightFrame | None = None
     light: Light | None = None
     other: Light | None = None
     ambient: Annotated[float, Meta(ge=0, le=1e6)] | None = None
@@ -84,12 +86,12 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         size = None if self.size is None else (self.size, self.size)
         wishes = Wishes(
             self.light, self.up, self.view, size=size, albedo=self.albedo, ambient=self.ambient,
-            bounces=self.bounces,
+            bounces=self.bounces, frame=self.frame,
         )  # fmt: skip
         contents = granted(Contents.of(opened), wishes)
         changes = {name: value for name in _AS_THEY_ARE if (value := getattr(self, name)) is not None}
         if self.other is not None:
-            changes["other"] = as_vector(contents.settings.camera.toward(self.other))
+            changes["other"] = direction_of(self.other, contents.settings, self.frame)
         if self.probe is not None:
             changes["probe"] = nearest_point(opened.mesh, np.array(self.probe))
         settings = replace(contents.settings, cone_options=self.cone_options, picker_map=self._map, **changes)

@@ -105,4 +105,4 @@ class _Sampler:
         within = 0.01 + 0.97 * random.dirichlet(np.ones(3), len(faces))
         origins = mesh.ray_origins(faces, np.einsum("nc,ncw->nw", within, self._pieces.corners[chosen]))
         directions = unit(1.001 * mesh.normals[faces] + unit(random.normal(size=origins.shape)))
-        return ~mesh.rays.blocked(origins, directions).reshape(-1, rays).all(axis=1)
+        return np.any(~mesh.rays.blocked(origins, directions).reshape(-1, rays), axis=1).reshape(-1)

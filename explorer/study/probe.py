@@ -80,11 +80,12 @@ def read_point(shadow: Shadow, point: SurfacePoint, visibility: float, arriving:
             mesh.origin.part_names
         ) > 1 else None
 
-    casting = (None, None) if blocker is None else named(blocker)
+    face, part = named(point.face)
+    blocking_face, blocking_part = (None, None) if blocker is None else named(blocker)
     return Reading(
-        point, point.position(mesh), *named(point.face), mesh.normals[point.face],
-        float(shadow.cosines[point.face]), albedo, state, *casting,
-        distance, visibility, None if arriving is None else albedo * arriving,
+        point, point.position(mesh), face, part, mesh.normals[point.face], float(shadow.cosines[point.face]),
+        albedo, state, blocking_face, blocking_part, distance, visibility,
+        None if arriving is None else albedo * arriving,
     )  # fmt: skip
 
 

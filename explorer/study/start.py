@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from explorer.imaging.camera import Camera, as_vector
+from explorer.imaging.camera import Camera, Vector, as_vector
 from explorer.mesh.facing import checked_upright
 from explorer.mesh.load import Orientation
 from explorer.study.placing import followed, under_sun
@@ -16,6 +17,7 @@ from explorer.study.study import Contents
 from explorer.study.study_file import is_study, load_study
 from explorer.study.view import View
 from explorer.study.wishes import Wishes
+from explorer.study.world_settings import LightFrame
 from explorer.world.creases import is_faceted
 from explorer.world.first_view import THREE_QUARTER, telling_light
 from explorer.world.lights import light_of
@@ -82,9 +84,13 @@ def _lit(settings: Settings, wishes: Wishes) -> Settings:
     if isinstance(wishes.light, Sun):
         settings = replace(settings, **under_sun(settings, wishes.light))
         return replace(settings, world=replace(settings.world, **_given(wishes, "frame")))
-    frame = "world" if wishes.frame == "world" else "camera"
-    light = light_of(wishes.light or (), settings.camera, settings.compass, frame)
-    return replace(settings, light=as_vector(light.direction))
+    return replace(settings, light=direction_of(wishes.light or (), settings, wishes.frame))
+
+
+def direction_of(light: Sequence[float], settings: Settings, frame: LightFrame | None) -> Vector:
+    """A scene opens with its view on the camera's side, so the two frames are one."""
+    found = light_of(light, settings.camera, settings.compass, "world" if frame == "world" else "camera")
+    return as_vector(found.direction)
 
 
 def _with_other(settings: Settings) -> Settings:

@@ -32,7 +32,7 @@ def telling_light(mesh: Mesh, camera: Camera, up: str) -> Array:
 
 
 def _merit(cosines: Array, blocked: Array) -> float:
-    cast, lit = np.mean((cosines > 0.15) & blocked), np.mean((cosines > 0.15) & ~blocked)
+    cast, lit = (float(np.mean((cosines > 0.15) & which)) for which in (blocked, ~blocked))
     return float(np.sqrt(min(cast, 0.15)) + min(lit, 0.65))
 
 

@@ -146,7 +146,8 @@ def test_the_copied_command_renders_the_image_shown(open_window, gnomon, tmp_pat
     monkeypatch.chdir(tmp_path)
     window = open_window("toy", size=(30, 20), albedo=0.5, fov=50.0)
     act(window, "Top")
-    click(window.viewport.view_tools.camera_here)
+    for _ in range(2):  # The first click shows the frame.
+        click(window.viewport.view_tools.camera_here)
     act(window, "Render this image")
     gnomon(*shlex.split(QGuiApplication.clipboard().text())[1:-1], "image.npy")
     assert np.load("image.npy") == pytest.approx(shown_image(window.live), rel=1e-5)

@@ -32,9 +32,8 @@ class PartsCard(QWidget):
         self._buried = OfMesh(live, _buried_areas, lambda: self._is_open, self._refresh)
         self.table, self.note = _table(self.model), Line("small")
         self.table.doubleClicked.connect(self._visit)
-        self.search = QLineEdit(
-            placeholderText="Find a part", toolTip="List only the parts whose names hold this."
-        )
+        self.search = QLineEdit(placeholderText="Find a part")
+        self.search.setToolTip("List only the parts whose names hold this.")
         self.search.textChanged.connect(self.model.search)
         self.show_all = button(
             "Show all", "Bring back every hidden part.", lambda: self._show_part(None, True), "flat"

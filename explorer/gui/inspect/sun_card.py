@@ -98,7 +98,9 @@ class SunCard(QWidget):
         )
 
     def _grid(self) -> QGridLayout:
-        grid = QGridLayout(horizontalSpacing=8, verticalSpacing=4)
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(8)
+        grid.setVerticalSpacing(4)
         rows = (
             (("Latitude", self.latitude), ("Longitude", self.longitude)),
             (("Date", self.date), ("Hours until", self.until)),

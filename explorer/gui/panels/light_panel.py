@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from explorer.base.progress import Progress
 from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
-from explorer.gui.kit.controls import Card, boxed, column, label, plain_tip, row, vector
+from explorer.gui.kit.controls import Card, boxed, column, configured, label, plain_tip, row, vector
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.panels.picker import Picker, shown_map
 from explorer.imaging.directions import light_from_text
@@ -64,7 +64,9 @@ class LightPanel(Card):
         self.azimuth = spin(angle_binding(live, 0), -360, 360, 1, 1, "", "°")
         self.elevation = spin(angle_binding(live, 1), -90, 90, 1, 1, "", "°")
         self._names = label(role="faint"), label(role="faint")
-        self.vector = QLineEdit(toolTip="Toward the light, in the mesh's coordinates; type three numbers.")
+        self.vector = configured(
+            QLineEdit(), toolTip="Toward the light, in the mesh's coordinates; type three numbers."
+        )
         self.vector.editingFinished.connect(self._take_vector)
         self.vector.returnPressed.connect(lambda: self.window().setFocus())
         self.map = choice(setting(live, "picker_map"), _MAPS, "What the picker shows for every direction.")

@@ -70,7 +70,7 @@ def _cell_numbers(cells: Cells, axes: Array, side: int) -> Array:
             draw.polygon(outline, number)
     numbers, inward = np.array(picture), cells.inward[torn] @ axes.T
     grid = disc_grid(side) if torn.any() else np.empty(0)
-    for number, normals in zip(np.flatnonzero(torn), inward, strict=True):
+    for number, normals in zip(np.flatnonzero(torn).tolist(), inward, strict=True):
         numbers[(grid @ normals.T >= 0).all(axis=2)] = number
     return numbers
 

@@ -77,7 +77,9 @@ class Desk(QMainWindow):
 
     def escape(self) -> None:
         self.viewport.canvas.setFocus()
-        if self.live.study.settings.probe or self.viewport.casting:
+        if self.viewport.finder.asking:
+            self.viewport.finder.put_away()
+        elif self.live.study.settings.probe or self.viewport.casting:
             self.viewport.choose(None)
             self.live.study.probe(None)
         elif self.live.look.presenting:

@@ -16,11 +16,18 @@ from explorer.gui.files.files import recent_files
 from explorer.gui.kit.bindings import Binding, setting
 from explorer.gui.shell.desk import Desk
 from explorer.gui.viewport.colouring import COLOURINGS
-from explorer.gui.viewport.tools import LAYER_KEYS, LAYERS, colouring_binding, layer_binding, standard_view
+from explorer.gui.viewport.tools import (
+    LAYER_KEYS,
+    LAYERS,
+    colouring_binding,
+    drawing_view,
+    layer_binding,
+    standard_view,
+)
 from explorer.lessons.lesson import bundled_lessons
 from explorer.study.changes import Change
 from explorer.study.command_line import COPYABLE
-from explorer.study.view import STANDARD_VIEWS
+from explorer.study.view import DRAWINGS, STANDARD_VIEWS
 
 _ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 _ABOUT = (
@@ -127,15 +134,18 @@ class Menus:
         menu.addSeparator()
         for layer, (text, _) in LAYERS.items():
             self._toggle(menu, text, layer_binding(self._live, layer), LAYER_KEYS[layer])
+        self._toggle(menu, "Ground", setting(self._live, "world.ground"), "G")
 
     def _view(self, menu: QMenu) -> None:
         self._add(menu, "Fit", partial(standard_view, self._live), "F")
         for number, (name, angles) in enumerate(STANDARD_VIEWS.items(), 1):
             self._add(menu, name, partial(standard_view, self._live, angles), f"Ctrl+{number}")
+        for name, angles in DRAWINGS.items():
+            self._add(menu, name, partial(drawing_view, self._live, angles), *["Ctrl+7"] * (name == "Plan"))
         menu.addSeparator()
         self._toggle(menu, "From the light", setting(self._live, "viewpoint"), "L", "light", "free")
         self._toggle(menu, "From the camera", setting(self._live, "viewpoint"), "C", "camera", "free")
-        self._add(menu, "Put the camera here", self._study.put_camera_here, "Shift+C")
+        self._add(menu, "Put the camera here", self._window.viewport.finder.step, "Shift+C")
         menu.addSeparator()
         floor, update = self._window.floor, self._study.update
         self._add(menu, "Enlarge the viewport", partial(update, stage="viewport"), "V")

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QSizePolicy, QWidget
 
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
@@ -40,6 +40,8 @@ _LINE_REACH = 4.0
 """Pixels within which a click takes a line, not the surface."""
 _SMALL = QSize(520, 250)
 """A smaller view has no room for the scene between its tools."""
+_WIDE = 2.2
+"""A bare view that is this many times wider than high has its legend beside it, not beneath."""
 _MOST_MOVING_CREASES = 10_000
 """More would slow a drag in software OpenGL, and so they wait for it to end."""
 _FAULTS = (("Border", BORDER), ("Non-manifold", NON_MANIFOLD), ("Flipped", FLIPPED), ("Back", BACK))
@@ -132,7 +134,14 @@ class Viewport(QWidget):
         """Nothing floats over a bare or a small view. Its tools are still in the menus, and on their keys."""
         look = self._live.look
         small = self.width() < _SMALL.width() * look.scale or self.height() < _SMALL.height() * look.scale
-        if (bare := look.bare or small) == self._bare:
+        bare = look.bare or small
+        beside = bare and self.width() > _WIDE * self.height()
+        directions = QBoxLayout.Direction.TopToBottom, QBoxLayout.Direction.LeftToRight
+        self._whole.setDirection(directions[beside])
+        self._foot.setDirection(directions[not beside])
+        self._note.setMaximumWidth(round(220 * look.scale) if beside else 1 << 20)
+        self.caption.setWordWrap(bare)
+        if bare == self._bare:
             return
         self._bare, side = bare, Qt.AlignmentFlag
         self.layer_tools.setVisible(not bare)
@@ -140,7 +149,7 @@ class Viewport(QWidget):
         for card, edge in ((self._note, side.AlignHCenter), (self._key, side.AlignRight)):
             shown = not card.isHidden()
             if bare:
-                self._foot.addWidget(card)
+                self._foot.addWidget(card, 0, side.AlignBottom)
             else:
                 self._floating.addWidget(card, 0, 0, 1, 3, side.AlignBottom | edge)
             card.setVisible(shown)
@@ -156,9 +165,9 @@ class Viewport(QWidget):
         self._key, self._note = Card(role="floating"), Card(role="floating")
         self._key.add(self.legend)
         self._note.add(self.caption)
-        whole = column(self.canvas, self._foot)
-        whole.setStretch(0, 1)
-        self.setLayout(whole)
+        self._whole = column(self.canvas, self._foot)
+        self._whole.setStretch(0, 1)
+        self.setLayout(self._whole)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(160, 120)
         floating = self._floating
