@@ -37,7 +37,7 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     up: Up | None = None
     view: Angles | None = None
     zoom: Annotated[float, Meta(ge=0.1, le=100)] = 0.85
-    """The card leaves the viewport narrower than the one that a mesh is fitted to."""
+    """Under 1, to leave room for the light's arrow and the viewport's tools."""
     pan: tuple[_Shift, _Shift] = (0.0, 0.0)
     size: Side | None = None
     frame: LightFrame | None = None
@@ -73,10 +73,10 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
 
     @property
     def shown(self) -> frozenset[Shown]:
-        """By default the open tab, if it has a page or a probe to show."""
+        """By default the open tab, unless that is Inspect."""
         if self.show is not None:
             return self.show
-        return frozenset({"controls"} if self.panel != "inspect" or self.probe else ())
+        return frozenset({"controls"} if self.panel != "inspect" else ())
 
     @property
     def makes_cone(self) -> bool:

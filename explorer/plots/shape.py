@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from explorer.base.arrays import Array
 from explorer.cones.shape import Shape, angles_from_axis
+from explorer.cones.spread import Spread
 from explorer.plots.chart import Chart
 from explorer.plots.palette import Palette
 
@@ -36,10 +37,30 @@ def shape_chart(shape: Shape, ambient: float) -> Chart:
     return Chart(f"The cone at α = {ambient:g}", paint, header, rows, (10.0, 3.3))
 
 
+def spread_chart(spread: Spread) -> Chart:
+    """The same two views of a stored cone, about the mean of its images."""
+    places = spread.places
+
+    def paint(figure: Figure, palette: Palette) -> None:
+        side, section = figure.subplots(1, 2)
+        _paint_side(side, places, places, palette)
+        _paint_section(section, places, places, palette)
+        side.set_ylabel("along the mean image")
+
+    header = ("image", "along_mean", "component_a", "component_b", "angle_deg")
+    table = np.column_stack([places[:, :3], angles_from_axis(places)]).tolist()
+    rows = [(int(column) + 1, *row) for column, row in zip(spread.columns, table, strict=True)]
+    return Chart(f"The cone of {spread.cone.name}", paint, header, rows, (8.0, 3.6))
+
+
 def _paint_side(axes: Axes, places: Array, widest: Array, palette: Palette) -> None:
     tips = np.nan_to_num(places[:, [1, 0]])
     rays = np.stack([np.zeros_like(tips), tips], axis=1)
-    axes.add_collection(LineCollection(list(rays), colors=palette.series[0], linewidths=0.5, alpha=0.13))
+    axes.add_collection(
+        LineCollection(
+            list(rays), colors=palette.series[0], linewidths=0.5, alpha=0.13 if len(tips) > 100 else 0.6
+        )
+    )
     _paint_points(axes, places[:, [1, 0]], widest[:, [1, 0]], palette)
     axes.set(label="side", title="From the side", xlabel="component a", ylabel="along $y_a$")
     axes.set(xlim=(-_reach(widest), _reach(widest)), ylim=(0, 1.05), yticks=[0, 0.5, 1])
@@ -54,8 +75,9 @@ def _paint_section(axes: Axes, places: Array, widest: Array, palette: Palette) -
 
 
 def _paint_points(axes: Axes, points: Array, faint: Array, palette: Palette) -> None:
+    size = palette.points / (4.5 if len(points) > 100 else 1.8)
     for spots, colour, opacity in ((faint, palette.faint, 0.3), (points, palette.series[0], 0.9)):
-        axes.plot(*spots.T, "o", color=colour, alpha=opacity, markersize=palette.points / 4.5, mew=0)
+        axes.plot(*spots.T, "o", color=colour, alpha=opacity, markersize=size, mew=0)
 
 
 def _paint_widths(axes: Axes, shape: Shape, ambient: float, palette: Palette) -> None:

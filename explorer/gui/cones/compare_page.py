@@ -25,7 +25,7 @@ _INVITATION = (
     "reduction C2, the cones C3 and C4 of 19 and 64 lights, and a subspace S of nine dimensions."
 )
 _SUBJECTS = {True: "This mesh", False: "Faces"}
-_NO_IMPOSTOR = "Add an impostor to test this mesh against, or choose the sample faces as the subject."
+_NO_IMPOSTOR = "Add an impostor to test {} against, or choose the sample faces as the subject."
 _NO_PHOTOGRAPHS = "This experiment renders meshes, so it cannot test the cone of photographs."
 _KEY = "C1 full · C2 reduced · C3 19 lights · C4 64 lights · S 9 dimensions"
 
@@ -63,7 +63,7 @@ class ComparePage(ConePage):
 
     def compare(self) -> None:
         if self._lacks_impostors:
-            self.live.complain(_NO_IMPOSTOR)
+            self.live.complain(_NO_IMPOSTOR.format(self.subject_name))
             return
         experiment, self._so_far = self._experiment(), None
         self.lane.submit(experiment.run, lambda roc: self._take(experiment, roc), self._preview)
@@ -139,9 +139,9 @@ class ComparePage(ConePage):
         )
         self.clear.setVisible(bool(self.bench.options.impostors))
         if roc is None:
-            idle = _NO_IMPOSTOR if lacking else _INVITATION
+            idle = _NO_IMPOSTOR.format(self.subject_name) if lacking else _INVITATION
             if self.study.cone is not None and self.study.cone.source == "photographs":
-                idle = f"{_NO_PHOTOGRAPHS} {idle}"
+                idle = f"{_NO_PHOTOGRAPHS}\n{idle}"
             self.chart.clear("Rendering the test images…" if self.lane.active else idle)
             self.caption.say("")
         else:

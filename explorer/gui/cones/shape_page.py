@@ -1,4 +1,4 @@
-"""A picture of the open mesh's cone, which narrows as α grows."""
+"""The open mesh's cone, which narrows as α grows; or the cone in use, if that is not it."""
 
 from __future__ import annotations
 
@@ -11,10 +11,12 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
+from explorer.cones.cone import Cone
+from explorer.cones.spread import Spread, spread_of
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import setting, slider, spin
 from explorer.gui.kit.chart_view import Marker
-from explorer.gui.kit.controls import Card, Figures, form
+from explorer.gui.kit.controls import Card, Figures, boxed, column, form
 from explorer.gui.kit.page import Derived
 from explorer.gui.kit.widgets import paragraph
 from explorer.plots.palette import LIGHT_RED
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 
 _NOTE = "Each dot is one light's image at unit length; grey ones are for α = 0. The red ring is u."
 
+_STORED = "Each dot is one of this cone's images at unit length, about their mean. The red ring is {}."
+
 
 class ShapePage(ConePage):
     title = "Shape"
@@ -35,8 +39,9 @@ class ShapePage(ConePage):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._shape: Derived[Shape] = Derived(self, self._refresh, "Finding the cone's shape")
-        self._place: Derived[tuple[Array, float]] = Derived(self, self._mark)
-        self.chart = self.new_plot("The normalised images, about the ambient image y_a.")
+        self._spread: Derived[Spread] = Derived(self, self._refresh, "Finding the cone's shape")
+        self._place: Derived[Array] = Derived(self, self._mark)
+        self.chart = self.new_plot("The normalised images, about the cone's axis.")
         plot = self.subject_card("plot", "the cone's shape")
         plot.add(self.chart)
         self.lay_out((self._controls_card(), 24), (plot, 76))
@@ -48,50 +53,90 @@ class ShapePage(ConePage):
         tip = "The light from all directions that is added to each image."
         self.ambient = slider(setting(self.live, "ambient"), 0, 3, 0.01, tip)
         add = self.figures.add
-        add(
-            "widest", "Widest angle", "estimated", "The largest angle from the ambient image, among the dots."
-        )
+        add("widest", "Widest angle", "estimated", "The largest angle from the cone's axis, among the dots.")
         add(
             "median",
             "Median angle",
             "estimated",
-            "Half of the dots are nearer to the ambient image than this.",
+            "Half of the dots are nearer to the axis than this.",
         )
-        add(
-            "light", "Angle of u", "estimated", "From the image under the current light to the ambient image."
-        )
-        tip = "The share of the images' spread about the axis that the two leading components hold, at α = 0."
+        add("light", "Angle of u", "estimated", "From the image under the current light to the axis.")
+        tip = "The share of the images' spread about the axis that the two leading components hold."
         add("explained", "Spread shown", "estimated", tip)
+        self.note = paragraph()
         box = spin(setting(self.live, "ambient"), 0, 100, 0.05, 2, self.ambient.toolTip())
-        card.add(form(("Ambient level α", box)), self.ambient, self.figures, paragraph(_NOTE))
+        self._level = boxed(column(form(("Ambient level α", box)), self.ambient))
+        card.add(self._level, self.figures, self.note)
         return card
 
+    @property
+    def _stored(self) -> Cone | None:
+        """The cone in use, if it is not of the open mesh."""
+        cone = self.study.cone
+        return cone if cone and (cone.source != "mesh" or "mesh" in self.bench.differences(cone)) else None
+
     def _refresh(self) -> None:
-        scene = self.bench.scene()
-        self._shape.want(replace(scene, ambient=0.0), partial(_shape, scene))
-        if (shape := self._shape.value) is None:
-            self.chart.clear(self._shape.problem or "Rendering the lights…")
-            self.figures.clear()
-        else:
-            self.chart.plot("shape.shape_chart", shape, scene.ambient)
-            for key, angle in zip(("widest", "median"), shape.widths(scene.ambient), strict=True):
-                self.figures.put(key, f"{angle:.1f}°")
-            self.figures.put("explained", f"{shape.explained:.0%}")
-        self.cards["plot"].credit(shape.renderer.mesh.name if shape else "")
+        cone = self._stored
+        (self._spread if cone is None else self._shape).clear()
+        self._level.setVisible(cone is None)
+        self.figures.clear()
+        self._show_mesh() if cone is None else self._show_stored(cone)
         self._request_place()
 
-    def _request_place(self) -> None:
-        shape, light, ambient = self._shape.value, self.study.settings.light, self.study.settings.ambient
-        if shape is None:
-            self._place.clear()
+    def _show_mesh(self) -> None:
+        scene = self.bench.scene()
+        self._shape.want(replace(scene, ambient=0.0), partial(_shape, scene))
+        self.note.setText(_NOTE)
+        if (shape := self._shape.value) is None:
+            self._wait(self._shape.problem or "Rendering the lights…")
         else:
-            self._place.want((shape, light, ambient), lambda _: _place(shape, np.array(light), ambient), True)
+            self.chart.plot("shape.shape_chart", shape, scene.ambient)
+            self._describe(shape.renderer.mesh.name, shape.places(scene.ambient), shape.explained)
+
+    def _show_stored(self, cone: Cone) -> None:
+        self._spread.want(cone, partial(spread_of, cone))
+        self.note.setText(
+            _STORED.format("the one whose light is nearest to u" if len(cone.lights) else "the chosen one")
+        )
+        if (spread := self._spread.value) is None:
+            self._wait(self._spread.problem or "Finding the cone's shape…")
+        else:
+            self.chart.plot("shape.spread_chart", spread)
+            self._describe(spread.cone.name, spread.places, spread.explained)
+
+    def _wait(self, message: str) -> None:
+        self.chart.clear(message)
+        self.cards["plot"].credit("")
+
+    def _describe(self, whose: str, places: Array, explained: float) -> None:
+        angles = _angles(places)
+        self.cards["plot"].credit(whose)
+        self.figures.put("widest", f"{np.nanmax(angles):.1f}°")
+        self.figures.put("median", f"{np.nanmedian(angles):.1f}°")
+        self.figures.put("explained", f"{explained:.0%}")
+
+    def _request_place(self) -> None:
+        light, ambient = self.study.settings.light, self.study.settings.ambient
+        if shape := self._shape.value:
+            self._place.want(
+                (shape, light, ambient), lambda _: shape.place_of(np.array(light), ambient), True
+            )
+        elif spread := self._spread.value:
+            index = self.bench.column(spread.cone)
+            self._place.want((spread, index), lambda _: spread.place_of(index), True)
+        else:
+            self._place.clear()
         self._mark()
 
     def _mark(self) -> None:
-        place, angle = self._place.value or (np.zeros(4), math.nan)
+        place = np.full(4, np.nan) if self._place.value is None else self._place.value
+        angle = math.nan if np.isnan(place).any() else float(_angles(place))
         self.figures.put("light", None if math.isnan(angle) else f"{angle:.1f}°")
-        spots = {"side": place[[1, 0]], "section": place[1:3], "width": (self.study.settings.ambient, angle)}
+        spots = {
+            "side": (place[1], place[0]),
+            "section": (place[1], place[2]),
+            "width": (self.study.settings.ambient, angle),
+        }
         markers = [Marker(axes, float(x), float(y), LIGHT_RED) for axes, (x, y) in spots.items()]
         self.chart.show_markers([] if math.isnan(angle) else markers)
 
@@ -102,8 +147,7 @@ def _shape(scene: Scene, progress: Progress) -> Shape:
     return shape_of(scene.subject(progress.part(0, 0.3)).renderer, progress=progress.part(0.3, 1))
 
 
-def _place(shape: Shape, light: Array, ambient: float) -> tuple[Array, float]:
+def _angles(places: Array) -> Array:
     from explorer.cones.shape import angles_from_axis
 
-    place = shape.place_of(light, ambient)
-    return place, float(angles_from_axis(place))
+    return angles_from_axis(places)

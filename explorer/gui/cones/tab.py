@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QBoxLayout, QMenu
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
+from explorer.gui.cones.album_card import AlbumCard
 from explorer.gui.cones.build_card import LIGHT_SUFFIXES
 from explorer.gui.cones.build_page import BuildPage
 from explorer.gui.cones.compare_page import ComparePage
@@ -21,6 +22,7 @@ from explorer.gui.cones.verify_page import VerifyPage
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import button, restyle, row
 from explorer.gui.kit.paged_tab import PagedTab
+from explorer.gui.kit.subject import Subject
 from explorer.gui.kit.widgets import Line, job_button
 from explorer.imaging.photos import holds_photos, is_stack
 from explorer.live.live import Live
@@ -42,10 +44,17 @@ class ConesTab(PagedTab):
         self.verify_page = self.add("verify", VerifyPage(bench))
         self.compare_page = self.add("compare", ComparePage(bench))
         self.shape_page = self.add("shape", ShapePage(bench))
+        self.album = AlbumCard(self, bench)
+        self.album.subject.home.setParent(self)
+        self.album.subject.home.hide()
         self._dots: Dots | None = None
         self.arrange(self._cone_in_use())
         self.follow(STATE | Change.panel, self._describe)
         self.follow(STATE | Change.panel | Change.verdict, self._show_dots)
+
+    @property
+    def stand_in(self) -> Subject | None:
+        return self.album.subject if self.album.cone else None
 
     def build(self) -> None:
         self.bench.build()
@@ -141,7 +150,7 @@ class ConesTab(PagedTab):
             dots = Dots(
                 np.zeros((0, 3)), bench.directions(found.verdict.cone, found.lights[0]), found.lights[1]
             )
-        elif self.step in ("build", "reduce") and cone is not None:
+        elif cone is not None and (self.step in ("build", "reduce") or self.stand_in):
             dots = Dots(bench.directions(cone, cone.lights))
         if dots is not None or self._dots is not None:
             self._dots = dots

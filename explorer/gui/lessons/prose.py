@@ -24,7 +24,7 @@ from explorer.lessons.text import Paragraph, Run, paragraphs_of
 from explorer.live.live import Live
 from explorer.study.changes import Change
 
-_LARGEST, _SMALLEST = 14, 12
+_LARGEST, _SMALLEST = 15, 12
 _PRESENTING = 19
 _LABELS = 12
 """The size of the controls' type, before the look's scale."""

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 from explorer.gui.files.exports import Exports
 from explorer.gui.files.files import Files
 from explorer.gui.files.gallery import Gallery
+from explorer.gui.help.manual import Manual
 from explorer.gui.help.shortcuts import ShortcutSheet
 from explorer.gui.inspect.tab import InspectTab
 from explorer.gui.kit.controls import GAP, label
@@ -31,7 +32,8 @@ from explorer.live.look import Look
 from explorer.study.changes import Change
 from explorer.study.study import Study
 
-_HINT = "Drag on the sphere to move the light.  Drag the object to orbit, click it to probe.  F1: shortcuts."
+_HINT = "Drag on the sphere to move the light.  {}Double-click a panel to enlarge it.  F1: shortcuts."
+_OF_MESH = "Drag the object to orbit, click it to probe.  "
 
 
 class Desk(QMainWindow):
@@ -67,6 +69,11 @@ class Desk(QMainWindow):
         sheet.show()
         return sheet
 
+    def show_manual(self, page: str = "") -> Manual:
+        manual = self.findChild(Manual) or Manual(self, self.live)
+        manual.open_at(page)
+        return manual
+
     def present(self, on: bool) -> None:
         """Full screen, with large type and thick lines, and only the subject, the sphere and the text."""
         full = Qt.WindowState.WindowFullScreen
@@ -88,7 +95,8 @@ class Desk(QMainWindow):
 
     def _fill_status_bar(self) -> None:
         self.statusBar().setSizeGripEnabled(False)
-        hint = label(_HINT, "faint")
+        hint = label(_HINT.format(_OF_MESH), "faint")
+        self.stage.changed.connect(lambda: hint.setText(_HINT.format(_OF_MESH * self.stage.shows_mesh)))
         hint.setMinimumWidth(1)
         hint.setIndent(GAP)
         self.statusBar().addWidget(hint, 1)

@@ -194,5 +194,7 @@ class Menus:
         enable()
 
     def _help(self, menu: QMenu) -> None:
+        self._add(menu, "Manual", self._window.show_manual, "F2")
+        self._add(menu, "Glossary of the symbols", partial(self._window.show_manual, "glossary"), "F3")
         self._add(menu, "Shortcuts", self._window.show_shortcuts, "F1", "?")
         self._add(menu, "About Gnomon", lambda: self._live.tell(_ABOUT.format(version("gnomon-explorer"))))

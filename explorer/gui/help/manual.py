@@ -1,0 +1,139 @@
+"""The manual, in a window of its own. It needs no network and no browser."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, QUrl
+from PySide6.QtGui import QColor, QDesktopServices, QFontDatabase, QImage, QTextCursor, QTextDocument
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QTextEdit, QWidget
+
+from explorer.gui.help.pages import html_of, manual_pages
+from explorer.gui.kit.controls import Card, button, row
+from explorer.gui.kit.theme import mix
+from explorer.live.live import Live
+from explorer.study.changes import Change
+
+_PICTURE_WIDTH = 720
+_STYLE = """
+body {{ font-size: {size}px; }} p, li {{ line-height: 120%; }} a {{ color: {accent}; text-decoration: none; }}
+h2, h3 {{ margin-top: 22px; }} code, pre {{ font-family: "{fixed}"; font-size: {small}px; }}
+pre {{ white-space: pre-wrap; margin: 0; }} td.code, th {{ background-color: {shade}; }}
+table {{ margin-top: 6px; margin-bottom: 6px; }} table.grid td {{ border-bottom: 1px solid {line}; }}
+"""
+
+
+class _Text(QTextBrowser):
+    """Qt asks this for each page and picture, and keeps the history."""
+
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        path = Path(self.source().resolved(QUrl(name)).toLocalFile())
+        if kind == QTextDocument.ResourceType.ImageResource.value:
+            image, density = QImage(str(path)), self.devicePixelRatioF()
+            if image.width() > _PICTURE_WIDTH:
+                image = image.scaledToWidth(
+                    round(_PICTURE_WIDTH * density), Qt.TransformationMode.SmoothTransformation
+                )
+                image.setDevicePixelRatio(density)
+            return image
+        return "".join(f"<body>{html_of(page.text)}</body>" for page in manual_pages() if page.path == path)
+
+
+class Manual(QDialog):
+    def __init__(self, window: QWidget, live: Live) -> None:
+        super().__init__(window)
+        self.setWindowTitle("Gnomon's manual")
+        self._live, self.contents, self.text = live, QListWidget(), _Text(openLinks=False)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setToolTip("List the pages that hold these words; Enter goes to the next place.")
+        self.back = button("Back", "Return to where you were.", self.text.backward)
+        self.back.setEnabled(False)
+        self.contents.addItems([page.title for page in manual_pages()])
+        self._lay_out()
+        self.contents.currentRowChanged.connect(self._turn)
+        self.text.anchorClicked.connect(self._follow)
+        self.text.sourceChanged.connect(self._arrive)
+        self.text.backwardAvailable.connect(self.back.setEnabled)
+        self.search.textChanged.connect(self._filter)
+        self.search.returnPressed.connect(self._find_next)
+        live.watch(Change.look, self._restyle)
+        self._restyle()
+
+    def open_at(self, name: str) -> None:
+        """A page by its file's stem; with none, where the manual was left."""
+        if name or self.text.source().isEmpty():
+            self.search.clear()
+            self._turn(next((k for k, page in enumerate(manual_pages()) if page.path.stem == name), 0))
+        self.show()
+        self.raise_()
+
+    def _lay_out(self) -> None:
+        side, page = Card(), Card()
+        side.add(row(self.search, self.back), self.contents)
+        side.setFixedWidth(250)
+        self.contents.setWordWrap(True)
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        page.add(self.text)
+        self.text.document().setDocumentMargin(12)
+        layout = row(side, page)
+        layout.setContentsMargins(8, 8, 8, 8)
+        self.setLayout(layout)
+        self.resize(1070, 680)
+
+    def _restyle(self) -> None:
+        look, fixed = self._live.look, QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
+        palette, size = look.palette, round(14 * look.scale)
+        shade = mix(palette.paper, palette.ink, 0.07).name()
+        self.text.document().setDefaultStyleSheet(
+            _STYLE.format(
+                size=size, small=size - 1, fixed=fixed, accent=palette.accent, line=palette.line, shade=shade
+            )
+        )
+        if not self.text.source().isEmpty():
+            self.text.reload()
+
+    def _turn(self, index: int) -> None:
+        if index >= 0:
+            self._go(QUrl.fromLocalFile(str(manual_pages()[index].path)))
+
+    def _go(self, url: QUrl) -> None:
+        self.text.setSource(url, QTextDocument.ResourceType.HtmlResource)
+
+    def _follow(self, link: QUrl) -> None:
+        url = self.text.source().resolved(link)
+        if url.scheme() in ("http", "https"):
+            QDesktopServices.openUrl(url)
+        elif Path(url.toLocalFile()) in [page.path for page in manual_pages()]:
+            self._go(url)
+
+    def _arrive(self, url: QUrl) -> None:
+        with QSignalBlocker(self.contents):
+            self.contents.setCurrentRow([page.path for page in manual_pages()].index(Path(url.toLocalFile())))
+        self._highlight()
+
+    def _filter(self, words: str) -> None:
+        holds = [words.casefold() in " ".join(page.text.split()).casefold() for page in manual_pages()]
+        for index, held in enumerate(holds):
+            self.contents.setRowHidden(index, not held)
+        if any(holds) and not holds[self.contents.currentRow()]:
+            self._turn(holds.index(True))
+        self._highlight()
+
+    def _highlight(self) -> None:
+        marks, words, cursor = list[Any](), self.search.text(), QTextCursor(self.text.document())
+        palette = self._live.look.palette
+        while (
+            words and len(marks) < 500 and not (cursor := self.text.document().find(words, cursor)).isNull()
+        ):
+            mark: Any = QTextEdit.ExtraSelection()
+            mark.cursor = cursor
+            mark.format.setBackground(QColor(mix(palette.paper, palette.accent, 0.35)))
+            marks.append(mark)
+        self.text.setExtraSelections(marks)
+        if marks:
+            self.text.setTextCursor(marks[0].cursor)
+
+    def _find_next(self) -> None:
+        if not self.text.find(self.search.text()):
+            self._highlight()

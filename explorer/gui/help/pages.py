@@ -1,0 +1,50 @@
+"""The manual's pages, which ship as the Markdown that they are written in."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from explorer.base.bundled import RESOURCES
+
+DOCS = RESOURCES.parent / "docs"
+README = DOCS.parent / "README.md"
+
+
+@dataclass(frozen=True)
+class ManualPage:
+    path: Path
+    title: str
+    text: str
+
+
+@cache
+def manual_pages() -> tuple[ManualPage, ...]:
+    """In the order of the README's table of them, and then the README."""
+    listed = re.findall(r"^\| \[.*?\]\(docs/([\w-]+\.md)\)", README.read_text(encoding="utf-8"), re.MULTILINE)
+    paths = dict.fromkeys([*(DOCS / name for name in listed), *sorted(DOCS.glob("*.md")), README])
+    texts = {path: path.read_text(encoding="utf-8") for path in paths}
+    return tuple(ManualPage(path, text.partition("\n")[0].lstrip("# "), text) for path, text in texts.items())
+
+
+def html_of(text: str) -> str:
+    """In the part of HTML that Qt reads. Headings get the anchors that links in Markdown expect."""
+    from markdown_it import MarkdownIt
+
+    def anchored(heading: re.Match[str]) -> str:
+        return f'<h{heading[1]}><a name="{anchor_of(heading[2])}"></a>{heading[2]}</h{heading[1]}>'
+
+    html = MarkdownIt("commonmark", {"html": False}).enable("table").render(text)
+    html = re.sub(r"<h(\d)>(.*?)</h\1>", anchored, html).replace("<th>", '<th align="left">')
+    html = html.replace("<table>", '<table class="grid" cellspacing="0" cellpadding="5">')
+    # Only a table's cell can have padding around its background.
+    html = html.replace(
+        "<pre>", '<table width="100%" cellpadding="8" cellspacing="0"><tr><td class="code"><pre>'
+    )
+    return html.replace("\n</code></pre>", "</code></pre></td></tr></table>")
+
+
+def anchor_of(heading: str) -> str:
+    return re.sub(r"<.*?>|&#?\w+;|[^\w\- ]", "", heading).lower().replace(" ", "-")
