@@ -32,12 +32,12 @@ def command(
 ) -> None:  # fmt: skip
     """Estimate ν̃, the cosine-weighted open fraction of the sky, and its minimum ν⋆.
 
-    ν⋆ comes from sampling and local search, so the true minimum can be lower.
+    ν⋆ comes from sampling and local search, so the true minimum can be lower. The values --at are exact.
     """
     from explorer.shadows.export import SURFACE_SUFFIXES, save_surface
     from explorer.shadows.points import nearest_points
-    from explorer.shadows.sky import visibility_at
     from explorer.shadows.visibility import visibility_of
+    from explorer.skies.point import point_sky
 
     if output is not None:
         check_output(output, SURFACE_SUFFIXES)
@@ -46,9 +46,10 @@ def command(
     mesh = scene.mesh(source)
     check_apart([mesh.origin.path], {"--output": output})
     shadow = scene.light(light, mesh).shadow(mesh) if light else None
+    points = nearest_points(mesh, positions, "--at")
+    skies = [point_sky(mesh, point) for point in points]
     found = [
-        (float(visibility_at(mesh, *point.arrays())[0]), point.position(mesh).tolist())
-        for point in nearest_points(mesh, positions, "--at")
+        (sky.visibility, point.position(mesh).tolist()) for sky, point in zip(skies, points, strict=True)
     ]
     with progress_bar("Tracing the sky") as progress:
         visibility = visibility_of(mesh, progress)
@@ -56,12 +57,16 @@ def command(
     data = {
         "min": minimum, "min_point": lowest, "mean": visibility.mean,
         "at": [value for value, _ in found], "at_points": [point for _, point in found],
+        "at_exact": [sky.exact for sky in skies],
     }  # fmt: skip
     rows = [
         ("Least ν⋆", f"{minimum:.3f} (estimated) at {point_text(lowest)}"),
         ("Mean by area", f"{visibility.mean:.3f} (estimated)"),
-        *((f"At {point_text(point)}", f"{value:.3f} (estimated)") for value, point in found),
     ]
+    for sky, (value, point) in zip(skies, found, strict=True):
+        rows.append(
+            (f"At {point_text(point)}", f"{value:.4f} (exact)" if sky.exact else f"{value:.3f} (estimated)")
+        )
     if output is not None:
         save_surface(output, mesh, visibility, shadow)
         rows.append(("Saved", output))

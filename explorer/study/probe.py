@@ -16,6 +16,7 @@ from explorer.shadows.points import State
 
 if TYPE_CHECKING:
     from explorer.shadows.shadow import Shadow
+    from explorer.skies.point import PointSky
 
 OPEN, BLOCKED, BELOW = 0, 1, 2
 
@@ -95,6 +96,11 @@ def sky_of(mesh: Mesh, point: SurfacePoint, directions: Array) -> Array:
     states = np.full(len(directions), BELOW)
     states[above] = mesh.rays.blocked(mesh.ray_origins(*point.arrays()), directions[above])
     return states
+
+
+def sky_within(sky: PointSky, directions: Array) -> Array:
+    """The same, from the exact outline."""
+    return np.where(sky.is_open(directions), OPEN, np.where(directions @ sky.normal > 0, BLOCKED, BELOW))
 
 
 def point_in_image(mesh: Mesh, camera: Camera, column: float, row: float) -> SurfacePoint | None:

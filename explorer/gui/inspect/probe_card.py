@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
 from explorer.gui.panels.figures_panel import show_figure
 from explorer.live.live import Live
+from explorer.live.probe_sky import ProbeSky
 from explorer.results.sun_hours import SunHours
 from explorer.study.changes import Change
 from explorer.study.placing import with_part
@@ -47,9 +48,16 @@ class ProbeCard(Card):
             "Direct sun at this point, over the days that are set under Sun.",
         )
         self.add(self.state, self.figures, None)
-        self._hours = hours
+        self._hours, self._sky = hours, ProbeSky(live, self._show_visibility)
         live.watch(Change.frame, self._refresh)
         hours.changed.connect(self._show_hours)
+
+    def _show_visibility(self) -> None:
+        frame, sky = self._live.frame, self._sky.sky
+        if sky is not None:
+            self.figures.put("visibility", f"{sky.visibility:.4f}", "exact")
+        elif frame is not None and frame.reading is not None:
+            self.figures.put("visibility", f"{frame.reading.visibility:.3f}", "estimated")
 
     def _show_hours(self) -> None:
         days, hours = self._live.study.settings.world.counted, self._hours.at_probe
@@ -79,13 +87,14 @@ class ProbeCard(Card):
         if frame is None or reading is None:
             return
         show_figure(self.figures, "bounced", reading.bounced is not None)
+        self._show_visibility()
         # To a thousandth of the mesh's size, wherever it lies.
         position = reading.position.round(3 - round(math.log10(frame.mesh.subject.radius)))
         face = face_name(reading.face, reading.part) if reading.part else str(reading.face)
         for key, value in {
             "face": face, "position": vector(position, 12),
             "normal": vector(reading.normal.round(3), 3), "cosine": number(round(reading.cosine, 4)),
-            "albedo": reading.albedo, "visibility": f"{reading.visibility:.3f}", "direct": reading.direct,
+            "albedo": reading.albedo, "direct": reading.direct,
             "bounced": "off" if reading.bounced is None else number(reading.bounced, 3),
         }.items():  # fmt: skip
             self.figures.put(key, value)  # type: ignore[arg-type]

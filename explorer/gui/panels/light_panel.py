@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
@@ -13,9 +14,10 @@ from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.panels.picker import Picker, shown_map
 from explorer.imaging.directions import light_from_text
 from explorer.live.live import Live
+from explorer.live.probe_sky import ProbeSky
 from explorer.mesh.mesh import Mesh
 from explorer.study.changes import Change
-from explorer.study.probe import sky_of
+from explorer.study.probe import sky_of, sky_within
 from explorer.study.sky_maps import SkyMap
 
 if TYPE_CHECKING:
@@ -85,7 +87,7 @@ class LightPanel(Card):
         live.watch(Change.world, self._name_angles)
         live.watch(Change.light, self._show_vector)
         live.displays.sphere_changed.connect(self._explain)
-        live.watch(Change.probe | Change.mesh, self._map_sky)
+        self._sky = ProbeSky(live, self._map_sky)
         live.watch(Change.picker_map | Change.mesh, self._map_gnomon)
         live.watch(Change.maps | Change.picker_map, self._explain)
 
@@ -123,9 +125,15 @@ class LightPanel(Card):
         self.legend.setVisible(scale != Scale())
 
     def _map_sky(self) -> None:
-        mesh, point = self._live.study.mesh, self._live.study.settings.probe
-        sky = point and SkyMap("The sky", lambda lights: sky_of(mesh, point, lights), classes=_SKY_CLASSES)
-        self._live.set_map("sky", sky or None)
+        """From rays, until the exact arcs are there."""
+        mesh, point, exact = self._live.study.mesh, self._live.study.settings.probe, self._sky.sky
+        if point is None:
+            self._live.set_map("sky", None)
+            return
+        states = partial(sky_of, mesh, point) if exact is None else partial(sky_within, exact)
+        self._live.set_map(
+            "sky", SkyMap("The sky", states, classes=_SKY_CLASSES, outline=exact and exact.arcs)
+        )
 
     def _map_gnomon(self) -> None:
         study = self._live.study
