@@ -53,6 +53,15 @@ def align(
     return Alignment(pinhole, pose(fit.move), fit.move)
 
 
+def rough_angle(
+    mesh: Mesh, photograph: Photograph, pinhole: Pinhole, background: Background, ambient: float = 0.1,
+    size: float = DEFAULT_SIZE,
+) -> float | None:  # fmt: skip
+    """An estimate in degrees at this pose, in a few milliseconds. None if no pixel there holds any light."""
+    view = view_of(photograph, pinhole, mesh, background, size)
+    return Problem(shading_of(mesh), view, background, ambient).fit(Move()).angle
+
+
 def _search_on_black(problem: Problem, progress: Progress) -> RoughFit:
     """The outline draws the mesh in from afar. Other starts are tried only if that ends badly."""
     turns = 0.17 * np.array([[0, 0, 0], [1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]])

@@ -15,11 +15,11 @@ from explorer.photographs.pinhole import Pinhole
 CAMERA_SUFFIXES = (".json",)
 _NAMES = {"K": "cam_K", "R": "cam_R_m2c", "t": "cam_t_m2c"}
 _DISTORTIONS = ("dist", "distortion", "dist_coeffs", "distCoeffs", "distortion_coefficients")
-_LARGEST = 10**6
+LARGEST_CAMERA = 10**6
 
 
 def read_camera(path: str | Path) -> Pinhole:
-    text = read_text(Path(path), _LARGEST)
+    text = read_text(Path(path), LARGEST_CAMERA)
     try:
         if not text.strip():
             raise InputError("the file is empty")

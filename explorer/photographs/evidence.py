@@ -40,6 +40,39 @@ class Tally:
         return ", ".join(f"{count:,} {cause}" for cause, count in causes.items() if count)
 
 
+@dataclass(frozen=True)
+class Evidence:
+    tally: Tally
+    explained: float
+    """The share of the image's variation about its mean that the fit explains."""
+    detail: float | None
+    """How well their slopes match, up to 1. None on black, where the outline is evidence enough."""
+
+    @staticmethod
+    def of(image: Array, fit: Array, used: Array, tally: Tally, background: Background) -> Evidence:
+        detail = detail_match(image, fit, used) if background == "any" else None
+        return Evidence(tally, explained_share(image, fit, used), detail)
+
+    @property
+    def doubt(self) -> str:
+        """Why a photograph within τ is still not accepted, or nothing."""
+        tally = self.tally
+        if tally.used < LEAST_PIXELS:
+            rest = f" ({tally.left_out})" * bool(tally.left_out)
+            return f"only {tally.used} pixels of the object can be used{rest}, and {LEAST_PIXELS} are needed"
+        if self.explained < LEAST_EXPLAINED:
+            return (
+                f"the fit explains {self.explained:.0%} of the picture's contrast, and under "
+                f"{LEAST_EXPLAINED:.0%} it could be a blank wall"
+            )
+        if self.detail is not None and self.detail < LEAST_DETAIL:
+            return (
+                f"the shape's detail matches the picture's by {self.detail:.2f}, and under "
+                f"{LEAST_DETAIL:g} it could be any smooth surface"
+            )
+        return ""
+
+
 def pixels_in_use(mesh: Mesh, view: View, background: Background) -> tuple[Array, Tally]:
     """(H, W) bool. On black the background counts too, and with it the outline."""
     cover = sketch_of(stand_in(mesh), view.pinhole, view.shape, 6).cover
@@ -51,10 +84,12 @@ def pixels_in_use(mesh: Mesh, view: View, background: Background) -> tuple[Array
 
 
 def explained_share(image: Array, fit: Array, used: Array) -> float:
-    """Of the image's variation about its mean. It is 0 where the mean alone fits as well."""
-    values = image[used]
+    """It is 0 where the mean alone fits as well or better."""
+    if not image[used].any():
+        return 0.0
+    values, fit = image[used] / abs(image[used]).max(), fit / abs(image[used]).max()
     error, variation = np.square(values - fit[used]).sum(), np.square(values - values.mean()).sum()
-    return float(1 - error / variation) if variation > error else 0.0
+    return float(1 - error / variation) if variation > error + 1e-12 else 0.0
 
 
 def detail_match(image: Array, fit: Array, used: Array) -> float:
@@ -64,24 +99,6 @@ def detail_match(image: Array, fit: Array, used: Array) -> float:
         return 0.0
     ours, theirs = _slopes(image, inner), _slopes(fit, inner)
     return float(ours @ theirs / (lengths(ours) * lengths(theirs) or 1.0))
-
-
-def doubt(tally: Tally, explained: float, detail: float | None) -> str:
-    """Why a photograph within τ is still not accepted, or nothing."""
-    if tally.used < LEAST_PIXELS:
-        rest = f" ({tally.left_out})" * bool(tally.left_out)
-        return f"only {tally.used} of the object's pixels can be used{rest}, and {LEAST_PIXELS} are needed"
-    if explained < LEAST_EXPLAINED:
-        return (
-            f"the fit explains only {explained:.0%} of the picture's contrast, as it might of a blank wall, "
-            f"and {LEAST_EXPLAINED:.0%} is needed"
-        )
-    if detail is not None and detail < LEAST_DETAIL:
-        return (
-            f"the shape's detail is not seen in the picture: it matches by {detail:.2f}, "
-            f"and {LEAST_DETAIL:g} is needed"
-        )
-    return ""
 
 
 def _slopes(image: Array, inner: Array) -> Array:

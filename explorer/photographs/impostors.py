@@ -2,8 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+from scipy.sparse import csr_array
+
 from explorer.base.arrays import Array
+from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
+from explorer.cones.cone import Cone
 from explorer.cones.subject import Subject
 from explorer.imaging.camera import Camera
 from explorer.imaging.placing import in_place_of, moved
@@ -19,6 +24,14 @@ def aligned_with(mesh: Mesh, image: Array, camera: Camera, progress: Progress = 
     found = align(mesh, Photograph.of(image.reshape(camera.shape)), start, "black", progress=progress)
     vertices = (found.pinhole.from_file(mesh.vertices) - start.t) @ start.R
     return moved(mesh, vertices, f"aligned with the subject by a turn of {found.move.degrees:.1f}°")
+
+
+def aligned_with_cone(mesh: Mesh, cone: Cone, own: Mesh | None = None, progress: Progress = SILENT) -> Mesh:
+    """In the place of the cone's `own` mesh, or of what it frames, and aligned with its mean image."""
+    if cone.camera is None:
+        raise InputError(f"{cone.name}: a cone of photographs has no camera in which to render a mesh")
+    mean = cone.solver.dictionary.combine(csr_array(np.ones((1, cone.columns))))
+    return aligned_with(in_place_of(mesh, own or cone.camera), mean, cone.camera, progress)
 
 
 def lined_up(impostors: Sequence[Mesh], subject: Subject, progress: Progress = SILENT) -> list[Mesh]:

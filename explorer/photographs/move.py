@@ -23,6 +23,8 @@ BOUNDS = (
     f"and {MOST_DISTANCE:.0%} of its distance"
 )
 _RANGE = math.log(1 - MOST_DISTANCE), math.log(1 + MOST_DISTANCE)
+REACH = np.array([*[math.radians(MOST_TURN)] * 3, MOST_SHIFT, MOST_SHIFT, MOST_DISTANCE])
+"""Of each parameter."""
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,21 @@ class Move:
         return math.degrees(math.hypot(*self.turn))
 
     @property
+    def parameters(self) -> Array:
+        return np.array([*self.turn, *self.shift, self.away])
+
+    @property
     def is_at_bound(self) -> bool:
         shares = self.degrees / MOST_TURN, math.hypot(*self.shift) / MOST_SHIFT
         return max(*shares, self.away / _RANGE[0], self.away / _RANGE[1]) > 0.99
+
+    @property
+    def description(self) -> str:
+        way, limit = "farther" if self.away > 0 else "nearer", ", as far as it may go" * self.is_at_bound
+        return (
+            f"turned {self.degrees:.1f}°, shifted {math.hypot(*self.shift) / 2:.0%} of its size, "
+            f"{abs(math.expm1(self.away)):.0%} {way}{limit}"
+        )
 
     def applied(self, pinhole: Pinhole, mesh: Mesh) -> Pinhole:
         rotation = Rotation.from_rotvec(self.turn).as_matrix() @ pinhole.R

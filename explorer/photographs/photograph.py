@@ -11,12 +11,15 @@ from numpy.typing import ArrayLike
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
+from explorer.base.pictures.grey import linear_values
+from explorer.base.srgb import luminance
 from explorer.imaging.photos import is_stack, picture_files, read_photos
-from explorer.imaging.picture import picture_shapes, read_levels, read_picture
+from explorer.imaging.picture import grey_image, opened_picture, picture_shapes, read_levels
 from explorer.imaging.resample import check_proportions, resample
 
 FULL_SCALE = 0.995
 """A channel this near the top of its range is clipped: 254 of 255, since JPEG does not keep 255 exactly."""
+_CURVED = ", though tagged with a gamma curve"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,18 +31,18 @@ class Photograph:
     """(H, W) bool."""
     masked: Array | None = None
     """(H, W) bool: what the user leaves out."""
-    decoded: bool = False
-    """Whether it was decoded from sRGB."""
+    notes: tuple[str, ...] = ()
+    """What was done to the file's values, for the user to read."""
 
     @staticmethod
-    def of(image: ArrayLike, name: str = "the photograph") -> Photograph:
-        """From linear values (H, W). Only whole numbers have a top at which they are clipped."""
+    def of(image: ArrayLike, name: str = "the photograph", srgb: bool | None = None) -> Photograph:
+        """From grey (H, W) or RGB (H, W, 3) values. With `srgb` None, those of 8 bits are decoded."""
         values = np.asarray(image)
-        if values.ndim != 2 or not values.size or values.dtype.kind not in "buif":
-            raise InputError(f"{name}: an image must be an H×W array of numbers")
-        if not np.isfinite(values).all():
-            raise InputError(f"{name}: it holds NaN or infinite values")
-        return Photograph(values.astype(float), name, _clipped(values))
+        shaped = values.ndim == 2 or (values.ndim == 3 and values.shape[2] in (3, 4))
+        if not shaped or not values.size or values.dtype.kind not in "buif":
+            raise InputError(f"{name}: an image must be an H×W or H×W×3 array of numbers")
+        linear = linear_values(values, values.dtype == np.uint8 if srgb is None else srgb, name)
+        return Photograph(linear if values.ndim == 2 else luminance(linear), name, _clipped(values))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -52,11 +55,20 @@ class Photograph:
         if isinstance(mask, str | Path):
             found = read_photograph(mask, srgb=False)
         else:
-            found = Photograph.of(mask, "the mask")
+            found = Photograph.of(mask, "the mask", srgb=False)
         check_proportions(found.shape, self.shape, found.name, self.name)
         if not found.grey.max() > 0:
             raise InputError(f"{found.name}: the mask is all black, so it leaves out every pixel")
         return replace(self, masked=resample(found.grey <= found.grey.max() / 2, self.shape) > 0)
+
+
+def photograph_shapes(path: str | Path) -> dict[str, tuple[int, ...]]:
+    """The (H, W) of each that `read_photographs` will give, by its name."""
+    if is_stack(path):
+        stack = read_photos(path)
+        return dict.fromkeys(stack.paths, stack.images.shape[1:])
+    files = {file: picture_shapes(file) for file in picture_files(Path(path))}
+    return {_name(file, k, len(pages)): pages[k] for file, pages in files.items() for k in pages}
 
 
 def read_photographs(path: str | Path, srgb: bool | None = None) -> Iterator[Photograph]:
@@ -64,22 +76,27 @@ def read_photographs(path: str | Path, srgb: bool | None = None) -> Iterator[Pho
     if is_stack(path):
         stack = read_photos(path, None, srgb)
         for image, name in zip(stack.images, stack.paths, strict=True):
-            yield Photograph(image, name, decoded=bool(stack.decoded))
+            yield Photograph(image, name, notes=tuple(stack.notes))
         return
     for file in picture_files(Path(path)):
-        pages = picture_shapes(file)
-        for page in pages:
-            grey, decoded = read_picture(file, srgb, page)
-            name = f"{file}[{page}]" if len(pages) > 1 else str(file)
-            yield Photograph(grey, name, _clipped(read_levels(file, page)), decoded=decoded)
+        with opened_picture(file) as pages:
+            for number, page in enumerate(pages):
+                grey, decoded = grey_image(page, srgb, str(file))
+                curved = page.has_gamma and srgb is None
+                note = "decoded from sRGB" if decoded else "taken as linear" + _CURVED * curved
+                clipped = _clipped(read_levels(file, number))
+                yield Photograph(grey, _name(file, number, len(pages)), clipped, notes=(note,))
 
 
 def read_photograph(path: str | Path, srgb: bool | None = None) -> Photograph:
-    found = read_photographs(path, srgb)
-    first = next(found)
-    if next(found, None) is not None:
+    if len(photograph_shapes(path)) > 1:
         raise InputError(f"{path}: it holds several images, and one is needed")
-    return first
+    (found,) = read_photographs(path, srgb)
+    return found
+
+
+def _name(file: Path, page: int, pages: int) -> str:
+    return f"{file}[{page}]" if pages > 1 else str(file)
 
 
 def _clipped(levels: Array) -> Array | None:

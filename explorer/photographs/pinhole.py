@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -41,6 +42,15 @@ class Pinhole:
         """`camera` taking a picture of any (H, W), with the same vertical field of view."""
         focal, rotation = shape[0] / (camera.pixel_side * camera.height), _OPENCV_FROM_CAMERA @ camera.axes
         return Pinhole(centred_lens(focal, shape), rotation, -rotation @ camera.eye)
+
+    @staticmethod
+    def from_numbers(numbers: Sequence[float]) -> Pinhole:
+        return Pinhole(*np.split(np.array(numbers), (9, 18)))
+
+    @property
+    def numbers(self) -> tuple[float, ...]:
+        """K, R and t, row by row: a value that can be compared and saved."""
+        return tuple(np.concatenate([self.K.ravel(), self.R.ravel(), self.t]).tolist())
 
     @property
     def eye(self) -> Array:

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from explorer.base.arrays import Array
 from explorer.cones.angles import Solver, angles_between
-from explorer.photographs.move import Move
+from explorer.photographs.move import REACH, Move
 from explorer.photographs.shading import LIGHTS, Shading
 from explorer.photographs.sketch import Sketch, sketch_of
 from explorer.photographs.view import Background, View, falloff
@@ -20,6 +20,8 @@ WHOLE = 0.9
 _NEIGHBOURS = ndimage.generate_binary_structure(2, 1)
 _OUTLIER = 2.5
 """In standard deviations. In clutter, a larger residual is a highlight or something in front."""
+_HOLD = 0.2
+"""In clutter, a move to a bound must lower the cost by this share, so what the shading leaves open stays."""
 
 
 def interior(cover: Array) -> Array:
@@ -48,8 +50,6 @@ class Problem:
         lit = sketch.images(self.shading)
         even = lit[..., :LIGHTS].mean(axis=2, keepdims=True)
         columns = np.concatenate([lit + np.float32(self.ambient) * even, even], axis=2)
-        if not self.ambient:
-            columns[..., -1] = 0
         columns, image = self.rows(columns, counts), self.rows(view.image[..., None], counts, False)[:, 0]
         weights = _solved(columns, image)
         trust = np.ones(len(image))
@@ -102,12 +102,15 @@ class RoughFit:
             image = image * self.trust**2
             image = image - flat * (flat @ image) / (flat @ flat)
         total = float(image @ image)
-        return float(np.square(self.residual * self.trust).sum()) / total if total > 0 else math.inf
+        held = 1 + float(self._hold @ self.move.parameters**2)
+        return held * self._error / total if total > 0 else math.inf
 
     @property
-    def angle(self) -> float:
-        """In degrees, to the cone of these lights."""
-        return float(angles_between(self.image, self.columns @ self.weights))
+    def angle(self) -> float | None:
+        """In degrees, to the cone of these lights, with outliers counted in full. None for a black image."""
+        if not self.image.any():
+            return None
+        return float(angles_between(self.image, self.columns @ _solved(self.columns, self.image)))
 
     @property
     def shares(self) -> Array:
@@ -124,7 +127,17 @@ class RoughFit:
         )
         basis = np.linalg.qr(self.columns[:, self.weights > 0] * self.trust[:, None])[0]
         slopes -= basis @ (basis.T @ slopes)
-        return slopes.T @ slopes, slopes.T @ (self.residual * self.trust)
+        spring = self._error * self._hold / (1 + self._hold @ self.move.parameters**2)
+        pull = slopes.T @ (self.residual * self.trust) - spring * self.move.parameters
+        return slopes.T @ slopes + np.diag(spring), pull
+
+    @property
+    def _error(self) -> float:
+        return float(np.square(self.residual * self.trust).sum())
+
+    @property
+    def _hold(self) -> Array:
+        return _HOLD / REACH**2 * (self.problem.background == "any")
 
 
 def _solved(columns: Array, image: Array) -> Array:

@@ -5,12 +5,13 @@ import pytest
 
 from explorer.base.errors import Cancelled
 from explorer.base.progress import Progress
+from explorer.cones.subject import Subject
 from explorer.imaging.camera import Camera
 from explorer.imaging.placing import in_place_of, placing_note
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
 from explorer.photographs.alignment import align
-from explorer.photographs.impostors import aligned_with
+from explorer.photographs.impostors import aligned_with_cone, lined_up
 from explorer.photographs.move import MOST_SHIFT, MOST_TURN, Move
 from explorer.photographs.photograph import Photograph
 from explorer.photographs.pinhole import Pinhole
@@ -103,7 +104,8 @@ def test_heads_in_one_frame_stay_put(data):
 def test_a_turned_copy_in_other_units_is_aligned_with_the_subject(rabbit, studio):
     cos, sin = np.cos(0.15), np.sin(0.15)
     copy = load((rabbit.vertices @ [[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]] / 1000, rabbit.faces))
-    aligned = aligned_with(in_place_of(copy, rabbit), studio.ambient_image(), studio.camera)
-    was, now = (np.array(studio.camera.project(mesh.vertices)[:2]) for mesh in (rabbit, aligned))
-    assert abs(was - now).max() < 0.25
-    assert "then aligned" in placing_note(aligned) and in_place_of(aligned, rabbit) is aligned
+    subject = Subject(studio)
+    for aligned in (*lined_up([copy], subject), aligned_with_cone(copy, subject.cone(24))):
+        was, now = (np.array(studio.camera.project(mesh.vertices)[:2]) for mesh in (rabbit, aligned))
+        assert abs(was - now).max() < 0.25
+        assert "then aligned" in placing_note(aligned) and in_place_of(aligned, rabbit) is aligned

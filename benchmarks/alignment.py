@@ -1,0 +1,47 @@
+"""Fitting the pose, on black and in clutter, against rendering the dictionary of 2,592 lights."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.row import Row, main, seconds
+from explorer.base.arrays import even_spread
+from explorer.imaging.camera import Camera
+from explorer.imaging.renderer import Renderer
+from explorer.mesh.mesh import Mesh
+from explorer.photographs.alignment import align
+from explorer.photographs.move import Move
+from explorer.photographs.photograph import Photograph
+from explorer.photographs.pinhole import Pinhole
+from explorer.photographs.view import Background
+
+OFF = Move((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
+"""10°, two pixels of 40, and 8% of the distance."""
+
+
+def rows(mesh: Mesh) -> list[Row]:
+    renderer, lights = Renderer(mesh, Camera.framing(mesh, size=40)), even_spread(2592)
+    renderer.images(lights[:4])
+    dictionary = seconds(lambda: renderer.images(lights), 2)
+
+    def row(work: str, camera: Camera, background: Background) -> Row:
+        image = Renderer(mesh, camera).image(camera.light(-40, 30), 0.5)
+        if background == "any":
+            image = np.where(image > 0, image, image.max() * np.random.default_rng(0).random(image.shape))
+        true, found = Pinhole.of(camera, camera.shape), []
+        # A copy each time, so that nothing that follows from the mesh is known yet.
+        start, photograph = OFF.applied(true, mesh), Photograph.of(image)
+        ours = seconds(lambda: found.append(align(replace(mesh), photograph, start, background).pinhole))
+        apart = np.linalg.norm(found[0].project(mesh.vertices) - true.project(mesh.vertices), axis=1).mean()
+        return Row(
+            work, "the dictionary of 2,592 lights", ours, dictionary, 0.5, f"ends {apart:.2f} pixels off"
+        )
+
+    return [
+        row("An alignment on black, 40×40", renderer.camera, "black"),
+        row("An alignment in clutter, 160×120", renderer.camera.resized((160, 120)), "any"),
+    ]
+
+
+if __name__ == "__main__":
+    main(rows)

@@ -1,0 +1,242 @@
+"""The part of `gnomon verify` that is for photographs: calibrated cameras, clutter and pose."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from explorer.base.errors import InputError
+from explorer.base.writing import check_apart, check_output
+from explorer.cli.output import progress_bar, report
+
+if TYPE_CHECKING:
+    from explorer.cli.scene import SceneOptions
+    from explorer.cones.cone import Cone
+    from explorer.imaging.camera import Camera
+    from explorer.mesh.mesh import Mesh
+    from explorer.photographs.verdict import Examiner, PhotoVerdict
+    from explorer.photographs.view import Background
+
+Command = Callable[..., Any]
+
+_OPTIONS = (
+    click.option("--align", is_flag=True, help="First fit the mesh's pose to each image."),
+    click.option("--camera", metavar="F.json", help="A calibrated camera, with K, R and t as in OpenCV."),
+    click.option(
+        "--background", type=click.Choice(["black", "any"]),
+        help="With any, only the object's own pixels count. If unset: any with --camera, else black.",
+    ),
+    click.option("--mask", metavar="FILE", help="A picture that is black where pixels are to be left out."),
+    click.option("--impostor", metavar="MESH", help="Try this mesh, at the subject's place and size."),
+    click.option("--save-camera", metavar="F.json", help="For one image: save its camera, as aligned."),
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class PhotoOptions:
+    align: bool = False
+    camera: str | None = None
+    background: Background | None = None
+    mask: str | None = None
+    impostor: str | None = None
+    save_camera: str | None = None
+
+    @property
+    def given(self) -> list[str]:
+        """The options that were typed."""
+        typed = [one.name for one in fields(self) if getattr(self, one.name) not in (None, False)]
+        return ["--" + name.replace("_", "-") for name in typed]
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the rest of `verify`'s options say."""
+
+    mesh: Mesh
+    camera: Camera
+    """The scene's or the cone's. With --camera, only its size is used."""
+    ambient: float
+    images: Sequence[str]
+    tau: float | None
+    precision: float
+    srgb: bool | None
+    output: str | None
+    proof: str | None
+
+
+def needs_own_camera(images: Sequence[str], size: tuple[int, int]) -> bool:
+    """Whether some image has other proportions than the scene's (W, H), so that shrinking it will not do."""
+    from explorer.imaging.resample import check_proportions
+    from explorer.photographs.photograph import photograph_shapes
+
+    shapes = {shape for path in images for shape in photograph_shapes(path).values()}
+    try:
+        for shape in shapes:
+            check_proportions(shape, size[::-1], "", "")
+    except InputError:
+        return True
+    return False
+
+
+def scene_of(
+    source: Cone | str, mesh: str | None, scene: SceneOptions, photo: PhotoOptions, no_proof: bool
+) -> tuple[Mesh, Camera, float]:
+    """The mesh, the camera and α: a cone's, or those that the options give. A photograph needs a proof."""
+    from explorer.cones.mesh_record import find_mesh
+    from explorer.cones.verifier import obstacle_to_proof
+
+    option = next(iter(photo.given), "an image of other proportions")
+    if no_proof:
+        raise InputError(f"{option} cannot go with --no-proof")
+    if photo.camera is not None and (typed := scene.given & {"view", "eye", "target", "fov"}):
+        raise InputError(f"--{min(typed)} cannot go with --camera, which says where the camera is")
+    if isinstance(source, str):
+        if obstacle := obstacle_to_proof(scene.ambient, scene.bounces):
+            raise InputError(f"{option} needs a proof: {obstacle}")
+        subject = scene.mesh(source)
+        return subject, scene.camera(subject), scene.ambient
+    if (
+        obstacle := obstacle_to_proof(source.ambient, source.bounces, source.source)
+    ) or source.camera is None:
+        raise InputError(f"{option} needs a proof: {obstacle or 'the cone does not record its camera'}")
+    try:
+        return source.found_mesh if mesh is None else find_mesh(source, mesh), source.camera, source.ambient
+    except InputError as error:
+        raise InputError(f"{option} needs the cone's mesh: {error}") from error
+
+
+def photograph_options(command: Command) -> Command:
+    """Give a command these options, gathered in its argument `photo`."""
+
+    @functools.wraps(command)
+    def gathered(**values: Any) -> Any:
+        photo = PhotoOptions(**{one.name: values.pop(one.name) for one in fields(PhotoOptions)})
+        return command(photo=photo, **values)
+
+    for option in reversed(_OPTIONS):
+        option(gathered)
+    return gathered
+
+
+def verify_photographs(request: Request, photo: PhotoOptions, as_json: bool) -> None:
+    from explorer.imaging.placing import in_place_of, placing_note
+    from explorer.mesh.load import load
+    from explorer.photographs.move import BOUNDS, MOST_DISTANCE, MOST_SHIFT, MOST_TURN
+    from explorer.photographs.verdict import Examiner
+
+    background = photo.background or ("black" if photo.camera is None else "any")
+    size, mesh = min(request.camera.shape), request.mesh
+    if photo.impostor is not None:
+        mesh = in_place_of(load(photo.impostor), mesh)
+    examiner = Examiner(mesh, background, request.ambient, size, request.tau, request.precision)
+    found, notes = _verdicts(examiner, request, photo)
+    _save(found[0], mesh.name, request, photo)
+    placed = [note] if (note := placing_note(mesh)) else []
+    tau = found[0].tau
+    bounds = {"turn_deg": MOST_TURN, "shift_radii": MOST_SHIFT, "distance_share": MOST_DISTANCE}
+    data = {
+        "threshold_deg": tau, "tau_deg": tau, "eta": None, "delta": None, "delta_allowed": None,
+        "delta_certified": None, "lemma_holds": None, "remark": "", "unproven": None,
+        "notes": notes + placed, "background": background,
+        "pose_bounds": bounds if photo.align else None, "results": [_result(one) for one in found],
+    }  # fmt: skip
+    source = {"any": " (the default in clutter)", "black": " (the default on black)"}[background]
+    rows = [
+        ("Mesh", f"{mesh.name}, under all lights, α = {request.ambient:g}"),
+        *(("Note", note) for note in placed),
+        ("Accept", f"within τ = {tau:g}°{source * (request.tau is None)}"),
+        *[("Pose", f"fitted, within {BOUNDS}")] * photo.align,
+        ("Images", "; ".join(notes)),
+    ]
+    report(as_json, data, rows + [row for one in found for row in _rows(one)])
+
+
+def _verdicts(
+    examiner: Examiner, request: Request, photo: PhotoOptions
+) -> tuple[list[PhotoVerdict], list[str]]:
+    from explorer.photographs.camera_file import read_camera
+    from explorer.photographs.photograph import photograph_shapes, read_photographs
+    from explorer.photographs.pinhole import Pinhole
+
+    pinhole = None if photo.camera is None else read_camera(photo.camera)
+    names = [name for path in request.images for name in photograph_shapes(path)]
+    _check_outputs(names, request, photo)
+    found: list[PhotoVerdict] = []
+    notes: list[str] = []
+    with progress_bar("Verifying") as progress:
+        for path in request.images:
+            for photograph in read_photographs(path, request.srgb):
+                step = progress.part(len(found) / len(names), (len(found) + 1) / len(names))
+                start = pinhole or Pinhole.of(request.camera, photograph.shape)
+                masked = photograph.with_mask(photo.mask)
+                found.append(examiner.verify(masked, start, photo.align, step, photo.camera or "the camera"))
+                notes += photograph.notes
+    return found, list(dict.fromkeys(notes))
+
+
+def _check_outputs(names: list[str], request: Request, photo: PhotoOptions) -> None:
+    from explorer.cones.proof.proof import PROOF_SUFFIXES
+    from explorer.photographs.camera_file import CAMERA_SUFFIXES
+    from explorer.plots.chart import CHART_SUFFIXES
+
+    outputs = {"--output": request.output, "--proof": request.proof, "--save-camera": photo.save_camera}
+    kinds = CHART_SUFFIXES, PROOF_SUFFIXES, CAMERA_SUFFIXES
+    for (option, path), suffixes in zip(outputs.items(), kinds, strict=True):
+        if path is not None:
+            check_output(path, suffixes)
+            if len(names) > 1:
+                raise InputError(f"{option} is for one image, and there are several")
+    check_apart([*request.images, *names, photo.camera, photo.mask, request.mesh.origin.path], outputs)
+
+
+def _save(found: PhotoVerdict, mesh_name: str, request: Request, photo: PhotoOptions) -> None:
+    from explorer.photographs.camera_file import save_camera
+
+    if request.proof is not None:
+        if found.proof is None:
+            raise InputError(f"--proof: there is no proof to save, since {found.evidence.doubt}")
+        found.proof.save(request.proof)
+    if photo.save_camera is not None:
+        save_camera(found.pose, photo.save_camera)
+    if request.output is not None:
+        from explorer.plots.photograph import photograph_chart
+
+        photograph_chart(found, mesh_name).save(request.output)
+
+
+def _result(found: PhotoVerdict) -> dict[str, Any]:
+    evidence, move = found.evidence, found.move
+    zone = {"accept": "must accept", "reject": "must reject", "undecided": "buffer"}[found.verdict]
+    return {
+        "image": found.name, "verdict": found.verdict, "proven": found.verdict != "undecided",
+        "reason": found.reason, "accept": found.accept, "zone": zone, "angle_deg": found.high,
+        "angle_low_deg": found.low, "angle_high_deg": found.high,
+        "angle_before_deg": found.angle_before, "pose": found.pose.as_json(),
+        "turn_deg": move and move.degrees, "pose_at_bound": move and move.is_at_bound,
+        "pixels": found.pixels, "object_pixels": vars(evidence.tally),
+        "explained": evidence.explained, "detail": evidence.detail,
+    }  # fmt: skip
+
+
+def _rows(found: PhotoVerdict) -> list[tuple[str, str]]:
+    evidence, left_out = found.evidence, found.evidence.tally.left_out
+    angle = "" if found.proof is None else f", {found.proof.interval} (certified)"
+    rows = [
+        (found.name, found.verdict + angle),
+        ("", found.reason),
+        (
+            "  Pixels",
+            f"{evidence.tally.used:,} of the object in use" + f"; left out: {left_out}" * bool(left_out),
+        ),
+    ]
+    if found.proof is not None:
+        detail = "" if evidence.detail is None else f"; detail matches by {evidence.detail:.2f}"
+        rows.append(("  Explained", f"{evidence.explained:.0%} of the contrast{detail}"))
+    if found.move is not None:
+        before = "" if found.angle_before is None else f"; before, {found.angle_before:.1f}° (estimated)"
+        rows.append(("  Aligned", found.move.description + before))
+    return rows
