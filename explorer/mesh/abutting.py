@@ -46,7 +46,8 @@ def abutting(mesh: Mesh, one: Array, other: Array, clash: Array, doubled: Array)
 def _creases(mesh: Mesh, smooth: Array, plain: Array) -> Array:
     """The sides of the edges that are not `smooth`, and that reach an edge that is not `plain`."""
     edges, edge_of = mesh.edges, mesh.edges.of_side.ravel()
-    near = np.isin(edges.ends, np.delete(edges.ends, edge_of[plain], axis=0)).any(axis=1)
+    at_start, at_end = np.isin(edges.ends, np.delete(edges.ends, edge_of[plain], axis=0)).T
+    near = at_start | at_end
     near[edge_of[smooth]] = False
     return np.flatnonzero(near[edge_of])
 

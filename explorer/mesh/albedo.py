@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,29 @@ DEFAULT_ALBEDO = 0.8
 # A file's black and white are moved to these: the theorems need ρ > 0, and bounces need ρ < 1.
 DARKEST, BRIGHTEST = 0.01, 0.99
 
+Wraps = tuple[str, str]
+REPEATED = "repeat", "repeat"
+
+
+class Texture(NamedTuple):
+    texels: Array
+    """(H, W), linear, row 0 on top."""
+    wraps: Wraps = REPEATED
+    """What lies beyond its sides, along u and along v: "repeat", "mirror" or "clamp"."""
+
+    def at(self, uv: Array) -> Array:
+        height, width = self.texels.shape
+        return self.texels[
+            _texel(1 - uv[:, 1], height, self.wraps[1]), _texel(uv[:, 0], width, self.wraps[0])
+        ]
+
+
+def _texel(places: Array, count: int, wrap: str) -> Array:
+    texels = np.floor(places * count).astype(np.int64)
+    if wrap == "mirror":
+        return np.minimum(texels % (2 * count), (-1 - texels) % (2 * count))
+    return np.clip(texels, 0, count - 1) if wrap == "clamp" else texels % count
+
 
 @dataclass(frozen=True, eq=False)
 class Albedo:
@@ -20,12 +44,11 @@ class Albedo:
 
     corners: Array
     """(F, 3), interpolated across each face."""
-    textures: tuple[Array, ...] = ()
-    """Each (H, W), linear, row 0 on top."""
+    textures: tuple[Texture, ...] = ()
     texture_of: Array | None = None
     """(F,) index into `textures`, or −1."""
     uv: Array | None = None
-    """(F, 3, 2), with v = 0 at the texture's bottom row. Textures repeat."""
+    """(F, 3, 2), with v = 0 at the texture's bottom row."""
 
     @staticmethod
     def uniform(value: float, faces: int) -> Albedo:
@@ -41,7 +64,7 @@ class Albedo:
         """ρ⋆. With a texture it is an upper bound, since it counts texels that no face uses."""
         peak = self.corners.max(axis=1)
         if self.texture_of is not None:
-            brightest = np.array([texture.max() for texture in self.textures] + [1.0])
+            brightest = np.array([texture.texels.max() for texture in self.textures] + [1.0])
             textured = np.clip(peak * brightest[self.texture_of], DARKEST, BRIGHTEST)
             peak = np.where(self.texture_of >= 0, textured, peak)
         return float(peak.max())
@@ -57,7 +80,7 @@ class Albedo:
         for index, texture in enumerate(self.textures):
             here = np.flatnonzero(which == index)
             uv = np.einsum("ijk,ij->ik", self.uv[faces[here]], weights[here])
-            values[here] = np.clip(values[here] * _texels(texture, uv), DARKEST, BRIGHTEST)
+            values[here] = np.clip(values[here] * texture.at(uv), DARKEST, BRIGHTEST)
         return values
 
     def take(self, faces: Array, weights: Array | None = None) -> Albedo:
@@ -68,9 +91,3 @@ class Albedo:
             uv = None if uv is None else weights @ uv
         texture_of = None if self.texture_of is None else self.texture_of[faces]
         return replace(self, corners=corners, texture_of=texture_of, uv=uv)
-
-
-def _texels(texture: Array, uv: Array) -> Array:
-    height, width = texture.shape
-    rows = np.floor((1 - uv[:, 1]) * height).astype(np.int64) % height
-    return texture[rows, np.floor(uv[:, 0] * width).astype(np.int64) % width]

@@ -14,6 +14,8 @@ from explorer.mesh.load import load
 from tests.support import mesh_files as files
 from tests.support.mesh_files import CORNERS, QUADS, TRIANGLES, WRITERS, opened, volume
 
+pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
+
 
 def assert_cube(mesh):
     assert (len(mesh.vertices), len(mesh.faces), mesh.closed) == (8, 12, True)

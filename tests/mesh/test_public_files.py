@@ -8,6 +8,7 @@ from explorer.mesh.load import MESH_SUFFIXES, load
 from explorer.shadows.shadow import Shadow
 from tests.support.mesh_files import volume
 
+pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 # Every other file has 12.
 TRIANGLES = {
     "one_face_123_mirror": 1, "TriangleWithoutIndices": 1, "float-color": 1, "triangle_with_empty_solid": 1,
@@ -69,3 +70,21 @@ def test_scans_come_out_alike_however_they_are_wound(data, name, triangles):
             mesh.ray_origins(wrong, np.full((len(wrong), 3), 1 / 3)), mesh.normals[wrong]
         )
         assert mesh.face_areas[wrong[seen]].sum() < tolerance * mesh.area
+
+
+@pytest.mark.parametrize(
+    ("name", "area", "up", "parts"),
+    [
+        ("cubes_with_mirroring_and_pivot.fbx", 0.2654, "y", 4),
+        ("teapots.DAE", 2.1535, "z", 3),
+        ("box.3mf", 2200, "z", 1),
+    ],
+)
+def test_exchange_formats(data, name, area, up, parts):
+    mesh = load(data / "more_formats" / name)
+    assert (mesh.area, mesh.origin.up, len(mesh.origin.part_names)) == (
+        pytest.approx(area, rel=1e-4),
+        up,
+        parts,
+    )
+    assert not mesh.origin.flipped.any()

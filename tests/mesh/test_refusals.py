@@ -10,6 +10,7 @@ import pytest
 from explorer.base.errors import InputError
 from explorer.mesh.load import MESH_SUFFIXES, load
 from tests.support import mesh_files as files
+from tests.support.exchange_files import zipped
 from tests.support.mesh_files import CORNERS, QUADS, TRIANGLES, WRITERS, opened
 
 
@@ -78,6 +79,7 @@ def endless_gltf():
         ("a.stl", bytes(80) + struct.pack("<I", 4_000_000_000) + bytes(500)),
         ("a.gltf", endless_gltf()),
         ("a.vtk", files.vtk(CORNERS, QUADS).replace(b"POINTS 8", b"POINTS 4000000000")),
+        ("a.vti", b'<VTKFile type="ImageData"><ImageData WholeExtent="0 99999 0 99999 0 0">'),
         ("a.vtp", b'<VTKFile type="PolyData"><PolyData><Piece NumberOfPolys="4000000000">'),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -100,10 +102,20 @@ def test_huge_counts_are_refused_before_allocating(refused, name, content):
         ("a.obj", b"v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n", "area"),
         ("a.obj", files.obj(CORNERS * 1e200, QUADS), "limit"),
         ("a.off", files.off(CORNERS, [(0, 1, 2.5)]), "2.5 is not a valid vertex index"),
-        ("a.ply", files.ply(np.c_[CORNERS, np.zeros(8)], QUADS), "more values"),
+        ("a.ply", files.ply(np.c_[CORNERS, np.zeros(8)], QUADS) + b"7\n", "more values"),
         ("a.vtk", files.vtk(CORNERS, QUADS)[:-20], "cut off"),
         ("a.vtk", files.vtk(CORNERS[:7], QUADS), "out of range"),
-        ("a.fbx", b"Kaydara", ".obj, .ply"),
+        ("a.docx", b"words", ".obj, .ply"),
+        (
+            "a.usdz",
+            zipped({"a.usda": "#usda 1.0"}),
+            "a USD scene, which cannot be opened: import it into Blender",
+        ),
+        ("a.obj", b"BLENDER-v300", "File, Export, glTF"),
+        ("a.skp", bytes(99), "COLLADA"),
+        ("a.kmz", zipped({"doc.kml": "", "models/a.dae": ""}), "unpack it, and open 'models/a.dae'"),
+        ("a.zip", zipped({"a.max": ""}), "no mesh in it"),
+        ("a.vtk", b'<VTKFile type="vtkMultiBlockDataSet">', "Merge Blocks"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,56 +1,64 @@
-"""Which reader a file needs, and what it is if it is no mesh at all."""
+"""Which reader a file needs."""
 
 import re
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 
 from explorer.base.errors import InputError
 from explorer.base.text import as_utf8
-from explorer.mesh.formats.gltf import read_gltf
-from explorer.mesh.formats.obj import read_obj
-from explorer.mesh.formats.off import read_off
-from explorer.mesh.formats.ply import read_ply
+from explorer.mesh.formats.foreign import identified, members
 from explorer.mesh.formats.soup import Soup
-from explorer.mesh.formats.stl import is_binary_stl, read_stl
-from explorer.mesh.formats.vtk_file import read_vtk
+from explorer.mesh.formats.stl import is_binary_stl
 from explorer.mesh.precision import written_digits
 
-READERS: dict[str, Callable[[bytes, Path], Soup]] = {
-    ".obj": read_obj, ".ply": read_ply, ".stl": read_stl, ".off": read_off,
-    ".gltf": read_gltf, ".glb": read_gltf, ".vtp": read_vtk, ".vtk": read_vtk,
+# Each reader is imported when it is needed.
+READERS = {
+    ".obj": "obj.read_obj", ".ply": "ply.read_ply", ".stl": "stl.read_stl", ".off": "off.read_off",
+    ".gltf": "gltf.read_gltf", ".glb": "gltf.read_gltf", ".dae": "collada.read_collada",
+    ".fbx": "fbx.read_fbx", ".3mf": "three_mf.read_3mf", ".ifc": "ifc.read_ifc",
+    ".step": "step.read_step", ".stp": "step.read_step", ".iges": "step.read_iges", ".igs": "step.read_iges",
+    **dict.fromkeys((".vtp", ".vtk", ".vtu", ".vts", ".vtr", ".vti"), "vtk_file.read_vtk"),
 }  # fmt: skip
+_XML = rb"(?s)(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?"
 _SIGNATURES = {
     rb"ply\s+(format|comment)": ".ply",
     rb"glTF[\x01\x02]": ".glb",
     rb"(ST)?[CN]{0,2}OFF\s*\d": ".off",
-    rb"# vtk DataFile|(<\?xml[^>]*>\s*)?<VTKFile": ".vtk",
+    rb"# vtk DataFile": ".vtk",
+    _XML + rb"<VTKFile": ".vtk",
     rb"solid[^\n]*\s+facet\s": ".stl",
-}
-_IMPOSTORS = {
-    rb"(?is)(<\?xml[^>]*>\s*|<!--.*?-->\s*)?<(!doctype html|html|head|body|meta|script)": (
-        "a web page, not a mesh: download the raw file"
-    ),
-    rb"version https://git-lfs": "a Git LFS pointer, not a mesh: fetch the file with git lfs pull",
-    rb"/annex/objects/": "a git-annex pointer, not a mesh: fetch the file with git annex get",
-    rb"PK\x03\x04|\x1f\x8b|Rar!|7z\xbc\xaf": "a compressed archive, not a mesh: unpack it first",
-    rb"\x89PNG|\xff\xd8\xff": "a picture, not a mesh",
+    _XML + rb"<COLLADA": ".dae",
+    rb"Kaydara FBX Binary|; FBX \d": ".fbx",
+    rb"(?s)ISO-10303-21.*FILE_SCHEMA[\s(]*'IFC": ".ifc",
+    rb"(?s)ISO-10303-21.*FILE_SCHEMA[\s(]*'\w{3}": ".step",
 }
 
 
 def read_file(data: bytes, path: Path) -> Soup:
+    module, function = READERS[_suffix(data, path.suffix.lower())].split(".")
+    read: Callable[[bytes, Path], Soup] = getattr(import_module(f"{__package__}.{module}"), function)
+    soup = read(data, path)
+    soup.digits = written_digits(as_utf8(data[:200_000])) if module in ("obj", "ply", "stl", "off") else None
+    return soup
+
+
+def _suffix(data: bytes, suffix: str) -> str:
     """What the contents say they are comes before the file's name."""
     if is_binary_stl(data) and len(data) > 84:
-        return read_stl(data, path)
-    start = as_utf8(data[:4096]).lstrip()
+        return ".stl"
+    start, names = as_utf8(data[:4096]).lstrip(), members(data)
     if not start and not as_utf8(data).strip():
         raise InputError("the file is empty")
-    for pattern, kind in _IMPOSTORS.items():
-        if re.match(pattern, start):
-            raise InputError(f"this is {kind}")
-    signed = (suffix for pattern, suffix in _SIGNATURES.items() if re.match(pattern, start))
-    suffix = next(signed, path.suffix.lower())
-    if suffix not in READERS:
-        raise InputError(f"this kind of file cannot be opened as a mesh; these can: {', '.join(READERS)}")
-    soup = READERS[suffix](data, path)
-    soup.digits = written_digits(as_utf8(data[:200_000]))
-    return soup
+    if any(name.lower().endswith(".model") for name in names) or (
+        suffix == ".3mf" and start.startswith(b"PK") and not names
+    ):
+        return ".3mf"
+    signed = next((known for pattern, known in _SIGNATURES.items() if re.match(pattern, start)), None)
+    if signed is None and (kind := identified(start, names, suffix, tuple(READERS))):
+        raise InputError(f"this is {kind}")
+    if (signed or suffix) not in READERS:
+        raise InputError(
+            f"this kind of file cannot be opened as a mesh; export it as one of {', '.join(READERS)}"
+        )
+    return signed or suffix

@@ -1,32 +1,27 @@
 """glTF 2 and GLB: the default scene as one surface, with its base colours."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.base.srgb import luminance
-from explorer.mesh.formats.colours import UNMAPPED, Textures, decode_texture
+from explorer.mesh.formats.colours import Textures
 from explorer.mesh.formats.gltf_document import DRACO, Document, Json
+from explorer.mesh.formats.gltf_draco import Decoded, decoded_views
+from explorer.mesh.formats.gltf_paint import paint
+from explorer.mesh.formats.gltf_pose import joint_matrices, morphed, skinned
 from explorer.mesh.formats.gltf_scene import instance_count, instances, placed_nodes
-from explorer.mesh.formats.soup import (
-    STRAYS_IGNORED,
-    Soup,
-    assembled,
-    check_counts,
-    joined,
-    placed,
-    strip_corners,
-)
+from explorer.mesh.formats.soup import STRAYS_IGNORED, Soup, check_counts, instanced, joined, strip_corners
 
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
-_CLAMP, _MIRROR = 33071, 33648
+_ATTRIBUTES = ("POSITION", "COLOR_0", "TEXCOORD", "JOINTS", "WEIGHTS")
 
 
 def read_gltf(data: bytes, path: Path) -> Soup:
     try:
-        return _scene(Document(data, path.parent))
+        return scene_of(Document(data, path.parent))
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
@@ -36,28 +31,15 @@ def read_gltf(data: bytes, path: Path) -> Soup:
         raise InputError(f"it is not valid glTF: {cause[:100]}") from error
 
 
-def _scene(document: Document) -> Soup:
+def scene_of(document: Document) -> Soup:
     nodes = placed_nodes(document)
     _check_size(document, [node for node, _, _ in nodes])
-    notes: list[str] = []
-    textures, parts = Textures(notes), []
-    read: dict[tuple[int, int], Soup] = {}
-    for node, name, world_from_node in nodes:
-        if "skin" in node:
-            notes.append("Skeletons are not applied, so the mesh is in its rest pose.")
-        mesh = document.item("meshes", node["mesh"])
-        if any((mesh | node).get("weights", [])):
-            notes.append("Morph targets are not applied, so the mesh has its base shape.")
-        pieces, world_from_copies = [], world_from_node @ instances(document, node)
-        for number, primitive in enumerate(mesh["primitives"]):
-            if primitive.get("mode", _TRIANGLES) < _TRIANGLES:
-                notes.append(STRAYS_IGNORED)
-            if (key := (node["mesh"], number)) not in read:
-                read[key] = _primitive(document, primitive, textures)
-            pieces.append(placed(read[key], world_from_copies))
-        parts.append((name, pieces))
-    soup = assembled(parts)
-    soup.textures, soup.notes, soup.up = textures.images, notes, "y"
+    meshes = (document.item("meshes", index) for index in {node["mesh"] for node, _, _ in nodes})
+    primitives = [primitive for mesh in meshes for primitive in mesh["primitives"]]
+    reader = _Reader(document, decoded_views(document, primitives))
+    soup = instanced((name, reader.pieces(node, world_from_node)) for node, name, world_from_node in nodes)
+    soup.textures, soup.warnings, soup.up = reader.textures.images, reader.textures.warnings, "y"
+    soup.notes += [STRAYS_IGNORED] * any(one.get("mode", _TRIANGLES) < _TRIANGLES for one in primitives)
     return soup
 
 
@@ -77,92 +59,58 @@ def _check_size(document: Document, nodes: list[Json]) -> None:
     check_counts(vertices, triangles)
 
 
-def _primitive(document: Document, primitive: Json, textures: Textures) -> Soup:
-    if "POSITION" not in primitive["attributes"]:
-        return joined([])
-    attributes, indices = _geometry(document, primitive)
-    soup = Soup(attributes["POSITION"][:, [0, 1, 2]], np.full(len(indices) // 3, 3), indices)
-    material = document.item("materials", primitive["material"]) if "material" in primitive else {}
-    glossy = material.get("extensions", {}).get("KHR_materials_pbrSpecularGlossiness", {})
-    metallic = material.get("pbrMetallicRoughness", {})
-    factor = metallic.get("baseColorFactor", glossy.get("diffuseFactor"))
-    texture = metallic.get("baseColorTexture", glossy.get("diffuseTexture"))
-    if factor or texture or "COLOR_0" in attributes:
-        colours = (
-            attributes["COLOR_0"][soup.indices, :3] if "COLOR_0" in attributes else np.ones((len(indices), 1))
+@dataclass
+class _Reader:
+    document: Document
+    draco: dict[int, Decoded]
+    textures: Textures = field(default_factory=lambda: Textures([]))
+    _read: dict[tuple[object, ...], Soup] = field(default_factory=dict)
+
+    def pieces(self, node: Json, world_from_node: Array) -> list[tuple[Soup, Array]]:
+        mesh, found = self.document.item("meshes", node["mesh"]), []
+        weights, copies = tuple((mesh | node).get("weights", ())), instances(self.document, node)
+        for number, primitive in enumerate(mesh["primitives"]):
+            skin = node.get("skin") if "JOINTS_0" in primitive["attributes"] else None
+            if (key := (node["mesh"], number, skin, weights)) not in self._read:
+                self._read[key] = self._primitive(primitive, skin, weights)
+            found.append((self._read[key], world_from_node @ copies if skin is None else copies))
+        return found
+
+    def _primitive(self, primitive: Json, skin: int | None, weights: tuple[float, ...]) -> Soup:
+        if "POSITION" not in primitive["attributes"]:
+            return joined([])
+        document, (attributes, indices) = self.document, self._geometry(primitive)
+        positions = morphed(document, primitive, attributes["POSITION"][:, [0, 1, 2]], weights)
+        if skin is not None:
+            joints = joint_matrices(document, document.item("skins", skin))
+            positions, is_mirrored = skinned(positions, attributes, joints)
+            indices = indices.reshape(-1, 3)[:, ::-1].ravel() if is_mirrored else indices
+        soup = Soup(positions, np.full(len(indices) // 3, 3), indices)
+        material = document.item("materials", primitive["material"]) if "material" in primitive else {}
+        paint(soup, document, material, attributes, self.textures)
+        if len(soup.vertices) > len(indices):  # Primitives may share one long list of vertices.
+            used, soup.indices = np.unique(soup.indices, return_inverse=True)
+            soup.vertices = soup.vertices[used] if len(used) else soup.vertices
+        return soup
+
+    def _geometry(self, primitive: Json) -> Decoded:
+        """The attributes that matter, and three indices for each triangle."""
+        compressed, stored = primitive.get("extensions", {}).get(DRACO), primitive["attributes"]
+        decoded, indices = self.draco[compressed["bufferView"]] if compressed else ({}, None)
+        names = [name for name in stored if name.startswith(_ATTRIBUTES)]
+        attributes = {name: self.document.array(stored[name], decoded.get(name)) for name in names}
+        if indices is not None:
+            return attributes, indices
+        count = len(attributes["POSITION"])
+        order = (
+            self.document.array(primitive["indices"])[:, 0] if "indices" in primitive else np.arange(count)
         )
-        soup.shades = luminance(colours * np.array(factor or (1, 1, 1), float)[:3])
-    if texture and not _add_texture(soup, document, texture, attributes, textures):
-        soup.shades = None
-    if len(soup.vertices) > len(indices):  # Primitives may share one long list of vertices.
-        used, soup.indices = np.unique(soup.indices, return_inverse=True)
-        soup.vertices = soup.vertices[used] if len(used) else soup.vertices
-    return soup
+        return attributes, _triangles(order, primitive.get("mode", _TRIANGLES))
 
 
-def _geometry(document: Document, primitive: Json) -> tuple[dict[str, Array], Array]:
-    """The attributes that matter, and three indices for each triangle."""
-    names = [name for name in primitive["attributes"] if name.startswith(("POSITION", "COLOR_0", "TEXCOORD"))]
-    compressed = primitive.get("extensions", {}).get(DRACO)
-    decoded, indices = _draco(document, compressed) if compressed else ({}, None)
-    attributes = {name: document.array(primitive["attributes"][name], decoded.get(name)) for name in names}
-    if indices is not None:
-        return attributes, indices
-    count, mode = len(attributes["POSITION"]), primitive.get("mode", _TRIANGLES)
-    order = document.array(primitive["indices"])[:, 0] if "indices" in primitive else np.arange(count)
+def _triangles(order: Array, mode: int) -> Array:
     if mode == _STRIP:
-        return attributes, order[strip_corners(np.array([len(order)]))[0]].ravel()
+        return order[strip_corners(np.array([len(order)]))[0]].ravel()
     if mode == _FAN:
-        return attributes, np.c_[order[:1].repeat(len(order[2:])), order[1:-1], order[2:]].ravel()
-    return attributes, order[: len(order) // 3 * 3 if mode == _TRIANGLES else 0]
-
-
-def _draco(document: Document, compressed: Json) -> tuple[dict[str, Array], Array]:
-    import DracoPy
-
-    data = bytes(document.view(compressed["bufferView"]))
-    try:
-        mesh = DracoPy.decode(data)
-    except (DracoPy.FileTypeException, ValueError, RuntimeError) as error:
-        raise InputError("its Draco-compressed data is damaged") from error
-    numbers = compressed["attributes"].items()
-    return {name: mesh.get_attribute_by_unique_id(n)["data"] for name, n in numbers}, np.ravel(mesh.faces)
-
-
-def _add_texture(soup: Soup, document: Document, use: Json, attributes: Json, textures: Textures) -> bool:
-    texture = document.item("textures", use["index"])
-    sampler = document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
-    wraps = np.array([sampler.get("wrapS", 0), sampler.get("wrapT", 0)])
-    mirrored = (wraps == _MIRROR).tolist()
-    holders = (texture, *texture.get("extensions", {}).values())
-    source = next((holder["source"] for holder in holders if "source" in holder), None)
-    transform = use.get("extensions", {}).get("KHR_texture_transform", {})
-    uv = attributes.get(f"TEXCOORD_{transform.get('texCoord', use.get('texCoord', 0))}")
-    place = textures.add((source, *mirrored), lambda: _image(document, source, mirrored))
-    if uv is None:
-        textures.warnings.append(UNMAPPED)
-    if place < 0 or uv is None:
-        return False
-    uv = _transformed(uv[soup.indices], transform)
-    uv = np.where(wraps == _CLAMP, np.clip(uv, 1e-6, 1 - 1e-6), np.where(mirrored, uv / 2, uv))
-    soup.texture_of, soup.uv = np.full(len(soup.sizes), place), uv * (1, -1) + (0, 1)
-    return True
-
-
-def _transformed(uv: Array, transform: Json) -> Array:
-    cosine, sine = np.cos(transform.get("rotation", 0)), np.sin(transform.get("rotation", 0))
-    scaled = uv * np.array(transform.get("scale", (1, 1)), float)
-    return scaled @ [[cosine, -sine], [sine, cosine]] + np.array(transform.get("offset", (0, 0)), float)
-
-
-def _image(document: Document, source: int | None, mirrored: list[bool]) -> Array:
-    """Joined to its mirror image along each axis that is `mirrored`, so that plain repetition serves."""
-    if source is None:
-        raise InputError("has no image")
-    image = document.item("images", source)
-    uri = image.get("uri", "data:")
-    data = bytes(document.view(image["bufferView"])) if "bufferView" in image else document.resource(uri)
-    shades = decode_texture(data, f"image {source}" if uri.startswith("data:") else uri)
-    return np.pad(
-        shades, [(0, shades.shape[0] * mirrored[1]), (0, shades.shape[1] * mirrored[0])], "symmetric"
-    )
+        return np.c_[order[:1].repeat(len(order[2:])), order[1:-1], order[2:]].ravel()
+    return order[: len(order) // 3 * 3 if mode == _TRIANGLES else 0]

@@ -25,7 +25,7 @@ def placed_nodes(document: Document) -> list[tuple[Json, str, Array]]:
         node, visits = document.item("nodes", index), visits + 1
         if visits > 10 * len(document.root["nodes"]):  # Some files share a node between parents.
             raise InputError("its nodes form a loop")
-        world_from_node = world_from_parent @ _parent_from_node(node)
+        world_from_node = world_from_parent @ parent_from_node(node)
         if "mesh" in node:
             name = _name(node) or _name(document.item("meshes", node["mesh"])) or above
             placed.append((node, name, world_from_node))
@@ -64,7 +64,7 @@ def _roots(document: Document) -> list[int]:
     return [index for index in range(len(document.root["nodes"])) if index not in children]
 
 
-def _parent_from_node(node: Json) -> Array:
+def parent_from_node(node: Json) -> Array:
     return np.array(node["matrix"], float).reshape(4, 4).T if "matrix" in node else _composed(node, 1)[0]
 
 

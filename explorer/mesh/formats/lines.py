@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
+from explorer.base.text import decode
 from explorer.mesh.runs import run_starts
 
 _BLOCK = 50_000
@@ -64,6 +65,11 @@ class Lines:
 
     def __getitem__(self, line: int) -> bytes:
         return self.text[self._starts[line] : self._ends[line]]
+
+    def decoded(self, lines: Array) -> list[str]:
+        """All at once, since a legacy encoding cannot be told from one short name."""
+        text = decode(b"".join(b"\n" + self[line] for line in lines.tolist()))
+        return text.split("\n")[1:]
 
     def _skip_indents(self) -> None:
         indented = np.arange(len(self))

@@ -9,12 +9,22 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.base.text import as_utf8, decode
-from explorer.mesh.formats.colours import Textures, apply_textures, shades_from_srgb
+from explorer.base.text import as_utf8
+from explorer.mesh.formats.colours import (
+    Textures,
+    apply_textures,
+    shades_from_srgb,
+    shown,
+    spellings,
+    verbatim,
+)
 from explorer.mesh.formats.lines import Lines, Table
 from explorer.mesh.formats.mtl import Material, read_libraries
-from explorer.mesh.formats.soup import STRAYS_IGNORED, Soup, check_counts, whole_numbers
+from explorer.mesh.formats.soup import FREE_FORM, STRAYS_IGNORED, Soup, check_counts, whole_numbers
+from explorer.mesh.groups import pair_keys, unpaired
+from explorer.mesh.runs import run_members
 
+_UDIM = "<UDIM>"
 # A comment or a file's name may end in a backslash too, so only these statements are continued.
 _CONTINUED = re.compile(rb"^[ \t]*(?:v[tn]?|[flp])[ \t](?:[^\n#\\]*\\[ \t]*\n)+[^\n]*", re.MULTILINE)
 
@@ -34,18 +44,37 @@ def read_obj(data: bytes, path: Path) -> Soup:
     if len(lines.starting_with(b"l")) or len(lines.starting_with(b"p")):
         soup.notes.append(STRAYS_IGNORED)
     if len(lines.starting_with(b"surf")):
-        soup.warnings.append("Ignored the file's free-form surfaces: export them as polygons.")
+        soup.warnings.append(FREE_FORM)
     soup.part_names, soup.part_of = _parts(lines, faces.lines)
-    textures = Textures(soup.warnings)
     materials, material_of = _materials(lines, faces.lines, path, soup.warnings)
     soup.shades = _shades(points, soup, materials, material_of)
-    images = np.array([textures.add_file(m.folder, m.texture) if m.texture else -1 for m in materials])
-    if textures.images:
-        scale, offset = np.array([(m.scale, m.offset) for m in materials]).transpose(1, 0, 2)
-        which = np.repeat(material_of, sizes)
-        uv = _uv(lines, faces, corners, corner_lines) * scale[which] + offset[which]
-        apply_textures(soup, textures.images, images[material_of], uv)
+    if any(material.texture for material in materials):
+        _add_textures(soup, materials, material_of, _uv(lines, faces, corners, corner_lines))
     return soup
+
+
+def _add_textures(soup: Soup, materials: list[Material], material_of: Array, uv: Array) -> None:
+    scale, offset = np.array([(m.scale, m.offset) for m in materials]).transpose(1, 0, 2)
+    which, textures = np.repeat(material_of, soup.sizes), Textures(soup.warnings)
+    uv = uv * scale[which] + offset[which]
+    uses, use_of = np.unique(
+        pair_keys(material_of, _tiles(soup, materials, material_of, uv)), return_inverse=True
+    )
+    places = [
+        textures.add_file(m.folder, m.texture.replace(_UDIM, str(1001 + tile)), m.wraps) if m.texture else -1
+        for m, tile in ((materials[place], tile) for place, tile in zip(*unpaired(uses), strict=True))
+    ]
+    apply_textures(soup, textures.images, np.array(places, np.int64)[use_of], uv)
+
+
+def _tiles(soup: Soup, materials: list[Material], material_of: Array, uv: Array) -> Array:
+    """(P,): a texture with <UDIM> in its name has a file for each unit square, counted in rows of ten."""
+    tiled = np.array([_UDIM in material.texture for material in materials])[material_of]
+    if not tiled.any():
+        return np.zeros(len(tiled), np.int64)
+    owners = run_members(soup.sizes)[0]
+    u, v = (np.nan_to_num(np.bincount(owners, axis, len(tiled)) / soup.sizes) for axis in uv.T)
+    return tiled * (np.clip(u, 0, 9).astype(np.int64) + 10 * np.clip(v, 0, 99).astype(np.int64))
 
 
 def _on_one_line(statement: re.Match[bytes]) -> bytes:
@@ -93,11 +122,11 @@ def _uv(lines: Lines, faces: Table, corners: Array, corner_lines: Array) -> Arra
 def _parts(lines: Lines, face_lines: Array) -> tuple[list[str], Array]:
     """Objects; where one has several groups, those. Statements that repeat a name add to its part."""
     switches = np.sort(np.r_[lines.starting_with(b"o"), lines.starting_with(b"g")])
-    firsts: Array = np.searchsorted(face_lines, np.r_[-1, switches, len(lines)])
+    firsts = np.asarray(np.searchsorted(face_lines, np.r_[-1, switches, len(lines)]))
     spans, owner, group, group_start = [("", "")], "", "", -1
-    for line, first in zip(switches.tolist(), firsts[1:].tolist(), strict=False):
-        name = decode(lines[line][1:].split(b" # ")[0]).strip()
-        if lines[line][:1] in b"gG":
+    for statement, first in zip(lines.decoded(switches), firsts[1:].tolist(), strict=False):
+        name = statement[1:].split(" # ")[0].strip()
+        if statement[:1] in "gG":
             group, group_start = "" if name in ("default", "(null)") else name, first
         else:  # Some programs state the group just before its object.
             owner, group = name, group if group_start == first else ""
@@ -121,16 +150,21 @@ def _materials(
 ) -> tuple[list[Material], Array]:
     """The materials in use, the first being none, and each face's place among them."""
     switches = lines.starting_with(b"usemtl")
-    names = [decode(lines[line][6:]).strip() for line in switches]
-    libraries = [decode(lines[line][6:]).strip() for line in lines.starting_with(b"mtllib")]
+    names = [verbatim(lines[line][6:]).strip() for line in switches]
+    libraries = [verbatim(lines[line][6:]).strip() for line in lines.starting_with(b"mtllib")]
     warned = len(warnings)
     known = read_libraries(libraries, path, warnings)
     places = {name: place for place, name in enumerate(dict.fromkeys(names), 1)}
+    known |= {name: known[one] for name in places.keys() - known for one in spellings(name) if one in known}
     unknown = [name for name in places if name not in known and name not in ("", "(null)", "None")]
     if unknown and len(warnings) == warned:
-        warnings.append(f"The material {unknown[0]!r} is not defined, so its faces have the default albedo.")
+        warnings.append(
+            f"The material {shown(unknown[0])!r} is not defined, so its faces have the default albedo."
+        )
     materials = [Material(), *(known.get(name, Material()) for name in places)]
-    return materials, np.array([0, *map(places.get, names)])[np.searchsorted(switches, face_lines)]
+    material_of = np.array([0, *map(places.get, names)])[np.searchsorted(switches, face_lines)]
+    warnings += [one for used in np.flatnonzero(np.bincount(material_of)) for one in materials[used].warnings]
+    return materials, material_of
 
 
 def _shades(points: Table, soup: Soup, materials: list[Material], material_of: Array) -> Array | None:

@@ -6,9 +6,11 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
+from explorer.base.pictures.page import Samples
+from explorer.base.pictures.texture import texture_of
 from explorer.base.srgb import luminance
-from explorer.mesh.formats.colours import Textures, shades_from_srgb, texture_from_image
-from explorer.mesh.formats.soup import Soup, assembled, check_counts, placed
+from explorer.mesh.formats.colours import Textures, shades_from_srgb
+from explorer.mesh.formats.soup import Soup, assembled, check_counts, instanced
 from explorer.mesh.formats.vtk_file import soup_from_vtk
 
 
@@ -55,15 +57,18 @@ def _from_arrays(vertices: Any, faces: Any) -> Soup:
 
 
 def _from_trimesh(placements: list[tuple[str, Any, Array]]) -> Soup:
-    check_counts(triangles=sum(len(getattr(mesh, "faces", ())) for _, mesh, _ in placements))
-    textures, parts = Textures([]), []
-    for name, mesh, matrix in placements:
-        part = _from_arrays(mesh.vertices, getattr(mesh, "faces", ()))
-        if len(part.sizes) and hasattr(mesh, "visual"):
-            _paint(part, mesh.visual, textures)
-        parts.append((name, [placed(part, np.asarray(matrix)[None])]))
-    soup = assembled(parts)
-    soup.textures = textures.images
+    textures = Textures([])
+    soup = instanced(
+        (name, [(_piece(mesh, textures), np.asarray(matrix))]) for name, mesh, matrix in placements
+    )
+    soup.textures, soup.warnings = textures.images, textures.warnings
+    return soup
+
+
+def _piece(mesh: Any, textures: Textures) -> Soup:
+    soup = _from_arrays(mesh.vertices, getattr(mesh, "faces", ()))
+    if len(soup.sizes) and hasattr(mesh, "visual"):
+        _paint(soup, mesh.visual, textures)
     return soup
 
 
@@ -74,6 +79,16 @@ def _paint(soup: Soup, visual: Any, textures: Textures) -> None:
         soup.shades = shades_from_srgb(visual.face_colors, 255).repeat(3)
     elif visual.kind == "texture":
         _paint_material(soup, visual.material, visual.uv, textures)
+        soup.two_sided = np.full(len(soup.sizes), bool(getattr(visual.material, "doubleSided", False)))
+
+
+def _texels(image: Any) -> Array:
+    from explorer.base.pictures.everyday import eight_bits
+
+    if image.mode.startswith(("I", "F")):
+        values = np.asarray(image) if image.mode == "F" else np.asarray(image).astype(np.uint16)
+        return texture_of(Samples(values, 1 if image.mode == "F" else 65535, image.mode != "F"), "its image")
+    return texture_of(eight_bits(image), "its image")
 
 
 def _paint_material(soup: Soup, material: Any, uv: Array | None, textures: Textures) -> None:
@@ -86,6 +101,6 @@ def _paint_material(soup: Soup, material: Any, uv: Array | None, textures: Textu
     if colour is not None:
         soup.shades = np.full(len(soup.indices), luminance(np.asarray(colour) / 255))
     if image is not None and uv is not None and len(uv) == len(soup.vertices):
-        soup.texture_of = np.full(len(soup.sizes), textures.add(id(image), lambda: texture_from_image(image)))
+        soup.texture_of = np.full(len(soup.sizes), textures.add(id(image), lambda: _texels(image)))
         soup.uv = np.asarray(uv)[soup.indices, :2]
         soup.shades = np.ones(len(soup.indices)) if soup.shades is None else soup.shades

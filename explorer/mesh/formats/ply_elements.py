@@ -1,5 +1,6 @@
 """The header and the tables of a PLY file, whatever they mean."""
 
+import itertools
 import re
 import struct
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.text import as_utf8, decode
-from explorer.mesh.formats.lines import Lines
+from explorer.mesh.formats.lines import Lines, Table
 from explorer.mesh.formats.soup import check_counts
 from explorer.mesh.runs import run_indices
 
@@ -58,10 +59,10 @@ def read_elements(data: bytes) -> Ply:
         raise InputError("it is cut off: there is no end_header")
     order, elements, comments = _header(header)
     if order == "=":
-        spare = _read_text(data, end.end(), elements)
+        warnings = _read_text(data, end.end(), elements)
     else:
-        spare = len(data) - _read_all(memoryview(data), end.end(), elements) > 2
-    return Ply({element.name: element for element in elements}, comments, [_SPARE] * spare)
+        warnings = [_SPARE] * (len(data) - _read_all(memoryview(data), end.end(), elements) > 2)
+    return Ply({element.name: element for element in elements}, comments, warnings)
 
 
 def _header(lines: list[str]) -> tuple[str, list[Element], list[str]]:
@@ -102,15 +103,39 @@ def _property(types: list[str], order: str) -> Property:
     return Property(declared[-1], stored[-1], stored[-2] if types[0] == "list" else None)
 
 
-def _read_text(data: bytes, start: int, elements: list[Element]) -> bool:
-    """Whether whole rows are left over."""
+def _read_text(data: bytes, start: int, elements: list[Element]) -> list[str]:
+    """The warnings."""
     header = as_utf8(data[:start]).count(b"\n")
     table = Lines(b"\n" * header + as_utf8(data[start:])).from_line(header)
+    if (widths := _declared_widths(table, elements)) is not None and (widths < table.widths).any():
+        _read_all(table.values[run_indices(table.starts, widths)].view(np.uint8).data, 0, elements)
+        line = table.lines[(widths < table.widths).argmax()] + 1
+        return [
+            f"Ignored the values that the header does not declare, at the end of rows such as line {line}."
+        ]
     used = _read_all(table.values.view(np.uint8).data, 0, elements) // 8
     rows = sum(element.count for element in elements if element.properties)
     if used < len(table.values) and used != table.widths[:rows].sum():
         raise InputError("its rows hold more values than its header declares")
-    return used < len(table.values)
+    return [_SPARE] * (used < len(table.values))
+
+
+def _declared_widths(table: Table, elements: list[Element]) -> Array | None:
+    """The values that each row needs, if every line is one whole row."""
+    counts = [element.count * bool(element.properties) for element in elements]
+    if sum(counts) != len(table.widths):
+        return None
+    starts, widths = table.starts, np.zeros(len(table.widths))
+    for element, stop, count in zip(elements, itertools.accumulate(counts), counts, strict=True):
+        rows = slice(stop - count, stop)
+        for kind in element.properties.values():
+            if kind.size is not None:
+                sizes = table.values.take(starts[rows] + widths[rows].astype(np.int64), mode="clip")
+                widths[rows] += np.where((sizes >= 0) & (sizes % 1 == 0), sizes, len(table.values))
+            widths[rows] += 1
+        if (widths[rows] > table.widths[rows]).any():
+            return None
+    return widths.astype(np.int64)
 
 
 def _read_all(data: memoryview, offset: int, elements: list[Element]) -> int:
@@ -184,7 +209,7 @@ def _read_varied(data: memoryview, offset: int, element: Element) -> int:
     kinds = element.properties.values()
     lengths = sizes * [kind.stored.itemsize for kind in kinds]
     heads = [0 if kind.size is None else kind.size.itemsize for kind in kinds]
-    starts = offset + np.cumsum(lengths + heads).reshape(sizes.shape) - lengths
+    starts = offset + np.cumsum(lengths + heads, dtype=np.int64).reshape(sizes.shape) - lengths
     for column, (name, kind) in enumerate(element.properties.items()):
         width = kind.stored.itemsize
         at_any_byte = np.ndarray(max(len(data) - width + 1, 0), kind.stored, data, 0, (1,))

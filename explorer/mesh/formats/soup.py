@@ -1,5 +1,6 @@
 """Polygons as a file states them, and the limits on their number."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -7,12 +8,15 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
+from explorer.mesh.albedo import Texture
 from explorer.mesh.runs import run_members, run_starts
 
 MAX_TRIANGLES = 5_000_000
 MAX_VERTICES = 3 * MAX_TRIANGLES
 MAX_BYTES = 2_000_000_000
 STRAYS_IGNORED = "Ignored the file's points and lines, which have no area."
+FREE_FORM = "Ignored the file's free-form surfaces: export them as polygons."
+REST_POSE = "Skeletons and morph targets are not applied, so the mesh has its rest pose: glTF keeps a pose."
 
 
 class Rounding(NamedTuple):
@@ -36,7 +40,7 @@ class Soup:
     """(C,) vertices, from 0."""
     shades: Array | None = None
     """(C,) linear luminance, NaN where the file gives none."""
-    textures: list[Array] = field(default_factory=list)
+    textures: list[Texture] = field(default_factory=list)
     texture_of: Array | None = None
     """(P,) index into `textures`, or −1."""
     uv: Array | None = None
@@ -140,6 +144,17 @@ def joined(parts: list[Soup]) -> Soup:
         whole.uv = np.concatenate([_or(part.uv, (len(part.indices), 2), 0.0) for part in parts])
         whole.texture_of = np.concatenate([_or(part.texture_of, len(part.sizes), -1) for part in parts])
     return whole
+
+
+def instanced(parts: Iterable[tuple[str, list[tuple[Soup, Array]]]]) -> Soup:
+    """Named parts, each of pieces with their (4, 4) or (N, 4, 4) matrices. Copies are counted, then made."""
+    listed, vertices, triangles = [], 0, 0
+    for name, pieces in parts:
+        listed.append((name, [(piece, matrices.reshape(-1, 4, 4)) for piece, matrices in pieces]))
+        vertices += sum(len(matrices) * max(len(piece.vertices), 1) for piece, matrices in listed[-1][1])
+        triangles += sum(len(matrices) * len(piece.sizes) for piece, matrices in listed[-1][1])
+        check_counts(vertices, triangles)
+    return assembled([(name, [placed(*piece) for piece in pieces]) for name, pieces in listed])
 
 
 def assembled(parts: list[tuple[str, list[Soup]]]) -> Soup:

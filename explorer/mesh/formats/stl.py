@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from explorer.base.errors import InputError
-from explorer.base.text import as_utf8, decode
+from explorer.base.text import as_utf8
 from explorer.mesh.formats.lines import Lines
 from explorer.mesh.formats.soup import Soup, check_counts
 
@@ -64,6 +64,6 @@ def _text(lines: Lines) -> Soup:
         Soup(points.columns(0, 3), sizes, np.arange(len(points.lines))),
         lines.starting_with(b"solid"),
     )
-    soup.part_names = ["", *(decode(lines[line][len(b"solid") :]) for line in solids)]
+    soup.part_names = ["", *(line[len("solid") :] for line in lines.decoded(solids))]
     soup.part_of = np.searchsorted(solids, facets)
     return soup

@@ -1,11 +1,5 @@
-"""The surface of a VTK dataset as plain arrays.
+"""The surface of a VTK dataset as plain arrays."""
 
-As a script, it turns a file on standard input into an `.npz` on standard output. It then runs outside
-the package, and so imports nothing from it.
-"""
-
-import io
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,6 +11,7 @@ def surface_arrays(dataset: Any) -> dict[str, Any]:
     surface = dataset if dataset.IsA("vtkPolyData") else _surface(dataset)
     points = vtk_to_numpy(surface.GetPoints().GetData()) if surface.GetPoints() else np.empty((0, 3))
     arrays = {"points": points, "strays": surface.GetNumberOfVerts() + surface.GetNumberOfLines()}
+    arrays["is_grid"] = any(map(dataset.IsA, ("vtkStructuredGrid", "vtkRectilinearGrid", "vtkImageData")))
     for name, cells in (("polygon", surface.GetPolys()), ("strip", surface.GetStrips())):
         arrays[f"{name}_sizes"] = np.diff(vtk_to_numpy(cells.GetOffsetsArray()))
         arrays[f"{name}_indices"] = vtk_to_numpy(cells.GetConnectivityArray())
@@ -51,32 +46,22 @@ def _is_colour(array: Any, data: Any) -> bool:
     return array.GetNumberOfComponents() in (3, 4) and (named or shown)
 
 
-def _read(data: bytes) -> Any:
-    if data.startswith(b"<"):
-        from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLUnstructuredGridReader
+def read_arrays(data: bytes, kind: str | None) -> dict[str, Any] | None:
+    """From a file in XML that holds this `kind` of dataset, or from a legacy file. None if it is damaged."""
+    from vtkmodules import vtkIOLegacy, vtkIOXML
+    from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
-        is_grid = b"UnstructuredGrid" in data[:1000]
-        reader = vtkXMLUnstructuredGridReader() if is_grid else vtkXMLPolyDataReader()
+    vtkOutputWindow.SetInstance(complaints := vtkStringOutputWindow())
+    if kind:
+        reader = getattr(vtkIOXML, f"vtkXML{kind}Reader")()
         reader.SetInputString(data, len(data))
     else:
-        from vtkmodules.vtkIOLegacy import vtkDataSetReader
-
-        reader = vtkDataSetReader()
+        reader = vtkIOLegacy.vtkDataSetReader()
         reader.SetBinaryInputString(data, len(data))
         reader.ReadAllColorScalarsOn()
     reader.ReadFromInputStringOn()
     reader.Update()
-    return reader.GetOutput()
-
-
-if __name__ == "__main__":
-    from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
-
-    complaints = vtkStringOutputWindow()
-    vtkOutputWindow.SetInstance(complaints)
-    found = _read(sys.stdin.buffer.read())
     # A file that is cut off gives a mere warning, and arrays that are part rubbish.
-    if any(word in complaints.GetOutput() for word in ("ERROR", "Error")):
-        sys.exit(1)
-    np.savez(packed := io.BytesIO(), **surface_arrays(found))
-    sys.stdout.buffer.write(packed.getbuffer())
+    if any(word in complaints.GetOutput() for word in ("ERROR", "Error")) or reader.GetOutput() is None:
+        return None
+    return surface_arrays(reader.GetOutput())

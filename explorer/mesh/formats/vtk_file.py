@@ -1,9 +1,7 @@
-"""VTP and legacy VTK, by VTK's readers, in a child process because a damaged file can crash them."""
+"""VTK's surfaces and grids, in XML or the legacy format, by VTK's own readers."""
 
-import io
+import math
 import re
-import subprocess
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -12,14 +10,17 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.text import as_utf8, decode
+from explorer.mesh.formats.child import DAMAGED, in_child
 from explorer.mesh.formats.colours import full_scale, shades_from_srgb
+from explorer.mesh.formats.foreign import PARAVIEW
 from explorer.mesh.formats.soup import STRAYS_IGNORED, Soup, check_counts, strip_corners
 
 _POINTS = re.compile(rb'(?:NumberOfPoints\s*=\s*["\']|\nPOINTS)\s*(\d{1,30})')
 _CELLS = re.compile(
     rb'(?:NumberOf(?:Polys|Strips|Cells)\s*=\s*["\']|\n(?:POLYGONS|TRIANGLE_STRIPS|CELLS))\s*(\d{1,30})'
 )
-_DAMAGED = "it is cut off or damaged, or is not a VTK file"
+_KINDS = ("PolyData", "UnstructuredGrid", "StructuredGrid", "RectilinearGrid", "ImageData")
+_DAMAGED = f"{DAMAGED}, or is not a VTK file"
 
 
 def read_vtk(data: bytes, path: Path) -> Soup:
@@ -29,14 +30,32 @@ def read_vtk(data: bytes, path: Path) -> Soup:
     elif b"AppendedData" not in data and start.lstrip().startswith(b"<"):
         data = re.sub(rb"^\s*<\?xml[^>]*>", b"", decode(data).encode())
     check_counts(*(sum(map(int, pattern.findall(data))) for pattern in (_POINTS, _CELLS)))
-    command = [sys.executable, str(Path(__file__).with_name("vtk_arrays.py"))]
-    child = subprocess.run(command, input=data.lstrip(), capture_output=True, check=False)
-    if b"ImportError" in child.stderr or b"ModuleNotFoundError" in child.stderr:
-        raise InputError(f"VTK could not be started: {decode(child.stderr).strip().splitlines()[-1]}")
-    if child.returncode:
+    check_counts(_grid_points(start))
+    return in_child("VTK", _read, data.lstrip(), _kind(start.lstrip()))
+
+
+def _grid_points(start: bytes) -> int:
+    if extent := re.search(rb"WholeExtent\s*=\s*." + rb"\s*(-?\d{1,30})" * 6, start):
+        ends = [int(end) for end in extent.groups()]
+        return math.prod(high - low + 1 for low, high in zip(ends[::2], ends[1::2], strict=True))
+    sizes = re.search(rb"DIMENSIONS" + rb"\s+(\d{1,30})" * 3, start)
+    return math.prod(map(int, sizes.groups())) if sizes else 0
+
+
+def _kind(start: bytes) -> str | None:
+    """Of the dataset in a file in XML."""
+    stated = re.search(rb"<VTKFile[^>]*?\stype\s*=\s*.(\w+)", start)
+    if stated and stated[1].decode() not in _KINDS:
+        raise InputError(f"it holds a {stated[1][:40].decode()}, which cannot be opened: {PARAVIEW}")
+    return stated[1].decode() if stated else None
+
+
+def _read(data: bytes, kind: str | None) -> Soup:
+    from explorer.mesh.formats.vtk_arrays import read_arrays
+
+    if (arrays := read_arrays(data, kind)) is None:
         raise InputError(_DAMAGED)
-    with np.load(io.BytesIO(child.stdout)) as arrays:
-        return soup_from_vtk(dict(arrays))
+    return soup_from_vtk(arrays)
 
 
 def soup_from_vtk(arrays: Mapping[str, Array]) -> Soup:
@@ -53,6 +72,7 @@ def soup_from_vtk(arrays: Mapping[str, Array]) -> Soup:
         np.r_[arrays["polygon_indices"], arrays["strip_indices"][corners].ravel()],
         numbers=np.r_[np.arange(polygons), polygons + strips],
         notes=[STRAYS_IGNORED] if arrays["strays"] else [],
+        is_grid=bool(arrays["is_grid"]),
     )
     cells = np.repeat(arrays["strays"] + np.r_[np.arange(polygons), polygons + strips], soup.sizes)
     for name, places in (("cell_colours", cells), ("point_colours", soup.indices)):
