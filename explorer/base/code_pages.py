@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from contextlib import suppress
 from itertools import islice
 
 WESTERN = "cp1252"
@@ -65,7 +66,7 @@ def _scores(sample: bytes) -> dict[str, float]:
     first_to_give = {text: page for page, text in reversed(readings.items()) if "\ufffd" not in text}
     scores: dict[str, float] = {}
     for guess in chardet.detect_all(sample, ignore_threshold=True):
-        name = codecs.lookup(guess["encoding"] or "ascii").name
-        if page := first_to_give.get(readings.get(_SAME_AS.get(name, name), "")):
-            scores.setdefault(page, guess["confidence"])
+        with suppress(LookupError):  # It knows encodings that Python does not.
+            name = codecs.lookup(guess["encoding"] or "ascii").name
+            scores.setdefault(first_to_give[readings[_SAME_AS.get(name, name)]], guess["confidence"])
     return scores

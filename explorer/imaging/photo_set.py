@@ -16,6 +16,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.imaging.light_file import LightFile, each_reading
 from explorer.imaging.photo_list import Listing, may_be_map, stem_of
 from explorer.imaging.photos import Photos, Shape, few, files_at, is_stack, read_listed, read_photos
+from explorer.mesh.warning import announce
 
 _LIGHT_LIST = re.compile(r".*\.lp|(lights?|lights?[._ -]?dirs?|.*directions?)\.(txt|csv|tsv)", re.IGNORECASE)
 _ADVICE = "move the other pictures out of the folder, or name the photographs in a filenames.txt"
@@ -42,11 +43,10 @@ def read_photo_set(
         photos = read_listed(listing, size, srgb, progress, one_pose=True)
     lights = _matched(photos, *found, light_file is not None, warnings) if found else None
     photos = replace(photos, warnings=(*photos.warnings, *warnings))
-    return (
-        PhotoSet(photos, lights, found[0])
-        if found and lights is not None
-        else PhotoSet(photos, np.zeros((0, 3)), None)
-    )
+    announce(str(path), photos.warnings)
+    if found is None or lights is None:
+        return PhotoSet(photos, np.zeros((0, 3)), None)
+    return PhotoSet(photos, lights, found[0])
 
 
 def _read(file: Path, listing: Listing) -> LightFile:

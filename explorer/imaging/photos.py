@@ -25,6 +25,7 @@ from explorer.imaging.photo_list import Listing, listing_of
 from explorer.imaging.picture import grey_image, opened_picture
 from explorer.imaging.resample import check_proportions, resample
 from explorer.imaging.turned import fits_better, retagged
+from explorer.mesh.warning import announce
 
 Shape = tuple[int, int]
 _CURVED = "taken as linear, though tagged with a gamma curve; if that tag is right, choose sRGB (--srgb)"
@@ -92,7 +93,9 @@ def read_photos(
     path = Path(path)
     if is_stack(path) and not os.path.isdir(path):  # noqa: PTH112
         return _stack(path, size, bool(srgb))
-    return read_listed(files_at(path), size, srgb, progress)
+    photos = read_listed(files_at(path), size, srgb, progress)
+    announce(str(path), photos.warnings)
+    return photos
 
 
 def files_at(path: Path) -> Listing:

@@ -176,7 +176,8 @@ def test_a_deep_file_that_says_it_is_not_linear_gets_a_warning(read):
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     tagged = tiff(DEEP[..., :3], extratags=[(34675, 7, len(profile), profile, True)])
     for content in (tagged, png(DEEP, 6, b"sRGB\0"), png(DEEP, 6, b"gAMA" + struct.pack(">I", 45455))):
-        assert "--srgb" in read(content).warnings[0]
+        with pytest.warns(UserWarning, match="gamma curve.*--srgb"):
+            read(content)
         assert not read(content, srgb=True).warnings
     assert not read(png(DEEP, 6, b"gAMA" + struct.pack(">I", 100000))).warnings
 

@@ -3,6 +3,7 @@ import zlib
 
 import numpy as np
 import pytest
+import tifffile
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
@@ -119,9 +120,8 @@ def test_each_page_of_a_tiff_is_an_image(tmp_path):
 
 
 def test_a_tiffs_preview_is_no_photograph(tmp_path):
-    preview = Image.new("L", (4, 3))
-    preview.encoderinfo = {"tiffinfo": {254: 1}}
-    Image.fromarray(GREY).save(tmp_path / "scan.tif", save_all=True, append_images=[preview])
+    tifffile.imwrite(tmp_path / "scan.tif", GREY)
+    tifffile.imwrite(tmp_path / "scan.tif", GREY[::2, ::2], subfiletype=1, append=True)
     photos = read_photos(tmp_path / "scan.tif", srgb=False)
     assert photos.names == ("scan.tif",)
     assert photos.images[0] == pytest.approx(GREY / 255)

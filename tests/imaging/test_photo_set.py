@@ -8,6 +8,7 @@ from explorer.base.errors import InputError
 from explorer.cones.photo_cone import photo_cone
 from explorer.imaging.photos import read_photos
 
+pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 LIGHTS = np.array([(0.6, 0, 0.8), (0, 0.6, 0.8), (-0.6, 0, 0.8), (0, -0.6, 0.8), (0, 0, 1), (0.28, 0, 0.96)])
 NAMES = tuple(f"{k}.png" for k in range(6))
 
@@ -76,11 +77,11 @@ def test_the_count_of_lights_shows_up_a_stranger(folder):
 @pytest.mark.parametrize(
     ("text", "warning"), [("0 0 1\n" * 7, "7 lights for 6"), ("a,b\n1,2\n", "not understood")]
 )
-def test_lights_that_cannot_be_used_are_not_dropped_in_silence(folder, text, warning):
+def test_lights_that_cannot_be_used_are_not_dropped_in_silence(gnomon, folder, text, warning):
     (folder / "light_directions.txt").write_text(text)
-    made = photo_cone(folder)
-    assert not len(made.cone.lights)
-    assert warning in made.warnings[0]
+    built = gnomon("build", folder, "-o", folder / "a.npz")
+    assert built["lights"] == 0
+    assert warning in built["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from explorer.base.pictures.profile import has_gamma
 _ADVICE = "save it as grey or RGB"
 _GREYS = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
 _JPEGS = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
+_FAXES = (2, 3, 4)
 _RAW = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 # Pillow knows how to turn these into RGB, at 8 bits.
 _CONVERTED = {PHOTOMETRIC.SEPARATED: "CMYK", PHOTOMETRIC.YCBCR: "YCbCr", PHOTOMETRIC.CIELAB: "Lab"}
@@ -61,7 +62,8 @@ def _page(file: IO[bytes], page: Any) -> Page:
         raise Unreadable(
             f"a TIFF in {_CONVERTED[page.photometric]} of {page.bitspersample} bits cannot be read; {_ADVICE}"
         )
-    read = partial(_converted, file, page, orientation) if converted else partial(_samples, page)
+    by_pillow = converted or page.compression in _FAXES  # Older imagecodecs lacks those.
+    read = partial(_by_pillow, file, page, orientation) if by_pillow else partial(_samples, page)
     shape = int(page.imagelength), int(page.imagewidth)
     return Page(shape, read, orientation, has_gamma(page.tags.valueof("InterColorProfile")))
 
@@ -69,7 +71,7 @@ def _page(file: IO[bytes], page: Any) -> Page:
 def _check_layout(page: Any) -> None:
     if page.photometric not in (*_GREYS, PHOTOMETRIC.RGB, PHOTOMETRIC.PALETTE, *_CONVERTED):
         raise Unreadable(f"a TIFF in the colour space {_name(page.photometric)} cannot be read; {_ADVICE}")
-    if page.compression not in tifffile.TIFF.DECOMPRESSORS:
+    if page.compression not in tifffile.TIFF.DECOMPRESSORS and page.compression not in _FAXES:
         raise Unreadable(f"a TIFF compressed with {_name(page.compression)} cannot be read; save it with ZIP")
     if page.imagedepth > 1:
         raise Unreadable("this TIFF holds a volume; save it with a page for each image")
@@ -130,7 +132,7 @@ def _from_palette(page: Any, values: Array, opaque: int) -> Samples:
     return Samples(np.concatenate([table[values[..., 0]], alpha], axis=2), white, True)
 
 
-def _converted(file: IO[bytes], page: Any, orientation: int) -> Samples:
+def _by_pillow(file: IO[bytes], page: Any, orientation: int) -> Samples:
     from explorer.base.pictures.everyday import eight_bits, opened
 
     try:
@@ -138,6 +140,6 @@ def _converted(file: IO[bytes], page: Any, orientation: int) -> Samples:
         image.seek(page.index)
     except SyntaxError as error:
         raise Unreadable(
-            f"this layout of {_CONVERTED[page.photometric]} cannot be read; {_ADVICE}"
+            f"this layout of TIFF in {_name(page.photometric)} cannot be read; {_ADVICE}"
         ) from error
     return Samples(as_stored(eight_bits(image).values, orientation), 255, True)  # Pillow has turned it.
