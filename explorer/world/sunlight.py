@@ -28,6 +28,8 @@ from explorer.world.days import Days
 SUNLIGHT_SUFFIXES = (".csv", *SURFACE_SUFFIXES)
 HOURS_COLOURS = "inferno"
 _POINT_SECONDS = 20
+NODES = 160_000
+"""The most that large faces get. Shadows have sharper edges than ν̃ has, so this is more than its map has."""
 
 
 class PartHours(NamedTuple):
@@ -98,8 +100,7 @@ def _origin(mesh: Mesh, point: SurfacePoint) -> Array:
 def sunlight_on(
     mesh: Mesh, days: Days, compass: Compass, points: Sequence[SurfacePoint] = (), progress: Progress = SILENT
 ) -> Sunlight:
-    # Shadows have sharper edges than ν̃ has, so a small mesh spends more on nodes.
-    lattice = lattice_of(mesh, 0.005, max(160_000 - 2 * len(mesh.faces), 30_000))
+    lattice = lattice_of(mesh, 0.005, max(NODES - 2 * len(mesh.faces), NODES // 5))
     affordable = int(np.clip(1.7e8 / (len(lattice.faces) + len(mesh.faces)), 360, 4096))
     suns, spans = days.pooled(affordable * min(days.count, 3))
     receivers, places = receivers_on(mesh, lattice)
