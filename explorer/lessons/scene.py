@@ -103,14 +103,17 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         """By default, the one that the window turns to when a user does the same."""
         if self.map or self.probe:
             return self.map or "sky"
-        if self.makes_cone and self.cone_options.measure:
+        if self.makes_cone and self.cone_options.measure and not self.cone_options.certify:
             return "epsilon"
         return "ratio" if self.run == "sweep" else "none"
 
 
 def recipe_of(settings: Settings) -> tuple[object, ...]:
     """Equal for settings under which a mesh gets the same cone, and the same reduction of it."""
-    names = ("source", "lights", "count", "target", "light_file", "size", "measure", "gamma", "method")
+    names = (
+        "source", "lights", "count", "target", "light_file", "size", "measure", "certify", "delta", "most",
+        "gamma", "method",
+    )  # fmt: skip
     options = (getattr(settings.cone_options, name) for name in names)
     return settings.camera, settings.ambient, settings.bounces, settings.albedo, *options
 

@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION
+
 Fraction = Annotated[float, Meta(gt=0, lt=1)]
 Count = Annotated[int, Meta(ge=1, le=1_000_000)]
 Side = Annotated[int, Meta(ge=1, le=4096)]
@@ -22,6 +24,10 @@ class ConeOptions:
     """Of an even spread."""
     target: Fraction = 0.15
     """The ε at which no more lights are added."""
+    certify: bool = False
+    """Whether δ is proved, in place of measuring ε. Adaptive lights then go on until `delta` or `most`."""
+    delta: Fraction = 0.3
+    most: Count = 5000
     light_file: str = ""
     size: Side = 40
     """The longer side of a mesh's images."""
@@ -47,9 +53,14 @@ class ConeOptions:
     noise: Annotated[float, Meta(ge=0, le=1)] = 0.0
     tau: Annotated[float, Meta(gt=0, lt=90)] | None = None
     eta: Annotated[float, Meta(ge=0, le=1e6)] | None = None
+    prove: bool = True
+    precision: Annotated[float, Meta(ge=FINEST_PRECISION, le=90)] = DEFAULT_PRECISION
+    """Degrees between a proof's two bounds."""
 
     impostors: tuple[str, ...] = ()
     """Against the open mesh. With none, one of the sample faces is tried against the others."""
+    align_impostors: bool = False
+    """Whether another mesh's pose is first fitted to the subject."""
     roc_lights: Count | NamedLights = "grid2592"
     positives: Count = 1000
     negatives: Count = 3000
