@@ -1,0 +1,1 @@
+"""The Photograph tab: the mesh over a real picture, its alignment, and the verdict."""

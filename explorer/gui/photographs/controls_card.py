@@ -1,0 +1,141 @@
+"""What the photograph is, how it was taken, and the button that aligns the mesh with it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from explorer.base.bundled import RESOURCES
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.bindings import Binding, check, choice, setting, spin
+from explorer.gui.kit.controls import Card, button, form, row
+from explorer.gui.kit.widgets import DECODING_TIP, DECODINGS, job_button, mesh_button, name_on, yielding
+from explorer.imaging.picture import PICTURE_SUFFIXES
+from explorer.photographs.camera_file import CAMERA_SUFFIXES, save_camera
+from explorer.photographs.verdict import default_tau
+from explorer.results.photo_bench import PhotoBench
+from explorer.study.changes import Change
+
+_PICTURES, _CAMERAS = {"Pictures": (*PICTURE_SUFFIXES, ".npy")}, {"Camera files": CAMERA_SUFFIXES}
+_EXAMPLE = RESOURCES / "examples" / "desk.jpg"
+_BACKGROUNDS = {"any": "Any", "black": "Black"}
+
+
+class ControlsCard(Card):
+    def __init__(self, bench: PhotoBench) -> None:
+        super().__init__()
+        self._bench, live = bench, bench.live
+        self.file = self._file_button()
+        self.camera = self._camera_button()
+        fov = Binding(live, Change.photo, self._fov, lambda fov: bench.move(lambda one: one.with_fov(fov)))
+        self.fov = yielding(spin(fov, 1, 120, 1, 1, "The vertical field of view of the lens.", "°"))
+        tip = "With Any only the object's own pixels count; with Black its outline does too."
+        self.background = yielding(choice(setting(live, "photo.background"), _BACKGROUNDS, tip))
+        self.mesh = self._mesh_button()
+        self._form = form(
+            ("Photograph", self.file), ("Camera", row(self.camera, self.fov)),
+            ("Background", self.background), ("Mesh", self.mesh), ("Angle τ", row(*self._tau_controls())),
+        )  # fmt: skip
+        tip = "Verify at the pose that is shown, without moving the mesh."
+        self.verify = button("Verify as is", tip, lambda: bench.verify(False))
+        tip = "Fit the mesh's pose to the photograph from where it stands, and then verify it."
+        self.align = job_button(bench.judging, "Align", tip, lambda: bench.verify(True), "primary")
+        self.add(self._form, None, row(self.verify, None, self.align))
+
+    def refresh(self) -> None:
+        bench, options = self._bench, self._bench.options
+        ready = bench.handle is not None
+        name_on(self.file, Path(options.file).name or "Choose…")
+        name_on(self.camera, Path(options.camera_file).name or "None")
+        name_on(self.mesh, Path(options.impostor).name or bench.study.mesh.name)
+        self.fov.setVisible(not options.camera_file)
+        self.example.setVisible(bench.study.opened.source.sample == "rabbit")
+        self.unmask.setVisible(bool(options.mask))
+        for srgb, action in self.decodings.items():
+            action.setChecked(srgb == options.srgb)
+        for control in (
+            self.camera,
+            self.fov,
+            self.background,
+            self.mesh,
+            self.tau,
+            self.auto_tau,
+            self.align,
+        ):
+            control.setEnabled(ready)
+        for action in (self.choose_mask, *self.decodings.values()):
+            action.setEnabled(ready)
+        self.verify.setEnabled(ready and not bench.judging.active)
+
+    def _file_button(self) -> QPushButton:
+        bench, widget = self._bench, button("", "The picture to verify; you can also drop one on the window.")
+        widget.setMenu(menu := QMenu(widget, toolTipsVisible=True))
+        self.choose_file = menu.addAction("A photograph…", self._asking("photograph", _PICTURES, bench.open))
+        self.example = menu.addAction("The example: the rabbit on a desk", lambda: bench.open(_EXAMPLE))
+        ask = self._asking("mask", _PICTURES, lambda path: bench.use(mask=str(path)))
+        self.choose_mask = menu.addAction("A mask…", ask)
+        self.choose_mask.setToolTip("A picture that is black where pixels are to be left out.")
+        self.unmask = menu.addAction("No mask", lambda: bench.use(mask=""))
+        menu.addSeparator()
+        self.decodings = {
+            srgb: menu.addAction(
+                f"Decode {name[0].lower()}{name[1:]}", lambda srgb=srgb: bench.use(srgb=srgb)
+            )
+            for srgb, name in DECODINGS.items()
+        }
+        for action in self.decodings.values():
+            action.setCheckable(True)
+            action.setToolTip(DECODING_TIP)
+        return yielding(widget)
+
+    def _camera_button(self) -> QPushButton:
+        widget = button("", "Load a calibrated camera, or save the one that is shown; you can also drop one.")
+        widget.setMenu(menu := QMenu(widget))
+        load = self._asking("camera file", _CAMERAS, self._bench.load_camera)
+        self.load, self.save = menu.addAction("Load…", load), menu.addAction("Save…", self._save_camera)
+        return yielding(widget)
+
+    def _mesh_button(self) -> QPushButton:
+        tip = "Try an impostor, which is brought to the place and size of the open mesh."
+        widget = mesh_button("", tip, lambda name: self._bench.use(impostor=name))
+        menu = widget.menu()
+        self.own_mesh = menu.addAction("The open mesh", lambda: self._bench.use(impostor=""))
+        menu.insertAction(menu.actions()[0], self.own_mesh)
+        return widget
+
+    def _tau_controls(self) -> tuple[QWidget, QWidget]:
+        bench, tau = self._bench, setting(self._bench.live, "photo.tau")
+
+        def value() -> float:
+            return bench.options.tau or default_tau(bench.options.background)
+
+        tip = "The photograph is accepted only if some lighting reproduces it within this angle."
+        self.tau = yielding(
+            spin(Binding(tau.live, tau.watched, value, tau.set), 0.01, 89.9, 0.5, 1, tip, "°")
+        )
+        automatic = Binding(
+            tau.live, tau.watched, lambda: tau.get() is None, lambda on: tau.set(None if on else value())
+        )
+        tip = f"{default_tau('any'):g}° for a real photograph, and {default_tau('black'):g}° on black."
+        self.auto_tau = check(automatic, "Auto", tip)
+        return self.tau, self.auto_tau
+
+    def _fov(self) -> float:
+        return handle.fov if (handle := self._bench.handle) else self._bench.study.settings.camera.fov
+
+    def _asking(self, what: str, kinds: dialogs.Kinds, take: Callable[[Path], None]) -> Callable[[], None]:
+        def ask() -> None:
+            if path := dialogs.file_to_open(self, f"Choose a {what}", kinds):
+                take(path)
+
+        return ask
+
+    def _save_camera(self) -> None:
+        options = self._bench.options
+        stem = f"{Path(options.file).stem}-camera"
+        if (pose := options.pinhole) and (
+            path := dialogs.file_to_save(self, "Save the camera", stem, _CAMERAS)
+        ):
+            self._bench.live.write(path, lambda _: save_camera(pose, path))

@@ -1,0 +1,34 @@
+"""Which of the files that are dropped on the window are a photograph and its camera."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from explorer.base.errors import InputError
+from explorer.base.text import read_text
+from explorer.imaging.picture import PICTURE_SUFFIXES
+from explorer.mesh.load import MESH_SUFFIXES
+from explorer.photographs.camera_file import CAMERA_SUFFIXES, LARGEST_CAMERA
+from explorer.study.study import Study
+from explorer.study.study_file import FORMAT
+
+
+def photograph_among(paths: Sequence[Path], study: Study) -> tuple[Path | None, Path | None]:
+    """A picture and a camera file. With a mesh a picture is a texture, and for a cone it is a test image."""
+    here = study.settings.tab == "photograph"
+    for_cone = study.settings.tab == "cones" or (study.cone is not None and study.cone.source != "mesh")
+    cameras = [path for path in paths if _is_camera(path, here or len(paths) > 1)]
+    if any(path.suffix.lower() in MESH_SUFFIXES for path in paths) or (for_cone and not (here or cameras)):
+        return None, None
+    pictures = (path for path in paths if path.suffix.lower() in PICTURE_SUFFIXES + (".npy",) * here)
+    return next(pictures, None), next(iter(cameras), None)
+
+
+def _is_camera(path: Path, expected: bool) -> bool:
+    """A study may be named .json too. Where a camera is `expected`, a damaged one is refused as a camera."""
+    if path.suffix.lower() not in CAMERA_SUFFIXES:
+        return False
+    try:
+        text = read_text(path, LARGEST_CAMERA)
+    except InputError:
+        return False
+    return FORMAT not in text and (expected or '"K"' in text or '"cam_K"' in text)

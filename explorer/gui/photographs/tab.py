@@ -1,0 +1,172 @@
+"""A real photograph against the mesh: place it, align it, and see the fit and its lighting."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QMenu
+
+from explorer.base.arrays import Array
+from explorer.cones.proof.proof import PROOF_SUFFIXES
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.beside import Beside
+from explorer.gui.kit.chart_view import save_chart
+from explorer.gui.kit.controls import button, tabbable
+from explorer.gui.kit.page import Derived, Page
+from explorer.gui.kit.strip import Strip, pictures
+from explorer.gui.kit.subject import SubjectCard
+from explorer.gui.kit.widgets import Line
+from explorer.gui.photographs.controls_card import ControlsCard
+from explorer.gui.photographs.overlay import GESTURES, Overlay
+from explorer.gui.photographs.verdict_panel import VerdictPanel
+from explorer.live.live import Live
+from explorer.photographs.outline import outline
+from explorer.photographs.shading import stand_in
+from explorer.photographs.verdict import PhotoVerdict
+from explorer.plots.photograph import photograph_chart, shown_images
+from explorer.results.photo_bench import PhotoBench
+from explorer.study.changes import Change
+from explorer.study.settings import Staged
+from explorer.study.sky_maps import Dots, SphereLayer
+
+NAME = "photograph"
+_IMAGES = {
+    "Photograph": "The object as it is tested; the dimmed pixels do not count.",
+    "Fit": "The mesh under the lighting that was found.",
+    "Residual": "What no lighting explains: the photograph less the fit.",
+}
+_INVITATION = "Drop a photograph of this object here."
+_SMALL = 0.2
+"""A mesh whose radius is less of the photograph's height is first shown close up."""
+
+
+class PhotographTab(Page):
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self.bench = bench = PhotoBench(live)
+        self.controls, self.verdict = ControlsCard(bench), VerdictPanel(bench)
+        self._outline: Derived[Array] = Derived(self, lambda: self.overlay.show_outline(self._outline.value))
+        self._lit_for: PhotoVerdict | None = None
+        self._framed_for: object = None
+        self.lay_out((self.controls, 24), (self._placing_card(), 28), (self._fit_card(), 48))
+        bench.changed.connect(self.react)
+        self.follow(Change.look, self._refresh)
+
+    @property
+    def leading(self) -> Staged:
+        return "pictures" if self.bench.verdict else "plot"
+
+    def take(self, picture: Path | None, camera: Path | None) -> None:
+        """Files that were dropped: a photograph, its camera, or both."""
+        self.live.visit(NAME)
+        self.study.update(stage="plot")
+        if picture is not None:
+            self.bench.open(picture, camera)
+        elif camera is not None:
+            self.bench.load_camera(camera)
+
+    def choose(self) -> None:
+        self.live.visit(NAME)
+        self.controls.choose_file.trigger()
+
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
+        if not is_open:
+            self._light(None)
+
+    def _placing_card(self) -> SubjectCard:
+        card, self.overlay, self.hint = (
+            self.subject_card("plot", "the outline"),
+            Overlay(self.bench),
+            Line("small"),
+        )
+        self.close_up = tabbable(
+            QCheckBox("Close up"), "Show only the part of the photograph around the mesh."
+        )
+        self.close_up.toggled.connect(self.overlay.close_up)
+        card.add_tools(self.close_up)
+        card.add(self.overlay, self.hint)
+        return card
+
+    def _fit_card(self) -> SubjectCard:
+        card, self.strip = self.subject_card("pictures", "the fit"), Strip(_IMAGES, "Residual, % of white")
+        tip = "Light the viewport as the photograph was lit; moving the light ends that."
+        self.relight = button(
+            "Relight", tip, lambda: self.live.displays.light_with(self.bench.lighting), "flat"
+        )
+        self.save = button("Save…", "Save these pictures, the lights as CSV, or the proof.", role="flat")
+        self.save.setMenu(menu := QMenu(self.save))
+        self.save_pictures = menu.addAction("The pictures or the lights…", self._save_pictures)
+        self.save_proof = menu.addAction("The proof…", self._save_proof)
+        self.live.displays.relit.connect(self._offer_lighting)
+        card.add_tools(self.relight, self.save)
+        card.add(Beside(self.strip, self.verdict))
+        return card
+
+    def _refresh(self) -> None:
+        self.controls.refresh()
+        self.verdict.refresh()
+        self._show_placing()
+        kept, shown = self.bench.verdict, None
+        if kept:
+            image, fit, residual = shown_images(kept.value)
+            shown = pictures(
+                {"Photograph": image, "Fit": fit}, {"Residual": residual}, self.live.look.palette
+            )
+        self.strip.show_pictures(shown)
+        self.strip.setVisible(shown is not None)
+        self.cards["pictures"].credit(kept.whose if kept else "")
+        self.save.setVisible(kept is not None)
+        self.save_proof.setEnabled(bool(kept and kept.value.proof))
+        self._light(kept.value if kept else None)
+        if not (kept or self.study.in_gesture) and self.study.settings.stage == "pictures":
+            self.live.jobs.post(self._leave_empty_stage)
+
+    def _leave_empty_stage(self) -> None:
+        if self.is_open and self.study.settings.stage == "pictures" and not self.bench.verdict:
+            self.study.update(stage="plot")
+
+    def _show_placing(self) -> None:
+        bench, handle = self.bench, self.bench.handle
+        self.overlay.show_sheet(bench.problem or ("Reading…" if bench.options.file else _INVITATION))
+        self.cards["plot"].credit(
+            handle.mesh.name if handle else "", "the outline" if handle else "the photograph"
+        )
+        self.hint.say(GESTURES if handle else "")
+        self.close_up.setVisible(handle is not None)
+        if handle is None:
+            self._outline.clear()
+            return
+        if (framed := (bench.options.file, bench.options.camera_file)) != self._framed_for:
+            self._framed_for = framed
+            self.close_up.setChecked(bool(handle.radius < _SMALL * handle.shape[0]))
+            self.overlay.close_up(self.close_up.isChecked())
+            self.overlay.show_outline(None)
+        self.overlay.keep_in_sight()
+        key = handle.mesh, handle.pinhole.numbers, framed
+        self._outline.want(key, lambda _: outline(stand_in(handle.mesh), handle.pinhole), keep=True)
+
+    def _light(self, found: PhotoVerdict | None) -> None:
+        """The lighting of a verdict goes to the viewport and the sphere once, and leaves with it."""
+        if found is not self._lit_for:
+            self._lit_for, proof, layer = found, found and found.proof, None
+            if proof is not None:
+                layer = SphereLayer(
+                    "The photograph's lights", dots=Dots(np.empty((0, 3)), proof.lights, proof.shares)
+                )
+            self.live.displays.show_on_sphere(NAME, layer)
+            self.live.displays.light_with(self.bench.lighting if found else None)
+        self._offer_lighting()
+
+    def _offer_lighting(self) -> None:
+        self.relight.setVisible(self.live.displays.mixture is None and self.bench.lighting is not None)
+
+    def _save_proof(self) -> None:
+        proof, kinds = self.bench.verdict and self.bench.verdict.value.proof, {"Proofs": PROOF_SUFFIXES}
+        if proof and (path := dialogs.file_to_save(self, "Save the proof", "proof", kinds)):
+            self.live.write(path, lambda _: proof.save(path))
+
+    def _save_pictures(self) -> None:
+        if kept := self.bench.verdict:
+            save_chart(self, self.live, "Photograph", lambda: photograph_chart(kept.value, kept.whose))

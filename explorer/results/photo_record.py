@@ -1,0 +1,73 @@
+"""A photograph's verdict, with its pose and its proof, as a study keeps it."""
+
+from __future__ import annotations
+
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from explorer.base.arrays import Array
+from explorer.cones.proof.proof import Proof
+from explorer.imaging.camera import Camera
+from explorer.photographs.evidence import Evidence
+from explorer.photographs.move import Move
+from explorer.photographs.pinhole import Pinhole
+from explorer.photographs.verdict import PhotoVerdict
+from explorer.skies.sampled_camera import Points
+from explorer.study.kept import Keeper, Stamped, record_of
+
+
+class _Samples(Struct):
+    points: Array
+    normals: Array
+    gains: Array
+    pixels: Array
+
+
+class _Proof(Struct):
+    tau: float
+    low: float
+    high: float
+    image: Array
+    nearest: Array
+    lights: Array
+    weights: Array
+    shares: Array
+    ambient_weight: float
+    witness: Array
+    strain: Array
+    alpha: float
+    ambient_image: Array
+    samples: _Samples
+
+
+class _Verdict(Struct):
+    pose: Pinhole
+    camera: Camera
+    image: Array
+    used: Array
+    tau: float
+    proof: _Proof | None
+    evidence: Evidence
+    move: Move | None
+    angle_before: float | None
+
+
+class _Kept(Struct):
+    stamp: str
+    whose: str
+    name: str
+    verdict: _Verdict
+
+
+def _pack(kept: Stamped[PhotoVerdict]) -> _Kept:
+    return _Kept(kept.stamp, kept.whose, kept.value.name, record_of(kept.value, _Verdict))
+
+
+def _unpack(record: _Kept) -> Stamped[PhotoVerdict]:
+    fields = asdict(record.verdict)
+    if (proof := record.verdict.proof) is not None:
+        fields["proof"] = Proof(**asdict(proof) | {"samples": Points(**asdict(proof.samples))})
+    return Stamped(PhotoVerdict(record.name, **fields), record.stamp, record.whose)
+
+
+VERDICT: Keeper[Stamped[PhotoVerdict]] = Keeper("photograph", "the photograph's fit", _Kept, _pack, _unpack)
