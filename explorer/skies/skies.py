@@ -15,8 +15,10 @@ from explorer.skies.occluders import Occluders, occluders_of
 from explorer.skies.sweep import KIND, X0, X1, Y0, Y1, outlines
 
 SHUT, OPEN, IN_DOUBT = range(3)
-# A point for which rounding would decide something is moved by the next of these, in the unit frame.
+# A point for which rounding would decide something is moved by the next of these, in the unit frame, and
+# its normal by a multiple, since a horizon through the chart's pole is as bad as an edge.
 _NUDGES = 5e-7 * 2.0 ** np.arange(10)
+_TURN = 30
 _HINGES_AT_ONCE = 3e7
 
 
@@ -73,7 +75,7 @@ def skies_of(mesh: Mesh, points: Array, normals: Array, progress: Progress = SIL
         if not len(left):
             break
         points[left] += nudge * mesh.radius * (normals[left] + 0.7 * aside)
-        normals[left] = unit(normals[left] + nudge * aside)
+        normals[left] = unit(normals[left] + _TURN * nudge * aside)
     del found
     return Skies(points, normals, _joined(parts, stored), spans, floors)
 

@@ -33,11 +33,9 @@ _SHIFT = 2e-7  # Times 2 + |y|: over twice their sum.
 _BELOW_HORIZON = 2.0**40
 _HIDDEN = 2.0
 _GROUP = 16
-# Columns for an arc: its jump, the turn at which it ends, and its plane.
-_JUMP, _FINISH, _PLANE = range(3)
-# The arcs on the meridian have those as rows, and more: the line in this lune, its y at the two sides of the
-# slab between events, and the kind and the start of the piece that is open.
-_SLOPE, _BASE, _LEFT, _RIGHT, _STATE, _FROM_X, _FROM_Y, _ROWS = range(5, 13)
+# Columns for an arc: its jump, and the turn at which it ends; its line in this lune, and its shift; its y at
+# the two sides of the slab between events; the kind and the start of its open piece; and its plane.
+_JUMP, _FINISH, _SLOPE, _BASE, _OWN_SHIFT, _LEFT, _RIGHT, _STATE, _FROM_X, _FROM_Y, _PLANE = range(11)
 # Events 2a and 2a + 1 start and end arc a. A *turn* is x + 1 + 2 · lune.
 _TURN, _HEIGHT, _VERTEX, _ERROR = range(4)
 
@@ -51,8 +49,8 @@ def outlines(occluders: Occluders, points: Array, normals: Array, counts: Array)
     shared, whole = _shared_hinges(occluders, points)
     room = len(shared) + 1
     marks, wanted, hinges = np.empty(room, np.uint8), np.empty(room, np.int64), np.empty(room, np.int64)
-    table, arcs, events = np.empty((14, room)), np.empty((room, 5)), np.empty((2 * room, 4))
-    orders, active = np.empty((3, 2 * room + 257), np.int64), np.empty((_ROWS, room))
+    table, arcs, events = np.empty((14, room)), np.empty((room, _PLANE + 3)), np.empty((2 * room, 4))
+    orders, active = np.empty((3, 2 * room + 257), np.int64), np.empty(room, np.uint32)
     pieces, sizes, used = np.empty((256 * len(points), 6), np.float32), np.full((len(points), 4), -1), 0
     for first in range(0, len(points), _GROUP):
         last = min(first + _GROUP, len(points))
@@ -243,15 +241,18 @@ def _sweep(
     used: int,
     sizes: Array,
 ) -> int:
-    """Append one point's pieces after the `used` ones. Where they end, even if they do not fit, or −1."""
+    """Append one point's pieces after the `used` ones. Where they end, even if they do not fit, or −1.
+
+    The first `size` of `active` are the arcs on the meridian, from the pole on.
+    """
     count, size, done = len(queue) // 2, 0, 0
     for a in range(count + 1):
         if a == count or (arcs[a, _JUMP] != 0 and events[2 * a, _TURN] > arcs[a, _FINISH]):
-            size = _admit(active, size, arcs, a)
+            active[size], size = a, size + 1
     for lune in range(4):
         first, left, changed = used, -1.0, True
         for k in range(size):
-            _enter(active, k, lune, left)
+            _enter(arcs, active[k], lune, left)
         while True:
             # The next events, at one turn. Only at a vertex that is alone there are arcs known to meet.
             turn = events[queue[done], _TURN] if done < len(queue) else 8.0
@@ -264,126 +265,121 @@ def _sweep(
             vertex = vertex if min(right - left, after - right) > _TIE else -1
             # Carry the arcs across the slab.
             height, error = (events[vertex, _HEIGHT], events[vertex, _ERROR]) if vertex >= 0 else (0.0, 0.0)
-            slips, crossing = _reach(active, size, right, turn if vertex >= 0 else -2.0, height, error)
+            slips, crossing = _reach(arcs, active, size, right, turn if vertex >= 0 else -2.0, height, error)
             if slips:
                 return -1
             if changed or crossing:
-                used = _cross(active, size, faces, left, right, pieces, used)
-            for k in range(size):
-                active[_LEFT, k] = active[_RIGHT, k]
+                used = _cross(arcs, active, size, faces, left, right, pieces, used)
             if not inside:
                 break
-            # Mostly one arc carries on from another, and takes its place.
-            a, b = queue[done] // 2, queue[end - 1] // 2
-            simple = vertex >= 0 and end == done + 2 and (queue[done] + queue[done + 1]) % 2 == 1
-            changed = not (simple and arcs[a, _JUMP] == arcs[b, _JUMP] != 0)
-            slot, state = size, _HIDDEN
-            for k in range(size - 1, -1, -1):
-                if active[_FINISH, k] == turn:
-                    used = _close(active, k, right, active[_RIGHT, k], pieces, used)
-                    slot, state = k, active[_STATE, k]
-                    if not changed:
-                        break
-                    size -= 1
-                    for j in range(k, size):
-                        _swap(active, j + 1)
+            # End the arcs that stop here.
+            kept, place, ended, last = 0, size, 0, 0
+            for k in range(size):
+                a = active[k]
+                if arcs[a, _FINISH] == turn:
+                    used = _close(arcs, a, right, arcs[a, _RIGHT], pieces, used)
+                    place, ended, last = kept, ended + 1, int(a)
+                else:
+                    active[kept], kept = a, kept + 1
+            # Start the new ones in their place. Mostly one carries on from another, and nothing else changes.
+            size, changed = kept, True
             for k in range(done, end):
-                if queue[k] % 2 == 0 and arcs[queue[k] // 2, _JUMP] != 0:
-                    slot = size if changed else slot
-                    size = max(size, _admit(active, slot, arcs, queue[k] // 2))
-                    _enter(active, slot, lune, right)
-                    active[_LEFT, slot] = height if vertex >= 0 else active[_LEFT, slot]
-                    if not changed:
-                        active[_STATE, slot], active[_FROM_X, slot], active[_FROM_Y, slot] = (
-                            state,
-                            right,
-                            height,
-                        )
+                a = queue[k] // 2
+                if queue[k] % 2 or arcs[a, _JUMP] == 0:
+                    continue
+                _enter(arcs, a, lune, right)
+                arcs[a, _RIGHT] = height if vertex >= 0 else arcs[a, _RIGHT]
+                if vertex >= 0 and end == done + 2 and ended == 1 and arcs[a, _JUMP] == arcs[last, _JUMP]:
+                    arcs[a, _STATE], arcs[a, _FROM_X], arcs[a, _FROM_Y] = arcs[last, _STATE], right, height
+                    changed = False
+                for j in range(size, place, -1):
+                    active[j] = active[j - 1]
+                active[place], size = a, size + 1
             if vertex < 0:
                 used = _append(pieces, used, right, -1e30, right, 1e30, 0.0)
             left, done = right, end
         for k in range(size):
-            used = _close(active, k, 1.0, active[_RIGHT, k], pieces, used)
+            used = _close(arcs, active[k], 1.0, arcs[active[k], _RIGHT], pieces, used)
         sizes[lune] = used - first
     return used
 
 
 @inner_kernel
-def _admit(active: Array, k: int, arcs: Array, a: int) -> int:
-    for row in range(_SLOPE):
-        active[row, k] = arcs[a, row]
-    return k + 1
-
-
-@inner_kernel
-def _enter(active: Array, k: int, lune: int, x: float) -> None:
-    p, q = active[_PLANE, k], active[_PLANE + 1, k]
+def _enter(arcs: Array, a: int, lune: int, x: float) -> None:
+    p, q = arcs[a, _PLANE], arcs[a, _PLANE + 1]
     out, across = (p, q) if lune % 2 == 0 else (q, -p)
-    scale = (-1.0 if lune < 2 else 1.0) / active[_PLANE + 2, k]
-    active[_SLOPE, k], active[_BASE, k] = across * scale, out * scale
-    active[_LEFT, k], active[_STATE, k] = _shifted(active, k, x), _HIDDEN
+    scale = (-1.0 if lune < 2 else 1.0) / arcs[a, _PLANE + 2]
+    arcs[a, _SLOPE], arcs[a, _BASE] = across * scale, out * scale
+    arcs[a, _OWN_SHIFT] = _SHIFT if arcs[a, _JUMP] > 0 else -_SHIFT
+    arcs[a, _RIGHT], arcs[a, _STATE] = _shifted(arcs, a, x), _HIDDEN
 
 
 @inner_kernel
-def _shifted(active: Array, k: int, x: float) -> float:
-    y = active[_BASE, k] + active[_SLOPE, k] * x
-    return y + (_SHIFT if active[_JUMP, k] > 0 else -_SHIFT) * (2 + abs(y))
+def _shifted(arcs: Array, a: int, x: float) -> float:
+    y = arcs[a, _BASE] + arcs[a, _SLOPE] * x
+    return y + arcs[a, _OWN_SHIFT] * (2 + abs(y))
 
 
 @inner_kernel
-def _reach(active: Array, size: int, x: float, turn: float, height: float, error: float) -> tuple[bool, bool]:
-    """Find each arc's y at x. Whether one is too steep for the error of x, and whether two cross."""
+def _reach(
+    arcs: Array, active: Array, size: int, x: float, turn: float, height: float, error: float
+) -> tuple[bool, bool]:
+    """Move the slab on, to end at x. Whether an arc is too steep for the error of x, and whether two cross."""
     slips = crossing = False
     before = -np.inf
     for k in range(size):
-        ends = active[_FINISH, k] == turn
-        y = active[_RIGHT, k] = height if ends else _shifted(active, k, x)
-        slips |= (not ends) & (abs(active[_SLOPE, k]) * error > _SLIP)
+        a = active[k]
+        ends, y = arcs[a, _FINISH] == turn, _shifted(arcs, a, x)
+        y = height if ends else y
+        arcs[a, _LEFT], arcs[a, _RIGHT] = arcs[a, _RIGHT], y
+        slips |= (not ends) & (abs(arcs[a, _SLOPE]) * error > _SLIP)
         crossing, before = crossing | (before > y), y
     return slips, crossing
 
 
 @inner_kernel
-def _cross(active: Array, size: int, faces: int, left: float, right: float, pieces: Array, used: int) -> int:
+def _cross(
+    arcs: Array, active: Array, size: int, faces: int, left: float, right: float, pieces: Array, used: int
+) -> int:
     """Go through the slab from crossing to crossing. A piece ends wherever its arc's kind changes."""
     # Their order just inside its left side.
     for i in range(1, size):
-        k = i
-        while k and (active[_LEFT, k - 1], active[_RIGHT, k - 1]) > (active[_LEFT, k], active[_RIGHT, k]):
-            _swap(active, k)
-            k -= 1
+        a, k = active[i], i
+        while k and arcs[active[k - 1], _LEFT] >= arcs[a, _LEFT]:
+            if (
+                arcs[active[k - 1], _LEFT] == arcs[a, _LEFT]
+                and arcs[active[k - 1], _RIGHT] <= arcs[a, _RIGHT]
+            ):
+                break
+            active[k], k = active[k - 1], k - 1
+        active[k] = a
     share = 0.0
     while True:
-        number, swap, soonest = float(faces), 0, 2.0
+        number, swap, soonest, before = float(faces), 0, 2.0, -np.inf
         for k in range(size):
-            was_open, number = number <= 0, number + active[_JUMP, k]
+            a = active[k]
+            was_open, number = number <= 0, number + arcs[a, _JUMP]
             state = float(int(number <= 0) - int(was_open)) if was_open | (number <= 0) else _HIDDEN
-            if state != active[_STATE, k]:
+            if state != arcs[a, _STATE]:
                 x = min(left + share * (right - left), right)
-                y = (1 - share) * active[_LEFT, k] + share * active[_RIGHT, k]
-                used = _close(active, k, x, y, pieces, used)
-                active[_STATE, k], active[_FROM_X, k], active[_FROM_Y, k] = state, x, y
-            if k and active[_RIGHT, k - 1] > active[_RIGHT, k]:
-                gap = max(active[_LEFT, k] - active[_LEFT, k - 1], 0.0)
-                meeting = gap / (gap + (active[_RIGHT, k - 1] - active[_RIGHT, k]))
+                y = (1 - share) * arcs[a, _LEFT] + share * arcs[a, _RIGHT]
+                used = _close(arcs, a, x, y, pieces, used)
+                arcs[a, _STATE], arcs[a, _FROM_X], arcs[a, _FROM_Y] = state, x, y
+            if before > arcs[a, _RIGHT]:
+                gap = max(arcs[a, _LEFT] - arcs[active[k - 1], _LEFT], 0.0)
+                meeting = gap / (gap + (before - arcs[a, _RIGHT]))
                 swap, soonest = (k, meeting) if meeting < soonest else (swap, soonest)
+            before = arcs[a, _RIGHT]
         if not swap:
             return used
-        _swap(active, swap)
-        share = max(share, soonest)
+        active[swap - 1], active[swap], share = active[swap], active[swap - 1], max(share, soonest)
 
 
 @inner_kernel
-def _swap(active: Array, k: int) -> None:
-    for row in range(_ROWS):
-        active[row, k - 1], active[row, k] = active[row, k], active[row, k - 1]
-
-
-@inner_kernel
-def _close(active: Array, k: int, x: float, y: float, pieces: Array, used: int) -> int:
-    if active[_STATE, k] == _HIDDEN:
+def _close(arcs: Array, a: int, x: float, y: float, pieces: Array, used: int) -> int:
+    if arcs[a, _STATE] == _HIDDEN:
         return used
-    return _append(pieces, used, active[_FROM_X, k], active[_FROM_Y, k], x, y, active[_STATE, k])
+    return _append(pieces, used, arcs[a, _FROM_X], arcs[a, _FROM_Y], x, y, arcs[a, _STATE])
 
 
 @inner_kernel
