@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 LIGHTINGS = {"uniform": (-1.0, 1.0), "extreme": (-0.1, 0.4)}
 """The range of u·c, with c pointing at the camera."""
 COMPONENTS = 9
+DEFAULT_PROOFS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,14 @@ class Trials:
     """(N, 3) in the meshes' coordinates."""
     who: Array
     """(N,): 0 for the subject, and from 1 for the impostors."""
+
+    def fewer(self, count: int) -> Trials:
+        """About so many: the same share of each mesh's, and at least one."""
+        groups = [np.flatnonzero(self.who == one) for one in np.unique(self.who)]
+        kept = np.concatenate(
+            [group[: max(round(len(group) * count / len(self.who)), 1)] for group in groups]
+        )
+        return Trials(self.images[kept], self.lights[kept], self.who[kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +76,7 @@ class OperatingPoint:
 @dataclass(frozen=True, eq=False)
 class RocCurve:
     model: str
-    """C1, C2, C3, C4 or S."""
+    """C1, C2, C3, C4, S, or C for the cone of all lights."""
     description: str
     lighting: str
     trials: Trials

@@ -41,7 +41,9 @@ def certified_chart(curves: Sequence[CountCurve], demands: Mapping[float, Demand
             keys.append(Line2D([], [], color=colour, linewidth=5, label=f"α = {curve.ambient:g}"))
             if curve.counts and curve is curves[-1]:
                 end = curve.deltas[-1], curve.counts[-1]
-                axes.annotate(f"{end[1]:,}", end, (0, 6), textcoords="offset points", ha="center", color=colour)
+                axes.annotate(
+                    f"{end[1]:,}", end, (0, 6), textcoords="offset points", ha="center", color=colour
+                )
         axes.set(label="certified", xlim=(deltas[0] / 1.12, deltas[-1] * 1.08), xscale="log", ylabel="images")
         axes.set_ylim(1, max(30 * axes.dataLim.y1, 1e4) if math.isfinite(axes.dataLim.y1) else 1e4)
         axes.set(yscale="log", title="The images that a guarantee takes")
@@ -54,7 +56,12 @@ def certified_chart(curves: Sequence[CountCurve], demands: Mapping[float, Demand
         figure.legend(handles=keys, loc="outside right center", handlelength=1.6, labelspacing=0.4)
 
     rows = [
-        (curve.ambient, delta, count, lemma if (lemma := demanded(curve, delta)) < math.inf else "no finite guarantee")
+        (
+            curve.ambient,
+            delta,
+            count,
+            lemma if (lemma := demanded(curve, delta)) < math.inf else "no finite guarantee",
+        )
         for curve in curves
         for delta, count in zip(curve.deltas, curve.counts, strict=True)
     ]

@@ -23,7 +23,10 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
     curves = certified_counts(renderer.mesh, renderer.camera, AMBIENTS, sizes.deltas, progress.part(0.1, 1))
     ends = [(curve.ambient, curve.deltas[-1], curve.counts[-1]) for curve in curves]
     demanded = [demands[ambient].count(delta) for ambient, delta, _ in ends]
-    lemma = listed(f"{count:.0e}".replace("e+", "e") if math.isfinite(count) else "no finite number" for count in demanded)
+    lemma = listed(
+        f"{count:.0e}".replace("e+", "e") if math.isfinite(count) else "no finite number"
+        for count in demanded
+    )
     caption = "Each dot is a cone whose δ is proved for every light and every mixture of lights."
     return Section(
         title="A certified cone",

@@ -20,7 +20,8 @@ EXPERIMENTS = {
     "toy": Experiment((), 3),
     "decomposition": Experiment(("face",), 8),
     "complexity": Experiment(tuple(ROLES), 45),
-    "roc": Experiment(("face",), 45),
+    "roc": Experiment(("face",), 65),
+    "guarantee": Experiment(("face",), 40),
 }
 """Each is `run` in the module of its name."""
 
@@ -46,6 +47,9 @@ class Sizes:
     roc_lights: int | str = "grid2592"
     positives: int = 1000
     negatives: int = 3000
+    proofs: int = 400
+    """How many of those, under each lighting, are tried against the cone of all lights."""
+    deltas: tuple[float, ...] = (0.6, 0.3, 0.2, 0.1)
 
     def share(self, experiment: str) -> float:
         finer = max(DEFAULT.step / self.step, 1) if experiment == "tightness" else 1
@@ -55,9 +59,10 @@ class Sizes:
 
 DEFAULT = Sizes("default")
 FULL = Sizes(
-    "full", step=PAPER_STEP, gammas=(0.03, 0.05, 0.08, GAMMA, 0.15, 0.2, 0.3), ambients=(AMBIENT, 0.3, 1.0)
-)
+    "full", step=PAPER_STEP, gammas=(0.03, 0.05, 0.08, GAMMA, 0.15, 0.2, 0.3), ambients=(AMBIENT, 0.3, 1.0),
+    proofs=4000, deltas=(0.6, 0.4, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05),
+)  # fmt: skip
 TINY = Sizes(
     "tiny", picture=80, sweep_side=24, step=60.0, cone_side=12, parts_side=16, lights=40, gammas=(GAMMA, 0.3),
-    ambients=(1.0,), roc_lights=80, positives=20, negatives=60,
+    ambients=(1.0,), roc_lights=80, positives=20, negatives=60, proofs=12, deltas=(0.6,),
 )  # fmt: skip

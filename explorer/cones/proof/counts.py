@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from explorer.base.arrays import Array
 from explorer.base.progress import SILENT, Progress
 
 if TYPE_CHECKING:
@@ -37,15 +38,17 @@ def certified_counts(
     from explorer.cones.proof.full_cone import FullCone
 
     fulls = [FullCone(mesh, camera, ambient, progress=progress.part(0, 0.2)) for ambient in ambients]
-    curves, lights = [CountCurve(float(ambient)) for ambient in ambients], [None for _ in ambients]
+    curves, lights = [CountCurve(float(ambient)) for ambient in ambients], dict[int, Array]()
     steps = [(delta, k) for delta in deltas for k in range(len(ambients))]
     for done, (delta, k) in enumerate(steps):
         curve = curves[k]
         if curve.counts and curve.counts[-1] >= _ENOUGH:
             continue
         step = progress.part(0.2 + 0.8 * done / len(steps), 0.2 + 0.8 * (done + 1) / len(steps))
-        cone = certify(fulls[k], lights[k], delta, _MOST, step).cone
-        lights[k] = cone.lights  # type: ignore[call-overload]
-        curves[k] = CountCurve(curve.ambient, (*curve.deltas, cone.certified or 0.0), (*curve.counts, cone.columns))
+        cone = certify(fulls[k], lights.get(k), delta, _MOST, step).cone
+        lights[k] = cone.lights
+        curves[k] = CountCurve(
+            curve.ambient, (*curve.deltas, cone.certified or 0.0), (*curve.counts, cone.columns)
+        )
         progress.preview(tuple(curves))
     return tuple(curves)
