@@ -13,7 +13,7 @@ from explorer.plots.chart import CHART_SUFFIXES
 _COUNT = click.IntRange(1, 10**6)
 
 
-@click.command("roc", short_help="Compare five models of a subject by their ROC curves.")
+@click.command("roc", short_help="Compare models of a subject by their ROC curves.")
 @click.argument("subject", default=FACES[0], metavar="[SUBJECT")
 @click.argument("impostors", nargs=-1, metavar="[IMPOSTOR]...]")
 @click.option(
@@ -34,6 +34,10 @@ _COUNT = click.IntRange(1, 10**6)
 @click.option(
     "--negatives", type=_COUNT, default=3000, show_default=True, metavar="N", help="Images of impostors."
 )
+@click.option(
+    "--proofs", type=click.IntRange(0), default=400, show_default=True, metavar="N",
+    help="How many of the images are tried against the cone of all lights.",
+)  # fmt: skip
 @click.option("--align", is_flag=True, help="First fit each impostor's pose to the subject.")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For the test images' lights.")
 @click.option("-o", "--output", metavar="FILE", help="Save the curves as .png, .svg, .pdf or .csv.")
@@ -41,13 +45,15 @@ _COUNT = click.IntRange(1, 10**6)
 @json_option
 def command(
     subject: str, impostors: tuple[str, ...], lights: str, gamma: float, no_reduce: bool, positives: int,
-    negatives: int, align: bool, seed: int, output: str | None, scene: SceneOptions, as_json: bool,
+    negatives: int, proofs: int, align: bool, seed: int, output: str | None, scene: SceneOptions,
+    as_json: bool,
 ) -> None:  # fmt: skip
     """The paper's verification experiment, under uniform and under extreme lights.
 
-    The models are the full cone C1, its reduction C2, the cones C3 and C4 of Yale B's 19 and 64 lights,
-    and the span S of nine principal components. All meshes are seen by the subject's camera, and one in
-    another frame is brought to its place. By default, face1 is tested against the other three faces.
+    The models are the full cone C of all lights, the stored cone C1, its reduction C2, the cones C3 and C4
+    of Yale B's 19 and 64 lights, and the span S of nine principal components. All meshes are seen by the
+    subject's camera, and one in another frame is brought to its place. By default, face1 is tested against
+    the other three faces.
     """
     from explorer.cones.roc import LIGHTINGS, roc_experiment
     from explorer.cones.subject import Subject
@@ -65,7 +71,15 @@ def command(
 
             others = lined_up(others, genuine, progress.part(0, 0, "Aligning the impostors"))
         roc = roc_experiment(
-            genuine, others, lights, None if no_reduce else gamma, positives, negatives, seed, progress
+            genuine,
+            others,
+            lights,
+            None if no_reduce else gamma,
+            positives,
+            negatives,
+            seed,
+            progress,
+            proofs,
         )
     if output is not None:
         from explorer.plots.roc import roc_chart

@@ -1,4 +1,4 @@
-"""The paper's ROC experiment: five models of one subject, against its own images and impostors'."""
+"""The paper's ROC experiment: models of one subject, against its own images and impostors'."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.base.blas import one_blas_thread
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
-from explorer.base.parallel import chunks
+from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.angles import angles_between
 from explorer.cones.cone import Cone, check_size
@@ -19,6 +20,7 @@ from explorer.cones.dictionary import unit_rows
 from explorer.cones.reduction.reduce import reduce_cone
 from explorer.cones.reduction.unit_columns import check_gamma, check_shape
 from explorer.cones.subject import LightChoice, Subject
+from explorer.cones.verifier import full_cone_of
 from explorer.imaging.light_sets import random_lights
 from explorer.imaging.placing import in_place_of, placing_note
 from explorer.imaging.renderer import Renderer
@@ -146,10 +148,12 @@ class Roc:
 def roc_experiment(
     subject: Subject, impostors: Sequence[Mesh], lights: LightChoice = "grid2592", gamma: float | None = 0.11,
     positives: int = 1000, negatives: int = 3000, seed: int = 0, progress: Progress = SILENT,
+    proofs: int = DEFAULT_PROOFS,
 ) -> Roc:  # fmt: skip
     """The impostors stand in the subject's place. With no `gamma`, C2 is left out.
 
-    Previews a `Roc` after each model.
+    Under each lighting, `proofs` of the images are also tried against the cone of all lights. Previews a
+    `Roc` after each model.
     """
     if not impostors or min(positives, negatives) < 1:
         raise InputError("the experiment needs an impostor, and images of both kinds")
@@ -158,6 +162,10 @@ def roc_experiment(
     if gamma is not None:
         check_gamma(gamma)
         check_shape(subject.pixels, len(directions) + (subject.ambient > 0))
+    proving, progress = (
+        progress.part(0.7, 1),
+        progress.part(0, 0.7 if proofs else 1, on_preview=progress.on_preview),
+    )
     everyone = [subject, *(_in_place_of(subject, mesh, progress.part(0, 0)) for mesh in impostors)]
     counts = [positives, *(len(part) for part in np.array_split(range(negatives), len(impostors)))]
     trials = _trials(everyone, counts, seed, progress.part(0, 0.35, "Rendering test images"))
@@ -166,9 +174,14 @@ def roc_experiment(
     notes = tuple(filter(None, (placing_note(one.renderer.mesh) for one in everyone)))
 
     def score(
-        model: str, description: str, angles: Callable[[Array, Progress], Array], step: Progress
+        model: str,
+        description: str,
+        angles: Callable[[Array, Progress], Array],
+        step: Progress,
+        most: int | None = None,
     ) -> None:
-        for k, (lighting, tried) in enumerate(trials.items()):
+        for k, (lighting, every) in enumerate(trials.items()):
+            tried = every if most is None else every.fewer(most)
             found = angles(
                 tried.images.reshape(len(tried.who), -1), step.part(k / 2, (k + 1) / 2, f"Testing {model}")
             )
@@ -188,7 +201,28 @@ def roc_experiment(
     if gamma is not None:
         reduced = reduce_cone(full, gamma, progress=progress.part(0.58, 0.92, "Reducing the cone"))[0]
         score("C2", f"reduced, γ = {gamma:g}", reduced.solver.angles, progress.part(0.92, 1))
+    if proofs:
+        try:
+            angles = _proven_angles(full, proving.part(0, 0.5))
+        except InputError as error:
+            notes += (f"The cone of all lights is left out: {error}.",)
+        else:
+            score("C", "all lights", angles, proving.part(0.5, 1), proofs)
     return Roc(names, tuple(curves), reduced, notes)
+
+
+def _proven_angles(cone: Cone, progress: Progress) -> Callable[[Array, Progress], Array]:
+    """The upper ends of certified intervals, which real lightings reach."""
+    full = full_cone_of(cone, progress)
+
+    def angle(row: Array) -> float:
+        return full.prove(row.reshape(cone.shape), 90).high if row.any() else 0.0
+
+    def angles(rows: Array, progress: Progress) -> Array:
+        with one_blas_thread():
+            return np.array(each(angle, list(rows), progress))
+
+    return angles
 
 
 def _in_place_of(subject: Subject, mesh: Mesh, progress: Progress) -> Subject:

@@ -94,7 +94,10 @@ def sensor_of(
     bands = chunks(height, max(_RAYS_AT_ONCE // (width * rays), 1))
     places, *arrays = _stacked(stream(look, bands, progress), width * height)
     if not len(places):
-        raise InputError(f"{mesh.name}: the camera sees no front face of the object")
+        raise InputError(
+            f"{mesh.name}: the camera sees no front face of the object; if its faces point away from the "
+            "camera, --orientation flip turns them over"
+        )
     rows, columns = np.divmod(places, width)
     pixels = rows // per_pixel * camera.width + columns // per_pixel
     return Sensor(camera, per_pixel, projection, pattern, pixels, places, *arrays)

@@ -1,4 +1,4 @@
-"""The paper's open problem: the images that a guarantee takes, by Lemma 3.3 and by a proof over all lights."""
+"""The paper's open problem: the images that a guarantee takes, by Lemma 3.3 and by a proof."""
 
 import math
 from dataclasses import replace
@@ -10,7 +10,7 @@ from explorer.cones.proof.counts import AMBIENTS, certified_counts
 from explorer.plots.certified import certified_chart
 from explorer.report.cast import Cast
 from explorer.report.plan import Sizes
-from explorer.report.section import Exhibit, Section, listed
+from explorer.report.section import Exhibit, Section, Standing, listed
 
 
 def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
@@ -27,21 +27,22 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         f"{count:.0e}".replace("e+", "e") if math.isfinite(count) else "no finite number"
         for count in demanded
     )
+    ours = listed(f"{count:,} images have δ ≤ {rounded_up(delta)} at α = {a:g}" for a, delta, count in ends)
+    standings: dict[str, Standing] = {"dots": "certified", "dashed lines": "estimated"}
     caption = "Each dot is a cone whose δ is proved for every light and every mixture of lights."
     return Section(
         title="A certified cone",
         place="Lemma 3.3 and Theorem 5.6",
         paper="Enough evenly spread lights bring the cone within any δ of the true one, and their number is "
         "polynomial in 1/δ.",
-        found=listed(f"{count:,} images have δ ≤ {rounded_up(delta)} at α = {ambient:g}" for ambient, delta, count in ends)
-        + f". For the same δ, the lemma demands an estimated {lemma}.",
+        found=f"{ours}. For the same δ, the lemma demands an estimated {lemma}.",
         standing="certified",
-        method=f"Lights are added to a cone of {name}, at {sizes.cone_side}×{sizes.cone_side}, wherever a proof "
-        "over cells of the sphere fails.",
-        exhibits=[Exhibit("guarantee", certified_chart(curves, demands), caption, {"dots": "certified", "dashed lines": "estimated"})],
+        method=f"Lights are added to a cone of {name}, at {sizes.cone_side}×{sizes.cone_side}, wherever a "
+        "proof over cells of the sphere fails.",
+        exhibits=[Exhibit("guarantee", certified_chart(curves, demands), caption, standings)],
         differences=[
-            "The paper has no such experiment. The lemma knows the object by a few constants, while the proof "
-            "knows the sky of each sample.",
+            "The paper has no such experiment. The lemma knows the object by a few constants, while the "
+            "proof knows the sky of each sample.",
             "The proof is for the camera's fixed samples, and the lemma for the integral over each pixel.",
         ],
         data={

@@ -1,4 +1,4 @@
-"""The paper's Figure 9: five models of the face, against its own images and impostors'."""
+"""The paper's Figure 9: models of the face, against its own images and impostors'."""
 
 import math
 from collections.abc import Mapping
@@ -20,9 +20,11 @@ _FALSE_RATE = 0.01
 def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
     subject = Subject(cast.face.renderer(sizes.cone_side, progress), AMBIENT)
     roc = roc_experiment(
-        subject, cast.impostors, sizes.roc_lights, GAMMA, sizes.positives, sizes.negatives, progress=progress
-    )
-    areas = {lighting: {model: roc.curve(model, lighting).area for model in PAPER} for lighting in LIGHTINGS}
+        subject, cast.impostors, sizes.roc_lights, GAMMA, sizes.positives, sizes.negatives, progress=progress,
+        proofs=sizes.proofs,
+    )  # fmt: skip
+    models = dict.fromkeys(curve.model for curve in roc.curves)
+    areas = {lighting: {model: roc.curve(model, lighting).area for model in models} for lighting in LIGHTINGS}
     frontal = {
         model: area_in_front(roc.curve(model, "uniform"), subject.renderer.camera) for model in _SIMPLE
     }
@@ -37,7 +39,9 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         method=f"Under each kind of lighting, {sizes.positives:,} images of {roc.names[0]} and "
         f"{sizes.negatives:,} of {listed(roc.names[1:])} are ranked by their angle to each model, at α = "
         f"{AMBIENT:g} and {sizes.cone_side}×{sizes.cone_side}. C3 and C4 are the cones of Yale B's lights, "
-        "and S is the span of nine principal components of C1. Every cone includes the ambient image.",
+        "and S is the span of nine principal components of C1. Every cone includes the ambient image. "
+        f"C is the cone of all lights, which the paper cannot measure: up to {sizes.proofs:,} of the images are "
+        "ranked by the upper end of a certified interval.",
         exhibits=[Exhibit("roc", roc_chart(roc), caption, {"curves": "estimated"}), _table(roc)],
         differences=[
             _harder(areas, frontal),
@@ -70,9 +74,14 @@ def finding(areas: Mapping[str, Mapping[str, float]], positives: int, negatives:
         if weak
         else "Every model beats chance by more than two standard errors."
     )
+    whole = (
+        f" For the cone of all lights it is {span(('C',))}."
+        if all("C" in each for each in areas.values())
+        else ""
+    )
     return (
         f"The area under the curve is {span(_FULL)} for {listed(_FULL)}, and {span(_SIMPLE)} for "
-        f"{listed(_SIMPLE)}. {verdict}"
+        f"{listed(_SIMPLE)}. {verdict}{whole}"
     )
 
 
@@ -96,10 +105,17 @@ def _harder(areas: Mapping[str, Mapping[str, float]], frontal: Mapping[str, floa
 def _table(roc: Roc) -> Table:
     header = ["Model", "Paper", *(f"{what}, {kind}" for what in ("Area", "Accepted") for kind in LIGHTINGS)]
     rows: list[tuple[str | float, ...]] = []
-    for model, claim in PAPER.items():
+    for model in dict.fromkeys(curve.model for curve in roc.curves):
         curves = [roc.curve(model, lighting) for lighting in LIGHTINGS]
         name = f"{model} ({curves[0].description})"
-        rows.append((name, claim, *(curve.area for curve in curves), *map(_accepted, curves)))
+        rows.append(
+            (
+                name,
+                PAPER.get(model, "not measured"),
+                *(curve.area for curve in curves),
+                *map(_accepted, curves),
+            )
+        )
     caption = (
         "An area of 0.5 is chance. Accepted is the share of the subject's images that pass when at most "
         f"{_FALSE_RATE:.0%} of the impostors' do."

@@ -324,7 +324,7 @@ def _shifted(arcs: Array, a: int, x: float) -> float:
 def _reach(
     arcs: Array, active: Array, size: int, x: float, turn: float, height: float, error: float
 ) -> tuple[bool, bool]:
-    """Move the slab on, to end at x. Whether an arc is too steep for the error of x, and whether two cross."""
+    """Move the slab on to x. Whether an arc is too steep for the error of x, and whether two cross."""
     slips = crossing = False
     before = -np.inf
     for k in range(size):
