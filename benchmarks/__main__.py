@@ -14,7 +14,11 @@ from benchmarks.row import Row, print_rows
 from explorer.base.errors import InputError
 from explorer.mesh.load import load
 
-NAMES = ("dictionary", "image", "visibility", "interreflection", "window", "angles", "reduction", "scale")
+NAMES = (
+    "dictionary", "image", "visibility", "sunlight", "interreflection", "window", "angles", "reduction",
+    "proofs", "alignment",
+    "scale",
+)  # fmt: skip
 
 
 def measure(name: str, source: str) -> list[Row]:

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
         Cone,
         InputError,
         Mesh,
+        MeshWarning,
+        Sun,
+        arrange,
         build,
         load,
         load_cone,
@@ -20,13 +23,16 @@ if TYPE_CHECKING:
         save_cone,
         shadow,
         show,
+        sunlight,
         verify,
+        verify_photograph,
         visibility,
     )
 
 __all__ = [
-    "Camera", "Cone", "InputError", "Mesh", "build", "load", "load_cone", "reduce", "render", "save_cone",
-    "shadow", "show", "verify", "visibility",
+    "Camera", "Cone", "InputError", "Mesh", "MeshWarning", "Sun", "arrange", "build", "load", "load_cone",
+    "reduce", "render", "save_cone", "shadow", "show", "sunlight", "verify", "verify_photograph",
+    "visibility",
 ]  # fmt: skip
 
 

@@ -1,11 +1,13 @@
 """The Python API. Each `mesh` is anything that `load` takes.
 
-A light is (azimuth, elevation) in degrees from the camera, or a vector toward it in the mesh's coordinates.
+A light is (azimuth, elevation) in degrees from the camera, a vector toward it in the mesh's coordinates, or a
+`Sun`. In the `frame` "world" the two angles are a bearing and an altitude, which `up` and `north` orient.
 """
 
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,19 +24,37 @@ from explorer.imaging.camera import Camera
 from explorer.imaging.directions import UP_AXES
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.warning import MeshWarning
+from explorer.world.api import arrange, given_light, lit_scene, part_names, sunlight
+from explorer.world.sun import Sun
 
 if TYPE_CHECKING:
     from explorer.cones.subject import LightChoice
     from explorer.cones.verify import Verdict
     from explorer.imaging.renderer import Bounces
+    from explorer.photographs.scripting import CameraGiven, ImageGiven
+    from explorer.photographs.verdict import PhotoVerdict
+    from explorer.photographs.view import Background
     from explorer.shadows.shadow import Shadow
 
-__all__ = ["Camera", "Cone", "InputError", "Mesh", "load", "load_cone", "save_cone"]
+__all__ = [
+    "Camera",
+    "Cone",
+    "InputError",
+    "Mesh",
+    "Sun",
+    "arrange",
+    "load",
+    "load_cone",
+    "save_cone",
+    "sunlight",
+]
 
 
 def show(
-    mesh: Any = None, faces: ArrayLike | None = None, *, light: ArrayLike | None = None,
-    up: str | None = None, screenshot: str | Path | None = None,
+    mesh: Any = None, faces: ArrayLike | None = None, *, light: ArrayLike | Sun | None = None,
+    up: str | None = None, screenshot: str | Path | None = None, north: float | None = None,
+    ground: bool | None = None, hide: str | Iterable[str] = (), frame: str | None = None,
 ) -> None:  # fmt: skip
     """Open the window on a mesh or a study, and return when it is closed.
 
@@ -45,44 +65,45 @@ def show(
 
     if up not in (None, *UP_AXES):
         raise InputError(f"up must be one of {', '.join(UP_AXES)}, not {up!r}")
-    wishes = Wishes(None if light is None else _numbers(light), up)  # type: ignore[arg-type]
+    if frame not in (None, "camera", "view", "world"):
+        raise InputError(f"the frame must be camera, view or world, not {frame!r}")
+    world: dict[str, Any] = {"up": up, "north": north, "ground": ground, "frame": frame}
+    wishes = Wishes(None if light is None else given_light(light), hide=part_names(hide), **world)
     if screenshot is not None:
         check_output(screenshot, (".png",))
     show_window(mesh if faces is None else (mesh, faces), wishes, screenshot)
 
 
 def render(
-    mesh: Any, light: ArrayLike, *, camera: Camera | None = None, ambient: float = 0.0, bounces: Bounces = 0
-) -> Array:
+    mesh: Any, light: ArrayLike | Sun, *, camera: Camera | None = None, ambient: float = 0.0,
+    bounces: Bounces = 0, up: str | None = None, north: float = 0.0, frame: str = "camera",
+) -> Array:  # fmt: skip
     """(H, W): the image ȳ[u] + α y_a, upright and linear, in the model's units."""
     from explorer.imaging.renderer import Renderer
 
     if not 0 <= ambient < np.inf:
         raise InputError(f"the ambient level must be 0 or more, not {ambient}")
     mesh = load(mesh)
-    camera = camera or Camera.framing(mesh)
-    return Renderer(mesh, camera, bounces).image(camera.toward(_numbers(light)), ambient)
+    camera, lamp = lit_scene(mesh, light, camera, up, north, frame)
+    return lamp.image(Renderer(mesh, camera, bounces), ambient)
 
 
-def shadow(mesh: Any, light: ArrayLike, *, camera: Camera | None = None) -> Shadow:
-    """Exact: `gnomon` χ[u], `gnomon_length`, `boundary` C[u], and the lit, cast and attached `areas`."""
-    from explorer.shadows.shadow import Shadow
-
+def shadow(
+    mesh: Any, light: ArrayLike | Sun, *, camera: Camera | None = None, up: str | None = None,
+    north: float = 0.0, frame: str = "camera",
+) -> Shadow:  # fmt: skip
+    """Exact: `gnomon` χ[u], `gnomon_length`, `boundary` C[u], and the `areas`, in all and of the `parts`."""
     mesh = load(mesh)
-    return Shadow(mesh, (camera or Camera.framing(mesh)).toward(_numbers(light)))
+    return lit_scene(mesh, light, camera, up, north, frame)[1].shadow(mesh)
 
 
 def visibility(mesh: Any, points: ArrayLike) -> Array:
-    """(N,): ν̃ at the surface points nearest to `points` (N, 3), estimated from rays."""
-    from explorer.mesh.points import nearest_point
-    from explorer.shadows.sky import visibility_at
+    """(N,): the exact ν̃ at the surface points nearest to `points` (N, 3)."""
+    from explorer.shadows.points import nearest_points
+    from explorer.skies.point import point_sky
 
-    mesh, positions = load(mesh), np.atleast_2d(np.asarray(points, float))
-    if positions.ndim != 2 or positions.shape[1] != 3 or not np.isfinite(positions).all():
-        raise InputError("points must be rows of three finite numbers")
-    return np.array(
-        [visibility_at(mesh, *nearest_point(mesh, position).arrays())[0] for position in positions]
-    )
+    mesh = load(mesh)
+    return np.array([point_sky(mesh, point).visibility for point in nearest_points(mesh, points)])
 
 
 def build(
@@ -138,6 +159,27 @@ def verify(
     subject = load(cone)
     camera, ambient = camera or Camera.framing(subject, size=40), 0.1 if ambient is None else ambient
     return verifier_of_mesh(subject, camera, ambient, 0, tau, eta, proof, precision).verify(image)
+
+
+def verify_photograph(
+    mesh: Any, image: ImageGiven, *, camera: CameraGiven = None, align: bool = False,
+    background: Background | None = None, mask: ImageGiven | None = None, impostor: Any = None,
+    tau: float | None = None, precision: float = DEFAULT_PRECISION, ambient: float = 0.1, size: int = 40,
+    srgb: bool | None = None,
+) -> PhotoVerdict:  # fmt: skip
+    """A picture file or an array of any size against a mesh, with its `pose` fitted first if `align`.
+
+    `camera` is a camera file, a mapping with K, R and t, or a `Camera`. The first two imply any `background`.
+    """
+    from explorer.imaging.placing import in_place_of
+    from explorer.photographs.scripting import photograph_from, pinhole_for
+    from explorer.photographs.verdict import Examiner
+
+    subject, photograph = load(mesh), photograph_from(image, mask, srgb)
+    tried = subject if impostor is None else in_place_of(load(impostor), subject)
+    background = background or ("black" if camera is None or isinstance(camera, Camera) else "any")
+    examiner = Examiner(tried, background, ambient, size, tau, precision)
+    return examiner.verify(photograph, pinhole_for(camera, subject, photograph.shape), align)
 
 
 def _numbers(light: ArrayLike) -> tuple[float, ...]:

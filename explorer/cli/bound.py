@@ -10,6 +10,7 @@ import click
 
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output
+from explorer.cli.light import light_options
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import LIGHT, Number
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from explorer.bounds.slack import Comparison, Slack
     from explorer.mesh.mesh import Mesh
     from explorer.plots.chart import Chart
+    from explorer.world.lights import GivenLight
 
 Rows = list[tuple[str, str]]
 
@@ -34,7 +36,7 @@ _EPSILON = 0.01
 
 @click.command("bound", short_help="Hold the theorems against the measured difference of two lights.")
 @click.argument("source", metavar="MESH")
-@click.option("--light", type=LIGHT, required=True, help="The light u.")
+@light_options("The light u.")
 @click.option("--other", type=LIGHT, required=True, help="The light u′.")
 @click.option("-o", "--output", metavar="FILE", help="Save a figure as .png, .svg, .pdf or .csv.")
 @click.option(
@@ -49,7 +51,7 @@ _EPSILON = 0.01
 @scene_options()
 @json_option
 def command(
-    source: str, light: tuple[float, ...], other: tuple[float, ...], output: str | None, figure: str | None,
+    source: str, light: GivenLight, other: tuple[float, ...], output: str | None, figure: str | None,
     epsilon: float | None, effort: int, scene: SceneOptions, as_json: bool,
 ) -> None:  # fmt: skip
     """Measure how far the light on the surface and the image move from u to u′, against Theorems 5.3 and 5.6.
@@ -63,7 +65,12 @@ def command(
     figure = _chosen_figure(figure, output)
     epsilon = epsilon or (_EPSILON if figure == "count" else None)
     renderer = scene.renderer(source)
-    lights = renderer.camera.toward(light), renderer.camera.toward(other)
+    first, second = (scene.light(one, renderer.mesh) for one in (light, other))
+    if not first.shines:
+        raise InputError(
+            "--sun: the sun is below the horizon and gives no light, so there is nothing to bound"
+        )
+    lights = first.direction, second.direction
     with progress_bar("Measuring") as progress:
         transport = renderer.bounces != 0 or figure == "slack"
         slack = measure_slack(renderer, *lights, progress.part(0, 0.8), effort, transport)
@@ -72,6 +79,7 @@ def command(
         )
         demand = measure_demand(renderer, scene.ambient, progress.part(0.9, 1)) if epsilon else None
     data, rows = _data(slack, renderer.mesh), _rows(slack) + _constant_rows(slack.constants)
+    data["light"], data["other"] = lights
     if curve:
         data["slopes"] = slopes = {"direct": curve.slope("direct"), "image": curve.slope("image")}
         fitted = [f"{where} {slope:.2f}" for where, slope in slopes.items() if slope is not None]

@@ -10,6 +10,14 @@ import click
 from explorer.base.errors import InputError
 from explorer.base.writing import check_apart, check_output
 from explorer.cli.output import json_option, progress_bar, report
+from explorer.cli.photograph import (
+    PhotoOptions,
+    Request,
+    needs_own_camera,
+    photograph_options,
+    scene_of,
+    verify_photographs,
+)
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Number
 from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION, interval_text, rounded_up
@@ -52,19 +60,31 @@ _TAU_SOURCES = {"given": "", "default": " (the default)", "leave-one-out": " (fr
 )
 @srgb_option
 @click.option("-o", "--output", metavar="FILE", help="For one image: draw it beside the nearest one.")
+@photograph_options
 @scene_options(size=40, ambient=0.1)
 @json_option
 def command(
     source: str, images: tuple[str, ...], tau: float | None, precision: float, proof_file: str | None,
     mesh: str | None, no_proof: bool, eta: float | None, srgb: bool | None, output: str | None,
-    scene: SceneOptions, as_json: bool,
+    photo: PhotoOptions, scene: SceneOptions, as_json: bool,
 ) -> None:  # fmt: skip
     """Accept an image if some lighting of the mesh comes within τ of it, and reject it if none can.
 
     Both are proven. A cone file finds its mesh; where there can be no proof, Lemma 2.3 decides by the
     angle to its images. An IMAGE is a picture file, a folder of them, or an H×W or K×H×W .npy.
+    A real photograph needs --align, and mostly --camera.
     """
     _check_options(source, images, proof_file, mesh, no_proof, output, scene)
+    if photo.given or (not is_cone_file(source) and needs_own_camera(images, scene.size)):
+        from explorer.cones.file import load_cone
+
+        subject = scene_of(
+            load_cone(source) if is_cone_file(source) else source, mesh, scene, photo, no_proof
+        )
+        verify_photographs(
+            Request(*subject, images, tau, precision, srgb, output, proof_file), photo, as_json
+        )
+        return
     notes: list[str] = []
     results, rows = [], []
     with progress_bar("Verifying") as progress:

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
     from explorer.cones.roc import OperatingPoint, Roc
 
-# C1 and C2 often coincide, so they differ in line as well as in colour.
-_LINES = {"C1": "-", "C2": (0, (3, 3)), "C3": "-", "C4": "-", "S": "-."}
+# C, C1 and C2 often coincide, so they differ in line as well as in colour.
+_LINES = {"C1": "-", "C2": (0, (3, 3)), "C3": "-", "C4": "-", "S": "-.", "C": (0, (1, 2))}
 _ACROSS = "impostors accepted"
 
 

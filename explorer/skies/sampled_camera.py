@@ -50,9 +50,12 @@ class Points(NamedTuple):
     pixels: Array
 
 
-def points_of(mesh: Mesh, camera: Camera, used: Array | None = None, progress: Progress = SILENT) -> Points:
-    """The renderer's first samples, in the pixels that are `used` (H, W)."""
-    sensor = sensor_of(mesh, camera, progress, min(LEAST_TILES, _MOST_TILES_A_PIXEL * max(camera.shape)))
+def points_of(
+    mesh: Mesh, camera: Camera, used: Array | None = None, progress: Progress = SILENT, coarse: bool = False
+) -> Points:
+    """The renderer's first samples, in the pixels that are `used` (H, W); if `coarse`, one tile's a pixel."""
+    tiles = 1 if coarse else min(LEAST_TILES, _MOST_TILES_A_PIXEL * max(camera.shape))
+    sensor = sensor_of(mesh, camera, progress, tiles)
     normals = sensor.normals.swapaxes(1, 2).reshape(-1, 3).astype(float)
     albedo = mesh.albedo.at(sensor.faces.ravel(), sensor.weights.reshape(-1, 3))
     gains, pixels = (
@@ -130,10 +133,10 @@ class SampledCamera:
 
 
 def sampled_camera_of(
-    mesh: Mesh, camera: Camera, used: Array | None = None, progress: Progress = SILENT
+    mesh: Mesh, camera: Camera, used: Array | None = None, progress: Progress = SILENT, coarse: bool = False
 ) -> SampledCamera:
     """The last one is kept while its mesh lives, since it serves every α and every image."""
-    key = camera, None if used is None else np.packbits(used).tobytes()
+    key = camera, coarse, None if used is None else np.packbits(used).tobytes()
     while not _making.acquire(timeout=0.05):
         progress.check()
     try:
@@ -142,7 +145,7 @@ def sampled_camera_of(
             _last.clear()
             _last[mesh] = (
                 key,
-                SampledCamera(mesh, points_of(mesh, camera, used, progress.part(0, 0)), progress),
+                SampledCamera(mesh, points_of(mesh, camera, used, progress.part(0, 0), coarse), progress),
             )
         return _last[mesh][1]
     finally:
