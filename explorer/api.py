@@ -42,6 +42,7 @@ __all__ = [
     "Cone",
     "InputError",
     "Mesh",
+    "MeshWarning",
     "Sun",
     "arrange",
     "load",

@@ -40,8 +40,8 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         f"{sizes.negatives:,} of {listed(roc.names[1:])} are ranked by their angle to each model, at α = "
         f"{AMBIENT:g} and {sizes.cone_side}×{sizes.cone_side}. C3 and C4 are the cones of Yale B's lights, "
         "and S is the span of nine principal components of C1. Every cone includes the ambient image. "
-        f"C is the cone of all lights, which the paper cannot measure: up to {sizes.proofs:,} of the images are "
-        "ranked by the upper end of a certified interval.",
+        f"C is the cone of all lights, which the paper cannot measure: up to {sizes.proofs:,} of the "
+        "images are ranked by the upper end of a certified interval.",
         exhibits=[Exhibit("roc", roc_chart(roc), caption, {"curves": "estimated"}), _table(roc)],
         differences=[
             _harder(areas, frontal),
