@@ -22,9 +22,12 @@ from explorer.photographs.move import Move
 from explorer.photographs.photograph import Photograph
 from explorer.photographs.pinhole import Pinhole, check_in_view
 from explorer.photographs.view import DEFAULT_SIZE, Background, view_of
+from explorer.skies.sampled_camera import sampled_camera_of
 
 CLUTTER_TAU = 10.0
-"""Degrees. Gloss, bounces, a lens's blur and a camera's tone curve put real matt objects at 4 to 8."""
+"""Degrees. Gloss, bounces, a lens's blur and a camera's tone curve put real matt objects at 4 to 9."""
+_COARSE_FROM = 5.0
+"""With so wide a τ, and no outline in use, a quarter of the samples will do."""
 
 
 def default_tau(background: Background) -> float:
@@ -139,7 +142,9 @@ class Examiner:
         used, tally = pixels_in_use(self.mesh, view, self.background)
         proof = None
         if tally.used and view.image[used].any():
-            full = FullCone(self.mesh, camera, self.ambient, used, progress.part(0, 0.8, "Tracing the skies"))
+            coarse = self.background == "any" and tau >= _COARSE_FROM
+            sampled = sampled_camera_of(self.mesh, camera, used, progress.part(0, 0.8), coarse)
+            full = FullCone(self.mesh, camera, self.ambient, used, sampled=sampled)
             proof = full.prove(view.image, tau, self.precision, progress.part(0.8, 1, "Proving"))
         fit = np.zeros(view.shape) if proof is None else proof.nearest
         evidence = Evidence.of(view.image, fit, used, tally, self.background)

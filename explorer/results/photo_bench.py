@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
+from explorer.imaging.camera import Camera, as_vector
 from explorer.live.live import SURFACE, Live
 from explorer.live.signal import Signal
 from explorer.mesh.mesh import Mesh
@@ -25,6 +29,7 @@ from explorer.study.photo_options import PhotoOptions
 from explorer.study.view import View
 
 NO_PHOTOGRAPH = "Choose a photograph first, or drop one on the window."
+_NEARLY = math.cos(math.radians(25))
 _QUESTION = SURFACE | Change.photo | Change.ambient
 """The changes after which a verdict may be about something else."""
 
@@ -137,10 +142,11 @@ class PhotoBench:
         with study.gesture():
             self.set(pose=found.pose.numbers)
             if study.cone is None:
-                study.update(camera=found.camera.resized(_as_tall(found.camera.shape, old.height)))
+                study.update(camera=_from_side_of(found.camera, old, sheet.mesh))
             study.look(View.fitted(study.mesh, found.camera))
         study.keep(VERDICT.of(Stamped(found, self._question + sheet.digest, sheet.mesh.name)))
-        study.update(stage="pictures") if study.settings.tab == "photograph" else None
+        if study.settings.tab == "photograph":
+            study.update(stage="pictures")
 
     def _pass(self, pinhole: Pinhole) -> None:
         self.passing = pinhole
@@ -197,5 +203,10 @@ class PhotoBench:
         return stamp_of(self.study.mesh, replace(self.options, camera_file=""), self.study.settings.ambient)
 
 
-def _as_tall(shape: tuple[int, int], height: int) -> tuple[int, int]:
-    return min(max(round(height * shape[1] / shape[0]), 1), 4096), height
+def _from_side_of(wanted: Camera, old: Camera, mesh: Mesh) -> Camera:
+    """The `old` camera, moved round the mesh to look as `wanted` does, unless it nearly does so already."""
+    if np.einsum("ij,ij->i", wanted.axes, old.axes).min() > _NEARLY:
+        return old
+    distance = mesh.radius / math.sin(math.radians(old.fov) / 2)
+    eye, up = mesh.centre + distance * wanted.axes[2], wanted.axes[1]
+    return replace(old, eye=as_vector(eye), target=as_vector(mesh.centre), up=as_vector(up))

@@ -40,3 +40,8 @@ def traced(mesh, pinhole, shape=SHAPE, lamps=((0.5, 0.6, 0.8),), sky=0.3, clutte
 def apart(mesh, one, other):
     """How far two cameras' images of the vertices lie from each other, in pixels (RMS)."""
     return np.sqrt(np.square(one.project(mesh.vertices) - other.project(mesh.vertices)).sum(axis=1).mean())
+
+
+def save_obj(mesh, path):
+    lines = [f"v {x} {y} {z}" for x, y, z in mesh.vertices] + [f"f {a} {b} {c}" for a, b, c in mesh.faces + 1]
+    path.write_text("\n".join(lines))

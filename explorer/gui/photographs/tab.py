@@ -101,7 +101,7 @@ class PhotographTab(Page):
         self.save_proof = menu.addAction("The proof…", self._save_proof)
         self.live.displays.relit.connect(self._offer_lighting)
         card.add_tools(self.relight, self.save)
-        card.add(Beside(self.strip, self.verdict))
+        card.body.addWidget(Beside(self.strip, self.verdict), 1)
         return card
 
     def _refresh(self) -> None:
