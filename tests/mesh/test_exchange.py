@@ -84,7 +84,7 @@ def no_extras(monkeypatch):
 def test_ifc_without_the_extra(tmp_path, no_extras, schema):
     elements = [WALL, ROOM, ("IFCSLAB", *SHED[1:])]
     text = exchange.ifc(elements, schema, site=(1000, 2000, 3000))
-    mesh = opened(tmp_path, "a.ifc", text.replace(b"',#4,", b"',$,"))
+    mesh = opened(tmp_path, "a.ifc", text.replace(b"',#4,", b"',$,").replace(b"\n", b"  \r\n"))
     assert part_areas(mesh) == pytest.approx({"Wänd": 26.8, "Shed": 10})
     assert (bounds(mesh), mesh.origin.up, mesh.warnings) == (pytest.approx([1, 2, 3, 8, 3, 6]), "z", ())
 

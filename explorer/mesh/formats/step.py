@@ -19,7 +19,7 @@ _NAMELESS = re.compile(r"=>.*|(NAUO)?\d*")
 
 def whole_exchange_file(data: bytes, kind: str) -> bytes:
     """The libraries read a file that is cut off as far as it goes, and say nothing."""
-    data = as_utf8(data).lstrip()
+    data = re.sub(rb";[ \t]+\n", b";\n", as_utf8(data).lstrip())
     if b"ISO-10303-21" not in data[:5000]:
         raise InputError(f"this is not a file in {kind}: it does not begin with ISO-10303-21")
     if b"END-ISO-10303-21" not in data:
