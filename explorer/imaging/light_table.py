@@ -39,7 +39,7 @@ def _tidy(text: str) -> str:
         rf"(?<!\w)\((\d+(?:[{separators}]\d+)?)\)", r"-\1", text
     )  # A spreadsheet's negative numbers.
     text = re.sub(r"[\])] *,? *[\[(]", "\n", text)  # The rows of a list that was printed on one line.
-    return re.sub(r"[\u200b-\u200f]", "", text)
+    return re.sub(r"(?m)[\u200b-\u200f]|^```\w*$", "", text)  # Unseen marks, and the fence of pasted code.
 
 
 def is_number(cell: str) -> bool:

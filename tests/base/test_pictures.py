@@ -123,12 +123,18 @@ def test_other_layouts(read, name):
     assert abs(read(content).images[0] - expected).max() <= tolerance + 1e-12
 
 
-def test_twelve_packed_bits(read):
+def three_bytes_as(bits):
     content = bytearray(tiff(np.array([[0xFF, 0xF8, 0x00]], "u1")))
     with tifffile.TiffFile(io.BytesIO(content)) as file:
-        for name, value in {"ImageWidth": 2, "BitsPerSample": 12}.items():
+        for name, value in {"ImageWidth": 24 // bits, "BitsPerSample": bits}.items():
             content[file.pages[0].tags[name].valueoffset] = value
-    assert read(content).images[0, 0] == pytest.approx([1, 2048 / 4095])
+    return content
+
+
+def test_packed_bits(read):
+    assert read(three_bytes_as(12)).images[0, 0] == pytest.approx([1, 2048 / 4095])
+    with pytest.raises(InputError, match="24-bit UINT"):
+        read(three_bytes_as(24))
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))

@@ -54,6 +54,7 @@ FORMS = {
     "negatives in brackets": re.sub(r"-([\d.]+)", r"(\1)", table(LIGHTS, ",")),
     "tuples": "\n".join(str(tuple(row)) for row in LIGHTS.tolist()),
     "total": table(LIGHTS, ",", "img{},") + "Total,0.8,0.76,0.76\n",
+    "fenced": "```csv\n" + table(LIGHTS, ",") + "```\n",
     "typeset minus": table(LIGHTS).replace("-", "−"),
     "utf-16": table(LIGHTS, "\t").replace("\n", "\r\n").encode("utf-16"),
     "byte-order mark": table(LIGHTS, ",").encode("utf-8-sig"),

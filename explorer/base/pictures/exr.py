@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import io
-import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, redirect_stdout
 from functools import partial
-from threading import Lock
 from typing import IO, Any
 
 import numpy as np
 import OpenEXR
 
 from explorer.base.pictures.page import Page, Samples, Unreadable
+from explorer.base.pictures.quiet import without_standard_error
 
 _ADVICE = "save it with plain R, G and B"
-_LOCK = Lock()
 
 
 @contextmanager
@@ -40,22 +38,11 @@ def pages(file: IO[bytes]) -> Iterator[list[Page]]:
 def _parts(file: IO[bytes], header_only: bool) -> list[Any]:
     """The library prints its complaints on both streams, and goes on without a damaged part."""
     file.seek(0)
-    with _LOCK, redirect_stdout(io.StringIO()) as printed, _without_standard_error():
+    with without_standard_error(), redirect_stdout(io.StringIO()) as printed:
         parts = OpenEXR.File(file, separate_channels=True, header_only=header_only).parts
     if "Exception raised" in printed.getvalue():
         raise EOFError
     return parts
-
-
-@contextmanager
-def _without_standard_error() -> Iterator[None]:
-    with ExitStack() as undo:
-        with suppress(OSError):  # A program without a console has none.
-            undo.callback(os.close, kept := os.dup(2))
-            undo.callback(os.dup2, kept, 2)
-            undo.callback(os.close, nowhere := os.open(os.devnull, os.O_WRONLY))
-            os.dup2(nowhere, 2)
-        yield
 
 
 def _chosen(parts: list[list[str]]) -> tuple[int, list[str]]:

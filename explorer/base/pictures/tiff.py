@@ -15,6 +15,7 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 from explorer.base.arrays import Array
 from explorer.base.pictures.page import Page, Samples, Unreadable, as_stored, known_orientation
 from explorer.base.pictures.profile import has_gamma
+from explorer.base.pictures.quiet import without_standard_error
 
 _ADVICE = "save it as grey or RGB"
 _GREYS = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
@@ -75,12 +76,17 @@ def _check_layout(page: Any) -> None:
         raise Unreadable(f"a TIFF compressed with {_name(page.compression)} cannot be read; save it with ZIP")
     if page.imagedepth > 1:
         raise Unreadable("this TIFF holds a volume; save it with a page for each image")
-    if page.dtype is None or page.dtype.kind not in "buif":
+    # Writers disagree on the order of the bytes of a 24-bit whole number.
+    if page.dtype is None or page.dtype.kind not in "buif" or _has_odd_depth(page):
         kind = f"{page.bitspersample}-bit {_name(tifffile.SAMPLEFORMAT(page.sampleformat))}"
         raise Unreadable(f"a TIFF of {kind} samples cannot be read; save it with 8, 16 or 32 bits")
     bands = page.samplesperpixel
     if bands > 8 or (page.photometric in _GREYS and bands > 1 + _has_alpha(page)):
         raise Unreadable(f"this TIFF has {bands} bands, and does not say which are colours; {_ADVICE}")
+
+
+def _has_odd_depth(page: Any) -> bool:
+    return page.dtype.kind in "ui" and np.max(page.bitspersample) not in (*range(17), 32, 64)
 
 
 def _name(code: Any) -> str:
@@ -107,9 +113,7 @@ def _stored(page: Any) -> Array:
 
 def _samples(page: Any) -> Samples:
     values = _stored(page)
-    bits = (
-        np.max(page.bitspersample).item() if isinstance(page.bitspersample, int) else 8
-    )  # 5-6-5 is widened.
+    bits = page.bitspersample if isinstance(page.bitspersample, int) else 8  # 5-6-5 is widened.
     white = 2**bits - 1 if values.dtype.kind in "bu" else 1
     values = values.astype(np.uint8) if values.dtype == bool else values
     colours = 3 if page.photometric in (PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR) else 1
@@ -142,4 +146,6 @@ def _by_pillow(file: IO[bytes], page: Any, orientation: int) -> Samples:
         raise Unreadable(
             f"this layout of TIFF in {_name(page.photometric)} cannot be read; {_ADVICE}"
         ) from error
-    return Samples(as_stored(eight_bits(image).values, orientation), 255, True)  # Pillow has turned it.
+    with without_standard_error():
+        values = eight_bits(image).values
+    return Samples(as_stored(values, orientation), 255, True)  # Pillow has turned it.
