@@ -66,7 +66,9 @@ def _pack(kept: Stamped[PhotoVerdict]) -> _Kept:
 def _unpack(record: _Kept) -> Stamped[PhotoVerdict]:
     fields = asdict(record.verdict)
     if (proof := record.verdict.proof) is not None:
-        fields["proof"] = Proof(**asdict(proof) | {"samples": Points(**asdict(proof.samples))})
+        parts = asdict(proof)
+        parts["samples"] = Points(**asdict(proof.samples))
+        fields["proof"] = Proof(**parts)
     return Stamped(PhotoVerdict(record.name, **fields), record.stamp, record.whose)
 
 

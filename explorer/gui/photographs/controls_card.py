@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
@@ -80,9 +81,7 @@ class ControlsCard(Card):
         self.unmask = menu.addAction("No mask", lambda: bench.use(mask=""))
         menu.addSeparator()
         self.decodings = {
-            srgb: menu.addAction(
-                f"Decode {name[0].lower()}{name[1:]}", lambda srgb=srgb: bench.use(srgb=srgb)
-            )
+            srgb: menu.addAction(f"Decode {name[0].lower()}{name[1:]}", partial(bench.use, srgb=srgb))
             for srgb, name in DECODINGS.items()
         }
         for action in self.decodings.values():

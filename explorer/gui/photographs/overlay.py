@@ -51,8 +51,8 @@ class Overlay(QWidget):
     def close_up(self, on: bool) -> None:
         handle, self._near = self._bench.handle, None
         if on and handle:
-            reach = _CLOSE_UP * handle.radius
-            self._near = QRectF(*(handle.middle - reach), 2 * reach, 2 * reach)
+            reach, (column, row) = _CLOSE_UP * handle.radius, handle.middle
+            self._near = QRectF(column - reach, row - reach, 2 * reach, 2 * reach)
         self.update()
 
     def to_screen(self) -> QTransform:

@@ -150,7 +150,7 @@ class PhotographTab(Page):
     def _light(self, found: PhotoVerdict | None) -> None:
         """The lighting of a verdict goes to the viewport and the sphere once, and leaves with it."""
         if found is not self._lit_for:
-            self._lit_for, proof, layer = found, found and found.proof, None
+            self._lit_for, proof, layer = found, found.proof if found else None, None
             if proof is not None:
                 layer = SphereLayer(
                     "The photograph's lights", dots=Dots(np.empty((0, 3)), proof.lights, proof.shares)

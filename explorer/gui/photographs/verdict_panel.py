@@ -55,10 +55,10 @@ class VerdictPanel(QWidget):
     def _show(self, found: PhotoVerdict) -> list[str]:
         proof, tally = found.proof, found.evidence.tally
         self.headline.say(HEADLINES[found.verdict], _TONES[found.verdict])
-        self.figures.put("angle", proof and proof.interval)
+        self.figures.put("angle", proof.interval if proof else None)
         self.figures.put("before", None if found.angle_before is None else f"{found.angle_before:.1f}°")
         self.figures.put("pixels", f"{tally.used:,}")
-        self.figures.put("explained", proof and f"{found.evidence.explained:.0%}")
+        self.figures.put("explained", f"{found.explained:.0%}" if proof else None)
         stuck = found.move is not None and found.move.is_at_bound and not found.accept
         return [
             found.reason,
