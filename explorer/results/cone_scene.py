@@ -14,6 +14,7 @@ from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone, check_size
 from explorer.imaging.camera import Camera
+from explorer.imaging.placing import in_place_of
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.samples import FACES
@@ -72,6 +73,8 @@ class Scene:
 
         def prepare() -> Renderer:
             mesh = load(self.mesh) if isinstance(self.mesh, str) else self.mesh
+            if isinstance(self.mesh, str) and self.camera:
+                mesh = in_place_of(mesh, self.camera)
             camera = self.camera or first_settings(mesh).camera.resized(self.size)
             renderer = Renderer(mesh, camera, self.bounces, progress.part(0, 0.2, "Aiming the camera"))
             if self.bounces:
@@ -131,26 +134,29 @@ class Experiment:
     gamma: float | None
     positives: int
     negatives: int
+    aligned: bool = False
 
     @staticmethod
     def of(study: Study, scene: Scene) -> Experiment:
         options = study.settings.cone_options
         gamma = options.gamma if options.roc_reduced else None
-        return Experiment(
-            *line_up(study, scene), options.roc_lights, gamma, options.positives, options.negatives
-        )
+        counts = options.positives, options.negatives
+        return Experiment(*line_up(study, scene), options.roc_lights, gamma, *counts, options.align_impostors)
 
     @property
     def stamp(self) -> str:
-        return repr(
-            (self.scene.stamp, self.impostors, self.lights, self.gamma, self.positives, self.negatives)
-        )
+        asked = self.scene.stamp, self.impostors, self.lights, self.gamma, self.positives, self.negatives
+        return repr(asked) + " aligned" * self.aligned
 
     def run(self, progress: Progress) -> Roc:
         from explorer.cones.roc import roc_experiment
 
         check_size(self.scene.size[::-1], self.positives + self.negatives, "the test images")
         subject, others = self.scene.subject(progress.part(0, 0.02)), [load(one) for one in self.impostors]
+        if self.aligned:
+            from explorer.photographs.impostors import lined_up
+
+            others = lined_up(others, subject, progress.part(0.02, 0.02, "Aligning the impostors"))
         counts = self.positives, self.negatives
         return roc_experiment(subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02))
 

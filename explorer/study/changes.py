@@ -25,6 +25,7 @@ class Change(Flag):
     sweep_step = auto()
     cone_options = auto()
     world = auto()
+    photo = auto()
 
     # The rest of a `Study`.
     mesh = auto()

@@ -13,6 +13,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
 from explorer.mesh.samples import Sample
 from explorer.study.cone_options import ConeOptions
+from explorer.study.photo_options import PhotoOptions
 from explorer.study.world_settings import WorldSettings
 from explorer.world.arrangement import Arrangement
 from explorer.world.compass import Compass
@@ -68,6 +69,7 @@ class Settings:
     sweep_step: Annotated[float, Meta(gt=0, le=60)] = 10.0
     cone_options: ConeOptions = field(default_factory=ConeOptions)
     world: WorldSettings = field(default_factory=WorldSettings)
+    photo: PhotoOptions = field(default_factory=PhotoOptions)
 
     def __post_init__(self) -> None:
         for name in ("light", "other"):

@@ -88,8 +88,10 @@ class ComparePage(ConePage):
         )  # fmt: skip
         tip = "The open mesh against impostors that you add, or one sample face against the rest."
         self.subject = yielding(choice(own, _SUBJECTS, tip))
-        tip = "Test the open mesh against another in the same coordinates; you can also drop one here."
+        tip = "Test the open mesh against another, which is brought to its place; you can also drop one here."
         self.add = mesh_button("Add…", tip, self.add_impostor)
+        tip = "First fit each impostor's pose to the subject, which gives it its best chance."
+        self.align = check(self.option("align_impostors"), "Align", tip)
         self.clear = button("Clear", "Remove the impostors.", lambda: self._choose_subject(True), "flat")
         card.header.addWidget(self.clear)
         lights = {name: NAMED_LIGHTS[name] for name in ("grid2592", "grid648")}
@@ -100,8 +102,8 @@ class ComparePage(ConePage):
         self.reduced = check(self.option("roc_reduced"), "With C2", tip)
         self.run = job_button(self.lane, "Compare", "Run the experiment.", self.compare, "primary")
         card.add(self.line_up, form(
-            ("Subject", self.subject), ("Impostors", self.add), ("C1's lights", self.lights),
-            ("Positives", self.positives), ("Negatives", self.negatives),
+            ("Subject", self.subject), ("Impostors", row(self.add, self.align)),
+            ("C1's lights", self.lights), ("Positives", self.positives), ("Negatives", self.negatives),
         ), None, row(self.reduced, None, self.run))  # fmt: skip
         return card
 
@@ -111,7 +113,8 @@ class ComparePage(ConePage):
             "Click a curve to see images that fail there; the areas are estimates.", saves_left=True
         )
         self.chart.clicked.connect(self._choose)
-        card.add(self.chart, self.caption)
+        self.placed = Line("small")
+        card.add(self.chart, self.caption, self.placed)
         return card
 
     def _failures_card(self) -> Card:
@@ -132,6 +135,8 @@ class ComparePage(ConePage):
 
     def _refresh(self) -> None:
         wanted, roc = self._experiment(), self._shown
+        self.placed.say(" ".join(roc.notes) if roc else "", "warn")
+        self.placed.setVisible(bool(self.placed.text()))
         others = ", ".join(Path(name).name for name in wanted.impostors)
         lacking = self._lacks_impostors
         self.line_up.say(

@@ -37,6 +37,10 @@ class Slot(QWidget):
         self._row = row()
         self.setLayout(self._row)
 
+    def hasHeightForWidth(self) -> bool:
+        """Or a wrapped caption would have the tab scroll to the full height that its widget would like."""
+        return False
+
     def hold(self, widget: QWidget) -> None:
         if widget.parentWidget() is not self:
             self._row.addWidget(widget)

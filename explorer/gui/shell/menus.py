@@ -77,6 +77,7 @@ class Menus:
         self.recent = menu.addMenu("Open recent")
         self.recent.aboutToShow.connect(self._list_recent)
         self._add(menu, "Gallery…", window.show_gallery, "Ctrl+G")
+        self._add(menu, "Verify a photograph…", lambda: window.tabs.page("photograph").choose())
         self._add(menu, "Reload the mesh", files.reload, "Ctrl+R")
         menu.addSeparator()
         self._add(menu, "Save the study", files.save, "Ctrl+S")

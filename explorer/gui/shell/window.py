@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import button, row
+from explorer.gui.photographs.drops import photograph_among
 from explorer.gui.shell.desk import Desk
 from explorer.gui.shell.menus import Menus
 from explorer.lessons.lesson import is_lesson
@@ -62,6 +63,8 @@ class Window(Desk):
         """A mesh may come with its materials and textures, so they are not taken for photographs."""
         if lesson := next(filter(is_lesson, paths), None):
             self.guide.open(lesson)
+        elif any(photograph := photograph_among(paths, self.live.study)):
+            self.tabs.page("photograph").take(*photograph)
         elif scenes := [path for path in paths if path.suffix.lower() in MESH_SUFFIXES + STUDY_SUFFIXES]:
             self.files.open(scenes[0])
         elif not self.tabs.page("cones").take_file(paths[0]):

@@ -28,6 +28,7 @@ TABS = {
     "inspect": Tab("Inspect", 246),
     "bounds": Tab("Bounds", 292, "bounds.BoundsTab", "ratio"),
     "cones": Tab("Reduce and verify", 292, "cones.ConesTab", "epsilon"),
+    "photograph": Tab("Photograph", 292, "photographs.PhotographTab"),
 }
 
 
