@@ -11,7 +11,7 @@ import pytest
 from explorer.base.errors import InputError
 from explorer.mesh.formats import child, ifc, step, three_mf
 from tests.support import exchange_files as exchange
-from tests.support.mesh_files import opened, part_areas, volume
+from tests.support.mesh_files import TRIANGLES, opened, part_areas, volume
 
 pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 TWO_CUBES = exchange.fbx(
@@ -74,6 +74,14 @@ def test_3mf_with_components_in_a_second_file(tmp_path):
     assert mesh.albedo.corners[[0, -1], 0] == pytest.approx([0.8, 0.2159], abs=1e-4)
 
 
+def test_3mf_as_careless_programs_write_it(tmp_path):
+    shape = exchange.mesh_3mf(faces=[*TRIANGLES, (1, 2, 1)])
+    model = exchange.model_3mf(f'<object id="1">{shape}</object>', '<item objectid="1"/>')
+    model = model.replace("unit=", 'xmlns:q="urn:new" requiredextensions="q" unit=')
+    mesh = opened(tmp_path, "a.3mf", exchange.zipped({"3D/3dmodel.model": model}))
+    assert volume(mesh) == pytest.approx(1) and "extension" in mesh.warnings[0]
+
+
 @pytest.fixture
 def no_extras(monkeypatch):
     for module in (ifc, step):
@@ -109,7 +117,8 @@ def test_ifc_with_the_extra(tmp_path):
 
 
 @pytest.mark.skipif(not step.find_spec("cascadio"), reason="the extra `step` is not installed")
-def test_step(tmp_path):
+def test_step_and_iges_are_in_metres(tmp_path):
+    assert opened(tmp_path, "a.igs", exchange.iges_sheet(2, 3)).area == pytest.approx(6 * 0.0254**2)
     mesh = opened(tmp_path, "a.stp", exchange.step_ball("Ball", 10))
     assert part_areas(mesh) == pytest.approx({"Ball": 4 * np.pi * 0.01**2}, rel=3e-3)
     assert (mesh.centre, mesh.closed, mesh.origin.up) == (pytest.approx([0, 0, 0.03], abs=1e-4), True, None)

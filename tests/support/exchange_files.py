@@ -188,6 +188,27 @@ def ifc(elements, schema="IFC2X3", site=(0, 0, 0)):
     return add.file()
 
 
+def iges_sheet(width, depth):
+    """A rectangle, in inches, as a spline surface of the first degree."""
+
+    def fields(*values):
+        return "".join(f"{value:>8}" for value in values)
+
+    corners = _numbers([(x, y, 0.0) for y in (0, depth) for x in (0, width)], ",")
+    surface = ["128,1,1,1,1,0,0,1,0,0,0.,0.,1.,1.,0.,0.,1.,1.,1.,1.,1.,1.,", f"{corners},0.,1.,0.,1.;"]
+    sections = {
+        "S": ["sheet"],
+        "G": ["1H,,1H;,1Ha,1Ha,1Ha,1Ha,32,38,6,308,15,1Ha,1.,1,2HIN,1,1.,", "15H20200101.000000,0.001,100.;"],
+        "D": [fields(128, 1, 0, 0, 0, 0, 0, 0, "00000000"), fields(128, 0, 0, 2, 0, "", "", "", 0)],
+        "P": [f"{line:<64}{1:>8}" for line in surface],
+        "T": ["S      1G      2D      2P      2"],
+    }
+    rows = (
+        f"{line:<72}{letter}{k:>7}\n" for letter in sections for k, line in enumerate(sections[letter], 1)
+    )
+    return "".join(rows).encode()
+
+
 def step_ball(name, radius):
     """A sphere, in millimetres."""
     add = Exchange("AUTOMOTIVE_DESIGN")

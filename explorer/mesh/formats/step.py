@@ -9,7 +9,7 @@ from explorer.base.text import as_utf8
 from explorer.mesh.formats.child import DAMAGED, in_child
 from explorer.mesh.formats.gltf import scene_of
 from explorer.mesh.formats.gltf_document import Document
-from explorer.mesh.formats.soup import Soup
+from explorer.mesh.formats.soup import Rounding, Soup
 
 # A triangle strays from its surface by at most this part of its edge's size, and turns by this many radians.
 _SAG, _TURN = 0.01, 0.15
@@ -61,6 +61,8 @@ def _read(data: bytes, kind: str) -> Soup:
         if _NAMELESS.fullmatch(node.get("name", "")):
             node["name"] = ""
     soup = scene_of(document)
+    if kind == "IGES":  # The library gives STEP in metres, but this in millimetres.
+        soup.vertices, soup.rounding = soup.vertices / 1000, Rounding(soup.rounding.step / 1000)
     soup.up = soup.two_sided = None  # Both come from the library's glTF, and not from the file.
     soup.notes.append(
         "Lengths are in metres, and figures are those of the triangles that surfaces were cut into."

@@ -4,6 +4,7 @@ Assimp loses the objects' names, and the objects that slicers keep in further fi
 """
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from functools import cache
@@ -22,6 +23,19 @@ from explorer.mesh.formats.soup import MAX_BYTES, Soup, check_counts, instanced
 _WRAPS = ("repeat", "mirror", "clamp", "clamp")
 _BASE, _TEXTURE, _COLOURS = 1, 2, 3
 _DEEPEST = 100
+_UNKNOWN_EXTENSION = 32914
+_COLLAPSED = re.compile(rb"""<triangle\s[^>]*?\bv[123]=["'](\d+)["'][^>]*\bv[123]=["']\1["'][^>]*/>""")
+_TYPES = (
+    b'<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">'
+    b'<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+    b'<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>'
+    b"</Types>"
+)
+_LIST = (
+    b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship '
+    b'Target="/%s" Id="r" Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/>'
+    b"</Relationships>"
+)
 
 
 def read_3mf(data: bytes, path: Path) -> Soup:
@@ -35,6 +49,18 @@ def read_3mf(data: bytes, path: Path) -> Soup:
 
 
 def _read(data: bytes) -> Soup:
+    textures = Textures([])
+    try:
+        model = _model(data, textures.warnings)
+    except ValueError:
+        model = _model(_mended(data), textures.warnings)
+    piece = cache(lambda number: _piece(model, model.GetMeshObjectByID(number), textures))
+    soup = instanced((name, [(piece(number), matrix)]) for number, name, matrix in _build(model))
+    soup.textures, soup.warnings, soup.up = textures.images, textures.warnings, "z"
+    return soup
+
+
+def _model(data: bytes, warnings: list[str]) -> Any:
     import lib3mf
 
     model = lib3mf.get_wrapper().CreateModel()
@@ -45,11 +71,23 @@ def _read(data: bytes) -> Soup:
             reader.ReadFromFile(path)
         except lib3mf.ELib3MFException as error:
             raise ValueError(str(error).rpartition(": ")[2]) from error
-    textures = Textures([])
-    piece = cache(lambda number: _piece(model, model.GetMeshObjectByID(number), textures))
-    soup = instanced((name, [(piece(number), matrix)]) for number, name, matrix in _build(model))
-    soup.textures, soup.warnings, soup.up = textures.images, textures.warnings, "z"
-    return soup
+    if any(reader.GetWarning(k)[0] == _UNKNOWN_EXTENSION for k in range(reader.GetWarningCount())):
+        warnings.append("It needs an extension of 3MF that cannot be read, so its shape may be incomplete.")
+    return model
+
+
+def _mended(data: bytes) -> bytes:
+    """The library refuses triangles with a corner twice, and an archive that does not list its contents."""
+    archive, packed = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    members = {name: archive.read(name) for name in archive.namelist()}
+    models = [name for name in members if name.lower().endswith(".model")]
+    members |= {name: _COLLAPSED.sub(b"", members[name]) for name in models}
+    if len(models) == 1:
+        members = {"[Content_Types].xml": _TYPES, "_rels/.rels": _LIST % models[0].encode()} | members
+    with zipfile.ZipFile(packed, "w") as mended:
+        for name, content in members.items():
+            mended.writestr(name, content)
+    return packed.getvalue()
 
 
 def _build(model: Any) -> Iterator[tuple[int, str, Array]]:
