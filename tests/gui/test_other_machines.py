@@ -20,6 +20,7 @@ from explorer.gui.app import application, run_window
 from explorer.gui.kit import host
 from explorer.gui.shell.window import Window
 from explorer.gui.viewport import surface
+from explorer.live.live import Live
 from explorer.study.wishes import Wishes
 
 linux_only = pytest.mark.skipif(not sys.platform.startswith("linux"), reason="needs Mesa, X11 or Wayland")
@@ -63,12 +64,14 @@ def test_a_stale_wayland_display_gives_way_to_x11(qapp, monkeypatch, tmp_path_fa
 
 
 def test_a_shader_that_does_not_compile_is_reported(open_window, monkeypatch, tmp_path, capfd):
-    source = surface._source
+    source, shown = surface._source, []
     monkeypatch.setattr(surface, "_source", lambda name: source(name) + "\nnonsense;" * name.endswith("frag"))
+    monkeypatch.setattr(Live, "complain", lambda _, problem: shown.append(problem))
     with pytest.raises(explorer.InputError, match=r"could not compile the viewport's shader \(.*error"):
         run_window("toy", SMALL, tmp_path / "a.png")
     assert not (tmp_path / "a.png").exists()
     assert capfd.readouterr().err == ""
+    assert shown and all("error" in problem for problem in shown)
 
 
 def test_an_interrupt_closes_the_window_and_leaves_the_host_as_it_was(open_window, qapp, monkeypatch):

@@ -101,22 +101,22 @@ def shader_faults(tell: Callable[[str], None]) -> Iterator[None]:
     seen: set[str] = set()
 
     @calldata_type(VTK_STRING)
-    def hear(_source: object, _event: str, text: str) -> None:
-        kind, _, message = re.sub(r" \((0x)?[0-9a-fA-F]+\)", "", text.partition("\n")[2]).partition(": ")
-        if message in seen or re.match(r"1: |Could not (create|set) shader", message):  # The numbered source.
+    def hear(_source: object, event: str, text: str) -> None:
+        report = re.sub(r" \((0x)?[0-9a-fA-F]+\)", "", text.partition("\n")[2]).strip()
+        kind, _, message = (part.strip() for part in report.partition(":"))
+        is_shader = "Shader" in kind and event == "ErrorEvent"
+        # Around the driver's own words come the numbered source and two remarks that add nothing.
+        if report in seen or re.match(r"1: |Could not (create|set) shader", message):
             return
-        seen.add(message)
-        if "Shader" in kind:
-            cause = message.strip().partition("\n")[0]
+        seen.add(report)
+        if is_shader and message:
+            cause = message.partition("\n")[0]
             tell(f"the graphics driver could not compile the viewport's shader ({cause}). {_ADVICE}")
-        elif sys.stderr:
-            print(f"{kind}: {message.strip()}", file=sys.stderr)
+        elif sys.stderr and not is_shader:
+            print(report, file=sys.stderr)
 
-    usual, verbosity, ours = (
-        vtkOutputWindow.GetInstance(),
-        vtkLogger.GetCurrentVerbosityCutoff(),
-        vtkOutputWindow(),
-    )
+    usual, verbosity = vtkOutputWindow.GetInstance(), vtkLogger.GetCurrentVerbosityCutoff()
+    ours = vtkOutputWindow()
     ours.SetDisplayModeToNever()
     for event in ("ErrorEvent", "WarningEvent"):
         ours.AddObserver(event, hear)
