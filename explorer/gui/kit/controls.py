@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import html
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import Qt
@@ -94,6 +95,18 @@ def button(text: str, tip: str, act: Callable[[], object] | None = None, role: s
     if act:
         widget.clicked.connect(lambda: act())
     return widget
+
+
+@contextmanager
+def undrawn(widget: QWidget) -> Iterator[None]:
+    """While a layout changes. Qt would draw the viewport at once at each size that it passes through."""
+    if drawn := widget.updatesEnabled():
+        widget.setUpdatesEnabled(False)
+    try:
+        yield
+    finally:
+        if drawn:
+            widget.setUpdatesEnabled(True)
 
 
 def row(*parts: Part, gap: int = GAP) -> QBoxLayout:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QIcon, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -30,7 +30,10 @@ _KEYS = {"viewport": "V", "sphere": "S", "image": "I"}
 
 
 class Slot(QWidget):
-    """Room for one widget."""
+    """Room for one widget, which takes what it is given.
+
+    A subject lays itself out by its size. If it could ask for a size in turn, the two might never settle.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -38,8 +41,10 @@ class Slot(QWidget):
         self.setLayout(self._row)
 
     def hasHeightForWidth(self) -> bool:
-        """Or a wrapped caption would have the tab scroll to the full height that its widget would like."""
         return False
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
 
     def hold(self, widget: QWidget) -> None:
         if widget.parentWidget() is not self:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
-from explorer.gui.kit.controls import GAP, boxed, column, row
+from explorer.gui.kit.controls import GAP, boxed, column, row, undrawn
 from explorer.gui.stage.messages import MessageBar
 from explorer.gui.stage.stage import Stage
 from explorer.gui.stage.tabs import TABS, Tabs
@@ -107,6 +107,11 @@ class Floor(QSplitter):
         return (EVERY_PANEL if self._step is None else self._step) - {"controls"}
 
     def _arrange(self) -> None:
+        with undrawn(self.window()):
+            self._show_parts()
+            self._size()
+
+    def _show_parts(self) -> None:
         look, teaching, shown = self._live.look, self._step is not None, self._shown
         self._columns.removeWidget(self._panels)
         self._column.removeWidget(self._panels)
@@ -121,7 +126,6 @@ class Floor(QSplitter):
         # Only the viewport, at a desk, has a margin that a message may cover.
         floats = self._stage.subject is self._stage.viewport and not (teaching or look.presenting)
         self.messages.dock(None if floats else self._top)
-        self._size()
 
     def _size(self) -> None:
         scale, tabs = self._live.look.scale, self._tabs

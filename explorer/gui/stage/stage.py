@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.gui.kit.controls import undrawn
 from explorer.gui.kit.subject import Slot, Subject
 from explorer.gui.stage.tabs import Tabs
 from explorer.live.live import Live
@@ -54,7 +55,8 @@ class Stage(Slot):
             or subjects[tab.current.leading if tab else "viewport"]
         )
         if (subject, scene, self._live.look.bare) != (self.subject, self.scene, self._bare):
-            self._move(subject, scene, [self.image, *subjects.values()])
+            with undrawn(self.window()):
+                self._move(subject, scene, [self.image, *subjects.values()])
 
     def _move(self, subject: Subject, scene: Subject, others: list[Subject]) -> None:
         if self.scene is not scene:
