@@ -39,7 +39,8 @@ def test_commands_warn_on_standard_error_and_in_json(tmp_path, capsys, monkeypat
     printed = capsys.readouterr()
     (warning,) = json.loads(printed.out)["warnings"]
     assert warning.startswith("a.stl: ") and "steps of 0.5" in warning
-    assert printed.err == f"gnomon: warning: {warning}\n"
+    said = [line for line in printed.err.splitlines() if not line.endswith(" s left")]  # Progress, when slow.
+    assert said == [f"gnomon: warning: {warning}"]
     assert not [one for one in recwarn if one.category is MeshWarning]
 
 
