@@ -1,5 +1,6 @@
 """ν̃ over the whole surface, and its minimum ν⋆. Both are estimates."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,12 +33,24 @@ def visibility_of(mesh: Mesh, progress: Progress = SILENT) -> Visibility:
     return mesh.cache.get("visibility", lambda: _visibility(mesh, progress))
 
 
-def receivers_on(mesh: Mesh, lattice: Lattice) -> tuple[Receivers, Array]:
-    """The nodes in an order that is compact in space, and each node's place in it."""
-    nodes = np.argsort(np.argsort(order_of(mesh))[lattice.faces], kind="stable")
-    faces = lattice.faces[nodes]
-    origins = inner_origins(mesh, faces, lattice.weights[nodes])
-    return receivers_of(mesh, origins, mesh.normals[faces]), np.argsort(nodes)
+class NodeReceivers:
+    """A lattice's nodes, ready to be lit. A ground's stay apart, or they would coarsen the others' grid."""
+
+    def __init__(self, mesh: Mesh, lattice: Lattice) -> None:
+        compact = np.argsort(np.argsort(order_of(mesh))[lattice.faces], kind="stable")
+        on_ground = mesh.origin.file_faces[lattice.faces[compact]] < 0
+        self._count, self._groups = len(compact), list[tuple[Array, Receivers]]()
+        for nodes in filter(len, (compact[~on_ground], compact[on_ground])):
+            faces = lattice.faces[nodes]
+            origins = inner_origins(mesh, faces, lattice.weights[nodes])
+            self._groups.append((nodes, receivers_of(mesh, origins, mesh.normals[faces])))
+
+    def measure(self, work: Callable[[Receivers, Progress], Array], progress: Progress) -> Array:
+        """(nodes,): what `work` finds at each."""
+        values, share = np.empty(self._count), 1 / len(self._groups)
+        for index, (nodes, receivers) in enumerate(self._groups):
+            values[nodes] = work(receivers, progress.part(index * share, (index + 1) * share))
+        return values
 
 
 def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
@@ -51,11 +64,14 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
             Visibility(lattice, values, float(areas @ values), float(values[node]), point, False)
         )
 
-    receivers, places = receivers_on(mesh, lattice)
+    def traced(count: int, progress: Progress) -> Array:
+        return nodes.measure(lambda some, step: open_shares(some, even_spread(count), step), progress)
+
+    nodes = NodeReceivers(mesh, lattice)
     # A smaller mesh affords more lights.
-    count = int(np.clip(1.3e8 / (len(places) + len(mesh.faces)), 256, 4096))
-    preview(open_shares(receivers, even_spread(count // 10), progress.part(0, 0.1))[places])
-    values = open_shares(receivers, even_spread(count), progress.part(0.1, 0.9))[places]
+    count = int(np.clip(1.3e8 / (len(lattice.faces) + len(mesh.faces)), 256, 4096))
+    preview(traced(count // 10, progress.part(0, 0.1)))
+    values = traced(count, progress.part(0.1, 0.9))
     preview(values)
     minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.9, 1))
     return Visibility(lattice, values, float(np.average(values, weights=areas)), minimum, lowest, True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from explorer.shadows.parts import by_part
 from explorer.shadows.receivers import Receivers, light_frames
 from explorer.shadows.sky import inner_origins
 from explorer.shadows.unreachable import unreachable_of
-from explorer.shadows.visibility import receivers_on
+from explorer.shadows.visibility import NodeReceivers
 from explorer.world.compass import Compass
 from explorer.world.days import Days
 
@@ -101,10 +102,10 @@ def sunlight_on(
     mesh: Mesh, days: Days, compass: Compass, points: Sequence[SurfacePoint] = (), progress: Progress = SILENT
 ) -> Sunlight:
     lattice = lattice_of(mesh, 0.005, max(NODES - 2 * len(mesh.faces), NODES // 5))
-    affordable = int(np.clip(1.7e8 / (len(lattice.faces) + len(mesh.faces)), 360, 4096))
+    affordable = int(np.clip(1.3e8 / (len(lattice.faces) + len(mesh.faces)), 360, 4096))
     suns, spans = days.pooled(affordable * min(days.count, 3))
-    receivers, places = receivers_on(mesh, lattice)
-    hours = _lit_hours(receivers, suns @ compass.axes, spans, progress.part(0, 0.95))[places]
+    add_up = partial(_lit_hours, light_frames(suns @ compass.axes), spans)
+    hours = NodeReceivers(mesh, lattice).measure(add_up, progress.part(0, 0.95))
     totals = by_part(mesh, np.bincount(lattice.faces, hours * lattice.shares))
     areas, reachable = (
         by_part(mesh, 1.0),
@@ -117,9 +118,7 @@ def sunlight_on(
     return Sunlight(mesh, days, lattice, hours, daylight, means, at)
 
 
-def _lit_hours(receivers: Receivers, lights: Array, spans: Array, progress: Progress) -> Array:
-    frames = light_frames(lights)
-
+def _lit_hours(frames: Array, spans: Array, receivers: Receivers, progress: Progress) -> Array:
     def add_up(part: slice) -> Array:
         hours = np.zeros(len(receivers.inside), np.float32)
         for frame, span in zip(frames[part], spans[part].astype(np.float32), strict=True):
