@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from explorer.gui.kit.colour_maps import as_array, colour_table
@@ -12,38 +12,8 @@ from explorer.shadows.shadow import CAST, LIT, Shadow
 from explorer.study.changes import Change
 from explorer.study.picking import point_at
 from explorer.study.view import View
+from tests.support.viewport import bare, colour_at, is_tint, picture, spot_of
 from tests.support.window import RIGHT, choose, click, drag, settle, shown_number, type_into, wait_until
-
-
-def spot_of(window, position):
-    canvas = window.viewport.canvas
-    x, y = window.viewport.shown_view().project(np.array(position, float)) * canvas.unit
-    return QPointF(canvas.width() / 2 + x, canvas.height() / 2 - y)
-
-
-def picture(window):
-    settle(window)
-    return as_array(window.viewport.canvas.grabFramebuffer()).astype(float)
-
-
-def colour_at(window, position):
-    spot, density = spot_of(window, position), window.devicePixelRatioF()
-    return picture(window)[int(spot.y() * density), int(spot.x() * density)]
-
-
-def is_tint(pixels, colour):
-    """Whether pixels are this colour at some brightness."""
-    colour = np.array(QColor(colour).getRgb()[:3], float)
-    gain = (pixels @ colour / (colour @ colour))[..., None]
-    return (abs(pixels - gain * colour).max(axis=-1) < 2.5) & (gain[..., 0] > 0.44) & (gain[..., 0] < 1.01)
-
-
-def bare(window):
-    click(window.viewport.layer_tools.more)
-    settle(window)
-    for box in window.viewport.layer_tools.layers.values():
-        if box.isChecked():
-            click(box)
 
 
 def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(open_window):

@@ -61,7 +61,7 @@ class FiguresPanel(Card):
         add = self.figures.add
         add(
             "gnomon",
-            "Casting edges, length χ[u]",
+            "Casting edges χ[u]",
             "exact",
             "The total length of the yellow edges, in the file's units.",
         )

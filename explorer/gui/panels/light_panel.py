@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QLineEdit
 
 from explorer.base.progress import Progress
 from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
@@ -30,6 +31,8 @@ _MAPS = {
     "ratio": "Sweep ratio",
     "epsilon": "Cone error ε",
 }
+_TALL = 1.6
+"""Height over width."""
 _FRAMES = {"camera": "From camera", "view": "From my view", "world": "In the world"}
 _ANGLES = {
     "camera": (
@@ -60,36 +63,55 @@ class LightPanel(Card):
         self._live, self.picker, self.legend = live, Picker(live), Legend()
         self._lane = live.jobs.lane("Mapping length χ[u]")
         self._mapping: Mesh | None = None
-        self.frame = choice(
-            setting(live, "world.frame"), _FRAMES, "What the sphere and the angles are measured from."
-        )
-        self.azimuth = spin(angle_binding(live, 0), -360, 360, 1, 1, "", "°")
-        self.elevation = spin(angle_binding(live, 1), -90, 90, 1, 1, "", "°")
-        self._names = label(role="faint"), label(role="faint")
-        self.vector = configured(
-            QLineEdit(), toolTip="Toward the light, in the mesh's coordinates; type three numbers."
-        )
-        self.vector.editingFinished.connect(self._take_vector)
-        self.vector.returnPressed.connect(lambda: self.window().setFocus())
-        self.map = choice(setting(live, "picker_map"), _MAPS, "What the picker shows for every direction.")
-        self._heading = boxed(row(label("Light u", "title"), self.vector, gap=10))
-        controls = column(
-            None, self.frame, self._names[0], self.azimuth, self._names[1], self.elevation,
-            label("Map", "faint"), self.map, None, gap=2,
-        )  # fmt: skip
-        self.controls = boxed(controls)
-        body = row(self.controls, self.picker)
-        body.setStretch(1, 1)
-        self.add(self._heading, body, self.legend)
-        self.body.setStretchFactor(body, 1)
-        for part in (self.controls, self._heading):
-            live.watch(Change.look, lambda part=part: part.setVisible(not live.look.bare))  # type: ignore[misc]
+        self._add_controls()
+        self._middle = self._lay_out()
+        live.watch(Change.look, self._put_controls_away)
         live.watch(Change.world, self._name_angles)
         live.watch(Change.light, self._show_vector)
         live.displays.sphere_changed.connect(self._explain)
         self._sky = ProbeSky(live, self._map_sky)
         live.watch(Change.picker_map | Change.mesh, self._map_gnomon)
         live.watch(Change.maps | Change.picker_map, self._explain)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a tall room the controls go beneath the sphere, which then has the whole width."""
+        tall = self.height() > _TALL * self.width()
+        self._middle.setDirection(
+            QBoxLayout.Direction.BottomToTop if tall else QBoxLayout.Direction.LeftToRight
+        )
+
+    def _add_controls(self) -> None:
+        live = self._live
+        self.frame = choice(
+            setting(live, "world.frame"), _FRAMES, "What the sphere and the angles are measured from."
+        )
+        self.azimuth = spin(angle_binding(live, 0), -360, 360, 1, 1, "", "°")
+        self.elevation = spin(angle_binding(live, 1), -90, 90, 1, 1, "", "°")
+        self._names = label(role="faint"), label(role="faint")
+        tip = "Toward the light, in the mesh's coordinates; type three numbers."
+        self.vector = configured(QLineEdit(), toolTip=tip, maximumWidth=280)
+        self.vector.editingFinished.connect(self._take_vector)
+        self.vector.returnPressed.connect(lambda: self.window().setFocus())
+        self.map = choice(setting(live, "picker_map"), _MAPS, "What the picker shows for every direction.")
+
+    def _lay_out(self) -> QBoxLayout:
+        heading = row(label("Light u", "title"), self.vector, None, gap=10)
+        heading.setStretch(1, 100)
+        heading.setContentsMargins(0, 0, 16, 0)  # For the button that enlarges the panel.
+        self._heading = boxed(heading)
+        self.controls = boxed(column(
+            None, self.frame, self._names[0], self.azimuth, self._names[1], self.elevation,
+            label("Map", "faint"), self.map, None, gap=2,
+        ))  # fmt: skip
+        middle = row(self.controls, self.picker)
+        middle.setStretch(1, 1)
+        self.add(self._heading, middle, self.legend)
+        self.body.setStretchFactor(middle, 1)
+        return middle
+
+    def _put_controls_away(self) -> None:
+        for part in (self.controls, self._heading):
+            part.setVisible(not self._live.look.bare)
 
     def _name_angles(self) -> None:
         words = _ANGLES[self._live.study.settings.world.frame]

@@ -13,8 +13,11 @@ from vtkmodules.vtkCommonMath import vtkMatrix4x4
 from vtkmodules.vtkRenderingCore import vtkActor
 from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper
 
-from explorer.base.arrays import Array
+from explorer.base.arrays import Array, lengths
 from explorer.study.settings import Clip
+
+_MOST_INK = 0.3
+"""The share of the subject's picture that one layer's lines may cover, hidden ones included."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ class Stroke:
     """Whether it shows through what is in front."""
     shaded: bool = False
     clipped: bool = False
+    thins: bool = False
+    """Whether its lines grow thin and faint when they are so many that they would paint the surface over."""
 
 
 def rgb(colour: str | QColor) -> tuple[float, float, float]:
@@ -51,6 +56,7 @@ class Drawing:
     def __init__(self, stroke: Stroke) -> None:
         self.stroke, self.actor, self._mapper = stroke, vtkActor(), vtkOpenGLPolyDataMapper()
         self.corners: Array | None = None
+        self._length = 0.0
         self.actor.SetMapper(self._mapper)
         self.actor.VisibilityOff()
         self._mapper.SetVBOShiftScaleMethod(0)
@@ -71,6 +77,8 @@ class Drawing:
         self.corners = corners if corners is not None and len(corners) else None
         self.actor.SetVisibility(self.corners is not None)
         if self.corners is not None:
+            if self.stroke.thins:
+                self._length = float(lengths(self.corners[:, 1] - self.corners[:, 0]).sum())
             cells = np.arange(self.corners.size // 3).reshape(self.corners.shape[:2])
             self._mapper.SetInputData(poly_data(self.corners.reshape(-1, 3), cells))
 
@@ -82,14 +90,20 @@ class Drawing:
             plane.SetNormal(-np.array(clip.normal))
             self._mapper.AddClippingPlane(plane)
 
-    def face(
-        self, eye: Array, back: Array, half: float, distance: float, parallel: bool, scale: float
-    ) -> None:
+    def size(self, scale: float, room: float) -> None:
+        """`scale` is for widths. `room` is the subject's area in pixels, over the pixels in a unit length."""
+        width, style = self.stroke.width * scale, self.actor.GetProperty()
+        if self.stroke.thins:
+            affordable = min(_MOST_INK * room / max(self._length, 1e-30), width)
+            width = max(affordable, min(width, 1.0))
+            style.SetOpacity(self.stroke.opacity * max(affordable / width, 0.15))
+        style.SetLineWidth(width)
+        style.SetPointSize(width)
+
+    def face(self, eye: Array, back: Array, half: float, distance: float, parallel: bool) -> None:
         """Slide along the rays toward the eye, which changes depth and nothing else."""
         if self.corners is None:
             return
-        self.actor.GetProperty().SetLineWidth(self.stroke.width * scale)
-        self.actor.GetProperty().SetPointSize(self.stroke.width * scale)
         lift, moved, matrix = self.stroke.lift * half, np.eye(4), vtkMatrix4x4()
         moved[:3, :3] *= 1 if parallel else 1 - lift / distance
         moved[:3, 3] = lift * (back if parallel else eye / distance)

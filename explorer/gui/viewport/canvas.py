@@ -67,8 +67,10 @@ class Canvas(QVTKRenderWindowInteractor):
         camera.SetParallelScale(half_height)
         near, far = eye @ back - reach, max(eye @ back + reach, distance)
         camera.SetClippingRange(near if view.parallel else max(near, 0.01 * min(distance, 1.0)), far)
+        room = 1.5 * (mesh.subject.radius / mesh.radius) ** 2 * height / 2 / half_height
         for drawing in self.layers.values():
-            drawing.face(eye, back, view.half_height / mesh.radius, distance, view.parallel, line_scale)
+            drawing.size(line_scale, room)
+            drawing.face(eye, back, view.half_height / mesh.radius, distance, view.parallel)
 
     @property
     def unit(self) -> float:

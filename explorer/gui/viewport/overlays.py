@@ -24,11 +24,11 @@ from explorer.study.view import View
 PROBE, BORDER, NON_MANIFOLD = "#3ddc84", "#ff8a2a", "#ff3df2"
 _INK = "#14171c"
 _STROKES = {
-    "creases": Stroke("#262b36", 1.0, lift=0.004, clipped=True),
+    "creases": Stroke("#262b36", 1.0, lift=0.004, clipped=True, thins=True),
     # Most colour maps end in yellow.
-    "casing": Stroke(_INK, 5.0, lift=0.016, clipped=True),
-    "boundary": Stroke(BOUNDARY, 1.4, lift=0.014, clipped=True),
-    "gnomon": Stroke(GNOMON, 2.4, lift=0.018, clipped=True),
+    "casing": Stroke(_INK, 5.0, lift=0.016, clipped=True, thins=True),
+    "boundary": Stroke(BOUNDARY, 1.4, lift=0.014, clipped=True, thins=True),
+    "gnomon": Stroke(GNOMON, 2.4, lift=0.018, clipped=True, thins=True),
     "borders": Stroke(BORDER, 2.5, lift=0.02, clipped=True),
     "non_manifold": Stroke(NON_MANIFOLD, 3.5, lift=0.022, clipped=True),
     "light": Stroke(LIGHT_RED, shaded=True),

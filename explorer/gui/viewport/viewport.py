@@ -42,8 +42,8 @@ _SMALL = QSize(520, 250)
 """A smaller view has no room for the scene between its tools."""
 _WIDE = 2.2
 """A bare view that is this many times wider than high has its legend beside it, not beneath."""
-_MOST_MOVING_CREASES = 10_000
-"""More would slow a drag in software OpenGL, and so they wait for it to end."""
+_MANY_LINES = 20_000
+"""In software OpenGL, more creases wait for a drag to end, and more casting edges are not smoothed."""
 _FAULTS = (("Border", BORDER), ("Non-manifold", NON_MANIFOLD), ("Flipped", FLIPPED), ("Back", BACK))
 _DRAWN = (
     Change.frame
@@ -257,7 +257,9 @@ class Viewport(QWidget):
             self._polish_at_rest()
             return
         ready = live.visibility is not None and live.visibility.final
-        self._smooth = ready and not live.moving and len(live.study.mesh.faces) <= LARGE
+        lines = len(live.frame.main.shadow.gnomon) if live.frame else 0
+        modest = len(live.study.mesh.faces) <= LARGE and lines <= _MANY_LINES
+        self._smooth = ready and not live.moving and modest
         if self.canvas.software and (self._smooth or live.sketch.frame or self._creases.value):
             self.canvas.update()
         sight = self._sight(live.sketch.frame.mesh if live.sketch.frame else live.study.mesh)
@@ -296,7 +298,7 @@ class Viewport(QWidget):
         surface.set(eye=mesh.unit_from_file(np.array(view.pose.eye)))
         surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.8 * density)
         creases = self._creases.value
-        if creases and len(creases.lines) > _MOST_MOVING_CREASES and live.moving and self.canvas.software:
+        if creases and len(creases.lines) > _MANY_LINES and live.moving and self.canvas.software:
             creases = None
         self._overlays.show(mesh, settings, view, paint, Marks(self.casting, creases))
         camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
