@@ -12,6 +12,7 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output, replacing
 from explorer.cones.cone import Cone
+from explorer.cones.interval import rounded_up
 from explorer.gui.cones.page import ConePage
 from explorer.gui.cones.reduction_card import ReductionCard
 from explorer.gui.kit import dialogs
@@ -39,7 +40,7 @@ _FIGURES = (
         "exact",
         "No certificate can have a smaller γ: a search found this mixture.",
     ),
-    ("delta", "δ = ε + γ", "estimated", "The distance from the reduced cone to the true one."),
+    ("delta", "Total δ", "estimated", "To the true cone: the full cone's ε, or its certified δ, plus γ."),
     ("time", "Test, ms", "estimated", "Measured just now, with the full cone and then the reduced one."),
     (
         "memory",
@@ -119,7 +120,10 @@ class ReducePage(ConePage):
         put("size", " → ".join(megabytes(cone.nbytes) for cone in (dense, reduced) if cone))
         put("gamma", reduced.gamma)
         put("worst", f"γ ≥ {np.floor(1e4 * reduction.worst.gamma) / 1e4:g}" if reduction else None)
-        put("delta", None if reduced.delta is None else f"{reduced.delta:.3g}")
+        if reduced.delta_certified is not None:
+            put("delta", f"≤ {rounded_up(reduced.delta_certified)}", "certified")
+        else:
+            put("delta", None if reduced.delta is None else f"{reduced.delta:.3g}", "estimated")
         if costs := self._costs.value:
             put(
                 "time",
