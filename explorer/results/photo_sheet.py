@@ -68,7 +68,8 @@ def _for_the_screen(path: Path, photograph: Photograph) -> Array:
         levels = np.rint(255 * srgb_from_linear(photograph.grey / (photograph.grey.max() or 1))).astype(
             np.uint8
         )
-    small = np.atleast_3d(Image.fromarray(levels).reduce(math.ceil(max(photograph.shape) / _LARGEST_SIDE)))
+    step = math.ceil(max(photograph.shape) / _LARGEST_SIDE)
+    small = np.atleast_3d(np.asarray(Image.fromarray(levels).reduce(step)))
     if photograph.masked is None:
         return small
     return (small * (1 - 0.75 * resample(photograph.masked, small.shape[:2]))[..., None]).astype(np.uint8)

@@ -1,0 +1,101 @@
+"""How often photographs get the right verdict. It times nothing.
+
+    python -m benchmarks.photographs heads HEAD.ply OTHER.ply... [--count N]
+    python -m benchmarks.photographs folder FOLDER
+
+A folder holds NAME.ply, and photographs NAME_*.png with their cameras NAME_*.json.
+"""
+
+import argparse
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from explorer.base.arrays import unit
+from explorer.imaging.camera import Camera
+from explorer.imaging.light_sets import random_lights
+from explorer.imaging.placing import in_place_of
+from explorer.imaging.renderer import Renderer
+from explorer.imaging.resample import resample
+from explorer.mesh.load import load
+from explorer.mesh.mesh import Mesh
+from explorer.photographs.alignment import rough_angle
+from explorer.photographs.by_hand import Handle
+from explorer.photographs.camera_file import read_camera
+from explorer.photographs.move import Move
+from explorer.photographs.photograph import Photograph, read_photograph
+from explorer.photographs.pinhole import Pinhole
+from explorer.photographs.verdict import Examiner, PhotoVerdict
+
+Trials = Iterator[tuple[str, PhotoVerdict]]
+_PATCHES = 30
+"""Of so many places in a photograph, the one that is nearest to the cone is tried."""
+
+
+def on_black(heads: Sequence[Mesh], count: int, rng: np.random.Generator) -> Trials:
+    """Under any light, from 10°, 2 pixels and 8% off. The images are rendered five times as large."""
+    subject, camera = heads[0], Camera.framing(heads[0])
+    true, renderers = Pinhole.of(camera, (40, 40)), [Renderer(head, camera) for head in heads]
+    pixel = 1 / Handle(true, subject, (40, 40)).radius
+    for k, light in enumerate(random_lights(count, rng)):
+        turn, shift = np.radians(10) * unit(rng.normal(size=3)), 2 * pixel * unit(rng.normal(size=2))
+        start = Move(tuple(turn), tuple(shift), np.log(rng.choice([0.92, 1.08]))).applied(true, subject)
+        for who in (0, 1 + k // 3 % (len(heads) - 1))[: 1 + (k % 3 == 0)]:
+            photograph = Photograph.of(resample(renderers[who].image(light, 0.1), (40, 40)))
+            yield (
+                "another head" if who else "the head",
+                Examiner(subject, "black").verify(photograph, start, True),
+            )
+
+
+def in_clutter(folder: Path, rng: np.random.Generator) -> Trials:
+    meshes = {path.stem: load(path) for path in sorted(folder.glob("*.ply"))}
+    for path in sorted(folder.glob("*.png")):
+        name = path.stem.rpartition("_")[0]
+        photograph, pinhole = read_photograph(path), read_camera(path.with_suffix(".json"))
+        for other, mesh in meshes.items():
+            found = Examiner(in_place_of(mesh, meshes[name])).verify(photograph, pinhole, True)
+            yield name if other == name else "as another object", found
+        mesh = meshes[name]
+        for _ in range(2):
+            yield (
+                "another patch",
+                Examiner(mesh).verify(photograph, _decoy(mesh, photograph, pinhole, rng), True),
+            )
+
+
+def _decoy(mesh: Mesh, photograph: Photograph, pinhole: Pinhole, rng: np.random.Generator) -> Pinhole:
+    handle = Handle(pinhole, mesh, photograph.shape)
+    shifts = rng.uniform(0.06, 0.94, (_PATCHES, 2)) * photograph.shape[::-1] - handle.middle
+    places = [handle.shifted(shift) for shift in shifts if np.hypot(*shift) > handle.radius]
+    return min(places, key=lambda place: rough_angle(mesh, photograph, place, "any") or 90)
+
+
+def report(trials: Trials) -> None:
+    """A line a trial, and then the verdicts and the range of the figures for each kind."""
+    kinds = defaultdict(list)
+    for kind, found in trials:
+        figures = 90 if found.high is None else found.high, found.explained, found.evidence.detail or 0
+        kinds[kind].append((found.verdict, figures))
+        print(f"{kind}: {found.name}: {found.verdict}", *np.round(figures, 2), flush=True)
+    for kind, results in kinds.items():
+        verdicts, figures = zip(*results, strict=True)
+        print(f"\n{kind}: {dict(Counter(verdicts))}; least, median and most:")
+        for name, values in zip(("angle", "explained", "detail"), np.transpose(figures), strict=True):
+            print(f"  {name}", *np.quantile(values, (0, 0.5, 1)).round(2))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m benchmarks.photographs", description=__doc__.split("\n")[0])
+    parser.add_argument("kind", choices=("heads", "folder"))
+    parser.add_argument("paths", nargs="+")
+    parser.add_argument("--count", type=int, default=20, help="images of the first head")
+    options, random = parser.parse_args(), np.random.default_rng(0)
+    if options.kind == "folder":
+        report(in_clutter(Path(options.paths[0]), random))
+    elif len(options.paths) < 2:
+        parser.error("name a head and at least one other")
+    else:
+        report(on_black([load(path) for path in options.paths], options.count, random))
