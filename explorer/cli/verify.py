@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -166,6 +167,9 @@ def _check_options(
     for path, suffixes in ((proof_file, (".npz",)), (output, CHART_SUFFIXES)):
         if path is not None:
             check_output(path, suffixes)
+    # The set-up takes seconds, which a mistyped name should not cost.
+    if missing := next((image for image in images if not os.path.lexists(image)), None):
+        raise InputError(f"{missing}: no such file or folder")
     check_apart([source, mesh, *images], {"--proof": proof_file, "--output": output})
 
 
