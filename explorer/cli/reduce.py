@@ -174,7 +174,7 @@ def _rows(figures: dict[str, Any]) -> list[tuple[str, str]]:
         ("Nonzeros", "{nonzeros:,}"),
         ("Complexity", "{complexity:.4f} (exact); the images stored sparse take {sparse_complexity:.4f}"),
         ("File", "{bytes:,} bytes, from {source_bytes:,}"),
-        ("Distance γ", "{gamma_certified:.5g} (certified)"),
+        ("Distance γ", f"{rounded_up(figures['gamma_certified'], 5)} (certified)"),
         (
             "Worst mixture",
             "needs γ ≥ {gamma_lower_bound:.5g} (found by search; {worst_mixture_columns} of the images)",

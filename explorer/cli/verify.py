@@ -87,7 +87,7 @@ def command(
         )
         return
     notes: list[str] = []
-    results, rows = [], []
+    results, rows = list[dict[str, Any]](), []
     with progress_bar("Verifying") as progress:
         settings = {"tau": tau, "eta": eta, "proof": not no_proof, "precision": precision}
         verifier = _verifier(source, mesh, scene, settings, progress.part(0, 0.8))
@@ -98,7 +98,7 @@ def command(
                 option = "--output draws" if output else "--proof saves the proof of"
                 raise InputError(f"{option} one image, and there are several")
             results.append({"image": path, **findings(verdict)})
-            rows.append((path, outcome(verdict)))
+            rows.append((path, outcome(verdict, precision)))
     _save(verdict, path, proof_file, output)
     detector = verifier.detector
     data = {
@@ -132,7 +132,7 @@ def findings(verdict: Verdict) -> dict[str, Any]:
     }  # fmt: skip
 
 
-def outcome(verdict: Verdict) -> str:
+def outcome(verdict: Verdict, precision: float) -> str:
     tau, proof = f"τ = {verdict.detector.tau:.3g}°", verdict.proof
     if verdict.bounds is None or not verdict.proven:
         caution = ", in the buffer" if verdict.verdict == "undecided" else ""
@@ -143,6 +143,8 @@ def outcome(verdict: Verdict) -> str:
         "reject": f"no lighting comes within {tau}",
         "undecided": f"{tau} lies between the bounds",
     }[verdict.verdict]
+    if proof and proof.high - proof.low > (FINEST_PRECISION if proof.verdict == "undecided" else precision):
+        reason += "; the bounds could not be brought closer, which a larger α would help"
     return f"{verdict.verdict}  {interval_text(*verdict.bounds)} (certified): {reason}"
 
 
@@ -211,7 +213,7 @@ def _settings(verifier: Verifier) -> list[tuple[str, str]]:
         return [("Subject", subject), ("Accepts", f"{tau} of some lighting"), ("Proof", _remark(verifier))]
     parts = [] if cone.epsilon is None else [f"ε = {cone.epsilon:.3g} (estimated)"]
     parts += [] if cone.certified is None else [f"δ ≤ {rounded_up(cone.certified)} (certified)"]
-    parts += [] if cone.gamma is None else [f"γ = {cone.gamma:.3g} (certified)"]
+    parts += [] if cone.gamma is None else [f"γ ≤ {rounded_up(cone.gamma)} (certified)"]
     return [
         ("Cone", ", ".join([cone.name, f"{cone.columns:,} images", *parts])),
         ("No proof" if cone.certified is None else "By its δ alone", verifier.unproven),

@@ -61,6 +61,16 @@ class Solver:
         scale = self.dictionary.lengths
         return nearest * sizes[:, None], weights * sizes[:, None] / np.where(scale > 0, scale, 1)
 
+    def sine_at_least(self, image: Array, nearest: Array) -> float:
+        """Certified, however good `nearest` is: its residual, tilted away from every column, is a witness."""
+        (y, w), dictionary = unit_rows(np.stack([image, image - nearest]))[0], self.dictionary
+        axis = unit_rows(dictionary.combine(csr_array(np.ones((1, dictionary.columns)))))[0][0]
+        slopes, cosines = dictionary.correlate(np.stack([w, axis]))[:, dictionary.lengths > 0]
+        if not len(cosines) or cosines.min() <= 0:
+            return 0.0
+        witness = w - float(((np.maximum(slopes, 0) + 1e-12) / cosines).max()) * axis
+        return float(witness @ y / lengths(witness)) - 1e-12
+
     def near(self, images: Array) -> Array:
         """(k, m): images of the cone that are nearest up to the rounding in G. A bound needs no more."""
         dictionary = self.dictionary

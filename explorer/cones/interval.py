@@ -29,12 +29,12 @@ def interval_text(low: float, high: float) -> str:
     return f"{math.floor(100 * low) / 100:.2f}° to {math.ceil(100 * high) / 100:.2f}°"
 
 
-def rounded_up(bound: float) -> str:
-    """An upper bound in three digits."""
+def rounded_up(bound: float, digits: int = 3) -> str:
+    """An upper bound in so many digits."""
     if bound <= 0:
         return "0"
-    step = 10.0 ** (math.floor(math.log10(bound)) - 2)
-    return f"{math.ceil(bound / step - 1e-12) * step:.3g}"
+    step = 10.0 ** (math.floor(math.log10(bound)) + 1 - digits)
+    return f"{math.ceil(bound / step - 1e-12) * step:.{digits}g}"
 
 
 def degrees_of(sine: float) -> float:

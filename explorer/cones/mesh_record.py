@@ -12,7 +12,7 @@ import msgspec
 import numpy as np
 
 from explorer.base.errors import InputError
-from explorer.cones.provenance import fingerprint
+from explorer.cones.provenance import albedo_checksum, fingerprint
 from explorer.imaging.directions import UP_AXES, upright_axes
 from explorer.mesh.samples import SAMPLES, sample_path
 from explorer.world.arrangement import Arrangement
@@ -31,6 +31,7 @@ class MeshRecord:
     albedo: float | None = None
     """If it is the same everywhere."""
     arrangement: Arrangement = Arrangement()  # noqa: RUF009 (It is frozen.)
+    albedo_checksum: str | None = None
 
     @staticmethod
     def of(mesh: Mesh) -> MeshRecord:
@@ -39,7 +40,8 @@ class MeshRecord:
         sample, file = (mesh.name, None) if is_sample else (None, path and str(path.absolute()))
         corners = mesh.albedo.corners
         even = not mesh.albedo.textures and (corners == corners[0, 0]).all()
-        return MeshRecord(sample, file, None, float(corners[0, 0]) if even else None, _arrangement_of(mesh))
+        albedo = float(corners[0, 0]) if even else None
+        return MeshRecord(sample, file, None, albedo, _arrangement_of(mesh), albedo_checksum(mesh))
 
     @property
     def files(self) -> list[str]:
@@ -94,7 +96,10 @@ def find_mesh(cone: Cone, given: Any = None) -> Mesh:
         for orientation in ("auto", "flip", "keep"):
             mesh = load(source, orientation=orientation)
             for trial in _as_recorded(mesh, record):
-                if fingerprint(trial) == cone.fingerprint:
+                if fingerprint(trial) == cone.fingerprint and record.albedo_checksum in (
+                    None,
+                    albedo_checksum(trial),
+                ):
                     return trial
     raise InputError(f"{mesh.name} is not the mesh that the cone was built from, or it has changed since")
 

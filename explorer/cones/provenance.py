@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.base.parallel import chunks
+
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
     from explorer.imaging.camera import Camera
@@ -22,6 +24,17 @@ def fingerprint(mesh: Mesh) -> str:
     faces = np.linspace(0, len(mesh.faces) - 1, _ALBEDO_SAMPLES).astype(int)
     albedo = mesh.albedo.at(faces, np.full((len(faces), 3), 1 / 3))
     return f"{shape:08x}-{zlib.crc32(np.rint(4093 * albedo).astype('<i4').tobytes()):08x}"
+
+
+def albedo_checksum(mesh: Mesh) -> str:
+    """Of all of it, since a mesh may have been repainted between the fingerprint's samples."""
+    albedo = mesh.albedo
+    checksum = zlib.crc32(repr([(one.texels.shape, one.wraps) for one in albedo.textures]).encode())
+    for array in (albedo.corners, albedo.texture_of, albedo.uv, *(one.texels for one in albedo.textures)):
+        if array is not None:
+            for part in chunks(len(array), 1024):
+                checksum = zlib.crc32(np.rint(65521.0 * array[part]).astype("<i8").tobytes(), checksum)
+    return f"{checksum:08x}"
 
 
 def differences(cone: Cone, mesh: Mesh, camera: Camera, ambient: float, bounces: Bounces) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.base.arrays import Array
+from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.angles import ACCURACY, angles_between
@@ -42,15 +43,16 @@ class Verdict:
     unproven: str = ""
     """Why there is none, if one was sought."""
 
-    @property
+    @cached
     def bounds(self) -> tuple[float, float] | None:
         """Certified degrees to the cone of all lights: from the proof, or else from the cone's own δ."""
         if self.proof is not None:
             return self.proof.low, self.proof.high
         if (delta := self.cone.delta_certified) is None:
             return None
-        sine, beyond = sine_of(self.angle), self.cone.excess + (self.cone.gamma or 0.0)
-        return degrees_of(sine - delta - ACCURACY), degrees_of(sine + beyond + ACCURACY)
+        least = self.cone.solver.sine_at_least(self.image.ravel(), self.nearest.ravel())
+        most = sine_of(self.angle) + ACCURACY + self.cone.excess + (self.cone.gamma or 0.0)
+        return degrees_of(least - delta), degrees_of(most)
 
     @property
     def angle_low(self) -> float | None:

@@ -38,6 +38,7 @@ class _Roc(Struct):
     names: tuple[str, ...]
     trials: tuple[_Trials, ...]
     curves: tuple[_RocCurve, ...]
+    notes: tuple[str, ...] = ()
 
 
 def _pack_roc(kept: Stamped[Roc]) -> _Roc:
@@ -46,7 +47,7 @@ def _pack_roc(kept: Stamped[Roc]) -> _Roc:
         _RocCurve(one.model, one.description, one.lighting, place_in(trials, one.trials), one.angles)
         for one in kept.value.curves
     )
-    return _Roc(kept.stamp, kept.value.names, tuple(map(_pack_trials, trials)), curves)
+    return _Roc(kept.stamp, kept.value.names, tuple(map(_pack_trials, trials)), curves, kept.value.notes)
 
 
 def _pack_trials(trials: Trials) -> _Trials:
@@ -63,7 +64,7 @@ def _unpack_roc(record: _Roc) -> Stamped[Roc]:
         RocCurve(one.model, one.description, one.lighting, trials[one.trials], one.angles)
         for one in record.curves
     )
-    return Stamped(Roc(record.names, curves), record.stamp)
+    return Stamped(Roc(record.names, curves, notes=record.notes), record.stamp)
 
 
 class _Point(Struct):

@@ -121,6 +121,7 @@ def lit_at(
     `place` is the lights' lunes, x and t. Returns the pairs (light, sample) that are still in doubt.
     """
     lunes, x, t = place
+    x = np.minimum(x, 1 - MARGIN / 1000)  # A piece holds its left end, and not its right.
     windows = _windows(np.column_stack([x, x]), np.column_stack([t, t]))
     return _lit_at(samples, doubts, cells, lunes, windows, lights, images)
 

@@ -25,7 +25,7 @@ from explorer.skies.blocks import ROUNDING, Blocks, Samples, Tables, lit_at, roo
 from explorer.skies.chart import CHILDREN, FRAME, cell_numbers, positions
 from explorer.skies.crossings import UNKNOWN, crossings
 from explorer.skies.occluders import occluders_of
-from explorer.skies.skies import skies_of
+from explorer.skies.skies import IN_DOUBT, skies_of
 
 MOST_BYTES = 1.5e9
 FINEST_SIDE = 32_768
@@ -62,7 +62,7 @@ def points_of(
         sensor.gains.ravel() * albedo * lengths(normals),
         sensor.pixels.repeat(sensor.gains.shape[1]),
     )
-    kept = np.flatnonzero((gains > 0) & (True if used is None else np.ravel(used)[pixels]))
+    kept = np.flatnonzero((gains > 0) & (True if used is None else np.ravel(used)[pixels] != 0))
     if not len(kept):
         raise InputError(f"{mesh.name}: none of the pixels in use shows the object")
     points = sensor.origins.reshape(-1, 3).astype(float)
@@ -86,7 +86,9 @@ class SampledCamera:
         gains, pixels = np.array(points.gains, float), (np.cumsum(new) - 1).astype(np.int32)
         self.samples = Samples(skies, gains[:, None] * skies.normals @ FRAME.T, gains, pixels)
         self.points = Points(skies.points, skies.normals, gains, np.array(points.pixels))
-        self.ambient_image: Array = np.bincount(pixels, gains * skies.visibility() / 4)
+        # Proofs hold for whatever y_a is, so a sky that could not be found may count as half open.
+        open_shares = np.where(skies.floors == IN_DOUBT, 0.5, skies.visibility())
+        self.ambient_image: Array = np.bincount(pixels, gains * open_shares / 4)
         """y_a, the mean of ȳ[u] over all lights."""
         self.rounding: Array = ROUNDING * np.bincount(pixels, gains)
         """The most by which a pixel that is found through the tables can be off."""
@@ -136,7 +138,7 @@ def sampled_camera_of(
     mesh: Mesh, camera: Camera, used: Array | None = None, progress: Progress = SILENT, coarse: bool = False
 ) -> SampledCamera:
     """The last one is kept while its mesh lives, since it serves every α and every image."""
-    key = camera, coarse, None if used is None else np.packbits(used).tobytes()
+    key = camera, coarse, None if used is None else np.packbits(used != 0).tobytes()
     while not _making.acquire(timeout=0.05):
         progress.check()
     try:

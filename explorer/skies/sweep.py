@@ -201,7 +201,8 @@ def _place(event: Array, vertex: int, x: float, y: float, z: float) -> bool:
     turn = (1 if x > 0 else 5) + y / x if abs(x) >= abs(y) else (3 if y > 0 else 7) - x / y
     event[_TURN], event[_HEIGHT] = turn if turn < 8 else 0.0, z / out
     event[_VERTEX], event[_ERROR] = vertex, _X_ERROR / out
-    return out >= _NEAR_AXIS
+    # A vertex on the border of two lunes would leave its mark in only one of them.
+    return out >= _NEAR_AXIS and abs(abs(x) - abs(y)) > _TIE * out
 
 
 @kernel
@@ -265,7 +266,9 @@ def _sweep(
             vertex = vertex if min(right - left, after - right) > _TIE else -1
             # Carry the arcs across the slab.
             height, error = (events[vertex, _HEIGHT], events[vertex, _ERROR]) if vertex >= 0 else (0.0, 0.0)
-            slips, crossing = _reach(arcs, active, size, right, turn if vertex >= 0 else -2.0, height, error)
+            slips, crossing, ending = _reach(
+                arcs, active, size, right, turn if vertex >= 0 else -2.0, height, error
+            )
             if slips:
                 return -1
             if changed or crossing:
@@ -273,8 +276,8 @@ def _sweep(
             if not inside:
                 break
             # End the arcs that stop here.
-            kept, place, ended, last = 0, size, 0, 0
-            for k in range(size):
+            kept, place, ended, last = ending if vertex >= 0 and not changed else 0, size, 0, 0
+            for k in range(kept, size):
                 a = active[k]
                 if arcs[a, _FINISH] == turn:
                     used = _close(arcs, a, right, arcs[a, _RIGHT], pieces, used)
@@ -323,9 +326,11 @@ def _shifted(arcs: Array, a: int, x: float) -> float:
 @inner_kernel
 def _reach(
     arcs: Array, active: Array, size: int, x: float, turn: float, height: float, error: float
-) -> tuple[bool, bool]:
-    """Move the slab on to x. Whether an arc is too steep for the error of x, and whether two cross."""
+) -> tuple[bool, bool, int]:
+    """Move the slab on to x. Whether an arc is too steep for the error of x, whether two cross, and the
+    first place at which one may end once they have crossed."""
     slips = crossing = False
+    ending = size
     before = -np.inf
     for k in range(size):
         a = active[k]
@@ -334,7 +339,8 @@ def _reach(
         arcs[a, _LEFT], arcs[a, _RIGHT] = arcs[a, _RIGHT], y
         slips |= (not ends) & (abs(arcs[a, _SLOPE]) * error > _SLIP)
         crossing, before = crossing | (before > y), y
-    return slips, crossing
+        ending = min(ending, k if ends else size)
+    return slips, crossing, 0 if crossing else ending
 
 
 @inner_kernel

@@ -6,7 +6,8 @@ from PIL import Image
 
 import explorer
 
-PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+PAGE = (DOCS / "python.md").read_text(encoding="utf-8")
 
 
 def test_the_examples_run(open_window, tmp_path, monkeypatch):
@@ -16,6 +17,14 @@ def test_the_examples_run(open_window, tmp_path, monkeypatch):
     exec("\n".join(examples), {})
     with Image.open("torus.png") as picture:
         assert picture.size == (1366, 768)
+
+
+def test_the_example_of_shadows_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (example,) = re.findall(
+        r"```python\n(.*?)```", (DOCS / "shadows.md").read_text(encoding="utf-8"), re.DOTALL
+    )
+    exec(example, {})
 
 
 def test_every_name_exists_and_is_documented():

@@ -13,6 +13,8 @@ from explorer.cones.verify import verify
 from tests.support.awkward_parts import random_lights
 from tests.support.proof_scenes import KINDS, SIDE, random_scene
 
+pytestmark = pytest.mark.usefixtures("impatient")
+
 
 def farthest(scene, cone, rng):
     """The largest sine from the cone that a search of single lights, and then of their mixtures, finds."""
@@ -41,10 +43,10 @@ def test_no_light_or_mixture_exceeds_delta(kind):
 
 def test_lights_are_added_until_the_target_is_proved_and_it_survives_a_reduction():
     scene, rng, covers = random_scene("closed", 0), np.random.default_rng(0), []
-    made = certify(scene.cone(4.0), target=0.2, progress=Progress(on_preview=covers.append))
-    assert made.reached and not made.advice and len(made.cone.lights) > 12
+    made = certify(scene.cone(4.0), random_lights(2), 0.14, progress=Progress(on_preview=covers.append))
+    assert made.reached and not made.advice and len(made.cone.lights) > 4
     assert not covers[0].proved.any()
-    assert farthest(scene, made.cone, rng) <= made.cone.certified <= 0.2
+    assert farthest(scene, made.cone, rng) <= made.cone.certified <= 0.14
     reduced = reduce_cone(made.cone, 0.1)[0]
     assert reduced.delta == reduced.delta_certified == made.cone.certified + reduced.gamma
     assert farthest(scene, reduced, rng) <= reduced.delta_certified
@@ -56,7 +58,7 @@ def test_lights_are_added_until_the_target_is_proved_and_it_survives_a_reduction
 
 def test_the_search_catches_a_cone_that_lost_its_lights():
     scene, rng = random_scene("closed", 0), np.random.default_rng(0)
-    cone = certify(scene.cone(4.0), target=0.2).cone
+    cone = certify(scene.cone(4.0), target=0.14).cone
     fewer = replace(cone, images=cone.images[:, [*range(6), -1]], lights=cone.lights[:6])
     assert farthest(scene, fewer, rng) > cone.certified
 

@@ -11,9 +11,12 @@ import pytest
 import explorer
 from explorer.cli.main import run
 from explorer.cones.interval import interval_text, rounded_up
+from explorer.cones.mesh_record import find_mesh
+from explorer.cones.provenance import fingerprint
 from explorer.cones.ranking import Standing, ranked
 from explorer.imaging.light_sets import random_lights
 from explorer.mesh.samples import sample_path
+from explorer.skies.sampled_camera import points_of
 from tests.support.mitsuba_scene import mitsuba_image
 
 SMALL = ("--size", 10)
@@ -188,6 +191,23 @@ def test_recognize_ranks_by_intervals_and_says_which_overlap(gnomon, folder, tmp
     assert (found["best"], found["best_proven"], first["verdict"]) == (cones[2], True, "accept")
     assert first["angle_deg"] > second["angle_deg"], "the stored images alone would have chosen wrongly"
     assert (first["overlaps"], second["overlaps"], third["overlaps"]) == ([], [cones[1]], [cones[0]])
+
+
+def test_a_mesh_that_was_repainted_anywhere_is_another_mesh():
+    sphere = explorer.load("sphere")
+    cone = explorer.build(sphere, 3, camera=explorer.Camera.framing(sphere, size=4), measure=False)
+    corners = np.array(sphere.albedo.corners)
+    corners[1] = 0.1
+    repainted = replace(sphere, albedo=replace(sphere.albedo, corners=corners))
+    assert fingerprint(repainted) == cone.fingerprint
+    with pytest.raises(explorer.InputError, match="not the mesh"):
+        find_mesh(replace(cone, record=replace(cone.record, albedo=None)), repainted)
+
+
+def test_a_mask_of_any_numbers_keeps_the_samples_of_its_pixels():
+    mesh = explorer.load("knot")
+    camera, mask = explorer.Camera.framing(mesh, size=4), np.arange(16).reshape(4, 4) % 3
+    assert set(points_of(mesh, camera, mask).pixels) == set(points_of(mesh, camera, mask > 0).pixels)
 
 
 def test_cones_with_no_bounds_are_ranked_by_their_angles():

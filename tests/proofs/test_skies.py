@@ -100,7 +100,18 @@ def test_a_point_for_which_rounding_would_decide_is_moved_and_says_so():
     points, normals = np.array([[0, 0.3, 1e-5], [0.3, 0.2, 3]]), np.array([[0, 0, 1], FRAME[0]])
     skies = skies_of(mesh, points, normals)
     assert (skies.floors != IN_DOUBT).all()
-    assert (0 < abs(skies.points - points).max(axis=1)).all() and abs(skies.points - points).max() < 1e-3
+    assert (abs(skies.points - points).max(axis=1) > 0).all() and abs(skies.points - points).max() < 1e-3
+
+
+def test_a_vertex_on_the_border_of_two_lunes_is_known_in_both():
+    for point in random_lights(12) / 3:
+        tip = point + 1e-4 * np.array([[1, 1, 0.3], [0.2, 1, 0.1], [0.3, 1, 0.8]]) @ FRAME
+        mesh = Mesh.unrepaired(
+            np.vstack([tip, 9 * np.eye(3), -9 * np.eye(3)]), np.array([[0, 1, 2], [3, 4, 5], [6, 7, 8]])
+        )
+        skies = skies_of(mesh, point[None], FRAME[:1] + FRAME[1:2] + 0.2 * FRAME[2:])
+        x, y, _ = (tip[0] - skies.points[0]) @ FRAME.T
+        assert abs(x / y - 1) > 1e-9
 
 
 def test_the_chart_holds_each_light_in_its_cell():

@@ -9,7 +9,7 @@ import trimesh
 from explorer.cones.proof.full_cone import FullCone
 from explorer.imaging.camera import Camera
 from explorer.mesh.mesh import Mesh
-from explorer.skies.chart import Cells
+from explorer.skies.chart import FRAME, Cells
 from explorer.skies.sampled_camera import Points, SampledCamera
 from tests.support.awkward_parts import box, floor, quad, random_lights, random_points, welded
 
@@ -90,12 +90,17 @@ class Scene:
         return values @ (points.pixels[:, None] == np.arange(SIDE * SIDE))
 
     def hard_lights(self, rng, count=500):
-        """Anywhere; along the axes; on the borders and corners of cells; and on and beside the samples' arcs."""
+        """Anywhere; along the axes; on cells' borders and corners; and on and beside the samples' arcs."""
         axes = np.array([v for v in np.ndindex(3, 3, 3) if v != (1, 1, 1)]) - 1.0
         side = int(rng.choice([8, 32, 128, 512]))
         corners = Cells(side, *rng.integers(0, [[4], [side], [2 * side]], (3, count // 2))).corners()
         share = rng.random((count // 2, 1)) * (rng.random((count // 2, 1)) < 0.7)
         borders = share * corners[:, 1 + 2 * rng.integers(2)] + (1 - share) * corners[:, 0]
+        # Exactly on the borders of the chart's lunes.
+        seams = (
+            rng.choice([-1.0, 1.0], (count // 4, 3)) * [1, 1, 0]
+            + rng.normal(size=(count // 4, 1)) * [0, 0, 1]
+        ) @ FRAME
         ends = self.mesh.vertices[
             self.mesh.edges.ends[rng.integers(len(self.mesh.edges.ends), size=3 * count)]
         ]
@@ -104,11 +109,11 @@ class Scene:
         # Not right on an edge, where the test's own rays would leak between two faces.
         spots += rng.normal(size=spots.shape) * 10.0 ** rng.uniform(-10, -2, (3 * count, 1))
         arcs = spots - rng.choice(self.sampled.points.points, 3 * count)
-        lights = np.concatenate([rng.normal(size=(count, 3)), axes, borders, arcs])
+        lights = np.concatenate([rng.normal(size=(count, 3)), axes, borders, seams, arcs])
         return lights / np.linalg.norm(lights, axis=1, keepdims=True)
 
     def worst(self, score, rng, count=500):
-        """The highest `score` of images ȳ[u] that hard lights, and climbing from the best of them, can find."""
+        """The highest `score` of images ȳ[u] from hard lights, and from climbing on from the best."""
         lights = self.hard_lights(rng, count)
         values = score(self.direct(lights))
         for step in 10.0 ** -np.arange(1, 6, 0.7):
@@ -119,13 +124,15 @@ class Scene:
 
 
 def scene_of(mesh, seed=0, traced=None, faces=None):
-    """Three samples a pixel, anywhere on the mesh. With `traced`, the skies are wrongly those of that mesh."""
+    """Three samples a pixel, anywhere on the mesh. With `traced`, the skies are wrongly that mesh's."""
     rng, count = np.random.default_rng(seed), 3 * SIDE * SIDE
     chosen, weights = random_points(mesh, count, seed)
     chosen = chosen if faces is None else rng.choice(faces, count)
     places = mesh.file_from_unit(mesh.ray_origins(chosen, weights).astype(float))
-    # A sample's normal is the mean of several faces', so it may lean.
-    normals = mesh.normals[chosen] + 0.2 * random_lights(count, seed) * (rng.random((count, 1)) < 0.5)
+    # A sample's normal is the mean of several faces', so with odd seeds some lean.
+    normals = mesh.normals[chosen] + 0.2 * random_lights(count, seed) * (
+        rng.random((count, 1)) < 0.5 * (seed % 2)
+    )
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     points = Points(places, normals, rng.uniform(0.2, 1, count), np.arange(count) // 3)
     return Scene(mesh, SampledCamera(traced or mesh, points))

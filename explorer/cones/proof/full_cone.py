@@ -76,7 +76,9 @@ class FullCone:
             )
         self.mesh, self.camera, self.ambient = mesh, camera, float(ambient)
         self.used = np.ones(camera.shape, bool) if used is None else np.asarray(used, bool)
-        self.sampled = sampled or sampled_camera_of(mesh, camera, used, progress)
+        self.sampled = sampled or sampled_camera_of(
+            mesh, camera, None if used is None else self.used, progress
+        )
 
     def columns(self, lights: Array, progress: Progress = SILENT) -> Columns:
         """ȳ[u] + α y_a in the seen pixels."""
