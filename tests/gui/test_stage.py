@@ -1,0 +1,281 @@
+import re
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import unquote
+
+import msgspec
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QPointF, Qt, QUrl
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QSlider
+
+from explorer.base.srgb import srgb_from_linear
+from explorer.gui.help.pages import html_of, manual_pages
+from explorer.gui.kit.controls import number
+from explorer.gui.panels.image_panel import shown_image
+from explorer.imaging.renderer import Renderer
+from explorer.lessons.lesson import bundled_lessons
+from explorer.study.changes import Change
+from explorer.study.cone_options import ConeOptions
+from explorer.study.start import open_contents
+from explorer.study.study import Study
+from explorer.study.wishes import Wishes
+from tests.support.stage import box_of, check_room
+from tests.support.window import LEFT, PLAIN, click, drag, settle, shown_number, wait_until
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+LAMPS = np.array([[0.6, 0, 0.8], [-0.6, 0, 0.8], [0, 0.6, 0.8], [0, -0.6, 0.8], [0, 0, 1]])
+
+
+@pytest.fixture(scope="module")
+def contents(shared_samples):
+    contents = open_contents("toy", Wishes(size=(16, 16)))
+    options = ConeOptions(size=8, count=20, measure=False)
+    return replace(contents, settings=replace(contents.settings, cone_options=options))
+
+
+@pytest.fixture(scope="module")
+def shared_window(qapp, contents):
+    from explorer.gui.shell.window import Window
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("explorer.live.live.REST_SECONDS", 0.06)
+        patch.setattr("explorer.live.live.Live._measure_visibility", lambda live: None)
+        patch.setattr("explorer.bounds.gnomon_map._MOST_LIGHTS", 256)
+        window = Window(Study(contents), remember=False)
+        window.viewport.setUpdatesEnabled(False)
+        window.show()
+        window.activateWindow()
+        yield window
+        window.live.study.open(contents)
+        window.close()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(shared_window, contents, qtbot, answers):
+    shared_window.guide.close()
+    shared_window.live.study.open(contents)
+    settle(shared_window)
+    return shared_window
+
+
+@pytest.fixture
+def ball(tmp_path):
+    """A folder of photographs of a matt cap that no lamp leaves in shadow, and its normals."""
+    x, y = np.meshgrid(*[np.linspace(-0.4, 0.4, 10)] * 2)
+    normals = np.dstack([x, -y, np.sqrt(1 - x * x - y * y)])
+    (folder := tmp_path / "ball").mkdir()
+    for index, lamp in enumerate(LAMPS):
+        np.save(folder / f"{index}.npy", normals @ lamp)
+    np.savetxt(folder / "lights.txt", LAMPS)
+    return folder, normals
+
+
+def double_click(widget, position):
+    click(widget, position)
+    places = position, widget.mapToGlobal(position)
+    QApplication.sendEvent(widget, QMouseEvent(QEvent.Type.MouseButtonDblClick, *places, LEFT, LEFT, PLAIN))
+
+
+def press(window, key):
+    QTest.keyClick(window, key)
+    settle(window)
+
+
+def is_staged(window, widget):
+    return widget.isVisible() and box_of(window.stage).contains(box_of(widget))
+
+
+def test_a_button_a_double_click_and_a_key_give_the_stage(window):
+    study, stage, picker = window.live.study, window.stage, window.light.picker
+    before = study.settings
+    double_click(picker, QPointF(picker.rect().center()))
+    settle(window)
+    assert is_staged(window, picker) and window.viewport.isVisible()
+    assert study.settings == replace(before, stage="sphere") and not study.can_undo, "the first click counted"
+
+    click(stage.image.button)
+    settle(window)
+    assert is_staged(window, window.image.view) and picker.isVisible() and not is_staged(window, picker)
+    drag(picker, *(picker.position_of(before.camera.light(azimuth, 30)) for azimuth in (-40, 20)))
+    settle(window)
+    expected = Renderer(study.mesh, before.camera).image(study.settings.light, before.ambient)
+    assert study.settings.light != before.light and shown_image(window.live) == pytest.approx(expected)
+
+    for key, widget in (("S", picker), ("I", window.image.view), ("V", window.viewport)):
+        press(window, key)
+        assert is_staged(window, widget)
+    study.undo()
+    assert study.settings.light == before.light and is_staged(window, window.viewport)
+
+
+def test_each_page_opens_on_the_stage_and_each_of_its_subjects_can_take_it(window):
+    study = window.live.study
+    for name in ("bounds", "cones"):
+        tab = window.tabs.page(name)
+        for step, page in tab.pages.items():
+            tab.go_to(step)
+            cards = list(page.cards.values())
+            for card in (*cards, cards[0]):
+                QApplication.processEvents()
+                assert is_staged(window, card) and card.width() * card.height() > 0.38 * 1366 * 768, step
+                assert window.light.picker.isVisible() and window.viewport.isVisible()
+                QTest.keyClick(window, "P")
+            study.update(stage="auto")
+            click(cards[0].subject.button)
+            assert is_staged(window, window.viewport) and cards[0].isVisible()
+    settle(window)
+
+
+def test_presenting_shows_the_subject_the_sphere_and_the_text(window):
+    """With the toy in each scene, which changes neither the text nor the layout. The real ones are slow."""
+    press(window, Qt.Key.Key_F5)
+    try:
+        for lesson in bundled_lessons():
+            light = {"mesh": "toy", "run": "nothing", "size": 8, "bounces": 0, "cones": {"size": 6}}
+            lesson = replace(
+                lesson, steps=tuple(msgspec.structs.replace(one, **light) for one in lesson.steps)
+            )
+            for index, step in enumerate(lesson.steps):
+                window.guide.start(lesson, index)
+                wait_until(lambda step=step: window.guide.place and window.guide.place.step is step)
+                window.live.tell("A message.")
+                QTest.qWait(5)
+                check_room(window)
+                assert window.lesson.prose.pixels >= 15, step.title
+                rest = window.tabs, window.image, window.figures, window.menuBar(), window.statusBar()
+                assert not any(part.isVisible() for part in rest)
+                assert window.viewport.isVisible() == (window.stage.subject.name in ("viewport", "sphere"))
+                kinds = QAbstractSpinBox, QComboBox, QSlider
+                assert not any(one.isVisible() for kind in kinds for one in window.findChildren(kind))
+        press(window, "B")
+        assert window.tabs.isVisible() and window.light.azimuth.isVisible()
+    finally:
+        window.present(False)
+
+
+def test_a_lesson_of_version_1_keeps_its_panels(window):
+    window.guide.open(FIXTURES / "lesson_v1.toml")
+    settle(window)
+    parts = (
+        window.image.ambient,
+        window.figures,
+        window.tabs.page("cones").shape_page.ambient,
+        window.viewport,
+    )
+    assert all(part.isVisible() for part in parts) and window.size().toTuple() == (1366, 768)
+    assert len(window.guide.place.lesson.steps) == 4 and window.lesson.values["widest_angle"].text().endswith(
+        "✓"
+    )
+
+
+def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, ball):
+    (folder, normals), tab, study = ball, window.tabs.page("cones"), window.live.study
+    tab.build()
+    settle(window)
+    own, album, picker = study.cone, tab.album, window.light.picker
+    tab.take_file(folder)
+    settle(window)
+    assert is_staged(window, album.view) and len(album.sheet.pictures) == 5
+    assert not any(part.isVisible() for part in (window.viewport, window.image, window.figures))
+    assert window.windowTitle().startswith("ball")
+
+    wanted = np.array([0.2, 0.3, 0.87**0.5])
+    drag(picker, QPointF(), picker.position_of(wanted @ study.settings.camera.axes))
+    settle(window)
+    exact = 255 * srgb_from_linear(normals @ wanted / (normals @ LAMPS.T).max())
+    assert album.view.pixels == pytest.approx(exact, abs=0.51) and album.sheet.marked == [0, 2, 4]
+    study.aim(90, 0)
+    settle(window)
+    assert "53° away" in album.note.text()
+    click(album.sheet, album.sheet.areas()[1].center())
+    settle(window)
+    assert (
+        album.view.caption == "1.npy"
+        and study.settings.camera.axes @ study.settings.light == pytest.approx(LAMPS[1])
+    )
+
+    tab.go_to("shape")
+    settle(window)
+    units = (normals @ LAMPS.T).reshape(-1, 5) / np.linalg.norm(normals @ LAMPS.T, axis=(0, 1))
+    mean = units.sum(axis=1) / np.linalg.norm(units.sum(axis=1))
+    page, angles = tab.shape_page, np.degrees(np.arccos(np.minimum(mean @ units, 1)))
+    assert page.cards["plot"].whose == "ball" and album.isVisible() and not window.viewport.isVisible()
+    assert [row[-1] for row in page.chart.chart.rows] == pytest.approx(angles, abs=1e-3)
+    assert shown_number(page.figures.text("light")) == pytest.approx(angles[1], abs=0.06)
+
+    while study.cone.source == "photographs":
+        study.undo()
+    settle(window)
+    assert study.cone is own and page.cards["plot"].whose == "toy"
+    assert window.viewport.isVisible() and window.image.isVisible() and not album.isVisible()
+
+
+def test_a_study_shows_its_results_and_asks_about_new_ones_in_english(window, answers):
+    window.files.open(FIXTURES / "study_v2.gnomon")
+    settle(window)
+    study, tab = window.live.study, window.tabs.page("cones")
+    assert is_staged(window, window.light.picker)
+    tab.go_to("compare")
+    settle(window)
+    page = tab.compare_page
+    assert page.chart.chart.title == "ROC curves: toy" and "earlier" not in page.caption.text()
+    assert window.tabs.page("bounds").sweep.sweep.grid.step == 60 and not study.unsaved
+    tab.bench.set(impostors=(), measure=False)
+    assert page.subject.currentText() == "This mesh" and "earlier" in page.caption.text()
+    tab.build()
+    study.add_bookmark()
+    settle(window)
+    answers.append(None)
+    assert not window.files.may_discard()
+    assert answers.asked == [
+        "Do you want to save the scene, the bookmarks and the cone in a study file first?"
+    ]
+
+
+def test_a_misspelt_change_is_an_error(window):
+    with pytest.raises(AttributeError):
+        window.live.watch(Change.ligth, print)
+    for use in (lambda: window.live.watch("light", print), lambda: window.live.announce("light")):
+        with pytest.raises((TypeError, ValueError)):
+            use()
+
+
+def test_figures_keep_one_notation_and_the_column_holds_still(window):
+    assert [number(value, zeros=True) for value in (10432.0, 1588.0)] == ["10430", "1588"]
+    assert [number(value, beside=3e6) for value in (2.5e6, 1588.0)] == ["2.500e6", "1.588e3"]
+    before = box_of(window.light)
+    window.figures.figures.put("lit", "8" * 60)
+    settle(window)
+    assert box_of(window.light) == before
+
+
+def test_help_opens_the_manual_and_the_glossary(window):
+    press(window, Qt.Key.Key_F3)
+    manual = window.show_manual()
+    lines = manual.text.toPlainText().splitlines()
+    for symbol in ("χ", "ν̃", "α", "ε", "δ", "γ", "τ", "η", "ξ"):
+        meaning = lines[lines.index(symbol) + 2]
+        assert meaning.endswith(".") and ". " not in meaning
+    manual.text.anchorClicked.emit(QUrl("teaching.md#writing-a-lesson"))
+    assert manual.contents.currentItem().text() == "Teaching with Gnomon"
+    assert manual.text.verticalScrollBar().value() > 0
+    click(manual.back)
+    assert manual.contents.currentItem().text() == "Glossary"
+    QTest.keyClicks(manual.search, "MATHTEXT")
+    assert manual.text.textCursor().selectedText() == "mathtext" and manual.contents.isRowHidden(0)
+    manual.close()
+
+
+def test_the_manuals_links_and_pictures_lead_somewhere():
+    texts = {page.path: html_of(page.text) for page in manual_pages()}
+    for path, html in texts.items():
+        for link, anchor in re.findall(r'(?:href|src)="(?!http)([^"#]*)#?([^"]*)"', html):
+            target = (path.parent / link).resolve() if link else path
+            assert target in texts or (target.suffix in (".png", ".gif") and target.is_file()), (
+                f"{path.name}: {link}"
+            )
+            assert not anchor or f'name="{unquote(anchor)}"' in texts[target], f"{path.name}: {link}#{anchor}"
