@@ -20,6 +20,7 @@ from explorer.gui.kit.chart_view import ChartView
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.panels.image_panel import shown_image
 from explorer.gui.panels.picker import Picker
+from explorer.gui.stage.tabs import TABS
 from explorer.gui.viewport.canvas import Canvas
 from explorer.imaging.renderer import Renderer
 from explorer.shadows.shadow import Shadow
@@ -87,11 +88,15 @@ def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, s
             dialog.close()
         QTest.qWait(1)
         tabs.add(window.tabs.name)
-    assert tabs == {"inspect", "bounds", "cones"}
+        staged = window.stage.subject.widget
+        assert staged.isVisible() and staged.parent() is window.stage and window.light.picker.isVisible()
+        if window.tabs.name == "bounds":
+            assert window.tabs.open_tab.current.card.whose == window.live.study.mesh.name
+    assert tabs == set(TABS)
 
     window.player.pause()
     cancel_all(window)
-    window.live.study.update(panel="inspect")
+    window.live.study.update(panel="inspect", stage="auto")
     settle(window)
     live, mesh, settings = window.live, window.live.study.mesh, window.live.study.settings
     assert (live.frame.mesh, live.frame.main.light) == (mesh, settings.light)

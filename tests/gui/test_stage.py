@@ -1,3 +1,4 @@
+import random
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -6,21 +7,28 @@ from urllib.parse import unquote
 import msgspec
 import numpy as np
 import pytest
+from PIL import Image
 from PySide6.QtCore import QEvent, QPointF, Qt, QUrl
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QSlider
 
 from explorer.base.srgb import srgb_from_linear
+from explorer.cones.cone import Cone
+from explorer.cones.file import save_cone
 from explorer.gui.help.pages import html_of, manual_pages
 from explorer.gui.kit.controls import number
+from explorer.gui.kit.image_view import ImageView
+from explorer.gui.kit.plot import Plot
 from explorer.gui.panels.image_panel import shown_image
 from explorer.imaging.renderer import Renderer
 from explorer.lessons.lesson import bundled_lessons
+from explorer.mesh.mesh import Mesh
 from explorer.study.changes import Change
 from explorer.study.cone_options import ConeOptions
 from explorer.study.start import open_contents
 from explorer.study.study import Study
+from explorer.study.study_file import load_study
 from explorer.study.wishes import Wishes
 from tests.support.stage import box_of, check_room
 from tests.support.window import LEFT, PLAIN, click, drag, settle, shown_number, wait_until
@@ -69,9 +77,22 @@ def ball(tmp_path):
     normals = np.dstack([x, -y, np.sqrt(1 - x * x - y * y)])
     (folder := tmp_path / "ball").mkdir()
     for index, lamp in enumerate(LAMPS):
-        np.save(folder / f"{index}.npy", normals @ lamp)
+        Image.fromarray((normals @ lamp).astype(np.float32)).save(folder / f"{index}.tif")
     np.savetxt(folder / "lights.txt", LAMPS)
     return folder, normals
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Charts are given their data, and never drawn."""
+    monkeypatch.setattr("explorer.gui.kit.plot._made", lambda name, data: None)
+
+
+@pytest.fixture
+def idle(undrawn, monkeypatch):
+    """Pages start no work, for tests of the layout alone."""
+    for method in ("live.task.Task.run", "gui.kit.page.Derived.want", "results.comparer.Comparer.newest"):
+        monkeypatch.setattr(f"explorer.{method}", lambda *_, **__: None)
 
 
 def double_click(widget, position):
@@ -112,7 +133,7 @@ def test_a_button_a_double_click_and_a_key_give_the_stage(window):
     assert study.settings.light == before.light and is_staged(window, window.viewport)
 
 
-def test_each_page_opens_on_the_stage_and_each_of_its_subjects_can_take_it(window):
+def test_each_page_opens_on_the_stage_and_each_of_its_subjects_can_take_it(idle, window):
     study = window.live.study
     for name in ("bounds", "cones"):
         tab = window.tabs.page(name)
@@ -130,7 +151,7 @@ def test_each_page_opens_on_the_stage_and_each_of_its_subjects_can_take_it(windo
     settle(window)
 
 
-def test_presenting_shows_the_subject_the_sphere_and_the_text(window):
+def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
     """With the toy in each scene, which changes neither the text nor the layout. The real ones are slow."""
     press(window, Qt.Key.Key_F5)
     try:
@@ -157,19 +178,13 @@ def test_presenting_shows_the_subject_the_sphere_and_the_text(window):
         window.present(False)
 
 
-def test_a_lesson_of_version_1_keeps_its_panels(window):
+def test_a_lesson_of_version_1_keeps_its_panels(undrawn, window):
     window.guide.open(FIXTURES / "lesson_v1.toml")
-    settle(window)
-    parts = (
-        window.image.ambient,
-        window.figures,
-        window.tabs.page("cones").shape_page.ambient,
-        window.viewport,
-    )
-    assert all(part.isVisible() for part in parts) and window.size().toTuple() == (1366, 768)
-    assert len(window.guide.place.lesson.steps) == 4 and window.lesson.values["widest_angle"].text().endswith(
-        "✓"
-    )
+    for claim, control in (("cast_area", window.inspect.probe), ("strip_area", window.viewport)):
+        settle(window)
+        assert all(part.isVisible() for part in (window.image.ambient, window.figures, control))
+        assert window.size().toTuple() == (1366, 768) and window.lesson.values[claim].text().endswith("✓")
+        click(window.lesson.next)
 
 
 def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, ball):
@@ -194,7 +209,7 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
     click(album.sheet, album.sheet.areas()[1].center())
     settle(window)
     assert (
-        album.view.caption == "1.npy"
+        album.view.caption == "1.tif"
         and study.settings.camera.axes @ study.settings.light == pytest.approx(LAMPS[1])
     )
 
@@ -234,6 +249,55 @@ def test_a_study_shows_its_results_and_asks_about_new_ones_in_english(window, an
     assert answers.asked == [
         "Do you want to save the scene, the bookmarks and the cone in a study file first?"
     ]
+
+
+def names_in(data):
+    """Of the cones and meshes that a chart was made from."""
+    if isinstance(data, Cone | Mesh):
+        return {data.name}
+    if isinstance(data, tuple):
+        return set().union(*map(names_in, data))
+    owners = (getattr(data, name, None) for name in ("cone", "renderer", "mesh"))
+    return set(getattr(data, "names", ())[:1]).union(*(names_in(one) for one in owners if one is not None))
+
+
+def test_under_random_use_every_page_says_whose_result_it_shows(undrawn, window, ball, tmp_path):
+    chance, study, tab = random.Random(4), window.live.study, window.tabs.page("cones")
+    images = np.random.default_rng(0).random((64, 12))
+    save_cone(Cone("stranger", (8, 8), images=images, fingerprint="0-0"), tmp_path / "stranger.npz")
+    toy, options = study.opened, study.settings.cone_options
+    wall = toy._replace(mesh=Mesh.unrepaired(0.9 * toy.mesh.vertices, toy.mesh.faces, "wall"))
+    tab.bench.set(prove=False)
+    study.keep(load_study(FIXTURES / "study_v2.gnomon").results["roc"])
+    deeds = [
+        lambda: (tab.bench.set(source="mesh", count=options.count), tab.build()),
+        lambda: tab.take_file(ball[0]),
+        lambda: tab.take_file(tmp_path / "stranger.npz"),
+        lambda: study.reload(wall if study.opened is toy else toy),
+        tab.reduce,
+        study.undo,
+    ]
+    seen = set()
+    for deed in (one for _ in range(2) for one in chance.sample(deeds, len(deeds))):
+        deed()
+        for step in chance.sample([*tab.pages, "pair"], 4):
+            window.live.visit(f"{'bounds' if step == 'pair' else 'cones'}/{step}")
+            settle(window)
+            cone, page = study.cone, window.tabs.open_tab.current
+            owner = {"pair": study.mesh.name, "compare": "toy"}.get(step, cone and cone.name)
+            if step == "shape" and cone is None:
+                owner = study.mesh.name
+            for card in page.cards.values():
+                plotted = set().union(*(names_in(plot._made_from) for plot in card.findChildren(Plot)))
+                pictured = any(view.pixels is not None for view in card.findChildren(ImageView))
+                assert plotted <= {card.whose}, step
+                if plotted or pictured or card.whose:
+                    assert card.whose == owner and card.heading.text().startswith(f"{owner}: "), step
+                    seen.add((step, owner))
+            of_photographs = step != "pair" and cone is not None and cone.source == "photographs"
+            assert window.viewport.isVisible() != of_photographs == tab.album.isVisible()
+    assert {step for step, _ in seen} == {*tab.pages, "pair"}
+    assert {"ball", "stranger"} < {owner for step, owner in seen if step == "shape"}
 
 
 def test_a_misspelt_change_is_an_error(window):
