@@ -14,6 +14,8 @@ from explorer.shadows.layout import order_of
 from explorer.shadows.receivers import Receivers, receivers_of
 from explorer.shadows.sky import inner_origins, open_shares, visibility_at
 
+MOST_LIGHTS = 4096
+
 
 @dataclass(frozen=True, eq=False)
 class Visibility:
@@ -69,7 +71,7 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
 
     nodes = NodeReceivers(mesh, lattice)
     # A smaller mesh affords more lights.
-    count = int(np.clip(1.3e8 / (len(lattice.faces) + len(mesh.faces)), 256, 4096))
+    count = int(np.clip(1.3e8 / (len(lattice.faces) + len(mesh.faces)), 256, MOST_LIGHTS))
     preview(traced(count // 10, progress.part(0, 0.1)))
     values = traced(count, progress.part(0.1, 0.9))
     preview(values)

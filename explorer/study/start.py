@@ -19,7 +19,7 @@ from explorer.study.view import View
 from explorer.study.wishes import Wishes
 from explorer.study.world_settings import LightFrame
 from explorer.world.creases import is_faceted
-from explorer.world.first_view import THREE_QUARTER, telling_light
+from explorer.world.first_view import telling_light, telling_view
 from explorer.world.lights import light_of
 from explorer.world.sun import Sun
 from explorer.world.upright import upright_of
@@ -45,7 +45,8 @@ def _at_its_best(contents: Contents, wishes: Wishes) -> Contents:
     """A sample has a view and a light of its own. With --view or --eye, the scene is as in other commands."""
     mesh, is_own = contents.opened.mesh, contents.opened.source.sample is None
     if is_own and not (wishes.view or wishes.eye):
-        wishes = replace(wishes, up=wishes.up or upright_of(mesh).up, view=THREE_QUARTER)  # type: ignore[arg-type]
+        up = wishes.up or upright_of(mesh).up
+        wishes = replace(wishes, up=up, view=telling_view(mesh, up))  # type: ignore[arg-type]
     contents = granted(contents, wishes)
     settings = contents.settings
     if is_own and wishes.light is None:

@@ -17,6 +17,11 @@ from tests.support.window import choose, click, drag, settle, shown_number, type
 pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 
 
+def hurry_visibility(monkeypatch):
+    """For meshes that no other test shares."""
+    monkeypatch.setattr("explorer.shadows.visibility.MOST_LIGHTS", 20)
+
+
 def cell(card, row, column):
     return card.model.index(row, column).data()
 
@@ -26,7 +31,8 @@ def act(window, text):
     settle(window)
 
 
-def test_a_part_is_named_measured_hidden_and_saved(open_window, answers, tmp_path):
+def test_a_part_is_named_measured_hidden_and_saved(open_window, answers, tmp_path, monkeypatch):
+    hurry_visibility(monkeypatch)
     site = write_site(tmp_path / "site.obj", {"<b>tower": BUILDINGS["tower"], "=house": BUILDINGS["house"]})
     window = open_window(site, light=(0, -1, 1), size=(20, 20), ambient=0.0)
     probe, parts, figures = window.inspect.probe, window.inspect.parts, window.figures.figures
@@ -53,10 +59,11 @@ def test_a_part_is_named_measured_hidden_and_saved(open_window, answers, tmp_pat
     assert cell(parts, 0, 2) == "960"
 
 
-def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(open_window):
+def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(open_window, monkeypatch):
     window = open_window("toy", light=(1, 0, 1), size=(20, 20), ambient=0.0)
     study, viewport = window.live.study, window.viewport
     before = study.settings.camera, study.view
+    hurry_visibility(monkeypatch)
     click(viewport.layer_tools.ground)
     type_into(window.light.vector, "(0; 1; 2)")
     act(window, "Fit")

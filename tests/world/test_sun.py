@@ -7,15 +7,12 @@ from hypothesis import strategies as st
 
 from explorer.base.errors import InputError
 from explorer.imaging.directions import UP_AXES
-from explorer.mesh.load import load
 from explorer.shadows.points import nearest_points
 from explorer.world.compass import Compass
 from explorer.world.days import Days
 from explorer.world.sun import Sun
 from explorer.world.sunlight import hours_at, sunlight_on
 from tests.support.site import BUILDINGS
-
-pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 
 
 def nrel(latitude, longitude, seconds):
@@ -115,8 +112,8 @@ SPOTS = [((-3, 2, 0), (0, 0, 1)), ((12, 13, 0), (0, 0, 1)), ((5, 1, 3), (-1, 0, 
         (78, 15, date(2026, 12, 21), 0),
     ],
 )
-def test_hours_agree_with_a_ray_each_minute(site, latitude, longitude, day, daylight):
-    mesh, suns = load(site), minutes_of(latitude, longitude, day)
+def test_hours_agree_with_a_ray_each_minute(site_mesh, latitude, longitude, day, daylight):
+    mesh, suns = site_mesh, minutes_of(latitude, longitude, day)
     points = nearest_points(mesh, [position for position, _ in SPOTS])
     hours = hours_at(mesh, points, Days(latitude, longitude, day, day), Compass("z"))
     assert hours == pytest.approx([brute_hours(*spot, suns) for spot in SPOTS], abs=0.05)
@@ -126,8 +123,8 @@ def test_hours_agree_with_a_ray_each_minute(site, latitude, longitude, day, dayl
     )
 
 
-def test_the_map_of_several_days_agrees_with_rays_and_means_leave_out_what_is_buried(site):
-    mesh, compass = load(site), Compass("z", 25)
+def test_the_map_of_several_days_agrees_with_rays_and_means_leave_out_what_is_buried(site_mesh):
+    mesh, compass = site_mesh, Compass("z", 25)
     days = [date(2026, 3, 1) + timedelta(k) for k in range(2)]
     suns = np.concatenate([minutes_of(51.5, 0, day) for day in days]) @ compass.axes
     found = sunlight_on(mesh, Days(51.5, 0, days[0], days[-1]), compass)
