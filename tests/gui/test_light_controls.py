@@ -7,6 +7,7 @@ from explorer.gui.panels.image_panel import shown_image
 from explorer.imaging.renderer import Renderer
 from explorer.shadows.shadow import Shadow
 from explorer.study.changes import Change
+from tests.support.viewport import hurry_visibility
 from tests.support.window import CTRL, choose, click, drag, settle, shown_number, type_into, wait_until
 
 
@@ -47,7 +48,8 @@ def test_boxes_keys_and_ctrl_drag_move_the_same_light(open_window):
     assert study.view == view
 
 
-def test_after_a_drag_every_panel_shows_the_last_light(open_window):
+def test_after_a_drag_every_panel_shows_the_last_light(open_window, monkeypatch):
+    hurry_visibility(monkeypatch)
     window = open_window("nut")
     picker, study, frames = window.light.picker, window.live.study, []
     window.live.watch(Change.frame, lambda: frames.append(window.live.frame.main.light))

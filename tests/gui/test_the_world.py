@@ -11,15 +11,10 @@ from explorer.plots.palette import GNOMON
 from explorer.study.mixture import Mixture
 from explorer.study.sky_maps import Cells, SphereLayer
 from tests.support.site import BUILDINGS, write_site
-from tests.support.viewport import bare, colour_at, is_tint, picture, spot_of
+from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
 pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
-
-
-def hurry_visibility(monkeypatch):
-    """For meshes that no other test shares."""
-    monkeypatch.setattr("explorer.shadows.visibility.MOST_LIGHTS", 20)
 
 
 def cell(card, row, column):

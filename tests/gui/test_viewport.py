@@ -12,7 +12,7 @@ from explorer.shadows.shadow import CAST, LIT, Shadow
 from explorer.study.changes import Change
 from explorer.study.picking import point_at
 from explorer.study.view import View
-from tests.support.viewport import bare, colour_at, is_tint, picture, spot_of
+from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
 from tests.support.window import RIGHT, choose, click, drag, settle, shown_number, type_into, wait_until
 
 
@@ -26,7 +26,8 @@ def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(open_window):
     assert is_tint(strip[row + 2 : row + 20], STATE_COLOURS[LIT][1]).all()
 
 
-def test_pixels_agree_with_rays_on_a_scan(open_window, data):
+def test_pixels_agree_with_rays_on_a_scan(open_window, data, monkeypatch):
+    hurry_visibility(monkeypatch)
     window = open_window(data / "scans/koala.obj", light=(70, 40), size=(20, 20))
     bare(window)
     choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
@@ -197,6 +198,7 @@ def test_each_layer_draws_something_of_its_own(open_window):
 
 
 def test_a_large_mesh_is_dragged_coarsely_and_measured_whole(open_window, monkeypatch):
+    hurry_visibility(monkeypatch)
     monkeypatch.setattr(sketch, "LARGE", 500)
     monkeypatch.setattr(sketch, "COARSE", 200)
     window = open_window("nut", size=(20, 20))

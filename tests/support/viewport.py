@@ -37,3 +37,8 @@ def bare(window):
     for box in window.viewport.layer_tools.layers.values():
         if box.isChecked():
             click(box)
+
+
+def hurry_visibility(monkeypatch):
+    """For a mesh whose map of ν̃ no test reads, since samples keep theirs from test to test."""
+    monkeypatch.setattr("explorer.shadows.visibility.MOST_LIGHTS", 20)

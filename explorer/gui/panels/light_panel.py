@@ -154,7 +154,7 @@ class LightPanel(Card):
             return
         states = partial(sky_of, mesh, point) if exact is None else partial(sky_within, exact)
         self._live.set_map(
-            "sky", SkyMap("The sky", states, classes=_SKY_CLASSES, outline=exact and exact.arcs)
+            "sky", SkyMap("The sky", states, classes=_SKY_CLASSES, outline=exact.arcs if exact else None)
         )
 
     def _map_gnomon(self) -> None:
