@@ -23,7 +23,9 @@ from explorer.gui.kit.plot import Plot
 from explorer.gui.panels.image_panel import shown_image
 from explorer.imaging.renderer import Renderer
 from explorer.lessons.lesson import bundled_lessons
+from explorer.live.jobs import Lane
 from explorer.mesh.mesh import Mesh
+from explorer.results.experiments import ROC
 from explorer.study.changes import Change
 from explorer.study.cone_options import ConeOptions
 from explorer.study.start import open_contents
@@ -89,8 +91,12 @@ def undrawn(monkeypatch):
 
 
 @pytest.fixture
-def idle(undrawn, monkeypatch):
-    """Pages start no work, for tests of the layout alone."""
+def idle(monkeypatch):
+    """Nothing is computed but a lesson's scene, for tests of the layout alone."""
+    submit = Lane.submit
+    monkeypatch.setattr(
+        Lane, "submit", lambda lane, *job, **how: "lesson" in lane.label and submit(lane, *job, **how)
+    )
     for method in ("live.task.Task.run", "gui.kit.page.Derived.want", "results.comparer.Comparer.newest"):
         monkeypatch.setattr(f"explorer.{method}", lambda *_, **__: None)
 
@@ -229,7 +235,7 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
     assert window.viewport.isVisible() and window.image.isVisible() and not album.isVisible()
 
 
-def test_a_study_shows_its_results_and_asks_about_new_ones_in_english(window, answers):
+def test_a_study_shows_its_results_and_asks_about_new_ones_in_english(undrawn, window, answers):
     window.files.open(FIXTURES / "study_v2.gnomon")
     settle(window)
     study, tab = window.live.study, window.tabs.page("cones")
@@ -237,7 +243,10 @@ def test_a_study_shows_its_results_and_asks_about_new_ones_in_english(window, an
     tab.go_to("compare")
     settle(window)
     page = tab.compare_page
-    assert page.chart.chart.title == "ROC curves: toy" and "earlier" not in page.caption.text()
+    assert (
+        page.chart._made_from == ("roc.roc_chart", (study.result(ROC).value,))
+        and "earlier" not in page.caption.text()
+    )
     assert window.tabs.page("bounds").sweep.sweep.grid.step == 60 and not study.unsaved
     tab.bench.set(impostors=(), measure=False)
     assert page.subject.currentText() == "This mesh" and "earlier" in page.caption.text()
