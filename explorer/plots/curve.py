@@ -59,10 +59,12 @@ def curve_chart(curve: Curve, constants: Constants | None = None, distance: floa
             handles, labels = axes.get_legend_handles_labels()
             entries.update(zip(labels, handles, strict=True))
         names = [name for name in _LEGEND if name in entries]
+        tall = figure.get_figheight() > 0.62 * figure.get_figwidth()
         figure.legend(
             [entries[name] for name in names],
             names,
-            loc="outside right upper",
+            loc="outside lower center" if tall else "outside right upper",
+            ncols=4 if tall else 1,
             handlelength=1.5,
             labelspacing=0.35,
             handletextpad=0.5,

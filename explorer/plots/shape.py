@@ -25,7 +25,12 @@ def shape_chart(shape: Shape, ambient: float) -> Chart:
     places, widest = shape.places(ambient), shape.places(0)
 
     def paint(figure: Figure, palette: Palette) -> None:
-        side, section, width = figure.subplots(1, 3, width_ratios=[1.25, 1, 1.15])
+        if figure.get_figheight() > 0.55 * figure.get_figwidth():
+            side, section, width = figure.subplot_mosaic(
+                "ab;cc", width_ratios=[1.3, 1], height_ratios=[1.5, 1]
+            ).values()
+        else:
+            side, section, width = figure.subplots(1, 3, width_ratios=[1.4, 1, 1.1])
         _paint_side(side, places, widest, palette)
         _paint_section(section, places, widest, palette)
         _paint_widths(width, shape, ambient, palette)
@@ -63,7 +68,9 @@ def _paint_side(axes: Axes, places: Array, widest: Array, palette: Palette) -> N
     )
     _paint_points(axes, places[:, [1, 0]], widest[:, [1, 0]], palette)
     axes.set(label="side", title="From the side", xlabel="component a", ylabel="along $y_a$")
-    axes.set(xlim=(-_reach(widest), _reach(widest)), ylim=(0, 1.05), yticks=[0, 0.5, 1])
+    # To scale, or the cone would look as wide as its room happens to be.
+    reach = max(_reach(widest), 0.5)
+    axes.set(xlim=(-reach, reach), ylim=(0, 1.05), yticks=[0, 0.5, 1], aspect="equal")
 
 
 def _paint_section(axes: Axes, places: Array, widest: Array, palette: Palette) -> None:
@@ -75,6 +82,8 @@ def _paint_section(axes: Axes, places: Array, widest: Array, palette: Palette) -
 
 
 def _paint_points(axes: Axes, points: Array, faint: Array, palette: Palette) -> None:
+    # Left to themselves, the ticks change after the layout has made room for them.
+    axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
     size = palette.points / (4.5 if len(points) > 100 else 1.8)
     for spots, colour, opacity in ((faint, palette.faint, 0.3), (points, palette.series[0], 0.9)):
         axes.plot(*spots.T, "o", color=colour, alpha=opacity, markersize=size, mew=0)

@@ -32,7 +32,7 @@ from explorer.study.start import open_contents
 from explorer.study.study import Study
 from explorer.study.study_file import load_study
 from explorer.study.wishes import Wishes
-from tests.support.stage import box_of, check_room
+from tests.support.stage import box_of, check_charts, check_room
 from tests.support.window import LEFT, PLAIN, click, drag, settle, shown_number, wait_until
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -155,6 +155,15 @@ def test_each_page_opens_on_the_stage_and_each_of_its_subjects_can_take_it(idle,
             click(cards[0].subject.button)
             assert is_staged(window, window.viewport) and cards[0].isVisible()
     settle(window)
+
+
+def test_the_shapes_plot_sets_the_ambient_level(window):
+    window.tabs.page("cones").go_to("shape")
+    settle(window)
+    check_charts(window)
+    chart = window.tabs.page("cones").shape_page.chart
+    click(chart, chart.position_of("width", 1.5, 45))
+    assert window.live.study.settings.ambient == 1.5
 
 
 def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):

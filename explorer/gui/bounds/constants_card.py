@@ -61,7 +61,7 @@ class ConstantsCard(Card):
         restyle(self.note, tone=tone)
         # Wide enough for any value, so that the pages beside it hold still.
         self.setFixedWidth(
-            self.note.fontMetrics().horizontalAdvance("Least visibility ν⋆ 0.00000 estimated") + 30
+            self.note.fontMetrics().horizontalAdvance("Least visibility ν⋆ 0.00000 estimated") + 44
         )
 
     def _remark(self) -> tuple[str, str]:

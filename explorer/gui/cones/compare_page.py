@@ -21,13 +21,14 @@ if TYPE_CHECKING:
     from explorer.cones.roc import OperatingPoint, Roc, RocCurve
 
 _INVITATION = (
-    "Five models of one subject are tested on its own images and on impostors': the full cone C1, its "
-    "reduction C2, the cones C3 and C4 of 19 and 64 lights, and a subspace S of nine dimensions."
+    "Models of one subject are tested on its own images and on impostors': the cone C of all lights, a "
+    "stored cone C1, its reduction C2, the cones C3 and C4 of 19 and 64 lights, and a subspace S of nine "
+    "dimensions."
 )
 _SUBJECTS = {True: "This mesh", False: "Faces"}
 _NO_IMPOSTOR = "Add an impostor to test {} against, or choose the sample faces as the subject."
 _NO_PHOTOGRAPHS = "This experiment renders meshes, so it cannot test the cone of photographs."
-_KEY = "C1 full · C2 reduced · C3 19 lights · C4 64 lights · S 9 dimensions"
+_KEY = "C all lights · C1 stored · C2 reduced · C3 19 lights · C4 64 lights · S 9 dimensions"
 
 
 class ComparePage(ConePage):
@@ -95,7 +96,7 @@ class ComparePage(ConePage):
         self.clear = button("Clear", "Remove the impostors.", lambda: self._choose_subject(True), "flat")
         card.header.addWidget(self.clear)
         lights = {name: NAMED_LIGHTS[name] for name in ("grid2592", "grid648")}
-        self.lights = yielding(choice(self.option("roc_lights"), lights, "The lights of the full cone C1."))
+        self.lights = yielding(choice(self.option("roc_lights"), lights, "The lights of the stored cone C1."))
         self.positives = self.count_box("positives", 10**5, 100, "Images of the subject, for each lighting.")
         self.negatives = self.count_box("negatives", 10**5, 100, "Images of impostors, for each lighting.")
         tip = "Also test C1 reduced at step 2's γ, which takes the longest."

@@ -41,7 +41,10 @@ class ShapePage(ConePage):
         self._shape: Derived[Shape] = Derived(self, self._refresh, "Finding the cone's shape")
         self._spread: Derived[Spread] = Derived(self, self._refresh, "Finding the cone's shape")
         self._place: Derived[Array] = Derived(self, self._mark)
-        self.chart = self.new_plot("The normalised images, about the cone's axis.")
+        self.chart = self.new_plot(
+            "The normalised images about the cone's axis; drag along α to set it.", drags=True
+        )
+        self.chart.clicked.connect(self._choose_level)
         plot = self.subject_card("plot", "the cone's shape")
         plot.add(self.chart)
         self.lay_out((self._controls_card(), 24), (plot, 76))
@@ -127,6 +130,10 @@ class ShapePage(ConePage):
         else:
             self._place.clear()
         self._mark()
+
+    def _choose_level(self, axes: str, level: float, _: float) -> None:
+        if axes == "width":
+            self.study.update(ambient=max(round(level, 2), 0.0))
 
     def _mark(self) -> None:
         place = np.full(4, np.nan) if self._place.value is None else self._place.value

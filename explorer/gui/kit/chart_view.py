@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -57,6 +57,7 @@ class ChartView(QWidget):
         )
         self.save_button.setParent(self)
         self.save_button.hide()
+        live.watch(Change.look, self._offer_saving)
         live.watch(Change.look, self._draw)
 
     def sizeHint(self) -> QSize:
@@ -65,7 +66,7 @@ class ChartView(QWidget):
     def show_chart(self, chart: Chart | None, message: str = "") -> None:
         """With no chart, the `message` stands in its place."""
         self.chart, self.message = chart, message
-        self.save_button.setVisible(chart is not None)
+        self._offer_saving()
         if chart is None:
             self._lane.cancel()
             self.figure = self._image = None
@@ -131,6 +132,9 @@ class ChartView(QWidget):
             for marker in self.markers:
                 self._paint_marker(painter, marker)
 
+    def _offer_saving(self) -> None:
+        self.save_button.setVisible(self.chart is not None and not self._live.look.bare)
+
     def _paint_marker(self, painter: QPainter, marker: Marker) -> None:
         for axes in self.figure.axes if self.figure else ():
             if axes.get_label() == marker.axes:
@@ -169,6 +173,8 @@ def _drawn(chart: Chart, palette: Palette, size: QSize, density: float) -> tuple
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
+    larger = min(max(min(size.width() / 800, size.height() / 330), 1.0), 1.2)  # Type grows on the stage.
+    palette = replace(palette, points=palette.points * larger)
     with palette.applied():
         figure = Figure((size.width() / _DPI, size.height() / _DPI), dpi=_DPI * density)
         canvas = FigureCanvasAgg(figure)

@@ -40,10 +40,9 @@ class Tiles(QWidget):
             (n for n in range(len(views), 0, -1) if len(views) % n == 0), key=lambda n: min(cell(n))
         )
         width, height = cell(columns)
-        width, height = (
-            min(width, 2 * height),
-            min(height, 2 * width if len(views) == columns else width) + caption,
-        )
+        # Room for wide and for tall pictures, but not so much that they drift apart.
+        slack = 2.0 if columns == len(views) else 1.3
+        width, height = min(width, round(slack * height)), min(height, round(slack * width)) + caption
         left = (self.width() + GAP - columns * (width + GAP)) // 2
         top = (self.height() + GAP - len(views) // columns * (height + GAP)) // 2
         for index, view in enumerate(views):

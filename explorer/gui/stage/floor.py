@@ -130,7 +130,7 @@ class Floor(QSplitter):
     def _size(self) -> None:
         scale, tabs = self._live.look.scale, self._tabs
         columns = 2 if self._step is not None and self._shown else 1
-        self._side.setMinimumWidth(round(columns * _NARROWEST * scale))
+        self._side.setMinimumWidth(round((_NARROWEST if columns == 1 else 520) * scale))
         side = self._side_width * scale
         if self._step is not None:
             side = max(_LESSON * scale, self.width() / 4.2) * columns + GAP * (columns - 1)

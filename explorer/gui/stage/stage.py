@@ -9,7 +9,6 @@ from explorer.gui.kit.subject import Slot, Subject
 from explorer.gui.stage.tabs import Tabs
 from explorer.live.live import Live
 from explorer.live.signal import Signal
-from explorer.study.changes import Change
 from explorer.study.settings import Staged
 
 
@@ -25,7 +24,7 @@ class Stage(Slot):
         """What is on the stage, and what shows the object: the viewport, or a tab's stand-in for it."""
         self._bare = False
         self.viewport.place(self, staged=True)
-        live.watch(Change.panel | Change.stage | Change.cone | Change.bench | Change.look, self._follow)
+        live.changed.connect(lambda _: self._follow())  # A page may lead with another subject at any change.
 
     @property
     def shows_mesh(self) -> bool:
