@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import trimesh
 
 import explorer
 from explorer.cli.main import run
@@ -15,9 +16,10 @@ from explorer.cones.mesh_record import find_mesh
 from explorer.cones.provenance import fingerprint
 from explorer.cones.ranking import Standing, ranked
 from explorer.imaging.light_sets import random_lights
-from explorer.mesh.samples import sample_path
 from explorer.skies.sampled_camera import points_of
 from tests.support.mitsuba_scene import mitsuba_image
+
+pytestmark = pytest.mark.usefixtures("impatient")
 
 SMALL = ("--size", 10)
 QUICK = (*SMALL, "--lights", 30, "--no-measure")
@@ -27,12 +29,16 @@ QUICK = (*SMALL, "--lights", 30, "--no-measure")
 def folder(tmp_path_factory):
     """A mesh file, its cone, and an image of it and of an impostor."""
     folder = tmp_path_factory.mktemp("proofs")
-    shutil.copy(sample_path("face1"), folder / "head.ply")
-    head = explorer.load(folder / "head.ply")
-    camera = explorer.Camera.framing(head, size=10)
-    for name, mesh in (("same", head), ("other", "face2")):
+    ball, rng = trimesh.creation.icosphere(1), np.random.default_rng(0)
+    radii = rng.uniform(0.6, 1.2, (len(ball.vertices), 1))
+    for name, noise in (("rock", 0), ("pebble", 0.05)):
+        vertices = ball.vertices * rng.normal(radii, noise)
+        trimesh.Trimesh(vertices, ball.faces).export(folder / f"{name}.ply")
+    rock = explorer.load(folder / "rock.ply")
+    camera = explorer.Camera.framing(rock, size=10)
+    for name, mesh in (("same", rock), ("other", folder / "pebble.ply")):
         np.save(folder / f"{name}.npy", explorer.render(mesh, (30, 10), camera=camera, ambient=0.1))
-    explorer.save_cone(explorer.build(head, 100, camera=camera), folder / "head.npz")
+    explorer.save_cone(explorer.build(rock, 100, camera=camera), folder / "rock.npz")
     return folder
 
 
@@ -58,7 +64,7 @@ def test_with_the_defaults_the_subject_is_accepted_and_no_impostor_is(gnomon, tm
 def test_a_cone_finds_its_mesh_and_the_manual_checks_the_proof(gnomon, folder, tmp_path):
     proof = tmp_path / "proof.npz"
     (found,) = gnomon(
-        "verify", folder / "head.npz", folder / "other.npy", "--proof", proof, "--precision", 0.3
+        "verify", folder / "rock.npz", folder / "other.npy", "--proof", proof, "--precision", 0.3
     )["results"]
     bounds = found["angle_low_deg"], found["angle_high_deg"]
     assert (found["verdict"], found["proven"], found["accept"], found["zone"]) == (
@@ -70,12 +76,12 @@ def test_a_cone_finds_its_mesh_and_the_manual_checks_the_proof(gnomon, folder, t
     assert 2 < bounds[0] <= bounds[1] <= bounds[0] + 0.3
     page, names = (Path(__file__).parents[2] / "docs" / "proofs.md").read_text(encoding="utf-8"), {}
     exec(re.search(r"```python\n(import numpy.*?)```", page, re.DOTALL)[1], names)
-    assert names["check"](proof, folder / "head.ply", 20) == pytest.approx(bounds, abs=0.03)
+    assert names["check"](proof, folder / "rock.ply", 20) == pytest.approx(bounds, abs=0.03)
     arrays = dict(np.load(proof))
     arrays["witness"] += 0.03 * arrays["ambient_image"] / np.linalg.norm(arrays["ambient_image"])
     np.savez(proof, **arrays)
     with pytest.raises(AssertionError, match="witness"):
-        names["check"](proof, folder / "head.ply", 20)
+        names["check"](proof, folder / "rock.ply", 20)
 
 
 def test_with_no_mesh_the_buffer_is_undecided_and_the_reason_is_given(
@@ -83,11 +89,11 @@ def test_with_no_mesh_the_buffer_is_undecided_and_the_reason_is_given(
 ):
     moved, image = tmp_path / "first", folder / "other.npy"
     moved.mkdir()
-    shutil.copy(folder / "head.ply", moved)
-    gnomon("build", moved / "head.ply", "-o", moved / "c.npz", *SMALL, "--lights", 100, "--albedo", 0.5)
+    shutil.copy(folder / "rock.ply", moved)
+    gnomon("build", moved / "rock.ply", "-o", moved / "c.npz", *SMALL, "--lights", 100, "--albedo", 0.5)
     moved = moved.rename(tmp_path / "second")
     assert explorer.load_cone(moved / "c.npz").found_mesh.albedo.largest == 0.5
-    (moved / "head.ply").unlink()
+    (moved / "rock.ply").unlink()
     data = gnomon("verify", moved / "c.npz", image)
     (found,) = data["results"]
     assert "was not found" in data["unproven"]
@@ -98,17 +104,18 @@ def test_with_no_mesh_the_buffer_is_undecided_and_the_reason_is_given(
     assert run(["verify", str(moved / "c.npz"), str(image)]) == 0
     assert "undecided, in the buffer" in capsys.readouterr().out
     assert "nothing to save" in refusal("verify", moved / "c.npz", image, "--proof", tmp_path / "p.npz")
-    assert "not the mesh" in refusal("verify", moved / "c.npz", image, "--mesh", "face2")
-    assert gnomon("verify", moved / "c.npz", image, "--mesh", folder / "head.ply")["results"][0]["proven"]
-    shutil.copy(sample_path("face2"), moved / "head.ply")
+    assert "not the mesh" in refusal("verify", moved / "c.npz", image, "--mesh", folder / "pebble.ply")
+    assert gnomon("verify", moved / "c.npz", image, "--mesh", folder / "rock.ply")["results"][0]["proven"]
+    shutil.copy(folder / "pebble.ply", moved / "rock.ply")
     assert "has changed" in gnomon("verify", moved / "c.npz", image)["unproven"]
 
 
 @pytest.mark.parametrize(
-    "options", [("--orientation", "flip"), ("--ground", "--up", "z", "--view", "150,30")]
+    "options", [("--orientation", "flip", "--view", "180,0"), ("--ground", "--up", "z", "--view", "150,30")]
 )
 def test_a_cone_remembers_how_its_mesh_stood(gnomon, tmp_path, options):
-    gnomon("build", "bowl", "-o", tmp_path / "c.npz", *QUICK, *options)
+    (tmp_path / "sheet.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 0.4\nf 1 2 3\nf 2 4 3\n")
+    gnomon("build", tmp_path / "sheet.obj", "-o", tmp_path / "c.npz", *QUICK, *options)
     cone = explorer.load_cone(tmp_path / "c.npz")
     again = explorer.render(cone.found_mesh, cone.lights[3], camera=cone.camera, ambient=0.1)
     assert again == pytest.approx(cone.image(3))
@@ -118,7 +125,7 @@ def test_a_cone_remembers_how_its_mesh_stood(gnomon, tmp_path, options):
     ("option", "cause"), [(("--ambient", 0), "α = 0"), (("--bounces", 1), "interreflection")]
 )
 def test_some_cones_can_have_no_proof(gnomon, refusal, folder, tmp_path, option, cause):
-    gnomon("build", "bowl", "-o", tmp_path / "c.npz", *QUICK, *option)
+    gnomon("build", folder / "rock.ply", "-o", tmp_path / "c.npz", *QUICK, *option)
     data = gnomon("verify", tmp_path / "c.npz", folder / "same.npy")
     assert cause in data["unproven"] and not data["results"][0]["proven"]
     assert cause in refusal("build", "missing.ply", "-o", tmp_path / "c.npz", "--delta", 0.1, *option)
@@ -127,11 +134,11 @@ def test_some_cones_can_have_no_proof(gnomon, refusal, folder, tmp_path, option,
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (("head.npz", "same.npy", "--size", 20), "--size applies to a mesh"),
+        (("rock.npz", "same.npy", "--size", 20), "--size applies to a mesh"),
         (("face1", "same.npy", "--mesh", "face1"), "--mesh applies to a cone"),
-        (("head.npz", "same.npy", "--proof", "head.npz"), "would overwrite"),
-        (("head.npz", "same.npy", "--proof", "p.npz", "--no-proof"), "cannot go with"),
-        (("head.npz", "same.npy", "--precision", 0), "--precision"),
+        (("rock.npz", "same.npy", "--proof", "rock.npz"), "would overwrite"),
+        (("rock.npz", "same.npy", "--proof", "p.npz", "--no-proof"), "cannot go with"),
+        (("rock.npz", "same.npy", "--precision", 0), "--precision"),
         (("face1", "same.npy", "--size", 2000), "GB of memory"),
         (("face1", "missing.png"), "missing.png"),
     ],
@@ -143,8 +150,8 @@ def test_bad_options_are_refused_before_any_proof(refusal, folder, monkeypatch, 
 
 
 def test_a_certified_cone_is_a_detector_with_no_mesh(gnomon, folder, tmp_path, capsys):
-    mesh, cone, small = (tmp_path / name for name in ("head.ply", "c.npz", "small.npz"))
-    shutil.copy(folder / "head.ply", mesh)
+    mesh, cone, small = (tmp_path / name for name in ("rock.ply", "c.npz", "small.npz"))
+    shutil.copy(folder / "rock.ply", mesh)
     built = gnomon("build", mesh, "-o", cone, *SMALL, "--ambient", 1, "--delta", 0.15, "--no-measure")
     assert built["reached"] and built["delta_certified"] <= 0.15 and built["columns"] < 200
     mesh.unlink()
@@ -162,7 +169,7 @@ def test_a_certified_cone_is_a_detector_with_no_mesh(gnomon, folder, tmp_path, c
 
 def test_the_api_proves_and_certifies(folder):
     cone, same, other = (
-        explorer.load_cone(folder / "head.npz"),
+        explorer.load_cone(folder / "rock.npz"),
         *(np.load(folder / f"{n}.npy") for n in ("same", "other")),
     )
     by_cone, by_mesh = (
@@ -182,10 +189,12 @@ def test_the_api_proves_and_certifies(folder):
 
 
 def test_recognize_ranks_by_intervals_and_says_which_overlap(gnomon, folder, tmp_path):
-    camera = explorer.load_cone(folder / "head.npz").camera
-    explorer.save_cone(explorer.build("face2", 2, camera=camera, measure=False), tmp_path / "two.npz")
-    shutil.copy(folder / "head.npz", tmp_path / "twin.npz")
-    cones = [str(path) for path in (folder / "head.npz", tmp_path / "twin.npz", tmp_path / "two.npz")]
+    camera = explorer.load_cone(folder / "rock.npz").camera
+    explorer.save_cone(
+        explorer.build(folder / "pebble.ply", 2, camera=camera, measure=False), tmp_path / "two.npz"
+    )
+    shutil.copy(folder / "rock.npz", tmp_path / "twin.npz")
+    cones = [str(path) for path in (folder / "rock.npz", tmp_path / "twin.npz", tmp_path / "two.npz")]
     (found,) = gnomon("recognize", folder / "other.npy", *cones)["results"]
     first, second, third = found["ranking"]
     assert (found["best"], found["best_proven"], first["verdict"]) == (cones[2], True, "accept")
@@ -205,7 +214,7 @@ def test_a_mesh_that_was_repainted_anywhere_is_another_mesh():
 
 
 def test_a_mask_of_any_numbers_keeps_the_samples_of_its_pixels():
-    mesh = explorer.load("knot")
+    mesh = explorer.load("nut")
     camera, mask = explorer.Camera.framing(mesh, size=4), np.arange(16).reshape(4, 4) % 3
     assert set(points_of(mesh, camera, mask).pixels) == set(points_of(mesh, camera, mask > 0).pixels)
 
