@@ -14,9 +14,11 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
+from explorer.cones.interval import obstacle_to_proof
 from explorer.cones.provenance import differences
 from explorer.live.live import OPTICS, Live
-from explorer.results.cone_scene import Scene, build_from_mesh, improve
+from explorer.results.certifying import certified_build, shortfall
+from explorer.results.cone_scene import Scene, build_from_mesh, chosen_lights, improve
 from explorer.results.cone_work import WORK, Work
 from explorer.study.changes import Change
 from explorer.study.cone_options import ConeOptions
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from explorer.cones.build import Build
     from explorer.cones.epsilon import Estimate
     from explorer.cones.photo_cone import PhotoCone
+    from explorer.cones.proof.cover import Cover
     from explorer.cones.reduction.history import History
     from explorer.cones.reduction.reduce import Reduction
 
@@ -44,6 +47,8 @@ class Bench:
         self.reducing = live.jobs.lane("Reducing the cone", cancellable=True)
         self.draft: Build | None = None
         """The running build so far. It replaces the cone only once it is whole."""
+        self.proving: Cover | None = None
+        """The running proof of δ so far."""
         self.steps: History = ()
         """Of the running reduction."""
         self.enough = Event()
@@ -81,6 +86,12 @@ class Bench:
     @property
     def reduction(self) -> Reduction | None:
         return self.work.reduction
+
+    @property
+    def cover(self) -> Cover | None:
+        """The cells of the running proof of δ, or else those of the cone's, if it is of this scene."""
+        proof = self.built.certified if self.built and self.current and not self.draft else None
+        return self.proving or (proof.cover if proof else None)
 
     @property
     def options(self) -> ConeOptions:
@@ -124,9 +135,19 @@ class Bench:
             return None
         return min(target, float(f"{0.7 * (cone.epsilon or 0):.2g}"))
 
+    @property
+    def next_delta(self) -> float | None:
+        """The same for a cone whose δ is certified."""
+        cone = self.study.cone
+        if cone is None or not self.current or (cone.certified or 0) < 1e-3:
+            return None
+        return min(self.options.delta, float(f"{0.7 * (cone.certified or 0):.2g}"))
+
     def build(self) -> None:
         options = self.options
-        if options.source == "mesh":
+        if options.source == "mesh" and options.certify:
+            self._submit(partial(_certified, self.scene(), options))
+        elif options.source == "mesh":
             self._submit(partial(build_from_mesh, self.scene(), options))
         elif options.photos:
             self.building.submit(
@@ -139,6 +160,11 @@ class Bench:
         """Measure ε; with a `target`, add lights where the cone is worst."""
         if (cone := self.study.cone) is not None and self.current:
             self._submit(partial(improve, self.scene(cone), cone, target), target)
+
+    def certify(self, delta: float | None) -> None:
+        """Prove δ for the cone's lights; with a `delta`, add to them until that is proved."""
+        if (cone := self.study.cone) is not None and self.current:
+            self._submit(partial(certified_build, self.scene(cone), cone.lights, delta, self.options.most))
 
     def open(self, path: Path) -> None:
         self.building.submit(partial(_opened, path), lambda cone: self._use(Work.of(cone)))
@@ -160,12 +186,12 @@ class Bench:
             self.reducing.submit(work, self._take_reduction, self._take_steps)
 
     def _submit(self, work: Callable[[Progress], Build], target: float | None = None) -> None:
-        self.draft = None
+        self.draft = self.proving = None
         self.building.submit(work, partial(self._take_build, target), self._take_draft)
 
     def _use(self, work: Work, *results: Kept, **options: Any) -> None:
         """A new cone, with what else is known about it and the `options` that suit it, as one undo step."""
-        after, self._after_build, self.draft = self._after_build, None, None
+        after, self._after_build, self.draft, self.proving = self._after_build, None, None, None
         self.reducing.cancel()
         self._forms = work.dense, work.reduced
         changed = replace(self.options, **options)
@@ -173,8 +199,10 @@ class Bench:
         if after is not None and self.dense is not None:
             after()
 
-    def _take_draft(self, draft: Build) -> None:
-        self.draft = draft
+    def _take_draft(self, draft: Build | Cover) -> None:
+        from explorer.cones.build import Build
+
+        self.draft, self.proving = (draft, None) if isinstance(draft, Build) else (None, draft)
         self.live.announce(Change.bench)
 
     def _take_build(self, target: float | None, built: Build) -> None:
@@ -186,8 +214,17 @@ class Bench:
         target = built.growth.target if built.growth else target
         if target and (built.cone.epsilon or 0) >= target:
             self.live.tell(f"ε is still over {target:g} at the limit of {len(built.cone.lights):,} lights.")
-        if built.estimate and self.study.settings.picker_map == "none" and self.study.settings.tab == "cones":
+        if built.certified and not built.certified.reached:
+            self.live.tell(shortfall(built.certified))
+        if built.estimate and self.study.settings.picker_map == "none" and self._epsilon_matters(built.cone):
             self.study.amend("picker_map", "epsilon")
+
+    def _epsilon_matters(self, cone: Cone) -> bool:
+        """A verdict with a proof owes nothing to ε."""
+        proven = self.options.prove and not obstacle_to_proof(cone.ambient, cone.bounces)
+        return self.study.settings.tab == "cones" and not (
+            proven and self.study.settings.panel == "cones/verify"
+        )
 
     def _take_photos(self, path: str, made: PhotoCone) -> None:
         new = path != self._photos or self.options.test != "file"
@@ -196,8 +233,11 @@ class Bench:
         self._photos = path
         if self.study.settings.picker_map == "epsilon":
             self.study.amend("picker_map", "none")
+        notes = list(made.warnings)
         if skipped := made.skipped:
-            self.live.tell(f"Skipped {', '.join(skipped[:8])}{', …' * (len(skipped) > 8)}")
+            notes.append(f"Skipped {', '.join(skipped[:8])}{', …' * (len(skipped) > 8)}")
+        if notes:
+            self.live.tell("\n".join(notes))
 
     def _take_steps(self, steps: History) -> None:
         """Drawing every step would slow the solver down."""
@@ -212,7 +252,7 @@ class Bench:
 
     def _tidy(self) -> None:
         if not self.building.active:
-            self.draft = self._after_build = None
+            self.draft = self.proving = self._after_build = None
         self.live.announce(Change.bench)
 
     def _follow(self, names: Change) -> None:
@@ -235,6 +275,12 @@ class Bench:
             text = "Cone error, estimated: the sine of each light's angle"
             sky = SkyMap.through(text, estimate.directions, estimate.sines) if estimate else None
             self.live.set_map("epsilon", sky)
+
+
+def _certified(scene: Scene, options: ConeOptions, progress: Progress) -> Build:
+    if options.lights == "adaptive":
+        return certified_build(scene, None, options.delta, options.most, progress)
+    return certified_build(scene, chosen_lights(options), None, options.most, progress)
 
 
 def _from_photographs(options: ConeOptions, progress: Progress) -> PhotoCone:

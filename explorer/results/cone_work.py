@@ -70,12 +70,26 @@ class _Reduction(Struct):
     seconds: float
 
 
+class _Cover(Struct):
+    cells: Array
+    proved: Array
+    lights: Array
+
+
+class _Certified(Struct):
+    target: float | None
+    cover: _Cover
+    cells: int
+    worst_quotient: float
+
+
 class _Work(Struct):
     dense: Held | None
     reduced: Held | None
     estimate: _Estimate | None
     reduction: _Reduction | None
     notes: str
+    certified: _Certified | None = None
 
 
 def _pack(work: Work) -> _Work:
@@ -87,17 +101,28 @@ def _pack(work: Work) -> _Work:
         record_of(estimate, _Estimate | None),
         record_of(reduction, _Reduction | None),
         work.notes,
+        record_of(work.built and work.built.certified, _Certified | None),
     )
 
 
 def _unpack(record: _Work) -> Work:
+    dense, reduced = (held.cone if held else None for held in (record.dense, record.reduced))
+    built = _build(record, dense) if dense else None
+    reduction = _reduction(record.reduction, reduced) if record.reduction and reduced else None
+    return Work(dense, reduced, built, reduction, record.notes)
+
+
+def _build(record: _Work, dense: Cone) -> Build | None:
     from explorer.cones.build import Build
     from explorer.cones.epsilon import Estimate
 
-    dense, reduced = (held.cone if held else None for held in (record.dense, record.reduced))
-    built = Build(dense, Estimate(**asdict(record.estimate))) if dense and record.estimate else None
-    reduction = _reduction(record.reduction, reduced) if record.reduction and reduced else None
-    return Work(dense, reduced, built, reduction, record.notes)
+    if (proof := record.certified) is None:
+        return Build(dense, Estimate(**asdict(record.estimate))) if record.estimate else None
+    from explorer.cones.proof.cover import Cover
+    from explorer.cones.proof.delta import Certified
+
+    cover = Cover(**asdict(proof.cover))
+    return Build(dense, certified=Certified(dense, proof.target, cover, proof.cells, proof.worst_quotient))
 
 
 def _reduction(record: _Reduction, reduced: Cone) -> Reduction:

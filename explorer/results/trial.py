@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
+from typing import NamedTuple
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
@@ -13,12 +12,19 @@ from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.detector import detector_for
 from explorer.cones.file import CONE_SUFFIXES, load_cone
+from explorer.cones.interval import HEADLINES, interval_text
+from explorer.cones.ranking import Standing, ranked
 from explorer.cones.subject import Subject
 from explorer.cones.trial_images import mixed_image, seen_as, with_noise
-from explorer.cones.verify import Verdict, read_test_images, verify
+from explorer.cones.verifier import proving_detector, verifier_of_cone
+from explorer.cones.verify import Verdict, checked_image, read_test_images, verify
 from explorer.imaging.photos import Photos
+from explorer.imaging.placing import placing_note
 from explorer.mesh.load import load
+from explorer.mesh.mesh import Mesh
 from explorer.results.cone_scene import Scene
+from explorer.results.finding import lamps_of
+from explorer.results.prover import at_hand, own_mesh
 from explorer.study.cone_options import ConeOptions
 from explorer.study.settings import Settings
 
@@ -34,38 +40,71 @@ def prepare_source(cone: Cone, scene: Scene, options: ConeOptions, progress: Pro
         return read_test_images(cone, options.test_file, options.test_srgb, progress)
     if options.test != "mesh":
         return scene.subject(progress)
-    subject = seen_as(cone, load(options.other_mesh), progress.part(0, 0.3))
-    subject.renderer.ambient_image(progress.part(0.3, 1))
+    mesh, own = load(options.other_mesh), own_mesh(cone, scene.mesh) if isinstance(scene.mesh, Mesh) else None
+    if options.align_impostors:
+        from explorer.photographs.impostors import aligned_with_cone
+
+        mesh = aligned_with_cone(mesh, cone, own, progress.part(0, 0.3))
+    subject = seen_as(cone, mesh, progress.part(0.3, 0.5), own)
+    subject.renderer.ambient_image(progress.part(0.5, 1))
     return subject
 
 
-def judge(cone: Cone, source: Source, settings: Settings) -> tuple[Verdict, str]:
-    """With the test image's name."""
+def remark_on(source: Source, options: ConeOptions) -> str:
+    """How an impostor was brought to the subject, if it was."""
+    return (
+        placing_note(source.renderer.mesh) if isinstance(source, Subject) and options.test == "mesh" else ""
+    )
+
+
+def judge(cone: Cone, source: Source, settings: Settings, proving: bool) -> tuple[Verdict, str]:
+    """Against the stored cone, with the test image's name. If a proof is to follow, τ is the proof's."""
     options = settings.cone_options
     image, name = _test_image(source, settings)
-    detector = detector_for(cone, options.tau, options.eta)
+    detector = (proving_detector if proving else detector_for)(cone, options.tau, options.eta)
     return verify(cone, with_noise(image, options.noise), detector, name), name
 
 
-def rank_cones(folder: Path, image: Array, progress: Progress) -> list[str]:
+class _Entry(NamedTuple):
+    name: str
+    standing: Standing
+    line: str
+
+
+def rank_cones(
+    folder: Path, image: Array, open_mesh: Mesh, options: ConeOptions, progress: Progress
+) -> list[str]:
     """A line for each cone file in a folder, the nearest first. One that cannot be used says why."""
-    ranked, refused = list[tuple[float, str]](), []
+    entries, refused = list[_Entry](), []
     files = sorted(file for file in folder.glob("*") if file.suffix.lower() in CONE_SUFFIXES)
     if not files:
         raise InputError(f"{folder}: the folder holds no cone files")
     for index, file in enumerate(files):
-        progress(index / len(files))
+        step = progress.part(index / len(files), (index + 1) / len(files))
+        step(0)
         try:
-            verdict = verify(load_cone(file), image, name=file.name)
+            entries.append(_entry(file, image, open_mesh, options, step))
         except InputError as error:
             refused.append(str(error))
-        else:
-            ranked.append((verdict.angle, f"{file.name}: {verdict.angle:.2f}°, {outcome(verdict).lower()}"))
-    return [line for _, line in sorted(ranked)] + refused
+    lines = []
+    for index, others in ranked([entry.standing for entry in entries]):
+        names = ", ".join(entries[other].name for other in others)
+        lines.append(entries[index].line + f"; overlaps {names}, so their order is not proven" * bool(others))
+    return lines + refused
 
 
-def outcome(verdict: Verdict) -> str:
-    return ("Accepted" if verdict.accept else "Rejected") + ", in the buffer" * (verdict.zone == "buffer")
+def _entry(file: Path, image: Array, open_mesh: Mesh, options: ConeOptions, progress: Progress) -> _Entry:
+    """Only words and numbers are kept, so that a gallery need not fit in memory."""
+    cone = at_hand(load_cone(file), open_mesh)
+    checked_image(cone, image, file.name)  # Before the skies are traced for it.
+    verifier = verifier_of_cone(
+        cone, options.tau, proof=options.prove, precision=options.precision, progress=progress.part(0, 0.9)
+    )
+    verdict = verifier.verify(image, file.name, progress.part(0.9, 1))
+    angle = f"{interval_text(*verdict.bounds)} (certified)" if verdict.bounds else f"{verdict.angle:.2f}°"
+    caveat = f" (no proof: {verdict.unproven})" if options.prove and not verdict.proven else ""
+    line = f"{file.name}: {angle}, {HEADLINES[verdict.verdict].lower()}{caveat}"
+    return _Entry(file.name, Standing(verdict.angle, verdict.bounds), line)
 
 
 def _test_image(source: Source, settings: Settings) -> tuple[Array, str]:
@@ -75,6 +114,5 @@ def _test_image(source: Source, settings: Settings) -> tuple[Array, str]:
         return source.images[index], source.names[index]
     if options.test != "mesh":
         source = replace(source, ambient=settings.ambient)
-    held = [settings.camera.light(*angles) for angles in options.mix] if options.test == "mix" else []
-    name = source.renderer.mesh.name + f", {len(held) + 1} lights" * bool(held)
-    return mixed_image(source, np.array([settings.light, *held])), name
+    lamps = lamps_of(settings)
+    return mixed_image(source, lamps), source.renderer.mesh.name + f", {len(lamps)} lights" * (len(lamps) > 1)

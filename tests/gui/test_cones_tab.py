@@ -7,71 +7,23 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QSli
 
 from explorer.cones import build
 from explorer.cones.file import load_cone
+from explorer.imaging.placing import in_place_of
 from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
-from explorer.study.cone_options import ConeOptions
 from explorer.study.start import open_contents
-from explorer.study.study import Study
 from explorer.study.study_file import save_study
-from explorer.study.wishes import Wishes
-from tests.support.cones_tab import drop, grey, rendered, scipy_angle, shown_angle, use
+from tests.support import cones_tab
+from tests.support.cones_tab import drop, grey, rendered, scipy_angle, shown_angle, use, write_obj
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
 STEPS = ("build", "reduce", "verify", "compare", "shape")
-
-
-@pytest.fixture(scope="module")
-def contents(shared_samples):
-    return open_contents("toy", Wishes(size=(24, 24), ambient=1.0))
-
-
-@pytest.fixture(scope="module")
-def shared_window(qapp, contents):
-    """One for all tests, since a window takes seconds to open."""
-    from explorer.gui.shell.window import Window
-
-    window = Window(Study(contents), remember=False)
-    window.viewport.setUpdatesEnabled(False)
-    yield window
-    window.live.study.open(contents)
-    window.close()
-    window.deleteLater()
-    assert window.ended_cleanly
-
-
-@pytest.fixture
-def window(shared_window, contents, qtbot, answers, monkeypatch):
-    """With a short search for ε, whose quality the model's own tests cover."""
-    for name, value in {"PROBES": 60, "_STARTS": 3, "_GAPS": 20}.items():
-        monkeypatch.setattr(f"explorer.cones.epsilon.{name}", value)
-    shared_window.show()
-    study = shared_window.live.study
-    if study.opened is not contents.opened:
-        study.open(contents)
-    study.set_cone(None)
-    study.update(
-        **vars(contents.settings) | {"panel": "cones", "cone_options": ConeOptions(size=12, count=40)}
-    )
-    settle(shared_window)
-    return shared_window
-
-
-@pytest.fixture
-def tab(window):
-    return window.tabs.page("cones")
-
-
-@pytest.fixture
-def built(window, tab):
-    click(tab.go)
-    settle(window)
-    return tab.study.cone
+contents, shared_window, window, tab, built = cones_tab.FIXTURES
 
 
 def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
     study, page, picker = tab.study, tab.verify_page, window.light.picker
     assert (study.settings.panel, built.columns, built.shape) == ("cones/verify", 41, (12, 12))
-    assert page.headline.text().startswith("Accepted") == (shown_angle(tab) <= page.gauge.detector.threshold)
+    assert (page.panel.headline.text() == "Accepted") == (shown_angle(tab) <= 2)
     assert window.live.maps["epsilon"].largest == built.epsilon
     assert study.settings.picker_map == "epsilon"
     first = page.finding
@@ -82,11 +34,11 @@ def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
     assert shown_angle(tab) == pytest.approx(scipy_angle(built.images, image), abs=0.006)
     assert page.strip.views[0].pixels == pytest.approx(grey(image), abs=0.51)
     assert np.array_equal(window.live.dots.marked, page.finding.verdict.lights[0])
-    assert page.gauge.detector.delta == built.epsilon
+    assert page.panel.gauge.detector.delta == built.epsilon
     study.update(light=built.lights[built.images[:, :40].sum(axis=0).argmax()])
     settle(window)
-    assert (page.headline.text(), shown_angle(tab)) == ("Accepted", 0)
-    assert page.zone.text().startswith("Within τ")
+    assert (page.panel.headline.text(), shown_angle(tab)) == ("Accepted", 0)
+    assert page.panel.reason.text().startswith("Within τ")
 
 
 def test_the_angle_comes_before_epsilon_and_the_verdict_after(window, tab, monkeypatch):
@@ -94,11 +46,11 @@ def test_the_angle_comes_before_epsilon_and_the_verdict_after(window, tab, monke
     monkeypatch.setattr(build, "measure_epsilon", lambda *given: may_go_on.wait(240) and measure(*given))
     click(tab.go)
     wait_until(lambda: tab.verify_page.finding)
-    early, headline, cone = shown_angle(tab), tab.verify_page.headline.text(), tab.study.cone
+    early, headline, cone = shown_angle(tab), tab.verify_page.panel.headline.text(), tab.study.cone
     may_go_on.set()
     settle(window)
     assert (early, headline, cone) == (shown_angle(tab), "Measuring ε…", None)
-    assert tab.verify_page.gauge.detector.delta == tab.study.cone.epsilon
+    assert tab.verify_page.panel.gauge.detector.delta == tab.study.cone.epsilon
 
 
 def test_mixes_impostors_noise_and_the_detector(window, tab, built):
@@ -120,17 +72,19 @@ def test_mixes_impostors_noise_and_the_detector(window, tab, built):
     choose(trial.test, "The live image")
     tab.bench.set(other_mesh="sphere")
     use(window, trial.impostor)
-    impostor = rendered(study, mesh=load("sphere"))
+    impostor = rendered(study, mesh=in_place_of(load("sphere"), study.mesh))
     assert shown_angle(tab) == pytest.approx(scipy_angle(built.images, impostor), abs=0.006)
     type_into(trial.tau, "1")
     type_into(trial.eta, "0.1")
     settle(window)
-    assert page.headline.text() == "Rejected" and not trial.auto_eta.isChecked()
-    assert page.zone.text().startswith("Beyond") and "too coarse" in page.note.text()
-    assert f"δ ≤ {(np.sin(np.radians(1.1)) - np.sin(np.radians(1))) / 2:.3g} would do" in page.note.text()
+    assert page.panel.headline.text() == "Rejected" and not trial.auto_eta.isChecked()
+    assert page.panel.reason.text().startswith("Beyond") and "too coarse" in page.panel.note.text()
+    assert (
+        f"δ ≤ {(np.sin(np.radians(1.1)) - np.sin(np.radians(1))) / 2:.3g} would do" in page.panel.note.text()
+    )
     type_into(trial.eta, "500")
     settle(window)
-    assert page.finding is None and "under 90" in page.note.text()
+    assert page.finding is None and "under 90" in page.panel.note.text()
 
 
 def test_a_dot_shows_its_image_and_added_lights_lower_epsilon(window, tab, built):
@@ -177,7 +131,7 @@ def test_a_cone_of_another_scene_says_so(window, tab, built):
             study.update(**change)
         settle(window)
         assert tab.summary.text().startswith(f"Built for another {name}:")
-        assert f"another {name}" in tab.verify_page.note.text()
+        assert f"another {name}" in tab.verify_page.panel.note.text()
         assert "epsilon" not in window.live.maps and not tab.verify_page.add_lights.isVisible()
         study.undo()
         assert tab.summary.text().startswith("Cone of toy") and "epsilon" in window.live.maps
@@ -279,17 +233,13 @@ def test_the_roc_experiment_and_its_failures(window, tab, tmp_path):
     choose(page.subject, "This mesh")
     click(page.run)
     assert not page.lane.active and "Add an impostor" in window.messages.text.text()
-    mesh, path = tab.study.mesh, tmp_path / "lower.obj"
-    lines = [f"v {x} {y} {0.95 * z}" for x, y, z in mesh.vertices] + [
-        f"f {a} {b} {c}" for a, b, c in mesh.faces + 1
-    ]
-    path.write_text("\n".join(lines))
+    path = write_obj(tmp_path / "lower.obj", tab.study.mesh.vertices * [1, 1, 0.95], tab.study.mesh.faces)
     drop(window, tab, path)
     assert page.line_up.text() == "toy against lower.obj"
     tab.bench.set(roc_lights=60, positives=30, negatives=40)
     use(window, page.run)
     roc = page.roc
-    assert {curve.model for curve in roc.curves} == {"C1", "C2", "C3", "C4", "S"}
+    assert {curve.model for curve in roc.curves} == {"C", "C1", "C2", "C3", "C4", "S"}
     click(page.chart, page.chart.position_of("uniform", 0.4, 0.5))
     settle(window)
     curve, point = page.chosen
@@ -338,7 +288,7 @@ def test_dropped_files(window, tab, built, answers, tmp_path):
     assert f"toy.npz: {shown_angle(tab):.2f}°" in window.messages.text.text()
     for name, cause in (("wide", "proportions"), ("black", "all black"), ("nan", "NaN")):
         drop(window, tab, tmp_path / f"{name}.npy")
-        assert page.finding is None and cause in page.note.text()
+        assert page.finding is None and cause in page.panel.note.text()
     drop(window, tab, tmp_path / "cut.npz")
     assert "cut off" in window.messages.text.text() and study.cone is built
     assert not tab.take_file(tmp_path / "notes.pdf")
@@ -346,7 +296,7 @@ def test_dropped_files(window, tab, built, answers, tmp_path):
     drop(window, tab, tmp_path / "stack.npy")
     assert study.cone.source == "photographs" and "No guarantee" in tab.build_page.note.text()
     use(window, tab.buttons["verify"])
-    assert shown_angle(tab) == 0 and "leaving out" in page.note.text()
+    assert shown_angle(tab) == 0 and "leaving out" in page.panel.note.text()
 
 
 def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, built, open_window, tmp_path):

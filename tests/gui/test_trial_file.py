@@ -13,21 +13,22 @@ def test_a_file_that_is_chosen_again_is_read_again_and_its_verdict_explained(ope
     window.live.study.update(panel="cones/verify", cone_options=ConeOptions(test="file"))
     settle(window)
     page = window.tabs.page("cones").verify_page
+    panel = page.panel
     for degrees in (30, 60):
         np.save(path, np.diag([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]))
         answers.append(path)
         click(page.trial.file)
         settle(window)
         assert page.finding.verdict.angle == pytest.approx(degrees)
-        accepted = degrees == 30
         window.tabs.page("cones").bench.set(tau=20.0, eta=2.5)
         settle(window)
-        verdict = ("Accepted", "good") if accepted else ("Rejected", "bad")
-        assert (page.headline.text(), page.headline.property("tone")) == verdict
-        assert page.zone.text().startswith("In the buffer") and "cone's own" not in page.note.text()
+        assert page.finding.verdict.accept == (degrees == 30)
+        assert (panel.headline.text(), panel.headline.property("tone")) == ("Undecided", "warn")
+        assert panel.reason.text().startswith("In the buffer") and "cone's own" not in panel.note.text()
+        assert panel.note.text().startswith("No proof: a cone of photographs has no mesh")
     stack = np.random.default_rng(0).random((3, 2, 2))
     np.save(path, 7 * stack[1])
     window.live.study.set_cone(Cone("three", (2, 2), images=stack.reshape(3, 4).T, source="photographs"))
     settle(window)
     left_out = scipy_angle(stack[::2].reshape(2, 4).T, stack[1])
-    assert f"own photographs. Left out, it is {left_out:.2f}°" in page.note.text()
+    assert f"own photographs. Left out, it is {left_out:.2f}°" in panel.note.text()

@@ -1,6 +1,7 @@
 """Using the Reduce and verify tab, and what it should show."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
@@ -8,7 +9,63 @@ from scipy.optimize import nnls
 
 from explorer.base.srgb import srgb_from_linear
 from explorer.imaging.renderer import Renderer
+from explorer.study.cone_options import ConeOptions
+from explorer.study.start import open_contents
+from explorer.study.study import Study
+from explorer.study.wishes import Wishes
 from tests.support.window import LEFT, PLAIN, click, settle, shown_number
+
+
+@pytest.fixture(scope="module")
+def contents(shared_samples):
+    return open_contents("toy", Wishes(size=(24, 24), ambient=1.0))
+
+
+@pytest.fixture(scope="module")
+def shared_window(qapp, contents):
+    """One for all tests, since a window takes seconds to open."""
+    from explorer.gui.shell.window import Window
+
+    window = Window(Study(contents), remember=False)
+    window.viewport.setUpdatesEnabled(False)
+    yield window
+    window.live.study.open(contents)
+    window.close()
+    window.deleteLater()
+    assert window.ended_cleanly
+
+
+@pytest.fixture
+def window(shared_window, contents, qtbot, answers, monkeypatch):
+    """With a short search for ε, whose quality the model's own tests cover, and no proofs."""
+    for name, value in {"PROBES": 60, "_STARTS": 3, "_GAPS": 20}.items():
+        monkeypatch.setattr(f"explorer.cones.epsilon.{name}", value)
+    shared_window.show()
+    study = shared_window.live.study
+    if study.opened is not contents.opened:
+        study.open(contents)
+    study.set_cone(None)
+    study.update(
+        **vars(contents.settings)
+        | {"panel": "cones", "cone_options": ConeOptions(size=12, count=40, prove=False)}
+    )
+    settle(shared_window)
+    return shared_window
+
+
+@pytest.fixture
+def tab(window):
+    return window.tabs.page("cones")
+
+
+@pytest.fixture
+def built(window, tab):
+    click(tab.go)
+    settle(window)
+    return tab.study.cone
+
+
+FIXTURES = contents, shared_window, window, tab, built
 
 
 def use(window, widget):
@@ -38,8 +95,29 @@ def scipy_angle(columns, image):
 
 
 def shown_angle(tab):
-    return shown_number(tab.verify_page.figures.text("angle"))
+    return shown_number(tab.verify_page.panel.figures.text("angle"))
 
 
 def grey(image):
     return 255 * srgb_from_linear(image / abs(image).max())
+
+
+def shown_bounds(tab):
+    low, _, high = tab.verify_page.panel.figures.text("bounds").split()
+    return shown_number(low), shown_number(high)
+
+
+def write_obj(path, vertices, faces):
+    lines = [f"v {x} {y} {z}" for x, y, z in vertices] + [f"f {a} {b} {c}" for a, b, c in faces + 1]
+    path.write_text("\n".join(lines))
+    return path
+
+
+def sampled_images(mesh, samples, lights, pixels):
+    """(n, pixels): a proof's camera under each light, from rays and not from its skies."""
+    points, normals, gains, owners = samples
+    origins, images = mesh.unit_from_file(points), []
+    for light in lights:
+        clear = mesh.rays.first_hits(origins, np.tile(light, (len(origins), 1))).faces < 0
+        images.append(np.bincount(owners, gains * np.maximum(normals @ light, 0) * clear, pixels))
+    return np.array(images)

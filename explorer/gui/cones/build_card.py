@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.bindings import bounces_choice, check, choice, setting, spin
+from explorer.gui.kit.bindings import Binding, bounces_choice, choice, setting, spin
 from explorer.gui.kit.controls import Card, button, form, row
 from explorer.gui.kit.widgets import (
     DECODING_TIP,
@@ -24,7 +24,8 @@ from explorer.study.changes import Change
 
 LIGHT_SUFFIXES = (".txt", ".csv", ".lp")
 _SOURCES = {"mesh": "The mesh", "photographs": "Photographs"}
-_LIGHTS = {"even": "Even", "adaptive": "Adaptive", **NAMED_LIGHTS, "file": "A file"}
+_LIGHTS = {"even": "Even", "adaptive": "Adaptive", "certified": "Certified", **NAMED_LIGHTS, "file": "A file"}
+_ERRORS = {"measure": "Measure ε", "certify": "Certify δ", "neither": "Neither"}
 _SIDES = {side: f"{side} pixels" for side in (20, 40, 64, 100, 200)}
 
 
@@ -38,23 +39,28 @@ class BuildCard(Card):
         self._add_photo_controls(page)
         self._form = form(
             ("Lights", self.lights), ("Count n", self.light_count), ("Target ε", self.target),
+            ("Target δ", self.delta), ("At most", self.most),
             ("File", self.light_file), ("Resolution", self.side), ("Ambient α", self.ambient),
             ("Bounces", self.bounces), ("Folder", self.folder), ("Or a stack", self.stack),
             ("Resolution", self.photo_side), ("Decoding", self.decoding),
         )  # fmt: skip
         self.build = job_button(bench.building, "Build", "Build a cone with these settings.", bench.build)
-        self.add(self._form, None, row(self.measure, None, self.build))
+        self.add(self._form, None, row(self.error, None, self.build))
         page.follow(Change.cone_options, self._refresh)
         self._refresh()
 
     def _add_mesh_controls(self, page: ConePage) -> None:
         option, live = page.option, page.live
-        self.lights = yielding(
-            choice(option("lights"), _LIGHTS, "The cone's lights; adaptive ones go where it is worst.")
-        )
+        tip = "Adaptive lights go where the cone is worst, and certified ones go on until a δ is proved."
+        lights = Binding(live, Change.cone_options, self._kind_of_lights, self._set_lights)
+        self.lights = yielding(choice(lights, _LIGHTS, tip))
         self.light_count = page.count_box("count", 200_000, 50, "How many lights are spread over the sphere.")
         tip = "Lights are added until the estimate of ε is under this."
         self.target = spin(option("target"), 0.005, 0.995, 0.01, 3, tip)
+        tip = "Lights are added until it is proved that no lighting is farther than this from the cone."
+        self.delta = spin(option("delta"), 0.005, 0.995, 0.01, 3, tip)
+        self.most = page.count_box("most", 200_000, 100, "The number of lights at which to give up.")
+        self.most.setSuffix(" lights")
         tip = "Rows of x y z, or of azimuth and elevation from the camera."
         self.light_file = yielding(button("", tip, self._choose_lights))
         self.side = choice(
@@ -63,7 +69,26 @@ class BuildCard(Card):
         tip = "The light from all directions that is added to each image; more of it narrows the cone."
         self.ambient = spin(setting(live, "ambient"), 0, 100, 0.05, 2, tip)
         self.bounces = bounces_choice(live)
-        self.measure = check(option("measure"), "Measure ε", "Estimate the cone's error from unseen lights.")
+        tip = "Estimate the cone's error ε from unseen lights, or prove a bound δ for every lighting."
+        self.error = choice(
+            Binding(live, Change.cone_options, self._kind_of_error, self._set_error), _ERRORS, tip
+        )
+
+    def _kind_of_lights(self) -> str:
+        options = self._bench.options
+        return "certified" if options.lights == "adaptive" and options.certify else options.lights
+
+    def _set_lights(self, kind: str) -> None:
+        adaptive = kind in ("adaptive", "certified")
+        certify = kind == "certified" if adaptive else self._bench.options.certify
+        self._bench.set(lights="adaptive" if adaptive else kind, certify=certify)
+
+    def _kind_of_error(self) -> str:
+        options = self._bench.options
+        return "certify" if options.certify else "measure" if options.measure else "neither"
+
+    def _set_error(self, kind: str) -> None:
+        self._bench.set(certify=kind == "certify", measure=kind != "neither")
 
     def _add_photo_controls(self, page: ConePage) -> None:
         tip = "A folder of photographs in one pose; you can also drop it here."
@@ -96,15 +121,17 @@ class BuildCard(Card):
         kinds: dict[QWidget, str] = {
             self.light_count: "even",
             self.target: "adaptive",
+            self.delta: "certified",
+            self.most: "certified",
             self.light_file: "file",
         }
-        shown = {one: mesh and options.lights == kind for one, kind in kinds.items()}
+        shown = {one: mesh and self._kind_of_lights() == kind for one, kind in kinds.items()}
         for control in (self.lights, self.side, self.ambient, self.bounces):
             shown[control] = mesh
         for control in (self.folder, self.stack, self.photo_side, self.decoding):
             shown[control] = not mesh
         show_rows(self._form, shown)
-        self.measure.setVisible(mesh and options.lights != "adaptive")
+        self.error.setVisible(mesh and options.lights != "adaptive")
         stacked = photos.suffix.lower() in (".npy", ".tif", ".tiff")
         name_on(self.light_file, Path(options.light_file).name or "Choose…")
         name_on(self.folder, "Choose…" if stacked else photos.name or "Choose…")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
+from explorer.cones.interval import obstacle_to_proof, rounded_up
 from explorer.gui.cones.build_card import BuildCard
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.chart_view import Marker
@@ -19,6 +20,7 @@ from explorer.gui.kit.strip import exposed
 from explorer.gui.kit.widgets import job_button, megabytes, paragraph
 from explorer.plots.palette import LIGHT_RED
 from explorer.results.bench import STATE, Bench
+from explorer.results.certifying import layer_of, proved_share, shortfall
 from explorer.results.cone_scene import Scene
 from explorer.results.cone_work import AGAINST_EVEN
 from explorer.study.changes import Change
@@ -27,9 +29,14 @@ from explorer.study.settings import Staged
 if TYPE_CHECKING:
     from explorer.base.arrays import Array
     from explorer.cones.adaptive import Comparison, Growth
+    from explorer.cones.proof.cover import Cover
+    from explorer.cones.proof.delta import Certified
     from explorer.cones.proven import LemmaBound
 
 _DECODED = {None: "decoded by their bit depth", True: "decoded from sRGB", False: "taken as linear"}
+_IMAGES_TIP = "One for each light, and the ambient image if α > 0."
+_MEMORY_TIP = "Of its images or factors, in memory and in a file."
+_PROVING = "Each cell is proved, or split, or gets a new light."
 _WELCOME = (
     "A cone holds every mix of an object's images under many lights. "
     "An image is verified by its angle to that cone."
@@ -38,7 +45,7 @@ _WELCOME = (
 
 class BuildPage(ConePage):
     title = "1  Build"
-    tip = "Make a cone from the mesh or from photographs, and measure its error."
+    tip = "Make a cone from the mesh or from photographs, and measure or certify its error."
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
@@ -50,6 +57,7 @@ class BuildPage(ConePage):
         self._pictured: Cone | None = None
         self._comparing = self.live.jobs.lane("Comparing with even spreads", cancellable=True)
         self._growth: Growth | None = None
+        self._covered: Cover | None = None
         self.lay_out(
             (self.controls, 23),
             (self._figures_card(), 25),
@@ -57,13 +65,17 @@ class BuildPage(ConePage):
             (self._picture_card(), 19),
         )
         self.live.watch(Change.cone, self._stop_comparing)
-        self.follow(STATE, self._refresh)
+        self.follow(STATE | Change.stage, self._refresh)
         self.follow(STATE | Change.light, self._request_image)
         self.follow(STATE | Change.light, self._mark_light)
 
     @property
     def comparison(self) -> Comparison | None:
         return self.study.result(AGAINST_EVEN)
+
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
+        self._show_cover()
 
     def compare_with_even(self) -> None:
         if growth := self.bench.built and self.bench.built.growth:
@@ -73,22 +85,25 @@ class BuildPage(ConePage):
     def _figures_card(self) -> Card:
         card, self.figures, self.note = Card("The cone"), Figures(), paragraph()
         add = self.figures.add
-        add("images", "Images n", "exact", "One for each light, and the ambient image if α > 0.")
-        add("memory", "Size, MB", "exact", "Of its images or factors, in memory and in a file.")
+        add("images", "Images n", "exact", _IMAGES_TIP)
+        add("memory", "Size, MB", "exact", _MEMORY_TIP)
         tip = "The largest sine of the angle from a light's image to the cone; click to go to that light."
         add("epsilon", "Error ε", "estimated", tip, self._go_to_worst)
         tip = "The lemma's proven formula for δ, with estimated constants; from 1 up it says nothing."
         add("bound", "Lemma 3.3, δ ≤", "estimated", tip)
         add("demand", "Lights it needs", "estimated", "How many lights the lemma needs to prove this ε.")
-        tip = "Add lights where the cone is worst, which narrows the buffer between the verdicts."
-        self.add_lights = button("", tip, lambda: self.bench.improve(self.bench.next_target))
+        self.certificate = _certificate_figures()
+        tip = "Add lights where the cone is worst, which narrows the buffer of Lemma 2.3."
+        self.add_lights = button("", tip, self._add_lights)
+        tip = "Prove how far any lighting at all can be from the cone of these lights."
+        self.certify = button("Certify δ", tip, lambda: self.bench.certify(None), "link")
         tip = "Estimate ε from unseen lights, and map it on the picker."
         self.measure = button("Measure ε", tip, lambda: self.bench.improve(None), "link")
         tip = "Measure even spreads until they are as good, and plot ε against the number of lights."
         self.versus = job_button(self._comparing, "Plot ε against n", tip, self.compare_with_even, "link")
-        for link in (self.measure, self.versus):
+        for link in (self.measure, self.versus, self.certify):
             card.header.addWidget(link)
-        card.add(self.figures, self.note, self.add_lights)
+        card.add(self.figures, self.certificate, self.note, self.add_lights)
         return card
 
     def _map_card(self) -> Card:
@@ -111,7 +126,9 @@ class BuildPage(ConePage):
 
     @property
     def leading(self) -> Staged:
-        """Photographs have no ε to map, and stand in the viewport's place."""
+        """A proof's cells are on the sphere. Photographs have no ε, and stand in the viewport's place."""
+        if self.bench.cover is not None:
+            return "sphere"
         return "viewport" if self._cone and self._cone.source == "photographs" else "plot"
 
     @property
@@ -120,20 +137,59 @@ class BuildPage(ConePage):
 
     def _refresh(self) -> None:
         bench, cone = self.bench, self._cone
-        idle, target = not bench.building.active, bench.next_target
+        certified = bench.proving is not None or (cone is not None and cone.certified is not None)
         self._request_bound()
-        self._show_figures(cone)
+        self.figures.setVisible(not certified)
+        self.certificate.setVisible(certified)
+        self._show_certificate(cone) if certified else self._show_figures(cone)
+        self._show_cover()
         self._show_chart(cone)
         self.note.setText(self._remark(cone))
-        self.add_lights.setText(f"Add lights to ε < {target or 0:g}")
+        self._show_buttons(cone, certified)
+
+    def _show_buttons(self, cone: Cone | None, certified: bool) -> None:
+        bench, built, idle = self.bench, self.bench.built, not self.bench.building.active
+        target, ready = bench.next_delta or bench.next_target, idle and bench.current
+        self.add_lights.setText(f"Add lights to {'δ ≤' if certified else 'ε <'} {target or 0:g}")
         self.add_lights.setVisible(idle and target is not None)
-        self.measure.setVisible(idle and bench.current and not (bench.built and bench.built.estimate))
-        self.versus.setVisible(idle and bool(bench.built and bench.built.growth) and self.comparison is None)
+        self.measure.setVisible(ready and not certified and not (built and built.estimate))
+        self.versus.setVisible(idle and bool(built and built.growth) and self.comparison is None)
+        provable = cone is not None and not obstacle_to_proof(cone.ambient, cone.bounces, cone.source)
+        self.certify.setVisible(ready and provable and bench.cover is None)
         self.photograph.setVisible(cone is not None and not len(cone.lights))
+
+    def _add_lights(self) -> None:
+        bench = self.bench
+        bench.certify(bench.next_delta) if bench.next_delta else bench.improve(bench.next_target)
+
+    def _show_cover(self) -> None:
+        cover, last = self.bench.cover if self.is_open else None, self._covered
+        if cover is not last:
+            growing = cover is self.bench.proving and last is not None
+            known = len(last.lights) if last and growing else len(cover.lights) if cover else 0
+            self._covered = cover
+            self.live.displays.show_on_sphere("cover", layer_of(cover, known) if cover else None)
+
+    def _show_certificate(self, cone: Cone | None) -> None:
+        bench, put, bound = self.bench, self.certificate.put, self._bound.value
+        self.certificate.clear()
+        if (cover := bench.proving) is not None:
+            put("images", f"{len(cover.lights) + 1:,}…" if len(cover.lights) else "…")
+            put("delta", "…")
+            put("cells", f"{math.floor(100 * proved_share(cover))}% proved")
+        elif cone is not None and (delta := cone.delta_certified) is not None:
+            put("images", f"{cone.columns:,}")
+            put("memory", megabytes(cone.nbytes))
+            put("delta", f"≤ {rounded_up(delta)}")
+            put(
+                "cells", f"{bench.built.certified.cells:,}" if bench.built and bench.built.certified else None
+            )
+            waiting = "…" if self._bound.lane.active else None
+            put("demand", number(bound.demand.count(max(delta, 1e-12)), 2) if bound else waiting)
 
     def _request_bound(self) -> None:
         bench, cone = self.bench, self.bench.dense or self.study.cone
-        if cone and cone.epsilon is not None and cone.ambient and bench.current and not bench.building.active:
+        if cone and cone.delta is not None and cone.ambient and bench.current and not bench.building.active:
             self._bound.want(cone, partial(_bound, bench.scene(cone), cone))
         else:
             self._bound.clear()
@@ -157,6 +213,8 @@ class BuildPage(ConePage):
                 put(key, "…" if cone.ambient else "∞")
 
     def _remark(self, cone: Cone | None) -> str:
+        if (cover := self.bench.proving) is not None:
+            return _PROVING if len(cover.lights) else "Tracing each point's sky, on which the proof rests…"
         if self.bench.building.active or cone is None:
             return "Building the cone…" if self.bench.building.active else _WELCOME
         if cone.source == "photographs":
@@ -164,8 +222,10 @@ class BuildPage(ConePage):
             return f"The photographs were {how}. No guarantee is claimed for their cone."
         if not self.bench.current:
             return "This cone is not of the scene as it is now. Build again for one that is."
+        if (delta := cone.delta_certified) is not None:
+            return _promise(delta, self.bench.built.certified if self.bench.built else None)
         if cone.epsilon is None:
-            return "Without ε, a verdict is a plain test of the angle."
+            return "Without ε or δ, a verdict with no proof is a plain test of the angle."
         obstacle = self._bound.value.demand.obstacle if self._bound.value else self._bound.problem
         if obstacle or not cone.ambient:
             return f"No bound: {obstacle or 'the lemma needs ambient light, α > 0'}."
@@ -178,6 +238,12 @@ class BuildPage(ConePage):
             self.chart.plot("epsilon.epsilon_chart", self.comparison, bound and bound.demand.count)
         elif shown and shown.estimate:
             self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera)
+        elif self.bench.cover is not None:
+            self.chart.clear("A certified cone has no ε. The cells of its proof are on the light sphere.")
+        elif cone is not None and cone.certified is not None:
+            self.chart.clear(
+                "This cone keeps its certified δ, but not the proof's cells: Certify δ shows them."
+            )
         elif cone is not None and cone.source == "photographs":
             self.chart.clear("Photographs have no ε: there are no unseen lights to try.")
         elif cone is not None and cone.epsilon is not None:
@@ -190,7 +256,8 @@ class BuildPage(ConePage):
         plotted = "ε against n" if self.comparison and not self.bench.draft else "where the cone is worst"
         self.cards["plot"].credit(cone.name if cone else "", plotted)
         self.cards["pictures"].credit(cone.name if cone else "")
-        self.cards["plot"].subject.home.setVisible(cone is None or cone.source == "mesh")
+        mapped = (cone is None or cone.source == "mesh") and self.bench.cover is None
+        self.cards["plot"].subject.home.setVisible(mapped or self.study.settings.stage == "plot")
 
     def _request_image(self) -> None:
         cone, kept, self._pictured = self._cone, self._pictured, self._cone
@@ -227,6 +294,27 @@ class BuildPage(ConePage):
         if self._growth is not (self.bench.built and self.bench.built.growth):
             self._comparing.cancel()
             self._growth = None
+
+
+def _certificate_figures() -> Figures:
+    figures = Figures()
+    figures.add("images", "Images n", "exact", _IMAGES_TIP)
+    figures.add("memory", "Size, MB", "exact", _MEMORY_TIP)
+    tip = "The largest sine of the angle from any lighting's image to the cone, for the sampled camera."
+    figures.add("delta", "Distance δ", "certified", tip)
+    figures.add("cells", "Cells", "exact", "The patches of the sphere of lights that were proved one by one.")
+    figures.add("demand", "Lemma 3.3 needs", "estimated", "How many lights the lemma needs for this δ.")
+    return figures
+
+
+def _promise(delta: float, proof: Certified | None) -> str:
+    if proof is not None and not proof.reached:
+        return shortfall(proof)
+    if delta >= 1:
+        return "δ ≤ 1 says nothing: add lights, or raise α."
+    degrees = math.ceil(10 * math.degrees(math.asin(delta))) / 10
+    click = " Click a cell to go to its light." * (proof is not None)
+    return f"No light or mixture of lights is more than {degrees:g}° from this cone.{click}"
 
 
 def _bound(scene: Scene, cone: Cone, progress: Progress) -> LemmaBound | None:

@@ -1,4 +1,4 @@
-"""An angle against the zones of Lemma 2.3."""
+"""A certified interval against τ, or a stored cone's angle against the zones of Lemma 2.3."""
 
 from __future__ import annotations
 
@@ -12,7 +12,11 @@ from explorer.cones.detector import Detector
 from explorer.gui.kit.theme import mix
 from explorer.live.live import Live
 
-_TIP = "The angle to the cone, on a square-root scale from 0° to 90°; images up to ξ are accepted."
+_SCALE = "on a square-root scale from 0° to 90°."
+_TIPS = {
+    True: f"The bar is the certified interval and the arrow the stored cone's angle, {_SCALE}",
+    False: f"The angle to the stored cone against the zones of Lemma 2.3, {_SCALE}",
+}
 _MARGIN = 6
 
 
@@ -20,16 +24,26 @@ class Gauge(QWidget):
     """Its scale is fixed, so that the buffer is seen to narrow as lights are added."""
 
     def __init__(self, live: Live) -> None:
-        super().__init__(toolTip=_TIP)
+        super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._live, self.angle = live, 0.0
         self.detector: Detector | None = None
+        self.bounds: tuple[float, float] | None = None
+        self.sharp = False
+        """Whether τ alone divides the verdicts, as it does for a proof."""
 
     def sizeHint(self) -> QSize:
         return QSize(round(300 * self._live.look.scale), round(4.1 * self.fontMetrics().height()))
 
-    def show_angle(self, detector: Detector | None, angle: float = 0.0) -> None:
-        self.detector, self.angle = detector, angle
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, self.sizeHint().height())
+
+    def show_angle(
+        self, detector: Detector | None, angle: float = 0.0, bounds: tuple[float, float] | None = None,
+        sharp: bool = False,
+    ) -> None:  # fmt: skip
+        self.detector, self.angle, self.bounds, self.sharp = detector, angle, bounds, sharp
+        self.setToolTip(_TIPS[sharp])
         self.update()
 
     def x_of(self, degrees: float) -> float:
@@ -46,45 +60,89 @@ class Gauge(QWidget):
             font = painter.font()
             font.setPixelSize(round(11 * self._live.look.scale))
             painter.setFont(font)
-            self._paint_zones(painter, bar, self.detector)
-            self._paint_ticks(painter, bar, self.detector)
-            x, side = self.x_of(self.angle), 0.36 * line
+            marked = self._interval(bar)
+            self._paint_zones(painter, bar, self.detector, marked)
+            (self._paint_scale if self.sharp else self._paint_thresholds)(painter, bar, self.detector)
             painter.setPen(QPen(QColor(palette.paper), 1))
             painter.setBrush(QColor(palette.ink))
-            painter.drawPolygon([QPointF(x - side, 0), QPointF(x + side, 0), QPointF(x, bar.top() + side)])
-
-    def _paint_zones(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
-        palette, metrics = self._live.look.palette, painter.fontMetrics()
-        edges = [self.x_of(angle) for angle in (0, detector.tau, detector.reject_beyond, 90)]
-        zones = {"must accept": palette.good, "buffer": palette.warn, "must reject": palette.bad}
-        for index, (zone, colour) in enumerate(zones.items()):
-            box = QRectF(edges[index], bar.top(), edges[index + 1] - edges[index], bar.height())
-            inside = zone == detector.zone(self.angle)
-            painter.fillRect(box, mix(palette.paper, colour, 0.55 if inside else 0.25))
-            names = (zone, zone.removeprefix("must "), "")
-            name = next(
-                name for name in names if not name or metrics.horizontalAdvance(name) < box.width() - 2
+            if self.bounds:
+                painter.drawRoundedRect(marked, 2, 2)
+            painter.setBrush(QColor(palette.faint if self.bounds else palette.ink))
+            x, side = self.x_of(self.angle), 0.36 * line
+            painter.drawPolygon(
+                [QPointF(x - side, 0), QPointF(x + side, 0), QPointF(x, bar.top() + side / 2)]
             )
-            painter.setPen(QColor(palette.ink))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
 
-    def _paint_ticks(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
-        """The names of τ and (1+η)τ make way for the threshold's, and are left out if there is no room."""
-        palette, metrics = self._live.look.palette, painter.fontMetrics()
+    def _interval(self, bar: QRectF) -> QRectF:
+        """Where it is too narrow to see, it is widened away from τ, so that it never seems to touch it."""
+        if self.bounds is None or self.detector is None:
+            return QRectF()
+        (left, right), least = map(self.x_of, self.bounds), 5 * self._live.look.scale
+        if self.bounds[1] <= self.detector.tau:
+            left = min(left, right - least)
+        return QRectF(left, bar.top() + 3, max(right - left, least), bar.height() - 6)
 
-        def tick(name: str, angle: float, left: float, right: float, colour: str) -> QRectF:
-            text, x = f"{name} = {angle:.3g}°", self.x_of(angle)
-            width = metrics.horizontalAdvance(text) + 8
-            box = QRectF(
-                min(max(x - width / 2, left), right - width), bar.bottom() + 4, width, metrics.height()
-            )
-            painter.setPen(QPen(QColor(colour), 1.5))
-            painter.drawLine(QLineF(x, bar.bottom() - 4, x, bar.bottom() + 3))
-            if box.left() >= left:
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-            return box
+    def _paint_zones(self, painter: QPainter, bar: QRectF, detector: Detector, marked: QRectF) -> None:
+        palette, tau = self._live.look.palette, detector.tau
+        if self.sharp:
+            zones = {"accept": (0.0, tau, palette.good), "reject": (tau, 90.0, palette.bad)}
+            low, high = self.bounds or (0, 90)
+            reached = "accept" if high <= tau else "reject" if low > tau else ""
+        else:
+            zones = {
+                "must accept": (0, tau, palette.good),
+                "buffer": (tau, detector.reject_beyond, palette.warn),
+                "must reject": (detector.reject_beyond, 90, palette.bad),
+            }
+            reached = detector.zone(self.angle)
+        painter.setPen(QColor(palette.ink))
+        for zone, (start, end, colour) in zones.items():
+            box = QRectF(self.x_of(start), bar.top(), self.x_of(end) - self.x_of(start), bar.height())
+            painter.fillRect(box, mix(palette.paper, colour, 0.55 if zone == reached else 0.25))
+            _write_name(painter, _clear_of(marked, box), zone)
 
-        middle = tick("ξ" if detector.eta else "τ = ξ", detector.threshold, 0, self.width(), palette.ink)
+    def _paint_scale(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
+        palette = self._live.look.palette
+        own = self._tick(painter, bar, f"τ = {detector.tau:.3g}°", detector.tau, palette.ink)
+        for angle in (10, 20, 45, 90):
+            if not own.adjusted(-14, 0, 14, 0).contains(QPointF(self.x_of(angle), own.center().y())):
+                self._tick(painter, bar, f"{angle}°", angle, palette.faint)
+
+    def _paint_thresholds(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
+        palette, beyond = self._live.look.palette, detector.reject_beyond
+        name = "τ" if detector.eta else "τ = (1+η)τ"
+        own = self._tick(painter, bar, f"{name} = {detector.tau:.3g}°", detector.tau, palette.ink)
         if detector.eta:
-            tick("τ", detector.tau, 0, middle.left(), palette.faint)
-            tick("(1+η)τ", detector.reject_beyond, middle.right(), self.width(), palette.faint)
+            self._tick(painter, bar, f"(1+η)τ = {beyond:.3g}°", beyond, palette.faint, own.right())
+
+    def _tick(
+        self, painter: QPainter, bar: QRectF, text: str, angle: float, colour: str, left: float = 0
+    ) -> QRectF:
+        """Its `text` starts no farther `left`, and is left out if there is no room."""
+        x, metrics = self.x_of(angle), painter.fontMetrics()
+        width = metrics.horizontalAdvance(text) + 8
+        box = QRectF(
+            min(max(x - width / 2, left), self.width() - width), bar.bottom() + 4, width, metrics.height()
+        )
+        painter.setPen(QPen(QColor(colour), 1.5))
+        painter.drawLine(QLineF(x, bar.bottom() - 2, x, bar.bottom() + 3))
+        if box.left() >= left:
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        return box
+
+
+def _clear_of(marked: QRectF, box: QRectF) -> QRectF:
+    """The wider of the two parts of `box` beside the interval."""
+    if not box.intersects(marked):
+        return box
+    before, after = QRectF(box), QRectF(box)
+    before.setRight(marked.left())
+    after.setLeft(marked.right())
+    return max(before, after, key=QRectF.width)
+
+
+def _write_name(painter: QPainter, box: QRectF, zone: str) -> None:
+    for name in (zone, zone.removeprefix("must ")):
+        if painter.fontMetrics().horizontalAdvance(name) < box.width() - 2:
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
+            return

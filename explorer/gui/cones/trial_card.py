@@ -1,17 +1,17 @@
-"""The image to verify, and the detector's τ and η."""
+"""The image to verify, τ, and the proof's precision or else Lemma 2.3's η."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox
 
 from explorer.cones.detector import DEFAULT_TAU, Detector
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, check, choice, slider, spin
-from explorer.gui.kit.controls import Card, button, form, label, row
+from explorer.gui.kit.controls import Card, boxed, button, form, label, row
 from explorer.gui.kit.widgets import (
     DECODING_TIP,
     DECODINGS,
@@ -30,14 +30,22 @@ _HINTS = {
     "live": "Drag the light: the verdict follows, and yellow dots mark the lights that explain it.",
     "mesh": "The camera and the light are the same.",
 }
+_SWAPS = {
+    "live": ("Try an impostor", "Test another mesh under the same light."),
+    "mesh": ("Back to the subject", "Test the open mesh's own image again."),
+}
+_PRECISIONS = {1.0: "To within 1°", 0.3: "To within 0.3°", 0.1: "To within 0.1°", None: "None: Lemma 2.3"}
 _MOST_MIXED = 100
 
 
 class TrialCard(Card):
-    def __init__(self, page: ConePage, detector: Callable[[], Detector | None]) -> None:
+    def __init__(
+        self, page: ConePage, detector: Callable[[], Detector | None], proving: Callable[[], bool]
+    ) -> None:
         """`detector` gives the one in use, whose τ and η are shown while they are automatic."""
         super().__init__("Test")
         self._page, self._bench, self._detector = page, page.bench, detector
+        self._proving = proving
         self.test = choice(page.option("test"), _TESTS, "The image that is tested against the cone.")
         self.header.addWidget(self.test)
         self._add_sources()
@@ -47,17 +55,25 @@ class TrialCard(Card):
         self._noise = label()
         tip = "Every image within this angle of the true cone must be accepted."
         self.tau, self.auto_tau = self._automatic("tau", DEFAULT_TAU, 0.01, 89.9, tip, "°")
-        tip = "Every image beyond (1+η)τ must be rejected."
+        tip = "With no proof, every image beyond (1+η)τ must be rejected."
         self.eta, self.auto_eta = self._automatic("eta", 1.0, 0, 9999, tip, "")
+        self.precision = self._precision_choice()
+        self._other, self._slack = boxed(row(self.mesh, self.align)), boxed(row(self.eta, self.auto_eta))
+        stack = row(self.file, yielding(self.photograph))
+        for place, share in enumerate((2, 1)):
+            stack.setStretch(place, share)
+        self._file = boxed(stack)
         self._form = form(
-            ("Add", self.hold), ("Remove", self.release), ("Mesh", self.mesh), ("File", self.file),
-            ("Number", self.photograph), ("Decoding", self.decoding), ("Noise", row(self.noise, self._noise)),
-            ("Angle τ", row(self.tau, self.auto_tau)), ("Slack η", row(self.eta, self.auto_eta)),
+            ("Add", self.hold), ("Remove", self.release), ("Mesh", self._other),
+            ("File", self._file), ("Decoding", self.decoding),
+            ("Noise", row(self.noise, self._noise)), ("Angle τ", row(self.tau, self.auto_tau)),
+            ("Proof", self.precision), ("Slack η", self._slack),
         )  # fmt: skip
         self.hint = paragraph()
-        self.impostor = button("Try an impostor", "Test another mesh under the same light.", self._swap)
+        self.impostor = button("", "", self._swap)
         self.add(self._form, self.hint, self.impostor)
         page.follow(Change.cone_options | Change.cone, self._refresh)
+        page.follow(Change.verdict, self._show_slack)
         self._refresh()
 
     def _add_sources(self) -> None:
@@ -66,14 +82,30 @@ class TrialCard(Card):
         self.release = yielding(
             button("", "Put out the lights that shine beside u.", lambda: bench.set(mix=()))
         )
-        tip = "An impostor in the same coordinates, seen by the same camera."
+        tip = "An impostor, which is brought to the subject's place and size."
         self.mesh = mesh_button("", tip, lambda name: bench.set(other_mesh=name))
+        tip = "Fit this mesh's pose to the subject first, which gives it its best chance."
+        self.align = check(self._page.option("align_impostors"), "Align", tip)
         self.file = yielding(
             button("", "A picture or an .npy; you can also drop it here.", self._choose_file)
         )
         self.photograph = self._page.count_box("photograph", 10**6, 1, "Which image of a stack is tested.")
+        self.photograph.setPrefix("#")
         decodings = {**DECODINGS, None: "As the cone"}
         self.decoding = yielding(choice(self._page.option("test_srgb"), decodings, DECODING_TIP))
+
+    def _precision_choice(self) -> QComboBox:
+        bench = self._bench
+
+        def change(degrees: float | None) -> None:
+            bench.set(prove=degrees is not None, precision=degrees or bench.options.precision)
+
+        def degrees() -> float | None:
+            return bench.options.precision if bench.options.prove else None
+
+        tip = "How close a proof's two bounds must be; with none, the stored cone's angle decides."
+        binding = Binding(self._page.live, Change.cone_options, degrees, change)
+        return yielding(choice(binding, _PRECISIONS, tip, "To within {:g}°".format))
 
     def _automatic(
         self, name: str, usual: float, low: float, high: float, tip: str, suffix: str
@@ -99,12 +131,15 @@ class TrialCard(Card):
             lambda on: option.set(None if on else value()),
         )
         rule = {
-            "tau": "2°, or where ε is unknown, how far the cone's images lie from the cone of the others.",
+            "tau": "2°, or with neither proof nor ε, how far each image lies from the cone of the others.",
             "eta": "The smallest η that Lemma 2.3 allows for this cone.",
         }
         return yielding(box), check(automatic, "Auto", rule[name])
 
     def _swap(self) -> None:
+        if self._bench.options.test == "mesh":
+            self._bench.set(test="live")
+            return
         other = self._bench.options.other_mesh
         own = other == self._bench.study.opened.source.sample
         self._bench.set(
@@ -118,17 +153,24 @@ class TrialCard(Card):
         if path := dialogs.file_to_open(self, "Choose an image", {"Images": (*PICTURE_SUFFIXES, ".npy")}):
             self._bench.take_test_file(path)
 
+    def _show_slack(self) -> None:
+        """A proof has no buffer, and photographs have no proof."""
+        cone = self._bench.study.cone
+        slack = not self._bench.options.prove if cone is None else not self._proving()
+        show_rows(self._form, {self._slack: slack, self.precision: cone is None or cone.source == "mesh"})
+
     def _refresh(self) -> None:
         options = self._bench.options
-        kinds = {self.hold: "mix", self.release: "mix", self.mesh: "mesh"}
-        kinds |= dict.fromkeys((self.file, self.photograph, self.decoding), "file")
+        kinds = {self.hold: "mix", self.release: "mix", self._other: "mesh"}
+        kinds |= dict.fromkeys((self._file, self.decoding), "file")
         show_rows(self._form, {control: options.test == kind for control, kind in kinds.items()})
         self.release.setText(f"{len(options.mix)} other light{'s' * (len(options.mix) != 1)}")
         self.hint.setText(_HINTS.get(options.test, ""))
         cone = self._bench.study.cone
-        # A scan has coordinates of its own, in which a sample would be out of view.
-        sample = self._bench.study.opened.source.sample is not None
-        self.impostor.setVisible(options.test == "live" and sample and bool(cone and cone.camera))
+        self.impostor.setVisible(options.test in _SWAPS and bool(cone and cone.camera))
+        text, tip = _SWAPS.get(options.test, _SWAPS["live"])
+        self.impostor.setText(text)
+        self.impostor.setToolTip(tip)
         self.release.setEnabled(bool(options.mix))
         name_on(self.mesh, Path(options.other_mesh).name)
         name_on(self.file, Path(options.test_file).name or "Choose…")

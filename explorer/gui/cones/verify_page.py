@@ -1,4 +1,4 @@
-"""Step 3: one image against the cone, live."""
+"""Step 3: one image against the cone. Its stored angle follows a drag, and its proof follows a rest."""
 
 from __future__ import annotations
 
@@ -7,26 +7,27 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QWidget
-
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.detector import Detector
-from explorer.gui.cones.gauge import Gauge
 from explorer.gui.cones.page import ConePage
 from explorer.gui.cones.trial_card import TrialCard
+from explorer.gui.cones.verdict_panel import VerdictPanel, VerdictView
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.beside import Beside
 from explorer.gui.kit.chart_view import save_chart
-from explorer.gui.kit.controls import Card, Figures, boxed, button, column, plain_tip, restyle
+from explorer.gui.kit.controls import Card, button
 from explorer.gui.kit.page import Derived
 from explorer.gui.kit.strip import Pictures, Strip, pictures
-from explorer.gui.kit.widgets import Line, paragraph
+from explorer.gui.kit.task_bar import TaskBar
+from explorer.mesh.mesh import Mesh
 from explorer.plots.palette import Palette
+from explorer.plots.witness import evidence_of
 from explorer.results.bench import STATE, Bench
 from explorer.results.cone_scene import Scene
+from explorer.results.finding import Exhibit, is_too_wide, lights_of
 from explorer.results.own_photograph import remark_if_own
+from explorer.results.prover import Prover
 from explorer.study.changes import Change
 from explorer.study.cone_options import ConeOptions
 from explorer.study.settings import Settings
@@ -38,171 +39,236 @@ if TYPE_CHECKING:
 
 _IMAGES = {
     "Test image": "The image that is tested, with its brightest pixel white.",
-    "Nearest": "The nearest mix of the cone's images; its lights are marked on the picker.",
+    "Nearest": "The nearest image that was found in the cone; its lights are marked on the sphere.",
     "Residual": "What the cone cannot explain: the test image less the nearest one.",
 }
-_ZONES = {
-    "must accept": ("Within τ of the cone", ""),
-    "buffer": ("In the buffer: either is allowed", "warn"),
-    "must reject": ("Beyond (1+η)τ from the cone", ""),
-}
+_WITNESS = (
+    "Weights for the pixels, whose sum is positive for the test image and for no lighting of the subject."
+)
+_MOST_RANKED = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
+    """All of it is about one image."""
+
     verdict: Verdict
     name: str
     remark: str
     pictures: Pictures
-    lights: tuple[Array, Array]
+
+    @property
+    def lights(self) -> tuple[Array, Array]:
+        return lights_of(self.verdict)
 
 
 class VerifyPage(ConePage):
     """Announces `Change.verdict` when that changes."""
 
     title = "3  Verify"
-    tip = "Accept or reject an image by its angle to the cone."
+    tip = "Accept or reject an image, with a proof against every lighting."
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._source: Derived[Source] = Derived(self, self._request, "Preparing the test image")
-        self._finding: Derived[Finding] = Derived(self, self._show)
+        self._stored: Derived[Finding] = Derived(self, self._show)
+        self._proven: tuple[Finding, Finding] | None = None
+        """The last one that had a proof: without it, and with it."""
         self._ranking = self.live.jobs.lane("Ranking the cones", cancellable=True)
+        self.prover, self.exhibit = Prover(self.live, self.task), Exhibit(self.live)
         self.detector: Detector | None = None
-        self.trial = TrialCard(self, lambda: self.detector)
+        self.trial = TrialCard(self, lambda: self.detector, lambda: not self.prover.unproven)
         self.lay_out((self.trial, 25), (self._result_card(), 75))
         self.live.watch(Change.afresh, self._ranking.cancel)
-        self.follow(STATE | Change.light | Change.look, self._request)
+        self.live.displays.relit.connect(self._show_lighting)
+        self.follow(STATE | Change.light | Change.look | Change.moving, self._request)
+        self.follow(Change.colouring | Change.picker_map, self._show)
 
     @property
     def finding(self) -> Finding | None:
-        return self._finding.value
+        """With its proof, once there is one."""
+        stored = self._stored.value
+        if stored is None or (proof := self.prover.proof_of(stored.verdict)) is None:
+            return stored
+        if (
+            self._proven is None
+            or self._proven[0] is not stored
+            or self._proven[1].verdict.proof is not proof
+        ):
+            verdict = replace(stored.verdict, proof=proof)
+            shown = _pictures(verdict, self.live.look.palette)
+            self._proven = stored, replace(stored, verdict=verdict, pictures=shown)
+        return self._proven[1]
+
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
+        if not is_open:
+            self.exhibit.put_away()
 
     def recognize(self) -> None:
         """Rank a folder's cones by their angle to the test image."""
         if (found := self.finding) and (folder := dialogs.folder_to_open(self, "A folder of cone files")):
-            self._ranking.submit(partial(_ranked, folder, found), self.live.tell)
+            work = partial(_ranked, folder, found, self.study.mesh, self.bench.options)
+            self._ranking.submit(work, self.live.tell)
 
     def _result_card(self) -> Card:
-        card, self.strip = (
-            self.subject_card("pictures", "the verdict"),
-            Strip(_IMAGES, "Residual, % of white"),
+        card, self.strip = self.subject_card("pictures", "the verdict"), Strip(_IMAGES, "% of white")
+        tip = (
+            "Rank a folder of cone files by their angle to this image, with proofs where they can have them."
         )
-        self.rank = button(
-            "Recognize…", "Rank a folder of cone files by their angle to this image.", self.recognize, "flat"
-        )
-        self.save = button(
-            "Save…", "Save these images and the gauge, or the weights as CSV.", self._save, "flat"
-        )
-        card.add_tools(self.rank, self.save)
-        card.body.addWidget(Beside(self.strip, self._verdict()), 1)
-        return card
-
-    def _verdict(self) -> QWidget:
-        self.headline, self.gauge, self.note = Line("headline"), Gauge(self.live), paragraph()
-        self.zone, self.figures = Line(), Figures()
-        self.figures.add(
-            "angle", "Angle to the cone", "exact", "For the cone as it is stored, within 0.0001°."
-        )
+        self.rank = button("Recognize…", tip, self.recognize, "flat")
+        tip = "Save all that is needed to check this verdict, as an .npz that NumPy opens."
+        self.save_proof = button("Save the proof…", tip, self._save_proof, "flat")
+        self.save = button("Save…", "Save this as a picture, or its weights as CSV.", self._save, "flat")
+        card.add_tools(self.rank, self.save_proof, self.save)
+        tip = "Light the viewport with the lighting that comes nearest to the test image."
+        self.relight = button("Show this lighting", tip, self._relight)
+        self.relight.setCheckable(True)
         tip = "Add lights where the cone is worst, which narrows the buffer."
         self.add_lights = button("", tip, lambda: self.bench.improve(self.bench.next_target))
-        self.note.setMinimumHeight(3 * self.note.fontMetrics().lineSpacing())
-        return boxed(column(self.headline, self.zone, self.figures, self.gauge, self.note, self.add_lights))
+        self.prove = button("Prove it", "Start the proof that you stopped.", self.prover.resume)
+        progress = TaskBar(self.prover.skies, resumes=False)
+        self.panel = VerdictPanel(self.live, progress, self.relight, self.add_lights, self.prove)
+        card.body.addWidget(VerdictView(self.live, self.strip, self.panel), 1)
+        return card
 
     def _request(self) -> None:
         cone, options, draft = self.study.cone, self.bench.options, self.bench.draft
         if cone is None and draft is not None and options.lights != "adaptive":
-            cone = draft.cone  # The angle need not wait for ε; only the zones do.
+            cone = draft.cone  # Neither the angle nor the proof need wait for ε; only the zones do.
+        self.prover.aim(cone)
         if cone is None:
             self._source.clear()
         else:
             scene = replace(self.bench.scene(cone), ambient=0.0)
-            keys = {"mesh": (options.other_mesh,), "file": (options.test_file, options.test_srgb)}
+            keys = {
+                "mesh": (options.other_mesh, options.align_impostors),
+                "file": (options.test_file, options.test_srgb),
+            }
             key = cone, keys.get(options.test, scene), self.bench.files_taken
             self._source.want(key, partial(_prepared, cone, scene, options))
         self._judge(cone, self._source.value)
 
     def _judge(self, cone: Cone | None, source: Source | None) -> None:
-        settings, palette = self.study.settings, self.live.look.palette
+        settings, palette, proving = self.study.settings, self.live.look.palette, not self.prover.unproven
         if cone is None or source is None:
-            self._finding.clear()
+            self._stored.clear()
         else:
-            key = (
-                cone,
-                source,
-                settings.light,
-                settings.ambient,
-                settings.camera,
-                settings.cone_options,
-                palette,
-            )
-            work = partial(_found, cone, self.bench.dense, source, settings, palette)
-            self._finding.want(key, work, keep=True)
+            scene = settings.light, settings.ambient, settings.camera, settings.cone_options
+            work = partial(_found, cone, self.bench.dense, source, settings, proving, palette)
+            self._stored.want((cone, source, scene, proving, palette), work, keep=True)
         self._show()
 
     def _show(self) -> None:
-        found, bench = self.finding, self.bench
-        self.strip.show_pictures(found.pictures if found else None)
-        words = (found.verdict.cone.name, f"its cone against {found.name}") if found else ("", "the verdict")
-        self.cards["pictures"].credit(*words)
-        self.figures.setVisible(found is not None)
-        self.add_lights.setText(f"Add lights to ε < {bench.next_target or 0:g}")
-        self.add_lights.setVisible(bool(found and bench.next_target) and not bench.building.active)
-        self.figures.put("angle", f"{found.verdict.angle:.2f}°" if found else None)
-        found = found if found and found.verdict.cone is self.study.cone else None
-        self._show_verdict(found) if found else self._show_waiting()
-        self.rank.setVisible(found is not None)
-        self.save.setVisible(found is not None)
-        stale = found is not None and bench.differences(found.verdict.cone)
-        restyle(self.note, tone="warn" if stale else "")
-        self.note.setToolTip(plain_tip(self.note.text()) if self.note.text() else "")
+        if stored := self._stored.value:
+            self.prover.seek(stored.verdict, not (self.live.moving or self._stored.lane.active))
+        found = self.finding
+        self._show_pictures(found)
+        settled = self._show_verdict(found)
+        self._show_buttons(found, settled)
+        self.exhibit.show(found.verdict if found else None, self._is_of_open_mesh(found))
         if found and found.verdict.detector != self.detector:
             self.detector = found.verdict.detector
             self.live.announce(Change.detector)
         self.live.announce(Change.verdict)
 
-    def _show_verdict(self, found: Finding) -> None:
-        verdict = found.verdict
-        self.headline.say(*(("Accepted", "good") if verdict.accept else ("Rejected", "bad")))
-        self.zone.say(*_ZONES[verdict.zone])
-        self.gauge.show_angle(verdict.detector, verdict.angle)
-        doubtful = verdict.accept and verdict.zone == "buffer"
-        remarks = [
-            found.remark or ("An impostor can pass here." if doubtful else ""),
-            verdict.detector.remark,
-        ]
-        if self.bench.building.active:
-            remarks = ["A new cone is being built; this verdict is the last one's."]
-        elif changed := self.bench.differences(verdict.cone):
-            remarks = [f"This cone was built for another {' and '.join(changed)}, and promises nothing here."]
-        elif verdict.detector.tau_source == "leave-one-out":
-            remarks.append("τ comes from leaving out one image at a time.")
-        self.note.setText(" ".join(remarks).strip())
+    def _show_pictures(self, found: Finding | None) -> None:
+        self.strip.show_pictures(found.pictures if found else None)
+        signed = self.strip.views[-1]
+        signed.setToolTip(_IMAGES.get(signed.caption, _WITNESS))
+        words = (found.verdict.cone.name, f"its cone against {found.name}") if found else ("", "the verdict")
+        self.cards["pictures"].credit(*words)
 
-    def _show_waiting(self) -> None:
-        problem = self._source.problem or self._finding.problem
-        if self.bench.building.active and self.finding:
-            headline, note = "Measuring ε…", "The angle is known already; the zones and the verdict need ε."
-        elif self.bench.building.active:
-            headline, note = (
-                "Building the cone…",
-                "Its images are rendered, and then its error ε is measured.",
-            )
-        elif self.study.cone is None:
-            headline, note = (
-                "No cone yet",
-                "Press Build and verify, then drag the light: the verdict follows it.",
-            )
+    def _show_verdict(self, found: Finding | None) -> bool:
+        """Whether it is settled."""
+        if found is None:
+            headline, note = self._without_image()
+            self.panel.show_waiting(headline, "", None)
+            self.panel.remark(note)
+            return False
+        verdict, unproven = found.verdict, self.prover.unproven or self.prover.failure
+        settled = verdict.proven or (bool(unproven) and verdict.cone is self.study.cone)
+        if settled:
+            self.panel.show_verdict(verdict)
+        elif unproven:
+            self.panel.show_waiting("Measuring ε…", "The angle is known, and the verdict needs ε.", verdict)
         else:
-            headline, note = "No verdict" if problem else "Testing…", problem
-        self.headline.say(headline)
-        self.zone.say("")
-        self.note.setText(note)
-        self.gauge.show_angle(None)
+            self.panel.show_waiting("Proving…", self._awaited(), verdict, proving=True)
+        self._remark(found, unproven if settled else "")
+        return settled
+
+    def _without_image(self) -> tuple[str, str]:
+        if self.bench.building.active and self.study.cone is None:
+            return "Building the cone…", "The verdict follows as soon as it has its images."
+        if self.study.cone is None:
+            return "No cone yet", "Press Build and verify, then drag the light: the verdict follows it."
+        problem = self._source.problem or self._stored.problem
+        return "No verdict" if problem else "Testing…", problem
+
+    def _awaited(self) -> str:
+        if not self.prover.skies.done:
+            return "Each point's sky is traced once. From then on, a proof takes a moment."
+        return "The proof follows when the light rests." if self.live.moving else "Searching every lighting."
+
+    def _remark(self, found: Finding, unproven: str) -> None:
+        verdict, changed = found.verdict, self.bench.differences(found.verdict.cone)
+        remarks = [found.remark, f"No proof: {unproven}." * bool(unproven and self.bench.options.prove)]
+        if self.bench.building.active and verdict.cone is self.study.cone:
+            remarks.append("A new cone is being built; this verdict is the last one's.")
+        elif changed:
+            remarks.append(
+                f"This cone was built for another {' and '.join(changed)}, and speaks only of that."
+            )
+        elif verdict.proof is not None:
+            remarks += self._about_proof(verdict)
+        elif unproven:
+            left_out = verdict.detector.tau_source == "leave-one-out"
+            remarks += [verdict.detector.remark, "τ comes from leaving out one image at a time." * left_out]
+        self.panel.remark(" ".join(filter(None, remarks)), "warn" if changed else "")
+
+    def _about_proof(self, verdict: Verdict) -> list[str]:
+        assert verdict.proof is not None
+        options, count = self.bench.options, len(verdict.proof.samples.gains)
+        own = options.test in ("live", "mix") and not options.noise and verdict.verdict != "accept"
+        wide = is_too_wide(verdict.proof, options.precision)
+        return [
+            "The bounds could not be brought closer, which a larger α would help." * wide,
+            f"The proof takes the camera as {count:,} fixed samples of the surface.",
+            "This is the subject's own image, sampled more finely: τ is too small for the difference." * own,
+        ]
+
+    def _show_buttons(self, found: Finding | None, settled: bool) -> None:
+        bench, proof = self.bench, found and found.verdict.proof
+        for tool in (self.rank, self.save_proof, self.save):
+            tool.setVisible(found is not None and (tool is not self.save_proof or not self.prover.unproven))
+        self.save.setEnabled(settled)
+        self.save_proof.setEnabled(proof is not None)
+        tools, stopped = found is not None and not self.live.look.bare, self.prover.stopped
+        self.relight.setVisible(tools and self._is_of_open_mesh(found))
+        self.relight.setEnabled(settled)
+        self.prove.setVisible(found is not None and stopped and proof is None)
+        buffered = tools and bool(self.prover.unproven) and not (stopped or bench.building.active)
+        self.add_lights.setText(f"Add lights to ε < {bench.next_target or 0:g}")
+        self.add_lights.setVisible(buffered and bench.next_target is not None)
+
+    def _is_of_open_mesh(self, found: Finding | None) -> bool:
+        cone = found.verdict.cone if found else None
+        return cone is not None and cone.source == "mesh" and "mesh" not in self.bench.differences(cone)
+
+    def _relight(self) -> None:
+        self.exhibit.light_as_found(self.relight.isChecked())
+
+    def _show_lighting(self) -> None:
+        self.relight.setChecked(self.exhibit.lit_as_found)
 
     def _save(self) -> None:
         if found := self.finding:
             save_chart(self, self.live, "Verification", partial(_chart, found))
+
+    def _save_proof(self) -> None:
+        proof = self.finding.verdict.proof if self.finding else None
+        if proof and (path := dialogs.file_to_save(self, "Save the proof", "proof", {"Proofs": (".npz",)})):
+            self.live.write(path, lambda _: proof.save(path))
 
 
 def _prepared(cone: Cone, scene: Scene, options: ConeOptions, progress: Progress) -> Source:
@@ -211,22 +277,30 @@ def _prepared(cone: Cone, scene: Scene, options: ConeOptions, progress: Progress
     return prepare_source(cone, scene, options, progress)
 
 
-def _ranked(folder: Path, found: Finding, progress: Progress) -> str:
+def _ranked(folder: Path, found: Finding, mesh: Mesh, options: ConeOptions, progress: Progress) -> str:
     from explorer.results.trial import rank_cones
 
-    return "\n".join([f"Nearest to {found.name}:", *rank_cones(folder, found.verdict.image, progress)[:12]])
+    lines = rank_cones(folder, found.verdict.image, mesh, options, progress)
+    more = [f"and {len(lines) - _MOST_RANKED:,} more"] * (len(lines) > _MOST_RANKED)
+    return "\n".join([f"Nearest to {found.name}:", *lines[:_MOST_RANKED], *more])
 
 
 def _found(
-    cone: Cone, full: Cone | None, source: Source, settings: Settings, palette: Palette, progress: Progress
-) -> Finding:
-    from explorer.results.trial import judge
+    cone: Cone, dense: Cone | None, source: Source, settings: Settings, proving: bool, palette: Palette,
+    progress: Progress,
+) -> Finding:  # fmt: skip
+    from explorer.results.trial import judge, remark_on
 
-    verdict, name = judge(cone, source, settings)
-    test, nearest, residual = _IMAGES
-    shown = pictures({test: verdict.image, nearest: verdict.nearest}, {residual: verdict.residual}, palette)
-    remark = remark_if_own(full, verdict.image, progress) if full else ""
-    return Finding(verdict, name, remark, shown, verdict.lights)
+    verdict, name = judge(cone, source, settings, proving)
+    remark = remark_if_own(dense, verdict.image, progress) if dense else ""
+    return Finding(
+        verdict, name, remark or remark_on(source, settings.cone_options), _pictures(verdict, palette)
+    )
+
+
+def _pictures(verdict: Verdict, palette: Palette) -> Pictures:
+    nearest, caption, signed = evidence_of(verdict)
+    return pictures({"Test image": verdict.image, "Nearest": nearest}, {caption: signed}, palette)
 
 
 def _chart(found: Finding) -> Chart:
