@@ -1,18 +1,22 @@
-"""How many images Lemma 3.3 and Theorem 5.6 demand."""
+"""How many images Lemma 3.3 and Theorem 5.6 demand, and how many a certified cone takes."""
 
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING
 
 from explorer.base.progress import Progress
+from explorer.cones.interval import rounded_up
 from explorer.gui.bounds.page import WAITING, BoundsPage, sentence
 from explorer.gui.kit.bindings import setting, spin
 from explorer.gui.kit.chart_view import Marker
-from explorer.gui.kit.controls import Figures, boxed, column, label, number, restyle, row
+from explorer.gui.kit.controls import Figures, boxed, button, column, label, number, restyle, row
 from explorer.gui.kit.task_bar import TaskBar
+from explorer.gui.kit.widgets import job_button
 from explorer.live.live import Live
 from explorer.plots.palette import OTHER_BLUE
+from explorer.results.certified_counts import Counts, Curves, Lemma, Point, point_for
 from explorer.results.known import Known
 from explorer.study.changes import Change
 
@@ -29,11 +33,15 @@ _NO_AMBIENT = "The lemma needs ambient light. Raise the ambient level α."
 
 class CountPage(BoundsPage):
     title = "How many"
-    tip = "The number of images that the theorems demand."
+    tip = "The number of images that the theorems demand, and the number that a proof of δ takes."
     what = "how many images a guarantee takes"
 
     def __init__(self, live: Live, known: Known) -> None:
-        super().__init__(live, known, Change.ambient | Change.epsilon)
+        super().__init__(live, known, Change.ambient | Change.epsilon | Change.results | Change.cone_options)
+        self.counts, self._lemma = Counts(live), self.task("Finding η⋆")
+        self.counts.changed.connect(self.react)
+        self.compared: tuple[Point, float] | None = None
+        """The certified cone that is shown, and the lemma's count for its δ and α."""
         self._task = self.task("Finding η⋆")
         self._sliding = False
         """Whether the present drag changes η⋆, as one of α does and one of the light does not."""
@@ -62,7 +70,33 @@ class CountPage(BoundsPage):
         )
         add("time", "At 1000 a second", "estimated", "How long it would take to render them.")
         self._add_tools()
-        self.fill(self.plot, column(None, self.headline, self.figures, None), self.progress)
+        self._add_certified()
+        self.fill(self.plot, column(None, self.headline, self.figures, self.certified, None), self.progress)
+
+    def count(self) -> None:
+        self.lemma_alone.setChecked(False)
+        self.counts.count()
+
+    def _add_certified(self) -> None:
+        self.certified = Figures()
+        add = self.certified.add
+        add(
+            "ambient",
+            "Ambient level α",
+            "exact",
+            "Of the curves, the one that is nearest to the α that is set.",
+        )
+        add(
+            "delta", "Distance δ", "certified", "Proved for every lighting, with the camera as fixed samples."
+        )
+        add("images", "Our images", "exact", "Lights were added where the proof failed, until it held.")
+        add("count", "Lemma 3.3's", "estimated", "What the lemma demands for the same δ, α and camera.")
+        tip = "Build certified cones for α = 0.1, 0.3 and 1, and plot their sizes; it takes about a minute."
+        self.run = job_button(self.counts.lane, "Count with proofs", tip, self.count, "link")
+        tip = "Plot only the lemma's demand, down to a smaller ε."
+        self.lemma_alone = button("Lemma alone", tip, self.react, "page")
+        self.lemma_alone.setCheckable(True)
+        self.card.add_tools(self.lemma_alone, self.run)
 
     def _add_tools(self) -> None:
         tip = "The error that the cone may have."
@@ -74,15 +108,49 @@ class CountPage(BoundsPage):
         self.tools = boxed(row(None, names[0], self.ambient, names[1], self.epsilon))
 
     def refresh(self) -> None:
+        curves, self.compared = self.counts.curves, None
+        self.lemma_alone.setVisible(bool(curves))
+        proven = bool(curves) and not self.lemma_alone.isChecked()
+        widest = "At 1000 a second 0.0e00 years estimated"
+        for figures, shown in ((self.figures, not proven), (self.certified, proven)):
+            figures.setFixedWidth(self.note.fontMetrics().horizontalAdvance(widest) + 8)
+            figures.setVisible(shown)
+            figures.clear()
+        self._compare(curves) if proven else self._refresh_lemma()
+
+    def _compare(self, curves: Curves) -> None:
+        scene, settings, put = self.counts.scene, self.study.settings, self.certified.put
+        self._lemma.aim(scene)
+        self._lemma.run(partial(Lemma.of, scene))
+        demands = (
+            self._lemma.result.demands(self.known.peak, self.live.visibility) if self._lemma.done else {}
+        )
+        point = point_for(curves, settings.ambient, settings.epsilon)
+        count = demands[point.ambient].count(point.delta) if point.ambient in demands else None
+        self.compared = None if count is None else (point, count)
+        put("ambient", point.ambient)
+        put("delta", f"≤ {rounded_up(point.delta)}")
+        put("images", f"{point.images:,}")
+        put("count", "…" if count is None else number(count, 3))
+        instead = f", not {_roughly(count)}" if count and count < math.inf else ""
+        self._head(f"{point.images:,} images{instead}")
+        self.plot.plot("certified.certified_chart", curves, demands)
+        marks = (point.images, count) if instead else (point.images,)
+        self.plot.show_markers(
+            [Marker("certified", point.delta, mark, self.live.look.palette.ink) for mark in marks]
+        )
+        more = "More are being certified. " * self.counts.lane.active
+        self.say(
+            f"{more}Each dot is a cone of {scene.size[0]}×{scene.size[1]} images, proved for every lighting."
+        )
+
+    def _refresh_lemma(self) -> None:
         renderer, settings = self.live.renderer, self.live.study.settings
         old = self._task.question
         self._task.aim((renderer, settings.ambient))
         self._sliding = self.live.moving and (self._sliding or old not in (None, self._task.question))
         if renderer and settings.ambient and not self._sliding:
             self._task.run(lambda progress: _spread(renderer, settings.ambient, progress))
-        widest = "At 1000 a second 0.0e00 years estimated"
-        self.figures.setFixedWidth(self.note.fontMetrics().horizontalAdvance(widest) + 8)
-        self.figures.clear()
         self.figures.put("eta", self._task.result[0] if self._task.done else None)
         self.plot.show_markers(())
         self.demand = self._demand()
@@ -130,9 +198,9 @@ class CountPage(BoundsPage):
             self.plot.plot("counts.count_chart", demand, epsilon)
         law = "a convex object's bound goes as Δ" if demand.constants.convex else "the bound goes as √Δ"
         times = 4 if demand.constants.convex else 16
-        self.say(
-            f"Half the ε takes {times} times the images, as {law}. The paper has 10²⁵ at ε = 0.01, α = 1."
-        )
+        paper = "The paper has 10²⁵ at ε = 0.01, α = 1."
+        last = "Our own counts are being proved…" if self.counts.lane.active else paper
+        self.say(f"Half the ε takes {times} times the images, as {law}. {last}")
 
     def _head(self, text: str, tone: str = "") -> None:
         self.headline.setText(text)

@@ -39,6 +39,11 @@ class BoundsTab(PagedTab):
         self.study.update(panel="bounds/sweep")
         self.sweep.start()
 
+    def run_counts(self) -> None:
+        """Open the page of counts, and certify cones for it."""
+        self.study.update(panel="bounds/count")
+        self.count.count()
+
     def set_open(self, is_open: bool) -> None:
         self.known.want(is_open)
         super().set_open(is_open)
