@@ -58,7 +58,7 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     epsilon: Fraction | None = None
     sweep_step: Annotated[float, Meta(gt=0, le=60)] | None = None
     cones: dict[str, Any] = {}
-    run: Literal["nothing", "sweep", "build", "reduce", "compare"] = "nothing"
+    run: Literal["nothing", "sweep", "count", "build", "reduce", "compare"] = "nothing"
 
     def __post_init__(self) -> None:
         for name in ("light", "other", "probe"):

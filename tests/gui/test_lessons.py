@@ -4,6 +4,7 @@ import math
 import re
 import shutil
 from dataclasses import replace
+from functools import partial
 
 import msgspec
 import numpy as np
@@ -11,11 +12,12 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
-from scipy.optimize import nnls
 from scipy.stats import mannwhitneyu
 
+from explorer.bounds.counts import Demand, measure_spread
 from explorer.bounds.difference import measure_difference
 from explorer.cli.main import run
+from explorer.cones.proof.counts import DELTAS, certified_counts
 from explorer.gui.lessons import readings
 from explorer.gui.lessons.formulas import picture_of
 from explorer.imaging.directions import along_arc
@@ -25,6 +27,8 @@ from explorer.live.live import Live
 from explorer.mesh.samples import sample_path
 from explorer.shadows.shadow import Shadow
 from explorer.shadows.sky import visibility_at
+from tests.support.cones_tab import sampled_images, scipy_angle, shown_angle, shown_bounds
+from tests.support.stage import check_charts, check_room
 from tests.support.window import LEFT, PLAIN, click, settle, shown_number
 
 HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "<b>Mine</b>"\n[scene]\nmesh = "toy"\nsize = 16\n'
@@ -137,24 +141,103 @@ def of_reduction(window, name):
 
 
 def of_verdict(window, name):
-    page = window.tabs.page("cones").verify_page
-    image, columns = page.finding.verdict.image.ravel(), np.asarray(window.live.study.cone.images, float)
-    angle = math.degrees(math.asin(nnls(columns / columns.max(), image / np.linalg.norm(image))[1]))
-    assert page.headline.text() == ("Accepted" if angle <= 4 else "Rejected")
-    assert "buffer" not in page.zone.text()
-    return angle, shown_number(page.figures.text("angle"))
+    tab = window.tabs.page("cones")
+    panel, cone, verdict = tab.verify_page.panel, tab.study.cone, tab.verify_page.finding.verdict
+    if name not in ("test_angle", "buffer_end"):
+        return of_proof(tab, verdict.proof, name)
+    angle, tau, end = (
+        scipy_angle(cone.images, verdict.image),
+        verdict.detector.tau,
+        verdict.detector.reject_beyond,
+    )
+    assert panel.headline.text() == (
+        "Accepted" if angle <= tau else "Rejected" if angle > end else "Undecided"
+    )
+    if name == "test_angle":
+        return angle, shown_angle(tab)
+    sine = math.sin(math.radians(tau)) + 2 * cone.certified
+    return math.degrees(math.asin(sine)), panel.gauge.detector.reject_beyond
+
+
+def of_proof(tab, proof, name):
+    """Both bounds again, from the lights and the witness, with rays."""
+    study, y, sky = tab.study, proof.image.ravel(), proof.ambient_image.ravel()
+    if name == "lamp_share":
+        dots, lamps = tab.live.dots, tab.live.displays.shadows.lights
+        assert len(lamps) == 3 and tab.study.settings.stage == "viewport"
+        near = [min(degrees_between(light, lamp) for lamp in lamps) < 15 for light in proof.lights]
+        return 100 * np.average(near, weights=proof.shares), 100 * np.average(near, weights=dots.shares)
+    images = sampled_images(study.mesh, proof.samples, proof.lights, len(y)) + proof.alpha * sky
+    high = degrees_between(y, proof.weights @ images + proof.ambient_weight * sky)
+    low, (shown_low, shown_high) = 0.0, shown_bounds(tab)
+    assert tab.verify_page.panel.headline.text() == ("Accepted" if high <= 2 else "Rejected")
+    if high > 2:
+        low, witness = 90 - degrees_between(y, proof.witness), proof.witness.ravel()
+        assert (images @ witness).max() <= 0 and tab.verify_page.strip.views[2].caption == "Witness"
+        crests = tab.live.displays.sphere.sky_map.values_at(proof.lights)
+        assert np.median(crests) > np.quantile(proof.strain, 0.8)
+    low, high = math.floor(100 * low) / 100, math.ceil(100 * high) / 100
+    pairs = {
+        "low": (low, shown_low),
+        "high": (high, shown_high),
+        "width": (high - low, shown_high - shown_low),
+    }
+    return pairs[name.removeprefix("proven_")]
+
+
+def of_build(window, name):
+    cone, figures = window.live.study.cone, window.tabs.page("cones").build_page.certificate
+    assert window.live.displays.sphere.cells.kinds.all() and window.light.picker.width() > 400
+    if name == "cone_images":
+        return cone.images.shape[1], shown_number(figures.text("images"))
+    return cone.certified, shown_number(figures.text("delta").lstrip("≤"))
+
+
+def of_counts(window, name):
+    page, study = window.tabs.page("bounds").count, window.live.study
+    if name == "halving_cost":
+        return of_bounds(window, name)
+    delta, figures = study.settings.epsilon, page.figures
+    if page.counts.curves:
+        curve, figures = page.counts.curves[-1], page.certified
+        delta, images = next(
+            point for point in zip(curve.deltas, curve.counts, strict=True) if point[0] <= delta
+        )
+        assert shown_number(figures.text("count")) / images > 1e12
+        if name == "certified_images":
+            return images, shown_number(figures.text("images"))
+    known = window.tabs.page("bounds").known
+    demand = Demand(known.constants, False, 1.0, *measure_spread(window.live.renderer, 1.0))
+    return 8 * math.pi / math.sqrt(27) / demand.covering_radius(delta) ** 2, shown_number(
+        figures.text("count")
+    )
+
+
+def of_slack(window, name):
+    tab, renderer, settings = window.tabs.page("bounds"), window.live.renderer, window.live.study.settings
+    moved = np.linalg.norm(renderer.image(settings.light) - renderer.image(settings.other))
+    bound = tab.known.constants.image_bound(math.dist(settings.light, settings.other), False)
+    return bound / moved, shown_number(tab.slack.figures.text("total").lstrip("×").replace(",", ""))
 
 
 def of_roc(window, name):
-    page, model = window.tabs.page("cones").compare_page, "C1" if name.startswith("cone") else "S"
-    curve = page.roc.curve(model, "extreme")
-    others, own = curve.angles[curve.trials.who > 0], curve.angles[curve.trials.who == 0]
-    shown = re.findall(rf"([\d.]+)  {model}\b", chart_words(page.chart))[-1]
-    return mannwhitneyu(others, own).statistic / others.size / own.size, float(shown)
+    page, model = window.tabs.page("cones").compare_page, {"c": "C1", "f": "C", "s": "S"}[name[0]]
+    lightings = ("uniform", "extreme") if model == "C" else ("uniform" if "uniform" in name else "extreme",)
+    areas, shown = [], []
+    for lighting in lightings:
+        curve = page.roc.curve(model, lighting)
+        others, own = curve.angles[curve.trials.who > 0], curve.angles[curve.trials.who == 0]
+        areas.append(mannwhitneyu(others, own).statistic / others.size / own.size)
+        shown.append(re.findall(rf"([\d.]+)  {model}\b", chart_words(page.chart))[lighting == "extreme"])
+    if name.endswith("uniform"):  # The images that S gets most wrong are lit from behind.
+        worst = curve.trials.lights[curve.trials.who == 0][np.argsort(-own)[:10]]
+        assert (worst @ window.live.study.settings.camera.axes[2] < 0).all()
+    return min(areas), min(map(float, shown))
 
 
 MEASURES = {
-    "bounds": of_bounds, "cones/shape": of_shape, "cones/reduce": of_reduction, "cones/verify": of_verdict,
+    "bounds/count": of_counts, "bounds/slack": of_slack, "bounds": of_bounds, "cones/shape": of_shape,
+    "cones/build": of_build, "cones/reduce": of_reduction, "cones/verify": of_verdict,
     "cones/compare": of_roc, "": of_shadow,
 }  # fmt: skip
 
@@ -178,6 +261,9 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
     monkeypatch.setattr(
         Live, "_measure_visibility", lambda live: len(live.study.mesh.faces) < 9 and measure(live)
     )
+    # Of the certified counts, the lesson's claims are about this one curve, as far as δ = 0.1.
+    fewer = partial(certified_counts, ambients=(1.0,), deltas=DELTAS[: DELTAS.index(0.1) + 1])
+    monkeypatch.setattr("explorer.results.certified_counts.certified_counts", fewer)
     window = open_window(size=(16, 16))
     window.viewport.canvas.setUpdatesEnabled(False)  # Without a graphics card, drawing costs more still.
     window.guide.start(bundled_lessons()[0])
@@ -189,9 +275,8 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
             direct = lesson.contents(index, study.opened)
             assert (study.settings, study.view) == (direct.settings, direct.view)
             assert (study.cone is not None) == expected.makes_cone
-            assert card.prose.document().size().height() <= card.prose.viewport().height()
-            assert (window.width(), window.height()) == (1366, 768)
-            assert window.tabs.currentWidget().verticalScrollBar().maximum() == 0
+            check_room(window)
+            check_charts(window)
             assert not window.messages.isVisible()
             check_claims(window)
             press(window, Qt.Key.Key_PageDown)

@@ -27,8 +27,8 @@ def written(folder, text, encoding="utf-8"):
     return path
 
 
-def test_seven_lessons_each_step_with_a_task_and_a_claim():
-    assert len(bundled_lessons()) == 7
+def test_eight_lessons_each_step_with_a_task_and_a_claim():
+    assert len(bundled_lessons()) == 8
     for lesson in bundled_lessons():
         assert len(lesson.steps) >= 3
         assert all(step.task and step.claims for step in lesson.steps)

@@ -20,6 +20,7 @@ from explorer.gui.viewport.viewport import Viewport
 from explorer.lessons.lesson import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
 from explorer.lessons.scene import EVERY_PANEL, Shown, recipe_of
 from explorer.live.live import Live
+from explorer.results.certified_counts import COUNTS
 from explorer.results.experiments import ROC
 from explorer.results.searches import SWEEP
 from explorer.study.changes import Change
@@ -31,10 +32,10 @@ if TYPE_CHECKING:
 
 _RUNS = {
     "sweep": ("bounds", "run_sweep"), "build": ("cones", "build"), "reduce": ("cones", "reduce"),
-    "compare": ("cones", "compare"),
+    "compare": ("cones", "compare"), "count": ("bounds", "run_counts"),
 }  # fmt: skip
 
-_LEFT = {"sweep": SWEEP.key, "compare": ROC.key}
+_LEFT = {"sweep": SWEEP.key, "compare": ROC.key, "count": COUNTS.key}
 """What a run leaves in the study, apart from a cone."""
 
 

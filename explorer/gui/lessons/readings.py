@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
+from explorer.cones.interval import rounded_up
 from explorer.gui.kit.controls import Figures
 from explorer.gui.stage.tabs import Tabs
 from explorer.lessons.claims import QUANTITIES
 from explorer.live.live import Live
+from explorer.results.finding import lamps_of
 
 
 def _shown(figures: Figures, key: str) -> float | None:
@@ -23,9 +26,41 @@ def _halving_cost(tab: Any) -> float | None:
     return None if demand is None or demand.obstacle else demand.count(epsilon / 2) / demand.count(epsilon)
 
 
-def _roc_area(tab: Any, model: str) -> float | None:
+def _demanded(tab: Any) -> float | None:
+    page = tab.count
+    if page.certified.isVisibleTo(page.card):
+        return page.compared and page.compared[1]
+    return page.demand and page.demand.count(tab.study.settings.epsilon)
+
+
+def _certified_delta(tab: Any) -> float | None:
+    delta = tab.study.cone and tab.study.cone.delta_certified
+    return None if delta is None else float(rounded_up(delta))
+
+
+def _bound(tab: Any, read: Callable[[float, float], float]) -> float | None:
+    """From the two bounds, rounded outward as the page shows them."""
+    found = tab.verify_page.finding
+    if found is None or found.verdict.proof is None:
+        return None
+    return read(
+        math.floor(100 * found.verdict.proof.low) / 100, math.ceil(100 * found.verdict.proof.high) / 100
+    )
+
+
+def _lamp_share(tab: Any) -> float | None:
+    found = tab.verify_page.finding
+    if found is None or (proof := found.verdict.proof) is None or not len(proof.lights):
+        return None
+    near = (proof.lights @ lamps_of(tab.study.settings).T).max(axis=1) > math.cos(math.radians(15))
+    return float(100 * proof.shares[near].sum() / proof.shares.sum())
+
+
+def _roc_area(tab: Any, model: str, *lightings: str) -> float | None:
+    """The least under these lightings."""
     page = tab.compare_page
-    return None if page.lane.active else page.roc and page.roc.curve(model, "extreme").area
+    curves = page.roc.curves if page.roc and not page.lane.active else ()
+    return min((one.area for one in curves if one.model == model and one.lighting in lightings), default=None)
 
 
 _FROM_FRAME: dict[str, Callable[[Any], float | None]] = {
@@ -44,16 +79,28 @@ _FROM_TAB: dict[str, Callable[[Any], float | None]] = {
     "strip_area": lambda tab: _shown(tab.pair.figures, "strip"),
     "difference": lambda tab: _shown(tab.pair.figures, "direct"),
     "slope": lambda tab: curve.slope("direct") if (curve := tab.curve.curve) and curve.final else None,
+    "image_slack": lambda tab: tab.slack.slack and tab.slack.slack.factors["total"],
+    "demanded_images": _demanded,
+    "certified_images": lambda tab: tab.count.compared and tab.count.compared[0].images,
     "halving_cost": _halving_cost,
     "widest_angle": lambda tab: _shown(tab.shape_page.figures, "widest"),
     "light_angle": lambda tab: _shown(tab.shape_page.figures, "light"),
     "cone_error": lambda tab: tab.study.cone and tab.study.cone.epsilon,
+    "cone_images": lambda tab: tab.study.cone and tab.study.cone.columns,
+    "certified_delta": _certified_delta,
     "rank": lambda tab: tab.bench.reduced and tab.bench.reduced.factors.rank,
     "complexity": lambda tab: tab.bench.reduced and tab.bench.reduced.factors.complexity,
     "certified_gamma": lambda tab: tab.bench.reduced and tab.bench.reduced.gamma,
     "test_angle": lambda tab: tab.verify_page.finding and tab.verify_page.finding.verdict.angle,
-    "cone_roc_area": lambda tab: _roc_area(tab, "C1"),
-    "subspace_roc_area": lambda tab: _roc_area(tab, "S"),
+    "proven_low": lambda tab: _bound(tab, min),
+    "proven_high": lambda tab: _bound(tab, max),
+    "proven_width": lambda tab: _bound(tab, lambda low, high: high - low),
+    "lamp_share": _lamp_share,
+    "buffer_end": lambda tab: (found := tab.verify_page.finding) and found.verdict.detector.reject_beyond,
+    "full_roc_area": lambda tab: _roc_area(tab, "C", "uniform", "extreme"),
+    "subspace_roc_area_uniform": lambda tab: _roc_area(tab, "S", "uniform"),
+    "cone_roc_area": lambda tab: _roc_area(tab, "C1", "extreme"),
+    "subspace_roc_area": lambda tab: _roc_area(tab, "S", "extreme"),
 }
 
 
