@@ -104,5 +104,8 @@ class _Sampler:
         # Clear of the outline, where a ray could start on the far side of a seam.
         within = 0.01 + 0.97 * random.dirichlet(np.ones(3), len(faces))
         origins = mesh.ray_origins(faces, np.einsum("nc,ncw->nw", within, self._pieces.corners[chosen]))
-        directions = unit(1.001 * mesh.normals[faces] + unit(random.normal(size=origins.shape)))
+        # Every other ray is bent toward the normal. The rest graze often, as light does under a canopy.
+        normals, anywhere = mesh.normals[faces], unit(random.normal(size=origins.shape))
+        directions = anywhere * np.sign(np.einsum("ij,ij->i", anywhere, normals))[:, None]
+        directions[::2] = unit(directions[::2] + normals[::2])
         return np.any(~mesh.rays.blocked(origins, directions).reshape(-1, rays), axis=1).reshape(-1)

@@ -163,3 +163,8 @@ def test_the_first_view_turns_to_a_parts_detail(tmp_path):
     knobs = {f"knob {k}": ((k + 0.2, 1, 2), (k + 0.7, 1.6, 3)) for k in range(6)}
     part = write_site(tmp_path / "a.obj", {"plate": ((0, 0, 0), (6, 1, 6)), **knobs}, half=0)
     assert open_contents(part, Wishes(up="z")).settings.camera.axes[2][1] > 0.5
+
+
+def test_the_underside_of_a_low_canopy_is_reached_by_grazing_light(tmp_path):
+    canopy = load(write_site(tmp_path / "a.obj", {"canopy": ((0, 0, 1), (5, 5, 1.2))}, half=100))
+    assert Shadow(canopy, (0, 0, 1)).unreachable.area == 0

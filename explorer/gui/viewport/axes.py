@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from explorer.base.arrays import unit as unit_vector
 from explorer.gui.kit.controls import number
 from explorer.gui.viewport.canvas import Canvas
 from explorer.live.live import Live
@@ -62,8 +63,12 @@ class Axes(QWidget):
         arms = dict(zip("xyz", np.eye(3), strict=True))
         if study.settings.world.frame == "world" or study.settings.world.sun or study.view.parallel:
             arms["N"] = study.settings.compass.axes[1]
-            arms = {name: arm for name, arm in arms.items() if name == "N" or arm @ arms["N"] < 0.95}
         seen = {name: study.shown_view().pose.axes @ arm for name, arm in arms.items()}
+        if "N" in seen:  # An arm that is too near north on the screen would write over its name.
+            north = unit_vector(seen["N"][:2])
+            seen = {
+                name: arm for name, arm in seen.items() if name == "N" or unit_vector(arm[:2]) @ north < 0.9
+            }
         for name, (x, y, _) in sorted(seen.items(), key=lambda item: item[1][2]):
             if (size := float(np.hypot(x, y))) > 0.15:
                 tip = QPointF(x, -y) * _ARM

@@ -38,7 +38,7 @@ from explorer.world.creases import creases_of
 
 _LINE_REACH = 4.0
 """Pixels within which a click takes a line, not the surface."""
-_SMALL = QSize(520, 250)
+_SMALL = QSize(600, 250)
 """A smaller view has no room for the scene between its tools."""
 _WIDE = 2.2
 """A bare view that is this many times wider than high has its legend beside it, not beneath."""
@@ -140,7 +140,6 @@ class Viewport(QWidget):
         self._whole.setDirection(directions[beside])
         self._foot.setDirection(directions[not beside])
         self._note.setMaximumWidth(round(220 * look.scale) if beside else 1 << 20)
-        self.caption.setWordWrap(bare)
         if bare == self._bare:
             return
         self._bare, side = bare, Qt.AlignmentFlag
@@ -210,12 +209,19 @@ class Viewport(QWidget):
         self.legend.show_scale(scale)
         self._key.setVisible(scale != Scale())
         self.caption.setText(caption := self._caption())
+        self._note.setToolTip("Move the light to return to one light." if live.displays.shadows else "")
         self._note.setVisible(bool(caption))
+        self._wrap_caption()
         self.axes.setVisible("axes" in settings.layers)
         self._smooth = False
         if not live.moving:
             self._polish_at_rest()
         self.canvas.update()
+
+    def _wrap_caption(self) -> None:
+        """A floating caption has one line, unless that is wider than the view."""
+        width = self.caption.fontMetrics().horizontalAdvance(self.caption.text())
+        self.caption.setWordWrap(self._bare or width > self.width() - 60)
 
     def _caption(self) -> str:
         live, settings = self._live, self._live.study.settings
@@ -224,7 +230,7 @@ class Viewport(QWidget):
         if self.finder.asking:
             return self.finder.sentence
         if (mixed := live.displays.shadows) is not None:
-            return f"{mixed.caption} Move the light to leave it."
+            return f"{mixed.caption}"
         if self.casting is not None:
             return (
                 f"An edge of length {number(self.casting.length)}, joined to the shadow line that it casts."
