@@ -30,6 +30,8 @@ class Mixture:
     """(k,), none negative."""
     ambient: float = 0.0
     caption: str = "The lighting that was found"
+    hint: str = "Move the light to leave it."
+    """The caption's tooltip."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -209,7 +209,7 @@ class Viewport(QWidget):
         self.legend.show_scale(scale)
         self._key.setVisible(scale != Scale())
         self.caption.setText(caption := self._caption())
-        self._note.setToolTip("Move the light to return to one light." if live.displays.shadows else "")
+        self._note.setToolTip(mixed.mixture.hint if (mixed := live.displays.shadows) else "")
         self._note.setVisible(bool(caption))
         self._wrap_caption()
         self.axes.setVisible("axes" in settings.layers)
@@ -230,7 +230,7 @@ class Viewport(QWidget):
         if self.finder.asking:
             return self.finder.sentence
         if (mixed := live.displays.shadows) is not None:
-            return f"{mixed.caption}"
+            return mixed.caption
         if self.casting is not None:
             return (
                 f"An edge of length {number(self.casting.length)}, joined to the shadow line that it casts."
