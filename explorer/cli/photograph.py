@@ -136,7 +136,7 @@ def verify_photographs(request: Request, photo: PhotoOptions, as_json: bool) -> 
     found, notes = _verdicts(examiner, request, photo)
     _save(found[0], mesh.name, request, photo)
     placed = [note] if (note := placing_note(mesh)) else []
-    tau = found[0].tau
+    tau = max(one.tau for one in found)
     bounds = {"turn_deg": MOST_TURN, "shift_radii": MOST_SHIFT, "distance_share": MOST_DISTANCE}
     data = {
         "threshold_deg": tau, "tau_deg": tau, "eta": None, "delta": None, "delta_allowed": None,
@@ -213,8 +213,8 @@ def _result(found: PhotoVerdict) -> dict[str, Any]:
     zone = {"accept": "must accept", "reject": "must reject", "undecided": "buffer"}[found.verdict]
     return {
         "image": found.name, "verdict": found.verdict, "proven": found.verdict != "undecided",
-        "reason": found.reason, "accept": found.accept, "zone": zone, "angle_deg": found.high,
-        "angle_low_deg": found.low, "angle_high_deg": found.high,
+        "reason": found.reason, "accept": found.accept, "zone": zone, "tau_deg": found.tau,
+        "angle_deg": found.high, "angle_low_deg": found.low, "angle_high_deg": found.high,
         "angle_before_deg": found.angle_before, "pose": found.pose.as_json(),
         "turn_deg": move and move.degrees, "pose_at_bound": move and move.is_at_bound,
         "pixels": found.pixels, "object_pixels": vars(evidence.tally),

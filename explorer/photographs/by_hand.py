@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
-from explorer.base.arrays import Array
+from explorer.base.arrays import Array, lengths, unit
 from explorer.mesh.mesh import Mesh
 from explorer.photographs.pinhole import Pinhole, Shape
 
@@ -41,7 +41,11 @@ class Handle:
         return math.degrees(2 * math.atan(self.shape[0] / 2 / self.pinhole.K[1, 1]))
 
     def shifted(self, pixels: ArrayLike) -> Pinhole:
-        return self._placed(self.pinhole, self.middle + pixels, self._depth)
+        """The mesh swings about the eye, so that it goes on showing the same side."""
+        pinhole, middle = self.pinhole, self._inside(self.middle + pixels)
+        was, now = pinhole.from_file(self.mesh.centre), unit(pinhole.rays(*middle))
+        swing = Rotation.align_vectors(now, unit(was))[0].as_matrix()
+        return self._placed(pinhole.turned(swing, pinhole.K), middle, float(lengths(was) * now[2]))
 
     def enlarged(self, factor: float) -> Pinhole:
         return self._placed(self.pinhole, self.middle, self._depth / factor)
@@ -64,7 +68,10 @@ class Handle:
     def _depth(self) -> float:
         return float(self.pinhole.from_file(self.mesh.centre)[2])
 
+    def _inside(self, place: Array) -> Array:
+        return np.clip(place, 0, np.array(self.shape[::-1]) - 1)
+
     def _placed(self, pinhole: Pinhole, middle: Array, depth: float) -> Pinhole:
         radii = max(min(depth / self.mesh.radius, pinhole.focal / _SMALLEST), _NEAREST)
-        ray = pinhole.rays(*np.clip(middle, 0, np.array(self.shape[::-1]) - 1))
+        ray = pinhole.rays(*self._inside(middle))
         return Pinhole(pinhole.K, pinhole.R, radii * self.mesh.radius * ray - pinhole.R @ self.mesh.centre)

@@ -20,18 +20,16 @@ from explorer.photographs.alignment import align, rough_angle
 from explorer.photographs.evidence import Evidence, pixels_in_use
 from explorer.photographs.move import Move
 from explorer.photographs.photograph import Photograph
-from explorer.photographs.pinhole import Pinhole, check_in_view
-from explorer.photographs.view import DEFAULT_SIZE, Background, view_of
+from explorer.photographs.pinhole import Pinhole, Shape, check_in_view
+from explorer.photographs.view import DEFAULT_SIZE, Background, is_seen_whole, view_of
 from explorer.skies.sampled_camera import sampled_camera_of
 
 CLUTTER_TAU = 10.0
 """Degrees. Gloss, bounces, a lens's blur and a camera's tone curve put real matt objects at 4 to 9."""
+RESAMPLED_TAU = 5.0
+"""On black, interpolating the outline of a small, off-centre object adds up to 3.5."""
 _COARSE_FROM = 5.0
 """With so wide a τ, and no outline in use, a quarter of the samples will do."""
-
-
-def default_tau(background: Background) -> float:
-    return CLUTTER_TAU if background == "any" else DEFAULT_TAU
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,12 +131,18 @@ class Examiner:
         progress.preview(found.pinhole)
         return self._at(photograph, found.pinhole, found.move, rough_angle(*scene), progress.part(0.3, 1))
 
+    def tau_for(self, pinhole: Pinhole, shape: Shape) -> float:
+        """The one that was given, or the default for a picture (H, W) from this camera."""
+        if self.tau is not None or self.background == "any":
+            return self.tau or CLUTTER_TAU
+        return DEFAULT_TAU if is_seen_whole(shape, pinhole, self.mesh, "black", self.size) else RESAMPLED_TAU
+
     def _at(
         self, photograph: Photograph, pose: Pinhole, move: Move | None, before: float | None,
         progress: Progress,
     ) -> PhotoVerdict:  # fmt: skip
         view = view_of(photograph, pose, self.mesh, self.background, self.size)
-        camera, tau = view.pinhole.camera(view.shape, self.mesh), self.tau or default_tau(self.background)
+        camera, tau = view.pinhole.camera(view.shape, self.mesh), self.tau_for(pose, photograph.shape)
         used, tally = pixels_in_use(self.mesh, view, self.background)
         proof = None
         if tally.used and view.image[used].any():

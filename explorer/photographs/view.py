@@ -27,6 +27,8 @@ MARGIN = 1.08
 """A view's side over the object's, as in `Camera.framing`."""
 _FILLING = 0.6
 """An object on black that spans this much of its picture is seen in the whole picture."""
+_FINE = 5
+"""From so many of a picture's pixels to a view's, splitting some does no harm."""
 _FULL = 0.55
 """The share of its view that a compact object fills. In clutter, a spindly one gets as many pixels."""
 _MOST_CLIPPED = 0.25
@@ -60,7 +62,7 @@ def view_of(
     size: float = DEFAULT_SIZE, room: float = 1.0,
 ) -> View:  # fmt: skip
     """Of about `size`² pixels, none smaller than the photograph's. `room` widens it at the same scale."""
-    if _is_seen_whole(photograph.shape, pinhole, mesh, background, size):
+    if is_seen_whole(photograph.shape, pinhole, mesh, background, size):
         small, shape = _shrunk(pinhole, photograph.shape, size)
         sampling: _Boxes | _Points = _Boxes(photograph.shape, shape, pinhole.focal / small.focal)
     else:
@@ -84,16 +86,19 @@ def falloff(rays: Array) -> Array:
     return unit(rays)[..., 2] ** 4
 
 
-def _is_seen_whole(shape: Shape, pinhole: Pinhole, mesh: Mesh, background: Background, size: float) -> bool:
+def is_seen_whole(shape: Shape, pinhole: Pinhole, mesh: Mesh, background: Background, size: float) -> bool:
     """Interpolation blurs, so a picture that is one of the model's already keeps its grid."""
     if not pinhole.is_centred(shape):
         return False
-    span = np.ptp(pinhole.project(mesh.vertices), axis=0).max()
+    span = np.ptp(pinhole.project(stand_in(mesh).vertices), axis=0).max()
     return min(shape) <= size or (background == "black" and span >= _FILLING * min(shape))
 
 
 def _shrunk(pinhole: Pinhole, shape: Shape, size: float) -> tuple[Pinhole, Shape]:
     step = max(min(shape) / size, 1)
+    # Splitting a few large pixels would blur by degrees, so a whole number of them is taken where it fits.
+    if step < _FINE and all(side % round(step) % 2 == 0 for side in shape):
+        step = round(step)
     small = int(shape[0] / step + 1e-9), int(shape[1] / step + 1e-9)
     return pinhole.turned(np.eye(3), centred_lens(pinhole.focal / step, small)), small
 

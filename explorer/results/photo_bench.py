@@ -132,9 +132,7 @@ class PhotoBench:
             return None
         exposure = 0.9 * kept.value.camera.white / proof.nearest.max()
         ambient = proof.alpha * proof.weights.sum() + proof.ambient_weight
-        return Mixture(
-            proof.lights, exposure * proof.weights, exposure * ambient, "The photograph's lighting"
-        )
+        return Mixture(proof.lights, exposure * proof.weights, exposure * ambient, "As photographed")
 
     def _keep(self, found: PhotoVerdict, sheet: Sheet) -> None:
         """The viewport and the sphere turn to the photograph's side. The camera of a cone is left alone."""

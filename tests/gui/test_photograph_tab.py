@@ -53,6 +53,7 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     settle(window)
     moved = study.settings.photo.pinhole
     assert moved.project(mesh.centre) - start.project(mesh.centre) == pytest.approx([30, -20])
+    assert moved.eye == pytest.approx(start.eye)
     corners = moved.project(mesh.vertices)
     assert overlay.lines.min(axis=(0, 1)) == pytest.approx(corners.min(axis=0), abs=1)
     assert overlay.lines.max(axis=(0, 1)) == pytest.approx(corners.max(axis=0), abs=1)

@@ -15,6 +15,7 @@ from explorer.photographs.evidence import LEAST_DETAIL, Evidence, Tally, detail_
 from explorer.photographs.move import Move
 from explorer.photographs.photograph import read_photograph
 from explorer.photographs.pinhole import Pinhole
+from explorer.photographs.verdict import Examiner
 from tests.support.photographs import SHAPE, apart, off_centre, save_obj
 
 OFF = Move((0.06, -0.08, 0.04), (0.09, -0.08), 0.05)
@@ -80,6 +81,13 @@ def test_a_cone_aligns_on_black_and_any_proportions_will_do(gnomon, tmp_path):
     scene = "--up", "z", "--view", "140,30", "--size", 32
     (result,) = gnomon("verify", "toy", tmp_path / "wide.npy", *scene)["results"]
     assert (result["verdict"], result["pixels"]) == ("accept", 48 * 32)
+
+
+def test_the_default_angle_allows_for_what_was_done_to_the_picture(rabbit, shot):
+    own, black = Pinhole.of(explorer.Camera.framing(rabbit), SHAPE), Examiner(rabbit, "black")
+    assert (
+        black.tau_for(own, SHAPE) == 2 < black.tau_for(shot[0], SHAPE) < Examiner(rabbit).tau_for(own, SHAPE)
+    )
 
 
 def test_a_blank_wall_is_near_the_cone_and_is_not_accepted(rabbit, shot):

@@ -31,7 +31,9 @@ def test_a_view_invents_no_pixels(rabbit):
     )
 
 
-@pytest.mark.parametrize(("shape", "small"), [((40, 40), (40, 40)), ((120, 180), (40, 60))])
+@pytest.mark.parametrize(
+    ("shape", "small"), [((40, 40), (40, 40)), ((120, 180), (40, 60)), ((64, 72), (32, 36))]
+)
 def test_a_picture_of_the_models_own_keeps_its_grid(rabbit, shape, small):
     image, pinhole = np.random.default_rng(0).random(shape), Pinhole.of(Camera.framing(rabbit), shape)
     view = view_of(Photograph.of(image), pinhole, rabbit, "black")

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from explorer.base.bundled import RESOURCES
@@ -15,7 +16,7 @@ from explorer.gui.kit.controls import Card, button, form, row
 from explorer.gui.kit.widgets import DECODING_TIP, DECODINGS, job_button, mesh_button, name_on, yielding
 from explorer.imaging.picture import PICTURE_SUFFIXES
 from explorer.photographs.camera_file import CAMERA_SUFFIXES, save_camera
-from explorer.photographs.verdict import default_tau
+from explorer.photographs.verdict import CLUTTER_TAU, Examiner
 from explorer.results.photo_bench import PhotoBench
 from explorer.study.changes import Change
 
@@ -68,6 +69,10 @@ class ControlsCard(Card):
             control.setEnabled(ready)
         for action in (self.choose_mask, *self.decodings.values()):
             action.setEnabled(ready)
+        # These two depend on the photograph's size, which is known only once it has been read.
+        for box, value in ((self.fov, self._fov()), (self.tau, self._tau())):
+            with QSignalBlocker(box):
+                box.setValue(value)
         self.verify.setEnabled(ready and not bench.judging.active)
 
     def _file_button(self) -> QPushButton:
@@ -105,11 +110,7 @@ class ControlsCard(Card):
         return widget
 
     def _tau_controls(self) -> tuple[QWidget, QWidget]:
-        bench, tau = self._bench, setting(self._bench.live, "photo.tau")
-
-        def value() -> float:
-            return bench.options.tau or default_tau(bench.options.background)
-
+        tau, value = setting(self._bench.live, "photo.tau"), self._tau
         tip = "The photograph is accepted only if some lighting reproduces it within this angle."
         self.tau = yielding(
             spin(Binding(tau.live, tau.watched, value, tau.set), 0.01, 89.9, 0.5, 1, tip, "°")
@@ -117,9 +118,16 @@ class ControlsCard(Card):
         automatic = Binding(
             tau.live, tau.watched, lambda: tau.get() is None, lambda on: tau.set(None if on else value())
         )
-        tip = f"{default_tau('any'):g}° for a real photograph, and {default_tau('black'):g}° on black."
+        tip = f"{CLUTTER_TAU:g}° for a real photograph, and less on black, where the outline counts."
         self.auto_tau = check(automatic, "Auto", tip)
         return self.tau, self.auto_tau
+
+    def _tau(self) -> float:
+        options, handle = self._bench.options, self._bench.handle
+        if handle is None:
+            return options.tau or CLUTTER_TAU
+        examiner = Examiner(handle.mesh, options.background, tau=options.tau)
+        return examiner.tau_for(handle.pinhole, handle.shape)
 
     def _fov(self) -> float:
         return handle.fov if (handle := self._bench.handle) else self._bench.study.settings.camera.fov

@@ -70,7 +70,7 @@ class VerdictPanel(QWidget):
         bench = self._bench
         if bench.judging.active:
             self.headline.say("Verifying…")
-            return ["The mesh is then tested against every possible lighting, which takes a few seconds."]
+            return ["The mesh is being tested against every possible lighting."]
         self.headline.say("No verdict yet")
         return [
             bench.problem
