@@ -193,6 +193,18 @@ def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
         window.present(False)
 
 
+def test_a_steps_subject_has_its_room_beside_the_controls_and_under_a_title_bar(idle, window):
+    window.resize(1366, 744)
+    try:
+        window.guide.start(bundled_lessons()[3], 3)
+        settle(window)
+        assert window.tabs.page("bounds").constants.isVisible() and not window.image.isVisible()
+        assert is_staged(window, window.tabs.page("bounds").curve.plot)
+        assert window.stage.width() * window.stage.height() >= 0.4 * 1366 * 768
+    finally:
+        window.resize(1366, 768)
+
+
 def test_a_lesson_of_version_1_keeps_its_panels(undrawn, window):
     window.guide.open(FIXTURES / "lesson_v1.toml")
     for claim, control in (("cast_area", window.inspect.probe), ("strip_area", window.viewport)):

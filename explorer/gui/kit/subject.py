@@ -20,6 +20,7 @@ from explorer.base.bundled import RESOURCES
 from explorer.gui.kit.controls import Card, boxed, button, row
 from explorer.gui.kit.widgets import Line
 from explorer.live.live import Live
+from explorer.live.signal import Signal
 from explorer.study.changes import Change
 from explorer.study.settings import Staged
 
@@ -58,7 +59,8 @@ class Subject(QObject):
     def __init__(self, live: Live, name: Staged, widget: QWidget) -> None:
         super().__init__(widget)
         self._live, self.name, self.widget, self.home = live, name, widget, Slot()
-        self.staged = False
+        self.staged, self.doubled = False, Signal[[]]()
+        """The signal is for undoing what a double click's first click did outside the settings."""
         self._take_back: Callable[[], None] = lambda: None
         self.button = button("", "", self._toggle, "corner")
         self.button.setParent(widget)
@@ -91,6 +93,7 @@ class Subject(QObject):
             elif kind == QEvent.Type.MouseButtonDblClick:
                 self._take_back()  # The first of the two clicks may have moved a light or the probe.
                 self._take_back = lambda: None
+                self.doubled.emit()
                 self._toggle()
                 return True
         return False

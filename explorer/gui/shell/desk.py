@@ -49,6 +49,7 @@ class Desk(QMainWindow):
         self.inspect = InspectTab(live, self.player, self.files.orient)
         self.tabs, self.job_list = Tabs(live, self.inspect), JobList(live.jobs)
         self.stage = Stage(live, self.tabs, self.viewport, self.light, self.image)
+        self.stage.viewport.doubled.connect(lambda: self.viewport.choose(None))
         self.guide = Guide(live, self.files, self.player, self.viewport, self.tabs)
         self.lesson = LessonCard(live, self.guide, self.tabs)
         self.floor = Floor(live, self.stage, self.tabs, self.figures, self.lesson)
@@ -102,7 +103,11 @@ class Desk(QMainWindow):
         self.statusBar().addWidget(hint, 1)
         self.statusBar().addPermanentWidget(self.job_list)
         self.job_list.hide()
-        self.live.watch(Change.look, lambda: self.statusBar().setVisible(not self.live.look.bare))
+        # A lesson's subject needs the bar's room, so its card shows the jobs.
+        self.lesson.header.insertWidget(1, JobList(self.live.jobs, short=True))
+        self.live.watch(
+            Change.look | Change.folded, lambda: self.statusBar().setVisible(not self.floor.is_full)
+        )
 
     def _apply_look(self) -> None:
         app = QApplication.instance()

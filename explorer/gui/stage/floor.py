@@ -37,6 +37,11 @@ class Floor(QSplitter):
         stage.changed.connect(self._arrange)
         tabs.tabBarClicked.connect(lambda index: self.fold(index == tabs.currentIndex() and not self.folded))
 
+    @property
+    def is_full(self) -> bool:
+        """Whether it takes the status bar's room too."""
+        return self._step is not None or self._live.look.bare
+
     def fold(self, folded: bool) -> None:
         """Leave the tabs' room to the stage, or give it back. Before a class, all controls go with them."""
         self.folded, look = folded, self._live.look
@@ -122,7 +127,9 @@ class Floor(QSplitter):
         self._figures.setVisible("figures" in shown)
         self._panels.setVisible(bool(shown))
         self._tabs.setVisible(not look.bare)
-        self.setContentsMargins(GAP, GAP if look.presenting else 2, GAP, GAP if look.bare else 0)
+        self.setContentsMargins(
+            GAP, GAP if look.presenting else 2, GAP, GAP if look.bare else 3 * self.is_full
+        )
         # Only the viewport, at a desk, has a margin that a message may cover.
         floats = self._stage.subject is self._stage.viewport and not (teaching or look.presenting)
         self.messages.dock(None if floats else self._top)

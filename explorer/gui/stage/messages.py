@@ -9,7 +9,7 @@ from functools import partial
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
-from explorer.gui.kit.controls import Card, button, label, restyle, row
+from explorer.gui.kit.controls import Card, button, label, plain_tip, restyle, row
 from explorer.live.jobs import Jobs, Lane
 from explorer.live.live import Live, Offer
 
@@ -80,14 +80,16 @@ class MessageBar(Card):
 class JobList(QWidget):
     """The job that the user most likely waits for, with its progress and a way to stop it."""
 
-    def __init__(self, jobs: Jobs) -> None:
+    def __init__(self, jobs: Jobs, short: bool = False) -> None:
+        """A `short` one has its words in a tooltip."""
         super().__init__()
         self._jobs, self.text = jobs, label(role="faint")
         self._lane: Lane | None = None
         self.bar = QProgressBar(maximum=1000, textVisible=False)
-        self.bar.setFixedWidth(120)
+        self.bar.setFixedWidth(48 if short else 120)
         self.cancel = button("Cancel", "Stop this job and keep what was there before.", self._stop, "link")
         self.setLayout(row(self.text, self.bar, self.cancel, gap=8))
+        self.text.setVisible(not short)
         self.setContentsMargins(0, 0, 8, 0)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self._timer = QTimer(self, interval=200)
@@ -109,6 +111,7 @@ class JobList(QWidget):
             self._timer.stop()
             return
         self.text.setText(describe(lane) + (f", and {len(running) - 1} more" if len(running) > 1 else ""))
+        self.setToolTip(plain_tip(self.text.text()))
         self.bar.setValue(round(1000 * lane.fraction))
         self.cancel.setVisible(lane.cancellable)
 

@@ -58,6 +58,7 @@ class Stage(Slot):
                 self._move(subject, scene, [self.image, *subjects.values()])
 
     def _move(self, subject: Subject, scene: Subject, others: list[Subject]) -> None:
+        self.window().setFocus()  # From a widget that is moved, the focus would jump to some button.
         if self.scene is not scene:
             # It stays where it is: outside the window, the viewport would lose its OpenGL context.
             self.scene.widget.hide()
