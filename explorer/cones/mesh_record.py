@@ -37,7 +37,7 @@ class MeshRecord:
     def of(mesh: Mesh) -> MeshRecord:
         path = mesh.origin.path
         is_sample = mesh.name in SAMPLES and path == sample_path(mesh.name)
-        sample, file = (mesh.name, None) if is_sample else (None, path and str(path.absolute()))
+        sample, file = (mesh.name, None) if is_sample else (None, str(path.absolute()) if path else None)
         corners = mesh.albedo.corners
         even = not mesh.albedo.textures and (corners == corners[0, 0]).all()
         albedo = float(corners[0, 0]) if even else None

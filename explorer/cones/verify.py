@@ -69,7 +69,9 @@ class Verdict:
 
     @property
     def verdict(self) -> Outcome:
-        return self._bounded if self.proven else _BY_ZONE[self.zone]
+        # Where the lemma's condition fails, its zones must not contradict certified bounds.
+        by_bounds = self.proven or (self.bounds is not None and not self.detector.holds)
+        return self._bounded if by_bounds else _BY_ZONE[self.zone]
 
     @property
     def accept(self) -> bool:

@@ -158,9 +158,8 @@ def _check_pixels(mesh: Mesh, camera: Camera, used: Array | None) -> None:
     """Even to find the samples of a huge image takes long, so a small copy tells how much of it is seen."""
     count, least = camera.width * camera.height, min(table for _, table in _COSTS.values())
     if used is None and count * least > MOST_BYTES:
-        small = camera.resized(
-            tuple(max(round(side * 40 / max(camera.shape)), 1) for side in camera.shape[::-1])
-        )  # type: ignore[arg-type]
+        height, width = (max(round(side * 40 / max(camera.shape)), 1) for side in camera.shape)
+        small = camera.resized((width, height))
         _check_need(
             mesh, len(np.unique(points_of(mesh, small).pixels)) / np.prod(small.shape) * count * least
         )

@@ -71,4 +71,7 @@ def test_a_target_out_of_reach_gives_the_delta_that_was_proved():
 
 
 def test_next_to_no_ambient_light_proves_nothing():
-    assert certify(random_scene("open", 0).cone(1e-9), random_lights(5)).cone.certified == 1
+    cone = certify(random_scene("open", 0).cone(1e-9), random_lights(5)).cone
+    found = verify(cone, np.eye(SIDE))
+    assert cone.certified == 1
+    assert (found.zone, found.verdict, found.angle_low) == ("must reject", "undecided", 0)

@@ -158,7 +158,7 @@ class FullCone:
     ) -> _Witness | Columns:
         """From below: a witness that reaches the sine `goal`, or else the lights that stand in its way."""
         w, v, seen = unit(fit.residual), self.whole(unit(self.sampled.ambient_image)), self.sampled.seen
-        aim = _slope_allowed(w @ y, v @ y, w @ v, goal)
+        aim = _slope_allowed(float(w @ y), float(v @ y), float(w @ v), goal)
         slope, guesses = max(float(w @ v), 0.0), []
         for survey in Slopes(self.sampled, self.ambient, w[seen]).surveys(aim, _MOST_SPLITS, progress):
             slope = max(slope, survey.settled)
