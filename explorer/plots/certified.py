@@ -42,7 +42,13 @@ def certified_chart(curves: Sequence[CountCurve], demands: Mapping[float, Demand
             if curve.counts and curve is curves[-1]:
                 end = curve.deltas[-1], curve.counts[-1]
                 axes.annotate(
-                    f"{end[1]:,}", end, (0, 6), textcoords="offset points", ha="center", color=colour
+                    f"{end[1]:,}",
+                    end,
+                    (0, -5),
+                    textcoords="offset points",
+                    ha="center",
+                    va="top",
+                    color=colour,
                 )
         axes.set(label="certified", xlim=(deltas[0] / 1.12, deltas[-1] * 1.08), xscale="log", ylabel="images")
         axes.set_ylim(1, max(30 * axes.dataLim.y1, 1e4) if math.isfinite(axes.dataLim.y1) else 1e4)

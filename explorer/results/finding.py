@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 
 _BRIGHTEST = 0.8
 """Of white."""
+# It keeps the colour bar's room, or the sphere would change its size under the mouse.
+_AWAITED = SkyMap(
+    "The witness follows when the light rests", lambda lights: np.full(len(lights), np.nan), 0.0,
+    smallest=-0.1, colour_map=STRAIN_COLOURS,
+)  # fmt: skip
 _BY_ZONE = {
     "must accept": "Within τ of the stored cone. This verdict is not proven.",
     "buffer": "In the buffer of Lemma 2.3, where an impostor can lie too.",
@@ -33,7 +38,7 @@ class Exhibit:
     def __init__(self, live: Live) -> None:
         self._live, self._displays = live, live.displays
         self._verdict: Verdict | None = None
-        self._mapped: Proof | None = None
+        self._mapped: Proof | SkyMap | None = None
         self._found: Mixture | None = None
         self._lamps: Mixture | None = None
 
@@ -41,13 +46,18 @@ class Exhibit:
     def lit_as_found(self) -> bool:
         return self._found is not None and self._displays.mixture is self._found
 
-    def show(self, verdict: Verdict | None, of_open_mesh: bool) -> None:
+    def show(self, verdict: Verdict | None, of_open_mesh: bool, pending: bool) -> None:
         if verdict is not self._verdict:
             self._verdict = verdict
             self._put_out(self._found)
         # A map that the user has asked for stays.
         free = self._live.study.settings.picker_map in ("none", "epsilon")
-        self._map(verdict.proof if verdict and of_open_mesh and free and shows_witness(verdict) else None)
+        if not (verdict and of_open_mesh and free):
+            self._map(None)
+        elif pending:
+            self._map(_AWAITED if self._mapped else None)
+        else:
+            self._map(verdict.proof if shows_witness(verdict) else None)
         self._light_lamps()
 
     def light_as_found(self, on: bool) -> None:
@@ -63,12 +73,11 @@ class Exhibit:
         self._put_out(self._found)
         self._put_out(self._lamps)
 
-    def _map(self, proof: Proof | None) -> None:
-        if proof is not self._mapped:
-            self._mapped = proof
-            self._displays.show_on_sphere(
-                "witness", SphereLayer(sky_map=strain_map(proof)) if proof else None
-            )
+    def _map(self, shown: Proof | SkyMap | None) -> None:
+        if shown is not self._mapped:
+            self._mapped = shown
+            sky_map = shown if shown is None or isinstance(shown, SkyMap) else strain_map(shown)
+            self._displays.show_on_sphere("witness", SphereLayer(sky_map=sky_map) if sky_map else None)
 
     def _light_lamps(self) -> None:
         """A mix of lights shines in the viewport too, whenever u rests."""

@@ -215,9 +215,13 @@ def of_counts(window, name):
 
 def of_slack(window, name):
     tab, renderer, settings = window.tabs.page("bounds"), window.live.renderer, window.live.study.settings
-    moved = np.linalg.norm(renderer.image(settings.light) - renderer.image(settings.other))
-    bound = tab.known.constants.image_bound(math.dist(settings.light, settings.other), False)
-    return bound / moved, shown_number(tab.slack.figures.text("total").lstrip("×").replace(",", ""))
+
+    def slack(other):
+        moved = np.linalg.norm(renderer.image(settings.light) - renderer.image(other))
+        return tab.known.constants.image_bound(math.dist(settings.light, other), False) / moved
+
+    assert slack(along_arc(np.array(settings.light), np.array(settings.other), 0.01)) > slack(settings.other)
+    return slack(settings.other), shown_number(tab.slack.figures.text("total").lstrip("×").replace(",", ""))
 
 
 def of_roc(window, name):

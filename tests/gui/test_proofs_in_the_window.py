@@ -126,13 +126,15 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
 
 
 def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impostor):
-    picker, seen, watching = window.light.picker, [], [True]
+    picker, seen, sizes, watching = window.light.picker, [], set(), [True]
 
     def note():
         if watching and (found := page.finding):
             proof, shown = found.verdict.proof, page.strip.views[0].pixels
             assert proof is None or shown == pytest.approx(grey(proof.image), abs=0.51)
-            seen.append((*headline(page), proof is not None, window.live.displays.sphere is not None))
+            mapped = np.isfinite(window.live.displays.sphere.sky_map.values_at(np.eye(3))).any()
+            seen.append((*headline(page), proof is not None, mapped))
+            sizes.add(picker.size())
 
     window.live.watch(Change.verdict, note)
     first = shown_angle(tab)
@@ -141,7 +143,7 @@ def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impost
         settle(window)
     watching.clear()
     assert set(seen) == {("Proving…", "", False, False), ("Rejected", "bad", True, True)}
-    assert seen[-1][0] == "Rejected" and shown_angle(tab) != first
+    assert seen[-1][0] == "Rejected" and shown_angle(tab) != first and len(sizes) == 1
 
 
 def test_without_a_proof_the_page_says_why(window, tab, monkeypatch):

@@ -91,7 +91,7 @@ class CountPage(BoundsPage):
         )
         add("images", "Our images", "exact", "Lights were added where the proof failed, until it held.")
         add("count", "Lemma 3.3's", "estimated", "What the lemma demands for the same δ, α and camera.")
-        tip = "Build certified cones for α = 0.1, 0.3 and 1, and plot their sizes; it takes about a minute."
+        tip = "Build certified cones for α = 0.1, 0.3 and 1, and plot their sizes; it takes a minute or two."
         self.run = job_button(self.counts.lane, "Count with proofs", tip, self.count, "link")
         tip = "Plot only the lemma's demand, down to a smaller ε."
         self.lemma_alone = button("Lemma alone", tip, self.react, "page")

@@ -166,7 +166,8 @@ class VerifyPage(ConePage):
         self._show_pictures(found)
         settled = self._show_verdict(found)
         self._show_buttons(found, settled)
-        self.exhibit.show(found.verdict if found else None, self._is_of_open_mesh(found))
+        pending = found and not (found.verdict.proof or self.prover.unproven or self.prover.failure)
+        self.exhibit.show(found.verdict if found else None, self._is_of_open_mesh(found), bool(pending))
         if found and found.verdict.detector != self.detector:
             self.detector = found.verdict.detector
             self.live.announce(Change.detector)
