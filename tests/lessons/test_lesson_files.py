@@ -144,7 +144,7 @@ def test_a_lesson_is_named_by_its_number_or_its_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["9"], "1 to 8"), (["0"], "1 to 7"), (["1:99"], "no 99"), (["gone.toml"], "gone.toml"),
+    [(["9"], "1 to 8"), (["0"], "1 to 8"), (["1:99"], "no 99"), (["gone.toml"], "gone.toml"),
      (["1", "toy"], "its own scene"), (["1", "--ambient", "1"], "its own scene")],
 )  # fmt: skip
 def test_the_command_refuses_in_one_line(capsys, arguments, cause):
