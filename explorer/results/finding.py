@@ -144,7 +144,7 @@ def lamplight(settings: Settings) -> Mixture:
     lamps = lamps_of(settings)
     weight = 1 / float(np.maximum(even_spread(100) @ lamps.T, 0).sum(axis=1).max())
     sky = settings.ambient * weight * len(lamps)
-    return Mixture(lamps, np.full(len(lamps), weight), sky, "The test image's lighting")
+    return Mixture(lamps, np.full(len(lamps), weight), sky, "The test image's lighting", hint="")
 
 
 def strain_map(proof: Proof) -> SkyMap:

@@ -19,7 +19,7 @@ from explorer.cones.trial_images import mixed_image, seen_as, with_noise
 from explorer.cones.verifier import proving_detector, verifier_of_cone
 from explorer.cones.verify import Verdict, checked_image, read_test_images, verify
 from explorer.imaging.photos import Photos
-from explorer.imaging.placing import placing_note
+from explorer.imaging.placing import in_place_of, placing_note
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.results.cone_scene import Scene
@@ -40,14 +40,23 @@ def prepare_source(cone: Cone, scene: Scene, options: ConeOptions, progress: Pro
         return read_test_images(cone, options.test_file, options.test_srgb, progress)
     if options.test != "mesh":
         return scene.subject(progress)
-    mesh, own = load(options.other_mesh), own_mesh(cone, scene.mesh) if isinstance(scene.mesh, Mesh) else None
+    own = own_mesh(cone, scene.mesh) if isinstance(scene.mesh, Mesh) else None
+    mesh = _impostor(cone, own.subject if own else None, options, progress.part(0, 0.3))
+    subject = seen_as(cone, mesh, progress.part(0.3, 0.5), own=mesh)  # It is in place already.
+    subject.renderer.ambient_image(progress.part(0.5, 1))
+    return subject
+
+
+def _impostor(cone: Cone, own: Mesh | None, options: ConeOptions, progress: Progress) -> Mesh:
+    """In the subject's place, and on a ground if the subject stood on one."""
+    mesh = load(options.other_mesh)
     if options.align_impostors:
         from explorer.photographs.impostors import aligned_with_cone
 
-        mesh = aligned_with_cone(mesh, cone, own, progress.part(0, 0.3))
-    subject = seen_as(cone, mesh, progress.part(0.3, 0.5), own)
-    subject.renderer.ambient_image(progress.part(0.5, 1))
-    return subject
+        mesh = aligned_with_cone(mesh, cone, own, progress)
+    elif cone.camera is not None:
+        mesh = in_place_of(mesh, own or cone.camera)
+    return replace(cone.record.arrangement, hidden=()).of(mesh) if cone.record else mesh
 
 
 def remark_on(source: Source, options: ConeOptions) -> str:

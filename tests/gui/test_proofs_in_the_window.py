@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from explorer.base.arrays import even_spread, unit
+from explorer.base.progress import SILENT
 from explorer.cones import build, verifier
 from explorer.cones.cone import Cone
 from explorer.cones.file import save_cone
@@ -17,9 +18,13 @@ from explorer.cones.proof import counts
 from explorer.plots.palette import DARK
 from explorer.plots.verdict import verdict_chart
 from explorer.results import certified_counts
+from explorer.results.cone_scene import Scene
+from explorer.results.trial import prepare_source, remark_on
 from explorer.study.changes import Change
+from explorer.study.cone_options import ConeOptions
 from explorer.study.start import open_contents
 from explorer.study.study_file import save_study
+from explorer.world.arrangement import Arrangement
 from tests.support import cones_tab
 from tests.support.cones_tab import (
     drop,
@@ -184,6 +189,16 @@ def test_a_mesh_in_other_units_is_brought_to_the_subject(window, tab, page, tmp_
     assert page.panel.note.text().startswith("small.obj was scaled by 1000")
     use(window, page.trial.impostor)
     assert tab.bench.options.test == "live" and "scaled" not in page.panel.note.text()
+
+
+def test_an_impostor_stands_on_the_subjects_ground(contents, tmp_path):
+    mesh, camera = contents.opened.mesh, contents.settings.camera.resized(8)
+    scene = Scene(Arrangement("z", ground=True).of(mesh), camera, (8, 8), 0, 1.0)
+    cone, path = scene.subject(SILENT).cone(4), write_obj(tmp_path / "a.obj", 10 * mesh.vertices, mesh.faces)
+    options = ConeOptions(test="mesh", other_mesh=str(path))
+    source = prepare_source(cone, scene, options, SILENT)
+    assert source.renderer.mesh.area == pytest.approx(scene.mesh.area, rel=1e-5)
+    assert remark_on(source, options).startswith("a.obj was scaled by 0.1 ")
 
 
 def test_a_folder_is_ranked_by_its_intervals(window, tab, page, impostor, answers, tmp_path):
