@@ -50,8 +50,11 @@ def tabs() -> None:
     window = opened("face1")
     window.live.study.update(panel="cones/build")
     window.tabs.page("cones").build_and_verify()
+    settle(window)
+    window.tabs.page("cones").verify_page.trial.impostor.click()
     picture(window).save(FOLDER / "verify.png", optimize=True)
-    window.live.study.set_cone(None)  # Or closing would ask whether to save it.
+    study = window.live.study
+    study.take_as_saved(study.cone, study.results)  # Or closing would ask whether to save them.
     window.close()
 
 

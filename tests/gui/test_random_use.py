@@ -74,7 +74,8 @@ def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, s
     for lesson in window.menus.lessons.actions():
         lesson.setEnabled(False)
     tabs = set()
-    for _ in range(300):
+    for turn in range(300):
+        window.setUpdatesEnabled(turn % 6 == 5)  # Without a graphics card, painting is most of the cost.
         roll = chance.random()
         if roll < 0.03:
             window.files.open(chance.choice(["toy", "nut", "ant", tmp_path / "broken.ply"]))

@@ -55,7 +55,7 @@ def shared_window(qapp, contents):
         patch.setattr("explorer.live.live.Live._measure_visibility", lambda live: None)
         patch.setattr("explorer.bounds.gnomon_map._MOST_LIGHTS", 256)
         window = Window(Study(contents), remember=False)
-        window.viewport.setUpdatesEnabled(False)
+        window.setUpdatesEnabled(False)  # Without a graphics card, painting would be most of the cost.
         window.show()
         window.activateWindow()
         yield window

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QBoxLayout, QMenu
 
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
+from explorer.cones.interval import rounded_up
 from explorer.gui.cones.album_card import AlbumCard
 from explorer.gui.cones.build_card import LIGHT_SUFFIXES
 from explorer.gui.cones.build_page import BuildPage
@@ -170,7 +171,10 @@ def _summary(cone: Cone) -> str:
     mesh = cone.source == "mesh"
     parts = [cone.name, f"{len(cone.lights):,} lights" if mesh else f"{cone.columns:,} photographs"]
     parts += ["reduced"] * (cone.factors is not None) + [f"α = {cone.ambient:g}"] * mesh
-    return ", ".join([*parts, f"{cone.shape[1]}×{cone.shape[0]}"])
+    parts.append(f"{cone.shape[1]}×{cone.shape[0]}")
+    if cone.delta_certified is not None:
+        parts.append(f"δ ≤ {rounded_up(cone.delta_certified)}")
+    return ", ".join(parts)
 
 
 def _holds_several(path: Path) -> bool:
