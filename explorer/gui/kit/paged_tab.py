@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtWidgets import QBoxLayout, QPushButton, QStackedWidget, QWidget
+from PySide6.QtWidgets import QBoxLayout, QPushButton, QSizePolicy, QStackedWidget, QWidget
 
 from explorer.gui.kit.controls import button, column, row
 from explorer.gui.kit.page import Page
@@ -58,6 +58,9 @@ class PagedTab(Page):
         self._stack.setCurrentWidget(self.current)
         for name, page in self.pages.items():
             self.buttons[name].setChecked(page is self.current)
+            # A stack would be as wide as its widest page, and scroll for one that is closed.
+            room = QSizePolicy.Policy.Preferred if page is self.current else QSizePolicy.Policy.Ignored
+            page.setSizePolicy(room, room)
             if page is not self.current:
                 page.set_open(False)
             if page.tools and page.tools is not self.current.tools:
