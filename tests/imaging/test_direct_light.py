@@ -7,7 +7,7 @@ from explorer.base.errors import InputError
 from explorer.imaging import sensor
 from explorer.imaging.camera import Camera
 from explorer.imaging.renderer import Renderer
-from explorer.mesh.albedo import Albedo
+from explorer.mesh.albedo import Albedo, Texture
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.samples import SAMPLES
@@ -132,7 +132,7 @@ def test_survey_coordinates_give_the_same_image():
 def test_a_texture_lies_where_its_coordinates_say():
     plain, texture = welded(floor()), np.array([[0.1, 0.3], [0.6, 0.9]])
     uv = plain.vertices[plain.faces][..., :2] / 4 + 0.5
-    mesh = replace(plain, albedo=Albedo(np.ones((2, 3)), (texture,), np.zeros(2, int), uv))
+    mesh = replace(plain, albedo=Albedo(np.ones((2, 3)), (Texture(texture),), np.zeros(2, int), uv))
     expected = np.kron(texture, np.ones((4, 6))) * flat_field(ABOVE)
     assert relative_error(Renderer(mesh, ABOVE).image([0, 0, 1]), expected) < 1e-3
 

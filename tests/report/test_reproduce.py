@@ -86,7 +86,7 @@ def test_the_page_needs_no_other_file(whole):
     assert list(result["experiments"]) == list(EXPERIMENTS)
     assert not {"script", "link", "iframe"} & {tag for tag, _ in page.tags}
     assert "url(" not in page.text and "@import" not in page.text
-    assert len(page.values("src")) == 12
+    assert len(page.values("src")) == 13
     for source in page.values("src"):
         picture = Image.open(io.BytesIO(base64.b64decode(source.removeprefix("data:image/png;base64,"))))
         assert np.ptp(np.asarray(picture.convert("L"))) > 200
