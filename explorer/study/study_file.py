@@ -14,6 +14,7 @@ import numpy as np
 from explorer.base.errors import InputError
 from explorer.base.text import read_text
 from explorer.base.writing import check_output, replacing
+from explorer.imaging.directions import UP_AXES
 from explorer.mesh.albedo import Albedo
 from explorer.mesh.edits import with_origin
 from explorer.mesh.load import Orientation
@@ -53,6 +54,8 @@ class _MeshRecord:
     """Vertices, faces and corner albedos, for a mesh that has no file."""
     parts: tuple[tuple[str, ...], bytes] | None = None
     """Such a mesh's names of parts, and each face's place among them."""
+    up: str | None = None
+    """The axis that such a mesh's own file said is up."""
 
 
 @dataclass(frozen=True)
@@ -138,7 +141,8 @@ def _mesh_record(opened: Opened, folder: Path) -> _MeshRecord:
         albedo = mesh.albedo.at(np.arange(len(mesh.faces)).repeat(3), corners)
         parts = mesh.vertices.astype("<f8"), mesh.faces.astype("<i4"), albedo.astype("<f8")
         named = tuple(map(_as_text, mesh.origin.part_names)), mesh.origin.parts.astype("<i4").tobytes()
-        return _MeshRecord(arrays=(parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()), parts=named)
+        arrays = parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()
+        return _MeshRecord(arrays=arrays, parts=named, up=mesh.origin.up)
     try:
         relative = _as_text(Path(os.path.relpath(source.path, folder)).as_posix())
     except ValueError:  # On another drive.
@@ -153,7 +157,9 @@ def _as_text(path: str) -> str:
 
 def _find_mesh(record: _MeshRecord, study: Path) -> Opened:
     if record.arrays is not None:
-        mesh = _embedded(record.arrays, study)
+        if record.up not in (None, *UP_AXES):
+            raise InputError(f"{study}: the study is damaged: its mesh's up is not an axis")
+        mesh = with_origin(_embedded(record.arrays, study), up=record.up)
         mesh = mesh if record.parts is None else _with_parts(mesh, *record.parts, study)
         return Opened(mesh, Source(handed=mesh))
     if record.sample in SAMPLES:

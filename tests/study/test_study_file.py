@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import explorer
 from explorer.base.errors import InputError
+from explorer.mesh.edits import with_origin
 from explorer.mesh.points import SurfacePoint
 from explorer.mesh.samples import sample_path
 from explorer.study.settings import Clip
@@ -65,6 +66,25 @@ def test_a_mesh_without_a_file_is_kept_inside(tmp_path):
     toy = explorer.load("toy")
     save_study(open_contents((toy.vertices * 2, toy.faces)), tmp_path / "a.gnomon")
     assert load_study(tmp_path / "a.gnomon").opened.mesh.area == pytest.approx(12)
+
+
+def test_a_mesh_that_is_kept_inside_keeps_its_parts_and_its_up(tmp_path):
+    toy, path = explorer.load("toy"), tmp_path / "a.gnomon"
+    parts = np.arange(len(toy.faces), dtype=np.int32) % 2
+    save_study(open_contents(with_origin(toy, part_names=("a", "b"), parts=parts, up="-x")), path)
+    again = load_study(path)
+    origin = again.opened.mesh.origin
+    assert (origin.part_names, origin.parts.tolist()) == (("a", "b"), parts.tolist())
+    assert origin.up == again.settings.up == "-x"
+
+    record = json.loads(path.read_bytes())
+    record["mesh"]["up"] = "sideways"
+    path.write_text(json.dumps(record))
+    with pytest.raises(InputError, match="up is not an axis"):
+        load_study(path)
+    del record["mesh"]["up"], record["mesh"]["parts"]
+    path.write_text(json.dumps(record | {"version": 1}))
+    assert load_study(path).opened.mesh.area == pytest.approx(toy.area)
 
 
 def test_it_survives_a_move_of_its_folder_or_of_itself(saved, tmp_path):
