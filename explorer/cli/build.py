@@ -117,7 +117,8 @@ def _from_photographs(
     data, rows = _save(made.cone, output)
     tau = detector_for(made.cone).tau
     data |= {"decoding": made.photos.decoding, "skipped": made.photos.skipped, "tau_deg": tau}
-    rows.append(("Photographs", "; ".join(replace(made.photos, skipped=made.skipped).notes)))
+    notes = replace(made.photos, skipped=made.skipped, warnings=()).notes  # `report` gives the warnings.
+    rows.append(("Photographs", "; ".join(notes)))
     rows += [("Lights", str(made.light_file))] if made.light_file else []
     return data, [
         *rows,

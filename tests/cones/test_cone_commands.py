@@ -60,9 +60,9 @@ def test_build_to_an_epsilon_and_a_cone_too_coarse_for_tau_and_eta(here, gnomon)
     assert figures["ratio"] == pytest.approx(figures["lights"] / figures["even_lights"])
     assert "demanded by Lemma 3.3" in (here / "curve.csv").read_text()
     np.save("image.npy", np.ones((10, 10)))
-    coarse = gnomon("verify", "toy.npz", "image.npy", "--tau", 5, "--eta", 0.1)
+    coarse = gnomon("verify", "toy.npz", "image.npy", "--tau", 5, "--eta", 0.1, "--no-proof")
     assert coarse["lemma_holds"] is False and "too coarse" in coarse["remark"]
-    default = gnomon("verify", "toy.npz", "image.npy", "--tau", 5)
+    default = gnomon("verify", "toy.npz", "image.npy", "--tau", 5, "--no-proof")
     assert np.sin(np.radians(default["threshold_deg"])) == pytest.approx(
         np.sin(np.radians(5)) + figures["epsilon"]
     )
@@ -115,7 +115,7 @@ def test_roc_cannot_tell_a_mesh_from_itself(here, gnomon):
     sizes = ("--lights", 40, "--positives", 300, "--negatives", 300)
     figures = gnomon("roc", *TOY, "toy", *sizes, "-o", "roc.csv")
     for areas in figures["areas"].values():
-        assert areas == pytest.approx(dict.fromkeys(("C1", "C2", "C3", "C4", "S"), 0.5), abs=0.08)
+        assert areas == pytest.approx(dict.fromkeys(("C", "C1", "C2", "C3", "C4", "S"), 0.5), abs=0.08)
     assert figures["gamma_certified"] <= 0.11 and "extreme,S," in (here / "roc.csv").read_text()
 
 
@@ -125,7 +125,7 @@ def test_roc_cannot_tell_a_mesh_from_itself(here, gnomon):
         ("build stack.npy -o again.npz", "no guarantee is claimed"),
         ("build sphere --size 6 --lights 8 --ambient 0 -o ball.npz", "no bound at α = 0"),
         ("verify cone.npz stack.npy", "0.000°  accept"),
-        ("verify cone.npz near.npy --tau 10 --eta 1", "12.000°  accept, in the buffer"),
+        ("verify cone.npz near.npy --tau 10 --eta 1", "12.000°  undecided, in the buffer"),
         ("recognize stack.npy cone.npz", "accept  cone.npz"),
         ("reduce cone.npz --gamma 0.1 -o small.npz --timing", "(certified)"),
         ("roc sphere sphere --size 6 --lights 8 --positives 3 --negatives 3 --no-reduce", "C4 (64 lights)"),
@@ -179,3 +179,13 @@ def test_refusals_name_the_cause_and_touch_no_file(here, cone, refusal, line, ca
     before = {path: path.read_bytes() for path in here.iterdir()}
     assert cause in refusal(*line.split())
     assert before == {path: path.read_bytes() for path in here.iterdir()}
+
+
+def test_a_warning_about_photographs_is_given_once(here, capsys):
+    (here / "photos").mkdir()
+    for k, values in enumerate(np.random.default_rng(0).integers(0, 256, (3, 6, 8), dtype=np.uint8)):
+        Image.fromarray(values).save(f"photos/{k}.png")
+    (here / "photos/lights.txt").write_text("0 0 1\n0 1 1\n1 0 1\n1 1 1\n")
+    assert run(["build", "photos", "-o", "photos.npz"]) == 0
+    output = capsys.readouterr()
+    assert [text.count("has 4 lights for 3 photographs") for text in (output.out, output.err)] == [0, 1]
