@@ -123,15 +123,16 @@ def photograph_options(command: Command) -> Command:
 
 
 def verify_photographs(request: Request, photo: PhotoOptions, as_json: bool) -> None:
-    from explorer.imaging.placing import in_place_of, placing_note
+    from explorer.imaging.placing import placing_note
     from explorer.mesh.load import load
+    from explorer.photographs.impostors import standing_in_for
     from explorer.photographs.move import BOUNDS, MOST_DISTANCE, MOST_SHIFT, MOST_TURN
     from explorer.photographs.verdict import Examiner
 
     background = photo.background or ("black" if photo.camera is None else "any")
     size, mesh = min(request.camera.shape), request.mesh
     if photo.impostor is not None:
-        mesh = in_place_of(load(photo.impostor), mesh)
+        mesh = standing_in_for(load(photo.impostor), mesh)
     examiner = Examiner(mesh, background, request.ambient, size, request.tau, request.precision)
     found, notes = _verdicts(examiner, request, photo)
     _save(found[0], mesh.name, request, photo)

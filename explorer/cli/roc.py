@@ -1,5 +1,7 @@
 """`gnomon roc`"""
 
+from dataclasses import replace
+
 import click
 
 from explorer.base.errors import InputError
@@ -57,6 +59,7 @@ def command(
     """
     from explorer.cones.roc import LIGHTINGS, roc_experiment
     from explorer.cones.subject import Subject
+    from explorer.photographs.impostors import lined_up
 
     if not impostors and subject not in FACES:
         raise InputError(f"{subject}: name at least one impostor's mesh after the subject's")
@@ -64,15 +67,13 @@ def command(
         check_output(output, CHART_SUFFIXES)
         check_apart([lights], {"--output": output})
     genuine = Subject(scene.renderer(subject), scene.ambient)
-    others = [scene.mesh(name) for name in impostors or [face for face in FACES if face != subject]]
+    plain = replace(scene, ground=False, hide=())
+    others = [plain.mesh(name) for name in impostors or [face for face in FACES if face != subject]]
     with progress_bar("Comparing") as progress:
-        if align:
-            from explorer.photographs.impostors import lined_up
-
-            others = lined_up(others, genuine, progress.part(0, 0, "Aligning the impostors"))
+        others = lined_up(others, genuine, progress.part(0, 0, "Aligning the impostors"), align)
         roc = roc_experiment(
             genuine,
-            others,
+            [mesh.with_albedo(scene.albedo) for mesh in others],  # Their grounds too.
             lights,
             None if no_reduce else gamma,
             positives,

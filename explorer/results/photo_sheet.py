@@ -13,7 +13,6 @@ from explorer.base.arrays import Array
 from explorer.base.srgb import srgb_from_linear
 from explorer.imaging.photos import is_stack
 from explorer.imaging.picture import read_levels
-from explorer.imaging.placing import in_place_of
 from explorer.imaging.resample import resample
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
@@ -48,7 +47,11 @@ def open_sheet(options: PhotoOptions, subject: Mesh, folder: Path | None = None)
     digest = hashlib.sha256(np.ascontiguousarray(photograph.grey).data)
     if photograph.masked is not None:
         digest.update(np.packbits(photograph.masked).data)
-    mesh = in_place_of(load(_found(options.impostor, folder)), subject) if options.impostor else subject
+    mesh = subject
+    if options.impostor:
+        from explorer.photographs.impostors import standing_in_for
+
+        mesh = standing_in_for(load(_found(options.impostor, folder)), subject)
     return Sheet(photograph, _for_the_screen(path, photograph), digest.hexdigest()[:16], mesh)
 
 

@@ -4,6 +4,7 @@ from threading import Event
 
 import numpy as np
 import pytest
+import trimesh
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import nnls
@@ -12,8 +13,15 @@ from scipy.stats import mannwhitneyu
 from explorer.base.errors import Cancelled, InputError
 from explorer.base.progress import Progress
 from explorer.cones.roc import LIGHTINGS, RocCurve, Trials, roc_experiment
+from explorer.cones.subject import Subject
 from explorer.cones.trial_images import seen_as
+from explorer.imaging.camera import Camera
+from explorer.imaging.placing import in_place_of
+from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load
+from explorer.photographs.impostors import lined_up
+from explorer.world.arrangement import Arrangement
+from tests.support.cones_tab import write_obj
 
 
 def curve_of(genuine, impostors):
@@ -78,8 +86,9 @@ def test_the_subspace_is_that_of_nine_singular_vectors(face, roc):
 
 def test_the_full_cone_beats_frontal_lights_and_models_arrive_one_by_one(roc, previews):
     for lighting in LIGHTINGS:
-        assert roc.curve("C1", lighting).area > max(0.95, roc.curve("C3", lighting).area + 0.15)
-    assert [len(shown.curves) for shown in previews] == [2, 4, 6, 8, 10]
+        for model in ("C", "C1"):
+            assert roc.curve(model, lighting).area > max(0.95, roc.curve("C3", lighting).area + 0.15)
+    assert [len(shown.curves) for shown in previews] == [2, 4, 6, 8, 10, 12]
     weakest = roc.curve("C3", "extreme")
     middle = weakest.near(0.5, 0.5)
     assert roc.nearest_curve("extreme", middle.false_rate, middle.true_rate) is weakest
@@ -107,3 +116,23 @@ def test_an_impostor_in_other_units_is_brought_to_the_subject(gnomon, tmp_path):
     found = gnomon("roc", "toy", tmp_path / "metres.obj", "--up", "z", *few)
     assert found["notes"] == ["metres.obj was scaled by 1000 to the subject's size and moved to its place."]
     assert found["areas"]["uniform"]["C1"] == pytest.approx(0.5, abs=0.15)
+
+
+@pytest.mark.parametrize("align", [(), ("--align",)])
+def test_an_impostor_is_sized_without_the_ground_and_then_stands_on_it(gnomon, tmp_path, align):
+    rabbit = load("rabbit")
+    copy = write_obj(tmp_path / "metres.obj", rabbit.vertices / 1000 + 7, rabbit.faces)
+    few = "--lights", 20, "--no-reduce", "--positives", 60, "--negatives", 60, "--size", 16, "--proofs", 0
+    found = gnomon("roc", "rabbit", copy, "--ground", *few, *align)
+    assert found["notes"][0].startswith("metres.obj was scaled by 1000 to the subject's size")
+    assert found["areas"]["uniform"]["C1"] == pytest.approx(0.5, abs=0.15)
+
+
+def test_a_lower_impostor_in_the_subjects_frame_is_not_scaled_for_its_smaller_ground():
+    cube = trimesh.creation.box()
+    tall, low = (load((cube.vertices * [1, height, 1], cube.faces)) for height in (1, 0.6))
+    subject = Subject(Renderer(Arrangement(ground=True).of(tall), Camera.framing(tall).resized(6)))
+    (stood,) = lined_up([low], subject, align=False)
+    assert stood.origin.part_names[-1] == "ground"
+    assert np.array_equal(stood.vertices[: len(low.vertices)], low.vertices)
+    assert in_place_of(stood, subject.renderer.mesh) is stood
