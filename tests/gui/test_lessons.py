@@ -260,11 +260,14 @@ def check_claims(window):
 
 
 def test_every_step_keeps_its_claims(open_window, monkeypatch):
-    # The map of ν̃ is most of a large mesh's cost, and no claim there needs it.
+    # The map of ν̃ is most of a large mesh's cost, and there only claims about the bound need it.
     measure = Live._measure_visibility
-    monkeypatch.setattr(
-        Live, "_measure_visibility", lambda live: len(live.study.mesh.faces) < 9 and measure(live)
-    )
+
+    def where_needed(live):
+        if len(live.study.mesh.faces) < 9 or live.study.settings.panel in ("bounds/count", "bounds/slack"):
+            measure(live)
+
+    monkeypatch.setattr(Live, "_measure_visibility", where_needed)
     # Of the certified counts, the lesson's claims are about this one curve, as far as δ = 0.1.
     fewer = partial(certified_counts, ambients=(1.0,), deltas=DELTAS[: DELTAS.index(0.1) + 1])
     monkeypatch.setattr("explorer.results.certified_counts.certified_counts", fewer)

@@ -32,7 +32,7 @@ from explorer.study.start import open_contents
 from explorer.study.study import Study
 from explorer.study.study_file import load_study
 from explorer.study.wishes import Wishes
-from tests.support.stage import box_of, check_charts, check_room
+from tests.support.stage import box_of, check_charts, check_labels, check_room
 from tests.support.window import LEFT, PLAIN, click, drag, settle, shown_number, wait_until
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -203,6 +203,25 @@ def test_a_steps_subject_has_its_room_beside_the_controls_and_under_a_title_bar(
         assert window.stage.width() * window.stage.height() >= 0.4 * 1366 * 768
     finally:
         window.resize(1366, 768)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 0.03, 400, 1e6])
+def test_no_name_is_cut_short_in_any_units_or_beside_any_subject(window, scale):
+    study, toy = window.live.study, window.live.study.opened
+    study.open(open_contents((scale * toy.mesh.vertices, toy.mesh.faces), Wishes(size=(16, 16))))
+    usual = window.floor.sizes()
+    for stage in ("sphere", "image", "viewport"):
+        study.update(stage=stage)
+        for sizes in ([1366, 1], usual):
+            window.floor.setSizes(sizes)
+            settle(window)
+            check_labels(window, stage)
+
+
+def test_folded_tabs_show_no_page(window):
+    for folded in (True, False):
+        window.floor.fold(folded)
+        assert window.tabs.tabBar().isVisible() and window.inspect.isVisible() != folded
 
 
 def test_a_lesson_of_version_1_keeps_its_panels(undrawn, window):

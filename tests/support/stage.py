@@ -2,8 +2,18 @@
 
 import numpy as np
 from PySide6.QtCore import QPoint, QRect
-from PySide6.QtWidgets import QAbstractScrollArea, QLabel
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QCheckBox,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QSizePolicy,
+    QWidget,
+)
 
+from explorer.gui.cones.gauge import Gauge
 from explorer.gui.kit.chart_view import ChartView
 
 
@@ -26,6 +36,21 @@ def check_room(window):
     for words in subject.findChildren(QLabel):
         if words.isVisible() and words.wordWrap() and words.text():
             assert words.heightForWidth(words.width()) <= words.height(), f"{where}: {words.text()}"
+    for gauge in filter(Gauge.isVisible, window.findChildren(Gauge)):
+        assert gauge.height() >= gauge.minimumSizeHint().height(), where
+    check_labels(window, where)
+
+
+def check_labels(window, where=""):
+    """No name is cut short, unless it was made to give way, and no corner's button lies on a control."""
+    shown = [part for part in window.findChildren(QWidget) if part.isVisible()]
+    for words in shown:
+        whole = isinstance(words, QCheckBox) or (isinstance(words, QLabel) and not words.wordWrap())
+        if whole and words.sizePolicy().horizontalPolicy() != QSizePolicy.Policy.Ignored:
+            assert not words.text() or words.width() >= words.sizeHint().width(), f"{where}: {words.text()}"
+    controls = [part for part in shown if isinstance(part, QAbstractButton | QComboBox | QLineEdit)]
+    for corner in (part for part in controls if part.property("role") == "corner"):
+        assert [part for part in controls if box_of(part).intersects(box_of(corner))] == [corner], where
 
 
 def check_charts(window):

@@ -18,6 +18,8 @@ _TIPS = {
     False: f"The angle to the stored cone against the zones of Lemma 2.3, {_SCALE}",
 }
 _MARGIN = 6
+_AROUND = 2.1
+"""Lines of text that the arrow and the scale take. Where room is short, the bar gives way."""
 
 
 class Gauge(QWidget):
@@ -25,7 +27,7 @@ class Gauge(QWidget):
 
     def __init__(self, live: Live) -> None:
         super().__init__()
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
         self._live, self.angle = live, 0.0
         self.detector: Detector | None = None
         self.bounds: tuple[float, float] | None = None
@@ -33,10 +35,10 @@ class Gauge(QWidget):
         """Whether τ alone divides the verdicts, as it does for a proof."""
 
     def sizeHint(self) -> QSize:
-        return QSize(round(300 * self._live.look.scale), round(4.1 * self.fontMetrics().height()))
+        return QSize(round(300 * self._live.look.scale), round((_AROUND + 2) * self.fontMetrics().height()))
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(0, self.sizeHint().height())
+        return QSize(0, round((_AROUND + 1.2) * self.fontMetrics().height()))
 
     def show_angle(
         self, detector: Detector | None, angle: float = 0.0, bounds: tuple[float, float] | None = None,
@@ -51,7 +53,7 @@ class Gauge(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         line, palette = self.fontMetrics().height(), self._live.look.palette
-        bar = QRectF(_MARGIN, 0.7 * line, self.width() - 2 * _MARGIN, 2 * line)
+        bar = QRectF(_MARGIN, 0.7 * line, self.width() - 2 * _MARGIN, self.height() - _AROUND * line)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self.detector is None:

@@ -16,7 +16,7 @@ from explorer.lessons.scene import EVERY_PANEL, Shown
 from explorer.live.live import Live
 from explorer.study.changes import Change
 
-_SIDE, _LESSON, _NARROWEST = 350, 340, 320
+_SIDE, _LESSON, _NARROWEST = 350, 340, 335
 """Widths of a column."""
 
 
@@ -127,6 +127,7 @@ class Floor(QSplitter):
         self._figures.setVisible("figures" in shown)
         self._panels.setVisible(bool(shown))
         self._tabs.setVisible(not look.bare)
+        self._tabs.show_pages(not self.folded)
         self.setContentsMargins(
             GAP, GAP if look.presenting else 2, GAP, GAP if look.bare else 3 * self.is_full
         )

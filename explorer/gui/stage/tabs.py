@@ -66,6 +66,10 @@ class Tabs(QTabWidget):
             self._areas[name].setWidget(self._built[name])
         return self._built[name]
 
+    def show_pages(self, shown: bool) -> None:
+        """A page that is only squeezed to nothing would still scroll, draw and take the focus."""
+        self.currentWidget().parentWidget().setVisible(shown)  # type: ignore[union-attr]
+
     def _follow(self) -> None:
         settings = self._live.study.settings
         name = settings.tab if settings.tab in TABS else "inspect"
