@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -6,9 +7,33 @@ import pytest
 from hypothesis import settings
 
 from explorer.cli.main import run
+from tests.support.sharing import Sharing
+
+_ANSWERS = "GNOMON_TEST_ANSWERS"
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Each full collection would walk all that was imported.
+
+
+@pytest.fixture(scope="session", autouse=True)
+def sharing(request, tmp_path_factory):
+    own = tmp_path_factory.getbasetemp()
+    run_folder = own.parent if hasattr(request.config, "workerinput") else own
+    folder = Path(os.environ.get(_ANSWERS, run_folder / "answers"))
+    folder.mkdir(exist_ok=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(_ANSWERS, str(folder))  # For a test that starts pytest itself.
+        yield Sharing(patch, folder)
+
+
+@pytest.fixture
+def unshared(sharing, monkeypatch):
+    """For tests of the shared functions themselves, or of repeatability, memory or progress."""
+    monkeypatch.setattr(sharing, "on", False)
 
 
 @pytest.fixture(scope="session")

@@ -52,7 +52,7 @@ def test_what_screening_cannot_resolve_is_neither_data_nor_r(sphere_scene):
     assert sweep.worst.ratio == pytest.approx(measure_sweep(sphere_scene, 15).worst.ratio, rel=0.1)
 
 
-def test_memory_does_not_grow_with_the_images(sphere_scene, monkeypatch):
+def test_memory_does_not_grow_with_the_images(sphere_scene, monkeypatch, unshared):
     monkeypatch.setattr("explorer.bounds.sweep._ROW_PIXELS", 12 * 40 * 40)
     peaks = []
     for step in (15, 6):
