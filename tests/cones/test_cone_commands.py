@@ -9,7 +9,8 @@ from scipy.optimize import nnls
 
 from explorer.cli.main import run
 
-TOY = ("toy", "--up", "z", "--view", "160,35", "--size", 10)
+# The scene of the fixture `corner`, so that its images are shared.
+TOY = ("toy", "--up", "z", "--view", "160,35", "--size", 12)
 
 
 @pytest.fixture
@@ -35,7 +36,7 @@ def at_angles(*degrees):
 def test_build_from_a_mesh_writes_what_plain_numpy_reads(here, gnomon):
     figures = gnomon("build", *TOY, "--lights", 30, "-o", "toy.npz", "--map", "map.csv")
     with np.load("toy.npz") as file:
-        assert (file["images"].shape, file["lights"].shape) == ((100, 31), (30, 3))
+        assert (file["images"].shape, file["lights"].shape) == ((144, 31), (30, 3))
         assert json.loads(file["meta"].item())["epsilon"] == figures["epsilon"]
     assert figures["columns"] == 31 and 0 < figures["epsilon"] < figures["lemma_bound"]
     assert np.loadtxt("map.csv", delimiter=",", skiprows=1)[:, 2].max() == figures["epsilon"]
@@ -45,7 +46,7 @@ def test_build_from_a_light_file_then_verify_as_scipy_does(here, gnomon):
     (here / "lights.txt").write_text("0 0 1\n0 2 0\n1 1 1\n0 -1 -1\n")
     figures = gnomon("build", *TOY, "--lights", "lights.txt", "--ambient", 0, "--no-measure", "-o", "toy.npz")
     assert (figures["columns"], figures["epsilon"]) == (4, None)
-    images = np.random.default_rng(0).random((3, 10, 10))
+    images = np.random.default_rng(0).random((3, 12, 12))
     np.save("tests.npy", images)
     with np.load("toy.npz") as file:
         assert file["lights"][1] == pytest.approx([0, 1, 0]) and not file["images"][:, 3].any()
@@ -59,7 +60,7 @@ def test_build_to_an_epsilon_and_a_cone_too_coarse_for_tau_and_eta(here, gnomon)
     assert figures["reached"] and figures["epsilon"] < 0.2
     assert figures["ratio"] == pytest.approx(figures["lights"] / figures["even_lights"])
     assert "demanded by Lemma 3.3" in (here / "curve.csv").read_text()
-    np.save("image.npy", np.ones((10, 10)))
+    np.save("image.npy", np.ones((12, 12)))
     coarse = gnomon("verify", "toy.npz", "image.npy", "--tau", 5, "--eta", 0.1, "--no-proof")
     assert coarse["lemma_holds"] is False and "too coarse" in coarse["remark"]
     default = gnomon("verify", "toy.npz", "image.npy", "--tau", 5, "--no-proof")

@@ -6,6 +6,8 @@ import sys
 import threading
 
 import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtTest import QTest
 
 from tests.support.window import settle, wait_until
 
@@ -82,7 +84,7 @@ def shared_samples(display):
 @pytest.fixture
 def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     """Shown and settled. A thread or a window that outlives the test fails it."""
-    from PySide6.QtCore import QEvent, QSettings
+    from PySide6.QtCore import QSettings
 
     from explorer.gui.shell.window import Window
     from explorer.study.start import open_contents
@@ -112,3 +114,50 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     wait_until(lambda: not [thread for thread in threading.enumerate() if thread.name.startswith("gnomon")])
     assert not [widget for widget in qapp.topLevelWidgets() if widget.isVisible()]
+
+
+@pytest.fixture(scope="module")
+def kept_windows(qapp):
+    windows = []
+    yield windows
+    for window in windows:
+        window.close()
+        window.deleteLater()
+        assert window.ended_cleanly
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def reopen(open_window, kept_windows):
+    """Like `open_window`, in one window for the module. For tests that change only what a user can."""
+    from explorer.gui.shell.window import Window
+    from explorer.study.start import open_contents
+    from explorer.study.study import Study
+    from explorer.study.wishes import Wishes
+
+    def open_one(source="toy", **wishes):
+        contents = open_contents(source, Wishes(**{"size": (80, 80)} | wishes))
+        if kept_windows:
+            kept_windows[0].live.study.open(contents)
+        else:
+            kept_windows.append(Window(Study(contents), remember=False))
+        (window,) = kept_windows
+        window.show()
+        assert QTest.qWaitForWindowExposed(window)  # Until then, a request for the focus is lost.
+        window.activateWindow()
+        settle(window)
+        return window
+
+    yield open_one
+    for window in kept_windows:
+        window.hide()
+        window.player.pause()
+        window.guide.close()
+        window.live.tell("")
+        window.viewport.choose(None)
+        if (more := window.viewport.layer_tools.more).text() == "Fewer":
+            more.click()
+        for lane in window.live.jobs.lanes:
+            lane.cancel()
+        settle(window)
+        window.live.study.mark_saved(window.live.study.contents())

@@ -39,18 +39,17 @@ def step(title, more="", text="Look."):
     return f"[[step]]\ntitle = '{title}'\ntext = '{text}'\n{more}\n"
 
 
+def taught(window, folder, *steps):
+    (path := folder / "mine.toml").write_text(HEAD + "".join(steps), encoding="utf-8")
+    window.guide.open(path)
+    settle(window)
+    return window
+
+
 @pytest.fixture
-def teach(open_window, tmp_path):
+def teach(reopen, tmp_path):
     """Opens a lesson of these steps."""
-    window = open_window(size=(16, 16))
-
-    def start(*steps):
-        (path := tmp_path / "mine.toml").write_text(HEAD + "".join(steps), encoding="utf-8")
-        window.guide.open(path)
-        settle(window)
-        return window
-
-    return start
+    return partial(taught, reopen(size=(16, 16)), tmp_path)
 
 
 def press(window, key, times=1):
@@ -413,8 +412,8 @@ def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
     assert (dense.size(), dense.deviceIndependentSize()) == (2 * plain.size(), plain.deviceIndependentSize())
 
 
-def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(teach):
-    window = teach(step("a"))
+def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(open_window, tmp_path):
+    window = taught(open_window(size=(16, 16)), tmp_path, step("a"))
     tools, usual = window.viewport.layer_tools, window.lesson.prose.pixels
     window.live.set_look(replace(window.live.look, presenting=True, bare=True))
     settle(window)

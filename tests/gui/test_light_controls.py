@@ -11,13 +11,13 @@ from tests.support.viewport import hurry_visibility
 from tests.support.window import CTRL, choose, click, drag, settle, shown_number, type_into, wait_until
 
 
-def test_the_figures_are_the_toys_closed_forms(open_window):
-    figures = open_window("toy", light=(0, -1, 1)).figures.figures
+def test_the_figures_are_the_toys_closed_forms(reopen):
+    figures = reopen("toy", light=(0, -1, 1)).figures.figures
     assert [shown_number(figures.text(key)) for key in ("gnomon", "lit", "cast", "attached")] == [1, 1, 1, 1]
 
 
-def test_the_picker_reaches_every_side(open_window):
-    window = open_window()
+def test_the_picker_reaches_every_side(reopen):
+    window = reopen()
     picker, study = window.light.picker, window.live.study
     centre = QPointF(picker.width() / 2, picker.height() / 2)
     click(picker, centre)
@@ -69,8 +69,8 @@ def test_after_a_drag_every_panel_shows_the_last_light(open_window, monkeypatch)
     assert study.settings.light == light
 
 
-def test_the_exposure_is_fixed_and_resolution_keeps_the_camera(open_window):
-    window = open_window("sphere", light=(0, 0), ambient=0.0)
+def test_the_exposure_is_fixed_and_resolution_keeps_the_camera(reopen):
+    window = reopen("sphere", light=(0, 0), ambient=0.0)
     study, bright = window.live.study, window.image.view.pixels
     assert bright.max() == pytest.approx(255 * (1.055 * 0.8 ** (1 / 2.4) - 0.055), abs=1)
     eye = study.settings.camera.eye
@@ -84,8 +84,8 @@ def test_the_exposure_is_fixed_and_resolution_keeps_the_camera(open_window):
     assert window.image.view.pixels[20, 20] == pytest.approx(255 * (1.055 * 0.2 ** (1 / 2.4) - 0.055), abs=1)
 
 
-def test_the_heat_map_is_the_length_of_the_gnomon(open_window):
-    window = open_window()
+def test_the_heat_map_is_the_length_of_the_gnomon(reopen):
+    window = reopen()
     choose(window.light.map, "Length χ[u]")
     settle(window)
     assert window.light.picker.map_image is not None

@@ -26,10 +26,10 @@ def act(window, text):
     settle(window)
 
 
-def test_a_part_is_named_measured_hidden_and_saved(open_window, answers, tmp_path, monkeypatch):
+def test_a_part_is_named_measured_hidden_and_saved(reopen, answers, tmp_path, monkeypatch):
     hurry_visibility(monkeypatch)
     site = write_site(tmp_path / "site.obj", {"<b>tower": BUILDINGS["tower"], "=house": BUILDINGS["house"]})
-    window = open_window(site, light=(0, -1, 1), size=(20, 20), ambient=0.0)
+    window = reopen(site, light=(0, -1, 1), size=(20, 20), ambient=0.0)
     probe, parts, figures = window.inspect.probe, window.inspect.parts, window.figures.figures
     assert [shown_number(figures.text(key)) for key in ("cast", "open", "never")] == [960, 460, 500]
     act(window, "Plan")
@@ -54,8 +54,8 @@ def test_a_part_is_named_measured_hidden_and_saved(open_window, answers, tmp_pat
     assert cell(parts, 0, 2) == "960"
 
 
-def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(open_window, monkeypatch):
-    window = open_window("toy", light=(1, 0, 1), size=(20, 20), ambient=0.0)
+def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(reopen, monkeypatch):
+    window = reopen("toy", light=(1, 0, 1), size=(20, 20), ambient=0.0)
     study, viewport = window.live.study, window.viewport
     before = study.settings.camera, study.view
     hurry_visibility(monkeypatch)
@@ -85,8 +85,8 @@ def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(open_
     assert (study.settings.up, viewport.view_tools.up["z"].text()) == ("-z", "−z")
 
 
-def test_the_sphere_follows_the_chosen_frame(open_window):
-    window = open_window("toy", light=(0, -1, 1), size=(20, 20), ambient=0.0)
+def test_the_sphere_follows_the_chosen_frame(reopen):
+    window = reopen("toy", light=(0, -1, 1), size=(20, 20), ambient=0.0)
     study, panel = window.live.study, window.light
     right = panel.picker.globe.disc.center() + QPointF(25, 0)
     choose(panel.frame, "In the world")
@@ -109,9 +109,9 @@ def test_the_sphere_follows_the_chosen_frame(open_window):
     assert "not all zero" in window.messages.text.text()
 
 
-def test_the_sun_its_path_its_night_and_its_hours(open_window, monkeypatch):
+def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
     monkeypatch.setattr("explorer.world.sunlight.NODES", 5000)
-    window = open_window("toy", size=(20, 20), ambient=0.0)
+    window = reopen("toy", size=(20, 20), ambient=0.0)
     study, card, viewport = window.live.study, window.inspect.sun, window.viewport
     click(window.inspect.buttons["sun"])
     for box, text in ((card.latitude, "-33.87"), (card.longitude, "151.21"), (card.offset, "11")):

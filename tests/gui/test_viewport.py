@@ -16,8 +16,8 @@ from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, p
 from tests.support.window import RIGHT, choose, click, drag, settle, shown_number, type_into, wait_until
 
 
-def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(open_window):
-    window = open_window("toy", light=(0, -0.7, 1), view=(180, 60))
+def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(reopen):
+    window = reopen("toy", light=(0, -0.7, 1), view=(180, 60))
     bare(window)
     choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
     pixels, edge = picture(window), spot_of(window, (0.5, 0.7, 0))
@@ -26,9 +26,9 @@ def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(open_window):
     assert is_tint(strip[row + 2 : row + 20], STATE_COLOURS[LIT][1]).all()
 
 
-def test_pixels_agree_with_rays_on_a_scan(open_window, data, monkeypatch):
+def test_pixels_agree_with_rays_on_a_scan(reopen, data, monkeypatch):
     hurry_visibility(monkeypatch)
-    window = open_window(data / "scans/koala.obj", light=(70, 40), size=(20, 20))
+    window = reopen(data / "scans/koala.obj", light=(70, 40), size=(20, 20))
     bare(window)
     choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
     pixels, study, canvas = picture(window), window.live.study, window.viewport.canvas
@@ -45,8 +45,8 @@ def test_pixels_agree_with_rays_on_a_scan(open_window, data, monkeypatch):
     assert np.mean(agreed[False]) > 0.9
 
 
-def test_from_the_light_no_cast_shadow_shows(open_window):
-    window = open_window("toy", light=(0.3, 1, -0.5))
+def test_from_the_light_no_cast_shadow_shows(reopen):
+    window = reopen("toy", light=(0.3, 1, -0.5))
     bare(window)
     choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
     assert is_tint(picture(window), STATE_COLOURS[CAST][1]).sum() > 2000
@@ -57,8 +57,8 @@ def test_from_the_light_no_cast_shadow_shows(open_window):
     assert not is_tint(pixels, STATE_COLOURS[CAST][1]).any()
 
 
-def test_visibility_is_resolved_inside_a_triangle(open_window):
-    window = open_window()
+def test_visibility_is_resolved_inside_a_triangle(reopen):
+    window = reopen()
     bare(window)
     choose(window.viewport.layer_tools.colouring, "Visibility ν̃")
     for position, expected in (((0.5, 0.5, 0), 0.80986), ((0.5, 1, 0), 0.92891)):
@@ -66,8 +66,8 @@ def test_visibility_is_resolved_inside_a_triangle(open_window):
         assert nearest / 255 == pytest.approx(expected, abs=0.012)
 
 
-def test_bounced_light_in_the_bowl_is_its_closed_form(open_window):
-    window = open_window("bowl", light=(0, 1, 0), view=(0, 80), ambient=0.0, size=(20, 20))
+def test_bounced_light_in_the_bowl_is_its_closed_form(reopen):
+    window = reopen("bowl", light=(0, 1, 0), view=(0, 80), ambient=0.0, size=(20, 20))
     choose(window.viewport.layer_tools.colouring, "Bounced light")
     settle(window)
     assert window.image.bounces.currentText() == "All"
@@ -86,8 +86,8 @@ def test_bounced_light_in_the_bowl_is_its_closed_form(open_window):
     assert window.viewport.legend.scale == scale, "fewer bounces would look brighter"
 
 
-def test_the_probe_says_why_and_its_sky_flips_it(open_window):
-    window = open_window("toy", light=(0, -1, 1))
+def test_the_probe_says_why_and_its_sky_flips_it(reopen):
+    window = reopen("toy", light=(0, -1, 1))
     card, picker = window.inspect.probe, window.light.picker
     click(window.viewport.canvas, spot_of(window, (0.75, 0.5, 0)))
     settle(window)
@@ -110,8 +110,8 @@ def test_the_probe_says_why_and_its_sky_flips_it(open_window):
         assert card.state.text().startswith(words)
 
 
-def test_a_probed_pixel_has_the_probes_light(open_window):
-    window = open_window("toy", light=(0.2, -1, 1), ambient=0.0, size=(40, 40))
+def test_a_probed_pixel_has_the_probes_light(reopen):
+    window = reopen("toy", light=(0.2, -1, 1), ambient=0.0, size=(40, 40))
     view, camera = window.image.view, window.live.study.settings.camera
     for position, state in (((0.5, 1.6, 0), "lit"), ((0.4, 0.5, 0), "cast"), ((0.5, 0, 0.5), "attached")):
         column, row, _ = (float(value[0]) for value in camera.project(np.array([position])))
@@ -125,8 +125,8 @@ def test_a_probed_pixel_has_the_probes_light(open_window):
         assert pixel / camera.white == pytest.approx(reading.direct * falloff, abs=1e-3)
 
 
-def test_an_edge_and_its_shadow_line_find_each_other(open_window):
-    window = open_window("toy", light=(0, -1, 1))
+def test_an_edge_and_its_shadow_line_find_each_other(reopen):
+    window = reopen("toy", light=(0, -1, 1))
     for position in ((0.5, 0, 1), (0.3, 1, 0)):
         window.menus.actions["Clear the probe, or stop presenting"].trigger()
         assert window.viewport.casting is None
@@ -138,8 +138,8 @@ def test_an_edge_and_its_shadow_line_find_each_other(open_window):
     assert window.live.study.settings.probe is None
 
 
-def test_moving_the_view_leaves_the_camera_until_asked(open_window):
-    window = open_window()
+def test_moving_the_view_leaves_the_camera_until_asked(reopen):
+    window = reopen()
     study, canvas = window.live.study, window.viewport.canvas
     camera, (azimuth, elevation) = study.settings.camera, study.view.angles("z")
     drag(canvas, QPointF(500, 200), QPointF(550, 225))
@@ -159,8 +159,8 @@ def test_moving_the_view_leaves_the_camera_until_asked(open_window):
     assert study.settings.camera.eye == study.view.pose.eye
 
 
-def test_a_camera_that_sees_nothing_says_so(open_window):
-    window = open_window()
+def test_a_camera_that_sees_nothing_says_so(reopen):
+    window = reopen()
     study = window.live.study
     study.look(study.view.panned(np.array([9.0, 0])))
     for _ in range(2):
@@ -172,8 +172,8 @@ def test_a_camera_that_sees_nothing_says_so(open_window):
     assert not window.image.view.message
 
 
-def test_the_clipping_plane_opens_the_mesh_to_eye_and_probe(open_window):
-    window = open_window("toy", view=(0, 40))
+def test_the_clipping_plane_opens_the_mesh_to_eye_and_probe(reopen):
+    window = reopen("toy", view=(0, 40))
     bare(window)
     assert is_tint(colour_at(window, (0.5, 0, 0.2)), BACK)
     choose(window.inspect.scene.plane, "Across y")
@@ -184,8 +184,8 @@ def test_the_clipping_plane_opens_the_mesh_to_eye_and_probe(open_window):
     ] == pytest.approx(1.2)
 
 
-def test_each_layer_draws_something_of_its_own(open_window):
-    window = open_window("toy", light=(0.25, -1, 1))
+def test_each_layer_draws_something_of_its_own(reopen):
+    window = reopen("toy", light=(0.25, -1, 1))
     study = window.live.study
     study.look(View.framing(study.mesh, (170, -20), "z").zoomed(0.7))
     bare(window)

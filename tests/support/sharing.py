@@ -68,12 +68,12 @@ class Sharing:
                 if name.startswith("explorer.") and vars(module).get(function.__name__) is function:
                     patch.setattr(module, function.__name__, shared)
 
-    def _answer(self, key, compute):
+    def _answer(self, key, compute, filed=True):
         with self._lock:
             if known := self._answers.get(key):
                 self._answers.move_to_end(key)
         if known is None:
-            value = self._through_folder(key, compute)
+            value = self._through_folder(key, compute) if filed else compute()
             known = value, sum(getattr(leaf, "nbytes", 0) for leaf in _leaves(value))
             with self._lock:
                 self._bytes += known[1] * (key not in self._answers)
@@ -109,12 +109,15 @@ class Sharing:
     def _shared_images(self, images):
         scenes = WeakKeyDictionary()
 
+        def one(direct, light):
+            return self._answer((scenes[direct], light.tobytes()), lambda: images(direct, light), filed=False)
+
         def shared(direct, lights):
             if not self.on:
                 return images(direct, lights)
             if direct not in scenes:
                 mesh, sensor = direct._mesh, direct._sensor
                 scenes[direct] = _digest([mesh, mesh.albedo, sensor.camera, sensor.origins])
-            return self._answer(_digest([scenes[direct], lights]), lambda: images(direct, lights))
+            return np.concatenate([one(direct, light[None]) for light in lights])
 
         return shared
