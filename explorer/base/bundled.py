@@ -8,3 +8,4 @@ _ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 
 RESOURCES = _ROOT / "resources"
 SAMPLE_MESHES = _ROOT / "sample_meshes"
+SHIPPED_KERNELS = _PACKAGE / "_data" / "kernels"

@@ -8,6 +8,7 @@ import numba
 from explorer.base.kernel_cache import keep_compiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -15,18 +16,16 @@ def kernel(function: Function) -> Function:
 
     A kernel calls only kernels of its own file: the cache would miss a change to any other.
     """
-    return cast(Function, keep_compiled(numba.njit(nogil=True, error_model="numpy")(function)))
+    return cast(Function, keep_compiled(numba.njit(nogil=True, **_OPTIONS)(function)))
 
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered, which lets them use vector instructions."""
     flags = {"reassoc", "contract", "nsz", "nnan"}
-    return cast(
-        Function, keep_compiled(numba.njit(nogil=True, error_model="numpy", fastmath=flags)(function))
-    )
+    return cast(Function, keep_compiled(numba.njit(nogil=True, fastmath=flags, **_OPTIONS)(function)))
 
 
 def inner_kernel(function: Function) -> Function:
     """A kernel for inner loops. It may not allocate, and in return counts no references to its arrays."""
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options, **_OPTIONS)(function))

@@ -4,15 +4,23 @@ Numba itself fails where it finds no folder to write to, or a full disk, and its
 on Windows.
 """
 
+import hashlib
+import os
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from numba.core import caching
+from numba.core.runtime import rtsys
 
+from explorer.base.bundled import SHIPPED_KERNELS
+from explorer.base.cached import cached
 from explorer.base.drafts import probe_folder
 from explorer.base.homeless import private_folder
+
+SHIPPING = "GNOMON_SHIP_KERNELS"
+"""While a wheel is built, this variable names the folder for its kernels."""
 
 
 @cache
@@ -47,12 +55,44 @@ class _Files(caching.CompileResultCacheImpl):
     _locator_classes = _locators()
 
 
+class _Shipped:
+    """Kernels that were compiled as the wheel was built. Installing keeps a file's bytes, and not its time."""
+
+    def get_cache_path(self: Any) -> str:
+        return str(Path(os.environ.get(SHIPPING, SHIPPED_KERNELS), Path(self._py_file).parent.name))
+
+    def get_source_stamp(self: Any) -> bytes:
+        return _digest(self._py_file)
+
+    def ensure_cache_path(self: Any) -> None:
+        if SHIPPING in os.environ:
+            Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+
+
+class _ShippedFiles(caching.CompileResultCacheImpl):
+    _locator_classes = (type("Locator", (_Shipped, caching.CompileResultCacheImpl._locator_classes[1]), {}),)
+
+
+@cache
+def _digest(path: str | Path) -> bytes:
+    return hashlib.sha256(Path(path).read_bytes()).digest()
+
+
 class _Cache(caching.FunctionCache):
-    _impl_class = _Files
+    _impl_class: type = _Files
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """Numba looks at the kernel's own file alone, though imported numbers and lanes are compiled in."""
+        names = self._py_func.__globals__
+        numbers = tuple((name, value) for name, value in names.items() if type(value) in (int, float))
+        lanes = "LANES" in names and _digest(Path(__file__).with_name("lanes.py"))
+        return *super()._index_key(signature, codegen), numbers, lanes
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # Numba would import its whole compiler here, where compiled code needs only the allocator.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # A damaged pickle raises errors of every type.
             with suppress(OSError):
                 self.flush()
@@ -63,9 +103,44 @@ class _Cache(caching.FunctionCache):
             super().save_overload(signature, compiled)
 
 
+class _ShippedCache(_Cache):
+    _impl_class = _ShippedFiles
+
+
+class _Caches(caching.NullCache):
+    """The first that has a kernel gives it, and the last keeps new ones."""
+
+    def __init__(self, function: Any) -> None:
+        self._function = function
+
+    @cached
+    def _caches(self) -> list[_Cache]:
+        """With no folder at all, the kernel is compiled in each run."""
+        kinds = [_ShippedCache] if SHIPPING in os.environ else [_ShippedCache] * SHIPPED_KERNELS.is_dir() + [_Cache]
+        found = []
+        for kind in kinds:
+            with suppress(RuntimeError):
+                found.append(kind(self._function))
+        return found
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        return next(filter(None, (one.load_overload(signature, context) for one in self._caches)), None)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        for one in self._caches[-1:]:
+            one.save_overload(signature, compiled)
+
+
 def keep_compiled(dispatcher: Any) -> Any:
-    """With no folder at all, the kernel is compiled in each run. With NUMBA_DISABLE_JIT it is a function."""
+    """With NUMBA_DISABLE_JIT it is a plain function."""
     if hasattr(dispatcher, "py_func"):
-        with suppress(RuntimeError):
-            dispatcher._cache = _Cache(dispatcher.py_func)
+        dispatcher._cache = _Caches(dispatcher.py_func)
     return dispatcher
+
+
+def is_kept(thing: Any) -> bool:
+    return isinstance(getattr(thing, "_cache", None), _Caches)
+
+
+def kept_signatures(dispatcher: Any) -> set[tuple[Any, ...]]:
+    return {key[0] for one in dispatcher._cache._caches for key in one._cache_file._load_index()}

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.convexity import is_convex
-from explorer.bounds.gnomon_map import Peak, longest_gnomon
+from explorer.bounds.gnomon_map import Peak, longest_gnomon, roughly_longest_gnomon
 from explorer.imaging.camera import BETA, Camera, Vector
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
@@ -128,3 +128,12 @@ def measure_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -
     constants = dimensions.completed(peak, sky)
     assert constants is not None
     return constants
+
+
+def rough_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> Constants:
+    """For the order of a bound on direct light. That has no ν⋆ in it, so 0 stands in, which is always safe."""
+    dimensions = measure_dimensions(mesh, camera)
+    if exact := dimensions.completed(None, None):
+        return exact
+    peak = roughly_longest_gnomon(mesh, progress.part(0, 1, "Searching for χ⋆"))
+    return Constants(**asdict(dimensions), chi_max=peak.length, chi_light=peak.light, nu_min=0.0, nu_point=None)

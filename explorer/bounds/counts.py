@@ -8,7 +8,7 @@ import numpy as np
 from explorer.base.arrays import Array, even_spread, lengths
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
-from explorer.bounds.constants import REACH, Constants, measure_constants
+from explorer.bounds.constants import REACH, Constants, measure_constants, rough_constants
 from explorer.imaging.renderer import Renderer
 
 # The thinnest covering of a plane by equal discs covers it this many times over.
@@ -62,11 +62,12 @@ class Demand:
         return float(np.ceil(4 * _OVERLAP / square)) if square else math.inf
 
 
-def measure_demand(renderer: Renderer, ambient: float, progress: Progress = SILENT) -> Demand:
-    """The demand of a scene at the ambient level α."""
+def measure_demand(renderer: Renderer, ambient: float, progress: Progress = SILENT, rough: bool = False) -> Demand:
+    """The demand of a scene at the ambient level α. If `rough`, its first digit alone is to be trusted."""
     if not 0 <= ambient < math.inf:
         raise InputError(f"the ambient level must be 0 or more, not {ambient}")
-    constants = measure_constants(renderer.mesh, renderer.camera, progress.part(0, 0.6))
+    measure = rough_constants if rough and not renderer.bounces else measure_constants
+    constants = measure(renderer.mesh, renderer.camera, progress.part(0, 0.6))
     return Demand(
         constants, renderer.bounces != 0, ambient, *measure_spread(renderer, ambient, progress.part(0.6, 1))
     )

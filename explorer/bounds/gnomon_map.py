@@ -21,6 +21,7 @@ from explorer.shadows.shadow import Shadow
 _FEWEST_LIGHTS, _MOST_LIGHTS = 256, 2048
 # The local search: how many climbers are left in each round, and how many trials each makes.
 _CLIMBERS = (6, 6, 4, 4, 3, 3, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1)
+_FEW_CLIMBERS = (3, 2, 1, 1, 1, 1, 1)
 _TRIALS = 5
 
 
@@ -52,9 +53,9 @@ def gnomon_map(mesh: Mesh, progress: Progress = SILENT) -> GnomonMap:
     return mesh.cache.get("gnomon map", lambda: found)  # type: ignore[return-value]
 
 
-def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:
-    count = int(np.clip(2e7 / len(mesh.faces), _FEWEST_LIGHTS, _MOST_LIGHTS))
-    directions = _coarse_to_fine(count)
+def _gnomon_map(mesh: Mesh, progress: Progress, share: float = 1.0) -> GnomonMap:
+    directions = _coarse_to_fine(int(np.clip(2e7 / len(mesh.faces), _FEWEST_LIGHTS, _MOST_LIGHTS)))
+    count = round(share * len(directions))
     lengths: list[float] = []
     shown = 8.0
     for batch in stream(lambda part: _lengths(mesh, directions[part], progress), chunks(count, 4), progress):
@@ -62,7 +63,7 @@ def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:
         if 1.5 * shown <= len(lengths) < count:
             shown = len(lengths)
             progress.preview(GnomonMap(directions[: len(lengths)], np.array(lengths)))
-    return GnomonMap(directions, read_only(np.array(lengths)))
+    return GnomonMap(directions[:count], read_only(np.array(lengths)))
 
 
 def _lengths(mesh: Mesh, lights: Array, progress: Progress) -> list[float]:
@@ -85,20 +86,28 @@ def _coarse_to_fine(count: int) -> Array:
 
 def longest_gnomon(mesh: Mesh, progress: Progress = SILENT) -> Peak:
     """χ⋆, by local search from the map's peaks; the supremum can be higher. The best so far is previewed."""
-    found = None if "longest gnomon" in mesh.cache else _climb(mesh, progress)
+    found = None if "longest gnomon" in mesh.cache else _search(mesh, progress)
     return mesh.cache.get("longest gnomon", lambda: found)  # type: ignore[return-value]
 
 
-def _climb(mesh: Mesh, progress: Progress) -> Peak:
+def roughly_longest_gnomon(mesh: Mesh, progress: Progress = SILENT) -> Peak:
+    """From a sixth of the work. On scans it falls up to 8% short of `longest_gnomon`."""
+    return _climb(mesh, _gnomon_map(mesh, progress.part(0, 0.7), 1 / 8), _FEW_CLIMBERS, progress)
+
+
+def _search(mesh: Mesh, progress: Progress) -> Peak:
     def preview(early: GnomonMap) -> None:
         progress.preview(Peak.among(early.directions, early.lengths))
 
-    found = gnomon_map(mesh, progress.part(0, 0.7, on_preview=preview))
+    return _climb(mesh, gnomon_map(mesh, progress.part(0, 0.7, on_preview=preview)), _CLIMBERS, progress)
+
+
+def _climb(mesh: Mesh, found: GnomonMap, climbers: tuple[int, ...], progress: Progress) -> Peak:
     spacing = np.sqrt(4 * np.pi / len(found.lengths))
     peaks = _peaks(found, 2 * spacing)
     lights, lengths, reach = found.directions[peaks], found.lengths[peaks], np.full(len(peaks), spacing / 2)
-    for step, count in enumerate(_CLIMBERS):
-        progress(0.7 + 0.3 * sum(_CLIMBERS[:step]) / sum(_CLIMBERS))
+    for step, count in enumerate(climbers):
+        progress(0.7 + 0.3 * sum(climbers[:step]) / sum(climbers))
         progress.preview(Peak.among(lights, lengths))
         kept = np.argsort(-lengths, kind="stable")[:count]
         lights, lengths, reach = lights[kept], lengths[kept], reach[kept]

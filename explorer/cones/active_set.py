@@ -207,6 +207,22 @@ def _remove(factor: Array, reduced: Array, used: Array, size: int, gone: int) ->
         used[k] = used[k + 1]
 
 
+@vector_kernel
+def _low_rank_row(right: Array, overlap: Array, column: int, row: Array) -> None:
+    """A row of RᵀR + RᵀB + BᵀR, three ranks a pass. Ranks beyond the last count for nothing."""
+    for j in range(len(row)):
+        row[j] = 0.0
+    last = len(right) - 1
+    for k in range(0, last + 1, 3):
+        second, third = min(k + 1, last), min(k + 2, last)
+        a, b, c = right[k], right[second], right[third]
+        d, e, f = overlap[k], overlap[second], overlap[third]
+        s, t, u = a[column], b[column] * (k < last), c[column] * (k + 1 < last)
+        p, q, r = s + d[column], t + e[column] * (k < last), u + f[column] * (k + 1 < last)
+        for j in range(len(row)):
+            row[j] += p * a[j] + q * b[j] + r * c[j] + s * d[j] + t * e[j] + u * f[j]
+
+
 @kernel
 def _fetch_row(gram: Gram, column: int, rows: Array, slots: Array, owners: Array, x: Array) -> None:
     """Compute a row of G into the next slot that holds no column in use. `owners[-1]` is the last slot."""
@@ -219,10 +235,7 @@ def _fetch_row(gram: Gram, column: int, rows: Array, slots: Array, owners: Array
         slots[owners[slot]] = -1
     owners[slot], owners[-1], slots[column] = column, slot, slot
     row = rows[slot]
-    row[:] = 0.0
-    for k in range(len(gram.right)):
-        _add(row, gram.right[k, column] + gram.overlap[k, column], gram.right[k])
-        _add(row, gram.right[k, column], gram.overlap[k])
+    _low_rank_row(gram.right, gram.overlap, column, row)
     values, pixels, starts = gram.by_column
     others, columns, pixel_starts = gram.by_pixel
     for entry in range(starts[column], starts[column + 1]):

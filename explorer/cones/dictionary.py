@@ -9,6 +9,7 @@ from scipy.sparse import csc_array, csr_array
 
 from explorer.base.arrays import Array, lengths
 from explorer.base.cached import cached
+from explorer.base.kernel import kernel
 from explorer.base.parallel import chunks
 from explorer.cones.active_set import Gram
 
@@ -91,7 +92,26 @@ class FactoredDictionary:
         return correlations
 
     def combine(self, weights: csr_array) -> Array:
-        return weights @ self._right.T @ self._basis.T + (weights @ self._sparse).toarray()
+        columns, starts = (part.astype(np.int64) for part in (weights.indices, weights.indptr))
+        mixes = np.zeros((weights.shape[0], len(self._right)))
+        images = np.zeros((weights.shape[0], self.pixels))
+        _mix(weights.data.astype(float), columns, starts, self.gram.right, self.gram.by_column, mixes, images)
+        return images + mixes @ self._basis.T
+
+
+@kernel
+def _mix(
+    weights: Array, columns: Array, starts: Array, right: Array, sparse: tuple[Array, Array, Array],
+    mixes: Array, images: Array,
+) -> None:  # fmt: skip
+    """R x and S x. For one image SciPy would take longer to check its arguments than the solver takes."""
+    values, pixels, firsts = sparse
+    for i in range(len(images)):
+        for at in range(starts[i], starts[i + 1]):
+            for k in range(len(right)):
+                mixes[i, k] += weights[at] * right[k, columns[at]]
+            for entry in range(firsts[columns[at]], firsts[columns[at] + 1]):
+                images[i, pixels[entry]] += weights[at] * values[entry]
 
 
 Dictionary = DenseDictionary | FactoredDictionary

@@ -16,7 +16,11 @@ from explorer.imaging.directions import ring_around
 
 PROBES = 1500
 _GAPS = 400
-_STARTS, _RING, _STEPS = 24, 5, 5
+_STARTS, _RING = 24, 5
+# The share of the starts that still climbs at each step.
+_CLIMBING = (1, 2 / 3, 5 / 12, 1 / 4, 1 / 6, 1 / 8, 1 / 12)
+_TO_MEASURE = 0.4
+"""The share of the probes that ε alone needs. To choose new lights from, more are better."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +57,12 @@ class Probes:
     images: Array
 
     @staticmethod
-    def render(subject: Subject, lights: int, seed: int = 0, progress: Progress = SILENT) -> Probes:
+    def render(
+        subject: Subject, lights: int, seed: int = 0, progress: Progress = SILENT, share: float = 1.0
+    ) -> Probes:
         """For cones of about this many `lights`. A random turn keeps them off every regular set."""
         count = min(max(2 * lights, PROBES), 4 * PROBES, LARGEST_DICTIONARY // subject.pixels)
+        count = max(round(share * count), 1)
         axis = unit(np.random.default_rng(seed).normal(size=3))
         directions = even_spread(count) @ np.stack([*tangents(axis), axis])
         return Probes(subject, directions, subject.images(directions, progress, np.float32))
@@ -65,13 +72,14 @@ class Probes:
         sines = cone.solver.sines(self.images, progress.part(0, 0.3))
         estimate = Estimate(self.directions, sines, len(sines))
         progress.preview(estimate)
-        estimate = self._tried(cone, estimate, _gaps(cone), progress.part(0.3, 0.55))
-        spacing = np.sqrt(4 * np.pi / max(len(sines), len(cone.lights)))
-        peaks = _peaks(estimate, spacing)
-        for step in range(_STEPS):
+        estimate = self._tried(cone, estimate, _gaps(cone, len(sines)), progress.part(0.3, 0.55))
+        spacing = np.sqrt(4 * np.pi / max(len(sines), len(cone.lights), PROBES))
+        peaks, marks = _peaks(estimate, spacing), np.linspace(0.55, 1, len(_CLIMBING) + 1)
+        for step, share in enumerate(_CLIMBING):
             progress.preview(estimate)
-            part = progress.part(0.55 + 0.45 * step / _STEPS, 0.55 + 0.45 * (step + 1) / _STEPS)
-            estimate, peaks = self._climb(cone, estimate, peaks, spacing * 0.4 * 0.6**step, step, part)
+            peaks = peaks[np.argsort(-estimate.sines[peaks])[: max(round(share * _STARTS), 1)]]
+            part = progress.part(marks[step], marks[step + 1])
+            estimate, peaks = self._climb(cone, estimate, peaks, spacing * 0.55 * 0.65**step, step, part)
         return estimate
 
     def _climb(
@@ -90,12 +98,12 @@ class Probes:
 
 
 def measure_epsilon(subject: Subject, cone: Cone, progress: Progress = SILENT, seed: int = 0) -> Estimate:
-    probes = Probes.render(subject, len(cone.lights), seed, progress.part(0, 0.6, "Rendering unseen lights"))
-    searching = progress.part(0.6, 1, "Searching for the worst light", progress.on_preview)
-    return probes.measure(cone, searching)
+    rendering = progress.part(0, 0.5, "Rendering unseen lights")
+    probes = Probes.render(subject, len(cone.lights), seed, rendering, _TO_MEASURE)
+    return probes.measure(cone, progress.part(0.5, 1, "Searching for the worst light", progress.on_preview))
 
 
-def _gaps(cone: Cone) -> Array:
+def _gaps(cone: Cone, probes: int) -> Array:
     """The middles of the triangles of neighbouring lights whose images differ most.
 
     Light that slips through a narrow opening makes a ridge in the error, which an even spread steps over.
@@ -110,7 +118,7 @@ def _gaps(cone: Cone) -> Array:
     for block in chunks(len(triangles), max(2**20 // cone.pixels, 1)):
         corners = unit_columns(cone.solver.dictionary, triangles[block].ravel()).reshape(-1, 3, cone.pixels)
         likeness[block] = np.linalg.norm(corners.sum(axis=1), axis=1)
-    middles = unit(cone.lights[triangles[np.argsort(likeness)[:_GAPS]]].sum(axis=1))
+    middles = unit(cone.lights[triangles[np.argsort(likeness)[: min(_GAPS, probes // 3)]]].sum(axis=1))
     return middles[middles.any(axis=1)][: LARGEST_DICTIONARY // cone.pixels]
 
 

@@ -28,7 +28,7 @@ def lemma_bound(subject: Subject, cone: Cone, progress: Progress = SILENT) -> Le
     """For a cone of `subject`. None at α = 0, where the bound is infinite."""
     if not subject.ambient:
         return None
-    demand = measure_demand(subject.renderer, subject.ambient, progress)
+    demand = measure_demand(subject.renderer, subject.ambient, progress, rough=True)
     radius = covering_radius(cone.lights)
     return LemmaBound(demand.epsilon(radius), radius, demand)
 

@@ -5,21 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.base.lanes import LANES
 from explorer.mesh.mesh import Mesh
-from explorer.shadows.layout import order_of
-
-CLUSTER = 16
+from explorer.shadows.layout import levels_of, order_of
 
 
 class Clusters(NamedTuple):
     """In the unit frame and in float32. The last cluster is filled with faces of no normal."""
 
     corners: Array
-    """(clusters · CLUSTER, 9)"""
+    """(clusters, 9, LANES)"""
     normals: Array
-    """(3, clusters · CLUSTER), of any length."""
-    balls: Array
-    """(4, clusters): the centre and the radius of a ball around each."""
+    """(clusters, 3, LANES), of any length."""
+    levels: Array
+    """The first node of each level of their tree, leaves first, and then the number of nodes."""
 
 
 class Casters(NamedTuple):
@@ -39,21 +38,15 @@ def casters_of(mesh: Mesh) -> Casters:
 
 
 def _clusters(corners: Array, normals: Array) -> Clusters:
-    spare = -len(corners) % CLUSTER
-    corners = np.concatenate([corners, corners[-1:].repeat(spare, axis=0)], dtype=np.float32)
-    normals = np.concatenate([normals, np.zeros((spare, 3))])
-    balls = balls_around(corners.reshape(-1, 3).T, 3 * CLUSTER)
-    return Clusters(corners.reshape(-1, 9), np.array(normals.T, np.float32, order="C"), balls)
+    levels = levels_of(max(-(-len(corners) // LANES), 1), LANES)
+    return Clusters(in_runs(corners.reshape(-1, 9)), in_runs(normals), levels)
 
 
-def balls_around(points: Array, run: int) -> Array:
-    """(4, runs) float32: the centre and the radius of a ball around each run of `points` (3, N)."""
-    centres, squares = [], np.float32(0)
-    for values in points:
-        members = np.concatenate([values, values[-1:].repeat(-len(values) % run)]).reshape(-1, run).T.copy()
-        centres.append((members.min(axis=0) + members.max(axis=0)) / 2)
-        squares = squares + np.square(members - centres[-1])
-    return np.array([*centres, np.sqrt(squares.max(axis=0)) + 1e-6], np.float32)
+def in_runs(rows: Array) -> Array:
+    """(N, k) as (runs, k, LANES) in float32, filled up with zeros."""
+    padded = np.zeros((len(rows) + -len(rows) % LANES, rows.shape[1]), np.float32)
+    padded[: len(rows)] = rows
+    return padded.reshape(-1, LANES, rows.shape[1]).swapaxes(1, 2).copy()
 
 
 def _lids(mesh: Mesh) -> Array:

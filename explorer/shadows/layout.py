@@ -58,7 +58,7 @@ def _layout(mesh: Mesh) -> Layout:
 
     return Layout(
         np.array(mesh.points), index(mesh.faces), np.array(mesh.normals.T, order="C"), grazing,
-        index(order), index(mesh.faces[order].T), _levels(len(order)),
+        index(order), index(mesh.faces[order].T), levels_of(len(order), FAN),
         index(edges.ends), index(edges.starts), index(edges.sides), index(pairs), index(neighbours),
     )  # fmt: skip
 
@@ -71,10 +71,11 @@ def _pairs(mesh: Mesh) -> Array:
     return np.stack([first, np.where(regular, last, first)], axis=1) // 3
 
 
-def _levels(count: int) -> Array:
-    sizes = [-(-count // FAN)]
+def levels_of(count: int, fan: int) -> Array:
+    """The first node of each level of a tree over `count` things, and then the number of nodes."""
+    sizes = [-(-count // fan)]
     while sizes[-1] > 1:
-        sizes.append(-(-sizes[-1] // FAN))
+        sizes.append(-(-sizes[-1] // fan))
     return np.r_[0, np.cumsum(sizes)]
 
 

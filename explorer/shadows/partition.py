@@ -45,7 +45,9 @@ class Partition(NamedTuple):
 
 def partition(layout: Layout, cuts: Cuts, wanted: Array, kinds: Array) -> Partition:
     """Partition the faces that are `wanted` (F,). A run has faces of one of the `kinds` (F,) only."""
-    roots, lines, children, cut_faces = _plant(layout.points, layout.faces, cuts.faces, cuts.ends, wanted)
+    # One type for each argument, so that a kernel is compiled once.
+    ends, wanted = (np.require(array, requirements=["C", "W"]) for array in (cuts.ends, wanted))
+    roots, lines, children, cut_faces = _plant(layout.points, layout.faces, cuts.faces, ends, wanted)
     faces, weights, shares, starts, corners = _outline(roots, lines, children, cut_faces)
     seeds = _merge(roots, layout.neighbours, wanted, kinds, len(faces))
     return Partition(

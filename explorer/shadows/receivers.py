@@ -1,44 +1,85 @@
-"""Direct light at many fixed points at once: what a ray from each would give, at a fraction of the cost."""
+"""Direct light at many fixed points at once: what a ray from each would give, at a fraction of the cost.
+
+A ray that leaves a solid must first have entered it, so only the faces turned away from the light are
+tested. The others matter just for points inside the solid, and for rays that could enter through a hole.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.base.arrays import Array, lengths, tangents, unit
+from explorer.base.arrays import Array, tangents, unit
+from explorer.base.lanes import LANES
 from explorer.mesh.mesh import Mesh
-from explorer.shadows.casters import CLUSTER, Casters, balls_around, casters_of
-from explorer.shadows.covering import darken, overhung, shade, windings
+from explorer.shadows.casters import Casters, Clusters, casters_of, in_runs
+from explorer.shadows.covering import BOX, beneath, fit_boxes, negate, shade
 
 # Along no axis or diagonal, so that its rays meet no edges of a regular mesh.
 _ASKEW = unit([0.4123, 0.7391, 0.5327])
-_UNIT_BALL = np.array([0, 0, 0, 1.01], np.float32)
+_AWAY, _TOWARD = -1.0, 1.0
+_UNCOUNTED = np.empty((0, LANES), np.float32)
+
+
+class _Tree:
+    """The faces that are turned one way from a light."""
+
+    def __init__(self, clusters: Clusters, frame: Array, turned: float) -> None:
+        corners, normals, levels = clusters
+        boxes, chosen = np.empty((levels[-1], BOX, LANES), np.float32), np.empty(len(corners), np.uint16)
+        fit_boxes(corners, normals, levels, frame, turned, boxes, chosen)
+        self._fitted = corners, levels, frame, turned, boxes, chosen
+
+    def covers(self, points: Array, wanted: Array, counts: Array = _UNCOUNTED) -> Array:
+        found = np.empty_like(wanted)
+        beneath(*self._fitted, points, wanted, found, counts)
+        return found
+
+
+class Canopy:
+    """The mesh over its own points, under one light. For one thread."""
+
+    def __init__(self, casters: Casters, frame: Array) -> None:
+        self.frame, self._faces = frame, casters.faces
+        self._away = _Tree(casters.faces, frame, _AWAY)
+        self._lids = _Tree(casters.lids, frame, _AWAY) if len(casters.lids.corners) else None
+        self._toward: _Tree | None = None
+
+    def covers(self, points: Array, wanted: Array, inside: Array) -> Array:
+        """Those `wanted` of `points` (runs, 3, LANES) that are in shadow. All are bits for each run."""
+        dark = self._away.covers(points, wanted)
+        rest = wanted & ~dark
+        doubtful = rest & inside | (self._lids.covers(points, rest) if self._lids else 0)
+        if not doubtful.any():
+            return dark
+        self._toward = self._toward or _Tree(self._faces, self.frame, _TOWARD)
+        return dark | self._toward.covers(points, doubtful)
+
+    def are_clear(self, origins: Array, inside: Array) -> Array:
+        """(M,) bool: whether the light reaches `origins` (M, 3), of which some may be `inside`."""
+        dark = self.covers(in_runs(origins), _bits(np.ones(len(origins), bool)), _bits(inside))
+        return np.unpackbits(dark.view(np.uint8), count=len(origins), bitorder="little") == 0
 
 
 class Receivers(NamedTuple):
     casters: Casters
     points: Array
-    """(3, N) float32 in the unit frame, lifted clear of their faces."""
+    """(runs, 3, LANES) float32 in the unit frame, lifted clear of their faces."""
     responses: Array
-    """(3, N) float32: each point's normal, times any weight."""
+    """Likewise: each point's normal, times any weight."""
     inside: Array
     """(N,) bool: whether the closed surface winds around the point."""
-    balls: Array
-    """(4, clusters): around each run of `CLUSTER` points. A radius of −1 marks a run with a point inside."""
-    ball: Array
-    """(4,): around all the points."""
+    inside_bits: Array
 
     def lit(self, frame: Array) -> Array:
         """(N,) float32: response·u where the light reaches, 0 in attached shadow, negated in cast shadow."""
-        values = shade(self.responses, frame)
-        chosen = overhung(*self.casters, self.balls, values, self.ball, frame)
-        darken(*self.casters, self.points, chosen, self.inside, self.ball, frame, values)
-        return values
+        return self.under(Canopy(self.casters, frame))
 
-    def are_clear(self, origins: Array, inside: Array, frame: Array) -> Array:
-        """(M,) bool: whether the light reaches other points (M, 3), of which some may be `inside`."""
-        values, chosen = np.ones(len(origins), np.float32), np.arange(len(origins), dtype=np.uint32)
-        darken(*self.casters, np.array(origins.T, order="C"), chosen, inside, _UNIT_BALL, frame, values)
-        return values > 0
+    def under(self, canopy: Canopy) -> Array:
+        """The same, for a light whose canopy is at hand."""
+        values, facing = np.empty((len(self.points), LANES), np.float32), np.empty_like(self.inside_bits)
+        shade(self.responses, canopy.frame, values, facing)
+        negate(values, canopy.covers(self.points, facing, self.inside_bits))
+        return values.ravel()[: len(self.inside)]
 
 
 def light_frames(lights: Array) -> Array:
@@ -48,10 +89,21 @@ def light_frames(lights: Array) -> Array:
 
 def receivers_of(mesh: Mesh, origins: Array, responses: Array) -> Receivers:
     """For `origins` and `responses` of shape (N, 3). It is faster if runs of points are compact."""
-    casters, points = casters_of(mesh), np.array(origins.T, np.float32, order="C")
-    balls = balls_around(points, CLUSTER)
-    centre = (balls[:3].min(axis=1) + balls[:3].max(axis=1)) / 2
-    ball = np.array([*centre, 1.01 * (lengths(balls[:3].T - centre) + balls[3]).max() + 1e-3], np.float32)
-    inside = windings(casters, points, ball, light_frames(_ASKEW)) > 0
-    balls[3, np.flatnonzero(inside) // CLUSTER] = -1
-    return Receivers(casters, points, np.require(responses.T, np.float32, ["C", "W"]), inside, balls, ball)
+    casters, points = casters_of(mesh), in_runs(origins)
+    inside = _windings(casters, points, _bits(np.ones(len(origins), bool)))[: len(origins)] > 0
+    return Receivers(casters, points, in_runs(responses), inside, _bits(inside))
+
+
+def _windings(casters: Casters, points: Array, wanted: Array) -> Array:
+    """How often the closed surface winds around each point, counted along one direction."""
+    counts = np.zeros((2, len(points), LANES), np.float32)
+    for clusters in casters:
+        for turned, tally in zip((_TOWARD, _AWAY), counts, strict=True):
+            _Tree(clusters, light_frames(_ASKEW), turned).covers(points, wanted, tally)
+    return (counts[0] - counts[1]).ravel()
+
+
+def _bits(flags: Array) -> Array:
+    """(N,) bool as a whole number for each run."""
+    padded = np.concatenate([flags, np.zeros(-len(flags) % LANES, bool)])
+    return np.packbits(padded, bitorder="little").view(np.uint16)

@@ -10,7 +10,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.mesh.lattice import Lattice, lattice_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
-from explorer.shadows.layout import order_of
+from explorer.shadows.layout import compact_order, order_of
 from explorer.shadows.receivers import Receivers, receivers_of
 from explorer.shadows.sky import inner_origins, open_shares, visibility_at
 
@@ -36,22 +36,17 @@ def visibility_of(mesh: Mesh, progress: Progress = SILENT) -> Visibility:
 
 
 class NodeReceivers:
-    """A lattice's nodes, ready to be lit. A ground's stay apart, or they would coarsen the others' grid."""
+    """A lattice's nodes, ready to be lit."""
 
     def __init__(self, mesh: Mesh, lattice: Lattice) -> None:
-        compact = np.argsort(np.argsort(order_of(mesh))[lattice.faces], kind="stable")
-        on_ground = mesh.origin.file_faces[lattice.faces[compact]] < 0
-        self._count, self._groups = len(compact), list[tuple[Array, Receivers]]()
-        for nodes in filter(len, (compact[~on_ground], compact[on_ground])):
-            faces = lattice.faces[nodes]
-            origins = inner_origins(mesh, faces, lattice.weights[nodes])
-            self._groups.append((nodes, receivers_of(mesh, origins, mesh.normals[faces])))
+        origins = inner_origins(mesh, lattice.faces, lattice.weights)
+        self._order = compact_order(origins) if lattice.steps.any() else order_of(mesh)
+        self._receivers = receivers_of(mesh, origins[self._order], mesh.normals[lattice.faces[self._order]])
 
     def measure(self, work: Callable[[Receivers, Progress], Array], progress: Progress) -> Array:
         """(nodes,): what `work` finds at each."""
-        values, share = np.empty(self._count), 1 / len(self._groups)
-        for index, (nodes, receivers) in enumerate(self._groups):
-            values[nodes] = work(receivers, progress.part(index * share, (index + 1) * share))
+        values = np.empty(len(self._order))
+        values[self._order] = work(self._receivers, progress)
         return values
 
 
@@ -72,7 +67,8 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
     nodes = NodeReceivers(mesh, lattice)
     # A smaller mesh affords more lights.
     count = int(np.clip(1.3e8 / (len(lattice.faces) + len(mesh.faces)), 256, MOST_LIGHTS))
-    preview(traced(count // 10, progress.part(0, 0.1)))
+    if progress.on_preview:
+        preview(traced(count // 10, progress.part(0, 0.1)))
     values = traced(count, progress.part(0.1, 0.9))
     preview(values)
     minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.9, 1))
