@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 import gc
 import os
 import pickle
@@ -86,8 +87,15 @@ def _runner() -> Callable[..., bool]:
 
 
 def _run_alone(*arguments: Any) -> None:
-    run_window = _runner()
-    gc.freeze()  # Later collections, which pause a drag, then pass over the libraries.
+    plain_import = builtins.__import__
+    gc.disable()  # These imports make a great many objects and no garbage.
+    try:
+        run_window = _runner()
+    finally:
+        gc.freeze()  # Later collections, which pause a drag, then pass over the libraries.
+        gc.enable()
+    # PySide6's own reads the source of every module that follows, for a feature that we do not use.
+    builtins.__import__ = plain_import
     if not run_window(*arguments, guest=False):
         # A kernel is still compiling, which cannot be stopped, and nothing is left to save.
         sys.stdout.flush()

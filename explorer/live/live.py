@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from threading import Event
 from typing import TYPE_CHECKING, Any
 
 from explorer.base.arrays import Array
@@ -66,8 +66,6 @@ class Live:
         self.dots: Dots | None = None
         self.moving = False
         """Whether a light or the view moved just now, so that speed matters more than polish."""
-        self.on_screen = Event()
-        """Set by the viewport. Loading the kernels before its first picture would only hold that up."""
         self._frames = self.jobs.lane(follows=True)
         self._optics = self.jobs.lane("Preparing the image")
         self._sky = self.jobs.lane("Measuring visibility")
@@ -142,6 +140,11 @@ class Live:
             self.moving = True
             self.announce(Change.moving)
 
+    def await_frame(self, seconds: float) -> bool:
+        """During a drag, wait so long for the picture that is being computed. Whether one has come."""
+        lane = self.sketch.frames if self.sketch.frame else self._frames
+        return self.moving and lane.busy and lane.join(seconds)
+
     @staticmethod
     def rest(progress: Progress) -> None:
         """A job that waits until the user has stopped, if it is submitted again at each change."""
@@ -191,17 +194,7 @@ class Live:
         if self._frame_owed:
             return
         mesh, settings, renderer = self.study.mesh, self.study.settings, self.renderer
-
-        def compute(_: Progress) -> Frame:
-            self._wait_for_screen()
-            return compute_frame(mesh, settings, renderer, self.frame)
-
-        self._frames.submit(compute, self._show_frame)
-
-    def _wait_for_screen(self) -> None:
-        """Not for long: the window may never be shown."""
-        if not self.on_screen.wait(1.5):
-            self.on_screen.set()
+        self._frames.submit(lambda _: compute_frame(mesh, settings, renderer, self.frame), self._show_frame)
 
     def _show_frame(self, frame: Frame) -> None:
         self.frame = frame
@@ -210,11 +203,7 @@ class Live:
 
     def _prepare_optics(self) -> None:
         mesh, settings = self.study.mesh, self.study.settings
-
-        def prepare(progress: Progress) -> Renderer:
-            self._wait_for_screen()
-            return prepare_renderer(mesh, settings.camera, settings.bounces, progress)
-
+        prepare = partial(prepare_renderer, mesh, settings.camera, settings.bounces)
         self._optics.submit(prepare, self._take_renderer, failed=self._refuse_camera)
 
     def _take_renderer(self, renderer: Renderer) -> None:

@@ -28,13 +28,13 @@ class Sketch:
         self.visibility: Visibility | None = None
         self._renderer: Renderer | None = None
         self._coarse: tuple[Mesh, Mesh] | None = None
-        self._preparing, self._frames = jobs.lane("Preparing a preview for dragging"), jobs.lane(follows=True)
+        self._preparing, self.frames = jobs.lane("Preparing a preview for dragging"), jobs.lane(follows=True)
 
     def restart(self) -> None:
         """For another mesh, camera or number of bounces."""
         mesh, settings = self._study.mesh, self._study.settings
         self._preparing.cancel()
-        self._frames.cancel()
+        self.frames.cancel()
         self.frame = self._renderer = None
         known = self._coarse[1] if self._coarse and self._coarse[0] is mesh else None
         if known is None:
@@ -51,7 +51,7 @@ class Sketch:
     def follow(self) -> None:
         if (renderer := self._renderer) is not None:
             settings = replace(self._study.settings, probe=None)
-            self._frames.submit(
+            self.frames.submit(
                 lambda _: compute_frame(renderer.mesh, settings, renderer, self.frame), self._show
             )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
 
 class _Timer(QTimer):
@@ -20,6 +20,10 @@ class QtLoop(QObject):
 
     def post(self, call: Callable[[], None]) -> None:
         self._posted.emit(call)
+
+    def deliver(self) -> None:
+        """Make the calls that have been posted, now."""
+        QCoreApplication.sendPostedEvents(self, QEvent.Type.MetaCall)
 
     def timer(self, seconds: float, call: Callable[[], None]) -> _Timer:
         timer = _Timer(self, singleShot=True, interval=round(1000 * seconds))

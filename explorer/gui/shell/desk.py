@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from explorer.gui.files.exports import Exports
@@ -33,13 +33,15 @@ from explorer.study.changes import Change
 from explorer.study.study import Study
 
 _HINT = "Drag on the sphere to move the light.  {}Double-click a panel to enlarge it.  F1: shortcuts."
+_FRAME_WAIT = 0.05
 _OF_MESH = "Drag the object to orbit, click it to probe.  "
 
 
 class Desk(QMainWindow):
     def __init__(self, study: Study, look: Look) -> None:
         super().__init__()
-        self.live = live = Live(study, look, QtLoop(self))
+        self._loop = QtLoop(self)
+        self.live = live = Live(study, look, self._loop)
         self._apply_look()
         live.watch(Change.look, self._apply_look)
         self.files, self.player = Files(live, self), Player(live, self)
@@ -58,6 +60,13 @@ class Desk(QMainWindow):
         self._fill_status_bar()
         self.guide.changed.connect(lambda: self.floor.teach(self.guide.shown))
         live.changed.connect(lambda _: self._entitle())
+
+    def event(self, event: QEvent) -> bool:
+        # Software OpenGL redraws the whole window for any change, so the handle waits for its shadows.
+        painting = event.type() == QEvent.Type.UpdateRequest and hasattr(self, "viewport")
+        if painting and self.viewport.canvas.software and self.live.await_frame(_FRAME_WAIT):
+            self._loop.deliver()
+        return super().event(event)
 
     def show_gallery(self) -> Gallery:
         gallery = Gallery(self, self.files.open_sample)

@@ -8,7 +8,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent
 from PySide6.QtWidgets import QWidget
-from pyvistaqt.rwi import QVTKRenderWindowInteractor
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkRenderer
@@ -16,6 +15,7 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.viewport.actors import Drawing, Stroke, rgb
+from explorer.gui.viewport.vtk_widget import VtkWidget
 from explorer.mesh.mesh import Mesh
 from explorer.study.view import View, screen_unit
 
@@ -23,7 +23,7 @@ _GL_RENDERER = 0x1F01
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
 
-class Canvas(QVTKRenderWindowInteractor):
+class Canvas(VtkWidget):
     painted = Signal()
 
     def __init__(self, parent: QWidget) -> None:

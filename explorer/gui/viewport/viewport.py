@@ -95,7 +95,6 @@ class Viewport(QWidget):
         self._floating, self._foot, self._bare = QGridLayout(self.canvas), row(), False
         self._lay_out()
         self.canvas.before_drawing = self._compose
-        self.canvas.frameSwapped.connect(lambda: live.on_screen.set() if self.drawn else None)
         Mouse(live, self.canvas, self._pick, self._centre_on)
         for signal in (live.displays.relit, live.displays.hours_changed, self.finder.changed):
             signal.connect(self._refresh)
@@ -226,7 +225,7 @@ class Viewport(QWidget):
     def _caption(self) -> str:
         live, settings = self._live, self._live.study.settings
         if live.frame is None:
-            return "Preparing the shadows… The very first time, this takes half a minute."
+            return "Preparing the shadows…"
         if self.finder.asking:
             return self.finder.sentence
         if (mixed := live.displays.shadows) is not None:
