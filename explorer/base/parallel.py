@@ -20,6 +20,11 @@ def chunks(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
+def portions(count: int, threads: int) -> list[slice]:
+    """At least one. Under a thousand quick items are not worth a thread."""
+    return chunks(count, max(-(-count // threads), 1000)) or [slice(0, 0)]
+
+
 def stream(
     work: Callable[[Item], Result], items: Sequence[Item], progress: Progress = SILENT
 ) -> Iterator[Result]:

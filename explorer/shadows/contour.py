@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
+from explorer.base.parallel import each, portions
 from explorer.shadows.layout import Layout
 from explorer.shadows.light_view import (
     END,
@@ -38,15 +39,22 @@ class Contour(NamedTuple):
     """(N,) bool. False where the edge touches the face, or a higher edge casts the same line."""
 
 
-def contour(layout: Layout, view: LightView) -> Contour:
+def contour(layout: Layout, view: LightView, threads: int = 1) -> Contour:
+    candidates = _candidates(layout, view.facing)
+    found = each(lambda part: _rows(layout, view, candidates[part]), portions(len(candidates), threads))
+    rows = np.concatenate(found)
+    return Contour(rows[:, 0].astype(int), rows[:, 1].astype(int), rows[:, 2:4], rows[:, 4:6], rows[:, 6] > 0)
+
+
+def _rows(layout: Layout, view: LightView, candidates: Array) -> Array:
+    """(N, 7): the columns of `Contour`."""
     parts = [np.empty((0, 7))]
-    for edges, starts, traces in traces_of(layout, view, _candidates(layout, view.facing)):
+    for edges, starts, traces in traces_of(layout, view, candidates):
         rows = np.empty((2 * len(edges) + 16, 7))
         while (count := _sweep_edges(layout.ends, view, edges, starts, traces, rows)) < 0:
             rows = np.empty((4 * len(rows), 7))
         parts.append(rows[:count])
-    rows = np.concatenate(parts)
-    return Contour(rows[:, 0].astype(int), rows[:, 1].astype(int), rows[:, 2:4], rows[:, 4:6], rows[:, 6] > 0)
+    return np.concatenate(parts)
 
 
 @kernel

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from explorer.base.arrays import Array, lengths, unit
 from explorer.base.cached import cached
+from explorer.base.parallel import each, portions
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
 from explorer.shadows.contour import Contour, contour
@@ -35,10 +36,10 @@ class Buried(NamedTuple):
 class Shadow:
     """All but `unreachable` is exact, in the file's coordinates and units, and computed on first use."""
 
-    def __init__(self, mesh: Mesh, light: ArrayLike, shines: bool = True) -> None:
+    def __init__(self, mesh: Mesh, light: ArrayLike, shines: bool = True, threads: int = 1) -> None:
         """`light` points toward the light. Unless it `shines`, all that faces it is in the Earth's shadow."""
         self.mesh, self.light, self.shines = mesh, unit(light), shines
-        self._layout = layout_of(mesh)
+        self._layout, self._threads = layout_of(mesh), threads
         self._view = light_view(self._layout, self.light)
 
     @property
@@ -53,7 +54,7 @@ class Shadow:
 
     @cached
     def _contour(self) -> Contour:
-        found = contour(self._layout, self._view)
+        found = contour(self._layout, self._view, self._threads)
         return found if self.shines else Contour(*(column[:0] for column in found))
 
     @cached
@@ -88,7 +89,9 @@ class Shadow:
 
     @cached
     def cell_is_lit(self) -> Array:
-        return np.concatenate([[False], self.is_lit(self.cells.faces[1:], self.cells.weights[1:])])
+        faces, weights = self.cells.faces[1:], self.cells.weights[1:]
+        lit = each(lambda part: self.is_lit(faces[part], weights[part]), portions(len(faces), self._threads))
+        return np.concatenate([[False], *lit])
 
     @cached
     def lit_shares(self) -> Array:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.base.parallel import together
+from explorer.base.parallel import cores, together
 from explorer.base.progress import Progress
 from explorer.imaging.camera import Camera, Vector
 from explorer.mesh.lattice import lattice_of
@@ -94,7 +94,7 @@ def _lighting(
         return known
 
     def whole_shadow() -> Shadow:
-        shadow = known.shadow if known else Shadow(mesh, light, shines)
+        shadow = known.shadow if known else Shadow(mesh, light, shines, cores())
         _ = shadow.gnomon, shadow.boundary, shadow.gnomon_length, shadow.areas  # So that no view waits.
         return shadow
 

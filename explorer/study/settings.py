@@ -115,7 +115,7 @@ class Settings:
 def _direction(vector: Any) -> Vector:
     """A unit vector is kept to the last bit, so that copying settings never changes them."""
     direction = as_light(vector)
-    return as_vector(vector if np.allclose(direction, vector, rtol=0, atol=1e-14) else direction)
+    return as_vector(vector if abs(direction - vector).max() <= 1e-14 else direction)
 
 
 def settings_for(camera: Camera, light: tuple[float, float] = DEFAULT_LIGHT, **others: Any) -> Settings:

@@ -24,7 +24,8 @@ class Axes(QWidget):
         super().__init__(canvas)
         self._live, self._canvas = live, canvas
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        live.watch(DIAL | Change.light, self.update)
+        live.watch(DIAL, self.update)
+        live.watch(Change.light, lambda: self.update() if live.study.settings.viewpoint == "light" else None)
         live.watch(Change.look, self.updateGeometry)
 
     def sizeHint(self) -> QSize:
