@@ -15,9 +15,8 @@ from explorer.base.errors import InputError
 from explorer.mesh.load import load
 
 NAMES = (
-    "dictionary", "image", "visibility", "sunlight", "interreflection", "window", "angles", "reduction",
-    "proofs", "alignment",
-    "scale",
+    "dictionary", "image", "visibility", "sunlight", "interreflection", "window", "install", "build",
+    "angles", "reduction", "proofs", "alignment", "scale",
 )  # fmt: skip
 
 

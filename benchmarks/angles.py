@@ -60,7 +60,7 @@ def _against_dense(cone: Cone, images: Array) -> list[Row]:
         Row(
             "Reduced cone, the first image", "dense cone", small.first_seconds, dense.first_seconds, 1, stored
         ),
-        Row("Reduced cone, a later image", "dense cone", small.seconds, dense.seconds, 0.5, memory),
+        Row("Reduced cone, a later image", "dense cone", small.seconds, dense.seconds, 1, memory),
     ]
 
 

@@ -17,7 +17,7 @@ def rows(mesh: Mesh) -> list[Row]:
         return estimate if estimate > 10 else seconds(lambda: images(lights), 2)
 
     work = "Dictionary, 40×40, 2,592 lights"
-    return rows_at_equal_error(work, renderer, 4, even_spread(16), timer, 1)
+    return rows_at_equal_error(work, renderer, 4, even_spread(16), timer, 12)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """A process that benchmarks.window times. It prints a line at each picture that counts, and then ends."""
 
+import builtins
+import gc
 import os
 import sys
 
@@ -20,10 +22,15 @@ def _peer() -> None:
     app.exec()
 
 
-def _gnomon(mesh: str) -> None:
-    """The real command, watched from outside: first the mesh, then its shadows and image too."""
+def _gnomon(mesh: str, until: str = "") -> None:
+    """The real command, watched from outside: first the mesh, then its shadows and image, then all."""
+    gc.disable()  # As the command does while it imports these.
+    plain_import = builtins.__import__
     from explorer.cli.main import run
+    from explorer.gui.app import settle
     from explorer.gui.shell.window import Window
+
+    builtins.__import__ = plain_import
 
     seen: list[bool] = []
 
@@ -32,8 +39,12 @@ def _gnomon(mesh: str) -> None:
             if window.viewport.drawn and not seen:
                 seen.append(True)
                 print("mesh", flush=True)
-            if seen and window.viewport.drawn == "shadows" and window.image.view.pixels is not None:
+            if len(seen) == 1 and window.viewport.drawn == "shadows" and window.image.view.pixels is not None:
+                seen.append(True)
                 print("whole", flush=True)
+                if until == "settled":
+                    settle(window)
+                    print("settled", flush=True)
                 os._exit(0)
 
         window.viewport.canvas.frameSwapped.connect(report)
@@ -44,4 +55,4 @@ def _gnomon(mesh: str) -> None:
 
 
 if __name__ == "__main__":
-    _peer() if sys.argv[1] == "peer" else _gnomon(sys.argv[1])
+    _peer() if sys.argv[1] == "peer" else _gnomon(*sys.argv[1:])

@@ -6,11 +6,12 @@ import numpy as np
 
 from benchmarks.mitsuba_peer import scene_of, vectors
 from benchmarks.row import Row, main, seconds
-from explorer.base.arrays import Array
+from explorer.base.arrays import Array, even_spread
+from explorer.base.progress import SILENT
 from explorer.mesh.lattice import lattice_of
 from explorer.mesh.mesh import Mesh
-from explorer.shadows.sky import GOLDEN, inner_origins, visibility_at
-from explorer.shadows.visibility import visibility_of
+from explorer.shadows.sky import GOLDEN, inner_origins, open_shares, visibility_at
+from explorer.shadows.visibility import NodeReceivers, lights_for, visibility_of
 
 
 def peer_visibility(scene: "mi.Scene", origins: Array, normals: Array, count: int) -> Array:
@@ -43,14 +44,19 @@ def rows(mesh: Mesh) -> list[Row]:
     ours, count = error(visibility_of(mesh).values[few]), 32
     while peer_error(count) > ours and count < 4096:
         count = count * 9 // 8
-    # The result is kept with its mesh, so the one that is timed is a copy.
-    copy = Mesh.unrepaired(mesh.vertices, mesh.faces)
-    time = seconds(lambda: visibility_of(copy), 1)
+    nodes, lights = NodeReceivers(mesh, lattice), even_spread(lights_for(mesh, lattice))
+    tracing = seconds(lambda: nodes.measure(lambda some, step: open_shares(some, lights, step), SILENT))
+    # The result is kept with its mesh, so those that are timed are copies.
+    whole = seconds(lambda: visibility_of(Mesh.unrepaired(mesh.vertices, mesh.faces)))
     parts = np.array_split(np.arange(len(origins)), -(-len(origins) * count // 2**24))
-    peer_time = seconds(lambda: [peer_visibility(scene, origins[p], normals[p], count) for p in parts], 2)
-    note = f"RMS error {ours:.4f}; the peer's {peer_error(count):.4f}. Ours includes set-up and ν⋆"
+    peer_time = seconds(lambda: [peer_visibility(scene, origins[p], normals[p], count) for p in parts])
+    peer, note = (
+        f"Mitsuba, {count} rays, equal error",
+        f"RMS error {ours:.4f}; the peer's {peer_error(count):.4f}",
+    )
     return [
-        Row(f"ν̃ at {len(origins):,} points", f"Mitsuba, {count} rays, equal error", time, peer_time, 1, note)
+        Row(f"ν̃ at {len(origins):,} points", peer, tracing, peer_time, 3, note),
+        Row("The same with our set-up and the search for ν⋆", "the same, without them", whole, peer_time, 1),
     ]
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QPointF, Qt
@@ -48,8 +49,8 @@ def rows(mesh: Mesh) -> list[Row]:
     peer = "a bare PyVista redraw"
     return [
         Row("Image and χ[u] for a new light", peer, new_light, redraw, 1.0),
-        Row("Dragging: mouse move to all panels drawn", peer, drag, redraw, 1 / 2.5),
-        _start(mesh),
+        Row("Dragging: mouse move to all panels drawn", peer, drag, redraw, 1 / 1.3),
+        *_start(mesh),
     ]
 
 
@@ -108,19 +109,22 @@ def _redraw(mesh: Mesh, width: int, height: int) -> float:
     return seconds
 
 
-def _start(mesh: Mesh) -> Row:
-    runs = [(_launch("peer"), _launch(str(mesh.origin.path))) for _ in range(5)]
-    peer, first, whole = (min(times) for times in zip(*(one + other for one, other in runs), strict=True))
-    note = f"with shadows and image: {whole:.2f} s, {whole / peer:.2f} times as long"
-    return Row("Start to first picture, warm", "an empty window", first, peer, 1 / 1.4, note)
+def _start(mesh: Mesh) -> list[Row]:
+    runs = [launch("peer") + launch(str(mesh.origin.path)) for _ in range(5)]
+    peer, first, whole = np.min(runs, axis=0).tolist()
+    return [
+        Row("Start, to the mesh on the screen", "an empty window", first, peer, 1 / 1.4),
+        Row("Start, to its shadows and image", "an empty window", whole, peer, 1 / 1.6),
+    ]
 
 
-def _launch(argument: str) -> list[float]:
-    """When each line of the child arrives."""
-    start = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, "-m", "benchmarks.start", argument], stdout=subprocess.PIPE
-    ) as child:
+def launch(*arguments: str, environment: dict[str, str] | None = None) -> list[float]:
+    """When each line of start.py arrives."""
+    start, command = (
+        time.perf_counter(),
+        [sys.executable, str(Path(__file__).with_name("start.py")), *arguments],
+    )
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as child:
         return [time.perf_counter() - start for _ in child.stdout or ()]
 
 

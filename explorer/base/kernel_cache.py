@@ -116,7 +116,11 @@ class _Caches(caching.NullCache):
     @cached
     def _caches(self) -> list[_Cache]:
         """With no folder at all, the kernel is compiled in each run."""
-        kinds = [_ShippedCache] if SHIPPING in os.environ else [_ShippedCache] * SHIPPED_KERNELS.is_dir() + [_Cache]
+        kinds = (
+            [_ShippedCache]
+            if SHIPPING in os.environ
+            else [_ShippedCache] * SHIPPED_KERNELS.is_dir() + [_Cache]
+        )
         found = []
         for kind in kinds:
             with suppress(RuntimeError):

@@ -79,7 +79,9 @@ def listed() -> list[str]:
 def kernels() -> list[Any]:
     package = Path(__file__).parents[1]
     paths = [path for path in sorted(package.rglob("*.py")) if _DECORATOR.search(path.read_text("utf-8"))]
-    modules = [import_module(".".join(path.relative_to(package.parent).with_suffix("").parts)) for path in paths]
+    modules = [
+        import_module(".".join(path.relative_to(package.parent).with_suffix("").parts)) for path in paths
+    ]
     return [
         kernel
         for module in modules

@@ -136,4 +136,6 @@ def rough_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> 
     if exact := dimensions.completed(None, None):
         return exact
     peak = roughly_longest_gnomon(mesh, progress.part(0, 1, "Searching for χ⋆"))
-    return Constants(**asdict(dimensions), chi_max=peak.length, chi_light=peak.light, nu_min=0.0, nu_point=None)
+    return Constants(
+        **asdict(dimensions), chi_max=peak.length, chi_light=peak.light, nu_min=0.0, nu_point=None
+    )

@@ -62,7 +62,9 @@ class Demand:
         return float(np.ceil(4 * _OVERLAP / square)) if square else math.inf
 
 
-def measure_demand(renderer: Renderer, ambient: float, progress: Progress = SILENT, rough: bool = False) -> Demand:
+def measure_demand(
+    renderer: Renderer, ambient: float, progress: Progress = SILENT, rough: bool = False
+) -> Demand:
     """The demand of a scene at the ambient level α. If `rough`, its first digit alone is to be trusted."""
     if not 0 <= ambient < math.inf:
         raise InputError(f"the ambient level must be 0 or more, not {ambient}")

@@ -49,10 +49,13 @@ def _merge(
     recent, group_of, groups, families = tables
     for tile in range(len(seen)):
         faces = seen[tile]
+        # Rays into groups, by face.
         count = _group(faces, recent, group_of, groups)
+        # Groups into families, ever more loosely until there is a sample for each.
         found, spread = -1, 1e-12
         while found < 0:
             found, spread = _relate(groups, count, normals, spread, families), max(3 * spread, 5e-4)
+        # Samples to families, rays to samples, and the samples out.
         _allot(families, found)
         _add_up(faces, normals, pattern, group_of, groups, families, sums)
         _write(faces, pattern, sums, found > 1, samples, tile)
@@ -64,6 +67,7 @@ def _group(faces: Array, recent: Array, group_of: Array, groups: Array) -> int:
     for k in range(len(faces)):
         face = faces[k]
         if face >= 0:
+            # A small hash finds the face's group. A miss only makes a second group, which `_relate` joins.
             group = recent[face & (_RECENT - 1)]
             if group >= count or groups[group, _FACE] != face:
                 group = recent[face & (_RECENT - 1)] = count
@@ -78,6 +82,7 @@ def _relate(groups: Array, count: int, normals: Array, spread: float, families: 
     """Count the families within which 1 − n·n′ is at most `spread`. −1 if there are too many."""
     found = 0
     for group in range(count):
+        # The family with the nearest normal, if that is near enough.
         a, family, best = groups[group, _FACE], found, 1 - spread
         for other in range(found):
             b = families[other, _FACE]
@@ -85,6 +90,7 @@ def _relate(groups: Array, count: int, normals: Array, spread: float, families: 
                 normals[a, 0] * normals[b, 0] + normals[a, 1] * normals[b, 1] + normals[a, 2] * normals[b, 2]
             )
             family, best = (other, cosine) if cosine > best else (family, best)
+        # Otherwise a new one.
         if family == len(families):
             return -1
         if family == found:
@@ -105,6 +111,7 @@ def _allot(families: Array, found: int) -> None:
             ours = families[family, _COUNT] * families[best, _SAMPLES]
             best = family if ours > families[best, _COUNT] * families[family, _SAMPLES] else best
         families[best, _SAMPLES] += 1
+    # Each family's samples follow one another.
     first = 0
     for family in range(found):
         families[family, _FIRST], first = first, first + families[family, _SAMPLES]
@@ -128,16 +135,19 @@ def _add_up(
         face = faces[k]
         if face < 0:
             continue
+        # The family's present sample, which moves on once it has its share of the rays.
         family = groups[group_of[k], _FAMILY]
         sample = families[family, _FIRST]
         families[family, _TAKEN] += families[family, _SAMPLES]
         full = families[family, _TAKEN] >= families[family, _COUNT]
         families[family, _FIRST] += full
         families[family, _TAKEN] -= full * families[family, _COUNT]
+        # Whether the sample has rays on several faces, and its ray of the lowest rank.
         is_first = sums[sample, _RAYS] == 0
         sums[sample, _MIXED] += (not is_first) & (face != faces[int(sums[sample, _BEST])])
         if is_first or pattern.ranks[k] < sums[sample, _RANK]:
             sums[sample, _RANK], sums[sample, _BEST] = pattern.ranks[k], k
+        # The sums for its mean place and normal.
         sums[sample, _RAYS] += 1
         sums[sample, _COLUMN] += pattern.columns[k]
         sums[sample, _ROW] += pattern.rows[k]

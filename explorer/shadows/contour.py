@@ -63,10 +63,12 @@ def _candidates(layout: Layout, facing: Array) -> Array:
     pairs, starts, sides, faces, ends = layout.pairs, layout.starts, layout.sides, layout.faces, layout.ends
     found = np.empty((len(pairs) + 1, 2), np.int32)
     count = 0
+    # Edges between faces that face differently, and edges that are no plain pair.
     for e in range(len(pairs)):
         found[count, 0] = e
         count += (facing[pairs[e, 0]] != facing[pairs[e, 1]]) | (pairs[e, 0] == pairs[e, 1])
     kept = 0
+    # Of those, the ones with faces on just one side, as the light sees them.
     for i in range(count):
         e = found[i, 0]
         left = right = False
@@ -120,9 +122,11 @@ def _past_hidden(traces: Array, start: float, za: float, zb: float) -> float:
 def _next_change(traces: Array, start: float) -> float:
     """The next t at which a trace starts or ends, of those that are not far beneath a section."""
     floor, end = -np.inf, 1.0
+    # The height that some section is sure to reach just after `start`.
     for k in range(len(traces)):
         active = _spans(traces, k, start, start) & (start < traces[k, END])
         floor = traces[k, LOW] if active & (traces[k, LOW] > floor) else floor
+    # The first change among the traces that could come near it.
     for k in range(len(traces)):
         change = traces[k, START] if traces[k, START] > start else traces[k, END]
         matters = (start < change) & (change < end) & (traces[k, HIGH] > floor - CONTACT / GRAZING)
@@ -135,11 +139,13 @@ def _highest(traces: Array, start: float, facing: Array) -> tuple[int, float]:
     """The section that is on top from `start`, or −1, and the t up to which nothing changes."""
     end = _next_change(traces, start)
     while True:
+        # The highest in the middle of the span.
         top, best = -1, -np.inf
         for k in range(len(traces)):
             # Of a sheet stored in both windings, the front is on top.
             height = _height(traces, k, (start + end) / 2) + 1e-9 * facing[np.uint64(traces[k, FACE])]
             top, best = (k, height) if _spans(traces, k, start, end) & (height > best) else (top, best)
+        # Shorten the span to where another passes through that one, and look again.
         before = end
         for k in range(len(traces) if top >= 0 else 0):
             first = _height(traces, k, start) - _height(traces, top, start)
@@ -180,6 +186,7 @@ def _sweep(
     at: int,
 ) -> int:
     """Write the parts of an edge that lie above a front face which is on top. −1 if `rows` is too short."""
+    # Most edges have no front face beneath them at all.
     receives = False
     for k in range(len(traces)):
         gap = max(
@@ -189,12 +196,14 @@ def _sweep(
         receives |= (gap > -CONTACT) & (facing[int(traces[k, FACE])] > 0) & (traces[k, KIND] == SECTION)
     end = 0.0 if receives else 1.0
     while end < 1:
+        # The next span with one section on top, which must face the light.
         start = _past_hidden(traces, end, za, zb)
         if start >= 1:
             break
         top, end = _highest(traces, start, facing)
         if top < 0 or facing[int(traces[top, FACE])] <= 0:
             continue
+        # How far the shadow falls at both ends. A face above the edge gets none.
         contact = CONTACT / cosines[int(traces[top, FACE])]
         t0, t1 = start, end
         drop0 = za + (zb - za) * t0 - _height(traces, top, t0)
@@ -205,6 +214,7 @@ def _sweep(
         if casts and min(drop0, drop1) < 0:  # The edge pierces the face.
             crossing = t0 + (t1 - t0) * drop0 / (drop0 - drop1)
             t0, drop0, t1, drop1 = (crossing, 0.0, t1, drop1) if drop0 < 0 else (t0, drop0, crossing, 0.0)
+        # A line that another edge casts too is counted once.
         t = (t0 + t1) / 2
         level = _height(traces, top, t)
         casts = casts and not _is_doubled(traces, t, za + (zb - za) * t, level)

@@ -75,6 +75,7 @@ def beneath(
     for run in range(len(points)):
         left = wanted[run]
         if left:
+            # The run in the light's frame, and its box.
             point = _place(frame, points, 3 * run)
             limits = _limits(left, point)
             # Down the tree, from its root, until every point is covered.
@@ -93,6 +94,7 @@ def beneath(
                     if under and level:
                         waiting[size, 0], waiting[size, 1], size = level - 1, child, size + 1
                     elif under:
+                        # A cluster: test those of its faces that meet the run's box.
                         faces = _corners(frame, corners, child)
                         near = chosen[child] & _meeting(_face_boxes(faces), limits)
                         _keep(placed, faces, turned)
@@ -134,7 +136,13 @@ def _face_boxes(faces: tuple[Triple, Triple, Triple]) -> Box:
 @inner_kernel
 def _node_boxes(boxes: Array, node: int) -> Box:
     row = BOX * node
-    return load(boxes, row), load(boxes, row + 1), load(boxes, row + 2), load(boxes, row + 3), load(boxes, row + 4)
+    return (
+        load(boxes, row),
+        load(boxes, row + 1),
+        load(boxes, row + 2),
+        load(boxes, row + 3),
+        load(boxes, row + 4),
+    )
 
 
 @inner_kernel
@@ -161,7 +169,12 @@ def _limits(bits: int, point: Triple) -> Box:
 @inner_kernel
 def _meeting(boxes: Box, limits: Box) -> int:
     across = (boxes[0] <= every(limits[0])) & (boxes[2] <= every(limits[2]))
-    return across & (boxes[1] <= every(limits[1])) & (boxes[3] <= every(limits[3])) & (boxes[4] <= every(limits[4]))
+    return (
+        across
+        & (boxes[1] <= every(limits[1]))
+        & (boxes[3] <= every(limits[3]))
+        & (boxes[4] <= every(limits[4]))
+    )
 
 
 @inner_kernel
@@ -169,7 +182,12 @@ def _under(boxes: Array, node: int, lane: int, point: Triple) -> int:
     """The points that are below the top of one box, and within its outline."""
     (x, y, z), at, k = point, np.uint64(node), np.uint64(lane)
     across = (every(boxes[at, 0, k]) <= x) & (x <= every(-boxes[at, 2, k]))
-    return across & (every(boxes[at, 1, k]) <= y) & (y <= every(-boxes[at, 3, k])) & (z <= every(-boxes[at, 4, k]))
+    return (
+        across
+        & (every(boxes[at, 1, k]) <= y)
+        & (y <= every(-boxes[at, 3, k]))
+        & (z <= every(-boxes[at, 4, k]))
+    )
 
 
 @inner_kernel

@@ -83,8 +83,10 @@ def _face(normals: Array, grazing: Array, light: Array) -> tuple[Array, Array]:
 @kernel
 def _fit_boxes(flat: Array, faces: Array, levels: Array) -> Array:
     boxes = np.empty((levels[-1], 4, FAN), np.float32)
+    # The last node of a level may have children missing, which must meet nothing.
     for level in range(1, len(levels)):
         boxes[levels[level] - 1] = np.inf
+    # Each face's box is a child of a leaf.
     for slot in range(faces.shape[1]):
         a, b, c, node, child = faces[0, slot], faces[1, slot], faces[2, slot], slot >> 3, slot & 7
         for k in range(2):
@@ -92,6 +94,7 @@ def _fit_boxes(flat: Array, faces: Array, levels: Array) -> Array:
             low, high = (p if p < q else q), (p if p > q else q)
             boxes[node, k, child] = low if low < r else r
             boxes[node, k + 2, child] = -(high if high > r else r)
+    # Each node's box is a child of the level above.
     for level in range(1, len(levels) - 1):
         for slot in range(levels[level] - levels[level - 1]):
             for k in range(4):
@@ -133,6 +136,7 @@ def _overlapping(
     top = len(levels) - 2
     found[(top + 1) & 1, 0] = 0
     count = 1
+    # A level at a time, with the two rows of `found` taking turns.
     for level in range(top, -1, -1):
         source, target, kept = (level + 1) & 1, level & 1, 0
         for i in range(count):
@@ -161,6 +165,7 @@ def blockers(
     found = np.empty((2, len(order)), np.uint32)
     which, distances = np.full(len(faces), -1), np.full(len(faces), np.inf)
     for i in range(len(faces)):
+        # The point in the light's frame.
         x = y = z = 0.0
         for k in range(3):
             v, w = layout.faces[faces[i], k], weights[i, k]
@@ -168,12 +173,14 @@ def blockers(
         least = CONTACT / abs(view.cosines[faces[i]])
         for j in range(_overlapping(boxes, levels, x, y, x, y, found)):
             slot = found[0, j]
+            # Is it within this face's outline?
             a, b, c = corners[0, slot], corners[1, slot], corners[2, slot]
             ax, ay, bx, by = points[a, 0] - x, points[a, 1] - y, points[b, 0] - x, points[b, 1] - y
             cx, cy = points[c, 0] - x, points[c, 1] - y
             wa, wb, wc = bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx
             if ((wa >= 0) & (wb >= 0) & (wc >= 0)) == ((wa <= 0) & (wb <= 0) & (wc <= 0)):
                 continue
+            # Is the face above it, and nearer than any so far?
             gap = (wa * points[a, 2] + wb * points[b, 2] + wc * points[c, 2]) / (wa + wb + wc) - z
             if least < gap < distances[i] and abs(view.cosines[order[slot]]) > 1e-12:
                 which[i], distances[i] = order[slot], gap
@@ -189,18 +196,22 @@ def _trace_edges(layout: Layout, view: LightView, edges: Array, found: Array, tr
     corners, order = layout.ordered_faces, layout.order
     starts = np.zeros(min(len(edges), len(traces)) + 1, np.int64)
     for i in range(len(starts) - 1):
+        # An edge that points at the light casts no line.
         a, b = ends[edges[i, 0], 0], ends[edges[i, 0], 1]
         ax, ay, bx, by = points[a, 0], points[a, 1], points[b, 0], points[b, 1]
         starts[i + 1], square = starts[i], (bx - ax) ** 2 + (by - ay) ** 2
         if square < SNAP * SNAP:
             continue
+        # The plane's two axes: toward the open side, and along the edge.
         scale = edges[i, 1] / np.sqrt(square)
         outward, along = (
             (ax, ay, (ay - by) * scale, (bx - ax) * scale),
             (ax, ay, (bx - ax) / square, (by - ay) / square),
         )
+        # The faces near the edge, and of those the ones that reach the plane.
         count = _overlapping(boxes, levels, min(ax, bx), min(ay, by), max(ax, bx), max(ay, by), found)
         count = _keep_crossing(points, corners, found, count, a, b, outward)
+        # Their traces, if there is room for three from each.
         if starts[i] + 3 * count > len(traces):
             return starts[: i + 1]
         starts[i + 1] = _cut(points, corners, order, found, count, outward, along, traces, starts[i])
@@ -223,6 +234,7 @@ def _keep_crossing(
         slot = found[0, kept] = found[0, j]
         p, q, r = corners[0, slot], corners[1, slot], corners[2, slot]
         sp, sq, sr = _measure(points, p, outward), _measure(points, q, outward), _measure(points, r, outward)
+        # Corners on the open side, and corners there or in the plane. The edge's own two do not count.
         beyond = (sp > SNAP) + (sq > SNAP) + (sr > SNAP)
         reaching = (sp > -SNAP) + (sq > -SNAP) + (sr > -SNAP)
         own = ((p == a) | (q == a) | (r == a)) & ((p == b) | (q == b) | (r == b))
@@ -246,6 +258,7 @@ def _cut(
         low = _in_plane(points, corners[np.uint64(first), slot], outward, along)
         middle = _in_plane(points, corners[np.uint64(3 - first - last), slot], outward, along)
         high = _in_plane(points, corners[np.uint64(last), slot], outward, along)
+        # A section if the face reaches the open side; else a rim, or the three sides of a wall.
         if high[0] > SNAP:
             other = _crossing(low, middle) if middle[0] > SNAP else _crossing(middle, high)
             kept = _add(traces, kept, _crossing(low, high), other, order[slot], SECTION)
@@ -275,6 +288,7 @@ def _crossing(inner: tuple[float, ...], outer: tuple[float, ...]) -> tuple[float
 def _add(
     traces: Array, kept: int, one: tuple[float, ...], two: tuple[float, ...], face: int, kind: int
 ) -> int:
+    # Clip the trace to the edge's span, and keep it if any is left.
     start, end = max(min(one[0], two[0]), 0.0), min(max(one[0], two[0]), 1.0)
     slope = (two[1] - one[1]) / (two[0] - one[0])
     first, last = one[1] + (start - one[0]) * slope, one[1] + (end - one[0]) * slope

@@ -70,6 +70,7 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
         i = step * (int(1.236 * stride) | 1) & (2 * stride - 1)
         if i >= len(ends) or not wanted[cut_faces[i]]:
             continue
+        # The cut's ends and its line, in (s, t).
         face = cut_faces[i]
         s0, t0 = _on_face(points, faces, face, ends[i, 0, 0], ends[i, 0, 1], ends[i, 0, 2])
         s1, t1 = _on_face(points, faces, face, ends[i, 1, 0], ends[i, 1, 1], ends[i, 1, 2])
@@ -78,10 +79,12 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
             continue
         a, b = (t0 - t1) / length, (s1 - s0) / length
         c = -(a * s0 + b * t0)
+        # Send it down the face's tree.
         pending.append((-1, 0, s0, t0, s1, t1))
         while pending:
             parent, side, s0, t0, s1, t1 = pending.pop()
             node = roots[face] if parent < 0 else children[parent, side]
+            # At a leaf it becomes a node.
             if node == ABSENT:
                 if nodes == len(lines):
                     lines, children = np.concatenate((lines, lines)), np.concatenate((children, children))
@@ -94,6 +97,7 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
                     children[parent, side] = nodes
                 nodes += 1
                 continue
+            # At a node it goes to one side, or is split between both, or ends if it lies on the line.
             first = lines[node, 0] * s0 + lines[node, 1] * t0 + lines[node, 2]
             last = lines[node, 0] * s1 + lines[node, 1] * t1 + lines[node, 2]
             if min(first, last) < -_ON_LINE and max(first, last) > _ON_LINE:
@@ -128,6 +132,7 @@ def _outline(roots: Array, lines: Array, children: Array, cut_faces: Array) -> t
     pending: list[Any] = [(0, 0, 0)][:0]
     cell = 1
     for face in cut_faces:
+        # The whole face is the first polygon on the stack.
         stack[0, 0], stack[0, 1], stack[1, 0], stack[1, 1], stack[2, 0], stack[2, 1] = 0, 0, 1, 0, 0, 1
         pending.append((np.int64(roots[face]), 0, 3))
         while pending:
@@ -136,14 +141,17 @@ def _outline(roots: Array, lines: Array, children: Array, cut_faces: Array) -> t
             if last + 4 * (last - first) > len(stack):
                 stack = np.concatenate((stack, stack))
             for side in range(2):
+                # The part on one side goes on down the tree, unless that side is a leaf.
                 end = _clip(stack, first, last, lines, node, 2.0 * side - 1, free)
                 if children[node, side] != ABSENT:
                     pending.append((np.int64(children[node, side]), free, end))
                     free = end
                     continue
+                # A leaf becomes a cell.
                 children[node, side], faces[cell], starts[cell + 1] = ~cell, face, starts[cell] + end - free
                 while starts[cell + 1] > len(corners):
                     corners = np.concatenate((corners, corners))
+                # Its corners, their mean, and its area as a fan.
                 s = t = 0.0
                 for k in range(free, end):
                     corners[starts[cell] + k - free, 0] = stack[k, 0]
@@ -185,10 +193,12 @@ def _merge(roots: Array, neighbours: Array, wanted: Array, kinds: Array, first_c
     seeds, queue = np.empty(len(roots), np.int64), np.empty(_LONGEST_RUN + 4, np.uint32)
     count = 0
     for seed in range(len(roots)):
+        # Each face that has no cell yet starts one.
         if wanted[seed] & (roots[seed] == ABSENT):
             reference, kind = ~(first_cell + count), kinds[seed]
             seeds[count], roots[seed], queue[0] = seed, reference, seed
             head, tail, count = 0, 1, count + 1
+            # It takes in neighbours of its kind, the nearest first.
             while head < tail < _LONGEST_RUN:
                 for k in range(3):
                     face = neighbours[queue[head], k]

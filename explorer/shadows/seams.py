@@ -47,11 +47,13 @@ def _seams(layout: Layout, tree: tuple[Array, Array]) -> Array:
     points, faces, normals, order = layout.points, layout.faces, layout.normals, layout.order
     rows = np.empty((64, 7))
     written: Any = np.int64(0)  # A plain 0 would have `_seam` compiled twice.
+    # Pairs of nodes whose boxes meet, starting with the root and itself.
     pending = [(len(starts) - 2, 0, 0)]
     while pending:
         level, one, other = pending.pop()
         first, size = starts[level - 1], starts[level] - starts[level - 1]
         for i in range(one * FAN, min((one + 1) * FAN, size)):
+            # A child that misses the other node misses all of its children.
             if _are_apart(boxes, first + i, starts[level] + other):
                 continue
             for j in range(max(other * FAN, i), min((other + 1) * FAN, size)):
@@ -60,6 +62,7 @@ def _seams(layout: Layout, tree: tuple[Array, Array]) -> Array:
                 if level > 1:
                     pending.append((level - 1, i, j))
                     continue
+                # Two faces: each may rise from the other.
                 if written + 2 > len(rows):
                     rows = np.concatenate((rows, rows))
                 written += _seam(points, faces, normals, order[i], order[j], rows, written)
@@ -78,12 +81,14 @@ def _are_apart(boxes: Array, one: int, other: int) -> bool:
 @inner_kernel
 def _seam(points: Array, faces: Array, normals: Array, face: int, other: int, rows: Array, at: int) -> int:
     """Write the segment along which `other` rises from `face`, if there is one."""
+    # Neighbours meet only along their own edge.
     shared = 0
     for k in range(3):
         v = faces[other, k]
         shared += (v == faces[face, 0]) | (v == faces[face, 1]) | (v == faces[face, 2])
     if shared > 1:
         return 0
+    # The heights of the other's corners over the face's plane.
     normal, origin = (normals[0, face], normals[1, face], normals[2, face]), _point(points, faces[face, 0])
     a, b, c = (
         _point(points, faces[other, 0]),
@@ -100,8 +105,10 @@ def _seam(points: Array, faces: Array, normals: Array, face: int, other: int, ro
         return 0
     while (ha > CONTACT) != (above == 1):  # Bring the corner that is alone on its side to the front.
         a, b, c, ha, hb, hc = b, c, a, hb, hc, ha
+    # The segment in which it meets that plane.
     start = _between(a, b, min(max(ha / (ha - hb), 0.0), 1.0))
     end = _between(a, c, min(max(ha / (ha - hc), 0.0), 1.0))
+    # Clip it by the face's three sides.
     low, high = 0.0, 1.0
     for k in range(3):
         corner = _point(points, faces[face, k])
@@ -112,6 +119,7 @@ def _seam(points: Array, faces: Array, normals: Array, face: int, other: int, ro
             return 0
         low = max(low, first / (first - last)) if first < 0 else low
         high = min(high, first / (first - last)) if last < 0 else high
+    # A mere touch is no seam.
     span = _minus(end, start)
     if (high - low) * np.sqrt(_dot(span, span)) < 20 * CONTACT:
         return 0

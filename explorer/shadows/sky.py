@@ -34,12 +34,14 @@ def _cosine_rays(points: Array, frames: Array, count: int, shifts: Array) -> tup
         x, y = np.cos(2 * np.pi * shifts[group, 0]), np.sin(2 * np.pi * shifts[group, 0])
         member = 0
         for i in range(count):
+            # Even steps in the area of the unit disc, lifted onto the hemisphere.
             share = (i + shifts[group, 1]) / count
             across, up = np.sqrt(share), np.sqrt(1 - share)
             for k in range(3):
                 origins[group * count + i, k] = points[group, member, k]
                 aside = x * frames[group, member, 0, k] + y * frames[group, member, 1, k]
                 directions[group * count + i, k] = across * aside + up * frames[group, member, 2, k]
+            # Turn by the golden angle.
             x, y = x * step_x - y * step_y, x * step_y + y * step_x
             member = member + 1 if member + 1 < points.shape[1] else 0
     return origins, directions

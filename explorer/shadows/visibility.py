@@ -50,6 +50,11 @@ class NodeReceivers:
         return values
 
 
+def lights_for(mesh: Mesh, lattice: Lattice) -> int:
+    """A smaller mesh affords more."""
+    return int(np.clip(1.3e8 / (len(lattice.faces) + len(mesh.faces)), 256, MOST_LIGHTS))
+
+
 def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
     lattice = lattice_of(mesh)
     areas = lattice.shares * mesh.face_areas[lattice.faces] / mesh.area
@@ -64,9 +69,7 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
     def traced(count: int, progress: Progress) -> Array:
         return nodes.measure(lambda some, step: open_shares(some, even_spread(count), step), progress)
 
-    nodes = NodeReceivers(mesh, lattice)
-    # A smaller mesh affords more lights.
-    count = int(np.clip(1.3e8 / (len(lattice.faces) + len(mesh.faces)), 256, MOST_LIGHTS))
+    nodes, count = NodeReceivers(mesh, lattice), lights_for(mesh, lattice)
     if progress.on_preview:
         preview(traced(count // 10, progress.part(0, 0.1)))
     values = traced(count, progress.part(0.1, 0.9))

@@ -170,12 +170,13 @@ def _fill(
 @inner_kernel
 def _add(sums: Array, response: Array, gain: float, aims: Array, lit: int, doubtful: int) -> None:
     a, b, c = response[0], response[1], response[2]
-    for child in range(CHILDREN):
-        share = np.float64(lit >> child & 1)
+    # In this form the loop is vectorised: a fixed count would be unrolled first, and a product with a bit not.
+    for child in range(sums.shape[1]):
+        is_lit = lit >> child & 1 != 0
         most = a * aims[0, child] + b * aims[1, child] + c * aims[2, child] + gain * aims[3, child]
-        sums[0, child] += share * a
-        sums[1, child] += share * b
-        sums[2, child] += share * c
+        sums[0, child] += a if is_lit else 0.0
+        sums[1, child] += b if is_lit else 0.0
+        sums[2, child] += c if is_lit else 0.0
         sums[DOUBT, child] += most if (most > 0) & (doubtful >> child & 1) else 0.0
 
 

@@ -34,7 +34,7 @@ class Occluders(NamedTuple):
     along: Array
     """(H, 3): the unit vector from the first to the second."""
     hinge_planes: Array
-    """(8, H): its faces' planes, negated for a face that runs against the edge. A lone face stands twice."""
+    """(H, 8): its faces' planes, negated for a face that runs against the edge. A lone face stands twice."""
     weights: Array
     """(H,): how many faces it has."""
 
@@ -82,7 +82,7 @@ def _hinges(faces: Array, planes: Array) -> tuple[Array, Array, Array]:
         planes[sides // 3] * np.where(faces.ravel()[sides] == ends[:, 0], 1, -1)[:, None]
         for sides in (edges.sides[first], edges.sides[first + weights - 1])
     ]
-    return ends, np.ascontiguousarray(np.hstack(signed).T), weights.astype(np.int8)
+    return ends, np.hstack(signed), weights.astype(np.int8)
 
 
 def _boxes(points: Array, faces: Array) -> tuple[Array, Array]:

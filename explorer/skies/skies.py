@@ -11,6 +11,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.mesh.mesh import Mesh
 from explorer.skies.chart import FRAME, directions
 from explorer.skies.crossings import crossings
+from explorer.skies.folds import possible_arcs
 from explorer.skies.occluders import Occluders, occluders_of
 from explorer.skies.sweep import KIND, X0, X1, Y0, Y1, outlines
 
@@ -84,7 +85,7 @@ def _outlines(occluders: Occluders, points: Array, normals: Array) -> tuple[Arra
     poles = np.where(normals[:, 2:] < 0, -1.0, 1.0) * [0, 0, 1]
     counts = crossings(occluders, points, poles)
     floors = np.where((poles[:, 2] < 0) & (counts == 0), OPEN, SHUT)
-    pieces, sizes = outlines(occluders, points, normals, counts)
+    pieces, sizes = outlines(occluders, *possible_arcs(occluders, points, normals), points, normals, counts)
     return pieces.copy(), sizes, floors
 
 

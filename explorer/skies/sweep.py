@@ -11,7 +11,7 @@ that remove them a little early, by more than any rounding: the number found is 
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.base.kernel import inner_kernel, kernel, vector_kernel
+from explorer.base.kernel import inner_kernel, kernel
 from explorer.skies.crossings import IN_PLANE
 from explorer.skies.occluders import Occluders
 
@@ -32,137 +32,72 @@ _SHIFT = 2e-7  # Times 2 + |y|: over twice their sum.
 
 _BELOW_HORIZON = 2.0**40
 _HIDDEN = 2.0
-_GROUP = 16
 # Columns for an arc: its jump, and the turn at which it ends; its line in this lune, and its shift; its y at
 # the two sides of the slab between events; the kind and the start of its open piece; and its plane.
 _JUMP, _FINISH, _SLOPE, _BASE, _OWN_SHIFT, _LEFT, _RIGHT, _STATE, _FROM_X, _FROM_Y, _PLANE = range(11)
+_COLUMNS = 16  # Two whole lines of the cache.
 # Events 2a and 2a + 1 start and end arc a. A *turn* is x + 1 + 2 · lune.
 _TURN, _HEIGHT, _VERTEX, _ERROR = range(4)
 
 
 @kernel
-def outlines(occluders: Occluders, points: Array, normals: Array, counts: Array) -> tuple[Array, Array]:
+def outlines(
+    occluders: Occluders, starts: Array, hinges: Array, points: Array, normals: Array, counts: Array
+) -> tuple[Array, Array]:
     """The pieces (P, 6), and how many each point has in each lune (N, 4), or −1 where it was given up.
 
-    `counts` are the faces on the ray to the pole above each horizon. Compact runs of points are fastest.
+    `starts` and `hinges` are from `possible_arcs`. `counts` are the faces on the ray to the pole above each
+    horizon.
     """
-    shared, whole = _shared_hinges(occluders, points)
-    room = len(shared) + 1
-    marks, wanted, hinges = np.empty(room, np.uint8), np.empty(room, np.int64), np.empty(room, np.int64)
-    table, arcs, events = np.empty((14, room)), np.empty((room, _PLANE + 3)), np.empty((2 * room, 4))
+    room = 1
+    for i in range(len(points)):
+        room = max(room, starts[i + 1] - starts[i] + 1)
+    arcs, events = np.empty((room, _COLUMNS)), np.empty((2 * room, 4))
     orders, active = np.empty((3, 2 * room + 257), np.int64), np.empty(room, np.uint32)
     pieces, sizes, used = np.empty((256 * len(points), 6), np.float32), np.full((len(points), 4), -1), 0
-    for first in range(0, len(points), _GROUP):
-        last = min(first + _GROUP, len(points))
-        size = _select(
-            whole, len(shared), _ball(points[first:last]), _ball(normals[first:last]), marks, wanted
-        )
-        for k in range(size):
-            hinges[k] = shared[wanted[k]]
-        for row in range(14):
-            for k in range(size):
-                table[row, k] = whole[row, np.uint32(wanted[k])]
-        for i in range(first, last):
-            found = _select(table, size, _ball(points[i : i + 1]), _ball(normals[i : i + 1]), marks, wanted)
-            count = _collect(occluders, hinges, table, wanted[:found], points[i], normals[i], arcs, events)
-            if count < 0 or counts[i] < 0:
-                continue
-            _sort(events, 2 * count, orders)
-            while True:
-                end = _sweep(arcs, events, orders[0, : 2 * count], active, counts[i], pieces, used, sizes[i])
-                if end <= len(pieces):
-                    break
-                larger = np.empty((2 * end, 6), np.float32)
-                for k in range(6 * used):
-                    larger[k // 6, k % 6] = pieces[k // 6, k % 6]
-                pieces = larger
-            if end < 0:
-                sizes[i, 0] = -1
-            for lune in range(4 * (end >= 0)):
-                _finish(pieces, used, used + sizes[i, lune], 1.0 if normals[i, 2] < 0 else -1.0)
-                used += sizes[i, lune]
+    for i in range(len(points)):
+        count = _collect(occluders, hinges[starts[i] : starts[i + 1]], points[i], normals[i], arcs, events)
+        if count < 0 or counts[i] < 0:
+            continue
+        _sort(events, 2 * count, orders)
+        while True:
+            end = _sweep(arcs, events, orders[0, : 2 * count], active, counts[i], pieces, used, sizes[i])
+            if end <= len(pieces):
+                break
+            larger = np.empty((2 * end, 6), np.float32)
+            for k in range(6 * used):
+                larger[k // 6, k % 6] = pieces[k // 6, k % 6]
+            pieces = larger
+        if end < 0:
+            sizes[i, 0] = -1
+        for lune in range(4 * (end >= 0)):
+            _finish(pieces, used, used + sizes[i, lune], 1.0 if normals[i, 2] < 0 else -1.0)
+            used += sizes[i, lune]
     return pieces[:used], sizes
 
 
-Ball = tuple[float, float, float, float]
-
-
 @inner_kernel
-def _ball(points: Array) -> Ball:
-    """A centre, and a radius that holds the points with room for rounding."""
-    x = y = z = square = 0.0
-    for i in range(len(points)):
-        x, y, z = x + points[i, 0], y + points[i, 1], z + points[i, 2]
-    x, y, z = x / len(points), y / len(points), z / len(points)
-    for i in range(len(points)):
-        square = max(square, (points[i, 0] - x) ** 2 + (points[i, 1] - y) ** 2 + (points[i, 2] - z) ** 2)
-    return x, y, z, np.sqrt(square) + 2 * IN_PLANE
-
-
-@inner_kernel
-def _may_fold(planes: Array, i: int, ball: Ball) -> bool:
-    """Whether a hinge may be a fold or a border from somewhere in the ball."""
-    x, y, z, radius = ball
-    one = planes[0, i] * x + planes[1, i] * y + planes[2, i] * z + planes[3, i]
-    other = planes[4, i] * x + planes[5, i] * y + planes[6, i] * z + planes[7, i]
-    return ((one > -radius) & (other > -radius)) | ((one < radius) & (other < radius))
-
-
-@inner_kernel
-def _may_rise(table: Array, row: int, i: int, ball: Ball, normals: Ball) -> bool:
-    """Whether a vertex may be above the horizon of a point in the ball, with a normal in the other."""
-    x, y, z = table[row, i] - ball[0], table[row + 1, i] - ball[1], table[row + 2, i] - ball[2]
-    height = x * normals[0] + y * normals[1] + z * normals[2] + ball[3]
-    return (height > 0) | (height * height < normals[3] ** 2 * (x * x + y * y + z * z))
-
-
-@kernel
-def _shared_hinges(occluders: Occluders, points: Array) -> tuple[Array, Array]:
-    """Those that may fold for any of the points, and a table (14, n) of their two planes and two ends."""
-    ball, hinges, count = _ball(points), np.empty(len(occluders.ends) + 1, np.int64), 0
-    for i in range(len(occluders.ends)):
-        hinges[count] = i
-        count += _may_fold(occluders.hinge_planes, i, ball)
-    table = np.empty((14, count))
-    for row in range(8):
-        for i in range(count):
-            table[row, i] = occluders.hinge_planes[row, hinges[i]]
-    for i in range(count):
-        for k in range(6):
-            table[8 + k, i] = occluders.points[occluders.ends[hinges[i], k // 3], k % 3]
-    return hinges[:count], table
-
-
-@vector_kernel
-def _select(table: Array, size: int, ball: Ball, normals: Ball, marks: Array, wanted: Array) -> int:
-    """Put in `wanted` the columns whose hinges may be arcs above a horizon, and count them."""
-    for i in range(size):
-        rises = _may_rise(table, 8, i, ball, normals) | _may_rise(table, 11, i, ball, normals)
-        marks[i] = rises & _may_fold(table, i, ball)
-    count = 0
-    for i in range(size):
-        wanted[np.uint32(count)] = i
-        count += marks[i]
-    return count
+def _at(numbers: Array, place: int) -> int:
+    """Unsigned, which spares the test for a place counted from the end."""
+    return numbers[np.uint64(place)]
 
 
 @inner_kernel
 def _collect(
-    occluders: Occluders, hinges: Array, table: Array, wanted: Array, point: Array, normal: Array,
-    arcs: Array, events: Array,
-) -> int:  # fmt: skip
+    occluders: Occluders, hinges: Array, point: Array, normal: Array, arcs: Array, events: Array
+) -> int:
     """Fill in the arcs and their events, with the horizon after them. Their number, or −1 to give up.
 
     All is mirrored if need be, so that the meridians start at y = −∞.
     """
     x, y, z, flip = point[0], point[1], point[2], 1.0 if normal[2] < 0 else -1.0
     count, last = 0, -1
-    for i in wanted:
-        one = table[0, i] * x + table[1, i] * y + table[2, i] * z + table[3, i]
-        other = table[4, i] * x + table[5, i] * y + table[6, i] * z + table[7, i]
-        hinge = hinges[i]
-        along, ends = occluders.along[hinge], occluders.ends[hinge]
-        dx, dy, dz = table[8, i] - x, table[9, i] - y, table[10, i] - z
+    for hinge in hinges:
+        planes, along, ends = occluders.hinge_planes[hinge], occluders.along[hinge], occluders.ends[hinge]
+        one = planes[0] * x + planes[1] * y + planes[2] * z + planes[3]
+        other = planes[4] * x + planes[5] * y + planes[6] * z + planes[7]
+        tail, head = occluders.points[ends[0]], occluders.points[ends[1]]
+        dx, dy, dz = tail[0] - x, tail[1] - y, tail[2] - z
         moment = dx * along[1] - dy * along[0]
         if min(abs(one), abs(other)) < IN_PLANE or abs(moment) < _UPRIGHT:
             return -1
@@ -178,15 +113,14 @@ def _collect(
         arc[_PLANE + 2], arc[_JUMP] = flip * moment, jump
         if not (
             _place(events[start], ends[0], dx, dy, flip * dz)
-            and _place(
-                events[start ^ 1], ends[1], table[11, i] - x, table[12, i] - y, flip * (table[13, i] - z)
-            )
+            and _place(events[start ^ 1], ends[1], head[0] - x, head[1] - y, flip * (head[2] - z))
         ):
             return -1
         count += 1
     for a in range(count):
         arcs[a, _FINISH] = events[2 * a + 1, _TURN]
-        span = (events[2 * a + 1, _TURN] - events[2 * a, _TURN]) % 8
+        span = events[2 * a + 1, _TURN] - events[2 * a, _TURN]
+        span += 8 * (span < 0)
         if span == 0 or span > 6:  # Its ends are tied, so it lies in a meridian that is in doubt.
             arcs[a, _JUMP] = 0
     horizon = arcs[count]
@@ -253,16 +187,18 @@ def _sweep(
     for lune in range(4):
         first, left, changed = used, -1.0, True
         for k in range(size):
-            _enter(arcs, active[k], lune, left)
+            _enter(arcs, _at(active, k), lune, left)
         while True:
             # The next events, at one turn. Only at a vertex that is alone there are arcs known to meet.
-            turn = events[queue[done], _TURN] if done < len(queue) else 8.0
+            turn = events[_at(queue, done), _TURN] if done < len(queue) else 8.0
             inside, end = turn < 2 * lune + 2, done
-            right, vertex = (turn - 2 * lune - 1, queue[done]) if inside else (1.0, -1)
-            while inside and end < len(queue) and events[queue[end], _TURN] == turn:
-                vertex = vertex if events[queue[end], _VERTEX] == events[queue[done], _VERTEX] else -1
+            right, vertex = (turn - 2 * lune - 1, _at(queue, done)) if inside else (1.0, -1)
+            while inside and end < len(queue) and events[_at(queue, end), _TURN] == turn:
+                vertex = (
+                    vertex if events[_at(queue, end), _VERTEX] == events[_at(queue, done), _VERTEX] else -1
+                )
                 end += 1
-            after = min(events[queue[end], _TURN] - 2 * lune - 1 if end < len(queue) else 1.0, 1.0)
+            after = min(events[_at(queue, end), _TURN] - 2 * lune - 1 if end < len(queue) else 1.0, 1.0)
             vertex = vertex if min(right - left, after - right) > _TIE else -1
             # Carry the arcs across the slab.
             height, error = (events[vertex, _HEIGHT], events[vertex, _ERROR]) if vertex >= 0 else (0.0, 0.0)
@@ -278,12 +214,12 @@ def _sweep(
             # End the arcs that stop here.
             kept, place, ended, last = ending if vertex >= 0 and not changed else 0, size, 0, 0
             for k in range(kept, size):
-                a = active[k]
+                a = _at(active, k)
                 if arcs[a, _FINISH] == turn:
                     used = _close(arcs, a, right, arcs[a, _RIGHT], pieces, used)
                     place, ended, last = kept, ended + 1, int(a)
                 else:
-                    active[kept], kept = a, kept + 1
+                    active[np.uint64(kept)], kept = a, kept + 1
             # Start the new ones in their place. Mostly one carries on from another, and nothing else changes.
             size, changed = kept, True
             for k in range(done, end):
@@ -296,13 +232,13 @@ def _sweep(
                     arcs[a, _STATE], arcs[a, _FROM_X], arcs[a, _FROM_Y] = arcs[last, _STATE], right, height
                     changed = False
                 for j in range(size, place, -1):
-                    active[j] = active[j - 1]
+                    active[np.uint64(j)] = _at(active, j - 1)
                 active[place], size = a, size + 1
             if vertex < 0:
                 used = _append(pieces, used, right, -1e30, right, 1e30, 0.0)
             left, done = right, end
         for k in range(size):
-            used = _close(arcs, active[k], 1.0, arcs[active[k], _RIGHT], pieces, used)
+            used = _close(arcs, _at(active, k), 1.0, arcs[_at(active, k), _RIGHT], pieces, used)
         sizes[lune] = used - first
     return used
 
@@ -333,7 +269,7 @@ def _reach(
     ending = size
     before = -np.inf
     for k in range(size):
-        a = active[k]
+        a = _at(active, k)
         ends, y = arcs[a, _FINISH] == turn, _shifted(arcs, a, x)
         y = height if ends else y
         arcs[a, _LEFT], arcs[a, _RIGHT] = arcs[a, _RIGHT], y
@@ -350,20 +286,20 @@ def _cross(
     """Go through the slab from crossing to crossing. A piece ends wherever its arc's kind changes."""
     # Their order just inside its left side.
     for i in range(1, size):
-        a, k = active[i], i
-        while k and arcs[active[k - 1], _LEFT] >= arcs[a, _LEFT]:
+        a, k = _at(active, i), i
+        while k and arcs[_at(active, k - 1), _LEFT] >= arcs[a, _LEFT]:
             if (
-                arcs[active[k - 1], _LEFT] == arcs[a, _LEFT]
-                and arcs[active[k - 1], _RIGHT] <= arcs[a, _RIGHT]
+                arcs[_at(active, k - 1), _LEFT] == arcs[a, _LEFT]
+                and arcs[_at(active, k - 1), _RIGHT] <= arcs[a, _RIGHT]
             ):
                 break
-            active[k], k = active[k - 1], k - 1
-        active[k] = a
+            active[np.uint64(k)], k = _at(active, k - 1), k - 1
+        active[np.uint64(k)] = a
     share = 0.0
     while True:
         number, swap, soonest, before = float(faces), 0, 2.0, -np.inf
         for k in range(size):
-            a = active[k]
+            a = _at(active, k)
             was_open, number = number <= 0, number + arcs[a, _JUMP]
             state = float(int(number <= 0) - int(was_open)) if was_open | (number <= 0) else _HIDDEN
             if state != arcs[a, _STATE]:
@@ -372,7 +308,7 @@ def _cross(
                 used = _close(arcs, a, x, y, pieces, used)
                 arcs[a, _STATE], arcs[a, _FROM_X], arcs[a, _FROM_Y] = state, x, y
             if before > arcs[a, _RIGHT]:
-                gap = max(arcs[a, _LEFT] - arcs[active[k - 1], _LEFT], 0.0)
+                gap = max(arcs[a, _LEFT] - arcs[_at(active, k - 1), _LEFT], 0.0)
                 meeting = gap / (gap + (before - arcs[a, _RIGHT]))
                 swap, soonest = (k, meeting) if meeting < soonest else (swap, soonest)
             before = arcs[a, _RIGHT]
