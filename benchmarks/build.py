@@ -39,7 +39,7 @@ def _in_window(measure: bool) -> tuple[float, float]:
     window = settled_window(load("face1"))
     study, tab = window.live.study, window.tabs.page("cones")
     study.update(panel="cones/verify", cone_options=replace(study.settings.cone_options, measure=measure))
-    start, page = time.perf_counter(), tab.page("verify")
+    start, page = time.perf_counter(), tab.verify_page
     tab.build_and_verify()
     times = []
     for done in (
@@ -49,6 +49,7 @@ def _in_window(measure: bool) -> tuple[float, float]:
         while not done():
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         times.append(time.perf_counter() - start)
+    page.prover.aim(None)  # Or each window would keep its skies.
     window.live.jobs.close(10)
     window.hide()
     return times[0], times[1]

@@ -56,7 +56,7 @@ class _Files(caching.CompileResultCacheImpl):
 
 
 class _Shipped:
-    """Kernels that were compiled as the wheel was built. Installing keeps a file's bytes, and not its time."""
+    """Kernels compiled as the wheel was built. Installing keeps a file's bytes, and not its time."""
 
     def get_cache_path(self: Any) -> str:
         return str(Path(os.environ.get(SHIPPING, SHIPPED_KERNELS), Path(self._py_file).parent.name))

@@ -131,7 +131,7 @@ def measure_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -
 
 
 def rough_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> Constants:
-    """For the order of a bound on direct light. That has no ν⋆ in it, so 0 stands in, which is always safe."""
+    """For the order of a bound on direct light. That has no ν⋆ in it, so a safe 0 stands in."""
     dimensions = measure_dimensions(mesh, camera)
     if exact := dimensions.completed(None, None):
         return exact

@@ -70,17 +70,18 @@ def measure_demand(
         raise InputError(f"the ambient level must be 0 or more, not {ambient}")
     measure = rough_constants if rough and not renderer.bounces else measure_constants
     constants = measure(renderer.mesh, renderer.camera, progress.part(0, 0.6))
-    return Demand(
-        constants, renderer.bounces != 0, ambient, *measure_spread(renderer, ambient, progress.part(0.6, 1))
-    )
+    found = measure_spread(renderer, ambient, progress.part(0.6, 1), _SPREAD_LIGHTS // (4 if rough else 1))
+    return Demand(constants, renderer.bounces != 0, ambient, *found)
 
 
-def measure_spread(renderer: Renderer, ambient: float, progress: Progress = SILENT) -> tuple[float, float]:
+def measure_spread(
+    renderer: Renderer, ambient: float, progress: Progress = SILENT, most: int = _SPREAD_LIGHTS
+) -> tuple[float, float]:
     """η⋆ and ‖y_a‖, which do not wait for the constants."""
     if renderer.bounces:
         renderer.interreflection(progress.part(0, 0, "Tracing interreflection"))
     sky = renderer.ambient_image(progress.part(0, 0.25, "Tracing ambient light")).ravel()
-    lights = even_spread(int(np.clip(_SPREAD_PIXELS // len(sky), 32, _SPREAD_LIGHTS)))
+    lights = even_spread(int(np.clip(_SPREAD_PIXELS // len(sky), 32, most)))
     images = renderer.images(lights, progress.part(0.25, 1, "Finding η⋆"))
     images += ambient * sky
     return spread(images), float(np.linalg.norm(sky))

@@ -150,13 +150,11 @@ class Experiment:
 
     def run(self, progress: Progress) -> Roc:
         from explorer.cones.roc import roc_experiment
+        from explorer.photographs.impostors import lined_up
 
         check_size(self.scene.size[::-1], self.positives + self.negatives, "the test images")
         subject, others = self.scene.subject(progress.part(0, 0.02)), [load(one) for one in self.impostors]
-        if self.aligned:
-            from explorer.photographs.impostors import lined_up
-
-            others = lined_up(others, subject, progress.part(0.02, 0.02, "Aligning the impostors"))
+        others = lined_up(others, subject, progress.part(0.02, 0.02, "Placing the impostors"), self.aligned)
         counts = self.positives, self.negatives
         return roc_experiment(subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02))
 

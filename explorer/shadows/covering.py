@@ -103,7 +103,7 @@ def beneath(
 
 
 @inner_kernel
-def _along(frame: Array, axis: int, vectors: Array, row: int) -> Lanes:
+def _along(frame: Array, axis: Any, vectors: Array, row: int) -> Lanes:
     x, y, z = load(vectors, row), load(vectors, row + 1), load(vectors, row + 2)
     return x * every(frame[axis, 0]) + y * every(frame[axis, 1]) + z * every(frame[axis, 2])
 
@@ -111,7 +111,7 @@ def _along(frame: Array, axis: int, vectors: Array, row: int) -> Lanes:
 @inner_kernel
 def _place(frame: Array, vectors: Array, row: int) -> Triple:
     """Three rows in the light's frame."""
-    x, y, z = np.int64(0), np.int64(1), np.int64(2)  # For each plain number `_along` would be compiled again.
+    x, y, z = np.int64(0), np.int64(1), np.int64(2)  # Each plain number would compile `_along` again.
     return _along(frame, x, vectors, row), _along(frame, y, vectors, row), _along(frame, z, vectors, row)
 
 

@@ -170,7 +170,7 @@ def _fill(
 @inner_kernel
 def _add(sums: Array, response: Array, gain: float, aims: Array, lit: int, doubtful: int) -> None:
     a, b, c = response[0], response[1], response[2]
-    # In this form the loop is vectorised: a fixed count would be unrolled first, and a product with a bit not.
+    # A count that is not fixed, and choices in place of products, let this loop be vectorised.
     for child in range(sums.shape[1]):
         is_lit = lit >> child & 1 != 0
         most = a * aims[0, child] + b * aims[1, child] + c * aims[2, child] + gain * aims[3, child]

@@ -161,3 +161,11 @@ def test_eta_star_matches_its_definition(sphere_scene):
     assert spread(images) == pytest.approx(-best.fun, rel=1e-6)
     dim, bright = (measure_demand(sphere_scene, ambient).eta_star for ambient in (0.1, 100))
     assert 1 / 40 < dim < 0.9 and bright == pytest.approx(1, abs=1e-3)
+
+
+def test_a_rough_demand_is_near_the_thorough_one():
+    mesh = load("knot")
+    renderer = Renderer(mesh, Camera.framing(mesh, size=12))
+    rough, thorough = (measure_demand(renderer, 0.1, rough=rough) for rough in (True, False))
+    assert rough.constants.chi_max == pytest.approx(Shadow(mesh, rough.constants.chi_light).gnomon_length)
+    assert rough.count(0.1) == pytest.approx(thorough.count(0.1), rel=0.3)

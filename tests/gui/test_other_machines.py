@@ -120,3 +120,13 @@ def test_beside_another_qt_the_window_has_its_own_process_and_binding(qapp, monk
     show_window((np.eye(3), [[0, 1, 2]]), SMALL, tmp_path / "a.png")
     with Image.open(tmp_path / "a.png") as picture:
         assert picture.size == (1366, 768)
+
+
+def test_the_window_loads_no_pyvista_and_leaves_it_whole_for_its_host(display):
+    script = (
+        "import sys, explorer.gui.app\n"
+        "assert not {'pyvista', 'pyvistaqt', 'qtpy', 'matplotlib'} & set(sys.modules)\n"
+        "import pyvista, pyvistaqt\n"
+        "assert pyvista.Cube().n_cells == 6 and pyvistaqt.QtInteractor"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
 
+from explorer.base.arrays import unit
 from explorer.base.errors import InputError
 from explorer.imaging.camera import Camera
 from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.skies.chart import CHILDREN, FRAME, cell_numbers, positions
+from explorer.skies.folds import possible_arcs
+from explorer.skies.occluders import occluders_of
 from explorer.skies.sampled_camera import sampled_camera_of
 from explorer.skies.skies import IN_DOUBT, skies_of
 from tests.support.awkward_parts import box, floor, hemisphere, random_lights, toy, welded
@@ -133,3 +136,20 @@ def test_a_size_that_will_not_fit_is_refused_before_the_work(monkeypatch):
     mesh = load("sphere")
     with pytest.raises(InputError, match=r"GB of memory.*smaller size"):
         sampled_camera_of(mesh, Camera.framing(mesh, size=3000))
+
+
+@pytest.mark.parametrize(("kind", "seed"), SCENES)
+def test_choosing_hinges_in_float32_loses_no_fold_above_the_horizon(kind, seed):
+    """From points a hair off the planes and horizons, where its rounding would decide."""
+    rng, occluders = np.random.default_rng(seed), occluders_of(random_scene(kind, seed).mesh)
+    planes, ends = occluders.hinge_planes.reshape(-1, 2, 4), occluders.points[occluders.ends]
+    chosen, points = rng.integers(len(planes), size=200), rng.uniform(-0.5, 0.5, (200, 3))
+    near = planes[chosen, 0]
+    depths = np.einsum("nk,nk->n", near[:, :3], points) + near[:, 3] + rng.normal(size=200) * 1e-8
+    points -= near[:, :3] * depths[:, None]
+    normals = unit(np.cross(ends[chosen, 0] - points, rng.normal(size=(200, 3))) + rng.normal(size=3) * 1e-8)
+    starts, hinges = possible_arcs(occluders, points, normals)
+    for k, (point, normal) in enumerate(zip(points, normals, strict=True)):
+        folds = (planes @ np.append(point, 1)).prod(axis=1) >= 0
+        wanted = np.flatnonzero(folds & ((ends - point) @ normal >= 0).any(axis=1))
+        assert set(wanted) <= set(hinges[starts[k] : starts[k + 1]])

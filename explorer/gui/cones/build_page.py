@@ -97,7 +97,7 @@ class BuildPage(ConePage):
         self.add_lights = button("", tip, self._add_lights)
         tip = "Prove how far any lighting at all can be from the cone of these lights."
         self.certify = button("Certify δ", tip, lambda: self.bench.certify(None), "link")
-        tip = "Estimate ε from unseen lights, and map it on the picker."
+        tip = "Estimate ε from unseen lights, and map it on the sphere."
         self.measure = button("Measure ε", tip, lambda: self.bench.improve(None), "link")
         tip = "Measure even spreads until they are as good, and plot ε against the number of lights."
         self.versus = job_button(self._comparing, "Plot ε against n", tip, self.compare_with_even, "link")
@@ -118,7 +118,7 @@ class BuildPage(ConePage):
     def _picture_card(self) -> Card:
         card = self.subject_card("pictures", "one image")
         self.image = ImageView(
-            " ", "The cone's image under the light nearest to u; click a dot on the picker."
+            " ", "The cone's image under the light nearest to u; click a dot on the sphere."
         )
         self.photograph = self.count_box("photograph", 10**6, 1, "Which photograph is shown.")
         card.add(self.image, self.photograph)

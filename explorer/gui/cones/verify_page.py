@@ -134,7 +134,7 @@ class VerifyPage(ConePage):
 
     def _request(self) -> None:
         cone, options, draft = self.study.cone, self.bench.options, self.bench.draft
-        if cone is None and draft is not None and options.lights != "adaptive":
+        if not self.bench.current and draft is not None and options.lights != "adaptive":
             cone = draft.cone  # Neither the angle nor the proof need wait for ε; only the zones do.
         self.prover.aim(cone)
         if cone is None:

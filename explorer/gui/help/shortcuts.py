@@ -9,7 +9,7 @@ _MOUSE = (
     ("Orbit", "Drag"), ("Pan", "Right or Shift drag"), ("Zoom", "Wheel"), ("Move the light", "Ctrl drag"),
     ("Probe a point or an edge", "Click"), ("Orbit about a point", "Double-click"),
     ("Enlarge a small panel", "Double-click"),
-    ("Move u′ on the picker", "Right or Shift drag"),
+    ("Move u′ on the sphere", "Right or Shift drag"),
 )  # fmt: skip
 _COLUMNS = 3
 

@@ -78,8 +78,10 @@ class ImageView(QWidget):
 
     def _paint_image(self, painter: QPainter, area: QRectF, image: QImage) -> None:
         pixel = area.width() / image.width()
+        # Pixels that are drawn now one wide and now two would notch every straight edge.
+        width = pixel * self.devicePixelRatioF()
         painter.setRenderHint(
-            QPainter.RenderHint.SmoothPixmapTransform, pixel * self.devicePixelRatioF() < 0.99
+            QPainter.RenderHint.SmoothPixmapTransform, width < 1.9 and abs(width - 1) > 0.01
         )
         painter.drawImage(area, image)
         if pixel >= 8:

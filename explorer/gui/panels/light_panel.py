@@ -92,7 +92,7 @@ class LightPanel(Card):
         self.vector = configured(QLineEdit(), toolTip=tip, maximumWidth=280)
         self.vector.editingFinished.connect(self._take_vector)
         self.vector.returnPressed.connect(lambda: self.window().setFocus())
-        self.map = choice(setting(live, "picker_map"), _MAPS, "What the picker shows for every direction.")
+        self.map = choice(setting(live, "picker_map"), _MAPS, "What the sphere shows for every direction.")
 
     def _lay_out(self) -> QBoxLayout:
         heading = row(label("Light u", "title"), self.vector, None, gap=10)
