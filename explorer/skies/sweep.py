@@ -98,11 +98,16 @@ def _collect(
         other = planes[4] * x + planes[5] * y + planes[6] * z + planes[7]
         tail, head = occluders.points[ends[0]], occluders.points[ends[1]]
         dx, dy, dz = tail[0] - x, tail[1] - y, tail[2] - z
-        moment = dx * along[1] - dy * along[0]
-        if min(abs(one), abs(other)) < IN_PLANE or abs(moment) < _UPRIGHT:
-            return -1
-        if one * other < 0:
+        ex, ey, ez = head[0] - x, head[1] - y, head[2] - z
+        height = max(
+            dx * normal[0] + dy * normal[1] + dz * normal[2], ex * normal[0] + ey * normal[1] + ez * normal[2]
+        )
+        moment, edge_on = dx * along[1] - dy * along[0], min(abs(one), abs(other)) < IN_PLANE
+        # What is surely below the horizon, or surely no fold, is no reason to give up.
+        if height < -2 * IN_PLANE or (one * other < 0 and not edge_on):
             continue
+        if edge_on or abs(moment) < _UPRIGHT:
+            return -1
         jump = flip * occluders.weights[hinge] * (1.0 if (one > 0) == (moment > 0) else -1.0)
         # One edge is one arc, however many faces it has.
         if last >= 0 and ends[0] == occluders.ends[last, 0] and ends[1] == occluders.ends[last, 1]:
@@ -113,7 +118,7 @@ def _collect(
         arc[_PLANE + 2], arc[_JUMP] = flip * moment, jump
         if not (
             _place(events[start], ends[0], dx, dy, flip * dz)
-            and _place(events[start ^ 1], ends[1], head[0] - x, head[1] - y, flip * (head[2] - z))
+            and _place(events[start ^ 1], ends[1], ex, ey, flip * ez)
         ):
             return -1
         count += 1

@@ -153,3 +153,13 @@ def test_choosing_hinges_in_float32_loses_no_fold_above_the_horizon(kind, seed):
         folds = (planes @ np.append(point, 1)).prod(axis=1) >= 0
         wanted = np.flatnonzero(folds & ((ends - point) @ normal >= 0).any(axis=1))
         assert set(wanted) <= set(hinges[starts[k] : starts[k + 1]])
+
+
+def test_an_edge_just_below_the_horizon_moves_no_point():
+    """The edge lies along the chart's axis, so rounding would decide its side if it could be seen."""
+    corners = np.array([[0.5, 0, -0.5], [0.5, 0, 0.5], [0.9, -0.3, 0.1]])
+    mesh = Mesh.unrepaired(corners @ FRAME, np.array([[0, 1, 2]]))
+    point, normal = np.array([[0.5, 4e-6 * mesh.radius, 0.9]]), np.array([[0.0, 1, 1e-6]])
+    skies = skies_of(mesh, point @ FRAME, normal @ FRAME)
+    assert np.array_equal(skies.points, point @ FRAME)
+    assert skies.visibility() == pytest.approx(1, abs=1e-5)
