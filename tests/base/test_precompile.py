@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from explorer.imaging.renderer import Renderer
 from explorer.mesh.load import load as load_mesh
 from explorer.shadows.shadow import Shadow
 
+ROOT = str(Path(__file__).parents[2])
 SOURCE = """
 from explorer.base.kernel import kernel
 from factor import FACTOR
@@ -43,9 +45,9 @@ def test_a_shipped_kernel_serves_until_its_source_or_a_number_in_it_changes(tmp_
         (package := tmp_path / folder / "package").mkdir(parents=True)
         (package / "factor.py").write_text(f"FACTOR = {factor}")
         (package / "times.py").write_text(source)
-        environment = os.environ | {"GNOMON_SHIP_KERNELS": str(tmp_path / "shipped")}
+        environment = os.environ | {"GNOMON_SHIP_KERNELS": str(tmp_path / "shipped"), "PYTHONPATH": ROOT}
         command = [sys.executable, str(package / "times.py")]
-        return subprocess.run(command, env=environment, capture_output=True, text=True).stdout.split()
+        return subprocess.check_output(command, env=environment, text=True).split()
 
     assert run("built", 2) == ["42", "0"]
     assert run("installed", 2) == ["42", "1"]
