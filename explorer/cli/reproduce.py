@@ -37,7 +37,7 @@ def _experiments(ctx: click.Context, param: click.Parameter, lists: tuple[str, .
 )  # fmt: skip
 @click.option(
     "--full", is_flag=True,
-    help="The paper's sizes: about an hour on two cores, and 200 MB of CSV, nearly all for Table 1.",
+    help="The paper's sizes. It took 30 minutes on two cores, and 2.1 GB of memory. Writes 190 MB of CSV.",
 )  # fmt: skip
 @click.option(
     "--tiny", is_flag=True, help="Sizes for trying the command, too small to compare with the paper."

@@ -15,6 +15,8 @@ from explorer.cones.interval import rounded_up
 DEFAULT_TAU = 2.0
 """Above what 8-bit files and resampling add to an image."""
 _WIDEST_DEFAULT = 45.0
+_ROOM_FOR_OTHERS = 10.0
+"""Other faces commonly come this near to a face's cone."""
 _ROUNDING = 1e-12
 
 Zone = Literal["must accept", "buffer", "must reject"]
@@ -79,7 +81,12 @@ class Detector:
 
     @property
     def remark(self) -> str:
-        """What the verdicts are worth, in one sentence."""
+        """What the verdicts are worth."""
+        if self.delta is None and self.tau_source == "leave-one-out" and self.tau > _ROOM_FOR_OTHERS:
+            return (
+                "δ is unknown, so there is no guarantee, and the images lie so far apart that τ is wide: "
+                "a similar object can pass. Add images, or set τ."
+            )
         if self.delta is None:
             return "δ is unknown, so this is a plain test of the angle to the stored cone, with no guarantee."
         if self.holds and self.certified:

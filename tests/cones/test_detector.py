@@ -68,3 +68,9 @@ def test_without_delta_tau_comes_from_leaving_images_out():
 def test_angles_out_of_range_are_refused(tau, eta):
     with pytest.raises(InputError):
         detector_for(cone(epsilon=0.01), tau, eta)
+
+
+def test_a_wide_default_tau_says_that_others_can_pass():
+    assert "similar object can pass" in Detector(22.6, 0, None, "leave-one-out").remark
+    assert "similar" not in Detector(4, 0, None, "leave-one-out").remark
+    assert "similar" not in Detector(22.6, 0).remark
