@@ -6,38 +6,13 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from explorer.base.arrays import Array
-from explorer.cones.proof.proof import Proof
 from explorer.imaging.camera import Camera
 from explorer.photographs.evidence import Evidence
 from explorer.photographs.move import Move
 from explorer.photographs.pinhole import Pinhole
 from explorer.photographs.verdict import PhotoVerdict
-from explorer.skies.sampled_camera import Points
+from explorer.results.proof_record import ProofRecord
 from explorer.study.kept import Keeper, Stamped, record_of
-
-
-class _Samples(Struct):
-    points: Array
-    normals: Array
-    gains: Array
-    pixels: Array
-
-
-class _Proof(Struct):
-    tau: float
-    low: float
-    high: float
-    image: Array
-    nearest: Array
-    lights: Array
-    weights: Array
-    shares: Array
-    ambient_weight: float
-    witness: Array
-    strain: Array
-    alpha: float
-    ambient_image: Array
-    samples: _Samples
 
 
 class _Verdict(Struct):
@@ -46,7 +21,7 @@ class _Verdict(Struct):
     image: Array
     used: Array
     tau: float
-    proof: _Proof | None
+    proof: ProofRecord | None
     evidence: Evidence
     move: Move | None
     angle_before: float | None
@@ -66,9 +41,7 @@ def _pack(kept: Stamped[PhotoVerdict]) -> _Kept:
 def _unpack(record: _Kept) -> Stamped[PhotoVerdict]:
     fields = asdict(record.verdict)
     if (proof := record.verdict.proof) is not None:
-        parts = asdict(proof)
-        parts["samples"] = Points(**asdict(proof.samples))
-        fields["proof"] = Proof(**parts)
+        fields["proof"] = proof.proof()
     return Stamped(PhotoVerdict(record.name, **fields), record.stamp, record.whose)
 
 

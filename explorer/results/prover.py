@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from msgspec import Struct
-from msgspec.structs import asdict
 
-from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.interval import obstacle_to_proof
@@ -19,6 +17,7 @@ from explorer.cones.provenance import fingerprint
 from explorer.live.live import Live
 from explorer.live.task import Task
 from explorer.mesh.mesh import Mesh
+from explorer.results.proof_record import ProofRecord
 from explorer.study.changes import Change
 from explorer.study.kept import Keeper, Stamped, record_of
 
@@ -113,42 +112,13 @@ def _full_cone(cone: Cone, progress: Progress) -> FullCone:
     return full_cone_of(cone, progress)
 
 
-class _Points(Struct):
-    points: Array
-    normals: Array
-    gains: Array
-    pixels: Array
-
-
-class _Proof(Struct):
-    tau: float
-    low: float
-    high: float
-    image: Array
-    nearest: Array
-    lights: Array
-    weights: Array
-    shares: Array
-    ambient_weight: float
-    witness: Array
-    strain: Array
-    alpha: float
-    ambient_image: Array
-    samples: _Points
-
-
 class _Stamped(Struct):
-    value: _Proof
+    value: ProofRecord
     stamp: str
 
 
 def _unpack(record: _Stamped) -> Stamped[Proof]:
-    from explorer.cones.proof.proof import Proof
-    from explorer.skies.sampled_camera import Points
-
-    parts = asdict(record.value)
-    parts["samples"] = Points(**asdict(record.value.samples))
-    return Stamped(Proof(**parts), record.stamp)
+    return Stamped(record.value.proof(), record.stamp)
 
 
 # Each rest of the light brings a new one, so nobody is asked about losing it.

@@ -1,0 +1,218 @@
+"""What a lesson claims, measured apart from the window and read from it."""
+
+import math
+import re
+
+import numpy as np
+import pytest
+from scipy.stats import mannwhitneyu
+
+from explorer.bounds.counts import Demand, measure_spread
+from explorer.bounds.difference import measure_difference
+from explorer.imaging.directions import along_arc
+from explorer.lessons.claims import QUANTITIES
+from explorer.shadows.shadow import Shadow
+from explorer.shadows.sky import visibility_at
+from tests.support.cones_tab import sampled_images, scipy_angle, shown_angle, shown_bounds
+from tests.support.window import shown_number
+
+
+def degrees_between(one, other):
+    return math.degrees(math.acos(one.ravel() @ other.ravel() / np.linalg.norm(one) / np.linalg.norm(other)))
+
+
+def chart_words(view):
+    from matplotlib.text import Text
+
+    return "\n".join(text.get_text() for text in view.figure.findobj(Text))
+
+
+def of_shadow(window, name):
+    study, kind = window.live.study, name.partition("_")[0]
+    shadow, text = Shadow(study.mesh, study.settings.light), window.figures.figures.text(kind)
+    if kind == "gnomon":
+        return np.linalg.norm(np.diff(shadow.gnomon, axis=1), axis=2).sum(), shown_number(text)
+    if name.endswith("share"):
+        return 100 * getattr(shadow.areas, kind) / study.mesh.area, float(re.search(r"\((.*)%", text)[1])
+    return getattr(shadow.areas, kind), shown_number(text)
+
+
+def of_probe(window, name):
+    mesh, settings, card = window.live.study.mesh, window.live.study.settings, window.inspect.probe
+    point, shadow, kind = settings.probe.arrays(), Shadow(mesh, settings.light), name.removeprefix("probe_")
+    if kind == "distance":
+        return shadow.blockers(*point)[1][0], float(card.state.text().split()[-1])
+    albedo, shown = mesh.albedo.at(*point)[0], shown_number(card.figures.text(kind))
+    if kind == "visibility":
+        return visibility_at(mesh, *point, seed=7)[0], shown
+    if kind == "direct":
+        return albedo * shadow.is_lit(*point)[0] * (mesh.normals[settings.probe.face] @ settings.light), shown
+    light = window.live.renderer.interreflection()
+    arriving = light.irradiance(light.direct(np.array(settings.light)), settings.bounces)
+    return albedo * (light.patches.blend(mesh, *point) @ arriving)[0], shown
+
+
+def of_bounds(window, name):
+    tab, settings = window.tabs.page("bounds"), window.live.study.settings
+    light, other = np.array(settings.light), np.array(settings.other)
+    if name == "halving_cost":
+        radii = [tab.count.demand.covering_radius(settings.epsilon * share) for share in (1, 0.5)]
+        return (radii[0] / radii[1]) ** 2, float(re.search(r"(\d+) times", tab.count.note.text())[1])
+    if name == "slope":
+        far, near = (
+            measure_difference(
+                window.live.renderer, light, along_arc(light, other, delta)
+            ).reading.direct.measured
+            for delta in (1e-2, 1e-4)
+        )
+        return math.log(far / near, 100), float(re.search(r"slope (\S+)", chart_words(tab.curve.plot))[1])
+    found = measure_difference(window.live.renderer, light, other)
+    value, key = (
+        (found.surface.strip_area, "strip")
+        if name == "strip_area"
+        else (found.reading.direct.measured, "direct")
+    )
+    return value, shown_number(tab.pair.figures.text(key))
+
+
+def of_shape(window, name):
+    page, settings = window.tabs.page("cones").shape_page, window.live.study.settings
+    shape, light = page._shape.value, settings.light
+    if name == "widest_angle":
+        light = shape.lights[np.nanargmin(shape.places(settings.ambient)[:, 0])]
+    angle = degrees_between(shape.renderer.image(light, settings.ambient), shape.renderer.ambient_image())
+    return angle, shown_number(page.figures.text(name.partition("_")[0]))
+
+
+def of_reduction(window, name):
+    tab = window.tabs.page("cones")
+    full, result = np.asarray(tab.bench.dense.images, float), tab.bench.reduction
+    factors, shown = result.factors, shown_number(tab.reduce_page.figures.text(name.rpartition("_")[2]))
+    rank = np.linalg.matrix_rank(factors.left.astype(float) @ factors.right.astype(float))
+    if name != "certified_gamma":
+        stored = sum(full.shape) * rank + np.count_nonzero(factors.sparse.toarray())
+        return (rank if name == "rank" else stored / full.size), shown
+    gamma, error, gram = result.gamma_certified, factors.dense() - full, full.T @ full
+    slack = (gamma / (1 + gamma)) ** 2 * gram - error.T @ error - result.certificate
+    assert result.certificate.min() >= 0
+    assert np.linalg.eigvalsh(slack).min() >= -1e-12 * gram.max()
+    return gamma, shown
+
+
+def of_verdict(window, name):
+    tab = window.tabs.page("cones")
+    panel, cone, verdict = tab.verify_page.panel, tab.study.cone, tab.verify_page.finding.verdict
+    if name not in ("test_angle", "buffer_end"):
+        return of_proof(tab, verdict.proof, name)
+    angle, tau, end = (
+        scipy_angle(cone.images, verdict.image),
+        verdict.detector.tau,
+        verdict.detector.reject_beyond,
+    )
+    assert panel.headline.text() == (
+        "Accepted" if angle <= tau else "Rejected" if angle > end else "Undecided"
+    )
+    if name == "test_angle":
+        return angle, shown_angle(tab)
+    sine = math.sin(math.radians(tau)) + 2 * cone.certified
+    return math.degrees(math.asin(sine)), panel.gauge.detector.reject_beyond
+
+
+def of_proof(tab, proof, name):
+    """Both bounds again, from the lights and the witness, with rays."""
+    study, y, sky = tab.study, proof.image.ravel(), proof.ambient_image.ravel()
+    if name == "lamp_share":
+        dots, lamps = tab.live.dots, tab.live.displays.shadows.lights
+        assert len(lamps) == 3 and tab.study.settings.stage == "viewport"
+        near = [min(degrees_between(light, lamp) for lamp in lamps) < 15 for light in proof.lights]
+        return 100 * np.average(near, weights=proof.shares), 100 * np.average(near, weights=dots.shares)
+    images = sampled_images(study.mesh, proof.samples, proof.lights, len(y)) + proof.alpha * sky
+    high = degrees_between(y, proof.weights @ images + proof.ambient_weight * sky)
+    low, (shown_low, shown_high) = 0.0, shown_bounds(tab)
+    assert tab.verify_page.panel.headline.text() == ("Accepted" if high <= 2 else "Rejected")
+    if high > 2:
+        low, witness = 90 - degrees_between(y, proof.witness), proof.witness.ravel()
+        assert (images @ witness).max() <= 0 and tab.verify_page.strip.views[2].caption == "Witness"
+        crests = tab.live.displays.sphere.sky_map.values_at(proof.lights)
+        assert np.median(crests) > np.quantile(proof.strain, 0.8)
+    low, high = math.floor(100 * low) / 100, math.ceil(100 * high) / 100
+    pairs = {
+        "low": (low, shown_low),
+        "high": (high, shown_high),
+        "width": (high - low, shown_high - shown_low),
+    }
+    return pairs[name.removeprefix("proven_")]
+
+
+def of_build(window, name):
+    cone, figures = window.live.study.cone, window.tabs.page("cones").build_page.certificate
+    assert window.live.displays.sphere.cells.kinds.all() and window.light.picker.width() > 400
+    if name == "cone_images":
+        return cone.images.shape[1], shown_number(figures.text("images"))
+    return cone.certified, shown_number(figures.text("delta").lstrip("≤"))
+
+
+def of_counts(window, name):
+    page, study = window.tabs.page("bounds").count, window.live.study
+    if name == "halving_cost":
+        return of_bounds(window, name)
+    delta, figures = study.settings.epsilon, page.figures
+    if page.counts.curves:
+        curve, figures = page.counts.curves[-1], page.certified
+        delta, images = next(
+            point for point in zip(curve.deltas, curve.counts, strict=True) if point[0] <= delta
+        )
+        assert shown_number(figures.text("count")) / images > 1e12
+        if name == "certified_images":
+            return images, shown_number(figures.text("images"))
+    known = window.tabs.page("bounds").known
+    demand = Demand(known.constants, False, 1.0, *measure_spread(window.live.renderer, 1.0))
+    return 8 * math.pi / math.sqrt(27) / demand.covering_radius(delta) ** 2, shown_number(
+        figures.text("count")
+    )
+
+
+def of_slack(window, name):
+    tab, renderer, settings = window.tabs.page("bounds"), window.live.renderer, window.live.study.settings
+
+    def slack(other):
+        moved = np.linalg.norm(renderer.image(settings.light) - renderer.image(other))
+        return tab.known.constants.image_bound(math.dist(settings.light, other), False) / moved
+
+    assert slack(along_arc(np.array(settings.light), np.array(settings.other), 0.01)) > slack(settings.other)
+    return slack(settings.other), shown_number(tab.slack.figures.text("total").lstrip("×").replace(",", ""))
+
+
+def of_roc(window, name):
+    page, model = window.tabs.page("cones").compare_page, {"c": "C1", "f": "C", "s": "S"}[name[0]]
+    lightings = ("uniform", "extreme") if model == "C" else ("uniform" if "uniform" in name else "extreme",)
+    areas, shown = [], []
+    for lighting in lightings:
+        curve = page.roc.curve(model, lighting)
+        others, own = curve.angles[curve.trials.who > 0], curve.angles[curve.trials.who == 0]
+        areas.append(mannwhitneyu(others, own).statistic / others.size / own.size)
+        shown.append(re.findall(rf"([\d.]+)  {model}\b", chart_words(page.chart))[lighting == "extreme"])
+    if name.endswith("uniform"):  # The images that S gets most wrong are lit from behind.
+        worst = curve.trials.lights[curve.trials.who == 0][np.argsort(-own)[:10]]
+        assert (worst @ window.live.study.settings.camera.axes[2] < 0).all()
+    return min(areas), min(map(float, shown))
+
+
+MEASURES = {
+    "bounds/count": of_counts, "bounds/slack": of_slack, "bounds": of_bounds, "cones/shape": of_shape,
+    "cones/build": of_build, "cones/reduce": of_reduction, "cones/verify": of_verdict,
+    "cones/compare": of_roc, "": of_shadow,
+}  # fmt: skip
+
+
+def check_claims(window):
+    """Against the model, against the panel that shows the figure, and on the lesson's card."""
+    place = window.guide.place
+    for name, claim in place.step.claims.items():
+        measure = next(how for panel, how in MEASURES.items() if QUANTITIES[name].panel.startswith(panel))
+        model, shown = (of_probe if name.startswith("probe") else measure)(window, name)
+        where, card = f"{place.lesson.place(place.index)}: {name}", window.lesson.values[name].text()
+        assert claim.holds(model), f"{where} is {model}"
+        assert claim.holds(shown), f"{where} is shown as {shown}"
+        assert card.endswith("✓"), where
+        assert [shown, shown_number(card)] == pytest.approx([model] * 2, rel=0.01, abs=0.005), where
