@@ -109,6 +109,7 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
     witness, y = unit(saved["witness"]), unit(saved["image"])
     assert (images @ witness).max() <= 0 and low <= np.degrees(np.arcsin(witness @ y)) <= low + 0.01
     strain = window.live.displays.sphere.sky_map.values_at(lights)
+    assert window.light.map.currentText() == "This page's"
     assert np.corrcoef(strain, images @ witness / (images @ saved["ambient_image"]))[0, 1] > 0.95
     picture, strong = page.strip.views[2].pixels.reshape(-1, 3).astype(int), abs(witness) > 0.05
     assert page.strip.views[2].caption == "Witness"
@@ -128,6 +129,7 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
     assert page.finding.verdict.accept, "the threshold alone would have let it in"
     assert headline(page) == ("Undecided", "warn") and page.trial.eta.isVisible()
     assert window.live.displays.sphere is None and not page.save_proof.isVisible()
+    assert window.light.map.currentText() == "Nothing"
 
 
 def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impostor):

@@ -133,6 +133,8 @@ class LightPanel(Card):
     def _explain(self) -> None:
         layer, (sky_map, cells) = self._live.displays.sphere, shown_map(self._live)
         caption, classes = layer.caption if layer else "", cells.classes if cells else ()
+        paged = layer is not None and bool(layer.sky_map or layer.cells)
+        self.map.setItemText(0, "This page's" if paged else _MAPS["none"])
         if sky_map is None:
             missing = "" if cells else _WHEN_MISSING.get(self._live.study.settings.picker_map, "")
             scale = Scale(caption or missing, classes=classes)
