@@ -5,6 +5,9 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
+from msgspec import Struct
+
+from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.live.live import Live
 from explorer.live.signal import Signal
@@ -13,11 +16,21 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
 from explorer.study.changes import Change
 from explorer.study.frame import PARTS_PANEL
+from explorer.study.kept import Keeper, Stamped, stamp_of
 from explorer.world.compass import Compass
 from explorer.world.days import Days
 
 if TYPE_CHECKING:
     from explorer.world.sunlight import Sunlight
+
+
+class _Hours(Struct):
+    stamp: str
+    hours: Array
+    daylight: float
+
+
+HOURS: Keeper[_Hours] = Keeper("hours of sun", "", _Hours)
 
 
 class SunHours:
@@ -33,7 +46,7 @@ class SunHours:
 
     @property
     def sunlight(self) -> Sunlight | None:
-        return self.task.result if self.task.done else None
+        return self.task.result.value if self.task.done else None
 
     @property
     def at_probe(self) -> float | None:
@@ -45,8 +58,11 @@ class SunHours:
         scene = days and (study.shape, days, settings.compass)
         self.task.aim(scene)
         self._point.aim(scene and (scene, settings.probe))
+        kept = study.result(HOURS) if scene else None
+        if (found := self.sunlight) and not (kept and kept.hours is found.hours):
+            study.keep(HOURS.of(_Hours(self.task.result.stamp, found.hours, found.daylight)))
         if scene and (settings.colouring == "hours" or settings.panel == PARTS_PANEL):
-            self.task.run(partial(_over_surface, *scene))
+            self.task.run(partial(_over_surface, *scene, kept))
         elif not self.task.stopped:
             self.task.pause()
         if scene and settings.probe:
@@ -62,10 +78,16 @@ class SunHours:
         )
 
 
-def _over_surface(mesh: Mesh, days: Days, compass: Compass, progress: Progress) -> Sunlight:
-    from explorer.world.sunlight import sunlight_on
+def _over_surface(
+    mesh: Mesh, days: Days, compass: Compass, kept: _Hours | None, progress: Progress
+) -> Stamped[Sunlight]:
+    from explorer.world.sunlight import nodes_of, sunlight_from, sunlight_on
 
-    return sunlight_on(mesh, days, compass, progress=progress)
+    stamp = stamp_of(mesh, days, compass)
+    # Another release may have laid its nodes differently.
+    if kept and kept.stamp == stamp and kept.hours.shape == nodes_of(mesh).faces.shape:
+        return Stamped(sunlight_from(mesh, days, kept.hours, kept.daylight, progress), stamp)
+    return Stamped(sunlight_on(mesh, days, compass, progress=progress), stamp)
 
 
 def _at_point(mesh: Mesh, days: Days, compass: Compass, point: SurfacePoint, progress: Progress) -> float:

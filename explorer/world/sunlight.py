@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -101,21 +101,27 @@ def _origin(mesh: Mesh, point: SurfacePoint) -> Array:
 def sunlight_on(
     mesh: Mesh, days: Days, compass: Compass, points: Sequence[SurfacePoint] = (), progress: Progress = SILENT
 ) -> Sunlight:
-    lattice = lattice_of(mesh, 0.005, max(NODES - 2 * len(mesh.faces), NODES // 5))
+    lattice = nodes_of(mesh)
     affordable = int(np.clip(1.3e8 / (len(lattice.faces) + len(mesh.faces)), 360, 4096))
     suns, spans = days.pooled(affordable * min(days.count, 3))
     add_up = partial(_lit_hours, light_frames(suns @ compass.axes), spans)
     hours = NodeReceivers(mesh, lattice).measure(add_up, progress.part(0, 0.95))
-    totals = by_part(mesh, np.bincount(lattice.faces, hours * lattice.shares))
-    areas, reachable = (
-        by_part(mesh, 1.0),
-        by_part(mesh, 1 - unreachable_of(mesh, progress.part(0.95, 1)).shares),
-    )
-    means = np.where(areas > 0, totals / np.where(reachable > 0, reachable, np.inf), np.nan)
     daylight = float(spans.sum())
-    at = hours_at(mesh, points, days, compass, progress)
-    hours, means, at = (np.minimum(values, daylight) for values in (hours, means, at))
-    return Sunlight(mesh, days, lattice, hours, daylight, means, at)
+    sunlight = sunlight_from(mesh, days, np.minimum(hours, daylight), daylight, progress.part(0.95, 1))
+    return replace(sunlight, at=np.minimum(hours_at(mesh, points, days, compass, progress), daylight))
+
+
+def nodes_of(mesh: Mesh) -> Lattice:
+    return lattice_of(mesh, 0.005, max(NODES - 2 * len(mesh.faces), NODES // 5))
+
+
+def sunlight_from(mesh: Mesh, days: Days, hours: Array, daylight: float, progress: Progress) -> Sunlight:
+    """From the `hours` at the mesh's nodes."""
+    lattice = nodes_of(mesh)
+    totals = by_part(mesh, np.bincount(lattice.faces, hours * lattice.shares))
+    areas, reachable = by_part(mesh, 1.0), by_part(mesh, 1 - unreachable_of(mesh, progress).shares)
+    means = np.where(areas > 0, totals / np.where(reachable > 0, reachable, np.inf), np.nan)
+    return Sunlight(mesh, days, lattice, hours, daylight, np.minimum(means, daylight), np.empty(0))
 
 
 def _lit_hours(frames: Array, spans: Array, receivers: Receivers, progress: Progress) -> Array:

@@ -5,11 +5,13 @@ import pytest
 from PySide6.QtCore import QDate, QPointF, Qt, QTime
 
 from explorer.base.arrays import unit
+from explorer.base.errors import InputError
 from explorer.base.srgb import srgb_from_linear
 from explorer.gui.kit.colour_maps import colour_table
 from explorer.plots.palette import GNOMON
 from explorer.study.mixture import Mixture
 from explorer.study.sky_maps import Cells, SphereLayer
+from explorer.study.study_file import save_study
 from tests.support.site import BUILDINGS, write_site
 from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
@@ -139,6 +141,32 @@ def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
     bare(window)
     shown = abs(colour_table("inferno") - colour_at(window, (0.5, 1, 0))).sum(axis=1).argmin() / 255
     assert shown * viewport.legend.scale.high == pytest.approx(24 * (1 - np.arctan(0.5) / np.pi), abs=0.15)
+
+
+def test_a_study_keeps_the_hours_of_its_own_days_only(reopen, monkeypatch, tmp_path):
+    monkeypatch.setattr("explorer.world.sunlight.NODES", 5000)
+    window = reopen("toy", size=(20, 20), ambient=0.0)
+    card, hours = window.inspect.sun, window.inspect.hours
+    click(window.inspect.buttons["sun"])
+    card.date.setDate(QDate(2026, 12, 21))
+    type_into(card.latitude, "-90")
+    click(card.map)
+    settle(window)
+    mapped = hours.sunlight
+    save_study(window.live.study.contents(), tmp_path / "pole.gnomon")
+
+    def refuse(*_, **__):
+        raise InputError("followed again")
+
+    monkeypatch.setattr("explorer.world.sunlight.sunlight_on", refuse)
+    reopen("toy", size=(20, 20), ambient=0.0)
+    assert hours.sunlight is None
+    reopen(tmp_path / "pole.gnomon")
+    assert hours.sunlight is not mapped and hours.sunlight.daylight == pytest.approx(24)
+    assert np.array_equal(hours.sunlight.hours, mapped.hours) and hours.sunlight.parts == mapped.parts
+    type_into(card.north, "90")
+    settle(window)
+    assert hours.sunlight is None and hours.task.problem == "followed again"
 
 
 def test_a_page_lights_the_viewport_and_hears_clicks_on_its_cells(open_window):
