@@ -13,6 +13,7 @@ from explorer.study.mixture import Mixture
 from explorer.study.sky_maps import Cells, SphereLayer
 from explorer.study.study_file import save_study
 from tests.support.site import BUILDINGS, write_site
+from tests.support.stage import box_of
 from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
@@ -167,6 +168,18 @@ def test_a_study_keeps_the_hours_of_its_own_days_only(reopen, monkeypatch, tmp_p
     type_into(card.north, "90")
     settle(window)
     assert hours.sunlight is None and hours.task.problem == "followed again"
+
+
+def test_a_message_covers_no_legend(reopen):
+    window = reopen("toy", size=(20, 20), ambient=0.0)
+    window.live.tell("A long warning. " * 12)
+    low = box_of(window.messages)
+    window.live.study.update(colouring="states")
+    settle(window)
+    legend = box_of(window.viewport.legend)
+    assert window.messages.isVisible() and low.intersects(legend)
+    assert not box_of(window.messages).intersects(legend)
+    window.messages.hide()
 
 
 def test_a_page_lights_the_viewport_and_hears_clicks_on_its_cells(open_window):

@@ -54,7 +54,7 @@ class Desk(QMainWindow):
         self.stage.viewport.doubled.connect(lambda: self.viewport.choose(None))
         self.guide = Guide(live, self.files, self.player, self.viewport, self.tabs)
         self.lesson = LessonCard(live, self.guide, self.tabs)
-        self.floor = Floor(live, self.stage, self.tabs, self.figures, self.lesson)
+        self.floor = Floor(live, self.stage, self.tabs, self.figures, self.lesson, self.viewport.captions)
         self.messages = self.floor.messages
         self.setCentralWidget(self.floor)
         self._fill_status_bar()

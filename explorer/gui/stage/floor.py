@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QSettings, Qt
@@ -21,10 +22,18 @@ _SIDE, _LESSON, _NARROWEST = 350, 340, 335
 
 
 class Floor(QSplitter):
-    def __init__(self, live: Live, stage: Stage, tabs: Tabs, figures: QWidget, lesson: QWidget) -> None:
+    def __init__(
+        self,
+        live: Live,
+        stage: Stage,
+        tabs: Tabs,
+        figures: QWidget,
+        lesson: QWidget,
+        captions: Sequence[QWidget],
+    ) -> None:
         super().__init__(handleWidth=GAP, childrenCollapsible=False)
         self._live, self._stage, self._tabs, self._figures, self._lesson = live, stage, tabs, figures, lesson
-        self.messages, self.folded = MessageBar(live, stage), False
+        self.messages, self.folded = MessageBar(live, stage, captions), False
         """Whether the tabs show only their titles, or before a class nothing."""
         self._step: frozenset[Shown] | None = None
         """What the lesson's step needs."""

@@ -6,22 +6,25 @@ import time
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer
 from PySide6.QtWidgets import QBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from explorer.gui.kit.controls import Card, button, label, plain_tip, restyle, row
 from explorer.live.jobs import Jobs, Lane
 from explorer.live.live import Live, Offer
 
+_SHIFTS = QEvent.Type.Resize, QEvent.Type.Move, QEvent.Type.Show
+
 
 class MessageBar(Card):
     """Problems and questions stay until they are closed; news fades."""
 
-    def __init__(self, live: Live, over: QWidget) -> None:
+    def __init__(self, live: Live, over: QWidget, spared: Sequence[QWidget]) -> None:
+        """It floats at the foot of `over`, but above any of the `spared` that it would cover."""
         super().__init__(role="floating")
         self.setParent(over)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        self._over, self.text = over, label(wrap=True)
+        self._over, self._spared, self.text = over, spared, label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._dock: QBoxLayout | None = None
         self.offers: list[QPushButton] = []
@@ -32,7 +35,8 @@ class MessageBar(Card):
         self._fade = QTimer(self, singleShot=True)
         self._fade.timeout.connect(self.hide)
         self.hide()
-        over.installEventFilter(self)
+        for watched in (over, *spared):
+            watched.installEventFilter(self)
         live.told.connect(self._show)
 
     def dock(self, layout: QBoxLayout | None) -> None:
@@ -44,7 +48,7 @@ class MessageBar(Card):
         self._place()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
+        if event.type() in _SHIFTS:
             self._place()
         return False
 
@@ -67,14 +71,19 @@ class MessageBar(Card):
         offer.act()
 
     def _place(self) -> None:
-        if self._dock is not None:
+        if self._dock is not None or self.isHidden():
             return
         self.raise_()
         lines = self.text.text().splitlines() or [""]
         wanted = max(self.text.fontMetrics().horizontalAdvance(line) for line in lines) + 64
         width = min(max(wanted, 320 if self.offers else 0), 640, self._over.width() - 16)
         height = self.heightForWidth(width)
-        self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - 10, width, height)
+        box = QRect((self._over.width() - width) // 2, self._over.height() - height - 10, width, height)
+        for card in self._spared:
+            taken = QRect(self._over.mapFromGlobal(card.mapToGlobal(QPoint())), card.size())
+            if card.isVisible() and taken.intersects(box):
+                box.moveBottom(taken.top() - 6)
+        self.setGeometry(box)
 
 
 class JobList(QWidget):

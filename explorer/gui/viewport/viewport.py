@@ -105,6 +105,11 @@ class Viewport(QWidget):
         live.watch(_DRAWN, self._refresh)
         live.watch(Change.moving, lambda: None if live.moving else self._polish())
 
+    @property
+    def captions(self) -> tuple[QWidget, ...]:
+        """The cards at the foot that say what the picture shows."""
+        return self._note, self._key
+
     def picture(self, width: int, height: int) -> QImage:
         """The view with its colour bar and its axes, at any size."""
         self._smooth = True
