@@ -380,6 +380,10 @@ def test_help_opens_the_manual_and_the_glossary(window):
     assert manual.contents.currentItem().text() == "Glossary"
     QTest.keyClicks(manual.search, "MATHTEXT")
     assert manual.text.textCursor().selectedText() == "mathtext" and manual.contents.isRowHidden(0)
+    manual.activateWindow()
+    wait_until(manual.isActiveWindow)
+    QTest.keyClick(manual.search, Qt.Key.Key_F3)
+    assert manual.contents.currentItem().text() == "Glossary"
     manual.close()
 
 

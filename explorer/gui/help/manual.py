@@ -6,7 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
-from PySide6.QtGui import QColor, QDesktopServices, QFontDatabase, QImage, QTextCursor, QTextDocument
+from PySide6.QtGui import (
+    QColor,
+    QDesktopServices,
+    QFontDatabase,
+    QImage,
+    QShortcut,
+    QTextCursor,
+    QTextDocument,
+)
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QTextEdit, QWidget
 
 from explorer.gui.help.pages import html_of, manual_pages
@@ -57,6 +65,7 @@ class Manual(QDialog):
         self.text.backwardAvailable.connect(self.back.setEnabled)
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find_next)
+        QShortcut(Qt.Key.Key_F3, self).activated.connect(lambda: self.open_at("glossary"))
         live.watch(Change.look, self._restyle)
         self._restyle()
 

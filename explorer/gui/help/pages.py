@@ -39,6 +39,8 @@ def html_of(text: str) -> str:
     html = MarkdownIt("commonmark", {"html": False}).enable("table").render(text)
     html = re.sub(r"<h(\d)>(.*?)</h\1>", anchored, html).replace("<th>", '<th align="left">')
     html = html.replace("<table>", '<table class="grid" cellspacing="0" cellpadding="5">')
+    # The text's line spacing would leave a gap in proportion to a picture's height.
+    html = html.replace("<p><img", '<p style="line-height: 100%"><img')
     # Only a table's cell can have padding around its background.
     html = html.replace(
         "<pre>", '<table width="100%" cellpadding="8" cellspacing="0"><tr><td class="code"><pre>'
