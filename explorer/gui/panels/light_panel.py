@@ -12,7 +12,7 @@ from explorer.base.progress import Progress
 from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
 from explorer.gui.kit.controls import Card, boxed, column, configured, label, plain_tip, row, vector
 from explorer.gui.kit.legend import Legend, Scale
-from explorer.gui.panels.picker import Picker, shown_map
+from explorer.gui.panels.picker import Picker, page_map, shown_map
 from explorer.imaging.directions import light_from_text
 from explorer.live.live import Live
 from explorer.live.probe_sky import ProbeSky
@@ -133,7 +133,7 @@ class LightPanel(Card):
     def _explain(self) -> None:
         layer, (sky_map, cells) = self._live.displays.sphere, shown_map(self._live)
         caption, classes = layer.caption if layer else "", cells.classes if cells else ()
-        paged = layer is not None and bool(layer.sky_map or layer.cells)
+        paged = page_map(self._live) is not None
         self.map.setItemText(0, "This page's" if paged else _MAPS["none"])
         if sky_map is None:
             missing = "" if cells else _WHEN_MISSING.get(self._live.study.settings.picker_map, "")
@@ -141,8 +141,7 @@ class LightPanel(Card):
         elif sky_map.classes:
             scale = Scale(caption, classes=sky_map.classes + classes)
         else:
-            own = layer is not None and layer.sky_map is sky_map
-            text = caption if own and caption else sky_map.label
+            text = caption if paged and caption else sky_map.label
             scale = Scale(text, sky_map.colour_map, sky_map.smallest, sky_map.largest, classes)
         self.legend.show_scale(scale)
         self.legend.setToolTip(plain_tip(scale.label) if scale.label else "")

@@ -15,7 +15,7 @@ from explorer.live.live import Live
 from explorer.plots.palette import LIGHT_RED, OTHER_BLUE
 from explorer.study.changes import Change
 from explorer.study.dial import DIAL
-from explorer.study.sky_maps import Cells, Dots, SkyMap
+from explorer.study.sky_maps import Cells, Dots, SkyMap, SphereLayer
 
 _SNAP = 5.0
 _TIPS = {
@@ -25,10 +25,15 @@ _TIPS = {
 }
 
 
+def page_map(live: Live) -> SphereLayer | None:
+    """A page's layer, if it covers the sphere and does not only mark it."""
+    layer = live.displays.sphere
+    return layer if layer is not None and (layer.sky_map or layer.cells) else None
+
+
 def shown_map(live: Live) -> tuple[SkyMap | None, Cells | None]:
     """A page's, or else the one that the user chose."""
-    layer = live.displays.sphere
-    if layer is not None and (layer.sky_map or layer.cells):
+    if layer := page_map(live):
         return layer.sky_map, layer.cells
     return live.maps.get(live.study.settings.picker_map), None
 
