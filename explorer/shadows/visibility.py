@@ -61,7 +61,7 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
 
     def preview(values: Array) -> None:
         node = int(values.argmin())
-        point = SurfacePoint(int(lattice.faces[node]), tuple(lattice.weights[node]))
+        point = SurfacePoint(int(lattice.faces[node]), tuple(lattice.weights[node].tolist()))
         progress.preview(
             Visibility(lattice, values, float(areas @ values), float(values[node]), point, False)
         )

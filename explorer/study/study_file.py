@@ -87,9 +87,17 @@ def save_study(contents: Contents, path: str | Path) -> Contents:
     others = tuple(_cone_bytes(other, path) for other in cones[1:] if other)
     scene = mesh, contents.settings, contents.view, contents.bookmarks
     record = _Record(FORMAT, VERSION, *scene, cone, others, results)
+    text = msgspec.json.encode(record, enc_hook=_plain_number, order="deterministic")
     with replacing(path) as draft:
-        draft.write_bytes(msgspec.json.format(msgspec.json.encode(record, order="deterministic")) + b"\n")
+        draft.write_bytes(msgspec.json.format(text) + b"\n")
     return replace(contents, file=path)
+
+
+def _plain_number(value: Any) -> Any:
+    """Any setting may have come from a computation, and so be one of NumPy's numbers."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise NotImplementedError(f"a study cannot hold a {type(value).__name__}")
 
 
 def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:

@@ -24,6 +24,7 @@ from explorer.gui.stage.tabs import TABS
 from explorer.gui.viewport.canvas import Canvas
 from explorer.imaging.renderer import Renderer
 from explorer.shadows.shadow import Shadow
+from explorer.study.study_file import load_study, save_study
 from tests.support.window import CTRL, LEFT, PLAIN, RIGHT, click, drag, settle, shown_number
 
 SURFACES = (Picker, Canvas, ImageView, ChartView, QSlider, QTabBar)
@@ -58,6 +59,17 @@ def cancel_all(window):
             lane.cancel()
 
 
+def check_saves_and_opens_equal(study, path):
+    """Without waiting for the jobs that are running."""
+    saved = save_study(study.contents(), path)
+    opened = load_study(path)
+    assert opened.settings == saved.settings
+    assert opened.view == saved.view
+    assert opened.bookmarks == saved.bookmarks
+    assert repr(opened.cone) == repr(saved.cone)
+    assert opened.results.keys() == saved.results.keys()
+
+
 @pytest.mark.parametrize("seed", [1])
 def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, seed):
     chance, window = random.Random(seed), open_window(size=(40, 40))
@@ -88,6 +100,8 @@ def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, s
         for dialog in window.findChildren(QDialog):
             dialog.close()
         QTest.qWait(1)
+        if turn % 5 == 0:
+            check_saves_and_opens_equal(window.live.study, tmp_path / "now.gnomon")
         tabs.add(window.tabs.name)
         staged = window.stage.subject.widget
         assert staged.isVisible() and staged.parent() is window.stage and window.light.picker.isVisible()

@@ -84,6 +84,9 @@ class Files(QObject):
         except InputError as error:
             self._live.complain(error)
             return False
+        except Exception as error:  # Even after a fault of ours, the user must learn that nothing was saved.
+            self._live.complain(f"{path}: the study could not be saved: {error!r}")
+            return False
         self._remember()
         self._live.tell(f"Saved {path}")
         return True

@@ -47,11 +47,12 @@ class Window(Desk):
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.live.jobs.closed:
             return
-        if (self.live.writing and not dialogs.ask(self, "An export is still running.", "Quit anyway")) or (
-            not self.files.may_discard()
-        ):
-            event.ignore()
+        event.ignore()  # Qt would otherwise close the window if anything below raised.
+        if self.live.writing and not dialogs.ask(self, "An export is still running.", "Quit anyway"):
             return
+        if not self.files.may_discard():
+            return
+        event.accept()
         self.player.pause()
         self._store()
         self.hide()
