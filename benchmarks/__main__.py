@@ -12,7 +12,7 @@ from multiprocessing import get_context
 
 from benchmarks.row import Row, print_rows
 from explorer.base.errors import InputError
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 
 NAMES = (
     "dictionary", "image", "visibility", "sunlight", "interreflection", "window", "install", "build",

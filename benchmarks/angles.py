@@ -16,15 +16,15 @@ from benchmarks.row import Row, main
 from explorer.base.arrays import Array, unit
 from explorer.cones.cone import Cone
 from explorer.cones.cost import verification_cost
+from explorer.cones.light_sets import random_lights
 from explorer.cones.reduction.reduce import reduce_cone
-from explorer.cones.roc import LIGHTINGS
 from explorer.cones.subject import Subject
-from explorer.cones.trial_images import seen_as
-from explorer.imaging.camera import Camera
-from explorer.imaging.light_sets import random_lights
-from explorer.imaging.renderer import Renderer
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
+from explorer.verification.roc import LIGHTINGS
+from explorer.verification.trial_images import seen_as
 
 _PEER_IMAGES = 20
 

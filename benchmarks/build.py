@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.row import Row, main, seconds
 from benchmarks.window import settled_window
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 
 _WITHOUT = "the same without ε"

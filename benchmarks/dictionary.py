@@ -3,9 +3,9 @@
 from benchmarks.image import Images, rows_at_equal_error
 from benchmarks.row import Row, main, seconds
 from explorer.base.arrays import even_spread
-from explorer.imaging.camera import Camera
-from explorer.imaging.renderer import Renderer
 from explorer.mesh.mesh import Mesh
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
 
 
 def rows(mesh: Mesh) -> list[Row]:

@@ -7,9 +7,9 @@ import numpy as np
 from benchmarks.mitsuba_peer import FixedSamples, scene_of
 from benchmarks.row import Row, main, seconds
 from explorer.base.arrays import Array, lengths
-from explorer.imaging.camera import Camera
-from explorer.imaging.renderer import Renderer
 from explorer.mesh.mesh import Mesh
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
 
 Images = Callable[[Array], Array]
 """From lights (n, 3) to images (n, H·W)."""

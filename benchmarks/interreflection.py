@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.image import dragged_lights
 from benchmarks.row import Row, main, seconds
-from explorer.imaging.camera import Camera
-from explorer.imaging.renderer import Renderer
 from explorer.mesh.mesh import Mesh
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
 
 
 def rows(mesh: Mesh) -> list[Row]:

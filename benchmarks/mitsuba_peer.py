@@ -6,9 +6,9 @@ import numpy as np
 
 from explorer.base.arrays import Array, lengths
 from explorer.base.parallel import chunks
-from explorer.imaging.camera import Camera
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import toward_ball
+from explorer.scene.camera import Camera
 from tests.support.mitsuba_scene import mitsuba_shape
 
 _RAYS_AT_ONCE = 1 << 22

@@ -14,20 +14,20 @@ from pathlib import Path
 import numpy as np
 
 from explorer.base.arrays import unit
-from explorer.imaging.camera import Camera
-from explorer.imaging.light_sets import random_lights
-from explorer.imaging.placing import in_place_of
-from explorer.imaging.renderer import Renderer
-from explorer.imaging.resample import resample
-from explorer.mesh.load import load
+from explorer.cones.light_sets import random_lights
+from explorer.io.camera_file import read_camera
+from explorer.io.meshes.load import load
+from explorer.io.pictures.resample import resample
 from explorer.mesh.mesh import Mesh
-from explorer.photographs.alignment import rough_angle
-from explorer.photographs.by_hand import Handle
-from explorer.photographs.camera_file import read_camera
-from explorer.photographs.move import Move
-from explorer.photographs.photograph import Photograph, read_photograph
-from explorer.photographs.pinhole import Pinhole
-from explorer.photographs.verdict import Examiner, PhotoVerdict
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
+from explorer.scene.pinhole import Pinhole
+from explorer.scene.placing import in_place_of
+from explorer.verification.photographs.alignment import rough_angle
+from explorer.verification.photographs.by_hand import Handle
+from explorer.verification.photographs.move import Move
+from explorer.verification.photographs.photograph import Photograph, read_photograph
+from explorer.verification.photographs.verdict import Examiner, PhotoVerdict
 
 Trials = Iterator[tuple[str, PhotoVerdict]]
 _PATCHES = 30

@@ -12,10 +12,10 @@ from explorer.cones.interval import rounded_up
 from explorer.cones.proof.delta import certify
 from explorer.cones.proof.full_cone import FullCone
 from explorer.cones.subject import Subject
-from explorer.imaging.camera import Camera
-from explorer.imaging.renderer import Renderer
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
 
 _DICTIONARY = "our dictionary of 2,592 lights"
 

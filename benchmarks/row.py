@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from explorer.base.errors import InputError
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 
 

@@ -9,7 +9,7 @@ import trimesh
 
 from benchmarks.row import Row, main
 from benchmarks.window import drag_seconds, dragged_lights, median_seconds, settled_window
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
 

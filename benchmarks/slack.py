@@ -13,8 +13,8 @@ from explorer.cones.cone import Cone
 from explorer.cones.interval import rounded_up
 from explorer.cones.proof.delta import certify
 from explorer.cones.proof.full_cone import FullCone
-from explorer.imaging.camera import Camera
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
+from explorer.scene.camera import Camera
 
 
 def worst_found(full: FullCone, cone: Cone, rng: np.random.Generator) -> tuple[float, float]:

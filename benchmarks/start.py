@@ -28,7 +28,7 @@ def _gnomon(mesh: str, until: str = "") -> None:
     plain_import = builtins.__import__
     from explorer.cli.main import run
     from explorer.gui.app import settle
-    from explorer.gui.shell.window import Window
+    from explorer.gui.shell.main_window import Window
 
     builtins.__import__ = plain_import
 

@@ -4,12 +4,12 @@ from datetime import date
 
 from benchmarks.row import Row, main, seconds
 from explorer.mesh.mesh import Mesh
+from explorer.scene.compass import Compass
+from explorer.scene.days import Days
+from explorer.scene.ground import with_ground
+from explorer.scene.upright import upright_of
+from explorer.shadows.sunlight import sunlight_on
 from explorer.shadows.visibility import visibility_of
-from explorer.world.compass import Compass
-from explorer.world.days import Days
-from explorer.world.ground import with_ground
-from explorer.world.sunlight import sunlight_on
-from explorer.world.upright import upright_of
 
 _MIDSUMMER = Days(51.4779, 0.0, date(2026, 6, 21), date(2026, 6, 21))
 

@@ -8,15 +8,15 @@ import sys
 
 import numpy as np
 
+from explorer.cones.light_sets import random_lights
 from explorer.cones.proof.full_cone import FullCone
-from explorer.cones.roc import LIGHTINGS
 from explorer.cones.subject import Subject
-from explorer.imaging.camera import Camera
-from explorer.imaging.light_sets import random_lights
-from explorer.imaging.renderer import Renderer
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
+from explorer.io.meshes.samples import FACES
 from explorer.mesh.mesh import Mesh
-from explorer.mesh.samples import FACES
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
+from explorer.verification.roc import LIGHTINGS
 
 SIDE, FINER, TAU = 40, 5, 2.0
 

@@ -13,13 +13,13 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from benchmarks.row import Row, main
+from explorer.app.study.start import open_contents
+from explorer.app.study.study import Study
 from explorer.base.arrays import Array
 from explorer.gui.app import application, settle
-from explorer.gui.shell.window import Window
+from explorer.gui.shell.main_window import Window
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
-from explorer.study.start import open_contents
-from explorer.study.study import Study
 
 _STEPS = 30
 

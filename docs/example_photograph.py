@@ -10,11 +10,11 @@ from scipy import ndimage
 
 from explorer.base.bundled import RESOURCES
 from explorer.base.srgb import srgb_from_linear
-from explorer.imaging.camera import Camera
-from explorer.mesh.load import load
-from explorer.photographs.camera_file import save_camera
-from explorer.photographs.move import Move
-from explorer.photographs.pinhole import Pinhole
+from explorer.io.camera_file import save_camera
+from explorer.io.meshes.load import load
+from explorer.scene.camera import Camera
+from explorer.scene.pinhole import Pinhole
+from explorer.verification.photographs.move import Move
 
 CAMERA = Camera((4.0, 8.0, 15.0), (2.0, 0.4, -1.5), fov=32, width=480, height=360)
 ERROR = Move((0.05, -0.08, 0.04), (0.1, -0.06), 0.04)

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from explorer.app.study.start import open_contents
+from explorer.app.study.study import Study
 from explorer.gui.app import application, settle
 from explorer.gui.kit.colour_maps import as_array
-from explorer.gui.shell.window import Window
-from explorer.study.start import open_contents
-from explorer.study.study import Study
+from explorer.gui.shell.main_window import Window
 
 FOLDER = Path(__file__).parent / "pictures"
 

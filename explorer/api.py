@@ -14,28 +14,28 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from explorer.app.world_api import arrange, given_light, lit_scene, part_names, sunlight
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output
 from explorer.cones.cone import Cone
 from explorer.cones.file import load_cone, save_cone
 from explorer.cones.interval import DEFAULT_PRECISION
-from explorer.imaging.camera import Camera
-from explorer.imaging.directions import UP_AXES
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.warning import MeshWarning
-from explorer.world.api import arrange, given_light, lit_scene, part_names, sunlight
-from explorer.world.sun import Sun
+from explorer.scene.camera import Camera
+from explorer.scene.directions import UP_AXES
+from explorer.scene.sun import Sun
 
 if TYPE_CHECKING:
     from explorer.cones.subject import LightChoice
-    from explorer.cones.verify import Verdict
-    from explorer.imaging.renderer import Bounces
-    from explorer.photographs.scripting import CameraGiven, ImageGiven
-    from explorer.photographs.verdict import PhotoVerdict
-    from explorer.photographs.view import Background
+    from explorer.rendering.renderer import Bounces
     from explorer.shadows.shadow import Shadow
+    from explorer.verification.photographs.scripting import CameraGiven, ImageGiven
+    from explorer.verification.photographs.verdict import PhotoVerdict
+    from explorer.verification.photographs.view import Background
+    from explorer.verification.verdict import Verdict
 
 __all__ = [
     "Camera",
@@ -61,8 +61,8 @@ def show(
 
     Arrays may be given as `show(vertices, faces)`. With `screenshot`, save the settled window as PNG instead.
     """
+    from explorer.app.study.scene_options import Wishes
     from explorer.cli.window import show_window
-    from explorer.study.wishes import Wishes
 
     if up not in (None, *UP_AXES):
         raise InputError(f"up must be one of {', '.join(UP_AXES)}, not {up!r}")
@@ -80,7 +80,7 @@ def render(
     bounces: Bounces = 0, up: str | None = None, north: float = 0.0, frame: str = "camera",
 ) -> Array:  # fmt: skip
     """(H, W): the image ȳ[u] + α y_a, upright and linear, in the model's units."""
-    from explorer.imaging.renderer import Renderer
+    from explorer.rendering.renderer import Renderer
 
     if not 0 <= ambient < np.inf:
         raise InputError(f"the ambient level must be 0 or more, not {ambient}")
@@ -101,7 +101,7 @@ def shadow(
 def visibility(mesh: Any, points: ArrayLike) -> Array:
     """(N,): the exact ν̃ at the surface points nearest to `points` (N, 3)."""
     from explorer.shadows.points import nearest_points
-    from explorer.skies.point import point_sky
+    from explorer.shadows.skies.point import point_sky
 
     mesh = load(mesh)
     return np.array([point_sky(mesh, point).visibility for point in nearest_points(mesh, points)])
@@ -119,7 +119,7 @@ def build(
     """
     from explorer.cones.build import DEFAULT_LIGHTS, build_certified, build_cone, check_certifiable
     from explorer.cones.subject import Subject
-    from explorer.imaging.renderer import Renderer
+    from explorer.rendering.renderer import Renderer
 
     if certify or delta is not None:
         check_certifiable(ambient, bounces, delta)
@@ -149,7 +149,7 @@ def verify(
 
     `mesh` is where a cone's mesh is, if it has moved. A mesh takes a `camera` (40×40) and `ambient` (0.1).
     """
-    from explorer.cones.verifier import verifier_of_cone, verifier_of_mesh
+    from explorer.verification.verifier import verifier_of_cone, verifier_of_mesh
 
     if isinstance(cone, Cone):
         if camera is not None or ambient is not None:
@@ -172,9 +172,9 @@ def verify_photograph(
 
     `camera` is a camera file, a mapping with K, R and t, or a `Camera`. The first two imply any `background`.
     """
-    from explorer.imaging.placing import in_place_of
-    from explorer.photographs.scripting import photograph_from, pinhole_for
-    from explorer.photographs.verdict import Examiner
+    from explorer.scene.placing import in_place_of
+    from explorer.verification.photographs.scripting import photograph_from, pinhole_for
+    from explorer.verification.photographs.verdict import Examiner
 
     subject, photograph = load(mesh), photograph_from(image, mask, srgb)
     tried = subject if impostor is None else in_place_of(load(impostor), subject)

@@ -8,9 +8,9 @@ import trimesh
 
 from explorer.base.bundled import SAMPLE_MESHES
 from explorer.base.writing import replacing
-from explorer.imaging.camera import Camera
+from explorer.io.meshes.samples import SAMPLES, THUMBNAILS, Sample, sample_path
 from explorer.mesh.mesh import Mesh
-from explorer.mesh.samples import SAMPLES, THUMBNAILS, Sample, sample_path
+from explorer.scene.camera import Camera
 from sample_meshes.exact import Shape, bowl, sphere, toy
 from sample_meshes.faces import SUBJECTS, face
 from sample_meshes.objects import knot, vase

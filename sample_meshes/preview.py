@@ -5,8 +5,8 @@ from PIL import Image
 
 from explorer.base.arrays import Array, even_spread, unit
 from explorer.base.srgb import srgb_from_linear
-from explorer.imaging.camera import Camera
 from explorer.mesh.mesh import Mesh
+from explorer.scene.camera import Camera
 
 PLASTER = np.array([0.86, 0.75, 0.61])
 SUN, SKY = np.array([0.90, 0.86, 0.80]), np.array([0.19, 0.20, 0.23])

@@ -10,6 +10,8 @@ from hypothesis import settings
 from explorer.cli.main import run
 from tests.support.sharing import Sharing
 
+pytest_plugins = ["tests.support.scenes"]
+
 _ANSWERS = "GNOMON_TEST_ANSWERS"
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)

@@ -17,7 +17,7 @@ from numba.core.runtime import rtsys
 from explorer.base.bundled import SHIPPED_KERNELS
 from explorer.base.cached import cached
 from explorer.base.drafts import probe_folder
-from explorer.base.homeless import private_folder
+from explorer.base.fallback_cache import private_folder
 
 SHIPPING = "GNOMON_SHIP_KERNELS"
 """While a wheel is built, this variable names the folder for its kernels."""
@@ -85,7 +85,7 @@ class _Cache(caching.FunctionCache):
         """Numba looks at the kernel's own file alone, though imported numbers and lanes are compiled in."""
         names = self._py_func.__globals__
         numbers = tuple((name, value) for name, value in names.items() if type(value) in (int, float))
-        lanes = "LANES" in names and _digest(Path(__file__).with_name("lanes.py"))
+        lanes = "LANES" in names and _digest(Path(__file__).with_name("simd.py"))
         return *super()._index_key(signature, codegen), numbers, lanes
 
     def load_overload(self, signature: Any, context: Any) -> Any:

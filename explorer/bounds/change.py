@@ -5,9 +5,9 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
 from explorer.bounds.dicing import Polygons, surface_pieces
-from explorer.shadows.layout import layout_of
-from explorer.shadows.partition import cells_at, partition
-from explorer.shadows.seams import join, seams_of
+from explorer.mesh.bvh import layout_of
+from explorer.mesh.partition import cells_at, partition
+from explorer.mesh.seams import join, seams_of
 from explorer.shadows.shadow import Shadow
 
 _WHOLE_FACE = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])

@@ -8,9 +8,9 @@ from dataclasses import asdict, dataclass
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.convexity import is_convex
 from explorer.bounds.gnomon_map import Peak, longest_gnomon, roughly_longest_gnomon
-from explorer.imaging.camera import BETA, Camera, Vector
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
+from explorer.scene.camera import BETA, Camera, Vector
 from explorer.shadows.visibility import Visibility, visibility_of
 
 # Theorems 5.3 and 5.6 hold for Δ up to √2. The excess is for the rounding of perpendicular lights.

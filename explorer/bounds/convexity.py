@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.mesh.mesh import Mesh
-from explorer.shadows.tolerances import CONTACT
+from explorer.mesh.tolerances import CONTACT
 
 
 def is_convex(mesh: Mesh) -> bool:

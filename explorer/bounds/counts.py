@@ -9,7 +9,7 @@ from explorer.base.arrays import Array, even_spread, lengths
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.constants import REACH, Constants, measure_constants, rough_constants
-from explorer.imaging.renderer import Renderer
+from explorer.rendering.renderer import Renderer
 
 # The thinnest covering of a plane by equal discs covers it this many times over.
 _OVERLAP = 2 * math.pi / math.sqrt(27)

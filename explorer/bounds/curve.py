@@ -12,9 +12,9 @@ from explorer.base.arrays import Array
 from explorer.base.parallel import stream
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.difference import Norms, Reading, difference_of, prepare
-from explorer.imaging.camera import Vector, as_vector
-from explorer.imaging.directions import along_arc, as_light
-from explorer.imaging.renderer import Renderer
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Vector, as_vector
+from explorer.scene.directions import along_arc, as_light
 from explorer.shadows.shadow import Shadow
 
 Where = Literal["direct", "image"]

@@ -9,8 +9,8 @@ import numpy as np
 
 from explorer.base.arrays import Array, lengths, tangents
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.imaging.camera import Camera
 from explorer.mesh.mesh import Mesh
+from explorer.scene.camera import Camera
 
 # A corner is (s, t) on its face, then its homogeneous place on the grid.
 _S, _T, _X, _Y, _W = range(5)

@@ -15,10 +15,10 @@ from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.change import SurfaceChange
 from explorer.bounds.dicing import image_pieces, surface_pieces
-from explorer.imaging.directions import as_light
-from explorer.imaging.renderer import Renderer
+from explorer.mesh.tolerances import SNAP
+from explorer.rendering.renderer import Renderer
+from explorer.scene.directions import as_light
 from explorer.shadows.shadow import Shadow
-from explorer.shadows.tolerances import SNAP
 
 # Below this Δ, even a shadow that falls by the mesh's radius moves by only ten of its own tolerances.
 FINEST = 10 * SNAP

@@ -13,9 +13,9 @@ import numpy as np
 from explorer.base.arrays import Array, even_spread, read_only
 from explorer.base.parallel import chunks, each, stream
 from explorer.base.progress import SILENT, Progress
-from explorer.imaging.camera import Vector, as_vector
-from explorer.imaging.directions import ring_around
 from explorer.mesh.mesh import Mesh
+from explorer.scene.camera import Vector, as_vector
+from explorer.scene.directions import ring_around
 from explorer.shadows.shadow import Shadow
 
 _FEWEST_LIGHTS, _MOST_LIGHTS = 256, 2048

@@ -12,10 +12,10 @@ from explorer.base.progress import SILENT, Progress
 from explorer.bounds.constants import Constants, measure_constants
 from explorer.bounds.convexity import is_convex
 from explorer.bounds.difference import Reading, measure_difference
-from explorer.imaging.camera import BETA
-from explorer.imaging.directions import along_arc
-from explorer.imaging.renderer import Renderer
 from explorer.mesh.mesh import Mesh
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import BETA
+from explorer.scene.directions import along_arc
 from explorer.shadows.shadow import Shadow
 
 _ARC_STEPS = 8

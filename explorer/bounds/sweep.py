@@ -17,8 +17,8 @@ from explorer.base.progress import SILENT, Progress
 from explorer.bounds.constants import Constants, measure_constants
 from explorer.bounds.difference import Norms, difference_of, prepare
 from explorer.bounds.grid import EAST, NORTH, Grid, Place
-from explorer.imaging.camera import Camera, Vector, as_vector
-from explorer.imaging.renderer import Renderer
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera, Vector, as_vector
 from explorer.shadows.shadow import Shadow
 
 ABSENT, UNRESOLVED, SCREENED, INTEGRATED = range(4)

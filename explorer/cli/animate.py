@@ -13,7 +13,7 @@ from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Number
 
 if TYPE_CHECKING:
-    from explorer.world.lights import GivenLight
+    from explorer.rendering.lights import GivenLight
 
 
 @click.command("animate")
@@ -41,10 +41,10 @@ def command(
     """Save the image under a moving light as a GIF."""
     from dataclasses import replace
 
-    from explorer.imaging.renderer import Renderer
-    from explorer.study.animation import check_animation, save_animation
-    from explorer.study.paths import light_path
-    from explorer.study.start import open_contents
+    from explorer.app.study.animation import check_animation, save_animation
+    from explorer.app.study.paths import light_path
+    from explorer.app.study.start import open_contents
+    from explorer.rendering.renderer import Renderer
 
     contents = open_contents(source, scene.wishes(light), guess=False)
     settings = replace(contents.settings, path=path or contents.settings.path)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from explorer.bounds.slack import Comparison, Slack
     from explorer.mesh.mesh import Mesh
     from explorer.plots.chart import Chart
-    from explorer.world.lights import GivenLight
+    from explorer.rendering.lights import GivenLight
 
 Rows = list[tuple[str, str]]
 

@@ -56,7 +56,7 @@ def command(
     --size gives their longer side.
     """
     from explorer.cones.file import CONE_SUFFIXES
-    from explorer.imaging.photos import holds_photos
+    from explorer.io.pictures.photos import holds_photos
 
     check_output(output, CONE_SUFFIXES)
     if epsilon is None:
@@ -137,8 +137,8 @@ def _from_mesh(
 ) -> Build:
     from explorer.cones.build import DEFAULT_LIGHTS, build_cone, build_to_epsilon
     from explorer.cones.cone import check_size
+    from explorer.cones.light_sets import light_count
     from explorer.cones.subject import Subject
-    from explorer.imaging.light_sets import light_count
 
     choice = DEFAULT_LIGHTS if lights is None else lights
     check_size(scene.size[::-1], light_count(choice) or 1)

@@ -43,7 +43,7 @@ def light_options(
 
 def sun_facts(light: Any) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     """What a command's JSON and its rows say of the sun; nothing for another light."""
-    from explorer.world.sun import Sun
+    from explorer.scene.sun import Sun
 
     if not isinstance(light, Sun):
         return {}, []

@@ -7,7 +7,7 @@ from typing import NoReturn
 import click
 
 from explorer.base.errors import Cancelled, InputError
-from explorer.base.homeless import house_matplotlib
+from explorer.base.fallback_cache import house_matplotlib
 from explorer.cli.wildcards import expanded
 
 # Each is `command` in the module of its name.

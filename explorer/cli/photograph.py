@@ -16,10 +16,10 @@ from explorer.cli.output import progress_bar, report
 if TYPE_CHECKING:
     from explorer.cli.scene import SceneOptions
     from explorer.cones.cone import Cone
-    from explorer.imaging.camera import Camera
     from explorer.mesh.mesh import Mesh
-    from explorer.photographs.verdict import Examiner, PhotoVerdict
-    from explorer.photographs.view import Background
+    from explorer.scene.camera import Camera
+    from explorer.verification.photographs.verdict import Examiner, PhotoVerdict
+    from explorer.verification.photographs.view import Background
 
 Command = Callable[..., Any]
 
@@ -70,8 +70,8 @@ class Request:
 
 def needs_own_camera(images: Sequence[str], size: tuple[int, int]) -> bool:
     """Whether some image has other proportions than the scene's (W, H), so that shrinking it will not do."""
-    from explorer.imaging.resample import check_proportions
-    from explorer.photographs.photograph import photograph_shapes
+    from explorer.io.pictures.resample import check_proportions
+    from explorer.verification.photographs.photograph import photograph_shapes
 
     shapes = {shape for path in images for shape in photograph_shapes(path).values()}
     try:
@@ -87,7 +87,7 @@ def scene_of(
 ) -> tuple[Mesh, Camera, float]:
     """The mesh, the camera and α: a cone's, or those that the options give. A photograph needs a proof."""
     from explorer.cones.mesh_record import find_mesh
-    from explorer.cones.verifier import obstacle_to_proof
+    from explorer.verification.verifier import obstacle_to_proof
 
     option = next(iter(photo.given), "an image of other proportions")
     if no_proof:
@@ -123,11 +123,11 @@ def photograph_options(command: Command) -> Command:
 
 
 def verify_photographs(request: Request, photo: PhotoOptions, as_json: bool) -> None:
-    from explorer.imaging.placing import placing_note
-    from explorer.mesh.load import load
-    from explorer.photographs.impostors import standing_in_for
-    from explorer.photographs.move import BOUNDS, MOST_DISTANCE, MOST_SHIFT, MOST_TURN
-    from explorer.photographs.verdict import Examiner
+    from explorer.io.meshes.load import load
+    from explorer.scene.placing import placing_note
+    from explorer.verification.photographs.impostors import standing_in_for
+    from explorer.verification.photographs.move import BOUNDS, MOST_DISTANCE, MOST_SHIFT, MOST_TURN
+    from explorer.verification.photographs.verdict import Examiner
 
     background = photo.background or ("black" if photo.camera is None else "any")
     size, mesh = min(request.camera.shape), request.mesh
@@ -159,9 +159,9 @@ def verify_photographs(request: Request, photo: PhotoOptions, as_json: bool) -> 
 def _verdicts(
     examiner: Examiner, request: Request, photo: PhotoOptions
 ) -> tuple[list[PhotoVerdict], list[str]]:
-    from explorer.photographs.camera_file import read_camera
-    from explorer.photographs.photograph import photograph_shapes, read_photographs
-    from explorer.photographs.pinhole import Pinhole
+    from explorer.io.camera_file import read_camera
+    from explorer.scene.pinhole import Pinhole
+    from explorer.verification.photographs.photograph import photograph_shapes, read_photographs
 
     pinhole = None if photo.camera is None else read_camera(photo.camera)
     names = [name for path in request.images for name in photograph_shapes(path)]
@@ -181,7 +181,7 @@ def _verdicts(
 
 def _check_outputs(names: list[str], request: Request, photo: PhotoOptions) -> None:
     from explorer.cones.proof.proof import PROOF_SUFFIXES
-    from explorer.photographs.camera_file import CAMERA_SUFFIXES
+    from explorer.io.camera_file import CAMERA_SUFFIXES
     from explorer.plots.chart import CHART_SUFFIXES
 
     outputs = {"--output": request.output, "--proof": request.proof, "--save-camera": photo.save_camera}
@@ -195,7 +195,7 @@ def _check_outputs(names: list[str], request: Request, photo: PhotoOptions) -> N
 
 
 def _save(found: PhotoVerdict, mesh_name: str, request: Request, photo: PhotoOptions) -> None:
-    from explorer.photographs.camera_file import save_camera
+    from explorer.io.camera_file import save_camera
 
     if request.proof is not None:
         if found.proof is None:

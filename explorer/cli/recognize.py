@@ -10,7 +10,7 @@ from explorer.base.progress import Progress
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.verify import findings, no_proof_option, precision_option, srgb_option
 from explorer.cones.interval import interval_text
-from explorer.cones.ranking import Standing, ranked
+from explorer.verification.ranking import Standing, ranked
 
 
 class _Entry(NamedTuple):
@@ -67,7 +67,7 @@ def _entries(
 ) -> list[_Entry]:
     """One cone at a time, so that a gallery need not fit in memory."""
     from explorer.cones.file import load_cone
-    from explorer.cones.verifier import verifier_of_cone
+    from explorer.verification.verifier import verifier_of_cone
 
     cone = load_cone(cone_file)
     verifier = verifier_of_cone(cone, proof=proof, precision=precision, progress=progress.part(0, 0.8))

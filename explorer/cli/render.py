@@ -11,7 +11,7 @@ from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 
 if TYPE_CHECKING:
-    from explorer.world.lights import GivenLight
+    from explorer.rendering.lights import GivenLight
 
 
 @click.command("render", short_help="Save the image of a mesh under one light.")
@@ -30,8 +30,8 @@ def command(source: str, light: GivenLight, output: str, scene: SceneOptions, as
     import numpy as np
 
     from explorer.base.writing import check_output
-    from explorer.imaging.export import IMAGE_SUFFIXES, save_image
-    from explorer.imaging.renderer import Renderer
+    from explorer.io.pictures.export import IMAGE_SUFFIXES, save_image
+    from explorer.rendering.renderer import Renderer
 
     check_output(output, IMAGE_SUFFIXES)
     mesh = scene.mesh(source)

@@ -64,8 +64,8 @@ def command(
     """
     if full and tiny:
         raise InputError("give --full or --tiny, not both")
-    from explorer.report.cast import Choice, open_cast
     from explorer.report.folder import prepare_folder, save_report
+    from explorer.report.meshes import Choice, open_cast
     from explorer.report.reproduction import reproduce
 
     choices = {role: Choice(roles[role], roles[f"{role}_up"], roles[f"{role}_view"]) for role in ROLES}

@@ -9,7 +9,7 @@ from explorer.base.writing import check_apart, check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.values import Number
-from explorer.mesh.samples import FACES
+from explorer.io.meshes.samples import FACES
 from explorer.plots.chart import CHART_SUFFIXES
 
 _COUNT = click.IntRange(1, 10**6)
@@ -57,9 +57,9 @@ def command(
     subject's camera, and one in another frame is brought to its place. By default, face1 is tested against
     the other three faces.
     """
-    from explorer.cones.roc import LIGHTINGS, roc_experiment
     from explorer.cones.subject import Subject
-    from explorer.photographs.impostors import lined_up
+    from explorer.verification.photographs.impostors import lined_up
+    from explorer.verification.roc import LIGHTINGS, roc_experiment
 
     if not impostors and subject not in FACES:
         raise InputError(f"{subject}: name at least one impostor's mesh after the subject's")

@@ -12,13 +12,13 @@ import click
 from explorer.cli.values import AXIS, POINT, BounceCount, Number, Numbers, Size
 
 if TYPE_CHECKING:
-    from explorer.imaging.camera import Camera, Vector
-    from explorer.imaging.renderer import Bounces, Renderer
+    from explorer.app.study.scene_options import Wishes
     from explorer.mesh.mesh import Mesh
-    from explorer.study.wishes import Wishes
-    from explorer.world.arrangement import Arrangement
-    from explorer.world.compass import Compass
-    from explorer.world.lights import GivenLight, Light
+    from explorer.rendering.lights import GivenLight, Light
+    from explorer.rendering.renderer import Bounces, Renderer
+    from explorer.scene.arrangement import Arrangement
+    from explorer.scene.camera import Camera, Vector
+    from explorer.scene.compass import Compass
 
 Command = Callable[..., Any]
 
@@ -67,19 +67,19 @@ class SceneOptions:
 
     @property
     def arrangement(self) -> Arrangement:
-        from explorer.world.arrangement import Arrangement
+        from explorer.scene.arrangement import Arrangement
 
         return Arrangement(self.up, self.ground, self.hide)
 
     @property
     def compass(self) -> Compass:
-        from explorer.world.compass import Compass
+        from explorer.scene.compass import Compass
 
         return Compass(self.up, self.north or 0.0)
 
     def mesh(self, source: str) -> Mesh:
-        from explorer.mesh.facing import checked_upright
-        from explorer.mesh.load import load
+        from explorer.io.meshes.load import load
+        from explorer.mesh.repair.facing import checked_upright
 
         mesh = checked_upright(load(source, orientation=self.orientation), self.up)
         if self.ground:
@@ -88,21 +88,21 @@ class SceneOptions:
 
     def doubt_up(self, mesh: Mesh) -> None:
         """For results that depend on which way is up: warn if that was left to a default that looks wrong."""
-        from explorer.world.upright import doubt_up
+        from explorer.scene.upright import doubt_up
 
         if "up" not in self.given:
             doubt_up(mesh, "--up {}")
 
     def light(self, given: GivenLight, mesh: Mesh) -> Light:
-        from explorer.world.lights import light_of
-        from explorer.world.sun import Sun
+        from explorer.rendering.lights import light_of
+        from explorer.scene.sun import Sun
 
         if not self.ground and (isinstance(given, Sun) or self.frame == "world"):
             self.doubt_up(mesh)
         return light_of(given, self.camera(mesh), self.compass, self.frame or "camera")
 
     def wishes(self, light: GivenLight | None = None) -> Wishes:
-        from explorer.study.wishes import Wishes
+        from explorer.app.study.scene_options import Wishes
 
         return Wishes(light, frame=self.frame, **{name: getattr(self, name) for name in self.given})
 
@@ -110,7 +110,7 @@ class SceneOptions:
         return self.wishes().camera(mesh, self.size)
 
     def renderer(self, source: str) -> Renderer:
-        from explorer.imaging.renderer import Renderer
+        from explorer.rendering.renderer import Renderer
 
         mesh = self.mesh(source)
         return Renderer(mesh, self.camera(mesh), self.bounces)

@@ -15,10 +15,10 @@ from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.surface import at_option, part_rows, point_text, printable
 
 if TYPE_CHECKING:
-    from explorer.imaging.camera import Vector
+    from explorer.rendering.lights import GivenLight
+    from explorer.scene.camera import Vector
     from explorer.shadows.export import Lines
     from explorer.shadows.shadow import Shadow
-    from explorer.world.lights import GivenLight
 
 Facts = tuple[dict[str, Any], list[tuple[str, str]]]
 

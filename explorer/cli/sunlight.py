@@ -14,8 +14,8 @@ from explorer.cli.surface import at_option, part_rows, point_text
 from explorer.cli.values import Place
 
 if TYPE_CHECKING:
-    from explorer.imaging.camera import Vector
-    from explorer.world.sunlight import Sunlight
+    from explorer.scene.camera import Vector
+    from explorer.shadows.sunlight import Sunlight
 
 
 @click.command("sunlight", short_help="Count the hours of direct sun over a day or a range of days.")
@@ -37,9 +37,9 @@ def command(
 
     The sun is a point, the sky is clear, and the horizon is level. Give --up z for a model in which z is up.
     """
+    from explorer.scene.days import days_of
     from explorer.shadows.points import nearest_points
-    from explorer.world.days import days_of
-    from explorer.world.sunlight import SUNLIGHT_SUFFIXES, sunlight_on
+    from explorer.shadows.sunlight import SUNLIGHT_SUFFIXES, sunlight_on
 
     days = days_of(place, first, last)
     if output is not None:

@@ -68,7 +68,7 @@ class Place(click.ParamType):
     name = "LAT,LON"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        from explorer.world.sun import checked_place
+        from explorer.scene.sun import checked_place
 
         try:
             latitude, longitude = (float(part) for part in value.replace("−", "-").split(","))
@@ -84,7 +84,7 @@ class SunAt(click.ParamType):
     name = "LAT,LON,TIME"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        from explorer.world.sun import Sun
+        from explorer.scene.sun import Sun
 
         if value.count(",") != 2:
             self.fail(f"{value!r} is not LAT,LON,TIME, such as 51.5,-0.1,2026-06-21T12:00+01:00", param, ctx)

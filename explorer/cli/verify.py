@@ -26,8 +26,8 @@ from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
     from explorer.base.progress import Progress
-    from explorer.cones.verifier import Verifier
-    from explorer.cones.verify import Verdict
+    from explorer.verification.verdict import Verdict
+    from explorer.verification.verifier import Verifier
 
 srgb_option = click.option(
     "--srgb/--linear",
@@ -152,7 +152,7 @@ def _check_options(
     source: str, images: tuple[str, ...], proof_file: str | None, mesh: str | None, no_proof: bool,
     output: str | None, scene: SceneOptions,
 ) -> None:  # fmt: skip
-    from explorer.imaging.photos import holds_photos
+    from explorer.io.pictures.photos import holds_photos
 
     if is_cone_file(source) and scene.given:
         raise InputError(
@@ -179,7 +179,7 @@ def _verifier(
     source: str, mesh: str | None, scene: SceneOptions, settings: dict[str, Any], progress: Progress
 ) -> Verifier:
     from explorer.cones.file import load_cone
-    from explorer.cones.verifier import verifier_of_cone, verifier_of_mesh
+    from explorer.verification.verifier import verifier_of_cone, verifier_of_mesh
 
     if is_cone_file(source):
         return verifier_of_cone(load_cone(source), mesh=mesh, progress=progress, **settings)

@@ -15,8 +15,8 @@ from explorer.cli.scene import SceneOptions, scene_options
 from explorer.cli.surface import at_option, point_text
 
 if TYPE_CHECKING:
-    from explorer.imaging.camera import Vector
-    from explorer.world.lights import GivenLight
+    from explorer.rendering.lights import GivenLight
+    from explorer.scene.camera import Vector
 
 
 @click.command("visibility", short_help="Measure how much of the sky the surface sees.")
@@ -36,8 +36,8 @@ def command(
     """
     from explorer.shadows.export import SURFACE_SUFFIXES, save_surface
     from explorer.shadows.points import nearest_points
+    from explorer.shadows.skies.point import point_sky
     from explorer.shadows.visibility import visibility_of
-    from explorer.skies.point import point_sky
 
     if output is not None:
         check_output(output, SURFACE_SUFFIXES)

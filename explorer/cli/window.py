@@ -16,7 +16,7 @@ import click
 from explorer.base.display import check_display
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output
-from explorer.cli.apart import has_other_qt, run_apart
+from explorer.cli.child_process import has_other_qt, run_apart
 from explorer.cli.light import light_options
 from explorer.cli.output import warn
 from explorer.cli.scene import SceneOptions, scene_options
@@ -24,8 +24,8 @@ from explorer.cli.values import Size
 from explorer.mesh.warning import listening
 
 if TYPE_CHECKING:
-    from explorer.study.wishes import Wishes
-    from explorer.world.lights import GivenLight
+    from explorer.app.study.scene_options import Wishes
+    from explorer.rendering.lights import GivenLight
 
 
 @click.command("window")
@@ -42,7 +42,7 @@ def command(
     window_size: tuple[int, int] | None, lesson: str | None, scene: SceneOptions,
 ) -> None:  # fmt: skip
     """Open the window. This is what `gnomon` does with no command."""
-    from explorer.lessons.lesson import find_lesson
+    from explorer.app.lessons.lesson import find_lesson
 
     click.get_current_context().with_resource(listening(warn))
     if lesson is not None and (source or light or scene.given):
@@ -53,7 +53,7 @@ def command(
     try:
         check_display()
     except InputError:
-        from explorer.study.start import open_contents
+        from explorer.app.study.start import open_contents
 
         open_contents(source, scene.wishes(light))  # A fault in what was typed comes first.
         raise

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from explorer.cones.adaptive import Growth
     from explorer.cones.proof.delta import Certified
     from explorer.cones.proven import LemmaBound
-    from explorer.imaging.renderer import Bounces
+    from explorer.rendering.renderer import Bounces
 
 DEFAULT_LIGHTS = 648
 

@@ -11,7 +11,7 @@ from explorer.base.arrays import Array, read_only
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
-from explorer.imaging.camera import Camera
+from explorer.scene.camera import Camera
 
 if TYPE_CHECKING:
     from explorer.cones.angles import Solver

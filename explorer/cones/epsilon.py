@@ -12,7 +12,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import LARGEST_DICTIONARY, Cone
 from explorer.cones.dictionary import unit_columns
 from explorer.cones.subject import Subject
-from explorer.imaging.directions import ring_around
+from explorer.scene.directions import ring_around
 
 PROBES = 1500
 _GAPS = 400

@@ -15,7 +15,7 @@ from explorer.base.errors import InputError
 from explorer.base.writing import check_output, replacing
 from explorer.cones.cone import MOST_COLUMNS, Cone
 from explorer.cones.meta import describe, read_meta
-from explorer.imaging.npy import read_npy
+from explorer.io.npy import read_npy
 
 if TYPE_CHECKING:
     from explorer.cones.factors import Factors

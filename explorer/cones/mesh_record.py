@@ -13,9 +13,9 @@ import numpy as np
 
 from explorer.base.errors import InputError
 from explorer.cones.provenance import albedo_checksum, fingerprint
-from explorer.imaging.directions import UP_AXES, upright_axes
-from explorer.mesh.samples import SAMPLES, sample_path
-from explorer.world.arrangement import Arrangement
+from explorer.io.meshes.samples import SAMPLES, sample_path
+from explorer.scene.arrangement import Arrangement
+from explorer.scene.directions import UP_AXES, upright_axes
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -81,7 +81,7 @@ def _arrangement_of(mesh: Mesh) -> Arrangement:
 
 def find_mesh(cone: Cone, given: Any = None) -> Mesh:
     """The very mesh that `cone` was built from, in `given` or where it was. If not, `InputError` says why."""
-    from explorer.mesh.load import load
+    from explorer.io.meshes.load import load
 
     if given is None and cone.mesh is not None:
         return cone.mesh

@@ -9,7 +9,7 @@ from typing import Any
 from explorer.base.errors import InputError
 from explorer.cones.cone import Cone
 from explorer.cones.mesh_record import MeshRecord
-from explorer.imaging.camera import Camera
+from explorer.scene.camera import Camera
 
 FORMAT, VERSION = "gnomon-cone", 1
 

@@ -9,8 +9,8 @@ from explorer.base.arrays import read_only
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone, check_size
-from explorer.imaging.photo_set import read_photo_set
-from explorer.imaging.photos import Photos
+from explorer.io.pictures.photo_set import read_photo_set
+from explorer.io.pictures.photos import Photos
 
 
 @dataclass(frozen=True, eq=False)

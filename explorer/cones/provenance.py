@@ -11,9 +11,9 @@ from explorer.base.parallel import chunks
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
-    from explorer.imaging.camera import Camera
-    from explorer.imaging.renderer import Bounces
     from explorer.mesh.mesh import Mesh
+    from explorer.rendering.renderer import Bounces
+    from explorer.scene.camera import Camera
 
 _ALBEDO_SAMPLES = 1024
 

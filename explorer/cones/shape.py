@@ -10,7 +10,7 @@ from explorer.base.arrays import Array, even_spread, lengths
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import check_size
-from explorer.imaging.renderer import Renderer
+from explorer.rendering.renderer import Renderer
 
 LIGHTS = 600
 

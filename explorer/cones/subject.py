@@ -15,11 +15,11 @@ from explorer.base.errors import InputError
 from explorer.base.parallel import chunks
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone, check_size
-from explorer.imaging.directions import as_light
-from explorer.imaging.light_sets import light_count, light_set
+from explorer.cones.light_sets import light_count, light_set
+from explorer.scene.directions import as_light
 
 if TYPE_CHECKING:
-    from explorer.imaging.renderer import Renderer
+    from explorer.rendering.renderer import Renderer
 
 LightChoice = int | str | Path | Array
 """A count to spread evenly, the name of a set, a file, or vectors (n, 3) in the mesh's coordinates."""

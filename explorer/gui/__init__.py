@@ -4,4 +4,4 @@
 import vtkmodules.util.numpy_support
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401
 
-import explorer.live.live  # noqa: F401
+import explorer.app.controller.controller  # noqa: F401

@@ -16,18 +16,18 @@ from PySide6.QtCore import QEvent, QEventLoop, QTimer
 from PySide6.QtGui import QIcon, QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
+from explorer.app.lessons.lesson import Lesson
+from explorer.app.study.scene_options import Wishes
+from explorer.app.study.start import open_contents
+from explorer.app.study.study import Study
+from explorer.app.study.study_file import MeshProblem
 from explorer.base.bundled import RESOURCES
 from explorer.base.display import check_display
 from explorer.base.errors import InputError
 from explorer.gui.files.exports import save_picture
 from explorer.gui.kit import graphics, host
 from explorer.gui.lessons.formulas import typeset
-from explorer.gui.shell.window import Window
-from explorer.lessons.lesson import Lesson
-from explorer.study.start import open_contents
-from explorer.study.study import Study
-from explorer.study.study_file import MeshProblem
-from explorer.study.wishes import Wishes
+from explorer.gui.shell.main_window import Window
 
 
 def application() -> QApplication:

@@ -1,1 +1,1 @@
-"""The frozen Mesh, its edge table, reading, repair and samples."""
+"""The frozen `Mesh`, its repairs, and the geometry that follows from it."""

@@ -67,3 +67,13 @@ def spread_points(mesh: Mesh, count: int, order: Array) -> tuple[Array, Array]:
     out = np.sqrt(np.clip(1 - (totals[slots] - marks) / areas[slots], 0, 1))
     across = (0.5 + np.arange(count) * (5**0.5 - 1) / 2) % 1
     return order[slots].astype(np.int64), np.stack([1 - out, out * (1 - across), out * across], axis=1)
+
+
+def in_sight(mesh: Mesh, positions: Array, eyes: Array, slack: float = 1e-3) -> Array:
+    """(N,) bool: whether nothing but the last `slack` radii lies between each position and its eye."""
+    starts = mesh.unit_from_file(positions)
+    toward = mesh.unit_from_file(eyes) - starts
+    reach = lengths(toward)
+    toward /= reach[:, None]
+    hits = mesh.rays.first_hits(starts + slack * toward, toward)
+    return (hits.faces < 0) | (hits.distances > reach - slack)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from explorer.cones.adaptive import Comparison
     from explorer.cones.epsilon import Estimate
-    from explorer.imaging.camera import Camera
+    from explorer.scene.camera import Camera
 
 _FLOOR = 1e-8
 

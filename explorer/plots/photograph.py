@@ -16,7 +16,7 @@ from explorer.plots.palette import Palette
 from explorer.plots.signed import show_signed
 
 if TYPE_CHECKING:
-    from explorer.photographs.verdict import PhotoVerdict
+    from explorer.verification.photographs.verdict import PhotoVerdict
 
 _LEFT_OUT = 0.15
 """What is left of the light in a pixel that does not count."""

@@ -12,16 +12,16 @@ from matplotlib.figure import Figure
 
 from explorer.base.arrays import Array
 from explorer.base.srgb import srgb_from_linear
-from explorer.imaging.export import for_the_eye
+from explorer.io.pictures.export import for_the_eye
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import GNOMON, LIGHT_RED, Palette
 from explorer.plots.signed import show_signed
-from explorer.study.seen_edges import seen_edges
+from explorer.shadows.seen_edges import seen_edges
 
 if TYPE_CHECKING:
     from explorer.cones.reduction.parts import Parts
-    from explorer.imaging.camera import Camera
-    from explorer.imaging.renderer import Renderer
+    from explorer.rendering.renderer import Renderer
+    from explorer.scene.camera import Camera
     from explorer.shadows.shadow import Shadow
 
 # The ambient level under χ[u], so that the shape shows in its shadows.

@@ -13,7 +13,7 @@ from explorer.plots.palette import Palette
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from explorer.cones.roc import OperatingPoint, Roc
+    from explorer.verification.roc import OperatingPoint, Roc
 
 # C, C1 and C2 often coincide, so they differ in line as well as in colour.
 _LINES = {"C1": "-", "C2": (0, (3, 3)), "C3": "-", "C4": "-", "S": "-.", "C": (0, (1, 2))}

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from explorer.base.arrays import Array
-from explorer.imaging.renderer import Renderer
 from explorer.plots.chart import Chart
 from explorer.plots.palette import Palette
 from explorer.plots.pictures import show_gnomon
+from explorer.rendering.renderer import Renderer
 from explorer.shadows.shadow import Shadow
 
 

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from explorer.cones.proof.proof import Proof
-    from explorer.cones.verify import Verdict
-    from explorer.imaging.camera import Camera
+    from explorer.scene.camera import Camera
+    from explorer.verification.verdict import Verdict
 
 _TALL_ENOUGH = 4.0
 """Inches, for the map of lights beneath the images."""

@@ -10,7 +10,7 @@ from explorer.base.arrays import Array
 
 if TYPE_CHECKING:
     from explorer.cones.proof.proof import Proof
-    from explorer.cones.verify import Verdict
+    from explorer.verification.verdict import Verdict
 
 STRAIN_COLOURS = "magma"
 

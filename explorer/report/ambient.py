@@ -6,7 +6,7 @@ from explorer.base.progress import Progress
 from explorer.cones.angles import angles_between
 from explorer.cones.dictionary import unit_rows
 from explorer.plots.pictures import ambient_chart
-from explorer.report.cast import Cast
+from explorer.report.meshes import Cast
 from explorer.report.plan import Sizes
 from explorer.report.section import Exhibit, Section
 

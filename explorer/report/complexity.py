@@ -10,7 +10,7 @@ from explorer.base.progress import Progress
 from explorer.cones.reduction.curve import Curve, subject_curves
 from explorer.cones.subject import Subject
 from explorer.plots.reduction import complexity_chart
-from explorer.report.cast import Cast
+from explorer.report.meshes import Cast
 from explorer.report.plan import GAMMA, Sizes
 from explorer.report.section import Exhibit, Section, Table
 

@@ -7,7 +7,7 @@ from explorer.cones.reduction.parts import column_parts
 from explorer.cones.reduction.reduce import reduce
 from explorer.cones.subject import Subject
 from explorer.plots.pictures import decomposition_chart
-from explorer.report.cast import Cast
+from explorer.report.meshes import Cast
 from explorer.report.plan import AMBIENT, GAMMA, Sizes
 from explorer.report.section import Exhibit, Section, light_name
 

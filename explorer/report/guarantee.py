@@ -8,7 +8,7 @@ from explorer.bounds.counts import measure_demand, measure_spread
 from explorer.cones.interval import rounded_up
 from explorer.cones.proof.counts import AMBIENTS, certified_counts
 from explorer.plots.certified import certified_chart
-from explorer.report.cast import Cast
+from explorer.report.meshes import Cast
 from explorer.report.plan import Sizes
 from explorer.report.section import Exhibit, Section, Standing, listed
 

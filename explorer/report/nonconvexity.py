@@ -4,9 +4,9 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
-from explorer.imaging.sensor import Sensor
 from explorer.plots.pictures import gnomon_chart, visibility_chart
-from explorer.report.cast import Cast
+from explorer.rendering.sensor import Sensor
+from explorer.report.meshes import Cast
 from explorer.report.plan import Sizes
 from explorer.report.section import Exhibit, Section, Table, light_name, listed
 from explorer.shadows.shadow import Shadow

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 
 from explorer.base.progress import SILENT, Progress
-from explorer.report.cast import Cast
+from explorer.report.meshes import Cast
 from explorer.report.plan import EXPERIMENTS, Sizes
 from explorer.report.section import Section
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping
 
 from explorer.base.progress import Progress
-from explorer.cones.roc import LIGHTINGS, Roc, RocCurve, Trials, roc_experiment
 from explorer.cones.subject import Subject
-from explorer.imaging.camera import Camera
 from explorer.plots.roc import roc_chart
-from explorer.report.cast import Cast
+from explorer.report.meshes import Cast
 from explorer.report.plan import AMBIENT, GAMMA, Sizes
 from explorer.report.section import Exhibit, Section, Table, listed
+from explorer.scene.camera import Camera
+from explorer.verification.roc import LIGHTINGS, Roc, RocCurve, Trials, roc_experiment
 
 _FULL, _SIMPLE = ("C1", "C2"), ("C3", "C4", "S")
 PAPER = dict.fromkeys(_FULL, "almost perfect") | dict.fromkeys(_SIMPLE, "above chance, often fails")

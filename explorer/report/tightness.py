@@ -12,9 +12,9 @@ from explorer.bounds.constants import Constants, measure_constants
 from explorer.bounds.difference import difference_of
 from explorer.bounds.grid import Grid
 from explorer.bounds.sweep import UNRESOLVED, Sweep, measure_sweep
-from explorer.imaging.renderer import Renderer
 from explorer.plots.sweep import sweep_chart
-from explorer.report.cast import Cast
+from explorer.rendering.renderer import Renderer
+from explorer.report.meshes import Cast
 from explorer.report.plan import PAPER_STEP, Sizes
 from explorer.report.section import Exhibit, Section, Table, listed
 from explorer.shadows.shadow import Shadow

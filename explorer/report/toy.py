@@ -8,11 +8,11 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.bounds.constants import measure_constants
 from explorer.bounds.curve import FITTED_UP_TO, SHORTEST, measure_curve
-from explorer.mesh.load import load
-from explorer.mesh.samples import SAMPLES, sample_path
+from explorer.io.meshes.load import load
+from explorer.io.meshes.samples import SAMPLES, sample_path
 from explorer.plots.curve import curve_chart
 from explorer.plots.square_root import square_root_chart
-from explorer.report.cast import Actor, Cast
+from explorer.report.meshes import Actor, Cast
 from explorer.report.plan import Sizes
 from explorer.report.section import Exhibit, Section
 from explorer.shadows.shadow import Shadow

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.base.lanes import LANES
+from explorer.base.simd import LANES
+from explorer.mesh.bvh import levels_of, order_of
 from explorer.mesh.mesh import Mesh
-from explorer.shadows.layout import levels_of, order_of
 
 
 class Clusters(NamedTuple):

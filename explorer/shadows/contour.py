@@ -7,7 +7,8 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
 from explorer.base.parallel import each, portions
-from explorer.shadows.layout import Layout
+from explorer.mesh.bvh import Layout
+from explorer.mesh.tolerances import CONTACT, GRAZING
 from explorer.shadows.light_view import (
     END,
     FACE,
@@ -23,7 +24,6 @@ from explorer.shadows.light_view import (
     LightView,
     traces_of,
 )  # fmt: skip
-from explorer.shadows.tolerances import CONTACT, GRAZING
 
 
 class Contour(NamedTuple):

@@ -14,7 +14,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.base.lanes import LANES, Lanes, every, greater, least, lesser, load, store, where
+from explorer.base.simd import LANES, Lanes, every, greater, least, lesser, load, store, where
 
 BOX = 5
 _DEEPEST = 8

@@ -47,7 +47,7 @@ def save_surface(path: str | Path, mesh: Mesh, visibility: Visibility, shadow: S
     With a shadow, triangles are also cut along its edge, and have the `direct` light D[u] and a `state`:
     0 lit, 1 cast, 2 attached.
     """
-    from explorer.shadows.pieces import pieces_of
+    from explorer.mesh.pieces import pieces_of
 
     path = check_output(path, SURFACE_SUFFIXES)
     pieces = pieces_of(visibility.lattice, None if shadow is None else shadow.cells)
@@ -59,7 +59,7 @@ def save_map(
     path: str | Path, mesh: Mesh, lattice: Lattice, name: str, values: Array, largest: float, colour_map: str
 ) -> None:
     """The surface with the nodes' `values` as `name` on each triangle, coloured from 0 to `largest`."""
-    from explorer.shadows.pieces import pieces_of
+    from explorer.mesh.pieces import pieces_of
 
     path, pieces = check_output(path, SURFACE_SUFFIXES), pieces_of(lattice)
     shown = lattice.interpolate(values, pieces.faces, pieces.corners.mean(axis=1)).astype(np.float32)

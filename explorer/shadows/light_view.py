@@ -14,8 +14,8 @@ from numba.extending import intrinsic
 
 from explorer.base.arrays import Array, tangents
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.shadows.layout import FAN, Layout
-from explorer.shadows.tolerances import CONTACT, SNAP
+from explorer.mesh.bvh import FAN, Layout
+from explorer.mesh.tolerances import CONTACT, SNAP
 
 # Boxes are float32, and this covers their rounding.
 _PAD = SNAP + 2e-7

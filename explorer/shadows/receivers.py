@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array, tangents, unit
-from explorer.base.lanes import LANES
+from explorer.base.simd import LANES
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.casters import Casters, Clusters, casters_of, in_runs
 from explorer.shadows.covering import BOX, beneath, fit_boxes, negate, shade

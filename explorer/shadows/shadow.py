@@ -8,15 +8,15 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array, lengths, unit
 from explorer.base.cached import cached
 from explorer.base.parallel import each, portions
+from explorer.mesh.bvh import layout_of
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.partition import Partition, cells_at, partition
 from explorer.mesh.points import SurfacePoint
+from explorer.mesh.seams import Cuts, join, seams_of
 from explorer.shadows.contour import Contour, contour
-from explorer.shadows.layout import layout_of
 from explorer.shadows.light_view import blockers, light_view
-from explorer.shadows.partition import Partition, cells_at, partition
 from explorer.shadows.parts import PartAreas, by_part, part_of
 from explorer.shadows.points import PointShadow, State, nearest_points
-from explorer.shadows.seams import Cuts, join, seams_of
 
 LIT, CAST, ATTACHED = 0, 1, 2
 

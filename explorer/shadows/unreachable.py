@@ -18,12 +18,12 @@ from explorer.base.cached import cached
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.base.writing import check_output, write_csv
+from explorer.mesh.bvh import layout_of
 from explorer.mesh.mesh import Mesh
-from explorer.shadows.layout import layout_of
-from explorer.shadows.partition import Partition, partition
+from explorer.mesh.partition import Partition, partition
+from explorer.mesh.pieces import triangles_of
+from explorer.mesh.seams import seams_of
 from explorer.shadows.parts import PartAreas, by_part
-from explorer.shadows.pieces import triangles_of
-from explorer.shadows.seams import seams_of
 from explorer.shadows.sky import RAYS_AT_ONCE
 
 if TYPE_CHECKING:

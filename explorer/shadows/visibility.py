@@ -7,10 +7,10 @@ import numpy as np
 
 from explorer.base.arrays import Array, even_spread
 from explorer.base.progress import SILENT, Progress
+from explorer.mesh.bvh import compact_order, order_of
 from explorer.mesh.lattice import Lattice, lattice_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
-from explorer.shadows.layout import compact_order, order_of
 from explorer.shadows.receivers import Receivers, receivers_of
 from explorer.shadows.sky import inner_origins, open_shares, visibility_at
 

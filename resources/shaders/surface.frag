@@ -1,7 +1,7 @@
 //VTK::System::Dec
 //DEFINES
 // Colours each pixel from tables that are indexed by face. Shadows come from the exact cells of
-// shadows/partition.py, so their edges are sharp however large a triangle is.
+// mesh/partition.py, so their edges are sharp however large a triangle is.
 // The tables other_roots and other_tree hold u′, a mixture's lights, or the cells that no light reaches.
 // Software OpenGL runs both sides of every branch, so choices are made by the preprocessor.
 in vec3 position;

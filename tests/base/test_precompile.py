@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from explorer.base.lanes import LANES, every, greater, least, lesser, load, store, where
 from explorer.base.precompile import entry_of, kernels, line_of, listed
-from explorer.imaging.camera import Camera
-from explorer.imaging.renderer import Renderer
-from explorer.mesh.load import load as load_mesh
+from explorer.base.simd import LANES, every, greater, least, lesser, load, store, where
+from explorer.io.meshes.load import load as load_mesh
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
 from explorer.shadows.shadow import Shadow
 
 ROOT = str(Path(__file__).parents[2])

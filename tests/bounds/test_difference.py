@@ -7,12 +7,12 @@ from explorer.base.arrays import unit
 from explorer.base.errors import InputError
 from explorer.bounds.curve import measure_curve
 from explorer.bounds.difference import measure_difference
-from explorer.imaging.camera import Camera
-from explorer.imaging.directions import along_arc
-from explorer.imaging.renderer import Renderer
+from explorer.io.meshes.load import load
 from explorer.mesh.albedo import Albedo
-from explorer.mesh.load import load
 from explorer.mesh.points import spread_points
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
+from explorer.scene.directions import along_arc
 from tests.support.mitsuba_scene import mitsuba_image, relative_error
 
 

@@ -10,8 +10,8 @@ from explorer.bounds.curve import DISTANCES, measure_curve
 from explorer.bounds.difference import measure_difference
 from explorer.bounds.grid import Grid
 from explorer.bounds.sweep import ABSENT, INTEGRATED, SCREENED, UNRESOLVED, measure_sweep
-from explorer.imaging.directions import from_angles
-from explorer.imaging.renderer import Renderer
+from explorer.rendering.renderer import Renderer
+from explorer.scene.directions import from_angles
 
 
 def test_the_grid_has_each_pair_of_neighbours_once():

@@ -15,11 +15,11 @@ from explorer.bounds.curve import measure_curve
 from explorer.bounds.difference import measure_difference
 from explorer.bounds.gnomon_map import gnomon_map
 from explorer.bounds.slack import measure_slack, projection_norm
-from explorer.imaging.camera import Camera
-from explorer.imaging.directions import along_arc
-from explorer.imaging.renderer import Renderer
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
+from explorer.scene.directions import along_arc
 from explorer.shadows.shadow import Shadow
 
 EXAMPLE = Constants(3.0, 2.0, 0.5, 4.0, 0.003, False, 5.0, (0, 0, 1), 0.2, None)

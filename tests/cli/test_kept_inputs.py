@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from explorer.base.writing import write_csv
-from explorer.mesh.samples import sample_path
+from explorer.io.meshes.samples import sample_path
 
 
 @pytest.mark.parametrize(

@@ -15,12 +15,12 @@ from explorer.base.progress import Progress
 from explorer.cones.adaptive import Comparison, Curve, compare_with_even, grow_cone
 from explorer.cones.build import build_cone, build_to_epsilon
 from explorer.cones.epsilon import measure_epsilon
+from explorer.cones.light_sets import NAMED_SETS, light_set, random_lights, yale
 from explorer.cones.proven import covering_radius
 from explorer.cones.subject import Subject
-from explorer.imaging.camera import Camera
-from explorer.imaging.light_sets import NAMED_SETS, light_set, random_lights, yale
-from explorer.imaging.renderer import Renderer
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
 
 
 def scipy_sines(cone, rows):

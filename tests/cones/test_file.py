@@ -11,8 +11,8 @@ from explorer.base.errors import InputError
 from explorer.cones.cone import Cone
 from explorer.cones.factors import Factors
 from explorer.cones.file import load_cone, save_cone
-from explorer.cones.verify import verify
-from explorer.imaging.camera import Camera
+from explorer.scene.camera import Camera
+from explorer.verification.verdict import verify
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 # Three columns of 2x2 pixels, which span all that is positive in the first three pixels.

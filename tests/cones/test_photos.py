@@ -10,8 +10,8 @@ from PIL import Image
 
 from explorer.base.errors import InputError
 from explorer.cones.photo_cone import photo_cone
-from explorer.imaging.photos import read_photos
-from explorer.imaging.resample import resample
+from explorer.io.pictures.photos import read_photos
+from explorer.io.pictures.resample import resample
 
 GREY = np.random.default_rng(0).integers(0, 256, (6, 8), dtype=np.uint8)
 DEEP = np.random.default_rng(1).integers(0, 65536, (6, 8, 3), dtype=np.uint16)

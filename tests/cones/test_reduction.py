@@ -19,10 +19,10 @@ from explorer.cones.reduction.curve import complexity_curves
 from explorer.cones.reduction.parts import basis_images, column_parts
 from explorer.cones.reduction.reduce import METHODS, reduce
 from explorer.cones.reduction.spectrum import spectrum
-from explorer.imaging.camera import Camera
-from explorer.imaging.renderer import Renderer
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.plots import reduction as charts
+from explorer.rendering.renderer import Renderer
+from explorer.scene.camera import Camera
 
 
 def shaded(pixels, lights, ambient=0.0, seed=0):

@@ -61,9 +61,9 @@ def answers(monkeypatch):
 @pytest.fixture(scope="session")
 def shared_samples(display):
     """Each sample is read once, and each camera aimed once, so that what follows is computed once."""
-    from explorer.live import live
-    from explorer.mesh.samples import SAMPLES
-    from explorer.study import source
+    from explorer.app.controller import controller as live
+    from explorer.io.meshes import opening as source
+    from explorer.io.meshes.samples import SAMPLES
 
     load, once = source.load, functools.cache(source.load)
     prepare, renderers = live.prepare_renderer, {}
@@ -86,15 +86,15 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     """Shown and settled. A thread or a window that outlives the test fails it."""
     from PySide6.QtCore import QSettings
 
-    from explorer.gui.shell.window import Window
-    from explorer.study.start import open_contents
-    from explorer.study.study import Study
-    from explorer.study.study_file import is_study
-    from explorer.study.wishes import Wishes
+    from explorer.app.study.scene_options import Wishes
+    from explorer.app.study.start import open_contents
+    from explorer.app.study.study import Study
+    from explorer.app.study.study_file import is_study
+    from explorer.gui.shell.main_window import Window
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
-    monkeypatch.setattr("explorer.live.live.REST_SECONDS", 0.06)
+    monkeypatch.setattr("explorer.app.controller.controller.REST_SECONDS", 0.06)
     windows = []
 
     def open_one(source="toy", remember=False, **wishes):
@@ -130,10 +130,10 @@ def kept_windows(qapp):
 @pytest.fixture
 def reopen(open_window, kept_windows):
     """Like `open_window`, in one window for the module. For tests that change only what a user can."""
-    from explorer.gui.shell.window import Window
-    from explorer.study.start import open_contents
-    from explorer.study.study import Study
-    from explorer.study.wishes import Wishes
+    from explorer.app.study.scene_options import Wishes
+    from explorer.app.study.start import open_contents
+    from explorer.app.study.study import Study
+    from explorer.gui.shell.main_window import Window
 
     def open_one(source="toy", **wishes):
         contents = open_contents(source, Wishes(**{"size": (80, 80)} | wishes))

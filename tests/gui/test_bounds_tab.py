@@ -5,6 +5,7 @@ from threading import Event
 import numpy as np
 import pytest
 
+from explorer.app.study.start import open_contents
 from explorer.base.errors import Cancelled
 from explorer.base.progress import Progress
 from explorer.bounds.constants import measure_constants
@@ -14,7 +15,6 @@ from explorer.bounds.gnomon_map import Peak, longest_gnomon
 from explorer.bounds.slack import measure_slack
 from explorer.bounds.sweep import measure_sweep
 from explorer.mesh.mesh import Mesh
-from explorer.study.start import open_contents
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
 SMALL = (40, 40)

@@ -5,13 +5,13 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QSlider
 
+from explorer.app.study.start import open_contents
+from explorer.app.study.study_file import save_study
 from explorer.cones import build
 from explorer.cones.file import load_cone
-from explorer.imaging.placing import in_place_of
-from explorer.imaging.renderer import Renderer
-from explorer.mesh.load import load
-from explorer.study.start import open_contents
-from explorer.study.study_file import save_study
+from explorer.io.meshes.load import load
+from explorer.rendering.renderer import Renderer
+from explorer.scene.placing import in_place_of
 from tests.support import cones_tab
 from tests.support.cones_tab import drop, grey, rendered, scipy_angle, shown_angle, use, write_obj
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until

@@ -10,7 +10,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 
 from explorer.gui.panels.image_panel import shown_image
-from explorer.mesh.samples import SAMPLES, sample_path
+from explorer.io.meshes.samples import SAMPLES, sample_path
 from tests.support.window import LEFT, PLAIN, choose, click, settle, shown_number, type_into, wait_until
 
 STEP = "v 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\nv 1 0 {0}\nv 0 0 {0}\nf 1 2 3 4\nf 1 6 5 2\n"
@@ -19,7 +19,7 @@ STEP = "v 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\nv 1 0 {0}\nv 0 0 {0}\nf 1 2 3 4\nf 1
 @pytest.fixture(autouse=True)
 def no_visibility_map(monkeypatch):
     """It is most of the cost of opening a file, and nothing here looks at it."""
-    monkeypatch.setattr("explorer.live.live.Live._measure_visibility", lambda live: None)
+    monkeypatch.setattr("explorer.app.controller.controller.Live._measure_visibility", lambda live: None)
 
 
 def drop(window, path):

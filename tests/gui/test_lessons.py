@@ -11,14 +11,14 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 
+from explorer.app.controller.controller import Live
+from explorer.app.lessons.claims import QUANTITIES
+from explorer.app.lessons.lesson import bundled_lessons
 from explorer.cli.main import run
 from explorer.cones.proof.counts import DELTAS, certified_counts
 from explorer.gui.lessons import readings
 from explorer.gui.lessons.formulas import picture_of
-from explorer.lessons.claims import QUANTITIES
-from explorer.lessons.lesson import bundled_lessons
-from explorer.live.live import Live
-from explorer.mesh.samples import sample_path
+from explorer.io.meshes.samples import sample_path
 from explorer.shadows.shadow import Shadow
 from tests.support.claims import check_claims
 from tests.support.stage import check_charts, check_room
@@ -61,7 +61,7 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
     monkeypatch.setattr(Live, "_measure_visibility", where_needed)
     # Of the certified counts, the lesson's claims are about this one curve, as far as δ = 0.1.
     fewer = partial(certified_counts, ambients=(1.0,), deltas=DELTAS[: DELTAS.index(0.1) + 1])
-    monkeypatch.setattr("explorer.results.certified_counts.certified_counts", fewer)
+    monkeypatch.setattr("explorer.app.results.certified_counts.certified_counts", fewer)
     window = open_window(size=(16, 16))
     window.viewport.canvas.setUpdatesEnabled(False)  # Without a graphics card, drawing costs more still.
     window.guide.start(bundled_lessons()[0])

@@ -3,10 +3,10 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
+from explorer.app.study.changes import Change
 from explorer.gui.panels.image_panel import shown_image
-from explorer.imaging.renderer import Renderer
+from explorer.rendering.renderer import Renderer
 from explorer.shadows.shadow import Shadow
-from explorer.study.changes import Change
 from tests.support.viewport import hurry_visibility
 from tests.support.window import CTRL, choose, click, drag, settle, shown_number, type_into, wait_until
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
+from explorer.app.study.start import open_contents
+from explorer.app.study.study import Study
+from explorer.app.study.study_file import load_study, save_study
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.shadows.visibility import visibility_of
-from explorer.study.start import open_contents
-from explorer.study.study import Study
-from explorer.study.study_file import load_study, save_study
 
 
 def test_the_least_visibility_can_be_saved_while_it_is_still_a_preview(tmp_path):

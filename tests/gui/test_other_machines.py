@@ -15,13 +15,13 @@ from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QColor, QPalette
 
 import explorer
+from explorer.app.controller.controller import Live
+from explorer.app.study.scene_options import Wishes
 from explorer.base.display import check_display
 from explorer.gui.app import application, run_window
 from explorer.gui.kit import host
-from explorer.gui.shell.window import Window
+from explorer.gui.shell.main_window import Window
 from explorer.gui.viewport import surface
-from explorer.live.live import Live
-from explorer.study.wishes import Wishes
 
 linux_only = pytest.mark.skipif(not sys.platform.startswith("linux"), reason="needs Mesa, X11 or Wayland")
 SMALL = Wishes(size=(80, 80))

@@ -5,12 +5,12 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from explorer.app.study.study_file import save_study
 from explorer.base.srgb import srgb_from_linear
+from explorer.io.camera_file import read_camera, save_camera
+from explorer.io.meshes.load import load
 from explorer.mesh.coarse import coarsened
-from explorer.mesh.load import load
-from explorer.photographs.camera_file import read_camera, save_camera
-from explorer.photographs.move import Move
-from explorer.study.study_file import save_study
+from explorer.verification.photographs.move import Move
 from tests.support.photographs import apart, off_centre, save_obj, traced
 from tests.support.window import LEFT, PLAIN, RIGHT, click, drag, settle, shown_number
 
@@ -20,7 +20,7 @@ LAMP = np.array([0.5, 0.6, 0.8]) / np.sqrt(1.25)
 @pytest.fixture
 def scene(tmp_path, open_window, monkeypatch):
     """The window on a coarse rabbit, with a picture of it and a camera that is a little off."""
-    monkeypatch.setattr("explorer.live.live.Live._measure_visibility", lambda live: None)
+    monkeypatch.setattr("explorer.app.controller.controller.Live._measure_visibility", lambda live: None)
     save_obj(coarsened(load("rabbit"), 2000), tmp_path / "rabbit.obj")
     window = open_window(tmp_path / "rabbit.obj")
     mesh = window.live.study.mesh

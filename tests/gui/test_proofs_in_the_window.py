@@ -8,6 +8,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from explorer.app.results import certified_counts
+from explorer.app.results.cone_requests import Scene
+from explorer.app.results.trial import prepare_source, remark_on
+from explorer.app.study.changes import Change
+from explorer.app.study.cone_options import ConeOptions
+from explorer.app.study.start import open_contents
+from explorer.app.study.study_file import save_study
 from explorer.base.arrays import even_spread, unit
 from explorer.base.progress import SILENT
 from explorer.cones import build, verifier
@@ -17,14 +24,7 @@ from explorer.cones.mesh_record import MeshRecord
 from explorer.cones.proof import counts
 from explorer.plots.palette import DARK
 from explorer.plots.verdict import verdict_chart
-from explorer.results import certified_counts
-from explorer.results.cone_scene import Scene
-from explorer.results.trial import prepare_source, remark_on
-from explorer.study.changes import Change
-from explorer.study.cone_options import ConeOptions
-from explorer.study.start import open_contents
-from explorer.study.study_file import save_study
-from explorer.world.arrangement import Arrangement
+from explorer.scene.arrangement import Arrangement
 from tests.support import cones_tab
 from tests.support.cones_tab import (
     drop,

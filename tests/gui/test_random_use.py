@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QTabBar,
 )
 
+from explorer.app.study.study_file import load_study, save_study
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.chart_view import ChartView
 from explorer.gui.kit.image_view import ImageView
@@ -22,9 +23,8 @@ from explorer.gui.panels.image_panel import shown_image
 from explorer.gui.panels.picker import Picker
 from explorer.gui.stage.tabs import TABS
 from explorer.gui.viewport.canvas import Canvas
-from explorer.imaging.renderer import Renderer
+from explorer.rendering.renderer import Renderer
 from explorer.shadows.shadow import Shadow
-from explorer.study.study_file import load_study, save_study
 from tests.support.window import CTRL, LEFT, PLAIN, RIGHT, click, drag, settle, shown_number
 
 SURFACES = (Picker, Canvas, ImageView, ChartView, QSlider, QTabBar)

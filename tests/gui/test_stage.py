@@ -13,6 +13,15 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QSlider
 
+from explorer.app.controller.jobs import Lane
+from explorer.app.lessons.lesson import bundled_lessons
+from explorer.app.results.experiments import ROC
+from explorer.app.study.changes import Change
+from explorer.app.study.cone_options import ConeOptions
+from explorer.app.study.scene_options import Wishes
+from explorer.app.study.start import open_contents
+from explorer.app.study.study import Study
+from explorer.app.study.study_file import load_study
 from explorer.base.srgb import srgb_from_linear
 from explorer.cones.cone import Cone
 from explorer.cones.file import save_cone
@@ -21,17 +30,8 @@ from explorer.gui.kit.controls import number
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.kit.plot import Plot
 from explorer.gui.panels.image_panel import shown_image
-from explorer.imaging.renderer import Renderer
-from explorer.lessons.lesson import bundled_lessons
-from explorer.live.jobs import Lane
 from explorer.mesh.mesh import Mesh
-from explorer.results.experiments import ROC
-from explorer.study.changes import Change
-from explorer.study.cone_options import ConeOptions
-from explorer.study.start import open_contents
-from explorer.study.study import Study
-from explorer.study.study_file import load_study
-from explorer.study.wishes import Wishes
+from explorer.rendering.renderer import Renderer
 from tests.support.stage import box_of, check_charts, check_labels, check_room
 from tests.support.window import LEFT, PLAIN, click, drag, settle, shown_number, wait_until
 
@@ -48,11 +48,11 @@ def contents(shared_samples):
 
 @pytest.fixture(scope="module")
 def shared_window(qapp, contents):
-    from explorer.gui.shell.window import Window
+    from explorer.gui.shell.main_window import Window
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("explorer.live.live.REST_SECONDS", 0.06)
-        patch.setattr("explorer.live.live.Live._measure_visibility", lambda live: None)
+        patch.setattr("explorer.app.controller.controller.REST_SECONDS", 0.06)
+        patch.setattr("explorer.app.controller.controller.Live._measure_visibility", lambda live: None)
         patch.setattr("explorer.bounds.gnomon_map._MOST_LIGHTS", 256)
         window = Window(Study(contents), remember=False)
         window.setUpdatesEnabled(False)  # Without a graphics card, painting would be most of the cost.
@@ -97,7 +97,11 @@ def idle(monkeypatch):
     monkeypatch.setattr(
         Lane, "submit", lambda lane, *job, **how: "lesson" in lane.label and submit(lane, *job, **how)
     )
-    for method in ("live.task.Task.run", "gui.kit.page.Derived.want", "results.comparer.Comparer.newest"):
+    for method in (
+        "app.controller.task.Task.run",
+        "gui.kit.page.Derived.want",
+        "app.results.pair_controller.Comparer.newest",
+    ):
         monkeypatch.setattr(f"explorer.{method}", lambda *_, **__: None)
 
 

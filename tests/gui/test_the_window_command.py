@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from explorer.app.study.scene_options import Wishes
 from explorer.gui.app import run_window
-from explorer.study.wishes import Wishes
 
 CLOSED_WHILE_BUSY = """
 import sys
 from PySide6.QtCore import QTimer
 from explorer.cli.main import run
-from explorer.gui.shell.window import Window
-from explorer.study.changes import Change
+from explorer.gui.shell.main_window import Window
+from explorer.app.study.changes import Change
 
 def close_once_busy(window):
     window.live.study.update(panel="bounds/curve", bounces="all")

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QDate, QPointF, Qt, QTime
 
+from explorer.app.study.mixture import Mixture
+from explorer.app.study.sky_maps import Cells, SphereLayer
+from explorer.app.study.study_file import save_study
 from explorer.base.arrays import unit
 from explorer.base.errors import InputError
 from explorer.base.srgb import srgb_from_linear
 from explorer.gui.kit.colour_maps import colour_table
 from explorer.plots.palette import GNOMON
-from explorer.study.mixture import Mixture
-from explorer.study.sky_maps import Cells, SphereLayer
-from explorer.study.study_file import save_study
 from tests.support.site import BUILDINGS, write_site
 from tests.support.stage import box_of
 from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
@@ -113,7 +113,7 @@ def test_the_sphere_follows_the_chosen_frame(reopen):
 
 
 def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
-    monkeypatch.setattr("explorer.world.sunlight.NODES", 5000)
+    monkeypatch.setattr("explorer.shadows.sunlight.NODES", 5000)
     window = reopen("toy", size=(20, 20), ambient=0.0)
     study, card, viewport = window.live.study, window.inspect.sun, window.viewport
     click(window.inspect.buttons["sun"])
@@ -145,7 +145,7 @@ def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
 
 
 def test_a_study_keeps_the_hours_of_its_own_days_only(reopen, monkeypatch, tmp_path):
-    monkeypatch.setattr("explorer.world.sunlight.NODES", 5000)
+    monkeypatch.setattr("explorer.shadows.sunlight.NODES", 5000)
     window = reopen("toy", size=(20, 20), ambient=0.0)
     card, hours = window.inspect.sun, window.inspect.hours
     click(window.inspect.buttons["sun"])
@@ -159,7 +159,7 @@ def test_a_study_keeps_the_hours_of_its_own_days_only(reopen, monkeypatch, tmp_p
     def refuse(*_, **__):
         raise InputError("followed again")
 
-    monkeypatch.setattr("explorer.world.sunlight.sunlight_on", refuse)
+    monkeypatch.setattr("explorer.shadows.sunlight.sunlight_on", refuse)
     reopen("toy", size=(20, 20), ambient=0.0)
     assert hours.sunlight is None
     reopen(tmp_path / "pole.gnomon")

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from explorer.app.study.cone_options import ConeOptions
 from explorer.cones.cone import Cone
-from explorer.study.cone_options import ConeOptions
 from tests.support.cones_tab import scipy_angle
 from tests.support.window import click, settle
 

@@ -4,14 +4,14 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from explorer.app.controller import level_of_detail as sketch
+from explorer.app.study.changes import Change
+from explorer.app.study.picking import point_at
+from explorer.app.study.view import View
 from explorer.gui.kit.colour_maps import as_array, colour_table
 from explorer.gui.viewport.colouring import BACK, STATE_COLOURS
-from explorer.live import sketch
 from explorer.mesh.points import SurfacePoint
 from explorer.shadows.shadow import CAST, LIT, Shadow
-from explorer.study.changes import Change
-from explorer.study.picking import point_at
-from explorer.study.view import View
 from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
 from tests.support.window import RIGHT, choose, click, drag, settle, shown_number, type_into, wait_until
 

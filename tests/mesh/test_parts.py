@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
+from explorer.io.meshes.load import load
 from explorer.mesh.coarse import coarsened
-from explorer.mesh.load import load
 from tests.support import mesh_files as files
 from tests.support.mesh_files import CORNERS, TRIANGLES, opened, part_areas
 

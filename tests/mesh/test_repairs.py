@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from explorer.io.meshes.load import load
 from explorer.mesh.groups import components
-from explorer.mesh.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
 from tests.support.mesh_files import CORNERS, QUADS, TRIANGLES, box, inverted, together, volume

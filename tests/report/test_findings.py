@@ -3,10 +3,10 @@
 import numpy as np
 
 from explorer.cones.reduction.curve import Curve, Point
-from explorer.cones.roc import RocCurve, Trials
-from explorer.imaging.camera import Camera
 from explorer.report import complexity, roc, tightness
-from explorer.report.cast import Choice, open_cast
+from explorer.report.meshes import Choice, open_cast
+from explorer.scene.camera import Camera
+from explorer.verification.roc import RocCurve, Trials
 
 
 def row(ratio, violations=0):

@@ -18,11 +18,11 @@ from PIL import Image
 from scipy.integrate import trapezoid
 
 from explorer.cli.main import run
-from explorer.imaging.camera import Camera
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.report import folder as folders
 from explorer.report import toy as toy_experiment
 from explorer.report.plan import EXPERIMENTS
+from explorer.scene.camera import Camera
 from tests.support.mesh_files import box, obj
 
 ODD_NAME = "<b onclick='x'>$a&{{7}}.obj"

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.spatial import ConvexHull
 
 from explorer.base.arrays import lengths, unit
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import ATTACHED, CAST, LIT, Shadow
 from tests.support.awkward_parts import (

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from explorer.mesh.load import load
+from explorer.io.meshes.load import load
 from explorer.shadows.receivers import Canopy, light_frames, receivers_of
 from tests.support.awkward_parts import AWKWARD, awkward, random_lights, random_points
 

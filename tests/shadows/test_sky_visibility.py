@@ -6,8 +6,8 @@ import pytest
 from explorer.base.arrays import unit
 from explorer.base.errors import Cancelled
 from explorer.base.progress import Progress
+from explorer.io.meshes.load import load
 from explorer.mesh.lattice import lattice_of
-from explorer.mesh.load import load
 from explorer.mesh.points import nearest_point
 from explorer.shadows.sky import visibility_at
 from explorer.shadows.visibility import visibility_of

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from scipy.stats import mannwhitneyu
 
+from explorer.app.lessons.claims import QUANTITIES
 from explorer.bounds.counts import Demand, measure_spread
 from explorer.bounds.difference import measure_difference
-from explorer.imaging.directions import along_arc
-from explorer.lessons.claims import QUANTITIES
+from explorer.scene.directions import along_arc
 from explorer.shadows.shadow import Shadow
 from explorer.shadows.sky import visibility_at
 from tests.support.cones_tab import sampled_images, scipy_angle, shown_angle, shown_bounds

@@ -7,12 +7,12 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 from scipy.optimize import nnls
 
+from explorer.app.study.cone_options import ConeOptions
+from explorer.app.study.scene_options import Wishes
+from explorer.app.study.start import open_contents
+from explorer.app.study.study import Study
 from explorer.base.srgb import srgb_from_linear
-from explorer.imaging.renderer import Renderer
-from explorer.study.cone_options import ConeOptions
-from explorer.study.start import open_contents
-from explorer.study.study import Study
-from explorer.study.wishes import Wishes
+from explorer.rendering.renderer import Renderer
 from tests.support.window import LEFT, PLAIN, click, settle, shown_number
 
 
@@ -24,7 +24,7 @@ def contents(shared_samples):
 @pytest.fixture(scope="module")
 def shared_window(qapp, contents):
     """One for all tests, since a window takes seconds to open."""
-    from explorer.gui.shell.window import Window
+    from explorer.gui.shell.main_window import Window
 
     window = Window(Study(contents), remember=False)
     window.viewport.setUpdatesEnabled(False)

@@ -5,7 +5,7 @@ from scipy import ndimage
 from scipy.spatial.transform import Rotation
 
 from explorer.base.arrays import even_spread, unit
-from explorer.photographs.pinhole import Pinhole
+from explorer.scene.pinhole import Pinhole
 
 SHAPE = (150, 220)
 LENS = [[300, 0, 101.3], [0, 310, 80.6], [0, 0, 1]]

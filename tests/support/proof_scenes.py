@@ -7,10 +7,10 @@ import numpy as np
 import trimesh
 
 from explorer.cones.proof.full_cone import FullCone
-from explorer.imaging.camera import Camera
+from explorer.cones.proof.sampled_camera import Points, SampledCamera
 from explorer.mesh.mesh import Mesh
-from explorer.skies.chart import FRAME, Cells
-from explorer.skies.sampled_camera import Points, SampledCamera
+from explorer.scene.camera import Camera
+from explorer.shadows.skies.chart import FRAME, Cells
 from tests.support.awkward_parts import box, floor, quad, random_lights, random_points, welded
 
 SIDE = 4

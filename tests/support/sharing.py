@@ -18,15 +18,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from explorer.base.progress import SILENT
-from explorer.imaging.direct import DirectLight
 from explorer.mesh.mesh import Mesh
+from explorer.rendering.direct import DirectLight
 
 _FUNCTIONS = (
-    "explorer.imaging.interreflection:_form_factors",
-    "explorer.imaging.sensor:sensor_of",
+    "explorer.rendering.interreflection:_form_factors",
+    "explorer.rendering.sensor:sensor_of",
     "explorer.shadows.sky:open_shares",
     "explorer.shadows.sky:visibility_at",
-    "explorer.skies.skies:skies_of",
+    "explorer.shadows.skies.skies:skies_of",
 )
 _MOST_BYTES, _LARGEST_FILE = 400e6, 4e6
 

@@ -10,8 +10,8 @@ from explorer.base.arrays import Array
 from explorer.base.progress import SILENT, Progress
 
 if TYPE_CHECKING:
-    from explorer.imaging.camera import Camera
     from explorer.mesh.mesh import Mesh
+    from explorer.scene.camera import Camera
 
 AMBIENTS = (0.1, 0.3, 1.0)
 DELTAS = (0.6, 0.3, 0.2, 0.1, 0.05)

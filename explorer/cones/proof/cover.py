@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
-from explorer.skies.chart import Cells
+from explorer.shadows.skies.chart import Cells
 
 OPEN, PROVED, SPLIT = range(3)
 FINEST_SHOWN = 128

@@ -22,8 +22,8 @@ from explorer.cones.cone import LARGEST_DICTIONARY, Cone
 from explorer.cones.proof.cover import FINEST_SHOWN, OPEN, PROVED, SPLIT, Cover
 from explorer.cones.proof.distances import Nodes, Quotients, images_of, quotients_of
 from explorer.cones.proof.full_cone import Columns, FullCone
-from explorer.skies.chart import CHILDREN, FAN, FRAME, Cells
-from explorer.skies.sampled_camera import FINEST_SIDE
+from explorer.cones.proof.sampled_camera import FINEST_SIDE
+from explorer.shadows.skies.chart import CHILDREN, FAN, FRAME, Cells
 
 # Shares of the target. The rest is left for the cells' doubt, and the less that is, the smaller they must be.
 _AIM = 0.7

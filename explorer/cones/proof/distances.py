@@ -16,9 +16,9 @@ import numpy as np
 from explorer.base.arrays import Array, lengths
 from explorer.base.kernel import vector_kernel
 from explorer.base.parallel import chunks, each
-from explorer.skies.blocks import DOUBT, Blocks, Tables
-from explorer.skies.chart import CHILDREN, FAN
-from explorer.skies.sampled_camera import SampledCamera
+from explorer.cones.proof.sampled_camera import SampledCamera
+from explorer.shadows.skies.blocks import DOUBT, Blocks, Tables
+from explorer.shadows.skies.chart import CHILDREN, FAN
 
 _CELLS_AT_ONCE = 1024
 

@@ -17,12 +17,12 @@ from explorer.cones.cone import Cone
 from explorer.cones.dictionary import unit_rows
 from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION, NO_AMBIENT, degrees_of, sine_of
 from explorer.cones.proof.proof import MAP_DEPTH, Proof
+from explorer.cones.proof.sampled_camera import SampledCamera, sampled_camera_of
 from explorer.cones.proof.slopes import Slopes, Survey
 from explorer.cones.working_set import solve_exactly
-from explorer.imaging.camera import Camera
 from explorer.mesh.mesh import Mesh
-from explorer.skies.chart import FAN, ROOT_SIDE, cell_numbers
-from explorer.skies.sampled_camera import SampledCamera, sampled_camera_of
+from explorer.scene.camera import Camera
+from explorer.shadows.skies.chart import FAN, ROOT_SIDE, cell_numbers
 
 _FIRST_LIGHTS = 648
 _NEW_LIGHTS = 24

@@ -11,10 +11,10 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.writing import check_output, replacing
 from explorer.cones.interval import Outcome, interval_text, outcome_between
-from explorer.skies.chart import cell_numbers
+from explorer.shadows.skies.chart import cell_numbers
 
 if TYPE_CHECKING:
-    from explorer.skies.sampled_camera import Points
+    from explorer.cones.proof.sampled_camera import Points
 
 PROOF_SUFFIXES = (".npz",)
 MAP_DEPTH: Literal[2] = 2

@@ -12,9 +12,9 @@ from explorer.base.arrays import Array, lengths
 from explorer.base.kernel import vector_kernel
 from explorer.base.parallel import chunks
 from explorer.base.progress import Progress
-from explorer.skies.blocks import DOUBT, Blocks, Tables
-from explorer.skies.chart import CHILDREN, FAN, FRAME
-from explorer.skies.sampled_camera import FINEST_SIDE, SampledCamera
+from explorer.cones.proof.sampled_camera import FINEST_SIDE, SampledCamera
+from explorer.shadows.skies.blocks import DOUBT, Blocks, Tables
+from explorer.shadows.skies.chart import CHILDREN, FAN, FRAME
 
 # Splitting a cell whose block is kept costs little, so those are held to a stricter bound.
 _STRICTER = 3

@@ -5,11 +5,11 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.constants_provider import Known
+from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import Card, Figures, Kind, label, number, restyle
 from explorer.gui.kit.task_bar import TaskBar
-from explorer.live.live import Live
-from explorer.results.known import Known
-from explorer.study.changes import Change
 
 _THEOREM = "‖D[u] − D[u′]‖² ≤ 2 ρ⋆² area Δ²\n        + 32√2 ρ⋆² diam χ⋆ Δ"
 

@@ -6,6 +6,10 @@ import math
 from functools import partial
 from typing import TYPE_CHECKING
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.certified_counts import Counts, Curves, Lemma, Point, point_for
+from explorer.app.results.constants_provider import Known
+from explorer.app.study.changes import Change
 from explorer.base.progress import Progress
 from explorer.cones.interval import rounded_up
 from explorer.gui.bounds.page import WAITING, BoundsPage, sentence
@@ -14,15 +18,11 @@ from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import Figures, boxed, button, column, label, number, restyle, row
 from explorer.gui.kit.task_bar import TaskBar
 from explorer.gui.kit.widgets import job_button
-from explorer.live.live import Live
 from explorer.plots.palette import OTHER_BLUE
-from explorer.results.certified_counts import Counts, Curves, Lemma, Point, point_for
-from explorer.results.known import Known
-from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.bounds.counts import Demand
-    from explorer.imaging.renderer import Renderer
+    from explorer.rendering.renderer import Renderer
 
 _LEAST, _MOST = 0.001, 0.99
 _YEAR = 365.25 * 24 * 3600

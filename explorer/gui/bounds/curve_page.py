@@ -9,23 +9,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.constants_provider import Known
+from explorer.app.results.pair_controller import Compared, Comparer
+from explorer.app.study.changes import Change
 from explorer.base.progress import Progress
-from explorer.gui.bounds.apart import distance_of, move_along_arc
+from explorer.gui.bounds.distance_control import distance_of, move_along_arc
 from explorer.gui.bounds.page import BoundsPage
 from explorer.gui.bounds.verdict import exception_in
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.task_bar import TaskBar
-from explorer.imaging.camera import Vector, as_vector
-from explorer.imaging.directions import along_arc
-from explorer.live.live import Live
 from explorer.plots.palette import OTHER_BLUE
-from explorer.results.comparer import Compared, Comparer
-from explorer.results.known import Known
-from explorer.study.changes import Change
+from explorer.scene.camera import Vector, as_vector
+from explorer.scene.directions import along_arc
 
 if TYPE_CHECKING:
     from explorer.bounds.curve import Curve
-    from explorer.imaging.renderer import Renderer
+    from explorer.rendering.renderer import Renderer
 
 _AXES = ("direct", "image")
 # Two arcs from u are one if they end this close, which is far inside the exact shadows' tolerance.

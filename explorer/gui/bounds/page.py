@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
-from explorer.gui.kit.beside import Beside
+from explorer.app.controller.controller import Live
+from explorer.app.results.constants_provider import Known
+from explorer.app.study.changes import Change
+from explorer.app.study.settings import Staged
 from explorer.gui.kit.controls import boxed, label, restyle, row
 from explorer.gui.kit.page import Page
-from explorer.live.live import Live
-from explorer.results.known import Known
-from explorer.study.changes import Change
-from explorer.study.settings import Staged
+from explorer.gui.kit.plot_with_sidebar import Beside
 
 WAITING = "Waiting for the first values of χ⋆ and ν⋆…"
 

@@ -5,21 +5,21 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.constants_provider import Known
+from explorer.app.results.pair_controller import Compared, Comparer
+from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
 from explorer.gui.bounds.page import BoundsPage
 from explorer.gui.bounds.verdict import exception_in
-from explorer.gui.kit.beside import Beside
 from explorer.gui.kit.bindings import angle_binding, spin
 from explorer.gui.kit.colour_maps import mapped
 from explorer.gui.kit.controls import Figures, Kind, boxed, column, label, number, restyle, row
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.kit.legend import Legend, Scale
+from explorer.gui.kit.plot_with_sidebar import Beside
 from explorer.gui.kit.tiles import Tiles
-from explorer.imaging.export import for_the_eye
-from explorer.live.live import Live
-from explorer.results.comparer import Compared, Comparer
-from explorer.results.known import Known
-from explorer.study.changes import Change
+from explorer.io.pictures.export import for_the_eye
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants

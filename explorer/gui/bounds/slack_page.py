@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.constants_provider import Known
+from explorer.app.results.pair_controller import Compared, Comparer
+from explorer.app.study.changes import Change
 from explorer.base.progress import Progress
 from explorer.gui.bounds.page import WAITING, BoundsPage
 from explorer.gui.bounds.verdict import exception_in
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import Figures, column, label, number
 from explorer.gui.kit.task_bar import TaskBar
-from explorer.live.live import Live
 from explorer.plots.palette import OTHER_BLUE
-from explorer.results.comparer import Compared, Comparer
-from explorer.results.known import Known
-from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.bounds.slack import Slack
-    from explorer.imaging.renderer import Renderer
+    from explorer.rendering.renderer import Renderer
 
 # Each factor's name, its tooltip, and what it means when it is the largest.
 _FACTORS = {

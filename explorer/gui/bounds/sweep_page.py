@@ -8,25 +8,25 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.controller.controller import OPTICS, Live
+from explorer.app.controller.task import Task
+from explorer.app.results.constants_provider import Known
+from explorer.app.results.searches import SWEEP
+from explorer.app.study.changes import Change
+from explorer.app.study.sky_maps import SkyMap
+from explorer.app.study.stored_results import Stamped, stamp_of
 from explorer.base.progress import Progress
 from explorer.gui.bounds.page import WAITING, BoundsPage, sentence
 from explorer.gui.kit.bindings import Binding, check, choice, setting
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import button, label, number, row
 from explorer.gui.kit.task_bar import TaskBar
-from explorer.live.live import OPTICS, Live
-from explorer.live.task import Task
 from explorer.plots.palette import OTHER_BLUE
-from explorer.results.known import Known
-from explorer.results.searches import SWEEP
-from explorer.study.changes import Change
-from explorer.study.kept import Stamped, stamp_of
-from explorer.study.sky_maps import SkyMap
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants
     from explorer.bounds.sweep import Pair, Sweep
-    from explorer.imaging.renderer import Renderer
+    from explorer.rendering.renderer import Renderer
 
 _STEPS = {float(step): f"{step}°" for step in (30, 20, 15, 10, 5, 2, 1)}
 _INVITATION = (

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from explorer.gui.bounds.apart import DistanceControl
+from explorer.app.controller.controller import Live
+from explorer.app.results.constants_provider import Known
+from explorer.app.results.pair_controller import Comparer
 from explorer.gui.bounds.constants_card import ConstantsCard
 from explorer.gui.bounds.count_page import CountPage
 from explorer.gui.bounds.curve_page import CurvePage
+from explorer.gui.bounds.difference_colouring import Tint
+from explorer.gui.bounds.distance_control import DistanceControl
 from explorer.gui.bounds.pair_page import PairPage
 from explorer.gui.bounds.slack_page import SlackPage
 from explorer.gui.bounds.sweep_page import SweepPage
-from explorer.gui.bounds.tint import Tint
 from explorer.gui.kit.controls import row
 from explorer.gui.kit.paged_tab import PagedTab
-from explorer.live.live import Live
-from explorer.results.comparer import Comparer
-from explorer.results.known import Known
 
 
 class BoundsTab(PagedTab):

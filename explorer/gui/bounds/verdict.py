@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from explorer.app.results.pair_controller import Compared
 from explorer.gui.bounds.page import sentence
-from explorer.results.comparer import Compared
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants

@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.study.changes import Change
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, bounces_choice, choice, setting, spin
@@ -20,7 +21,6 @@ from explorer.gui.kit.widgets import (
     show_rows,
     yielding,
 )
-from explorer.study.changes import Change
 
 LIGHT_SUFFIXES = (".txt", ".csv", ".lp")
 _SOURCES = {"mesh": "The mesh", "photographs": "Photographs"}

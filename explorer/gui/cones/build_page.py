@@ -7,6 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from explorer.app.results.certifying import layer_of, proved_share, shortfall
+from explorer.app.results.cone_controller import STATE, Bench
+from explorer.app.results.cone_requests import Scene
+from explorer.app.results.cone_results import AGAINST_EVEN
+from explorer.app.study.changes import Change
+from explorer.app.study.settings import Staged
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.interval import obstacle_to_proof, rounded_up
@@ -14,17 +20,11 @@ from explorer.gui.cones.build_card import BuildCard
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import Card, Figures, button, number
+from explorer.gui.kit.image_strip import exposed
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.kit.page import Derived
-from explorer.gui.kit.strip import exposed
 from explorer.gui.kit.widgets import job_button, megabytes, paragraph
 from explorer.plots.palette import LIGHT_RED
-from explorer.results.bench import STATE, Bench
-from explorer.results.certifying import layer_of, proved_share, shortfall
-from explorer.results.cone_scene import Scene
-from explorer.results.cone_work import AGAINST_EVEN
-from explorer.study.changes import Change
-from explorer.study.settings import Staged
 
 if TYPE_CHECKING:
     from explorer.base.arrays import Array

@@ -5,20 +5,20 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from explorer.app.results.cone_controller import STATE, Bench
+from explorer.app.results.cone_requests import Experiment
+from explorer.app.results.experiments import ROC
+from explorer.app.study.changes import Change
+from explorer.app.study.stored_results import Stamped
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import Binding, check, choice
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import Card, button, form, row
 from explorer.gui.kit.widgets import NAMED_LIGHTS, Line, job_button, mesh_button, yielding
-from explorer.mesh.samples import FACES
-from explorer.results.bench import STATE, Bench
-from explorer.results.cone_scene import Experiment
-from explorer.results.experiments import ROC
-from explorer.study.changes import Change
-from explorer.study.kept import Stamped
+from explorer.io.meshes.samples import FACES
 
 if TYPE_CHECKING:
-    from explorer.cones.roc import OperatingPoint, Roc, RocCurve
+    from explorer.verification.roc import OperatingPoint, Roc, RocCurve
 
 _INVITATION = (
     "Models of one subject are tested on its own images and on impostors': the cone C of all lights, a "

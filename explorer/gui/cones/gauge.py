@@ -8,9 +8,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.app.controller.controller import Live
 from explorer.cones.detector import Detector
 from explorer.gui.kit.theme import mix
-from explorer.live.live import Live
 
 _SCALE = "on a square-root scale from 0° to 90°."
 _TIPS = {

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QDoubleSpinBox
 
+from explorer.app.results.cone_controller import Bench
 from explorer.gui.kit.bindings import Binding, setting, spin
 from explorer.gui.kit.page import Page
-from explorer.results.bench import Bench
 
 
 class ConePage(Page):

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.app.results.cone_controller import STATE, Bench
+from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output, replacing
@@ -20,8 +22,6 @@ from explorer.gui.kit.bindings import Binding, check, choice, slider, spin
 from explorer.gui.kit.controls import Card, Figures, button, form, row
 from explorer.gui.kit.page import Derived
 from explorer.gui.kit.widgets import job_button, megabytes, paragraph, yielding
-from explorer.results.bench import STATE, Bench
-from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.cones.cost import Cost

@@ -7,22 +7,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.app.results.cone_controller import STATE
+from explorer.app.results.cone_requests import Tracing
+from explorer.app.results.experiments import COMPLEXITY
+from explorer.app.study.changes import Change
+from explorer.app.study.stored_results import Stamped
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import Binding, choice
 from explorer.gui.kit.chart_view import save_chart
 from explorer.gui.kit.controls import button
+from explorer.gui.kit.image_strip import Pictures, Strip, pictures
 from explorer.gui.kit.page import Derived
-from explorer.gui.kit.strip import Pictures, Strip, pictures
-from explorer.gui.kit.subject import SubjectCard
+from explorer.gui.kit.stage_panel import SubjectCard
 from explorer.gui.kit.widgets import Line, job_button
 from explorer.plots.palette import Palette
-from explorer.results.bench import STATE
-from explorer.results.cone_scene import Tracing
-from explorer.results.experiments import COMPLEXITY
-from explorer.study.changes import Change
-from explorer.study.kept import Stamped
 
 if TYPE_CHECKING:
     from explorer.cones.reduction.curve import Curve

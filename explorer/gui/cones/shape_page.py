@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from explorer.app.results.cone_controller import STATE, Bench
+from explorer.app.results.cone_requests import Scene
+from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
@@ -20,9 +23,6 @@ from explorer.gui.kit.controls import Card, Figures, boxed, column, form
 from explorer.gui.kit.page import Derived
 from explorer.gui.kit.widgets import paragraph
 from explorer.plots.palette import LIGHT_RED
-from explorer.results.bench import STATE, Bench
-from explorer.results.cone_scene import Scene
-from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.cones.shape import Shape

@@ -10,27 +10,27 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QBoxLayout, QMenu
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.cone_controller import STATE, Bench
+from explorer.app.study.changes import Change
+from explorer.app.study.sky_maps import Dots
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.interval import rounded_up
-from explorer.gui.cones.album_card import AlbumCard
 from explorer.gui.cones.build_card import LIGHT_SUFFIXES
 from explorer.gui.cones.build_page import BuildPage
 from explorer.gui.cones.compare_page import ComparePage
+from explorer.gui.cones.photo_grid_card import AlbumCard
 from explorer.gui.cones.reduce_page import ReducePage
 from explorer.gui.cones.shape_page import ShapePage
 from explorer.gui.cones.verify_page import VerifyPage
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import button, restyle, row
 from explorer.gui.kit.paged_tab import PagedTab
-from explorer.gui.kit.subject import Subject
+from explorer.gui.kit.stage_panel import Subject
 from explorer.gui.kit.widgets import Line, job_button
-from explorer.imaging.photos import holds_photos, is_stack
-from explorer.live.live import Live
-from explorer.mesh.load import MESH_SUFFIXES
-from explorer.results.bench import STATE, Bench
-from explorer.study.changes import Change
-from explorer.study.sky_maps import Dots
+from explorer.io.meshes.load import MESH_SUFFIXES
+from explorer.io.pictures.photos import holds_photos, is_stack
 
 _CONE_FILES = {"Cone files": (".npz",)}
 

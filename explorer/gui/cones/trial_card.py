@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox
 
+from explorer.app.study.changes import Change
 from explorer.cones.detector import DEFAULT_TAU, Detector
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit import dialogs
@@ -21,9 +22,8 @@ from explorer.gui.kit.widgets import (
     show_rows,
     yielding,
 )
-from explorer.imaging.picture import PICTURE_SUFFIXES
-from explorer.mesh.samples import FACES
-from explorer.study.changes import Change
+from explorer.io.meshes.samples import FACES
+from explorer.io.pictures.picture import PICTURE_SUFFIXES
 
 _TESTS = {"live": "The live image", "mix": "A mix of lights", "mesh": "Another mesh", "file": "A file"}
 _HINTS = {

@@ -8,17 +8,17 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.verdict_overlay import reason_for
+from explorer.app.study.changes import Change
 from explorer.cones.interval import HEADLINES, interval_text
 from explorer.gui.cones.gauge import Gauge
-from explorer.gui.kit.beside import Beside
 from explorer.gui.kit.controls import Figures, boxed, label, plain_tip, restyle, row
+from explorer.gui.kit.plot_with_sidebar import Beside
 from explorer.gui.kit.widgets import Line, paragraph
-from explorer.live.live import Live
-from explorer.results.finding import reason_for
-from explorer.study.changes import Change
 
 if TYPE_CHECKING:
-    from explorer.cones.verify import Verdict
+    from explorer.verification.verdict import Verdict
 
 _TONES = {"accept": "good", "reject": "bad", "undecided": "warn"}
 _TALL = 0.62

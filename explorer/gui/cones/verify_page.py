@@ -7,6 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from explorer.app.results.cone_controller import STATE, Bench
+from explorer.app.results.cone_requests import Scene
+from explorer.app.results.own_photograph import remark_if_own
+from explorer.app.results.prover import Prover
+from explorer.app.results.verdict_overlay import Exhibit, is_too_wide, lights_of
+from explorer.app.study.changes import Change
+from explorer.app.study.cone_options import ConeOptions
+from explorer.app.study.settings import Settings
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
@@ -17,25 +25,17 @@ from explorer.gui.cones.verdict_panel import VerdictPanel, VerdictView
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.chart_view import save_chart
 from explorer.gui.kit.controls import Card, button
+from explorer.gui.kit.image_strip import Pictures, Strip, pictures
 from explorer.gui.kit.page import Derived
-from explorer.gui.kit.strip import Pictures, Strip, pictures
 from explorer.gui.kit.task_bar import TaskBar
 from explorer.mesh.mesh import Mesh
 from explorer.plots.palette import Palette
 from explorer.plots.witness import evidence_of
-from explorer.results.bench import STATE, Bench
-from explorer.results.cone_scene import Scene
-from explorer.results.finding import Exhibit, is_too_wide, lights_of
-from explorer.results.own_photograph import remark_if_own
-from explorer.results.prover import Prover
-from explorer.study.changes import Change
-from explorer.study.cone_options import ConeOptions
-from explorer.study.settings import Settings
 
 if TYPE_CHECKING:
-    from explorer.cones.verify import Verdict
+    from explorer.app.results.trial import Source
     from explorer.plots.chart import Chart
-    from explorer.results.trial import Source
+    from explorer.verification.verdict import Verdict
 
 _IMAGES = {
     "Test image": "The image that is tested, with its brightest pixel white.",
@@ -273,13 +273,13 @@ class VerifyPage(ConePage):
 
 
 def _prepared(cone: Cone, scene: Scene, options: ConeOptions, progress: Progress) -> Source:
-    from explorer.results.trial import prepare_source
+    from explorer.app.results.trial import prepare_source
 
     return prepare_source(cone, scene, options, progress)
 
 
 def _ranked(folder: Path, found: Finding, mesh: Mesh, options: ConeOptions, progress: Progress) -> str:
-    from explorer.results.trial import rank_cones
+    from explorer.app.results.trial import rank_cones
 
     lines = rank_cones(folder, found.verdict.image, mesh, options, progress)
     more = [f"and {len(lines) - _MOST_RANKED:,} more"] * (len(lines) > _MOST_RANKED)
@@ -290,7 +290,7 @@ def _found(
     cone: Cone, dense: Cone | None, source: Source, settings: Settings, proving: bool, palette: Palette,
     progress: Progress,
 ) -> Finding:  # fmt: skip
-    from explorer.results.trial import judge, remark_on
+    from explorer.app.results.trial import judge, remark_on
 
     verdict, name = judge(cone, source, settings, proving)
     remark = remark_if_own(dense, verdict.image, progress) if dense else ""

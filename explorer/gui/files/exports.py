@@ -7,17 +7,17 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.command_line import command_line
+from explorer.app.study.paths import light_path
+from explorer.app.study.settings import Settings
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output, replacing
 from explorer.gui.kit import dialogs
 from explorer.gui.viewport.viewport import Viewport
-from explorer.imaging.camera import LARGEST_SIDE
-from explorer.live.live import Live
-from explorer.study.command_line import command_line
-from explorer.study.paths import light_path
-from explorer.study.settings import Settings
-from explorer.world.lights import Light
+from explorer.rendering.lights import Light
+from explorer.scene.camera import LARGEST_SIDE
 
 _PNG = {"PNG picture": (".png",)}
 
@@ -46,8 +46,8 @@ class Exports:
             self._live.write(path, lambda _: save_picture(image, path))
 
     def image(self) -> None:
-        from explorer.imaging.export import save_image
-        from explorer.imaging.renderer import Renderer
+        from explorer.io.pictures.export import save_image
+        from explorer.rendering.renderer import Renderer
 
         mesh, settings = self._live.study.mesh, self._live.study.settings
         size = dialogs.ask_size(self._viewport, "Export the image", settings.camera.shape[::-1], LARGEST_SIDE)
@@ -77,8 +77,8 @@ class Exports:
             )
 
     def animation(self) -> None:
-        from explorer.imaging.renderer import Renderer
-        from explorer.study.animation import save_animation
+        from explorer.app.study.animation import save_animation
+        from explorer.rendering.renderer import Renderer
 
         study = self._live.study
         mesh, settings = study.mesh, study.settings

@@ -11,16 +11,17 @@ from typing import Any
 from PySide6.QtCore import QFileSystemWatcher, QObject, QSettings, QTimer
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.controller.controller import Live, Offer
+from explorer.app.study.changes import Change
+from explorer.app.study.start import open_contents
+from explorer.app.study.study import Contents
+from explorer.app.study.study_file import STUDY_SUFFIXES, MeshProblem, load_study, save_study
 from explorer.base.errors import InputError
 from explorer.gui.kit import dialogs
-from explorer.live.live import Live, Offer
-from explorer.mesh.load import MESH_SUFFIXES, Orientation
-from explorer.mesh.samples import Sample, download
-from explorer.study.changes import Change
-from explorer.study.source import Opened, open_mesh
-from explorer.study.start import open_contents
-from explorer.study.study import Contents
-from explorer.study.study_file import STUDY_SUFFIXES, MeshProblem, load_study, save_study
+from explorer.io.meshes.load import MESH_SUFFIXES
+from explorer.io.meshes.opening import open_mesh
+from explorer.io.meshes.samples import Sample, download
+from explorer.scene.source import Opened, Orientation
 
 _MOST_RECENT = 10
 

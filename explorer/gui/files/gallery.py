@@ -9,7 +9,7 @@ from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 
 from explorer.gui.kit.controls import Card, button, column, label, plain_tip, row
-from explorer.mesh.samples import DOWNLOADS, SAMPLES, Sample
+from explorer.io.meshes.samples import DOWNLOADS, SAMPLES, Sample
 
 _TILE = QSize(136, 136)
 

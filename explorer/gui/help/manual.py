@@ -17,11 +17,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QTextEdit, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
 from explorer.gui.help.pages import html_of, manual_pages
 from explorer.gui.kit.controls import Card, button, row
 from explorer.gui.kit.theme import mix
-from explorer.live.live import Live
-from explorer.study.changes import Change
 
 _PICTURE_WIDTH = 720
 _STYLE = """

@@ -8,21 +8,21 @@ import numpy as np
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QTableView, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.controller.mesh_task import OfMesh, unreachable_of
+from explorer.app.results.sun_hours import SunHours
+from explorer.app.study.changes import Change
+from explorer.app.study.frame import PARTS_PANEL
+from explorer.app.study.placing import with_part
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.gui.inspect.part_table import AREAS, COLUMNS, HOURS, NEVER_LIT, PartTable
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import boxed, button, column, configured, row, tabbable
 from explorer.gui.kit.widgets import Line
-from explorer.live.live import Live
-from explorer.live.of_mesh import OfMesh, unreachable_of
 from explorer.mesh.mesh import Mesh
-from explorer.results.sun_hours import SunHours
+from explorer.rendering.lights import Light
 from explorer.shadows.parts import by_part, point_on
-from explorer.study.changes import Change
-from explorer.study.frame import PARTS_PANEL
-from explorer.study.placing import with_part
-from explorer.world.lights import Light
 
 
 class PartsCard(QWidget):

@@ -8,13 +8,13 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QSlider, QTreeWidget, QTreeWidgetItem
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.angle_frame import DIAL
+from explorer.app.study.changes import Change
+from explorer.app.study.paths import PATH_TITLES
 from explorer.gui.kit.bindings import choice, setting
 from explorer.gui.kit.controls import Card, button, configured, label, plain_tip, row, tabbable
 from explorer.gui.panels.player import Player
-from explorer.live.live import Live
-from explorer.study.changes import Change
-from explorer.study.dial import DIAL
-from explorer.study.paths import PATH_TITLES
 
 _STEPS = 1000
 

@@ -4,14 +4,14 @@ import math
 
 from PySide6.QtCore import Qt
 
+from explorer.app.controller.controller import Live
+from explorer.app.controller.probe_sky import ProbeSky
+from explorer.app.results.sun_hours import SunHours
+from explorer.app.study.changes import Change
+from explorer.app.study.placing import with_part
+from explorer.app.study.probe import face_name
 from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
 from explorer.gui.panels.figures_panel import show_figure
-from explorer.live.live import Live
-from explorer.live.probe_sky import ProbeSky
-from explorer.results.sun_hours import SunHours
-from explorer.study.changes import Change
-from explorer.study.placing import with_part
-from explorer.study.probe import face_name
 
 _HINT = "Click the surface or a pixel to probe it. Click a yellow edge or a shadow line to join the two."
 

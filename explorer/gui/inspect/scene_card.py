@@ -8,15 +8,15 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
+from explorer.app.study.settings import Clip
 from explorer.gui.kit.bindings import Binding, check, choice, setting, slider, spin
 from explorer.gui.kit.controls import button, column, form, label, plain_tip, row
-from explorer.imaging.camera import as_vector
-from explorer.imaging.directions import UP_AXES
-from explorer.live.live import Live
 from explorer.mesh.albedo import DEFAULT_ALBEDO
-from explorer.mesh.load import Orientation
-from explorer.study.changes import Change
-from explorer.study.settings import Clip
+from explorer.scene.camera import as_vector
+from explorer.scene.directions import UP_AXES
+from explorer.scene.source import Orientation
 
 _ORIENTATIONS = {"auto": "Worked out", "keep": "As in the file", "flip": "Flipped"}
 _PLANES = {"off": "Off", "view": "Facing me", "x": "Across x", "y": "Across y", "z": "Across z"}

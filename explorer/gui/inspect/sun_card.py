@@ -11,17 +11,17 @@ from typing import Any
 from PySide6.QtCore import QDate, Qt, QTime, QTimeZone
 from PySide6.QtWidgets import QDateEdit, QDateTimeEdit, QGridLayout, QTimeEdit, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.sun_hours import SunHours
+from explorer.app.study.changes import Change
+from explorer.app.study.placing import under_sun
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, setting, spin
 from explorer.gui.kit.controls import button, column, label, row
 from explorer.gui.kit.task_bar import TaskBar
 from explorer.gui.kit.widgets import Line
-from explorer.live.live import Live
-from explorer.results.sun_hours import SunHours
-from explorer.study.changes import Change
-from explorer.study.placing import under_sun
-from explorer.world.days import MOST_DAYS
-from explorer.world.sun import FIRST_YEAR, LAST_YEAR, Sun
+from explorer.scene.days import MOST_DAYS
+from explorer.scene.sun import FIRST_YEAR, LAST_YEAR, Sun
 
 _GREENWICH = 51.4779, 0.0
 _SURFACES = {"VTK surface": (".vtp",), "PLY mesh": (".ply",), "The parts as a table": (".csv",)}

@@ -5,6 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.sun_hours import SunHours
+from explorer.app.study.changes import Change
 from explorer.gui.inspect.parts_card import PartsCard
 from explorer.gui.inspect.path_card import PathCard
 from explorer.gui.inspect.probe_card import ProbeCard
@@ -12,10 +15,7 @@ from explorer.gui.inspect.scene_card import SceneCard
 from explorer.gui.inspect.sun_card import SunCard
 from explorer.gui.kit.controls import Card, button, row
 from explorer.gui.panels.player import Player
-from explorer.live.live import Live
-from explorer.mesh.load import Orientation
-from explorer.results.sun_hours import SunHours
-from explorer.study.changes import Change
+from explorer.scene.source import Orientation
 
 # Each side's title and tooltip, and the shares of the width for the probe, for it and for the paths.
 _SIDES = {

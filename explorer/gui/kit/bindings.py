@@ -11,10 +11,10 @@ from PySide6.QtCore import QLocale, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.angle_frame import DIAL
+from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import configured, tabbable
-from explorer.live.live import Live
-from explorer.study.changes import Change
-from explorer.study.dial import DIAL
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.controls import button
-from explorer.live.live import Live
 from explorer.plots.palette import Palette
-from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,14 +7,14 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.controller.task import Task
+from explorer.app.study.changes import Change
+from explorer.app.study.settings import Staged
 from explorer.base.progress import Progress
 from explorer.gui.kit.controls import row
 from explorer.gui.kit.plot import Plot
-from explorer.gui.kit.subject import Subject, SubjectCard
-from explorer.live.live import Live
-from explorer.live.task import Task
-from explorer.study.changes import Change
-from explorer.study.settings import Staged
+from explorer.gui.kit.stage_panel import Subject, SubjectCard
 
 Value = TypeVar("Value")
 

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QBoxLayout, QPushButton, QSizePolicy, QStackedWidget, QWidget
 
+from explorer.app.controller.controller import Live
 from explorer.gui.kit.controls import button, column, row
 from explorer.gui.kit.page import Page
-from explorer.live.live import Live
 
 Added = TypeVar("Added", bound=Page)
 

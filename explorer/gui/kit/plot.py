@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
+from explorer.app.controller.controller import Live
 from explorer.gui.kit.chart_view import ChartView
-from explorer.live.live import Live
 
 if TYPE_CHECKING:
     from explorer.plots.chart import Chart

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from explorer.app.controller.task import Task
 from explorer.gui.kit.controls import button, row
-from explorer.live.task import Task
 
 
 class TaskBar(QWidget):

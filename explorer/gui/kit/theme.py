@@ -6,8 +6,8 @@ from string import Template
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from explorer.app.controller.appearance import Look
 from explorer.base.bundled import RESOURCES
-from explorer.live.look import Look
 
 _ROLES = {
     "Window": "window", "Base": "paper", "AlternateBase": "window", "Button": "paper", "Mid": "line",

@@ -10,11 +10,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePolicy, QWidget
 
+from explorer.app.controller.jobs import Lane
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import button, label, plain_tip, restyle
-from explorer.live.jobs import Lane
-from explorer.mesh.load import MESH_SUFFIXES
-from explorer.mesh.samples import SAMPLES
+from explorer.io.meshes.load import MESH_SUFFIXES
+from explorer.io.meshes.samples import SAMPLES
 
 DECODINGS = {None: "By bit depth", True: "From sRGB", False: "As linear"}
 DECODING_TIP = "How stored values become light; by bit depth, only 8-bit pictures are taken for sRGB."

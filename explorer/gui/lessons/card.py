@@ -7,14 +7,14 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy
 
+from explorer.app.controller.controller import Live
+from explorer.app.lessons.claims import QUANTITIES
+from explorer.app.lessons.lesson import bundled_lessons
 from explorer.gui.kit.controls import Card, button, label, number, plain_tip, restyle, row
 from explorer.gui.lessons.guide import Guide, Place
 from explorer.gui.lessons.prose import Prose
 from explorer.gui.lessons.readings import reading
 from explorer.gui.stage.tabs import Tabs
-from explorer.lessons.claims import QUANTITIES
-from explorer.lessons.lesson import bundled_lessons
-from explorer.live.live import Live
 
 _GONE = "This step's scene is gone, since something else was opened. Reset brings it back."
 _CLAIM_TIP = "What this step claims for its own scene, and the value now. It follows your changes."

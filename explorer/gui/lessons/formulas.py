@@ -9,10 +9,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
+from explorer.app.lessons.lesson import Lesson, naming
+from explorer.app.lessons.text import formulas_in
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
-from explorer.lessons.lesson import Lesson, naming
-from explorer.lessons.text import formulas_in
 from explorer.plots.palette import LIGHT
 
 Outlines = Mapping[str, QPainterPath]

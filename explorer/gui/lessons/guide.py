@@ -10,6 +10,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from explorer.app.controller.controller import Live
+from explorer.app.lessons.lesson import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
+from explorer.app.lessons.step_setup import EVERY_PANEL, Shown, recipe_of
+from explorer.app.results.certified_counts import COUNTS
+from explorer.app.results.experiments import ROC
+from explorer.app.results.searches import SWEEP
+from explorer.app.study.changes import Change
+from explorer.app.study.study import EVERYTHING, SETTINGS, Contents
 from explorer.base.progress import Progress
 from explorer.gui.files.files import Files
 from explorer.gui.kit import dialogs
@@ -17,15 +25,7 @@ from explorer.gui.lessons.formulas import Outlines, typeset
 from explorer.gui.panels.player import Player
 from explorer.gui.stage.tabs import Tabs
 from explorer.gui.viewport.viewport import Viewport
-from explorer.lessons.lesson import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
-from explorer.lessons.scene import EVERY_PANEL, Shown, recipe_of
-from explorer.live.live import Live
-from explorer.results.certified_counts import COUNTS
-from explorer.results.experiments import ROC
-from explorer.results.searches import SWEEP
-from explorer.study.changes import Change
-from explorer.study.source import Opened
-from explorer.study.study import EVERYTHING, SETTINGS, Contents
+from explorer.scene.source import Opened
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone

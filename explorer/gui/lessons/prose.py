@@ -17,12 +17,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextEdit
 
+from explorer.app.controller.controller import Live
+from explorer.app.lessons.lesson import Step
+from explorer.app.lessons.text import Paragraph, Run, paragraphs_of
+from explorer.app.study.changes import Change
 from explorer.gui.kit.theme import mix
 from explorer.gui.lessons.formulas import Outlines, picture_of
-from explorer.lessons.lesson import Step
-from explorer.lessons.text import Paragraph, Run, paragraphs_of
-from explorer.live.live import Live
-from explorer.study.changes import Change
 
 _LARGEST, _SMALLEST = 15, 12
 _PRESENTING = 19

@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from explorer.app.controller.controller import Live
+from explorer.app.lessons.claims import QUANTITIES
+from explorer.app.results.verdict_overlay import lamps_of
 from explorer.cones.interval import rounded_up
 from explorer.gui.kit.controls import Figures
 from explorer.gui.stage.tabs import Tabs
-from explorer.lessons.claims import QUANTITIES
-from explorer.live.live import Live
-from explorer.results.finding import lamps_of
 
 
 def _shown(figures: Figures, key: str) -> float | None:

@@ -8,11 +8,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.controller.mesh_task import OfMesh, unreachable_of
+from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import Card, Figures, number
 from explorer.gui.viewport.colouring import ENCLOSED, STATE_COLOURS
-from explorer.live.live import Live
-from explorer.live.of_mesh import OfMesh, unreachable_of
-from explorer.study.changes import Change
 
 if TYPE_CHECKING:
     from explorer.shadows.shadow import Shadow

@@ -8,16 +8,16 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QRadialGradient, QTransform
 
+from explorer.app.controller.appearance import Look
+from explorer.app.study.angle_frame import Dial
+from explorer.app.study.disc import HORIZON, direction_from_disc, disc_from_direction, disc_grid
+from explorer.app.study.sky_maps import Dots
 from explorer.base.arrays import Array, lengths
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.theme import mix
-from explorer.live.look import Look
 from explorer.plots.palette import GNOMON
-from explorer.study.dial import Dial
-from explorer.study.disc import HORIZON, direction_from_disc, disc_from_direction, disc_grid
-from explorer.study.sky_maps import Dots
-from explorer.world.compass import Compass
-from explorer.world.sun import Sun
+from explorer.scene.compass import Compass
+from explorer.scene.sun import Sun
 
 HANDLE = 7.0
 SUN_PATH = "#ffb02e"

@@ -5,15 +5,16 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtGui import QColor
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
+from explorer.app.study.probe import point_in_image
 from explorer.base.arrays import Array
 from explorer.gui.kit.bindings import Binding, bounces_choice, choice, setting, slider, spin
 from explorer.gui.kit.controls import Card, boxed, column, label, row
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.viewport.overlays import PROBE
-from explorer.imaging.export import for_the_eye
-from explorer.live.live import Live
-from explorer.study.changes import Change
-from explorer.study.probe import in_sight, point_in_image
+from explorer.io.pictures.export import for_the_eye
+from explorer.mesh.points import in_sight
 
 _SIZES = {(side, side): f"{side} × {side}" for side in (20, 40, 64, 100, 200, 400, 800)}
 

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QLineEdit
 
+from explorer.app.controller.controller import Live
+from explorer.app.controller.probe_sky import ProbeSky
+from explorer.app.study.changes import Change
+from explorer.app.study.probe import sky_of, sky_within
+from explorer.app.study.sky_maps import SkyMap
 from explorer.base.progress import Progress
 from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
 from explorer.gui.kit.controls import Card, boxed, column, configured, label, plain_tip, row, vector
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.panels.picker import Picker, page_map, shown_map
-from explorer.imaging.directions import light_from_text
-from explorer.live.live import Live
-from explorer.live.probe_sky import ProbeSky
 from explorer.mesh.mesh import Mesh
-from explorer.study.changes import Change
-from explorer.study.probe import sky_of, sky_within
-from explorer.study.sky_maps import SkyMap
+from explorer.scene.directions import light_from_text
 
 if TYPE_CHECKING:
     from explorer.bounds.gnomon_map import GnomonMap

@@ -7,15 +7,15 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.angle_frame import DIAL
+from explorer.app.study.changes import Change
+from explorer.app.study.sky_maps import Cells, Dots, SkyMap, SphereLayer
 from explorer.base.arrays import Array, lengths
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.panels.globe import HANDLE, Globe
 from explorer.gui.panels.sphere_picture import sphere_picture
-from explorer.live.live import Live
 from explorer.plots.palette import LIGHT_RED, OTHER_BLUE
-from explorer.study.changes import Change
-from explorer.study.dial import DIAL
-from explorer.study.sky_maps import Cells, Dots, SkyMap, SphereLayer
 
 _SNAP = 5.0
 _TIPS = {

@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
+from explorer.app.study.paths import LightPath, SunCourse, light_path
+from explorer.app.study.placing import under_sun
 from explorer.base.errors import InputError
-from explorer.live.live import Live
-from explorer.study.changes import Change
-from explorer.study.paths import LightPath, SunCourse, light_path
-from explorer.study.placing import under_sun
 
 LOOP_SECONDS = 12.0
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw
 
+from explorer.app.study.disc import disc_from_direction, disc_grid
+from explorer.app.study.sky_maps import Cells, SkyMap
 from explorer.base.arrays import Array, lengths, unit
 from explorer.gui.kit.colour_maps import mapped
 from explorer.mesh.runs import run_members
-from explorer.study.disc import disc_from_direction, disc_grid
-from explorer.study.sky_maps import Cells, SkyMap
 
 _NO_VALUE, _BLANK, _LINE = 60, (38, 43, 54), (16, 18, 24)
 _SMOOTH_SIDE = 128

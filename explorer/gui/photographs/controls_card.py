@@ -9,16 +9,16 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
+from explorer.app.results.photo_controller import PhotoBench
+from explorer.app.study.changes import Change
 from explorer.base.bundled import RESOURCES
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, check, choice, setting, spin
 from explorer.gui.kit.controls import Card, button, form, row
 from explorer.gui.kit.widgets import DECODING_TIP, DECODINGS, job_button, mesh_button, name_on, yielding
-from explorer.imaging.picture import PICTURE_SUFFIXES
-from explorer.photographs.camera_file import CAMERA_SUFFIXES, save_camera
-from explorer.photographs.verdict import CLUTTER_TAU, Examiner
-from explorer.results.photo_bench import PhotoBench
-from explorer.study.changes import Change
+from explorer.io.camera_file import CAMERA_SUFFIXES, save_camera
+from explorer.io.pictures.picture import PICTURE_SUFFIXES
+from explorer.verification.photographs.verdict import CLUTTER_TAU, Examiner
 
 _PICTURES, _CAMERAS = {"Pictures": (*PICTURE_SUFFIXES, ".npy")}, {"Camera files": CAMERA_SUFFIXES}
 _EXAMPLE = RESOURCES / "examples" / "desk.jpg"

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from explorer.app.study.study import Study
+from explorer.app.study.study_file import FORMAT
 from explorer.base.errors import InputError
-from explorer.base.text import read_text
-from explorer.imaging.picture import PICTURE_SUFFIXES
-from explorer.mesh.load import MESH_SUFFIXES
-from explorer.photographs.camera_file import CAMERA_SUFFIXES, LARGEST_CAMERA
-from explorer.study.study import Study
-from explorer.study.study_file import FORMAT
+from explorer.io.camera_file import CAMERA_SUFFIXES, LARGEST_CAMERA
+from explorer.io.meshes.load import MESH_SUFFIXES
+from explorer.io.pictures.picture import PICTURE_SUFFIXES
+from explorer.io.text import read_text
 
 
 def photograph_among(paths: Sequence[Path], study: Study) -> tuple[Path | None, Path | None]:

@@ -9,11 +9,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QTransform, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.app.results.photo_controller import PhotoBench
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
-from explorer.photographs.by_hand import Handle
 from explorer.plots.palette import BOUNDARY
-from explorer.results.photo_bench import PhotoBench
+from explorer.verification.photographs.by_hand import Handle
 
 GESTURES = "Drag to move, right-drag to turn, Shift-drag to roll, scroll to size."
 _CLOSE_UP = 1.6

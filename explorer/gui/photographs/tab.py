@@ -7,28 +7,28 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QMenu
 
+from explorer.app.controller.controller import Live
+from explorer.app.results.photo_controller import PhotoBench
+from explorer.app.study.changes import Change
+from explorer.app.study.settings import Staged
+from explorer.app.study.sky_maps import Dots, SphereLayer
 from explorer.base.arrays import Array
 from explorer.cones.proof.proof import PROOF_SUFFIXES
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.beside import Beside
 from explorer.gui.kit.chart_view import save_chart
 from explorer.gui.kit.controls import button, tabbable
+from explorer.gui.kit.image_strip import Strip, pictures
 from explorer.gui.kit.page import Derived, Page
-from explorer.gui.kit.strip import Strip, pictures
-from explorer.gui.kit.subject import SubjectCard
+from explorer.gui.kit.plot_with_sidebar import Beside
+from explorer.gui.kit.stage_panel import SubjectCard
 from explorer.gui.kit.widgets import Line
 from explorer.gui.photographs.controls_card import ControlsCard
 from explorer.gui.photographs.overlay import GESTURES, Overlay
 from explorer.gui.photographs.verdict_panel import VerdictPanel
-from explorer.live.live import Live
-from explorer.photographs.outline import outline
-from explorer.photographs.shading import stand_in
-from explorer.photographs.verdict import PhotoVerdict
 from explorer.plots.photograph import photograph_chart, shown_images
-from explorer.results.photo_bench import PhotoBench
-from explorer.study.changes import Change
-from explorer.study.settings import Staged
-from explorer.study.sky_maps import Dots, SphereLayer
+from explorer.verification.photographs.outline import outline
+from explorer.verification.photographs.shading import stand_in
+from explorer.verification.photographs.verdict import PhotoVerdict
 
 NAME = "photograph"
 _IMAGES = {

@@ -5,13 +5,13 @@ from __future__ import annotations
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.results.photo_controller import PhotoBench
 from explorer.cones.interval import HEADLINES
 from explorer.gui.kit.controls import Figures, column, plain_tip
 from explorer.gui.kit.widgets import Line, paragraph
-from explorer.imaging.placing import placing_note
-from explorer.photographs.move import BOUNDS
-from explorer.photographs.verdict import PhotoVerdict
-from explorer.results.photo_bench import PhotoBench
+from explorer.scene.placing import placing_note
+from explorer.verification.photographs.move import BOUNDS
+from explorer.verification.photographs.verdict import PhotoVerdict
 
 _TONES = {"accept": "good", "reject": "bad", "undecided": "warn"}
 _NEXT = f"Put the outline roughly in place, or load a camera file, and press Align. It allows for {BOUNDS}."

@@ -12,9 +12,13 @@ from typing import Any
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from explorer.app.lessons.lesson import bundled_lessons
+from explorer.app.study.changes import Change
+from explorer.app.study.command_line import COPYABLE
+from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS
 from explorer.gui.files.files import recent_files
 from explorer.gui.kit.bindings import Binding, setting
-from explorer.gui.shell.desk import Desk
+from explorer.gui.shell.workspace import Desk
 from explorer.gui.viewport.colouring import COLOURINGS
 from explorer.gui.viewport.tools import (
     LAYER_KEYS,
@@ -24,10 +28,6 @@ from explorer.gui.viewport.tools import (
     layer_binding,
     standard_view,
 )
-from explorer.lessons.lesson import bundled_lessons
-from explorer.study.changes import Change
-from explorer.study.command_line import COPYABLE
-from explorer.study.view import DRAWINGS, STANDARD_VIEWS
 
 _ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 _ABOUT = (

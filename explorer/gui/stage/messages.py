@@ -9,9 +9,9 @@ from functools import partial
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer
 from PySide6.QtWidgets import QBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
+from explorer.app.controller.controller import Live, Offer
+from explorer.app.controller.jobs import Jobs, Lane
 from explorer.gui.kit.controls import Card, button, label, plain_tip, restyle, row
-from explorer.live.jobs import Jobs, Lane
-from explorer.live.live import Live, Offer
 
 _SHIFTS = QEvent.Type.Resize, QEvent.Type.Move, QEvent.Type.Show
 

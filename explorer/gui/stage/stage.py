@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.controller.signal import Signal
+from explorer.app.study.settings import Staged
 from explorer.gui.kit.controls import undrawn
-from explorer.gui.kit.subject import Slot, Subject
+from explorer.gui.kit.stage_panel import Slot, Subject
 from explorer.gui.stage.tabs import Tabs
-from explorer.live.live import Live
-from explorer.live.signal import Signal
-from explorer.study.settings import Staged
 
 
 class Stage(Slot):

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import scrolling
 from explorer.gui.kit.page import Page
-from explorer.live.live import Live
-from explorer.study.changes import Change
 
 
 class Tab(NamedTuple):

@@ -13,8 +13,8 @@ from vtkmodules.vtkCommonMath import vtkMatrix4x4
 from vtkmodules.vtkRenderingCore import vtkActor
 from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper
 
+from explorer.app.study.settings import Clip
 from explorer.base.arrays import Array, lengths
-from explorer.study.settings import Clip
 
 _MOST_INK = 0.3
 """The share of the subject's picture that one layer's lines may cover, hidden ones included."""

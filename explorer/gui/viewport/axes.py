@@ -7,12 +7,12 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.angle_frame import DIAL
+from explorer.app.study.changes import Change
 from explorer.base.arrays import unit as unit_vector
 from explorer.gui.kit.controls import number
 from explorer.gui.viewport.canvas import Canvas
-from explorer.live.live import Live
-from explorer.study.changes import Change
-from explorer.study.dial import DIAL
 
 _ARMS = {"x": "#ff7b72", "y": "#6fdd8b", "z": "#79b8ff", "N": "#ffffff"}
 _CENTRE, _ARM, _LONGEST_BAR = QPointF(42, 42), 22.0, 100.0

@@ -12,12 +12,12 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
+from explorer.app.study.view import View, screen_unit
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.viewport.actors import Drawing, Stroke, rgb
 from explorer.gui.viewport.vtk_widget import VtkWidget
 from explorer.mesh.mesh import Mesh
-from explorer.study.view import View, screen_unit
 
 _GL_RENDERER = 0x1F01
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from explorer.app.study.frame import Frame
+from explorer.app.study.settings import Settings
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import colour_table
 from explorer.gui.kit.legend import Scale
@@ -14,14 +16,12 @@ from explorer.gui.viewport.actors import rgb
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import cell_tables, hours_table, mixture_tables, shadow_tables, unshadowed
 from explorer.mesh.lattice import lattice_of
-from explorer.study.frame import Frame
-from explorer.study.settings import Settings
 
 if TYPE_CHECKING:
+    from explorer.app.study.mixture import MixedShadows
+    from explorer.shadows.sunlight import Sunlight
     from explorer.shadows.unreachable import Unreachable
     from explorer.shadows.visibility import Visibility
-    from explorer.study.mixture import MixedShadows
-    from explorer.world.sunlight import Sunlight
 
 COLOURINGS = {
     "shading": "Shading",

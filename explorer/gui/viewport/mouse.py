@@ -8,9 +8,9 @@ import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 
+from explorer.app.controller.controller import Live
 from explorer.base.arrays import Array, unit
 from explorer.gui.viewport.canvas import Canvas
-from explorer.live.live import Live
 
 _DEGREES_A_PIXEL = 0.4
 _CLICK_PIXELS = 4

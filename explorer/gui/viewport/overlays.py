@@ -9,6 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.app.study.picking import Casting
+from explorer.app.study.probe import Reading
+from explorer.app.study.settings import Settings
+from explorer.app.study.view import View
 from explorer.base.arrays import Array
 from explorer.gui.viewport import shapes
 from explorer.gui.viewport.actors import Stroke
@@ -16,10 +20,6 @@ from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.colouring import Paint
 from explorer.mesh.mesh import Mesh
 from explorer.plots.palette import BOUNDARY, GNOMON, LIGHT_RED, OTHER_BLUE
-from explorer.study.picking import Casting
-from explorer.study.probe import Reading
-from explorer.study.settings import Settings
-from explorer.study.view import View
 
 PROBE, BORDER, NON_MANIFOLD = "#3ddc84", "#ff8a2a", "#ff3df2"
 _INK = "#14171c"

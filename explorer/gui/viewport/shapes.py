@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from explorer.app.study.mixture import MixedShadows
+from explorer.app.study.view import View
 from explorer.base.arrays import Array, tangents
-from explorer.imaging.camera import Camera, Vector
 from explorer.mesh.mesh import Mesh
-from explorer.study.mixture import MixedShadows
-from explorer.study.view import View
+from explorer.scene.camera import Camera, Vector
 
 # Along the arrow from its tip, and out from its axis, in lengths of the arrow.
 _ARROW = np.array([(0, 0), (0.36, 0.13), (0.36, 0.04), (1, 0.04), (1, 0)])

@@ -14,7 +14,7 @@ from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper, vtkOpenGLTex
 from explorer.base.arrays import Array
 from explorer.base.bundled import RESOURCES
 from explorer.gui.viewport.actors import poly_data
-from explorer.gui.viewport.still import Still
+from explorer.gui.viewport.gbuffer import Still
 from explorer.gui.viewport.tables import DOUBLED, Tables
 from explorer.mesh.mesh import Mesh
 

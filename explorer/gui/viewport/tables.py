@@ -12,10 +12,10 @@ from explorer.mesh.lattice import lattice_of
 from explorer.mesh.mesh import Mesh
 
 if TYPE_CHECKING:
-    from explorer.shadows.partition import Partition
+    from explorer.app.study.mixture import MixedShadows
+    from explorer.mesh.partition import Partition
     from explorer.shadows.shadow import Shadow
-    from explorer.study.mixture import MixedShadows
-    from explorer.world.sunlight import Sunlight
+    from explorer.shadows.sunlight import Sunlight
 
 Tables = dict[str, Array]
 

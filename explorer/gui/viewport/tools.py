@@ -7,14 +7,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QMenu
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
+from explorer.app.study.settings import Layer
+from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS, View
 from explorer.gui.kit.bindings import Binding, check, choice, setting
 from explorer.gui.kit.controls import Card, boxed, button, column, label, restyle, row
 from explorer.gui.viewport.colouring import COLOURINGS
 from explorer.gui.viewport.viewfinder import Viewfinder
-from explorer.live.live import Live
-from explorer.study.changes import Change
-from explorer.study.settings import Layer
-from explorer.study.view import DRAWINGS, STANDARD_VIEWS, View
 
 LAYERS: dict[Layer, tuple[str, str]] = {
     "gnomon": ("Casting edges χ[u]", "The parts of edges that cast a shadow on the object, in yellow."),

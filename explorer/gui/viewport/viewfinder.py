@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
 from explorer.gui.viewport.canvas import Canvas
-from explorer.live.live import Live
-from explorer.study.changes import Change
 
 
 class Viewfinder(QWidget):

@@ -11,6 +11,13 @@ from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QSizePolicy, QWidget
 
+from explorer.app.controller.controller import SURFACE, Live
+from explorer.app.controller.level_of_detail import LARGE
+from explorer.app.controller.mesh_task import OfMesh, unreachable_of
+from explorer.app.study.changes import Change
+from explorer.app.study.frame import Frame
+from explorer.app.study.picking import Casting, casting_at, point_at
+from explorer.app.study.view import View, screen_unit
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.gui.kit.controls import Card, column, label, number, row
@@ -19,22 +26,15 @@ from explorer.gui.kit.theme import mix
 from explorer.gui.viewport.axes import Axes
 from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.colouring import BACK, FLIPPED, Paint, colour, scale_of
+from explorer.gui.viewport.gbuffer import Sight, Still, still_of
 from explorer.gui.viewport.mouse import Mouse
 from explorer.gui.viewport.overlays import BORDER, NON_MANIFOLD, Creases, Marks, Overlays
-from explorer.gui.viewport.still import Sight, Still, still_of
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import Tables, mesh_tables
 from explorer.gui.viewport.tools import LayerTools, ViewTools
 from explorer.gui.viewport.viewfinder import Viewfinder
-from explorer.live.live import SURFACE, Live
-from explorer.live.of_mesh import OfMesh, unreachable_of
-from explorer.live.sketch import LARGE
+from explorer.mesh.creases import creases_of
 from explorer.mesh.mesh import Mesh
-from explorer.study.changes import Change
-from explorer.study.frame import Frame
-from explorer.study.picking import Casting, casting_at, point_at
-from explorer.study.view import View, screen_unit
-from explorer.world.creases import creases_of
 
 _LINE_REACH = 4.0
 """Pixels within which a click takes a line, not the surface."""

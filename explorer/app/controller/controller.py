@@ -1,0 +1,239 @@
+"""Keeps what is computed in step with the study. Panels know this, and never each other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from explorer.app.controller.appearance import Look
+from explorer.app.controller.displays import Displays
+from explorer.app.controller.jobs import Jobs, Lane
+from explorer.app.controller.level_of_detail import Sketch
+from explorer.app.controller.loop import Loop
+from explorer.app.controller.signal import Signal
+from explorer.app.study.changes import Change
+from explorer.app.study.frame import Frame, compute_frame, prepare_renderer
+from explorer.app.study.sky_maps import Dots, SkyMap
+from explorer.app.study.study import EVERYTHING, Study
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.base.progress import Progress
+from explorer.mesh.mesh import Mesh
+
+if TYPE_CHECKING:
+    from explorer.rendering.renderer import Renderer
+    from explorer.shadows.visibility import Visibility
+
+SURFACE = Change.mesh | Change.albedo
+"""The changes after which `Study.mesh` is another."""
+OPTICS = SURFACE | Change.camera | Change.bounces
+"""The changes after which every image is another."""
+_FRAME = (
+    OPTICS | Change.light | Change.other | Change.ambient | Change.probe | Change.colouring | Change.panel
+)
+REST_SECONDS = 0.25
+"""How long after the last change the user is taken to have stopped."""
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A button on a message."""
+
+    text: str
+    act: Callable[[], None]
+
+
+class Live:
+    """Each result is None until it is ready, and again from the moment that it is out of date."""
+
+    def __init__(self, study: Study, look: Look, loop: Loop) -> None:
+        self.study, self.look, self.jobs = study, look, Jobs(loop)
+        self.changed = Signal[[Change]]()
+        """What `Study` announced, or which of the attributes below have changed."""
+        self.told = Signal[[str, bool, tuple[Offer, ...]]]()
+        """A message, whether it is a complaint, and its buttons."""
+        self.frame: Frame | None = None
+        """The newest that is finished. During a drag its light can be a step behind the study's."""
+        self.renderer: Renderer | None = None
+        self.camera_problem = ""
+        self.ambient_image: Array | None = None
+        self.visibility: Visibility | None = None
+        self.maps: dict[str, SkyMap] = {}
+        """What the picker can show, under the names of `PickerMap`."""
+        self.dots: Dots | None = None
+        self.moving = False
+        """Whether a light or the view moved just now, so that speed matters more than polish."""
+        self._frames = self.jobs.lane(follows=True)
+        self._optics = self.jobs.lane("Preparing the image")
+        self._sky = self.jobs.lane("Measuring visibility")
+        self.sketch = Sketch(study, self.jobs, lambda: self.announce(Change.sketch))
+        self.displays = Displays(study, self.jobs)
+        self._frame_owed = False
+        self._writers: list[Lane] = []
+        self._rest = loop.timer(REST_SECONDS, self._come_to_rest)
+        self.jobs.refused.connect(self.complain)
+        study.subscribe(self._follow)
+
+    def start(self) -> None:
+        self._follow(EVERYTHING | Change.look | Change.dots)
+
+    def watch(self, names: Change, react: Callable[[], object]) -> None:
+        """Call `react` whenever one of `names` changes. `start` changes them all."""
+        wanted = Change(names)
+        self.changed.connect(lambda changed: react() if changed & wanted else None)
+
+    def announce(self, names: Change) -> None:
+        self.changed.emit(Change(names))
+
+    def visit(self, panel: str) -> None:
+        """The user opens a tab or a page. A lesson or a study sets the panel without this announcement."""
+        self.study.update(panel=panel, stage="auto")
+        self.announce(Change.visit)
+
+    def tell(self, text: str, *offers: Offer) -> None:
+        self.told.emit(text, False, offers)
+
+    def complain(self, problem: str | Exception, *offers: Offer) -> None:
+        self.told.emit(str(problem), True, offers)
+
+    def attempt(self, action: Callable[[], Any]) -> None:
+        """Do something quick that bad input can refuse."""
+        try:
+            action()
+        except InputError as error:
+            self.complain(error)
+
+    def write(self, path: Path, work: Callable[[Progress], Any]) -> None:
+        """Save a file in the background. Unlike other jobs, one never replaces another."""
+        lane = next((lane for lane in self._writers if not lane.busy), None)
+        if lane is None:
+            self._writers.append(lane := self.jobs.lane("Exporting", cancellable=True))
+        lane.submit(work, lambda _: self.tell(f"Saved {path}"))
+
+    @property
+    def writing(self) -> bool:
+        return any(lane.active for lane in self._writers)
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self.announce(Change.look)
+
+    def set_map(self, name: str, sky_map: SkyMap | None) -> None:
+        self.maps.pop(name, None)
+        if sky_map is not None:
+            self.maps[name] = sky_map
+        self.announce(Change.maps)
+
+    def set_dots(self, dots: Dots | None) -> None:
+        self.dots = dots
+        self.announce(Change.dots)
+
+    def move(self, urgent: bool = True) -> None:
+        """Call at each step of a drag."""
+        if urgent:
+            self.jobs.hurry()
+        self._rest.start()
+        if not self.moving:
+            self.moving = True
+            self.announce(Change.moving)
+
+    def await_frame(self, seconds: float) -> bool:
+        """During a drag, wait so long for the picture that is being computed. Whether one has come."""
+        lane = self.sketch.frames if self.sketch.frame else self._frames
+        return self.moving and lane.busy and lane.join(seconds)
+
+    @staticmethod
+    def rest(progress: Progress) -> None:
+        """A job that waits until the user has stopped, if it is submitted again at each change."""
+        assert progress.stop is not None
+        progress.stop.wait(REST_SECONDS)
+
+    @property
+    def pictured(self) -> Frame | None:
+        """The frame for pictures: the sketch's, while that is ahead."""
+        now, done = self.study.settings, self.frame and self.frame.settings
+        current = done and (done.light, done.other) == (now.light, now.other)
+        return self.frame if current else self.sketch.frame or self.frame
+
+    @property
+    def settled(self) -> bool:
+        return self.jobs.idle and not self.moving
+
+    def _come_to_rest(self) -> None:
+        self.moving = False
+        if self._frame_owed:
+            self._request_frame()
+        self.announce(Change.moving)
+
+    def _follow(self, names: Change) -> None:
+        if self.jobs.closed:
+            return
+        if Change.mesh in names:
+            self._sky.cancel()
+            self.visibility, self.maps, names = None, {}, names | Change.visibility | Change.maps
+        if names & SURFACE:
+            self._frames.cancel()
+            self.frame, names = None, names | Change.frame
+        if names & OPTICS:
+            self.renderer = self.ambient_image = None
+            self.camera_problem, names = "", names | Change.renderer | Change.ambient_image
+            self._prepare_optics()
+            self.sketch.restart()
+        if names & _FRAME:
+            self._request_frame()
+        if EVERYTHING in names:
+            self.changed.emit(Change.afresh)
+        self.changed.emit(names)
+
+    def _request_frame(self) -> None:
+        self.sketch.follow()
+        self._frame_owed = self.moving and self.sketch.frame is not None
+        if self._frame_owed:
+            return
+        mesh, settings, renderer = self.study.mesh, self.study.settings, self.renderer
+        self._frames.submit(lambda _: compute_frame(mesh, settings, renderer, self.frame), self._show_frame)
+
+    def _show_frame(self, frame: Frame) -> None:
+        self.frame = frame
+        self.announce(Change.frame)
+        self._measure_visibility()
+
+    def _prepare_optics(self) -> None:
+        mesh, settings = self.study.mesh, self.study.settings
+        prepare = partial(prepare_renderer, mesh, settings.camera, settings.bounces)
+        self._optics.submit(prepare, self._take_renderer, failed=self._refuse_camera)
+
+    def _take_renderer(self, renderer: Renderer) -> None:
+        self.renderer = renderer
+        self._request_frame()
+        self._optics.submit(renderer.ambient_image, self._take_ambient_image)
+        self.announce(Change.renderer)
+
+    def _refuse_camera(self, error: Exception) -> None:
+        self.camera_problem = str(error)
+        self.announce(Change.renderer)
+        self._measure_visibility()
+
+    def _take_ambient_image(self, image: Array) -> None:
+        self.ambient_image = image
+        self.announce(Change.ambient_image)
+
+    def _measure_visibility(self) -> None:
+        """Only once the first picture is whole, which it would hold up."""
+        whole = self.frame is not None and (self.frame.renderer is not None or self.camera_problem)
+        if whole and self.visibility is None and not self._sky.active:
+            mesh = self.study.mesh
+            self._sky.submit(lambda p: _visibility(mesh, p), self._take_visibility, self._take_visibility)
+
+    def _take_visibility(self, visibility: Visibility) -> None:
+        self.visibility = visibility
+        self.announce(Change.visibility)
+
+
+def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
+    from explorer.shadows.visibility import visibility_of
+
+    return visibility_of(mesh, progress)

@@ -1,0 +1,65 @@
+"""What a page can show in panels that are not its own: a lighting in the viewport, marks on the sphere."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from explorer.app.controller.jobs import Jobs
+from explorer.app.controller.signal import Signal
+from explorer.app.study.changes import Change
+from explorer.app.study.mixture import MixedShadows, Mixture, mixed_shadows
+from explorer.app.study.sky_maps import SphereLayer
+from explorer.app.study.study import Study
+
+if TYPE_CHECKING:
+    from explorer.shadows.sunlight import Sunlight
+
+
+class Displays:
+    def __init__(self, study: Study, jobs: Jobs) -> None:
+        self._study, self._lane = study, jobs.lane("Lighting the viewport")
+        self.mixture: Mixture | None = None
+        """What lights the viewport in place of the one light."""
+        self.shadows: MixedShadows | None = None
+        """The mixture's, once they are ready."""
+        self.hours: Sunlight | str = ""
+        """The map for the colouring of that name, or why there is none."""
+        self.relit, self.sphere_changed, self.hours_changed = Signal[[]](), Signal[[]](), Signal[[]]()
+        self._layers: dict[str, SphereLayer] = {}
+        study.subscribe(self._follow)
+
+    def light_with(self, mixture: Mixture | None) -> None:
+        """Until this is called with None, or the light, the colouring or the mesh changes."""
+        if mixture is self.mixture:
+            return
+        self._lane.cancel()
+        self.mixture, self.shadows, mesh = mixture, None, self._study.mesh
+        if mixture is not None:
+            self._lane.submit(lambda progress: mixed_shadows(mesh, mixture, progress), self._take_shadows)
+        self.relit.emit()
+
+    def show_hours(self, hours: Sunlight | str) -> None:
+        if hours != self.hours:
+            self.hours = hours
+            self.hours_changed.emit()
+
+    @property
+    def sphere(self) -> SphereLayer | None:
+        """The layer that was shown last."""
+        return next(reversed(self._layers.values()), None)
+
+    def show_on_sphere(self, owner: str, layer: SphereLayer | None) -> None:
+        """In place of this `owner`'s earlier layer, and over any other's. With None, it is taken away."""
+        old = self._layers.pop(owner, None)
+        if layer is not None:
+            self._layers[owner] = layer
+        if layer is not old:
+            self.sphere_changed.emit()
+
+    def _take_shadows(self, shadows: MixedShadows) -> None:
+        self.shadows = shadows
+        self.relit.emit()
+
+    def _follow(self, names: Change) -> None:
+        if names & (Change.light | Change.mesh | Change.colouring):
+            self.light_with(None)

@@ -1,0 +1,47 @@
+"""A result that follows from the mesh's shape alone, and waits until the first picture is whole."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
+from explorer.base.progress import Progress
+from explorer.mesh.mesh import Mesh
+
+if TYPE_CHECKING:
+    from explorer.shadows.unreachable import Unreachable
+
+Value = TypeVar("Value")
+
+
+class OfMesh(Generic[Value]):
+    def __init__(
+        self, live: Live, compute: Callable[[Mesh, Progress], Value], wanted: Callable[[], bool],
+        arrived: Callable[[], None],
+    ) -> None:  # fmt: skip
+        """`wanted` is asked at each change, until it has once been true for this mesh."""
+        self._live, self._compute, self._wanted, self._arrived = live, compute, wanted, arrived
+        self._lane, self._asked = live.jobs.lane(), False
+        self.value: Value | None = None
+        live.changed.connect(self._follow)
+
+    def _follow(self, names: Change) -> None:
+        if Change.mesh in names:
+            self._lane.cancel()
+            self.value, self._asked = None, False
+        if not self._asked and self._live.frame is not None and self._wanted():
+            self._asked, mesh = True, self._live.study.shape
+            self._lane.submit(lambda progress: self._compute(mesh, progress), self._take)
+
+    def _take(self, value: Value) -> None:
+        self.value = value
+        self._arrived()
+
+
+def unreachable_of(mesh: Mesh, progress: Progress) -> Unreachable:
+    """Its kernels are loaded here, off the thread of the window."""
+    from explorer.shadows import unreachable
+
+    return unreachable.unreachable_of(mesh, progress)

@@ -1,0 +1,40 @@
+"""The probe's exact sky. It has a lane of its own, since its kernels take a while to compile."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import SurfacePoint
+
+if TYPE_CHECKING:
+    from explorer.shadows.skies.point import PointSky
+
+
+class ProbeSky:
+    def __init__(self, live: Live, changed: Callable[[], None]) -> None:
+        self._live, self._changed, self._lane = live, changed, live.jobs.lane()
+        self.sky: PointSky | None = None
+        """None until it is ready, and if it could not be found exactly."""
+        live.watch(Change.probe | Change.mesh, self._follow)
+
+    def _follow(self) -> None:
+        mesh, point = self._live.study.shape, self._live.study.settings.probe
+        self._lane.cancel()
+        if point is not None:
+            self._lane.submit(lambda _: _exact_sky(mesh, point), self._take)
+        self._take(None)
+
+    def _take(self, sky: PointSky | None) -> None:
+        self.sky = sky
+        self._changed()
+
+
+def _exact_sky(mesh: Mesh, point: SurfacePoint) -> PointSky | None:
+    from explorer.shadows.skies.point import point_sky
+
+    sky = point_sky(mesh, point)
+    return sky if sky.exact else None

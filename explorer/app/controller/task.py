@@ -1,0 +1,59 @@
+"""A slow result that belongs to one question."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from explorer.app.controller.controller import Live
+from explorer.app.controller.signal import Signal
+from explorer.base.progress import Progress
+
+
+class Task:
+    def __init__(self, live: Live, label: str, cancellable: bool = True) -> None:
+        self.changed = Signal[[]]()
+        self.lane = live.jobs.lane(label, cancellable)
+        self.question: Any = None
+        self.result: Any = None
+        """The newest preview, until it is `done`."""
+        self.done, self.problem, self._started = False, "", False
+        # Later, because those who listen also start and stop the lane.
+        self.lane.busy_changed.connect(lambda: live.jobs.post(self.changed.emit))
+
+    @property
+    def stopped(self) -> bool:
+        """By the user, so that it must not start again by itself."""
+        return self._started and not (self.lane.active or self.done or self.problem)
+
+    def aim(self, question: Any) -> None:
+        """Forget what belongs to any other question."""
+        if question != self.question:
+            self.pause()
+            self.question, self.result, self.done, self.problem = question, None, False, ""
+
+    def run(self, work: Callable[[Progress], Any]) -> None:
+        """Unless it has been started already."""
+        if not (self._started or self.done or self.problem):
+            self._started = True
+            self.lane.submit(work, self._finish, self._preview, self._fail)
+
+    def pause(self) -> None:
+        """Stop until the next `run`."""
+        if self.lane.active:
+            self.lane.cancel()
+        self._started = False
+
+    def resume(self) -> None:
+        self._started = False
+        self.changed.emit()
+
+    def _preview(self, result: Any) -> None:
+        self.result = result
+        self.changed.emit()
+
+    def _finish(self, result: Any) -> None:
+        self.result, self.done = result, True
+
+    def _fail(self, error: Exception) -> None:
+        self.result, self.problem = None, str(error)

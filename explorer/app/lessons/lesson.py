@@ -1,0 +1,193 @@
+"""Lesson files: versioned TOML, which is only ever parsed. docs/teaching.md has the layout."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path, PureWindowsPath
+from typing import Annotated, Any
+
+import msgspec
+from msgspec import Meta, Struct, field
+from msgspec.structs import replace
+
+from explorer.app.lessons.claims import QUANTITIES, Claim
+from explorer.app.lessons.step_setup import EVERY_PANEL, Scene
+from explorer.app.lessons.text import paragraphs_of
+from explorer.app.study.study import Contents
+from explorer.base.bundled import RESOURCES
+from explorer.base.errors import InputError
+from explorer.io.meshes.opening import open_mesh
+from explorer.io.meshes.samples import SAMPLES
+from explorer.io.text import read_text
+from explorer.scene.source import Opened
+
+LESSON_SUFFIXES = (".toml",)
+FORMAT, VERSION = "gnomon-lesson", 2
+_LARGEST_FILE = 1_000_000
+# Version 1 was written for a window that put nothing away, so its text may speak of any panel.
+_SHOWN_BY_VERSION = {1: {"show": sorted(EVERY_PANEL)}}
+_FILE_OPTIONS = ("light_file", "photos", "test_file")
+
+Title = Annotated[str, Meta(min_length=1, max_length=80)]
+Prose = Annotated[str, Meta(max_length=4000)]
+
+
+class Step(Scene, frozen=True, kw_only=True):
+    title: Title
+    text: Prose
+    task: Prose = field(default="", name="try")
+    claims: dict[str, Claim] = field(default_factory=dict, name="claim")
+
+    @property
+    def prose(self) -> dict[str, str]:
+        """Under the names that the fields have in the file."""
+        return {"text": self.text, "try": self.task}
+
+
+class _Record(Struct, forbid_unknown_fields=True):
+    format: str
+    version: int
+    title: Title
+    step: Annotated[list[dict[str, Any]], Meta(min_length=1, max_length=100)]
+    scene: dict[str, Any] = {}
+
+
+@dataclass(frozen=True)
+class Lesson:
+    path: Path
+    title: str
+    steps: tuple[Step, ...]
+
+    def place(self, index: int) -> str:
+        return f"{self.path}: step {index + 1}"
+
+    def contents(self, index: int, opened: Opened | None = None) -> Contents:
+        """The study that a step sets up. `opened` is its mesh, if that is at hand."""
+        step = self.steps[index]
+        with naming(self.place(index), "mesh"):
+            opened = opened or open_mesh(step.mesh)
+        with naming(self.place(index)):
+            return step.contents(opened)
+
+
+@cache
+def bundled_lessons() -> tuple[Lesson, ...]:
+    return tuple(load_lesson(path) for path in sorted((RESOURCES / "lessons").glob("*.toml")))
+
+
+def is_lesson(path: Path) -> bool:
+    return path.suffix.lower() in LESSON_SUFFIXES
+
+
+def find_lesson(argument: str) -> tuple[Lesson, int]:
+    """The lesson that N or FILE names, and the index of the step that an ending :STEP names."""
+    name, step = found.groups() if (found := re.fullmatch(r"(.+):([0-9]{1,9})", argument)) else (argument, 1)
+    if re.fullmatch(r"[0-9]{1,9}", name):
+        if not 1 <= int(name) <= len(bundled_lessons()):
+            raise InputError(f"--lesson: there are lessons 1 to {len(bundled_lessons())}, and no {name}")
+        lesson = bundled_lessons()[int(name) - 1]
+    else:
+        lesson = load_lesson(name)
+    if not 1 <= int(step) <= len(lesson.steps):
+        raise InputError(f"--lesson: {name} has steps 1 to {len(lesson.steps)}, and no {step}")
+    return lesson, int(step) - 1
+
+
+def load_lesson(path: str | Path) -> Lesson:
+    path = Path(path).absolute()
+    record, steps = _read(path), []
+    with naming(f"{path}: [scene]"):
+        msgspec.convert(record.scene, Scene)
+    for number, given in enumerate(record.step, 1):
+        merged = _SHOWN_BY_VERSION.get(record.version, {}) | record.scene | given
+        if isinstance(given.get("cones"), dict):
+            merged["cones"] = record.scene.get("cones", {}) | given["cones"]
+        steps.append(_step(merged, path.parent, f"{path}: step {number}"))
+    return Lesson(path, record.title, tuple(steps))
+
+
+@contextmanager
+def naming(place: str, name: str = "") -> Iterator[None]:
+    """A fault in the block is refused in one line that begins with the place and the field's name."""
+    try:
+        yield
+    except (msgspec.ValidationError, InputError) as error:
+        cause, _, inner = " ".join(str(error).split()).partition(" - at `$")
+        cause = cause.replace("Object contains unknown", "there is no").replace(" | null", "")
+        cause = cause.replace("Object missing required", "it needs the").replace("enum value", "choice")
+        name = (name + inner.rstrip("`")).lstrip(".")
+        raise InputError(": ".join(part for part in (place, name, cause) if part)) from error
+
+
+def _read(path: Path) -> _Record:
+    text = read_text(path, _LARGEST_FILE)
+    try:
+        raw: Any = msgspec.toml.decode(text)
+    except (ValueError, msgspec.DecodeError, RecursionError) as error:
+        hint = "; put text with formulas between ''' marks" if "\\" in str(error) else ""
+        raise InputError(f"{path}: this is not valid TOML: {error}{hint}") from error
+    if raw.get("format") != FORMAT:
+        raise InputError(f'{path}: this is not a lesson, which begins with format = "{FORMAT}"')
+    if raw.get("version", VERSION) not in range(1, VERSION + 1):
+        raise InputError(
+            f"{path}: the lesson has format version {raw['version']!r}, and this Gnomon reads versions "
+            f"1 to {VERSION}"
+        )
+    with naming(str(path)):
+        return msgspec.convert(raw, _Record)
+
+
+def _step(raw: dict[str, Any], folder: Path, place: str) -> Step:
+    # One by one, since msgspec would not say which entry of a table is at fault.
+    for name, claim in claims.items() if isinstance(claims := raw.get("claim"), dict) else ():
+        with naming(place, f"claim.{name}"):
+            msgspec.convert(claim, Claim)
+    with naming(place):
+        step = msgspec.convert(raw, Step)
+    for name in step.claims:
+        with naming(place, f"claim.{name}"):
+            _check_measured(name, step)
+    for name, text in step.prose.items():
+        with naming(place, name):
+            paragraphs_of(text)
+    with naming(place, "cones"):
+        cones = _with_files(step, folder)
+    with naming(place, "mesh"):
+        return replace(step, mesh=_mesh(step.mesh, folder), cones=cones)
+
+
+def _check_measured(name: str, step: Step) -> None:
+    if name not in QUANTITIES:
+        raise InputError(f"there is no such quantity; there are {', '.join(QUANTITIES)}")
+    if not step.panel.startswith(panel := QUANTITIES[name].panel):
+        raise InputError(f'this is measured only where panel begins with "{panel}"')
+    if name.startswith("probe_") and step.probe is None:
+        raise InputError("this needs a probe")
+
+
+def _with_files(step: Step, folder: Path) -> dict[str, Any]:
+    options = step.cone_options
+    files = {name: _beside(file, folder) for name in _FILE_OPTIONS if (file := getattr(options, name))}
+    impostors = [_mesh(name, folder) for name in options.impostors]
+    return step.cones | files | {"other_mesh": _mesh(options.other_mesh, folder), "impostors": impostors}
+
+
+def _mesh(name: str, folder: Path) -> str:
+    if not name:
+        raise InputError("name a sample, or a file beside the lesson")
+    return name if name in SAMPLES else _beside(name, folder)
+
+
+def _beside(name: str, folder: Path) -> str:
+    """A lesson reaches only into its own folder, so it travels whole and opens nothing else."""
+    given = PureWindowsPath(name)  # This reads both kinds of slash.
+    if given.anchor or ".." in given.parts:
+        raise InputError(f"{name} must be in the lesson's folder, and named from there")
+    path = folder.joinpath(*given.parts)
+    try:
+        path.stat()
+    except (OSError, ValueError) as error:
+        raise InputError(f"{name} is neither a sample nor a file beside the lesson") from error
+    return str(path)

@@ -1,0 +1,131 @@
+"""The scene that a lesson's step sets. It depends on the step alone, never on the steps before it."""
+
+from dataclasses import fields, replace
+from typing import Annotated, Any, Literal, get_args
+
+import msgspec
+import numpy as np
+from msgspec import Meta, Struct
+
+from explorer.app.study.cone_options import Angles, ConeOptions, Fraction, Side
+from explorer.app.study.scene_options import Wishes
+from explorer.app.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Staged, Up
+from explorer.app.study.start import direction_of, granted
+from explorer.app.study.study import Contents
+from explorer.app.study.world_settings import LightFrame
+from explorer.mesh.points import nearest_point
+from explorer.scene.camera import Vector
+from explorer.scene.directions import as_light
+from explorer.scene.source import Opened
+
+Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
+Panel = Literal[
+    "inspect", "bounds/pair", "bounds/curve", "bounds/slack", "bounds/sweep", "bounds/count",
+    "cones/build", "cones/reduce", "cones/verify", "cones/compare", "cones/shape",
+]  # fmt: skip
+Shown = Literal["controls", "image", "figures"]
+"""What a step can keep beside its subject, the sphere and its text: the open tab, and the two side panels."""
+EVERY_PANEL: frozenset[Shown] = frozenset(get_args(Shown))
+_Shift = Annotated[float, Meta(ge=-100, le=100)]
+_AS_THEY_ARE = ("colouring", "layers", "viewpoint", "path", "panel", "stage", "epsilon", "sweep_step")
+
+
+class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
+    """Whatever is None is as it would be if the mesh had just been opened."""
+
+    mesh: str = ""
+    up: Up | None = None
+    view: Angles | None = None
+    zoom: Annotated[float, Meta(ge=0.1, le=100)] = 0.85
+    """Under 1, to leave room for the light's arrow and the viewport's tools."""
+    pan: tuple[_Shift, _Shift] = (0.0, 0.0)
+    size: Side | None = None
+    frame: LightFrame | None = None
+    light: Light | None = None
+    other: Light | None = None
+    ambient: Annotated[float, Meta(ge=0, le=1e6)] | None = None
+    bounces: Annotated[int, Meta(ge=0, le=1000)] | Literal["all"] | None = None
+    albedo: Annotated[float, Meta(gt=0, le=1)] | None = None
+    colouring: Colouring | None = None
+    layers: frozenset[Layer] | None = None
+    viewpoint: Literal["free", "light", "camera"] | None = None
+    probe: Vector | None = None
+    map: PickerMap | None = None
+    path: PathKind | None = None
+    panel: Panel = "inspect"
+    stage: Staged | None = None
+    show: frozenset[Shown] | None = None
+    epsilon: Fraction | None = None
+    sweep_step: Annotated[float, Meta(gt=0, le=60)] | None = None
+    cones: dict[str, Any] = {}
+    run: Literal["nothing", "sweep", "count", "build", "reduce", "compare"] = "nothing"
+
+    def __post_init__(self) -> None:
+        for name in ("light", "other", "probe"):
+            if (numbers := getattr(self, name)) is not None and (fault := _fault_in(name, numbers)):
+                raise ValueError(f"{name}: {fault}")
+        if unknown := set(self.cones) - {field.name for field in fields(ConeOptions)}:
+            raise ValueError(f"cones.{min(unknown)}: there is no such field")
+
+    @property
+    def cone_options(self) -> ConeOptions:
+        return msgspec.convert(self.cones, ConeOptions)
+
+    @property
+    def shown(self) -> frozenset[Shown]:
+        """By default the open tab, unless that is Inspect."""
+        if self.show is not None:
+            return self.show
+        return frozenset({"controls"} if self.panel != "inspect" else ())
+
+    @property
+    def makes_cone(self) -> bool:
+        return self.run in ("build", "reduce")
+
+    def contents(self, opened: Opened) -> Contents:
+        size = None if self.size is None else (self.size, self.size)
+        wishes = Wishes(
+            self.light, self.up, self.view, size=size, albedo=self.albedo, ambient=self.ambient,
+            bounces=self.bounces, frame=self.frame,
+        )  # fmt: skip
+        contents = granted(Contents.of(opened), wishes)
+        changes = {name: value for name in _AS_THEY_ARE if (value := getattr(self, name)) is not None}
+        if self.other is not None:
+            changes["other"] = direction_of(self.other, contents.settings, self.frame)
+        if self.probe is not None:
+            changes["probe"] = nearest_point(opened.mesh, np.array(self.probe))
+        settings = replace(contents.settings, cone_options=self.cone_options, picker_map=self._map, **changes)
+        view = contents.view.zoomed(self.zoom).panned(np.array(self.pan))
+        return replace(contents, settings=settings, view=view)
+
+    @property
+    def _map(self) -> PickerMap:
+        """By default, the one that the window turns to when a user does the same."""
+        if self.map or self.probe:
+            return self.map or "sky"
+        if self.makes_cone and self.cone_options.measure and not self.cone_options.certify:
+            return "epsilon"
+        return "ratio" if self.run == "sweep" else "none"
+
+
+def recipe_of(settings: Settings) -> tuple[object, ...]:
+    """Equal for settings under which a mesh gets the same cone, and the same reduction of it."""
+    names = (
+        "source", "lights", "count", "target", "light_file", "size", "measure", "certify", "delta", "most",
+        "gamma", "method",
+    )  # fmt: skip
+    options = (getattr(settings.cone_options, name) for name in names)
+    return settings.camera, settings.ambient, settings.bounces, settings.albedo, *options
+
+
+def _fault_in(name: str, numbers: tuple[float, ...]) -> str:
+    if not np.isfinite(numbers).all():
+        return "its numbers must be finite"
+    if len(numbers) == 2:
+        return "the elevation must be from -90 to 90" if abs(numbers[1]) > 90 else ""
+    try:
+        if name != "probe":
+            as_light(numbers)
+    except ValueError as error:
+        return str(error)
+    return ""

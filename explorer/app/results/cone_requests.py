@@ -1,0 +1,206 @@
+"""From a study's settings to its cones and experiments. The slow calls import what they need."""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.app.study.cone_options import ConeOptions
+from explorer.app.study.settings import first_settings
+from explorer.app.study.stored_results import stamp_of
+from explorer.app.study.study import Study
+from explorer.base.cached import Cache
+from explorer.base.errors import InputError
+from explorer.base.progress import Progress
+from explorer.cones.cone import Cone, check_size
+from explorer.io.meshes.load import load
+from explorer.io.meshes.samples import FACES
+from explorer.mesh.mesh import Mesh
+from explorer.scene.camera import Camera
+from explorer.scene.placing import in_place_of
+
+if TYPE_CHECKING:
+    from explorer.cones.build import Build
+    from explorer.cones.reduction.curve import Curve
+    from explorer.cones.subject import LightChoice, Subject
+    from explorer.rendering.renderer import Bounces
+    from explorer.verification.roc import Roc
+
+AMBIENT_LEVELS = (0.0, 0.1, 1.0)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A request for a `Subject`, which is quick to make and to compare."""
+
+    mesh: Mesh | str
+    camera: Camera | None
+    """With None, the one that frames the mesh, at `size`."""
+    size: tuple[int, int]
+    """Width and height."""
+    bounces: Bounces
+    ambient: float
+    cache: Cache = field(default_factory=Cache, compare=False)
+
+    @staticmethod
+    def of(study: Study, size: tuple[int, int] | None = None, last: Scene | None = None) -> Scene:
+        """By default at the size that is set for cones. The `last` one's renderer is kept if it fits."""
+        settings, camera = study.settings, study.settings.camera
+        scale = settings.cone_options.size / max(camera.shape)
+        size = size or (max(round(camera.width * scale), 1), max(round(camera.height * scale), 1))
+        scene = Scene(study.mesh, camera.resized(size), size, settings.bounces, settings.ambient)
+        return kept if last and (kept := replace(last, ambient=scene.ambient)) == scene else scene
+
+    @property
+    def name(self) -> str:
+        return Path(self.mesh).name if isinstance(self.mesh, str) else self.mesh.name
+
+    @property
+    def stamp(self) -> str:
+        optics = self.camera, self.size, self.bounces, self.ambient
+        return repr((self.mesh, optics)) if isinstance(self.mesh, str) else stamp_of(self.mesh, *optics)
+
+    def with_mesh(self, mesh: str) -> Scene:
+        return replace(self, mesh=mesh, cache=Cache())
+
+    def subject(self, progress: Progress) -> Subject:
+        from explorer.cones.subject import Subject
+        from explorer.rendering.renderer import Renderer
+
+        def prepare() -> Renderer:
+            mesh = load(self.mesh) if isinstance(self.mesh, str) else self.mesh
+            if isinstance(self.mesh, str) and self.camera:
+                mesh = in_place_of(mesh, self.camera)
+            camera = self.camera or first_settings(mesh).camera.resized(self.size)
+            renderer = Renderer(mesh, camera, self.bounces, progress.part(0, 0.2, "Aiming the camera"))
+            if self.bounces:
+                renderer.interreflection(progress.part(0.2, 0.7, "Finding which patches see each other"))
+            renderer.ambient_image(progress.part(0.7, 1, "Tracing ambient light"))
+            return renderer
+
+        return Subject(self.cache.get("renderer", prepare), self.ambient)
+
+
+def chosen_lights(options: ConeOptions) -> LightChoice:
+    if options.lights == "file" and not options.light_file:
+        raise InputError("Choose a file of lights first.")
+    if options.lights == "file":
+        return Path(options.light_file)
+    return options.count if options.lights in ("even", "adaptive") else options.lights
+
+
+def build_from_mesh(scene: Scene, options: ConeOptions, progress: Progress) -> Build:
+    """With previews, and without the bound of Lemma 3.3, which takes far longer."""
+    from explorer.cones.build import build_cone, build_to_epsilon
+
+    lights = chosen_lights(options)
+    check_size(scene.size[::-1], options.count if options.lights == "even" else 1)
+    subject, rest = scene.subject(progress.part(0, 0.1)), _rest(progress, 0.1)
+    if options.lights == "adaptive":
+        return build_to_epsilon(subject, options.target, progress=rest, bound=False)
+    return build_cone(subject, lights, options.measure, rest, bound=False)
+
+
+def improve(scene: Scene, cone: Cone, target: float | None, progress: Progress) -> Build:
+    """Measure ε for a cone of this scene; with a `target`, add lights until ε is under it."""
+    from explorer.cones.build import build_cone, build_to_epsilon
+
+    subject, rest = scene.subject(progress.part(0, 0.05)), _rest(progress, 0.05)
+    if target is None:
+        return build_cone(subject, cone.lights, True, rest, bound=False)
+    # The first few of these lights were not chosen, so they would make no fair curve of ε against n.
+    return replace(build_to_epsilon(subject, target, cone.lights, progress=rest, bound=False), growth=None)
+
+
+def line_up(study: Study, scene: Scene) -> tuple[Scene, tuple[str, ...]]:
+    """The subject of an experiment and its impostors."""
+    impostors, sample = study.settings.cone_options.impostors, study.opened.source.sample
+    if impostors:
+        return scene, impostors
+    if sample in FACES:
+        return scene, tuple(face for face in FACES if face != sample)
+    return replace(scene.with_mesh(FACES[0]), camera=None), FACES[1:]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    scene: Scene
+    impostors: tuple[str, ...]
+    lights: int | str
+    gamma: float | None
+    positives: int
+    negatives: int
+    aligned: bool = False
+
+    @staticmethod
+    def of(study: Study, scene: Scene) -> Experiment:
+        options = study.settings.cone_options
+        gamma = options.gamma if options.roc_reduced else None
+        counts = options.positives, options.negatives
+        return Experiment(*line_up(study, scene), options.roc_lights, gamma, *counts, options.align_impostors)
+
+    @property
+    def stamp(self) -> str:
+        asked = self.scene.stamp, self.impostors, self.lights, self.gamma, self.positives, self.negatives
+        return repr(asked) + " aligned" * self.aligned
+
+    def run(self, progress: Progress) -> Roc:
+        from explorer.verification.photographs.impostors import lined_up
+        from explorer.verification.roc import roc_experiment
+
+        check_size(self.scene.size[::-1], self.positives + self.negatives, "the test images")
+        subject, others = self.scene.subject(progress.part(0, 0.02)), [load(one) for one in self.impostors]
+        others = lined_up(others, subject, progress.part(0.02, 0.02, "Placing the impostors"), self.aligned)
+        counts = self.positives, self.negatives
+        return roc_experiment(subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02))
+
+
+@dataclass(frozen=True)
+class Tracing:
+    """A request for complexity against γ: of one cone, or of several scenes under the same lights."""
+
+    source: Cone | tuple[Scene, ...]
+    lights: ConeOptions = field(default_factory=ConeOptions)
+
+    @staticmethod
+    def of(study: Study, scene: Scene, cone: Cone | None) -> Tracing:
+        options = study.settings.cone_options
+        if options.curves == "cone" and cone is not None:
+            return Tracing(cone)
+        lights = ConeOptions(lights=options.lights, count=options.count, light_file=options.light_file)
+        if options.curves == "meshes":
+            first, others = line_up(study, scene)
+            return Tracing((first, *map(first.with_mesh, others)), lights)
+        levels = AMBIENT_LEVELS if options.curves == "ambient" else (scene.ambient,)
+        return Tracing(tuple(replace(scene, ambient=level) for level in levels), lights)
+
+    @property
+    def whose(self) -> str:
+        sources = (self.source,) if isinstance(self.source, Cone) else self.source
+        return ", ".join(dict.fromkeys(source.name for source in sources))
+
+    @property
+    def stamp(self) -> str:
+        if isinstance(self.source, Cone):
+            sample = np.asarray(self.source.images)[:: 1 + self.source.pixels // 97]
+            return f"{self.source!r} {zlib.crc32(sample.tobytes())}"
+        lights = self.lights.lights, self.lights.count, self.lights.light_file
+        return repr(([scene.stamp for scene in self.source], lights))
+
+    def run(self, progress: Progress) -> tuple[Curve, ...]:
+        from explorer.cones.reduction.curve import complexity_curves, subject_curves
+
+        if isinstance(self.source, Cone):
+            cone = self.source
+            name = f"{cone.name}, α = {cone.ambient:g}" if cone.source == "mesh" else cone.name
+            return complexity_curves({name: np.asarray(cone.images)}, progress=progress)
+        subjects = [scene.subject(progress.part(0, 0)) for scene in self.source]
+        return subject_curves(subjects, chosen_lights(self.lights), progress=progress)
+
+
+def _rest(progress: Progress, start: float) -> Progress:
+    return progress.part(start, 1, on_preview=progress.on_preview)

@@ -1,0 +1,78 @@
+"""A photograph that is open in the window, with the mesh that is tried on it."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from explorer.app.study.photo_options import PhotoOptions
+from explorer.base.arrays import Array
+from explorer.base.srgb import srgb_from_linear
+from explorer.io.meshes.load import load
+from explorer.io.pictures.photos import is_stack
+from explorer.io.pictures.picture import read_levels
+from explorer.io.pictures.resample import resample
+from explorer.mesh.mesh import Mesh
+from explorer.verification.photographs.photograph import Photograph, read_photograph
+
+_LARGEST_SIDE = 3000
+"""Of the copy for the screen."""
+_BLACK = 0.005
+"""Of the brightest pixel."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    photograph: Photograph
+    pixels: Array
+    """uint8, grey or in colour, perhaps smaller, and dim where the mask leaves it out."""
+    digest: str
+    mesh: Mesh
+
+    @property
+    def is_on_black(self) -> bool:
+        grey = self.photograph.grey
+        border = np.concatenate([grey[0], grey[-1], grey[:, 0], grey[:, -1]])
+        return bool(np.mean(border <= _BLACK * grey.max()) > 0.85)
+
+
+def open_sheet(options: PhotoOptions, subject: Mesh, folder: Path | None = None) -> Sheet:
+    """Files that are no longer where they were are looked for in `folder`, which is the study's."""
+    path = Path(_found(options.file, folder))
+    photograph = read_photograph(path, options.srgb).with_mask(_found(options.mask, folder) or None)
+    digest = hashlib.sha256(np.ascontiguousarray(photograph.grey).data)
+    if photograph.masked is not None:
+        digest.update(np.packbits(photograph.masked).data)
+    mesh = subject
+    if options.impostor:
+        from explorer.verification.photographs.impostors import standing_in_for
+
+        mesh = standing_in_for(load(_found(options.impostor, folder)), subject)
+    return Sheet(photograph, _for_the_screen(path, photograph), digest.hexdigest()[:16], mesh)
+
+
+def _found(name: str, folder: Path | None) -> str:
+    if not name or folder is None or Path(name).exists():
+        return name
+    beside = folder / name.replace("\\", "/").rpartition("/")[2]
+    return str(beside) if beside.is_file() else name
+
+
+def _for_the_screen(path: Path, photograph: Photograph) -> Array:
+    """(H, W, 1 or 3). A picture of 8 bits is shown as any viewer shows it."""
+    from PIL import Image
+
+    levels = None if is_stack(path) else read_levels(path)
+    if levels is None or levels.dtype != np.uint8:
+        levels = np.rint(255 * srgb_from_linear(photograph.grey / (photograph.grey.max() or 1))).astype(
+            np.uint8
+        )
+    step = math.ceil(max(photograph.shape) / _LARGEST_SIDE)
+    small = np.atleast_3d(np.asarray(Image.fromarray(levels).reduce(step)))
+    if photograph.masked is None:
+        return small
+    return (small * (1 - 0.75 * resample(photograph.masked, small.shape[:2]))[..., None]).astype(np.uint8)

@@ -1,0 +1,210 @@
+"""The work on one photograph: opening it, placing the mesh, aligning it, and the verdict that is kept."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from explorer.app.controller.controller import SURFACE, Live
+from explorer.app.controller.signal import Signal
+from explorer.app.results.open_photograph import Sheet, open_sheet
+from explorer.app.results.photo_record import VERDICT
+from explorer.app.study.changes import Change
+from explorer.app.study.mixture import Mixture
+from explorer.app.study.photo_options import PhotoOptions
+from explorer.app.study.stored_results import Stamped, stamp_of
+from explorer.app.study.view import View
+from explorer.base.errors import InputError
+from explorer.base.progress import Progress
+from explorer.io.camera_file import read_camera
+from explorer.mesh.mesh import Mesh
+from explorer.scene.camera import Camera, as_vector
+from explorer.scene.pinhole import Pinhole, check_in_view
+from explorer.verification.photographs.by_hand import Handle
+from explorer.verification.photographs.verdict import Examiner, PhotoVerdict
+
+NO_PHOTOGRAPH = "Choose a photograph first, or drop one on the window."
+_NEARLY = math.cos(math.radians(25))
+_QUESTION = SURFACE | Change.photo | Change.ambient
+"""The changes after which a verdict may be about something else."""
+
+
+class PhotoBench:
+    def __init__(self, live: Live) -> None:
+        self.live, self.study, self.changed = live, live.study, Signal[[]]()
+        self.sheet: Sheet | None = None
+        self.problem = ""
+        """Why the photograph that the settings name is not open."""
+        self.passing: Pinhole | None = None
+        """The pose that a running alignment has reached."""
+        self.reading = live.jobs.lane("Reading the photograph")
+        self.judging = live.jobs.lane("Verifying the photograph", cancellable=True)
+        self._read_for: object = None
+        self._question = self._stamp()
+        self.judging.busy_changed.connect(self.changed.emit)
+        live.watch(Change.afresh, self._forget)
+        live.watch(_QUESTION | Change.results, self._follow)
+        self._follow()
+
+    @property
+    def options(self) -> PhotoOptions:
+        return self.study.settings.photo
+
+    @property
+    def handle(self) -> Handle | None:
+        """For moving the mesh by hand, once there is a photograph."""
+        pinhole = (self.judging.active and self.passing) or self.options.pinhole
+        if self.sheet is None or pinhole is None:
+            return None
+        return Handle(pinhole, self.sheet.mesh, self.sheet.photograph.shape)
+
+    @property
+    def verdict(self) -> Stamped[PhotoVerdict] | None:
+        """The last one, if it is about what is set now. It stands even where the file has gone missing."""
+        kept = self.study.result(VERDICT) if self.options.file else None
+        wanted = self._question + (self.sheet.digest if self.sheet else "")
+        return kept if kept and kept.stamp.startswith(wanted) else None
+
+    def set(self, **changes: Any) -> None:
+        self.study.update(photo=replace(self.options, **changes))
+
+    def move(self, how: Callable[[Handle], Pinhole]) -> None:
+        if handle := self.handle:
+            self.set(pose=how(handle).numbers)
+
+    def open(self, path: Path, camera: Path | None = None) -> None:
+        """Lay the mesh over a photograph. A camera file of the same name beside it comes with it."""
+        options, start = (
+            PhotoOptions(str(path.absolute()), impostor=self.options.impostor),
+            self.study.settings.camera,
+        )
+
+        def place(sheet: Sheet) -> None:
+            pose = Pinhole.of(start, sheet.photograph.shape).numbers
+            self._adopt(
+                sheet, replace(options, pose=pose, background="black" if sheet.is_on_black else "any")
+            )
+            if (found := camera or path.with_suffix(".json")) == camera or found.is_file():
+                self.load_camera(found)
+
+        self._read(options, place)
+
+    def use(self, **changes: Any) -> None:
+        """Another mask, decoding or impostor. One that cannot be read leaves all as it was."""
+        self._read(
+            replace(self.options, **changes),
+            lambda sheet: self._adopt(sheet, replace(self.options, **changes)),
+        )
+
+    def load_camera(self, path: Path) -> None:
+        def load() -> None:
+            if self.sheet is None:
+                raise InputError(NO_PHOTOGRAPH)
+            pinhole = read_camera(path)
+            check_in_view(pinhole, self.sheet.mesh, self.sheet.photograph.shape, str(path))
+            self.set(pose=pinhole.numbers, camera_file=str(path))
+
+        self.live.attempt(load)
+
+    def verify(self, aligning: bool) -> None:
+        sheet, options, ambient = self.sheet, self.options, self.study.settings.ambient
+        if sheet is None or (pinhole := options.pinhole) is None:
+            self.live.complain(self.problem or NO_PHOTOGRAPH)
+            return
+
+        def work(progress: Progress) -> PhotoVerdict:
+            examiner = Examiner(sheet.mesh, options.background, ambient, tau=options.tau)
+            return examiner.verify(sheet.photograph, pinhole, aligning, progress)
+
+        self.passing = None
+        self.judging.submit(work, lambda found: self._keep(found, sheet), self._pass)
+
+    @property
+    def lighting(self) -> Mixture | None:
+        """What was found for the open mesh, exposed so that the fit's brightest pixel is nearly white."""
+        kept = None if self.options.impostor else self.verdict
+        if kept is None or (proof := kept.value.proof) is None or not proof.nearest.max() > 0:
+            return None
+        exposure = 0.9 * kept.value.camera.white / proof.nearest.max()
+        ambient = proof.alpha * proof.weights.sum() + proof.ambient_weight
+        return Mixture(proof.lights, exposure * proof.weights, exposure * ambient, "As photographed")
+
+    def _keep(self, found: PhotoVerdict, sheet: Sheet) -> None:
+        """The viewport and the sphere turn to the photograph's side. The camera of a cone is left alone."""
+        study, old = self.study, self.study.settings.camera
+        with study.gesture():
+            self.set(pose=found.pose.numbers)
+            if study.cone is None:
+                study.update(camera=_from_side_of(found.camera, old, sheet.mesh))
+            study.look(View.fitted(study.mesh, found.camera))
+        study.keep(VERDICT.of(Stamped(found, self._question + sheet.digest, sheet.mesh.name)))
+        if study.settings.tab == "photograph":
+            study.update(stage="pictures")
+
+    def _pass(self, pinhole: Pinhole) -> None:
+        self.passing = pinhole
+        self.changed.emit()
+
+    def _follow(self) -> None:
+        if (question := self._stamp()) != self._question:
+            self._question = question
+            self.judging.cancel()
+        if (wanted := self._files(self.options)) != self._read_for:
+            self._read_for, self.sheet, self.problem = wanted, None, ""
+            self.reading.cancel()
+            if self.options.file:
+                self._read(self.options, self._take, self._fail)
+        self.changed.emit()
+
+    def _read(
+        self,
+        options: PhotoOptions,
+        done: Callable[[Sheet], None],
+        failed: Callable[[Exception], None] | None = None,
+    ) -> None:
+        subject, folder = self._subject(), self.study.file and self.study.file.parent
+        self.reading.submit(lambda _: open_sheet(options, subject, folder), done, failed=failed)
+
+    def _adopt(self, sheet: Sheet, options: PhotoOptions) -> None:
+        self.judging.cancel()
+        self._read_for, self.sheet, self.problem = self._files(options), sheet, ""
+        self.study.update(photo=options)
+        self.changed.emit()
+
+    def _take(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        self.problem = str(error)
+        self.changed.emit()
+
+    def _forget(self) -> None:
+        self.judging.cancel()
+        self._read_for = None
+
+    def _subject(self) -> Mesh:
+        """Without the ground, which is no part of the object."""
+        return self.study.shape.subject.with_albedo(self.study.settings.albedo)
+
+    def _files(self, options: PhotoOptions) -> object:
+        return options.file, options.mask, options.srgb, options.impostor, self.study.mesh
+
+    def _stamp(self) -> str:
+        if not self.options.file:
+            return ""
+        return stamp_of(self.study.mesh, replace(self.options, camera_file=""), self.study.settings.ambient)
+
+
+def _from_side_of(wanted: Camera, old: Camera, mesh: Mesh) -> Camera:
+    """The `old` camera, moved round the mesh to look as `wanted` does, unless it nearly does so already."""
+    if np.einsum("ij,ij->i", wanted.axes, old.axes).min() > _NEARLY:
+        return old
+    distance = mesh.radius / math.sin(math.radians(old.fov) / 2)
+    eye, up = mesh.centre + distance * wanted.axes[2], wanted.axes[1]
+    return replace(old, eye=as_vector(eye), target=as_vector(mesh.centre), up=as_vector(up))

@@ -1,0 +1,125 @@
+"""The proof of a test image's verdict: the skies that it needs, why there may be none, and keeping it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from msgspec import Struct
+
+from explorer.app.controller.controller import Live
+from explorer.app.controller.task import Task
+from explorer.app.results.proof_record import ProofRecord
+from explorer.app.study.changes import Change
+from explorer.app.study.stored_results import Keeper, Stamped, record_of
+from explorer.base.progress import Progress
+from explorer.cones.cone import Cone
+from explorer.cones.interval import obstacle_to_proof
+from explorer.cones.provenance import fingerprint
+from explorer.mesh.mesh import Mesh
+
+if TYPE_CHECKING:
+    from explorer.cones.proof.full_cone import FullCone
+    from explorer.cones.proof.proof import Proof
+    from explorer.verification.verdict import Verdict
+
+
+class Prover:
+    """The latest proof is in the study, and is handed out only for the very image that it is about."""
+
+    def __init__(self, live: Live, new_task: Callable[[str], Task]) -> None:
+        self._study = live.study
+        self.skies, self.proving = new_task("Preparing the proof"), new_task("Proving the verdict")
+        self._cone: Cone | None = None
+        self._asked = ""
+        """The stamp of the proof that is being sought."""
+        live.watch(Change.afresh, lambda: self.aim(None))
+
+    def aim(self, cone: Cone | None) -> None:
+        """Cones of one mesh, camera and α share their cone of all lights, whatever lights they store."""
+        self._cone = cone if self._study.settings.cone_options.prove else None
+        mesh = self._cone and own_mesh(self._cone, self._study.mesh)
+        self.skies.aim(self._cone and (_scene_of(self._cone), mesh is None and self._cone.record))
+        if self._cone is None:
+            self.proving.aim(None)
+
+    @property
+    def stopped(self) -> bool:
+        return self.skies.stopped or self.proving.stopped
+
+    @property
+    def unproven(self) -> str:
+        """Why no proof is to come, or nothing."""
+        if (cone := self._cone) is None:
+            return "none was asked for"
+        obstacle = obstacle_to_proof(cone.ambient, cone.bounces, cone.source)
+        return obstacle or self.skies.problem or ("it was stopped" if self.skies.stopped else "")
+
+    @property
+    def failure(self) -> str:
+        """Why the image that was last sought has none, though others may."""
+        return self.proving.problem or ("it was stopped" if self.proving.stopped else "")
+
+    def proof_of(self, verdict: Verdict) -> Proof | None:
+        kept = self._study.result(PROOF)
+        if self._cone is None or kept is None or kept.stamp != self._stamp(verdict):
+            return None
+        return kept.value if np.array_equal(kept.value.image, verdict.image) else None
+
+    def seek(self, verdict: Verdict, resting: bool) -> None:
+        """The skies are traced at once, and the proof waits until the light is `resting`."""
+        stamp = self._stamp(verdict)
+        self.proving.aim((stamp, verdict.image.tobytes()))
+        if self._cone is not verdict.cone or self.unproven or self.proof_of(verdict):
+            return
+        if self.proving.done:
+            self._study.keep(PROOF.of(Stamped(self.proving.result, stamp)))
+        elif not self.skies.done:
+            self.skies.run(partial(_full_cone, at_hand(verdict.cone, self._study.mesh)))
+        elif resting:
+            precision = self._study.settings.cone_options.precision
+            self.proving.run(partial(self.skies.result.prove, verdict.image, verdict.detector.tau, precision))
+
+    def resume(self) -> None:
+        self.skies.resume()
+        self.proving.resume()
+
+    def _stamp(self, verdict: Verdict) -> str:
+        precision = self._study.settings.cone_options.precision
+        return repr((_scene_of(verdict.cone), float(verdict.detector.tau), float(precision)))
+
+
+def own_mesh(cone: Cone, open_mesh: Mesh) -> Mesh | None:
+    """The cone's mesh, if it is in memory. One from a file or a study may be that of the open mesh."""
+    return cone.mesh or (open_mesh if cone.fingerprint == fingerprint(open_mesh) else None)
+
+
+def at_hand(cone: Cone, open_mesh: Mesh) -> Cone:
+    """So that its mesh is not read again, and need not have a file at all."""
+    return cone if cone.mesh else replace(cone, mesh=own_mesh(cone, open_mesh))
+
+
+def _scene_of(cone: Cone) -> tuple[object, ...]:
+    return cone.source, cone.fingerprint, cone.camera, float(cone.ambient), cone.bounces
+
+
+def _full_cone(cone: Cone, progress: Progress) -> FullCone:
+    from explorer.verification.verifier import full_cone_of
+
+    return full_cone_of(cone, progress)
+
+
+class _Stamped(Struct):
+    value: ProofRecord
+    stamp: str
+
+
+def _unpack(record: _Stamped) -> Stamped[Proof]:
+    return Stamped(record.value.proof(), record.stamp)
+
+
+# Each rest of the light brings a new one, so nobody is asked about losing it.
+PROOF: Keeper[Stamped[Proof]] = Keeper("proof", "", _Stamped, lambda kept: record_of(kept, _Stamped), _unpack)

@@ -1,0 +1,96 @@
+"""Hours of sun for the open study: over the surface while something shows them, and at the probe."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from explorer.app.controller.controller import Live
+from explorer.app.controller.signal import Signal
+from explorer.app.controller.task import Task
+from explorer.app.study.changes import Change
+from explorer.app.study.frame import PARTS_PANEL
+from explorer.app.study.stored_results import Keeper, Stamped, stamp_of
+from explorer.base.arrays import Array
+from explorer.base.progress import Progress
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import SurfacePoint
+from explorer.scene.compass import Compass
+from explorer.scene.days import Days
+
+if TYPE_CHECKING:
+    from explorer.shadows.sunlight import Sunlight
+
+
+class _Hours(Struct):
+    stamp: str
+    hours: Array
+    daylight: float
+
+
+HOURS: Keeper[_Hours] = Keeper("hours of sun", "", _Hours)
+
+
+class SunHours:
+    def __init__(self, live: Live) -> None:
+        self._live, self.changed = live, Signal[[]]()
+        self.task, self._point = Task(live, "Following the sun"), Task(live, "", cancellable=False)
+        for task in (self.task, self._point):
+            task.changed.connect(self._follow)
+        live.watch(
+            Change.mesh | Change.world | Change.up | Change.probe | Change.colouring | Change.panel,
+            self._follow,
+        )
+
+    @property
+    def sunlight(self) -> Sunlight | None:
+        return self.task.result.value if self.task.done else None
+
+    @property
+    def at_probe(self) -> float | None:
+        return self._point.result if self._point.done else None
+
+    def _follow(self) -> None:
+        study = self._live.study
+        settings, days = study.settings, study.settings.world.counted
+        scene = days and (study.shape, days, settings.compass)
+        self.task.aim(scene)
+        self._point.aim(scene and (scene, settings.probe))
+        kept = study.result(HOURS) if scene else None
+        if (found := self.sunlight) and not (kept and kept.hours is found.hours):
+            study.keep(HOURS.of(_Hours(self.task.result.stamp, found.hours, found.daylight)))
+        if scene and (settings.colouring == "hours" or settings.panel == PARTS_PANEL):
+            self.task.run(partial(_over_surface, *scene, kept))
+        elif not self.task.stopped:
+            self.task.pause()
+        if scene and settings.probe:
+            self._point.run(partial(_at_point, *scene, settings.probe))
+        self._live.displays.show_hours(self.sunlight or self._why_not())
+        self.changed.emit()
+
+    def _why_not(self) -> str:
+        if self.task.question is None:
+            return "Choose a place and a day under Inspect, Sun"
+        return self.task.problem or (
+            "Stopped; resume it under Inspect, Sun" if self.task.stopped else "Following the sun…"
+        )
+
+
+def _over_surface(
+    mesh: Mesh, days: Days, compass: Compass, kept: _Hours | None, progress: Progress
+) -> Stamped[Sunlight]:
+    from explorer.shadows.sunlight import nodes_of, sunlight_from, sunlight_on
+
+    stamp = stamp_of(mesh, days, compass)
+    # Another release may have laid its nodes differently.
+    if kept and kept.stamp == stamp and kept.hours.shape == nodes_of(mesh).faces.shape:
+        return Stamped(sunlight_from(mesh, days, kept.hours, kept.daylight, progress), stamp)
+    return Stamped(sunlight_on(mesh, days, compass, progress=progress), stamp)
+
+
+def _at_point(mesh: Mesh, days: Days, compass: Compass, point: SurfacePoint, progress: Progress) -> float:
+    from explorer.shadows.sunlight import hours_at
+
+    return float(hours_at(mesh, [point], days, compass, progress)[0])

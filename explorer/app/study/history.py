@@ -1,0 +1,77 @@
+"""Undo and redo."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from explorer.app.study.changes import NOTHING, Change
+from explorer.app.study.settings import Settings
+from explorer.app.study.stored_results import Results
+
+if TYPE_CHECKING:
+    from explorer.cones.cone import Cone
+
+# Changes to the same settings within this many seconds are one step, as when a key repeats.
+_ONE_STEP = 0.4
+_MOST_STEPS = 1000
+_MOST_BYTES = 500_000_000
+"""Of the cones that only undo holds. The latest of them stays, whatever its size."""
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    settings: Settings
+    cone: Cone | None
+    results: Results
+    """Those that go with the cone."""
+
+
+@dataclass
+class History:
+    past: tuple[Moment, ...] = ()
+    future: tuple[Moment, ...] = ()
+    last: tuple[Change, float] | None = None
+    """The change that the next may join, and its time."""
+
+    def note(self, before: Moment, names: Change, held: bool) -> None:
+        """While a gesture is `held`, all changes of settings join. A new cone never does."""
+        now, (last, then) = time.monotonic(), self.last or (NOTHING, 0.0)
+        cone = Change.cone in names
+        if cone or not last or not (held or (names == last and now - then < _ONE_STEP)):
+            self.past = (*self.past[1 - _MOST_STEPS :], before)
+        self.last, self.future = None if cone else (names, now), ()
+        if cone:
+            self._forget_old_cones()
+
+    def back(self, now: Moment) -> Moment:
+        moment, self.past, self.future, self.last = self.past[-1], self.past[:-1], (*self.future, now), None
+        return moment
+
+    def forward(self, now: Moment) -> Moment:
+        moment, self.future, self.past, self.last = self.future[-1], self.future[:-1], (*self.past, now), None
+        return moment
+
+    def rewrite(self, change: Callable[[Settings], Settings | None]) -> None:
+        """From the present outward, in both directions, until `change` gives None."""
+
+        def rewritten(moments: tuple[Moment, ...]) -> tuple[Moment, ...]:
+            new = list(moments)
+            for index in reversed(range(len(new))):
+                if (settings := change(new[index].settings)) is None:
+                    break
+                new[index] = replace(new[index], settings=settings)
+            return tuple(new)
+
+        self.past, self.future = rewritten(self.past), rewritten(self.future)
+
+    def _forget_old_cones(self) -> None:
+        sizes: dict[Cone, int] = {}
+        for index in reversed(range(len(self.past))):
+            if (cone := self.past[index].cone) is not None:
+                sizes[cone] = cone.nbytes
+            if len(sizes) > 1 and sum(sizes.values()) > _MOST_BYTES:
+                self.past = self.past[index + 1 :]
+                return

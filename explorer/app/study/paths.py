@@ -1,0 +1,75 @@
+"""Paths along which the light can be played."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.app.study.settings import Settings
+from explorer.base.arrays import Array, unit
+from explorer.base.errors import InputError
+from explorer.scene.directions import along_arc, angles_of, from_angles, upright_axes
+from explorer.scene.sun import Sun
+
+LightPath = Callable[[float], Array]
+"""From a time between 0 and 1 to a light."""
+
+PATH_TITLES = {
+    "orbit": "Orbit", "day": "Sunrise to sunset", "bookmarks": "Through bookmarks",
+    "sun": "The sun's path",
+}  # fmt: skip
+_NOON_ELEVATION = 55.0
+
+
+class SunCourse(NamedTuple):
+    """A sun's day, in which time runs from 0 at sunrise to 1 at sunset."""
+
+    sun: Sun
+    rise: float
+    length: float
+    """In seconds."""
+
+    @staticmethod
+    def of(sun: Sun | None) -> "SunCourse":
+        if sun is None:
+            raise InputError("the sun's path needs a place and a time")
+        if (span := sun.daytime()) is None:
+            raise InputError(f"the sun does not rise there on {sun.time.date()}")
+        return SunCourse(sun, span[0], span[1] - span[0])
+
+    @property
+    def now(self) -> float:
+        return min(max((self.sun.time.timestamp() - self.rise) / max(self.length, 1), 0.0), 1.0)
+
+    def at(self, time: float) -> Sun:
+        return self.sun.at(self.rise + time * self.length)
+
+
+def light_path(settings: Settings, stops: Sequence[Sequence[float]] = ()) -> LightPath:
+    """The path that `settings` names. `stops` are the bookmarks' lights."""
+    if settings.path == "bookmarks":
+        return _through(unit(stops))
+    if settings.path == "sun":
+        course, compass = SunCourse.of(settings.world.sun), settings.compass
+        return lambda time: course.at(time).light(compass)
+    frame = upright_axes(settings.up)
+    if settings.path == "orbit":
+        azimuth, elevation = angles_of(frame @ settings.light)
+        return lambda time: from_angles(azimuth + 360 * time, elevation) @ frame
+    # The sun rises on the camera's left and stands highest on the camera's side.
+    facing = float(angles_of(frame @ settings.camera.axes[2])[0])
+    east, noon = from_angles([facing - 90, facing], [0, _NOON_ELEVATION]) @ frame
+    return lambda time: np.cos(np.pi * time) * east + np.sin(np.pi * time) * noon
+
+
+def _through(stops: Array) -> LightPath:
+    """Great arcs from each stop to the next and back to the first, in equal times."""
+    if len(stops) < 2:
+        raise InputError("a path through bookmarks needs at least two of them")
+
+    def light(time: float) -> Array:
+        leg, part = divmod(time % 1 * len(stops), 1)
+        start, end = stops[int(leg)], stops[(int(leg) + 1) % len(stops)]
+        return along_arc(start, end, 2 * np.sin(part * np.arccos(np.clip(start @ end, -1, 1)) / 2))
+
+    return light

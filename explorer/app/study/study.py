@@ -1,0 +1,321 @@
+"""The open study. Views subscribe to it, and every control calls one of its methods."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
+from functools import reduce
+from operator import or_
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from explorer.app.study.angle_frame import Dial
+from explorer.app.study.changes import NOTHING, Change
+from explorer.app.study.history import History, Moment
+from explorer.app.study.picking import view_of
+from explorer.app.study.placing import followed
+from explorer.app.study.settings import Layer, Settings, Up, first_settings
+from explorer.app.study.stored_results import Keeper, Kept, Results, Value
+from explorer.app.study.view import View
+from explorer.io.meshes.samples import SAMPLES, Sample
+from explorer.mesh.points import SurfacePoint
+from explorer.scene.camera import Camera, Vector, as_vector
+from explorer.scene.directions import as_light
+from explorer.scene.first_view import THREE_QUARTER
+from explorer.scene.source import Opened
+
+if TYPE_CHECKING:
+    from explorer.cones.cone import Cone
+
+SETTINGS = tuple(one.name for one in fields(Settings))
+EVERYTHING = (
+    reduce(or_, (Change[name] for name in SETTINGS))
+    | Change.mesh
+    | Change.view
+    | Change.bookmarks
+    | Change.cone
+    | Change.file
+    | Change.results
+)
+_NOT_UNDONE = ("panel", "stage")
+"""Where the user looks is neither an undo step nor unsaved work."""
+
+
+@dataclass(frozen=True)
+class Bookmark:
+    light: Vector
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        as_light(self.light)
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """All that a study holds."""
+
+    opened: Opened
+    settings: Settings
+    view: View
+    bookmarks: tuple[Bookmark, ...] = ()
+    cone: Cone | None = None
+    file: Path | None = None
+    results: Results = field(default_factory=dict)
+
+    @staticmethod
+    def of(opened: Opened, sample: Sample | None = None) -> Contents:
+        settings = first_settings(opened.mesh, sample or SAMPLES.get(opened.source.sample or ""))
+        return Contents(opened, settings, View.fitted(opened.mesh, settings.camera))
+
+
+class Study:
+    """Listeners get the names of what changed."""
+
+    def __init__(self, contents: Contents) -> None:
+        self._listeners: list[Callable[[Change], None]] = []
+        self._held = 0
+        self.open(contents)
+
+    def subscribe(self, listener: Callable[[Change], None]) -> None:
+        self._listeners.append(listener)
+
+    def open(self, contents: Contents) -> None:
+        self.opened, self.settings, self.view = contents.opened, contents.settings, contents.view
+        self.bookmarks, self.cone, self.file = contents.bookmarks, contents.cone, contents.file
+        self._arrange()
+        self._saved = contents
+        self.results, self._history = contents.results, History()
+        self._announce(EVERYTHING)
+
+    def contents(self) -> Contents:
+        return Contents(
+            self.opened, self.settings, self.view, self.bookmarks, self.cone, self.file, self.results
+        )
+
+    def mark_saved(self, contents: Contents) -> None:
+        if contents.opened is self.opened:
+            self._saved, self.file = contents, contents.file
+            self._announce(Change.file)
+
+    def take_as_saved(self, cone: Cone | None, keys: Iterable[str]) -> None:
+        """This cone and these results can be made again with no trouble, so nobody is asked about them."""
+        results = {**self._saved.results, **{key: self.results[key] for key in keys if key in self.results}}
+        self._saved = replace(self._saved, cone=cone or self._saved.cone, results=results)
+        self._announce(Change.file)
+
+    @property
+    def unsaved(self) -> list[str]:
+        """The work that would be lost. A changed setting or mesh counts only once the study has a file."""
+        saved = self._saved
+        scene = saved.opened.source, self._as_looked_at(saved.settings)
+        changed = {
+            "the scene": self.file is not None and scene != (self.opened.source, self.settings),
+            "the bookmarks": self.bookmarks != saved.bookmarks,
+            "the cone": self.cone not in (None, saved.cone),
+        }
+        new = [kept.words for key, kept in self.results.items() if kept is not saved.results.get(key)]
+        return list(dict.fromkeys(filter(None, [*(name for name in changed if changed[name]), *new])))
+
+    def reload(self, opened: Opened) -> None:
+        """Another version of the mesh, in the same view and light."""
+
+        def fitted(step: Settings) -> Settings:
+            return replace(step, probe=None, world=step.world.within(opened.mesh))
+
+        self.opened, self.settings = opened, fitted(self.settings)
+        self._history.rewrite(fitted)
+        self._arrange()
+        self._announce(Change.mesh | Change.probe | Change.world)
+
+    def update(self, **changes: Any) -> None:
+        """Change settings, as one undo step."""
+        after = followed(self.opened.mesh, self.settings, replace(self.settings, **changes))
+        if names := _differences(self.settings, self._as_looked_at(after)):
+            self._history.note(self._moment, names, self.in_gesture)
+        self._apply(after)
+
+    def amend(self, name: str, value: Any) -> None:
+        """Change a setting on the user's behalf, as if it had been so since they last set it."""
+        old = getattr(self.settings, name)
+        self._history.rewrite(
+            lambda then: replace(then, **{name: value}) if getattr(then, name) == old else None
+        )
+        if getattr(self._saved.settings, name) == old:
+            self._saved = replace(self._saved, settings=replace(self._saved.settings, **{name: value}))
+        self._apply(replace(self.settings, **{name: value}))
+
+    def begin_gesture(self) -> None:
+        """Until `end_gesture`, all changes are one undo step."""
+        self._held, self._history.last = self._held + 1, None
+
+    def end_gesture(self) -> None:
+        self._held, self._history.last = max(self._held - 1, 0), None
+
+    @property
+    def in_gesture(self) -> bool:
+        return self._held > 0
+
+    @contextmanager
+    def gesture(self) -> Iterator[None]:
+        self.begin_gesture()
+        try:
+            yield
+        finally:
+            self.end_gesture()
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._history.past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._history.future)
+
+    def undo(self) -> None:
+        if self.can_undo:
+            self._return_to(self._history.back(self._moment))
+
+    def redo(self) -> None:
+        if self.can_redo:
+            self._return_to(self._history.forward(self._moment))
+
+    def checkpoint(self) -> Callable[[], None]:
+        """A way to take back the settings that change from now on, and leave no step of it."""
+        opened, moment, history = self.opened, self._moment, replace(self._history, last=None)
+
+        def take_back() -> None:
+            if self.opened is opened and self.cone is moment.cone:
+                self._history = history
+                self._apply(self._as_looked_at(moment.settings))
+
+        return take_back
+
+    def light_angles(self, name: str = "light") -> tuple[float, float]:
+        azimuth, elevation = self.settings.camera.angles(getattr(self.settings, name))
+        return float(azimuth), float(elevation)
+
+    def aim(self, azimuth: float, elevation: float, name: str = "light") -> None:
+        """Put the light, or the `other`, at these angles from the camera."""
+        self.update(**{name: self.settings.camera.light(azimuth, elevation)})
+
+    @property
+    def dial(self) -> Dial:
+        """The frame that the user has chosen for the light's sphere and its angles."""
+        return Dial.of(self.settings, self.view)
+
+    def nudge(self, right: float, up: float, name: str = "light") -> None:
+        around, above = self.dial.angles(getattr(self.settings, name))
+        # Short of the poles, where the azimuth would be lost.
+        self.update(**{name: self.dial.light(around + right, min(max(above + up, -89.9), 89.9))})
+
+    def show_layer(self, layer: Layer, shown: bool) -> None:
+        layers = self.settings.layers
+        self.update(layers=layers | {layer} if shown else layers - {layer})
+
+    def probe(self, point: SurfacePoint | None) -> None:
+        """Ask about a point, whose sky the picker then shows; or with None, stop asking."""
+        shown = self.settings.picker_map
+        self.update(probe=point, picker_map="sky" if point else "none" if shown == "sky" else shown)
+
+    def show_point(self, point: SurfacePoint) -> None:
+        """Probe a point, and turn the viewport to it from a side where it shows, if there is one."""
+        with self.gesture():
+            self.probe(point)
+            self.look(view_of(self.mesh, point, self.shown_view(), self.settings.up))
+
+    def set_up(self, up: Up) -> None:
+        """Stand the object on another axis, and frame it afresh under the same light angles."""
+        old = self.settings.camera
+        camera = Camera.framing(self.mesh.subject, THREE_QUARTER, up, old.fov, (old.width, old.height))
+        light, other = (camera.light(*self.light_angles(name)) for name in ("light", "other"))
+        self.view = View.fitted(self.mesh, camera)
+        self.update(up=up, camera=camera, light=light, other=other)
+        self._announce(Change.view)
+
+    def shown_view(self, light: Vector | None = None) -> View:
+        """The viewport's view, allowing for the viewpoint."""
+        settings = self.settings
+        if settings.viewpoint == "light":
+            return self.view.along(light or settings.light, settings.up)
+        return View(settings.camera) if settings.viewpoint == "camera" else self.view
+
+    def look(self, view: View) -> None:
+        """Move the viewport, and never the imaging camera."""
+        down_light = self.settings.viewpoint == "light" and view.is_parallel_to(self.shown_view())
+        self.view = replace(view, parallel=self.view.parallel) if down_light else view
+        if not down_light:
+            self.update(viewpoint="free")
+        self._announce(Change.view)
+
+    def put_camera_here(self) -> None:
+        pose, camera = self.shown_view().pose, self.settings.camera
+        self.update(camera=replace(pose, width=camera.width, height=camera.height))
+
+    def set_bookmarks(self, bookmarks: Iterable[Bookmark]) -> None:
+        self.bookmarks = tuple(bookmarks)
+        self._announce(Change.bookmarks)
+
+    def add_bookmark(self, note: str = "") -> None:
+        self.set_bookmarks([*self.bookmarks, Bookmark(as_vector(self.settings.light), note)])
+
+    def set_cone(self, cone: Cone | None, *results: Kept, same: bool = False, **changes: Any) -> None:
+        """One undo step, with the `results` that are about it and any `changes` of settings.
+
+        What went with the old cone goes too, unless this is another form of the `same` one.
+        """
+        self._history.note(self._moment, Change.cone, False)
+        kept = {key: one for key, one in self.results.items() if same or not one.with_cone}
+        self.cone, self.results = cone, kept | {one.key: one for one in results}
+        self._apply(replace(self.settings, **changes), Change.cone | Change.results)
+
+    def keep(self, result: Kept) -> None:
+        """In place of the last of its kind."""
+        self.results = {**self.results, result.key: result}
+        self._announce(Change.results)
+
+    def result(self, keeper: Keeper[Value]) -> Value | None:
+        return kept.value(keeper) if (kept := self.results.get(keeper.key)) else None
+
+    @property
+    def _moment(self) -> Moment:
+        return Moment(
+            self.settings, self.cone, {key: one for key, one in self.results.items() if one.with_cone}
+        )
+
+    def _as_looked_at(self, settings: Settings) -> Settings:
+        return replace(settings, **{name: getattr(self.settings, name) for name in _NOT_UNDONE})
+
+    def _return_to(self, moment: Moment) -> None:
+        names = NOTHING
+        if moment.cone is not self.cone:
+            others = {key: one for key, one in self.results.items() if not one.with_cone}
+            self.cone, self.results = moment.cone, {**others, **moment.results}
+            names = Change.cone | Change.results
+        self._apply(self._as_looked_at(moment.settings), names)
+
+    def _apply(self, settings: Settings, names: Change = NOTHING) -> None:
+        names |= _differences(self.settings, settings)
+        if settings.arrangement != self.settings.arrangement:
+            names |= Change.mesh
+        self.settings = settings
+        if names & (Change.mesh | Change.albedo):
+            self._arrange()
+        if names:
+            self._announce(names)
+
+    def _arrange(self) -> None:
+        self.shape = self.settings.arrangement.of(self.opened.mesh)
+        """Without the hidden parts, and on its ground if it has one."""
+        self.mesh = self.shape.with_albedo(self.settings.albedo)
+        """The shape, with the albedo that is set."""
+
+    def _announce(self, names: Change) -> None:
+        for listener in list(self._listeners):
+            listener(names)
+
+
+def _differences(one: Settings, other: Settings) -> Change:
+    return reduce(
+        or_, (Change[name] for name in SETTINGS if getattr(one, name) != getattr(other, name)), NOTHING
+    )

@@ -1,0 +1,235 @@
+"""Study files: versioned JSON, which is only ever parsed. docs/files.md has the layout."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+import numpy as np
+
+from explorer.app.study.result_file import kept_bytes, kept_from
+from explorer.app.study.settings import Settings
+from explorer.app.study.study import Bookmark, Contents
+from explorer.app.study.view import View
+from explorer.base.errors import InputError
+from explorer.base.writing import check_output, replacing
+from explorer.io.meshes.opening import open_mesh
+from explorer.io.meshes.samples import SAMPLES
+from explorer.io.text import read_text
+from explorer.mesh.albedo import Albedo
+from explorer.mesh.edits import with_origin
+from explorer.mesh.mesh import Mesh
+from explorer.scene.directions import UP_AXES
+from explorer.scene.source import Opened, Orientation, Source
+
+if TYPE_CHECKING:
+    from explorer.cones.cone import Cone
+
+STUDY_SUFFIXES = (".gnomon", ".json")
+FORMAT, VERSION = "gnomon-study", 2
+_LARGEST_FILE = 4 << 30
+
+
+class MeshProblem(InputError):
+    """The study is sound, but its mesh is missing or is not the one that it was saved with."""
+
+    def __init__(self, message: str, changed: Path | None = None) -> None:
+        super().__init__(message)
+        self.changed = changed
+        """The file that stands in the mesh's place, if there is one."""
+
+
+@dataclass(frozen=True)
+class _MeshRecord:
+    sample: str | None = None
+    relative: str | None = None
+    absolute: str | None = None
+    sha256: str = ""
+    orientation: Orientation = "auto"
+    arrays: tuple[bytes, bytes, bytes] | None = None
+    """Vertices, faces and corner albedos, for a mesh that has no file."""
+    parts: tuple[tuple[str, ...], bytes] | None = None
+    """Such a mesh's names of parts, and each face's place among them."""
+    up: str | None = None
+    """The axis that such a mesh's own file said is up."""
+
+
+@dataclass(frozen=True)
+class _Record:
+    format: str
+    version: int
+    mesh: _MeshRecord
+    settings: Settings
+    view: View
+    bookmarks: tuple[Bookmark, ...] = ()
+    cone: bytes | None = None
+    """A cone file. It is kept inside, so that one rename saves the whole study."""
+    other_cones: tuple[bytes, ...] = ()
+    """Those that the results hold, such as the full cone behind a reduced one. The `cone` counts as 0."""
+    results: dict[str, bytes] = field(default_factory=dict)
+    """Version 1 had neither of these, and so reads as a study that keeps none."""
+
+
+def is_study(path: str | Path) -> bool:
+    return Path(path).suffix.lower() in STUDY_SUFFIXES
+
+
+def save_study(contents: Contents, path: str | Path) -> Contents:
+    path = check_output(path, STUDY_SUFFIXES).absolute()
+    mesh = _mesh_record(contents.opened, path.parent)
+    cones = [contents.cone]
+    results = {key: kept_bytes(kept, cones) for key, kept in contents.results.items()}
+    cone = None if contents.cone is None else _cone_bytes(contents.cone, path)
+    others = tuple(_cone_bytes(other, path) for other in cones[1:] if other)
+    scene = mesh, contents.settings, contents.view, contents.bookmarks
+    record = _Record(FORMAT, VERSION, *scene, cone, others, results)
+    text = msgspec.json.encode(record, enc_hook=_plain_number, order="deterministic")
+    with replacing(path) as draft:
+        draft.write_bytes(msgspec.json.format(text) + b"\n")
+    return replace(contents, file=path)
+
+
+def _plain_number(value: Any) -> Any:
+    """Any setting may have come from a computation, and so be one of NumPy's numbers."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise NotImplementedError(f"a study cannot hold a {type(value).__name__}")
+
+
+def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:
+    """With `mesh`, that file is used whether or not it is the one that the study was saved with."""
+    path = Path(path).absolute()
+    record = _read(path)
+    opened = open_mesh(Path(mesh), record.mesh.orientation) if mesh else _find_mesh(record.mesh, path)
+    settings = replace(record.settings, world=record.settings.world.within(opened.mesh))
+    same = opened.source.digest == record.mesh.sha256
+    if settings.probe and not (
+        same and settings.probe.face < len(settings.arrangement.of(opened.mesh).faces)
+    ):
+        settings = replace(settings, probe=None)
+    cones = [None if data is None else _cone_from(data, path) for data in (record.cone, *record.other_cones)]
+    try:
+        results = {key: kept_from(key, data, cones) for key, data in record.results.items()}
+    except InputError as error:
+        raise InputError(f"{path}: the study is damaged: {error}") from error
+    return Contents(opened, settings, record.view, record.bookmarks, cones[0], path, results)
+
+
+def _read(path: Path) -> _Record:
+    text = read_text(path, _LARGEST_FILE)
+    try:
+        raw: Any = msgspec.json.decode(text)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise InputError(f"{path}: this is not a study, or it is cut off ({error})") from error
+    if not isinstance(raw, dict) or raw.get("format") != FORMAT:
+        raise InputError(f"{path}: this is not a Gnomon study")
+    if not isinstance(raw.get("version"), int) or raw["version"] < 1:
+        raise InputError(f"{path}: the study is damaged: its version is not a whole number from 1 up")
+    if raw["version"] > VERSION:
+        raise InputError(
+            f"{path}: the study has format version {raw['version']}, and this Gnomon reads versions "
+            f"1 to {VERSION}; a newer Gnomon is needed"
+        )
+    try:
+        return msgspec.convert(raw, _Record)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path}: the study is damaged: {error}") from error
+
+
+def _mesh_record(opened: Opened, folder: Path) -> _MeshRecord:
+    mesh, source = opened
+    if source.sample:
+        return _MeshRecord(source.sample, orientation=source.orientation)
+    if source.path is None:
+        corners = np.eye(3)[np.tile(np.arange(3), len(mesh.faces))]
+        albedo = mesh.albedo.at(np.arange(len(mesh.faces)).repeat(3), corners)
+        parts = mesh.vertices.astype("<f8"), mesh.faces.astype("<i4"), albedo.astype("<f8")
+        named = tuple(map(_as_text, mesh.origin.part_names)), mesh.origin.parts.astype("<i4").tobytes()
+        arrays = parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()
+        return _MeshRecord(arrays=arrays, parts=named, up=mesh.origin.up)
+    try:
+        relative = _as_text(Path(os.path.relpath(source.path, folder)).as_posix())
+    except ValueError:  # On another drive.
+        relative = None
+    return _MeshRecord(None, relative, _as_text(str(source.path)), source.digest, source.orientation)
+
+
+def _as_text(path: str) -> str:
+    """JSON cannot hold a name that is not Unicode; such a mesh is located by hand."""
+    return path.encode(errors="replace").decode()
+
+
+def _find_mesh(record: _MeshRecord, study: Path) -> Opened:
+    if record.arrays is not None:
+        if record.up not in (None, *UP_AXES):
+            raise InputError(f"{study}: the study is damaged: its mesh's up is not an axis")
+        mesh = with_origin(_embedded(record.arrays, study), up=record.up)
+        mesh = mesh if record.parts is None else _with_parts(mesh, *record.parts, study)
+        return Opened(mesh, Source(handed=mesh))
+    if record.sample in SAMPLES:
+        return open_mesh(record.sample, record.orientation)
+    named = record.absolute or record.relative or record.sample
+    if not named:
+        raise MeshProblem(f"{study}: the study names no mesh")
+    beside = named.replace("\\", "/").rpartition("/")[2]
+    places = [os.path.normpath(study.parent / place) for place in (record.relative, named, beside) if place]
+    found = [Path(place) for place in dict.fromkeys(places) if os.path.isfile(place)]  # noqa: PTH113
+    for place in found:
+        try:
+            opened = open_mesh(place, record.orientation)
+        except InputError:
+            continue
+        if opened.source.digest == record.sha256:
+            return opened
+    if found:
+        raise MeshProblem(f"{study}: the mesh {found[0]} has changed since the study was saved", found[0])
+    raise MeshProblem(f"{study}: the mesh {named} is missing")
+
+
+def _embedded(arrays: tuple[bytes, bytes, bytes], study: Path) -> Mesh:
+    try:
+        vertices, faces, albedo = (
+            np.frombuffer(data, kind).reshape(-1, 3)
+            for data, kind in zip(arrays, ("<f8", "<i4", "<f8"), strict=True)
+        )
+        sound = faces.min() >= 0 and faces.max() < len(vertices) and albedo.shape == faces.shape
+        sound = sound and np.isfinite(vertices).all() and ((albedo > 0) & (albedo <= 1 + 1e-9)).all()
+    except ValueError:
+        sound = False
+    if not sound or not np.ptp(vertices, axis=0).any():
+        raise InputError(f"{study}: the study is damaged: its mesh's arrays do not fit together")
+    return replace(Mesh.unrepaired(vertices, faces), albedo=Albedo(albedo))
+
+
+def _with_parts(mesh: Mesh, names: tuple[str, ...], places: bytes, study: Path) -> Mesh:
+    parts = np.frombuffer(places, "<i4", len(places) // 4)
+    if len(parts) != len(mesh.faces) or parts.min() < 0 or parts.max() >= len(names):
+        raise InputError(f"{study}: the study is damaged: its mesh's parts do not fit its faces")
+    return with_origin(mesh, part_names=names, parts=parts)
+
+
+def _cone_bytes(cone: Cone, study: Path) -> bytes:
+    from explorer.cones.file import save_cone
+
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            save_cone(cone, Path(folder, "cone.npz"))
+            return Path(folder, "cone.npz").read_bytes()
+    except (OSError, InputError) as error:
+        raise InputError(f"{study}: its cone could not be packed: {error}") from error
+
+
+def _cone_from(data: bytes, study: Path) -> Cone:
+    from explorer.cones.file import load_cone
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "cone.npz")
+        try:
+            path.write_bytes(data)
+            return load_cone(path)
+        except (OSError, InputError) as error:
+            raise InputError(f"{study}: its cone: {str(error).removeprefix(f'{path}: ')}") from error

@@ -1,0 +1,28 @@
+"""Colouring the viewport by the difference while the user compares two lights."""
+
+from explorer.app.controller.controller import Live
+from explorer.app.study.changes import Change
+
+_PAGES = ("bounds", "bounds/pair", "bounds/curve")
+
+
+class Tint:
+    """It answers the user's own visits only, and gives up once anyone else has chosen a colouring."""
+
+    def __init__(self, live: Live) -> None:
+        self._study = live.study
+        self._lent = self._overruled = False
+        live.changed.connect(self._follow)
+
+    def _follow(self, names: Change) -> None:
+        settings = self._study.settings
+        if Change.colouring in names:
+            self._lent, self._overruled = False, Change.panel not in names
+        plain = settings.colouring == "shading" and not self._overruled
+        if settings.tab != "bounds":
+            if self._lent and Change.visit in names:
+                self._study.amend("colouring", "shading")
+            self._overruled = False
+        elif Change.visit in names and settings.panel in _PAGES and plain:
+            self._study.amend("colouring", "difference")
+            self._lent, self._overruled = True, False

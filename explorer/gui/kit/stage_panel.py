@@ -1,0 +1,138 @@
+"""Something that can take the stage, and the place that it leaves while it is there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QIcon, QMouseEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QComboBox,
+    QLineEdit,
+    QWidget,
+)
+
+from explorer.app.controller.controller import Live
+from explorer.app.controller.signal import Signal
+from explorer.app.study.changes import Change
+from explorer.app.study.settings import Staged
+from explorer.base.bundled import RESOURCES
+from explorer.gui.kit.controls import Card, boxed, button, row
+from explorer.gui.kit.widgets import Line
+
+CORNER = 20
+"""The side of the button in a subject's top right corner."""
+_CONTROLS = (QAbstractButton, QAbstractScrollArea, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
+_KEYS = {"viewport": "V", "sphere": "S", "image": "I"}
+
+
+class Slot(QWidget):
+    """Room for one widget, which takes what it is given.
+
+    A subject lays itself out by its size. If it could ask for a size in turn, the two might never settle.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._row = row()
+        self.setLayout(self._row)
+
+    def hasHeightForWidth(self) -> bool:
+        return False
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+    def hold(self, widget: QWidget) -> None:
+        if widget.parentWidget() is not self:
+            self._row.addWidget(widget)
+        widget.show()
+
+
+class Subject(QObject):
+    """Its button and a double click only set `Settings.stage`. The stage follows that, and moves it."""
+
+    def __init__(self, live: Live, name: Staged, widget: QWidget) -> None:
+        super().__init__(widget)
+        self._live, self.name, self.widget, self.home = live, name, widget, Slot()
+        self.staged, self.doubled = False, Signal[[]]()
+        """The signal is for undoing what a double click's first click did outside the settings."""
+        self._take_back: Callable[[], None] = lambda: None
+        self.button = button("", "", self._toggle, "corner")
+        self.button.setParent(widget)
+        self.button.setFixedSize(CORNER, CORNER)
+        self.place(None)
+
+    def place(self, slot: Slot | None, staged: bool = False) -> None:
+        """In a slot, or with None at home."""
+        (slot or self.home).hold(self.widget)
+        self.staged = staged
+        self.button.setIcon(QIcon(str(RESOURCES / "icons" / ("shrink.svg" if staged else "enlarge.svg"))))
+        self.button.setToolTip(
+            "Give the large area back to the object (V)."
+            if staged
+            else f"Show this in the large area ({_KEYS.get(self.name, 'P')}, or a double click)."
+        )
+        self.button.setVisible(not (self._live.look.bare or (staged and self.name == "viewport")))
+        self._corner()
+        self._listen(self.widget)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if kind == QEvent.Type.Resize and watched is self.widget:
+            self._corner()
+        elif (
+            isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton and not self.staged
+        ):
+            if kind == QEvent.Type.MouseButtonPress:
+                self._take_back = self._live.study.checkpoint()
+            elif kind == QEvent.Type.MouseButtonDblClick:
+                self._take_back()  # The first of the two clicks may have moved a light or the probe.
+                self._take_back = lambda: None
+                self.doubled.emit()
+                self._toggle()
+                return True
+        return False
+
+    def _toggle(self) -> None:
+        self._live.study.update(stage="viewport" if self.staged else self.name)
+
+    def _corner(self) -> None:
+        self.button.move(self.widget.width() - CORNER - 4, 4)
+        self.button.raise_()
+
+    def _listen(self, widget: QWidget) -> None:
+        widget.installEventFilter(self)
+        for child in widget.children():
+            if isinstance(child, QWidget) and not isinstance(child, _CONTROLS):
+                self._listen(child)
+
+
+class SubjectCard(Card):
+    """Its heading says what it shows, and whose result that is."""
+
+    def __init__(self, live: Live, name: Staged, what: str) -> None:
+        super().__init__()
+        self.heading, self.what, self.whose = Line("title"), what, ""
+        self.header.insertWidget(0, self.heading, 100)
+        self.header.setContentsMargins(0, 0, CORNER, 0)
+        self._tools = row()
+        self.header.addWidget(tools := boxed(self._tools))
+        tools.setVisible(not live.look.bare)
+        live.watch(Change.look, lambda: tools.setVisible(not live.look.bare))
+        self.subject = Subject(live, name, self)
+        self.credit("")
+
+    def add_tools(self, *tools: QWidget) -> None:
+        """Beside the heading. They are put away before a class."""
+        for tool in tools:
+            self._tools.addWidget(tool)
+
+    def credit(self, whose: str, what: str = "") -> None:
+        """Take `whose` from the result that is shown, and not from the settings, which may have moved on."""
+        self.whose, self.what = whose, what or self.what
+        self.heading.say(f"{whose}: {self.what}" if whose else self.what[:1].upper() + self.what[1:])

@@ -1,0 +1,107 @@
+"""The main window: the desk with its menus. It takes dropped files, and remembers its layout."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+from explorer.app.controller.appearance import Look
+from explorer.app.lessons.lesson import is_lesson
+from explorer.app.study.study import Study
+from explorer.app.study.study_file import STUDY_SUFFIXES
+from explorer.gui.kit import dialogs
+from explorer.gui.kit.controls import button, row
+from explorer.gui.photographs.drops import photograph_among
+from explorer.gui.shell.menus import Menus
+from explorer.gui.shell.workspace import Desk
+from explorer.io.meshes.load import MESH_SUFFIXES
+
+_SIZE = QSize(1366, 768)
+
+
+class Window(Desk):
+    closed = Signal()
+
+    def __init__(self, study: Study, remember: bool = True) -> None:
+        """With `remember`, the layout and the theme are those of last time, and are kept for the next."""
+        super().__init__(study, Look(not remember or QSettings().value("theme", "dark") == "dark"))
+        self.setAcceptDrops(True)
+        self._remember, self.ended_cleanly = remember, True
+        self.menus = Menus(self)
+        self._add_buttons()
+        self._restore()
+        self.live.start()
+        self.viewport.canvas.setFocus()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.acceptProposedAction()
+            self._take(paths)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.live.jobs.closed:
+            return
+        event.ignore()  # Qt would otherwise close the window if anything below raised.
+        if self.live.writing and not dialogs.ask(self, "An export is still running.", "Quit anyway"):
+            return
+        if not self.files.may_discard():
+            return
+        event.accept()
+        self.player.pause()
+        self._store()
+        self.hide()
+        self.ended_cleanly = self.live.jobs.close(3.0)
+        self.viewport.canvas.close()
+        self.closed.emit()
+
+    def _take(self, paths: list[Path]) -> None:
+        """A mesh may come with its materials and textures, so they are not taken for photographs."""
+        if lesson := next(filter(is_lesson, paths), None):
+            self.guide.open(lesson)
+        elif any(photograph := photograph_among(paths, self.live.study)):
+            self.tabs.page("photograph").take(*photograph)
+        elif scenes := [path for path in paths if path.suffix.lower() in MESH_SUFFIXES + STUDY_SUFFIXES]:
+            self.files.open(scenes[0])
+        elif not self.tabs.page("cones").take_file(paths[0]):
+            self.files.open(paths[0])
+
+    def _add_buttons(self) -> None:
+        corner, lessons = QWidget(), button("Lessons    ", "Start a guided lesson, or open your own.")
+        lessons.setMenu(self.menus.lessons)
+        corner.setLayout(row(
+            button("Open…", "Open a mesh or a study; or drop one on the window.", self.files.choose),
+            button("Gallery…", "Choose a sample, or download a real scan.", self.show_gallery),
+            lessons,
+        ))  # fmt: skip
+        corner.setContentsMargins(0, 0, 0, 5)
+        self.tabs.setCornerWidget(corner)
+
+    def _restore(self) -> None:
+        self.setMinimumSize(960, 560)
+        self.resize(_SIZE)
+        stored = QSettings()
+        if not self._remember:
+            return
+        room = QApplication.primaryScreen().availableSize()
+        if room.width() < _SIZE.width() + 20 or room.height() < _SIZE.height() + 60:  # With its frame.
+            self.resize(_SIZE.boundedTo(room))
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        if isinstance(state := stored.value("geometry"), QByteArray):
+            self.restoreGeometry(state)
+        self.floor.restore(stored)
+
+    def _store(self) -> None:
+        if not self._remember:
+            return
+        stored = QSettings()
+        stored.setValue("theme", "dark" if self.live.look.dark else "light")
+        if not self.live.look.presenting:
+            stored.setValue("geometry", self.saveGeometry())
+        self.floor.store(stored)
+        stored.sync()

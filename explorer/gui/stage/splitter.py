@@ -1,0 +1,160 @@
+"""The window's floor plan: the stage over the tabs, and beside them the sphere with panels or a lesson."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
+
+from explorer.app.controller.controller import Live
+from explorer.app.lessons.step_setup import EVERY_PANEL, Shown
+from explorer.app.study.changes import Change
+from explorer.gui.kit.controls import GAP, boxed, column, row, undrawn
+from explorer.gui.stage.messages import MessageBar
+from explorer.gui.stage.stage import Stage
+from explorer.gui.stage.tabs import TABS, Tabs
+
+_SIDE, _LESSON, _NARROWEST = 350, 340, 335
+"""Widths of a column."""
+
+
+class Floor(QSplitter):
+    def __init__(
+        self,
+        live: Live,
+        stage: Stage,
+        tabs: Tabs,
+        figures: QWidget,
+        lesson: QWidget,
+        captions: Sequence[QWidget],
+    ) -> None:
+        super().__init__(handleWidth=GAP, childrenCollapsible=False)
+        self._live, self._stage, self._tabs, self._figures, self._lesson = live, stage, tabs, figures, lesson
+        self.messages, self.folded = MessageBar(live, stage, captions), False
+        """Whether the tabs show only their titles, or before a class nothing."""
+        self._step: frozenset[Shown] | None = None
+        """What the lesson's step needs."""
+        self._tab_heights: dict[str, int] = {}
+        self._side_width, self._presenting = _SIDE, False
+        self._lay_out()
+        live.watch(Change.look, self._notice_presenting)
+        live.watch(Change.panel | Change.look, self._arrange)
+        live.watch(Change.visit, lambda: self.fold(self.folded and live.look.presenting))
+        stage.changed.connect(self._arrange)
+        tabs.tabBarClicked.connect(lambda index: self.fold(index == tabs.currentIndex() and not self.folded))
+
+    @property
+    def is_full(self) -> bool:
+        """Whether it takes the status bar's room too."""
+        return self._step is not None or self._live.look.bare
+
+    def fold(self, folded: bool) -> None:
+        """Leave the tabs' room to the stage, or give it back. Before a class, all controls go with them."""
+        self.folded, look = folded, self._live.look
+        if look.bare != (folded and look.presenting):
+            self._live.set_look(replace(look, bare=not look.bare))
+        self._arrange()
+        self._live.announce(Change.folded)
+
+    def teach(self, step: frozenset[Shown] | None) -> None:
+        """Show a lesson's text and what its step needs; or with None, everything but the text."""
+        self._step = step
+        self.fold(self._live.look.presenting or (step is not None and "controls" not in step))
+
+    def restore(self, stored: QSettings) -> None:
+        for name in ("side", *TABS):
+            if str(size := stored.value(f"size/{name}")).isdecimal():
+                self._tab_heights[name] = int(str(size))
+        self._side_width = self._tab_heights.pop("side", _SIDE)
+
+    def store(self, stored: QSettings) -> None:
+        for name, size in {"side": self._side_width, **self._tab_heights}.items():
+            stored.setValue(f"size/{name}", size)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._size()
+
+    def _lay_out(self) -> None:
+        self._top = column(self._stage, gap=GAP)
+        self._top.setStretch(0, 1)
+        self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=GAP, childrenCollapsible=False)
+        self._rows.addWidget(boxed(self._top))
+        self._rows.addWidget(self._tabs)
+        self._rows.setStretchFactor(0, 1)
+        self._rows.splitterMoved.connect(
+            lambda: self._tab_heights.update({self._tabs.name: self._tabs.height()})
+        )
+        self._panels = boxed(column(self._stage.image.home, self._figures, gap=GAP))
+        self._panels.layout().setStretch(0, 1)  # type: ignore[union-attr]
+        self._column = column(gap=GAP)
+        self._column.addWidget(self._stage.sphere.home, 10)
+        self._column.addWidget(self._lesson, 21)
+        self._columns = row(self._column)
+        self._columns.setStretch(0, 1)
+        self._side = boxed(self._columns)
+        # What its figures ask for changes with the light.
+        self._side.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.addWidget(self._rows)
+        self.addWidget(self._side)
+        self.setStretchFactor(0, 1)
+        self.setContentsMargins(GAP, 2, GAP, 0)
+        self.splitterMoved.connect(self._note_width)
+
+    def _note_width(self) -> None:
+        if self._step is None and not self._presenting:
+            self._side_width = self._side.width()
+
+    def _notice_presenting(self) -> None:
+        if self._presenting != self._live.look.presenting:
+            self._presenting = self._live.look.presenting
+            self.teach(self._step)
+
+    @property
+    def _shown(self) -> frozenset[Shown]:
+        """Of the panels that follow the mesh."""
+        if self._live.look.bare or not self._stage.shows_mesh:
+            return frozenset()
+        return (EVERY_PANEL if self._step is None else self._step) - {"controls"}
+
+    def _arrange(self) -> None:
+        with undrawn(self.window()):
+            self._show_parts()
+            self._size()
+
+    def _show_parts(self) -> None:
+        look, teaching, shown = self._live.look, self._step is not None, self._shown
+        self._columns.removeWidget(self._panels)
+        self._column.removeWidget(self._panels)
+        self._columns.insertWidget(0, self._panels, 1) if teaching else self._column.addWidget(
+            self._panels, 16
+        )
+        self._stage.image.home.setVisible("image" in shown)
+        self._figures.setVisible("figures" in shown)
+        self._panels.setVisible(bool(shown))
+        self._tabs.setVisible(not look.bare)
+        self._tabs.show_pages(not self.folded)
+        self.setContentsMargins(
+            GAP, GAP if look.presenting else 2, GAP, GAP if look.bare else 3 * self.is_full
+        )
+        # Only the viewport, at a desk, has a margin that a message may cover.
+        floats = self._stage.subject is self._stage.viewport and not (teaching or look.presenting)
+        self.messages.dock(None if floats else self._top)
+
+    def _size(self) -> None:
+        scale, tabs = self._live.look.scale, self._tabs
+        columns = 2 if self._step is not None and self._shown else 1
+        self._side.setMinimumWidth(round((_NARROWEST if columns == 1 else 520) * scale))
+        side = self._side_width * scale
+        if self._step is not None:
+            side = max(_LESSON * scale, self.width() / 4.2) * columns + GAP * (columns - 1)
+        self.setSizes([max(self.contentsRect().width() - GAP - round(side), 1), round(side)])
+        titles = tabs.tabBar().sizeHint().height()
+        tabs.setMinimumHeight(titles if self.folded else 0)
+        tabs.setMaximumHeight(titles if self.folded else 1 << 20)
+        usual = round(TABS[tabs.name].height * max(scale, self.height() / 800))
+        height = titles if self.folded else self._tab_heights.get(tabs.name, usual)
+        self._rows.setSizes([max(self.contentsRect().height() - GAP - height, 1), height])

@@ -1,1 +1,0 @@
-"""Lights, the camera (P), direct light (D) and interreflection (T)."""

@@ -1,0 +1,1 @@
+"""Files of light directions. Start at `light_file`."""

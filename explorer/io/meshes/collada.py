@@ -1,0 +1,94 @@
+"""COLLADA, through assimp: in metres, and along the file's own axes."""
+
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from explorer.base.errors import InputError
+from explorer.io.meshes.assimp_scene import imported, root_matrix, scene_soup, stated_up
+from explorer.io.meshes.child import DAMAGED, in_child
+from explorer.io.meshes.colours import read_beside
+from explorer.io.text import decode
+from explorer.mesh.soup import REST_POSE, STRAYS_IGNORED, Soup, check_counts
+
+
+def read_collada(data: bytes, path: Path) -> Soup:
+    return in_child("COLLADA", _read, data, path.parent)
+
+
+def _read(data: bytes, folder: Path) -> Soup:
+    root = _document(data)
+    _check_size(root)
+    strays, names, images = _remove_lines(root), _numbered_nodes(root), _embedded_images(root)
+    scene = imported(ElementTree.tostring(root, "utf-8"), ".dae")
+    unit = float(f"{abs(root_matrix(scene)[:3, :3]).max():.7g}")
+    soup = scene_soup(
+        scene, np.diag([unit, unit, unit, 1]), lambda name: names.get(name, ""),
+        lambda name: images.get(name) or read_beside(folder, name),
+    )  # fmt: skip
+    soup.up = stated_up(scene)
+    soup.notes += [STRAYS_IGNORED] * strays + [f"Lengths are in metres: the file's unit is {unit:g} m."] * (
+        unit != 1
+    )
+    soup.warnings += [REST_POSE] * (root.find(".//instance_controller") is not None)
+    links = (link.get("url", "#") for tag in ("node", "geometry") for link in root.iter(f"instance_{tag}"))
+    if outside := next((link for link in links if not link.startswith("#")), None):
+        raise InputError(f"part of it is in another file, {outside!r}: export it as one file")
+    return soup
+
+
+def _document(data: bytes) -> Any:
+    try:
+        root = ElementTree.fromstring(decode(data).lstrip().rstrip("\0"))
+    except ElementTree.ParseError as error:
+        raise InputError(
+            f"{DAMAGED}, or is not COLLADA: its XML breaks at line {error.position[0]}"
+        ) from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.find(".//ph/h") is not None:
+        raise InputError(
+            "it has polygons with holes, which cannot be read: export it with its faces triangulated"
+        )
+    return root
+
+
+def _check_size(root: Any) -> None:
+    """The library sets memory aside for what the file declares."""
+    faces = (element for tag in ("triangles", "polylist", "polygons") for element in root.iter(tag))
+    check_counts(
+        max((int(element.get("count", 0)) // 4 for element in root.iter("float_array")), default=0),
+        sum(int(element.get("count", 0)) for element in faces),
+    )
+
+
+def _remove_lines(root: Any) -> bool:
+    """SketchUp stores its edges, and the library's Python side takes nothing but triangles."""
+    found = [
+        (mesh, part) for mesh in root.iter("mesh") for part in mesh if part.tag in ("lines", "linestrips")
+    ]
+    for mesh, part in found:
+        mesh.remove(part)
+    return bool(found)
+
+
+def _numbered_nodes(root: Any) -> dict[str, str]:
+    """The name of each node by its id, which is all that the library passes on."""
+    names = {}
+    for number, node in enumerate(root.iter("node")):
+        name = node.get("name") or node.get("id") or ""
+        names[node.attrib.setdefault("id", f"node number {number}")] = name
+    return names
+
+
+def _embedded_images(root: Any) -> dict[str, bytes]:
+    """Takes them out, under made-up names of files, since the library would keep them to itself."""
+    images = {}
+    for number, image in enumerate(root.iter("image")):
+        if (held := next((e for e in image.iter() if e.tag in ("data", "hex")), None)) is not None:
+            name = f"embedded_image_{number}"
+            images[name], held.text = bytes.fromhex(held.text or ""), name
+            held.tag = "init_from" if held.tag == "data" else "ref"
+    return images

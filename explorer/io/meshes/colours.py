@@ -1,0 +1,112 @@
+"""Colours and textures as linear luminance, and the files that a mesh refers to."""
+
+from collections.abc import Callable, Hashable
+from pathlib import Path, PurePosixPath
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.base.srgb import linear_from_srgb, luminance
+from explorer.io.code_pages import CODE_PAGES
+from explorer.io.pictures.texture import read_texture
+from explorer.io.text import decode, read_bytes
+from explorer.mesh.albedo import REPEATED, Texture, Wraps
+from explorer.mesh.soup import MAX_BYTES, Soup
+
+UNMAPPED = "Some faces have a texture but no texture coordinates, so it is not used on them."
+OPAQUE = "Transparent materials are taken to be opaque, so they cast whole shadows."
+
+
+def shades_from_srgb(colours: Array, full: float | None = None) -> Array:
+    """(N,) from (N, 3 or 4). Unless given, `full` brightness is 1, 255 or 65535, as the values need."""
+    colours = colours[:, :3].astype(np.float64)
+    if full is None:
+        largest = colours.max(initial=0, where=np.isfinite(colours))
+        full = 1 if largest < 2 else 255 if largest < 256 else 65535
+    return luminance(linear_from_srgb(np.clip(colours / full, 0, 1)))
+
+
+def full_scale(kind: np.dtype) -> float | None:
+    return 255 if kind.itemsize == 1 else None
+
+
+def verbatim(text: bytes) -> str:
+    """A name in an unknown encoding, with its bytes kept, so that it can be matched and looked for."""
+    return text.decode(errors="surrogateescape")
+
+
+def shown(name: str) -> str:
+    return decode(name.encode(errors="surrogateescape"))
+
+
+def spellings(name: str) -> list[str]:
+    """What a `verbatim` name may be."""
+    raw = name.encode(errors="surrogateescape")  # Even if it passes for UTF-8, a short name may not be.
+    return list(dict.fromkeys([name, *(raw.decode(page, "replace") for page in CODE_PAGES)]))
+
+
+def read_beside(folder: Path, name: str) -> bytes:
+    """A file named by a mesh, which may have been written on another system or moved since."""
+    for spelling in spellings(name):
+        path = PurePosixPath(spelling.strip().strip('"').replace("\\", "/"))
+        is_remote = str(path).startswith(
+            "//"
+        )  # On Windows, even looking for it would reach another computer.
+        places = [] if is_remote else [folder / path]
+        for place in [*places, folder / path.name, folder / "textures" / path.name]:
+            if found := _in_any_case(place):
+                return read_bytes(found, MAX_BYTES)
+    raise InputError(f"{shown(name)!r} was not found")
+
+
+def _in_any_case(path: Path) -> Path | None:
+    try:
+        if path.is_file():
+            return path
+        return next(
+            (other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()), None
+        )
+    except (OSError, ValueError):
+        return None
+
+
+class Textures:
+    """Decodes each image once, and keeps a warning for each that fails."""
+
+    def __init__(self, warnings: list[str]) -> None:
+        self.images: list[Texture] = []
+        self.warnings = warnings
+        self._texels: dict[Hashable, Array | None] = {}
+        self._places: dict[Hashable, int] = {}
+
+    def add(self, key: Hashable, make: Callable[[], Array], wraps: Wraps = REPEATED) -> int:
+        """The place in `images`, or −1."""
+        if key not in self._texels:
+            try:
+                self._texels[key] = make()
+            except InputError as error:
+                self.warnings.append(
+                    f"A texture could not be read, so its faces have the default albedo: {error}."
+                )
+                self._texels[key] = None
+        if (texels := self._texels[key]) is None:
+            return -1
+        if self._places.setdefault((key, wraps), len(self.images)) == len(self.images):
+            self.images.append(Texture(texels, wraps))
+        return self._places[key, wraps]
+
+    def add_file(self, folder: Path, name: str, wraps: Wraps = REPEATED) -> int:
+        return self.add((folder, name), lambda: read_texture(read_beside(folder, name), shown(name)), wraps)
+
+
+def apply_textures(soup: Soup, images: list[Texture], texture_of: Array, uv: Array) -> None:
+    """Let textures replace the colours of the polygons that have one, and `uv` at every corner."""
+    unmapped = np.repeat(np.arange(len(soup.sizes)), soup.sizes)[~np.isfinite(uv).all(axis=1)]
+    if (texture_of[unmapped] >= 0).any():
+        soup.warnings.append(UNMAPPED)
+        texture_of[unmapped] = -1
+    if (texture_of >= 0).any():
+        others = np.nan if soup.shades is None else soup.shades
+        soup.shades = np.where(np.repeat(texture_of >= 0, soup.sizes), 1.0, others)
+        soup.textures, soup.texture_of, soup.uv = images, texture_of, uv

@@ -1,0 +1,116 @@
+"""glTF 2 and GLB: the default scene as one surface, with its base colours."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.io.meshes.colours import Textures
+from explorer.io.meshes.gltf_document import DRACO, Document, Json
+from explorer.io.meshes.gltf_draco import Decoded, decoded_views
+from explorer.io.meshes.gltf_paint import paint
+from explorer.io.meshes.gltf_pose import joint_matrices, morphed, skinned
+from explorer.io.meshes.gltf_scene import instance_count, instances, placed_nodes
+from explorer.mesh.soup import STRAYS_IGNORED, Soup, check_counts, instanced, joined, strip_corners
+
+_TRIANGLES, _STRIP, _FAN = 4, 5, 6
+_ATTRIBUTES = ("POSITION", "COLOR_0", "TEXCOORD", "JOINTS", "WEIGHTS")
+
+
+def read_gltf(data: bytes, path: Path) -> Soup:
+    try:
+        return scene_of(Document(data, path.parent))
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
+        # JSON can hold anything anywhere, and every wrong type or missing field ends here.
+        is_missing = isinstance(error, KeyError)
+        cause = f"{error} is missing or unknown" if is_missing else "a field has the wrong type or size"
+        raise InputError(f"it is not valid glTF: {cause[:100]}") from error
+
+
+def scene_of(document: Document) -> Soup:
+    nodes = placed_nodes(document)
+    _check_size(document, [node for node, _, _ in nodes])
+    meshes = (document.item("meshes", index) for index in {node["mesh"] for node, _, _ in nodes})
+    primitives = [primitive for mesh in meshes for primitive in mesh["primitives"]]
+    reader = _Reader(document, decoded_views(document, primitives))
+    soup = instanced((name, reader.pieces(node, world_from_node)) for node, name, world_from_node in nodes)
+    soup.textures, soup.warnings, soup.up = reader.textures.images, reader.textures.warnings, "y"
+    soup.notes += [STRAYS_IGNORED] * any(one.get("mode", _TRIANGLES) < _TRIANGLES for one in primitives)
+    return soup
+
+
+def _check_size(document: Document, nodes: list[Json]) -> None:
+    vertices = triangles = 0
+    for node in nodes:
+        copies = instance_count(document, node)
+        check_counts(copies)
+        for primitive in document.item("meshes", node["mesh"])["primitives"]:
+            if (positions := primitive["attributes"].get("POSITION")) is not None:
+                corners = int(document.item("accessors", primitive.get("indices", positions))["count"])
+                mode = primitive.get("mode", _TRIANGLES)
+                vertices += copies * min(int(document.item("accessors", positions)["count"]), corners)
+                triangles += copies * (
+                    corners // 3 if mode == _TRIANGLES else (corners - 2) * (mode > _TRIANGLES)
+                )
+    check_counts(vertices, triangles)
+
+
+@dataclass
+class _Reader:
+    document: Document
+    draco: dict[int, Decoded]
+    textures: Textures = field(default_factory=lambda: Textures([]))
+    _read: dict[tuple[object, ...], Soup] = field(default_factory=dict)
+
+    def pieces(self, node: Json, world_from_node: Array) -> list[tuple[Soup, Array]]:
+        mesh, found = self.document.item("meshes", node["mesh"]), []
+        weights, copies = tuple((mesh | node).get("weights", ())), instances(self.document, node)
+        for number, primitive in enumerate(mesh["primitives"]):
+            skin = node.get("skin") if "JOINTS_0" in primitive["attributes"] else None
+            if (key := (node["mesh"], number, skin, weights)) not in self._read:
+                self._read[key] = self._primitive(primitive, skin, weights)
+            found.append((self._read[key], world_from_node @ copies if skin is None else copies))
+        return found
+
+    def _primitive(self, primitive: Json, skin: int | None, weights: tuple[float, ...]) -> Soup:
+        if "POSITION" not in primitive["attributes"]:
+            return joined([])
+        document, (attributes, indices) = self.document, self._geometry(primitive)
+        positions = morphed(document, primitive, attributes["POSITION"][:, [0, 1, 2]], weights)
+        if skin is not None:
+            joints = joint_matrices(document, document.item("skins", skin))
+            positions, is_mirrored = skinned(positions, attributes, joints)
+            indices = indices.reshape(-1, 3)[:, ::-1].ravel() if is_mirrored else indices
+        soup = Soup(positions, np.full(len(indices) // 3, 3), indices)
+        material = document.item("materials", primitive["material"]) if "material" in primitive else {}
+        paint(soup, document, material, attributes, self.textures)
+        if len(soup.vertices) > len(indices):  # Primitives may share one long list of vertices.
+            used, soup.indices = np.unique(soup.indices, return_inverse=True)
+            soup.vertices = soup.vertices[used] if len(used) else soup.vertices
+        return soup
+
+    def _geometry(self, primitive: Json) -> Decoded:
+        """The attributes that matter, and three indices for each triangle."""
+        compressed, stored = primitive.get("extensions", {}).get(DRACO), primitive["attributes"]
+        decoded, indices = self.draco[compressed["bufferView"]] if compressed else ({}, None)
+        names = [name for name in stored if name.startswith(_ATTRIBUTES)]
+        attributes = {name: self.document.array(stored[name], decoded.get(name)) for name in names}
+        if indices is not None:
+            return attributes, indices
+        count = len(attributes["POSITION"])
+        order = (
+            self.document.array(primitive["indices"])[:, 0] if "indices" in primitive else np.arange(count)
+        )
+        return attributes, _triangles(order, primitive.get("mode", _TRIANGLES))
+
+
+def _triangles(order: Array, mode: int) -> Array:
+    if mode == _STRIP:
+        return order[strip_corners(np.array([len(order)]))[0]].ravel()
+    if mode == _FAN:
+        return np.c_[order[:1].repeat(len(order[2:])), order[1:-1], order[2:]].ravel()
+    return order[: len(order) // 3 * 3 if mode == _TRIANGLES else 0]

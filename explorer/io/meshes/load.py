@@ -1,0 +1,95 @@
+"""Open a mesh: read it, weld it, mend it, orient it, and warn of what can change a result."""
+
+import os
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from explorer.base.errors import InputError
+from explorer.io.meshes.files import READERS, read_file
+from explorer.io.meshes.objects import read_object
+from explorer.io.meshes.samples import sample_path
+from explorer.io.text import read_bytes
+from explorer.mesh.edits import noted, turned, warned, with_origin
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.parts import settled_parts
+from explorer.mesh.repair.backs import with_backs
+from explorer.mesh.repair.facing import facing_warnings
+from explorer.mesh.repair.orient import oriented
+from explorer.mesh.repair.overlap import overlap_warnings
+from explorer.mesh.repair.precision import rounding_of, rounding_warnings, tolerance_warnings
+from explorer.mesh.repair.redundant import without_repeats, without_slivers
+from explorer.mesh.repair.stitch import GAP, stitched
+from explorer.mesh.repair.weld import welded
+from explorer.mesh.soup import MAX_BYTES
+from explorer.mesh.warning import announce
+from explorer.scene.source import Orientation
+
+MESH_SUFFIXES = tuple(READERS)
+
+
+def load(source: Any, *, orientation: Orientation = "auto") -> Mesh:
+    """A mesh from a path, a sample's name, a trimesh mesh or scene, a PyVista dataset, or (vertices, faces).
+
+    With "keep", faces point as in the file; with "flip", against the way that "auto" works out. A `Mesh` is
+    not mended again, and its "auto" is the way that it points now.
+
+    What can change a result is issued as a `MeshWarning`, and kept in the mesh's `warnings`.
+    """
+    if orientation not in get_args(Orientation):
+        raise InputError(f"orientation must be auto, keep or flip, not {orientation!r}")
+    if isinstance(source, Mesh):
+        mesh = turned(source, source.origin.flipped) if orientation == "keep" else source
+        return _flipped(mesh) if orientation == "flip" else mesh
+    path, name = _locate(os.fspath(source)) if isinstance(source, str | os.PathLike) else (None, "mesh")
+    try:
+        mesh = _opened(source, path, name, orientation)
+    except InputError as error:
+        label = f"{path or name}: "
+        raise InputError(label + str(error).removeprefix(label)) from error.__cause__
+    announce(name, mesh.warnings)
+    return mesh
+
+
+def _opened(source: Any, path: Path | None, name: str, orientation: Orientation) -> Mesh:
+    # Damaged files hold NaN and huge numbers, which are refused in words instead of NumPy's warnings.
+    with np.errstate(all="ignore"):
+        soup = read_object(source) if path is None else read_file(read_bytes(path, MAX_BYTES), path)
+        mesh = welded(soup, name, path)
+        rounding = rounding_of(soup, mesh)
+    two_sided, is_grid = soup.two_sided, soup.is_grid
+    del soup
+    mesh = _mended(warned(mesh, *rounding_warnings(rounding, mesh)), rounding.step / mesh.radius)
+    if orientation != "keep":
+        mesh = oriented(mesh)
+        mesh = mesh if two_sided is None else with_backs(mesh, two_sided[mesh.origin.file_faces])
+    return _examined(_flipped(mesh) if orientation == "flip" else mesh, is_grid and orientation == "auto")
+
+
+def _locate(text: str) -> tuple[Path, str]:
+    """A file comes before a sample of its name."""
+    path = Path(os.path.expanduser(text))  # noqa: PTH111 - Path's own raises for a name such as "~copy.obj".
+    if not os.path.isfile(path) and (sample := sample_path(text)):  # noqa: PTH113 - This one never raises.
+        return sample, text
+    if not text or not os.path.lexists(path):
+        raise InputError(f"{text or repr(text)}: no such file or sample")
+    return path, path.name
+
+
+def _mended(mesh: Mesh, rounding: float) -> Mesh:
+    mesh = without_repeats(without_slivers(mesh))
+    whole = stitched(mesh, GAP + min(rounding, 10 * GAP))
+    return mesh if whole is mesh else without_repeats(without_slivers(whole))
+
+
+def _flipped(mesh: Mesh) -> Mesh:
+    return noted(turned(mesh, np.ones(len(mesh.faces), bool)), "Turned every triangle over, as asked.")
+
+
+def _examined(mesh: Mesh, is_grid: bool) -> Mesh:
+    """Which way a grid faces is an accident of its arrays' order, and its heights are along z."""
+    names, parts = settled_parts(mesh.origin.part_names, mesh.origin.parts, mesh.name)
+    mesh = with_origin(mesh, part_names=names, parts=parts)
+    facing = facing_warnings(mesh, "z") if is_grid else []
+    return warned(mesh, *(tolerance_warnings(mesh) or overlap_warnings(mesh)), *facing)

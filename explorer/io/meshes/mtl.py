@@ -1,0 +1,91 @@
+"""The diffuse colours and textures of an OBJ file's materials."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from explorer.base.errors import InputError
+from explorer.base.srgb import luminance
+from explorer.io.meshes.colours import OPAQUE, read_beside, shown, verbatim
+from explorer.io.text import as_utf8
+from explorer.mesh.albedo import REPEATED, Wraps
+
+_NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?(?=\s|$)"
+_OPTION = re.compile(rf"-(?:([ost]|mm)((?:\s+{_NUMBER}){{1,3}})|[a-zA-Z]+\s+\S+)\s+")
+
+
+@dataclass
+class Material:
+    folder: Path = Path()
+    shade: float = np.nan
+    texture: str = ""
+    scale: tuple[float, ...] = (1.0, 1.0)
+    offset: tuple[float, ...] = (0.0, 0.0)
+    wraps: Wraps = REPEATED
+    warnings: list[str] = field(default_factory=list)
+    """They matter if a face uses it."""
+
+
+def read_libraries(statements: list[str], mesh: Path, warnings: list[str]) -> dict[str, Material]:
+    """A statement names one file, whose name may hold spaces, or several."""
+    materials: dict[str, Material] = {}
+    for statement in filter(None, dict.fromkeys(statements)):
+        several = len(statement.split()) > 1 and all(w.lower().endswith(".mtl") for w in statement.split())
+        for name in statement.split() if several else [statement]:
+            try:
+                text = verbatim(as_utf8(read_beside(mesh.parent, name)))
+            except InputError as error:
+                warnings.append(f"The material file {error}, so its faces have the default albedo.")
+                continue
+            materials |= _parse(text, name)
+    for material in materials.values():
+        material.folder = mesh.parent / material.folder
+    return materials
+
+
+def _parse(text: str, name: str) -> dict[str, Material]:
+    within = Path(shown(name).replace("\\", "/")).parent
+    materials, current = {}, Material()
+    for line in text.split("\n"):
+        word, rest = [*line.strip().split(None, 1), "", ""][:2]
+        word, values = word.lower(), _numbers(rest.partition("#")[0])
+        if word == "newmtl":
+            current = materials[rest] = Material(Path() if within.anchor else within)
+        elif word == "kd":
+            _set_shade(current, rest.lower(), values)
+        elif word == "map_kd":
+            _set_texture(current, rest)
+        elif word == "map_d" or (word == "d" and values and 0 < values[0] < 0.99):
+            current.warnings.append(OPAQUE)
+    return {shown(name): material for name, material in materials.items()} | materials
+
+
+def _set_shade(material: Material, statement: str, values: list[float]) -> None:
+    if statement.startswith("spectral") or not values:
+        material.warnings.append(
+            f"The colour {shown(statement)[:40]!r} cannot be read, so its faces have the default albedo."
+        )
+    elif len(values) < 3:
+        material.shade = values[0]
+    else:
+        material.shade = values[1] if statement.startswith("xyz") else float(luminance(np.array(values)))
+
+
+def _numbers(text: str) -> list[float]:
+    return [float(number.replace(",", ".")) for number in re.findall(_NUMBER, text)]
+
+
+def _set_texture(material: Material, statement: str) -> None:
+    while option := _OPTION.match(statement):
+        if option[1] == "s":
+            material.scale = (*_numbers(option[2]), 1.0)[:2]
+        elif option[1] == "o":
+            material.offset = (*_numbers(option[2]), 0.0)[:2]
+        elif option[0].lower().split() == ["-clamp", "on"]:
+            material.wraps = "clamp", "clamp"
+        elif option[1] == "mm" and (*_numbers(option[2]), 1.0)[:2] != (0, 1):
+            material.warnings.append("The option -mm, which changes a texture's brightness, is not applied.")
+        statement = statement[option.end() :]
+    material.texture = statement

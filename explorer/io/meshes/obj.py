@@ -1,0 +1,177 @@
+"""Wavefront OBJ."""
+
+import itertools
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.io.meshes.colours import (
+    Textures,
+    apply_textures,
+    shades_from_srgb,
+    shown,
+    spellings,
+    verbatim,
+)
+from explorer.io.meshes.lines import Lines, Table
+from explorer.io.meshes.mtl import Material, read_libraries
+from explorer.io.text import as_utf8
+from explorer.mesh.groups import pair_keys, unpaired
+from explorer.mesh.runs import run_members
+from explorer.mesh.soup import FREE_FORM, STRAYS_IGNORED, Soup, check_counts, whole_numbers
+
+_UDIM = "<UDIM>"
+# A comment or a file's name may end in a backslash too, so only these statements are continued.
+_CONTINUED = re.compile(rb"^[ \t]*(?:v[tn]?|[flp])[ \t](?:[^\n#\\]*\\[ \t]*\n)+[^\n]*", re.MULTILINE)
+
+
+def read_obj(data: bytes, path: Path) -> Soup:
+    text = as_utf8(data)
+    if b"\0" in text.rstrip(b"\0"):
+        raise InputError("this is not an OBJ mesh: it holds binary data")
+    lines = Lines(_CONTINUED.sub(_on_one_line, text) if b"\\" in text else text)
+    check_counts(len(lines.starting_with(b"v")), len(lines.starting_with(b"f")))
+    points, faces = lines.after(b"v", "vertex", 3), lines.after(b"f", "face", 1, slashed=True)
+    corners = np.flatnonzero(faces.slashes == 0)
+    sizes = np.diff(np.searchsorted(corners, np.cumsum(faces.widths)), prepend=0)
+    _check_ending(text, faces, sizes, len(lines))
+    corner_lines = np.repeat(faces.lines, sizes)
+    soup = Soup(points.columns(0, 3), sizes, _vertex_indices(faces.values[corners], corner_lines, points))
+    if len(lines.starting_with(b"l")) or len(lines.starting_with(b"p")):
+        soup.notes.append(STRAYS_IGNORED)
+    if len(lines.starting_with(b"surf")):
+        soup.warnings.append(FREE_FORM)
+    soup.part_names, soup.part_of = _parts(lines, faces.lines)
+    materials, material_of = _materials(lines, faces.lines, path, soup.warnings)
+    soup.shades = _shades(points, soup, materials, material_of)
+    if any(material.texture for material in materials):
+        _add_textures(soup, materials, material_of, _uv(lines, faces, corners, corner_lines))
+    return soup
+
+
+def _add_textures(soup: Soup, materials: list[Material], material_of: Array, uv: Array) -> None:
+    scale, offset = np.array([(m.scale, m.offset) for m in materials]).transpose(1, 0, 2)
+    which, textures = np.repeat(material_of, soup.sizes), Textures(soup.warnings)
+    uv = uv * scale[which] + offset[which]
+    uses, use_of = np.unique(
+        pair_keys(material_of, _tiles(soup, materials, material_of, uv)), return_inverse=True
+    )
+    places = [
+        textures.add_file(m.folder, m.texture.replace(_UDIM, str(1001 + tile)), m.wraps) if m.texture else -1
+        for m, tile in ((materials[place], tile) for place, tile in zip(*unpaired(uses), strict=True))
+    ]
+    apply_textures(soup, textures.images, np.array(places, np.int64)[use_of], uv)
+
+
+def _tiles(soup: Soup, materials: list[Material], material_of: Array, uv: Array) -> Array:
+    """(P,): a texture with <UDIM> in its name has a file for each unit square, counted in rows of ten."""
+    tiled = np.array([_UDIM in material.texture for material in materials])[material_of]
+    if not tiled.any():
+        return np.zeros(len(tiled), np.int64)
+    owners = run_members(soup.sizes)[0]
+    u, v = (np.nan_to_num(np.bincount(owners, axis, len(tiled)) / soup.sizes) for axis in uv.T)
+    return tiled * (np.clip(u, 0, 9).astype(np.int64) + 10 * np.clip(v, 0, 99).astype(np.int64))
+
+
+def _on_one_line(statement: re.Match[bytes]) -> bytes:
+    """Padded with empty lines, so that later lines keep their numbers."""
+    return statement[0].replace(b"\\", b" ").replace(b"\n", b" ") + b"\n" * statement[0].count(b"\n")
+
+
+def _check_ending(text: bytes, faces: Table, sizes: Array, line_count: int) -> None:
+    """OBJ has no counts, so only a broken last line shows that a file was cut off."""
+    if len(sizes) and faces.lines[-1] == line_count - 1 and not text.endswith(b"\n"):
+        slashes = {corner.count(b"/") for corner in text[text.rfind(b"\n") + 1 :].split(b"#")[0].split()[1:]}
+        if sizes[-1] < 3 or len(slashes) > 1:
+            raise InputError(f"line {line_count}: the face is incomplete or cut off")
+
+
+def _from_zero(indices: Array, corner_lines: Array, defined: Table) -> Array:
+    """Negative indices count back from their own line. Those out of range become −1."""
+    found = indices - 1
+    back = np.flatnonzero(indices < 0)
+    found[back] = np.searchsorted(defined.lines, corner_lines[back]) + indices[back]
+    return np.where((found >= 0) & (found < len(defined.lines)), found, -1)
+
+
+def _vertex_indices(values: Array, corner_lines: Array, points: Table) -> Array:
+    indices = whole_numbers(values, "vertex index")
+    found = _from_zero(indices, corner_lines, points)
+    if (found < 0).any():
+        first = found.argmin()
+        raise InputError(
+            f"line {corner_lines[first] + 1}: the vertex index {indices[first]} is out of range: "
+            f"there are {len(points.lines):,} vertices, numbered from 1"
+        )
+    return found
+
+
+def _uv(lines: Lines, faces: Table, corners: Array, corner_lines: Array) -> Array:
+    """(C, 2), NaN at the corners that have none."""
+    table = lines.after(b"vt", "texture coordinate", 1)
+    following = np.minimum(corners + 1, len(faces.values) - 1)
+    indices = whole_numbers(np.where(faces.slashes[following] == 1, faces.values[following], 0), "index")
+    known = np.c_[table.columns(0, 1), np.nan_to_num(table.columns(1, 1))]
+    return np.r_[known, [[np.nan, np.nan]]][_from_zero(indices, corner_lines, table)]
+
+
+def _parts(lines: Lines, face_lines: Array) -> tuple[list[str], Array]:
+    """Objects; where one has several groups, those. Statements that repeat a name add to its part."""
+    switches = np.sort(np.r_[lines.starting_with(b"o"), lines.starting_with(b"g")])
+    firsts = np.asarray(np.searchsorted(face_lines, np.r_[-1, switches, len(lines)]))
+    spans, owner, group, group_start = [("", "")], "", "", -1
+    for statement, first in zip(lines.decoded(switches), firsts[1:].tolist(), strict=False):
+        name = statement[1:].split(" # ")[0].strip()
+        if statement[:1] in "gG":
+            group, group_start = "" if name in ("default", "(null)") else name, first
+        else:  # Some programs state the group just before its object.
+            owner, group = name, group if group_start == first else ""
+        spans.append((owner, group))
+    counts = np.diff(firsts)
+    places = {span: k for k, span in enumerate(dict.fromkeys(itertools.compress(spans, counts)))}
+    groups = Counter(owner for owner, _ in places)
+    names = [
+        (owner or group)
+        if groups[owner] == 1 or not group
+        else f"{owner}/{group}"
+        if owner and len(groups) > 1
+        else group
+        for owner, group in places
+    ]
+    return names, np.repeat([places.get(span, 0) for span in spans], counts)
+
+
+def _materials(
+    lines: Lines, face_lines: Array, path: Path, warnings: list[str]
+) -> tuple[list[Material], Array]:
+    """The materials in use, the first being none, and each face's place among them."""
+    switches = lines.starting_with(b"usemtl")
+    names = [verbatim(lines[line][6:]).strip() for line in switches]
+    libraries = [verbatim(lines[line][6:]).strip() for line in lines.starting_with(b"mtllib")]
+    warned = len(warnings)
+    known = read_libraries(libraries, path, warnings)
+    places = {name: place for place, name in enumerate(dict.fromkeys(names), 1)}
+    known |= {name: known[one] for name in places.keys() - known for one in spellings(name) if one in known}
+    unknown = [name for name in places if name not in known and name not in ("", "(null)", "None")]
+    if unknown and len(warnings) == warned:
+        warnings.append(
+            f"The material {shown(unknown[0])!r} is not defined, so its faces have the default albedo."
+        )
+    materials = [Material(), *(known.get(name, Material()) for name in places)]
+    material_of = np.array([0, *map(places.get, names)])[np.searchsorted(switches, face_lines)]
+    warnings += [one for used in np.flatnonzero(np.bincount(material_of)) for one in materials[used].warnings]
+    return materials, material_of
+
+
+def _shades(points: Table, soup: Soup, materials: list[Material], material_of: Array) -> Array | None:
+    """Vertex colours come before a material's."""
+    of_material = np.array([np.nan if material.texture else material.shade for material in materials])
+    shades = None if np.isnan(of_material).all() else np.repeat(of_material[material_of], soup.sizes)
+    if not (points.widths >= 6).any():
+        return shades
+    painted = shades_from_srgb(points.columns(3, 3))[soup.indices]
+    return painted if shades is None else np.where(np.isnan(painted), shades, painted)

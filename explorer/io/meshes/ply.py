@@ -1,0 +1,91 @@
+"""Stanford PLY: polygons, triangle strips, colours, and textures as MeshLab writes them."""
+
+from pathlib import Path
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.io.meshes.colours import Textures, apply_textures, full_scale, shades_from_srgb
+from explorer.io.meshes.ply_elements import Element, read_elements
+from explorer.mesh.runs import run_indices, run_starts
+from explorer.mesh.soup import STRAYS_IGNORED, Soup, strip_corners, whole_numbers
+
+_COLOURS = (("red", "green", "blue"), ("diffuse_red", "diffuse_green", "diffuse_blue"), ("r", "g", "b"))
+_UV = (("s", "t"), ("u", "v"), ("texture_u", "texture_v"), ("texture_s", "texture_t"))
+
+
+def read_ply(data: bytes, path: Path) -> Soup:
+    elements, comments, warnings = read_elements(data)
+    points, faces, strips = (elements.get(name, Element(name, 0)) for name in ("vertex", "face", "tristrips"))
+    vertices = _columns(points, ("x", "y", "z"))
+    if vertices is None:
+        raise InputError("its header declares no vertices with x, y and z")
+    soup = _with_strips(vertices, faces, strips) if strips.count else Soup(vertices, *_index_lists(faces))
+    soup.warnings += warnings
+    soup.notes += [STRAYS_IGNORED] * ("edge" in elements and elements["edge"].count > 0)
+    of_vertex, of_face = _shades(points), _shades(faces)
+    # MeshLab fills whichever kind of colour is unused with a single one.
+    if of_face is not None and not strips.count and (of_vertex is None or np.ptp(of_vertex) == 0):
+        soup.shades = np.repeat(of_face, soup.sizes)
+    elif of_vertex is not None:
+        soup.shades = of_vertex[soup.indices]
+    names = [
+        text[len("texturefile") :].strip() for text in comments if text.lower().startswith("texturefile")
+    ]
+    if names:
+        _add_textures(soup, points, faces, names, path.parent)
+    return soup
+
+
+def _columns(element: Element, *choices: tuple[str, ...]) -> Array | None:
+    for names in choices:
+        if all(name in element.values and name not in element.sizes for name in names):
+            return np.stack([element.values[name] for name in names], axis=1)
+    return None
+
+
+def _shades(element: Element) -> Array | None:
+    for names in _COLOURS:
+        if element.count and (colours := _columns(element, names)) is not None:
+            return shades_from_srgb(colours, full_scale(element.properties[names[0]].declared))
+    return None
+
+
+def _index_lists(element: Element) -> tuple[Array, Array]:
+    for name in ("vertex_indices", "vertex_index", *(name for name in element.sizes if name != "texcoord")):
+        if name in element.sizes:
+            return element.sizes[name], whole_numbers(element.values[name], "vertex index")
+    if element.count:
+        raise InputError(f"its {element.name} element has no list of vertex indices")
+    return np.empty(0, int), np.empty(0, int)
+
+
+def _with_strips(vertices: Array, faces: Element, strips: Element) -> Soup:
+    """A strip ends with its list, or at an index of −1."""
+    lengths, indices = _index_lists(strips)
+    indices = np.insert(indices, np.cumsum(lengths), -1)
+    corners, _ = strip_corners(np.diff(np.flatnonzero(indices == -1), prepend=-1) - 1)
+    sizes, others = _index_lists(faces)
+    return Soup(
+        vertices,
+        np.r_[sizes, np.full(len(corners), 3)],
+        np.r_[others, indices[indices != -1][corners].ravel()],
+    )
+
+
+def _add_textures(soup: Soup, points: Element, faces: Element, names: list[str], folder: Path) -> None:
+    textures = Textures(soup.warnings)
+    places = np.array([*(textures.add_file(folder, name) for name in names), -1])
+    chosen = np.zeros(len(soup.sizes), int)
+    if (numbers := _columns(faces, ("texnumber",))) is not None:
+        chosen[: faces.count] = np.clip(whole_numbers(numbers[:, 0], "texture number"), -1, len(names))
+    uv = np.full((len(soup.indices), 2), np.nan)
+    if "texcoord" in faces.sizes:
+        lengths, sizes = faces.sizes["texcoord"], soup.sizes[: faces.count]
+        mapped = lengths == 2 * sizes
+        given = faces.values["texcoord"][np.repeat(mapped, lengths)].reshape(-1, 2)
+        uv[run_indices(run_starts(sizes)[mapped], sizes[mapped])] = given
+    elif (of_vertex := _columns(points, *_UV)) is not None:
+        uv[:] = of_vertex[soup.indices]
+    apply_textures(soup, textures.images, places[chosen], uv)

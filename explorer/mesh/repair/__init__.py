@@ -1,0 +1,1 @@
+"""From a file's polygons to welded, oriented triangles."""

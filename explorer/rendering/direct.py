@@ -1,0 +1,126 @@
+"""Direct light in the image, P D[u].
+
+Every sample is tested for shadow. Where the edges of shadows hold much of the image's light, as on a rim
+that is lit from behind, their tiles are tested again at more points.
+"""
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.kernel import kernel, vector_kernel
+from explorer.base.parallel import chunks
+from explorer.mesh.mesh import Mesh
+from explorer.rendering.raster import NOTHING
+from explorer.rendering.sensor import Sensor
+from explorer.shadows.receivers import Canopy, light_frames, receivers_of
+
+# The error allowed to the edges of shadows, as a fraction of the image's norm.
+_TOLERANCE = 0.008
+# With n points, a tile that an edge crosses errs by about this times n^−¾ of its unshadowed value.
+_EDGE_ERROR = 0.4
+_SOFT = 0.5
+_TILES_AT_ONCE = 1 << 14
+
+
+class DirectLight:
+    def __init__(self, mesh: Mesh, sensor: Sensor) -> None:
+        self._mesh, self._sensor = mesh, sensor
+        self.gains = np.empty_like(sensor.gains)
+        """(tiles, samples): what a unit of irradiance at the sample adds to its pixel."""
+        responses = np.empty((3, *self.gains.shape), np.float32)
+        for part in chunks(len(self.gains), _TILES_AT_ONCE):
+            albedo = mesh.albedo.at(sensor.faces[part].ravel(), sensor.weights[part].reshape(-1, 3))
+            self.gains[part] = sensor.gains[part] * albedo.reshape(-1, self.gains.shape[1])
+            responses[:, part] = sensor.normals[part].swapaxes(0, 1) * (
+                self.gains[part] / sensor.camera.white
+            )
+        self.receivers = receivers_of(mesh, sensor.origins.reshape(-1, 3), responses.reshape(3, -1).T)
+        self._inside: Array = np.asarray(self.receivers.inside.reshape(self.gains.shape).any(axis=1))
+
+    def images(self, lights: Array) -> Array:
+        """(n, H·W)"""
+        return np.stack([self._image(frame) for frame in light_frames(lights)])
+
+    def _image(self, frame: Array) -> Array:
+        sensor = self._sensor
+        canopy = Canopy(self.receivers.casters, frame)
+        lit, doubts = _by_tile(self.receivers.under(canopy).reshape(self.gains.shape))
+        image = sensor.expose(lit)
+        allowed = _TOLERANCE * np.sqrt(np.einsum("i,i", image, image)) / _EDGE_ERROR
+        tiles, counts = _wanting(doubts, allowed, self.gains.shape[1], len(sensor.pattern.ranks))
+        if len(tiles):
+            lit[tiles] = self._again(tiles, counts, canopy)
+            image = sensor.expose(lit)
+        return image * sensor.camera.white
+
+    def _again(self, tiles: Array, counts: Array, canopy: Canopy) -> Array:
+        """The tiles' values from about `counts` of the camera's own rays."""
+        sensor = self._sensor
+        owners, rays, cosines = _pick_rays(sensor.ray_faces, self._mesh.normals, tiles, counts, canopy.frame)
+        faces, weights, origins, gains = sensor.ray_points(tiles[owners], rays)
+        values = gains * cosines * self._mesh.albedo.at(faces, weights) / sensor.camera.white
+        clear = canopy.are_clear(origins, self._inside[tiles[owners]])
+        return np.bincount(owners, values * clear, len(tiles))
+
+
+@vector_kernel
+def _by_tile(values: Array) -> tuple[Array, Array]:
+    """The light that each tile gets, and how much is in doubt because the edge of a shadow crosses it."""
+    lit, doubts = np.empty(len(values)), np.empty(len(values))
+    for tile in range(len(values)):
+        plus = minus = attached = zero = np.float32(0)
+        for k in range(values.shape[1]):
+            value = values[tile, k]
+            plus, minus = plus + (value if value > 0 else zero), minus - (value if value < 0 else zero)
+            attached += np.float32(value == 0)
+        # The edge of an attached shadow is soft, and only merging the rays' normals misplaces it.
+        cast = plus + minus if (plus > 0) & (minus > 0) else zero
+        lit[tile], doubts[tile] = plus, cast if cast > 0 else _SOFT * plus * (attached > 0)
+    return lit, doubts
+
+
+@kernel
+def _wanting(doubts: Array, allowed: float, samples: int, rays: int) -> tuple[Array, Array]:
+    """The tiles whose samples are too few, and how many points each needs.
+
+    The fewest points for a given sum of squared errors are in proportion to the errors' 0.8th power.
+    """
+    tiles, counts = np.empty(len(doubts), np.int64), np.empty(len(doubts))
+    found, total = 0, 0.0
+    for tile in range(len(doubts)):
+        if doubts[tile] > 0:
+            tiles[found], counts[found] = tile, doubts[tile] ** 0.8
+            total, found = total + counts[found], found + 1
+    scale = (total / (allowed * allowed)) ** (2 / 3)
+    kept = 0
+    for i in range(found):
+        tiles[kept], counts[kept] = tiles[i], min(counts[i] * scale, 4 * rays)
+        kept += counts[kept] > 1.5 * samples
+    return tiles[:kept], counts[:kept]
+
+
+@kernel
+def _pick_rays(seen: Array, normals: Array, tiles: Array, counts: Array, frame: Array) -> tuple[Array, ...]:
+    """Rays at equal steps of a tile's summed n·u: the tile's place, the ray, and the n·u it stands for."""
+    size = len(tiles) * seen.shape[1]
+    owners, rays, amounts = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
+    sums, count = np.empty(seen.shape[1], np.float32), 0
+    x, y, z = frame[2, 0], frame[2, 1], frame[2, 2]
+    for i in range(len(tiles)):
+        faces, last, cosine, total = seen[tiles[i]], NOTHING, np.float32(0), np.float32(0)
+        for k in range(len(sums)):
+            if faces[k] != last:
+                last = faces[k]
+                cosine = np.float32(normals[last, 0] * x + normals[last, 1] * y + normals[last, 2] * z)
+                cosine = cosine if (last != NOTHING) & (cosine > 0) else np.float32(0)
+            total = sums[k] = total + cosine
+        steps, k = int(counts[i]) if total > 0 else 0, -1
+        for step in range(steps):
+            mark = (step + 0.5) * total / steps
+            if k < 0 or sums[k] < mark:
+                k += 1
+                while sums[k] < mark:
+                    k += 1
+                owners[count], rays[count], amounts[count], count = i, k, 0, count + 1
+            amounts[count - 1] += total / steps
+    return owners[:count], rays[:count], amounts[:count]

@@ -1,0 +1,180 @@
+"""The operator T, on patches of equal area whose number does not depend on the triangles.
+
+The patches carry only light that has bounced, so direct shadows keep their edges.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from explorer.base.arrays import Array, even_spread
+from explorer.base.cached import cached
+from explorer.base.errors import InputError
+from explorer.base.parallel import chunks, each
+from explorer.base.progress import SILENT, Progress
+from explorer.mesh.bvh import compact_order, order_of
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.points import spread_points
+from explorer.shadows.receivers import light_frames, receivers_of
+from explorer.shadows.sky import RAYS_AT_ONCE, cosine_rays, open_shares
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+    from scipy.spatial import KDTree
+
+Bounces = int | Literal["all"]
+
+PATCHES, POINTS, RAYS = 16384, 8, 128
+# How many of a patch's points are tested for shadow.
+_PROBES = 2
+# Patches are compact in position, normal and ν̃. The last keeps hidden layers, as under an eyelid, apart from
+# the surface just above them. A unit change of each counts as this many widths of a patch.
+_NORMAL_WIDTHS, _SKY_WIDTHS = 1.5, 6.0
+_SKY_LIGHTS = 128
+# The series ends when its remainder, once extrapolated, is within this fraction.
+_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    faces: Array
+    """(PATCHES, POINTS)"""
+    weights: Array
+    """(PATCHES, POINTS, 3)"""
+    traits: Array
+    """(F, 4): each face's normal and ν̃, scaled to count as lengths."""
+    tree: KDTree
+    """Over the patches' mean positions and traits."""
+
+    def nearest(self, mesh: Mesh, faces: Array, weights: Array, count: int = 1) -> tuple[Array, Array]:
+        keys = np.hstack([mesh.points_at(faces, weights), self.traits[faces]])
+        return self.tree.query(keys, count)
+
+    def blend(self, mesh: Mesh, faces: Array, weights: Array, progress: Progress = SILENT) -> csr_array:
+        """(N, PATCHES): weights that interpolate patch values continuously at surface points."""
+        from scipy.sparse import csr_array
+
+        found = each(
+            lambda at: self.nearest(mesh, faces[at], weights[at], 7), chunks(len(faces), 8192), progress
+        )
+        distances, patches = (np.concatenate(arrays) for arrays in zip(*found, strict=True))
+        shares = (1 - distances[:, :-1] / (distances[:, -1:] * 1.0001)) ** 2
+        shares = (shares / shares.sum(axis=1, keepdims=True)).astype(np.float32)
+        starts = np.arange(0, shares.size + 1, shares.shape[1], dtype=np.int32)
+        return csr_array(
+            (shares.ravel(), patches[:, :-1].ravel().astype(np.int32), starts), (len(faces), PATCHES)
+        )
+
+
+def _patches(mesh: Mesh, progress: Progress) -> Patches:
+    from scipy.spatial import KDTree
+
+    faces, weights = spread_points(mesh, PATCHES * POINTS, order_of(mesh))
+    traits = _traits(mesh, progress)
+    keys = np.hstack([mesh.points_at(faces, weights), traits[faces]])
+    order = compact_order(keys).reshape(PATCHES, POINTS)
+    return Patches(faces[order], weights[order], traits, KDTree(keys[order].mean(axis=1)))
+
+
+def _traits(mesh: Mesh, progress: Progress) -> Array:
+    order, sky = order_of(mesh), np.empty(len(mesh.faces))
+    centres = receivers_of(
+        mesh, mesh.ray_origins(order, np.full((len(order), 3), 1 / 3)), mesh.normals[order]
+    )
+    sky[order] = open_shares(centres, even_spread(_SKY_LIGHTS), progress)
+    width = np.sqrt(mesh.area / PATCHES) / mesh.radius
+    return width * np.column_stack([_NORMAL_WIDTHS * mesh.normals, _SKY_WIDTHS * sky])
+
+
+def _form_factors(mesh: Mesh, progress: Progress) -> tuple[Patches, csr_array, Array]:
+    """The patches, the share of each one's view that each other's front fills, and each one's ν̃."""
+    from scipy.sparse import csr_array, vstack
+
+    patches = _patches(mesh, progress.part(0, 0.2))
+
+    def trace(part: slice) -> tuple[csr_array, Array]:
+        faces, weights = patches.faces[part], patches.weights[part]
+        origins = mesh.ray_origins(faces.ravel(), weights.reshape(-1, 3)).reshape(weights.shape)
+        origins, directions = cosine_rays(origins, mesh.normals[faces], RAYS, part.start)
+        hits = mesh.rays.first_hits(origins, directions)
+        met = np.flatnonzero(hits.faces >= 0)
+        met = met[np.einsum("ij,ij->i", mesh.normals[hits.faces[met]], directions[met]) < 0]
+        seen = patches.nearest(mesh, hits.faces[met], hits.weights[met])[1]
+        places = (met // RAYS).astype(np.int32), seen.astype(np.int32)
+        rows = csr_array((np.full(len(met), 1 / RAYS, np.float32), places), (len(faces), PATCHES))
+        return rows, (hits.faces < 0).reshape(-1, RAYS).mean(axis=1)
+
+    rows, sky = zip(*each(trace, chunks(PATCHES, RAYS_AT_ONCE // RAYS), progress.part(0.2, 1)), strict=True)
+    return patches, vstack(rows, format="csr"), np.concatenate(sky)
+
+
+class Interreflection:
+    """T = diag(ρ) · `factors`. Everything here is an estimate, from rays."""
+
+    def __init__(self, mesh: Mesh, progress: Progress = SILENT) -> None:
+        self.mesh = mesh
+        self.patches, self.factors, self.sky = mesh.cache.get(
+            "form factors", lambda: _form_factors(mesh, progress)
+        )
+        faces, weights = self.patches.faces.ravel(), self.patches.weights.reshape(-1, 3)
+        self.point_albedo = mesh.albedo.at(faces, weights).reshape(PATCHES, POINTS)
+        self.albedo = self.point_albedo.mean(axis=1).astype(np.float32)
+        run = POINTS // _PROBES
+        responses = (mesh.normals[faces] * self.point_albedo.reshape(-1, 1)).reshape(-1, run, 3).sum(axis=1)
+        self._probes = receivers_of(mesh, mesh.ray_origins(faces[::run], weights[::run]), responses / POINTS)
+
+    def direct(self, light: Array) -> Array:
+        """(PATCHES,): the mean of D[u] on each patch."""
+        return np.einsum("nk->n", np.maximum(self._probes.lit(light_frames(light)), 0).reshape(PATCHES, -1))
+
+    def ambient(self) -> Array:
+        """(PATCHES,): the mean of ρ ν̃ / 4 on each patch."""
+        return self.albedo * self.sky / 4
+
+    def irradiance(self, emitted: Array, bounces: Bounces) -> Array:
+        """(PATCHES,): what arrives by 1 to `bounces` bounces of the radiosity `emitted`."""
+        if bounces == "all" and not self.converges:
+            raise InputError(
+                f"{self.mesh.name}: the series of bounces does not converge, because light is trapped "
+                "between faces of albedo 1; lower the albedo, or give a number of bounces"
+            )
+        term = self.factors @ emitted.astype(np.float32)
+        total, before = term.copy(), term
+        for _ in range(20_000 if bounces == "all" else bounces - 1):
+            term = self.factors @ (self.albedo * before)
+            total += term
+            size = float(abs(term).sum())
+            if size <= 1e-7 * float(abs(total).sum()):
+                break
+            if bounces == "all" and (ratio := size / float(abs(before).sum())) < 1:
+                # Once each term is a multiple of the last, the rest is a geometric series.
+                astray = float(abs(term - ratio * before).sum()) * ratio / (1 - ratio) ** 2
+                if astray <= _TOLERANCE * float(abs(total).sum()):
+                    return total + term * (ratio / (1 - ratio))
+            before = term
+        return total
+
+    @cached
+    def converges(self) -> bool:
+        """Whether light dies away: the spectral radius of T is clearly below 1."""
+        survivors = np.ones(PATCHES, np.float32)
+        for _ in range(500):
+            survivors = self.albedo * (self.factors @ survivors)
+            if survivors.max() < 0.9:
+                return True
+        return False
+
+    @cached
+    def norm(self) -> float:
+        """‖T‖ on the patches, to hold against Lemma 5.4."""
+        # Equal patches make the true factors symmetric, so averaging with the transpose only removes noise.
+        factors = (self.factors + self.factors.T) / 2
+        vector, size = np.full(PATCHES, PATCHES**-0.5), 0.0
+        for _ in range(100):
+            vector = factors @ (self.albedo**2 * (factors @ vector))
+            size = float(np.linalg.norm(vector))
+            vector /= size or 1
+        return size**0.5

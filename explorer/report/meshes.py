@@ -1,0 +1,104 @@
+"""The meshes that play the paper's objects, each before its camera."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from explorer.base.cached import Cache
+from explorer.base.errors import InputError
+from explorer.base.progress import SILENT, Progress
+from explorer.io.meshes.load import load
+from explorer.io.meshes.opening import open_mesh
+from explorer.io.meshes.samples import FACES, SAMPLES, Sample
+from explorer.mesh.mesh import Mesh
+from explorer.rendering.renderer import Renderer
+from explorer.report.plan import EXPERIMENTS, ROLES
+from explorer.scene.camera import Camera
+from explorer.scene.placing import in_place_of
+
+_TRIAL_SIDE = 40
+
+
+class Choice(NamedTuple):
+    """What the user gave for a role. A sample has its own up and view; a file has y and (0, 0)."""
+
+    source: str | None = None
+    up: str | None = None
+    view: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Actor:
+    role: str
+    mesh: Mesh
+    sample: str | None
+    up: str
+    view: tuple[float, float]
+    light: tuple[float, float]
+    """Azimuth and elevation from the camera, for pictures."""
+    cache: Cache = field(default_factory=Cache)
+
+    @property
+    def title(self) -> str:
+        return self.role.capitalize()
+
+    def renderer(self, side: int, progress: Progress = SILENT) -> Renderer:
+        camera = Camera.framing(self.mesh, self.view, self.up, size=side)
+        return self.cache.get(side, lambda: Renderer(self.mesh, camera, 0, progress.part(0, 0)))
+
+
+@dataclass(frozen=True, eq=False)
+class Cast:
+    actors: tuple[Actor, ...]
+    """Those that the chosen experiments use, in the order of `ROLES`."""
+    impostors: tuple[Mesh, ...]
+
+    @property
+    def face(self) -> Actor:
+        return next(actor for actor in self.actors if actor.role == "face")
+
+
+def open_cast(choices: Mapping[str, Choice], impostors: Sequence[str], experiments: Collection[str]) -> Cast:
+    """Every mesh that is needed or named is looked at now, so that no experiment stops at a bad one."""
+    needed = {role for name in experiments for role in EXPERIMENTS[name].roles}
+    named = {role for role, choice in choices.items() if choice.source is not None}
+    actors = {
+        role: _actor(role, choices.get(role, Choice()))
+        for role in ROLES
+        if role in needed | named or (role == "face" and impostors)
+    }
+    if "roc" in experiments and not impostors:
+        impostors = _other_faces(actors["face"])
+    others = tuple(_impostor(source, actors["face"]) for source in impostors)
+    used = tuple(actor for role, actor in actors.items() if role in needed)
+    return Cast(used, others if "roc" in experiments else ())
+
+
+def _actor(role: str, choice: Choice) -> Actor:
+    try:
+        mesh, origin = open_mesh(ROLES[role] if choice.source is None else choice.source)
+        preset = SAMPLES[origin.sample] if origin.sample else Sample(mesh.name, mesh.name, "")
+        up, view = choice.up or preset.up, choice.view or preset.view
+        actor = Actor(role, mesh, origin.sample, up, view, preset.light)
+        actor.renderer(_TRIAL_SIDE)  # Refuses a mesh of which the camera sees nothing.
+    except InputError as error:
+        raise InputError(f"--{role}: {error}") from error
+    return actor
+
+
+def _other_faces(face: Actor) -> list[str]:
+    if face.sample not in FACES:
+        raise InputError(
+            "--face: the ROC experiment needs an --impostor; "
+            "name one, or choose the other experiments with --only"
+        )
+    return [name for name in FACES if name != face.sample]
+
+
+def _impostor(source: str, face: Actor) -> Mesh:
+    try:
+        mesh = in_place_of(load(source), face.mesh)
+        Renderer(mesh, face.renderer(_TRIAL_SIDE).camera)
+    except InputError as error:
+        raise InputError(f"--impostor: {error}") from error
+    return mesh

@@ -1,0 +1,78 @@
+"""A ground plane under a mesh, made of triangles like any others."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.mesh.albedo import DEFAULT_ALBEDO, Albedo
+from explorer.mesh.edits import without
+from explorer.mesh.mesh import Mesh
+from explorer.mesh.tolerances import CONTACT
+from explorer.scene.directions import upright_axes
+
+_MARGIN = 2.0
+"""In heights of the mesh, so that shadows are whole down to an altitude of 27°."""
+
+
+def with_ground(mesh: Mesh, up: str) -> Mesh:
+    """A square at the level of the subject's lowest point, as one more part, after the mesh's own faces."""
+    ground = _square(mesh.subject, upright_axes(up))
+    heights = (mesh.vertices - ground.vertices[0]) @ ground.normals[0]
+    level = (heights <= 10 * CONTACT * ground.radius)[mesh.faces].all(axis=1)
+    if (floor := level & (mesh.normals @ ground.normals[0] > 0.999)).any():
+        return _joined(mesh, *_around(ground, without(mesh, ~floor)))
+    return _joined(mesh, ground.vertices, ground.faces)
+
+
+def _square(subject: Mesh, axes: Array) -> Mesh:
+    """`axes` are right, up and front."""
+    upright = subject.vertices @ axes.T
+    low, high = upright.min(axis=0), upright.max(axis=0)
+    (x, _, z), (width, height, depth) = (low + high) / 2, high - low
+    half = max(width, depth) / 2 + max(_MARGIN * height, max(width, depth) / 4)
+    corners = [x, low[1], z] + half * np.array([(-1, 0, 1), (1, 0, 1), (1, 0, -1), (-1, 0, -1)])
+    return Mesh.unrepaired(corners @ axes, np.array([(0, 1, 2), (0, 2, 3)]))
+
+
+def _around(ground: Mesh, floor: Mesh) -> tuple[Array, Array]:
+    """The ground's vertices and faces, less the mesh's own floor, where the two would count twice."""
+    from explorer.mesh.bvh import layout_of
+    from explorer.mesh.partition import partition
+    from explorer.mesh.pieces import Pieces, triangles_of
+    from explorer.mesh.seams import Cuts
+
+    rim = ground.unit_from_file(floor.vertices[floor.edges.ends[floor.edges.face_counts != 2]])
+    cuts = Cuts(np.arange(2).repeat(len(rim)), np.concatenate([rim, rim]))
+    pieces, _ = triangles_of(partition(layout_of(ground), cuts, np.ones(2, bool), np.ones(2, np.int8)))
+    middles = ground.file_from_unit(ground.points_at(pieces.faces, pieces.corners.mean(axis=1)))
+    free = ~floor.rays.blocked(floor.unit_from_file(middles) + ground.normals[0], -ground.normals[0])
+    return Pieces(pieces.faces[free], pieces.corners[free]).welded(ground)
+
+
+def _joined(mesh: Mesh, vertices: Array, faces: Array) -> Mesh:
+    origin, count = mesh.origin, len(faces)
+    name = "ground"
+    while name in origin.part_names:
+        name = f"added {name}"
+    origin = replace(
+        origin, subject=mesh.subject, part_names=(*origin.part_names, name),
+        parts=_padded(origin.parts, count, len(origin.part_names)),
+        file_faces=_padded(origin.file_faces.astype(np.int64), count, -1),
+        flipped=_padded(origin.flipped, count, False),
+    )  # fmt: skip
+    faces = np.concatenate([mesh.faces, faces + len(mesh.vertices)])
+    return Mesh(np.concatenate([mesh.vertices, vertices]), faces, _plain_after(mesh.albedo, count), origin)
+
+
+def _plain_after(albedo: Albedo, count: int) -> Albedo:
+    return replace(
+        albedo,
+        corners=_padded(albedo.corners, count, DEFAULT_ALBEDO),
+        texture_of=None if albedo.texture_of is None else _padded(albedo.texture_of, count, -1),
+        uv=None if albedo.uv is None else _padded(albedo.uv, count, 0),
+    )
+
+
+def _padded(rows: Array, count: int, value: float) -> Array:
+    return np.concatenate([rows, np.full((count, *rows.shape[1:]), value, rows.dtype)])

@@ -1,0 +1,152 @@
+"""The pose at which the mesh best explains a photograph: a local search, with no promise of the best."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from explorer.base.blas import one_blas_thread
+from explorer.base.progress import SILENT, Progress
+from explorer.mesh.mesh import Mesh
+from explorer.scene.pinhole import Pinhole
+from explorer.verification.photographs.move import MOST_SHIFT, Move
+from explorer.verification.photographs.photograph import Photograph
+from explorer.verification.photographs.rough_fit import WHOLE, Problem, RoughFit, interior
+from explorer.verification.photographs.shading import SPACING, shading_of
+from explorer.verification.photographs.view import DEFAULT_SIZE, Background, view_of
+
+_ROOM = 1.4
+"""The view is this much wider than the mesh, which may move in it."""
+_SETTLED = 0.003
+"""A step that lowers the cost by a smaller share is the last."""
+_CLOSE = np.sin(np.radians(4)) ** 2
+"""A cost on black that no wrong pose reaches."""
+_MOST_LIGHTS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    start: Pinhole
+    pinhole: Pinhole
+    """The photograph's camera at the pose that was found."""
+    move: Move
+
+
+def align(
+    mesh: Mesh, photograph: Photograph, pinhole: Pinhole, background: Background, ambient: float = 0.1,
+    size: float = DEFAULT_SIZE, progress: Progress = SILENT,
+) -> Alignment:  # fmt: skip
+    """Fit the six parameters of the pose from `pinhole`, within `move.BOUNDS`. Previews `Pinhole`s."""
+    view = view_of(photograph, pinhole, mesh, background, size, _ROOM)
+    problem = Problem(shading_of(mesh, progress.part(0, 0.2, "Lighting the mesh")), view, background, ambient)
+
+    def pose(move: Move) -> Pinhole:
+        moved = move.applied(view.pinhole, mesh)
+        return moved.turned(pinhole.R @ view.pinhole.R.T, pinhole.K)
+
+    with one_blas_thread():
+        search = _search_on_black if background == "black" else _search_in_clutter
+        fit = search(problem, progress.part(0.2, 0.7, "Searching for the pose"))
+        progress.preview(pose(fit.move))
+        fit = _polished(fit, progress.part(0.7, 1, "Refining the pose"))
+    return Alignment(pinhole, pose(fit.move), fit.move)
+
+
+def rough_angle(
+    mesh: Mesh, photograph: Photograph, pinhole: Pinhole, background: Background, ambient: float = 0.1,
+    size: float = DEFAULT_SIZE,
+) -> float | None:  # fmt: skip
+    """An estimate in degrees at this pose, in a few milliseconds. None if no pixel there holds any light."""
+    view = view_of(photograph, pinhole, mesh, background, size)
+    return Problem(shading_of(mesh), view, background, ambient).fit(Move()).angle
+
+
+def _search_on_black(problem: Problem, progress: Progress) -> RoughFit:
+    """The outline draws the mesh in from afar. Other starts are tried only if that ends badly."""
+    turns = 0.17 * np.array([[0, 0, 0], [1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]])
+    fits = []
+    for k, turn in enumerate(turns):
+        progress(k / len(turns))
+        fits.append(_settled(problem, Move(tuple(turn)), (2, 1, 0) if not k else (1, 0), progress))
+        if fits[-1].cost < _CLOSE:
+            break
+    return min(fits, key=lambda fit: fit.cost)
+
+
+def _search_in_clutter(problem: Problem, progress: Progress) -> RoughFit:
+    starts, fits = [Move(), *_likely_places(problem, 3)], []
+    for k, start in enumerate(starts):
+        progress(k / len(starts))
+        fits.append(_settled(problem, start, (1, 0), progress))
+    return min(fits, key=lambda fit: fit.cost)
+
+
+def _likely_places(problem: Problem, count: int) -> list[Move]:
+    """The whole-pixel shifts, at three distances, at which the sketches' leading components fit best."""
+    view, mesh = problem.view, problem.shading.mesh
+    per_radius = view.pinhole.focal * mesh.radius / view.pinhole.from_file(mesh.centre)[2]
+    reach = int(min(MOST_SHIFT * per_radius, max(view.shape) / 4))
+    shifts = np.argwhere(np.hypot(*np.mgrid[-reach : reach + 1, -reach : reach + 1]) <= reach) - reach
+    image = np.pad(np.where(view.usable, view.image, np.nan), reach, constant_values=np.nan)
+    found = []
+    for away in (-0.08, 0.0, 0.08):
+        sketch = problem.fit(Move(away=away)).sketch
+        rows, columns = np.nonzero(interior(sketch.cover) > WHOLE)
+        lit = sketch.images(problem.shading)[rows, columns].astype(float)
+        if len(rows) < 32:
+            continue
+        basis = np.linalg.qr(lit @ np.linalg.eigh(lit.T @ lit)[1][:, -9:])[0]
+        for shift in shifts:
+            patch = image[rows + reach + shift[0], columns + reach + shift[1]]
+            seen = ~np.isnan(patch)
+            if seen.sum() >= 32 and (variance := patch[seen].var()) > 0:
+                weights = np.linalg.lstsq(basis[seen], patch[seen], rcond=None)[0]
+                found.append((np.mean((patch[seen] - basis[seen] @ weights) ** 2) / variance, away, shift))
+    chosen: list[tuple[float, np.ndarray]] = []
+    for _, away, shift in sorted(found, key=lambda entry: entry[0]):
+        if len(chosen) < count and all(np.hypot(*(shift - other)) > 2 for _, other in chosen):
+            chosen.append((away, shift))
+    return [Move().followed_by(np.r_[0, 0, 0, shift[::-1] / per_radius, away]) for away, shift in chosen]
+
+
+def _settled(problem: Problem, move: Move, blurs: tuple[float, ...], progress: Progress) -> RoughFit:
+    for blur in blurs:
+        fit = _descended(replace(problem, blur=blur, fine=3 if blur else 4).fit(move), progress, 0.02)
+        move = fit.move
+    return fit
+
+
+def _polished(fit: RoughFit, progress: Progress) -> RoughFit:
+    """A shadow cast from the wrong side of a light would pull at the pose, so the lights are refined too."""
+    for k, reach in enumerate((SPACING / 2.5, SPACING / 6)):
+        shares = fit.shares
+        strongest = np.argsort(-shares)[: min(np.count_nonzero(shares > 0.02), _MOST_LIGHTS)]
+        if not len(strongest):
+            break
+        shading = fit.problem.shading
+        shading = shading.refined(shading.lights[strongest], reach, progress.part(k / 2, (k + 1) / 2))
+        fit = _descended(replace(fit.problem, shading=shading, fine=6).fit(fit.move), progress, _SETTLED)
+    return fit
+
+
+def _descended(fit: RoughFit, progress: Progress, settled: float) -> RoughFit:
+    """Levenberg and Marquardt's method."""
+    damping, failures = 1e-3, 0
+    matrix, slope = fit.normal_equations()
+    for _ in range(15):
+        progress.check()
+        if not matrix.any():
+            break
+        damped = matrix + damping * np.diag(np.diag(matrix) + 1e-3 * np.trace(matrix))
+        trial = fit.problem.fit(fit.move.followed_by(np.linalg.solve(damped, slope)))
+        if trial.cost < fit.cost:
+            fit, gain, damping, failures = trial, 1 - trial.cost / fit.cost, damping / 4, 0
+            if gain < settled:
+                break
+            matrix, slope = fit.normal_equations()
+        elif (failures := failures + 1) == 2:
+            break
+        else:
+            damping = max(20 * damping, 0.05)
+    return fit

@@ -1,0 +1,152 @@
+"""Rough images of a mesh at any pose, in a millisecond or two, and how they change as it moves.
+
+They steer the search for a pose, and no verdict rests on them.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.base.arrays import Array
+from explorer.base.kernel import kernel, vector_kernel
+from explorer.mesh.lattice import lattice_of
+from explorer.mesh.mesh import Mesh
+from explorer.scene.pinhole import Pinhole, Shape
+from explorer.verification.photographs.shading import Shading
+
+_NOTHING, _BACK = -1, -2
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """What each of `fine`×`fine` rays in each pixel meets. Arrays are (H·fine, W·fine)."""
+
+    pinhole: Pinhole
+    fine: int
+    centre: Array
+    """(3,): the mesh's, in the camera's frame and in radii."""
+    nodes: Array
+    """The nearest node of the mesh's lattice, or a negative number for no front face."""
+    nearness: Array
+    """One over the depth in radii, or 0."""
+
+    @property
+    def shape(self) -> Shape:
+        return self.nodes.shape[0] // self.fine, self.nodes.shape[1] // self.fine
+
+    @property
+    def cover(self) -> Array:
+        """(H, W): the share of each pixel in which a front face is seen."""
+        height, width = self.shape
+        return (self.nodes >= 0).reshape(height, self.fine, width, self.fine).mean(axis=(1, 3))
+
+    def images(self, shading: Shading) -> Array:
+        """(H, W, n): the mean radiosity in each pixel under each light."""
+        return _gather(self.nodes, self.fine, shading.albedo, shading.table)
+
+    def slopes(self, shading: Shading, weights: Array) -> Array:
+        """(H, W, 6): how `images` times `weights` (n,) changes with each parameter of `Move`."""
+        radiosity = _mix(self.nodes, shading.albedo, shading.table, weights.astype(np.float32))
+        return _slopes(radiosity, self.nearness, self.fine, self.pinhole.focal, self.centre)
+
+
+def sketch_of(mesh: Mesh, pinhole: Pinhole, shape: Shape, fine: int) -> Sketch:
+    """Faces that reach behind the camera are left out. Only `slopes` needs a centred lens."""
+    centre, lattice = pinhole.from_file(mesh.centre) / mesh.radius, lattice_of(mesh)
+    lens = np.array([[fine, 0, fine / 2], [0, fine, fine / 2], [0, 0, 1]]) @ pinhole.K
+    seen = mesh.points @ (lens @ pinhole.R).T + lens @ centre
+    nodes, nearness = _draw(seen, mesh.faces, lattice.steps, lattice.firsts, *shape, fine)
+    return Sketch(pinhole, fine, centre, nodes, nearness)
+
+
+@kernel
+def _draw(
+    seen: Array, faces: Array, steps: Array, firsts: Array, height: int, width: int, fine: int
+) -> tuple[Array, Array]:
+    """`seen` is depth times (column, row, 1), in rays from the top left corner."""
+    height, width = height * fine, width * fine
+    nodes, nearness = np.full((height, width), _NOTHING, np.int32), np.zeros((height, width))
+    near = 1 / seen[:, 2]
+    x, y = seen[:, 0] * near, seen[:, 1] * near
+    # No two rays of a pixel share a row or a column, so that a level edge moves in fine steps.
+    offsets = (np.arange(max(height, width)) % fine + 0.5) / fine
+    for face in range(len(faces)):
+        a, b, c = faces[face, 0], faces[face, 1], faces[face, 2]
+        bx, by, cx, cy = x[b] - x[a], y[b] - y[a], x[c] - x[a], y[c] - y[a]
+        area = bx * cy - by * cx
+        if area == 0 or min(seen[a, 2], seen[b, 2], seen[c, 2]) < 1e-6:
+            continue
+        left, right = max(min(x[a], x[b], x[c]), 0.0), min(max(x[a], x[b], x[c]) + 1, width)
+        top, bottom = max(min(y[a], y[b], y[c]), 0.0), min(max(y[a], y[b], y[c]) + 1, height)
+        # Fronts are brought a hair nearer, so that a sheet stored in both windings shows its front.
+        scale, k, hair = 1 / area, steps[face], 1 + 1e-9 * (area < 0)
+        for row in range(int(min(top, height)), int(max(bottom, 0.0))):
+            for column in range(int(min(left, width)), int(max(right, 0.0))):
+                px, py = column + offsets[row] - x[a], row + offsets[column] - y[a]
+                s, t = (px * cy - py * cx) * scale, (bx * py - by * px) * scale
+                if min(s, t, 1 - s - t) < -1e-9:
+                    continue
+                here = ((1 - s - t) * near[a] + s * near[b] + t * near[c]) * hair
+                if here > nearness[row, column]:
+                    j = int(k * t * near[c] / here + 0.5)
+                    i = min(int(k * s * near[b] / here + 0.5), k - j)
+                    node = firsts[face] + j * (k + 1) - j * (j - 1) // 2 + i
+                    nodes[row, column], nearness[row, column] = node if area < 0 else _BACK, here
+    return nodes, nearness
+
+
+@vector_kernel
+def _gather(nodes: Array, fine: int, albedo: Array, table: Array) -> Array:
+    images = np.zeros((nodes.shape[0] // fine, nodes.shape[1] // fine, table.shape[1]), np.float32)
+    for row in range(nodes.shape[0]):
+        for column in range(nodes.shape[1]):
+            node = nodes[row, column]
+            if node >= 0:
+                pixel, lit = images[row // fine, column // fine], table[node]
+                gain = np.float32(albedo[node] / (255 * fine * fine))
+                for light in range(len(lit)):
+                    pixel[light] += gain * np.float32(lit[light])
+    return images
+
+
+@vector_kernel
+def _mix(nodes: Array, albedo: Array, table: Array, weights: Array) -> Array:
+    radiosity = np.zeros(nodes.shape)
+    for row in range(nodes.shape[0]):
+        for column in range(nodes.shape[1]):
+            node = nodes[row, column]
+            if node >= 0:
+                total, lit = np.float32(0), table[node]
+                for light in range(len(lit)):
+                    total += weights[light] * np.float32(lit[light])
+                radiosity[row, column] = total * albedo[node] / 255
+    return radiosity
+
+
+@kernel
+def _slopes(radiosity: Array, nearness: Array, fine: int, focal: float, centre: Array) -> Array:
+    """A matt point keeps its radiosity, so each step between two rays just moves with the nearer surface."""
+    height, width = radiosity.shape
+    slopes, flow = np.zeros((height // fine, width // fine, 6)), np.empty(6)
+    for axis in range(2):
+        for row in range(height - axis):
+            for column in range(width - 1 + axis):
+                next_row, next_column = row + axis, column + 1 - axis
+                step = radiosity[next_row, next_column] - radiosity[row, column]
+                if step == 0:
+                    continue
+                # The point, from the mesh's centre.
+                near = max(nearness[row, column], nearness[next_row, next_column])
+                u, v = (column + 0.5 - width / 2) / (fine * focal), (row + 0.5 - height / 2) / (fine * focal)
+                x, y, z = u / near - centre[0], v / near - centre[1], 1 / near - centre[2]
+                # Its image's speed along this axis is g · its own velocity.
+                gx, gy, gz = 1.0 - axis, float(axis), -(v if axis else u)
+                flow[0], flow[1], flow[2] = y * gz - z * gy, z * gx - x * gz, x * gy - y * gx
+                flow[3], flow[4], flow[5] = gx, gy, gx * centre[0] + gy * centre[1] + gz * centre[2]
+                half = -0.5 * step * near * focal / fine
+                for k in range(6):
+                    slopes[row // fine, column // fine, k] += half * flow[k]
+                    slopes[next_row // fine, next_column // fine, k] += half * flow[k]
+    return slopes

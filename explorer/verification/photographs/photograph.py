@@ -1,0 +1,107 @@
+"""A photograph at its own size, and which of its pixels cannot be used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.base.arrays import Array
+from explorer.base.errors import InputError
+from explorer.base.srgb import luminance
+from explorer.io.pictures.grey import linear_values
+from explorer.io.pictures.photos import is_stack, picture_files, read_photos
+from explorer.io.pictures.picture import grey_image, opened_picture, picture_shapes, read_levels
+from explorer.io.pictures.resample import check_proportions, resample
+
+FULL_SCALE = 0.995
+"""A channel this near the top of its range is clipped: 254 of 255, since JPEG does not keep 255 exactly."""
+_CURVED = ", though tagged with a gamma curve"
+
+
+@dataclass(frozen=True, eq=False)
+class Photograph:
+    grey: Array
+    """(H, W) linear luminance."""
+    name: str = "the photograph"
+    overexposed: Array | None = None
+    """(H, W) bool."""
+    masked: Array | None = None
+    """(H, W) bool: what the user leaves out."""
+    notes: tuple[str, ...] = ()
+    """What was done to the file's values, for the user to read."""
+
+    @staticmethod
+    def of(image: ArrayLike, name: str = "the photograph", srgb: bool | None = None) -> Photograph:
+        """From grey (H, W) or RGB (H, W, 3) values. With `srgb` None, those of 8 bits are decoded."""
+        values = np.asarray(image)
+        shaped = values.ndim == 2 or (values.ndim == 3 and values.shape[2] in (3, 4))
+        if not shaped or not values.size or values.dtype.kind not in "buif":
+            raise InputError(f"{name}: an image must be an H×W or H×W×3 array of numbers")
+        linear = linear_values(values, values.dtype == np.uint8 if srgb is None else srgb, name)
+        return Photograph(linear if values.ndim == 2 else luminance(linear), name, _clipped(values))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.grey.shape[0], self.grey.shape[1]
+
+    def with_mask(self, mask: str | Path | ArrayLike | None) -> Photograph:
+        """`mask` is a picture or an array of these proportions. What is black or 0 in it is left out."""
+        if mask is None:
+            return self
+        if isinstance(mask, str | Path):
+            found = read_photograph(mask, srgb=False)
+        else:
+            found = Photograph.of(mask, "the mask", srgb=False)
+        check_proportions(found.shape, self.shape, found.name, self.name)
+        if not found.grey.max() > 0:
+            raise InputError(f"{found.name}: the mask is all black, so it leaves out every pixel")
+        return replace(self, masked=resample(found.grey <= found.grey.max() / 2, self.shape) > 0)
+
+
+def photograph_shapes(path: str | Path) -> dict[str, tuple[int, ...]]:
+    """The (H, W) of each that `read_photographs` will give, by its name."""
+    if is_stack(path):
+        stack = read_photos(path)
+        return dict.fromkeys(stack.paths, stack.images.shape[1:])
+    files = {file: picture_shapes(file) for file in picture_files(Path(path))}
+    return {_name(file, k, len(pages)): pages[k] for file, pages in files.items() for k in pages}
+
+
+def read_photographs(path: str | Path, srgb: bool | None = None) -> Iterator[Photograph]:
+    """Those of a picture file, a folder or a NumPy stack, one at a time. They may differ in size."""
+    if is_stack(path):
+        stack = read_photos(path, None, srgb)
+        for image, name in zip(stack.images, stack.paths, strict=True):
+            yield Photograph(image, name, notes=tuple(stack.notes))
+        return
+    for file in picture_files(Path(path)):
+        with opened_picture(file) as pages:
+            for number, page in enumerate(pages):
+                grey, decoded = grey_image(page, srgb, str(file))
+                curved = page.has_gamma and srgb is None
+                note = "decoded from sRGB" if decoded else "taken as linear" + _CURVED * curved
+                clipped = _clipped(read_levels(file, number))
+                yield Photograph(grey, _name(file, number, len(pages)), clipped, notes=(note,))
+
+
+def read_photograph(path: str | Path, srgb: bool | None = None) -> Photograph:
+    if len(photograph_shapes(path)) > 1:
+        raise InputError(f"{path}: it holds several images, and one is needed")
+    (found,) = read_photographs(path, srgb)
+    return found
+
+
+def _name(file: Path, page: int, pages: int) -> str:
+    return f"{file}[{page}]" if pages > 1 else str(file)
+
+
+def _clipped(levels: Array) -> Array | None:
+    """One clipped channel is enough to make the luminance wrong."""
+    if levels.dtype.kind != "u" or levels.itemsize > 2:
+        return None
+    peaks = levels if levels.ndim == 2 else levels[..., :3].max(axis=2)
+    return peaks >= FULL_SCALE * np.iinfo(levels.dtype).max

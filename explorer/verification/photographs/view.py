@@ -1,0 +1,178 @@
+"""A photograph as one of the model's small cameras would have taken it.
+
+Two cameras at one eye see the same rays, so an off-centre object is resampled into a camera that looks
+straight at it, whatever its shape.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import ndimage
+
+from explorer.base.arrays import Array, unit
+from explorer.mesh.mesh import Mesh
+from explorer.scene.pinhole import Pinhole, Shape, centred_lens
+from explorer.verification.photographs.gbuffer import sketch_of
+from explorer.verification.photographs.photograph import Photograph
+from explorer.verification.photographs.shading import stand_in
+
+Background = Literal["black", "any"]
+
+DEFAULT_SIZE = 40
+MARGIN = 1.08
+"""A view's side over the object's, as in `Camera.framing`."""
+_FILLING = 0.6
+"""An object on black that spans this much of its picture is seen in the whole picture."""
+_FINE = 5
+"""From so many of a picture's pixels to a view's, splitting some does no harm."""
+_FULL = 0.55
+"""The share of its view that a compact object fills. In clutter, a spindly one gets as many pixels."""
+_MOST_CLIPPED = 0.25
+"""A pixel of which less is overexposed is too dark by less than a real camera's other faults."""
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Arrays are (H, W)."""
+
+    pinhole: Pinhole
+    """With a centred lens."""
+    image: Array
+    """With the cos⁴ falloff of the model's camera, and 1 as the photograph's white."""
+    outside: Array
+    """Beyond the photograph's edge."""
+    masked: Array
+    overexposed: Array
+
+    @property
+    def shape(self) -> Shape:
+        return self.image.shape[0], self.image.shape[1]
+
+    @property
+    def usable(self) -> Array:
+        return ~(self.outside | self.masked | self.overexposed)
+
+
+def view_of(
+    photograph: Photograph, pinhole: Pinhole, mesh: Mesh, background: Background,
+    size: float = DEFAULT_SIZE, room: float = 1.0,
+) -> View:  # fmt: skip
+    """Of about `size`² pixels, none smaller than the photograph's. `room` widens it at the same scale."""
+    if is_seen_whole(photograph.shape, pinhole, mesh, background, size):
+        small, shape = _shrunk(pinhole, photograph.shape, size)
+        sampling: _Boxes | _Points = _Boxes(photograph.shape, shape, pinhole.focal / small.focal)
+    else:
+        if background == "any":
+            size *= math.sqrt(_FULL / np.clip(_share_filled(pinhole, mesh), _FULL / 3, _FULL))
+        small, shape = _aimed(pinhole, mesh, size, room * (MARGIN if background == "black" else 1))
+        sampling = _Points(pinhole, photograph.shape, small, shape)
+    rays = small.rays(np.arange(shape[1]), np.arange(shape[0])[:, None])
+    image = sampling.mean(photograph.grey) * falloff(rays)
+    if background == "black":  # A rendering has its own falloff, where a real camera corrects it.
+        image /= np.maximum(falloff(rays @ small.R @ pinhole.R.T), 1e-6)
+    masked, clipped = (
+        np.zeros(shape) if flags is None else sampling.share(flags)
+        for flags in (photograph.masked, photograph.overexposed)
+    )
+    return View(small, image, sampling.outside, masked > 1e-6, clipped > _MOST_CLIPPED)
+
+
+def falloff(rays: Array) -> Array:
+    """cos⁴θ for rays (..., 3) in a camera's frame."""
+    return unit(rays)[..., 2] ** 4
+
+
+def is_seen_whole(shape: Shape, pinhole: Pinhole, mesh: Mesh, background: Background, size: float) -> bool:
+    """Interpolation blurs, so a picture that is one of the model's already keeps its grid."""
+    if not pinhole.is_centred(shape):
+        return False
+    span = np.ptp(pinhole.project(stand_in(mesh).vertices), axis=0).max()
+    return min(shape) <= size or (background == "black" and span >= _FILLING * min(shape))
+
+
+def _shrunk(pinhole: Pinhole, shape: Shape, size: float) -> tuple[Pinhole, Shape]:
+    step = max(min(shape) / size, 1)
+    # Splitting a few large pixels would blur by degrees, so a whole number of them is taken where it fits.
+    if step < _FINE and all(side % round(step) % 2 == 0 for side in shape):
+        step = round(step)
+    small = int(shape[0] / step + 1e-9), int(shape[1] / step + 1e-9)
+    return pinhole.turned(np.eye(3), centred_lens(pinhole.focal / step, small)), small
+
+
+def _aimed(pinhole: Pinhole, mesh: Mesh, size: float, room: float) -> tuple[Pinhole, Shape]:
+    """The frame has the object's proportions, so that a thin one gets as many pixels as a round one."""
+    points = pinhole.from_file(mesh.vertices)
+    turn = _facing(_middle(points))
+    if (points @ turn[2]).min() <= 0:  # From so near, turning would put some of it behind.
+        turn = np.eye(3)
+    seen = points @ turn.T
+    sides = 2 * MARGIN * abs(seen[:, 1::-1] / seen[:, 2:]).max(axis=0)
+    focal = min(size / math.sqrt(max(sides.prod(), sides.max() ** 2 / 4)), pinhole.focal)
+    height, width = np.maximum(np.ceil(room * focal * sides - 1e-6), 4).astype(int).tolist()
+    return pinhole.turned(turn, centred_lens(focal, (height, width))), (height, width)
+
+
+def _share_filled(pinhole: Pinhole, mesh: Mesh) -> float:
+    return float(sketch_of(stand_in(mesh), *_aimed(pinhole, mesh, DEFAULT_SIZE, 1), 2).cover.mean())
+
+
+def _middle(points: Array) -> Array:
+    """The ray through the middle of the box around the points' images."""
+    seen = points / points[:, 2:]
+    return unit(unit(seen.min(axis=0)) + unit(seen.max(axis=0)))
+
+
+def _facing(forward: Array) -> Array:
+    right = unit(np.cross([0, 1, 0], forward))
+    return np.stack([right, np.cross(forward, right), forward])
+
+
+class _Boxes:
+    """Exact means over squares of `step` pixels, on a grid with the picture's middle."""
+
+    def __init__(self, large: Shape, small: Shape, step: float) -> None:
+        self._down, self._across = (self._overlaps(*sides, step) for sides in zip(large, small, strict=True))
+        self.outside = np.zeros(small, bool)
+
+    def mean(self, values: Array) -> Array:
+        return self._down @ values @ self._across.T
+
+    share = mean
+
+    @staticmethod
+    def _overlaps(large: int, small: int, step: float) -> Array:
+        edges = large / 2 + step * (np.arange(small + 1) - small / 2)
+        return np.diff(np.clip(edges[:, None] - np.arange(large), 0, 1), axis=0) / step
+
+
+class _Points:
+    """Means over a grid of points in each small pixel, taken from the part of the picture that they reach."""
+
+    def __init__(self, pinhole: Pinhole, large: Shape, small: Pinhole, shape: Shape) -> None:
+        step = pinhole.focal / small.focal
+        count = min(math.ceil(1.5 * step), max(2048 // max(shape), 2))
+        # The picture's pixels are means already, so the points are drawn in to leave the blur of one box.
+        offsets = ((np.arange(count) + 0.5) / count - 0.5) * math.sqrt(max(1 - step**-2, 0))
+        rows, columns = (np.arange(side)[:, None] + offsets for side in shape)
+        rays = small.rays(columns[None, None], rows[:, :, None, None]) @ small.R @ pinhole.R.T @ pinhole.K.T
+        places = np.moveaxis(rays[..., 1::-1] / np.maximum(rays[..., 2:], 1e-9), -1, 0)
+        last = np.reshape(large, (2, 1, 1, 1, 1)) - 1
+        self.outside = np.asarray(((places < -0.5) | (places > last + 0.5)).any(axis=(0, 2, 4)))
+        places = np.clip(places, 0, last)
+        first = np.maximum(places.min(axis=(1, 2, 3, 4), keepdims=True).astype(int) - 8, 0)
+        ends = places.max(axis=(1, 2, 3, 4)).astype(int) + 9
+        self._part, self._places = tuple(map(slice, first.ravel(), ends)), places - first
+
+    def mean(self, values: Array) -> Array:
+        return self._sampled(values, 3)
+
+    def share(self, flags: Array) -> Array:
+        return self._sampled(flags, 1)
+
+    def _sampled(self, values: Array, order: int) -> Array:
+        found = ndimage.map_coordinates(values[self._part], self._places, float, order, mode="nearest")
+        return found.mean(axis=(1, 3))

@@ -1,0 +1,153 @@
+"""Lesson files as a teacher writes them, mistakes included."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer.app.lessons.claims import QUANTITIES, Claim
+from explorer.app.lessons.lesson import bundled_lessons, find_lesson, load_lesson
+from explorer.app.lessons.step_setup import Scene
+from explorer.app.lessons.text import Run, paragraphs_of
+from explorer.base.errors import InputError
+from explorer.cli.main import run
+from explorer.io.meshes.samples import sample_path
+from explorer.shadows.shadow import Shadow
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "Mine"\n[scene]\nmesh = "toy"\n'
+STEP = '[[step]]\ntitle = "One"\ntext = "Look."\n'
+
+
+def written(folder, text, encoding="utf-8"):
+    (path := folder / "mine.toml").write_text(text, encoding=encoding)
+    return path
+
+
+def test_eight_lessons_each_step_with_a_task_and_a_claim():
+    assert len(bundled_lessons()) == 8
+    for lesson in bundled_lessons():
+        assert len(lesson.steps) >= 3
+        assert all(step.task and step.claims for step in lesson.steps)
+        assert lesson.title in MANUAL
+
+
+def test_the_manuals_example_loads_and_is_true(tmp_path):
+    lesson = load_lesson(written(tmp_path, re.search(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1]))
+    assert [step.title for step in lesson.steps] == ["Morning", "Nearly noon"]
+    for index, step in enumerate(lesson.steps):
+        contents = lesson.contents(index)
+        assert contents.settings.colouring == "states"
+        assert step.claims["cast_area"].holds(
+            Shadow(contents.opened.mesh, contents.settings.light).areas.cast
+        )
+    assert contents.settings.probe.position(contents.opened.mesh) == pytest.approx([0.5, 1, 0])
+
+
+def test_the_manual_names_every_field_and_quantity():
+    assert [name for name in (*Scene.__struct_fields__, *QUANTITIES) if f"`{name}`" not in MANUAL] == []
+
+
+def test_a_step_inherits_from_the_scene_and_not_from_the_step_before(tmp_path):
+    text = f"{HEAD}cones.count = 50\n{STEP}ambient = 2\ncones.size = 8\n{STEP}"
+    lesson = load_lesson(written(tmp_path, text))
+    first, second = (lesson.contents(index).settings for index in (0, 1))
+    assert (first.ambient, first.cone_options.count, first.cone_options.size) == (2, 50, 8)
+    assert (second.ambient, second.cone_options.count, second.cone_options.size) == (0.1, 50, 40)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_mesh_is_found_beside_the_lesson(tmp_path, encoding):
+    (tmp_path / "scans").mkdir()
+    shutil.copy(sample_path("toy"), tmp_path / "scans" / "wäll.ply")
+    lesson = load_lesson(written(tmp_path, f"{HEAD}{STEP}mesh = 'scans\\wäll.ply'\n", encoding))
+    assert lesson.contents(0).opened.mesh.area == pytest.approx(3)
+
+
+@pytest.mark.parametrize(
+    ("line", "field"),
+    [
+        ("ambient = -1", "ambient"), ("ambient = nan", "ambient"), ("colour = 1", "`colour`"),
+        ("colouring = 'pink'", "colouring"), ("light = [0, 0, 0]", "light"), ("light = [0, 91]", "light"),
+        ("other = [inf, 0]", "other"), ("probe = [nan, 0, 0]", "probe"), ("light = [1]", "light"),
+        ("panel = 'bounds/none'", "panel"), ("run = 'anything'", "run"), ("cones = 3", "cones"),
+        ("cones.gamma = 2", "cones.gamma"), ("cones.gama = 0.1", "cones.gama"), ("mesh = 'gone.ply'", "mesh"),
+        ("mesh = '../mine.toml'", "mesh: ../mine.toml must be in"),
+        ("mesh = '/a.ply'", "mesh: /a.ply must be in"),
+        ("cones.test_file = '../a.png'", "cones"), ("try = 'costs $5'", "try"),
+        ('try = "$\\frac{1}{2}$"', "try"),
+        ("claim.beauty = { equals = 1 }", "claim.beauty"), ("claim.lit_area = {}", "claim.lit_area"),
+        ("claim.lit_area = { equals = 'one' }", "claim.lit_area.equals"), ("claim = 1", "claim"),
+        ("claim.lit_area = { at_least = 2, at_most = 1 }", "claim.lit_area"),
+        ("claim.slope = { equals = 1 }", "claim.slope"), ("claim.probe_direct = { equals = 1 }", "a probe"),
+    ],
+)  # fmt: skip
+def test_a_mistake_names_the_file_the_step_and_the_field(tmp_path, line, field):
+    path = written(tmp_path, f"{HEAD}{STEP}{STEP}{line}\n")
+    with pytest.raises(InputError) as refusal:
+        load_lesson(path)
+    place, _, cause = str(refusal.value).partition(": step 2: ")
+    assert place == str(path)
+    assert field in cause
+    assert "\n" not in cause
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "not a lesson"), ("title = ", "not valid TOML"), (HEAD, "`step`"),
+        (HEAD.replace("= 1", "= 3") + STEP, "version 3"), (HEAD + "zoom = 0\n" + STEP, r"\[scene\]: zoom"),
+        (HEAD + "[[step]]\ntitle = 'A'", "step 1: .*`text`"),
+        (HEAD + STEP + 'try = "$\\alpha$"', "between '''"),
+    ],
+)  # fmt: skip
+def test_a_file_that_is_no_lesson_is_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=f"mine.toml: .*{cause}"):
+        load_lesson(written(tmp_path, text))
+
+
+def test_prose_is_split_into_words_and_formulas():
+    assert paragraphs_of("A **b** <i>\n$x$, \\$1 $$y$$ so\n\n2 * 3") == [
+        (Run("text", "A "), Run("bold", "b"), Run("text", " <i> "), Run("inline", "x{,}"), Run("text", " "),
+         Run("text", "$"), Run("text", "1 ")),
+        (Run("displayed", "y"),), (Run("text", "so"),), (Run("text", "2 * 3"),),
+    ]  # fmt: skip
+
+
+@settings(derandomize=True, max_examples=200, deadline=None)
+@given(st.text("ab $*\\\n<", max_size=24))
+def test_prose_is_refused_or_keeps_every_letter(text):
+    try:
+        kept = "".join(run.text for runs in paragraphs_of(text) for run in runs)
+    except InputError:
+        assert "$" in text
+    else:
+        assert re.findall("[ab<]", kept) == re.findall("[ab<]", text)
+
+
+def test_a_claim_can_fail():
+    values = [0.9, 1, 1.5, 2.1, float("nan")]
+    assert list(map(Claim(equals=1, within=0.05).holds, values)) == [False, True, False, False, False]
+    assert list(map(Claim(at_least=1, at_most=2).holds, values)) == [False, True, True, False, False]
+    assert list(map(Claim(at_most=1).holds, values)) == [True, True, False, False, False]
+
+
+def test_a_lesson_is_named_by_its_number_or_its_file(tmp_path):
+    assert find_lesson("4") == (bundled_lessons()[3], 0)
+    assert find_lesson("7:2") == (bundled_lessons()[6], 1)
+    path = written(tmp_path, HEAD + STEP * 2)
+    assert find_lesson(f"{path}:2") == (load_lesson(path), 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [(["9"], "1 to 8"), (["0"], "1 to 8"), (["1:99"], "no 99"), (["gone.toml"], "gone.toml"),
+     (["1", "toy"], "its own scene"), (["1", "--ambient", "1"], "its own scene")],
+)  # fmt: skip
+def test_the_command_refuses_in_one_line(capsys, arguments, cause):
+    assert run(["--lesson", *arguments]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line

@@ -1,0 +1,90 @@
+import json
+
+import numpy as np
+import pytest
+
+from explorer.base.errors import InputError
+from explorer.io.camera_file import read_camera, save_camera
+from explorer.scene.camera import Camera
+from explorer.scene.pinhole import Pinhole, check_in_view
+from tests.support.photographs import SHAPE, off_centre
+
+K, R, T = [[500, 0, 320], [0, 510, 240], [0, 0, 1]], [[0, -1, 0], [1, 0, 0], [0, 0, 1]], [1, 2, 10]
+
+
+def written(tmp_path, content, encoding="utf-8"):
+    path = tmp_path / "camera.json"
+    path.write_text(content if isinstance(content, str) else json.dumps(content), encoding)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("fields", "encoding"),
+    [
+        ({"K": K, "R": R, "t": T}, "utf-8-sig"),
+        ({"K": sum(K, []), "R": sum(R, []), "t": [[value] for value in T], "dist": [[0, 0, 0, 0]]}, "utf-16"),  # noqa: RUF017
+        ({"cam_K": K, "cam_R_m2c": R, "cam_t_m2c": T, "obj_id": 1}, "utf-8"),
+    ],
+)
+def test_a_point_is_at_k_times_rx_plus_t(tmp_path, fields, encoding):
+    pinhole = read_camera(written(tmp_path, fields, encoding))
+    assert pinhole.project(np.array([3.0, 2.0, 10.0])) == pytest.approx([320 - 25, 240 + 127.5])
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ('{"K": [1, 2,\n}', "not JSON.*line 2"),
+        ("[" * 100_000, "nested"),
+        ([K, R, T], "one JSON object"),
+        ({"K": K, "R": R}, r"no t \(or cam_t_m2c\)"),
+        ({"K": K[:2], "R": R, "t": T}, "K must be 9 numbers"),
+        ({"K": [[1, 2], [3]], "R": R, "t": T}, "K must be 9 numbers"),
+        ({"K": K, "R": R, "t": ["1", "2", "3"]}, "t must be 3 numbers"),
+        ({"K": K, "R": None, "t": T}, "R must be 9 numbers"),
+        ({"K": K, "R": R, "t": [0, float("nan"), 1]}, "NaN"),
+        ({"K": K, "R": R, "t": [0, 10**400, 1]}, "infinite"),
+        ({"K": np.transpose(K).tolist(), "R": R, "t": T}, "transposed"),
+        ({"K": np.diag([-5, 5, 1]).tolist(), "R": R, "t": T}, "focal lengths must be positive"),
+        ({"K": K, "R": (1.1 * np.array(R)).tolist(), "t": T}, "R is no rotation"),
+        ({"K": K, "R": np.diag([1, 1, -1]).tolist(), "t": T}, "reflection"),
+        ({"K": K, "R": R, "t": T, "dist": [0.1, 0, 0, 0]}, "undistort"),
+    ],
+    ids=lambda value: str(value)[:24],
+)
+def test_a_bad_file_gets_one_line_with_its_cause(tmp_path, content, cause):
+    with pytest.raises(InputError, match=f"^.*camera.json: .*{cause}.*$"):
+        read_camera(written(tmp_path, content))
+
+
+def test_a_rounded_rotation_is_made_exact_and_saved_to_the_bit(tmp_path, rabbit):
+    true = off_centre(rabbit)
+    rounded = Pinhole(true.K, true.R.round(3), true.t)
+    assert abs(rounded.R @ rounded.R.T - np.eye(3)).max() < 1e-14
+    assert abs(rounded.R - true.R).max() < 1e-3
+    save_camera(rounded, tmp_path / "again.json")
+    assert read_camera(tmp_path / "again.json").as_json() == rounded.as_json()
+
+
+def test_the_two_kinds_of_camera_differ_by_half_a_pixel(rabbit):
+    camera = Camera.framing(rabbit, (30, 20), size=(50, 30))
+    pinhole = Pinhole.of(camera, camera.shape)
+    places = np.column_stack(camera.project(rabbit.vertices)[:2])
+    assert pinhole.project(rabbit.vertices) + 0.5 == pytest.approx(places)
+    back = pinhole.camera(camera.shape, rabbit)
+    assert np.column_stack(back.project(rabbit.vertices)[:2]) == pytest.approx(places)
+
+
+@pytest.mark.parametrize(
+    ("place", "cause"),
+    [
+        ({"radii": -10}, "puts mesh behind the camera"),
+        ({"radii": 0.01}, "part of mesh behind the camera.*same units"),
+        ({"column": 400}, "outside the picture of 220x150, at column 400 and row 50"),
+    ],
+)
+def test_a_camera_that_cannot_see_the_mesh_is_refused(rabbit, place, cause):
+    check_in_view(off_centre(rabbit, column=219), rabbit, SHAPE)
+    with pytest.raises(InputError, match=cause):
+        check_in_view(off_centre(rabbit, **place), rabbit, SHAPE)
