@@ -11,11 +11,11 @@ from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
 from explorer.verification.photographs.alignment import align
-from explorer.verification.photographs.move import Move
+from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.photographs.view import Background
 
-OFF = Move((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
+OFF = PoseChange((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
 """10°, two pixels of 40, and 8% of the distance."""
 
 

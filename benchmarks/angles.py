@@ -18,7 +18,7 @@ from explorer.cones.cone import Cone
 from explorer.cones.cost import verification_cost
 from explorer.cones.light_sets import random_lights
 from explorer.cones.reduction.reduce import reduce_cone
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
@@ -29,8 +29,8 @@ from explorer.verification.trial_images import seen_as
 _PEER_IMAGES = 20
 
 
-def framed(mesh: Mesh) -> Subject:
-    return Subject(Renderer(mesh, Camera.framing(mesh, size=40)))
+def framed(mesh: Mesh) -> ConeRenderer:
+    return ConeRenderer(Renderer(mesh, Camera.framing(mesh, size=40)))
 
 
 def _seconds_each(angles: Callable[[], Array]) -> tuple[Array, float]:

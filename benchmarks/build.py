@@ -37,20 +37,20 @@ def rows(_: Mesh) -> list[Row]:
 def _in_window(measure: bool) -> tuple[float, float]:
     """Seconds from the click to the first verdict, and until all is done."""
     window = settled_window(load("face1"))
-    study, tab = window.live.study, window.tabs.page("cones")
+    study, tab = window.controller.study, window.tabs.page("cones")
     study.update(panel="cones/verify", cone_options=replace(study.settings.cone_options, measure=measure))
     start, page = time.perf_counter(), tab.verify_page
     tab.build_and_verify()
     times = []
     for done in (
         lambda: page.finding,
-        lambda: page.finding and page.finding.verdict.proof and not tab.bench.building.active,
+        lambda: page.finding and page.finding.verdict.proof and not tab.cone_controller.building.active,
     ):
         while not done():
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         times.append(time.perf_counter() - start)
     page.prover.aim(None)  # Or each window would keep its skies.
-    window.live.jobs.close(10)
+    window.controller.jobs.close(10)
     window.hide()
     return times[0], times[1]
 

@@ -42,8 +42,8 @@ class FixedSamples:
         # Opaque values keep Dr.Jit from compiling a kernel for each light.
         table = mi.Float(np.array(lights, np.float32).ravel())
         dr.make_opaque(table)
-        lane = dr.arange(mi.UInt32, len(lights) * self.count)
-        which, sample = lane // self.count, lane % self.count
+        worker = dr.arange(mi.UInt32, len(lights) * self.count)
+        which, sample = worker // self.count, worker % self.count
         light = dr.gather(mi.Vector3f, table, which)
         pixels, origins, responses = (
             array if len(lights) == 1 else dr.gather(type(array), array, sample)

@@ -24,10 +24,10 @@ from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
 from explorer.scene.placing import in_place_of
 from explorer.verification.photographs.alignment import rough_angle
-from explorer.verification.photographs.by_hand import Handle
-from explorer.verification.photographs.move import Move
+from explorer.verification.photographs.by_hand import PoseHandle
+from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph, read_photograph
-from explorer.verification.photographs.verdict import Examiner, PhotoVerdict
+from explorer.verification.photographs.verdict import PhotoVerdict, PhotoVerifier
 
 Trials = Iterator[tuple[str, PhotoVerdict]]
 _PATCHES = 30
@@ -38,15 +38,15 @@ def on_black(heads: Sequence[Mesh], count: int, rng: np.random.Generator) -> Tri
     """Under any light, from 10°, 2 pixels and 8% off. The images are rendered five times as large."""
     subject, camera = heads[0], Camera.framing(heads[0])
     true, renderers = Pinhole.of(camera, (40, 40)), [Renderer(head, camera) for head in heads]
-    pixel = 1 / Handle(true, subject, (40, 40)).radius
+    pixel = 1 / PoseHandle(true, subject, (40, 40)).radius
     for k, light in enumerate(random_lights(count, rng)):
         turn, shift = np.radians(10) * unit(rng.normal(size=3)), 2 * pixel * unit(rng.normal(size=2))
-        start = Move(tuple(turn), tuple(shift), np.log(rng.choice([0.92, 1.08]))).applied(true, subject)
+        start = PoseChange(tuple(turn), tuple(shift), np.log(rng.choice([0.92, 1.08]))).applied(true, subject)
         for who in (0, 1 + k // 3 % (len(heads) - 1))[: 1 + (k % 3 == 0)]:
             photograph = Photograph.of(resample(renderers[who].image(light, 0.1), (40, 40)))
             yield (
                 "another head" if who else "the head",
-                Examiner(subject, "black").verify(photograph, start, True),
+                PhotoVerifier(subject, "black").verify(photograph, start, True),
             )
 
 
@@ -56,18 +56,18 @@ def in_clutter(folder: Path, rng: np.random.Generator) -> Trials:
         name = path.stem.rpartition("_")[0]
         photograph, pinhole = read_photograph(path), read_camera(path.with_suffix(".json"))
         for other, mesh in meshes.items():
-            found = Examiner(in_place_of(mesh, meshes[name])).verify(photograph, pinhole, True)
+            found = PhotoVerifier(in_place_of(mesh, meshes[name])).verify(photograph, pinhole, True)
             yield name if other == name else "as another object", found
         mesh = meshes[name]
         for _ in range(2):
             yield (
                 "another patch",
-                Examiner(mesh).verify(photograph, _decoy(mesh, photograph, pinhole, rng), True),
+                PhotoVerifier(mesh).verify(photograph, _decoy(mesh, photograph, pinhole, rng), True),
             )
 
 
 def _decoy(mesh: Mesh, photograph: Photograph, pinhole: Pinhole, rng: np.random.Generator) -> Pinhole:
-    handle = Handle(pinhole, mesh, photograph.shape)
+    handle = PoseHandle(pinhole, mesh, photograph.shape)
     shifts = rng.uniform(0.06, 0.94, (_PATCHES, 2)) * photograph.shape[::-1] - handle.middle
     places = [handle.shifted(shift) for shift in shifts if np.hypot(*shift) > handle.radius]
     return min(places, key=lambda place: rough_angle(mesh, photograph, place, "any") or 90)

@@ -11,7 +11,7 @@ from explorer.base.arrays import even_spread, unit
 from explorer.cones.interval import rounded_up
 from explorer.cones.proof.delta import certify
 from explorer.cones.proof.full_cone import FullCone
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
@@ -23,7 +23,7 @@ _DICTIONARY = "our dictionary of 2,592 lights"
 def rows(mesh: Mesh) -> list[Row]:
     _warm_up()
     camera = Camera.framing(mesh, size=40)
-    subject, lights = Subject(Renderer(mesh, camera)), even_spread(2592)
+    subject, lights = ConeRenderer(Renderer(mesh, camera)), even_spread(2592)
     dictionary = subject.images(lights).T
     rendering = seconds(lambda: subject.renderer.images(lights), 2)
     set_up = seconds(lambda: FullCone(mesh, camera), 1)
@@ -46,12 +46,12 @@ def rows(mesh: Mesh) -> list[Row]:
     ]  # fmt: skip
 
 
-def _test_images(subject: Subject) -> list[np.ndarray]:
+def _test_images(subject: ConeRenderer) -> list[np.ndarray]:
     """The subject's, and as many of the same shape a tenth narrower."""
     mesh, camera = subject.renderer.mesh, subject.renderer.camera
     other = replace(mesh, vertices=mesh.file_from_unit(mesh.points * [0.9, 1, 1]))
     lights = unit(np.random.default_rng(0).normal(size=(15, 3)))
-    images = [one.images(lights) for one in (subject, Subject(Renderer(other, camera)))]
+    images = [one.images(lights) for one in (subject, ConeRenderer(Renderer(other, camera)))]
     return list(np.concatenate(images).reshape(-1, *camera.shape))
 
 

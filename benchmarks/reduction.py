@@ -6,17 +6,17 @@ from dataclasses import replace
 from benchmarks.angles import framed
 from benchmarks.row import Row, main
 from explorer.cones.reduction.reduce import Reduction, reduce_cone
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.mesh.mesh import Mesh
 
 GAMMA = 0.11
 
 
-def _fast(subject: Subject, lights: int) -> Reduction:
+def _fast(subject: ConeRenderer, lights: int) -> Reduction:
     return reduce_cone(subject.cone(lights), GAMMA)[1]
 
 
-def _against_convex(subject: Subject, lights: int) -> Row:
+def _against_convex(subject: ConeRenderer, lights: int) -> Row:
     cone = subject.cone(lights)
     fast, convex = (reduce_cone(cone, GAMMA, method)[1] for method in ("fast", "convex"))
     steps = sum(step.stage == "L-ADMM" for step in convex.history)
@@ -29,7 +29,7 @@ def _against_convex(subject: Subject, lights: int) -> Row:
     return Row(work, "the paper's L-ADMM", fast.seconds, convex.seconds, 50, note)
 
 
-def _within_a_minute(subject: Subject, lights: int) -> Row:
+def _within_a_minute(subject: ConeRenderer, lights: int) -> Row:
     tracemalloc.start()
     result = _fast(subject, lights)
     peak = tracemalloc.get_traced_memory()[1]

@@ -28,13 +28,13 @@ def _gnomon(mesh: str, until: str = "") -> None:
     plain_import = builtins.__import__
     from explorer.cli.main import run
     from explorer.gui.app import settle
-    from explorer.gui.shell.main_window import Window
+    from explorer.gui.shell.main_window import MainWindow
 
     builtins.__import__ = plain_import
 
     seen: list[bool] = []
 
-    def watch(window: Window) -> None:
+    def watch(window: MainWindow) -> None:
         def report() -> None:
             if window.viewport.drawn and not seen:
                 seen.append(True)
@@ -50,7 +50,7 @@ def _gnomon(mesh: str, until: str = "") -> None:
         window.viewport.canvas.frameSwapped.connect(report)
         show(window)
 
-    show, Window.show = Window.show, watch
+    show, MainWindow.show = MainWindow.show, watch
     run([mesh, "--window-size", "1366x768"])
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.cones.light_sets import random_lights
 from explorer.cones.proof.full_cone import FullCone
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.io.meshes.samples import FACES
 from explorer.mesh.mesh import Mesh
@@ -23,7 +23,7 @@ SIDE, FINER, TAU = 40, 5, 2.0
 
 def images_of(mesh: Mesh, camera: Camera, count: int, rng: np.random.Generator) -> np.ndarray:
     """So many each under uniform lights, extreme lights, and mixtures of three."""
-    subject = Subject(Renderer(mesh, camera.resized(SIDE * FINER)))
+    subject = ConeRenderer(Renderer(mesh, camera.resized(SIDE * FINER)))
     lights = np.concatenate([random_lights(count, rng, band) for band in LIGHTINGS.values()]) @ camera.axes
     single = subject.images(lights).reshape(-1, SIDE, FINER, SIDE, FINER).sum(axis=(2, 4))
     chosen = single[rng.integers(len(single), size=(count, 3))]

@@ -16,8 +16,8 @@ from explorer.shadows.visibility import NodeReceivers, lights_for, visibility_of
 
 def peer_visibility(scene: "mi.Scene", origins: Array, normals: Array, count: int) -> Array:
     """Each point has a Fibonacci lattice of its own, which errs far less than random rays do."""
-    lane = dr.arange(mi.UInt32, len(origins) * count)
-    point, step = lane // count, mi.Float(lane % count)
+    worker = dr.arange(mi.UInt32, len(origins) * count)
+    point, step = worker // count, mi.Float(worker % count)
     shifts = np.random.default_rng(0).random(origins.shape)
     origin, normal, shift = (
         dr.gather(mi.Vector3f, vectors(rows), point) for rows in (origins, normals, shifts)

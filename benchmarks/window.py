@@ -17,30 +17,30 @@ from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.base.arrays import Array
 from explorer.gui.app import application, settle
-from explorer.gui.shell.main_window import Window
+from explorer.gui.shell.main_window import MainWindow
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.shadow import Shadow
 
 _STEPS = 30
 
 
-def settled_window(mesh: Mesh) -> Window:
+def settled_window(mesh: Mesh) -> MainWindow:
     application()
     sys.setswitchinterval(0.001)  # As the application sets it.
-    window = Window(Study(open_contents(mesh)), remember=False)
+    window = MainWindow(Study(open_contents(mesh)), remember=False)
     window.show()
     settle(window)
     return window
 
 
-def dragged_lights(window: Window) -> Array:
+def dragged_lights(window: MainWindow) -> Array:
     steps = np.arange(_STEPS)
-    return window.live.study.settings.camera.light(-75 + 5 * steps, 45 - 2 * steps)
+    return window.controller.study.settings.camera.light(-75 + 5 * steps, 45 - 2 * steps)
 
 
 def rows(mesh: Mesh) -> list[Row]:
     window = settled_window(mesh)
-    lights, renderer = dragged_lights(window), window.live.renderer
+    lights, renderer = dragged_lights(window), window.controller.renderer
     assert renderer is not None
     new_light = median_seconds(lambda k: (renderer.image(lights[k]), Shadow(mesh, lights[k]).gnomon))
     drag, size = drag_seconds(window), window.viewport.canvas.size()
@@ -71,14 +71,16 @@ def _mouse(widget: QWidget, kind: QEvent.Type, position: QPointF) -> None:
     QApplication.sendEvent(widget, event)
 
 
-def drag_seconds(window: Window) -> float:
+def drag_seconds(window: MainWindow) -> float:
     """Qt paints all panels in one pass, so a step ends with the pass that draws the viewport's new light."""
-    live, picker, lights, drawn = window.live, window.light.picker, dragged_lights(window), []
-    window.viewport.canvas.painted.connect(lambda: drawn.append(live.pictured and live.pictured.main.light))
+    controller, picker, lights, drawn = window.controller, window.light.picker, dragged_lights(window), []
+    window.viewport.canvas.painted.connect(
+        lambda: drawn.append(controller.pictured and controller.pictured.main.light)
+    )
 
     def step(k: int) -> None:
         _mouse(picker, QEvent.Type.MouseMove, picker.position_of(lights[k]))
-        while live.study.settings.light not in drawn[-1:]:
+        while controller.study.settings.light not in drawn[-1:]:
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
     _mouse(picker, QEvent.Type.MouseButtonPress, picker.position_of(lights[-1]))

@@ -14,10 +14,10 @@ from explorer.io.camera_file import save_camera
 from explorer.io.meshes.load import load
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
-from explorer.verification.photographs.move import Move
+from explorer.verification.photographs.move import PoseChange
 
 CAMERA = Camera((4.0, 8.0, 15.0), (2.0, 0.4, -1.5), fov=32, width=480, height=360)
-ERROR = Move((0.05, -0.08, 0.04), (0.1, -0.06), 0.04)
+ERROR = PoseChange((0.05, -0.08, 0.04), (0.1, -0.06), 0.04)
 """Of the camera file, as of a pose that was estimated."""
 
 

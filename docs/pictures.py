@@ -12,28 +12,28 @@ from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.gui.app import application, settle
 from explorer.gui.kit.colour_maps import as_array
-from explorer.gui.shell.main_window import Window
+from explorer.gui.shell.main_window import MainWindow
 
 FOLDER = Path(__file__).parent / "pictures"
 
 
-def opened(sample: str) -> Window:
-    window = Window(Study(open_contents(sample)), remember=False)
+def opened(sample: str) -> MainWindow:
+    window = MainWindow(Study(open_contents(sample)), remember=False)
     window.show()
     settle(window)
     return window
 
 
-def picture(window: Window) -> Image.Image:
+def picture(window: MainWindow) -> Image.Image:
     settle(window)
     return Image.fromarray(as_array(window.grab().toImage()))
 
 
 def moving_light() -> None:
     window, frames = opened("rabbit"), []
-    azimuth, elevation = window.live.study.light_angles()
+    azimuth, elevation = window.controller.study.light_angles()
     for turn in np.linspace(0, 2 * np.pi, 30, endpoint=False):
-        window.live.study.aim(azimuth + 24 * np.sin(turn), elevation + 12 * (np.cos(turn) - 1))
+        window.controller.study.aim(azimuth + 24 * np.sin(turn), elevation + 12 * (np.cos(turn) - 1))
         frames.append(picture(window))
     window.close()
     # One palette for all frames, so that only what moves is stored.
@@ -44,16 +44,16 @@ def moving_light() -> None:
 
 def tabs() -> None:
     window = opened("toy")
-    window.live.study.update(panel="bounds/curve", colouring="difference")
+    window.controller.study.update(panel="bounds/curve", colouring="difference")
     picture(window).save(FOLDER / "bounds.png", optimize=True)
     window.close()
     window = opened("face1")
-    window.live.study.update(panel="cones/build")
+    window.controller.study.update(panel="cones/build")
     window.tabs.page("cones").build_and_verify()
     settle(window)
     window.tabs.page("cones").verify_page.trial.impostor.click()
     picture(window).save(FOLDER / "verify.png", optimize=True)
-    study = window.live.study
+    study = window.controller.study
     study.take_as_saved(study.cone, study.results)  # Or closing would ask whether to save them.
     window.close()
 

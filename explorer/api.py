@@ -61,7 +61,7 @@ def show(
 
     Arrays may be given as `show(vertices, faces)`. With `screenshot`, save the settled window as PNG instead.
     """
-    from explorer.app.study.scene_options import Wishes
+    from explorer.app.study.scene_options import SceneOptions
     from explorer.cli.window import show_window
 
     if up not in (None, *UP_AXES):
@@ -69,10 +69,10 @@ def show(
     if frame not in (None, "camera", "view", "world"):
         raise InputError(f"the frame must be camera, view or world, not {frame!r}")
     world: dict[str, Any] = {"up": up, "north": north, "ground": ground, "frame": frame}
-    wishes = Wishes(None if light is None else given_light(light), hide=part_names(hide), **world)
+    options = SceneOptions(None if light is None else given_light(light), hide=part_names(hide), **world)
     if screenshot is not None:
         check_output(screenshot, (".png",))
-    show_window(mesh if faces is None else (mesh, faces), wishes, screenshot)
+    show_window(mesh if faces is None else (mesh, faces), options, screenshot)
 
 
 def render(
@@ -118,13 +118,13 @@ def build(
     its `delta_certified` is proved instead, and with `delta`, lights are added until that is no larger.
     """
     from explorer.cones.build import DEFAULT_LIGHTS, build_certified, build_cone, check_certifiable
-    from explorer.cones.subject import Subject
+    from explorer.cones.subject import ConeRenderer
     from explorer.rendering.renderer import Renderer
 
     if certify or delta is not None:
         check_certifiable(ambient, bounces, delta)
     mesh = load(mesh)
-    subject = Subject(Renderer(mesh, camera or Camera.framing(mesh, size=40), bounces), ambient)
+    subject = ConeRenderer(Renderer(mesh, camera or Camera.framing(mesh, size=40), bounces), ambient)
     if not certify and delta is None:
         return build_cone(subject, DEFAULT_LIGHTS if lights is None else lights, measure, bound=False).cone
     made = build_certified(subject, delta, lights, most_lights, bound=False)
@@ -174,13 +174,13 @@ def verify_photograph(
     """
     from explorer.scene.placing import in_place_of
     from explorer.verification.photographs.scripting import photograph_from, pinhole_for
-    from explorer.verification.photographs.verdict import Examiner
+    from explorer.verification.photographs.verdict import PhotoVerifier
 
     subject, photograph = load(mesh), photograph_from(image, mask, srgb)
     tried = subject if impostor is None else in_place_of(load(impostor), subject)
     background = background or ("black" if camera is None or isinstance(camera, Camera) else "any")
-    examiner = Examiner(tried, background, ambient, size, tau, precision)
-    return examiner.verify(photograph, pinhole_for(camera, subject, photograph.shape), align)
+    verifier = PhotoVerifier(tried, background, ambient, size, tau, precision)
+    return verifier.verify(photograph, pinhole_for(camera, subject, photograph.shape), align)
 
 
 def _numbers(light: ArrayLike) -> tuple[float, ...]:

@@ -18,7 +18,7 @@ def private_folder() -> Path:
     return folder
 
 
-def house_matplotlib() -> None:
+def give_matplotlib_a_cache() -> None:
     """Without a home, it would print two warnings and list all fonts again in every run."""
     home = Path(os.path.expanduser("~"))  # noqa: PTH111 (Path.home raises for a user with no entry)
     if "MPLCONFIGDIR" not in os.environ and not (os.access(home, os.W_OK) and home.is_dir()):

@@ -12,10 +12,10 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 16
-Lanes = Any
+SIMD_WIDTH = 16
+SimdFloats = Any
 
-_FLOATS, _BITS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(1), LANES)
+_FLOATS, _BITS = ir.VectorType(ir.FloatType(), SIMD_WIDTH), ir.VectorType(ir.IntType(1), SIMD_WIDTH)
 _WORD = ir.IntType(32)
 
 
@@ -40,7 +40,7 @@ def _define(operation: Any, result: Any, build: Callable[[Any, Any, Any], Any]) 
 
 def _comparison(sign: str) -> Callable[[Any, Any, Any], Any]:
     return lambda builder, a, b: builder.zext(
-        builder.bitcast(builder.fcmp_ordered(sign, a, b), ir.IntType(LANES)), ir.IntType(64)
+        builder.bitcast(builder.fcmp_ordered(sign, a, b), ir.IntType(SIMD_WIDTH)), ir.IntType(64)
     )
 
 
@@ -58,7 +58,7 @@ _define(operator.le, types.int64, _comparison("<="))
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.bitcast(
-        builder.gep(data, [builder.mul(arguments[1], arguments[1].type(LANES))]), _FLOATS.as_pointer()
+        builder.gep(data, [builder.mul(arguments[1], arguments[1].type(SIMD_WIDTH))]), _FLOATS.as_pointer()
     )
 
 
@@ -90,7 +90,7 @@ def every(_: Any, value: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         first = builder.insert_element(_FLOATS(None), arguments[0], _WORD(0))
-        return builder.shuffle_vector(first, _FLOATS(None), ir.VectorType(_WORD, LANES)(None))
+        return builder.shuffle_vector(first, _FLOATS(None), ir.VectorType(_WORD, SIMD_WIDTH)(None))
 
     return _TYPE(types.float32), build
 
@@ -98,7 +98,7 @@ def every(_: Any, value: Any) -> Any:
 @intrinsic
 def where(_: Any, bits: Any, chosen: Any, other: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        flags = builder.bitcast(builder.trunc(arguments[0], ir.IntType(LANES)), _BITS)
+        flags = builder.bitcast(builder.trunc(arguments[0], ir.IntType(SIMD_WIDTH)), _BITS)
         return builder.select(flags, *arguments[1:])
 
     return _TYPE(types.int64, _TYPE, _TYPE), build

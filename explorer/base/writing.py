@@ -37,7 +37,7 @@ def check_output(path: str | Path, suffixes: Sequence[str] = ()) -> Path:
     return path
 
 
-def check_apart(inputs: Iterable[str | Path | None], outputs: Mapping[str, str | Path | None]) -> None:
+def check_not_an_input(inputs: Iterable[str | Path | None], outputs: Mapping[str, str | Path | None]) -> None:
     """Refuse outputs, by their options' names, that would replace an input or one another."""
     taken = [("the input", path) for path in inputs if path is not None]
     for option, path in outputs.items():

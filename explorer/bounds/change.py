@@ -5,7 +5,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
 from explorer.bounds.dicing import Polygons, surface_pieces
-from explorer.mesh.bvh import layout_of
+from explorer.mesh.bvh import bvh_of
 from explorer.mesh.partition import cells_at, partition
 from explorer.mesh.seams import join, seams_of
 from explorer.shadows.shadow import Shadow
@@ -25,7 +25,7 @@ class SurfaceChange:
         self.mesh, self.first, self.second = first.mesh, first, second
         kinds = (first.front + 2 * second.front).astype(np.int8)
         cuts = join(first.cuts, second.cuts, seams_of(self.mesh))
-        cells = self._cells = partition(layout_of(self.mesh), cuts, kinds > 0, kinds)
+        cells = self._cells = partition(bvh_of(self.mesh), cuts, kinds > 0, kinds)
         cell_of = np.concatenate([np.maximum(~cells.roots, 0), np.arange(len(cells.faces))])
         lit, other = (
             np.concatenate([[False], shadow.is_lit(cells.faces[1:], cells.weights[1:])])[cell_of]

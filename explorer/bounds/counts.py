@@ -18,7 +18,7 @@ _SPREAD_LIGHTS, _SPREAD_PIXELS = 400, 16_000_000
 
 
 @dataclass(frozen=True)
-class Demand:
+class LemmaCounts:
     """The formula is proven, but χ⋆, ν⋆ and η⋆ in it are estimates, and so are its values."""
 
     constants: Constants
@@ -64,14 +64,14 @@ class Demand:
 
 def measure_demand(
     renderer: Renderer, ambient: float, progress: Progress = SILENT, rough: bool = False
-) -> Demand:
+) -> LemmaCounts:
     """The demand of a scene at the ambient level α. If `rough`, its first digit alone is to be trusted."""
     if not 0 <= ambient < math.inf:
         raise InputError(f"the ambient level must be 0 or more, not {ambient}")
     measure = rough_constants if rough and not renderer.bounces else measure_constants
     constants = measure(renderer.mesh, renderer.camera, progress.part(0, 0.6))
     found = measure_spread(renderer, ambient, progress.part(0.6, 1), _SPREAD_LIGHTS // (4 if rough else 1))
-    return Demand(constants, renderer.bounces != 0, ambient, *found)
+    return LemmaCounts(constants, renderer.bounces != 0, ambient, *found)
 
 
 def measure_spread(

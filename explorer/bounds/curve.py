@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array
 from explorer.base.parallel import stream
 from explorer.base.progress import SILENT, Progress
-from explorer.bounds.difference import Norms, Reading, difference_of, prepare
+from explorer.bounds.difference import DifferenceMeasurement, Norms, difference_of, prepare
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Vector, as_vector
 from explorer.scene.directions import along_arc, as_light
@@ -27,7 +27,7 @@ DISTANCES = (*np.geomspace(SHORTEST, 0.1, 16).tolist(), 0.15, 0.22, 0.32, 0.45, 
 
 
 @dataclass(frozen=True)
-class Curve:
+class DifferenceCurve:
     """Measurements only, so that it need not wait for the constants. It holds for any u′ on its arc."""
 
     light: Vector
@@ -37,7 +37,7 @@ class Curve:
     """Whether the figures for the surface are. Those for the image are estimates."""
     gnomon_length: float
     """The length of χ[u]."""
-    readings: tuple[Reading, ...]
+    readings: tuple[DifferenceMeasurement, ...]
     """By increasing Δ."""
     final: bool
 
@@ -71,15 +71,17 @@ class Curve:
 
 def measure_curve(
     renderer: Renderer, light: ArrayLike, other: ArrayLike, progress: Progress = SILENT, effort: int = 1
-) -> Curve:
-    """A `Curve` is previewed after each point, coarse to fine."""
+) -> DifferenceCurve:
+    """A `DifferenceCurve` is previewed after each point, coarse to fine."""
     light, other = as_light(light), as_light(other)
     prepare(renderer, effort, progress)
     first = Shadow(renderer.mesh, light)
     bounces, exact = renderer.bounces != 0, renderer.mesh.albedo.is_flat
-    curve = Curve(as_vector(light), as_vector(other), bounces, exact, first.gnomon_length, (), False)
+    curve = DifferenceCurve(
+        as_vector(light), as_vector(other), bounces, exact, first.gnomon_length, (), False
+    )
 
-    def measure(distance: float) -> Reading:
+    def measure(distance: float) -> DifferenceMeasurement:
         second = Shadow(renderer.mesh, along_arc(light, other, distance))
         return difference_of(renderer, first, second, effort).reading
 

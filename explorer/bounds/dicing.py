@@ -26,7 +26,7 @@ class Polygons(NamedTuple):
     """(M, 2): the second and third barycentric weights."""
 
 
-class Pieces(NamedTuple):
+class DicedPolygons(NamedTuple):
     owners: Array
     """The polygon of each piece."""
     faces: Array
@@ -36,7 +36,7 @@ class Pieces(NamedTuple):
     """What a function's value there is multiplied by."""
 
 
-def surface_pieces(mesh: Mesh, polygons: Polygons, count: float) -> Pieces:
+def surface_pieces(mesh: Mesh, polygons: Polygons, count: float) -> DicedPolygons:
     """For ∫ dA, on a grid that would cut the whole surface into about `count` squares."""
     side = np.sqrt(mesh.area / count)
     corners = mesh.points[mesh.faces[polygons.faces]] * (mesh.radius / side)
@@ -47,7 +47,9 @@ def surface_pieces(mesh: Mesh, polygons: Polygons, count: float) -> Pieces:
     return pieces._replace(amounts=pieces.amounts * side**2)
 
 
-def image_pieces(mesh: Mesh, camera: Camera, polygons: Polygons, per_pixel: int) -> tuple[Pieces, Array]:
+def image_pieces(
+    mesh: Mesh, camera: Camera, polygons: Polygons, per_pixel: int
+) -> tuple[DicedPolygons, Array]:
     """For β ∫ cos⁴θ dz, and each piece's pixel. A piece is seen or hidden as its centroid is."""
     eye = mesh.unit_from_file(np.array(camera.eye))
     x, y, z = np.moveaxis((mesh.points[mesh.faces[polygons.faces]] - eye) @ camera.axes.T, 2, 0)
@@ -70,12 +72,12 @@ def image_pieces(mesh: Mesh, camera: Camera, polygons: Polygons, per_pixel: int)
     return pieces._replace(amounts=amounts), row * camera.width + column
 
 
-def _pieces(polygons: Polygons, places: Array, width: float, height: float) -> tuple[Pieces, Array]:
+def _pieces(polygons: Polygons, places: Array, width: float, height: float) -> tuple[DicedPolygons, Array]:
     """`places` (N, 3, 3) has the corners of each polygon's face on the grid. Amounts are in squares."""
     spans, corners = np.array(polygons.spans, np.int64, order="C"), np.array(polygons.corners, order="C")
     rows = _dice(spans, corners, np.array(places, order="C"), float(width), float(height))
     owners, s, t = rows[:, 0].astype(np.int64), rows[:, 3], rows[:, 4]
-    pieces = Pieces(owners, polygons.faces[owners], np.stack([1 - s - t, s, t], axis=1), rows[:, 5])
+    pieces = DicedPolygons(owners, polygons.faces[owners], np.stack([1 - s - t, s, t], axis=1), rows[:, 5])
     return pieces, rows[:, 1:3].astype(np.int64)
 
 

@@ -43,7 +43,7 @@ class Norms:
 
 
 @dataclass(frozen=True)
-class Reading:
+class DifferenceMeasurement:
     distance: float
     """Δ = ‖u − u′‖"""
     direct: Norms
@@ -54,7 +54,7 @@ class Reading:
 
 @dataclass(frozen=True, eq=False)
 class Difference:
-    reading: Reading
+    reading: DifferenceMeasurement
     surface: SurfaceChange
     image: Array
     """(H, W): ȳ[u] − ȳ[u′]."""
@@ -92,7 +92,7 @@ def difference_of(renderer: Renderer, first: Shadow, second: Shadow, effort: int
     total, by_samples, by_strip = (float(np.linalg.norm(part)) for part in (smooth + strip, smooth, strip))
     supported = samples >= _FEWEST_SAMPLES or by_strip > 20 * by_samples or direct.measured == 0
     image = Norms(total, by_samples, by_strip, resolved and supported)
-    reading = Reading(distance, direct, image, second.gnomon_length)
+    reading = DifferenceMeasurement(distance, direct, image, second.gnomon_length)
     return Difference(reading, change, read_only((smooth + strip).reshape(renderer.camera.shape)))
 
 

@@ -16,7 +16,7 @@ FINEST_STEP, COARSEST_STEP = 0.1, 90.0
 EAST, NORTH = 0, 1
 
 
-class Place(NamedTuple):
+class GridPosition(NamedTuple):
     """A pair: the light in a row and a column, and its neighbour to the `EAST` or the `NORTH`."""
 
     side: int
@@ -68,11 +68,11 @@ class Grid:
         row, column = (np.rint(angle / self.step) for angle in (np.add(elevation, 90), np.add(azimuth, 180)))
         return np.clip(row, 0, self.rows).astype(int), column.astype(int) % (2 * self.rows)
 
-    def ends(self, place: Place) -> tuple[Array, Array]:
+    def ends(self, place: GridPosition) -> tuple[Array, Array]:
         """The two azimuths and the two elevations of a pair."""
         side, row, column = place
         return self.angles([row, row + (side == NORTH)], [column, column + (side == EAST)])
 
-    def place(self, index: int) -> Place:
+    def place(self, index: int) -> GridPosition:
         """From an index into a flattened array."""
-        return Place(*map(int, np.unravel_index(index, self.shape)))
+        return GridPosition(*map(int, np.unravel_index(index, self.shape)))

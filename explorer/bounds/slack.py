@@ -11,7 +11,7 @@ from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.constants import Constants, measure_constants
 from explorer.bounds.convexity import is_convex
-from explorer.bounds.difference import Reading, measure_difference
+from explorer.bounds.difference import DifferenceMeasurement, measure_difference
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import BETA
@@ -22,7 +22,7 @@ _ARC_STEPS = 8
 
 
 @dataclass(frozen=True)
-class Comparison:
+class OperatorSlack:
     name: str
     source: str
     measured: float
@@ -47,17 +47,17 @@ class Comparison:
 @dataclass(frozen=True)
 class Slack:
     constants: Constants
-    reading: Reading
+    reading: DifferenceMeasurement
     bounces: bool
     mean_length: float | None
     """Of χ on the arc from u to u′, which the arc bound has in place of χ⋆."""
-    direct: Comparison
-    transport: Comparison | None
-    projection: Comparison
-    image: Comparison
+    direct: OperatorSlack
+    transport: OperatorSlack | None
+    projection: OperatorSlack
+    image: OperatorSlack
 
     @property
-    def comparisons(self) -> list[Comparison]:
+    def comparisons(self) -> list[OperatorSlack]:
         return [part for part in (self.direct, self.transport, self.projection, self.image) if part]
 
     @property
@@ -93,7 +93,7 @@ def measure_slack(
 
 
 def slack_of(
-    renderer: Renderer, constants: Constants, reading: Reading, projection: float, transport: float | None,
+    renderer: Renderer, constants: Constants, reading: DifferenceMeasurement, projection: float, transport: float | None,
     length: float | None,
 ) -> Slack:  # fmt: skip
     """From what has been measured so far, at once. `length` is from `mean_length`."""
@@ -101,20 +101,22 @@ def slack_of(
     return Slack(
         constants, reading, renderer.bounces != 0, length, direct,
         None if transport is None
-        else Comparison("‖T‖", "Lemma 5.4", transport, constants.transport_bound, constants.convex),
-        Comparison("‖P‖", "Lemma 5.5", projection, constants.projection_bound), image,
+        else OperatorSlack("‖T‖", "Lemma 5.4", transport, constants.transport_bound, constants.convex),
+        OperatorSlack("‖P‖", "Lemma 5.5", projection, constants.projection_bound), image,
     )  # fmt: skip
 
 
-def compare(renderer: Renderer, constants: Constants, reading: Reading) -> tuple[Comparison, Comparison]:
+def compare(
+    renderer: Renderer, constants: Constants, reading: DifferenceMeasurement
+) -> tuple[OperatorSlack, OperatorSlack]:
     """A reading against Theorems 5.3 and 5.6."""
     distance, direct, image = reading.distance, reading.direct, reading.image
     return (
-        Comparison(
+        OperatorSlack(
             "‖D[u] − D[u′]‖", "Theorem 5.3", direct.measured, constants.direct_bound(distance),
             renderer.mesh.albedo.is_flat, direct.resolved,
         ),
-        Comparison(
+        OperatorSlack(
             "‖ȳ[u] − ȳ[u′]‖", "Theorem 5.6", image.measured,
             constants.image_bound(distance, renderer.bounces != 0), resolved=image.resolved,
         ),

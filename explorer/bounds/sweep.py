@@ -16,7 +16,7 @@ from explorer.base.parallel import chunks, cores, each
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.constants import Constants, measure_constants
 from explorer.bounds.difference import Norms, difference_of, prepare
-from explorer.bounds.grid import EAST, NORTH, Grid, Place
+from explorer.bounds.grid import EAST, NORTH, Grid, GridPosition
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera, Vector, as_vector
 from explorer.shadows.shadow import Shadow
@@ -35,7 +35,7 @@ _BATCH = 8
 
 @dataclass(frozen=True)
 class Pair:
-    place: Place
+    place: GridPosition
     light: Vector
     other: Vector
     distance: float
@@ -91,7 +91,7 @@ class Sweep:
     def count(self, method: int) -> int:
         return int(np.count_nonzero(self.methods == method))
 
-    def pair(self, place: Place) -> Pair:
+    def pair(self, place: GridPosition) -> Pair:
         light, other = map(as_vector, self.camera.light(*self.grid.ends(place)))
         row = place.side, place.row, 0
         figures = self.grid.distances[row], self.measured[place], self.bounds[row]

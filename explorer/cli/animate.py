@@ -9,7 +9,7 @@ import click
 from explorer.base.errors import InputError
 from explorer.cli.light import light_options
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 @json_option
 def command(
     source: str, output: str, path: Any, light: GivenLight | None, frames: int, seconds: float,
-    edges: bool, scene: SceneOptions, as_json: bool,
+    edges: bool, scene: SceneArguments, as_json: bool,
 ) -> None:  # fmt: skip
     """Save the image under a moving light as a GIF."""
     from dataclasses import replace
@@ -46,7 +46,7 @@ def command(
     from explorer.app.study.start import open_contents
     from explorer.rendering.renderer import Renderer
 
-    contents = open_contents(source, scene.wishes(light), guess=False)
+    contents = open_contents(source, scene.options(light), guess=False)
     settings = replace(contents.settings, path=path or contents.settings.path)
     check_animation(output, settings.camera, frames)
     if settings.night and settings.path == "orbit":

@@ -12,15 +12,15 @@ from explorer.base.errors import InputError
 from explorer.base.writing import check_output
 from explorer.cli.light import light_options
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import LIGHT, Number
 from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants
-    from explorer.bounds.counts import Demand
-    from explorer.bounds.curve import Curve
-    from explorer.bounds.slack import Comparison, Slack
+    from explorer.bounds.counts import LemmaCounts
+    from explorer.bounds.curve import DifferenceCurve
+    from explorer.bounds.slack import OperatorSlack, Slack
     from explorer.mesh.mesh import Mesh
     from explorer.plots.chart import Chart
     from explorer.rendering.lights import GivenLight
@@ -52,7 +52,7 @@ _EPSILON = 0.01
 @json_option
 def command(
     source: str, light: GivenLight, other: tuple[float, ...], output: str | None, figure: str | None,
-    epsilon: float | None, effort: int, scene: SceneOptions, as_json: bool,
+    epsilon: float | None, effort: int, scene: SceneArguments, as_json: bool,
 ) -> None:  # fmt: skip
     """Measure how far the light on the surface and the image move from u to u′, against Theorems 5.3 and 5.6.
 
@@ -102,7 +102,11 @@ def _chosen_figure(figure: str | None, output: str | None) -> str | None:
 
 
 def _chart(
-    figure: str | None, slack: Slack, curve: Curve | None, demand: Demand | None, epsilon: float | None
+    figure: str | None,
+    slack: Slack,
+    curve: DifferenceCurve | None,
+    demand: LemmaCounts | None,
+    epsilon: float | None,
 ) -> Chart:
     from explorer.plots.counts import count_chart
     from explorer.plots.curve import curve_chart
@@ -147,7 +151,7 @@ def _rows(slack: Slack) -> Rows:
     return rows
 
 
-def _comparison_text(part: Comparison, status: str) -> str:
+def _comparison_text(part: OperatorSlack, status: str) -> str:
     measured = f"{part.measured:.4g} ({'exact' if part.exact else 'estimated'})"
     text = measured if part.resolved else "below the method's resolution"
     if math.isinf(part.bound):
@@ -171,7 +175,7 @@ def _constant_rows(constants: Constants) -> Rows:
     ]
 
 
-def _count_text(demand: Demand, epsilon: float) -> str:
+def _count_text(demand: LemmaCounts, epsilon: float) -> str:
     if demand.obstacle:
         return f"no finite guarantee: {demand.obstacle}"
     return (

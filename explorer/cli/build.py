@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_apart, check_output
+from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
 from explorer.cones.interval import rounded_up
 from explorer.plots.chart import CHART_SUFFIXES
@@ -48,7 +48,7 @@ _SRGB_HELP = "How photographs are stored. If unset: sRGB for 8-bit picture files
 def command(
     source: str, output: str, lights: str | None, delta: float | None, certify: bool, epsilon: float | None,
     most_lights: int | None, plot: str | None, heat_map: str | None, no_measure: bool, srgb: bool | None,
-    scene: SceneOptions, as_json: bool,
+    scene: SceneArguments, as_json: bool,
 ) -> None:  # fmt: skip
     """Build an illumination cone.
 
@@ -77,7 +77,7 @@ def command(
             {"epsilon": epsilon, "map": heat_map},
             "is about the estimate ε, which a certified cone does without",
         )
-        check_apart([source, lights], {"--output": output})
+        check_not_an_input([source, lights], {"--output": output})
         build = _certified(source, lights, delta, most_lights, not no_measure, scene)
         report(as_json, *_joined(_save(build.cone, output), _certificate(build)))
         return
@@ -86,7 +86,7 @@ def command(
     for chart in (plot, heat_map):
         if chart is not None:
             check_output(chart, CHART_SUFFIXES)
-    check_apart([source, lights], {"--plot": plot, "--map": heat_map})
+    check_not_an_input([source, lights], {"--plot": plot, "--map": heat_map})
     build = _from_mesh(source, lights, epsilon, most_lights, not no_measure, scene)
     findings = [_save(build.cone, output), _accuracy(build)]
     if heat_map is not None:
@@ -105,7 +105,7 @@ def _refuse(options: dict[str, Any], cause: str) -> None:
 
 
 def _from_photographs(
-    source: str, output: str, lights: str | None, srgb: bool | None, scene: SceneOptions
+    source: str, output: str, lights: str | None, srgb: bool | None, scene: SceneArguments
 ) -> Findings:
     from explorer.cones.detector import detector_for
     from explorer.cones.photo_cone import photo_cone
@@ -133,31 +133,31 @@ def _from_mesh(
     epsilon: float | None,
     most: int | None,
     measure: bool,
-    scene: SceneOptions,
+    scene: SceneArguments,
 ) -> Build:
     from explorer.cones.build import DEFAULT_LIGHTS, build_cone, build_to_epsilon
     from explorer.cones.cone import check_size
     from explorer.cones.light_sets import light_count
-    from explorer.cones.subject import Subject
+    from explorer.cones.subject import ConeRenderer
 
     choice = DEFAULT_LIGHTS if lights is None else lights
     check_size(scene.size[::-1], light_count(choice) or 1)
     with progress_bar("Building") as progress:
-        subject = Subject(scene.renderer(source), scene.ambient)
+        subject = ConeRenderer(scene.renderer(source), scene.ambient)
         if epsilon is None:
             return build_cone(subject, choice, measure, progress)
         return build_to_epsilon(subject, epsilon, lights, most, progress)
 
 
 def _certified(
-    source: str, lights: str | None, delta: float | None, most: int | None, bound: bool, scene: SceneOptions
+    source: str, lights: str | None, delta: float | None, most: int | None, bound: bool, scene: SceneArguments
 ) -> Build:
     from explorer.cones.build import build_certified, check_certifiable
-    from explorer.cones.subject import Subject
+    from explorer.cones.subject import ConeRenderer
 
     check_certifiable(scene.ambient, scene.bounces)
     with progress_bar("Certifying") as progress:
-        subject = Subject(scene.renderer(source), scene.ambient)
+        subject = ConeRenderer(scene.renderer(source), scene.ambient)
         return build_certified(subject, delta, lights, most, progress, bound)
 
 

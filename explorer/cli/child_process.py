@@ -25,7 +25,7 @@ def has_other_qt() -> bool:
     return any(map(sys.modules.get, _OTHER_BINDINGS)) or bool(app and not app.inherits("QApplication"))
 
 
-def run_apart(*arguments: Any) -> None:
+def run_in_child(*arguments: Any) -> None:
     """Hands `arguments` to `window.serve`, and waits. An interrupt ends it."""
     environment = {name: value for name, value in os.environ.items() if not name.endswith("PLUGIN_PATH")}
     environment |= {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONIOENCODING": "utf-8"}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.cli.output import json_option, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 
 if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @click.argument("source", metavar="MESH")
 @scene_options()
 @json_option
-def command(source: str, scene: SceneOptions, as_json: bool) -> None:
+def command(source: str, scene: SceneArguments, as_json: bool) -> None:
     """Describe a mesh, in the file's own units, and list what was repaired on opening it."""
     facts = _facts(scene.mesh(source))
     report(as_json, facts, _rows(facts))

@@ -7,7 +7,7 @@ from typing import NoReturn
 import click
 
 from explorer.base.errors import Cancelled, InputError
-from explorer.base.fallback_cache import house_matplotlib
+from explorer.base.fallback_cache import give_matplotlib_a_cache
 from explorer.cli.wildcards import expanded
 
 # Each is `command` in the module of its name.
@@ -74,5 +74,5 @@ def main() -> NoReturn:
         # A legacy console cannot print χ, which must not be an error.
         if hasattr(output, "reconfigure"):
             output.reconfigure(errors="backslashreplace")
-    house_matplotlib()
+    give_matplotlib_a_cache()
     sys.exit(run(sys.argv[1:]))

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_apart, check_output
+from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.output import progress_bar, report
 
 if TYPE_CHECKING:
-    from explorer.cli.scene import SceneOptions
+    from explorer.cli.scene import SceneArguments
     from explorer.cones.cone import Cone
     from explorer.mesh.mesh import Mesh
     from explorer.scene.camera import Camera
-    from explorer.verification.photographs.verdict import Examiner, PhotoVerdict
+    from explorer.verification.photographs.verdict import PhotoVerdict, PhotoVerifier
     from explorer.verification.photographs.view import Background
 
 Command = Callable[..., Any]
@@ -37,7 +37,7 @@ _OPTIONS = (
 
 
 @dataclass(frozen=True)
-class PhotoOptions:
+class PhotoArguments:
     align: bool = False
     camera: str | None = None
     background: Background | None = None
@@ -53,7 +53,7 @@ class PhotoOptions:
 
 
 @dataclass(frozen=True)
-class Request:
+class VerifyArguments:
     """What the rest of `verify`'s options say."""
 
     mesh: Mesh
@@ -83,7 +83,7 @@ def needs_own_camera(images: Sequence[str], size: tuple[int, int]) -> bool:
 
 
 def scene_of(
-    source: Cone | str, mesh: str | None, scene: SceneOptions, photo: PhotoOptions, no_proof: bool
+    source: Cone | str, mesh: str | None, scene: SceneArguments, photo: PhotoArguments, no_proof: bool
 ) -> tuple[Mesh, Camera, float]:
     """The mesh, the camera and α: a cone's, or those that the options give. A photograph needs a proof."""
     from explorer.cones.mesh_record import find_mesh
@@ -114,7 +114,7 @@ def photograph_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def gathered(**values: Any) -> Any:
-        photo = PhotoOptions(**{one.name: values.pop(one.name) for one in fields(PhotoOptions)})
+        photo = PhotoArguments(**{one.name: values.pop(one.name) for one in fields(PhotoArguments)})
         return command(photo=photo, **values)
 
     for option in reversed(_OPTIONS):
@@ -122,19 +122,19 @@ def photograph_options(command: Command) -> Command:
     return gathered
 
 
-def verify_photographs(request: Request, photo: PhotoOptions, as_json: bool) -> None:
+def verify_photographs(request: VerifyArguments, photo: PhotoArguments, as_json: bool) -> None:
     from explorer.io.meshes.load import load
     from explorer.scene.placing import placing_note
     from explorer.verification.photographs.impostors import standing_in_for
     from explorer.verification.photographs.move import BOUNDS, MOST_DISTANCE, MOST_SHIFT, MOST_TURN
-    from explorer.verification.photographs.verdict import Examiner
+    from explorer.verification.photographs.verdict import PhotoVerifier
 
     background = photo.background or ("black" if photo.camera is None else "any")
     size, mesh = min(request.camera.shape), request.mesh
     if photo.impostor is not None:
         mesh = standing_in_for(load(photo.impostor), mesh)
-    examiner = Examiner(mesh, background, request.ambient, size, request.tau, request.precision)
-    found, notes = _verdicts(examiner, request, photo)
+    verifier = PhotoVerifier(mesh, background, request.ambient, size, request.tau, request.precision)
+    found, notes = _verdicts(verifier, request, photo)
     _save(found[0], mesh.name, request, photo)
     placed = [note] if (note := placing_note(mesh)) else []
     tau = max(one.tau for one in found)
@@ -157,7 +157,7 @@ def verify_photographs(request: Request, photo: PhotoOptions, as_json: bool) -> 
 
 
 def _verdicts(
-    examiner: Examiner, request: Request, photo: PhotoOptions
+    verifier: PhotoVerifier, request: VerifyArguments, photo: PhotoArguments
 ) -> tuple[list[PhotoVerdict], list[str]]:
     from explorer.io.camera_file import read_camera
     from explorer.scene.pinhole import Pinhole
@@ -174,12 +174,12 @@ def _verdicts(
                 step = progress.part(len(found) / len(names), (len(found) + 1) / len(names))
                 start = pinhole or Pinhole.of(request.camera, photograph.shape)
                 masked = photograph.with_mask(photo.mask)
-                found.append(examiner.verify(masked, start, photo.align, step, photo.camera or "the camera"))
+                found.append(verifier.verify(masked, start, photo.align, step, photo.camera or "the camera"))
                 notes += photograph.notes
     return found, list(dict.fromkeys(notes))
 
 
-def _check_outputs(names: list[str], request: Request, photo: PhotoOptions) -> None:
+def _check_outputs(names: list[str], request: VerifyArguments, photo: PhotoArguments) -> None:
     from explorer.cones.proof.proof import PROOF_SUFFIXES
     from explorer.io.camera_file import CAMERA_SUFFIXES
     from explorer.plots.chart import CHART_SUFFIXES
@@ -191,10 +191,10 @@ def _check_outputs(names: list[str], request: Request, photo: PhotoOptions) -> N
             check_output(path, suffixes)
             if len(names) > 1:
                 raise InputError(f"{option} is for one image, and there are several")
-    check_apart([*request.images, *names, photo.camera, photo.mask, request.mesh.origin.path], outputs)
+    check_not_an_input([*request.images, *names, photo.camera, photo.mask, request.mesh.origin.path], outputs)
 
 
-def _save(found: PhotoVerdict, mesh_name: str, request: Request, photo: PhotoOptions) -> None:
+def _save(found: PhotoVerdict, mesh_name: str, request: VerifyArguments, photo: PhotoArguments) -> None:
     from explorer.io.camera_file import save_camera
 
     if request.proof is not None:

@@ -10,12 +10,12 @@ from explorer.base.progress import Progress
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.verify import findings, no_proof_option, precision_option, srgb_option
 from explorer.cones.interval import interval_text
-from explorer.verification.ranking import Standing, ranked
+from explorer.verification.ranking import RankedCone, ranked
 
 
 class _Entry(NamedTuple):
     image: str
-    standing: Standing
+    standing: RankedCone
     data: dict[str, Any]
 
 
@@ -73,7 +73,7 @@ def _entries(
     verifier = verifier_of_cone(cone, proof=proof, precision=precision, progress=progress.part(0, 0.8))
     named = {"cone": cone_file, "name": cone.name, "unproven": verifier.unproven or None}
     return [
-        _Entry(path, Standing(verdict.angle, verdict.bounds), named | findings(verdict))
+        _Entry(path, RankedCone(verdict.angle, verdict.bounds), named | findings(verdict))
         for path, verdict in verifier.verify_files(images, srgb, [], progress.part(0.8, 1))
     ]
 

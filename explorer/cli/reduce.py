@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_apart, check_output, replacing
+from explorer.base.writing import check_not_an_input, check_output, replacing
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.values import Number
 from explorer.cones.interval import rounded_up
@@ -91,7 +91,7 @@ def _checked_paths(source: str, outputs: dict[str, str | None]) -> dict[str, Pat
     paths = {
         name: check_output(text, _SUFFIXES[f"--{name}"]) for name, text in outputs.items() if text is not None
     }
-    check_apart([source], {f"--{name}": path for name, path in paths.items()})
+    check_not_an_input([source], {f"--{name}": path for name, path in paths.items()})
     return paths
 
 

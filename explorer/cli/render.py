@@ -8,7 +8,7 @@ import click
 
 from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 
 if TYPE_CHECKING:
     from explorer.rendering.lights import GivenLight
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 )
 @scene_options()
 @json_option
-def command(source: str, light: GivenLight, output: str, scene: SceneOptions, as_json: bool) -> None:
+def command(source: str, light: GivenLight, output: str, scene: SceneArguments, as_json: bool) -> None:
     """Save the image ȳ[u] + α y_a of a mesh under a distant light.
 
     A .png has a fixed exposure: white is a surface of albedo 1 that faces the light.

@@ -65,19 +65,21 @@ def command(
     if full and tiny:
         raise InputError("give --full or --tiny, not both")
     from explorer.report.folder import prepare_folder, save_report
-    from explorer.report.meshes import Choice, open_cast
+    from explorer.report.meshes import MeshChoice, open_cast
     from explorer.report.reproduction import reproduce
 
-    choices = {role: Choice(roles[role], roles[f"{role}_up"], roles[f"{role}_view"]) for role in ROLES}
-    cast = open_cast(choices, impostors, only)
+    choices = {role: MeshChoice(roles[role], roles[f"{role}_up"], roles[f"{role}_view"]) for role in ROLES}
+    report_meshes = open_cast(choices, impostors, only)
     folder = prepare_folder(output)
     with progress_bar("Reproducing") as progress:
-        run = reproduce(cast, FULL if full else TINY if tiny else DEFAULT, only, progress.part(0, 0.97))
+        run = reproduce(
+            report_meshes, FULL if full else TINY if tiny else DEFAULT, only, progress.part(0, 0.97)
+        )
         page, *tables = map(str, save_report(run, folder, progress.part(0.97, 1, "Writing the report")))
     data = {
         "report": page, "data": tables, "size": run.sizes.name, "seconds": run.seconds,
-        "meshes": {actor.role: actor.mesh.name for actor in cast.actors},
-        "impostors": [mesh.name for mesh in cast.impostors],
+        "meshes": {model.role: model.mesh.name for model in report_meshes.models},
+        "impostors": [mesh.name for mesh in report_meshes.impostors],
         "experiments": {name: section.data for name, section in run.sections.items()},
     }  # fmt: skip
     rows = [(section.place, f"{section.found} ({section.standing})") for section in run.sections.values()]

@@ -5,9 +5,9 @@ from dataclasses import replace
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_apart, check_output
+from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
 from explorer.io.meshes.samples import FACES
 from explorer.plots.chart import CHART_SUFFIXES
@@ -47,7 +47,7 @@ _COUNT = click.IntRange(1, 10**6)
 @json_option
 def command(
     subject: str, impostors: tuple[str, ...], lights: str, gamma: float, no_reduce: bool, positives: int,
-    negatives: int, proofs: int, align: bool, seed: int, output: str | None, scene: SceneOptions,
+    negatives: int, proofs: int, align: bool, seed: int, output: str | None, scene: SceneArguments,
     as_json: bool,
 ) -> None:  # fmt: skip
     """The paper's verification experiment, under uniform and under extreme lights.
@@ -57,7 +57,7 @@ def command(
     subject's camera, and one in another frame is brought to its place. By default, face1 is tested against
     the other three faces.
     """
-    from explorer.cones.subject import Subject
+    from explorer.cones.subject import ConeRenderer
     from explorer.verification.photographs.impostors import lined_up
     from explorer.verification.roc import LIGHTINGS, roc_experiment
 
@@ -65,8 +65,8 @@ def command(
         raise InputError(f"{subject}: name at least one impostor's mesh after the subject's")
     if output is not None:
         check_output(output, CHART_SUFFIXES)
-        check_apart([lights], {"--output": output})
-    genuine = Subject(scene.renderer(subject), scene.ambient)
+        check_not_an_input([lights], {"--output": output})
+    genuine = ConeRenderer(scene.renderer(subject), scene.ambient)
     plain = replace(scene, ground=False, hide=())
     others = [plain.mesh(name) for name in impostors or [face for face in FACES if face != subject]]
     with progress_bar("Comparing") as progress:

@@ -12,7 +12,7 @@ import click
 from explorer.cli.values import AXIS, POINT, BounceCount, Number, Numbers, Size
 
 if TYPE_CHECKING:
-    from explorer.app.study.scene_options import Wishes
+    from explorer.app.study.scene_options import SceneOptions
     from explorer.mesh.mesh import Mesh
     from explorer.rendering.lights import GivenLight, Light
     from explorer.rendering.renderer import Bounces, Renderer
@@ -46,7 +46,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 
 
 @dataclass(frozen=True)
-class SceneOptions:
+class SceneArguments:
     up: str
     north: float | None
     ground: bool
@@ -101,13 +101,13 @@ class SceneOptions:
             self.doubt_up(mesh)
         return light_of(given, self.camera(mesh), self.compass, self.frame or "camera")
 
-    def wishes(self, light: GivenLight | None = None) -> Wishes:
-        from explorer.app.study.scene_options import Wishes
+    def options(self, light: GivenLight | None = None) -> SceneOptions:
+        from explorer.app.study.scene_options import SceneOptions
 
-        return Wishes(light, frame=self.frame, **{name: getattr(self, name) for name in self.given})
+        return SceneOptions(light, frame=self.frame, **{name: getattr(self, name) for name in self.given})
 
     def camera(self, mesh: Mesh) -> Camera:
-        return self.wishes().camera(mesh, self.size)
+        return self.options().camera(mesh, self.size)
 
     def renderer(self, source: str) -> Renderer:
         from explorer.rendering.renderer import Renderer
@@ -131,7 +131,7 @@ def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], 
                 name for name in _OPTIONS if source(name) is click.core.ParameterSource.COMMANDLINE
             )
             chosen = {name: values.pop(name) for name in _OPTIONS}
-            scene = SceneOptions(**chosen, given=given, frame=values.pop("frame", None))
+            scene = SceneArguments(**chosen, given=given, frame=values.pop("frame", None))
             return command(scene=scene, **values)
 
         for name, settings in reversed(_OPTIONS.items()):

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_apart, check_output
+from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.surface import at_option, part_rows, point_text, printable
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ Facts = tuple[dict[str, Any], list[tuple[str, str]]]
 @json_option
 def command(
     source: str, light: GivenLight, positions: Sequence[Vector], output: str | None, lines: Lines | None,
-    parts: str | None, scene: SceneOptions, as_json: bool,
+    parts: str | None, scene: SceneArguments, as_json: bool,
 ) -> None:  # fmt: skip
     """Measure the shadowing edges χ[u], and the lit, cast and attached areas, in all and by part.
 
@@ -54,7 +54,7 @@ def command(
     if parts is not None:
         check_output(parts, (".csv",))
     mesh = scene.mesh(source)
-    check_apart([mesh.origin.path], {"--output": output, "--parts": parts})
+    check_not_an_input([mesh.origin.path], {"--output": output, "--parts": parts})
     shadow = scene.light(light, mesh).shadow(mesh)
     facts = sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, positions), _parts(shadow)
     if output is not None:

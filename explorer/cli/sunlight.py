@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from explorer.base.writing import check_apart, check_output
+from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.surface import at_option, part_rows, point_text
-from explorer.cli.values import Place
+from explorer.cli.values import PlaceType
 
 if TYPE_CHECKING:
     from explorer.scene.camera import Vector
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @click.command("sunlight", short_help="Count the hours of direct sun over a day or a range of days.")
 @click.argument("source", metavar="MESH")
-@click.option("--place", type=Place(), required=True, help="Degrees north and east.")
+@click.option("--place", type=PlaceType(), required=True, help="Degrees north and east.")
 @click.option("--date", "first", metavar="YYYY-MM-DD", required=True, help="The day, or the first of them.")
 @click.option("--until", "last", metavar="YYYY-MM-DD", help="The last day, which counts too.")
 @at_option
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 @json_option
 def command(
     source: str, place: tuple[float, float], first: str, last: str | None, positions: Sequence[Vector],
-    output: str | None, scene: SceneOptions, as_json: bool,
+    output: str | None, scene: SceneArguments, as_json: bool,
 ) -> None:  # fmt: skip
     """Estimate the hours of direct sun on each part and at points, added up over the days.
 
@@ -45,7 +45,7 @@ def command(
     if output is not None:
         check_output(output, SUNLIGHT_SUFFIXES)
     mesh = scene.mesh(source)
-    check_apart([mesh.origin.path], {"--output": output})
+    check_not_an_input([mesh.origin.path], {"--output": output})
     scene.doubt_up(mesh)
     points = nearest_points(mesh, positions, "--at")
     with progress_bar("Following the sun") as progress:

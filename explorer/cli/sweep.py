@@ -9,7 +9,7 @@ import click
 from explorer.base.writing import check_output
 from explorer.cli.bound import effort_option
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
 from explorer.plots.chart import CHART_SUFFIXES
 
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 @scene_options()
 @json_option
 def command(
-    source: str, step: float, output: str | None, effort: int, scene: SceneOptions, as_json: bool
+    source: str, step: float, output: str | None, effort: int, scene: SceneArguments, as_json: bool
 ) -> None:
     """The paper's Table 1: r, the largest measured difference of neighbouring images over Theorem 5.6."""
     from explorer.bounds.sweep import measure_sweep

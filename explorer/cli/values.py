@@ -64,7 +64,7 @@ class BounceCount(click.ParamType):
         return text if text == "all" else int(text)
 
 
-class Place(click.ParamType):
+class PlaceType(click.ParamType):
     name = "LAT,LON"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
@@ -89,7 +89,7 @@ class SunAt(click.ParamType):
         if value.count(",") != 2:
             self.fail(f"{value!r} is not LAT,LON,TIME, such as 51.5,-0.1,2026-06-21T12:00+01:00", param, ctx)
         place, _, time = value.rpartition(",")
-        latitude, longitude = Place().convert(place, param, ctx)
+        latitude, longitude = PlaceType().convert(place, param, ctx)
         try:
             return Sun(latitude, longitude, time)
         except InputError as error:

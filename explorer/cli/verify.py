@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_apart, check_output
+from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.photograph import (
-    PhotoOptions,
-    Request,
+    PhotoArguments,
+    VerifyArguments,
     needs_own_camera,
     photograph_options,
     scene_of,
     verify_photographs,
 )
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
 from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION, interval_text, rounded_up
 from explorer.plots.chart import CHART_SUFFIXES
@@ -67,7 +67,7 @@ _TAU_SOURCES = {"given": "", "default": " (the default)", "leave-one-out": " (fr
 def command(
     source: str, images: tuple[str, ...], tau: float | None, precision: float, proof_file: str | None,
     mesh: str | None, no_proof: bool, eta: float | None, srgb: bool | None, output: str | None,
-    photo: PhotoOptions, scene: SceneOptions, as_json: bool,
+    photo: PhotoArguments, scene: SceneArguments, as_json: bool,
 ) -> None:  # fmt: skip
     """Accept an image if some lighting of the mesh comes within τ of it, and reject it if none can.
 
@@ -83,7 +83,7 @@ def command(
             load_cone(source) if is_cone_file(source) else source, mesh, scene, photo, no_proof
         )
         verify_photographs(
-            Request(*subject, images, tau, precision, srgb, output, proof_file), photo, as_json
+            VerifyArguments(*subject, images, tau, precision, srgb, output, proof_file), photo, as_json
         )
         return
     notes: list[str] = []
@@ -150,7 +150,7 @@ def outcome(verdict: Verdict, precision: float) -> str:
 
 def _check_options(
     source: str, images: tuple[str, ...], proof_file: str | None, mesh: str | None, no_proof: bool,
-    output: str | None, scene: SceneOptions,
+    output: str | None, scene: SceneArguments,
 ) -> None:  # fmt: skip
     from explorer.io.pictures.photos import holds_photos
 
@@ -172,11 +172,11 @@ def _check_options(
     # The set-up takes seconds, which a mistyped name should not cost.
     if missing := next((image for image in images if not os.path.lexists(image)), None):
         raise InputError(f"{missing}: no such file or folder")
-    check_apart([source, mesh, *images], {"--proof": proof_file, "--output": output})
+    check_not_an_input([source, mesh, *images], {"--proof": proof_file, "--output": output})
 
 
 def _verifier(
-    source: str, mesh: str | None, scene: SceneOptions, settings: dict[str, Any], progress: Progress
+    source: str, mesh: str | None, scene: SceneArguments, settings: dict[str, Any], progress: Progress
 ) -> Verifier:
     from explorer.cones.file import load_cone
     from explorer.verification.verifier import verifier_of_cone, verifier_of_mesh
@@ -192,7 +192,7 @@ def _save(verdict: Verdict, path: str, proof_file: str | None, output: str | Non
     if output is not None:
         from explorer.plots.verdict import verdict_chart
 
-        check_apart([path], {"--output": output})
+        check_not_an_input([path], {"--output": output})
         verdict_chart(verdict, Path(path).name).save(output)
     if proof_file is not None and verdict.proof is not None:
         verdict.proof.save(proof_file)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_apart, check_output
+from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.surface import at_option, point_text
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 @json_option
 def command(
     source: str, positions: Sequence[Vector], output: str | None, light: GivenLight | None,
-    scene: SceneOptions, as_json: bool,
+    scene: SceneArguments, as_json: bool,
 ) -> None:  # fmt: skip
     """Estimate ν̃, the cosine-weighted open fraction of the sky, and its minimum ν⋆.
 
@@ -44,7 +44,7 @@ def command(
     elif light:
         raise InputError(f"{'--light' if isinstance(light, tuple) else '--sun'} needs --output")
     mesh = scene.mesh(source)
-    check_apart([mesh.origin.path], {"--output": output})
+    check_not_an_input([mesh.origin.path], {"--output": output})
     shadow = scene.light(light, mesh).shadow(mesh) if light else None
     points = nearest_points(mesh, positions, "--at")
     skies = [point_sky(mesh, point) for point in points]

@@ -16,15 +16,15 @@ import click
 from explorer.base.display import check_display
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output
-from explorer.cli.child_process import has_other_qt, run_apart
+from explorer.cli.child_process import has_other_qt, run_in_child
 from explorer.cli.light import light_options
 from explorer.cli.output import warn
-from explorer.cli.scene import SceneOptions, scene_options
+from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Size
 from explorer.mesh.warning import listening
 
 if TYPE_CHECKING:
-    from explorer.app.study.scene_options import Wishes
+    from explorer.app.study.scene_options import SceneOptions
     from explorer.rendering.lights import GivenLight
 
 
@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 @scene_options(ambient=0.1)
 def command(
     source: str | None, light: GivenLight | None, screenshot: str | None,
-    window_size: tuple[int, int] | None, lesson: str | None, scene: SceneOptions,
+    window_size: tuple[int, int] | None, lesson: str | None, scene: SceneArguments,
 ) -> None:  # fmt: skip
     """Open the window. This is what `gnomon` does with no command."""
     from explorer.app.lessons.lesson import find_lesson
@@ -55,22 +55,22 @@ def command(
     except InputError:
         from explorer.app.study.start import open_contents
 
-        open_contents(source, scene.wishes(light))  # A fault in what was typed comes first.
+        open_contents(source, scene.options(light))  # A fault in what was typed comes first.
         raise
-    _run_alone(source, scene.wishes(light), screenshot, window_size, step)
+    _run_alone(source, scene.options(light), screenshot, window_size, step)
 
 
-def show_window(source: Any, wishes: Wishes, screenshot: str | Path | None) -> None:
+def show_window(source: Any, options: SceneOptions, screenshot: str | Path | None) -> None:
     """The window of `explorer.show`, which is a guest in its caller's process."""
     check_display()
     if has_other_qt():
-        run_apart(source, wishes, screenshot)
+        run_in_child(source, options, screenshot)
     else:
-        _runner()(source, wishes, screenshot)
+        _runner()(source, options, screenshot)
 
 
 def serve() -> None:
-    """The other end of `run_apart`."""
+    """The other end of `run_in_child`."""
     try:
         _run_alone(*pickle.load(sys.stdin.buffer))
     except InputError as error:

@@ -13,7 +13,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import LARGEST_DICTIONARY, Cone
 from explorer.cones.dictionary import unit_rows
 from explorer.cones.epsilon import Estimate, Probes
-from explorer.cones.subject import LightChoice, Subject
+from explorer.cones.subject import ConeRenderer, LightChoice
 
 MOST_LIGHTS = 5000
 FIRST_LIGHTS = 12
@@ -36,7 +36,7 @@ class Growth:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class EpsilonCurve:
     """Estimated ε against the number of lights."""
 
     counts: tuple[int, ...]
@@ -53,11 +53,11 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class GrowthComparison:
     name: str
     target: float
-    adaptive: Curve
-    even: Curve
+    adaptive: EpsilonCurve
+    even: EpsilonCurve
 
     @property
     def ratio(self) -> float | None:
@@ -67,7 +67,7 @@ class Comparison:
 
 
 def grow_cone(
-    subject: Subject, target: float, start: LightChoice | None = None, most: int = MOST_LIGHTS,
+    subject: ConeRenderer, target: float, start: LightChoice | None = None, most: int = MOST_LIGHTS,
     progress: Progress = SILENT,
 ) -> Growth:  # fmt: skip
     """Add to the lights `start` until ε is under `target`, or there are `most`. Previews each `Cone`."""
@@ -93,7 +93,9 @@ def grow_cone(
             progress.preview(cone)
 
 
-def compare_with_even(growth: Growth, most: int = MOST_LIGHTS, progress: Progress = SILENT) -> Comparison:
+def compare_with_even(
+    growth: Growth, most: int = MOST_LIGHTS, progress: Progress = SILENT
+) -> GrowthComparison:
     """Measure the growing cone and even spreads with the same probes, until those reach the target too."""
     probes, cone = growth.probes, growth.cone
     subject, final = probes.subject, len(cone.lights)
@@ -102,16 +104,16 @@ def compare_with_even(growth: Growth, most: int = MOST_LIGHTS, progress: Progres
     for k, count in enumerate(counts):
         first = subject.cone_of(cone.lights[:count], _rows(cone)[:count])
         epsilons.append(probes.measure(first, progress.part(k / 16, (k + 1) / 16, "Measuring ε")).epsilon)
-    adaptive = Curve((*counts, final), (*epsilons, growth.estimate.epsilon))
+    adaptive = EpsilonCurve((*counts, final), (*epsilons, growth.estimate.epsilon))
     even = _even_curve(
         probes, adaptive.counts, growth.target, min(most, _room(subject)), progress.part(0.25, 1)
     )
-    return Comparison(cone.name, growth.target, adaptive, even)
+    return GrowthComparison(cone.name, growth.target, adaptive, even)
 
 
 def _even_curve(
     probes: Probes, first: tuple[int, ...], target: float, most: int, progress: Progress
-) -> Curve:
+) -> EpsilonCurve:
     subject, counts, epsilons = probes.subject, list(first), list[float]()
     while len(epsilons) < len(counts):
         k = len(epsilons)
@@ -121,10 +123,10 @@ def _even_curve(
         epsilons.append(probes.measure(cone, step.part(0.5, 1)).epsilon)
         if k + 1 == len(counts) and min(epsilons) >= target and counts[k] < most:
             counts.append(min(math.ceil(1.7 * counts[k]), most))
-    return Curve(tuple(counts), tuple(epsilons))
+    return EpsilonCurve(tuple(counts), tuple(epsilons))
 
 
-def _room(subject: Subject) -> int:
+def _room(subject: ConeRenderer) -> int:
     return LARGEST_DICTIONARY // subject.pixels - 1
 
 
@@ -135,7 +137,7 @@ def _rows(cone: Cone) -> Array:
 class _Pool:
     """Lights whose images are further than `aim` from the cone. A growing cone only comes nearer."""
 
-    def __init__(self, subject: Subject, aim: float) -> None:
+    def __init__(self, subject: ConeRenderer, aim: float) -> None:
         self.aim, self.worst = aim, 1.0
         self.directions, self.images = np.zeros((0, 3)), np.zeros((0, subject.pixels), np.float32)
 

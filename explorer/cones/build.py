@@ -10,11 +10,11 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
 from explorer.cones.epsilon import Estimate, measure_epsilon
 from explorer.cones.interval import obstacle_to_proof
-from explorer.cones.subject import LightChoice, Subject
+from explorer.cones.subject import ConeRenderer, LightChoice
 
 if TYPE_CHECKING:
     from explorer.cones.adaptive import Growth
-    from explorer.cones.proof.delta import Certified
+    from explorer.cones.proof.delta import CertifiedCone
     from explorer.cones.proven import LemmaBound
     from explorer.rendering.renderer import Bounces
 
@@ -29,11 +29,11 @@ class Build:
     """None if it was not measured, and at α = 0, where it is infinite."""
     growth: Growth | None = None
     """For `compare_with_even`."""
-    certified: Certified | None = None
+    certified: CertifiedCone | None = None
 
 
 def build_cone(
-    subject: Subject, lights: LightChoice = DEFAULT_LIGHTS, measure: bool = True, progress: Progress = SILENT,
+    subject: ConeRenderer, lights: LightChoice = DEFAULT_LIGHTS, measure: bool = True, progress: Progress = SILENT,
     bound: bool = True,
 ) -> Build:  # fmt: skip
     """Previews a `Build` as soon as there is a cone, and again whenever the estimate of ε has moved on."""
@@ -49,7 +49,7 @@ def build_cone(
 
 
 def build_to_epsilon(
-    subject: Subject, epsilon: float, lights: LightChoice | None = None, most: int | None = None,
+    subject: ConeRenderer, epsilon: float, lights: LightChoice | None = None, most: int | None = None,
     progress: Progress = SILENT, bound: bool = True,
 ) -> Build:  # fmt: skip
     """Add to `lights`, or to a few, until ε is under `epsilon` or there are `most`. Previews each `Build`."""
@@ -70,7 +70,7 @@ def check_certifiable(ambient: float, bounces: Bounces, delta: float | None = No
 
 
 def build_certified(
-    subject: Subject, delta: float | None = None, lights: LightChoice | None = None, most: int | None = None,
+    subject: ConeRenderer, delta: float | None = None, lights: LightChoice | None = None, most: int | None = None,
     progress: Progress = SILENT, bound: bool = True,
 ) -> Build:  # fmt: skip
     """Prove δ for `lights`, or add to them until δ ≤ `delta` or there are `most`. Previews each `Cover`."""
@@ -88,7 +88,7 @@ def build_certified(
     return _with_bound(subject, build, progress.part(0, 1), end) if bound else build
 
 
-def _with_bound(subject: Subject, build: Build, progress: Progress, start: float) -> Build:
+def _with_bound(subject: ConeRenderer, build: Build, progress: Progress, start: float) -> Build:
     from explorer.cones.proven import lemma_bound
 
     progress.preview(build)

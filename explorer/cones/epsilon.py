@@ -11,7 +11,7 @@ from explorer.base.parallel import chunks
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import LARGEST_DICTIONARY, Cone
 from explorer.cones.dictionary import unit_columns
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.scene.directions import ring_around
 
 PROBES = 1500
@@ -52,13 +52,13 @@ class Estimate:
 class Probes:
     """Images under unseen lights. They can measure any number of one subject's cones."""
 
-    subject: Subject
+    subject: ConeRenderer
     directions: Array
     images: Array
 
     @staticmethod
     def render(
-        subject: Subject, lights: int, seed: int = 0, progress: Progress = SILENT, share: float = 1.0
+        subject: ConeRenderer, lights: int, seed: int = 0, progress: Progress = SILENT, share: float = 1.0
     ) -> Probes:
         """For cones of about this many `lights`. A random turn keeps them off every regular set."""
         count = min(max(2 * lights, PROBES), 4 * PROBES, LARGEST_DICTIONARY // subject.pixels)
@@ -97,7 +97,9 @@ class Probes:
         return Estimate(np.concatenate([estimate.directions, lights]), sines, estimate.spread)
 
 
-def measure_epsilon(subject: Subject, cone: Cone, progress: Progress = SILENT, seed: int = 0) -> Estimate:
+def measure_epsilon(
+    subject: ConeRenderer, cone: Cone, progress: Progress = SILENT, seed: int = 0
+) -> Estimate:
     rendering = progress.part(0, 0.5, "Rendering unseen lights")
     probes = Probes.render(subject, len(cone.lights), seed, rendering, _TO_MEASURE)
     return probes.measure(cone, progress.part(0.5, 1, "Searching for the worst light", progress.on_preview))

@@ -8,9 +8,9 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.progress import SILENT, Progress
-from explorer.bounds.counts import Demand, measure_demand
+from explorer.bounds.counts import LemmaCounts, measure_demand
 from explorer.cones.cone import Cone
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +20,11 @@ class LemmaBound:
     delta: float
     """The bound on δ. From 1 up it says nothing."""
     covering_radius: float
-    demand: Demand
+    demand: LemmaCounts
     """`demand.count(ε)` is the number of lights that the theorems ask for."""
 
 
-def lemma_bound(subject: Subject, cone: Cone, progress: Progress = SILENT) -> LemmaBound | None:
+def lemma_bound(subject: ConeRenderer, cone: Cone, progress: Progress = SILENT) -> LemmaBound | None:
     """For a cone of `subject`. None at α = 0, where the bound is infinite."""
     if not subject.ambient:
         return None

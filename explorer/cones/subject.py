@@ -26,7 +26,7 @@ LightChoice = int | str | Path | Array
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class ConeRenderer:
     renderer: Renderer
     ambient: float = 0.1
 

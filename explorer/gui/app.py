@@ -17,7 +17,7 @@ from PySide6.QtGui import QIcon, QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 from explorer.app.lessons.lesson import Lesson
-from explorer.app.study.scene_options import Wishes
+from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import MeshProblem
@@ -27,7 +27,7 @@ from explorer.base.errors import InputError
 from explorer.gui.files.exports import save_picture
 from explorer.gui.kit import graphics, host
 from explorer.gui.lessons.formulas import typeset
-from explorer.gui.shell.main_window import Window
+from explorer.gui.shell.main_window import MainWindow
 
 
 def application() -> QApplication:
@@ -61,7 +61,7 @@ def _dress(app: QApplication) -> None:
 
 
 def run_window(
-    source: Any, wishes: Wishes, screenshot: str | Path | None = None, size: tuple[int, int] | None = None,
+    source: Any, options: SceneOptions, screenshot: str | Path | None = None, size: tuple[int, int] | None = None,
     lesson: tuple[Lesson, int] | None = None, guest: bool = True,
 ) -> bool:  # fmt: skip
     """Returns when the window is closed: False if a job that cannot be stopped is still running.
@@ -70,7 +70,7 @@ def run_window(
     """
     problem = None
     try:
-        contents = lesson[0].contents(lesson[1]) if lesson else open_contents(source, wishes)
+        contents = lesson[0].contents(lesson[1]) if lesson else open_contents(source, options)
     except MeshProblem as error:
         if screenshot:
             raise
@@ -92,7 +92,7 @@ def run_window(
 
 
 @contextmanager
-def _window(study: Study, remember: bool, guest: bool) -> Iterator[Window]:
+def _window(study: Study, remember: bool, guest: bool) -> Iterator[MainWindow]:
     with ExitStack() as undo:
         undo.enter_context(host.process_kept())
         app = _started(guest)
@@ -100,34 +100,34 @@ def _window(study: Study, remember: bool, guest: bool) -> Iterator[Window]:
             undo.enter_context(host.application_kept(app))
         _dress(app)
         undo.enter_context(host.interruptible(lambda: window.close()) if guest else _ended_by_interrupt())
-        window = Window(study, remember)
+        window = MainWindow(study, remember)
         undo.callback(_dispose, window, guest)
         undo.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(0.001)  # So that workers hand the interpreter back quickly.
         yield window
 
 
-def _dispose(window: Window, now: bool) -> None:
+def _dispose(window: MainWindow, now: bool) -> None:
     window.close()
     window.deleteLater()
     if now and window.ended_cleanly:  # A script has no event loop that would delete it later.
         QApplication.sendPostedEvents(window, QEvent.Type.DeferredDelete)
 
 
-def _wait_for_close(window: Window) -> None:
+def _wait_for_close(window: MainWindow) -> None:
     loop = QEventLoop()
     window.closed.connect(loop.quit)
-    if not window.live.jobs.closed:
+    if not window.controller.jobs.closed:
         loop.exec()
 
 
-def settle(window: Window) -> None:
+def settle(window: MainWindow) -> None:
     """Run until all results are in and drawn."""
     loop, timer, calm = QEventLoop(), QTimer(interval=20), [False]
 
     def poll() -> None:
-        calm.append(window.live.settled)
-        if all(calm[-3:]) or window.live.jobs.closed:
+        calm.append(window.controller.settled)
+        if all(calm[-3:]) or window.controller.jobs.closed:
             loop.quit()
 
     timer.timeout.connect(poll)
@@ -136,12 +136,12 @@ def settle(window: Window) -> None:
     timer.stop()
 
 
-def _photograph(window: Window, path: str | Path, faults: list[str]) -> None:
+def _photograph(window: MainWindow, path: str | Path, faults: list[str]) -> None:
     settle(window)
-    if window.live.jobs.closed:
+    if window.controller.jobs.closed:
         return
     picture = window.grab().toImage()
-    if problem := window.live.camera_problem or next(iter(faults), None):
+    if problem := window.controller.camera_problem or next(iter(faults), None):
         raise InputError(problem)
     save_picture(picture, path)
     window.close()
@@ -160,18 +160,20 @@ def _ended_by_interrupt() -> Iterator[None]:
 
 
 @contextmanager
-def _faults_shown(window: Window) -> Iterator[list[str]]:
+def _faults_shown(window: MainWindow) -> Iterator[list[str]]:
     """A fault of ours, or of a shader, shows as a message. Yields the shaders' faults, as they come."""
     hook = sys.excepthook
     faults: list[str] = []
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         hook(kind, error, trace)
-        window.live.complain(f"Gnomon met a fault of its own, and your study is untouched: {error!r}")
+        window.controller.complain(f"Gnomon met a fault of its own, and your study is untouched: {error!r}")
 
     def report_shader(fault: str) -> None:
         faults.append(fault)
-        QTimer.singleShot(0, window, lambda: window.live.complain(fault))  # Not in the middle of a frame.
+        QTimer.singleShot(
+            0, window, lambda: window.controller.complain(fault)
+        )  # Not in the middle of a frame.
 
     sys.excepthook = report
     try:

@@ -12,7 +12,7 @@ from explorer.mesh.tolerances import GRAZING, SNAP
 FAN = 8
 
 
-class Layout(NamedTuple):
+class FaceBVH(NamedTuple):
     """Faces in a tree of `FAN` children a node, and their adjacency. Indices are unsigned for speed."""
 
     points: Array
@@ -35,8 +35,8 @@ class Layout(NamedTuple):
     """(F, 3): the other of the pair across each side."""
 
 
-def layout_of(mesh: Mesh) -> Layout:
-    return mesh.cache.get("layout", lambda: _layout(mesh))
+def bvh_of(mesh: Mesh) -> FaceBVH:
+    return mesh.cache.get("layout", lambda: _bvh(mesh))
 
 
 def order_of(mesh: Mesh) -> Array:
@@ -44,7 +44,7 @@ def order_of(mesh: Mesh) -> Array:
     return mesh.cache.get("order", lambda: compact_order(mesh.points.take(mesh.faces.T, axis=0).sum(axis=0)))
 
 
-def _layout(mesh: Mesh) -> Layout:
+def _bvh(mesh: Mesh) -> FaceBVH:
     altitudes = 2 * mesh.face_areas / mesh.radius**2 / longest_sides(mesh)
     grazing = SNAP / np.maximum(altitudes, SNAP / GRAZING)
     order = order_of(mesh)
@@ -56,7 +56,7 @@ def _layout(mesh: Mesh) -> Layout:
     def index(array: Array) -> Array:
         return np.array(array, np.uint32, order="C")
 
-    return Layout(
+    return FaceBVH(
         np.array(mesh.points), index(mesh.faces), np.array(mesh.normals.T, order="C"), grazing,
         index(order), index(mesh.faces[order].T), levels_of(len(order), FAN),
         index(edges.ends), index(edges.starts), index(edges.sides), index(pairs), index(neighbours),

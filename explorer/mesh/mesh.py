@@ -12,7 +12,7 @@ from explorer.base.cached import Cache, cached
 from explorer.base.errors import InputError
 from explorer.mesh.albedo import DEFAULT_ALBEDO, Albedo
 from explorer.mesh.edges import Edges, back_to_back, edge_table
-from explorer.mesh.rays import LIFT, Rays
+from explorer.mesh.rays import LIFT, RayTracer
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,14 +168,14 @@ class Mesh:
         return bool((self.edges.face_counts > 1).all())
 
     @cached
-    def rays(self) -> Rays:
+    def rays(self) -> RayTracer:
         """Ray queries in the unit frame."""
         # A sheet stored in both windings is parted by a hair, so that a ray meets the side that faces it.
         doubled = back_to_back(self.edges, self.normals)
         parted = self.points[self.faces[doubled]] + LIFT / 4 * self.normals[doubled, None]
         faces = self.faces.copy()
         faces[doubled] = len(self.points) + np.arange(3 * len(doubled)).reshape(-1, 3)
-        return Rays(np.concatenate([self.points, parted.reshape(-1, 3)]), faces)
+        return RayTracer(np.concatenate([self.points, parted.reshape(-1, 3)]), faces)
 
     def ray_origins(self, faces: Array, weights: Array) -> Array:
         """(N, 3) float32 in the unit frame: surface points, lifted clear of their own faces."""

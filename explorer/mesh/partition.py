@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.mesh.bvh import Layout
+from explorer.mesh.bvh import FaceBVH
 from explorer.mesh.seams import Cuts
 
 # A cut this near a line, in (s, t), lies on it.
@@ -43,13 +43,13 @@ class Partition(NamedTuple):
     """(N, 2): the outlines of the cells of cut faces."""
 
 
-def partition(layout: Layout, cuts: Cuts, wanted: Array, kinds: Array) -> Partition:
+def partition(bvh: FaceBVH, cuts: Cuts, wanted: Array, kinds: Array) -> Partition:
     """Partition the faces that are `wanted` (F,). A run has faces of one of the `kinds` (F,) only."""
     # One type for each argument, so that a kernel is compiled once.
     ends, wanted = (np.require(array, requirements=["C", "W"]) for array in (cuts.ends, wanted))
-    roots, lines, children, cut_faces = _plant(layout.points, layout.faces, cuts.faces, ends, wanted)
+    roots, lines, children, cut_faces = _plant(bvh.points, bvh.faces, cuts.faces, ends, wanted)
     faces, weights, shares, starts, corners = _outline(roots, lines, children, cut_faces)
-    seeds = _merge(roots, layout.neighbours, wanted, kinds, len(faces))
+    seeds = _merge(roots, bvh.neighbours, wanted, kinds, len(faces))
     return Partition(
         roots, lines, children, np.concatenate([faces, seeds]),
         np.concatenate([weights, np.full((len(seeds), 3), 1 / 3)]),

@@ -10,7 +10,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.partition import Partition
 
 
-class Pieces(NamedTuple):
+class SurfacePieces(NamedTuple):
     faces: Array
     """(N,): the face that each lies in."""
     corners: Array
@@ -33,43 +33,43 @@ class Pieces(NamedTuple):
         return np.concatenate([mesh.vertices, mesh.file_from_unit(points[first])]), triangles
 
 
-def pieces_of(lattice: Lattice, cells: Partition | None = None) -> Pieces:
+def pieces_of(lattice: Lattice, cells: Partition | None = None) -> SurfacePieces:
     """Pieces as fine as `lattice`, none of which crosses from one of the `cells` to another."""
     coarse = _whole(np.arange(len(lattice.steps))) if cells is None else triangles_of(cells)[0]
     return _joined(_subdivided(coarse, lattice.steps))
 
 
-def triangles_of(cells: Partition) -> tuple[Pieces, Array]:
+def triangles_of(cells: Partition) -> tuple[SurfacePieces, Array]:
     """The uncut faces and the cells of the cut ones as triangles, and the cell that each is in."""
     uncut = np.flatnonzero(cells.roots < 0)
     fans, owners = _fans(cells)
     return _joined([_whole(uncut), fans]), np.concatenate([~cells.roots[uncut], owners])
 
 
-def _whole(faces: Array) -> Pieces:
-    return Pieces(faces, np.broadcast_to(np.eye(3), (len(faces), 3, 3)))
+def _whole(faces: Array) -> SurfacePieces:
+    return SurfacePieces(faces, np.broadcast_to(np.eye(3), (len(faces), 3, 3)))
 
 
-def _joined(parts: list[Pieces]) -> Pieces:
-    return Pieces(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+def _joined(parts: list[SurfacePieces]) -> SurfacePieces:
+    return SurfacePieces(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
 
-def _fans(cells: Partition) -> tuple[Pieces, Array]:
+def _fans(cells: Partition) -> tuple[SurfacePieces, Array]:
     cell = np.repeat(np.arange(len(cells.faces)), np.diff(cells.starts))
     last = np.flatnonzero(np.arange(len(cell)) >= cells.starts[cell] + 2)
     st = cells.corners[np.stack([cells.starts[cell[last]], last - 1, last], axis=1)]
     corners = np.concatenate([1 - st.sum(axis=2, keepdims=True), st], axis=2)
     kept = np.linalg.det(corners) > 1e-12
-    return Pieces(cells.faces[cell[last]][kept], corners[kept]), cell[last][kept]
+    return SurfacePieces(cells.faces[cell[last]][kept], corners[kept]), cell[last][kept]
 
 
-def _subdivided(pieces: Pieces, face_steps: Array) -> list[Pieces]:
+def _subdivided(pieces: SurfacePieces, face_steps: Array) -> list[SurfacePieces]:
     extents = np.ptp(pieces.corners, axis=1).max(axis=1)
     steps = np.maximum(np.ceil(face_steps[pieces.faces] * extents - 1e-9), 1).astype(int)
     parts = []
     for k in np.unique(steps):
         corners = _pattern(k) @ pieces.corners[steps == k, None]
-        parts.append(Pieces(pieces.faces[steps == k].repeat(k * k), corners.reshape(-1, 3, 3)))
+        parts.append(SurfacePieces(pieces.faces[steps == k].repeat(k * k), corners.reshape(-1, 3, 3)))
     return parts
 
 

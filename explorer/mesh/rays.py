@@ -19,7 +19,7 @@ class Hits(NamedTuple):
     distances: Array
 
 
-class Rays:
+class RayTracer:
     """A face blocks rays from both sides. Safe to query from many threads."""
 
     def __init__(self, points: Array, faces: Array) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.mesh.bvh import FAN, Layout, layout_of
+from explorer.mesh.bvh import FAN, FaceBVH, bvh_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.tolerances import CONTACT
 
@@ -25,8 +25,8 @@ def join(*cuts: Cuts) -> Cuts:
 
 def seams_of(mesh: Mesh) -> Cuts:
     def find() -> Cuts:
-        layout = layout_of(mesh)
-        rows = _seams(layout, _boxes(mesh.points[mesh.faces[layout.order]]))
+        bvh = bvh_of(mesh)
+        rows = _seams(bvh, _boxes(mesh.points[mesh.faces[bvh.order]]))
         return Cuts(rows[:, 0].astype(int), rows[:, 1:].reshape(-1, 2, 3))
 
     return mesh.cache.get("seams", find)
@@ -42,9 +42,9 @@ def _boxes(corners: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _seams(layout: Layout, tree: tuple[Array, Array]) -> Array:
+def _seams(bvh: FaceBVH, tree: tuple[Array, Array]) -> Array:
     boxes, starts = tree
-    points, faces, normals, order = layout.points, layout.faces, layout.normals, layout.order
+    points, faces, normals, order = bvh.points, bvh.faces, bvh.normals, bvh.order
     rows = np.empty((64, 7))
     written: Any = np.int64(0)  # A plain 0 would have `_seam` compiled twice.
     # Pairs of nodes whose boxes meet, starting with the root and itself.

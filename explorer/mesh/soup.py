@@ -29,7 +29,7 @@ UNROUNDED = Rounding(0.0)
 
 
 @dataclass(eq=False)
-class Soup:
+class PolygonSoup:
     """P polygons with C corners in all."""
 
     vertices: Array
@@ -108,14 +108,14 @@ def strip_corners(sizes: Array) -> tuple[Array, Array]:
     return np.stack([first + odd, first + 1 - odd, first + 2], axis=1), strips
 
 
-def placed(soup: Soup, matrices: Array) -> Soup:
+def placed(soup: PolygonSoup, matrices: Array) -> PolygonSoup:
     """A copy of the triangles for each of the (N, 4, 4) `matrices`. A mirror image keeps its outside."""
     linear, count = matrices[:, :3, :3], len(matrices)
     vertices = soup.vertices @ linear.transpose(0, 2, 1) + matrices[:, None, :3, 3]
     forward = np.arange(len(soup.indices)).reshape(-1, 3)
     corners = np.where(np.linalg.det(linear)[:, None, None] < 0, forward[:, [0, 2, 1]], forward)
     indices = soup.indices[corners] + len(soup.vertices) * np.arange(count)[:, None, None]
-    copies = Soup(vertices.reshape(-1, 3), np.tile(soup.sizes, count), indices.ravel())
+    copies = PolygonSoup(vertices.reshape(-1, 3), np.tile(soup.sizes, count), indices.ravel())
     copies.shades = None if soup.shades is None else soup.shades[corners.ravel()]
     if soup.uv is not None and soup.texture_of is not None:
         copies.uv, copies.texture_of = soup.uv[corners.ravel()], np.tile(soup.texture_of, count)
@@ -125,12 +125,12 @@ def placed(soup: Soup, matrices: Array) -> Soup:
     return copies
 
 
-def joined(parts: list[Soup]) -> Soup:
+def joined(parts: list[PolygonSoup]) -> PolygonSoup:
     """Pieces whose `texture_of` refer to one list of textures, which the caller supplies."""
     if not parts:
-        return Soup(np.empty((0, 3)), np.empty(0, int), np.empty(0, int))
+        return PolygonSoup(np.empty((0, 3)), np.empty(0, int), np.empty(0, int))
     offsets = run_starts(np.array([len(part.vertices) for part in parts]))
-    whole = Soup(
+    whole = PolygonSoup(
         np.concatenate([part.vertices for part in parts]),
         np.concatenate([part.sizes for part in parts]),
         np.concatenate([part.indices + offset for part, offset in zip(parts, offsets, strict=True)]),
@@ -146,7 +146,7 @@ def joined(parts: list[Soup]) -> Soup:
     return whole
 
 
-def instanced(parts: Iterable[tuple[str, list[tuple[Soup, Array]]]]) -> Soup:
+def instanced(parts: Iterable[tuple[str, list[tuple[PolygonSoup, Array]]]]) -> PolygonSoup:
     """Named parts, each of pieces with their (4, 4) or (N, 4, 4) matrices. Copies are counted, then made."""
     listed, vertices, triangles = [], 0, 0
     for name, pieces in parts:
@@ -157,7 +157,7 @@ def instanced(parts: Iterable[tuple[str, list[tuple[Soup, Array]]]]) -> Soup:
     return assembled([(name, [placed(*piece) for piece in pieces]) for name, pieces in listed])
 
 
-def assembled(parts: list[tuple[str, list[Soup]]]) -> Soup:
+def assembled(parts: list[tuple[str, list[PolygonSoup]]]) -> PolygonSoup:
     """Named parts, each of any number of pieces."""
     whole = joined([piece for _, pieces in parts for piece in pieces])
     counts = np.array([sum(len(piece.sizes) for piece in pieces) for _, pieces in parts], np.int64)

@@ -15,13 +15,13 @@ from explorer.plots.chart import Chart
 from explorer.plots.palette import Palette
 
 if TYPE_CHECKING:
-    from explorer.bounds.counts import Demand
+    from explorer.bounds.counts import LemmaCounts
     from explorer.cones.proof.counts import CountCurve
 
 _TICKS = (0.05, 0.1, 0.2, 0.3, 0.6)
 
 
-def certified_chart(curves: Sequence[CountCurve], demands: Mapping[float, Demand]) -> Chart:
+def certified_chart(curves: Sequence[CountCurve], demands: Mapping[float, LemmaCounts]) -> Chart:
     """`demands` are by α. The axes are named "certified"."""
     reached = [delta for curve in curves for delta in curve.deltas]
     deltas = np.geomspace(min([_TICKS[0], *reached]), max([_TICKS[-1], *reached]), 24).tolist()

@@ -15,12 +15,12 @@ from explorer.plots.palette import Palette
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from explorer.bounds.counts import Demand
+    from explorer.bounds.counts import LemmaCounts
 
 _LEAST, _MOST = 1e-3, 1.0
 
 
-def count_chart(demand: Demand, epsilon: float) -> Chart:
+def count_chart(demand: LemmaCounts, epsilon: float) -> Chart:
     """The axes are named "count"."""
     epsilons = np.geomspace(min(_LEAST, epsilon), max(_MOST, epsilon), 61).tolist()
     counts, chosen = [demand.count(value) for value in epsilons], demand.count(epsilon)

@@ -12,7 +12,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from explorer.base.arrays import Array
 from explorer.bounds.constants import REACH, Constants
-from explorer.bounds.curve import DISTANCES, LONGEST, SHORTEST, Curve, Where
+from explorer.bounds.curve import DISTANCES, LONGEST, SHORTEST, DifferenceCurve, Where
 from explorer.plots.chart import Chart
 from explorer.plots.palette import OTHER_BLUE, Palette
 
@@ -45,7 +45,9 @@ _LEGEND = (
 )
 
 
-def curve_chart(curve: Curve, constants: Constants | None = None, distance: float | None = None) -> Chart:
+def curve_chart(
+    curve: DifferenceCurve, constants: Constants | None = None, distance: float | None = None
+) -> Chart:
     """The bounds are drawn once there are `constants`. `distance` marks u′, and may be beyond √2."""
     lines = {where: _lines(curve, constants, where) for where in PANELS}
 
@@ -86,7 +88,9 @@ def curve_chart(curve: Curve, constants: Constants | None = None, distance: floa
     )
 
 
-def _lines(curve: Curve, constants: Constants | None, where: Where) -> dict[str, tuple[Array, Array]]:
+def _lines(
+    curve: DifferenceCurve, constants: Constants | None, where: Where
+) -> dict[str, tuple[Array, Array]]:
     """Each series by name. Points below resolution are NaN."""
     norms, distances = curve.norms(where), curve.distances
     lines = {
@@ -125,7 +129,7 @@ def _frame(axes: Axes, palette: Palette, where: Where, distance: float | None) -
 
 
 def _draw(
-    axes: Axes, palette: Palette, curve: Curve, where: Where, lines: dict[str, tuple[Array, Array]]
+    axes: Axes, palette: Palette, curve: DifferenceCurve, where: Where, lines: dict[str, tuple[Array, Array]]
 ) -> None:
     for name, (colour, dashes, width) in _STYLES.items():
         if name in lines and (lines[name][1] > 0).any():
@@ -162,13 +166,17 @@ def _positive(values: Array) -> Array:
     return np.where(values > 0, values, np.nan)
 
 
-def _warning(curve: Curve, constants: Constants | None, where: Where, distance: float | None) -> str | None:
+def _warning(
+    curve: DifferenceCurve, constants: Constants | None, where: Where, distance: float | None
+) -> str | None:
     if distance is not None and distance > REACH:
         return "the theorem does not apply beyond √2"
     return constants.obstacle(curve.bounces) if constants and where == "image" else None
 
 
-def _annotate(axes: Axes, palette: Palette, curve: Curve, where: Where, warning: str | None) -> None:
+def _annotate(
+    axes: Axes, palette: Palette, curve: DifferenceCurve, where: Where, warning: str | None
+) -> None:
     text: dict[str, Any] = {"transform": axes.transAxes, "fontsize": palette.points - 1}
     text["bbox"] = {"facecolor": palette.paper, "alpha": 0.8, "linewidth": 0, "pad": 1}
     notes = [(fill(warning, 22), palette.warn)] if warning else []

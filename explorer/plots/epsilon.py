@@ -16,14 +16,14 @@ from explorer.plots.palette import Palette
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from explorer.cones.adaptive import Comparison
+    from explorer.cones.adaptive import GrowthComparison
     from explorer.cones.epsilon import Estimate
     from explorer.scene.camera import Camera
 
 _FLOOR = 1e-8
 
 
-def epsilon_chart(comparison: Comparison, demanded: Callable[[float], float] | None = None) -> Chart:
+def epsilon_chart(comparison: GrowthComparison, demanded: Callable[[float], float] | None = None) -> Chart:
     """`demanded` gives the theorem's count for an ε. Being so much larger, it has axes of its own."""
     curves = {"added where worst": comparison.adaptive, "evenly spread": comparison.even}
     rows: list[tuple[str, float, float]] = [
@@ -87,7 +87,7 @@ def epsilon_map_chart(estimate: Estimate, camera: Camera) -> Chart:
     return Chart("Where the cone is worst", paint, ("azimuth_deg", "elevation_deg", "sine"), rows, (7.0, 3.4))
 
 
-def _title(comparison: Comparison) -> str:
+def _title(comparison: GrowthComparison) -> str:
     even = comparison.even.count_for(comparison.target)
     if comparison.adaptive.epsilons[-1] >= comparison.target:
         return "The target was not reached"

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from explorer.base.arrays import Array
-from explorer.cones.reduction.history import History, Step
+from explorer.cones.reduction.history import History, SolverStep
 from explorer.cones.reduction.parts import Parts, basis_images
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import Palette
@@ -23,7 +23,7 @@ from explorer.plots.signed import reach_of, show_signed
 
 if TYPE_CHECKING:
     from explorer.cones.factors import Factors
-    from explorer.cones.reduction.curve import Curve
+    from explorer.cones.reduction.curve import ComplexityCurve
     from explorer.cones.reduction.reduce import Reduction
     from explorer.cones.reduction.spectrum import Spectrum
 
@@ -49,7 +49,7 @@ def convergence_chart(history: History) -> Chart:
         if history:
             axes.legend(loc="upper right")
 
-    header = [field.name for field in fields(Step)]
+    header = [field.name for field in fields(SolverStep)]
     return Chart("Convergence", paint, header, [_cells(astuple(step)) for step in history])
 
 
@@ -85,7 +85,7 @@ def spectrum_chart(spectrum: Spectrum) -> Chart:
     return Chart("Singular values of the unit columns", paint, ("index", "dictionary", "low_rank"), rows)
 
 
-def complexity_chart(curves: Sequence[Curve]) -> Chart:
+def complexity_chart(curves: Sequence[ComplexityCurve]) -> Chart:
     def paint(figure: Figure, palette: Palette) -> None:
         axes, keys = figure.subplots(), []
         for curve, colour in zip(curves, cycle(palette.series)):

@@ -14,7 +14,7 @@ from explorer.plots.palette import Palette
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from explorer.bounds.slack import Comparison, Slack
+    from explorer.bounds.slack import OperatorSlack, Slack
 
 
 def slack_chart(slack: Slack) -> Chart:
@@ -62,7 +62,7 @@ def slack_chart(slack: Slack) -> Chart:
     )
 
 
-def _draw_row(axes: Axes, palette: Palette, row: int, part: Comparison, slack: Slack) -> None:
+def _draw_row(axes: Axes, palette: Palette, row: int, part: OperatorSlack, slack: Slack) -> None:
     low, high = axes.get_xlim()
     if not part.ratio or part.ratio == math.inf:
         colour = palette.bad if part.violated else palette.faint
@@ -88,7 +88,7 @@ def _draw_row(axes: Axes, palette: Palette, row: int, part: Comparison, slack: S
     )
 
 
-def _excuse(part: Comparison, slack: Slack) -> str:
+def _excuse(part: OperatorSlack, slack: Slack) -> str:
     """Why a row has no dot."""
     if math.isinf(part.bound):
         distance = 0.0 if part is slack.projection else slack.reading.distance
@@ -98,7 +98,7 @@ def _excuse(part: Comparison, slack: Slack) -> str:
     return "above a bound of zero" if part.violated else "zero, like its bound" if not part.bound else "zero"
 
 
-def _label(axes: Axes, palette: Palette, parts: list[Comparison]) -> None:
+def _label(axes: Axes, palette: Palette, parts: list[OperatorSlack]) -> None:
     axes.set_yticks(range(len(parts)), [f"{part.name}\n{part.source}" for part in parts])
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)

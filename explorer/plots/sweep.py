@@ -17,7 +17,7 @@ from matplotlib.ticker import (
 
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
-from explorer.bounds.grid import Place
+from explorer.bounds.grid import GridPosition
 from explorer.bounds.sweep import ABSENT, INTEGRATED, METHODS, SCREENED, UNRESOLVED, Pair, Sweep
 from explorer.plots.chart import Chart
 from explorer.plots.palette import LIGHT_RED, Palette
@@ -64,7 +64,11 @@ def pair_at(sweep: Sweep, axes: str, x: float, y: float) -> Pair | None:
         row, column = map(int, sweep.grid.nearest(x, y))
         row = min(row, sweep.grid.rows - 1)
         ratios = sweep.measured[:, row, column] / sweep.bounds[:, row, 0]
-        return None if np.isnan(ratios).all() else sweep.pair(Place(int(np.nanargmax(ratios)), row, column))
+        return (
+            None
+            if np.isnan(ratios).all()
+            else sweep.pair(GridPosition(int(np.nanargmax(ratios)), row, column))
+        )
     pairs = np.flatnonzero(sweep.methods >= SCREENED)
     if not len(pairs) or min(x, y) <= 0:
         return None

@@ -12,7 +12,7 @@ from explorer.base.parallel import chunks
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.raster import NOTHING
 from explorer.rendering.sensor import Sensor
-from explorer.shadows.receivers import Canopy, light_frames, receivers_of
+from explorer.shadows.receivers import ShadowTester, light_frames, receivers_of
 
 # The error allowed to the edges of shadows, as a fraction of the image's norm.
 _TOLERANCE = 0.008
@@ -43,23 +43,23 @@ class DirectLight:
 
     def _image(self, frame: Array) -> Array:
         sensor = self._sensor
-        canopy = Canopy(self.receivers.casters, frame)
-        lit, doubts = _by_tile(self.receivers.under(canopy).reshape(self.gains.shape))
+        tester = ShadowTester(self.receivers.casters, frame)
+        lit, doubts = _by_tile(self.receivers.under(tester).reshape(self.gains.shape))
         image = sensor.expose(lit)
         allowed = _TOLERANCE * np.sqrt(np.einsum("i,i", image, image)) / _EDGE_ERROR
         tiles, counts = _wanting(doubts, allowed, self.gains.shape[1], len(sensor.pattern.ranks))
         if len(tiles):
-            lit[tiles] = self._again(tiles, counts, canopy)
+            lit[tiles] = self._again(tiles, counts, tester)
             image = sensor.expose(lit)
         return image * sensor.camera.white
 
-    def _again(self, tiles: Array, counts: Array, canopy: Canopy) -> Array:
+    def _again(self, tiles: Array, counts: Array, tester: ShadowTester) -> Array:
         """The tiles' values from about `counts` of the camera's own rays."""
         sensor = self._sensor
-        owners, rays, cosines = _pick_rays(sensor.ray_faces, self._mesh.normals, tiles, counts, canopy.frame)
+        owners, rays, cosines = _pick_rays(sensor.ray_faces, self._mesh.normals, tiles, counts, tester.frame)
         faces, weights, origins, gains = sensor.ray_points(tiles[owners], rays)
         values = gains * cosines * self._mesh.albedo.at(faces, weights) / sensor.camera.white
-        clear = canopy.are_clear(origins, self._inside[tiles[owners]])
+        clear = tester.are_clear(origins, self._inside[tiles[owners]])
         return np.bincount(owners, values * clear, len(tiles))
 
 

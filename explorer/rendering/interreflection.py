@@ -39,7 +39,7 @@ _TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Patches:
+class RadiosityPatches:
     faces: Array
     """(PATCHES, POINTS)"""
     weights: Array
@@ -69,14 +69,14 @@ class Patches:
         )
 
 
-def _patches(mesh: Mesh, progress: Progress) -> Patches:
+def _patches(mesh: Mesh, progress: Progress) -> RadiosityPatches:
     from scipy.spatial import KDTree
 
     faces, weights = spread_points(mesh, PATCHES * POINTS, order_of(mesh))
     traits = _traits(mesh, progress)
     keys = np.hstack([mesh.points_at(faces, weights), traits[faces]])
     order = compact_order(keys).reshape(PATCHES, POINTS)
-    return Patches(faces[order], weights[order], traits, KDTree(keys[order].mean(axis=1)))
+    return RadiosityPatches(faces[order], weights[order], traits, KDTree(keys[order].mean(axis=1)))
 
 
 def _traits(mesh: Mesh, progress: Progress) -> Array:
@@ -89,7 +89,7 @@ def _traits(mesh: Mesh, progress: Progress) -> Array:
     return width * np.column_stack([_NORMAL_WIDTHS * mesh.normals, _SKY_WIDTHS * sky])
 
 
-def _form_factors(mesh: Mesh, progress: Progress) -> tuple[Patches, csr_array, Array]:
+def _form_factors(mesh: Mesh, progress: Progress) -> tuple[RadiosityPatches, csr_array, Array]:
     """The patches, the share of each one's view that each other's front fills, and each one's ν̃."""
     from scipy.sparse import csr_array, vstack
 

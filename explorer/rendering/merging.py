@@ -18,7 +18,7 @@ _RAYS, _COLUMN, _ROW, _NORMAL, _RANK, _BEST, _MIXED = 0, 1, 2, 3, 6, 7, 8
 _RECENT = 1024
 
 
-class Samples(NamedTuple):
+class TileSamples(NamedTuple):
     """Arrays are (tiles, samples)."""
 
     faces: Array
@@ -31,12 +31,12 @@ class Samples(NamedTuple):
     """(tiles, 3, samples): the mean normal of those rays."""
 
 
-def merge(seen: Array, normals: Array, pattern: Pattern, count: int) -> Samples:
+def merge(seen: Array, normals: Array, pattern: Pattern, count: int) -> TileSamples:
     """`count` samples for each row of `seen` (tiles, rays), in which some ray meets a face."""
     shape, rays = (len(seen), count), seen.shape[1]
     columns, rows, shares = np.empty((3, *shape), np.float32)
     means = np.empty((len(seen), 3, count), np.float32)
-    samples = Samples(np.empty(shape, np.int32), columns, rows, shares, means)
+    samples = TileSamples(np.empty(shape, np.int32), columns, rows, shares, means)
     tables = np.zeros(_RECENT, int), np.empty(rays, int), np.empty((rays, 3), int), np.empty((count, 5), int)
     _merge(seen, normals, pattern, samples, tables, np.empty((count, 9)))
     return samples
@@ -44,7 +44,12 @@ def merge(seen: Array, normals: Array, pattern: Pattern, count: int) -> Samples:
 
 @kernel
 def _merge(
-    seen: Array, normals: Array, pattern: Pattern, samples: Samples, tables: tuple[Array, ...], sums: Array
+    seen: Array,
+    normals: Array,
+    pattern: Pattern,
+    samples: TileSamples,
+    tables: tuple[Array, ...],
+    sums: Array,
 ) -> None:
     recent, group_of, groups, families = tables
     for tile in range(len(seen)):
@@ -156,7 +161,9 @@ def _add_up(
 
 
 @inner_kernel
-def _write(faces: Array, pattern: Pattern, sums: Array, centred: bool, samples: Samples, tile: int) -> None:
+def _write(
+    faces: Array, pattern: Pattern, sums: Array, centred: bool, samples: TileSamples, tile: int
+) -> None:
     """A sample stands at its rays' centre, unless that could be off its face or make a regular grid."""
     for s in range(len(sums)):
         rays = sums[s, _RAYS]

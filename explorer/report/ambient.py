@@ -6,16 +6,16 @@ from explorer.base.progress import Progress
 from explorer.cones.angles import angles_between
 from explorer.cones.dictionary import unit_rows
 from explorer.plots.pictures import ambient_chart
-from explorer.report.meshes import Cast
-from explorer.report.plan import Sizes
-from explorer.report.section import Exhibit, Section
+from explorer.report.meshes import ReportMeshes
+from explorer.report.plan import ReportSizes
+from explorer.report.section import ReportFigure, Section
 
 LEVELS = (0.0, 0.1, 0.5, 1.0, 5.0)
 LIGHT = (70.0, 20.0)
 
 
-def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
-    renderer = cast.face.renderer(sizes.picture, progress)
+def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
+    renderer = report_meshes.face.renderer(sizes.picture, progress)
     ambient = renderer.ambient_image(progress)
     direct = renderer.image(renderer.camera.light(*LIGHT))
     images = {level: direct + level * ambient for level in LEVELS}
@@ -36,7 +36,7 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         method=f"Each image is ȳ[u] + α yₐ, where yₐ is the mean image over all lights. The light is "
         f"{LIGHT[0]:g}° to the camera's right and {LIGHT[1]:g}° up.",
         exhibits=[
-            Exhibit("ambient", ambient_chart(images, renderer.camera), caption, {"images": "estimated"})
+            ReportFigure("ambient", ambient_chart(images, renderer.camera), caption, {"images": "estimated"})
         ],
         differences=[
             "The paper's faces are from the Bosphorus database, so the pictures compare in kind only."

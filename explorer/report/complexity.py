@@ -7,24 +7,27 @@ from itertools import pairwise
 import numpy as np
 
 from explorer.base.progress import Progress
-from explorer.cones.reduction.curve import Curve, subject_curves
-from explorer.cones.subject import Subject
+from explorer.cones.reduction.curve import ComplexityCurve, subject_curves
+from explorer.cones.subject import ConeRenderer
 from explorer.plots.reduction import complexity_chart
-from explorer.report.meshes import Cast
-from explorer.report.plan import GAMMA, Sizes
-from explorer.report.section import Exhibit, Section, Table
+from explorer.report.meshes import ReportMeshes
+from explorer.report.plan import GAMMA, ReportSizes
+from explorer.report.section import ReportFigure, ReportTable, Section
 
 _HEADER = ("Object", "α", "Rank", "Nonzeros", "Complexity of L + S", "Truncated SVD", "A stored sparse")
 
 
-def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
-    cases = [(actor, 0.0) for actor in cast.actors] + [(cast.face, level) for level in sizes.ambients]
-    subjects = [Subject(actor.renderer(sizes.cone_side, progress), level) for actor, level in cases]
+def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
+    cases = [(model, 0.0) for model in report_meshes.models] + [
+        (report_meshes.face, level) for level in sizes.ambients
+    ]
+    subjects = [ConeRenderer(model.renderer(sizes.cone_side, progress), level) for model, level in cases]
     found = subject_curves(subjects, sizes.lights, sizes.gammas, progress)
-    curves = {(actor.title, level): curve for (actor, level), curve in zip(cases, found, strict=True)}
+    curves = {(model.title, level): curve for (model, level), curve in zip(cases, found, strict=True)}
     objects = [replace(curve, label=title) for (title, level), curve in curves.items() if level == 0]
     levels = [
-        replace(curves[cast.face.title, level], label=f"α = {level:g}") for level in (0.0, *sizes.ambients)
+        replace(curves[report_meshes.face.title, level], label=f"α = {level:g}")
+        for level in (0.0, *sizes.ambients)
     ]
     return Section(
         title="Complexity reduction",
@@ -63,7 +66,7 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
     )
 
 
-def finding(objects: Sequence[Curve], levels: Sequence[Curve]) -> str:
+def finding(objects: Sequence[ComplexityCurve], levels: Sequence[ComplexityCurve]) -> str:
     """`levels` are by rising α, and the first is also among `objects`."""
     values = [point.complexity for curve in (*objects, *levels[1:]) for point in curve.points]
     by_gamma = np.transpose([[point.complexity for point in curve.points] for curve in levels])
@@ -75,16 +78,18 @@ def finding(objects: Sequence[Curve], levels: Sequence[Curve]) -> str:
     )
 
 
-def _plot(name: str, curves: Sequence[Curve], heading: str, caption: str) -> Exhibit:
+def _plot(name: str, curves: Sequence[ComplexityCurve], heading: str, caption: str) -> ReportFigure:
     chart = replace(complexity_chart(curves), inches=(8.5, 3.6))
-    return Exhibit(f"complexity_{name}", chart, caption, {"γ": "certified", "complexity": "exact"}, heading)
+    return ReportFigure(
+        f"complexity_{name}", chart, caption, {"γ": "certified", "complexity": "exact"}, heading
+    )
 
 
-def _table(curves: dict[tuple[str, float], Curve]) -> Table:
+def _table(curves: dict[tuple[str, float], ComplexityCurve]) -> ReportTable:
     rows = []
     for (title, level), curve in curves.items():
         point = next(point for point in curve.points if point.gamma == GAMMA)
         figures = point.rank, point.nonzeros, point.complexity, point.svd_complexity, curve.sparse_complexity
         rows.append((title, f"{level:g}", *figures))
     caption = f"At γ = {GAMMA:g}. The truncated SVD is certified at the same γ."
-    return Table("complexity", _HEADER, rows, caption, {"γ": "certified", "complexity": "exact"})
+    return ReportTable("complexity", _HEADER, rows, caption, {"γ": "certified", "complexity": "exact"})

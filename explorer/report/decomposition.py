@@ -5,19 +5,19 @@ import numpy as np
 from explorer.base.progress import Progress
 from explorer.cones.reduction.parts import column_parts
 from explorer.cones.reduction.reduce import reduce
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.plots.pictures import decomposition_chart
-from explorer.report.meshes import Cast
-from explorer.report.plan import AMBIENT, GAMMA, Sizes
-from explorer.report.section import Exhibit, Section, light_name
+from explorer.report.meshes import ReportMeshes
+from explorer.report.plan import AMBIENT, GAMMA, ReportSizes
+from explorer.report.section import ReportFigure, Section, light_name
 
 # The dictionary's nearest lights to these are shown.
 _AZIMUTHS, _ELEVATIONS = (-75, -44, 6, 44, 84), (16, 36, 66, -34, 6)
 
 
-def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
-    renderer = cast.face.renderer(sizes.parts_side, progress)
-    cone = Subject(renderer, AMBIENT).cone(sizes.lights, progress.part(0, 0.2))
+def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
+    renderer = report_meshes.face.renderer(sizes.parts_side, progress)
+    cone = ConeRenderer(renderer, AMBIENT).cone(sizes.lights, progress.part(0, 0.2))
     images, camera = np.asarray(cone.images), renderer.camera
     reduction = reduce(images, GAMMA, progress=progress.part(0.2, 1))
     factors = reduction.factors
@@ -41,7 +41,7 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         f"images of {sizes.parts_side}×{sizes.parts_side}. L + S stands in for A, with a certificate by "
         "Theorem 6.3.",
         exhibits=[
-            Exhibit(
+            ReportFigure(
                 "decomposition", decomposition_chart(shown), caption,
                 {"γ": "certified", "images": "estimated"},
             )

@@ -8,7 +8,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.base.writing import check_output, replacing_all, write_csv
 from explorer.report.page import page_of
 from explorer.report.reproduction import Reproduction
-from explorer.report.section import Table
+from explorer.report.section import ReportTable
 
 PAGE = "report.html"
 
@@ -40,6 +40,6 @@ def save_report(run: Reproduction, folder: Path, progress: Progress = SILENT) ->
         drafts[0].write_text(page, "utf-8", "replace")  # A file's name can hold bytes that are not text.
         for done, exhibit in enumerate(exhibits):
             progress(done / len(exhibits))
-            data = exhibit if isinstance(exhibit, Table) else exhibit.chart
+            data = exhibit if isinstance(exhibit, ReportTable) else exhibit.chart
             write_csv(drafts[1 + done], data.header, data.rows)
     return paths

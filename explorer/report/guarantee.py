@@ -8,13 +8,13 @@ from explorer.bounds.counts import measure_demand, measure_spread
 from explorer.cones.interval import rounded_up
 from explorer.cones.proof.counts import AMBIENTS, certified_counts
 from explorer.plots.certified import certified_chart
-from explorer.report.meshes import Cast
-from explorer.report.plan import Sizes
-from explorer.report.section import Exhibit, Section, Standing, listed
+from explorer.report.meshes import ReportMeshes
+from explorer.report.plan import ReportSizes
+from explorer.report.section import ReportFigure, Section, Standing, listed
 
 
-def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
-    renderer, name = cast.face.renderer(sizes.cone_side, progress), cast.face.mesh.name
+def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
+    renderer, name = report_meshes.face.renderer(sizes.cone_side, progress), report_meshes.face.mesh.name
     first = measure_demand(renderer, AMBIENTS[0], progress.part(0, 0.1))
     demands = {first.ambient: first}
     for ambient in AMBIENTS[1:]:
@@ -39,7 +39,7 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         standing="certified",
         method=f"Lights are added to a cone of {name}, at {sizes.cone_side}×{sizes.cone_side}, wherever a "
         "proof over cells of the sphere fails.",
-        exhibits=[Exhibit("guarantee", certified_chart(curves, demands), caption, standings)],
+        exhibits=[ReportFigure("guarantee", certified_chart(curves, demands), caption, standings)],
         differences=[
             "The paper has no such experiment. The lemma knows the object by a few constants, while the "
             "proof knows the sky of each sample.",

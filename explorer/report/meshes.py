@@ -19,7 +19,7 @@ from explorer.scene.placing import in_place_of
 _TRIAL_SIDE = 40
 
 
-class Choice(NamedTuple):
+class MeshChoice(NamedTuple):
     """What the user gave for a role. A sample has its own up and view; a file has y and (0, 0)."""
 
     source: str | None = None
@@ -28,7 +28,7 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Actor:
+class ReportMesh:
     role: str
     mesh: Mesh
     sample: str | None
@@ -48,45 +48,47 @@ class Actor:
 
 
 @dataclass(frozen=True, eq=False)
-class Cast:
-    actors: tuple[Actor, ...]
+class ReportMeshes:
+    models: tuple[ReportMesh, ...]
     """Those that the chosen experiments use, in the order of `ROLES`."""
     impostors: tuple[Mesh, ...]
 
     @property
-    def face(self) -> Actor:
-        return next(actor for actor in self.actors if actor.role == "face")
+    def face(self) -> ReportMesh:
+        return next(model for model in self.models if model.role == "face")
 
 
-def open_cast(choices: Mapping[str, Choice], impostors: Sequence[str], experiments: Collection[str]) -> Cast:
+def open_cast(
+    choices: Mapping[str, MeshChoice], impostors: Sequence[str], experiments: Collection[str]
+) -> ReportMeshes:
     """Every mesh that is needed or named is looked at now, so that no experiment stops at a bad one."""
     needed = {role for name in experiments for role in EXPERIMENTS[name].roles}
     named = {role for role, choice in choices.items() if choice.source is not None}
-    actors = {
-        role: _actor(role, choices.get(role, Choice()))
+    models = {
+        role: _model(role, choices.get(role, MeshChoice()))
         for role in ROLES
         if role in needed | named or (role == "face" and impostors)
     }
     if "roc" in experiments and not impostors:
-        impostors = _other_faces(actors["face"])
-    others = tuple(_impostor(source, actors["face"]) for source in impostors)
-    used = tuple(actor for role, actor in actors.items() if role in needed)
-    return Cast(used, others if "roc" in experiments else ())
+        impostors = _other_faces(models["face"])
+    others = tuple(_impostor(source, models["face"]) for source in impostors)
+    used = tuple(model for role, model in models.items() if role in needed)
+    return ReportMeshes(used, others if "roc" in experiments else ())
 
 
-def _actor(role: str, choice: Choice) -> Actor:
+def _model(role: str, choice: MeshChoice) -> ReportMesh:
     try:
         mesh, origin = open_mesh(ROLES[role] if choice.source is None else choice.source)
         preset = SAMPLES[origin.sample] if origin.sample else Sample(mesh.name, mesh.name, "")
         up, view = choice.up or preset.up, choice.view or preset.view
-        actor = Actor(role, mesh, origin.sample, up, view, preset.light)
-        actor.renderer(_TRIAL_SIDE)  # Refuses a mesh of which the camera sees nothing.
+        model = ReportMesh(role, mesh, origin.sample, up, view, preset.light)
+        model.renderer(_TRIAL_SIDE)  # Refuses a mesh of which the camera sees nothing.
     except InputError as error:
         raise InputError(f"--{role}: {error}") from error
-    return actor
+    return model
 
 
-def _other_faces(face: Actor) -> list[str]:
+def _other_faces(face: ReportMesh) -> list[str]:
     if face.sample not in FACES:
         raise InputError(
             "--face: the ROC experiment needs an --impostor; "
@@ -95,7 +97,7 @@ def _other_faces(face: Actor) -> list[str]:
     return [name for name in FACES if name != face.sample]
 
 
-def _impostor(source: str, face: Actor) -> Mesh:
+def _impostor(source: str, face: ReportMesh) -> Mesh:
     try:
         mesh = in_place_of(load(source), face.mesh)
         Renderer(mesh, face.renderer(_TRIAL_SIDE).camera)

@@ -6,29 +6,29 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.plots.pictures import gnomon_chart, visibility_chart
 from explorer.rendering.sensor import Sensor
-from explorer.report.meshes import Cast
-from explorer.report.plan import Sizes
-from explorer.report.section import Exhibit, Section, Table, light_name, listed
+from explorer.report.meshes import ReportMeshes
+from explorer.report.plan import ReportSizes
+from explorer.report.section import ReportFigure, ReportTable, Section, light_name, listed
 from explorer.shadows.shadow import Shadow
 from explorer.shadows.visibility import Visibility, visibility_of
 
 _HEADER = ("Object", "Light", "Mean ν̃", "Least ν̃, ν⋆", "Length of χ[u] / diameter", "Cast shadow / area")
 
 
-def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
+def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
     maps, scenes, rows, data = {}, {}, [], {}
-    for k, actor in enumerate(cast.actors):
-        step = progress.part(k / len(cast.actors), (k + 1) / len(cast.actors), actor.role)
-        mesh, renderer = actor.mesh, actor.renderer(sizes.picture, step)
+    for k, model in enumerate(report_meshes.models):
+        step = progress.part(k / len(report_meshes.models), (k + 1) / len(report_meshes.models), model.role)
+        mesh, renderer = model.mesh, model.renderer(sizes.picture, step)
         sky = visibility_of(mesh, step.part(0, 0.6))
         renderer.ambient_image(step.part(0.6, 1))
-        shadow = Shadow(mesh, renderer.camera.light(*actor.light))
-        maps[actor.title], scenes[actor.title] = seen_visibility(sky, renderer.sensor), (renderer, shadow)
-        shares = shadow.gnomon_length / mesh.diameter, shadow.areas.cast / mesh.area
-        rows.append((actor.title, light_name(*actor.light), sky.mean, sky.minimum, *shares))
-        data[actor.role] = {
+        shadow = Shadow(mesh, renderer.camera.light(*model.light))
+        maps[model.title], scenes[model.title] = seen_visibility(sky, renderer.sensor), (renderer, shadow)
+        shares = shadow.gnomon_length / mesh.diameter, shadow.areas.report_meshes / mesh.area
+        rows.append((model.title, light_name(*model.light), sky.mean, sky.minimum, *shares))
+        data[model.role] = {
             "nu_mean": sky.mean, "nu_min": sky.minimum, "light": shadow.light,
-            "gnomon_length": shadow.gnomon_length, "diameter": mesh.diameter, "cast_area": shadow.areas.cast,
+            "gnomon_length": shadow.gnomon_length, "diameter": mesh.diameter, "cast_area": shadow.areas.report_meshes,
         }  # fmt: skip
     means = listed(f"{figures['nu_mean']:.2f} on the {role}" for role, figures in data.items())
     return Section(
@@ -41,16 +41,16 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         method="ν̃ is the cosine-weighted share of the sky that a point sees, from rays. χ[u] is the parts "
         "of edges that cast a shadow on the object itself, from clipping each edge in the light's view.",
         exhibits=[
-            Exhibit(
+            ReportFigure(
                 "visibility", visibility_chart(maps), "ν̃ as the camera sees it, with no shading.",
                 {"ν̃": "estimated"},
             ),
-            Exhibit(
+            ReportFigure(
                 "gnomon", gnomon_chart(scenes),
                 "χ[u] in yellow, where the camera sees it. The red arrow is the way that the light travels.",
                 {"χ[u]": "exact", "images": "estimated"},
             ),
-            Table(
+            ReportTable(
                 "nonconvexity", _HEADER, rows,
                 "Over the whole surface, hidden parts included. Lights are by azimuth and elevation.",
                 {"ν̃": "estimated", "χ[u] and areas": "exact"},

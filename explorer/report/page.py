@@ -14,7 +14,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.plots.chart import Chart
 from explorer.report.plan import EXPERIMENTS
 from explorer.report.reproduction import Reproduction
-from explorer.report.section import Table
+from explorer.report.section import ReportTable
 
 
 def page_of(run: Reproduction, progress: Progress = SILENT) -> str:
@@ -29,7 +29,7 @@ def page_of(run: Reproduction, progress: Progress = SILENT) -> str:
         trim_blocks=True, lstrip_blocks=True,
     )  # fmt: skip
     pages.filters.update(embedded=embedded, cell=_cell, prose=_prose)
-    pages.tests.update(table=lambda exhibit: isinstance(exhibit, Table))
+    pages.tests.update(table=lambda exhibit: isinstance(exhibit, ReportTable))
     return pages.get_template("report.html").render(
         run=run,
         left_out=[name for name in EXPERIMENTS if name not in run.sections],

@@ -7,21 +7,21 @@ ROLES = {"vase": "vase", "face": "face1", "bunny": "rabbit"}
 """The paper's objects in the order of its Table 1, with the samples that stand in for them."""
 
 
-class Experiment(NamedTuple):
+class ExperimentPlan(NamedTuple):
     roles: tuple[str, ...]
     share: float
     """Of the default run's time, for the progress bar."""
 
 
 EXPERIMENTS = {
-    "ambient": Experiment(("face",), 3),
-    "nonconvexity": Experiment(tuple(ROLES), 12),
-    "tightness": Experiment(tuple(ROLES), 60),
-    "toy": Experiment((), 3),
-    "decomposition": Experiment(("face",), 8),
-    "complexity": Experiment(tuple(ROLES), 45),
-    "roc": Experiment(("face",), 65),
-    "guarantee": Experiment(("face",), 40),
+    "ambient": ExperimentPlan(("face",), 3),
+    "nonconvexity": ExperimentPlan(tuple(ROLES), 12),
+    "tightness": ExperimentPlan(tuple(ROLES), 60),
+    "toy": ExperimentPlan((), 3),
+    "decomposition": ExperimentPlan(("face",), 8),
+    "complexity": ExperimentPlan(tuple(ROLES), 45),
+    "roc": ExperimentPlan(("face",), 65),
+    "guarantee": ExperimentPlan(("face",), 40),
 }
 """Each is `run` in the module of its name."""
 
@@ -31,7 +31,7 @@ GAMMA, AMBIENT = 0.11, 0.1
 
 
 @dataclass(frozen=True)
-class Sizes:
+class ReportSizes:
     name: str
     picture: int = 300
     """Pixels along the side of an illustration."""
@@ -57,12 +57,12 @@ class Sizes:
         return EXPERIMENTS[experiment].share * finer**1.7
 
 
-DEFAULT = Sizes("default")
-FULL = Sizes(
+DEFAULT = ReportSizes("default")
+FULL = ReportSizes(
     "full", step=PAPER_STEP, gammas=(0.03, 0.05, 0.08, GAMMA, 0.15, 0.2, 0.3), ambients=(AMBIENT, 0.3, 1.0),
     proofs=4000, deltas=(0.6, 0.4, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05),
 )  # fmt: skip
-TINY = Sizes(
+TINY = ReportSizes(
     "tiny", picture=80, sweep_side=24, step=60.0, cone_side=12, parts_side=16, lights=40, gammas=(GAMMA, 0.3),
     ambients=(1.0,), roc_lights=80, positives=20, negatives=60, proofs=12, deltas=(0.6,),
 )  # fmt: skip

@@ -6,31 +6,34 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 
 from explorer.base.progress import SILENT, Progress
-from explorer.report.meshes import Cast
-from explorer.report.plan import EXPERIMENTS, Sizes
+from explorer.report.meshes import ReportMeshes
+from explorer.report.plan import EXPERIMENTS, ReportSizes
 from explorer.report.section import Section
 
 
 @dataclass(frozen=True, eq=False)
 class Reproduction:
-    cast: Cast
-    sizes: Sizes
+    report_meshes: ReportMeshes
+    sizes: ReportSizes
     sections: Mapping[str, Section]
     seconds: Mapping[str, float]
     """Both by experiment, in the report's order."""
 
 
 def reproduce(
-    cast: Cast, sizes: Sizes, experiments: Collection[str] = EXPERIMENTS, progress: Progress = SILENT
+    report_meshes: ReportMeshes,
+    sizes: ReportSizes,
+    experiments: Collection[str] = EXPERIMENTS,
+    progress: Progress = SILENT,
 ) -> Reproduction:
     shares = {name: sizes.share(name) for name in EXPERIMENTS if name in experiments}
     sections, seconds, done, total = {}, {}, 0.0, sum(shares.values())
     for name, share in shares.items():
         step, start = _named(progress.part(done / total, (done + share) / total), name), time.monotonic()
         step(0.0)
-        sections[name] = import_module(f"explorer.report.{name}").run(cast, sizes, step)
+        sections[name] = import_module(f"explorer.report.{name}").run(report_meshes, sizes, step)
         seconds[name], done = time.monotonic() - start, done + share
-    return Reproduction(cast, sizes, sections, seconds)
+    return Reproduction(report_meshes, sizes, sections, seconds)
 
 
 def _named(progress: Progress, name: str) -> Progress:

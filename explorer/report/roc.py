@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 
 from explorer.base.progress import Progress
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.plots.roc import roc_chart
-from explorer.report.meshes import Cast
-from explorer.report.plan import AMBIENT, GAMMA, Sizes
-from explorer.report.section import Exhibit, Section, Table, listed
+from explorer.report.meshes import ReportMeshes
+from explorer.report.plan import AMBIENT, GAMMA, ReportSizes
+from explorer.report.section import ReportFigure, ReportTable, Section, listed
 from explorer.scene.camera import Camera
 from explorer.verification.roc import LIGHTINGS, Roc, RocCurve, Trials, roc_experiment
 
@@ -17,10 +17,10 @@ PAPER = dict.fromkeys(_FULL, "almost perfect") | dict.fromkeys(_SIMPLE, "above c
 _FALSE_RATE = 0.01
 
 
-def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
-    subject = Subject(cast.face.renderer(sizes.cone_side, progress), AMBIENT)
+def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
+    subject = ConeRenderer(report_meshes.face.renderer(sizes.cone_side, progress), AMBIENT)
     roc = roc_experiment(
-        subject, cast.impostors, sizes.roc_lights, GAMMA, sizes.positives, sizes.negatives, progress=progress,
+        subject, report_meshes.impostors, sizes.roc_lights, GAMMA, sizes.positives, sizes.negatives, progress=progress,
         proofs=sizes.proofs,
     )  # fmt: skip
     models = dict.fromkeys(curve.model for curve in roc.curves)
@@ -42,7 +42,7 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         "and S is the span of nine principal components of C1. Every cone includes the ambient image. "
         f"C is the cone of all lights, which the paper cannot measure: up to {sizes.proofs:,} of the "
         "images are ranked by the upper end of a certified interval.",
-        exhibits=[Exhibit("roc", roc_chart(roc), caption, {"curves": "estimated"}), _table(roc)],
+        exhibits=[ReportFigure("roc", roc_chart(roc), caption, {"curves": "estimated"}), _table(roc)],
         differences=[
             _harder(areas, frontal),
             "The paper gives curves and words, but no areas. How hard the test is depends on how alike the "
@@ -102,7 +102,7 @@ def _harder(areas: Mapping[str, Mapping[str, float]], frontal: Mapping[str, floa
     )
 
 
-def _table(roc: Roc) -> Table:
+def _table(roc: Roc) -> ReportTable:
     header = ["Model", "Paper", *(f"{what}, {kind}" for what in ("Area", "Accepted") for kind in LIGHTINGS)]
     rows: list[tuple[str | float, ...]] = []
     for model in dict.fromkeys(curve.model for curve in roc.curves):
@@ -120,7 +120,7 @@ def _table(roc: Roc) -> Table:
         "An area of 0.5 is chance. Accepted is the share of the subject's images that pass when at most "
         f"{_FALSE_RATE:.0%} of the impostors' do."
     )
-    return Table("roc_areas", header, rows, caption, {"our figures": "estimated"})
+    return ReportTable("roc_areas", header, rows, caption, {"our figures": "estimated"})
 
 
 def _accepted(curve: RocCurve) -> float:

@@ -10,7 +10,7 @@ Standing = Literal["exact", "certified", "estimated"]
 
 
 @dataclass(frozen=True, eq=False)
-class Exhibit:
+class ReportFigure:
     name: str
     """Of its CSV file, without the suffix."""
     chart: Chart
@@ -21,7 +21,7 @@ class Exhibit:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ReportTable:
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[str | int | float | None]]
@@ -44,7 +44,7 @@ class Section:
     standing: Standing
     """Of `found`."""
     method: str
-    exhibits: Sequence[Exhibit | Table]
+    exhibits: Sequence[ReportFigure | ReportTable]
     differences: Sequence[str]
     data: Mapping[str, Any]
     """The same figures for a program."""

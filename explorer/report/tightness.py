@@ -14,9 +14,9 @@ from explorer.bounds.grid import Grid
 from explorer.bounds.sweep import UNRESOLVED, Sweep, measure_sweep
 from explorer.plots.sweep import sweep_chart
 from explorer.rendering.renderer import Renderer
-from explorer.report.meshes import Cast
-from explorer.report.plan import PAPER_STEP, Sizes
-from explorer.report.section import Exhibit, Section, Table, listed
+from explorer.report.meshes import ReportMeshes
+from explorer.report.plan import PAPER_STEP, ReportSizes
+from explorer.report.section import ReportFigure, ReportTable, Section, listed
 from explorer.shadows.shadow import Shadow
 
 PAPER = {"vase": 0.1809, "face": 0.0302, "bunny": 0.0290}
@@ -27,7 +27,7 @@ _SWEEP_CAPTION = (
 
 
 @dataclass(frozen=True)
-class Row:
+class TightnessRow:
     """A ratio is None where no pair was resolved."""
 
     paper: float
@@ -40,22 +40,22 @@ class Row:
     violations: int
 
 
-def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
+def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
     rows, exhibits, grid = {}, [], Grid.with_step(sizes.step)
-    for k, actor in enumerate(cast.actors):
-        step = progress.part(k / len(cast.actors), (k + 1) / len(cast.actors))
-        renderer = actor.renderer(sizes.sweep_side, step)
+    for k, model in enumerate(report_meshes.models):
+        step = progress.part(k / len(report_meshes.models), (k + 1) / len(report_meshes.models))
+        renderer = model.renderer(sizes.sweep_side, step)
         sweep = measure_sweep(renderer, sizes.step, step.part(0, 0.98))
-        constants = measure_constants(actor.mesh, renderer.camera)
+        constants = measure_constants(model.mesh, renderer.camera)
         short = _at_paper_step(renderer, sweep, constants, step.part(0.98, 1))
         ratio = worst.ratio if (worst := sweep.worst) else None
-        rows[actor.role] = Row(
-            PAPER[actor.role], ratio, short, 1 - constants.transport_bound,
+        rows[model.role] = TightnessRow(
+            PAPER[model.role], ratio, short, 1 - constants.transport_bound,
             sweep.count(UNRESOLVED), sweep.violations,
         )  # fmt: skip
         chart = sweep_chart(sweep)
         exhibits.append(
-            Exhibit(f"sweep_{actor.role}", chart, _SWEEP_CAPTION, {"all": "estimated"}, actor.title)
+            ReportFigure(f"sweep_{model.role}", chart, _SWEEP_CAPTION, {"all": "estimated"}, model.title)
         )
     return Section(
         title="Tightness of the bound",
@@ -74,7 +74,7 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
     )
 
 
-def finding(rows: dict[str, Row]) -> str:
+def finding(rows: dict[str, TightnessRow]) -> str:
     ratios = {role: row.ratio for role, row in rows.items() if row.ratio is not None}
     if not ratios:
         return "No pair of lights was resolved, so there is no r."
@@ -103,7 +103,7 @@ def _at_paper_step(
     return max(each(ratio, pairs[:: math.ceil(len(pairs) / _SHORT_PAIRS)], progress)) or None
 
 
-def _table(rows: dict[str, Row], grid: Grid) -> Table:
+def _table(rows: dict[str, TightnessRow], grid: Grid) -> ReportTable:
     header = (
         "Object", f"Paper's r, {PAPER_STEP:g}°", f"Our r, {grid.step:g}°",
         f"Our worst pair, cut to {PAPER_STEP:g}°", "Bounce factor", "Pairs dark or unresolved",
@@ -114,7 +114,7 @@ def _table(rows: dict[str, Row], grid: Grid) -> Table:
         f"The cut pair is the largest ratio in up to {_SHORT_PAIRS} steps of the paper's size between the "
         "two lights that gave r. A whole sweep at that step includes those pairs."
     )
-    return Table("table1", header, cells, caption, {"our figures": "estimated"}, ".4f")
+    return ReportTable("table1", header, cells, caption, {"our figures": "estimated"}, ".4f")
 
 
 def _differences(grid: Grid) -> list[str]:

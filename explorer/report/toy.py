@@ -12,19 +12,19 @@ from explorer.io.meshes.load import load
 from explorer.io.meshes.samples import SAMPLES, sample_path
 from explorer.plots.curve import curve_chart
 from explorer.plots.square_root import square_root_chart
-from explorer.report.meshes import Actor, Cast
-from explorer.report.plan import Sizes
-from explorer.report.section import Exhibit, Section
+from explorer.report.meshes import ReportMesh, ReportMeshes
+from explorer.report.plan import ReportSizes
+from explorer.report.section import ReportFigure, Section
 from explorer.shadows.shadow import Shadow
 
 # From the zenith, behind the wall. Beyond `_LAST` the shadow's edge leaves the floor.
 _TILT, _LAST = math.pi / 4, math.atan(2)
 
 
-def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
+def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
     # By its path, since a file named "toy" in the working folder would come before the sample.
     mesh, preset = load(sample_path("toy")).with_albedo(1.0), SAMPLES["toy"]
-    toy = Actor("toy", mesh, "toy", preset.up, preset.view, preset.light)
+    toy = ReportMesh("toy", mesh, "toy", preset.up, preset.view, preset.light)
     renderer = toy.renderer(sizes.sweep_side, progress)
     constants = measure_constants(toy.mesh, renderer.camera, progress.part(0, 0.4))
     curve = measure_curve(renderer, _light(_TILT), _light(_LAST), progress.part(0.4, 0.8))
@@ -49,13 +49,13 @@ def run(cast: Cast, sizes: Sizes, progress: Progress) -> Section:
         "wall, 45° from the zenith, and u′ sinks away from it; Δ = ‖u − u′‖. Exponents are fitted from Δ = "
         f"{SHORTEST:g} to {FITTED_UP_TO:g}.",
         exhibits=[
-            Exhibit(
+            ReportFigure(
                 "toy", chart,
                 "As in the paper, the prediction is rescaled: here, to meet the first point. It is a law "
                 "for small Δ, and the closed form has higher terms too.",
                 {"points": "exact", "picture": "estimated"},
             ),
-            Exhibit(
+            ReportFigure(
                 "toy_bounds", curve_chart(curve, constants),
                 "The same on logarithmic axes, with the bounds at their true scale, and for the image too.",
                 {"surface": "exact", "image and bounds": "estimated"},

@@ -37,17 +37,17 @@ def _square(subject: Mesh, axes: Array) -> Mesh:
 
 def _around(ground: Mesh, floor: Mesh) -> tuple[Array, Array]:
     """The ground's vertices and faces, less the mesh's own floor, where the two would count twice."""
-    from explorer.mesh.bvh import layout_of
+    from explorer.mesh.bvh import bvh_of
     from explorer.mesh.partition import partition
-    from explorer.mesh.pieces import Pieces, triangles_of
+    from explorer.mesh.pieces import SurfacePieces, triangles_of
     from explorer.mesh.seams import Cuts
 
     rim = ground.unit_from_file(floor.vertices[floor.edges.ends[floor.edges.face_counts != 2]])
     cuts = Cuts(np.arange(2).repeat(len(rim)), np.concatenate([rim, rim]))
-    pieces, _ = triangles_of(partition(layout_of(ground), cuts, np.ones(2, bool), np.ones(2, np.int8)))
+    pieces, _ = triangles_of(partition(bvh_of(ground), cuts, np.ones(2, bool), np.ones(2, np.int8)))
     middles = ground.file_from_unit(ground.points_at(pieces.faces, pieces.corners.mean(axis=1)))
     free = ~floor.rays.blocked(floor.unit_from_file(middles) + ground.normals[0], -ground.normals[0])
-    return Pieces(pieces.faces[free], pieces.corners[free]).welded(ground)
+    return SurfacePieces(pieces.faces[free], pieces.corners[free]).welded(ground)
 
 
 def _joined(mesh: Mesh, vertices: Array, faces: Array) -> Mesh:

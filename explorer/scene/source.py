@@ -12,7 +12,7 @@ Orientation = Literal["auto", "keep", "flip"]
 
 
 @dataclass(frozen=True)
-class Source:
+class MeshSource:
     """A sample, a file, or neither for a mesh that a program handed over."""
 
     sample: str | None = None
@@ -34,6 +34,6 @@ class Source:
         return self.sample or (str(self.path) if self.path else None)
 
 
-class Opened(NamedTuple):
+class OpenedMesh(NamedTuple):
     mesh: Mesh
-    source: Source
+    source: MeshSource

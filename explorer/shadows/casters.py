@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.base.simd import LANES
+from explorer.base.simd import SIMD_WIDTH
 from explorer.mesh.bvh import levels_of, order_of
 from explorer.mesh.mesh import Mesh
 
@@ -38,15 +38,15 @@ def casters_of(mesh: Mesh) -> Casters:
 
 
 def _clusters(corners: Array, normals: Array) -> Clusters:
-    levels = levels_of(max(-(-len(corners) // LANES), 1), LANES)
+    levels = levels_of(max(-(-len(corners) // SIMD_WIDTH), 1), SIMD_WIDTH)
     return Clusters(in_runs(corners.reshape(-1, 9)), in_runs(normals), levels)
 
 
 def in_runs(rows: Array) -> Array:
     """(N, k) as (runs, k, LANES) in float32, filled up with zeros."""
-    padded = np.zeros((len(rows) + -len(rows) % LANES, rows.shape[1]), np.float32)
+    padded = np.zeros((len(rows) + -len(rows) % SIMD_WIDTH, rows.shape[1]), np.float32)
     padded[: len(rows)] = rows
-    return padded.reshape(-1, LANES, rows.shape[1]).swapaxes(1, 2).copy()
+    return padded.reshape(-1, SIMD_WIDTH, rows.shape[1]).swapaxes(1, 2).copy()
 
 
 def _lids(mesh: Mesh) -> Array:

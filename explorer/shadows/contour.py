@@ -7,7 +7,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
 from explorer.base.parallel import each, portions
-from explorer.mesh.bvh import Layout
+from explorer.mesh.bvh import FaceBVH
 from explorer.mesh.tolerances import CONTACT, GRAZING
 from explorer.shadows.light_view import (
     END,
@@ -39,28 +39,28 @@ class Contour(NamedTuple):
     """(N,) bool. False where the edge touches the face, or a higher edge casts the same line."""
 
 
-def contour(layout: Layout, view: LightView, threads: int = 1) -> Contour:
-    candidates = _candidates(layout, view.facing)
-    found = each(lambda part: _rows(layout, view, candidates[part]), portions(len(candidates), threads))
+def contour(bvh: FaceBVH, view: LightView, threads: int = 1) -> Contour:
+    candidates = _candidates(bvh, view.facing)
+    found = each(lambda part: _rows(bvh, view, candidates[part]), portions(len(candidates), threads))
     rows = np.concatenate(found)
     return Contour(rows[:, 0].astype(int), rows[:, 1].astype(int), rows[:, 2:4], rows[:, 4:6], rows[:, 6] > 0)
 
 
-def _rows(layout: Layout, view: LightView, candidates: Array) -> Array:
+def _rows(bvh: FaceBVH, view: LightView, candidates: Array) -> Array:
     """(N, 7): the columns of `Contour`."""
     parts = [np.empty((0, 7))]
-    for edges, starts, traces in traces_of(layout, view, candidates):
+    for edges, starts, traces in traces_of(bvh, view, candidates):
         rows = np.empty((2 * len(edges) + 16, 7))
-        while (count := _sweep_edges(layout.ends, view, edges, starts, traces, rows)) < 0:
+        while (count := _sweep_edges(bvh.ends, view, edges, starts, traces, rows)) < 0:
             rows = np.empty((4 * len(rows), 7))
         parts.append(rows[:count])
     return np.concatenate(parts)
 
 
 @kernel
-def _candidates(layout: Layout, facing: Array) -> Array:
+def _candidates(bvh: FaceBVH, facing: Array) -> Array:
     """(N, 2): the folds and borders, and whether each is open on its left (1) or its right (−1)."""
-    pairs, starts, sides, faces, ends = layout.pairs, layout.starts, layout.sides, layout.faces, layout.ends
+    pairs, starts, sides, faces, ends = bvh.pairs, bvh.starts, bvh.sides, bvh.faces, bvh.ends
     found = np.empty((len(pairs) + 1, 2), np.int32)
     count = 0
     # Edges between faces that face differently, and edges that are no plain pair.

@@ -1,6 +1,6 @@
 """Which points lie beneath faces, as a light sees them, in float32.
 
-Points come in *runs* of `LANES`, and faces in *clusters* of as many. A whole number holds a bit for each
+Points come in *runs* of `SIMD_WIDTH`, and faces in *clusters* of as many. A whole number holds a bit for each
 point of a run. For each light a tree of boxes is fitted around the faces that are turned one way, and each
 run goes down that tree. In the light's frame x and y run across the light, and a larger z is nearer to it.
 
@@ -14,11 +14,11 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.base.simd import LANES, Lanes, every, greater, least, lesser, load, store, where
+from explorer.base.simd import SIMD_WIDTH, SimdFloats, every, greater, least, lesser, load, store, where
 
 BOX = 5
 _DEEPEST = 8
-Triple = tuple[Lanes, Lanes, Lanes]
+Triple = tuple[SimdFloats, SimdFloats, SimdFloats]
 Box = tuple[Any, Any, Any, Any, Any]
 
 
@@ -53,13 +53,13 @@ def fit_boxes(
         if bits:
             box = _around(bits, _face_boxes(_corners(frame, corners, cluster)))
             for k in range(BOX):
-                boxes[cluster // LANES, k, cluster % LANES] = box[k]
+                boxes[cluster // SIMD_WIDTH, k, cluster % SIMD_WIDTH] = box[k]
     # Each node's box is a lane of its parent.
     for level in range(1, len(levels) - 1):
         for child in range(levels[level] - levels[level - 1]):
             for k in range(BOX):
                 row = BOX * (levels[level - 1] + child) + k
-                boxes[levels[level] + child // LANES, k, child % LANES] = least(load(boxes, row))
+                boxes[levels[level] + child // SIMD_WIDTH, k, child % SIMD_WIDTH] = least(load(boxes, row))
 
 
 @kernel
@@ -71,7 +71,7 @@ def beneath(
 
     If there are `counts` (runs, LANES), every such face is counted there instead.
     """
-    waiting, placed = np.empty((_DEEPEST * LANES, 2), np.int64), np.empty((9, LANES), np.float32)
+    waiting, placed = np.empty((_DEEPEST * SIMD_WIDTH, 2), np.int64), np.empty((9, SIMD_WIDTH), np.float32)
     for run in range(len(points)):
         left = wanted[run]
         if left:
@@ -86,11 +86,11 @@ def beneath(
                 at = levels[level] + node
                 children = _meeting(_node_boxes(boxes, at), limits)
                 while children:
-                    lane = trailing_zeros(children)
+                    slot = trailing_zeros(children)
                     children &= children - 1
                     # A run's box may be mostly empty, so only its points decide.
-                    under = left & _under(boxes, at, lane, point)
-                    child = LANES * node + lane
+                    under = left & _under(boxes, at, slot, point)
+                    child = SIMD_WIDTH * node + slot
                     if under and level:
                         waiting[size, 0], waiting[size, 1], size = level - 1, child, size + 1
                     elif under:
@@ -103,7 +103,7 @@ def beneath(
 
 
 @inner_kernel
-def _along(frame: Array, axis: Any, vectors: Array, row: int) -> Lanes:
+def _along(frame: Array, axis: Any, vectors: Array, row: int) -> SimdFloats:
     x, y, z = load(vectors, row), load(vectors, row + 1), load(vectors, row + 2)
     return x * every(frame[axis, 0]) + y * every(frame[axis, 1]) + z * every(frame[axis, 2])
 
@@ -178,9 +178,9 @@ def _meeting(boxes: Box, limits: Box) -> int:
 
 
 @inner_kernel
-def _under(boxes: Array, node: int, lane: int, point: Triple) -> int:
+def _under(boxes: Array, node: int, slot: int, point: Triple) -> int:
     """The points that are below the top of one box, and within its outline."""
-    (x, y, z), at, k = point, np.uint64(node), np.uint64(lane)
+    (x, y, z), at, k = point, np.uint64(node), np.uint64(slot)
     across = (every(boxes[at, 0, k]) <= x) & (x <= every(-boxes[at, 2, k]))
     return (
         across

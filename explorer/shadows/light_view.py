@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 
 from explorer.base.arrays import Array, tangents
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.mesh.bvh import FAN, Layout
+from explorer.mesh.bvh import FAN, FaceBVH
 from explorer.mesh.tolerances import CONTACT, SNAP
 
 # Boxes are float32, and this covers their rounding.
@@ -38,21 +38,21 @@ class LightView(NamedTuple):
     """(nodes, 4, FAN): the least x, y, −x and −y of each node's children."""
 
 
-def light_view(layout: Layout, light: Array) -> LightView:
+def light_view(bvh: FaceBVH, light: Array) -> LightView:
     frame = np.stack([*tangents(light), light])
-    points, flat = _project(layout.points, frame)
-    cosines, facing = _face(layout.normals, layout.grazing, frame[2])
-    return LightView(points, cosines, facing, _fit_boxes(flat, layout.ordered_faces, layout.levels))
+    points, flat = _project(bvh.points, frame)
+    cosines, facing = _face(bvh.normals, bvh.grazing, frame[2])
+    return LightView(points, cosines, facing, _fit_boxes(flat, bvh.ordered_faces, bvh.levels))
 
 
-def traces_of(layout: Layout, view: LightView, edges: Array) -> Iterator[tuple[Array, Array, Array]]:
+def traces_of(bvh: FaceBVH, view: LightView, edges: Array) -> Iterator[tuple[Array, Array, Array]]:
     """What the faces leave in the upright planes through `edges` (N, 2): an edge, and its open side.
 
     Yields a few of the edges at a time, where each one's traces start, and the traces.
     """
-    found, traces = np.empty((2, len(layout.order)), np.uint32), np.empty((_TRACES_AT_ONCE, 8))
+    found, traces = np.empty((2, len(bvh.order)), np.uint32), np.empty((_TRACES_AT_ONCE, 8))
     while len(edges):
-        starts = _trace_edges(layout, view, edges, found, traces)
+        starts = _trace_edges(bvh, view, edges, found, traces)
         if len(starts) == 1:
             traces = np.empty((4 * len(traces), 8))
         yield edges[: len(starts) - 1], starts, traces
@@ -152,15 +152,15 @@ def _overlapping(
 
 @kernel
 def blockers(
-    layout: Layout, view: LightView, faces: Array, weights: Array, nearest: bool
+    bvh: FaceBVH, view: LightView, faces: Array, weights: Array, nearest: bool
 ) -> tuple[Array, Array]:
     """For surface points, a face between each and the light (or −1) and its distance: the nearest, or any."""
     points, corners, boxes, levels, order = (
         view.points,
-        layout.ordered_faces,
+        bvh.ordered_faces,
         view.boxes,
-        layout.levels,
-        layout.order,
+        bvh.levels,
+        bvh.order,
     )
     found = np.empty((2, len(order)), np.uint32)
     which, distances = np.full(len(faces), -1), np.full(len(faces), np.inf)
@@ -168,7 +168,7 @@ def blockers(
         # The point in the light's frame.
         x = y = z = 0.0
         for k in range(3):
-            v, w = layout.faces[faces[i], k], weights[i, k]
+            v, w = bvh.faces[faces[i], k], weights[i, k]
             x, y, z = x + w * points[v, 0], y + w * points[v, 1], z + w * points[v, 2]
         least = CONTACT / abs(view.cosines[faces[i]])
         for j in range(_overlapping(boxes, levels, x, y, x, y, found)):
@@ -190,10 +190,10 @@ def blockers(
 
 
 @kernel
-def _trace_edges(layout: Layout, view: LightView, edges: Array, found: Array, traces: Array) -> Array:
+def _trace_edges(bvh: FaceBVH, view: LightView, edges: Array, found: Array, traces: Array) -> Array:
     """Trace as many of the edges as there is room for."""
-    points, boxes, levels, ends = view.points, view.boxes, layout.levels, layout.ends
-    corners, order = layout.ordered_faces, layout.order
+    points, boxes, levels, ends = view.points, view.boxes, bvh.levels, bvh.ends
+    corners, order = bvh.ordered_faces, bvh.order
     starts = np.zeros(min(len(edges), len(traces)) + 1, np.int64)
     for i in range(len(starts) - 1):
         # An edge that points at the light casts no line.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array, tangents, unit
-from explorer.base.simd import LANES
+from explorer.base.simd import SIMD_WIDTH
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.casters import Casters, Clusters, casters_of, in_runs
 from explorer.shadows.covering import BOX, beneath, fit_boxes, negate, shade
@@ -17,7 +17,7 @@ from explorer.shadows.covering import BOX, beneath, fit_boxes, negate, shade
 # Along no axis or diagonal, so that its rays meet no edges of a regular mesh.
 _ASKEW = unit([0.4123, 0.7391, 0.5327])
 _AWAY, _TOWARD = -1.0, 1.0
-_UNCOUNTED = np.empty((0, LANES), np.float32)
+_UNCOUNTED = np.empty((0, SIMD_WIDTH), np.float32)
 
 
 class _Tree:
@@ -25,7 +25,7 @@ class _Tree:
 
     def __init__(self, clusters: Clusters, frame: Array, turned: float) -> None:
         corners, normals, levels = clusters
-        boxes, chosen = np.empty((levels[-1], BOX, LANES), np.float32), np.empty(len(corners), np.uint16)
+        boxes, chosen = np.empty((levels[-1], BOX, SIMD_WIDTH), np.float32), np.empty(len(corners), np.uint16)
         fit_boxes(corners, normals, levels, frame, turned, boxes, chosen)
         self._fitted = corners, levels, frame, turned, boxes, chosen
 
@@ -35,7 +35,7 @@ class _Tree:
         return found
 
 
-class Canopy:
+class ShadowTester:
     """The mesh over its own points, under one light. For one thread."""
 
     def __init__(self, casters: Casters, frame: Array) -> None:
@@ -72,13 +72,13 @@ class Receivers(NamedTuple):
 
     def lit(self, frame: Array) -> Array:
         """(N,) float32: response·u where the light reaches, 0 in attached shadow, negated in cast shadow."""
-        return self.under(Canopy(self.casters, frame))
+        return self.under(ShadowTester(self.casters, frame))
 
-    def under(self, canopy: Canopy) -> Array:
+    def under(self, tester: ShadowTester) -> Array:
         """The same, for a light whose canopy is at hand."""
-        values, facing = np.empty((len(self.points), LANES), np.float32), np.empty_like(self.inside_bits)
-        shade(self.responses, canopy.frame, values, facing)
-        negate(values, canopy.covers(self.points, facing, self.inside_bits))
+        values, facing = np.empty((len(self.points), SIMD_WIDTH), np.float32), np.empty_like(self.inside_bits)
+        shade(self.responses, tester.frame, values, facing)
+        negate(values, tester.covers(self.points, facing, self.inside_bits))
         return values.ravel()[: len(self.inside)]
 
 
@@ -96,7 +96,7 @@ def receivers_of(mesh: Mesh, origins: Array, responses: Array) -> Receivers:
 
 def _windings(casters: Casters, points: Array, wanted: Array) -> Array:
     """How often the closed surface winds around each point, counted along one direction."""
-    counts = np.zeros((2, len(points), LANES), np.float32)
+    counts = np.zeros((2, len(points), SIMD_WIDTH), np.float32)
     for clusters in casters:
         for turned, tally in zip((_TOWARD, _AWAY), counts, strict=True):
             _Tree(clusters, light_frames(_ASKEW), turned).covers(points, wanted, tally)
@@ -105,5 +105,5 @@ def _windings(casters: Casters, points: Array, wanted: Array) -> Array:
 
 def _bits(flags: Array) -> Array:
     """(N,) bool as a whole number for each run."""
-    padded = np.concatenate([flags, np.zeros(-len(flags) % LANES, bool)])
+    padded = np.concatenate([flags, np.zeros(-len(flags) % SIMD_WIDTH, bool)])
     return np.packbits(padded, bitorder="little").view(np.uint16)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array, lengths, unit
 from explorer.base.cached import cached
 from explorer.base.parallel import each, portions
-from explorer.mesh.bvh import layout_of
+from explorer.mesh.bvh import bvh_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.partition import Partition, cells_at, partition
 from explorer.mesh.points import SurfacePoint
@@ -39,8 +39,8 @@ class Shadow:
     def __init__(self, mesh: Mesh, light: ArrayLike, shines: bool = True, threads: int = 1) -> None:
         """`light` points toward the light. Unless it `shines`, all that faces it is in the Earth's shadow."""
         self.mesh, self.light, self.shines = mesh, unit(light), shines
-        self._layout, self._threads = layout_of(mesh), threads
-        self._view = light_view(self._layout, self.light)
+        self._bvh, self._threads = bvh_of(mesh), threads
+        self._view = light_view(self._bvh, self.light)
 
     @property
     def cosines(self) -> Array:
@@ -54,7 +54,7 @@ class Shadow:
 
     @cached
     def _contour(self) -> Contour:
-        found = contour(self._layout, self._view, self._threads)
+        found = contour(self._bvh, self._view, self._threads)
         return found if self.shines else Contour(*(column[:0] for column in found))
 
     @cached
@@ -85,7 +85,7 @@ class Shadow:
 
     @cached
     def cells(self) -> Partition:
-        return partition(self._layout, join(self.cuts, seams_of(self.mesh)), self.front, self._view.facing)
+        return partition(self._bvh, join(self.cuts, seams_of(self.mesh)), self.front, self._view.facing)
 
     @cached
     def cell_is_lit(self) -> Array:
@@ -155,7 +155,7 @@ class Shadow:
 
     def blockers(self, faces: Array, weights: Array, nearest: bool = True) -> tuple[Array, Array]:
         """The face that shadows each point, or −1, and its distance."""
-        which, distances = blockers(self._layout, self._view, *_for_kernel(faces, weights), nearest)
+        which, distances = blockers(self._bvh, self._view, *_for_kernel(faces, weights), nearest)
         return which, distances * self.mesh.radius
 
     def states(self, faces: Array, weights: Array) -> Array:

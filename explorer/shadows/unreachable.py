@@ -18,7 +18,7 @@ from explorer.base.cached import cached
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.base.writing import check_output, write_csv
-from explorer.mesh.bvh import layout_of
+from explorer.mesh.bvh import bvh_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.partition import Partition, partition
 from explorer.mesh.pieces import triangles_of
@@ -66,7 +66,7 @@ def save_parts(path: str | Path, shadow: Shadow, progress: Progress = SILENT) ->
 
 def _unreachable(mesh: Mesh, progress: Progress) -> Unreachable:
     count = len(mesh.faces)
-    cells = partition(layout_of(mesh), seams_of(mesh), np.ones(count, bool), np.ones(count, np.int8))
+    cells = partition(bvh_of(mesh), seams_of(mesh), np.ones(count, bool), np.ones(count, np.int8))
     sampler = _Sampler(mesh, cells)
     dark = np.flatnonzero(sampler.areas > 0)
     for index, wanted in enumerate(_ROUNDS):

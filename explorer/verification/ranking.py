@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 
-class Standing(NamedTuple):
+class RankedCone(NamedTuple):
     angle: float
     """Degrees to the stored cone."""
     bounds: tuple[float, float] | None
@@ -16,13 +16,13 @@ class Standing(NamedTuple):
         return self.angle if self.bounds is None else min(self.bounds[1], max(self.angle, self.bounds[0]))
 
 
-def ranked(standings: Sequence[Standing]) -> list[tuple[int, list[int]]]:
+def ranked(standings: Sequence[RankedCone]) -> list[tuple[int, list[int]]]:
     """Each one's index, the nearest first, with those of the others whose intervals overlap its own."""
     order = sorted(range(len(standings)), key=lambda k: standings[k].nearest)
     return [(k, [j for j in order if j != k and _overlap(standings[j], standings[k])]) for k in order]
 
 
-def _overlap(one: Standing, other: Standing) -> bool:
+def _overlap(one: RankedCone, other: RankedCone) -> bool:
     if one.bounds is None or other.bounds is None:
         return False
     return one.bounds[0] <= other.bounds[1] and other.bounds[0] <= one.bounds[1]

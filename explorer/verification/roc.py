@@ -20,7 +20,7 @@ from explorer.cones.dictionary import unit_rows
 from explorer.cones.light_sets import random_lights
 from explorer.cones.reduction.reduce import reduce_cone
 from explorer.cones.reduction.unit_columns import check_gamma, check_shape
-from explorer.cones.subject import LightChoice, Subject
+from explorer.cones.subject import ConeRenderer, LightChoice
 from explorer.rendering.renderer import Renderer
 from explorer.scene.placing import in_place_of, placing_note
 from explorer.verification.verifier import full_cone_of
@@ -146,7 +146,7 @@ class Roc:
 
 
 def roc_experiment(
-    subject: Subject, impostors: Sequence[Mesh], lights: LightChoice = "grid2592", gamma: float | None = 0.11,
+    subject: ConeRenderer, impostors: Sequence[Mesh], lights: LightChoice = "grid2592", gamma: float | None = 0.11,
     positives: int = 1000, negatives: int = 3000, seed: int = 0, progress: Progress = SILENT,
     proofs: int = DEFAULT_PROOFS,
 ) -> Roc:  # fmt: skip
@@ -225,13 +225,15 @@ def _proven_angles(cone: Cone, progress: Progress) -> Callable[[Array, Progress]
     return angles
 
 
-def _in_place_of(subject: Subject, mesh: Mesh, progress: Progress) -> Subject:
+def _in_place_of(subject: ConeRenderer, mesh: Mesh, progress: Progress) -> ConeRenderer:
     renderer = subject.renderer
     placed = in_place_of(mesh, renderer.mesh)
-    return Subject(Renderer(placed, renderer.camera, renderer.bounces, progress), subject.ambient)
+    return ConeRenderer(Renderer(placed, renderer.camera, renderer.bounces, progress), subject.ambient)
 
 
-def _trials(everyone: list[Subject], counts: list[int], seed: int, progress: Progress) -> dict[str, Trials]:
+def _trials(
+    everyone: list[ConeRenderer], counts: list[int], seed: int, progress: Progress
+) -> dict[str, Trials]:
     rng, who = np.random.default_rng(seed), np.repeat(np.arange(len(counts)), counts)
     camera, trials, edges = everyone[0].renderer.camera, {}, np.cumsum([0, *counts]) / len(who)
     for k, (lighting, band) in enumerate(LIGHTINGS.items()):

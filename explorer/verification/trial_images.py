@@ -11,13 +11,13 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 
 if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
 
 
-def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT, own: Mesh | None = None) -> Subject:
+def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT, own: Mesh | None = None) -> ConeRenderer:
     """`mesh` with the cone's camera, ambient level and bounces. Keep it while only the lights change.
 
     A mesh in another frame is brought to the place of the cone's `own`, or of what its camera frames.
@@ -28,11 +28,11 @@ def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT, own: Mesh | Non
     if cone.camera is None:
         raise InputError(f"{cone.name}: a cone of photographs has no camera in which to render a mesh")
     placed = in_place_of(mesh, own or cone.camera)
-    return Subject(Renderer(placed, cone.camera, cone.bounces, progress), cone.ambient)
+    return ConeRenderer(Renderer(placed, cone.camera, cone.bounces, progress), cone.ambient)
 
 
 def mixed_image(
-    subject: Subject, lights: ArrayLike, strengths: ArrayLike | None = None, progress: Progress = SILENT
+    subject: ConeRenderer, lights: ArrayLike, strengths: ArrayLike | None = None, progress: Progress = SILENT
 ) -> Array:
     """(H, W) under one light or several (k, 3). Their `strengths` are scaled to sum to 1, as in C_α."""
     directions = np.atleast_2d(np.asarray(lights, dtype=float))

@@ -101,12 +101,12 @@ def verifier_of_mesh(
     """Where there can be no proof, this builds the default cone."""
     from explorer.cones.build import build_cone
     from explorer.cones.proof.full_cone import FullCone
-    from explorer.cones.subject import Subject
+    from explorer.cones.subject import ConeRenderer
     from explorer.rendering.renderer import Renderer
 
     Detector(DEFAULT_TAU if tau is None else tau, eta or 0.0)  # Bad ones are refused before the work.
     if obstacle := obstacle_to_proof(ambient, bounces) if proof else "none was asked for":
-        subject = Subject(Renderer(mesh, camera, bounces, progress.part(0, 0)), ambient)
+        subject = ConeRenderer(Renderer(mesh, camera, bounces, progress.part(0, 0)), ambient)
         cone = build_cone(subject, progress=progress, bound=False).cone
         return Verifier(cone, detector_for(cone, tau, eta), unproven=obstacle)
     full = FullCone(mesh, camera, ambient, progress=progress)

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from explorer.app.lessons.claims import QUANTITIES, Claim
 from explorer.app.lessons.lesson import bundled_lessons, find_lesson, load_lesson
-from explorer.app.lessons.step_setup import Scene
-from explorer.app.lessons.text import Run, paragraphs_of
+from explorer.app.lessons.step_setup import StepSetup
+from explorer.app.lessons.text import TextRun, paragraphs_of
 from explorer.base.errors import InputError
 from explorer.cli.main import run
 from explorer.io.meshes.samples import sample_path
@@ -48,7 +48,7 @@ def test_the_manuals_example_loads_and_is_true(tmp_path):
 
 
 def test_the_manual_names_every_field_and_quantity():
-    assert [name for name in (*Scene.__struct_fields__, *QUANTITIES) if f"`{name}`" not in MANUAL] == []
+    assert [name for name in (*StepSetup.__struct_fields__, *QUANTITIES) if f"`{name}`" not in MANUAL] == []
 
 
 def test_a_step_inherits_from_the_scene_and_not_from_the_step_before(tmp_path):
@@ -111,9 +111,9 @@ def test_a_file_that_is_no_lesson_is_refused(tmp_path, text, cause):
 
 def test_prose_is_split_into_words_and_formulas():
     assert paragraphs_of("A **b** <i>\n$x$, \\$1 $$y$$ so\n\n2 * 3") == [
-        (Run("text", "A "), Run("bold", "b"), Run("text", " <i> "), Run("inline", "x{,}"), Run("text", " "),
-         Run("text", "$"), Run("text", "1 ")),
-        (Run("displayed", "y"),), (Run("text", "so"),), (Run("text", "2 * 3"),),
+        (TextRun("text", "A "), TextRun("bold", "b"), TextRun("text", " <i> "), TextRun("inline", "x{,}"), TextRun("text", " "),
+         TextRun("text", "$"), TextRun("text", "1 ")),
+        (TextRun("displayed", "y"),), (TextRun("text", "so"),), (TextRun("text", "2 * 3"),),
     ]  # fmt: skip
 
 

@@ -6,40 +6,47 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from explorer.app.results.cone_requests import Experiment, Scene, Tracing, build_from_mesh
-from explorer.app.results.cone_results import AGAINST_EVEN, WORK, Work
+from explorer.app.results.cone_requests import ComplexityRequest, ConeRequest, RocRequest, build_from_mesh
+from explorer.app.results.cone_results import AGAINST_EVEN, WORK, ConeResults
 from explorer.app.results.experiments import COMPLEXITY, ROC
 from explorer.app.results.searches import SWEEP
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.start import open_contents
-from explorer.app.study.stored_results import Keeper, Stamped, stamp_of
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult, stamp_of
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import load_study, save_study
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT
 from explorer.bounds.sweep import measure_sweep
-from explorer.cones.adaptive import Comparison, Curve
+from explorer.cones.adaptive import EpsilonCurve, GrowthComparison
 from explorer.cones.cone import Cone
 from explorer.cones.reduction.reduce import reduce_cone
 
 VERSION_2 = Path(__file__).parents[1] / "fixtures" / "study_v2.gnomon"
-NOTE, ABOUT_CONE = Keeper("note", "the note", str), Keeper("about", "the remark", str, with_cone=True)
+NOTE, ABOUT_CONE = (
+    ResultSerialiser("note", "the note", str),
+    ResultSerialiser("about", "the remark", str, with_cone=True),
+)
 
 
 def full_study():
     study = Study(open_contents("toy"))
     options = ConeOptions(size=5, count=12, impostors=("sphere",), roc_lights=20, positives=6, negatives=6)
     study.update(ambient=1.0, stage="sphere", cone_options=replace(options, roc_reduced=False))
-    scene = Scene.of(study)
+    scene = ConeRequest.of(study)
     built = build_from_mesh(scene, options, SILENT)
     reduced, reduction = reduce_cone(built.cone, 0.2)
-    study.set_cone(reduced, WORK.of(Work(built.cone, reduced, built, reduction)))
-    study.keep(AGAINST_EVEN.of(Comparison("toy", 0.2, Curve((4, 8), (0.5, 0.2)), Curve((4, 9), (0.6, 0.2)))))
-    experiment, tracing = Experiment.of(study, scene), Tracing(built.cone)
-    study.keep(ROC.of(Stamped(experiment.run(SILENT), experiment.stamp)))
-    study.keep(COMPLEXITY.of(Stamped(tracing.run(SILENT), tracing.stamp, tracing.whose)))
+    study.set_cone(reduced, WORK.of(ConeResults(built.cone, reduced, built, reduction)))
+    study.keep(
+        AGAINST_EVEN.of(
+            GrowthComparison("toy", 0.2, EpsilonCurve((4, 8), (0.5, 0.2)), EpsilonCurve((4, 9), (0.6, 0.2)))
+        )
+    )
+    experiment, tracing = RocRequest.of(study, scene), ComplexityRequest(built.cone)
+    study.keep(ROC.of(StampedResult(experiment.run(SILENT), experiment.stamp)))
+    study.keep(COMPLEXITY.of(StampedResult(tracing.run(SILENT), tracing.stamp, tracing.whose)))
     sweep = measure_sweep(scene.subject(SILENT).renderer, 60)
-    study.keep(SWEEP.of(Stamped(sweep, stamp_of(study.mesh, study.settings.camera, 0))))
+    study.keep(SWEEP.of(StampedResult(sweep, stamp_of(study.mesh, study.settings.camera, 0))))
     return study
 
 
@@ -65,12 +72,12 @@ def test_all_that_took_time_comes_back(tmp_path, monkeypatch):
     np.testing.assert_equal(*([vars(step) for step in work.reduction.history] for work in (old, new)))
     assert again.result(AGAINST_EVEN).even.counts == (4, 9)
 
-    assert again.result(ROC).stamp == Experiment.of(again, Scene.of(again)).stamp
+    assert again.result(ROC).stamp == RocRequest.of(again, ConeRequest.of(again)).stamp
     for old, new in zip(study.result(ROC).value.curves, again.result(ROC).value.curves, strict=True):
         assert (new.model, new.lighting, new.area) == (old.model, old.lighting, old.area)
         assert abs(new.trials.images - old.trials.images).max() <= 1e-3 * old.trials.images.max()
     assert again.result(COMPLEXITY).value == study.result(COMPLEXITY).value
-    assert again.result(COMPLEXITY).stamp == Tracing(again.result(WORK).dense).stamp
+    assert again.result(COMPLEXITY).stamp == ComplexityRequest(again.result(WORK).dense).stamp
     assert again.result(SWEEP).value.worst == study.result(SWEEP).value.worst
     assert again.result(SWEEP).stamp == stamp_of(again.mesh, again.settings.camera, 0)
 

@@ -29,7 +29,7 @@ def worked_on(source):
         light=(1, 2, 3), bounces="all", albedo=0.5, clip=Clip((0, 1, 0), 0.25), layers=frozenset({"faults"}),
         probe=SurfacePoint(1, (0.5, 0.25, 0.25)), panel="bounds/curve",
     )  # fmt: skip
-    study.look(study.view.orbited(10, 5, "z"))
+    study.set_view(study.view.orbited(10, 5, "z"))
     return study
 
 

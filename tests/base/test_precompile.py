@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from explorer.base.precompile import entry_of, kernels, line_of, listed
-from explorer.base.simd import LANES, every, greater, least, lesser, load, store, where
+from explorer.base.simd import SIMD_WIDTH, every, greater, least, lesser, load, store, where
 from explorer.io.meshes.load import load as load_mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
@@ -55,7 +55,7 @@ def test_a_shipped_kernel_serves_until_its_source_or_a_number_in_it_changes(tmp_
     assert run("edited", 2, SOURCE.replace("FACTOR * x", "FACTOR + x")) == ["23", "0"]
 
 
-def test_lanes_agree_with_numpy():
+def test_simd_operations_agree_with_numpy():
     from numba import njit
 
     @njit
@@ -65,8 +65,8 @@ def test_lanes_agree_with_numpy():
         store(out, 1, where(a < b, lesser(a, b), greater(a, b) + b))
         return a <= b, least(a)
 
-    rows, out = np.random.default_rng(0).normal(size=(2, 2, LANES)).astype(np.float32)
+    rows, out = np.random.default_rng(0).normal(size=(2, 2, SIMD_WIDTH)).astype(np.float32)
     rows[1, 3] = rows[0, 3]
     (a, b), (bits, smallest) = rows, work(rows, out)
     assert np.array_equal(out, [a * b - a + np.float32(0.5), np.where(a < b, a, a + b)])
-    assert (bits, smallest) == ((a <= b) @ (1 << np.arange(LANES)), a.min())
+    assert (bits, smallest) == ((a <= b) @ (1 << np.arange(SIMD_WIDTH)), a.min())

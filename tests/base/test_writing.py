@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_apart, check_output, replacing, replacing_all
+from explorer.base.writing import check_not_an_input, check_output, replacing, replacing_all
 
 SAVES_SLOWLY = """
 import sys
@@ -75,9 +75,11 @@ def test_the_disk_says_whether_two_names_are_one_file(tmp_path):
     (tmp_path / "scan.obj").touch()
     (tmp_path / "twin.obj").hardlink_to(tmp_path / "scan.obj")
     with pytest.raises(InputError, match="-o would overwrite the input"):
-        check_apart([tmp_path / "scan.obj"], {"-o": tmp_path / "twin.obj"})
+        check_not_an_input([tmp_path / "scan.obj"], {"-o": tmp_path / "twin.obj"})
     if not (tmp_path / "SCAN.obj").exists():
-        check_apart([tmp_path / "scan.obj"], {"-o": tmp_path / "SCAN.obj", "-p": tmp_path / "Scan.obj"})
+        check_not_an_input(
+            [tmp_path / "scan.obj"], {"-o": tmp_path / "SCAN.obj", "-p": tmp_path / "Scan.obj"}
+        )
     assert len(contents(tmp_path)) == 2
 
 
@@ -90,9 +92,9 @@ def test_on_a_disk_that_ignores_case(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "stat", stat)
     monkeypatch.setattr(Path, "exists", lambda path: path.name.lower() in map(str.lower, contents(tmp_path)))
     with pytest.raises(InputError, match="overwrite the input"):
-        check_apart([tmp_path / "scan.obj"], {"-o": tmp_path / "SCAN.OBJ"})
+        check_not_an_input([tmp_path / "scan.obj"], {"-o": tmp_path / "SCAN.OBJ"})
     with pytest.raises(InputError, match="--plot would overwrite --map"):
-        check_apart([], {"--map": tmp_path / "e.csv", "--plot": tmp_path / "E.csv"})
+        check_not_an_input([], {"--map": tmp_path / "e.csv", "--plot": tmp_path / "E.csv"})
 
 
 def test_a_folder_that_refuses_files_is_asked_once(tmp_path, monkeypatch):

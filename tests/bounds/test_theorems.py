@@ -10,7 +10,7 @@ from explorer.base.arrays import even_spread, unit
 from explorer.base.progress import Progress
 from explorer.bounds.constants import Constants, measure_constants
 from explorer.bounds.convexity import is_convex
-from explorer.bounds.counts import Demand, measure_demand, spread
+from explorer.bounds.counts import LemmaCounts, measure_demand, spread
 from explorer.bounds.curve import measure_curve
 from explorer.bounds.difference import measure_difference
 from explorer.bounds.gnomon_map import gnomon_map
@@ -140,7 +140,7 @@ def test_the_formulas_and_where_they_end():
 
 
 def test_the_count_inverts_the_lemma_and_grows_as_a_fourth_power():
-    demand = Demand(EXAMPLE, False, 0.1, 0.5, 1e-4)
+    demand = LemmaCounts(EXAMPLE, False, 0.1, 0.5, 1e-4)
     radius = demand.covering_radius(0.01)
     assert 2 * EXAMPLE.image_bound(radius, False) / (0.5 * 0.1 * 1e-4) == pytest.approx(0.01)
     assert demand.epsilon(radius) == pytest.approx(0.01)

@@ -12,12 +12,12 @@ from scipy.spatial import KDTree
 from explorer.base.arrays import even_spread
 from explorer.base.errors import Cancelled, InputError
 from explorer.base.progress import Progress
-from explorer.cones.adaptive import Comparison, Curve, compare_with_even, grow_cone
+from explorer.cones.adaptive import EpsilonCurve, GrowthComparison, compare_with_even, grow_cone
 from explorer.cones.build import build_cone, build_to_epsilon
 from explorer.cones.epsilon import measure_epsilon
 from explorer.cones.light_sets import NAMED_SETS, light_set, random_lights, yale
 from explorer.cones.proven import covering_radius
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
@@ -72,7 +72,7 @@ def test_columns_are_each_light_plus_ambient_and_then_ambient_alone(corner, ambi
 
 def test_epsilon_of_a_sphere_under_one_light():
     mesh = load("sphere")
-    subject = Subject(Renderer(mesh, Camera.framing(mesh, fov=1, size=24)), 0)
+    subject = ConeRenderer(Renderer(mesh, Camera.framing(mesh, fov=1, size=24)), 0)
     estimate = measure_epsilon(subject, subject.cone(np.array([0.0, 0, 1])))
     # Seen from afar, over the unit disc: ∫z² = π/2, ∫max(x, 0)² = π/8 and ∫z max(x, 0) = π/8.
     cosine = (np.pi / 8) / np.sqrt(np.pi / 2 * np.pi / 8)
@@ -142,13 +142,13 @@ def test_growth_keeps_the_given_lights_and_says_when_it_gives_up(corner):
 
 
 def test_the_saving_is_taken_at_the_target():
-    adaptive, even = Curve((10, 25), (0.6, 0.3)), Curve((10, 1000), (1.0, 0.1))
-    assert Comparison("", 10**-0.5, adaptive, even).ratio == 0.25
-    assert Comparison("", 0.2, adaptive, even).ratio is None
+    adaptive, even = EpsilonCurve((10, 25), (0.6, 0.3)), EpsilonCurve((10, 1000), (1.0, 0.1))
+    assert GrowthComparison("", 10**-0.5, adaptive, even).ratio == 0.25
+    assert GrowthComparison("", 0.2, adaptive, even).ratio is None
 
 
 def test_counts_are_read_off_a_power_law():
-    curve = Curve((10, 1000), (1.0, 0.1))
+    curve = EpsilonCurve((10, 1000), (1.0, 0.1))
     assert [curve.count_for(epsilon) for epsilon in (2, 10**-0.5, 0.05)] == [10, 100, None]
 
 

@@ -61,12 +61,12 @@ def answers(monkeypatch):
 @pytest.fixture(scope="session")
 def shared_samples(display):
     """Each sample is read once, and each camera aimed once, so that what follows is computed once."""
-    from explorer.app.controller import controller as live
+    from explorer.app.controller import controller as controller
     from explorer.io.meshes import opening as source
     from explorer.io.meshes.samples import SAMPLES
 
     load, once = source.load, functools.cache(source.load)
-    prepare, renderers = live.prepare_renderer, {}
+    prepare, renderers = controller.prepare_renderer, {}
 
     def shared_renderer(*scene_and_progress):
         if (scene := scene_and_progress[:3]) not in renderers:
@@ -74,7 +74,7 @@ def shared_samples(display):
         return renderers[scene]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(live, "prepare_renderer", shared_renderer)
+        patch.setattr(controller, "prepare_renderer", shared_renderer)
         patch.setattr(
             source, "load", lambda given, **how: (once if str(given) in SAMPLES else load)(given, **how)
         )
@@ -86,21 +86,21 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     """Shown and settled. A thread or a window that outlives the test fails it."""
     from PySide6.QtCore import QSettings
 
-    from explorer.app.study.scene_options import Wishes
+    from explorer.app.study.scene_options import SceneOptions
     from explorer.app.study.start import open_contents
     from explorer.app.study.study import Study
     from explorer.app.study.study_file import is_study
-    from explorer.gui.shell.main_window import Window
+    from explorer.gui.shell.main_window import MainWindow
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     monkeypatch.setattr("explorer.app.controller.controller.REST_SECONDS", 0.06)
     windows = []
 
-    def open_one(source="toy", remember=False, **wishes):
+    def open_one(source="toy", remember=False, **options):
         if not is_study(str(source)):
-            wishes.setdefault("size", (80, 80))
-        windows.append(window := Window(Study(open_contents(source, Wishes(**wishes))), remember))
+            options.setdefault("size", (80, 80))
+        windows.append(window := MainWindow(Study(open_contents(source, SceneOptions(**options))), remember))
         window.show()
         window.activateWindow()
         settle(window)
@@ -130,17 +130,17 @@ def kept_windows(qapp):
 @pytest.fixture
 def reopen(open_window, kept_windows):
     """Like `open_window`, in one window for the module. For tests that change only what a user can."""
-    from explorer.app.study.scene_options import Wishes
+    from explorer.app.study.scene_options import SceneOptions
     from explorer.app.study.start import open_contents
     from explorer.app.study.study import Study
-    from explorer.gui.shell.main_window import Window
+    from explorer.gui.shell.main_window import MainWindow
 
-    def open_one(source="toy", **wishes):
-        contents = open_contents(source, Wishes(**{"size": (80, 80)} | wishes))
+    def open_one(source="toy", **options):
+        contents = open_contents(source, SceneOptions(**{"size": (80, 80)} | options))
         if kept_windows:
-            kept_windows[0].live.study.open(contents)
+            kept_windows[0].controller.study.open(contents)
         else:
-            kept_windows.append(Window(Study(contents), remember=False))
+            kept_windows.append(MainWindow(Study(contents), remember=False))
         (window,) = kept_windows
         window.show()
         assert QTest.qWaitForWindowExposed(window)  # Until then, a request for the focus is lost.
@@ -153,11 +153,11 @@ def reopen(open_window, kept_windows):
         window.hide()
         window.player.pause()
         window.guide.close()
-        window.live.tell("")
+        window.controller.tell("")
         window.viewport.choose(None)
         if (more := window.viewport.layer_tools.more).text() == "Fewer":
             more.click()
-        for lane in window.live.jobs.lanes:
-            lane.cancel()
+        for worker in window.controller.jobs.workers:
+            worker.cancel()
         settle(window)
-        window.live.study.mark_saved(window.live.study.contents())
+        window.controller.study.mark_saved(window.controller.study.contents())

@@ -42,7 +42,7 @@ def shown(figures, key):
 
 def test_the_constants_and_the_pair_follow_the_model(open_window):
     window = open_window("toy", size=SMALL)
-    live, study, tab = window.live, window.live.study, visit(window, "pair")
+    controller, study, tab = window.controller, window.controller.study, visit(window, "pair")
     figures, constants = tab.constants.figures, measure_constants(study.mesh, study.settings.camera)
     for key, value in {"area": 3, "diameter": 6**0.5, "depth": constants.depth, "nu": 0.5}.items():
         assert value == shown(figures, key)
@@ -52,7 +52,7 @@ def test_the_constants_and_the_pair_follow_the_model(open_window):
     drag(picker, *(picker.position_of(u) for u in (before.other, before.camera.light(-60, 30))))
     settle(window)
     assert study.settings.light == before.light and study.settings.other != before.other
-    found = measure_difference(live.renderer, study.settings.light, study.settings.other)
+    found = measure_difference(controller.renderer, study.settings.light, study.settings.other)
     reading, pair = found.reading, tab.pair
     assert reading.direct.measured == shown(pair.figures, "direct")
     assert reading.image.measured == shown(pair.figures, "image")
@@ -71,7 +71,7 @@ def test_the_constants_and_the_pair_follow_the_model(open_window):
     click(figures.values["chi"])
     click(figures.values["nu"])
     settle(window)
-    assert live.frame.main.shadow.gnomon_length == pytest.approx(constants.chi_max)
+    assert controller.frame.main.shadow.gnomon_length == pytest.approx(constants.chi_max)
     assert study.settings.probe == constants.nu_point
 
     study.update(albedo=0.4)
@@ -88,11 +88,11 @@ def test_the_curve_comes_before_the_constants_and_is_kept_for_its_arc_only(open_
     window = open_window("toy", size=SMALL)
     with monkeypatch.context() as patch:
         patch.setattr("explorer.bounds.gnomon_map.longest_gnomon", endless)
-        window.live.study.update(panel="bounds/curve")
-        study, tab = window.live.study, window.tabs.page("bounds")
+        window.controller.study.update(panel="bounds/curve")
+        study, tab = window.controller.study, window.tabs.page("bounds")
         page, card = tab.curve, tab.constants
         wait_until(lambda: page.curve and page.curve.final and card.progress.cancel.isVisible())
-        wait_until(lambda: tab.known.search.lane.active)
+        wait_until(lambda: tab.constants_provider.search.worker.active)
         click(card.progress.cancel)
         settle(window)
     assert (
@@ -101,7 +101,7 @@ def test_the_curve_comes_before_the_constants_and_is_kept_for_its_arc_only(open_
     )
     click(card.progress.resume)
     settle(window)
-    assert tab.known.constants.final and "…" not in card.figures.text("chi")
+    assert tab.constants_provider.constants.final and "…" not in card.figures.text("chi")
 
     curve, before = page.curve, study.settings
     assert curve.slope("direct") == pytest.approx(0.5, abs=0.01) and "√Δ" in page.note.text()
@@ -113,7 +113,7 @@ def test_the_curve_comes_before_the_constants_and_is_kept_for_its_arc_only(open_
     study.undo()
     assert study.settings == before
 
-    window.live.move()
+    window.controller.move()
     study.aim(-40, 50)
     assert page.curve is None and page.plot.faded
     settle(window)
@@ -127,8 +127,8 @@ def test_the_curve_comes_before_the_constants_and_is_kept_for_its_arc_only(open_
 
 def test_the_slack_multiplies_up_and_a_violation_shows(open_window, monkeypatch):
     window = open_window("toy", size=SMALL, bounces="all")
-    study, tab = window.live.study, visit(window, "slack")
-    slack = measure_slack(window.live.renderer, study.settings.light, study.settings.other)
+    study, tab = window.controller.study, visit(window, "slack")
+    slack = measure_slack(window.controller.renderer, study.settings.light, study.settings.other)
     ratios = [part.ratio for part in slack.comparisons]
     assert [part.ratio for part in tab.slack.slack.comparisons] == pytest.approx(ratios) and len(ratios) == 4
     assert tab.slack.slack.mean_length == pytest.approx(slack.mean_length)
@@ -144,27 +144,27 @@ def test_the_slack_multiplies_up_and_a_violation_shows(open_window, monkeypatch)
 
 def test_the_sweep_selects_pairs_and_ends_with_its_camera(open_window):
     window = open_window("toy", size=SMALL)
-    live, study, page = window.live, window.live.study, visit(window, "sweep").sweep
+    controller, study, page = window.controller, window.controller.study, visit(window, "sweep").sweep
     choose(page.step, "1°")
     click(page.run)
     wait_until(page.progress.cancel.isVisible)
     click(page.progress.cancel)
     settle(window)
-    assert page.sweep is None and page.plot.chart is None and "ratio" not in live.maps
+    assert page.sweep is None and page.plot.chart is None and "ratio" not in controller.maps
 
     choose(page.step, "30°")
     click(page.run)
     settle(window)
-    worst = measure_sweep(live.renderer, 30).worst
+    worst = measure_sweep(controller.renderer, 30).worst
     assert page.sweep.worst == worst
-    assert live.maps["ratio"].values_at(np.array([worst.light])) == pytest.approx([worst.ratio])
+    assert controller.maps["ratio"].values_at(np.array([worst.light])) == pytest.approx([worst.ratio])
     click(page.plot, page.plot.position_of("map", *page.sweep.grid.angles(*worst.place[1:])))
     assert (study.settings.light, study.settings.other) == (worst.light, worst.other)
     assert len(page.plot.markers) == 2
 
     visit(window, "pair")
     study.update(camera=replace(study.settings.camera, fov=50))
-    assert page.sweep is None and "ratio" not in live.maps
+    assert page.sweep is None and "ratio" not in controller.maps
     window.tabs.page("bounds").run_sweep()
     settle(window)
     assert page.isVisible() and page.sweep.camera.fov == 50
@@ -172,11 +172,11 @@ def test_the_sweep_selects_pairs_and_ends_with_its_camera(open_window):
 
 def test_the_count_on_a_convex_mesh(open_window):
     window = open_window("sphere", size=(20, 20))
-    study, tab = window.live.study, visit(window, "count")
+    study, tab = window.controller.study, visit(window, "count")
     page, constants = tab.count, tab.constants.figures
     assert [constants.text(key) for key in ("convex", "chi", "nu")] == ["yes", "0", "1"]
     assert not constants.values["chi"].isEnabled()
-    demand = measure_demand(window.live.renderer, study.settings.ambient)
+    demand = measure_demand(window.controller.renderer, study.settings.ambient)
     click(page.plot, page.plot.position_of("count", 0.1, demand.count(0.1)))
     assert study.settings.epsilon == 0.1 and demand.count(0.1) == shown(page.figures, "count")
     assert demand.eta_star == shown(page.figures, "eta")
@@ -192,7 +192,7 @@ def test_the_count_on_a_convex_mesh(open_window):
 
 def test_the_colouring_is_lent_and_leaves_no_undo_step(open_window):
     window = open_window("toy", size=(20, 20))
-    study, first = window.live.study, window.live.study.settings
+    study, first = window.controller.study, window.controller.study.settings
     study.aim(-40, 50)
     window.tabs.setCurrentIndex(1)
     buttons = window.tabs.page("bounds").buttons

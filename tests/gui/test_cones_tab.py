@@ -24,7 +24,7 @@ def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
     study, page, picker = tab.study, tab.verify_page, window.light.picker
     assert (study.settings.panel, built.columns, built.shape) == ("cones/verify", 41, (12, 12))
     assert (page.panel.headline.text() == "Accepted") == (shown_angle(tab) <= 2)
-    assert window.live.maps["epsilon"].largest == built.epsilon
+    assert window.controller.maps["epsilon"].largest == built.epsilon
     assert study.settings.picker_map == "epsilon"
     first = page.finding
     drag(picker, *(picker.position_of(study.settings.camera.light(a, 20)) for a in (-60, -20, 15, 40)))
@@ -33,7 +33,7 @@ def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
     assert page.finding is not first
     assert shown_angle(tab) == pytest.approx(scipy_angle(built.images, image), abs=0.006)
     assert page.strip.views[0].pixels == pytest.approx(grey(image), abs=0.51)
-    assert np.array_equal(window.live.dots.marked, page.finding.verdict.lights[0])
+    assert np.array_equal(window.controller.dots.marked, page.finding.verdict.lights[0])
     assert page.panel.gauge.detector.delta == built.epsilon
     study.update(light=built.lights[built.images[:, :40].sum(axis=0).argmax()])
     settle(window)
@@ -70,7 +70,7 @@ def test_mixes_impostors_noise_and_the_detector(window, tab, built):
     )
     trial.noise.setValue(0)
     choose(trial.test, "The live image")
-    tab.bench.set(other_mesh="sphere")
+    tab.cone_controller.set(other_mesh="sphere")
     use(window, trial.impostor)
     impostor = rendered(study, mesh=in_place_of(load("sphere"), study.mesh))
     assert shown_angle(tab) == pytest.approx(scipy_angle(built.images, impostor), abs=0.006)
@@ -90,7 +90,7 @@ def test_mixes_impostors_noise_and_the_detector(window, tab, built):
 def test_a_dot_shows_its_image_and_added_lights_lower_epsilon(window, tab, built):
     study, page, picker = tab.study, tab.build_page, window.light.picker
     use(window, tab.buttons["build"])
-    assert np.array_equal(window.live.dots.directions, built.lights)
+    assert np.array_equal(window.controller.dots.directions, built.lights)
     assert shown_number(page.figures.text("epsilon")) == pytest.approx(built.epsilon, rel=5e-3)
     assert shown_number(page.figures.text("bound")) > 1
     index = int(built.images[:, :40].sum(axis=0).argmax())
@@ -132,9 +132,9 @@ def test_a_cone_of_another_scene_says_so(window, tab, built):
         settle(window)
         assert tab.summary.text().startswith(f"Built for another {name}:")
         assert f"another {name}" in tab.verify_page.panel.note.text()
-        assert "epsilon" not in window.live.maps and not tab.verify_page.add_lights.isVisible()
+        assert "epsilon" not in window.controller.maps and not tab.verify_page.add_lights.isVisible()
         study.undo()
-        assert tab.summary.text().startswith("Cone of toy") and "epsilon" in window.live.maps
+        assert tab.summary.text().startswith("Cone of toy") and "epsilon" in window.controller.maps
     study.update(camera=camera.resized(30))
     assert tab.summary.text().startswith("Cone of toy")
     study.reload(
@@ -147,14 +147,14 @@ def test_a_cone_of_another_scene_says_so(window, tab, built):
 
 def test_cancelled_and_refused_jobs_keep_the_cone(window, tab, built):
     click(tab.buttons["build"])
-    tab.bench.set(count=1500)
+    tab.cone_controller.set(count=1500)
     click(tab.build_page.controls.build)
-    wait_until(lambda: tab.bench.draft)
+    wait_until(lambda: tab.cone_controller.draft)
     assert tab.build_page.controls.build.text() == "Cancel"
     use(window, tab.build_page.controls.build)
-    assert tab.study.cone is built and len(window.live.dots.directions) == 40
-    assert window.live.maps["epsilon"].largest == built.epsilon
-    tab.bench.set(count=200_000, size=200)
+    assert tab.study.cone is built and len(window.controller.dots.directions) == 40
+    assert window.controller.maps["epsilon"].largest == built.epsilon
+    tab.cone_controller.set(count=200_000, size=200)
     use(window, tab.build_page.controls.build)
     assert "64.0 GB" in window.messages.text.text() and tab.study.cone is built
 
@@ -180,7 +180,7 @@ def test_reduction(window, tab, built, answers, tmp_path):
         assert page.views.chart.chart.title.startswith(view)
     answers.append(tmp_path / "mu.npy")
     use(window, page.certificate)
-    assert np.array_equal(np.load(tmp_path / "mu.npy"), tab.bench.reduction.certificate)
+    assert np.array_equal(np.load(tmp_path / "mu.npy"), tab.cone_controller.reduction.certificate)
     click(page.reduce)
     use(window, page.reduce)
     assert study.cone is reduced
@@ -188,10 +188,13 @@ def test_reduction(window, tab, built, answers, tmp_path):
     answers.append(tmp_path / "parts.csv")
     use(window, page.views.save)
     saved = np.loadtxt(tmp_path / "parts.csv", delimiter=",", skiprows=1)
-    assert saved[:, 2] == pytest.approx(built.images[:, tab.bench.column(reduced)])
+    assert saved[:, 2] == pytest.approx(built.images[:, tab.cone_controller.column(reduced)])
     page.gamma.setValue(29)
     settle(window)
-    assert tab.bench.reduction.gamma == 0.3 and study.cone.factors.complexity < reduced.factors.complexity
+    assert (
+        tab.cone_controller.reduction.gamma == 0.3
+        and study.cone.factors.complexity < reduced.factors.complexity
+    )
     use(window, tab.buttons["verify"])
     assert shown_angle(tab) == pytest.approx(
         scipy_angle(study.cone.factors.dense(), rendered(study)), abs=0.006
@@ -203,13 +206,13 @@ def test_reduction(window, tab, built, answers, tmp_path):
 
 def test_reduce_builds_first_and_the_convex_method_can_finish_early(window, tab):
     tab.go_to("reduce")
-    tab.bench.set(method="convex", measure=False, gamma=0.01, count=150)
+    tab.cone_controller.set(method="convex", measure=False, gamma=0.01, count=150)
     tab.reduce()
     assert tab.reduce_page.views.chart.message == "Waiting for the cone…"
     wait_until(tab.reduce_page.enough.isVisible)
     assert tab.reduce_page.views.view.currentText() == "Convergence"
     use(window, tab.reduce_page.enough)
-    assert tab.bench.reduction.status == "stopped" and tab.study.cone.gamma <= 0.01
+    assert tab.cone_controller.reduction.status == "stopped" and tab.study.cone.gamma <= 0.01
     assert tab.reduce_page.views.view.currentText() == "A = L + S"
     assert "then repaired" in tab.reduce_page.note.text()
 
@@ -217,11 +220,11 @@ def test_reduce_builds_first_and_the_convex_method_can_finish_early(window, tab)
 def test_complexity_against_gamma(window, tab):
     views = tab.reduce_page.views
     tab.go_to("reduce")
-    tab.bench.set(count=6, view="curves", curves="ambient")
+    tab.cone_controller.set(count=6, view="curves", curves="ambient")
     use(window, views.trace)
     assert {row[0] for row in views.chart.chart.rows} == {"α = 0", "α = 0.1", "α = 1"}
     assert not views.hint.text()
-    tab.bench.set(count=11)
+    tab.cone_controller.set(count=11)
     assert views.hint.text() == "From earlier settings"
 
 
@@ -232,11 +235,11 @@ def test_the_roc_experiment_and_its_failures(window, tab, tmp_path):
     assert page.subject.currentText() == "Faces" and "of its own" in tab.summary.text()
     choose(page.subject, "This mesh")
     click(page.run)
-    assert not page.lane.active and "Add an impostor" in window.messages.text.text()
+    assert not page.worker.active and "Add an impostor" in window.messages.text.text()
     path = write_obj(tmp_path / "lower.obj", tab.study.mesh.vertices * [1, 1, 0.95], tab.study.mesh.faces)
     drop(window, tab, path)
     assert page.line_up.text() == "toy against lower.obj"
-    tab.bench.set(roc_lights=60, positives=30, negatives=40)
+    tab.cone_controller.set(roc_lights=60, positives=30, negatives=40)
     use(window, page.run)
     roc = page.roc
     assert {curve.model for curve in roc.curves} == {"C", "C1", "C2", "C3", "C4", "S"}
@@ -246,7 +249,7 @@ def test_the_roc_experiment_and_its_failures(window, tab, tmp_path):
     assert curve.lighting == "uniform" and page.failures.chart.rows
     for kind, name, angle, *_ in page.failures.chart.rows:
         assert (kind == "Wrongly rejected") == (name == "toy") == (angle > point.threshold)
-    tab.bench.set(positives=31)
+    tab.cone_controller.set(positives=31)
     click(page.run)
     use(window, page.run)
     assert page.roc is roc and page.caption.text().startswith("From earlier settings")
@@ -305,13 +308,18 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     save_study(tab.study.contents(), tmp_path / "kept.gnomon")
     angle = shown_angle(tab)
     tab.build()
-    tab.bench.set(impostors=("nut",))
+    tab.cone_controller.set(impostors=("nut",))
     tab.compare()
-    assert tab.bench.building.active and tab.compare_page.lane.active
+    assert tab.cone_controller.building.active and tab.compare_page.worker.active
     tab.study.open(open_contents("toy"))
-    assert not (tab.bench.building.active or tab.compare_page.lane.active)
+    assert not (tab.cone_controller.building.active or tab.compare_page.worker.active)
     settle(window)
-    assert (tab.study.cone, tab.bench.reduction, tab.verify_page.finding, window.live.dots) == (None,) * 4
+    assert (
+        tab.study.cone,
+        tab.cone_controller.reduction,
+        tab.verify_page.finding,
+        window.controller.dots,
+    ) == (None,) * 4
     window.hide()
     again = open_window(tmp_path / "kept.gnomon")
     tab = again.tabs.page("cones")
@@ -319,8 +327,11 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     assert tab.summary.text() == "Cone of toy, 40 lights, reduced, α = 1, 12×12"
     use(again, tab.buttons["reduce"])
     assert tab.reduce_page.views.strip.views[0].caption == "Image A"
-    assert np.array_equal(tab.bench.dense.images, built.images) and tab.reduce_page.certificate.isVisible()
-    assert again.live.maps["epsilon"].largest == built.epsilon and not tab.study.unsaved
+    assert (
+        np.array_equal(tab.cone_controller.dense.images, built.images)
+        and tab.reduce_page.certificate.isVisible()
+    )
+    assert again.controller.maps["epsilon"].largest == built.epsilon and not tab.study.unsaved
     tab.study.set_cone(tab.study.cone)  # As from a cone file.
     settle(again)
     assert tab.reduce_page.views.strip.views[0].caption == "L + S"
@@ -333,9 +344,9 @@ def test_a_hidden_tab_does_no_work(window, tab, built):
     tab.study.update(panel="inspect")
     tab.study.aim(10, 10)
     pages = (tab.build_page, tab.reduce_page, tab.verify_page, tab.compare_page, tab.shape_page)
-    assert not any(one.lane.active for page in pages for one in page.derived)
+    assert not any(one.worker.active for page in pages for one in page.derived)
     settle(window)
-    assert tab.verify_page.finding is found and window.live.dots is None
+    assert tab.verify_page.finding is found and window.controller.dots is None
     tab.go_to("verify")
     settle(window)
     assert tab.verify_page.finding.verdict.image == pytest.approx(rendered(tab.study))
@@ -343,7 +354,7 @@ def test_a_hidden_tab_does_no_work(window, tab, built):
 
 def test_every_page_fits_and_every_control_has_a_tip(window, tab, built):
     tab.reduce()
-    tab.bench.set(test="file")
+    tab.cone_controller.set(test="file")
     area = window.tabs.currentWidget()
     for step in STEPS:
         use(window, tab.buttons[step])

@@ -19,7 +19,9 @@ STEP = "v 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\nv 1 0 {0}\nv 0 0 {0}\nf 1 2 3 4\nf 1
 @pytest.fixture(autouse=True)
 def no_visibility_map(monkeypatch):
     """It is most of the cost of opening a file, and nothing here looks at it."""
-    monkeypatch.setattr("explorer.app.controller.controller.Live._measure_visibility", lambda live: None)
+    monkeypatch.setattr(
+        "explorer.app.controller.controller.Controller._measure_visibility", lambda controller: None
+    )
 
 
 def drop(window, path):
@@ -43,7 +45,7 @@ def test_a_bad_file_gets_a_message_and_leaves_the_mesh(open_window, answers, tmp
     drop(window, bad)
     assert bad.name in window.messages.text.text()
     assert window.messages.text.textFormat() == Qt.TextFormat.PlainText
-    assert window.live.study.mesh.name == good.name
+    assert window.controller.study.mesh.name == good.name
     window.menus.recent.aboutToShow.emit()
     assert [action.text() for action in window.menus.recent.actions()] == [str(good).replace("&", "&&")]
 
@@ -54,7 +56,7 @@ def test_dropped_photographs_become_a_cone(open_window, tmp_path):
     for number, pixels in enumerate(np.random.default_rng(0).integers(1, 255, (3, 8, 8), np.uint8)):
         Image.fromarray(pixels).save(folder / f"{number}.png")
     drop(window, folder)
-    assert (window.tabs.name, window.live.study.cone.columns) == ("cones", 3)
+    assert (window.tabs.name, window.controller.study.cone.columns) == ("cones", 3)
 
 
 def test_the_gallery_opens_a_sample_and_explains_a_failed_download(open_window, monkeypatch):
@@ -69,18 +71,18 @@ def test_the_gallery_opens_a_sample_and_explains_a_failed_download(open_window, 
     assert all(not tiles.item(row).icon().isNull() for row in range(len(SAMPLES)))
     click(tiles.viewport(), tiles.visualItemRect(tiles.item(list(SAMPLES).index("nut"))).center())
     settle(window)
-    assert window.live.study.mesh.name == "nut"
+    assert window.controller.study.mesh.name == "nut"
     click(window.show_gallery().downloads["bunny"])
     settle(window)
     assert "online" in window.messages.text.text()
-    assert window.live.study.mesh.name == "nut"
+    assert window.controller.study.mesh.name == "nut"
 
 
 def test_a_changed_file_is_reloaded_in_the_same_view_and_light(open_window, tmp_path):
     path = tmp_path / "step.obj"
     path.write_text(STEP.format(1))
     window = open_window(path, light=(0, -1, 1), size=(20, 20))
-    study = window.live.study
+    study = window.controller.study
     view, light = study.view, study.settings.light
     (tmp_path / "new").write_text(STEP.format(1.5))
     (tmp_path / "new").replace(path)
@@ -107,7 +109,7 @@ def test_unsaved_work_is_asked_about_and_a_lost_mesh_can_be_located(open_window,
     assert not window.close()
     answers += ["Save", file]
     drop(window, sample_path("toy"))
-    assert not window.live.study.bookmarks
+    assert not window.controller.study.bookmarks
     moved = mesh.rename(tmp_path / "elsewhere.ply")
     drop(window, file)
     drop(window, file)
@@ -150,7 +152,7 @@ def test_the_copied_command_renders_the_image_shown(open_window, gnomon, tmp_pat
         click(window.viewport.view_tools.camera_here)
     act(window, "Render this image")
     gnomon(*shlex.split(QGuiApplication.clipboard().text())[1:-1], "image.npy")
-    assert np.load("image.npy") == pytest.approx(shown_image(window.live), rel=1e-5)
+    assert np.load("image.npy") == pytest.approx(shown_image(window.controller), rel=1e-5)
 
 
 def test_the_layout_and_theme_come_back(open_window):
@@ -159,7 +161,7 @@ def test_the_layout_and_theme_come_back(open_window):
     act(window, "Light theme")
     window.close()
     again = open_window(remember=True)
-    assert (again.size().toTuple(), again.live.look.dark) == ((1500, 900), False)
+    assert (again.size().toTuple(), again.controller.appearance.dark) == ((1500, 900), False)
 
 
 def test_presenting_enlarges_and_the_sheet_lists_every_key(open_window):

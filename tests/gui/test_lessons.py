@@ -11,7 +11,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.lessons.claims import QUANTITIES
 from explorer.app.lessons.lesson import bundled_lessons
 from explorer.cli.main import run
@@ -52,13 +52,16 @@ def press(window, key, times=1):
 
 def test_every_step_keeps_its_claims(open_window, monkeypatch):
     # The map of ν̃ is most of a large mesh's cost, and there only claims about the bound need it.
-    measure = Live._measure_visibility
+    measure = Controller._measure_visibility
 
-    def where_needed(live):
-        if len(live.study.mesh.faces) < 9 or live.study.settings.panel in ("bounds/count", "bounds/slack"):
-            measure(live)
+    def where_needed(controller):
+        if len(controller.study.mesh.faces) < 9 or controller.study.settings.panel in (
+            "bounds/count",
+            "bounds/slack",
+        ):
+            measure(controller)
 
-    monkeypatch.setattr(Live, "_measure_visibility", where_needed)
+    monkeypatch.setattr(Controller, "_measure_visibility", where_needed)
     # Of the certified counts, the lesson's claims are about this one curve, as far as δ = 0.1.
     fewer = partial(certified_counts, ambients=(1.0,), deltas=DELTAS[: DELTAS.index(0.1) + 1])
     monkeypatch.setattr("explorer.app.results.certified_counts.certified_counts", fewer)
@@ -68,7 +71,7 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
     for lesson in bundled_lessons():
         for index, expected in enumerate(lesson.steps):
             settle(window)
-            card, study = window.lesson, window.live.study
+            card, study = window.lesson, window.controller.study
             assert (card.headline.text(), study.opened.source.sample) == (expected.title, expected.mesh)
             direct = lesson.contents(index, study.opened)
             assert (study.settings, study.view) == (direct.settings, direct.view)
@@ -103,17 +106,17 @@ def test_every_quantity_has_a_reading(teach):
     click(window.lesson.next)
     settle(window)
     shown = shown_number(window.lesson.values["cone_error"].text())
-    assert shown == pytest.approx(window.live.study.cone.epsilon, rel=1e-3)
+    assert shown == pytest.approx(window.controller.study.cone.epsilon, rel=1e-3)
 
 
 def test_the_controls_stay_live_and_reset_restores_the_scene(teach):
     window = teach(step("a", "light = [0, -1, 1]\nclaim.cast_area = { equals = 1 }"))
-    window.live.study.update(light=(0, -1.5, 1), colouring="albedo")
+    window.controller.study.update(light=(0, -1.5, 1), colouring="albedo")
     settle(window)
     assert window.lesson.values["cast_area"].text() == "now 1.5"
     click(window.lesson.reset)
     settle(window)
-    assert (window.lesson.values["cast_area"].text(), window.live.study.settings.colouring) == (
+    assert (window.lesson.values["cast_area"].text(), window.controller.study.settings.colouring) == (
         "1 ✓",
         "shading",
     )
@@ -126,19 +129,19 @@ def test_the_controls_stay_live_and_reset_restores_the_scene(teach):
     assert card.prose.isVisible() and not card.gone.isVisible() and card.values["cast_area"].text() == "1 ✓"
     click(window.lesson.leave)
     assert not window.lesson.isVisible()
-    assert window.live.study.settings.light == pytest.approx((0, -(0.5**0.5), 0.5**0.5))
+    assert window.controller.study.settings.light == pytest.approx((0, -(0.5**0.5), 0.5**0.5))
 
 
 def test_quick_steps_leave_only_the_last_scene(teach):
     window = teach(step("a"), step("b", BUILD), step("c", "mesh = 'nut'"), step("d", "ambient = 2"))
-    study = window.live.study
+    study = window.controller.study
     for pause in (0, 15):
         for _ in range(5):
             press(window, Qt.Key.Key_PageDown)
             QTest.qWait(pause)
         settle(window)
         assert (window.lesson.headline.text(), study.cone, study.settings.ambient) == ("d", None, 2)
-        assert window.live.frame.mesh is study.mesh
+        assert window.controller.frame.mesh is study.mesh
         assert len(study.mesh.faces) == 4
         press(window, Qt.Key.Key_PageUp, 3)
         settle(window)
@@ -150,14 +153,14 @@ def test_quick_steps_leave_only_the_last_scene(teach):
 
 def test_only_the_users_own_work_is_asked_about(teach, answers):
     window = teach(step("a", BUILD), step("b"))
-    study, bench = window.live.study, window.tabs.page("cones").bench
-    bench.set(gamma=0.3)
+    study, cone_controller = window.controller.study, window.tabs.page("cones").cone_controller
+    cone_controller.set(gamma=0.3)
     settle(window)
     assert study.cone.gamma > 0.11
     assert not study.unsaved
 
-    bench.set(count=30)
-    bench.build()
+    cone_controller.set(count=30)
+    cone_controller.build()
     settle(window)
     for work in ("cone", "bookmarks"):
         kept, answers[:] = getattr(study, work), [None, "Discard"]
@@ -180,7 +183,7 @@ def test_a_dropped_lesson_brings_its_mesh_and_its_text_stays_text(open_window, t
     window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
     settle(window)
     card = window.lesson
-    assert window.live.study.opened.source.path == tmp_path / "wall.ply"
+    assert window.controller.study.opened.source.path == tmp_path / "wall.ply"
     assert card.prose.toPlainText() == f"{words} \N{OBJECT REPLACEMENT CHARACTER}"
     assert {card.headline.textFormat(), card.course.textFormat()} == {Qt.TextFormat.PlainText}
 
@@ -189,7 +192,7 @@ def test_a_dropped_lesson_brings_its_mesh_and_its_text_stays_text(open_window, t
 def test_a_bad_formula_is_named_and_leaves_the_study(teach, formula):
     window = teach(step("a", "ambient = 2"), step("b", text=f"${formula}$"))
     assert "mine.toml: step 2: text: " in window.messages.text.text()
-    assert (window.guide.place, window.live.study.settings.ambient) == (None, 0.1)
+    assert (window.guide.place, window.controller.study.settings.ambient) == (None, 0.1)
 
 
 def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
@@ -197,7 +200,7 @@ def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
     for _ in range(2):
         image = window.lesson.prose.grab().toImage()
         column = {image.pixelColor(image.width() // 2, y).name() for y in range(30)}
-        assert window.live.look.palette.ink in column
+        assert window.controller.appearance.palette.ink in column
         window.menus.actions["Light theme"].trigger()
     (outline,) = window.guide.place.outlines.values()
     plain, dense = (picture_of(outline, 20, "#000000", density, 4) for density in (1, 2))
@@ -207,7 +210,7 @@ def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
 def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(open_window, tmp_path):
     window = taught(open_window(size=(16, 16)), tmp_path, step("a"))
     tools, usual = window.viewport.layer_tools, window.lesson.prose.pixels
-    window.live.set_look(replace(window.live.look, presenting=True, bare=True))
+    window.controller.set_appearance(replace(window.controller.appearance, presenting=True, bare=True))
     settle(window)
     assert window.lesson.prose.pixels > usual
     prose, shown = window.lesson.prose, window.guide.place.step
@@ -219,7 +222,7 @@ def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(open_window, tmp
     )
     assert not tools.isVisible()
     click(window.lesson.leave)
-    window.live.set_look(replace(window.live.look, bare=False))
+    window.controller.set_appearance(replace(window.controller.appearance, bare=False))
     settle(window)
     assert tools.layers["gnomon"].isVisible()
 

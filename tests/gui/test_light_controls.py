@@ -18,7 +18,7 @@ def test_the_figures_are_the_toys_closed_forms(reopen):
 
 def test_the_picker_reaches_every_side(reopen):
     window = reopen()
-    picker, study = window.light.picker, window.live.study
+    picker, study = window.light.picker, window.controller.study
     centre = QPointF(picker.width() / 2, picker.height() / 2)
     click(picker, centre)
     assert study.settings.light == pytest.approx(study.settings.camera.axes[2])
@@ -33,7 +33,7 @@ def test_the_picker_reaches_every_side(reopen):
 
 def test_boxes_keys_and_ctrl_drag_move_the_same_light(open_window):
     window = open_window()
-    study, canvas = window.live.study, window.viewport.canvas
+    study, canvas = window.controller.study, window.viewport.canvas
     type_into(window.light.azimuth, "-12,5")
     wait_until(window.isActiveWindow)
     window.light.elevation.setFocus()
@@ -51,8 +51,8 @@ def test_boxes_keys_and_ctrl_drag_move_the_same_light(open_window):
 def test_after_a_drag_every_panel_shows_the_last_light(open_window, monkeypatch):
     hurry_visibility(monkeypatch)
     window = open_window("nut")
-    picker, study, frames = window.light.picker, window.live.study, []
-    window.live.watch(Change.frame, lambda: frames.append(window.live.frame.main.light))
+    picker, study, frames = window.light.picker, window.controller.study, []
+    window.controller.watch(Change.frame, lambda: frames.append(window.controller.frame.main.light))
     before, spots = study.settings.light, [QPointF(40 + 4 * k, 90 + k) for k in range(25)]
     drag(picker, *spots)
     settle(window)
@@ -62,7 +62,7 @@ def test_after_a_drag_every_panel_shows_the_last_light(open_window, monkeypatch)
     shown = shown_number(window.figures.figures.text("gnomon"))
     assert shown == pytest.approx(Shadow(study.mesh, light).gnomon_length, rel=1e-3)
     image = Renderer(study.mesh, study.settings.camera).image(light, 0.1)
-    assert shown_image(window.live) == pytest.approx(image, rel=1e-6)
+    assert shown_image(window.controller) == pytest.approx(image, rel=1e-6)
     window.menus.actions["Undo"].trigger()
     assert study.settings.light == before
     window.menus.actions["Redo"].trigger()
@@ -71,7 +71,7 @@ def test_after_a_drag_every_panel_shows_the_last_light(open_window, monkeypatch)
 
 def test_the_exposure_is_fixed_and_resolution_keeps_the_camera(reopen):
     window = reopen("sphere", light=(0, 0), ambient=0.0)
-    study, bright = window.live.study, window.image.view.pixels
+    study, bright = window.controller.study, window.image.view.pixels
     assert bright.max() == pytest.approx(255 * (1.055 * 0.8 ** (1 / 2.4) - 0.055), abs=1)
     eye = study.settings.camera.eye
     choose(window.image.size_choice, "40 × 40")
@@ -90,12 +90,12 @@ def test_the_heat_map_is_the_length_of_the_gnomon(reopen):
     settle(window)
     assert window.light.picker.map_image is not None
     light = np.array([[0.25, -1, 1]]) / np.sqrt(2.0625)
-    assert window.live.maps["gnomon"].values_at(light) == pytest.approx([1.75], abs=0.1)
+    assert window.controller.maps["gnomon"].values_at(light) == pytest.approx([1.75], abs=0.1)
 
 
 def test_playing_scrubbing_and_bookmarks(open_window):
     window = open_window()
-    study, card = window.live.study, window.inspect.path
+    study, card = window.controller.study, window.inspect.path
     first = study.settings.light
     type_into(card.note, "<b>noon</b>")
     click(card.play)

@@ -34,13 +34,13 @@ def test_a_failed_save_leaves_the_window_open(open_window, answers, tmp_path, mo
         raise fault
 
     window = open_window()
-    window.live.study.add_bookmark("my work")
+    window.controller.study.add_bookmark("my work")
     monkeypatch.setattr("explorer.gui.files.files.save_study", fail)
     messages = []
-    window.live.told.connect(lambda text, *_: messages.append(text))
+    window.controller.told.connect(lambda text, *_: messages.append(text))
     answers += ["Save", tmp_path / "study.gnomon"]
     assert not window.close()
     assert window.isVisible()
-    assert not window.live.jobs.closed
+    assert not window.controller.jobs.closed
     assert "the disk is full" in messages[-1]
-    assert window.live.study.unsaved == ["the bookmarks"]
+    assert window.controller.study.unsaved == ["the bookmarks"]

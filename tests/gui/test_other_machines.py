@@ -15,16 +15,16 @@ from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QColor, QPalette
 
 import explorer
-from explorer.app.controller.controller import Live
-from explorer.app.study.scene_options import Wishes
+from explorer.app.controller.controller import Controller
+from explorer.app.study.scene_options import SceneOptions
 from explorer.base.display import check_display
 from explorer.gui.app import application, run_window
 from explorer.gui.kit import host
-from explorer.gui.shell.main_window import Window
+from explorer.gui.shell.main_window import MainWindow
 from explorer.gui.viewport import surface
 
 linux_only = pytest.mark.skipif(not sys.platform.startswith("linux"), reason="needs Mesa, X11 or Wayland")
-SMALL = Wishes(size=(80, 80))
+SMALL = SceneOptions(size=(80, 80))
 
 
 def gnomon(*arguments, **environment):
@@ -66,7 +66,7 @@ def test_a_stale_wayland_display_gives_way_to_x11(qapp, monkeypatch, tmp_path_fa
 def test_a_shader_that_does_not_compile_is_reported(open_window, monkeypatch, tmp_path, capfd):
     source, shown = surface._source, []
     monkeypatch.setattr(surface, "_source", lambda name: source(name) + "\nnonsense;" * name.endswith("frag"))
-    monkeypatch.setattr(Live, "complain", lambda _, problem: shown.append(problem))
+    monkeypatch.setattr(Controller, "complain", lambda _, problem: shown.append(problem))
     with pytest.raises(explorer.InputError, match=r"could not compile the viewport's shader \(.*error"):
         run_window("toy", SMALL, tmp_path / "a.png")
     assert not (tmp_path / "a.png").exists()
@@ -89,8 +89,8 @@ def test_an_interrupt_closes_the_window_and_leaves_the_host_as_it_was(open_windo
         usual(window)
         QTimer.singleShot(0, threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start)
 
-    usual = Window.show
-    monkeypatch.setattr(Window, "show", show)
+    usual = MainWindow.show
+    monkeypatch.setattr(MainWindow, "show", show)
     with host.application_kept(qapp):
         qapp.setOrganizationName("Lab")
         qapp.setApplicationName("Host")
@@ -102,7 +102,7 @@ def test_an_interrupt_closes_the_window_and_leaves_the_host_as_it_was(open_windo
             run_window("toy", SMALL)
         assert state() == before
         assert before[2] == "#abcdef" and "Host" in before[0]
-        assert not [widget for widget in qapp.topLevelWidgets() if isinstance(widget, Window)]
+        assert not [widget for widget in qapp.topLevelWidgets() if isinstance(widget, MainWindow)]
         qapp.setStyleSheet("")
         assert qapp.style().name() == "windows"
     application()
@@ -116,7 +116,7 @@ def test_beside_another_qt_the_window_has_its_own_process_and_binding(qapp, monk
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("QT_API", "pyqt5")
     monkeypatch.setitem(sys.modules, "PyQt5.QtCore", types.ModuleType("QtCore"))
-    monkeypatch.setattr(Window, "show", None)
+    monkeypatch.setattr(MainWindow, "show", None)
     show_window((np.eye(3), [[0, 1, 2]]), SMALL, tmp_path / "a.png")
     with Image.open(tmp_path / "a.png") as picture:
         assert picture.size == (1366, 768)

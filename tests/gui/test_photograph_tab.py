@@ -10,7 +10,7 @@ from explorer.base.srgb import srgb_from_linear
 from explorer.io.camera_file import read_camera, save_camera
 from explorer.io.meshes.load import load
 from explorer.mesh.coarse import coarsened
-from explorer.verification.photographs.move import Move
+from explorer.verification.photographs.move import PoseChange
 from tests.support.photographs import apart, off_centre, save_obj, traced
 from tests.support.window import LEFT, PLAIN, RIGHT, click, drag, settle, shown_number
 
@@ -20,15 +20,17 @@ LAMP = np.array([0.5, 0.6, 0.8]) / np.sqrt(1.25)
 @pytest.fixture
 def scene(tmp_path, open_window, monkeypatch):
     """The window on a coarse rabbit, with a picture of it and a camera that is a little off."""
-    monkeypatch.setattr("explorer.app.controller.controller.Live._measure_visibility", lambda live: None)
+    monkeypatch.setattr(
+        "explorer.app.controller.controller.Controller._measure_visibility", lambda controller: None
+    )
     save_obj(coarsened(load("rabbit"), 2000), tmp_path / "rabbit.obj")
     window = open_window(tmp_path / "rabbit.obj")
-    mesh = window.live.study.mesh
+    mesh = window.controller.study.mesh
     true = off_centre(mesh, radii=11)
     Image.fromarray(np.rint(255 * srgb_from_linear(traced(mesh, true, fine=2))).astype(np.uint8)).save(
         tmp_path / "shot.png"
     )
-    save_camera(Move((0.05, -0.05, 0), (0.05, 0), 0.03).applied(true, mesh), tmp_path / "rough.json")
+    save_camera(PoseChange((0.05, -0.05, 0), (0.05, 0), 0.03).applied(true, mesh), tmp_path / "rough.json")
     return window, mesh, true
 
 
@@ -42,7 +44,7 @@ def drop(window, *paths):
 
 def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     window, mesh, _ = scene
-    tab, study = drop(window, tmp_path / "shot.png"), window.live.study
+    tab, study = drop(window, tmp_path / "shot.png"), window.controller.study
     overlay, start = tab.overlay, study.settings.photo.pinhole
     assert window.stage.subject is tab.cards["plot"].subject
 
@@ -75,7 +77,7 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     )
 
     told = []
-    window.live.told.connect(lambda text, *_: told.append(text))
+    window.controller.told.connect(lambda text, *_: told.append(text))
     (tmp_path / "bad.json").write_text('{"K": [1, 2, 3]}')
     (tmp_path / "bad.png").write_text("no picture")
     before = study.settings.photo
@@ -89,45 +91,49 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
 
 def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_path):
     window, mesh, true = scene
-    tab, live = drop(window, tmp_path / "shot.png", tmp_path / "rough.json"), window.live
+    tab, controller = drop(window, tmp_path / "shot.png", tmp_path / "rough.json"), window.controller
     click(tab.controls.align)
     settle(window)
-    found, figures = tab.bench.verdict.value, tab.verdict.figures
+    found, figures = tab.photo_controller.verdict.value, tab.verdict.figures
     assert (
         tab.verdict.headline.text() == "Accepted"
-        and apart(mesh, live.study.settings.photo.pinhole, true) < 0.5
+        and apart(mesh, controller.study.settings.photo.pinhole, true) < 0.5
     )
     assert (
         figures.text("angle") == found.proof.interval and shown_number(figures.text("pixels")) == found.pixels
     )
     assert window.stage.subject is tab.cards["pictures"].subject and tab.strip.views[1].area().width() > 180
     assert np.array_equal(tab.strip.views[1].pixels > 0, found.used)
-    lighting = live.displays.mixture
+    lighting = controller.displays.mixture
     assert lighting.lights[0] @ LAMP > 0.97 and np.array_equal(
-        live.displays.sphere.dots.marked, lighting.lights
+        controller.displays.sphere.dots.marked, lighting.lights
     )
 
-    live.study.aim(10, 10)
+    controller.study.aim(10, 10)
     click(tab.relight)
-    assert live.displays.mixture is not None
+    assert controller.displays.mixture is not None
     drag(tab.overlay, QPointF(50, 50), QPointF(70, 50))
     settle(window)
     assert tab.verdict.headline.text() == "No verdict yet"
-    assert live.displays.mixture is None and live.displays.sphere is None
-    live.study.undo()
+    assert controller.displays.mixture is None and controller.displays.sphere is None
+    controller.study.undo()
     assert tab.verdict.headline.text() == "Accepted"
 
     (moved := tmp_path / "moved").mkdir()
-    live.study.mark_saved(save_study(live.study.contents(), moved / "kept.gnomon"))
+    controller.study.mark_saved(save_study(controller.study.contents(), moved / "kept.gnomon"))
     (tmp_path / "shot.png").rename(moved / "shot.png")
     window.files.open(moved / "kept.gnomon")
     settle(window)
-    again = tab.bench.verdict.value
-    assert again is not found and tab.bench.sheet is not None and tab.verdict.headline.text() == "Accepted"
+    again = tab.photo_controller.verdict.value
+    assert (
+        again is not found
+        and tab.photo_controller.open_photo is not None
+        and tab.verdict.headline.text() == "Accepted"
+    )
     assert (again.pose.numbers, again.low, again.high) == (found.pose.numbers, found.low, found.high)
     assert np.array_equal(again.proof.witness, found.proof.witness)
 
-    tab.bench.use(impostor="toy")
+    tab.photo_controller.use(impostor="toy")
     settle(window)
     assert tab.verdict.headline.text() == "No verdict yet" and "toy was scaled" in tab.verdict.note.text()
 
@@ -135,9 +141,9 @@ def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_
 def test_compare_brings_an_impostor_to_the_subject_and_says_so(open_window, tmp_path):
     toy, window = load("toy"), open_window("toy")
     save_obj(load((toy.vertices / 1000 + 7, toy.faces)), tmp_path / "metres.obj")
-    window.live.visit("cones/compare")
+    window.controller.visit("cones/compare")
     page = window.tabs.page("cones").compare_page
-    page.bench.set(size=12, roc_lights=20, positives=40, negatives=40, roc_reduced=False)
+    page.photo_controller.set(size=12, roc_lights=20, positives=40, negatives=40, roc_reduced=False)
     page.add_impostor(str(tmp_path / "metres.obj"))
     click(page.align)
     click(page.run)

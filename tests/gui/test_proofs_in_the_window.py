@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from explorer.app.results import certified_counts
-from explorer.app.results.cone_requests import Scene
+from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.results.trial import prepare_source, remark_on
 from explorer.app.study.changes import Change
 from explorer.app.study.cone_options import ConeOptions
@@ -44,7 +44,7 @@ contents, shared_window, window, tab, built = cones_tab.FIXTURES
 
 @pytest.fixture
 def page(window, tab):
-    tab.bench.set(prove=True)
+    tab.cone_controller.set(prove=True)
     use(window, tab.go)
     return tab.verify_page
 
@@ -75,10 +75,10 @@ def held_up(monkeypatch, module, name):
 
 
 def test_the_subject_is_accepted_with_a_lighting_that_the_viewport_shows(window, tab, page):
-    study, proof, displays = tab.study, page.finding.verdict.proof, window.live.displays
+    study, proof, displays = tab.study, page.finding.verdict.proof, window.controller.displays
     assert headline(page) == ("Accepted", "good") and page.panel.reason.text().startswith("Proven")
     assert page.strip.views[0].pixels == pytest.approx(grey(rendered(study)), abs=0.51)
-    assert np.array_equal(window.live.dots.marked, proof.lights) and displays.sphere is None
+    assert np.array_equal(window.controller.dots.marked, proof.lights) and displays.sphere is None
     assert not page.trial.eta.isVisible() and study.settings.picker_map == "none"
     use(window, page.relight)
     mixture = displays.shadows.mixture
@@ -91,7 +91,10 @@ def test_the_subject_is_accepted_with_a_lighting_that_the_viewport_shows(window,
     assert displays.mixture is None and not page.relight.isChecked()
     choose(page.trial.test, "A mix of lights")
     settle(window)
-    lamps = [study.settings.light, *(study.settings.camera.light(*at) for at in tab.bench.options.mix)]
+    lamps = [
+        study.settings.light,
+        *(study.settings.camera.light(*at) for at in tab.cone_controller.options.mix),
+    ]
     assert displays.shadows.lights == pytest.approx(np.array(lamps))
     use(window, tab.buttons["reduce"])
     assert displays.mixture is None
@@ -108,7 +111,7 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
     images = sampled_images(study.mesh, samples, lights, 144) + saved["ambient_image"]
     witness, y = unit(saved["witness"]), unit(saved["image"])
     assert (images @ witness).max() <= 0 and low <= np.degrees(np.arcsin(witness @ y)) <= low + 0.01
-    strain = window.live.displays.sphere.sky_map.values_at(lights)
+    strain = window.controller.displays.sphere.sky_map.values_at(lights)
     assert window.light.map.currentText() == "This page's"
     assert np.corrcoef(strain, images @ witness / (images @ saved["ambient_image"]))[0, 1] > 0.95
     picture, strong = page.strip.views[2].pixels.reshape(-1, 3).astype(int), abs(witness) > 0.05
@@ -128,7 +131,7 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
     settle(window)
     assert page.finding.verdict.accept, "the threshold alone would have let it in"
     assert headline(page) == ("Undecided", "warn") and page.trial.eta.isVisible()
-    assert window.live.displays.sphere is None and not page.save_proof.isVisible()
+    assert window.controller.displays.sphere is None and not page.save_proof.isVisible()
     assert window.light.map.currentText() == "Nothing"
 
 
@@ -139,11 +142,11 @@ def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impost
         if watching and (found := page.finding):
             proof, shown = found.verdict.proof, page.strip.views[0].pixels
             assert proof is None or shown == pytest.approx(grey(proof.image), abs=0.51)
-            mapped = np.isfinite(window.live.displays.sphere.sky_map.values_at(np.eye(3))).any()
+            mapped = np.isfinite(window.controller.displays.sphere.sky_map.values_at(np.eye(3))).any()
             seen.append((*headline(page), proof is not None, mapped))
             sizes.add(picker.size())
 
-    window.live.watch(Change.verdict, note)
+    window.controller.watch(Change.verdict, note)
     first = shown_angle(tab)
     for azimuth in (-60, 40):
         drag(picker, picker.position_of(tab.study.settings.camera.light(azimuth, 20)))
@@ -156,13 +159,13 @@ def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impost
 def test_without_a_proof_the_page_says_why(window, tab, monkeypatch):
     study, page = tab.study, tab.verify_page
     study.update(panel="cones/verify")
-    tab.bench.set(prove=True, measure=False)
+    tab.cone_controller.set(prove=True, measure=False)
     settle(window)
     may_go_on = held_up(monkeypatch, verifier, "full_cone_of")
     click(tab.go)
-    wait_until(lambda: study.cone and page.finding and page.prover.skies.lane.active)
+    wait_until(lambda: study.cone and page.finding and page.prover.skies.worker.active)
     assert headline(page) == ("Proving…", "") and page.panel.figures.text("bounds") == "…"
-    page.prover.skies.lane.cancel()
+    page.prover.skies.worker.cancel()
     settle(window)
     assert (
         page.panel.note.text().startswith("No proof: it was stopped.") and page.finding.verdict.proof is None
@@ -190,12 +193,12 @@ def test_a_mesh_in_other_units_is_brought_to_the_subject(window, tab, page, tmp_
     assert headline(page) == ("Accepted", "good")
     assert page.panel.note.text().startswith("small.obj was scaled by 1000")
     use(window, page.trial.impostor)
-    assert tab.bench.options.test == "live" and "scaled" not in page.panel.note.text()
+    assert tab.cone_controller.options.test == "live" and "scaled" not in page.panel.note.text()
 
 
 def test_an_impostor_stands_on_the_subjects_ground(contents, tmp_path):
     mesh, camera = contents.opened.mesh, contents.settings.camera.resized(8)
-    scene = Scene(Arrangement("z", ground=True).of(mesh), camera, (8, 8), 0, 1.0)
+    scene = ConeRequest(Arrangement("z", ground=True).of(mesh), camera, (8, 8), 0, 1.0)
     cone, path = scene.subject(SILENT).cone(4), write_obj(tmp_path / "a.obj", 10 * mesh.vertices, mesh.faces)
     options = ConeOptions(test="mesh", other_mesh=str(path))
     source = prepare_source(cone, scene, options, SILENT)
@@ -222,7 +225,7 @@ def test_a_folder_is_ranked_by_its_intervals(window, tab, page, impostor, answer
 
 
 def test_the_cells_are_proved_in_view_and_a_click_goes_to_one(window, tab, monkeypatch):
-    study, page, picker, displays = tab.study, tab.build_page, window.light.picker, window.live.displays
+    study, page, picker, displays = tab.study, tab.build_page, window.light.picker, window.controller.displays
     monkeypatch.setattr("explorer.cones.proof.delta._PREVIEW_SECONDS", 0.02)
     covers, watching = [], [True]
     displays.sphere_changed.connect(lambda: watching and covers.append(displays.sphere))
@@ -250,7 +253,7 @@ def test_the_cells_are_proved_in_view_and_a_click_goes_to_one(window, tab, monke
             build, "build_certified", lambda *given, bound: given[-1].stop.wait(240) and given[-1](0)
         )
         click(page.add_lights)
-        wait_until(lambda: tab.bench.proving)
+        wait_until(lambda: tab.cone_controller.proving)
         use(window, page.controls.build)
     assert study.cone is cone and np.array_equal(displays.sphere.cells.corners, cells.corners)
     use(window, page.add_lights)
@@ -266,7 +269,7 @@ def test_the_cells_are_proved_in_view_and_a_click_goes_to_one(window, tab, monke
 
 def test_a_target_out_of_reach_keeps_the_delta_that_was_proved(window, tab):
     study, page = tab.study, tab.build_page
-    tab.bench.set(lights="adaptive", certify=True, delta=0.01, most=14)
+    tab.cone_controller.set(lights="adaptive", certify=True, delta=0.01, most=14)
     use(window, page.controls.build)
     cone = study.cone
     assert len(cone.lights) == 14 and cone.certified > 0.01
@@ -282,7 +285,7 @@ def test_our_counts_stand_beside_the_lemmas(window, tab, monkeypatch):
         "certified_counts",
         partial(counts.certified_counts, ambients=(1.0,), deltas=(0.6, 0.4)),
     )
-    window.live.visit("bounds/count")
+    window.controller.visit("bounds/count")
     page = window.tabs.page("bounds").count
     use(window, page.run)
     (curve,) = page.counts.curves
@@ -308,7 +311,7 @@ def test_a_study_keeps_its_proofs(window, tab, page, impostor, monkeypatch, tmp_
     study, curves = tab.study, (counts.CountCurve(1.0, (0.5,), (13,)),)
     use(window, tab.buttons["build"])
     use(window, tab.build_page.certify)
-    cover, delta, bounds = tab.bench.cover, study.cone.certified, shown_bounds(tab)
+    cover, delta, bounds = tab.cone_controller.cover, study.cone.certified, shown_bounds(tab)
     assert np.array_equal(cover.lights, study.cone.lights) and len(cover.lights) == 40
     ours = window.tabs.page("bounds").count.counts
     study.keep(certified_counts.COUNTS.of(certified_counts.Stamped(curves, ours.scene.stamp)))
@@ -320,5 +323,5 @@ def test_a_study_keeps_its_proofs(window, tab, page, impostor, monkeypatch, tmp_
     assert headline(page) == ("Rejected", "bad") and shown_bounds(tab) == bounds
     assert np.array_equal(page.finding.verdict.proof.witness, impostor.witness)
     use(window, tab.buttons["build"])
-    assert np.array_equal(window.live.displays.sphere.cells.corners, cover.corners)
+    assert np.array_equal(window.controller.displays.sphere.cells.corners, cover.corners)
     assert study.cone.certified == delta and ours.curves == curves and not study.unsaved

@@ -54,9 +54,9 @@ def use_a_widget(window, chance):
 
 
 def cancel_all(window):
-    for lane in window.live.jobs.lanes:
-        if lane.cancellable:
-            lane.cancel()
+    for worker in window.controller.jobs.workers:
+        if worker.cancellable:
+            worker.cancel()
 
 
 def check_saves_and_opens_equal(study, path):
@@ -101,22 +101,26 @@ def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, s
             dialog.close()
         QTest.qWait(1)
         if turn % 5 == 0:
-            check_saves_and_opens_equal(window.live.study, tmp_path / "now.gnomon")
+            check_saves_and_opens_equal(window.controller.study, tmp_path / "now.gnomon")
         tabs.add(window.tabs.name)
         staged = window.stage.subject.widget
         assert staged.isVisible() and staged.parent() is window.stage and window.light.picker.isVisible()
         if window.tabs.name == "bounds":
-            assert window.tabs.open_tab.current.card.whose == window.live.study.mesh.name
+            assert window.tabs.open_tab.current.card.whose == window.controller.study.mesh.name
     assert tabs == set(TABS)
 
     window.player.pause()
     cancel_all(window)
-    window.live.study.update(panel="inspect", stage="auto")
+    window.controller.study.update(panel="inspect", stage="auto")
     settle(window)
-    live, mesh, settings = window.live, window.live.study.mesh, window.live.study.settings
-    assert (live.frame.mesh, live.frame.main.light) == (mesh, settings.light)
+    controller, mesh, settings = (
+        window.controller,
+        window.controller.study.mesh,
+        window.controller.study.settings,
+    )
+    assert (controller.frame.mesh, controller.frame.main.light) == (mesh, settings.light)
     lit = Shadow(mesh, settings.light).areas.lit
     assert shown_number(window.figures.figures.text("lit")) == pytest.approx(lit, rel=1e-3)
-    if not live.camera_problem:
+    if not controller.camera_problem:
         image = Renderer(mesh, settings.camera, settings.bounces).image(settings.light, settings.ambient)
-        assert shown_image(live) == pytest.approx(image, rel=1e-4)
+        assert shown_image(controller) == pytest.approx(image, rel=1e-4)

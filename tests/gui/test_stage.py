@@ -13,12 +13,12 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QSlider
 
-from explorer.app.controller.jobs import Lane
+from explorer.app.controller.jobs import Worker
 from explorer.app.lessons.lesson import bundled_lessons
 from explorer.app.results.experiments import ROC
 from explorer.app.study.changes import Change
 from explorer.app.study.cone_options import ConeOptions
-from explorer.app.study.scene_options import Wishes
+from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import load_study
@@ -41,25 +41,27 @@ LAMPS = np.array([[0.6, 0, 0.8], [-0.6, 0, 0.8], [0, 0.6, 0.8], [0, -0.6, 0.8], 
 
 @pytest.fixture(scope="module")
 def contents(shared_samples):
-    contents = open_contents("toy", Wishes(size=(16, 16)))
+    contents = open_contents("toy", SceneOptions(size=(16, 16)))
     options = ConeOptions(size=8, count=20, measure=False)
     return replace(contents, settings=replace(contents.settings, cone_options=options))
 
 
 @pytest.fixture(scope="module")
 def shared_window(qapp, contents):
-    from explorer.gui.shell.main_window import Window
+    from explorer.gui.shell.main_window import MainWindow
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("explorer.app.controller.controller.REST_SECONDS", 0.06)
-        patch.setattr("explorer.app.controller.controller.Live._measure_visibility", lambda live: None)
+        patch.setattr(
+            "explorer.app.controller.controller.Controller._measure_visibility", lambda controller: None
+        )
         patch.setattr("explorer.bounds.gnomon_map._MOST_LIGHTS", 256)
-        window = Window(Study(contents), remember=False)
+        window = MainWindow(Study(contents), remember=False)
         window.setUpdatesEnabled(False)  # Without a graphics card, painting would be most of the cost.
         window.show()
         window.activateWindow()
         yield window
-        window.live.study.open(contents)
+        window.controller.study.open(contents)
         window.close()
         window.deleteLater()
 
@@ -67,7 +69,7 @@ def shared_window(qapp, contents):
 @pytest.fixture
 def window(shared_window, contents, qtbot, answers):
     shared_window.guide.close()
-    shared_window.live.study.open(contents)
+    shared_window.controller.study.open(contents)
     settle(shared_window)
     return shared_window
 
@@ -93,14 +95,14 @@ def undrawn(monkeypatch):
 @pytest.fixture
 def idle(monkeypatch):
     """Nothing is computed but a lesson's scene, for tests of the layout alone."""
-    submit = Lane.submit
+    submit = Worker.submit
     monkeypatch.setattr(
-        Lane, "submit", lambda lane, *job, **how: "lesson" in lane.label and submit(lane, *job, **how)
+        Worker, "submit", lambda worker, *job, **how: "lesson" in worker.label and submit(worker, *job, **how)
     )
     for method in (
         "app.controller.task.Task.run",
         "gui.kit.page.Derived.want",
-        "app.results.pair_controller.Comparer.newest",
+        "app.results.pair_controller.PairController.newest",
     ):
         monkeypatch.setattr(f"explorer.{method}", lambda *_, **__: None)
 
@@ -121,7 +123,7 @@ def is_staged(window, widget):
 
 
 def test_a_button_a_double_click_and_a_key_give_the_stage(window):
-    study, stage, picker = window.live.study, window.stage, window.light.picker
+    study, stage, picker = window.controller.study, window.stage, window.light.picker
     before = study.settings
     double_click(picker, QPointF(picker.rect().center()))
     settle(window)
@@ -134,7 +136,7 @@ def test_a_button_a_double_click_and_a_key_give_the_stage(window):
     drag(picker, *(picker.position_of(before.camera.light(azimuth, 30)) for azimuth in (-40, 20)))
     settle(window)
     expected = Renderer(study.mesh, before.camera).image(study.settings.light, before.ambient)
-    assert study.settings.light != before.light and shown_image(window.live) == pytest.approx(expected)
+    assert study.settings.light != before.light and shown_image(window.controller) == pytest.approx(expected)
 
     for key, widget in (("S", picker), ("I", window.image.view), ("V", window.viewport)):
         press(window, key)
@@ -144,7 +146,7 @@ def test_a_button_a_double_click_and_a_key_give_the_stage(window):
 
 
 def test_each_page_opens_on_the_stage_and_each_of_its_subjects_can_take_it(idle, window):
-    study = window.live.study
+    study = window.controller.study
     for name in ("bounds", "cones"):
         tab = window.tabs.page(name)
         for step, page in tab.pages.items():
@@ -167,7 +169,7 @@ def test_the_shapes_plot_sets_the_ambient_level(window):
     check_charts(window)
     chart = window.tabs.page("cones").shape_page.chart
     click(chart, chart.position_of("width", 1.5, 45))
-    assert window.live.study.settings.ambient == 1.5
+    assert window.controller.study.settings.ambient == 1.5
 
 
 def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
@@ -182,7 +184,7 @@ def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
             for index, step in enumerate(lesson.steps):
                 window.guide.start(lesson, index)
                 wait_until(lambda step=step: window.guide.place and window.guide.place.step is step)
-                window.live.tell("A message.")
+                window.controller.tell("A message.")
                 QTest.qWait(5)
                 check_room(window)
                 assert window.lesson.prose.pixels >= 15, step.title
@@ -211,20 +213,20 @@ def test_a_steps_subject_has_its_room_beside_the_controls_and_under_a_title_bar(
 
 @pytest.mark.parametrize("scale", [1e-6, 0.03, 400, 1e6])
 def test_no_name_is_cut_short_in_any_units_or_beside_any_subject(window, scale):
-    study, toy = window.live.study, window.live.study.opened
-    study.open(open_contents((scale * toy.mesh.vertices, toy.mesh.faces), Wishes(size=(16, 16))))
-    usual = window.floor.sizes()
+    study, toy = window.controller.study, window.controller.study.opened
+    study.open(open_contents((scale * toy.mesh.vertices, toy.mesh.faces), SceneOptions(size=(16, 16))))
+    usual = window.splitter.sizes()
     for stage in ("sphere", "image", "viewport"):
         study.update(stage=stage)
         for sizes in ([1366, 1], usual):
-            window.floor.setSizes(sizes)
+            window.splitter.setSizes(sizes)
             settle(window)
             check_labels(window, stage)
 
 
 def test_folded_tabs_show_no_page(window):
     for folded in (True, False):
-        window.floor.fold(folded)
+        window.splitter.fold(folded)
         assert window.tabs.tabBar().isVisible() and window.inspect.isVisible() != folded
 
 
@@ -238,13 +240,13 @@ def test_a_lesson_of_version_1_keeps_its_panels(undrawn, window):
 
 
 def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, ball):
-    (folder, normals), tab, study = ball, window.tabs.page("cones"), window.live.study
+    (folder, normals), tab, study = ball, window.tabs.page("cones"), window.controller.study
     tab.build()
     settle(window)
-    own, album, picker = study.cone, tab.album, window.light.picker
+    own, photo_grid, picker = study.cone, tab.photo_grid, window.light.picker
     tab.take_file(folder)
     settle(window)
-    assert is_staged(window, album.view) and len(album.sheet.pictures) == 5
+    assert is_staged(window, photo_grid.view) and len(photo_grid.sheet.pictures) == 5
     assert not any(part.isVisible() for part in (window.viewport, window.image, window.figures))
     assert window.windowTitle().startswith("ball")
 
@@ -252,14 +254,14 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
     drag(picker, QPointF(), picker.position_of(wanted @ study.settings.camera.axes))
     settle(window)
     exact = 255 * srgb_from_linear(normals @ wanted / (normals @ LAMPS.T).max())
-    assert album.view.pixels == pytest.approx(exact, abs=0.51) and album.sheet.marked == [0, 2, 4]
+    assert photo_grid.view.pixels == pytest.approx(exact, abs=0.51) and photo_grid.sheet.marked == [0, 2, 4]
     study.aim(90, 0)
     settle(window)
-    assert "53° away" in album.note.text()
-    click(album.sheet, album.sheet.areas()[1].center())
+    assert "53° away" in photo_grid.note.text()
+    click(photo_grid.sheet, photo_grid.sheet.areas()[1].center())
     settle(window)
     assert (
-        album.view.caption == "1.tif"
+        photo_grid.view.caption == "1.tif"
         and study.settings.camera.axes @ study.settings.light == pytest.approx(LAMPS[1])
     )
 
@@ -268,7 +270,7 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
     units = (normals @ LAMPS.T).reshape(-1, 5) / np.linalg.norm(normals @ LAMPS.T, axis=(0, 1))
     mean = units.sum(axis=1) / np.linalg.norm(units.sum(axis=1))
     page, angles = tab.shape_page, np.degrees(np.arccos(np.minimum(mean @ units, 1)))
-    assert page.cards["plot"].whose == "ball" and album.isVisible() and not window.viewport.isVisible()
+    assert page.cards["plot"].whose == "ball" and photo_grid.isVisible() and not window.viewport.isVisible()
     assert [row[-1] for row in page.chart.chart.rows] == pytest.approx(angles, abs=1e-3)
     assert shown_number(page.figures.text("light")) == pytest.approx(angles[1], abs=0.06)
 
@@ -276,13 +278,13 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
         study.undo()
     settle(window)
     assert study.cone is own and page.cards["plot"].whose == "toy"
-    assert window.viewport.isVisible() and window.image.isVisible() and not album.isVisible()
+    assert window.viewport.isVisible() and window.image.isVisible() and not photo_grid.isVisible()
 
 
 def test_a_study_shows_its_results_and_asks_about_new_ones_in_english(undrawn, window, answers):
     window.files.open(FIXTURES / "study_v2.gnomon")
     settle(window)
-    study, tab = window.live.study, window.tabs.page("cones")
+    study, tab = window.controller.study, window.tabs.page("cones")
     assert is_staged(window, window.light.picker)
     tab.go_to("compare")
     settle(window)
@@ -292,7 +294,7 @@ def test_a_study_shows_its_results_and_asks_about_new_ones_in_english(undrawn, w
         and "earlier" not in page.caption.text()
     )
     assert window.tabs.page("bounds").sweep.sweep.grid.step == 60 and not study.unsaved
-    tab.bench.set(impostors=(), measure=False)
+    tab.cone_controller.set(impostors=(), measure=False)
     assert page.subject.currentText() == "This mesh" and "earlier" in page.caption.text()
     tab.build()
     study.add_bookmark()
@@ -315,15 +317,15 @@ def names_in(data):
 
 
 def test_under_random_use_every_page_says_whose_result_it_shows(undrawn, window, ball, tmp_path):
-    chance, study, tab = random.Random(4), window.live.study, window.tabs.page("cones")
+    chance, study, tab = random.Random(4), window.controller.study, window.tabs.page("cones")
     images = np.random.default_rng(0).random((64, 12))
     save_cone(Cone("stranger", (8, 8), images=images, fingerprint="0-0"), tmp_path / "stranger.npz")
     toy, options = study.opened, study.settings.cone_options
     wall = toy._replace(mesh=Mesh.unrepaired(0.9 * toy.mesh.vertices, toy.mesh.faces, "wall"))
-    tab.bench.set(prove=False)
+    tab.cone_controller.set(prove=False)
     study.keep(load_study(FIXTURES / "study_v2.gnomon").results["roc"])
     deeds = [
-        lambda: (tab.bench.set(source="mesh", count=options.count), tab.build()),
+        lambda: (tab.cone_controller.set(source="mesh", count=options.count), tab.build()),
         lambda: tab.take_file(ball[0]),
         lambda: tab.take_file(tmp_path / "stranger.npz"),
         lambda: study.reload(wall if study.opened is toy else toy),
@@ -334,7 +336,7 @@ def test_under_random_use_every_page_says_whose_result_it_shows(undrawn, window,
     for deed in (one for _ in range(2) for one in chance.sample(deeds, len(deeds))):
         deed()
         for step in chance.sample([*tab.pages, "pair"], 4):
-            window.live.visit(f"{'bounds' if step == 'pair' else 'cones'}/{step}")
+            window.controller.visit(f"{'bounds' if step == 'pair' else 'cones'}/{step}")
             settle(window)
             cone, page = study.cone, window.tabs.open_tab.current
             owner = {"pair": study.mesh.name, "compare": "toy"}.get(step, cone and cone.name)
@@ -348,15 +350,15 @@ def test_under_random_use_every_page_says_whose_result_it_shows(undrawn, window,
                     assert card.whose == owner and card.heading.text().startswith(f"{owner}: "), step
                     seen.add((step, owner))
             of_photographs = step != "pair" and cone is not None and cone.source == "photographs"
-            assert window.viewport.isVisible() != of_photographs == tab.album.isVisible()
+            assert window.viewport.isVisible() != of_photographs == tab.photo_grid.isVisible()
     assert {step for step, _ in seen} == {*tab.pages, "pair"}
     assert {"ball", "stranger"} < {owner for step, owner in seen if step == "shape"}
 
 
 def test_a_misspelt_change_is_an_error(window):
     with pytest.raises(AttributeError):
-        window.live.watch(Change.ligth, print)
-    for use in (lambda: window.live.watch("light", print), lambda: window.live.announce("light")):
+        window.controller.watch(Change.ligth, print)
+    for use in (lambda: window.controller.watch("light", print), lambda: window.controller.announce("light")):
         with pytest.raises((TypeError, ValueError)):
             use()
 

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QDate, QPointF, Qt, QTime
 
 from explorer.app.study.mixture import Mixture
-from explorer.app.study.sky_maps import Cells, SphereLayer
+from explorer.app.study.sky_maps import SphereLayer, SpherePolygons
 from explorer.app.study.study_file import save_study
 from explorer.base.arrays import unit
 from explorer.base.errors import InputError
@@ -59,7 +59,7 @@ def test_a_part_is_named_measured_hidden_and_saved(reopen, answers, tmp_path, mo
 
 def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(reopen, monkeypatch):
     window = reopen("toy", light=(1, 0, 1), size=(20, 20), ambient=0.0)
-    study, viewport = window.live.study, window.viewport
+    study, viewport = window.controller.study, window.viewport
     before = study.settings.camera, study.view
     hurry_visibility(monkeypatch)
     click(viewport.layer_tools.ground)
@@ -77,7 +77,7 @@ def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(reope
 
     click(viewport.view_tools.camera_here)
     assert viewport.finder.isVisible() and study.settings.camera == before[0]
-    study.look(study.view.zoomed(2))
+    study.set_view(study.view.zoomed(2))
     assert "crops" in viewport.caption.text()
     corner = study.view.ray(viewport.canvas.screen_position(viewport.finder.frame.topLeft()))
     click(viewport.view_tools.camera_here)
@@ -90,7 +90,7 @@ def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(reope
 
 def test_the_sphere_follows_the_chosen_frame(reopen):
     window = reopen("toy", light=(0, -1, 1), size=(20, 20), ambient=0.0)
-    study, panel = window.live.study, window.light
+    study, panel = window.controller.study, window.light
     right = panel.picker.globe.disc.center() + QPointF(25, 0)
     choose(panel.frame, "In the world")
     assert (panel.azimuth.value(), panel.elevation.value()) == (180, 45)
@@ -115,7 +115,7 @@ def test_the_sphere_follows_the_chosen_frame(reopen):
 def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
     monkeypatch.setattr("explorer.shadows.sunlight.NODES", 5000)
     window = reopen("toy", size=(20, 20), ambient=0.0)
-    study, card, viewport = window.live.study, window.inspect.sun, window.viewport
+    study, card, viewport = window.controller.study, window.inspect.sun, window.viewport
     click(window.inspect.buttons["sun"])
     for box, text in ((card.latitude, "-33.87"), (card.longitude, "151.21"), (card.offset, "11")):
         type_into(box, text)
@@ -154,7 +154,7 @@ def test_a_study_keeps_the_hours_of_its_own_days_only(reopen, monkeypatch, tmp_p
     click(card.map)
     settle(window)
     mapped = hours.sunlight
-    save_study(window.live.study.contents(), tmp_path / "pole.gnomon")
+    save_study(window.controller.study.contents(), tmp_path / "pole.gnomon")
 
     def refuse(*_, **__):
         raise InputError("followed again")
@@ -172,9 +172,9 @@ def test_a_study_keeps_the_hours_of_its_own_days_only(reopen, monkeypatch, tmp_p
 
 def test_a_message_covers_no_legend(reopen):
     window = reopen("toy", size=(20, 20), ambient=0.0)
-    window.live.tell("A long warning. " * 12)
+    window.controller.tell("A long warning. " * 12)
     low = box_of(window.messages)
-    window.live.study.update(colouring="states")
+    window.controller.study.update(colouring="states")
     settle(window)
     legend = box_of(window.viewport.legend)
     assert window.messages.isVisible() and low.intersects(legend)
@@ -184,7 +184,7 @@ def test_a_message_covers_no_legend(reopen):
 
 def test_a_page_lights_the_viewport_and_hears_clicks_on_its_cells(open_window):
     window = open_window("toy", size=(20, 20), ambient=0.0, view=(180, 60))
-    displays, picker, heard = window.live.displays, window.light.picker, []
+    displays, picker, heard = window.controller.displays, window.light.picker, []
     displays.light_with(Mixture(unit([(0, -0.5, 1), (0, -1.2, 1), (0, 0, -1)]), np.array([0.4, 0.6, 0.2])))
     first, second = 0.4 / np.hypot(0.5, 1), 0.6 / np.hypot(1.2, 1)
     for y, light in ((0.85, first), (1.7, first + second)):
@@ -194,7 +194,7 @@ def test_a_page_lights_the_viewport_and_hears_clicks_on_its_cells(open_window):
         )
 
     signs = np.array(np.meshgrid(*[(-1, 1)] * 3)).reshape(3, -1).T
-    octants = Cells(
+    octants = SpherePolygons(
         signs[:, :, None] * np.eye(3),
         (signs[:, 0] > 0).astype(int),
         (("West", "#ff0000"), ("East", "#0000ff")),
@@ -210,5 +210,5 @@ def test_a_page_lights_the_viewport_and_hears_clicks_on_its_cells(open_window):
             picker.map_image.pixelColor(offset.toPoint()).name() == octants.classes[octants.kinds[index]][1]
         )
         click(picker, spot + QPointF(1, 1))
-        assert (heard[-1], window.live.study.settings.light) == (index, pytest.approx(middle))
+        assert (heard[-1], window.controller.study.settings.light) == (index, pytest.approx(middle))
     assert displays.mixture is None

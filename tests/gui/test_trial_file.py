@@ -9,8 +9,8 @@ from tests.support.window import click, settle
 
 def test_a_file_that_is_chosen_again_is_read_again_and_its_verdict_explained(open_window, answers, tmp_path):
     window, path = open_window("toy", size=(20, 20)), tmp_path / "image.npy"
-    window.live.study.set_cone(Cone("corner", (2, 2), images=np.eye(4, 1), source="photographs"))
-    window.live.study.update(panel="cones/verify", cone_options=ConeOptions(test="file"))
+    window.controller.study.set_cone(Cone("corner", (2, 2), images=np.eye(4, 1), source="photographs"))
+    window.controller.study.update(panel="cones/verify", cone_options=ConeOptions(test="file"))
     settle(window)
     page = window.tabs.page("cones").verify_page
     panel = page.panel
@@ -20,7 +20,7 @@ def test_a_file_that_is_chosen_again_is_read_again_and_its_verdict_explained(ope
         click(page.trial.file)
         settle(window)
         assert page.finding.verdict.angle == pytest.approx(degrees)
-        window.tabs.page("cones").bench.set(tau=20.0, eta=2.5)
+        window.tabs.page("cones").cone_controller.set(tau=20.0, eta=2.5)
         settle(window)
         assert page.finding.verdict.accept == (degrees == 30)
         assert (panel.headline.text(), panel.headline.property("tone")) == ("Undecided", "warn")
@@ -28,7 +28,9 @@ def test_a_file_that_is_chosen_again_is_read_again_and_its_verdict_explained(ope
         assert panel.note.text().startswith("No proof: a cone of photographs has no mesh")
     stack = np.random.default_rng(0).random((3, 2, 2))
     np.save(path, 7 * stack[1])
-    window.live.study.set_cone(Cone("three", (2, 2), images=stack.reshape(3, 4).T, source="photographs"))
+    window.controller.study.set_cone(
+        Cone("three", (2, 2), images=stack.reshape(3, 4).T, source="photographs")
+    )
     settle(window)
     left_out = scipy_angle(stack[::2].reshape(2, 4).T, stack[1])
     assert f"own photographs. Left out, it is {left_out:.2f}°" in panel.note.text()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from explorer.app.controller import level_of_detail as sketch
+from explorer.app.controller import level_of_detail as level_of_detail
 from explorer.app.study.changes import Change
 from explorer.app.study.picking import point_at
 from explorer.app.study.view import View
@@ -31,7 +31,7 @@ def test_pixels_agree_with_rays_on_a_scan(reopen, data, monkeypatch):
     window = reopen(data / "scans/koala.obj", light=(70, 40), size=(20, 20))
     bare(window)
     choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
-    pixels, study, canvas = picture(window), window.live.study, window.viewport.canvas
+    pixels, study, canvas = picture(window), window.controller.study, window.viewport.canvas
     shadow, agreed = Shadow(study.mesh, study.settings.light), {True: [], False: []}
     for row in range(0, canvas.height(), 7):
         for column in range(300, canvas.width() - 300, 7):
@@ -81,7 +81,7 @@ def test_bounced_light_in_the_bowl_is_its_closed_form(reopen):
     )
     assert shown == pytest.approx(0.26667, rel=0.03)
     scale = window.viewport.legend.scale
-    window.live.study.update(bounces=1)
+    window.controller.study.update(bounces=1)
     settle(window)
     assert window.viewport.legend.scale == scale, "fewer bounces would look brighter"
 
@@ -91,7 +91,7 @@ def test_the_probe_says_why_and_its_sky_flips_it(reopen):
     card, picker = window.inspect.probe, window.light.picker
     click(window.viewport.canvas, spot_of(window, (0.75, 0.5, 0)))
     settle(window)
-    reading, mesh = window.live.frame.reading, window.live.study.mesh
+    reading, mesh = window.controller.frame.reading, window.controller.study.mesh
     assert card.state.text() == f"Shadowed by face {reading.blocker} at distance 0.7071"
     assert mesh.normals[reading.blocker].tolist() == [0, 1, 0]
     assert reading.position == pytest.approx([0.75, 0.5, 0], abs=1e-5)
@@ -112,16 +112,16 @@ def test_the_probe_says_why_and_its_sky_flips_it(reopen):
 
 def test_a_probed_pixel_has_the_probes_light(reopen):
     window = reopen("toy", light=(0.2, -1, 1), ambient=0.0, size=(40, 40))
-    view, camera = window.image.view, window.live.study.settings.camera
+    view, camera = window.image.view, window.controller.study.settings.camera
     for position, state in (((0.5, 1.6, 0), "lit"), ((0.4, 0.5, 0), "cast"), ((0.5, 0, 0.5), "attached")):
         column, row, _ = (float(value[0]) for value in camera.project(np.array([position])))
         click(view, view.position_of(column, row))
         settle(window)
-        reading = window.live.frame.reading
+        reading = window.controller.frame.reading
         assert reading.state == state
         assert view.mark[:2] == pytest.approx((int(column) + 0.5, int(row) + 0.5), abs=1e-3)
         falloff = np.linalg.norm(camera.sensor_rays(*np.array(view.mark[:2]))) ** -4
-        pixel = window.live.frame.main.image[int(row), int(column)]
+        pixel = window.controller.frame.main.image[int(row), int(column)]
         assert pixel / camera.white == pytest.approx(reading.direct * falloff, abs=1e-3)
 
 
@@ -135,12 +135,12 @@ def test_an_edge_and_its_shadow_line_find_each_other(reopen):
         assert casting.length == pytest.approx(1)
         assert np.allclose(casting.edges[..., 1:], [0, 1], atol=1e-6)
         assert np.allclose(casting.lines[..., 1:], [1, 0], atol=1e-6)
-    assert window.live.study.settings.probe is None
+    assert window.controller.study.settings.probe is None
 
 
 def test_moving_the_view_leaves_the_camera_until_asked(reopen):
     window = reopen()
-    study, canvas = window.live.study, window.viewport.canvas
+    study, canvas = window.controller.study, window.viewport.canvas
     camera, (azimuth, elevation) = study.settings.camera, study.view.angles("z")
     drag(canvas, QPointF(500, 200), QPointF(550, 225))
     assert study.view.angles("z") == pytest.approx((azimuth - 20, elevation + 10))
@@ -161,8 +161,8 @@ def test_moving_the_view_leaves_the_camera_until_asked(reopen):
 
 def test_a_camera_that_sees_nothing_says_so(reopen):
     window = reopen()
-    study = window.live.study
-    study.look(study.view.panned(np.array([9.0, 0])))
+    study = window.controller.study
+    study.set_view(study.view.panned(np.array([9.0, 0])))
     for _ in range(2):
         click(window.viewport.view_tools.camera_here)
     settle(window)
@@ -179,15 +179,15 @@ def test_the_clipping_plane_opens_the_mesh_to_eye_and_probe(reopen):
     choose(window.inspect.scene.plane, "Across y")
     assert not is_tint(colour_at(window, (0.5, 0, 0.2)), BACK)
     click(window.viewport.canvas, spot_of(window, (0.5, 1.2, 0)))
-    assert SurfacePoint.position(window.live.study.settings.probe, window.live.study.mesh)[
+    assert SurfacePoint.position(window.controller.study.settings.probe, window.controller.study.mesh)[
         1
     ] == pytest.approx(1.2)
 
 
 def test_each_layer_draws_something_of_its_own(reopen):
     window = reopen("toy", light=(0.25, -1, 1))
-    study = window.live.study
-    study.look(View.framing(study.mesh, (170, -20), "z").zoomed(0.7))
+    study = window.controller.study
+    study.set_view(View.framing(study.mesh, (170, -20), "z").zoomed(0.7))
     bare(window)
     plain = picture(window)
     for name, box in window.viewport.layer_tools.layers.items():
@@ -199,19 +199,19 @@ def test_each_layer_draws_something_of_its_own(reopen):
 
 def test_a_large_mesh_is_dragged_coarsely_and_measured_whole(open_window, monkeypatch):
     hurry_visibility(monkeypatch)
-    monkeypatch.setattr(sketch, "LARGE", 500)
-    monkeypatch.setattr(sketch, "COARSE", 200)
+    monkeypatch.setattr(level_of_detail, "LARGE", 500)
+    monkeypatch.setattr(level_of_detail, "COARSE", 200)
     window = open_window("nut", size=(20, 20))
-    live, figures = window.live, window.figures.figures
-    live.move()
-    live._rest.stop()
+    controller, figures = window.controller, window.figures.figures
+    controller.move()
+    controller._rest.stop()
     type_into(window.light.azimuth, "60")
-    wait_until(lambda: live.pictured.main.light == live.study.settings.light)
-    assert len(live.pictured.mesh.faces) < len(live.study.mesh.faces) / 2
+    wait_until(lambda: controller.pictured.main.light == controller.study.settings.light)
+    assert len(controller.pictured.mesh.faces) < len(controller.study.mesh.faces) / 2
     assert figures.text("gnomon") == "–"
-    live.move()
+    controller.move()
     settle(window)
-    exact = Shadow(live.study.mesh, live.study.settings.light).gnomon_length
+    exact = Shadow(controller.study.mesh, controller.study.settings.light).gnomon_length
     assert shown_number(figures.text("gnomon")) == pytest.approx(exact, rel=1e-3)
 
 
@@ -220,10 +220,10 @@ def test_a_drag_draws_the_same_surface_from_its_pixels_as_from_its_triangles(ope
     viewport = window.viewport
     if not viewport.canvas.software:
         pytest.skip("with a graphics card, the triangles are always drawn")
-    assert viewport.still.sight[1] == window.live.study.view
-    window.live.announce(Change.frame)
+    assert viewport.gbuffer.sight[1] == window.controller.study.view
+    window.controller.announce(Change.frame)
     from_pixels = as_array(viewport.canvas.grabFramebuffer()).astype(int)
-    viewport.still = None
+    viewport.gbuffer = None
     from_triangles = as_array(viewport.canvas.grabFramebuffer()).astype(int)
     assert (from_triangles.max(axis=2) > 40).sum() > 20_000
     assert (abs(from_pixels - from_triangles).max(axis=2) > 2).sum() < 30
@@ -236,8 +236,12 @@ def test_a_narrow_viewport_shows_the_whole_mesh_where_clicks_find_it(open_window
     settle(window)
     canvas = window.viewport.canvas
     assert canvas.width() < canvas.height()
-    assert all(canvas.rect().contains(spot_of(window, v).toPoint()) for v in window.live.study.mesh.vertices)
+    assert all(
+        canvas.rect().contains(spot_of(window, v).toPoint()) for v in window.controller.study.mesh.vertices
+    )
     assert is_tint(colour_at(window, (0.5, 1.05, 0)), STATE_COLOURS[LIT][1])
     assert is_tint(colour_at(window, (0.5, 0.95, 0)), STATE_COLOURS[CAST][1])
     click(canvas, spot_of(window, (0.5, 1.8, 0)))
-    assert window.live.study.settings.probe.position(window.live.study.mesh)[1] == pytest.approx(1.8)
+    assert window.controller.study.settings.probe.position(window.controller.study.mesh)[1] == pytest.approx(
+        1.8
+    )

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from explorer.bounds.constants import measure_constants
-from explorer.bounds.counts import Demand
+from explorer.bounds.counts import LemmaCounts
 from explorer.bounds.curve import measure_curve
 from explorer.bounds.slack import measure_slack
 from explorer.bounds.sweep import measure_sweep
@@ -80,7 +80,7 @@ def test_clicks_select_pairs(toy_scene):
 
 
 def test_the_count_chart(constants):
-    demand = Demand(constants, False, 0.1, 0.5, 1e-4)
+    demand = LemmaCounts(constants, False, 0.1, 0.5, 1e-4)
     assert "images for ε = 0.02" in drawn(count_chart(demand, 0.02))[1]
     assert "no finite guarantee" in drawn(count_chart(replace(demand, ambient=0), 0.02))[1]
 

@@ -6,7 +6,7 @@ from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from explorer.cones.adaptive import Comparison, Curve
+from explorer.cones.adaptive import EpsilonCurve, GrowthComparison
 from explorer.cones.cone import Cone
 from explorer.cones.detector import Detector
 from explorer.cones.epsilon import Estimate
@@ -14,7 +14,7 @@ from explorer.cones.reduction.curve import subject_curves
 from explorer.cones.reduction.parts import column_parts
 from explorer.cones.reduction.reduce import reduce
 from explorer.cones.reduction.spectrum import spectrum
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.plots import reduction
 from explorer.plots.epsilon import epsilon_chart, epsilon_map_chart
 from explorer.plots.palette import DARK, LIGHT
@@ -38,7 +38,9 @@ def charts(corner):
         (NAME, "other"), tuple(RocCurve("C1", "", kind, trials, angles) for kind in ("uniform", "extreme"))
     )
     point = roc.curves[0].near(0.5, 0.5)
-    comparison = Comparison(NAME, 0.1, Curve((10, 40), (0.5, 0.09)), Curve((10, 1000), (1.0, 0.01)))
+    comparison = GrowthComparison(
+        NAME, 0.1, EpsilonCurve((10, 40), (0.5, 0.09)), EpsilonCurve((10, 1000), (1.0, 0.01))
+    )
     camera = Camera((0, 0, 5), (0, 0, 0))
     estimate = Estimate(camera.light([0, 90, -90], [0, 30, 0]), np.array([0.1, 0.3, 0.2]), 3)
     square = Cone(NAME, (1, 2), images=np.eye(2, 1))
@@ -53,7 +55,7 @@ def charts(corner):
         "no steps yet: complexity": reduction.convergence_chart(()),
         "spectrum: low-rank part L": reduction.spectrum_chart(spectrum(cone.images, fast.factors)),
         "curves: α = 1": reduction.complexity_chart(
-            subject_curves([corner, Subject(corner.renderer, 1)], 20, (0.1, 0.3))
+            subject_curves([corner, ConeRenderer(corner.renderer, 1)], 20, (0.1, 0.3))
         ),
         "parts: sparse S": reduction.parts_chart(column_parts(cone.images, fast.factors, 5, cone.shape)),
         "black: error, 0.0%": reduction.parts_chart(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from explorer.cones.reduction.curve import Curve, Point
+from explorer.cones.reduction.curve import ComplexityCurve, ComplexityPoint
 from explorer.report import complexity, roc, tightness
-from explorer.report.meshes import Choice, open_cast
+from explorer.report.meshes import MeshChoice, open_cast
 from explorer.scene.camera import Camera
 from explorer.verification.roc import RocCurve, Trials
 
@@ -14,7 +14,9 @@ def row(ratio, violations=0):
 
 
 def curve(*values):
-    return Curve("", 0.5, tuple(Point(0.1 * k, value, 1, 1, 1.0) for k, value in enumerate(values, 1)))
+    return ComplexityCurve(
+        "", 0.5, tuple(ComplexityPoint(0.1 * k, value, 1, 1, 1.0) for k, value in enumerate(values, 1))
+    )
 
 
 def test_a_broken_bound_is_not_said_to_hold():
@@ -48,13 +50,13 @@ def test_lights_from_behind_are_left_out_of_the_area_in_front():
 
 def test_a_sample_keeps_the_presets_that_are_not_given():
     for choice, camera in (
-        (Choice("toy", view=(100, 40)), ("z", (100, 40))),
-        (Choice("toy"), ("z", (125, 30))),
+        (MeshChoice("toy", view=(100, 40)), ("z", (100, 40))),
+        (MeshChoice("toy"), ("z", (125, 30))),
     ):
         face = open_cast({"face": choice}, (), ["ambient"]).face
         assert (face.up, face.view) == camera
 
 
 def test_a_sample_face_meets_the_other_three():
-    cast = open_cast({"face": Choice("face3")}, (), ["roc"])
+    cast = open_cast({"face": MeshChoice("face3")}, (), ["roc"])
     assert [mesh.name for mesh in cast.impostors] == ["face1", "face2", "face4"]

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer.app.study.probe import sky_of, sky_within
-from explorer.app.study.scene_options import Wishes
+from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import load_study, save_study
@@ -91,7 +91,7 @@ def test_the_ground_is_cut_around_a_floor_of_the_meshs_own(site_mesh):
 
 def test_a_study_keeps_the_world_and_the_probe_keeps_its_place(site, site_mesh, tmp_path):
     sun = Sun(-33.87, 151.21, "2026-12-21T09:00+11:00")
-    study = Study(open_contents(site, Wishes(sun, north=10.0)))
+    study = Study(open_contents(site, SceneOptions(sun, north=10.0)))
     camera, spot = study.settings.camera, [15, 2, 8]
     study.probe(nearest_point(study.mesh, np.array(spot)))
     study.update(world=replace(study.settings.world, ground=True, hidden=("tower",), north=40.0, days=7))
@@ -107,7 +107,7 @@ def test_a_study_keeps_the_world_and_the_probe_keeps_its_place(site, site_mesh, 
 
 
 def test_a_handed_mesh_keeps_its_parts_in_a_study(site_mesh, tmp_path):
-    contents = open_contents(site_mesh, Wishes(hide=("house",)))
+    contents = open_contents(site_mesh, SceneOptions(hide=("house",)))
     again = Study(load_study(save_study(contents, tmp_path / "a.gnomon").file))
     assert [part.name for part in Shadow(again.mesh, (0, 0, 1)).parts] == ["ground", "tower", "annex"]
 
@@ -162,7 +162,7 @@ def test_a_second_ground_adds_nothing():
 def test_the_first_view_turns_to_a_parts_detail(tmp_path):
     knobs = {f"knob {k}": ((k + 0.2, 1, 2), (k + 0.7, 1.6, 3)) for k in range(6)}
     part = write_site(tmp_path / "a.obj", {"plate": ((0, 0, 0), (6, 1, 6)), **knobs}, half=0)
-    assert open_contents(part, Wishes(up="z")).settings.camera.axes[2][1] > 0.5
+    assert open_contents(part, SceneOptions(up="z")).settings.camera.axes[2][1] > 0.5
 
 
 def test_the_underside_of_a_low_canopy_is_reached_by_grazing_light(tmp_path):

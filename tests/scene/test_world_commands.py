@@ -7,7 +7,7 @@ import pyvista
 from PIL import Image
 
 from explorer.app.study.command_line import arguments
-from explorer.app.study.scene_options import Wishes
+from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.cli.main import run
@@ -111,8 +111,10 @@ def test_animate_follows_the_sun(gnomon, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 def test_a_copied_command_has_the_same_world(gnomon, site):
-    wishes = Wishes(Sun(-33.87, 151.21, "2026-12-21T09:00+11:00"), north=-20.0, ground=True, hide=("house",))
-    study = Study(open_contents(site, wishes))
+    options = SceneOptions(
+        Sun(-33.87, 151.21, "2026-12-21T09:00+11:00"), north=-20.0, ground=True, hide=("house",)
+    )
+    study = Study(open_contents(site, options))
     found = gnomon(*arguments(study, "shadows"))
     assert found["light"] == pytest.approx(study.settings.light)
     assert sum(found[f"{state}_area"] for state in ("lit", "cast", "attached")) == pytest.approx(

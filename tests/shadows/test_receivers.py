@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from explorer.io.meshes.load import load
-from explorer.shadows.receivers import Canopy, light_frames, receivers_of
+from explorer.shadows.receivers import ShadowTester, light_frames, receivers_of
 from tests.support.awkward_parts import AWKWARD, awkward, random_lights, random_points
 
 
@@ -16,7 +16,7 @@ def assert_agrees_with_embree(mesh, count, lights):
         expected = np.maximum(normals @ light, 0) * np.where(blocked, -1, 1)
         assert np.count_nonzero(abs(receivers.lit(frame) - expected) > 1e-5) <= 2e-4 * count, light
         facing = expected != 0
-        clear = Canopy(receivers.casters, frame).are_clear(origins[facing], receivers.inside[facing])
+        clear = ShadowTester(receivers.casters, frame).are_clear(origins[facing], receivers.inside[facing])
         assert np.count_nonzero(clear == blocked[facing]) <= 2e-4 * count, light
 
 

@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from explorer.app.lessons.claims import QUANTITIES
-from explorer.bounds.counts import Demand, measure_spread
+from explorer.bounds.counts import LemmaCounts, measure_spread
 from explorer.bounds.difference import measure_difference
 from explorer.scene.directions import along_arc
 from explorer.shadows.shadow import Shadow
@@ -28,7 +28,7 @@ def chart_words(view):
 
 
 def of_shadow(window, name):
-    study, kind = window.live.study, name.partition("_")[0]
+    study, kind = window.controller.study, name.partition("_")[0]
     shadow, text = Shadow(study.mesh, study.settings.light), window.figures.figures.text(kind)
     if kind == "gnomon":
         return np.linalg.norm(np.diff(shadow.gnomon, axis=1), axis=2).sum(), shown_number(text)
@@ -38,7 +38,11 @@ def of_shadow(window, name):
 
 
 def of_probe(window, name):
-    mesh, settings, card = window.live.study.mesh, window.live.study.settings, window.inspect.probe
+    mesh, settings, card = (
+        window.controller.study.mesh,
+        window.controller.study.settings,
+        window.inspect.probe,
+    )
     point, shadow, kind = settings.probe.arrays(), Shadow(mesh, settings.light), name.removeprefix("probe_")
     if kind == "distance":
         return shadow.blockers(*point)[1][0], float(card.state.text().split()[-1])
@@ -47,13 +51,13 @@ def of_probe(window, name):
         return visibility_at(mesh, *point, seed=7)[0], shown
     if kind == "direct":
         return albedo * shadow.is_lit(*point)[0] * (mesh.normals[settings.probe.face] @ settings.light), shown
-    light = window.live.renderer.interreflection()
+    light = window.controller.renderer.interreflection()
     arriving = light.irradiance(light.direct(np.array(settings.light)), settings.bounces)
     return albedo * (light.patches.blend(mesh, *point) @ arriving)[0], shown
 
 
 def of_bounds(window, name):
-    tab, settings = window.tabs.page("bounds"), window.live.study.settings
+    tab, settings = window.tabs.page("bounds"), window.controller.study.settings
     light, other = np.array(settings.light), np.array(settings.other)
     if name == "halving_cost":
         radii = [tab.count.demand.covering_radius(settings.epsilon * share) for share in (1, 0.5)]
@@ -61,12 +65,12 @@ def of_bounds(window, name):
     if name == "slope":
         far, near = (
             measure_difference(
-                window.live.renderer, light, along_arc(light, other, delta)
+                window.controller.renderer, light, along_arc(light, other, delta)
             ).reading.direct.measured
             for delta in (1e-2, 1e-4)
         )
         return math.log(far / near, 100), float(re.search(r"slope (\S+)", chart_words(tab.curve.plot))[1])
-    found = measure_difference(window.live.renderer, light, other)
+    found = measure_difference(window.controller.renderer, light, other)
     value, key = (
         (found.surface.strip_area, "strip")
         if name == "strip_area"
@@ -76,7 +80,7 @@ def of_bounds(window, name):
 
 
 def of_shape(window, name):
-    page, settings = window.tabs.page("cones").shape_page, window.live.study.settings
+    page, settings = window.tabs.page("cones").shape_page, window.controller.study.settings
     shape, light = page._shape.value, settings.light
     if name == "widest_angle":
         light = shape.lights[np.nanargmin(shape.places(settings.ambient)[:, 0])]
@@ -86,7 +90,7 @@ def of_shape(window, name):
 
 def of_reduction(window, name):
     tab = window.tabs.page("cones")
-    full, result = np.asarray(tab.bench.dense.images, float), tab.bench.reduction
+    full, result = np.asarray(tab.cone_controller.dense.images, float), tab.cone_controller.reduction
     factors, shown = result.factors, shown_number(tab.reduce_page.figures.text(name.rpartition("_")[2]))
     rank = np.linalg.matrix_rank(factors.left.astype(float) @ factors.right.astype(float))
     if name != "certified_gamma":
@@ -122,7 +126,7 @@ def of_proof(tab, proof, name):
     """Both bounds again, from the lights and the witness, with rays."""
     study, y, sky = tab.study, proof.image.ravel(), proof.ambient_image.ravel()
     if name == "lamp_share":
-        dots, lamps = tab.live.dots, tab.live.displays.shadows.lights
+        dots, lamps = tab.controller.dots, tab.controller.displays.shadows.lights
         assert len(lamps) == 3 and tab.study.settings.stage == "viewport"
         near = [min(degrees_between(light, lamp) for lamp in lamps) < 15 for light in proof.lights]
         return 100 * np.average(near, weights=proof.shares), 100 * np.average(near, weights=dots.shares)
@@ -133,7 +137,7 @@ def of_proof(tab, proof, name):
     if high > 2:
         low, witness = 90 - degrees_between(y, proof.witness), proof.witness.ravel()
         assert (images @ witness).max() <= 0 and tab.verify_page.strip.views[2].caption == "Witness"
-        crests = tab.live.displays.sphere.sky_map.values_at(proof.lights)
+        crests = tab.controller.displays.sphere.sky_map.values_at(proof.lights)
         assert np.median(crests) > np.quantile(proof.strain, 0.8)
     low, high = math.floor(100 * low) / 100, math.ceil(100 * high) / 100
     pairs = {
@@ -145,15 +149,15 @@ def of_proof(tab, proof, name):
 
 
 def of_build(window, name):
-    cone, figures = window.live.study.cone, window.tabs.page("cones").build_page.certificate
-    assert window.live.displays.sphere.cells.kinds.all() and window.light.picker.width() > 400
+    cone, figures = window.controller.study.cone, window.tabs.page("cones").build_page.certificate
+    assert window.controller.displays.sphere.cells.kinds.all() and window.light.picker.width() > 400
     if name == "cone_images":
         return cone.images.shape[1], shown_number(figures.text("images"))
     return cone.certified, shown_number(figures.text("delta").lstrip("≤"))
 
 
 def of_counts(window, name):
-    page, study = window.tabs.page("bounds").count, window.live.study
+    page, study = window.tabs.page("bounds").count, window.controller.study
     if name == "halving_cost":
         return of_bounds(window, name)
     delta, figures = study.settings.epsilon, page.figures
@@ -165,19 +169,25 @@ def of_counts(window, name):
         assert shown_number(figures.text("count")) / images > 1e12
         if name == "certified_images":
             return images, shown_number(figures.text("images"))
-    known = window.tabs.page("bounds").known
-    demand = Demand(known.constants, False, 1.0, *measure_spread(window.live.renderer, 1.0))
+    constants_provider = window.tabs.page("bounds").constants_provider
+    demand = LemmaCounts(
+        constants_provider.constants, False, 1.0, *measure_spread(window.controller.renderer, 1.0)
+    )
     return 8 * math.pi / math.sqrt(27) / demand.covering_radius(delta) ** 2, shown_number(
         figures.text("count")
     )
 
 
 def of_slack(window, name):
-    tab, renderer, settings = window.tabs.page("bounds"), window.live.renderer, window.live.study.settings
+    tab, renderer, settings = (
+        window.tabs.page("bounds"),
+        window.controller.renderer,
+        window.controller.study.settings,
+    )
 
     def slack(other):
         moved = np.linalg.norm(renderer.image(settings.light) - renderer.image(other))
-        return tab.known.constants.image_bound(math.dist(settings.light, other), False) / moved
+        return tab.constants_provider.constants.image_bound(math.dist(settings.light, other), False) / moved
 
     assert slack(along_arc(np.array(settings.light), np.array(settings.other), 0.01)) > slack(settings.other)
     return slack(settings.other), shown_number(tab.slack.figures.text("total").lstrip("×").replace(",", ""))
@@ -194,7 +204,7 @@ def of_roc(window, name):
         shown.append(re.findall(rf"([\d.]+)  {model}\b", chart_words(page.chart))[lighting == "extreme"])
     if name.endswith("uniform"):  # The images that S gets most wrong are lit from behind.
         worst = curve.trials.lights[curve.trials.who == 0][np.argsort(-own)[:10]]
-        assert (worst @ window.live.study.settings.camera.axes[2] < 0).all()
+        assert (worst @ window.controller.study.settings.camera.axes[2] < 0).all()
     return min(areas), min(map(float, shown))
 
 

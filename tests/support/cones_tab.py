@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from scipy.optimize import nnls
 
 from explorer.app.study.cone_options import ConeOptions
-from explorer.app.study.scene_options import Wishes
+from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.base.srgb import srgb_from_linear
@@ -18,18 +18,18 @@ from tests.support.window import LEFT, PLAIN, click, settle, shown_number
 
 @pytest.fixture(scope="module")
 def contents(shared_samples):
-    return open_contents("toy", Wishes(size=(24, 24), ambient=1.0))
+    return open_contents("toy", SceneOptions(size=(24, 24), ambient=1.0))
 
 
 @pytest.fixture(scope="module")
 def shared_window(qapp, contents):
     """One for all tests, since a window takes seconds to open."""
-    from explorer.gui.shell.main_window import Window
+    from explorer.gui.shell.main_window import MainWindow
 
-    window = Window(Study(contents), remember=False)
+    window = MainWindow(Study(contents), remember=False)
     window.viewport.setUpdatesEnabled(False)
     yield window
-    window.live.study.open(contents)
+    window.controller.study.open(contents)
     window.close()
     window.deleteLater()
     assert window.ended_cleanly
@@ -41,7 +41,7 @@ def window(shared_window, contents, qtbot, answers, monkeypatch):
     for name, value in {"PROBES": 60, "_STARTS": 3, "_GAPS": 20}.items():
         monkeypatch.setattr(f"explorer.cones.epsilon.{name}", value)
     shared_window.show()
-    study = shared_window.live.study
+    study = shared_window.controller.study
     if study.opened is not contents.opened:
         study.open(contents)
     study.set_cone(None)

@@ -10,7 +10,7 @@ from explorer.cones.proof.full_cone import FullCone
 from explorer.cones.proof.sampled_camera import Points, SampledCamera
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
-from explorer.shadows.skies.chart import FRAME, Cells
+from explorer.shadows.skies.chart import FRAME, LightCells
 from tests.support.awkward_parts import box, floor, quad, random_lights, random_points, welded
 
 SIDE = 4
@@ -93,7 +93,7 @@ class Scene:
         """Anywhere; along the axes; on cells' borders and corners; and on and beside the samples' arcs."""
         axes = np.array([v for v in np.ndindex(3, 3, 3) if v != (1, 1, 1)]) - 1.0
         side = int(rng.choice([8, 32, 128, 512]))
-        corners = Cells(side, *rng.integers(0, [[4], [side], [2 * side]], (3, count // 2))).corners()
+        corners = LightCells(side, *rng.integers(0, [[4], [side], [2 * side]], (3, count // 2))).corners()
         share = rng.random((count // 2, 1)) * (rng.random((count // 2, 1)) < 0.7)
         borders = share * corners[:, 1 + 2 * rng.integers(2)] + (1 - share) * corners[:, 0]
         # Exactly on the borders of the chart's lunes.

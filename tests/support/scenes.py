@@ -2,7 +2,7 @@
 
 import pytest
 
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
@@ -24,13 +24,13 @@ def sphere_scene():
 def corner():
     """The toy's floor and wall from the side on which both are seen: cast shadows, at next to no cost."""
     mesh = load("toy")
-    return Subject(Renderer(mesh, Camera.framing(mesh, (160, 35), "z", size=12)))
+    return ConeRenderer(Renderer(mesh, Camera.framing(mesh, (160, 35), "z", size=12)))
 
 
 @pytest.fixture(scope="session")
 def face():
     mesh = load("face1")
-    return Subject(Renderer(mesh, Camera.framing(mesh, size=16)))
+    return ConeRenderer(Renderer(mesh, Camera.framing(mesh, size=16)))
 
 
 @pytest.fixture

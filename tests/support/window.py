@@ -24,7 +24,7 @@ def wait_until(condition):
 def settle(window):
     """Until every job has ended, and what it started in turn."""
     calm = []
-    wait_until(lambda: calm.append(window.live.settled) or calm[-3:] == [True] * 3)
+    wait_until(lambda: calm.append(window.controller.settled) or calm[-3:] == [True] * 3)
 
 
 def _send(widget, kind, position, button, held, modifiers):

@@ -5,21 +5,21 @@ import pytest
 
 from explorer.base.errors import Cancelled
 from explorer.base.progress import Progress
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
 from explorer.scene.placing import in_place_of, placing_note
 from explorer.verification.photographs.alignment import align
-from explorer.verification.photographs.gbuffer import sketch_of
+from explorer.verification.photographs.gbuffer import gbuffer_of
 from explorer.verification.photographs.impostors import aligned_with_cone, lined_up
-from explorer.verification.photographs.move import MOST_SHIFT, MOST_TURN, Move
+from explorer.verification.photographs.move import MOST_SHIFT, MOST_TURN, PoseChange
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.photographs.shading import LIGHTS, shading_of
 from tests.support.photographs import apart
 
-OFF = Move((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
+OFF = PoseChange((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
 """10°, two pixels of 40, and 8% of the distance."""
 
 
@@ -30,7 +30,7 @@ def studio(rabbit):
 
 def test_a_sketch_is_the_renderers_image(rabbit, studio):
     camera, shading = studio.camera, shading_of(rabbit)
-    sketched = sketch_of(rabbit, Pinhole.of(camera, camera.shape), camera.shape, 6).images(shading)[..., 5]
+    sketched = gbuffer_of(rabbit, Pinhole.of(camera, camera.shape), camera.shape, 6).images(shading)[..., 5]
     rows, columns = (np.indices(camera.shape) - 19.5) * camera.pixel_side
     rendered = studio.image(shading.lights[5]) / camera.white * (1 + rows**2 + columns**2) ** 2
     assert np.linalg.norm(sketched - rendered) < 0.04 * np.linalg.norm(rendered)
@@ -41,7 +41,7 @@ def test_slopes_are_the_differences_of_sketches(rabbit, studio, parameter):
     shading, start = shading_of(rabbit), Pinhole.of(studio.camera, (20, 20))
     weights, step = np.random.default_rng(0).random(LIGHTS), 0.012 * np.eye(6)[parameter]
     before, here, after = (
-        sketch_of(rabbit, Move().followed_by(sign * step).applied(start, rabbit), (20, 20), 24)
+        gbuffer_of(rabbit, PoseChange().followed_by(sign * step).applied(start, rabbit), (20, 20), 24)
         for sign in (-1, 0, 1)
     )
     differences = (after.images(shading) - before.images(shading)) @ weights / 0.024
@@ -59,14 +59,14 @@ def test_the_pose_is_found_on_black(rabbit, studio, light):
 
 def test_the_pose_is_found_in_clutter(rabbit, shot):
     true, image = shot
-    start = Move((0.1, 0.1, -0.08), (-0.2, 0.1), -0.06).applied(true, rabbit)
+    start = PoseChange((0.1, 0.1, -0.08), (-0.2, 0.1), -0.06).applied(true, rabbit)
     found = align(rabbit, Photograph.of(image), start, "any")
     assert apart(rabbit, start, true) > 6 and apart(rabbit, found.pinhole, true) < 0.3
     assert np.array_equal(found.pinhole.K, true.K) and not found.move.is_at_bound
 
 
 def test_no_steps_leave_the_bounds(rabbit, shot):
-    start, move = shot[0], Move()
+    start, move = shot[0], PoseChange()
     for step in np.random.default_rng(0).normal(0, 0.2, (60, 6)):
         move = move.followed_by(step)
         end = move.applied(start, rabbit)
@@ -104,7 +104,7 @@ def test_heads_in_one_frame_stay_put(data):
 def test_a_turned_copy_in_other_units_is_aligned_with_the_subject(rabbit, studio):
     cos, sin = np.cos(0.15), np.sin(0.15)
     copy = load((rabbit.vertices @ [[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]] / 1000, rabbit.faces))
-    subject = Subject(studio)
+    subject = ConeRenderer(studio)
     for aligned in (*lined_up([copy], subject), aligned_with_cone(copy, subject.cone(24))):
         was, now = (np.array(studio.camera.project(mesh.vertices)[:2]) for mesh in (rabbit, aligned))
         assert abs(was - now).max() < 0.25

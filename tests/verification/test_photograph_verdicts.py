@@ -7,7 +7,7 @@ from PIL import Image
 import explorer
 from explorer.base.bundled import RESOURCES
 from explorer.base.srgb import srgb_from_linear
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.io.camera_file import read_camera, save_camera
 from explorer.rendering.renderer import Renderer
 from explorer.scene.pinhole import Pinhole
@@ -15,16 +15,16 @@ from explorer.verification.photographs.alignment import align, rough_angle
 from explorer.verification.photographs.evidence import (
     LEAST_DETAIL,
     Evidence,
-    Tally,
+    PixelCounts,
     detail_match,
     explained_share,
 )
-from explorer.verification.photographs.move import Move
+from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import read_photograph
-from explorer.verification.photographs.verdict import Examiner
+from explorer.verification.photographs.verdict import PhotoVerifier
 from tests.support.photographs import SHAPE, apart, off_centre, save_obj
 
-OFF = Move((0.06, -0.08, 0.04), (0.09, -0.08), 0.05)
+OFF = PoseChange((0.06, -0.08, 0.04), (0.09, -0.08), 0.05)
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +80,7 @@ def test_a_cone_aligns_on_black_and_any_proportions_will_do(gnomon, tmp_path):
     for name, taken in (("moved", moved), ("wide", camera.resized((96, 64)))):
         np.save(
             tmp_path / name,
-            Subject(Renderer(toy, taken)).images(camera.light(20, 30)[None]).reshape(taken.shape),
+            ConeRenderer(Renderer(toy, taken)).images(camera.light(20, 30)[None]).reshape(taken.shape),
         )
     (result,) = gnomon("verify", tmp_path / "toy.npz", tmp_path / "moved.npy", "--align")["results"]
     assert result["verdict"] == "accept" and result["angle_high_deg"] < 2 < 8 < result["angle_before_deg"]
@@ -90,9 +90,12 @@ def test_a_cone_aligns_on_black_and_any_proportions_will_do(gnomon, tmp_path):
 
 
 def test_the_default_angle_allows_for_what_was_done_to_the_picture(rabbit, shot):
-    own, black = Pinhole.of(explorer.Camera.framing(rabbit), SHAPE), Examiner(rabbit, "black")
+    own, black = Pinhole.of(explorer.Camera.framing(rabbit), SHAPE), PhotoVerifier(rabbit, "black")
     assert (
-        black.tau_for(own, SHAPE) == 2 < black.tau_for(shot[0], SHAPE) < Examiner(rabbit).tau_for(own, SHAPE)
+        black.tau_for(own, SHAPE)
+        == 2
+        < black.tau_for(shot[0], SHAPE)
+        < PhotoVerifier(rabbit).tau_for(own, SHAPE)
     )
 
 
@@ -124,7 +127,7 @@ def test_a_shared_ramp_or_edge_explains_much_but_is_no_detail(seed):
     image, fit = (shared + 0.05 * rng.normal(size=(30, 30)) for _ in range(2))
     assert explained_share(image, fit, used) == pytest.approx(1 - np.mean((image - fit) ** 2) / image.var())
     assert detail_match(image, fit, used) < LEAST_DETAIL < detail_match(image, 3 * image + 1, used)
-    assert "smooth surface" in Evidence.of(image, fit, used, Tally(900, 0, 0, 0), "any").doubt
+    assert "smooth surface" in Evidence.of(image, fit, used, PixelCounts(900, 0, 0, 0), "any").doubt
 
 
 @pytest.mark.parametrize(

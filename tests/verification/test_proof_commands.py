@@ -16,7 +16,7 @@ from explorer.cones.light_sets import random_lights
 from explorer.cones.mesh_record import find_mesh
 from explorer.cones.proof.sampled_camera import points_of
 from explorer.cones.provenance import fingerprint
-from explorer.verification.ranking import Standing, ranked
+from explorer.verification.ranking import RankedCone, ranked
 from tests.support.mitsuba_scene import mitsuba_image
 
 pytestmark = pytest.mark.usefixtures("impatient")
@@ -220,7 +220,7 @@ def test_a_mask_of_any_numbers_keeps_the_samples_of_its_pixels():
 
 
 def test_cones_with_no_bounds_are_ranked_by_their_angles():
-    standings = [Standing(9, (3, 4)), Standing(3.5, None), Standing(8, (3.9, 4.5))]
+    standings = [RankedCone(9, (3, 4)), RankedCone(3.5, None), RankedCone(8, (3.9, 4.5))]
     assert ranked(standings) == [(1, []), (0, [2]), (2, [0])]
 
 

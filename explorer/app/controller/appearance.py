@@ -6,7 +6,7 @@ from explorer.plots.palette import DARK, LIGHT, Palette
 
 
 @dataclass(frozen=True)
-class Look:
+class Appearance:
     dark: bool = True
     presenting: bool = False
     bare: bool = False

@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from explorer.app.controller.appearance import Look
+from explorer.app.controller.appearance import Appearance
 from explorer.app.controller.displays import Displays
-from explorer.app.controller.jobs import Jobs, Lane
-from explorer.app.controller.level_of_detail import Sketch
+from explorer.app.controller.jobs import Jobs, Worker
+from explorer.app.controller.level_of_detail import LevelOfDetail
 from explorer.app.controller.loop import Loop
 from explorer.app.controller.signal import Signal
 from explorer.app.study.changes import Change
@@ -39,21 +39,21 @@ REST_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
-class Offer:
+class MessageAction:
     """A button on a message."""
 
     text: str
     act: Callable[[], None]
 
 
-class Live:
+class Controller:
     """Each result is None until it is ready, and again from the moment that it is out of date."""
 
-    def __init__(self, study: Study, look: Look, loop: Loop) -> None:
-        self.study, self.look, self.jobs = study, look, Jobs(loop)
+    def __init__(self, study: Study, appearance: Appearance, loop: Loop) -> None:
+        self.study, self.appearance, self.jobs = study, appearance, Jobs(loop)
         self.changed = Signal[[Change]]()
         """What `Study` announced, or which of the attributes below have changed."""
-        self.told = Signal[[str, bool, tuple[Offer, ...]]]()
+        self.told = Signal[[str, bool, tuple[MessageAction, ...]]]()
         """A message, whether it is a complaint, and its buttons."""
         self.frame: Frame | None = None
         """The newest that is finished. During a drag its light can be a step behind the study's."""
@@ -66,19 +66,19 @@ class Live:
         self.dots: Dots | None = None
         self.moving = False
         """Whether a light or the view moved just now, so that speed matters more than polish."""
-        self._frames = self.jobs.lane(follows=True)
-        self._optics = self.jobs.lane("Preparing the image")
-        self._sky = self.jobs.lane("Measuring visibility")
-        self.sketch = Sketch(study, self.jobs, lambda: self.announce(Change.sketch))
+        self._frames = self.jobs.worker(follows=True)
+        self._optics = self.jobs.worker("Preparing the image")
+        self._sky = self.jobs.worker("Measuring visibility")
+        self.level_of_detail = LevelOfDetail(study, self.jobs, lambda: self.announce(Change.level_of_detail))
         self.displays = Displays(study, self.jobs)
         self._frame_owed = False
-        self._writers: list[Lane] = []
+        self._writers: list[Worker] = []
         self._rest = loop.timer(REST_SECONDS, self._come_to_rest)
         self.jobs.refused.connect(self.complain)
         study.subscribe(self._follow)
 
     def start(self) -> None:
-        self._follow(EVERYTHING | Change.look | Change.dots)
+        self._follow(EVERYTHING | Change.appearance | Change.dots)
 
     def watch(self, names: Change, react: Callable[[], object]) -> None:
         """Call `react` whenever one of `names` changes. `start` changes them all."""
@@ -93,10 +93,10 @@ class Live:
         self.study.update(panel=panel, stage="auto")
         self.announce(Change.visit)
 
-    def tell(self, text: str, *offers: Offer) -> None:
+    def tell(self, text: str, *offers: MessageAction) -> None:
         self.told.emit(text, False, offers)
 
-    def complain(self, problem: str | Exception, *offers: Offer) -> None:
+    def complain(self, problem: str | Exception, *offers: MessageAction) -> None:
         self.told.emit(str(problem), True, offers)
 
     def attempt(self, action: Callable[[], Any]) -> None:
@@ -108,18 +108,18 @@ class Live:
 
     def write(self, path: Path, work: Callable[[Progress], Any]) -> None:
         """Save a file in the background. Unlike other jobs, one never replaces another."""
-        lane = next((lane for lane in self._writers if not lane.busy), None)
-        if lane is None:
-            self._writers.append(lane := self.jobs.lane("Exporting", cancellable=True))
-        lane.submit(work, lambda _: self.tell(f"Saved {path}"))
+        worker = next((worker for worker in self._writers if not worker.busy), None)
+        if worker is None:
+            self._writers.append(worker := self.jobs.worker("Exporting", cancellable=True))
+        worker.submit(work, lambda _: self.tell(f"Saved {path}"))
 
     @property
     def writing(self) -> bool:
-        return any(lane.active for lane in self._writers)
+        return any(worker.active for worker in self._writers)
 
-    def set_look(self, look: Look) -> None:
-        self.look = look
-        self.announce(Change.look)
+    def set_appearance(self, appearance: Appearance) -> None:
+        self.appearance = appearance
+        self.announce(Change.appearance)
 
     def set_map(self, name: str, sky_map: SkyMap | None) -> None:
         self.maps.pop(name, None)
@@ -142,8 +142,8 @@ class Live:
 
     def await_frame(self, seconds: float) -> bool:
         """During a drag, wait so long for the picture that is being computed. Whether one has come."""
-        lane = self.sketch.frames if self.sketch.frame else self._frames
-        return self.moving and lane.busy and lane.join(seconds)
+        worker = self.level_of_detail.frames if self.level_of_detail.frame else self._frames
+        return self.moving and worker.busy and worker.join(seconds)
 
     @staticmethod
     def rest(progress: Progress) -> None:
@@ -156,7 +156,7 @@ class Live:
         """The frame for pictures: the sketch's, while that is ahead."""
         now, done = self.study.settings, self.frame and self.frame.settings
         current = done and (done.light, done.other) == (now.light, now.other)
-        return self.frame if current else self.sketch.frame or self.frame
+        return self.frame if current else self.level_of_detail.frame or self.frame
 
     @property
     def settled(self) -> bool:
@@ -181,7 +181,7 @@ class Live:
             self.renderer = self.ambient_image = None
             self.camera_problem, names = "", names | Change.renderer | Change.ambient_image
             self._prepare_optics()
-            self.sketch.restart()
+            self.level_of_detail.restart()
         if names & _FRAME:
             self._request_frame()
         if EVERYTHING in names:
@@ -189,8 +189,8 @@ class Live:
         self.changed.emit(names)
 
     def _request_frame(self) -> None:
-        self.sketch.follow()
-        self._frame_owed = self.moving and self.sketch.frame is not None
+        self.level_of_detail.follow()
+        self._frame_owed = self.moving and self.level_of_detail.frame is not None
         if self._frame_owed:
             return
         mesh, settings, renderer = self.study.mesh, self.study.settings, self.renderer

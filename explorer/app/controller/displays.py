@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 class Displays:
     def __init__(self, study: Study, jobs: Jobs) -> None:
-        self._study, self._lane = study, jobs.lane("Lighting the viewport")
+        self._study, self._worker = study, jobs.worker("Lighting the viewport")
         self.mixture: Mixture | None = None
         """What lights the viewport in place of the one light."""
         self.shadows: MixedShadows | None = None
@@ -32,10 +32,10 @@ class Displays:
         """Until this is called with None, or the light, the colouring or the mesh changes."""
         if mixture is self.mixture:
             return
-        self._lane.cancel()
+        self._worker.cancel()
         self.mixture, self.shadows, mesh = mixture, None, self._study.mesh
         if mixture is not None:
-            self._lane.submit(lambda progress: mixed_shadows(mesh, mixture, progress), self._take_shadows)
+            self._worker.submit(lambda progress: mixed_shadows(mesh, mixture, progress), self._take_shadows)
         self.relit.emit()
 
     def show_hours(self, hours: Sunlight | str) -> None:

@@ -27,7 +27,7 @@ class _Job:
     thread: Thread | None = None
 
 
-class Lane:
+class Worker:
     """One kind of job. At most one runs, and only the newest waits, so requests never pile up."""
 
     def __init__(self, jobs: Jobs, label: str, cancellable: bool, follows: bool) -> None:
@@ -135,24 +135,24 @@ class Lane:
 class Jobs:
     def __init__(self, loop: Loop) -> None:
         self.loop, self.refused, self.changed = loop, Signal[[str]](), Signal[[]]()
-        self.lanes: list[Lane] = []
+        self.workers: list[Worker] = []
         self.closed = False
         self._urgent_until = 0.0
 
-    def lane(self, label: str = "", cancellable: bool = False, follows: bool = False) -> Lane:
+    def worker(self, label: str = "", cancellable: bool = False, follows: bool = False) -> Worker:
         """A lane with a `label` shows in the status bar.
 
         A new job normally stops the running one. In a lane that `follows` a drag, the running job
         finishes and is shown first; otherwise nothing would show until the mouse rested.
         """
-        lane = Lane(self, label, cancellable, follows)
-        lane.busy_changed.connect(self.changed.emit)
-        self.lanes.append(lane)
-        return lane
+        worker = Worker(self, label, cancellable, follows)
+        worker.busy_changed.connect(self.changed.emit)
+        self.workers.append(worker)
+        return worker
 
     @property
     def idle(self) -> bool:
-        return not any(lane.busy for lane in self.lanes)
+        return not any(worker.busy for worker in self.workers)
 
     def post(self, call: Callable[[], None]) -> None:
         """From any thread: make the call on the loop's, unless the jobs have been closed by then."""
@@ -170,6 +170,6 @@ class Jobs:
     def close(self, seconds: float) -> bool:
         """Stop everything, and say whether it ended in time. A kernel's compilation cannot be stopped."""
         self.closed, deadline = True, time.monotonic() + seconds
-        for lane in self.lanes:
-            lane.cancel()
-        return all([lane.join(max(deadline - time.monotonic(), 0)) for lane in self.lanes])  # noqa: C419
+        for worker in self.workers:
+            worker.cancel()
+        return all([worker.join(max(deadline - time.monotonic(), 0)) for worker in self.workers])  # noqa: C419

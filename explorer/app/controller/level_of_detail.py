@@ -21,14 +21,17 @@ LARGE, COARSE = 250_000, 50_000
 """Triangles."""
 
 
-class Sketch:
+class LevelOfDetail:
     def __init__(self, study: Study, jobs: Jobs, on_frame: Callable[[], None]) -> None:
         self._study, self._on_frame = study, on_frame
         self.frame: Frame | None = None
         self.visibility: Visibility | None = None
         self._renderer: Renderer | None = None
         self._coarse: tuple[Mesh, Mesh] | None = None
-        self._preparing, self.frames = jobs.lane("Preparing a preview for dragging"), jobs.lane(follows=True)
+        self._preparing, self.frames = (
+            jobs.worker("Preparing a preview for dragging"),
+            jobs.worker(follows=True),
+        )
 
     def restart(self) -> None:
         """For another mesh, camera or number of bounces."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
@@ -16,24 +16,24 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 
-class OfMesh(Generic[Value]):
+class MeshTask(Generic[Value]):
     def __init__(
-        self, live: Live, compute: Callable[[Mesh, Progress], Value], wanted: Callable[[], bool],
+        self, controller: Controller, compute: Callable[[Mesh, Progress], Value], wanted: Callable[[], bool],
         arrived: Callable[[], None],
     ) -> None:  # fmt: skip
         """`wanted` is asked at each change, until it has once been true for this mesh."""
-        self._live, self._compute, self._wanted, self._arrived = live, compute, wanted, arrived
-        self._lane, self._asked = live.jobs.lane(), False
+        self._controller, self._compute, self._wanted, self._arrived = controller, compute, wanted, arrived
+        self._worker, self._asked = controller.jobs.worker(), False
         self.value: Value | None = None
-        live.changed.connect(self._follow)
+        controller.changed.connect(self._follow)
 
     def _follow(self, names: Change) -> None:
         if Change.mesh in names:
-            self._lane.cancel()
+            self._worker.cancel()
             self.value, self._asked = None, False
-        if not self._asked and self._live.frame is not None and self._wanted():
-            self._asked, mesh = True, self._live.study.shape
-            self._lane.submit(lambda progress: self._compute(mesh, progress), self._take)
+        if not self._asked and self._controller.frame is not None and self._wanted():
+            self._asked, mesh = True, self._controller.study.shape
+            self._worker.submit(lambda progress: self._compute(mesh, progress), self._take)
 
     def _take(self, value: Value) -> None:
         self.value = value

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
@@ -15,17 +15,17 @@ if TYPE_CHECKING:
 
 
 class ProbeSky:
-    def __init__(self, live: Live, changed: Callable[[], None]) -> None:
-        self._live, self._changed, self._lane = live, changed, live.jobs.lane()
+    def __init__(self, controller: Controller, changed: Callable[[], None]) -> None:
+        self._controller, self._changed, self._worker = controller, changed, controller.jobs.worker()
         self.sky: PointSky | None = None
         """None until it is ready, and if it could not be found exactly."""
-        live.watch(Change.probe | Change.mesh, self._follow)
+        controller.watch(Change.probe | Change.mesh, self._follow)
 
     def _follow(self) -> None:
-        mesh, point = self._live.study.shape, self._live.study.settings.probe
-        self._lane.cancel()
+        mesh, point = self._controller.study.shape, self._controller.study.settings.probe
+        self._worker.cancel()
         if point is not None:
-            self._lane.submit(lambda _: _exact_sky(mesh, point), self._take)
+            self._worker.submit(lambda _: _exact_sky(mesh, point), self._take)
         self._take(None)
 
     def _take(self, sky: PointSky | None) -> None:

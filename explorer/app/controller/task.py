@@ -5,26 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.controller.signal import Signal
 from explorer.base.progress import Progress
 
 
 class Task:
-    def __init__(self, live: Live, label: str, cancellable: bool = True) -> None:
+    def __init__(self, controller: Controller, label: str, cancellable: bool = True) -> None:
         self.changed = Signal[[]]()
-        self.lane = live.jobs.lane(label, cancellable)
+        self.worker = controller.jobs.worker(label, cancellable)
         self.question: Any = None
         self.result: Any = None
         """The newest preview, until it is `done`."""
         self.done, self.problem, self._started = False, "", False
         # Later, because those who listen also start and stop the lane.
-        self.lane.busy_changed.connect(lambda: live.jobs.post(self.changed.emit))
+        self.worker.busy_changed.connect(lambda: controller.jobs.post(self.changed.emit))
 
     @property
     def stopped(self) -> bool:
         """By the user, so that it must not start again by itself."""
-        return self._started and not (self.lane.active or self.done or self.problem)
+        return self._started and not (self.worker.active or self.done or self.problem)
 
     def aim(self, question: Any) -> None:
         """Forget what belongs to any other question."""
@@ -36,12 +36,12 @@ class Task:
         """Unless it has been started already."""
         if not (self._started or self.done or self.problem):
             self._started = True
-            self.lane.submit(work, self._finish, self._preview, self._fail)
+            self.worker.submit(work, self._finish, self._preview, self._fail)
 
     def pause(self) -> None:
         """Stop until the next `run`."""
-        if self.lane.active:
-            self.lane.cancel()
+        if self.worker.active:
+            self.worker.cancel()
         self._started = False
 
     def resume(self) -> None:

@@ -13,15 +13,15 @@ from msgspec import Meta, Struct, field
 from msgspec.structs import replace
 
 from explorer.app.lessons.claims import QUANTITIES, Claim
-from explorer.app.lessons.step_setup import EVERY_PANEL, Scene
+from explorer.app.lessons.step_setup import EVERY_PANEL, StepSetup
 from explorer.app.lessons.text import paragraphs_of
-from explorer.app.study.study import Contents
+from explorer.app.study.study import StudyContents
 from explorer.base.bundled import RESOURCES
 from explorer.base.errors import InputError
 from explorer.io.meshes.opening import open_mesh
 from explorer.io.meshes.samples import SAMPLES
 from explorer.io.text import read_text
-from explorer.scene.source import Opened
+from explorer.scene.source import OpenedMesh
 
 LESSON_SUFFIXES = (".toml",)
 FORMAT, VERSION = "gnomon-lesson", 2
@@ -34,7 +34,7 @@ Title = Annotated[str, Meta(min_length=1, max_length=80)]
 Prose = Annotated[str, Meta(max_length=4000)]
 
 
-class Step(Scene, frozen=True, kw_only=True):
+class LessonStep(StepSetup, frozen=True, kw_only=True):
     title: Title
     text: Prose
     task: Prose = field(default="", name="try")
@@ -58,12 +58,12 @@ class _Record(Struct, forbid_unknown_fields=True):
 class Lesson:
     path: Path
     title: str
-    steps: tuple[Step, ...]
+    steps: tuple[LessonStep, ...]
 
     def place(self, index: int) -> str:
         return f"{self.path}: step {index + 1}"
 
-    def contents(self, index: int, opened: Opened | None = None) -> Contents:
+    def contents(self, index: int, opened: OpenedMesh | None = None) -> StudyContents:
         """The study that a step sets up. `opened` is its mesh, if that is at hand."""
         step = self.steps[index]
         with naming(self.place(index), "mesh"):
@@ -99,7 +99,7 @@ def load_lesson(path: str | Path) -> Lesson:
     path = Path(path).absolute()
     record, steps = _read(path), []
     with naming(f"{path}: [scene]"):
-        msgspec.convert(record.scene, Scene)
+        msgspec.convert(record.scene, StepSetup)
     for number, given in enumerate(record.step, 1):
         merged = _SHOWN_BY_VERSION.get(record.version, {}) | record.scene | given
         if isinstance(given.get("cones"), dict):
@@ -139,13 +139,13 @@ def _read(path: Path) -> _Record:
         return msgspec.convert(raw, _Record)
 
 
-def _step(raw: dict[str, Any], folder: Path, place: str) -> Step:
+def _step(raw: dict[str, Any], folder: Path, place: str) -> LessonStep:
     # One by one, since msgspec would not say which entry of a table is at fault.
     for name, claim in claims.items() if isinstance(claims := raw.get("claim"), dict) else ():
         with naming(place, f"claim.{name}"):
             msgspec.convert(claim, Claim)
     with naming(place):
-        step = msgspec.convert(raw, Step)
+        step = msgspec.convert(raw, LessonStep)
     for name in step.claims:
         with naming(place, f"claim.{name}"):
             _check_measured(name, step)
@@ -158,7 +158,7 @@ def _step(raw: dict[str, Any], folder: Path, place: str) -> Step:
         return replace(step, mesh=_mesh(step.mesh, folder), cones=cones)
 
 
-def _check_measured(name: str, step: Step) -> None:
+def _check_measured(name: str, step: LessonStep) -> None:
     if name not in QUANTITIES:
         raise InputError(f"there is no such quantity; there are {', '.join(QUANTITIES)}")
     if not step.panel.startswith(panel := QUANTITIES[name].panel):
@@ -167,7 +167,7 @@ def _check_measured(name: str, step: Step) -> None:
         raise InputError("this needs a probe")
 
 
-def _with_files(step: Step, folder: Path) -> dict[str, Any]:
+def _with_files(step: LessonStep, folder: Path) -> dict[str, Any]:
     options = step.cone_options
     files = {name: _beside(file, folder) for name in _FILE_OPTIONS if (file := getattr(options, name))}
     impostors = [_mesh(name, folder) for name in options.impostors]

@@ -8,15 +8,15 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from explorer.app.study.cone_options import Angles, ConeOptions, Fraction, Side
-from explorer.app.study.scene_options import Wishes
+from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Staged, Up
-from explorer.app.study.start import direction_of, granted
-from explorer.app.study.study import Contents
+from explorer.app.study.start import direction_of, with_options
+from explorer.app.study.study import StudyContents
 from explorer.app.study.world_settings import LightFrame
 from explorer.mesh.points import nearest_point
 from explorer.scene.camera import Vector
 from explorer.scene.directions import as_light
-from explorer.scene.source import Opened
+from explorer.scene.source import OpenedMesh
 
 Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
 Panel = Literal[
@@ -30,7 +30,7 @@ _Shift = Annotated[float, Meta(ge=-100, le=100)]
 _AS_THEY_ARE = ("colouring", "layers", "viewpoint", "path", "panel", "stage", "epsilon", "sweep_step")
 
 
-class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
+class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     """Whatever is None is as it would be if the mesh had just been opened."""
 
     mesh: str = ""
@@ -82,13 +82,13 @@ class Scene(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     def makes_cone(self) -> bool:
         return self.run in ("build", "reduce")
 
-    def contents(self, opened: Opened) -> Contents:
+    def contents(self, opened: OpenedMesh) -> StudyContents:
         size = None if self.size is None else (self.size, self.size)
-        wishes = Wishes(
+        options = SceneOptions(
             self.light, self.up, self.view, size=size, albedo=self.albedo, ambient=self.ambient,
             bounces=self.bounces, frame=self.frame,
         )  # fmt: skip
-        contents = granted(Contents.of(opened), wishes)
+        contents = with_options(StudyContents.of(opened), options)
         changes = {name: value for name in _AS_THEY_ARE if (value := getattr(self, name)) is not None}
         if self.other is not None:
             changes["other"] = direction_of(self.other, contents.settings, self.frame)

@@ -9,19 +9,19 @@ _MARKS = re.compile(r"(\\\$|\$\$.+?\$\$|\$(?:\\.|[^$\\])+\$[.,;:]?|\*\*[^*$]+\*\
 _LONGEST_FORMULA = 400
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     kind: Literal["text", "bold", "inline", "displayed"]
     text: str
 
 
-Paragraph = tuple[Run, ...]
+Paragraph = tuple[TextRun, ...]
 """A displayed formula is a paragraph of its own."""
 
 
 def paragraphs_of(text: str) -> list[Paragraph]:
     if re.search(r"[\x00-\x08\x0b-\x1f]|\$[^$\n]*\t[a-z]", text):
         raise InputError("a backslash was read as an escape; put text with formulas between ''' marks")
-    paragraphs: list[list[Run]] = []
+    paragraphs: list[list[TextRun]] = []
     for block in re.split(r"\n\s*\n", text):
         paragraphs.append([])
         for index, piece in enumerate(_MARKS.split(" ".join(block.split()))):
@@ -37,21 +37,21 @@ def formulas_in(text: str) -> list[str]:
     return [run.text for runs in paragraphs_of(text) for run in runs if run.kind in ("inline", "displayed")]
 
 
-def _plain(piece: str) -> Run:
+def _plain(piece: str) -> TextRun:
     if "$" in piece:
         raise InputError(r"a formula's $ is not closed; write \$ for a dollar sign")
-    return Run("text", piece)
+    return TextRun("text", piece)
 
 
-def _marked(piece: str) -> Run:
+def _marked(piece: str) -> TextRun:
     if piece == r"\$":
-        return Run("text", "$")
+        return TextRun("text", "$")
     if piece.startswith("**"):
-        return Run("bold", piece[2:-2])
+        return TextRun("bold", piece[2:-2])
     if len(piece) > _LONGEST_FORMULA:
         raise InputError(f"a formula may have at most {_LONGEST_FORMULA} characters")
     if piece.startswith("$$"):
-        return Run("displayed", piece[2:-2].strip())
+        return TextRun("displayed", piece[2:-2].strip())
     # Punctuation is set with its formula, so that no line begins with it.
     formula, _, mark = piece[1:].rpartition("$")
-    return Run("inline", formula + (f"{{{mark}}}" if mark else ""))
+    return TextRun("inline", formula + (f"{{{mark}}}" if mark else ""))

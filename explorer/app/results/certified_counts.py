@@ -8,82 +8,82 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec import Struct
 
-from explorer.app.controller.controller import OPTICS, Live
+from explorer.app.controller.controller import OPTICS, Controller
 from explorer.app.controller.signal import Signal
-from explorer.app.results.cone_requests import Scene
+from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.study.changes import Change
-from explorer.app.study.stored_results import Keeper, Stamped
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult
 from explorer.base.progress import Progress
 from explorer.cones.proof.counts import AMBIENTS, CountCurve, certified_counts
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Dimensions
-    from explorer.bounds.counts import Demand
+    from explorer.bounds.counts import LemmaCounts
     from explorer.bounds.gnomon_map import Peak
     from explorer.shadows.visibility import Visibility
 
 Curves = tuple[CountCurve, ...]
 
 
-class Counts:
+class CertifiedCounts:
     """At the size that is set for cones. Each point is a proof, so a stopped run keeps those it has."""
 
-    def __init__(self, live: Live) -> None:
-        self._live, self.changed = live, Signal[[]]()
-        self.lane = live.jobs.lane("Certifying cones", cancellable=True)
+    def __init__(self, controller: Controller) -> None:
+        self._controller, self.changed = controller, Signal[[]]()
+        self.worker = controller.jobs.worker("Certifying cones", cancellable=True)
         self._counting = ""
         """The stamp of the running job."""
-        self.lane.busy_changed.connect(lambda: live.jobs.post(self.changed.emit))
-        live.watch(Change.afresh, self.lane.cancel)
-        live.watch(OPTICS | Change.cone_options, self._stop_if_outdated)
+        self.worker.busy_changed.connect(lambda: controller.jobs.post(self.changed.emit))
+        controller.watch(Change.afresh, self.worker.cancel)
+        controller.watch(OPTICS | Change.cone_options, self._stop_if_outdated)
 
     @property
-    def scene(self) -> Scene:
+    def scene(self) -> ConeRequest:
         """The curves have ambient levels of their own."""
-        return replace(Scene.of(self._live.study), ambient=1.0)
+        return replace(ConeRequest.of(self._controller.study), ambient=1.0)
 
     @property
     def curves(self) -> Curves:
         """Those of the scene as it is now, or none."""
-        kept = self._live.study.result(COUNTS)
+        kept = self._controller.study.result(COUNTS)
         return kept.value if kept and kept.stamp == self.scene.stamp else ()
 
     def count(self) -> None:
         self._counting, keep = self.scene.stamp, partial(self._keep, self.scene.stamp)
-        self.lane.submit(partial(_counted, self.scene), keep, keep)
+        self.worker.submit(partial(_counted, self.scene), keep, keep)
 
     def _keep(self, stamp: str, curves: Curves) -> None:
         """A run that is repeated takes nothing away while it catches up."""
         if _points(curves) > _points(self.curves):
-            self._live.study.keep(COUNTS.of(Stamped(curves, stamp)))
+            self._controller.study.keep(COUNTS.of(StampedResult(curves, stamp)))
 
     def _stop_if_outdated(self) -> None:
-        if self.lane.active and self._counting != self.scene.stamp:
-            self.lane.cancel()
+        if self.worker.active and self._counting != self.scene.stamp:
+            self.worker.cancel()
 
 
-class Point(NamedTuple):
+class CountPoint(NamedTuple):
     ambient: float
     delta: float
     images: int
 
 
-def point_for(curves: Curves, ambient: float, delta: float) -> Point:
+def point_for(curves: Curves, ambient: float, delta: float) -> CountPoint:
     """On the curve of the nearest α: the smallest cone that reaches `delta`, or else its best."""
     curve = min((one for one in curves if one.counts), key=lambda one: abs(one.ambient - ambient))
-    points = [Point(curve.ambient, *point) for point in zip(curve.deltas, curve.counts, strict=True)]
+    points = [CountPoint(curve.ambient, *point) for point in zip(curve.deltas, curve.counts, strict=True)]
     return next((point for point in points if point.delta <= delta), points[-1])
 
 
 @dataclass(frozen=True, eq=False)
-class Lemma:
+class LemmaInputs:
     """What Lemma 3.3 needs to know of the very camera that was counted with, apart from χ⋆ and ν⋆."""
 
     dimensions: Dimensions
     spreads: dict[float, tuple[float, float]]
 
     @staticmethod
-    def of(scene: Scene, progress: Progress) -> Lemma:
+    def of(scene: ConeRequest, progress: Progress) -> LemmaInputs:
         from explorer.bounds.constants import measure_dimensions
         from explorer.bounds.counts import measure_spread
 
@@ -91,15 +91,17 @@ class Lemma:
         spreads = {
             ambient: measure_spread(renderer, ambient, progress.part(0.4, 0.4)) for ambient in AMBIENTS
         }
-        return Lemma(measure_dimensions(renderer.mesh, renderer.camera), spreads)
+        return LemmaInputs(measure_dimensions(renderer.mesh, renderer.camera), spreads)
 
-    def demands(self, peak: Peak | None, visibility: Visibility | None) -> dict[float, Demand]:
+    def demands(self, peak: Peak | None, visibility: Visibility | None) -> dict[float, LemmaCounts]:
         """By α. None until there are first values of χ⋆ and ν⋆."""
-        from explorer.bounds.counts import Demand
+        from explorer.bounds.counts import LemmaCounts
 
         constants = self.dimensions.completed(peak, visibility)
         return {
-            one: Demand(constants, False, one, *spread) for one, spread in self.spreads.items() if constants
+            one: LemmaCounts(constants, False, one, *spread)
+            for one, spread in self.spreads.items()
+            if constants
         }
 
 
@@ -107,7 +109,7 @@ def _points(curves: Curves) -> int:
     return sum(len(curve.counts) for curve in curves)
 
 
-def _counted(scene: Scene, progress: Progress) -> Curves:
+def _counted(scene: ConeRequest, progress: Progress) -> Curves:
     from explorer.cones.build import check_certifiable
 
     check_certifiable(scene.ambient, scene.bounces)
@@ -120,10 +122,10 @@ class _Counts(Struct):
     stamp: str
 
 
-COUNTS: Keeper[Stamped[Curves]] = Keeper(
+COUNTS: ResultSerialiser[StampedResult[Curves]] = ResultSerialiser(
     "certified counts",
     "the certified counts",
     _Counts,
     lambda kept: _Counts(kept.value, kept.stamp),
-    lambda record: Stamped(record.value, record.stamp),
+    lambda record: StampedResult(record.value, record.stamp),
 )

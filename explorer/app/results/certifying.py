@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.app.results.cone_requests import Scene
-from explorer.app.study.sky_maps import Cells, Dots, SphereLayer
+from explorer.app.results.cone_requests import ConeRequest
+from explorer.app.study.sky_maps import Dots, SphereLayer, SpherePolygons
 from explorer.base.arrays import Array, unit
 from explorer.base.progress import Progress
 from explorer.cones.cone import check_size
@@ -16,7 +16,7 @@ from explorer.cones.interval import rounded_up
 if TYPE_CHECKING:
     from explorer.cones.build import Build
     from explorer.cones.proof.cover import Cover
-    from explorer.cones.proof.delta import Certified
+    from explorer.cones.proof.delta import CertifiedCone
     from explorer.cones.subject import LightChoice
 
 _KINDS = (("Open", "#b5651d"), ("Proved", "#2f9e78"))
@@ -24,7 +24,7 @@ _NEWEST_SHARE = 0.03
 
 
 def certified_build(
-    scene: Scene, lights: LightChoice | None, delta: float | None, most: int, progress: Progress
+    scene: ConeRequest, lights: LightChoice | None, delta: float | None, most: int, progress: Progress
 ) -> Build:
     """As `build_certified`. The first `Cover` that it previews is the whole sphere, still open."""
     from explorer.cones.build import build_certified, check_certifiable
@@ -46,7 +46,7 @@ def certified_build(
     return built
 
 
-def shortfall(proof: Certified) -> str:
+def shortfall(proof: CertifiedCone) -> str:
     """For a target that was not reached."""
     cone = proof.cone
     reached = f"δ ≤ {rounded_up(cone.certified or 0.0)} is certified with {len(cone.lights):,} lights"
@@ -66,7 +66,7 @@ def layer_of(cover: Cover, known_lights: int) -> SphereLayer:
 
     newest = cover.lights[known_lights:]
     dots = Dots(cover.lights, newest, np.full(len(newest), _NEWEST_SHARE))
-    cells = Cells(cover.corners, cover.proved.astype(int), _KINDS)
+    cells = SpherePolygons(cover.corners, cover.proved.astype(int), _KINDS)
     share = "all" if cover.proved.all() else f"{np.floor(100 * proved_share(cover)):.0f}%"
     return SphereLayer(
         f"The proof of δ: {share} proved, {len(cover.lights):,} lights", None, cells, dots, middle

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explorer.app.controller.controller import OPTICS, Live
+from explorer.app.controller.controller import OPTICS, Controller
 from explorer.app.results.certifying import certified_build, shortfall
-from explorer.app.results.cone_requests import Scene, build_from_mesh, chosen_lights, improve
-from explorer.app.results.cone_results import WORK, Work
+from explorer.app.results.cone_requests import ConeRequest, build_from_mesh, chosen_lights, improve
+from explorer.app.results.cone_results import WORK, ConeResults
 from explorer.app.study.changes import Change
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.sky_maps import SkyMap
-from explorer.app.study.stored_results import Kept
+from explorer.app.study.stored_results import StoredResult
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
@@ -33,18 +33,18 @@ if TYPE_CHECKING:
     from explorer.cones.reduction.history import History
     from explorer.cones.reduction.reduce import Reduction
 
-STATE = OPTICS | Change.ambient | Change.cone | Change.results | Change.cone_options | Change.bench
+STATE = OPTICS | Change.ambient | Change.cone | Change.results | Change.cone_options | Change.cone_controller
 """The changes that can alter what a page says, apart from the light's."""
 _REDRAW_SECONDS = 0.5
 
 
-class Bench:
+class ConeController:
     """Announces `Change.bench` when a job moves on. Whatever is finished is in the study."""
 
-    def __init__(self, live: Live) -> None:
-        self.live, self.study = live, live.study
-        self.building = live.jobs.lane("Building the cone", cancellable=True)
-        self.reducing = live.jobs.lane("Reducing the cone", cancellable=True)
+    def __init__(self, controller: Controller) -> None:
+        self.controller, self.study = controller, controller.study
+        self.building = controller.jobs.worker("Building the cone", cancellable=True)
+        self.reducing = controller.jobs.worker("Reducing the cone", cancellable=True)
         self.draft: Build | None = None
         """The running build so far. It replaces the cone only once it is whole."""
         self.proving: Cover | None = None
@@ -57,19 +57,19 @@ class Bench:
         self.files_taken = 0
         """Counts the test files that were handed over, so that one of the same name is read again."""
         self._after_build: Callable[[], None] | None = None
-        self._scene: Scene | None = None
+        self._scene: ConeRequest | None = None
         self._photos = ""
         """Those of the last cone of photographs, which are also its first test images."""
         self._mapped: Estimate | None = None
         self._forms = self.dense, self.reduced
-        for lane in (self.building, self.reducing):
-            lane.busy_changed.connect(self._tidy)
-        live.changed.connect(self._follow)
+        for worker in (self.building, self.reducing):
+            worker.busy_changed.connect(self._tidy)
+        controller.changed.connect(self._follow)
         self._map_epsilon()
 
     @property
-    def work(self) -> Work:
-        return self.study.result(WORK) or Work.of(self.study.cone)
+    def work(self) -> ConeResults:
+        return self.study.result(WORK) or ConeResults.of(self.study.cone)
 
     @property
     def dense(self) -> Cone | None:
@@ -100,9 +100,9 @@ class Bench:
     def set(self, **changes: Any) -> None:
         self.study.update(cone_options=replace(self.options, **changes))
 
-    def scene(self, cone: Cone | None = None) -> Scene:
+    def scene(self, cone: Cone | None = None) -> ConeRequest:
         """The study's, at the size that is set or at that of a `cone`."""
-        self._scene = Scene.of(self.study, cone.shape[::-1] if cone else None, self._scene)
+        self._scene = ConeRequest.of(self.study, cone.shape[::-1] if cone else None, self._scene)
         return self._scene
 
     def differences(self, cone: Cone | None) -> list[str]:
@@ -154,7 +154,7 @@ class Bench:
                 partial(_from_photographs, options), partial(self._take_photos, options.photos)
             )
         else:
-            self.live.complain("Choose a folder of photographs first.")
+            self.controller.complain("Choose a folder of photographs first.")
 
     def improve(self, target: float | None) -> None:
         """Measure ε; with a `target`, add lights where the cone is worst."""
@@ -167,12 +167,12 @@ class Bench:
             self._submit(partial(certified_build, self.scene(cone), cone.lights, delta, self.options.most))
 
     def open(self, path: Path) -> None:
-        self.building.submit(partial(_opened, path), lambda cone: self._use(Work.of(cone)))
+        self.building.submit(partial(_opened, path), lambda cone: self._use(ConeResults.of(cone)))
 
     def take_test_file(self, path: Path) -> None:
         self.files_taken += 1
         self.set(test="file", test_file=str(path), photograph=1)
-        self.live.announce(Change.bench)
+        self.controller.announce(Change.cone_controller)
 
     def reduce(self) -> None:
         """After the running build, or a new one if there is no full cone."""
@@ -189,7 +189,7 @@ class Bench:
         self.draft = self.proving = None
         self.building.submit(work, partial(self._take_build, target), self._take_draft)
 
-    def _use(self, work: Work, *results: Kept, **options: Any) -> None:
+    def _use(self, work: ConeResults, *results: StoredResult, **options: Any) -> None:
         """A new cone, with what else is known about it and the `options` that suit it, as one undo step."""
         after, self._after_build, self.draft, self.proving = self._after_build, None, None, None
         self.reducing.cancel()
@@ -203,19 +203,21 @@ class Bench:
         from explorer.cones.build import Build
 
         self.draft, self.proving = (draft, None) if isinstance(draft, Build) else (None, draft)
-        self.live.announce(Change.bench)
+        self.controller.announce(Change.cone_controller)
 
     def _take_build(self, target: float | None, built: Build) -> None:
         of_photos = self.options.test == "file" and self.options.test_file in (
             self._photos,
             self.options.photos,
         )
-        self._use(Work.of(built.cone, built), test="live" if of_photos else self.options.test)
+        self._use(ConeResults.of(built.cone, built), test="live" if of_photos else self.options.test)
         target = built.growth.target if built.growth else target
         if target and (built.cone.epsilon or 0) >= target:
-            self.live.tell(f"ε is still over {target:g} at the limit of {len(built.cone.lights):,} lights.")
+            self.controller.tell(
+                f"ε is still over {target:g} at the limit of {len(built.cone.lights):,} lights."
+            )
         if built.certified and not built.certified.reached:
-            self.live.tell(shortfall(built.certified))
+            self.controller.tell(shortfall(built.certified))
         if built.estimate and self.study.settings.picker_map == "none" and self._epsilon_matters(built.cone):
             self.study.amend("picker_map", "epsilon")
 
@@ -229,7 +231,7 @@ class Bench:
     def _take_photos(self, path: str, made: PhotoCone) -> None:
         new = path != self._photos or self.options.test != "file"
         options: dict[str, Any] = {"test": "file", "test_file": path, "photograph": 1} if new else {}
-        self._use(Work.of(made.cone, notes=made.photos.decoding), **options)
+        self._use(ConeResults.of(made.cone, notes=made.photos.decoding), **options)
         self._photos = path
         if self.study.settings.picker_map == "epsilon":
             self.study.amend("picker_map", "none")
@@ -237,13 +239,13 @@ class Bench:
         if skipped := made.skipped:
             notes.append(f"Skipped {', '.join(skipped[:8])}{', …' * (len(skipped) > 8)}")
         if notes:
-            self.live.tell("\n".join(notes))
+            self.controller.tell("\n".join(notes))
 
     def _take_steps(self, steps: History) -> None:
         """Drawing every step would slow the solver down."""
         if not self.steps or steps[-1].seconds > self.steps[-1].seconds + _REDRAW_SECONDS:
             self.steps = steps
-            self.live.announce(Change.bench)
+            self.controller.announce(Change.cone_controller)
 
     def _take_reduction(self, result: tuple[Cone, Reduction]) -> None:
         work = replace(self.work, reduced=result[0], reduction=result[1])
@@ -253,7 +255,7 @@ class Bench:
     def _tidy(self) -> None:
         if not self.building.active:
             self.draft = self.proving = self._after_build = None
-        self.live.announce(Change.bench)
+        self.controller.announce(Change.cone_controller)
 
     def _follow(self, names: Change) -> None:
         """A job that was started for one cone must not land on another, which undo or a file has brought."""
@@ -270,14 +272,14 @@ class Bench:
     def _map_epsilon(self) -> None:
         shown = self.draft or self.built
         estimate = shown.estimate if shown and not self.differences(shown.cone) else None
-        if estimate is not self._mapped or (estimate is not None and "epsilon" not in self.live.maps):
+        if estimate is not self._mapped or (estimate is not None and "epsilon" not in self.controller.maps):
             self._mapped = estimate
             text = "Cone error, estimated: the sine of each light's angle"
             sky = SkyMap.through(text, estimate.directions, estimate.sines) if estimate else None
-            self.live.set_map("epsilon", sky)
+            self.controller.set_map("epsilon", sky)
 
 
-def _certified(scene: Scene, options: ConeOptions, progress: Progress) -> Build:
+def _certified(scene: ConeRequest, options: ConeOptions, progress: Progress) -> Build:
     if options.lights == "adaptive":
         return certified_build(scene, None, options.delta, options.most, progress)
     return certified_build(scene, chosen_lights(options), None, options.most, progress)

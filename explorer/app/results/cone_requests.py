@@ -25,8 +25,8 @@ from explorer.scene.placing import in_place_of
 
 if TYPE_CHECKING:
     from explorer.cones.build import Build
-    from explorer.cones.reduction.curve import Curve
-    from explorer.cones.subject import LightChoice, Subject
+    from explorer.cones.reduction.curve import ComplexityCurve
+    from explorer.cones.subject import ConeRenderer, LightChoice
     from explorer.rendering.renderer import Bounces
     from explorer.verification.roc import Roc
 
@@ -34,8 +34,8 @@ AMBIENT_LEVELS = (0.0, 0.1, 1.0)
 
 
 @dataclass(frozen=True)
-class Scene:
-    """A request for a `Subject`, which is quick to make and to compare."""
+class ConeRequest:
+    """A request for a `ConeRenderer`, which is quick to make and to compare."""
 
     mesh: Mesh | str
     camera: Camera | None
@@ -47,12 +47,12 @@ class Scene:
     cache: Cache = field(default_factory=Cache, compare=False)
 
     @staticmethod
-    def of(study: Study, size: tuple[int, int] | None = None, last: Scene | None = None) -> Scene:
+    def of(study: Study, size: tuple[int, int] | None = None, last: ConeRequest | None = None) -> ConeRequest:
         """By default at the size that is set for cones. The `last` one's renderer is kept if it fits."""
         settings, camera = study.settings, study.settings.camera
         scale = settings.cone_options.size / max(camera.shape)
         size = size or (max(round(camera.width * scale), 1), max(round(camera.height * scale), 1))
-        scene = Scene(study.mesh, camera.resized(size), size, settings.bounces, settings.ambient)
+        scene = ConeRequest(study.mesh, camera.resized(size), size, settings.bounces, settings.ambient)
         return kept if last and (kept := replace(last, ambient=scene.ambient)) == scene else scene
 
     @property
@@ -64,11 +64,11 @@ class Scene:
         optics = self.camera, self.size, self.bounces, self.ambient
         return repr((self.mesh, optics)) if isinstance(self.mesh, str) else stamp_of(self.mesh, *optics)
 
-    def with_mesh(self, mesh: str) -> Scene:
+    def with_mesh(self, mesh: str) -> ConeRequest:
         return replace(self, mesh=mesh, cache=Cache())
 
-    def subject(self, progress: Progress) -> Subject:
-        from explorer.cones.subject import Subject
+    def subject(self, progress: Progress) -> ConeRenderer:
+        from explorer.cones.subject import ConeRenderer
         from explorer.rendering.renderer import Renderer
 
         def prepare() -> Renderer:
@@ -82,7 +82,7 @@ class Scene:
             renderer.ambient_image(progress.part(0.7, 1, "Tracing ambient light"))
             return renderer
 
-        return Subject(self.cache.get("renderer", prepare), self.ambient)
+        return ConeRenderer(self.cache.get("renderer", prepare), self.ambient)
 
 
 def chosen_lights(options: ConeOptions) -> LightChoice:
@@ -93,7 +93,7 @@ def chosen_lights(options: ConeOptions) -> LightChoice:
     return options.count if options.lights in ("even", "adaptive") else options.lights
 
 
-def build_from_mesh(scene: Scene, options: ConeOptions, progress: Progress) -> Build:
+def build_from_mesh(scene: ConeRequest, options: ConeOptions, progress: Progress) -> Build:
     """With previews, and without the bound of Lemma 3.3, which takes far longer."""
     from explorer.cones.build import build_cone, build_to_epsilon
 
@@ -105,7 +105,7 @@ def build_from_mesh(scene: Scene, options: ConeOptions, progress: Progress) -> B
     return build_cone(subject, lights, options.measure, rest, bound=False)
 
 
-def improve(scene: Scene, cone: Cone, target: float | None, progress: Progress) -> Build:
+def improve(scene: ConeRequest, cone: Cone, target: float | None, progress: Progress) -> Build:
     """Measure ε for a cone of this scene; with a `target`, add lights until ε is under it."""
     from explorer.cones.build import build_cone, build_to_epsilon
 
@@ -116,7 +116,7 @@ def improve(scene: Scene, cone: Cone, target: float | None, progress: Progress) 
     return replace(build_to_epsilon(subject, target, cone.lights, progress=rest, bound=False), growth=None)
 
 
-def line_up(study: Study, scene: Scene) -> tuple[Scene, tuple[str, ...]]:
+def line_up(study: Study, scene: ConeRequest) -> tuple[ConeRequest, tuple[str, ...]]:
     """The subject of an experiment and its impostors."""
     impostors, sample = study.settings.cone_options.impostors, study.opened.source.sample
     if impostors:
@@ -127,8 +127,8 @@ def line_up(study: Study, scene: Scene) -> tuple[Scene, tuple[str, ...]]:
 
 
 @dataclass(frozen=True)
-class Experiment:
-    scene: Scene
+class RocRequest:
+    scene: ConeRequest
     impostors: tuple[str, ...]
     lights: int | str
     gamma: float | None
@@ -137,11 +137,11 @@ class Experiment:
     aligned: bool = False
 
     @staticmethod
-    def of(study: Study, scene: Scene) -> Experiment:
+    def of(study: Study, scene: ConeRequest) -> RocRequest:
         options = study.settings.cone_options
         gamma = options.gamma if options.roc_reduced else None
         counts = options.positives, options.negatives
-        return Experiment(*line_up(study, scene), options.roc_lights, gamma, *counts, options.align_impostors)
+        return RocRequest(*line_up(study, scene), options.roc_lights, gamma, *counts, options.align_impostors)
 
     @property
     def stamp(self) -> str:
@@ -160,23 +160,23 @@ class Experiment:
 
 
 @dataclass(frozen=True)
-class Tracing:
+class ComplexityRequest:
     """A request for complexity against γ: of one cone, or of several scenes under the same lights."""
 
-    source: Cone | tuple[Scene, ...]
+    source: Cone | tuple[ConeRequest, ...]
     lights: ConeOptions = field(default_factory=ConeOptions)
 
     @staticmethod
-    def of(study: Study, scene: Scene, cone: Cone | None) -> Tracing:
+    def of(study: Study, scene: ConeRequest, cone: Cone | None) -> ComplexityRequest:
         options = study.settings.cone_options
         if options.curves == "cone" and cone is not None:
-            return Tracing(cone)
+            return ComplexityRequest(cone)
         lights = ConeOptions(lights=options.lights, count=options.count, light_file=options.light_file)
         if options.curves == "meshes":
             first, others = line_up(study, scene)
-            return Tracing((first, *map(first.with_mesh, others)), lights)
+            return ComplexityRequest((first, *map(first.with_mesh, others)), lights)
         levels = AMBIENT_LEVELS if options.curves == "ambient" else (scene.ambient,)
-        return Tracing(tuple(replace(scene, ambient=level) for level in levels), lights)
+        return ComplexityRequest(tuple(replace(scene, ambient=level) for level in levels), lights)
 
     @property
     def whose(self) -> str:
@@ -191,7 +191,7 @@ class Tracing:
         lights = self.lights.lights, self.lights.count, self.lights.light_file
         return repr(([scene.stamp for scene in self.source], lights))
 
-    def run(self, progress: Progress) -> tuple[Curve, ...]:
+    def run(self, progress: Progress) -> tuple[ComplexityCurve, ...]:
         from explorer.cones.reduction.curve import complexity_curves, subject_curves
 
         if isinstance(self.source, Cone):

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from explorer.app.study.stored_results import Held, Keeper, record_of
+from explorer.app.study.stored_results import ConeReference, ResultSerialiser, record_of
 from explorer.base.arrays import Array
 from explorer.cones.cone import Cone
 
 if TYPE_CHECKING:
-    from explorer.cones.adaptive import Comparison
+    from explorer.cones.adaptive import GrowthComparison
     from explorer.cones.build import Build
     from explorer.cones.reduction.reduce import Reduction
 
 
 @dataclass(frozen=True, eq=False)
-class Work:
+class ConeResults:
     """The cone in use is one of its two."""
 
     dense: Cone | None = None
@@ -30,9 +30,9 @@ class Work:
     """What was done to the photographs."""
 
     @staticmethod
-    def of(cone: Cone | None, built: Build | None = None, notes: str = "") -> Work:
+    def of(cone: Cone | None, built: Build | None = None, notes: str = "") -> ConeResults:
         full = cone is not None and cone.factors is None
-        return Work(cone if full else None, None if full else cone, built, None, notes)
+        return ConeResults(cone if full else None, None if full else cone, built, None, notes)
 
 
 class _Estimate(Struct):
@@ -84,16 +84,16 @@ class _Certified(Struct):
 
 
 class _Work(Struct):
-    dense: Held | None
-    reduced: Held | None
+    dense: ConeReference | None
+    reduced: ConeReference | None
     estimate: _Estimate | None
     reduction: _Reduction | None
     notes: str
     certified: _Certified | None = None
 
 
-def _pack(work: Work) -> _Work:
-    dense, reduced = (Held(cone) if cone else None for cone in (work.dense, work.reduced))
+def _pack(work: ConeResults) -> _Work:
+    dense, reduced = (ConeReference(cone) if cone else None for cone in (work.dense, work.reduced))
     estimate, reduction = work.built and work.built.estimate, work.reduction
     return _Work(
         dense,
@@ -105,11 +105,11 @@ def _pack(work: Work) -> _Work:
     )
 
 
-def _unpack(record: _Work) -> Work:
+def _unpack(record: _Work) -> ConeResults:
     dense, reduced = (held.cone if held else None for held in (record.dense, record.reduced))
     built = _build(record, dense) if dense else None
     reduction = _reduction(record.reduction, reduced) if record.reduction and reduced else None
-    return Work(dense, reduced, built, reduction, record.notes)
+    return ConeResults(dense, reduced, built, reduction, record.notes)
 
 
 def _build(record: _Work, dense: Cone) -> Build | None:
@@ -119,21 +119,23 @@ def _build(record: _Work, dense: Cone) -> Build | None:
     if (proof := record.certified) is None:
         return Build(dense, Estimate(**asdict(record.estimate))) if record.estimate else None
     from explorer.cones.proof.cover import Cover
-    from explorer.cones.proof.delta import Certified
+    from explorer.cones.proof.delta import CertifiedCone
 
     cover = Cover(**asdict(proof.cover))
-    return Build(dense, certified=Certified(dense, proof.target, cover, proof.cells, proof.worst_quotient))
+    return Build(
+        dense, certified=CertifiedCone(dense, proof.target, cover, proof.cells, proof.worst_quotient)
+    )
 
 
 def _reduction(record: _Reduction, reduced: Cone) -> Reduction:
-    from explorer.cones.reduction.history import Step
+    from explorer.cones.reduction.history import SolverStep
     from explorer.cones.reduction.reduce import Reduction
     from explorer.cones.reduction.worst_mixture import WorstMixture
 
     parts: dict[str, Any] = {
         "factors": reduced.factors,
         "worst": WorstMixture(**asdict(record.worst)),
-        "history": tuple(Step(**asdict(step)) for step in record.history),
+        "history": tuple(SolverStep(**asdict(step)) for step in record.history),
     }
     return Reduction(**asdict(record) | parts)
 
@@ -150,16 +152,19 @@ class _Comparison(Struct):
     even: _Counts
 
 
-def _comparison(record: _Comparison) -> Comparison:
-    from explorer.cones.adaptive import Comparison, Curve
+def _comparison(record: _Comparison) -> GrowthComparison:
+    from explorer.cones.adaptive import EpsilonCurve, GrowthComparison
 
-    return Comparison(
-        record.name, record.target, Curve(**asdict(record.adaptive)), Curve(**asdict(record.even))
+    return GrowthComparison(
+        record.name,
+        record.target,
+        EpsilonCurve(**asdict(record.adaptive)),
+        EpsilonCurve(**asdict(record.even)),
     )
 
 
-WORK = Keeper[Work]("cone", "the cone", _Work, _pack, _unpack, with_cone=True)
-AGAINST_EVEN: Keeper[Comparison] = Keeper(
+WORK = ResultSerialiser[ConeResults]("cone", "the cone", _Work, _pack, _unpack, with_cone=True)
+AGAINST_EVEN: ResultSerialiser[GrowthComparison] = ResultSerialiser(
     "epsilon against count",
     "the plot of ε against n",
     _Comparison,

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.controller.signal import Signal
 from explorer.app.controller.task import Task
 from explorer.app.results.searches import PEAK
 from explorer.app.study.changes import Change
-from explorer.app.study.stored_results import Stamped, stamp_of
+from explorer.app.study.stored_results import StampedResult, stamp_of
 from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
@@ -20,16 +20,16 @@ if TYPE_CHECKING:
     from explorer.bounds.gnomon_map import Peak
 
 
-class Known:
-    def __init__(self, live: Live) -> None:
+class ConstantsProvider:
+    def __init__(self, controller: Controller) -> None:
         self.changed = Signal[[]]()
-        self._live, self._wanted, self._stamp = live, False, ""
-        self._measuring, self.search = Task(live, "", False), Task(live, "Searching for χ⋆")
+        self._controller, self._wanted, self._stamp = controller, False, ""
+        self._measuring, self.search = Task(controller, "", False), Task(controller, "Searching for χ⋆")
         self._urgent: list[Callable[[], bool]] = []
         self.peak: Peak | None = None
         for task in (self._measuring, self.search):
             task.changed.connect(self._follow)
-        live.watch(Change.mesh | Change.albedo | Change.camera | Change.visibility, self._follow)
+        controller.watch(Change.mesh | Change.albedo | Change.camera | Change.visibility, self._follow)
 
     @property
     def dimensions(self) -> Dimensions | None:
@@ -37,7 +37,7 @@ class Known:
 
     @property
     def constants(self) -> Constants | None:
-        return self.dimensions.completed(self.peak, self._live.visibility) if self.dimensions else None
+        return self.dimensions.completed(self.peak, self._controller.visibility) if self.dimensions else None
 
     def want(self, wanted: bool) -> None:
         """Nothing is computed while nobody looks."""
@@ -50,7 +50,7 @@ class Known:
         changed.connect(self._follow)
 
     def _follow(self) -> None:
-        study = self._live.study
+        study = self._controller.study
         mesh, camera = study.mesh, study.settings.camera
         self._measuring.aim((mesh, camera))
         if self.search.question is not study.shape:
@@ -62,7 +62,7 @@ class Known:
             self.peak = found
         final = self.peak is not None and self.peak.final
         if self.peak and final and not ((kept := study.result(PEAK)) and kept.stamp == self._stamp):
-            study.keep(PEAK.of(Stamped(self.peak, self._stamp)))
+            study.keep(PEAK.of(StampedResult(self.peak, self._stamp)))
         if self._wanted:
             self._measuring.run(lambda _: _dimensions(mesh, camera))
         if not self._wanted or (self.peak and any(urgent() for urgent in self._urgent)):

@@ -8,11 +8,11 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from explorer.app.study.stored_results import Keeper, Stamped, place_in, record_of
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult, place_in, record_of
 from explorer.base.arrays import Array
 
 if TYPE_CHECKING:
-    from explorer.cones.reduction.curve import Curve
+    from explorer.cones.reduction.curve import ComplexityCurve
     from explorer.verification.roc import Roc, Trials
 
 
@@ -41,7 +41,7 @@ class _Roc(Struct):
     notes: tuple[str, ...] = ()
 
 
-def _pack_roc(kept: Stamped[Roc]) -> _Roc:
+def _pack_roc(kept: StampedResult[Roc]) -> _Roc:
     trials: list[Trials] = []
     curves = tuple(
         _RocCurve(one.model, one.description, one.lighting, place_in(trials, one.trials), one.angles)
@@ -56,7 +56,7 @@ def _pack_trials(trials: Trials) -> _Trials:
     return _Trials(images, peaks, trials.lights, trials.who)
 
 
-def _unpack_roc(record: _Roc) -> Stamped[Roc]:
+def _unpack_roc(record: _Roc) -> StampedResult[Roc]:
     from explorer.verification.roc import Roc, RocCurve, Trials
 
     trials = [Trials(one.images * one.peaks, one.lights, one.who) for one in record.trials]
@@ -64,7 +64,7 @@ def _unpack_roc(record: _Roc) -> Stamped[Roc]:
         RocCurve(one.model, one.description, one.lighting, trials[one.trials], one.angles)
         for one in record.curves
     )
-    return Stamped(Roc(record.names, curves, notes=record.notes), record.stamp)
+    return StampedResult(Roc(record.names, curves, notes=record.notes), record.stamp)
 
 
 class _Point(Struct):
@@ -87,17 +87,21 @@ class _Curves(Struct):
     whose: str
 
 
-def _unpack_curves(record: _Curves) -> Stamped[tuple[Curve, ...]]:
-    from explorer.cones.reduction.curve import Curve, Point
+def _unpack_curves(record: _Curves) -> StampedResult[tuple[ComplexityCurve, ...]]:
+    from explorer.cones.reduction.curve import ComplexityCurve, ComplexityPoint
 
     curves = tuple(
-        Curve(one.label, one.sparse_complexity, tuple(Point(**asdict(point)) for point in one.points))
+        ComplexityCurve(
+            one.label, one.sparse_complexity, tuple(ComplexityPoint(**asdict(point)) for point in one.points)
+        )
         for one in record.value
     )
-    return Stamped(curves, record.stamp, record.whose)
+    return StampedResult(curves, record.stamp, record.whose)
 
 
-ROC: Keeper[Stamped[Roc]] = Keeper("roc", "the ROC curves", _Roc, _pack_roc, _unpack_roc)
-COMPLEXITY: Keeper[Stamped[tuple[Curve, ...]]] = Keeper(
+ROC: ResultSerialiser[StampedResult[Roc]] = ResultSerialiser(
+    "roc", "the ROC curves", _Roc, _pack_roc, _unpack_roc
+)
+COMPLEXITY: ResultSerialiser[StampedResult[tuple[ComplexityCurve, ...]]] = ResultSerialiser(
     "complexity", "the curves of complexity", _Curves, lambda kept: record_of(kept, _Curves), _unpack_curves
 )

@@ -26,7 +26,7 @@ _BLACK = 0.005
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class OpenPhotograph:
     photograph: Photograph
     pixels: Array
     """uint8, grey or in colour, perhaps smaller, and dim where the mask leaves it out."""
@@ -40,7 +40,7 @@ class Sheet:
         return bool(np.mean(border <= _BLACK * grey.max()) > 0.85)
 
 
-def open_sheet(options: PhotoOptions, subject: Mesh, folder: Path | None = None) -> Sheet:
+def open_photograph(options: PhotoOptions, subject: Mesh, folder: Path | None = None) -> OpenPhotograph:
     """Files that are no longer where they were are looked for in `folder`, which is the study's."""
     path = Path(_found(options.file, folder))
     photograph = read_photograph(path, options.srgb).with_mask(_found(options.mask, folder) or None)
@@ -52,7 +52,7 @@ def open_sheet(options: PhotoOptions, subject: Mesh, folder: Path | None = None)
         from explorer.verification.photographs.impostors import standing_in_for
 
         mesh = standing_in_for(load(_found(options.impostor, folder)), subject)
-    return Sheet(photograph, _for_the_screen(path, photograph), digest.hexdigest()[:16], mesh)
+    return OpenPhotograph(photograph, _for_the_screen(path, photograph), digest.hexdigest()[:16], mesh)
 
 
 def _found(name: str, folder: Path | None) -> str:

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from explorer.app.controller.controller import SURFACE, Live
+from explorer.app.controller.controller import SURFACE, Controller
 from explorer.app.controller.signal import Signal
-from explorer.app.results.open_photograph import Sheet, open_sheet
+from explorer.app.results.open_photograph import OpenPhotograph, open_photograph
 from explorer.app.results.photo_record import VERDICT
 from explorer.app.study.changes import Change
 from explorer.app.study.mixture import Mixture
 from explorer.app.study.photo_options import PhotoOptions
-from explorer.app.study.stored_results import Stamped, stamp_of
+from explorer.app.study.stored_results import StampedResult, stamp_of
 from explorer.app.study.view import View
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
@@ -25,8 +25,8 @@ from explorer.io.camera_file import read_camera
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera, as_vector
 from explorer.scene.pinhole import Pinhole, check_in_view
-from explorer.verification.photographs.by_hand import Handle
-from explorer.verification.photographs.verdict import Examiner, PhotoVerdict
+from explorer.verification.photographs.by_hand import PoseHandle
+from explorer.verification.photographs.verdict import PhotoVerdict, PhotoVerifier
 
 NO_PHOTOGRAPH = "Choose a photograph first, or drop one on the window."
 _NEARLY = math.cos(math.radians(25))
@@ -34,21 +34,21 @@ _QUESTION = SURFACE | Change.photo | Change.ambient
 """The changes after which a verdict may be about something else."""
 
 
-class PhotoBench:
-    def __init__(self, live: Live) -> None:
-        self.live, self.study, self.changed = live, live.study, Signal[[]]()
-        self.sheet: Sheet | None = None
+class PhotoController:
+    def __init__(self, controller: Controller) -> None:
+        self.controller, self.study, self.changed = controller, controller.study, Signal[[]]()
+        self.open_photo: OpenPhotograph | None = None
         self.problem = ""
         """Why the photograph that the settings name is not open."""
         self.passing: Pinhole | None = None
         """The pose that a running alignment has reached."""
-        self.reading = live.jobs.lane("Reading the photograph")
-        self.judging = live.jobs.lane("Verifying the photograph", cancellable=True)
+        self.reading = controller.jobs.worker("Reading the photograph")
+        self.judging = controller.jobs.worker("Verifying the photograph", cancellable=True)
         self._read_for: object = None
         self._question = self._stamp()
         self.judging.busy_changed.connect(self.changed.emit)
-        live.watch(Change.afresh, self._forget)
-        live.watch(_QUESTION | Change.results, self._follow)
+        controller.watch(Change.afresh, self._forget)
+        controller.watch(_QUESTION | Change.results, self._follow)
         self._follow()
 
     @property
@@ -56,24 +56,24 @@ class PhotoBench:
         return self.study.settings.photo
 
     @property
-    def handle(self) -> Handle | None:
+    def handle(self) -> PoseHandle | None:
         """For moving the mesh by hand, once there is a photograph."""
         pinhole = (self.judging.active and self.passing) or self.options.pinhole
-        if self.sheet is None or pinhole is None:
+        if self.open_photo is None or pinhole is None:
             return None
-        return Handle(pinhole, self.sheet.mesh, self.sheet.photograph.shape)
+        return PoseHandle(pinhole, self.open_photo.mesh, self.open_photo.photograph.shape)
 
     @property
-    def verdict(self) -> Stamped[PhotoVerdict] | None:
+    def verdict(self) -> StampedResult[PhotoVerdict] | None:
         """The last one, if it is about what is set now. It stands even where the file has gone missing."""
         kept = self.study.result(VERDICT) if self.options.file else None
-        wanted = self._question + (self.sheet.digest if self.sheet else "")
+        wanted = self._question + (self.open_photo.digest if self.open_photo else "")
         return kept if kept and kept.stamp.startswith(wanted) else None
 
     def set(self, **changes: Any) -> None:
         self.study.update(photo=replace(self.options, **changes))
 
-    def move(self, how: Callable[[Handle], Pinhole]) -> None:
+    def move(self, how: Callable[[PoseHandle], Pinhole]) -> None:
         if handle := self.handle:
             self.set(pose=how(handle).numbers)
 
@@ -84,10 +84,11 @@ class PhotoBench:
             self.study.settings.camera,
         )
 
-        def place(sheet: Sheet) -> None:
-            pose = Pinhole.of(start, sheet.photograph.shape).numbers
+        def place(open_photo: OpenPhotograph) -> None:
+            pose = Pinhole.of(start, open_photo.photograph.shape).numbers
             self._adopt(
-                sheet, replace(options, pose=pose, background="black" if sheet.is_on_black else "any")
+                open_photo,
+                replace(options, pose=pose, background="black" if open_photo.is_on_black else "any"),
             )
             if (found := camera or path.with_suffix(".json")) == camera or found.is_file():
                 self.load_camera(found)
@@ -98,31 +99,31 @@ class PhotoBench:
         """Another mask, decoding or impostor. One that cannot be read leaves all as it was."""
         self._read(
             replace(self.options, **changes),
-            lambda sheet: self._adopt(sheet, replace(self.options, **changes)),
+            lambda open_photo: self._adopt(open_photo, replace(self.options, **changes)),
         )
 
     def load_camera(self, path: Path) -> None:
         def load() -> None:
-            if self.sheet is None:
+            if self.open_photo is None:
                 raise InputError(NO_PHOTOGRAPH)
             pinhole = read_camera(path)
-            check_in_view(pinhole, self.sheet.mesh, self.sheet.photograph.shape, str(path))
+            check_in_view(pinhole, self.open_photo.mesh, self.open_photo.photograph.shape, str(path))
             self.set(pose=pinhole.numbers, camera_file=str(path))
 
-        self.live.attempt(load)
+        self.controller.attempt(load)
 
     def verify(self, aligning: bool) -> None:
-        sheet, options, ambient = self.sheet, self.options, self.study.settings.ambient
-        if sheet is None or (pinhole := options.pinhole) is None:
-            self.live.complain(self.problem or NO_PHOTOGRAPH)
+        open_photo, options, ambient = self.open_photo, self.options, self.study.settings.ambient
+        if open_photo is None or (pinhole := options.pinhole) is None:
+            self.controller.complain(self.problem or NO_PHOTOGRAPH)
             return
 
         def work(progress: Progress) -> PhotoVerdict:
-            examiner = Examiner(sheet.mesh, options.background, ambient, tau=options.tau)
-            return examiner.verify(sheet.photograph, pinhole, aligning, progress)
+            verifier = PhotoVerifier(open_photo.mesh, options.background, ambient, tau=options.tau)
+            return verifier.verify(open_photo.photograph, pinhole, aligning, progress)
 
         self.passing = None
-        self.judging.submit(work, lambda found: self._keep(found, sheet), self._pass)
+        self.judging.submit(work, lambda found: self._keep(found, open_photo), self._pass)
 
     @property
     def lighting(self) -> Mixture | None:
@@ -134,15 +135,15 @@ class PhotoBench:
         ambient = proof.alpha * proof.weights.sum() + proof.ambient_weight
         return Mixture(proof.lights, exposure * proof.weights, exposure * ambient, "As photographed")
 
-    def _keep(self, found: PhotoVerdict, sheet: Sheet) -> None:
+    def _keep(self, found: PhotoVerdict, open_photo: OpenPhotograph) -> None:
         """The viewport and the sphere turn to the photograph's side. The camera of a cone is left alone."""
         study, old = self.study, self.study.settings.camera
         with study.gesture():
             self.set(pose=found.pose.numbers)
             if study.cone is None:
-                study.update(camera=_from_side_of(found.camera, old, sheet.mesh))
-            study.look(View.fitted(study.mesh, found.camera))
-        study.keep(VERDICT.of(Stamped(found, self._question + sheet.digest, sheet.mesh.name)))
+                study.update(camera=_from_side_of(found.camera, old, open_photo.mesh))
+            study.set_view(View.fitted(study.mesh, found.camera))
+        study.keep(VERDICT.of(StampedResult(found, self._question + open_photo.digest, open_photo.mesh.name)))
         if study.settings.tab == "photograph":
             study.update(stage="pictures")
 
@@ -155,7 +156,7 @@ class PhotoBench:
             self._question = question
             self.judging.cancel()
         if (wanted := self._files(self.options)) != self._read_for:
-            self._read_for, self.sheet, self.problem = wanted, None, ""
+            self._read_for, self.open_photo, self.problem = wanted, None, ""
             self.reading.cancel()
             if self.options.file:
                 self._read(self.options, self._take, self._fail)
@@ -164,20 +165,20 @@ class PhotoBench:
     def _read(
         self,
         options: PhotoOptions,
-        done: Callable[[Sheet], None],
+        done: Callable[[OpenPhotograph], None],
         failed: Callable[[Exception], None] | None = None,
     ) -> None:
         subject, folder = self._subject(), self.study.file and self.study.file.parent
-        self.reading.submit(lambda _: open_sheet(options, subject, folder), done, failed=failed)
+        self.reading.submit(lambda _: open_photograph(options, subject, folder), done, failed=failed)
 
-    def _adopt(self, sheet: Sheet, options: PhotoOptions) -> None:
+    def _adopt(self, open_photo: OpenPhotograph, options: PhotoOptions) -> None:
         self.judging.cancel()
-        self._read_for, self.sheet, self.problem = self._files(options), sheet, ""
+        self._read_for, self.open_photo, self.problem = self._files(options), open_photo, ""
         self.study.update(photo=options)
         self.changed.emit()
 
-    def _take(self, sheet: Sheet) -> None:
-        self.sheet = sheet
+    def _take(self, open_photo: OpenPhotograph) -> None:
+        self.open_photo = open_photo
         self.changed.emit()
 
     def _fail(self, error: Exception) -> None:

@@ -19,7 +19,7 @@ _THRIFT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Album:
+class PhotoGrid:
     cone: Cone
     columns: Array
     """Those that are shown: all, or an even choice of them."""
@@ -30,7 +30,7 @@ class Album:
 
 
 @dataclass(frozen=True, eq=False)
-class Mix:
+class PhotoBlend:
     columns: Array
     weights: Array
     miss: float = 0.0
@@ -40,7 +40,7 @@ class Mix:
         return np.tensordot(self.weights, [cone.image(column) for column in self.columns], 1)
 
 
-def album_of(cone: Cone, progress: Progress) -> Album:
+def photo_grid_of(cone: Cone, progress: Progress) -> PhotoGrid:
     from explorer.io.pictures.resample import resample
 
     columns = np.unique(np.linspace(0, cone.columns - 1, MOST_SHOWN).round().astype(int))
@@ -51,10 +51,10 @@ def album_of(cone: Cone, progress: Progress) -> Album:
         progress(len(small) / len(columns))
         small.append(resample(cone.image(column), shape))
     white = float(np.max(small)) or 1.0
-    return Album(cone, columns, np.array(small) / white, white)
+    return PhotoGrid(cone, columns, np.array(small) / white, white)
 
 
-def mix_for(lights: Array, light: Array) -> Mix:
+def mix_for(lights: Array, light: Array) -> PhotoBlend:
     """Where no shadow's edge passes, a matt surface under Σ wᵢuᵢ looks like Σ wᵢ times its photographs."""
     from scipy.optimize import nnls
 
@@ -64,4 +64,4 @@ def mix_for(lights: Array, light: Array) -> Mix:
         weights[columns] = 1.0
     reached = weights[columns] @ lights[columns]
     miss = math.degrees(math.acos(np.clip(unit(reached) @ light, -1, 1)))
-    return Mix(columns, weights[columns] / (np.linalg.norm(reached) or 1.0), miss)
+    return PhotoBlend(columns, weights[columns] / (np.linalg.norm(reached) or 1.0), miss)

@@ -6,12 +6,12 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from explorer.app.results.proof_record import ProofRecord
-from explorer.app.study.stored_results import Keeper, Stamped, record_of
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult, record_of
 from explorer.base.arrays import Array
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
 from explorer.verification.photographs.evidence import Evidence
-from explorer.verification.photographs.move import Move
+from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.verdict import PhotoVerdict
 
 
@@ -23,7 +23,7 @@ class _Verdict(Struct):
     tau: float
     proof: ProofRecord | None
     evidence: Evidence
-    move: Move | None
+    move: PoseChange | None
     angle_before: float | None
 
 
@@ -34,15 +34,17 @@ class _Kept(Struct):
     verdict: _Verdict
 
 
-def _pack(kept: Stamped[PhotoVerdict]) -> _Kept:
+def _pack(kept: StampedResult[PhotoVerdict]) -> _Kept:
     return _Kept(kept.stamp, kept.whose, kept.value.name, record_of(kept.value, _Verdict))
 
 
-def _unpack(record: _Kept) -> Stamped[PhotoVerdict]:
+def _unpack(record: _Kept) -> StampedResult[PhotoVerdict]:
     fields = asdict(record.verdict)
     if (proof := record.verdict.proof) is not None:
         fields["proof"] = proof.proof()
-    return Stamped(PhotoVerdict(record.name, **fields), record.stamp, record.whose)
+    return StampedResult(PhotoVerdict(record.name, **fields), record.stamp, record.whose)
 
 
-VERDICT: Keeper[Stamped[PhotoVerdict]] = Keeper("photograph", "the photograph's fit", _Kept, _pack, _unpack)
+VERDICT: ResultSerialiser[StampedResult[PhotoVerdict]] = ResultSerialiser(
+    "photograph", "the photograph's fit", _Kept, _pack, _unpack
+)

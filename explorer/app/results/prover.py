@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from msgspec import Struct
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.controller.task import Task
 from explorer.app.results.proof_record import ProofRecord
 from explorer.app.study.changes import Change
-from explorer.app.study.stored_results import Keeper, Stamped, record_of
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult, record_of
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.interval import obstacle_to_proof
@@ -30,13 +30,13 @@ if TYPE_CHECKING:
 class Prover:
     """The latest proof is in the study, and is handed out only for the very image that it is about."""
 
-    def __init__(self, live: Live, new_task: Callable[[str], Task]) -> None:
-        self._study = live.study
+    def __init__(self, controller: Controller, new_task: Callable[[str], Task]) -> None:
+        self._study = controller.study
         self.skies, self.proving = new_task("Preparing the proof"), new_task("Proving the verdict")
         self._cone: Cone | None = None
         self._asked = ""
         """The stamp of the proof that is being sought."""
-        live.watch(Change.afresh, lambda: self.aim(None))
+        controller.watch(Change.afresh, lambda: self.aim(None))
 
     def aim(self, cone: Cone | None) -> None:
         """Cones of one mesh, camera and α share their cone of all lights, whatever lights they store."""
@@ -76,7 +76,7 @@ class Prover:
         if self._cone is not verdict.cone or self.unproven or self.proof_of(verdict):
             return
         if self.proving.done:
-            self._study.keep(PROOF.of(Stamped(self.proving.result, stamp)))
+            self._study.keep(PROOF.of(StampedResult(self.proving.result, stamp)))
         elif not self.skies.done:
             self.skies.run(partial(_full_cone, at_hand(verdict.cone, self._study.mesh)))
         elif resting:
@@ -117,9 +117,11 @@ class _Stamped(Struct):
     stamp: str
 
 
-def _unpack(record: _Stamped) -> Stamped[Proof]:
-    return Stamped(record.value.proof(), record.stamp)
+def _unpack(record: _Stamped) -> StampedResult[Proof]:
+    return StampedResult(record.value.proof(), record.stamp)
 
 
 # Each rest of the light brings a new one, so nobody is asked about losing it.
-PROOF: Keeper[Stamped[Proof]] = Keeper("proof", "", _Stamped, lambda kept: record_of(kept, _Stamped), _unpack)
+PROOF: ResultSerialiser[StampedResult[Proof]] = ResultSerialiser(
+    "proof", "", _Stamped, lambda kept: record_of(kept, _Stamped), _unpack
+)

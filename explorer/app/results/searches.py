@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from explorer.app.study.stored_results import Keeper, Stamped
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult
 from explorer.base.arrays import Array
 from explorer.scene.camera import Camera, Vector
 
@@ -25,21 +25,21 @@ class _Sweep(Struct):
     screening_error: float | None
 
 
-def _pack_sweep(kept: Stamped[Sweep]) -> _Sweep:
+def _pack_sweep(kept: StampedResult[Sweep]) -> _Sweep:
     one = kept.value
     return _Sweep(
         kept.stamp, one.grid.rows, one.camera, one.bounds, one.measured, one.methods, one.screening_error
     )
 
 
-def _unpack_sweep(one: _Sweep) -> Stamped[Sweep]:
+def _unpack_sweep(one: _Sweep) -> StampedResult[Sweep]:
     from explorer.bounds.grid import Grid
     from explorer.bounds.sweep import Sweep
 
     sweep = Sweep(
         Grid(one.rows), one.camera, one.bounds, one.measured, one.methods, one.screening_error, True
     )
-    return Stamped(sweep, one.stamp)
+    return StampedResult(sweep, one.stamp)
 
 
 class _Peak(Struct):
@@ -48,14 +48,16 @@ class _Peak(Struct):
     light: Vector
 
 
-def _unpack_peak(record: _Peak) -> Stamped[Peak]:
+def _unpack_peak(record: _Peak) -> StampedResult[Peak]:
     from explorer.bounds.gnomon_map import Peak
 
-    return Stamped(Peak(record.length, record.light, final=True), record.stamp)
+    return StampedResult(Peak(record.length, record.light, final=True), record.stamp)
 
 
-SWEEP: Keeper[Stamped[Sweep]] = Keeper("sweep", "the sweep", _Sweep, _pack_sweep, _unpack_sweep)
-PEAK: Keeper[Stamped[Peak]] = Keeper(
+SWEEP: ResultSerialiser[StampedResult[Sweep]] = ResultSerialiser(
+    "sweep", "the sweep", _Sweep, _pack_sweep, _unpack_sweep
+)
+PEAK: ResultSerialiser[StampedResult[Peak]] = ResultSerialiser(
     "longest gnomon",
     "",
     _Peak,

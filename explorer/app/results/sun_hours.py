@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.controller.signal import Signal
 from explorer.app.controller.task import Task
 from explorer.app.study.changes import Change
 from explorer.app.study.frame import PARTS_PANEL
-from explorer.app.study.stored_results import Keeper, Stamped, stamp_of
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult, stamp_of
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
@@ -30,16 +30,19 @@ class _Hours(Struct):
     daylight: float
 
 
-HOURS: Keeper[_Hours] = Keeper("hours of sun", "", _Hours)
+HOURS: ResultSerialiser[_Hours] = ResultSerialiser("hours of sun", "", _Hours)
 
 
 class SunHours:
-    def __init__(self, live: Live) -> None:
-        self._live, self.changed = live, Signal[[]]()
-        self.task, self._point = Task(live, "Following the sun"), Task(live, "", cancellable=False)
+    def __init__(self, controller: Controller) -> None:
+        self._controller, self.changed = controller, Signal[[]]()
+        self.task, self._point = (
+            Task(controller, "Following the sun"),
+            Task(controller, "", cancellable=False),
+        )
         for task in (self.task, self._point):
             task.changed.connect(self._follow)
-        live.watch(
+        controller.watch(
             Change.mesh | Change.world | Change.up | Change.probe | Change.colouring | Change.panel,
             self._follow,
         )
@@ -53,7 +56,7 @@ class SunHours:
         return self._point.result if self._point.done else None
 
     def _follow(self) -> None:
-        study = self._live.study
+        study = self._controller.study
         settings, days = study.settings, study.settings.world.counted
         scene = days and (study.shape, days, settings.compass)
         self.task.aim(scene)
@@ -67,7 +70,7 @@ class SunHours:
             self.task.pause()
         if scene and settings.probe:
             self._point.run(partial(_at_point, *scene, settings.probe))
-        self._live.displays.show_hours(self.sunlight or self._why_not())
+        self._controller.displays.show_hours(self.sunlight or self._why_not())
         self.changed.emit()
 
     def _why_not(self) -> str:
@@ -80,14 +83,14 @@ class SunHours:
 
 def _over_surface(
     mesh: Mesh, days: Days, compass: Compass, kept: _Hours | None, progress: Progress
-) -> Stamped[Sunlight]:
+) -> StampedResult[Sunlight]:
     from explorer.shadows.sunlight import nodes_of, sunlight_from, sunlight_on
 
     stamp = stamp_of(mesh, days, compass)
     # Another release may have laid its nodes differently.
     if kept and kept.stamp == stamp and kept.hours.shape == nodes_of(mesh).faces.shape:
-        return Stamped(sunlight_from(mesh, days, kept.hours, kept.daylight, progress), stamp)
-    return Stamped(sunlight_on(mesh, days, compass, progress=progress), stamp)
+        return StampedResult(sunlight_from(mesh, days, kept.hours, kept.daylight, progress), stamp)
+    return StampedResult(sunlight_on(mesh, days, compass, progress=progress), stamp)
 
 
 def _at_point(mesh: Mesh, days: Days, compass: Compass, point: SurfacePoint, progress: Progress) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from explorer.app.results.cone_requests import Scene
+from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.results.prover import at_hand, own_mesh
 from explorer.app.results.verdict_overlay import lamps_of
 from explorer.app.study.cone_options import ConeOptions
@@ -18,20 +18,20 @@ from explorer.cones.cone import Cone
 from explorer.cones.detector import detector_for
 from explorer.cones.file import CONE_SUFFIXES, load_cone
 from explorer.cones.interval import HEADLINES, interval_text
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.io.pictures.photos import Photos
 from explorer.mesh.mesh import Mesh
 from explorer.scene.placing import in_place_of, placing_note
-from explorer.verification.ranking import Standing, ranked
+from explorer.verification.ranking import RankedCone, ranked
 from explorer.verification.trial_images import mixed_image, seen_as, with_noise
 from explorer.verification.verdict import Verdict, checked_image, read_test_images, verify
 from explorer.verification.verifier import proving_detector, verifier_of_cone
 
-Source = Subject | Photos
+Source = ConeRenderer | Photos
 
 
-def prepare_source(cone: Cone, scene: Scene, options: ConeOptions, progress: Progress) -> Source:
+def prepare_source(cone: Cone, scene: ConeRequest, options: ConeOptions, progress: Progress) -> Source:
     """All that is slow, and need not be done again when the light or α changes."""
     _ = cone.solver.dictionary.gram
     if options.test == "file":
@@ -62,7 +62,9 @@ def _impostor(cone: Cone, own: Mesh | None, options: ConeOptions, progress: Prog
 def remark_on(source: Source, options: ConeOptions) -> str:
     """How an impostor was brought to the subject, if it was."""
     return (
-        placing_note(source.renderer.mesh) if isinstance(source, Subject) and options.test == "mesh" else ""
+        placing_note(source.renderer.mesh)
+        if isinstance(source, ConeRenderer) and options.test == "mesh"
+        else ""
     )
 
 
@@ -76,7 +78,7 @@ def judge(cone: Cone, source: Source, settings: Settings, proving: bool) -> tupl
 
 class _Entry(NamedTuple):
     name: str
-    standing: Standing
+    standing: RankedCone
     line: str
 
 
@@ -113,7 +115,7 @@ def _entry(file: Path, image: Array, open_mesh: Mesh, options: ConeOptions, prog
     angle = f"{interval_text(*verdict.bounds)} (certified)" if verdict.bounds else f"{verdict.angle:.2f}°"
     caveat = f" (no proof: {verdict.unproven})" if options.prove and not verdict.proven else ""
     line = f"{file.name}: {angle}, {HEADLINES[verdict.verdict].lower()}{caveat}"
-    return _Entry(file.name, Standing(verdict.angle, verdict.bounds), line)
+    return _Entry(file.name, RankedCone(verdict.angle, verdict.bounds), line)
 
 
 def _test_image(source: Source, settings: Settings) -> tuple[Array, str]:

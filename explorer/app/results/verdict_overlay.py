@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.mixture import Mixture
 from explorer.app.study.settings import Settings
 from explorer.app.study.sky_maps import SkyMap, SphereLayer
@@ -32,11 +32,11 @@ _BY_ZONE = {
 }
 
 
-class Exhibit:
+class VerdictOverlay:
     """What a verdict puts in other panels: the witness's map on the sphere, a lighting in the viewport."""
 
-    def __init__(self, live: Live) -> None:
-        self._live, self._displays = live, live.displays
+    def __init__(self, controller: Controller) -> None:
+        self._controller, self._displays = controller, controller.displays
         self._verdict: Verdict | None = None
         self._mapped: Proof | SkyMap | None = None
         self._found: Mixture | None = None
@@ -51,7 +51,7 @@ class Exhibit:
             self._verdict = verdict
             self._put_out(self._found)
         # A map that the user has asked for stays.
-        free = self._live.study.settings.picker_map in ("none", "epsilon")
+        free = self._controller.study.settings.picker_map in ("none", "epsilon")
         if not (verdict and of_open_mesh and free):
             self._map(None)
         elif pending:
@@ -81,11 +81,11 @@ class Exhibit:
 
     def _light_lamps(self) -> None:
         """A mix of lights shines in the viewport too, whenever u rests."""
-        settings, old = self._live.study.settings, self._lamps
+        settings, old = self._controller.study.settings, self._lamps
         lamps = lamplight(settings)
         if len(lamps.lights) < 2 or settings.colouring != "shading":
             self._put_out(old)
-        elif not (self._live.moving or self.lit_as_found):
+        elif not (self._controller.moving or self.lit_as_found):
             same = (
                 old is not None and np.array_equal(old.lights, lamps.lights) and old.ambient == lamps.ambient
             )

@@ -12,12 +12,12 @@ from explorer.base.arrays import Array
 from explorer.scene.camera import Camera
 from explorer.scene.compass import Compass
 
-DIAL = Change.camera | Change.view | Change.viewpoint | Change.up | Change.world
+ANGLE_FRAME = Change.camera | Change.view | Change.viewpoint | Change.up | Change.world
 """The changes that can turn it."""
 
 
 @dataclass(frozen=True)
-class Dial:
+class AngleFrame:
     """Azimuth and elevation from a camera, or bearing and altitude on a compass."""
 
     basis: Camera | Compass
@@ -26,9 +26,9 @@ class Dial:
     def of(settings: Settings, view: View) -> "Dial":
         """`view` is the free one. The view down the light would turn with the light, so it is never used."""
         if settings.world.frame == "world":
-            return Dial(settings.compass)
+            return AngleFrame(settings.compass)
         free = settings.world.frame == "view" and settings.viewpoint != "camera"
-        return Dial(view.pose if free else settings.camera)
+        return AngleFrame(view.pose if free else settings.camera)
 
     @property
     def is_dome(self) -> bool:

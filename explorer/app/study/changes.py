@@ -37,20 +37,20 @@ class Change(Flag):
 
     # The attributes of `Live`.
     frame = auto()
-    sketch = auto()
+    level_of_detail = auto()
     renderer = auto()
     ambient_image = auto()
     visibility = auto()
     maps = auto()
     dots = auto()
     moving = auto()
-    look = auto()
+    appearance = auto()
 
     visit = auto()
     """The user, and not a lesson or a file, has opened a tab or a page."""
     afresh = auto()
     """Another study has been opened. It is announced alone, and then all of the study."""
-    bench = auto()
+    cone_controller = auto()
     detector = auto()
     verdict = auto()
     folded = auto()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.app.study.probe import Reading, read_point
+from explorer.app.study.probe import ProbeReading, read_point
 from explorer.app.study.settings import Settings
 from explorer.base.arrays import Array
 from explorer.base.parallel import cores, together
@@ -26,7 +26,7 @@ PARTS_PANEL = "inspect/parts"
 
 
 @dataclass(frozen=True, eq=False)
-class Lighting:
+class LitMesh:
     """The mesh under one light."""
 
     light: Vector
@@ -40,12 +40,12 @@ class Frame:
     mesh: Mesh
     settings: Settings
     renderer: Renderer | None
-    main: Lighting
-    other: Lighting | None
+    main: LitMesh
+    other: LitMesh | None
     """Under u′, while that is in use."""
     bounced: Array | None
     """At the nodes of `lattice_of(mesh)`: the irradiance that bounces bring from u and the ambient light."""
-    reading: Reading | None
+    reading: ProbeReading | None
     most_bounced: float = 0.0
     """While `bounced` is shown, its largest value with all bounces: one scale for any number of them."""
 
@@ -85,7 +85,7 @@ def compute_frame(mesh: Mesh, settings: Settings, renderer: Renderer | None, las
 
 def _lighting(
     mesh: Mesh, light: Vector, shines: bool, renderer: Renderer | None, last: Frame | None
-) -> Lighting:
+) -> LitMesh:
     from explorer.shadows.shadow import Shadow
 
     olds = (last.main, last.other) if last else ()
@@ -101,7 +101,7 @@ def _lighting(
     shadow, image = together(
         whole_shadow, lambda: None if renderer is None else renderer.image(light) * shines
     )
-    return Lighting(light, shadow, image)
+    return LitMesh(light, shadow, image)
 
 
 def _blend(renderer: Renderer, progress: Progress) -> csr_array:
@@ -115,7 +115,7 @@ def _blend(renderer: Renderer, progress: Progress) -> csr_array:
 
 def _reading(
     shadow: Shadow, settings: Settings, renderer: Renderer | None, arriving: Array | None, last: Frame | None
-) -> Reading:
+) -> ProbeReading:
     from explorer.shadows.sky import visibility_at
 
     mesh, point = shadow.mesh, settings.probe

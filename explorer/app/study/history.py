@@ -22,7 +22,7 @@ _MOST_BYTES = 500_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Moment:
+class UndoState:
     settings: Settings
     cone: Cone | None
     results: Results
@@ -31,12 +31,12 @@ class Moment:
 
 @dataclass
 class History:
-    past: tuple[Moment, ...] = ()
-    future: tuple[Moment, ...] = ()
+    past: tuple[UndoState, ...] = ()
+    future: tuple[UndoState, ...] = ()
     last: tuple[Change, float] | None = None
     """The change that the next may join, and its time."""
 
-    def note(self, before: Moment, names: Change, held: bool) -> None:
+    def note(self, before: UndoState, names: Change, held: bool) -> None:
         """While a gesture is `held`, all changes of settings join. A new cone never does."""
         now, (last, then) = time.monotonic(), self.last or (NOTHING, 0.0)
         cone = Change.cone in names
@@ -46,18 +46,18 @@ class History:
         if cone:
             self._forget_old_cones()
 
-    def back(self, now: Moment) -> Moment:
+    def back(self, now: UndoState) -> UndoState:
         moment, self.past, self.future, self.last = self.past[-1], self.past[:-1], (*self.future, now), None
         return moment
 
-    def forward(self, now: Moment) -> Moment:
+    def forward(self, now: UndoState) -> UndoState:
         moment, self.future, self.past, self.last = self.future[-1], self.future[:-1], (*self.past, now), None
         return moment
 
     def rewrite(self, change: Callable[[Settings], Settings | None]) -> None:
         """From the present outward, in both directions, until `change` gives None."""
 
-        def rewritten(moments: tuple[Moment, ...]) -> tuple[Moment, ...]:
+        def rewritten(moments: tuple[UndoState, ...]) -> tuple[UndoState, ...]:
             new = list(moments)
             for index in reversed(range(len(new))):
                 if (settings := change(new[index].settings)) is None:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Casting:
+class ShadowCurve:
     """One unbroken curve of χ[u] and its shadow, each as (N, 2, 3) segments."""
 
     edges: Array
@@ -57,7 +57,7 @@ def view_of(mesh: Mesh, point: SurfacePoint, view: View, up: str) -> View:
 
 def casting_at(
     shadow: Shadow, settings: Settings, view: View, position: Array, reach: float
-) -> Casting | None:
+) -> ShadowCurve | None:
     """The curve whose edge or shadow line shows within `reach` of a screen position."""
     layers = [segments for name, segments in _lines(shadow) if name in settings.layers]
     if not layers or not len(shadow.gnomon):
@@ -74,7 +74,7 @@ def casting_at(
         return None
     curves = _curves(shadow)
     chosen = curves == curves[near[gaps[near].argmin()] % len(curves)]
-    return Casting(shadow.gnomon[chosen], shadow.boundary[chosen])
+    return ShadowCurve(shadow.gnomon[chosen], shadow.boundary[chosen])
 
 
 def _lines(shadow: Shadow) -> list[tuple[str, Array]]:

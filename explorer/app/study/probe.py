@@ -22,7 +22,7 @@ OPEN, BLOCKED, BELOW = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class ProbeReading:
     """A point under one light, in the file's coordinates. Faces are numbered as in the file, from 0."""
 
     point: SurfacePoint
@@ -71,7 +71,9 @@ def short_name(part: str) -> str:
     return part if len(part) <= 28 else f"{part[:17]}…{part[-10:]}"
 
 
-def read_point(shadow: Shadow, point: SurfacePoint, visibility: float, arriving: float | None) -> Reading:
+def read_point(
+    shadow: Shadow, point: SurfacePoint, visibility: float, arriving: float | None
+) -> ProbeReading:
     """`arriving` is the irradiance that bounces bring there."""
     mesh, (state, blocker, distance) = shadow.mesh, shadow.why(point)
     albedo = float(mesh.albedo.at(*point.arrays())[0])
@@ -83,7 +85,7 @@ def read_point(shadow: Shadow, point: SurfacePoint, visibility: float, arriving:
 
     face, part = named(point.face)
     blocking_face, blocking_part = (None, None) if blocker is None else named(blocker)
-    return Reading(
+    return ProbeReading(
         point, point.position(mesh), face, part, mesh.normals[point.face], float(shadow.cosines[point.face]),
         albedo, state, blocking_face, blocking_part, distance, visibility,
         None if arriving is None else albedo * arriving,

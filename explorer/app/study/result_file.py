@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import msgspec
 import numpy as np
 
-from explorer.app.study.stored_results import Kept, Packed, place_in
+from explorer.app.study.stored_results import PackedResult, StoredResult, place_in
 from explorer.base.arrays import Array, read_only
 from explorer.base.errors import InputError
 from explorer.io.npy import read_npy
@@ -30,7 +30,7 @@ class _Meta(msgspec.Struct):
     """Places among the study's cones."""
 
 
-def kept_bytes(kept: Kept, cones: list[Cone | None]) -> bytes:
+def result_bytes(kept: StoredResult, cones: list[Cone | None]) -> bytes:
     """The cones that it holds are added to `cones`."""
     packed, stream = kept.packed(), io.BytesIO()
     places = [place_in(cones, cone) for cone in packed.cones]
@@ -44,7 +44,7 @@ def kept_bytes(kept: Kept, cones: list[Cone | None]) -> bytes:
     return stream.getvalue()
 
 
-def kept_from(key: str, data: bytes, cones: Sequence[Cone | None]) -> Kept:
+def result_from(key: str, data: bytes, cones: Sequence[Cone | None]) -> StoredResult:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             meta = msgspec.convert(json.loads(_member(archive, "meta", "S").item()), _Meta)
@@ -62,8 +62,8 @@ def kept_from(key: str, data: bytes, cones: Sequence[Cone | None]) -> Kept:
         raise InputError(f"its result {key!r:.40} is cut off or altered") from error
     if len(held) < len(meta.cones):
         raise InputError(f"its result {key!r:.40} is of a cone that it does not hold")
-    packed = Packed(meta.record, arrays, held)
-    return Kept(key, meta.words, meta.with_cone, lambda: packed, [])
+    packed = PackedResult(meta.record, arrays, held)
+    return StoredResult(key, meta.words, meta.with_cone, lambda: packed, [])
 
 
 def _member(archive: zipfile.ZipFile, name: str, kinds: str) -> Array:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Wishes:
+class SceneOptions:
     """Options that were given. Each that is None leaves what the sample or the study has."""
 
     light: GivenLight | None = None

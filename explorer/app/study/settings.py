@@ -26,7 +26,7 @@ Staged = Literal["auto", "viewport", "sphere", "image", "plot", "pictures"]
 Up = Literal["x", "y", "z", "-x", "-y", "-z"]
 
 DEFAULT_LIGHT = (-50.0, 35.0)
-APART = 20.0
+OTHER_LIGHT_OFFSET = 20.0
 """Degrees of azimuth from u to u′ at first, so that each has room on the picker."""
 
 
@@ -119,7 +119,7 @@ def _direction(vector: Any) -> Vector:
 
 def settings_for(camera: Camera, light: tuple[float, float] = DEFAULT_LIGHT, **others: Any) -> Settings:
     """With u at an azimuth and elevation from the camera, and u′ a little beside it."""
-    beside = camera.light(light[0] + APART, light[1])
+    beside = camera.light(light[0] + OTHER_LIGHT_OFFSET, light[1])
     return Settings(camera, as_vector(camera.light(*light)), as_vector(beside), **others)
 
 

@@ -52,7 +52,7 @@ class Dots:
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class SpherePolygons:
     """Convex polygons on the sphere, each smaller than a hemisphere, with great arcs for sides."""
 
     corners: Array
@@ -79,7 +79,7 @@ class SphereLayer:
 
     caption: str = ""
     sky_map: SkyMap | None = None
-    cells: Cells | None = None
+    cells: SpherePolygons | None = None
     dots: Dots | None = None
     on_click: Callable[[Array, int | None], Array | None] | None = None
     """Gets the direction and the cell there. It may return a light to go to instead of that direction."""

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 
-class Held:
+class ConeReference:
     """A cone in a record. However many records hold it, a file has it once."""
 
     def __init__(self, cone: Cone) -> None:
@@ -29,7 +29,7 @@ class Held:
 
 
 @dataclass(frozen=True, eq=False)
-class Packed:
+class PackedResult:
     record: Any
     """As JSON can hold it, with each array and each cone replaced by its place below."""
     arrays: tuple[Array, ...]
@@ -37,7 +37,7 @@ class Packed:
 
 
 @dataclass(frozen=True)
-class Keeper(Generic[Value]):
+class ResultSerialiser(Generic[Value]):
     """One kind of result. Declaring it is all that it takes."""
 
     key: str
@@ -45,43 +45,43 @@ class Keeper(Generic[Value]):
     words: str
     """As in "Save the ROC curves?". Empty for what is not worth asking about."""
     record: type
-    """A Struct or a dataclass of numbers, text, tuples, `Array`s, `Held` cones and more of its like."""
+    """A Struct or a dataclass of numbers, text, tuples, `Array`s, `ConeReference` cones and more of its like."""
     pack: Callable[[Value], Any] = lambda value: value
     unpack: Callable[[Any], Value] = lambda record: record
     """From the value to the record and back, unless the value is its own record."""
     with_cone: bool = False
     """Whether it is about the cone in use, so that it goes with that cone and comes back by undo."""
 
-    def of(self, value: Value) -> Kept:
-        return Kept(self.key, self.words, self.with_cone, lambda: _packed(self.pack(value)), [value])
+    def of(self, value: Value) -> StoredResult:
+        return StoredResult(self.key, self.words, self.with_cone, lambda: _packed(self.pack(value)), [value])
 
 
 @dataclass(frozen=True, eq=False)
-class Kept:
+class StoredResult:
     """One from a file stays packed until it is asked for, so a kind that is unknown is saved again whole."""
 
     key: str
     words: str
     with_cone: bool
-    packed: Callable[[], Packed]
+    packed: Callable[[], PackedResult]
     values: list[Any]
     """The value, once there is one."""
 
-    def value(self, keeper: Keeper[Value]) -> Value | None:
+    def value(self, serialiser: ResultSerialiser[Value]) -> Value | None:
         """None for a record that a later release wrote in another way."""
         if not self.values:
             try:
-                self.values.append(keeper.unpack(_unpacked(self.packed(), keeper.record)))
+                self.values.append(serialiser.unpack(_unpacked(self.packed(), serialiser.record)))
             except msgspec.ValidationError:
                 self.values.append(None)
         return self.values[0]
 
 
-Results = Mapping[str, Kept]
+Results = Mapping[str, StoredResult]
 
 
 @dataclass(frozen=True, eq=False)
-class Stamped(Generic[Value]):
+class StampedResult(Generic[Value]):
     """A result that stays when the scene changes, and so must tell which one it is of."""
 
     value: Value
@@ -126,20 +126,20 @@ def place_in(things: list[Any], thing: object) -> int:
     return next(index for index, other in enumerate(things) if thing is other)
 
 
-def _packed(record: Any) -> Packed:
+def _packed(record: Any) -> PackedResult:
     arrays, cones = list[Array](), list[Any]()
 
     def replaced(value: Any) -> Any:
         if isinstance(value, np.ndarray):
             return place_in(arrays, value)
-        return place_in(cones, value.cone) if isinstance(value, Held) else value.item()
+        return place_in(cones, value.cone) if isinstance(value, ConeReference) else value.item()
 
     plain = msgspec.to_builtins(record, enc_hook=replaced)
-    return Packed(plain, tuple(arrays), tuple(cones))
+    return PackedResult(plain, tuple(arrays), tuple(cones))
 
 
-def _unpacked(packed: Packed, record: type) -> Any:
+def _unpacked(packed: PackedResult, record: type) -> Any:
     def restored(kind: type, place: int) -> Any:
-        return Held(packed.cones[place]) if kind is Held else packed.arrays[place]
+        return ConeReference(packed.cones[place]) if kind is ConeReference else packed.arrays[place]
 
     return msgspec.convert(packed.record, record, dec_hook=restored)

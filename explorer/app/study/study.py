@@ -10,20 +10,20 @@ from operator import or_
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from explorer.app.study.angle_frame import Dial
+from explorer.app.study.angle_frame import AngleFrame
 from explorer.app.study.changes import NOTHING, Change
-from explorer.app.study.history import History, Moment
+from explorer.app.study.history import History, UndoState
 from explorer.app.study.picking import view_of
 from explorer.app.study.placing import followed
 from explorer.app.study.settings import Layer, Settings, Up, first_settings
-from explorer.app.study.stored_results import Keeper, Kept, Results, Value
+from explorer.app.study.stored_results import Results, ResultSerialiser, StoredResult, Value
 from explorer.app.study.view import View
 from explorer.io.meshes.samples import SAMPLES, Sample
 from explorer.mesh.points import SurfacePoint
 from explorer.scene.camera import Camera, Vector, as_vector
 from explorer.scene.directions import as_light
 from explorer.scene.first_view import THREE_QUARTER
-from explorer.scene.source import Opened
+from explorer.scene.source import OpenedMesh
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -52,10 +52,10 @@ class Bookmark:
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
+class StudyContents:
     """All that a study holds."""
 
-    opened: Opened
+    opened: OpenedMesh
     settings: Settings
     view: View
     bookmarks: tuple[Bookmark, ...] = ()
@@ -64,15 +64,15 @@ class Contents:
     results: Results = field(default_factory=dict)
 
     @staticmethod
-    def of(opened: Opened, sample: Sample | None = None) -> Contents:
+    def of(opened: OpenedMesh, sample: Sample | None = None) -> StudyContents:
         settings = first_settings(opened.mesh, sample or SAMPLES.get(opened.source.sample or ""))
-        return Contents(opened, settings, View.fitted(opened.mesh, settings.camera))
+        return StudyContents(opened, settings, View.fitted(opened.mesh, settings.camera))
 
 
 class Study:
     """Listeners get the names of what changed."""
 
-    def __init__(self, contents: Contents) -> None:
+    def __init__(self, contents: StudyContents) -> None:
         self._listeners: list[Callable[[Change], None]] = []
         self._held = 0
         self.open(contents)
@@ -80,7 +80,7 @@ class Study:
     def subscribe(self, listener: Callable[[Change], None]) -> None:
         self._listeners.append(listener)
 
-    def open(self, contents: Contents) -> None:
+    def open(self, contents: StudyContents) -> None:
         self.opened, self.settings, self.view = contents.opened, contents.settings, contents.view
         self.bookmarks, self.cone, self.file = contents.bookmarks, contents.cone, contents.file
         self._arrange()
@@ -88,12 +88,12 @@ class Study:
         self.results, self._history = contents.results, History()
         self._announce(EVERYTHING)
 
-    def contents(self) -> Contents:
-        return Contents(
+    def contents(self) -> StudyContents:
+        return StudyContents(
             self.opened, self.settings, self.view, self.bookmarks, self.cone, self.file, self.results
         )
 
-    def mark_saved(self, contents: Contents) -> None:
+    def mark_saved(self, contents: StudyContents) -> None:
         if contents.opened is self.opened:
             self._saved, self.file = contents, contents.file
             self._announce(Change.file)
@@ -117,7 +117,7 @@ class Study:
         new = [kept.words for key, kept in self.results.items() if kept is not saved.results.get(key)]
         return list(dict.fromkeys(filter(None, [*(name for name in changed if changed[name]), *new])))
 
-    def reload(self, opened: Opened) -> None:
+    def reload(self, opened: OpenedMesh) -> None:
         """Another version of the mesh, in the same view and light."""
 
         def fitted(step: Settings) -> Settings:
@@ -200,14 +200,14 @@ class Study:
         self.update(**{name: self.settings.camera.light(azimuth, elevation)})
 
     @property
-    def dial(self) -> Dial:
+    def angle_frame(self) -> AngleFrame:
         """The frame that the user has chosen for the light's sphere and its angles."""
-        return Dial.of(self.settings, self.view)
+        return AngleFrame.of(self.settings, self.view)
 
     def nudge(self, right: float, up: float, name: str = "light") -> None:
-        around, above = self.dial.angles(getattr(self.settings, name))
+        around, above = self.angle_frame.angles(getattr(self.settings, name))
         # Short of the poles, where the azimuth would be lost.
-        self.update(**{name: self.dial.light(around + right, min(max(above + up, -89.9), 89.9))})
+        self.update(**{name: self.angle_frame.light(around + right, min(max(above + up, -89.9), 89.9))})
 
     def show_layer(self, layer: Layer, shown: bool) -> None:
         layers = self.settings.layers
@@ -222,7 +222,7 @@ class Study:
         """Probe a point, and turn the viewport to it from a side where it shows, if there is one."""
         with self.gesture():
             self.probe(point)
-            self.look(view_of(self.mesh, point, self.shown_view(), self.settings.up))
+            self.set_view(view_of(self.mesh, point, self.shown_view(), self.settings.up))
 
     def set_up(self, up: Up) -> None:
         """Stand the object on another axis, and frame it afresh under the same light angles."""
@@ -240,7 +240,7 @@ class Study:
             return self.view.along(light or settings.light, settings.up)
         return View(settings.camera) if settings.viewpoint == "camera" else self.view
 
-    def look(self, view: View) -> None:
+    def set_view(self, view: View) -> None:
         """Move the viewport, and never the imaging camera."""
         down_light = self.settings.viewpoint == "light" and view.is_parallel_to(self.shown_view())
         self.view = replace(view, parallel=self.view.parallel) if down_light else view
@@ -259,7 +259,7 @@ class Study:
     def add_bookmark(self, note: str = "") -> None:
         self.set_bookmarks([*self.bookmarks, Bookmark(as_vector(self.settings.light), note)])
 
-    def set_cone(self, cone: Cone | None, *results: Kept, same: bool = False, **changes: Any) -> None:
+    def set_cone(self, cone: Cone | None, *results: StoredResult, same: bool = False, **changes: Any) -> None:
         """One undo step, with the `results` that are about it and any `changes` of settings.
 
         What went with the old cone goes too, unless this is another form of the `same` one.
@@ -269,24 +269,24 @@ class Study:
         self.cone, self.results = cone, kept | {one.key: one for one in results}
         self._apply(replace(self.settings, **changes), Change.cone | Change.results)
 
-    def keep(self, result: Kept) -> None:
+    def keep(self, result: StoredResult) -> None:
         """In place of the last of its kind."""
         self.results = {**self.results, result.key: result}
         self._announce(Change.results)
 
-    def result(self, keeper: Keeper[Value]) -> Value | None:
-        return kept.value(keeper) if (kept := self.results.get(keeper.key)) else None
+    def result(self, serialiser: ResultSerialiser[Value]) -> Value | None:
+        return kept.value(serialiser) if (kept := self.results.get(serialiser.key)) else None
 
     @property
-    def _moment(self) -> Moment:
-        return Moment(
+    def _moment(self) -> UndoState:
+        return UndoState(
             self.settings, self.cone, {key: one for key, one in self.results.items() if one.with_cone}
         )
 
     def _as_looked_at(self, settings: Settings) -> Settings:
         return replace(settings, **{name: getattr(self.settings, name) for name in _NOT_UNDONE})
 
-    def _return_to(self, moment: Moment) -> None:
+    def _return_to(self, moment: UndoState) -> None:
         names = NOTHING
         if moment.cone is not self.cone:
             others = {key: one for key, one in self.results.items() if not one.with_cone}

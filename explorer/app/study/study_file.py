@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import msgspec
 import numpy as np
 
-from explorer.app.study.result_file import kept_bytes, kept_from
+from explorer.app.study.result_file import result_bytes, result_from
 from explorer.app.study.settings import Settings
-from explorer.app.study.study import Bookmark, Contents
+from explorer.app.study.study import Bookmark, StudyContents
 from explorer.app.study.view import View
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output, replacing
@@ -24,7 +24,7 @@ from explorer.mesh.albedo import Albedo
 from explorer.mesh.edits import with_origin
 from explorer.mesh.mesh import Mesh
 from explorer.scene.directions import UP_AXES
-from explorer.scene.source import Opened, Orientation, Source
+from explorer.scene.source import MeshSource, OpenedMesh, Orientation
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -78,11 +78,11 @@ def is_study(path: str | Path) -> bool:
     return Path(path).suffix.lower() in STUDY_SUFFIXES
 
 
-def save_study(contents: Contents, path: str | Path) -> Contents:
+def save_study(contents: StudyContents, path: str | Path) -> StudyContents:
     path = check_output(path, STUDY_SUFFIXES).absolute()
     mesh = _mesh_record(contents.opened, path.parent)
     cones = [contents.cone]
-    results = {key: kept_bytes(kept, cones) for key, kept in contents.results.items()}
+    results = {key: result_bytes(kept, cones) for key, kept in contents.results.items()}
     cone = None if contents.cone is None else _cone_bytes(contents.cone, path)
     others = tuple(_cone_bytes(other, path) for other in cones[1:] if other)
     scene = mesh, contents.settings, contents.view, contents.bookmarks
@@ -100,7 +100,7 @@ def _plain_number(value: Any) -> Any:
     raise NotImplementedError(f"a study cannot hold a {type(value).__name__}")
 
 
-def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:
+def load_study(path: str | Path, mesh: str | Path | None = None) -> StudyContents:
     """With `mesh`, that file is used whether or not it is the one that the study was saved with."""
     path = Path(path).absolute()
     record = _read(path)
@@ -113,10 +113,10 @@ def load_study(path: str | Path, mesh: str | Path | None = None) -> Contents:
         settings = replace(settings, probe=None)
     cones = [None if data is None else _cone_from(data, path) for data in (record.cone, *record.other_cones)]
     try:
-        results = {key: kept_from(key, data, cones) for key, data in record.results.items()}
+        results = {key: result_from(key, data, cones) for key, data in record.results.items()}
     except InputError as error:
         raise InputError(f"{path}: the study is damaged: {error}") from error
-    return Contents(opened, settings, record.view, record.bookmarks, cones[0], path, results)
+    return StudyContents(opened, settings, record.view, record.bookmarks, cones[0], path, results)
 
 
 def _read(path: Path) -> _Record:
@@ -140,7 +140,7 @@ def _read(path: Path) -> _Record:
         raise InputError(f"{path}: the study is damaged: {error}") from error
 
 
-def _mesh_record(opened: Opened, folder: Path) -> _MeshRecord:
+def _mesh_record(opened: OpenedMesh, folder: Path) -> _MeshRecord:
     mesh, source = opened
     if source.sample:
         return _MeshRecord(source.sample, orientation=source.orientation)
@@ -163,13 +163,13 @@ def _as_text(path: str) -> str:
     return path.encode(errors="replace").decode()
 
 
-def _find_mesh(record: _MeshRecord, study: Path) -> Opened:
+def _find_mesh(record: _MeshRecord, study: Path) -> OpenedMesh:
     if record.arrays is not None:
         if record.up not in (None, *UP_AXES):
             raise InputError(f"{study}: the study is damaged: its mesh's up is not an axis")
         mesh = with_origin(_embedded(record.arrays, study), up=record.up)
         mesh = mesh if record.parts is None else _with_parts(mesh, *record.parts, study)
-        return Opened(mesh, Source(handed=mesh))
+        return OpenedMesh(mesh, MeshSource(handed=mesh))
     if record.sample in SAMPLES:
         return open_mesh(record.sample, record.orientation)
     named = record.absolute or record.relative or record.sample

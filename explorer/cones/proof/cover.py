@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
-from explorer.shadows.skies.chart import Cells
+from explorer.shadows.skies.chart import LightCells
 
 OPEN, PROVED, SPLIT = range(3)
 FINEST_SHOWN = 128
@@ -27,7 +27,7 @@ class Cover:
     """(n, 3): the cone's lights so far, in the order in which they were added."""
 
     @staticmethod
-    def of(groups: list[tuple[Cells, Array]], lights: Array) -> Cover:
+    def of(groups: list[tuple[LightCells, Array]], lights: Array) -> Cover:
         """From cells of one size at a time, with the state of each."""
         cells = np.concatenate([np.column_stack(np.broadcast_arrays(*group)) for group, _ in groups])
         states = np.concatenate([state for _, state in groups])
@@ -39,5 +39,5 @@ class Cover:
         corners = np.empty((len(self.cells), 4, 3))
         for side in np.unique(self.cells[:, 0]):
             alike = self.cells[:, 0] == side
-            corners[alike] = Cells(int(side), *self.cells[alike, 1:].T.astype(int)).corners()
+            corners[alike] = LightCells(int(side), *self.cells[alike, 1:].T.astype(int)).corners()
         return corners

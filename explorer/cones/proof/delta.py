@@ -23,7 +23,7 @@ from explorer.cones.proof.cover import FINEST_SHOWN, OPEN, PROVED, SPLIT, Cover
 from explorer.cones.proof.distances import Nodes, Quotients, images_of, quotients_of
 from explorer.cones.proof.full_cone import Columns, FullCone
 from explorer.cones.proof.sampled_camera import FINEST_SIDE
-from explorer.shadows.skies.chart import CHILDREN, FAN, FRAME, Cells
+from explorer.shadows.skies.chart import CHILDREN, FAN, FRAME, LightCells
 
 # Shares of the target. The rest is left for the cells' doubt, and the less that is, the smaller they must be.
 _AIM = 0.7
@@ -37,7 +37,7 @@ _PREVIEW_SECONDS = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class Certified:
+class CertifiedCone:
     cone: Cone
     """Its `certified` is the δ. Its images are the sampled camera's."""
     target: float | None
@@ -71,7 +71,7 @@ class Certified:
 def certify(
     full: FullCone, lights: Array | None = None, target: float | None = None, most: int = MOST_LIGHTS,
     progress: Progress = SILENT,
-) -> Certified:  # fmt: skip
+) -> CertifiedCone:  # fmt: skip
     """Prove δ for these `lights`. With a `target`, add to them until it is proved or there are `most`.
 
     Previews a `Cover` a few times a second.
@@ -87,7 +87,7 @@ def certify(
     excess = min(float((columns.errors / (columns.images @ v)).max()) * _SAFE, 1.0)
     delta = min(max(proof.delta * _SAFE, excess), 1.0)
     cone = full.cone_of(columns.lights, columns, certified=delta, excess=excess)
-    return Certified(cone, target, proof.cover(), proof.cells, proof.worst)
+    return CertifiedCone(cone, target, proof.cover(), proof.cells, proof.worst)
 
 
 class _Certifier:
@@ -98,7 +98,7 @@ class _Certifier:
         self._v = unit(full.sampled.ambient_image)
         self._goal = target / _SAFE**2
         """What each cell is held to. It rises above the target once that is seen to be out of reach."""
-        self._shown = [(Cells.roots(), np.full(len(Cells.roots().lunes), OPEN))]
+        self._shown = [(LightCells.roots(), np.full(len(LightCells.roots().lunes), OPEN))]
         self._shown_at, self._area, self._splits = 0.0, 0.0, 0
         self.delta, self.worst, self.cells = 0.0, 0.0, 0
         self._store(columns)

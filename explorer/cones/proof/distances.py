@@ -17,7 +17,7 @@ from explorer.base.arrays import Array, lengths
 from explorer.base.kernel import vector_kernel
 from explorer.base.parallel import chunks, each
 from explorer.cones.proof.sampled_camera import SampledCamera
-from explorer.shadows.skies.blocks import DOUBT, Blocks, Tables
+from explorer.shadows.skies.blocks import DOUBT, Blocks, PixelSums
 from explorer.shadows.skies.chart import CHILDREN, FAN
 
 _CELLS_AT_ONCE = 1024
@@ -80,7 +80,7 @@ def images_of(
 
 @vector_kernel
 def _measure(
-    tables: Tables, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, v: Array,
+    tables: PixelSums, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, v: Array,
     first: int, end: int,
 ) -> Array:  # fmt: skip
     """(cells, 10): the four ‖T_k − F_k‖², the four v·L u_k, ‖α y_a + D/2‖² and ‖D/2‖²."""
@@ -103,7 +103,7 @@ def _measure(
 
 @vector_kernel
 def _images(
-    tables: Tables, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, cells: Array
+    tables: PixelSums, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, cells: Array
 ) -> tuple[Array, Array, Array]:
     count, size = len(cells), len(fill)
     lit, targets, fits = np.empty((count, 3, size)), np.empty((count, 4, size)), np.empty((count, 4, size))
@@ -115,7 +115,7 @@ def _images(
 
 @vector_kernel
 def _child(
-    tables: Tables, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, cell: int,
+    tables: PixelSums, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, cell: int,
     lit: Array, half: Array, targets: Array, fits: Array,
 ) -> None:  # fmt: skip
     n, child = cell // CHILDREN, cell % CHILDREN

@@ -18,7 +18,7 @@ from explorer.cones.dictionary import unit_rows
 from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION, NO_AMBIENT, degrees_of, sine_of
 from explorer.cones.proof.proof import MAP_DEPTH, Proof
 from explorer.cones.proof.sampled_camera import SampledCamera, sampled_camera_of
-from explorer.cones.proof.slopes import Slopes, Survey
+from explorer.cones.proof.slopes import SlopeBounds, Slopes
 from explorer.cones.working_set import solve_exactly
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
@@ -198,7 +198,7 @@ def _slope_allowed(wy: float, vy: float, wv: float, goal: float) -> float:
     return low
 
 
-def _peaks(survey: Survey) -> Array:
+def _peaks(survey: SlopeBounds) -> Array:
     """The lights that seem steepest, no two of them in one part of the sphere."""
     rising = np.flatnonzero(survey.guesses > 0)
     lights = survey.lights(rising[np.argsort(-survey.guesses[rising])])

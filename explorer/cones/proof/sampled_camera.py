@@ -21,7 +21,7 @@ from explorer.mesh.bvh import compact_order
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.sensor import LEAST_TILES, sensor_of
 from explorer.scene.camera import Camera
-from explorer.shadows.skies.blocks import ROUNDING, Blocks, Samples, Tables, lit_at, root_blocks, split
+from explorer.shadows.skies.blocks import ROUNDING, Blocks, PixelSums, SkySamples, lit_at, root_blocks, split
 from explorer.shadows.skies.chart import CHILDREN, FRAME, cell_numbers, positions
 from explorer.shadows.skies.crossings import UNKNOWN, crossings
 from explorer.shadows.skies.occluders import occluders_of
@@ -84,7 +84,7 @@ class SampledCamera:
             mesh, points.points, points.normals, progress.part(0, 0.6, "Tracing each sample's sky")
         )
         gains, pixels = np.array(points.gains, float), (np.cumsum(new) - 1).astype(np.int32)
-        self.samples = Samples(skies, gains[:, None] * skies.normals @ FRAME.T, gains, pixels)
+        self.samples = SkySamples(skies, gains[:, None] * skies.normals @ FRAME.T, gains, pixels)
         self.points = Points(skies.points, skies.normals, gains, np.array(points.pixels))
         # Proofs hold for whatever y_a is, so a sky that could not be found may count as half open.
         open_shares = np.where(skies.floors == IN_DOUBT, 0.5, skies.visibility())
@@ -185,7 +185,7 @@ def _depth_that_fits(mesh: Mesh, points: Points, pixels: int, progress: Progress
 
 
 @kernel
-def _add_lit(tables: Tables, cells: Array, lights: Array, images: Array) -> None:
+def _add_lit(tables: PixelSums, cells: Array, lights: Array, images: Array) -> None:
     for n in range(len(cells)):
         node, child = divmod(cells[n], CHILDREN)
         for i in range(tables.starts[node], tables.starts[node + 1]):

@@ -13,14 +13,14 @@ from explorer.base.kernel import vector_kernel
 from explorer.base.parallel import chunks
 from explorer.base.progress import Progress
 from explorer.cones.proof.sampled_camera import FINEST_SIDE, SampledCamera
-from explorer.shadows.skies.blocks import DOUBT, Blocks, Tables
+from explorer.shadows.skies.blocks import DOUBT, Blocks, PixelSums
 from explorer.shadows.skies.chart import CHILDREN, FAN, FRAME
 
 # Splitting a cell whose block is kept costs little, so those are held to a stricter bound.
 _STRICTER = 3
 
 
-class Survey(NamedTuple):
+class SlopeBounds(NamedTuple):
     """Some cells of one size."""
 
     side: int
@@ -47,7 +47,7 @@ class Slopes:
         ])  # fmt: skip
         self._splits_left = 0
 
-    def surveys(self, aim: float, most_splits: int, progress: Progress) -> Iterator[Survey]:
+    def surveys(self, aim: float, most_splits: int, progress: Progress) -> Iterator[SlopeBounds]:
         """Split cells until their bounds are under `aim`. At the end, the largest `settled` bounds all."""
         self._splits_left = most_splits
         roots = self._camera.levels[0]
@@ -56,7 +56,7 @@ class Slopes:
 
     def _survey(
         self, blocks: Blocks, nodes: Array, lit: Array, aim: float, progress: Progress
-    ) -> Iterator[Survey]:
+    ) -> Iterator[SlopeBounds]:
         progress.check()
         shape = blocks.corners, blocks.centres, blocks.radii
         lit, bounds, guesses = _bound(blocks.tables, shape, nodes, self._weights, self._terms, lit)
@@ -69,7 +69,9 @@ class Slopes:
             if side >= FINEST_SIDE or unsettled.sum() > self._splits_left:
                 unsettled[:] = False
             self._splits_left -= int(unsettled.sum())
-        yield Survey(side, blocks.centres[nodes].reshape(-1, 3), guesses, bounds[~unsettled].max(initial=0))
+        yield SlopeBounds(
+            side, blocks.centres[nodes].reshape(-1, 3), guesses, bounds[~unsettled].max(initial=0)
+        )
         cells = np.flatnonzero(unsettled)
         for part in chunks(len(cells), self._camera.batch_after(blocks)):
             parents, which = np.divmod(cells[part], CHILDREN)
@@ -79,7 +81,7 @@ class Slopes:
 
 @vector_kernel
 def _bound(
-    tables: Tables,
+    tables: PixelSums,
     shape: tuple[Array, Array, Array],
     nodes: Array,
     weights: Array,

@@ -5,7 +5,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.reduction.certificate import Certifier
-from explorer.cones.reduction.repair import Certified
+from explorer.cones.reduction.repair import CertifiedFactors
 from explorer.cones.reduction.spectrum import leading_basis
 from explorer.cones.reduction.unit_columns import UnitColumns, check_gamma, relative_error
 
@@ -15,7 +15,7 @@ def sparse_complexity(images: Array) -> float:
     return float(np.count_nonzero(images) / images.size)
 
 
-def truncated_svd(images: Array, gamma: float, progress: Progress = SILENT) -> Certified | None:
+def truncated_svd(images: Array, gamma: float, progress: Progress = SILENT) -> CertifiedFactors | None:
     """The SVD of the unit columns, cut at the lowest rank for which bisection finds a certificate."""
     check_gamma(gamma)
     unit = UnitColumns.of(images)
@@ -31,7 +31,7 @@ def truncated_svd(images: Array, gamma: float, progress: Progress = SILENT) -> C
         nothing = np.zeros(unit.images.shape)
         factors = unit.stored(weights[:, :rank], basis[:, :rank], nothing, unit.precision(gamma))
         if found := Certifier(unit, factors).search(gamma, steps=120, progress=progress):
-            passed, best = rank, Certified(factors, found)
+            passed, best = rank, CertifiedFactors(factors, found)
         else:
             failed, stride = rank, 2 * stride
         trials += 1

@@ -52,13 +52,17 @@ class Certifier:
         unit, allowed = self.unit, relative_error(gamma)
         if mu.shape != (unit.shape[1],) * 2 or not self.worst_column < allowed:
             return False
-        live = mu[np.ix_(unit.columns, unit.columns)].astype(float, copy=False)
-        if not (live >= 0).all() or np.count_nonzero(live) != np.count_nonzero(mu) or (live != live.T).any():
+        controller = mu[np.ix_(unit.columns, unit.columns)].astype(float, copy=False)
+        if (
+            not (controller >= 0).all()
+            or np.count_nonzero(controller) != np.count_nonzero(mu)
+            or (controller != controller.T).any()
+        ):
             return False
-        live /= allowed * unit.norms
-        live /= allowed * unit.norms[:, None]
+        controller /= allowed * unit.norms
+        controller /= allowed * unit.norms[:, None]
         rest = room_matrix(unit.gram, self.errors, allowed)
-        rest -= live
+        rest -= controller
         rest[np.diag_indices_from(rest)] -= MARGIN + self._rounding(allowed)
         return bool(np.isfinite(rest).all()) and dpotrf(rest.T, overwrite_a=True, clean=False)[1] == 0
 
@@ -94,13 +98,13 @@ class Certifier:
     def _mu(self, gamma: float, cover: Array) -> Array:
         """All of M − BBᵀ that is positive and off the diagonal, in the stored scale."""
         unit, allowed = self.unit, relative_error(gamma)
-        live = room_matrix(unit.gram, self.errors, allowed)
-        live -= cover @ cover.T
-        live *= allowed * unit.norms
-        live *= allowed * unit.norms[:, None]
-        live = np.triu(np.maximum(live, 0, out=live), 1)
+        controller = room_matrix(unit.gram, self.errors, allowed)
+        controller -= cover @ cover.T
+        controller *= allowed * unit.norms
+        controller *= allowed * unit.norms[:, None]
+        controller = np.triu(np.maximum(controller, 0, out=controller), 1)
         mu = np.zeros((unit.shape[1],) * 2)
-        mu[np.ix_(unit.columns, unit.columns)] = live + live.T
+        mu[np.ix_(unit.columns, unit.columns)] = controller + controller.T
         return mu
 
     def _rounding(self, allowed: float) -> float:

@@ -20,7 +20,7 @@ from explorer.base.progress import Progress
 from explorer.cones.factors import Factors
 from explorer.cones.reduction.cover import root
 from explorer.cones.reduction.history import Recorder
-from explorer.cones.reduction.repair import HEADROOM, Certified, Draft, repaired
+from explorer.cones.reduction.repair import HEADROOM, CertifiedFactors, UncertifiedFactors, repaired
 from explorer.cones.reduction.spectrum import low_rank_values
 from explorer.cones.reduction.unit_columns import UnitColumns, relative_error
 
@@ -49,7 +49,7 @@ class Iterate:
 
 def solve(
     unit: UnitColumns, gamma: float, iterations: int, enough: Event, record: Recorder, progress: Progress
-) -> tuple[Certified | Draft, Status]:
+) -> tuple[CertifiedFactors | UncertifiedFactors, Status]:
     """Solved: both residuals are within the tolerance, and certifying hardly raises the objective."""
     if len(unit.images) > MOST_COLUMNS or gamma < SMALLEST_GAMMA:
         raise InputError(
@@ -109,11 +109,11 @@ class LinearisedAdmm:
         self.y11_root = np.zeros((pixels, 0))
         self.y12, self.y22 = np.zeros((pixels, count)), np.zeros((count, count))
 
-    def draft(self) -> Draft:
+    def draft(self) -> UncertifiedFactors:
         covered = (1 - 2 * HEADROOM) * (self.corner - self.errors.T @ self.errors)
         # The headroom is a multiple of AᵀA, which μ can take only if no entry is negative.
         cover = root(covered + 2 * HEADROOM * self.unit.gram if self.unit.gram.min() < 0 else covered)
-        return Draft(self.scale * self.weights, self.basis, self.scale * self.sparse.T, cover)
+        return UncertifiedFactors(self.scale * self.weights, self.basis, self.scale * self.sparse.T, cover)
 
     def step(self) -> Iterate:
         top, bottom = _negative_part(self.y11_root, self.errors - self.y12, self.corner - self.y22)

@@ -13,13 +13,13 @@ from explorer.cones.build import DEFAULT_LIGHTS
 from explorer.cones.reduction.baselines import sparse_complexity, truncated_svd
 from explorer.cones.reduction.reduce import reduce
 from explorer.cones.reduction.unit_columns import check_gamma, check_shape
-from explorer.cones.subject import LightChoice, Subject
+from explorer.cones.subject import ConeRenderer, LightChoice
 
 GAMMAS = (0.03, 0.05, 0.08, 0.11, 0.15, 0.2, 0.3)
 
 
 @dataclass(frozen=True)
-class Point:
+class ComplexityPoint:
     """Both the reduction and the truncated SVD are certified at `gamma`."""
 
     gamma: float
@@ -31,10 +31,10 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Curve:
+class ComplexityCurve:
     label: str
     sparse_complexity: float
-    points: tuple[Point, ...] = ()
+    points: tuple[ComplexityPoint, ...] = ()
 
 
 def complexity_curves(
@@ -42,13 +42,13 @@ def complexity_curves(
     gammas: Sequence[float] = GAMMAS,
     method: str = "fast",
     progress: Progress = SILENT,
-) -> tuple[Curve, ...]:
+) -> tuple[ComplexityCurve, ...]:
     """One curve for each labelled dictionary (m, n). Each preview is the curves so far."""
     _check([images.shape for images in dictionaries.values()], gammas)
-    curves: list[Curve] = []
+    curves: list[ComplexityCurve] = []
     done, total = 0, len(dictionaries) * len(set(gammas))
     for label, images in dictionaries.items():
-        curves.append(Curve(label, sparse_complexity(images)))
+        curves.append(ComplexityCurve(label, sparse_complexity(images)))
         for gamma in sorted(set(gammas)):
             point = _point(images, gamma, method, progress.part(done / total, (done + 1) / total))
             curves[-1] = replace(curves[-1], points=(*curves[-1].points, point))
@@ -58,9 +58,9 @@ def complexity_curves(
 
 
 def subject_curves(
-    subjects: Sequence[Subject], lights: LightChoice = DEFAULT_LIGHTS, gammas: Sequence[float] = GAMMAS,
+    subjects: Sequence[ConeRenderer], lights: LightChoice = DEFAULT_LIGHTS, gammas: Sequence[float] = GAMMAS,
     progress: Progress = SILENT,
-) -> tuple[Curve, ...]:  # fmt: skip
+) -> tuple[ComplexityCurve, ...]:  # fmt: skip
     """The same for several meshes, or for one at several ambient levels. Labels say what differs."""
     _check([(one.pixels, len(one.lights(lights)) + (one.ambient > 0)) for one in subjects], gammas)
     dictionaries, share = {}, 0.1 / len(subjects)
@@ -71,7 +71,7 @@ def subject_curves(
     return complexity_curves(dictionaries, gammas, progress=reducing)
 
 
-def _labels(subjects: Sequence[Subject]) -> list[str]:
+def _labels(subjects: Sequence[ConeRenderer]) -> list[str]:
     names, levels = [one.renderer.mesh.name for one in subjects], [f"α = {one.ambient:g}" for one in subjects]
     both = [f"{name}, {level}" for name, level in zip(names, levels, strict=True)]
     labels = names if len(set(levels)) == 1 else levels if len(set(names)) == 1 else both
@@ -89,8 +89,8 @@ def _check(shapes: list[tuple[int, ...]], gammas: Sequence[float]) -> None:
         check_shape(*shape)
 
 
-def _point(images: Array, gamma: float, method: str, progress: Progress) -> Point:
+def _point(images: Array, gamma: float, method: str, progress: Progress) -> ComplexityPoint:
     factors = reduce(images, gamma, method, progress.part(0, 0.6)).factors
     svd = truncated_svd(images, gamma, progress.part(0.6, 1, "Truncating the SVD"))
     svd_complexity = svd.factors.complexity if svd else math.nan
-    return Point(float(gamma), factors.complexity, factors.rank, factors.nonzeros, svd_complexity)
+    return ComplexityPoint(float(gamma), factors.complexity, factors.rank, factors.nonzeros, svd_complexity)

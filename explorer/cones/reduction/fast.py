@@ -13,7 +13,7 @@ from explorer.base.arrays import Array
 from explorer.base.parallel import chunks
 from explorer.base.progress import Progress
 from explorer.cones.reduction.history import Recorder
-from explorer.cones.reduction.repair import HEADROOM, Draft
+from explorer.cones.reduction.repair import HEADROOM, UncertifiedFactors
 from explorer.cones.reduction.spectrum import leading_basis
 from explorer.cones.reduction.trimming import trim_levels
 from explorer.cones.reduction.unit_columns import UnitColumns, principal_axes, relative_error
@@ -34,7 +34,7 @@ class _Fit:
     nonzeros: int
 
 
-def solve(unit: UnitColumns, gamma: float, record: Recorder, progress: Progress) -> Draft:
+def solve(unit: UnitColumns, gamma: float, record: Recorder, progress: Progress) -> UncertifiedFactors:
     """The low-rank part. Repair then makes S out of its largest errors."""
     images = unit.images.astype(unit.precision(gamma))
     budget = (1 - HEADROOM) * relative_error(gamma) ** 2
@@ -43,7 +43,7 @@ def solve(unit: UnitColumns, gamma: float, record: Recorder, progress: Progress)
     best = _final_fit(unit, images, basis[:, :rank], budget, record, progress.part(0.3, 1, "Fitting"))
     # An image lit in a few pixels is cheaper with no low-rank part at all.
     alone = _counts(images, budget) < _counts(images - best.weights @ best.basis.T, budget)
-    return Draft(np.where(alone[:, None], 0, best.weights), best.basis, np.zeros_like(images))
+    return UncertifiedFactors(np.where(alone[:, None], 0, best.weights), best.basis, np.zeros_like(images))
 
 
 def _final_fit(

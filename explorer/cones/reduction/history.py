@@ -9,7 +9,7 @@ from explorer.cones.reduction.unit_columns import UnitColumns
 
 
 @dataclass(frozen=True)
-class Step:
+class SolverStep:
     """One iterate, which is not certified."""
 
     stage: str
@@ -25,7 +25,7 @@ class Step:
     """In L-ADMM, ‖L‖∗ + λ‖S‖₁ on unit columns."""
 
 
-History = tuple[Step, ...]
+History = tuple[SolverStep, ...]
 
 
 class Recorder:
@@ -41,5 +41,5 @@ class Recorder:
 
     def __call__(self, stage: str, rank: int, nonzeros: float, **figures: float) -> None:
         complexity = self._unit.complexity(rank, nonzeros)
-        self.history += (Step(stage, self.seconds, rank, round(nonzeros), complexity, **figures),)
+        self.history += (SolverStep(stage, self.seconds, rank, round(nonzeros), complexity, **figures),)
         self._progress.preview(self.history)

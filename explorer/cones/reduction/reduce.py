@@ -11,7 +11,7 @@ from explorer.cones.factors import Factors
 from explorer.cones.reduction import convex, fast
 from explorer.cones.reduction.convex import Status
 from explorer.cones.reduction.history import History, Recorder
-from explorer.cones.reduction.repair import Certified, Draft, lossless, repaired
+from explorer.cones.reduction.repair import CertifiedFactors, UncertifiedFactors, lossless, repaired
 from explorer.cones.reduction.unit_columns import UnitColumns, check_gamma
 from explorer.cones.reduction.worst_mixture import WorstMixture, search_mixtures
 
@@ -61,7 +61,7 @@ def reduce(
     unit = UnitColumns.of(images)
     record = Recorder(unit, progress)
     status: Status = "solved"
-    result: Certified | Draft
+    result: CertifiedFactors | UncertifiedFactors
     share = 0.97 if method == "convex" else 0.7
     if method == "convex":
         solving = progress.part(0, share, "L-ADMM")
@@ -70,7 +70,7 @@ def reduce(
         result = lossless(unit, gamma)
     else:
         result = fast.solve(unit, gamma, record, progress.part(0, share))
-    if isinstance(result, Draft):
+    if isinstance(result, UncertifiedFactors):
         result = repaired(unit, result, gamma, record, progress.part(share, 0.99, "Certifying"))
     worst = search_mixtures(unit, result.factors, progress.part(0.99, 1, "Searching for the worst mixture"))
     found = result.certificate

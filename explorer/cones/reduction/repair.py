@@ -20,7 +20,7 @@ _ROUNDS = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class UncertifiedFactors:
     """A decomposition of the unit columns, one image a row, that is not yet certified."""
 
     weights: Array
@@ -34,23 +34,25 @@ class Draft:
 
 
 @dataclass(frozen=True, eq=False)
-class Certified:
+class CertifiedFactors:
     factors: Factors
     certificate: Certificate
 
 
-def certified(unit: UnitColumns, draft: Draft, gamma: float, progress: Progress) -> Certified | None:
+def certified(
+    unit: UnitColumns, draft: UncertifiedFactors, gamma: float, progress: Progress
+) -> CertifiedFactors | None:
     """The draft as it would be stored, if the certifier accepts that with the draft's own cover."""
     factors = unit.stored(draft.weights, draft.basis, draft.sparse, unit.precision(gamma))
     cover = no_cover(len(unit.images)) if draft.cover is None else draft.cover
     certifier = Certifier(unit, factors)
     found = certifier.search(gamma, cover, steps=0)
-    return Certified(factors, certifier.tightened(found, cover, progress)) if found else None
+    return CertifiedFactors(factors, certifier.tightened(found, cover, progress)) if found else None
 
 
 def repaired(
-    unit: UnitColumns, draft: Draft, gamma: float, record: Recorder, progress: Progress
-) -> Certified:
+    unit: UnitColumns, draft: UncertifiedFactors, gamma: float, record: Recorder, progress: Progress
+) -> CertifiedFactors:
     """L stays as it is. A column with no error blocks nothing, so in the end this must succeed."""
     if draft.cover is not None and (result := certified(unit, draft, gamma, progress)):
         return result
@@ -65,14 +67,16 @@ def repaired(
         sparse = errors - low_rank_error
         record("repair", rank, int(np.count_nonzero(sparse)), residual=max(float(lack.max()), 0.0))
         if lack.max() <= 0:
-            if result := certified(unit, Draft(draft.weights, draft.basis, sparse, cover), gamma, progress):
+            if result := certified(
+                unit, UncertifiedFactors(draft.weights, draft.basis, sparse, cover), gamma, progress
+            ):
                 return result
             lack += HEADROOM * (turn + 1)
         _tighten(errors, lack, allowed, turn)
     return lossless(unit, gamma)
 
 
-def _first_cover(unit: UnitColumns, draft: Draft) -> Array:
+def _first_cover(unit: UnitColumns, draft: UncertifiedFactors) -> Array:
     if draft.cover is not None:
         return draft.cover
     # Images with negative pixels can need a cover of full rank, even with no error at all.
@@ -97,13 +101,13 @@ def _tighten(errors: Array, lack: Array, allowed: float, turn: int) -> None:
     errors[blocking] = trimmed(errors[blocking], np.maximum(sizes - cut, sizes / 2 if turn < 10 else 0))
 
 
-def lossless(unit: UnitColumns, gamma: float) -> Certified:
+def lossless(unit: UnitColumns, gamma: float) -> CertifiedFactors:
     """L = 0 and S = A."""
     count, pixels = unit.images.shape
-    draft = Draft(np.zeros((count, 0)), np.zeros((pixels, 0)), unit.images)
+    draft = UncertifiedFactors(np.zeros((count, 0)), np.zeros((pixels, 0)), unit.images)
     factors = unit.stored(draft.weights, draft.basis, draft.sparse, unit.precision(gamma))
     certifier, cover = Certifier(unit, factors), _first_cover(unit, draft)
     found = certifier.search(gamma, cover)
     if found is None:
         raise InputError("no certificate exists with a margin: a mixture of these images cancels to black")
-    return Certified(factors, certifier.tightened(found, cover))
+    return CertifiedFactors(factors, certifier.tightened(found, cover))

@@ -78,13 +78,13 @@ class UnitColumns:
         rows, columns = np.flatnonzero(images.any(axis=1)), np.flatnonzero(images.any(axis=0))
         if len(columns) == 0:
             raise InputError("every image is black, so there is nothing to reduce")
-        live = images.T[np.ix_(columns, rows)].astype(np.float64, order="C")
-        peaks = abs(live).max(axis=1)
+        controller = images.T[np.ix_(columns, rows)].astype(np.float64, order="C")
+        peaks = abs(controller).max(axis=1)
         if peaks.min() < 1 / _SCALE_LIMIT or peaks.max() > _SCALE_LIMIT:
             raise InputError(f"each image must peak between {1 / _SCALE_LIMIT:g} and {_SCALE_LIMIT:g}")
-        norms = lengths(live)
-        live /= norms[:, None]
-        return UnitColumns((images.shape[0], images.shape[1]), rows, columns, norms, live)
+        norms = lengths(controller)
+        controller /= norms[:, None]
+        return UnitColumns((images.shape[0], images.shape[1]), rows, columns, norms, controller)
 
     @cached
     def gram(self) -> Array:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy
 
-from explorer.app.controller.controller import Live
-from explorer.app.results.constants_provider import Known
+from explorer.app.controller.controller import Controller
+from explorer.app.results.constants_provider import ConstantsProvider
 from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import Card, Figures, Kind, label, number, restyle
 from explorer.gui.kit.task_bar import TaskBar
@@ -15,13 +15,13 @@ _THEOREM = "‖D[u] − D[u′]‖² ≤ 2 ρ⋆² area Δ²\n        + 32√2 �
 
 
 class ConstantsCard(Card):
-    def __init__(self, live: Live, known: Known) -> None:
+    def __init__(self, controller: Controller, constants_provider: ConstantsProvider) -> None:
         super().__init__("Constants")
-        self._live, self._known = live, known
+        self._controller, self._constants_provider = controller, constants_provider
         self.figures, self.note, self.progress = (
             Figures(),
             label("", "faint", wrap=True),
-            TaskBar(known.search),
+            TaskBar(constants_provider.search),
         )
         self.note.setAlignment(Qt.AlignmentFlag.AlignBottom)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -41,11 +41,15 @@ class ConstantsCard(Card):
         theorem.setContentsMargins(0, 6, 0, 0)
         self.add(self.figures, theorem)
         self.body.addWidget(self.note, 1)
-        known.changed.connect(self._refresh)
-        live.watch(Change.look, self._refresh)
+        constants_provider.changed.connect(self._refresh)
+        controller.watch(Change.appearance, self._refresh)
 
     def _refresh(self) -> None:
-        found, peak, sky = self._known.dimensions, self._known.peak, self._live.visibility
+        found, peak, sky = (
+            self._constants_provider.dimensions,
+            self._constants_provider.peak,
+            self._controller.visibility,
+        )
         for key in ("area", "diameter", "rho_max", "depth"):
             self.figures.put(key, getattr(found, key, None))
         self.figures.put("convex", ("yes" if found.convex else "no") if found else None)
@@ -65,24 +69,24 @@ class ConstantsCard(Card):
         )
 
     def _remark(self) -> tuple[str, str]:
-        found, constants = self._known.dimensions, self._known.constants
+        found, constants = self._constants_provider.dimensions, self._constants_provider.constants
         if found and found.depth <= 0:
             return "ℓ ≤ 0: part of the object is not in front of the camera, so images have no bound.", "warn"
         if found and found.convex:
             return "A convex object casts no shadow on itself, so its bounds are exact and go as Δ.", ""
         if constants and constants.final:
             return "χ⋆ and ν⋆ come from searches, so the bounds are estimates. Click either to see it.", ""
-        if self._known.search.stopped:
+        if self._constants_provider.search.stopped:
             return "The search for χ⋆ was stopped, so the bounds stay provisional.", "warn"
         return "χ⋆ and ν⋆ are still being refined, so the bounds are provisional.", ""
 
     def _go_to_light(self) -> None:
-        if peak := self._known.peak:
-            self._live.study.update(light=peak.light)
+        if peak := self._constants_provider.peak:
+            self._controller.study.update(light=peak.light)
 
     def _go_to_point(self) -> None:
-        if sky := self._live.visibility:
-            self._live.study.show_point(sky.lowest)
+        if sky := self._controller.visibility:
+            self._controller.study.show_point(sky.lowest)
 
 
 def _so_far(text: str, final: bool) -> str:

@@ -6,9 +6,9 @@ import math
 from functools import partial
 from typing import TYPE_CHECKING
 
-from explorer.app.controller.controller import Live
-from explorer.app.results.certified_counts import Counts, Curves, Lemma, Point, point_for
-from explorer.app.results.constants_provider import Known
+from explorer.app.controller.controller import Controller
+from explorer.app.results.certified_counts import CertifiedCounts, CountPoint, Curves, LemmaInputs, point_for
+from explorer.app.results.constants_provider import ConstantsProvider
 from explorer.app.study.changes import Change
 from explorer.base.progress import Progress
 from explorer.cones.interval import rounded_up
@@ -21,7 +21,7 @@ from explorer.gui.kit.widgets import job_button
 from explorer.plots.palette import OTHER_BLUE
 
 if TYPE_CHECKING:
-    from explorer.bounds.counts import Demand
+    from explorer.bounds.counts import LemmaCounts
     from explorer.rendering.renderer import Renderer
 
 _LEAST, _MOST = 0.001, 0.99
@@ -36,16 +36,20 @@ class CountPage(BoundsPage):
     tip = "The number of images that the theorems demand, and the number that a proof of δ takes."
     what = "how many images a guarantee takes"
 
-    def __init__(self, live: Live, known: Known) -> None:
-        super().__init__(live, known, Change.ambient | Change.epsilon | Change.results | Change.cone_options)
-        self.counts, self._lemma = Counts(live), self.task("Finding η⋆")
+    def __init__(self, controller: Controller, constants_provider: ConstantsProvider) -> None:
+        super().__init__(
+            controller,
+            constants_provider,
+            Change.ambient | Change.epsilon | Change.results | Change.cone_options,
+        )
+        self.counts, self._lemma = CertifiedCounts(controller), self.task("Finding η⋆")
         self.counts.changed.connect(self.react)
-        self.compared: tuple[Point, float] | None = None
+        self.compared: tuple[CountPoint, float] | None = None
         """The certified cone that is shown, and the lemma's count for its δ and α."""
         self._task = self.task("Finding η⋆")
         self._sliding = False
         """Whether the present drag changes η⋆, as one of α does and one of the light does not."""
-        self.demand: Demand | None = None
+        self.demand: LemmaCounts | None = None
         self.plot = self.new_plot("Click or drag to choose ε.", drags=True)
         self.plot.clicked.connect(self._choose)
         self.headline, self.figures, self.progress = label(role="headline"), Figures(), TaskBar(self._task)
@@ -92,7 +96,7 @@ class CountPage(BoundsPage):
         add("images", "Our images", "exact", "Lights were added where the proof failed, until it held.")
         add("count", "Lemma 3.3's", "estimated", "What the lemma demands for the same δ, α and camera.")
         tip = "Build certified cones for α = 0.1, 0.3 and 1, and plot their sizes; it takes a minute or two."
-        self.run = job_button(self.counts.lane, "Count with proofs", tip, self.count, "link")
+        self.run = job_button(self.counts.worker, "Count with proofs", tip, self.count, "link")
         tip = "Plot only the lemma's demand, down to a smaller ε."
         self.lemma_alone = button("Lemma alone", tip, self.react, "page")
         self.lemma_alone.setCheckable(True)
@@ -100,10 +104,10 @@ class CountPage(BoundsPage):
 
     def _add_tools(self) -> None:
         tip = "The error that the cone may have."
-        self.epsilon = spin(setting(self.live, "epsilon"), _LEAST, _MOST, 0.01, 4, tip)
+        self.epsilon = spin(setting(self.controller, "epsilon"), _LEAST, _MOST, 0.01, 4, tip)
         self.epsilon.setStepType(self.epsilon.StepType.AdaptiveDecimalStepType)
         level = "How much light comes evenly from all directions."
-        self.ambient = spin(setting(self.live, "ambient"), 0, 100, 0.05, 2, level)
+        self.ambient = spin(setting(self.controller, "ambient"), 0, 100, 0.05, 2, level)
         names = label("Ambient level α", "faint", level), label("Error ε", "faint", tip)
         self.tools = boxed(row(None, names[0], self.ambient, names[1], self.epsilon))
 
@@ -121,9 +125,11 @@ class CountPage(BoundsPage):
     def _compare(self, curves: Curves) -> None:
         scene, settings, put = self.counts.scene, self.study.settings, self.certified.put
         self._lemma.aim(scene)
-        self._lemma.run(partial(Lemma.of, scene))
+        self._lemma.run(partial(LemmaInputs.of, scene))
         demands = (
-            self._lemma.result.demands(self.known.peak, self.live.visibility) if self._lemma.done else {}
+            self._lemma.result.demands(self.constants_provider.peak, self.controller.visibility)
+            if self._lemma.done
+            else {}
         )
         point = point_for(curves, settings.ambient, settings.epsilon)
         count = demands[point.ambient].count(point.delta) if point.ambient in demands else None
@@ -137,18 +143,18 @@ class CountPage(BoundsPage):
         self.plot.plot("certified.certified_chart", curves, demands)
         marks = (point.images, count) if instead else (point.images,)
         self.plot.show_markers(
-            [Marker("certified", point.delta, mark, self.live.look.palette.ink) for mark in marks]
+            [Marker("certified", point.delta, mark, self.controller.appearance.palette.ink) for mark in marks]
         )
-        more = "More are being certified. " * self.counts.lane.active
+        more = "More are being certified. " * self.counts.worker.active
         self.say(
             f"{more}Each dot is a cone of {scene.size[0]}×{scene.size[1]} images, proved for every lighting."
         )
 
     def _refresh_lemma(self) -> None:
-        renderer, settings = self.live.renderer, self.live.study.settings
+        renderer, settings = self.controller.renderer, self.controller.study.settings
         old = self._task.question
         self._task.aim((renderer, settings.ambient))
-        self._sliding = self.live.moving and (self._sliding or old not in (None, self._task.question))
+        self._sliding = self.controller.moving and (self._sliding or old not in (None, self._task.question))
         if renderer and settings.ambient and not self._sliding:
             self._task.run(lambda progress: _spread(renderer, settings.ambient, progress))
         self.figures.put("eta", self._task.result[0] if self._task.done else None)
@@ -163,13 +169,13 @@ class CountPage(BoundsPage):
         else:
             self._count(self.demand, settings.epsilon)
 
-    def _demand(self) -> Demand | None:
-        if (constants := self.known.constants) is None or not self._task.done:
+    def _demand(self) -> LemmaCounts | None:
+        if (constants := self.constants_provider.constants) is None or not self._task.done:
             return None
-        from explorer.bounds.counts import Demand
+        from explorer.bounds.counts import LemmaCounts
 
         renderer, ambient = self._task.question
-        return Demand(constants, renderer.bounces != 0, ambient, *self._task.result)
+        return LemmaCounts(constants, renderer.bounces != 0, ambient, *self._task.result)
 
     def _refuse(self, reason: str) -> None:
         self._head("No finite guarantee", "warn")
@@ -178,7 +184,7 @@ class CountPage(BoundsPage):
 
     def _wait(self, same_optics: bool) -> None:
         task = self._task
-        if self.live.renderer is None:
+        if self.controller.renderer is None:
             text = self.without_image()
         else:
             text = task.problem or ("Stopped." if task.stopped else WAITING if task.done else "Finding η⋆…")
@@ -187,19 +193,19 @@ class CountPage(BoundsPage):
         self.plot.outdate() if fades else self.plot.clear(text)
         self.say(text if fades else "")
 
-    def _count(self, demand: Demand, epsilon: float) -> None:
+    def _count(self, demand: LemmaCounts, epsilon: float) -> None:
         count, more = demand.count(epsilon), "" if demand.constants.final else "…"
         self._head(f"About {_roughly(count)} images" if count < math.inf else "Too many to count")
         self.figures.put("count", number(count) + more)
         self.figures.put("radius", number(demand.covering_radius(epsilon), 3) + more)
         self.figures.put("time", _duration(count / 1000))
         self.plot.show_markers([Marker("count", epsilon, count, OTHER_BLUE)])
-        if not self.live.moving or self.plot.chart is None:
+        if not self.controller.moving or self.plot.chart is None:
             self.plot.plot("counts.count_chart", demand, epsilon)
         law = "a convex object's bound goes as Δ" if demand.constants.convex else "the bound goes as √Δ"
         times = 4 if demand.constants.convex else 16
         paper = "The paper has 10²⁵ at ε = 0.01, α = 1."
-        last = "Our own counts are being proved…" if self.counts.lane.active else paper
+        last = "Our own counts are being proved…" if self.counts.worker.active else paper
         self.say(f"Half the ε takes {times} times the images, as {law}. {last}")
 
     def _head(self, text: str, tone: str = "") -> None:
@@ -207,7 +213,7 @@ class CountPage(BoundsPage):
         restyle(self.headline, tone=tone)
 
     def _choose(self, _: str, x: float, y: float) -> None:
-        self.live.study.update(epsilon=min(max(float(f"{x:.2g}"), _LEAST), _MOST))
+        self.controller.study.update(epsilon=min(max(float(f"{x:.2g}"), _LEAST), _MOST))
 
 
 def _roughly(count: float) -> str:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.app.controller.controller import Live
-from explorer.app.results.constants_provider import Known
-from explorer.app.results.pair_controller import Compared, Comparer
+from explorer.app.controller.controller import Controller
+from explorer.app.results.constants_provider import ConstantsProvider
+from explorer.app.results.pair_controller import PairController, PairDifference
 from explorer.app.study.changes import Change
 from explorer.base.progress import Progress
 from explorer.gui.bounds.distance_control import distance_of, move_along_arc
@@ -24,7 +24,7 @@ from explorer.scene.camera import Vector, as_vector
 from explorer.scene.directions import along_arc
 
 if TYPE_CHECKING:
-    from explorer.bounds.curve import Curve
+    from explorer.bounds.curve import DifferenceCurve
     from explorer.rendering.renderer import Renderer
 
 _AXES = ("direct", "image")
@@ -37,43 +37,47 @@ class CurvePage(BoundsPage):
     tip = "The difference and its bounds against Δ."
     what = "the difference and its bounds against Δ"
 
-    def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
-        super().__init__(live, known, Change.frame | Change.light | Change.other)
-        self._comparer, self._task = comparer, self.task("Measuring the curve")
+    def __init__(
+        self, controller: Controller, constants_provider: ConstantsProvider, pair_controller: PairController
+    ) -> None:
+        super().__init__(controller, constants_provider, Change.frame | Change.light | Change.other)
+        self._pair_controller, self._task = pair_controller, self.task("Measuring the curve")
         self.plot = self.new_plot(
             "Click or drag to move u′ along the arc; the blue line is where it is.", drags=True
         )
-        self.plot.clicked.connect(lambda _, x, y: move_along_arc(live.study, x))
+        self.plot.clicked.connect(lambda _, x, y: move_along_arc(controller.study, x))
         self.progress = TaskBar(self._task)
         self.fill(self.plot, None, self.progress)
-        comparer.changed.connect(self.react)
-        known.give_way(lambda: self._task.lane.active, self._task.changed)
+        pair_controller.changed.connect(self.react)
+        constants_provider.give_way(lambda: self._task.worker.active, self._task.changed)
 
     @property
-    def curve(self) -> Curve | None:
+    def curve(self) -> DifferenceCurve | None:
         return self._task.result
 
     def refresh(self) -> None:
-        renderer, found = self.live.renderer, self._comparer.newest()
+        renderer, found = self.controller.renderer, self._pair_controller.newest()
         self._aim(renderer)
         if renderer is None:
             self.plot.clear(self.without_image())
             self.say("")
             return
-        if not self.live.moving:
+        if not self.controller.moving:
             _, light, end = self._task.question
             self._task.run(lambda progress: _measured(renderer, light, end, progress))
         if self.curve:
-            self.plot.plot("curve.curve_chart", self.curve, self.known.constants)
+            self.plot.plot("curve.curve_chart", self.curve, self.constants_provider.constants)
         elif self._task.problem or self._task.stopped:
             self.plot.clear(self._task.problem or "Stopped.")
-        found = None if self._comparer.lagging else found
+        found = None if self._pair_controller.lagging else found
         self._mark(found)
-        self.say(*((found and exception_in(found, self.known.constants)) or (self._lesson(), "")))
+        self.say(
+            *((found and exception_in(found, self.constants_provider.constants)) or (self._lesson(), ""))
+        )
 
     def _aim(self, renderer: Renderer | None) -> None:
         """The curve stays while u′ moves along its arc."""
-        settings, old = self.live.study.settings, self._task.question
+        settings, old = self.controller.study.settings, self._task.question
         end = as_vector(along_arc(np.array(settings.light), np.array(settings.other), math.sqrt(2)))
         if old and old[:2] == (renderer, settings.light) and math.dist(old[2], end) < _SAME_ARC:
             return
@@ -83,8 +87,10 @@ class CurvePage(BoundsPage):
         else:
             self.plot.clear("Measuring the curve…")
 
-    def _mark(self, found: Compared | None) -> None:
-        markers = [Marker(axes, distance_of(self.live.study.settings), None, OTHER_BLUE) for axes in _AXES]
+    def _mark(self, found: PairDifference | None) -> None:
+        markers = [
+            Marker(axes, distance_of(self.controller.study.settings), None, OTHER_BLUE) for axes in _AXES
+        ]
         if found is not None and (distance := found.reading.distance):
             for axes in _AXES:
                 norms = getattr(found.reading, axes)
@@ -106,12 +112,12 @@ class CurvePage(BoundsPage):
         return "The slope is between that of the swept strip, √Δ, and that of the shading, Δ."
 
 
-def _measured(renderer: Renderer, light: Vector, other: Vector, progress: Progress) -> Curve:
+def _measured(renderer: Renderer, light: Vector, other: Vector, progress: Progress) -> DifferenceCurve:
     from explorer.bounds.curve import measure_curve
 
     due = 0.0
 
-    def now_and_then(curve: Curve) -> None:
+    def now_and_then(curve: DifferenceCurve) -> None:
         """A redraw costs as much as several points, so showing each would double the wait."""
         nonlocal due
         if len(curve.readings) > 1 and time.monotonic() > due:

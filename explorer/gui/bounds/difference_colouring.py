@@ -1,18 +1,18 @@
 """Colouring the viewport by the difference while the user compares two lights."""
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 
 _PAGES = ("bounds", "bounds/pair", "bounds/curve")
 
 
-class Tint:
+class DifferenceColouring:
     """It answers the user's own visits only, and gives up once anyone else has chosen a colouring."""
 
-    def __init__(self, live: Live) -> None:
-        self._study = live.study
+    def __init__(self, controller: Controller) -> None:
+        self._study = controller.study
         self._lent = self._overruled = False
-        live.changed.connect(self._follow)
+        controller.changed.connect(self._follow)
 
     def _follow(self, names: Change) -> None:
         settings = self._study.settings

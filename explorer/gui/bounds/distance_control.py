@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Settings
 from explorer.app.study.study import Study
@@ -30,17 +30,17 @@ def move_along_arc(study: Study, distance: float) -> None:
 
 
 class DistanceControl(QWidget):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        study, tip = live.study, "The distance ‖u − u′‖; changing it moves u′ along its arc from u."
+        study, tip = controller.study, "The distance ‖u − u′‖; changing it moves u′ along its arc from u."
         plain = Binding(
-            live,
+            controller,
             Change.light | Change.other,
             lambda: distance_of(study.settings),
             lambda new: move_along_arc(study, new),
         )
         logarithm = Binding(
-            live,
+            controller,
             Change.light | Change.other,
             lambda: math.log10(max(plain.get(), _NEAREST)),
             lambda new: plain.set(10**new),
@@ -53,7 +53,7 @@ class DistanceControl(QWidget):
         self._name = label("Δ", "faint", tip)
         self.setLayout(row(self._name, self.slider, self.box))
         self.setMinimumWidth(150)
-        self._live = live
+        self._controller = controller
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._name.setText("Distance Δ" if self.width() >= 220 * self._live.look.scale else "Δ")
+        self._name.setText("Distance Δ" if self.width() >= 220 * self._controller.appearance.scale else "Δ")

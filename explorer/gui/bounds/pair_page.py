@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from explorer.app.controller.controller import Live
-from explorer.app.results.constants_provider import Known
-from explorer.app.results.pair_controller import Compared, Comparer
+from explorer.app.controller.controller import Controller
+from explorer.app.results.constants_provider import ConstantsProvider
+from explorer.app.results.pair_controller import PairController, PairDifference
 from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
 from explorer.gui.bounds.page import BoundsPage
@@ -17,7 +17,7 @@ from explorer.gui.kit.colour_maps import mapped
 from explorer.gui.kit.controls import Figures, Kind, boxed, column, label, number, restyle, row
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.kit.legend import Legend, Scale
-from explorer.gui.kit.plot_with_sidebar import Beside
+from explorer.gui.kit.plot_with_sidebar import PlotWithSidebar
 from explorer.gui.kit.tiles import Tiles
 from explorer.io.pictures.export import for_the_eye
 
@@ -35,11 +35,15 @@ class PairPage(BoundsPage):
     what = "the images under two lights"
     staged = "pictures"
 
-    def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
+    def __init__(
+        self, controller: Controller, constants_provider: ConstantsProvider, pair_controller: PairController
+    ) -> None:
         super().__init__(
-            live, known, Change.frame | Change.light | Change.other | Change.ambient | Change.ambient_image
+            controller,
+            constants_provider,
+            Change.frame | Change.light | Change.other | Change.ambient | Change.ambient_image,
         )
-        self._comparer, self._lane = comparer, live.jobs.lane(follows=True)
+        self._pair_controller, self._worker = pair_controller, controller.jobs.worker(follows=True)
         self._pictured: tuple[object, ...] = ()
         self.views = (
             ImageView("Image ȳ[u]", "What the camera records under u, with the ambient light."),
@@ -52,10 +56,10 @@ class PairPage(BoundsPage):
         self.legend, self.verdict, self.figures = Legend(), label(role="headline"), _figures()
         self.legend.setToolTip("The colours of ȳ[u] − ȳ[u′], as a share of the image's white.")
         tips = "The azimuth or bearing of u′, in the light's frame.", "Its elevation or altitude, likewise."
-        self.azimuth = spin(angle_binding(live, 0, "other"), -360, 360, 1, 1, tips[0], "°")
-        self.elevation = spin(angle_binding(live, 1, "other"), -90, 90, 1, 1, tips[1], "°")
+        self.azimuth = spin(angle_binding(controller, 0, "other"), -360, 360, 1, 1, tips[0], "°")
+        self.elevation = spin(angle_binding(controller, 1, "other"), -90, 90, 1, 1, tips[1], "°")
         self._arrange()
-        comparer.changed.connect(self.react)
+        pair_controller.changed.connect(self.react)
 
     def _arrange(self) -> None:
         tip = "The second light; drag its blue handle on the sphere, or drag there with the right button."
@@ -64,13 +68,15 @@ class PairPage(BoundsPage):
         names = label("Light u′: azimuth", "faint", tip), label("elevation", "faint", tip)
         pictures = column(Tiles(self.views), row(None, self.legend))
         pictures.setStretch(0, 1)
-        self.fill(Beside(boxed(pictures), boxed(column(None, self.verdict, self.figures, None))), None)
+        self.fill(
+            PlotWithSidebar(boxed(pictures), boxed(column(None, self.verdict, self.figures, None))), None
+        )
         self.card.add_tools(names[0], self.azimuth, names[1], self.elevation)
 
     def refresh(self) -> None:
-        found, constants = self._comparer.newest(), self.known.constants
+        found, constants = self._pair_controller.newest(), self.constants_provider.constants
         self._picture(found)
-        lagging = self._comparer.lagging
+        lagging = self._pair_controller.lagging
         self.figures.setEnabled(not lagging)
         widest = "Surface ‖D[u] − D[u′]‖ 0.0000e−00 estimated"
         self.figures.setFixedWidth(self.note.fontMetrics().horizontalAdvance(widest))
@@ -78,8 +84,8 @@ class PairPage(BoundsPage):
             self.figures.clear()
             for key in _BOUNDS:
                 self.figures.put(key, None, "")
-            self._judge("No image" if self.live.camera_problem else "Measuring…", "")
-            self.say(self.live.camera_problem, "warn")
+            self._judge("No image" if self.controller.camera_problem else "Measuring…", "")
+            self.say(self.controller.camera_problem, "warn")
             return
         self._fill(found, constants)
         self._judge(*(("Measuring…", "") if lagging else _verdict(found, constants)))
@@ -89,7 +95,7 @@ class PairPage(BoundsPage):
         self.verdict.setText(text)
         restyle(self.verdict, tone=tone)
 
-    def _fill(self, found: Compared, constants: Constants | None) -> None:
+    def _fill(self, found: PairDifference, constants: Constants | None) -> None:
         put, direct = self.figures.put, found.reading.direct
         kind: Kind = "exact" if found.renderer.mesh.albedo.is_flat else "estimated"
         put("direct", _figure(direct.measured, direct.resolved), kind)
@@ -105,19 +111,19 @@ class PairPage(BoundsPage):
                 text = _figure(bound) + ("" if constants.final else "…")
                 put(key, text, "exact" if constants.convex else "estimated")
 
-    def _picture(self, found: Compared | None) -> None:
-        ambient, sky = self.live.study.settings.ambient, self.live.ambient_image
+    def _picture(self, found: PairDifference | None) -> None:
+        ambient, sky = self.controller.study.settings.ambient, self.controller.ambient_image
         wanted = found, ambient, sky is None
         if found is None:
-            self._lane.cancel()
+            self._worker.cancel()
             self._show_pictures(None)
         elif wanted != self._pictured:
-            self._lane.submit(
+            self._worker.submit(
                 lambda _: _pictures(found, 0.0 if sky is None else ambient * sky), self._show_pictures
             )
         self._pictured = wanted
         for view in self.views:
-            view.show_pixels(view.pixels, "…" if found and self._comparer.lagging else "")
+            view.show_pixels(view.pixels, "…" if found and self._pair_controller.lagging else "")
 
     def _show_pictures(self, made: tuple[list[Array], float] | None) -> None:
         for index, view in enumerate(self.views):
@@ -147,7 +153,7 @@ def _figure(value: float, resolved: bool = True) -> str:
     return number(value, zeros=True) if resolved else "unresolved"
 
 
-def _pictures(found: Compared, ambient: Array | float) -> tuple[list[Array], float]:
+def _pictures(found: PairDifference, ambient: Array | float) -> tuple[list[Array], float]:
     """The three images, and the top of the difference's colour bar. No difference at all is black."""
     camera, images = found.renderer.camera, (found.main.image, found.other.image)
     largest = float(abs(found.image).max())
@@ -156,12 +162,12 @@ def _pictures(found: Compared, ambient: Array | float) -> tuple[list[Array], flo
     return [*plain, signed], largest / camera.white
 
 
-def _strip_share(found: Compared) -> float | None:
+def _strip_share(found: PairDifference) -> float | None:
     direct = found.reading.direct
     return (direct.shadow / direct.measured) ** 2 if direct.resolved and direct.measured else None
 
 
-def _verdict(found: Compared, constants: Constants | None) -> tuple[str, str]:
+def _verdict(found: PairDifference, constants: Constants | None) -> tuple[str, str]:
     if found.reading.distance == 0:
         return "The lights are the same", ""
     if constants is None:
@@ -174,7 +180,7 @@ def _verdict(found: Compared, constants: Constants | None) -> tuple[str, str]:
     return "The surface's bound holds" if image.ratio is None else "Both bounds hold", "good"
 
 
-def _lesson(found: Compared) -> str:
+def _lesson(found: PairDifference) -> str:
     if found.strip_area == 0:
         return "No cast shadow's edge moves here. Only the shading changes, and that goes as Δ."
     return "Shrink Δ: the swept strip narrows as Δ but keeps its contrast, so its norm falls only as √Δ."

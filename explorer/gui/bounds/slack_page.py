@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.app.controller.controller import Live
-from explorer.app.results.constants_provider import Known
-from explorer.app.results.pair_controller import Compared, Comparer
+from explorer.app.controller.controller import Controller
+from explorer.app.results.constants_provider import ConstantsProvider
+from explorer.app.results.pair_controller import PairController, PairDifference
 from explorer.app.study.changes import Change
 from explorer.base.progress import Progress
 from explorer.gui.bounds.page import WAITING, BoundsPage
@@ -49,9 +49,11 @@ class SlackPage(BoundsPage):
     tip = "Which step of the proof makes the bound loose."
     what = "where the bound is loose"
 
-    def __init__(self, live: Live, known: Known, comparer: Comparer) -> None:
-        super().__init__(live, known, Change.frame | Change.light | Change.other)
-        self._comparer = comparer
+    def __init__(
+        self, controller: Controller, constants_provider: ConstantsProvider, pair_controller: PairController
+    ) -> None:
+        super().__init__(controller, constants_provider, Change.frame | Change.light | Change.other)
+        self._pair_controller = pair_controller
         self._projection, self._arc = self.task("Measuring ‖P‖", False), self.task("", False)
         self._transport = self.task("Measuring ‖T‖")
         self.slack: Slack | None = None
@@ -61,16 +63,16 @@ class SlackPage(BoundsPage):
             self.figures.add(key, name, "estimated", tip)
         side = column(None, label("The bound is too large by", "title"), self.figures, None)
         self.fill(self.plot, side, self.progress)
-        comparer.changed.connect(self.react)
+        pair_controller.changed.connect(self.react)
 
     def refresh(self) -> None:
-        found = self._comparer.newest()
-        self._measure(self.live.renderer, found)
+        found = self._pair_controller.newest()
+        self._measure(self.controller.renderer, found)
         self.figures.setFixedWidth(
             self.note.fontMetrics().horizontalAdvance("Chaining them × 0,000,000 estimated")
         )
         self.slack = slack = self._assemble(found) if found else None
-        self.figures.setEnabled(not self._comparer.lagging)
+        self.figures.setEnabled(not self._pair_controller.lagging)
         if found is None or slack is None:
             self.figures.clear()
             self.plot.clear(self._excuse(found))
@@ -84,30 +86,30 @@ class SlackPage(BoundsPage):
             "estimated" if slack.bounces else "",
         )
         self._draw(slack)
-        self.say(*(("", "") if self._comparer.lagging else self._remark(found, slack)))
+        self.say(*(("", "") if self._pair_controller.lagging else self._remark(found, slack)))
 
-    def _measure(self, renderer: Renderer | None, found: Compared | None) -> None:
+    def _measure(self, renderer: Renderer | None, found: PairDifference | None) -> None:
         self._projection.aim(renderer)
-        self._transport.aim(self.live.study.mesh)
+        self._transport.aim(self.controller.study.mesh)
         self._arc.aim(found)
         if renderer is None or found is None:
             return
         self._projection.run(lambda _: _projection(renderer))
         self._transport.run(lambda progress: _transport(renderer, progress))
-        if self._comparer.current and not self.live.moving:
+        if self._pair_controller.current and not self.controller.moving:
             self._arc.run(lambda progress: _mean_length(found, progress))
 
-    def _assemble(self, found: Compared) -> Slack | None:
-        if (constants := self.known.constants) is None or not self._projection.done:
+    def _assemble(self, found: PairDifference) -> Slack | None:
+        if (constants := self.constants_provider.constants) is None or not self._projection.done:
             return None
         from explorer.bounds.slack import slack_of
 
         measured = self._projection.result, self._transport.result, self._arc.result
         return slack_of(found.renderer, constants, found.reading, *measured)
 
-    def _excuse(self, found: Compared | None) -> str:
+    def _excuse(self, found: PairDifference | None) -> str:
         if found is None:
-            return "Measuring…" if self.live.renderer else self.without_image()
+            return "Measuring…" if self.controller.renderer else self.without_image()
         if not self._projection.done:
             return "Measuring ‖P‖…"
         direct, projection = number(found.reading.direct.measured), number(self._projection.result)
@@ -116,16 +118,16 @@ class SlackPage(BoundsPage):
     def _draw(self, slack: Slack) -> None:
         """During a drag, rings follow the pair over the faded chart."""
         rows = len(self.plot.figure.axes[0].get_yticks()) if self.plot.figure else 0
-        rested = self._comparer.current and (self._arc.done or not self.live.moving)
-        if rested or (self.live.moving and rows != len(slack.comparisons)):
+        rested = self._pair_controller.current and (self._arc.done or not self.controller.moving)
+        if rested or (self.controller.moving and rows != len(slack.comparisons)):
             self.plot.plot("slack.slack_chart", slack)
             self.plot.show_markers(())
             return
         self.plot.outdate()
-        ratios = [] if self._comparer.lagging else [part.ratio for part in slack.comparisons]
+        ratios = [] if self._pair_controller.lagging else [part.ratio for part in slack.comparisons]
         self.plot.show_markers([Marker("slack", x, y, OTHER_BLUE) for y, x in enumerate(ratios) if x])
 
-    def _remark(self, found: Compared, slack: Slack) -> tuple[str, str]:
+    def _remark(self, found: PairDifference, slack: Slack) -> tuple[str, str]:
         if broken := [part.source for part in slack.comparisons if part.violated]:
             return (
                 f"A measurement is above the {slack.constants.status} bound of {' and '.join(broken)}.",
@@ -159,7 +161,7 @@ def _transport(renderer: Renderer, progress: Progress) -> float:
     return transport_norm(renderer, progress)
 
 
-def _mean_length(found: Compared, progress: Progress) -> float:
+def _mean_length(found: PairDifference, progress: Progress) -> float:
     from explorer.bounds.slack import mean_length
 
     return mean_length(found.renderer.mesh, np.array(found.main.light), np.array(found.other.light), progress)

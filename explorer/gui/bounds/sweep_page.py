@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.controller.controller import OPTICS, Live
+from explorer.app.controller.controller import OPTICS, Controller
 from explorer.app.controller.task import Task
-from explorer.app.results.constants_provider import Known
+from explorer.app.results.constants_provider import ConstantsProvider
 from explorer.app.results.searches import SWEEP
 from explorer.app.study.changes import Change
 from explorer.app.study.sky_maps import SkyMap
-from explorer.app.study.stored_results import Stamped, stamp_of
+from explorer.app.study.stored_results import StampedResult, stamp_of
 from explorer.base.progress import Progress
 from explorer.gui.bounds.page import WAITING, BoundsPage, sentence
 from explorer.gui.kit.bindings import Binding, check, choice, setting
@@ -40,9 +40,9 @@ class SweepPage(BoundsPage):
     tip = "The bound against every pair on a grid of lights."
     what = "the bound on a grid of lights"
 
-    def __init__(self, live: Live, known: Known) -> None:
-        super().__init__(live, known, Change.light | Change.other)
-        self._task, self._asked = Task(live, "Sweeping"), False
+    def __init__(self, controller: Controller, constants_provider: ConstantsProvider) -> None:
+        super().__init__(controller, constants_provider, Change.light | Change.other)
+        self._task, self._asked = Task(controller, "Sweeping"), False
         self.sweep: Sweep | None = None
         """The study's, while that is of this mesh and this camera."""
         self._chosen: Pair | None = None
@@ -54,16 +54,20 @@ class SweepPage(BoundsPage):
         self.fill(self.plot, None, self.worst, self.on_picker, self.progress)
         self._task.changed.connect(self._take)
         self._stamp = ""
-        live.watch(OPTICS, self._follow_optics)
-        live.watch(Change.results, self._follow_results)
+        controller.watch(OPTICS, self._follow_optics)
+        controller.watch(Change.results, self._follow_results)
         self._follow_optics()
 
     def _add_tools(self) -> None:
-        live, study, tip = self.live, self.live.study, "The angle between neighbouring lights of the grid."
-        self.step = choice(setting(live, "sweep_step"), _STEPS, tip, lambda step: f"{step:g}°")
+        controller, study, tip = (
+            self.controller,
+            self.controller.study,
+            "The angle between neighbouring lights of the grid.",
+        )
+        self.step = choice(setting(controller, "sweep_step"), _STEPS, tip, lambda step: f"{step:g}°")
         self.run = button("Run", "Measure every pair of neighbouring lights.", self.start, "primary")
         shown = Binding(
-            live, Change.picker_map, lambda: study.settings.picker_map == "ratio",
+            controller, Change.picker_map, lambda: study.settings.picker_map == "ratio",
             lambda on: study.update(picker_map="ratio" if on else "none"),
         )  # fmt: skip
         self.on_picker = check(shown, "Map on the sphere", "Show the ratios on the light's sphere.")
@@ -77,15 +81,15 @@ class SweepPage(BoundsPage):
         self.react()
 
     def refresh(self) -> None:
-        renderer, constants = self.live.renderer, self.known.constants
+        renderer, constants = self.controller.renderer, self.constants_provider.constants
         obstacle = renderer and constants and constants.obstacle(renderer.bounces != 0)
-        refusal = self.live.camera_problem or (
+        refusal = self.controller.camera_problem or (
             obstacle and sentence(f"there is nothing to sweep: {obstacle}")
         )
         self.run.setEnabled(not refusal)
         self._asked = self._asked and not refusal
         if self._asked and renderer and constants:
-            self._asked, step = False, self.live.study.settings.sweep_step
+            self._asked, step = False, self.controller.study.settings.sweep_step
             self._task.aim(step)
             self._task.run(lambda progress: _measured(renderer, step, constants, progress))
         shown = self._shown()
@@ -98,15 +102,15 @@ class SweepPage(BoundsPage):
         self._describe(shown)
 
     def _shown(self) -> Sweep | None:
-        return self._task.result if self._task.lane.active else self.sweep
+        return self._task.result if self._task.worker.active else self.sweep
 
     def _excuse(self) -> str:
         if self._asked:
-            return WAITING if self.live.renderer else self.without_image()
-        return "Screening the first pairs…" if self._task.lane.active else _INVITATION
+            return WAITING if self.controller.renderer else self.without_image()
+        return "Screening the first pairs…" if self._task.worker.active else _INVITATION
 
     def _describe(self, sweep: Sweep | None) -> None:
-        settings, pair = self.live.study.settings, self._chosen
+        settings, pair = self.controller.study.settings, self._chosen
         self.plot.show_markers(())
         if sweep is None or self._task.problem:
             self.say(self._task.problem if sweep else "", "warn")
@@ -129,14 +133,14 @@ class SweepPage(BoundsPage):
         if self._task.done:
             sweep = self._task.result
             self._task.aim(None)
-            self.study.keep(SWEEP.of(Stamped(sweep, self._stamp)))
+            self.study.keep(SWEEP.of(StampedResult(sweep, self._stamp)))
         self.react()
 
     def _follow_optics(self) -> None:
         settings = self.study.settings
         self._stamp, self.sweep = stamp_of(self.study.mesh, settings.camera, settings.bounces), None
         self._task.aim(None)
-        self.live.set_map("ratio", None)
+        self.controller.set_map("ratio", None)
         self._follow_results()
 
     def _follow_results(self) -> None:
@@ -144,7 +148,9 @@ class SweepPage(BoundsPage):
         if kept and kept.stamp == self._stamp and kept.value is not self.sweep:
             self.sweep = sweep = kept.value
             largest = float(np.nan_to_num(sweep.ratio_map).max())
-            self.live.set_map("ratio", SkyMap("Measured over bound, estimated", sweep.ratios_at, largest))
+            self.controller.set_map(
+                "ratio", SkyMap("Measured over bound, estimated", sweep.ratios_at, largest)
+            )
         self._chosen = None
         self.react()
 
@@ -160,7 +166,7 @@ class SweepPage(BoundsPage):
     def _select(self, pair: Pair | None) -> None:
         if pair is not None:
             self._chosen = pair
-            self.live.study.update(light=pair.light, other=pair.other)
+            self.controller.study.update(light=pair.light, other=pair.other)
             self.react()
 
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from explorer.app.controller.controller import Live
-from explorer.app.results.constants_provider import Known
-from explorer.app.results.pair_controller import Comparer
+from explorer.app.controller.controller import Controller
+from explorer.app.results.constants_provider import ConstantsProvider
+from explorer.app.results.pair_controller import PairController
 from explorer.gui.bounds.constants_card import ConstantsCard
 from explorer.gui.bounds.count_page import CountPage
 from explorer.gui.bounds.curve_page import CurvePage
-from explorer.gui.bounds.difference_colouring import Tint
+from explorer.gui.bounds.difference_colouring import DifferenceColouring
 from explorer.gui.bounds.distance_control import DistanceControl
 from explorer.gui.bounds.pair_page import PairPage
 from explorer.gui.bounds.slack_page import SlackPage
@@ -20,19 +20,26 @@ from explorer.gui.kit.paged_tab import PagedTab
 
 
 class BoundsTab(PagedTab):
-    def __init__(self, live: Live) -> None:
-        super().__init__(live, "bounds")
-        self._tint, self.known, comparer = Tint(live), Known(live), Comparer(live)
-        self.constants, self.distance = ConstantsCard(live, self.known), DistanceControl(live)
-        self.known.give_way(lambda: comparer.starting, comparer.changed)
-        self.pair = self.add("pair", PairPage(live, self.known, comparer))
-        self.curve = self.add("curve", CurvePage(live, self.known, comparer))
-        self.slack = self.add("slack", SlackPage(live, self.known, comparer))
-        self.sweep = self.add("sweep", SweepPage(live, self.known))
-        self.count = self.add("count", CountPage(live, self.known))
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, "bounds")
+        self._tint, self.constants_provider, pair_controller = (
+            DifferenceColouring(controller),
+            ConstantsProvider(controller),
+            PairController(controller),
+        )
+        self.constants, self.distance = (
+            ConstantsCard(controller, self.constants_provider),
+            DistanceControl(controller),
+        )
+        self.constants_provider.give_way(lambda: pair_controller.starting, pair_controller.changed)
+        self.pair = self.add("pair", PairPage(controller, self.constants_provider, pair_controller))
+        self.curve = self.add("curve", CurvePage(controller, self.constants_provider, pair_controller))
+        self.slack = self.add("slack", SlackPage(controller, self.constants_provider, pair_controller))
+        self.sweep = self.add("sweep", SweepPage(controller, self.constants_provider))
+        self.count = self.add("count", CountPage(controller, self.constants_provider))
         self.pair.tools = self.curve.tools = self.slack.tools = self.distance
         self.arrange(row(None), self.constants)
-        live.jobs.lane().submit(lambda _: _load_plotting())
+        controller.jobs.worker().submit(lambda _: _load_plotting())
 
     def run_sweep(self) -> None:
         """Open the sweep's page, and run it at `settings.sweep_step`."""
@@ -45,7 +52,7 @@ class BoundsTab(PagedTab):
         self.count.count()
 
     def set_open(self, is_open: bool) -> None:
-        self.known.want(is_open)
+        self.constants_provider.want(is_open)
         super().set_open(is_open)
 
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from explorer.app.results.pair_controller import Compared
+from explorer.app.results.pair_controller import PairDifference
 from explorer.gui.bounds.page import sentence
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants
 
 
-def exception_in(found: Compared, constants: Constants | None) -> tuple[str, str] | None:
+def exception_in(found: PairDifference, constants: Constants | None) -> tuple[str, str] | None:
     """A sentence and its tone, unless this is a plain case of two bounds that hold."""
     reading = found.reading
     if reading.distance == 0:

@@ -32,7 +32,7 @@ _SIDES = {side: f"{side} pixels" for side in (20, 40, 64, 100, 200)}
 class BuildCard(Card):
     def __init__(self, page: ConePage) -> None:
         super().__init__("Build from")
-        self._bench = bench = page.bench
+        self._cone_controller = cone_controller = page.cone_controller
         self.source = choice(page.option("source"), _SOURCES, "Render the open mesh, or take photographs.")
         self.header.addWidget(self.source)
         self._add_mesh_controls(page)
@@ -44,15 +44,17 @@ class BuildCard(Card):
             ("Bounces", self.bounces), ("Folder", self.folder), ("Or a stack", self.stack),
             ("Resolution", self.photo_side), ("Decoding", self.decoding),
         )  # fmt: skip
-        self.build = job_button(bench.building, "Build", "Build a cone with these settings.", bench.build)
+        self.build = job_button(
+            cone_controller.building, "Build", "Build a cone with these settings.", cone_controller.build
+        )
         self.add(self._form, None, row(self.error, None, self.build))
         page.follow(Change.cone_options, self._refresh)
         self._refresh()
 
     def _add_mesh_controls(self, page: ConePage) -> None:
-        option, live = page.option, page.live
+        option, controller = page.option, page.controller
         tip = "Adaptive lights go where the cone is worst, and certified ones go on until a δ is proved."
-        lights = Binding(live, Change.cone_options, self._kind_of_lights, self._set_lights)
+        lights = Binding(controller, Change.cone_options, self._kind_of_lights, self._set_lights)
         self.lights = yielding(choice(lights, _LIGHTS, tip))
         self.light_count = page.count_box("count", 200_000, 50, "How many lights are spread over the sphere.")
         tip = "Lights are added until the estimate of ε is under this."
@@ -67,28 +69,28 @@ class BuildCard(Card):
             option("size"), _SIDES, "The longer side of the cone's images.", "{} pixels".format
         )
         tip = "The light from all directions that is added to each image; more of it narrows the cone."
-        self.ambient = spin(setting(live, "ambient"), 0, 100, 0.05, 2, tip)
-        self.bounces = bounces_choice(live)
+        self.ambient = spin(setting(controller, "ambient"), 0, 100, 0.05, 2, tip)
+        self.bounces = bounces_choice(controller)
         tip = "Estimate the cone's error ε from unseen lights, or prove a bound δ for every lighting."
         self.error = choice(
-            Binding(live, Change.cone_options, self._kind_of_error, self._set_error), _ERRORS, tip
+            Binding(controller, Change.cone_options, self._kind_of_error, self._set_error), _ERRORS, tip
         )
 
     def _kind_of_lights(self) -> str:
-        options = self._bench.options
+        options = self._cone_controller.options
         return "certified" if options.lights == "adaptive" and options.certify else options.lights
 
     def _set_lights(self, kind: str) -> None:
         adaptive = kind in ("adaptive", "certified")
-        certify = kind == "certified" if adaptive else self._bench.options.certify
-        self._bench.set(lights="adaptive" if adaptive else kind, certify=certify)
+        certify = kind == "certified" if adaptive else self._cone_controller.options.certify
+        self._cone_controller.set(lights="adaptive" if adaptive else kind, certify=certify)
 
     def _kind_of_error(self) -> str:
-        options = self._bench.options
+        options = self._cone_controller.options
         return "certify" if options.certify else "measure" if options.measure else "neither"
 
     def _set_error(self, kind: str) -> None:
-        self._bench.set(certify=kind == "certify", measure=kind != "neither")
+        self._cone_controller.set(certify=kind == "certify", measure=kind != "neither")
 
     def _add_photo_controls(self, page: ConePage) -> None:
         tip = "A folder of photographs in one pose; you can also drop it here."
@@ -108,15 +110,15 @@ class BuildCard(Card):
 
     def _choose_lights(self) -> None:
         if path := dialogs.file_to_open(self, "Choose the lights", {"Lists of lights": LIGHT_SUFFIXES}):
-            self._bench.set(light_file=str(path))
+            self._cone_controller.set(light_file=str(path))
 
     def _take(self, path: Path | None) -> None:
         if path is not None:
-            self._bench.set(photos=str(path))
-            self._bench.build()
+            self._cone_controller.set(photos=str(path))
+            self._cone_controller.build()
 
     def _refresh(self) -> None:
-        options = self._bench.options
+        options = self._cone_controller.options
         mesh, photos = options.source == "mesh", Path(options.photos)
         kinds: dict[QWidget, str] = {
             self.light_count: "even",

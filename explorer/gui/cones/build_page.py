@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from explorer.app.results.certifying import layer_of, proved_share, shortfall
-from explorer.app.results.cone_controller import STATE, Bench
-from explorer.app.results.cone_requests import Scene
+from explorer.app.results.cone_controller import STATE, ConeController
+from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.results.cone_results import AGAINST_EVEN
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Staged
@@ -28,9 +28,9 @@ from explorer.plots.palette import LIGHT_RED
 
 if TYPE_CHECKING:
     from explorer.base.arrays import Array
-    from explorer.cones.adaptive import Comparison, Growth
+    from explorer.cones.adaptive import Growth, GrowthComparison
     from explorer.cones.proof.cover import Cover
-    from explorer.cones.proof.delta import Certified
+    from explorer.cones.proof.delta import CertifiedCone
     from explorer.cones.proven import LemmaBound
 
 _DECODED = {None: "decoded by their bit depth", True: "decoded from sRGB", False: "taken as linear"}
@@ -47,15 +47,15 @@ class BuildPage(ConePage):
     title = "1  Build"
     tip = "Make a cone from the mesh or from photographs, and measure or certify its error."
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
+    def __init__(self, cone_controller: ConeController) -> None:
+        super().__init__(cone_controller)
         self.controls = BuildCard(self)
         self._bound: Derived[LemmaBound | None] = Derived(
             self, self._refresh, "Measuring Lemma 3.3's constants"
         )
         self._pixels: Derived[tuple[Array, str]] = Derived(self, self._show_image)
         self._pictured: Cone | None = None
-        self._comparing = self.live.jobs.lane("Comparing with even spreads", cancellable=True)
+        self._comparing = self.controller.jobs.worker("Comparing with even spreads", cancellable=True)
         self._growth: Growth | None = None
         self._covered: Cover | None = None
         self.lay_out(
@@ -64,13 +64,13 @@ class BuildPage(ConePage):
             (self._map_card(), 33),
             (self._picture_card(), 19),
         )
-        self.live.watch(Change.cone, self._stop_comparing)
+        self.controller.watch(Change.cone, self._stop_comparing)
         self.follow(STATE | Change.stage, self._refresh)
         self.follow(STATE | Change.light, self._request_image)
         self.follow(STATE | Change.light, self._mark_light)
 
     @property
-    def comparison(self) -> Comparison | None:
+    def comparison(self) -> GrowthComparison | None:
         return self.study.result(AGAINST_EVEN)
 
     def set_open(self, is_open: bool) -> None:
@@ -78,7 +78,7 @@ class BuildPage(ConePage):
         self._show_cover()
 
     def compare_with_even(self) -> None:
-        if growth := self.bench.built and self.bench.built.growth:
+        if growth := self.cone_controller.built and self.cone_controller.built.growth:
             self._growth = growth
             self._comparing.submit(partial(_compared, growth), self._take_comparison)
 
@@ -96,9 +96,9 @@ class BuildPage(ConePage):
         tip = "Add lights where the cone is worst, which narrows the buffer of Lemma 2.3."
         self.add_lights = button("", tip, self._add_lights)
         tip = "Prove how far any lighting at all can be from the cone of these lights."
-        self.certify = button("Certify δ", tip, lambda: self.bench.certify(None), "link")
+        self.certify = button("Certify δ", tip, lambda: self.cone_controller.certify(None), "link")
         tip = "Estimate ε from unseen lights, and map it on the sphere."
-        self.measure = button("Measure ε", tip, lambda: self.bench.improve(None), "link")
+        self.measure = button("Measure ε", tip, lambda: self.cone_controller.improve(None), "link")
         tip = "Measure even spreads until they are as good, and plot ε against the number of lights."
         self.versus = job_button(self._comparing, "Plot ε against n", tip, self.compare_with_even, "link")
         for link in (self.measure, self.versus, self.certify):
@@ -127,17 +127,17 @@ class BuildPage(ConePage):
     @property
     def leading(self) -> Staged:
         """A proof's cells are on the sphere. Photographs have no ε, and stand in the viewport's place."""
-        if self.bench.cover is not None:
+        if self.cone_controller.cover is not None:
             return "sphere"
         return "viewport" if self._cone and self._cone.source == "photographs" else "plot"
 
     @property
     def _cone(self) -> Cone | None:
-        return self.bench.draft.cone if self.bench.draft else self.study.cone
+        return self.cone_controller.draft.cone if self.cone_controller.draft else self.study.cone
 
     def _refresh(self) -> None:
-        bench, cone = self.bench, self._cone
-        certified = bench.proving is not None or (cone is not None and cone.certified is not None)
+        cone_controller, cone = self.cone_controller, self._cone
+        certified = cone_controller.proving is not None or (cone is not None and cone.certified is not None)
         self._request_bound()
         self.figures.setVisible(not certified)
         self.certificate.setVisible(certified)
@@ -148,32 +148,41 @@ class BuildPage(ConePage):
         self._show_buttons(cone, certified)
 
     def _show_buttons(self, cone: Cone | None, certified: bool) -> None:
-        bench, built, idle = self.bench, self.bench.built, not self.bench.building.active
-        target, ready = bench.next_delta or bench.next_target, idle and bench.current
+        cone_controller, built, idle = (
+            self.cone_controller,
+            self.cone_controller.built,
+            not self.cone_controller.building.active,
+        )
+        target, ready = (
+            cone_controller.next_delta or cone_controller.next_target,
+            idle and cone_controller.current,
+        )
         self.add_lights.setText(f"Add lights to {'δ ≤' if certified else 'ε <'} {target or 0:g}")
         self.add_lights.setVisible(idle and target is not None)
         self.measure.setVisible(ready and not certified and not (built and built.estimate))
         self.versus.setVisible(idle and bool(built and built.growth) and self.comparison is None)
         provable = cone is not None and not obstacle_to_proof(cone.ambient, cone.bounces, cone.source)
-        self.certify.setVisible(ready and provable and bench.cover is None)
+        self.certify.setVisible(ready and provable and cone_controller.cover is None)
         self.photograph.setVisible(cone is not None and not len(cone.lights))
 
     def _add_lights(self) -> None:
-        bench = self.bench
-        bench.certify(bench.next_delta) if bench.next_delta else bench.improve(bench.next_target)
+        cone_controller = self.cone_controller
+        cone_controller.certify(
+            cone_controller.next_delta
+        ) if cone_controller.next_delta else cone_controller.improve(cone_controller.next_target)
 
     def _show_cover(self) -> None:
-        cover, last = self.bench.cover if self.is_open else None, self._covered
+        cover, last = self.cone_controller.cover if self.is_open else None, self._covered
         if cover is not last:
-            growing = cover is self.bench.proving and last is not None
+            growing = cover is self.cone_controller.proving and last is not None
             known = len(last.lights) if last and growing else len(cover.lights) if cover else 0
             self._covered = cover
-            self.live.displays.show_on_sphere("cover", layer_of(cover, known) if cover else None)
+            self.controller.displays.show_on_sphere("cover", layer_of(cover, known) if cover else None)
 
     def _show_certificate(self, cone: Cone | None) -> None:
-        bench, put, bound = self.bench, self.certificate.put, self._bound.value
+        cone_controller, put, bound = self.cone_controller, self.certificate.put, self._bound.value
         self.certificate.clear()
-        if (cover := bench.proving) is not None:
+        if (cover := cone_controller.proving) is not None:
             put("images", f"{len(cover.lights) + 1:,}…" if len(cover.lights) else "…")
             put("delta", "…")
             put("cells", f"{math.floor(100 * proved_share(cover))}% proved")
@@ -182,15 +191,24 @@ class BuildPage(ConePage):
             put("memory", megabytes(cone.nbytes))
             put("delta", f"≤ {rounded_up(delta)}")
             put(
-                "cells", f"{bench.built.certified.cells:,}" if bench.built and bench.built.certified else None
+                "cells",
+                f"{cone_controller.built.certified.cells:,}"
+                if cone_controller.built and cone_controller.built.certified
+                else None,
             )
-            waiting = "…" if self._bound.lane.active else None
+            waiting = "…" if self._bound.worker.active else None
             put("demand", number(bound.demand.count(max(delta, 1e-12)), 2) if bound else waiting)
 
     def _request_bound(self) -> None:
-        bench, cone = self.bench, self.bench.dense or self.study.cone
-        if cone and cone.delta is not None and cone.ambient and bench.current and not bench.building.active:
-            self._bound.want(cone, partial(_bound, bench.scene(cone), cone))
+        cone_controller, cone = self.cone_controller, self.cone_controller.dense or self.study.cone
+        if (
+            cone
+            and cone.delta is not None
+            and cone.ambient
+            and cone_controller.current
+            and not cone_controller.building.active
+        ):
+            self._bound.want(cone, partial(_bound, cone_controller.scene(cone), cone))
         else:
             self._bound.clear()
 
@@ -198,7 +216,7 @@ class BuildPage(ConePage):
         self.figures.clear()
         if cone is None:
             return
-        put, draft, bound = self.figures.put, self.bench.draft, self._bound.value
+        put, draft, bound = self.figures.put, self.cone_controller.draft, self._bound.value
         put("images", f"{cone.columns:,}")
         put("memory", megabytes(cone.nbytes))
         if cone.epsilon is not None:
@@ -208,22 +226,24 @@ class BuildPage(ConePage):
         if bound is not None:
             put("bound", number(bound.delta, 3))
             put("demand", number(bound.demand.count(max(cone.epsilon or 0, 1e-12)), 2))
-        elif cone.epsilon is not None and (self._bound.lane.active or not cone.ambient):
+        elif cone.epsilon is not None and (self._bound.worker.active or not cone.ambient):
             for key in ("bound", "demand"):
                 put(key, "…" if cone.ambient else "∞")
 
     def _remark(self, cone: Cone | None) -> str:
-        if (cover := self.bench.proving) is not None:
+        if (cover := self.cone_controller.proving) is not None:
             return _PROVING if len(cover.lights) else "Tracing each point's sky, on which the proof rests…"
-        if self.bench.building.active or cone is None:
-            return "Building the cone…" if self.bench.building.active else _WELCOME
+        if self.cone_controller.building.active or cone is None:
+            return "Building the cone…" if self.cone_controller.building.active else _WELCOME
         if cone.source == "photographs":
-            how = self.bench.work.notes or _DECODED[cone.srgb]
+            how = self.cone_controller.work.notes or _DECODED[cone.srgb]
             return f"The photographs were {how}. No guarantee is claimed for their cone."
-        if not self.bench.current:
+        if not self.cone_controller.current:
             return "This cone is not of the scene as it is now. Build again for one that is."
         if (delta := cone.delta_certified) is not None:
-            return _promise(delta, self.bench.built.certified if self.bench.built else None)
+            return _promise(
+                delta, self.cone_controller.built.certified if self.cone_controller.built else None
+            )
         if cone.epsilon is None:
             return "Without ε or δ, a verdict with no proof is a plain test of the angle."
         obstacle = self._bound.value.demand.obstacle if self._bound.value else self._bound.problem
@@ -233,12 +253,12 @@ class BuildPage(ConePage):
         return f"The worst light that a search found is {degrees:.1f}° from the cone; a worse one may exist."
 
     def _show_chart(self, cone: Cone | None) -> None:
-        shown, bound = self.bench.draft or self.bench.built, self._bound.value
-        if self.comparison is not None and not self.bench.draft:
+        shown, bound = self.cone_controller.draft or self.cone_controller.built, self._bound.value
+        if self.comparison is not None and not self.cone_controller.draft:
             self.chart.plot("epsilon.epsilon_chart", self.comparison, bound and bound.demand.count)
         elif shown and shown.estimate:
             self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera)
-        elif self.bench.cover is not None:
+        elif self.cone_controller.cover is not None:
             self.chart.clear("A certified cone has no ε. The cells of its proof are on the light sphere.")
         elif cone is not None and cone.certified is not None:
             self.chart.clear(
@@ -248,15 +268,19 @@ class BuildPage(ConePage):
             self.chart.clear("Photographs have no ε: there are no unseen lights to try.")
         elif cone is not None and cone.epsilon is not None:
             how = (
-                "Measure ε draws it again" if self.bench.current else "build a cone of this scene to get one"
+                "Measure ε draws it again"
+                if self.cone_controller.current
+                else "build a cone of this scene to get one"
             )
             self.chart.clear(f"A cone file keeps ε, but not its map: {how}.")
         else:
             self.chart.clear("Once ε is measured, this maps the lights under which the cone is worst.")
-        plotted = "ε against n" if self.comparison and not self.bench.draft else "where the cone is worst"
+        plotted = (
+            "ε against n" if self.comparison and not self.cone_controller.draft else "where the cone is worst"
+        )
         self.cards["plot"].credit(cone.name if cone else "", plotted)
         self.cards["pictures"].credit(cone.name if cone else "")
-        mapped = (cone is None or cone.source == "mesh") and self.bench.cover is None
+        mapped = (cone is None or cone.source == "mesh") and self.cone_controller.cover is None
         self.cards["plot"].subject.home.setVisible(mapped or self.study.settings.stage == "plot")
 
     def _request_image(self) -> None:
@@ -264,9 +288,9 @@ class BuildPage(ConePage):
         if cone is None:
             self._pixels.clear()
         else:
-            index = self.bench.column(cone)
+            index = self.cone_controller.column(cone)
             name = Path(cone.labels[index]).name if cone.labels else f"Image {index + 1:,}"
-            keep = cone is kept or self.bench.draft is not None
+            keep = cone is kept or self.cone_controller.draft is not None
             self._pixels.want((cone, index), lambda _: (exposed(cone.image(index)), name), keep)
         self._show_image()
 
@@ -284,14 +308,18 @@ class BuildPage(ConePage):
         self.chart.show_markers([Marker("map", float(azimuth), float(elevation), LIGHT_RED)])
 
     def _go_to_worst(self) -> None:
-        if self.bench.built and self.bench.built.estimate and self.bench.current:
-            self.study.update(light=self.bench.built.estimate.worst_light, picker_map="epsilon")
+        if (
+            self.cone_controller.built
+            and self.cone_controller.built.estimate
+            and self.cone_controller.current
+        ):
+            self.study.update(light=self.cone_controller.built.estimate.worst_light, picker_map="epsilon")
 
-    def _take_comparison(self, comparison: Comparison) -> None:
+    def _take_comparison(self, comparison: GrowthComparison) -> None:
         self.study.keep(AGAINST_EVEN.of(comparison))
 
     def _stop_comparing(self) -> None:
-        if self._growth is not (self.bench.built and self.bench.built.growth):
+        if self._growth is not (self.cone_controller.built and self.cone_controller.built.growth):
             self._comparing.cancel()
             self._growth = None
 
@@ -307,7 +335,7 @@ def _certificate_figures() -> Figures:
     return figures
 
 
-def _promise(delta: float, proof: Certified | None) -> str:
+def _promise(delta: float, proof: CertifiedCone | None) -> str:
     if proof is not None and not proof.reached:
         return shortfall(proof)
     if delta >= 1:
@@ -317,13 +345,13 @@ def _promise(delta: float, proof: Certified | None) -> str:
     return f"No light or mixture of lights is more than {degrees:g}° from this cone.{click}"
 
 
-def _bound(scene: Scene, cone: Cone, progress: Progress) -> LemmaBound | None:
+def _bound(scene: ConeRequest, cone: Cone, progress: Progress) -> LemmaBound | None:
     from explorer.cones.proven import lemma_bound
 
     return lemma_bound(scene.subject(progress.part(0, 0)), cone, progress)
 
 
-def _compared(growth: Growth, progress: Progress) -> Comparison:
+def _compared(growth: Growth, progress: Progress) -> GrowthComparison:
     from explorer.cones.adaptive import compare_with_even
 
     return compare_with_even(growth, progress=progress)

@@ -5,16 +5,16 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from explorer.app.results.cone_controller import STATE, Bench
-from explorer.app.results.cone_requests import Experiment
+from explorer.app.results.cone_controller import STATE, ConeController
+from explorer.app.results.cone_requests import RocRequest
 from explorer.app.results.experiments import ROC
 from explorer.app.study.changes import Change
-from explorer.app.study.stored_results import Stamped
+from explorer.app.study.stored_results import StampedResult
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import Binding, check, choice
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import Card, button, form, row
-from explorer.gui.kit.widgets import NAMED_LIGHTS, Line, job_button, mesh_button, yielding
+from explorer.gui.kit.widgets import NAMED_LIGHTS, ElidedLabel, job_button, mesh_button, yielding
 from explorer.io.meshes.samples import FACES
 
 if TYPE_CHECKING:
@@ -35,17 +35,17 @@ class ComparePage(ConePage):
     title = "4  Compare"
     tip = "Set the cone against simpler models, in the paper's experiment."
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
-        self.lane = self.live.jobs.lane("Comparing the models", cancellable=True)
+    def __init__(self, cone_controller: ConeController) -> None:
+        super().__init__(cone_controller)
+        self.worker = self.controller.jobs.worker("Comparing the models", cancellable=True)
         self.chosen: tuple[RocCurve, OperatingPoint] | None = None
         self._so_far: Roc | None = None
         self._chose_own: bool | None = None
         """Whether the user chose the open mesh as the subject. Once it has impostors, the settings say so."""
         self.lay_out((self._controls_card(), 23), (self._curves_card(), 50), (self._failures_card(), 27))
-        self.lane.busy_changed.connect(lambda: self.live.announce(Change.bench))
-        self.live.watch(Change.afresh, self._forget)
-        self.follow(STATE | Change.look, self._refresh)
+        self.worker.busy_changed.connect(lambda: self.controller.announce(Change.cone_controller))
+        self.controller.watch(Change.afresh, self._forget)
+        self.follow(STATE | Change.appearance, self._refresh)
 
     @property
     def roc(self) -> Roc | None:
@@ -64,28 +64,30 @@ class ComparePage(ConePage):
 
     def compare(self) -> None:
         if self._lacks_impostors:
-            self.live.complain(_NO_IMPOSTOR.format(self.subject_name))
+            self.controller.complain(_NO_IMPOSTOR.format(self.subject_name))
             return
         experiment, self._so_far = self._experiment(), None
-        self.lane.submit(experiment.run, lambda roc: self._take(experiment, roc), self._preview)
+        self.worker.submit(experiment.run, lambda roc: self._take(experiment, roc), self._preview)
 
     def add_impostor(self, name: str) -> None:
-        self.bench.set(impostors=tuple(dict.fromkeys([*self.bench.options.impostors, name])))
+        self.cone_controller.set(
+            impostors=tuple(dict.fromkeys([*self.cone_controller.options.impostors, name]))
+        )
 
     @property
     def _lacks_impostors(self) -> bool:
-        return self._wants_own and not self.bench.options.impostors
+        return self._wants_own and not self.cone_controller.options.impostors
 
     def _choose_subject(self, own: bool) -> None:
         self._chose_own = own
-        self.bench.set(impostors=())
-        self.live.announce(Change.bench)
+        self.cone_controller.set(impostors=())
+        self.controller.announce(Change.cone_controller)
 
     def _controls_card(self) -> Card:
-        card, self.line_up = Card("Compare"), Line("")
+        card, self.line_up = Card("Compare"), ElidedLabel("")
         own = Binding(
-            self.live, Change.cone_options | Change.cone | Change.bench,
-            lambda: self._wants_own or bool(self.bench.options.impostors), self._choose_subject,
+            self.controller, Change.cone_options | Change.cone | Change.cone_controller,
+            lambda: self._wants_own or bool(self.cone_controller.options.impostors), self._choose_subject,
         )  # fmt: skip
         tip = "The open mesh against impostors that you add, or one sample face against the rest."
         self.subject = yielding(choice(own, _SUBJECTS, tip))
@@ -101,7 +103,7 @@ class ComparePage(ConePage):
         self.negatives = self.count_box("negatives", 10**5, 100, "Images of impostors, for each lighting.")
         tip = "Also test C1 reduced at step 2's γ, which takes the longest."
         self.reduced = check(self.option("roc_reduced"), "With C2", tip)
-        self.run = job_button(self.lane, "Compare", "Run the experiment.", self.compare, "primary")
+        self.run = job_button(self.worker, "Compare", "Run the experiment.", self.compare, "primary")
         card.add(self.line_up, form(
             ("Subject", self.subject), ("Impostors", row(self.add, self.align)),
             ("C1's lights", self.lights), ("Positives", self.positives), ("Negatives", self.negatives),
@@ -109,17 +111,21 @@ class ComparePage(ConePage):
         return card
 
     def _curves_card(self) -> Card:
-        card, self.caption = self.subject_card("plot", "ROC curves"), Line("small")
+        card, self.caption = self.subject_card("plot", "ROC curves"), ElidedLabel("small")
         self.chart = self.new_plot(
             "Click a curve to see images that fail there; the areas are estimates.", saves_left=True
         )
         self.chart.clicked.connect(self._choose)
-        self.placed = Line("small")
+        self.placed = ElidedLabel("small")
         card.add(self.chart, self.caption, self.placed)
         return card
 
     def _failures_card(self) -> Card:
-        card, self.point, self.rates = self.subject_card("pictures", "images that fail"), Line(""), Line()
+        card, self.point, self.rates = (
+            self.subject_card("pictures", "images that fail"),
+            ElidedLabel(""),
+            ElidedLabel(),
+        )
         self.failures = self.new_plot(
             "Images that get the wrong verdict at this threshold, with their angles."
         )
@@ -127,12 +133,12 @@ class ComparePage(ConePage):
         card.add(self.point, self.rates, self.failures)
         return card
 
-    def _experiment(self) -> Experiment:
-        return Experiment.of(self.study, self.bench.scene())
+    def _experiment(self) -> RocRequest:
+        return RocRequest.of(self.study, self.cone_controller.scene())
 
     @property
     def _shown(self) -> Roc | None:
-        return self._so_far if self.lane.active else self.roc
+        return self._so_far if self.worker.active else self.roc
 
     def _refresh(self) -> None:
         wanted, roc = self._experiment(), self._shown
@@ -143,17 +149,17 @@ class ComparePage(ConePage):
         self.line_up.say(
             *(("Add an impostor", "warn") if lacking else (f"{self.subject_name} against {others}",))
         )
-        self.clear.setVisible(bool(self.bench.options.impostors))
+        self.clear.setVisible(bool(self.cone_controller.options.impostors))
         if roc is None:
             idle = _NO_IMPOSTOR.format(self.subject_name) if lacking else _INVITATION
             if self.study.cone is not None and self.study.cone.source == "photographs":
                 idle = f"{_NO_PHOTOGRAPHS}\n{idle}"
-            self.chart.clear("Rendering the test images…" if self.lane.active else idle)
+            self.chart.clear("Rendering the test images…" if self.worker.active else idle)
             self.caption.say("")
         else:
             self.chart.plot("roc.roc_chart", roc)
             kept = self.study.result(ROC)
-            if self.lane.active or (kept and kept.stamp == wanted.stamp and not lacking):
+            if self.worker.active or (kept and kept.stamp == wanted.stamp and not lacking):
                 self.caption.say(_KEY)
             else:
                 self.caption.say(
@@ -174,7 +180,7 @@ class ComparePage(ConePage):
         self.point.say(f"{curve.model}, {curve.lighting}, ξ = {max(point.threshold, 0):.3g}°")
         self.rates.say(f"Passes {point.true_rate:.0%} own, {point.false_rate:.0%} others")
         self.failures.plot("roc.failures_chart", roc, point, keep=False)
-        ink = self.live.look.palette.ink
+        ink = self.controller.appearance.palette.ink
         self.chart.show_markers([Marker(curve.lighting, point.false_rate, point.true_rate, ink)])
 
     def _choose(self, lighting: str, false_rate: float, true_rate: float) -> None:
@@ -185,11 +191,11 @@ class ComparePage(ConePage):
 
     def _preview(self, roc: Roc) -> None:
         self._so_far = roc
-        self.live.announce(Change.bench)
+        self.controller.announce(Change.cone_controller)
 
-    def _take(self, experiment: Experiment, roc: Roc) -> None:
-        self.study.keep(ROC.of(Stamped(roc, experiment.stamp)))
+    def _take(self, experiment: RocRequest, roc: Roc) -> None:
+        self.study.keep(ROC.of(StampedResult(roc, experiment.stamp)))
 
     def _forget(self) -> None:
         self.chosen = self._so_far = self._chose_own = None
-        self.lane.cancel()
+        self.worker.cancel()

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.cones.detector import Detector
 from explorer.gui.kit.theme import mix
 
@@ -25,17 +25,19 @@ _AROUND = 2.1
 class Gauge(QWidget):
     """Its scale is fixed, so that the buffer is seen to narrow as lights are added."""
 
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
-        self._live, self.angle = live, 0.0
+        self._controller, self.angle = controller, 0.0
         self.detector: Detector | None = None
         self.bounds: tuple[float, float] | None = None
         self.sharp = False
         """Whether τ alone divides the verdicts, as it does for a proof."""
 
     def sizeHint(self) -> QSize:
-        return QSize(round(300 * self._live.look.scale), round((_AROUND + 2) * self.fontMetrics().height()))
+        return QSize(
+            round(300 * self._controller.appearance.scale), round((_AROUND + 2) * self.fontMetrics().height())
+        )
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, round((_AROUND + 1.2) * self.fontMetrics().height()))
@@ -52,7 +54,7 @@ class Gauge(QWidget):
         return _MARGIN + (self.width() - 2 * _MARGIN) * math.sqrt(degrees / 90)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        line, palette = self.fontMetrics().height(), self._live.look.palette
+        line, palette = self.fontMetrics().height(), self._controller.appearance.palette
         bar = QRectF(_MARGIN, 0.7 * line, self.width() - 2 * _MARGIN, self.height() - _AROUND * line)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -60,7 +62,7 @@ class Gauge(QWidget):
                 painter.fillRect(bar, QColor(palette.window))
                 return
             font = painter.font()
-            font.setPixelSize(round(11 * self._live.look.scale))
+            font.setPixelSize(round(11 * self._controller.appearance.scale))
             painter.setFont(font)
             marked = self._interval(bar)
             self._paint_zones(painter, bar, self.detector, marked)
@@ -79,13 +81,13 @@ class Gauge(QWidget):
         """Where it is too narrow to see, it is widened away from τ, so that it never seems to touch it."""
         if self.bounds is None or self.detector is None:
             return QRectF()
-        (left, right), least = map(self.x_of, self.bounds), 5 * self._live.look.scale
+        (left, right), least = map(self.x_of, self.bounds), 5 * self._controller.appearance.scale
         if self.bounds[1] <= self.detector.tau:
             left = min(left, right - least)
         return QRectF(left, bar.top() + 3, max(right - left, least), bar.height() - 6)
 
     def _paint_zones(self, painter: QPainter, bar: QRectF, detector: Detector, marked: QRectF) -> None:
-        palette, tau = self._live.look.palette, detector.tau
+        palette, tau = self._controller.appearance.palette, detector.tau
         if self.sharp:
             zones = {"accept": (0.0, tau, palette.good), "reject": (tau, 90.0, palette.bad)}
             low, high = self.bounds or (0, 90)
@@ -104,14 +106,14 @@ class Gauge(QWidget):
             _write_name(painter, _clear_of(marked, box), zone)
 
     def _paint_scale(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
-        palette = self._live.look.palette
+        palette = self._controller.appearance.palette
         own = self._tick(painter, bar, f"τ = {detector.tau:.3g}°", detector.tau, palette.ink)
         for angle in (10, 20, 45, 90):
             if not own.adjusted(-14, 0, 14, 0).contains(QPointF(self.x_of(angle), own.center().y())):
                 self._tick(painter, bar, f"{angle}°", angle, palette.faint)
 
     def _paint_thresholds(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
-        palette, beyond = self._live.look.palette, detector.reject_beyond
+        palette, beyond = self._controller.appearance.palette, detector.reject_beyond
         name = "τ" if detector.eta else "τ = (1+η)τ"
         own = self._tick(painter, bar, f"{name} = {detector.tau:.3g}°", detector.tau, palette.ink)
         if detector.eta:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.app.results.cone_controller import STATE, Bench
+from explorer.app.results.cone_controller import STATE, ConeController
 from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
@@ -55,8 +55,8 @@ class ReducePage(ConePage):
     title = "2  Reduce"
     tip = "Make the cone far smaller, with a certificate; this step can be skipped."
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
+    def __init__(self, cone_controller: ConeController) -> None:
+        super().__init__(cone_controller)
         self._costs: Derived[tuple[Cost, Cost]] = Derived(self, self._refresh, "Timing the cones")
         self.views = ReductionCard(self)
         self.lay_out((self._controls_card(), 22), (self._figures_card(), 25), (self.views, 53))
@@ -64,21 +64,21 @@ class ReducePage(ConePage):
         self.follow(Change.cone_options | Change.moving, self._reduce_again)
 
     def _controls_card(self) -> Card:
-        bench, card = self.bench, Card("Reduce")
+        cone_controller, card = self.cone_controller, Card("Reduce")
         tip = "How far the cone may move; a larger γ makes it smaller."
         self.gamma = slider(self.option("gamma"), 0.01, 0.5, 0.01, tip)
         self.gamma_box = spin(self.option("gamma"), 0.001, 0.999, 0.01, 3, tip)
         tip = "Minimise the numbers stored, or solve the far slower program of Theorem 6.3."
         self.method = yielding(choice(self.option("method"), _METHODS, tip))
         in_use = Binding(
-            self.live, Change.cone, lambda: bench.reduced is not None and self.study.cone is bench.reduced,
-            lambda on: self.study.set_cone(bench.reduced if on else bench.dense, same=True),
+            self.controller, Change.cone, lambda: cone_controller.reduced is not None and self.study.cone is cone_controller.reduced,
+            lambda on: self.study.set_cone(cone_controller.reduced if on else cone_controller.dense, same=True),
         )  # fmt: skip
         self.use = check(in_use, "Use the reduced cone", "Verify with the reduced cone, and save that one.")
         tip = "Store the cone as low rank plus sparse, building it first if need be."
-        self.reduce = job_button(bench.reducing, "Reduce", tip, bench.reduce, "primary")
+        self.reduce = job_button(cone_controller.reducing, "Reduce", tip, cone_controller.reduce, "primary")
         tip = "End the solver now, and repair its result until that is certified."
-        self.enough = button("Finish now", tip, lambda: bench.enough.set())
+        self.enough = button("Finish now", tip, lambda: cone_controller.enough.set())
         self.note = paragraph()
         card.add(
             form(("Distance γ", self.gamma_box)), self.gamma, form(("Method", self.method)), self.note,
@@ -97,8 +97,8 @@ class ReducePage(ConePage):
         return card
 
     def _refresh(self) -> None:
-        bench, running = self.bench, self.bench.reducing.active
-        dense, reduced = bench.dense, bench.reduced
+        cone_controller, running = self.cone_controller, self.cone_controller.reducing.active
+        dense, reduced = cone_controller.dense, cone_controller.reduced
         if dense is None or reduced is None:
             self._costs.clear()
         elif not running:
@@ -106,14 +106,14 @@ class ReducePage(ConePage):
         self._show_figures(dense, reduced)
         self.note.setText(self._remark())
         self.use.setVisible(dense is not None and reduced is not None)
-        self.enough.setVisible(running and any(step.stage == "L-ADMM" for step in bench.steps[-1:]))
-        self.certificate.setVisible(bench.reduction is not None)
+        self.enough.setVisible(running and any(step.stage == "L-ADMM" for step in cone_controller.steps[-1:]))
+        self.certificate.setVisible(cone_controller.reduction is not None)
 
     def _show_figures(self, dense: Cone | None, reduced: Cone | None) -> None:
         self.figures.clear()
         if reduced is None or (factors := reduced.factors) is None:
             return
-        put, reduction = self.figures.put, self.bench.reduction
+        put, reduction = self.figures.put, self.cone_controller.reduction
         put("rank", str(factors.rank))
         put("nonzeros", f"{factors.nonzeros:,}")
         put("complexity", f"{factors.complexity:.3g}")
@@ -132,30 +132,30 @@ class ReducePage(ConePage):
             put("memory", " → ".join(megabytes(cost.memory_bytes) for cost in costs))
 
     def _remark(self) -> str:
-        bench, result = self.bench, self.bench.reduction
-        if bench.building.active or bench.reducing.active:
-            return "Building the cone first…" if bench.building.active else "Reducing…"
-        if result is None and bench.reduced is not None:
+        cone_controller, result = self.cone_controller, self.cone_controller.reduction
+        if cone_controller.building.active or cone_controller.reducing.active:
+            return "Building the cone first…" if cone_controller.building.active else "Reducing…"
+        if result is None and cone_controller.reduced is not None:
             return "This cone came reduced. Reduce builds a full one first."
         if result is None:
             return "Shading goes into a few basis images, and cast shadows into a sparse part."
-        if (result.gamma, result.method) != (bench.options.gamma, bench.options.method):
+        if (result.gamma, result.method) != (cone_controller.options.gamma, cone_controller.options.method):
             return f"The result is still that of the {result.method} method at γ = {result.gamma:g}."
         ending = "" if result.status == "solved" else ", then repaired"
         return f"{result.status.capitalize()} after {result.seconds:.1f} s{ending}. {_PROMISE}"
 
     def _reduce_again(self) -> None:
         """The fast method is quick enough to run whenever the slider rests."""
-        bench, options = self.bench, self.bench.options
-        started = bench.reduction is not None or bench.reducing.active
-        moved = bench.asked is not None and options.gamma != bench.asked.gamma
-        if started and moved and not self.live.moving and options.method == "fast":
-            bench.reduce()
+        cone_controller, options = self.cone_controller, self.cone_controller.options
+        started = cone_controller.reduction is not None or cone_controller.reducing.active
+        moved = cone_controller.asked is not None and options.gamma != cone_controller.asked.gamma
+        if started and moved and not self.controller.moving and options.method == "fast":
+            cone_controller.reduce()
 
     def _save_certificate(self) -> None:
-        kinds, result = {"NumPy array": (".npy",)}, self.bench.reduction
+        kinds, result = {"NumPy array": (".npy",)}, self.cone_controller.reduction
         if result and (path := dialogs.file_to_save(self, "Save the certificate", "mu", kinds)):
-            self.live.write(path, lambda _: _save_array(path, result.certificate))
+            self.controller.write(path, lambda _: _save_array(path, result.certificate))
 
 
 def _save_array(path: Path, array: Array) -> None:

@@ -8,24 +8,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.app.results.cone_controller import STATE
-from explorer.app.results.cone_requests import Tracing
+from explorer.app.results.cone_requests import ComplexityRequest
 from explorer.app.results.experiments import COMPLEXITY
 from explorer.app.study.changes import Change
-from explorer.app.study.stored_results import Stamped
+from explorer.app.study.stored_results import StampedResult
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import Binding, choice
 from explorer.gui.kit.chart_view import save_chart
 from explorer.gui.kit.controls import button
-from explorer.gui.kit.image_strip import Pictures, Strip, pictures
+from explorer.gui.kit.image_strip import ImageStrip, Pictures, pictures
 from explorer.gui.kit.page import Derived
-from explorer.gui.kit.stage_panel import SubjectCard
-from explorer.gui.kit.widgets import Line, job_button
+from explorer.gui.kit.stage_panel import StageCard
+from explorer.gui.kit.widgets import ElidedLabel, job_button
 from explorer.plots.palette import Palette
 
 if TYPE_CHECKING:
-    from explorer.cones.reduction.curve import Curve
+    from explorer.cones.reduction.curve import ComplexityCurve
     from explorer.cones.reduction.parts import Parts
     from explorer.cones.reduction.spectrum import Spectrum
 
@@ -43,18 +43,23 @@ _PARTS = {
 }
 
 
-class ReductionCard(SubjectCard):
+class ReductionCard(StageCard):
     def __init__(self, page: ConePage) -> None:
-        super().__init__(page.live, "plot", "")
+        super().__init__(page.controller, "plot", "")
         page.cards["plot"] = self
-        self._bench, self._live = page.bench, page.live
+        self._cone_controller, self._controller = page.cone_controller, page.controller
         self._parts: Derived[Pictures] = Derived(page, self._show_parts)
         self._spectrum: Derived[Spectrum] = Derived(page, self._refresh, "Finding the singular values")
-        self._tracing = page.live.jobs.lane("Tracing complexity against γ", cancellable=True)
+        self._tracing = page.controller.jobs.worker("Tracing complexity against γ", cancellable=True)
         self._pictured: Cone | None = None
         self._tracing_of = ""
-        self._so_far: tuple[Curve, ...] = ()
-        shown = Binding(page.live, Change.cone_options | Change.bench, lambda: self._view, self._choose_view)
+        self._so_far: tuple[ComplexityCurve, ...] = ()
+        shown = Binding(
+            page.controller,
+            Change.cone_options | Change.cone_controller,
+            lambda: self._view,
+            self._choose_view,
+        )
         self.view = choice(shown, _VIEWS, "What is shown of the reduction.")
         self.over = choice(page.option("curves"), _CURVES, "The dictionaries that get a curve each.")
         self.trace = job_button(self._tracing, "Plot", "Reduce each at seven values of γ.", self.plot_curves)
@@ -62,71 +67,77 @@ class ReductionCard(SubjectCard):
         tip = "Move the light to the one on the camera's side whose image has the most pixels in S."
         self.fullest = button("Fullest S", tip, self._go_to_fullest, "link")
         self.save = button("Save…", "Save these four as a picture, or as CSV.", self._save_parts, "flat")
-        self.hint, self.strip = Line(), Strip(_PARTS, "S and error, % of white")
+        self.hint, self.strip = ElidedLabel(), ImageStrip(_PARTS, "S and error, % of white")
         self.chart = page.new_plot("The chosen view of the reduction.")
         self.add_tools(self.fullest, self.photograph, self.save, self.over, self.trace, self.view)
         self.add(self.strip, self.chart, self.hint)
         # Until the page is first shown, it would ask for room for all of these at once.
         for part in (self.strip, self.fullest, self.photograph, self.save, self.over, self.trace):
             part.hide()
-        self._tracing.busy_changed.connect(lambda: page.live.announce(Change.bench))
-        page.live.watch(Change.afresh, self._tracing.cancel)
+        self._tracing.busy_changed.connect(lambda: page.controller.announce(Change.cone_controller))
+        page.controller.watch(Change.afresh, self._tracing.cancel)
         page.follow(STATE, self._refresh)
-        page.follow(STATE | Change.light | Change.look, self._request_parts)
+        page.follow(STATE | Change.light | Change.appearance, self._request_parts)
 
     def plot_curves(self) -> None:
         wanted, self._so_far = self._wanted_curves(), ()
         self._tracing_of = wanted.whose
         self._tracing.submit(wanted.run, partial(self._take_curves, wanted), self._preview_curves)
 
-    def _wanted_curves(self) -> Tracing:
-        return Tracing.of(self._bench.study, self._bench.scene(), self._bench.dense)
+    def _wanted_curves(self) -> ComplexityRequest:
+        return ComplexityRequest.of(
+            self._cone_controller.study, self._cone_controller.scene(), self._cone_controller.dense
+        )
 
     @property
     def _view(self) -> str:
         """A running reduction has only its convergence to show. The chosen view waits for the result."""
-        chosen = self._bench.options.view
-        return "convergence" if self._bench.reducing.active and chosen != "curves" else chosen
+        chosen = self._cone_controller.options.view
+        return "convergence" if self._cone_controller.reducing.active and chosen != "curves" else chosen
 
     def _choose_view(self, view: str) -> None:
-        self._bench.set(view=view)
-        self._live.announce(Change.bench)
+        self._cone_controller.set(view=view)
+        self._controller.announce(Change.cone_controller)
 
     @property
     def _shows_parts(self) -> bool:
-        return self._view == "parts" and self._bench.reduced is not None
+        return self._view == "parts" and self._cone_controller.reduced is not None
 
     def _refresh(self) -> None:
-        bench, view, parts = self._bench, self._view, self._shows_parts
+        cone_controller, view, parts = self._cone_controller, self._view, self._shows_parts
         # The one goes before the other comes, or the page would keep asking for room for both.
         (self.chart if parts else self.strip).hide()
         (self.strip if parts else self.chart).show()
         for control in (self.over, self.trace):
             control.setVisible(view == "curves")
-        unlit = bench.reduced is not None and not len(bench.reduced.lights)
+        unlit = cone_controller.reduced is not None and not len(cone_controller.reduced.lights)
         self.photograph.setVisible(parts and unlit)
         self.save.setVisible(parts)
         self.fullest.setVisible(parts and not unlit)
         self.hint.say("A lower γ puts more shadow in S." if parts and not unlit else "")
-        if view != bench.options.view:
-            self.hint.say(f"Then: {_VIEWS[bench.options.view]}")
-        cone = bench.reduced or bench.dense
+        if view != cone_controller.options.view:
+            self.hint.say(f"Then: {_VIEWS[cone_controller.options.view]}")
+        cone = cone_controller.reduced or cone_controller.dense
         self.credit(cone.name if cone else "", _HEADINGS.get(view, _VIEWS[view].lower()))
         if view == "curves":
             self._show_curves()
-        elif bench.reducing.active:
-            self.chart.plot("reduction.convergence_chart", bench.steps)
+        elif cone_controller.reducing.active:
+            self.chart.plot("reduction.convergence_chart", cone_controller.steps)
         elif not parts:
             self._show_chart(view)
 
     def _show_chart(self, view: str) -> None:
-        dense, reduced, result = self._bench.dense, self._bench.reduced, self._bench.reduction
+        dense, reduced, result = (
+            self._cone_controller.dense,
+            self._cone_controller.reduced,
+            self._cone_controller.reduction,
+        )
         plot = partial(self.chart.plot, keep=False)
         if view == "spectrum" and dense is not None:
             self._spectrum.want((dense, reduced), partial(_spectrum, dense, reduced))
             found = self._spectrum.value
             plot("reduction.spectrum_chart", found) if found else self.chart.clear(self._spectrum.problem)
-        elif reduced is None and self._bench.building.active:
+        elif reduced is None and self._cone_controller.building.active:
             self.chart.clear("Waiting for the cone…")
         elif reduced is None:
             self.chart.clear("Reduce the cone to see each image split into shading and shadows.")
@@ -140,7 +151,7 @@ class ReductionCard(SubjectCard):
             self.chart.plot("reduction.convergence_chart", result.history)
 
     def _show_curves(self) -> None:
-        kept = None if self._tracing.active else self._bench.study.result(COMPLEXITY)
+        kept = None if self._tracing.active else self._cone_controller.study.result(COMPLEXITY)
         self.credit(kept.whose if kept else self._tracing_of if self._tracing.active else "")
         if curves := (kept.value if kept else self._so_far if self._tracing.active else ()):
             self.chart.plot("reduction.complexity_chart", curves)
@@ -153,9 +164,17 @@ class ReductionCard(SubjectCard):
             self.chart.clear("Reducing at the first γ…" if self._tracing.active else invitation)
 
     def _request_parts(self) -> None:
-        dense, reduced, palette = self._bench.dense, self._bench.reduced, self._live.look.palette
+        dense, reduced, palette = (
+            self._cone_controller.dense,
+            self._cone_controller.reduced,
+            self._controller.appearance.palette,
+        )
         if reduced is not None and self._shows_parts:
-            index, keep, self._pictured = self._bench.column(reduced), reduced is self._pictured, reduced
+            index, keep, self._pictured = (
+                self._cone_controller.column(reduced),
+                reduced is self._pictured,
+                reduced,
+            )
             self._parts.want(
                 (dense, reduced, index, palette), lambda _: _parts(dense, reduced, index, palette), keep
             )
@@ -163,29 +182,29 @@ class ReductionCard(SubjectCard):
 
     def _show_parts(self) -> None:
         self.strip.show_pictures(self._parts.value)
-        self.strip.views[3].setVisible(self._bench.dense is not None)
+        self.strip.views[3].setVisible(self._cone_controller.dense is not None)
 
     def _save_parts(self) -> None:
         from explorer.plots.reduction import parts_chart
 
-        if (reduced := self._bench.reduced) is not None:
-            parts = _column(self._bench.dense, reduced, self._bench.column(reduced))
-            save_chart(self, self._live, "Low rank plus sparse", lambda: parts_chart(parts))
+        if (reduced := self._cone_controller.reduced) is not None:
+            parts = _column(self._cone_controller.dense, reduced, self._cone_controller.column(reduced))
+            save_chart(self, self._controller, "Low rank plus sparse", lambda: parts_chart(parts))
 
     def _go_to_fullest(self) -> None:
-        bench, cone = self._bench, self._bench.reduced
+        cone_controller, cone = self._cone_controller, self._cone_controller.reduced
         if cone is not None and cone.factors is not None:
-            lights = bench.directions(cone, cone.lights)
+            lights = cone_controller.directions(cone, cone.lights)
             counts = np.diff(cone.factors.sparse.indptr)[: len(lights)]
-            in_front = lights @ bench.study.settings.camera.axes[2] > 0
-            bench.study.update(light=lights[np.argmax(np.where(in_front, counts, -1))])
+            in_front = lights @ cone_controller.study.settings.camera.axes[2] > 0
+            cone_controller.study.update(light=lights[np.argmax(np.where(in_front, counts, -1))])
 
-    def _preview_curves(self, curves: tuple[Curve, ...]) -> None:
+    def _preview_curves(self, curves: tuple[ComplexityCurve, ...]) -> None:
         self._so_far = curves
-        self._live.announce(Change.bench)
+        self._controller.announce(Change.cone_controller)
 
-    def _take_curves(self, traced: Tracing, curves: tuple[Curve, ...]) -> None:
-        self._bench.study.keep(COMPLEXITY.of(Stamped(curves, traced.stamp, traced.whose)))
+    def _take_curves(self, traced: ComplexityRequest, curves: tuple[ComplexityCurve, ...]) -> None:
+        self._cone_controller.study.keep(COMPLEXITY.of(StampedResult(curves, traced.stamp, traced.whose)))
 
 
 def _column(dense: Cone | None, reduced: Cone, index: int) -> Parts:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.app.results.cone_controller import STATE, Bench
-from explorer.app.results.cone_requests import Scene
+from explorer.app.results.cone_controller import STATE, ConeController
+from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
@@ -36,8 +36,8 @@ class ShapePage(ConePage):
     title = "Shape"
     tip = "See the cone itself, and how ambient light narrows it."
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
+    def __init__(self, cone_controller: ConeController) -> None:
+        super().__init__(cone_controller)
         self._shape: Derived[Shape] = Derived(self, self._refresh, "Finding the cone's shape")
         self._spread: Derived[Spread] = Derived(self, self._refresh, "Finding the cone's shape")
         self._place: Derived[Array] = Derived(self, self._mark)
@@ -54,7 +54,7 @@ class ShapePage(ConePage):
     def _controls_card(self) -> Card:
         card, self.figures = Card("The cone's shape"), Figures()
         tip = "The light from all directions that is added to each image."
-        self.ambient = slider(setting(self.live, "ambient"), 0, 3, 0.01, tip)
+        self.ambient = slider(setting(self.controller, "ambient"), 0, 3, 0.01, tip)
         add = self.figures.add
         add("widest", "Widest angle", "estimated", "The largest angle from the cone's axis, among the dots.")
         add(
@@ -67,7 +67,7 @@ class ShapePage(ConePage):
         tip = "The share of the images' spread about the axis that the two leading components hold."
         add("explained", "Spread shown", "estimated", tip)
         self.note = paragraph()
-        box = spin(setting(self.live, "ambient"), 0, 100, 0.05, 2, self.ambient.toolTip())
+        box = spin(setting(self.controller, "ambient"), 0, 100, 0.05, 2, self.ambient.toolTip())
         self._level = boxed(column(form(("Ambient level α", box)), self.ambient))
         card.add(self._level, self.figures, self.note)
         return card
@@ -76,7 +76,11 @@ class ShapePage(ConePage):
     def _stored(self) -> Cone | None:
         """The cone in use, if it is not of the open mesh."""
         cone = self.study.cone
-        return cone if cone and (cone.source != "mesh" or "mesh" in self.bench.differences(cone)) else None
+        return (
+            cone
+            if cone and (cone.source != "mesh" or "mesh" in self.cone_controller.differences(cone))
+            else None
+        )
 
     def _refresh(self) -> None:
         cone = self._stored
@@ -87,7 +91,7 @@ class ShapePage(ConePage):
         self._request_place()
 
     def _show_mesh(self) -> None:
-        scene = self.bench.scene()
+        scene = self.cone_controller.scene()
         self._shape.want(replace(scene, ambient=0.0), partial(_shape, scene))
         self.note.setText(_NOTE)
         if (shape := self._shape.value) is None:
@@ -125,7 +129,7 @@ class ShapePage(ConePage):
                 (shape, light, ambient), lambda _: shape.place_of(np.array(light), ambient), True
             )
         elif spread := self._spread.value:
-            index = self.bench.column(spread.cone)
+            index = self.cone_controller.column(spread.cone)
             self._place.want((spread, index), lambda _: spread.place_of(index), True)
         else:
             self._place.clear()
@@ -148,7 +152,7 @@ class ShapePage(ConePage):
         self.chart.show_markers([] if math.isnan(angle) else markers)
 
 
-def _shape(scene: Scene, progress: Progress) -> Shape:
+def _shape(scene: ConeRequest, progress: Progress) -> Shape:
     from explorer.cones.shape import shape_of
 
     return shape_of(scene.subject(progress.part(0, 0.3)).renderer, progress=progress.part(0.3, 1))

@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QBoxLayout, QMenu
 
-from explorer.app.controller.controller import Live
-from explorer.app.results.cone_controller import STATE, Bench
+from explorer.app.controller.controller import Controller
+from explorer.app.results.cone_controller import STATE, ConeController
 from explorer.app.study.changes import Change
 from explorer.app.study.sky_maps import Dots
 from explorer.base.progress import Progress
@@ -20,15 +20,15 @@ from explorer.cones.interval import rounded_up
 from explorer.gui.cones.build_card import LIGHT_SUFFIXES
 from explorer.gui.cones.build_page import BuildPage
 from explorer.gui.cones.compare_page import ComparePage
-from explorer.gui.cones.photo_grid_card import AlbumCard
+from explorer.gui.cones.photo_grid_card import PhotoGridCard
 from explorer.gui.cones.reduce_page import ReducePage
 from explorer.gui.cones.shape_page import ShapePage
 from explorer.gui.cones.verify_page import VerifyPage
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import button, restyle, row
 from explorer.gui.kit.paged_tab import PagedTab
-from explorer.gui.kit.stage_panel import Subject
-from explorer.gui.kit.widgets import Line, job_button
+from explorer.gui.kit.stage_panel import StagePanel
+from explorer.gui.kit.widgets import ElidedLabel, job_button
 from explorer.io.meshes.load import MESH_SUFFIXES
 from explorer.io.pictures.photos import holds_photos, is_stack
 
@@ -36,56 +36,56 @@ _CONE_FILES = {"Cone files": (".npz",)}
 
 
 class ConesTab(PagedTab):
-    def __init__(self, live: Live) -> None:
-        super().__init__(live, "cones")
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, "cones")
         self.setAcceptDrops(True)
-        self.bench = bench = Bench(live)
-        self.build_page = self.add("build", BuildPage(bench))
-        self.reduce_page = self.add("reduce", ReducePage(bench))
-        self.verify_page = self.add("verify", VerifyPage(bench))
-        self.compare_page = self.add("compare", ComparePage(bench))
-        self.shape_page = self.add("shape", ShapePage(bench))
-        self.album = AlbumCard(self, bench)
-        self.album.subject.home.setParent(self)
-        self.album.subject.home.hide()
+        self.cone_controller = cone_controller = ConeController(controller)
+        self.build_page = self.add("build", BuildPage(cone_controller))
+        self.reduce_page = self.add("reduce", ReducePage(cone_controller))
+        self.verify_page = self.add("verify", VerifyPage(cone_controller))
+        self.compare_page = self.add("compare", ComparePage(cone_controller))
+        self.shape_page = self.add("shape", ShapePage(cone_controller))
+        self.photo_grid = PhotoGridCard(self, cone_controller)
+        self.photo_grid.subject.home.setParent(self)
+        self.photo_grid.subject.home.hide()
         self._dots: Dots | None = None
         self.arrange(self._cone_in_use())
         self.follow(STATE | Change.panel, self._describe)
         self.follow(STATE | Change.panel | Change.verdict, self._show_dots)
 
     @property
-    def stand_in(self) -> Subject | None:
-        return self.album.subject if self.album.cone else None
+    def stand_in(self) -> StagePanel | None:
+        return self.photo_grid.subject if self.photo_grid.cone else None
 
     def build(self) -> None:
-        self.bench.build()
+        self.cone_controller.build()
 
     def reduce(self) -> None:
-        self.bench.reduce()
+        self.cone_controller.reduce()
 
     def compare(self) -> None:
         self.compare_page.compare()
 
     def build_and_verify(self) -> None:
-        self.bench.build()
+        self.cone_controller.build()
         self.go_to("verify")
 
     def take_file(self, path: str | Path) -> bool:
         """Use a cone file, photographs, a test image or a list of lights, and say whether it was one."""
-        path, bench = Path(path), self.bench
+        path, cone_controller = Path(path), self.cone_controller
         verifying = self.study.cone is not None and not (self.is_open and self.step == "build")
         if path.suffix.lower() in _CONE_FILES["Cone files"]:
-            bench.open(path)
+            cone_controller.open(path)
             self.go_to("verify" if self.step == "verify" else "build")
         elif path.is_dir() or (is_stack(path) and not verifying and _holds_several(path)):
-            bench.set(source="photographs", photos=str(path))
-            bench.build()
+            cone_controller.set(source="photographs", photos=str(path))
+            cone_controller.build()
             self.go_to("build")
         elif holds_photos(path):
-            bench.take_test_file(path)
+            cone_controller.take_test_file(path)
             self.go_to("verify")
         elif path.suffix.lower() in LIGHT_SUFFIXES:
-            bench.set(source="mesh", lights="file", light_file=str(path))
+            cone_controller.set(source="mesh", lights="file", light_file=str(path))
             self.go_to("build")
         else:
             return False
@@ -99,7 +99,7 @@ class ConesTab(PagedTab):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         meshes = [str(path) for path in paths if path.suffix.lower() in MESH_SUFFIXES]
         if meshes and self.step == "verify":
-            self.bench.set(test="mesh", other_mesh=meshes[0])
+            self.cone_controller.set(test="mesh", other_mesh=meshes[0])
         elif meshes and self.step == "compare":
             for mesh in meshes:
                 self.compare_page.add_impostor(mesh)
@@ -111,12 +111,12 @@ class ConesTab(PagedTab):
     def set_open(self, is_open: bool) -> None:
         super().set_open(is_open)
         if not is_open:
-            if self._dots is not None and self.live.dots is self._dots:
-                self.live.set_dots(None)
+            if self._dots is not None and self.controller.dots is self._dots:
+                self.controller.set_dots(None)
             self._dots = None
 
     def _cone_in_use(self) -> QBoxLayout:
-        self.summary = Line()
+        self.summary = ElidedLabel()
         self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         files = button(
             "Cone file", "Open a cone, or save the one in use; you can also drop a cone file here."
@@ -125,13 +125,13 @@ class ConesTab(PagedTab):
         files.setStyleSheet("QPushButton { padding-right: 20px; }")
         self.open, self.save = menu.addAction("Open…", self._open), menu.addAction("Save…", self._save)
         tip = "Build a cone with the settings of step 1, and test the live image against it."
-        self.go = job_button(self.bench.building, "Build and verify", tip, self.build_and_verify)
+        self.go = job_button(self.cone_controller.building, "Build and verify", tip, self.build_and_verify)
         top = row(self.summary, files, self.go)
         top.setStretch(0, 1)
         return top
 
     def _describe(self) -> None:
-        cone, changed = self.study.cone, self.bench.differences(self.study.cone)
+        cone, changed = self.study.cone, self.cone_controller.differences(self.study.cone)
         if self.step == "compare":
             self.summary.say("Compare builds models of its own")
         elif changed and cone:
@@ -140,31 +140,34 @@ class ConesTab(PagedTab):
             self.summary.say(f"Cone of {_summary(cone)}" if cone else "No cone yet")
         self.save.setEnabled(cone is not None)
         restyle(
-            self.go, role="primary" if (cone is None or changed) and not self.bench.building.active else ""
+            self.go,
+            role="primary" if (cone is None or changed) and not self.cone_controller.building.active else "",
         )
 
     def _show_dots(self) -> None:
         """A click snaps to a dot, where the angle is 0, so verifying shows only the lights that explain."""
-        bench, found, dots = self.bench, self.verify_page.finding, None
-        cone = bench.draft.cone if bench.draft else self.study.cone
+        cone_controller, found, dots = self.cone_controller, self.verify_page.finding, None
+        cone = cone_controller.draft.cone if cone_controller.draft else self.study.cone
         if self.step == "verify" and found:
             dots = Dots(
-                np.zeros((0, 3)), bench.directions(found.verdict.cone, found.lights[0]), found.lights[1]
+                np.zeros((0, 3)),
+                cone_controller.directions(found.verdict.cone, found.lights[0]),
+                found.lights[1],
             )
         elif cone is not None and (self.step in ("build", "reduce") or self.stand_in):
-            dots = Dots(bench.directions(cone, cone.lights))
+            dots = Dots(cone_controller.directions(cone, cone.lights))
         if dots is not None or self._dots is not None:
             self._dots = dots
-            self.live.set_dots(dots)
+            self.controller.set_dots(dots)
 
     def _open(self) -> None:
         if path := dialogs.file_to_open(self, "Open a cone", _CONE_FILES):
-            self.bench.open(path)
+            self.cone_controller.open(path)
 
     def _save(self) -> None:
         cone = self.study.cone
         if cone and (path := dialogs.file_to_save(self, "Save the cone", Path(cone.name).stem, _CONE_FILES)):
-            self.live.write(path, partial(_save, cone, path))
+            self.controller.write(path, partial(_save, cone, path))
 
 
 def _summary(cone: Cone) -> str:

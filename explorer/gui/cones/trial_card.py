@@ -44,7 +44,7 @@ class TrialCard(Card):
     ) -> None:
         """`detector` gives the one in use, whose τ and η are shown while they are automatic."""
         super().__init__("Test")
-        self._page, self._bench, self._detector = page, page.bench, detector
+        self._page, self._cone_controller, self._detector = page, page.cone_controller, detector
         self._proving = proving
         self.test = choice(page.option("test"), _TESTS, "The image that is tested against the cone.")
         self.header.addWidget(self.test)
@@ -77,13 +77,13 @@ class TrialCard(Card):
         self._refresh()
 
     def _add_sources(self) -> None:
-        bench = self._bench
+        cone_controller = self._cone_controller
         self.hold = yielding(button("A light at u", "Leave a light shining where u is now.", self._hold))
         self.release = yielding(
-            button("", "Put out the lights that shine beside u.", lambda: bench.set(mix=()))
+            button("", "Put out the lights that shine beside u.", lambda: cone_controller.set(mix=()))
         )
         tip = "An impostor, which is brought to the subject's place and size."
-        self.mesh = mesh_button("", tip, lambda name: bench.set(other_mesh=name))
+        self.mesh = mesh_button("", tip, lambda name: cone_controller.set(other_mesh=name))
         tip = "Fit this mesh's pose to the subject first, which gives it its best chance."
         self.align = check(self._page.option("align_impostors"), "Align", tip)
         self.file = yielding(
@@ -95,28 +95,30 @@ class TrialCard(Card):
         self.decoding = yielding(choice(self._page.option("test_srgb"), decodings, DECODING_TIP))
 
     def _precision_choice(self) -> QComboBox:
-        bench = self._bench
+        cone_controller = self._cone_controller
 
         def change(degrees: float | None) -> None:
-            bench.set(prove=degrees is not None, precision=degrees or bench.options.precision)
+            cone_controller.set(
+                prove=degrees is not None, precision=degrees or cone_controller.options.precision
+            )
 
         def degrees() -> float | None:
-            return bench.options.precision if bench.options.prove else None
+            return cone_controller.options.precision if cone_controller.options.prove else None
 
         tip = "How close a proof's two bounds must be; with none, the stored cone's angle decides."
-        binding = Binding(self._page.live, Change.cone_options, degrees, change)
+        binding = Binding(self._page.controller, Change.cone_options, degrees, change)
         return yielding(choice(binding, _PRECISIONS, tip, "To within {:g}°".format))
 
     def _automatic(
         self, name: str, usual: float, low: float, high: float, tip: str, suffix: str
     ) -> tuple[QDoubleSpinBox, QCheckBox]:
-        option, live = self._page.option(name), self._page.live
+        option, controller = self._page.option(name), self._page.controller
 
         def value() -> float:
             return getattr(self._detector(), name, usual) if option.get() is None else option.get()
 
         box = spin(
-            Binding(live, Change.cone_options | Change.detector, value, option.set),
+            Binding(controller, Change.cone_options | Change.detector, value, option.set),
             low,
             high,
             0.5,
@@ -125,7 +127,7 @@ class TrialCard(Card):
             suffix,
         )
         automatic = Binding(
-            live,
+            controller,
             Change.cone_options,
             lambda: option.get() is None,
             lambda on: option.set(None if on else value()),
@@ -137,36 +139,40 @@ class TrialCard(Card):
         return yielding(box), check(automatic, "Auto", rule[name])
 
     def _swap(self) -> None:
-        if self._bench.options.test == "mesh":
-            self._bench.set(test="live")
+        if self._cone_controller.options.test == "mesh":
+            self._cone_controller.set(test="live")
             return
-        other = self._bench.options.other_mesh
-        own = other == self._bench.study.opened.source.sample
-        self._bench.set(
+        other = self._cone_controller.options.other_mesh
+        own = other == self._cone_controller.study.opened.source.sample
+        self._cone_controller.set(
             test="mesh", other_mesh=next(face for face in FACES if face != other) if own else other
         )
 
     def _hold(self) -> None:
-        self._bench.set(mix=(*self._bench.options.mix, self._bench.study.light_angles())[-_MOST_MIXED:])
+        self._cone_controller.set(
+            mix=(*self._cone_controller.options.mix, self._cone_controller.study.light_angles())[
+                -_MOST_MIXED:
+            ]
+        )
 
     def _choose_file(self) -> None:
         if path := dialogs.file_to_open(self, "Choose an image", {"Images": (*PICTURE_SUFFIXES, ".npy")}):
-            self._bench.take_test_file(path)
+            self._cone_controller.take_test_file(path)
 
     def _show_slack(self) -> None:
         """A proof has no buffer, and photographs have no proof."""
-        cone = self._bench.study.cone
-        slack = not self._bench.options.prove if cone is None else not self._proving()
+        cone = self._cone_controller.study.cone
+        slack = not self._cone_controller.options.prove if cone is None else not self._proving()
         show_rows(self._form, {self._slack: slack, self.precision: cone is None or cone.source == "mesh"})
 
     def _refresh(self) -> None:
-        options = self._bench.options
+        options = self._cone_controller.options
         kinds = {self.hold: "mix", self.release: "mix", self._other: "mesh"}
         kinds |= dict.fromkeys((self._file, self.decoding), "file")
         show_rows(self._form, {control: options.test == kind for control, kind in kinds.items()})
         self.release.setText(f"{len(options.mix)} other light{'s' * (len(options.mix) != 1)}")
         self.hint.setText(_HINTS.get(options.test, ""))
-        cone = self._bench.study.cone
+        cone = self._cone_controller.study.cone
         self.impostor.setVisible(options.test in _SWAPS and bool(cone and cone.camera))
         text, tip = _SWAPS.get(options.test, _SWAPS["live"])
         self.impostor.setText(text)

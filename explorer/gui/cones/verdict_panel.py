@@ -8,31 +8,31 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.results.verdict_overlay import reason_for
 from explorer.app.study.changes import Change
 from explorer.cones.interval import HEADLINES, interval_text
 from explorer.gui.cones.gauge import Gauge
 from explorer.gui.kit.controls import Figures, boxed, label, plain_tip, restyle, row
-from explorer.gui.kit.plot_with_sidebar import Beside
-from explorer.gui.kit.widgets import Line, paragraph
+from explorer.gui.kit.plot_with_sidebar import PlotWithSidebar
+from explorer.gui.kit.widgets import ElidedLabel, paragraph
 
 if TYPE_CHECKING:
     from explorer.verification.verdict import Verdict
 
 _TONES = {"accept": "good", "reject": "bad", "undecided": "warn"}
 _TALL = 0.62
-"""Height over width, from which `Beside` puts it beneath the pictures."""
+"""Height over width, from which `PlotWithSidebar` puts it beneath the pictures."""
 
 
 class VerdictPanel(QWidget):
-    def __init__(self, live: Live, progress: QWidget, *buttons: QWidget) -> None:
+    def __init__(self, controller: Controller, progress: QWidget, *buttons: QWidget) -> None:
         super().__init__()
-        self._live = live
-        self.headline, self.reason = Line("headline"), label(wrap=True)
+        self._controller = controller
+        self.headline, self.reason = ElidedLabel("headline"), label(wrap=True)
         self.reason.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.figures, self.gauge, self.note = Figures(), Gauge(live), paragraph()
+        self.figures, self.gauge, self.note = Figures(), Gauge(controller), paragraph()
         tip = "The angle to the nearest image under any lighting at all lies between these bounds."
         self.figures.add("bounds", "To all lightings", "certified", tip)
         tip = "The angle to the cone as it is stored, within 0.0001°."
@@ -65,7 +65,7 @@ class VerdictPanel(QWidget):
 
     def fit(self, room: QSize) -> None:
         """To the `room` that it shares with the pictures, and never to its text, which a drag changes."""
-        scale = self._live.look.scale
+        scale = self._controller.appearance.scale
         line, roomy = round(15 * scale), room.height() > 280 * scale
         beneath = room.height() > max(_TALL * room.width(), 440 * scale) and room.width() > 640 * scale
         if self._fitted != (scale, roomy, beneath):
@@ -103,11 +103,11 @@ class VerdictPanel(QWidget):
             self.gauge.show_angle(verdict.detector, verdict.angle, bounds if sharp else None, sharp)
 
 
-class VerdictView(Beside):
-    def __init__(self, live: Live, pictures: QWidget, panel: VerdictPanel) -> None:
+class VerdictView(PlotWithSidebar):
+    def __init__(self, controller: Controller, pictures: QWidget, panel: VerdictPanel) -> None:
         super().__init__(pictures, panel)
         self._panel = panel
-        live.watch(Change.look, lambda: panel.fit(self.size()))
+        controller.watch(Change.appearance, lambda: panel.fit(self.size()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._panel.fit(self.size())

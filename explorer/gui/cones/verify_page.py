@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from explorer.app.results.cone_controller import STATE, Bench
-from explorer.app.results.cone_requests import Scene
+from explorer.app.results.cone_controller import STATE, ConeController
+from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.results.own_photograph import remark_if_own
 from explorer.app.results.prover import Prover
-from explorer.app.results.verdict_overlay import Exhibit, is_too_wide, lights_of
+from explorer.app.results.verdict_overlay import VerdictOverlay, is_too_wide, lights_of
 from explorer.app.study.changes import Change
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.settings import Settings
@@ -25,7 +25,7 @@ from explorer.gui.cones.verdict_panel import VerdictPanel, VerdictView
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.chart_view import save_chart
 from explorer.gui.kit.controls import Card, button
-from explorer.gui.kit.image_strip import Pictures, Strip, pictures
+from explorer.gui.kit.image_strip import ImageStrip, Pictures, pictures
 from explorer.gui.kit.page import Derived
 from explorer.gui.kit.task_bar import TaskBar
 from explorer.mesh.mesh import Mesh
@@ -49,7 +49,7 @@ _MOST_RANKED = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class TrialResult:
     """All of it is about one image."""
 
     verdict: Verdict
@@ -68,24 +68,24 @@ class VerifyPage(ConePage):
     title = "3  Verify"
     tip = "Accept or reject an image, with a proof against every lighting."
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
+    def __init__(self, cone_controller: ConeController) -> None:
+        super().__init__(cone_controller)
         self._source: Derived[Source] = Derived(self, self._request, "Preparing the test image")
-        self._stored: Derived[Finding] = Derived(self, self._show)
-        self._proven: tuple[Finding, Finding] | None = None
+        self._stored: Derived[TrialResult] = Derived(self, self._show)
+        self._proven: tuple[TrialResult, TrialResult] | None = None
         """The last one that had a proof: without it, and with it."""
-        self._ranking = self.live.jobs.lane("Ranking the cones", cancellable=True)
-        self.prover, self.exhibit = Prover(self.live, self.task), Exhibit(self.live)
+        self._ranking = self.controller.jobs.worker("Ranking the cones", cancellable=True)
+        self.prover, self.exhibit = Prover(self.controller, self.task), VerdictOverlay(self.controller)
         self.detector: Detector | None = None
         self.trial = TrialCard(self, lambda: self.detector, lambda: not self.prover.unproven)
         self.lay_out((self.trial, 25), (self._result_card(), 75))
-        self.live.watch(Change.afresh, self._ranking.cancel)
-        self.live.displays.relit.connect(self._show_lighting)
-        self.follow(STATE | Change.light | Change.look | Change.moving, self._request)
+        self.controller.watch(Change.afresh, self._ranking.cancel)
+        self.controller.displays.relit.connect(self._show_lighting)
+        self.follow(STATE | Change.light | Change.appearance | Change.moving, self._request)
         self.follow(Change.colouring | Change.picker_map, self._show)
 
     @property
-    def finding(self) -> Finding | None:
+    def finding(self) -> TrialResult | None:
         """With its proof, once there is one."""
         stored = self._stored.value
         if stored is None or (proof := self.prover.proof_of(stored.verdict)) is None:
@@ -96,7 +96,7 @@ class VerifyPage(ConePage):
             or self._proven[1].verdict.proof is not proof
         ):
             verdict = replace(stored.verdict, proof=proof)
-            shown = _pictures(verdict, self.live.look.palette)
+            shown = _pictures(verdict, self.controller.appearance.palette)
             self._proven = stored, replace(stored, verdict=verdict, pictures=shown)
         return self._proven[1]
 
@@ -108,11 +108,11 @@ class VerifyPage(ConePage):
     def recognize(self) -> None:
         """Rank a folder's cones by their angle to the test image."""
         if (found := self.finding) and (folder := dialogs.folder_to_open(self, "A folder of cone files")):
-            work = partial(_ranked, folder, found, self.study.mesh, self.bench.options)
-            self._ranking.submit(work, self.live.tell)
+            work = partial(_ranked, folder, found, self.study.mesh, self.cone_controller.options)
+            self._ranking.submit(work, self.controller.tell)
 
     def _result_card(self) -> Card:
-        card, self.strip = self.subject_card("pictures", "the verdict"), Strip(_IMAGES, "% of white")
+        card, self.strip = self.subject_card("pictures", "the verdict"), ImageStrip(_IMAGES, "% of white")
         tip = (
             "Rank a folder of cone files by their angle to this image, with proofs where they can have them."
         )
@@ -125,43 +125,49 @@ class VerifyPage(ConePage):
         self.relight = button("Show this lighting", tip, self._relight)
         self.relight.setCheckable(True)
         tip = "Add lights where the cone is worst, which narrows the buffer."
-        self.add_lights = button("", tip, lambda: self.bench.improve(self.bench.next_target))
+        self.add_lights = button(
+            "", tip, lambda: self.cone_controller.improve(self.cone_controller.next_target)
+        )
         self.prove = button("Prove it", "Start the proof that you stopped.", self.prover.resume)
         progress = TaskBar(self.prover.skies, resumes=False)
-        self.panel = VerdictPanel(self.live, progress, self.relight, self.add_lights, self.prove)
-        card.body.addWidget(VerdictView(self.live, self.strip, self.panel), 1)
+        self.panel = VerdictPanel(self.controller, progress, self.relight, self.add_lights, self.prove)
+        card.body.addWidget(VerdictView(self.controller, self.strip, self.panel), 1)
         return card
 
     def _request(self) -> None:
-        cone, options, draft = self.study.cone, self.bench.options, self.bench.draft
-        if not self.bench.current and draft is not None and options.lights != "adaptive":
+        cone, options, draft = self.study.cone, self.cone_controller.options, self.cone_controller.draft
+        if not self.cone_controller.current and draft is not None and options.lights != "adaptive":
             cone = draft.cone  # Neither the angle nor the proof need wait for ε; only the zones do.
         self.prover.aim(cone)
         if cone is None:
             self._source.clear()
         else:
-            scene = replace(self.bench.scene(cone), ambient=0.0)
+            scene = replace(self.cone_controller.scene(cone), ambient=0.0)
             keys = {
                 "mesh": (options.other_mesh, options.align_impostors),
                 "file": (options.test_file, options.test_srgb),
             }
-            key = cone, keys.get(options.test, scene), self.bench.files_taken
+            key = cone, keys.get(options.test, scene), self.cone_controller.files_taken
             self._source.want(key, partial(_prepared, cone, scene, options))
         self._judge(cone, self._source.value)
 
     def _judge(self, cone: Cone | None, source: Source | None) -> None:
-        settings, palette, proving = self.study.settings, self.live.look.palette, not self.prover.unproven
+        settings, palette, proving = (
+            self.study.settings,
+            self.controller.appearance.palette,
+            not self.prover.unproven,
+        )
         if cone is None or source is None:
             self._stored.clear()
         else:
             scene = settings.light, settings.ambient, settings.camera, settings.cone_options
-            work = partial(_found, cone, self.bench.dense, source, settings, proving, palette)
+            work = partial(_found, cone, self.cone_controller.dense, source, settings, proving, palette)
             self._stored.want((cone, source, scene, proving, palette), work, keep=True)
         self._show()
 
     def _show(self) -> None:
         if stored := self._stored.value:
-            self.prover.seek(stored.verdict, not (self.live.moving or self._stored.lane.active))
+            self.prover.seek(stored.verdict, not (self.controller.moving or self._stored.worker.active))
         found = self.finding
         self._show_pictures(found)
         settled = self._show_verdict(found)
@@ -170,17 +176,17 @@ class VerifyPage(ConePage):
         self.exhibit.show(found.verdict if found else None, self._is_of_open_mesh(found), bool(pending))
         if found and found.verdict.detector != self.detector:
             self.detector = found.verdict.detector
-            self.live.announce(Change.detector)
-        self.live.announce(Change.verdict)
+            self.controller.announce(Change.detector)
+        self.controller.announce(Change.verdict)
 
-    def _show_pictures(self, found: Finding | None) -> None:
+    def _show_pictures(self, found: TrialResult | None) -> None:
         self.strip.show_pictures(found.pictures if found else None)
         signed = self.strip.views[-1]
         signed.setToolTip(_IMAGES.get(signed.caption, _WITNESS))
         words = (found.verdict.cone.name, f"its cone against {found.name}") if found else ("", "the verdict")
         self.cards["pictures"].credit(*words)
 
-    def _show_verdict(self, found: Finding | None) -> bool:
+    def _show_verdict(self, found: TrialResult | None) -> bool:
         """Whether it is settled."""
         if found is None:
             headline, note = self._without_image()
@@ -199,7 +205,7 @@ class VerifyPage(ConePage):
         return settled
 
     def _without_image(self) -> tuple[str, str]:
-        if self.bench.building.active and self.study.cone is None:
+        if self.cone_controller.building.active and self.study.cone is None:
             return "Building the cone…", "The verdict follows as soon as it has its images."
         if self.study.cone is None:
             return "No cone yet", "Press Build and verify, then drag the light: the verdict follows it."
@@ -209,12 +215,19 @@ class VerifyPage(ConePage):
     def _awaited(self) -> str:
         if not self.prover.skies.done:
             return "Each point's sky is traced once. From then on, a proof takes a moment."
-        return "The proof follows when the light rests." if self.live.moving else "Searching every lighting."
+        return (
+            "The proof follows when the light rests."
+            if self.controller.moving
+            else "Searching every lighting."
+        )
 
-    def _remark(self, found: Finding, unproven: str) -> None:
-        verdict, changed = found.verdict, self.bench.differences(found.verdict.cone)
-        remarks = [found.remark, f"No proof: {unproven}." * bool(unproven and self.bench.options.prove)]
-        if self.bench.building.active and verdict.cone is self.study.cone:
+    def _remark(self, found: TrialResult, unproven: str) -> None:
+        verdict, changed = found.verdict, self.cone_controller.differences(found.verdict.cone)
+        remarks = [
+            found.remark,
+            f"No proof: {unproven}." * bool(unproven and self.cone_controller.options.prove),
+        ]
+        if self.cone_controller.building.active and verdict.cone is self.study.cone:
             remarks.append("A new cone is being built; this verdict is the last one's.")
         elif changed:
             remarks.append(
@@ -229,7 +242,7 @@ class VerifyPage(ConePage):
 
     def _about_proof(self, verdict: Verdict) -> list[str]:
         assert verdict.proof is not None
-        options, count = self.bench.options, len(verdict.proof.samples.gains)
+        options, count = self.cone_controller.options, len(verdict.proof.samples.gains)
         own = options.test in ("live", "mix") and not options.noise and verdict.verdict != "accept"
         wide = is_too_wide(verdict.proof, options.precision)
         return [
@@ -238,23 +251,27 @@ class VerifyPage(ConePage):
             "This is the subject's own image, sampled more finely: τ is too small for the difference." * own,
         ]
 
-    def _show_buttons(self, found: Finding | None, settled: bool) -> None:
-        bench, proof = self.bench, found and found.verdict.proof
+    def _show_buttons(self, found: TrialResult | None, settled: bool) -> None:
+        cone_controller, proof = self.cone_controller, found and found.verdict.proof
         for tool in (self.rank, self.save_proof, self.save):
             tool.setVisible(found is not None and (tool is not self.save_proof or not self.prover.unproven))
         self.save.setEnabled(settled)
         self.save_proof.setEnabled(proof is not None)
-        tools, stopped = found is not None and not self.live.look.bare, self.prover.stopped
+        tools, stopped = found is not None and not self.controller.appearance.bare, self.prover.stopped
         self.relight.setVisible(tools and self._is_of_open_mesh(found))
         self.relight.setEnabled(settled)
         self.prove.setVisible(found is not None and stopped and proof is None)
-        buffered = tools and bool(self.prover.unproven) and not (stopped or bench.building.active)
-        self.add_lights.setText(f"Add lights to ε < {bench.next_target or 0:g}")
-        self.add_lights.setVisible(buffered and bench.next_target is not None)
+        buffered = tools and bool(self.prover.unproven) and not (stopped or cone_controller.building.active)
+        self.add_lights.setText(f"Add lights to ε < {cone_controller.next_target or 0:g}")
+        self.add_lights.setVisible(buffered and cone_controller.next_target is not None)
 
-    def _is_of_open_mesh(self, found: Finding | None) -> bool:
+    def _is_of_open_mesh(self, found: TrialResult | None) -> bool:
         cone = found.verdict.cone if found else None
-        return cone is not None and cone.source == "mesh" and "mesh" not in self.bench.differences(cone)
+        return (
+            cone is not None
+            and cone.source == "mesh"
+            and "mesh" not in self.cone_controller.differences(cone)
+        )
 
     def _relight(self) -> None:
         self.exhibit.light_as_found(self.relight.isChecked())
@@ -264,21 +281,21 @@ class VerifyPage(ConePage):
 
     def _save(self) -> None:
         if found := self.finding:
-            save_chart(self, self.live, "Verification", partial(_chart, found))
+            save_chart(self, self.controller, "Verification", partial(_chart, found))
 
     def _save_proof(self) -> None:
         proof = self.finding.verdict.proof if self.finding else None
         if proof and (path := dialogs.file_to_save(self, "Save the proof", "proof", {"Proofs": (".npz",)})):
-            self.live.write(path, lambda _: proof.save(path))
+            self.controller.write(path, lambda _: proof.save(path))
 
 
-def _prepared(cone: Cone, scene: Scene, options: ConeOptions, progress: Progress) -> Source:
+def _prepared(cone: Cone, scene: ConeRequest, options: ConeOptions, progress: Progress) -> Source:
     from explorer.app.results.trial import prepare_source
 
     return prepare_source(cone, scene, options, progress)
 
 
-def _ranked(folder: Path, found: Finding, mesh: Mesh, options: ConeOptions, progress: Progress) -> str:
+def _ranked(folder: Path, found: TrialResult, mesh: Mesh, options: ConeOptions, progress: Progress) -> str:
     from explorer.app.results.trial import rank_cones
 
     lines = rank_cones(folder, found.verdict.image, mesh, options, progress)
@@ -289,12 +306,12 @@ def _ranked(folder: Path, found: Finding, mesh: Mesh, options: ConeOptions, prog
 def _found(
     cone: Cone, dense: Cone | None, source: Source, settings: Settings, proving: bool, palette: Palette,
     progress: Progress,
-) -> Finding:  # fmt: skip
+) -> TrialResult:  # fmt: skip
     from explorer.app.results.trial import judge, remark_on
 
     verdict, name = judge(cone, source, settings, proving)
     remark = remark_if_own(dense, verdict.image, progress) if dense else ""
-    return Finding(
+    return TrialResult(
         verdict, name, remark or remark_on(source, settings.cone_options), _pictures(verdict, palette)
     )
 
@@ -304,7 +321,7 @@ def _pictures(verdict: Verdict, palette: Palette) -> Pictures:
     return pictures({"Test image": verdict.image, "Nearest": nearest}, {caption: signed}, palette)
 
 
-def _chart(found: Finding) -> Chart:
+def _chart(found: TrialResult) -> Chart:
     from explorer.plots.verdict import verdict_chart
 
     return verdict_chart(found.verdict, found.name)

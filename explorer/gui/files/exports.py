@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.command_line import command_line
 from explorer.app.study.paths import light_path
 from explorer.app.study.settings import Settings
@@ -35,21 +35,21 @@ def _light(settings: Settings) -> Light:
 class Exports:
     """Each takes the study as it is when asked, and writes in the background."""
 
-    def __init__(self, live: Live, viewport: Viewport) -> None:
-        self._live, self._viewport = live, viewport
+    def __init__(self, controller: Controller, viewport: Viewport) -> None:
+        self._controller, self._viewport = controller, viewport
 
     def viewport(self) -> None:
         size = 2 * self._viewport.width(), 2 * self._viewport.height()
         size_wanted = dialogs.ask_size(self._viewport, "Export the viewport", size, 8192)
         if size_wanted and (path := self._path("view", _PNG)):
             image = self._viewport.picture(*size_wanted)
-            self._live.write(path, lambda _: save_picture(image, path))
+            self._controller.write(path, lambda _: save_picture(image, path))
 
     def image(self) -> None:
         from explorer.io.pictures.export import save_image
         from explorer.rendering.renderer import Renderer
 
-        mesh, settings = self._live.study.mesh, self._live.study.settings
+        mesh, settings = self._controller.study.mesh, self._controller.study.settings
         size = dialogs.ask_size(self._viewport, "Export the image", settings.camera.shape[::-1], LARGEST_SIDE)
         if size and (path := self._path("image", {**_PNG, "NumPy array, in the model's units": (".npy",)})):
 
@@ -57,22 +57,22 @@ class Exports:
                 renderer = Renderer(mesh, settings.camera.resized(size), settings.bounces, progress)
                 save_image(path, _light(settings).image(renderer, settings.ambient), renderer.camera)
 
-            self._live.write(path, write)
+            self._controller.write(path, write)
 
     def lines(self) -> None:
         from explorer.shadows.export import save_lines
 
-        mesh, light = self._live.study.mesh, _light(self._live.study.settings)
+        mesh, light = self._controller.study.mesh, _light(self._controller.study.settings)
         if path := self._path("lines", {"VTK lines": (".vtp",), "OBJ lines": (".obj",)}):
-            self._live.write(path, lambda _: save_lines(path, light.shadow(mesh), "both"))
+            self._controller.write(path, lambda _: save_lines(path, light.shadow(mesh), "both"))
 
     def surface(self) -> None:
         from explorer.shadows.export import save_surface
         from explorer.shadows.visibility import visibility_of
 
-        mesh, light = self._live.study.mesh, _light(self._live.study.settings)
+        mesh, light = self._controller.study.mesh, _light(self._controller.study.settings)
         if path := self._path("lit", {"VTK surface": (".vtp",), "PLY mesh": (".ply",)}):
-            self._live.write(
+            self._controller.write(
                 path, lambda p: save_surface(path, mesh, visibility_of(mesh, p), light.shadow(mesh))
             )
 
@@ -80,7 +80,7 @@ class Exports:
         from explorer.app.study.animation import save_animation
         from explorer.rendering.renderer import Renderer
 
-        study = self._live.study
+        study = self._controller.study
         mesh, settings = study.mesh, study.settings
         lights = light_path(settings, [bookmark.light for bookmark in study.bookmarks])
         size = round(400 * settings.camera.width / settings.camera.height), 400
@@ -94,14 +94,14 @@ class Exports:
                     path, renderer, lights, ambient=settings.ambient, edges=edges, progress=progress
                 )
 
-            self._live.write(path, write)
+            self._controller.write(path, write)
 
     def copy_command(self, command: str) -> None:
-        text = command_line(self._live.study, command)
+        text = command_line(self._controller.study, command)
         QGuiApplication.clipboard().setText(text)
-        self._live.tell(f"Copied: {text}")
+        self._controller.tell(f"Copied: {text}")
 
     def _path(self, what: str, kinds: dialogs.Kinds) -> Path | None:
-        stem = f"{Path(self._live.study.mesh.name).stem}-{what}"
+        stem = f"{Path(self._controller.study.mesh.name).stem}-{what}"
         path = dialogs.file_to_save(self._viewport, "Export", stem, kinds)
         return path and check_output(path, [suffix for suffixes in kinds.values() for suffix in suffixes])

@@ -11,17 +11,17 @@ from typing import Any
 from PySide6.QtCore import QFileSystemWatcher, QObject, QSettings, QTimer
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.controller.controller import Live, Offer
+from explorer.app.controller.controller import Controller, MessageAction
 from explorer.app.study.changes import Change
 from explorer.app.study.start import open_contents
-from explorer.app.study.study import Contents
+from explorer.app.study.study import StudyContents
 from explorer.app.study.study_file import STUDY_SUFFIXES, MeshProblem, load_study, save_study
 from explorer.base.errors import InputError
 from explorer.gui.kit import dialogs
 from explorer.io.meshes.load import MESH_SUFFIXES
 from explorer.io.meshes.opening import open_mesh
 from explorer.io.meshes.samples import Sample, download
-from explorer.scene.source import Opened, Orientation
+from explorer.scene.source import OpenedMesh, Orientation
 
 _MOST_RECENT = 10
 
@@ -32,11 +32,11 @@ def recent_files() -> list[str]:
 
 
 class Files(QObject):
-    def __init__(self, live: Live, window: QWidget) -> None:
+    def __init__(self, controller: Controller, window: QWidget) -> None:
         super().__init__(window)
-        self._live, self._window = live, window
-        self._opening = live.jobs.lane("Opening", cancellable=True)
-        self._reloading = live.jobs.lane("Reloading")
+        self._controller, self._window = controller, window
+        self._opening = controller.jobs.worker("Opening", cancellable=True)
+        self._reloading = controller.jobs.worker("Reloading")
         self._watcher = QFileSystemWatcher(self)
         self._stamp: tuple[int, int] | None = None
         # A program that writes a file changes it many times over: wait until it has finished.
@@ -44,7 +44,7 @@ class Files(QObject):
         self._quiet.timeout.connect(self._reload_if_changed)
         self._watcher.fileChanged.connect(lambda _: self._quiet.start())
         self._watcher.directoryChanged.connect(lambda _: self._quiet.start())
-        live.watch(Change.mesh, self._watch)
+        controller.watch(Change.mesh, self._watch)
 
     def choose(self) -> None:
         kinds = {"Meshes and studies": (*MESH_SUFFIXES, *STUDY_SUFFIXES), "Studies": STUDY_SUFFIXES}
@@ -57,25 +57,25 @@ class Files(QObject):
 
     def open_sample(self, sample: Sample) -> None:
         if sample.is_download:
-            self._load(lambda: Contents.of(open_mesh(download(sample.name)), sample), sample.name)
+            self._load(lambda: StudyContents.of(open_mesh(download(sample.name)), sample), sample.name)
         else:
             self.open(sample.name)
 
     def orient(self, orientation: Orientation) -> None:
-        given = self._live.study.opened.source.given
-        self._reloading.submit(lambda _: open_mesh(given, orientation), self._live.study.reload)
+        given = self._controller.study.opened.source.given
+        self._reloading.submit(lambda _: open_mesh(given, orientation), self._controller.study.reload)
 
     def reload(self) -> None:
-        source = self._live.study.opened.source
+        source = self._controller.study.opened.source
         if source.path is not None:
             self._stamp = _stamp(source.path)
             self._reloading.submit(lambda _: open_mesh(source.path, source.orientation), self._take_version)
 
     def save(self) -> bool:
-        return self.save_as(self._live.study.file)
+        return self.save_as(self._controller.study.file)
 
     def save_as(self, path: Path | None = None) -> bool:
-        study = self._live.study
+        study = self._controller.study
         stem = Path(study.mesh.name).stem
         path = path or dialogs.file_to_save(self._window, "Save the study", stem, {"Studies": STUDY_SUFFIXES})
         if path is None:
@@ -83,17 +83,17 @@ class Files(QObject):
         try:
             study.mark_saved(save_study(study.contents(), path))
         except InputError as error:
-            self._live.complain(error)
+            self._controller.complain(error)
             return False
         except Exception as error:  # Even after a fault of ours, the user must learn that nothing was saved.
-            self._live.complain(f"{path}: the study could not be saved: {error!r}")
+            self._controller.complain(f"{path}: the study could not be saved: {error!r}")
             return False
         self._remember()
-        self._live.tell(f"Saved {path}")
+        self._controller.tell(f"Saved {path}")
         return True
 
     def may_discard(self) -> bool:
-        if not (work := self._live.study.unsaved):
+        if not (work := self._controller.study.unsaved):
             return True
         listed = " and ".join(filter(None, (", ".join(work[:-1]), work[-1])))
         text = f"Do you want to save {listed} in a study file first?"
@@ -103,34 +103,36 @@ class Files(QObject):
     def greet(self) -> None:
         """Note the open file among the recent ones, and say what was done to its mesh."""
         self._remember()
-        study = self._live.study
+        study = self._controller.study
         text = "\n".join(study.mesh.repairs)
         if study.mesh.origin.orientation_guessed and study.opened.source.orientation == "auto":
             flip, keep = (
-                Offer("Flip the faces", partial(self.orient, "flip")),
-                Offer("Keep them", lambda: None),
+                MessageAction("Flip the faces", partial(self.orient, "flip")),
+                MessageAction("Keep them", lambda: None),
             )
-            self._live.tell(text or "Which way the faces point is a guess.", flip, keep)
+            self._controller.tell(text or "Which way the faces point is a guess.", flip, keep)
         else:
-            self._live.tell(text)
+            self._controller.tell(text)
 
     def refuse(self, error: Exception, source: Any) -> None:
         """Say why `source` did not open. For a study's mesh, offer a way on."""
         offers = []
         if isinstance(error, MeshProblem):
-            offers.append(Offer("Locate the mesh…", partial(self._locate, source)))
+            offers.append(MessageAction("Locate the mesh…", partial(self._locate, source)))
             if (changed := error.changed) is not None:
                 offers.append(
-                    Offer("Use it as it is", lambda: self._load(lambda: load_study(source, changed), source))
+                    MessageAction(
+                        "Use it as it is", lambda: self._load(lambda: load_study(source, changed), source)
+                    )
                 )
-        self._live.complain(error, *offers)
+        self._controller.complain(error, *offers)
 
     def _load(
-        self, read: Callable[[], Contents], source: Any, then: Callable[[], None] | None = None
+        self, read: Callable[[], StudyContents], source: Any, then: Callable[[], None] | None = None
     ) -> None:
-        def take(contents: Contents) -> None:
+        def take(contents: StudyContents) -> None:
             if self.may_discard():
-                self._live.study.open(contents)
+                self._controller.study.open(contents)
                 self.greet()
                 if then:
                     then()
@@ -142,7 +144,7 @@ class Files(QObject):
             self._load(lambda: load_study(study, mesh), study)
 
     def _remember(self) -> None:
-        study = self._live.study
+        study = self._controller.study
         if path := study.file or study.opened.source.path:
             QSettings().setValue("recent", list(dict.fromkeys([str(path), *recent_files()]))[:_MOST_RECENT])
 
@@ -151,24 +153,24 @@ class Files(QObject):
         self._reloading.cancel()
         if watched := self._watcher.files() + self._watcher.directories():
             self._watcher.removePaths(watched)
-        if (path := self._live.study.opened.source.path) is not None:
+        if (path := self._controller.study.opened.source.path) is not None:
             self._stamp = _stamp(path)
             self._watcher.addPaths([str(path), str(path.parent)])
 
     def _reload_if_changed(self) -> None:
-        path = self._live.study.opened.source.path
+        path = self._controller.study.opened.source.path
         if path is not None and _stamp(path) not in (self._stamp, None):
             self._watcher.addPath(str(path))
             self.reload()
 
-    def _take_version(self, opened: Opened) -> None:
-        study, old, new = self._live.study, self._live.study.mesh, opened.mesh
+    def _take_version(self, opened: OpenedMesh) -> None:
+        study, old, new = self._controller.study, self._controller.study.mesh, opened.mesh
         study.reload(opened)
         lines, offers = [f"Reloaded {new.name}.", *new.repairs], []
         if math.dist(old.centre, new.centre) + abs(old.radius - new.radius) > min(old.radius, new.radius) / 2:
             lines[0] += " It has moved or changed its size, and the view and the camera have not."
-            offers.append(Offer("Frame it afresh", lambda: study.set_up(study.settings.up)))
-        self._live.tell("\n".join(lines), *offers)
+            offers.append(MessageAction("Frame it afresh", lambda: study.set_up(study.settings.up)))
+        self._controller.tell("\n".join(lines), *offers)
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QTextEdit, QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.gui.help.pages import html_of, manual_pages
 from explorer.gui.kit.controls import Card, button, row
@@ -49,10 +49,10 @@ class _Text(QTextBrowser):
 
 
 class Manual(QDialog):
-    def __init__(self, window: QWidget, live: Live) -> None:
+    def __init__(self, window: QWidget, controller: Controller) -> None:
         super().__init__(window)
         self.setWindowTitle("Gnomon's manual")
-        self._live, self.contents, self.text = live, QListWidget(), _Text(openLinks=False)
+        self._controller, self.contents, self.text = controller, QListWidget(), _Text(openLinks=False)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setToolTip("List the pages that hold these words; Enter goes to the next place.")
         self.back = button("Back", "Return to where you were.", self.text.backward)
@@ -66,7 +66,7 @@ class Manual(QDialog):
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find_next)
         QShortcut(Qt.Key.Key_F3, self).activated.connect(lambda: self.open_at("glossary"))
-        live.watch(Change.look, self._restyle)
+        controller.watch(Change.appearance, self._restyle)
         self._restyle()
 
     def open_at(self, name: str) -> None:
@@ -91,8 +91,11 @@ class Manual(QDialog):
         self.resize(1070, 680)
 
     def _restyle(self) -> None:
-        look, fixed = self._live.look, QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
-        palette, size = look.palette, round(14 * look.scale)
+        appearance, fixed = (
+            self._controller.appearance,
+            QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family(),
+        )
+        palette, size = appearance.palette, round(14 * appearance.scale)
         shade = mix(palette.paper, palette.ink, 0.07).name()
         self.text.document().setDefaultStyleSheet(
             _STYLE.format(
@@ -131,7 +134,7 @@ class Manual(QDialog):
 
     def _highlight(self) -> None:
         marks, words, cursor = list[Any](), self.search.text(), QTextCursor(self.text.document())
-        palette = self._live.look.palette
+        palette = self._controller.appearance.palette
         while (
             words and len(marks) < 500 and not (cursor := self.text.document().find(words, cursor)).isNull()
         ):

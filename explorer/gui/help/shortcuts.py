@@ -14,7 +14,7 @@ _MOUSE = (
 _COLUMNS = 3
 
 
-class ShortcutSheet(QDialog):
+class ShortcutDialog(QDialog):
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
         self.setWindowTitle("Shortcuts")

@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QTableView, QWidget
 
-from explorer.app.controller.controller import Live
-from explorer.app.controller.mesh_task import OfMesh, unreachable_of
+from explorer.app.controller.controller import Controller
+from explorer.app.controller.mesh_task import MeshTask, unreachable_of
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
 from explorer.app.study.frame import PARTS_PANEL
@@ -19,18 +19,18 @@ from explorer.base.progress import Progress
 from explorer.gui.inspect.part_table import AREAS, COLUMNS, HOURS, NEVER_LIT, PartTable
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import boxed, button, column, configured, row, tabbable
-from explorer.gui.kit.widgets import Line
+from explorer.gui.kit.widgets import ElidedLabel
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.lights import Light
 from explorer.shadows.parts import by_part, point_on
 
 
 class PartsCard(QWidget):
-    def __init__(self, live: Live, hours: SunHours) -> None:
+    def __init__(self, controller: Controller, hours: SunHours) -> None:
         super().__init__()
-        self._live, self._hours, self.model = live, hours, PartTable(self._show_part)
-        self._buried = OfMesh(live, _buried_areas, lambda: self._is_open, self._refresh)
-        self.table, self.note = _table(self.model), Line("small")
+        self._controller, self._hours, self.model = controller, hours, PartTable(self._show_part)
+        self._buried = MeshTask(controller, _buried_areas, lambda: self._is_open, self._refresh)
+        self.table, self.note = _table(self.model), ElidedLabel("small")
         self.table.doubleClicked.connect(self._visit)
         self.search = QLineEdit(placeholderText="Find a part")
         self.search.setToolTip("List only the parts whose names hold this.")
@@ -43,25 +43,25 @@ class PartsCard(QWidget):
         """For the row above it."""
         self.setLayout(whole := column(self.table, self.note, gap=2))
         whole.setStretch(0, 1)
-        live.watch(Change.mesh, self._list)
-        live.watch(Change.frame | Change.panel | Change.look, self._refresh)
-        live.watch(Change.probe | Change.panel, self._select_probed)
+        controller.watch(Change.mesh, self._list)
+        controller.watch(Change.frame | Change.panel | Change.appearance, self._refresh)
+        controller.watch(Change.probe | Change.panel, self._select_probed)
         hours.changed.connect(self._refresh)
 
     @property
     def _is_open(self) -> bool:
-        return self._live.study.settings.panel == PARTS_PANEL
+        return self._controller.study.settings.panel == PARTS_PANEL
 
     def _list(self) -> None:
-        study = self._live.study
+        study = self._controller.study
         self.model.list_parts(study.shape.origin.part_names, frozenset(study.settings.world.hidden))
         self.show_all.setVisible(bool(self.model.hidden))
 
     def _refresh(self) -> None:
         if not self._is_open:
             return
-        frame, sunlight, buried = self._live.frame, self._hours.sunlight, self._buried.value
-        days = self._live.study.settings.world.counted
+        frame, sunlight, buried = self._controller.frame, self._hours.sunlight, self._buried.value
+        days = self._controller.study.settings.world.counted
         self.model.put(AREAS, frame.main.shadow.part_areas if frame else np.nan)
         self.model.values[:, NEVER_LIT] = np.nan if buried is None else buried
         self.model.values[:, HOURS] = sunlight.means if sunlight else np.nan
@@ -73,20 +73,20 @@ class PartsCard(QWidget):
         self.note.say(f"Lit, cast and attached areas are exact; {estimates} estimated.")
 
     def _show_part(self, name: str | None, shown: bool) -> None:
-        study = self._live.study
-        self._live.attempt(
+        study = self._controller.study
+        self._controller.attempt(
             lambda: study.update(world=with_part(study.settings.world, study.opened.mesh, name, shown))
         )
 
     def _select_probed(self) -> None:
-        study = self._live.study
+        study = self._controller.study
         if self._is_open and (probe := study.settings.probe):
             for line in np.flatnonzero(self.model.rows == study.shape.origin.parts[probe.face]).tolist():
                 self.table.selectRow(line)
 
     def _visit(self, index: QModelIndex) -> None:
-        study = self._live.study
-        if self._live.frame and (
+        study = self._controller.study
+        if self._controller.frame and (
             point := point_on(study.mesh, self.model.rows[index.row()], study.shown_view().pose.axes[2])
         ):
             study.show_point(point)
@@ -94,11 +94,11 @@ class PartsCard(QWidget):
     def _save(self) -> None:
         from explorer.shadows.unreachable import save_parts
 
-        mesh, settings = self._live.study.mesh, self._live.study.settings
+        mesh, settings = self._controller.study.mesh, self._controller.study.settings
         light = Light(np.array(settings.light), settings.shines)
         stem = f"{Path(mesh.name).stem}-parts"
         if path := dialogs.file_to_save(self, "Save the parts' areas", stem, {"CSV table": (".csv",)}):
-            self._live.write(path, lambda progress: save_parts(path, light.shadow(mesh), progress))
+            self._controller.write(path, lambda progress: save_parts(path, light.shadow(mesh), progress))
 
 
 def _buried_areas(mesh: Mesh, progress: Progress) -> Array:

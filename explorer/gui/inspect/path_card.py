@@ -8,8 +8,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QSlider, QTreeWidget, QTreeWidgetItem
 
-from explorer.app.controller.controller import Live
-from explorer.app.study.angle_frame import DIAL
+from explorer.app.controller.controller import Controller
+from explorer.app.study.angle_frame import ANGLE_FRAME
 from explorer.app.study.changes import Change
 from explorer.app.study.paths import PATH_TITLES
 from explorer.gui.kit.bindings import choice, setting
@@ -20,10 +20,10 @@ _STEPS = 1000
 
 
 class PathCard(Card):
-    def __init__(self, live: Live, player: Player) -> None:
+    def __init__(self, controller: Controller, player: Player) -> None:
         super().__init__("Play the light")
-        self._live, self._player = live, player
-        self.path = choice(setting(live, "path"), PATH_TITLES, "The way that the light takes.")
+        self._controller, self._player = controller, player
+        self.path = choice(setting(controller, "path"), PATH_TITLES, "The way that the light takes.")
         self.path.setMinimumWidth(80)
         self.header.addWidget(self.path)
         self.play = button("Play", "Play or pause (Space).", player.toggle)
@@ -46,8 +46,8 @@ class PathCard(Card):
         )  # fmt: skip
         self.body.setStretchFactor(self.bookmarks, 1)
         player.changed.connect(self._show_time)
-        live.watch(Change.world | Change.light, self._show_clock)
-        live.watch(Change.bookmarks | DIAL, self._list)
+        controller.watch(Change.world | Change.light, self._show_clock)
+        controller.watch(Change.bookmarks | ANGLE_FRAME, self._list)
 
     def _add_bookmarks(self) -> None:
         self.bookmarks = tabbable(QTreeWidget(columnCount=2), "Click to go there; double-click to edit.")
@@ -68,18 +68,18 @@ class PathCard(Card):
             self.scrub.setValue(round(self._player.time * _STEPS))
 
     def _show_clock(self) -> None:
-        settings = self._live.study.settings
+        settings = self._controller.study.settings
         self.clock.setVisible(settings.sunlit)
         self.clock.setText(f"{settings.world.sun.time:%H:%M}" if settings.world.sun else "")
 
     def _list(self) -> None:
-        study = self._live.study
+        study = self._controller.study
         with QSignalBlocker(self.bookmarks):
             while self.bookmarks.topLevelItemCount() > len(study.bookmarks):
                 self.bookmarks.takeTopLevelItem(0)
             for index, bookmark in enumerate(study.bookmarks):
                 item = self.bookmarks.topLevelItem(index) or QTreeWidgetItem(self.bookmarks)
-                azimuth, elevation = map(round, study.dial.angles(bookmark.light))
+                azimuth, elevation = map(round, study.angle_frame.angles(bookmark.light))
                 item.setText(0, f"{azimuth}°, {elevation}°".replace("-", "−"))
                 item.setText(1, bookmark.note)
                 item.setToolTip(1, plain_tip(bookmark.note) if bookmark.note else "")
@@ -87,20 +87,20 @@ class PathCard(Card):
         self.remove.setVisible(self.bookmarks.currentItem() is not None)
 
     def _keep(self) -> None:
-        self._live.study.add_bookmark(self.note.text())
+        self._controller.study.add_bookmark(self.note.text())
         self.note.clear()
         self.note.clearFocus()
         self.bookmarks.scrollToBottom()
 
     def _visit(self, item: QTreeWidgetItem) -> None:
-        study = self._live.study
+        study = self._controller.study
         study.update(light=study.bookmarks[self.bookmarks.indexOfTopLevelItem(item)].light)
 
     def _rename(self, item: QTreeWidgetItem) -> None:
-        bookmarks, index = list(self._live.study.bookmarks), self.bookmarks.indexOfTopLevelItem(item)
+        bookmarks, index = list(self._controller.study.bookmarks), self.bookmarks.indexOfTopLevelItem(item)
         bookmarks[index] = replace(bookmarks[index], note=item.text(1))
-        self._live.study.set_bookmarks(bookmarks)
+        self._controller.study.set_bookmarks(bookmarks)
 
     def _remove(self) -> None:
-        study, chosen = self._live.study, self.bookmarks.currentIndex().row()
+        study, chosen = self._controller.study, self.bookmarks.currentIndex().row()
         study.set_bookmarks(mark for index, mark in enumerate(study.bookmarks) if index != chosen)

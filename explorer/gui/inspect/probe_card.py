@@ -4,7 +4,7 @@ import math
 
 from PySide6.QtCore import Qt
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.controller.probe_sky import ProbeSky
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
@@ -17,11 +17,11 @@ _HINT = "Click the surface or a pixel to probe it. Click a yellow edge or a shad
 
 
 class ProbeCard(Card):
-    def __init__(self, live: Live, hours: SunHours) -> None:
+    def __init__(self, controller: Controller, hours: SunHours) -> None:
         super().__init__("Why is this point dark?")
-        self._live, self.figures, self.state = live, Figures(), label(_HINT, "faint", wrap=True)
+        self._controller, self.figures, self.state = controller, Figures(), label(_HINT, "faint", wrap=True)
         self.state.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.clear = button("Clear", "Stop probing (Esc).", lambda: live.study.probe(None), "flat")
+        self.clear = button("Clear", "Stop probing (Esc).", lambda: controller.study.probe(None), "flat")
         self.hide_part = button(
             "Hide it", "Take the part that casts this shadow out of the scene.", self._hide, "flat"
         )
@@ -48,19 +48,19 @@ class ProbeCard(Card):
             "Direct sun at this point, over the days that are set under Sun.",
         )
         self.add(self.state, self.figures, None)
-        self._hours, self._sky = hours, ProbeSky(live, self._show_visibility)
-        live.watch(Change.frame, self._refresh)
+        self._hours, self._sky = hours, ProbeSky(controller, self._show_visibility)
+        controller.watch(Change.frame, self._refresh)
         hours.changed.connect(self._show_hours)
 
     def _show_visibility(self) -> None:
-        frame, sky = self._live.frame, self._sky.sky
+        frame, sky = self._controller.frame, self._sky.sky
         if sky is not None:
             self.figures.put("visibility", f"{sky.visibility:.4f}", "exact")
         elif frame is not None and frame.reading is not None:
             self.figures.put("visibility", f"{frame.reading.visibility:.3f}", "estimated")
 
     def _show_hours(self) -> None:
-        days, hours = self._live.study.settings.world.counted, self._hours.at_probe
+        days, hours = self._controller.study.settings.world.counted, self._hours.at_probe
         show_figure(self.figures, "hours", days is not None)
         if days is None or hours is None:
             self.figures.put("hours", None)
@@ -70,13 +70,13 @@ class ProbeCard(Card):
             )
 
     def _hide(self) -> None:
-        study, frame = self._live.study, self._live.frame
+        study, frame = self._controller.study, self._controller.frame
         if frame and frame.reading and (part := frame.reading.blocking_part):
             world = with_part(study.settings.world, study.opened.mesh, part, False)
-            self._live.attempt(lambda: study.update(world=world))
+            self._controller.attempt(lambda: study.update(world=world))
 
     def _refresh(self) -> None:
-        frame = self._live.frame
+        frame = self._controller.frame
         reading = frame.reading if frame else None
         self.clear.setVisible(reading is not None)
         self.hide_part.setVisible(reading is not None and reading.blocking_part not in (None, reading.part))

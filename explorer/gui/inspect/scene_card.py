@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Clip
 from explorer.gui.kit.bindings import Binding, check, choice, setting, slider, spin
@@ -23,17 +23,17 @@ _PLANES = {"off": "Off", "view": "Facing me", "x": "Across x", "y": "Across y", 
 
 
 class SceneCard(QWidget):
-    def __init__(self, live: Live, orient: Callable[[Orientation], None]) -> None:
+    def __init__(self, controller: Controller, orient: Callable[[Orientation], None]) -> None:
         super().__init__()
-        self._live, study = live, live.study
+        self._controller, study = controller, controller.study
         self.summary = label(role="faint")
         self.repairs = button("", "", self._list_repairs, "link")
-        up = Binding(live, Change.up, lambda: study.settings.up, study.set_up)
+        up = Binding(controller, Change.up, lambda: study.settings.up, study.set_up)
         self.up = choice(up, {axis: axis.replace("-", "−") for axis in UP_AXES}, "The axis that points up.")
-        facing = Binding(live, Change.mesh, lambda: study.opened.source.orientation, orient)
+        facing = Binding(controller, Change.mesh, lambda: study.opened.source.orientation, orient)
         self.orientation = choice(facing, _ORIENTATIONS, "Which side of the faces is the front.")
         self.fov = spin(
-            setting(live, "camera.fov"), 1, 150, 1, 1, "The camera's vertical field of view.", "°"
+            setting(controller, "camera.fov"), 1, 150, 1, 1, "The camera's vertical field of view.", "°"
         )
         self._add_albedo()
         self._add_clip()
@@ -46,54 +46,54 @@ class SceneCard(QWidget):
             ),
             None,
         ))  # fmt: skip
-        live.watch(Change.mesh, self._describe)
+        controller.watch(Change.mesh, self._describe)
 
     def _add_albedo(self) -> None:
-        live, study = self._live, self._live.study
+        controller, study = self._controller, self._controller.study
         own = Binding(
-            live, Change.albedo, lambda: study.settings.albedo is None,
+            controller, Change.albedo, lambda: study.settings.albedo is None,
             lambda keep: study.update(albedo=None if keep else self.albedo.value()),
         )  # fmt: skip
         self.own_albedo = check(
             own, "File's", "Take the albedo from the file's colours, or 0.8 if it has none."
         )
-        value = replace(setting(live, "albedo"), get=lambda: study.settings.albedo or DEFAULT_ALBEDO)
+        value = replace(setting(controller, "albedo"), get=lambda: study.settings.albedo or DEFAULT_ALBEDO)
         self.albedo = spin(value, 0.01, 1, 0.05, 2, "One albedo for the whole surface.")
 
     def _add_clip(self) -> None:
-        live, study = self._live, self._live.study
-        plane = Binding(live, Change.clip, self._plane_name, self._set_plane)
+        controller, study = self._controller, self._controller.study
+        plane = Binding(controller, Change.clip, self._plane_name, self._set_plane)
         self.plane = choice(
             plane, _PLANES, "Cut the viewport's picture open to see into cavities; shadows stay."
         )
         depth = Binding(
-            live, Change.clip, lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
+            controller, Change.clip, lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
             lambda value: study.update(clip=(clip := study.settings.clip) and replace(clip, offset=-value)),
         )  # fmt: skip
         self.cut = slider(depth, -1, 1, 0.005, "How deep the plane cuts.")
-        live.watch(Change.clip, lambda: self.cut.setEnabled(study.settings.clip is not None))
+        controller.watch(Change.clip, lambda: self.cut.setEnabled(study.settings.clip is not None))
 
     def _plane_name(self) -> str:
-        clip = self._live.study.settings.clip
+        clip = self._controller.study.settings.clip
         if clip is None:
             return "off"
         return "xyz"[int(np.argmax(np.abs(clip.normal)))] if np.count_nonzero(clip.normal) == 1 else "view"
 
     def _set_plane(self, name: str) -> None:
         """The half that is nearer the eye goes."""
-        normal = self._live.study.shown_view().pose.axes[2]
+        normal = self._controller.study.shown_view().pose.axes[2]
         if name in ("x", "y", "z"):
             axis = np.eye(3)["xyz".index(name)]
             normal = axis if axis @ normal >= 0 else -axis
-        self._live.study.update(clip=None if name == "off" else Clip(as_vector(normal)))
+        self._controller.study.update(clip=None if name == "off" else Clip(as_vector(normal)))
 
     def _describe(self) -> None:
-        mesh = self._live.study.opened.mesh
+        mesh = self._controller.study.opened.mesh
         self.summary.setText(f"{len(mesh.faces):,} triangles, {'closed' if mesh.closed else 'open'}")
-        self.summary.setToolTip(plain_tip(self._live.study.opened.source.argument or mesh.name))
+        self.summary.setToolTip(plain_tip(self._controller.study.opened.source.argument or mesh.name))
         self.repairs.setText(f"{len(mesh.repairs)} repair{'' if len(mesh.repairs) == 1 else 's'}")
         self.repairs.setToolTip(plain_tip("\n".join(mesh.repairs)))
         self.repairs.setVisible(bool(mesh.repairs))
 
     def _list_repairs(self) -> None:
-        self._live.tell("\n".join(self._live.study.mesh.repairs))
+        self._controller.tell("\n".join(self._controller.study.mesh.repairs))

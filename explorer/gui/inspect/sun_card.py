@@ -11,7 +11,7 @@ from typing import Any
 from PySide6.QtCore import QDate, Qt, QTime, QTimeZone
 from PySide6.QtWidgets import QDateEdit, QDateTimeEdit, QGridLayout, QTimeEdit, QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
 from explorer.app.study.placing import under_sun
@@ -19,7 +19,7 @@ from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, setting, spin
 from explorer.gui.kit.controls import button, column, label, row
 from explorer.gui.kit.task_bar import TaskBar
-from explorer.gui.kit.widgets import Line
+from explorer.gui.kit.widgets import ElidedLabel
 from explorer.scene.days import MOST_DAYS
 from explorer.scene.sun import FIRST_YEAR, LAST_YEAR, Sun
 
@@ -30,13 +30,13 @@ _SURFACES = {"VTK surface": (".vtp",), "PLY mesh": (".ply",), "The parts as a ta
 class SunCard(QWidget):
     """Any change of the place or the time makes the sun the light."""
 
-    def __init__(self, live: Live, hours: SunHours) -> None:
+    def __init__(self, controller: Controller, hours: SunHours) -> None:
         super().__init__()
-        self._live, self._hours = live, hours
+        self._controller, self._hours = controller, hours
         self._offered = Sun(*_GREENWICH, datetime.combine(date.today(), time(12), timezone.utc))
         self._add_place()
         self._add_time()
-        self.state = Line()
+        self.state = ElidedLabel()
         self.use = button("Light by the sun", "Make this sun the light.", lambda: self._shine(self.sun))
         self.map = button("Map the hours", "Colour the surface by its hours of direct sun.", self._map)
         self.save = button("Save…", "Save the map, or each part's hours.", self._save, "flat")
@@ -49,16 +49,16 @@ class SunCard(QWidget):
                 gap=5,
             )
         )
-        live.watch(Change.world | Change.light | Change.up | Change.colouring, self._refresh)
+        controller.watch(Change.world | Change.light | Change.up | Change.colouring, self._refresh)
         hours.changed.connect(lambda: self.save.setVisible(hours.sunlight is not None))
 
     @property
     def sun(self) -> Sun:
-        return self._live.study.settings.world.sun or self._offered
+        return self._controller.study.settings.world.sun or self._offered
 
     def _binding(self, get: Callable[[Sun], Any], changed: Callable[[Sun, Any], Sun]) -> Binding:
         return Binding(
-            self._live,
+            self._controller,
             Change.world,
             lambda: get(self.sun),
             lambda value: self._shine(changed(self.sun, value)),
@@ -70,7 +70,7 @@ class SunCard(QWidget):
         self.latitude = spin(north, -90, 90, 1, 4, "Degrees north of the equator; south is negative.", "°")
         self.longitude = spin(east, -180, 180, 1, 4, "Degrees east of Greenwich; west is negative.", "°")
         tip = "Turn north clockwise, seen from above; at 0, east is +x."
-        self.north = spin(setting(self._live, "world.north"), -360, 360, 5, 1, tip, "°")
+        self.north = spin(setting(self._controller, "world.north"), -360, 360, 5, 1, tip, "°")
 
     def _add_time(self) -> None:
         day = self._binding(
@@ -79,7 +79,7 @@ class SunCard(QWidget):
         )
         self.date = _date_box(day, "The day, as year, month and day.")
         self.until = _date_box(
-            Binding(self._live, Change.world, self._last_day, self._count_until),
+            Binding(self._controller, Change.world, self._last_day, self._count_until),
             "The last day whose hours are counted.",
         )
         clock = self._binding(
@@ -115,10 +115,10 @@ class SunCard(QWidget):
         return grid
 
     def _last_day(self) -> date:
-        return self.sun.time.date() + timedelta(self._live.study.settings.world.days - 1)
+        return self.sun.time.date() + timedelta(self._controller.study.settings.world.days - 1)
 
     def _count_until(self, last: date) -> None:
-        study, days = self._live.study, min(max((last - self.sun.time.date()).days + 1, 1), MOST_DAYS)
+        study, days = self._controller.study, min(max((last - self.sun.time.date()).days + 1, 1), MOST_DAYS)
         with study.gesture():
             if study.settings.world.sun is None:
                 self._shine(self.sun)
@@ -126,22 +126,22 @@ class SunCard(QWidget):
         self.until.setDate(QDate(self._last_day()))
 
     def _shine(self, sun: Sun) -> None:
-        self._live.study.update(**under_sun(self._live.study.settings, sun))
+        self._controller.study.update(**under_sun(self._controller.study.settings, sun))
 
     def _map(self) -> None:
-        study = self._live.study
+        study = self._controller.study
         with study.gesture():
             if study.settings.world.sun is None:
                 self._shine(self.sun)
             study.update(colouring="shading" if study.settings.colouring == "hours" else "hours")
 
     def _save(self) -> None:
-        stem, sunlight = f"{Path(self._live.study.mesh.name).stem}-sun", self._hours.sunlight
+        stem, sunlight = f"{Path(self._controller.study.mesh.name).stem}-sun", self._hours.sunlight
         if sunlight and (path := dialogs.file_to_save(self, "Save the hours of sun", stem, _SURFACES)):
-            self._live.write(path, lambda _: sunlight.save(path))
+            self._controller.write(path, lambda _: sunlight.save(path))
 
     def _refresh(self) -> None:
-        settings, sun = self._live.study.settings, self.sun
+        settings, sun = self._controller.study.settings, self.sun
         self.use.setEnabled(not settings.sunlit)
         self.map.setText("Hide the hours" if settings.colouring == "hours" else "Map the hours")
         usual = round(sun.longitude / 15)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
 from explorer.gui.inspect.parts_card import PartsCard
@@ -26,14 +26,14 @@ _SIDES = {
 
 
 class InspectTab(QWidget):
-    def __init__(self, live: Live, player: Player, orient: Callable[[Orientation], None]) -> None:
+    def __init__(self, controller: Controller, player: Player, orient: Callable[[Orientation], None]) -> None:
         super().__init__()
-        self._live, self.hours = live, SunHours(live)
-        self.probe, self.path = ProbeCard(live, self.hours), PathCard(live, player)
+        self._controller, self.hours = controller, SunHours(controller)
+        self.probe, self.path = ProbeCard(controller, self.hours), PathCard(controller, player)
         self.scene, self.parts, self.sun = (
-            SceneCard(live, orient),
-            PartsCard(live, self.hours),
-            SunCard(live, self.hours),
+            SceneCard(controller, orient),
+            PartsCard(controller, self.hours),
+            SunCard(controller, self.hours),
         )
         self._sides: dict[str, QWidget] = {"mesh": self.scene, "parts": self.parts, "sun": self.sun}
         self.buttons = {
@@ -42,7 +42,7 @@ class InspectTab(QWidget):
         }
         self._cards = row(self.probe, self._middle(), self.path)
         self.setLayout(self._cards)
-        live.watch(Change.panel, self._follow)
+        controller.watch(Change.panel, self._follow)
 
     def _middle(self) -> Card:
         card = Card()
@@ -56,11 +56,11 @@ class InspectTab(QWidget):
         return card
 
     def _turn_to(self, name: str) -> None:
-        self._live.visit("inspect" if name == "mesh" else f"inspect/{name}")
+        self._controller.visit("inspect" if name == "mesh" else f"inspect/{name}")
         self._follow()  # A second click would leave the button unchecked.
 
     def _follow(self) -> None:
-        tab, _, side = self._live.study.settings.panel.partition("/")
+        tab, _, side = self._controller.study.settings.panel.partition("/")
         side = side if tab == "inspect" and side in _SIDES else "mesh"
         for name in sorted(_SIDES, key=side.__eq__):
             self._sides[name].setVisible(name == side)

@@ -11,15 +11,15 @@ from PySide6.QtCore import QLocale, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider
 
-from explorer.app.controller.controller import Live
-from explorer.app.study.angle_frame import DIAL
+from explorer.app.controller.controller import Controller
+from explorer.app.study.angle_frame import ANGLE_FRAME
 from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import configured, tabbable
 
 
 @dataclass(frozen=True)
 class Binding:
-    live: Live
+    controller: Controller
     watched: Change
     """The changes that can alter the value."""
     get: Callable[[], Any]
@@ -30,34 +30,34 @@ class Binding:
             with QSignalBlocker(widget):
                 show(self.get())
 
-        self.live.watch(self.watched, refresh)
+        self.controller.watch(self.watched, refresh)
         refresh()
 
 
-def setting(live: Live, path: str) -> Binding:
+def setting(controller: Controller, path: str) -> Binding:
     """For a field of `Settings`, or with a dot for a field of one of those, as in camera.fov."""
-    study = live.study
+    study = controller.study
     name, _, inner = path.partition(".")
 
     def change(value: Any) -> None:
         study.update(**{name: replace(getattr(study.settings, name), **{inner: value}) if inner else value})
 
-    return Binding(live, Change[name], lambda: attrgetter(path)(study.settings), change)
+    return Binding(controller, Change[name], lambda: attrgetter(path)(study.settings), change)
 
 
-def angle_binding(live: Live, which: int, name: str = "light") -> Binding:
+def angle_binding(controller: Controller, which: int, name: str = "light") -> Binding:
     """For the first (0) or the second (1) angle of the light, or of the `other`, in the chosen frame."""
-    study = live.study
+    study = controller.study
 
     def angles() -> list[float]:
-        return list(study.dial.angles(getattr(study.settings, name)))
+        return list(study.angle_frame.angles(getattr(study.settings, name)))
 
     def change(value: float) -> None:
         wanted = angles()
         wanted[which] = value
-        study.update(**{name: study.dial.light(*wanted)})
+        study.update(**{name: study.angle_frame.light(*wanted)})
 
-    return Binding(live, Change[name] | DIAL, lambda: angles()[which], change)
+    return Binding(controller, Change[name] | ANGLE_FRAME, lambda: angles()[which], change)
 
 
 def choice(
@@ -79,9 +79,11 @@ def choice(
     return box
 
 
-def bounces_choice(live: Live) -> QComboBox:
+def bounces_choice(controller: Controller) -> QComboBox:
     counts = {0: "None", 1: "1", 2: "2", 3: "3", "all": "All"}
-    return choice(setting(live, "bounces"), counts, "How often light bounces between parts of the object.")
+    return choice(
+        setting(controller, "bounces"), counts, "How often light bounces between parts of the object."
+    )
 
 
 def check(binding: Binding, text: str, tip: str) -> QCheckBox:
@@ -125,12 +127,12 @@ def spin(
 
 def slider(binding: Binding, low: float, high: float, step: float, tip: str) -> QSlider:
     """One drag is one undo step."""
-    bar, live = tabbable(QSlider(Qt.Orientation.Horizontal), tip), binding.live
+    bar, controller = tabbable(QSlider(Qt.Orientation.Horizontal), tip), binding.controller
     bar.setRange(0, round((high - low) / step))
     bar.setPageStep(max(bar.maximum() // 10, 1))
     binding.show_in(bar, lambda value: bar.setValue(round((min(value, high) - low) / step)))
-    bar.sliderPressed.connect(live.study.begin_gesture)
-    bar.sliderReleased.connect(live.study.end_gesture)
-    bar.sliderMoved.connect(lambda _: live.move())
+    bar.sliderPressed.connect(controller.study.begin_gesture)
+    bar.sliderReleased.connect(controller.study.end_gesture)
+    bar.sliderMoved.connect(lambda _: controller.move())
     bar.valueChanged.connect(lambda index: binding.set(round(low + index * step, 10)))
     return bar

@@ -11,7 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
 from explorer.gui.kit import dialogs
@@ -42,11 +42,11 @@ class ChartView(QWidget):
     clicked = Signal(str, float, float)
     """The name of the axes, and the data coordinates there."""
 
-    def __init__(self, live: Live, message: str = "", tip: str = "") -> None:
+    def __init__(self, controller: Controller, message: str = "", tip: str = "") -> None:
         super().__init__(toolTip=tip)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(240, 140)
-        self._live, self._lane = live, live.jobs.lane(follows=True)
+        self._controller, self._worker = controller, controller.jobs.worker(follows=True)
         self.chart: Chart | None = None
         self.figure: Figure | None = None
         self.message, self.markers = message, tuple[Marker, ...]()
@@ -57,8 +57,8 @@ class ChartView(QWidget):
         )
         self.save_button.setParent(self)
         self.save_button.hide()
-        live.watch(Change.look, self._offer_saving)
-        live.watch(Change.look, self._draw)
+        controller.watch(Change.appearance, self._offer_saving)
+        controller.watch(Change.appearance, self._draw)
 
     def sizeHint(self) -> QSize:
         return QSize(420, 180)
@@ -68,14 +68,14 @@ class ChartView(QWidget):
         self.chart, self.message = chart, message
         self._offer_saving()
         if chart is None:
-            self._lane.cancel()
+            self._worker.cancel()
             self.figure = self._image = None
         self._draw()
         self.update()
 
     def fade(self) -> None:
         """The chart is out of date. Its picture stays, dimmed, until the next one is drawn."""
-        self._lane.cancel()
+        self._worker.cancel()
         self.chart, self.faded = None, True
         self.save_button.hide()
         self.update()
@@ -92,7 +92,7 @@ class ChartView(QWidget):
 
     def save(self) -> None:
         if chart := self.chart:
-            save_chart(self, self._live, chart.title, lambda: chart)
+            save_chart(self, self._controller, chart.title, lambda: chart)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.save_button.adjustSize()
@@ -133,7 +133,7 @@ class ChartView(QWidget):
                 self._paint_marker(painter, marker)
 
     def _offer_saving(self) -> None:
-        self.save_button.setVisible(self.chart is not None and not self._live.look.bare)
+        self.save_button.setVisible(self.chart is not None and not self._controller.appearance.bare)
 
     def _paint_marker(self, painter: QPainter, marker: Marker) -> None:
         for axes in self.figure.axes if self.figure else ():
@@ -142,7 +142,9 @@ class ChartView(QWidget):
                 y = axes.get_ylim()[0] if marker.y is None else marker.y
                 spot = self._from_figure(axes.transData.transform((marker.x, y)))
                 if box.adjusted(-2, -2, 2, 2).contains(spot):
-                    painter.setPen(QPen(QColor(marker.colour), 1.8 * self._live.look.line_scale**0.5))
+                    painter.setPen(
+                        QPen(QColor(marker.colour), 1.8 * self._controller.appearance.line_scale**0.5)
+                    )
                     if marker.y is None:
                         painter.drawLine(QLineF(spot.x(), box.top(), spot.x(), box.bottom()))
                     else:
@@ -156,17 +158,21 @@ class ChartView(QWidget):
     def _draw(self) -> None:
         self._stale = not self.isVisible()
         if (chart := self.chart) is not None and not self._stale:
-            size, density, palette = self.size(), self.devicePixelRatioF(), self._live.look.palette
-            self._lane.submit(lambda _: _drawn(chart, palette, size, density), self._take)
+            size, density, palette = (
+                self.size(),
+                self.devicePixelRatioF(),
+                self._controller.appearance.palette,
+            )
+            self._worker.submit(lambda _: _drawn(chart, palette, size, density), self._take)
 
     def _take(self, drawn: tuple[Figure, Array]) -> None:
         self.figure, self._image, self.faded = drawn[0], as_image(drawn[1]), False
         self.update()
 
 
-def save_chart(parent: QWidget, live: Live, title: str, make: Callable[[], Chart]) -> None:
+def save_chart(parent: QWidget, controller: Controller, title: str, make: Callable[[], Chart]) -> None:
     if path := dialogs.file_to_save(parent, "Save the plot", title, _KINDS):
-        live.write(path, lambda _: make().save(path))
+        controller.write(path, lambda _: make().save(path))
 
 
 def _drawn(chart: Chart, palette: Palette, size: QSize, density: float) -> tuple[Figure, Array]:

@@ -66,7 +66,7 @@ def interruptible(close: Callable[[], bool]) -> Iterator[None]:
 
     # Python runs a handler only between its own instructions, and an idle Qt gives it none.
     timer = QTimer(interval=100)
-    timer.timeout.connect(look)
+    timer.timeout.connect(appearance)
     timer.start()
     signal.signal(signal.SIGINT, lambda *_: asked.set())
     try:

@@ -40,7 +40,7 @@ def pictures(lit: Mapping[str, Array], signed: Mapping[str, Array], palette: Pal
     return Pictures(tuple(pixels), (*lit, *signed), Scale("", colours, -percent, percent))
 
 
-class Strip(QWidget):
+class ImageStrip(QWidget):
     def __init__(self, tips: Mapping[str, str], unit: str) -> None:
         """`tips` has a tooltip for each caption, and `unit` names the colour bar."""
         super().__init__()

@@ -7,14 +7,14 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.controller.task import Task
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Staged
 from explorer.base.progress import Progress
 from explorer.gui.kit.controls import row
 from explorer.gui.kit.plot import Plot
-from explorer.gui.kit.stage_panel import Subject, SubjectCard
+from explorer.gui.kit.stage_panel import StageCard, StagePanel
 
 Value = TypeVar("Value")
 
@@ -25,10 +25,10 @@ class Page(QWidget):
     title = tip = ""
     """For the button that opens it."""
 
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self.live, self.study, self.is_open = live, live.study, False
-        self.cards: dict[Staged, SubjectCard] = {}
+        self.controller, self.study, self.is_open = controller, controller.study, False
+        self.cards: dict[Staged, StageCard] = {}
         """Those that can take the stage."""
         self.tools: QWidget | None = None
         """Controls that stand beside the tab's row of buttons while this page is open."""
@@ -47,30 +47,30 @@ class Page(QWidget):
         return next(iter(self.cards), "viewport")
 
     @property
-    def stand_in(self) -> Subject | None:
+    def stand_in(self) -> StagePanel | None:
         """What a tab shows in the viewport's place, while its results are not of the open mesh."""
         return None
 
-    def subject_card(self, name: Staged, what: str) -> SubjectCard:
-        self.cards[name] = SubjectCard(self.live, name, what)
+    def subject_card(self, name: Staged, what: str) -> StageCard:
+        self.cards[name] = StageCard(self.controller, name, what)
         return self.cards[name]
 
     def new_plot(self, tip: str, drags: bool = False, saves_left: bool = False) -> Plot:
         """It is emptied when another study is opened."""
-        plot = Plot(self.live, tip, drags, saves_left)
-        self.live.watch(Change.afresh, plot.clear)
+        plot = Plot(self.controller, tip, drags, saves_left)
+        self.controller.watch(Change.afresh, plot.clear)
         return plot
 
     def task(self, name: str, cancellable: bool = True) -> Task:
         """One that is paused when the page is closed."""
-        self._tasks.append(task := Task(self.live, name, cancellable))
+        self._tasks.append(task := Task(self.controller, name, cancellable))
         task.changed.connect(self.react)
         return task
 
     def follow(self, names: Change, react: Callable[[], None]) -> None:
-        """Like `Live.watch`, but a closed page catches up only when it is opened."""
+        """Like `Controller.watch`, but a closed page catches up only when it is opened."""
         self._reactions.append(react)
-        self.live.watch(names, lambda: react() if self.is_open else None)
+        self.controller.watch(names, lambda: react() if self.is_open else None)
 
     def react(self) -> None:
         """Catch up with all that it follows."""
@@ -81,7 +81,7 @@ class Page(QWidget):
         """Side by side, each with its share of the width."""
         layout = row()
         for card, share in cards:
-            layout.addWidget(card.subject.home if isinstance(card, SubjectCard) else card, share)
+            layout.addWidget(card.subject.home if isinstance(card, StageCard) else card, share)
         self.setLayout(layout)
 
     def set_open(self, is_open: bool) -> None:
@@ -106,9 +106,9 @@ class Derived(Generic[Value]):
         self.problem = ""
         self._key: object = None
         self._arrived = arrived
-        self.lane = page.live.jobs.lane(label, follows=not label)
+        self.worker = page.controller.jobs.worker(label, follows=not label)
         page.derived.append(self)
-        page.live.watch(Change.afresh, self.clear)
+        page.controller.watch(Change.afresh, self.clear)
 
     def want(self, key: object, work: Callable[[Progress], Value], keep: bool = False) -> None:
         """With `keep`, as during a drag, the last value stands until the next one comes."""
@@ -116,14 +116,14 @@ class Derived(Generic[Value]):
             if not keep:
                 self.clear()
             self._key = key
-            self.lane.submit(work, self._take, failed=lambda error: self._take(None, str(error)))
+            self.worker.submit(work, self._take, failed=lambda error: self._take(None, str(error)))
 
     def clear(self) -> None:
-        self.lane.cancel()
+        self.worker.cancel()
         self.value, self.problem, self._key = None, "", None
 
     def pause(self) -> None:
-        if self.lane.active:
+        if self.worker.active:
             self.clear()
 
     def _take(self, value: Value | None, problem: str = "") -> None:

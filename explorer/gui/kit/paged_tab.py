@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QBoxLayout, QPushButton, QSizePolicy, QStackedWidget, QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.gui.kit.controls import button, column, row
 from explorer.gui.kit.page import Page
 
@@ -15,8 +15,8 @@ Added = TypeVar("Added", bound=Page)
 
 
 class PagedTab(Page):
-    def __init__(self, live: Live, name: str) -> None:
-        super().__init__(live)
+    def __init__(self, controller: Controller, name: str) -> None:
+        super().__init__(controller)
         self.name, self.step = name, ""
         """The tab's, and that of the page that it is turned to."""
         self.pages: dict[str, Page] = {}
@@ -47,7 +47,7 @@ class PagedTab(Page):
         self.setLayout(column(top, body, gap=5))
 
     def go_to(self, step: str) -> None:
-        self.live.visit(f"{self.name}/{step}")
+        self.controller.visit(f"{self.name}/{step}")
         self.set_open(True)  # A second click would leave the page's button unchecked.
 
     def set_open(self, is_open: bool) -> None:

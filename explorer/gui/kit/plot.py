@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.gui.kit.chart_view import ChartView
 
 if TYPE_CHECKING:
@@ -16,14 +16,16 @@ if TYPE_CHECKING:
 
 
 class Plot(ChartView):
-    def __init__(self, live: Live, tip: str, drags: bool = False, saves_left: bool = False) -> None:
+    def __init__(
+        self, controller: Controller, tip: str, drags: bool = False, saves_left: bool = False
+    ) -> None:
         """If it `drags`, moving with the button held is a run of clicks, and one undo step.
 
         `saves_left` is for charts that need their lower right corner.
         """
-        super().__init__(live, tip=tip)
+        super().__init__(controller, tip=tip)
         self._drags, self._held, self._saves_left = drags, False, saves_left
-        self._making, self._name = live.jobs.lane(follows=True), ""
+        self._making, self._name = controller.jobs.worker(follows=True), ""
         self._made_from: tuple[Any, ...] | None = None
 
     def plot(self, name: str, *data: Any, keep: bool = True) -> None:
@@ -57,12 +59,12 @@ class Plot(ChartView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._drags and not self._held and event.button() == Qt.MouseButton.LeftButton:
             self._held = True
-            self._live.study.begin_gesture()
+            self._controller.study.begin_gesture()
         super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._held:
-            self._live.move()
+            self._controller.move()
             left, places = Qt.MouseButton.LeftButton, (event.position(), event.globalPosition())
             super().mousePressEvent(
                 QMouseEvent(QEvent.Type.MouseButtonPress, *places, left, left, event.modifiers())
@@ -71,7 +73,7 @@ class Plot(ChartView):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._held:
             self._held = False
-            self._live.study.end_gesture()
+            self._controller.study.end_gesture()
 
     def _forget(self) -> None:
         self._made_from = None

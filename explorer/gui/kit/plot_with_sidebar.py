@@ -10,7 +10,7 @@ _TALL = 0.62
 """Height over width."""
 
 
-class Beside(QWidget):
+class PlotWithSidebar(QWidget):
     """The `side` is on the right, or beneath in a tall room. A `spare` one gives way in a small room."""
 
     def __init__(self, main: QWidget, side: QWidget, spare: bool = False) -> None:

@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.controller.signal import Signal
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Staged
 from explorer.base.bundled import RESOURCES
 from explorer.gui.kit.controls import Card, boxed, button, row
-from explorer.gui.kit.widgets import Line
+from explorer.gui.kit.widgets import ElidedLabel
 
 CORNER = 20
 """The side of the button in a subject's top right corner."""
@@ -53,12 +53,12 @@ class Slot(QWidget):
         widget.show()
 
 
-class Subject(QObject):
+class StagePanel(QObject):
     """Its button and a double click only set `Settings.stage`. The stage follows that, and moves it."""
 
-    def __init__(self, live: Live, name: Staged, widget: QWidget) -> None:
+    def __init__(self, controller: Controller, name: Staged, widget: QWidget) -> None:
         super().__init__(widget)
-        self._live, self.name, self.widget, self.home = live, name, widget, Slot()
+        self._controller, self.name, self.widget, self.home = controller, name, widget, Slot()
         self.staged, self.doubled = False, Signal[[]]()
         """The signal is for undoing what a double click's first click did outside the settings."""
         self._take_back: Callable[[], None] = lambda: None
@@ -77,7 +77,7 @@ class Subject(QObject):
             if staged
             else f"Show this in the large area ({_KEYS.get(self.name, 'P')}, or a double click)."
         )
-        self.button.setVisible(not (self._live.look.bare or (staged and self.name == "viewport")))
+        self.button.setVisible(not (self._controller.appearance.bare or (staged and self.name == "viewport")))
         self._corner()
         self._listen(self.widget)
 
@@ -89,7 +89,7 @@ class Subject(QObject):
             isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton and not self.staged
         ):
             if kind == QEvent.Type.MouseButtonPress:
-                self._take_back = self._live.study.checkpoint()
+                self._take_back = self._controller.study.checkpoint()
             elif kind == QEvent.Type.MouseButtonDblClick:
                 self._take_back()  # The first of the two clicks may have moved a light or the probe.
                 self._take_back = lambda: None
@@ -99,7 +99,7 @@ class Subject(QObject):
         return False
 
     def _toggle(self) -> None:
-        self._live.study.update(stage="viewport" if self.staged else self.name)
+        self._controller.study.update(stage="viewport" if self.staged else self.name)
 
     def _corner(self) -> None:
         self.button.move(self.widget.width() - CORNER - 4, 4)
@@ -112,19 +112,19 @@ class Subject(QObject):
                 self._listen(child)
 
 
-class SubjectCard(Card):
+class StageCard(Card):
     """Its heading says what it shows, and whose result that is."""
 
-    def __init__(self, live: Live, name: Staged, what: str) -> None:
+    def __init__(self, controller: Controller, name: Staged, what: str) -> None:
         super().__init__()
-        self.heading, self.what, self.whose = Line("title"), what, ""
+        self.heading, self.what, self.whose = ElidedLabel("title"), what, ""
         self.header.insertWidget(0, self.heading, 100)
         self.header.setContentsMargins(0, 0, CORNER, 0)
         self._tools = row()
         self.header.addWidget(tools := boxed(self._tools))
-        tools.setVisible(not live.look.bare)
-        live.watch(Change.look, lambda: tools.setVisible(not live.look.bare))
-        self.subject = Subject(live, name, self)
+        tools.setVisible(not controller.appearance.bare)
+        controller.watch(Change.appearance, lambda: tools.setVisible(not controller.appearance.bare))
+        self.subject = StagePanel(controller, name, self)
         self.credit("")
 
     def add_tools(self, *tools: QWidget) -> None:

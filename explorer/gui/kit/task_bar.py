@@ -15,7 +15,7 @@ class TaskBar(QWidget):
         self._task, self._resumes = task, resumes
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setFixedWidth(56)
-        self.cancel = button("Cancel", "Stop this measurement.", task.lane.cancel, "link")
+        self.cancel = button("Cancel", "Stop this measurement.", task.worker.cancel, "link")
         self.resume = button("Resume", "Start the measurement that you stopped.", task.resume, "link")
         self.setLayout(row(self.bar, self.cancel, self.resume))
         self._timer = QTimer(self, interval=200)
@@ -24,10 +24,10 @@ class TaskBar(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        lane = self._task.lane
-        self.bar.setValue(round(1000 * lane.fraction))
-        self.bar.setVisible(lane.active)
-        self.cancel.setVisible(lane.active)
+        worker = self._task.worker
+        self.bar.setValue(round(1000 * worker.fraction))
+        self.bar.setVisible(worker.active)
+        self.cancel.setVisible(worker.active)
         self.resume.setVisible(self._resumes and self._task.stopped)
-        if lane.active != self._timer.isActive():
-            self._timer.start() if lane.active else self._timer.stop()
+        if worker.active != self._timer.isActive():
+            self._timer.start() if worker.active else self._timer.stop()

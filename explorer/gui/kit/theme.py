@@ -6,7 +6,7 @@ from string import Template
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from explorer.app.controller.appearance import Look
+from explorer.app.controller.appearance import Appearance
 from explorer.base.bundled import RESOURCES
 
 _ROLES = {
@@ -16,8 +16,11 @@ _ROLES = {
 }  # fmt: skip
 
 
-def apply_look(app: QApplication, look: Look) -> None:
-    colours, palette = asdict(look.palette), QPalette(QColor(look.palette.paper), QColor(look.palette.window))
+def apply_appearance(app: QApplication, appearance: Appearance) -> None:
+    colours, palette = (
+        asdict(appearance.palette),
+        QPalette(QColor(appearance.palette.paper), QColor(appearance.palette.window)),
+    )
     for role, name in _ROLES.items():
         palette.setColor(getattr(QPalette.ColorRole, role), QColor(colours[name]))
     for role in ("WindowText", "Text", "ButtonText"):
@@ -25,7 +28,8 @@ def apply_look(app: QApplication, look: Look) -> None:
             QPalette.ColorGroup.Disabled, getattr(QPalette.ColorRole, role), QColor(colours["faint"])
         )
     sizes = {
-        name: f"{round(size * look.scale)}px" for name, size in (("text", 12), ("small", 10), ("large", 14))
+        name: f"{round(size * appearance.scale)}px"
+        for name, size in (("text", 12), ("small", 10), ("large", 14))
     }
     icons = (RESOURCES / "icons").as_posix()
     sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8")).substitute(

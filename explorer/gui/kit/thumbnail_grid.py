@@ -13,7 +13,7 @@ from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 
 
-class ContactSheet(QWidget):
+class ThumbnailGrid(QWidget):
     clicked = Signal(int)
 
     def __init__(self, tip: str) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePolicy, QWidget
 
-from explorer.app.controller.jobs import Lane
+from explorer.app.controller.jobs import Worker
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import button, label, plain_tip, restyle
 from explorer.io.meshes.load import MESH_SUFFIXES
@@ -21,7 +21,7 @@ DECODING_TIP = "How stored values become light; by bit depth, only 8-bit picture
 NAMED_LIGHTS = {"grid648": "Grid 648", "grid2592": "Grid 2592", "yale19": "Yale B 19", "yale64": "Yale B 64"}
 
 
-class Line(QLabel):
+class ElidedLabel(QLabel):
     """One line of text, which gives way when there is no room for it."""
 
     def __init__(self, role: str = "faint") -> None:
@@ -51,17 +51,17 @@ def paragraph(text: str = "") -> QLabel:
     return widget
 
 
-def job_button(lane: Lane, text: str, tip: str, act: Callable[[], None], role: str = "") -> QPushButton:
+def job_button(worker: Worker, text: str, tip: str, act: Callable[[], None], role: str = "") -> QPushButton:
     """It cancels the job while that runs."""
-    widget = button(text, tip, lambda: lane.cancel() if lane.active else act(), role)
+    widget = button(text, tip, lambda: worker.cancel() if worker.active else act(), role)
 
     def refresh() -> None:
-        widget.setText("Cancel" if lane.active else text)
-        widget.setToolTip("Stop this job and keep what was there before." if lane.active else tip)
+        widget.setText("Cancel" if worker.active else text)
+        widget.setToolTip("Stop this job and keep what was there before." if worker.active else tip)
         if role == "primary":
-            restyle(widget, role="" if lane.active else role)
+            restyle(widget, role="" if worker.active else role)
 
-    lane.busy_changed.connect(refresh)
+    worker.busy_changed.connect(refresh)
     return widget
 
 

@@ -7,11 +7,11 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.lessons.claims import QUANTITIES
 from explorer.app.lessons.lesson import bundled_lessons
 from explorer.gui.kit.controls import Card, button, label, number, plain_tip, restyle, row
-from explorer.gui.lessons.guide import Guide, Place
+from explorer.gui.lessons.guide import Guide, PreparedStep
 from explorer.gui.lessons.prose import Prose
 from explorer.gui.lessons.readings import reading
 from explorer.gui.stage.tabs import Tabs
@@ -21,15 +21,15 @@ _CLAIM_TIP = "What this step claims for its own scene, and the value now. It fol
 
 
 class LessonCard(Card):
-    def __init__(self, live: Live, guide: Guide, tabs: Tabs) -> None:
+    def __init__(self, controller: Controller, guide: Guide, tabs: Tabs) -> None:
         super().__init__()
-        self._live, self._guide, self._tabs = live, guide, tabs
+        self._controller, self._guide, self._tabs = controller, guide, tabs
         self.course, self.headline = label(role="faint"), label(role="headline", wrap=True)
         self.course.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.leave = button("✕", "Close the lesson, and keep the scene.", guide.close, "flat")
         self.header.insertWidget(0, self.course, 100)
         self.header.addWidget(self.leave)
-        self.prose, self._claims = Prose(self._live), QGridLayout()
+        self.prose, self._claims = Prose(self._controller), QGridLayout()
         self.values: dict[str, QLabel] = {}
         self._claims.setVerticalSpacing(1)
         self._claims.setColumnStretch(0, 1)
@@ -43,8 +43,8 @@ class LessonCard(Card):
         # Later, because the panels that are read answer the same signals.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._check)
-        self._live.changed.connect(lambda _: self._soon.start() if self.values else None)
-        self._live.jobs.changed.connect(lambda: self._soon.start() if self.values else None)
+        self._controller.changed.connect(lambda _: self._soon.start() if self.values else None)
+        self._controller.jobs.changed.connect(lambda: self._soon.start() if self.values else None)
         guide.changed.connect(self._refresh)
         self.hide()
 
@@ -81,14 +81,14 @@ class LessonCard(Card):
         self._list_steps(place)
         self._check()
 
-    def _list_steps(self, place: Place) -> None:
+    def _list_steps(self, place: PreparedStep) -> None:
         self.jump.setText(f"{place.index + 1} of {len(place.lesson.steps)}    ")
         self.steps.clear()
         for index, step in enumerate(place.lesson.steps):
             text = f"{index + 1}  {' '.join(step.title.split())}".replace("&", "&&")
             self.steps.addAction(text, partial(self._guide.go_to, index))
 
-    def _list_claims(self, place: Place | None) -> None:
+    def _list_claims(self, place: PreparedStep | None) -> None:
         while (item := self._claims.takeAt(0)) and (widget := item.widget()):
             widget.hide()
             widget.deleteLater()
@@ -102,13 +102,13 @@ class LessonCard(Card):
             self._claims.addWidget(self.values[name], line, 1, Qt.AlignmentFlag.AlignRight)
 
     def _check(self) -> None:
-        if self._guide.place is None or self._guide.scene_gone or self._live.jobs.closed:
+        if self._guide.place is None or self._guide.scene_gone or self._controller.jobs.closed:
             return
         for name, claim in self._guide.place.step.claims.items():
-            value, shown = reading(self._live, self._tabs, name), self.values[name]
+            value, shown = reading(self._controller, self._tabs, name), self.values[name]
             holds = value is not None and claim.holds(value)
             if value is None:
-                shown.setText("–" if self._live.jobs.idle else "…")
+                shown.setText("–" if self._controller.jobs.idle else "…")
             else:
                 text = number(value) + QUANTITIES[name].unit
                 shown.setText(f"{text} ✓" if holds else f"now {text}")

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from explorer.app.controller.controller import Live
-from explorer.app.lessons.lesson import LESSON_SUFFIXES, Lesson, Step, bundled_lessons, load_lesson
+from explorer.app.controller.controller import Controller
+from explorer.app.lessons.lesson import LESSON_SUFFIXES, Lesson, LessonStep, bundled_lessons, load_lesson
 from explorer.app.lessons.step_setup import EVERY_PANEL, Shown, recipe_of
 from explorer.app.results.certified_counts import COUNTS
 from explorer.app.results.experiments import ROC
 from explorer.app.results.searches import SWEEP
 from explorer.app.study.changes import Change
-from explorer.app.study.study import EVERYTHING, SETTINGS, Contents
+from explorer.app.study.study import EVERYTHING, SETTINGS, StudyContents
 from explorer.base.progress import Progress
 from explorer.gui.files.files import Files
 from explorer.gui.kit import dialogs
@@ -25,7 +25,7 @@ from explorer.gui.lessons.formulas import Outlines, typeset
 from explorer.gui.panels.player import Player
 from explorer.gui.stage.tabs import Tabs
 from explorer.gui.viewport.viewport import Viewport
-from explorer.scene.source import Opened
+from explorer.scene.source import OpenedMesh
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -40,38 +40,40 @@ _LEFT = {"sweep": SWEEP.key, "compare": ROC.key, "count": COUNTS.key}
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class PreparedStep:
     """A step that is ready to be shown."""
 
     lesson: Lesson
     index: int
     outlines: Outlines
-    contents: Contents
+    contents: StudyContents
 
     @property
-    def step(self) -> Step:
+    def step(self) -> LessonStep:
         return self.lesson.steps[self.index]
 
 
 class Guide(QObject):
     changed = Signal()
 
-    def __init__(self, live: Live, files: Files, player: Player, viewport: Viewport, tabs: Tabs) -> None:
+    def __init__(
+        self, controller: Controller, files: Files, player: Player, viewport: Viewport, tabs: Tabs
+    ) -> None:
         super().__init__(tabs)
-        self._live, self._study, self._files = live, live.study, files
+        self._controller, self._study, self._files = controller, controller.study, files
         self._player, self._viewport, self._tabs = player, viewport, tabs
-        self._lane = self._live.jobs.lane("Setting the lesson's scene")
-        self.place: Place | None = None
+        self._worker = self._controller.jobs.worker("Setting the lesson's scene")
+        self.place: PreparedStep | None = None
         self.scene_gone = False
         """Whether something else has been opened in place of the step's scene."""
         self._heading: tuple[Lesson, int] | None = None
         """The step that is being prepared, from which a quick second press counts."""
-        self._samples: dict[str, Opened] = {}
+        self._samples: dict[str, OpenedMesh] = {}
         self._made: tuple[Cone, object] | None = None
         """The lesson's latest cone, and its recipe."""
-        self._live.watch(Change.cone, self._adopt_cone)
-        self._live.watch(Change.results, self._adopt_run)
-        self._live.changed.connect(self._notice_opening)
+        self._controller.watch(Change.cone, self._adopt_cone)
+        self._controller.watch(Change.results, self._adopt_run)
+        self._controller.changed.connect(self._notice_opening)
 
     @property
     def shown(self) -> frozenset[Shown] | None:
@@ -101,7 +103,7 @@ class Guide(QObject):
     def neighbour(self, by: int) -> tuple[Lesson, int] | None:
         """The step after (1) or before (−1). The bundled lessons run on into one another."""
         here = None if self.place is None else (self.place.lesson, self.place.index)
-        heading = self._heading if self._lane.active else here
+        heading = self._heading if self._worker.active else here
         if heading is None:
             return None
         course = bundled_lessons() if heading[0] in bundled_lessons() else heading[:1]
@@ -111,7 +113,7 @@ class Guide(QObject):
 
     def close(self) -> None:
         """The scene stays, to be explored."""
-        self._lane.cancel()
+        self._worker.cancel()
         self.place, self._made, self._samples = None, None, {}
         self.changed.emit()
 
@@ -120,32 +122,32 @@ class Guide(QObject):
         if opened.source.orientation == "auto" and opened.source.argument:
             meshes[opened.source.argument] = opened
 
-        def work(progress: Progress) -> Place:
+        def work(progress: Progress) -> PreparedStep:
             lesson = read()
             outlines = here.outlines if here and here.lesson is lesson else typeset(lesson, progress)
-            return Place(
+            return PreparedStep(
                 lesson, index, outlines, lesson.contents(index, meshes.get(lesson.steps[index].mesh))
             )
 
-        self._lane.submit(work, self._arrive)
+        self._worker.submit(work, self._arrive)
 
-    def _arrive(self, place: Place) -> None:
+    def _arrive(self, place: PreparedStep) -> None:
         if not self._files.may_discard():
             self.changed.emit()
             return
         self._player.pause()
         self._viewport.choose(None)
-        self._live.tell("")
+        self._controller.tell("")
         if sample := place.contents.opened.source.sample:
             self._samples[sample] = place.contents.opened
         self.place, self.scene_gone = place, False
         self._adjust(place.contents) if self._can_adjust(place) else self._set_afresh(place)
         self.changed.emit()
 
-    def _can_adjust(self, place: Place) -> bool:
+    def _can_adjust(self, place: PreparedStep) -> bool:
         """Whether changing the settings gives what opening the scene would, which takes longer and blinks."""
         study, step, cone = self._study, place.step, self._study.cone
-        working = any(lane.cancellable and lane.active for lane in self._live.jobs.lanes)
+        working = any(worker.cancellable and worker.active for worker in self._controller.jobs.workers)
         if (
             working
             or study.opened is not place.contents.opened
@@ -159,17 +161,17 @@ class Guide(QObject):
         reduced = cone.factors is not None
         return self._made == (cone, recipe_of(place.contents.settings)) and reduced == (step.run == "reduce")
 
-    def _adjust(self, contents: Contents) -> None:
+    def _adjust(self, contents: StudyContents) -> None:
         with self._study.gesture():
-            self._study.look(contents.view)
+            self._study.set_view(contents.view)
             self._study.update(**{name: getattr(contents.settings, name) for name in SETTINGS})
 
-    def _set_afresh(self, place: Place) -> None:
+    def _set_afresh(self, place: PreparedStep) -> None:
         self._made = None
         self._study.open(place.contents)
         if place.step.run in _RUNS:
             tab, method = _RUNS[place.step.run]
-            self._live.attempt(getattr(self._tabs.page(tab), method))
+            self._controller.attempt(getattr(self._tabs.page(tab), method))
 
     def _notice_opening(self, names: Change) -> None:
         if self.place and EVERYTHING in names and self._study.opened is not self.place.contents.opened:

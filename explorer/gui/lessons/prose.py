@@ -17,9 +17,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextEdit
 
-from explorer.app.controller.controller import Live
-from explorer.app.lessons.lesson import Step
-from explorer.app.lessons.text import Paragraph, Run, paragraphs_of
+from explorer.app.controller.controller import Controller
+from explorer.app.lessons.lesson import LessonStep
+from explorer.app.lessons.text import Paragraph, TextRun, paragraphs_of
 from explorer.app.study.changes import Change
 from explorer.gui.kit.theme import mix
 from explorer.gui.lessons.formulas import Outlines, picture_of
@@ -36,7 +36,7 @@ _FORMULA_SCALE = {"inline": 1.18, "displayed": 1.32}
 class Prose(QTextEdit):
     """The type is as large as fits, within narrow limits; only beyond those does it scroll."""
 
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__(readOnly=True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
@@ -47,13 +47,13 @@ class Prose(QTextEdit):
         self.setUndoRedoEnabled(False)
         self.setMinimumHeight(40)
         self.document().setDocumentMargin(0)
-        self._live, self.pixels, self._fitted = live, _LARGEST, self.size()
+        self._controller, self.pixels, self._fitted = controller, _LARGEST, self.size()
         self._spacing = _SPACINGS[0]
-        self._step: Step | None = None
+        self._step: LessonStep | None = None
         self._outlines: Outlines = {}
-        live.watch(Change.look, self._fit)
+        controller.watch(Change.appearance, self._fit)
 
-    def show_step(self, step: Step, outlines: Outlines) -> None:
+    def show_step(self, step: LessonStep, outlines: Outlines) -> None:
         self._step, self._outlines = step, outlines
         self._fit()
 
@@ -82,16 +82,16 @@ class Prose(QTextEdit):
 
     def _settings(self) -> list[tuple[int, float]]:
         """Sizes and spacings, the best first. Lines close up before type gets smaller than labels."""
-        look = self._live.look
-        sizes = range(_PRESENTING if look.presenting else _LARGEST, _SMALLEST - 1, -1)
-        labels = round(_LABELS * look.scale)
+        appearance = self._controller.appearance
+        sizes = range(_PRESENTING if appearance.presenting else _LARGEST, _SMALLEST - 1, -1)
+        labels = round(_LABELS * appearance.scale)
         return [
             (size, spacing) for size in sizes for spacing in (_SPACINGS[:1] if size > labels else _SPACINGS)
         ]
 
-    def _write(self, step: Step) -> None:
+    def _write(self, step: LessonStep) -> None:
         self.document().clear()
-        cursor, palette = QTextCursor(self.document()), self._live.look.palette
+        cursor, palette = QTextCursor(self.document()), self._controller.appearance.palette
         self._add_paragraphs(cursor, paragraphs_of(step.text))
         if task := paragraphs_of(step.task):
             box = QTextFrameFormat()
@@ -121,7 +121,9 @@ class Prose(QTextEdit):
                 if run.kind in _FORMULA_SCALE:
                     cursor.insertImage(self._formula(run))
                 else:
-                    cursor.insertText(run.text, self._format(run.kind == "bold", self._live.look.palette.ink))
+                    cursor.insertText(
+                        run.text, self._format(run.kind == "bold", self._controller.appearance.palette.ink)
+                    )
 
     def _format(self, bold: bool, colour: str) -> QTextCharFormat:
         font, style = QFont(self.font()), QTextCharFormat()
@@ -131,8 +133,12 @@ class Prose(QTextEdit):
         style.setForeground(QColor(colour))
         return style
 
-    def _formula(self, run: Run) -> QTextImageFormat:
-        outline, ink, style = self._outlines[run.text], self._live.look.palette.ink, QTextImageFormat()
+    def _formula(self, run: TextRun) -> QTextImageFormat:
+        outline, ink, style = (
+            self._outlines[run.text],
+            self._controller.appearance.palette.ink,
+            QTextImageFormat(),
+        )
         box = outline.boundingRect()
         room = max(self.width() - 24, 24) / max(box.width(), box.bottom(), -box.top(), 1)
         font, em = self._format(False, ink).font(), min(_FORMULA_SCALE[run.kind] * self.pixels, room)

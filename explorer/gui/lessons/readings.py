@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.lessons.claims import QUANTITIES
 from explorer.app.results.verdict_overlay import lamps_of
 from explorer.cones.interval import rounded_up
@@ -22,7 +22,7 @@ def _shown(figures: Figures, key: str) -> float | None:
 
 
 def _halving_cost(tab: Any) -> float | None:
-    demand, epsilon = tab.count.demand, tab.count.live.study.settings.epsilon
+    demand, epsilon = tab.count.demand, tab.count.controller.study.settings.epsilon
     return None if demand is None or demand.obstacle else demand.count(epsilon / 2) / demand.count(epsilon)
 
 
@@ -59,7 +59,7 @@ def _lamp_share(tab: Any) -> float | None:
 def _roc_area(tab: Any, model: str, *lightings: str) -> float | None:
     """The least under these lightings."""
     page = tab.compare_page
-    curves = page.roc.curves if page.roc and not page.lane.active else ()
+    curves = page.roc.curves if page.roc and not page.worker.active else ()
     return min((one.area for one in curves if one.model == model and one.lighting in lightings), default=None)
 
 
@@ -88,9 +88,9 @@ _FROM_TAB: dict[str, Callable[[Any], float | None]] = {
     "cone_error": lambda tab: tab.study.cone and tab.study.cone.epsilon,
     "cone_images": lambda tab: tab.study.cone and tab.study.cone.columns,
     "certified_delta": _certified_delta,
-    "rank": lambda tab: tab.bench.reduced and tab.bench.reduced.factors.rank,
-    "complexity": lambda tab: tab.bench.reduced and tab.bench.reduced.factors.complexity,
-    "certified_gamma": lambda tab: tab.bench.reduced and tab.bench.reduced.gamma,
+    "rank": lambda tab: tab.cone_controller.reduced and tab.cone_controller.reduced.factors.rank,
+    "complexity": lambda tab: tab.cone_controller.reduced and tab.cone_controller.reduced.factors.complexity,
+    "certified_gamma": lambda tab: tab.cone_controller.reduced and tab.cone_controller.reduced.gamma,
     "test_angle": lambda tab: tab.verify_page.finding and tab.verify_page.finding.verdict.angle,
     "proven_low": lambda tab: _bound(tab, min),
     "proven_high": lambda tab: _bound(tab, max),
@@ -104,9 +104,9 @@ _FROM_TAB: dict[str, Callable[[Any], float | None]] = {
 }
 
 
-def reading(live: Live, tabs: Tabs, name: str) -> float | None:
+def reading(controller: Controller, tabs: Tabs, name: str) -> float | None:
     """None while it is being measured, or while its page is closed."""
-    settings, frame = live.study.settings, live.frame
+    settings, frame = controller.study.settings, controller.frame
     if name in _FROM_FRAME:
         return None if frame is None else _FROM_FRAME[name](frame)
     if not settings.panel.startswith(QUANTITIES[name].panel):

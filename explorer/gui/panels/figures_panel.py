@@ -8,8 +8,8 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from explorer.app.controller.controller import Live
-from explorer.app.controller.mesh_task import OfMesh, unreachable_of
+from explorer.app.controller.controller import Controller
+from explorer.app.controller.mesh_task import MeshTask, unreachable_of
 from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import Card, Figures, number
 from explorer.gui.viewport.colouring import ENCLOSED, STATE_COLOURS
@@ -54,10 +54,10 @@ def _area_text(area: float, whole: float) -> str:
 
 
 class FiguresPanel(Card):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__("Under this light")
-        self._live, self.figures, self._bar = live, Figures(), _Shares()
-        self._unreachable = OfMesh(live, unreachable_of, lambda: True, self._refresh)
+        self._controller, self.figures, self._bar = controller, Figures(), _Shares()
+        self._unreachable = MeshTask(controller, unreachable_of, lambda: True, self._refresh)
         add = self.figures.add
         add(
             "gnomon",
@@ -78,12 +78,12 @@ class FiguresPanel(Card):
             show_figure(self.figures, name, False)
         # So that a wider figure never moves the column.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        live.watch(Change.frame | Change.sketch, self._refresh)
-        live.watch(Change.visibility, self._show_visibility)
+        controller.watch(Change.frame | Change.level_of_detail, self._refresh)
+        controller.watch(Change.visibility, self._show_visibility)
 
     def _refresh(self) -> None:
-        frame = self._live.pictured
-        shadow = frame.main.shadow if frame and frame.mesh is self._live.study.mesh else None
+        frame = self._controller.pictured
+        shadow = frame.main.shadow if frame and frame.mesh is self._controller.study.mesh else None
         self.figures.put("gnomon", number(shadow.gnomon_length, zeros=True) if shadow else None)
         areas = self._areas(shadow) if shadow else {}
         for name in ("lit", "cast", "open", "attached", "never"):
@@ -108,11 +108,11 @@ class FiguresPanel(Card):
         return {**shadow.areas._asdict(), "open": shadow.areas.cast - buried_cast, "never": never}
 
     def _show_visibility(self) -> None:
-        visibility = self._live.visibility
+        visibility = self._controller.visibility
         self.figures.put(
             "least", f"{visibility.minimum:.3f}{'' if visibility.final else '…'}" if visibility else None
         )
 
     def _show_lowest(self) -> None:
-        if self._live.visibility is not None:
-            self._live.study.show_point(self._live.visibility.lowest)
+        if self._controller.visibility is not None:
+            self._controller.study.show_point(self._controller.visibility.lowest)

@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QRadialGradient, QTransform
 
-from explorer.app.controller.appearance import Look
-from explorer.app.study.angle_frame import Dial
+from explorer.app.controller.appearance import Appearance
+from explorer.app.study.angle_frame import AngleFrame
 from explorer.app.study.disc import HORIZON, direction_from_disc, disc_from_direction, disc_grid
 from explorer.app.study.sky_maps import Dots
 from explorer.base.arrays import Array, lengths
@@ -26,10 +26,10 @@ _DAY_SKY, _NIGHT_SKY = ("#2f5f9e", "#8fb8dc"), ("#10162a", "#27324d")
 
 
 @dataclass(frozen=True)
-class Globe:
+class SpherePainter:
     disc: QRectF
-    dial: Dial
-    look: Look
+    angle_frame: AngleFrame
+    appearance: Appearance
 
     @property
     def radius(self) -> float:
@@ -37,27 +37,27 @@ class Globe:
 
     def pixels(self, lights: Array) -> Array:
         return (
-            disc_from_direction(lights @ self.dial.axes.T) * [1, -1] * self.radius
+            disc_from_direction(lights @ self.angle_frame.axes.T) * [1, -1] * self.radius
             + self.disc.center().toTuple()
         )
 
     def light_at(self, position: QPointF) -> Array:
         offset = (position - self.disc.center()) / self.radius
-        return direction_from_disc(np.array([offset.x(), -offset.y()])) @ self.dial.axes
+        return direction_from_disc(np.array([offset.x(), -offset.y()])) @ self.angle_frame.axes
 
     def paint_ground(self, painter: QPainter, picture: QImage | None, light: Array, night: bool) -> None:
         """The picture of a map; or without one, the ball under the light or the dome."""
-        palette, centre, inner = self.look.palette, self.disc.center(), self.radius * HORIZON
+        palette, centre, inner = self.appearance.palette, self.disc.center(), self.radius * HORIZON
         painter.setPen(QPen(QColor(palette.line), 1))
         painter.setBrush(mix(palette.paper, palette.ink, 0.07))
         painter.drawEllipse(self.disc)
-        if picture is None and self.dial.is_dome:
+        if picture is None and self.angle_frame.is_dome:
             sky = QRadialGradient(centre, inner)
             for place, colour in enumerate(_NIGHT_SKY if night else _DAY_SKY):
                 sky.setColorAt(place, QColor(colour))
             painter.setBrush(sky)
         else:
-            painter.setBrush(self._brush(picture or _shaded(self.dial.axes @ light * (not night))))
+            painter.setBrush(self._brush(picture or _shaded(self.angle_frame.axes @ light * (not night))))
         painter.drawEllipse(centre, *[self.radius if picture else inner] * 2)
         self._paint_grid(painter)
         self._paint_names(painter, QColor("#d5dae3" if picture else palette.faint))
@@ -116,20 +116,22 @@ class Globe:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(QColor(140, 150, 170, 170), 1))
         painter.drawEllipse(centre, inner, inner)
-        painter.setPen(QPen(QColor(200, 212, 232, 70) if self.dial.is_dome else QColor(140, 150, 170, 70), 1))
+        painter.setPen(
+            QPen(QColor(200, 212, 232, 70) if self.angle_frame.is_dome else QColor(140, 150, 170, 70), 1)
+        )
         for arm in (QPointF(inner, 0), QPointF(0, inner)):
             painter.drawLine(centre - arm, centre + arm)
-        for altitude in (30, 60) if self.dial.is_dome else ():
-            ring = centre.y() - float(self.pixels(self.dial.light(0, altitude))[1])
+        for altitude in (30, 60) if self.angle_frame.is_dome else ():
+            ring = centre.y() - float(self.pixels(self.angle_frame.light(0, altitude))[1])
             painter.drawEllipse(centre, ring, ring)
 
     def _paint_names(self, painter: QPainter, ink: QColor) -> None:
         names = (
             {"N": (0, -1), "E": (1, 0), "S": (0, 1), "W": (-1, 0)}
-            if self.dial.is_dome
+            if self.angle_frame.is_dome
             else {"behind": (0, 1)}
         )
-        self._set_type(painter, 11 if self.dial.is_dome else 10, self.dial.is_dome)
+        self._set_type(painter, 11 if self.angle_frame.is_dome else 10, self.angle_frame.is_dome)
         painter.setPen(ink)
         for name, toward in names.items():
             painter.drawText(
@@ -148,7 +150,7 @@ class Globe:
 
     def _set_type(self, painter: QPainter, size: int, bold: bool) -> None:
         font = painter.font()
-        font.setPixelSize(round(size * self.look.scale * max(self.radius / 180, 1)))
+        font.setPixelSize(round(size * self.appearance.scale * max(self.radius / 180, 1)))
         font.setBold(bold)
         painter.setFont(font)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QLineEdit
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.controller.probe_sky import ProbeSky
 from explorer.app.study.changes import Change
 from explorer.app.study.probe import sky_of, sky_within
@@ -58,20 +58,20 @@ _SKY_CLASSES = (("Open", "#8ecbf5"), ("Blocked", "#5a4636"), ("Facing away", "#2
 
 
 class LightPanel(Card):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._live, self.picker, self.legend = live, Picker(live), Legend()
-        self._lane = live.jobs.lane("Mapping length χ[u]")
+        self._controller, self.picker, self.legend = controller, Picker(controller), Legend()
+        self._worker = controller.jobs.worker("Mapping length χ[u]")
         self._mapping: Mesh | None = None
         self._add_controls()
         self._middle = self._lay_out()
-        live.watch(Change.look, self._put_controls_away)
-        live.watch(Change.world, self._name_angles)
-        live.watch(Change.light, self._show_vector)
-        live.displays.sphere_changed.connect(self._explain)
-        self._sky = ProbeSky(live, self._map_sky)
-        live.watch(Change.picker_map | Change.mesh, self._map_gnomon)
-        live.watch(Change.maps | Change.picker_map, self._explain)
+        controller.watch(Change.appearance, self._put_controls_away)
+        controller.watch(Change.world, self._name_angles)
+        controller.watch(Change.light, self._show_vector)
+        controller.displays.sphere_changed.connect(self._explain)
+        self._sky = ProbeSky(controller, self._map_sky)
+        controller.watch(Change.picker_map | Change.mesh, self._map_gnomon)
+        controller.watch(Change.maps | Change.picker_map, self._explain)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """In a tall room the controls go beneath the sphere, which then has the whole width."""
@@ -81,18 +81,20 @@ class LightPanel(Card):
         )
 
     def _add_controls(self) -> None:
-        live = self._live
+        controller = self._controller
         self.frame = choice(
-            setting(live, "world.frame"), _FRAMES, "What the sphere and the angles are measured from."
+            setting(controller, "world.frame"), _FRAMES, "What the sphere and the angles are measured from."
         )
-        self.azimuth = spin(angle_binding(live, 0), -360, 360, 1, 1, "", "°")
-        self.elevation = spin(angle_binding(live, 1), -90, 90, 1, 1, "", "°")
+        self.azimuth = spin(angle_binding(controller, 0), -360, 360, 1, 1, "", "°")
+        self.elevation = spin(angle_binding(controller, 1), -90, 90, 1, 1, "", "°")
         self._names = label(role="faint"), label(role="faint")
         tip = "Toward the light, in the mesh's coordinates; type three numbers."
         self.vector = configured(QLineEdit(), toolTip=tip, maximumWidth=280)
         self.vector.editingFinished.connect(self._take_vector)
         self.vector.returnPressed.connect(lambda: self.window().setFocus())
-        self.map = choice(setting(live, "picker_map"), _MAPS, "What the sphere shows for every direction.")
+        self.map = choice(
+            setting(controller, "picker_map"), _MAPS, "What the sphere shows for every direction."
+        )
 
     def _lay_out(self) -> QBoxLayout:
         heading = row(label("Light u", "title"), self.vector, None, gap=10)
@@ -111,32 +113,32 @@ class LightPanel(Card):
 
     def _put_controls_away(self) -> None:
         for part in (self.controls, self._heading):
-            part.setVisible(not self._live.look.bare)
+            part.setVisible(not self._controller.appearance.bare)
 
     def _name_angles(self) -> None:
-        words = _ANGLES[self._live.study.settings.world.frame]
+        words = _ANGLES[self._controller.study.settings.world.frame]
         for name, box, (text, tip) in zip(self._names, (self.azimuth, self.elevation), words, strict=True):
             name.setText(text)
             box.setToolTip(tip)
 
     def _show_vector(self) -> None:
-        self.vector.setText(vector(round(x, 4) for x in self._live.study.settings.light))
+        self.vector.setText(vector(round(x, 4) for x in self._controller.study.settings.light))
         self.vector.setCursorPosition(0)
 
     def _take_vector(self) -> None:
         if self.vector.isModified():
             text = self.vector.text()
             self.vector.setModified(False)
-            self._live.attempt(lambda: self._live.study.update(light=light_from_text(text)))
+            self._controller.attempt(lambda: self._controller.study.update(light=light_from_text(text)))
             self._show_vector()
 
     def _explain(self) -> None:
-        layer, (sky_map, cells) = self._live.displays.sphere, shown_map(self._live)
+        layer, (sky_map, cells) = self._controller.displays.sphere, shown_map(self._controller)
         caption, classes = layer.caption if layer else "", cells.classes if cells else ()
-        paged = page_map(self._live) is not None
+        paged = page_map(self._controller) is not None
         self.map.setItemText(0, "This page's" if paged else _MAPS["none"])
         if sky_map is None:
-            missing = "" if cells else _WHEN_MISSING.get(self._live.study.settings.picker_map, "")
+            missing = "" if cells else _WHEN_MISSING.get(self._controller.study.settings.picker_map, "")
             scale = Scale(caption or missing, classes=classes)
         elif sky_map.classes:
             scale = Scale(caption, classes=sky_map.classes + classes)
@@ -149,26 +151,26 @@ class LightPanel(Card):
 
     def _map_sky(self) -> None:
         """From rays, until the exact arcs are there."""
-        mesh, point, exact = self._live.study.mesh, self._live.study.settings.probe, self._sky.sky
+        mesh, point, exact = self._controller.study.mesh, self._controller.study.settings.probe, self._sky.sky
         if point is None:
-            self._live.set_map("sky", None)
+            self._controller.set_map("sky", None)
             return
         states = partial(sky_of, mesh, point) if exact is None else partial(sky_within, exact)
-        self._live.set_map(
+        self._controller.set_map(
             "sky", SkyMap("The sky", states, classes=_SKY_CLASSES, outline=exact.arcs if exact else None)
         )
 
     def _map_gnomon(self) -> None:
-        study = self._live.study
+        study = self._controller.study
         if study.settings.picker_map != "gnomon":
-            self._lane.cancel()
-        elif not (self._lane.active and self._mapping is study.mesh):
+            self._worker.cancel()
+        elif not (self._worker.active and self._mapping is study.mesh):
             mesh = self._mapping = study.mesh
-            self._lane.submit(lambda progress: _gnomon_map(mesh, progress), self._take_map, self._take_map)
+            self._worker.submit(lambda progress: _gnomon_map(mesh, progress), self._take_map, self._take_map)
 
     def _take_map(self, found: GnomonMap) -> None:
         text = f"Length χ[u], estimated between {len(found.lengths):,} exact lights"
-        self._live.set_map("gnomon", SkyMap.through(text, found.directions, found.lengths))
+        self._controller.set_map("gnomon", SkyMap.through(text, found.directions, found.lengths))
 
 
 def _gnomon_map(mesh: Mesh, progress: Progress) -> GnomonMap:

@@ -7,13 +7,13 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.app.controller.controller import Live
-from explorer.app.study.angle_frame import DIAL
+from explorer.app.controller.controller import Controller
+from explorer.app.study.angle_frame import ANGLE_FRAME
 from explorer.app.study.changes import Change
-from explorer.app.study.sky_maps import Cells, Dots, SkyMap, SphereLayer
+from explorer.app.study.sky_maps import Dots, SkyMap, SphereLayer, SpherePolygons
 from explorer.base.arrays import Array, lengths
 from explorer.gui.kit.colour_maps import as_image
-from explorer.gui.panels.globe import HANDLE, Globe
+from explorer.gui.panels.globe import HANDLE, SpherePainter
 from explorer.gui.panels.sphere_picture import sphere_picture
 from explorer.plots.palette import LIGHT_RED, OTHER_BLUE
 
@@ -25,36 +25,36 @@ _TIPS = {
 }
 
 
-def page_map(live: Live) -> SphereLayer | None:
+def page_map(controller: Controller) -> SphereLayer | None:
     """A page's layer, if it covers the sphere and does not only mark it."""
-    layer = live.displays.sphere
+    layer = controller.displays.sphere
     return layer if layer is not None and (layer.sky_map or layer.cells) else None
 
 
-def shown_map(live: Live) -> tuple[SkyMap | None, Cells | None]:
+def shown_map(controller: Controller) -> tuple[SkyMap | None, SpherePolygons | None]:
     """A page's, or else the one that the user chose."""
-    if layer := page_map(live):
+    if layer := page_map(controller):
         return layer.sky_map, layer.cells
-    return live.maps.get(live.study.settings.picker_map), None
+    return controller.maps.get(controller.study.settings.picker_map), None
 
 
 class Picker(QWidget):
     """A left drag moves u, or u′ if it starts on u′. A right or Shift drag moves u′."""
 
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__(focusPolicy=Qt.FocusPolicy.ClickFocus)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(130, 130)
-        self._live, self._lane = live, live.jobs.lane(follows=True)
+        self._controller, self._worker = controller, controller.jobs.worker(follows=True)
         self._held: str | None = None
         self._mapped: tuple[object, ...] = ()
         self.map_image: QImage | None = None
         self._dots: tuple[tuple[object, ...], QPixmap] | None = None
-        self._dial = live.study.dial
-        live.watch(Change.maps | Change.picker_map, self._request_map)
-        live.watch(DIAL, self._turn)
-        live.watch(Change.world, lambda: self.setToolTip(_TIPS[live.study.settings.world.frame]))
+        self._angle_frame = controller.study.angle_frame
+        controller.watch(Change.maps | Change.picker_map, self._request_map)
+        controller.watch(ANGLE_FRAME, self._turn)
+        controller.watch(Change.world, lambda: self.setToolTip(_TIPS[controller.study.settings.world.frame]))
         shown = (
             Change.light
             | Change.other
@@ -62,24 +62,24 @@ class Picker(QWidget):
             | Change.colouring
             | Change.panel
             | Change.dots
-            | Change.look
+            | Change.appearance
         )
-        live.watch(shown, self.update)
-        live.displays.sphere_changed.connect(self._request_map)
+        controller.watch(shown, self.update)
+        controller.displays.sphere_changed.connect(self._request_map)
 
     def sizeHint(self) -> QSize:
         return QSize(190, 190)
 
     @property
-    def globe(self) -> Globe:
+    def globe(self) -> SpherePainter:
         side = min(self.width(), self.height()) - 2 * HANDLE
         disc = QRectF((self.width() - side) / 2, (self.height() - side) / 2, side, side)
-        return Globe(disc, self._live.study.dial, self._live.look)
+        return SpherePainter(disc, self._controller.study.angle_frame, self._controller.appearance)
 
     @property
     def dots(self) -> Dots | None:
-        layer = self._live.displays.sphere
-        return self._live.dots if layer is None or layer.dots is None else layer.dots
+        layer = self._controller.displays.sphere
+        return self._controller.dots if layer is None or layer.dots is None else layer.dots
 
     def position_of(self, light: Array) -> QPointF:
         return QPointF(*self.globe.pixels(np.asarray(light)))
@@ -90,25 +90,25 @@ class Picker(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._held is None:
             self._held = held = self._grasped(event)
-            self._live.study.begin_gesture()
-            self._live.move()
-            self._live.study.update(**{held: self._clicked(event.position())})
+            self._controller.study.begin_gesture()
+            self._controller.move()
+            self._controller.study.update(**{held: self._clicked(event.position())})
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._held is not None:
-            self._live.move()
-            self._live.study.update(**{self._held: self.light_at(event.position())})
+            self._controller.move()
+            self._controller.study.update(**{self._held: self.light_at(event.position())})
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._held is not None:
             self._held = None
-            self._live.study.end_gesture()
+            self._controller.study.end_gesture()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._request_map()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        settings, globe = self._live.study.settings, self.globe
+        settings, globe = self._controller.study.settings, self.globe
         with QPainter(self) as painter:
             painter.setRenderHints(
                 QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
@@ -125,7 +125,7 @@ class Picker(QWidget):
             globe.paint_handle(painter, np.array(settings.light), colour, "u" if settings.compares else "")
 
     def _grasped(self, event: QMouseEvent) -> str:
-        settings = self._live.study.settings
+        settings = self._controller.study.settings
         light, other = (
             (self.position_of(np.array(u)) - event.position()).manhattanLength()
             for u in (settings.light, settings.other)
@@ -138,7 +138,7 @@ class Picker(QWidget):
 
     def _clicked(self, position: QPointF) -> Array:
         """The light that a page wants there, or that of a dot nearby, or the direction itself."""
-        light, layer, dots = self.light_at(position), self._live.displays.sphere, self.dots
+        light, layer, dots = self.light_at(position), self._controller.displays.sphere, self.dots
         if layer is not None and layer.on_click is not None:
             wanted = layer.on_click(light, None if layer.cells is None else layer.cells.holding(light))
             if wanted is not None:
@@ -151,26 +151,26 @@ class Picker(QWidget):
         return light
 
     def _turn(self) -> None:
-        if (dial := self._live.study.dial) != self._dial:
-            self._dial = dial
+        if (angle_frame := self._controller.study.angle_frame) != self._angle_frame:
+            self._angle_frame = angle_frame
             self._request_map()
 
     def _request_map(self) -> None:
         """The last picture stays until the next comes, unless it is of something else."""
-        live, (sky_map, cells) = self._live, shown_map(self._live)
-        axes, empty = live.study.dial.axes, sky_map is None and cells is None
+        controller, (sky_map, cells) = self._controller, shown_map(self._controller)
+        axes, empty = controller.study.angle_frame.axes, sky_map is None and cells is None
         side = 64 * int(np.clip(1.3 * self.globe.disc.width() * self.devicePixelRatioF() / 64, 4, 11))
         subject = (
-            live.study.settings.picker_map,
-            live.study.settings.world.frame,
-            live.displays.sphere is None,
+            controller.study.settings.picker_map,
+            controller.study.settings.world.frame,
+            controller.displays.sphere is None,
         )
         wanted = subject, sky_map, cells, axes.tobytes(), side
         if empty or wanted[:1] != self._mapped[:1]:
-            self._lane.cancel()
+            self._worker.cancel()
             self.map_image = None
         if not empty and wanted != self._mapped:
-            self._lane.submit(lambda _: sphere_picture(sky_map, cells, axes, side), self._show_map)
+            self._worker.submit(lambda _: sphere_picture(sky_map, cells, axes, side), self._show_map)
         self._mapped = wanted
         self.update()
 
@@ -178,9 +178,9 @@ class Picker(QWidget):
         self.map_image = as_image(pixels)
         self.update()
 
-    def _dot_layer(self, globe: Globe, directions: Array) -> QPixmap:
+    def _dot_layer(self, globe: SpherePainter, directions: Array) -> QPixmap:
         """Kept, because thousands of dots are too many to draw at each step of a drag."""
-        key = (directions.tobytes(), self.size(), globe.dial)
+        key = (directions.tobytes(), self.size(), globe.angle_frame)
         if self._dots is None or self._dots[0] != key:
             layer = QPixmap(self.size() * self.devicePixelRatioF())
             layer.setDevicePixelRatio(self.devicePixelRatioF())

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.app.study.paths import LightPath, SunCourse, light_path
 from explorer.app.study.placing import under_sun
@@ -19,20 +19,21 @@ LOOP_SECONDS = 12.0
 class Player(QObject):
     changed = Signal()
 
-    def __init__(self, live: Live, parent: QObject) -> None:
+    def __init__(self, controller: Controller, parent: QObject) -> None:
         super().__init__(parent)
-        self._live, self.time = live, 0.0
+        self._controller, self.time = controller, 0.0
         self._path: LightPath | None = None
         self._course: SunCourse | None = None
         self._own_move, self._ticked = False, 0.0
         self._timer = QTimer(self, interval=16)
         self._timer.timeout.connect(self._tick)
-        live.watch(
+        controller.watch(
             Change.light | Change.path | Change.mesh | Change.up | Change.camera | Change.world,
             self._interrupt,
         )
-        live.watch(
-            Change.bookmarks, lambda: self._interrupt() if live.study.settings.path == "bookmarks" else None
+        controller.watch(
+            Change.bookmarks,
+            lambda: self._interrupt() if controller.study.settings.path == "bookmarks" else None,
         )
 
     @property
@@ -44,7 +45,7 @@ class Player(QObject):
 
     def play(self) -> None:
         if not self.playing and self._find_path():
-            self._live.study.begin_gesture()
+            self._controller.study.begin_gesture()
             self._ticked = time.monotonic()
             self._timer.start()
             self.changed.emit()
@@ -52,16 +53,16 @@ class Player(QObject):
     def pause(self) -> None:
         if self.playing:
             self._timer.stop()
-            self._live.study.end_gesture()
+            self._controller.study.end_gesture()
             self.changed.emit()
 
     def seek(self, moment: float) -> None:
         """From 0 to 1."""
         if path := self._find_path():
             self.time, self._own_move = moment, True
-            self._live.move(urgent=not self.playing)
+            self._controller.move(urgent=not self.playing)
             try:
-                self._live.study.update(**self._changes(path, moment))
+                self._controller.study.update(**self._changes(path, moment))
             finally:
                 self._own_move = False
         self.changed.emit()
@@ -70,19 +71,21 @@ class Player(QObject):
         """On the sun's path, its clock runs too."""
         if self._course is None:
             return {"light": path(moment)}
-        return under_sun(self._live.study.settings, self._course.at(moment))
+        return under_sun(self._controller.study.settings, self._course.at(moment))
 
     def _find_path(self) -> LightPath | None:
-        study = self._live.study
+        study = self._controller.study
         try:
             self._path = self._path or light_path(study.settings, [mark.light for mark in study.bookmarks])
         except InputError as error:
-            self._live.complain(f"Nothing to play: {error}.")
+            self._controller.complain(f"Nothing to play: {error}.")
         return self._path
 
     def _tick(self) -> None:
         now, before = time.monotonic(), self._ticked
-        if (frame := self._live.pictured) is None or frame.main.light == self._live.study.settings.light:
+        if (
+            frame := self._controller.pictured
+        ) is None or frame.main.light == self._controller.study.settings.light:
             self._ticked = now
             self.seek((self.time + min(now - before, 0.5) / LOOP_SECONDS) % 1)
 
@@ -91,7 +94,7 @@ class Player(QObject):
         if self._own_move:
             return
         self.pause()
-        settings, before = self._live.study.settings, self.time
+        settings, before = self._controller.study.settings, self.time
         self._path, self._course = None, None
         if settings.path == "sun":
             with suppress(InputError):  # Playing will say why.

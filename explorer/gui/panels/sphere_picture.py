@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw
 
 from explorer.app.study.disc import disc_from_direction, disc_grid
-from explorer.app.study.sky_maps import Cells, SkyMap
+from explorer.app.study.sky_maps import SkyMap, SpherePolygons
 from explorer.base.arrays import Array, lengths, unit
 from explorer.gui.kit.colour_maps import mapped
 from explorer.mesh.runs import run_members
@@ -17,7 +17,7 @@ _SMOOTH_SIDE = 128
 _STEP = np.radians(2.5)
 
 
-def sphere_picture(sky_map: SkyMap | None, cells: Cells | None, axes: Array, side: int) -> Array:
+def sphere_picture(sky_map: SkyMap | None, cells: SpherePolygons | None, axes: Array, side: int) -> Array:
     """(side, side, 3) uint8. Over a map, cells are tinted by their kind."""
     pixels = np.full((side, side, 3), _BLANK, float) if sky_map is None else _map(sky_map, axes, side)
     if cells is not None and len(cells.kinds):
@@ -51,7 +51,7 @@ def _places(directions: Array, side: int) -> Array:
     return (disc_from_direction(unit(directions)) * [1, -1] + 1) * side / 2 - 0.5
 
 
-def _cell_numbers(cells: Cells, axes: Array, side: int) -> Array:
+def _cell_numbers(cells: SpherePolygons, axes: Array, side: int) -> Array:
     """(side, side): the cell at each pixel, or −1."""
     corners = cells.corners @ axes.T
     centres = unit(corners.sum(axis=1))

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from explorer.app.results.photo_controller import PhotoBench
+from explorer.app.results.photo_controller import PhotoController
 from explorer.app.study.changes import Change
 from explorer.base.bundled import RESOURCES
 from explorer.gui.kit import dialogs
@@ -18,7 +18,7 @@ from explorer.gui.kit.controls import Card, button, form, row
 from explorer.gui.kit.widgets import DECODING_TIP, DECODINGS, job_button, mesh_button, name_on, yielding
 from explorer.io.camera_file import CAMERA_SUFFIXES, save_camera
 from explorer.io.pictures.picture import PICTURE_SUFFIXES
-from explorer.verification.photographs.verdict import CLUTTER_TAU, Examiner
+from explorer.verification.photographs.verdict import CLUTTER_TAU, PhotoVerifier
 
 _PICTURES, _CAMERAS = {"Pictures": (*PICTURE_SUFFIXES, ".npy")}, {"Camera files": CAMERA_SUFFIXES}
 _EXAMPLE = RESOURCES / "examples" / "desk.jpg"
@@ -26,34 +26,41 @@ _BACKGROUNDS = {"any": "Any", "black": "Black"}
 
 
 class ControlsCard(Card):
-    def __init__(self, bench: PhotoBench) -> None:
+    def __init__(self, photo_controller: PhotoController) -> None:
         super().__init__()
-        self._bench, live = bench, bench.live
+        self._photo_controller, controller = photo_controller, photo_controller.controller
         self.file = self._file_button()
         self.camera = self._camera_button()
-        fov = Binding(live, Change.photo, self._fov, lambda fov: bench.move(lambda one: one.with_fov(fov)))
+        fov = Binding(
+            controller,
+            Change.photo,
+            self._fov,
+            lambda fov: photo_controller.move(lambda one: one.with_fov(fov)),
+        )
         self.fov = yielding(spin(fov, 1, 120, 1, 1, "The vertical field of view of the lens.", "°"))
         tip = "With Any only the object's own pixels count; with Black its outline does too."
-        self.background = yielding(choice(setting(live, "photo.background"), _BACKGROUNDS, tip))
+        self.background = yielding(choice(setting(controller, "photo.background"), _BACKGROUNDS, tip))
         self.mesh = self._mesh_button()
         self._form = form(
             ("Photograph", self.file), ("Camera", row(self.camera, self.fov)),
             ("Background", self.background), ("Mesh", self.mesh), ("Angle τ", row(*self._tau_controls())),
         )  # fmt: skip
         tip = "Verify at the pose that is shown, without moving the mesh."
-        self.verify = button("Verify as is", tip, lambda: bench.verify(False))
+        self.verify = button("Verify as is", tip, lambda: photo_controller.verify(False))
         tip = "Fit the mesh's pose to the photograph from where it stands, and then verify it."
-        self.align = job_button(bench.judging, "Align", tip, lambda: bench.verify(True), "primary")
+        self.align = job_button(
+            photo_controller.judging, "Align", tip, lambda: photo_controller.verify(True), "primary"
+        )
         self.add(self._form, None, row(self.verify, None, self.align))
 
     def refresh(self) -> None:
-        bench, options = self._bench, self._bench.options
-        ready = bench.handle is not None
+        photo_controller, options = self._photo_controller, self._photo_controller.options
+        ready = photo_controller.handle is not None
         name_on(self.file, Path(options.file).name or "Choose…")
         name_on(self.camera, Path(options.camera_file).name or "None")
-        name_on(self.mesh, Path(options.impostor).name or bench.study.mesh.name)
+        name_on(self.mesh, Path(options.impostor).name or photo_controller.study.mesh.name)
         self.fov.setVisible(not options.camera_file)
-        self.example.setVisible(bench.study.opened.source.sample == "rabbit")
+        self.example.setVisible(photo_controller.study.opened.source.sample == "rabbit")
         self.unmask.setVisible(bool(options.mask))
         for srgb, action in self.decodings.items():
             action.setChecked(srgb == options.srgb)
@@ -73,20 +80,29 @@ class ControlsCard(Card):
         for box, value in ((self.fov, self._fov()), (self.tau, self._tau())):
             with QSignalBlocker(box):
                 box.setValue(value)
-        self.verify.setEnabled(ready and not bench.judging.active)
+        self.verify.setEnabled(ready and not photo_controller.judging.active)
 
     def _file_button(self) -> QPushButton:
-        bench, widget = self._bench, button("", "The picture to verify; you can also drop one on the window.")
+        photo_controller, widget = (
+            self._photo_controller,
+            button("", "The picture to verify; you can also drop one on the window."),
+        )
         widget.setMenu(menu := QMenu(widget, toolTipsVisible=True))
-        self.choose_file = menu.addAction("A photograph…", self._asking("photograph", _PICTURES, bench.open))
-        self.example = menu.addAction("The example: the rabbit on a desk", lambda: bench.open(_EXAMPLE))
-        ask = self._asking("mask", _PICTURES, lambda path: bench.use(mask=str(path)))
+        self.choose_file = menu.addAction(
+            "A photograph…", self._asking("photograph", _PICTURES, photo_controller.open)
+        )
+        self.example = menu.addAction(
+            "The example: the rabbit on a desk", lambda: photo_controller.open(_EXAMPLE)
+        )
+        ask = self._asking("mask", _PICTURES, lambda path: photo_controller.use(mask=str(path)))
         self.choose_mask = menu.addAction("A mask…", ask)
         self.choose_mask.setToolTip("A picture that is black where pixels are to be left out.")
-        self.unmask = menu.addAction("No mask", lambda: bench.use(mask=""))
+        self.unmask = menu.addAction("No mask", lambda: photo_controller.use(mask=""))
         menu.addSeparator()
         self.decodings = {
-            srgb: menu.addAction(f"Decode {name[0].lower()}{name[1:]}", partial(bench.use, srgb=srgb))
+            srgb: menu.addAction(
+                f"Decode {name[0].lower()}{name[1:]}", partial(photo_controller.use, srgb=srgb)
+            )
             for srgb, name in DECODINGS.items()
         }
         for action in self.decodings.values():
@@ -97,40 +113,47 @@ class ControlsCard(Card):
     def _camera_button(self) -> QPushButton:
         widget = button("", "Load a calibrated camera, or save the one that is shown; you can also drop one.")
         widget.setMenu(menu := QMenu(widget))
-        load = self._asking("camera file", _CAMERAS, self._bench.load_camera)
+        load = self._asking("camera file", _CAMERAS, self._photo_controller.load_camera)
         self.load, self.save = menu.addAction("Load…", load), menu.addAction("Save…", self._save_camera)
         return yielding(widget)
 
     def _mesh_button(self) -> QPushButton:
         tip = "Try an impostor, which is brought to the place and size of the open mesh."
-        widget = mesh_button("", tip, lambda name: self._bench.use(impostor=name))
+        widget = mesh_button("", tip, lambda name: self._photo_controller.use(impostor=name))
         menu = widget.menu()
-        self.own_mesh = menu.addAction("The open mesh", lambda: self._bench.use(impostor=""))
+        self.own_mesh = menu.addAction("The open mesh", lambda: self._photo_controller.use(impostor=""))
         menu.insertAction(menu.actions()[0], self.own_mesh)
         return widget
 
     def _tau_controls(self) -> tuple[QWidget, QWidget]:
-        tau, value = setting(self._bench.live, "photo.tau"), self._tau
+        tau, value = setting(self._photo_controller.controller, "photo.tau"), self._tau
         tip = "The photograph is accepted only if some lighting reproduces it within this angle."
         self.tau = yielding(
-            spin(Binding(tau.live, tau.watched, value, tau.set), 0.01, 89.9, 0.5, 1, tip, "°")
+            spin(Binding(tau.controller, tau.watched, value, tau.set), 0.01, 89.9, 0.5, 1, tip, "°")
         )
         automatic = Binding(
-            tau.live, tau.watched, lambda: tau.get() is None, lambda on: tau.set(None if on else value())
+            tau.controller,
+            tau.watched,
+            lambda: tau.get() is None,
+            lambda on: tau.set(None if on else value()),
         )
         tip = f"{CLUTTER_TAU:g}° for a real photograph, and less on black, where the outline counts."
         self.auto_tau = check(automatic, "Auto", tip)
         return self.tau, self.auto_tau
 
     def _tau(self) -> float:
-        options, handle = self._bench.options, self._bench.handle
+        options, handle = self._photo_controller.options, self._photo_controller.handle
         if handle is None:
             return options.tau or CLUTTER_TAU
-        examiner = Examiner(handle.mesh, options.background, tau=options.tau)
-        return examiner.tau_for(handle.pinhole, handle.shape)
+        verifier = PhotoVerifier(handle.mesh, options.background, tau=options.tau)
+        return verifier.tau_for(handle.pinhole, handle.shape)
 
     def _fov(self) -> float:
-        return handle.fov if (handle := self._bench.handle) else self._bench.study.settings.camera.fov
+        return (
+            handle.fov
+            if (handle := self._photo_controller.handle)
+            else self._photo_controller.study.settings.camera.fov
+        )
 
     def _asking(self, what: str, kinds: dialogs.Kinds, take: Callable[[Path], None]) -> Callable[[], None]:
         def ask() -> None:
@@ -140,9 +163,9 @@ class ControlsCard(Card):
         return ask
 
     def _save_camera(self) -> None:
-        options = self._bench.options
+        options = self._photo_controller.options
         stem = f"{Path(options.file).stem}-camera"
         if (pose := options.pinhole) and (
             path := dialogs.file_to_save(self, "Save the camera", stem, _CAMERAS)
         ):
-            self._bench.live.write(path, lambda _: save_camera(pose, path))
+            self._photo_controller.controller.write(path, lambda _: save_camera(pose, path))

@@ -9,11 +9,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QTransform, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.app.results.photo_controller import PhotoBench
+from explorer.app.results.photo_controller import PhotoController
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 from explorer.plots.palette import BOUNDARY
-from explorer.verification.photographs.by_hand import Handle
+from explorer.verification.photographs.by_hand import PoseHandle
 
 GESTURES = "Drag to move, right-drag to turn, Shift-drag to roll, scroll to size."
 _CLOSE_UP = 1.6
@@ -24,11 +24,11 @@ _NOTCH = 1.03
 class Overlay(QWidget):
     """Positions in the photograph are as in a camera file: the first pixel's centre is 0,0."""
 
-    def __init__(self, bench: PhotoBench) -> None:
+    def __init__(self, photo_controller: PhotoController) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(64, 64)
-        self._bench, self.message = bench, ""
+        self._photo_controller, self.message = photo_controller, ""
         self.lines: Array = np.zeros((0, 2, 2))
         self._pixels: Array | None = None
         self._image = QImage()
@@ -36,10 +36,10 @@ class Overlay(QWidget):
         """What a close-up shows. It holds still while the mesh moves."""
         self._last: QPointF | None = None
 
-    def show_sheet(self, message: str) -> None:
+    def show_photo(self, message: str) -> None:
         """`message` stands in for a photograph that is not there."""
-        sheet, self.message = self._bench.sheet, message
-        if (pixels := None if sheet is None else sheet.pixels) is not self._pixels:
+        open_photo, self.message = self._photo_controller.open_photo, message
+        if (pixels := None if open_photo is None else open_photo.pixels) is not self._pixels:
             self._pixels, self._image = pixels, QImage() if pixels is None else as_image(pixels)
             self.setCursor(Qt.CursorShape.ArrowCursor if pixels is None else Qt.CursorShape.OpenHandCursor)
         self.update()
@@ -49,7 +49,7 @@ class Overlay(QWidget):
         self.update()
 
     def close_up(self, on: bool) -> None:
-        handle, self._near = self._bench.handle, None
+        handle, self._near = self._photo_controller.handle, None
         if on and handle:
             reach, (column, row) = _CLOSE_UP * handle.radius, handle.middle
             self._near = QRectF(column - reach, row - reach, 2 * reach, 2 * reach)
@@ -79,9 +79,9 @@ class Overlay(QWidget):
             self._paint_outline(painter, self.lines * transform.m11() + (transform.dx(), transform.dy()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._last is None and self._bench.handle:
+        if self._last is None and self._photo_controller.handle:
             self._last = event.position()
-            self._bench.study.begin_gesture()
+            self._photo_controller.study.begin_gesture()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._last is None:
@@ -90,27 +90,27 @@ class Overlay(QWidget):
         start, end = (np.array(back.map(point).toTuple()) for point in (self._last, event.position()))
         self._last, keys = event.position(), event.modifiers()
         if keys & Qt.KeyboardModifier.ShiftModifier:
-            self._bench.move(lambda handle: handle.turned((0, 0, _swept(handle, start, end))))
+            self._photo_controller.move(lambda handle: handle.turned((0, 0, _swept(handle, start, end))))
         elif event.buttons() & Qt.MouseButton.RightButton or keys & Qt.KeyboardModifier.ControlModifier:
             right, down = end - start
-            self._bench.move(
+            self._photo_controller.move(
                 lambda handle: handle.turned(np.array([down, -right, 0]) / (1.5 * handle.radius))
             )
         else:
-            self._bench.move(lambda handle: handle.shifted(end - start))
+            self._photo_controller.move(lambda handle: handle.shifted(end - start))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._last is not None and not event.buttons():
             self._last = None
-            self._bench.study.end_gesture()
-            self._bench.changed.emit()
+            self._photo_controller.study.end_gesture()
+            self._photo_controller.changed.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self._bench.move(lambda handle: handle.enlarged(_NOTCH ** (event.angleDelta().y() / 120)))
+        self._photo_controller.move(lambda handle: handle.enlarged(_NOTCH ** (event.angleDelta().y() / 120)))
 
     def keep_in_sight(self) -> None:
         """Take the close-up anew if the mesh has left it, unless the mouse is holding the mesh."""
-        handle, near = self._bench.handle, self._near
+        handle, near = self._photo_controller.handle, self._near
         if handle and near is not None and self._last is None:
             off = np.hypot(*(handle.middle - near.center().toTuple())) / handle.radius
             if off > _CLOSE_UP - 1 or not 1.1 < near.width() / 2 / handle.radius < 2 * _CLOSE_UP:
@@ -118,19 +118,23 @@ class Overlay(QWidget):
 
     @property
     def _whole(self) -> QRectF:
-        height, width = self._bench.sheet.photograph.shape if self._bench.sheet else (1, 1)
+        height, width = (
+            self._photo_controller.open_photo.photograph.shape
+            if self._photo_controller.open_photo
+            else (1, 1)
+        )
         return QRectF(-0.5, -0.5, width, height)
 
     def _paint_outline(self, painter: QPainter, ends: Array) -> None:
         lines = [QLineF(*line) for line in np.clip(ends, -1e5, 1e5).reshape(-1, 4).tolist()]
-        width = self._bench.live.look.scale * (1.5 if self.height() > 250 else 1.0)
+        width = self._photo_controller.controller.appearance.scale * (1.5 if self.height() > 250 else 1.0)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for colour, more in ((QColor(0, 0, 0, 90), 1.5), (QColor(BOUNDARY), 0)):
             painter.setPen(QPen(colour, width + more))
             painter.drawLines(lines)
 
 
-def _swept(handle: Handle, start: Array, end: Array) -> float:
+def _swept(handle: PoseHandle, start: Array, end: Array) -> float:
     """Radians clockwise about the mesh's centre."""
     (x, y), (u, v) = start - handle.middle, end - handle.middle
     return math.atan2(x * v - y * u, x * u + y * v)

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QMenu
 
-from explorer.app.controller.controller import Live
-from explorer.app.results.photo_controller import PhotoBench
+from explorer.app.controller.controller import Controller
+from explorer.app.results.photo_controller import PhotoController
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Staged
 from explorer.app.study.sky_maps import Dots, SphereLayer
@@ -17,14 +17,14 @@ from explorer.cones.proof.proof import PROOF_SUFFIXES
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.chart_view import save_chart
 from explorer.gui.kit.controls import button, tabbable
-from explorer.gui.kit.image_strip import Strip, pictures
+from explorer.gui.kit.image_strip import ImageStrip, pictures
 from explorer.gui.kit.page import Derived, Page
-from explorer.gui.kit.plot_with_sidebar import Beside
-from explorer.gui.kit.stage_panel import SubjectCard
-from explorer.gui.kit.widgets import Line
+from explorer.gui.kit.plot_with_sidebar import PlotWithSidebar
+from explorer.gui.kit.stage_panel import StageCard
+from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.photographs.controls_card import ControlsCard
 from explorer.gui.photographs.overlay import GESTURES, Overlay
-from explorer.gui.photographs.verdict_panel import VerdictPanel
+from explorer.gui.photographs.verdict_panel import PhotoVerdictPanel
 from explorer.plots.photograph import photograph_chart, shown_images
 from explorer.verification.photographs.outline import outline
 from explorer.verification.photographs.shading import stand_in
@@ -42,32 +42,32 @@ _SMALL = 0.2
 
 
 class PhotographTab(Page):
-    def __init__(self, live: Live) -> None:
-        super().__init__(live)
-        self.bench = bench = PhotoBench(live)
-        self.controls, self.verdict = ControlsCard(bench), VerdictPanel(bench)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.photo_controller = photo_controller = PhotoController(controller)
+        self.controls, self.verdict = ControlsCard(photo_controller), PhotoVerdictPanel(photo_controller)
         self._outline: Derived[Array] = Derived(self, lambda: self.overlay.show_outline(self._outline.value))
         self._lit_for: PhotoVerdict | None = None
         self._framed_for: object = None
         self.lay_out((self.controls, 24), (self._placing_card(), 28), (self._fit_card(), 48))
-        bench.changed.connect(self.react)
-        self.follow(Change.look, self._refresh)
+        photo_controller.changed.connect(self.react)
+        self.follow(Change.appearance, self._refresh)
 
     @property
     def leading(self) -> Staged:
-        return "pictures" if self.bench.verdict else "plot"
+        return "pictures" if self.photo_controller.verdict else "plot"
 
     def take(self, picture: Path | None, camera: Path | None) -> None:
         """Files that were dropped: a photograph, its camera, or both."""
-        self.live.visit(NAME)
+        self.controller.visit(NAME)
         self.study.update(stage="plot")
         if picture is not None:
-            self.bench.open(picture, camera)
+            self.photo_controller.open(picture, camera)
         elif camera is not None:
-            self.bench.load_camera(camera)
+            self.photo_controller.load_camera(camera)
 
     def choose(self) -> None:
-        self.live.visit(NAME)
+        self.controller.visit(NAME)
         self.controls.choose_file.trigger()
 
     def set_open(self, is_open: bool) -> None:
@@ -75,11 +75,11 @@ class PhotographTab(Page):
         if not is_open:
             self._light(None)
 
-    def _placing_card(self) -> SubjectCard:
+    def _placing_card(self) -> StageCard:
         card, self.overlay, self.hint = (
             self.subject_card("plot", "the outline"),
-            Overlay(self.bench),
-            Line("small"),
+            Overlay(self.photo_controller),
+            ElidedLabel("small"),
         )
         self.close_up = tabbable(
             QCheckBox("Close up"), "Show only the part of the photograph around the mesh."
@@ -89,30 +89,36 @@ class PhotographTab(Page):
         card.add(self.overlay, self.hint)
         return card
 
-    def _fit_card(self) -> SubjectCard:
-        card, self.strip = self.subject_card("pictures", "the fit"), Strip(_IMAGES, "Residual, % of white")
+    def _fit_card(self) -> StageCard:
+        card, self.strip = (
+            self.subject_card("pictures", "the fit"),
+            ImageStrip(_IMAGES, "Residual, % of white"),
+        )
         tip = "Light the viewport as the photograph was lit; moving the light ends that."
         self.relight = button(
-            "Relight", tip, lambda: self.live.displays.light_with(self.bench.lighting), "flat"
+            "Relight",
+            tip,
+            lambda: self.controller.displays.light_with(self.photo_controller.lighting),
+            "flat",
         )
         self.save = button("Save…", "Save these pictures, the lights as CSV, or the proof.", role="flat")
         self.save.setMenu(menu := QMenu(self.save))
         self.save_pictures = menu.addAction("The pictures or the lights…", self._save_pictures)
         self.save_proof = menu.addAction("The proof…", self._save_proof)
-        self.live.displays.relit.connect(self._offer_lighting)
+        self.controller.displays.relit.connect(self._offer_lighting)
         card.add_tools(self.relight, self.save)
-        card.body.addWidget(Beside(self.strip, self.verdict), 1)
+        card.body.addWidget(PlotWithSidebar(self.strip, self.verdict), 1)
         return card
 
     def _refresh(self) -> None:
         self.controls.refresh()
         self.verdict.refresh()
         self._show_placing()
-        kept, shown = self.bench.verdict, None
+        kept, shown = self.photo_controller.verdict, None
         if kept:
             image, fit, residual = shown_images(kept.value)
             shown = pictures(
-                {"Photograph": image, "Fit": fit}, {"Residual": residual}, self.live.look.palette
+                {"Photograph": image, "Fit": fit}, {"Residual": residual}, self.controller.appearance.palette
             )
         self.strip.show_pictures(shown)
         self.strip.setVisible(shown is not None)
@@ -121,15 +127,17 @@ class PhotographTab(Page):
         self.save_proof.setEnabled(bool(kept and kept.value.proof))
         self._light(kept.value if kept else None)
         if not (kept or self.study.in_gesture) and self.study.settings.stage == "pictures":
-            self.live.jobs.post(self._leave_empty_stage)
+            self.controller.jobs.post(self._leave_empty_stage)
 
     def _leave_empty_stage(self) -> None:
-        if self.is_open and self.study.settings.stage == "pictures" and not self.bench.verdict:
+        if self.is_open and self.study.settings.stage == "pictures" and not self.photo_controller.verdict:
             self.study.update(stage="plot")
 
     def _show_placing(self) -> None:
-        bench, handle = self.bench, self.bench.handle
-        self.overlay.show_sheet(bench.problem or ("Reading…" if bench.options.file else _INVITATION))
+        photo_controller, handle = self.photo_controller, self.photo_controller.handle
+        self.overlay.show_photo(
+            photo_controller.problem or ("Reading…" if photo_controller.options.file else _INVITATION)
+        )
         self.cards["plot"].credit(
             handle.mesh.name if handle else "", "the outline" if handle else "the photograph"
         )
@@ -138,7 +146,9 @@ class PhotographTab(Page):
         if handle is None:
             self._outline.clear()
             return
-        if (framed := (bench.options.file, bench.options.camera_file)) != self._framed_for:
+        if (
+            framed := (photo_controller.options.file, photo_controller.options.camera_file)
+        ) != self._framed_for:
             self._framed_for = framed
             self.close_up.setChecked(bool(handle.radius < _SMALL * handle.shape[0]))
             self.overlay.close_up(self.close_up.isChecked())
@@ -155,18 +165,23 @@ class PhotographTab(Page):
                 layer = SphereLayer(
                     "The photograph's lights", dots=Dots(np.empty((0, 3)), proof.lights, proof.shares)
                 )
-            self.live.displays.show_on_sphere(NAME, layer)
-            self.live.displays.light_with(self.bench.lighting if found else None)
+            self.controller.displays.show_on_sphere(NAME, layer)
+            self.controller.displays.light_with(self.photo_controller.lighting if found else None)
         self._offer_lighting()
 
     def _offer_lighting(self) -> None:
-        self.relight.setVisible(self.live.displays.mixture is None and self.bench.lighting is not None)
+        self.relight.setVisible(
+            self.controller.displays.mixture is None and self.photo_controller.lighting is not None
+        )
 
     def _save_proof(self) -> None:
-        proof, kinds = self.bench.verdict and self.bench.verdict.value.proof, {"Proofs": PROOF_SUFFIXES}
+        proof, kinds = (
+            self.photo_controller.verdict and self.photo_controller.verdict.value.proof,
+            {"Proofs": PROOF_SUFFIXES},
+        )
         if proof and (path := dialogs.file_to_save(self, "Save the proof", "proof", kinds)):
-            self.live.write(path, lambda _: proof.save(path))
+            self.controller.write(path, lambda _: proof.save(path))
 
     def _save_pictures(self) -> None:
-        if kept := self.bench.verdict:
-            save_chart(self, self.live, "Photograph", lambda: photograph_chart(kept.value, kept.whose))
+        if kept := self.photo_controller.verdict:
+            save_chart(self, self.controller, "Photograph", lambda: photograph_chart(kept.value, kept.whose))

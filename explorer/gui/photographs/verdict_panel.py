@@ -5,10 +5,10 @@ from __future__ import annotations
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.results.photo_controller import PhotoBench
+from explorer.app.results.photo_controller import PhotoController
 from explorer.cones.interval import HEADLINES
 from explorer.gui.kit.controls import Figures, column, plain_tip
-from explorer.gui.kit.widgets import Line, paragraph
+from explorer.gui.kit.widgets import ElidedLabel, paragraph
 from explorer.scene.placing import placing_note
 from explorer.verification.photographs.move import BOUNDS
 from explorer.verification.photographs.verdict import PhotoVerdict
@@ -17,10 +17,15 @@ _TONES = {"accept": "good", "reject": "bad", "undecided": "warn"}
 _NEXT = f"Put the outline roughly in place, or load a camera file, and press Align. It allows for {BOUNDS}."
 
 
-class VerdictPanel(QWidget):
-    def __init__(self, bench: PhotoBench) -> None:
+class PhotoVerdictPanel(QWidget):
+    def __init__(self, photo_controller: PhotoController) -> None:
         super().__init__()
-        self._bench, self.headline, self.figures, self.note = bench, Line("headline"), Figures(), paragraph()
+        self._photo_controller, self.headline, self.figures, self.note = (
+            photo_controller,
+            ElidedLabel("headline"),
+            Figures(),
+            paragraph(),
+        )
         add = self.figures.add
         add(
             "angle", "Angle", "certified", "To the cone of all lights, at this pose and in the pixels in use."
@@ -44,11 +49,11 @@ class VerdictPanel(QWidget):
         return False
 
     def refresh(self) -> None:
-        bench = self._bench
-        kept = None if bench.judging.active else bench.verdict
+        photo_controller = self._photo_controller
+        kept = None if photo_controller.judging.active else photo_controller.verdict
         self.figures.setVisible(kept is not None)
         remarks = self._show(kept.value) if kept else self._wait()
-        remarks.append(placing_note(bench.sheet.mesh) if bench.sheet else "")
+        remarks.append(placing_note(photo_controller.open_photo.mesh) if photo_controller.open_photo else "")
         self.note.setText(text := " ".join(filter(None, remarks)))
         self.note.setToolTip(plain_tip(text))
 
@@ -67,12 +72,12 @@ class VerdictPanel(QWidget):
         ]
 
     def _wait(self) -> list[str]:
-        bench = self._bench
-        if bench.judging.active:
+        photo_controller = self._photo_controller
+        if photo_controller.judging.active:
             self.headline.say("Verifying…")
             return ["The mesh is being tested against every possible lighting."]
         self.headline.say("No verdict yet")
         return [
-            bench.problem
-            or (_NEXT if bench.options.file else "Does a photograph show this mesh, in any light?")
+            photo_controller.problem
+            or (_NEXT if photo_controller.options.file else "Does a photograph show this mesh, in any light?")
         ]

@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from explorer.app.controller.appearance import Look
+from explorer.app.controller.appearance import Appearance
 from explorer.app.lessons.lesson import is_lesson
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import STUDY_SUFFIXES
@@ -16,24 +16,24 @@ from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import button, row
 from explorer.gui.photographs.drops import photograph_among
 from explorer.gui.shell.menus import Menus
-from explorer.gui.shell.workspace import Desk
+from explorer.gui.shell.workspace import Workspace
 from explorer.io.meshes.load import MESH_SUFFIXES
 
 _SIZE = QSize(1366, 768)
 
 
-class Window(Desk):
+class MainWindow(Workspace):
     closed = Signal()
 
     def __init__(self, study: Study, remember: bool = True) -> None:
         """With `remember`, the layout and the theme are those of last time, and are kept for the next."""
-        super().__init__(study, Look(not remember or QSettings().value("theme", "dark") == "dark"))
+        super().__init__(study, Appearance(not remember or QSettings().value("theme", "dark") == "dark"))
         self.setAcceptDrops(True)
         self._remember, self.ended_cleanly = remember, True
         self.menus = Menus(self)
         self._add_buttons()
         self._restore()
-        self.live.start()
+        self.controller.start()
         self.viewport.canvas.setFocus()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -45,10 +45,10 @@ class Window(Desk):
             self._take(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.live.jobs.closed:
+        if self.controller.jobs.closed:
             return
         event.ignore()  # Qt would otherwise close the window if anything below raised.
-        if self.live.writing and not dialogs.ask(self, "An export is still running.", "Quit anyway"):
+        if self.controller.writing and not dialogs.ask(self, "An export is still running.", "Quit anyway"):
             return
         if not self.files.may_discard():
             return
@@ -56,7 +56,7 @@ class Window(Desk):
         self.player.pause()
         self._store()
         self.hide()
-        self.ended_cleanly = self.live.jobs.close(3.0)
+        self.ended_cleanly = self.controller.jobs.close(3.0)
         self.viewport.canvas.close()
         self.closed.emit()
 
@@ -64,7 +64,7 @@ class Window(Desk):
         """A mesh may come with its materials and textures, so they are not taken for photographs."""
         if lesson := next(filter(is_lesson, paths), None):
             self.guide.open(lesson)
-        elif any(photograph := photograph_among(paths, self.live.study)):
+        elif any(photograph := photograph_among(paths, self.controller.study)):
             self.tabs.page("photograph").take(*photograph)
         elif scenes := [path for path in paths if path.suffix.lower() in MESH_SUFFIXES + STUDY_SUFFIXES]:
             self.files.open(scenes[0])
@@ -94,14 +94,14 @@ class Window(Desk):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         if isinstance(state := stored.value("geometry"), QByteArray):
             self.restoreGeometry(state)
-        self.floor.restore(stored)
+        self.splitter.restore(stored)
 
     def _store(self) -> None:
         if not self._remember:
             return
         stored = QSettings()
-        stored.setValue("theme", "dark" if self.live.look.dark else "light")
-        if not self.live.look.presenting:
+        stored.setValue("theme", "dark" if self.controller.appearance.dark else "light")
+        if not self.controller.appearance.presenting:
             stored.setValue("geometry", self.saveGeometry())
-        self.floor.store(stored)
+        self.splitter.store(stored)
         stored.sync()

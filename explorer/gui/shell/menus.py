@@ -18,7 +18,7 @@ from explorer.app.study.command_line import COPYABLE
 from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS
 from explorer.gui.files.files import recent_files
 from explorer.gui.kit.bindings import Binding, setting
-from explorer.gui.shell.workspace import Desk
+from explorer.gui.shell.workspace import Workspace
 from explorer.gui.viewport.colouring import COLOURINGS
 from explorer.gui.viewport.tools import (
     LAYER_KEYS,
@@ -37,8 +37,8 @@ _ABOUT = (
 
 
 class Menus:
-    def __init__(self, window: Desk) -> None:
-        self._window, self._live, self._study = window, window.live, window.live.study
+    def __init__(self, window: Workspace) -> None:
+        self._window, self._controller, self._study = window, window.controller, window.controller.study
         self.actions: dict[str, QAction] = {}
         self._section = ""
         for title, fill in (
@@ -50,7 +50,7 @@ class Menus:
 
     def _add(self, menu: QMenu, text: str, act: Callable[[], Any], *keys: str) -> QAction:
         action = self.actions[text] = QAction(text, self._window)
-        action.triggered.connect(lambda: self._live.attempt(act))
+        action.triggered.connect(lambda: self._controller.attempt(act))
         menu.addAction(action)
         if keys:
             action.setShortcuts([QKeySequence(key) for key in keys])
@@ -69,7 +69,7 @@ class Menus:
 
         action = self._add(menu, text, switch, key)
         action.setCheckable(True)
-        self._live.watch(binding.watched, lambda: action.setChecked(binding.get() == on))
+        self._controller.watch(binding.watched, lambda: action.setChecked(binding.get() == on))
 
     def _file(self, menu: QMenu) -> None:
         window, files, exports = self._window, self._window.files, self._window.exports
@@ -101,8 +101,8 @@ class Menus:
     def _edit(self, menu: QMenu) -> None:
         undo = self._add(menu, "Undo", self._study.undo, "Ctrl+Z")
         redo = self._add(menu, "Redo", self._study.redo, "Ctrl+Shift+Z", "Ctrl+Y")
-        self._live.changed.connect(lambda _: undo.setEnabled(self._study.can_undo))
-        self._live.changed.connect(lambda _: redo.setEnabled(self._study.can_redo))
+        self._controller.changed.connect(lambda _: undo.setEnabled(self._study.can_undo))
+        self._controller.changed.connect(lambda _: redo.setEnabled(self._study.can_redo))
         menu.addSeparator()
         copy = self._window.exports.copy_command
         self._add(menu, "Copy as command", partial(copy, "window"), "Ctrl+Shift+C")
@@ -126,50 +126,52 @@ class Menus:
                 )
 
     def _nudge(self, right: float, up: float) -> None:
-        self._live.move()
+        self._controller.move()
         self._study.nudge(right, up)
 
     def _show(self, menu: QMenu) -> None:
         for number, (name, text) in enumerate(COLOURINGS.items(), 1):
-            self._toggle(menu, text, colouring_binding(self._live), str(number), name, name)
+            self._toggle(menu, text, colouring_binding(self._controller), str(number), name, name)
         menu.addSeparator()
         for layer, (text, _) in LAYERS.items():
-            self._toggle(menu, text, layer_binding(self._live, layer), LAYER_KEYS[layer])
-        self._toggle(menu, "Ground", setting(self._live, "world.ground"), "G")
+            self._toggle(menu, text, layer_binding(self._controller, layer), LAYER_KEYS[layer])
+        self._toggle(menu, "Ground", setting(self._controller, "world.ground"), "G")
 
     def _view(self, menu: QMenu) -> None:
-        self._add(menu, "Fit", partial(standard_view, self._live), "F")
+        self._add(menu, "Fit", partial(standard_view, self._controller), "F")
         for number, (name, angles) in enumerate(STANDARD_VIEWS.items(), 1):
-            self._add(menu, name, partial(standard_view, self._live, angles), f"Ctrl+{number}")
+            self._add(menu, name, partial(standard_view, self._controller, angles), f"Ctrl+{number}")
         for name, angles in DRAWINGS.items():
-            self._add(menu, name, partial(drawing_view, self._live, angles), *["Ctrl+7"] * (name == "Plan"))
+            self._add(
+                menu, name, partial(drawing_view, self._controller, angles), *["Ctrl+7"] * (name == "Plan")
+            )
         menu.addSeparator()
-        self._toggle(menu, "From the light", setting(self._live, "viewpoint"), "L", "light", "free")
-        self._toggle(menu, "From the camera", setting(self._live, "viewpoint"), "C", "camera", "free")
+        self._toggle(menu, "From the light", setting(self._controller, "viewpoint"), "L", "light", "free")
+        self._toggle(menu, "From the camera", setting(self._controller, "viewpoint"), "C", "camera", "free")
         self._add(menu, "Put the camera here", self._window.viewport.finder.step, "Shift+C")
         menu.addSeparator()
-        floor, update = self._window.floor, self._study.update
+        splitter, update = self._window.splitter, self._study.update
         self._add(menu, "Enlarge the viewport", partial(update, stage="viewport"), "V")
         self._add(menu, "Enlarge the sphere", partial(update, stage="sphere"), "S")
         self._add(menu, "Enlarge the point image", partial(update, stage="image"), "I")
         self._add(menu, "Enlarge the page's plot or pictures", self._window.stage.turn_to_page, "P")
-        folded = Binding(self._live, Change.folded, lambda: floor.folded, floor.fold)
+        folded = Binding(self._controller, Change.folded, lambda: splitter.folded, splitter.fold)
         self._toggle(menu, "Put the controls away", folded, "B")
 
     def _teach(self, menu: QMenu) -> None:
-        live, window = self._live, self._window
+        controller, window = self._controller, self._window
         self._lessons(menu)
         self._toggle(
             menu,
             "Presenter mode",
-            Binding(live, Change.look, lambda: live.look.presenting, window.present),
+            Binding(controller, Change.appearance, lambda: controller.appearance.presenting, window.present),
             "F5",
         )
         light = Binding(
-            live,
-            Change.look,
-            lambda: not live.look.dark,
-            lambda on: live.set_look(replace(live.look, dark=not on)),
+            controller,
+            Change.appearance,
+            lambda: not controller.appearance.dark,
+            lambda on: controller.set_appearance(replace(controller.appearance, dark=not on)),
         )
         self._toggle(menu, "Light theme", light, "T")
 
@@ -198,4 +200,6 @@ class Menus:
         self._add(menu, "Manual", self._window.show_manual, "F2")
         self._add(menu, "Glossary of the symbols", partial(self._window.show_manual, "glossary"), "F3")
         self._add(menu, "Shortcuts", self._window.show_shortcuts, "F1", "?")
-        self._add(menu, "About Gnomon", lambda: self._live.tell(_ABOUT.format(version("gnomon-explorer"))))
+        self._add(
+            menu, "About Gnomon", lambda: self._controller.tell(_ABOUT.format(version("gnomon-explorer")))
+        )

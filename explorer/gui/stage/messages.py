@@ -9,8 +9,8 @@ from functools import partial
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer
 from PySide6.QtWidgets import QBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
-from explorer.app.controller.controller import Live, Offer
-from explorer.app.controller.jobs import Jobs, Lane
+from explorer.app.controller.controller import Controller, MessageAction
+from explorer.app.controller.jobs import Jobs, Worker
 from explorer.gui.kit.controls import Card, button, label, plain_tip, restyle, row
 
 _SHIFTS = QEvent.Type.Resize, QEvent.Type.Move, QEvent.Type.Show
@@ -19,7 +19,7 @@ _SHIFTS = QEvent.Type.Resize, QEvent.Type.Move, QEvent.Type.Show
 class MessageBar(Card):
     """Problems and questions stay until they are closed; news fades."""
 
-    def __init__(self, live: Live, over: QWidget, spared: Sequence[QWidget]) -> None:
+    def __init__(self, controller: Controller, over: QWidget, spared: Sequence[QWidget]) -> None:
         """It floats at the foot of `over`, but above any of the `spared` that it would cover."""
         super().__init__(role="floating")
         self.setParent(over)
@@ -37,7 +37,7 @@ class MessageBar(Card):
         self.hide()
         for watched in (over, *spared):
             watched.installEventFilter(self)
-        live.told.connect(self._show)
+        controller.told.connect(self._show)
 
     def dock(self, layout: QBoxLayout | None) -> None:
         """Take a place at the end of a layout, so as to cover nothing; or with None, float."""
@@ -52,7 +52,7 @@ class MessageBar(Card):
             self._place()
         return False
 
-    def _show(self, text: str, problem: bool, offers: Sequence[Offer]) -> None:
+    def _show(self, text: str, problem: bool, offers: Sequence[MessageAction]) -> None:
         for old in self.offers:
             old.hide()
             old.deleteLater()
@@ -66,7 +66,7 @@ class MessageBar(Card):
         self._place()
         self._fade.stop() if problem or offers else self._fade.start(4000 + 40 * len(text))
 
-    def _accept(self, offer: Offer) -> None:
+    def _accept(self, offer: MessageAction) -> None:
         self.hide()
         offer.act()
 
@@ -93,7 +93,7 @@ class JobList(QWidget):
         """A `short` one has its words in a tooltip."""
         super().__init__()
         self._jobs, self.text = jobs, label(role="faint")
-        self._lane: Lane | None = None
+        self._worker: Worker | None = None
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setFixedWidth(48 if short else 120)
         self.cancel = button("Cancel", "Stop this job and keep what was there before.", self._stop, "link")
@@ -107,36 +107,36 @@ class JobList(QWidget):
         self.hide()
 
     def _wake(self) -> None:
-        if not any(lane.label and lane.active for lane in self._jobs.lanes):
+        if not any(worker.label and worker.active for worker in self._jobs.workers):
             self._refresh()
         elif not self._timer.isActive():
             self._timer.start()
 
     def _refresh(self) -> None:
-        running = [lane for lane in self._jobs.lanes if lane.label and lane.active]
-        self._lane = lane = max(running, key=lambda one: (one.cancellable, one.started), default=None)
-        self.setVisible(lane is not None)
-        if lane is None:
+        running = [worker for worker in self._jobs.workers if worker.label and worker.active]
+        self._worker = worker = max(running, key=lambda one: (one.cancellable, one.started), default=None)
+        self.setVisible(worker is not None)
+        if worker is None:
             self._timer.stop()
             return
-        self.text.setText(describe(lane) + (f", and {len(running) - 1} more" if len(running) > 1 else ""))
+        self.text.setText(describe(worker) + (f", and {len(running) - 1} more" if len(running) > 1 else ""))
         self.setToolTip(plain_tip(self.text.text()))
-        self.bar.setValue(round(1000 * lane.fraction))
-        self.cancel.setVisible(lane.cancellable)
+        self.bar.setValue(round(1000 * worker.fraction))
+        self.cancel.setVisible(worker.cancellable)
 
     def _stop(self) -> None:
-        if self._lane is not None:
-            self._lane.cancel()
+        if self._worker is not None:
+            self._worker.cancel()
 
 
-def describe(lane: Lane) -> str:
+def describe(worker: Worker) -> str:
     """What it is doing, and for a long job how long that may take."""
-    spent = time.monotonic() - lane.started
-    if spent < 4 or not 0.02 < lane.fraction < 1:
-        return lane.step or lane.label
-    left = spent * (1 - lane.fraction) / lane.fraction
+    spent = time.monotonic() - worker.started
+    if spent < 4 or not 0.02 < worker.fraction < 1:
+        return worker.step or worker.label
+    left = spent * (1 - worker.fraction) / worker.fraction
     return (
-        f"{lane.step or lane.label}, about "
+        f"{worker.step or worker.label}, about "
         + (f"{left / 60:.0f} min" if left > 100 else f"{left:.0f} s")
         + " left"
     )

@@ -9,7 +9,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.lessons.step_setup import EVERY_PANEL, Shown
 from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import GAP, boxed, column, row, undrawn
@@ -21,10 +21,10 @@ _SIDE, _LESSON, _NARROWEST = 350, 340, 335
 """Widths of a column."""
 
 
-class Floor(QSplitter):
+class MainSplitter(QSplitter):
     def __init__(
         self,
-        live: Live,
+        controller: Controller,
         stage: Stage,
         tabs: Tabs,
         figures: QWidget,
@@ -32,37 +32,43 @@ class Floor(QSplitter):
         captions: Sequence[QWidget],
     ) -> None:
         super().__init__(handleWidth=GAP, childrenCollapsible=False)
-        self._live, self._stage, self._tabs, self._figures, self._lesson = live, stage, tabs, figures, lesson
-        self.messages, self.folded = MessageBar(live, stage, captions), False
+        self._controller, self._stage, self._tabs, self._figures, self._lesson = (
+            controller,
+            stage,
+            tabs,
+            figures,
+            lesson,
+        )
+        self.messages, self.folded = MessageBar(controller, stage, captions), False
         """Whether the tabs show only their titles, or before a class nothing."""
         self._step: frozenset[Shown] | None = None
         """What the lesson's step needs."""
         self._tab_heights: dict[str, int] = {}
         self._side_width, self._presenting = _SIDE, False
         self._lay_out()
-        live.watch(Change.look, self._notice_presenting)
-        live.watch(Change.panel | Change.look, self._arrange)
-        live.watch(Change.visit, lambda: self.fold(self.folded and live.look.presenting))
+        controller.watch(Change.appearance, self._notice_presenting)
+        controller.watch(Change.panel | Change.appearance, self._arrange)
+        controller.watch(Change.visit, lambda: self.fold(self.folded and controller.appearance.presenting))
         stage.changed.connect(self._arrange)
         tabs.tabBarClicked.connect(lambda index: self.fold(index == tabs.currentIndex() and not self.folded))
 
     @property
     def is_full(self) -> bool:
         """Whether it takes the status bar's room too."""
-        return self._step is not None or self._live.look.bare
+        return self._step is not None or self._controller.appearance.bare
 
     def fold(self, folded: bool) -> None:
         """Leave the tabs' room to the stage, or give it back. Before a class, all controls go with them."""
-        self.folded, look = folded, self._live.look
-        if look.bare != (folded and look.presenting):
-            self._live.set_look(replace(look, bare=not look.bare))
+        self.folded, appearance = folded, self._controller.appearance
+        if appearance.bare != (folded and appearance.presenting):
+            self._controller.set_appearance(replace(appearance, bare=not appearance.bare))
         self._arrange()
-        self._live.announce(Change.folded)
+        self._controller.announce(Change.folded)
 
     def teach(self, step: frozenset[Shown] | None) -> None:
         """Show a lesson's text and what its step needs; or with None, everything but the text."""
         self._step = step
-        self.fold(self._live.look.presenting or (step is not None and "controls" not in step))
+        self.fold(self._controller.appearance.presenting or (step is not None and "controls" not in step))
 
     def restore(self, stored: QSettings) -> None:
         for name in ("side", *TABS):
@@ -109,14 +115,14 @@ class Floor(QSplitter):
             self._side_width = self._side.width()
 
     def _notice_presenting(self) -> None:
-        if self._presenting != self._live.look.presenting:
-            self._presenting = self._live.look.presenting
+        if self._presenting != self._controller.appearance.presenting:
+            self._presenting = self._controller.appearance.presenting
             self.teach(self._step)
 
     @property
     def _shown(self) -> frozenset[Shown]:
         """Of the panels that follow the mesh."""
-        if self._live.look.bare or not self._stage.shows_mesh:
+        if self._controller.appearance.bare or not self._stage.shows_mesh:
             return frozenset()
         return (EVERY_PANEL if self._step is None else self._step) - {"controls"}
 
@@ -126,7 +132,7 @@ class Floor(QSplitter):
             self._size()
 
     def _show_parts(self) -> None:
-        look, teaching, shown = self._live.look, self._step is not None, self._shown
+        appearance, teaching, shown = self._controller.appearance, self._step is not None, self._shown
         self._columns.removeWidget(self._panels)
         self._column.removeWidget(self._panels)
         self._columns.insertWidget(0, self._panels, 1) if teaching else self._column.addWidget(
@@ -135,17 +141,17 @@ class Floor(QSplitter):
         self._stage.image.home.setVisible("image" in shown)
         self._figures.setVisible("figures" in shown)
         self._panels.setVisible(bool(shown))
-        self._tabs.setVisible(not look.bare)
+        self._tabs.setVisible(not appearance.bare)
         self._tabs.show_pages(not self.folded)
         self.setContentsMargins(
-            GAP, GAP if look.presenting else 2, GAP, GAP if look.bare else 3 * self.is_full
+            GAP, GAP if appearance.presenting else 2, GAP, GAP if appearance.bare else 3 * self.is_full
         )
         # Only the viewport, at a desk, has a margin that a message may cover.
-        floats = self._stage.subject is self._stage.viewport and not (teaching or look.presenting)
+        floats = self._stage.subject is self._stage.viewport and not (teaching or appearance.presenting)
         self.messages.dock(None if floats else self._top)
 
     def _size(self) -> None:
-        scale, tabs = self._live.look.scale, self._tabs
+        scale, tabs = self._controller.appearance.scale, self._tabs
         columns = 2 if self._step is not None and self._shown else 1
         self._side.setMinimumWidth(round((_NARROWEST if columns == 1 else 520) * scale))
         side = self._side_width * scale

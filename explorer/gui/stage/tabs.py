@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import scrolling
 from explorer.gui.kit.page import Page
@@ -19,7 +19,7 @@ class Tab(NamedTuple):
     height: int
     """With the titles, in a window 768 high. A lesson's subject needs all that 292 leaves."""
     maker: str = ""
-    """A room, and the class in its tab.py: a `Page` that is made from the `Live`."""
+    """A room, and the class in its tab.py: a `Page` that is made from the `Controller`."""
     picker_map: str = ""
     """The one that it draws from a study's results, for which it is built even while it is closed."""
 
@@ -33,9 +33,9 @@ TABS = {
 
 
 class Tabs(QTabWidget):
-    def __init__(self, live: Live, inspect: QWidget) -> None:
+    def __init__(self, controller: Controller, inspect: QWidget) -> None:
         super().__init__()
-        self._live, self._inspect = live, inspect
+        self._controller, self._inspect = controller, inspect
         self._built: dict[str, Page] = {}
         self._panels = {name: name for name in TABS}
         """The page that each tab was left on."""
@@ -44,9 +44,9 @@ class Tabs(QTabWidget):
         for name, tab in TABS.items():
             self.addTab(self._areas[name], tab.title)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.currentChanged.connect(lambda index: live.visit(self._panels[list(TABS)[index]]))
-        live.watch(Change.panel, self._follow)
-        live.watch(Change.picker_map, self._build_for_map)
+        self.currentChanged.connect(lambda index: controller.visit(self._panels[list(TABS)[index]]))
+        controller.watch(Change.panel, self._follow)
+        controller.watch(Change.picker_map, self._build_for_map)
 
     @property
     def name(self) -> str:
@@ -62,7 +62,7 @@ class Tabs(QTabWidget):
             return self._inspect
         if name not in self._built:
             room, maker = TABS[name].maker.split(".")
-            self._built[name] = getattr(import_module(f"explorer.gui.{room}.tab"), maker)(self._live)
+            self._built[name] = getattr(import_module(f"explorer.gui.{room}.tab"), maker)(self._controller)
             self._areas[name].setWidget(self._built[name])
         return self._built[name]
 
@@ -71,7 +71,7 @@ class Tabs(QTabWidget):
         self.currentWidget().parentWidget().setVisible(shown)  # type: ignore[union-attr]
 
     def _follow(self) -> None:
-        settings = self._live.study.settings
+        settings = self._controller.study.settings
         name = settings.tab if settings.tab in TABS else "inspect"
         self._panels[name] = settings.panel
         self.page(name)
@@ -82,5 +82,5 @@ class Tabs(QTabWidget):
 
     def _build_for_map(self) -> None:
         for name, tab in TABS.items():
-            if tab.picker_map == self._live.study.settings.picker_map:
+            if tab.picker_map == self._controller.study.settings.picker_map:
                 self.page(name)

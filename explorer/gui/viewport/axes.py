@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.controller.controller import Live
-from explorer.app.study.angle_frame import DIAL
+from explorer.app.controller.controller import Controller
+from explorer.app.study.angle_frame import ANGLE_FRAME
 from explorer.app.study.changes import Change
 from explorer.base.arrays import unit as unit_vector
 from explorer.gui.kit.controls import number
@@ -20,21 +20,23 @@ _HALO = QColor(12, 14, 18, 190)
 
 
 class Axes(QWidget):
-    def __init__(self, live: Live, canvas: Canvas) -> None:
+    def __init__(self, controller: Controller, canvas: Canvas) -> None:
         super().__init__(canvas)
-        self._live, self._canvas = live, canvas
+        self._controller, self._canvas = controller, canvas
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        live.watch(DIAL, self.update)
-        live.watch(Change.light, lambda: self.update() if live.study.settings.viewpoint == "light" else None)
-        live.watch(Change.look, self.updateGeometry)
+        controller.watch(ANGLE_FRAME, self.update)
+        controller.watch(
+            Change.light, lambda: self.update() if controller.study.settings.viewpoint == "light" else None
+        )
+        controller.watch(Change.appearance, self.updateGeometry)
 
     def sizeHint(self) -> QSize:
-        return QSize(196, 84) * self._live.look.scale
+        return QSize(196, 84) * self._controller.appearance.scale
 
     def bar(self, unit: float) -> tuple[float, float]:
         """A round length in the file's units, and in pixels when a screen unit has `unit` of them."""
-        per_pixel = self._live.study.shown_view().half_height / unit
-        most = _LONGEST_BAR * self._live.look.scale * per_pixel
+        per_pixel = self._controller.study.shown_view().half_height / unit
+        most = _LONGEST_BAR * self._controller.appearance.scale * per_pixel
         power = 10.0 ** np.floor(np.log10(most))
         length = max((step * power for step in (2, 5) if step * power <= most), default=power)
         return float(length), float(length / per_pixel)
@@ -44,7 +46,7 @@ class Axes(QWidget):
             self.paint(painter, self._canvas.unit)
 
     def paint(self, painter: QPainter, unit: float) -> None:
-        scale, view = self._live.look.scale, self._live.study.shown_view()
+        scale, view = self._controller.appearance.scale, self._controller.study.shown_view()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(scale, scale)
         self._paint_arms(painter)
@@ -60,7 +62,7 @@ class Axes(QWidget):
         )
 
     def _paint_arms(self, painter: QPainter) -> None:
-        study = self._live.study
+        study = self._controller.study
         arms = dict(zip("xyz", np.eye(3), strict=True))
         if study.settings.world.frame == "world" or study.settings.world.sun or study.view.parallel:
             arms["N"] = study.settings.compass.axes[1]

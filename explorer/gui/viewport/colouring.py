@@ -41,7 +41,7 @@ _MAPS = {
 }  # fmt: skip
 
 
-class Paint(NamedTuple):
+class SurfaceData(NamedTuple):
     """What the surface is coloured from. Each is None until it is ready for the mesh that is drawn."""
 
     frame: Frame | None
@@ -53,7 +53,7 @@ class Paint(NamedTuple):
     unreachable: Unreachable | None = None
 
 
-def scale_of(settings: Settings, paint: Paint, whole: bool) -> Scale:
+def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
     """`whole` says that the frame is of the mesh itself, not of its coarse copy."""
     frame, visibility, hours = paint.frame, paint.visibility, paint.hours
     colouring, colours = settings.colouring, _MAPS.get(settings.colouring)
@@ -90,7 +90,7 @@ def _round_up(value: float) -> float:
     return float(next(step * power for step in (1, 2, 5, 10, 20) if step * power >= value))
 
 
-def colour(surface: Surface, settings: Settings, paint: Paint, scale: Scale) -> None:
+def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scale) -> None:
     frame, colouring = paint.frame, settings.colouring
     unmapped = (colouring in _MAPS and scale.colour_map is None) or (colouring == "hours" and not paint.hours)
     colouring = "shading" if paint.mixed or unmapped else colouring
@@ -120,7 +120,7 @@ def colour(surface: Surface, settings: Settings, paint: Paint, scale: Scale) -> 
     )  # fmt: skip
 
 
-def _load_tables(surface: Surface, paint: Paint, colouring: str) -> None:
+def _load_tables(surface: Surface, paint: SurfaceData, colouring: str) -> None:
     mesh, frame, visibility = surface.mesh, paint.frame, paint.visibility
 
     def load(prefix: str, source: Any, tables: Callable[[Any], tuple[Array, Array]]) -> None:

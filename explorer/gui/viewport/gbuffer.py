@@ -22,7 +22,7 @@ Sight = tuple[Mesh, View, int, int]
 
 
 @dataclass(frozen=True, eq=False)
-class Still:
+class ViewportGBuffer:
     sight: Sight
     corners: Array
     """(4, 3) in the unit frame: a rectangle that covers the mesh on the screen."""
@@ -32,7 +32,7 @@ class Still:
     """(pixels, 4), rows from the bottom: the position in the unit frame, and the face or −1."""
 
 
-def still_of(sight: Sight, progress: Progress) -> Still:
+def viewport_gbuffer(sight: Sight, progress: Progress) -> ViewportGBuffer:
     mesh, view, width, height = sight
     size, eye = np.array([width, height]), mesh.unit_from_file(np.array(view.pose.eye))
     scale = screen_unit(width, height)
@@ -55,4 +55,4 @@ def still_of(sight: Sight, progress: Progress) -> Still:
 
     points = np.concatenate(each(trace, chunks(int(np.prod(high - low)), 32768), progress))
     corners = at_target(np.array([low, (high[0], low[1]), high, (low[0], high[1])]))
-    return Still(sight, corners, (*low, *(high - low)), points)
+    return ViewportGBuffer(sight, corners, (*low, *(high - low)), points)

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.base.arrays import Array, unit
 from explorer.gui.viewport.canvas import Canvas
 
@@ -21,13 +21,18 @@ class Mouse(QObject):
 
     def __init__(
         self,
-        live: Live,
+        controller: Controller,
         canvas: Canvas,
         click: Callable[[Array], None],
         double_click: Callable[[Array], None],
     ) -> None:
         super().__init__(canvas)
-        self._live, self._canvas, self._click, self._double_click = live, canvas, click, double_click
+        self._controller, self._canvas, self._click, self._double_click = (
+            controller,
+            canvas,
+            click,
+            double_click,
+        )
         self._last: QPointF | None = None
         self._dragged = self._lighting = False
         canvas.installEventFilter(self)
@@ -49,7 +54,7 @@ class Mouse(QObject):
 
     def _press(self, event: QMouseEvent) -> None:
         if self._last is None:
-            self._live.study.begin_gesture()
+            self._controller.study.begin_gesture()
         self._canvas.setFocus()
         self._last, self._dragged = event.position(), False
         self._lighting = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
@@ -57,18 +62,18 @@ class Mouse(QObject):
     def _release(self, event: QMouseEvent) -> None:
         if self._last is not None:
             self._last = None
-            self._live.study.end_gesture()
+            self._controller.study.end_gesture()
             if not (self._dragged or self._lighting) and event.button() == Qt.MouseButton.LeftButton:
                 self._click(self._canvas.screen_position(event.position()))
 
     def _drag(self, event: QMouseEvent) -> None:
         if self._last is None:
             return
-        step, study = event.position() - self._last, self._live.study
+        step, study = event.position() - self._last, self._controller.study
         if not self._dragged and step.manhattanLength() < _CLICK_PIXELS:
             return
         self._last, self._dragged = event.position(), True
-        self._live.move()
+        self._controller.move()
         right, down = _DEGREES_A_PIXEL * step.x(), _DEGREES_A_PIXEL * step.y()
         if self._lighting:
             study.update(
@@ -78,17 +83,17 @@ class Mouse(QObject):
             event.buttons() == Qt.MouseButton.LeftButton
             and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         ):
-            study.look(study.shown_view().orbited(right, down, study.settings.up))
+            study.set_view(study.shown_view().orbited(right, down, study.settings.up))
         else:
-            study.look(study.shown_view().panned(np.array([step.x(), -step.y()]) / self._canvas.unit))
+            study.set_view(study.shown_view().panned(np.array([step.x(), -step.y()]) / self._canvas.unit))
 
     def _zoom(self, event: QWheelEvent) -> None:
-        study = self._live.study
+        study = self._controller.study
         view = study.shown_view()
         radii = view.distance / study.mesh.radius
         factor = float(np.clip(1.0015 ** event.angleDelta().y(), min(radii / 200, 1), max(radii / 1e-3, 1)))
-        self._live.move()
-        study.look(view.zoomed(factor, self._canvas.screen_position(event.position())))
+        self._controller.move()
+        study.set_view(view.zoomed(factor, self._canvas.screen_position(event.position())))
 
 
 def _rolled(light: Array, axes: Array, right: float, down: float) -> Array:

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.app.study.picking import Casting
-from explorer.app.study.probe import Reading
+from explorer.app.study.picking import ShadowCurve
+from explorer.app.study.probe import ProbeReading
 from explorer.app.study.settings import Settings
 from explorer.app.study.view import View
 from explorer.base.arrays import Array
 from explorer.gui.viewport import shapes
 from explorer.gui.viewport.actors import Stroke
 from explorer.gui.viewport.canvas import Canvas
-from explorer.gui.viewport.colouring import Paint
+from explorer.gui.viewport.colouring import SurfaceData
 from explorer.mesh.mesh import Mesh
 from explorer.plots.palette import BOUNDARY, GNOMON, LIGHT_RED, OTHER_BLUE
 
@@ -54,8 +54,8 @@ class Creases:
     """(N, 2, 3) in the unit frame."""
 
 
-class Marks(NamedTuple):
-    casting: Casting | None
+class OverlayData(NamedTuple):
+    casting: ShadowCurve | None
     creases: Creases | None
 
 
@@ -68,7 +68,9 @@ class Overlays:
         self._sources: dict[str, tuple[object, ...]] = {}
         self._clip: object = None
 
-    def show(self, mesh: Mesh, settings: Settings, view: View, paint: Paint, marks: Marks) -> None:
+    def show(
+        self, mesh: Mesh, settings: Settings, view: View, paint: SurfaceData, marks: OverlayData
+    ) -> None:
         layers, unit, casting = settings.layers, mesh.unit_from_file, marks.casting
         frame = None if paint.mixed else paint.frame
         shadow = frame.main.shadow if frame else None
@@ -113,7 +115,7 @@ class Overlays:
                 layer.clip(settings.clip)
 
 
-def _probe_mark(mesh: Mesh, light: Array, name: str, reading: Reading) -> Array | None:
+def _probe_mark(mesh: Mesh, light: Array, name: str, reading: ProbeReading) -> Array | None:
     """The point, and its ray as far as the blocker, or out to the sky if it is lit."""
     start, cast = mesh.unit_from_file(reading.position), reading.blocker is not None
     reach = (1.2 * mesh.subject.radius if reading.distance is None else reading.distance) / mesh.radius

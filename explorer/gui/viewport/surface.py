@@ -14,7 +14,7 @@ from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper, vtkOpenGLTex
 from explorer.base.arrays import Array
 from explorer.base.bundled import RESOURCES
 from explorer.gui.viewport.actors import poly_data
-from explorer.gui.viewport.gbuffer import Still
+from explorer.gui.viewport.gbuffer import ViewportGBuffer
 from explorer.gui.viewport.tables import DOUBLED, Tables
 from explorer.mesh.mesh import Mesh
 
@@ -59,14 +59,14 @@ class Surface:
             mapper.ReleaseGraphicsResources(self._scene.GetRenderWindow())
         self._scene.RemoveActor(self.actor)
 
-    def draw_from(self, still: Still | None) -> None:
+    def draw_from(self, gbuffer: ViewportGBuffer | None) -> None:
         """With None, from the triangles."""
-        if still is not None and self.is_new("points", still):
-            self.put("points", still.points)
-            self._rectangle.SetInputData(poly_data(still.corners, np.arange(4)[None]))
-        self.actor.SetMapper(self._rectangle if still else self._triangles)
-        self._own_defines = self._own_defines | {"STILL"} if still else self._own_defines - {"STILL"}
-        self.set(box=still.box if still else (0, 0, 1, 1))
+        if gbuffer is not None and self.is_new("points", gbuffer):
+            self.put("points", gbuffer.points)
+            self._rectangle.SetInputData(poly_data(gbuffer.corners, np.arange(4)[None]))
+        self.actor.SetMapper(self._rectangle if gbuffer else self._triangles)
+        self._own_defines = self._own_defines | {"STILL"} if gbuffer else self._own_defines - {"STILL"}
+        self.set(box=gbuffer.box if gbuffer else (0, 0, 1, 1))
 
     def is_new(self, name: str, owner: object) -> bool:
         """Whether the tables under `name` last came from something else than `owner`."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QMenu
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Layer
 from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS, View
@@ -34,45 +34,45 @@ LAYER_KEYS = dict(zip(LAYERS, "EOKHAXUWM", strict=True))
 _ALWAYS_OFFERED = 3
 
 
-def colouring_binding(live: Live) -> Binding:
+def colouring_binding(controller: Controller) -> Binding:
     def change(colouring: Any) -> None:
-        bounces = live.study.settings.bounces or ("all" if colouring == "bounced" else 0)
-        live.study.update(colouring=colouring, bounces=bounces)
-        if colouring == "hours" and live.study.settings.world.sun is None:
-            live.visit("inspect/sun")
+        bounces = controller.study.settings.bounces or ("all" if colouring == "bounced" else 0)
+        controller.study.update(colouring=colouring, bounces=bounces)
+        if colouring == "hours" and controller.study.settings.world.sun is None:
+            controller.visit("inspect/sun")
 
-    return Binding(live, Change.colouring, lambda: live.study.settings.colouring, change)
+    return Binding(controller, Change.colouring, lambda: controller.study.settings.colouring, change)
 
 
-def layer_binding(live: Live, layer: Layer) -> Binding:
-    study = live.study
+def layer_binding(controller: Controller, layer: Layer) -> Binding:
+    study = controller.study
     return Binding(
-        live, Change.layers, lambda: layer in study.settings.layers, partial(study.show_layer, layer)
+        controller, Change.layers, lambda: layer in study.settings.layers, partial(study.show_layer, layer)
     )
 
 
-def standard_view(live: Live, angles: tuple[float, float] | None = None) -> None:
+def standard_view(controller: Controller, angles: tuple[float, float] | None = None) -> None:
     """Frame the whole mesh from these angles, or from the present ones."""
-    study, view = live.study, live.study.shown_view()
+    study, view = controller.study, controller.study.shown_view()
     if angles is None and view.parallel and study.settings.viewpoint == "free":
-        study.look(View.parallel_from(study.mesh, view.pose.axes[2], view.pose.axes[1]))
+        study.set_view(View.parallel_from(study.mesh, view.pose.axes[2], view.pose.axes[1]))
     else:
-        study.look(View.framing(study.mesh, angles or view.angles(study.settings.up), study.settings.up))
+        study.set_view(View.framing(study.mesh, angles or view.angles(study.settings.up), study.settings.up))
 
 
-def drawing_view(live: Live, angles: tuple[float, float]) -> None:
-    live.study.look(View.drawing(live.study.mesh, live.study.settings.compass, angles))
+def drawing_view(controller: Controller, angles: tuple[float, float]) -> None:
+    controller.study.set_view(View.drawing(controller.study.mesh, controller.study.settings.compass, angles))
 
 
 class LayerTools(Card):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__(role="floating")
-        self.colouring = choice(colouring_binding(live), COLOURINGS, "What the surface's colour shows.")
+        self.colouring = choice(colouring_binding(controller), COLOURINGS, "What the surface's colour shows.")
         self.layers: dict[str, QCheckBox] = {
-            layer: check(layer_binding(live, layer), *words) for layer, words in LAYERS.items()
+            layer: check(layer_binding(controller, layer), *words) for layer, words in LAYERS.items()
         }
         self.ground = check(
-            setting(live, "world.ground"),
+            setting(controller, "world.ground"),
             "Ground",
             "Stand the mesh on a plane, which counts in every figure.",
         )
@@ -89,12 +89,12 @@ class LayerTools(Card):
 
 
 class ViewTools(Card):
-    def __init__(self, live: Live, finder: Viewfinder) -> None:
+    def __init__(self, controller: Controller, finder: Viewfinder) -> None:
         super().__init__(role="floating")
-        self._live, self._finder = live, finder
+        self._controller, self._finder = controller, finder
         viewpoints = {"free": "Free view", "light": "From the light", "camera": "From the camera"}
         self.viewpoint = choice(
-            setting(live, "viewpoint"),
+            setting(controller, "viewpoint"),
             viewpoints,
             "Look from anywhere, down the light, or through the camera.",
         )
@@ -113,25 +113,25 @@ class ViewTools(Card):
             self.camera_here, self.cancel,
         )  # fmt: skip
         self.body.setContentsMargins(8, 8, 8, 8)
-        live.watch(Change.up, self._show_up)
+        controller.watch(Change.up, self._show_up)
         finder.changed.connect(self._show_step)
         self._show_step()
 
     def _views(self) -> QMenu:
-        live, menu = self._live, QMenu(self.standard)
-        menu.addAction("Fit", lambda: standard_view(live))
+        controller, menu = self._controller, QMenu(self.standard)
+        menu.addAction("Fit", lambda: standard_view(controller))
         for views, show in ((STANDARD_VIEWS, standard_view), (DRAWINGS, drawing_view)):
             menu.addSeparator()
             for name, angles in views.items():
-                menu.addAction(name, partial(show, live, angles))
+                menu.addAction(name, partial(show, controller, angles))
         return menu
 
     def _stand(self, axis: str) -> None:
-        study = self._live.study
+        study = self._controller.study
         study.set_up(f"-{axis}" if study.settings.up == axis else axis)  # type: ignore[arg-type]
 
     def _show_up(self) -> None:
-        up = self._live.study.settings.up
+        up = self._controller.study.settings.up
         for axis, one in self.up.items():
             one.setChecked(up.endswith(axis))
             one.setText(f"−{axis}" if up == f"-{axis}" else axis)

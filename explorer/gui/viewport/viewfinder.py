@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from explorer.app.controller.controller import Live
+from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.gui.viewport.canvas import Canvas
 
@@ -16,15 +16,15 @@ from explorer.gui.viewport.canvas import Canvas
 class Viewfinder(QWidget):
     changed = Signal()
 
-    def __init__(self, live: Live, canvas: Canvas) -> None:
+    def __init__(self, controller: Controller, canvas: Canvas) -> None:
         super().__init__(canvas)
-        self._live, self._canvas = live, canvas
+        self._controller, self._canvas = controller, canvas
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.hide()
         canvas.installEventFilter(self)
-        live.watch(Change.afresh, self.put_away)
-        live.watch(Change.camera | Change.look, self.update)
-        live.watch(Change.view | Change.viewpoint, self._leave_parallel_views)
+        controller.watch(Change.afresh, self.put_away)
+        controller.watch(Change.camera | Change.appearance, self.update)
+        controller.watch(Change.view | Change.viewpoint, self._leave_parallel_views)
 
     @property
     def asking(self) -> bool:
@@ -32,7 +32,7 @@ class Viewfinder(QWidget):
 
     @property
     def aspect(self) -> float:
-        camera = self._live.study.settings.camera
+        camera = self._controller.study.settings.camera
         return camera.width / camera.height
 
     @property
@@ -43,7 +43,7 @@ class Viewfinder(QWidget):
 
     @property
     def sentence(self) -> str:
-        study = self._live.study
+        study = self._controller.study
         vertices = study.mesh.subject.vertices
         seen = study.shown_view().project(vertices[:: max(len(vertices) // 20_000, 1)])
         if (abs(seen) <= (self.aspect, 1)).all():
@@ -52,13 +52,13 @@ class Viewfinder(QWidget):
 
     def step(self) -> None:
         """The first call shows the frame, and the second moves the camera."""
-        study = self._live.study
+        study = self._controller.study
         if self.asking:
             self.put_away()
             study.put_camera_here()
             return
         if (view := study.shown_view()).parallel:  # The camera has perspective.
-            study.look(replace(view, parallel=False))
+            study.set_view(replace(view, parallel=False))
         self.setGeometry(self._canvas.rect())
         self.lower()
         self.show()
@@ -83,5 +83,5 @@ class Viewfinder(QWidget):
             painter.drawRect(self.frame.adjusted(1, 1, -1, -1))
 
     def _leave_parallel_views(self) -> None:
-        if self.asking and self._live.study.shown_view().parallel:
+        if self.asking and self._controller.study.shown_view().parallel:
             self.put_away()

@@ -11,12 +11,12 @@ from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QSizePolicy, QWidget
 
-from explorer.app.controller.controller import SURFACE, Live
+from explorer.app.controller.controller import SURFACE, Controller
 from explorer.app.controller.level_of_detail import LARGE
-from explorer.app.controller.mesh_task import OfMesh, unreachable_of
+from explorer.app.controller.mesh_task import MeshTask, unreachable_of
 from explorer.app.study.changes import Change
 from explorer.app.study.frame import Frame
-from explorer.app.study.picking import Casting, casting_at, point_at
+from explorer.app.study.picking import ShadowCurve, casting_at, point_at
 from explorer.app.study.view import View, screen_unit
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
@@ -25,10 +25,10 @@ from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.theme import mix
 from explorer.gui.viewport.axes import Axes
 from explorer.gui.viewport.canvas import Canvas
-from explorer.gui.viewport.colouring import BACK, FLIPPED, Paint, colour, scale_of
-from explorer.gui.viewport.gbuffer import Sight, Still, still_of
+from explorer.gui.viewport.colouring import BACK, FLIPPED, SurfaceData, colour, scale_of
+from explorer.gui.viewport.gbuffer import Sight, ViewportGBuffer, viewport_gbuffer
 from explorer.gui.viewport.mouse import Mouse
-from explorer.gui.viewport.overlays import BORDER, NON_MANIFOLD, Creases, Marks, Overlays
+from explorer.gui.viewport.overlays import BORDER, NON_MANIFOLD, Creases, OverlayData, Overlays
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import Tables, mesh_tables
 from explorer.gui.viewport.tools import LayerTools, ViewTools
@@ -47,7 +47,7 @@ _MANY_LINES = 20_000
 _FAULTS = (("Border", BORDER), ("Non-manifold", NON_MANIFOLD), ("Flipped", FLIPPED), ("Back", BACK))
 _DRAWN = (
     Change.frame
-    | Change.sketch
+    | Change.level_of_detail
     | Change.visibility
     | Change.view
     | Change.colouring
@@ -57,7 +57,7 @@ _DRAWN = (
     | Change.camera
     | Change.ambient
     | Change.up
-    | Change.look
+    | Change.appearance
     | Change.panel
     | Change.world
 )
@@ -68,42 +68,44 @@ def _creases(mesh: Mesh, _: Progress) -> Creases:
 
 
 class Viewport(QWidget):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._live, self.canvas = live, Canvas(self)
+        self._controller, self.canvas = controller, Canvas(self)
         self._surfaces: dict[Mesh, Surface] = {}
         """The mesh's, and its coarse copy's if it has one."""
-        self.casting: Casting | None = None
+        self.casting: ShadowCurve | None = None
         self.drawn: Literal["", "mesh", "shadows"] = ""
         """How much the last picture held."""
         self._overlays = Overlays(self.canvas)
-        self._polishing, self._smooth = live.jobs.lane(), False
-        self._tracing = live.jobs.lane()
-        self.still: Still | None = None
-        self._tables, self._sketch_tables = live.jobs.lane(), live.jobs.lane()
-        self._creases = OfMesh(live, _creases, lambda: "creases" in live.study.settings.layers, self._refresh)
-        self._unreachable = OfMesh(
-            live, unreachable_of, lambda: live.study.settings.colouring == "states", self._refresh
+        self._polishing, self._smooth = controller.jobs.worker(), False
+        self._tracing = controller.jobs.worker()
+        self.gbuffer: ViewportGBuffer | None = None
+        self._tables, self._coarse_tables = controller.jobs.worker(), controller.jobs.worker()
+        self._creases = MeshTask(
+            controller, _creases, lambda: "creases" in controller.study.settings.layers, self._refresh
         )
-        self.finder, self.axes = Viewfinder(live, self.canvas), Axes(live, self.canvas)
+        self._unreachable = MeshTask(
+            controller, unreachable_of, lambda: controller.study.settings.colouring == "states", self._refresh
+        )
+        self.finder, self.axes = Viewfinder(controller, self.canvas), Axes(controller, self.canvas)
         self.layer_tools, self.view_tools, self.legend = (
-            LayerTools(live),
-            ViewTools(live, self.finder),
+            LayerTools(controller),
+            ViewTools(controller, self.finder),
             Legend(),
         )
         self.caption = label()
         self._floating, self._foot, self._bare = QGridLayout(self.canvas), row(), False
         self._lay_out()
         self.canvas.before_drawing = self._compose
-        Mouse(live, self.canvas, self._pick, self._centre_on)
-        for signal in (live.displays.relit, live.displays.hours_changed, self.finder.changed):
+        Mouse(controller, self.canvas, self._pick, self._centre_on)
+        for signal in (controller.displays.relit, controller.displays.hours_changed, self.finder.changed):
             signal.connect(self._refresh)
-        live.watch(Change.look, self._make_room)
-        live.watch(SURFACE, self._load)
-        live.watch(Change.sketch, self._load_sketch)
-        live.watch(Change.light | Change.mesh | Change.albedo, lambda: self.choose(None))
-        live.watch(_DRAWN, self._refresh)
-        live.watch(Change.moving, lambda: None if live.moving else self._polish())
+        controller.watch(Change.appearance, self._make_room)
+        controller.watch(SURFACE, self._load)
+        controller.watch(Change.level_of_detail, self._load_level_of_detail)
+        controller.watch(Change.light | Change.mesh | Change.albedo, lambda: self.choose(None))
+        controller.watch(_DRAWN, self._refresh)
+        controller.watch(Change.moving, lambda: None if controller.moving else self._polish())
 
     @property
     def captions(self) -> tuple[QWidget, ...]:
@@ -128,7 +130,7 @@ class Viewport(QWidget):
 
     def shown_view(self) -> View:
         frame = self._shown_frame()
-        return self._live.study.shown_view(frame.main.light if frame else None)
+        return self._controller.study.shown_view(frame.main.light if frame else None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._make_room()
@@ -136,14 +138,17 @@ class Viewport(QWidget):
 
     def _make_room(self) -> None:
         """Nothing floats over a bare or a small view. Its tools are still in the menus, and on their keys."""
-        look = self._live.look
-        small = self.width() < _SMALL.width() * look.scale or self.height() < _SMALL.height() * look.scale
-        bare = look.bare or small
+        appearance = self._controller.appearance
+        small = (
+            self.width() < _SMALL.width() * appearance.scale
+            or self.height() < _SMALL.height() * appearance.scale
+        )
+        bare = appearance.bare or small
         beside = bare and self.width() > _WIDE * self.height()
         directions = QBoxLayout.Direction.TopToBottom, QBoxLayout.Direction.LeftToRight
         self._whole.setDirection(directions[beside])
         self._foot.setDirection(directions[not beside])
-        self._note.setMaximumWidth(round(220 * look.scale) if beside else 1 << 20)
+        self._note.setMaximumWidth(round(220 * appearance.scale) if beside else 1 << 20)
         if bare == self._bare:
             return
         self._bare, side = bare, Qt.AlignmentFlag
@@ -158,11 +163,15 @@ class Viewport(QWidget):
             card.setVisible(shown)
 
     def _shown_frame(self) -> Frame | None:
-        live = self._live
-        if live.displays.shadows or live.study.settings.colouring == "hours":  # The coarse copy has neither.
-            return live.frame
-        frame = (live.moving and self.canvas.software and live.sketch.frame) or live.pictured
-        return frame if frame is not None and frame.mesh in self._surfaces else live.frame
+        controller = self._controller
+        if (
+            controller.displays.shadows or controller.study.settings.colouring == "hours"
+        ):  # The coarse copy has neither.
+            return controller.frame
+        frame = (
+            controller.moving and self.canvas.software and controller.level_of_detail.frame
+        ) or controller.pictured
+        return frame if frame is not None and frame.mesh in self._surfaces else controller.frame
 
     def _lay_out(self) -> None:
         self._key, self._note = Card(role="floating"), Card(role="floating")
@@ -187,38 +196,44 @@ class Viewport(QWidget):
             card.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
 
     def _load(self) -> None:
-        mesh = self._live.study.mesh
-        self._sketch_tables.cancel()
+        mesh = self._controller.study.mesh
+        self._coarse_tables.cancel()
         self._tables.submit(lambda _: mesh_tables(mesh), partial(self._add_surface, mesh))
 
-    def _load_sketch(self) -> None:
-        frame = self._live.sketch.frame
-        if frame is not None and frame.mesh not in self._surfaces and not self._sketch_tables.active:
-            self._sketch_tables.submit(
+    def _load_level_of_detail(self) -> None:
+        frame = self._controller.level_of_detail.frame
+        if frame is not None and frame.mesh not in self._surfaces and not self._coarse_tables.active:
+            self._coarse_tables.submit(
                 lambda _: mesh_tables(frame.mesh), partial(self._add_surface, frame.mesh)
             )
 
     def _add_surface(self, mesh: Mesh, tables: Tables) -> None:
-        sketch = self._live.sketch.frame
-        for old in set(self._surfaces) - ({self._live.study.mesh, sketch and sketch.mesh} - {mesh}):
+        level_of_detail = self._controller.level_of_detail.frame
+        for old in set(self._surfaces) - (
+            {self._controller.study.mesh, level_of_detail and level_of_detail.mesh} - {mesh}
+        ):
             self._surfaces.pop(old).remove()
         self._surfaces[mesh] = Surface(mesh, tables, self.canvas.scene)
         self._refresh()
 
     def _refresh(self) -> None:
-        live, settings = self._live, self._live.study.settings
-        scale = scale_of(settings, self._paint(live.pictured, live.study.mesh), live.pictured is live.frame)
+        controller, settings = self._controller, self._controller.study.settings
+        scale = scale_of(
+            settings,
+            self._paint(controller.pictured, controller.study.mesh),
+            controller.pictured is controller.frame,
+        )
         if "faults" in settings.layers and not scale.classes:
             scale = replace(scale, classes=_FAULTS)
         self.legend.show_scale(scale)
         self._key.setVisible(scale != Scale())
         self.caption.setText(caption := self._caption())
-        self._note.setToolTip(mixed.mixture.hint if (mixed := live.displays.shadows) else "")
+        self._note.setToolTip(mixed.mixture.hint if (mixed := controller.displays.shadows) else "")
         self._note.setVisible(bool(caption))
         self._wrap_caption()
         self.axes.setVisible("axes" in settings.layers)
         self._smooth = False
-        if not live.moving:
+        if not controller.moving:
             self._polish_at_rest()
         self.canvas.update()
 
@@ -228,12 +243,12 @@ class Viewport(QWidget):
         self.caption.setWordWrap(self._bare or width > self.width() - 60)
 
     def _caption(self) -> str:
-        live, settings = self._live, self._live.study.settings
-        if live.frame is None:
+        controller, settings = self._controller, self._controller.study.settings
+        if controller.frame is None:
             return "Preparing the shadows…"
         if self.finder.asking:
             return self.finder.sentence
-        if (mixed := live.displays.shadows) is not None:
+        if (mixed := controller.displays.shadows) is not None:
             return mixed.caption
         if self.casting is not None:
             return (
@@ -247,52 +262,56 @@ class Viewport(QWidget):
             )
         return ""
 
-    def _paint(self, frame: Frame | None, drawn: Mesh) -> Paint:
-        live, unreachable = self._live, self._unreachable.value
-        if drawn is not live.study.mesh:
-            return Paint(frame, live.sketch.visibility)
-        displays = live.displays
-        return Paint(
-            frame, live.visibility, displays.shadows, displays.hours,
+    def _paint(self, frame: Frame | None, drawn: Mesh) -> SurfaceData:
+        controller, unreachable = self._controller, self._unreachable.value
+        if drawn is not controller.study.mesh:
+            return SurfaceData(frame, controller.level_of_detail.visibility)
+        displays = controller.displays
+        return SurfaceData(
+            frame, controller.visibility, displays.shadows, displays.hours,
             unreachable if unreachable and unreachable.area else None,
         )  # fmt: skip
 
     def _polish_at_rest(self) -> None:
-        self._polishing.submit(self._live.rest, lambda _: self._polish())
+        self._polishing.submit(self._controller.rest, lambda _: self._polish())
 
     def _polish(self) -> None:
         """Software OpenGL is three times slower with smooth edges, so they wait for a picture that stays."""
-        live = self._live
-        if live.study.in_gesture:
+        controller = self._controller
+        if controller.study.in_gesture:
             self._polish_at_rest()
             return
-        ready = live.visibility is not None and live.visibility.final
-        lines = len(live.frame.main.shadow.gnomon) if live.frame else 0
-        modest = len(live.study.mesh.faces) <= LARGE and lines <= _MANY_LINES
-        self._smooth = ready and not live.moving and modest
-        if self.canvas.software and (self._smooth or live.sketch.frame or self._creases.value):
+        ready = controller.visibility is not None and controller.visibility.final
+        lines = len(controller.frame.main.shadow.gnomon) if controller.frame else 0
+        modest = len(controller.study.mesh.faces) <= LARGE and lines <= _MANY_LINES
+        self._smooth = ready and not controller.moving and modest
+        if self.canvas.software and (self._smooth or controller.level_of_detail.frame or self._creases.value):
             self.canvas.update()
-        sight = self._sight(live.sketch.frame.mesh if live.sketch.frame else live.study.mesh)
-        if ready and sight and not (self.still and self.still.sight == sight):
-            self._tracing.submit(partial(still_of, sight), self._keep_still)
+        sight = self._sight(
+            controller.level_of_detail.frame.mesh
+            if controller.level_of_detail.frame
+            else controller.study.mesh
+        )
+        if ready and sight and not (self.gbuffer and self.gbuffer.sight == sight):
+            self._tracing.submit(partial(viewport_gbuffer, sight), self._keep_gbuffer)
 
     def _sight(self, mesh: Mesh) -> Sight | None:
-        """None where a `Still` is of no use."""
-        settings, view, canvas = self._live.study.settings, self.shown_view(), self.canvas
+        """None where a `ViewportGBuffer` is of no use."""
+        settings, view, canvas = self._controller.study.settings, self.shown_view(), self.canvas
         if not canvas.software or view.parallel or settings.clip or "wireframe" in settings.layers:
             return None
         width, height = canvas.GetRenderWindow().GetSize()
         return mesh, view, width, height
 
-    def _keep_still(self, still: Still) -> None:
-        self.still = still
+    def _keep_gbuffer(self, gbuffer: ViewportGBuffer) -> None:
+        self.gbuffer = gbuffer
 
     def _compose(self, density: float) -> None:
         """Bring the scene up to date. This happens once a picture, however many things changed."""
-        live, frame, settings = self._live, self._shown_frame(), self._live.study.settings
-        palette, mesh, view = live.look.palette, live.study.mesh, self.shown_view()
+        controller, frame, settings = self._controller, self._shown_frame(), self._controller.study.settings
+        palette, mesh, view = controller.appearance.palette, controller.study.mesh, self.shown_view()
         # Even in the light theme it is darker than a lit surface, which would otherwise vanish.
-        backdrop = mix(palette.window, "#000000" if live.look.dark else "#56688a", 0.4)
+        backdrop = mix(palette.window, "#000000" if controller.appearance.dark else "#56688a", 0.4)
         self.canvas.set_backdrop(backdrop, backdrop)
         if (surface := self._surfaces.get(frame.mesh if frame else mesh)) is None:
             return
@@ -300,27 +319,30 @@ class Viewport(QWidget):
         for each in self._surfaces.values():
             each.actor.SetVisibility(each is surface)
         paint = self._paint(frame, surface.mesh)
-        smooth, line_scale = self._smooth or not self.canvas.software, density * live.look.line_scale
+        smooth, line_scale = (
+            self._smooth or not self.canvas.software,
+            density * controller.appearance.line_scale,
+        )
         self.canvas.set_smooth(smooth)
-        fits = not smooth and self.still is not None and self.still.sight == self._sight(surface.mesh)
-        surface.draw_from(self.still if fits else None)
+        fits = not smooth and self.gbuffer is not None and self.gbuffer.sight == self._sight(surface.mesh)
+        surface.draw_from(self.gbuffer if fits else None)
         colour(surface, settings, paint, self.legend.scale)
         surface.set(eye=mesh.unit_from_file(np.array(view.pose.eye)))
         surface.set(toward_eye=view.pose.axes[2], samples=5 if smooth else 1, wire_width=0.8 * density)
         creases = self._creases.value
-        if creases and len(creases.lines) > _MANY_LINES and live.moving and self.canvas.software:
+        if creases and len(creases.lines) > _MANY_LINES and controller.moving and self.canvas.software:
             creases = None
-        self._overlays.show(mesh, settings, view, paint, Marks(self.casting, creases))
+        self._overlays.show(mesh, settings, view, paint, OverlayData(self.casting, creases))
         camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
         self.canvas.set_view(view, mesh, 2.5 + camera_distance * ("frustum" in settings.layers), line_scale)
 
-    def choose(self, casting: Casting | None) -> None:
+    def choose(self, casting: ShadowCurve | None) -> None:
         if casting is not self.casting:
             self.casting = casting
             self._refresh()
 
     def _pick(self, position: Array) -> None:
-        study, frame, view = self._live.study, self._live.frame, self.shown_view()
+        study, frame, view = self._controller.study, self._controller.frame, self.shown_view()
         if frame is None:
             return
         reach = _LINE_REACH / self.canvas.unit
@@ -329,6 +351,6 @@ class Viewport(QWidget):
             study.probe(point_at(study.mesh, view, position, study.settings.clip))
 
     def _centre_on(self, position: Array) -> None:
-        study, view = self._live.study, self.shown_view()
-        if self._live.frame and (point := point_at(study.mesh, view, position, study.settings.clip)):
-            study.look(view.centred(point.position(study.mesh)))
+        study, view = self._controller.study, self.shown_view()
+        if self._controller.frame and (point := point_at(study.mesh, view, position, study.settings.clip)):
+            study.set_view(view.centred(point.position(study.mesh)))

@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 
 from explorer.base.errors import InputError
 from explorer.io.lights import words as known
-from explorer.io.lights.table import Row, Table, are_unit, grid, is_number, usual_columns
+from explorer.io.lights.table import LightRow, LightTable, are_unit, grid, is_number, usual_columns
 from explorer.io.lights.words import Column, column_of, words_of
 
 _UNITS = known.DEGREES | known.RADIANS | known.OTHER_UNITS
@@ -27,7 +27,7 @@ class Header(NamedTuple):
     in_radians: tuple[bool, ...] = ()
 
 
-def header_of(table: Table) -> Header | None:
+def header_of(table: LightTable) -> Header | None:
     """None if nothing above the table names its columns."""
     for place, row in reversed(list(enumerate(table.above))):
         if any(map(is_number, row.cells)) and not _DIRECTION_WORDS & set(_words([row])):
@@ -41,7 +41,7 @@ def header_of(table: Table) -> Header | None:
     return None
 
 
-def side_header_of(table: Table) -> Header | None:
+def side_header_of(table: LightTable) -> Header | None:
     """For rows that each start with their quantity's name. Its `columns` are then rows."""
     names = [row.cells[0] for row in table.rows]
     if len(names) > 4 or any(map(is_number, names)):
@@ -53,11 +53,11 @@ def side_header_of(table: Table) -> Header | None:
     return None
 
 
-def says_camera(table: Table) -> bool:
+def says_camera(table: LightTable) -> bool:
     return _IN_CAMERA_FRAME.search(" ".join(_words(table.above))) is not None
 
 
-def says_radians(table: Table) -> bool | None:
+def says_radians(table: LightTable) -> bool | None:
     """By its titles, or by a column of units. None if they do not say."""
     return _is_radians({*_words(table.above), *(cell.lower() for cell in table.rows[0].cells)})
 
@@ -70,7 +70,7 @@ def _is_radians(words: Iterable[str]) -> bool | None:
     return units <= known.RADIANS if units else None
 
 
-def _words(rows: Iterable[Row]) -> list[str]:
+def _words(rows: Iterable[LightRow]) -> list[str]:
     return [word for row in rows for cell in row.cells for word in words_of(cell)]
 
 
@@ -83,7 +83,7 @@ def _refuse(line: int, kind: str, cells: list[str], more: str = "") -> NoReturn:
     raise InputError(f"row {line}: the {kind} {names!r} are not understood; {_ADVICE}{more}")
 
 
-def _understood(heading: list[str], table: Table, line: int, below: list[Row]) -> Header | None:
+def _understood(heading: list[str], table: LightTable, line: int, below: list[LightRow]) -> Header | None:
     columns = [column_of(cell) for cell in heading]
     vector = _places(columns, "xyz", line)
     if vector and not any(columns[place].words & _UNITS for place in vector):
@@ -114,7 +114,7 @@ def _places(columns: list[Column], quantities: Iterable[str], line: int) -> list
     return [found[0] for found in places.values()]
 
 
-def _unit_of(place: int, columns: list[Column], table: Table, below: list[Row]) -> bool:
+def _unit_of(place: int, columns: list[Column], table: LightTable, below: list[LightRow]) -> bool:
     """By the column's name, else by a row of units under the header, else by all that the file says."""
     under = [word for row in below if len(row.cells) == len(columns) for word in words_of(row.cells[place])]
     for words in (columns[place].words, under):
@@ -123,7 +123,7 @@ def _unit_of(place: int, columns: list[Column], table: Table, below: list[Row]) 
     return bool(says_radians(table))
 
 
-def _over_columns(row: Row, table: Table) -> list[str]:
+def _over_columns(row: LightRow, table: LightTable) -> list[str]:
     """The row's cells, if there is one above each column."""
     cells, data = row.cells, table.rows[0].cells
     if len(cells) == len(data) and (table.delimiter != " " or not _UNITS.intersection(cells[1:])):
@@ -137,12 +137,12 @@ def _over_columns(row: Row, table: Table) -> list[str]:
     return cells if (len(cells) > 1 and "" in (cells[-1], data[-1])) or len(cells) == len(data) else []
 
 
-def _is_counted(table: Table) -> bool:
+def _is_counted(table: LightTable) -> bool:
     firsts = [row.cells[0] for row in table.rows]
     return any(firsts == [str(k + start) for k in range(len(firsts))] for start in (0, 1))
 
 
-def _listed_in(row: Row, table: Table) -> list[str]:
+def _listed_in(row: LightRow, table: LightTable) -> list[str]:
     """A heading from names that follow one another in a sentence, as in `columns: el, az (radians)`."""
     words = [word for word in _words([row]) if word not in known.PLAIN]
     named = [k for k, word in enumerate(words) if word in _COLUMN_WORDS]
@@ -159,7 +159,7 @@ def _listed_in(row: Row, table: Table) -> list[str]:
     return [by_place.get(place, "") for place in range(width)] if len(places) == len(names) else []
 
 
-def _names_columns(row: Row, cells: list[str], table: Table) -> bool:
+def _names_columns(row: LightRow, cells: list[str], table: LightTable) -> bool:
     """Whether a row that is not understood is a header all the same, and no mere title."""
     places, words = usual_columns(table.rows), set(_words([row]))
     over = [cells[place] for place in places if place < len(cells)]
@@ -184,7 +184,7 @@ def _are_placeholders(cells: list[str]) -> bool:
     return is_series or "".join(cells).lower() in ("uvw", "ijk", "lmn")
 
 
-def _speaks_of_columns(row: Row, table: Table) -> bool:
+def _speaks_of_columns(row: LightRow, table: LightTable) -> bool:
     """Whether a title says something against reading the columns by their position."""
     words = _words([row])
     said = [known.QUANTITIES.get(word, word) for word in words if word in _DIRECTION_WORDS]

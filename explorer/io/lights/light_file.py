@@ -11,7 +11,7 @@ import numpy as np
 from explorer.base.arrays import Array, read_only, unit
 from explorer.base.errors import InputError
 from explorer.io.lights.header import Header, header_of, says_camera, says_radians, side_header_of
-from explorer.io.lights.table import Row, Table, are_unit, grid, is_number, numbers, read_table
+from explorer.io.lights.table import LightRow, LightTable, are_unit, grid, is_number, numbers, read_table
 from explorer.io.text import read_bytes, readings
 from explorer.scene.directions import from_angles
 
@@ -56,7 +56,7 @@ def _parse(text: str, is_rti: bool) -> LightFile:
     return replace(lights, names=names, from_camera=lights.from_camera or says_camera(table))
 
 
-def _by_header(table: Table) -> LightFile | None:
+def _by_header(table: LightTable) -> LightFile | None:
     if (header := header_of(table)) is None:
         return None
     for row in table.rows:
@@ -70,7 +70,7 @@ def _by_header(table: Table) -> LightFile | None:
     return _as_named(header, values, [f"row {row.line}" for row in table.rows])
 
 
-def _by_row_names(table: Table) -> LightFile | None:
+def _by_row_names(table: LightTable) -> LightFile | None:
     """A table on its side, each row starting with its name."""
     if (header := side_header_of(table)) is None:
         return None
@@ -85,14 +85,14 @@ def _as_named(header: Header, values: Array, places: list[str]) -> LightFile:
     return LightFile(_angles(values, places, header.from_zenith), True)
 
 
-def _azimuth_to_the_right(angles: Array, rows: list[Row]) -> Array:
+def _azimuth_to_the_right(angles: Array, rows: list[LightRow]) -> Array:
     """Yale B's azimuths, known by the names beside them, are positive to the image's left."""
     names = [_YALE_NAME.search(" ".join(row.cells)) for row in rows]
     is_yale = all(name and int(name[1]) == azimuth for name, azimuth in zip(names, angles[:, 0], strict=True))
     return angles * [-1, 1] if is_yale else angles
 
 
-def _by_shape(table: Table) -> LightFile:
+def _by_shape(table: LightTable) -> LightFile:
     values, places = grid(table.rows), [f"row {row.line}" for row in table.rows]
     height, width = values.shape
     if width == 4 and height > 1 and values[0, 0] in (0, 1) and (np.diff(values[:, 0]) == 1).all():
@@ -115,7 +115,7 @@ def _column_places(values: Array) -> list[str]:
     return [f"column {number}" for number in range(1, len(values) + 1)]
 
 
-def _names(rows: list[Row]) -> tuple[str, ...]:
+def _names(rows: list[LightRow]) -> tuple[str, ...]:
     """The column of words that tells the rows apart. One of file names is preferred."""
     columns = [column for column in zip(*(row.cells for row in rows), strict=False) if all(column)]
     named = [
@@ -140,7 +140,7 @@ def _angles(values: Array, places: list[str], from_zenith: bool = False) -> Arra
     return read_only(from_angles(values[:, 0], elevations))
 
 
-def _check_count(above: list[Row], found: int) -> None:
+def _check_count(above: list[LightRow], found: int) -> None:
     last = [cell for cell in above[-1].cells if cell] if above else []
     if len(last) == 1 and re.fullmatch(r"[0-9]{1,9}", last[0]) and int(last[0]) != found:
         raise InputError(f"row {above[-1].line} announces {last[0]} lights, but there are {found}")
@@ -148,7 +148,7 @@ def _check_count(above: list[Row], found: int) -> None:
 
 def _rti(lines: list[str]) -> LightFile:
     """A count, then a photograph's name, which may hold spaces, and x y z on each line."""
-    rows = [Row(number, line.strip().rsplit(None, 3)) for number, line in enumerate(lines, 1)]
+    rows = [LightRow(number, line.strip().rsplit(None, 3)) for number, line in enumerate(lines, 1)]
     rows = [row for row in rows if row.cells and not row.cells[0].startswith("#")]
     above, rows = (rows[:1], rows[1:]) if rows and len(rows[0].cells) == 1 else ([], rows)
     if not rows:

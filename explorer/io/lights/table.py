@@ -18,16 +18,16 @@ _COMMENT = re.compile(rf"\s*({_HASH}|%|//)+")
 _SUMMARIES = {"total", "sum", "mean", "average"}
 
 
-class Row(NamedTuple):
+class LightRow(NamedTuple):
     line: int
     cells: list[str]
     is_comment: bool = False
 
 
-class Table(NamedTuple):
-    above: list[Row]
+class LightTable(NamedTuple):
+    above: list[LightRow]
     """Titles, comments and headers."""
-    rows: list[Row]
+    rows: list[LightRow]
     delimiter: str
 
 
@@ -46,22 +46,24 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-def read_table(text: str) -> Table:
+def read_table(text: str) -> LightTable:
     lines = _tidy(text).split("\n")
     comments = {number for number, line in enumerate(lines, 1) if _COMMENT.match(line)}
     lines = [_bare(line) for line in lines]
     delimiter = _delimiter([line for number, line in enumerate(lines, 1) if number not in comments])
-    rows = [Row(number, _cells(line, delimiter), number in comments) for number, line in enumerate(lines, 1)]
+    rows = [
+        LightRow(number, _cells(line, delimiter), number in comments) for number, line in enumerate(lines, 1)
+    ]
     rows = [row for row in rows if any(row.cells) and row.cells[0].lower() not in _SUMMARIES]
     plain = [row for row in rows if row.line not in comments]
     candidates = [row for row in plain if _is_data(row.cells)]
     start = rows.index(_first_light(candidates, plain)) if candidates else len(rows)
     headings = [row.cells for row in rows[:start]]
     data = [row for row in rows[start:] if row.line not in comments and row.cells not in headings]
-    return Table(rows[:start], data, delimiter)
+    return LightTable(rows[:start], data, delimiter)
 
 
-def _first_light(rows: list[Row], every_row: list[Row]) -> Row:
+def _first_light(rows: list[LightRow], every_row: list[LightRow]) -> LightRow:
     """Titles, sizes and headings may hold numbers too. A light with one bad value must not pass for those."""
     usual = usual_columns(rows)
     first = next(i for i, row in enumerate(rows) if not _is_title(row.cells, usual))
@@ -76,7 +78,7 @@ def _number_columns(cells: list[str]) -> tuple[int, ...]:
     return tuple(i for i, cell in enumerate(cells) if is_number(cell))
 
 
-def usual_columns(rows: list[Row]) -> tuple[int, ...]:
+def usual_columns(rows: list[LightRow]) -> tuple[int, ...]:
     """Where most rows have numbers. A tie goes to the row with more of them."""
     counts = Counter(_number_columns(row.cells) for row in rows)
     return max(counts, key=lambda columns: (counts[columns], len(columns)))
@@ -91,7 +93,7 @@ def _is_title(cells: list[str], usual: tuple[int, ...]) -> bool:
     return usual[0] == 0 or (len(cells) - len(found) > 1 and not ends_alike)
 
 
-def _describes(cells: list[str], rows: list[Row]) -> bool:
+def _describes(cells: list[str], rows: list[LightRow]) -> bool:
     """Whether a row of numbers is the size of the table below, or the 0, 1, 2 that pandas puts over it."""
     if not rows:
         return False
@@ -138,7 +140,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip().strip("'").rstrip(",;") for cell in cells]
 
 
-def numbers(row: Row, columns: list[int]) -> list[float]:
+def numbers(row: LightRow, columns: list[int]) -> list[float]:
     cells = [row.cells[column] if column < len(row.cells) else "" for column in columns]
     for cell in cells:
         if not is_number(cell):
@@ -150,7 +152,7 @@ def numbers(row: Row, columns: list[int]) -> list[float]:
     return values
 
 
-def grid(rows: list[Row]) -> Array:
+def grid(rows: list[LightRow]) -> Array:
     """The numbers of a table without a header. Columns of labels, and empty ones, are passed over."""
     columns = usual_columns(rows) or (0,)
     for row in rows:

@@ -13,7 +13,7 @@ from explorer.base.srgb import luminance
 from explorer.io.meshes.child import as_file
 from explorer.io.meshes.colours import OPAQUE, UNMAPPED, Textures, shades_from_srgb
 from explorer.io.pictures.texture import read_texture
-from explorer.mesh.soup import Rounding, Soup, instanced, single_step
+from explorer.mesh.soup import PolygonSoup, Rounding, instanced, single_step
 
 _DEFAULT_MATERIALS = ("DefaultMaterial", "<IFCDefault>")
 _WRAPS = {1: "clamp", 2: "mirror", 3: "clamp"}
@@ -49,12 +49,14 @@ def stated_up(scene: Any) -> str:
     return "-" * bool(up[axis] < 0) + "xyz"[axis]
 
 
-def scene_soup(scene: Any, root: Array, name_of: Callable[[str], str], fetch: Callable[[str], bytes]) -> Soup:
+def scene_soup(
+    scene: Any, root: Array, name_of: Callable[[str], str], fetch: Callable[[str], bytes]
+) -> PolygonSoup:
     """`root` replaces the root's matrix, `name_of` gives a node's name, and `fetch` an image's file."""
     textures, shifts = Textures([]), [0.0]
 
     @cache
-    def piece(index: int) -> Soup:
+    def piece(index: int) -> PolygonSoup:
         return _piece(meshes[index], materials[meshes[index].material_index], textures, fetch)
 
     meshes, materials = scene.meshes, scene.materials
@@ -83,9 +85,11 @@ def _placed_nodes(
             pending.append((child, name if node is not top else "", matrix @ own, moves_some))
 
 
-def _piece(mesh: Any, material: dict[str, Any], textures: Textures, fetch: Callable[[str], bytes]) -> Soup:
+def _piece(
+    mesh: Any, material: dict[str, Any], textures: Textures, fetch: Callable[[str], bytes]
+) -> PolygonSoup:
     vertices, indices = np.array(mesh.vertices or (), np.float32).reshape(-1, 3), np.array(mesh.indices or ())
-    soup = Soup(vertices, np.full(len(indices) // 3, 3), indices)
+    soup = PolygonSoup(vertices, np.full(len(indices) // 3, 3), indices)
     soup.two_sided = np.full(len(soup.sizes), bool(material.get("TWOSIDED")))
     if 0 < material.get("OPACITY", 1) < 0.99:
         textures.warnings.append(OPAQUE)
@@ -101,7 +105,7 @@ def _piece(mesh: Any, material: dict[str, Any], textures: Textures, fetch: Calla
 
 
 def _add_texture(
-    soup: Soup,
+    soup: PolygonSoup,
     mesh: Any,
     material: dict[str, Any],
     textures: Textures,

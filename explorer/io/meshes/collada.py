@@ -11,14 +11,14 @@ from explorer.io.meshes.assimp_scene import imported, root_matrix, scene_soup, s
 from explorer.io.meshes.child import DAMAGED, in_child
 from explorer.io.meshes.colours import read_beside
 from explorer.io.text import decode
-from explorer.mesh.soup import REST_POSE, STRAYS_IGNORED, Soup, check_counts
+from explorer.mesh.soup import REST_POSE, STRAYS_IGNORED, PolygonSoup, check_counts
 
 
-def read_collada(data: bytes, path: Path) -> Soup:
+def read_collada(data: bytes, path: Path) -> PolygonSoup:
     return in_child("COLLADA", _read, data, path.parent)
 
 
-def _read(data: bytes, folder: Path) -> Soup:
+def _read(data: bytes, folder: Path) -> PolygonSoup:
     root = _document(data)
     _check_size(root)
     strays, names, images = _remove_lines(root), _numbered_nodes(root), _embedded_images(root)

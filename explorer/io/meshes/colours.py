@@ -12,7 +12,7 @@ from explorer.io.code_pages import CODE_PAGES
 from explorer.io.pictures.texture import read_texture
 from explorer.io.text import decode, read_bytes
 from explorer.mesh.albedo import REPEATED, Texture, Wraps
-from explorer.mesh.soup import MAX_BYTES, Soup
+from explorer.mesh.soup import MAX_BYTES, PolygonSoup
 
 UNMAPPED = "Some faces have a texture but no texture coordinates, so it is not used on them."
 OPAQUE = "Transparent materials are taken to be opaque, so they cast whole shadows."
@@ -100,7 +100,7 @@ class Textures:
         return self.add((folder, name), lambda: read_texture(read_beside(folder, name), shown(name)), wraps)
 
 
-def apply_textures(soup: Soup, images: list[Texture], texture_of: Array, uv: Array) -> None:
+def apply_textures(soup: PolygonSoup, images: list[Texture], texture_of: Array, uv: Array) -> None:
     """Let textures replace the colours of the polygons that have one, and `uv` at every corner."""
     unmapped = np.repeat(np.arange(len(soup.sizes)), soup.sizes)[~np.isfinite(uv).all(axis=1)]
     if (texture_of[unmapped] >= 0).any():

@@ -11,7 +11,7 @@ from explorer.io.meshes.assimp_scene import imported, scene_soup, stated_up
 from explorer.io.meshes.child import in_child
 from explorer.io.meshes.colours import read_beside
 from explorer.io.text import as_utf8, decode
-from explorer.mesh.soup import FREE_FORM, REST_POSE, STRAYS_IGNORED, Soup
+from explorer.mesh.soup import FREE_FORM, REST_POSE, STRAYS_IGNORED, PolygonSoup
 
 _BINARY = b"Kaydara FBX Binary"
 _OLDEST = 7100
@@ -19,7 +19,7 @@ _OLDEST = 7100
 _TEXT_IMAGE = re.compile(rb'RelativeFilename: *"([^"\n]*)"\s*Content: *,((?:[\s,]*"[^"]*")+)')
 
 
-def read_fbx(data: bytes, path: Path) -> Soup:
+def read_fbx(data: bytes, path: Path) -> PolygonSoup:
     if data.startswith(_BINARY):
         version = int.from_bytes(data[23:27], "little") if len(data) > 27 else _OLDEST
     else:
@@ -31,7 +31,7 @@ def read_fbx(data: bytes, path: Path) -> Soup:
     return in_child("FBX", _read, data, path.parent)
 
 
-def _read(data: bytes, folder: Path) -> Soup:
+def _read(data: bytes, folder: Path) -> PolygonSoup:
     images, is_binary = _embedded_images(data), data.startswith(_BINARY)
 
     def word(text: bytes) -> bytes:

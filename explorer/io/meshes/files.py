@@ -10,7 +10,7 @@ from explorer.io.meshes.foreign import identified, members
 from explorer.io.meshes.stl import is_binary_stl
 from explorer.io.text import as_utf8
 from explorer.mesh.repair.precision import written_digits
-from explorer.mesh.soup import Soup
+from explorer.mesh.soup import PolygonSoup
 
 # Each reader is imported when it is needed.
 READERS = {
@@ -35,9 +35,9 @@ _SIGNATURES = {
 }
 
 
-def read_file(data: bytes, path: Path) -> Soup:
+def read_file(data: bytes, path: Path) -> PolygonSoup:
     module, function = READERS[_suffix(data, path.suffix.lower())].split(".")
-    read: Callable[[bytes, Path], Soup] = getattr(import_module(f"{__package__}.{module}"), function)
+    read: Callable[[bytes, Path], PolygonSoup] = getattr(import_module(f"{__package__}.{module}"), function)
     soup = read(data, path)
     soup.digits = written_digits(as_utf8(data[:200_000])) if module in ("obj", "ply", "stl", "off") else None
     return soup

@@ -13,13 +13,13 @@ from explorer.io.meshes.gltf_draco import Decoded, decoded_views
 from explorer.io.meshes.gltf_paint import paint
 from explorer.io.meshes.gltf_pose import joint_matrices, morphed, skinned
 from explorer.io.meshes.gltf_scene import instance_count, instances, placed_nodes
-from explorer.mesh.soup import STRAYS_IGNORED, Soup, check_counts, instanced, joined, strip_corners
+from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, check_counts, instanced, joined, strip_corners
 
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 _ATTRIBUTES = ("POSITION", "COLOR_0", "TEXCOORD", "JOINTS", "WEIGHTS")
 
 
-def read_gltf(data: bytes, path: Path) -> Soup:
+def read_gltf(data: bytes, path: Path) -> PolygonSoup:
     try:
         return scene_of(Document(data, path.parent))
     except InputError:
@@ -31,7 +31,7 @@ def read_gltf(data: bytes, path: Path) -> Soup:
         raise InputError(f"it is not valid glTF: {cause[:100]}") from error
 
 
-def scene_of(document: Document) -> Soup:
+def scene_of(document: Document) -> PolygonSoup:
     nodes = placed_nodes(document)
     _check_size(document, [node for node, _, _ in nodes])
     meshes = (document.item("meshes", index) for index in {node["mesh"] for node, _, _ in nodes})
@@ -64,9 +64,9 @@ class _Reader:
     document: Document
     draco: dict[int, Decoded]
     textures: Textures = field(default_factory=lambda: Textures([]))
-    _read: dict[tuple[object, ...], Soup] = field(default_factory=dict)
+    _read: dict[tuple[object, ...], PolygonSoup] = field(default_factory=dict)
 
-    def pieces(self, node: Json, world_from_node: Array) -> list[tuple[Soup, Array]]:
+    def pieces(self, node: Json, world_from_node: Array) -> list[tuple[PolygonSoup, Array]]:
         mesh, found = self.document.item("meshes", node["mesh"]), []
         weights, copies = tuple((mesh | node).get("weights", ())), instances(self.document, node)
         for number, primitive in enumerate(mesh["primitives"]):
@@ -76,7 +76,7 @@ class _Reader:
             found.append((self._read[key], world_from_node @ copies if skin is None else copies))
         return found
 
-    def _primitive(self, primitive: Json, skin: int | None, weights: tuple[float, ...]) -> Soup:
+    def _primitive(self, primitive: Json, skin: int | None, weights: tuple[float, ...]) -> PolygonSoup:
         if "POSITION" not in primitive["attributes"]:
             return joined([])
         document, (attributes, indices) = self.document, self._geometry(primitive)
@@ -85,7 +85,7 @@ class _Reader:
             joints = joint_matrices(document, document.item("skins", skin))
             positions, is_mirrored = skinned(positions, attributes, joints)
             indices = indices.reshape(-1, 3)[:, ::-1].ravel() if is_mirrored else indices
-        soup = Soup(positions, np.full(len(indices) // 3, 3), indices)
+        soup = PolygonSoup(positions, np.full(len(indices) // 3, 3), indices)
         material = document.item("materials", primitive["material"]) if "material" in primitive else {}
         paint(soup, document, material, attributes, self.textures)
         if len(soup.vertices) > len(indices):  # Primitives may share one long list of vertices.

@@ -8,12 +8,14 @@ from explorer.base.srgb import luminance
 from explorer.io.meshes.colours import OPAQUE, UNMAPPED, Textures
 from explorer.io.meshes.gltf_document import Document, Json
 from explorer.io.pictures.texture import read_texture
-from explorer.mesh.soup import Soup
+from explorer.mesh.soup import PolygonSoup
 
 _WRAPS = {33071: "clamp", 33648: "mirror"}
 
 
-def paint(soup: Soup, document: Document, material: Json, attributes: Json, textures: Textures) -> None:
+def paint(
+    soup: PolygonSoup, document: Document, material: Json, attributes: Json, textures: Textures
+) -> None:
     extensions = material.get("extensions", {})
     glossy, metallic = (
         extensions.get("KHR_materials_pbrSpecularGlossiness", {}),
@@ -39,7 +41,9 @@ def paint(soup: Soup, document: Document, material: Json, attributes: Json, text
         textures.warnings.append(OPAQUE)
 
 
-def _add_texture(soup: Soup, document: Document, use: Json, attributes: Json, textures: Textures) -> bool:
+def _add_texture(
+    soup: PolygonSoup, document: Document, use: Json, attributes: Json, textures: Textures
+) -> bool:
     texture = document.item("textures", use["index"])
     sampler = document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
     across, along = (_WRAPS.get(sampler.get(key, 0), "repeat") for key in ("wrapS", "wrapT"))

@@ -19,7 +19,7 @@ from explorer.io.meshes.colours import OPAQUE
 from explorer.io.meshes.step import whole_exchange_file
 from explorer.io.text import decode
 from explorer.mesh.edits import counted
-from explorer.mesh.soup import Rounding, Soup, instanced, single_step
+from explorer.mesh.soup import PolygonSoup, Rounding, instanced, single_step
 
 _EXTRA = "Gnomon's extra `ifc` (run `pip install ifcopenshell`)"
 # Assimp turns y up by a right angle of single precision, which this undoes to the last bit.
@@ -47,7 +47,7 @@ _ELEMENTS = re.compile(
 _ESCAPES = re.compile(r"\\X2\\((?:[0-9A-F]{4})+)\\X0\\|\\X\\([0-9A-F]{2})|\\S\\(.)|''")
 
 
-def read_ifc(data: bytes, path: Path) -> Soup:
+def read_ifc(data: bytes, path: Path) -> PolygonSoup:
     data = whole_exchange_file(data, "IFC")
     if find_spec("ifcopenshell"):
         return in_child("IFC", _with_ifcopenshell, data)
@@ -61,7 +61,7 @@ def read_ifc(data: bytes, path: Path) -> Soup:
     raise InputError(f"this file in {stated[1][:20].decode()} needs {_EXTRA}; or export the model as IFC2x3")
 
 
-def _finished(soup: Soup, missing: list[str], advice: str) -> Soup:
+def _finished(soup: PolygonSoup, missing: list[str], advice: str) -> PolygonSoup:
     soup.up = "z"
     soup.notes.append("Lengths are in metres.")
     if missing:
@@ -70,7 +70,7 @@ def _finished(soup: Soup, missing: list[str], advice: str) -> Soup:
     return soup
 
 
-def _with_assimp(data: bytes, must_be_whole: bool) -> Soup:
+def _with_assimp(data: bytes, must_be_whole: bool) -> PolygonSoup:
     names = _element_names(decode(data))
     # The library insists that each element has an owner, though it never looks at one.
     if first := re.search(rb"\n\s*(#\d+)\s*=", data):
@@ -117,7 +117,7 @@ def _unescaped(match: re.Match[str]) -> str:
     return chr(int(match[2], 16)) if match[2] else chr(ord(match[3]) + 128) if match[3] else "'"
 
 
-def _with_ifcopenshell(data: bytes) -> Soup:
+def _with_ifcopenshell(data: bytes) -> PolygonSoup:
     import ifcopenshell.geom
 
     with as_file(data, ".ifc") as path:
@@ -150,9 +150,9 @@ def _matrix(shape: Any) -> Any:
     return np.reshape(shape.transformation.matrix, (4, 4)).T
 
 
-def _piece(geometry: Any, warnings: list[str]) -> Soup:
+def _piece(geometry: Any, warnings: list[str]) -> PolygonSoup:
     indices = np.array(geometry.faces, np.int64)
-    soup = Soup(np.reshape(geometry.verts, (-1, 3)), np.full(len(indices) // 3, 3), indices)
+    soup = PolygonSoup(np.reshape(geometry.verts, (-1, 3)), np.full(len(indices) // 3, 3), indices)
     # A material that the library makes up is named after the element's kind.
     styles = [
         None if style.name.startswith(("Ifc", "Default")) and "-" not in style.name else style

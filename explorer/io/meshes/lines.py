@@ -18,7 +18,7 @@ _INDENT = re.compile(rb"[ \t]*")
 _COMMENT = re.compile(rb"#(?<!1[.,]#)[^\n]*")
 
 
-class Table(NamedTuple):
+class NumberTable(NamedTuple):
     """Rows of any width, empty ones left out."""
 
     values: Array
@@ -36,7 +36,7 @@ class Table(NamedTuple):
         rows = slice(first, first + count)
         start = self.widths[:first].sum()
         values = slice(start, start + self.widths[rows].sum())
-        return Table(self.values[values], self.widths[rows], self.lines[rows], self.slashes[values])
+        return NumberTable(self.values[values], self.widths[rows], self.lines[rows], self.slashes[values])
 
     def columns(self, first: int | Array, count: int) -> Array:
         """(rows, count) from the column `first` on; NaN in the rows that are too short."""
@@ -88,22 +88,22 @@ class Lines:
             lines = lines[self._bytes[self._starts[lines] + place] | 32 == word[place]]
         return lines[self._bytes[self._starts[lines] + len(word)] <= _SPACE]
 
-    def after(self, word: bytes, what: str, width: int, slashed: bool = False) -> Table:
+    def after(self, word: bytes, what: str, width: int, slashed: bool = False) -> NumberTable:
         """The numbers after `word` on its lines, at least `width` on each."""
         lines = self.starting_with(word)
         table = self._table(lines, len(word), slashed)
         table.require(width, what)
         return table
 
-    def from_line(self, first: int) -> Table:
+    def from_line(self, first: int) -> NumberTable:
         table = self._table(np.arange(first, len(self)), 0, False)
         filled = table.widths > 0
         return table._replace(widths=table.widths[filled], lines=table.lines[filled])
 
-    def _table(self, lines: Array, skip: int, slashed: bool) -> Table:
+    def _table(self, lines: Array, skip: int, slashed: bool) -> NumberTable:
         blocks = np.split(lines, np.arange(_BLOCK, len(lines), _BLOCK))
         tables = [_parse(self._joined(block, skip), block, slashed) for block in blocks]
-        return Table(*map(np.concatenate, zip(*tables, strict=True)))
+        return NumberTable(*map(np.concatenate, zip(*tables, strict=True)))
 
     def _joined(self, lines: Array, skip: int) -> bytes:
         if not len(lines):
@@ -125,7 +125,7 @@ def _tidy(text: bytes) -> bytes:
     return text
 
 
-def _parse(text: bytes, lines: Array, slashed: bool) -> Table:
+def _parse(text: bytes, lines: Array, slashed: bool) -> NumberTable:
     text = b"  " + _tidy(text)
     spaced = text.replace(b"/", b" ") if slashed else text
     letters = np.frombuffer(spaced, np.uint8)
@@ -139,7 +139,7 @@ def _parse(text: bytes, lines: Array, slashed: bool) -> Table:
     if slashed:
         one, two = (np.frombuffer(text, np.uint8)[starts - back] == _SLASH for back in (1, 2))
         slashes = slashes + one + (one & two)
-    return Table(values, widths, lines, slashes)
+    return NumberTable(values, widths, lines, slashes)
 
 
 def _numbers(text: bytes, count: int) -> Array | None:

@@ -17,19 +17,19 @@ from explorer.io.meshes.colours import (
     spellings,
     verbatim,
 )
-from explorer.io.meshes.lines import Lines, Table
+from explorer.io.meshes.lines import Lines, NumberTable
 from explorer.io.meshes.mtl import Material, read_libraries
 from explorer.io.text import as_utf8
 from explorer.mesh.groups import pair_keys, unpaired
 from explorer.mesh.runs import run_members
-from explorer.mesh.soup import FREE_FORM, STRAYS_IGNORED, Soup, check_counts, whole_numbers
+from explorer.mesh.soup import FREE_FORM, STRAYS_IGNORED, PolygonSoup, check_counts, whole_numbers
 
 _UDIM = "<UDIM>"
 # A comment or a file's name may end in a backslash too, so only these statements are continued.
 _CONTINUED = re.compile(rb"^[ \t]*(?:v[tn]?|[flp])[ \t](?:[^\n#\\]*\\[ \t]*\n)+[^\n]*", re.MULTILINE)
 
 
-def read_obj(data: bytes, path: Path) -> Soup:
+def read_obj(data: bytes, path: Path) -> PolygonSoup:
     text = as_utf8(data)
     if b"\0" in text.rstrip(b"\0"):
         raise InputError("this is not an OBJ mesh: it holds binary data")
@@ -40,7 +40,9 @@ def read_obj(data: bytes, path: Path) -> Soup:
     sizes = np.diff(np.searchsorted(corners, np.cumsum(faces.widths)), prepend=0)
     _check_ending(text, faces, sizes, len(lines))
     corner_lines = np.repeat(faces.lines, sizes)
-    soup = Soup(points.columns(0, 3), sizes, _vertex_indices(faces.values[corners], corner_lines, points))
+    soup = PolygonSoup(
+        points.columns(0, 3), sizes, _vertex_indices(faces.values[corners], corner_lines, points)
+    )
     if len(lines.starting_with(b"l")) or len(lines.starting_with(b"p")):
         soup.notes.append(STRAYS_IGNORED)
     if len(lines.starting_with(b"surf")):
@@ -53,7 +55,7 @@ def read_obj(data: bytes, path: Path) -> Soup:
     return soup
 
 
-def _add_textures(soup: Soup, materials: list[Material], material_of: Array, uv: Array) -> None:
+def _add_textures(soup: PolygonSoup, materials: list[Material], material_of: Array, uv: Array) -> None:
     scale, offset = np.array([(m.scale, m.offset) for m in materials]).transpose(1, 0, 2)
     which, textures = np.repeat(material_of, soup.sizes), Textures(soup.warnings)
     uv = uv * scale[which] + offset[which]
@@ -67,7 +69,7 @@ def _add_textures(soup: Soup, materials: list[Material], material_of: Array, uv:
     apply_textures(soup, textures.images, np.array(places, np.int64)[use_of], uv)
 
 
-def _tiles(soup: Soup, materials: list[Material], material_of: Array, uv: Array) -> Array:
+def _tiles(soup: PolygonSoup, materials: list[Material], material_of: Array, uv: Array) -> Array:
     """(P,): a texture with <UDIM> in its name has a file for each unit square, counted in rows of ten."""
     tiled = np.array([_UDIM in material.texture for material in materials])[material_of]
     if not tiled.any():
@@ -82,7 +84,7 @@ def _on_one_line(statement: re.Match[bytes]) -> bytes:
     return statement[0].replace(b"\\", b" ").replace(b"\n", b" ") + b"\n" * statement[0].count(b"\n")
 
 
-def _check_ending(text: bytes, faces: Table, sizes: Array, line_count: int) -> None:
+def _check_ending(text: bytes, faces: NumberTable, sizes: Array, line_count: int) -> None:
     """OBJ has no counts, so only a broken last line shows that a file was cut off."""
     if len(sizes) and faces.lines[-1] == line_count - 1 and not text.endswith(b"\n"):
         slashes = {corner.count(b"/") for corner in text[text.rfind(b"\n") + 1 :].split(b"#")[0].split()[1:]}
@@ -90,7 +92,7 @@ def _check_ending(text: bytes, faces: Table, sizes: Array, line_count: int) -> N
             raise InputError(f"line {line_count}: the face is incomplete or cut off")
 
 
-def _from_zero(indices: Array, corner_lines: Array, defined: Table) -> Array:
+def _from_zero(indices: Array, corner_lines: Array, defined: NumberTable) -> Array:
     """Negative indices count back from their own line. Those out of range become −1."""
     found = indices - 1
     back = np.flatnonzero(indices < 0)
@@ -98,7 +100,7 @@ def _from_zero(indices: Array, corner_lines: Array, defined: Table) -> Array:
     return np.where((found >= 0) & (found < len(defined.lines)), found, -1)
 
 
-def _vertex_indices(values: Array, corner_lines: Array, points: Table) -> Array:
+def _vertex_indices(values: Array, corner_lines: Array, points: NumberTable) -> Array:
     indices = whole_numbers(values, "vertex index")
     found = _from_zero(indices, corner_lines, points)
     if (found < 0).any():
@@ -110,7 +112,7 @@ def _vertex_indices(values: Array, corner_lines: Array, points: Table) -> Array:
     return found
 
 
-def _uv(lines: Lines, faces: Table, corners: Array, corner_lines: Array) -> Array:
+def _uv(lines: Lines, faces: NumberTable, corners: Array, corner_lines: Array) -> Array:
     """(C, 2), NaN at the corners that have none."""
     table = lines.after(b"vt", "texture coordinate", 1)
     following = np.minimum(corners + 1, len(faces.values) - 1)
@@ -167,7 +169,9 @@ def _materials(
     return materials, material_of
 
 
-def _shades(points: Table, soup: Soup, materials: list[Material], material_of: Array) -> Array | None:
+def _shades(
+    points: NumberTable, soup: PolygonSoup, materials: list[Material], material_of: Array
+) -> Array | None:
     """Vertex colours come before a material's."""
     of_material = np.array([np.nan if material.texture else material.shade for material in materials])
     shades = None if np.isnan(of_material).all() else np.repeat(of_material[material_of], soup.sizes)

@@ -9,12 +9,12 @@ from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
 from explorer.io.meshes.colours import Textures, shades_from_srgb
 from explorer.io.meshes.vtk_file import soup_from_vtk
-from explorer.io.pictures.page import Samples
+from explorer.io.pictures.page import PixelValues
 from explorer.io.pictures.texture import texture_of
-from explorer.mesh.soup import Soup, assembled, check_counts, instanced
+from explorer.mesh.soup import PolygonSoup, assembled, check_counts, instanced
 
 
-def read_object(source: Any) -> Soup:
+def read_object(source: Any) -> PolygonSoup:
     """Known by their attributes, so that neither library need be imported."""
     if isinstance(source, tuple | list) and len(source) == 2:
         return _from_arrays(*source)
@@ -37,7 +37,7 @@ def read_object(source: Any) -> Soup:
     )
 
 
-def _from_arrays(vertices: Any, faces: Any) -> Soup:
+def _from_arrays(vertices: Any, faces: Any) -> PolygonSoup:
     try:
         points = np.asarray(vertices, np.float32 if getattr(vertices, "dtype", None) == "f4" else np.float64)
     except (TypeError, ValueError):
@@ -47,16 +47,16 @@ def _from_arrays(vertices: Any, faces: Any) -> Soup:
     try:
         check_counts(triangles=len(faces))
         if isinstance(faces, np.ndarray) and faces.ndim == 2 and faces.dtype.kind in "iuf":
-            return Soup(points, np.full(len(faces), faces.shape[1]), faces.ravel())
+            return PolygonSoup(points, np.full(len(faces), faces.shape[1]), faces.ravel())
         indices = np.array([index for face in faces for index in face], float)
-        return Soup(points, np.array([len(face) for face in faces]), indices.reshape(len(indices)))
+        return PolygonSoup(points, np.array([len(face) for face in faces]), indices.reshape(len(indices)))
     except InputError:
         raise
     except (TypeError, ValueError):
         raise InputError("the faces must be rows of vertex indices, such as an (F, 3) array") from None
 
 
-def _from_trimesh(placements: list[tuple[str, Any, Array]]) -> Soup:
+def _from_trimesh(placements: list[tuple[str, Any, Array]]) -> PolygonSoup:
     textures = Textures([])
     soup = instanced(
         (name, [(_piece(mesh, textures), np.asarray(matrix))]) for name, mesh, matrix in placements
@@ -65,14 +65,14 @@ def _from_trimesh(placements: list[tuple[str, Any, Array]]) -> Soup:
     return soup
 
 
-def _piece(mesh: Any, textures: Textures) -> Soup:
+def _piece(mesh: Any, textures: Textures) -> PolygonSoup:
     soup = _from_arrays(mesh.vertices, getattr(mesh, "faces", ()))
     if len(soup.sizes) and hasattr(mesh, "visual"):
         _paint(soup, mesh.visual, textures)
     return soup
 
 
-def _paint(soup: Soup, visual: Any, textures: Textures) -> None:
+def _paint(soup: PolygonSoup, visual: Any, textures: Textures) -> None:
     if visual.kind == "vertex":
         soup.shades = shades_from_srgb(visual.vertex_colors, 255)[soup.indices]
     elif visual.kind == "face":
@@ -87,11 +87,13 @@ def _texels(image: Any) -> Array:
 
     if image.mode.startswith(("I", "F")):
         values = np.asarray(image) if image.mode == "F" else np.asarray(image).astype(np.uint16)
-        return texture_of(Samples(values, 1 if image.mode == "F" else 65535, image.mode != "F"), "its image")
+        return texture_of(
+            PixelValues(values, 1 if image.mode == "F" else 65535, image.mode != "F"), "its image"
+        )
     return texture_of(eight_bits(image), "its image")
 
 
-def _paint_material(soup: Soup, material: Any, uv: Array | None, textures: Textures) -> None:
+def _paint_material(soup: PolygonSoup, material: Any, uv: Array | None, textures: Textures) -> None:
     image = getattr(material, "baseColorTexture", None) or getattr(material, "image", None)
     # Where a file has texture coordinates but no material, trimesh invents a grey image of 2×2 texels.
     invented = image is not None and image.size == (2, 2) and image.getcolors() == [(4, (100, 100, 100, 255))]

@@ -8,15 +8,15 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.meshes.colours import shades_from_srgb
-from explorer.io.meshes.lines import Lines, Table
+from explorer.io.meshes.lines import Lines, NumberTable
 from explorer.io.text import as_utf8
 from explorer.mesh.runs import run_indices
-from explorer.mesh.soup import Soup, check_counts, whole_numbers
+from explorer.mesh.soup import PolygonSoup, check_counts, whole_numbers
 
 _KEYWORD = re.compile(rb"^[ \t]*(?:ST)?[CN]{0,2}4?n?OFF(?:[ \t]+BINARY)?", re.MULTILINE | re.IGNORECASE)
 
 
-def read_off(data: bytes, path: Path) -> Soup:
+def read_off(data: bytes, path: Path) -> PolygonSoup:
     text, keyword = as_utf8(data), b""
     if found := _KEYWORD.search(text, 0, 100_000):
         keyword = found[0].strip()
@@ -29,14 +29,14 @@ def read_off(data: bytes, path: Path) -> Soup:
     if (sizes < 0).any():
         raise InputError(f"line {faces.lines[sizes.argmin()] + 1}: the number of corners is negative")
     faces.require(sizes + 1, "face")
-    soup = Soup(points.columns(0, 3), sizes, faces.values[run_indices(faces.starts + 1, sizes)])
+    soup = PolygonSoup(points.columns(0, 3), sizes, faces.values[run_indices(faces.starts + 1, sizes)])
     soup.shades = _shades(points, faces, soup, 6 if b"N" in keyword.upper() else 3)
     if spare:
         soup.warnings.append("Ignored the lines after the last face that the header declares.")
     return soup
 
 
-def _sections(table: Table) -> tuple[Table, Table, int]:
+def _sections(table: NumberTable) -> tuple[NumberTable, NumberTable, int]:
     """The vertices, the faces, and the number of rows left over."""
     if not len(table.widths) or table.widths[0] < 2 or (table.values[:2] < 0).any():
         raise InputError("the numbers of vertices and faces are missing from its header")
@@ -48,7 +48,7 @@ def _sections(table: Table) -> tuple[Table, Table, int]:
     return table.rows(1, vertices), table.rows(1 + vertices, faces), spare
 
 
-def _shades(points: Table, faces: Table, soup: Soup, colour_column: int) -> Array | None:
+def _shades(points: NumberTable, faces: NumberTable, soup: PolygonSoup, colour_column: int) -> Array | None:
     """A face's colour comes before those of its vertices."""
     if not (faces.widths >= soup.sizes + 4).any() and not (points.widths >= colour_column + 3).any():
         return None

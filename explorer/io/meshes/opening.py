@@ -6,18 +6,18 @@ from typing import Any
 
 from explorer.io.meshes.load import load
 from explorer.io.meshes.samples import SAMPLES
-from explorer.scene.source import Opened, Orientation, Source
+from explorer.scene.source import MeshSource, OpenedMesh, Orientation
 
 
-def open_mesh(given: Any, orientation: Orientation = "auto") -> Opened:
+def open_mesh(given: Any, orientation: Orientation = "auto") -> OpenedMesh:
     """From anything that `load` takes."""
     mesh = load(given, orientation=orientation)
     if isinstance(given, str) and given in SAMPLES and not Path(given).is_file():
-        return Opened(mesh, Source(given, orientation=orientation))
+        return OpenedMesh(mesh, MeshSource(given, orientation=orientation))
     if not isinstance(given, str | Path):
-        return Opened(mesh, Source(orientation=orientation, handed=given))
+        return OpenedMesh(mesh, MeshSource(orientation=orientation, handed=given))
     path = Path(mesh.origin.path or given).absolute()
-    return Opened(mesh, Source(None, path, orientation, digest_of(path)))
+    return OpenedMesh(mesh, MeshSource(None, path, orientation, digest_of(path)))
 
 
 def digest_of(path: Path) -> str:

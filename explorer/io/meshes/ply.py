@@ -9,19 +9,21 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.colours import Textures, apply_textures, full_scale, shades_from_srgb
 from explorer.io.meshes.ply_elements import Element, read_elements
 from explorer.mesh.runs import run_indices, run_starts
-from explorer.mesh.soup import STRAYS_IGNORED, Soup, strip_corners, whole_numbers
+from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, strip_corners, whole_numbers
 
 _COLOURS = (("red", "green", "blue"), ("diffuse_red", "diffuse_green", "diffuse_blue"), ("r", "g", "b"))
 _UV = (("s", "t"), ("u", "v"), ("texture_u", "texture_v"), ("texture_s", "texture_t"))
 
 
-def read_ply(data: bytes, path: Path) -> Soup:
+def read_ply(data: bytes, path: Path) -> PolygonSoup:
     elements, comments, warnings = read_elements(data)
     points, faces, strips = (elements.get(name, Element(name, 0)) for name in ("vertex", "face", "tristrips"))
     vertices = _columns(points, ("x", "y", "z"))
     if vertices is None:
         raise InputError("its header declares no vertices with x, y and z")
-    soup = _with_strips(vertices, faces, strips) if strips.count else Soup(vertices, *_index_lists(faces))
+    soup = (
+        _with_strips(vertices, faces, strips) if strips.count else PolygonSoup(vertices, *_index_lists(faces))
+    )
     soup.warnings += warnings
     soup.notes += [STRAYS_IGNORED] * ("edge" in elements and elements["edge"].count > 0)
     of_vertex, of_face = _shades(points), _shades(faces)
@@ -61,20 +63,20 @@ def _index_lists(element: Element) -> tuple[Array, Array]:
     return np.empty(0, int), np.empty(0, int)
 
 
-def _with_strips(vertices: Array, faces: Element, strips: Element) -> Soup:
+def _with_strips(vertices: Array, faces: Element, strips: Element) -> PolygonSoup:
     """A strip ends with its list, or at an index of −1."""
     lengths, indices = _index_lists(strips)
     indices = np.insert(indices, np.cumsum(lengths), -1)
     corners, _ = strip_corners(np.diff(np.flatnonzero(indices == -1), prepend=-1) - 1)
     sizes, others = _index_lists(faces)
-    return Soup(
+    return PolygonSoup(
         vertices,
         np.r_[sizes, np.full(len(corners), 3)],
         np.r_[others, indices[indices != -1][corners].ravel()],
     )
 
 
-def _add_textures(soup: Soup, points: Element, faces: Element, names: list[str], folder: Path) -> None:
+def _add_textures(soup: PolygonSoup, points: Element, faces: Element, names: list[str], folder: Path) -> None:
     textures = Textures(soup.warnings)
     places = np.array([*(textures.add_file(folder, name) for name in names), -1])
     chosen = np.zeros(len(soup.sizes), int)

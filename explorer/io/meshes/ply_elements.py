@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.io.meshes.lines import Lines, Table
+from explorer.io.meshes.lines import Lines, NumberTable
 from explorer.io.text import as_utf8, decode
 from explorer.mesh.runs import run_indices
 from explorer.mesh.soup import check_counts
@@ -120,7 +120,7 @@ def _read_text(data: bytes, start: int, elements: list[Element]) -> list[str]:
     return [_SPARE] * (used < len(table.values))
 
 
-def _declared_widths(table: Table, elements: list[Element]) -> Array | None:
+def _declared_widths(table: NumberTable, elements: list[Element]) -> Array | None:
     """The values that each row needs, if every line is one whole row."""
     counts = [element.count * bool(element.properties) for element in elements]
     if sum(counts) != len(table.widths):

@@ -9,7 +9,7 @@ from explorer.io.meshes.child import DAMAGED, in_child
 from explorer.io.meshes.gltf import scene_of
 from explorer.io.meshes.gltf_document import Document
 from explorer.io.text import as_utf8
-from explorer.mesh.soup import Rounding, Soup
+from explorer.mesh.soup import PolygonSoup, Rounding
 
 # A triangle strays from its surface by at most this part of its edge's size, and turns by this many radians.
 _SAG, _TURN = 0.01, 0.15
@@ -27,18 +27,18 @@ def whole_exchange_file(data: bytes, kind: str) -> bytes:
     return data
 
 
-def read_step(data: bytes, path: Path) -> Soup:
+def read_step(data: bytes, path: Path) -> PolygonSoup:
     return _through_extra(whole_exchange_file(data, "STEP"), "STEP")
 
 
-def read_iges(data: bytes, path: Path) -> Soup:
+def read_iges(data: bytes, path: Path) -> PolygonSoup:
     data = as_utf8(data)
     if not re.search(rb"T[ 0]*1\s*\Z", data[-200:]):
         raise InputError("it is cut off, or is not IGES: it lacks the line that ends such a file")
     return _through_extra(data, "IGES")
 
 
-def _through_extra(data: bytes, kind: str) -> Soup:
+def _through_extra(data: bytes, kind: str) -> PolygonSoup:
     if not find_spec("cascadio"):
         raise InputError(
             f"{kind} needs Gnomon's extra `step`: run `pip install cascadio`, or export it as 3MF or STL"
@@ -46,7 +46,7 @@ def _through_extra(data: bytes, kind: str) -> Soup:
     return in_child(kind, _read, data, kind)
 
 
-def _read(data: bytes, kind: str) -> Soup:
+def _read(data: bytes, kind: str) -> PolygonSoup:
     import cascadio
 
     packed = cascadio.load(

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.base.errors import InputError
 from explorer.io.meshes.lines import Lines
 from explorer.io.text import as_utf8
-from explorer.mesh.soup import Soup, check_counts
+from explorer.mesh.soup import PolygonSoup, check_counts
 
 _HEADER = 84
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
@@ -18,7 +18,7 @@ def is_binary_stl(data: bytes) -> bool:
     return len(data) == _HEADER + _declared(data) * _FACET.itemsize
 
 
-def read_stl(data: bytes, path: Path) -> Soup:
+def read_stl(data: bytes, path: Path) -> PolygonSoup:
     start = as_utf8(data[:2000])
     is_text = b"\0" not in start and (b"solid" in start.lower() or b"facet" in start.lower())
     return _text(Lines(as_utf8(data))) if is_text and not is_binary_stl(data) else _binary(data)
@@ -28,7 +28,7 @@ def _declared(data: bytes) -> int:
     return int.from_bytes(data[_HEADER - 4 : _HEADER], "little")
 
 
-def _binary(data: bytes) -> Soup:
+def _binary(data: bytes) -> PolygonSoup:
     if len(data) < _HEADER or (b"\0" not in data and data.isascii()):
         raise InputError("this is not an STL file, or it is cut off")
     count, (held, spare) = _declared(data), divmod(len(data) - _HEADER, _FACET.itemsize)
@@ -40,13 +40,13 @@ def _binary(data: bytes) -> Soup:
             f"it is cut off: it holds {held:,} of the {count:,} triangles that its header declares"
         )
     corners = np.frombuffer(data, _FACET, count, _HEADER)["corners"]
-    soup = Soup(corners.reshape(-1, 3), np.full(count, 3), np.arange(3 * count))
+    soup = PolygonSoup(corners.reshape(-1, 3), np.full(count, 3), np.arange(3 * count))
     if held > count:
         soup.warnings.append("Ignored the data after the last triangle that the header declares.")
     return soup
 
 
-def _text(lines: Lines) -> Soup:
+def _text(lines: Lines) -> PolygonSoup:
     facets, ends = (
         lines.starting_with(b"facet"),
         np.r_[lines.starting_with(b"endsolid"), lines.starting_with(b"end")],
@@ -61,7 +61,7 @@ def _text(lines: Lines) -> Soup:
     if (sizes < 3).any():
         raise InputError(f"line {facets[sizes.argmin()] + 1}: this facet has fewer than three vertices")
     soup, solids = (
-        Soup(points.columns(0, 3), sizes, np.arange(len(points.lines))),
+        PolygonSoup(points.columns(0, 3), sizes, np.arange(len(points.lines))),
         lines.starting_with(b"solid"),
     )
     soup.part_names = ["", *(line[len("solid") :] for line in lines.decoded(solids))]

@@ -18,7 +18,7 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.child import DAMAGED, as_file, in_child
 from explorer.io.meshes.colours import Textures, shades_from_srgb
 from explorer.io.pictures.texture import read_texture
-from explorer.mesh.soup import MAX_BYTES, Soup, check_counts, instanced
+from explorer.mesh.soup import MAX_BYTES, PolygonSoup, check_counts, instanced
 
 _WRAPS = ("repeat", "mirror", "clamp", "clamp")
 _BASE, _TEXTURE, _COLOURS = 1, 2, 3
@@ -38,7 +38,7 @@ _LIST = (
 )
 
 
-def read_3mf(data: bytes, path: Path) -> Soup:
+def read_3mf(data: bytes, path: Path) -> PolygonSoup:
     try:
         size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
@@ -48,7 +48,7 @@ def read_3mf(data: bytes, path: Path) -> Soup:
     return in_child("3MF", _read, data, size=size)
 
 
-def _read(data: bytes) -> Soup:
+def _read(data: bytes) -> PolygonSoup:
     textures = Textures([])
     try:
         model = _model(data, textures.warnings)
@@ -122,10 +122,10 @@ def _rows(structures: list[Any], kind: type, width: int) -> Array:
     return np.frombuffer(b"".join(structures), kind).reshape(-1, width)
 
 
-def _piece(model: Any, mesh: Any, textures: Textures) -> Soup:
+def _piece(model: Any, mesh: Any, textures: Textures) -> PolygonSoup:
     check_counts(mesh.GetVertexCount(), count := mesh.GetTriangleCount())
     indices = _rows(mesh.GetTriangleIndices(), np.uint32, 3).ravel()
-    soup = Soup(_rows(mesh.GetVertices(), np.float32, 3), np.full(count, 3), indices)
+    soup = PolygonSoup(_rows(mesh.GetVertices(), np.float32, 3), np.full(count, 3), indices)
     if mesh.BeamLattice().GetBeamCount():
         textures.warnings.append("Ignored the file's lattice of beams: export it as triangles.")
     paints = _rows(mesh.GetAllTriangleProperties(), np.uint32, 4).copy()
@@ -137,7 +137,9 @@ def _piece(model: Any, mesh: Any, textures: Textures) -> Soup:
     return soup
 
 
-def _paint(soup: Soup, faces: Array, paints: Array, model: Any, group: int, textures: Textures) -> None:
+def _paint(
+    soup: PolygonSoup, faces: Array, paints: Array, model: Any, group: int, textures: Textures
+) -> None:
     """`paints` (F, 3) has the property of each corner; for the `faces`, it is one of this `group`."""
     kind, corners = model.GetPropertyTypeByID(group), faces.repeat(3)
     used, places = np.unique(paints[faces].ravel(), return_inverse=True)

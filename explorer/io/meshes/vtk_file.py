@@ -13,7 +13,7 @@ from explorer.io.meshes.child import DAMAGED, in_child
 from explorer.io.meshes.colours import full_scale, shades_from_srgb
 from explorer.io.meshes.foreign import PARAVIEW
 from explorer.io.text import as_utf8, decode
-from explorer.mesh.soup import STRAYS_IGNORED, Soup, check_counts, strip_corners
+from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, check_counts, strip_corners
 
 _POINTS = re.compile(rb'(?:NumberOfPoints\s*=\s*["\']|\nPOINTS)\s*(\d{1,30})')
 _CELLS = re.compile(
@@ -23,7 +23,7 @@ _KINDS = ("PolyData", "UnstructuredGrid", "StructuredGrid", "RectilinearGrid", "
 _DAMAGED = f"{DAMAGED}, or is not a VTK file"
 
 
-def read_vtk(data: bytes, path: Path) -> Soup:
+def read_vtk(data: bytes, path: Path) -> PolygonSoup:
     start = as_utf8(data[:2000])
     if re.search(rb"^\s*ASCII\s*$", start, re.MULTILINE) and not start.lstrip().startswith(b"<"):
         data = decode(data).encode()
@@ -50,7 +50,7 @@ def _kind(start: bytes) -> str | None:
     return stated[1].decode() if stated else None
 
 
-def _read(data: bytes, kind: str | None) -> Soup:
+def _read(data: bytes, kind: str | None) -> PolygonSoup:
     from explorer.io.meshes.vtk_arrays import read_arrays
 
     if (arrays := read_arrays(data, kind)) is None:
@@ -58,7 +58,7 @@ def _read(data: bytes, kind: str | None) -> Soup:
     return soup_from_vtk(arrays)
 
 
-def soup_from_vtk(arrays: Mapping[str, Array]) -> Soup:
+def soup_from_vtk(arrays: Mapping[str, Array]) -> PolygonSoup:
     for kind in ("polygon", "strip"):
         if (arrays[f"{kind}_sizes"] < 0).any() or arrays[f"{kind}_sizes"].sum() != len(
             arrays[f"{kind}_indices"]
@@ -66,7 +66,7 @@ def soup_from_vtk(arrays: Mapping[str, Array]) -> Soup:
             raise InputError(_DAMAGED)
     polygons = len(arrays["polygon_sizes"])
     corners, strips = strip_corners(arrays["strip_sizes"])
-    soup = Soup(
+    soup = PolygonSoup(
         arrays["points"],
         np.r_[arrays["polygon_sizes"], np.full(len(strips), 3)],
         np.r_[arrays["polygon_indices"], arrays["strip_indices"][corners].ravel()],

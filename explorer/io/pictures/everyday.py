@@ -11,18 +11,18 @@ from typing import IO, Any
 import numpy as np
 from PIL import ExifTags, Image
 
-from explorer.io.pictures.page import Page, Samples, Unreadable, known_orientation
+from explorer.io.pictures.page import PicturePage, PixelValues, Unreadable, known_orientation
 from explorer.io.pictures.profile import has_gamma
 
 
 @contextmanager
-def pages(file: IO[bytes], kind: str) -> Iterator[list[Page]]:
+def pages(file: IO[bytes], kind: str) -> Iterator[list[PicturePage]]:
     """`kind` is Pillow's name for the format."""
     with closing(opened(file, kind)) as image:
         read = {"PNG": _png, "PPM": _netpbm}.get(kind)
         gamma = "srgb" in image.info or abs(image.info.get("gamma", 1) - 1) > 0.1
         yield [
-            Page(
+            PicturePage(
                 (image.height, image.width),
                 partial(read, file, image) if read else partial(eight_bits, image),
                 known_orientation(_exif(file, image).get(ExifTags.Base.Orientation)),
@@ -47,9 +47,9 @@ def opened(file: IO[bytes], kind: str) -> Any:
         raise
 
 
-def eight_bits(image: Any) -> Samples:
+def eight_bits(image: Any) -> PixelValues:
     mode = "RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB"
-    return Samples(np.asarray(image if image.mode == mode else image.convert(mode)), 255, True)
+    return PixelValues(np.asarray(image if image.mode == mode else image.convert(mode)), 255, True)
 
 
 def _exif(file: IO[bytes], image: Any) -> Any:
@@ -63,17 +63,17 @@ def _exif(file: IO[bytes], image: Any) -> Any:
     return image.getexif() if late and small else Image.Image.getexif(image)
 
 
-def _png(file: IO[bytes], image: Any) -> Samples:
+def _png(file: IO[bytes], image: Any) -> PixelValues:
     from imagecodecs import png_decode
 
     file.seek(0)
     values = png_decode(file.read())
-    return Samples(values, np.iinfo(values.dtype).max, values.itemsize == 1)
+    return PixelValues(values, np.iinfo(values.dtype).max, values.itemsize == 1)
 
 
-def _netpbm(file: IO[bytes], image: Any) -> Samples:
+def _netpbm(file: IO[bytes], image: Any) -> PixelValues:
     if image.mode == "F":
-        return Samples(np.asarray(image), 1, False)
+        return PixelValues(np.asarray(image), 1, False)
     codec, _, start, settings = image.tile[0]
     white = 65535 if image.mode == "I" and codec == "raw" else settings[-1]
     if not isinstance(white, int) or white < 256:
@@ -84,4 +84,4 @@ def _netpbm(file: IO[bytes], image: Any) -> Samples:
         values = np.array(re.sub(rb"#[^\r\n]*", b"", file.read()).split(), np.uint16)
     else:
         values = np.frombuffer(file.read(2 * int(np.prod(shape))), ">u2")
-    return Samples(values[: np.prod(shape)].reshape(shape), white, False)
+    return PixelValues(values[: np.prod(shape)].reshape(shape), white, False)

@@ -11,14 +11,14 @@ from typing import IO, Any
 import numpy as np
 import OpenEXR
 
-from explorer.io.pictures.page import Page, Samples, Unreadable
+from explorer.io.pictures.page import PicturePage, PixelValues, Unreadable
 from explorer.io.pictures.quiet import without_standard_error
 
 _ADVICE = "save it with plain R, G and B"
 
 
 @contextmanager
-def pages(file: IO[bytes]) -> Iterator[list[Page]]:
+def pages(file: IO[bytes]) -> Iterator[list[PicturePage]]:
     """The picture among a renderer's parts and layers, in the frame of its display window."""
     headers = [part.header for part in _parts(file, header_only=True)]
     part, channels = _chosen([[channel.name for channel in header["channels"]] for header in headers])
@@ -32,7 +32,7 @@ def pages(file: IO[bytes]) -> Iterator[list[Page]]:
     if np.prod(data[1] - data[0] + 1.0) > 4 * height * width:
         raise Unreadable("this EXR holds far more pixels than its display window shows; crop it")
     corner = (data[0] - frame[0]).tolist()
-    yield [Page((height, width), partial(_samples, file, part, channels, (height, width), corner))]
+    yield [PicturePage((height, width), partial(_samples, file, part, channels, (height, width), corner))]
 
 
 def _parts(file: IO[bytes], header_only: bool) -> list[Any]:
@@ -75,7 +75,7 @@ def _colours(layer: str, names: list[str]) -> list[str]:
 
 def _samples(
     file: IO[bytes], part: int, names: list[str], shape: tuple[int, int], corner: list[int]
-) -> Samples:
+) -> PixelValues:
     channels = _parts(file, header_only=False)[part].channels
     values = np.zeros((*shape, len(names)), np.float32)
     top, left = corner
@@ -83,4 +83,4 @@ def _samples(
         inside = values[max(top, 0) :, max(left, 0) :, band]
         pixels = channels[name].pixels[max(-top, 0) :, max(-left, 0) :][: inside.shape[0], : inside.shape[1]]
         inside[: pixels.shape[0], : pixels.shape[1]] = pixels
-    return Samples(values, 1, False)
+    return PixelValues(values, 1, False)

@@ -12,7 +12,7 @@ from pathlib import PurePath
 from typing import IO
 
 from explorer.base.errors import Cancelled, InputError
-from explorer.io.pictures.page import Page, Unreadable
+from explorer.io.pictures.page import PicturePage, Unreadable
 
 FORMAT_NAMES = "PNG, JPEG, TIFF, HEIC, EXR, PGM, BMP or WebP"
 PICTURE_SUFFIXES = (
@@ -54,7 +54,7 @@ for _library in ("tifffile", "imagecodecs"):
 
 
 @contextmanager
-def open_pages(file: IO[bytes], name: str, most_pixels: int) -> Iterator[list[Page]]:
+def open_pages(file: IO[bytes], name: str, most_pixels: int) -> Iterator[list[PicturePage]]:
     """The images in a file, to be read inside the block. Every refusal begins with `name` and a colon."""
     kind = ""
     try:
@@ -90,7 +90,7 @@ def _kind(file: IO[bytes], name: str) -> str:
     raise Unreadable(f"this is not a {FORMAT_NAMES} picture")
 
 
-def _reader(file: IO[bytes], kind: str) -> AbstractContextManager[list[Page]]:
+def _reader(file: IO[bytes], kind: str) -> AbstractContextManager[list[PicturePage]]:
     if kind not in _OWN_READERS:
         return import_module("explorer.io.pictures.everyday").pages(file, kind)
     try:

@@ -10,10 +10,12 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import linear_from_srgb, luminance
-from explorer.io.pictures.page import Samples
+from explorer.io.pictures.page import PixelValues
 
 
-def grey_bands(samples: Samples, decode: bool, name: str, rows: int, opaque: bool = False) -> Iterator[Array]:
+def grey_bands(
+    samples: PixelValues, decode: bool, name: str, rows: int, opaque: bool = False
+) -> Iterator[Array]:
     """(rows, W) at a time, since a whole colour photograph in floats would take gigabytes.
 
     Transparency is black, unless `opaque` says to ignore it.

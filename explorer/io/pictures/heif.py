@@ -12,14 +12,14 @@ import pillow_heif
 from PIL import ExifTags, Image
 
 from explorer.base.arrays import Array
-from explorer.io.pictures.page import Page, Samples, as_stored, known_orientation, turned_shape
+from explorer.io.pictures.page import PicturePage, PixelValues, as_stored, known_orientation, turned_shape
 
 # Transfer functions by their numbers in ITU-T H.273. All others are close to sRGB's.
 _LINEAR, _PQ, _HLG = 8, 16, 18
 
 
 @contextmanager
-def pages(file: IO[bytes]) -> Iterator[list[Page]]:
+def pages(file: IO[bytes]) -> Iterator[list[PicturePage]]:
     """The primary image alone: the others are a burst, a depth map or a thumbnail."""
     container = pillow_heif.open_heif(file, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     image, exif = container[container.primary_index], Image.Exif()
@@ -27,20 +27,20 @@ def pages(file: IO[bytes]) -> Iterator[list[Page]]:
     # The library turns the pixels as the container says. EXIF only repeats how, and must not turn them again.
     orientation = known_orientation(exif.get(ExifTags.Base.Orientation))
     shape = turned_shape((image.size[1], image.size[0]), orientation)
-    yield [Page(shape, partial(_samples, image, orientation), orientation)]
+    yield [PicturePage(shape, partial(_samples, image, orientation), orientation)]
 
 
-def _samples(image: Any, orientation: int) -> Samples:
+def _samples(image: Any, orientation: int) -> PixelValues:
     values = as_stored(np.array(image)[:, : image.size[0]], orientation)
     white = 2 ** int(image.mode.partition(";")[2].rstrip("LB") or 8) - 1
     transfer = image.info.get("nclx_profile", {}).get("transfer_characteristics")
     if transfer not in (_PQ, _HLG):
-        return Samples(values, white, transfer != _LINEAR, image.premultiplied_alpha)
+        return PixelValues(values, white, transfer != _LINEAR, image.premultiplied_alpha)
     levels = np.linspace(0, 1, white + 1)
     linear = (_from_pq if transfer == _PQ else _from_hlg)(levels).astype(np.float32)[values]
     if image.has_alpha:
         linear[..., -1] = values[..., -1] / white
-    return Samples(linear, 1, False)
+    return PixelValues(linear, 1, False)
 
 
 def _from_pq(encoded: Array) -> Array:

@@ -21,7 +21,7 @@ class Unreadable(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class PixelValues:
     values: Array
     """(H, W) or (H, W, C) as stored: grey or RGB, then perhaps alpha."""
     white: float
@@ -32,11 +32,11 @@ class Samples:
 
 
 @dataclass(frozen=True, eq=False)
-class Page:
+class PicturePage:
     """One image of a file, known by its header until it is read."""
 
     stored_shape: tuple[int, int]
-    read: Callable[[], Samples]
+    read: Callable[[], PixelValues]
     orientation: int = 1
     has_gamma: bool = False
     """Whether a profile or a tag says that the values are not linear."""

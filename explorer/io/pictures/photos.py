@@ -19,7 +19,7 @@ from explorer.base.srgb import luminance
 from explorer.io.npy import LARGEST_ARRAY, read_npy
 from explorer.io.pictures.formats import PICTURE_SUFFIXES, RAW_SUFFIXES
 from explorer.io.pictures.grey import linear_values
-from explorer.io.pictures.page import Page
+from explorer.io.pictures.page import PicturePage
 from explorer.io.pictures.photo_list import Listing, listing_of
 from explorer.io.pictures.picture import grey_image, opened_picture
 from explorer.io.pictures.resample import check_proportions, resample
@@ -34,7 +34,7 @@ _CURVED = "taken as linear, though tagged with a gamma curve; if that tag is rig
 class _Shot(NamedTuple):
     file: Path
     number: int
-    page: Page
+    page: PicturePage
     name: str
 
 
@@ -157,13 +157,13 @@ def _closed() -> NoReturn:
     raise ValueError("the file has been closed")
 
 
-def _is_doubted(page: Page, stored_shape: Shape, orientation: int) -> bool:
+def _is_doubted(page: PicturePage, stored_shape: Shape, orientation: int) -> bool:
     """Stored as the others are, and yet tagged otherwise."""
     is_alike = np.sign(np.diff(page.stored_shape)) == np.sign(np.diff(stored_shape))
     return bool(is_alike) and page.orientation != orientation
 
 
-def _smallest(shots: list[_Shot], pages: list[Page]) -> Shape:
+def _smallest(shots: list[_Shot], pages: list[PicturePage]) -> Shape:
     usual = Counter(page.shape for page in pages).most_common(1)[0][0]
     for shot, page in zip(shots, pages, strict=True):
         name = f"{shot.file}{', turned as its EXIF tag says' * (page.shape != page.stored_shape)}"
@@ -172,7 +172,7 @@ def _smallest(shots: list[_Shot], pages: list[Page]) -> Shape:
 
 
 def _images(
-    shots: list[_Shot], headers: list[Page], shape: Shape, srgb: bool | None, progress: Progress
+    shots: list[_Shot], headers: list[PicturePage], shape: Shape, srgb: bool | None, progress: Progress
 ) -> tuple[Array, list[bool]]:
     images, decoded = np.empty((len(shots), *shape)), [False] * len(shots)
     for file, places in groupby(range(len(shots)), lambda k: shots[k].file):

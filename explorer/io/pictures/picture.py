@@ -12,7 +12,7 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.pictures.formats import PICTURE_SUFFIXES, open_pages
 from explorer.io.pictures.grey import grey_bands
-from explorer.io.pictures.page import Page, upright
+from explorer.io.pictures.page import PicturePage, upright
 from explorer.io.text import check_regular
 
 __all__ = [
@@ -30,7 +30,7 @@ LARGEST_PICTURE = 120_000_000
 
 
 @contextmanager
-def opened_picture(path: Path) -> Iterator[list[Page]]:
+def opened_picture(path: Path) -> Iterator[list[PicturePage]]:
     """Only a TIFF file has more than one page."""
     check_regular(path)
     try:
@@ -67,7 +67,7 @@ def read_levels(path: Path, page: int = 0) -> Array:
     return values
 
 
-def grey_image(page: Page, srgb: bool | None, name: str) -> tuple[Array, bool]:
+def grey_image(page: PicturePage, srgb: bool | None, name: str) -> tuple[Array, bool]:
     """As `read_picture`, for a page of a file that is open."""
     samples = page.read()
     decode = samples.encoded if srgb is None else srgb

@@ -10,7 +10,7 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.pictures.formats import open_pages
 from explorer.io.pictures.grey import grey_bands
-from explorer.io.pictures.page import Samples
+from explorer.io.pictures.page import PixelValues
 
 LARGEST_TEXTURE = 4096
 """Texels along a side. Larger textures are averaged down."""
@@ -23,7 +23,7 @@ def read_texture(data: bytes, name: str) -> Array:
         return texture_of(pages[0].read(), name)
 
 
-def texture_of(samples: Samples, name: str) -> Array:
+def texture_of(samples: PixelValues, name: str) -> Array:
     """Whole numbers are taken as sRGB at any depth, and floats as linear. Transparency is ignored."""
     if samples.values.dtype.kind == "i":
         raise InputError(f"{name}: it holds signed counts, which have no white; save it with 8 or 16 bits")

@@ -13,7 +13,7 @@ import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
 from explorer.base.arrays import Array
-from explorer.io.pictures.page import Page, Samples, Unreadable, as_stored, known_orientation
+from explorer.io.pictures.page import PicturePage, PixelValues, Unreadable, as_stored, known_orientation
 from explorer.io.pictures.profile import has_gamma
 from explorer.io.pictures.quiet import without_standard_error
 
@@ -29,7 +29,7 @@ _MOST_PAGES = 200_000
 
 
 @contextmanager
-def pages(file: IO[bytes]) -> Iterator[list[Page]]:
+def pages(file: IO[bytes]) -> Iterator[list[PicturePage]]:
     with tifffile.TiffFile(file) as tiff:
         every = _every_page(tiff)
         kept = [page for page in every if not page.subfiletype & _PREVIEW_OR_MASK]
@@ -54,7 +54,7 @@ def _every_page(tiff: Any) -> list[Any]:
     return [tiff.pages[index].aspage() for index in range(count)]
 
 
-def _page(file: IO[bytes], page: Any) -> Page:
+def _page(file: IO[bytes], page: Any) -> PicturePage:
     _check_layout(page)
     orientation = known_orientation(page.tags.valueof("Orientation"))
     is_jpeg_colour = page.photometric == PHOTOMETRIC.YCBCR and page.compression in _JPEGS
@@ -66,7 +66,7 @@ def _page(file: IO[bytes], page: Any) -> Page:
     by_pillow = converted or page.compression in _FAXES  # Older imagecodecs lacks those.
     read = partial(_by_pillow, file, page, orientation) if by_pillow else partial(_samples, page)
     shape = int(page.imagelength), int(page.imagewidth)
-    return Page(shape, read, orientation, has_gamma(page.tags.valueof("InterColorProfile")))
+    return PicturePage(shape, read, orientation, has_gamma(page.tags.valueof("InterColorProfile")))
 
 
 def _check_layout(page: Any) -> None:
@@ -111,7 +111,7 @@ def _stored(page: Any) -> Array:
     return np.moveaxis(values[:, 0], 0, 2).reshape(page.imagelength, page.imagewidth, -1)
 
 
-def _samples(page: Any) -> Samples:
+def _samples(page: Any) -> PixelValues:
     values = _stored(page)
     bits = page.bitspersample if isinstance(page.bitspersample, int) else 8  # 5-6-5 is widened.
     white = 2**bits - 1 if values.dtype.kind in "bu" else 1
@@ -126,17 +126,17 @@ def _samples(page: Any) -> Samples:
         if values.dtype.kind == "i":
             raise Unreadable(f"a TIFF of signed samples in which white is zero cannot be read; {_ADVICE}")
         values[..., 0] = white - values[..., 0]
-    return Samples(values, white, bits <= 8, page.extrasamples[:1] == (EXTRASAMPLE.ASSOCALPHA,))
+    return PixelValues(values, white, bits <= 8, page.extrasamples[:1] == (EXTRASAMPLE.ASSOCALPHA,))
 
 
-def _from_palette(page: Any, values: Array, opaque: int) -> Samples:
+def _from_palette(page: Any, values: Array, opaque: int) -> PixelValues:
     table = page.colormap.T
     white = 65535 if table.max() > 255 else 255  # Some programs fill only the low byte.
     alpha = (values[..., 1:] * (white / opaque)).round().astype(table.dtype)
-    return Samples(np.concatenate([table[values[..., 0]], alpha], axis=2), white, True)
+    return PixelValues(np.concatenate([table[values[..., 0]], alpha], axis=2), white, True)
 
 
-def _by_pillow(file: IO[bytes], page: Any, orientation: int) -> Samples:
+def _by_pillow(file: IO[bytes], page: Any, orientation: int) -> PixelValues:
     from explorer.io.pictures.everyday import eight_bits, opened
 
     try:
@@ -148,4 +148,4 @@ def _by_pillow(file: IO[bytes], page: Any, orientation: int) -> Samples:
         ) from error
     with without_standard_error():
         values = eight_bits(image).values
-    return Samples(as_stored(values, orientation), 255, True)  # Pillow has turned it.
+    return PixelValues(as_stored(values, orientation), 255, True)  # Pillow has turned it.

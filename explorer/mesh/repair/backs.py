@@ -6,7 +6,7 @@ from explorer.base.arrays import Array
 from explorer.mesh.edits import counted, rebuilt, turned, warned, with_origin
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.repair.orient import OPEN_SKY, largest
-from explorer.mesh.repair.shells import Patches
+from explorer.mesh.repair.shells import Shells
 from explorer.mesh.repair.surroundings import Surroundings
 from explorer.mesh.repair.two_sided import both_windings
 
@@ -20,8 +20,8 @@ def with_backs(mesh: Mesh, two_sided: Array) -> Mesh:
     """`two_sided` is (F,) bool."""
     if mesh.closed or not (wanted := two_sided & ~both_windings(mesh)[0]).any():
         return mesh
-    patches = Patches(mesh)
-    sky = _sky_of_backs(patches, (patches.total(wanted) > 0) & (patches.volumes == 0))[patches.of_face]
+    shells = Shells(mesh)
+    sky = _sky_of_backs(shells, (shells.total(wanted) > 0) & (shells.volumes == 0))[shells.of_face]
     if (wanted & (sky > _HIDDEN) & (sky <= OPEN_SKY)).any():
         mesh = warned(
             mesh,
@@ -32,13 +32,13 @@ def with_backs(mesh: Mesh, two_sided: Array) -> Mesh:
     return _doubled(mesh, sheets) if len(sheets) else mesh
 
 
-def _sky_of_backs(patches: Patches, which: Array) -> Array:
+def _sky_of_backs(shells: Shells, which: Array) -> Array:
     """(N,): the mean ν̃ of these patches' backs, and 0 for the others."""
-    mesh, (sides, edges) = patches.mesh, patches.rim
-    loose = np.bincount(patches.of_face[sides // 3], mesh.edges.face_counts[edges] == 1, patches.count) > 0
-    sky, chosen = 1.0 * (which & loose & (patches.flatness() > _FLAT)), largest(patches, which)
+    mesh, (sides, edges) = shells.mesh, shells.rim
+    loose = np.bincount(shells.of_face[sides // 3], mesh.edges.face_counts[edges] == 1, shells.count) > 0
+    sky, chosen = 1.0 * (which & loose & (shells.flatness() > _FLAT)), largest(shells, which)
     if len(chosen):
-        sky[chosen] = Surroundings(patches).view(chosen, -1, 64).sky.mean(axis=1)
+        sky[chosen] = Surroundings(shells).view(chosen, -1, 64).sky.mean(axis=1)
     return sky
 
 

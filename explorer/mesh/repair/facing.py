@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.mesh.edits import warned
 from explorer.mesh.mesh import Mesh
-from explorer.mesh.repair.shells import Patches
+from explorer.mesh.repair.shells import Shells
 from explorer.mesh.warning import announce
 
 # A sheet shows more than this share of its area from above: a bowl shows half, and a tray without a lid less.
@@ -26,9 +26,9 @@ def facing_warnings(mesh: Mesh, up: str) -> list[str]:
     plan = np.delete(np.ptp(mesh.vertices, axis=0), axis).prod()
     if downward.sum() <= 0.2 * _LARGE * plan:  # Closed parts cancel, and so do a room's floor and ceiling.
         return []
-    patches = Patches(mesh)
-    shown = patches.total(downward)
-    if shown[shown > _SHEET * patches.areas].sum() <= _LARGE * plan:
+    shells = Shells(mesh)
+    shown = shells.total(downward)
+    if shown[shown > _SHEET * shells.areas].sum() <= _LARGE * plan:
         return []
     return [
         f"The sheet faces down, toward {'-' if sign > 0 else '+'}{up[-1]}, so no light from above "

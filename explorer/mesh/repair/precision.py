@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.base.arrays import Array, lengths
 from explorer.mesh.mesh import Mesh
-from explorer.mesh.soup import Rounding, Soup, single_step
+from explorer.mesh.soup import PolygonSoup, Rounding, single_step
 
 CONTACT = 1e-6
 """In the unit frame. Shadows take surfaces that are nearer than this to touch."""
@@ -25,7 +25,7 @@ def written_digits(start: bytes) -> int | None:
     return max(6, 1 + max(map(len, fractions))) if fractions else None
 
 
-def rounding_of(soup: Soup, mesh: Mesh) -> Rounding:
+def rounding_of(soup: PolygonSoup, mesh: Mesh) -> Rounding:
     """The coarsest that the coordinates have been through."""
     found, largest = [soup.rounding], float(abs(mesh.vertices).max())
     if soup.vertices.dtype.str[1:] == "f4" or _were_single(

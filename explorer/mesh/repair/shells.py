@@ -9,7 +9,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.repair.abutting import abutting
 
 
-class Patches:
+class Shells:
     of_face: Array
     turn: Array
     """(F,) bool: the faces to turn so that each patch is wound as most of its area is in the file."""
@@ -88,7 +88,7 @@ class Patches:
         order = np.argsort(self.of_face, kind="stable")
         return order, np.cumsum((self.weights / self.areas[self.of_face])[order])
 
-    def spread(self, patches: Array, count: int) -> Array:
+    def spread(self, shells: Array, count: int) -> Array:
         """(len(patches), count) faces, evenly by area."""
         order, reached = self._by_patch
-        return order[np.searchsorted(reached, patches[:, None] + (np.arange(count) + 0.5) / count)]
+        return order[np.searchsorted(reached, shells[:, None] + (np.arange(count) + 0.5) / count)]

@@ -9,13 +9,13 @@ from explorer.base.cached import cached
 from explorer.mesh.box_tree import TriangleTree
 from explorer.mesh.edges import dots
 from explorer.mesh.groups import pair_keys, unpaired
-from explorer.mesh.repair.shells import Patches
+from explorer.mesh.repair.shells import Shells
 
 # In the unit frame. Surfaces nearer than this touch.
 _HAIR = 2e-6
 
 
-class View(NamedTuple):
+class RayShares(NamedTuple):
     """(patches, points) shares of the rays."""
 
     sky: Array
@@ -28,55 +28,51 @@ class View(NamedTuple):
 
 
 class Surroundings:
-    def __init__(self, patches: Patches) -> None:
-        self.patches, self.mesh = patches, patches.mesh
+    def __init__(self, shells: Shells) -> None:
+        self.shells, self.mesh = shells, shells.mesh
 
     @cached
     def _tree(self) -> TriangleTree:
         return TriangleTree(self.mesh.points, self.mesh.faces)
 
-    def view(self, which: Array, side: int, points: int, rays: int = 1) -> View:
+    def view(self, which: Array, side: int, points: int, rays: int = 1) -> RayShares:
         """From the fronts (`side` 1) or backs (−1) of these patches."""
-        faces, random = self.patches.spread(which, points).ravel(), np.random.default_rng(0)
+        faces, random = self.shells.spread(which, points).ravel(), np.random.default_rng(0)
         origins = self.mesh.points_at(faces, random.dirichlet(np.ones(3), len(faces))).repeat(rays, axis=0)
         steps = (np.arange(rays) + random.uniform(size=(len(faces), 1))).reshape(-1, 1)
         turns = np.pi * (3 - np.sqrt(5)) * np.floor(steps) + random.uniform(
             0, 2 * np.pi, (len(faces), 1)
         ).repeat(rays, axis=0)
         faces = faces.repeat(rays)
-        normals = side * self.patches.normals[faces]
+        normals = side * self.shells.normals[faces]
         first, second = tangents(normals)
         aside = np.cos(turns) * first + np.sin(turns) * second
         directions = np.sqrt(1 - steps / rays) * normals + np.sqrt(steps / rays) * aside
         found = self._traced(faces, origins, directions)
-        return View(*(column.reshape(len(which), points, rays).mean(axis=2) for column in found))
+        return RayShares(*(column.reshape(len(which), points, rays).mean(axis=2) for column in found))
 
     def _traced(self, faces: Array, origins: Array, directions: Array) -> tuple[Array, Array]:
         escaped, (of_all, of_own, unsure) = np.ones(len(faces), bool), np.zeros((3, len(faces)))
         # A ray starts just behind its face, so that a surface lying on the face hides both of its sides.
         for ray, face in self._tree.hits(origins - _HAIR * directions, directions):
             ray, face = ray[face != faces[ray]], face[face != faces[ray]]
-            escaped[ray], unsure[ray[self.patches.two_sided[face]]] = False, 0.5
-            fronts = (
-                -np.sign(dots(self.patches.normals[face], directions[ray])) * ~self.patches.two_sided[face]
-            )
+            escaped[ray], unsure[ray[self.shells.two_sided[face]]] = False, 0.5
+            fronts = -np.sign(dots(self.shells.normals[face], directions[ray])) * ~self.shells.two_sided[face]
             np.add.at(of_all, ray, fronts)
-            np.add.at(of_own, ray, fronts * (self.patches.of_face[face] == self.patches.of_face[faces[ray]]))
+            np.add.at(of_own, ray, fronts * (self.shells.of_face[face] == self.shells.of_face[faces[ray]]))
         return escaped, np.where((of_all > 0) | (of_own > 0), 1, unsure)
 
     def nestings(self, solids: Array, rays: int) -> tuple[Array, Array]:
         """Pairs of one of these closed patches, and another that holds all of `rays` points on it."""
-        patches, random = self.patches, np.random.default_rng(0)
-        faces = patches.spread(solids, rays).ravel()
+        shells, random = self.shells, np.random.default_rng(0)
+        faces = shells.spread(solids, rays).ravel()
         # Near corners, since those are what sticks out of another part.
         origins = self.mesh.points_at(faces, (0.001 + 0.997 * np.eye(3))[np.arange(len(faces)) % 3])
-        origins += (_HAIR * np.sign(patches.volumes[patches.of_face[faces]]))[:, None] * patches.normals[
-            faces
-        ]
+        origins += (_HAIR * np.sign(shells.volumes[shells.of_face[faces]]))[:, None] * shells.normals[faces]
         crossed = [np.empty(0, np.int64)]
         for ray, face in self._tree.hits(origins, unit(random.normal(size=origins.shape))):
-            other = patches.of_face[face]
-            counts = (other != solids[ray // rays]) & (patches.volumes[other] != 0)
+            other = shells.of_face[face]
+            counts = (other != solids[ray // rays]) & (shells.volumes[other] != 0)
             crossed.append(pair_keys(ray[counts], other[counts]))
         pairs, crossings = np.unique(np.concatenate(crossed), return_counts=True)
         ray, outer = unpaired(pairs[crossings % 2 == 1])

@@ -14,14 +14,14 @@ from explorer.mesh.groups import first_equal, renumbered, scrambled
 from explorer.mesh.mesh import Mesh, Origin
 from explorer.mesh.repair.triangulate import triangulate
 from explorer.mesh.runs import run_members, run_starts
-from explorer.mesh.soup import Soup, triangle_count
+from explorer.mesh.soup import PolygonSoup, triangle_count
 
 # Squared areas must stay well inside the range of a double.
 _SMALLEST, _LARGEST = 1e-30, 1e30
 _CLIPPED = f"Black or white colours were brought into the albedo range {DARKEST} to {BRIGHTEST}."
 
 
-def welded(soup: Soup, name: str, path: Path | None) -> Mesh:
+def welded(soup: PolygonSoup, name: str, path: Path | None) -> Mesh:
     """Vertices at one position become one. Vertices and faces keep the file's order."""
     _check_surface(soup)
     used, indices = renumbered(soup.indices, len(soup.vertices))
@@ -43,7 +43,7 @@ def welded(soup: Soup, name: str, path: Path | None) -> Mesh:
     return warned(Mesh(vertices[kept], faces, albedo, origin), *soup.warnings, *holes * bool(gaps.any()))
 
 
-def _notes(soup: Soup, first: Array, polygons: Array, gaps: Array) -> list[str]:
+def _notes(soup: PolygonSoup, first: Array, polygons: Array, gaps: Array) -> list[str]:
     notes = []
     if unused := len(soup.vertices) - len(first):
         notes.append(f"Removed {counted(unused, 'unused vertex', 'unused vertices')}.")
@@ -54,7 +54,7 @@ def _notes(soup: Soup, first: Array, polygons: Array, gaps: Array) -> list[str]:
     return notes
 
 
-def _check_surface(soup: Soup) -> None:
+def _check_surface(soup: PolygonSoup) -> None:
     if not len(soup.vertices):
         raise InputError("it holds no vertices and no faces")
     if not triangle_count(soup.sizes):
@@ -108,7 +108,7 @@ def _first_at_position(vertices: Array) -> Array:
     )
 
 
-def _albedo(soup: Soup, corners: Array, polygons: Array) -> tuple[Albedo, bool]:
+def _albedo(soup: PolygonSoup, corners: Array, polygons: Array) -> tuple[Albedo, bool]:
     """And whether any colour was out of range."""
     if soup.shades is None:
         return Albedo.uniform(DEFAULT_ALBEDO, len(corners)), False

@@ -12,7 +12,7 @@ from explorer.base.arrays import Array, lengths
 from explorer.base.kernel import inner_kernel, kernel
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
-from explorer.shadows.skies.chart import CHILDREN, FAN, Cells, directions, y_of
+from explorer.shadows.skies.chart import CHILDREN, FAN, LightCells, directions, y_of
 from explorer.shadows.skies.skies import IN_DOUBT, OPEN, Skies
 from explorer.shadows.skies.sweep import KIND, MARGIN, REACH, X0, X1, Y0, Y1
 
@@ -23,7 +23,7 @@ ROUNDING = 1e-6
 _SAMPLES_AT_ONCE = 100_000
 
 
-class Samples(NamedTuple):
+class SkySamples(NamedTuple):
     """In order of their pixels."""
 
     skies: Skies
@@ -33,7 +33,7 @@ class Samples(NamedTuple):
     pixels: Array
 
 
-class Doubts(NamedTuple):
+class UndecidedSamples(NamedTuple):
     """The samples that are in doubt in each of some cells."""
 
     starts: Array
@@ -42,7 +42,7 @@ class Doubts(NamedTuple):
     """A bit for each child in which the sample is still in doubt."""
 
 
-class Tables(NamedTuple):
+class PixelSums(NamedTuple):
     """The same samples, summed by pixel."""
 
     starts: Array
@@ -52,9 +52,9 @@ class Tables(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    cells: Cells
-    doubts: Doubts
-    tables: Tables
+    cells: LightCells
+    doubts: UndecidedSamples
+    tables: PixelSums
     corners: Array
     """(n, 5, 5, 3): the children's corners by column and row, as unit vectors along the chart's axes."""
     centres: Array
@@ -63,15 +63,17 @@ class Blocks(NamedTuple):
     """(n, 16): no light in a child is farther from its centre."""
 
 
-def root_blocks(samples: Samples, progress: Progress = SILENT) -> Blocks:
-    cells, count = Cells.roots(), len(samples.pixels)
-    everyone = Doubts(np.array([0, count]), np.arange(count, dtype=np.int32), np.ones(count, np.uint16))
+def root_blocks(samples: SkySamples, progress: Progress = SILENT) -> Blocks:
+    cells, count = LightCells.roots(), len(samples.pixels)
+    everyone = UndecidedSamples(
+        np.array([0, count]), np.arange(count, dtype=np.int32), np.ones(count, np.uint16)
+    )
     first = np.zeros(len(cells.lunes), np.int64)
     return _blocks(samples, cells, everyone, first, first, progress)
 
 
 def split(
-    samples: Samples, blocks: Blocks, nodes: Array, which: Array, progress: Progress = SILENT
+    samples: SkySamples, blocks: Blocks, nodes: Array, which: Array, progress: Progress = SILENT
 ) -> Blocks:
     """The blocks of child `which[i]` of each block `nodes[i]`."""
     nodes, which = np.array(nodes, np.int64), np.array(which, np.int64)
@@ -79,7 +81,12 @@ def split(
 
 
 def _blocks(
-    samples: Samples, cells: Cells, parents: Doubts, nodes: Array, which: Array, progress: Progress
+    samples: SkySamples,
+    cells: LightCells,
+    parents: UndecidedSamples,
+    nodes: Array,
+    which: Array,
+    progress: Progress,
 ) -> Blocks:
     x, t = cells.borders(2 * FAN)
     lunes = cells.lunes[:, None, None]
@@ -88,8 +95,10 @@ def _blocks(
     gaps = [lengths(corners[:, i : i + FAN, j : j + FAN] - centres) for i in (0, 1) for j in (0, 1)]
     centres, radii = centres.reshape(-1, CHILDREN, 3), np.maximum.reduce(gaps).reshape(-1, CHILDREN)
     listed, summed = _starts(parents, nodes, which, samples.pixels)
-    doubts = Doubts(listed, np.empty(listed[-1], np.int32), np.empty(listed[-1], np.uint16))
-    tables = Tables(summed, np.empty(summed[-1], np.int32), np.empty((summed[-1], 4 * CHILDREN), np.float32))
+    doubts = UndecidedSamples(listed, np.empty(listed[-1], np.int32), np.empty(listed[-1], np.uint16))
+    tables = PixelSums(
+        summed, np.empty(summed[-1], np.int32), np.empty((summed[-1], 4 * CHILDREN), np.float32)
+    )
     windows = _windows(x[:, ::2], t[:, ::2])
     # As rows, these let the kernel treat all children at once.
     aims = np.concatenate([centres.swapaxes(1, 2), radii[:, None]], axis=1).copy(order="C")
@@ -109,8 +118,8 @@ def _windows(x: Array, t: Array) -> Array:
 
 
 def lit_at(
-    samples: Samples,
-    doubts: Doubts,
+    samples: SkySamples,
+    doubts: UndecidedSamples,
     cells: Array,
     place: tuple[Array, Array, Array],
     lights: Array,
@@ -127,7 +136,7 @@ def lit_at(
 
 
 @kernel
-def _starts(parents: Doubts, nodes: Array, which: Array, pixels: Array) -> tuple[Array, Array]:
+def _starts(parents: UndecidedSamples, nodes: Array, which: Array, pixels: Array) -> tuple[Array, Array]:
     listed, summed = np.zeros(len(nodes) + 1, np.int64), np.zeros(len(nodes) + 1, np.int64)
     for n in range(len(nodes)):
         count, distinct, last = 0, 0, -1
@@ -144,8 +153,8 @@ def _starts(parents: Doubts, nodes: Array, which: Array, pixels: Array) -> tuple
 
 @kernel
 def _fill(
-    samples: Samples, parents: Doubts, nodes: Array, which: Array, shape: tuple[Array, Array, Array],
-    doubts: Doubts, tables: Tables, first: int, end: int,
+    samples: SkySamples, parents: UndecidedSamples, nodes: Array, which: Array, shape: tuple[Array, Array, Array],
+    doubts: UndecidedSamples, tables: PixelSums, first: int, end: int,
 ) -> None:  # fmt: skip
     lunes, windows, aims = shape
     sums = np.zeros((4, CHILDREN))
@@ -182,7 +191,13 @@ def _add(sums: Array, response: Array, gain: float, aims: Array, lit: int, doubt
 
 @kernel
 def _lit_at(
-    samples: Samples, doubts: Doubts, cells: Array, lunes: Array, windows: Array, lights: Array, images: Array
+    samples: SkySamples,
+    doubts: UndecidedSamples,
+    cells: Array,
+    lunes: Array,
+    windows: Array,
+    lights: Array,
+    images: Array,
 ) -> Array:
     room = 0
     for cell in cells:

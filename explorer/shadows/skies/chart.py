@@ -25,7 +25,7 @@ CHILDREN = FAN * FAN
 ROOT_SIDE = 2
 
 
-class Cells(NamedTuple):
+class LightCells(NamedTuple):
     """Cells of one size."""
 
     side: int
@@ -35,11 +35,11 @@ class Cells(NamedTuple):
 
     @staticmethod
     def roots() -> "Cells":
-        return Cells(ROOT_SIDE, *np.indices((4, ROOT_SIDE, 2 * ROOT_SIDE)).reshape(3, -1))
+        return LightCells(ROOT_SIDE, *np.indices((4, ROOT_SIDE, 2 * ROOT_SIDE)).reshape(3, -1))
 
     def children(self, cells: Array, which: Array) -> "Cells":
         columns, rows = FAN * self.columns[cells] + which // FAN, FAN * self.rows[cells] + which % FAN
-        return Cells(FAN * self.side, self.lunes[cells], columns, rows)
+        return LightCells(FAN * self.side, self.lunes[cells], columns, rows)
 
     def borders(self, parts: int = 1) -> tuple[Array, Array]:
         """x and t, each (n, parts + 1), of the lines that cut each cell into `parts` columns and rows."""

@@ -10,9 +10,9 @@ from explorer.base.blas import one_blas_thread
 from explorer.base.progress import SILENT, Progress
 from explorer.mesh.mesh import Mesh
 from explorer.scene.pinhole import Pinhole
-from explorer.verification.photographs.move import MOST_SHIFT, Move
+from explorer.verification.photographs.move import MOST_SHIFT, PoseChange
 from explorer.verification.photographs.photograph import Photograph
-from explorer.verification.photographs.rough_fit import WHOLE, Problem, RoughFit, interior
+from explorer.verification.photographs.rough_fit import WHOLE, FitProblem, RoughFit, interior
 from explorer.verification.photographs.shading import SPACING, shading_of
 from explorer.verification.photographs.view import DEFAULT_SIZE, Background, view_of
 
@@ -30,7 +30,7 @@ class Alignment:
     start: Pinhole
     pinhole: Pinhole
     """The photograph's camera at the pose that was found."""
-    move: Move
+    move: PoseChange
 
 
 def align(
@@ -39,9 +39,11 @@ def align(
 ) -> Alignment:  # fmt: skip
     """Fit the six parameters of the pose from `pinhole`, within `move.BOUNDS`. Previews `Pinhole`s."""
     view = view_of(photograph, pinhole, mesh, background, size, _ROOM)
-    problem = Problem(shading_of(mesh, progress.part(0, 0.2, "Lighting the mesh")), view, background, ambient)
+    problem = FitProblem(
+        shading_of(mesh, progress.part(0, 0.2, "Lighting the mesh")), view, background, ambient
+    )
 
-    def pose(move: Move) -> Pinhole:
+    def pose(move: PoseChange) -> Pinhole:
         moved = move.applied(view.pinhole, mesh)
         return moved.turned(pinhole.R @ view.pinhole.R.T, pinhole.K)
 
@@ -59,30 +61,30 @@ def rough_angle(
 ) -> float | None:  # fmt: skip
     """An estimate in degrees at this pose, in a few milliseconds. None if no pixel there holds any light."""
     view = view_of(photograph, pinhole, mesh, background, size)
-    return Problem(shading_of(mesh), view, background, ambient).fit(Move()).angle
+    return FitProblem(shading_of(mesh), view, background, ambient).fit(PoseChange()).angle
 
 
-def _search_on_black(problem: Problem, progress: Progress) -> RoughFit:
+def _search_on_black(problem: FitProblem, progress: Progress) -> RoughFit:
     """The outline draws the mesh in from afar. Other starts are tried only if that ends badly."""
     turns = 0.17 * np.array([[0, 0, 0], [1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]])
     fits = []
     for k, turn in enumerate(turns):
         progress(k / len(turns))
-        fits.append(_settled(problem, Move(tuple(turn)), (2, 1, 0) if not k else (1, 0), progress))
+        fits.append(_settled(problem, PoseChange(tuple(turn)), (2, 1, 0) if not k else (1, 0), progress))
         if fits[-1].cost < _CLOSE:
             break
     return min(fits, key=lambda fit: fit.cost)
 
 
-def _search_in_clutter(problem: Problem, progress: Progress) -> RoughFit:
-    starts, fits = [Move(), *_likely_places(problem, 3)], []
+def _search_in_clutter(problem: FitProblem, progress: Progress) -> RoughFit:
+    starts, fits = [PoseChange(), *_likely_places(problem, 3)], []
     for k, start in enumerate(starts):
         progress(k / len(starts))
         fits.append(_settled(problem, start, (1, 0), progress))
     return min(fits, key=lambda fit: fit.cost)
 
 
-def _likely_places(problem: Problem, count: int) -> list[Move]:
+def _likely_places(problem: FitProblem, count: int) -> list[PoseChange]:
     """The whole-pixel shifts, at three distances, at which the sketches' leading components fit best."""
     view, mesh = problem.view, problem.shading.mesh
     per_radius = view.pinhole.focal * mesh.radius / view.pinhole.from_file(mesh.centre)[2]
@@ -91,9 +93,9 @@ def _likely_places(problem: Problem, count: int) -> list[Move]:
     image = np.pad(np.where(view.usable, view.image, np.nan), reach, constant_values=np.nan)
     found = []
     for away in (-0.08, 0.0, 0.08):
-        sketch = problem.fit(Move(away=away)).sketch
-        rows, columns = np.nonzero(interior(sketch.cover) > WHOLE)
-        lit = sketch.images(problem.shading)[rows, columns].astype(float)
+        gbuffer = problem.fit(PoseChange(away=away)).gbuffer
+        rows, columns = np.nonzero(interior(gbuffer.cover) > WHOLE)
+        lit = gbuffer.images(problem.shading)[rows, columns].astype(float)
         if len(rows) < 32:
             continue
         basis = np.linalg.qr(lit @ np.linalg.eigh(lit.T @ lit)[1][:, -9:])[0]
@@ -107,10 +109,12 @@ def _likely_places(problem: Problem, count: int) -> list[Move]:
     for _, away, shift in sorted(found, key=lambda entry: entry[0]):
         if len(chosen) < count and all(np.hypot(*(shift - other)) > 2 for _, other in chosen):
             chosen.append((away, shift))
-    return [Move().followed_by(np.r_[0, 0, 0, shift[::-1] / per_radius, away]) for away, shift in chosen]
+    return [
+        PoseChange().followed_by(np.r_[0, 0, 0, shift[::-1] / per_radius, away]) for away, shift in chosen
+    ]
 
 
-def _settled(problem: Problem, move: Move, blurs: tuple[float, ...], progress: Progress) -> RoughFit:
+def _settled(problem: FitProblem, move: PoseChange, blurs: tuple[float, ...], progress: Progress) -> RoughFit:
     for blur in blurs:
         fit = _descended(replace(problem, blur=blur, fine=3 if blur else 4).fit(move), progress, 0.02)
         move = fit.move

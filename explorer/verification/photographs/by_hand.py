@@ -18,7 +18,7 @@ _SMALLEST = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class Handle:
+class PoseHandle:
     """Each move gives the new camera."""
 
     pinhole: Pinhole

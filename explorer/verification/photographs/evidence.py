@@ -13,10 +13,10 @@ from scipy import ndimage
 
 from explorer.base.arrays import Array, lengths
 from explorer.mesh.mesh import Mesh
-from explorer.verification.photographs.gbuffer import sketch_of
+from explorer.verification.photographs.gbuffer import gbuffer_of
 from explorer.verification.photographs.rough_fit import WHOLE, interior
 from explorer.verification.photographs.shading import stand_in
-from explorer.verification.photographs.view import Background, View
+from explorer.verification.photographs.view import Background, RectifiedView
 
 LEAST_PIXELS = 200
 """Some 20 lights and the pose's six parameters can be bent to fit fewer."""
@@ -26,7 +26,7 @@ LEAST_DETAIL = 0.6
 
 
 @dataclass(frozen=True)
-class Tally:
+class PixelCounts:
     """The object's pixels in a view: those in use, and those left out, by cause."""
 
     used: int
@@ -42,14 +42,14 @@ class Tally:
 
 @dataclass(frozen=True)
 class Evidence:
-    tally: Tally
+    tally: PixelCounts
     explained: float
     """The share of the image's variation about its mean that the fit explains."""
     detail: float | None
     """How well their slopes match, up to 1. None on black, where the outline is evidence enough."""
 
     @staticmethod
-    def of(image: Array, fit: Array, used: Array, tally: Tally, background: Background) -> Evidence:
+    def of(image: Array, fit: Array, used: Array, tally: PixelCounts, background: Background) -> Evidence:
         detail = detail_match(image, fit, used) if background == "any" else None
         return Evidence(tally, explained_share(image, fit, used), detail)
 
@@ -73,14 +73,14 @@ class Evidence:
         return ""
 
 
-def pixels_in_use(mesh: Mesh, view: View, background: Background) -> tuple[Array, Tally]:
+def pixels_in_use(mesh: Mesh, view: RectifiedView, background: Background) -> tuple[Array, PixelCounts]:
     """(H, W) bool. On black the background counts too, and with it the outline."""
-    cover = sketch_of(stand_in(mesh), view.pinhole, view.shape, 6).cover
+    cover = gbuffer_of(stand_in(mesh), view.pinhole, view.shape, 6).cover
     own = cover > 0 if background == "black" else interior(cover) > WHOLE
     inside = own & ~view.outside
     causes = own & view.usable, inside & ~view.masked & view.overexposed, inside & view.masked, own & ~inside
     used = view.usable if background == "black" else own & view.usable
-    return used, Tally(*(int(cause.sum()) for cause in causes))
+    return used, PixelCounts(*(int(cause.sum()) for cause in causes))
 
 
 def explained_share(image: Array, fit: Array, used: Array) -> float:

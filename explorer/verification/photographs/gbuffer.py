@@ -20,7 +20,7 @@ _NOTHING, _BACK = -1, -2
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
+class GBuffer:
     """What each of `fine`×`fine` rays in each pixel meets. Arrays are (H·fine, W·fine)."""
 
     pinhole: Pinhole
@@ -52,13 +52,13 @@ class Sketch:
         return _slopes(radiosity, self.nearness, self.fine, self.pinhole.focal, self.centre)
 
 
-def sketch_of(mesh: Mesh, pinhole: Pinhole, shape: Shape, fine: int) -> Sketch:
+def gbuffer_of(mesh: Mesh, pinhole: Pinhole, shape: Shape, fine: int) -> GBuffer:
     """Faces that reach behind the camera are left out. Only `slopes` needs a centred lens."""
     centre, lattice = pinhole.from_file(mesh.centre) / mesh.radius, lattice_of(mesh)
     lens = np.array([[fine, 0, fine / 2], [0, fine, fine / 2], [0, 0, 1]]) @ pinhole.K
     seen = mesh.points @ (lens @ pinhole.R).T + lens @ centre
     nodes, nearness = _draw(seen, mesh.faces, lattice.steps, lattice.firsts, *shape, fine)
-    return Sketch(pinhole, fine, centre, nodes, nearness)
+    return GBuffer(pinhole, fine, centre, nodes, nearness)
 
 
 @kernel

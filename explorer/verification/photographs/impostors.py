@@ -11,7 +11,7 @@ from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
 from explorer.cones.mesh_record import MeshRecord
-from explorer.cones.subject import Subject
+from explorer.cones.subject import ConeRenderer
 from explorer.mesh.edits import without
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
@@ -52,7 +52,7 @@ def standing_in_for(mesh: Mesh, own: Mesh) -> Mesh:
 
 
 def lined_up(
-    impostors: Sequence[Mesh], subject: Subject, progress: Progress = SILENT, align: bool = True
+    impostors: Sequence[Mesh], subject: ConeRenderer, progress: Progress = SILENT, align: bool = True
 ) -> list[Mesh]:
     """Each standing in for the subject; with `align`, fitted first to its image under ambient light."""
     renderer, count = subject.renderer, len(impostors)

@@ -28,7 +28,7 @@ REACH = np.array([*[math.radians(MOST_TURN)] * 3, MOST_SHIFT, MOST_SHIFT, MOST_D
 
 
 @dataclass(frozen=True)
-class Move:
+class PoseChange:
     """In the camera's frame: x right, y down, z forward."""
 
     turn: tuple[float, float, float] = (0.0, 0.0, 0.0)
@@ -64,12 +64,12 @@ class Move:
         centre = pinhole.from_file(mesh.centre) + mesh.radius * np.array([*self.shift, 0])
         return Pinhole(pinhole.K, rotation, centre * math.exp(self.away) - rotation @ mesh.centre)
 
-    def followed_by(self, step: Array) -> Move:
+    def followed_by(self, step: Array) -> PoseChange:
         """With a small `step` (6,) from where this move ends, and held within the bounds."""
         turn = (Rotation.from_rotvec(step[:3]) * Rotation.from_rotvec(self.turn)).as_rotvec()
         x, y, z = _at_most(turn, math.radians(MOST_TURN))
         right, down = _at_most(self.shift + step[3:5] * math.exp(-self.away), MOST_SHIFT)
-        return Move((x, y, z), (right, down), float(np.clip(self.away + step[5], *_RANGE)))
+        return PoseChange((x, y, z), (right, down), float(np.clip(self.away + step[5], *_RANGE)))
 
 
 def _at_most(vector: Array, length: float) -> list[float]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.mesh.bvh import layout_of
+from explorer.mesh.bvh import bvh_of
 from explorer.mesh.mesh import Mesh
 from explorer.scene.pinhole import Pinhole
 
@@ -16,13 +16,13 @@ _MOST_PIECES = 60_000
 
 def outline(mesh: Mesh, pinhole: Pinhole) -> Array:
     """(N, 2, 2): the columns and rows of the ends of the folds, borders and sharp creases that are seen."""
-    layout, eye = layout_of(mesh), mesh.unit_from_file(pinhole.eye)
-    first, second = layout.pairs.T
+    bvh, eye = bvh_of(mesh), mesh.unit_from_file(pinhole.eye)
+    first, second = bvh.pairs.T
     facing = np.einsum("fx,fx->f", mesh.normals, eye - mesh.points[mesh.faces[:, 0]]) > 0
     drawn = (facing[first] != facing[second]) | (
         facing[first] & mesh.cache.get("creases", lambda: _sharp(mesh))
     )
-    pieces = _cut(mesh.points[layout.ends[drawn]])
+    pieces = _cut(mesh.points[bvh.ends[drawn]])
     middles = pieces.mean(axis=1)
     to_eye = eye - middles
     to_eye /= np.linalg.norm(to_eye, axis=1, keepdims=True)
@@ -33,10 +33,10 @@ def outline(mesh: Mesh, pinhole: Pinhole) -> Array:
 
 def _sharp(mesh: Mesh) -> Array:
     """(E,) bool: borders, and creases that are long enough not to be a scan's noise."""
-    layout = layout_of(mesh)
-    first, second = layout.pairs.T
+    bvh = bvh_of(mesh)
+    first, second = bvh.pairs.T
     bent = np.einsum("ex,ex->e", mesh.normals[first], mesh.normals[second]) < _CREASE
-    long = np.linalg.norm(np.subtract(*mesh.points[layout.ends.T]), axis=1) > 2 * _PIECE
+    long = np.linalg.norm(np.subtract(*mesh.points[bvh.ends.T]), axis=1) > 2 * _PIECE
     return (first == second) | (bent & long)
 
 

@@ -10,10 +10,10 @@ from scipy import ndimage
 
 from explorer.base.arrays import Array
 from explorer.cones.angles import Solver, angles_between
-from explorer.verification.photographs.gbuffer import Sketch, sketch_of
-from explorer.verification.photographs.move import REACH, Move
+from explorer.verification.photographs.gbuffer import GBuffer, gbuffer_of
+from explorer.verification.photographs.move import REACH, PoseChange
 from explorer.verification.photographs.shading import LIGHTS, Shading
-from explorer.verification.photographs.view import Background, View, falloff
+from explorer.verification.photographs.view import Background, RectifiedView, falloff
 
 WHOLE = 0.9
 """A pixel that is covered so far counts as the object's: scans have specks that face the wrong way."""
@@ -33,9 +33,9 @@ def interior(cover: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class FitProblem:
     shading: Shading
-    view: View
+    view: RectifiedView
     background: Background
     ambient: float
     blur: float = 0.0
@@ -43,11 +43,11 @@ class Problem:
     fine: int = 4
     """Rays along a pixel's side."""
 
-    def fit(self, move: Move) -> RoughFit:
+    def fit(self, move: PoseChange) -> RoughFit:
         view, mesh = self.view, self.shading.mesh
-        sketch = sketch_of(mesh, move.applied(view.pinhole, mesh), view.shape, self.fine)
-        counts = view.usable * (interior(sketch.cover) ** 2 if self.background == "any" else 1.0)
-        lit = sketch.images(self.shading)
+        gbuffer = gbuffer_of(mesh, move.applied(view.pinhole, mesh), view.shape, self.fine)
+        counts = view.usable * (interior(gbuffer.cover) ** 2 if self.background == "any" else 1.0)
+        lit = gbuffer.images(self.shading)
         even = lit[..., :LIGHTS].mean(axis=2, keepdims=True)
         columns = np.concatenate([lit + np.float32(self.ambient) * even, even], axis=2)
         columns, image = self.rows(columns, counts), self.rows(view.image[..., None], counts, False)[:, 0]
@@ -56,7 +56,7 @@ class Problem:
         if self.background == "any" and weights.any():
             trust = _trust(image - columns @ weights)
             weights = _solved(columns * trust[:, None], image * trust)
-        return RoughFit(self, move, sketch, counts, columns, image, trust, weights)
+        return RoughFit(self, move, gbuffer, counts, columns, image, trust, weights)
 
     def rows(self, images: Array, counts: Array, fall_off: bool = True) -> Array:
         """(m, k): `images` (H, W, k) as they enter the least squares, at the pixels that count."""
@@ -75,9 +75,9 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class RoughFit:
-    problem: Problem
-    move: Move
-    sketch: Sketch
+    problem: FitProblem
+    move: PoseChange
+    gbuffer: GBuffer
     counts: Array
     """(H, W): how much each pixel counts."""
     columns: Array
@@ -123,7 +123,7 @@ class RoughFit:
         problem, by_light = self.problem, self.weights[:-1].copy()
         by_light[:LIGHTS] += (problem.ambient * by_light.sum() + self.weights[-1]) / LIGHTS
         slopes = (
-            problem.rows(self.sketch.slopes(problem.shading, by_light), self.counts) * self.trust[:, None]
+            problem.rows(self.gbuffer.slopes(problem.shading, by_light), self.counts) * self.trust[:, None]
         )
         basis = np.linalg.qr(self.columns[:, self.weights > 0] * self.trust[:, None])[0]
         slopes -= basis @ (basis.T @ slopes)

@@ -20,7 +20,7 @@ from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole, Shape, check_in_view
 from explorer.verification.photographs.alignment import align, rough_angle
 from explorer.verification.photographs.evidence import Evidence, pixels_in_use
-from explorer.verification.photographs.move import Move
+from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.photographs.view import DEFAULT_SIZE, Background, is_seen_whole, view_of
 
@@ -46,7 +46,7 @@ class PhotoVerdict:
     proof: Proof | None
     """None where no pixel in use holds any light."""
     evidence: Evidence
-    move: Move | None = None
+    move: PoseChange | None = None
     """What the alignment did, if there was one."""
     angle_before: float | None = None
     """Degrees at the starting pose, estimated."""
@@ -96,7 +96,7 @@ class PhotoVerdict:
 
 
 @dataclass(frozen=True, eq=False)
-class Examiner:
+class PhotoVerifier:
     """Verifies photographs against one mesh."""
 
     mesh: Mesh
@@ -138,7 +138,7 @@ class Examiner:
         return DEFAULT_TAU if is_seen_whole(shape, pinhole, self.mesh, "black", self.size) else RESAMPLED_TAU
 
     def _at(
-        self, photograph: Photograph, pose: Pinhole, move: Move | None, before: float | None,
+        self, photograph: Photograph, pose: Pinhole, move: PoseChange | None, before: float | None,
         progress: Progress,
     ) -> PhotoVerdict:  # fmt: skip
         view = view_of(photograph, pose, self.mesh, self.background, self.size)

@@ -16,7 +16,7 @@ from scipy import ndimage
 from explorer.base.arrays import Array, unit
 from explorer.mesh.mesh import Mesh
 from explorer.scene.pinhole import Pinhole, Shape, centred_lens
-from explorer.verification.photographs.gbuffer import sketch_of
+from explorer.verification.photographs.gbuffer import gbuffer_of
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.photographs.shading import stand_in
 
@@ -36,7 +36,7 @@ _MOST_CLIPPED = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class RectifiedView:
     """Arrays are (H, W)."""
 
     pinhole: Pinhole
@@ -60,7 +60,7 @@ class View:
 def view_of(
     photograph: Photograph, pinhole: Pinhole, mesh: Mesh, background: Background,
     size: float = DEFAULT_SIZE, room: float = 1.0,
-) -> View:  # fmt: skip
+) -> RectifiedView:  # fmt: skip
     """Of about `size`² pixels, none smaller than the photograph's. `room` widens it at the same scale."""
     if is_seen_whole(photograph.shape, pinhole, mesh, background, size):
         small, shape = _shrunk(pinhole, photograph.shape, size)
@@ -78,7 +78,7 @@ def view_of(
         np.zeros(shape) if flags is None else sampling.share(flags)
         for flags in (photograph.masked, photograph.overexposed)
     )
-    return View(small, image, sampling.outside, masked > 1e-6, clipped > _MOST_CLIPPED)
+    return RectifiedView(small, image, sampling.outside, masked > 1e-6, clipped > _MOST_CLIPPED)
 
 
 def falloff(rays: Array) -> Array:
@@ -117,7 +117,7 @@ def _aimed(pinhole: Pinhole, mesh: Mesh, size: float, room: float) -> tuple[Pinh
 
 
 def _share_filled(pinhole: Pinhole, mesh: Mesh) -> float:
-    return float(sketch_of(stand_in(mesh), *_aimed(pinhole, mesh, DEFAULT_SIZE, 1), 2).cover.mean())
+    return float(gbuffer_of(stand_in(mesh), *_aimed(pinhole, mesh, DEFAULT_SIZE, 1), 2).cover.mean())
 
 
 def _middle(points: Array) -> Array:
