@@ -15,9 +15,20 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.load import load
 
 NAMES = (
-    "dictionary", "image", "visibility", "sunlight", "interreflection", "window", "install", "build",
-    "angles", "reduction", "proofs", "alignment", "scale",
-)  # fmt: skip
+    "dictionary",
+    "image",
+    "visibility",
+    "sunlight",
+    "interreflection",
+    "window",
+    "install",
+    "build",
+    "angles",
+    "reduction",
+    "proofs",
+    "alignment",
+    "scale",
+)
 
 
 def measure(name: str, source: str) -> list[Row]:

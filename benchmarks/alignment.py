@@ -20,7 +20,8 @@ OFF = PoseChange((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
 
 
 def rows(mesh: Mesh) -> list[Row]:
-    renderer, lights = Renderer(mesh, Camera.framing(mesh, size=40)), even_spread(2592)
+    renderer = Renderer(mesh, Camera.framing(mesh, size=40))
+    lights = even_spread(2592)
     renderer.images(lights[:4])
     dictionary = seconds(lambda: renderer.images(lights), 2)
 
@@ -28,9 +29,11 @@ def rows(mesh: Mesh) -> list[Row]:
         image = Renderer(mesh, camera).image(camera.light(-40, 30), 0.5)
         if background == "any":
             image = np.where(image > 0, image, image.max() * np.random.default_rng(0).random(image.shape))
-        true, found = Pinhole.of(camera, camera.shape), []
+        true = Pinhole.of(camera, camera.shape)
+        found = []
         # A copy each time, so that nothing that follows from the mesh is known yet.
-        start, photograph = OFF.applied(true, mesh), Photograph.of(image)
+        start = OFF.applied(true, mesh)
+        photograph = Photograph.of(image)
         ours = seconds(lambda: found.append(align(replace(mesh), photograph, start, background).pinhole))
         apart = np.linalg.norm(found[0].project(mesh.vertices) - true.project(mesh.vertices), axis=1).mean()
         return Row(

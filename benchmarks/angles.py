@@ -65,8 +65,10 @@ def _against_dense(cone: Cone, images: Array) -> list[Row]:
 
 
 def rows(mesh: Mesh) -> list[Row]:
-    subject, rng = framed(load("face1")), np.random.default_rng(0)
-    cone, axes = subject.cone("grid2592"), subject.renderer.camera.axes
+    subject = framed(load("face1"))
+    rng = np.random.default_rng(0)
+    cone = subject.cone("grid2592")
+    axes = subject.renderer.camera.axes
     faces = [subject, *(seen_as(cone, load(f"face{k}")) for k in (2, 3, 4))]
     batch = np.concatenate(
         [face.images(random_lights(500, rng, band) @ axes) for band in LIGHTINGS.values() for face in faces]

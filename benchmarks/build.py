@@ -26,7 +26,8 @@ def rows(_: Mesh) -> list[Row]:
             for more in ([], ["--no-measure"])
         )
     _in_window(False)  # Loads the kernels.
-    (first, whole), (plain_first, plain_whole) = _in_window(True), _in_window(False)
+    (first, whole) = _in_window(True)
+    (plain_first, plain_whole) = _in_window(False)
     return [
         Row("gnomon build face1", _WITHOUT, measured, plain, 0.5),
         Row("Build and verify, to the first angle", _WITHOUT, first, plain_first, 0),
@@ -37,9 +38,11 @@ def rows(_: Mesh) -> list[Row]:
 def _in_window(measure: bool) -> tuple[float, float]:
     """Seconds from the click to the first verdict, and until all is done."""
     window = settled_window(load("face1"))
-    study, tab = window.controller.study, window.tabs.page("cones")
+    study = window.controller.study
+    tab = window.tabs.page("cones")
     study.update(panel="cones/verify", cone_options=replace(study.settings.cone_options, measure=measure))
-    start, page = time.perf_counter(), tab.verify_page
+    start = time.perf_counter()
+    page = tab.verify_page
     tab.build_and_verify()
     times = []
     for done in (

@@ -9,7 +9,8 @@ from explorer.scene.camera import Camera
 
 
 def rows(mesh: Mesh) -> list[Row]:
-    renderer, lights = Renderer(mesh, Camera.framing(mesh, size=40)), even_spread(2592)
+    renderer = Renderer(mesh, Camera.framing(mesh, size=40))
+    lights = even_spread(2592)
 
     def timer(images: Images) -> float:
         """What would take over ten seconds is timed on every twelfth light."""

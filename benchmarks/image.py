@@ -22,25 +22,32 @@ def rows_at_equal_error(
 
     Errors are the mean relative L2 errors under a few `lights`, against the peer with far more samples.
     """
-    mesh, camera = renderer.mesh, renderer.camera
-    scene, finest = scene_of(mesh), int(280 / camera.height**0.5)
+    mesh = renderer.mesh
+    camera = renderer.camera
+    scene = scene_of(mesh)
+    finest = int(280 / camera.height**0.5)
     truth = FixedSamples(scene, mesh, camera, finest).images(lights)
     bright = lengths(truth) > 0.02 * lengths(truth).max()
 
     def error(images: Images) -> float:
         return float(np.mean(lengths((images(lights) - truth)[bright]) / lengths(truth[bright])))
 
-    ours, peers = error(renderer.images), [FixedSamples(scene, mesh, camera, side)]
+    ours = error(renderer.images)
+    peers = [FixedSamples(scene, mesh, camera, side)]
     while len(peers) == 1 or (error(peers[1].images) > ours and peers[1].side < finest / 2):
         peers[1:] = [FixedSamples(scene, mesh, camera, peers[-1].side * 9 // 8 + 1)]
     time = timer(renderer.images)
     return [
         Row(
-            work, f"Mitsuba, {peer.side}×{peer.side} samples{remark}", time, timer(peer.images), goal,
+            work,
+            f"Mitsuba, {peer.side}×{peer.side} samples{remark}",
+            time,
+            timer(peer.images),
+            goal,
             f"error {ours:.2%}; the peer's {error(peer.images):.2%}",
         )
         for peer, remark, goal in zip(peers, ("", ", equal error"), (0, target), strict=True)
-    ]  # fmt: skip
+    ]
 
 
 def dragged_lights(camera: Camera) -> Array:

@@ -14,7 +14,8 @@ from explorer.scene.camera import Camera
 def rows(mesh: Mesh) -> list[Row]:
     camera = Camera.framing(mesh)
     lights = dragged_lights(camera)
-    direct, bouncing = Renderer(mesh, camera), Renderer(mesh, camera, "all")
+    direct = Renderer(mesh, camera)
+    bouncing = Renderer(mesh, camera, "all")
     direct.image(lights[0])
     tracemalloc.start()
     bouncing.image(lights[0])

@@ -27,10 +27,14 @@ class FixedSamples:
     """`side`×`side` samples a pixel, found once. Only those that hit and face a light send it a ray."""
 
     def __init__(self, scene: "mi.Scene", mesh: Mesh, camera: Camera, side: int) -> None:
-        self.scene, self.size, self.side = scene, camera.width * camera.height, side
+        self.scene = scene
+        self.size = camera.width * camera.height
+        self.side = side
         parts = [_look(mesh, camera, side, part) for part in chunks(self.size * side**2, 1 << 18)]
         pixels, origins, responses = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-        self.pixels, self.origins, self.responses = mi.UInt32(pixels), vectors(origins), vectors(responses)
+        self.pixels = mi.UInt32(pixels)
+        self.origins = vectors(origins)
+        self.responses = vectors(responses)
         self.count = len(pixels)
 
     def images(self, lights: Array) -> Array:
@@ -43,7 +47,8 @@ class FixedSamples:
         table = mi.Float(np.array(lights, np.float32).ravel())
         dr.make_opaque(table)
         worker = dr.arange(mi.UInt32, len(lights) * self.count)
-        which, sample = worker // self.count, worker % self.count
+        which = worker // self.count
+        sample = worker % self.count
         light = dr.gather(mi.Vector3f, table, which)
         pixels, origins, responses = (
             array if len(lights) == 1 else dr.gather(type(array), array, sample)
@@ -64,7 +69,8 @@ def _look(mesh: Mesh, camera: Camera, side: int, part: slice) -> tuple[Array, Ar
     rays *= cosines[:, None]
     hits = mesh.rays.first_hits(toward_ball(mesh.unit_from_file(np.array(camera.eye)), rays), rays)
     front = (hits.faces >= 0) & (np.einsum("ij,ij->i", mesh.normals[hits.faces], rays) < 0)
-    faces, weights = hits.faces[front], hits.weights[front]
+    faces = hits.faces[front]
+    weights = hits.weights[front]
     gains = camera.white / side**2 * cosines[front] ** 4 * mesh.albedo.at(faces, weights)
     responses = (mesh.normals[faces] * gains[:, None]).astype(np.float32)
     return pixels[front].astype(np.uint32), mesh.ray_origins(faces, weights), responses

@@ -36,11 +36,14 @@ _PATCHES = 30
 
 def on_black(heads: Sequence[Mesh], count: int, rng: np.random.Generator) -> Trials:
     """Under any light, from 10°, 2 pixels and 8% off. The images are rendered five times as large."""
-    subject, camera = heads[0], Camera.framing(heads[0])
-    true, renderers = Pinhole.of(camera, (40, 40)), [Renderer(head, camera) for head in heads]
+    subject = heads[0]
+    camera = Camera.framing(heads[0])
+    true = Pinhole.of(camera, (40, 40))
+    renderers = [Renderer(head, camera) for head in heads]
     pixel = 1 / PoseHandle(true, subject, (40, 40)).radius
     for k, light in enumerate(random_lights(count, rng)):
-        turn, shift = np.radians(10) * unit(rng.normal(size=3)), 2 * pixel * unit(rng.normal(size=2))
+        turn = np.radians(10) * unit(rng.normal(size=3))
+        shift = 2 * pixel * unit(rng.normal(size=2))
         start = PoseChange(tuple(turn), tuple(shift), np.log(rng.choice([0.92, 1.08]))).applied(true, subject)
         for who in (0, 1 + k // 3 % (len(heads) - 1))[: 1 + (k % 3 == 0)]:
             photograph = Photograph.of(resample(renderers[who].image(light, 0.1), (40, 40)))
@@ -54,7 +57,8 @@ def in_clutter(folder: Path, rng: np.random.Generator) -> Trials:
     meshes = {path.stem: load(path) for path in sorted(folder.glob("*.ply"))}
     for path in sorted(folder.glob("*.png")):
         name = path.stem.rpartition("_")[0]
-        photograph, pinhole = read_photograph(path), read_camera(path.with_suffix(".json"))
+        photograph = read_photograph(path)
+        pinhole = read_camera(path.with_suffix(".json"))
         for other, mesh in meshes.items():
             found = PhotoVerifier(in_place_of(mesh, meshes[name])).verify(photograph, pinhole, True)
             yield name if other == name else "as another object", found
@@ -92,7 +96,8 @@ if __name__ == "__main__":
     parser.add_argument("kind", choices=("heads", "folder"))
     parser.add_argument("paths", nargs="+")
     parser.add_argument("--count", type=int, default=20, help="images of the first head")
-    options, random = parser.parse_args(), np.random.default_rng(0)
+    options = parser.parse_args()
+    random = np.random.default_rng(0)
     if options.kind == "folder":
         report(in_clutter(Path(options.paths[0]), random))
     elif len(options.paths) < 2:

@@ -23,14 +23,17 @@ _DICTIONARY = "our dictionary of 2,592 lights"
 def rows(mesh: Mesh) -> list[Row]:
     _warm_up()
     camera = Camera.framing(mesh, size=40)
-    subject, lights = ConeRenderer(Renderer(mesh, camera)), even_spread(2592)
+    subject = ConeRenderer(Renderer(mesh, camera))
+    lights = even_spread(2592)
     dictionary = subject.images(lights).T
     rendering = seconds(lambda: subject.renderer.images(lights), 2)
     set_up = seconds(lambda: FullCone(mesh, camera), 1)
-    full, images = FullCone(mesh, camera), _test_images(subject)
+    full = FullCone(mesh, camera)
+    images = _test_images(subject)
     ours = [seconds(lambda image=image: full.prove(image, 2), 2) for image in images]
     theirs = [seconds(lambda image=image: nnls(dictionary, image.ravel()), 1) for image in images]
-    half, made = len(images) // 2, []
+    half = len(images) // 2
+    made = []
     proving = seconds(lambda: made.append(certify(FullCone(mesh, camera, 1.0), target=0.1).cone), 1)
     found = f"{made[0].columns} images, δ ≤ {rounded_up(made[0].certified)}; with the set-up"
     samples = f"{len(full.sampled.points.gains):,} samples"
@@ -38,17 +41,23 @@ def rows(mesh: Mesh) -> list[Row]:
     return [
         Row("Set-up for proofs", _DICTIONARY, set_up, rendering, 1 / 4, samples),
         *(
-            Row(f"A proven verdict on {who}, median", "SciPy's NNLS on that dictionary",
-                statistics.median(ours[part]), statistics.median(theirs[part]), 1)
+            Row(
+                f"A proven verdict on {who}, median",
+                "SciPy's NNLS on that dictionary",
+                statistics.median(ours[part]),
+                statistics.median(theirs[part]),
+                1,
+            )
             for who, part in verdicts.items()
         ),
         Row("A cone with δ ≤ 0.1 at α = 1", _DICTIONARY, set_up + proving, rendering, 1 / 40, found),
-    ]  # fmt: skip
+    ]
 
 
 def _test_images(subject: ConeRenderer) -> list[np.ndarray]:
     """The subject's, and as many of the same shape a tenth narrower."""
-    mesh, camera = subject.renderer.mesh, subject.renderer.camera
+    mesh = subject.renderer.mesh
+    camera = subject.renderer.camera
     other = replace(mesh, vertices=mesh.file_from_unit(mesh.points * [0.9, 1, 1]))
     lights = unit(np.random.default_rng(0).normal(size=(15, 3)))
     images = [one.images(lights) for one in (subject, ConeRenderer(Renderer(other, camera)))]

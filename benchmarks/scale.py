@@ -18,7 +18,8 @@ _GROWTH = 16
 
 def rows(mesh: Mesh) -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        shape, paths = trimesh.Trimesh(mesh.vertices, mesh.faces, process=False), []
+        shape = trimesh.Trimesh(mesh.vertices, mesh.faces, process=False)
+        paths = []
         for name, one in (("small", shape), ("large", shape.subdivide().subdivide())):
             one.export(path := Path(folder, f"{name}.ply"))
             paths.append(path)
@@ -28,18 +29,24 @@ def rows(mesh: Mesh) -> list[Row]:
     memory = f"adds {large_bytes / 1e6:.0f} MB, {large_bytes / small_bytes:.1f} times as much"
     return [
         Row(
-            f"{_GROWTH * len(mesh.faces):,} triangles: {work}", f"{_GROWTH} × the mesh itself", large[work],
-            _GROWTH * small[work], 1.0, memory if work == "open and settle" else "",
+            f"{_GROWTH * len(mesh.faces):,} triangles: {work}",
+            f"{_GROWTH} × the mesh itself",
+            large[work],
+            _GROWTH * small[work],
+            1.0,
+            memory if work == "open and settle" else "",
         )
         for work in small
-    ]  # fmt: skip
+    ]
 
 
 def _costs(path: Path) -> tuple[dict[str, float], int]:
-    start, before = time.perf_counter(), psutil.Process().memory_info().rss
+    start = time.perf_counter()
+    before = psutil.Process().memory_info().rss
     window = settled_window(mesh := load(path))
     times = {"open and settle": time.perf_counter() - start}
-    added, lights = psutil.Process().memory_info().rss - before, dragged_lights(window)
+    added = psutil.Process().memory_info().rss - before
+    lights = dragged_lights(window)
     times["exact χ[u] and areas"] = median_seconds(lambda k: Shadow(mesh, lights[k]).areas)
     times["a step of a drag"] = drag_seconds(window)
     window.close()

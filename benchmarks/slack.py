@@ -19,14 +19,18 @@ from explorer.scene.camera import Camera
 
 def worst_found(full: FullCone, cone: Cone, rng: np.random.Generator) -> tuple[float, float]:
     """The largest sine for a single light, climbing from the worst of 20,000, and for a mixture of those."""
-    lights, columns, sines_of = even_spread(20_000), cone.images, cone.solver.sines
+    lights = even_spread(20_000)
+    columns = cone.images
+    sines_of = cone.solver.sines
     sines = sines_of(full.whole(full.columns(lights).images))
     for step in np.geomspace(0.02, 0.0005, 8):
         trials = unit(lights[np.argsort(-sines)[:100]].repeat(6, axis=0) + step * rng.normal(size=(600, 3)))
         lights = np.concatenate([lights, trials])
         sines = np.append(sines, sines_of(full.whole(full.columns(trials).images)))
-    points, fill = full.sampled.points, full.ambient * full.whole(full.sampled.ambient_image)
-    origins, images = full.mesh.unit_from_file(points.points), []
+    points = full.sampled.points
+    fill = full.ambient * full.whole(full.sampled.ambient_image)
+    origins = full.mesh.unit_from_file(points.points)
+    images = []
     for light in lights[np.argsort(-sines)[:600:10]]:
         lit = points.gains * np.maximum(points.normals @ light, 0) * ~full.mesh.rays.blocked(origins, light)
         images.append(unit(np.bincount(points.pixels, lit, len(fill)) + fill))

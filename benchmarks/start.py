@@ -12,7 +12,8 @@ def _peer() -> None:
     from PySide6.QtWidgets import QApplication, QSplitter
     from pyvistaqt import QtInteractor
 
-    app, window = QApplication([]), QSplitter()
+    app = QApplication([])
+    window = QSplitter()
     plotter = QtInteractor(window, auto_update=False, multi_samples=0)
     window.addWidget(plotter)
     window.addWidget(FigureCanvasQTAgg())
@@ -50,7 +51,8 @@ def _gnomon(mesh: str, until: str = "") -> None:
         window.viewport.canvas.frameSwapped.connect(report)
         show(window)
 
-    show, MainWindow.show = MainWindow.show, watch
+    show = MainWindow.show
+    MainWindow.show = watch
     run([mesh, "--window-size", "1366x768"])
 
 

@@ -18,7 +18,9 @@ from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.verification.roc import LIGHTINGS
 
-SIDE, FINER, TAU = 40, 5, 2.0
+SIDE = 40
+FINER = 5
+TAU = 2.0
 
 
 def images_of(mesh: Mesh, camera: Camera, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -31,7 +33,8 @@ def images_of(mesh: Mesh, camera: Camera, count: int, rng: np.random.Generator) 
 
 
 def main(sources: list[str]) -> None:
-    meshes, rng = [load(source) for source in sources], np.random.default_rng(0)
+    meshes = [load(source) for source in sources]
+    rng = np.random.default_rng(0)
     for mesh in meshes:
         camera = Camera.framing(mesh, size=SIDE)
         full = FullCone(mesh, camera)

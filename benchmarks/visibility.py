@@ -17,7 +17,8 @@ from explorer.shadows.visibility import NodeReceivers, lights_for, visibility_of
 def peer_visibility(scene: "mi.Scene", origins: Array, normals: Array, count: int) -> Array:
     """Each point has a Fibonacci lattice of its own, which errs far less than random rays do."""
     worker = dr.arange(mi.UInt32, len(origins) * count)
-    point, step = worker // count, mi.Float(worker % count)
+    point = worker // count
+    step = mi.Float(worker % count)
     shifts = np.random.default_rng(0).random(origins.shape)
     origin, normal, shift = (
         dr.gather(mi.Vector3f, vectors(rows), point) for rows in (origins, normals, shifts)
@@ -30,8 +31,10 @@ def peer_visibility(scene: "mi.Scene", origins: Array, normals: Array, count: in
 
 
 def rows(mesh: Mesh) -> list[Row]:
-    lattice, scene = lattice_of(mesh), scene_of(mesh)
-    origins, normals = inner_origins(mesh, lattice.faces, lattice.weights), mesh.normals[lattice.faces]
+    lattice = lattice_of(mesh)
+    scene = scene_of(mesh)
+    origins = inner_origins(mesh, lattice.faces, lattice.weights)
+    normals = mesh.normals[lattice.faces]
     few = slice(None, None, max(len(origins) // 1000, 1))
     truth = visibility_at(mesh, lattice.faces[few], lattice.weights[few], 8192)
 
@@ -41,19 +44,19 @@ def rows(mesh: Mesh) -> list[Row]:
     def peer_error(count: int) -> float:
         return error(peer_visibility(scene, origins[few], normals[few], count))
 
-    ours, count = error(visibility_of(mesh).values[few]), 32
+    ours = error(visibility_of(mesh).values[few])
+    count = 32
     while peer_error(count) > ours and count < 4096:
         count = count * 9 // 8
-    nodes, lights = NodeReceivers(mesh, lattice), even_spread(lights_for(mesh, lattice))
+    nodes = NodeReceivers(mesh, lattice)
+    lights = even_spread(lights_for(mesh, lattice))
     tracing = seconds(lambda: nodes.measure(lambda some, step: open_shares(some, lights, step), SILENT))
     # The result is kept with its mesh, so those that are timed are copies.
     whole = seconds(lambda: visibility_of(Mesh.unrepaired(mesh.vertices, mesh.faces)))
     parts = np.array_split(np.arange(len(origins)), -(-len(origins) * count // 2**24))
     peer_time = seconds(lambda: [peer_visibility(scene, origins[p], normals[p], count) for p in parts])
-    peer, note = (
-        f"Mitsuba, {count} rays, equal error",
-        f"RMS error {ours:.4f}; the peer's {peer_error(count):.4f}",
-    )
+    peer = f"Mitsuba, {count} rays, equal error"
+    note = f"RMS error {ours:.4f}; the peer's {peer_error(count):.4f}"
     return [
         Row(f"ν̃ at {len(origins):,} points", peer, tracing, peer_time, 3, note),
         Row("The same with our set-up and the search for ν⋆", "the same, without them", whole, peer_time, 1),

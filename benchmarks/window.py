@@ -40,10 +40,12 @@ def dragged_lights(window: MainWindow) -> Array:
 
 def rows(mesh: Mesh) -> list[Row]:
     window = settled_window(mesh)
-    lights, renderer = dragged_lights(window), window.controller.renderer
+    lights = dragged_lights(window)
+    renderer = window.controller.renderer
     assert renderer is not None
     new_light = median_seconds(lambda k: (renderer.image(lights[k]), Shadow(mesh, lights[k]).gnomon))
-    drag, size = drag_seconds(window), window.viewport.canvas.size()
+    drag = drag_seconds(window)
+    size = window.viewport.canvas.size()
     window.close()
     redraw = _redraw(mesh, size.width(), size.height())
     peer = "a bare PyVista redraw"
@@ -73,7 +75,10 @@ def _mouse(widget: QWidget, kind: QEvent.Type, position: QPointF) -> None:
 
 def drag_seconds(window: MainWindow) -> float:
     """Qt paints all panels in one pass, so a step ends with the pass that draws the viewport's new light."""
-    controller, picker, lights, drawn = window.controller, window.light.picker, dragged_lights(window), []
+    controller = window.controller
+    picker = window.light.picker
+    lights = dragged_lights(window)
+    drawn = []
     window.viewport.canvas.painted.connect(
         lambda: drawn.append(controller.pictured and controller.pictured.main.light)
     )
@@ -122,10 +127,8 @@ def _start(mesh: Mesh) -> list[Row]:
 
 def launch(*arguments: str, environment: dict[str, str] | None = None) -> list[float]:
     """When each line of start.py arrives."""
-    start, command = (
-        time.perf_counter(),
-        [sys.executable, str(Path(__file__).with_name("start.py")), *arguments],
-    )
+    start = time.perf_counter()
+    command = [sys.executable, str(Path(__file__).with_name("start.py")), *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as child:
         return [time.perf_counter() - start for _ in child.stdout or ()]
 

@@ -67,7 +67,8 @@ def scene(floor):
 
 if __name__ == "__main__":
     mi.set_variant("scalar_rgb")
-    rabbit, folder = load("rabbit"), RESOURCES / "examples"
+    rabbit = load("rabbit")
+    folder = RESOURCES / "examples"
     image = np.array(mi.render(mi.load_dict(scene(rabbit.vertices[:, 1].min())), spp=32))
     Image.fromarray(np.rint(255 * srgb_from_linear(image)).astype(np.uint8)).save(
         folder / "desk.jpg", quality=88

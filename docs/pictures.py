@@ -30,7 +30,8 @@ def picture(window: MainWindow) -> Image.Image:
 
 
 def moving_light() -> None:
-    window, frames = opened("rabbit"), []
+    window = opened("rabbit")
+    frames = []
     azimuth, elevation = window.controller.study.light_angles()
     for turn in np.linspace(0, 2 * np.pi, 30, endpoint=False):
         window.controller.study.aim(azimuth + 24 * np.sin(turn), elevation + 12 * (np.cos(turn) - 1))

@@ -30,10 +30,26 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
-    "Camera", "Cone", "InputError", "Mesh", "MeshWarning", "Sun", "arrange", "build", "load", "load_cone",
-    "reduce", "render", "save_cone", "shadow", "show", "sunlight", "verify", "verify_photograph",
+    "Camera",
+    "Cone",
+    "InputError",
+    "Mesh",
+    "MeshWarning",
+    "Sun",
+    "arrange",
+    "build",
+    "load",
+    "load_cone",
+    "reduce",
+    "render",
+    "save_cone",
+    "shadow",
+    "show",
+    "sunlight",
+    "verify",
+    "verify_photograph",
     "visibility",
-]  # fmt: skip
+]
 
 
 def __getattr__(name: str) -> Any:

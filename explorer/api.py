@@ -53,10 +53,17 @@ __all__ = [
 
 
 def show(
-    mesh: Any = None, faces: ArrayLike | None = None, *, light: ArrayLike | Sun | None = None,
-    up: str | None = None, screenshot: str | Path | None = None, north: float | None = None,
-    ground: bool | None = None, hide: str | Iterable[str] = (), frame: str | None = None,
-) -> None:  # fmt: skip
+    mesh: Any = None,
+    faces: ArrayLike | None = None,
+    *,
+    light: ArrayLike | Sun | None = None,
+    up: str | None = None,
+    screenshot: str | Path | None = None,
+    north: float | None = None,
+    ground: bool | None = None,
+    hide: str | Iterable[str] = (),
+    frame: str | None = None,
+) -> None:
     """Open the window on a mesh or a study, and return when it is closed.
 
     Arrays may be given as `show(vertices, faces)`. With `screenshot`, save the settled window as PNG instead.
@@ -76,9 +83,16 @@ def show(
 
 
 def render(
-    mesh: Any, light: ArrayLike | Sun, *, camera: Camera | None = None, ambient: float = 0.0,
-    bounces: Bounces = 0, up: str | None = None, north: float = 0.0, frame: str = "camera",
-) -> Array:  # fmt: skip
+    mesh: Any,
+    light: ArrayLike | Sun,
+    *,
+    camera: Camera | None = None,
+    ambient: float = 0.0,
+    bounces: Bounces = 0,
+    up: str | None = None,
+    north: float = 0.0,
+    frame: str = "camera",
+) -> Array:
     """(H, W): the image ȳ[u] + α y_a, upright and linear, in the model's units."""
     from explorer.rendering.renderer import Renderer
 
@@ -90,9 +104,14 @@ def render(
 
 
 def shadow(
-    mesh: Any, light: ArrayLike | Sun, *, camera: Camera | None = None, up: str | None = None,
-    north: float = 0.0, frame: str = "camera",
-) -> Shadow:  # fmt: skip
+    mesh: Any,
+    light: ArrayLike | Sun,
+    *,
+    camera: Camera | None = None,
+    up: str | None = None,
+    north: float = 0.0,
+    frame: str = "camera",
+) -> Shadow:
     """Exact: `gnomon` χ[u], `gnomon_length`, `boundary` C[u], and the `areas`, in all and of the `parts`."""
     mesh = load(mesh)
     return lit_scene(mesh, light, camera, up, north, frame)[1].shadow(mesh)
@@ -108,10 +127,17 @@ def visibility(mesh: Any, points: ArrayLike) -> Array:
 
 
 def build(
-    mesh: Any, lights: LightChoice | None = None, *, camera: Camera | None = None, ambient: float = 0.1,
-    bounces: Bounces = 0, measure: bool = True, delta: float | None = None, certify: bool = False,
+    mesh: Any,
+    lights: LightChoice | None = None,
+    *,
+    camera: Camera | None = None,
+    ambient: float = 0.1,
+    bounces: Bounces = 0,
+    measure: bool = True,
+    delta: float | None = None,
+    certify: bool = False,
     most_lights: int | None = None,
-) -> Cone:  # fmt: skip
+) -> Cone:
     """The illumination cone for a number of lights (648), a named set, a file of them, or vectors (n, 3).
 
     The default camera has 40×40 pixels. With `measure`, the cone's `epsilon` is estimated. With `certify`,
@@ -141,10 +167,17 @@ def reduce(cone: Cone, gamma: float, *, method: str = "fast") -> Cone:
 
 
 def verify(
-    cone: Any, image: ArrayLike, *, tau: float | None = None, eta: float | None = None,
-    precision: float = DEFAULT_PRECISION, proof: bool = True, mesh: Any = None, camera: Camera | None = None,
+    cone: Any,
+    image: ArrayLike,
+    *,
+    tau: float | None = None,
+    eta: float | None = None,
+    precision: float = DEFAULT_PRECISION,
+    proof: bool = True,
+    mesh: Any = None,
+    camera: Camera | None = None,
     ambient: float | None = None,
-) -> Verdict:  # fmt: skip
+) -> Verdict:
     """A linear image against a `Cone` or a mesh: its `verdict`, `proven` for every lighting where it can be.
 
     `mesh` is where a cone's mesh is, if it has moved. A mesh takes a `camera` (40×40) and `ambient` (0.1).
@@ -158,16 +191,26 @@ def verify(
     if mesh is not None:
         raise InputError("mesh= applies to a cone")
     subject = load(cone)
-    camera, ambient = camera or Camera.framing(subject, size=40), 0.1 if ambient is None else ambient
+    camera = camera or Camera.framing(subject, size=40)
+    ambient = 0.1 if ambient is None else ambient
     return verifier_of_mesh(subject, camera, ambient, 0, tau, eta, proof, precision).verify(image)
 
 
 def verify_photograph(
-    mesh: Any, image: ImageGiven, *, camera: CameraGiven = None, align: bool = False,
-    background: Background | None = None, mask: ImageGiven | None = None, impostor: Any = None,
-    tau: float | None = None, precision: float = DEFAULT_PRECISION, ambient: float = 0.1, size: int = 40,
+    mesh: Any,
+    image: ImageGiven,
+    *,
+    camera: CameraGiven = None,
+    align: bool = False,
+    background: Background | None = None,
+    mask: ImageGiven | None = None,
+    impostor: Any = None,
+    tau: float | None = None,
+    precision: float = DEFAULT_PRECISION,
+    ambient: float = 0.1,
+    size: int = 40,
     srgb: bool | None = None,
-) -> PhotoVerdict:  # fmt: skip
+) -> PhotoVerdict:
     """A picture file or an array of any size against a mesh, with its `pose` fitted first if `align`.
 
     `camera` is a camera file, a mapping with K, R and t, or a `Camera`. The first two imply any `background`.
@@ -176,7 +219,8 @@ def verify_photograph(
     from explorer.verification.photographs.scripting import photograph_from, pinhole_for
     from explorer.verification.photographs.verdict import PhotoVerifier
 
-    subject, photograph = load(mesh), photograph_from(image, mask, srgb)
+    subject = load(mesh)
+    photograph = photograph_from(image, mask, srgb)
     tried = subject if impostor is None else in_place_of(load(impostor), subject)
     background = background or ("black" if camera is None or isinstance(camera, Camera) else "any")
     verifier = PhotoVerifier(tried, background, ambient, size, tau, precision)

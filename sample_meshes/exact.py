@@ -28,7 +28,8 @@ def arc(centre: tuple[float, float], radius: float, start: float, stop: float, s
 
 def band(lower: Array, upper: Array) -> Array:
     """The triangles between two closed rings of vertex numbers. A ring may be one repeated vertex."""
-    next_lower, next_upper = np.roll(lower, -1), np.roll(upper, -1)
+    next_lower = np.roll(lower, -1)
+    next_upper = np.roll(upper, -1)
     faces = np.r_[np.c_[lower, next_lower, next_upper], np.c_[lower, next_upper, upper]]
     return faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
 
@@ -36,7 +37,9 @@ def band(lower: Array, upper: Array) -> Array:
 def lathe(profile: Array, sides: int) -> Shape:
     """Turn (radius, height) rows about y. The solid is on the profile's left; radius 0 makes a pole."""
     turn = 2 * np.pi * np.arange(sides) / sides
-    vertices, rings, count = [], [], 0
+    vertices = []
+    rings = []
+    count = 0
     for radius, height in profile:
         ring = np.c_[radius * np.sin(turn), np.full(sides, height), radius * np.cos(turn)]
         vertices.append(ring if radius else ring[:1])

@@ -42,19 +42,58 @@ class Subject:
 SUBJECTS = {
     "face1": Subject(waves, jaw=-1, nose_out=-1, smile=0.8, neck=-2),
     "face2": Subject(
-        fringe, jaw=5.5, chin=3, cheeks=-1.5, brow=3, eyes_apart=-0.5, nose_out=3, nose_wide=1.2, nose_hump=3,
-        mouth_wide=2.5, lips=-2, features_down=2.5, eyes_open=-0.8, folds=2.2, neck=2,
+        fringe,
+        jaw=5.5,
+        chin=3,
+        cheeks=-1.5,
+        brow=3,
+        eyes_apart=-0.5,
+        nose_out=3,
+        nose_wide=1.2,
+        nose_hump=3,
+        mouth_wide=2.5,
+        lips=-2,
+        features_down=2.5,
+        eyes_open=-0.8,
+        folds=2.2,
+        neck=2,
     ),
     "face3": Subject(
-        braids, jaw=-3, chin=-2, cheeks=2, brow=-1.2, eyes_apart=1, nose_out=-5, nose_wide=-0.6,
-        nose_hump=-1.5, mouth_wide=-1, lips=0.4, features_down=-3.5, eyes_open=0.7, smile=2.2, folds=0.5,
+        braids,
+        jaw=-3,
+        chin=-2,
+        cheeks=2,
+        brow=-1.2,
+        eyes_apart=1,
+        nose_out=-5,
+        nose_wide=-0.6,
+        nose_hump=-1.5,
+        mouth_wide=-1,
+        lips=0.4,
+        features_down=-3.5,
+        eyes_open=0.7,
+        smile=2.2,
+        folds=0.5,
         neck=-4,
     ),
     "face4": Subject(
-        curls, jaw=3, chin=-0.5, cheeks=3, brow=1.2, eyes_apart=2, nose_out=-4, nose_wide=4, nose_hump=-1,
-        mouth_wide=4, lips=2, features_down=-0.5, smile=1.4, folds=1.2, neck=1,
+        curls,
+        jaw=3,
+        chin=-0.5,
+        cheeks=3,
+        brow=1.2,
+        eyes_apart=2,
+        nose_out=-4,
+        nose_wide=4,
+        nose_hump=-1,
+        mouth_wide=4,
+        lips=2,
+        features_down=-0.5,
+        smile=1.4,
+        folds=1.2,
+        neck=1,
     ),
-}  # fmt: skip
+}
 
 # Level sections: height; z of the front, the widest place and the back; half width; squareness in front.
 _SECTIONS = CubicSpline(
@@ -169,7 +208,8 @@ def _with_eyes(subject: Subject, head: Array, points: Array) -> Array:
 
 
 def _with_nose(subject: Subject, head: Array, points: Array) -> Array:
-    out, wide = subject.nose_out, subject.nose_wide
+    out = subject.nose_out
+    wide = subject.nose_wide
     ridge = tube(
         points,
         (0, 14, 83, 8.5),

@@ -72,7 +72,9 @@ def swept(points: Array, path: Array) -> Array:
         span = dx * dx + dy * dy + dz * dz
         lean = dr / np.sqrt(span * max(span - dr * dr, 1e-4 * span))
         for i in range(len(points)):
-            x, y, z = points[i, 0] - path[k, 0], points[i, 1] - path[k, 1], points[i, 2] - path[k, 2]
+            x = points[i, 0] - path[k, 0]
+            y = points[i, 1] - path[k, 1]
+            z = points[i, 2] - path[k, 2]
             t = (x * dx + y * dy + z * dz) / span
             t = min(max(t + lean * np.sqrt(max(x * x + y * y + z * z - t * t * span, 0)), 0), 1)
             away = np.sqrt((x - t * dx) ** 2 + (y - t * dy) ** 2 + (z - t * dz) ** 2)

@@ -10,7 +10,8 @@ from sample_meshes.surgery import flip
 
 def filled(rings: list[Array]) -> Array:
     """Anticlockwise triangles inside the first ring and outside the others."""
-    points, ends = np.concatenate(rings), np.cumsum([len(ring) for ring in rings], dtype=np.uint32)
+    points = np.concatenate(rings)
+    ends = np.cumsum([len(ring) for ring in rings], dtype=np.uint32)
     # Earcut skips points that are in line. The slivers made instead are flipped away later.
     points = points + np.random.default_rng(0).normal(0, 1e-7, points.shape)
     faces = triangulate_float64(points, ends).reshape(-1, 3).astype(int)

@@ -9,7 +9,8 @@ from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
 
 PLASTER = np.array([0.86, 0.75, 0.61])
-SUN, SKY = np.array([0.90, 0.86, 0.80]), np.array([0.19, 0.20, 0.23])
+SUN = np.array([0.90, 0.86, 0.80])
+SKY = np.array([0.19, 0.20, 0.23])
 LIFT = 1e-4
 
 

@@ -18,7 +18,8 @@ def surface(field: Field, box: ArrayLike, cell: float, triangles: int, detail: F
     vertices, faces = contour(field, np.array(box, float), cell)
     for _ in range(2):
         vertices = _project(field, _relaxed(vertices, faces, np.ones(len(vertices))), cell)
-    sizes, tree = _edge_lengths(vertices, faces, cell, triangles, detail), KDTree(vertices)
+    sizes = _edge_lengths(vertices, faces, cell, triangles, detail)
+    tree = KDTree(vertices)
     for step in range(16):
         if step < 12:
             vertices, faces = collapse(vertices, faces, 0.72 * sizes[tree.query(vertices)[1]])
@@ -63,8 +64,10 @@ def _gathered(faces: Array, values: Array) -> Array:
 
 
 def _edge_lengths(vertices: Array, faces: Array, cell: float, triangles: int, detail: Field | None) -> Array:
-    areas, ring = _area_vectors(vertices, faces), _neighbours(faces)
-    normals, share = unit(_gathered(faces, areas)), _gathered(faces, lengths(areas)[:, None])[:, 0] / 3
+    areas = _area_vectors(vertices, faces)
+    ring = _neighbours(faces)
+    normals = unit(_gathered(faces, areas))
+    share = _gathered(faces, lengths(areas)[:, None])[:, 0] / 3
     a, b = ring.nonzero()
     steps = lengths(vertices[a] - vertices[b])
     bend = np.bincount(a, lengths(normals[a] - normals[b])) / np.bincount(a, steps)

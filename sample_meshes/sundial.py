@@ -37,7 +37,8 @@ _HOURS = ["VI", "VII", "VIII", "IX", "X", "XI", "XII", "I", "II", "III", "IV", "
 def sundial() -> Shape:
     """One skin: the marks and the gnomon rise from holes in the dial."""
     vertices, faces = lathe(_pedestal(), SIDES)
-    rims, parts = [np.arange(len(vertices) - SIDES, len(vertices))], [faces]
+    rims = [np.arange(len(vertices) - SIDES, len(vertices))]
+    parts = [faces]
     for points, skin, rim in [_gnomon(), *map(_raised, _marks())]:
         rims.append(rim + len(vertices))
         parts.append(skin + len(vertices))
@@ -60,17 +61,16 @@ def _pedestal() -> Array:
     cove = spline([(0.20, -0.30), (0.29, -0.23), (0.50, -0.175), (0.80, -0.15)])
     table = [(0.88, -0.15), (0.88, -0.11), (0.96, -0.11), (0.96, -0.08)]
     border = [(0.945, 0.02), (0.93, 0)]
-    torus, collar, edge = (
-        arc((0.49, -1.06), 0.045, -55, 90, 8),
-        arc((0.22, -0.335), 0.03, -90, 90, 6),
-        arc((0.98, -0.03), 0.05, -90, 90, 8),
-    )
+    torus = arc((0.49, -1.06), 0.045, -55, 90, 8)
+    collar = arc((0.22, -0.335), 0.03, -90, 90, 6)
+    edge = arc((0.98, -0.03), 0.05, -90, 90, 8)
     return np.r_[base, torus, spline(baluster, 7), collar, cove, table, edge, border]
 
 
 def _marks() -> list[Array]:
     """Outlines in (z, x) of the hour lines, the half hours and the numerals."""
-    root, marks = np.array([0, ROOT]), []
+    root = np.array([0, ROOT])
+    marks = []
     for half_hours in range(-12, 13):
         sun = np.radians(7.5 * half_hours)
         ray = np.array([-np.sin(LATITUDE) * np.sin(sun), -np.cos(sun)])
@@ -93,7 +93,8 @@ def _frame(up: Array) -> Array:
 
 
 def _numeral(text: str) -> list[Array]:
-    letters, width = [], 0.0
+    letters = []
+    width = 0.0
     for letter in text:
         letters.append(np.add(_LETTERS[letter], (width, 0)))
         width = letters[-1][:, 0].max() + 0.12
@@ -102,7 +103,8 @@ def _numeral(text: str) -> list[Array]:
 
 def _raised(outline: Array) -> tuple[Array, Array, Array]:
     """The vertices and faces of a mark that is open underneath, and the numbers of its rim."""
-    rim, (z, x) = np.arange(len(outline)), outline.T
+    rim = np.arange(len(outline))
+    (z, x) = outline.T
     points = np.r_[np.c_[x, 0 * x, z], np.c_[x, 0 * x + 0.014, z]]
     return points, np.r_[band(rim, rim + len(rim)), filled([outline]) + len(rim)], rim
 
@@ -123,10 +125,13 @@ def _gnomon() -> tuple[Array, Array, Array]:
         8,
     )
     rings = [np.r_[[(ROOT, 0), tip], back], arc((-0.17, 0.2), 0.115, 360, 0, 40)[:-1]]
-    outline, side = np.concatenate(rings), filled(rings)
-    count, outer = len(outline), len(rings[0])
+    outline = np.concatenate(rings)
+    side = filled(rings)
+    count = len(outline)
+    outer = len(rings[0])
     points = np.r_[np.c_[outline, np.full(count, -0.018)], np.c_[outline, np.full(count, 0.018)]]
-    edge, hole = np.arange(outer), np.arange(outer, count)
+    edge = np.arange(outer)
+    hole = np.arange(outer, count)
     rim = np.array([0, count, count + outer - 1, outer - 1])
     faces = np.r_[side[:, ::-1], side + count, band(edge, edge + count), band(hole, hole + count)]
     return points, faces[~np.isin(faces, rim).all(axis=1)], rim

@@ -18,11 +18,13 @@ def _diamonds(faces: Array) -> tuple[Array, Array]:
 @kernel
 def _apart(claims: Array, scores: Array) -> Array:
     """Rows with a positive score, best first, of which no two claim the same number."""
-    taken, chosen = np.zeros(claims.max() + 1, np.bool_), np.zeros(len(claims), np.bool_)
+    taken = np.zeros(claims.max() + 1, np.bool_)
+    chosen = np.zeros(len(claims), np.bool_)
     wanted = np.flatnonzero(scores > 0)
     for row in wanted[np.argsort(-scores[wanted])]:
         if not taken[claims[row]].any():
-            taken[claims[row]] = chosen[row] = True
+            taken[claims[row]] = True
+            chosen[row] = True
     return chosen
 
 
@@ -49,10 +51,8 @@ def flip(vertices: Array, faces: Array, by_valence: bool, crease: float = 0.5) -
     keys = np.sort(corners.reshape(-1, 2, 2), axis=2) @ np.array([1 << 32, 1])
     chosen = _apart(corners, gain * (level & ~np.isin(keys[:, 1], keys[:, 0])))
     faces = faces.copy()
-    faces[sides[chosen, 0]], faces[sides[chosen, 1]] = (
-        corners[chosen][:, [0, 3, 2]],
-        corners[chosen][:, [1, 2, 3]],
-    )
+    faces[sides[chosen, 0]] = corners[chosen][:, [0, 3, 2]]
+    faces[sides[chosen, 1]] = corners[chosen][:, [1, 2, 3]]
     return faces
 
 
@@ -66,19 +66,24 @@ def collapse(vertices: Array, faces: Array, shortest: Array) -> Shape:
         vertices = vertices.copy()
         faces = _merge(vertices, ends[np.argsort(ratios)[: (ratios < 1).sum()]], fans, starts)[faces]
         used, faces = np.unique(faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)], return_inverse=True)
-        vertices, faces, shortest = vertices[used], faces.reshape(-1, 3), shortest[used]
+        vertices = vertices[used]
+        faces = faces.reshape(-1, 3)
+        shortest = shortest[used]
     return vertices, faces
 
 
 @kernel
 def _merge(vertices: Array, edges: Array, fans: Array, starts: Array) -> Array:
     """Move the ends of each safe edge to its middle, and return the vertex that each vertex becomes."""
-    becomes, frozen = np.arange(len(vertices)), np.zeros(len(vertices), np.bool_)
+    becomes = np.arange(len(vertices))
+    frozen = np.zeros(len(vertices), np.bool_)
     for a, b in edges:
         if frozen[a] or frozen[b]:
             continue
-        fan_a, fan_b = fans[starts[a] : starts[a + 1]], fans[starts[b] : starts[b + 1]]
-        middle, shared = (vertices[a] + vertices[b]) / 2, 0
+        fan_a = fans[starts[a] : starts[a + 1]]
+        fan_b = fans[starts[b] : starts[b + 1]]
+        middle = (vertices[a] + vertices[b]) / 2
+        shared = 0
         for i in fan_a[:, 0]:
             for j in fan_b[:, 0]:
                 shared += i == j
@@ -87,8 +92,10 @@ def _merge(vertices: Array, edges: Array, fans: Array, starts: Array) -> Array:
             and _upright(vertices, fan_a, a, b, middle)
             and _upright(vertices, fan_b, b, a, middle)
         ):
-            vertices[a], becomes[b] = middle, a
-            frozen[fan_a[:, 0]] = frozen[fan_b[:, 0]] = True
+            vertices[a] = middle
+            becomes[b] = a
+            frozen[fan_a[:, 0]] = True
+            frozen[fan_b[:, 0]] = True
     return becomes
 
 
@@ -97,12 +104,18 @@ def _upright(vertices: Array, fan: Array, moved: int, other: int, to: Array) -> 
     """Whether no face of the fan turns over."""
     for i, j in fan:
         if other != i and other != j:
-            edge_before = edge_after = both = square = 0.0
+            edge_before = 0.0
+            edge_after = 0.0
+            both = 0.0
+            square = 0.0
             for k in range(3):
-                edge, before = vertices[j, k] - vertices[i, k], vertices[moved, k] - vertices[i, k]
+                edge = vertices[j, k] - vertices[i, k]
+                before = vertices[moved, k] - vertices[i, k]
                 after = to[k] - vertices[i, k]
-                edge_before, edge_after = edge_before + edge * before, edge_after + edge * after
-                both, square = both + before * after, square + edge * edge
+                edge_before = edge_before + edge * before
+                edge_after = edge_after + edge * after
+                both = both + before * after
+                square = square + edge * edge
             if square * both <= edge_before * edge_after:
                 return False
     return True

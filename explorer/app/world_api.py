@@ -34,14 +34,21 @@ def arrange(
 
 
 def sunlight(
-    mesh: Any, place: Sequence[float], date: Date | str, until: Date | str | None = None, *,
-    at: ArrayLike = (), up: str | None = None, north: float = 0.0,
-) -> Sunlight:  # fmt: skip
+    mesh: Any,
+    place: Sequence[float],
+    date: Date | str,
+    until: Date | str | None = None,
+    *,
+    at: ArrayLike = (),
+    up: str | None = None,
+    north: float = 0.0,
+) -> Sunlight:
     """Estimated hours of direct sun at a latitude and longitude: for the `parts`, and `at` points (N, 3)."""
     from explorer.shadows.points import nearest_points
     from explorer.shadows.sunlight import sunlight_on
 
-    days, mesh = days_of(place, date, until), load(mesh)
+    days = days_of(place, date, until)
+    mesh = load(mesh)
     return sunlight_on(mesh, days, _compass(mesh, up, north, True), nearest_points(mesh, at))
 
 

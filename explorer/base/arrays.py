@@ -38,6 +38,7 @@ def tangents(normals: Array) -> tuple[Array, Array]:
 def even_spread(count: int) -> Array:
     """(count, 3): the Fibonacci spiral over the whole sphere."""
     steps = np.arange(count) + 0.5
-    z, turn = 1 - 2 * steps / count, steps * np.pi * (3 - np.sqrt(5))
+    z = 1 - 2 * steps / count
+    turn = steps * np.pi * (3 - np.sqrt(5))
     ring = np.sqrt(1 - z * z)
     return np.stack([ring * np.cos(turn), ring * np.sin(turn), z], axis=1)

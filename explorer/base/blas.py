@@ -10,7 +10,9 @@ from threading import Lock
 
 from threadpoolctl import ThreadpoolController
 
-_lock, _limit, _users = Lock(), ExitStack(), 0
+_lock = Lock()
+_limit = ExitStack()
+_users = 0
 
 
 @cache

@@ -17,7 +17,8 @@ def check_display() -> str:
     """Qt's name for the platform to use, where its own choice would fail; otherwise nothing."""
     if sys.platform in ("win32", "darwin"):
         return ""
-    platform, wayland = os.environ.get("QT_QPA_PLATFORM", ""), os.environ.get("WAYLAND_DISPLAY")
+    platform = os.environ.get("QT_QPA_PLATFORM", "")
+    wayland = os.environ.get("WAYLAND_DISPLAY")
     if wayland and platform != "xcb" and _wayland_answers(wayland):
         return ""
     if not os.environ.get("DISPLAY"):

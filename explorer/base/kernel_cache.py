@@ -82,7 +82,7 @@ class _Cache(caching.FunctionCache):
     _impl_class: type = _Files
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        """Numba looks at the kernel's own file alone, though imported numbers and SIMD code are compiled in."""
+        """Numba looks at the kernel's own file alone, though imported numbers and SIMD are compiled in."""
         names = self._py_func.__globals__
         numbers = tuple((name, value) for name, value in names.items() if type(value) in (int, float))
         simd = "SIMD_WIDTH" in names and _digest(Path(__file__).with_name("simd.py"))

@@ -40,7 +40,8 @@ class Progress:
         self, start: float, end: float, label: str = "", on_preview: Callable[[Any], None] | None = None
     ) -> Progress:
         """The progress of a step that fills `start` to `end` of this one. Its previews go to `on_preview`."""
-        start, end = self._overall(start), self._overall(end)
+        start = self._overall(start)
+        end = self._overall(end)
         return replace(self, on_preview=on_preview, start=start, end=end, label=label or self.label)
 
     def _overall(self, done: float) -> float:

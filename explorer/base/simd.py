@@ -15,7 +15,8 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 SIMD_WIDTH = 16
 SimdFloats = Any
 
-_FLOATS, _BITS = ir.VectorType(ir.FloatType(), SIMD_WIDTH), ir.VectorType(ir.IntType(1), SIMD_WIDTH)
+_FLOATS = ir.VectorType(ir.FloatType(), SIMD_WIDTH)
+_BITS = ir.VectorType(ir.IntType(1), SIMD_WIDTH)
 _WORD = ir.IntType(32)
 
 

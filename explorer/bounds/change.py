@@ -22,10 +22,13 @@ class SurfaceChange:
     """
 
     def __init__(self, first: Shadow, second: Shadow) -> None:
-        self.mesh, self.first, self.second = first.mesh, first, second
+        self.mesh = first.mesh
+        self.first = first
+        self.second = second
         kinds = (first.front + 2 * second.front).astype(np.int8)
         cuts = join(first.cuts, second.cuts, seams_of(self.mesh))
-        cells = self._cells = partition(bvh_of(self.mesh), cuts, kinds > 0, kinds)
+        cells = partition(bvh_of(self.mesh), cuts, kinds > 0, kinds)
+        self._cells = cells
         cell_of = np.concatenate([np.maximum(~cells.roots, 0), np.arange(len(cells.faces))])
         lit, other = (
             np.concatenate([[False], shadow.is_lit(cells.faces[1:], cells.weights[1:])])[cell_of]
@@ -72,7 +75,8 @@ class SurfaceChange:
 
     def _albedo_squares(self, effort: int) -> Array:
         """∫ ρ² dA over each region on which the light changes."""
-        mesh, count = self.mesh, len(self.mesh.faces)
+        mesh = self.mesh
+        count = len(self.mesh.faces)
         if mesh.albedo.is_flat:
             return np.maximum(self.areas, 0) * mesh.albedo.corners[:, 0][self.faces] ** 2
 

@@ -38,9 +38,13 @@ class Dimensions:
         if peak is None or sky is None:
             return None
         return Constants(
-            **known, chi_max=peak.length, chi_light=peak.light, nu_min=sky.minimum, nu_point=sky.lowest,
+            **known,
+            chi_max=peak.length,
+            chi_light=peak.light,
+            nu_min=sky.minimum,
+            nu_point=sky.lowest,
             final=peak.final and sky.final,
-        )  # fmt: skip
+        )
 
 
 @dataclass(frozen=True)
@@ -121,7 +125,9 @@ def measure_dimensions(mesh: Mesh, camera: Camera) -> Dimensions:
 
 def measure_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> Constants:
     """The slow ones, χ⋆ and ν⋆, are computed once a mesh; another camera or albedo is answered at once."""
-    dimensions, peak, sky = measure_dimensions(mesh, camera), None, None
+    dimensions = measure_dimensions(mesh, camera)
+    peak = None
+    sky = None
     if not dimensions.convex:
         peak = longest_gnomon(mesh, progress.part(0, 0.5, "Searching for χ⋆"))
         sky = visibility_of(mesh, progress.part(0.5, 1, "Searching for ν⋆"))

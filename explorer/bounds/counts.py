@@ -14,7 +14,8 @@ from explorer.rendering.renderer import Renderer
 # The thinnest covering of a plane by equal discs covers it this many times over.
 _OVERLAP = 2 * math.pi / math.sqrt(27)
 # The lights and the memory, in pixels, from which η⋆ is found.
-_SPREAD_LIGHTS, _SPREAD_PIXELS = 400, 16_000_000
+_SPREAD_LIGHTS = 400
+_SPREAD_PIXELS = 16_000_000
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ class LemmaCounts:
         if self.obstacle or epsilon <= 0:
             return 0.0
         allowed = epsilon * self._allowance / self.constants.gain(self.bounces)
-        smooth, half = self.constants.smooth_term(1), self.constants.shadow_term(1) ** 2 / 2
+        smooth = self.constants.smooth_term(1)
+        half = self.constants.shadow_term(1) ** 2 / 2
         # The root of smooth² Δ² + 2 half Δ = allowed², in the form that does not cancel.
         return min(allowed / (half / allowed + math.hypot(half / allowed, smooth)), REACH) if allowed else 0.0
 
@@ -93,7 +95,8 @@ def spread(images: Array) -> float:
     if not sizes.any():
         return 0.0
     scales = np.divide(1, sizes, out=np.zeros(len(sizes)), where=sizes > 0)
-    nearest, working = scales @ images / np.count_nonzero(sizes), np.empty(0, int)
+    nearest = scales @ images / np.count_nonzero(sizes)
+    working = np.empty(0, int)
     # Few images support the nearest point, so admit only those that lie on the origin's side of it.
     while True:
         gaps = np.where(sizes > 0, scales * (images @ nearest) - nearest @ nearest, np.inf)

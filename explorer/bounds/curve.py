@@ -19,7 +19,8 @@ from explorer.shadows.shadow import Shadow
 
 Where = Literal["direct", "image"]
 
-SHORTEST, LONGEST = 1e-4, math.sqrt(2)
+SHORTEST = 1e-4
+LONGEST = math.sqrt(2)
 # The slope is that of the limit, so it is fitted up to this Δ only.
 FITTED_UP_TO = 1e-2
 # Even in the logarithm and then in length, since the arc bound integrates along the arc.
@@ -73,10 +74,12 @@ def measure_curve(
     renderer: Renderer, light: ArrayLike, other: ArrayLike, progress: Progress = SILENT, effort: int = 1
 ) -> DifferenceCurve:
     """A `DifferenceCurve` is previewed after each point, coarse to fine."""
-    light, other = as_light(light), as_light(other)
+    light = as_light(light)
+    other = as_light(other)
     prepare(renderer, effort, progress)
     first = Shadow(renderer.mesh, light)
-    bounces, exact = renderer.bounces != 0, renderer.mesh.albedo.is_flat
+    bounces = renderer.bounces != 0
+    exact = renderer.mesh.albedo.is_flat
     curve = DifferenceCurve(
         as_vector(light), as_vector(other), bounces, exact, first.gnomon_length, (), False
     )

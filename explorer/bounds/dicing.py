@@ -53,10 +53,8 @@ def image_pieces(
     """For β ∫ cos⁴θ dz, and each piece's pixel. A piece is seen or hidden as its centroid is."""
     eye = mesh.unit_from_file(np.array(camera.eye))
     x, y, z = np.moveaxis((mesh.points[mesh.faces[polygons.faces]] - eye) @ camera.axes.T, 2, 0)
-    columns, rows = (
-        x / camera.pixel_side - z * camera.width / 2,
-        -y / camera.pixel_side - z * camera.height / 2,
-    )
+    columns = x / camera.pixel_side - z * camera.width / 2
+    rows = -y / camera.pixel_side - z * camera.height / 2
     places = np.stack([per_pixel * columns, per_pixel * rows, -z], axis=2)
     pieces, squares = _pieces(polygons, places, per_pixel * camera.width, per_pixel * camera.height)
     to_eye = eye - mesh.points_at(pieces.faces, pieces.weights)
@@ -74,9 +72,12 @@ def image_pieces(
 
 def _pieces(polygons: Polygons, places: Array, width: float, height: float) -> tuple[DicedPolygons, Array]:
     """`places` (N, 3, 3) has the corners of each polygon's face on the grid. Amounts are in squares."""
-    spans, corners = np.array(polygons.spans, np.int64, order="C"), np.array(polygons.corners, order="C")
+    spans = np.array(polygons.spans, np.int64, order="C")
+    corners = np.array(polygons.corners, order="C")
     rows = _dice(spans, corners, np.array(places, order="C"), float(width), float(height))
-    owners, s, t = rows[:, 0].astype(np.int64), rows[:, 3], rows[:, 4]
+    owners = rows[:, 0].astype(np.int64)
+    s = rows[:, 3]
+    t = rows[:, 4]
     pieces = DicedPolygons(owners, polygons.faces[owners], np.stack([1 - s - t, s, t], axis=1), rows[:, 5])
     return pieces, rows[:, 1:3].astype(np.int64)
 
@@ -84,15 +85,19 @@ def _pieces(polygons: Polygons, places: Array, width: float, height: float) -> t
 @kernel
 def _dice(spans: Array, corners: Array, places: Array, width: float, height: float) -> Array:
     """A row for each piece: its polygon, column, row, s, t and area."""
-    rows, written, room = np.empty((4 * len(spans) + 16, 6)), 0, 16
+    rows = np.empty((4 * len(spans) + 16, 6))
+    written = 0
+    room = 16
     for i in range(len(spans)):
         room = max(room, 2 * (spans[i, 1] - spans[i, 0]) + 16)
     whole, band, piece, spare = np.empty((4, room, 5))
     for i in range(len(spans)):
         count = spans[i, 1] - spans[i, 0]
         for k in range(count):
-            s, t = corners[spans[i, 0] + k, 0], corners[spans[i, 0] + k, 1]
-            piece[k, _S], piece[k, _T] = s, t
+            s = corners[spans[i, 0] + k, 0]
+            t = corners[spans[i, 0] + k, 1]
+            piece[k, _S] = s
+            piece[k, _T] = t
             for j in range(3):
                 piece[k, _X + j] = (1 - s - t) * places[i, 0, j] + s * places[i, 1, j] + t * places[i, 2, j]
         # Clipping to the grid also drops whatever is behind the camera.
@@ -106,8 +111,12 @@ def _dice(spans: Array, corners: Array, places: Array, width: float, height: flo
                 s, t, area = _measure(piece, _between(band, in_band, _Y, row + 0.0, row + 1.0, spare, piece))
                 if written == len(rows):
                     rows = np.concatenate((rows, rows))
-                rows[written, 0], rows[written, 1], rows[written, 2] = i, column, row
-                rows[written, 3], rows[written, 4], rows[written, 5] = s, t, area
+                rows[written, 0] = i
+                rows[written, 1] = column
+                rows[written, 2] = row
+                rows[written, 3] = s
+                rows[written, 4] = t
+                rows[written, 5] = area
                 written += area > 0
     return rows[:written]
 
@@ -138,22 +147,29 @@ def _clip(source: Array, count: int, axis: int, level: float, sign: float, out: 
 @inner_kernel
 def _extent(polygon: Array, count: int, axis: int, limit: float) -> tuple[int, int]:
     """The range of the grid's squares that a polygon meets along an axis."""
-    low, high = limit, 0.0
+    low = limit
+    high = 0.0
     for k in range(count):
         if polygon[k, _W] > 0:
             place = polygon[k, axis] / polygon[k, _W]
-            low, high = min(low, place), max(high, place)
+            low = min(low, place)
+            high = max(high, place)
     return int(max(low, 0.0)), int(np.ceil(min(high, limit)))
 
 
 @inner_kernel
 def _measure(polygon: Array, count: int) -> tuple[float, float, float]:
     """The centroid's s and t, and the area on the grid."""
-    s = t = area = 0.0
-    x, y = polygon[0, _X] / polygon[0, _W], polygon[0, _Y] / polygon[0, _W]
+    s = 0.0
+    t = 0.0
+    area = 0.0
+    x = polygon[0, _X] / polygon[0, _W]
+    y = polygon[0, _Y] / polygon[0, _W]
     for k in range(2, count):
-        ux, uy = polygon[k - 1, _X] / polygon[k - 1, _W] - x, polygon[k - 1, _Y] / polygon[k - 1, _W] - y
-        vx, vy = polygon[k, _X] / polygon[k, _W] - x, polygon[k, _Y] / polygon[k, _W] - y
+        ux = polygon[k - 1, _X] / polygon[k - 1, _W] - x
+        uy = polygon[k - 1, _Y] / polygon[k - 1, _W] - y
+        vx = polygon[k, _X] / polygon[k, _W] - x
+        vy = polygon[k, _Y] / polygon[k, _W] - y
         part = abs(ux * vy - uy * vx) / 2
         s += part * (polygon[0, _S] + polygon[k - 1, _S] + polygon[k, _S]) / 3
         t += part * (polygon[0, _T] + polygon[k - 1, _T] + polygon[k, _T]) / 3

@@ -87,7 +87,8 @@ def difference_of(renderer: Renderer, first: Shadow, second: Shadow, effort: int
     smooth, strip, samples = _direct_images(renderer, change, effort)
     if renderer.bounces:
         more_smooth, more_strip, more_samples = _bounced_images(renderer, change, effort)
-        smooth, strip = smooth + more_smooth, strip + more_strip
+        smooth = smooth + more_smooth
+        strip = strip + more_strip
         samples += more_samples if more_smooth.any() else 0
     total, by_samples, by_strip = (float(np.linalg.norm(part)) for part in (smooth + strip, smooth, strip))
     supported = samples >= _FEWEST_SAMPLES or by_strip > 20 * by_samples or direct.measured == 0
@@ -98,7 +99,8 @@ def difference_of(renderer: Renderer, first: Shadow, second: Shadow, effort: int
 
 def _direct_images(renderer: Renderer, change: SurfaceChange, effort: int) -> tuple[Array, Array, int]:
     """P of the smooth part and of the strip, and how many samples carry the first."""
-    sensor, gains = renderer.sensor, renderer.direct.gains
+    sensor = renderer.sensor
+    gains = renderer.direct.gains
     regions = change.regions_at(sensor.faces.ravel(), sensor.weights.reshape(-1, 3)).reshape(gains.shape)
     smooth = gains * (change.irradiance * ~change.swept)[regions]
     if _is_wide(renderer, change, effort):
@@ -110,7 +112,9 @@ def _direct_images(renderer: Renderer, change: SurfaceChange, effort: int) -> tu
 
 def _is_wide(renderer: Renderer, change: SurfaceChange, effort: int) -> bool:
     """Judged as the light or the camera sees the strip, whichever sees it narrower."""
-    mesh, camera, sensor = renderer.mesh, renderer.camera, renderer.sensor
+    mesh = renderer.mesh
+    camera = renderer.camera
+    sensor = renderer.sensor
     per_pixel = np.bincount(sensor.pixels).max() * sensor.gains.shape[1]
     spacing = camera.pixel_side * (math.dist(camera.eye, mesh.centre) + mesh.radius) / math.sqrt(per_pixel)
     faces = change.faces[change.strip]
@@ -122,7 +126,8 @@ def _is_wide(renderer: Renderer, change: SurfaceChange, effort: int) -> bool:
 
 
 def _strip_image(renderer: Renderer, change: SurfaceChange, effort: int) -> Array:
-    mesh, camera = renderer.mesh, renderer.camera
+    mesh = renderer.mesh
+    camera = renderer.camera
     per_pixel = effort * math.ceil(_SQUARES / max(camera.shape))
     pieces, pixels = image_pieces(mesh, camera, change.polygons(change.strip), per_pixel)
     values = change.irradiance[change.strip[pieces.owners]] * mesh.albedo.at(pieces.faces, pieces.weights)
@@ -131,8 +136,11 @@ def _strip_image(renderer: Renderer, change: SurfaceChange, effort: int) -> Arra
 
 def _bounced_images(renderer: Renderer, change: SurfaceChange, effort: int) -> tuple[Array, Array, int]:
     """The same for the light that each part sends on, from its mean on each patch."""
-    mesh, patches = renderer.mesh, renderer.interreflection().patches
-    count, faces, weights = len(patches.faces), patches.faces.ravel(), patches.weights.reshape(-1, 3)
+    mesh = renderer.mesh
+    patches = renderer.interreflection().patches
+    count = len(patches.faces)
+    faces = patches.faces.ravel()
+    weights = patches.weights.reshape(-1, 3)
     smooth = (change.irradiance * ~change.swept)[change.regions_at(faces, weights)]
     smooth *= mesh.albedo.at(faces, weights)
     pieces = surface_pieces(mesh, change.polygons(change.strip), count * effort**2)

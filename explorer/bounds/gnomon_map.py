@@ -18,7 +18,8 @@ from explorer.scene.camera import Vector, as_vector
 from explorer.scene.directions import ring_around
 from explorer.shadows.shadow import Shadow
 
-_FEWEST_LIGHTS, _MOST_LIGHTS = 256, 2048
+_FEWEST_LIGHTS = 256
+_MOST_LIGHTS = 2048
 # The local search: how many climbers are left in each round, and how many trials each makes.
 _CLIMBERS = (6, 6, 4, 4, 3, 3, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1)
 _FEW_CLIMBERS = (3, 2, 1, 1, 1, 1, 1)
@@ -77,7 +78,9 @@ def _lengths(mesh: Mesh, lights: Array, progress: Progress) -> list[float]:
 @cache
 def _coarse_to_fine(count: int) -> Array:
     """Even directions, each the farthest from all before it."""
-    directions, order, nearness = even_spread(count), [0], np.full(count, -np.inf)
+    directions = even_spread(count)
+    order = [0]
+    nearness = np.full(count, -np.inf)
     for _ in directions[1:]:
         nearness = np.maximum(nearness, directions @ directions[order[-1]])
         order.append(int(nearness.argmin()))
@@ -105,12 +108,16 @@ def _search(mesh: Mesh, progress: Progress) -> Peak:
 def _climb(mesh: Mesh, found: GnomonMap, climbers: tuple[int, ...], progress: Progress) -> Peak:
     spacing = np.sqrt(4 * np.pi / len(found.lengths))
     peaks = _peaks(found, 2 * spacing)
-    lights, lengths, reach = found.directions[peaks], found.lengths[peaks], np.full(len(peaks), spacing / 2)
+    lights = found.directions[peaks]
+    lengths = found.lengths[peaks]
+    reach = np.full(len(peaks), spacing / 2)
     for step, count in enumerate(climbers):
         progress(0.7 + 0.3 * sum(climbers[:step]) / sum(climbers))
         progress.preview(Peak.among(lights, lengths))
         kept = np.argsort(-lengths, kind="stable")[:count]
-        lights, lengths, reach = lights[kept], lengths[kept], reach[kept]
+        lights = lights[kept]
+        lengths = lengths[kept]
+        reach = reach[kept]
         rings = np.array([ring_around(u, r, _TRIALS, 2.4 * step) for u, r in zip(lights, reach, strict=True)])
         trials = np.reshape(
             each(lambda u: _lengths(mesh, u, progress), list(rings.reshape(-1, 1, 3))), (-1, _TRIALS)
@@ -124,7 +131,8 @@ def _climb(mesh: Mesh, found: GnomonMap, climbers: tuple[int, ...], progress: Pr
 
 def _peaks(found: GnomonMap, apart: float) -> list[int]:
     """The longest of the map's directions that are at least the angle `apart` from each other."""
-    peaks, left = [], found.lengths.copy()
+    peaks = []
+    left = found.lengths.copy()
     for _ in range(_CLIMBERS[0]):
         peaks.append(int(left.argmax()))
         left[found.directions @ found.directions[peaks[-1]] > np.cos(apart)] = -1

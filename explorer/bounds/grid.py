@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 
-FINEST_STEP, COARSEST_STEP = 0.1, 90.0
-EAST, NORTH = 0, 1
+FINEST_STEP = 0.1
+COARSEST_STEP = 90.0
+EAST = 0
+NORTH = 1
 
 
 class GridPosition(NamedTuple):

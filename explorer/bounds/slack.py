@@ -78,49 +78,76 @@ class Slack:
 
 
 def measure_slack(
-    renderer: Renderer, light: ArrayLike, other: ArrayLike, progress: Progress = SILENT, effort: int = 1,
+    renderer: Renderer,
+    light: ArrayLike,
+    other: ArrayLike,
+    progress: Progress = SILENT,
+    effort: int = 1,
     transport: bool = True,
-) -> Slack:  # fmt: skip
+) -> Slack:
     """‖T‖ takes seconds the first time, and is left out unless `transport`."""
     difference = measure_difference(renderer, light, other, progress.part(0, 0), effort)
-    reading, change = difference.reading, difference.surface
+    reading = difference.reading
+    change = difference.surface
     constants = measure_constants(renderer.mesh, renderer.camera, progress.part(0, 0.8 if transport else 1))
     return slack_of(
-        renderer, constants, reading, projection_norm(renderer),
+        renderer,
+        constants,
+        reading,
+        projection_norm(renderer),
         transport_norm(renderer, progress.part(0.8, 1, "Measuring ‖T‖")) if transport else None,
         mean_length(renderer.mesh, change.first.light, change.second.light),
-    )  # fmt: skip
+    )
 
 
 def slack_of(
-    renderer: Renderer, constants: Constants, reading: DifferenceMeasurement, projection: float, transport: float | None,
+    renderer: Renderer,
+    constants: Constants,
+    reading: DifferenceMeasurement,
+    projection: float,
+    transport: float | None,
     length: float | None,
-) -> Slack:  # fmt: skip
+) -> Slack:
     """From what has been measured so far, at once. `length` is from `mean_length`."""
     direct, image = compare(renderer, constants, reading)
     return Slack(
-        constants, reading, renderer.bounces != 0, length, direct,
-        None if transport is None
+        constants,
+        reading,
+        renderer.bounces != 0,
+        length,
+        direct,
+        None
+        if transport is None
         else OperatorSlack("‖T‖", "Lemma 5.4", transport, constants.transport_bound, constants.convex),
-        OperatorSlack("‖P‖", "Lemma 5.5", projection, constants.projection_bound), image,
-    )  # fmt: skip
+        OperatorSlack("‖P‖", "Lemma 5.5", projection, constants.projection_bound),
+        image,
+    )
 
 
 def compare(
     renderer: Renderer, constants: Constants, reading: DifferenceMeasurement
 ) -> tuple[OperatorSlack, OperatorSlack]:
     """A reading against Theorems 5.3 and 5.6."""
-    distance, direct, image = reading.distance, reading.direct, reading.image
+    distance = reading.distance
+    direct = reading.direct
+    image = reading.image
     return (
         OperatorSlack(
-            "‖D[u] − D[u′]‖", "Theorem 5.3", direct.measured, constants.direct_bound(distance),
-            renderer.mesh.albedo.is_flat, direct.resolved,
+            "‖D[u] − D[u′]‖",
+            "Theorem 5.3",
+            direct.measured,
+            constants.direct_bound(distance),
+            renderer.mesh.albedo.is_flat,
+            direct.resolved,
         ),
         OperatorSlack(
-            "‖ȳ[u] − ȳ[u′]‖", "Theorem 5.6", image.measured,
-            constants.image_bound(distance, renderer.bounces != 0), resolved=image.resolved,
+            "‖ȳ[u] − ȳ[u′]‖",
+            "Theorem 5.6",
+            image.measured,
+            constants.image_bound(distance, renderer.bounces != 0),
+            resolved=image.resolved,
         ),
-    )  # fmt: skip
+    )
 
 
 def transport_norm(renderer: Renderer, progress: Progress = SILENT) -> float:
@@ -137,12 +164,15 @@ def mean_length(mesh: Mesh, light: Array, other: Array, progress: Progress = SIL
 
 def projection_norm(renderer: Renderer) -> float:
     """‖P‖. Pixels see disjoint parts of the surface, so it is the largest √(β² ∫ cos⁸θ (dz/dA) dz)."""
-    mesh, camera, sensor = renderer.mesh, renderer.camera, renderer.sensor
+    mesh = renderer.mesh
+    camera = renderer.camera
+    sensor = renderer.sensor
     eye = mesh.unit_from_file(np.array(camera.eye))
 
     def by_tile(part: slice) -> Array:
         seen = sensor.gains[part] > 0
-        faces, squares = sensor.faces[part][seen], np.zeros(seen.shape)
+        faces = sensor.faces[part][seen]
+        squares = np.zeros(seen.shape)
         to_eye = (eye - mesh.points_at(faces, sensor.weights[part][seen])) * mesh.radius
         depths = to_eye @ camera.axes[2]
         magnified = np.einsum("ij,ij->i", to_eye, mesh.normals[faces]) / depths**3

@@ -27,7 +27,8 @@ METHODS = ("absent", "dark or unresolved", "screened", "integrated")
 # The pixels in one row of lights, of which two are held.
 _ROW_PIXELS = 2_000_000
 # Screening is trusted at a Δ while this many pairs there err by no more than this, root mean square.
-_SPOT_CHECKS, _TRUSTED_ERROR = 8, 0.15
+_SPOT_CHECKS = 8
+_TRUSTED_ERROR = 0.15
 # How many pairs may be integrated in case screening has understated them, or could not resolve them.
 _SPARE = 96
 _BATCH = 8
@@ -109,10 +110,13 @@ def measure_sweep(
 
     With `early` constants for the previews, screening starts before the search for the final ones ends.
     """
-    grid, mesh, camera = Grid.with_step(step), renderer.mesh, renderer.camera
+    grid = Grid.with_step(step)
+    mesh = renderer.mesh
+    camera = renderer.camera
     prepare(renderer, effort, progress)
     share = min(0.3, 1500 / grid.pairs)
-    start, end = 0.0 if early else share, 0.98 - share
+    start = 0.0 if early else share
+    end = 0.98 - share
     bounds = _bounds(renderer, grid, early or measure_constants(mesh, camera, progress.part(0, start)))
 
     def preview(measured: Array) -> None:
@@ -136,9 +140,14 @@ def _bounds(renderer: Renderer, grid: Grid, constants: Constants) -> Array:
 
 
 def _sweep(
-    grid: Grid, camera: Camera, bounds: Array, measured: Array, methods: Array, error: float | None = None,
+    grid: Grid,
+    camera: Camera,
+    bounds: Array,
+    measured: Array,
+    methods: Array,
+    error: float | None = None,
     final: bool = False,
-) -> Sweep:  # fmt: skip
+) -> Sweep:
     data = read_only(np.where(methods >= SCREENED, measured, np.nan))
     return Sweep(grid, camera, bounds, data, read_only(methods), error, final)
 
@@ -151,10 +160,12 @@ def _screened(measured: Array) -> Array:
 
 def _screen(renderer: Renderer, grid: Grid, progress: Progress, preview: Callable[[Array], None]) -> Array:
     """Climb from pole to pole in bands of azimuth, so that only two short rows of images exist at once."""
-    camera, measured = renderer.camera, np.full(grid.shape, np.nan)
+    camera = renderer.camera
+    measured = np.full(grid.shape, np.nan)
     width = int(np.clip(_ROW_PIXELS // (camera.width * camera.height), 4, 16 * max(cores(), 3)))
     bands = chunks(grid.shape[2], width)
-    total, done = len(bands) * grid.rows, 0
+    total = len(bands) * grid.rows
+    done = 0
     for band in bands:
         columns = np.arange(band.start, band.stop + 1)
         below = renderer.images(camera.light(0, -90)[None]).repeat(len(columns), axis=0)
@@ -163,7 +174,8 @@ def _screen(renderer: Renderer, grid: Grid, progress: Progress, preview: Callabl
             above = renderer.images(lights, progress.part(done / total, (done + 1) / total))
             measured[NORTH, row, band] = lengths(above[:-1] - below[:-1])
             measured[EAST, row, band] = lengths(below[1:] - below[:-1]) if row else np.nan
-            below, done = above, done + 1
+            below = above
+            done = done + 1
             if done % (total // 16 + 1) == 0:
                 preview(measured)
     return measured
@@ -173,8 +185,12 @@ class _Refinement:
     """Replaces screened figures by integrated ones, in place. Pairs are indices into flattened arrays."""
 
     def __init__(self, renderer: Renderer, grid: Grid, bounds: Array, measured: Array, effort: int) -> None:
-        self.renderer, self.grid, self.bounds, self.effort = renderer, grid, bounds, effort
-        self.measured, self.methods = measured, _screened(measured)
+        self.renderer = renderer
+        self.grid = grid
+        self.bounds = bounds
+        self.effort = effort
+        self.measured = measured
+        self.methods = _screened(measured)
         self.done = np.zeros(measured.size, bool)
 
     def integrate(self, pairs: Array, progress: Progress) -> None:
@@ -184,12 +200,14 @@ class _Refinement:
             return difference_of(self.renderer, first, second, self.effort).reading.image
 
         for index, norms in zip(pairs, each(measure, list(pairs), progress), strict=True):
-            self.measured.flat[index], self.done[index] = norms.measured, True
+            self.measured.flat[index] = norms.measured
+            self.done[index] = True
             self.methods.flat[index] = INTEGRATED if norms.resolved and norms.measured else UNRESOLVED
 
     def find_resolution(self, progress: Progress) -> float | None:
         """Halve Δ until screening fails its spot checks, and mark all below. Returns the error above."""
-        distances, worst = self.grid.distances, None
+        distances = self.grid.distances
+        worst = None
         octaves = np.floor(np.log2(distances.max() / np.maximum(distances, 1e-300)))
         levels = np.unique(octaves[distances > 0])
         for step, level in enumerate(levels):
@@ -217,13 +235,15 @@ class _Refinement:
         ratios = (self.measured / self.bounds).ravel()
         best = ratios[self.methods.ravel() == INTEGRATED].max(initial=0)
         queue = np.flatnonzero(~self.done & (ratios > (1 - _TRUSTED_ERROR) * best))
-        queue, spent = queue[np.argsort(-ratios[queue], kind="stable")], 0
+        queue = queue[np.argsort(-ratios[queue], kind="stable")]
+        spent = 0
         while len(queue):
             batch, queue = np.split(queue, [max(_BATCH, cores())])
             done = 0.5 + 0.5 * spent / (spent + len(batch) + len(queue))
             self.integrate(batch, progress.part(done, done))
             found = self.measured.flat[batch] / self.bounds.flat[batch // self.grid.shape[2]]
-            best, spent = found[self.methods.flat[batch] == INTEGRATED].max(initial=best), spent + len(batch)
+            best = found[self.methods.flat[batch] == INTEGRATED].max(initial=best)
+            spent = spent + len(batch)
             if spent < _SPARE:
                 queue = queue[ratios[queue] > (1 - _TRUSTED_ERROR) * best]
             else:

@@ -20,10 +20,11 @@ if TYPE_CHECKING:
 @click.argument("source", metavar="MESH|STUDY")
 @click.option("-o", "--output", metavar="F.gif", required=True, help="The animation to write.")
 @click.option(
-    "--path", type=click.Choice(["orbit", "day", "bookmarks", "sun"]),
+    "--path",
+    type=click.Choice(["orbit", "day", "bookmarks", "sun"]),
     help="Around the up axis, through a made-up day, through a study's bookmarks, or along the path of --sun."
     "  [default: sun with --sun, else orbit]",
-)  # fmt: skip
+)
 @light_options("Where the orbit starts.", required=False)
 @click.option(
     "--frames", type=click.IntRange(2, 2000), default=72, show_default=True, help="Pictures in the loop."
@@ -35,9 +36,16 @@ if TYPE_CHECKING:
 @scene_options(ambient=0.1)
 @json_option
 def command(
-    source: str, output: str, path: Any, light: GivenLight | None, frames: int, seconds: float,
-    edges: bool, scene: SceneArguments, as_json: bool,
-) -> None:  # fmt: skip
+    source: str,
+    output: str,
+    path: Any,
+    light: GivenLight | None,
+    frames: int,
+    seconds: float,
+    edges: bool,
+    scene: SceneArguments,
+    as_json: bool,
+) -> None:
     """Save the image under a moving light as a GIF."""
     from dataclasses import replace
 

@@ -28,9 +28,13 @@ if TYPE_CHECKING:
 Rows = list[tuple[str, str]]
 
 effort_option = click.option(
-    "--effort", type=click.IntRange(1, 8), default=1, show_default=True, metavar="N",
+    "--effort",
+    type=click.IntRange(1, 8),
+    default=1,
+    show_default=True,
+    metavar="N",
     help="How finely the strip that a shadow sweeps is integrated.",
-)  # fmt: skip
+)
 _EPSILON = 0.01
 
 
@@ -40,20 +44,30 @@ _EPSILON = 0.01
 @click.option("--other", type=LIGHT, required=True, help="The light u′.")
 @click.option("-o", "--output", metavar="FILE", help="Save a figure as .png, .svg, .pdf or .csv.")
 @click.option(
-    "--figure", type=click.Choice(["curve", "slack", "count"]),
+    "--figure",
+    type=click.Choice(["curve", "slack", "count"]),
     help="What -o saves: the difference against Δ (if unset), each operator's slack, or the images demanded.",
-)  # fmt: skip
+)
 @click.option(
-    "--epsilon", type=Number(1e-12, 1), metavar="E",
+    "--epsilon",
+    type=Number(1e-12, 1),
+    metavar="E",
     help="Also count the images that the theorems demand for this error of the cone, at --ambient.",
-)  # fmt: skip
+)
 @effort_option
 @scene_options()
 @json_option
 def command(
-    source: str, light: GivenLight, other: tuple[float, ...], output: str | None, figure: str | None,
-    epsilon: float | None, effort: int, scene: SceneArguments, as_json: bool,
-) -> None:  # fmt: skip
+    source: str,
+    light: GivenLight,
+    other: tuple[float, ...],
+    output: str | None,
+    figure: str | None,
+    epsilon: float | None,
+    effort: int,
+    scene: SceneArguments,
+    as_json: bool,
+) -> None:
     """Measure how far the light on the surface and the image move from u to u′, against Theorems 5.3 and 5.6.
 
     Figures are norms, not squared, in the file's units.
@@ -78,10 +92,12 @@ def command(
             measure_curve(renderer, *lights, progress.part(0.8, 0.9), effort) if figure == "curve" else None
         )
         demand = measure_demand(renderer, scene.ambient, progress.part(0.9, 1)) if epsilon else None
-    data, rows = _data(slack, renderer.mesh), _rows(slack) + _constant_rows(slack.constants)
+    data = _data(slack, renderer.mesh)
+    rows = _rows(slack) + _constant_rows(slack.constants)
     data["light"], data["other"] = lights
     if curve:
-        data["slopes"] = slopes = {"direct": curve.slope("direct"), "image": curve.slope("image")}
+        slopes = {"direct": curve.slope("direct"), "image": curve.slope("image")}
+        data["slopes"] = slopes
         fitted = [f"{where} {slope:.2f}" for where, slope in slopes.items() if slope is not None]
         rows.append(("Fitted slope", ", ".join(fitted) or "too few points to fit"))
     if demand and epsilon:
@@ -118,7 +134,9 @@ def _chart(
 
 
 def _data(slack: Slack, mesh: Mesh) -> dict[str, Any]:
-    constants, reading, distance = slack.constants, slack.reading, slack.reading.distance
+    constants = slack.constants
+    reading = slack.reading
+    distance = slack.reading.distance
     data: dict[str, Any] = {"distance": distance, "obstacle": constants.obstacle(slack.bounces, distance)}
     for key in ("direct", "transport", "projection", "image"):
         if part := getattr(slack, key):
@@ -136,7 +154,8 @@ def _data(slack: Slack, mesh: Mesh) -> dict[str, Any]:
 
 
 def _rows(slack: Slack) -> Rows:
-    constants, distance = slack.constants, slack.reading.distance
+    constants = slack.constants
+    distance = slack.reading.distance
     rows = [("Δ = ‖u − u′‖", f"{distance:.6g}")]
     rows += [(part.name, _comparison_text(part, constants.status)) for part in slack.comparisons]
     if obstacle := constants.obstacle(slack.bounces, distance):

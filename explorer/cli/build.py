@@ -46,10 +46,20 @@ _SRGB_HELP = "How photographs are stored. If unset: sRGB for 8-bit picture files
 @scene_options(size=40, ambient=0.1)
 @json_option
 def command(
-    source: str, output: str, lights: str | None, delta: float | None, certify: bool, epsilon: float | None,
-    most_lights: int | None, plot: str | None, heat_map: str | None, no_measure: bool, srgb: bool | None,
-    scene: SceneArguments, as_json: bool,
-) -> None:  # fmt: skip
+    source: str,
+    output: str,
+    lights: str | None,
+    delta: float | None,
+    certify: bool,
+    epsilon: float | None,
+    most_lights: int | None,
+    plot: str | None,
+    heat_map: str | None,
+    no_measure: bool,
+    srgb: bool | None,
+    scene: SceneArguments,
+    as_json: bool,
+) -> None:
     """Build an illumination cone.
 
     SOURCE is a mesh, a folder of photographs, or a K×H×W .npy. Photographs are taken as they are, unless
@@ -162,7 +172,8 @@ def _certified(
 
 
 def _certificate(build: Build) -> Findings:
-    proof, delta = build.certified, build.cone.certified
+    proof = build.certified
+    delta = build.cone.certified
     assert proof is not None and delta is not None
     data = {
         "reached": proof.reached,
@@ -207,7 +218,8 @@ def _compared(build: Build, most: int | None, plot: str) -> Findings:
     with progress_bar("Comparing with even spreads") as progress:
         comparison = compare_with_even(build.growth, most or MOST_LIGHTS, progress)
     epsilon_chart(comparison, build.bound.demand.count if build.bound else None).save(plot)
-    even, ratio = comparison.even.count_for(comparison.target), comparison.ratio
+    even = comparison.even.count_for(comparison.target)
+    ratio = comparison.ratio
     text = f"about {even:,} lights" if even else f"more than {comparison.even.counts[-1]:,} lights"
     text += f"; this cone has {ratio:.2f} times as many" if ratio else ""
     return {"even_lights": even, "ratio": ratio}, [("An even spread needs", text)]
@@ -241,7 +253,9 @@ def _save(cone: Cone, output: str) -> Findings:
 def _accuracy(build: Build) -> Findings:
     if build.estimate is None or build.cone.camera is None:
         return {}, [("ε", "not measured")]
-    epsilon, worst, bound = build.estimate.epsilon, build.estimate.worst_light, build.bound
+    epsilon = build.estimate.epsilon
+    worst = build.estimate.worst_light
+    bound = build.bound
     azimuth, elevation = build.cone.camera.angles(worst)
     degrees = math.degrees(math.asin(epsilon))
     rows = [

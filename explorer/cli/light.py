@@ -20,10 +20,11 @@ def light_options(
         click.option("--light", type=LIGHT, help=text),
         click.option("--sun", type=SunAt(), help="The sun, instead: as 51.5,-0.1,2026-06-21T12:00+01:00."),
         click.option(
-            "--frame", type=click.Choice(["camera", "world"]),
+            "--frame",
+            type=click.Choice(["camera", "world"]),
             help="A light's angles are from the camera (if unset), or a compass bearing and an altitude.",
         ),
-    )  # fmt: skip
+    )
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)

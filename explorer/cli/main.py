@@ -12,9 +12,22 @@ from explorer.cli.wildcards import expanded
 
 # Each is `command` in the module of its name.
 COMMANDS = (
-    "window", "info", "render", "shadows", "visibility", "sunlight", "bound", "sweep",
-    "build", "reduce", "verify", "recognize", "roc", "animate", "reproduce",
-)  # fmt: skip
+    "window",
+    "info",
+    "render",
+    "shadows",
+    "visibility",
+    "sunlight",
+    "bound",
+    "sweep",
+    "build",
+    "reduce",
+    "verify",
+    "recognize",
+    "roc",
+    "animate",
+    "reproduce",
+)
 _OWN_OPTIONS = ("-h", "--help", "--version")
 
 

@@ -81,7 +81,8 @@ def progress_bar(label: str) -> Iterator[Progress]:
 
 
 def _logged_progress(label: str) -> Progress:
-    start = last = time.monotonic()
+    start = time.monotonic()
+    last = start
 
     def log(done: float, text: str) -> None:
         nonlocal last

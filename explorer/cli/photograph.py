@@ -27,13 +27,14 @@ _OPTIONS = (
     click.option("--align", is_flag=True, help="First fit the mesh's pose to each image."),
     click.option("--camera", metavar="F.json", help="A calibrated camera, with K, R and t as in OpenCV."),
     click.option(
-        "--background", type=click.Choice(["black", "any"]),
+        "--background",
+        type=click.Choice(["black", "any"]),
         help="With any, only the object's own pixels count. If unset: any with --camera, else black.",
     ),
     click.option("--mask", metavar="FILE", help="A picture that is black where pixels are to be left out."),
     click.option("--impostor", metavar="MESH", help="Try this mesh, at the subject's place and size."),
     click.option("--save-camera", metavar="F.json", help="For one image: save its camera, as aligned."),
-)  # fmt: skip
+)
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,8 @@ def verify_photographs(request: VerifyArguments, photo: PhotoArguments, as_json:
     from explorer.verification.photographs.verdict import PhotoVerifier
 
     background = photo.background or ("black" if photo.camera is None else "any")
-    size, mesh = min(request.camera.shape), request.mesh
+    size = min(request.camera.shape)
+    mesh = request.mesh
     if photo.impostor is not None:
         mesh = standing_in_for(load(photo.impostor), mesh)
     verifier = PhotoVerifier(mesh, background, request.ambient, size, request.tau, request.precision)
@@ -140,11 +142,20 @@ def verify_photographs(request: VerifyArguments, photo: PhotoArguments, as_json:
     tau = max(one.tau for one in found)
     bounds = {"turn_deg": MOST_TURN, "shift_radii": MOST_SHIFT, "distance_share": MOST_DISTANCE}
     data = {
-        "threshold_deg": tau, "tau_deg": tau, "eta": None, "delta": None, "delta_allowed": None,
-        "delta_certified": None, "lemma_holds": None, "remark": "", "unproven": None,
-        "notes": notes + placed, "background": background,
-        "pose_bounds": bounds if photo.align else None, "results": [_result(one) for one in found],
-    }  # fmt: skip
+        "threshold_deg": tau,
+        "tau_deg": tau,
+        "eta": None,
+        "delta": None,
+        "delta_allowed": None,
+        "delta_certified": None,
+        "lemma_holds": None,
+        "remark": "",
+        "unproven": None,
+        "notes": notes + placed,
+        "background": background,
+        "pose_bounds": bounds if photo.align else None,
+        "results": [_result(one) for one in found],
+    }
     source = {"any": " (the default in clutter)", "black": " (the default on black)"}[background]
     rows = [
         ("Mesh", f"{mesh.name}, under all lights, α = {request.ambient:g}"),
@@ -210,21 +221,34 @@ def _save(found: PhotoVerdict, mesh_name: str, request: VerifyArguments, photo: 
 
 
 def _result(found: PhotoVerdict) -> dict[str, Any]:
-    evidence, move = found.evidence, found.move
+    evidence = found.evidence
+    move = found.move
     zone = {"accept": "must accept", "reject": "must reject", "undecided": "buffer"}[found.verdict]
     return {
-        "image": found.name, "verdict": found.verdict, "proven": found.verdict != "undecided",
-        "reason": found.reason, "accept": found.accept, "zone": zone, "tau_deg": found.tau,
-        "angle_deg": found.high, "angle_low_deg": found.low, "angle_high_deg": found.high,
-        "angle_before_deg": found.angle_before, "pose": found.pose.as_json(),
-        "turn_deg": move and move.degrees, "pose_at_bound": move and move.is_at_bound,
-        "pixels": found.pixels, "object_pixels": vars(evidence.tally),
-        "explained": evidence.explained, "detail": evidence.detail,
-    }  # fmt: skip
+        "image": found.name,
+        "verdict": found.verdict,
+        "proven": found.verdict != "undecided",
+        "reason": found.reason,
+        "accept": found.accept,
+        "zone": zone,
+        "tau_deg": found.tau,
+        "angle_deg": found.high,
+        "angle_low_deg": found.low,
+        "angle_high_deg": found.high,
+        "angle_before_deg": found.angle_before,
+        "pose": found.pose.as_json(),
+        "turn_deg": move and move.degrees,
+        "pose_at_bound": move and move.is_at_bound,
+        "pixels": found.pixels,
+        "object_pixels": vars(evidence.tally),
+        "explained": evidence.explained,
+        "detail": evidence.detail,
+    }
 
 
 def _rows(found: PhotoVerdict) -> list[tuple[str, str]]:
-    evidence, left_out = found.evidence, found.evidence.tally.left_out
+    evidence = found.evidence
+    left_out = found.evidence.tally.left_out
     angle = "" if found.proof is None else f", {found.proof.interval} (certified)"
     rows = [
         (found.name, found.verdict + angle),

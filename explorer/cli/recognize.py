@@ -45,7 +45,8 @@ def command(
             _entries(cone, images, not no_proof, precision, srgb, step)
             for cone, step in zip(cones, steps, strict=True)
         ]
-    results, rows = [], []
+    results = []
+    rows = []
     for entries in zip(*tables, strict=True):
         image = entries[0].image
         ranking = [

@@ -22,9 +22,11 @@ if TYPE_CHECKING:
     from explorer.cones.reduction.reduce import Reduction
 
 _SUFFIXES = {
-    "--output": (".npz",), "--certificate": (".npy",), "--worst": (".png", ".npy"),
+    "--output": (".npz",),
+    "--certificate": (".npy",),
+    "--worst": (".png", ".npy"),
     **dict.fromkeys(("--convergence", "--spectrum", "--curve", "--basis"), CHART_SUFFIXES),
-}  # fmt: skip
+}
 
 
 @click.command("reduce", short_help="Make a cone smaller, with a certificate.")
@@ -57,9 +59,14 @@ _SUFFIXES = {
 @click.option("--timing", is_flag=True, help="Compare the time and memory of verifying one image.")
 @json_option
 def command(
-    source: str, gamma: float, method: str, iterations: int | None, timing: bool, as_json: bool,
+    source: str,
+    gamma: float,
+    method: str,
+    iterations: int | None,
+    timing: bool,
+    as_json: bool,
     **outputs: str | None,
-) -> None:  # fmt: skip
+) -> None:
     """Store a cone as low rank plus sparse, certified to within γ of the original."""
     paths = _checked_paths(source, outputs)
     if iterations and method != "convex":

@@ -35,7 +35,8 @@ def command(source: str, light: GivenLight, output: str, scene: SceneArguments, 
 
     check_output(output, IMAGE_SUFFIXES)
     mesh = scene.mesh(source)
-    camera, lamp = scene.camera(mesh), scene.light(light, mesh)
+    camera = scene.camera(mesh)
+    lamp = scene.light(light, mesh)
     with progress_bar("Rendering") as progress:
         renderer = Renderer(mesh, camera, scene.bounces, progress.part(0, 0.3))
         if scene.bounces:
@@ -44,12 +45,21 @@ def command(source: str, light: GivenLight, output: str, scene: SceneArguments, 
             renderer.ambient_image(progress.part(0.7, 1))
         image = lamp.image(renderer, scene.ambient)
     save_image(output, image, camera)
-    norm, peak = float(np.linalg.norm(image)), float(image.max())
+    norm = float(np.linalg.norm(image))
+    peak = float(image.max())
     data = {
-        "output": output, "width": camera.width, "height": camera.height, "light": lamp.direction,
-        "eye": camera.eye, "target": camera.target, "up": camera.up, "fov": camera.fov,
-        "norm": norm, "max": peak, "white": camera.white,
-    }  # fmt: skip
+        "output": output,
+        "width": camera.width,
+        "height": camera.height,
+        "light": lamp.direction,
+        "eye": camera.eye,
+        "target": camera.target,
+        "up": camera.up,
+        "fov": camera.fov,
+        "norm": norm,
+        "max": peak,
+        "white": camera.white,
+    }
     brightest = f"{peak:.4g}, {peak / camera.white:.0%} of white" if peak else "0: nothing in view is lit"
     rows = [
         ("Saved", f"{output}, {camera.width}×{camera.height}"),

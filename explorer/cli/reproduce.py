@@ -32,21 +32,28 @@ def _experiments(ctx: click.Context, param: click.Parameter, lists: tuple[str, .
 @click.command("reproduce", short_help="Run the paper's experiments, and write an HTML report.")
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder for report.html and its data.")
 @click.option(
-    "--only", multiple=True, callback=_experiments, metavar="NAME,...",
+    "--only",
+    multiple=True,
+    callback=_experiments,
+    metavar="NAME,...",
     help=f"Run just these: {', '.join(EXPERIMENTS)}.",
-)  # fmt: skip
+)
 @click.option(
-    "--full", is_flag=True,
+    "--full",
+    is_flag=True,
     help="The paper's sizes. It took 30 minutes on two cores, and 2.1 GB of memory. Writes 190 MB of CSV.",
-)  # fmt: skip
+)
 @click.option(
     "--tiny", is_flag=True, help="Sizes for trying the command, too small to compare with the paper."
 )
 @_role_options
 @click.option(
-    "--impostor", "impostors", multiple=True, metavar="MESH",
+    "--impostor",
+    "impostors",
+    multiple=True,
+    metavar="MESH",
     help="Another face for the ROC curves, the same way up as --face. Give it once for each.",
-)  # fmt: skip
+)
 @json_option
 def command(
     output: str,
@@ -77,10 +84,13 @@ def command(
         )
         page, *tables = map(str, save_report(run, folder, progress.part(0.97, 1, "Writing the report")))
     data = {
-        "report": page, "data": tables, "size": run.sizes.name, "seconds": run.seconds,
+        "report": page,
+        "data": tables,
+        "size": run.sizes.name,
+        "seconds": run.seconds,
         "meshes": {model.role: model.mesh.name for model in report_meshes.models},
         "impostors": [mesh.name for mesh in report_meshes.impostors],
         "experiments": {name: section.data for name, section in run.sections.items()},
-    }  # fmt: skip
+    }
     rows = [(section.place, f"{section.found} ({section.standing})") for section in run.sections.values()]
     report(as_json, data, [*rows, ("Saved", f"{page}, and its data as CSV")])

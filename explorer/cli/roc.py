@@ -37,19 +37,33 @@ _COUNT = click.IntRange(1, 10**6)
     "--negatives", type=_COUNT, default=3000, show_default=True, metavar="N", help="Images of impostors."
 )
 @click.option(
-    "--proofs", type=click.IntRange(0), default=400, show_default=True, metavar="N",
+    "--proofs",
+    type=click.IntRange(0),
+    default=400,
+    show_default=True,
+    metavar="N",
     help="How many of the images are tried against the cone of all lights.",
-)  # fmt: skip
+)
 @click.option("--align", is_flag=True, help="First fit each impostor's pose to the subject.")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For the test images' lights.")
 @click.option("-o", "--output", metavar="FILE", help="Save the curves as .png, .svg, .pdf or .csv.")
 @scene_options(size=40, ambient=0.1)
 @json_option
 def command(
-    subject: str, impostors: tuple[str, ...], lights: str, gamma: float, no_reduce: bool, positives: int,
-    negatives: int, proofs: int, align: bool, seed: int, output: str | None, scene: SceneArguments,
+    subject: str,
+    impostors: tuple[str, ...],
+    lights: str,
+    gamma: float,
+    no_reduce: bool,
+    positives: int,
+    negatives: int,
+    proofs: int,
+    align: bool,
+    seed: int,
+    output: str | None,
+    scene: SceneArguments,
     as_json: bool,
-) -> None:  # fmt: skip
+) -> None:
     """The paper's verification experiment, under uniform and under extreme lights.
 
     The models are the full cone C of all lights, the stored cone C1, its reduction C2, the cones C3 and C4
@@ -89,10 +103,15 @@ def command(
     models = {curve.model: curve.description for curve in roc.curves}
     areas = {lighting: {model: roc.curve(model, lighting).area for model in models} for lighting in LIGHTINGS}
     data = {
-        "subject": roc.names[0], "impostors": roc.names[1:], "positives": positives, "negatives": negatives,
-        "models": models, "areas": areas, "gamma_certified": roc.reduced and roc.reduced.gamma,
+        "subject": roc.names[0],
+        "impostors": roc.names[1:],
+        "positives": positives,
+        "negatives": negatives,
+        "models": models,
+        "areas": areas,
+        "gamma_certified": roc.reduced and roc.reduced.gamma,
         "notes": roc.notes,
-    }  # fmt: skip
+    }
     rows = [
         ("Subject", f"{roc.names[0]}, against {', '.join(roc.names[1:])}"),
         *(("Note", note) for note in roc.notes),

@@ -25,7 +25,8 @@ Command = Callable[..., Any]
 _OPTIONS: dict[str, dict[str, Any]] = {
     "up": {"type": AXIS, "help": "Which axis is up."},
     "north": {
-        "type": Number(-360, 360), "metavar": "DEG",
+        "type": Number(-360, 360),
+        "metavar": "DEG",
         "help": "Turn north clockwise, seen from above. If unset, east is +x.",
     },
     "ground": {"is_flag": True, "help": "Add a ground plane under the mesh."},
@@ -42,7 +43,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "type": click.Choice(["auto", "keep", "flip"]),
         "help": "Which way faces point: worked out, as in the file, or the opposite of what was worked out.",
     },
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True)
@@ -119,9 +120,14 @@ class SceneArguments:
 def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], Command]:
     """Give a command the scene options, gathered in its argument `scene`."""
     defaults = {
-        "up": "y", "ground": False, "hide": (), "size": str(size), "ambient": ambient, "bounces": "0",
+        "up": "y",
+        "ground": False,
+        "hide": (),
+        "size": str(size),
+        "ambient": ambient,
+        "bounces": "0",
         "orientation": "auto",
-    }  # fmt: skip
+    }
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)

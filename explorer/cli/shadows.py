@@ -37,9 +37,15 @@ Facts = tuple[dict[str, Any], list[tuple[str, str]]]
 @scene_options()
 @json_option
 def command(
-    source: str, light: GivenLight, positions: Sequence[Vector], output: str | None, lines: Lines | None,
-    parts: str | None, scene: SceneArguments, as_json: bool,
-) -> None:  # fmt: skip
+    source: str,
+    light: GivenLight,
+    positions: Sequence[Vector],
+    output: str | None,
+    lines: Lines | None,
+    parts: str | None,
+    scene: SceneArguments,
+    as_json: bool,
+) -> None:
     """Measure the shadowing edges χ[u], and the lit, cast and attached areas, in all and by part.
 
     They are exact, and in the file's units. The camera only gives meaning to a light's angles.
@@ -76,9 +82,11 @@ def _whole(shadow: Shadow) -> Facts:
     areas = shadow.areas._asdict()
     boundary_length = float(lengths(shadow.boundary[:, 1] - shadow.boundary[:, 0]).sum())
     data = {
-        "light": shadow.light, "gnomon_length": shadow.gnomon_length, "boundary_length": boundary_length,
+        "light": shadow.light,
+        "gnomon_length": shadow.gnomon_length,
+        "boundary_length": boundary_length,
         **{f"{state}_area": area for state, area in areas.items()},
-    }  # fmt: skip
+    }
     return data, [
         ("Shadowing edges χ[u]", f"{shadow.gnomon_length:.6g} long (exact)"),
         ("Cast boundary C[u]", f"{boundary_length:.6g} long (exact)"),

@@ -30,9 +30,15 @@ if TYPE_CHECKING:
 @scene_options()
 @json_option
 def command(
-    source: str, place: tuple[float, float], first: str, last: str | None, positions: Sequence[Vector],
-    output: str | None, scene: SceneArguments, as_json: bool,
-) -> None:  # fmt: skip
+    source: str,
+    place: tuple[float, float],
+    first: str,
+    last: str | None,
+    positions: Sequence[Vector],
+    output: str | None,
+    scene: SceneArguments,
+    as_json: bool,
+) -> None:
     """Estimate the hours of direct sun on each part and at points, added up over the days.
 
     The sun is a point, the sky is clear, and the horizon is level. Give --up z for a model in which z is up.
@@ -52,9 +58,12 @@ def command(
         found = sunlight_on(mesh, days, scene.compass, points, progress)
     places = [point.position(mesh).tolist() for point in points]
     data = {
-        "days": days.count, "daylight_hours": found.daylight, "at": found.at, "at_points": places,
+        "days": days.count,
+        "daylight_hours": found.daylight,
+        "at": found.at,
+        "at_points": places,
         "parts": [part._asdict() for part in found.parts],
-    }  # fmt: skip
+    }
     rows = _rows(found, places)
     if output is not None:
         found.save(output)

@@ -6,7 +6,8 @@ import click
 
 from explorer.cli.values import POINT
 
-_MOST_PARTS, _LONGEST_NAME = 20, 40
+_MOST_PARTS = 20
+_LONGEST_NAME = 40
 
 at_option = click.option(
     "--at", "positions", type=POINT, multiple=True, help="Also at the surface point nearest to this."

@@ -20,9 +20,13 @@ if TYPE_CHECKING:
 @click.command("sweep", short_help="Find the largest ratio of measured to bound over a grid of lights.")
 @click.argument("source", metavar="MESH")
 @click.option(
-    "--step", type=Number(0.1, 90), default=10, show_default=True, metavar="DEG",
+    "--step",
+    type=Number(0.1, 90),
+    default=10,
+    show_default=True,
+    metavar="DEG",
     help="The grid's step in azimuth and elevation. The paper's is 0.5.",
-)  # fmt: skip
+)
 @click.option(
     "-o", "--output", metavar="FILE", help="Save the figure as .png, .svg or .pdf, or all pairs as .csv."
 )
@@ -51,20 +55,27 @@ def command(
 def _data(sweep: Sweep) -> dict[str, Any]:
     from explorer.bounds.sweep import INTEGRATED, SCREENED, UNRESOLVED
 
-    pair, worst = sweep.worst, None
+    pair = sweep.worst
+    worst = None
     if pair:
         worst = {name: getattr(pair, name) for name in ("light", "other", "distance", "measured", "bound")}
         worst["light_angles"], worst["other_angles"] = zip(*sweep.grid.ends(pair.place), strict=True)
     return {
-        "ratio": pair and pair.ratio, "pairs": sweep.grid.pairs, "worst": worst, "step": sweep.grid.step,
-        "integrated": sweep.count(INTEGRATED), "screened": sweep.count(SCREENED),
-        "unresolved": sweep.count(UNRESOLVED), "screening_error": sweep.screening_error,
+        "ratio": pair and pair.ratio,
+        "pairs": sweep.grid.pairs,
+        "worst": worst,
+        "step": sweep.grid.step,
+        "integrated": sweep.count(INTEGRATED),
+        "screened": sweep.count(SCREENED),
+        "unresolved": sweep.count(UNRESOLVED),
+        "screening_error": sweep.screening_error,
         "violations": sweep.violations,
-    }  # fmt: skip
+    }
 
 
 def _rows(data: dict[str, Any]) -> list[tuple[str, str]]:
-    error, worst = data["screening_error"], data["worst"]
+    error = data["screening_error"]
+    worst = data["worst"]
     rows = [
         ("Ratio, r", f"{data['ratio']:.4g} (estimated)" if worst else "none: no pair was resolved"),
         ("Pairs", f"{data['pairs']:,}, at a step of {data['step']:g}°"),

@@ -65,10 +65,20 @@ _TAU_SOURCES = {"given": "", "default": " (the default)", "leave-one-out": " (fr
 @scene_options(size=40, ambient=0.1)
 @json_option
 def command(
-    source: str, images: tuple[str, ...], tau: float | None, precision: float, proof_file: str | None,
-    mesh: str | None, no_proof: bool, eta: float | None, srgb: bool | None, output: str | None,
-    photo: PhotoArguments, scene: SceneArguments, as_json: bool,
-) -> None:  # fmt: skip
+    source: str,
+    images: tuple[str, ...],
+    tau: float | None,
+    precision: float,
+    proof_file: str | None,
+    mesh: str | None,
+    no_proof: bool,
+    eta: float | None,
+    srgb: bool | None,
+    output: str | None,
+    photo: PhotoArguments,
+    scene: SceneArguments,
+    as_json: bool,
+) -> None:
     """Accept an image if some lighting of the mesh comes within τ of it, and reject it if none can.
 
     Both are proven. A cone file finds its mesh; where there can be no proof, Lemma 2.3 decides by the
@@ -87,7 +97,8 @@ def command(
         )
         return
     notes: list[str] = []
-    results, rows = list[dict[str, Any]](), []
+    results = list[dict[str, Any]]()
+    rows = []
     with progress_bar("Verifying") as progress:
         settings = {"tau": tau, "eta": eta, "proof": not no_proof, "precision": precision}
         verifier = _verifier(source, mesh, scene, settings, progress.part(0, 0.8))
@@ -102,12 +113,18 @@ def command(
     _save(verdict, path, proof_file, output)
     detector = verifier.detector
     data = {
-        "threshold_deg": detector.threshold, "tau_deg": detector.tau, "eta": detector.eta,
-        "delta": detector.delta, "delta_certified": verifier.cone.delta_certified,
-        "delta_allowed": detector.delta_allowed, "lemma_holds": detector.holds,
-        "remark": _remark(verifier), "unproven": verifier.unproven or None,
-        "notes": notes, "results": results,
-    }  # fmt: skip
+        "threshold_deg": detector.threshold,
+        "tau_deg": detector.tau,
+        "eta": detector.eta,
+        "delta": detector.delta,
+        "delta_certified": verifier.cone.delta_certified,
+        "delta_allowed": detector.delta_allowed,
+        "lemma_holds": detector.holds,
+        "remark": _remark(verifier),
+        "unproven": verifier.unproven or None,
+        "notes": notes,
+        "results": results,
+    }
     report(as_json, data, [*_settings(verifier), ("Images", "; ".join(notes)), *rows])
 
 
@@ -126,14 +143,19 @@ def is_cone_file(name: str) -> bool:
 
 def findings(verdict: Verdict) -> dict[str, Any]:
     return {
-        "angle_deg": verdict.angle, "accept": verdict.accept, "zone": verdict.zone,
-        "verdict": verdict.verdict, "proven": verdict.proven,
-        "angle_low_deg": verdict.angle_low, "angle_high_deg": verdict.angle_high,
-    }  # fmt: skip
+        "angle_deg": verdict.angle,
+        "accept": verdict.accept,
+        "zone": verdict.zone,
+        "verdict": verdict.verdict,
+        "proven": verdict.proven,
+        "angle_low_deg": verdict.angle_low,
+        "angle_high_deg": verdict.angle_high,
+    }
 
 
 def outcome(verdict: Verdict, precision: float) -> str:
-    tau, proof = f"τ = {verdict.detector.tau:.3g}°", verdict.proof
+    tau = f"τ = {verdict.detector.tau:.3g}°"
+    proof = verdict.proof
     if verdict.bounds is None or not verdict.proven:
         caution = ", in the buffer" if verdict.verdict == "undecided" else ""
         return f"{verdict.angle:7.3f}°  {verdict.verdict}{caution}"
@@ -149,9 +171,14 @@ def outcome(verdict: Verdict, precision: float) -> str:
 
 
 def _check_options(
-    source: str, images: tuple[str, ...], proof_file: str | None, mesh: str | None, no_proof: bool,
-    output: str | None, scene: SceneArguments,
-) -> None:  # fmt: skip
+    source: str,
+    images: tuple[str, ...],
+    proof_file: str | None,
+    mesh: str | None,
+    no_proof: bool,
+    output: str | None,
+    scene: SceneArguments,
+) -> None:
     from explorer.io.pictures.photos import holds_photos
 
     if is_cone_file(source) and scene.given:
@@ -206,7 +233,8 @@ def _remark(verifier: Verifier) -> str:
 
 
 def _settings(verifier: Verifier) -> list[tuple[str, str]]:
-    cone, detector = verifier.cone, verifier.detector
+    cone = verifier.cone
+    detector = verifier.detector
     tau = f"within τ = {detector.tau:.3g}°{_TAU_SOURCES[detector.tau_source]}"
     if verifier.full is not None:
         subject = f"{cone.name}, {cone.shape[1]}x{cone.shape[0]} pixels, α = {cone.ambient:g}"

@@ -27,9 +27,13 @@ if TYPE_CHECKING:
 @scene_options()
 @json_option
 def command(
-    source: str, positions: Sequence[Vector], output: str | None, light: GivenLight | None,
-    scene: SceneArguments, as_json: bool,
-) -> None:  # fmt: skip
+    source: str,
+    positions: Sequence[Vector],
+    output: str | None,
+    light: GivenLight | None,
+    scene: SceneArguments,
+    as_json: bool,
+) -> None:
     """Estimate ν̃, the cosine-weighted open fraction of the sky, and its minimum ν⋆.
 
     ν⋆ comes from sampling and local search, so the true minimum can be lower. The values --at are exact.
@@ -55,10 +59,13 @@ def command(
         visibility = visibility_of(mesh, progress)
     minimum, lowest = min([(visibility.minimum, visibility.lowest.position(mesh).tolist()), *found])
     data = {
-        "min": minimum, "min_point": lowest, "mean": visibility.mean,
-        "at": [value for value, _ in found], "at_points": [point for _, point in found],
+        "min": minimum,
+        "min_point": lowest,
+        "mean": visibility.mean,
+        "at": [value for value, _ in found],
+        "at_points": [point for _, point in found],
         "at_exact": [sky.exact for sky in skies],
-    }  # fmt: skip
+    }
     rows = [
         ("Least ν⋆", f"{minimum:.3f} (estimated) at {point_text(lowest)}"),
         ("Mean by area", f"{visibility.mean:.3f} (estimated)"),

@@ -10,7 +10,8 @@ def expanded(command: click.Command, arguments: list[str]) -> list[str]:
     """Only arguments are expanded, never an option's value, which may name a file to overwrite."""
     options = [each for each in command.params if isinstance(each, click.Option) and not each.is_flag]
     take_values = {name for option in options for name in option.opts}
-    result, is_value = [], False
+    result = []
+    is_value = False
     for argument in arguments:
         result += [argument] if is_value or argument.startswith("-") else _matches(argument)
         is_value = not is_value and argument in take_values

@@ -38,9 +38,13 @@ if TYPE_CHECKING:
 @click.option("--window-size", type=Size(8192), help="The window's size in pixels.")
 @scene_options(ambient=0.1)
 def command(
-    source: str | None, light: GivenLight | None, screenshot: str | None,
-    window_size: tuple[int, int] | None, lesson: str | None, scene: SceneArguments,
-) -> None:  # fmt: skip
+    source: str | None,
+    light: GivenLight | None,
+    screenshot: str | None,
+    window_size: tuple[int, int] | None,
+    lesson: str | None,
+    scene: SceneArguments,
+) -> None:
     """Open the window. This is what `gnomon` does with no command."""
     from explorer.app.lessons.lesson import find_lesson
 

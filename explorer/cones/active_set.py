@@ -48,7 +48,8 @@ def solve_all(gram: Gram, correlations: Array, barred: Array, most: int, room: i
     rows of G are computed as they are needed, and `room` of them, more than `most`, are kept.
     """
     count, n = correlations.shape
-    weights, slopes = np.zeros((count, n)), np.empty(count)
+    weights = np.zeros((count, n))
+    slopes = np.empty(count)
     whole = len(gram.table) == n
     rows = gram.table if whole else np.empty((room, n))
     slots = np.arange(n) if whole else np.full(n, -1)
@@ -61,11 +62,20 @@ def solve_all(gram: Gram, correlations: Array, barred: Array, most: int, room: i
 
 @kernel
 def _solve(
-    gram: Gram, rows: Array, slots: Array, owners: Array, factor: Array, most: int,
-    correlation: Array, barred: int, x: Array,
-) -> float:  # fmt: skip
+    gram: Gram,
+    rows: Array,
+    slots: Array,
+    owners: Array,
+    factor: Array,
+    most: int,
+    correlation: Array,
+    barred: int,
+    x: Array,
+) -> float:
     """`factor` is the Cholesky factor F for the columns in use, and `reduced` is F⁻¹ Aᵀy for them."""
-    used, reduced, trial = np.empty(most + 1, np.int64), np.empty(most + 1), np.empty(most + 1)
+    used = np.empty(most + 1, np.int64)
+    reduced = np.empty(most + 1)
+    trial = np.empty(most + 1)
     slope = correlation.copy()
     size = len(used[:0])  # A plain 0 would have every callee compiled twice.
     for _ in range(10 * most + 100):
@@ -117,13 +127,14 @@ def _slopes(
     for j in range(len(slope)):
         slope[j] = correlation[j]
     for k in range(0, size - 3, 4):
-        a, b, c, d = (
-            rows[slots[used[k]]],
-            rows[slots[used[k + 1]]],
-            rows[slots[used[k + 2]]],
-            rows[slots[used[k + 3]]],
-        )
-        p, q, r, s = x[used[k]], x[used[k + 1]], x[used[k + 2]], x[used[k + 3]]
+        a = rows[slots[used[k]]]
+        b = rows[slots[used[k + 1]]]
+        c = rows[slots[used[k + 2]]]
+        d = rows[slots[used[k + 3]]]
+        p = x[used[k]]
+        q = x[used[k + 1]]
+        r = x[used[k + 2]]
+        s = x[used[k + 3]]
         for j in range(len(slope)):
             slope[j] -= p * a[j] + q * b[j] + r * c[j] + s * d[j]
     for k in range(size - size % 4, size):
@@ -153,11 +164,13 @@ def _append(
     for k in range(size):
         old = factor[_start(k) :]
         new[k] = (row[used[k]] - _dot(old, new, k)) / old[k]
-    pivot, gain = row[column] - _dot(new, new, size), aim - _dot(new, reduced, size)
+    pivot = row[column] - _dot(new, new, size)
+    gain = aim - _dot(new, reduced, size)
     if pivot <= DEPENDENT or gain <= 0:
         return False
     new[size] = np.sqrt(pivot)
-    reduced[size], used[size] = gain / new[size], column
+    reduced[size] = gain / new[size]
+    used[size] = column
     return True
 
 
@@ -170,12 +183,14 @@ def _descend(factor: Array, reduced: Array, used: Array, size: int, trial: Array
         for k in range(size - 1, -1, -1):
             trial[k] /= factor[_start(k) + k]
             _add(trial[:k], -trial[k], factor[_start(k) :])
-        step, blocking = 1.0, -1
+        step = 1.0
+        blocking = -1
         for k in range(size):
             if trial[k] <= 0:
                 reach = x[used[k]] / (x[used[k]] - trial[k]) if x[used[k]] > 0 else 0.0
                 if reach <= step:
-                    step, blocking = reach, k
+                    step = reach
+                    blocking = k
         for k in range(size):
             x[used[k]] = trial[k] if blocking < 0 else max(x[used[k]] + step * (trial[k] - x[used[k]]), 0.0)
         if blocking < 0:
@@ -191,7 +206,8 @@ def _remove(factor: Array, reduced: Array, used: Array, size: int, gone: int) ->
     for k in range(gone, size - 1):
         below = _start(k + 1)
         length = np.hypot(factor[below + k], factor[below + k + 1])
-        cos, sin = factor[below + k] / length, factor[below + k + 1] / length
+        cos = factor[below + k] / length
+        sin = factor[below + k + 1] / length
         for i in range(k + 1, size):
             at = _start(i) + k
             factor[at], factor[at + 1] = (
@@ -214,11 +230,20 @@ def _low_rank_row(right: Array, overlap: Array, column: int, row: Array) -> None
         row[j] = 0.0
     last = len(right) - 1
     for k in range(0, last + 1, 3):
-        second, third = min(k + 1, last), min(k + 2, last)
-        a, b, c = right[k], right[second], right[third]
-        d, e, f = overlap[k], overlap[second], overlap[third]
-        s, t, u = a[column], b[column] * (k < last), c[column] * (k + 1 < last)
-        p, q, r = s + d[column], t + e[column] * (k < last), u + f[column] * (k + 1 < last)
+        second = min(k + 1, last)
+        third = min(k + 2, last)
+        a = right[k]
+        b = right[second]
+        c = right[third]
+        d = overlap[k]
+        e = overlap[second]
+        f = overlap[third]
+        s = a[column]
+        t = b[column] * (k < last)
+        u = c[column] * (k + 1 < last)
+        p = s + d[column]
+        q = t + e[column] * (k < last)
+        r = u + f[column] * (k + 1 < last)
         for j in range(len(row)):
             row[j] += p * a[j] + q * b[j] + r * c[j] + s * d[j] + t * e[j] + u * f[j]
 
@@ -233,13 +258,18 @@ def _fetch_row(gram: Gram, column: int, rows: Array, slots: Array, owners: Array
         slot = (slot + 1) % len(rows)
     if owners[slot] >= 0:
         slots[owners[slot]] = -1
-    owners[slot], owners[-1], slots[column] = column, slot, slot
+    owners[slot] = column
+    owners[-1] = slot
+    slots[column] = slot
     row = rows[slot]
     _low_rank_row(gram.right, gram.overlap, column, row)
     values, pixels, starts = gram.by_column
     others, columns, pixel_starts = gram.by_pixel
     for entry in range(starts[column], starts[column + 1]):
-        value, first, last = values[entry], pixel_starts[pixels[entry]], pixel_starts[pixels[entry] + 1]
-        where, what = columns[first:last], others[first:last]
+        value = values[entry]
+        first = pixel_starts[pixels[entry]]
+        last = pixel_starts[pixels[entry] + 1]
+        where = columns[first:last]
+        what = others[first:last]
         for other in range(len(where)):
             row[np.uint32(where[other])] += value * what[other]

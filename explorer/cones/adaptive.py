@@ -67,16 +67,21 @@ class GrowthComparison:
 
 
 def grow_cone(
-    subject: ConeRenderer, target: float, start: LightChoice | None = None, most: int = MOST_LIGHTS,
+    subject: ConeRenderer,
+    target: float,
+    start: LightChoice | None = None,
+    most: int = MOST_LIGHTS,
     progress: Progress = SILENT,
-) -> Growth:  # fmt: skip
+) -> Growth:
     """Add to the lights `start` until ε is under `target`, or there are `most`. Previews each `Cone`."""
     if not 0 < target < 1:
         raise InputError(f"epsilon must be between 0 and 1, not {target}")
     most = min(most, _room(subject))
     lights = subject.lights(max(min(FIRST_LIGHTS, most), 1) if start is None else start)
-    cone, seed = subject.cone_of(lights, subject.images(lights, progress.part(0, 0))), 0
-    pool, done = _Pool(subject, _AIM * target), 0.0
+    cone = subject.cone_of(lights, subject.images(lights, progress.part(0, 0)))
+    seed = 0
+    pool = _Pool(subject, _AIM * target)
+    done = 0.0
     while True:
         seed += 1
         waiting = progress.part(done, done, f"Measuring {len(cone.lights):,} lights")
@@ -97,8 +102,10 @@ def compare_with_even(
     growth: Growth, most: int = MOST_LIGHTS, progress: Progress = SILENT
 ) -> GrowthComparison:
     """Measure the growing cone and even spreads with the same probes, until those reach the target too."""
-    probes, cone = growth.probes, growth.cone
-    subject, final = probes.subject, len(cone.lights)
+    probes = growth.probes
+    cone = growth.cone
+    subject = probes.subject
+    final = len(cone.lights)
     counts = [count for halvings in (4, 3, 2, 1) if (count := final >> halvings) >= 4]
     epsilons = []
     for k, count in enumerate(counts):
@@ -114,7 +121,9 @@ def compare_with_even(
 def _even_curve(
     probes: Probes, first: tuple[int, ...], target: float, most: int, progress: Progress
 ) -> EpsilonCurve:
-    subject, counts, epsilons = probes.subject, list(first), list[float]()
+    subject = probes.subject
+    counts = list(first)
+    epsilons = list[float]()
     while len(epsilons) < len(counts):
         k = len(epsilons)
         step = progress.part(k / (k + 4), (k + 1) / (k + 5), f"An even spread of {counts[k]:,}")
@@ -138,8 +147,10 @@ class _Pool:
     """Lights whose images are further than `aim` from the cone. A growing cone only comes nearer."""
 
     def __init__(self, subject: ConeRenderer, aim: float) -> None:
-        self.aim, self.worst = aim, 1.0
-        self.directions, self.images = np.zeros((0, 3)), np.zeros((0, subject.pixels), np.float32)
+        self.aim = aim
+        self.worst = 1.0
+        self.directions = np.zeros((0, 3))
+        self.images = np.zeros((0, subject.pixels), np.float32)
 
     def add(self, probes: Probes, estimate: Estimate, progress: Progress) -> None:
         far = estimate.sines > self.aim
@@ -152,7 +163,8 @@ class _Pool:
         """(k, 3): a few of the worst lights, none of which makes another needless."""
         sines = cone.solver.sines(self.images, progress)
         order = np.argsort(-sines)[: np.count_nonzero(sines > self.aim)]
-        self.directions, self.images = self.directions[order], self.images[order]
+        self.directions = self.directions[order]
+        self.images = self.images[order]
         if not len(order):
             return self.directions
         self.worst = float(sines[order[0]])
@@ -161,7 +173,8 @@ class _Pool:
         count = min(max(len(cone.lights) // 5, 3), most)
         picks = unlike(residuals, count, max(self.aim, 0.6 * self.worst))
         taken = self.directions[picks]
-        self.directions, self.images = np.delete(self.directions, picks, 0), np.delete(self.images, picks, 0)
+        self.directions = np.delete(self.directions, picks, 0)
+        self.images = np.delete(self.images, picks, 0)
         return taken
 
 

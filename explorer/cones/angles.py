@@ -63,7 +63,8 @@ class Solver:
 
     def sine_at_least(self, image: Array, nearest: Array) -> float:
         """Certified, however good `nearest` is: its residual, tilted away from every column, is a witness."""
-        (y, w), dictionary = unit_rows(np.stack([image, image - nearest]))[0], self.dictionary
+        (y, w) = unit_rows(np.stack([image, image - nearest]))[0]
+        dictionary = self.dictionary
         axis = unit_rows(dictionary.combine(csr_array(np.ones((1, dictionary.columns)))))[0][0]
         slopes, cosines = dictionary.correlate(np.stack([w, axis]))[:, dictionary.lengths > 0]
         if not len(cosines) or cosines.min() <= 0:
@@ -110,7 +111,8 @@ class Solver:
             again = solve_by_columns(
                 dictionary, units[doubtful], barred[doubtful], solve_exactly, weights[doubtful]
             )
-            weights[doubtful], nearest[doubtful] = again, dictionary.combine(csr_array(again))
+            weights[doubtful] = again
+            nearest[doubtful] = dictionary.combine(csr_array(again))
         return weights, nearest
 
     def _error(self, sines: Array, slopes: Array) -> Array:

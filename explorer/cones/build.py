@@ -33,9 +33,12 @@ class Build:
 
 
 def build_cone(
-    subject: ConeRenderer, lights: LightChoice = DEFAULT_LIGHTS, measure: bool = True, progress: Progress = SILENT,
+    subject: ConeRenderer,
+    lights: LightChoice = DEFAULT_LIGHTS,
+    measure: bool = True,
+    progress: Progress = SILENT,
     bound: bool = True,
-) -> Build:  # fmt: skip
+) -> Build:
     """Previews a `Build` as soon as there is a cone, and again whenever the estimate of ε has moved on."""
     end = 0.65 if bound else 1.0
     cone = subject.cone(lights, progress.part(0, 0.23 * end if measure else 1, "Rendering the lights"))
@@ -49,9 +52,13 @@ def build_cone(
 
 
 def build_to_epsilon(
-    subject: ConeRenderer, epsilon: float, lights: LightChoice | None = None, most: int | None = None,
-    progress: Progress = SILENT, bound: bool = True,
-) -> Build:  # fmt: skip
+    subject: ConeRenderer,
+    epsilon: float,
+    lights: LightChoice | None = None,
+    most: int | None = None,
+    progress: Progress = SILENT,
+    bound: bool = True,
+) -> Build:
     """Add to `lights`, or to a few, until ε is under `epsilon` or there are `most`. Previews each `Build`."""
     from explorer.cones.adaptive import MOST_LIGHTS, grow_cone
 
@@ -70,15 +77,20 @@ def check_certifiable(ambient: float, bounces: Bounces, delta: float | None = No
 
 
 def build_certified(
-    subject: ConeRenderer, delta: float | None = None, lights: LightChoice | None = None, most: int | None = None,
-    progress: Progress = SILENT, bound: bool = True,
-) -> Build:  # fmt: skip
+    subject: ConeRenderer,
+    delta: float | None = None,
+    lights: LightChoice | None = None,
+    most: int | None = None,
+    progress: Progress = SILENT,
+    bound: bool = True,
+) -> Build:
     """Prove δ for `lights`, or add to them until δ ≤ `delta` or there are `most`. Previews each `Cover`."""
     from explorer.cones.adaptive import MOST_LIGHTS
     from explorer.cones.proof.delta import certify
     from explorer.cones.proof.full_cone import FullCone
 
-    renderer, end = subject.renderer, 0.85 if bound else 1.0
+    renderer = subject.renderer
+    end = 0.85 if bound else 1.0
     check_certifiable(subject.ambient, renderer.bounces, delta)
     start = None if lights is None and delta else subject.lights(DEFAULT_LIGHTS if lights is None else lights)
     full = FullCone(renderer.mesh, renderer.camera, subject.ambient, progress=progress.part(0, 0.55 * end))

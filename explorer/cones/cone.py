@@ -83,10 +83,17 @@ class Cone:
         from explorer.cones.provenance import fingerprint
 
         return Cone(
-            mesh.name, camera.shape, read_only(np.array(lights, float)), read_only(images),
-            ambient=float(ambient), camera=camera, fingerprint=fingerprint(mesh), record=MeshRecord.of(mesh),
-            mesh=mesh, **more,
-        )  # fmt: skip
+            mesh.name,
+            camera.shape,
+            read_only(np.array(lights, float)),
+            read_only(images),
+            ambient=float(ambient),
+            camera=camera,
+            fingerprint=fingerprint(mesh),
+            record=MeshRecord.of(mesh),
+            mesh=mesh,
+            **more,
+        )
 
     def __post_init__(self) -> None:
         if (self.images is None) == (self.factors is None):

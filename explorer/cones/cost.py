@@ -31,7 +31,8 @@ def verification_cost(cone: Cone, images: Array, progress: Progress = SILENT) ->
     """For `images` (k, m), taken one at a time."""
     progress(0.0)
     replace(cone).solver.project(images[:1])  # Compiling is no part of the cost.
-    fresh, times = replace(cone), []
+    fresh = replace(cone)
+    times = []
     for k, image in enumerate([images[0], *images]):
         progress(k / (len(images) + 1))
         start = time.perf_counter()
@@ -44,7 +45,8 @@ def verification_cost(cone: Cone, images: Array, progress: Progress = SILENT) ->
 
 def compare_costs(dense: Cone, reduced: Cone, progress: Progress = SILENT) -> tuple[Cost, Cost]:
     """Both on the same images: noisy mixes of the dense cone's, for which its own columns are too easy."""
-    columns, rng = np.asarray(dense.images), np.random.default_rng(0)
+    columns = np.asarray(dense.images)
+    rng = np.random.default_rng(0)
     pairs = rng.choice(np.flatnonzero(columns.any(axis=0)), (2, _SAMPLES))
     mixes = (columns[:, pairs[0]].astype(float) + columns[:, pairs[1]]).T
     images = mixes * rng.uniform(0.95, 1.05, mixes.shape)

@@ -101,9 +101,14 @@ class FactoredDictionary:
 
 @kernel
 def _mix(
-    weights: Array, columns: Array, starts: Array, right: Array, sparse: tuple[Array, Array, Array],
-    mixes: Array, images: Array,
-) -> None:  # fmt: skip
+    weights: Array,
+    columns: Array,
+    starts: Array,
+    right: Array,
+    sparse: tuple[Array, Array, Array],
+    mixes: Array,
+    images: Array,
+) -> None:
     """R x and S x. For one image SciPy would take longer to check its arguments than the solver takes."""
     values, pixels, firsts = sparse
     for i in range(len(images)):

@@ -16,7 +16,8 @@ from explorer.scene.directions import ring_around
 
 PROBES = 1500
 _GAPS = 400
-_STARTS, _RING = 24, 5
+_STARTS = 24
+_RING = 5
 # The share of the starts that still climbs at each step.
 _CLIMBING = (1, 2 / 3, 5 / 12, 1 / 4, 1 / 6, 1 / 8, 1 / 12)
 _TO_MEASURE = 0.4
@@ -74,7 +75,8 @@ class Probes:
         progress.preview(estimate)
         estimate = self._tried(cone, estimate, _gaps(cone, len(sines)), progress.part(0.3, 0.55))
         spacing = np.sqrt(4 * np.pi / max(len(sines), len(cone.lights), PROBES))
-        peaks, marks = _peaks(estimate, spacing), np.linspace(0.55, 1, len(_CLIMBING) + 1)
+        peaks = _peaks(estimate, spacing)
+        marks = np.linspace(0.55, 1, len(_CLIMBING) + 1)
         for step, share in enumerate(_CLIMBING):
             progress.preview(estimate)
             peaks = peaks[np.argsort(-estimate.sines[peaks])[: max(round(share * _STARTS), 1)]]
@@ -126,7 +128,8 @@ def _gaps(cone: Cone, probes: int) -> Array:
 
 def _peaks(estimate: Estimate, apart: float) -> Array:
     """The worst probes that are no neighbours of one another."""
-    left, peaks = np.argsort(-estimate.sines), list[int]()
+    left = np.argsort(-estimate.sines)
+    peaks = list[int]()
     while len(left) and len(peaks) < _STARTS:
         peaks.append(left[0])
         left = left[1:][estimate.directions[left[1:]] @ estimate.directions[left[0]] < np.cos(apart)]

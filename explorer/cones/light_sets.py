@@ -70,6 +70,7 @@ def light_set(choice: int | str | Path, camera: Camera) -> Array:
 
 def random_lights(count: int, rng: np.random.Generator, toward: tuple[float, float] = (-1.0, 1.0)) -> Array:
     """Uniform on the band of the sphere whose component toward the camera is in this range."""
-    z, turn = rng.uniform(*toward, count), rng.uniform(0, 2 * np.pi, count)
+    z = rng.uniform(*toward, count)
+    turn = rng.uniform(0, 2 * np.pi, count)
     ring = np.sqrt(1 - z * z)
     return np.stack([ring * np.cos(turn), ring * np.sin(turn), z], axis=1)

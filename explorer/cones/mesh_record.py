@@ -51,7 +51,8 @@ class MeshRecord:
 
     def described(self, folder: Path | None) -> dict[str, Any]:
         """For a cone file in this folder."""
-        nearby, known = None, next(iter(self.files), self.path)
+        nearby = None
+        known = next(iter(self.files), self.path)
         # On Windows, no relative path leads to another drive.
         with suppress(ValueError):
             nearby = Path(os.path.relpath(known, folder)).as_posix() if known and folder else None
@@ -73,7 +74,8 @@ class MeshRecord:
 def _arrangement_of(mesh: Mesh) -> Arrangement:
     if mesh.subject is mesh:
         return Arrangement()
-    names, added = mesh.origin.part_names, mesh.origin.file_faces < 0
+    names = mesh.origin.part_names
+    added = mesh.origin.file_faces < 0
     hidden = tuple(names[part] for part in np.setdiff1d(np.arange(len(names)), mesh.origin.parts))
     up = max(UP_AXES, key=lambda axis: upright_axes(axis)[1] @ mesh.normals[-1])
     return Arrangement(up, bool(added.any()), hidden)

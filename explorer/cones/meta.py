@@ -11,7 +11,8 @@ from explorer.cones.cone import Cone
 from explorer.cones.mesh_record import MeshRecord
 from explorer.scene.camera import Camera
 
-FORMAT, VERSION = "gnomon-cone", 1
+FORMAT = "gnomon-cone"
+VERSION = 1
 
 
 def _within(largest: float) -> Callable[[Any], bool]:

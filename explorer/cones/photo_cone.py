@@ -32,9 +32,12 @@ class PhotoCone:
 
 
 def photo_cone(
-    path: str | Path, size: int | tuple[int, int] | None = None, srgb: bool | None = None,
-    light_file: str | Path | None = None, progress: Progress = SILENT,
-) -> PhotoCone:  # fmt: skip
+    path: str | Path,
+    size: int | tuple[int, int] | None = None,
+    srgb: bool | None = None,
+    light_file: str | Path | None = None,
+    progress: Progress = SILENT,
+) -> PhotoCone:
     """From what `read_photo_set` reads."""
     path = Path(path)
     given = None if light_file is None else Path(light_file)

@@ -40,10 +40,13 @@ def albedo_checksum(mesh: Mesh) -> str:
 def differences(cone: Cone, mesh: Mesh, camera: Camera, ambient: float, bounces: Bounces) -> list[str]:
     """What is not as it was when a mesh's cone was built. The images' size is the cone's own affair."""
     if cone.fingerprint is None:
-        same_shape, same_albedo = cone.name == mesh.name, True
+        same_shape = cone.name == mesh.name
+        same_albedo = True
     else:
-        (shape, _, albedo), now = cone.fingerprint.partition("-"), fingerprint(mesh).split("-")
-        same_shape, same_albedo = shape == now[0], albedo == now[1]
+        (shape, _, albedo) = cone.fingerprint.partition("-")
+        now = fingerprint(mesh).split("-")
+        same_shape = shape == now[0]
+        same_albedo = albedo == now[1]
     if not same_shape:
         return ["mesh"]
     same = {

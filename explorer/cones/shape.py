@@ -55,14 +55,16 @@ def shape_of(renderer: Renderer, count: int = LIGHTS, progress: Progress = SILEN
     images = renderer.images(lights, progress.part(0.3, 0.95))
     if not (sky.any() and images.any()):
         raise InputError(f"{renderer.mesh.name}: no light reaches what the camera sees")
-    images, axis = images / np.linalg.norm(sky), sky / np.linalg.norm(sky)
+    images = images / np.linalg.norm(sky)
+    axis = sky / np.linalg.norm(sky)
     lit = images.any(axis=1)
     units = images[lit] / lengths(images[lit])[:, None]
     components, explained = _components(units - np.outer(units @ axis, axis))
     # So that lights from the right and from above lie to the right and above, as on the picker.
     leaning = components @ units.T @ lights[lit] @ renderer.camera.axes[:2].T
     if abs(leaning[0, 1] * leaning[1, 0]) > abs(leaning[0, 0] * leaning[1, 1]):
-        components, leaning = components[::-1], leaning[::-1]
+        components = components[::-1]
+        leaning = leaning[::-1]
     axes = np.vstack([axis, components * np.where(np.diag(leaning) < 0, -1, 1)[:, None]])
     return Shape(renderer, lights, axes, _parts(images, axes), explained)
 

@@ -42,7 +42,8 @@ def solve_by_columns(
             found = solve(columns, units[i])
             residual = units[i] - found @ columns
             if np.linalg.norm(residual) < np.linalg.norm(residuals[i]) - 1e-14:
-                weights[i, chosen], residuals[i] = found, residual
+                weights[i, chosen] = found
+                residuals[i] = residual
                 improved.append(i)
         pending = np.array(improved, dtype=int)
     return weights

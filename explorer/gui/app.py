@@ -61,9 +61,13 @@ def _dress(app: QApplication) -> None:
 
 
 def run_window(
-    source: Any, options: SceneOptions, screenshot: str | Path | None = None, size: tuple[int, int] | None = None,
-    lesson: tuple[Lesson, int] | None = None, guest: bool = True,
-) -> bool:  # fmt: skip
+    source: Any,
+    options: SceneOptions,
+    screenshot: str | Path | None = None,
+    size: tuple[int, int] | None = None,
+    lesson: tuple[Lesson, int] | None = None,
+    guest: bool = True,
+) -> bool:
     """Returns when the window is closed: False if a job that cannot be stopped is still running.
 
     A `guest` leaves the process as it found it, and lets it live on after an interrupt.
@@ -74,7 +78,8 @@ def run_window(
     except MeshProblem as error:
         if screenshot:
             raise
-        problem, contents = error, open_contents(None)
+        problem = error
+        contents = open_contents(None)
     if lesson:
         typeset(lesson[0])  # A fault in a formula is refused like any other in the file.
     with _window(Study(contents), not screenshot, guest) as window, _faults_shown(window) as faults:
@@ -123,7 +128,9 @@ def _wait_for_close(window: MainWindow) -> None:
 
 def settle(window: MainWindow) -> None:
     """Run until all results are in and drawn."""
-    loop, timer, calm = QEventLoop(), QTimer(interval=20), [False]
+    loop = QEventLoop()
+    timer = QTimer(interval=20)
+    calm = [False]
 
     def poll() -> None:
         calm.append(window.controller.settled)

@@ -9,9 +9,25 @@ from itertools import islice
 
 WESTERN = "cp1252"
 CODE_PAGES = (
-    WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp932",
-    "gb18030", "cp949", "cp950", "koi8-r", "cp866", "euc_jp", "mac-roman", "iso8859-2",
-)  # fmt: skip
+    WESTERN,
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp1257",
+    "cp874",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "cp950",
+    "koi8-r",
+    "cp866",
+    "euc_jp",
+    "mac-roman",
+    "iso8859-2",
+)
 """What Windows calls ANSI in each part of the world, and a few from other systems."""
 
 _SAME_AS = {"big5hkscs": "cp950", "big5": "cp950", "euc_jis_2004": "euc_jp"}
@@ -29,7 +45,9 @@ _ODD_WORD = re.compile(
 )
 _PASSAGE = re.compile(rb"[\x80-\xff](?:[ -~]{0,60}[\x80-\xff]){0,500}[ -~]{0,30}")
 # The detector's scores are not chances. On sentences, right readings score 0.1 to 0.8.
-_LEAST_SCORE, _LEAST_LEAD, _NO_LEAD = 0.1, 1.5, 1.15
+_LEAST_SCORE = 0.1
+_LEAST_LEAD = 1.5
+_NO_LEAD = 1.15
 
 
 def code_page_of(data: bytes) -> str | None:
@@ -50,7 +68,8 @@ def code_page_of(data: bytes) -> str | None:
 
 def _passages(data: bytes) -> bytes:
     """What is not ASCII, with the words around it. Keys and numbers would drown it."""
-    passages, end = [], 0
+    passages = []
+    end = 0
     for found in islice(_PASSAGE.finditer(data), 200):
         before = data[max(found.start() - 30, end) : found.start()]
         passages.append(re.split(rb"[\n\"]", before)[-1] + found[0])

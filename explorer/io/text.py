@@ -115,7 +115,8 @@ def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:64:2], data[1:64:2]
+    even = data[0:64:2]
+    odd = data[1:64:2]
     if odd and 0 not in even and odd.count(0) > 0.8 * len(odd):
         return "utf-16-le"
     if odd and 0 not in odd and even.count(0) > 0.8 * len(even):

@@ -12,7 +12,8 @@ from explorer.base.cached import cached
 
 DEFAULT_ALBEDO = 0.8
 # A file's black and white are moved to these: the theorems need ρ > 0, and bounces need ρ < 1.
-DARKEST, BRIGHTEST = 0.01, 0.99
+DARKEST = 0.01
+BRIGHTEST = 0.99
 
 Wraps = tuple[str, str]
 REPEATED = "repeat", "repeat"
@@ -85,7 +86,8 @@ class Albedo:
 
     def take(self, faces: Array, weights: Array | None = None) -> Albedo:
         """The albedo of new triangles that lie in `faces`, their corners at `weights` (N, 3, 3)."""
-        corners, uv = self.corners[faces], None if self.uv is None else self.uv[faces]
+        corners = self.corners[faces]
+        uv = None if self.uv is None else self.uv[faces]
         if weights is not None:
             corners = corners if self.is_flat else np.einsum("ncw,nw->nc", weights, corners)
             uv = None if uv is None else weights @ uv

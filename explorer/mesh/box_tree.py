@@ -29,17 +29,22 @@ class BoxTree:
 
     def crossings(self, starts: Array, spans: Array) -> Iterator[tuple[Array, Array]]:
         """Batches of (segments, boxes) that meet. Segments run from `starts` (N, 3) to `starts + spans`."""
-        starts, slowness = starts.T.copy(), 1 / np.where(abs(spans) < 1e-30, 1e-30, spans).T.copy()
+        starts = starts.T.copy()
+        slowness = 1 / np.where(abs(spans) < 1e-30, 1e-30, spans).T.copy()
         pending = [(len(self._levels) - 1, np.arange(len(spans)), np.zeros(len(spans), int))]
         while pending:
             level, segments, nodes = pending.pop()
             if len(nodes) > _BATCH:
                 pending.append((level, segments[_BATCH:], nodes[_BATCH:]))
-                segments, nodes = segments[:_BATCH], nodes[:_BATCH]
+                segments = segments[:_BATCH]
+                nodes = nodes[:_BATCH]
             boxes = self._levels[level].take(nodes, axis=1)
-            start, pace = starts.take(segments, axis=1)[..., None], slowness.take(segments, axis=1)[..., None]
-            one, other = (boxes[:3] - start) * pace, (-boxes[3:] - start) * pace
-            enters, leaves = np.minimum(one, other).max(axis=0), np.maximum(one, other).min(axis=0)
+            start = starts.take(segments, axis=1)[..., None]
+            pace = slowness.take(segments, axis=1)[..., None]
+            one = (boxes[:3] - start) * pace
+            other = (-boxes[3:] - start) * pace
+            enters = np.minimum(one, other).max(axis=0)
+            leaves = np.maximum(one, other).min(axis=0)
             rows, children = np.nonzero(np.maximum(enters, 0) <= np.minimum(leaves, 1))
             if level:
                 pending.append((level - 1, segments[rows], nodes[rows] * _FAN + children))
@@ -57,7 +62,8 @@ def _along_z_curve(positions: Array) -> Array:
 
 class TriangleTree:
     def __init__(self, points: Array, faces: Array) -> None:
-        self._points, self._faces = points, faces
+        self._points = points
+        self._faces = faces
         columns = np.array(points.T, np.float32, order="C")
         a, b, c = (columns.take(faces[:, corner], axis=1) for corner in range(3))
         self._boxes = BoxTree(np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))

@@ -49,23 +49,35 @@ def _bvh(mesh: Mesh) -> FaceBVH:
     grazing = SNAP / np.maximum(altitudes, SNAP / GRAZING)
     order = order_of(mesh)
     pairs = _pairs(mesh)
-    edges, own = mesh.edges, np.arange(len(mesh.faces), dtype=np.int32)[:, None]
-    first, second = pairs[:, 0].take(edges.of_side), pairs[:, 1].take(edges.of_side)
+    edges = mesh.edges
+    own = np.arange(len(mesh.faces), dtype=np.int32)[:, None]
+    first = pairs[:, 0].take(edges.of_side)
+    second = pairs[:, 1].take(edges.of_side)
     neighbours = np.where(first == second, own, first + second - own)
 
     def index(array: Array) -> Array:
         return np.array(array, np.uint32, order="C")
 
     return FaceBVH(
-        np.array(mesh.points), index(mesh.faces), np.array(mesh.normals.T, order="C"), grazing,
-        index(order), index(mesh.faces[order].T), levels_of(len(order), FAN),
-        index(edges.ends), index(edges.starts), index(edges.sides), index(pairs), index(neighbours),
-    )  # fmt: skip
+        np.array(mesh.points),
+        index(mesh.faces),
+        np.array(mesh.normals.T, order="C"),
+        grazing,
+        index(order),
+        index(mesh.faces[order].T),
+        levels_of(len(order), FAN),
+        index(edges.ends),
+        index(edges.starts),
+        index(edges.sides),
+        index(pairs),
+        index(neighbours),
+    )
 
 
 def _pairs(mesh: Mesh) -> Array:
     edges = mesh.edges
-    first, last = edges.sides[edges.starts[:-1]], edges.sides[edges.starts[1:] - 1]
+    first = edges.sides[edges.starts[:-1]]
+    last = edges.sides[edges.starts[1:] - 1]
     tails = mesh.faces.ravel()
     regular = (edges.face_counts == 2) & (tails[first] != tails[last])
     return np.stack([first, np.where(regular, last, first)], axis=1) // 3
@@ -82,7 +94,8 @@ def levels_of(count: int, fan: int) -> Array:
 def compact_order(positions: Array) -> Array:
     """Indices of `positions` (N, D) in which each aligned run of 2ᵏ is split across its longest side."""
     count = len(positions)
-    order, columns = np.arange(count), np.array(positions.T, np.float32, order="C")
+    order = np.arange(count)
+    columns = np.array(positions.T, np.float32, order="C")
     run = 1 << max(count - 1, 1).bit_length()
     while run > FAN:
         whole = count // run * run

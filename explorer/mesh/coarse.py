@@ -12,7 +12,8 @@ def coarsened(mesh: Mesh, triangles: int) -> Mesh:
     cells = ((mesh.points + 1) / max(side, 2e-6)).astype(np.int64)
     _, merged = np.unique(cells @ np.array([1 << 42, 1 << 21, 1], np.int64), return_inverse=True)
     sums = np.stack([np.bincount(merged, axis) for axis in mesh.points.T], axis=1)
-    points, faces = sums / np.bincount(merged)[:, None], merged[mesh.faces]
+    points = sums / np.bincount(merged)[:, None]
+    faces = merged[mesh.faces]
     kept = np.flatnonzero((faces != faces[:, [1, 2, 0]]).all(axis=1))
     a, b, c = points[faces[kept].T]
     kept = kept[np.linalg.norm(np.cross(b - a, c - a), axis=1) > 1e-6 * side**2]

@@ -5,14 +5,16 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.mesh.mesh import Mesh
 
-_SHARP, _FLAT = np.cos(np.radians(25)), np.cos(np.radians(0.1))
+_SHARP = np.cos(np.radians(25))
+_FLAT = np.cos(np.radians(0.1))
 
 
 def creases_of(mesh: Mesh) -> Array:
     """(N, 2, 3) in the unit frame: sharp edges, borders, and the seams where parts meet."""
     from explorer.mesh.seams import seams_of
 
-    edges, seams = mesh.edges, seams_of(mesh)
+    edges = mesh.edges
+    seams = seams_of(mesh)
     own = mesh.origin.file_faces[edges.sides[edges.starts[:-1]] // 3] >= 0
     drawn = own & ((_bends(mesh) < _SHARP) | (edges.face_counts != 2))
     return np.concatenate([mesh.points[edges.ends[drawn]], seams.ends])
@@ -30,5 +32,6 @@ def is_faceted(mesh: Mesh) -> bool:
 def _bends(mesh: Mesh) -> Array:
     """(E,): the cosine between the normals on the two sides of each edge; 1 on a border."""
     edges = mesh.edges
-    first, last = edges.sides[edges.starts[:-1]] // 3, edges.sides[edges.starts[1:] - 1] // 3
+    first = edges.sides[edges.starts[:-1]] // 3
+    last = edges.sides[edges.starts[1:] - 1] // 3
     return np.einsum("ij,ij->i", mesh.normals[first], mesh.normals[last])

@@ -49,7 +49,8 @@ def dots(one: Array, other: Array) -> Array:
 
 def back_to_back(edges: Edges, normals: Array) -> Array:
     """The faces that share an edge with a face of the opposite normal."""
-    edge_of, face_of = edges.of_side.ravel()[edges.sides], edges.sides // 3
+    edge_of = edges.of_side.ravel()[edges.sides]
+    face_of = edges.sides // 3
     found = []
     for apart in (1, 2, 3):
         first = np.flatnonzero(edge_of[apart:] == edge_of[:-apart])

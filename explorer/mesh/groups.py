@@ -12,9 +12,11 @@ def components(count: int, first: Array, second: Array) -> Array:
         np.minimum.at(lowest, np.maximum(first, second), np.minimum(first, second).astype(np.int32))
         while ((further := lowest[lowest]) != lowest).any():
             lowest = further
-        first, second = lowest[first], lowest[second]
+        first = lowest[first]
+        second = lowest[second]
         apart = first != second
-        first, second = first[apart], second[apart]
+        first = first[apart]
+        second = second[apart]
     return lowest
 
 
@@ -29,7 +31,8 @@ def first_equal(keys: Array) -> Array:
 
 def ranks(keys: Array) -> Array:
     """For each key, how many equal ones come before it."""
-    order, found = np.argsort(keys, kind="stable"), np.empty(len(keys), np.int64)
+    order = np.argsort(keys, kind="stable")
+    found = np.empty(len(keys), np.int64)
     found[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
     return found
 

@@ -27,11 +27,15 @@ class Lattice:
     def interpolate(self, values: Array, faces: Array, weights: Array) -> Array:
         """Node `values` at surface points, linearly within each small triangle."""
         k = self.steps[faces]
-        s, t = weights[:, 1] * k * (1 - 1e-9), weights[:, 2] * k * (1 - 1e-9)
-        i, j = s.astype(int), t.astype(int)
-        s, t = s - i, t - j
+        s = weights[:, 1] * k * (1 - 1e-9)
+        t = weights[:, 2] * k * (1 - 1e-9)
+        i = s.astype(int)
+        j = t.astype(int)
+        s = s - i
+        t = t - j
         here = self.firsts[faces] + j * (k + 1) - j * (j - 1) // 2 + i
-        along, above = here + (k > 0), here + (k > 0) * (k + 1 - j)
+        along = here + (k > 0)
+        above = here + (k > 0) * (k + 1 - j)
         upper = s + t > 1
         corner = values[np.where(upper, above + 1, here)]
         s, t = np.where(upper, 1 - t, s), np.where(upper, 1 - s, t)
@@ -55,7 +59,8 @@ def _steps(mesh: Mesh, spacing: float, most: int) -> Array:
 def _lattice(steps: Array) -> Lattice:
     counts = (steps + 1) * (steps + 2) // 2
     firsts = np.cumsum(counts) - counts
-    weights, shares = np.full((counts.sum(), 3), 1 / 3), np.ones(counts.sum())
+    weights = np.full((counts.sum(), 3), 1 / 3)
+    shares = np.ones(counts.sum())
     for k in np.unique(steps[steps > 0]):
         j, i = np.nonzero(np.add.outer(np.arange(k + 1), np.arange(k + 1)) <= k)
         pattern = np.stack([k - i - j, i, j], axis=1)

@@ -51,18 +51,24 @@ def partition(bvh: FaceBVH, cuts: Cuts, wanted: Array, kinds: Array) -> Partitio
     faces, weights, shares, starts, corners = _outline(roots, lines, children, cut_faces)
     seeds = _merge(roots, bvh.neighbours, wanted, kinds, len(faces))
     return Partition(
-        roots, lines, children, np.concatenate([faces, seeds]),
+        roots,
+        lines,
+        children,
+        np.concatenate([faces, seeds]),
         np.concatenate([weights, np.full((len(seeds), 3), 1 / 3)]),
         np.concatenate([shares, np.zeros(len(seeds))]),
-        np.concatenate([starts, np.full(len(seeds), starts[-1])]), corners,
-    )  # fmt: skip
+        np.concatenate([starts, np.full(len(seeds), starts[-1])]),
+        corners,
+    )
 
 
 @kernel
 def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: Array) -> tuple[Array, ...]:
     roots = np.full(len(faces), ABSENT, np.int32)
-    lines, children = np.empty((2 * len(ends) + 8, 3)), np.empty((2 * len(ends) + 8, 2), np.int32)
-    planted, nodes = [0][:0], 0
+    lines = np.empty((2 * len(ends) + 8, 3))
+    children = np.empty((2 * len(ends) + 8, 2), np.int32)
+    planted = [0][:0]
+    nodes = 0
     pending: list[Any] = [(0, 0, 0.0, 0.0, 0.0, 0.0)][:0]
     # Cuts come in order along curves, which would make the trees deep: stride through them instead.
     stride = 1 << int(np.log2(len(ends) + 1))
@@ -77,7 +83,8 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
         length = np.sqrt((s1 - s0) ** 2 + (t1 - t0) ** 2)
         if not length > _ON_LINE:
             continue
-        a, b = (t0 - t1) / length, (s1 - s0) / length
+        a = (t0 - t1) / length
+        b = (s1 - s0) / length
         c = -(a * s0 + b * t0)
         # Send it down the face's tree.
         pending.append((-1, 0, s0, t0, s1, t1))
@@ -87,9 +94,13 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
             # At a leaf it becomes a node.
             if node == ABSENT:
                 if nodes == len(lines):
-                    lines, children = np.concatenate((lines, lines)), np.concatenate((children, children))
-                lines[nodes, 0], lines[nodes, 1], lines[nodes, 2] = a, b, c
-                children[nodes, 0] = children[nodes, 1] = ABSENT
+                    lines = np.concatenate((lines, lines))
+                    children = np.concatenate((children, children))
+                lines[nodes, 0] = a
+                lines[nodes, 1] = b
+                lines[nodes, 2] = c
+                children[nodes, 0] = ABSENT
+                children[nodes, 1] = ABSENT
                 if parent < 0:
                     roots[face] = nodes
                     planted.append(face)
@@ -101,7 +112,8 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
             first = lines[node, 0] * s0 + lines[node, 1] * t0 + lines[node, 2]
             last = lines[node, 0] * s1 + lines[node, 1] * t1 + lines[node, 2]
             if min(first, last) < -_ON_LINE and max(first, last) > _ON_LINE:
-                s, t = s0 + (s1 - s0) * first / (first - last), t0 + (t1 - t0) * first / (first - last)
+                s = s0 + (s1 - s0) * first / (first - last)
+                t = t0 + (t1 - t0) * first / (first - last)
                 pending.append((np.int64(node), int(first > 0), s0, t0, s, t))
                 pending.append((np.int64(node), int(last > 0), s, t, s1, t1))
             elif max(abs(first), abs(last)) > _ON_LINE:
@@ -111,11 +123,21 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
 
 @inner_kernel
 def _on_face(points: Array, faces: Array, face: int, x: float, y: float, z: float) -> tuple[float, float]:
-    a, b, c = faces[face, 0], faces[face, 1], faces[face, 2]
-    ux, uy, uz = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1], points[b, 2] - points[a, 2]
-    vx, vy, vz = points[c, 0] - points[a, 0], points[c, 1] - points[a, 1], points[c, 2] - points[a, 2]
-    x, y, z = x - points[a, 0], y - points[a, 1], z - points[a, 2]
-    nx, ny, nz = uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx
+    a = faces[face, 0]
+    b = faces[face, 1]
+    c = faces[face, 2]
+    ux = points[b, 0] - points[a, 0]
+    uy = points[b, 1] - points[a, 1]
+    uz = points[b, 2] - points[a, 2]
+    vx = points[c, 0] - points[a, 0]
+    vy = points[c, 1] - points[a, 1]
+    vz = points[c, 2] - points[a, 2]
+    x = x - points[a, 0]
+    y = y - points[a, 1]
+    z = z - points[a, 2]
+    nx = uy * vz - uz * vy
+    ny = uz * vx - ux * vz
+    nz = ux * vy - uy * vx
     square = nx * nx + ny * ny + nz * nz
     s = (y * vz - z * vy) * nx + (z * vx - x * vz) * ny + (x * vy - y * vx) * nz
     t = (uy * z - uz * y) * nx + (uz * x - ux * z) * ny + (ux * y - uy * x) * nz
@@ -126,14 +148,22 @@ def _on_face(points: Array, faces: Array, face: int, x: float, y: float, z: floa
 def _outline(roots: Array, lines: Array, children: Array, cut_faces: Array) -> tuple[Array, ...]:
     """Number the trees' leaves as cells, and clip each face down to them."""
     count = 1 + len(lines) + len(cut_faces)
-    faces, weights, shares = np.zeros(count, np.int64), np.full((count, 3), 1 / 3), np.zeros(count)
-    starts, corners = np.zeros(count + 1, np.int64), np.empty((8 * count, 2))
+    faces = np.zeros(count, np.int64)
+    weights = np.full((count, 3), 1 / 3)
+    shares = np.zeros(count)
+    starts = np.zeros(count + 1, np.int64)
+    corners = np.empty((8 * count, 2))
     stack = np.empty((_MOST_CORNERS + 8 * count, 2))
     pending: list[Any] = [(0, 0, 0)][:0]
     cell = 1
     for face in cut_faces:
         # The whole face is the first polygon on the stack.
-        stack[0, 0], stack[0, 1], stack[1, 0], stack[1, 1], stack[2, 0], stack[2, 1] = 0, 0, 1, 0, 0, 1
+        stack[0, 0] = 0
+        stack[0, 1] = 0
+        stack[1, 0] = 1
+        stack[1, 1] = 0
+        stack[2, 0] = 0
+        stack[2, 1] = 1
         pending.append((np.int64(roots[face]), 0, 3))
         while pending:
             node, first, last = pending.pop()
@@ -148,22 +178,29 @@ def _outline(roots: Array, lines: Array, children: Array, cut_faces: Array) -> t
                     free = end
                     continue
                 # A leaf becomes a cell.
-                children[node, side], faces[cell], starts[cell + 1] = ~cell, face, starts[cell] + end - free
+                children[node, side] = ~cell
+                faces[cell] = face
+                starts[cell + 1] = starts[cell] + end - free
                 while starts[cell + 1] > len(corners):
                     corners = np.concatenate((corners, corners))
                 # Its corners, their mean, and its area as a fan.
-                s = t = 0.0
+                s = 0.0
+                t = 0.0
                 for k in range(free, end):
                     corners[starts[cell] + k - free, 0] = stack[k, 0]
                     corners[starts[cell] + k - free, 1] = stack[k, 1]
-                    s, t = s + stack[k, 0] / (end - free), t + stack[k, 1] / (end - free)
+                    s = s + stack[k, 0] / (end - free)
+                    t = t + stack[k, 1] / (end - free)
                     if k > free + 1:
-                        us, ut = stack[k - 1, 0] - stack[free, 0], stack[k - 1, 1] - stack[free, 1]
+                        us = stack[k - 1, 0] - stack[free, 0]
+                        ut = stack[k - 1, 1] - stack[free, 1]
                         shares[cell] += us * (stack[k, 1] - stack[free, 1]) - ut * (
                             stack[k, 0] - stack[free, 0]
                         )
                 if end > free:
-                    weights[cell, 0], weights[cell, 1], weights[cell, 2] = 1 - s - t, s, t
+                    weights[cell, 0] = 1 - s - t
+                    weights[cell, 1] = s
+                    weights[cell, 2] = t
                 cell += 1
     return faces, weights, shares, starts, corners[: starts[-1]]
 
@@ -171,33 +208,47 @@ def _outline(roots: Array, lines: Array, children: Array, cut_faces: Array) -> t
 @inner_kernel
 def _clip(stack: Array, first: int, last: int, lines: Array, node: int, sign: float, free: int) -> int:
     """Write the part of the polygon `stack[first:last]` on one side of a line at `free`; return its end."""
-    a, b, c = sign * lines[node, 0], sign * lines[node, 1], sign * lines[node, 2]
-    s0, t0 = stack[last - 1, 0], stack[last - 1, 1]
+    a = sign * lines[node, 0]
+    b = sign * lines[node, 1]
+    c = sign * lines[node, 2]
+    s0 = stack[last - 1, 0]
+    t0 = stack[last - 1, 1]
     for k in range(first, last):
-        s1, t1 = stack[k, 0], stack[k, 1]
-        before, after = a * s0 + b * t0 + c, a * s1 + b * t1 + c
+        s1 = stack[k, 0]
+        t1 = stack[k, 1]
+        before = a * s0 + b * t0 + c
+        after = a * s1 + b * t1 + c
         if (before > 0) != (after > 0):
             part = before / (before - after)
-            stack[free, 0], stack[free, 1] = s0 + part * (s1 - s0), t0 + part * (t1 - t0)
+            stack[free, 0] = s0 + part * (s1 - s0)
+            stack[free, 1] = t0 + part * (t1 - t0)
             free += 1
         if after > 0:
-            stack[free, 0], stack[free, 1] = s1, t1
+            stack[free, 0] = s1
+            stack[free, 1] = t1
             free += 1
-        s0, t0 = s1, t1
+        s0 = s1
+        t0 = t1
     return free
 
 
 @kernel
 def _merge(roots: Array, neighbours: Array, wanted: Array, kinds: Array, first_cell: int) -> Array:
     """Give the uncut faces their cells by flooding, and return a face of each."""
-    seeds, queue = np.empty(len(roots), np.int64), np.empty(_LONGEST_RUN + 4, np.uint32)
+    seeds = np.empty(len(roots), np.int64)
+    queue = np.empty(_LONGEST_RUN + 4, np.uint32)
     count = 0
     for seed in range(len(roots)):
         # Each face that has no cell yet starts one.
         if wanted[seed] & (roots[seed] == ABSENT):
-            reference, kind = ~(first_cell + count), kinds[seed]
-            seeds[count], roots[seed], queue[0] = seed, reference, seed
-            head, tail, count = 0, 1, count + 1
+            reference = ~(first_cell + count)
+            kind = kinds[seed]
+            seeds[count] = seed
+            roots[seed] = reference
+            queue[0] = seed
+            head = 0
+            tail = 1
+            count = count + 1
             # It takes in neighbours of its kind, the nearest first.
             while head < tail < _LONGEST_RUN:
                 for k in range(3):
@@ -212,7 +263,9 @@ def _merge(roots: Array, neighbours: Array, wanted: Array, kinds: Array, first_c
 
 @kernel
 def cells_at(cells: Partition, faces: Array, weights: Array) -> Array:
-    roots, lines, children = cells.roots, cells.lines, cells.children
+    roots = cells.roots
+    lines = cells.lines
+    children = cells.children
     found = np.empty(len(faces), np.int64)
     for i in range(len(faces)):
         node = roots[faces[i]]

@@ -23,7 +23,9 @@ def settled_parts(names: Sequence[str], parts: Array, whole: str) -> tuple[tuple
 
 def _distinct(names: list[str]) -> tuple[str, ...]:
     """The second "bolt" becomes "bolt (2)", unless the file uses that name too."""
-    taken, copies, found = set(names), Counter[str](), []
+    taken = set(names)
+    copies = Counter[str]()
+    found = []
     for name in names:
         copies[name] += 1
         while copies[name] > 1 and f"{name} ({copies[name]})" in taken:

@@ -45,7 +45,8 @@ class RayTracer:
 
     def first_hits(self, origins: Array, directions: Array) -> Hits:
         found = self._scene.run(*_pair(origins, directions), output=1)
-        u, v = found["u"], found["v"]
+        u = found["u"]
+        v = found["v"]
         return Hits(found["primID"], np.stack([1 - u - v, u, v], axis=1), found["tfar"])
 
 

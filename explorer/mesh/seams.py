@@ -34,7 +34,9 @@ def seams_of(mesh: Mesh) -> Cuts:
 
 def _boxes(corners: Array) -> tuple[Array, Array]:
     """The least x, y, z, −x, −y, −z of each face and then of each node, and where each level starts."""
-    a, b, c = corners[:, 0], corners[:, 1], corners[:, 2]
+    a = corners[:, 0]
+    b = corners[:, 1]
+    c = corners[:, 2]
     levels = [np.hstack([np.minimum(np.minimum(a, b), c), -np.maximum(np.maximum(a, b), c)])]
     while len(levels) == 1 or len(levels[-1]) > 1:
         levels.append(np.minimum.reduceat(levels[-1], np.arange(0, len(levels[-1]), FAN)))
@@ -44,14 +46,18 @@ def _boxes(corners: Array) -> tuple[Array, Array]:
 @kernel
 def _seams(bvh: FaceBVH, tree: tuple[Array, Array]) -> Array:
     boxes, starts = tree
-    points, faces, normals, order = bvh.points, bvh.faces, bvh.normals, bvh.order
+    points = bvh.points
+    faces = bvh.faces
+    normals = bvh.normals
+    order = bvh.order
     rows = np.empty((64, 7))
     written: Any = np.int64(0)  # A plain 0 would have `_seam` compiled twice.
     # Pairs of nodes whose boxes meet, starting with the root and itself.
     pending = [(len(starts) - 2, 0, 0)]
     while pending:
         level, one, other = pending.pop()
-        first, size = starts[level - 1], starts[level] - starts[level - 1]
+        first = starts[level - 1]
+        size = starts[level] - starts[level - 1]
         for i in range(one * FAN, min((one + 1) * FAN, size)):
             # A child that misses the other node misses all of its children.
             if _are_apart(boxes, first + i, starts[level] + other):
@@ -72,7 +78,9 @@ def _seams(bvh: FaceBVH, tree: tuple[Array, Array]) -> Array:
 
 @inner_kernel
 def _are_apart(boxes: Array, one: int, other: int) -> bool:
-    a, b, apart = np.uint64(one), np.uint64(other), False
+    a = np.uint64(one)
+    b = np.uint64(other)
+    apart = False
     for k in range(3):
         apart |= (boxes[a, k] + boxes[b, k + 3] > CONTACT) | (boxes[b, k] + boxes[a, k + 3] > CONTACT)
     return apart
@@ -89,17 +97,14 @@ def _seam(points: Array, faces: Array, normals: Array, face: int, other: int, ro
     if shared > 1:
         return 0
     # The heights of the other's corners over the face's plane.
-    normal, origin = (normals[0, face], normals[1, face], normals[2, face]), _point(points, faces[face, 0])
-    a, b, c = (
-        _point(points, faces[other, 0]),
-        _point(points, faces[other, 1]),
-        _point(points, faces[other, 2]),
-    )
-    ha, hb, hc = (
-        _dot(normal, _minus(a, origin)),
-        _dot(normal, _minus(b, origin)),
-        _dot(normal, _minus(c, origin)),
-    )
+    normal = (normals[0, face], normals[1, face], normals[2, face])
+    origin = _point(points, faces[face, 0])
+    a = _point(points, faces[other, 0])
+    b = _point(points, faces[other, 1])
+    c = _point(points, faces[other, 2])
+    ha = _dot(normal, _minus(a, origin))
+    hb = _dot(normal, _minus(b, origin))
+    hc = _dot(normal, _minus(c, origin))
     above = (ha > CONTACT) + (hb > CONTACT) + (hc > CONTACT)
     if above == 0 or above == 3:
         return 0
@@ -109,12 +114,14 @@ def _seam(points: Array, faces: Array, normals: Array, face: int, other: int, ro
     start = _between(a, b, min(max(ha / (ha - hb), 0.0), 1.0))
     end = _between(a, c, min(max(ha / (ha - hc), 0.0), 1.0))
     # Clip it by the face's three sides.
-    low, high = 0.0, 1.0
+    low = 0.0
+    high = 1.0
     for k in range(3):
         corner = _point(points, faces[face, k])
         inward = _cross(normal, _minus(_point(points, faces[face, (k + 1) % 3]), corner))
         slack = CONTACT * np.sqrt(_dot(inward, inward))
-        first, last = _dot(inward, _minus(start, corner)) + slack, _dot(inward, _minus(end, corner)) + slack
+        first = _dot(inward, _minus(start, corner)) + slack
+        last = _dot(inward, _minus(end, corner)) + slack
         if first < 0 and last < 0:
             return 0
         low = max(low, first / (first - last)) if first < 0 else low

@@ -104,13 +104,15 @@ def strip_corners(sizes: Array) -> tuple[Array, Array]:
     """For strips stored end to end: (N, 3) places of the triangles' corners, and (N,) their strips."""
     check_counts(triangles=triangle_count(sizes))
     strips, place = run_members(np.maximum(sizes - 2, 0))
-    first, odd = run_starts(sizes)[strips] + place, place % 2
+    first = run_starts(sizes)[strips] + place
+    odd = place % 2
     return np.stack([first + odd, first + 1 - odd, first + 2], axis=1), strips
 
 
 def placed(soup: PolygonSoup, matrices: Array) -> PolygonSoup:
     """A copy of the triangles for each of the (N, 4, 4) `matrices`. A mirror image keeps its outside."""
-    linear, count = matrices[:, :3, :3], len(matrices)
+    linear = matrices[:, :3, :3]
+    count = len(matrices)
     vertices = soup.vertices @ linear.transpose(0, 2, 1) + matrices[:, None, :3, 3]
     forward = np.arange(len(soup.indices)).reshape(-1, 3)
     corners = np.where(np.linalg.det(linear)[:, None, None] < 0, forward[:, [0, 2, 1]], forward)
@@ -118,7 +120,8 @@ def placed(soup: PolygonSoup, matrices: Array) -> PolygonSoup:
     copies = PolygonSoup(vertices.reshape(-1, 3), np.tile(soup.sizes, count), indices.ravel())
     copies.shades = None if soup.shades is None else soup.shades[corners.ravel()]
     if soup.uv is not None and soup.texture_of is not None:
-        copies.uv, copies.texture_of = soup.uv[corners.ravel()], np.tile(soup.texture_of, count)
+        copies.uv = soup.uv[corners.ravel()]
+        copies.texture_of = np.tile(soup.texture_of, count)
     copies.two_sided = None if soup.two_sided is None else np.tile(soup.two_sided, count)
     step = single_step(soup.vertices) if soup.vertices.dtype.str[1:] == "f4" else soup.rounding.step
     copies.rounding = soup.rounding._replace(step=step * float(abs(linear).max(initial=0)))
@@ -148,7 +151,9 @@ def joined(parts: list[PolygonSoup]) -> PolygonSoup:
 
 def instanced(parts: Iterable[tuple[str, list[tuple[PolygonSoup, Array]]]]) -> PolygonSoup:
     """Named parts, each of pieces with their (4, 4) or (N, 4, 4) matrices. Copies are counted, then made."""
-    listed, vertices, triangles = [], 0, 0
+    listed = []
+    vertices = 0
+    triangles = 0
     for name, pieces in parts:
         listed.append((name, [(piece, matrices.reshape(-1, 4, 4)) for piece, matrices in pieces]))
         vertices += sum(len(matrices) * max(len(piece.vertices), 1) for piece, matrices in listed[-1][1])
@@ -161,7 +166,8 @@ def assembled(parts: list[tuple[str, list[PolygonSoup]]]) -> PolygonSoup:
     """Named parts, each of any number of pieces."""
     whole = joined([piece for _, pieces in parts for piece in pieces])
     counts = np.array([sum(len(piece.sizes) for piece in pieces) for _, pieces in parts], np.int64)
-    whole.part_names, whole.part_of = [name for name, _ in parts], np.repeat(np.arange(len(parts)), counts)
+    whole.part_names = [name for name, _ in parts]
+    whole.part_of = np.repeat(np.arange(len(parts)), counts)
     return whole
 
 

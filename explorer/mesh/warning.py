@@ -32,7 +32,9 @@ def announce(name: str, sentences: Iterable[str]) -> None:
 
 def _level_of_caller() -> int:
     """The warning should point at the user's line, however deep in the package the mesh was opened."""
-    frame, level = sys._getframe(1), 1
+    frame = sys._getframe(1)
+    level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "explorer":
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     return level

@@ -17,13 +17,15 @@ if TYPE_CHECKING:
 
     from explorer.bounds.counts import LemmaCounts
 
-_LEAST, _MOST = 1e-3, 1.0
+_LEAST = 1e-3
+_MOST = 1.0
 
 
 def count_chart(demand: LemmaCounts, epsilon: float) -> Chart:
     """The axes are named "count"."""
     epsilons = np.geomspace(min(_LEAST, epsilon), max(_MOST, epsilon), 61).tolist()
-    counts, chosen = [demand.count(value) for value in epsilons], demand.count(epsilon)
+    counts = [demand.count(value) for value in epsilons]
+    chosen = demand.count(epsilon)
 
     def paint(figure: Figure, palette: Palette) -> None:
         axes = figure.subplots()

@@ -92,7 +92,8 @@ def _lines(
     curve: DifferenceCurve, constants: Constants | None, where: Where
 ) -> dict[str, tuple[Array, Array]]:
     """Each series by name. Points below resolution are NaN."""
-    norms, distances = curve.norms(where), curve.distances
+    norms = curve.norms(where)
+    distances = curve.distances
     lines = {
         name: (distances, np.array([getattr(each, field) if each.resolved else np.nan for each in norms]))
         for name, field in (("measured", "measured"), ("shadow part", "shadow"), ("smooth part", "smooth"))
@@ -195,10 +196,14 @@ def _clear_corner(axes: Axes, palette: Palette, lines: dict[str, tuple[Array, Ar
     """
     if not axes.texts:
         return
-    rows, em = axes.texts[0].get_text().splitlines(), palette.points
-    width, height = max(36 * inches[0] - 11 * em, em), max(72 * inches[1] - 6 * em, em)
-    across, down = 0.03 + 0.55 * em * max(map(len, rows)) / width, 0.03 + 1.2 * em * len(rows) / height
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    rows = axes.texts[0].get_text().splitlines()
+    em = palette.points
+    width = max(36 * inches[0] - 11 * em, em)
+    height = max(72 * inches[1] - 6 * em, em)
+    across = 0.03 + 0.55 * em * max(map(len, rows)) / width
+    down = 0.03 + 1.2 * em * len(rows) / height
+    (left, right) = axes.get_xlim()
+    (bottom, top) = axes.get_ylim()
     end = left * (right / left) ** min(across, 1)
     under = np.concatenate([ys[xs <= end] for xs, ys in lines.values()])
     if (under := under[under > bottom]).size:

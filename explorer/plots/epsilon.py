@@ -70,7 +70,8 @@ def epsilon_map_chart(estimate: Estimate, camera: Camera) -> Chart:
 
     def paint(figure: Figure, palette: Palette) -> None:
         axes = figure.subplots()
-        top, step = max(estimate.epsilon, _FLOOR), 90 if figure.get_figwidth() > palette.points / 2.5 else 180
+        top = max(estimate.epsilon, _FLOOR)
+        step = 90 if figure.get_figwidth() > palette.points / 2.5 else 180
         shown = axes.imshow(
             sines, cmap="viridis", vmin=0, vmax=top, extent=(-180, 180, -90, 90), aspect="auto"
         )

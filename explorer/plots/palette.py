@@ -7,7 +7,10 @@ from threading import RLock
 from typing import Any
 
 # The paper's colours for χ[u] and the light; then C[u] and u′.
-GNOMON, LIGHT_RED, BOUNDARY, OTHER_BLUE = "#ffd21f", "#f0483e", "#22c7e6", "#4d8dff"
+GNOMON = "#ffd21f"
+LIGHT_RED = "#f0483e"
+BOUNDARY = "#22c7e6"
+OTHER_BLUE = "#4d8dff"
 _DRAWING = RLock()
 
 
@@ -51,12 +54,28 @@ class Palette:
 
 
 DARK = Palette(
-    "dark", "#14171c", "#1d2129", "#323945", "#e8ebf0", "#98a2b3", "#ffc93c",
-    "#4cc38a", "#f5a524", "#ff6b61",
+    "dark",
+    "#14171c",
+    "#1d2129",
+    "#323945",
+    "#e8ebf0",
+    "#98a2b3",
+    "#ffc93c",
+    "#4cc38a",
+    "#f5a524",
+    "#ff6b61",
     ("#56b4e9", "#ffb02e", "#35c99a", "#ef7f55", "#d98fc0", "#c9ced6", "#f0e442"),
-)  # fmt: skip
+)
 LIGHT = Palette(
-    "light", "#eceef2", "#ffffff", "#d3d8e0", "#1b1f27", "#5d6778", "#b26a00",
-    "#13795b", "#a85d00", "#c62828",
+    "light",
+    "#eceef2",
+    "#ffffff",
+    "#d3d8e0",
+    "#1b1f27",
+    "#5d6778",
+    "#b26a00",
+    "#13795b",
+    "#a85d00",
+    "#c62828",
     ("#0072b2", "#d98a00", "#009e73", "#d55e00", "#b5619a", "#555c66", "#8f8a00"),
-)  # fmt: skip
+)

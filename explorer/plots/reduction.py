@@ -87,7 +87,8 @@ def spectrum_chart(spectrum: Spectrum) -> Chart:
 
 def complexity_chart(curves: Sequence[ComplexityCurve]) -> Chart:
     def paint(figure: Figure, palette: Palette) -> None:
-        axes, keys = figure.subplots(), []
+        axes = figure.subplots()
+        keys = []
         for curve, colour in zip(curves, cycle(palette.series)):
             gammas = [point.gamma for point in curve.points]
             axes.plot(
@@ -151,7 +152,8 @@ def basis_chart(factors: Factors, shape: tuple[int, int], most: int = 18) -> Cha
 
 def worst_mixture_chart(reduction: Reduction, shape: tuple[int, int]) -> Chart:
     worst = reduction.worst
-    image, reduced = worst.image.reshape(shape), worst.reduced.reshape(shape)
+    image = worst.image.reshape(shape)
+    reduced = worst.reduced.reshape(shape)
     lit = {f"mixture of {np.count_nonzero(worst.weights)}": image, "reduced": reduced}
     title = f"Worst mixture found: γ ≥ {worst.gamma:.4g}; certified: γ = {reduction.gamma_certified:.4g}"
     signed = {f"error, {worst.error:.2%}": reduced - image}

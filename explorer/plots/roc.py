@@ -58,10 +58,19 @@ def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, roomy: b
     if roomy:
         axes.set_xlabel(_ACROSS)
         axes.legend(
-            loc="lower right", title="area (estimated)", title_fontsize=palette.points - 1, alignment="left",
-            labelspacing=0.3, borderpad=0.2, borderaxespad=0.2, handlelength=1.8, handletextpad=0.4,
-            frameon=True, facecolor=palette.paper, edgecolor="none",
-        )  # fmt: skip
+            loc="lower right",
+            title="area (estimated)",
+            title_fontsize=palette.points - 1,
+            alignment="left",
+            labelspacing=0.3,
+            borderpad=0.2,
+            borderaxespad=0.2,
+            handlelength=1.8,
+            handletextpad=0.4,
+            frameon=True,
+            facecolor=palette.paper,
+            edgecolor="none",
+        )
     else:
         axes.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
 
@@ -72,10 +81,18 @@ def _legend_beside(figure: Figure, roc: Roc, lightings: list[str], palette: Pale
     areas = {(curve.model, curve.lighting): f"{curve.area:.3f}" for curve in roc.curves}
     names = ["  ".join([*(areas.get((model, one), "…") for one in lightings), model]) for model in lines]
     figure.legend(
-        lines.values(), names, loc="outside right center", title=f"estimated area\n{', '.join(lightings)}",
-        title_fontsize=palette.points - 1, alignment="left", labelspacing=0.3, borderpad=0, borderaxespad=0.2,
-        handlelength=1.2, handletextpad=0.4,
-    )  # fmt: skip
+        lines.values(),
+        names,
+        loc="outside right center",
+        title=f"estimated area\n{', '.join(lightings)}",
+        title_fontsize=palette.points - 1,
+        alignment="left",
+        labelspacing=0.3,
+        borderpad=0,
+        borderaxespad=0.2,
+        handlelength=1.2,
+        handletextpad=0.4,
+    )
 
 
 def failures_chart(roc: Roc, point: OperatingPoint) -> Chart:

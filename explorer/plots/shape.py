@@ -22,7 +22,8 @@ _LARGEST_AMBIENT = 3.0
 
 def shape_chart(shape: Shape, ambient: float) -> Chart:
     """The axes "side" and "section" are the same for every α, and show α = 0 faintly."""
-    places, widest = shape.places(ambient), shape.places(0)
+    places = shape.places(ambient)
+    widest = shape.places(0)
 
     def paint(figure: Figure, palette: Palette) -> None:
         if figure.get_figheight() > 0.55 * figure.get_figwidth():

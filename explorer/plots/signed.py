@@ -17,9 +17,13 @@ if TYPE_CHECKING:
 # Matplotlib's dark diverging maps are tinted at zero. The flat middle keeps it grey in a table of 256.
 _DARK_NAME = "gnomon_signed"
 _DARK_STOPS = (
-    (0, "#a8ceff"), (0.25, "#2f7fc1"), (0.495, "#111111"), (0.505, "#111111"),
-    (0.75, "#c9503a"), (1, "#ffb8a8"),
-)  # fmt: skip
+    (0, "#a8ceff"),
+    (0.25, "#2f7fc1"),
+    (0.495, "#111111"),
+    (0.505, "#111111"),
+    (0.75, "#c9503a"),
+    (1, "#ffb8a8"),
+)
 _REGISTERING = Lock()
 
 

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 def slack_chart(slack: Slack) -> Chart:
     """A dot for each measurement, on a scale where its bound is 1. The line between them is the slack."""
-    parts, constants, distance = slack.comparisons, slack.constants, slack.reading.distance
+    parts = slack.comparisons
+    constants = slack.constants
+    distance = slack.reading.distance
     name = "convex bound" if constants.convex else "arc bound"
     tighter = (
         constants.convex_bound(distance)

@@ -25,7 +25,8 @@ from explorer.plots.palette import LIGHT_RED, Palette
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SCATTER, MAP = "scatter", "map"
+SCATTER = "scatter"
+MAP = "map"
 _HEADER = (
     "azimuth",
     "elevation",
@@ -124,13 +125,26 @@ def _scatter(axes: Axes, palette: Palette, sweep: Sweep, dots: dict[int, Array],
             *dots[method], ".", markersize=3, mew=0, color=colour, label=METHODS[method], rasterized=True
         )
     axes.legend(
-        loc="lower left", markerscale=2, handletextpad=0, borderaxespad=0.1, borderpad=0.1, labelspacing=0.1,
-        handlelength=1.2, frameon=True, facecolor=palette.paper, edgecolor="none", framealpha=0.75,
-    )  # fmt: skip
+        loc="lower left",
+        markerscale=2,
+        handletextpad=0,
+        borderaxespad=0.1,
+        borderpad=0.1,
+        labelspacing=0.1,
+        handlelength=1.2,
+        frameon=True,
+        facecolor=palette.paper,
+        edgecolor="none",
+        framealpha=0.75,
+    )
     axes.annotate(
-        "equal", (across[0], across[0]), (3, 5), textcoords="offset points", color=palette.series[3],
+        "equal",
+        (across[0], across[0]),
+        (3, 5),
+        textcoords="offset points",
+        color=palette.series[3],
         fontsize=palette.points - 1,
-    )  # fmt: skip
+    )
     _space_ticks(axes, across)
 
 
@@ -150,9 +164,14 @@ def _map(figure: Figure, axes: Axes, palette: Palette, sweep: Sweep) -> None:
     half = sweep.grid.step / 2
     values = np.hstack([sweep.ratio_map, sweep.ratio_map[:, :1]])  # The first column comes round again.
     picture = axes.imshow(
-        values, colormaps["viridis"].with_extremes(bad=palette.line), origin="lower", aspect="auto", vmin=0,
-        vmax=np.nan_to_num(values).max() or 1, extent=(-180 - half, 180 + half, -90 - half, 90 + half),
-    )  # fmt: skip
+        values,
+        colormaps["viridis"].with_extremes(bad=palette.line),
+        origin="lower",
+        aspect="auto",
+        vmin=0,
+        vmax=np.nan_to_num(values).max() or 1,
+        extent=(-180 - half, 180 + half, -90 - half, 90 + half),
+    )
     title = f"{sweep.grid.pairs:,} pairs" + ("; grey: dark or unresolved" if sweep.count(UNRESOLVED) else "")
     axes.set(label=MAP, title=title, xlim=(-180, 180), ylim=(-90, 90))
     axes.set(xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
@@ -180,8 +199,10 @@ class _Rows(Sequence[Sequence[object]]):
     def __getitem__(self, index: Any) -> Any:
         sweep = self._sweep
         place = sweep.grid.place(self._pairs[index])
-        row, method = (place.side, place.row, 0), sweep.methods[place]
-        measured, bound = float(sweep.measured[place]), float(sweep.bounds[row])
+        row = (place.side, place.row, 0)
+        method = sweep.methods[place]
+        measured = float(sweep.measured[place])
+        bound = float(sweep.bounds[row])
         figures = (measured, bound, measured / bound) if method >= SCREENED else ("", bound, "")
         ends = np.transpose(sweep.grid.ends(place)).ravel().tolist()
         return *ends, float(sweep.grid.distances[row]), *figures, METHODS[method]

@@ -27,7 +27,8 @@ _TALL_ENOUGH = 4.0
 
 def verdict_chart(verdict: Verdict, name: str = "Test image") -> Chart:
     """Its data are the stored columns that explain the image. A proof's own lights are in its file."""
-    proof, camera = verdict.proof, verdict.cone.camera
+    proof = verdict.proof
+    camera = verdict.cone.camera
 
     def paint(figure: Figure, palette: Palette) -> None:
         if proof and camera and figure.get_figheight() > _TALL_ENOUGH:
@@ -46,7 +47,8 @@ def verdict_chart(verdict: Verdict, name: str = "Test image") -> Chart:
 
 
 def _images(panels: list[Axes], verdict: Verdict, name: str, palette: Palette) -> None:
-    white, (nearest, caption, signed) = abs(verdict.image).max(), evidence_of(verdict)
+    white = abs(verdict.image).max()
+    (nearest, caption, signed) = evidence_of(verdict)
     for axes, image in zip(panels, (verdict.image, nearest), strict=False):
         axes.imshow(srgb_from_linear(image / white), cmap="gray", vmin=0, vmax=1)
     percent = 100 * signed / white

@@ -24,7 +24,8 @@ _TILES_AT_ONCE = 1 << 14
 
 class DirectLight:
     def __init__(self, mesh: Mesh, sensor: Sensor) -> None:
-        self._mesh, self._sensor = mesh, sensor
+        self._mesh = mesh
+        self._sensor = sensor
         self.gains = np.empty_like(sensor.gains)
         """(tiles, samples): what a unit of irradiance at the sample adds to its pixel."""
         responses = np.empty((3, *self.gains.shape), np.float32)
@@ -66,16 +67,22 @@ class DirectLight:
 @vector_kernel
 def _by_tile(values: Array) -> tuple[Array, Array]:
     """The light that each tile gets, and how much is in doubt because the edge of a shadow crosses it."""
-    lit, doubts = np.empty(len(values)), np.empty(len(values))
+    lit = np.empty(len(values))
+    doubts = np.empty(len(values))
     for tile in range(len(values)):
-        plus = minus = attached = zero = np.float32(0)
+        plus = np.float32(0)
+        minus = plus
+        attached = plus
+        zero = plus
         for k in range(values.shape[1]):
             value = values[tile, k]
-            plus, minus = plus + (value if value > 0 else zero), minus - (value if value < 0 else zero)
+            plus = plus + (value if value > 0 else zero)
+            minus = minus - (value if value < 0 else zero)
             attached += np.float32(value == 0)
         # The edge of an attached shadow is soft, and only merging the rays' normals misplaces it.
         cast = plus + minus if (plus > 0) & (minus > 0) else zero
-        lit[tile], doubts[tile] = plus, cast if cast > 0 else _SOFT * plus * (attached > 0)
+        lit[tile] = plus
+        doubts[tile] = cast if cast > 0 else _SOFT * plus * (attached > 0)
     return lit, doubts
 
 
@@ -85,16 +92,21 @@ def _wanting(doubts: Array, allowed: float, samples: int, rays: int) -> tuple[Ar
 
     The fewest points for a given sum of squared errors are in proportion to the errors' 0.8th power.
     """
-    tiles, counts = np.empty(len(doubts), np.int64), np.empty(len(doubts))
-    found, total = 0, 0.0
+    tiles = np.empty(len(doubts), np.int64)
+    counts = np.empty(len(doubts))
+    found = 0
+    total = 0.0
     for tile in range(len(doubts)):
         if doubts[tile] > 0:
-            tiles[found], counts[found] = tile, doubts[tile] ** 0.8
-            total, found = total + counts[found], found + 1
+            tiles[found] = tile
+            counts[found] = doubts[tile] ** 0.8
+            total = total + counts[found]
+            found = found + 1
     scale = (total / (allowed * allowed)) ** (2 / 3)
     kept = 0
     for i in range(found):
-        tiles[kept], counts[kept] = tiles[i], min(counts[i] * scale, 4 * rays)
+        tiles[kept] = tiles[i]
+        counts[kept] = min(counts[i] * scale, 4 * rays)
         kept += counts[kept] > 1.5 * samples
     return tiles[:kept], counts[:kept]
 
@@ -103,24 +115,37 @@ def _wanting(doubts: Array, allowed: float, samples: int, rays: int) -> tuple[Ar
 def _pick_rays(seen: Array, normals: Array, tiles: Array, counts: Array, frame: Array) -> tuple[Array, ...]:
     """Rays at equal steps of a tile's summed n·u: the tile's place, the ray, and the n·u it stands for."""
     size = len(tiles) * seen.shape[1]
-    owners, rays, amounts = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
-    sums, count = np.empty(seen.shape[1], np.float32), 0
-    x, y, z = frame[2, 0], frame[2, 1], frame[2, 2]
+    owners = np.empty(size, np.int64)
+    rays = np.empty(size, np.int64)
+    amounts = np.empty(size)
+    sums = np.empty(seen.shape[1], np.float32)
+    count = 0
+    x = frame[2, 0]
+    y = frame[2, 1]
+    z = frame[2, 2]
     for i in range(len(tiles)):
-        faces, last, cosine, total = seen[tiles[i]], NOTHING, np.float32(0), np.float32(0)
+        faces = seen[tiles[i]]
+        last = NOTHING
+        cosine = np.float32(0)
+        total = np.float32(0)
         for k in range(len(sums)):
             if faces[k] != last:
                 last = faces[k]
                 cosine = np.float32(normals[last, 0] * x + normals[last, 1] * y + normals[last, 2] * z)
                 cosine = cosine if (last != NOTHING) & (cosine > 0) else np.float32(0)
-            total = sums[k] = total + cosine
-        steps, k = int(counts[i]) if total > 0 else 0, -1
+            total = total + cosine
+            sums[k] = total
+        steps = int(counts[i]) if total > 0 else 0
+        k = -1
         for step in range(steps):
             mark = (step + 0.5) * total / steps
             if k < 0 or sums[k] < mark:
                 k += 1
                 while sums[k] < mark:
                     k += 1
-                owners[count], rays[count], amounts[count], count = i, k, 0, count + 1
+                owners[count] = i
+                rays[count] = k
+                amounts[count] = 0
+                count = count + 1
             amounts[count - 1] += total / steps
     return owners[:count], rays[:count], amounts[:count]

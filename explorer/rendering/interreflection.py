@@ -27,12 +27,15 @@ if TYPE_CHECKING:
 
 Bounces = int | Literal["all"]
 
-PATCHES, POINTS, RAYS = 16384, 8, 128
+PATCHES = 16384
+POINTS = 8
+RAYS = 128
 # How many of a patch's points are tested for shadow.
 _PROBES = 2
 # Patches are compact in position, normal and ν̃. The last keeps hidden layers, as under an eyelid, apart from
 # the surface just above them. A unit change of each counts as this many widths of a patch.
-_NORMAL_WIDTHS, _SKY_WIDTHS = 1.5, 6.0
+_NORMAL_WIDTHS = 1.5
+_SKY_WIDTHS = 6.0
 _SKY_LIGHTS = 128
 # The series ends when its remainder, once extrapolated, is within this fraction.
 _TOLERANCE = 1e-3
@@ -80,7 +83,8 @@ def _patches(mesh: Mesh, progress: Progress) -> RadiosityPatches:
 
 
 def _traits(mesh: Mesh, progress: Progress) -> Array:
-    order, sky = order_of(mesh), np.empty(len(mesh.faces))
+    order = order_of(mesh)
+    sky = np.empty(len(mesh.faces))
     centres = receivers_of(
         mesh, mesh.ray_origins(order, np.full((len(order), 3), 1 / 3)), mesh.normals[order]
     )
@@ -96,7 +100,8 @@ def _form_factors(mesh: Mesh, progress: Progress) -> tuple[RadiosityPatches, csr
     patches = _patches(mesh, progress.part(0, 0.2))
 
     def trace(part: slice) -> tuple[csr_array, Array]:
-        faces, weights = patches.faces[part], patches.weights[part]
+        faces = patches.faces[part]
+        weights = patches.weights[part]
         origins = mesh.ray_origins(faces.ravel(), weights.reshape(-1, 3)).reshape(weights.shape)
         origins, directions = cosine_rays(origins, mesh.normals[faces], RAYS, part.start)
         hits = mesh.rays.first_hits(origins, directions)
@@ -119,7 +124,8 @@ class Interreflection:
         self.patches, self.factors, self.sky = mesh.cache.get(
             "form factors", lambda: _form_factors(mesh, progress)
         )
-        faces, weights = self.patches.faces.ravel(), self.patches.weights.reshape(-1, 3)
+        faces = self.patches.faces.ravel()
+        weights = self.patches.weights.reshape(-1, 3)
         self.point_albedo = mesh.albedo.at(faces, weights).reshape(PATCHES, POINTS)
         self.albedo = self.point_albedo.mean(axis=1).astype(np.float32)
         run = POINTS // _PROBES
@@ -142,7 +148,8 @@ class Interreflection:
                 "between faces of albedo 1; lower the albedo, or give a number of bounces"
             )
         term = self.factors @ emitted.astype(np.float32)
-        total, before = term.copy(), term
+        total = term.copy()
+        before = term
         for _ in range(20_000 if bounces == "all" else bounces - 1):
             term = self.factors @ (self.albedo * before)
             total += term
@@ -172,7 +179,8 @@ class Interreflection:
         """‖T‖ on the patches, to hold against Lemma 5.4."""
         # Equal patches make the true factors symmetric, so averaging with the transpose only removes noise.
         factors = (self.factors + self.factors.T) / 2
-        vector, size = np.full(PATCHES, PATCHES**-0.5), 0.0
+        vector = np.full(PATCHES, PATCHES**-0.5)
+        size = 0.0
         for _ in range(100):
             vector = factors @ (self.albedo**2 * (factors @ vector))
             size = float(np.linalg.norm(vector))

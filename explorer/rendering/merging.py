@@ -14,7 +14,13 @@ from explorer.rendering.raster import Pattern
 # Columns of the tables. A *group* is the rays that meet one face; a *family* is groups with like normals.
 _FACE, _COUNT, _FAMILY = range(3)
 _SAMPLES, _FIRST, _TAKEN = range(2, 5)
-_RAYS, _COLUMN, _ROW, _NORMAL, _RANK, _BEST, _MIXED = 0, 1, 2, 3, 6, 7, 8
+_RAYS = 0
+_COLUMN = 1
+_ROW = 2
+_NORMAL = 3
+_RANK = 6
+_BEST = 7
+_MIXED = 8
 _RECENT = 1024
 
 
@@ -33,7 +39,8 @@ class TileSamples(NamedTuple):
 
 def merge(seen: Array, normals: Array, pattern: Pattern, count: int) -> TileSamples:
     """`count` samples for each row of `seen` (tiles, rays), in which some ray meets a face."""
-    shape, rays = (len(seen), count), seen.shape[1]
+    shape = (len(seen), count)
+    rays = seen.shape[1]
     columns, rows, shares = np.empty((3, *shape), np.float32)
     means = np.empty((len(seen), 3, count), np.float32)
     samples = TileSamples(np.empty(shape, np.int32), columns, rows, shares, means)
@@ -57,9 +64,11 @@ def _merge(
         # Rays into groups, by face.
         count = _group(faces, recent, group_of, groups)
         # Groups into families, ever more loosely until there is a sample for each.
-        found, spread = -1, 1e-12
+        found = -1
+        spread = 1e-12
         while found < 0:
-            found, spread = _relate(groups, count, normals, spread, families), max(3 * spread, 5e-4)
+            found = _relate(groups, count, normals, spread, families)
+            spread = max(3 * spread, 5e-4)
         # Samples to families, rays to samples, and the samples out.
         _allot(families, found)
         _add_up(faces, normals, pattern, group_of, groups, families, sums)
@@ -75,8 +84,11 @@ def _group(faces: Array, recent: Array, group_of: Array, groups: Array) -> int:
             # A small hash finds the face's group. A miss only makes a second group, which `_relate` joins.
             group = recent[face & (_RECENT - 1)]
             if group >= count or groups[group, _FACE] != face:
-                group = recent[face & (_RECENT - 1)] = count
-                groups[group, _FACE], groups[group, _COUNT], count = face, 0, count + 1
+                group = count
+                recent[face & (_RECENT - 1)] = count
+                groups[group, _FACE] = face
+                groups[group, _COUNT] = 0
+                count = count + 1
             group_of[k] = group
             groups[group, _COUNT] += 1
     return count
@@ -88,7 +100,9 @@ def _relate(groups: Array, count: int, normals: Array, spread: float, families: 
     found = 0
     for group in range(count):
         # The family with the nearest normal, if that is near enough.
-        a, family, best = groups[group, _FACE], found, 1 - spread
+        a = groups[group, _FACE]
+        family = found
+        best = 1 - spread
         for other in range(found):
             b = families[other, _FACE]
             cosine = (
@@ -99,7 +113,9 @@ def _relate(groups: Array, count: int, normals: Array, spread: float, families: 
         if family == len(families):
             return -1
         if family == found:
-            families[family, _FACE], families[family, _COUNT], found = a, 0, found + 1
+            families[family, _FACE] = a
+            families[family, _COUNT] = 0
+            found = found + 1
         groups[group, _FAMILY] = family
         families[family, _COUNT] += groups[group, _COUNT]
     return found
@@ -109,7 +125,8 @@ def _relate(groups: Array, count: int, normals: Array, spread: float, families: 
 def _allot(families: Array, found: int) -> None:
     """One sample to each family, and each of the rest to the family with the most rays a sample."""
     for family in range(found):
-        families[family, _SAMPLES], families[family, _TAKEN] = 1, 0
+        families[family, _SAMPLES] = 1
+        families[family, _TAKEN] = 0
     for _ in range(len(families) - found):
         best = 0
         for family in range(1, found):
@@ -119,7 +136,8 @@ def _allot(families: Array, found: int) -> None:
     # Each family's samples follow one another.
     first = 0
     for family in range(found):
-        families[family, _FIRST], first = first, first + families[family, _SAMPLES]
+        families[family, _FIRST] = first
+        first += families[family, _SAMPLES]
 
 
 @inner_kernel
@@ -151,7 +169,8 @@ def _add_up(
         is_first = sums[sample, _RAYS] == 0
         sums[sample, _MIXED] += (not is_first) & (face != faces[int(sums[sample, _BEST])])
         if is_first or pattern.ranks[k] < sums[sample, _RANK]:
-            sums[sample, _RANK], sums[sample, _BEST] = pattern.ranks[k], k
+            sums[sample, _RANK] = pattern.ranks[k]
+            sums[sample, _BEST] = k
         # The sums for its mean place and normal.
         sums[sample, _RAYS] += 1
         sums[sample, _COLUMN] += pattern.columns[k]
@@ -168,10 +187,14 @@ def _write(
     for s in range(len(sums)):
         rays = sums[s, _RAYS]
         best = int(sums[s if rays else 0, _BEST])  # One that counts for nothing is still a real point.
-        x, y = sums[s, _COLUMN] / rays, sums[s, _ROW] / rays
+        x = sums[s, _COLUMN] / rays
+        y = sums[s, _ROW] / rays
         if not centred or sums[s, _MIXED] or rays == 0:
-            x, y = pattern.columns[best], pattern.rows[best]
-        samples.faces[tile, s], samples.shares[tile, s] = faces[best], rays / len(faces)
-        samples.columns[tile, s], samples.rows[tile, s] = x, y
+            x = pattern.columns[best]
+            y = pattern.rows[best]
+        samples.faces[tile, s] = faces[best]
+        samples.shares[tile, s] = rays / len(faces)
+        samples.columns[tile, s] = x
+        samples.rows[tile, s] = y
         for axis in range(3):
             samples.normals[tile, axis, s] = sums[s, _NORMAL + axis] / max(rays, 1)

@@ -48,7 +48,8 @@ class Projection(NamedTuple):
 def pattern_of(count: int) -> Pattern:
     """The first `count` points of Sobol's sequence, for a power of 4."""
     places = range(count.bit_length() - 1)
-    across, down = [count >> k + 1 for k in places], [count >> 1]
+    across = [count >> k + 1 for k in places]
+    down = [count >> 1]
     while len(down) < len(across):
         down.append(down[-1] ^ down[-1] >> 1)
     bits = np.arange(count)[:, None] >> np.array(places) & 1
@@ -60,7 +61,8 @@ def pattern_of(count: int) -> Pattern:
 
 
 def projection_of(mesh: Mesh, camera: Camera, per_pixel: int) -> Projection:
-    width, height = camera.width * per_pixel, camera.height * per_pixel
+    width = camera.width * per_pixel
+    height = camera.height * per_pixel
     right, up, back = camera.axes
     side = camera.pixel_side / per_pixel
     rays = np.stack([side * right, -side * up, camera.sensor_rays(np.array(0.0), np.array(0.0))])
@@ -73,7 +75,8 @@ def projection_of(mesh: Mesh, camera: Camera, per_pixel: int) -> Projection:
 
 def _bounds(seen: Array, faces: Array, width: int, height: int) -> Array:
     """A face that reaches behind the camera could be anywhere in the image."""
-    ahead, bounds = seen[:, 2] > 0, []
+    ahead = seen[:, 2] > 0
+    bounds = []
     depths = np.where(ahead, np.maximum(seen[:, 2], 1e-200), 1)
     for axis, size in ((1, height), (0, width)):
         a, b, c = np.floor(np.clip(seen[:, axis] / depths, -1, size)).astype(np.int32)[faces.T]
@@ -81,7 +84,8 @@ def _bounds(seen: Array, faces: Array, width: int, height: int) -> Array:
             np.maximum(np.minimum(np.minimum(a, b), c), 0),
             np.minimum(np.maximum(np.maximum(a, b), c), size - 1),
         ]
-    found, count = np.stack(bounds), ahead[faces.T].sum(axis=0)
+    found = np.stack(bounds)
+    count = ahead[faces.T].sum(axis=0)
     found[:, count < 3] = np.array([0, height - 1, 0, width - 1])[:, None]
     found[1, count == 0] = -1
     return found
@@ -91,7 +95,8 @@ def faces_seen(projection: Projection, pattern: Pattern, band: slice) -> Array:
     """(tiles, rays): the front face that each ray meets first, in a band of whole rows of tiles."""
     top, bottom = projection.bounds[:2]
     shape = ((band.stop - band.start) * projection.width, len(pattern.ranks))
-    faces, nearness = np.full(shape, NOTHING, np.int32), np.full(shape, -np.inf, np.float32)
+    faces = np.full(shape, NOTHING, np.int32)
+    nearness = np.full(shape, -np.inf, np.float32)
     # Inverse depths are kept relative to the mesh's own, or float32 could not order them from afar.
     level = 1 / max(float(lengths(projection.eye)), 1)
     candidates = np.flatnonzero((top < band.stop) & (bottom >= band.start))
@@ -104,32 +109,53 @@ Triple = tuple[float, float, float]
 
 @kernel
 def _draw(
-    projection: Projection, pattern: Pattern, candidates: Array, first_row: int, end_row: int, level: float,
-    found: Array, nearness: Array,
-) -> None:  # fmt: skip
+    projection: Projection,
+    pattern: Pattern,
+    candidates: Array,
+    first_row: int,
+    end_row: int,
+    level: float,
+    found: Array,
+    nearness: Array,
+) -> None:
     points, faces, normals, eye, rays, seen, bounds, width = projection
     for face in candidates:
-        a, b, c = faces[face, 0], faces[face, 1], faces[face, 2]
-        height = across = down = ahead = 0.0
+        a = faces[face, 0]
+        b = faces[face, 1]
+        c = faces[face, 2]
+        height = 0.0
+        across = 0.0
+        down = 0.0
+        ahead = 0.0
         for k in range(3):
             n = normals[face, k]
             height += n * (eye[k] - points[a, k])
-            across, down, ahead = across + n * rays[0, k], down + n * rays[1, k], ahead + n * rays[2, k]
+            across = across + n * rays[0, k]
+            down = down + n * rays[1, k]
+            ahead = ahead + n * rays[2, k]
         if abs(height) < 2 * _HAIR:
             continue
         sign, label, scale = (-1.0, face, 1 / (_HAIR - height)) if height > 0 else (1.0, NOTHING, -1 / height)
         plane = (across * scale, down * scale, ahead * scale - level)
-        one, two, three = _side(seen, a, b, sign), _side(seen, b, c, sign), _side(seen, c, a, sign)
+        one = _side(seen, a, b, sign)
+        two = _side(seen, b, c, sign)
+        three = _side(seen, c, a, sign)
         for row in range(max(bounds[0, face], first_row), min(bounds[1, face] + 1, end_row)):
             span = (float(bounds[2, face]), float(bounds[3, face]))
             span = _narrowed(_narrowed(_narrowed(span, one, row), two, row), three, row)
             for column in range(int(span[0]), int(np.floor(span[1])) + 1):
                 tile = (row - first_row) * width + column
                 _cover(
-                    pattern.columns, pattern.rows, _local(one, column, row), _local(two, column, row),
-                    _local(three, column, row), _local(plane, column, row),
-                    label, found[tile], nearness[tile],
-                )  # fmt: skip
+                    pattern.columns,
+                    pattern.rows,
+                    _local(one, column, row),
+                    _local(two, column, row),
+                    _local(three, column, row),
+                    _local(plane, column, row),
+                    label,
+                    found[tile],
+                    nearness[tile],
+                )
 
 
 @inner_kernel
@@ -160,11 +186,19 @@ def _local(line: Triple, column: int, row: int) -> tuple[Any, Any, Any]:
 
 @inner_kernel
 def _cover(
-    columns: Array, rows: Array, one: Triple, two: Triple, three: Triple, plane: Triple, label: int,
-    found: Array, nearness: Array,
-) -> None:  # fmt: skip
+    columns: Array,
+    rows: Array,
+    one: Triple,
+    two: Triple,
+    three: Triple,
+    plane: Triple,
+    label: int,
+    found: Array,
+    nearness: Array,
+) -> None:
     for k in range(len(columns)):
-        x, y = columns[k], rows[k]
+        x = columns[k]
+        y = rows[k]
         near = plane[0] * x + plane[1] * y + plane[2]
         if (
             (one[0] * x + one[1] * y >= -one[2])
@@ -172,25 +206,41 @@ def _cover(
             & (three[0] * x + three[1] * y >= -three[2])
             & (near > nearness[k])
         ):
-            found[k], nearness[k] = label, near
+            found[k] = label
+            nearness[k] = near
 
 
 @kernel
 def locate(projection: Projection, faces: Array, columns: Array, rows: Array) -> tuple[Array, Array, Array]:
     """Where rays meet their `faces`: barycentric weights, points lifted for rays to start from, and cos⁴θ."""
     points, corners, normals, _, rays, seen, _, _ = projection
-    weights, origins = np.empty((len(faces), 3), np.float32), np.empty((len(faces), 3), np.float32)
+    weights = np.empty((len(faces), 3), np.float32)
+    origins = np.empty((len(faces), 3), np.float32)
     falloff = np.empty(len(faces))
     for i in range(len(faces)):
-        face, x, y = faces[i], columns[i], rows[i]
-        a, b, c = corners[face, 0], corners[face, 1], corners[face, 2]
-        ax, ay = seen[a, 0] - x * seen[a, 2], seen[a, 1] - y * seen[a, 2]
-        bx, by = seen[b, 0] - x * seen[b, 2], seen[b, 1] - y * seen[b, 2]
-        cx, cy = seen[c, 0] - x * seen[c, 2], seen[c, 1] - y * seen[c, 2]
-        u, v, w = max(by * cx - bx * cy, 1e-99), max(cy * ax - cx * ay, 1e-99), max(ay * bx - ax * by, 1e-99)
-        scale, square = 1 / (u + v + w), 0.0
-        u, v, w = u * scale, v * scale, w * scale
-        weights[i, 0], weights[i, 1], weights[i, 2] = u, v, w
+        face = faces[i]
+        x = columns[i]
+        y = rows[i]
+        a = corners[face, 0]
+        b = corners[face, 1]
+        c = corners[face, 2]
+        ax = seen[a, 0] - x * seen[a, 2]
+        ay = seen[a, 1] - y * seen[a, 2]
+        bx = seen[b, 0] - x * seen[b, 2]
+        by = seen[b, 1] - y * seen[b, 2]
+        cx = seen[c, 0] - x * seen[c, 2]
+        cy = seen[c, 1] - y * seen[c, 2]
+        u = max(by * cx - bx * cy, 1e-99)
+        v = max(cy * ax - cx * ay, 1e-99)
+        w = max(ay * bx - ax * by, 1e-99)
+        scale = 1 / (u + v + w)
+        square = 0.0
+        u = u * scale
+        v = v * scale
+        w = w * scale
+        weights[i, 0] = u
+        weights[i, 1] = v
+        weights[i, 2] = w
         for k in range(3):
             origins[i, k] = u * points[a, k] + v * points[b, k] + w * points[c, k] + LIFT * normals[face, k]
             ray = x * rays[0, k] + y * rays[1, k] + rays[2, k]

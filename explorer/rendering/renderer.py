@@ -36,7 +36,9 @@ class Renderer:
     def __init__(self, mesh: Mesh, camera: Camera, bounces: Bounces = 0, progress: Progress = SILENT) -> None:
         if bounces != "all" and not (isinstance(bounces, int) and bounces >= 0):
             raise InputError(f"bounces must be 'all' or a count of 0 or more, not {bounces!r}")
-        self.mesh, self.camera, self.bounces = mesh, camera, bounces
+        self.mesh = mesh
+        self.camera = camera
+        self.bounces = bounces
         self.sensor = sensor_of(mesh, camera, progress)
         self.direct = DirectLight(mesh, self.sensor)
         self.cache = Cache()
@@ -104,7 +106,8 @@ class Renderer:
         """Some tiles' pixels, and (pixels, patches). Bounced light is smooth: two samples a tile do."""
         from scipy.sparse import csr_array
 
-        sensor, samples = self.sensor, self.direct.gains.shape[1]
+        sensor = self.sensor
+        samples = self.direct.gains.shape[1]
         gains = self.direct.gains[part].reshape(-1, min(samples, 2), max(samples // 2, 1))
         tiles, half = np.nonzero(gains.any(axis=2))
         chosen = part.start + tiles, half * gains.shape[2] + gains[tiles, half].argmax(axis=1)

@@ -66,11 +66,10 @@ class Sensor:
 
     def ray_points(self, tiles: Array, rays: Array) -> tuple[Array, Array, Array, Array]:
         """The `faces`, `weights`, `origins` and `gains` of single rays that meet a face."""
-        faces, (rows, columns) = (
-            self.ray_faces[tiles, rays],
-            np.divmod(self.places[tiles], self.projection.width),
-        )
-        columns, rows = columns + self.pattern.columns[rays], rows + self.pattern.rows[rays]
+        faces = self.ray_faces[tiles, rays]
+        (rows, columns) = np.divmod(self.places[tiles], self.projection.width)
+        columns = columns + self.pattern.columns[rays]
+        rows = rows + self.pattern.rows[rays]
         weights, origins, falloff = locate(self.projection, faces, columns, rows)
         return (
             faces,
@@ -84,9 +83,11 @@ def sensor_of(
     mesh: Mesh, camera: Camera, progress: Progress = SILENT, least_tiles: int = LEAST_TILES
 ) -> Sensor:
     per_pixel = -(-least_tiles // max(camera.shape))
-    height, width = camera.height * per_pixel, camera.width * per_pixel
+    height = camera.height * per_pixel
+    width = camera.width * per_pixel
     rays, count = next(effort[1:] for effort in _EFFORTS if width * height <= effort[0])
-    projection, pattern = projection_of(mesh, camera, per_pixel), pattern_of(rays)
+    projection = projection_of(mesh, camera, per_pixel)
+    pattern = pattern_of(rays)
 
     def look(band: slice) -> tuple[Array, ...]:
         return _look(projection, pattern, band, count, camera.white / per_pixel**2)

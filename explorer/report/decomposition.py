@@ -12,13 +12,15 @@ from explorer.report.plan import AMBIENT, GAMMA, ReportSizes
 from explorer.report.section import ReportFigure, Section, light_name
 
 # The dictionary's nearest lights to these are shown.
-_AZIMUTHS, _ELEVATIONS = (-75, -44, 6, 44, 84), (16, 36, 66, -34, 6)
+_AZIMUTHS = (-75, -44, 6, 44, 84)
+_ELEVATIONS = (16, 36, 66, -34, 6)
 
 
 def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
     renderer = report_meshes.face.renderer(sizes.parts_side, progress)
     cone = ConeRenderer(renderer, AMBIENT).cone(sizes.lights, progress.part(0, 0.2))
-    images, camera = np.asarray(cone.images), renderer.camera
+    images = np.asarray(cone.images)
+    camera = renderer.camera
     reduction = reduce(images, GAMMA, progress=progress.part(0.2, 1))
     factors = reduction.factors
     shown = {
@@ -42,7 +44,9 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
         "Theorem 6.3.",
         exhibits=[
             ReportFigure(
-                "decomposition", decomposition_chart(shown), caption,
+                "decomposition",
+                decomposition_chart(shown),
+                caption,
                 {"γ": "certified", "images": "estimated"},
             )
         ],
@@ -51,7 +55,9 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
             "Nothing tells S where the shadows are. It takes the largest errors of L, whatever their cause.",
         ],
         data={
-            "rank": factors.rank, "nonzeros": factors.nonzeros, "complexity": factors.complexity,
+            "rank": factors.rank,
+            "nonzeros": factors.nonzeros,
+            "complexity": factors.complexity,
             "gamma_certified": reduction.gamma_certified,
         },
-    )  # fmt: skip
+    )

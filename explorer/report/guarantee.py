@@ -14,7 +14,8 @@ from explorer.report.section import ReportFigure, Section, Standing, listed
 
 
 def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
-    renderer, name = report_meshes.face.renderer(sizes.cone_side, progress), report_meshes.face.mesh.name
+    renderer = report_meshes.face.renderer(sizes.cone_side, progress)
+    name = report_meshes.face.mesh.name
     first = measure_demand(renderer, AMBIENTS[0], progress.part(0, 0.1))
     demands = {first.ambient: first}
     for ambient in AMBIENTS[1:]:
@@ -48,10 +49,12 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
         data={
             "curves": [
                 {
-                    "alpha": curve.ambient, "delta_certified": curve.deltas, "images": curve.counts,
+                    "alpha": curve.ambient,
+                    "delta_certified": curve.deltas,
+                    "images": curve.counts,
                     "images_demanded": [demands[curve.ambient].count(delta) for delta in curve.deltas],
                 }
                 for curve in curves
             ]
         },
-    )  # fmt: skip
+    )

@@ -80,7 +80,8 @@ def _model(role: str, choice: MeshChoice) -> ReportMesh:
     try:
         mesh, origin = open_mesh(ROLES[role] if choice.source is None else choice.source)
         preset = SAMPLES[origin.sample] if origin.sample else Sample(mesh.name, mesh.name, "")
-        up, view = choice.up or preset.up, choice.view or preset.view
+        up = choice.up or preset.up
+        view = choice.view or preset.view
         model = ReportMesh(role, mesh, origin.sample, up, view, preset.light)
         model.renderer(_TRIAL_SIDE)  # Refuses a mesh of which the camera sees nothing.
     except InputError as error:

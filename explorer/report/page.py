@@ -25,9 +25,12 @@ def page_of(run: Reproduction, progress: Progress = SILENT) -> str:
             return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
 
     pages = Environment(
-        loader=FileSystemLoader(RESOURCES / "report"), autoescape=True, undefined=StrictUndefined,
-        trim_blocks=True, lstrip_blocks=True,
-    )  # fmt: skip
+        loader=FileSystemLoader(RESOURCES / "report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     pages.filters.update(embedded=embedded, cell=_cell, prose=_prose)
     pages.tests.update(table=lambda exhibit: isinstance(exhibit, ReportTable))
     return pages.get_template("report.html").render(

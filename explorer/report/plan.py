@@ -26,7 +26,8 @@ EXPERIMENTS = {
 """Each is `run` in the module of its name."""
 
 PAPER_STEP = 0.5
-GAMMA, AMBIENT = 0.11, 0.1
+GAMMA = 0.11
+AMBIENT = 0.1
 """Those of the paper's ROC experiment."""
 
 
@@ -59,10 +60,26 @@ class ReportSizes:
 
 DEFAULT = ReportSizes("default")
 FULL = ReportSizes(
-    "full", step=PAPER_STEP, gammas=(0.03, 0.05, 0.08, GAMMA, 0.15, 0.2, 0.3), ambients=(AMBIENT, 0.3, 1.0),
-    proofs=4000, deltas=(0.6, 0.4, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05),
-)  # fmt: skip
+    "full",
+    step=PAPER_STEP,
+    gammas=(0.03, 0.05, 0.08, GAMMA, 0.15, 0.2, 0.3),
+    ambients=(AMBIENT, 0.3, 1.0),
+    proofs=4000,
+    deltas=(0.6, 0.4, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05),
+)
 TINY = ReportSizes(
-    "tiny", picture=80, sweep_side=24, step=60.0, cone_side=12, parts_side=16, lights=40, gammas=(GAMMA, 0.3),
-    ambients=(1.0,), roc_lights=80, positives=20, negatives=60, proofs=12, deltas=(0.6,),
-)  # fmt: skip
+    "tiny",
+    picture=80,
+    sweep_side=24,
+    step=60.0,
+    cone_side=12,
+    parts_side=16,
+    lights=40,
+    gammas=(GAMMA, 0.3),
+    ambients=(1.0,),
+    roc_lights=80,
+    positives=20,
+    negatives=60,
+    proofs=12,
+    deltas=(0.6,),
+)

@@ -27,12 +27,17 @@ def reproduce(
     progress: Progress = SILENT,
 ) -> Reproduction:
     shares = {name: sizes.share(name) for name in EXPERIMENTS if name in experiments}
-    sections, seconds, done, total = {}, {}, 0.0, sum(shares.values())
+    sections = {}
+    seconds = {}
+    done = 0.0
+    total = sum(shares.values())
     for name, share in shares.items():
-        step, start = _named(progress.part(done / total, (done + share) / total), name), time.monotonic()
+        step = _named(progress.part(done / total, (done + share) / total), name)
+        start = time.monotonic()
         step(0.0)
         sections[name] = import_module(f"explorer.report.{name}").run(report_meshes, sizes, step)
-        seconds[name], done = time.monotonic() - start, done + share
+        seconds[name] = time.monotonic() - start
+        done = done + share
     return Reproduction(report_meshes, sizes, sections, seconds)
 
 

@@ -12,7 +12,8 @@ from explorer.report.section import ReportFigure, ReportTable, Section, listed
 from explorer.scene.camera import Camera
 from explorer.verification.roc import LIGHTINGS, Roc, RocCurve, Trials, roc_experiment
 
-_FULL, _SIMPLE = ("C1", "C2"), ("C3", "C4", "S")
+_FULL = ("C1", "C2")
+_SIMPLE = ("C3", "C4", "S")
 PAPER = dict.fromkeys(_FULL, "almost perfect") | dict.fromkeys(_SIMPLE, "above chance, often fails")
 _FALSE_RATE = 0.01
 
@@ -20,9 +21,15 @@ _FALSE_RATE = 0.01
 def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
     subject = ConeRenderer(report_meshes.face.renderer(sizes.cone_side, progress), AMBIENT)
     roc = roc_experiment(
-        subject, report_meshes.impostors, sizes.roc_lights, GAMMA, sizes.positives, sizes.negatives, progress=progress,
+        subject,
+        report_meshes.impostors,
+        sizes.roc_lights,
+        GAMMA,
+        sizes.positives,
+        sizes.negatives,
+        progress=progress,
         proofs=sizes.proofs,
-    )  # fmt: skip
+    )
     models = dict.fromkeys(curve.model for curve in roc.curves)
     areas = {lighting: {model: roc.curve(model, lighting).area for model in models} for lighting in LIGHTINGS}
     frontal = {

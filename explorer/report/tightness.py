@@ -41,7 +41,9 @@ class TightnessRow:
 
 
 def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
-    rows, exhibits, grid = {}, [], Grid.with_step(sizes.step)
+    rows = {}
+    exhibits = []
+    grid = Grid.with_step(sizes.step)
     for k, model in enumerate(report_meshes.models):
         step = progress.part(k / len(report_meshes.models), (k + 1) / len(report_meshes.models))
         renderer = model.renderer(sizes.sweep_side, step)
@@ -50,9 +52,13 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
         short = _at_paper_step(renderer, sweep, constants, step.part(0.98, 1))
         ratio = worst.ratio if (worst := sweep.worst) else None
         rows[model.role] = TightnessRow(
-            PAPER[model.role], ratio, short, 1 - constants.transport_bound,
-            sweep.count(UNRESOLVED), sweep.violations,
-        )  # fmt: skip
+            PAPER[model.role],
+            ratio,
+            short,
+            1 - constants.transport_bound,
+            sweep.count(UNRESOLVED),
+            sweep.violations,
+        )
         chart = sweep_chart(sweep)
         exhibits.append(
             ReportFigure(f"sweep_{model.role}", chart, _SWEEP_CAPTION, {"all": "estimated"}, model.title)
@@ -105,10 +111,14 @@ def _at_paper_step(
 
 def _table(rows: dict[str, TightnessRow], grid: Grid) -> ReportTable:
     header = (
-        "Object", f"Paper's r, {PAPER_STEP:g}°", f"Our r, {grid.step:g}°",
-        f"Our worst pair, cut to {PAPER_STEP:g}°", "Bounce factor", "Pairs dark or unresolved",
+        "Object",
+        f"Paper's r, {PAPER_STEP:g}°",
+        f"Our r, {grid.step:g}°",
+        f"Our worst pair, cut to {PAPER_STEP:g}°",
+        "Bounce factor",
+        "Pairs dark or unresolved",
         "Pairs above the bound",
-    )  # fmt: skip
+    )
     cells = [(role.capitalize(), *asdict(row).values()) for role, row in rows.items()]
     caption = (
         f"The cut pair is the largest ratio in up to {_SHORT_PAIRS} steps of the paper's size between the "

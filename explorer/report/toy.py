@@ -18,18 +18,21 @@ from explorer.report.section import ReportFigure, Section
 from explorer.shadows.shadow import Shadow
 
 # From the zenith, behind the wall. Beyond `_LAST` the shadow's edge leaves the floor.
-_TILT, _LAST = math.pi / 4, math.atan(2)
+_TILT = math.pi / 4
+_LAST = math.atan(2)
 
 
 def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> Section:
     # By its path, since a file named "toy" in the working folder would come before the sample.
-    mesh, preset = load(sample_path("toy")).with_albedo(1.0), SAMPLES["toy"]
+    mesh = load(sample_path("toy")).with_albedo(1.0)
+    preset = SAMPLES["toy"]
     toy = ReportMesh("toy", mesh, "toy", preset.up, preset.view, preset.light)
     renderer = toy.renderer(sizes.sweep_side, progress)
     constants = measure_constants(toy.mesh, renderer.camera, progress.part(0, 0.4))
     curve = measure_curve(renderer, _light(_TILT), _light(_LAST), progress.part(0.4, 0.8))
     near = curve.distances < 2 * math.sin((_LAST - _TILT) / 2)
-    distances, measured = curve.distances[near], np.array([n.measured for n in curve.norms("direct")])[near]
+    distances = curve.distances[near]
+    measured = np.array([n.measured for n in curve.norms("direct")])[near]
     formula = _closed_form(distances)
     error = float(abs(measured / formula - 1).max())
     slack = constants.direct_bound(distances[0]) / measured[0]
@@ -50,13 +53,15 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
         f"{SHORTEST:g} to {FITTED_UP_TO:g}.",
         exhibits=[
             ReportFigure(
-                "toy", chart,
+                "toy",
+                chart,
                 "As in the paper, the prediction is rescaled: here, to meet the first point. It is a law "
                 "for small Δ, and the closed form has higher terms too.",
                 {"points": "exact", "picture": "estimated"},
             ),
             ReportFigure(
-                "toy_bounds", curve_chart(curve, constants),
+                "toy_bounds",
+                curve_chart(curve, constants),
                 "The same on logarithmic axes, with the bounds at their true scale, and for the image too.",
                 {"surface": "exact", "image and bounds": "estimated"},
             ),
@@ -70,7 +75,7 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
             "The paper does not give the toy's sides or its light. We chose ones that have a closed form.",
         ],
         data={"slopes": slopes, "closed_form_error": error, "bound_over_measured": slack},
-    )  # fmt: skip
+    )
 
 
 def _light(tilt: float) -> tuple[float, float, float]:
@@ -79,5 +84,6 @@ def _light(tilt: float) -> tuple[float, float, float]:
 
 def _closed_form(distances: Array) -> Array:
     """‖D[u] − D[u′]‖: from the floor that both lights reach, and from the strip that only u does."""
-    a, b = _TILT, _TILT + 2 * np.arcsin(distances / 2)
+    a = _TILT
+    b = _TILT + 2 * np.arcsin(distances / 2)
     return np.sqrt((np.cos(a) - np.cos(b)) ** 2 * (2 - np.tan(b)) + np.cos(a) ** 2 * (np.tan(b) - np.tan(a)))

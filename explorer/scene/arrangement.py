@@ -47,7 +47,8 @@ class Arrangement:
 
     def _shown(self, mesh: Mesh) -> Array:
         """(F,) bool."""
-        names, hidden = mesh.origin.part_names, set(self.hidden)
+        names = mesh.origin.part_names
+        hidden = set(self.hidden)
         if unknown := hidden.difference(names):
             alike = ", ".join(map(repr, get_close_matches(min(unknown), names[:2000], 5, 0)))
             raise InputError(f"{mesh.name}: no part is named {min(unknown)!r}; the nearest are {alike}")

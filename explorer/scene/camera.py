@@ -129,7 +129,8 @@ class Camera:
 
     def sensor_rays(self, columns: Array, rows: Array) -> Array:
         """(N, 3) rays at unit depth through image positions, in pixels from the top left corner."""
-        x, y = (columns - self.width / 2) * self.pixel_side, (self.height / 2 - rows) * self.pixel_side
+        x = (columns - self.width / 2) * self.pixel_side
+        y = (self.height / 2 - rows) * self.pixel_side
         return x[..., None] * self.axes[0] + y[..., None] * self.axes[1] - self.axes[2]
 
     def project(self, positions: Array) -> tuple[Array, Array, Array]:

@@ -80,7 +80,8 @@ def _pools(suns: Array, latitude: float, most: int) -> Array:
     """A label for each, from the finest grid of hour angle and declination in which few enough cells fill."""
     declination = np.arcsin(np.clip(suns @ [0, np.cos(latitude), np.sin(latitude)], -1, 1))
     hour_angle = np.arctan2(suns[:, 0], suns @ [0, -np.sin(latitude), np.cos(latitude)])
-    rises, turns = declination - declination.min(), hour_angle + np.pi
+    rises = declination - declination.min()
+    turns = hour_angle + np.pi
     side = max(np.radians(0.25), np.sqrt(np.ptp(rises) * np.ptp(turns) / most) / 2)
     while True:
         cells = (rises // side * (2 * np.pi // side + 1) + turns // side).astype(int)

@@ -45,7 +45,8 @@ def telling_light(mesh: Mesh, camera: Camera, up: str) -> Array:
     faces, weights = _seen(mesh, camera.resized(_RAYS_ACROSS))
     if not len(faces):
         return lights[0]
-    origins, normals = mesh.ray_origins(faces, weights), mesh.normals[faces]
+    origins = mesh.ray_origins(faces, weights)
+    normals = mesh.normals[faces]
     merits = [_merit(normals @ light, mesh.rays.blocked(origins, light)) for light in lights]
     return lights[np.argmax(merits - 0.01 * np.arange(len(lights)))]
 

@@ -28,8 +28,10 @@ def with_ground(mesh: Mesh, up: str) -> Mesh:
 def _square(subject: Mesh, axes: Array) -> Mesh:
     """`axes` are right, up and front."""
     upright = subject.vertices @ axes.T
-    low, high = upright.min(axis=0), upright.max(axis=0)
-    (x, _, z), (width, height, depth) = (low + high) / 2, high - low
+    low = upright.min(axis=0)
+    high = upright.max(axis=0)
+    (x, _, z) = (low + high) / 2
+    (width, height, depth) = high - low
     half = max(width, depth) / 2 + max(_MARGIN * height, max(width, depth) / 4)
     corners = [x, low[1], z] + half * np.array([(-1, 0, 1), (1, 0, 1), (1, 0, -1), (-1, 0, -1)])
     return Mesh.unrepaired(corners @ axes, np.array([(0, 1, 2), (0, 2, 3)]))
@@ -51,16 +53,19 @@ def _around(ground: Mesh, floor: Mesh) -> tuple[Array, Array]:
 
 
 def _joined(mesh: Mesh, vertices: Array, faces: Array) -> Mesh:
-    origin, count = mesh.origin, len(faces)
+    origin = mesh.origin
+    count = len(faces)
     name = "ground"
     while name in origin.part_names:
         name = f"added {name}"
     origin = replace(
-        origin, subject=mesh.subject, part_names=(*origin.part_names, name),
+        origin,
+        subject=mesh.subject,
+        part_names=(*origin.part_names, name),
         parts=_padded(origin.parts, count, len(origin.part_names)),
         file_faces=_padded(origin.file_faces.astype(np.int64), count, -1),
         flipped=_padded(origin.flipped, count, False),
-    )  # fmt: skip
+    )
     faces = np.concatenate([mesh.faces, faces + len(mesh.vertices)])
     return Mesh(np.concatenate([mesh.vertices, vertices]), faces, _plain_after(mesh.albedo, count), origin)
 

@@ -40,7 +40,8 @@ class Pinhole:
     @staticmethod
     def of(camera: Camera, shape: Shape) -> Pinhole:
         """`camera` taking a picture of any (H, W), with the same vertical field of view."""
-        focal, rotation = shape[0] / (camera.pixel_side * camera.height), _OPENCV_FROM_CAMERA @ camera.axes
+        focal = shape[0] / (camera.pixel_side * camera.height)
+        rotation = _OPENCV_FROM_CAMERA @ camera.axes
         return Pinhole(centred_lens(focal, shape), rotation, -rotation @ camera.eye)
 
     @staticmethod
@@ -109,7 +110,8 @@ def check_in_view(pinhole: Pinhole, mesh: Mesh, shape: Shape, name: str = "the c
             f"{mesh.radius:.3g}; are both in the same units?"
         )
     corners = pinhole.project(mesh.vertices)[mesh.faces]
-    low, high = corners.min(axis=1), corners.max(axis=1)
+    low = corners.min(axis=1)
+    high = corners.max(axis=1)
     if not ((high > -0.5) & (low < np.array(shape[::-1]) - 0.5)).all(axis=1).any():
         column, row = pinhole.project(mesh.centre)
         raise InputError(

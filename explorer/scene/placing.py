@@ -26,7 +26,8 @@ def in_place_of(mesh: Mesh, subject: Mesh | Camera) -> Mesh:
     centre, radius = (
         _ball_for(mesh, subject) if isinstance(subject, Camera) else (subject.centre, subject.radius)
     )
-    scale, offset = radius / mesh.radius, float(lengths(mesh.centre - centre))
+    scale = radius / mesh.radius
+    offset = float(lengths(mesh.centre - centre))
     same_size = 1 / _OTHER_SIZE < scale < _OTHER_SIZE
     if same_size and offset < _OTHER_PLACE * radius:
         return mesh
@@ -49,7 +50,8 @@ def placing_note(mesh: Mesh) -> str:
 
 def _ball_for(mesh: Mesh, camera: Camera) -> tuple[Array, float]:
     """The ball that the camera frames, or the mesh's own if the camera is aimed at it from outside."""
-    eye, target = np.array(camera.eye), np.array(camera.target)
+    eye = np.array(camera.eye)
+    target = np.array(camera.target)
     x, y, z = camera.axes @ mesh.points.T
     reach = 1.08 * np.maximum(abs(x), abs(y)) / (camera.pixel_side * camera.height / 2)
     radius = float(lengths(eye - target) / (z + reach).max())

@@ -16,7 +16,8 @@ from explorer.base.errors import InputError
 from explorer.scene.compass import Compass
 
 DAY = 86_400
-FIRST_YEAR, LAST_YEAR = 1600, 3000
+FIRST_YEAR = 1600
+LAST_YEAR = 3000
 # PyEphem counts days from noon on the last day of 1899.
 _UNIX_EPOCH = 25_567.5
 _EXAMPLE = "2026-06-21T12:00+01:00"
@@ -133,8 +134,10 @@ def sun_directions(latitude: float, longitude: float, seconds: Array) -> Array:
         np.interp(days, knots, row) for row in np.array([_at_midnight(int(k)) for k in knots]).T
     )
     hour_angle = 2 * np.pi * (days % 1 - 0.5) + lead + math.radians(longitude)
-    polar, outward = np.sin(declination), np.cos(declination) * np.cos(hour_angle)
-    sine, cosine = math.sin(math.radians(latitude)), math.cos(math.radians(latitude))
+    polar = np.sin(declination)
+    outward = np.cos(declination) * np.cos(hour_angle)
+    sine = math.sin(math.radians(latitude))
+    cosine = math.cos(math.radians(latitude))
     east = -np.cos(declination) * np.sin(hour_angle)
     return np.stack([east, cosine * polar - sine * outward, sine * polar + cosine * outward], axis=1)
 

@@ -33,7 +33,8 @@ def upright_of(mesh: Mesh) -> Upright:
     square = float(mesh.face_areas @ (abs(mesh.normals).max(axis=1) > 0.9999)) / mesh.area
     scores["z"] += 0.2 * square
     for axis, name in enumerate("xyz"):
-        low, high = _footing(mesh, axis, 1), _footing(mesh, axis, -1)
+        low = _footing(mesh, axis, 1)
+        high = _footing(mesh, axis, -1)
         # A terrain, a site, or a building without a floor faces up more than it faces down.
         facing = abs(float(mesh.face_areas @ mesh.normals[:, axis])) / mesh.area
         scores[name] += low * (1 - high / 2) + 0.15 * _starts_at_zero(mesh, axis)

@@ -69,5 +69,6 @@ def _rims(sides: Array) -> Array:
     following[np.argsort(sides[:, 1])] = np.argsort(sides[:, 0])
     labels = np.arange(len(sides))
     for _ in range(len(sides).bit_length()):
-        labels, following = np.minimum(labels, labels[following]), following[following]
+        labels = np.minimum(labels, labels[following])
+        following = following[following]
     return labels

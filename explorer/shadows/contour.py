@@ -23,7 +23,7 @@ from explorer.shadows.light_view import (
     WALL,
     LightView,
     traces_of,
-)  # fmt: skip
+)
 
 
 class Contour(NamedTuple):
@@ -60,7 +60,11 @@ def _rows(bvh: FaceBVH, view: LightView, candidates: Array) -> Array:
 @kernel
 def _candidates(bvh: FaceBVH, facing: Array) -> Array:
     """(N, 2): the folds and borders, and whether each is open on its left (1) or its right (−1)."""
-    pairs, starts, sides, faces, ends = bvh.pairs, bvh.starts, bvh.sides, bvh.faces, bvh.ends
+    pairs = bvh.pairs
+    starts = bvh.starts
+    sides = bvh.sides
+    faces = bvh.faces
+    ends = bvh.ends
     found = np.empty((len(pairs) + 1, 2), np.int32)
     count = 0
     # Edges between faces that face differently, and edges that are no plain pair.
@@ -71,12 +75,15 @@ def _candidates(bvh: FaceBVH, facing: Array) -> Array:
     # Of those, the ones with faces on just one side, as the light sees them.
     for i in range(count):
         e = found[i, 0]
-        left = right = False
+        left = False
+        right = False
         for s in range(starts[e], starts[e + 1]):
             face = sides[s] // 3
             side = facing[face] if faces[face, sides[s] % 3] == ends[e, 0] else -facing[face]
-            left, right = left | (side > 0), right | (side < 0)
-        found[kept, 0], found[kept, 1] = e, 1 if right else -1
+            left = left | (side > 0)
+            right = right | (side < 0)
+        found[kept, 0] = e
+        found[kept, 1] = 1 if right else -1
         kept += left != right
     return found[:kept]
 
@@ -86,10 +93,13 @@ def _sweep_edges(
     ends: Array, view: LightView, edges: Array, starts: Array, traces: Array, rows: Array
 ) -> int:
     """Fill `rows` and count them. −1 if they are too few."""
-    points, cosines, facing = view.points, view.cosines, view.facing
+    points = view.points
+    cosines = view.cosines
+    facing = view.facing
     at: Any = np.int64(0)  # A plain 0 would have `_sweep` compiled twice.
     for i in range(len(edges)):
-        edge, own = edges[i, 0], traces[starts[i] : starts[i + 1]]
+        edge = edges[i, 0]
+        own = traces[starts[i] : starts[i + 1]]
         at = _sweep(own, points[ends[edge, 0], 2], points[ends[edge, 1], 2], cosines, facing, edge, rows, at)
         if at < 0:
             break
@@ -109,7 +119,8 @@ def _spans(traces: Array, k: int, start: float, end: float) -> bool:
 @inner_kernel
 def _past_hidden(traces: Array, start: float, za: float, zb: float) -> float:
     """The t up to which, from `start`, sections are clearly above the edge."""
-    limit, before = max(za, zb) + 2 * CONTACT, -1.0
+    limit = max(za, zb) + 2 * CONTACT
+    before = -1.0
     while before < start < 1:
         before = start
         for k in range(len(traces)):
@@ -121,7 +132,8 @@ def _past_hidden(traces: Array, start: float, za: float, zb: float) -> float:
 @inner_kernel
 def _next_change(traces: Array, start: float) -> float:
     """The next t at which a trace starts or ends, of those that are not far beneath a section."""
-    floor, end = -np.inf, 1.0
+    floor = -np.inf
+    end = 1.0
     # The height that some section is sure to reach just after `start`.
     for k in range(len(traces)):
         active = _spans(traces, k, start, start) & (start < traces[k, END])
@@ -140,7 +152,8 @@ def _highest(traces: Array, start: float, facing: Array) -> tuple[int, float]:
     end = _next_change(traces, start)
     while True:
         # The highest in the middle of the span.
-        top, best = -1, -np.inf
+        top = -1
+        best = -np.inf
         for k in range(len(traces)):
             # Of a sheet stored in both windings, the front is on top.
             height = _height(traces, k, (start + end) / 2) + 1e-9 * facing[np.uint64(traces[k, FACE])]
@@ -205,7 +218,8 @@ def _sweep(
             continue
         # How far the shadow falls at both ends. A face above the edge gets none.
         contact = CONTACT / cosines[int(traces[top, FACE])]
-        t0, t1 = start, end
+        t0 = start
+        t1 = end
         drop0 = za + (zb - za) * t0 - _height(traces, top, t0)
         drop1 = za + (zb - za) * t1 - _height(traces, top, t1)
         if max(drop0, drop1) < -CONTACT:
@@ -223,7 +237,12 @@ def _sweep(
             if coincides and facing[int(traces[k, FACE])] > 0:
                 if at == len(rows):
                     return -1
-                rows[at, 0], rows[at, 1], rows[at, 2], rows[at, 3] = edge, traces[k, FACE], t0, t1
-                rows[at, 4], rows[at, 5], rows[at, 6] = drop0, drop1, casts and k == top
+                rows[at, 0] = edge
+                rows[at, 1] = traces[k, FACE]
+                rows[at, 2] = t0
+                rows[at, 3] = t1
+                rows[at, 4] = drop0
+                rows[at, 5] = drop1
+                rows[at, 6] = casts and k == top
                 at += 1
     return at

@@ -44,12 +44,14 @@ def fit_boxes(
     corners: Array, normals: Array, levels: Array, frame: Array, turned: float, boxes: Array, chosen: Array
 ) -> None:
     """Fill in each cluster's faces whose n·u has the sign of `turned`, and `boxes` (nodes, BOX, LANES)."""
-    nothing, sign = every(np.inf), every(turned)
+    nothing = every(np.inf)
+    sign = every(turned)
     for row in range(BOX * len(boxes)):
         store(boxes, row, nothing)
     # A box for each cluster with such a face.
     for cluster in range(len(corners)):
-        bits = chosen[cluster] = every(0.0) < sign * _along(frame, 2, normals, 3 * cluster)
+        bits = every(0.0) < sign * _along(frame, 2, normals, 3 * cluster)
+        chosen[cluster] = bits
         if bits:
             box = _around(bits, _face_boxes(_corners(frame, corners, cluster)))
             for k in range(BOX):
@@ -64,14 +66,23 @@ def fit_boxes(
 
 @kernel
 def beneath(
-    corners: Array, levels: Array, frame: Array, turned: float, boxes: Array, chosen: Array, points: Array,
-    wanted: Array, found: Array, counts: Array,
-) -> None:  # fmt: skip
+    corners: Array,
+    levels: Array,
+    frame: Array,
+    turned: float,
+    boxes: Array,
+    chosen: Array,
+    points: Array,
+    wanted: Array,
+    found: Array,
+    counts: Array,
+) -> None:
     """Fill `found` with those `wanted` points that have a face of `fit_boxes` above them.
 
     If there are `counts` (runs, LANES), every such face is counted there instead.
     """
-    waiting, placed = np.empty((_DEEPEST * SIMD_WIDTH, 2), np.int64), np.empty((9, SIMD_WIDTH), np.float32)
+    waiting = np.empty((_DEEPEST * SIMD_WIDTH, 2), np.int64)
+    placed = np.empty((9, SIMD_WIDTH), np.float32)
     for run in range(len(points)):
         left = wanted[run]
         if left:
@@ -79,10 +90,13 @@ def beneath(
             point = _place(frame, points, 3 * run)
             limits = _limits(left, point)
             # Down the tree, from its root, until every point is covered.
-            waiting[0, 0], waiting[0, 1], size = len(levels) - 2, 0, 1
+            waiting[0, 0] = len(levels) - 2
+            waiting[0, 1] = 0
+            size = 1
             while (size != 0) & (left != 0):
                 size -= 1
-                level, node = waiting[size, 0], waiting[size, 1]
+                level = waiting[size, 0]
+                node = waiting[size, 1]
                 at = levels[level] + node
                 children = _meeting(_node_boxes(boxes, at), limits)
                 while children:
@@ -92,7 +106,9 @@ def beneath(
                     under = left & _under(boxes, at, slot, point)
                     child = SIMD_WIDTH * node + slot
                     if under and level:
-                        waiting[size, 0], waiting[size, 1], size = level - 1, child, size + 1
+                        waiting[size, 0] = level - 1
+                        waiting[size, 1] = child
+                        size = size + 1
                     elif under:
                         # A cluster: test those of its faces that meet the run's box.
                         faces = _corners(frame, corners, child)
@@ -104,14 +120,19 @@ def beneath(
 
 @inner_kernel
 def _along(frame: Array, axis: Any, vectors: Array, row: int) -> SimdFloats:
-    x, y, z = load(vectors, row), load(vectors, row + 1), load(vectors, row + 2)
+    x = load(vectors, row)
+    y = load(vectors, row + 1)
+    z = load(vectors, row + 2)
     return x * every(frame[axis, 0]) + y * every(frame[axis, 1]) + z * every(frame[axis, 2])
 
 
 @inner_kernel
 def _place(frame: Array, vectors: Array, row: int) -> Triple:
     """Three rows in the light's frame."""
-    x, y, z = np.int64(0), np.int64(1), np.int64(2)  # Each plain number would compile `_along` again.
+    # Each plain number would compile `_along` again.
+    x = np.int64(0)
+    y = np.int64(1)
+    z = np.int64(2)
     return _along(frame, x, vectors, row), _along(frame, y, vectors, row), _along(frame, z, vectors, row)
 
 
@@ -123,7 +144,8 @@ def _corners(frame: Array, corners: Array, cluster: int) -> tuple[Triple, Triple
 
 @inner_kernel
 def _face_boxes(faces: tuple[Triple, Triple, Triple]) -> Box:
-    (a, b, c), zero = faces, every(0.0)
+    (a, b, c) = faces
+    zero = every(0.0)
     return (
         lesser(lesser(a[0], b[0]), c[0]),
         lesser(lesser(a[1], b[1]), c[1]),
@@ -161,7 +183,8 @@ def _around(bits: int, boxes: Box) -> Box:
 @inner_kernel
 def _limits(bits: int, point: Triple) -> Box:
     """What a box's entries may not exceed, if it is to be above any of these points."""
-    (x, y, z), zero = point, every(0.0)
+    (x, y, z) = point
+    zero = every(0.0)
     box = _around(bits, (zero - x, zero - y, x, y, z))
     return -box[0], -box[1], -box[2], -box[3], -box[4]
 
@@ -180,7 +203,9 @@ def _meeting(boxes: Box, limits: Box) -> int:
 @inner_kernel
 def _under(boxes: Array, node: int, slot: int, point: Triple) -> int:
     """The points that are below the top of one box, and within its outline."""
-    (x, y, z), at, k = point, np.uint64(node), np.uint64(slot)
+    (x, y, z) = point
+    at = np.uint64(node)
+    k = np.uint64(slot)
     across = (every(boxes[at, 0, k]) <= x) & (x <= every(-boxes[at, 2, k]))
     return (
         across
@@ -193,7 +218,8 @@ def _under(boxes: Array, node: int, slot: int, point: Triple) -> int:
 @inner_kernel
 def _keep(placed: Array, faces: tuple[Triple, Triple, Triple], turned: float) -> None:
     """The faces' corners, clockwise as the light sees them."""
-    (a, b, c), second = faces, 3 if turned < 0 else 6
+    (a, b, c) = faces
+    second = 3 if turned < 0 else 6
     for k in range(3):
         store(placed, k, a[k])
         store(placed, second + k, b[k])
@@ -203,15 +229,25 @@ def _keep(placed: Array, faces: tuple[Triple, Triple, Triple], turned: float) ->
 @inner_kernel
 def _cover(placed: Array, faces: int, point: Triple, under: int, counts: Array, run: int) -> int:
     """The points of `under` that are beneath one of the `faces`. None, if they are to be counted."""
-    (x, y, z), zero, covered = point, every(0.0), 0
+    (x, y, z) = point
+    zero = every(0.0)
+    covered = 0
     while faces:
         k = np.uint64(trailing_zeros(faces))
         faces &= faces - 1
         # The corners from each point. Faces that share a side get opposite weights there, so leave no gap.
-        ax, ay, az = every(placed[0, k]) - x, every(placed[1, k]) - y, every(placed[2, k]) - z
-        bx, by, bz = every(placed[3, k]) - x, every(placed[4, k]) - y, every(placed[5, k]) - z
-        cx, cy, cz = every(placed[6, k]) - x, every(placed[7, k]) - y, every(placed[8, k]) - z
-        a, b, c = by * cx - bx * cy, cy * ax - cx * ay, ay * bx - ax * by
+        ax = every(placed[0, k]) - x
+        ay = every(placed[1, k]) - y
+        az = every(placed[2, k]) - z
+        bx = every(placed[3, k]) - x
+        by = every(placed[4, k]) - y
+        bz = every(placed[5, k]) - z
+        cx = every(placed[6, k]) - x
+        cy = every(placed[7, k]) - y
+        cz = every(placed[8, k]) - z
+        a = by * cx - bx * cy
+        b = cy * ax - cx * ay
+        c = ay * bx - ax * by
         # Inside the outline, and below the face.
         hits = under & (zero <= lesser(lesser(a, b), c)) & (zero < a * az + b * bz + c * cz)
         if len(counts):

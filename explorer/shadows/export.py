@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.visibility import Visibility
 
-LINE_SUFFIXES, SURFACE_SUFFIXES = (".vtp", ".obj"), (".vtp", ".ply")
+LINE_SUFFIXES = (".vtp", ".obj")
+SURFACE_SUFFIXES = (".vtp", ".ply")
 Lines = Literal["gnomon", "boundary", "both"]
 _CURVES = ("gnomon", "boundary")
 # The colours' share of sky light, which keeps the shape readable inside shadows.
@@ -61,7 +62,8 @@ def save_map(
     """The surface with the nodes' `values` as `name` on each triangle, coloured from 0 to `largest`."""
     from explorer.mesh.pieces import pieces_of
 
-    path, pieces = check_output(path, SURFACE_SUFFIXES), pieces_of(lattice)
+    path = check_output(path, SURFACE_SUFFIXES)
+    pieces = pieces_of(lattice)
     shown = lattice.interpolate(values, pieces.faces, pieces.corners.mean(axis=1)).astype(np.float32)
     _write_surface(path, *pieces.welded(mesh), {name: shown}, _mapped(shown / (largest or 1), colour_map))
 
@@ -129,11 +131,15 @@ def _write_ply(
     for name, column in {"count": 3, "corners": triangles, **columns}.items():
         rows[name] = column
     header = [
-        "ply", "format binary_little_endian 1.0",
-        f"element vertex {len(points)}", *(f"property double {axis}" for axis in "xyz"),
-        f"element face {len(triangles)}", "property list uchar int vertex_indices",
-        *(f"property {_PLY_TYPES[kind]} {name}" for name, kind in types.items()), "end_header\n",
-    ]  # fmt: skip
+        "ply",
+        "format binary_little_endian 1.0",
+        f"element vertex {len(points)}",
+        *(f"property double {axis}" for axis in "xyz"),
+        f"element face {len(triangles)}",
+        "property list uchar int vertex_indices",
+        *(f"property {_PLY_TYPES[kind]} {name}" for name, kind in types.items()),
+        "end_header\n",
+    ]
     with path.open("wb") as file:
         file.writelines(["\n".join(header).encode(), points.astype("<f8").tobytes(), rows.tobytes()])
 
@@ -145,7 +151,9 @@ def _write_vtp(path: Path, points: Array, cells: Array, values: Mapping[str, Arr
     from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
     from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
-    data, positions, connected = vtkPolyData(), vtkPoints(), vtkCellArray()
+    data = vtkPolyData()
+    positions = vtkPoints()
+    connected = vtkCellArray()
     positions.SetData(numpy_to_vtk(points, deep=True))
     connected.SetData(cells.shape[1], numpy_to_vtkIdTypeArray(cells.astype(np.int64).ravel(), deep=True))
     data.SetPoints(positions)

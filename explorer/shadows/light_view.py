@@ -22,7 +22,9 @@ _PAD = SNAP + 2e-7
 _TRACES_AT_ONCE = 8192
 # What a face leaves in the upright plane through an edge: a section if it reaches the edge's open
 # side; otherwise a rim if one of its sides lies in the plane, or a wall if all three do.
-SECTION, RIM, WALL = 0, 1, 2
+SECTION = 0
+RIM = 1
+WALL = 2
 # The columns of a trace: its span of t, its height at the start, its slope, and its extreme heights.
 START, END, HEIGHT, SLOPE, LOW, HIGH, FACE, KIND = range(8)
 
@@ -50,7 +52,8 @@ def traces_of(bvh: FaceBVH, view: LightView, edges: Array) -> Iterator[tuple[Arr
 
     Yields a few of the edges at a time, where each one's traces start, and the traces.
     """
-    found, traces = np.empty((2, len(bvh.order)), np.uint32), np.empty((_TRACES_AT_ONCE, 8))
+    found = np.empty((2, len(bvh.order)), np.uint32)
+    traces = np.empty((_TRACES_AT_ONCE, 8))
     while len(edges):
         starts = _trace_edges(bvh, view, edges, found, traces)
         if len(starts) == 1:
@@ -61,18 +64,23 @@ def traces_of(bvh: FaceBVH, view: LightView, edges: Array) -> Iterator[tuple[Arr
 
 @kernel
 def _project(points: Array, frame: Array) -> tuple[Array, Array]:
-    seen, flat = np.empty_like(points), np.empty((len(points), 2), np.float32)
+    seen = np.empty_like(points)
+    flat = np.empty((len(points), 2), np.float32)
     for v in range(len(points)):
         for k in range(3):
             seen[v, k] = points[v, 0] * frame[k, 0] + points[v, 1] * frame[k, 1] + points[v, 2] * frame[k, 2]
-        flat[v, 0], flat[v, 1] = seen[v, 0], seen[v, 1]
+        flat[v, 0] = seen[v, 0]
+        flat[v, 1] = seen[v, 1]
     return seen, flat
 
 
 @kernel
 def _face(normals: Array, grazing: Array, light: Array) -> tuple[Array, Array]:
-    cosines, facing = np.empty(len(grazing)), np.empty(len(grazing), np.int8)
-    x, y, z = light[0], light[1], light[2]
+    cosines = np.empty(len(grazing))
+    facing = np.empty(len(grazing), np.int8)
+    x = light[0]
+    y = light[1]
+    z = light[2]
     for f in range(len(grazing)):
         cosine = normals[0, f] * x + normals[1, f] * y + normals[2, f] * z
         cosines[f] = cosine
@@ -88,10 +96,17 @@ def _fit_boxes(flat: Array, faces: Array, levels: Array) -> Array:
         boxes[levels[level] - 1] = np.inf
     # Each face's box is a child of a leaf.
     for slot in range(faces.shape[1]):
-        a, b, c, node, child = faces[0, slot], faces[1, slot], faces[2, slot], slot >> 3, slot & 7
+        a = faces[0, slot]
+        b = faces[1, slot]
+        c = faces[2, slot]
+        node = slot >> 3
+        child = slot & 7
         for k in range(2):
-            p, q, r = flat[a, k], flat[b, k], flat[c, k]
-            low, high = (p if p < q else q), (p if p > q else q)
+            p = flat[a, k]
+            q = flat[b, k]
+            r = flat[c, k]
+            low = p if p < q else q
+            high = p if p > q else q
             boxes[node, k, child] = low if low < r else r
             boxes[node, k + 2, child] = -(high if high > r else r)
     # Each node's box is a child of the level above.
@@ -111,7 +126,8 @@ def _children_within(_: Any, boxes: Any, node: Any, limits: Any) -> Any:
     """A bit for each child whose four entries are all within `limits`, by four vector comparisons."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes, word = ir.VectorType(ir.FloatType(), FAN), ir.IntType(32)
+        lanes = ir.VectorType(ir.FloatType(), FAN)
+        word = ir.IntType(32)
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         first = builder.mul(arguments[1], arguments[1].type(4 * FAN))
         within = None
@@ -138,7 +154,9 @@ def _overlapping(
     count = 1
     # A level at a time, with the two rows of `found` taking turns.
     for level in range(top, -1, -1):
-        source, target, kept = (level + 1) & 1, level & 1, 0
+        source = (level + 1) & 1
+        target = level & 1
+        kept = 0
         for i in range(count):
             node = np.int64(found[source, i])
             bits = _children_within(boxes, levels[level] + node, limits)
@@ -155,35 +173,48 @@ def blockers(
     bvh: FaceBVH, view: LightView, faces: Array, weights: Array, nearest: bool
 ) -> tuple[Array, Array]:
     """For surface points, a face between each and the light (or −1) and its distance: the nearest, or any."""
-    points, corners, boxes, levels, order = (
-        view.points,
-        bvh.ordered_faces,
-        view.boxes,
-        bvh.levels,
-        bvh.order,
-    )
+    points = view.points
+    corners = bvh.ordered_faces
+    boxes = view.boxes
+    levels = bvh.levels
+    order = bvh.order
     found = np.empty((2, len(order)), np.uint32)
-    which, distances = np.full(len(faces), -1), np.full(len(faces), np.inf)
+    which = np.full(len(faces), -1)
+    distances = np.full(len(faces), np.inf)
     for i in range(len(faces)):
         # The point in the light's frame.
-        x = y = z = 0.0
+        x = 0.0
+        y = 0.0
+        z = 0.0
         for k in range(3):
-            v, w = bvh.faces[faces[i], k], weights[i, k]
-            x, y, z = x + w * points[v, 0], y + w * points[v, 1], z + w * points[v, 2]
+            v = bvh.faces[faces[i], k]
+            w = weights[i, k]
+            x = x + w * points[v, 0]
+            y = y + w * points[v, 1]
+            z = z + w * points[v, 2]
         least = CONTACT / abs(view.cosines[faces[i]])
         for j in range(_overlapping(boxes, levels, x, y, x, y, found)):
             slot = found[0, j]
             # Is it within this face's outline?
-            a, b, c = corners[0, slot], corners[1, slot], corners[2, slot]
-            ax, ay, bx, by = points[a, 0] - x, points[a, 1] - y, points[b, 0] - x, points[b, 1] - y
-            cx, cy = points[c, 0] - x, points[c, 1] - y
-            wa, wb, wc = bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx
+            a = corners[0, slot]
+            b = corners[1, slot]
+            c = corners[2, slot]
+            ax = points[a, 0] - x
+            ay = points[a, 1] - y
+            bx = points[b, 0] - x
+            by = points[b, 1] - y
+            cx = points[c, 0] - x
+            cy = points[c, 1] - y
+            wa = bx * cy - by * cx
+            wb = cx * ay - cy * ax
+            wc = ax * by - ay * bx
             if ((wa >= 0) & (wb >= 0) & (wc >= 0)) == ((wa <= 0) & (wb <= 0) & (wc <= 0)):
                 continue
             # Is the face above it, and nearer than any so far?
             gap = (wa * points[a, 2] + wb * points[b, 2] + wc * points[c, 2]) / (wa + wb + wc) - z
             if least < gap < distances[i] and abs(view.cosines[order[slot]]) > 1e-12:
-                which[i], distances[i] = order[slot], gap
+                which[i] = order[slot]
+                distances[i] = gap
                 if not nearest:
                     break
     return which, distances
@@ -192,22 +223,29 @@ def blockers(
 @kernel
 def _trace_edges(bvh: FaceBVH, view: LightView, edges: Array, found: Array, traces: Array) -> Array:
     """Trace as many of the edges as there is room for."""
-    points, boxes, levels, ends = view.points, view.boxes, bvh.levels, bvh.ends
-    corners, order = bvh.ordered_faces, bvh.order
+    points = view.points
+    boxes = view.boxes
+    levels = bvh.levels
+    ends = bvh.ends
+    corners = bvh.ordered_faces
+    order = bvh.order
     starts = np.zeros(min(len(edges), len(traces)) + 1, np.int64)
     for i in range(len(starts) - 1):
         # An edge that points at the light casts no line.
-        a, b = ends[edges[i, 0], 0], ends[edges[i, 0], 1]
-        ax, ay, bx, by = points[a, 0], points[a, 1], points[b, 0], points[b, 1]
-        starts[i + 1], square = starts[i], (bx - ax) ** 2 + (by - ay) ** 2
+        a = ends[edges[i, 0], 0]
+        b = ends[edges[i, 0], 1]
+        ax = points[a, 0]
+        ay = points[a, 1]
+        bx = points[b, 0]
+        by = points[b, 1]
+        starts[i + 1] = starts[i]
+        square = (bx - ax) ** 2 + (by - ay) ** 2
         if square < SNAP * SNAP:
             continue
         # The plane's two axes: toward the open side, and along the edge.
         scale = edges[i, 1] / np.sqrt(square)
-        outward, along = (
-            (ax, ay, (ay - by) * scale, (bx - ax) * scale),
-            (ax, ay, (bx - ax) / square, (by - ay) / square),
-        )
+        outward = (ax, ay, (ay - by) * scale, (bx - ax) * scale)
+        along = (ax, ay, (bx - ax) / square, (by - ay) / square)
         # The faces near the edge, and of those the ones that reach the plane.
         count = _overlapping(boxes, levels, min(ax, bx), min(ay, by), max(ax, bx), max(ay, by), found)
         count = _keep_crossing(points, corners, found, count, a, b, outward)
@@ -231,9 +269,14 @@ def _keep_crossing(
     """Keep the found faces that cross the upright plane through the edge a → b, or have a side in it."""
     kept = np.uint64(0)
     for j in range(count):
-        slot = found[0, kept] = found[0, j]
-        p, q, r = corners[0, slot], corners[1, slot], corners[2, slot]
-        sp, sq, sr = _measure(points, p, outward), _measure(points, q, outward), _measure(points, r, outward)
+        slot = found[0, j]
+        found[0, kept] = slot
+        p = corners[0, slot]
+        q = corners[1, slot]
+        r = corners[2, slot]
+        sp = _measure(points, p, outward)
+        sq = _measure(points, q, outward)
+        sr = _measure(points, r, outward)
         # Corners on the open side, and corners there or in the plane. The edge's own two do not count.
         beyond = (sp > SNAP) + (sq > SNAP) + (sr > SNAP)
         reaching = (sp > -SNAP) + (sq > -SNAP) + (sr > -SNAP)
@@ -244,17 +287,30 @@ def _keep_crossing(
 
 @inner_kernel
 def _cut(
-    points: Array, corners: Array, order: Array, found: Array, count: int, outward: tuple[float, ...],
-    along: tuple[float, ...], traces: Array, kept: int,
-) -> int:  # fmt: skip
+    points: Array,
+    corners: Array,
+    order: Array,
+    found: Array,
+    count: int,
+    outward: tuple[float, ...],
+    along: tuple[float, ...],
+    traces: Array,
+    kept: int,
+) -> int:
     """Cut the found faces with the plane, along which t runs from 0 to 1."""
     for j in range(count):
         slot = found[0, j]
-        p, q, r = corners[0, slot], corners[1, slot], corners[2, slot]
-        sp, sq, sr = _measure(points, p, outward), _measure(points, q, outward), _measure(points, r, outward)
+        p = corners[0, slot]
+        q = corners[1, slot]
+        r = corners[2, slot]
+        sp = _measure(points, p, outward)
+        sq = _measure(points, q, outward)
+        sr = _measure(points, r, outward)
         # Sorted by arithmetic, since branches here would be guessed wrong half of the time.
-        least, most = (sq < sp) & (sq <= sr), (sq >= sp) & (sq > sr)
-        first, last = least + 2 * ((sr < sp) & (sr < sq)), most + 2 * ((sr >= sp) & (sr >= sq))
+        least = (sq < sp) & (sq <= sr)
+        most = (sq >= sp) & (sq > sr)
+        first = least + 2 * ((sr < sp) & (sr < sq))
+        last = most + 2 * ((sr >= sp) & (sr >= sq))
         low = _in_plane(points, corners[np.uint64(first), slot], outward, along)
         middle = _in_plane(points, corners[np.uint64(3 - first - last), slot], outward, along)
         high = _in_plane(points, corners[np.uint64(last), slot], outward, along)
@@ -289,11 +345,18 @@ def _add(
     traces: Array, kept: int, one: tuple[float, ...], two: tuple[float, ...], face: int, kind: int
 ) -> int:
     # Clip the trace to the edge's span, and keep it if any is left.
-    start, end = max(min(one[0], two[0]), 0.0), min(max(one[0], two[0]), 1.0)
+    start = max(min(one[0], two[0]), 0.0)
+    end = min(max(one[0], two[0]), 1.0)
     slope = (two[1] - one[1]) / (two[0] - one[0])
-    first, last = one[1] + (start - one[0]) * slope, one[1] + (end - one[0]) * slope
+    first = one[1] + (start - one[0]) * slope
+    last = one[1] + (end - one[0]) * slope
     row = traces[np.uint64(kept)]
-    row[START], row[END], row[HEIGHT], row[SLOPE] = start, end, first, slope
-    row[LOW], row[HIGH] = (first if first < last else last), (first if first > last else last)
-    row[FACE], row[KIND] = face, kind
+    row[START] = start
+    row[END] = end
+    row[HEIGHT] = first
+    row[SLOPE] = slope
+    row[LOW] = first if first < last else last
+    row[HIGH] = first if first > last else last
+    row[FACE] = face
+    row[KIND] = kind
     return kept + (end - start > 1e-12)

@@ -16,7 +16,8 @@ from explorer.shadows.covering import BOX, beneath, fit_boxes, negate, shade
 
 # Along no axis or diagonal, so that its rays meet no edges of a regular mesh.
 _ASKEW = unit([0.4123, 0.7391, 0.5327])
-_AWAY, _TOWARD = -1.0, 1.0
+_AWAY = -1.0
+_TOWARD = 1.0
 _UNCOUNTED = np.empty((0, SIMD_WIDTH), np.float32)
 
 
@@ -25,7 +26,8 @@ class _Tree:
 
     def __init__(self, clusters: Clusters, frame: Array, turned: float) -> None:
         corners, normals, levels = clusters
-        boxes, chosen = np.empty((levels[-1], BOX, SIMD_WIDTH), np.float32), np.empty(len(corners), np.uint16)
+        boxes = np.empty((levels[-1], BOX, SIMD_WIDTH), np.float32)
+        chosen = np.empty(len(corners), np.uint16)
         fit_boxes(corners, normals, levels, frame, turned, boxes, chosen)
         self._fitted = corners, levels, frame, turned, boxes, chosen
 
@@ -39,7 +41,8 @@ class ShadowTester:
     """The mesh over its own points, under one light. For one thread."""
 
     def __init__(self, casters: Casters, frame: Array) -> None:
-        self.frame, self._faces = frame, casters.faces
+        self.frame = frame
+        self._faces = casters.faces
         self._away = _Tree(casters.faces, frame, _AWAY)
         self._lids = _Tree(casters.lids, frame, _AWAY) if len(casters.lids.corners) else None
         self._toward: _Tree | None = None
@@ -76,7 +79,8 @@ class Receivers(NamedTuple):
 
     def under(self, tester: ShadowTester) -> Array:
         """The same, for a light whose canopy is at hand."""
-        values, facing = np.empty((len(self.points), SIMD_WIDTH), np.float32), np.empty_like(self.inside_bits)
+        values = np.empty((len(self.points), SIMD_WIDTH), np.float32)
+        facing = np.empty_like(self.inside_bits)
         shade(self.responses, tester.frame, values, facing)
         negate(values, tester.covers(self.points, facing, self.inside_bits))
         return values.ravel()[: len(self.inside)]
@@ -89,7 +93,8 @@ def light_frames(lights: Array) -> Array:
 
 def receivers_of(mesh: Mesh, origins: Array, responses: Array) -> Receivers:
     """For `origins` and `responses` of shape (N, 3). It is faster if runs of points are compact."""
-    casters, points = casters_of(mesh), in_runs(origins)
+    casters = casters_of(mesh)
+    points = in_runs(origins)
     inside = _windings(casters, points, _bits(np.ones(len(origins), bool)))[: len(origins)] > 0
     return Receivers(casters, points, in_runs(responses), inside, _bits(inside))
 

@@ -11,7 +11,8 @@ from explorer.shadows.shadow import Shadow
 
 def seen_edges(shadow: Shadow, camera: Camera) -> Array:
     """(N, 2, 2) in pixels. Long edges are cut into short pieces, since part of one can be hidden."""
-    mesh, segments = shadow.mesh, shadow.gnomon
+    mesh = shadow.mesh
+    segments = shadow.gnomon
     spans = segments[:, 1] - segments[:, 0]
     counts = np.ceil(np.linalg.norm(spans, axis=1) / mesh.radius * camera.height / 4).astype(int)
     which, steps = run_members(counts)

@@ -18,7 +18,9 @@ from explorer.shadows.light_view import blockers, light_view
 from explorer.shadows.parts import PartAreas, by_part, part_of
 from explorer.shadows.points import PointShadow, State, nearest_points
 
-LIT, CAST, ATTACHED = 0, 1, 2
+LIT = 0
+CAST = 1
+ATTACHED = 2
 
 
 class Areas(NamedTuple):
@@ -38,8 +40,11 @@ class Shadow:
 
     def __init__(self, mesh: Mesh, light: ArrayLike, shines: bool = True, threads: int = 1) -> None:
         """`light` points toward the light. Unless it `shines`, all that faces it is in the Earth's shadow."""
-        self.mesh, self.light, self.shines = mesh, unit(light), shines
-        self._bvh, self._threads = bvh_of(mesh), threads
+        self.mesh = mesh
+        self.light = unit(light)
+        self.shines = shines
+        self._bvh = bvh_of(mesh)
+        self._threads = threads
         self._view = light_view(self._bvh, self.light)
 
     @property
@@ -89,14 +94,16 @@ class Shadow:
 
     @cached
     def cell_is_lit(self) -> Array:
-        faces, weights = self.cells.faces[1:], self.cells.weights[1:]
+        faces = self.cells.faces[1:]
+        weights = self.cells.weights[1:]
         lit = each(lambda part: self.is_lit(faces[part], weights[part]), portions(len(faces), self._threads))
         return np.concatenate([[False], *lit])
 
     @cached
     def lit_shares(self) -> Array:
         """(F,): the fraction of each face that is lit."""
-        cells, lit = self.cells, self.cell_is_lit
+        cells = self.cells
+        lit = self.cell_is_lit
         whole = lit[np.maximum(~cells.roots, 0)]
         return whole + np.bincount(cells.faces, cells.shares * lit, len(whole))
 
@@ -128,7 +135,8 @@ class Shadow:
 
     def at(self, positions: ArrayLike) -> list[PointShadow]:
         """What the light does at the surface points nearest to `positions` (N, 3)."""
-        mesh, found = self.mesh, []
+        mesh = self.mesh
+        found = []
         for point in nearest_points(mesh, positions):
             state, blocker, _ = self.why(point)
             own, other = (part_of(mesh, face) for face in (point.face, blocker or 0))

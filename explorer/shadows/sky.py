@@ -29,14 +29,17 @@ def cosine_rays(origins: Array, normals: Array, count: int, seed: int) -> tuple[
 def _cosine_rays(points: Array, frames: Array, count: int, shifts: Array) -> tuple[Array, Array]:
     origins = np.empty((len(points) * count, 3), np.float32)
     directions = np.empty_like(origins)
-    step_x, step_y = np.cos(2 * np.pi * GOLDEN), np.sin(2 * np.pi * GOLDEN)
+    step_x = np.cos(2 * np.pi * GOLDEN)
+    step_y = np.sin(2 * np.pi * GOLDEN)
     for group in range(len(points)):
-        x, y = np.cos(2 * np.pi * shifts[group, 0]), np.sin(2 * np.pi * shifts[group, 0])
+        x = np.cos(2 * np.pi * shifts[group, 0])
+        y = np.sin(2 * np.pi * shifts[group, 0])
         member = 0
         for i in range(count):
             # Even steps in the area of the unit disc, lifted onto the hemisphere.
             share = (i + shifts[group, 1]) / count
-            across, up = np.sqrt(share), np.sqrt(1 - share)
+            across = np.sqrt(share)
+            up = np.sqrt(1 - share)
             for k in range(3):
                 origins[group * count + i, k] = points[group, member, k]
                 aside = x * frames[group, member, 0, k] + y * frames[group, member, 1, k]
@@ -75,7 +78,8 @@ def visibility_at(
     mesh: Mesh, faces: Array, weights: Array, count: int = 16384, progress: Progress = SILENT, seed: int = 0
 ) -> Array:
     """(N,): ν̃ at surface points, estimated from `count` rays each. The default errs by under 0.002."""
-    origins, normals = inner_origins(mesh, faces, weights)[:, None], mesh.normals[faces][:, None]
+    origins = inner_origins(mesh, faces, weights)[:, None]
+    normals = mesh.normals[faces][:, None]
 
     def trace(part: slice) -> Array:
         rays = cosine_rays(origins[part], normals[part], count, seed << 32 | part.start)

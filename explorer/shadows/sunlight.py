@@ -58,7 +58,8 @@ class Sunlight:
 
     @property
     def parts(self) -> list[PartHours]:
-        mesh, most = self.mesh, np.zeros(len(self.means))
+        mesh = self.mesh
+        most = np.zeros(len(self.means))
         np.maximum.at(most, mesh.origin.parts[self.lattice.faces], self.hours)
         columns = (
             np.minimum(self.means, most),
@@ -119,7 +120,8 @@ def sunlight_from(mesh: Mesh, days: Days, hours: Array, daylight: float, progres
     """From the `hours` at the mesh's nodes."""
     lattice = nodes_of(mesh)
     totals = by_part(mesh, np.bincount(lattice.faces, hours * lattice.shares))
-    areas, reachable = by_part(mesh, 1.0), by_part(mesh, 1 - unreachable_of(mesh, progress).shares)
+    areas = by_part(mesh, 1.0)
+    reachable = by_part(mesh, 1 - unreachable_of(mesh, progress).shares)
     means = np.where(areas > 0, totals / np.where(reachable > 0, reachable, np.inf), np.nan)
     return Sunlight(mesh, days, lattice, hours, daylight, np.minimum(means, daylight), np.empty(0))
 

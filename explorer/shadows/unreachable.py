@@ -30,7 +30,8 @@ if TYPE_CHECKING:
     from explorer.shadows.shadow import Shadow
 
 # Rays from each cell that has found no sky so far, round by round, and the most in one round.
-_ROUNDS, _MOST_RAYS = (4, 64, 1024, 16_384), 1_000_000
+_ROUNDS = (4, 64, 1024, 16_384)
+_MOST_RAYS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +85,13 @@ class _Sampler:
     """Rays from points that are spread over a cell by area."""
 
     def __init__(self, mesh: Mesh, cells: Partition) -> None:
-        self._mesh, (self._pieces, owners) = mesh, triangles_of(cells)
+        self._mesh = mesh
+        (self._pieces, owners) = triangles_of(cells)
         self._order = np.argsort(owners, kind="stable")
         areas = mesh.face_areas[self._pieces.faces] * self._pieces.shares / mesh.area
         self.areas = np.bincount(owners, areas, len(cells.faces))
-        self._totals, self._starts = np.cumsum(areas[self._order]), np.cumsum(self.areas) - self.areas
+        self._totals = np.cumsum(areas[self._order])
+        self._starts = np.cumsum(self.areas) - self.areas
 
     def see_sky(self, cells: Array, rays: int, progress: Progress) -> Array:
         """(len(cells),) bool."""
@@ -97,7 +100,8 @@ class _Sampler:
         return np.concatenate([np.zeros(0, bool), *found])
 
     def _escape(self, cells: Array, rays: int) -> Array:
-        mesh, random = self._mesh, np.random.default_rng([rays, cells[0]])
+        mesh = self._mesh
+        random = np.random.default_rng([rays, cells[0]])
         marks = self._starts[cells, None] + self.areas[cells, None] * (np.arange(rays) + 0.5) / rays
         chosen = self._order[np.searchsorted(self._totals[:-1], marks.ravel())]
         faces = self._pieces.faces[chosen]
@@ -105,7 +109,8 @@ class _Sampler:
         within = 0.01 + 0.97 * random.dirichlet(np.ones(3), len(faces))
         origins = mesh.ray_origins(faces, np.einsum("nc,ncw->nw", within, self._pieces.corners[chosen]))
         # Every other ray is bent toward the normal. The rest graze often, as light does under a canopy.
-        normals, anywhere = mesh.normals[faces], unit(random.normal(size=origins.shape))
+        normals = mesh.normals[faces]
+        anywhere = unit(random.normal(size=origins.shape))
         directions = anywhere * np.sign(np.einsum("ij,ij->i", anywhere, normals))[:, None]
         directions[::2] = unit(directions[::2] + normals[::2])
         return np.any(~mesh.rays.blocked(origins, directions).reshape(-1, rays), axis=1).reshape(-1)

@@ -69,7 +69,8 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
     def traced(count: int, progress: Progress) -> Array:
         return nodes.measure(lambda some, step: open_shares(some, even_spread(count), step), progress)
 
-    nodes, count = NodeReceivers(mesh, lattice), lights_for(mesh, lattice)
+    nodes = NodeReceivers(mesh, lattice)
+    count = lights_for(mesh, lattice)
     if progress.on_preview:
         preview(traced(count // 10, progress.part(0, 0.1)))
     values = traced(count, progress.part(0.1, 0.9))
@@ -83,7 +84,8 @@ def _search_minimum(
 ) -> tuple[float, SurfacePoint]:
     """Let the lowest nodes wander within their faces, in shrinking steps, dropping the worse half."""
     nodes = np.argsort(values, kind="stable")[:64]
-    faces, weights = lattice.faces[nodes], lattice.weights[nodes]
+    faces = lattice.faces[nodes]
+    weights = lattice.weights[nodes]
     moves = np.concatenate([np.zeros((1, 3)), np.eye(3) - 1 / 3, 1 / 3 - np.eye(3)])
     for step in range(5):
         reach = 0.6**step / np.maximum(lattice.steps[faces], 1)
@@ -93,7 +95,8 @@ def _search_minimum(
         found = visibility_at(mesh, faces.repeat(len(moves)), trials.reshape(-1, 3), 256 << step, seed=step)
         found = found.reshape(len(faces), -1)
         kept = np.argsort(found.min(axis=1), kind="stable")[: max(len(faces) // 2, 1)]
-        faces, weights = faces[kept], trials[kept, found[kept].argmin(axis=1)]
+        faces = faces[kept]
+        weights = trials[kept, found[kept].argmin(axis=1)]
     found = visibility_at(mesh, faces, weights)
     best = int(found.argmin())
     return float(found[best]), SurfacePoint(int(faces[best]), tuple(weights[best].tolist()))

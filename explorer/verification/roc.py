@@ -108,8 +108,10 @@ class RocCurve:
             :, np.hypot(false - false_rate, true - true_rate).argmin()
         ].tolist()
         order = np.argsort(self.angles, kind="stable")
-        passed, genuine = self.angles[order] <= threshold, self.trials.who[order] == 0
-        rejected, accepted = order[genuine & ~passed][::-1], order[passed & ~genuine]
+        passed = self.angles[order] <= threshold
+        genuine = self.trials.who[order] == 0
+        rejected = order[genuine & ~passed][::-1]
+        accepted = order[passed & ~genuine]
         return OperatingPoint(
             threshold, false, true, self._failures(rejected, most), self._failures(accepted, most)
         )
@@ -146,10 +148,16 @@ class Roc:
 
 
 def roc_experiment(
-    subject: ConeRenderer, impostors: Sequence[Mesh], lights: LightChoice = "grid2592", gamma: float | None = 0.11,
-    positives: int = 1000, negatives: int = 3000, seed: int = 0, progress: Progress = SILENT,
+    subject: ConeRenderer,
+    impostors: Sequence[Mesh],
+    lights: LightChoice = "grid2592",
+    gamma: float | None = 0.11,
+    positives: int = 1000,
+    negatives: int = 3000,
+    seed: int = 0,
+    progress: Progress = SILENT,
     proofs: int = DEFAULT_PROOFS,
-) -> Roc:  # fmt: skip
+) -> Roc:
     """The impostors stand in the subject's place. With no `gamma`, C2 is left out.
 
     Under each lighting, `proofs` of the images are also tried against the cone of all lights. Previews a
@@ -162,15 +170,14 @@ def roc_experiment(
     if gamma is not None:
         check_gamma(gamma)
         check_shape(subject.pixels, len(directions) + (subject.ambient > 0))
-    proving, progress = (
-        progress.part(0.7, 1),
-        progress.part(0, 0.7 if proofs else 1, on_preview=progress.on_preview),
-    )
+    proving = progress.part(0.7, 1)
+    progress = progress.part(0, 0.7 if proofs else 1, on_preview=progress.on_preview)
     everyone = [subject, *(_in_place_of(subject, mesh, progress.part(0, 0)) for mesh in impostors)]
     counts = [positives, *(len(part) for part in np.array_split(range(negatives), len(impostors)))]
     trials = _trials(everyone, counts, seed, progress.part(0, 0.35, "Rendering test images"))
     full = subject.cone(directions, progress.part(0.35, 0.45, "Rendering the subject's cone"))
-    names, curves = tuple(one.renderer.mesh.name for one in everyone), list[RocCurve]()
+    names = tuple(one.renderer.mesh.name for one in everyone)
+    curves = list[RocCurve]()
     notes = tuple(filter(None, (placing_note(one.renderer.mesh) for one in everyone)))
 
     def score(
@@ -234,10 +241,14 @@ def _in_place_of(subject: ConeRenderer, mesh: Mesh, progress: Progress) -> ConeR
 def _trials(
     everyone: list[ConeRenderer], counts: list[int], seed: int, progress: Progress
 ) -> dict[str, Trials]:
-    rng, who = np.random.default_rng(seed), np.repeat(np.arange(len(counts)), counts)
-    camera, trials, edges = everyone[0].renderer.camera, {}, np.cumsum([0, *counts]) / len(who)
+    rng = np.random.default_rng(seed)
+    who = np.repeat(np.arange(len(counts)), counts)
+    camera = everyone[0].renderer.camera
+    trials = {}
+    edges = np.cumsum([0, *counts]) / len(who)
     for k, (lighting, band) in enumerate(LIGHTINGS.items()):
-        lights, half = random_lights(len(who), rng, band) @ camera.axes, progress.part(k / 2, (k + 1) / 2)
+        lights = random_lights(len(who), rng, band) @ camera.axes
+        half = progress.part(k / 2, (k + 1) / 2)
         images = [
             one.images(lights[who == j], half.part(edges[j], edges[j + 1]), np.float32)
             for j, one in enumerate(everyone)

@@ -71,9 +71,14 @@ def full_cone_of(cone: Cone, progress: Progress = SILENT) -> FullCone:
 
 
 def verifier_of_cone(
-    cone: Cone, tau: float | None = None, eta: float | None = None, mesh: Any = None, proof: bool = True,
-    precision: float = DEFAULT_PRECISION, progress: Progress = SILENT,
-) -> Verifier:  # fmt: skip
+    cone: Cone,
+    tau: float | None = None,
+    eta: float | None = None,
+    mesh: Any = None,
+    proof: bool = True,
+    precision: float = DEFAULT_PRECISION,
+    progress: Progress = SILENT,
+) -> Verifier:
     """`mesh` is where the cone's mesh is now. A wrong one is refused; a missing one costs the proof."""
     detector = proving_detector(cone, tau, eta)
     if proof and mesh is not None and cone.source == "mesh":
@@ -94,10 +99,16 @@ def proving_detector(cone: Cone, tau: float | None = None, eta: float | None = N
 
 
 def verifier_of_mesh(
-    mesh: Mesh, camera: Camera, ambient: float, bounces: Bounces = 0, tau: float | None = None,
-    eta: float | None = None, proof: bool = True, precision: float = DEFAULT_PRECISION,
+    mesh: Mesh,
+    camera: Camera,
+    ambient: float,
+    bounces: Bounces = 0,
+    tau: float | None = None,
+    eta: float | None = None,
+    proof: bool = True,
+    precision: float = DEFAULT_PRECISION,
     progress: Progress = SILENT,
-) -> Verifier:  # fmt: skip
+) -> Verifier:
     """Where there can be no proof, this builds the default cone."""
     from explorer.cones.build import build_cone
     from explorer.cones.proof.full_cone import FullCone

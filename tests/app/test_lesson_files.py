@@ -70,21 +70,35 @@ def test_a_mesh_is_found_beside_the_lesson(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("line", "field"),
     [
-        ("ambient = -1", "ambient"), ("ambient = nan", "ambient"), ("colour = 1", "`colour`"),
-        ("colouring = 'pink'", "colouring"), ("light = [0, 0, 0]", "light"), ("light = [0, 91]", "light"),
-        ("other = [inf, 0]", "other"), ("probe = [nan, 0, 0]", "probe"), ("light = [1]", "light"),
-        ("panel = 'bounds/none'", "panel"), ("run = 'anything'", "run"), ("cones = 3", "cones"),
-        ("cones.gamma = 2", "cones.gamma"), ("cones.gama = 0.1", "cones.gama"), ("mesh = 'gone.ply'", "mesh"),
+        ("ambient = -1", "ambient"),
+        ("ambient = nan", "ambient"),
+        ("colour = 1", "`colour`"),
+        ("colouring = 'pink'", "colouring"),
+        ("light = [0, 0, 0]", "light"),
+        ("light = [0, 91]", "light"),
+        ("other = [inf, 0]", "other"),
+        ("probe = [nan, 0, 0]", "probe"),
+        ("light = [1]", "light"),
+        ("panel = 'bounds/none'", "panel"),
+        ("run = 'anything'", "run"),
+        ("cones = 3", "cones"),
+        ("cones.gamma = 2", "cones.gamma"),
+        ("cones.gama = 0.1", "cones.gama"),
+        ("mesh = 'gone.ply'", "mesh"),
         ("mesh = '../mine.toml'", "mesh: ../mine.toml must be in"),
         ("mesh = '/a.ply'", "mesh: /a.ply must be in"),
-        ("cones.test_file = '../a.png'", "cones"), ("try = 'costs $5'", "try"),
+        ("cones.test_file = '../a.png'", "cones"),
+        ("try = 'costs $5'", "try"),
         ('try = "$\\frac{1}{2}$"', "try"),
-        ("claim.beauty = { equals = 1 }", "claim.beauty"), ("claim.lit_area = {}", "claim.lit_area"),
-        ("claim.lit_area = { equals = 'one' }", "claim.lit_area.equals"), ("claim = 1", "claim"),
+        ("claim.beauty = { equals = 1 }", "claim.beauty"),
+        ("claim.lit_area = {}", "claim.lit_area"),
+        ("claim.lit_area = { equals = 'one' }", "claim.lit_area.equals"),
+        ("claim = 1", "claim"),
         ("claim.lit_area = { at_least = 2, at_most = 1 }", "claim.lit_area"),
-        ("claim.slope = { equals = 1 }", "claim.slope"), ("claim.probe_direct = { equals = 1 }", "a probe"),
+        ("claim.slope = { equals = 1 }", "claim.slope"),
+        ("claim.probe_direct = { equals = 1 }", "a probe"),
     ],
-)  # fmt: skip
+)
 def test_a_mistake_names_the_file_the_step_and_the_field(tmp_path, line, field):
     path = written(tmp_path, f"{HEAD}{STEP}{STEP}{line}\n")
     with pytest.raises(InputError) as refusal:
@@ -98,12 +112,15 @@ def test_a_mistake_names_the_file_the_step_and_the_field(tmp_path, line, field):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "not a lesson"), ("title = ", "not valid TOML"), (HEAD, "`step`"),
-        (HEAD.replace("= 1", "= 3") + STEP, "version 3"), (HEAD + "zoom = 0\n" + STEP, r"\[scene\]: zoom"),
+        ("", "not a lesson"),
+        ("title = ", "not valid TOML"),
+        (HEAD, "`step`"),
+        (HEAD.replace("= 1", "= 3") + STEP, "version 3"),
+        (HEAD + "zoom = 0\n" + STEP, r"\[scene\]: zoom"),
         (HEAD + "[[step]]\ntitle = 'A'", "step 1: .*`text`"),
         (HEAD + STEP + 'try = "$\\alpha$"', "between '''"),
     ],
-)  # fmt: skip
+)
 def test_a_file_that_is_no_lesson_is_refused(tmp_path, text, cause):
     with pytest.raises(InputError, match=f"mine.toml: .*{cause}"):
         load_lesson(written(tmp_path, text))
@@ -111,10 +128,19 @@ def test_a_file_that_is_no_lesson_is_refused(tmp_path, text, cause):
 
 def test_prose_is_split_into_words_and_formulas():
     assert paragraphs_of("A **b** <i>\n$x$, \\$1 $$y$$ so\n\n2 * 3") == [
-        (TextRun("text", "A "), TextRun("bold", "b"), TextRun("text", " <i> "), TextRun("inline", "x{,}"), TextRun("text", " "),
-         TextRun("text", "$"), TextRun("text", "1 ")),
-        (TextRun("displayed", "y"),), (TextRun("text", "so"),), (TextRun("text", "2 * 3"),),
-    ]  # fmt: skip
+        (
+            TextRun("text", "A "),
+            TextRun("bold", "b"),
+            TextRun("text", " <i> "),
+            TextRun("inline", "x{,}"),
+            TextRun("text", " "),
+            TextRun("text", "$"),
+            TextRun("text", "1 "),
+        ),
+        (TextRun("displayed", "y"),),
+        (TextRun("text", "so"),),
+        (TextRun("text", "2 * 3"),),
+    ]
 
 
 @settings(derandomize=True, max_examples=200, deadline=None)
@@ -144,9 +170,15 @@ def test_a_lesson_is_named_by_its_number_or_its_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["9"], "1 to 8"), (["0"], "1 to 8"), (["1:99"], "no 99"), (["gone.toml"], "gone.toml"),
-     (["1", "toy"], "its own scene"), (["1", "--ambient", "1"], "its own scene")],
-)  # fmt: skip
+    [
+        (["9"], "1 to 8"),
+        (["0"], "1 to 8"),
+        (["1:99"], "no 99"),
+        (["gone.toml"], "gone.toml"),
+        (["1", "toy"], "its own scene"),
+        (["1", "--ambient", "1"], "its own scene"),
+    ],
+)
 def test_the_command_refuses_in_one_line(capsys, arguments, cause):
     assert run(["--lesson", *arguments]) == 2
     (line,) = capsys.readouterr().err.splitlines()

@@ -33,7 +33,8 @@ def test_an_orbit_keeps_its_height_and_closes():
 
 
 def test_a_day_runs_from_left_to_right_over_the_horizon():
-    path, right = light_path(replace(TOY.settings, path="day")), TOY.settings.camera.axes[0]
+    path = light_path(replace(TOY.settings, path="day"))
+    right = TOY.settings.camera.axes[0]
     assert (path(0) @ right, path(1) @ right) == pytest.approx((-1, 1))
     assert all(path(time)[2] > 0 for time in np.linspace(0.01, 0.99, 20))
 
@@ -61,7 +62,8 @@ def test_undo_steps_are_gestures():
 
 
 def test_animate_draws_each_light(gnomon, refusal, tmp_path):
-    study, gif = Study(TOY), tmp_path / "a.gif"
+    study = Study(TOY)
+    gif = tmp_path / "a.gif"
     for light in ((0, -1, 1), (0, 0, -1)):
         study.update(light=light)
         study.add_bookmark()
@@ -72,7 +74,8 @@ def test_animate_draws_each_light(gnomon, refusal, tmp_path):
         picture.seek(1)
         assert not np.array(picture.convert("RGB")).any()
     columns, rows, _ = study.settings.camera.resized(64).project(np.array([[0.5, 0, 1], [0.5, 1.5, 0]]))
-    (column, floor_column), (row, floor_row) = columns.astype(int), rows.astype(int)
+    (column, floor_column) = columns.astype(int)
+    (row, floor_row) = rows.astype(int)
     assert (first[row - 1 : row + 2, column] == (255, 210, 31)).all(axis=1).any()
     assert first[floor_row, floor_column, 0] == pytest.approx(255 * (0.8 * 0.5**0.5) ** (1 / 2.2), abs=10)
     assert "at least two" in refusal("animate", "toy", "--path", "bookmarks", "-o", gif)

@@ -23,10 +23,8 @@ from explorer.cones.cone import Cone
 from explorer.cones.reduction.reduce import reduce_cone
 
 VERSION_2 = Path(__file__).parents[1] / "fixtures" / "study_v2.gnomon"
-NOTE, ABOUT_CONE = (
-    ResultSerialiser("note", "the note", str),
-    ResultSerialiser("about", "the remark", str, with_cone=True),
-)
+NOTE = ResultSerialiser("note", "the note", str)
+ABOUT_CONE = ResultSerialiser("about", "the remark", str, with_cone=True)
 
 
 def full_study():
@@ -42,7 +40,8 @@ def full_study():
             GrowthComparison("toy", 0.2, EpsilonCurve((4, 8), (0.5, 0.2)), EpsilonCurve((4, 9), (0.6, 0.2)))
         )
     )
-    experiment, tracing = RocRequest.of(study, scene), ComplexityRequest(built.cone)
+    experiment = RocRequest.of(study, scene)
+    tracing = ComplexityRequest(built.cone)
     study.keep(ROC.of(StampedResult(experiment.run(SILENT), experiment.stamp)))
     study.keep(COMPLEXITY.of(StampedResult(tracing.run(SILENT), tracing.stamp, tracing.whose)))
     sweep = measure_sweep(scene.subject(SILENT).renderer, 60)
@@ -64,7 +63,8 @@ def test_all_that_took_time_comes_back(tmp_path, monkeypatch):
     again = Study(load_study(study.file))
     assert not study.unsaved and not again.unsaved and again.settings == study.settings
 
-    old, new = study.result(WORK), again.result(WORK)
+    old = study.result(WORK)
+    new = again.result(WORK)
     assert new.reduced is again.cone and np.array_equal(new.dense.images, old.dense.images)
     assert np.array_equal(new.built.estimate.sines, old.built.estimate.sines)
     assert np.array_equal(new.reduction.certificate, old.reduction.certificate)
@@ -84,7 +84,8 @@ def test_all_that_took_time_comes_back(tmp_path, monkeypatch):
 
 def test_version_2_opens_whole():
     study = Study(load_study(VERSION_2))
-    work, sweep = study.result(WORK), study.result(SWEEP)
+    work = study.result(WORK)
+    sweep = study.result(SWEEP)
     assert (study.settings.stage, work.dense.images.shape, work.reduced) == ("sphere", (25, 13), study.cone)
     assert work.built.estimate.epsilon == work.dense.epsilon and work.reduction.gamma_certified <= 0.2
     assert {curve.model for curve in study.result(ROC).value.curves} == {"C1", "C3", "C4", "S"}
@@ -116,7 +117,9 @@ def test_a_damaged_result_is_refused_by_name(tmp_path, damage):
 
 
 def test_undo_brings_back_a_cone_with_what_is_about_it():
-    study, first, second = Study(open_contents("toy")), small_cone("first"), small_cone("second")
+    study = Study(open_contents("toy"))
+    first = small_cone("first")
+    second = small_cone("second")
     study.set_cone(first, ABOUT_CONE.of("of the first"))
     with study.gesture():  # A build can end in the middle of a drag.
         study.update(ambient=2.0)

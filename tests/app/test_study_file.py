@@ -26,9 +26,14 @@ def worked_on(source):
     study = Study(open_contents(source))
     study.add_bookmark("=1+1 <b>χ</b>")
     study.update(
-        light=(1, 2, 3), bounces="all", albedo=0.5, clip=Clip((0, 1, 0), 0.25), layers=frozenset({"faults"}),
-        probe=SurfacePoint(1, (0.5, 0.25, 0.25)), panel="bounds/curve",
-    )  # fmt: skip
+        light=(1, 2, 3),
+        bounces="all",
+        albedo=0.5,
+        clip=Clip((0, 1, 0), 0.25),
+        layers=frozenset({"faults"}),
+        probe=SurfacePoint(1, (0.5, 0.25, 0.25)),
+        panel="bounds/curve",
+    )
     study.set_view(study.view.orbited(10, 5, "z"))
     return study
 
@@ -69,7 +74,8 @@ def test_a_mesh_without_a_file_is_kept_inside(tmp_path):
 
 
 def test_a_mesh_that_is_kept_inside_keeps_its_parts_and_its_up(tmp_path):
-    toy, path = explorer.load("toy"), tmp_path / "a.gnomon"
+    toy = explorer.load("toy")
+    path = tmp_path / "a.gnomon"
     parts = np.arange(len(toy.faces), dtype=np.int32) % 2
     save_study(open_contents(with_origin(toy, part_names=("a", "b"), parts=parts, up="-x")), path)
     again = load_study(path)
@@ -123,7 +129,8 @@ def test_a_full_disk_leaves_the_old_file(saved, monkeypatch):
             file.write(data[:50])
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    before, listing = saved.file.read_bytes(), set(saved.file.parent.iterdir())
+    before = saved.file.read_bytes()
+    listing = set(saved.file.parent.iterdir())
     monkeypatch.setattr(Path, "write_bytes", half)
     with pytest.raises(InputError, match="No space left"):
         save_study(saved, saved.file)

@@ -60,13 +60,15 @@ def test_simd_operations_agree_with_numpy():
 
     @njit
     def work(rows, out):
-        a, b = load(rows, 0), load(rows, 1)
+        a = load(rows, 0)
+        b = load(rows, 1)
         store(out, 0, a * b - a + every(0.5))
         store(out, 1, where(a < b, lesser(a, b), greater(a, b) + b))
         return a <= b, least(a)
 
     rows, out = np.random.default_rng(0).normal(size=(2, 2, SIMD_WIDTH)).astype(np.float32)
     rows[1, 3] = rows[0, 3]
-    (a, b), (bits, smallest) = rows, work(rows, out)
+    (bits, smallest) = work(rows, out)
+    (a, b) = rows
     assert np.array_equal(out, [a * b - a + np.float32(0.5), np.where(a < b, a, a + b)])
     assert (bits, smallest) == ((a <= b) @ (1 << np.arange(SIMD_WIDTH)), a.min())

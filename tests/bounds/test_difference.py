@@ -57,7 +57,8 @@ def test_the_toy_surface_has_its_closed_form(toy_scene, a):
     ],
 )
 def test_the_toy_image_has_an_independent_integral(toy_scene, camera):
-    renderer, a = Renderer(toy_scene.mesh, camera), np.pi / 4
+    renderer = Renderer(toy_scene.mesh, camera)
+    a = np.pi / 4
     for distance in (1e-4, 1e-3, 1e-2, 0.05, 0.2):
         b, light, other = toy_lights(a, distance)
         expected = np.cos(a) * floor_image(camera, np.tan(a), np.tan(b), 101)
@@ -69,7 +70,8 @@ def test_the_toy_image_has_an_independent_integral(toy_scene, camera):
 
 
 def test_an_albedo_that_varies_within_faces_is_integrated(toy_scene):
-    toy, a = toy_scene.mesh, np.pi / 4
+    toy = toy_scene.mesh
+    a = np.pi / 4
     mesh = replace(toy, albedo=Albedo(0.1 + 0.4 * toy.vertices[toy.faces, 1]))
 
     def integral(low, high):
@@ -97,8 +99,10 @@ def test_the_strip_lies_where_the_shadow_moved(toy_scene):
 
 
 def test_bounced_light_matches_mitsuba_and_stays_linear_in_small_steps(toy_scene):
-    mesh, camera = toy_scene.mesh, toy_scene.camera.resized(12)
-    bouncing, direct = Renderer(mesh, camera, "all"), Renderer(mesh, camera)
+    mesh = toy_scene.mesh
+    camera = toy_scene.camera.resized(12)
+    bouncing = Renderer(mesh, camera, "all")
+    direct = Renderer(mesh, camera)
 
     def bounced(distance):
         lights = toy_lights(0.4, distance)[1:]
@@ -155,7 +159,8 @@ def test_the_bunny_curve_is_smooth_and_settled(bunny):
 
 
 def test_the_bunny_agrees_with_rays_and_with_mitsuba(bunny):
-    mesh, light = bunny.mesh, unit([-1, 1, 1])
+    mesh = bunny.mesh
+    light = unit([-1, 1, 1])
     other = along_arc(light, np.array([0, 1.0, 0]), 0.1)
     found = measure_difference(bunny, light, other)
     faces, weights = spread_points(mesh, 400_000, np.arange(len(mesh.faces)))

@@ -74,7 +74,8 @@ def test_the_curve_arrives_coarse_to_fine(sphere_scene):
 
 
 def test_a_sweep_previews_and_stops(sphere_scene):
-    stop, previews = Event(), []
+    stop = Event()
+    previews = []
     progress = Progress(on_preview=lambda early: (previews.append(early), stop.set()), stop=stop)
     with pytest.raises(Cancelled):
         measure_sweep(sphere_scene, 10, progress)

@@ -29,10 +29,12 @@ def random_scene(seed, bounces=0):
     """Triangles that pierce each other, or a spiky closed solid, at any scale and from any side."""
     random = np.random.default_rng(seed)
     if seed % 2:
-        vertices, faces = random.normal(size=(24, 3)), np.arange(24).reshape(-1, 3)
+        vertices = random.normal(size=(24, 3))
+        faces = np.arange(24).reshape(-1, 3)
     else:
         ball = trimesh.creation.icosphere(1)
-        vertices, faces = ball.vertices * random.uniform(0.3, 1, (len(ball.vertices), 1)), ball.faces
+        vertices = ball.vertices * random.uniform(0.3, 1, (len(ball.vertices), 1))
+        faces = ball.faces
     mesh = Mesh.unrepaired(vertices * 10 ** random.uniform(-3, 3), faces).with_albedo(
         random.uniform(0.2, 0.95)
     )
@@ -55,7 +57,8 @@ def test_no_result_is_violated_on_random_meshes_with_bounces(seed):
 @pytest.mark.parametrize("seed", range(3, 19))
 def test_even_the_arc_bound_holds_on_random_meshes(seed):
     renderer, random = random_scene(seed)
-    mesh, camera = renderer.mesh, renderer.camera
+    mesh = renderer.mesh
+    camera = renderer.camera
     depth = ((camera.eye - mesh.vertices) @ camera.axes[2]).min()
     constants = Constants(
         mesh.area, mesh.diameter, mesh.albedo.largest, depth, camera.pixel_side, False, 0, None, 0, None
@@ -101,7 +104,8 @@ def test_the_sphere_reaches_a_sixth_of_the_convex_bound_squared(sphere_scene):
 
 
 def test_convexity():
-    box, ball = trimesh.creation.box(), trimesh.creation.icosphere(3)
+    box = trimesh.creation.box()
+    ball = trimesh.creation.icosphere(3)
     dented = ball.vertices * np.where(np.arange(len(ball.vertices)) == 7, 0.98, 1)[:, None]
     twins = trimesh.util.concatenate(box, box.copy().apply_translation([3, 0, 0]))
     for vertices, faces, convex in [

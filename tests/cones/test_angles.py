@@ -78,7 +78,8 @@ def test_no_scale_matters(scale):
 
 def test_projection_meets_the_optimality_conditions():
     rng = np.random.default_rng(0)
-    columns, images = 1e-5 * awkward_columns(rng, 30, 50), rng.random((5, 30))
+    columns = 1e-5 * awkward_columns(rng, 30, 50)
+    images = rng.random((5, 30))
     nearest, weights = Solver.of(columns).project(images)
     assert weights.min() >= 0
     assert weights @ columns.T == pytest.approx(nearest)
@@ -97,7 +98,8 @@ def test_a_cone_too_large_for_its_gram_matrix(monkeypatch):
     monkeypatch.setattr(dictionary, "LARGEST_TABLE", 150)
     rng = np.random.default_rng(2)
     columns = awkward_columns(rng, 30, 400)
-    images, solver = images_at_every_distance(rng, columns), Solver.of(columns)
+    images = images_at_every_distance(rng, columns)
+    solver = Solver.of(columns)
     assert solver.dictionary.gram is None
     assert solver.angles(images) == pytest.approx(scipy_angles(columns, images), abs=1e-4)
 
@@ -105,7 +107,8 @@ def test_a_cone_too_large_for_its_gram_matrix(monkeypatch):
 def random_factors(rng, m, n, rank):
     sparse = rng.normal(size=(m, n)) * (rng.random((m, n)) < 0.1)
     right = rng.random((rank, n))
-    sparse[:, 0], right[:, 0] = 0, 0
+    sparse[:, 0] = 0
+    right[:, 0] = 0
     return Factors(
         1e-5 * rng.random((m, rank), np.float32), right.astype(np.float32), csc_array(3e-6 * sparse)
     )

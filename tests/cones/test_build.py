@@ -62,7 +62,8 @@ def test_random_lights_are_uniform_on_their_band():
 
 @pytest.mark.parametrize("ambient", [0, 0.3])
 def test_columns_are_each_light_plus_ambient_and_then_ambient_alone(corner, ambient):
-    cone, renderer = replace(corner, ambient=ambient).cone(20), corner.renderer
+    cone = replace(corner, ambient=ambient).cone(20)
+    renderer = corner.renderer
     assert cone.columns == 20 + (ambient > 0)
     sky = renderer.ambient_image()
     expected = [renderer.image(light) + ambient * sky for light in cone.lights] + [sky] * (ambient > 0)
@@ -82,13 +83,15 @@ def test_epsilon_of_a_sphere_under_one_light():
 
 @pytest.fixture(scope="module")
 def built(corner):
-    previews, fractions = [], []
+    previews = []
+    fractions = []
     build = build_cone(corner, 60, progress=Progress(lambda done, _: fractions.append(done), previews.append))
     return build, previews, fractions
 
 
 def test_epsilon_is_attained_and_other_lights_hardly_exceed_it(corner, built):
-    cone, estimate = built[0].cone, built[0].estimate
+    cone = built[0].cone
+    estimate = built[0].estimate
     assert scipy_sines(cone, corner.images(estimate.worst_light[None])) == pytest.approx(
         cone.epsilon, abs=1e-5
     )
@@ -107,7 +110,8 @@ def test_a_build_shows_its_cone_first_and_then_a_rising_estimate(built):
 
 
 def test_the_lemma_bounds_the_estimate_and_is_infinite_without_ambient_light(corner, built):
-    build, lights = built[0], even_spread(40000)
+    build = built[0]
+    lights = even_spread(40000)
     assert build.bound.covering_radius == pytest.approx(
         KDTree(build.cone.lights).query(lights)[0].max(), rel=0.05
     )
@@ -142,7 +146,8 @@ def test_growth_keeps_the_given_lights_and_says_when_it_gives_up(corner):
 
 
 def test_the_saving_is_taken_at_the_target():
-    adaptive, even = EpsilonCurve((10, 25), (0.6, 0.3)), EpsilonCurve((10, 1000), (1.0, 0.1))
+    adaptive = EpsilonCurve((10, 25), (0.6, 0.3))
+    even = EpsilonCurve((10, 1000), (1.0, 0.1))
     assert GrowthComparison("", 10**-0.5, adaptive, even).ratio == 0.25
     assert GrowthComparison("", 0.2, adaptive, even).ratio is None
 
@@ -156,7 +161,8 @@ def test_counts_are_read_off_a_power_law():
     "work", [build_cone, lambda subject, progress: build_to_epsilon(subject, 0.01, progress=progress)]
 )
 def test_cancelling(corner, work):
-    stop, previews = Event(), []
+    stop = Event()
+    previews = []
     with pytest.raises(Cancelled):
         work(
             corner,

@@ -33,7 +33,8 @@ def farthest(scene, cone, rng):
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_light_or_mixture_exceeds_delta(kind):
     seed = KINDS.index(kind) % 2
-    scene, rng = random_scene(kind, seed), np.random.default_rng(seed)
+    scene = random_scene(kind, seed)
+    rng = np.random.default_rng(seed)
     given = certify(scene.cone(3.0), random_lights(20))
     assert len(given.cone.lights) == 20
     assert 0.3 * given.cone.certified < farthest(scene, given.cone, rng) <= given.cone.certified
@@ -42,7 +43,9 @@ def test_no_light_or_mixture_exceeds_delta(kind):
 
 
 def test_lights_are_added_until_the_target_is_proved_and_it_survives_a_reduction():
-    scene, rng, covers = random_scene("closed", 0), np.random.default_rng(0), []
+    scene = random_scene("closed", 0)
+    rng = np.random.default_rng(0)
+    covers = []
     made = certify(scene.cone(4.0), random_lights(2), 0.14, progress=Progress(on_preview=covers.append))
     assert made.reached and not made.advice and len(made.cone.lights) > 4
     assert not covers[0].proved.any()
@@ -52,12 +55,14 @@ def test_lights_are_added_until_the_target_is_proved_and_it_survives_a_reduction
     assert farthest(scene, reduced, rng) <= reduced.delta_certified
     # With no mesh, the bounds from δ must hold the angle that a proof finds.
     for image in rng.uniform(0, 1, (5, SIDE, SIDE)) ** 4:
-        proof, (low, high) = scene.cone(4.0).prove(image, 2, 0.1), verify(reduced, image).bounds
+        proof = scene.cone(4.0).prove(image, 2, 0.1)
+        (low, high) = verify(reduced, image).bounds
         assert low <= proof.high and proof.low <= high
 
 
 def test_the_search_catches_a_cone_that_lost_its_lights():
-    scene, rng = random_scene("closed", 0), np.random.default_rng(0)
+    scene = random_scene("closed", 0)
+    rng = np.random.default_rng(0)
     cone = certify(scene.cone(4.0), target=0.14).cone
     fewer = replace(cone, images=cone.images[:, [*range(6), -1]], lights=cone.lights[:6])
     assert farthest(scene, fewer, rng) > cone.certified

@@ -29,7 +29,8 @@ def cone(here, gnomon):
 
 def at_angles(*degrees):
     images = np.zeros((len(degrees), 6))
-    images[:, 0], images[:, 5] = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    images[:, 0] = np.cos(np.radians(degrees))
+    images[:, 5] = np.sin(np.radians(degrees))
     return images.reshape(-1, 2, 3)
 
 

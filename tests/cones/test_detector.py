@@ -16,7 +16,8 @@ def rays(tilt, turn):
 @given(st.floats(5, 40), st.integers(4, 30), st.floats(0.1, 15), st.sampled_from([0, 0.01, 1]), st.booleans())
 def test_lemma_2_3_for_pyramids_in_and_around_a_round_cone(opening, sides, tau, slack, inside):
     """The true cone is round, so the angle to it and its distance from the pyramid are known exactly."""
-    opening, half = np.radians(opening), np.cos(np.pi / sides)
+    opening = np.radians(opening)
+    half = np.cos(np.pi / sides)
     edge = opening if inside else np.arctan(np.tan(opening) / half)
     delta = np.sin(edge - np.arctan(np.tan(edge) * half))
     cone = Cone("pyramid", (1, 3), images=rays(edge, 2 * np.pi * np.arange(sides) / sides).T, epsilon=delta)

@@ -17,9 +17,15 @@ from explorer.verification.verdict import verify
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 # Three columns of 2x2 pixels, which span all that is positive in the first three pixels.
 DENSE = Cone(
-    "corner", (2, 2), np.eye(3)[:2], np.eye(4, 3) / 1024, ambient=0.1, epsilon=0.03,
-    camera=Camera((0, 0, 3), (0, 0, 0), width=2, height=2), bounces="all",
-)  # fmt: skip
+    "corner",
+    (2, 2),
+    np.eye(3)[:2],
+    np.eye(4, 3) / 1024,
+    ambient=0.1,
+    epsilon=0.03,
+    camera=Camera((0, 0, 3), (0, 0, 0), width=2, height=2),
+    bounces="all",
+)
 REDUCED = DENSE.reduced(Factors(np.eye(4, 1) / 1024, np.eye(1, 3), csc_array(DENSE.images * [0, 1, 1])), 0.05)
 
 
@@ -88,7 +94,8 @@ def test_foreign_cut_and_missing_files_are_refused(tmp_path):
 
 
 def test_damage_never_gets_past_input_error(tmp_path):
-    rng, good = np.random.default_rng(0), np.fromfile(FIXTURES / "cone_v1_reduced.npz", np.uint8)
+    rng = np.random.default_rng(0)
+    good = np.fromfile(FIXTURES / "cone_v1_reduced.npz", np.uint8)
     for _ in range(500):
         damaged = good.copy()
         damaged[rng.integers(len(good) * rng.choice([0, 0.85]), len(good), 2)] = rng.integers(0, 256, 2)

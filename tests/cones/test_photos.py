@@ -195,7 +195,9 @@ def test_resampling_is_the_mean_over_each_new_pixel(height, width, new_height, n
 
 @pytest.mark.parametrize("suffix", [".png", ".jpg", ".tif", ".pgm", ".bmp", ".webp", ".npy"])
 def test_damaged_files_are_read_or_refused_by_name(tmp_path, suffix):
-    path, rng, refused = tmp_path / f"photo{suffix}", np.random.default_rng(0), 0
+    path = tmp_path / f"photo{suffix}"
+    rng = np.random.default_rng(0)
+    refused = 0
     np.save(path, GREY) if suffix == ".npy" else Image.fromarray(GREY).save(path)
     whole = np.frombuffer(path.read_bytes(), np.uint8)
     for trial in range(60):

@@ -35,7 +35,8 @@ def shaded(pixels, lights, ambient=0.0, seed=0):
 
 def recheck(images, left, right, sparse, gamma, mu):
     """Theorem 6.3, in the stored scale and on unit columns."""
-    images, allowed = images.astype(float), gamma / (1 + gamma)
+    images = images.astype(float)
+    allowed = gamma / (1 + gamma)
     errors = left.astype(float) @ right.astype(float) + sparse - images
     rest = allowed**2 * images.T @ images - errors.T @ errors - mu
     norms = np.linalg.norm(images, axis=0)
@@ -61,9 +62,12 @@ def check(images, result):
 
 
 @given(
-    st.integers(1, 40), st.integers(1, 60), st.sampled_from([0, 0.1, 1]),
-    st.sampled_from([1e-9, 1e-4, 0.01, 0.11, 0.5, 0.99]), st.integers(0, 999),
-)  # fmt: skip
+    st.integers(1, 40),
+    st.integers(1, 60),
+    st.sampled_from([0, 0.1, 1]),
+    st.sampled_from([1e-9, 1e-4, 0.01, 0.11, 0.5, 0.99]),
+    st.integers(0, 999),
+)
 def test_fast_is_certified_at_any_size_and_scale(pixels, lights, ambient, gamma, seed):
     images = shaded(pixels, lights, ambient, seed)
     images[0, 0] = 1e-5
@@ -76,7 +80,8 @@ def test_fast_is_certified_at_any_size_and_scale(pixels, lights, ambient, gamma,
 def awkward():
     rng = np.random.default_rng(1)
     black = shaded(30, 40)
-    black[:, ::7] = black[::5] = 0
+    black[:, ::7] = 0
+    black[::5] = 0
     return {
         "black rows and columns": black,
         "one column": rng.random((30, 1)),
@@ -116,7 +121,8 @@ def test_fast_finds_a_planted_decomposition():
 
 
 def test_each_cone_is_within_gamma_of_the_other():
-    images, rng = shaded(60, 50), np.random.default_rng(3)
+    images = shaded(60, 50)
+    rng = np.random.default_rng(3)
     result = reduce(images, 0.2)
     reduced = result.factors.dense()
     for one, other in ((images, reduced), (reduced, images)):
@@ -132,9 +138,13 @@ def test_convex_objective_matches_cvxpy(pixels, lights, ambient, gamma):
     images = shaded(pixels, lights, ambient)
     images = images[:, images.any(axis=0)]
     norms = np.linalg.norm(images, axis=0)
-    unit, (m, n) = images / norms, images.shape
-    weight, allowed = max(m, n) ** -0.5, gamma / (1 + gamma)
-    low_rank, sparse, mu = cp.Variable((m, n)), cp.Variable((m, n)), cp.Variable((n, n), symmetric=True)
+    unit = images / norms
+    (m, n) = images.shape
+    weight = max(m, n) ** -0.5
+    allowed = gamma / (1 + gamma)
+    low_rank = cp.Variable((m, n))
+    sparse = cp.Variable((m, n))
+    mu = cp.Variable((n, n), symmetric=True)
     errors = (low_rank + sparse - unit) / allowed
     block = cp.bmat([[np.eye(m), errors], [errors.T, unit.T @ unit - mu]])
     problem = cp.Problem(
@@ -161,7 +171,8 @@ def test_convex_out_of_iterations_says_so_and_is_repaired(iterations):
 
 
 def test_convex_stopped_early_is_repaired():
-    images, enough = shaded(50, 40), Event()
+    images = shaded(50, 40)
+    enough = Event()
     result = reduce(images, 0.11, "convex", Progress(on_preview=lambda _: enough.set()), enough=enough)
     assert result.status == "stopped"
     check(images, result)
@@ -169,7 +180,10 @@ def test_convex_stopped_early_is_repaired():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_progress_rises_previews_grow_and_cancelling_raises(method):
-    images, fractions, previews, stop = shaded(40, 30), [], [], Event()
+    images = shaded(40, 30)
+    fractions = []
+    previews = []
+    stop = Event()
     result = reduce(images, 0.11, method, Progress(lambda done, _: fractions.append(done), previews.append))
     assert fractions == sorted(fractions) and fractions[-1] > 0.98
     assert [len(history) for history in previews] == list(range(1, len(result.history) + 1))
@@ -206,7 +220,8 @@ def test_truncated_svd_is_certified_at_the_planted_rank():
 
 
 def test_curves_fall_with_gamma_and_beat_both_baselines(tmp_path):
-    images, previews = shaded(80, 60, 0.1), []
+    images = shaded(80, 60, 0.1)
+    previews = []
     curves = complexity_curves({"_$a$": images}, (0.3, 0.05), progress=Progress(on_preview=previews.append))
     tight, loose = curves[0].points
     assert loose.complexity < tight.complexity < min(tight.svd_complexity, curves[0].sparse_complexity)
@@ -271,7 +286,8 @@ def recheck_files(full, small, mu, figures):
 
 @pytest.mark.parametrize("options", [(), ("--method", "convex", "--iterations", 20)])
 def test_command_saves_a_smaller_file_and_its_certificate(gnomon, cone_file, tmp_path, options):
-    small, mu = tmp_path / "small.npz", tmp_path / "mu.npy"
+    small = tmp_path / "small.npz"
+    mu = tmp_path / "mu.npy"
     extras = ("--convergence", tmp_path / "steps.png", "--spectrum", tmp_path / "values.csv")
     extras += ("--worst", tmp_path / "worst.png", "--certificate", mu)
     figures = gnomon("reduce", cone_file, "--gamma", 0.11, "-o", small, *extras, *options)
@@ -283,7 +299,9 @@ def test_command_saves_a_smaller_file_and_its_certificate(gnomon, cone_file, tmp
 
 
 def test_command_on_photographs(gnomon, data, tmp_path):
-    full, small, mu = tmp_path / "cat.npz", tmp_path / "small.npz", tmp_path / "mu.npy"
+    full = tmp_path / "cat.npz"
+    small = tmp_path / "small.npz"
+    mu = tmp_path / "mu.npy"
     gnomon("build", data / "photos/cat", "--size", 110, "-o", full)
     figures = gnomon("reduce", full, "--gamma", 0.11, "-o", small, "--certificate", mu)
     recheck_files(full, small, mu, figures)

@@ -21,7 +21,8 @@ def gamma_of(error):
 @pytest.fixture
 def shared_error():
     """Four disjoint images, each off by 0.099 in a pixel that none has. Their sum is off by 0.198."""
-    images, errors = np.eye(5, 4), np.zeros((5, 4))
+    images = np.eye(5, 4)
+    errors = np.zeros((5, 4))
     errors[4] = 0.099
     scales = np.array([1e-5, 3e-5, 1e-7, 2e-4])
     return images * scales, with_errors(images * scales, errors * scales)
@@ -50,7 +51,8 @@ def test_a_false_certificate_is_rejected(shared_error):
     assert not holds(images, factors, gamma_of(0.1), -errors.T @ errors)
 
     images = np.array([[1.0, 1.0, 0.0], [0.0, 1.0, 0.0]])
-    exact, mu = with_errors(images, 0), np.zeros((3, 3))
+    exact = with_errors(images, 0)
+    mu = np.zeros((3, 3))
     assert holds(images, exact, 0.1, mu)
     assert not holds(images, with_errors(images, np.array([0, 0, 1e-30])), 0.1, mu)
     for place, value in (((2, 2), 1e-30), ((0, 0), 0.01), ((0, 0), np.nan), ((0, 1), 1e-9)):
@@ -60,7 +62,8 @@ def test_a_false_certificate_is_rejected(shared_error):
 
 
 def test_a_certificate_with_no_margin_is_rejected():
-    images, mu = np.array([[1.0], [0.0]]), np.zeros((1, 1))
+    images = np.array([[1.0], [0.0]])
+    mu = np.zeros((1, 1))
     factors = with_errors(images, np.array([[0.0], [0.25]]))
     assert not holds(images, factors, gamma_of(0.25 + 1e-9), mu)
     assert holds(images, factors, gamma_of(0.2501), mu)
@@ -73,7 +76,8 @@ def test_both_bounds_meet_the_semidefinite_program(seed):
     images = rng.random((20, 12)) ** 12
     images /= np.linalg.norm(images, axis=0)
     errors = 0.02 * rng.normal(size=images.shape) + 0.02 * rng.normal(size=(20, 1))
-    square, mu = cp.Variable(), cp.Variable((12, 12), symmetric=True)
+    square = cp.Variable()
+    mu = cp.Variable((12, 12), symmetric=True)
     rest = square * (images.T @ images) - errors.T @ errors - mu
     least = np.sqrt(cp.Problem(cp.Minimize(square), [rest >> 0, mu >= 0]).solve(solver="CLARABEL"))
     factors = with_errors(images, errors)

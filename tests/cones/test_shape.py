@@ -7,9 +7,11 @@ from explorer.cones.shape import angles_from_axis, shape_of
 @pytest.mark.parametrize("ambient", [0.0, 0.1, 2.0])
 def test_places_are_the_normalised_images_on_orthonormal_axes(corner, ambient):
     renderer = corner.renderer
-    shape, sky = shape_of(renderer, 80), renderer.ambient_image().ravel()
+    shape = shape_of(renderer, 80)
+    sky = renderer.ambient_image().ravel()
     images = renderer.images(shape.lights) + ambient * sky
-    lit, places = images.any(axis=1), shape.places(ambient)
+    lit = images.any(axis=1)
+    places = shape.places(ambient)
     units = images[lit] / np.linalg.norm(images[lit], axis=1)[:, None]
     assert shape.axes @ shape.axes.T == pytest.approx(np.eye(3), abs=1e-9)
     assert places[lit, :3] == pytest.approx(units @ shape.axes.T, abs=1e-9)

@@ -14,10 +14,8 @@ from tests.support.proof_scenes import SCENES, SIDE, random_scene, roof, scene_o
 
 def breach(scene, proof, rng, witness=None):
     """The largest product of the witness with a unit image of the cone that the search finds."""
-    w, fill = (
-        (proof.witness if witness is None else witness).ravel(),
-        proof.alpha * proof.ambient_image.ravel(),
-    )
+    w = (proof.witness if witness is None else witness).ravel()
+    fill = proof.alpha * proof.ambient_image.ravel()
     found, _ = scene.worst(lambda direct: (direct + fill) @ w / np.linalg.norm(direct + fill, axis=1), rng)
     return max(found, w @ fill / np.linalg.norm(fill))
 
@@ -28,12 +26,14 @@ def sine(degrees):
 
 @pytest.mark.parametrize(("kind", "seed"), SCENES)
 def test_no_light_breaks_a_witness_and_the_lighting_is_real(kind, seed, impatient):
-    scene, rng = random_scene(kind, seed), np.random.default_rng(seed)
+    scene = random_scene(kind, seed)
+    rng = np.random.default_rng(seed)
     # Under a roof y_a is faint, and light through the slit alone would explain any image.
     for ambient, precision in ((10, 1.0), (30, 0.3)) if kind == "slit" else ((0.1, 1.0), (2.0, 0.3)):
         y = rng.normal(0.5, 1, SIDE * SIDE)
         proof = scene.cone(ambient).prove(y.reshape(SIDE, SIDE), 2, precision)
-        w, fill = proof.witness.ravel(), proof.ambient_image.ravel()
+        w = proof.witness.ravel()
+        fill = proof.ambient_image.ravel()
         assert proof.verdict == "reject"
         assert breach(scene, proof, rng) <= 0
         assert w @ y / np.linalg.norm(w) / np.linalg.norm(y) >= sine(proof.low)
@@ -48,14 +48,16 @@ def test_no_light_breaks_a_witness_and_the_lighting_is_real(kind, seed, impatien
 
 @pytest.mark.parametrize("kind", ["open", "axis-aligned"])
 def test_the_search_catches_a_witness_that_is_a_little_wrong(kind):
-    scene, rng = random_scene(kind, 0), np.random.default_rng(5)
+    scene = random_scene(kind, 0)
+    rng = np.random.default_rng(5)
     proof = scene.cone(1.0).prove(rng.normal(0.5, 1, (SIDE, SIDE)), 2, 0.05)
     axis = proof.ambient_image / np.linalg.norm(proof.ambient_image)
     assert breach(scene, proof, rng) <= 0 < breach(scene, proof, rng, proof.witness + 0.004 * axis)
 
 
 def test_the_search_catches_skies_that_miss_a_slit(impatient):
-    mesh, rng = welded(*roof(1e-5)), np.random.default_rng(0)
+    mesh = welded(*roof(1e-5))
+    rng = np.random.default_rng(0)
     image = np.eye(SIDE * SIDE)[5].reshape(SIDE, SIDE)
     right, wrong = (scene_of(mesh, traced=traced, faces=[0, 1]) for traced in (mesh, welded(*roof(0))))
     assert breach(wrong, wrong.cone(1.0).prove(image, 2), rng) > 0
@@ -63,8 +65,10 @@ def test_the_search_catches_skies_that_miss_a_slit(impatient):
 
 
 def test_the_interval_holds_the_angle_to_many_lights_and_narrows_until_it_decides():
-    scene, rng = random_scene("closed", 0), np.random.default_rng(1)
-    full, y = scene.cone(0.3), rng.uniform(0, 1, (SIDE, SIDE)) ** 3
+    scene = random_scene("closed", 0)
+    rng = np.random.default_rng(1)
+    full = scene.cone(0.3)
+    y = rng.uniform(0, 1, (SIDE, SIDE)) ** 3
     finest = full.prove(y, 2, 0.02)
     assert finest.high - finest.low <= 0.02
     fill = finest.ambient_image.ravel()
@@ -92,7 +96,8 @@ def test_an_image_that_is_opposite_to_the_cone_is_at_a_right_angle():
 
 
 def test_bad_input_is_refused_and_a_proof_can_be_cancelled():
-    scene, stop = random_scene("open", 0), Event()
+    scene = random_scene("open", 0)
+    stop = Event()
     with pytest.raises(InputError, match="α = 0"):
         scene.cone(0)
     for image, cause in ((np.zeros((SIDE, SIDE)), "black"), (np.ones((2, 2)), "4x4")):

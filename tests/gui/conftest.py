@@ -65,8 +65,10 @@ def shared_samples(display):
     from explorer.io.meshes import opening as source
     from explorer.io.meshes.samples import SAMPLES
 
-    load, once = source.load, functools.cache(source.load)
-    prepare, renderers = controller.prepare_renderer, {}
+    load = source.load
+    once = functools.cache(source.load)
+    prepare = controller.prepare_renderer
+    renderers = {}
 
     def shared_renderer(*scene_and_progress):
         if (scene := scene_and_progress[:3]) not in renderers:

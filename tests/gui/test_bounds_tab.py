@@ -42,18 +42,23 @@ def shown(figures, key):
 
 def test_the_constants_and_the_pair_follow_the_model(open_window):
     window = open_window("toy", size=SMALL)
-    controller, study, tab = window.controller, window.controller.study, visit(window, "pair")
-    figures, constants = tab.constants.figures, measure_constants(study.mesh, study.settings.camera)
+    controller = window.controller
+    study = window.controller.study
+    tab = visit(window, "pair")
+    figures = tab.constants.figures
+    constants = measure_constants(study.mesh, study.settings.camera)
     for key, value in {"area": 3, "diameter": 6**0.5, "depth": constants.depth, "nu": 0.5}.items():
         assert value == shown(figures, key)
     assert figures.text("convex") == "no" and 2.9 <= shown_number(figures.text("chi")) <= 3
 
-    picker, before = window.light.picker, study.settings
+    picker = window.light.picker
+    before = study.settings
     drag(picker, *(picker.position_of(u) for u in (before.other, before.camera.light(-60, 30))))
     settle(window)
     assert study.settings.light == before.light and study.settings.other != before.other
     found = measure_difference(controller.renderer, study.settings.light, study.settings.other)
-    reading, pair = found.reading, tab.pair
+    reading = found.reading
+    pair = tab.pair
     assert reading.direct.measured == shown(pair.figures, "direct")
     assert reading.image.measured == shown(pair.figures, "image")
     assert constants.image_bound(reading.distance, False) == shown(pair.figures, "image bound")
@@ -89,8 +94,10 @@ def test_the_curve_comes_before_the_constants_and_is_kept_for_its_arc_only(open_
     with monkeypatch.context() as patch:
         patch.setattr("explorer.bounds.gnomon_map.longest_gnomon", endless)
         window.controller.study.update(panel="bounds/curve")
-        study, tab = window.controller.study, window.tabs.page("bounds")
-        page, card = tab.curve, tab.constants
+        study = window.controller.study
+        tab = window.tabs.page("bounds")
+        page = tab.curve
+        card = tab.constants
         wait_until(lambda: page.curve and page.curve.final and card.progress.cancel.isVisible())
         wait_until(lambda: tab.constants_provider.search.worker.active)
         click(card.progress.cancel)
@@ -103,7 +110,8 @@ def test_the_curve_comes_before_the_constants_and_is_kept_for_its_arc_only(open_
     settle(window)
     assert tab.constants_provider.constants.final and "…" not in card.figures.text("chi")
 
-    curve, before = page.curve, study.settings
+    curve = page.curve
+    before = study.settings
     assert curve.slope("direct") == pytest.approx(0.5, abs=0.01) and "√Δ" in page.note.text()
     drag(page.plot, *(page.plot.position_of("direct", x, 0.1) for x in (0.3, 0.03, 0.003)))
     settle(window)
@@ -127,7 +135,8 @@ def test_the_curve_comes_before_the_constants_and_is_kept_for_its_arc_only(open_
 
 def test_the_slack_multiplies_up_and_a_violation_shows(open_window, monkeypatch):
     window = open_window("toy", size=SMALL, bounces="all")
-    study, tab = window.controller.study, visit(window, "slack")
+    study = window.controller.study
+    tab = visit(window, "slack")
     slack = measure_slack(window.controller.renderer, study.settings.light, study.settings.other)
     ratios = [part.ratio for part in slack.comparisons]
     assert [part.ratio for part in tab.slack.slack.comparisons] == pytest.approx(ratios) and len(ratios) == 4
@@ -144,7 +153,9 @@ def test_the_slack_multiplies_up_and_a_violation_shows(open_window, monkeypatch)
 
 def test_the_sweep_selects_pairs_and_ends_with_its_camera(open_window):
     window = open_window("toy", size=SMALL)
-    controller, study, page = window.controller, window.controller.study, visit(window, "sweep").sweep
+    controller = window.controller
+    study = window.controller.study
+    page = visit(window, "sweep").sweep
     choose(page.step, "1°")
     click(page.run)
     wait_until(page.progress.cancel.isVisible)
@@ -172,8 +183,10 @@ def test_the_sweep_selects_pairs_and_ends_with_its_camera(open_window):
 
 def test_the_count_on_a_convex_mesh(open_window):
     window = open_window("sphere", size=(20, 20))
-    study, tab = window.controller.study, visit(window, "count")
-    page, constants = tab.count, tab.constants.figures
+    study = window.controller.study
+    tab = visit(window, "count")
+    page = tab.count
+    constants = tab.constants.figures
     assert [constants.text(key) for key in ("convex", "chi", "nu")] == ["yes", "0", "1"]
     assert not constants.values["chi"].isEnabled()
     demand = measure_demand(window.controller.renderer, study.settings.ambient)
@@ -183,7 +196,8 @@ def test_the_count_on_a_convex_mesh(open_window):
     type_into(window.image.ambient_box, "0")
     assert page.headline.text() == "No finite guarantee" and page.plot.chart is None
 
-    eye, target = (1.1, 0, 0), (0, 2, 0)
+    eye = (1.1, 0, 0)
+    target = (0, 2, 0)
     study.update(ambient=0.1, camera=replace(study.settings.camera, eye=eye, target=target, fov=120))
     settle(window)
     assert "in front of the camera" in page.plot.message and "ℓ ≤ 0" in tab.constants.note.text()
@@ -192,7 +206,8 @@ def test_the_count_on_a_convex_mesh(open_window):
 
 def test_the_colouring_is_lent_and_leaves_no_undo_step(open_window):
     window = open_window("toy", size=(20, 20))
-    study, first = window.controller.study, window.controller.study.settings
+    study = window.controller.study
+    first = window.controller.study.settings
     study.aim(-40, 50)
     window.tabs.setCurrentIndex(1)
     buttons = window.tabs.page("bounds").buttons
@@ -219,8 +234,12 @@ def test_the_colouring_is_lent_and_leaves_no_undo_step(open_window):
 def test_a_stopped_search_previews_and_resumes_where_it_was(monkeypatch):
     from explorer.bounds import gnomon_map
 
-    toy, lights, stop, early = open_contents("toy").opened.mesh, [], Event(), []
-    mesh, shadow = Mesh.unrepaired(toy.vertices, toy.faces), gnomon_map.Shadow
+    toy = open_contents("toy").opened.mesh
+    lights = []
+    stop = Event()
+    early = []
+    mesh = Mesh.unrepaired(toy.vertices, toy.faces)
+    shadow = gnomon_map.Shadow
     monkeypatch.setattr(gnomon_map, "Shadow", lambda mesh, u: lights.append(tuple(u)) or shadow(mesh, u))
     with pytest.raises(Cancelled):
         longest_gnomon(mesh, Progress(on_preview=lambda peak: (early.append(peak), stop.set()), stop=stop))

@@ -21,7 +21,9 @@ contents, shared_window, window, tab, built = cones_tab.FIXTURES
 
 
 def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
-    study, page, picker = tab.study, tab.verify_page, window.light.picker
+    study = tab.study
+    page = tab.verify_page
+    picker = window.light.picker
     assert (study.settings.panel, built.columns, built.shape) == ("cones/verify", 41, (12, 12))
     assert (page.panel.headline.text() == "Accepted") == (shown_angle(tab) <= 2)
     assert window.controller.maps["epsilon"].largest == built.epsilon
@@ -42,11 +44,14 @@ def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
 
 
 def test_the_angle_comes_before_epsilon_and_the_verdict_after(window, tab, monkeypatch):
-    measure, may_go_on = build.measure_epsilon, Event()
+    measure = build.measure_epsilon
+    may_go_on = Event()
     monkeypatch.setattr(build, "measure_epsilon", lambda *given: may_go_on.wait(240) and measure(*given))
     click(tab.go)
     wait_until(lambda: tab.verify_page.finding)
-    early, headline, cone = shown_angle(tab), tab.verify_page.panel.headline.text(), tab.study.cone
+    early = shown_angle(tab)
+    headline = tab.verify_page.panel.headline.text()
+    cone = tab.study.cone
     may_go_on.set()
     settle(window)
     assert (early, headline, cone) == (shown_angle(tab), "Measuring ε…", None)
@@ -54,7 +59,9 @@ def test_the_angle_comes_before_epsilon_and_the_verdict_after(window, tab, monke
 
 
 def test_mixes_impostors_noise_and_the_detector(window, tab, built):
-    study, page, trial = tab.study, tab.verify_page, tab.verify_page.trial
+    study = tab.study
+    page = tab.verify_page
+    trial = tab.verify_page.trial
     choose(trial.test, "A mix of lights")
     click(trial.release)
     click(trial.hold)
@@ -88,7 +95,9 @@ def test_mixes_impostors_noise_and_the_detector(window, tab, built):
 
 
 def test_a_dot_shows_its_image_and_added_lights_lower_epsilon(window, tab, built):
-    study, page, picker = tab.study, tab.build_page, window.light.picker
+    study = tab.study
+    page = tab.build_page
+    picker = window.light.picker
     use(window, tab.buttons["build"])
     assert np.array_equal(window.controller.dots.directions, built.lights)
     assert shown_number(page.figures.text("epsilon")) == pytest.approx(built.epsilon, rel=5e-3)
@@ -120,7 +129,8 @@ def test_adaptive_lights_are_plotted_against_even_ones(window, tab):
 
 
 def test_a_cone_of_another_scene_says_so(window, tab, built):
-    study, camera = tab.study, tab.study.settings.camera
+    study = tab.study
+    camera = tab.study.settings.camera
     changes = {
         "α": {"ambient": 0.5},
         "albedo": {"albedo": 0.3},
@@ -160,10 +170,12 @@ def test_cancelled_and_refused_jobs_keep_the_cone(window, tab, built):
 
 
 def test_reduction(window, tab, built, answers, tmp_path):
-    study, page = tab.study, tab.reduce_page
+    study = tab.study
+    page = tab.reduce_page
     click(tab.buttons["reduce"])
     use(window, page.reduce)
-    reduced, column = study.cone, int((built.lights @ study.settings.light).argmax())
+    reduced = study.cone
+    column = int((built.lights @ study.settings.light).argmax())
     assert page.figures.text("rank") == str(reduced.factors.rank)
     assert shown_number(page.figures.text("gamma")) <= 0.11
     assert shown_number(page.figures.text("delta")) == pytest.approx(built.epsilon + reduced.gamma, rel=5e-3)
@@ -172,7 +184,8 @@ def test_reduction(window, tab, built, answers, tmp_path):
     assert page.views.strip.views[3].caption == f"Error {error:.1%}"
     assert page.views.strip.views[0].pixels == pytest.approx(grey(built.image(column)), abs=0.51)
     click(page.views.fullest)
-    counts, in_front = np.diff(reduced.factors.sparse.indptr)[:40], built.lights @ built.camera.axes[2] > 0
+    counts = np.diff(reduced.factors.sparse.indptr)[:40]
+    in_front = built.lights @ built.camera.axes[2] > 0
     assert counts[(built.lights @ study.settings.light).argmax()] == counts[in_front].max()
     for view in ("Basis images", "Singular values", "Convergence", "Worst mixture"):
         choose(page.views.view, view)
@@ -256,7 +269,8 @@ def test_the_roc_experiment_and_its_failures(window, tab, tmp_path):
 
 
 def test_the_shape_narrows_on_fixed_axes_and_marks_the_light(window, tab):
-    study, page = tab.study, tab.shape_page
+    study = tab.study
+    page = tab.shape_page
     seen = []
     for level in (10, 200):
         click(tab.buttons["shape"])
@@ -265,7 +279,8 @@ def test_the_shape_narrows_on_fixed_axes_and_marks_the_light(window, tab):
         settle(window)
         limits = [(axes.get_xlim(), axes.get_ylim()) for axes in page.chart.figure.axes[:2]]
         seen.append((shown_number(page.figures.text("widest")), limits))
-        sky, image = Renderer(study.mesh, study.settings.camera.resized(12)).ambient_image(), rendered(study)
+        sky = Renderer(study.mesh, study.settings.camera.resized(12)).ambient_image()
+        image = rendered(study)
         cosine = np.sum(sky * image) / np.linalg.norm(sky) / np.linalg.norm(image)
         assert shown_number(page.figures.text("light")) == pytest.approx(
             np.degrees(np.arccos(cosine)), abs=0.06
@@ -275,7 +290,9 @@ def test_the_shape_narrows_on_fixed_axes_and_marks_the_light(window, tab):
 
 
 def test_dropped_files(window, tab, built, answers, tmp_path):
-    study, page, rng = tab.study, tab.verify_page, np.random.default_rng(0)
+    study = tab.study
+    page = tab.verify_page
+    rng = np.random.default_rng(0)
     images = {"large": rng.random((24, 24)), "wide": np.ones((12, 30)), "black": np.zeros((12, 12))}
     for name, image in (images | {"nan": np.full((12, 12), np.nan), "stack": rng.random((5, 8, 8))}).items():
         np.save(tmp_path / f"{name}.npy", image)

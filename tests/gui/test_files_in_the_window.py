@@ -37,7 +37,9 @@ def act(window, text):
 
 
 def test_a_bad_file_gets_a_message_and_leaves_the_mesh(open_window, answers, tmp_path):
-    window, good, bad = open_window(), tmp_path / "<b>a & b.obj", tmp_path / "<i>page.obj"
+    window = open_window()
+    good = tmp_path / "<b>a & b.obj"
+    bad = tmp_path / "<i>page.obj"
     good.write_text(STEP.format(1))
     bad.write_text("<!DOCTYPE html><html></html>")
     answers.append(good)
@@ -83,7 +85,8 @@ def test_a_changed_file_is_reloaded_in_the_same_view_and_light(open_window, tmp_
     path.write_text(STEP.format(1))
     window = open_window(path, light=(0, -1, 1), size=(20, 20))
     study = window.controller.study
-    view, light = study.view, study.settings.light
+    view = study.view
+    light = study.settings.light
     (tmp_path / "new").write_text(STEP.format(1.5))
     (tmp_path / "new").replace(path)
     wait_until(lambda: study.mesh.area > 3.1)
@@ -101,7 +104,8 @@ def test_a_changed_file_is_reloaded_in_the_same_view_and_light(open_window, tmp_
 
 
 def test_unsaved_work_is_asked_about_and_a_lost_mesh_can_be_located(open_window, answers, tmp_path):
-    mesh, file = shutil.copy(sample_path("toy"), tmp_path / "wall.ply"), tmp_path / "class.gnomon"
+    mesh = shutil.copy(sample_path("toy"), tmp_path / "wall.ply")
+    file = tmp_path / "class.gnomon"
     window = open_window(mesh, size=(20, 20))
     type_into(window.light.azimuth, "17")
     type_into(window.inspect.path.note, "keep me")

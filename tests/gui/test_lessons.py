@@ -71,7 +71,8 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
     for lesson in bundled_lessons():
         for index, expected in enumerate(lesson.steps):
             settle(window)
-            card, study = window.lesson, window.controller.study
+            card = window.lesson
+            study = window.controller.study
             assert (card.headline.text(), study.opened.source.sample) == (expected.title, expected.mesh)
             direct = lesson.contents(index, study.opened)
             assert (study.settings, study.view) == (direct.settings, direct.view)
@@ -86,7 +87,8 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
 
 def test_the_sundials_whole_straight_edge_casts_onto_the_dial():
     contents = bundled_lessons()[1].contents(0, None)
-    mesh, light = contents.opened.mesh, np.array(contents.settings.light)
+    mesh = contents.opened.mesh
+    light = np.array(contents.settings.light)
     edges = Shadow(mesh, light).gnomon
     tip = mesh.vertices[mesh.vertices[:, 1].argmax()]
     assert np.ptp(edges[..., 1], axis=1).max() > 0.1 and edges[..., 1].max() == pytest.approx(tip[1])
@@ -99,9 +101,12 @@ def test_every_quantity_has_a_reading(teach):
     assert {*readings._FROM_FRAME, *readings._FROM_TAB} == set(QUANTITIES)
     window = teach(
         step("a", 'panel = "cones/shape"\ncones.size = 8\nclaim.light_angle = { at_most = 90 }'),
-        step("b", 'panel = "cones/build"\nrun = "build"\ncones = { count = 20, size = 4 }\n'
-             "claim.cone_error = { at_most = 1 }"),
-    )  # fmt: skip
+        step(
+            "b",
+            'panel = "cones/build"\nrun = "build"\ncones = { count = 20, size = 4 }\n'
+            "claim.cone_error = { at_most = 1 }",
+        ),
+    )
     check_claims(window)
     click(window.lesson.next)
     settle(window)
@@ -153,7 +158,8 @@ def test_quick_steps_leave_only_the_last_scene(teach):
 
 def test_only_the_users_own_work_is_asked_about(teach, answers):
     window = teach(step("a", BUILD), step("b"))
-    study, cone_controller = window.controller.study, window.tabs.page("cones").cone_controller
+    study = window.controller.study
+    cone_controller = window.tabs.page("cones").cone_controller
     cone_controller.set(gamma=0.3)
     settle(window)
     assert study.cone.gamma > 0.11
@@ -163,7 +169,8 @@ def test_only_the_users_own_work_is_asked_about(teach, answers):
     cone_controller.build()
     settle(window)
     for work in ("cone", "bookmarks"):
-        kept, answers[:] = getattr(study, work), [None, "Discard"]
+        kept = getattr(study, work)
+        answers[:] = [None, "Discard"]
         before = window.guide.place.index
         for expected in (before, 1 - before):
             assert getattr(study, work) is kept
@@ -175,7 +182,8 @@ def test_only_the_users_own_work_is_asked_about(teach, answers):
 
 
 def test_a_dropped_lesson_brings_its_mesh_and_its_text_stays_text(open_window, tmp_path):
-    window, words = open_window(size=(16, 16)), '<a href="x">y</a> <img src="z"> &amp;'
+    window = open_window(size=(16, 16))
+    words = '<a href="x">y</a> <img src="z"> &amp;'
     shutil.copy(sample_path("toy"), tmp_path / "wall.ply")
     (path := tmp_path / "mine.toml").write_text(HEAD + step("<i>a", "mesh = 'wall.ply'", words + " $x^2$"))
     data = QMimeData()
@@ -209,11 +217,13 @@ def test_formulas_take_the_themes_ink_and_the_screens_density(teach):
 
 def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(open_window, tmp_path):
     window = taught(open_window(size=(16, 16)), tmp_path, step("a"))
-    tools, usual = window.viewport.layer_tools, window.lesson.prose.pixels
+    tools = window.viewport.layer_tools
+    usual = window.lesson.prose.pixels
     window.controller.set_appearance(replace(window.controller.appearance, presenting=True, bare=True))
     settle(window)
     assert window.lesson.prose.pixels > usual
-    prose, shown = window.lesson.prose, window.guide.place.step
+    prose = window.lesson.prose
+    shown = window.guide.place.step
     prose.show_step(msgspec.structs.replace(shown, text="One.\n\nTwo.\n\nThree."), {})
     prose.setFixedHeight(75)  # At 15 pixels and the usual spacing, these need 81.
     settle(window)
@@ -230,7 +240,8 @@ def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(open_window, tmp
 def test_the_command_photographs_a_step(qapp, tmp_path, monkeypatch):
     from explorer.gui import app
 
-    seen, save = [], app.save_picture
+    seen = []
+    save = app.save_picture
 
     def note(image, path):
         (window,) = [one for one in qapp.topLevelWidgets() if one.isVisible()]

@@ -18,7 +18,8 @@ def test_the_figures_are_the_toys_closed_forms(reopen):
 
 def test_the_picker_reaches_every_side(reopen):
     window = reopen()
-    picker, study = window.light.picker, window.controller.study
+    picker = window.light.picker
+    study = window.controller.study
     centre = QPointF(picker.width() / 2, picker.height() / 2)
     click(picker, centre)
     assert study.settings.light == pytest.approx(study.settings.camera.axes[2])
@@ -33,7 +34,8 @@ def test_the_picker_reaches_every_side(reopen):
 
 def test_boxes_keys_and_ctrl_drag_move_the_same_light(open_window):
     window = open_window()
-    study, canvas = window.controller.study, window.viewport.canvas
+    study = window.controller.study
+    canvas = window.viewport.canvas
     type_into(window.light.azimuth, "-12,5")
     wait_until(window.isActiveWindow)
     window.light.elevation.setFocus()
@@ -51,12 +53,16 @@ def test_boxes_keys_and_ctrl_drag_move_the_same_light(open_window):
 def test_after_a_drag_every_panel_shows_the_last_light(open_window, monkeypatch):
     hurry_visibility(monkeypatch)
     window = open_window("nut")
-    picker, study, frames = window.light.picker, window.controller.study, []
+    picker = window.light.picker
+    study = window.controller.study
+    frames = []
     window.controller.watch(Change.frame, lambda: frames.append(window.controller.frame.main.light))
-    before, spots = study.settings.light, [QPointF(40 + 4 * k, 90 + k) for k in range(25)]
+    before = study.settings.light
+    spots = [QPointF(40 + 4 * k, 90 + k) for k in range(25)]
     drag(picker, *spots)
     settle(window)
-    light, asked = study.settings.light, [tuple(picker.light_at(spot)) for spot in spots]
+    light = study.settings.light
+    asked = [tuple(picker.light_at(spot)) for spot in spots]
     assert light == asked[-1] == frames[-1]
     assert (np.diff([asked.index(frame) for frame in frames]) > 0).all()
     shown = shown_number(window.figures.figures.text("gnomon"))
@@ -71,7 +77,8 @@ def test_after_a_drag_every_panel_shows_the_last_light(open_window, monkeypatch)
 
 def test_the_exposure_is_fixed_and_resolution_keeps_the_camera(reopen):
     window = reopen("sphere", light=(0, 0), ambient=0.0)
-    study, bright = window.controller.study, window.image.view.pixels
+    study = window.controller.study
+    bright = window.image.view.pixels
     assert bright.max() == pytest.approx(255 * (1.055 * 0.8 ** (1 / 2.4) - 0.055), abs=1)
     eye = study.settings.camera.eye
     choose(window.image.size_choice, "40 × 40")
@@ -95,7 +102,8 @@ def test_the_heat_map_is_the_length_of_the_gnomon(reopen):
 
 def test_playing_scrubbing_and_bookmarks(open_window):
     window = open_window()
-    study, card = window.controller.study, window.inspect.path
+    study = window.controller.study
+    card = window.inspect.path
     first = study.settings.light
     type_into(card.note, "<b>noon</b>")
     click(card.play)
@@ -121,7 +129,8 @@ def test_playing_scrubbing_and_bookmarks(open_window):
 def test_an_idle_window_runs_no_timer_and_draws_nothing(open_window):
     from PySide6.QtCore import QTimer
 
-    window, drawn = open_window(), []
+    window = open_window()
+    drawn = []
     QTest.qWait(50)
     window.viewport.canvas.painted.connect(lambda: drawn.append(1))
     QTest.qWait(300)

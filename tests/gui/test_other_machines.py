@@ -64,7 +64,8 @@ def test_a_stale_wayland_display_gives_way_to_x11(qapp, monkeypatch, tmp_path_fa
 
 
 def test_a_shader_that_does_not_compile_is_reported(open_window, monkeypatch, tmp_path, capfd):
-    source, shown = surface._source, []
+    source = surface._source
+    shown = []
     monkeypatch.setattr(surface, "_source", lambda name: source(name) + "\nnonsense;" * name.endswith("frag"))
     monkeypatch.setattr(Controller, "complain", lambda _, problem: shown.append(problem))
     with pytest.raises(explorer.InputError, match=r"could not compile the viewport's shader \(.*error"):

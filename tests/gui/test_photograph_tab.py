@@ -44,8 +44,10 @@ def drop(window, *paths):
 
 def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     window, mesh, _ = scene
-    tab, study = drop(window, tmp_path / "shot.png"), window.controller.study
-    overlay, start = tab.overlay, study.settings.photo.pinhole
+    tab = drop(window, tmp_path / "shot.png")
+    study = window.controller.study
+    overlay = tab.overlay
+    start = study.settings.photo.pinhole
     assert window.stage.subject is tab.cards["plot"].subject
 
     def on_screen(column, row):
@@ -67,7 +69,8 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     turned = study.settings.photo.pinhole
     assert turned.project(mesh.centre) == pytest.approx(start.project(mesh.centre))
     assert turned.project(nearest)[0] > start.project(nearest)[0] + 3
-    here, none = on_screen(100, 80), Qt.MouseButton.NoButton
+    here = on_screen(100, 80)
+    none = Qt.MouseButton.NoButton
     QApplication.sendEvent(
         overlay,
         QWheelEvent(here, here, QPoint(), QPoint(0, -600), none, PLAIN, Qt.ScrollPhase.NoScrollPhase, False),
@@ -91,10 +94,12 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
 
 def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_path):
     window, mesh, true = scene
-    tab, controller = drop(window, tmp_path / "shot.png", tmp_path / "rough.json"), window.controller
+    tab = drop(window, tmp_path / "shot.png", tmp_path / "rough.json")
+    controller = window.controller
     click(tab.controls.align)
     settle(window)
-    found, figures = tab.photo_controller.verdict.value, tab.verdict.figures
+    found = tab.photo_controller.verdict.value
+    figures = tab.verdict.figures
     assert (
         tab.verdict.headline.text() == "Accepted"
         and apart(mesh, controller.study.settings.photo.pinhole, true) < 0.5
@@ -139,7 +144,8 @@ def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_
 
 
 def test_compare_brings_an_impostor_to_the_subject_and_says_so(open_window, tmp_path):
-    toy, window = load("toy"), open_window("toy")
+    toy = load("toy")
+    window = open_window("toy")
     save_obj(load((toy.vertices / 1000 + 7, toy.faces)), tmp_path / "metres.obj")
     window.controller.visit("cones/compare")
     page = window.tabs.page("cones").compare_page

@@ -63,7 +63,8 @@ def headline(page):
 
 def held_up(monkeypatch, module, name):
     """The function waits until it is cancelled, or until the event is set."""
-    function, may_go_on = getattr(module, name), Event()
+    function = getattr(module, name)
+    may_go_on = Event()
 
     def waiting(*given, **more):
         while not may_go_on.wait(0.01):
@@ -75,7 +76,9 @@ def held_up(monkeypatch, module, name):
 
 
 def test_the_subject_is_accepted_with_a_lighting_that_the_viewport_shows(window, tab, page):
-    study, proof, displays = tab.study, page.finding.verdict.proof, window.controller.displays
+    study = tab.study
+    proof = page.finding.verdict.proof
+    displays = window.controller.displays
     assert headline(page) == ("Accepted", "good") and page.panel.reason.text().startswith("Proven")
     assert page.strip.views[0].pixels == pytest.approx(grey(rendered(study)), abs=0.51)
     assert np.array_equal(window.controller.dots.marked, proof.lights) and displays.sphere is None
@@ -101,20 +104,24 @@ def test_the_subject_is_accepted_with_a_lighting_that_the_viewport_shows(window,
 
 
 def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, impostor, answers, tmp_path):
-    study, (low, high) = tab.study, shown_bounds(tab)
+    study = tab.study
+    (low, high) = shown_bounds(tab)
     assert headline(page) == ("Rejected", "bad") and 2 < low < high <= low + 1.02
     assert page.panel.gauge.bounds == (impostor.low, impostor.high)
     answers.append(tmp_path / "proof.npz")
     use(window, page.save_proof)
-    saved, lights = np.load(tmp_path / "proof.npz"), even_spread(150)
+    saved = np.load(tmp_path / "proof.npz")
+    lights = even_spread(150)
     samples = [saved[name] for name in ("points", "normals", "gains", "pixels")]
     images = sampled_images(study.mesh, samples, lights, 144) + saved["ambient_image"]
-    witness, y = unit(saved["witness"]), unit(saved["image"])
+    witness = unit(saved["witness"])
+    y = unit(saved["image"])
     assert (images @ witness).max() <= 0 and low <= np.degrees(np.arcsin(witness @ y)) <= low + 0.01
     strain = window.controller.displays.sphere.sky_map.values_at(lights)
     assert window.light.map.currentText() == "This page's"
     assert np.corrcoef(strain, images @ witness / (images @ saved["ambient_image"]))[0, 1] > 0.95
-    picture, strong = page.strip.views[2].pixels.reshape(-1, 3).astype(int), abs(witness) > 0.05
+    picture = page.strip.views[2].pixels.reshape(-1, 3).astype(int)
+    strong = abs(witness) > 0.05
     assert page.strip.views[2].caption == "Witness"
     assert np.array_equal((picture[:, 0] > picture[:, 2])[strong], witness[strong] > 0)
 
@@ -136,11 +143,15 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
 
 
 def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impostor):
-    picker, seen, sizes, watching = window.light.picker, [], set(), [True]
+    picker = window.light.picker
+    seen = []
+    sizes = set()
+    watching = [True]
 
     def note():
         if watching and (found := page.finding):
-            proof, shown = found.verdict.proof, page.strip.views[0].pixels
+            proof = found.verdict.proof
+            shown = page.strip.views[0].pixels
             assert proof is None or shown == pytest.approx(grey(proof.image), abs=0.51)
             mapped = np.isfinite(window.controller.displays.sphere.sky_map.values_at(np.eye(3))).any()
             seen.append((*headline(page), proof is not None, mapped))
@@ -157,7 +168,8 @@ def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impost
 
 
 def test_without_a_proof_the_page_says_why(window, tab, monkeypatch):
-    study, page = tab.study, tab.verify_page
+    study = tab.study
+    page = tab.verify_page
     study.update(panel="cones/verify")
     tab.cone_controller.set(prove=True, measure=False)
     settle(window)
@@ -174,7 +186,8 @@ def test_without_a_proof_the_page_says_why(window, tab, monkeypatch):
     use(window, page.prove)
     assert page.finding.verdict.proven and not page.prove.isVisible()
 
-    cone, gone = study.cone, MeshRecord(path="gone.obj")
+    cone = study.cone
+    gone = MeshRecord(path="gone.obj")
     causes = {
         "α = 0": replace(cone, ambient=0.0),
         "interreflection": replace(cone, bounces=1),
@@ -197,9 +210,11 @@ def test_a_mesh_in_other_units_is_brought_to_the_subject(window, tab, page, tmp_
 
 
 def test_an_impostor_stands_on_the_subjects_ground(contents, tmp_path):
-    mesh, camera = contents.opened.mesh, contents.settings.camera.resized(8)
+    mesh = contents.opened.mesh
+    camera = contents.settings.camera.resized(8)
     scene = ConeRequest(Arrangement("z", ground=True).of(mesh), camera, (8, 8), 0, 1.0)
-    cone, path = scene.subject(SILENT).cone(4), write_obj(tmp_path / "a.obj", 10 * mesh.vertices, mesh.faces)
+    cone = scene.subject(SILENT).cone(4)
+    path = write_obj(tmp_path / "a.obj", 10 * mesh.vertices, mesh.faces)
     options = ConeOptions(test="mesh", other_mesh=str(path))
     source = prepare_source(cone, scene, options, SILENT)
     assert source.renderer.mesh.area == pytest.approx(scene.mesh.area, rel=1e-5)
@@ -225,15 +240,20 @@ def test_a_folder_is_ranked_by_its_intervals(window, tab, page, impostor, answer
 
 
 def test_the_cells_are_proved_in_view_and_a_click_goes_to_one(window, tab, monkeypatch):
-    study, page, picker, displays = tab.study, tab.build_page, window.light.picker, window.controller.displays
+    study = tab.study
+    page = tab.build_page
+    picker = window.light.picker
+    displays = window.controller.displays
     monkeypatch.setattr("explorer.cones.proof.delta._PREVIEW_SECONDS", 0.02)
-    covers, watching = [], [True]
+    covers = []
+    watching = [True]
     displays.sphere_changed.connect(lambda: watching and covers.append(displays.sphere))
     choose(page.controls.lights, "Certified")
     type_into(page.controls.delta, "0.3")
     use(window, page.controls.build)
     watching.clear()
-    cone, cells = study.cone, displays.sphere.cells
+    cone = study.cone
+    cells = displays.sphere.cells
     assert cone.certified <= shown_number(page.certificate.text("delta").lstrip("≤")) <= 0.3
     assert (
         cells.kinds.all()
@@ -268,7 +288,8 @@ def test_the_cells_are_proved_in_view_and_a_click_goes_to_one(window, tab, monke
 
 
 def test_a_target_out_of_reach_keeps_the_delta_that_was_proved(window, tab):
-    study, page = tab.study, tab.build_page
+    study = tab.study
+    page = tab.build_page
     tab.cone_controller.set(lights="adaptive", certify=True, delta=0.01, most=14)
     use(window, page.controls.build)
     cone = study.cone
@@ -308,10 +329,13 @@ def test_our_counts_stand_beside_the_lemmas(window, tab, monkeypatch):
 
 
 def test_a_study_keeps_its_proofs(window, tab, page, impostor, monkeypatch, tmp_path):
-    study, curves = tab.study, (counts.CountCurve(1.0, (0.5,), (13,)),)
+    study = tab.study
+    curves = (counts.CountCurve(1.0, (0.5,), (13,)),)
     use(window, tab.buttons["build"])
     use(window, tab.build_page.certify)
-    cover, delta, bounds = tab.cone_controller.cover, study.cone.certified, shown_bounds(tab)
+    cover = tab.cone_controller.cover
+    delta = study.cone.certified
+    bounds = shown_bounds(tab)
     assert np.array_equal(cover.lights, study.cone.lights) and len(cover.lights) == 40
     ours = window.tabs.page("bounds").count.counts
     study.keep(certified_counts.COUNTS.of(certified_counts.Stamped(curves, ours.scene.stamp)))

@@ -72,7 +72,8 @@ def check_saves_and_opens_equal(study, path):
 
 @pytest.mark.parametrize("seed", [1])
 def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, seed):
-    chance, window = random.Random(seed), open_window(size=(40, 40))
+    chance = random.Random(seed)
+    window = open_window(size=(40, 40))
     (tmp_path / "broken.ply").write_text("ply\nformat ascii 1.0\nelement vertex 9\n")
     for name in ("file_to_open", "folder_to_open", "file_to_save", "ask_size"):
         monkeypatch.setattr(dialogs, name, lambda *_: None)
@@ -113,11 +114,9 @@ def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, s
     cancel_all(window)
     window.controller.study.update(panel="inspect", stage="auto")
     settle(window)
-    controller, mesh, settings = (
-        window.controller,
-        window.controller.study.mesh,
-        window.controller.study.settings,
-    )
+    controller = window.controller
+    mesh = window.controller.study.mesh
+    settings = window.controller.study.settings
     assert (controller.frame.mesh, controller.frame.main.light) == (mesh, settings.light)
     lit = Shadow(mesh, settings.light).areas.lit
     assert shown_number(window.figures.figures.text("lit")) == pytest.approx(lit, rel=1e-3)

@@ -123,7 +123,9 @@ def is_staged(window, widget):
 
 
 def test_a_button_a_double_click_and_a_key_give_the_stage(window):
-    study, stage, picker = window.controller.study, window.stage, window.light.picker
+    study = window.controller.study
+    stage = window.stage
+    picker = window.light.picker
     before = study.settings
     double_click(picker, QPointF(picker.rect().center()))
     settle(window)
@@ -213,7 +215,8 @@ def test_a_steps_subject_has_its_room_beside_the_controls_and_under_a_title_bar(
 
 @pytest.mark.parametrize("scale", [1e-6, 0.03, 400, 1e6])
 def test_no_name_is_cut_short_in_any_units_or_beside_any_subject(window, scale):
-    study, toy = window.controller.study, window.controller.study.opened
+    study = window.controller.study
+    toy = window.controller.study.opened
     study.open(open_contents((scale * toy.mesh.vertices, toy.mesh.faces), SceneOptions(size=(16, 16))))
     usual = window.splitter.sizes()
     for stage in ("sphere", "image", "viewport"):
@@ -240,10 +243,14 @@ def test_a_lesson_of_version_1_keeps_its_panels(undrawn, window):
 
 
 def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, ball):
-    (folder, normals), tab, study = ball, window.tabs.page("cones"), window.controller.study
+    (folder, normals) = ball
+    tab = window.tabs.page("cones")
+    study = window.controller.study
     tab.build()
     settle(window)
-    own, photo_grid, picker = study.cone, tab.photo_grid, window.light.picker
+    own = study.cone
+    photo_grid = tab.photo_grid
+    picker = window.light.picker
     tab.take_file(folder)
     settle(window)
     assert is_staged(window, photo_grid.view) and len(photo_grid.sheet.pictures) == 5
@@ -269,7 +276,8 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
     settle(window)
     units = (normals @ LAMPS.T).reshape(-1, 5) / np.linalg.norm(normals @ LAMPS.T, axis=(0, 1))
     mean = units.sum(axis=1) / np.linalg.norm(units.sum(axis=1))
-    page, angles = tab.shape_page, np.degrees(np.arccos(np.minimum(mean @ units, 1)))
+    page = tab.shape_page
+    angles = np.degrees(np.arccos(np.minimum(mean @ units, 1)))
     assert page.cards["plot"].whose == "ball" and photo_grid.isVisible() and not window.viewport.isVisible()
     assert [row[-1] for row in page.chart.chart.rows] == pytest.approx(angles, abs=1e-3)
     assert shown_number(page.figures.text("light")) == pytest.approx(angles[1], abs=0.06)
@@ -284,7 +292,8 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
 def test_a_study_shows_its_results_and_asks_about_new_ones_in_english(undrawn, window, answers):
     window.files.open(FIXTURES / "study_v2.gnomon")
     settle(window)
-    study, tab = window.controller.study, window.tabs.page("cones")
+    study = window.controller.study
+    tab = window.tabs.page("cones")
     assert is_staged(window, window.light.picker)
     tab.go_to("compare")
     settle(window)
@@ -317,10 +326,13 @@ def names_in(data):
 
 
 def test_under_random_use_every_page_says_whose_result_it_shows(undrawn, window, ball, tmp_path):
-    chance, study, tab = random.Random(4), window.controller.study, window.tabs.page("cones")
+    chance = random.Random(4)
+    study = window.controller.study
+    tab = window.tabs.page("cones")
     images = np.random.default_rng(0).random((64, 12))
     save_cone(Cone("stranger", (8, 8), images=images, fingerprint="0-0"), tmp_path / "stranger.npz")
-    toy, options = study.opened, study.settings.cone_options
+    toy = study.opened
+    options = study.settings.cone_options
     wall = toy._replace(mesh=Mesh.unrepaired(0.9 * toy.mesh.vertices, toy.mesh.faces, "wall"))
     tab.cone_controller.set(prove=False)
     study.keep(load_study(FIXTURES / "study_v2.gnomon").results["roc"])
@@ -338,7 +350,8 @@ def test_under_random_use_every_page_says_whose_result_it_shows(undrawn, window,
         for step in chance.sample([*tab.pages, "pair"], 4):
             window.controller.visit(f"{'bounds' if step == 'pair' else 'cones'}/{step}")
             settle(window)
-            cone, page = study.cone, window.tabs.open_tab.current
+            cone = study.cone
+            page = window.tabs.open_tab.current
             owner = {"pair": study.mesh.name, "compare": "toy"}.get(step, cone and cone.name)
             if step == "shape" and cone is None:
                 owner = study.mesh.name

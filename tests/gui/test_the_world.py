@@ -33,7 +33,9 @@ def test_a_part_is_named_measured_hidden_and_saved(reopen, answers, tmp_path, mo
     hurry_visibility(monkeypatch)
     site = write_site(tmp_path / "site.obj", {"<b>tower": BUILDINGS["tower"], "=house": BUILDINGS["house"]})
     window = reopen(site, light=(0, -1, 1), size=(20, 20), ambient=0.0)
-    probe, parts, figures = window.inspect.probe, window.inspect.parts, window.figures.figures
+    probe = window.inspect.probe
+    parts = window.inspect.parts
+    figures = window.figures.figures
     assert [shown_number(figures.text(key)) for key in ("cast", "open", "never")] == [960, 460, 500]
     act(window, "Plan")
     click(window.viewport.canvas, spot_of(window, (-15, 20, 0)))
@@ -59,7 +61,8 @@ def test_a_part_is_named_measured_hidden_and_saved(reopen, answers, tmp_path, mo
 
 def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(reopen, monkeypatch):
     window = reopen("toy", light=(1, 0, 1), size=(20, 20), ambient=0.0)
-    study, viewport = window.controller.study, window.viewport
+    study = window.controller.study
+    viewport = window.viewport
     before = study.settings.camera, study.view
     hurry_visibility(monkeypatch)
     click(viewport.layer_tools.ground)
@@ -90,7 +93,8 @@ def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(reope
 
 def test_the_sphere_follows_the_chosen_frame(reopen):
     window = reopen("toy", light=(0, -1, 1), size=(20, 20), ambient=0.0)
-    study, panel = window.controller.study, window.light
+    study = window.controller.study
+    panel = window.light
     right = panel.picker.globe.disc.center() + QPointF(25, 0)
     choose(panel.frame, "In the world")
     assert (panel.azimuth.value(), panel.elevation.value()) == (180, 45)
@@ -115,7 +119,9 @@ def test_the_sphere_follows_the_chosen_frame(reopen):
 def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
     monkeypatch.setattr("explorer.shadows.sunlight.NODES", 5000)
     window = reopen("toy", size=(20, 20), ambient=0.0)
-    study, card, viewport = window.controller.study, window.inspect.sun, window.viewport
+    study = window.controller.study
+    card = window.inspect.sun
+    viewport = window.viewport
     click(window.inspect.buttons["sun"])
     for box, text in ((card.latitude, "-33.87"), (card.longitude, "151.21"), (card.offset, "11")):
         type_into(box, text)
@@ -147,7 +153,8 @@ def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
 def test_a_study_keeps_the_hours_of_its_own_days_only(reopen, monkeypatch, tmp_path):
     monkeypatch.setattr("explorer.shadows.sunlight.NODES", 5000)
     window = reopen("toy", size=(20, 20), ambient=0.0)
-    card, hours = window.inspect.sun, window.inspect.hours
+    card = window.inspect.sun
+    hours = window.inspect.hours
     click(window.inspect.buttons["sun"])
     card.date.setDate(QDate(2026, 12, 21))
     type_into(card.latitude, "-90")
@@ -184,9 +191,12 @@ def test_a_message_covers_no_legend(reopen):
 
 def test_a_page_lights_the_viewport_and_hears_clicks_on_its_cells(open_window):
     window = open_window("toy", size=(20, 20), ambient=0.0, view=(180, 60))
-    displays, picker, heard = window.controller.displays, window.light.picker, []
+    displays = window.controller.displays
+    picker = window.light.picker
+    heard = []
     displays.light_with(Mixture(unit([(0, -0.5, 1), (0, -1.2, 1), (0, 0, -1)]), np.array([0.4, 0.6, 0.2])))
-    first, second = 0.4 / np.hypot(0.5, 1), 0.6 / np.hypot(1.2, 1)
+    first = 0.4 / np.hypot(0.5, 1)
+    second = 0.6 / np.hypot(1.2, 1)
     for y, light in ((0.85, first), (1.7, first + second)):
         # A faint light from the eye is added.
         assert colour_at(window, (0.5, y, 0))[0] == pytest.approx(

@@ -8,7 +8,8 @@ from tests.support.window import click, settle
 
 
 def test_a_file_that_is_chosen_again_is_read_again_and_its_verdict_explained(open_window, answers, tmp_path):
-    window, path = open_window("toy", size=(20, 20)), tmp_path / "image.npy"
+    window = open_window("toy", size=(20, 20))
+    path = tmp_path / "image.npy"
     window.controller.study.set_cone(Cone("corner", (2, 2), images=np.eye(4, 1), source="photographs"))
     window.controller.study.update(panel="cones/verify", cone_options=ConeOptions(test="file"))
     settle(window)

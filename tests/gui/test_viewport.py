@@ -20,8 +20,10 @@ def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(reopen):
     window = reopen("toy", light=(0, -0.7, 1), view=(180, 60))
     bare(window)
     choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
-    pixels, edge = picture(window), spot_of(window, (0.5, 0.7, 0))
-    row, strip = int(edge.y()), pixels[:, int(edge.x())]
+    pixels = picture(window)
+    edge = spot_of(window, (0.5, 0.7, 0))
+    row = int(edge.y())
+    strip = pixels[:, int(edge.x())]
     assert is_tint(strip[row - 20 : row - 1], STATE_COLOURS[CAST][1]).all()
     assert is_tint(strip[row + 2 : row + 20], STATE_COLOURS[LIT][1]).all()
 
@@ -31,8 +33,11 @@ def test_pixels_agree_with_rays_on_a_scan(reopen, data, monkeypatch):
     window = reopen(data / "scans/koala.obj", light=(70, 40), size=(20, 20))
     bare(window)
     choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
-    pixels, study, canvas = picture(window), window.controller.study, window.viewport.canvas
-    shadow, agreed = Shadow(study.mesh, study.settings.light), {True: [], False: []}
+    pixels = picture(window)
+    study = window.controller.study
+    canvas = window.viewport.canvas
+    shadow = Shadow(study.mesh, study.settings.light)
+    agreed = {True: [], False: []}
     for row in range(0, canvas.height(), 7):
         for column in range(300, canvas.width() - 300, 7):
             point = point_at(study.mesh, study.view, canvas.screen_position(QPointF(column + 0.5, row + 0.5)))
@@ -88,10 +93,12 @@ def test_bounced_light_in_the_bowl_is_its_closed_form(reopen):
 
 def test_the_probe_says_why_and_its_sky_flips_it(reopen):
     window = reopen("toy", light=(0, -1, 1))
-    card, picker = window.inspect.probe, window.light.picker
+    card = window.inspect.probe
+    picker = window.light.picker
     click(window.viewport.canvas, spot_of(window, (0.75, 0.5, 0)))
     settle(window)
-    reading, mesh = window.controller.frame.reading, window.controller.study.mesh
+    reading = window.controller.frame.reading
+    mesh = window.controller.study.mesh
     assert card.state.text() == f"Shadowed by face {reading.blocker} at distance 0.7071"
     assert mesh.normals[reading.blocker].tolist() == [0, 1, 0]
     assert reading.position == pytest.approx([0.75, 0.5, 0], abs=1e-5)
@@ -112,7 +119,8 @@ def test_the_probe_says_why_and_its_sky_flips_it(reopen):
 
 def test_a_probed_pixel_has_the_probes_light(reopen):
     window = reopen("toy", light=(0.2, -1, 1), ambient=0.0, size=(40, 40))
-    view, camera = window.image.view, window.controller.study.settings.camera
+    view = window.image.view
+    camera = window.controller.study.settings.camera
     for position, state in (((0.5, 1.6, 0), "lit"), ((0.4, 0.5, 0), "cast"), ((0.5, 0, 0.5), "attached")):
         column, row, _ = (float(value[0]) for value in camera.project(np.array([position])))
         click(view, view.position_of(column, row))
@@ -140,8 +148,10 @@ def test_an_edge_and_its_shadow_line_find_each_other(reopen):
 
 def test_moving_the_view_leaves_the_camera_until_asked(reopen):
     window = reopen()
-    study, canvas = window.controller.study, window.viewport.canvas
-    camera, (azimuth, elevation) = study.settings.camera, study.view.angles("z")
+    study = window.controller.study
+    canvas = window.viewport.canvas
+    camera = study.settings.camera
+    (azimuth, elevation) = study.view.angles("z")
     drag(canvas, QPointF(500, 200), QPointF(550, 225))
     assert study.view.angles("z") == pytest.approx((azimuth - 20, elevation + 10))
     target = study.view.pose.target
@@ -202,7 +212,8 @@ def test_a_large_mesh_is_dragged_coarsely_and_measured_whole(open_window, monkey
     monkeypatch.setattr(level_of_detail, "LARGE", 500)
     monkeypatch.setattr(level_of_detail, "COARSE", 200)
     window = open_window("nut", size=(20, 20))
-    controller, figures = window.controller, window.figures.figures
+    controller = window.controller
+    figures = window.figures.figures
     controller.move()
     controller._rest.stop()
     type_into(window.light.azimuth, "60")

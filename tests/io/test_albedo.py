@@ -12,7 +12,8 @@ from tests.support import mesh_files as files
 from tests.support.mesh_files import opened
 
 pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
-DARK, LIGHT = 0.2159, 0.5029
+DARK = 0.2159
+LIGHT = 0.5029
 SQUARE = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], float)
 HALVES = [(0, 1, 2), (0, 2, 3)]
 TOP_LEFT_LIGHT = files.png([[188, 128], [128, 128]])
@@ -25,7 +26,8 @@ MAPPED_OBJ = (
 def samples(mesh):
     """Points on the mesh, and the albedo at each."""
     random = np.random.default_rng(0)
-    faces, weights = random.integers(len(mesh.faces), size=200), random.dirichlet(np.ones(3), 200)
+    faces = random.integers(len(mesh.faces), size=200)
+    weights = random.dirichlet(np.ones(3), 200)
     return mesh.file_from_unit(mesh.points_at(faces, weights)), mesh.albedo.at(faces, weights)
 
 
@@ -105,7 +107,8 @@ def test_ply_texture(tmp_path):
 def textured_gltf(vertices, faces, uv, **texture):
     tree = files.gltf_tree(vertices, faces, TEXCOORD_0=uv)
     paint = {"baseColorFactor": [0.5, 0.5, 0.5, 1], "baseColorTexture": {"index": 0, **texture}}
-    tree["materials"], tree["meshes"][0]["primitives"][0]["material"] = [{"pbrMetallicRoughness": paint}], 0
+    tree["materials"] = [{"pbrMetallicRoughness": paint}]
+    tree["meshes"][0]["primitives"][0]["material"] = 0
     return tree | {"textures": [{"source": 0}], "images": [{"uri": files.data_uri(TOP_LEFT_LIGHT)}]}
 
 
@@ -122,7 +125,8 @@ def test_gltf_texture_follows_a_split_at_a_t_junction(tmp_path):
 def test_gltf_texture_transform_and_mirrored_repeat(tmp_path):
     transform = {"KHR_texture_transform": {"offset": [2, 1], "scale": [-1, -1]}}
     tree = textured_gltf(SQUARE, HALVES, SQUARE[:, :2], extensions=transform)
-    tree["textures"][0]["sampler"], tree["samplers"] = 0, [{"wrapS": 33648}]
+    tree["textures"][0]["sampler"] = 0
+    tree["samplers"] = [{"wrapS": 33648}]
     assert_top_left_is_light(opened(tmp_path, "a.gltf", json.dumps(tree)), 0.5)
 
 
@@ -144,7 +148,8 @@ def test_trimesh_textures_and_colours(tmp_path):
 )
 def test_gltf_wraps_each_sample_and_not_the_corners(tmp_path, wrap, light_between):
     tree = textured_gltf(SQUARE, HALVES, SQUARE[:, :2] * (5, 3) - (2, 3))
-    tree["textures"][0]["sampler"], tree["samplers"] = 0, [{"wrapS": wrap, "wrapT": 33071}]
+    tree["textures"][0]["sampler"] = 0
+    tree["samplers"] = [{"wrapS": wrap, "wrapT": 33071}]
     points, albedo = samples(opened(tmp_path, "a.gltf", json.dumps(tree)))
     u = 5 * points[:, 0] - 2
     is_light = np.any([(low < u) & (u < high) for low, high in light_between], axis=0)

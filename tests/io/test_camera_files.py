@@ -9,7 +9,9 @@ from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole, check_in_view
 from tests.support.photographs import SHAPE, off_centre
 
-K, R, T = [[500, 0, 320], [0, 510, 240], [0, 0, 1]], [[0, -1, 0], [1, 0, 0], [0, 0, 1]], [1, 2, 10]
+K = [[500, 0, 320], [0, 510, 240], [0, 0, 1]]
+R = [[0, -1, 0], [1, 0, 0], [0, 0, 1]]
+T = [1, 2, 10]
 
 
 def written(tmp_path, content, encoding="utf-8"):

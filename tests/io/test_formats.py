@@ -177,7 +177,8 @@ def test_gltf_with_draco(tmp_path):
 
     packed = DracoPy.encode(CORNERS, TRIANGLES)
     tree = files.gltf_tree(np.zeros((8, 3)), np.zeros(36))
-    tree["buffers"][0]["uri"], tree["bufferViews"][0]["byteLength"] = files.data_uri(packed), len(packed)
+    tree["buffers"][0]["uri"] = files.data_uri(packed)
+    tree["bufferViews"][0]["byteLength"] = len(packed)
     draco = {"bufferView": 0, "attributes": {"POSITION": 0}}
     tree["meshes"][0]["primitives"][0]["extensions"] = {"KHR_draco_mesh_compression": draco}
     assert_cube(opened(tmp_path, "a.gltf", json.dumps(tree)))

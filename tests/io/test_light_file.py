@@ -141,7 +141,8 @@ def test_any_table_gives_its_directions(tmp_path_factory, count, between, on_its
 
 @pytest.mark.filterwarnings("error")
 def test_a_damaged_file_is_refused_or_gives_unit_vectors(read):
-    random, texts = np.random.default_rng(0), [text for text in FORMS.values() if isinstance(text, str)]
+    random = np.random.default_rng(0)
+    texts = [text for text in FORMS.values() if isinstance(text, str)]
     for _ in range(600):
         letters = list(texts[random.integers(len(texts))])
         for at in random.integers(len(letters), size=3):
@@ -218,11 +219,23 @@ def test_a_title_is_told_from_a_header(read, above, order):
 @pytest.mark.parametrize(
     "names",
     [
-        "theta phi", "θ φ", "slant tilt", "lat lon", "x y", "высота азимут", "azimuth inclination",
-        "azimuth_from_north elevation", "az_gon el_gon", "x y intensity", "x y_down z", "x -y z", "r g b",
-        "r theta phi", "x_deg y_deg z_deg",
+        "theta phi",
+        "θ φ",
+        "slant tilt",
+        "lat lon",
+        "x y",
+        "высота азимут",
+        "azimuth inclination",
+        "azimuth_from_north elevation",
+        "az_gon el_gon",
+        "x y intensity",
+        "x y_down z",
+        "x -y z",
+        "r g b",
+        "r theta phi",
+        "x_deg y_deg z_deg",
     ],
-)  # fmt: skip
+)
 def test_a_header_that_is_not_wholly_understood_is_refused(read, names, mark, between):
     rows = np.array([[10, 20, 30], [40, 50, 60]])[:, : len(names.split())]
     with pytest.raises(InputError, match=r"row 1: the columns .* not understood"):

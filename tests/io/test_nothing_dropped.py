@@ -15,7 +15,8 @@ from tests.support.mesh_files import CORNERS, QUADS, TRIANGLES, box, opened, tog
 from tests.support.towns import rectangle
 
 pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
-SQUARE, HALVES = rectangle(0, 0, 1, 1), [(0, 1, 2), (0, 2, 3)]
+SQUARE = rectangle(0, 0, 1, 1)
+HALVES = [(0, 1, 2), (0, 2, 3)]
 
 
 def test_a_bent_polygon_keeps_its_corner():
@@ -28,8 +29,10 @@ def test_any_polygon_is_the_outline_of_its_triangles(seed):
     """Flat or bent, crossing itself, or with corners in line."""
     for size in range(5, 11):
         points = np.unique(np.random.default_rng(seed).integers(4, size=(size, 3)) * (1, 1, seed % 2), axis=0)
-        points, ring = np.random.default_rng(seed).permutation(points).astype(float), np.arange(len(points))
-        triangles, sides = triangulate(points, np.array([len(ring)]), ring)[0], np.zeros((len(ring),) * 2)
+        ring = np.arange(len(points))
+        points = np.random.default_rng(seed).permutation(points).astype(float)
+        triangles = triangulate(points, np.array([len(ring)]), ring)[0]
+        sides = np.zeros((len(ring),) * 2)
         np.add.at(sides, (triangles, np.roll(triangles, -1, axis=1)), 1)
         sides[ring, np.roll(ring, -1)] -= len(ring) > 2
         assert (sides == sides.T).all()
@@ -49,7 +52,8 @@ def test_gltf_skins_and_morph_targets(tmp_path):
     )
     tree["accessors"][4] |= {"type": "MAT4", "count": 2}
     tree["meshes"][0]["primitives"][0]["targets"] = [{"POSITION": 5}]
-    tree["meshes"][0]["weights"], tree["skins"] = [0.5], [{"joints": [1, 2], "inverseBindMatrices": 4}]
+    tree["meshes"][0]["weights"] = [0.5]
+    tree["skins"] = [{"joints": [1, 2], "inverseBindMatrices": 4}]
     tree["nodes"] = [
         {"mesh": 0, "skin": 0, "translation": [5, 0, 0], "scale": [0.01] * 3},
         {"translation": [0, 7, 0], "children": [2]},

@@ -16,7 +16,9 @@ from explorer.io.pictures.photos import read_photos
 from explorer.io.pictures.texture import read_texture
 
 RGBA = np.random.default_rng(0).random((18, 20, 4))
-RGB, GREY, ALPHA = RGBA[..., :3], RGBA[..., 0], RGBA[..., 3]
+RGB = RGBA[..., :3]
+GREY = RGBA[..., 0]
+ALPHA = RGBA[..., 3]
 REC_709 = [0.2126, 0.7152, 0.0722]
 
 
@@ -71,7 +73,9 @@ def read(tmp_path):
 def test_deep_tiff_in_every_layout(read, kind, options):
     values = whole(RGBA, 8 * int(kind[1])) if kind[0] == "u" else RGBA.astype(kind)
     true = values.astype(float) / (np.iinfo(kind).max if kind[0] == "u" else 1)
-    grey, colour, alpha = true[..., 0], true[..., :3] @ REC_709, true[..., 3]
+    grey = true[..., 0]
+    colour = true[..., :3] @ REC_709
+    alpha = true[..., 3]
     for stored, layout, expected in [
         (values[..., 0], {}, grey),
         (values[..., 0], {"photometric": "miniswhite"}, 1 - grey),
@@ -217,7 +221,8 @@ def test_a_cropped_exr_keeps_its_place_in_the_frame(read):
 
 def heic(values, **options):
     library = pytest.importorskip("pillow_heif")
-    mode, size = "RGB" + ";16" * (values.itemsize == 2), values.shape[1::-1]
+    mode = "RGB" + ";16" * (values.itemsize == 2)
+    size = values.shape[1::-1]
     lossless = {"quality": -1, "chroma": 444, "matrix_coefficients": 0}
     library.from_bytes(mode, size, values.tobytes()).save(file := io.BytesIO(), **lossless, **options)
     return file.getvalue()

@@ -11,12 +11,25 @@ from tests.support.mesh_files import volume
 pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 # Every other file has 12.
 TRIANGLES = {
-    "one_face_123_mirror": 1, "TriangleWithoutIndices": 1, "float-color": 1, "triangle_with_empty_solid": 1,
-    "SimpleMeshes": 2, "Mesh_PrimitiveMode_04": 2, "Mesh_PrimitiveMode_05": 2, "rectangle_face_colors_int": 2,
-    "rectangle_vertex_colors_float": 2, "two_objects_mixed_case_names": 24, "cornell_box": 36,
-    "CubeHierarchy": 48, "cubevc": 48, "Node_NegativeScale_01": 54, "concave_polygon": 64,
-    "OrientationTest": 524, "angle_block": 704, "quadknot": 2880,
-}  # fmt: skip
+    "one_face_123_mirror": 1,
+    "TriangleWithoutIndices": 1,
+    "float-color": 1,
+    "triangle_with_empty_solid": 1,
+    "SimpleMeshes": 2,
+    "Mesh_PrimitiveMode_04": 2,
+    "Mesh_PrimitiveMode_05": 2,
+    "rectangle_face_colors_int": 2,
+    "rectangle_vertex_colors_float": 2,
+    "two_objects_mixed_case_names": 24,
+    "cornell_box": 36,
+    "CubeHierarchy": 48,
+    "cubevc": 48,
+    "Node_NegativeScale_01": 54,
+    "concave_polygon": 64,
+    "OrientationTest": 524,
+    "angle_block": 704,
+    "quadknot": 2880,
+}
 AREAS = {"concave_polygon": 0.2455, "SimpleSparseAccessor": 12, "Box_Draco": 6, "made_cube_utf8_bom": 24}
 
 

@@ -180,7 +180,8 @@ SPLICES = [
 @pytest.mark.filterwarnings("error", "ignore::explorer.mesh.warning.MeshWarning")
 @pytest.mark.parametrize("name", WRITERS)
 def test_a_damaged_file_is_refused_or_gives_a_sound_mesh(tmp_path, name):
-    random, whole = np.random.default_rng(0), WRITERS[name](CORNERS, TRIANGLES)
+    random = np.random.default_rng(0)
+    whole = WRITERS[name](CORNERS, TRIANGLES)
     for _ in range(150):
         damaged = bytearray(whole)
         for at in random.integers(len(whole), size=random.integers(1, 3)):

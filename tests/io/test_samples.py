@@ -121,9 +121,11 @@ def shares_in_view(mesh, sample):
     """The shares of the mesh's pixels that are lit, and in cast shadow, under its preset."""
     camera = Camera.framing(mesh, sample.view, sample.up, size=100)
     rows, columns = np.indices(camera.shape).reshape(2, -1) + 0.5
-    eye, light = mesh.unit_from_file(np.array(camera.eye)), camera.light(*sample.light)
+    eye = mesh.unit_from_file(np.array(camera.eye))
+    light = camera.light(*sample.light)
     hits = mesh.rays.first_hits(eye, unit(camera.sensor_rays(columns, rows)))
-    faces, weights = hits.faces[hits.faces >= 0], hits.weights[hits.faces >= 0]
+    faces = hits.faces[hits.faces >= 0]
+    weights = hits.weights[hits.faces >= 0]
     blocked = mesh.rays.blocked(mesh.ray_origins(faces, weights), light)
     facing = mesh.normals[faces] @ light > 0
     return (facing & ~blocked).mean(), (facing & blocked).mean()
@@ -138,7 +140,8 @@ def test_presets_show_a_cast_shadow(meshes, name):
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_thumbnails_show_the_mesh_as_it_is_now(meshes, name):
-    mesh, sample = meshes[name], SAMPLES[name]
+    mesh = meshes[name]
+    sample = SAMPLES[name]
     with Image.open(sample.thumbnail) as picture:
         opacity = np.array(picture.getchannel("A"))
     camera = Camera.framing(mesh, sample.view, sample.up, size=len(opacity))
@@ -172,7 +175,8 @@ def server(examples, monkeypatch):
             if isinstance(answer, Exception):
                 raise answer
             response = requests.Response()
-            response.status_code, response.raw = answer[0], io.BytesIO(answer[1])
+            response.status_code = answer[0]
+            response.raw = io.BytesIO(answer[1])
             return response
 
         monkeypatch.setattr(requests.Session, "send", send)
@@ -209,7 +213,8 @@ def test_a_download_is_fetched_once(server):
 )
 def test_a_failed_download_says_why_after_one_attempt(examples, server, monkeypatch, tmp_path, answer, cause):
     monkeypatch.setattr(time, "sleep", lambda _: pytest.fail("the download paused"))
-    retries, timeouts = examples.FETCHER.retry_if_failed, server(answer)
+    retries = examples.FETCHER.retry_if_failed
+    timeouts = server(answer)
     with pytest.raises(InputError) as refused:
         download("bunny")
     assert str(refused.value) == f"Stanford bunny could not be downloaded: {cause}"

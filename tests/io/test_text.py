@@ -18,10 +18,17 @@ SENTENCES = {
     "cp874": "ลากแสงและดูว่าเงาเปลี่ยนไปอย่างไร",
 }
 WESTERN = [
-    "café", "at 30° ± 2°, 5 µm × 3 m²", "Möbius, café, señor", "Déplacez la lumière où l’œil va… « déjà »",
-    "Größe ändern – „Übung“", "Træk lyset på øen", "Perché così è più scuro", "A iluminação não é boa",
-    "¿Qué pasa con la señal?", "Molière said “mañana” to Ångström",
-]  # fmt: skip
+    "café",
+    "at 30° ± 2°, 5 µm × 3 m²",
+    "Möbius, café, señor",
+    "Déplacez la lumière où l’œil va… « déjà »",
+    "Größe ändern – „Übung“",
+    "Træk lyset på øen",
+    "Perché così è più scuro",
+    "A iluminação não é boa",
+    "¿Qué pasa con la señal?",
+    "Molière said “mañana” to Ångström",
+]
 HARDER = [
     ("cp1250", "Světlo a stín"),
     ("cp1250", "Przeciągnij światło i zobacz, jak zmienia się cień."),

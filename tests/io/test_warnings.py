@@ -97,7 +97,8 @@ def test_a_stray_part_that_coarsens_the_tolerance_is_named(tmp_path):
 
 
 def test_a_road_in_the_plane_of_the_ground():
-    ground, (road, halves) = sheet(0, 0, 60, 60), sheet(5, 20, 55, 26)
+    ground = sheet(0, 0, 60, 60)
+    (road, halves) = sheet(5, 20, 55, 26)
     assert "an area of 300 is" in load(together(ground, (road, halves))).warnings[0]
     assert load(together(ground, (road + np.array([0, 0, 0.01]), halves))).warnings == ()
     assert load(together(ground, box(), box((1, 0, 0), (2, 1, 1)))).warnings == ()
@@ -105,7 +106,9 @@ def test_a_road_in_the_plane_of_the_ground():
 
 @given(st.integers(0, 9999))
 def test_overlap_agrees_with_counting_cells(seed):
-    random, cover, sheets = np.random.default_rng(seed), np.zeros((2, 8, 8)), []
+    random = np.random.default_rng(seed)
+    cover = np.zeros((2, 8, 8))
+    sheets = []
     for level in random.integers(2, size=7):
         low = random.integers(0, 8, 2)
         high = random.integers(low + 1, 9)
@@ -128,6 +131,7 @@ def test_ground_that_faces_down():
     site = load(together(inverted(sheet(-9, -9, 9, 9)), box(1, 2)))
     with pytest.warns(MeshWarning, match="faces down, toward -z.*--orientation flip"):
         assert len(checked_upright(site, "z").warnings) == 1
-    room, tray = load(inverted((CORNERS, TRIANGLES[2:]))), load((CORNERS, TRIANGLES[:10]))
+    room = load(inverted((CORNERS, TRIANGLES[2:])))
+    tray = load((CORNERS, TRIANGLES[:10]))
     for mesh, up in ((site, "-z"), (site, "y"), (room, "z"), (tray, "z")):
         assert checked_upright(mesh, up) is mesh

@@ -47,7 +47,8 @@ def cap(share):
 
 
 RING = load(grid(torus, 14, 9))
-CLOSED, OPEN = (RING.vertices, RING.faces), (RING.vertices, RING.faces[3:])
+CLOSED = (RING.vertices, RING.faces)
+OPEN = (RING.vertices, RING.faces[3:])
 FLOOR = np.array([(-9, -9, 0), (9, -9, 0), (9, 9, 0), (-9, 9, 0)], float), [(0, 1, 2), (0, 2, 3)]
 
 
@@ -264,7 +265,8 @@ def test_components_agree_with_scipy(links):
 def test_a_town_that_is_wound_rightly_is_left_alone(first):
     for seed in (*range(first, first + 40), first // 40 * 24 + 242, first // 40 * 28 + 285, 366):
         vertices, faces = town(seed)
-        mesh, given = load((vertices, faces)), Mesh.unrepaired(vertices, faces)
+        mesh = load((vertices, faces))
+        given = Mesh.unrepaired(vertices, faces)
         assert not mesh.origin.flipped.any() and not mesh.origin.orientation_guessed, seed
         assert np.bincount(mesh.origin.file_faces, mesh.face_areas) == pytest.approx(given.face_areas), seed
 

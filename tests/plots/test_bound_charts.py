@@ -86,10 +86,12 @@ def test_the_count_chart(constants):
 
 
 def test_bound_on_the_toy(gnomon, tmp_path):
-    a, b = math.pi / 4, math.atan(1.1)
+    a = math.pi / 4
+    b = math.atan(1.1)
     lights = "--light", "0,-1,1", "--other", "0,-1.1,1"
     found = gnomon("bound", "toy", *lights, "--albedo", 1, "--size", 40, "-o", tmp_path / "curve.svg")
-    distance, constants = found["distance"], found["constants"]
+    distance = found["distance"]
+    constants = found["constants"]
     assert distance == pytest.approx(2 * math.sin((b - a) / 2))
     assert found["direct"]["measured"] ** 2 == pytest.approx((math.cos(a) - math.cos(b)) ** 2 * 0.9 + 0.05)
     shadow = 32 * 2**0.5 * 6**0.5 * distance

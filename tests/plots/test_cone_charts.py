@@ -31,7 +31,8 @@ NAME = r"_$\nope$"
 @pytest.fixture(scope="module")
 def charts(corner):
     cone = corner.cone(40)
-    fast, black = reduce(cone.images, 0.11), np.eye(4, 5)
+    fast = reduce(cone.images, 0.11)
+    black = np.eye(4, 5)
     trials = Trials(np.ones((4, 3, 3)), np.eye(4, 3), np.array([0, 0, 1, 1]))
     angles = np.array([1.0, 3, 2, 4])
     roc = Roc(

@@ -31,7 +31,8 @@ def flat_field(camera):
     """β ∫ cos⁴θ dz over each pixel, in closed form."""
     x = (np.arange(camera.width + 1) - camera.width / 2) * camera.pixel_side
     y = (np.arange(camera.height + 1) - camera.height / 2)[:, None] * camera.pixel_side
-    a, b = np.hypot(1, x), np.hypot(1, y)
+    a = np.hypot(1, x)
+    b = np.hypot(1, y)
     return np.diff(np.diff(x / a * np.arctan(y / a) + y / b * np.arctan(x / b), axis=0), axis=1) / 8
 
 
@@ -58,7 +59,8 @@ def test_the_efforts_for_every_size_of_image(monkeypatch, effort):
 def test_the_image_is_upright():
     corner = welded(box((0, 0, -1), (5, 5, 0)))
     expected = 0.8 * flat_field(ABOVE)
-    expected[4:], expected[:, :6] = 0, 0
+    expected[4:] = 0
+    expected[:, :6] = 0
     assert relative_error(Renderer(corner, ABOVE).image([0, 0, 1]), expected) < 1e-3
 
 
@@ -82,7 +84,8 @@ def test_scans_agree_with_mitsuba(data, name, size, lights):
 
 @pytest.mark.parametrize("name", ["toy", "sundial", "ant"])
 def test_samples_and_their_thin_shadows_agree_with_mitsuba(name):
-    mesh, sample = load(name), SAMPLES[name]
+    mesh = load(name)
+    sample = SAMPLES[name]
     camera = Camera.framing(mesh, sample.view, sample.up, size=(48, 40))
     light = camera.light(*sample.light)
     expected = mitsuba_image(mesh, camera, light, samples=256)
@@ -102,7 +105,8 @@ def test_faces_that_reach_behind_the_camera():
     vertices, faces = flipped(box((-2, -2, 0), (2, 2, 2)))
     roofless = vertices, faces[vertices[faces, 2].min(axis=1) < 2]
     mesh = welded(roofless, box((0, 0, 0), (0.5, 0.5, 1)))
-    camera, light = Camera((-1, -1.5, 1), (1, 1, 0), (0, 0, 1), 100, 40, 30), np.array([-2, 3, 6]) / 7
+    camera = Camera((-1, -1.5, 1), (1, 1, 0), (0, 0, 1), 100, 40, 30)
+    light = np.array([-2, 3, 6]) / 7
     expected = mitsuba_image(mesh, camera, light, samples=256)
     assert relative_error(Renderer(mesh, camera).image(light), expected) < 0.015
 
@@ -130,7 +134,8 @@ def test_survey_coordinates_give_the_same_image():
 
 
 def test_a_texture_lies_where_its_coordinates_say():
-    plain, texture = welded(floor()), np.array([[0.1, 0.3], [0.6, 0.9]])
+    plain = welded(floor())
+    texture = np.array([[0.1, 0.3], [0.6, 0.9]])
     uv = plain.vertices[plain.faces][..., :2] / 4 + 0.5
     mesh = replace(plain, albedo=Albedo(np.ones((2, 3)), (Texture(texture),), np.zeros(2, int), uv))
     expected = np.kron(texture, np.ones((4, 6))) * flat_field(ABOVE)
@@ -151,7 +156,8 @@ def test_the_ambient_image_is_the_mean_over_lights():
 
 
 def test_a_batch_is_the_same_as_one_light_at_a_time():
-    mesh, lights = load("rabbit"), random_lights(40)
+    mesh = load("rabbit")
+    lights = random_lights(40)
     renderer = Renderer(mesh, Camera.framing(mesh, size=24))
     assert relative_error(renderer.images(lights), [renderer.image(light).ravel() for light in lights]) < 1e-6
     assert renderer.images(lights[:0]).shape == (0, 24 * 24)
@@ -160,7 +166,8 @@ def test_a_batch_is_the_same_as_one_light_at_a_time():
 def test_the_samples_are_the_images_quadrature():
     """Other layers integrate their own functions with them."""
     mesh = load("sphere")
-    renderer, light = Renderer(mesh, Camera.framing(mesh, size=24)), np.array([0.6, 0, 0.8])
+    renderer = Renderer(mesh, Camera.framing(mesh, size=24))
+    light = np.array([0.6, 0, 0.8])
     values = renderer.direct.gains * np.maximum(mesh.normals[renderer.sensor.faces] @ light, 0)
     assert relative_error(renderer.sensor.expose(values.sum(axis=1)), renderer.image(light).ravel()) < 1e-3
 

@@ -8,7 +8,8 @@ FLOOR = ("toy", "--eye", "0.5,1.5,1", "--target", "0.5,1.5,0", "--fov", "10", "-
 
 def test_an_npy_is_in_the_models_units(gnomon, tmp_path):
     found = gnomon("render", *FLOOR, "--light", "0,3,4", "--albedo", 0.5, "-o", tmp_path / "a.NPY")
-    image, side = np.load(tmp_path / "a.NPY"), 2 * np.tan(np.radians(5)) / 4
+    image = np.load(tmp_path / "a.NPY")
+    side = 2 * np.tan(np.radians(5)) / 4
     assert image.shape == (4, 6)
     assert image[2, 3] == pytest.approx(0.5 * 0.8 * side**2 / 4, rel=0.005)
     assert found["norm"] == pytest.approx(np.linalg.norm(image))

@@ -10,7 +10,7 @@ from explorer.verification.roc import RocCurve, Trials
 
 
 def row(ratio, violations=0):
-    return tightness.Row(0.1, ratio, None, 0.5, 0, violations)
+    return tightness.TightnessRow(0.1, ratio, None, 0.5, 0, violations)
 
 
 def curve(*values):

@@ -32,7 +32,8 @@ QUICK = ("--tiny", "--only", "ambient", "--face", "toy")
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.tags, self.text = [], ""
+        self.tags = []
+        self.text = ""
         self.feed(path.read_text("utf-8"))
 
     def handle_starttag(self, tag, attrs):
@@ -65,9 +66,24 @@ def whole(tmp_path_factory):
     (home / ODD_NAME).write_bytes(obj(*box()))
     (home / "smaller.obj").write_bytes(obj(*box(0.2, 0.8)))
     arguments = (
-        "reproduce", "-o", "new/report", "--tiny", "--json", "--vase", ODD_NAME, "--vase-up", "z",
-        "--vase-view", "30,20", "--face", "toy", "--bunny", "smaller.obj", "--impostor", "smaller.obj",
-    )  # fmt: skip
+        "reproduce",
+        "-o",
+        "new/report",
+        "--tiny",
+        "--json",
+        "--vase",
+        ODD_NAME,
+        "--vase-up",
+        "z",
+        "--vase-view",
+        "30,20",
+        "--face",
+        "toy",
+        "--bunny",
+        "smaller.obj",
+        "--impostor",
+        "smaller.obj",
+    )
     script = (
         "import sys; from explorer.cli.main import run; code = run(sys.argv[1:]);"
         "assert not {'PySide6', 'pyvista', 'vtkmodules', 'OpenGL'} & set(sys.modules); sys.exit(code)"
@@ -162,7 +178,8 @@ def test_table_one_sets_the_papers_values_beside_the_sweeps_largest_ratio(whole)
 
 def test_the_toy_follows_the_square_root_law(whole):
     """As Δ → 0 at 45°, the strip's area is 2Δ and its contrast cos 45°, so the norm is √Δ."""
-    rows, figures = table(whole[0] / "toy.csv"), whole[1]["experiments"]["toy"]
+    rows = table(whole[0] / "toy.csv")
+    figures = whole[1]["experiments"]["toy"]
     assert column(rows, "measured")[0] == pytest.approx(math.sqrt(column(rows, "distance")[0]), rel=1e-3)
     np.testing.assert_allclose(column(rows, "measured"), column(rows, "closed_form"), rtol=1e-6)
     assert figures["slopes"] == pytest.approx({"direct": 0.5, "image": 1}, abs=0.02)
@@ -178,7 +195,8 @@ def test_the_pictured_parts_add_up_within_gamma(whole):
 
 def test_complexity_counts_the_stored_numbers(whole):
     rows = table(whole[0] / "complexity.csv")
-    m, n = 12 * 12, 40 + (column(rows, "α") > 0)
+    m = 12 * 12
+    n = 40 + (column(rows, "α") > 0)
     stored = (m + n) * column(rows, "Rank") + column(rows, "Nonzeros")
     np.testing.assert_allclose(column(rows, "Complexity of L + S"), stored / (m * n))
     assert {row["dictionary"] for row in table(whole[0] / "complexity_ambient.csv")} == {"α = 0", "α = 1"}
@@ -260,7 +278,8 @@ def test_an_interruption_between_renames_does_not_mix_two_runs(gnomon, tmp_path,
         if not target.name.startswith(".") and target.parent == tmp_path:
             signal.raise_signal(signal.SIGINT)
 
-    rename, handler = Path.replace, signal.getsignal(signal.SIGINT)
+    rename = Path.replace
+    handler = signal.getsignal(signal.SIGINT)
     monkeypatch.setattr(Path, "replace", replace)
     monkeypatch.setattr(folders, "page_of", lambda *_: "new page")
     gnomon("reproduce", "-o", tmp_path, *QUICK)

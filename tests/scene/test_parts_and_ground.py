@@ -65,7 +65,8 @@ def test_what_is_buried_is_set_apart(site_mesh):
 
 
 def test_a_closed_shell_hides_what_is_inside_and_a_small_hole_does_not():
-    inner, outer = trimesh.creation.box((1, 1, 1)), trimesh.creation.icosphere(2, 3)
+    inner = trimesh.creation.box((1, 1, 1))
+    outer = trimesh.creation.icosphere(2, 3)
     for missing, area in ((0, 6), (1, 0)):
         faces = np.concatenate([inner.faces, 8 + outer.faces[missing:]])
         mesh = Mesh.unrepaired(np.concatenate([inner.vertices, outer.vertices]), faces)
@@ -92,7 +93,8 @@ def test_the_ground_is_cut_around_a_floor_of_the_meshs_own(site_mesh):
 def test_a_study_keeps_the_world_and_the_probe_keeps_its_place(site, site_mesh, tmp_path):
     sun = Sun(-33.87, 151.21, "2026-12-21T09:00+11:00")
     study = Study(open_contents(site, SceneOptions(sun, north=10.0)))
-    camera, spot = study.settings.camera, [15, 2, 8]
+    camera = study.settings.camera
+    spot = [15, 2, 8]
     study.probe(nearest_point(study.mesh, np.array(spot)))
     study.update(world=replace(study.settings.world, ground=True, hidden=("tower",), north=40.0, days=7))
     assert study.settings.probe.position(study.mesh) == pytest.approx(spot)
@@ -144,7 +146,8 @@ def test_creases_are_a_boxs_edges_and_its_seams(tmp_path):
 
 
 def test_a_sky_filled_from_its_arcs_agrees_with_rays(site_mesh):
-    mesh, directions = site_mesh, even_spread(20_000)
+    mesh = site_mesh
+    directions = even_spread(20_000)
     for position in ((-3, 2, 0), (25, 6, 3), (27, 0, 5), (-15, 0, 30), (15, 0, 0.001)):
         point = nearest_point(mesh, np.array(position))
         assert (

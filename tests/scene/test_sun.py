@@ -40,7 +40,8 @@ def minutes_of(latitude, longitude, day):
 def brute_hours(position, normal, suns):
     """By the slab test against each box."""
     suns = suns[(suns[:, 2] > 0) & (suns @ normal > 0)]
-    start, clear = np.add(position, 1e-6 * np.array(normal)), np.ones(len(suns), bool)
+    start = np.add(position, 1e-6 * np.array(normal))
+    clear = np.ones(len(suns), bool)
     for corners in BUILDINGS.values():
         near, far = np.sort((np.array(corners)[:, None] - start) / suns, axis=0)
         clear &= np.maximum(near.max(axis=1), 0) > far.min(axis=1)
@@ -113,7 +114,8 @@ SPOTS = [((-3, 2, 0), (0, 0, 1)), ((12, 13, 0), (0, 0, 1)), ((5, 1, 3), (-1, 0, 
     ],
 )
 def test_hours_agree_with_a_ray_each_minute(site_mesh, latitude, longitude, day, daylight):
-    mesh, suns = site_mesh, minutes_of(latitude, longitude, day)
+    mesh = site_mesh
+    suns = minutes_of(latitude, longitude, day)
     points = nearest_points(mesh, [position for position, _ in SPOTS])
     hours = hours_at(mesh, points, Days(latitude, longitude, day, day), Compass("z"))
     assert hours == pytest.approx([brute_hours(*spot, suns) for spot in SPOTS], abs=0.05)
@@ -124,7 +126,8 @@ def test_hours_agree_with_a_ray_each_minute(site_mesh, latitude, longitude, day,
 
 
 def test_the_map_of_several_days_agrees_with_rays_and_means_leave_out_what_is_buried(site_mesh):
-    mesh, compass = site_mesh, Compass("z", 25)
+    mesh = site_mesh
+    compass = Compass("z", 25)
     days = [date(2026, 3, 1) + timedelta(k) for k in range(2)]
     suns = np.concatenate([minutes_of(51.5, 0, day) for day in days]) @ compass.axes
     found = sunlight_on(mesh, Days(51.5, 0, days[0], days[-1]), compass)
@@ -145,7 +148,8 @@ def test_the_map_of_several_days_agrees_with_rays_and_means_leave_out_what_is_bu
 
 def test_pooling_a_year_keeps_its_hours_and_their_sum_of_directions():
     year = Days(40, -74, date(2026, 1, 1), date(2026, 12, 31))
-    minutes, (suns, spans) = np.concatenate([*year.suns(60)]), year.pooled(1000)
+    minutes = np.concatenate([*year.suns(60)])
+    (suns, spans) = year.pooled(1000)
     assert 600 < len(suns) <= 1000
     assert spans.sum() == pytest.approx(len(minutes) / 60) == pytest.approx(365 * 12, rel=0.01)
     assert spans @ suns == pytest.approx(minutes.sum(axis=0) / 60, abs=1)

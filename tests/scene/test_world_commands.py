@@ -14,7 +14,8 @@ from explorer.cli.main import run
 from explorer.scene.sun import Sun
 from tests.support.site import BUILDINGS, write_site
 
-NOON, NIGHT = "51.4779,0,2026-06-21T12:00+00:00", "51.4779,0,2026-06-21T00:00+00:00"
+NOON = "51.4779,0,2026-06-21T12:00+00:00"
+NIGHT = "51.4779,0,2026-06-21T00:00+00:00"
 
 
 def toward(bearing, altitude):
@@ -54,13 +55,15 @@ def test_below_the_horizon_the_sun_gives_no_light_and_says_so(gnomon, capsys, tm
 
 def test_a_ground_leaves_the_camera_and_shows_in_the_image(gnomon, tmp_path):
     common = "render", "nut", "--light", "0,1,0", "--view", "20,30", "--size", 16, "-o", tmp_path / "a.npy"
-    plain, grounded = gnomon(*common), gnomon(*common, "--ground")
+    plain = gnomon(*common)
+    grounded = gnomon(*common, "--ground")
     assert (plain["eye"], plain["target"]) == (grounded["eye"], grounded["target"])
     assert np.load(tmp_path / "a.npy")[-1].all() and grounded["norm"] > plain["norm"]
 
 
 def test_names_stay_text_and_hiding_a_part_takes_its_shadow_away(gnomon, tmp_path):
-    name, table = '=HYPERLINK("x"),<b>塔', tmp_path / "a.csv"
+    name = '=HYPERLINK("x"),<b>塔'
+    table = tmp_path / "a.csv"
     site = write_site(tmp_path / "a.obj", {name: BUILDINGS["tower"], "house": BUILDINGS["house"]})
     found = gnomon("shadows", site, "--light", "0,-1,1", "--parts", table, "--at", "-15,20,0")
     assert found["at"][0]["shaded_by"] == found["parts"][1]["name"] == name

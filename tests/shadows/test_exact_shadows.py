@@ -30,7 +30,8 @@ def length_by_rays(mesh, light, steps):
     left = np.einsum("ij,ij->i", np.cross(light, heads - tails), opposite - tails) > 0
     edges = mesh.edges.of_side.ravel()
     left ^= mesh.faces.ravel() != mesh.edges.ends[edges, 0]
-    on_left, on_right = np.bincount(edges, left) > 0, np.bincount(edges, ~left) > 0
+    on_left = np.bincount(edges, left) > 0
+    on_right = np.bincount(edges, ~left) > 0
     folds = on_left != on_right
     a, b = mesh.points[mesh.edges.ends[folds]].transpose(1, 0, 2)
     outward = unit(np.cross(light, b - a)) * np.where(on_left[folds], -1, 1)[:, None]
@@ -92,7 +93,8 @@ def test_awkward_parts_agree_with_rays(name):
     mesh = awkward(name)
     points = random_points(mesh, 20_000)
     for light in [*random_lights(12), *AXES_AND_DIAGONALS]:
-        shadow, expected = Shadow(mesh, light), states_by_rays(mesh, light, *points)
+        shadow = Shadow(mesh, light)
+        expected = states_by_rays(mesh, light, *points)
         assert np.mean(shadow.states(*points) != expected) < 5e-4, light
         assert np.mean(shadow.is_lit(*points) != (expected == LIT)) < 5e-4, light
         shares = np.bincount(expected, minlength=3) / len(expected)
@@ -131,7 +133,8 @@ def test_closed_forms_along_axes(name, light, length, cast):
 def test_areas_along_an_axis_are_a_limit_of_nearby_lights(source):
     mesh = awkward(source) if source in AWKWARD else load(source)
     for light in np.concatenate([np.eye(3), -np.eye(3)]):
-        along, near = Shadow(mesh, light), Shadow(mesh, light + 1e-4 * np.array([0.3, 0.5, 0.8]))
+        along = Shadow(mesh, light)
+        near = Shadow(mesh, light + 1e-4 * np.array([0.3, 0.5, 0.8]))
         caught = [shadow.lit_shares * shadow.cosines @ mesh.face_areas for shadow in (along, near)]
         assert caught[0] == pytest.approx(caught[1], abs=1e-3 * mesh.area)
         assert np.isfinite(along.boundary).all()
@@ -170,7 +173,8 @@ def test_a_convex_hull_casts_no_shadow(seed, count):
 def test_convex_cad_parts_cast_no_shadow_along_their_axes(turned):
     """Turned, and rounded to float32 as a file is, flat sides are no longer quite flat."""
     turn = trimesh.transformations.rotation_matrix(0.7 * turned, [1, 2, 3])[:3, :3]
-    cylinder, sphere = trimesh.creation.cylinder(1, 3, 48), trimesh.creation.icosphere(3)
+    cylinder = trimesh.creation.cylinder(1, 3, 48)
+    sphere = trimesh.creation.icosphere(3)
     cube = trimesh.remesh.subdivide(*trimesh.remesh.subdivide(*box((0, 0, 0), (1, 1, 1))))
     for vertices, faces in (cube, (cylinder.vertices, cylinder.faces), (sphere.vertices, sphere.faces)):
         mesh = Mesh.unrepaired((vertices @ turn.T).astype(np.float32), faces)

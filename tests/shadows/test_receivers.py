@@ -9,7 +9,8 @@ from tests.support.awkward_parts import AWKWARD, awkward, random_lights, random_
 def assert_agrees_with_embree(mesh, count, lights):
     faces, weights = random_points(mesh, count)
     faces.sort()
-    origins, normals = mesh.ray_origins(faces, weights), mesh.normals[faces]
+    origins = mesh.ray_origins(faces, weights)
+    normals = mesh.normals[faces]
     receivers = receivers_of(mesh, origins, normals)
     for light, frame in zip(lights, light_frames(lights), strict=True):
         blocked = mesh.rays.blocked(origins, light)

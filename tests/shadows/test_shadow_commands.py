@@ -61,7 +61,8 @@ def test_lines_keep_survey_coordinates(surveyed, tmp_path):
 
 
 def test_a_saved_surface_is_cut_along_the_shadow(surveyed, tmp_path):
-    shadow, visibility = Shadow(surveyed, [0.25, -1, 1]), visibility_of(surveyed)
+    shadow = Shadow(surveyed, [0.25, -1, 1])
+    visibility = visibility_of(surveyed)
     save_surface(tmp_path / "a.vtp", surveyed, visibility, shadow)
     surface = pyvista.read(tmp_path / "a.vtp")
     surface.points -= SURVEY

@@ -29,7 +29,8 @@ def test_visibility_is_lamberts():
 
 
 def test_arcs_that_are_hidden_are_dropped():
-    near, hidden = box((-1, -1, 1), (1, 1, 2)), box((-1, -1, 4), (1, 1, 5))
+    near = box((-1, -1, 1), (1, 1, 2))
+    hidden = box((-1, -1, 4), (1, 1, 5))
     point = np.array([[0.1, 0.2, 1e-5]])
     alone, both = (skies_of(welded(floor(), *parts), point, UP).arcs(0) for parts in ([near], [near, hidden]))
     assert len(both) == len(alone)
@@ -53,11 +54,16 @@ def test_images_are_those_of_rays(kind, seed):
 @pytest.mark.parametrize(("kind", "seed"), SCENES)
 def test_every_cell_brackets_its_lights(kind, seed):
     scene = random_scene(kind, seed)
-    camera, lights = scene.sampled, scene.hard_lights(np.random.default_rng(seed), 120)
-    true, lit = scene.direct(lights), np.zeros((len(lights), len(camera.seen), 3))
-    blocks, nodes, doubts = camera.levels[0], cell_numbers(lights, 0), []
+    camera = scene.sampled
+    lights = scene.hard_lights(np.random.default_rng(seed), 120)
+    true = scene.direct(lights)
+    lit = np.zeros((len(lights), len(camera.seen), 3))
+    blocks = camera.levels[0]
+    nodes = cell_numbers(lights, 0)
+    doubts = []
     for depth in range(1, 8):
-        which, tables = cell_numbers(lights, depth) % CHILDREN, blocks.tables
+        which = cell_numbers(lights, depth) % CHILDREN
+        tables = blocks.tables
         counts = np.diff(tables.starts)[nodes]
         rows = np.arange(len(lights)).repeat(counts)
         entries = (
@@ -100,7 +106,8 @@ def test_faces_with_no_area_and_doubled_vertices_change_nothing():
 def test_a_point_for_which_rounding_would_decide_is_moved_and_says_so():
     mesh = welded(floor(), box((0, -1, 0.5), (1, 1, 1)))
     # In the plane of a wall, and with a horizon through the chart's pole.
-    points, normals = np.array([[0, 0.3, 1e-5], [0.3, 0.2, 3]]), np.array([[0, 0, 1], FRAME[0]])
+    points = np.array([[0, 0.3, 1e-5], [0.3, 0.2, 3]])
+    normals = np.array([[0, 0, 1], FRAME[0]])
     skies = skies_of(mesh, points, normals)
     assert (skies.floors != IN_DOUBT).all()
     assert (abs(skies.points - points).max(axis=1) > 0).all() and abs(skies.points - points).max() < 1e-3
@@ -118,10 +125,8 @@ def test_a_vertex_on_the_border_of_two_lunes_is_known_in_both():
 
 
 def test_the_chart_holds_each_light_in_its_cell():
-    lights, blocks = (
-        np.concatenate([random_lights(300), FRAME, -FRAME]),
-        random_scene(*SCENES[0]).sampled.levels[1],
-    )
+    lights = np.concatenate([random_lights(300), FRAME, -FRAME])
+    blocks = random_scene(*SCENES[0]).sampled.levels[1]
     nodes, which = np.divmod(cell_numbers(lights, 2), CHILDREN)
     corners = blocks.cells.children(nodes, which).corners()
     turns = np.einsum("nkx,nx->nk", np.cross(corners, np.roll(corners, -1, axis=1)), lights)
@@ -141,9 +146,12 @@ def test_a_size_that_will_not_fit_is_refused_before_the_work(monkeypatch):
 @pytest.mark.parametrize(("kind", "seed"), SCENES)
 def test_choosing_hinges_in_float32_loses_no_fold_above_the_horizon(kind, seed):
     """From points a hair off the planes and horizons, where its rounding would decide."""
-    rng, occluders = np.random.default_rng(seed), occluders_of(random_scene(kind, seed).mesh)
-    planes, ends = occluders.hinge_planes.reshape(-1, 2, 4), occluders.points[occluders.ends]
-    chosen, points = rng.integers(len(planes), size=200), rng.uniform(-0.5, 0.5, (200, 3))
+    rng = np.random.default_rng(seed)
+    occluders = occluders_of(random_scene(kind, seed).mesh)
+    planes = occluders.hinge_planes.reshape(-1, 2, 4)
+    ends = occluders.points[occluders.ends]
+    chosen = rng.integers(len(planes), size=200)
+    points = rng.uniform(-0.5, 0.5, (200, 3))
     near = planes[chosen, 0]
     depths = np.einsum("nk,nk->n", near[:, :3], points) + near[:, 3] + rng.normal(size=200) * 1e-8
     points -= near[:, :3] * depths[:, None]
@@ -159,7 +167,8 @@ def test_an_edge_just_below_the_horizon_moves_no_point():
     """The edge lies along the chart's axis, so rounding would decide its side if it could be seen."""
     corners = np.array([[0.5, 0, -0.5], [0.5, 0, 0.5], [0.9, -0.3, 0.1]])
     mesh = Mesh.unrepaired(corners @ FRAME, np.array([[0, 1, 2]]))
-    point, normal = np.array([[0.5, 4e-6 * mesh.radius, 0.9]]), np.array([[0.0, 1, 1e-6]])
+    point = np.array([[0.5, 4e-6 * mesh.radius, 0.9]])
+    normal = np.array([[0.0, 1, 1e-6]])
     skies = skies_of(mesh, point @ FRAME, normal @ FRAME)
     assert np.array_equal(skies.points, point @ FRAME)
     assert skies.visibility() == pytest.approx(1, abs=1e-5)

@@ -16,7 +16,8 @@ from tests.support.awkward_parts import awkward, box, hemisphere, random_points,
 
 def toy_visibility(points):
     """Lambert's formula: what the wall hides from the floor, or the floor from the wall."""
-    wall, floor = [(0, 0, 0), (1, 0, 0), (1, 0, 1), (0, 0, 1)], [(0, 0, 0), (1, 0, 0), (1, 2, 0), (0, 2, 0)]
+    wall = [(0, 0, 0), (1, 0, 0), (1, 0, 1), (0, 0, 1)]
+    floor = [(0, 0, 0), (1, 0, 0), (1, 2, 0), (0, 2, 0)]
     on_floor = points[:, 2] < points[:, 1]
     a = unit(np.where(on_floor[:, None, None], wall, floor) - points[:, None])
     b = np.roll(a, 1, axis=1)
@@ -32,7 +33,8 @@ def test_points_of_the_toy(position, value):
 
 
 def test_the_map_resolves_the_toys_large_triangles():
-    mesh, previews = toy(), []
+    mesh = toy()
+    previews = []
     found = visibility_of(mesh, Progress(on_preview=previews.append))
     points = random_points(mesh, 5000)
     positions = mesh.file_from_unit(mesh.points_at(*points))
@@ -75,7 +77,8 @@ def test_a_scan_agrees_with_rays(data):
 
 
 def test_cancelling_leaves_nothing_cached():
-    mesh, stop = toy(), threading.Event()
+    mesh = toy()
+    stop = threading.Event()
     with pytest.raises(Cancelled):
         visibility_of(mesh, Progress(on_step=lambda *_: stop.set(), stop=stop))
     assert "visibility" not in mesh.cache
@@ -83,7 +86,8 @@ def test_cancelling_leaves_nothing_cached():
 
 def test_the_lattice_reproduces_linear_functions():
     mesh = welded(box((0, 0, 0), (1, 2, 3)))
-    lattice, slope = lattice_of(mesh, spacing=0.2), np.array([0.3, -1, 2])
+    lattice = lattice_of(mesh, spacing=0.2)
+    slope = np.array([0.3, -1, 2])
     values = mesh.points_at(lattice.faces, lattice.weights) @ slope
     corners = np.arange(12).repeat(3), np.tile(np.eye(3), (12, 1))
     for points in (random_points(mesh, 500), corners):

@@ -28,8 +28,10 @@ def chart_words(view):
 
 
 def of_shadow(window, name):
-    study, kind = window.controller.study, name.partition("_")[0]
-    shadow, text = Shadow(study.mesh, study.settings.light), window.figures.figures.text(kind)
+    study = window.controller.study
+    kind = name.partition("_")[0]
+    shadow = Shadow(study.mesh, study.settings.light)
+    text = window.figures.figures.text(kind)
     if kind == "gnomon":
         return np.linalg.norm(np.diff(shadow.gnomon, axis=1), axis=2).sum(), shown_number(text)
     if name.endswith("share"):
@@ -38,15 +40,16 @@ def of_shadow(window, name):
 
 
 def of_probe(window, name):
-    mesh, settings, card = (
-        window.controller.study.mesh,
-        window.controller.study.settings,
-        window.inspect.probe,
-    )
-    point, shadow, kind = settings.probe.arrays(), Shadow(mesh, settings.light), name.removeprefix("probe_")
+    mesh = window.controller.study.mesh
+    settings = window.controller.study.settings
+    card = window.inspect.probe
+    point = settings.probe.arrays()
+    shadow = Shadow(mesh, settings.light)
+    kind = name.removeprefix("probe_")
     if kind == "distance":
         return shadow.blockers(*point)[1][0], float(card.state.text().split()[-1])
-    albedo, shown = mesh.albedo.at(*point)[0], shown_number(card.figures.text(kind))
+    albedo = mesh.albedo.at(*point)[0]
+    shown = shown_number(card.figures.text(kind))
     if kind == "visibility":
         return visibility_at(mesh, *point, seed=7)[0], shown
     if kind == "direct":
@@ -57,8 +60,10 @@ def of_probe(window, name):
 
 
 def of_bounds(window, name):
-    tab, settings = window.tabs.page("bounds"), window.controller.study.settings
-    light, other = np.array(settings.light), np.array(settings.other)
+    tab = window.tabs.page("bounds")
+    settings = window.controller.study.settings
+    light = np.array(settings.light)
+    other = np.array(settings.other)
     if name == "halving_cost":
         radii = [tab.count.demand.covering_radius(settings.epsilon * share) for share in (1, 0.5)]
         return (radii[0] / radii[1]) ** 2, float(re.search(r"(\d+) times", tab.count.note.text())[1])
@@ -80,8 +85,10 @@ def of_bounds(window, name):
 
 
 def of_shape(window, name):
-    page, settings = window.tabs.page("cones").shape_page, window.controller.study.settings
-    shape, light = page._shape.value, settings.light
+    page = window.tabs.page("cones").shape_page
+    settings = window.controller.study.settings
+    shape = page._shape.value
+    light = settings.light
     if name == "widest_angle":
         light = shape.lights[np.nanargmin(shape.places(settings.ambient)[:, 0])]
     angle = degrees_between(shape.renderer.image(light, settings.ambient), shape.renderer.ambient_image())
@@ -90,13 +97,17 @@ def of_shape(window, name):
 
 def of_reduction(window, name):
     tab = window.tabs.page("cones")
-    full, result = np.asarray(tab.cone_controller.dense.images, float), tab.cone_controller.reduction
-    factors, shown = result.factors, shown_number(tab.reduce_page.figures.text(name.rpartition("_")[2]))
+    full = np.asarray(tab.cone_controller.dense.images, float)
+    result = tab.cone_controller.reduction
+    factors = result.factors
+    shown = shown_number(tab.reduce_page.figures.text(name.rpartition("_")[2]))
     rank = np.linalg.matrix_rank(factors.left.astype(float) @ factors.right.astype(float))
     if name != "certified_gamma":
         stored = sum(full.shape) * rank + np.count_nonzero(factors.sparse.toarray())
         return (rank if name == "rank" else stored / full.size), shown
-    gamma, error, gram = result.gamma_certified, factors.dense() - full, full.T @ full
+    gamma = result.gamma_certified
+    error = factors.dense() - full
+    gram = full.T @ full
     slack = (gamma / (1 + gamma)) ** 2 * gram - error.T @ error - result.certificate
     assert result.certificate.min() >= 0
     assert np.linalg.eigvalsh(slack).min() >= -1e-12 * gram.max()
@@ -105,14 +116,14 @@ def of_reduction(window, name):
 
 def of_verdict(window, name):
     tab = window.tabs.page("cones")
-    panel, cone, verdict = tab.verify_page.panel, tab.study.cone, tab.verify_page.finding.verdict
+    panel = tab.verify_page.panel
+    cone = tab.study.cone
+    verdict = tab.verify_page.finding.verdict
     if name not in ("test_angle", "buffer_end"):
         return of_proof(tab, verdict.proof, name)
-    angle, tau, end = (
-        scipy_angle(cone.images, verdict.image),
-        verdict.detector.tau,
-        verdict.detector.reject_beyond,
-    )
+    angle = scipy_angle(cone.images, verdict.image)
+    tau = verdict.detector.tau
+    end = verdict.detector.reject_beyond
     assert panel.headline.text() == (
         "Accepted" if angle <= tau else "Rejected" if angle > end else "Undecided"
     )
@@ -124,22 +135,28 @@ def of_verdict(window, name):
 
 def of_proof(tab, proof, name):
     """Both bounds again, from the lights and the witness, with rays."""
-    study, y, sky = tab.study, proof.image.ravel(), proof.ambient_image.ravel()
+    study = tab.study
+    y = proof.image.ravel()
+    sky = proof.ambient_image.ravel()
     if name == "lamp_share":
-        dots, lamps = tab.controller.dots, tab.controller.displays.shadows.lights
+        dots = tab.controller.dots
+        lamps = tab.controller.displays.shadows.lights
         assert len(lamps) == 3 and tab.study.settings.stage == "viewport"
         near = [min(degrees_between(light, lamp) for lamp in lamps) < 15 for light in proof.lights]
         return 100 * np.average(near, weights=proof.shares), 100 * np.average(near, weights=dots.shares)
     images = sampled_images(study.mesh, proof.samples, proof.lights, len(y)) + proof.alpha * sky
     high = degrees_between(y, proof.weights @ images + proof.ambient_weight * sky)
-    low, (shown_low, shown_high) = 0.0, shown_bounds(tab)
+    low = 0.0
+    (shown_low, shown_high) = shown_bounds(tab)
     assert tab.verify_page.panel.headline.text() == ("Accepted" if high <= 2 else "Rejected")
     if high > 2:
-        low, witness = 90 - degrees_between(y, proof.witness), proof.witness.ravel()
+        low = 90 - degrees_between(y, proof.witness)
+        witness = proof.witness.ravel()
         assert (images @ witness).max() <= 0 and tab.verify_page.strip.views[2].caption == "Witness"
         crests = tab.controller.displays.sphere.sky_map.values_at(proof.lights)
         assert np.median(crests) > np.quantile(proof.strain, 0.8)
-    low, high = math.floor(100 * low) / 100, math.ceil(100 * high) / 100
+    low = math.floor(100 * low) / 100
+    high = math.ceil(100 * high) / 100
     pairs = {
         "low": (low, shown_low),
         "high": (high, shown_high),
@@ -149,7 +166,8 @@ def of_proof(tab, proof, name):
 
 
 def of_build(window, name):
-    cone, figures = window.controller.study.cone, window.tabs.page("cones").build_page.certificate
+    cone = window.controller.study.cone
+    figures = window.tabs.page("cones").build_page.certificate
     assert window.controller.displays.sphere.cells.kinds.all() and window.light.picker.width() > 400
     if name == "cone_images":
         return cone.images.shape[1], shown_number(figures.text("images"))
@@ -157,12 +175,15 @@ def of_build(window, name):
 
 
 def of_counts(window, name):
-    page, study = window.tabs.page("bounds").count, window.controller.study
+    page = window.tabs.page("bounds").count
+    study = window.controller.study
     if name == "halving_cost":
         return of_bounds(window, name)
-    delta, figures = study.settings.epsilon, page.figures
+    delta = study.settings.epsilon
+    figures = page.figures
     if page.counts.curves:
-        curve, figures = page.counts.curves[-1], page.certified
+        curve = page.counts.curves[-1]
+        figures = page.certified
         delta, images = next(
             point for point in zip(curve.deltas, curve.counts, strict=True) if point[0] <= delta
         )
@@ -179,11 +200,9 @@ def of_counts(window, name):
 
 
 def of_slack(window, name):
-    tab, renderer, settings = (
-        window.tabs.page("bounds"),
-        window.controller.renderer,
-        window.controller.study.settings,
-    )
+    tab = window.tabs.page("bounds")
+    renderer = window.controller.renderer
+    settings = window.controller.study.settings
 
     def slack(other):
         moved = np.linalg.norm(renderer.image(settings.light) - renderer.image(other))
@@ -194,12 +213,15 @@ def of_slack(window, name):
 
 
 def of_roc(window, name):
-    page, model = window.tabs.page("cones").compare_page, {"c": "C1", "f": "C", "s": "S"}[name[0]]
+    page = window.tabs.page("cones").compare_page
+    model = {"c": "C1", "f": "C", "s": "S"}[name[0]]
     lightings = ("uniform", "extreme") if model == "C" else ("uniform" if "uniform" in name else "extreme",)
-    areas, shown = [], []
+    areas = []
+    shown = []
     for lighting in lightings:
         curve = page.roc.curve(model, lighting)
-        others, own = curve.angles[curve.trials.who > 0], curve.angles[curve.trials.who == 0]
+        others = curve.angles[curve.trials.who > 0]
+        own = curve.angles[curve.trials.who == 0]
         areas.append(mannwhitneyu(others, own).statistic / others.size / own.size)
         shown.append(re.findall(rf"([\d.]+)  {model}\b", chart_words(page.chart))[lighting == "extreme"])
     if name.endswith("uniform"):  # The images that S gets most wrong are lit from behind.
@@ -209,10 +231,16 @@ def of_roc(window, name):
 
 
 MEASURES = {
-    "bounds/count": of_counts, "bounds/slack": of_slack, "bounds": of_bounds, "cones/shape": of_shape,
-    "cones/build": of_build, "cones/reduce": of_reduction, "cones/verify": of_verdict,
-    "cones/compare": of_roc, "": of_shadow,
-}  # fmt: skip
+    "bounds/count": of_counts,
+    "bounds/slack": of_slack,
+    "bounds": of_bounds,
+    "cones/shape": of_shape,
+    "cones/build": of_build,
+    "cones/reduce": of_reduction,
+    "cones/verify": of_verdict,
+    "cones/compare": of_roc,
+    "": of_shadow,
+}
 
 
 def check_claims(window):
@@ -221,7 +249,8 @@ def check_claims(window):
     for name, claim in place.step.claims.items():
         measure = next(how for panel, how in MEASURES.items() if QUANTITIES[name].panel.startswith(panel))
         model, shown = (of_probe if name.startswith("probe") else measure)(window, name)
-        where, card = f"{place.lesson.place(place.index)}: {name}", window.lesson.values[name].text()
+        where = f"{place.lesson.place(place.index)}: {name}"
+        card = window.lesson.values[name].text()
         assert claim.holds(model), f"{where} is {model}"
         assert claim.holds(shown), f"{where} is shown as {shown}"
         assert card.endswith("✓"), where

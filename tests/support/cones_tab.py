@@ -83,7 +83,8 @@ def drop(window, widget, *paths):
 
 
 def rendered(study, light=None, mesh=None):
-    camera, settings = study.settings.camera.resized(12), study.settings
+    camera = study.settings.camera.resized(12)
+    settings = study.settings
     return Renderer(mesh or study.mesh, camera).image(
         settings.light if light is None else light, settings.ambient
     )
@@ -116,7 +117,8 @@ def write_obj(path, vertices, faces):
 def sampled_images(mesh, samples, lights, pixels):
     """(n, pixels): a proof's camera under each light, from rays and not from its skies."""
     points, normals, gains, owners = samples
-    origins, images = mesh.unit_from_file(points), []
+    origins = mesh.unit_from_file(points)
+    images = []
     for light in lights:
         clear = mesh.rays.first_hits(origins, np.tile(light, (len(origins), 1))).faces < 0
         images.append(np.bincount(owners, gains * np.maximum(normals @ light, 0) * clear, pixels))

@@ -30,10 +30,11 @@ def collada(nodes, vertices=CORNERS, polygons=QUADS, asset="", paint="<color>0.5
             "</accessor></technique_common></source>"
         )
 
-    kind, instance = "float", (
+    kind = "float"
+    instance = (
         '<instance_geometry url="#shape"><bind_material><technique_common><instance_material symbol="m" '
         'target="#paint"/></technique_common></bind_material></instance_geometry>'
-    )  # fmt: skip
+    )
     return f"""<?xml version="1.0" encoding="utf-8"?>
 <COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1"><asset>{asset}</asset>
 <library_images><image id="map"><init_from>map.png</init_from></image></library_images>
@@ -116,7 +117,8 @@ class Exchange:
     """The text that IFC and STEP share. Each call adds an entity, and gives its reference."""
 
     def __init__(self, schema):
-        self.schema, self.rows = schema, []
+        self.schema = schema
+        self.rows = []
 
     def __call__(self, text):
         self.rows.append(f"#{len(self.rows) + 1}={text};\n")
@@ -134,7 +136,8 @@ def ifc(elements, schema="IFC2X3", site=(0, 0, 0)):
 
     An opening is cut out of the element before it, and an IFC4 proxy is a set of triangles.
     """
-    add, is_new = Exchange(schema), schema != "IFC2X3"
+    add = Exchange(schema)
+    is_new = schema != "IFC2X3"
 
     def reals(values):
         return f"({_numbers(np.array(values, float), ',')})"
@@ -161,19 +164,16 @@ def ifc(elements, schema="IFC2X3", site=(0, 0, 0)):
     history = add(f"IFCOWNERHISTORY({user},{program},$,.ADDED.,$,$,$,0)")
     context = add(f"IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,{axes((0, 0, 0))},$)")
     units = add(f"IFCUNITASSIGNMENT(({add('IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.)')}))")
-    project, origin = (
-        rooted("IFCPROJECT", "Project", f"$,$,$,({context}),{units}"),
-        add(f"IFCLOCALPLACEMENT($,{axes(site)})"),
-    )
-    land, made = rooted("IFCSITE", "Site", f"$,{origin},$,$,.ELEMENT.,$,$,$,$,$"), []
+    project = rooted("IFCPROJECT", "Project", f"$,$,$,({context}),{units}")
+    origin = add(f"IFCLOCALPLACEMENT($,{axes(site)})")
+    land = rooted("IFCSITE", "Site", f"$,{origin},$,$,.ELEMENT.,$,$,$,$,$")
+    made = []
     rooted("IFCRELAGGREGATES", "", f"{project},({land})")
     for kind, name, low, high in elements:
         style, item = body(kind, np.subtract(high, low, dtype=float))
         shape = add(f"IFCSHAPEREPRESENTATION({context},'Body','{style}',({item}))")
-        place, shape = (
-            add(f"IFCLOCALPLACEMENT({origin},{axes(low)})"),
-            add(f"IFCPRODUCTDEFINITIONSHAPE($,$,({shape}))"),
-        )
+        place = add(f"IFCLOCALPLACEMENT({origin},{axes(low)})")
+        shape = add(f"IFCPRODUCTDEFINITIONSHAPE($,$,({shape}))")
         ends = {"IFCSPACE": ",.ELEMENT.,.INTERNAL.,$", "IFCBUILDINGELEMENTPROXY": ",$"}.get(
             kind, ",$" * is_new
         )
@@ -214,15 +214,11 @@ def step_ball(name, radius):
     add = Exchange("AUTOMOTIVE_DESIGN")
     field = add("APPLICATION_CONTEXT('')")
     product = add(f"PRODUCT('{name}','{name}','',({add(f'PRODUCT_CONTEXT({_NONE},{field},{_NONE})')}))")
-    version, stage = (
-        add(f"PRODUCT_DEFINITION_FORMATION('','',{product})"),
-        add(f"PRODUCT_DEFINITION_CONTEXT('',{field},'')"),
-    )
+    version = add(f"PRODUCT_DEFINITION_FORMATION('','',{product})")
+    stage = add(f"PRODUCT_DEFINITION_CONTEXT('',{field},'')")
     definition = add(f"PRODUCT_DEFINITION('','',{version},{stage})")
-    length, angle = (
-        add("(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))"),
-        add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))"),
-    )
+    length = add("(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))")
+    angle = add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))")
     context = add(
         f"(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle}))"
         "REPRESENTATION_CONTEXT('',''))"

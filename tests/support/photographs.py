@@ -26,8 +26,10 @@ def traced(mesh, pinhole, shape=SHAPE, lamps=((0.5, 0.6, 0.8),), sky=0.3, clutte
     )
     hits = mesh.rays.first_hits(mesh.unit_from_file(-pinhole.R.T @ pinhole.t), rays)
     met = hits.faces >= 0
-    faces, weights = hits.faces[met], hits.weights[met]
-    origins, lit = mesh.ray_origins(faces, weights), np.zeros(len(faces))
+    faces = hits.faces[met]
+    weights = hits.weights[met]
+    origins = mesh.ray_origins(faces, weights)
+    lit = np.zeros(len(faces))
     lights = [(light, 0.6 / len(lamps)) for light in unit(lamps)]
     for light, strength in lights + [(light, sky / 6) for light in even_spread(24)]:
         lit += strength * np.maximum(mesh.normals[faces] @ light, 0) * ~mesh.rays.blocked(origins, light)

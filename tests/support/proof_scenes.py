@@ -49,7 +49,8 @@ def _slit(rng):
 
 def _thin(rng):
     """Wires and blades, far thinner than a cell."""
-    places, widths = rng.uniform(-1, 1, (4, 2)), 10.0 ** -rng.integers(2, 7, 4)
+    places = rng.uniform(-1, 1, (4, 2))
+    widths = 10.0 ** -rng.integers(2, 7, 4)
     return [
         floor(),
         *(box((x, y, 0), (x + w, y + w**0.3, 2)) for (x, y), w in zip(places, widths, strict=True)),
@@ -57,9 +58,13 @@ def _thin(rng):
 
 
 _KINDS = {
-    "open": _soup, "closed": _closed, "non-manifold": _non_manifold, "axis-aligned": _axis_aligned,
-    "slit": _slit, "thin": _thin,
-}  # fmt: skip
+    "open": _soup,
+    "closed": _closed,
+    "non-manifold": _non_manifold,
+    "axis-aligned": _axis_aligned,
+    "slit": _slit,
+    "thin": _thin,
+}
 KINDS = tuple(_KINDS)
 
 
@@ -119,13 +124,15 @@ class Scene:
         for step in 10.0 ** -np.arange(1, 6, 0.7):
             trials = lights[np.argsort(-values)[:8]].repeat(8, axis=0) + step * rng.normal(size=(64, 3))
             trials /= np.linalg.norm(trials, axis=1, keepdims=True)
-            lights, values = np.concatenate([lights, trials]), np.append(values, score(self.direct(trials)))
+            lights = np.concatenate([lights, trials])
+            values = np.append(values, score(self.direct(trials)))
         return values.max(), lights[np.argsort(-values)]
 
 
 def scene_of(mesh, seed=0, traced=None, faces=None):
     """Three samples a pixel, anywhere on the mesh. With `traced`, the skies are wrongly that mesh's."""
-    rng, count = np.random.default_rng(seed), 3 * SIDE * SIDE
+    rng = np.random.default_rng(seed)
+    count = 3 * SIDE * SIDE
     chosen, weights = random_points(mesh, count, seed)
     chosen = chosen if faces is None else rng.choice(faces, count)
     places = mesh.file_from_unit(mesh.ray_origins(chosen, weights).astype(float))

@@ -28,7 +28,8 @@ _FUNCTIONS = (
     "explorer.shadows.sky:visibility_at",
     "explorer.shadows.skies.skies:skies_of",
 )
-_MOST_BYTES, _LARGEST_FILE = 400e6, 4e6
+_MOST_BYTES = 400e6
+_LARGEST_FILE = 4e6
 
 
 def _leaves(value):
@@ -59,8 +60,11 @@ def _digest(value):
 class Sharing:
     def __init__(self, patch, folder):
         """Answers that are plain arrays also go to `folder`, for the other processes of this run."""
-        self.on, self._folder = True, folder
-        self._answers, self._bytes, self._lock = OrderedDict(), 0, Lock()
+        self.on = True
+        self._folder = folder
+        self._answers = OrderedDict()
+        self._bytes = 0
+        self._lock = Lock()
         patch.setattr(DirectLight, "images", self._shared_images(DirectLight.images))
         for function in map(resolve_name, _FUNCTIONS):
             shared = self._shared(function)
@@ -116,7 +120,8 @@ class Sharing:
             if not self.on:
                 return images(direct, lights)
             if direct not in scenes:
-                mesh, sensor = direct._mesh, direct._sensor
+                mesh = direct._mesh
+                sensor = direct._sensor
                 scenes[direct] = _digest([mesh, mesh.albedo, sensor.camera, sensor.origins])
             return np.concatenate([one(direct, light[None]) for light in lights])
 

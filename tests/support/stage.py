@@ -23,7 +23,8 @@ def box_of(widget):
 
 def check_room(window):
     """The subject has 40% of a 1366×768 screen, the light is in reach, and nothing scrolls or is clipped."""
-    subject, screen = window.stage.subject.widget, QRect(0, 0, 1366, 768)
+    subject = window.stage.subject.widget
+    screen = QRect(0, 0, 1366, 768)
     where = window.lesson.headline.text()
     assert window.rect() == screen, where
     assert subject.isVisible() and subject.width() * subject.height() >= 0.4 * 1366 * 768, where
@@ -59,7 +60,8 @@ def check_charts(window):
         if not view.isVisible() or (figure := view.figure) is None:
             continue
         where = window.lesson.headline.text()
-        drawn, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
+        drawn = figure.get_tightbbox()
+        (width, height) = figure.get_size_inches()
         assert min(drawn.x0, drawn.y0, width - drawn.x1, height - drawn.y1) > -0.02, where
         for axes in figure.axes:
             for legend in filter(None, (axes.get_legend(), *figure.legends)):

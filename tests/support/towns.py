@@ -8,7 +8,8 @@ from tests.support.mesh_files import CORNERS, QUADS
 def building(random, side):
     low = np.r_[random.integers(0, side, 2), random.choice([0, 0, 0, 0, 1])]
     high = np.r_[random.integers(low[:2] + 1, side + 1), low[2] + random.choice([0.25, 1, 1, 2, 9])]
-    corners, has_floor = low + CORNERS * (high - low), random.random() < 0.25
+    corners = low + CORNERS * (high - low)
+    has_floor = random.random() < 0.25
     polygons = [corners[list(quad)] for quad in QUADS[:4] + QUADS[4:5] * has_floor]
     eaves = corners[list(QUADS[5])]
     if random.random() < 0.8:

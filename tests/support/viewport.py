@@ -20,7 +20,8 @@ def picture(window):
 
 
 def colour_at(window, position):
-    spot, density = spot_of(window, position), window.devicePixelRatioF()
+    spot = spot_of(window, position)
+    density = window.devicePixelRatioF()
     return picture(window)[int(spot.y() * density), int(spot.x() * density)]
 
 

@@ -29,7 +29,8 @@ def studio(rabbit):
 
 
 def test_a_sketch_is_the_renderers_image(rabbit, studio):
-    camera, shading = studio.camera, shading_of(rabbit)
+    camera = studio.camera
+    shading = shading_of(rabbit)
     sketched = gbuffer_of(rabbit, Pinhole.of(camera, camera.shape), camera.shape, 6).images(shading)[..., 5]
     rows, columns = (np.indices(camera.shape) - 19.5) * camera.pixel_side
     rendered = studio.image(shading.lights[5]) / camera.white * (1 + rows**2 + columns**2) ** 2
@@ -38,8 +39,10 @@ def test_a_sketch_is_the_renderers_image(rabbit, studio):
 
 @pytest.mark.parametrize("parameter", range(6))
 def test_slopes_are_the_differences_of_sketches(rabbit, studio, parameter):
-    shading, start = shading_of(rabbit), Pinhole.of(studio.camera, (20, 20))
-    weights, step = np.random.default_rng(0).random(LIGHTS), 0.012 * np.eye(6)[parameter]
+    shading = shading_of(rabbit)
+    start = Pinhole.of(studio.camera, (20, 20))
+    weights = np.random.default_rng(0).random(LIGHTS)
+    step = 0.012 * np.eye(6)[parameter]
     before, here, after = (
         gbuffer_of(rabbit, PoseChange().followed_by(sign * step).applied(start, rabbit), (20, 20), 24)
         for sign in (-1, 0, 1)
@@ -51,7 +54,8 @@ def test_slopes_are_the_differences_of_sketches(rabbit, studio, parameter):
 
 @pytest.mark.parametrize("light", [(-40, 30), (115, 10)])
 def test_the_pose_is_found_on_black(rabbit, studio, light):
-    true, image = Pinhole.of(studio.camera, (40, 40)), studio.image(studio.camera.light(*light), 0.1)
+    true = Pinhole.of(studio.camera, (40, 40))
+    image = studio.image(studio.camera.light(*light), 0.1)
     start = OFF.applied(true, rabbit)
     assert apart(rabbit, start, true) > 2
     assert apart(rabbit, align(rabbit, Photograph.of(image), start, "black").pinhole, true) < 0.06
@@ -66,11 +70,13 @@ def test_the_pose_is_found_in_clutter(rabbit, shot):
 
 
 def test_no_steps_leave_the_bounds(rabbit, shot):
-    start, move = shot[0], PoseChange()
+    start = shot[0]
+    move = PoseChange()
     for step in np.random.default_rng(0).normal(0, 0.2, (60, 6)):
         move = move.followed_by(step)
         end = move.applied(start, rabbit)
-        was, now = start.from_file(rabbit.centre), end.from_file(rabbit.centre)
+        was = start.from_file(rabbit.centre)
+        now = end.from_file(rabbit.centre)
         assert np.degrees(np.arccos((np.trace(end.R @ start.R.T) - 1) / 2)) < MOST_TURN + 1e-9
         assert 0.85 - 1e-9 < now[2] / was[2] < 1.15 + 1e-9
         assert np.linalg.norm(now * was[2] / now[2] - was) < (MOST_SHIFT + 1e-9) * rabbit.radius
@@ -102,7 +108,8 @@ def test_heads_in_one_frame_stay_put(data):
 
 
 def test_a_turned_copy_in_other_units_is_aligned_with_the_subject(rabbit, studio):
-    cos, sin = np.cos(0.15), np.sin(0.15)
+    cos = np.cos(0.15)
+    sin = np.sin(0.15)
     copy = load((rabbit.vertices @ [[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]] / 1000, rabbit.faces))
     subject = ConeRenderer(studio)
     for aligned in (*lined_up([copy], subject), aligned_with_cone(copy, subject.cone(24))):

@@ -90,7 +90,8 @@ def test_a_cone_aligns_on_black_and_any_proportions_will_do(gnomon, tmp_path):
 
 
 def test_the_default_angle_allows_for_what_was_done_to_the_picture(rabbit, shot):
-    own, black = Pinhole.of(explorer.Camera.framing(rabbit), SHAPE), PhotoVerifier(rabbit, "black")
+    own = Pinhole.of(explorer.Camera.framing(rabbit), SHAPE)
+    black = PhotoVerifier(rabbit, "black")
     assert (
         black.tau_for(own, SHAPE)
         == 2
@@ -122,7 +123,8 @@ def test_too_few_pixels_are_not_accepted(rabbit, shot):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_shared_ramp_or_edge_explains_much_but_is_no_detail(seed):
-    rng, used = np.random.default_rng(seed), np.ones((30, 30), bool)
+    rng = np.random.default_rng(seed)
+    used = np.ones((30, 30), bool)
     shared = np.linspace(1, 2, 30) + 0.2 * (np.arange(30) > 27)[:, None]
     image, fit = (shared + 0.05 * rng.normal(size=(30, 30)) for _ in range(2))
     assert explained_share(image, fit, used) == pytest.approx(1 - np.mean((image - fit) ** 2) / image.var())

@@ -29,7 +29,8 @@ QUICK = (*SMALL, "--lights", 30, "--no-measure")
 def folder(tmp_path_factory):
     """A mesh file, its cone, and an image of it and of an impostor."""
     folder = tmp_path_factory.mktemp("proofs")
-    ball, rng = trimesh.creation.icosphere(1), np.random.default_rng(0)
+    ball = trimesh.creation.icosphere(1)
+    rng = np.random.default_rng(0)
     radii = rng.uniform(0.6, 1.2, (len(ball.vertices), 1))
     for name, noise in (("rock", 0), ("pebble", 0.05)):
         vertices = ball.vertices * rng.normal(radii, noise)
@@ -44,8 +45,10 @@ def folder(tmp_path_factory):
 
 def test_with_the_defaults_the_subject_is_accepted_and_no_impostor_is(gnomon, tmp_path):
     """Mitsuba makes the images, so they owe nothing to the proof's samples."""
-    faces, rng = [explorer.load(f"face{k}") for k in (1, 2, 3, 4)], np.random.default_rng(0)
-    camera, images = explorer.Camera.framing(faces[0], size=40), []
+    faces = [explorer.load(f"face{k}") for k in (1, 2, 3, 4)]
+    rng = np.random.default_rng(0)
+    camera = explorer.Camera.framing(faces[0], size=40)
+    images = []
     for mesh, count in zip(faces, (3, 1, 1, 1), strict=True):
         lights = np.concatenate([random_lights(count, rng, band) for band in ((-1, 1), (-0.1, 0.4))])
         fill = explorer.render(mesh, (0, 0), camera=camera, ambient=0.1) - explorer.render(
@@ -74,7 +77,8 @@ def test_a_cone_finds_its_mesh_and_the_manual_checks_the_proof(gnomon, folder, t
         "buffer",
     )
     assert 2 < bounds[0] <= bounds[1] <= bounds[0] + 0.3
-    page, names = (Path(__file__).parents[2] / "docs" / "proofs.md").read_text(encoding="utf-8"), {}
+    page = (Path(__file__).parents[2] / "docs" / "proofs.md").read_text(encoding="utf-8")
+    names = {}
     exec(re.search(r"```python\n(import numpy.*?)```", page, re.DOTALL)[1], names)
     assert names["check"](proof, folder / "rock.ply", 20) == pytest.approx(bounds, abs=0.03)
     arrays = dict(np.load(proof))
@@ -87,7 +91,8 @@ def test_a_cone_finds_its_mesh_and_the_manual_checks_the_proof(gnomon, folder, t
 def test_with_no_mesh_the_buffer_is_undecided_and_the_reason_is_given(
     gnomon, refusal, folder, tmp_path, capsys
 ):
-    moved, image = tmp_path / "first", folder / "other.npy"
+    moved = tmp_path / "first"
+    image = folder / "other.npy"
     moved.mkdir()
     shutil.copy(folder / "rock.ply", moved)
     gnomon("build", moved / "rock.ply", "-o", moved / "c.npz", *SMALL, "--lights", 100, "--albedo", 0.5)
@@ -172,10 +177,8 @@ def test_the_api_proves_and_certifies(folder):
         explorer.load_cone(folder / "rock.npz"),
         *(np.load(folder / f"{n}.npy") for n in ("same", "other")),
     )
-    by_cone, by_mesh = (
-        explorer.verify(cone, other),
-        explorer.verify(cone.found_mesh, other, camera=cone.camera),
-    )
+    by_cone = explorer.verify(cone, other)
+    by_mesh = explorer.verify(cone.found_mesh, other, camera=cone.camera)
     assert (by_cone.verdict, by_cone.proven, by_cone.accept) == ("reject", True, False)
     assert by_cone.bounds == by_mesh.bounds == (by_mesh.proof.low, by_mesh.proof.high)
     assert by_mesh.angle == pytest.approx(by_mesh.angle_high, abs=0.01)
@@ -215,7 +218,8 @@ def test_a_mesh_that_was_repainted_anywhere_is_another_mesh():
 
 def test_a_mask_of_any_numbers_keeps_the_samples_of_its_pixels():
     mesh = explorer.load("nut")
-    camera, mask = explorer.Camera.framing(mesh, size=4), np.arange(16).reshape(4, 4) % 3
+    camera = explorer.Camera.framing(mesh, size=4)
+    mask = np.arange(16).reshape(4, 4) % 3
     assert set(points_of(mesh, camera, mask).pixels) == set(points_of(mesh, camera, mask > 0).pixels)
 
 

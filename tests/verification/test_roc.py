@@ -77,7 +77,8 @@ def test_each_cones_angles_are_scipys(face, roc, model, lights):
 
 
 def test_the_subspace_is_that_of_nine_singular_vectors(face, roc):
-    columns, curve = face.cone(300).images, roc.curve("S", "uniform")
+    columns = face.cone(300).images
+    curve = roc.curve("S", "uniform")
     basis = np.linalg.svd(columns / np.linalg.norm(columns, axis=0))[0][:, :9]
     images = curve.trials.images.reshape(-1, face.pixels).astype(float)
     cosines = np.linalg.norm(images @ basis, axis=1) / np.linalg.norm(images, axis=1)
@@ -95,7 +96,8 @@ def test_the_full_cone_beats_frontal_lights_and_models_arrive_one_by_one(roc, pr
 
 
 def test_cancelling_and_refusals(face):
-    stop, other = Event(), [face.renderer.mesh]
+    stop = Event()
+    other = [face.renderer.mesh]
     with pytest.raises(Cancelled):
         roc_experiment(
             face, other, 20, None, 2, 2, progress=Progress(on_preview=lambda _: stop.set(), stop=stop)

@@ -35,7 +35,8 @@ def test_a_view_invents_no_pixels(rabbit):
     ("shape", "small"), [((40, 40), (40, 40)), ((120, 180), (40, 60)), ((64, 72), (32, 36))]
 )
 def test_a_picture_of_the_models_own_keeps_its_grid(rabbit, shape, small):
-    image, pinhole = np.random.default_rng(0).random(shape), Pinhole.of(Camera.framing(rabbit), shape)
+    image = np.random.default_rng(0).random(shape)
+    pinhole = Pinhole.of(Camera.framing(rabbit), shape)
     view = view_of(Photograph.of(image), pinhole, rabbit, "black")
     assert view.image == pytest.approx(resample(image, small))
 
@@ -50,8 +51,10 @@ def test_pixels_are_left_out_and_counted_by_cause(tmp_path, rabbit):
     pinhole = off_centre(rabbit, column=212)
     wider = view_of(Photograph.of(np.ones((150, 300))), pinhole, rabbit, "any")
     whole = pixels_in_use(rabbit, wider, "any")[1]
-    colours, mask = np.full((*SHAPE, 3), 100, np.uint8), np.full((75, 110), 255, np.uint8)
-    colours[60:, :, 0], mask[:20] = 255, 0
+    colours = np.full((*SHAPE, 3), 100, np.uint8)
+    mask = np.full((75, 110), 255, np.uint8)
+    colours[60:, :, 0] = 255
+    mask[:20] = 0
     Image.fromarray(colours).save(tmp_path / "red.png")
     Image.fromarray(mask).save(tmp_path / "mask.png")
     view = view_of(
@@ -78,11 +81,14 @@ def test_a_cube_is_outlined_by_the_nine_edges_in_sight():
 
     cube = load(box())
     pinhole = Pinhole.of(Camera.framing(cube, (35, 25)), (200, 200))
-    corners, farthest = cube.vertices, np.linalg.norm(cube.vertices - pinhole.eye, axis=1).argmax()
+    corners = cube.vertices
+    farthest = np.linalg.norm(cube.vertices - pinhole.eye, axis=1).argmax()
     edges = [
-        (a, b) for a in range(8) for b in range(a)
+        (a, b)
+        for a in range(8)
+        for b in range(a)
         if farthest not in (a, b) and np.linalg.norm(corners[a] - corners[b]) < 1.1
-    ]  # fmt: skip
+    ]
     drawn, wanted = (
         np.linalg.norm(lines[:, 0] - lines[:, 1], axis=1).sum()
         for lines in (outline(cube, pinhole), pinhole.project(corners)[np.array(edges)])

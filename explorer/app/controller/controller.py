@@ -50,7 +50,9 @@ class Controller:
     """Each result is None until it is ready, and again from the moment that it is out of date."""
 
     def __init__(self, study: Study, appearance: Appearance, loop: Loop) -> None:
-        self.study, self.appearance, self.jobs = study, appearance, Jobs(loop)
+        self.study = study
+        self.appearance = appearance
+        self.jobs = Jobs(loop)
         self.changed = Signal[[Change]]()
         """What `Study` announced, or which of the attributes below have changed."""
         self.told = Signal[[str, bool, tuple[MessageAction, ...]]]()
@@ -154,7 +156,8 @@ class Controller:
     @property
     def pictured(self) -> Frame | None:
         """The frame for pictures: the sketch's, while that is ahead."""
-        now, done = self.study.settings, self.frame and self.frame.settings
+        now = self.study.settings
+        done = self.frame and self.frame.settings
         current = done and (done.light, done.other) == (now.light, now.other)
         return self.frame if current else self.level_of_detail.frame or self.frame
 
@@ -173,13 +176,18 @@ class Controller:
             return
         if Change.mesh in names:
             self._sky.cancel()
-            self.visibility, self.maps, names = None, {}, names | Change.visibility | Change.maps
+            self.visibility = None
+            self.maps = {}
+            names = names | Change.visibility | Change.maps
         if names & SURFACE:
             self._frames.cancel()
-            self.frame, names = None, names | Change.frame
+            self.frame = None
+            names = names | Change.frame
         if names & OPTICS:
-            self.renderer = self.ambient_image = None
-            self.camera_problem, names = "", names | Change.renderer | Change.ambient_image
+            self.renderer = None
+            self.ambient_image = None
+            self.camera_problem = ""
+            names = names | Change.renderer | Change.ambient_image
             self._prepare_optics()
             self.level_of_detail.restart()
         if names & _FRAME:
@@ -193,7 +201,9 @@ class Controller:
         self._frame_owed = self.moving and self.level_of_detail.frame is not None
         if self._frame_owed:
             return
-        mesh, settings, renderer = self.study.mesh, self.study.settings, self.renderer
+        mesh = self.study.mesh
+        settings = self.study.settings
+        renderer = self.renderer
         self._frames.submit(lambda _: compute_frame(mesh, settings, renderer, self.frame), self._show_frame)
 
     def _show_frame(self, frame: Frame) -> None:
@@ -202,7 +212,8 @@ class Controller:
         self._measure_visibility()
 
     def _prepare_optics(self) -> None:
-        mesh, settings = self.study.mesh, self.study.settings
+        mesh = self.study.mesh
+        settings = self.study.settings
         prepare = partial(prepare_renderer, mesh, settings.camera, settings.bounces)
         self._optics.submit(prepare, self._take_renderer, failed=self._refuse_camera)
 

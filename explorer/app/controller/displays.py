@@ -17,14 +17,17 @@ if TYPE_CHECKING:
 
 class Displays:
     def __init__(self, study: Study, jobs: Jobs) -> None:
-        self._study, self._worker = study, jobs.worker("Lighting the viewport")
+        self._study = study
+        self._worker = jobs.worker("Lighting the viewport")
         self.mixture: Mixture | None = None
         """What lights the viewport in place of the one light."""
         self.shadows: MixedShadows | None = None
         """The mixture's, once they are ready."""
         self.hours: Sunlight | str = ""
         """The map for the colouring of that name, or why there is none."""
-        self.relit, self.sphere_changed, self.hours_changed = Signal[[]](), Signal[[]](), Signal[[]]()
+        self.relit = Signal[[]]()
+        self.sphere_changed = Signal[[]]()
+        self.hours_changed = Signal[[]]()
         self._layers: dict[str, SphereLayer] = {}
         study.subscribe(self._follow)
 
@@ -33,7 +36,9 @@ class Displays:
         if mixture is self.mixture:
             return
         self._worker.cancel()
-        self.mixture, self.shadows, mesh = mixture, None, self._study.mesh
+        self.mixture = mixture
+        self.shadows = None
+        mesh = self._study.mesh
         if mixture is not None:
             self._worker.submit(lambda progress: mixed_shadows(mesh, mixture, progress), self._take_shadows)
         self.relit.emit()

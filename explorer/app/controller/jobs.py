@@ -32,8 +32,13 @@ class Worker:
 
     def __init__(self, jobs: Jobs, label: str, cancellable: bool, follows: bool) -> None:
         self.busy_changed = Signal[[]]()
-        self.label, self.cancellable, self._follows, self._jobs = label, cancellable, follows, jobs
-        self.fraction, self.step, self.started = 0.0, "", 0.0
+        self.label = label
+        self.cancellable = cancellable
+        self._follows = follows
+        self._jobs = jobs
+        self.fraction = 0.0
+        self.step = ""
+        self.started = 0.0
         """Of the running job."""
         self._running: _Job | None = None
         self._waiting: _Job | None = None
@@ -78,17 +83,21 @@ class Worker:
         return thread is None or not thread.is_alive()
 
     def _start(self) -> None:
-        job = self._running = self._waiting
+        job = self._waiting
+        self._running = job
         self._waiting = None
         if job is not None:
-            self.fraction, self.step, self.started = 0.0, "", time.monotonic()
+            self.fraction = 0.0
+            self.step = ""
+            self.started = time.monotonic()
             # A Python thread, because the stack of Qt's on macOS is too small for the kernel compiler.
             job.thread = Thread(target=self._run, args=(job,), name="gnomon-job", daemon=True)
             job.thread.start()
 
     def _run(self, job: _Job) -> None:
         def step(fraction: float, label: str) -> None:
-            self.fraction, self.step = fraction, label
+            self.fraction = fraction
+            self.step = label
             if not self._follows:
                 self._jobs.give_way(job.stop)
 
@@ -96,7 +105,8 @@ class Worker:
             job.previews.append(result)
             self._jobs.post(lambda: self._show_preview(job))
 
-        result, error = None, None
+        result = None
+        error = None
         try:
             result = job.work(Progress(step, preview, job.stop))
         except Exception as caught:
@@ -134,7 +144,9 @@ class Worker:
 
 class Jobs:
     def __init__(self, loop: Loop) -> None:
-        self.loop, self.refused, self.changed = loop, Signal[[str]](), Signal[[]]()
+        self.loop = loop
+        self.refused = Signal[[str]]()
+        self.changed = Signal[[]]()
         self.workers: list[Worker] = []
         self.closed = False
         self._urgent_until = 0.0
@@ -169,7 +181,8 @@ class Jobs:
 
     def close(self, seconds: float) -> bool:
         """Stop everything, and say whether it ended in time. A kernel's compilation cannot be stopped."""
-        self.closed, deadline = True, time.monotonic() + seconds
+        self.closed = True
+        deadline = time.monotonic() + seconds
         for worker in self.workers:
             worker.cancel()
         return all([worker.join(max(deadline - time.monotonic(), 0)) for worker in self.workers])  # noqa: C419

@@ -17,31 +17,34 @@ if TYPE_CHECKING:
     from explorer.rendering.renderer import Renderer
     from explorer.shadows.visibility import Visibility
 
-LARGE, COARSE = 250_000, 50_000
+LARGE = 250_000
+COARSE = 50_000
 """Triangles."""
 
 
 class LevelOfDetail:
     def __init__(self, study: Study, jobs: Jobs, on_frame: Callable[[], None]) -> None:
-        self._study, self._on_frame = study, on_frame
+        self._study = study
+        self._on_frame = on_frame
         self.frame: Frame | None = None
         self.visibility: Visibility | None = None
         self._renderer: Renderer | None = None
         self._coarse: tuple[Mesh, Mesh] | None = None
-        self._preparing, self.frames = (
-            jobs.worker("Preparing a preview for dragging"),
-            jobs.worker(follows=True),
-        )
+        self._preparing = jobs.worker("Preparing a preview for dragging")
+        self.frames = jobs.worker(follows=True)
 
     def restart(self) -> None:
         """For another mesh, camera or number of bounces."""
-        mesh, settings = self._study.mesh, self._study.settings
+        mesh = self._study.mesh
+        settings = self._study.settings
         self._preparing.cancel()
         self.frames.cancel()
-        self.frame = self._renderer = None
+        self.frame = None
+        self._renderer = None
         known = self._coarse[1] if self._coarse and self._coarse[0] is mesh else None
         if known is None:
-            self._coarse = self.visibility = None
+            self._coarse = None
+            self.visibility = None
 
         def prepare(progress: Progress) -> Renderer:
             # A ground is most of the area, and needs none of the triangles.
@@ -61,7 +64,8 @@ class LevelOfDetail:
     def _take_renderer(self, renderer: Renderer) -> None:
         from explorer.shadows.visibility import visibility_of
 
-        self._renderer, self._coarse = renderer, (self._study.mesh, renderer.mesh)
+        self._renderer = renderer
+        self._coarse = (self._study.mesh, renderer.mesh)
         self.follow()
         self._preparing.submit(
             lambda p: visibility_of(renderer.mesh, p), self._take_visibility, self._take_visibility

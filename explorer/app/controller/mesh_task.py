@@ -18,21 +18,30 @@ Value = TypeVar("Value")
 
 class MeshTask(Generic[Value]):
     def __init__(
-        self, controller: Controller, compute: Callable[[Mesh, Progress], Value], wanted: Callable[[], bool],
+        self,
+        controller: Controller,
+        compute: Callable[[Mesh, Progress], Value],
+        wanted: Callable[[], bool],
         arrived: Callable[[], None],
-    ) -> None:  # fmt: skip
+    ) -> None:
         """`wanted` is asked at each change, until it has once been true for this mesh."""
-        self._controller, self._compute, self._wanted, self._arrived = controller, compute, wanted, arrived
-        self._worker, self._asked = controller.jobs.worker(), False
+        self._controller = controller
+        self._compute = compute
+        self._wanted = wanted
+        self._arrived = arrived
+        self._worker = controller.jobs.worker()
+        self._asked = False
         self.value: Value | None = None
         controller.changed.connect(self._follow)
 
     def _follow(self, names: Change) -> None:
         if Change.mesh in names:
             self._worker.cancel()
-            self.value, self._asked = None, False
+            self.value = None
+            self._asked = False
         if not self._asked and self._controller.frame is not None and self._wanted():
-            self._asked, mesh = True, self._controller.study.shape
+            self._asked = True
+            mesh = self._controller.study.shape
             self._worker.submit(lambda progress: self._compute(mesh, progress), self._take)
 
     def _take(self, value: Value) -> None:

@@ -16,13 +16,16 @@ if TYPE_CHECKING:
 
 class ProbeSky:
     def __init__(self, controller: Controller, changed: Callable[[], None]) -> None:
-        self._controller, self._changed, self._worker = controller, changed, controller.jobs.worker()
+        self._controller = controller
+        self._changed = changed
+        self._worker = controller.jobs.worker()
         self.sky: PointSky | None = None
         """None until it is ready, and if it could not be found exactly."""
         controller.watch(Change.probe | Change.mesh, self._follow)
 
     def _follow(self) -> None:
-        mesh, point = self._controller.study.shape, self._controller.study.settings.probe
+        mesh = self._controller.study.shape
+        point = self._controller.study.settings.probe
         self._worker.cancel()
         if point is not None:
             self._worker.submit(lambda _: _exact_sky(mesh, point), self._take)

@@ -17,7 +17,9 @@ class Task:
         self.question: Any = None
         self.result: Any = None
         """The newest preview, until it is `done`."""
-        self.done, self.problem, self._started = False, "", False
+        self.done = False
+        self.problem = ""
+        self._started = False
         # Later, because those who listen also start and stop the lane.
         self.worker.busy_changed.connect(lambda: controller.jobs.post(self.changed.emit))
 
@@ -30,7 +32,10 @@ class Task:
         """Forget what belongs to any other question."""
         if question != self.question:
             self.pause()
-            self.question, self.result, self.done, self.problem = question, None, False, ""
+            self.question = question
+            self.result = None
+            self.done = False
+            self.problem = ""
 
     def run(self, work: Callable[[Progress], Any]) -> None:
         """Unless it has been started already."""
@@ -53,7 +58,9 @@ class Task:
         self.changed.emit()
 
     def _finish(self, result: Any) -> None:
-        self.result, self.done = result, True
+        self.result = result
+        self.done = True
 
     def _fail(self, error: Exception) -> None:
-        self.result, self.problem = None, str(error)
+        self.result = None
+        self.problem = str(error)

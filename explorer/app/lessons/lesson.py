@@ -24,7 +24,8 @@ from explorer.io.text import read_text
 from explorer.scene.source import OpenedMesh
 
 LESSON_SUFFIXES = (".toml",)
-FORMAT, VERSION = "gnomon-lesson", 2
+FORMAT = "gnomon-lesson"
+VERSION = 2
 _LARGEST_FILE = 1_000_000
 # Version 1 was written for a window that put nothing away, so its text may speak of any panel.
 _SHOWN_BY_VERSION = {1: {"show": sorted(EVERY_PANEL)}}
@@ -97,7 +98,8 @@ def find_lesson(argument: str) -> tuple[Lesson, int]:
 
 def load_lesson(path: str | Path) -> Lesson:
     path = Path(path).absolute()
-    record, steps = _read(path), []
+    record = _read(path)
+    steps = []
     with naming(f"{path}: [scene]"):
         msgspec.convert(record.scene, StepSetup)
     for number, given in enumerate(record.step, 1):

@@ -20,9 +20,18 @@ from explorer.scene.source import OpenedMesh
 
 Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
 Panel = Literal[
-    "inspect", "bounds/pair", "bounds/curve", "bounds/slack", "bounds/sweep", "bounds/count",
-    "cones/build", "cones/reduce", "cones/verify", "cones/compare", "cones/shape",
-]  # fmt: skip
+    "inspect",
+    "bounds/pair",
+    "bounds/curve",
+    "bounds/slack",
+    "bounds/sweep",
+    "bounds/count",
+    "cones/build",
+    "cones/reduce",
+    "cones/verify",
+    "cones/compare",
+    "cones/shape",
+]
 Shown = Literal["controls", "image", "figures"]
 """What a step can keep beside its subject, the sphere and its text: the open tab, and the two side panels."""
 EVERY_PANEL: frozenset[Shown] = frozenset(get_args(Shown))
@@ -85,9 +94,15 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     def contents(self, opened: OpenedMesh) -> StudyContents:
         size = None if self.size is None else (self.size, self.size)
         options = SceneOptions(
-            self.light, self.up, self.view, size=size, albedo=self.albedo, ambient=self.ambient,
-            bounces=self.bounces, frame=self.frame,
-        )  # fmt: skip
+            self.light,
+            self.up,
+            self.view,
+            size=size,
+            albedo=self.albedo,
+            ambient=self.ambient,
+            bounces=self.bounces,
+            frame=self.frame,
+        )
         contents = with_options(StudyContents.of(opened), options)
         changes = {name: value for name in _AS_THEY_ARE if (value := getattr(self, name)) is not None}
         if self.other is not None:
@@ -111,9 +126,19 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
 def recipe_of(settings: Settings) -> tuple[object, ...]:
     """Equal for settings under which a mesh gets the same cone, and the same reduction of it."""
     names = (
-        "source", "lights", "count", "target", "light_file", "size", "measure", "certify", "delta", "most",
-        "gamma", "method",
-    )  # fmt: skip
+        "source",
+        "lights",
+        "count",
+        "target",
+        "light_file",
+        "size",
+        "measure",
+        "certify",
+        "delta",
+        "most",
+        "gamma",
+        "method",
+    )
     options = (getattr(settings.cone_options, name) for name in names)
     return settings.camera, settings.ambient, settings.bounces, settings.albedo, *options
 

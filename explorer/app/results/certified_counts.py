@@ -29,7 +29,8 @@ class CertifiedCounts:
     """At the size that is set for cones. Each point is a proof, so a stopped run keeps those it has."""
 
     def __init__(self, controller: Controller) -> None:
-        self._controller, self.changed = controller, Signal[[]]()
+        self._controller = controller
+        self.changed = Signal[[]]()
         self.worker = controller.jobs.worker("Certifying cones", cancellable=True)
         self._counting = ""
         """The stamp of the running job."""
@@ -49,7 +50,8 @@ class CertifiedCounts:
         return kept.value if kept and kept.stamp == self.scene.stamp else ()
 
     def count(self) -> None:
-        self._counting, keep = self.scene.stamp, partial(self._keep, self.scene.stamp)
+        self._counting = self.scene.stamp
+        keep = partial(self._keep, self.scene.stamp)
         self.worker.submit(partial(_counted, self.scene), keep, keep)
 
     def _keep(self, stamp: str, curves: Curves) -> None:

@@ -37,9 +37,10 @@ def certified_build(
 
     check_certifiable(scene.ambient, scene.bounces, delta)
     check_size(scene.size[::-1], lights if isinstance(lights, int) else 1)
-    roots = chart.Cells.roots()
+    roots = chart.LightCells.roots()
     preview(Cover.of([(roots, np.full(len(roots.lunes), OPEN))], np.zeros((0, 3))))
-    subject, rest = scene.subject(progress.part(0, 0.03)), progress.part(0.03, 1, on_preview=preview)
+    subject = scene.subject(progress.part(0, 0.03))
+    rest = progress.part(0.03, 1, on_preview=preview)
     built = build_certified(subject, delta, lights, most, rest, bound=False)
     assert built.certified is not None
     preview(built.certified.cover)

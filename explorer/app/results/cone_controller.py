@@ -42,7 +42,8 @@ class ConeController:
     """Announces `Change.bench` when a job moves on. Whatever is finished is in the study."""
 
     def __init__(self, controller: Controller) -> None:
-        self.controller, self.study = controller, controller.study
+        self.controller = controller
+        self.study = controller.study
         self.building = controller.jobs.worker("Building the cone", cancellable=True)
         self.reducing = controller.jobs.worker("Reducing the cone", cancellable=True)
         self.draft: Build | None = None
@@ -130,7 +131,8 @@ class ConeController:
     @property
     def next_target(self) -> float | None:
         """The ε to which adding lights would take the cone, if any can be added."""
-        cone, target = self.study.cone, self.options.target
+        cone = self.study.cone
+        target = self.options.target
         if cone is None or not self.current or (cone.epsilon or 0) < 1e-3:
             return None
         return min(target, float(f"{0.7 * (cone.epsilon or 0):.2g}"))
@@ -181,17 +183,23 @@ class ConeController:
         if self.building.active:
             self._after_build = self.reduce
         elif self.dense is not None:
-            self.enough, self.steps, self.asked = Event(), (), self.options
+            self.enough = Event()
+            self.steps = ()
+            self.asked = self.options
             work = partial(_reduced, self.dense, self.options, self.enough)
             self.reducing.submit(work, self._take_reduction, self._take_steps)
 
     def _submit(self, work: Callable[[Progress], Build], target: float | None = None) -> None:
-        self.draft = self.proving = None
+        self.draft = None
+        self.proving = None
         self.building.submit(work, partial(self._take_build, target), self._take_draft)
 
     def _use(self, work: ConeResults, *results: StoredResult, **options: Any) -> None:
         """A new cone, with what else is known about it and the `options` that suit it, as one undo step."""
-        after, self._after_build, self.draft, self.proving = self._after_build, None, None, None
+        after = self._after_build
+        self._after_build = None
+        self.draft = None
+        self.proving = None
         self.reducing.cancel()
         self._forms = work.dense, work.reduced
         changed = replace(self.options, **options)
@@ -254,7 +262,9 @@ class ConeController:
 
     def _tidy(self) -> None:
         if not self.building.active:
-            self.draft = self.proving = self._after_build = None
+            self.draft = None
+            self.proving = None
+            self._after_build = None
         self.controller.announce(Change.cone_controller)
 
     def _follow(self, names: Change) -> None:

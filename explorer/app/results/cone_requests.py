@@ -49,7 +49,8 @@ class ConeRequest:
     @staticmethod
     def of(study: Study, size: tuple[int, int] | None = None, last: ConeRequest | None = None) -> ConeRequest:
         """By default at the size that is set for cones. The `last` one's renderer is kept if it fits."""
-        settings, camera = study.settings, study.settings.camera
+        settings = study.settings
+        camera = study.settings.camera
         scale = settings.cone_options.size / max(camera.shape)
         size = size or (max(round(camera.width * scale), 1), max(round(camera.height * scale), 1))
         scene = ConeRequest(study.mesh, camera.resized(size), size, settings.bounces, settings.ambient)
@@ -99,7 +100,8 @@ def build_from_mesh(scene: ConeRequest, options: ConeOptions, progress: Progress
 
     lights = chosen_lights(options)
     check_size(scene.size[::-1], options.count if options.lights == "even" else 1)
-    subject, rest = scene.subject(progress.part(0, 0.1)), _rest(progress, 0.1)
+    subject = scene.subject(progress.part(0, 0.1))
+    rest = _rest(progress, 0.1)
     if options.lights == "adaptive":
         return build_to_epsilon(subject, options.target, progress=rest, bound=False)
     return build_cone(subject, lights, options.measure, rest, bound=False)
@@ -109,7 +111,8 @@ def improve(scene: ConeRequest, cone: Cone, target: float | None, progress: Prog
     """Measure ε for a cone of this scene; with a `target`, add lights until ε is under it."""
     from explorer.cones.build import build_cone, build_to_epsilon
 
-    subject, rest = scene.subject(progress.part(0, 0.05)), _rest(progress, 0.05)
+    subject = scene.subject(progress.part(0, 0.05))
+    rest = _rest(progress, 0.05)
     if target is None:
         return build_cone(subject, cone.lights, True, rest, bound=False)
     # The first few of these lights were not chosen, so they would make no fair curve of ε against n.
@@ -118,7 +121,8 @@ def improve(scene: ConeRequest, cone: Cone, target: float | None, progress: Prog
 
 def line_up(study: Study, scene: ConeRequest) -> tuple[ConeRequest, tuple[str, ...]]:
     """The subject of an experiment and its impostors."""
-    impostors, sample = study.settings.cone_options.impostors, study.opened.source.sample
+    impostors = study.settings.cone_options.impostors
+    sample = study.opened.source.sample
     if impostors:
         return scene, impostors
     if sample in FACES:
@@ -153,7 +157,8 @@ class RocRequest:
         from explorer.verification.roc import roc_experiment
 
         check_size(self.scene.size[::-1], self.positives + self.negatives, "the test images")
-        subject, others = self.scene.subject(progress.part(0, 0.02)), [load(one) for one in self.impostors]
+        subject = self.scene.subject(progress.part(0, 0.02))
+        others = [load(one) for one in self.impostors]
         others = lined_up(others, subject, progress.part(0.02, 0.02, "Placing the impostors"), self.aligned)
         counts = self.positives, self.negatives
         return roc_experiment(subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02))

@@ -94,7 +94,8 @@ class _Work(Struct):
 
 def _pack(work: ConeResults) -> _Work:
     dense, reduced = (ConeReference(cone) if cone else None for cone in (work.dense, work.reduced))
-    estimate, reduction = work.built and work.built.estimate, work.reduction
+    estimate = work.built and work.built.estimate
+    reduction = work.reduction
     return _Work(
         dense,
         reduced,

@@ -23,8 +23,11 @@ if TYPE_CHECKING:
 class ConstantsProvider:
     def __init__(self, controller: Controller) -> None:
         self.changed = Signal[[]]()
-        self._controller, self._wanted, self._stamp = controller, False, ""
-        self._measuring, self.search = Task(controller, "", False), Task(controller, "Searching for χ⋆")
+        self._controller = controller
+        self._wanted = False
+        self._stamp = ""
+        self._measuring = Task(controller, "", False)
+        self.search = Task(controller, "Searching for χ⋆")
         self._urgent: list[Callable[[], bool]] = []
         self.peak: Peak | None = None
         for task in (self._measuring, self.search):
@@ -51,11 +54,13 @@ class ConstantsProvider:
 
     def _follow(self) -> None:
         study = self._controller.study
-        mesh, camera = study.mesh, study.settings.camera
+        mesh = study.mesh
+        camera = study.settings.camera
         self._measuring.aim((mesh, camera))
         if self.search.question is not study.shape:
             self.search.aim(study.shape)
-            self._stamp, kept = stamp_of(study.shape), study.result(PEAK)
+            self._stamp = stamp_of(study.shape)
+            kept = study.result(PEAK)
             self.peak = kept.value if kept and kept.stamp == self._stamp else None
         # A search that resumes previews its early peaks again.
         if (found := self.search.result) and (self.peak is None or found.length >= self.peak.length):

@@ -14,7 +14,8 @@ def remark_if_own(cone: Cone, image: Array, progress: Progress) -> str:
     """For a full cone. The pixels decide, since two folders often use the same names."""
     if cone.source != "photographs" or cone.shape != image.shape:
         return ""
-    columns, lengths = np.asarray(cone.images), cone.solver.dictionary.lengths
+    columns = np.asarray(cone.images)
+    lengths = cone.solver.dictionary.lengths
     pixels = (image.ravel() / abs(image).max()).astype(columns.dtype)
     likeness = np.divide(pixels @ columns, lengths, out=np.full(len(lengths), -np.inf), where=lengths > 0)
     index = int(likeness.argmax())

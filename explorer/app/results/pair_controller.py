@@ -40,7 +40,8 @@ class PairDifference:
 class PairController:
     def __init__(self, controller: Controller) -> None:
         self.changed = Signal[[]]()
-        self._controller, self._worker = controller, controller.jobs.worker(follows=True)
+        self._controller = controller
+        self._worker = controller.jobs.worker(follows=True)
         self._asked: tuple[object, ...] = ()
         self._found: PairDifference | None = None
         self._grace = controller.jobs.loop.timer(_GRACE_SECONDS, self.changed.emit)
@@ -49,7 +50,8 @@ class PairController:
 
     def newest(self) -> PairDifference | None:
         """Also asks for the next. It can be a step behind the lights, but is never of other optics."""
-        frame, renderer = self._controller.frame, self._controller.renderer
+        frame = self._controller.frame
+        renderer = self._controller.renderer
         if frame and frame.other and renderer and frame.renderer is renderer:
             asked = renderer, frame.main.light, frame.other.light
             if asked != self._asked:
@@ -66,7 +68,8 @@ class PairController:
 
     @property
     def current(self) -> bool:
-        found, settings = self._found, self._controller.study.settings
+        found = self._found
+        settings = self._controller.study.settings
         return found is not None and (found.main.light, found.other.light) == (settings.light, settings.other)
 
     @property

@@ -36,7 +36,9 @@ _QUESTION = SURFACE | Change.photo | Change.ambient
 
 class PhotoController:
     def __init__(self, controller: Controller) -> None:
-        self.controller, self.study, self.changed = controller, controller.study, Signal[[]]()
+        self.controller = controller
+        self.study = controller.study
+        self.changed = Signal[[]]()
         self.open_photo: OpenPhotograph | None = None
         self.problem = ""
         """Why the photograph that the settings name is not open."""
@@ -79,10 +81,8 @@ class PhotoController:
 
     def open(self, path: Path, camera: Path | None = None) -> None:
         """Lay the mesh over a photograph. A camera file of the same name beside it comes with it."""
-        options, start = (
-            PhotoOptions(str(path.absolute()), impostor=self.options.impostor),
-            self.study.settings.camera,
-        )
+        options = PhotoOptions(str(path.absolute()), impostor=self.options.impostor)
+        start = self.study.settings.camera
 
         def place(open_photo: OpenPhotograph) -> None:
             pose = Pinhole.of(start, open_photo.photograph.shape).numbers
@@ -113,7 +113,9 @@ class PhotoController:
         self.controller.attempt(load)
 
     def verify(self, aligning: bool) -> None:
-        open_photo, options, ambient = self.open_photo, self.options, self.study.settings.ambient
+        open_photo = self.open_photo
+        options = self.options
+        ambient = self.study.settings.ambient
         if open_photo is None or (pinhole := options.pinhole) is None:
             self.controller.complain(self.problem or NO_PHOTOGRAPH)
             return
@@ -137,7 +139,8 @@ class PhotoController:
 
     def _keep(self, found: PhotoVerdict, open_photo: OpenPhotograph) -> None:
         """The viewport and the sphere turn to the photograph's side. The camera of a cone is left alone."""
-        study, old = self.study, self.study.settings.camera
+        study = self.study
+        old = self.study.settings.camera
         with study.gesture():
             self.set(pose=found.pose.numbers)
             if study.cone is None:
@@ -156,7 +159,9 @@ class PhotoController:
             self._question = question
             self.judging.cancel()
         if (wanted := self._files(self.options)) != self._read_for:
-            self._read_for, self.open_photo, self.problem = wanted, None, ""
+            self._read_for = wanted
+            self.open_photo = None
+            self.problem = ""
             self.reading.cancel()
             if self.options.file:
                 self._read(self.options, self._take, self._fail)
@@ -168,12 +173,15 @@ class PhotoController:
         done: Callable[[OpenPhotograph], None],
         failed: Callable[[Exception], None] | None = None,
     ) -> None:
-        subject, folder = self._subject(), self.study.file and self.study.file.parent
+        subject = self._subject()
+        folder = self.study.file and self.study.file.parent
         self.reading.submit(lambda _: open_photograph(options, subject, folder), done, failed=failed)
 
     def _adopt(self, open_photo: OpenPhotograph, options: PhotoOptions) -> None:
         self.judging.cancel()
-        self._read_for, self.open_photo, self.problem = self._files(options), open_photo, ""
+        self._read_for = self._files(options)
+        self.open_photo = open_photo
+        self.problem = ""
         self.study.update(photo=options)
         self.changed.emit()
 
@@ -207,5 +215,6 @@ def _from_side_of(wanted: Camera, old: Camera, mesh: Mesh) -> Camera:
     if np.einsum("ij,ij->i", wanted.axes, old.axes).min() > _NEARLY:
         return old
     distance = mesh.radius / math.sin(math.radians(old.fov) / 2)
-    eye, up = mesh.centre + distance * wanted.axes[2], wanted.axes[1]
+    eye = mesh.centre + distance * wanted.axes[2]
+    up = wanted.axes[1]
     return replace(old, eye=as_vector(eye), target=as_vector(mesh.centre), up=as_vector(up))

@@ -32,7 +32,8 @@ class Prover:
 
     def __init__(self, controller: Controller, new_task: Callable[[str], Task]) -> None:
         self._study = controller.study
-        self.skies, self.proving = new_task("Preparing the proof"), new_task("Proving the verdict")
+        self.skies = new_task("Preparing the proof")
+        self.proving = new_task("Proving the verdict")
         self._cone: Cone | None = None
         self._asked = ""
         """The stamp of the proof that is being sought."""

@@ -35,11 +35,10 @@ HOURS: ResultSerialiser[_Hours] = ResultSerialiser("hours of sun", "", _Hours)
 
 class SunHours:
     def __init__(self, controller: Controller) -> None:
-        self._controller, self.changed = controller, Signal[[]]()
-        self.task, self._point = (
-            Task(controller, "Following the sun"),
-            Task(controller, "", cancellable=False),
-        )
+        self._controller = controller
+        self.changed = Signal[[]]()
+        self.task = Task(controller, "Following the sun")
+        self._point = Task(controller, "", cancellable=False)
         for task in (self.task, self._point):
             task.changed.connect(self._follow)
         controller.watch(
@@ -57,7 +56,8 @@ class SunHours:
 
     def _follow(self) -> None:
         study = self._controller.study
-        settings, days = study.settings, study.settings.world.counted
+        settings = study.settings
+        days = study.settings.world.counted
         scene = days and (study.shape, days, settings.compass)
         self.task.aim(scene)
         self._point.aim(scene and (scene, settings.probe))

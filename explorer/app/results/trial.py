@@ -86,7 +86,8 @@ def rank_cones(
     folder: Path, image: Array, open_mesh: Mesh, options: ConeOptions, progress: Progress
 ) -> list[str]:
     """A line for each cone file in a folder, the nearest first. One that cannot be used says why."""
-    entries, refused = list[_Entry](), []
+    entries = list[_Entry]()
+    refused = []
     files = sorted(file for file in folder.glob("*") if file.suffix.lower() in CONE_SUFFIXES)
     if not files:
         raise InputError(f"{folder}: the folder holds no cone files")

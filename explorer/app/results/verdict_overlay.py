@@ -22,9 +22,12 @@ _BRIGHTEST = 0.8
 """Of white."""
 # It keeps the colour bar's room, or the sphere would change its size under the mouse.
 _AWAITED = SkyMap(
-    "The witness follows when the light rests", lambda lights: np.full(len(lights), np.nan), 0.0,
-    smallest=-0.1, colour_map=STRAIN_COLOURS,
-)  # fmt: skip
+    "The witness follows when the light rests",
+    lambda lights: np.full(len(lights), np.nan),
+    0.0,
+    smallest=-0.1,
+    colour_map=STRAIN_COLOURS,
+)
 _BY_ZONE = {
     "must accept": "Within τ of the stored cone. This verdict is not proven.",
     "buffer": "In the buffer of Lemma 2.3, where an impostor can lie too.",
@@ -36,7 +39,8 @@ class VerdictOverlay:
     """What a verdict puts in other panels: the witness's map on the sphere, a lighting in the viewport."""
 
     def __init__(self, controller: Controller) -> None:
-        self._controller, self._displays = controller, controller.displays
+        self._controller = controller
+        self._displays = controller.displays
         self._verdict: Verdict | None = None
         self._mapped: Proof | SkyMap | None = None
         self._found: Mixture | None = None
@@ -81,7 +85,8 @@ class VerdictOverlay:
 
     def _light_lamps(self) -> None:
         """A mix of lights shines in the viewport too, whenever u rests."""
-        settings, old = self._controller.study.settings, self._lamps
+        settings = self._controller.study.settings
+        old = self._lamps
         lamps = lamplight(settings)
         if len(lamps.lights) < 2 or settings.colouring != "shading":
             self._put_out(old)
@@ -100,7 +105,8 @@ class VerdictOverlay:
 def reason_for(verdict: Verdict) -> str:
     if not verdict.proven:
         return _BY_ZONE[verdict.zone]
-    tau, count = f"{verdict.detector.tau:.3g}°", len(lights_of(verdict)[0])
+    tau = f"{verdict.detector.tau:.3g}°"
+    count = len(lights_of(verdict)[0])
     lighting = f"{count} light{'s' * (count != 1)} and ambient light" if count else "ambient light"
     if verdict.proof is None:
         lighting = "some lighting"
@@ -122,11 +128,17 @@ def lights_of(verdict: Verdict) -> tuple[Array, Array]:
 
 def lighting_of(verdict: Verdict) -> Mixture:
     """For a mesh's cone. An image's scale is arbitrary, so it is exposed for its brightest pixel."""
-    cone, proof, count = verdict.cone, verdict.proof, len(verdict.cone.lights)
+    cone = verdict.cone
+    proof = verdict.proof
+    count = len(verdict.cone.lights)
     if proof is not None:
-        lights, weights, sky = proof.lights, proof.weights, proof.ambient_weight
+        lights = proof.lights
+        weights = proof.weights
+        sky = proof.ambient_weight
     else:
-        lights, weights, sky = cone.lights, verdict.weights[:count], float(verdict.weights[count:].sum())
+        lights = cone.lights
+        weights = verdict.weights[:count]
+        sky = float(verdict.weights[count:].sum())
     peak = float((proof or verdict).nearest.max())
     scale = _BRIGHTEST * cone.camera.white / peak if cone.camera and peak > 0 else 1.0
     return Mixture(lights, scale * weights, scale * (cone.ambient * float(weights.sum()) + sky))

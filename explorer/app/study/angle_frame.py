@@ -23,7 +23,7 @@ class AngleFrame:
     basis: Camera | Compass
 
     @staticmethod
-    def of(settings: Settings, view: View) -> "Dial":
+    def of(settings: Settings, view: View) -> "AngleFrame":
         """`view` is the free one. The view down the light would turn with the light, so it is never used."""
         if settings.world.frame == "world":
             return AngleFrame(settings.compass)

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 _MOST_PIXELS = 500_000_000
 # The GIF's palette is greys, and then a yellow for χ[u].
-_GREYS, _YELLOW = 255, (255, 210, 31)
+_GREYS = 255
+_YELLOW = (255, 210, 31)
 
 
 def check_animation(path: str | Path, camera: Camera, frames: int) -> None:
@@ -36,9 +37,15 @@ def check_animation(path: str | Path, camera: Camera, frames: int) -> None:
 
 
 def save_animation(
-    path: str | Path, renderer: Renderer, lights: LightPath, frames: int = 72, seconds: float = 6.0,
-    ambient: float = 0.1, edges: bool = True, progress: Progress = SILENT,
-) -> None:  # fmt: skip
+    path: str | Path,
+    renderer: Renderer,
+    lights: LightPath,
+    frames: int = 72,
+    seconds: float = 6.0,
+    ambient: float = 0.1,
+    edges: bool = True,
+    progress: Progress = SILENT,
+) -> None:
     """With `edges`, the parts of χ[u] that the camera sees are drawn in."""
     check_animation(path, renderer.camera, frames)
     if ambient:

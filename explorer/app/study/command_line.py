@@ -11,9 +11,11 @@ from explorer.base.errors import InputError
 from explorer.scene.camera import DEFAULT_FOV
 
 COPYABLE = {
-    "window": "Open this scene", "render": "Render this image", "shadows": "Measure these shadows",
+    "window": "Open this scene",
+    "render": "Render this image",
+    "shadows": "Measure these shadows",
     "bound": "Test the bound for u and u′",
-}  # fmt: skip
+}
 
 
 def command_line(study: Study, command: str = "window") -> str:
@@ -23,7 +25,9 @@ def command_line(study: Study, command: str = "window") -> str:
 
 
 def arguments(study: Study, command: str) -> list[str]:
-    source, settings, camera = study.opened.source, study.settings, study.settings.camera
+    source = study.opened.source
+    settings = study.settings
+    camera = study.settings.camera
     if source.argument is None:
         raise InputError("this mesh has no file for a command to name; save a study, or export the mesh")
     world = settings.world

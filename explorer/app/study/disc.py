@@ -11,7 +11,8 @@ HORIZON = 0.7
 def disc_from_direction(directions: Array) -> Array:
     """(..., 2), x right and y up, from unit vectors in the camera's axes."""
     angle = np.arctan2(lengths(directions[..., :2]), directions[..., 2])
-    inner, outer = HORIZON * np.sqrt(2) * np.sin(angle / 2), HORIZON + (1 - HORIZON) * (2 * angle / np.pi - 1)
+    inner = HORIZON * np.sqrt(2) * np.sin(angle / 2)
+    outer = HORIZON + (1 - HORIZON) * (2 * angle / np.pi - 1)
     turn = np.arctan2(directions[..., 1], directions[..., 0])
     return np.where(angle <= np.pi / 2, inner, outer)[..., None] * np.stack([np.cos(turn), np.sin(turn)], -1)
 

@@ -67,13 +67,16 @@ def compute_frame(mesh: Mesh, settings: Settings, renderer: Renderer | None, las
     last = last if last is not None and last.mesh is mesh else None
     main = _lighting(mesh, settings.light, settings.shines, renderer, last)
     other = _lighting(mesh, settings.other, True, renderer, last) if settings.compares else None
-    bounced, arriving, most = None, None, 0.0
+    bounced = None
+    arriving = None
+    most = 0.0
     if renderer is not None and renderer.bounces:
         light = renderer.interreflection()
         emitted = (
             light.direct(np.array(settings.light)) * main.shadow.shines + settings.ambient * light.ambient()
         )
-        arriving, blend = light.irradiance(emitted, renderer.bounces), _blend(renderer, Progress())
+        arriving = light.irradiance(emitted, renderer.bounces)
+        blend = _blend(renderer, Progress())
         bounced = blend @ arriving
         more = settings.colouring == "bounced" and renderer.bounces != "all" and light.converges
         most = float((blend @ light.irradiance(emitted, "all") if more else bounced).max())
@@ -106,7 +109,8 @@ def _lighting(
 
 def _blend(renderer: Renderer, progress: Progress) -> csr_array:
     """From the patches to the lattice's nodes."""
-    mesh, patches = renderer.mesh, renderer.interreflection().patches
+    mesh = renderer.mesh
+    patches = renderer.interreflection().patches
     lattice = lattice_of(mesh)
     return mesh.cache.get(
         "patch blend", lambda: patches.blend(mesh, lattice.faces, lattice.weights, progress)
@@ -118,7 +122,8 @@ def _reading(
 ) -> ProbeReading:
     from explorer.shadows.sky import visibility_at
 
-    mesh, point = shadow.mesh, settings.probe
+    mesh = shadow.mesh
+    point = settings.probe
     assert point is not None
     if last and last.reading and last.reading.point == point:
         visibility = last.reading.visibility

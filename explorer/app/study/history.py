@@ -38,20 +38,28 @@ class History:
 
     def note(self, before: UndoState, names: Change, held: bool) -> None:
         """While a gesture is `held`, all changes of settings join. A new cone never does."""
-        now, (last, then) = time.monotonic(), self.last or (NOTHING, 0.0)
+        now = time.monotonic()
+        (last, then) = self.last or (NOTHING, 0.0)
         cone = Change.cone in names
         if cone or not last or not (held or (names == last and now - then < _ONE_STEP)):
             self.past = (*self.past[1 - _MOST_STEPS :], before)
-        self.last, self.future = None if cone else (names, now), ()
+        self.last = None if cone else (names, now)
+        self.future = ()
         if cone:
             self._forget_old_cones()
 
     def back(self, now: UndoState) -> UndoState:
-        moment, self.past, self.future, self.last = self.past[-1], self.past[:-1], (*self.future, now), None
+        moment = self.past[-1]
+        self.past = self.past[:-1]
+        self.future = (*self.future, now)
+        self.last = None
         return moment
 
     def forward(self, now: UndoState) -> UndoState:
-        moment, self.future, self.past, self.last = self.future[-1], self.future[:-1], (*self.past, now), None
+        moment = self.future[-1]
+        self.future = self.future[:-1]
+        self.past = (*self.past, now)
+        self.last = None
         return moment
 
     def rewrite(self, change: Callable[[Settings], Settings | None]) -> None:
@@ -65,7 +73,8 @@ class History:
                 new[index] = replace(new[index], settings=settings)
             return tuple(new)
 
-        self.past, self.future = rewritten(self.past), rewritten(self.future)
+        self.past = rewritten(self.past)
+        self.future = rewritten(self.future)
 
     def _forget_old_cones(self) -> None:
         sizes: dict[Cone, int] = {}

@@ -46,7 +46,8 @@ class MixedShadows:
 
     @property
     def caption(self) -> str:
-        shown, wanted = len(self.lights), np.count_nonzero(self.mixture.weights > 0)
+        shown = len(self.lights)
+        wanted = np.count_nonzero(self.mixture.weights > 0)
         count = (
             f"{shown} light{'' if shown == 1 else 's'}"
             if shown == wanted

@@ -15,9 +15,11 @@ LightPath = Callable[[float], Array]
 """From a time between 0 and 1 to a light."""
 
 PATH_TITLES = {
-    "orbit": "Orbit", "day": "Sunrise to sunset", "bookmarks": "Through bookmarks",
+    "orbit": "Orbit",
+    "day": "Sunrise to sunset",
+    "bookmarks": "Through bookmarks",
     "sun": "The sun's path",
-}  # fmt: skip
+}
 _NOON_ELEVATION = 55.0
 
 
@@ -50,7 +52,8 @@ def light_path(settings: Settings, stops: Sequence[Sequence[float]] = ()) -> Lig
     if settings.path == "bookmarks":
         return _through(unit(stops))
     if settings.path == "sun":
-        course, compass = SunCourse.of(settings.world.sun), settings.compass
+        course = SunCourse.of(settings.world.sun)
+        compass = settings.compass
         return lambda time: course.at(time).light(compass)
     frame = upright_axes(settings.up)
     if settings.path == "orbit":
@@ -69,7 +72,8 @@ def _through(stops: Array) -> LightPath:
 
     def light(time: float) -> Array:
         leg, part = divmod(time % 1 * len(stops), 1)
-        start, end = stops[int(leg)], stops[(int(leg) + 1) % len(stops)]
+        start = stops[int(leg)]
+        end = stops[(int(leg) + 1) % len(stops)]
         return along_arc(start, end, 2 * np.sin(part * np.arccos(np.clip(start @ end, -1, 1)) / 2))
 
     return light

@@ -96,7 +96,8 @@ def _shows(mesh: Mesh, settings: Settings, view: View, spots: Array) -> Array:
     back = 3 * mesh.radius * view.pose.axes[2]
     eyes = spots + back if view.parallel else np.broadcast_to(view.pose.eye, spots.shape)
     if settings.clip is not None:  # What is clipped away hides nothing.
-        inner, outer = _excess(mesh, spots, settings.clip), _excess(mesh, eyes, settings.clip)
+        inner = _excess(mesh, spots, settings.clip)
+        outer = _excess(mesh, eyes, settings.clip)
         part = np.where(kept & (outer > 0), -inner / np.maximum(outer - inner, 1e-30), 1.0)
         eyes = spots + np.maximum(part, 1e-6)[:, None] * (eyes - spots)
     return kept & in_sight(mesh, spots, eyes, 0.005 * view.distance / mesh.radius)

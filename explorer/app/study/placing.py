@@ -14,7 +14,8 @@ from explorer.scene.sun import Sun
 def followed(opened: Mesh, before: Settings, after: Settings) -> Settings:
     """`after`, with what its changes entail. An arrangement that cannot be made is refused here."""
     if after.arrangement != before.arrangement:
-        old, new = before.arrangement.of(opened), after.arrangement.of(opened)
+        old = before.arrangement.of(opened)
+        new = after.arrangement.of(opened)
         if before.probe is not None and after.probe == before.probe:
             after = replace(after, probe=carried(before.probe, old, new))
     if after.compass != before.compass and before.sunlit and (sun := after.world.sun):

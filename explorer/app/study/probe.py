@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.skies.point import PointSky
 
-OPEN, BLOCKED, BELOW = 0, 1, 2
+OPEN = 0
+BLOCKED = 1
+BELOW = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,8 @@ def read_point(
     shadow: Shadow, point: SurfacePoint, visibility: float, arriving: float | None
 ) -> ProbeReading:
     """`arriving` is the irradiance that bounces bring there."""
-    mesh, (state, blocker, distance) = shadow.mesh, shadow.why(point)
+    mesh = shadow.mesh
+    (state, blocker, distance) = shadow.why(point)
     albedo = float(mesh.albedo.at(*point.arrays())[0])
 
     def named(face: int) -> tuple[int, str | None]:
@@ -86,10 +89,20 @@ def read_point(
     face, part = named(point.face)
     blocking_face, blocking_part = (None, None) if blocker is None else named(blocker)
     return ProbeReading(
-        point, point.position(mesh), face, part, mesh.normals[point.face], float(shadow.cosines[point.face]),
-        albedo, state, blocking_face, blocking_part, distance, visibility,
+        point,
+        point.position(mesh),
+        face,
+        part,
+        mesh.normals[point.face],
+        float(shadow.cosines[point.face]),
+        albedo,
+        state,
+        blocking_face,
+        blocking_part,
+        distance,
+        visibility,
         None if arriving is None else albedo * arriving,
-    )  # fmt: skip
+    )
 
 
 def sky_of(mesh: Mesh, point: SurfacePoint, directions: Array) -> Array:

@@ -32,7 +32,8 @@ class _Meta(msgspec.Struct):
 
 def result_bytes(kept: StoredResult, cones: list[Cone | None]) -> bytes:
     """The cones that it holds are added to `cones`."""
-    packed, stream = kept.packed(), io.BytesIO()
+    packed = kept.packed()
+    stream = io.BytesIO()
     places = [place_in(cones, cone) for cone in packed.cones]
     meta = _Meta(kept.words, kept.with_cone, packed.record, len(packed.arrays), places)
     # The standard library's JSON, which keeps NaN.

@@ -40,7 +40,8 @@ class SceneOptions:
 
     def camera(self, mesh: Mesh, size: tuple[int, int]) -> Camera:
         """Placed by `eye` and `target`, or else framing the mesh from `view`."""
-        up, fov = self.up or "y", self.fov or DEFAULT_FOV
+        up = self.up or "y"
+        fov = self.fov or DEFAULT_FOV
         if self.eye is None:
             if self.target is not None:
                 raise InputError("--target needs --eye")

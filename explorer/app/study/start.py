@@ -43,7 +43,8 @@ def open_contents(source: Any, options: SceneOptions | None = None, guess: bool 
 
 def _at_its_best(contents: StudyContents, options: SceneOptions) -> StudyContents:
     """A sample has a view and a light of its own. With --view or --eye, the scene is as in other commands."""
-    mesh, is_own = contents.opened.mesh, contents.opened.source.sample is None
+    mesh = contents.opened.mesh
+    is_own = contents.opened.source.sample is None
     if is_own and not (options.view or options.eye):
         up = options.up or upright_of(mesh).up
         options = replace(options, up=up, view=telling_view(mesh, up))  # type: ignore[arg-type]
@@ -59,7 +60,9 @@ def _at_its_best(contents: StudyContents, options: SceneOptions) -> StudyContent
 
 
 def with_options(contents: StudyContents, options: SceneOptions) -> StudyContents:
-    old, camera, mesh = contents.settings, _camera(contents, options), contents.opened.mesh
+    old = contents.settings
+    camera = _camera(contents, options)
+    mesh = contents.opened.mesh
     world = replace(old.world, **_given(options, "north", "ground", "frame"))
     world = replace(world, hidden=tuple(sorted({*world.hidden, *(options.hide or ())})))
     settings = replace(
@@ -109,7 +112,8 @@ def _oriented(contents: StudyContents, orientation: Orientation | None) -> Study
 
 
 def _camera(contents: StudyContents, options: SceneOptions) -> Camera:
-    old, up = contents.settings.camera, options.up or contents.settings.up
+    old = contents.settings.camera
+    up = options.up or contents.settings.up
     size = options.size or (old.width, old.height)
     if not (options.view or options.eye or options.target or options.up or options.fov):
         return old.resized(size)

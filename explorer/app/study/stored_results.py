@@ -45,7 +45,7 @@ class ResultSerialiser(Generic[Value]):
     words: str
     """As in "Save the ROC curves?". Empty for what is not worth asking about."""
     record: type
-    """A Struct or a dataclass of numbers, text, tuples, `Array`s, `ConeReference` cones and more of its like."""
+    """A Struct or a dataclass of numbers, text, tuples, `Array`s, `ConeReference`s and more of its like."""
     pack: Callable[[Value], Any] = lambda value: value
     unpack: Callable[[Any], Value] = lambda record: record
     """From the value to the record and back, unless the value is its own record."""
@@ -58,7 +58,7 @@ class ResultSerialiser(Generic[Value]):
 
 @dataclass(frozen=True, eq=False)
 class StoredResult:
-    """One from a file stays packed until it is asked for, so a kind that is unknown is saved again whole."""
+    """One from a file stays packed until it is asked for, so an unknown kind is saved again whole."""
 
     key: str
     words: str
@@ -127,7 +127,8 @@ def place_in(things: list[Any], thing: object) -> int:
 
 
 def _packed(record: Any) -> PackedResult:
-    arrays, cones = list[Array](), list[Any]()
+    arrays = list[Array]()
+    cones = list[Any]()
 
     def replaced(value: Any) -> Any:
         if isinstance(value, np.ndarray):

@@ -81,11 +81,16 @@ class Study:
         self._listeners.append(listener)
 
     def open(self, contents: StudyContents) -> None:
-        self.opened, self.settings, self.view = contents.opened, contents.settings, contents.view
-        self.bookmarks, self.cone, self.file = contents.bookmarks, contents.cone, contents.file
+        self.opened = contents.opened
+        self.settings = contents.settings
+        self.view = contents.view
+        self.bookmarks = contents.bookmarks
+        self.cone = contents.cone
+        self.file = contents.file
         self._arrange()
         self._saved = contents
-        self.results, self._history = contents.results, History()
+        self.results = contents.results
+        self._history = History()
         self._announce(EVERYTHING)
 
     def contents(self) -> StudyContents:
@@ -95,7 +100,8 @@ class Study:
 
     def mark_saved(self, contents: StudyContents) -> None:
         if contents.opened is self.opened:
-            self._saved, self.file = contents, contents.file
+            self._saved = contents
+            self.file = contents.file
             self._announce(Change.file)
 
     def take_as_saved(self, cone: Cone | None, keys: Iterable[str]) -> None:
@@ -123,7 +129,8 @@ class Study:
         def fitted(step: Settings) -> Settings:
             return replace(step, probe=None, world=step.world.within(opened.mesh))
 
-        self.opened, self.settings = opened, fitted(self.settings)
+        self.opened = opened
+        self.settings = fitted(self.settings)
         self._history.rewrite(fitted)
         self._arrange()
         self._announce(Change.mesh | Change.probe | Change.world)
@@ -147,10 +154,12 @@ class Study:
 
     def begin_gesture(self) -> None:
         """Until `end_gesture`, all changes are one undo step."""
-        self._held, self._history.last = self._held + 1, None
+        self._held = self._held + 1
+        self._history.last = None
 
     def end_gesture(self) -> None:
-        self._held, self._history.last = max(self._held - 1, 0), None
+        self._held = max(self._held - 1, 0)
+        self._history.last = None
 
     @property
     def in_gesture(self) -> bool:
@@ -182,7 +191,9 @@ class Study:
 
     def checkpoint(self) -> Callable[[], None]:
         """A way to take back the settings that change from now on, and leave no step of it."""
-        opened, moment, history = self.opened, self._moment, replace(self._history, last=None)
+        opened = self.opened
+        moment = self._moment
+        history = replace(self._history, last=None)
 
         def take_back() -> None:
             if self.opened is opened and self.cone is moment.cone:
@@ -249,7 +260,8 @@ class Study:
         self._announce(Change.view)
 
     def put_camera_here(self) -> None:
-        pose, camera = self.shown_view().pose, self.settings.camera
+        pose = self.shown_view().pose
+        camera = self.settings.camera
         self.update(camera=replace(pose, width=camera.width, height=camera.height))
 
     def set_bookmarks(self, bookmarks: Iterable[Bookmark]) -> None:
@@ -266,7 +278,8 @@ class Study:
         """
         self._history.note(self._moment, Change.cone, False)
         kept = {key: one for key, one in self.results.items() if same or not one.with_cone}
-        self.cone, self.results = cone, kept | {one.key: one for one in results}
+        self.cone = cone
+        self.results = kept | {one.key: one for one in results}
         self._apply(replace(self.settings, **changes), Change.cone | Change.results)
 
     def keep(self, result: StoredResult) -> None:
@@ -290,7 +303,8 @@ class Study:
         names = NOTHING
         if moment.cone is not self.cone:
             others = {key: one for key, one in self.results.items() if not one.with_cone}
-            self.cone, self.results = moment.cone, {**others, **moment.results}
+            self.cone = moment.cone
+            self.results = {**others, **moment.results}
             names = Change.cone | Change.results
         self._apply(self._as_looked_at(moment.settings), names)
 

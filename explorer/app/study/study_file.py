@@ -30,7 +30,8 @@ if TYPE_CHECKING:
     from explorer.cones.cone import Cone
 
 STUDY_SUFFIXES = (".gnomon", ".json")
-FORMAT, VERSION = "gnomon-study", 2
+FORMAT = "gnomon-study"
+VERSION = 2
 _LARGEST_FILE = 4 << 30
 
 

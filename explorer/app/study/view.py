@@ -14,13 +14,20 @@ from explorer.scene.compass import Compass
 from explorer.scene.directions import angles_of, from_angles, upright_axes
 
 STANDARD_VIEWS = {
-    "Front": (0.0, 0.0), "Back": (180.0, 0.0), "Left": (-90.0, 0.0), "Right": (90.0, 0.0),
-    "Top": (0.0, 90.0), "Bottom": (0.0, -90.0),
-}  # fmt: skip
+    "Front": (0.0, 0.0),
+    "Back": (180.0, 0.0),
+    "Left": (-90.0, 0.0),
+    "Right": (90.0, 0.0),
+    "Top": (0.0, 90.0),
+    "Bottom": (0.0, -90.0),
+}
 DRAWINGS = {
-    "Plan": (180.0, 90.0), "South elevation": (180.0, 0.0), "East elevation": (90.0, 0.0),
-    "North elevation": (0.0, 0.0), "West elevation": (270.0, 0.0),
-}  # fmt: skip
+    "Plan": (180.0, 90.0),
+    "South elevation": (180.0, 0.0),
+    "East elevation": (90.0, 0.0),
+    "North elevation": (0.0, 0.0),
+    "West elevation": (270.0, 0.0),
+}
 """Parallel views, by the bearing and the altitude from which each is seen."""
 # How far right and up a fitted mesh may reach on the screen. The rest is for the light's arrow.
 _REACH = np.array([1.15, 0.8])
@@ -43,12 +50,14 @@ class View:
     def fitted(mesh: Mesh, camera: Camera) -> View:
         """From the camera's side, with the subject filling the screen. A camera among the faces is kept."""
         vertices = mesh.subject.vertices
-        view, some = View(camera), vertices[:: max(len(vertices) // 20_000, 1)]
+        view = View(camera)
+        some = vertices[:: max(len(vertices) // 20_000, 1)]
         for _ in range(3):
             seen = view.project(some)
             if not (abs(seen) < 2).all():
                 return View(camera)
-            low, high = seen.min(axis=0), seen.max(axis=0)
+            low = seen.min(axis=0)
+            high = seen.max(axis=0)
             fill = float(((high - low) / 2 / _REACH).max())
             view = view.panned(-(low + high) / 2).zoomed(float(np.clip(1 / max(fill, 1e-9), 0.5, 1.3)) ** 0.8)
         return view
@@ -100,7 +109,8 @@ class View:
     def orbited(self, right: float, down: float, up: str) -> View:
         """Turned by degrees, as on a turntable."""
         azimuth, elevation = self.angles(up)
-        azimuth, elevation = azimuth - right, min(max(elevation + down, -89.9), 89.9)
+        azimuth = azimuth - right
+        elevation = min(max(elevation + down, -89.9), 89.9)
         frame = upright_axes(up)
         eye = np.array(self.pose.target) + self.distance * from_angles(azimuth, elevation) @ frame
         return View(replace(self.pose, eye=as_vector(eye), up=as_vector(frame[1])))
@@ -123,7 +133,8 @@ class View:
     def ray(self, position: Array) -> tuple[Array, Array]:
         """The origin and the unit direction of the ray through a screen position."""
         aside = self.half_height * position @ self.pose.axes[:2]
-        eye, forward = np.array(self.pose.eye), -self.distance * self.pose.axes[2]
+        eye = np.array(self.pose.eye)
+        forward = -self.distance * self.pose.axes[2]
         return (eye + aside, unit(forward)) if self.parallel else (eye, unit(forward + aside))
 
     def project(self, positions: Array) -> Array:

@@ -30,15 +30,19 @@ class CountCurve:
 
 
 def certified_counts(
-    mesh: Mesh, camera: Camera, ambients: Sequence[float] = AMBIENTS, deltas: Sequence[float] = DELTAS,
+    mesh: Mesh,
+    camera: Camera,
+    ambients: Sequence[float] = AMBIENTS,
+    deltas: Sequence[float] = DELTAS,
     progress: Progress = SILENT,
-) -> tuple[CountCurve, ...]:  # fmt: skip
+) -> tuple[CountCurve, ...]:
     """A curve for each α, along which one cone grows. Previews the curves after each point."""
     from explorer.cones.proof.delta import certify
     from explorer.cones.proof.full_cone import FullCone
 
     fulls = [FullCone(mesh, camera, ambient, progress=progress.part(0, 0.2)) for ambient in ambients]
-    curves, lights = [CountCurve(float(ambient)) for ambient in ambients], dict[int, Array]()
+    curves = [CountCurve(float(ambient)) for ambient in ambients]
+    lights = dict[int, Array]()
     steps = [(delta, k) for delta in deltas for k in range(len(ambients))]
     for done, (delta, k) in enumerate(steps):
         curve = curves[k]

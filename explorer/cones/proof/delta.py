@@ -69,9 +69,12 @@ class CertifiedCone:
 
 
 def certify(
-    full: FullCone, lights: Array | None = None, target: float | None = None, most: int = MOST_LIGHTS,
+    full: FullCone,
+    lights: Array | None = None,
+    target: float | None = None,
+    most: int = MOST_LIGHTS,
     progress: Progress = SILENT,
-) -> CertifiedCone:  # fmt: skip
+) -> CertifiedCone:
     """Prove δ for these `lights`. With a `target`, add to them until it is proved or there are `most`.
 
     Previews a `Cover` a few times a second.
@@ -82,7 +85,8 @@ def certify(
         proof = _Certifier(full, full.columns(lights, progress.part(0, 0)), target or 0.0, most, progress)
         proof.grow()
         proof.prove()
-    columns, v = proof.columns, unit(full.sampled.ambient_image)
+    columns = proof.columns
+    v = unit(full.sampled.ambient_image)
     # Rounding puts the stored images a hair outside C, and δ is the larger of the distances either way.
     excess = min(float((columns.errors / (columns.images @ v)).max()) * _SAFE, 1.0)
     delta = min(max(proof.delta * _SAFE, excess), 1.0)
@@ -94,13 +98,20 @@ class _Certifier:
     def __init__(
         self, full: FullCone, columns: Columns, target: float, most: int, progress: Progress
     ) -> None:
-        self._full, self._camera, self._most, self._progress = full, full.sampled, most, progress
+        self._full = full
+        self._camera = full.sampled
+        self._most = most
+        self._progress = progress
         self._v = unit(full.sampled.ambient_image)
         self._goal = target / _SAFE**2
         """What each cell is held to. It rises above the target once that is seen to be out of reach."""
         self._shown = [(LightCells.roots(), np.full(len(LightCells.roots().lunes), OPEN))]
-        self._shown_at, self._area, self._splits = 0.0, 0.0, 0
-        self.delta, self.worst, self.cells = 0.0, 0.0, 0
+        self._shown_at = 0.0
+        self._area = 0.0
+        self._splits = 0
+        self.delta = 0.0
+        self.worst = 0.0
+        self.cells = 0
         self._store(columns)
 
     def cover(self) -> Cover:
@@ -111,11 +122,13 @@ class _Certifier:
         count = min(_PROBES, 50 * _NUMBERS_AT_ONCE // len(self._v))
         probes = self._full.columns(even_spread(count), self._progress.part(0, 0.03, "Trying lights"))
         # A quotient only falls as lights are added, so an old one is measured again only when it leads.
-        quotients, fresh = np.full(count, np.inf), np.zeros(count, bool)
+        quotients = np.full(count, np.inf)
+        fresh = np.zeros(count, bool)
         while True:
             leading = np.argsort(-quotients)[:300]
             if len(stale := leading[~fresh[leading]]):
-                quotients[stale], fresh[stale] = lengths(self._residuals(probes.take(stale))), True
+                quotients[stale] = lengths(self._residuals(probes.take(stale)))
+                fresh[stale] = True
                 continue
             self.worst = float(quotients.max())
             if self.worst <= _AIM * self._goal or not self._add(probes.take(leading), _AIM * self._goal):
@@ -125,7 +138,8 @@ class _Certifier:
         self._yield_to(self.worst)
 
     def prove(self) -> None:
-        roots, size = self._camera.levels[0], len(self._v)
+        roots = self._camera.levels[0]
+        size = len(self._v)
         count = len(roots.radii)
         self._shown[0][1][:] = SPLIT
         self._descend(Nodes(roots, np.arange(count), np.zeros((count, 3, size)), np.zeros((count, 4, size))))
@@ -176,7 +190,8 @@ class _Certifier:
             quotients.gaps[chosen] = lengths(targets[chosen] - fits[chosen])
 
         # A split leaves about a quarter of the doubt, except where an arc of many samples runs.
-        misfits, left = quotients.misfits, 1 / 3 if nodes.blocks.cells.side <= FINEST_SHOWN else 1
+        misfits = quotients.misfits
+        left = 1 / 3 if nodes.blocks.cells.side <= FINEST_SHOWN else 1
         fit(np.flatnonzero(misfits + left * (quotients.bounds - misfits) > self._goal))
         crowded = np.flatnonzero(
             (quotients.misfits > _CROWDED * self._goal) & (quotients.bounds > self._goal)
@@ -187,7 +202,8 @@ class _Certifier:
         corners = (quotients.gaps / quotients.floors)[crowded].argmax(axis=1)
         parents, which = np.divmod(cells[crowded], CHILDREN)
         at = nodes.places[parents], which // FAN + corners // 2, which % FAN + corners % 2
-        trials, added = self._full.columns(nodes.blocks.corners[at] @ FRAME), False
+        trials = self._full.columns(nodes.blocks.corners[at] @ FRAME)
+        added = False
         while (worst := lengths(self._residuals(trials)).max()) > _CROWDED * self._goal:
             if not self._add(trials, _CROWDED * self._goal):
                 break

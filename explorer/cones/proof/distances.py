@@ -58,7 +58,8 @@ class Quotients(NamedTuple):
 
 def quotients_of(camera: SampledCamera, ambient: float, nodes: Nodes) -> Quotients:
     """For all children, with fits that are mixed from their parents'."""
-    v, fill = camera.ambient_image / lengths(camera.ambient_image), ambient * camera.ambient_image
+    v = camera.ambient_image / lengths(camera.ambient_image)
+    fill = ambient * camera.ambient_image
     arguments = nodes.blocks.tables, nodes.blocks.corners, nodes.places, nodes.lit, nodes.fits, fill, v
     parts = chunks(CHILDREN * len(nodes.places), _CELLS_AT_ONCE)
     sums = np.concatenate(each(lambda part: _measure(*arguments, part.start, part.stop), parts))
@@ -74,30 +75,47 @@ def images_of(
     camera: SampledCamera, ambient: float, nodes: Nodes, cells: Array
 ) -> tuple[Array, Array, Array]:
     """L (n, 3, m), the targets (n, 4, m) and the same fits, for some of those children."""
-    blocks, fill = nodes.blocks, ambient * camera.ambient_image
+    blocks = nodes.blocks
+    fill = ambient * camera.ambient_image
     return _images(blocks.tables, blocks.corners, nodes.places, nodes.lit, nodes.fits, fill, cells)
 
 
 @vector_kernel
 def _measure(
-    tables: PixelSums, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, v: Array,
-    first: int, end: int,
-) -> Array:  # fmt: skip
+    tables: PixelSums,
+    corners: Array,
+    places: Array,
+    above: Array,
+    fitted: Array,
+    fill: Array,
+    v: Array,
+    first: int,
+    end: int,
+) -> Array:
     """(cells, 10): the four ‖T_k − F_k‖², the four v·L u_k, ‖α y_a + D/2‖² and ‖D/2‖²."""
-    size, sums = len(fill), np.zeros((end - first, 10))
-    lit, half, targets, fits = np.empty((3, size)), np.empty(size), np.empty((4, size)), np.empty((4, size))
+    size = len(fill)
+    sums = np.zeros((end - first, 10))
+    lit = np.empty((3, size))
+    half = np.empty(size)
+    targets = np.empty((4, size))
+    fits = np.empty((4, size))
     for cell in range(first, end):
         _child(tables, corners, places, above, fitted, fill, cell, lit, half, targets, fits)
         for k in range(4):
-            gap = along = 0.0
+            gap = 0.0
+            along = 0.0
             for p in range(size):
                 gap += (targets[k, p] - fits[k, p]) ** 2
                 along += v[p] * (targets[k, p] - fill[p] - half[p])
-            sums[cell - first, k], sums[cell - first, 4 + k] = gap, along
-        steady = doubt = 0.0
+            sums[cell - first, k] = gap
+            sums[cell - first, 4 + k] = along
+        steady = 0.0
+        doubt = 0.0
         for p in range(size):
-            steady, doubt = steady + (fill[p] + half[p]) ** 2, doubt + half[p] ** 2
-        sums[cell - first, 8], sums[cell - first, 9] = steady, doubt
+            steady = steady + (fill[p] + half[p]) ** 2
+            doubt = doubt + half[p] ** 2
+        sums[cell - first, 8] = steady
+        sums[cell - first, 9] = doubt
     return sums
 
 
@@ -105,8 +123,11 @@ def _measure(
 def _images(
     tables: PixelSums, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, cells: Array
 ) -> tuple[Array, Array, Array]:
-    count, size = len(cells), len(fill)
-    lit, targets, fits = np.empty((count, 3, size)), np.empty((count, 4, size)), np.empty((count, 4, size))
+    count = len(cells)
+    size = len(fill)
+    lit = np.empty((count, 3, size))
+    targets = np.empty((count, 4, size))
+    fits = np.empty((count, 4, size))
     half = np.empty(size)
     for i in range(count):
         _child(tables, corners, places, above, fitted, fill, cells[i], lit[i], half, targets[i], fits[i])
@@ -115,22 +136,43 @@ def _images(
 
 @vector_kernel
 def _child(
-    tables: PixelSums, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, cell: int,
-    lit: Array, half: Array, targets: Array, fits: Array,
-) -> None:  # fmt: skip
-    n, child = cell // CHILDREN, cell % CHILDREN
+    tables: PixelSums,
+    corners: Array,
+    places: Array,
+    above: Array,
+    fitted: Array,
+    fill: Array,
+    cell: int,
+    lit: Array,
+    half: Array,
+    targets: Array,
+    fits: Array,
+) -> None:
+    n = cell // CHILDREN
+    child = cell % CHILDREN
     for p in range(len(fill)):
-        lit[0, p], lit[1, p], lit[2, p], half[p] = above[n, 0, p], above[n, 1, p], above[n, 2, p], 0.0
+        lit[0, p] = above[n, 0, p]
+        lit[1, p] = above[n, 1, p]
+        lit[2, p] = above[n, 2, p]
+        half[p] = 0.0
     for i in range(tables.starts[places[n]], tables.starts[places[n] + 1]):
         for k in range(3):
             lit[k, tables.pixels[i]] += tables.values[i, CHILDREN * k + child]
         half[tables.pixels[i]] = tables.values[i, CHILDREN * DOUBT + child] / 2
     for k in range(4):
-        column, row = child // FAN + k // 2, child % FAN + k % 2
-        light, s, t = corners[places[n], column, row], column / FAN, row / FAN
-        x, y, z = light[0], light[1], light[2]
+        column = child // FAN + k // 2
+        row = child % FAN + k % 2
+        light = corners[places[n], column, row]
+        s = column / FAN
+        t = row / FAN
+        x = light[0]
+        y = light[1]
+        z = light[2]
         for p in range(len(fill)):
             targets[k, p] = x * lit[0, p] + y * lit[1, p] + z * lit[2, p] + fill[p] + half[p]
-        a, b, c, d = (1 - s) * (1 - t), (1 - s) * t, s * (1 - t), s * t
+        a = (1 - s) * (1 - t)
+        b = (1 - s) * t
+        c = s * (1 - t)
+        d = s * t
         for p in range(len(fill)):
             fits[k, p] = a * fitted[n, 0, p] + b * fitted[n, 1, p] + c * fitted[n, 2, p] + d * fitted[n, 3, p]

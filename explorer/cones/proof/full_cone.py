@@ -66,15 +66,22 @@ class FullCone:
     """Making one traces the samples' skies, which takes seconds. Safe to use from many threads."""
 
     def __init__(
-        self, mesh: Mesh, camera: Camera, ambient: float = 0.1, used: Array | None = None,
-        progress: Progress = SILENT, sampled: SampledCamera | None = None,
-    ) -> None:  # fmt: skip
+        self,
+        mesh: Mesh,
+        camera: Camera,
+        ambient: float = 0.1,
+        used: Array | None = None,
+        progress: Progress = SILENT,
+        sampled: SampledCamera | None = None,
+    ) -> None:
         """Only the pixels that are `used` (H, W) count. `sampled` stands in for the camera's own samples."""
         if not 0 < ambient < math.inf:
             raise InputError(
                 NO_AMBIENT if ambient == 0 else f"the ambient level must be above 0, not {ambient}"
             )
-        self.mesh, self.camera, self.ambient = mesh, camera, float(ambient)
+        self.mesh = mesh
+        self.camera = camera
+        self.ambient = float(ambient)
         self.used = np.ones(camera.shape, bool) if used is None else np.asarray(used, bool)
         self.sampled = sampled or sampled_camera_of(
             mesh, camera, None if used is None else self.used, progress
@@ -112,7 +119,8 @@ class FullCone:
         (y,), (size,) = unit_rows(image.reshape(1, -1))
         columns, solver = self._first
         fit = self._fit(y, columns.take(solver.project(y[None, self.sampled.seen])[1][0] > 0))
-        witness, searching = _Witness(0.0, np.zeros(len(y)), np.zeros(0, np.float32)), True
+        witness = _Witness(0.0, np.zeros(len(y)), np.zeros(0, np.float32))
+        searching = True
         for step in range(_MOST_ROUNDS):
             progress(1 - 0.7**step)
             high = degrees_of(fit.sine)
@@ -124,7 +132,8 @@ class FullCone:
             if isinstance(found, _Witness):
                 witness = found
                 break
-            fit, before = self._fit(y, fit.columns.plus(found)), fit
+            before = fit
+            fit = self._fit(y, fit.columns.plus(found))
             searching = fit.sine < before.sine - _SAFE
         return self._proof(image, size, tau, fit, witness)
 
@@ -157,9 +166,12 @@ class FullCone:
         self, y: Array, fit: _Fit, goal: float, searching: bool, progress: Progress
     ) -> _Witness | Columns:
         """From below: a witness that reaches the sine `goal`, or else the lights that stand in its way."""
-        w, v, seen = unit(fit.residual), self.whole(unit(self.sampled.ambient_image)), self.sampled.seen
+        w = unit(fit.residual)
+        v = self.whole(unit(self.sampled.ambient_image))
+        seen = self.sampled.seen
         aim = _slope_allowed(float(w @ y), float(v @ y), float(w @ v), goal)
-        slope, guesses = max(float(w @ v), 0.0), []
+        slope = max(float(w @ v), 0.0)
+        guesses = []
         for survey in Slopes(self.sampled, self.ambient, w[seen]).surveys(aim, _MOST_SPLITS, progress):
             slope = max(slope, survey.settled)
             guesses += [survey.guesses] if survey.side == _MAP_SIDE else []
@@ -174,24 +186,34 @@ class FullCone:
         return _Witness(float(witness @ y) / size - _SAFE, witness, np.minimum(strain, 0).astype(np.float32))
 
     def _proof(self, image: Array, size: float, tau: float, fit: _Fit, witness: _Witness) -> Proof:
-        shape, columns = image.shape, fit.columns
+        shape = image.shape
+        columns = fit.columns
         shares = fit.weights * lengths(columns.images)
         lit = columns.lights.any(axis=1)
         order = np.argsort(-shares * lit)[: np.count_nonzero(shares * lit)]
         stands = witness.sine > 0
         return Proof(
-            tau, degrees_of(witness.sine), degrees_of(fit.sine),
-            image, image - size * fit.residual.reshape(shape),
-            columns.lights[order], size * fit.weights[order], shares[order] / (shares.sum() or 1.0),
-            float(size * fit.weights[~lit].sum()), witness.image.reshape(shape) * stands,
-            witness.strain if stands else witness.strain[:0], self.ambient,
-            self.whole(self.sampled.ambient_image).reshape(shape), self.sampled.points,
-        )  # fmt: skip
+            tau,
+            degrees_of(witness.sine),
+            degrees_of(fit.sine),
+            image,
+            image - size * fit.residual.reshape(shape),
+            columns.lights[order],
+            size * fit.weights[order],
+            shares[order] / (shares.sum() or 1.0),
+            float(size * fit.weights[~lit].sum()),
+            witness.image.reshape(shape) * stands,
+            witness.strain if stands else witness.strain[:0],
+            self.ambient,
+            self.whole(self.sampled.ambient_image).reshape(shape),
+            self.sampled.points,
+        )
 
 
 def _slope_allowed(wy: float, vy: float, wv: float, goal: float) -> float:
     """The largest t, up to 1, for which the witness w − t v proves the sine `goal`."""
-    low, high = 0.0, 1.0
+    low = 0.0
+    high = 1.0
     for _ in range(30):
         t = (low + high) / 2
         low, high = (t, high) if wy - t * vy > goal * math.sqrt(max(1 - 2 * t * wv + t * t, 0)) else (low, t)

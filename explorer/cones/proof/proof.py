@@ -67,8 +67,17 @@ class Proof:
         check_output(path, PROOF_SUFFIXES)
         with replacing(path) as draft:
             np.savez(
-                draft, image=self.image.ravel(), ambient_image=self.ambient_image.ravel(), alpha=self.alpha,
-                **self.samples._asdict(), lights=self.lights, weights=self.weights,
-                ambient_weight=self.ambient_weight, witness=self.witness.ravel(), shape=self.image.shape,
-                angle_low_deg=self.low, angle_high_deg=self.high, tau_deg=self.tau,
-            )  # fmt: skip
+                draft,
+                image=self.image.ravel(),
+                ambient_image=self.ambient_image.ravel(),
+                alpha=self.alpha,
+                **self.samples._asdict(),
+                lights=self.lights,
+                weights=self.weights,
+                ambient_weight=self.ambient_weight,
+                witness=self.witness.ravel(),
+                shape=self.image.shape,
+                angle_low_deg=self.low,
+                angle_high_deg=self.high,
+                tau_deg=self.tau,
+            )

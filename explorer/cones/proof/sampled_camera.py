@@ -58,10 +58,8 @@ def points_of(
     sensor = sensor_of(mesh, camera, progress, tiles)
     normals = sensor.normals.swapaxes(1, 2).reshape(-1, 3).astype(float)
     albedo = mesh.albedo.at(sensor.faces.ravel(), sensor.weights.reshape(-1, 3))
-    gains, pixels = (
-        sensor.gains.ravel() * albedo * lengths(normals),
-        sensor.pixels.repeat(sensor.gains.shape[1]),
-    )
+    gains = sensor.gains.ravel() * albedo * lengths(normals)
+    pixels = sensor.pixels.repeat(sensor.gains.shape[1])
     kept = np.flatnonzero((gains > 0) & (True if used is None else np.ravel(used)[pixels] != 0))
     if not len(kept):
         raise InputError(f"{mesh.name}: none of the pixels in use shows the object")
@@ -76,14 +74,17 @@ class SampledCamera:
     """Images here hold only the pixels `seen`, in that order. Safe to use from many threads."""
 
     def __init__(self, mesh: Mesh, points: Points, progress: Progress = SILENT) -> None:
-        self._occluders, self._centre, self._radius = occluders_of(mesh), mesh.centre, mesh.radius
+        self._occluders = occluders_of(mesh)
+        self._centre = mesh.centre
+        self._radius = mesh.radius
         new = np.r_[True, points.pixels[1:] != points.pixels[:-1]]
         self.seen: Array = points.pixels[new]
         depth = _depth_that_fits(mesh, points, len(self.seen), progress.part(0, 0))
         skies = skies_of(
             mesh, points.points, points.normals, progress.part(0, 0.6, "Tracing each sample's sky")
         )
-        gains, pixels = np.array(points.gains, float), (np.cumsum(new) - 1).astype(np.int32)
+        gains = np.array(points.gains, float)
+        pixels = (np.cumsum(new) - 1).astype(np.int32)
         self.samples = SkySamples(skies, gains[:, None] * skies.normals @ FRAME.T, gains, pixels)
         self.points = Points(skies.points, skies.normals, gains, np.array(points.pixels))
         # Proofs hold for whatever y_a is, so a sky that could not be found may count as half open.
@@ -119,7 +120,8 @@ class SampledCamera:
         return images, errors
 
     def _images(self, lights: Array) -> tuple[Array, Array]:
-        images, along = np.zeros((len(lights), len(self.seen))), lights @ FRAME.T
+        images = np.zeros((len(lights), len(self.seen)))
+        along = lights @ FRAME.T
         cells = cell_numbers(lights, len(self.levels))
         for above, level in enumerate(reversed(self.levels)):
             _add_lit(level.tables, cells // CHILDREN**above, along, images)
@@ -156,7 +158,8 @@ def sampled_camera_of(
 
 def _check_pixels(mesh: Mesh, camera: Camera, used: Array | None) -> None:
     """Even to find the samples of a huge image takes long, so a small copy tells how much of it is seen."""
-    count, least = camera.width * camera.height, min(table for _, table in _COSTS.values())
+    count = camera.width * camera.height
+    least = min(table for _, table in _COSTS.values())
     if used is None and count * least > MOST_BYTES:
         height, width = (max(round(side * 40 / max(camera.shape)), 1) for side in camera.shape)
         small = camera.resized((width, height))

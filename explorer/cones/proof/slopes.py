@@ -40,11 +40,15 @@ class Slopes:
 
     def __init__(self, camera: SampledCamera, ambient: float, w: Array) -> None:
         v = camera.ambient_image / lengths(camera.ambient_image)
-        self._camera, self._weights = camera, np.stack([w, v, np.maximum(w, 0)], axis=1)
-        self._terms = np.array([
-            ambient * (w @ camera.ambient_image) + abs(w) @ camera.rounding,
-            ambient * (v @ camera.ambient_image), v @ camera.rounding,
-        ])  # fmt: skip
+        self._camera = camera
+        self._weights = np.stack([w, v, np.maximum(w, 0)], axis=1)
+        self._terms = np.array(
+            [
+                ambient * (w @ camera.ambient_image) + abs(w) @ camera.rounding,
+                ambient * (v @ camera.ambient_image),
+                v @ camera.rounding,
+            ]
+        )
         self._splits_left = 0
 
     def surveys(self, aim: float, most_splits: int, progress: Progress) -> Iterator[SlopeBounds]:
@@ -90,13 +94,20 @@ def _bound(
 ) -> tuple[Array, Array, Array]:
     """For each child of the `nodes`: its lit response weighted by w and by v, its bound, and its guess."""
     corners, centres, radii = shape
-    values, pixels, count = tables.values, tables.pixels, CHILDREN * len(nodes)
-    lit, bounds, guesses, sums = np.empty((count, 6)), np.empty(count), np.empty(count), np.empty((2, 64))
+    values = tables.values
+    pixels = tables.pixels
+    count = CHILDREN * len(nodes)
+    lit = np.empty((count, 6))
+    bounds = np.empty(count)
+    guesses = np.empty(count)
+    sums = np.empty((2, 64))
     for n in range(len(nodes)):
         node = nodes[n]
         sums[:] = 0
         for i in range(tables.starts[node], tables.starts[node + 1]):
-            w, v, plus = weights[pixels[i], 0], weights[pixels[i], 1], weights[pixels[i], 2]
+            w = weights[pixels[i], 0]
+            v = weights[pixels[i], 1]
+            plus = weights[pixels[i], 2]
             for k in range(64):
                 value = np.float64(values[i, k])
                 sums[0, k] += w * value
@@ -105,13 +116,20 @@ def _bound(
             cell = CHILDREN * n + child
             for k in range(6):
                 lit[cell, k] = above[n, k] + sums[k // 3, k % 3 * CHILDREN + child]
-            most, least, top, bottom = -1e300, 1e300, 0.0, 0.0
+            most = -1e300
+            least = 1e300
+            top = 0.0
+            bottom = 0.0
             for corner in range(4):
-                column, row, by_w, by_v = child // FAN + corner // 2, child % FAN + corner % 2, 0.0, 0.0
+                column = child // FAN + corner // 2
+                row = child % FAN + corner % 2
+                by_w = 0.0
+                by_v = 0.0
                 for k in range(3):
                     by_w += lit[cell, k] * corners[node, column, row, k]
                     by_v += lit[cell, 3 + k] * corners[node, column, row, k]
-                most, least = max(most, by_w), min(least, by_v)
+                most = max(most, by_w)
+                least = min(least, by_v)
             for k in range(3):
                 top += lit[cell, k] * centres[node, child, k]
                 bottom += lit[cell, 3 + k] * centres[node, child, k]

@@ -24,15 +24,20 @@ def truncated_svd(images: Array, gamma: float, progress: Progress = SILENT) -> C
     worst_columns = np.cumsum(weights[:, ::-1] ** 2, axis=1)[:, ::-1].max(axis=0)
     # Ranks up to `failed` leave some column too far off. The answer is usually near, so gallop.
     failed = int(np.count_nonzero(worst_columns >= relative_error(gamma) ** 2)) - 1
-    passed, stride, best, trials = basis.shape[1] + 1, max(failed // 16, 1), None, 0
+    passed = basis.shape[1] + 1
+    stride = max(failed // 16, 1)
+    best = None
+    trials = 0
     while passed - failed > 1:
         progress(1 - 0.7**trials)
         rank = min(failed + stride, (failed + passed) // 2)
         nothing = np.zeros(unit.images.shape)
         factors = unit.stored(weights[:, :rank], basis[:, :rank], nothing, unit.precision(gamma))
         if found := Certifier(unit, factors).search(gamma, steps=120, progress=progress):
-            passed, best = rank, CertifiedFactors(factors, found)
+            passed = rank
+            best = CertifiedFactors(factors, found)
         else:
-            failed, stride = rank, 2 * stride
+            failed = rank
+            stride = 2 * stride
         trials += 1
     return best

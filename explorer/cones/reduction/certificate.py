@@ -43,13 +43,15 @@ class Certifier:
     """Works in float64 on the factors exactly as they are stored."""
 
     def __init__(self, unit: UnitColumns, factors: Factors) -> None:
-        self.unit, self.factors = unit, factors
+        self.unit = unit
+        self.factors = factors
         self.errors = unit.errors(factors)
         self.worst_column = float(lengths(self.errors).max()) if unit.keeps_black(factors) else math.inf
 
     def accepts(self, gamma: float, mu: Array) -> bool:
         """The one test that every certificate passes: a Cholesky factorisation, with the margin taken off."""
-        unit, allowed = self.unit, relative_error(gamma)
+        unit = self.unit
+        allowed = relative_error(gamma)
         if mu.shape != (unit.shape[1],) * 2 or not self.worst_column < allowed:
             return False
         controller = mu[np.ix_(unit.columns, unit.columns)].astype(float, copy=False)
@@ -97,7 +99,8 @@ class Certifier:
 
     def _mu(self, gamma: float, cover: Array) -> Array:
         """All of M − BBᵀ that is positive and off the diagonal, in the stored scale."""
-        unit, allowed = self.unit, relative_error(gamma)
+        unit = self.unit
+        allowed = relative_error(gamma)
         controller = room_matrix(unit.gram, self.errors, allowed)
         controller -= cover @ cover.T
         controller *= allowed * unit.norms
@@ -110,7 +113,8 @@ class Certifier:
     def _rounding(self, allowed: float) -> float:
         """Bounds the rounding in the least eigenvalue over γ′²: from E, its products and the test."""
         count, pixels = self.errors.shape
-        left, right = self.factors.left.astype(float), self.factors.right[:, self.unit.columns].astype(float)
+        left = self.factors.left.astype(float)
+        right = self.factors.right[:, self.unit.columns].astype(float)
         terms = float((lengths(left.T) @ abs(right) / self.unit.norms).max())
         in_errors = (self.factors.rank + 4) * (terms + 1) / allowed if self.factors.rank else 0.0
         return 4 * count * float(np.finfo(float).eps) * (pixels + count + in_errors)

@@ -56,7 +56,10 @@ def solve(
             f"the convex method takes at most {MOST_COLUMNS:,} images and a gamma of at least "
             f"{SMALLEST_GAMMA:g}; use the fast one"
         )
-    solver, residuals, done, tolerance = LinearisedAdmm(unit, gamma), [], 0.0, _TOLERANCE
+    solver = LinearisedAdmm(unit, gamma)
+    residuals = []
+    done = 0.0
+    tolerance = _TOLERANCE
     for count in range(1, iterations + 1):
         progress(done)
         now = solver.step()
@@ -85,7 +88,8 @@ def _sparse_weight(unit: UnitColumns) -> float:
 
 def _expected_iterations(residuals: list[float]) -> float:
     """By the rate of the later half of the run. The first steps are quicker than the rest, and say little."""
-    count, least = len(residuals), max(min(residuals), _TOLERANCE)
+    count = len(residuals)
+    least = max(min(residuals), _TOLERANCE)
     if count < 40:
         return 250
     rate = math.log(max(min(residuals[: count // 2]), least) / least) / (count / 2)
@@ -97,17 +101,21 @@ class LinearisedAdmm:
 
     def __init__(self, unit: UnitColumns, gamma: float) -> None:
         count, pixels = unit.images.shape
-        self.unit, self.allowed = unit, relative_error(gamma)
+        self.unit = unit
+        self.allowed = relative_error(gamma)
         self.scale = self.allowed * math.sqrt(1 - 2 * HEADROOM)
         self.images = np.ascontiguousarray(unit.images.T) / self.scale
         self.sparse_weight = _sparse_weight(unit)
-        self.basis, self.weights = np.zeros((pixels, 0)), np.zeros((count, 0))
-        self.low_rank, self.sparse = self.images.copy(), np.zeros((pixels, count))
+        self.basis = np.zeros((pixels, 0))
+        self.weights = np.zeros((count, 0))
+        self.low_rank = self.images.copy()
+        self.sparse = np.zeros((pixels, count))
         self.errors = np.zeros((pixels, count))
         self.corner = np.minimum(unit.gram, np.eye(count))
         """AᵀA − μ, which stands for μ."""
         self.y11_root = np.zeros((pixels, 0))
-        self.y12, self.y22 = np.zeros((pixels, count)), np.zeros((count, count))
+        self.y12 = np.zeros((pixels, count))
+        self.y22 = np.zeros((count, count))
 
     def draft(self) -> UncertifiedFactors:
         covered = (1 - 2 * HEADROOM) * (self.corner - self.errors.T @ self.errors)
@@ -118,17 +126,23 @@ class LinearisedAdmm:
     def step(self) -> Iterate:
         top, bottom = _negative_part(self.y11_root, self.errors - self.y12, self.corner - self.y22)
         n11_change = _change(top, self.y11_root)
-        n12, n22 = top @ bottom.T, bottom @ bottom.T
-        low_rank, sparse, errors, corner, y12, y22 = (
-            self.low_rank, self.sparse, self.errors, self.corner, self.y12, self.y22,
-        )  # fmt: skip
+        n12 = top @ bottom.T
+        n22 = bottom @ bottom.T
+        low_rank = self.low_rank
+        sparse = self.sparse
+        errors = self.errors
+        corner = self.corner
+        y12 = self.y12
+        y22 = self.y22
         threshold = _STEP / _PENALTY
         self.basis, self.weights, nuclear = _shrink_singular_values(low_rank + 2 * _STEP * n12, threshold)
         self.low_rank = self.basis @ self.weights.T
         self.sparse = _shrink(sparse + 2 * _STEP * n12, threshold * self.sparse_weight)
         self.errors = self.low_rank + self.sparse - self.images
         self.corner = np.minimum(corner + n22, self.unit.gram)
-        self.y11_root, self.y12, self.y22 = top, n12 + errors - self.errors, n22 + corner - self.corner
+        self.y11_root = top
+        self.y12 = n12 + errors - self.errors
+        self.y22 = n22 + corner - self.corner
         primal = n11_change + 2 * _square(self.y12 - y12) + _square(self.y22 - y22)
         moved = _square(self.low_rank - low_rank) + _square(self.sparse - sparse)
         dual = moved / _STEP**2 + _square(self.corner - corner)
@@ -155,10 +169,12 @@ def _negative_part(y11_root: Array, side: Array, corner: Array) -> tuple[Array, 
 
     Outside the span of R and `side` that matrix is I, so with many pixels only that span is decomposed.
     """
-    span, width = None, y11_root.shape[1]
+    span = None
+    width = y11_root.shape[1]
     if width + side.shape[1] < 0.8 * len(side):
         span, triangle = qr(np.hstack([y11_root, side]), mode="economic", check_finite=False)
-        y11_root, side = triangle[:, :width], triangle[:, width:]
+        y11_root = triangle[:, :width]
+        side = triangle[:, width:]
     size = len(side)
     matrix = np.block([[np.eye(size) - y11_root @ y11_root.T, side], [side.T, corner]])
     values, vectors = _eigenpairs(matrix, -np.inf, 0.0, width)

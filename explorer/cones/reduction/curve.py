@@ -46,7 +46,8 @@ def complexity_curves(
     """One curve for each labelled dictionary (m, n). Each preview is the curves so far."""
     _check([images.shape for images in dictionaries.values()], gammas)
     curves: list[ComplexityCurve] = []
-    done, total = 0, len(dictionaries) * len(set(gammas))
+    done = 0
+    total = len(dictionaries) * len(set(gammas))
     for label, images in dictionaries.items():
         curves.append(ComplexityCurve(label, sparse_complexity(images)))
         for gamma in sorted(set(gammas)):
@@ -58,12 +59,15 @@ def complexity_curves(
 
 
 def subject_curves(
-    subjects: Sequence[ConeRenderer], lights: LightChoice = DEFAULT_LIGHTS, gammas: Sequence[float] = GAMMAS,
+    subjects: Sequence[ConeRenderer],
+    lights: LightChoice = DEFAULT_LIGHTS,
+    gammas: Sequence[float] = GAMMAS,
     progress: Progress = SILENT,
-) -> tuple[ComplexityCurve, ...]:  # fmt: skip
+) -> tuple[ComplexityCurve, ...]:
     """The same for several meshes, or for one at several ambient levels. Labels say what differs."""
     _check([(one.pixels, len(one.lights(lights)) + (one.ambient > 0)) for one in subjects], gammas)
-    dictionaries, share = {}, 0.1 / len(subjects)
+    dictionaries = {}
+    share = 0.1 / len(subjects)
     for k, (label, one) in enumerate(zip(_labels(subjects), subjects, strict=True)):
         cone = one.cone(lights, progress.part(k * share, (k + 1) * share, "Rendering the lights"))
         dictionaries[label] = np.asarray(cone.images)
@@ -72,7 +76,8 @@ def subject_curves(
 
 
 def _labels(subjects: Sequence[ConeRenderer]) -> list[str]:
-    names, levels = [one.renderer.mesh.name for one in subjects], [f"α = {one.ambient:g}" for one in subjects]
+    names = [one.renderer.mesh.name for one in subjects]
+    levels = [f"α = {one.ambient:g}" for one in subjects]
     both = [f"{name}, {level}" for name, level in zip(names, levels, strict=True)]
     labels = names if len(set(levels)) == 1 else levels if len(set(names)) == 1 else both
     return (

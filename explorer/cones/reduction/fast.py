@@ -50,8 +50,11 @@ def _final_fit(
     unit: UnitColumns, images: Array, basis: Array, budget: float, record: Recorder, progress: Progress
 ) -> _Fit:
     """A long fit. Short trials favour a high rank, so the weakest basis image then goes while that pays."""
-    weights, sharpness, steps = images @ basis, _FINAL_SHARPNESS, 0
-    best, least = _Fit(weights, basis, images.size), np.inf
+    weights = images @ basis
+    sharpness = _FINAL_SHARPNESS
+    steps = 0
+    best = _Fit(weights, basis, images.size)
+    least = np.inf
     while True:
         rank = basis.shape[1]
         for fit in _fits(images, weights, basis, budget, sharpness, progress):
@@ -59,7 +62,8 @@ def _final_fit(
             progress(1 - 0.96**steps)
             record("fit", rank, fit.nonzeros)
             if (cost := unit.complexity(rank, fit.nonzeros)) < least:
-                best, least = fit, cost
+                best = fit
+                least = cost
         if rank == 0 or best.basis.shape[1] > rank:
             return best
         weights, basis = (
@@ -74,7 +78,8 @@ def _best_rank(
     """By the plain SVD at first, then by short fits around its choice. Both use a sample of the images."""
     size = min(len(images), max(_TRIAL_NUMBERS // images.shape[1], 200))
     sample = images[np.random.default_rng(0).permutation(len(images))[:size]]
-    scale, alone = len(images) / size, _counts(sample, budget)
+    scale = len(images) / size
+    alone = _counts(sample, budget)
     fitted: dict[int, float] = {}
 
     def plain_cost(rank: int) -> float:
@@ -100,7 +105,9 @@ def _best_rank(
 
 def _walk(cost: Callable[[int], float], rank: int, way: int, highest: int, patience: int) -> int:
     """The cheapest rank met on the way up or down from `rank`, until `patience` in a row are no better."""
-    best, least, misses = rank, cost(rank), 0
+    best = rank
+    least = cost(rank)
+    misses = 0
     while misses < patience and 0 <= (rank := rank + way * max(rank // 6, 1)) <= highest:
         value = cost(rank)
         best, least, misses = (rank, value, 0) if value < least else (best, least, misses + 1)
@@ -148,8 +155,10 @@ def _least_squares(trust: Array, targets: Array, factor: Array) -> Array:
     normal = np.empty((len(trust), rank, rank), factor.dtype)
     first, second = np.triu_indices(rank)
     for pairs in chunks(len(first), 256):
-        i, j = first[pairs], second[pairs]
-        normal[:, i, j] = normal[:, j, i] = trust @ (factor[:, i] * factor[:, j])
+        i = first[pairs]
+        j = second[pairs]
+        normal[:, i, j] = trust @ (factor[:, i] * factor[:, j])
+        normal[:, j, i] = normal[:, i, j]
     diagonal = np.einsum("nkk->nk", normal)
     diagonal += 1e-4 * diagonal + 1e-7 * diagonal.max(axis=1, keepdims=True) + 1e-30
     return np.linalg.solve(normal, ((trust * targets) @ factor)[..., None])[..., 0]

@@ -33,7 +33,9 @@ class Recorder:
 
     def __init__(self, unit: UnitColumns, progress: Progress) -> None:
         self.history: History = ()
-        self._unit, self._progress, self._start = unit, progress, time.monotonic()
+        self._unit = unit
+        self._progress = progress
+        self._start = time.monotonic()
 
     @property
     def seconds(self) -> float:

@@ -80,9 +80,14 @@ def reduce(
 
 
 def reduce_cone(
-    cone: Cone, gamma: float, method: str = "fast", progress: Progress = SILENT, *,
-    iterations: int = DEFAULT_ITERATIONS, enough: Event | None = None,
-) -> tuple[Cone, Reduction]:  # fmt: skip
+    cone: Cone,
+    gamma: float,
+    method: str = "fast",
+    progress: Progress = SILENT,
+    *,
+    iterations: int = DEFAULT_ITERATIONS,
+    enough: Event | None = None,
+) -> tuple[Cone, Reduction]:
     """As `reduce`, and the reduced cone with it. `cone` is left as it is."""
     if cone.images is None:
         raise InputError("this cone is already reduced; reduce the one that it was made from")

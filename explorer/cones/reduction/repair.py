@@ -56,7 +56,8 @@ def repaired(
     """L stays as it is. A column with no error blocks nothing, so in the end this must succeed."""
     if draft.cover is not None and (result := certified(unit, draft, gamma, progress)):
         return result
-    allowed, rank = relative_error(gamma), draft.basis.shape[1]
+    allowed = relative_error(gamma)
+    rank = draft.basis.shape[1]
     low_rank_error = draft.weights.astype(float) @ draft.basis.T.astype(float) - unit.images
     errors = trimmed(low_rank_error + draft.sparse, np.full(len(unit.images), (1 - HEADROOM) * allowed**2))
     cover = _first_cover(unit, draft)
@@ -106,7 +107,8 @@ def lossless(unit: UnitColumns, gamma: float) -> CertifiedFactors:
     count, pixels = unit.images.shape
     draft = UncertifiedFactors(np.zeros((count, 0)), np.zeros((pixels, 0)), unit.images)
     factors = unit.stored(draft.weights, draft.basis, draft.sparse, unit.precision(gamma))
-    certifier, cover = Certifier(unit, factors), _first_cover(unit, draft)
+    certifier = Certifier(unit, factors)
+    cover = _first_cover(unit, draft)
     found = certifier.search(gamma, cover)
     if found is None:
         raise InputError("no certificate exists with a margin: a mixture of these images cancels to black")

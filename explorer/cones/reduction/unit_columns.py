@@ -75,7 +75,8 @@ class UnitColumns:
         check_shape(*images.shape)
         if not np.isfinite(images).all():
             raise InputError("the dictionary holds NaN or infinite values")
-        rows, columns = np.flatnonzero(images.any(axis=1)), np.flatnonzero(images.any(axis=0))
+        rows = np.flatnonzero(images.any(axis=1))
+        columns = np.flatnonzero(images.any(axis=0))
         if len(columns) == 0:
             raise InputError("every image is black, so there is nothing to reduce")
         controller = images.T[np.ix_(columns, rows)].astype(np.float64, order="C")
@@ -103,8 +104,10 @@ class UnitColumns:
         """`weights` (n, r) @ `basis` (m, r)ᵀ + `sparse` (n, m), in the dictionary's shape and scale."""
         weights, basis = principal_axes(weights.astype(float), basis.astype(float))
         rank = basis.shape[1]
-        left, right = np.zeros((self.shape[0], rank), kind), np.zeros((rank, self.shape[1]), kind)
-        left[self.rows], right[:, self.columns] = basis, weights.T * self.norms
+        left = np.zeros((self.shape[0], rank), kind)
+        right = np.zeros((rank, self.shape[1]), kind)
+        left[self.rows] = basis
+        right[:, self.columns] = weights.T * self.norms
         image, pixel = np.nonzero(sparse)
         values = (sparse[image, pixel] * self.norms[image]).astype(kind)
         places = self.rows[pixel].astype(np.int32), self.columns[image].astype(np.int32)
@@ -113,7 +116,8 @@ class UnitColumns:
     def errors(self, factors: Factors) -> Array:
         """(n, at least m) float64: E = L + S − A on the unit columns, one image a row."""
         touched = np.count_nonzero(factors.left, axis=1) > 0
-        touched[self.rows] = touched[factors.sparse.indices] = True
+        touched[self.rows] = True
+        touched[factors.sparse.indices] = True
         rows = np.flatnonzero(touched)
         errors = factors.right[:, self.columns].T.astype(float) @ factors.left[rows].T.astype(float)
         errors += factors.sparse[:, self.columns][rows].T.toarray()

@@ -42,8 +42,10 @@ def search_mixtures(unit: UnitColumns, factors: Factors, progress: Progress) -> 
     error_gram = errors @ errors.T
     best = _ascend(error_gram, unit.gram, _starts(error_gram, unit.gram), progress)
     best /= (best / unit.norms).max()
-    weights, image = np.zeros(unit.shape[1]), np.zeros(unit.shape[0])
-    weights[unit.columns], image[unit.rows] = best / unit.norms, best @ unit.images
+    weights = np.zeros(unit.shape[1])
+    image = np.zeros(unit.shape[0])
+    weights[unit.columns] = best / unit.norms
+    image[unit.rows] = best @ unit.images
     error = float(np.linalg.norm(best @ errors) / np.linalg.norm(image))
     reduced = factors.left @ (factors.right @ weights) + factors.sparse @ weights
     return WorstMixture(read_only(weights), read_only(image), read_only(reduced), error)
@@ -57,15 +59,19 @@ def _starts(error_gram: Array, gram: Array) -> Array:
     np.fill_diagonal(pairs, 0)
     firsts = np.argsort(-pairs.max(axis=1))[: 2 * _STARTS : 2]
     starts = np.zeros((len(firsts) + 2, count))
-    starts[np.arange(len(firsts)), firsts] = starts[np.arange(len(firsts)), pairs[firsts].argmax(axis=1)] = 1
-    starts[-2, own.argmax()], starts[-1] = 1, 1 / count
+    starts[np.arange(len(firsts)), firsts] = 1
+    starts[np.arange(len(firsts)), pairs[firsts].argmax(axis=1)] = 1
+    starts[-2, own.argmax()] = 1
+    starts[-1] = 1 / count
     return starts
 
 
 def _ascend(error_gram: Array, gram: Array, mixtures: Array, progress: Progress) -> Array:
     """The best of the mixtures, after each has again and again changed the weight that gains most."""
-    each, own = np.arange(len(mixtures)), error_gram.diagonal()
-    in_errors, in_images = mixtures @ error_gram, mixtures @ gram
+    each = np.arange(len(mixtures))
+    own = error_gram.diagonal()
+    in_errors = mixtures @ error_gram
+    in_images = mixtures @ gram
     for step in range(_STEPS):
         progress(step / _STEPS)
         top, bottom = (
@@ -88,8 +94,11 @@ def _best_moves(
     top: tuple[Array, Array, Array], bottom: tuple[Array, Array], mixtures: Array
 ) -> tuple[Array, Array]:
     """For each weight x, the t ≥ −x that maximises (a + 2bt + ct²)/(d + 2et + t²), and that ratio."""
-    (a, b, c), (d, e) = top, bottom
-    square, linear, constant = c * e - b, c * d - a, b * d - a * e
+    (a, b, c) = top
+    (d, e) = bottom
+    square = c * e - b
+    linear = c * d - a
+    constant = b * d - a * e
     with np.errstate(divide="ignore", invalid="ignore"):
         # The root at which the derivative, a multiple of square t² + linear t + constant, falls through zero.
         moves = 2 * constant / (np.sqrt(np.maximum(linear**2 - 4 * square * constant, 0)) - linear)

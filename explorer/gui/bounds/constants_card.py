@@ -17,12 +17,11 @@ _THEOREM = "‖D[u] − D[u′]‖² ≤ 2 ρ⋆² area Δ²\n        + 32√2 �
 class ConstantsCard(Card):
     def __init__(self, controller: Controller, constants_provider: ConstantsProvider) -> None:
         super().__init__("Constants")
-        self._controller, self._constants_provider = controller, constants_provider
-        self.figures, self.note, self.progress = (
-            Figures(),
-            label("", "faint", wrap=True),
-            TaskBar(constants_provider.search),
-        )
+        self._controller = controller
+        self._constants_provider = constants_provider
+        self.figures = Figures()
+        self.note = label("", "faint", wrap=True)
+        self.progress = TaskBar(constants_provider.search)
         self.note.setAlignment(Qt.AlignmentFlag.AlignBottom)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.header.addWidget(self.progress)
@@ -45,11 +44,9 @@ class ConstantsCard(Card):
         controller.watch(Change.appearance, self._refresh)
 
     def _refresh(self) -> None:
-        found, peak, sky = (
-            self._constants_provider.dimensions,
-            self._constants_provider.peak,
-            self._controller.visibility,
-        )
+        found = self._constants_provider.dimensions
+        peak = self._constants_provider.peak
+        sky = self._controller.visibility
         for key in ("area", "diameter", "rho_max", "depth"):
             self.figures.put(key, getattr(found, key, None))
         self.figures.put("convex", ("yes" if found.convex else "no") if found else None)
@@ -69,7 +66,8 @@ class ConstantsCard(Card):
         )
 
     def _remark(self) -> tuple[str, str]:
-        found, constants = self._constants_provider.dimensions, self._constants_provider.constants
+        found = self._constants_provider.dimensions
+        constants = self._constants_provider.constants
         if found and found.depth <= 0:
             return "ℓ ≤ 0: part of the object is not in front of the camera, so images have no bound.", "warn"
         if found and found.convex:

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from explorer.bounds.counts import LemmaCounts
     from explorer.rendering.renderer import Renderer
 
-_LEAST, _MOST = 0.001, 0.99
+_LEAST = 0.001
+_MOST = 0.99
 _YEAR = 365.25 * 24 * 3600
 _UNITS = ((_YEAR, "years"), (24 * 3600, "days"), (3600, "hours"), (60, "min"), (1, "s"))
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -42,7 +43,8 @@ class CountPage(BoundsPage):
             constants_provider,
             Change.ambient | Change.epsilon | Change.results | Change.cone_options,
         )
-        self.counts, self._lemma = CertifiedCounts(controller), self.task("Finding η⋆")
+        self.counts = CertifiedCounts(controller)
+        self._lemma = self.task("Finding η⋆")
         self.counts.changed.connect(self.react)
         self.compared: tuple[CountPoint, float] | None = None
         """The certified cone that is shown, and the lemma's count for its δ and α."""
@@ -52,7 +54,9 @@ class CountPage(BoundsPage):
         self.demand: LemmaCounts | None = None
         self.plot = self.new_plot("Click or drag to choose ε.", drags=True)
         self.plot.clicked.connect(self._choose)
-        self.headline, self.figures, self.progress = label(role="headline"), Figures(), TaskBar(self._task)
+        self.headline = label(role="headline")
+        self.figures = Figures()
+        self.progress = TaskBar(self._task)
         add = self.figures.add
         add(
             "count",
@@ -112,7 +116,8 @@ class CountPage(BoundsPage):
         self.tools = boxed(row(None, names[0], self.ambient, names[1], self.epsilon))
 
     def refresh(self) -> None:
-        curves, self.compared = self.counts.curves, None
+        curves = self.counts.curves
+        self.compared = None
         self.lemma_alone.setVisible(bool(curves))
         proven = bool(curves) and not self.lemma_alone.isChecked()
         widest = "At 1000 a second 0.0e00 years estimated"
@@ -123,7 +128,9 @@ class CountPage(BoundsPage):
         self._compare(curves) if proven else self._refresh_lemma()
 
     def _compare(self, curves: Curves) -> None:
-        scene, settings, put = self.counts.scene, self.study.settings, self.certified.put
+        scene = self.counts.scene
+        settings = self.study.settings
+        put = self.certified.put
         self._lemma.aim(scene)
         self._lemma.run(partial(LemmaInputs.of, scene))
         demands = (
@@ -151,7 +158,8 @@ class CountPage(BoundsPage):
         )
 
     def _refresh_lemma(self) -> None:
-        renderer, settings = self.controller.renderer, self.controller.study.settings
+        renderer = self.controller.renderer
+        settings = self.controller.study.settings
         old = self._task.question
         self._task.aim((renderer, settings.ambient))
         self._sliding = self.controller.moving and (self._sliding or old not in (None, self._task.question))
@@ -194,7 +202,8 @@ class CountPage(BoundsPage):
         self.say(text if fades else "")
 
     def _count(self, demand: LemmaCounts, epsilon: float) -> None:
-        count, more = demand.count(epsilon), "" if demand.constants.final else "…"
+        count = demand.count(epsilon)
+        more = "" if demand.constants.final else "…"
         self._head(f"About {_roughly(count)} images" if count < math.inf else "Too many to count")
         self.figures.put("count", number(count) + more)
         self.figures.put("radius", number(demand.covering_radius(epsilon), 3) + more)

@@ -41,7 +41,8 @@ class CurvePage(BoundsPage):
         self, controller: Controller, constants_provider: ConstantsProvider, pair_controller: PairController
     ) -> None:
         super().__init__(controller, constants_provider, Change.frame | Change.light | Change.other)
-        self._pair_controller, self._task = pair_controller, self.task("Measuring the curve")
+        self._pair_controller = pair_controller
+        self._task = self.task("Measuring the curve")
         self.plot = self.new_plot(
             "Click or drag to move u′ along the arc; the blue line is where it is.", drags=True
         )
@@ -56,7 +57,8 @@ class CurvePage(BoundsPage):
         return self._task.result
 
     def refresh(self) -> None:
-        renderer, found = self.controller.renderer, self._pair_controller.newest()
+        renderer = self.controller.renderer
+        found = self._pair_controller.newest()
         self._aim(renderer)
         if renderer is None:
             self.plot.clear(self.without_image())
@@ -77,7 +79,8 @@ class CurvePage(BoundsPage):
 
     def _aim(self, renderer: Renderer | None) -> None:
         """The curve stays while u′ moves along its arc."""
-        settings, old = self.controller.study.settings, self._task.question
+        settings = self.controller.study.settings
+        old = self._task.question
         end = as_vector(along_arc(np.array(settings.light), np.array(settings.other), math.sqrt(2)))
         if old and old[:2] == (renderer, settings.light) and math.dist(old[2], end) < _SAME_ARC:
             return

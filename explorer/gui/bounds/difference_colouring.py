@@ -11,13 +11,15 @@ class DifferenceColouring:
 
     def __init__(self, controller: Controller) -> None:
         self._study = controller.study
-        self._lent = self._overruled = False
+        self._lent = False
+        self._overruled = False
         controller.changed.connect(self._follow)
 
     def _follow(self, names: Change) -> None:
         settings = self._study.settings
         if Change.colouring in names:
-            self._lent, self._overruled = False, Change.panel not in names
+            self._lent = False
+            self._overruled = Change.panel not in names
         plain = settings.colouring == "shading" and not self._overruled
         if settings.tab != "bounds":
             if self._lent and Change.visit in names:
@@ -25,4 +27,5 @@ class DifferenceColouring:
             self._overruled = False
         elif Change.visit in names and settings.panel in _PAGES and plain:
             self._study.amend("colouring", "difference")
-            self._lent, self._overruled = True, False
+            self._lent = True
+            self._overruled = False

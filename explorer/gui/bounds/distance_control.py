@@ -17,7 +17,8 @@ from explorer.gui.kit.controls import label, row
 from explorer.scene.directions import along_arc
 
 # Short of 2, where u′ is opposite u and their arc would be lost.
-_NEAREST, _FARTHEST = 1e-4, 1.99
+_NEAREST = 1e-4
+_FARTHEST = 1.99
 
 
 def distance_of(settings: Settings) -> float:
@@ -25,14 +26,16 @@ def distance_of(settings: Settings) -> float:
 
 
 def move_along_arc(study: Study, distance: float) -> None:
-    light, other = np.array(study.settings.light), np.array(study.settings.other)
+    light = np.array(study.settings.light)
+    other = np.array(study.settings.other)
     study.update(other=along_arc(light, other, min(max(distance, _NEAREST), _FARTHEST)))
 
 
 class DistanceControl(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        study, tip = controller.study, "The distance ‖u − u′‖; changing it moves u′ along its arc from u."
+        study = controller.study
+        tip = "The distance ‖u − u′‖; changing it moves u′ along its arc from u."
         plain = Binding(
             controller,
             Change.light | Change.other,

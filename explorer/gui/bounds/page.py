@@ -23,7 +23,8 @@ class BoundsPage(Page):
         self, controller: Controller, constants_provider: ConstantsProvider, watched: Change
     ) -> None:
         super().__init__(controller)
-        self.constants_provider, self.card = constants_provider, self.subject_card(self.staged, self.what)
+        self.constants_provider = constants_provider
+        self.card = self.subject_card(self.staged, self.what)
         self.note = label(role="faint", wrap=True)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.follow(Change.renderer | Change.moving | Change.appearance | watched, self.refresh)

@@ -43,7 +43,8 @@ class PairPage(BoundsPage):
             constants_provider,
             Change.frame | Change.light | Change.other | Change.ambient | Change.ambient_image,
         )
-        self._pair_controller, self._worker = pair_controller, controller.jobs.worker(follows=True)
+        self._pair_controller = pair_controller
+        self._worker = controller.jobs.worker(follows=True)
         self._pictured: tuple[object, ...] = ()
         self.views = (
             ImageView("Image ȳ[u]", "What the camera records under u, with the ambient light."),
@@ -53,7 +54,9 @@ class PairPage(BoundsPage):
             ),
             ImageView("ȳ[u] − ȳ[u′]", "Red where u gives more light, and blue where u′ does."),
         )
-        self.legend, self.verdict, self.figures = Legend(), label(role="headline"), _figures()
+        self.legend = Legend()
+        self.verdict = label(role="headline")
+        self.figures = _figures()
         self.legend.setToolTip("The colours of ȳ[u] − ȳ[u′], as a share of the image's white.")
         tips = "The azimuth or bearing of u′, in the light's frame.", "Its elevation or altitude, likewise."
         self.azimuth = spin(angle_binding(controller, 0, "other"), -360, 360, 1, 1, tips[0], "°")
@@ -74,7 +77,8 @@ class PairPage(BoundsPage):
         self.card.add_tools(names[0], self.azimuth, names[1], self.elevation)
 
     def refresh(self) -> None:
-        found, constants = self._pair_controller.newest(), self.constants_provider.constants
+        found = self._pair_controller.newest()
+        constants = self.constants_provider.constants
         self._picture(found)
         lagging = self._pair_controller.lagging
         self.figures.setEnabled(not lagging)
@@ -96,7 +100,8 @@ class PairPage(BoundsPage):
         restyle(self.verdict, tone=tone)
 
     def _fill(self, found: PairDifference, constants: Constants | None) -> None:
-        put, direct = self.figures.put, found.reading.direct
+        put = self.figures.put
+        direct = found.reading.direct
         kind: Kind = "exact" if found.renderer.mesh.albedo.is_flat else "estimated"
         put("direct", _figure(direct.measured, direct.resolved), kind)
         put("image", _figure(found.reading.image.measured, found.reading.image.resolved))
@@ -112,7 +117,8 @@ class PairPage(BoundsPage):
                 put(key, text, "exact" if constants.convex else "estimated")
 
     def _picture(self, found: PairDifference | None) -> None:
-        ambient, sky = self.controller.study.settings.ambient, self.controller.ambient_image
+        ambient = self.controller.study.settings.ambient
+        sky = self.controller.ambient_image
         wanted = found, ambient, sky is None
         if found is None:
             self._worker.cancel()
@@ -155,7 +161,8 @@ def _figure(value: float, resolved: bool = True) -> str:
 
 def _pictures(found: PairDifference, ambient: Array | float) -> tuple[list[Array], float]:
     """The three images, and the top of the difference's colour bar. No difference at all is black."""
-    camera, images = found.renderer.camera, (found.main.image, found.other.image)
+    camera = found.renderer.camera
+    images = (found.main.image, found.other.image)
     largest = float(abs(found.image).max())
     signed = mapped(0.5 + found.image / (2 * largest or 1), _SIGNED) * (found.image != 0)[..., None]
     plain = [for_the_eye(image + ambient, camera) for image in images if image is not None]

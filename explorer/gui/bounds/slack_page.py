@@ -25,23 +25,27 @@ if TYPE_CHECKING:
 # Each factor's name, its tooltip, and what it means when it is the largest.
 _FACTORS = {
     "direct": (
-        "Direct light D", "Theorem 5.3's bound over the measured difference on the surface.",
+        "Direct light D",
+        "Theorem 5.3's bound over the measured difference on the surface.",
         "Theorem 5.3, which allows for the longest edges casting the longest shadows",
     ),
     "transport": (
-        "Bounces T", "What Lemma 5.4's bound adds to 1/(1 − ‖T‖).",
+        "Bounces T",
+        "What Lemma 5.4's bound adds to 1/(1 − ‖T‖).",
         "Lemma 5.4, which treats every point as the most hidden one",
     ),
     "projection": (
-        "Camera P", "Lemma 5.5's bound over the measured ‖P‖.",
+        "Camera P",
+        "Lemma 5.5's bound over the measured ‖P‖.",
         "Lemma 5.5, which puts every point at the least depth",
     ),
     "chain": (
-        "Chaining them", "What is lost by multiplying the norms, as if each step met its worst case.",
+        "Chaining them",
+        "What is lost by multiplying the norms, as if each step met its worst case.",
         "chaining the norms, as if the camera saw all of the difference at its best",
     ),
     "total": ("In all", "Theorem 5.6's bound over the measured difference: the product of the four.", ""),
-}  # fmt: skip
+}
 
 
 class SlackPage(BoundsPage):
@@ -54,11 +58,13 @@ class SlackPage(BoundsPage):
     ) -> None:
         super().__init__(controller, constants_provider, Change.frame | Change.light | Change.other)
         self._pair_controller = pair_controller
-        self._projection, self._arc = self.task("Measuring ‖P‖", False), self.task("", False)
+        self._projection = self.task("Measuring ‖P‖", False)
+        self._arc = self.task("", False)
         self._transport = self.task("Measuring ‖T‖")
         self.slack: Slack | None = None
         self.plot = self.new_plot("Each dot is a measurement as a share of its bound; the bar is the slack.")
-        self.figures, self.progress = Figures(), TaskBar(self._transport)
+        self.figures = Figures()
+        self.progress = TaskBar(self._transport)
         for key, (name, tip, _) in _FACTORS.items():
             self.figures.add(key, name, "estimated", tip)
         side = column(None, label("The bound is too large by", "title"), self.figures, None)
@@ -71,7 +77,8 @@ class SlackPage(BoundsPage):
         self.figures.setFixedWidth(
             self.note.fontMetrics().horizontalAdvance("Chaining them × 0,000,000 estimated")
         )
-        self.slack = slack = self._assemble(found) if found else None
+        slack = self._assemble(found) if found else None
+        self.slack = slack
         self.figures.setEnabled(not self._pair_controller.lagging)
         if found is None or slack is None:
             self.figures.clear()
@@ -112,7 +119,8 @@ class SlackPage(BoundsPage):
             return "Measuring…" if self.controller.renderer else self.without_image()
         if not self._projection.done:
             return "Measuring ‖P‖…"
-        direct, projection = number(found.reading.direct.measured), number(self._projection.result)
+        direct = number(found.reading.direct.measured)
+        projection = number(self._projection.result)
         return f"‖D[u] − D[u′]‖ = {direct} and ‖P‖ = {projection}.\n{WAITING}"
 
     def _draw(self, slack: Slack) -> None:

@@ -42,7 +42,8 @@ class SweepPage(BoundsPage):
 
     def __init__(self, controller: Controller, constants_provider: ConstantsProvider) -> None:
         super().__init__(controller, constants_provider, Change.light | Change.other)
-        self._task, self._asked = Task(controller, "Sweeping"), False
+        self._task = Task(controller, "Sweeping")
+        self._asked = False
         self.sweep: Sweep | None = None
         """The study's, while that is of this mesh and this camera."""
         self._chosen: Pair | None = None
@@ -59,17 +60,17 @@ class SweepPage(BoundsPage):
         self._follow_optics()
 
     def _add_tools(self) -> None:
-        controller, study, tip = (
-            self.controller,
-            self.controller.study,
-            "The angle between neighbouring lights of the grid.",
-        )
+        controller = self.controller
+        study = self.controller.study
+        tip = "The angle between neighbouring lights of the grid."
         self.step = choice(setting(controller, "sweep_step"), _STEPS, tip, lambda step: f"{step:g}°")
         self.run = button("Run", "Measure every pair of neighbouring lights.", self.start, "primary")
         shown = Binding(
-            controller, Change.picker_map, lambda: study.settings.picker_map == "ratio",
+            controller,
+            Change.picker_map,
+            lambda: study.settings.picker_map == "ratio",
             lambda on: study.update(picker_map="ratio" if on else "none"),
-        )  # fmt: skip
+        )
         self.on_picker = check(shown, "Map on the sphere", "Show the ratios on the light's sphere.")
         self.tools = QWidget()
         self.tools.setLayout(row(None, label("Step", "faint", tip), self.step, self.run, gap=8))
@@ -81,7 +82,8 @@ class SweepPage(BoundsPage):
         self.react()
 
     def refresh(self) -> None:
-        renderer, constants = self.controller.renderer, self.constants_provider.constants
+        renderer = self.controller.renderer
+        constants = self.constants_provider.constants
         obstacle = renderer and constants and constants.obstacle(renderer.bounces != 0)
         refusal = self.controller.camera_problem or (
             obstacle and sentence(f"there is nothing to sweep: {obstacle}")
@@ -89,7 +91,8 @@ class SweepPage(BoundsPage):
         self.run.setEnabled(not refusal)
         self._asked = self._asked and not refusal
         if self._asked and renderer and constants:
-            self._asked, step = False, self.controller.study.settings.sweep_step
+            self._asked = False
+            step = self.controller.study.settings.sweep_step
             self._task.aim(step)
             self._task.run(lambda progress: _measured(renderer, step, constants, progress))
         shown = self._shown()
@@ -110,7 +113,8 @@ class SweepPage(BoundsPage):
         return "Screening the first pairs…" if self._task.worker.active else _INVITATION
 
     def _describe(self, sweep: Sweep | None) -> None:
-        settings, pair = self.controller.study.settings, self._chosen
+        settings = self.controller.study.settings
+        pair = self._chosen
         self.plot.show_markers(())
         if sweep is None or self._task.problem:
             self.say(self._task.problem if sweep else "", "warn")
@@ -138,7 +142,8 @@ class SweepPage(BoundsPage):
 
     def _follow_optics(self) -> None:
         settings = self.study.settings
-        self._stamp, self.sweep = stamp_of(self.study.mesh, settings.camera, settings.bounces), None
+        self._stamp = stamp_of(self.study.mesh, settings.camera, settings.bounces)
+        self.sweep = None
         self._task.aim(None)
         self.controller.set_map("ratio", None)
         self._follow_results()
@@ -146,7 +151,8 @@ class SweepPage(BoundsPage):
     def _follow_results(self) -> None:
         kept = self.study.result(SWEEP)
         if kept and kept.stamp == self._stamp and kept.value is not self.sweep:
-            self.sweep = sweep = kept.value
+            sweep = kept.value
+            self.sweep = sweep
             largest = float(np.nan_to_num(sweep.ratio_map).max())
             self.controller.set_map(
                 "ratio", SkyMap("Measured over bound, estimated", sweep.ratios_at, largest)

@@ -22,22 +22,20 @@ from explorer.gui.kit.paged_tab import PagedTab
 class BoundsTab(PagedTab):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "bounds")
-        self._tint, self.constants_provider, pair_controller = (
-            DifferenceColouring(controller),
-            ConstantsProvider(controller),
-            PairController(controller),
-        )
-        self.constants, self.distance = (
-            ConstantsCard(controller, self.constants_provider),
-            DistanceControl(controller),
-        )
+        self._tint = DifferenceColouring(controller)
+        self.constants_provider = ConstantsProvider(controller)
+        pair_controller = PairController(controller)
+        self.constants = ConstantsCard(controller, self.constants_provider)
+        self.distance = DistanceControl(controller)
         self.constants_provider.give_way(lambda: pair_controller.starting, pair_controller.changed)
         self.pair = self.add("pair", PairPage(controller, self.constants_provider, pair_controller))
         self.curve = self.add("curve", CurvePage(controller, self.constants_provider, pair_controller))
         self.slack = self.add("slack", SlackPage(controller, self.constants_provider, pair_controller))
         self.sweep = self.add("sweep", SweepPage(controller, self.constants_provider))
         self.count = self.add("count", CountPage(controller, self.constants_provider))
-        self.pair.tools = self.curve.tools = self.slack.tools = self.distance
+        self.pair.tools = self.distance
+        self.curve.tools = self.pair.tools
+        self.slack.tools = self.pair.tools
         self.arrange(row(None), self.constants)
         controller.jobs.worker().submit(lambda _: _load_plotting())
 

@@ -32,18 +32,27 @@ _SIDES = {side: f"{side} pixels" for side in (20, 40, 64, 100, 200)}
 class BuildCard(Card):
     def __init__(self, page: ConePage) -> None:
         super().__init__("Build from")
-        self._cone_controller = cone_controller = page.cone_controller
+        cone_controller = page.cone_controller
+        self._cone_controller = cone_controller
         self.source = choice(page.option("source"), _SOURCES, "Render the open mesh, or take photographs.")
         self.header.addWidget(self.source)
         self._add_mesh_controls(page)
         self._add_photo_controls(page)
         self._form = form(
-            ("Lights", self.lights), ("Count n", self.light_count), ("Target ε", self.target),
-            ("Target δ", self.delta), ("At most", self.most),
-            ("File", self.light_file), ("Resolution", self.side), ("Ambient α", self.ambient),
-            ("Bounces", self.bounces), ("Folder", self.folder), ("Or a stack", self.stack),
-            ("Resolution", self.photo_side), ("Decoding", self.decoding),
-        )  # fmt: skip
+            ("Lights", self.lights),
+            ("Count n", self.light_count),
+            ("Target ε", self.target),
+            ("Target δ", self.delta),
+            ("At most", self.most),
+            ("File", self.light_file),
+            ("Resolution", self.side),
+            ("Ambient α", self.ambient),
+            ("Bounces", self.bounces),
+            ("Folder", self.folder),
+            ("Or a stack", self.stack),
+            ("Resolution", self.photo_side),
+            ("Decoding", self.decoding),
+        )
         self.build = job_button(
             cone_controller.building, "Build", "Build a cone with these settings.", cone_controller.build
         )
@@ -52,7 +61,8 @@ class BuildCard(Card):
         self._refresh()
 
     def _add_mesh_controls(self, page: ConePage) -> None:
-        option, controller = page.option, page.controller
+        option = page.option
+        controller = page.controller
         tip = "Adaptive lights go where the cone is worst, and certified ones go on until a δ is proved."
         lights = Binding(controller, Change.cone_options, self._kind_of_lights, self._set_lights)
         self.lights = yielding(choice(lights, _LIGHTS, tip))
@@ -119,7 +129,8 @@ class BuildCard(Card):
 
     def _refresh(self) -> None:
         options = self._cone_controller.options
-        mesh, photos = options.source == "mesh", Path(options.photos)
+        mesh = options.source == "mesh"
+        photos = Path(options.photos)
         kinds: dict[QWidget, str] = {
             self.light_count: "even",
             self.target: "adaptive",

@@ -83,7 +83,9 @@ class BuildPage(ConePage):
             self._comparing.submit(partial(_compared, growth), self._take_comparison)
 
     def _figures_card(self) -> Card:
-        card, self.figures, self.note = Card("The cone"), Figures(), paragraph()
+        card = Card("The cone")
+        self.figures = Figures()
+        self.note = paragraph()
         add = self.figures.add
         add("images", "Images n", "exact", _IMAGES_TIP)
         add("memory", "Size, MB", "exact", _MEMORY_TIP)
@@ -136,7 +138,8 @@ class BuildPage(ConePage):
         return self.cone_controller.draft.cone if self.cone_controller.draft else self.study.cone
 
     def _refresh(self) -> None:
-        cone_controller, cone = self.cone_controller, self._cone
+        cone_controller = self.cone_controller
+        cone = self._cone
         certified = cone_controller.proving is not None or (cone is not None and cone.certified is not None)
         self._request_bound()
         self.figures.setVisible(not certified)
@@ -148,15 +151,11 @@ class BuildPage(ConePage):
         self._show_buttons(cone, certified)
 
     def _show_buttons(self, cone: Cone | None, certified: bool) -> None:
-        cone_controller, built, idle = (
-            self.cone_controller,
-            self.cone_controller.built,
-            not self.cone_controller.building.active,
-        )
-        target, ready = (
-            cone_controller.next_delta or cone_controller.next_target,
-            idle and cone_controller.current,
-        )
+        cone_controller = self.cone_controller
+        built = self.cone_controller.built
+        idle = not self.cone_controller.building.active
+        target = cone_controller.next_delta or cone_controller.next_target
+        ready = idle and cone_controller.current
         self.add_lights.setText(f"Add lights to {'δ ≤' if certified else 'ε <'} {target or 0:g}")
         self.add_lights.setVisible(idle and target is not None)
         self.measure.setVisible(ready and not certified and not (built and built.estimate))
@@ -172,7 +171,8 @@ class BuildPage(ConePage):
         ) if cone_controller.next_delta else cone_controller.improve(cone_controller.next_target)
 
     def _show_cover(self) -> None:
-        cover, last = self.cone_controller.cover if self.is_open else None, self._covered
+        cover = self.cone_controller.cover if self.is_open else None
+        last = self._covered
         if cover is not last:
             growing = cover is self.cone_controller.proving and last is not None
             known = len(last.lights) if last and growing else len(cover.lights) if cover else 0
@@ -180,7 +180,9 @@ class BuildPage(ConePage):
             self.controller.displays.show_on_sphere("cover", layer_of(cover, known) if cover else None)
 
     def _show_certificate(self, cone: Cone | None) -> None:
-        cone_controller, put, bound = self.cone_controller, self.certificate.put, self._bound.value
+        cone_controller = self.cone_controller
+        put = self.certificate.put
+        bound = self._bound.value
         self.certificate.clear()
         if (cover := cone_controller.proving) is not None:
             put("images", f"{len(cover.lights) + 1:,}…" if len(cover.lights) else "…")
@@ -200,7 +202,8 @@ class BuildPage(ConePage):
             put("demand", number(bound.demand.count(max(delta, 1e-12)), 2) if bound else waiting)
 
     def _request_bound(self) -> None:
-        cone_controller, cone = self.cone_controller, self.cone_controller.dense or self.study.cone
+        cone_controller = self.cone_controller
+        cone = self.cone_controller.dense or self.study.cone
         if (
             cone
             and cone.delta is not None
@@ -216,7 +219,9 @@ class BuildPage(ConePage):
         self.figures.clear()
         if cone is None:
             return
-        put, draft, bound = self.figures.put, self.cone_controller.draft, self._bound.value
+        put = self.figures.put
+        draft = self.cone_controller.draft
+        bound = self._bound.value
         put("images", f"{cone.columns:,}")
         put("memory", megabytes(cone.nbytes))
         if cone.epsilon is not None:
@@ -253,7 +258,8 @@ class BuildPage(ConePage):
         return f"The worst light that a search found is {degrees:.1f}° from the cone; a worse one may exist."
 
     def _show_chart(self, cone: Cone | None) -> None:
-        shown, bound = self.cone_controller.draft or self.cone_controller.built, self._bound.value
+        shown = self.cone_controller.draft or self.cone_controller.built
+        bound = self._bound.value
         if self.comparison is not None and not self.cone_controller.draft:
             self.chart.plot("epsilon.epsilon_chart", self.comparison, bound and bound.demand.count)
         elif shown and shown.estimate:
@@ -284,7 +290,9 @@ class BuildPage(ConePage):
         self.cards["plot"].subject.home.setVisible(mapped or self.study.settings.stage == "plot")
 
     def _request_image(self) -> None:
-        cone, kept, self._pictured = self._cone, self._pictured, self._cone
+        cone = self._cone
+        kept = self._pictured
+        self._pictured = self._cone
         if cone is None:
             self._pixels.clear()
         else:

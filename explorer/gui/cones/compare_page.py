@@ -66,7 +66,8 @@ class ComparePage(ConePage):
         if self._lacks_impostors:
             self.controller.complain(_NO_IMPOSTOR.format(self.subject_name))
             return
-        experiment, self._so_far = self._experiment(), None
+        experiment = self._experiment()
+        self._so_far = None
         self.worker.submit(experiment.run, lambda roc: self._take(experiment, roc), self._preview)
 
     def add_impostor(self, name: str) -> None:
@@ -84,11 +85,14 @@ class ComparePage(ConePage):
         self.controller.announce(Change.cone_controller)
 
     def _controls_card(self) -> Card:
-        card, self.line_up = Card("Compare"), ElidedLabel("")
+        card = Card("Compare")
+        self.line_up = ElidedLabel("")
         own = Binding(
-            self.controller, Change.cone_options | Change.cone | Change.cone_controller,
-            lambda: self._wants_own or bool(self.cone_controller.options.impostors), self._choose_subject,
-        )  # fmt: skip
+            self.controller,
+            Change.cone_options | Change.cone | Change.cone_controller,
+            lambda: self._wants_own or bool(self.cone_controller.options.impostors),
+            self._choose_subject,
+        )
         tip = "The open mesh against impostors that you add, or one sample face against the rest."
         self.subject = yielding(choice(own, _SUBJECTS, tip))
         tip = "Test the open mesh against another, which is brought to its place; you can also drop one here."
@@ -104,14 +108,23 @@ class ComparePage(ConePage):
         tip = "Also test C1 reduced at step 2's γ, which takes the longest."
         self.reduced = check(self.option("roc_reduced"), "With C2", tip)
         self.run = job_button(self.worker, "Compare", "Run the experiment.", self.compare, "primary")
-        card.add(self.line_up, form(
-            ("Subject", self.subject), ("Impostors", row(self.add, self.align)),
-            ("C1's lights", self.lights), ("Positives", self.positives), ("Negatives", self.negatives),
-        ), None, row(self.reduced, None, self.run))  # fmt: skip
+        card.add(
+            self.line_up,
+            form(
+                ("Subject", self.subject),
+                ("Impostors", row(self.add, self.align)),
+                ("C1's lights", self.lights),
+                ("Positives", self.positives),
+                ("Negatives", self.negatives),
+            ),
+            None,
+            row(self.reduced, None, self.run),
+        )
         return card
 
     def _curves_card(self) -> Card:
-        card, self.caption = self.subject_card("plot", "ROC curves"), ElidedLabel("small")
+        card = self.subject_card("plot", "ROC curves")
+        self.caption = ElidedLabel("small")
         self.chart = self.new_plot(
             "Click a curve to see images that fail there; the areas are estimates.", saves_left=True
         )
@@ -121,11 +134,9 @@ class ComparePage(ConePage):
         return card
 
     def _failures_card(self) -> Card:
-        card, self.point, self.rates = (
-            self.subject_card("pictures", "images that fail"),
-            ElidedLabel(""),
-            ElidedLabel(),
-        )
+        card = self.subject_card("pictures", "images that fail")
+        self.point = ElidedLabel("")
+        self.rates = ElidedLabel()
         self.failures = self.new_plot(
             "Images that get the wrong verdict at this threshold, with their angles."
         )
@@ -141,7 +152,8 @@ class ComparePage(ConePage):
         return self._so_far if self.worker.active else self.roc
 
     def _refresh(self) -> None:
-        wanted, roc = self._experiment(), self._shown
+        wanted = self._experiment()
+        roc = self._shown
         self.placed.say(" ".join(roc.notes) if roc else "", "warn")
         self.placed.setVisible(bool(self.placed.text()))
         others = ", ".join(Path(name).name for name in wanted.impostors)
@@ -197,5 +209,7 @@ class ComparePage(ConePage):
         self.study.keep(ROC.of(StampedResult(roc, experiment.stamp)))
 
     def _forget(self) -> None:
-        self.chosen = self._so_far = self._chose_own = None
+        self.chosen = None
+        self._so_far = None
+        self._chose_own = None
         self.worker.cancel()

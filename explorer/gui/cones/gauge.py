@@ -28,7 +28,8 @@ class Gauge(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
-        self._controller, self.angle = controller, 0.0
+        self._controller = controller
+        self.angle = 0.0
         self.detector: Detector | None = None
         self.bounds: tuple[float, float] | None = None
         self.sharp = False
@@ -43,10 +44,16 @@ class Gauge(QWidget):
         return QSize(0, round((_AROUND + 1.2) * self.fontMetrics().height()))
 
     def show_angle(
-        self, detector: Detector | None, angle: float = 0.0, bounds: tuple[float, float] | None = None,
+        self,
+        detector: Detector | None,
+        angle: float = 0.0,
+        bounds: tuple[float, float] | None = None,
         sharp: bool = False,
-    ) -> None:  # fmt: skip
-        self.detector, self.angle, self.bounds, self.sharp = detector, angle, bounds, sharp
+    ) -> None:
+        self.detector = detector
+        self.angle = angle
+        self.bounds = bounds
+        self.sharp = sharp
         self.setToolTip(_TIPS[sharp])
         self.update()
 
@@ -54,7 +61,8 @@ class Gauge(QWidget):
         return _MARGIN + (self.width() - 2 * _MARGIN) * math.sqrt(degrees / 90)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        line, palette = self.fontMetrics().height(), self._controller.appearance.palette
+        line = self.fontMetrics().height()
+        palette = self._controller.appearance.palette
         bar = QRectF(_MARGIN, 0.7 * line, self.width() - 2 * _MARGIN, self.height() - _AROUND * line)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -72,7 +80,8 @@ class Gauge(QWidget):
             if self.bounds:
                 painter.drawRoundedRect(marked, 2, 2)
             painter.setBrush(QColor(palette.faint if self.bounds else palette.ink))
-            x, side = self.x_of(self.angle), 0.36 * line
+            x = self.x_of(self.angle)
+            side = 0.36 * line
             painter.drawPolygon(
                 [QPointF(x - side, 0), QPointF(x + side, 0), QPointF(x, bar.top() + side / 2)]
             )
@@ -81,13 +90,15 @@ class Gauge(QWidget):
         """Where it is too narrow to see, it is widened away from τ, so that it never seems to touch it."""
         if self.bounds is None or self.detector is None:
             return QRectF()
-        (left, right), least = map(self.x_of, self.bounds), 5 * self._controller.appearance.scale
+        (left, right) = map(self.x_of, self.bounds)
+        least = 5 * self._controller.appearance.scale
         if self.bounds[1] <= self.detector.tau:
             left = min(left, right - least)
         return QRectF(left, bar.top() + 3, max(right - left, least), bar.height() - 6)
 
     def _paint_zones(self, painter: QPainter, bar: QRectF, detector: Detector, marked: QRectF) -> None:
-        palette, tau = self._controller.appearance.palette, detector.tau
+        palette = self._controller.appearance.palette
+        tau = detector.tau
         if self.sharp:
             zones = {"accept": (0.0, tau, palette.good), "reject": (tau, 90.0, palette.bad)}
             low, high = self.bounds or (0, 90)
@@ -113,7 +124,8 @@ class Gauge(QWidget):
                 self._tick(painter, bar, f"{angle}°", angle, palette.faint)
 
     def _paint_thresholds(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
-        palette, beyond = self._controller.appearance.palette, detector.reject_beyond
+        palette = self._controller.appearance.palette
+        beyond = detector.reject_beyond
         name = "τ" if detector.eta else "τ = (1+η)τ"
         own = self._tick(painter, bar, f"{name} = {detector.tau:.3g}°", detector.tau, palette.ink)
         if detector.eta:
@@ -123,7 +135,8 @@ class Gauge(QWidget):
         self, painter: QPainter, bar: QRectF, text: str, angle: float, colour: str, left: float = 0
     ) -> QRectF:
         """Its `text` starts no farther `left`, and is left out if there is no room."""
-        x, metrics = self.x_of(angle), painter.fontMetrics()
+        x = self.x_of(angle)
+        metrics = painter.fontMetrics()
         width = metrics.horizontalAdvance(text) + 8
         box = QRectF(
             min(max(x - width / 2, left), self.width() - width), bar.bottom() + 4, width, metrics.height()
@@ -139,7 +152,8 @@ def _clear_of(marked: QRectF, box: QRectF) -> QRectF:
     """The wider of the two parts of `box` beside the interval."""
     if not box.intersects(marked):
         return box
-    before, after = QRectF(box), QRectF(box)
+    before = QRectF(box)
+    after = QRectF(box)
     before.setRight(marked.left())
     after.setLeft(marked.right())
     return max(before, after, key=QRectF.width)

@@ -32,10 +32,8 @@ class PhotoGridCard(StageCard):
         self._relit: Derived[tuple[Array, PhotoBlend]] = Derived(tab, self._show)
         self._shown: PhotoGrid | None = None
         self.view = ImageView(" ", "The photographs under the present light, all at one exposure.")
-        self.sheet, self.note = (
-            ThumbnailGrid("Click a photograph to see it, and to move the light there."),
-            ElidedLabel(),
-        )
+        self.sheet = ThumbnailGrid("Click a photograph to see it, and to move the light there.")
+        self.note = ElidedLabel()
         self.sheet.clicked.connect(self._choose)
         body = row()
         body.addWidget(self.view, 3)
@@ -58,17 +56,16 @@ class PhotoGridCard(StageCard):
         if (photo_grid := self._photo_grid.value) is None:
             self._relit.clear()
         else:
-            settings, column = (
-                self._cone_controller.study.settings,
-                self._cone_controller.column(photo_grid.cone),
-            )
+            settings = self._cone_controller.study.settings
+            column = self._cone_controller.column(photo_grid.cone)
             light = settings.camera.axes @ settings.light
             key = photo_grid, column, tuple(light)
             self._relit.want(key, lambda _: _relit(photo_grid, light, column), keep=photo_grid is self._shown)
         self._show()
 
     def _show(self) -> None:
-        photo_grid, relit = self._photo_grid.value, self._relit.value
+        photo_grid = self._photo_grid.value
+        relit = self._relit.value
         if photo_grid is not self._shown:
             self._shown = photo_grid
             self.sheet.show_pictures(
@@ -86,7 +83,8 @@ class PhotoGridCard(StageCard):
     def _choose(self, index: int) -> None:
         if (photo_grid := self._shown) is None:
             return
-        cone, column = photo_grid.cone, int(photo_grid.columns[index])
+        cone = photo_grid.cone
+        column = int(photo_grid.columns[index])
         with self._cone_controller.study.gesture():
             self._cone_controller.set(photograph=column + 1)
             if column < len(cone.lights):

@@ -64,16 +64,21 @@ class ReducePage(ConePage):
         self.follow(Change.cone_options | Change.moving, self._reduce_again)
 
     def _controls_card(self) -> Card:
-        cone_controller, card = self.cone_controller, Card("Reduce")
+        cone_controller = self.cone_controller
+        card = Card("Reduce")
         tip = "How far the cone may move; a larger γ makes it smaller."
         self.gamma = slider(self.option("gamma"), 0.01, 0.5, 0.01, tip)
         self.gamma_box = spin(self.option("gamma"), 0.001, 0.999, 0.01, 3, tip)
         tip = "Minimise the numbers stored, or solve the far slower program of Theorem 6.3."
         self.method = yielding(choice(self.option("method"), _METHODS, tip))
         in_use = Binding(
-            self.controller, Change.cone, lambda: cone_controller.reduced is not None and self.study.cone is cone_controller.reduced,
-            lambda on: self.study.set_cone(cone_controller.reduced if on else cone_controller.dense, same=True),
-        )  # fmt: skip
+            self.controller,
+            Change.cone,
+            lambda: cone_controller.reduced is not None and self.study.cone is cone_controller.reduced,
+            lambda on: self.study.set_cone(
+                cone_controller.reduced if on else cone_controller.dense, same=True
+            ),
+        )
         self.use = check(in_use, "Use the reduced cone", "Verify with the reduced cone, and save that one.")
         tip = "Store the cone as low rank plus sparse, building it first if need be."
         self.reduce = job_button(cone_controller.reducing, "Reduce", tip, cone_controller.reduce, "primary")
@@ -81,13 +86,18 @@ class ReducePage(ConePage):
         self.enough = button("Finish now", tip, lambda: cone_controller.enough.set())
         self.note = paragraph()
         card.add(
-            form(("Distance γ", self.gamma_box)), self.gamma, form(("Method", self.method)), self.note,
-            self.use, row(self.enough, self.reduce),
-        )  # fmt: skip
+            form(("Distance γ", self.gamma_box)),
+            self.gamma,
+            form(("Method", self.method)),
+            self.note,
+            self.use,
+            row(self.enough, self.reduce),
+        )
         return card
 
     def _figures_card(self) -> Card:
-        card, self.figures = Card("Result"), Figures()
+        card = Card("Result")
+        self.figures = Figures()
         for key, name, kind, tip in _FIGURES:
             self.figures.add(key, name, kind, tip)  # type: ignore[arg-type]
         tip = "Save the certificate μ as an .npy, which NumPy alone can check."
@@ -97,8 +107,10 @@ class ReducePage(ConePage):
         return card
 
     def _refresh(self) -> None:
-        cone_controller, running = self.cone_controller, self.cone_controller.reducing.active
-        dense, reduced = cone_controller.dense, cone_controller.reduced
+        cone_controller = self.cone_controller
+        running = self.cone_controller.reducing.active
+        dense = cone_controller.dense
+        reduced = cone_controller.reduced
         if dense is None or reduced is None:
             self._costs.clear()
         elif not running:
@@ -113,7 +125,8 @@ class ReducePage(ConePage):
         self.figures.clear()
         if reduced is None or (factors := reduced.factors) is None:
             return
-        put, reduction = self.figures.put, self.cone_controller.reduction
+        put = self.figures.put
+        reduction = self.cone_controller.reduction
         put("rank", str(factors.rank))
         put("nonzeros", f"{factors.nonzeros:,}")
         put("complexity", f"{factors.complexity:.3g}")
@@ -132,7 +145,8 @@ class ReducePage(ConePage):
             put("memory", " → ".join(megabytes(cost.memory_bytes) for cost in costs))
 
     def _remark(self) -> str:
-        cone_controller, result = self.cone_controller, self.cone_controller.reduction
+        cone_controller = self.cone_controller
+        result = self.cone_controller.reduction
         if cone_controller.building.active or cone_controller.reducing.active:
             return "Building the cone first…" if cone_controller.building.active else "Reducing…"
         if result is None and cone_controller.reduced is not None:
@@ -146,14 +160,16 @@ class ReducePage(ConePage):
 
     def _reduce_again(self) -> None:
         """The fast method is quick enough to run whenever the slider rests."""
-        cone_controller, options = self.cone_controller, self.cone_controller.options
+        cone_controller = self.cone_controller
+        options = self.cone_controller.options
         started = cone_controller.reduction is not None or cone_controller.reducing.active
         moved = cone_controller.asked is not None and options.gamma != cone_controller.asked.gamma
         if started and moved and not self.controller.moving and options.method == "fast":
             cone_controller.reduce()
 
     def _save_certificate(self) -> None:
-        kinds, result = {"NumPy array": (".npy",)}, self.cone_controller.reduction
+        kinds = {"NumPy array": (".npy",)}
+        result = self.cone_controller.reduction
         if result and (path := dialogs.file_to_save(self, "Save the certificate", "mu", kinds)):
             self.controller.write(path, lambda _: _save_array(path, result.certificate))
 

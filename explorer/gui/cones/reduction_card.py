@@ -30,9 +30,13 @@ if TYPE_CHECKING:
     from explorer.cones.reduction.spectrum import Spectrum
 
 _VIEWS = {
-    "parts": "A = L + S", "basis": "Basis images", "spectrum": "Singular values",
-    "convergence": "Convergence", "worst": "Worst mixture", "curves": "Complexity against γ",
-}  # fmt: skip
+    "parts": "A = L + S",
+    "basis": "Basis images",
+    "spectrum": "Singular values",
+    "convergence": "Convergence",
+    "worst": "Worst mixture",
+    "curves": "Complexity against γ",
+}
 _HEADINGS = {"parts": "an image as low rank plus sparse", "worst": "the worst mixture"}
 _CURVES = {"cone": "This cone", "ambient": "α = 0, 0.1 and 1", "meshes": "Step 4's meshes"}
 _PARTS = {
@@ -47,7 +51,8 @@ class ReductionCard(StageCard):
     def __init__(self, page: ConePage) -> None:
         super().__init__(page.controller, "plot", "")
         page.cards["plot"] = self
-        self._cone_controller, self._controller = page.cone_controller, page.controller
+        self._cone_controller = page.cone_controller
+        self._controller = page.controller
         self._parts: Derived[Pictures] = Derived(page, self._show_parts)
         self._spectrum: Derived[Spectrum] = Derived(page, self._refresh, "Finding the singular values")
         self._tracing = page.controller.jobs.worker("Tracing complexity against γ", cancellable=True)
@@ -67,7 +72,8 @@ class ReductionCard(StageCard):
         tip = "Move the light to the one on the camera's side whose image has the most pixels in S."
         self.fullest = button("Fullest S", tip, self._go_to_fullest, "link")
         self.save = button("Save…", "Save these four as a picture, or as CSV.", self._save_parts, "flat")
-        self.hint, self.strip = ElidedLabel(), ImageStrip(_PARTS, "S and error, % of white")
+        self.hint = ElidedLabel()
+        self.strip = ImageStrip(_PARTS, "S and error, % of white")
         self.chart = page.new_plot("The chosen view of the reduction.")
         self.add_tools(self.fullest, self.photograph, self.save, self.over, self.trace, self.view)
         self.add(self.strip, self.chart, self.hint)
@@ -80,7 +86,8 @@ class ReductionCard(StageCard):
         page.follow(STATE | Change.light | Change.appearance, self._request_parts)
 
     def plot_curves(self) -> None:
-        wanted, self._so_far = self._wanted_curves(), ()
+        wanted = self._wanted_curves()
+        self._so_far = ()
         self._tracing_of = wanted.whose
         self._tracing.submit(wanted.run, partial(self._take_curves, wanted), self._preview_curves)
 
@@ -104,7 +111,9 @@ class ReductionCard(StageCard):
         return self._view == "parts" and self._cone_controller.reduced is not None
 
     def _refresh(self) -> None:
-        cone_controller, view, parts = self._cone_controller, self._view, self._shows_parts
+        cone_controller = self._cone_controller
+        view = self._view
+        parts = self._shows_parts
         # The one goes before the other comes, or the page would keep asking for room for both.
         (self.chart if parts else self.strip).hide()
         (self.strip if parts else self.chart).show()
@@ -127,11 +136,9 @@ class ReductionCard(StageCard):
             self._show_chart(view)
 
     def _show_chart(self, view: str) -> None:
-        dense, reduced, result = (
-            self._cone_controller.dense,
-            self._cone_controller.reduced,
-            self._cone_controller.reduction,
-        )
+        dense = self._cone_controller.dense
+        reduced = self._cone_controller.reduced
+        result = self._cone_controller.reduction
         plot = partial(self.chart.plot, keep=False)
         if view == "spectrum" and dense is not None:
             self._spectrum.want((dense, reduced), partial(_spectrum, dense, reduced))
@@ -164,17 +171,13 @@ class ReductionCard(StageCard):
             self.chart.clear("Reducing at the first γ…" if self._tracing.active else invitation)
 
     def _request_parts(self) -> None:
-        dense, reduced, palette = (
-            self._cone_controller.dense,
-            self._cone_controller.reduced,
-            self._controller.appearance.palette,
-        )
+        dense = self._cone_controller.dense
+        reduced = self._cone_controller.reduced
+        palette = self._controller.appearance.palette
         if reduced is not None and self._shows_parts:
-            index, keep, self._pictured = (
-                self._cone_controller.column(reduced),
-                reduced is self._pictured,
-                reduced,
-            )
+            index = self._cone_controller.column(reduced)
+            keep = reduced is self._pictured
+            self._pictured = reduced
             self._parts.want(
                 (dense, reduced, index, palette), lambda _: _parts(dense, reduced, index, palette), keep
             )
@@ -192,7 +195,8 @@ class ReductionCard(StageCard):
             save_chart(self, self._controller, "Low rank plus sparse", lambda: parts_chart(parts))
 
     def _go_to_fullest(self) -> None:
-        cone_controller, cone = self._cone_controller, self._cone_controller.reduced
+        cone_controller = self._cone_controller
+        cone = self._cone_controller.reduced
         if cone is not None and cone.factors is not None:
             lights = cone_controller.directions(cone, cone.lights)
             counts = np.diff(cone.factors.sparse.indptr)[: len(lights)]

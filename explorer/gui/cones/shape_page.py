@@ -52,7 +52,8 @@ class ShapePage(ConePage):
         self.follow(Change.light, self._request_place)
 
     def _controls_card(self) -> Card:
-        card, self.figures = Card("The cone's shape"), Figures()
+        card = Card("The cone's shape")
+        self.figures = Figures()
         tip = "The light from all directions that is added to each image."
         self.ambient = slider(setting(self.controller, "ambient"), 0, 3, 0.01, tip)
         add = self.figures.add
@@ -123,7 +124,8 @@ class ShapePage(ConePage):
         self.figures.put("explained", f"{explained:.0%}")
 
     def _request_place(self) -> None:
-        light, ambient = self.study.settings.light, self.study.settings.ambient
+        light = self.study.settings.light
+        ambient = self.study.settings.ambient
         if shape := self._shape.value:
             self._place.want(
                 (shape, light, ambient), lambda _: shape.place_of(np.array(light), ambient), True

@@ -39,7 +39,8 @@ class ConesTab(PagedTab):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "cones")
         self.setAcceptDrops(True)
-        self.cone_controller = cone_controller = ConeController(controller)
+        cone_controller = ConeController(controller)
+        self.cone_controller = cone_controller
         self.build_page = self.add("build", BuildPage(cone_controller))
         self.reduce_page = self.add("reduce", ReducePage(cone_controller))
         self.verify_page = self.add("verify", VerifyPage(cone_controller))
@@ -72,7 +73,8 @@ class ConesTab(PagedTab):
 
     def take_file(self, path: str | Path) -> bool:
         """Use a cone file, photographs, a test image or a list of lights, and say whether it was one."""
-        path, cone_controller = Path(path), self.cone_controller
+        path = Path(path)
+        cone_controller = self.cone_controller
         verifying = self.study.cone is not None and not (self.is_open and self.step == "build")
         if path.suffix.lower() in _CONE_FILES["Cone files"]:
             cone_controller.open(path)
@@ -123,7 +125,8 @@ class ConesTab(PagedTab):
         )
         files.setMenu(menu := QMenu(files))
         files.setStyleSheet("QPushButton { padding-right: 20px; }")
-        self.open, self.save = menu.addAction("Open…", self._open), menu.addAction("Save…", self._save)
+        self.open = menu.addAction("Open…", self._open)
+        self.save = menu.addAction("Save…", self._save)
         tip = "Build a cone with the settings of step 1, and test the live image against it."
         self.go = job_button(self.cone_controller.building, "Build and verify", tip, self.build_and_verify)
         top = row(self.summary, files, self.go)
@@ -131,7 +134,8 @@ class ConesTab(PagedTab):
         return top
 
     def _describe(self) -> None:
-        cone, changed = self.study.cone, self.cone_controller.differences(self.study.cone)
+        cone = self.study.cone
+        changed = self.cone_controller.differences(self.study.cone)
         if self.step == "compare":
             self.summary.say("Compare builds models of its own")
         elif changed and cone:
@@ -146,7 +150,9 @@ class ConesTab(PagedTab):
 
     def _show_dots(self) -> None:
         """A click snaps to a dot, where the angle is 0, so verifying shows only the lights that explain."""
-        cone_controller, found, dots = self.cone_controller, self.verify_page.finding, None
+        cone_controller = self.cone_controller
+        found = self.verify_page.finding
+        dots = None
         cone = cone_controller.draft.cone if cone_controller.draft else self.study.cone
         if self.step == "verify" and found:
             dots = Dots(

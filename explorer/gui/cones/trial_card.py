@@ -44,7 +44,9 @@ class TrialCard(Card):
     ) -> None:
         """`detector` gives the one in use, whose τ and η are shown while they are automatic."""
         super().__init__("Test")
-        self._page, self._cone_controller, self._detector = page, page.cone_controller, detector
+        self._page = page
+        self._cone_controller = page.cone_controller
+        self._detector = detector
         self._proving = proving
         self.test = choice(page.option("test"), _TESTS, "The image that is tested against the cone.")
         self.header.addWidget(self.test)
@@ -58,17 +60,23 @@ class TrialCard(Card):
         tip = "With no proof, every image beyond (1+η)τ must be rejected."
         self.eta, self.auto_eta = self._automatic("eta", 1.0, 0, 9999, tip, "")
         self.precision = self._precision_choice()
-        self._other, self._slack = boxed(row(self.mesh, self.align)), boxed(row(self.eta, self.auto_eta))
+        self._other = boxed(row(self.mesh, self.align))
+        self._slack = boxed(row(self.eta, self.auto_eta))
         stack = row(self.file, yielding(self.photograph))
         for place, share in enumerate((2, 1)):
             stack.setStretch(place, share)
         self._file = boxed(stack)
         self._form = form(
-            ("Add", self.hold), ("Remove", self.release), ("Mesh", self._other),
-            ("File", self._file), ("Decoding", self.decoding),
-            ("Noise", row(self.noise, self._noise)), ("Angle τ", row(self.tau, self.auto_tau)),
-            ("Proof", self.precision), ("Slack η", self._slack),
-        )  # fmt: skip
+            ("Add", self.hold),
+            ("Remove", self.release),
+            ("Mesh", self._other),
+            ("File", self._file),
+            ("Decoding", self.decoding),
+            ("Noise", row(self.noise, self._noise)),
+            ("Angle τ", row(self.tau, self.auto_tau)),
+            ("Proof", self.precision),
+            ("Slack η", self._slack),
+        )
         self.hint = paragraph()
         self.impostor = button("", "", self._swap)
         self.add(self._form, self.hint, self.impostor)
@@ -112,7 +120,8 @@ class TrialCard(Card):
     def _automatic(
         self, name: str, usual: float, low: float, high: float, tip: str, suffix: str
     ) -> tuple[QDoubleSpinBox, QCheckBox]:
-        option, controller = self._page.option(name), self._page.controller
+        option = self._page.option(name)
+        controller = self._page.controller
 
         def value() -> float:
             return getattr(self._detector(), name, usual) if option.get() is None else option.get()

@@ -29,17 +29,22 @@ class VerdictPanel(QWidget):
     def __init__(self, controller: Controller, progress: QWidget, *buttons: QWidget) -> None:
         super().__init__()
         self._controller = controller
-        self.headline, self.reason = ElidedLabel("headline"), label(wrap=True)
+        self.headline = ElidedLabel("headline")
+        self.reason = label(wrap=True)
         self.reason.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.figures, self.gauge, self.note = Figures(), Gauge(controller), paragraph()
+        self.figures = Figures()
+        self.gauge = Gauge(controller)
+        self.note = paragraph()
         tip = "The angle to the nearest image under any lighting at all lies between these bounds."
         self.figures.add("bounds", "To all lightings", "certified", tip)
         tip = "The angle to the cone as it is stored, within 0.0001°."
         self.figures.add("angle", "To the stored cone", "exact", tip)
         top = row(self.headline, progress)
         top.setStretch(0, 1)
-        self._top, self._buttons, self._grid = boxed(top), boxed(row(*buttons)), QGridLayout(self)
+        self._top = boxed(top)
+        self._buttons = boxed(row(*buttons))
+        self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(4)
         self._fitted: tuple[object, ...] = ()
@@ -66,7 +71,8 @@ class VerdictPanel(QWidget):
     def fit(self, room: QSize) -> None:
         """To the `room` that it shares with the pictures, and never to its text, which a drag changes."""
         scale = self._controller.appearance.scale
-        line, roomy = round(15 * scale), room.height() > 280 * scale
+        line = round(15 * scale)
+        roomy = room.height() > 280 * scale
         beneath = room.height() > max(_TALL * room.width(), 440 * scale) and room.width() > 640 * scale
         if self._fitted != (scale, roomy, beneath):
             self._fitted = scale, roomy, beneath
@@ -76,7 +82,8 @@ class VerdictPanel(QWidget):
             self._arrange(beneath, round(300 * scale))
 
     def _arrange(self, two_columns: bool, width: int) -> None:
-        words, angles = [self._top, self.reason, self.note], [self.figures, self.gauge, self._buttons]
+        words = [self._top, self.reason, self.note]
+        angles = [self.figures, self.gauge, self._buttons]
         if two_columns:
             places = [(0, 0, 1, 1), (1, 0, 1, 1), (2, 0, 2, 1), (0, 1, 1, 1), (1, 1, 2, 1), (3, 1, 1, 1)]
         else:

@@ -75,7 +75,8 @@ class VerifyPage(ConePage):
         self._proven: tuple[TrialResult, TrialResult] | None = None
         """The last one that had a proof: without it, and with it."""
         self._ranking = self.controller.jobs.worker("Ranking the cones", cancellable=True)
-        self.prover, self.exhibit = Prover(self.controller, self.task), VerdictOverlay(self.controller)
+        self.prover = Prover(self.controller, self.task)
+        self.exhibit = VerdictOverlay(self.controller)
         self.detector: Detector | None = None
         self.trial = TrialCard(self, lambda: self.detector, lambda: not self.prover.unproven)
         self.lay_out((self.trial, 25), (self._result_card(), 75))
@@ -112,7 +113,8 @@ class VerifyPage(ConePage):
             self._ranking.submit(work, self.controller.tell)
 
     def _result_card(self) -> Card:
-        card, self.strip = self.subject_card("pictures", "the verdict"), ImageStrip(_IMAGES, "% of white")
+        card = self.subject_card("pictures", "the verdict")
+        self.strip = ImageStrip(_IMAGES, "% of white")
         tip = (
             "Rank a folder of cone files by their angle to this image, with proofs where they can have them."
         )
@@ -135,7 +137,9 @@ class VerifyPage(ConePage):
         return card
 
     def _request(self) -> None:
-        cone, options, draft = self.study.cone, self.cone_controller.options, self.cone_controller.draft
+        cone = self.study.cone
+        options = self.cone_controller.options
+        draft = self.cone_controller.draft
         if not self.cone_controller.current and draft is not None and options.lights != "adaptive":
             cone = draft.cone  # Neither the angle nor the proof need wait for ε; only the zones do.
         self.prover.aim(cone)
@@ -152,11 +156,9 @@ class VerifyPage(ConePage):
         self._judge(cone, self._source.value)
 
     def _judge(self, cone: Cone | None, source: Source | None) -> None:
-        settings, palette, proving = (
-            self.study.settings,
-            self.controller.appearance.palette,
-            not self.prover.unproven,
-        )
+        settings = self.study.settings
+        palette = self.controller.appearance.palette
+        proving = not self.prover.unproven
         if cone is None or source is None:
             self._stored.clear()
         else:
@@ -193,7 +195,8 @@ class VerifyPage(ConePage):
             self.panel.show_waiting(headline, "", None)
             self.panel.remark(note)
             return False
-        verdict, unproven = found.verdict, self.prover.unproven or self.prover.failure
+        verdict = found.verdict
+        unproven = self.prover.unproven or self.prover.failure
         settled = verdict.proven or (bool(unproven) and verdict.cone is self.study.cone)
         if settled:
             self.panel.show_verdict(verdict)
@@ -222,7 +225,8 @@ class VerifyPage(ConePage):
         )
 
     def _remark(self, found: TrialResult, unproven: str) -> None:
-        verdict, changed = found.verdict, self.cone_controller.differences(found.verdict.cone)
+        verdict = found.verdict
+        changed = self.cone_controller.differences(found.verdict.cone)
         remarks = [
             found.remark,
             f"No proof: {unproven}." * bool(unproven and self.cone_controller.options.prove),
@@ -242,7 +246,8 @@ class VerifyPage(ConePage):
 
     def _about_proof(self, verdict: Verdict) -> list[str]:
         assert verdict.proof is not None
-        options, count = self.cone_controller.options, len(verdict.proof.samples.gains)
+        options = self.cone_controller.options
+        count = len(verdict.proof.samples.gains)
         own = options.test in ("live", "mix") and not options.noise and verdict.verdict != "accept"
         wide = is_too_wide(verdict.proof, options.precision)
         return [
@@ -252,12 +257,14 @@ class VerifyPage(ConePage):
         ]
 
     def _show_buttons(self, found: TrialResult | None, settled: bool) -> None:
-        cone_controller, proof = self.cone_controller, found and found.verdict.proof
+        cone_controller = self.cone_controller
+        proof = found and found.verdict.proof
         for tool in (self.rank, self.save_proof, self.save):
             tool.setVisible(found is not None and (tool is not self.save_proof or not self.prover.unproven))
         self.save.setEnabled(settled)
         self.save_proof.setEnabled(proof is not None)
-        tools, stopped = found is not None and not self.controller.appearance.bare, self.prover.stopped
+        tools = found is not None and not self.controller.appearance.bare
+        stopped = self.prover.stopped
         self.relight.setVisible(tools and self._is_of_open_mesh(found))
         self.relight.setEnabled(settled)
         self.prove.setVisible(found is not None and stopped and proof is None)
@@ -304,9 +311,14 @@ def _ranked(folder: Path, found: TrialResult, mesh: Mesh, options: ConeOptions, 
 
 
 def _found(
-    cone: Cone, dense: Cone | None, source: Source, settings: Settings, proving: bool, palette: Palette,
+    cone: Cone,
+    dense: Cone | None,
+    source: Source,
+    settings: Settings,
+    proving: bool,
+    palette: Palette,
     progress: Progress,
-) -> TrialResult:  # fmt: skip
+) -> TrialResult:
     from explorer.app.results.trial import judge, remark_on
 
     verdict, name = judge(cone, source, settings, proving)

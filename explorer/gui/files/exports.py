@@ -36,7 +36,8 @@ class Exports:
     """Each takes the study as it is when asked, and writes in the background."""
 
     def __init__(self, controller: Controller, viewport: Viewport) -> None:
-        self._controller, self._viewport = controller, viewport
+        self._controller = controller
+        self._viewport = viewport
 
     def viewport(self) -> None:
         size = 2 * self._viewport.width(), 2 * self._viewport.height()
@@ -49,7 +50,8 @@ class Exports:
         from explorer.io.pictures.export import save_image
         from explorer.rendering.renderer import Renderer
 
-        mesh, settings = self._controller.study.mesh, self._controller.study.settings
+        mesh = self._controller.study.mesh
+        settings = self._controller.study.settings
         size = dialogs.ask_size(self._viewport, "Export the image", settings.camera.shape[::-1], LARGEST_SIDE)
         if size and (path := self._path("image", {**_PNG, "NumPy array, in the model's units": (".npy",)})):
 
@@ -62,7 +64,8 @@ class Exports:
     def lines(self) -> None:
         from explorer.shadows.export import save_lines
 
-        mesh, light = self._controller.study.mesh, _light(self._controller.study.settings)
+        mesh = self._controller.study.mesh
+        light = _light(self._controller.study.settings)
         if path := self._path("lines", {"VTK lines": (".vtp",), "OBJ lines": (".obj",)}):
             self._controller.write(path, lambda _: save_lines(path, light.shadow(mesh), "both"))
 
@@ -70,7 +73,8 @@ class Exports:
         from explorer.shadows.export import save_surface
         from explorer.shadows.visibility import visibility_of
 
-        mesh, light = self._controller.study.mesh, _light(self._controller.study.settings)
+        mesh = self._controller.study.mesh
+        light = _light(self._controller.study.settings)
         if path := self._path("lit", {"VTK surface": (".vtp",), "PLY mesh": (".ply",)}):
             self._controller.write(
                 path, lambda p: save_surface(path, mesh, visibility_of(mesh, p), light.shadow(mesh))
@@ -81,7 +85,8 @@ class Exports:
         from explorer.rendering.renderer import Renderer
 
         study = self._controller.study
-        mesh, settings = study.mesh, study.settings
+        mesh = study.mesh
+        settings = study.settings
         lights = light_path(settings, [bookmark.light for bookmark in study.bookmarks])
         size = round(400 * settings.camera.width / settings.camera.height), 400
         wanted = dialogs.ask_size(self._viewport, "Export the animation", size, 2048)

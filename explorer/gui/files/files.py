@@ -34,7 +34,8 @@ def recent_files() -> list[str]:
 class Files(QObject):
     def __init__(self, controller: Controller, window: QWidget) -> None:
         super().__init__(window)
-        self._controller, self._window = controller, window
+        self._controller = controller
+        self._window = window
         self._opening = controller.jobs.worker("Opening", cancellable=True)
         self._reloading = controller.jobs.worker("Reloading")
         self._watcher = QFileSystemWatcher(self)
@@ -106,10 +107,8 @@ class Files(QObject):
         study = self._controller.study
         text = "\n".join(study.mesh.repairs)
         if study.mesh.origin.orientation_guessed and study.opened.source.orientation == "auto":
-            flip, keep = (
-                MessageAction("Flip the faces", partial(self.orient, "flip")),
-                MessageAction("Keep them", lambda: None),
-            )
+            flip = MessageAction("Flip the faces", partial(self.orient, "flip"))
+            keep = MessageAction("Keep them", lambda: None)
             self._controller.tell(text or "Which way the faces point is a guess.", flip, keep)
         else:
             self._controller.tell(text)
@@ -164,9 +163,12 @@ class Files(QObject):
             self.reload()
 
     def _take_version(self, opened: OpenedMesh) -> None:
-        study, old, new = self._controller.study, self._controller.study.mesh, opened.mesh
+        study = self._controller.study
+        old = self._controller.study.mesh
+        new = opened.mesh
         study.reload(opened)
-        lines, offers = [f"Reloaded {new.name}.", *new.repairs], []
+        lines = [f"Reloaded {new.name}.", *new.repairs]
+        offers = []
         if math.dist(old.centre, new.centre) + abs(old.radius - new.radius) > min(old.radius, new.radius) / 2:
             lines[0] += " It has moved or changed its size, and the view and the camera have not."
             offers.append(MessageAction("Frame it afresh", lambda: study.set_up(study.settings.up)))

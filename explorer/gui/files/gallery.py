@@ -58,7 +58,8 @@ class Gallery(QDialog):
 
 
 def _icon(sample: Sample) -> QIcon:
-    icon, picture = QIcon(), QPixmap(str(sample.thumbnail or ""))
+    icon = QIcon()
+    picture = QPixmap(str(sample.thumbnail or ""))
     for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
         icon.addPixmap(picture, mode)
     return icon

@@ -38,7 +38,8 @@ class _Text(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         path = Path(self.source().resolved(QUrl(name)).toLocalFile())
         if kind == QTextDocument.ResourceType.ImageResource.value:
-            image, density = QImage(str(path)), self.devicePixelRatioF()
+            image = QImage(str(path))
+            density = self.devicePixelRatioF()
             if image.width() > _PICTURE_WIDTH:
                 image = image.scaledToWidth(
                     round(_PICTURE_WIDTH * density), Qt.TransformationMode.SmoothTransformation
@@ -52,7 +53,9 @@ class Manual(QDialog):
     def __init__(self, window: QWidget, controller: Controller) -> None:
         super().__init__(window)
         self.setWindowTitle("Gnomon's manual")
-        self._controller, self.contents, self.text = controller, QListWidget(), _Text(openLinks=False)
+        self._controller = controller
+        self.contents = QListWidget()
+        self.text = _Text(openLinks=False)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setToolTip("List the pages that hold these words; Enter goes to the next place.")
         self.back = button("Back", "Return to where you were.", self.text.backward)
@@ -78,7 +81,8 @@ class Manual(QDialog):
         self.raise_()
 
     def _lay_out(self) -> None:
-        side, page = Card(), Card()
+        side = Card()
+        page = Card()
         side.add(row(self.search, self.back), self.contents)
         side.setFixedWidth(250)
         self.contents.setWordWrap(True)
@@ -91,11 +95,10 @@ class Manual(QDialog):
         self.resize(1070, 680)
 
     def _restyle(self) -> None:
-        appearance, fixed = (
-            self._controller.appearance,
-            QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family(),
-        )
-        palette, size = appearance.palette, round(14 * appearance.scale)
+        appearance = self._controller.appearance
+        fixed = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
+        palette = appearance.palette
+        size = round(14 * appearance.scale)
         shade = mix(palette.paper, palette.ink, 0.07).name()
         self.text.document().setDefaultStyleSheet(
             _STYLE.format(
@@ -133,7 +136,9 @@ class Manual(QDialog):
         self._highlight()
 
     def _highlight(self) -> None:
-        marks, words, cursor = list[Any](), self.search.text(), QTextCursor(self.text.document())
+        marks = list[Any]()
+        words = self.search.text()
+        cursor = QTextCursor(self.text.document())
         palette = self._controller.appearance.palette
         while (
             words and len(marks) < 500 and not (cursor := self.text.document().find(words, cursor)).isNull()

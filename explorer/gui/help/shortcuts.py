@@ -6,11 +6,15 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QMainWindow
 from explorer.gui.kit.controls import Card, column, label, row
 
 _MOUSE = (
-    ("Orbit", "Drag"), ("Pan", "Right or Shift drag"), ("Zoom", "Wheel"), ("Move the light", "Ctrl drag"),
-    ("Probe a point or an edge", "Click"), ("Orbit about a point", "Double-click"),
+    ("Orbit", "Drag"),
+    ("Pan", "Right or Shift drag"),
+    ("Zoom", "Wheel"),
+    ("Move the light", "Ctrl drag"),
+    ("Probe a point or an edge", "Click"),
+    ("Orbit about a point", "Double-click"),
     ("Enlarge a small panel", "Double-click"),
     ("Move u′ on the sphere", "Right or Shift drag"),
-)  # fmt: skip
+)
 _COLUMNS = 3
 
 
@@ -26,7 +30,8 @@ class ShortcutDialog(QDialog):
             self.sections.setdefault(action.data(), []).append(
                 (action.text().replace("&", "").rstrip("…"), keys)
             )
-        columns, heights = [column(gap=8) for _ in range(_COLUMNS)], [0] * _COLUMNS
+        columns = [column(gap=8) for _ in range(_COLUMNS)]
+        heights = [0] * _COLUMNS
         for title, entries in sorted(self.sections.items(), key=lambda section: -len(section[1])):
             shortest = heights.index(min(heights))
             columns[shortest].addWidget(_card(title, entries))
@@ -37,7 +42,8 @@ class ShortcutDialog(QDialog):
 
 
 def _card(title: str, entries: list[tuple[str, str]]) -> Card:
-    card, grid = Card(title), QGridLayout()
+    card = Card(title)
+    grid = QGridLayout()
     grid.setHorizontalSpacing(18)
     grid.setVerticalSpacing(3)
     grid.setColumnStretch(0, 1)

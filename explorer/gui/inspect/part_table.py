@@ -22,7 +22,9 @@ COLUMNS = {
     "Never lit": "How much of the cast and attached areas is buried or enclosed, estimated.",
     "Sun hours": "The mean over the area that light can reach, estimated.",
 }
-AREAS, NEVER_LIT, HOURS = slice(1, 4), 4, 5
+AREAS = slice(1, 4)
+NEVER_LIT = 4
+HOURS = 5
 _ROOT = QModelIndex()
 
 
@@ -36,11 +38,14 @@ class PartTable(QAbstractTableModel):
         """NaN where there is no figure."""
         self.rows: Array = np.empty(0, int)
         """The part in each row."""
-        self._show, self._wanted, self._order = show, "", (-1, Qt.SortOrder.AscendingOrder)
+        self._show = show
+        self._wanted = ""
+        self._order = (-1, Qt.SortOrder.AscendingOrder)
 
     def list_parts(self, names: tuple[str, ...], hidden: frozenset[str]) -> None:
         """With the same names the rows stay in their places, so that hiding one scrolls nothing."""
-        self.hidden, self.values = hidden, np.full((len(names), len(COLUMNS)), np.nan)
+        self.hidden = hidden
+        self.values = np.full((len(names), len(COLUMNS)), np.nan)
         if names != self.names:
             self.names = names
             self._arrange()
@@ -81,7 +86,8 @@ class PartTable(QAbstractTableModel):
         return plain if index.column() else plain | Qt.ItemFlag.ItemIsUserCheckable
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        part, column = self.rows[index.row()], index.column()
+        part = self.rows[index.row()]
+        column = index.column()
         name = self.names[part]
         if role == Role.DisplayRole and column:
             return "" if name in self.hidden else number(self.values[part, column])
@@ -99,7 +105,8 @@ class PartTable(QAbstractTableModel):
         return role == Role.CheckStateRole
 
     def _arrange(self) -> None:
-        (column, order), folded = self._order, [name.casefold() for name in self.names]
+        (column, order) = self._order
+        folded = [name.casefold() for name in self.names]
         rows = [part for part, name in enumerate(folded) if self._wanted in name]
         if column >= 0:
             keys: Any = np.nan_to_num(self.values[:, column], nan=-1).tolist() if column else folded

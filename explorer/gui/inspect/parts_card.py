@@ -28,9 +28,12 @@ from explorer.shadows.parts import by_part, point_on
 class PartsCard(QWidget):
     def __init__(self, controller: Controller, hours: SunHours) -> None:
         super().__init__()
-        self._controller, self._hours, self.model = controller, hours, PartTable(self._show_part)
+        self._hours = hours
+        self.model = PartTable(self._show_part)
+        self._controller = controller
         self._buried = MeshTask(controller, _buried_areas, lambda: self._is_open, self._refresh)
-        self.table, self.note = _table(self.model), ElidedLabel("small")
+        self.table = _table(self.model)
+        self.note = ElidedLabel("small")
         self.table.doubleClicked.connect(self._visit)
         self.search = QLineEdit(placeholderText="Find a part")
         self.search.setToolTip("List only the parts whose names hold this.")
@@ -60,7 +63,9 @@ class PartsCard(QWidget):
     def _refresh(self) -> None:
         if not self._is_open:
             return
-        frame, sunlight, buried = self._controller.frame, self._hours.sunlight, self._buried.value
+        frame = self._controller.frame
+        sunlight = self._hours.sunlight
+        buried = self._buried.value
         days = self._controller.study.settings.world.counted
         self.model.put(AREAS, frame.main.shadow.part_areas if frame else np.nan)
         self.model.values[:, NEVER_LIT] = np.nan if buried is None else buried
@@ -94,7 +99,8 @@ class PartsCard(QWidget):
     def _save(self) -> None:
         from explorer.shadows.unreachable import save_parts
 
-        mesh, settings = self._controller.study.mesh, self._controller.study.settings
+        mesh = self._controller.study.mesh
+        settings = self._controller.study.settings
         light = Light(np.array(settings.light), settings.shines)
         stem = f"{Path(mesh.name).stem}-parts"
         if path := dialogs.file_to_save(self, "Save the parts' areas", stem, {"CSV table": (".csv",)}):

@@ -22,7 +22,8 @@ _STEPS = 1000
 class PathCard(Card):
     def __init__(self, controller: Controller, player: Player) -> None:
         super().__init__("Play the light")
-        self._controller, self._player = controller, player
+        self._controller = controller
+        self._player = player
         self.path = choice(setting(controller, "path"), PATH_TITLES, "The way that the light takes.")
         self.path.setMinimumWidth(80)
         self.header.addWidget(self.path)
@@ -41,9 +42,11 @@ class PathCard(Card):
         self._add_bookmarks()
         self.bookmarks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.add(
-            row(self.play, self.scrub, self.clock), row(label("Bookmarks", "title"), None, self.remove),
-            self.bookmarks, row(self.note, self.keep),
-        )  # fmt: skip
+            row(self.play, self.scrub, self.clock),
+            row(label("Bookmarks", "title"), None, self.remove),
+            self.bookmarks,
+            row(self.note, self.keep),
+        )
         self.body.setStretchFactor(self.bookmarks, 1)
         player.changed.connect(self._show_time)
         controller.watch(Change.world | Change.light, self._show_clock)
@@ -97,10 +100,12 @@ class PathCard(Card):
         study.update(light=study.bookmarks[self.bookmarks.indexOfTopLevelItem(item)].light)
 
     def _rename(self, item: QTreeWidgetItem) -> None:
-        bookmarks, index = list(self._controller.study.bookmarks), self.bookmarks.indexOfTopLevelItem(item)
+        bookmarks = list(self._controller.study.bookmarks)
+        index = self.bookmarks.indexOfTopLevelItem(item)
         bookmarks[index] = replace(bookmarks[index], note=item.text(1))
         self._controller.study.set_bookmarks(bookmarks)
 
     def _remove(self) -> None:
-        study, chosen = self._controller.study, self.bookmarks.currentIndex().row()
+        study = self._controller.study
+        chosen = self.bookmarks.currentIndex().row()
         study.set_bookmarks(mark for index, mark in enumerate(study.bookmarks) if index != chosen)

@@ -19,7 +19,9 @@ _HINT = "Click the surface or a pixel to probe it. Click a yellow edge or a shad
 class ProbeCard(Card):
     def __init__(self, controller: Controller, hours: SunHours) -> None:
         super().__init__("Why is this point dark?")
-        self._controller, self.figures, self.state = controller, Figures(), label(_HINT, "faint", wrap=True)
+        self._controller = controller
+        self.figures = Figures()
+        self.state = label(_HINT, "faint", wrap=True)
         self.state.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.clear = button("Clear", "Stop probing (Esc).", lambda: controller.study.probe(None), "flat")
         self.hide_part = button(
@@ -48,19 +50,22 @@ class ProbeCard(Card):
             "Direct sun at this point, over the days that are set under Sun.",
         )
         self.add(self.state, self.figures, None)
-        self._hours, self._sky = hours, ProbeSky(controller, self._show_visibility)
+        self._hours = hours
+        self._sky = ProbeSky(controller, self._show_visibility)
         controller.watch(Change.frame, self._refresh)
         hours.changed.connect(self._show_hours)
 
     def _show_visibility(self) -> None:
-        frame, sky = self._controller.frame, self._sky.sky
+        frame = self._controller.frame
+        sky = self._sky.sky
         if sky is not None:
             self.figures.put("visibility", f"{sky.visibility:.4f}", "exact")
         elif frame is not None and frame.reading is not None:
             self.figures.put("visibility", f"{frame.reading.visibility:.3f}", "estimated")
 
     def _show_hours(self) -> None:
-        days, hours = self._controller.study.settings.world.counted, self._hours.at_probe
+        days = self._controller.study.settings.world.counted
+        hours = self._hours.at_probe
         show_figure(self.figures, "hours", days is not None)
         if days is None or hours is None:
             self.figures.put("hours", None)
@@ -70,7 +75,8 @@ class ProbeCard(Card):
             )
 
     def _hide(self) -> None:
-        study, frame = self._controller.study, self._controller.frame
+        study = self._controller.study
+        frame = self._controller.frame
         if frame and frame.reading and (part := frame.reading.blocking_part):
             world = with_part(study.settings.world, study.opened.mesh, part, False)
             self._controller.attempt(lambda: study.update(world=world))
@@ -92,9 +98,12 @@ class ProbeCard(Card):
         position = reading.position.round(3 - round(math.log10(frame.mesh.subject.radius)))
         face = face_name(reading.face, reading.part) if reading.part else str(reading.face)
         for key, value in {
-            "face": face, "position": vector(position, 12),
-            "normal": vector(reading.normal.round(3), 3), "cosine": number(round(reading.cosine, 4)),
-            "albedo": reading.albedo, "direct": reading.direct,
+            "face": face,
+            "position": vector(position, 12),
+            "normal": vector(reading.normal.round(3), 3),
+            "cosine": number(round(reading.cosine, 4)),
+            "albedo": reading.albedo,
+            "direct": reading.direct,
             "bounced": "off" if reading.bounced is None else number(reading.bounced, 3),
-        }.items():  # fmt: skip
+        }.items():
             self.figures.put(key, value)  # type: ignore[arg-type]

@@ -25,7 +25,8 @@ _PLANES = {"off": "Off", "view": "Facing me", "x": "Across x", "y": "Across y", 
 class SceneCard(QWidget):
     def __init__(self, controller: Controller, orient: Callable[[Orientation], None]) -> None:
         super().__init__()
-        self._controller, study = controller, controller.study
+        self._controller = controller
+        study = controller.study
         self.summary = label(role="faint")
         self.repairs = button("", "", self._list_repairs, "link")
         up = Binding(controller, Change.up, lambda: study.settings.up, study.set_up)
@@ -37,23 +38,31 @@ class SceneCard(QWidget):
         )
         self._add_albedo()
         self._add_clip()
-        self.setLayout(column(
-            row(self.summary, None, self.repairs),
-            form(
-                ("Up axis", self.up), ("Fronts", self.orientation),
-                ("Albedo ρ", row(self.own_albedo, self.albedo)), ("Field of view", self.fov),
-                ("Clipping plane", self.plane), ("", self.cut),
-            ),
-            None,
-        ))  # fmt: skip
+        self.setLayout(
+            column(
+                row(self.summary, None, self.repairs),
+                form(
+                    ("Up axis", self.up),
+                    ("Fronts", self.orientation),
+                    ("Albedo ρ", row(self.own_albedo, self.albedo)),
+                    ("Field of view", self.fov),
+                    ("Clipping plane", self.plane),
+                    ("", self.cut),
+                ),
+                None,
+            )
+        )
         controller.watch(Change.mesh, self._describe)
 
     def _add_albedo(self) -> None:
-        controller, study = self._controller, self._controller.study
+        controller = self._controller
+        study = self._controller.study
         own = Binding(
-            controller, Change.albedo, lambda: study.settings.albedo is None,
+            controller,
+            Change.albedo,
+            lambda: study.settings.albedo is None,
             lambda keep: study.update(albedo=None if keep else self.albedo.value()),
-        )  # fmt: skip
+        )
         self.own_albedo = check(
             own, "File's", "Take the albedo from the file's colours, or 0.8 if it has none."
         )
@@ -61,15 +70,18 @@ class SceneCard(QWidget):
         self.albedo = spin(value, 0.01, 1, 0.05, 2, "One albedo for the whole surface.")
 
     def _add_clip(self) -> None:
-        controller, study = self._controller, self._controller.study
+        controller = self._controller
+        study = self._controller.study
         plane = Binding(controller, Change.clip, self._plane_name, self._set_plane)
         self.plane = choice(
             plane, _PLANES, "Cut the viewport's picture open to see into cavities; shadows stay."
         )
         depth = Binding(
-            controller, Change.clip, lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
+            controller,
+            Change.clip,
+            lambda: -study.settings.clip.offset if study.settings.clip else 0.0,
             lambda value: study.update(clip=(clip := study.settings.clip) and replace(clip, offset=-value)),
-        )  # fmt: skip
+        )
         self.cut = slider(depth, -1, 1, 0.005, "How deep the plane cuts.")
         controller.watch(Change.clip, lambda: self.cut.setEnabled(study.settings.clip is not None))
 

@@ -32,7 +32,8 @@ class SunCard(QWidget):
 
     def __init__(self, controller: Controller, hours: SunHours) -> None:
         super().__init__()
-        self._controller, self._hours = controller, hours
+        self._controller = controller
+        self._hours = hours
         self._offered = Sun(*_GREENWICH, datetime.combine(date.today(), time(12), timezone.utc))
         self._add_place()
         self._add_time()
@@ -118,7 +119,8 @@ class SunCard(QWidget):
         return self.sun.time.date() + timedelta(self._controller.study.settings.world.days - 1)
 
     def _count_until(self, last: date) -> None:
-        study, days = self._controller.study, min(max((last - self.sun.time.date()).days + 1, 1), MOST_DAYS)
+        study = self._controller.study
+        days = min(max((last - self.sun.time.date()).days + 1, 1), MOST_DAYS)
         with study.gesture():
             if study.settings.world.sun is None:
                 self._shine(self.sun)
@@ -136,12 +138,14 @@ class SunCard(QWidget):
             study.update(colouring="shading" if study.settings.colouring == "hours" else "hours")
 
     def _save(self) -> None:
-        stem, sunlight = f"{Path(self._controller.study.mesh.name).stem}-sun", self._hours.sunlight
+        stem = f"{Path(self._controller.study.mesh.name).stem}-sun"
+        sunlight = self._hours.sunlight
         if sunlight and (path := dialogs.file_to_save(self, "Save the hours of sun", stem, _SURFACES)):
             self._controller.write(path, lambda _: sunlight.save(path))
 
     def _refresh(self) -> None:
-        settings, sun = self._controller.study.settings, self.sun
+        settings = self._controller.study.settings
+        sun = self.sun
         self.use.setEnabled(not settings.sunlit)
         self.map.setText("Hide the hours" if settings.colouring == "hours" else "Map the hours")
         usual = round(sun.longitude / 15)

@@ -28,13 +28,13 @@ _SIDES = {
 class InspectTab(QWidget):
     def __init__(self, controller: Controller, player: Player, orient: Callable[[Orientation], None]) -> None:
         super().__init__()
-        self._controller, self.hours = controller, SunHours(controller)
-        self.probe, self.path = ProbeCard(controller, self.hours), PathCard(controller, player)
-        self.scene, self.parts, self.sun = (
-            SceneCard(controller, orient),
-            PartsCard(controller, self.hours),
-            SunCard(controller, self.hours),
-        )
+        self._controller = controller
+        self.hours = SunHours(controller)
+        self.probe = ProbeCard(controller, self.hours)
+        self.path = PathCard(controller, player)
+        self.scene = SceneCard(controller, orient)
+        self.parts = PartsCard(controller, self.hours)
+        self.sun = SunCard(controller, self.hours)
         self._sides: dict[str, QWidget] = {"mesh": self.scene, "parts": self.parts, "sun": self.sun}
         self.buttons = {
             name: button(title, tip, partial(self._turn_to, name), "page")

@@ -64,7 +64,8 @@ def choice(
     binding: Binding, options: Mapping[Any, str], tip: str, name: Callable[[Any], str] = str
 ) -> QComboBox:
     """A value that is not among the `options`, from a file or a command, is added under its `name`."""
-    box, values = tabbable(QComboBox(), tip), list(options)
+    box = tabbable(QComboBox(), tip)
+    values = list(options)
     box.addItems(list(options.values()))
     box.setMaxVisibleItems(16)
 
@@ -127,7 +128,8 @@ def spin(
 
 def slider(binding: Binding, low: float, high: float, step: float, tip: str) -> QSlider:
     """One drag is one undo step."""
-    bar, controller = tabbable(QSlider(Qt.Orientation.Horizontal), tip), binding.controller
+    bar = tabbable(QSlider(Qt.Orientation.Horizontal), tip)
+    controller = binding.controller
     bar.setRange(0, round((high - low) / step))
     bar.setPageStep(max(bar.maximum() // 10, 1))
     binding.show_in(bar, lambda value: bar.setValue(round((min(value, high) - low) / step)))

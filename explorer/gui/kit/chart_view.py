@@ -46,12 +46,15 @@ class ChartView(QWidget):
         super().__init__(toolTip=tip)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(240, 140)
-        self._controller, self._worker = controller, controller.jobs.worker(follows=True)
+        self._controller = controller
+        self._worker = controller.jobs.worker(follows=True)
         self.chart: Chart | None = None
         self.figure: Figure | None = None
-        self.message, self.markers = message, tuple[Marker, ...]()
+        self.message = message
+        self.markers = tuple[Marker, ...]()
         self._image: QImage | None = None
-        self._stale = self.faded = False
+        self._stale = False
+        self.faded = False
         self.save_button = button(
             "Save…", "Save this plot as PNG, SVG or PDF, or its data as CSV.", self.save, "flat"
         )
@@ -65,18 +68,21 @@ class ChartView(QWidget):
 
     def show_chart(self, chart: Chart | None, message: str = "") -> None:
         """With no chart, the `message` stands in its place."""
-        self.chart, self.message = chart, message
+        self.chart = chart
+        self.message = message
         self._offer_saving()
         if chart is None:
             self._worker.cancel()
-            self.figure = self._image = None
+            self.figure = None
+            self._image = None
         self._draw()
         self.update()
 
     def fade(self) -> None:
         """The chart is out of date. Its picture stays, dimmed, until the next one is drawn."""
         self._worker.cancel()
-        self.chart, self.faded = None, True
+        self.chart = None
+        self.faded = True
         self.save_button.hide()
         self.update()
 
@@ -158,15 +164,15 @@ class ChartView(QWidget):
     def _draw(self) -> None:
         self._stale = not self.isVisible()
         if (chart := self.chart) is not None and not self._stale:
-            size, density, palette = (
-                self.size(),
-                self.devicePixelRatioF(),
-                self._controller.appearance.palette,
-            )
+            size = self.size()
+            density = self.devicePixelRatioF()
+            palette = self._controller.appearance.palette
             self._worker.submit(lambda _: _drawn(chart, palette, size, density), self._take)
 
     def _take(self, drawn: tuple[Figure, Array]) -> None:
-        self.figure, self._image, self.faded = drawn[0], as_image(drawn[1]), False
+        self.figure = drawn[0]
+        self._image = as_image(drawn[1])
+        self.faded = False
         self.update()
 
 

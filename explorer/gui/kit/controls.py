@@ -199,7 +199,8 @@ class Figures(QWidget):
             value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             value.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.values[key], self._kinds[key] = value, label(kind, "kind", _KIND_TIPS[kind])
+        self.values[key] = value
+        self._kinds[key] = label(kind, "kind", _KIND_TIPS[kind])
         for place, widget in enumerate((label(name, "faint", tip), value, self._kinds[key])):
             self._grid.addWidget(widget, len(self.values) - 1, place)
 

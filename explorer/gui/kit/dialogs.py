@@ -37,7 +37,8 @@ def folder_to_open(parent: QWidget, title: str) -> Path | None:
 
 def file_to_save(parent: QWidget, title: str, stem: str, kinds: Kinds) -> Path | None:
     """A name without a suffix gets that of the chosen kind."""
-    dialog, suffixes = _file_dialog(parent, title, kinds), [first for first, *_ in kinds.values()]
+    dialog = _file_dialog(parent, title, kinds)
+    suffixes = [first for first, *_ in kinds.values()]
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffixes[0])
     dialog.filterSelected.connect(

@@ -17,8 +17,11 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow
 
 from explorer.base.errors import InputError
 
-_OPENGL, _GLSL = (3, 2), (1, 50)
-_GL_RENDERER, _GL_VERSION, _GL_SHADING_LANGUAGE_VERSION = 0x1F01, 0x1F02, 0x8B8C
+_OPENGL = (3, 2)
+_GLSL = (1, 50)
+_GL_RENDERER = 0x1F01
+_GL_VERSION = 0x1F02
+_GL_SHADING_LANGUAGE_VERSION = 0x8B8C
 _ADVICE = "Update the graphics driver; commands such as `gnomon render` work without it"
 _NO_OPENGL = f"the window needs OpenGL 3.2, and this display offers none. {_ADVICE}"
 _REHEARSAL = """
@@ -72,7 +75,8 @@ def _failed_start(messages: list[str]) -> str:
 
 def check_opengl() -> None:
     """Asked for a version that it lacks, Qt hands over an older one without a word."""
-    context, surface = QOpenGLContext(), QOffscreenSurface()
+    context = QOpenGLContext()
+    surface = QOffscreenSurface()
     if context.create():
         surface.setFormat(context.format())
         surface.create()
@@ -115,7 +119,8 @@ def shader_faults(tell: Callable[[str], None]) -> Iterator[None]:
         elif sys.stderr and not is_shader:
             print(report, file=sys.stderr)
 
-    usual, verbosity = vtkOutputWindow.GetInstance(), vtkLogger.GetCurrentVerbosityCutoff()
+    usual = vtkOutputWindow.GetInstance()
+    verbosity = vtkLogger.GetCurrentVerbosityCutoff()
     ours = vtkOutputWindow()
     ours.SetDisplayModeToNever()
     for event in ("ErrorEvent", "WarningEvent"):

@@ -16,7 +16,8 @@ from PySide6.QtWidgets import QApplication
 @contextmanager
 def process_kept() -> Iterator[None]:
     """Puts back what the window changes before there is an application."""
-    surface, numbers = QSurfaceFormat.defaultFormat(), locale.setlocale(locale.LC_NUMERIC)
+    surface = QSurfaceFormat.defaultFormat()
+    numbers = locale.setlocale(locale.LC_NUMERIC)
     try:
         yield
     finally:
@@ -27,7 +28,8 @@ def process_kept() -> Iterator[None]:
 @contextmanager
 def application_kept(app: QApplication) -> Iterator[None]:
     """Puts back the application's look, and its names, which say where its settings are."""
-    sheet, palette = app.styleSheet(), QPalette(app.palette())
+    sheet = app.styleSheet()
+    palette = QPalette(app.palette())
     with ExitStack() as undo:
         undo.callback(app.setStyleSheet, sheet)
         undo.callback(app.setPalette, palette)
@@ -52,7 +54,8 @@ def interruptible(close: Callable[[], bool]) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread() or not callable(usual):
         yield
         return
-    asked, obeyed = threading.Event(), threading.Event()
+    asked = threading.Event()
+    obeyed = threading.Event()
 
     def look() -> None:
         if not asked.is_set():
@@ -66,7 +69,7 @@ def interruptible(close: Callable[[], bool]) -> Iterator[None]:
 
     # Python runs a handler only between its own instructions, and an idle Qt gives it none.
     timer = QTimer(interval=100)
-    timer.timeout.connect(appearance)
+    timer.timeout.connect(look)
     timer.start()
     signal.signal(signal.SIGINT, lambda *_: asked.set())
     try:

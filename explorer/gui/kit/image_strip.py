@@ -33,7 +33,8 @@ def exposed(image: Array, white: float | None = None) -> Array:
 
 def pictures(lit: Mapping[str, Array], signed: Mapping[str, Array], palette: Palette) -> Pictures:
     """By their captions, in units of the first image's brightest pixel."""
-    white, colours = float(abs(next(iter(lit.values()))).max()) or 1.0, signed_colours(palette)
+    white = float(abs(next(iter(lit.values()))).max()) or 1.0
+    colours = signed_colours(palette)
     percent = max(float(f"{100 * max(map(reach_of, signed.values())) / white:.1g}"), 1.0)
     pixels = [exposed(image, white) for image in lit.values()]
     pixels += [mapped(0.5 + 50 * image / white / percent, colours) for image in signed.values()]
@@ -46,7 +47,8 @@ class ImageStrip(QWidget):
         super().__init__()
         self._captions = tuple(tips)
         self.views = [ImageView(caption, tip) for caption, tip in tips.items()]
-        self.legend, self._unit = Legend(), label(unit, "small")
+        self.legend = Legend()
+        self._unit = label(unit, "small")
         whole = column(Tiles(self.views), row(None, self._unit, self.legend))
         whole.setStretch(0, 1)
         self.setLayout(whole)

@@ -20,7 +20,8 @@ class ImageView(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(64, 64)
         self.pixels: Array | None = None
-        self.caption, self.message = caption, ""
+        self.caption = caption
+        self.message = ""
         self.mark: tuple[float, float, QColor] | None = None
         self._image: QImage | None = None
 
@@ -30,8 +31,10 @@ class ImageView(QWidget):
     def show_pixels(self, pixels: Array | None, message: str = "", caption: str | None = None) -> None:
         """uint8 (H, W) or (H, W, 3). A `message` is written over it, dimmed."""
         if pixels is not self.pixels:
-            self.pixels, self._image = pixels, None if pixels is None else as_image(pixels)
-        self.message, self.caption = message, self.caption if caption is None else caption
+            self.pixels = pixels
+            self._image = None if pixels is None else as_image(pixels)
+        self.message = message
+        self.caption = self.caption if caption is None else caption
         self.update()
 
     def area(self) -> QRectF:
@@ -40,12 +43,15 @@ class ImageView(QWidget):
         room = self.height() - (self.fontMetrics().height() + 3 if self.caption else 0)
         scale = min(self.width() / width, room / height)
         return QRectF(
-            round((self.width() - scale * width) / 2), round((room - scale * height) / 2),
-            round(scale * width), round(scale * height),
-        )  # fmt: skip
+            round((self.width() - scale * width) / 2),
+            round((room - scale * height) / 2),
+            round(scale * width),
+            round(scale * height),
+        )
 
     def position_of(self, column: float, row: float) -> QPointF:
-        area, (height, width) = self.area(), np.shape(self.pixels)[:2]  # type: ignore[arg-type]
+        area = self.area()
+        (height, width) = np.shape(self.pixels)[:2]  # type: ignore[arg-type]
         return area.topLeft() + QPointF(column * area.width() / width, row * area.height() / height)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -55,11 +61,13 @@ class ImageView(QWidget):
             and event.button() == Qt.MouseButton.LeftButton
             and area.contains(event.position())
         ):
-            offset, (height, width) = event.position() - area.topLeft(), self.pixels.shape[:2]
+            offset = event.position() - area.topLeft()
+            (height, width) = self.pixels.shape[:2]
             self.clicked.emit(offset.x() * width / area.width(), offset.y() * height / area.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        area, side = self.area(), Qt.AlignmentFlag
+        area = self.area()
+        side = Qt.AlignmentFlag
         with QPainter(self) as painter:
             if self._image is None:
                 painter.fillRect(area, self.palette().window())

@@ -34,7 +34,8 @@ class Legend(QWidget):
             self.update()
 
     def sizeHint(self) -> QSize:
-        metrics, scale = self.fontMetrics(), self.scale
+        metrics = self.fontMetrics()
+        scale = self.scale
         line = metrics.height() + 2
         named = sum(metrics.horizontalAdvance(name) + 1.6 * line for name, _ in scale.classes)
         width = max(metrics.horizontalAdvance(scale.label), named, 10 * line if scale.colour_map else 0)
@@ -46,7 +47,8 @@ class Legend(QWidget):
         return QSize(0, self.sizeHint().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        line, scale = self.fontMetrics().height() + 2, self.scale
+        line = self.fontMetrics().height() + 2
+        scale = self.scale
         row = QRectF(0, 0, self.width(), line)
         with QPainter(self) as painter:
             if scale.label:
@@ -59,7 +61,8 @@ class Legend(QWidget):
             self._paint_classes(painter, row)
 
     def _paint_bar(self, painter: QPainter, row: QRectF, colour_map: str) -> None:
-        low, high = number(self.scale.low, 3), number(self.scale.high, 3)
+        low = number(self.scale.low, 3)
+        high = number(self.scale.high, 3)
         left, right = (self.fontMetrics().horizontalAdvance(text) + 5 for text in (low, high))
         painter.drawText(row, Qt.AlignmentFlag.AlignVCenter, low)
         painter.drawText(row, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, high)

@@ -22,12 +22,15 @@ Value = TypeVar("Value")
 class Page(QWidget):
     """Being open is not being visible: before a class the page is put away, and only its subject shows."""
 
-    title = tip = ""
+    title = ""
+    tip = ""
     """For the button that opens it."""
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self.controller, self.study, self.is_open = controller, controller.study, False
+        self.controller = controller
+        self.study = controller.study
+        self.is_open = False
         self.cards: dict[Staged, StageCard] = {}
         """Those that can take the stage."""
         self.tools: QWidget | None = None
@@ -120,12 +123,15 @@ class Derived(Generic[Value]):
 
     def clear(self) -> None:
         self.worker.cancel()
-        self.value, self.problem, self._key = None, "", None
+        self.value = None
+        self.problem = ""
+        self._key = None
 
     def pause(self) -> None:
         if self.worker.active:
             self.clear()
 
     def _take(self, value: Value | None, problem: str = "") -> None:
-        self.value, self.problem = value, problem
+        self.value = value
+        self.problem = problem
         self._arrived()

@@ -17,11 +17,13 @@ Added = TypeVar("Added", bound=Page)
 class PagedTab(Page):
     def __init__(self, controller: Controller, name: str) -> None:
         super().__init__(controller)
-        self.name, self.step = name, ""
+        self.name = name
+        self.step = ""
         """The tab's, and that of the page that it is turned to."""
         self.pages: dict[str, Page] = {}
         self.buttons: dict[str, QPushButton] = {}
-        self._buttons, self._stack = row(gap=2), QStackedWidget()
+        self._buttons = row(gap=2)
+        self._stack = QStackedWidget()
 
     @property
     def current(self) -> Page:
@@ -29,7 +31,8 @@ class PagedTab(Page):
 
     def add(self, name: str, page: Added) -> Added:
         """The first page also stands in for a name that is not known."""
-        self.pages[name], self.step = page, self.step or name
+        self.pages[name] = page
+        self.step = self.step or name
         self.buttons[name] = button(page.title, page.tip, partial(self.go_to, name), "page")
         self.buttons[name].setCheckable(True)
         self._buttons.addWidget(self.buttons[name])

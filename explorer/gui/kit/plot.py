@@ -24,8 +24,11 @@ class Plot(ChartView):
         `saves_left` is for charts that need their lower right corner.
         """
         super().__init__(controller, tip=tip)
-        self._drags, self._held, self._saves_left = drags, False, saves_left
-        self._making, self._name = controller.jobs.worker(follows=True), ""
+        self._drags = drags
+        self._held = False
+        self._saves_left = saves_left
+        self._making = controller.jobs.worker(follows=True)
+        self._name = ""
         self._made_from: tuple[Any, ...] | None = None
 
     def plot(self, name: str, *data: Any, keep: bool = True) -> None:
@@ -36,7 +39,8 @@ class Plot(ChartView):
         if (name, data) != self._made_from:
             if not keep or self._name not in ("", name):
                 self.clear()
-            self._name, self._made_from = name, (name, data)
+            self._name = name
+            self._made_from = (name, data)
             self._making.submit(
                 lambda _: _made(name, data),
                 self.show_chart,
@@ -65,7 +69,8 @@ class Plot(ChartView):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._held:
             self._controller.move()
-            left, places = Qt.MouseButton.LeftButton, (event.position(), event.globalPosition())
+            left = Qt.MouseButton.LeftButton
+            places = (event.position(), event.globalPosition())
             super().mousePressEvent(
                 QMouseEvent(QEvent.Type.MouseButtonPress, *places, left, left, event.modifiers())
             )

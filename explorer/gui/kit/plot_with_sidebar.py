@@ -15,7 +15,9 @@ class PlotWithSidebar(QWidget):
 
     def __init__(self, main: QWidget, side: QWidget, spare: bool = False) -> None:
         super().__init__()
-        self._side, self._spare, self._box = side, spare, row(gap=14)
+        self._side = side
+        self._spare = spare
+        self._box = row(gap=14)
         self._box.addWidget(main, 1)
         self._box.addWidget(side)
         self.setLayout(self._box)

@@ -58,8 +58,12 @@ class StagePanel(QObject):
 
     def __init__(self, controller: Controller, name: Staged, widget: QWidget) -> None:
         super().__init__(widget)
-        self._controller, self.name, self.widget, self.home = controller, name, widget, Slot()
-        self.staged, self.doubled = False, Signal[[]]()
+        self._controller = controller
+        self.name = name
+        self.widget = widget
+        self.home = Slot()
+        self.staged = False
+        self.doubled = Signal[[]]()
         """The signal is for undoing what a double click's first click did outside the settings."""
         self._take_back: Callable[[], None] = lambda: None
         self.button = button("", "", self._toggle, "corner")
@@ -117,7 +121,9 @@ class StageCard(Card):
 
     def __init__(self, controller: Controller, name: Staged, what: str) -> None:
         super().__init__()
-        self.heading, self.what, self.whose = ElidedLabel("title"), what, ""
+        self.heading = ElidedLabel("title")
+        self.what = what
+        self.whose = ""
         self.header.insertWidget(0, self.heading, 100)
         self.header.setContentsMargins(0, 0, CORNER, 0)
         self._tools = row()
@@ -134,5 +140,6 @@ class StageCard(Card):
 
     def credit(self, whose: str, what: str = "") -> None:
         """Take `whose` from the result that is shown, and not from the settings, which may have moved on."""
-        self.whose, self.what = whose, what or self.what
+        self.whose = whose
+        self.what = what or self.what
         self.heading.say(f"{whose}: {self.what}" if whose else self.what[:1].upper() + self.what[1:])

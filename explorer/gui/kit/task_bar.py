@@ -12,7 +12,8 @@ class TaskBar(QWidget):
 
     def __init__(self, task: Task, resumes: bool = True) -> None:
         super().__init__()
-        self._task, self._resumes = task, resumes
+        self._task = task
+        self._resumes = resumes
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setFixedWidth(56)
         self.cancel = button("Cancel", "Stop this measurement.", task.worker.cancel, "link")

@@ -10,17 +10,26 @@ from explorer.app.controller.appearance import Appearance
 from explorer.base.bundled import RESOURCES
 
 _ROLES = {
-    "Window": "window", "Base": "paper", "AlternateBase": "window", "Button": "paper", "Mid": "line",
-    "WindowText": "ink", "Text": "ink", "ButtonText": "ink", "PlaceholderText": "faint", "Link": "accent",
-    "Highlight": "accent", "HighlightedText": "paper", "ToolTipBase": "paper", "ToolTipText": "ink",
-}  # fmt: skip
+    "Window": "window",
+    "Base": "paper",
+    "AlternateBase": "window",
+    "Button": "paper",
+    "Mid": "line",
+    "WindowText": "ink",
+    "Text": "ink",
+    "ButtonText": "ink",
+    "PlaceholderText": "faint",
+    "Link": "accent",
+    "Highlight": "accent",
+    "HighlightedText": "paper",
+    "ToolTipBase": "paper",
+    "ToolTipText": "ink",
+}
 
 
 def apply_appearance(app: QApplication, appearance: Appearance) -> None:
-    colours, palette = (
-        asdict(appearance.palette),
-        QPalette(QColor(appearance.palette.paper), QColor(appearance.palette.window)),
-    )
+    colours = asdict(appearance.palette)
+    palette = QPalette(QColor(appearance.palette.paper), QColor(appearance.palette.window))
     for role, name in _ROLES.items():
         palette.setColor(getattr(QPalette.ColorRole, role), QColor(colours[name]))
     for role in ("WindowText", "Text", "ButtonText"):
@@ -33,10 +42,12 @@ def apply_appearance(app: QApplication, appearance: Appearance) -> None:
     }
     icons = (RESOURCES / "icons").as_posix()
     sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8")).substitute(
-        colours | sizes, icons=icons, control=mix(colours["paper"], colours["ink"], 0.08).name(),
+        colours | sizes,
+        icons=icons,
+        control=mix(colours["paper"], colours["ink"], 0.08).name(),
         hover=mix(colours["paper"], colours["ink"], 0.16).name(),
         chosen=mix(colours["paper"], colours["accent"], 0.2).name(),
-    )  # fmt: skip
+    )
     if sheet != app.styleSheet():
         app.setPalette(palette)
         app.setStyleSheet(sheet)

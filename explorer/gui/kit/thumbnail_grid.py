@@ -34,16 +34,17 @@ class ThumbnailGrid(QWidget):
     def areas(self) -> list[QRectF]:
         if not (count := len(self.pictures)):
             return []
-        width, height = self.pictures[0].width(), self.pictures[0].height()
+        width = self.pictures[0].width()
+        height = self.pictures[0].height()
         scale, columns = max(
             (min(self.width() / n / width, self.height() / math.ceil(count / n) / height), -n)
             for n in range(1, count + 1)
         )
-        across, down, columns = scale * width, scale * height, -columns
-        left, top = (
-            (self.width() - columns * across) / 2,
-            (self.height() - math.ceil(count / columns) * down) / 2,
-        )
+        across = scale * width
+        down = scale * height
+        columns = -columns
+        left = (self.width() - columns * across) / 2
+        top = (self.height() - math.ceil(count / columns) * down) / 2
         cells = (
             QRectF(left + k % columns * across, top + k // columns * down, across, down) for k in range(count)
         )

@@ -42,7 +42,9 @@ class Tiles(QWidget):
         width, height = cell(columns)
         # Room for wide and for tall pictures, but not so much that they drift apart.
         slack = 2.0 if columns == len(views) else 1.3
-        width, height = min(width, round(slack * height)), min(height, round(slack * width)) + caption
+        tallest = round(slack * width)
+        width = min(width, round(slack * height))
+        height = min(height, tallest) + caption
         left = (self.width() + GAP - columns * (width + GAP)) // 2
         top = (self.height() + GAP - len(views) // columns * (height + GAP)) // 2
         for index, view in enumerate(views):

@@ -23,13 +23,17 @@ _CLAIM_TIP = "What this step claims for its own scene, and the value now. It fol
 class LessonCard(Card):
     def __init__(self, controller: Controller, guide: Guide, tabs: Tabs) -> None:
         super().__init__()
-        self._controller, self._guide, self._tabs = controller, guide, tabs
-        self.course, self.headline = label(role="faint"), label(role="headline", wrap=True)
+        self._controller = controller
+        self._guide = guide
+        self._tabs = tabs
+        self.course = label(role="faint")
+        self.headline = label(role="headline", wrap=True)
         self.course.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.leave = button("✕", "Close the lesson, and keep the scene.", guide.close, "flat")
         self.header.insertWidget(0, self.course, 100)
         self.header.addWidget(self.leave)
-        self.prose, self._claims = Prose(self._controller), QGridLayout()
+        self.prose = Prose(self._controller)
+        self._claims = QGridLayout()
         self.values: dict[str, QLabel] = {}
         self._claims.setVerticalSpacing(1)
         self._claims.setColumnStretch(0, 1)
@@ -53,13 +57,15 @@ class LessonCard(Card):
         self.back = button("Back", "The step before (Page Up).", partial(guide.turn, -1))
         self.next = button("Next", "The step after (Page Down).", partial(guide.turn, 1), "primary")
         self.reset = button("Reset", "Set this step's scene again.", partial(guide.turn, 0), "flat")
-        self.jump, self.steps = button("", "Go to any step."), QMenu(self)
+        self.jump = button("", "Go to any step.")
+        self.steps = QMenu(self)
         self.jump.setMenu(self.steps)
         self.body.addSpacing(2)
         self.add(row(self.jump, self.reset, None, self.back, self.next))
 
     def _refresh(self) -> None:
-        place, gone = self._guide.place, self._guide.scene_gone
+        place = self._guide.place
+        gone = self._guide.scene_gone
         self._list_claims(None if gone else place)
         self.gone.setVisible(gone)
         self.prose.setVisible(not gone)
@@ -68,7 +74,9 @@ class LessonCard(Card):
         self.setVisible(place is not None)
         if place is None:
             return
-        lesson, bundled, after = place.lesson, bundled_lessons(), self._guide.neighbour(1)
+        lesson = place.lesson
+        bundled = bundled_lessons()
+        after = self._guide.neighbour(1)
         self.course.setText(
             f"{bundled.index(lesson) + 1}  {lesson.title}" if lesson in bundled else lesson.title
         )
@@ -105,7 +113,8 @@ class LessonCard(Card):
         if self._guide.place is None or self._guide.scene_gone or self._controller.jobs.closed:
             return
         for name, claim in self._guide.place.step.claims.items():
-            value, shown = reading(self._controller, self._tabs, name), self.values[name]
+            value = reading(self._controller, self._tabs, name)
+            shown = self.values[name]
             holds = value is not None and claim.holds(value)
             if value is None:
                 shown.setText("–" if self._controller.jobs.idle else "…")

@@ -57,7 +57,8 @@ def picture_of(outline: QPainterPath, em: float, ink: str, density: float, depth
     """It reaches `depth` pixels below its baseline."""
     box = outline.boundingRect()
     above = math.ceil(max(-box.top() * em, 0) + 0.2)
-    width, height = math.ceil(box.width() * em) + 2, above + depth
+    width = math.ceil(box.width() * em) + 2
+    height = above + depth
     image = QImage(round(width * density), round(height * density), QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(density)
     image.fill(Qt.GlobalColor.transparent)

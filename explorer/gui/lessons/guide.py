@@ -31,9 +31,12 @@ if TYPE_CHECKING:
     from explorer.cones.cone import Cone
 
 _RUNS = {
-    "sweep": ("bounds", "run_sweep"), "build": ("cones", "build"), "reduce": ("cones", "reduce"),
-    "compare": ("cones", "compare"), "count": ("bounds", "run_counts"),
-}  # fmt: skip
+    "sweep": ("bounds", "run_sweep"),
+    "build": ("cones", "build"),
+    "reduce": ("cones", "reduce"),
+    "compare": ("cones", "compare"),
+    "count": ("bounds", "run_counts"),
+}
 
 _LEFT = {"sweep": SWEEP.key, "compare": ROC.key, "count": COUNTS.key}
 """What a run leaves in the study, apart from a cone."""
@@ -60,8 +63,12 @@ class Guide(QObject):
         self, controller: Controller, files: Files, player: Player, viewport: Viewport, tabs: Tabs
     ) -> None:
         super().__init__(tabs)
-        self._controller, self._study, self._files = controller, controller.study, files
-        self._player, self._viewport, self._tabs = player, viewport, tabs
+        self._controller = controller
+        self._study = controller.study
+        self._files = files
+        self._player = player
+        self._viewport = viewport
+        self._tabs = tabs
         self._worker = self._controller.jobs.worker("Setting the lesson's scene")
         self.place: PreparedStep | None = None
         self.scene_gone = False
@@ -114,11 +121,15 @@ class Guide(QObject):
     def close(self) -> None:
         """The scene stays, to be explored."""
         self._worker.cancel()
-        self.place, self._made, self._samples = None, None, {}
+        self.place = None
+        self._made = None
+        self._samples = {}
         self.changed.emit()
 
     def _prepare(self, read: Callable[[], Lesson], index: int) -> None:
-        here, opened, meshes = self.place, self._study.opened, dict(self._samples)
+        here = self.place
+        opened = self._study.opened
+        meshes = dict(self._samples)
         if opened.source.orientation == "auto" and opened.source.argument:
             meshes[opened.source.argument] = opened
 
@@ -140,13 +151,16 @@ class Guide(QObject):
         self._controller.tell("")
         if sample := place.contents.opened.source.sample:
             self._samples[sample] = place.contents.opened
-        self.place, self.scene_gone = place, False
+        self.place = place
+        self.scene_gone = False
         self._adjust(place.contents) if self._can_adjust(place) else self._set_afresh(place)
         self.changed.emit()
 
     def _can_adjust(self, place: PreparedStep) -> bool:
         """Whether changing the settings gives what opening the scene would, which takes longer and blinks."""
-        study, step, cone = self._study, place.step, self._study.cone
+        study = self._study
+        step = place.step
+        cone = self._study.cone
         working = any(worker.cancellable and worker.active for worker in self._controller.jobs.workers)
         if (
             working
@@ -180,7 +194,9 @@ class Guide(QObject):
 
     def _adopt_cone(self) -> None:
         """The step's cone, and its like, can be made again in seconds: they are not unsaved work."""
-        study, place, cone = self._study, self.place, self._study.cone
+        study = self._study
+        place = self.place
+        cone = self._study.cone
         if cone is None or place is None or study.opened is not place.contents.opened or study.file:
             return
         recipe = recipe_of(study.settings)
@@ -193,6 +209,7 @@ class Guide(QObject):
             study.take_as_saved(cone, [key for key, one in study.results.items() if one.with_cone])
 
     def _adopt_run(self) -> None:
-        study, place = self._study, self.place
+        study = self._study
+        place = self.place
         if place and study.opened is place.contents.opened and not study.file and place.step.run in _LEFT:
             study.take_as_saved(None, [_LEFT[place.step.run]])

@@ -24,7 +24,8 @@ from explorer.app.study.changes import Change
 from explorer.gui.kit.theme import mix
 from explorer.gui.lessons.formulas import Outlines, picture_of
 
-_LARGEST, _SMALLEST = 15, 12
+_LARGEST = 15
+_SMALLEST = 12
 _PRESENTING = 19
 _LABELS = 12
 """The size of the controls' type, before the look's scale."""
@@ -47,14 +48,17 @@ class Prose(QTextEdit):
         self.setUndoRedoEnabled(False)
         self.setMinimumHeight(40)
         self.document().setDocumentMargin(0)
-        self._controller, self.pixels, self._fitted = controller, _LARGEST, self.size()
+        self._controller = controller
+        self.pixels = _LARGEST
+        self._fitted = self.size()
         self._spacing = _SPACINGS[0]
         self._step: LessonStep | None = None
         self._outlines: Outlines = {}
         controller.watch(Change.appearance, self._fit)
 
     def show_step(self, step: LessonStep, outlines: Outlines) -> None:
-        self._step, self._outlines = step, outlines
+        self._step = step
+        self._outlines = outlines
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -74,7 +78,8 @@ class Prose(QTextEdit):
             return
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for pixels, spacing in self._settings():
-            self.pixels, self._spacing = pixels, spacing
+            self.pixels = pixels
+            self._spacing = spacing
             self._write(self._step)
             if self.document().size().height() <= self.viewport().height():
                 return
@@ -91,7 +96,8 @@ class Prose(QTextEdit):
 
     def _write(self, step: LessonStep) -> None:
         self.document().clear()
-        cursor, palette = QTextCursor(self.document()), self._controller.appearance.palette
+        cursor = QTextCursor(self.document())
+        palette = self._controller.appearance.palette
         self._add_paragraphs(cursor, paragraphs_of(step.text))
         if task := paragraphs_of(step.task):
             box = QTextFrameFormat()
@@ -126,7 +132,8 @@ class Prose(QTextEdit):
                     )
 
     def _format(self, bold: bool, colour: str) -> QTextCharFormat:
-        font, style = QFont(self.font()), QTextCharFormat()
+        font = QFont(self.font())
+        style = QTextCharFormat()
         font.setPixelSize(self.pixels)
         font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
         style.setFont(font)
@@ -134,14 +141,13 @@ class Prose(QTextEdit):
         return style
 
     def _formula(self, run: TextRun) -> QTextImageFormat:
-        outline, ink, style = (
-            self._outlines[run.text],
-            self._controller.appearance.palette.ink,
-            QTextImageFormat(),
-        )
+        outline = self._outlines[run.text]
+        ink = self._controller.appearance.palette.ink
+        style = QTextImageFormat()
         box = outline.boundingRect()
         room = max(self.width() - 24, 24) / max(box.width(), box.bottom(), -box.top(), 1)
-        font, em = self._format(False, ink).font(), min(_FORMULA_SCALE[run.kind] * self.pixels, room)
+        font = self._format(False, ink).font()
+        em = min(_FORMULA_SCALE[run.kind] * self.pixels, room)
         # Qt lets a picture hang below the baseline by its font's descent, so that font is sized to suit.
         while (depth := QFontMetrics(font).descent()) < box.bottom() * em:
             font.setPixelSize(font.pixelSize() + 1)

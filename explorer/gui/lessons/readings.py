@@ -22,7 +22,8 @@ def _shown(figures: Figures, key: str) -> float | None:
 
 
 def _halving_cost(tab: Any) -> float | None:
-    demand, epsilon = tab.count.demand, tab.count.controller.study.settings.epsilon
+    demand = tab.count.demand
+    epsilon = tab.count.controller.study.settings.epsilon
     return None if demand is None or demand.obstacle else demand.count(epsilon / 2) / demand.count(epsilon)
 
 
@@ -106,7 +107,8 @@ _FROM_TAB: dict[str, Callable[[Any], float | None]] = {
 
 def reading(controller: Controller, tabs: Tabs, name: str) -> float | None:
     """None while it is being measured, or while its page is closed."""
-    settings, frame = controller.study.settings, controller.frame
+    settings = controller.study.settings
+    frame = controller.frame
     if name in _FROM_FRAME:
         return None if frame is None else _FROM_FRAME[name](frame)
     if not settings.panel.startswith(QUANTITIES[name].panel):

@@ -56,7 +56,9 @@ def _area_text(area: float, whole: float) -> str:
 class FiguresPanel(Card):
     def __init__(self, controller: Controller) -> None:
         super().__init__("Under this light")
-        self._controller, self.figures, self._bar = controller, Figures(), _Shares()
+        self._controller = controller
+        self.figures = Figures()
+        self._bar = _Shares()
         self._unreachable = MeshTask(controller, unreachable_of, lambda: True, self._refresh)
         add = self.figures.add
         add(

@@ -22,7 +22,8 @@ from explorer.scene.sun import Sun
 HANDLE = 7.0
 SUN_PATH = "#ffb02e"
 _SPHERE_GRID = disc_grid(96).astype(np.float32)
-_DAY_SKY, _NIGHT_SKY = ("#2f5f9e", "#8fb8dc"), ("#10162a", "#27324d")
+_DAY_SKY = ("#2f5f9e", "#8fb8dc")
+_NIGHT_SKY = ("#10162a", "#27324d")
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,9 @@ class SpherePainter:
 
     def paint_ground(self, painter: QPainter, picture: QImage | None, light: Array, night: bool) -> None:
         """The picture of a map; or without one, the ball under the light or the dome."""
-        palette, centre, inner = self.appearance.palette, self.disc.center(), self.radius * HORIZON
+        palette = self.appearance.palette
+        centre = self.disc.center()
+        inner = self.radius * HORIZON
         painter.setPen(QPen(QColor(palette.line), 1))
         painter.setBrush(mix(palette.paper, palette.ink, 0.07))
         painter.drawEllipse(self.disc)
@@ -65,7 +68,8 @@ class SpherePainter:
     def paint_sun_path(self, painter: QPainter, sun: Sun, compass: Compass) -> None:
         """Dotted while the sun is down, with a bead at each whole hour on its clock."""
         local, hours = _hours_of(sun)
-        places, up = self.pixels(local @ compass.axes), local[:, 2] > 0
+        places = self.pixels(local @ compass.axes)
+        up = local[:, 2] > 0
         painter.setBrush(Qt.BrushStyle.NoBrush)
         pens = (
             QPen(QColor(255, 176, 46, 150), 1, Qt.PenStyle.DotLine),
@@ -100,19 +104,22 @@ class SpherePainter:
                 painter.drawEllipse(QPointF(x, y), *[2 + 9 * float(share) ** 0.5] * 2)
 
     def paint_handle(self, painter: QPainter, light: Array, colour: str, name: str) -> None:
-        centre, side = QPointF(*self.pixels(light)), 1 if name == "u′" else -1
+        centre = QPointF(*self.pixels(light))
+        side = 1 if name == "u′" else -1
         painter.setPen(QPen(QColor("#ffffff"), 1.5))
         painter.setBrush(QColor(colour))
         painter.drawEllipse(centre, HANDLE + side, HANDLE + side)  # So that u never hides u′.
         self._write(painter, centre + QPointF(8, 14) * side, name, 13)
 
     def _brush(self, picture: QImage) -> QBrush:
-        brush, scale = QBrush(picture), self.disc.width() / picture.width()
+        brush = QBrush(picture)
+        scale = self.disc.width() / picture.width()
         brush.setTransform(QTransform().translate(self.disc.left(), self.disc.top()).scale(scale, scale))
         return brush
 
     def _paint_grid(self, painter: QPainter) -> None:
-        centre, inner = self.disc.center(), self.radius * HORIZON
+        centre = self.disc.center()
+        inner = self.radius * HORIZON
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(QColor(140, 150, 170, 170), 1))
         painter.drawEllipse(centre, inner, inner)

@@ -21,7 +21,8 @@ _SIZES = {(side, side): f"{side} × {side}" for side in (20, 40, 64, 100, 200, 4
 
 def shown_image(controller: Controller) -> Array | None:
     """(H, W) in the model's units, or None while it is not ready."""
-    frame, ambient = controller.pictured, controller.study.settings.ambient
+    frame = controller.pictured
+    ambient = controller.study.settings.ambient
     if (
         frame is None
         or frame.main.image is None
@@ -38,13 +39,16 @@ def shown_image(controller: Controller) -> Array | None:
 class ImagePanel(Card):
     def __init__(self, controller: Controller) -> None:
         super().__init__("Point image ȳ[u]")
-        self._controller, study = controller, controller.study
+        self._controller = controller
+        study = controller.study
         self.view = ImageView(tip="What the camera records, at a fixed exposure; click a pixel to probe it.")
         self.view.clicked.connect(self._probe)
         size = Binding(
-            controller, Change.camera, lambda: study.settings.camera.shape[::-1],
+            controller,
+            Change.camera,
+            lambda: study.settings.camera.shape[::-1],
             lambda wanted: study.update(camera=study.settings.camera.resized(wanted)),
-        )  # fmt: skip
+        )
         self.size_choice = choice(
             size, _SIZES, "The image's size in pixels.", lambda new: f"{new[0]} × {new[1]}"
         )
@@ -53,10 +57,17 @@ class ImagePanel(Card):
         self.ambient = slider(setting(controller, "ambient"), 0, 3, 0.01, tip)
         self.ambient_box = spin(setting(controller, "ambient"), 0, 100, 0.05, 2, tip)
         controls = column(
-            None, label("Resolution", "faint"), self.size_choice,
-            label("Bounces", "faint"), self.bounces, label("Ambient level α", "faint", tip), self.ambient_box,
-            self.ambient, None, gap=2,
-        )  # fmt: skip
+            None,
+            label("Resolution", "faint"),
+            self.size_choice,
+            label("Bounces", "faint"),
+            self.bounces,
+            label("Ambient level α", "faint", tip),
+            self.ambient_box,
+            self.ambient,
+            None,
+            gap=2,
+        )
         self.controls = boxed(controls)
         controller.watch(Change.appearance, lambda: self.controls.setVisible(not controller.appearance.bare))
         body = row(self.controls, self.view, gap=10)
@@ -68,7 +79,8 @@ class ImagePanel(Card):
         )
 
     def _refresh(self) -> None:
-        controller, camera = self._controller, self._controller.study.settings.camera
+        controller = self._controller
+        camera = self._controller.study.settings.camera
         if (image := shown_image(controller)) is None:
             stale = None if controller.camera_problem or controller.frame is None else self.view.pixels
             self.view.mark = None
@@ -83,7 +95,8 @@ class ImagePanel(Card):
         frame = self._controller.frame
         if frame is None or frame.reading is None:
             return None
-        camera, position = frame.settings.camera, frame.reading.position[None]
+        camera = frame.settings.camera
+        position = frame.reading.position[None]
         (column_at,), (row_at,), (depth,) = camera.project(position)
         colour = QColor(PROBE)
         colour.setAlpha(255 if in_sight(frame.mesh, position, np.array(camera.eye))[0] else 90)

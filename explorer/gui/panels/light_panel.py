@@ -60,7 +60,9 @@ _SKY_CLASSES = (("Open", "#8ecbf5"), ("Blocked", "#5a4636"), ("Facing away", "#2
 class LightPanel(Card):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self.picker, self.legend = controller, Picker(controller), Legend()
+        self._controller = controller
+        self.picker = Picker(controller)
+        self.legend = Legend()
         self._worker = controller.jobs.worker("Mapping length χ[u]")
         self._mapping: Mesh | None = None
         self._add_controls()
@@ -101,10 +103,20 @@ class LightPanel(Card):
         heading.setStretch(1, 100)
         heading.setContentsMargins(0, 0, 16, 0)  # For the button that enlarges the panel.
         self._heading = boxed(heading)
-        self.controls = boxed(column(
-            None, self.frame, self._names[0], self.azimuth, self._names[1], self.elevation,
-            label("Map", "faint"), self.map, None, gap=2,
-        ))  # fmt: skip
+        self.controls = boxed(
+            column(
+                None,
+                self.frame,
+                self._names[0],
+                self.azimuth,
+                self._names[1],
+                self.elevation,
+                label("Map", "faint"),
+                self.map,
+                None,
+                gap=2,
+            )
+        )
         middle = row(self.controls, self.picker)
         middle.setStretch(1, 1)
         self.add(self._heading, middle, self.legend)
@@ -133,8 +145,10 @@ class LightPanel(Card):
             self._show_vector()
 
     def _explain(self) -> None:
-        layer, (sky_map, cells) = self._controller.displays.sphere, shown_map(self._controller)
-        caption, classes = layer.caption if layer else "", cells.classes if cells else ()
+        layer = self._controller.displays.sphere
+        (sky_map, cells) = shown_map(self._controller)
+        caption = layer.caption if layer else ""
+        classes = cells.classes if cells else ()
         paged = page_map(self._controller) is not None
         self.map.setItemText(0, "This page's" if paged else _MAPS["none"])
         if sky_map is None:
@@ -151,7 +165,9 @@ class LightPanel(Card):
 
     def _map_sky(self) -> None:
         """From rays, until the exact arcs are there."""
-        mesh, point, exact = self._controller.study.mesh, self._controller.study.settings.probe, self._sky.sky
+        mesh = self._controller.study.mesh
+        point = self._controller.study.settings.probe
+        exact = self._sky.sky
         if point is None:
             self._controller.set_map("sky", None)
             return
@@ -165,7 +181,8 @@ class LightPanel(Card):
         if study.settings.picker_map != "gnomon":
             self._worker.cancel()
         elif not (self._worker.active and self._mapping is study.mesh):
-            mesh = self._mapping = study.mesh
+            mesh = study.mesh
+            self._mapping = mesh
             self._worker.submit(lambda progress: _gnomon_map(mesh, progress), self._take_map, self._take_map)
 
     def _take_map(self, found: GnomonMap) -> None:

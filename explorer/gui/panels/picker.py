@@ -46,7 +46,8 @@ class Picker(QWidget):
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(130, 130)
-        self._controller, self._worker = controller, controller.jobs.worker(follows=True)
+        self._controller = controller
+        self._worker = controller.jobs.worker(follows=True)
         self._held: str | None = None
         self._mapped: tuple[object, ...] = ()
         self.map_image: QImage | None = None
@@ -89,7 +90,8 @@ class Picker(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._held is None:
-            self._held = held = self._grasped(event)
+            held = self._grasped(event)
+            self._held = held
             self._controller.study.begin_gesture()
             self._controller.move()
             self._controller.study.update(**{held: self._clicked(event.position())})
@@ -108,7 +110,8 @@ class Picker(QWidget):
         self._request_map()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        settings, globe = self._controller.study.settings, self.globe
+        settings = self._controller.study.settings
+        globe = self.globe
         with QPainter(self) as painter:
             painter.setRenderHints(
                 QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
@@ -138,7 +141,9 @@ class Picker(QWidget):
 
     def _clicked(self, position: QPointF) -> Array:
         """The light that a page wants there, or that of a dot nearby, or the direction itself."""
-        light, layer, dots = self.light_at(position), self._controller.displays.sphere, self.dots
+        light = self.light_at(position)
+        layer = self._controller.displays.sphere
+        dots = self.dots
         if layer is not None and layer.on_click is not None:
             wanted = layer.on_click(light, None if layer.cells is None else layer.cells.holding(light))
             if wanted is not None:
@@ -157,8 +162,10 @@ class Picker(QWidget):
 
     def _request_map(self) -> None:
         """The last picture stays until the next comes, unless it is of something else."""
-        controller, (sky_map, cells) = self._controller, shown_map(self._controller)
-        axes, empty = controller.study.angle_frame.axes, sky_map is None and cells is None
+        controller = self._controller
+        (sky_map, cells) = shown_map(self._controller)
+        axes = controller.study.angle_frame.axes
+        empty = sky_map is None and cells is None
         side = 64 * int(np.clip(1.3 * self.globe.disc.width() * self.devicePixelRatioF() / 64, 4, 11))
         subject = (
             controller.study.settings.picker_map,

@@ -21,10 +21,12 @@ class Player(QObject):
 
     def __init__(self, controller: Controller, parent: QObject) -> None:
         super().__init__(parent)
-        self._controller, self.time = controller, 0.0
+        self._controller = controller
+        self.time = 0.0
         self._path: LightPath | None = None
         self._course: SunCourse | None = None
-        self._own_move, self._ticked = False, 0.0
+        self._own_move = False
+        self._ticked = 0.0
         self._timer = QTimer(self, interval=16)
         self._timer.timeout.connect(self._tick)
         controller.watch(
@@ -59,7 +61,8 @@ class Player(QObject):
     def seek(self, moment: float) -> None:
         """From 0 to 1."""
         if path := self._find_path():
-            self.time, self._own_move = moment, True
+            self.time = moment
+            self._own_move = True
             self._controller.move(urgent=not self.playing)
             try:
                 self._controller.study.update(**self._changes(path, moment))
@@ -82,7 +85,8 @@ class Player(QObject):
         return self._path
 
     def _tick(self) -> None:
-        now, before = time.monotonic(), self._ticked
+        now = time.monotonic()
+        before = self._ticked
         if (
             frame := self._controller.pictured
         ) is None or frame.main.light == self._controller.study.settings.light:
@@ -94,8 +98,10 @@ class Player(QObject):
         if self._own_move:
             return
         self.pause()
-        settings, before = self._controller.study.settings, self.time
-        self._path, self._course = None, None
+        settings = self._controller.study.settings
+        before = self.time
+        self._path = None
+        self._course = None
         if settings.path == "sun":
             with suppress(InputError):  # Playing will say why.
                 self._course = SunCourse.of(settings.world.sun)

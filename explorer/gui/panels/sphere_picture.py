@@ -11,7 +11,9 @@ from explorer.base.arrays import Array, lengths, unit
 from explorer.gui.kit.colour_maps import mapped
 from explorer.mesh.runs import run_members
 
-_NO_VALUE, _BLANK, _LINE = 60, (38, 43, 54), (16, 18, 24)
+_NO_VALUE = 60
+_BLANK = (38, 43, 54)
+_LINE = (16, 18, 24)
 _SMOOTH_SIDE = 128
 """A map of numbers varies slowly, and is enlarged from this."""
 _STEP = np.radians(2.5)
@@ -59,16 +61,19 @@ def _cell_numbers(cells: SpherePolygons, axes: Array, side: int) -> Array:
     # The point straight behind is the whole rim, so cells around it are no polygons on the disc.
     torn = lengths(centres - [0, 0, -1]) < 2 * radii
     picture = Image.new("I", (side, side), -1)
-    draw, steps = ImageDraw.Draw(picture), np.where(radii < _STEP, 1, np.where(radii < 4 * _STEP, 4, 16))
+    draw = ImageDraw.Draw(picture)
+    steps = np.where(radii < _STEP, 1, np.where(radii < 4 * _STEP, 4, 16))
     for count in np.unique(steps[~torn]):
         chosen = np.flatnonzero(~torn & (steps == count))
-        starts, shares = corners[chosen][:, :, None], np.arange(count)[:, None] / count
+        starts = corners[chosen][:, :, None]
+        shares = np.arange(count)[:, None] / count
         outlines = _places(starts + shares * (np.roll(starts, -1, axis=1) - starts), side)
         for number, outline in zip(
             chosen.tolist(), outlines.round().reshape(len(chosen), -1).tolist(), strict=True
         ):
             draw.polygon(outline, number)
-    numbers, inward = np.array(picture), cells.inward[torn] @ axes.T
+    numbers = np.array(picture)
+    inward = cells.inward[torn] @ axes.T
     grid = disc_grid(side) if torn.any() else np.empty(0)
     for number, normals in zip(np.flatnonzero(torn).tolist(), inward, strict=True):
         numbers[(grid @ normals.T >= 0).all(axis=2)] = number

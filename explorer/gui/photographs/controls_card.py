@@ -20,7 +20,8 @@ from explorer.io.camera_file import CAMERA_SUFFIXES, save_camera
 from explorer.io.pictures.picture import PICTURE_SUFFIXES
 from explorer.verification.photographs.verdict import CLUTTER_TAU, PhotoVerifier
 
-_PICTURES, _CAMERAS = {"Pictures": (*PICTURE_SUFFIXES, ".npy")}, {"Camera files": CAMERA_SUFFIXES}
+_PICTURES = {"Pictures": (*PICTURE_SUFFIXES, ".npy")}
+_CAMERAS = {"Camera files": CAMERA_SUFFIXES}
 _EXAMPLE = RESOURCES / "examples" / "desk.jpg"
 _BACKGROUNDS = {"any": "Any", "black": "Black"}
 
@@ -28,7 +29,8 @@ _BACKGROUNDS = {"any": "Any", "black": "Black"}
 class ControlsCard(Card):
     def __init__(self, photo_controller: PhotoController) -> None:
         super().__init__()
-        self._photo_controller, controller = photo_controller, photo_controller.controller
+        self._photo_controller = photo_controller
+        controller = photo_controller.controller
         self.file = self._file_button()
         self.camera = self._camera_button()
         fov = Binding(
@@ -42,9 +44,12 @@ class ControlsCard(Card):
         self.background = yielding(choice(setting(controller, "photo.background"), _BACKGROUNDS, tip))
         self.mesh = self._mesh_button()
         self._form = form(
-            ("Photograph", self.file), ("Camera", row(self.camera, self.fov)),
-            ("Background", self.background), ("Mesh", self.mesh), ("Angle τ", row(*self._tau_controls())),
-        )  # fmt: skip
+            ("Photograph", self.file),
+            ("Camera", row(self.camera, self.fov)),
+            ("Background", self.background),
+            ("Mesh", self.mesh),
+            ("Angle τ", row(*self._tau_controls())),
+        )
         tip = "Verify at the pose that is shown, without moving the mesh."
         self.verify = button("Verify as is", tip, lambda: photo_controller.verify(False))
         tip = "Fit the mesh's pose to the photograph from where it stands, and then verify it."
@@ -54,7 +59,8 @@ class ControlsCard(Card):
         self.add(self._form, None, row(self.verify, None, self.align))
 
     def refresh(self) -> None:
-        photo_controller, options = self._photo_controller, self._photo_controller.options
+        photo_controller = self._photo_controller
+        options = self._photo_controller.options
         ready = photo_controller.handle is not None
         name_on(self.file, Path(options.file).name or "Choose…")
         name_on(self.camera, Path(options.camera_file).name or "None")
@@ -83,10 +89,8 @@ class ControlsCard(Card):
         self.verify.setEnabled(ready and not photo_controller.judging.active)
 
     def _file_button(self) -> QPushButton:
-        photo_controller, widget = (
-            self._photo_controller,
-            button("", "The picture to verify; you can also drop one on the window."),
-        )
+        photo_controller = self._photo_controller
+        widget = button("", "The picture to verify; you can also drop one on the window.")
         widget.setMenu(menu := QMenu(widget, toolTipsVisible=True))
         self.choose_file = menu.addAction(
             "A photograph…", self._asking("photograph", _PICTURES, photo_controller.open)
@@ -114,7 +118,8 @@ class ControlsCard(Card):
         widget = button("", "Load a calibrated camera, or save the one that is shown; you can also drop one.")
         widget.setMenu(menu := QMenu(widget))
         load = self._asking("camera file", _CAMERAS, self._photo_controller.load_camera)
-        self.load, self.save = menu.addAction("Load…", load), menu.addAction("Save…", self._save_camera)
+        self.load = menu.addAction("Load…", load)
+        self.save = menu.addAction("Save…", self._save_camera)
         return yielding(widget)
 
     def _mesh_button(self) -> QPushButton:
@@ -126,7 +131,8 @@ class ControlsCard(Card):
         return widget
 
     def _tau_controls(self) -> tuple[QWidget, QWidget]:
-        tau, value = setting(self._photo_controller.controller, "photo.tau"), self._tau
+        tau = setting(self._photo_controller.controller, "photo.tau")
+        value = self._tau
         tip = "The photograph is accepted only if some lighting reproduces it within this angle."
         self.tau = yielding(
             spin(Binding(tau.controller, tau.watched, value, tau.set), 0.01, 89.9, 0.5, 1, tip, "°")
@@ -142,7 +148,8 @@ class ControlsCard(Card):
         return self.tau, self.auto_tau
 
     def _tau(self) -> float:
-        options, handle = self._photo_controller.options, self._photo_controller.handle
+        options = self._photo_controller.options
+        handle = self._photo_controller.handle
         if handle is None:
             return options.tau or CLUTTER_TAU
         verifier = PhotoVerifier(handle.mesh, options.background, tau=options.tau)

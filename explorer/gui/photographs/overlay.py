@@ -28,7 +28,8 @@ class Overlay(QWidget):
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(64, 64)
-        self._photo_controller, self.message = photo_controller, ""
+        self._photo_controller = photo_controller
+        self.message = ""
         self.lines: Array = np.zeros((0, 2, 2))
         self._pixels: Array | None = None
         self._image = QImage()
@@ -38,9 +39,11 @@ class Overlay(QWidget):
 
     def show_photo(self, message: str) -> None:
         """`message` stands in for a photograph that is not there."""
-        open_photo, self.message = self._photo_controller.open_photo, message
+        open_photo = self._photo_controller.open_photo
+        self.message = message
         if (pixels := None if open_photo is None else open_photo.pixels) is not self._pixels:
-            self._pixels, self._image = pixels, QImage() if pixels is None else as_image(pixels)
+            self._pixels = pixels
+            self._image = QImage() if pixels is None else as_image(pixels)
             self.setCursor(Qt.CursorShape.ArrowCursor if pixels is None else Qt.CursorShape.OpenHandCursor)
         self.update()
 
@@ -49,16 +52,19 @@ class Overlay(QWidget):
         self.update()
 
     def close_up(self, on: bool) -> None:
-        handle, self._near = self._photo_controller.handle, None
+        handle = self._photo_controller.handle
+        self._near = None
         if on and handle:
-            reach, (column, row) = _CLOSE_UP * handle.radius, handle.middle
+            reach = _CLOSE_UP * handle.radius
+            (column, row) = handle.middle
             self._near = QRectF(column - reach, row - reach, 2 * reach, 2 * reach)
         self.update()
 
     def to_screen(self) -> QTransform:
         shown = self._whole if self._near is None else self._near
         scale = min(self.width() / shown.width(), self.height() / shown.height())
-        room, whole = np.array([self.width(), self.height()]), np.array(self._whole.size().toTuple())
+        room = np.array([self.width(), self.height()])
+        whole = np.array(self._whole.size().toTuple())
         # A close-up slides along the photograph's edge, and shows nothing beyond it.
         slack = np.maximum(whole - room / scale, 0) / 2
         middle = np.clip(shown.center().toTuple(), (whole - 1) / 2 - slack, (whole - 1) / 2 + slack)
@@ -88,7 +94,8 @@ class Overlay(QWidget):
             return
         back = self.to_screen().inverted()[0]
         start, end = (np.array(back.map(point).toTuple()) for point in (self._last, event.position()))
-        self._last, keys = event.position(), event.modifiers()
+        self._last = event.position()
+        keys = event.modifiers()
         if keys & Qt.KeyboardModifier.ShiftModifier:
             self._photo_controller.move(lambda handle: handle.turned((0, 0, _swept(handle, start, end))))
         elif event.buttons() & Qt.MouseButton.RightButton or keys & Qt.KeyboardModifier.ControlModifier:
@@ -110,7 +117,8 @@ class Overlay(QWidget):
 
     def keep_in_sight(self) -> None:
         """Take the close-up anew if the mesh has left it, unless the mouse is holding the mesh."""
-        handle, near = self._photo_controller.handle, self._near
+        handle = self._photo_controller.handle
+        near = self._near
         if handle and near is not None and self._last is None:
             off = np.hypot(*(handle.middle - near.center().toTuple())) / handle.radius
             if off > _CLOSE_UP - 1 or not 1.1 < near.width() / 2 / handle.radius < 2 * _CLOSE_UP:
@@ -136,5 +144,6 @@ class Overlay(QWidget):
 
 def _swept(handle: PoseHandle, start: Array, end: Array) -> float:
     """Radians clockwise about the mesh's centre."""
-    (x, y), (u, v) = start - handle.middle, end - handle.middle
+    (x, y) = start - handle.middle
+    (u, v) = end - handle.middle
     return math.atan2(x * v - y * u, x * u + y * v)

@@ -44,8 +44,10 @@ _SMALL = 0.2
 class PhotographTab(Page):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.photo_controller = photo_controller = PhotoController(controller)
-        self.controls, self.verdict = ControlsCard(photo_controller), PhotoVerdictPanel(photo_controller)
+        photo_controller = PhotoController(controller)
+        self.photo_controller = photo_controller
+        self.controls = ControlsCard(photo_controller)
+        self.verdict = PhotoVerdictPanel(photo_controller)
         self._outline: Derived[Array] = Derived(self, lambda: self.overlay.show_outline(self._outline.value))
         self._lit_for: PhotoVerdict | None = None
         self._framed_for: object = None
@@ -76,11 +78,9 @@ class PhotographTab(Page):
             self._light(None)
 
     def _placing_card(self) -> StageCard:
-        card, self.overlay, self.hint = (
-            self.subject_card("plot", "the outline"),
-            Overlay(self.photo_controller),
-            ElidedLabel("small"),
-        )
+        card = self.subject_card("plot", "the outline")
+        self.overlay = Overlay(self.photo_controller)
+        self.hint = ElidedLabel("small")
         self.close_up = tabbable(
             QCheckBox("Close up"), "Show only the part of the photograph around the mesh."
         )
@@ -90,10 +90,8 @@ class PhotographTab(Page):
         return card
 
     def _fit_card(self) -> StageCard:
-        card, self.strip = (
-            self.subject_card("pictures", "the fit"),
-            ImageStrip(_IMAGES, "Residual, % of white"),
-        )
+        card = self.subject_card("pictures", "the fit")
+        self.strip = ImageStrip(_IMAGES, "Residual, % of white")
         tip = "Light the viewport as the photograph was lit; moving the light ends that."
         self.relight = button(
             "Relight",
@@ -114,7 +112,8 @@ class PhotographTab(Page):
         self.controls.refresh()
         self.verdict.refresh()
         self._show_placing()
-        kept, shown = self.photo_controller.verdict, None
+        kept = self.photo_controller.verdict
+        shown = None
         if kept:
             image, fit, residual = shown_images(kept.value)
             shown = pictures(
@@ -134,7 +133,8 @@ class PhotographTab(Page):
             self.study.update(stage="plot")
 
     def _show_placing(self) -> None:
-        photo_controller, handle = self.photo_controller, self.photo_controller.handle
+        photo_controller = self.photo_controller
+        handle = self.photo_controller.handle
         self.overlay.show_photo(
             photo_controller.problem or ("Reading…" if photo_controller.options.file else _INVITATION)
         )
@@ -160,7 +160,9 @@ class PhotographTab(Page):
     def _light(self, found: PhotoVerdict | None) -> None:
         """The lighting of a verdict goes to the viewport and the sphere once, and leaves with it."""
         if found is not self._lit_for:
-            self._lit_for, proof, layer = found, found.proof if found else None, None
+            self._lit_for = found
+            proof = found.proof if found else None
+            layer = None
             if proof is not None:
                 layer = SphereLayer(
                     "The photograph's lights", dots=Dots(np.empty((0, 3)), proof.lights, proof.shares)
@@ -175,10 +177,8 @@ class PhotographTab(Page):
         )
 
     def _save_proof(self) -> None:
-        proof, kinds = (
-            self.photo_controller.verdict and self.photo_controller.verdict.value.proof,
-            {"Proofs": PROOF_SUFFIXES},
-        )
+        proof = self.photo_controller.verdict and self.photo_controller.verdict.value.proof
+        kinds = {"Proofs": PROOF_SUFFIXES}
         if proof and (path := dialogs.file_to_save(self, "Save the proof", "proof", kinds)):
             self.controller.write(path, lambda _: proof.save(path))
 

@@ -20,12 +20,10 @@ _NEXT = f"Put the outline roughly in place, or load a camera file, and press Ali
 class PhotoVerdictPanel(QWidget):
     def __init__(self, photo_controller: PhotoController) -> None:
         super().__init__()
-        self._photo_controller, self.headline, self.figures, self.note = (
-            photo_controller,
-            ElidedLabel("headline"),
-            Figures(),
-            paragraph(),
-        )
+        self._photo_controller = photo_controller
+        self.headline = ElidedLabel("headline")
+        self.figures = Figures()
+        self.note = paragraph()
         add = self.figures.add
         add(
             "angle", "Angle", "certified", "To the cone of all lights, at this pose and in the pixels in use."
@@ -58,7 +56,8 @@ class PhotoVerdictPanel(QWidget):
         self.note.setToolTip(plain_tip(text))
 
     def _show(self, found: PhotoVerdict) -> list[str]:
-        proof, tally = found.proof, found.evidence.tally
+        proof = found.proof
+        tally = found.evidence.tally
         self.headline.say(HEADLINES[found.verdict], _TONES[found.verdict])
         self.figures.put("angle", proof.interval if proof else None)
         self.figures.put("before", None if found.angle_before is None else f"{found.angle_before:.1f}°")

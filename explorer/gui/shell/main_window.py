@@ -29,7 +29,8 @@ class MainWindow(Workspace):
         """With `remember`, the layout and the theme are those of last time, and are kept for the next."""
         super().__init__(study, Appearance(not remember or QSettings().value("theme", "dark") == "dark"))
         self.setAcceptDrops(True)
-        self._remember, self.ended_cleanly = remember, True
+        self._remember = remember
+        self.ended_cleanly = True
         self.menus = Menus(self)
         self._add_buttons()
         self._restore()
@@ -72,13 +73,16 @@ class MainWindow(Workspace):
             self.files.open(paths[0])
 
     def _add_buttons(self) -> None:
-        corner, lessons = QWidget(), button("Lessons    ", "Start a guided lesson, or open your own.")
+        corner = QWidget()
+        lessons = button("Lessons    ", "Start a guided lesson, or open your own.")
         lessons.setMenu(self.menus.lessons)
-        corner.setLayout(row(
-            button("Open…", "Open a mesh or a study; or drop one on the window.", self.files.choose),
-            button("Gallery…", "Choose a sample, or download a real scan.", self.show_gallery),
-            lessons,
-        ))  # fmt: skip
+        corner.setLayout(
+            row(
+                button("Open…", "Open a mesh or a study; or drop one on the window.", self.files.choose),
+                button("Gallery…", "Choose a sample, or download a real scan.", self.show_gallery),
+                lessons,
+            )
+        )
         corner.setContentsMargins(0, 0, 0, 5)
         self.tabs.setCornerWidget(corner)
 

@@ -38,18 +38,26 @@ _ABOUT = (
 
 class Menus:
     def __init__(self, window: Workspace) -> None:
-        self._window, self._controller, self._study = window, window.controller, window.controller.study
+        self._window = window
+        self._controller = window.controller
+        self._study = window.controller.study
         self.actions: dict[str, QAction] = {}
         self._section = ""
         for title, fill in (
-            ("&File", self._file), ("&Edit", self._edit), ("&Light", self._light), ("&Show", self._show),
-            ("&View", self._view), ("&Teach", self._teach), ("&Help", self._help),
-        ):  # fmt: skip
+            ("&File", self._file),
+            ("&Edit", self._edit),
+            ("&Light", self._light),
+            ("&Show", self._show),
+            ("&View", self._view),
+            ("&Teach", self._teach),
+            ("&Help", self._help),
+        ):
             self._section = title.replace("&", "")
             fill(window.menuBar().addMenu(title))
 
     def _add(self, menu: QMenu, text: str, act: Callable[[], Any], *keys: str) -> QAction:
-        action = self.actions[text] = QAction(text, self._window)
+        action = QAction(text, self._window)
+        self.actions[text] = action
         action.triggered.connect(lambda: self._controller.attempt(act))
         menu.addAction(action)
         if keys:
@@ -72,7 +80,9 @@ class Menus:
         self._controller.watch(binding.watched, lambda: action.setChecked(binding.get() == on))
 
     def _file(self, menu: QMenu) -> None:
-        window, files, exports = self._window, self._window.files, self._window.exports
+        window = self._window
+        files = self._window.files
+        exports = self._window.exports
         self._add(menu, "Open…", files.choose, "Ctrl+O")
         self.recent = menu.addMenu("Open recent")
         self.recent.aboutToShow.connect(self._list_recent)
@@ -150,7 +160,8 @@ class Menus:
         self._toggle(menu, "From the camera", setting(self._controller, "viewpoint"), "C", "camera", "free")
         self._add(menu, "Put the camera here", self._window.viewport.finder.step, "Shift+C")
         menu.addSeparator()
-        splitter, update = self._window.splitter, self._study.update
+        splitter = self._window.splitter
+        update = self._study.update
         self._add(menu, "Enlarge the viewport", partial(update, stage="viewport"), "V")
         self._add(menu, "Enlarge the sphere", partial(update, stage="sphere"), "S")
         self._add(menu, "Enlarge the point image", partial(update, stage="image"), "I")
@@ -159,7 +170,8 @@ class Menus:
         self._toggle(menu, "Put the controls away", folded, "B")
 
     def _teach(self, menu: QMenu) -> None:
-        controller, window = self._controller, self._window
+        controller = self._controller
+        window = self._window
         self._lessons(menu)
         self._toggle(
             menu,
@@ -176,7 +188,8 @@ class Menus:
         self._toggle(menu, "Light theme", light, "T")
 
     def _lessons(self, menu: QMenu) -> None:
-        guide, self.lessons = self._window.guide, QMenu(self._window)
+        guide = self._window.guide
+        self.lessons = QMenu(self._window)
         for number, lesson in enumerate(bundled_lessons(), 1):
             self._add(self.lessons, f"{number}  {lesson.title}", partial(guide.start, lesson))
         self.lessons.addSeparator()

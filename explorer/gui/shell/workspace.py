@@ -41,19 +41,20 @@ class Workspace(QMainWindow):
     def __init__(self, study: Study, appearance: Appearance) -> None:
         super().__init__()
         self._loop = QtLoop(self)
-        self.controller = controller = Controller(study, appearance, self._loop)
+        controller = Controller(study, appearance, self._loop)
+        self.controller = controller
         self._apply_appearance()
         controller.watch(Change.appearance, self._apply_appearance)
-        self.files, self.player = Files(controller, self), Player(controller, self)
+        self.files = Files(controller, self)
+        self.player = Player(controller, self)
         self.viewport = Viewport(controller)
         self.exports = Exports(controller, self.viewport)
-        self.light, self.image, self.figures = (
-            LightPanel(controller),
-            ImagePanel(controller),
-            FiguresPanel(controller),
-        )
+        self.light = LightPanel(controller)
+        self.image = ImagePanel(controller)
+        self.figures = FiguresPanel(controller)
         self.inspect = InspectTab(controller, self.player, self.files.orient)
-        self.tabs, self.job_list = Tabs(controller, self.inspect), JobList(controller.jobs)
+        self.tabs = Tabs(controller, self.inspect)
+        self.job_list = JobList(controller.jobs)
         self.stage = Stage(controller, self.tabs, self.viewport, self.light, self.image)
         self.stage.viewport.doubled.connect(lambda: self.viewport.choose(None))
         self.guide = Guide(controller, self.files, self.player, self.viewport, self.tabs)

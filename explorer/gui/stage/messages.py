@@ -24,7 +24,9 @@ class MessageBar(Card):
         super().__init__(role="floating")
         self.setParent(over)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        self._over, self._spared, self.text = over, spared, label(wrap=True)
+        self._over = over
+        self._spared = spared
+        self.text = label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._dock: QBoxLayout | None = None
         self.offers: list[QPushButton] = []
@@ -42,7 +44,8 @@ class MessageBar(Card):
     def dock(self, layout: QBoxLayout | None) -> None:
         """Take a place at the end of a layout, so as to cover nothing; or with None, float."""
         if layout is not self._dock:
-            self._dock, shown = layout, not self.isHidden()
+            self._dock = layout
+            shown = not self.isHidden()
             self.setParent(self._over) if layout is None else layout.addWidget(self)
             self.setVisible(shown)
         self._place()
@@ -92,7 +95,8 @@ class JobList(QWidget):
     def __init__(self, jobs: Jobs, short: bool = False) -> None:
         """A `short` one has its words in a tooltip."""
         super().__init__()
-        self._jobs, self.text = jobs, label(role="faint")
+        self._jobs = jobs
+        self.text = label(role="faint")
         self._worker: Worker | None = None
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setFixedWidth(48 if short else 120)
@@ -114,7 +118,8 @@ class JobList(QWidget):
 
     def _refresh(self) -> None:
         running = [worker for worker in self._jobs.workers if worker.label and worker.active]
-        self._worker = worker = max(running, key=lambda one: (one.cancellable, one.started), default=None)
+        worker = max(running, key=lambda one: (one.cancellable, one.started), default=None)
+        self._worker = worker
         self.setVisible(worker is not None)
         if worker is None:
             self._timer.stop()

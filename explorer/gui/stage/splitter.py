@@ -17,7 +17,9 @@ from explorer.gui.stage.messages import MessageBar
 from explorer.gui.stage.stage import Stage
 from explorer.gui.stage.tabs import TABS, Tabs
 
-_SIDE, _LESSON, _NARROWEST = 350, 340, 335
+_SIDE = 350
+_LESSON = 340
+_NARROWEST = 335
 """Widths of a column."""
 
 
@@ -32,19 +34,19 @@ class MainSplitter(QSplitter):
         captions: Sequence[QWidget],
     ) -> None:
         super().__init__(handleWidth=GAP, childrenCollapsible=False)
-        self._controller, self._stage, self._tabs, self._figures, self._lesson = (
-            controller,
-            stage,
-            tabs,
-            figures,
-            lesson,
-        )
-        self.messages, self.folded = MessageBar(controller, stage, captions), False
+        self._controller = controller
+        self._stage = stage
+        self._tabs = tabs
+        self._figures = figures
+        self._lesson = lesson
+        self.messages = MessageBar(controller, stage, captions)
+        self.folded = False
         """Whether the tabs show only their titles, or before a class nothing."""
         self._step: frozenset[Shown] | None = None
         """What the lesson's step needs."""
         self._tab_heights: dict[str, int] = {}
-        self._side_width, self._presenting = _SIDE, False
+        self._side_width = _SIDE
+        self._presenting = False
         self._lay_out()
         controller.watch(Change.appearance, self._notice_presenting)
         controller.watch(Change.panel | Change.appearance, self._arrange)
@@ -59,7 +61,8 @@ class MainSplitter(QSplitter):
 
     def fold(self, folded: bool) -> None:
         """Leave the tabs' room to the stage, or give it back. Before a class, all controls go with them."""
-        self.folded, appearance = folded, self._controller.appearance
+        self.folded = folded
+        appearance = self._controller.appearance
         if appearance.bare != (folded and appearance.presenting):
             self._controller.set_appearance(replace(appearance, bare=not appearance.bare))
         self._arrange()
@@ -132,7 +135,9 @@ class MainSplitter(QSplitter):
             self._size()
 
     def _show_parts(self) -> None:
-        appearance, teaching, shown = self._controller.appearance, self._step is not None, self._shown
+        appearance = self._controller.appearance
+        teaching = self._step is not None
+        shown = self._shown
         self._columns.removeWidget(self._panels)
         self._column.removeWidget(self._panels)
         self._columns.insertWidget(0, self._panels, 1) if teaching else self._column.addWidget(
@@ -151,7 +156,8 @@ class MainSplitter(QSplitter):
         self.messages.dock(None if floats else self._top)
 
     def _size(self) -> None:
-        scale, tabs = self._controller.appearance.scale, self._tabs
+        scale = self._controller.appearance.scale
+        tabs = self._tabs
         columns = 2 if self._step is not None and self._shown else 1
         self._side.setMinimumWidth(round((_NARROWEST if columns == 1 else 520) * scale))
         side = self._side_width * scale

@@ -19,13 +19,14 @@ class Stage(Slot):
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(420, 200)
-        self._controller, self._tabs, self.changed = controller, tabs, Signal[[]]()
-        self.viewport, self.sphere = (
-            StagePanel(controller, "viewport", viewport),
-            StagePanel(controller, "sphere", sphere),
-        )
+        self._controller = controller
+        self._tabs = tabs
+        self.changed = Signal[[]]()
+        self.viewport = StagePanel(controller, "viewport", viewport)
+        self.sphere = StagePanel(controller, "sphere", sphere)
         self.image = StagePanel(controller, "image", image)
-        self.subject = self.scene = self.viewport
+        self.subject = self.viewport
+        self.scene = self.subject
         """What is on the stage, and what shows the object: the viewport, or a tab's stand-in for it."""
         self._bare = False
         self.viewport.place(self, staged=True)
@@ -74,5 +75,7 @@ class Stage(Slot):
         subject.place(self, staged=True)
         if scene is not subject:
             scene.place(subject.home)
-        self.subject, self.scene, self._bare = subject, scene, self._controller.appearance.bare
+        self.subject = subject
+        self.scene = scene
+        self._bare = self._controller.appearance.bare
         self.changed.emit()

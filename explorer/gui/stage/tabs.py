@@ -35,7 +35,8 @@ TABS = {
 class Tabs(QTabWidget):
     def __init__(self, controller: Controller, inspect: QWidget) -> None:
         super().__init__()
-        self._controller, self._inspect = controller, inspect
+        self._controller = controller
+        self._inspect = inspect
         self._built: dict[str, Page] = {}
         self._panels = {name: name for name in TABS}
         """The page that each tab was left on."""

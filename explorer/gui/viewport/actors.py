@@ -43,7 +43,9 @@ def rgb(colour: str | QColor) -> tuple[float, float, float]:
 
 def poly_data(points: Array, cells: Array) -> vtkPolyData:
     """`cells` is (N, k): dots, lines or polygons, by k."""
-    data, positions, array = vtkPolyData(), vtkPoints(), vtkCellArray()
+    data = vtkPolyData()
+    positions = vtkPoints()
+    array = vtkCellArray()
     positions.SetData(numpy_to_vtk(np.array(points, np.float32, order="C"), deep=True))
     data.SetPoints(positions)
     offsets = np.arange(0, cells.size + 1, cells.shape[1], dtype=np.int64)
@@ -54,7 +56,9 @@ def poly_data(points: Array, cells: Array) -> vtkPolyData:
 
 class Drawing:
     def __init__(self, stroke: Stroke) -> None:
-        self.stroke, self.actor, self._mapper = stroke, vtkActor(), vtkOpenGLPolyDataMapper()
+        self.stroke = stroke
+        self.actor = vtkActor()
+        self._mapper = vtkOpenGLPolyDataMapper()
         self.corners: Array | None = None
         self._length = 0.0
         self.actor.SetMapper(self._mapper)
@@ -92,7 +96,8 @@ class Drawing:
 
     def size(self, scale: float, room: float) -> None:
         """`scale` is for widths. `room` is the subject's area in pixels, over the pixels in a unit length."""
-        width, style = self.stroke.width * scale, self.actor.GetProperty()
+        width = self.stroke.width * scale
+        style = self.actor.GetProperty()
         if self.stroke.thins:
             affordable = min(_MOST_INK * room / max(self._length, 1e-30), width)
             width = max(affordable, min(width, 1.0))
@@ -104,7 +109,9 @@ class Drawing:
         """Slide along the rays toward the eye, which changes depth and nothing else."""
         if self.corners is None:
             return
-        lift, moved, matrix = self.stroke.lift * half, np.eye(4), vtkMatrix4x4()
+        lift = self.stroke.lift * half
+        moved = np.eye(4)
+        matrix = vtkMatrix4x4()
         moved[:3, :3] *= 1 if parallel else 1 - lift / distance
         moved[:3, 3] = lift * (back if parallel else eye / distance)
         matrix.DeepCopy(moved.ravel())

@@ -15,14 +15,17 @@ from explorer.gui.kit.controls import number
 from explorer.gui.viewport.canvas import Canvas
 
 _ARMS = {"x": "#ff7b72", "y": "#6fdd8b", "z": "#79b8ff", "N": "#ffffff"}
-_CENTRE, _ARM, _LONGEST_BAR = QPointF(42, 42), 22.0, 100.0
+_CENTRE = QPointF(42, 42)
+_ARM = 22.0
+_LONGEST_BAR = 100.0
 _HALO = QColor(12, 14, 18, 190)
 
 
 class Axes(QWidget):
     def __init__(self, controller: Controller, canvas: Canvas) -> None:
         super().__init__(canvas)
-        self._controller, self._canvas = controller, canvas
+        self._controller = controller
+        self._canvas = canvas
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         controller.watch(ANGLE_FRAME, self.update)
         controller.watch(
@@ -46,12 +49,14 @@ class Axes(QWidget):
             self.paint(painter, self._canvas.unit)
 
     def paint(self, painter: QPainter, unit: float) -> None:
-        scale, view = self._controller.appearance.scale, self._controller.study.shown_view()
+        scale = self._controller.appearance.scale
+        view = self._controller.study.shown_view()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(scale, scale)
         self._paint_arms(painter)
         length, pixels = self.bar(unit)
-        left, right = QPointF(90, 72), QPointF(90 + pixels / scale, 72)
+        left = QPointF(90, 72)
+        right = QPointF(90 + pixels / scale, 72)
         _stroke(painter, [left - QPointF(0, 4), left, right, right - QPointF(0, 4)], "#ffffff")
         # In perspective the bar holds only at the depth of the view's centre.
         self._write(
@@ -79,7 +84,8 @@ class Axes(QWidget):
                 self._write(painter, _CENTRE + tip + QPointF(x, -y) * 10 / size, name, _ARMS[name])
 
     def _write(self, painter: QPainter, middle: QPointF, text: str, colour: str) -> None:
-        font, letters = self.font(), QPainterPath()
+        font = self.font()
+        letters = QPainterPath()
         font.setPixelSize(12)
         font.setBold(True)
         letters.addText(0, 0, font, text)

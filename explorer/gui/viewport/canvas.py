@@ -55,7 +55,8 @@ class Canvas(VtkWidget):
     def set_view(self, view: View, mesh: Mesh, reach: float, line_scale: float) -> None:
         """`reach` is how far from the centre, in radii, anything is drawn."""
         eye, target = (mesh.unit_from_file(np.array(point)) for point in (view.pose.eye, view.pose.target))
-        back, distance = view.pose.axes[2], view.distance / mesh.radius
+        back = view.pose.axes[2]
+        distance = view.distance / mesh.radius
         camera = self.scene.GetActiveCamera()
         camera.SetPosition(eye)
         camera.SetFocalPoint(target)
@@ -65,7 +66,8 @@ class Canvas(VtkWidget):
         camera.SetViewAngle(2 * np.degrees(np.arctan(half_height / distance)))
         camera.SetParallelProjection(view.parallel)
         camera.SetParallelScale(half_height)
-        near, far = eye @ back - reach, max(eye @ back + reach, distance)
+        near = eye @ back - reach
+        far = max(eye @ back + reach, distance)
         camera.SetClippingRange(near if view.parallel else max(near, 0.01 * min(distance, 1.0)), far)
         room = 1.5 * (mesh.subject.radius / mesh.radius) ** 2 * height / 2 / half_height
         for drawing in self.layers.values():
@@ -83,7 +85,8 @@ class Canvas(VtkWidget):
 
     def picture(self, width: int, height: int) -> QImage:
         """The scene at any size, with lines in proportion."""
-        window, pixels = self.GetRenderWindow(), vtkUnsignedCharArray()
+        window = self.GetRenderWindow()
+        pixels = vtkUnsignedCharArray()
         self.grabFramebuffer()
         before = window.GetSize()
         window.SetSize(width, height)

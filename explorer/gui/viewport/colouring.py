@@ -33,12 +33,17 @@ COLOURINGS = {
     "hours": "Hours of sun",
 }
 STATE_COLOURS = (("Lit", "#f6eedc"), ("Cast", "#4a6fe0"), ("Attached", "#565b68"))
-BACK, FLIPPED, SWEPT = "#a8527a", "#35c99a", "#ff5fd2"
+BACK = "#a8527a"
+FLIPPED = "#35c99a"
+SWEPT = "#ff5fd2"
 ENCLOSED = ("Never lit", "#4b2f24")
 _MAPS = {
-    "visibility": "viridis", "albedo": "cividis", "bounced": "inferno", "difference": "viridis",
+    "visibility": "viridis",
+    "albedo": "cividis",
+    "bounced": "inferno",
+    "difference": "viridis",
     "hours": "inferno",
-}  # fmt: skip
+}
 
 
 class SurfaceData(NamedTuple):
@@ -55,8 +60,11 @@ class SurfaceData(NamedTuple):
 
 def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
     """`whole` says that the frame is of the mesh itself, not of its coarse copy."""
-    frame, visibility, hours = paint.frame, paint.visibility, paint.hours
-    colouring, colours = settings.colouring, _MAPS.get(settings.colouring)
+    frame = paint.frame
+    visibility = paint.visibility
+    hours = paint.hours
+    colouring = settings.colouring
+    colours = _MAPS.get(settings.colouring)
     if paint.mixed:
         return Scale()
     if colouring == "states":
@@ -91,7 +99,8 @@ def _round_up(value: float) -> float:
 
 
 def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scale) -> None:
-    frame, colouring = paint.frame, settings.colouring
+    frame = paint.frame
+    colouring = settings.colouring
     unmapped = (colouring in _MAPS and scale.colour_map is None) or (colouring == "hours" and not paint.hours)
     colouring = "shading" if paint.mixed or unmapped else colouring
     _load_tables(surface, paint, colouring)
@@ -111,17 +120,22 @@ def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scal
         light=frame.main.light if frame else settings.light,
         other_light=frame.other.light if frame and frame.other else settings.other,
         ambient=float(paint.mixed.mixture.ambient if paint.mixed else settings.ambient),
-        mixed=len(paint.mixed.lights) if paint.mixed else 0, enclosed_colour=rgb(ENCLOSED[1]),
+        mixed=len(paint.mixed.lights) if paint.mixed else 0,
+        enclosed_colour=rgb(ENCLOSED[1]),
         one_albedo=float(surface.mesh.albedo.corners[0, 0]),
         largest=max(float(scale.high), 1e-12),
         clip=(*settings.clip.normal, -settings.clip.offset) if settings.clip else (0, 0, 0, 0),
-        back_colour=rgb(BACK), flipped_colour=rgb(FLIPPED), swept_colour=rgb(SWEPT),
+        back_colour=rgb(BACK),
+        flipped_colour=rgb(FLIPPED),
+        swept_colour=rgb(SWEPT),
         **{f"{name.lower()}_colour": rgb(value) for name, value in STATE_COLOURS},
-    )  # fmt: skip
+    )
 
 
 def _load_tables(surface: Surface, paint: SurfaceData, colouring: str) -> None:
-    mesh, frame, visibility = surface.mesh, paint.frame, paint.visibility
+    mesh = surface.mesh
+    frame = paint.frame
+    visibility = paint.visibility
 
     def load(prefix: str, source: Any, tables: Callable[[Any], tuple[Array, Array]]) -> None:
         if surface.is_new(prefix + "roots", source):

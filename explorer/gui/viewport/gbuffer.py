@@ -34,7 +34,8 @@ class ViewportGBuffer:
 
 def viewport_gbuffer(sight: Sight, progress: Progress) -> ViewportGBuffer:
     mesh, view, width, height = sight
-    size, eye = np.array([width, height]), mesh.unit_from_file(np.array(view.pose.eye))
+    size = np.array([width, height])
+    eye = mesh.unit_from_file(np.array(view.pose.eye))
     scale = screen_unit(width, height)
     seen = view.project(mesh.vertices) * scale + size / 2
     seen = seen if np.isfinite(seen).all() else np.array([(0, 0), size])

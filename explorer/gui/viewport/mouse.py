@@ -27,14 +27,13 @@ class Mouse(QObject):
         double_click: Callable[[Array], None],
     ) -> None:
         super().__init__(canvas)
-        self._controller, self._canvas, self._click, self._double_click = (
-            controller,
-            canvas,
-            click,
-            double_click,
-        )
+        self._controller = controller
+        self._canvas = canvas
+        self._click = click
+        self._double_click = double_click
         self._last: QPointF | None = None
-        self._dragged = self._lighting = False
+        self._dragged = False
+        self._lighting = False
         canvas.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -56,7 +55,8 @@ class Mouse(QObject):
         if self._last is None:
             self._controller.study.begin_gesture()
         self._canvas.setFocus()
-        self._last, self._dragged = event.position(), False
+        self._last = event.position()
+        self._dragged = False
         self._lighting = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
 
     def _release(self, event: QMouseEvent) -> None:
@@ -69,12 +69,15 @@ class Mouse(QObject):
     def _drag(self, event: QMouseEvent) -> None:
         if self._last is None:
             return
-        step, study = event.position() - self._last, self._controller.study
+        step = event.position() - self._last
+        study = self._controller.study
         if not self._dragged and step.manhattanLength() < _CLICK_PIXELS:
             return
-        self._last, self._dragged = event.position(), True
+        self._last = event.position()
+        self._dragged = True
         self._controller.move()
-        right, down = _DEGREES_A_PIXEL * step.x(), _DEGREES_A_PIXEL * step.y()
+        right = _DEGREES_A_PIXEL * step.x()
+        down = _DEGREES_A_PIXEL * step.y()
         if self._lighting:
             study.update(
                 light=_rolled(np.array(study.settings.light), study.shown_view().pose.axes, right, down)
@@ -99,7 +102,8 @@ class Mouse(QObject):
 def _rolled(light: Array, axes: Array, right: float, down: float) -> Array:
     """The light on a trackball that is rolled by these degrees across the screen."""
     turn = np.radians(right * axes[1] + down * axes[0])
-    angle, axis = np.linalg.norm(turn), unit(turn)
+    angle = np.linalg.norm(turn)
+    axis = unit(turn)
     return (
         light * np.cos(angle)
         + np.cross(axis, light) * np.sin(angle)

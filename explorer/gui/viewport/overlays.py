@@ -21,7 +21,9 @@ from explorer.gui.viewport.colouring import SurfaceData
 from explorer.mesh.mesh import Mesh
 from explorer.plots.palette import BOUNDARY, GNOMON, LIGHT_RED, OTHER_BLUE
 
-PROBE, BORDER, NON_MANIFOLD = "#3ddc84", "#ff8a2a", "#ff3df2"
+PROBE = "#3ddc84"
+BORDER = "#ff8a2a"
+NON_MANIFOLD = "#ff3df2"
 _INK = "#14171c"
 _STROKES = {
     "creases": Stroke("#262b36", 1.0, lift=0.004, clipped=True, thins=True),
@@ -71,7 +73,9 @@ class Overlays:
     def show(
         self, mesh: Mesh, settings: Settings, view: View, paint: SurfaceData, marks: OverlayData
     ) -> None:
-        layers, unit, casting = settings.layers, mesh.unit_from_file, marks.casting
+        layers = settings.layers
+        unit = mesh.unit_from_file
+        casting = marks.casting
         frame = None if paint.mixed else paint.frame
         shadow = frame.main.shadow if frame else None
         light = frame.main.light if frame else settings.light
@@ -117,7 +121,8 @@ class Overlays:
 
 def _probe_mark(mesh: Mesh, light: Array, name: str, reading: ProbeReading) -> Array | None:
     """The point, and its ray as far as the blocker, or out to the sky if it is lit."""
-    start, cast = mesh.unit_from_file(reading.position), reading.blocker is not None
+    start = mesh.unit_from_file(reading.position)
+    cast = reading.blocker is not None
     reach = (1.2 * mesh.subject.radius if reading.distance is None else reading.distance) / mesh.radius
     ends = np.stack([start, start + reach * light])
     if name.endswith("ray"):

@@ -18,14 +18,18 @@ def arrow(tip: Array, toward_tail: Array, length: float) -> Array:
     turn = np.linspace(0, 2 * np.pi, 25)[:, None]
     ring = np.cos(turn) * first + np.sin(turn) * second
     grid = tip + length * (_ARROW[:, :1, None] * toward_tail + _ARROW[:, 1:, None] * ring)
-    a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
+    a = grid[:-1, :-1]
+    b = grid[:-1, 1:]
+    c = grid[1:, 1:]
+    d = grid[1:, :-1]
     return np.concatenate([np.stack(part, axis=2).reshape(-1, 3, 3) for part in ((a, b, c), (a, c, d))])
 
 
 def light_arrow(mesh: Mesh, toward: Vector, view: View, length: float = _LENGTH) -> Array:
     """Pointing at the subject's centre from just outside it, or nearer if that keeps it on the screen."""
     subject = mesh.subject
-    light, some = np.array(toward), subject.points[:: max(len(subject.points) // 2000, 1)]
+    light = np.array(toward)
+    some = subject.points[:: max(len(subject.points) // 2000, 1)]
     reaches = (float((some @ light).max()) + 0.03) * np.linspace(1, 0.6, 40)
     tails = view.project(subject.file_from_unit((reaches + length)[:, None] * light))
     corners = arrow(reaches[np.argmax(abs(tails[:, 1]) < 0.97)] * light, light, length)
@@ -42,9 +46,12 @@ def mixture_arrows(mesh: Mesh, mixed: MixedShadows, view: View) -> Array | None:
 def frustum(mesh: Mesh, camera: Camera) -> Array:
     """The camera's pyramid, out to its target, with a small sensor that has a peak on top."""
     eye, target = (mesh.unit_from_file(np.array(point)) for point in (camera.eye, camera.target))
-    columns, rows = np.array([0, 1, 1, 0, 0.5]) * camera.width, np.array([0, 0, 1, 1, -0.3]) * camera.height
+    columns = np.array([0, 1, 1, 0, 0.5]) * camera.width
+    rows = np.array([0, 0, 1, 1, -0.3]) * camera.height
     rays = np.linalg.norm(eye - target) * camera.sensor_rays(columns, rows)
-    far, near, around = eye + rays[:4], eye + 0.15 * rays, [1, 2, 3, 0]
+    far = eye + rays[:4]
+    near = eye + 0.15 * rays
+    around = [1, 2, 3, 0]
     pairs = (
         (np.tile(eye, (4, 1)), far),
         (far, far[around]),

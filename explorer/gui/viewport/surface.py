@@ -21,9 +21,21 @@ from explorer.mesh.mesh import Mesh
 _WIDTH = 4096
 """Of every table's texture, as the shader assumes."""
 _SAMPLERS = (
-    "facets", "s_rows", "t_rows", "lattices", "albedos", "visibility", "bounced", "colour_map",
-    "roots", "tree", "other_roots", "other_tree", "points", "hours",
-)  # fmt: skip
+    "facets",
+    "s_rows",
+    "t_rows",
+    "lattices",
+    "albedos",
+    "visibility",
+    "bounced",
+    "colour_map",
+    "roots",
+    "tree",
+    "other_roots",
+    "other_tree",
+    "points",
+    "hours",
+)
 
 
 @cache
@@ -33,8 +45,11 @@ def _source(name: str) -> str:
 
 class Surface:
     def __init__(self, mesh: Mesh, tables: Tables, scene: vtkRenderer) -> None:
-        self.mesh, self.actor, self._scene = mesh, vtkActor(), scene
-        self._triangles, self._rectangle = vtkOpenGLPolyDataMapper(), vtkOpenGLPolyDataMapper()
+        self.mesh = mesh
+        self.actor = vtkActor()
+        self._scene = scene
+        self._triangles = vtkOpenGLPolyDataMapper()
+        self._rectangle = vtkOpenGLPolyDataMapper()
         self._triangles.SetInputData(poly_data(mesh.points, mesh.faces))
         for mapper in (self._triangles, self._rectangle):
             mapper.SetVBOShiftScaleMethod(0)
@@ -77,7 +92,8 @@ class Surface:
     def put(self, name: str, table: Array) -> None:
         """(N,) or (N, 4)."""
         count = max(-(-table.size // 4), 2)
-        width, height = min(count, _WIDTH), max(-(-count // _WIDTH), 2)
+        width = min(count, _WIDTH)
+        height = max(-(-count // _WIDTH), 2)
         texels = np.zeros((width * height, 4), np.float32)
         texels.ravel()[: table.size] = table.ravel()
         image = vtkImageData()

@@ -19,8 +19,11 @@ if TYPE_CHECKING:
 
 Tables = dict[str, Array]
 
-_LIT, _CAST, _ATTACHED = -1, -2, -3
-FLIPPED, DOUBLED = 1, 2
+_LIT = -1
+_CAST = -2
+_ATTACHED = -3
+FLIPPED = 1
+DOUBLED = 2
 
 
 def mesh_tables(mesh: Mesh) -> Tables:
@@ -28,7 +31,8 @@ def mesh_tables(mesh: Mesh) -> Tables:
     flags = mesh.origin.flipped * FLIPPED
     flags[back_to_back(mesh.edges, mesh.normals)] |= DOUBLED
     tables = {"facets": np.column_stack([mesh.normals, flags]), **_barycentric_rows(mesh)}
-    coarse = fine = lattice_of(mesh)
+    coarse = lattice_of(mesh)
+    fine = coarse
     if not (mesh.albedo.is_flat and np.ptp(mesh.albedo.corners[:, 0]) == 0):
         fine = lattice_of(mesh, 0.003, 1_000_000)
         tables["albedos"] = mesh.albedo.at(fine.faces, fine.weights)
@@ -57,15 +61,18 @@ def cell_tables(cells: Partition, are_lit: Array, first_node: int = 0) -> tuple[
     # A reference is a node or ~cell, so it indexes this from the one end or the other.
     resolved = np.concatenate([first_node + np.arange(len(cells.lines)), states[::-1]]).astype(np.float32)
     tree = np.zeros((len(cells.lines), 8), np.float32)
-    tree[:, :3], tree[:, 4:6] = cells.lines, resolved[cells.children]
+    tree[:, :3] = cells.lines
+    tree[:, 4:6] = resolved[cells.children]
     return resolved[cells.roots], tree.reshape(-1, 4)
 
 
 def mixture_tables(mixed: MixedShadows) -> tuple[Array, Array]:
     """The roots of all lights for each face in turn; and a node for each light, followed by all the trees."""
     lights = np.zeros((len(mixed.lights), 8), np.float32)
-    lights[:, :3], lights[:, 3] = mixed.lights, mixed.weights
-    roots, trees = [], [lights.reshape(-1, 4)]
+    lights[:, :3] = mixed.lights
+    lights[:, 3] = mixed.weights
+    roots = []
+    trees = [lights.reshape(-1, 4)]
     for cells, are_lit in mixed.cells:
         own_roots, tree = cell_tables(cells, are_lit, sum(map(len, trees)) // 2)
         roots.append(own_roots)

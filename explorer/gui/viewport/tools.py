@@ -53,7 +53,8 @@ def layer_binding(controller: Controller, layer: Layer) -> Binding:
 
 def standard_view(controller: Controller, angles: tuple[float, float] | None = None) -> None:
     """Frame the whole mesh from these angles, or from the present ones."""
-    study, view = controller.study, controller.study.shown_view()
+    study = controller.study
+    view = controller.study.shown_view()
     if angles is None and view.parallel and study.settings.viewpoint == "free":
         study.set_view(View.parallel_from(study.mesh, view.pose.axes[2], view.pose.axes[1]))
     else:
@@ -91,7 +92,8 @@ class LayerTools(Card):
 class ViewTools(Card):
     def __init__(self, controller: Controller, finder: Viewfinder) -> None:
         super().__init__(role="floating")
-        self._controller, self._finder = controller, finder
+        self._controller = controller
+        self._finder = finder
         viewpoints = {"free": "Free view", "light": "From the light", "camera": "From the camera"}
         self.viewpoint = choice(
             setting(controller, "viewpoint"),
@@ -109,16 +111,20 @@ class ViewTools(Card):
         )
         self.cancel = button("Cancel", "Leave the camera where it is (Esc).", finder.put_away, "flat")
         self.add(
-            row(self.viewpoint), row(self.standard), row(label("Up", "faint"), *self.up.values(), gap=2),
-            self.camera_here, self.cancel,
-        )  # fmt: skip
+            row(self.viewpoint),
+            row(self.standard),
+            row(label("Up", "faint"), *self.up.values(), gap=2),
+            self.camera_here,
+            self.cancel,
+        )
         self.body.setContentsMargins(8, 8, 8, 8)
         controller.watch(Change.up, self._show_up)
         finder.changed.connect(self._show_step)
         self._show_step()
 
     def _views(self) -> QMenu:
-        controller, menu = self._controller, QMenu(self.standard)
+        controller = self._controller
+        menu = QMenu(self.standard)
         menu.addAction("Fit", lambda: standard_view(controller))
         for views, show in ((STANDARD_VIEWS, standard_view), (DRAWINGS, drawing_view)):
             menu.addSeparator()

@@ -18,7 +18,8 @@ class Viewfinder(QWidget):
 
     def __init__(self, controller: Controller, canvas: Canvas) -> None:
         super().__init__(canvas)
-        self._controller, self._canvas = controller, canvas
+        self._controller = controller
+        self._canvas = canvas
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.hide()
         canvas.installEventFilter(self)
@@ -38,7 +39,8 @@ class Viewfinder(QWidget):
     @property
     def frame(self) -> QRectF:
         """What the camera would take in, in the canvas's pixels."""
-        half, centre = self._canvas.unit, QRectF(self._canvas.rect()).center()
+        half = self._canvas.unit
+        centre = QRectF(self._canvas.rect()).center()
         return QRectF(centre, centre).adjusted(-half * self.aspect, -half, half * self.aspect, half)
 
     @property

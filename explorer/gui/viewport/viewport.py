@@ -70,31 +70,35 @@ def _creases(mesh: Mesh, _: Progress) -> Creases:
 class Viewport(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self.canvas = controller, Canvas(self)
+        self._controller = controller
+        self.canvas = Canvas(self)
         self._surfaces: dict[Mesh, Surface] = {}
         """The mesh's, and its coarse copy's if it has one."""
         self.casting: ShadowCurve | None = None
         self.drawn: Literal["", "mesh", "shadows"] = ""
         """How much the last picture held."""
         self._overlays = Overlays(self.canvas)
-        self._polishing, self._smooth = controller.jobs.worker(), False
+        self._polishing = controller.jobs.worker()
+        self._smooth = False
         self._tracing = controller.jobs.worker()
         self.gbuffer: ViewportGBuffer | None = None
-        self._tables, self._coarse_tables = controller.jobs.worker(), controller.jobs.worker()
+        self._tables = controller.jobs.worker()
+        self._coarse_tables = controller.jobs.worker()
         self._creases = MeshTask(
             controller, _creases, lambda: "creases" in controller.study.settings.layers, self._refresh
         )
         self._unreachable = MeshTask(
             controller, unreachable_of, lambda: controller.study.settings.colouring == "states", self._refresh
         )
-        self.finder, self.axes = Viewfinder(controller, self.canvas), Axes(controller, self.canvas)
-        self.layer_tools, self.view_tools, self.legend = (
-            LayerTools(controller),
-            ViewTools(controller, self.finder),
-            Legend(),
-        )
+        self.finder = Viewfinder(controller, self.canvas)
+        self.axes = Axes(controller, self.canvas)
+        self.layer_tools = LayerTools(controller)
+        self.view_tools = ViewTools(controller, self.finder)
+        self.legend = Legend()
         self.caption = label()
-        self._floating, self._foot, self._bare = QGridLayout(self.canvas), row(), False
+        self._floating = QGridLayout(self.canvas)
+        self._foot = row()
+        self._bare = False
         self._lay_out()
         self.canvas.before_drawing = self._compose
         Mouse(controller, self.canvas, self._pick, self._centre_on)
@@ -119,7 +123,8 @@ class Viewport(QWidget):
         scale = min(height / self.canvas.height(), width / (self._key.width() + self.axes.width() + 16))
         with QPainter(image) as painter:
             painter.scale(scale, scale)
-            right, bottom = int(width / scale) - 8, int(height / scale) - 8
+            right = int(width / scale) - 8
+            bottom = int(height / scale) - 8
             if self._key.isVisible():
                 corner = QPoint(right - self._key.width(), bottom - self._key.height())
                 self._key.render(painter, corner, renderFlags=QWidget.RenderFlag.DrawChildren)
@@ -151,7 +156,8 @@ class Viewport(QWidget):
         self._note.setMaximumWidth(round(220 * appearance.scale) if beside else 1 << 20)
         if bare == self._bare:
             return
-        self._bare, side = bare, Qt.AlignmentFlag
+        self._bare = bare
+        side = Qt.AlignmentFlag
         self.layer_tools.setVisible(not bare)
         self.view_tools.setVisible(not bare)
         for card, edge in ((self._note, side.AlignHCenter), (self._key, side.AlignRight)):
@@ -174,7 +180,8 @@ class Viewport(QWidget):
         return frame if frame is not None and frame.mesh in self._surfaces else controller.frame
 
     def _lay_out(self) -> None:
-        self._key, self._note = Card(role="floating"), Card(role="floating")
+        self._key = Card(role="floating")
+        self._note = Card(role="floating")
         self._key.add(self.legend)
         self._note.add(self.caption)
         self._whole = column(self.canvas, self._foot)
@@ -217,7 +224,8 @@ class Viewport(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        controller, settings = self._controller, self._controller.study.settings
+        controller = self._controller
+        settings = self._controller.study.settings
         scale = scale_of(
             settings,
             self._paint(controller.pictured, controller.study.mesh),
@@ -243,7 +251,8 @@ class Viewport(QWidget):
         self.caption.setWordWrap(self._bare or width > self.width() - 60)
 
     def _caption(self) -> str:
-        controller, settings = self._controller, self._controller.study.settings
+        controller = self._controller
+        settings = self._controller.study.settings
         if controller.frame is None:
             return "Preparing the shadows…"
         if self.finder.asking:
@@ -263,14 +272,18 @@ class Viewport(QWidget):
         return ""
 
     def _paint(self, frame: Frame | None, drawn: Mesh) -> SurfaceData:
-        controller, unreachable = self._controller, self._unreachable.value
+        controller = self._controller
+        unreachable = self._unreachable.value
         if drawn is not controller.study.mesh:
             return SurfaceData(frame, controller.level_of_detail.visibility)
         displays = controller.displays
         return SurfaceData(
-            frame, controller.visibility, displays.shadows, displays.hours,
+            frame,
+            controller.visibility,
+            displays.shadows,
+            displays.hours,
             unreachable if unreachable and unreachable.area else None,
-        )  # fmt: skip
+        )
 
     def _polish_at_rest(self) -> None:
         self._polishing.submit(self._controller.rest, lambda _: self._polish())
@@ -297,7 +310,9 @@ class Viewport(QWidget):
 
     def _sight(self, mesh: Mesh) -> Sight | None:
         """None where a `ViewportGBuffer` is of no use."""
-        settings, view, canvas = self._controller.study.settings, self.shown_view(), self.canvas
+        settings = self._controller.study.settings
+        view = self.shown_view()
+        canvas = self.canvas
         if not canvas.software or view.parallel or settings.clip or "wireframe" in settings.layers:
             return None
         width, height = canvas.GetRenderWindow().GetSize()
@@ -308,8 +323,12 @@ class Viewport(QWidget):
 
     def _compose(self, density: float) -> None:
         """Bring the scene up to date. This happens once a picture, however many things changed."""
-        controller, frame, settings = self._controller, self._shown_frame(), self._controller.study.settings
-        palette, mesh, view = controller.appearance.palette, controller.study.mesh, self.shown_view()
+        controller = self._controller
+        frame = self._shown_frame()
+        settings = self._controller.study.settings
+        palette = controller.appearance.palette
+        mesh = controller.study.mesh
+        view = self.shown_view()
         # Even in the light theme it is darker than a lit surface, which would otherwise vanish.
         backdrop = mix(palette.window, "#000000" if controller.appearance.dark else "#56688a", 0.4)
         self.canvas.set_backdrop(backdrop, backdrop)
@@ -319,10 +338,8 @@ class Viewport(QWidget):
         for each in self._surfaces.values():
             each.actor.SetVisibility(each is surface)
         paint = self._paint(frame, surface.mesh)
-        smooth, line_scale = (
-            self._smooth or not self.canvas.software,
-            density * controller.appearance.line_scale,
-        )
+        smooth = self._smooth or not self.canvas.software
+        line_scale = density * controller.appearance.line_scale
         self.canvas.set_smooth(smooth)
         fits = not smooth and self.gbuffer is not None and self.gbuffer.sight == self._sight(surface.mesh)
         surface.draw_from(self.gbuffer if fits else None)
@@ -342,7 +359,9 @@ class Viewport(QWidget):
             self._refresh()
 
     def _pick(self, position: Array) -> None:
-        study, frame, view = self._controller.study, self._controller.frame, self.shown_view()
+        study = self._controller.study
+        frame = self._controller.frame
+        view = self.shown_view()
         if frame is None:
             return
         reach = _LINE_REACH / self.canvas.unit
@@ -351,6 +370,7 @@ class Viewport(QWidget):
             study.probe(point_at(study.mesh, view, position, study.settings.clip))
 
     def _centre_on(self, position: Array) -> None:
-        study, view = self._controller.study, self.shown_view()
+        study = self._controller.study
+        view = self.shown_view()
         if self._controller.frame and (point := point_at(study.mesh, view, position, study.settings.clip)):
             study.set_view(view.centred(point.position(study.mesh)))

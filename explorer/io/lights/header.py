@@ -125,7 +125,8 @@ def _unit_of(place: int, columns: list[Column], table: LightTable, below: list[L
 
 def _over_columns(row: LightRow, table: LightTable) -> list[str]:
     """The row's cells, if there is one above each column."""
-    cells, data = row.cells, table.rows[0].cells
+    cells = row.cells
+    data = table.rows[0].cells
     if len(cells) == len(data) and (table.delimiter != " " or not _UNITS.intersection(cells[1:])):
         return cells
     if table.delimiter != " " and len(cells) == len(data) - 1 and _is_counted(table):
@@ -151,7 +152,8 @@ def _listed_in(row: LightRow, table: LightTable) -> list[str]:
     if not set(run) <= _COLUMN_WORDS | _UNITS or known.CONTRARY.intersection(words) or negated:
         return []
     names = [" ".join([words[k], *_UNITS.intersection(words[k + 1 : k + 2])]) for k in named]
-    width, places = len(table.rows[0].cells), usual_columns(table.rows)
+    width = len(table.rows[0].cells)
+    places = usual_columns(table.rows)
     if len(names) == width:
         return names
     places = places[1:] if len(places) == len(names) + 1 and _is_counted(table) else places
@@ -161,7 +163,8 @@ def _listed_in(row: LightRow, table: LightTable) -> list[str]:
 
 def _names_columns(row: LightRow, cells: list[str], table: LightTable) -> bool:
     """Whether a row that is not understood is a header all the same, and no mere title."""
-    places, words = usual_columns(table.rows), set(_words([row]))
+    places = usual_columns(table.rows)
+    words = set(_words([row]))
     over = [cells[place] for place in places if place < len(cells)]
     if words <= _UNITS | known.PLAIN or _are_placeholders(over):
         return False

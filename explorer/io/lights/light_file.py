@@ -93,7 +93,8 @@ def _azimuth_to_the_right(angles: Array, rows: list[LightRow]) -> Array:
 
 
 def _by_shape(table: LightTable) -> LightFile:
-    values, places = grid(table.rows), [f"row {row.line}" for row in table.rows]
+    values = grid(table.rows)
+    places = [f"row {row.line}" for row in table.rows]
     height, width = values.shape
     if width == 4 and height > 1 and values[0, 0] in (0, 1) and (np.diff(values[:, 0]) == 1).all():
         return LightFile(_vectors(values[:, 1:], places), False)

@@ -97,7 +97,8 @@ def _describes(cells: list[str], rows: list[LightRow]) -> bool:
     """Whether a row of numbers is the size of the table below, or the 0, 1, 2 that pandas puts over it."""
     if not rows:
         return False
-    filled, width = [cell for cell in cells if cell], len(usual_columns(rows))
+    filled = [cell for cell in cells if cell]
+    width = len(usual_columns(rows))
     if width > 2 and filled == [str(len(rows)), str(width)]:
         return True
     if len(filled) < 3 or filled != list(map(str, range(len(filled)))):

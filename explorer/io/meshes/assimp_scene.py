@@ -53,16 +53,19 @@ def scene_soup(
     scene: Any, root: Array, name_of: Callable[[str], str], fetch: Callable[[str], bytes]
 ) -> PolygonSoup:
     """`root` replaces the root's matrix, `name_of` gives a node's name, and `fetch` an image's file."""
-    textures, shifts = Textures([]), [0.0]
+    textures = Textures([])
+    shifts = [0.0]
 
     @cache
     def piece(index: int) -> PolygonSoup:
         return _piece(meshes[index], materials[meshes[index].material_index], textures, fetch)
 
-    meshes, materials = scene.meshes, scene.materials
+    meshes = scene.meshes
+    materials = scene.materials
     nodes = _placed_nodes(scene.root_node, root, name_of, shifts)
     soup = instanced((name, [(piece(k), matrix) for k in node.mesh_indices]) for node, name, matrix in nodes)
-    soup.textures, soup.warnings = textures.images, textures.warnings
+    soup.textures = textures.images
+    soup.warnings = textures.warnings
     soup.rounding = Rounding(max(soup.rounding.step, *shifts), SINGLE)
     return soup
 
@@ -88,7 +91,8 @@ def _placed_nodes(
 def _piece(
     mesh: Any, material: dict[str, Any], textures: Textures, fetch: Callable[[str], bytes]
 ) -> PolygonSoup:
-    vertices, indices = np.array(mesh.vertices or (), np.float32).reshape(-1, 3), np.array(mesh.indices or ())
+    vertices = np.array(mesh.vertices or (), np.float32).reshape(-1, 3)
+    indices = np.array(mesh.indices or ())
     soup = PolygonSoup(vertices, np.full(len(indices) // 3, 3), indices)
     soup.two_sided = np.full(len(soup.sizes), bool(material.get("TWOSIDED")))
     if 0 < material.get("OPACITY", 1) < 0.99:
@@ -121,4 +125,5 @@ def _add_texture(
         chosen = material.get("UVWSRC_BASE", 0)
         uv = mesh.texcoords[chosen if chosen in range(len(mesh.texcoords)) else 0]
         soup.uv = np.reshape(uv, (len(soup.vertices), -1))[soup.indices, :2]
-        soup.shades, soup.texture_of = np.ones(len(soup.indices)), np.full(len(soup.sizes), place)
+        soup.shades = np.ones(len(soup.indices))
+        soup.texture_of = np.full(len(soup.sizes), place)

@@ -17,7 +17,8 @@ Result = TypeVar("Result")
 DAMAGED = "it is cut off or damaged"
 PATIENCE = 120
 """The seconds that a reader gets for an empty file. Each megabyte earns it a sixth more."""
-_MEMORY, _MEMORY_PER_BYTE = 6 << 30, 50
+_MEMORY = 6 << 30
+_MEMORY_PER_BYTE = 50
 # The parent's path replaces the child's, whose first entry is the user's folder.
 _START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(sys.argv[1])"
 
@@ -51,10 +52,14 @@ def _answer(request: bytes, folder: Path, seconds: float) -> Any:
     """It comes in a file, since native libraries print what they like."""
     child = subprocess.run(
         [sys.executable, "-c", _START, str(folder), *(str(Path(entry).absolute()) for entry in sys.path)],
-        input=request, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, timeout=seconds, check=False,
+        input=request,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        timeout=seconds,
+        check=False,
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )  # fmt: skip
+    )
     return None if child.returncode else pickle.loads((folder / "answer").read_bytes())
 
 

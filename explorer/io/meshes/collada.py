@@ -21,13 +21,17 @@ def read_collada(data: bytes, path: Path) -> PolygonSoup:
 def _read(data: bytes, folder: Path) -> PolygonSoup:
     root = _document(data)
     _check_size(root)
-    strays, names, images = _remove_lines(root), _numbered_nodes(root), _embedded_images(root)
+    strays = _remove_lines(root)
+    names = _numbered_nodes(root)
+    images = _embedded_images(root)
     scene = imported(ElementTree.tostring(root, "utf-8"), ".dae")
     unit = float(f"{abs(root_matrix(scene)[:3, :3]).max():.7g}")
     soup = scene_soup(
-        scene, np.diag([unit, unit, unit, 1]), lambda name: names.get(name, ""),
+        scene,
+        np.diag([unit, unit, unit, 1]),
+        lambda name: names.get(name, ""),
         lambda name: images.get(name) or read_beside(folder, name),
-    )  # fmt: skip
+    )
     soup.up = stated_up(scene)
     soup.notes += [STRAYS_IGNORED] * strays + [f"Lengths are in metres: the file's unit is {unit:g} m."] * (
         unit != 1
@@ -89,6 +93,7 @@ def _embedded_images(root: Any) -> dict[str, bytes]:
     for number, image in enumerate(root.iter("image")):
         if (held := next((e for e in image.iter() if e.tag in ("data", "hex")), None)) is not None:
             name = f"embedded_image_{number}"
-            images[name], held.text = bytes.fromhex(held.text or ""), name
+            images[name] = bytes.fromhex(held.text or "")
+            held.text = name
             held.tag = "init_from" if held.tag == "data" else "ref"
     return images

@@ -109,4 +109,6 @@ def apply_textures(soup: PolygonSoup, images: list[Texture], texture_of: Array, 
     if (texture_of >= 0).any():
         others = np.nan if soup.shades is None else soup.shades
         soup.shades = np.where(np.repeat(texture_of >= 0, soup.sizes), 1.0, others)
-        soup.textures, soup.texture_of, soup.uv = images, texture_of, uv
+        soup.textures = images
+        soup.texture_of = texture_of
+        soup.uv = uv

@@ -32,7 +32,8 @@ def read_fbx(data: bytes, path: Path) -> PolygonSoup:
 
 
 def _read(data: bytes, folder: Path) -> PolygonSoup:
-    images, is_binary = _embedded_images(data), data.startswith(_BINARY)
+    images = _embedded_images(data)
+    is_binary = data.startswith(_BINARY)
 
     def word(text: bytes) -> bytes:
         return b"S" + len(text).to_bytes(4, "little") + text if is_binary else b', "' + text + b'"'
@@ -40,9 +41,11 @@ def _read(data: bytes, folder: Path) -> PolygonSoup:
     # The library's Python side takes nothing but triangles, so curves become a kind that it passes over.
     scene = imported(data.replace(word(b"Line"), word(b"Null")), ".fbx")
     soup = scene_soup(
-        scene, np.eye(4), lambda name: "" if name == "RootNode" else name.partition("_$AssimpFbx$")[0],
+        scene,
+        np.eye(4),
+        lambda name: "" if name == "RootNode" else name.partition("_$AssimpFbx$")[0],
         lambda name: images.get(name) or read_beside(folder, name),
-    )  # fmt: skip
+    )
     soup.up = stated_up(scene)
     soup.notes += [STRAYS_IGNORED] * (word(b"Line") in data)
     soup.warnings += [REST_POSE] * any(word(kind) in data for kind in (b"Skin", b"BlendShape"))

@@ -14,12 +14,22 @@ from explorer.mesh.soup import PolygonSoup
 
 # Each reader is imported when it is needed.
 READERS = {
-    ".obj": "obj.read_obj", ".ply": "ply.read_ply", ".stl": "stl.read_stl", ".off": "off.read_off",
-    ".gltf": "gltf.read_gltf", ".glb": "gltf.read_gltf", ".dae": "collada.read_collada",
-    ".fbx": "fbx.read_fbx", ".3mf": "three_mf.read_3mf", ".ifc": "ifc.read_ifc",
-    ".step": "step.read_step", ".stp": "step.read_step", ".iges": "step.read_iges", ".igs": "step.read_iges",
+    ".obj": "obj.read_obj",
+    ".ply": "ply.read_ply",
+    ".stl": "stl.read_stl",
+    ".off": "off.read_off",
+    ".gltf": "gltf.read_gltf",
+    ".glb": "gltf.read_gltf",
+    ".dae": "collada.read_collada",
+    ".fbx": "fbx.read_fbx",
+    ".3mf": "three_mf.read_3mf",
+    ".ifc": "ifc.read_ifc",
+    ".step": "step.read_step",
+    ".stp": "step.read_step",
+    ".iges": "step.read_iges",
+    ".igs": "step.read_iges",
     **dict.fromkeys((".vtp", ".vtk", ".vtu", ".vts", ".vtr", ".vti"), "vtk_file.read_vtk"),
-}  # fmt: skip
+}
 _XML = rb"(?s)(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?"
 _SIGNATURES = {
     rb"ply\s+(format|comment)": ".ply",
@@ -47,7 +57,8 @@ def _suffix(data: bytes, suffix: str) -> str:
     """What the contents say they are comes before the file's name."""
     if is_binary_stl(data) and len(data) > 84:
         return ".stl"
-    start, names = as_utf8(data[:4096]).lstrip(), members(data)
+    start = as_utf8(data[:4096]).lstrip()
+    names = members(data)
     if not start and not as_utf8(data).strip():
         raise InputError("the file is empty")
     if any(name.lower().endswith(".model") for name in names) or (

@@ -35,7 +35,7 @@ _BY_SUFFIX = {
     "drc": ("a bare Draco stream", "turn it into PLY with draco_decoder"),
     "ifcxml": ("IFC in XML", "export it as plain IFC"),
     "mtl": ("the materials of an OBJ file", "open the .obj file beside it"),
-}  # fmt: skip
+}
 _ADVICE = {f".{suffix}": entry for suffixes, entry in _BY_SUFFIX.items() for suffix in suffixes.split()}
 _SIGNATURES = {
     rb"PXR-USDC|#usda": ".usd",

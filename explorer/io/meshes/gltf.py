@@ -15,7 +15,9 @@ from explorer.io.meshes.gltf_pose import joint_matrices, morphed, skinned
 from explorer.io.meshes.gltf_scene import instance_count, instances, placed_nodes
 from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, check_counts, instanced, joined, strip_corners
 
-_TRIANGLES, _STRIP, _FAN = 4, 5, 6
+_TRIANGLES = 4
+_STRIP = 5
+_FAN = 6
 _ATTRIBUTES = ("POSITION", "COLOR_0", "TEXCOORD", "JOINTS", "WEIGHTS")
 
 
@@ -38,13 +40,16 @@ def scene_of(document: Document) -> PolygonSoup:
     primitives = [primitive for mesh in meshes for primitive in mesh["primitives"]]
     reader = _Reader(document, decoded_views(document, primitives))
     soup = instanced((name, reader.pieces(node, world_from_node)) for node, name, world_from_node in nodes)
-    soup.textures, soup.warnings, soup.up = reader.textures.images, reader.textures.warnings, "y"
+    soup.textures = reader.textures.images
+    soup.warnings = reader.textures.warnings
+    soup.up = "y"
     soup.notes += [STRAYS_IGNORED] * any(one.get("mode", _TRIANGLES) < _TRIANGLES for one in primitives)
     return soup
 
 
 def _check_size(document: Document, nodes: list[Json]) -> None:
-    vertices = triangles = 0
+    vertices = 0
+    triangles = 0
     for node in nodes:
         copies = instance_count(document, node)
         check_counts(copies)
@@ -67,8 +72,10 @@ class _Reader:
     _read: dict[tuple[object, ...], PolygonSoup] = field(default_factory=dict)
 
     def pieces(self, node: Json, world_from_node: Array) -> list[tuple[PolygonSoup, Array]]:
-        mesh, found = self.document.item("meshes", node["mesh"]), []
-        weights, copies = tuple((mesh | node).get("weights", ())), instances(self.document, node)
+        mesh = self.document.item("meshes", node["mesh"])
+        found = []
+        weights = tuple((mesh | node).get("weights", ()))
+        copies = instances(self.document, node)
         for number, primitive in enumerate(mesh["primitives"]):
             skin = node.get("skin") if "JOINTS_0" in primitive["attributes"] else None
             if (key := (node["mesh"], number, skin, weights)) not in self._read:
@@ -79,7 +86,8 @@ class _Reader:
     def _primitive(self, primitive: Json, skin: int | None, weights: tuple[float, ...]) -> PolygonSoup:
         if "POSITION" not in primitive["attributes"]:
             return joined([])
-        document, (attributes, indices) = self.document, self._geometry(primitive)
+        document = self.document
+        (attributes, indices) = self._geometry(primitive)
         positions = morphed(document, primitive, attributes["POSITION"][:, [0, 1, 2]], weights)
         if skin is not None:
             joints = joint_matrices(document, document.item("skins", skin))
@@ -95,7 +103,8 @@ class _Reader:
 
     def _geometry(self, primitive: Json) -> Decoded:
         """The attributes that matter, and three indices for each triangle."""
-        compressed, stored = primitive.get("extensions", {}).get(DRACO), primitive["attributes"]
+        compressed = primitive.get("extensions", {}).get(DRACO)
+        stored = primitive["attributes"]
         decoded, indices = self.draco[compressed["bufferView"]] if compressed else ({}, None)
         names = [name for name in stored if name.startswith(_ATTRIBUTES)]
         attributes = {name: self.document.array(stored[name], decoded.get(name)) for name in names}

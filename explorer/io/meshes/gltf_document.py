@@ -22,9 +22,15 @@ _COMPONENTS = {5120: "<i1", 5121: "<u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 
 _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 # Extensions that are read, or that change neither shape nor base colour.
 _UNDERSTOOD = (
-    DRACO, "KHR_mesh_quantization", "EXT_mesh_gpu_instancing", "KHR_materials_", "KHR_texture_",
-    "EXT_texture_", "KHR_lights_", "CESIUM_RTC",
-)  # fmt: skip
+    DRACO,
+    "KHR_mesh_quantization",
+    "EXT_mesh_gpu_instancing",
+    "KHR_materials_",
+    "KHR_texture_",
+    "EXT_texture_",
+    "KHR_lights_",
+    "CESIUM_RTC",
+)
 
 
 class Document:
@@ -61,7 +67,9 @@ class Document:
 
     def view(self, index: int) -> memoryview:
         view = self.item("bufferViews", index)
-        number, start, length = view["buffer"], view.get("byteOffset", 0), view["byteLength"]
+        number = view["buffer"]
+        start = view.get("byteOffset", 0)
+        length = view["byteLength"]
         if number not in self._buffers:
             uri = self.item("buffers", number).get("uri")
             try:
@@ -82,7 +90,8 @@ class Document:
         return values
 
     def _stored(self, accessor: Json, kind: np.dtype) -> Array:
-        count, width = accessor["count"], _WIDTHS[accessor["type"]]
+        count = accessor["count"]
+        width = _WIDTHS[accessor["type"]]
         check_counts(count)
         values = (
             self._read(accessor, kind, count, width)
@@ -97,7 +106,8 @@ class Document:
         return values
 
     def _read(self, place: Json, kind: np.dtype, count: int, width: int) -> Array:
-        data, offset = self.view(place["bufferView"]), place.get("byteOffset", 0)
+        data = self.view(place["bufferView"])
+        offset = place.get("byteOffset", 0)
         stride = self.item("bufferViews", place["bufferView"]).get("byteStride") or width * kind.itemsize
         if min(offset, stride, count) < 0 or offset + (count - 1) * stride + width * kind.itemsize > len(
             data
@@ -117,7 +127,8 @@ def _chunks(data: bytes) -> tuple[bytes, bytes]:
         raise InputError("it is cut off: it is shorter than its header declares")
     if data[4] != 2:
         raise InputError("only version 2 of glTF can be read")
-    chunks, at = {}, 12
+    chunks = {}
+    at = 12
     while at + 8 <= len(data) and b"BIN\0" not in chunks:
         length, kind = struct.unpack_from("<I4s", data, at)
         chunks[kind] = data[at + 8 : at + 8 + length]

@@ -17,10 +17,8 @@ def paint(
     soup: PolygonSoup, document: Document, material: Json, attributes: Json, textures: Textures
 ) -> None:
     extensions = material.get("extensions", {})
-    glossy, metallic = (
-        extensions.get("KHR_materials_pbrSpecularGlossiness", {}),
-        material.get("pbrMetallicRoughness", {}),
-    )
+    glossy = extensions.get("KHR_materials_pbrSpecularGlossiness", {})
+    metallic = material.get("pbrMetallicRoughness", {})
     factor = metallic.get("baseColorFactor", glossy.get("diffuseFactor"))
     texture = metallic.get("baseColorTexture", glossy.get("diffuseTexture"))
     if factor or texture or "COLOR_0" in attributes:
@@ -62,7 +60,8 @@ def _add_texture(
 
 
 def _transformed(uv: Array, transform: Json) -> Array:
-    cosine, sine = np.cos(transform.get("rotation", 0)), np.sin(transform.get("rotation", 0))
+    cosine = np.cos(transform.get("rotation", 0))
+    sine = np.sin(transform.get("rotation", 0))
     scaled = uv * np.array(transform.get("scale", (1, 1)), float)
     return scaled @ [[cosine, -sine], [sine, cosine]] + np.array(transform.get("offset", (0, 0)), float)
 

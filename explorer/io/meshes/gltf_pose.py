@@ -39,7 +39,8 @@ def _world_from(document: Document, index: int, parents: dict[int, int]) -> Arra
 
 def skinned(positions: Array, attributes: dict[str, Array], joints: Array) -> tuple[Array, bool]:
     """And whether the skeleton is a mirror image."""
-    blended, total = np.zeros((len(positions), 3, 4)), np.zeros((len(positions), 1, 1))
+    blended = np.zeros((len(positions), 3, 4))
+    total = np.zeros((len(positions), 1, 1))
     for name in (name for name in attributes if name.startswith("JOINTS_")):
         for which, weights in zip(attributes[name].T, attributes["WEIGHTS" + name[6:]].T, strict=True):
             blended += weights[:, None, None] * joints[np.where(weights != 0, which, 0).astype(np.int64), :3]

@@ -19,10 +19,12 @@ def placed_nodes(document: Document) -> list[tuple[Json, str, Array]]:
         meshes = document.root.get("meshes", [])
         return [({"mesh": index}, _name(mesh), np.eye(4)) for index, mesh in enumerate(meshes)]
     pending = [(index, "", np.eye(4)) for index in reversed(_roots(document))]
-    placed, visits = [], 0
+    placed = []
+    visits = 0
     while pending:
         index, above, world_from_parent = pending.pop()
-        node, visits = document.item("nodes", index), visits + 1
+        node = document.item("nodes", index)
+        visits = visits + 1
         if visits > 10 * len(document.root["nodes"]):  # Some files share a node between parents.
             raise InputError("its nodes form a loop")
         world_from_node = world_from_parent @ parent_from_node(node)

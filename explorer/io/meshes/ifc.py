@@ -79,7 +79,8 @@ def _with_assimp(data: bytes, must_be_whole: bool) -> PolygonSoup:
     soup = scene_soup(
         scene, _UPRIGHT @ root_matrix(scene), lambda node: names.get(node[-22:], ""), lambda _: b""
     )
-    soup.two_sided, soup.rounding = None, Rounding(single_step(soup.vertices), SINGLE, f"install {_EXTRA}")
+    soup.two_sided = None
+    soup.rounding = Rounding(single_step(soup.vertices), SINGLE, f"install {_EXTRA}")
     if re.search(rb"IFCRELVOIDSELEMENT|IFCBOOLEAN", data):
         soup.warnings.append(
             f"Openings and cuts may be missing or lack sides: for exact ones, install {_EXTRA}."
@@ -93,7 +94,8 @@ def _with_assimp(data: bytes, must_be_whole: bool) -> PolygonSoup:
 
 def _with_shapes(scene: Any) -> set[str]:
     """The identifiers of the elements that came out. A node's name ends in its element's."""
-    pending, found = [scene.root_node], set()
+    pending = [scene.root_node]
+    found = set()
     while pending:
         pending += (node := pending.pop()).children or ()
         if node.mesh_indices:
@@ -103,7 +105,8 @@ def _with_shapes(scene: Any) -> set[str]:
 
 def _element_names(text: str) -> dict[str, str]:
     """By identifier, for the elements that have a shape. The library drops the letters that are not ASCII."""
-    shapes, absent = set(_SHAPES.findall(text)), {kind.upper() for kind in _NOT_MATTER}
+    shapes = set(_SHAPES.findall(text))
+    absent = {kind.upper() for kind in _NOT_MATTER}
     return {
         key: _ESCAPES.sub(_unescaped, name) or kind[3:].capitalize()
         for kind, key, name, shape in _ELEMENTS.findall(text)

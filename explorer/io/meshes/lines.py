@@ -32,7 +32,7 @@ class NumberTable(NamedTuple):
     def starts(self) -> Array:
         return run_starts(self.widths)
 
-    def rows(self, first: int, count: int) -> "Table":
+    def rows(self, first: int, count: int) -> "NumberTable":
         rows = slice(first, first + count)
         start = self.widths[:first].sum()
         values = slice(start, start + self.widths[rows].sum())
@@ -108,7 +108,8 @@ class Lines:
     def _joined(self, lines: Array, skip: int) -> bytes:
         if not len(lines):
             return b""
-        starts, stops = self._starts[lines] + skip, self._ends[lines] + 1
+        starts = self._starts[lines] + skip
+        stops = self._ends[lines] + 1
         spans = np.diff(np.stack([starts, stops], axis=1).ravel())
         wanted = np.repeat(np.arange(len(spans)) % 2 == 0, spans)
         return self._bytes[starts[0] : stops[-1]][wanted].tobytes()

@@ -58,7 +58,8 @@ def _opened(source: Any, path: Path | None, name: str, orientation: Orientation)
         soup = read_object(source) if path is None else read_file(read_bytes(path, MAX_BYTES), path)
         mesh = welded(soup, name, path)
         rounding = rounding_of(soup, mesh)
-    two_sided, is_grid = soup.two_sided, soup.is_grid
+    two_sided = soup.two_sided
+    is_grid = soup.is_grid
     del soup
     mesh = _mended(warned(mesh, *rounding_warnings(rounding, mesh)), rounding.step / mesh.radius)
     if orientation != "keep":

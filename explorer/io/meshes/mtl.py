@@ -47,12 +47,15 @@ def read_libraries(statements: list[str], mesh: Path, warnings: list[str]) -> di
 
 def _parse(text: str, name: str) -> dict[str, Material]:
     within = Path(shown(name).replace("\\", "/")).parent
-    materials, current = {}, Material()
+    materials = {}
+    current = Material()
     for line in text.split("\n"):
         word, rest = [*line.strip().split(None, 1), "", ""][:2]
-        word, values = word.lower(), _numbers(rest.partition("#")[0])
+        word = word.lower()
+        values = _numbers(rest.partition("#")[0])
         if word == "newmtl":
-            current = materials[rest] = Material(Path() if within.anchor else within)
+            current = Material(Path() if within.anchor else within)
+            materials[rest] = current
         elif word == "kd":
             _set_shade(current, rest.lower(), values)
         elif word == "map_kd":

@@ -35,7 +35,8 @@ def read_obj(data: bytes, path: Path) -> PolygonSoup:
         raise InputError("this is not an OBJ mesh: it holds binary data")
     lines = Lines(_CONTINUED.sub(_on_one_line, text) if b"\\" in text else text)
     check_counts(len(lines.starting_with(b"v")), len(lines.starting_with(b"f")))
-    points, faces = lines.after(b"v", "vertex", 3), lines.after(b"f", "face", 1, slashed=True)
+    points = lines.after(b"v", "vertex", 3)
+    faces = lines.after(b"f", "face", 1, slashed=True)
     corners = np.flatnonzero(faces.slashes == 0)
     sizes = np.diff(np.searchsorted(corners, np.cumsum(faces.widths)), prepend=0)
     _check_ending(text, faces, sizes, len(lines))
@@ -57,7 +58,8 @@ def read_obj(data: bytes, path: Path) -> PolygonSoup:
 
 def _add_textures(soup: PolygonSoup, materials: list[Material], material_of: Array, uv: Array) -> None:
     scale, offset = np.array([(m.scale, m.offset) for m in materials]).transpose(1, 0, 2)
-    which, textures = np.repeat(material_of, soup.sizes), Textures(soup.warnings)
+    which = np.repeat(material_of, soup.sizes)
+    textures = Textures(soup.warnings)
     uv = uv * scale[which] + offset[which]
     uses, use_of = np.unique(
         pair_keys(material_of, _tiles(soup, materials, material_of, uv)), return_inverse=True
@@ -125,13 +127,18 @@ def _parts(lines: Lines, face_lines: Array) -> tuple[list[str], Array]:
     """Objects; where one has several groups, those. Statements that repeat a name add to its part."""
     switches = np.sort(np.r_[lines.starting_with(b"o"), lines.starting_with(b"g")])
     firsts = np.asarray(np.searchsorted(face_lines, np.r_[-1, switches, len(lines)]))
-    spans, owner, group, group_start = [("", "")], "", "", -1
+    spans = [("", "")]
+    owner = ""
+    group = ""
+    group_start = -1
     for statement, first in zip(lines.decoded(switches), firsts[1:].tolist(), strict=False):
         name = statement[1:].split(" # ")[0].strip()
         if statement[:1] in "gG":
-            group, group_start = "" if name in ("default", "(null)") else name, first
+            group = "" if name in ("default", "(null)") else name
+            group_start = first
         else:  # Some programs state the group just before its object.
-            owner, group = name, group if group_start == first else ""
+            owner = name
+            group = group if group_start == first else ""
         spans.append((owner, group))
     counts = np.diff(firsts)
     places = {span: k for k, span in enumerate(dict.fromkeys(itertools.compress(spans, counts)))}

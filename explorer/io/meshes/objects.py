@@ -61,7 +61,8 @@ def _from_trimesh(placements: list[tuple[str, Any, Array]]) -> PolygonSoup:
     soup = instanced(
         (name, [(_piece(mesh, textures), np.asarray(matrix))]) for name, mesh, matrix in placements
     )
-    soup.textures, soup.warnings = textures.images, textures.warnings
+    soup.textures = textures.images
+    soup.warnings = textures.warnings
     return soup
 
 

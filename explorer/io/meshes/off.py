@@ -17,7 +17,8 @@ _KEYWORD = re.compile(rb"^[ \t]*(?:ST)?[CN]{0,2}4?n?OFF(?:[ \t]+BINARY)?", re.MU
 
 
 def read_off(data: bytes, path: Path) -> PolygonSoup:
-    text, keyword = as_utf8(data), b""
+    text = as_utf8(data)
+    keyword = b""
     if found := _KEYWORD.search(text, 0, 100_000):
         keyword = found[0].strip()
         text = b"\n" * text.count(b"\n", 0, found.start()) + text[found.end() :]

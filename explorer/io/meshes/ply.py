@@ -26,7 +26,8 @@ def read_ply(data: bytes, path: Path) -> PolygonSoup:
     )
     soup.warnings += warnings
     soup.notes += [STRAYS_IGNORED] * ("edge" in elements and elements["edge"].count > 0)
-    of_vertex, of_face = _shades(points), _shades(faces)
+    of_vertex = _shades(points)
+    of_face = _shades(faces)
     # MeshLab fills whichever kind of colour is unused with a single one.
     if of_face is not None and not strips.count and (of_vertex is None or np.ptp(of_vertex) == 0):
         soup.shades = np.repeat(of_face, soup.sizes)
@@ -84,7 +85,8 @@ def _add_textures(soup: PolygonSoup, points: Element, faces: Element, names: lis
         chosen[: faces.count] = np.clip(whole_numbers(numbers[:, 0], "texture number"), -1, len(names))
     uv = np.full((len(soup.indices), 2), np.nan)
     if "texcoord" in faces.sizes:
-        lengths, sizes = faces.sizes["texcoord"], soup.sizes[: faces.count]
+        lengths = faces.sizes["texcoord"]
+        sizes = soup.sizes[: faces.count]
         mapped = lengths == 2 * sizes
         given = faces.values["texcoord"][np.repeat(mapped, lengths)].reshape(-1, 2)
         uv[run_indices(run_starts(sizes)[mapped], sizes[mapped])] = given

@@ -16,9 +16,17 @@ from explorer.mesh.runs import run_indices
 from explorer.mesh.soup import check_counts
 
 _TYPES = {
-    "char": "int8", "uchar": "uint8", "short": "int16", "ushort": "uint16", "int": "int32", "uint": "uint32",
-    "float": "float32", "double": "float64", "int64": "int64", "uint64": "uint64",
-}  # fmt: skip
+    "char": "int8",
+    "uchar": "uint8",
+    "short": "int16",
+    "ushort": "uint16",
+    "int": "int32",
+    "uint": "uint32",
+    "float": "float32",
+    "double": "float64",
+    "int64": "int64",
+    "uint64": "uint64",
+}
 _ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}
 _END = re.compile(rb"[\r\n][ \t]*end_header[ \t]*(?:\r\n|\n|\r|$)")
 _SPARE = "Ignored the data after the last element that the header declares."
@@ -66,7 +74,8 @@ def read_elements(data: bytes) -> Ply:
 
 
 def _header(lines: list[str]) -> tuple[str, list[Element], list[str]]:
-    order, comments = "", []
+    order = ""
+    comments = []
     elements: list[Element] = []
     for line in lines:
         word, *rest = line.lower().split() or [""]
@@ -125,7 +134,8 @@ def _declared_widths(table: NumberTable, elements: list[Element]) -> Array | Non
     counts = [element.count * bool(element.properties) for element in elements]
     if sum(counts) != len(table.widths):
         return None
-    starts, widths = table.starts, np.zeros(len(table.widths))
+    starts = table.starts
+    widths = np.zeros(len(table.widths))
     for element, stop, count in zip(elements, itertools.accumulate(counts), counts, strict=True):
         rows = slice(stop - count, stop)
         for kind in element.properties.values():
@@ -169,7 +179,8 @@ def _walk(data: memoryview, offset: int, element: Element, count: int) -> tuple[
                 size = 1
                 if length:
                     (stated,) = length.unpack_from(data, offset)
-                    size, offset = int(stated), offset + length.size
+                    size = int(stated)
+                    offset = offset + length.size
                     if size != stated or size < 0:
                         raise ValueError(stated)
                 sizes.append(size)
@@ -189,7 +200,8 @@ def _unpacker(kind: np.dtype) -> struct.Struct:
 def _read_alike(data: memoryview, offset: int, element: Element) -> int | None:
     """Read without copying, if every record has the shape of the first."""
     first, end = _walk(data, offset, element, min(element.count, 1))
-    stride, count = end - offset, element.count
+    stride = end - offset
+    count = element.count
     if not count or offset + stride * count > len(data):
         return None
     at = offset
@@ -197,7 +209,8 @@ def _read_alike(data: memoryview, offset: int, element: Element) -> int | None:
         if kind.size is not None:
             if (np.ndarray(count, kind.size, data, at, (stride,)) != size).any():
                 return None
-            element.sizes[name], at = np.full(count, size), at + kind.size.itemsize
+            element.sizes[name] = np.full(count, size)
+            at = at + kind.size.itemsize
         width = kind.stored.itemsize
         element.values[name] = np.ndarray((count, size), kind.stored, data, at, (stride, width)).reshape(-1)
         at += size * width

@@ -68,7 +68,8 @@ FACES = ("face1", "face2", "face3", "face4")
 """The samples that share one frame, so that each can be tested against the others."""
 
 _FROM_PYVISTA = ("ant", "nut")
-_PYVISTA_CREDIT, _PYVISTA_LICENCE = "PyVista's examples", "Distributed with PyVista (MIT)"
+_PYVISTA_CREDIT = "PyVista's examples"
+_PYVISTA_LICENCE = "Distributed with PyVista (MIT)"
 
 SAMPLES = _by_name(
     Sample("rabbit", "Rabbit", "A sitting rabbit, and its shadow on a plinth.", "y", (-10, 24), (-43, 45)),
@@ -193,7 +194,8 @@ def _single_attempt() -> Iterator[None]:
     from pyvista.examples.downloads import FETCHER
 
     usual = FETCHER.retry_if_failed, downloaders.DEFAULT_TIMEOUT
-    FETCHER.retry_if_failed, downloaders.DEFAULT_TIMEOUT = 0, PATIENCE
+    FETCHER.retry_if_failed = 0
+    downloaders.DEFAULT_TIMEOUT = PATIENCE
     try:
         yield
     finally:

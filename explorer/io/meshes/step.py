@@ -12,7 +12,8 @@ from explorer.io.text import as_utf8
 from explorer.mesh.soup import PolygonSoup, Rounding
 
 # A triangle strays from its surface by at most this part of its edge's size, and turns by this many radians.
-_SAG, _TURN = 0.01, 0.15
+_SAG = 0.01
+_TURN = 0.15
 # What the library calls an instance that the file leaves nameless. Its product's name serves better.
 _NAMELESS = re.compile(r"=>.*|(NAUO)?\d*")
 
@@ -62,8 +63,11 @@ def _read(data: bytes, kind: str) -> PolygonSoup:
             node["name"] = ""
     soup = scene_of(document)
     if kind == "IGES":  # The library gives STEP in metres, but this in millimetres.
-        soup.vertices, soup.rounding = soup.vertices / 1000, Rounding(soup.rounding.step / 1000)
-    soup.up = soup.two_sided = None  # Both come from the library's glTF, and not from the file.
+        soup.vertices = soup.vertices / 1000
+        soup.rounding = Rounding(soup.rounding.step / 1000)
+    # Both come from the library's glTF, and not from the file.
+    soup.up = None
+    soup.two_sided = None
     soup.notes.append(
         "Lengths are in metres, and figures are those of the triangles that surfaces were cut into."
     )

@@ -31,7 +31,8 @@ def _declared(data: bytes) -> int:
 def _binary(data: bytes) -> PolygonSoup:
     if len(data) < _HEADER or (b"\0" not in data and data.isascii()):
         raise InputError("this is not an STL file, or it is cut off")
-    count, (held, spare) = _declared(data), divmod(len(data) - _HEADER, _FACET.itemsize)
+    count = _declared(data)
+    (held, spare) = divmod(len(data) - _HEADER, _FACET.itemsize)
     if count == 0 and spare == 0:  # Programs that write to a stream cannot go back to fill in the count.
         count = held
     check_counts(triangles=count)
@@ -47,10 +48,8 @@ def _binary(data: bytes) -> PolygonSoup:
 
 
 def _text(lines: Lines) -> PolygonSoup:
-    facets, ends = (
-        lines.starting_with(b"facet"),
-        np.r_[lines.starting_with(b"endsolid"), lines.starting_with(b"end")],
-    )
+    facets = lines.starting_with(b"facet")
+    ends = np.r_[lines.starting_with(b"endsolid"), lines.starting_with(b"end")]
     check_counts(triangles=len(facets))
     points = lines.after(b"vertex", "vertex", 3)
     if ends.max(initial=-1) < np.r_[facets, points.lines].max(initial=0):
@@ -60,10 +59,8 @@ def _text(lines: Lines) -> PolygonSoup:
         raise InputError(f"line {points.lines[0] + 1}: this vertex belongs to no facet")
     if (sizes < 3).any():
         raise InputError(f"line {facets[sizes.argmin()] + 1}: this facet has fewer than three vertices")
-    soup, solids = (
-        PolygonSoup(points.columns(0, 3), sizes, np.arange(len(points.lines))),
-        lines.starting_with(b"solid"),
-    )
+    soup = PolygonSoup(points.columns(0, 3), sizes, np.arange(len(points.lines)))
+    solids = lines.starting_with(b"solid")
     soup.part_names = ["", *(line[len("solid") :] for line in lines.decoded(solids))]
     soup.part_of = np.searchsorted(solids, facets)
     return soup

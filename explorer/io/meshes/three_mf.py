@@ -21,7 +21,9 @@ from explorer.io.pictures.texture import read_texture
 from explorer.mesh.soup import MAX_BYTES, PolygonSoup, check_counts, instanced
 
 _WRAPS = ("repeat", "mirror", "clamp", "clamp")
-_BASE, _TEXTURE, _COLOURS = 1, 2, 3
+_BASE = 1
+_TEXTURE = 2
+_COLOURS = 3
 _DEEPEST = 100
 _UNKNOWN_EXTENSION = 32914
 _COLLAPSED = re.compile(rb"""<triangle\s[^>]*?\bv[123]=["'](\d+)["'][^>]*\bv[123]=["']\1["'][^>]*/>""")
@@ -56,7 +58,9 @@ def _read(data: bytes) -> PolygonSoup:
         model = _model(_mended(data), textures.warnings)
     piece = cache(lambda number: _piece(model, model.GetMeshObjectByID(number), textures))
     soup = instanced((name, [(piece(number), matrix)]) for number, name, matrix in _build(model))
-    soup.textures, soup.warnings, soup.up = textures.images, textures.warnings, "z"
+    soup.textures = textures.images
+    soup.warnings = textures.warnings
+    soup.up = "z"
     return soup
 
 
@@ -78,7 +82,8 @@ def _model(data: bytes, warnings: list[str]) -> Any:
 
 def _mended(data: bytes) -> bytes:
     """The library refuses triangles with a corner twice, and an archive that does not list its contents."""
-    archive, packed = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    packed = io.BytesIO()
     members = {name: archive.read(name) for name in archive.namelist()}
     models = [name for name in members if name.lower().endswith(".model")]
     members |= {name: _COLLAPSED.sub(b"", members[name]) for name in models}
@@ -102,7 +107,8 @@ def _meshes(
 ) -> Iterator[tuple[int, str, Array]]:
     if depth > _DEEPEST:
         raise InputError("its components form a loop")
-    number, name = shape.GetUniqueResourceID(), shape.GetName() or above
+    number = shape.GetUniqueResourceID()
+    name = shape.GetName() or above
     if shape.IsMeshObject():
         yield number, name, matrix
     elif shape.IsComponentsObject():
@@ -141,7 +147,8 @@ def _paint(
     soup: PolygonSoup, faces: Array, paints: Array, model: Any, group: int, textures: Textures
 ) -> None:
     """`paints` (F, 3) has the property of each corner; for the `faces`, it is one of this `group`."""
-    kind, corners = model.GetPropertyTypeByID(group), faces.repeat(3)
+    kind = model.GetPropertyTypeByID(group)
+    corners = faces.repeat(3)
     used, places = np.unique(paints[faces].ravel(), return_inverse=True)
     soup.shades = np.full(len(corners), np.nan) if soup.shades is None else soup.shades
     if kind in (_BASE, _COLOURS):
@@ -157,13 +164,16 @@ def _paint(
         textures.warnings.append("Blended materials are not read, so their faces have the default albedo.")
     elif (place := _texture(mapping := model.GetTexture2DGroupByID(group), textures)) >= 0:
         if soup.uv is None or soup.texture_of is None:
-            soup.uv, soup.texture_of = np.zeros((len(corners), 2)), np.full(len(faces), -1)
+            soup.uv = np.zeros((len(corners), 2))
+            soup.texture_of = np.full(len(faces), -1)
         soup.uv[corners] = _rows([*map(mapping.GetTex2Coord, used.tolist())], np.float64, 2)[places]
-        soup.shades[corners], soup.texture_of[faces] = 1, place
+        soup.shades[corners] = 1
+        soup.texture_of[faces] = place
 
 
 def _texture(mapping: Any, textures: Textures) -> int:
     texture = mapping.GetTexture2D()
-    file, (across, along) = texture.GetAttachment(), (_WRAPS[style] for style in texture.GetTileStyleUV())
+    file = texture.GetAttachment()
+    (across, along) = (_WRAPS[style] for style in texture.GetTileStyleUV())
     name = file.GetPath()
     return textures.add(name, lambda: read_texture(bytes(file.WriteToBuffer()), name), (across, along))

@@ -16,9 +16,21 @@ from explorer.io.pictures.page import PicturePage, Unreadable
 
 FORMAT_NAMES = "PNG, JPEG, TIFF, HEIC, EXR, PGM, BMP or WebP"
 PICTURE_SUFFIXES = (
-    ".png", ".jpg", ".jpeg", ".pgm", ".ppm", ".pnm", ".tif", ".tiff", ".bmp", ".webp",
-    ".heic", ".heif", ".hif", ".exr",
-)  # fmt: skip
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".pgm",
+    ".ppm",
+    ".pnm",
+    ".tif",
+    ".tiff",
+    ".bmp",
+    ".webp",
+    ".heic",
+    ".heif",
+    ".hif",
+    ".exr",
+)
 RAW_SUFFIXES = (".dng", ".cr2", ".cr3", ".nef", ".arw", ".raf", ".orf", ".rw2", ".pef", ".srw")
 RAW_ADVICE = "develop it to a linear TIFF of 16 bits"
 

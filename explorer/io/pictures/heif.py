@@ -15,14 +15,17 @@ from explorer.base.arrays import Array
 from explorer.io.pictures.page import PicturePage, PixelValues, as_stored, known_orientation, turned_shape
 
 # Transfer functions by their numbers in ITU-T H.273. All others are close to sRGB's.
-_LINEAR, _PQ, _HLG = 8, 16, 18
+_LINEAR = 8
+_PQ = 16
+_HLG = 18
 
 
 @contextmanager
 def pages(file: IO[bytes]) -> Iterator[list[PicturePage]]:
     """The primary image alone: the others are a burst, a depth map or a thumbnail."""
     container = pillow_heif.open_heif(file, convert_hdr_to_8bit=False, hdr_to_16bit=False)
-    image, exif = container[container.primary_index], Image.Exif()
+    image = container[container.primary_index]
+    exif = Image.Exif()
     exif.load(image.info.get("exif") or b"")
     # The library turns the pixels as the container says. EXIF only repeats how, and must not turn them again.
     orientation = known_orientation(exif.get(ExifTags.Base.Orientation))

@@ -97,7 +97,9 @@ def _read_list(source: Path, pictures: dict[str, list[Path]]) -> list[Path]:
     names = max(tries, key=lambda names: sum(stem_of(name) in pictures for name in names))
     files = [_find(source.parent, name, pictures) for name in names]
     if names and files[0] is None and not _names_picture(names[0]):  # A count, or a heading.
-        first, names, files = names[0], names[1:], files[1:]
+        first = names[0]
+        names = names[1:]
+        files = files[1:]
         if first.isdecimal() and any(files) and len(names) not in (int(first), int(first) + 1):
             raise InputError(f"{source}: it announces {first} photographs, but lists {len(names)}")
     if 2 * sum(bool(file) or _names_picture(name) for name, file in zip(names, files, strict=True)) <= len(

@@ -30,11 +30,15 @@ class PhotoSet(NamedTuple):
 
 
 def read_photo_set(
-    path: Path, size: int | Shape | None = None, srgb: bool | None = None, light_file: Path | None = None,
+    path: Path,
+    size: int | Shape | None = None,
+    srgb: bool | None = None,
+    light_file: Path | None = None,
     progress: Progress = SILENT,
-) -> PhotoSet:  # fmt: skip
+) -> PhotoSet:
     """With no `light_file`, the folder's own is used. Pictures that it has no lights for do not slip in."""
-    listing, warnings = files_at(path), list[str]()
+    listing = files_at(path)
+    warnings = list[str]()
     found = (light_file, _read(light_file, listing)) if light_file else _own_lights(listing, warnings)
     if is_stack(path) and not path.is_dir():
         photos = read_photos(path, size, srgb)
@@ -51,7 +55,8 @@ def read_photo_set(
 
 def _read(file: Path, listing: Listing) -> LightFile:
     """In the encoding whose names are most often those of the files."""
-    stems, others = {stem_of(each.name) for each in listing.files}, each_reading(file)
+    stems = {stem_of(each.name) for each in listing.files}
+    others = each_reading(file)
     tries = [next(others)]
     with suppress(InputError):
         tries.extend(others if not "".join(tries[0].names).isascii() else ())
@@ -65,7 +70,8 @@ def _rows(lights: LightFile) -> dict[str, int]:
 
 def _own_lights(listing: Listing, warnings: list[str]) -> tuple[Path, LightFile] | None:
     """Of several files, the first with a light for each photograph."""
-    found, faults = [], []
+    found = []
+    faults = []
     for name in listing.skipped:
         if _LIGHT_LIST.fullmatch(name) and not name.startswith("."):
             try:
@@ -97,7 +103,8 @@ def _photographs(listing: Listing, file: Path, lights: LightFile, warnings: list
 def _matched(
     photos: Photos, file: Path, lights: LightFile, is_given: bool, warnings: list[str]
 ) -> Array | None:
-    rows, count = _rows(lights), len(lights.directions)
+    rows = _rows(lights)
+    count = len(lights.directions)
     if all(stem_of(name) in rows for name in photos.names):
         if absent := [lights.names[rows[stem]] for stem in rows.keys() - set(map(stem_of, photos.names))]:
             warnings.append(f"{file.name} also names {few(sorted(absent))}, not among the photographs")

@@ -108,9 +108,12 @@ def picture_files(path: Path) -> list[Path]:
 
 
 def read_listed(
-    listing: Listing, size: int | Shape | None = None, srgb: bool | None = None, progress: Progress = SILENT,
+    listing: Listing,
+    size: int | Shape | None = None,
+    srgb: bool | None = None,
+    progress: Progress = SILENT,
     one_pose: bool = False,
-) -> Photos:  # fmt: skip
+) -> Photos:
     """As `read_photos`. With `one_pose`, an orientation tag unlike the others' has to be borne out."""
     shots = _shots(listing, progress)
     usual = Counter((shot.page.stored_shape, shot.page.orientation) for shot in shots).most_common(1)[0][0]
@@ -130,9 +133,15 @@ def read_listed(
         ]
         warnings += [f"{few(curved)}: {_CURVED}"] * bool(curved)
     return Photos(
-        images, listing.folder, tuple(shot.name for shot in shots), sum(decoded),
-        sum(page.shape != shape for page in pages), listing.skipped, listing.named_by, tuple(warnings),
-    )  # fmt: skip
+        images,
+        listing.folder,
+        tuple(shot.name for shot in shots),
+        sum(decoded),
+        sum(page.shape != shape for page in pages),
+        listing.skipped,
+        listing.named_by,
+        tuple(warnings),
+    )
 
 
 def few(names: Sequence[str]) -> str:
@@ -174,7 +183,8 @@ def _smallest(shots: list[_Shot], pages: list[PicturePage]) -> Shape:
 def _images(
     shots: list[_Shot], headers: list[PicturePage], shape: Shape, srgb: bool | None, progress: Progress
 ) -> tuple[Array, list[bool]]:
-    images, decoded = np.empty((len(shots), *shape)), [False] * len(shots)
+    images = np.empty((len(shots), *shape))
+    decoded = [False] * len(shots)
     for file, places in groupby(range(len(shots)), lambda k: shots[k].file):
         with opened_picture(file) as pages:
             for k in places:
@@ -188,7 +198,8 @@ def _images(
 def _restore_tags(images: Array, shots: list[_Shot], doubted: list[int], usual: int) -> list[int]:
     """Turn those of the doubted images that the others bear out, and return their places."""
     trusted = sorted(set(range(len(shots))) - set(doubted))
-    others, restored = [images[k] for k in trusted[:: len(trusted) // 24 + 1]], []
+    others = [images[k] for k in trusted[:: len(trusted) // 24 + 1]]
+    restored = []
     for k in doubted:
         tagged = retagged(images[k], usual, shots[k].page.orientation)
         if tagged.shape == images[k].shape and fits_better(tagged, images[k], others):

@@ -71,7 +71,8 @@ def grey_image(page: PicturePage, srgb: bool | None, name: str) -> tuple[Array, 
     """As `read_picture`, for a page of a file that is open."""
     samples = page.read()
     decode = samples.encoded if srgb is None else srgb
-    grey, rows = np.empty(samples.values.shape[:2]), 256
+    grey = np.empty(samples.values.shape[:2])
+    rows = 256
     for index, band in enumerate(grey_bands(samples, decode, name, rows)):
         grey[index * rows : (index + 1) * rows] = band
     return upright(grey, page.orientation), decode

@@ -13,9 +13,11 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.runs import run_indices
 
 # Cosines between faces: within a degree they are flush, and within 60° one goes on smoothly from the other.
-_FLUSH, _SMOOTH = 1 - 1e-4, 0.5
+_FLUSH = 1 - 1e-4
+_SMOOTH = 0.5
 # The foot of a wall follows uneven ground to within 20°, and the wall rises from it by more than 10°.
-_FOOT_SINE, _WALL_COSINE = 0.35, 0.985
+_FOOT_SINE = 0.35
+_WALL_COSINE = 0.985
 
 
 def abutting(mesh: Mesh, one: Array, other: Array, clash: Array, doubled: Array) -> Array:
@@ -24,12 +26,15 @@ def abutting(mesh: Mesh, one: Array, other: Array, clash: Array, doubled: Array)
     The faces that are `doubled` stand for two.
     """
     cosines = dots(mesh.normals[one // 3], mesh.normals[other // 3]) * np.where(clash, -1, 1)
-    found, smooth, plain = clash & (cosines < -_FLUSH), cosines >= _SMOOTH, cosines >= -_FLUSH
+    found = clash & (cosines < -_FLUSH)
+    smooth = cosines >= _SMOOTH
+    plain = cosines >= -_FLUSH
     sharp = plain & ~smooth & _in_open_shell(mesh, mesh.faces.ravel()[one], doubled)
     if not sharp.any():
         return found
     facets = components(len(mesh.faces), one[smooth] // 3, other[smooth] // 3)
-    creases, pairs = _creases(mesh, one[smooth], one[plain]), facets[np.stack([one, other]) // 3]
+    creases = _creases(mesh, one[smooth], one[plain])
+    pairs = facets[np.stack([one, other]) // 3]
     sharp &= pairs[0] != pairs[1]
     floors = _floors(mesh, one[sharp & clash], other[sharp & clash])
     ground = facets[floors[_stood_on(mesh, floors, facets, creases)] // 3]
@@ -45,7 +50,8 @@ def abutting(mesh: Mesh, one: Array, other: Array, clash: Array, doubled: Array)
 
 def _creases(mesh: Mesh, smooth: Array, plain: Array) -> Array:
     """The sides of the edges that are not `smooth`, and that reach an edge that is not `plain`."""
-    edges, edge_of = mesh.edges, mesh.edges.of_side.ravel()
+    edges = mesh.edges
+    edge_of = mesh.edges.of_side.ravel()
     at_start, at_end = np.isin(edges.ends, np.delete(edges.ends, edge_of[plain], axis=0)).T
     near = at_start | at_end
     near[edge_of[smooth]] = False
@@ -68,7 +74,8 @@ def _floors(mesh: Mesh, one: Array, other: Array) -> Array:
 
 def _continued(mesh: Mesh, facets: Array) -> Array:
     """(F,) bool, by facet: another, wound alike, goes on from it beyond a wall, as tiles of ground do."""
-    edges, found = mesh.edges, np.zeros(len(facets), bool)
+    edges = mesh.edges
+    found = np.zeros(len(facets), bool)
     crowded = np.flatnonzero((edges.face_counts > 2) & (edges.face_counts <= 16))
     sizes = edges.face_counts[crowded]
     one = edges.sides[run_indices(edges.starts[crowded], sizes)].repeat(sizes.repeat(sizes))
@@ -84,9 +91,11 @@ def _stood_on(mesh: Mesh, floors: Array, facets: Array, creases: Array) -> Array
 
     The floor's own outline is no such foot.
     """
-    edges, edge_of = mesh.edges, mesh.edges.of_side.ravel()
+    edges = mesh.edges
+    edge_of = mesh.edges.of_side.ravel()
     which, feet = _meeting(edges.ends[edge_of[floors]], creases, edges.ends[edge_of[creases]])
-    normals, (start, end) = mesh.normals[floors[which] // 3], mesh.points[edges.ends[edge_of[feet]].T]
+    normals = mesh.normals[floors[which] // 3]
+    (start, end) = mesh.points[edges.ends[edge_of[feet]].T]
     level = abs(dots(unit(end - start), normals)) < _FOOT_SINE
     upright = abs(dots(mesh.normals[feet // 3], normals)) < _WALL_COSINE
     keys, counts = np.unique(pair_keys(edge_of[creases], facets[creases // 3]), return_counts=True)

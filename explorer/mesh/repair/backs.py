@@ -34,9 +34,11 @@ def with_backs(mesh: Mesh, two_sided: Array) -> Mesh:
 
 def _sky_of_backs(shells: Shells, which: Array) -> Array:
     """(N,): the mean ν̃ of these patches' backs, and 0 for the others."""
-    mesh, (sides, edges) = shells.mesh, shells.rim
+    mesh = shells.mesh
+    (sides, edges) = shells.rim
     loose = np.bincount(shells.of_face[sides // 3], mesh.edges.face_counts[edges] == 1, shells.count) > 0
-    sky, chosen = 1.0 * (which & loose & (shells.flatness() > _FLAT)), largest(shells, which)
+    sky = 1.0 * (which & loose & (shells.flatness() > _FLAT))
+    chosen = largest(shells, which)
     if len(chosen):
         sky[chosen] = Surroundings(shells).view(chosen, -1, 64).sky.mean(axis=1)
     return sky

@@ -21,7 +21,8 @@ def checked_upright(mesh: Mesh, up: str) -> Mesh:
 
 
 def facing_warnings(mesh: Mesh, up: str) -> list[str]:
-    axis, sign = "xyz".index(up[-1]), -1 if up.startswith("-") else 1
+    axis = "xyz".index(up[-1])
+    sign = -1 if up.startswith("-") else 1
     downward = -sign * mesh.normals[:, axis] * mesh.face_areas
     plan = np.delete(np.ptp(mesh.vertices, axis=0), axis).prod()
     if downward.sum() <= 0.2 * _LARGE * plan:  # Closed parts cancel, and so do a room's floor and ceiling.

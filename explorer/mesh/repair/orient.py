@@ -14,7 +14,8 @@ from explorer.mesh.repair.two_sided import both_windings
 
 # A side sees almost no sky if the median or the mean of ν̃ is under these. The Cornell box has about 0.11
 # and 0.16. The inside of a bust that is open at the shoulders has the same mean, but a median of 0.03.
-NO_SKY_MEDIAN, NO_SKY_MEAN = 0.06, 0.11
+NO_SKY_MEDIAN = 0.06
+NO_SKY_MEAN = 0.11
 # A side is plainly in the open if its mean ν̃ is over this.
 OPEN_SKY = 0.3
 # A dark front is inside out only if over this share of its rays meet more fronts than backs. Ground under
@@ -63,7 +64,8 @@ def oriented(mesh: Mesh) -> Mesh:
 
 def _verdict(shells: Shells, has_front: Array) -> _Verdict:
     around = Surroundings(shells)
-    solid, (front, back, inverted) = shells.volumes != 0, np.zeros((3, shells.count))
+    solid = shells.volumes != 0
+    (front, back, inverted) = np.zeros((3, shells.count))
     if len(chosen := largest(shells, ~solid & has_front & (shells.areas > _SCRAP * shells.areas.max()))):
         front[chosen], inverted[chosen] = np.mean(around.view(chosen, 1, 64), axis=2)
         back[chosen] = around.view(chosen, -1, 64).sky.mean(axis=1)
@@ -81,7 +83,8 @@ def largest(shells: Shells, which: Array) -> Array:
 
 
 def _sees_no_sky(around: Surroundings, suspects: Array) -> Array:
-    found, chosen = np.zeros(len(suspects), bool), largest(around.shells, suspects)
+    found = np.zeros(len(suspects), bool)
+    chosen = largest(around.shells, suspects)
     for group, points, rays in ((chosen[:4], 96, 32), (chosen[4:], 8, 16)):
         if len(group):
             sky, inverted = around.view(group, 1, points, rays)
@@ -92,7 +95,8 @@ def _sees_no_sky(around: Surroundings, suspects: Array) -> Array:
 
 def _cavities(around: Surroundings, solid: Array) -> Array:
     """The closed patches wholly inside an odd number of others, unless the file means a solid in a solid."""
-    shells, chosen = around.shells, largest(around.shells, solid) if solid.sum() > 1 else np.empty(0, int)
+    shells = around.shells
+    chosen = largest(around.shells, solid) if solid.sum() > 1 else np.empty(0, int)
     if len(chosen):
         chosen = np.unique(around.nestings(chosen, 3)[0])
     if not len(chosen):
@@ -113,7 +117,8 @@ def _following(shells: Shells, turn: Array, evident: Array) -> Array:
 
 
 def _explained(mesh: Mesh, shells: Shells, verdict: _Verdict) -> Mesh:
-    solid, mixed = shells.volumes != 0, shells.dissent > _MIXED
+    solid = shells.volumes != 0
+    mixed = shells.dissent > _MIXED
     if solids := (verdict.turn & solid & ~mixed).sum():
         mesh = noted(mesh, f"Turned {counted(solids, 'closed part')} right side out.")
     if surfaces := (verdict.turn & ~solid & ~mixed).sum():

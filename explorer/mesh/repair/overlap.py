@@ -12,7 +12,8 @@ from explorer.mesh.repair.precision import CONTACT
 from explorer.mesh.runs import run_members
 
 # Planes are first sorted into cells of this size, shifted so that round numbers are not on their walls.
-_CELL, _SHIFT = 2e-3, 0.381966
+_CELL = 2e-3
+_SHIFT = 0.381966
 # With more pieces of outline than this, strips are widened, and the area is an estimate.
 _MOST_PIECES = 1_000_000
 # Less than this share of the surface is not worth a warning.
@@ -28,7 +29,8 @@ class _Outline(NamedTuple):
     """How many more faces cover the plane just above the segment than just below."""
 
     def heights(self, which: Array, x: Array) -> Array:
-        (x0, y0), (x1, y1) = self.left[which].T, self.right[which].T
+        (x0, y0) = self.left[which].T
+        (x1, y1) = self.right[which].T
         return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 
 
@@ -58,7 +60,8 @@ def _planes(mesh: Mesh) -> Array:
     cells = np.zeros(len(offsets), np.int64)
     for values in (*mesh.normals.T, offsets):
         cells = cells << 11 | ((values + 1.1) / _CELL + _SHIFT).astype(np.int64)
-    first, planes = first_equal(cells), np.arange(len(cells))
+    first = first_equal(cells)
+    planes = np.arange(len(cells))
     pending = np.flatnonzero(np.bincount(first)[first] > 1)
     pending = pending[np.argsort(-mesh.face_areas[pending], kind="stable")]
     for _ in range(3):  # The largest face that is left in a cell lends its normal to those parallel to it.
@@ -85,7 +88,9 @@ def _in_shared_planes(mesh: Mesh, planes: Array) -> Array:
         return planes[:0]
     edges = mesh.edges
     starts = edges.starts[:-1][edges.face_counts == 2]
-    one, other, corners = edges.sides[starts], edges.sides[starts + 1], mesh.faces.ravel()
+    one = edges.sides[starts]
+    other = edges.sides[starts + 1]
+    corners = mesh.faces.ravel()
     joined = (planes[one // 3] == planes[other // 3]) & (corners[one] != corners[other])
     pieces = components(len(planes), one[joined] // 3, other[joined] // 3)
     return np.flatnonzero(np.bincount(planes, pieces == np.arange(len(pieces)))[planes] > 1)
@@ -93,7 +98,8 @@ def _in_shared_planes(mesh: Mesh, planes: Array) -> Array:
 
 def _outline(mesh: Mesh, faces: Array, planes: Array) -> _Outline:
     """The sides that no face of the same plane runs back along."""
-    starts, stops = mesh.faces[faces].ravel(), mesh.faces[faces][:, [1, 2, 0]].ravel()
+    starts = mesh.faces[faces].ravel()
+    stops = mesh.faces[faces][:, [1, 2, 0]].ravel()
     planes = planes.repeat(3)
     first = first_equal(scrambled(pair_keys(planes, mesh.edges.of_side[faces].ravel())))
     excess = np.bincount(first, np.where(starts == starts[first], 1, -1))
@@ -110,17 +116,21 @@ def _outline(mesh: Mesh, faces: Array, planes: Array) -> _Outline:
 
 def _covered_again(outline: _Outline) -> tuple[float, bool]:
     """Strip by strip. In a strip where no segment ends or crosses another, the middle line gives the area."""
-    cuts, exact = np.unique(np.r_[outline.left[:, 0], outline.right[:, 0]]), True
+    cuts = np.unique(np.r_[outline.left[:, 0], outline.right[:, 0]])
+    exact = True
     for _ in range(12):
         while (spans := _spans(outline, cuts))[1].sum() > _MOST_PIECES and len(wider := _thinned(cuts)) < len(
             cuts
         ):
-            cuts, exact = wider, False
+            cuts = wider
+            exact = False
         which, place = run_members(spans[1])
         strips = spans[0][which] + place
         heights = outline.heights(which, (cuts[strips] + cuts[strips + 1]) / 2)
         order = np.lexsort((heights, strips))
-        which, strips, gaps = which[order], strips[order], np.diff(heights[order])
+        which = which[order]
+        strips = strips[order]
+        gaps = np.diff(heights[order])
         again = np.maximum(np.cumsum(outline.steps[which])[:-1] - 1, 0) * (gaps > CONTACT)
         area = float((again * gaps) @ np.diff(cuts)[strips[:-1]])
         if not exact or not len(crossings := _crossings(outline, which, strips, cuts)):
@@ -145,5 +155,7 @@ def _crossings(outline: _Outline, which: Array, strips: Array, cuts: Array) -> A
     """Where segments that are neighbours in the middle of a strip change places within it."""
     left, right = (np.diff(outline.heights(which, cuts[strips + side])) for side in (0, 1))
     swapped = (strips[1:] == strips[:-1]) & (left * right < 0) & (np.minimum(abs(left), abs(right)) > CONTACT)
-    strips, left, right = strips[:-1][swapped], left[swapped], right[swapped]
+    strips = strips[:-1][swapped]
+    left = left[swapped]
+    right = right[swapped]
     return cuts[strips] + np.diff(cuts)[strips] * left / (left - right)

@@ -27,7 +27,8 @@ def written_digits(start: bytes) -> int | None:
 
 def rounding_of(soup: PolygonSoup, mesh: Mesh) -> Rounding:
     """The coarsest that the coordinates have been through."""
-    found, largest = [soup.rounding], float(abs(mesh.vertices).max())
+    found = [soup.rounding]
+    largest = float(abs(mesh.vertices).max())
     if soup.vertices.dtype.str[1:] == "f4" or _were_single(
         mesh.vertices[:: len(mesh.vertices) // 10_000 + 1]
     ):
@@ -70,7 +71,8 @@ def tolerance_warnings(mesh: Mesh) -> list[str]:
 
 def _stray_advice(mesh: Mesh) -> str | None:
     """What lies far from the middle, which is the median by area, with nothing in between."""
-    corners, areas = mesh.points[mesh.faces], mesh.face_areas
+    corners = mesh.points[mesh.faces]
+    areas = mesh.face_areas
     middle = np.array([_median(axis, areas) for axis in corners.mean(axis=1).T])
     distances = lengths(corners - middle)
     order = np.argsort(distances.min(axis=1))
@@ -80,7 +82,8 @@ def _stray_advice(mesh: Mesh) -> str | None:
         return None
     sides = np.split(order, [gaps[-1] + 1])
     stray, rest = sorted(sides, key=lambda faces: areas[faces].sum())
-    place, (low, high) = corners[stray[0]].mean(axis=0), np.quantile(corners[rest], [0, 1], axis=(0, 1))
+    place = corners[stray[0]].mean(axis=0)
+    (low, high) = np.quantile(corners[rest], [0, 1], axis=(0, 1))
     if lengths(place - np.clip(place, low, high)) < lengths(high - low):  # It stands on a vast ground.
         return None
     x, y, z = mesh.file_from_unit(place).round() + 0.0
@@ -97,7 +100,8 @@ def _median(values: Array, weights: Array) -> float:
 
 def _named(mesh: Mesh, stray: Array, rest: Array) -> str:
     origin = mesh.origin
-    parts, numbers = np.unique(origin.parts[stray]), origin.file_faces[stray]
+    parts = np.unique(origin.parts[stray])
+    numbers = origin.file_faces[stray]
     if np.isin(parts, origin.parts[rest]).any():
         return f"the stray part within faces {numbers.min():,} to {numbers.max():,} (from 0)"
     others = f" and {len(parts) - 1:,} more" if len(parts) > 1 else ""

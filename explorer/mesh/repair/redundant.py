@@ -31,8 +31,10 @@ class _Copies:
 
     def __init__(self, mesh: Mesh, first: Array) -> None:
         counts = np.bincount(first)[first]
-        self.mesh, self.faces = mesh, np.flatnonzero(counts > 1)
-        self.counts, self.ranks = counts[self.faces], ranks(first[self.faces])
+        self.mesh = mesh
+        self.faces = np.flatnonzero(counts > 1)
+        self.counts = counts[self.faces]
+        self.ranks = ranks(first[self.faces])
         self.edges, self._sides = renumbered(mesh.edges.of_side[self.faces], len(mesh.edges.ends))
         self.of_edge = components(len(self.edges), self._sides[:, 0].repeat(2), self._sides[:, 1:].ravel())
         self.of_face = self.of_edge[self._sides[:, 0]]

@@ -26,7 +26,8 @@ class Shells:
         self.weights = mesh.face_areas * np.where(self.two_sided, 1e-9, 1)
         front, back = self._sheets()
         roots, self.of_face = renumbered(np.minimum(front, back), 2 * len(front))
-        self.count, self.one_sided = len(roots), (front == back)[roots // 2]
+        self.count = len(roots)
+        self.one_sided = (front == back)[roots // 2]
         self.areas = self.total(self.weights)
         against_first = self.total(self.weights * (front > back)) / self.areas
         self.turn = (front > back) ^ (against_first > 0.5)[self.of_face]
@@ -43,19 +44,24 @@ class Shells:
 
     def _sheets(self) -> tuple[Array, Array]:
         """With face f's front as 2 f and its back as 2 f + 1, the lowest that each can be painted from."""
-        edges, count = self.mesh.edges, len(self.mesh.faces)
+        edges = self.mesh.edges
+        count = len(self.mesh.faces)
         starts = edges.starts[:-1][edges.face_counts == 2]
-        one, other = edges.sides[starts], edges.sides[starts + 1]
+        one = edges.sides[starts]
+        other = edges.sides[starts + 1]
         clash = self.forward[one] == self.forward[other]
         self._joins = edges.face_counts == 2
         if clash.any():
             apart = abutting(self.mesh, one, other, clash, self.two_sided)
             self._joins[edges.of_side.ravel()[one[apart]]] = False
-            one, other, clash = one[~apart], other[~apart], clash[~apart]
+            one = one[~apart]
+            other = other[~apart]
+            clash = clash[~apart]
         if not clash.any():
             front = 2 * components(count, one // 3, other // 3)
             return front, front + 1
-        one, other = one // 3 * 2, other // 3 * 2 + clash
+        one = one // 3 * 2
+        other = other // 3 * 2 + clash
         lowest = components(2 * count, np.r_[one, one ^ 1], np.r_[other, other ^ 1])
         return lowest[0::2], lowest[1::2]
 
@@ -74,7 +80,8 @@ class Shells:
     @cached
     def volumes(self) -> Array:
         """(N,) in the unit frame, once turned: negative if inside out, and 0 if not the skin of a solid."""
-        mesh, (sides, edges) = self.mesh, self.rim
+        mesh = self.mesh
+        (sides, edges) = self.rim
         keys, which = np.unique(pair_keys(self.of_face[sides // 3], edges), return_inverse=True)
         balance = np.bincount(which, 2.0 * (self.forward[sides] ^ self.turn[sides // 3]) - 1)
         closed = ~self.one_sided

@@ -42,12 +42,14 @@ def _borders(mesh: Mesh) -> Array:
     """(B, 2). A face stored in both windings still has a border."""
     edges = mesh.edges
     opposite = mesh.faces[:, [2, 0, 1]].ravel()
-    first, last = opposite[edges.sides[edges.starts[:-1]]], opposite[edges.sides[edges.starts[1:] - 1]]
+    first = opposite[edges.sides[edges.starts[:-1]]]
+    last = opposite[edges.sides[edges.starts[1:] - 1]]
     return edges.ends[(first == last) & (edges.face_counts <= 2)]
 
 
 def _contacts(mesh: Mesh, gap: float) -> _Contacts:
-    borders, points = _borders(mesh), mesh.points
+    borders = _borders(mesh)
+    points = mesh.points
     found = [_touching(points, np.empty(0, int), borders[:0], gap)]
     if len(borders):
         rim = np.flatnonzero(np.bincount(borders.ravel()))
@@ -61,7 +63,8 @@ def _contacts(mesh: Mesh, gap: float) -> _Contacts:
 
 
 def _touching(points: Array, vertices: Array, ends: Array, gap: float) -> _Contacts:
-    span, offset = points[ends[:, 1]] - points[ends[:, 0]], points[vertices] - points[ends[:, 0]]
+    span = points[ends[:, 1]] - points[ends[:, 0]]
+    offset = points[vertices] - points[ends[:, 0]]
     reach = np.minimum(gap, _OF_EDGE * lengths(span))
     along = np.clip(np.einsum("nx,nx->n", offset, span) / lengths(span) ** 2, 0, 1)
     touches = lengths(offset - along[:, None] * span) <= reach
@@ -85,13 +88,17 @@ def _has_three_corners(faces: Array) -> Array:
 def _split(mesh: Mesh, contacts: _Contacts) -> Mesh:
     keys = edge_keys(*contacts.ends.T)
     order = np.lexsort((contacts.along, keys))
-    contacts, keys = _Contacts(*(column[order] for column in contacts)), keys[order]
-    faces, parents = mesh.faces, np.arange(len(mesh.faces))
+    contacts = _Contacts(*(column[order] for column in contacts))
+    keys = keys[order]
+    faces = mesh.faces
+    parents = np.arange(len(mesh.faces))
     # Where each corner lies in its old face matters only if the albedo varies within faces.
     weights = np.tile(np.empty((3, 0)) if mesh.albedo.is_flat else np.eye(3), (len(faces), 1, 1))
     for _ in range(3):
         faces, weights, pieces = _split_first_sides(faces, weights, contacts, keys)
-        faces, weights, parents = faces[:, [1, 2, 0]], weights[:, [1, 2, 0]], parents[pieces]
+        faces = faces[:, [1, 2, 0]]
+        weights = weights[:, [1, 2, 0]]
+        parents = parents[pieces]
     kept = _has_three_corners(faces)
     whole = rebuilt(mesh, faces[kept], parents[kept], weights[kept] if weights.size else None)
     return noted(whole, f"Split triangles at {counted(len(np.unique(contacts.vertices)), 'T-junction')}.")
@@ -102,16 +109,18 @@ def _split_first_sides(
 ) -> tuple[Array, Array, Array]:
     """Fans from each face's last corner: their faces, their weights, and the face that each came from."""
     own = edge_keys(faces[:, 0], faces[:, 1])
-    first, stop = np.searchsorted(keys, own), np.searchsorted(keys, own, side="right")
+    first = np.searchsorted(keys, own)
+    stop = np.searchsorted(keys, own, side="right")
     parents, place = run_members(stop - first + 1)
-    pieces, piece_weights = faces[parents], weights[parents]
+    pieces = faces[parents]
+    piece_weights = weights[parents]
     later = np.flatnonzero(place)
     cut = parents[later]
     forward = faces[cut, 0] < faces[cut, 1]
     contact = np.where(forward, first[cut] + place[later] - 1, stop[cut] - place[later])
     along = np.where(forward, contacts.along[contact], 1 - contacts.along[contact])[:, None]
-    pieces[later, 0] = pieces[later - 1, 1] = contacts.vertices[contact]
-    piece_weights[later, 0] = piece_weights[later - 1, 1] = (1 - along) * weights[cut, 0] + along * weights[
-        cut, 1
-    ]
+    pieces[later, 0] = contacts.vertices[contact]
+    pieces[later - 1, 1] = pieces[later, 0]
+    piece_weights[later, 0] = (1 - along) * weights[cut, 0] + along * weights[cut, 1]
+    piece_weights[later - 1, 1] = piece_weights[later, 0]
     return pieces, piece_weights, parents

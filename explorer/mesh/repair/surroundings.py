@@ -29,7 +29,8 @@ class RayShares(NamedTuple):
 
 class Surroundings:
     def __init__(self, shells: Shells) -> None:
-        self.shells, self.mesh = shells, shells.mesh
+        self.shells = shells
+        self.mesh = shells.mesh
 
     @cached
     def _tree(self) -> TriangleTree:
@@ -37,7 +38,8 @@ class Surroundings:
 
     def view(self, which: Array, side: int, points: int, rays: int = 1) -> RayShares:
         """From the fronts (`side` 1) or backs (−1) of these patches."""
-        faces, random = self.shells.spread(which, points).ravel(), np.random.default_rng(0)
+        faces = self.shells.spread(which, points).ravel()
+        random = np.random.default_rng(0)
         origins = self.mesh.points_at(faces, random.dirichlet(np.ones(3), len(faces))).repeat(rays, axis=0)
         steps = (np.arange(rays) + random.uniform(size=(len(faces), 1))).reshape(-1, 1)
         turns = np.pi * (3 - np.sqrt(5)) * np.floor(steps) + random.uniform(
@@ -52,11 +54,15 @@ class Surroundings:
         return RayShares(*(column.reshape(len(which), points, rays).mean(axis=2) for column in found))
 
     def _traced(self, faces: Array, origins: Array, directions: Array) -> tuple[Array, Array]:
-        escaped, (of_all, of_own, unsure) = np.ones(len(faces), bool), np.zeros((3, len(faces)))
+        escaped = np.ones(len(faces), bool)
+        (of_all, of_own, unsure) = np.zeros((3, len(faces)))
         # A ray starts just behind its face, so that a surface lying on the face hides both of its sides.
         for ray, face in self._tree.hits(origins - _HAIR * directions, directions):
-            ray, face = ray[face != faces[ray]], face[face != faces[ray]]
-            escaped[ray], unsure[ray[self.shells.two_sided[face]]] = False, 0.5
+            other = face != faces[ray]
+            ray = ray[other]
+            face = face[other]
+            escaped[ray] = False
+            unsure[ray[self.shells.two_sided[face]]] = 0.5
             fronts = -np.sign(dots(self.shells.normals[face], directions[ray])) * ~self.shells.two_sided[face]
             np.add.at(of_all, ray, fronts)
             np.add.at(of_own, ray, fronts * (self.shells.of_face[face] == self.shells.of_face[faces[ray]]))
@@ -64,7 +70,8 @@ class Surroundings:
 
     def nestings(self, solids: Array, rays: int) -> tuple[Array, Array]:
         """Pairs of one of these closed patches, and another that holds all of `rays` points on it."""
-        shells, random = self.shells, np.random.default_rng(0)
+        shells = self.shells
+        random = np.random.default_rng(0)
         faces = shells.spread(solids, rays).ravel()
         # Near corners, since those are what sticks out of another part.
         origins = self.mesh.points_at(faces, (0.001 + 0.997 * np.eye(3))[np.arange(len(faces)) % 3])

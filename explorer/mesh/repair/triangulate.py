@@ -19,7 +19,8 @@ def triangulate(points: Array, sizes: Array, indices: Array) -> tuple[Array, Arr
     """
     if (sizes == 3).all():
         return np.arange(len(indices)).reshape(-1, 3), np.arange(len(sizes))
-    starts, found = run_starts(sizes), [np.empty((0, 3), int)]
+    starts = run_starts(sizes)
+    found = [np.empty((0, 3), int)]
     for size in np.unique(sizes[sizes >= 3]):
         rings = starts[sizes == size, None] + np.arange(size)
         found += [rings] if size == 3 else _split(points, indices, _alike_when_repeated(rings, indices))
@@ -75,7 +76,8 @@ def _completed(ears: Array, corners: Array, outline: Array) -> Array:
     """
     if len(ears) == len(corners) - 2:
         return ears
-    triangles, spot = [tuple(ear) for ear in ears.tolist()], first_equal(corners).tolist()
+    triangles = [tuple(ear) for ear in ears.tolist()]
+    spot = first_equal(corners).tolist()
     sides = Counter(zip(spot, spot[1:] + spot[:1], strict=True))
     sides.update((spot[ear[k]], spot[ear[k - 1]]) for ear in triangles for k in range(3))
     for loop in _loops(sides - Counter({(b, a): count for (a, b), count in sides.items()})):

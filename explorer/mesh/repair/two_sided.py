@@ -19,13 +19,16 @@ def both_windings(mesh: Mesh) -> tuple[Array, Array]:
         paired = (np.bincount(partner)[partner] > 1)[shells.of_face]
         a_face = np.unique(shells.of_face, return_index=True)[1]
         second = (partner != np.arange(shells.count))[shells.of_face]
-        first, doubled = np.where(second, a_face[partner][shells.of_face], first), doubled | paired
+        first = np.where(second, a_face[partner][shells.of_face], first)
+        doubled = doubled | paired
     return doubled, first
 
 
 def _flat_partners(shells: Shells, doubled: Array) -> Array:
     """The first flat patch with each one's outline, facing the other way: a copy with other diagonals."""
-    mesh, (sides, edges), own = shells.mesh, shells.rim, np.arange(shells.count)
+    mesh = shells.mesh
+    (sides, edges) = shells.rim
+    own = np.arange(shells.count)
     outlines = np.zeros(shells.count, np.uint64)
     np.add.at(outlines, shells.of_face[sides // 3], scrambled(edges))
     normals = np.stack([shells.total(mesh.face_areas * part) for part in mesh.normals.T], axis=1)

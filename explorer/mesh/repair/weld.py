@@ -17,7 +17,8 @@ from explorer.mesh.runs import run_members, run_starts
 from explorer.mesh.soup import PolygonSoup, triangle_count
 
 # Squared areas must stay well inside the range of a double.
-_SMALLEST, _LARGEST = 1e-30, 1e30
+_SMALLEST = 1e-30
+_LARGEST = 1e30
 _CLIPPED = f"Black or white colours were brought into the albedo range {DARKEST} to {BRIGHTEST}."
 
 
@@ -35,7 +36,8 @@ def welded(soup: PolygonSoup, name: str, path: Path | None) -> Mesh:
     albedo, clipped = _albedo(soup, corners, polygons)
     notes = soup.notes + _notes(soup, first, polygons, gaps) + [_CLIPPED] * clipped
     numbers = polygons if soup.numbers is None else soup.numbers[polygons]
-    flipped, repairs = np.zeros(len(faces), bool), tuple(dict.fromkeys(notes))
+    flipped = np.zeros(len(faces), bool)
+    repairs = tuple(dict.fromkeys(notes))
     origin = Origin(name, numbers, flipped, triangle_count(soup.sizes), repairs, path=path, up=soup.up)
     if soup.part_of is not None:
         origin = replace(origin, part_names=tuple(soup.part_names), parts=soup.part_of[polygons])
@@ -69,7 +71,8 @@ def _gaps(vertices: Array, sizes: Array, indices: Array, numbers: Array) -> Arra
 
     A closed surface has no such gaps, so there the file is damaged.
     """
-    unknown, gaps = ~np.asarray(np.isfinite(vertices).all(axis=1)), np.zeros(len(sizes), bool)
+    unknown = ~np.asarray(np.isfinite(vertices).all(axis=1))
+    gaps = np.zeros(len(sizes), bool)
     if unknown.any():
         owners, place = run_members(sizes)
         gaps[owners[unknown[indices]]] = True

@@ -64,7 +64,8 @@ class Blocks(NamedTuple):
 
 
 def root_blocks(samples: SkySamples, progress: Progress = SILENT) -> Blocks:
-    cells, count = LightCells.roots(), len(samples.pixels)
+    cells = LightCells.roots()
+    count = len(samples.pixels)
     everyone = UndecidedSamples(
         np.array([0, count]), np.arange(count, dtype=np.int32), np.ones(count, np.uint16)
     )
@@ -76,7 +77,8 @@ def split(
     samples: SkySamples, blocks: Blocks, nodes: Array, which: Array, progress: Progress = SILENT
 ) -> Blocks:
     """The blocks of child `which[i]` of each block `nodes[i]`."""
-    nodes, which = np.array(nodes, np.int64), np.array(which, np.int64)
+    nodes = np.array(nodes, np.int64)
+    which = np.array(which, np.int64)
     return _blocks(samples, blocks.cells.children(nodes, which), blocks.doubts, nodes, which, progress)
 
 
@@ -93,7 +95,8 @@ def _blocks(
     corners = directions(lunes, *np.broadcast_arrays(x[:, ::2, None], t[:, None, ::2]))
     centres = directions(lunes, *np.broadcast_arrays(x[:, 1::2, None], t[:, None, 1::2]))
     gaps = [lengths(corners[:, i : i + FAN, j : j + FAN] - centres) for i in (0, 1) for j in (0, 1)]
-    centres, radii = centres.reshape(-1, CHILDREN, 3), np.maximum.reduce(gaps).reshape(-1, CHILDREN)
+    centres = centres.reshape(-1, CHILDREN, 3)
+    radii = np.maximum.reduce(gaps).reshape(-1, CHILDREN)
     listed, summed = _starts(parents, nodes, which, samples.pixels)
     doubts = UndecidedSamples(listed, np.empty(listed[-1], np.int32), np.empty(listed[-1], np.uint16))
     tables = PixelSums(
@@ -137,29 +140,40 @@ def lit_at(
 
 @kernel
 def _starts(parents: UndecidedSamples, nodes: Array, which: Array, pixels: Array) -> tuple[Array, Array]:
-    listed, summed = np.zeros(len(nodes) + 1, np.int64), np.zeros(len(nodes) + 1, np.int64)
+    listed = np.zeros(len(nodes) + 1, np.int64)
+    summed = np.zeros(len(nodes) + 1, np.int64)
     for n in range(len(nodes)):
-        count, distinct, last = 0, 0, -1
+        count = 0
+        distinct = 0
+        last = -1
         for i in range(parents.starts[nodes[n]], parents.starts[nodes[n] + 1]):
-            taken, pixel = parents.masks[i] >> which[n] & 1, pixels[parents.samples[i]]
-            count, distinct, last = (
-                count + taken,
-                distinct + (taken & (pixel != last)),
-                pixel if taken else last,
-            )
-        listed[n + 1], summed[n + 1] = listed[n] + count, summed[n] + distinct
+            taken = parents.masks[i] >> which[n] & 1
+            pixel = pixels[parents.samples[i]]
+            count = count + taken
+            distinct = distinct + (taken & (pixel != last))
+            last = pixel if taken else last
+        listed[n + 1] = listed[n] + count
+        summed[n + 1] = summed[n] + distinct
     return listed, summed
 
 
 @kernel
 def _fill(
-    samples: SkySamples, parents: UndecidedSamples, nodes: Array, which: Array, shape: tuple[Array, Array, Array],
-    doubts: UndecidedSamples, tables: PixelSums, first: int, end: int,
-) -> None:  # fmt: skip
+    samples: SkySamples,
+    parents: UndecidedSamples,
+    nodes: Array,
+    which: Array,
+    shape: tuple[Array, Array, Array],
+    doubts: UndecidedSamples,
+    tables: PixelSums,
+    first: int,
+    end: int,
+) -> None:
     lunes, windows, aims = shape
     sums = np.zeros((4, CHILDREN))
     for n in range(first, end):
-        at, entry = doubts.starts[n], tables.starts[n]
+        at = doubts.starts[n]
+        entry = tables.starts[n]
         for i in range(parents.starts[nodes[n]], parents.starts[nodes[n] + 1]):
             if at < doubts.starts[n + 1]:
                 doubts.samples[at] = parents.samples[i]
@@ -172,13 +186,16 @@ def _fill(
                 tables.pixels[entry] = samples.pixels[sample]
                 for row in range(4):
                     for child in range(CHILDREN):
-                        tables.values[entry, CHILDREN * row + child], sums[row, child] = sums[row, child], 0
+                        tables.values[entry, CHILDREN * row + child] = sums[row, child]
+                        sums[row, child] = 0
                 entry += 1
 
 
 @inner_kernel
 def _add(sums: Array, response: Array, gain: float, aims: Array, lit: int, doubtful: int) -> None:
-    a, b, c = response[0], response[1], response[2]
+    a = response[0]
+    b = response[1]
+    c = response[2]
     # A count that is not fixed, and choices in place of products, let this loop be vectorised.
     for child in range(sums.shape[1]):
         is_lit = lit >> child & 1 != 0
@@ -202,7 +219,8 @@ def _lit_at(
     room = 0
     for cell in cells:
         room += doubts.starts[cell // CHILDREN + 1] - doubts.starts[cell // CHILDREN]
-    left, count = np.empty((room, 2), np.int64), 0
+    left = np.empty((room, 2), np.int64)
+    count = 0
     for n in range(len(cells)):
         node, child = divmod(cells[n], CHILDREN)
         for i in range(doubts.starts[node], doubts.starts[node + 1]):
@@ -215,39 +233,52 @@ def _lit_at(
                 lit, doubtful = _masks(samples.skies, sample, lunes[n], windows[n], 1)
                 images[n, samples.pixels[sample]] += value * lit
                 if doubtful:
-                    left[count, 0], left[count, 1], count = n, sample, count + 1
+                    left[count, 0] = n
+                    left[count, 1] = sample
+                    count = count + 1
     return left[:count]
 
 
 @inner_kernel
 def _masks(skies: Skies, sample: int, lune: int, window: Array, parts: int) -> tuple[int, int]:
     """Bits for the parts of a window in which a sample is lit throughout, and for those in doubt."""
-    pieces, column_bits, everywhere = skies.pieces, (1 << parts) - 1, (1 << parts * parts) - 1
+    pieces = skies.pieces
+    column_bits = (1 << parts) - 1
+    everywhere = (1 << parts * parts) - 1
     if skies.floors[sample] == IN_DOUBT:
         return 0, everywhere
-    lit, touched = everywhere if skies.floors[sample] == OPEN else 0, 0
+    lit = everywhere if skies.floors[sample] == OPEN else 0
+    touched = 0
     # Find the first piece that ends in the window or after it.
-    first, end = skies.spans[sample, lune], skies.spans[sample, lune + 1]
+    first = skies.spans[sample, lune]
+    end = skies.spans[sample, lune + 1]
     count = end - first
     while count > 1:
         half = count // 2
-        first, count = first + half * (pieces[first + half - 1, X1] < window[0, 0]), count - half
+        first = first + half * (pieces[first + half - 1, X1] < window[0, 0])
+        count = count - half
     for i in range(first, end):
         if pieces[i, REACH] > window[2, parts - 1]:
             break
-        x0, y0 = np.float64(pieces[i, X0]), np.float64(pieces[i, Y0])
-        x1, y1 = np.float64(pieces[i, X1]), np.float64(pieces[i, Y1])
+        x0 = np.float64(pieces[i, X0])
+        y0 = np.float64(pieces[i, Y0])
+        x1 = np.float64(pieces[i, X1])
+        y1 = np.float64(pieces[i, Y1])
         if x0 > window[2, parts - 1] or min(y0, y1) > window[5, parts - 1]:
             continue
-        slope, changes = (y1 - y0) / (x1 - x0) if x1 > x0 else 0.0, pieces[i, KIND] != 0
+        slope = (y1 - y0) / (x1 - x0) if x1 > x0 else 0.0
+        changes = pieces[i, KIND] != 0
         for column in range(parts):
             if x1 < window[0, column] or x0 > window[2, column]:
                 continue
             # The rows that it touches in this column, and those whose middles are above it.
             one = y0 + slope * (window[0, column] - x0) if window[0, column] > x0 else y0
             other = y0 + slope * (window[2, column] - x0) if window[2, column] < x1 else y1
-            low, high, middle = min(one, other), max(one, other), y0 + slope * (window[1, column] - x0)
-            met = above = 0
+            low = min(one, other)
+            high = max(one, other)
+            middle = y0 + slope * (window[1, column] - x0)
+            met = 0
+            above = 0
             for row in range(parts):
                 met |= ((low <= window[5, row]) & (high >= window[3, row])) << row
                 above |= (middle < window[4, row]) << row

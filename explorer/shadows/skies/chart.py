@@ -34,11 +34,12 @@ class LightCells(NamedTuple):
     rows: Array
 
     @staticmethod
-    def roots() -> "Cells":
+    def roots() -> "LightCells":
         return LightCells(ROOT_SIDE, *np.indices((4, ROOT_SIDE, 2 * ROOT_SIDE)).reshape(3, -1))
 
-    def children(self, cells: Array, which: Array) -> "Cells":
-        columns, rows = FAN * self.columns[cells] + which // FAN, FAN * self.rows[cells] + which % FAN
+    def children(self, cells: Array, which: Array) -> "LightCells":
+        columns = FAN * self.columns[cells] + which // FAN
+        rows = FAN * self.rows[cells] + which % FAN
         return LightCells(FAN * self.side, self.lunes[cells], columns, rows)
 
     def borders(self, parts: int = 1) -> tuple[Array, Array]:

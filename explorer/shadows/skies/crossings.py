@@ -16,7 +16,8 @@ _ON_EDGE = 5e-14
 @kernel
 def crossings(occluders: Occluders, origins: Array, directions: Array) -> Array:
     """(N,): the count or `UNKNOWN`, for `origins` and unit `directions` (N, 3) along the chart's axes."""
-    counts, pending = np.empty(len(origins), np.int64), np.empty((32 * BRANCHES, 2), np.int64)
+    counts = np.empty(len(origins), np.int64)
+    pending = np.empty((32 * BRANCHES, 2), np.int64)
     for ray in range(len(origins)):
         counts[ray] = _count(occluders, origins[ray], directions[ray], pending)
     return counts
@@ -24,17 +25,23 @@ def crossings(occluders: Occluders, origins: Array, directions: Array) -> Array:
 
 @inner_kernel
 def _count(occluders: Occluders, origin: Array, direction: Array, pending: Array) -> int:
-    levels, count, waiting = occluders.levels, 0, 1
-    pending[0, 0], pending[0, 1] = len(levels) - 2, 0
+    levels = occluders.levels
+    count = 0
+    waiting = 1
+    pending[0, 0] = len(levels) - 2
+    pending[0, 1] = 0
     while waiting:
         waiting -= 1
-        level, node = pending[waiting, 0], pending[waiting, 1]
+        level = pending[waiting, 0]
+        node = pending[waiting, 1]
         if not _enters(occluders.boxes[levels[level] + node], origin, direction):
             continue
         below = levels[level] - levels[level - 1] if level else len(occluders.faces)
         for child in range(BRANCHES * node, min(BRANCHES * (node + 1), below)):
             if level:
-                pending[waiting, 0], pending[waiting, 1], waiting = level - 1, child, waiting + 1
+                pending[waiting, 0] = level - 1
+                pending[waiting, 1] = child
+                waiting = waiting + 1
                 continue
             crossed = _crosses(occluders, child, origin, direction)
             if crossed == UNKNOWN:
@@ -45,11 +52,14 @@ def _count(occluders: Occluders, origin: Array, direction: Array, pending: Array
 
 @inner_kernel
 def _enters(box: Array, origin: Array, direction: Array) -> bool:
-    near, far = 0.0, np.inf
+    near = 0.0
+    far = np.inf
     for k in range(3):
         pace = 1 / (direction[k] if abs(direction[k]) > 1e-30 else 1e-30)
-        one, other = (box[k] - origin[k]) * pace, (box[k + 3] - origin[k]) * pace
-        near, far = max(near, min(one, other)), min(far, max(one, other))
+        one = (box[k] - origin[k]) * pace
+        other = (box[k + 3] - origin[k]) * pace
+        near = max(near, min(one, other))
+        far = min(far, max(one, other))
     return near <= far
 
 
@@ -58,20 +68,24 @@ def _crosses(occluders: Occluders, face: int, origin: Array, direction: Array) -
     plane = occluders.planes[face]
     depth = plane[0] * origin[0] + plane[1] * origin[1] + plane[2] * origin[2] + plane[3]
     # The line is inside if it turns the same way about all three sides.
-    least, most = np.inf, -np.inf
+    least = np.inf
+    most = -np.inf
     for k in range(3):
-        a, b = (
-            occluders.points[occluders.faces[face, k]],
-            occluders.points[occluders.faces[face, (k + 1) % 3]],
-        )
-        ax, ay, az = a[0] - origin[0], a[1] - origin[1], a[2] - origin[2]
-        bx, by, bz = b[0] - origin[0], b[1] - origin[1], b[2] - origin[2]
+        a = occluders.points[occluders.faces[face, k]]
+        b = occluders.points[occluders.faces[face, (k + 1) % 3]]
+        ax = a[0] - origin[0]
+        ay = a[1] - origin[1]
+        az = a[2] - origin[2]
+        bx = b[0] - origin[0]
+        by = b[1] - origin[1]
+        bz = b[2] - origin[2]
         turn = (
             (ay * bz - az * by) * direction[0]
             + (az * bx - ax * bz) * direction[1]
             + (ax * by - ay * bx) * direction[2]
         )
-        least, most = min(least, turn), max(most, turn)
+        least = min(least, turn)
+        most = max(most, turn)
     if least < -_ON_EDGE and most > _ON_EDGE:
         return 0
     if abs(depth) < IN_PLANE:

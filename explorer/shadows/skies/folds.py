@@ -23,8 +23,11 @@ def possible_arcs(occluders: Occluders, points: Array, normals: Array) -> tuple[
     """Where each point's hinges start (N + 1,), and those hinges in order. Compact runs are fastest."""
     shared, whole = _shared_hinges(occluders, points)
     room = len(shared) + 1
-    marks, wanted, hinges = np.empty(room, np.uint8), np.empty(room, np.uint32), np.empty(room, np.uint32)
-    table, starts = np.empty((_ROWS, room), np.float32), np.zeros(len(points) + 1, np.int64)
+    marks = np.empty(room, np.uint8)
+    wanted = np.empty(room, np.uint32)
+    hinges = np.empty(room, np.uint32)
+    table = np.empty((_ROWS, room), np.float32)
+    starts = np.zeros(len(points) + 1, np.int64)
     found = np.empty(1024 * len(points), np.uint32)
     for first in range(0, len(points), _GROUP):
         # Those of a group of points, as a table of their own.
@@ -54,10 +57,17 @@ def possible_arcs(occluders: Occluders, points: Array, normals: Array) -> tuple[
 @inner_kernel
 def _ball(points: Array) -> Ball:
     """A centre, and a radius that holds the points with room for rounding."""
-    x = y = z = square = 0.0
+    x = 0.0
+    y = 0.0
+    z = 0.0
+    square = 0.0
     for i in range(len(points)):
-        x, y, z = x + points[i, 0], y + points[i, 1], z + points[i, 2]
-    x, y, z = x / len(points), y / len(points), z / len(points)
+        x = x + points[i, 0]
+        y = y + points[i, 1]
+        z = z + points[i, 2]
+    x = x / len(points)
+    y = y / len(points)
+    z = z / len(points)
     for i in range(len(points)):
         square = max(square, (points[i, 0] - x) ** 2 + (points[i, 1] - y) ** 2 + (points[i, 2] - z) ** 2)
     return np.float32(x), np.float32(y), np.float32(z), np.float32(np.sqrt(square) + _MARGIN)
@@ -75,7 +85,9 @@ def _may_fold(planes: Array, i: int, ball: Ball) -> bool:
 @inner_kernel
 def _may_rise(table: Array, row: int, i: int, ball: Ball, normals: Ball) -> bool:
     """Whether a vertex may be above the horizon of a point in the ball, with a normal in the other."""
-    x, y, z = table[row, i] - ball[0], table[row + 1, i] - ball[1], table[row + 2, i] - ball[2]
+    x = table[row, i] - ball[0]
+    y = table[row + 1, i] - ball[1]
+    z = table[row + 2, i] - ball[2]
     height = x * normals[0] + y * normals[1] + z * normals[2] + ball[3]
     return (height > np.float32(0)) | (height * height < normals[3] * normals[3] * (x * x + y * y + z * z))
 
@@ -84,7 +96,9 @@ def _may_rise(table: Array, row: int, i: int, ball: Ball, normals: Ball) -> bool
 def _shared_hinges(occluders: Occluders, points: Array) -> tuple[Array, Array]:
     """Those that may fold for any of the points, and a table (14, n) of their two planes and two ends."""
     planes = occluders.hinge_planes
-    ball, hinges, count = _ball(points), np.empty(len(planes) + 1, np.uint32), np.uint64(0)
+    ball = _ball(points)
+    hinges = np.empty(len(planes) + 1, np.uint32)
+    count = np.uint64(0)
     for i in range(len(planes)):
         hinges[count] = i
         count += np.uint64(_may_fold(planes.T, i, ball))

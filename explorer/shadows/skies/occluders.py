@@ -87,10 +87,12 @@ def _hinges(faces: Array, planes: Array) -> tuple[Array, Array, Array]:
 
 def _boxes(points: Array, faces: Array) -> tuple[Array, Array]:
     corners = points[faces.T]
-    low, high = corners.min(axis=0) - _BOX_MARGIN, corners.max(axis=0) + _BOX_MARGIN
+    low = corners.min(axis=0) - _BOX_MARGIN
+    high = corners.max(axis=0) + _BOX_MARGIN
     levels: list[Array] = []
     while not levels or len(low) > 1:
         starts = np.arange(0, len(low), BRANCHES)
-        low, high = np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts)
+        low = np.minimum.reduceat(low, starts)
+        high = np.maximum.reduceat(high, starts)
         levels.append(np.hstack([low, high]))
     return np.concatenate(levels), np.cumsum([0, *map(len, levels)])

@@ -12,7 +12,8 @@ from explorer.mesh.runs import run_members
 from explorer.shadows.skies.skies import IN_DOUBT, skies_of
 from explorer.shadows.sky import inner_origins, visibility_at
 
-_MERIDIANS, _HEIGHTS = 2048, 512
+_MERIDIANS = 2048
+_HEIGHTS = 512
 """Of the table that a picture is filled from: a sixth of a degree each way."""
 
 
@@ -52,7 +53,8 @@ class PointSky:
         counts = (east - west) % _MERIDIANS
         # Rounding can reverse an upright arc, which would then seem to go all the way round.
         arc, step = run_members(np.where(counts > _MERIDIANS // 2 + 1, 0, counts))
-        meridian, (a, b, c) = (west[arc] + step) % _MERIDIANS, poles[arc].T
+        meridian = (west[arc] + step) % _MERIDIANS
+        (a, b, c) = poles[arc].T
         turn = (meridian + 0.5) * 2 * np.pi / _MERIDIANS
         rise = np.arctan2(-np.sign(c) * (a * np.cos(turn) + b * np.sin(turn)), abs(c))
         flips = np.zeros((_MERIDIANS, _HEIGHTS + 1), np.int16)

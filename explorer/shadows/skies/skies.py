@@ -44,17 +44,23 @@ class Skies(NamedTuple):
     def arcs(self, point: int) -> Array:
         """(k, 2, 3): the outline as great arcs. Seen from outside, the sky is on their left."""
         pieces = self.pieces[self.spans[point, 0] : self.spans[point, 4]].astype(float)
-        lunes, y = np.repeat(np.arange(4), np.diff(self.spans[point])), pieces[:, [Y0, Y1]]
+        lunes = np.repeat(np.arange(4), np.diff(self.spans[point]))
+        y = pieces[:, [Y0, Y1]]
         ends = directions(lunes[:, None], pieces[:, [X0, X1]], y / (1 + abs(y))) @ FRAME
         return np.concatenate([ends[pieces[:, KIND] > 0], ends[pieces[:, KIND] < 0, ::-1]])
 
 
 def skies_of(mesh: Mesh, points: Array, normals: Array, progress: Progress = SILENT) -> Skies:
     """For `points` (N, 3) in the file's coordinates, clear of the surface. Compact runs are fastest."""
-    occluders, count = occluders_of(mesh), len(points)
-    points, normals = np.array(points, float), unit(normals)
-    spans, floors = np.zeros((count, 5), np.int64), np.full(count, IN_DOUBT, np.uint8)
-    parts, stored, left = list[Array](), 0, np.arange(count)
+    occluders = occluders_of(mesh)
+    count = len(points)
+    points = np.array(points, float)
+    normals = unit(normals)
+    spans = np.zeros((count, 5), np.int64)
+    floors = np.full(count, IN_DOUBT, np.uint8)
+    parts = list[Array]()
+    stored = 0
+    left = np.arange(count)
 
     def work(chosen: Array) -> tuple[Array, Array, Array]:
         return _outlines(occluders, mesh.unit_from_file(points[chosen]) @ FRAME.T, normals[chosen] @ FRAME.T)
@@ -66,10 +72,8 @@ def skies_of(mesh: Mesh, points: Array, normals: Array, progress: Progress = SIL
         for run, (pieces, sizes, floor) in zip(runs, found, strict=True):
             good = sizes[:, 0] >= 0
             ends = stored + np.cumsum(sizes[good]).reshape(-1, 4)
-            spans[run[good]], floors[run[good]] = (
-                np.column_stack([ends - sizes[good], ends[:, 3]]),
-                floor[good],
-            )
+            spans[run[good]] = np.column_stack([ends - sizes[good], ends[:, 3]])
+            floors[run[good]] = floor[good]
             parts.append(pieces)
             stored += len(pieces)
         left = np.flatnonzero(floors == IN_DOUBT)
@@ -103,12 +107,18 @@ def _joined(parts: list[Array], count: int) -> Array:
 def _lambert(pieces: Array, spans: Array, normals: Array) -> Array:
     totals = np.zeros(len(spans))
     for point in range(len(spans)):
-        out, across, up = normals[point, 0], normals[point, 1], normals[point, 2]
+        out = normals[point, 0]
+        across = normals[point, 1]
+        up = normals[point, 2]
         for lune in range(4):
             for i in range(spans[point, lune], spans[point, lune + 1]):
-                x0, y0 = np.float64(pieces[i, X0]), np.float64(pieces[i, Y0])
-                x1, y1 = np.float64(pieces[i, X1]), np.float64(pieces[i, Y1])
-                a, b, c = x0 * y1 - y0 * x1, y0 - y1, x1 - x0
+                x0 = np.float64(pieces[i, X0])
+                y0 = np.float64(pieces[i, Y0])
+                x1 = np.float64(pieces[i, X1])
+                y1 = np.float64(pieces[i, Y1])
+                a = x0 * y1 - y0 * x1
+                b = y0 - y1
+                c = x1 - x0
                 sine = np.sqrt(a * a + b * b + c * c)
                 if sine > 0:
                     angle = np.arctan2(sine, 1 + x0 * x1 + y0 * y1)

@@ -52,9 +52,13 @@ def outlines(
     room = 1
     for i in range(len(points)):
         room = max(room, starts[i + 1] - starts[i] + 1)
-    arcs, events = np.empty((room, _COLUMNS)), np.empty((2 * room, 4))
-    orders, active = np.empty((3, 2 * room + 257), np.int64), np.empty(room, np.uint32)
-    pieces, sizes, used = np.empty((256 * len(points), 6), np.float32), np.full((len(points), 4), -1), 0
+    arcs = np.empty((room, _COLUMNS))
+    events = np.empty((2 * room, 4))
+    orders = np.empty((3, 2 * room + 257), np.int64)
+    active = np.empty(room, np.uint32)
+    pieces = np.empty((256 * len(points), 6), np.float32)
+    sizes = np.full((len(points), 4), -1)
+    used = 0
     for i in range(len(points)):
         count = _collect(occluders, hinges[starts[i] : starts[i + 1]], points[i], normals[i], arcs, events)
         if count < 0 or counts[i] < 0:
@@ -90,19 +94,31 @@ def _collect(
 
     All is mirrored if need be, so that the meridians start at y = −∞.
     """
-    x, y, z, flip = point[0], point[1], point[2], 1.0 if normal[2] < 0 else -1.0
-    count, last = 0, -1
+    x = point[0]
+    y = point[1]
+    z = point[2]
+    flip = 1.0 if normal[2] < 0 else -1.0
+    count = 0
+    last = -1
     for hinge in hinges:
-        planes, along, ends = occluders.hinge_planes[hinge], occluders.along[hinge], occluders.ends[hinge]
+        planes = occluders.hinge_planes[hinge]
+        along = occluders.along[hinge]
+        ends = occluders.ends[hinge]
         one = planes[0] * x + planes[1] * y + planes[2] * z + planes[3]
         other = planes[4] * x + planes[5] * y + planes[6] * z + planes[7]
-        tail, head = occluders.points[ends[0]], occluders.points[ends[1]]
-        dx, dy, dz = tail[0] - x, tail[1] - y, tail[2] - z
-        ex, ey, ez = head[0] - x, head[1] - y, head[2] - z
+        tail = occluders.points[ends[0]]
+        head = occluders.points[ends[1]]
+        dx = tail[0] - x
+        dy = tail[1] - y
+        dz = tail[2] - z
+        ex = head[0] - x
+        ey = head[1] - y
+        ez = head[2] - z
         height = max(
             dx * normal[0] + dy * normal[1] + dz * normal[2], ex * normal[0] + ey * normal[1] + ez * normal[2]
         )
-        moment, edge_on = dx * along[1] - dy * along[0], min(abs(one), abs(other)) < IN_PLANE
+        moment = dx * along[1] - dy * along[0]
+        edge_on = min(abs(one), abs(other)) < IN_PLANE
         # What is surely below the horizon, or surely no fold, is no reason to give up.
         if height < -2 * IN_PLANE or (one * other < 0 and not edge_on):
             continue
@@ -113,9 +129,13 @@ def _collect(
         if last >= 0 and ends[0] == occluders.ends[last, 0] and ends[1] == occluders.ends[last, 1]:
             arcs[count - 1, _JUMP] += jump
             continue
-        arc, start, last = arcs[count], 2 * count + (moment < 0), hinge
-        arc[_PLANE], arc[_PLANE + 1] = dy * along[2] - dz * along[1], dz * along[0] - dx * along[2]
-        arc[_PLANE + 2], arc[_JUMP] = flip * moment, jump
+        arc = arcs[count]
+        start = 2 * count + (moment < 0)
+        last = hinge
+        arc[_PLANE] = dy * along[2] - dz * along[1]
+        arc[_PLANE + 1] = dz * along[0] - dx * along[2]
+        arc[_PLANE + 2] = flip * moment
+        arc[_JUMP] = jump
         if not (
             _place(events[start], ends[0], dx, dy, flip * dz)
             and _place(events[start ^ 1], ends[1], ex, ey, flip * ez)
@@ -129,8 +149,11 @@ def _collect(
         if span == 0 or span > 6:  # Its ends are tied, so it lies in a meridian that is in doubt.
             arcs[a, _JUMP] = 0
     horizon = arcs[count]
-    horizon[_PLANE], horizon[_PLANE + 1], horizon[_PLANE + 2] = normal[0], normal[1], flip * normal[2]
-    horizon[_JUMP], horizon[_FINISH] = _BELOW_HORIZON, -1
+    horizon[_PLANE] = normal[0]
+    horizon[_PLANE + 1] = normal[1]
+    horizon[_PLANE + 2] = flip * normal[2]
+    horizon[_JUMP] = _BELOW_HORIZON
+    horizon[_FINISH] = -1
     return count if abs(normal[2]) >= _UPRIGHT else -1
 
 
@@ -138,8 +161,10 @@ def _collect(
 def _place(event: Array, vertex: int, x: float, y: float, z: float) -> bool:
     out = max(abs(x), abs(y))
     turn = (1 if x > 0 else 5) + y / x if abs(x) >= abs(y) else (3 if y > 0 else 7) - x / y
-    event[_TURN], event[_HEIGHT] = turn if turn < 8 else 0.0, z / out
-    event[_VERTEX], event[_ERROR] = vertex, _X_ERROR / out
+    event[_TURN] = turn if turn < 8 else 0.0
+    event[_HEIGHT] = z / out
+    event[_VERTEX] = vertex
+    event[_ERROR] = _X_ERROR / out
     # A vertex on the border of two lunes would leave its mark in only one of them.
     return out >= _NEAR_AXIS and abs(abs(x) - abs(y)) > _TIE * out
 
@@ -151,7 +176,9 @@ def _sort(events: Array, count: int, orders: Array) -> None:
     for i in range(count):
         orders[1, i] = int(events[i, _TURN] * 2**21) << 32 | i
     for byte in range(3):
-        source, target, shift = orders[1 - byte % 2], orders[byte % 2], 32 + 8 * byte
+        source = orders[1 - byte % 2]
+        target = orders[byte % 2]
+        shift = 32 + 8 * byte
         for k in range(257):
             starts[k] = 0
         for i in range(count):
@@ -164,9 +191,11 @@ def _sort(events: Array, count: int, orders: Array) -> None:
             starts[key] += 1
     order = orders[0]
     for i in range(count):
-        event, k = order[i] & 0xFFFFFFFF, i
+        event = order[i] & 0xFFFFFFFF
+        k = i
         while k and events[order[k - 1], _TURN] > events[event, _TURN]:
-            order[k], k = order[k - 1], k - 1
+            order[k] = order[k - 1]
+            k = k - 1
         order[k] = event
 
 
@@ -185,18 +214,24 @@ def _sweep(
 
     The first `size` of `active` are the arcs on the meridian, from the pole on.
     """
-    count, size, done = len(queue) // 2, 0, 0
+    count = len(queue) // 2
+    size = 0
+    done = 0
     for a in range(count + 1):
         if a == count or (arcs[a, _JUMP] != 0 and events[2 * a, _TURN] > arcs[a, _FINISH]):
-            active[size], size = a, size + 1
+            active[size] = a
+            size = size + 1
     for lune in range(4):
-        first, left, changed = used, -1.0, True
+        first = used
+        left = -1.0
+        changed = True
         for k in range(size):
             _enter(arcs, _at(active, k), lune, left)
         while True:
             # The next events, at one turn. Only at a vertex that is alone there are arcs known to meet.
             turn = events[_at(queue, done), _TURN] if done < len(queue) else 8.0
-            inside, end = turn < 2 * lune + 2, done
+            inside = turn < 2 * lune + 2
+            end = done
             right, vertex = (turn - 2 * lune - 1, _at(queue, done)) if inside else (1.0, -1)
             while inside and end < len(queue) and events[_at(queue, end), _TURN] == turn:
                 vertex = (
@@ -217,16 +252,23 @@ def _sweep(
             if not inside:
                 break
             # End the arcs that stop here.
-            kept, place, ended, last = ending if vertex >= 0 and not changed else 0, size, 0, 0
+            kept = ending if vertex >= 0 and not changed else 0
+            place = size
+            ended = 0
+            last = 0
             for k in range(kept, size):
                 a = _at(active, k)
                 if arcs[a, _FINISH] == turn:
                     used = _close(arcs, a, right, arcs[a, _RIGHT], pieces, used)
-                    place, ended, last = kept, ended + 1, int(a)
+                    place = kept
+                    ended = ended + 1
+                    last = int(a)
                 else:
-                    active[np.uint64(kept)], kept = a, kept + 1
+                    active[np.uint64(kept)] = a
+                    kept = kept + 1
             # Start the new ones in their place. Mostly one carries on from another, and nothing else changes.
-            size, changed = kept, True
+            size = kept
+            changed = True
             for k in range(done, end):
                 a = queue[k] // 2
                 if queue[k] % 2 or arcs[a, _JUMP] == 0:
@@ -234,14 +276,18 @@ def _sweep(
                 _enter(arcs, a, lune, right)
                 arcs[a, _RIGHT] = height if vertex >= 0 else arcs[a, _RIGHT]
                 if vertex >= 0 and end == done + 2 and ended == 1 and arcs[a, _JUMP] == arcs[last, _JUMP]:
-                    arcs[a, _STATE], arcs[a, _FROM_X], arcs[a, _FROM_Y] = arcs[last, _STATE], right, height
+                    arcs[a, _STATE] = arcs[last, _STATE]
+                    arcs[a, _FROM_X] = right
+                    arcs[a, _FROM_Y] = height
                     changed = False
                 for j in range(size, place, -1):
                     active[np.uint64(j)] = _at(active, j - 1)
-                active[place], size = a, size + 1
+                active[place] = a
+                size = size + 1
             if vertex < 0:
                 used = _append(pieces, used, right, -1e30, right, 1e30, 0.0)
-            left, done = right, end
+            left = right
+            done = end
         for k in range(size):
             used = _close(arcs, _at(active, k), 1.0, arcs[_at(active, k), _RIGHT], pieces, used)
         sizes[lune] = used - first
@@ -250,12 +296,15 @@ def _sweep(
 
 @inner_kernel
 def _enter(arcs: Array, a: int, lune: int, x: float) -> None:
-    p, q = arcs[a, _PLANE], arcs[a, _PLANE + 1]
+    p = arcs[a, _PLANE]
+    q = arcs[a, _PLANE + 1]
     out, across = (p, q) if lune % 2 == 0 else (q, -p)
     scale = (-1.0 if lune < 2 else 1.0) / arcs[a, _PLANE + 2]
-    arcs[a, _SLOPE], arcs[a, _BASE] = across * scale, out * scale
+    arcs[a, _SLOPE] = across * scale
+    arcs[a, _BASE] = out * scale
     arcs[a, _OWN_SHIFT] = _SHIFT if arcs[a, _JUMP] > 0 else -_SHIFT
-    arcs[a, _RIGHT], arcs[a, _STATE] = _shifted(arcs, a, x), _HIDDEN
+    arcs[a, _RIGHT] = _shifted(arcs, a, x)
+    arcs[a, _STATE] = _HIDDEN
 
 
 @inner_kernel
@@ -270,16 +319,20 @@ def _reach(
 ) -> tuple[bool, bool, int]:
     """Move the slab on to x. Whether an arc is too steep for the error of x, whether two cross, and the
     first place at which one may end once they have crossed."""
-    slips = crossing = False
+    slips = False
+    crossing = False
     ending = size
     before = -np.inf
     for k in range(size):
         a = _at(active, k)
-        ends, y = arcs[a, _FINISH] == turn, _shifted(arcs, a, x)
+        ends = arcs[a, _FINISH] == turn
+        y = _shifted(arcs, a, x)
         y = height if ends else y
-        arcs[a, _LEFT], arcs[a, _RIGHT] = arcs[a, _RIGHT], y
+        arcs[a, _LEFT] = arcs[a, _RIGHT]
+        arcs[a, _RIGHT] = y
         slips |= (not ends) & (abs(arcs[a, _SLOPE]) * error > _SLIP)
-        crossing, before = crossing | (before > y), y
+        crossing = crossing | (before > y)
+        before = y
         ending = min(ending, k if ends else size)
     return slips, crossing, 0 if crossing else ending
 
@@ -291,27 +344,35 @@ def _cross(
     """Go through the slab from crossing to crossing. A piece ends wherever its arc's kind changes."""
     # Their order just inside its left side.
     for i in range(1, size):
-        a, k = _at(active, i), i
+        a = _at(active, i)
+        k = i
         while k and arcs[_at(active, k - 1), _LEFT] >= arcs[a, _LEFT]:
             if (
                 arcs[_at(active, k - 1), _LEFT] == arcs[a, _LEFT]
                 and arcs[_at(active, k - 1), _RIGHT] <= arcs[a, _RIGHT]
             ):
                 break
-            active[np.uint64(k)], k = _at(active, k - 1), k - 1
+            active[np.uint64(k)] = _at(active, k - 1)
+            k = k - 1
         active[np.uint64(k)] = a
     share = 0.0
     while True:
-        number, swap, soonest, before = float(faces), 0, 2.0, -np.inf
+        number = float(faces)
+        swap = 0
+        soonest = 2.0
+        before = -np.inf
         for k in range(size):
             a = _at(active, k)
-            was_open, number = number <= 0, number + arcs[a, _JUMP]
+            was_open = number <= 0
+            number = number + arcs[a, _JUMP]
             state = float(int(number <= 0) - int(was_open)) if was_open | (number <= 0) else _HIDDEN
             if state != arcs[a, _STATE]:
                 x = min(left + share * (right - left), right)
                 y = (1 - share) * arcs[a, _LEFT] + share * arcs[a, _RIGHT]
                 used = _close(arcs, a, x, y, pieces, used)
-                arcs[a, _STATE], arcs[a, _FROM_X], arcs[a, _FROM_Y] = state, x, y
+                arcs[a, _STATE] = state
+                arcs[a, _FROM_X] = x
+                arcs[a, _FROM_Y] = y
             if before > arcs[a, _RIGHT]:
                 gap = max(arcs[a, _LEFT] - arcs[_at(active, k - 1), _LEFT], 0.0)
                 meeting = gap / (gap + (before - arcs[a, _RIGHT]))
@@ -319,7 +380,8 @@ def _cross(
             before = arcs[a, _RIGHT]
         if not swap:
             return used
-        active[swap - 1], active[swap], share = active[swap], active[swap - 1], max(share, soonest)
+        active[swap - 1], active[swap] = active[swap], active[swap - 1]
+        share = max(share, soonest)
 
 
 @inner_kernel
@@ -332,7 +394,10 @@ def _close(arcs: Array, a: int, x: float, y: float, pieces: Array, used: int) ->
 @inner_kernel
 def _append(pieces: Array, used: int, x0: float, y0: float, x1: float, y1: float, kind: float) -> int:
     if used < len(pieces):
-        pieces[used, X0], pieces[used, Y0], pieces[used, X1], pieces[used, Y1] = x0, y0, x1, y1
+        pieces[used, X0] = x0
+        pieces[used, Y0] = y0
+        pieces[used, X1] = x1
+        pieces[used, Y1] = y1
         pieces[used, KIND] = kind
     return used + 1
 
@@ -342,6 +407,8 @@ def _finish(pieces: Array, first: int, end: int, flip: float) -> None:
     """Undo the mirror, and note the reaches."""
     reach = 1.0
     for i in range(end - 1, first - 1, -1):
-        pieces[i, Y0], pieces[i, Y1] = flip * pieces[i, Y0], flip * pieces[i, Y1]
+        pieces[i, Y0] *= flip
+        pieces[i, Y1] *= flip
         pieces[i, KIND] *= flip
-        pieces[i, REACH] = reach = min(reach, pieces[i, X0])
+        reach = min(reach, pieces[i, X0])
+        pieces[i, REACH] = reach

@@ -34,9 +34,14 @@ class Alignment:
 
 
 def align(
-    mesh: Mesh, photograph: Photograph, pinhole: Pinhole, background: Background, ambient: float = 0.1,
-    size: float = DEFAULT_SIZE, progress: Progress = SILENT,
-) -> Alignment:  # fmt: skip
+    mesh: Mesh,
+    photograph: Photograph,
+    pinhole: Pinhole,
+    background: Background,
+    ambient: float = 0.1,
+    size: float = DEFAULT_SIZE,
+    progress: Progress = SILENT,
+) -> Alignment:
     """Fit the six parameters of the pose from `pinhole`, within `move.BOUNDS`. Previews `Pinhole`s."""
     view = view_of(photograph, pinhole, mesh, background, size, _ROOM)
     problem = FitProblem(
@@ -56,9 +61,13 @@ def align(
 
 
 def rough_angle(
-    mesh: Mesh, photograph: Photograph, pinhole: Pinhole, background: Background, ambient: float = 0.1,
+    mesh: Mesh,
+    photograph: Photograph,
+    pinhole: Pinhole,
+    background: Background,
+    ambient: float = 0.1,
     size: float = DEFAULT_SIZE,
-) -> float | None:  # fmt: skip
+) -> float | None:
     """An estimate in degrees at this pose, in a few milliseconds. None if no pixel there holds any light."""
     view = view_of(photograph, pinhole, mesh, background, size)
     return FitProblem(shading_of(mesh), view, background, ambient).fit(PoseChange()).angle
@@ -77,7 +86,8 @@ def _search_on_black(problem: FitProblem, progress: Progress) -> RoughFit:
 
 
 def _search_in_clutter(problem: FitProblem, progress: Progress) -> RoughFit:
-    starts, fits = [PoseChange(), *_likely_places(problem, 3)], []
+    starts = [PoseChange(), *_likely_places(problem, 3)]
+    fits = []
     for k, start in enumerate(starts):
         progress(k / len(starts))
         fits.append(_settled(problem, start, (1, 0), progress))
@@ -86,7 +96,8 @@ def _search_in_clutter(problem: FitProblem, progress: Progress) -> RoughFit:
 
 def _likely_places(problem: FitProblem, count: int) -> list[PoseChange]:
     """The whole-pixel shifts, at three distances, at which the sketches' leading components fit best."""
-    view, mesh = problem.view, problem.shading.mesh
+    view = problem.view
+    mesh = problem.shading.mesh
     per_radius = view.pinhole.focal * mesh.radius / view.pinhole.from_file(mesh.centre)[2]
     reach = int(min(MOST_SHIFT * per_radius, max(view.shape) / 4))
     shifts = np.argwhere(np.hypot(*np.mgrid[-reach : reach + 1, -reach : reach + 1]) <= reach) - reach
@@ -136,7 +147,8 @@ def _polished(fit: RoughFit, progress: Progress) -> RoughFit:
 
 def _descended(fit: RoughFit, progress: Progress, settled: float) -> RoughFit:
     """Levenberg and Marquardt's method."""
-    damping, failures = 1e-3, 0
+    damping = 1e-3
+    failures = 0
     matrix, slope = fit.normal_equations()
     for _ in range(15):
         progress.check()
@@ -145,7 +157,10 @@ def _descended(fit: RoughFit, progress: Progress, settled: float) -> RoughFit:
         damped = matrix + damping * np.diag(np.diag(matrix) + 1e-3 * np.trace(matrix))
         trial = fit.problem.fit(fit.move.followed_by(np.linalg.solve(damped, slope)))
         if trial.cost < fit.cost:
-            fit, gain, damping, failures = trial, 1 - trial.cost / fit.cost, damping / 4, 0
+            gain = 1 - trial.cost / fit.cost
+            fit = trial
+            damping = damping / 4
+            failures = 0
             if gain < settled:
                 break
             matrix, slope = fit.normal_equations()

@@ -42,8 +42,10 @@ class PoseHandle:
 
     def shifted(self, pixels: ArrayLike) -> Pinhole:
         """The mesh swings about the eye, so that it goes on showing the same side."""
-        pinhole, middle = self.pinhole, self._inside(self.middle + pixels)
-        was, now = pinhole.from_file(self.mesh.centre), unit(pinhole.rays(*middle))
+        pinhole = self.pinhole
+        middle = self._inside(self.middle + pixels)
+        was = pinhole.from_file(self.mesh.centre)
+        now = unit(pinhole.rays(*middle))
         swing = Rotation.align_vectors(now, unit(was))[0].as_matrix()
         return self._placed(pinhole.turned(swing, pinhole.K), middle, float(lengths(was) * now[2]))
 
@@ -57,10 +59,8 @@ class PoseHandle:
 
     def with_fov(self, degrees: float) -> Pinhole:
         """The mesh keeps its place and size in the picture."""
-        factor, lens = (
-            math.tan(math.radians(self.fov) / 2) / math.tan(math.radians(degrees) / 2),
-            self.pinhole.K.copy(),
-        )
+        factor = math.tan(math.radians(self.fov) / 2) / math.tan(math.radians(degrees) / 2)
+        lens = self.pinhole.K.copy()
         lens[:2, :2] *= factor
         return self._placed(self.pinhole.turned(np.eye(3), lens), self.middle, self._depth * factor)
 

@@ -87,8 +87,10 @@ def explained_share(image: Array, fit: Array, used: Array) -> float:
     """It is 0 where the mean alone fits as well or better."""
     if not image[used].any():
         return 0.0
-    values, fit = image[used] / abs(image[used]).max(), fit / abs(image[used]).max()
-    error, variation = np.square(values - fit[used]).sum(), np.square(values - values.mean()).sum()
+    values = image[used] / abs(image[used]).max()
+    fit = fit / abs(image[used]).max()
+    error = np.square(values - fit[used]).sum()
+    variation = np.square(values - values.mean()).sum()
     return float(1 - error / variation) if variation > error + 1e-12 else 0.0
 
 
@@ -97,7 +99,8 @@ def detail_match(image: Array, fit: Array, used: Array) -> float:
     inner = ndimage.binary_erosion(used)
     if inner.sum() < 2:
         return 0.0
-    ours, theirs = _slopes(image, inner), _slopes(fit, inner)
+    ours = _slopes(image, inner)
+    theirs = _slopes(fit, inner)
     return float(ours @ theirs / (lengths(ours) * lengths(theirs) or 1.0))
 
 

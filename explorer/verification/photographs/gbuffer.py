@@ -16,7 +16,8 @@ from explorer.mesh.mesh import Mesh
 from explorer.scene.pinhole import Pinhole, Shape
 from explorer.verification.photographs.shading import Shading
 
-_NOTHING, _BACK = -1, -2
+_NOTHING = -1
+_BACK = -2
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,8 @@ class GBuffer:
 
 def gbuffer_of(mesh: Mesh, pinhole: Pinhole, shape: Shape, fine: int) -> GBuffer:
     """Faces that reach behind the camera are left out. Only `slopes` needs a centred lens."""
-    centre, lattice = pinhole.from_file(mesh.centre) / mesh.radius, lattice_of(mesh)
+    centre = pinhole.from_file(mesh.centre) / mesh.radius
+    lattice = lattice_of(mesh)
     lens = np.array([[fine, 0, fine / 2], [0, fine, fine / 2], [0, 0, 1]]) @ pinhole.K
     seen = mesh.points @ (lens @ pinhole.R).T + lens @ centre
     nodes, nearness = _draw(seen, mesh.faces, lattice.steps, lattice.firsts, *shape, fine)
@@ -66,26 +68,40 @@ def _draw(
     seen: Array, faces: Array, steps: Array, firsts: Array, height: int, width: int, fine: int
 ) -> tuple[Array, Array]:
     """`seen` is depth times (column, row, 1), in rays from the top left corner."""
-    height, width = height * fine, width * fine
-    nodes, nearness = np.full((height, width), _NOTHING, np.int32), np.zeros((height, width))
+    height = height * fine
+    width = width * fine
+    nodes = np.full((height, width), _NOTHING, np.int32)
+    nearness = np.zeros((height, width))
     near = 1 / seen[:, 2]
-    x, y = seen[:, 0] * near, seen[:, 1] * near
+    x = seen[:, 0] * near
+    y = seen[:, 1] * near
     # No two rays of a pixel share a row or a column, so that a level edge moves in fine steps.
     offsets = (np.arange(max(height, width)) % fine + 0.5) / fine
     for face in range(len(faces)):
-        a, b, c = faces[face, 0], faces[face, 1], faces[face, 2]
-        bx, by, cx, cy = x[b] - x[a], y[b] - y[a], x[c] - x[a], y[c] - y[a]
+        a = faces[face, 0]
+        b = faces[face, 1]
+        c = faces[face, 2]
+        bx = x[b] - x[a]
+        by = y[b] - y[a]
+        cx = x[c] - x[a]
+        cy = y[c] - y[a]
         area = bx * cy - by * cx
         if area == 0 or min(seen[a, 2], seen[b, 2], seen[c, 2]) < 1e-6:
             continue
-        left, right = max(min(x[a], x[b], x[c]), 0.0), min(max(x[a], x[b], x[c]) + 1, width)
-        top, bottom = max(min(y[a], y[b], y[c]), 0.0), min(max(y[a], y[b], y[c]) + 1, height)
+        left = max(min(x[a], x[b], x[c]), 0.0)
+        right = min(max(x[a], x[b], x[c]) + 1, width)
+        top = max(min(y[a], y[b], y[c]), 0.0)
+        bottom = min(max(y[a], y[b], y[c]) + 1, height)
         # Fronts are brought a hair nearer, so that a sheet stored in both windings shows its front.
-        scale, k, hair = 1 / area, steps[face], 1 + 1e-9 * (area < 0)
+        scale = 1 / area
+        k = steps[face]
+        hair = 1 + 1e-9 * (area < 0)
         for row in range(int(min(top, height)), int(max(bottom, 0.0))):
             for column in range(int(min(left, width)), int(max(right, 0.0))):
-                px, py = column + offsets[row] - x[a], row + offsets[column] - y[a]
-                s, t = (px * cy - py * cx) * scale, (bx * py - by * px) * scale
+                px = column + offsets[row] - x[a]
+                py = row + offsets[column] - y[a]
+                s = (px * cy - py * cx) * scale
+                t = (bx * py - by * px) * scale
                 if min(s, t, 1 - s - t) < -1e-9:
                     continue
                 here = ((1 - s - t) * near[a] + s * near[b] + t * near[c]) * hair
@@ -93,7 +109,8 @@ def _draw(
                     j = int(k * t * near[c] / here + 0.5)
                     i = min(int(k * s * near[b] / here + 0.5), k - j)
                     node = firsts[face] + j * (k + 1) - j * (j - 1) // 2 + i
-                    nodes[row, column], nearness[row, column] = node if area < 0 else _BACK, here
+                    nodes[row, column] = node if area < 0 else _BACK
+                    nearness[row, column] = here
     return nodes, nearness
 
 
@@ -104,7 +121,8 @@ def _gather(nodes: Array, fine: int, albedo: Array, table: Array) -> Array:
         for column in range(nodes.shape[1]):
             node = nodes[row, column]
             if node >= 0:
-                pixel, lit = images[row // fine, column // fine], table[node]
+                pixel = images[row // fine, column // fine]
+                lit = table[node]
                 gain = np.float32(albedo[node] / (255 * fine * fine))
                 for light in range(len(lit)):
                     pixel[light] += gain * np.float32(lit[light])
@@ -118,7 +136,8 @@ def _mix(nodes: Array, albedo: Array, table: Array, weights: Array) -> Array:
         for column in range(nodes.shape[1]):
             node = nodes[row, column]
             if node >= 0:
-                total, lit = np.float32(0), table[node]
+                total = np.float32(0)
+                lit = table[node]
                 for light in range(len(lit)):
                     total += weights[light] * np.float32(lit[light])
                 radiosity[row, column] = total * albedo[node] / 255
@@ -129,22 +148,33 @@ def _mix(nodes: Array, albedo: Array, table: Array, weights: Array) -> Array:
 def _slopes(radiosity: Array, nearness: Array, fine: int, focal: float, centre: Array) -> Array:
     """A matt point keeps its radiosity, so each step between two rays just moves with the nearer surface."""
     height, width = radiosity.shape
-    slopes, flow = np.zeros((height // fine, width // fine, 6)), np.empty(6)
+    slopes = np.zeros((height // fine, width // fine, 6))
+    flow = np.empty(6)
     for axis in range(2):
         for row in range(height - axis):
             for column in range(width - 1 + axis):
-                next_row, next_column = row + axis, column + 1 - axis
+                next_row = row + axis
+                next_column = column + 1 - axis
                 step = radiosity[next_row, next_column] - radiosity[row, column]
                 if step == 0:
                     continue
                 # The point, from the mesh's centre.
                 near = max(nearness[row, column], nearness[next_row, next_column])
-                u, v = (column + 0.5 - width / 2) / (fine * focal), (row + 0.5 - height / 2) / (fine * focal)
-                x, y, z = u / near - centre[0], v / near - centre[1], 1 / near - centre[2]
+                u = (column + 0.5 - width / 2) / (fine * focal)
+                v = (row + 0.5 - height / 2) / (fine * focal)
+                x = u / near - centre[0]
+                y = v / near - centre[1]
+                z = 1 / near - centre[2]
                 # Its image's speed along this axis is g · its own velocity.
-                gx, gy, gz = 1.0 - axis, float(axis), -(v if axis else u)
-                flow[0], flow[1], flow[2] = y * gz - z * gy, z * gx - x * gz, x * gy - y * gx
-                flow[3], flow[4], flow[5] = gx, gy, gx * centre[0] + gy * centre[1] + gz * centre[2]
+                gx = 1.0 - axis
+                gy = float(axis)
+                gz = -(v if axis else u)
+                flow[0] = y * gz - z * gy
+                flow[1] = z * gx - x * gz
+                flow[2] = x * gy - y * gx
+                flow[3] = gx
+                flow[4] = gy
+                flow[5] = gx * centre[0] + gy * centre[1] + gz * centre[2]
                 half = -0.5 * step * near * focal / fine
                 for k in range(6):
                     slopes[row // fine, column // fine, k] += half * flow[k]

@@ -55,8 +55,11 @@ def lined_up(
     impostors: Sequence[Mesh], subject: ConeRenderer, progress: Progress = SILENT, align: bool = True
 ) -> list[Mesh]:
     """Each standing in for the subject; with `align`, fitted first to its image under ambient light."""
-    renderer, count = subject.renderer, len(impostors)
-    own, camera, start = renderer.mesh, renderer.camera, progress.part(0, 0)
+    renderer = subject.renderer
+    count = len(impostors)
+    own = renderer.mesh
+    camera = renderer.camera
+    start = progress.part(0, 0)
     if align:
         grounded = (own.origin.file_faces < 0).any()
         image = _without_ground(own, camera, start) if grounded else renderer.ambient_image(start)

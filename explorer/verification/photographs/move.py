@@ -53,7 +53,8 @@ class PoseChange:
 
     @property
     def description(self) -> str:
-        way, limit = "farther" if self.away > 0 else "nearer", ", as far as it may go" * self.is_at_bound
+        way = "farther" if self.away > 0 else "nearer"
+        limit = ", as far as it may go" * self.is_at_bound
         return (
             f"turned {self.degrees:.1f}°, shifted {math.hypot(*self.shift) / 2:.0%} of its size, "
             f"{abs(math.expm1(self.away)):.0%} {way}{limit}"

@@ -16,7 +16,8 @@ _MOST_PIECES = 60_000
 
 def outline(mesh: Mesh, pinhole: Pinhole) -> Array:
     """(N, 2, 2): the columns and rows of the ends of the folds, borders and sharp creases that are seen."""
-    bvh, eye = bvh_of(mesh), mesh.unit_from_file(pinhole.eye)
+    bvh = bvh_of(mesh)
+    eye = mesh.unit_from_file(pinhole.eye)
     first, second = bvh.pairs.T
     facing = np.einsum("fx,fx->f", mesh.normals, eye - mesh.points[mesh.faces[:, 0]]) > 0
     drawn = (facing[first] != facing[second]) | (

@@ -44,13 +44,15 @@ class FitProblem:
     """Rays along a pixel's side."""
 
     def fit(self, move: PoseChange) -> RoughFit:
-        view, mesh = self.view, self.shading.mesh
+        view = self.view
+        mesh = self.shading.mesh
         gbuffer = gbuffer_of(mesh, move.applied(view.pinhole, mesh), view.shape, self.fine)
         counts = view.usable * (interior(gbuffer.cover) ** 2 if self.background == "any" else 1.0)
         lit = gbuffer.images(self.shading)
         even = lit[..., :LIGHTS].mean(axis=2, keepdims=True)
         columns = np.concatenate([lit + np.float32(self.ambient) * even, even], axis=2)
-        columns, image = self.rows(columns, counts), self.rows(view.image[..., None], counts, False)[:, 0]
+        columns = self.rows(columns, counts)
+        image = self.rows(view.image[..., None], counts, False)[:, 0]
         weights = _solved(columns, image)
         trust = np.ones(len(image))
         if self.background == "any" and weights.any():
@@ -120,7 +122,8 @@ class RoughFit:
 
     def normal_equations(self) -> tuple[Array, Array]:
         """Gauss-Newton's for the pose, with the lighting free to follow it (variable projection)."""
-        problem, by_light = self.problem, self.weights[:-1].copy()
+        problem = self.problem
+        by_light = self.weights[:-1].copy()
         by_light[:LIGHTS] += (problem.ambient * by_light.sum() + self.weights[-1]) / LIGHTS
         slopes = (
             problem.rows(self.gbuffer.slopes(problem.shading, by_light), self.counts) * self.trust[:, None]

@@ -54,7 +54,8 @@ def stand_in(mesh: Mesh) -> Mesh:
 
 def shading_of(mesh: Mesh, progress: Progress = SILENT) -> Shading:
     coarse = stand_in(mesh)
-    lattice, lights = lattice_of(coarse), even_spread(LIGHTS)
+    lattice = lattice_of(coarse)
+    lights = even_spread(LIGHTS)
     table = mesh.cache.get("shading table", lambda: _table(coarse, lights, progress))
     return Shading(coarse, lattice, coarse.albedo.at(lattice.faces, lattice.weights), lights, table)
 

@@ -117,9 +117,13 @@ class PhotoVerifier:
             raise InputError(f"the size must be at least 1, not {self.size:g}")
 
     def verify(
-        self, photograph: Photograph, pinhole: Pinhole, aligning: bool = False, progress: Progress = SILENT,
+        self,
+        photograph: Photograph,
+        pinhole: Pinhole,
+        aligning: bool = False,
+        progress: Progress = SILENT,
         camera_name: str = "the camera",
-    ) -> PhotoVerdict:  # fmt: skip
+    ) -> PhotoVerdict:
         """An alignment previews the `Pinhole`s that it passes through, and last the one that it found."""
         check_in_view(pinhole, self.mesh, photograph.shape, camera_name)
         if not photograph.grey.any():
@@ -138,11 +142,16 @@ class PhotoVerifier:
         return DEFAULT_TAU if is_seen_whole(shape, pinhole, self.mesh, "black", self.size) else RESAMPLED_TAU
 
     def _at(
-        self, photograph: Photograph, pose: Pinhole, move: PoseChange | None, before: float | None,
+        self,
+        photograph: Photograph,
+        pose: Pinhole,
+        move: PoseChange | None,
+        before: float | None,
         progress: Progress,
-    ) -> PhotoVerdict:  # fmt: skip
+    ) -> PhotoVerdict:
         view = view_of(photograph, pose, self.mesh, self.background, self.size)
-        camera, tau = view.pinhole.camera(view.shape, self.mesh), self.tau_for(pose, photograph.shape)
+        camera = view.pinhole.camera(view.shape, self.mesh)
+        tau = self.tau_for(pose, photograph.shape)
         used, tally = pixels_in_use(self.mesh, view, self.background)
         proof = None
         if tally.used and view.image[used].any():

@@ -58,9 +58,13 @@ class RectifiedView:
 
 
 def view_of(
-    photograph: Photograph, pinhole: Pinhole, mesh: Mesh, background: Background,
-    size: float = DEFAULT_SIZE, room: float = 1.0,
-) -> RectifiedView:  # fmt: skip
+    photograph: Photograph,
+    pinhole: Pinhole,
+    mesh: Mesh,
+    background: Background,
+    size: float = DEFAULT_SIZE,
+    room: float = 1.0,
+) -> RectifiedView:
     """Of about `size`² pixels, none smaller than the photograph's. `room` widens it at the same scale."""
     if is_seen_whole(photograph.shape, pinhole, mesh, background, size):
         small, shape = _shrunk(pinhole, photograph.shape, size)
@@ -165,7 +169,8 @@ class _Points:
         places = np.clip(places, 0, last)
         first = np.maximum(places.min(axis=(1, 2, 3, 4), keepdims=True).astype(int) - 8, 0)
         ends = places.max(axis=(1, 2, 3, 4)).astype(int) + 9
-        self._part, self._places = tuple(map(slice, first.ravel(), ends)), places - first
+        self._part = tuple(map(slice, first.ravel(), ends))
+        self._places = places - first
 
     def mean(self, values: Array) -> Array:
         return self._sampled(values, 3)
