@@ -39,6 +39,10 @@ class Origin:
     """Those of `repairs` that can change a result."""
     subject: Mesh | None = None
     """The mesh as opened, once parts are hidden or a ground is added. A ground's `file_faces` are −1."""
+    north: float | None = None
+    """The file's true north, as `Compass.north` about the file's `up`: degrees clockwise, seen from above."""
+    place: tuple[float, float] | None = None
+    """The latitude and longitude of the file's site, in degrees north and east."""
 
     def __post_init__(self) -> None:
         if not self.part_names:

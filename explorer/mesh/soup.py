@@ -62,6 +62,10 @@ class PolygonSoup:
     part_of: Array | None = None
     """(P,) index into `part_names`."""
     up: str | None = None
+    north: float | None = None
+    """True north, as in `Origin`."""
+    place: tuple[float, float] | None = None
+    """The site's latitude and longitude, in degrees."""
 
     def __post_init__(self) -> None:
         self.sizes = np.asarray(self.sizes, np.int64)

@@ -38,7 +38,17 @@ def welded(soup: PolygonSoup, name: str, path: Path | None) -> Mesh:
     numbers = polygons if soup.numbers is None else soup.numbers[polygons]
     flipped = np.zeros(len(faces), bool)
     repairs = tuple(dict.fromkeys(notes))
-    origin = Origin(name, numbers, flipped, triangle_count(soup.sizes), repairs, path=path, up=soup.up)
+    origin = Origin(
+        name,
+        numbers,
+        flipped,
+        triangle_count(soup.sizes),
+        repairs,
+        path=path,
+        up=soup.up,
+        north=soup.north,
+        place=soup.place,
+    )
     if soup.part_of is not None:
         origin = replace(origin, part_names=tuple(soup.part_names), parts=soup.part_of[polygons])
     holes = [f"Left out {counted(gaps.sum(), 'face')} with a NaN or infinite corner, so light passes there."]
