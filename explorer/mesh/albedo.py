@@ -1,55 +1,39 @@
-"""The albedo ρ as a function on the surface."""
+"""The albedo ρ as a function on the surface, in grey and in colour."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
+from explorer.base.srgb import luminance
+from explorer.mesh.texture import Texture
 
 DEFAULT_ALBEDO = 0.8
 # A file's black and white are moved to these: the theorems need ρ > 0, and bounces need ρ < 1.
 DARKEST = 0.01
 BRIGHTEST = 0.99
 
-Wraps = tuple[str, str]
-REPEATED = "repeat", "repeat"
-
-
-class Texture(NamedTuple):
-    texels: Array
-    """(H, W), linear, row 0 on top."""
-    wraps: Wraps = REPEATED
-    """What lies beyond its sides, along u and along v: "repeat", "mirror" or "clamp"."""
-
-    def at(self, uv: Array) -> Array:
-        height, width = self.texels.shape
-        return self.texels[
-            _texel(1 - uv[:, 1], height, self.wraps[1]), _texel(uv[:, 0], width, self.wraps[0])
-        ]
-
-
-def _texel(places: Array, count: int, wrap: str) -> Array:
-    texels = np.floor(places * count).astype(np.int64)
-    if wrap == "mirror":
-        return np.minimum(texels % (2 * count), (-1 - texels) % (2 * count))
-    return np.clip(texels, 0, count - 1) if wrap == "clamp" else texels % count
-
 
 @dataclass(frozen=True, eq=False)
 class Albedo:
-    """Linear luminance: values at each face's corners, times a texture where the face has one."""
+    """Linear values at each face's corners, times a texture where the face has one.
+
+    The paper's ρ is the luminance, which `at` gives. `colour_at` gives red, green and blue, for pictures.
+    """
 
     corners: Array
-    """(F, 3), interpolated across each face."""
+    """(F, 3) luminance, interpolated across each face."""
     textures: tuple[Texture, ...] = ()
     texture_of: Array | None = None
     """(F,) index into `textures`, or −1."""
     uv: Array | None = None
     """(F, 3, 2), with v = 0 at the texture's bottom row."""
+    colours: Array | None = None
+    """(F, 3, 3) float32: each corner's linear RGB. None if every corner is grey."""
 
     @staticmethod
     def uniform(value: float, faces: int) -> Albedo:
@@ -58,7 +42,20 @@ class Albedo:
     @cached
     def is_flat(self) -> bool:
         """Whether each face has a single albedo."""
-        return not self.textures and bool((self.corners == self.corners[:, :1]).all())
+        values = [self.corners] if self.colours is None else [self.corners, self.colours]
+        return not self.textures and all((one == one[:, :1]).all() for one in values)
+
+    @property
+    def is_coloured(self) -> bool:
+        """Whether `colour_at` can be anything but grey."""
+        return self.colours is not None or any(texture.colours is not None for texture in self.textures)
+
+    @property
+    def corner_colours(self) -> Array:
+        """(F, 3, 3) linear RGB at each face's corners, which its texture multiplies, even if all are grey."""
+        if self.colours is None:
+            return np.broadcast_to(self.corners[:, :, None], (len(self.corners), 3, 3))
+        return self.colours
 
     @cached
     def largest(self) -> float:
@@ -71,25 +68,69 @@ class Albedo:
         return float(peak.max())
 
     def at(self, faces: Array, weights: Array) -> Array:
-        """ρ at the points with barycentric `weights` (N, 3) on `faces` (N,)."""
+        """(N,): ρ at the points with barycentric `weights` (N, 3) on `faces` (N,)."""
         if self.is_flat:
             return self.corners[faces, 0].astype(np.float64)
         values = np.einsum("ij,ij->i", self.corners[faces], weights).astype(np.float64)
+        for texture, here, uv in self._textured(faces, weights):
+            values[here] = np.clip(values[here] * texture.at(uv), DARKEST, BRIGHTEST)
+        return values
+
+    def colour_at(self, faces: Array, weights: Array) -> Array:
+        """(N, 3) linear RGB at the same points. Its luminance is `at`, but for the limit on each channel."""
+        if not self.is_coloured:
+            return self.at(faces, weights)[:, None].repeat(3, axis=1)
+        colours = self._tints(faces, weights)
+        for texture, here, uv in self._textured(faces, weights):
+            colours[here] = usable_colours(colours[here] * texture.colour_at(uv))
+        return colours
+
+    def _tints(self, faces: Array, weights: Array) -> Array:
+        return np.einsum("ncx,nc->nx", self.corner_colours[faces], weights, dtype=np.float64)
+
+    def _textured(self, faces: Array, weights: Array) -> Iterator[tuple[Texture, Array, Array]]:
+        """Each texture, the places among `faces` of the points that have it, and their coordinates in it."""
         if self.texture_of is None or self.uv is None:
-            return values
+            return
         which = self.texture_of[faces]
         for index, texture in enumerate(self.textures):
             here = np.flatnonzero(which == index)
-            uv = np.einsum("ijk,ij->ik", self.uv[faces[here]], weights[here])
-            values[here] = np.clip(values[here] * texture.at(uv), DARKEST, BRIGHTEST)
-        return values
+            yield texture, here, np.einsum("ijk,ij->ik", self.uv[faces[here]], weights[here])
 
     def take(self, faces: Array, weights: Array | None = None) -> Albedo:
         """The albedo of new triangles that lie in `faces`, their corners at `weights` (N, 3, 3)."""
         corners = self.corners[faces]
         uv = None if self.uv is None else self.uv[faces]
-        if weights is not None:
-            corners = corners if self.is_flat else np.einsum("ncw,nw->nc", weights, corners)
+        colours = None if self.colours is None else self.colours[faces]
+        if weights is not None and not self.is_flat:
+            corners = np.einsum("ncw,nw->nc", weights, corners)
             uv = None if uv is None else weights @ uv
+            colours = None if colours is None else (weights @ colours).astype(np.float32)
         texture_of = None if self.texture_of is None else self.texture_of[faces]
-        return replace(self, corners=corners, texture_of=texture_of, uv=uv)
+        return replace(self, corners=corners, texture_of=texture_of, uv=uv, colours=colours)
+
+    def sampled(self, faces: Array, weights: Array) -> Albedo:
+        """Without textures: new triangles whose corners take the values at `weights` (3, 3) on `faces`."""
+        points = faces.repeat(3), np.tile(weights, (len(faces), 1))
+        colours = self.colour_at(*points).reshape(-1, 3, 3).astype(np.float32) if self.is_coloured else None
+        return Albedo(self.at(*points).reshape(-1, 3), colours=colours)
+
+    def extended(self, count: int) -> Albedo:
+        """With `count` more faces, of the default grey."""
+        return replace(
+            self,
+            corners=padded(self.corners, count, DEFAULT_ALBEDO),
+            texture_of=None if self.texture_of is None else padded(self.texture_of, count, -1),
+            uv=None if self.uv is None else padded(self.uv, count, 0),
+            colours=None if self.colours is None else padded(self.colours, count, DEFAULT_ALBEDO),
+        )
+
+
+def usable_colours(colours: Array) -> Array:
+    """(..., 3) with no channel above `BRIGHTEST`, and with grey added to those darker than `DARKEST`."""
+    colours = np.clip(colours, 0, BRIGHTEST)
+    return colours + np.maximum(DARKEST - luminance(colours), 0)[..., None]
+
+
+def padded(rows: Array, count: int, value: float) -> Array:
+    return np.concatenate([rows, np.full((count, *rows.shape[1:]), value, rows.dtype)])

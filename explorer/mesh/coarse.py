@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from explorer.mesh.albedo import Albedo
 from explorer.mesh.mesh import Mesh
 
 
@@ -20,10 +19,8 @@ def coarsened(mesh: Mesh, triangles: int) -> Mesh:
     if not len(kept):
         return mesh
     used, faces = np.unique(faces[kept], return_inverse=True)
-    albedo = mesh.albedo.at(kept, np.full((len(kept), 3), 1 / 3))[:, None].repeat(3, axis=1)
-    coarse = Mesh(
-        mesh.file_from_unit(points[used]), faces.reshape(-1, 3), Albedo(albedo), mesh.origin.take(kept)
-    )
+    albedo = mesh.albedo.sampled(kept, np.full((3, 3), 1 / 3))
+    coarse = Mesh(mesh.file_from_unit(points[used]), faces.reshape(-1, 3), albedo, mesh.origin.take(kept))
     # It keeps the mesh's unit frame, so that the one can be drawn in place of the other.
     coarse.cache.get("centre", lambda: mesh.centre)
     coarse.cache.get("radius", lambda: mesh.radius)

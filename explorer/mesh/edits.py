@@ -57,7 +57,10 @@ def turned(mesh: Mesh, which: Array) -> Mesh:
     albedo = mesh.albedo
     if not albedo.is_flat:
         albedo = replace(
-            albedo, corners=swapped(albedo.corners), uv=None if albedo.uv is None else swapped(albedo.uv)
+            albedo,
+            corners=swapped(albedo.corners),
+            uv=None if albedo.uv is None else swapped(albedo.uv),
+            colours=None if albedo.colours is None else swapped(albedo.colours),
         )
     return Mesh(
         mesh.vertices, swapped(mesh.faces), albedo, replace(mesh.origin, flipped=mesh.origin.flipped ^ which)

@@ -8,8 +8,9 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.mesh.albedo import Texture
+from explorer.base.srgb import luminance
 from explorer.mesh.runs import run_members, run_starts
+from explorer.mesh.texture import Texture
 
 MAX_TRIANGLES = 5_000_000
 MAX_VERTICES = 3 * MAX_TRIANGLES
@@ -39,7 +40,7 @@ class PolygonSoup:
     indices: Array
     """(C,) vertices, from 0."""
     shades: Array | None = None
-    """(C,) linear luminance, NaN where the file gives none."""
+    """(C,) linear luminance, NaN where the file gives none. `paint` sets it."""
     textures: list[Texture] = field(default_factory=list)
     texture_of: Array | None = None
     """(P,) index into `textures`, or −1."""
@@ -66,6 +67,8 @@ class PolygonSoup:
     """True north, as in `Origin`."""
     place: tuple[float, float] | None = None
     """The site's latitude and longitude, in degrees."""
+    colours: Array | None = None
+    """(C, 3) float32: the linear RGB whose luminance is `shades`. Without it, they are grey."""
 
     def __post_init__(self) -> None:
         self.sizes = np.asarray(self.sizes, np.int64)
@@ -78,6 +81,39 @@ class PolygonSoup:
                 f"face {face:,} has the vertex index {self.indices[outside[0]]}, which is out of range: "
                 f"there are {len(self.vertices):,} vertices"
             )
+
+    def paint(self, colours: Array, places: Array, shades: Array | None = None) -> None:
+        """Give each corner the row of `colours`, (N, 3) linear RGB, at its place in `places` (C,).
+
+        A place of −1, or a colour of NaN, leaves a corner as it is. `shades` (N,) is the luminance, where
+        the file states that itself.
+        """
+        shades = np.append(luminance(colours) if shades is None else shades, np.nan)[places]
+        colours = np.vstack([colours[:, :3], np.full(3, np.nan)]).astype(np.float32)[places]
+        if self.shades is not None:
+            bare = np.isnan(shades)
+            shades[bare] = self.shades[bare]
+            colours[bare] = self.corner_colours()[bare]
+        self.shades = shades
+        self.colours = colours
+
+    def paint_all(self, colour: Array) -> None:
+        """With one linear RGB colour."""
+        self.paint(colour[None], np.zeros(len(self.indices), int), luminance(colour)[None])
+
+    def whiten(self, corners: Array) -> None:
+        """Let the `corners`, (C,) bool, show their texture as it is."""
+        self.paint(np.ones((1, 3)), np.where(corners, 0, -1), np.ones(1))
+
+    def corner_colours(self) -> Array:
+        """(C, 3), even if there are only `shades`, or none."""
+        if self.colours is not None:
+            return self.colours
+        return _or(self.shades, len(self.indices), np.nan).astype(np.float32)[:, None].repeat(3, axis=1)
+
+    def corner_polygons(self) -> Array:
+        """(C,): the polygon that each corner belongs to."""
+        return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
 
 def triangle_count(sizes: Array) -> int:
@@ -123,6 +159,7 @@ def placed(soup: PolygonSoup, matrices: Array) -> PolygonSoup:
     indices = soup.indices[corners] + len(soup.vertices) * np.arange(count)[:, None, None]
     copies = PolygonSoup(vertices.reshape(-1, 3), np.tile(soup.sizes, count), indices.ravel())
     copies.shades = None if soup.shades is None else soup.shades[corners.ravel()]
+    copies.colours = None if soup.colours is None else soup.colours[corners.ravel()]
     if soup.uv is not None and soup.texture_of is not None:
         copies.uv = soup.uv[corners.ravel()]
         copies.texture_of = np.tile(soup.texture_of, count)
@@ -147,6 +184,8 @@ def joined(parts: list[PolygonSoup]) -> PolygonSoup:
         whole.two_sided = np.concatenate([_or(part.two_sided, len(part.sizes), False) for part in parts])
     if any(part.shades is not None for part in parts):
         whole.shades = np.concatenate([_or(part.shades, len(part.indices), np.nan) for part in parts])
+    if any(part.colours is not None for part in parts):
+        whole.colours = np.concatenate([part.corner_colours() for part in parts])
     if any(part.uv is not None for part in parts):
         whole.uv = np.concatenate([_or(part.uv, (len(part.indices), 2), 0.0) for part in parts])
         whole.texture_of = np.concatenate([_or(part.texture_of, len(part.sizes), -1) for part in parts])

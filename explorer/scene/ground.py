@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.mesh.albedo import DEFAULT_ALBEDO, Albedo
+from explorer.mesh.albedo import padded
 from explorer.mesh.edits import without
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.tolerances import CONTACT
@@ -62,22 +62,9 @@ def _joined(mesh: Mesh, vertices: Array, faces: Array) -> Mesh:
         origin,
         subject=mesh.subject,
         part_names=(*origin.part_names, name),
-        parts=_padded(origin.parts, count, len(origin.part_names)),
-        file_faces=_padded(origin.file_faces.astype(np.int64), count, -1),
-        flipped=_padded(origin.flipped, count, False),
+        parts=padded(origin.parts, count, len(origin.part_names)),
+        file_faces=padded(origin.file_faces.astype(np.int64), count, -1),
+        flipped=padded(origin.flipped, count, False),
     )
     faces = np.concatenate([mesh.faces, faces + len(mesh.vertices)])
-    return Mesh(np.concatenate([mesh.vertices, vertices]), faces, _plain_after(mesh.albedo, count), origin)
-
-
-def _plain_after(albedo: Albedo, count: int) -> Albedo:
-    return replace(
-        albedo,
-        corners=_padded(albedo.corners, count, DEFAULT_ALBEDO),
-        texture_of=None if albedo.texture_of is None else _padded(albedo.texture_of, count, -1),
-        uv=None if albedo.uv is None else _padded(albedo.uv, count, 0),
-    )
-
-
-def _padded(rows: Array, count: int, value: float) -> Array:
-    return np.concatenate([rows, np.full((count, *rows.shape[1:]), value, rows.dtype)])
+    return Mesh(np.concatenate([mesh.vertices, vertices]), faces, mesh.albedo.extended(count), origin)

@@ -278,8 +278,8 @@ def test_damage_gives_one_message_and_no_other_output(read, kind, capfd):
 def test_textures(monkeypatch):
     expected = pytest.approx(decoded(whole(RGB, 8) / 255) @ REC_709, abs=1e-6)
     for kind in ("PNG", "TGA", "BMP", "TIFF", "DDS"):
-        assert read_texture(saved(EIGHT, kind), "t") == expected
-    assert read_texture(png(DEEP, 6), "t") == pytest.approx(decoded(RGB) @ REC_709, abs=1e-4)
+        assert read_texture(saved(EIGHT, kind), "t").texels == expected
+    assert read_texture(png(DEEP, 6), "t").texels == pytest.approx(decoded(RGB) @ REC_709, abs=1e-4)
     monkeypatch.setattr(texture, "LARGEST_TEXTURE", 10)
     halved = (RGB @ REC_709).reshape(9, 2, 10, 2).mean(axis=(1, 3))
-    assert read_texture(tiff(RGB.astype("f4"), photometric="rgb"), "t") == pytest.approx(halved)
+    assert read_texture(tiff(RGB.astype("f4"), photometric="rgb"), "t").texels == pytest.approx(halved)

@@ -6,8 +6,9 @@ import pytest
 from explorer.base.errors import InputError
 from explorer.io.meshes.load import load
 from explorer.io.meshes.samples import SAMPLES
-from explorer.mesh.albedo import Albedo, Texture
+from explorer.mesh.albedo import Albedo
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.texture import Texture
 from explorer.rendering import sensor
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera

@@ -9,9 +9,8 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.base.srgb import luminance
 from explorer.io.meshes.child import as_file
-from explorer.io.meshes.colours import OPAQUE, UNMAPPED, Textures, shades_from_srgb
+from explorer.io.meshes.colours import OPAQUE, UNMAPPED, Textures, linear_colours
 from explorer.io.pictures.texture import read_texture
 from explorer.mesh.soup import PolygonSoup, Rounding, instanced, single_step
 
@@ -100,11 +99,9 @@ def _piece(
     if files := material.get("TEXTURES", {}).get(_DIFFUSE):
         _add_texture(soup, mesh, material, textures, files[0], fetch)
     elif mesh.colors and np.ptp(colours := np.reshape(mesh.colors[0], (-1, 4))[:, :3]) + 1 - colours.min():
-        soup.shades = shades_from_srgb(colours, 1)[
-            soup.indices
-        ]  # Unpainted meshes are often stored as white.
+        soup.paint(linear_colours(colours, 1), soup.indices)  # Unpainted meshes are often stored as white.
     elif "COLOR_DIFFUSE" in material and material.get("NAME") not in _DEFAULT_MATERIALS:
-        soup.shades = np.full(len(indices), luminance(np.array(material["COLOR_DIFFUSE"][:3])))
+        soup.paint_all(np.array(material["COLOR_DIFFUSE"][:3]))
     return soup
 
 

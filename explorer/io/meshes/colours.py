@@ -1,4 +1,4 @@
-"""Colours and textures as linear luminance, and the files that a mesh refers to."""
+"""Colours and textures in linear light, and the files that a mesh refers to."""
 
 from collections.abc import Callable, Hashable
 from pathlib import Path, PurePosixPath
@@ -7,24 +7,24 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.base.srgb import linear_from_srgb, luminance
+from explorer.base.srgb import linear_from_srgb
 from explorer.io.code_pages import CODE_PAGES
 from explorer.io.pictures.texture import read_texture
 from explorer.io.text import decode, read_bytes
-from explorer.mesh.albedo import REPEATED, Texture, Wraps
 from explorer.mesh.soup import MAX_BYTES, PolygonSoup
+from explorer.mesh.texture import REPEATED, Texture, Wraps
 
 UNMAPPED = "Some faces have a texture but no texture coordinates, so it is not used on them."
 OPAQUE = "Transparent materials are taken to be opaque, so they cast whole shadows."
 
 
-def shades_from_srgb(colours: Array, full: float | None = None) -> Array:
-    """(N,) from (N, 3 or 4). Unless given, `full` brightness is 1, 255 or 65535, as the values need."""
+def linear_colours(colours: Array, full: float | None = None) -> Array:
+    """(N, 3) from sRGB (N, 3 or 4). Unless given, `full` brightness is 1, 255 or 65535, as needed."""
     colours = colours[:, :3].astype(np.float64)
     if full is None:
         largest = colours.max(initial=0, where=np.isfinite(colours))
         full = 1 if largest < 2 else 255 if largest < 256 else 65535
-    return luminance(linear_from_srgb(np.clip(colours / full, 0, 1)))
+    return linear_from_srgb(np.clip(colours / full, 0, 1))
 
 
 def full_scale(kind: np.dtype) -> float | None:
@@ -77,23 +77,23 @@ class Textures:
     def __init__(self, warnings: list[str]) -> None:
         self.images: list[Texture] = []
         self.warnings = warnings
-        self._texels: dict[Hashable, Array | None] = {}
+        self._decoded: dict[Hashable, Texture | None] = {}
         self._places: dict[Hashable, int] = {}
 
-    def add(self, key: Hashable, make: Callable[[], Array], wraps: Wraps = REPEATED) -> int:
+    def add(self, key: Hashable, make: Callable[[], Texture], wraps: Wraps = REPEATED) -> int:
         """The place in `images`, or −1."""
-        if key not in self._texels:
+        if key not in self._decoded:
             try:
-                self._texels[key] = make()
+                self._decoded[key] = make()
             except InputError as error:
                 self.warnings.append(
                     f"A texture could not be read, so its faces have the default albedo: {error}."
                 )
-                self._texels[key] = None
-        if (texels := self._texels[key]) is None:
+                self._decoded[key] = None
+        if (texture := self._decoded[key]) is None:
             return -1
         if self._places.setdefault((key, wraps), len(self.images)) == len(self.images):
-            self.images.append(Texture(texels, wraps))
+            self.images.append(texture._replace(wraps=wraps))
         return self._places[key, wraps]
 
     def add_file(self, folder: Path, name: str, wraps: Wraps = REPEATED) -> int:
@@ -102,13 +102,12 @@ class Textures:
 
 def apply_textures(soup: PolygonSoup, images: list[Texture], texture_of: Array, uv: Array) -> None:
     """Let textures replace the colours of the polygons that have one, and `uv` at every corner."""
-    unmapped = np.repeat(np.arange(len(soup.sizes)), soup.sizes)[~np.isfinite(uv).all(axis=1)]
+    unmapped = soup.corner_polygons()[~np.isfinite(uv).all(axis=1)]
     if (texture_of[unmapped] >= 0).any():
         soup.warnings.append(UNMAPPED)
         texture_of[unmapped] = -1
     if (texture_of >= 0).any():
-        others = np.nan if soup.shades is None else soup.shades
-        soup.shades = np.where(np.repeat(texture_of >= 0, soup.sizes), 1.0, others)
+        soup.whiten(np.repeat(texture_of >= 0, soup.sizes))
         soup.textures = images
         soup.texture_of = texture_of
         soup.uv = uv

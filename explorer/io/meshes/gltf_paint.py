@@ -4,11 +4,11 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.base.srgb import luminance
 from explorer.io.meshes.colours import OPAQUE, UNMAPPED, Textures
 from explorer.io.meshes.gltf_document import Document, Json
 from explorer.io.pictures.texture import read_texture
 from explorer.mesh.soup import PolygonSoup
+from explorer.mesh.texture import Texture
 
 _WRAPS = {33071: "clamp", 33648: "mirror"}
 
@@ -27,9 +27,10 @@ def paint(
             if "COLOR_0" in attributes
             else np.ones((len(soup.indices), 1))
         )
-        soup.shades = luminance(colours * np.array(factor or (1, 1, 1), float)[:3])
+        soup.paint(colours * np.array(factor or (1, 1, 1), float)[:3], np.arange(len(colours)))
     if texture and not _add_texture(soup, document, texture, attributes, textures):
         soup.shades = None
+        soup.colours = None
     if material.get("doubleSided"):
         soup.two_sided = np.ones(len(soup.sizes), bool)
     blends = material.get("alphaMode", "OPAQUE") != "OPAQUE" and (
@@ -66,7 +67,7 @@ def _transformed(uv: Array, transform: Json) -> Array:
     return scaled @ [[cosine, -sine], [sine, cosine]] + np.array(transform.get("offset", (0, 0)), float)
 
 
-def _image(document: Document, source: int | None) -> Array:
+def _image(document: Document, source: int | None) -> Texture:
     if source is None:
         raise InputError("it has no image")
     image = document.item("images", source)

@@ -10,16 +10,18 @@ from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
 from explorer.io.meshes.colours import OPAQUE, read_beside, shown, verbatim
 from explorer.io.text import as_utf8
-from explorer.mesh.albedo import REPEATED, Wraps
+from explorer.mesh.texture import REPEATED, Wraps
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?(?=\s|$)"
 _OPTION = re.compile(rf"-(?:([ost]|mm)((?:\s+{_NUMBER}){{1,3}})|[a-zA-Z]+\s+\S+)\s+")
+_RGB_FROM_XYZ = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
 
 
 @dataclass
 class Material:
     folder: Path = Path()
     shade: float = np.nan
+    colour: tuple[float, ...] = (np.nan, np.nan, np.nan)
     texture: str = ""
     scale: tuple[float, ...] = (1.0, 1.0)
     offset: tuple[float, ...] = (0.0, 0.0)
@@ -72,8 +74,13 @@ def _set_shade(material: Material, statement: str, values: list[float]) -> None:
         )
     elif len(values) < 3:
         material.shade = values[0]
+        material.colour = (values[0],) * 3
+    elif statement.startswith("xyz"):
+        material.shade = values[1]
+        material.colour = tuple(_RGB_FROM_XYZ @ values[:3])
     else:
-        material.shade = values[1] if statement.startswith("xyz") else float(luminance(np.array(values)))
+        material.shade = float(luminance(np.array(values)))
+        material.colour = tuple(values[:3])
 
 
 def _numbers(text: str) -> list[float]:

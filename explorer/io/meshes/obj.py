@@ -12,7 +12,7 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.colours import (
     Textures,
     apply_textures,
-    shades_from_srgb,
+    linear_colours,
     shown,
     spellings,
     verbatim,
@@ -50,7 +50,7 @@ def read_obj(data: bytes, path: Path) -> PolygonSoup:
         soup.warnings.append(FREE_FORM)
     soup.part_names, soup.part_of = _parts(lines, faces.lines)
     materials, material_of = _materials(lines, faces.lines, path, soup.warnings)
-    soup.shades = _shades(points, soup, materials, material_of)
+    _paint(soup, points, materials, material_of)
     if any(material.texture for material in materials):
         _add_textures(soup, materials, material_of, _uv(lines, faces, corners, corner_lines))
     return soup
@@ -176,13 +176,11 @@ def _materials(
     return materials, material_of
 
 
-def _shades(
-    points: NumberTable, soup: PolygonSoup, materials: list[Material], material_of: Array
-) -> Array | None:
+def _paint(soup: PolygonSoup, points: NumberTable, materials: list[Material], material_of: Array) -> None:
     """Vertex colours come before a material's."""
-    of_material = np.array([np.nan if material.texture else material.shade for material in materials])
-    shades = None if np.isnan(of_material).all() else np.repeat(of_material[material_of], soup.sizes)
-    if not (points.widths >= 6).any():
-        return shades
-    painted = shades_from_srgb(points.columns(3, 3))[soup.indices]
-    return painted if shades is None else np.where(np.isnan(painted), shades, painted)
+    shades = np.array([np.nan if material.texture else material.shade for material in materials])
+    if not np.isnan(shades).all():
+        colours = np.array([material.colour for material in materials])
+        soup.paint(colours, np.repeat(material_of, soup.sizes), shades)
+    if (points.widths >= 6).any():
+        soup.paint(linear_colours(points.columns(3, 3)), soup.indices)

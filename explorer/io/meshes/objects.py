@@ -6,12 +6,12 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.base.srgb import luminance
-from explorer.io.meshes.colours import Textures, shades_from_srgb
+from explorer.io.meshes.colours import Textures, linear_colours
 from explorer.io.meshes.vtk_file import soup_from_vtk
 from explorer.io.pictures.page import PixelValues
 from explorer.io.pictures.texture import texture_of
 from explorer.mesh.soup import PolygonSoup, assembled, check_counts, instanced
+from explorer.mesh.texture import Texture
 
 
 def read_object(source: Any) -> PolygonSoup:
@@ -75,15 +75,15 @@ def _piece(mesh: Any, textures: Textures) -> PolygonSoup:
 
 def _paint(soup: PolygonSoup, visual: Any, textures: Textures) -> None:
     if visual.kind == "vertex":
-        soup.shades = shades_from_srgb(visual.vertex_colors, 255)[soup.indices]
+        soup.paint(linear_colours(visual.vertex_colors, 255), soup.indices)
     elif visual.kind == "face":
-        soup.shades = shades_from_srgb(visual.face_colors, 255).repeat(3)
+        soup.paint(linear_colours(visual.face_colors, 255), soup.corner_polygons())
     elif visual.kind == "texture":
         _paint_material(soup, visual.material, visual.uv, textures)
         soup.two_sided = np.full(len(soup.sizes), bool(getattr(visual.material, "doubleSided", False)))
 
 
-def _texels(image: Any) -> Array:
+def _texture(image: Any) -> Texture:
     from explorer.io.pictures.everyday import eight_bits
 
     if image.mode.startswith(("I", "F")):
@@ -102,8 +102,8 @@ def _paint_material(soup: PolygonSoup, material: Any, uv: Array | None, textures
         return
     colour = getattr(material, "baseColorFactor", None if image else getattr(material, "diffuse", None))
     if colour is not None:
-        soup.shades = np.full(len(soup.indices), luminance(np.asarray(colour) / 255))
+        soup.paint_all(np.asarray(colour) / 255)
     if image is not None and uv is not None and len(uv) == len(soup.vertices):
-        soup.texture_of = np.full(len(soup.sizes), textures.add(id(image), lambda: _texels(image)))
+        soup.texture_of = np.full(len(soup.sizes), textures.add(id(image), lambda: _texture(image)))
         soup.uv = np.asarray(uv)[soup.indices, :2]
         soup.shades = np.ones(len(soup.indices)) if soup.shades is None else soup.shades

@@ -3,11 +3,8 @@
 import re
 from pathlib import Path
 
-import numpy as np
-
-from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.io.meshes.colours import shades_from_srgb
+from explorer.io.meshes.colours import linear_colours
 from explorer.io.meshes.lines import Lines, NumberTable
 from explorer.io.text import as_utf8
 from explorer.mesh.runs import run_indices
@@ -31,7 +28,7 @@ def read_off(data: bytes, path: Path) -> PolygonSoup:
         raise InputError(f"line {faces.lines[sizes.argmin()] + 1}: the number of corners is negative")
     faces.require(sizes + 1, "face")
     soup = PolygonSoup(points.columns(0, 3), sizes, faces.values[run_indices(faces.starts + 1, sizes)])
-    soup.shades = _shades(points, faces, soup, 6 if b"N" in keyword.upper() else 3)
+    _paint(soup, points, faces, 6 if b"N" in keyword.upper() else 3)
     if spare:
         soup.warnings.append("Ignored the lines after the last face that the header declares.")
     return soup
@@ -49,10 +46,9 @@ def _sections(table: NumberTable) -> tuple[NumberTable, NumberTable, int]:
     return table.rows(1, vertices), table.rows(1 + vertices, faces), spare
 
 
-def _shades(points: NumberTable, faces: NumberTable, soup: PolygonSoup, colour_column: int) -> Array | None:
+def _paint(soup: PolygonSoup, points: NumberTable, faces: NumberTable, colour_column: int) -> None:
     """A face's colour comes before those of its vertices."""
-    if not (faces.widths >= soup.sizes + 4).any() and not (points.widths >= colour_column + 3).any():
-        return None
-    of_face = np.repeat(shades_from_srgb(faces.columns(soup.sizes + 1, 3)), soup.sizes)
-    of_vertex = shades_from_srgb(points.columns(colour_column, 3))[soup.indices]
-    return np.where(np.isnan(of_face), of_vertex, of_face)
+    if (points.widths >= colour_column + 3).any():
+        soup.paint(linear_colours(points.columns(colour_column, 3)), soup.indices)
+    if (faces.widths >= soup.sizes + 4).any():
+        soup.paint(linear_colours(faces.columns(soup.sizes + 1, 3)), soup.corner_polygons())

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.io.meshes.colours import Textures, apply_textures, full_scale, shades_from_srgb
+from explorer.io.meshes.colours import Textures, apply_textures, full_scale, linear_colours
 from explorer.io.meshes.ply_elements import Element, read_elements
 from explorer.mesh.runs import run_indices, run_starts
 from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, strip_corners, whole_numbers
@@ -26,13 +26,14 @@ def read_ply(data: bytes, path: Path) -> PolygonSoup:
     )
     soup.warnings += warnings
     soup.notes += [STRAYS_IGNORED] * ("edge" in elements and elements["edge"].count > 0)
-    of_vertex = _shades(points)
-    of_face = _shades(faces)
+    of_vertex = _colours(points)
+    of_face = _colours(faces)
     # MeshLab fills whichever kind of colour is unused with a single one.
-    if of_face is not None and not strips.count and (of_vertex is None or np.ptp(of_vertex) == 0):
-        soup.shades = np.repeat(of_face, soup.sizes)
+    vertices_vary = of_vertex is not None and np.ptp(of_vertex, axis=0).any()
+    if of_face is not None and not strips.count and not vertices_vary:
+        soup.paint(of_face, soup.corner_polygons())
     elif of_vertex is not None:
-        soup.shades = of_vertex[soup.indices]
+        soup.paint(of_vertex, soup.indices)
     names = [
         text[len("texturefile") :].strip() for text in comments if text.lower().startswith("texturefile")
     ]
@@ -48,10 +49,10 @@ def _columns(element: Element, *choices: tuple[str, ...]) -> Array | None:
     return None
 
 
-def _shades(element: Element) -> Array | None:
+def _colours(element: Element) -> Array | None:
     for names in _COLOURS:
         if element.count and (colours := _columns(element, names)) is not None:
-            return shades_from_srgb(colours, full_scale(element.properties[names[0]].declared))
+            return linear_colours(colours, full_scale(element.properties[names[0]].declared))
     return None
 
 

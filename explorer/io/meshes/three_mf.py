@@ -16,7 +16,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.meshes.child import DAMAGED, as_file, in_child
-from explorer.io.meshes.colours import Textures, shades_from_srgb
+from explorer.io.meshes.colours import Textures, linear_colours
 from explorer.io.pictures.texture import read_texture
 from explorer.mesh.soup import MAX_BYTES, PolygonSoup, check_counts, instanced
 
@@ -150,16 +150,15 @@ def _paint(
     kind = model.GetPropertyTypeByID(group)
     corners = faces.repeat(3)
     used, places = np.unique(paints[faces].ravel(), return_inverse=True)
-    soup.shades = np.full(len(corners), np.nan) if soup.shades is None else soup.shades
     if kind in (_BASE, _COLOURS):
         colour = (
             model.GetBaseMaterialGroupByID(group).GetDisplayColor
             if kind == _BASE
             else model.GetColorGroupByID(group).GetColor
         )
-        soup.shades[corners] = shades_from_srgb(_rows([*map(colour, used.tolist())], np.uint8, 4), 255)[
-            places
-        ]
+        of_corner = np.full(len(corners), -1)
+        of_corner[corners] = places
+        soup.paint(linear_colours(_rows([*map(colour, used.tolist())], np.uint8, 4), 255), of_corner)
     elif kind != _TEXTURE:
         textures.warnings.append("Blended materials are not read, so their faces have the default albedo.")
     elif (place := _texture(mapping := model.GetTexture2DGroupByID(group), textures)) >= 0:
@@ -167,7 +166,7 @@ def _paint(
             soup.uv = np.zeros((len(corners), 2))
             soup.texture_of = np.full(len(faces), -1)
         soup.uv[corners] = _rows([*map(mapping.GetTex2Coord, used.tolist())], np.float64, 2)[places]
-        soup.shades[corners] = 1
+        soup.whiten(corners)
         soup.texture_of[faces] = place
 
 

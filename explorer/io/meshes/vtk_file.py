@@ -10,7 +10,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.meshes.child import DAMAGED, in_child
-from explorer.io.meshes.colours import full_scale, shades_from_srgb
+from explorer.io.meshes.colours import full_scale, linear_colours
 from explorer.io.meshes.foreign import PARAVIEW
 from explorer.io.text import as_utf8, decode
 from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, check_counts, strip_corners
@@ -77,5 +77,5 @@ def soup_from_vtk(arrays: Mapping[str, Array]) -> PolygonSoup:
     cells = np.repeat(arrays["strays"] + np.r_[np.arange(polygons), polygons + strips], soup.sizes)
     for name, places in (("cell_colours", cells), ("point_colours", soup.indices)):
         if name in arrays and places.max(initial=-1) < len(arrays[name]):
-            soup.shades = shades_from_srgb(arrays[name], full_scale(arrays[name].dtype))[places]
+            soup.paint(linear_colours(arrays[name], full_scale(arrays[name].dtype)), places)
     return soup

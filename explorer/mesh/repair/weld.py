@@ -7,11 +7,12 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.mesh.albedo import BRIGHTEST, DARKEST, DEFAULT_ALBEDO, Albedo
+from explorer.mesh.albedo import BRIGHTEST, DARKEST
 from explorer.mesh.edges import edge_keys
 from explorer.mesh.edits import NO_AREA, counted, warned
 from explorer.mesh.groups import first_equal, renumbered, scrambled
 from explorer.mesh.mesh import Mesh, Origin
+from explorer.mesh.repair.paint import albedo_of
 from explorer.mesh.repair.triangulate import triangulate
 from explorer.mesh.runs import run_members, run_starts
 from explorer.mesh.soup import PolygonSoup, triangle_count
@@ -33,7 +34,7 @@ def welded(soup: PolygonSoup, name: str, path: Path | None) -> Mesh:
     if not len(corners):
         raise InputError(NO_AREA)
     kept, faces = renumbered(first[indices][corners], len(vertices))
-    albedo, clipped = _albedo(soup, corners, polygons)
+    albedo, clipped = albedo_of(soup, corners, polygons)
     notes = soup.notes + _notes(soup, first, polygons, gaps) + [_CLIPPED] * clipped
     numbers = polygons if soup.numbers is None else soup.numbers[polygons]
     flipped = np.zeros(len(faces), bool)
@@ -119,18 +120,3 @@ def _first_at_position(vertices: Array) -> Array:
         first,
         np.arange(len(first)),
     )
-
-
-def _albedo(soup: PolygonSoup, corners: Array, polygons: Array) -> tuple[Albedo, bool]:
-    """And whether any colour was out of range."""
-    if soup.shades is None:
-        return Albedo.uniform(DEFAULT_ALBEDO, len(corners)), False
-    shades = np.where(np.isnan(soup.shades), DEFAULT_ALBEDO, soup.shades)[corners]
-    usable = np.clip(shades, DARKEST, BRIGHTEST)
-    if soup.texture_of is None or soup.uv is None:
-        return Albedo(usable), bool((usable != shades).any())
-    texture_of = soup.texture_of[polygons]
-    usable[texture_of >= 0] = np.clip(shades[texture_of >= 0], 0, 1)
-    uv = np.clip(np.nan_to_num(soup.uv[corners]), -1e9, 1e9)
-    extreme = any(texels.min() < DARKEST or texels.max() > BRIGHTEST for texels, _ in soup.textures)
-    return Albedo(usable, tuple(soup.textures), texture_of, uv), extreme or bool((usable != shades).any())
