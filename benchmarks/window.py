@@ -120,8 +120,8 @@ def _start(mesh: Mesh) -> list[Row]:
     runs = [launch("peer") + launch(str(mesh.origin.path)) for _ in range(5)]
     peer, first, whole = np.min(runs, axis=0).tolist()
     return [
-        Row("Start, to the mesh on the screen", "an empty window", first, peer, 1 / 1.4),
-        Row("Start, to its shadows and image", "an empty window", whole, peer, 1 / 1.6),
+        Row("Start, to the mesh on the screen", "an empty window", first, peer, 1 / 2.0),
+        Row("Start, to its shadows and image", "an empty window", whole, peer, 1 / 2.2),
     ]
 
 

@@ -123,11 +123,12 @@ def test_beside_another_qt_the_window_has_its_own_process_and_binding(qapp, monk
         assert picture.size == (1366, 768)
 
 
-def test_the_window_loads_no_pyvista_and_leaves_it_whole_for_its_host(display):
+def test_the_window_shares_pyvista_with_its_host_and_leaves_its_choice_of_qt(display):
     script = (
-        "import sys, explorer.gui.app\n"
-        "assert not {'pyvista', 'pyvistaqt', 'qtpy', 'matplotlib'} & set(sys.modules)\n"
-        "import pyvista, pyvistaqt\n"
-        "assert pyvista.Cube().n_cells == 6 and pyvistaqt.QtInteractor"
+        "import os, explorer.gui.app, pyvista, pyvistaqt, qtpy\n"
+        "from explorer.gui.viewport.canvas import Canvas\n"
+        "assert Canvas.__base__ in pyvistaqt.QtInteractor.__mro__\n"
+        "assert pyvista.Cube().n_cells == 6 and qtpy.API == 'pyside6'\n"
+        "assert os.environ['QT_API'] == 'pyqt5' and 'FORCE_QT_API' not in os.environ"
     )
-    subprocess.run([sys.executable, "-c", script], check=True)
+    subprocess.run([sys.executable, "-c", script], env=os.environ | {"QT_API": "pyqt5"}, check=True)

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent
 from PySide6.QtWidgets import QWidget
+from pyvistaqt.rwi import QVTKRenderWindowInteractor
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkRenderer
@@ -16,14 +17,13 @@ from explorer.app.study.view import View, screen_unit
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.viewport.actors import Drawing, Stroke, rgb
-from explorer.gui.viewport.vtk_widget import VtkWidget
 from explorer.mesh.mesh import Mesh
 
 _GL_RENDERER = 0x1F01
 _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
 
-class Canvas(VtkWidget):
+class Canvas(QVTKRenderWindowInteractor):
     painted = Signal()
 
     def __init__(self, parent: QWidget) -> None:
