@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from functools import partial
+from functools import cache, partial
 from typing import IO, Any
 
 import numpy as np
 import OpenEXR
 
-from explorer.io.pictures.page import PicturePage, PixelValues, Unreadable
+from explorer.base.arrays import Array
+from explorer.io.pictures.page import PicturePage, PixelValues, Unreadable, band_rows, joined
 from explorer.io.pictures.quiet import without_standard_error
 
 _ADVICE = "save it with plain R, G and B"
@@ -32,7 +33,11 @@ def pages(file: IO[bytes]) -> Iterator[list[PicturePage]]:
     if np.prod(data[1] - data[0] + 1.0) > 4 * height * width:
         raise Unreadable("this EXR holds far more pixels than its display window shows; crop it")
     corner = (data[0] - frame[0]).tolist()
-    yield [PicturePage((height, width), partial(_samples, file, part, channels, (height, width), corner))]
+    planes = cache(partial(_planes, file, part, channels))
+    stream = partial(_bands, planes, (height, width), corner)
+    layer = channels[0].rpartition(".")[0]
+    notes = (f"its layer {layer!r} was read",) if layer else ()
+    yield [PicturePage((height, width), partial(joined, stream, height), stream=stream, notes=notes)]
 
 
 def _parts(file: IO[bytes], header_only: bool) -> list[Any]:
@@ -46,7 +51,7 @@ def _parts(file: IO[bytes], header_only: bool) -> list[Any]:
 
 
 def _chosen(parts: list[list[str]]) -> tuple[int, list[str]]:
-    """The unnamed layer, else Blender's finished picture, else the only one in colour or grey."""
+    """The unnamed layer, else Blender's composite or its rendering, else the only one in colour or grey."""
     found = [
         (layer, part, channels)
         for part, names in enumerate(parts)
@@ -55,6 +60,7 @@ def _chosen(parts: list[list[str]]) -> tuple[int, list[str]]:
     ]
     for fitting in (
         [entry for entry in found if not entry[0]],
+        [entry for entry in found if entry[0] in ("Composite.Combined.", "Composite.")],
         [entry for entry in found if entry[0].endswith("Combined.")],
         found,
     ):
@@ -73,14 +79,23 @@ def _colours(layer: str, names: list[str]) -> list[str]:
     return next((channels for channels in choices if set(channels) <= set(names)), [])
 
 
-def _samples(
-    file: IO[bytes], part: int, names: list[str], shape: tuple[int, int], corner: list[int]
-) -> PixelValues:
+def _planes(file: IO[bytes], part: int, names: list[str]) -> list[Array]:
     channels = _parts(file, header_only=False)[part].channels
-    values = np.zeros((*shape, len(names)), np.float32)
-    top, left = corner
-    for band, name in enumerate(names):
-        inside = values[max(top, 0) :, max(left, 0) :, band]
-        pixels = channels[name].pixels[max(-top, 0) :, max(-left, 0) :][: inside.shape[0], : inside.shape[1]]
-        inside[: pixels.shape[0], : pixels.shape[1]] = pixels
-    return PixelValues(values, 1, False)
+    return [channels[name].pixels for name in names]
+
+
+def _bands(
+    planes: Callable[[], list[Array]], shape: tuple[int, int], corner: list[int]
+) -> Iterator[PixelValues]:
+    """`corner` is where the data begin in the display window, which is black around them."""
+    height, width = shape
+    rows = band_rows(width)
+    left = corner[1]
+    for start in range(0, height, rows):
+        values = np.zeros((min(rows, height - start), width, len(planes())), np.float32)
+        top = corner[0] - start
+        for channel, plane in enumerate(planes()):
+            inside = values[max(top, 0) :, max(left, 0) :, channel]
+            pixels = plane[max(-top, 0) :, max(-left, 0) :][: inside.shape[0], : inside.shape[1]]
+            inside[: pixels.shape[0], : pixels.shape[1]] = pixels
+        yield PixelValues(values, 1, False)

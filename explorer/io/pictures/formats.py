@@ -14,7 +14,7 @@ from typing import IO
 from explorer.base.errors import Cancelled, InputError
 from explorer.io.pictures.page import PicturePage, Unreadable
 
-FORMAT_NAMES = "PNG, JPEG, TIFF, HEIC, EXR, PGM, BMP or WebP"
+FORMAT_NAMES = "PNG, JPEG, TIFF, HEIC, EXR, HDR, PGM, BMP or WebP"
 PICTURE_SUFFIXES = (
     ".png",
     ".jpg",
@@ -40,6 +40,7 @@ _READ = {
     "TIFF": rb"II[*+]\0|MM\0[*+]",
     "HEIC": rb"....ftyp(hei[cxms]|hev[cxms]|m[is]f1(?!.*avif))",
     "EXR": rb"v/1\x01",
+    "Radiance": rb"#\?\w",
     "PPM": rb"P[1-6f]\s",
     "BMP": rb"BM",
     "WEBP": rb"RIFF....WEBP",
@@ -52,12 +53,11 @@ _NOT_READ = {
     "JPEG XL": rb"\xff\x0a|....JXL ",
     "JPEG 2000": rb"....jP  |\xff\x4f\xff\x51",
     "Photoshop": rb"8BPS",
-    "Radiance HDR": rb"#\?(RADIANCE|RGBE)",
     "colour PFM": rb"PF\s",
     "KTX": rb"\xabKTX",
     "PDF": rb"%PDF",
 }
-_OWN_READERS = {"TIFF": "tiff", "HEIC": "heif", "EXR": "exr"}
+_OWN_READERS = {"TIFF": "tiff", "HEIC": "heif", "EXR": "exr", "Radiance": "radiance"}
 _EXTRA = {"HEIC": "pillow-heif", "EXR": "OpenEXR"}
 
 # Without a handler, what these libraries log about metadata would be printed beside our own message.

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.io.pictures.transfer import LINEAR, SRGB, TransferFunction
+
+_BAND_PIXELS = 1 << 18
 
 # For each EXIF orientation: whether rows and columns swap, and then the step along each.
 _ORIENTATIONS = {
@@ -29,6 +32,18 @@ class PixelValues:
     encoded: bool
     """Whether photographs of this kind are usually stored as sRGB."""
     premultiplied: bool = False
+    stated: TransferFunction | None = None
+    """The curve that the file itself names."""
+
+    def curve(self, srgb: bool | None) -> TransferFunction:
+        """The user's choice, else the file's, else what is usual for its kind."""
+        if srgb is None:
+            return self.stated or (SRGB if self.encoded else LINEAR)
+        return SRGB if srgb else LINEAR
+
+    def bands(self, rows: int) -> Iterator[PixelValues]:
+        for top in range(0, len(self.values), rows):
+            yield replace(self, values=self.values[top : top + rows])
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +55,35 @@ class PicturePage:
     orientation: int = 1
     has_gamma: bool = False
     """Whether a profile or a tag says that the values are not linear."""
+    stream: Callable[[], Iterator[PixelValues]] | None = None
+    """Some rows at a time, where that takes less memory than `read`."""
+    notes: tuple[str, ...] = ()
+    """Clauses on what the reader chose or changed."""
+
+    def bands(self) -> Iterator[PixelValues]:
+        """The stored rows from the top, few enough at a time to be turned into floats."""
+        for piece in self.stream() if self.stream else [self.read()]:
+            yield from piece.bands(band_rows(self.stored_shape[1]))
 
     @property
     def shape(self) -> tuple[int, int]:
         """(H, W) once upright."""
         return turned_shape(self.stored_shape, self.orientation)
+
+
+def band_rows(width: int) -> int:
+    return max(_BAND_PIXELS // width, 1)
+
+
+def joined(stream: Callable[[], Iterator[PixelValues]], height: int) -> PixelValues:
+    """A whole picture from its bands."""
+    top = 0
+    for band in stream():
+        if not top:
+            values = np.empty((height, *band.values.shape[1:]), band.values.dtype)
+        values[top : top + len(band.values)] = band.values
+        top += len(band.values)
+    return replace(band, values=values)
 
 
 def known_orientation(tag: object) -> int:

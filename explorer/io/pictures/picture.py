@@ -1,9 +1,10 @@
-"""One picture file as linear grey images."""
+"""One picture file as linear images, in grey or in colour."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +12,17 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.pictures.formats import PICTURE_SUFFIXES, open_pages
-from explorer.io.pictures.grey import grey_bands
-from explorer.io.pictures.page import PicturePage, upright
+from explorer.io.pictures.grey import grey_of, linear_colour
+from explorer.io.pictures.page import PicturePage, turned_shape, upright
+from explorer.io.pictures.resample import resample_bands
+from explorer.io.pictures.transfer import TransferFunction
 from explorer.io.text import check_regular
 
 __all__ = [
     "LARGEST_PICTURE",
     "PICTURE_SUFFIXES",
     "grey_image",
+    "linear_image",
     "opened_picture",
     "picture_shapes",
     "read_levels",
@@ -30,11 +34,11 @@ LARGEST_PICTURE = 120_000_000
 
 
 @contextmanager
-def opened_picture(path: Path) -> Iterator[list[PicturePage]]:
+def opened_picture(path: Path, most_pixels: int = LARGEST_PICTURE) -> Iterator[list[PicturePage]]:
     """Only a TIFF file has more than one page."""
     check_regular(path)
     try:
-        with path.open("rb") as file, open_pages(file, str(path), LARGEST_PICTURE) as pages:
+        with path.open("rb") as file, open_pages(file, str(path), most_pixels) as pages:
             yield pages
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from error
@@ -49,7 +53,8 @@ def picture_shapes(path: Path) -> dict[int, tuple[int, int]]:
 def read_picture(path: Path, srgb: bool | None = None, page: int = 0) -> tuple[Array, bool]:
     """(H, W) linear luminance, upright and with white at 1, and whether it was decoded from sRGB.
 
-    With `srgb` None, HEIC and 8-bit files are decoded, and others taken as linear. Transparency is black.
+    With `srgb` None, HEIC and 8-bit files are decoded, and others taken as linear, unless the file states
+    its curve. Transparency is black.
     """
     with opened_picture(path) as pages:
         return grey_image(pages[page], srgb, str(path))
@@ -69,10 +74,29 @@ def read_levels(path: Path, page: int = 0) -> Array:
 
 def grey_image(page: PicturePage, srgb: bool | None, name: str) -> tuple[Array, bool]:
     """As `read_picture`, for a page of a file that is open."""
-    samples = page.read()
-    decode = samples.encoded if srgb is None else srgb
-    grey = np.empty(samples.values.shape[:2])
-    rows = 256
-    for index, band in enumerate(grey_bands(samples, decode, name, rows)):
-        grey[index * rows : (index + 1) * rows] = band
-    return upright(grey, page.orientation), decode
+    grey, curve = linear_image(page, srgb, name)
+    return grey, not curve.is_linear
+
+
+def linear_image(
+    page: PicturePage,
+    srgb: bool | None,
+    name: str,
+    shape: tuple[int, int] | None = None,
+    colour: bool = False,
+) -> tuple[Array, TransferFunction]:
+    """Upright float64 luminance (H, W), or with `colour` RGB (H, W, 3), and the curve that decoded it.
+
+    With a `shape`, it is resampled as it is read, which spares the memory of the full size.
+    """
+    bands = page.bands()
+    first = next(bands)
+    curve = first.curve(srgb)
+    linear = (linear_colour(band, curve, name) for band in chain([first], bands))
+    if not colour:
+        linear = (grey_of(band)[..., None] for band in linear)
+    stored = resample_bands(linear, page.stored_shape, turned_shape(shape or page.shape, page.orientation))
+    image = upright(stored, page.orientation)
+    if not colour:
+        return image[..., 0], curve
+    return image if image.shape[2] == 3 else image.repeat(3, axis=2), curve

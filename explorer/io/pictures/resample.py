@@ -1,6 +1,9 @@
 """Changing an image's size as a sensor with other pixels would."""
 
+from collections.abc import Iterable
+
 import numpy as np
+from numpy.typing import DTypeLike
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
@@ -22,6 +25,35 @@ def resample(images: Array, shape: tuple[int, int]) -> Array:
         if images.shape[axis] != size:
             images = np.swapaxes(_resample_rows(np.swapaxes(images, axis, -1), size), axis, -1)
     return images
+
+
+def resample_bands(
+    bands: Iterable[Array], old: tuple[int, int], new: tuple[int, int], dtype: DTypeLike = float
+) -> Array:
+    """As `resample`, for an (H, W, C) image that comes some rows at a time, and is never whole in memory."""
+    top = 0
+    for band in bands:
+        if not top:
+            image = np.zeros((*new, band.shape[2]), dtype)
+        if old == new:
+            image[top : top + len(band)] = band
+        else:
+            first, rows = _shares_of_rows(band, top, old[0], new[0])
+            image[first : first + len(rows)] += _resample_rows(rows.swapaxes(1, 2), new[1]).swapaxes(1, 2)
+        top += len(band)
+    return image
+
+
+def _shares_of_rows(band: Array, top: int, old: int, new: int) -> tuple[int, Array]:
+    """The first new row that the old rows from `top` reach, and what they add to it and to the next ones."""
+    # In units of 1/new of an old row, the edges of both grids are whole numbers.
+    edges = np.arange(top, top + len(band) + 1) * new
+    first = int(edges[0] // old)
+    starts = np.arange(first * old, edges[-1], old)
+    cuts = np.union1d(edges, starts[1:])
+    pieces = band[cuts[:-1] // new - top] * (np.diff(cuts) / old)[:, None, None]
+    groups = np.split(pieces, np.searchsorted(cuts, starts[1:]))
+    return first, np.stack([group.sum(axis=0) for group in groups])
 
 
 def _resample_rows(rows: Array, size: int) -> Array:
