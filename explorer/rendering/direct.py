@@ -1,7 +1,7 @@
 """Direct light in the image, P D[u].
 
-Every sample is tested for shadow. Where the edges of shadows hold much of the image's light, as on a rim
-that is lit from behind, their tiles are tested again at more points.
+This is adaptive sampling in two passes. Every sample is tested for shadow. Where the edges of shadows hold
+much of the image's light, as on a rim that is lit from behind, their tiles are tested again at more points.
 """
 
 import numpy as np
@@ -66,7 +66,12 @@ class DirectLight:
 
 @vector_kernel
 def _by_tile(values: Array) -> tuple[Array, Array]:
-    """The light that each tile gets, and how much is in doubt because the edge of a shadow crosses it."""
+    """The light that each tile gets, and how much is in doubt because the edge of a shadow crosses it.
+
+    This is the edge detection between the two passes. A sample's value is positive if it is lit, negative in
+    cast shadow and 0 in attached shadow, so a tile with mixed signs holds an edge. The sums have no branch,
+    and compile to SIMD.
+    """
     lit = np.empty(len(values))
     doubts = np.empty(len(values))
     for tile in range(len(values)):
@@ -90,7 +95,8 @@ def _by_tile(values: Array) -> tuple[Array, Array]:
 def _wanting(doubts: Array, allowed: float, samples: int, rays: int) -> tuple[Array, Array]:
     """The tiles whose samples are too few, and how many points each needs.
 
-    The fewest points for a given sum of squared errors are in proportion to the errors' 0.8th power.
+    This is an optimal allocation of samples to strata, like Neyman's. A tile's error falls as n^−¾, so the
+    fewest points for a given sum of squared errors are in proportion to the errors' 0.8th power.
     """
     tiles = np.empty(len(doubts), np.int64)
     counts = np.empty(len(doubts))
@@ -113,7 +119,12 @@ def _wanting(doubts: Array, allowed: float, samples: int, rays: int) -> tuple[Ar
 
 @kernel
 def _pick_rays(seen: Array, normals: Array, tiles: Array, counts: Array, frame: Array) -> tuple[Array, ...]:
-    """Rays at equal steps of a tile's summed n·u: the tile's place, the ray, and the n·u it stands for."""
+    """Rays at equal steps of a tile's summed n·u: the tile's place, the ray, and the n·u it stands for.
+
+    This is importance sampling by the cosine, with systematic resampling: sum n·u along the tile's rays into
+    a CDF, and invert that at evenly spaced marks. A ray that takes several marks is listed once, with their
+    sum.
+    """
     size = len(tiles) * seen.shape[1]
     owners = np.empty(size, np.int64)
     rays = np.empty(size, np.int64)

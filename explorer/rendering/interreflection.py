@@ -1,6 +1,8 @@
 """The operator T, on patches of equal area whose number does not depend on the triangles.
 
-The patches carry only light that has bounced, so direct shadows keep their edges.
+This is the radiosity method. Form factors are estimated by Monte Carlo, with cosine-weighted rays from each
+patch, and kept as a sparse matrix. The bounces are the terms of its Neumann series. The patches carry only
+light that has bounced, so direct shadows keep their edges.
 """
 
 from __future__ import annotations
@@ -32,8 +34,8 @@ POINTS = 8
 RAYS = 128
 # How many of a patch's points are tested for shadow.
 _PROBES = 2
-# Patches are compact in position, normal and ν̃. The last keeps hidden layers, as under an eyelid, apart from
-# the surface just above them. A unit change of each counts as this many widths of a patch.
+# Patches are compact in position, normal and ν̃. The last separates hidden layers, as under an eyelid,
+# from the surface just above them. A unit change of each counts as this many widths of a patch.
 _NORMAL_WIDTHS = 1.5
 _SKY_WIDTHS = 6.0
 _SKY_LIGHTS = 128
@@ -177,6 +179,7 @@ class Interreflection:
     @cached
     def norm(self) -> float:
         """‖T‖ on the patches, to hold against Lemma 5.4."""
+        # Power iteration on TᵀT.
         # Equal patches make the true factors symmetric, so averaging with the transpose only removes noise.
         factors = (self.factors + self.factors.T) / 2
         vector = np.full(PATCHES, PATCHES**-0.5)

@@ -58,6 +58,13 @@ def _merge(
     tables: tuple[Array, ...],
     sums: Array,
 ) -> None:
+    """Reduce each tile's rays to its samples, by clustering their normals.
+
+    In each tile, the rays are grouped by face with a small hash table. The groups are clustered by normal
+    with the leader algorithm, whose threshold grows until there are no more clusters than samples. The
+    samples are shared out among the clusters by their numbers of rays, and each stands for a run of its
+    cluster's rays.
+    """
     recent, group_of, groups, families = tables
     for tile in range(len(seen)):
         faces = seen[tile]
@@ -77,6 +84,7 @@ def _merge(
 
 @inner_kernel
 def _group(faces: Array, recent: Array, group_of: Array, groups: Array) -> int:
+    """Put each ray in the group of its face, by a direct-mapped hash table, and count the groups."""
     count = 0
     for k in range(len(faces)):
         face = faces[k]
@@ -96,7 +104,10 @@ def _group(faces: Array, recent: Array, group_of: Array, groups: Array) -> int:
 
 @inner_kernel
 def _relate(groups: Array, count: int, normals: Array, spread: float, families: Array) -> int:
-    """Count the families within which 1 − n·n′ is at most `spread`. −1 if there are too many."""
+    """Count the families within which 1 − n·n′ is at most `spread`. −1 if there are too many.
+
+    This is leader clustering: each group joins the family whose first normal is nearest, or starts its own.
+    """
     found = 0
     for group in range(count):
         # The family with the nearest normal, if that is near enough.
@@ -123,7 +134,10 @@ def _relate(groups: Array, count: int, normals: Array, spread: float, families: 
 
 @inner_kernel
 def _allot(families: Array, found: int) -> None:
-    """One sample to each family, and each of the rest to the family with the most rays a sample."""
+    """One sample to each family, and each of the rest to the family with the most rays a sample.
+
+    This is Adams's method of apportionment.
+    """
     for family in range(found):
         families[family, _SAMPLES] = 1
         families[family, _TAKEN] = 0

@@ -1,4 +1,7 @@
-"""A mesh's faces in small clusters, ready to cast shadows, and lids that close its holes."""
+"""A mesh's faces in small clusters, ready to cast shadows, and lids that close its holes.
+
+A cluster is a leaf of the BVH in `covering`: 16 faces as a structure of arrays, one face to a SIMD lane.
+"""
 
 from typing import NamedTuple
 
@@ -14,11 +17,11 @@ class Clusters(NamedTuple):
     """In the unit frame and in float32. The last cluster is filled with faces of no normal."""
 
     corners: Array
-    """(clusters, 9, LANES)"""
+    """(clusters, 9, SIMD_WIDTH)"""
     normals: Array
-    """(clusters, 3, LANES), of any length."""
+    """(clusters, 3, SIMD_WIDTH), of any length."""
     levels: Array
-    """The first node of each level of their tree, leaves first, and then the number of nodes."""
+    """The first node of each level of their BVH, leaves first, and then the number of nodes."""
 
 
 class Casters(NamedTuple):
@@ -43,7 +46,7 @@ def _clusters(corners: Array, normals: Array) -> Clusters:
 
 
 def in_runs(rows: Array) -> Array:
-    """(N, k) as (runs, k, LANES) in float32, filled up with zeros."""
+    """(N, k) as (runs, k, SIMD_WIDTH) in float32, filled up with zeros."""
     padded = np.zeros((len(rows) + -len(rows) % SIMD_WIDTH, rows.shape[1]), np.float32)
     padded[: len(rows)] = rows
     return padded.reshape(-1, SIMD_WIDTH, rows.shape[1]).swapaxes(1, 2).copy()
@@ -64,7 +67,10 @@ def _lids(mesh: Mesh) -> Array:
 
 
 def _rims(sides: Array) -> Array:
-    """A label for each side, shared along its loop. As many sides enter a vertex as leave it."""
+    """A label for each side, shared along its loop. As many sides enter a vertex as leave it.
+
+    The loops are labelled by pointer jumping, in log₂ N rounds.
+    """
     following = np.empty(len(sides), int)
     following[np.argsort(sides[:, 1])] = np.argsort(sides[:, 0])
     labels = np.arange(len(sides))

@@ -1,5 +1,8 @@
 """Direct light at many fixed points at once: what a ray from each would give, at a fraction of the cost.
 
+These are shadow rays, traced in SIMD packets through a BVH that is refitted for each light. A packet is a
+*run* of 16 points, and `covering` has the kernels.
+
 A ray that leaves a solid must first have entered it, so only the faces turned away from the light are
 tested. The others matter just for points inside the solid, and for rays that could enter through a hole.
 """
@@ -21,8 +24,8 @@ _TOWARD = 1.0
 _UNCOUNTED = np.empty((0, SIMD_WIDTH), np.float32)
 
 
-class _Tree:
-    """The faces that are turned one way from a light."""
+class _PacketBVH:
+    """A BVH in a light's frame, over the faces that are turned one way from that light."""
 
     def __init__(self, clusters: Clusters, frame: Array, turned: float) -> None:
         corners, normals, levels = clusters
@@ -43,18 +46,18 @@ class ShadowTester:
     def __init__(self, casters: Casters, frame: Array) -> None:
         self.frame = frame
         self._faces = casters.faces
-        self._away = _Tree(casters.faces, frame, _AWAY)
-        self._lids = _Tree(casters.lids, frame, _AWAY) if len(casters.lids.corners) else None
-        self._toward: _Tree | None = None
+        self._away = _PacketBVH(casters.faces, frame, _AWAY)
+        self._lids = _PacketBVH(casters.lids, frame, _AWAY) if len(casters.lids.corners) else None
+        self._toward: _PacketBVH | None = None
 
     def covers(self, points: Array, wanted: Array, inside: Array) -> Array:
-        """Those `wanted` of `points` (runs, 3, LANES) that are in shadow. All are bits for each run."""
+        """Those `wanted` of `points` (runs, 3, SIMD_WIDTH) that are in shadow. All are bits for each run."""
         dark = self._away.covers(points, wanted)
         rest = wanted & ~dark
         doubtful = rest & inside | (self._lids.covers(points, rest) if self._lids else 0)
         if not doubtful.any():
             return dark
-        self._toward = self._toward or _Tree(self._faces, self.frame, _TOWARD)
+        self._toward = self._toward or _PacketBVH(self._faces, self.frame, _TOWARD)
         return dark | self._toward.covers(points, doubtful)
 
     def are_clear(self, origins: Array, inside: Array) -> Array:
@@ -66,7 +69,7 @@ class ShadowTester:
 class Receivers(NamedTuple):
     casters: Casters
     points: Array
-    """(runs, 3, LANES) float32 in the unit frame, lifted clear of their faces."""
+    """(runs, 3, SIMD_WIDTH) float32 in the unit frame, lifted clear of their faces."""
     responses: Array
     """Likewise: each point's normal, times any weight."""
     inside: Array
@@ -78,7 +81,7 @@ class Receivers(NamedTuple):
         return self.under(ShadowTester(self.casters, frame))
 
     def under(self, tester: ShadowTester) -> Array:
-        """The same, for a light whose canopy is at hand."""
+        """The same, for a light whose tester has been made already."""
         values = np.empty((len(self.points), SIMD_WIDTH), np.float32)
         facing = np.empty_like(self.inside_bits)
         shade(self.responses, tester.frame, values, facing)
@@ -104,7 +107,7 @@ def _windings(casters: Casters, points: Array, wanted: Array) -> Array:
     counts = np.zeros((2, len(points), SIMD_WIDTH), np.float32)
     for clusters in casters:
         for turned, tally in zip((_TOWARD, _AWAY), counts, strict=True):
-            _Tree(clusters, light_frames(_ASKEW), turned).covers(points, wanted, tally)
+            _PacketBVH(clusters, light_frames(_ASKEW), turned).covers(points, wanted, tally)
     return (counts[0] - counts[1]).ravel()
 
 

@@ -92,7 +92,11 @@ def _measure(
     first: int,
     end: int,
 ) -> Array:
-    """(cells, 10): the four ‖T_k − F_k‖², the four v·L u_k, ‖α y_a + D/2‖² and ‖D/2‖²."""
+    """(cells, 10): the four ‖T_k − F_k‖², the four v·L u_k, ‖α y_a + D/2‖² and ‖D/2‖².
+
+    This is the bounding step of a branch and bound over a quadtree of lights. Each cell's images are formed
+    in scratch arrays and reduced at once to these ten sums over the pixels, so that no image is stored.
+    """
     size = len(fill)
     sums = np.zeros((end - first, 10))
     lit = np.empty((3, size))
@@ -123,6 +127,7 @@ def _measure(
 def _images(
     tables: PixelSums, corners: Array, places: Array, above: Array, fitted: Array, fill: Array, cells: Array
 ) -> tuple[Array, Array, Array]:
+    """The images that `_measure` forms and drops, kept this time, for chosen `cells`."""
     count = len(cells)
     size = len(fill)
     lit = np.empty((count, 3, size))
@@ -148,6 +153,12 @@ def _child(
     targets: Array,
     fits: Array,
 ) -> None:
+    """Fill in one cell's L (`lit`), D/2 (`half`), and its four `targets` and `fits`.
+
+    L is updated incrementally: it is the parent's, plus the samples that this split found to be lit, from a
+    sparse table of pixels. The target at a corner is L times that corner's light, plus α y_a + D/2. The fit
+    there is the bilinear interpolation of the parent's four fits, and so is still in the cone Ĉ.
+    """
     n = cell // CHILDREN
     child = cell % CHILDREN
     for p in range(len(fill)):

@@ -189,6 +189,11 @@ def _depth_that_fits(mesh: Mesh, points: Points, pixels: int, progress: Progress
 
 @kernel
 def _add_lit(tables: PixelSums, cells: Array, lights: Array, images: Array) -> None:
+    """Add to each light's image the samples that one level found to be lit throughout the light's cell.
+
+    It is a sparse product: a block's table lists only the pixels that it has samples in, as a row of a CSR
+    matrix does, and each entry's response is multiplied by the light.
+    """
     for n in range(len(cells)):
         node, child = divmod(cells[n], CHILDREN)
         for i in range(tables.starts[node], tables.starts[node + 1]):

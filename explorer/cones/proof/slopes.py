@@ -1,5 +1,8 @@
 """A bound over every light u on the *slope* w·c / v·c, where c = ȳ[u] + α y_a and v = y_a / ‖y_a‖.
 
+The method is branch and bound: bound the slope in each cell of the sphere of lights, and split the cells
+whose bounds are too large.
+
 If t is such a bound, then w − t v has no positive product with any image of the cone: it is a witness.
 """
 
@@ -92,7 +95,13 @@ def _bound(
     terms: Array,
     above: Array,
 ) -> tuple[Array, Array, Array]:
-    """For each child of the `nodes`: its lit response weighted by w and by v, its bound, and its guess."""
+    """For each child of the `nodes`: its lit response weighted by w and by v, its bound, and its guess.
+
+    The samples that are lit throughout a cell give an image that is linear in the light, so its products with
+    w and v are bounded by their values at the cell's four corners. The bound is the largest numerator over
+    the least denominator, as in interval arithmetic, with the samples in doubt at their worst. A block's 16
+    children are summed together, as rows of 64 numbers, which the compiler turns into SIMD.
+    """
     corners, centres, radii = shape
     values = tables.values
     pixels = tables.pixels
@@ -103,6 +112,7 @@ def _bound(
     sums = np.empty((2, 64))
     for n in range(len(nodes)):
         node = nodes[n]
+        # The block's table, summed over its pixels with each weight.
         sums[:] = 0
         for i in range(tables.starts[node], tables.starts[node + 1]):
             w = weights[pixels[i], 0]
@@ -116,6 +126,7 @@ def _bound(
             cell = CHILDREN * n + child
             for k in range(6):
                 lit[cell, k] = above[n, k] + sums[k // 3, k % 3 * CHILDREN + child]
+            # The extremes over the corners, and the values at the centre.
             most = -1e300
             least = 1e300
             top = 0.0

@@ -1,5 +1,8 @@
 """Cells split into their children, with what each split settles about the samples and their pixels.
 
+The cells form a quadtree over the sphere of lights, with 4×4 children a node. A node and its 16 children are
+a *block*. Only the samples that are in doubt in a cell are passed down to its block.
+
 In a cell, a sample is lit throughout, dark throughout, or *in doubt*. The lit ones give an image that is
 linear in the light.
 """
@@ -140,6 +143,10 @@ def lit_at(
 
 @kernel
 def _starts(parents: UndecidedSamples, nodes: Array, which: Array, pixels: Array) -> tuple[Array, Array]:
+    """Where each new block's samples start, and where its pixels do.
+
+    It is the counting pass before `_fill`, and its prefix sums are the row pointers of two CSR arrays.
+    """
     listed = np.zeros(len(nodes) + 1, np.int64)
     summed = np.zeros(len(nodes) + 1, np.int64)
     for n in range(len(nodes)):
@@ -169,6 +176,12 @@ def _fill(
     first: int,
     end: int,
 ) -> None:
+    """Fill in the samples and the tables of the blocks from `first` to `end`.
+
+    Each block takes the samples that its parent left in doubt there, by stream compaction. `_masks`
+    classifies each sample in all 16 children at once, and the samples of one pixel are summed into one row of
+    the block's table.
+    """
     lunes, windows, aims = shape
     sums = np.zeros((4, CHILDREN))
     for n in range(first, end):
@@ -216,10 +229,15 @@ def _lit_at(
     lights: Array,
     images: Array,
 ) -> Array:
-    room = 0
+    """The kernel of `lit_at`.
+
+    Each sample that is still in doubt in a light's cell gets a point-in-polygon test against its sky, by
+    `_masks` with a window of one part that is only as wide as the margin.
+    """
+    capacity = 0
     for cell in cells:
-        room += doubts.starts[cell // CHILDREN + 1] - doubts.starts[cell // CHILDREN]
-    left = np.empty((room, 2), np.int64)
+        capacity += doubts.starts[cell // CHILDREN + 1] - doubts.starts[cell // CHILDREN]
+    left = np.empty((capacity, 2), np.int64)
     count = 0
     for n in range(len(cells)):
         node, child = divmod(cells[n], CHILDREN)
@@ -241,7 +259,12 @@ def _lit_at(
 
 @inner_kernel
 def _masks(skies: Skies, sample: int, lune: int, window: Array, parts: int) -> tuple[int, int]:
-    """Bits for the parts of a window in which a sample is lit throughout, and for those in doubt."""
+    """Bits for the parts of a window in which a sample is lit throughout, and for those in doubt.
+
+    This is a conservative rasteriser of the sky's outline into a coverage mask of `parts`×`parts` bits. A
+    binary search finds the pieces near the window. Every part that a piece touches is in doubt. The others
+    are filled by the even-odd rule: going up a column from the lower pole, each piece flips lit and dark.
+    """
     pieces = skies.pieces
     column_bits = (1 << parts) - 1
     everywhere = (1 << parts * parts) - 1

@@ -17,31 +17,36 @@ _ON_EDGE = 5e-14
 def crossings(occluders: Occluders, origins: Array, directions: Array) -> Array:
     """(N,): the count or `UNKNOWN`, for `origins` and unit `directions` (N, 3) along the chart's axes."""
     counts = np.empty(len(origins), np.int64)
-    pending = np.empty((32 * BRANCHES, 2), np.int64)
+    stack = np.empty((32 * BRANCHES, 2), np.int64)
     for ray in range(len(origins)):
-        counts[ray] = _count(occluders, origins[ray], directions[ray], pending)
+        counts[ray] = _count(occluders, origins[ray], directions[ray], stack)
     return counts
 
 
 @inner_kernel
-def _count(occluders: Occluders, origin: Array, direction: Array, pending: Array) -> int:
+def _count(occluders: Occluders, origin: Array, direction: Array, stack: Array) -> int:
+    """The faces that one ray crosses, or `UNKNOWN`.
+
+    This is a depth-first BVH traversal with an explicit stack. It counts all hits, so the order of the
+    children does not matter.
+    """
     levels = occluders.levels
     count = 0
-    waiting = 1
-    pending[0, 0] = len(levels) - 2
-    pending[0, 1] = 0
-    while waiting:
-        waiting -= 1
-        level = pending[waiting, 0]
-        node = pending[waiting, 1]
+    size = 1
+    stack[0, 0] = len(levels) - 2
+    stack[0, 1] = 0
+    while size:
+        size -= 1
+        level = stack[size, 0]
+        node = stack[size, 1]
         if not _enters(occluders.boxes[levels[level] + node], origin, direction):
             continue
         below = levels[level] - levels[level - 1] if level else len(occluders.faces)
         for child in range(BRANCHES * node, min(BRANCHES * (node + 1), below)):
             if level:
-                pending[waiting, 0] = level - 1
-                pending[waiting, 1] = child
-                waiting = waiting + 1
+                stack[size, 0] = level - 1
+                stack[size, 1] = child
+                size = size + 1
                 continue
             crossed = _crosses(occluders, child, origin, direction)
             if crossed == UNKNOWN:
@@ -52,12 +57,13 @@ def _count(occluders: Occluders, origin: Array, direction: Array, pending: Array
 
 @inner_kernel
 def _enters(box: Array, origin: Array, direction: Array) -> bool:
+    """Whether a ray meets an axis-aligned box, by the slab test."""
     near = 0.0
     far = np.inf
     for k in range(3):
-        pace = 1 / (direction[k] if abs(direction[k]) > 1e-30 else 1e-30)
-        one = (box[k] - origin[k]) * pace
-        other = (box[k + 3] - origin[k]) * pace
+        inverse = 1 / (direction[k] if abs(direction[k]) > 1e-30 else 1e-30)
+        one = (box[k] - origin[k]) * inverse
+        other = (box[k + 3] - origin[k]) * inverse
         near = max(near, min(one, other))
         far = min(far, max(one, other))
     return near <= far
@@ -65,6 +71,11 @@ def _enters(box: Array, origin: Array, direction: Array) -> bool:
 
 @inner_kernel
 def _crosses(occluders: Occluders, face: int, origin: Array, direction: Array) -> int:
+    """1 if the ray crosses the face, 0 if not, or `UNKNOWN`.
+
+    The ray-triangle test is by three signed volumes, or Plücker's side test. As in a floating-point filter, a
+    sign is trusted only where it is larger than its rounding could be.
+    """
     plane = occluders.planes[face]
     depth = plane[0] * origin[0] + plane[1] * origin[1] + plane[2] * origin[2] + plane[3]
     # The line is inside if it turns the same way about all three sides.

@@ -20,13 +20,18 @@ Ball = tuple[Any, Any, Any, Any]
 
 @kernel
 def possible_arcs(occluders: Occluders, points: Array, normals: Array) -> tuple[Array, Array]:
-    """Where each point's hinges start (N + 1,), and those hinges in order. Compact runs are fastest."""
+    """Where each point's hinges start (N + 1,), and those hinges in order. Compact runs are fastest.
+
+    This is hierarchical culling of silhouette edges with bounding spheres. The hinges are culled for a sphere
+    around all the points, what is left for a sphere around each group of 16, and that for each point. The
+    last two steps also drop hinges below the horizon, with a second sphere around the normals.
+    """
     shared, whole = _shared_hinges(occluders, points)
-    room = len(shared) + 1
-    marks = np.empty(room, np.uint8)
-    wanted = np.empty(room, np.uint32)
-    hinges = np.empty(room, np.uint32)
-    table = np.empty((_ROWS, room), np.float32)
+    capacity = len(shared) + 1
+    marks = np.empty(capacity, np.uint8)
+    wanted = np.empty(capacity, np.uint32)
+    hinges = np.empty(capacity, np.uint32)
+    table = np.empty((_ROWS, capacity), np.float32)
     starts = np.zeros(len(points) + 1, np.int64)
     found = np.empty(1024 * len(points), np.uint32)
     for first in range(0, len(points), _GROUP):
@@ -56,7 +61,7 @@ def possible_arcs(occluders: Occluders, points: Array, normals: Array) -> tuple[
 
 @inner_kernel
 def _ball(points: Array) -> Ball:
-    """A centre, and a radius that holds the points with room for rounding."""
+    """A centre, and a radius that holds the points with a margin for rounding."""
     x = 0.0
     y = 0.0
     z = 0.0
@@ -114,7 +119,10 @@ def _shared_hinges(occluders: Occluders, points: Array) -> tuple[Array, Array]:
 
 @vector_kernel
 def _select(table: Array, size: int, ball: Ball, normals: Ball, marks: Array, wanted: Array) -> int:
-    """Put in `wanted` the columns whose hinges may be arcs above a horizon, and count them."""
+    """Put in `wanted` the columns whose hinges may be arcs above a horizon, and count them.
+
+    The tests run in one loop with no branch, which compiles to SIMD. A second loop is the stream compaction.
+    """
     for i in range(size):
         rises = _may_rise(table, 8, i, ball, normals) | _may_rise(table, 11, i, ball, normals)
         marks[i] = rises & _may_fold(table, i, ball)

@@ -105,6 +105,11 @@ def _joined(parts: list[Array], count: int) -> Array:
 
 @kernel
 def _lambert(pieces: Array, spans: Array, normals: Array) -> Array:
+    """(N,): the form factor from each point to its sky.
+
+    By Lambert's formula, each arc of the outline adds its angle times the cosine between the point's normal
+    and the normal of the arc's plane. The sum over 2π is the form factor. The arcs need not be in order.
+    """
     totals = np.zeros(len(spans))
     for point in range(len(spans)):
         out = normals[point, 0]

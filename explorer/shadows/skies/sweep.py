@@ -1,4 +1,7 @@
-"""The outline of a point's sky, by a sweep of meridians.
+"""The outline of a point's sky: exact hidden-line removal on the sphere of lights.
+
+This is a plane sweep, as in Bentley and Ottmann's algorithm, with a meridian for the sweep line. It finds
+hidden lines by counting, which is Appel's quantitative invisibility.
 
 The number of faces on a ray changes only where the ray crosses a fold or a border, an *arc*. Each meridian
 starts at the pole that is above the horizon, where the number is known, and adds up the arcs' *jumps*.
@@ -46,16 +49,20 @@ def outlines(
 ) -> tuple[Array, Array]:
     """The pieces (P, 6), and how many each point has in each lune (N, 4), or −1 where it was given up.
 
+    For each point in turn: project its silhouette edges onto the chart (`_collect`), sort their ends by
+    longitude (`_sort`), and sweep a meridian once around the sphere (`_sweep`). If the output is full, it is
+    doubled and that point is swept again.
+
     `starts` and `hinges` are from `possible_arcs`. `counts` are the faces on the ray to the pole above each
     horizon.
     """
-    room = 1
+    capacity = 1
     for i in range(len(points)):
-        room = max(room, starts[i + 1] - starts[i] + 1)
-    arcs = np.empty((room, _COLUMNS))
-    events = np.empty((2 * room, 4))
-    orders = np.empty((3, 2 * room + 257), np.int64)
-    active = np.empty(room, np.uint32)
+        capacity = max(capacity, starts[i + 1] - starts[i] + 1)
+    arcs = np.empty((capacity, _COLUMNS))
+    events = np.empty((2 * capacity, 4))
+    orders = np.empty((3, 2 * capacity + 257), np.int64)
+    active = np.empty(capacity, np.uint32)
     pieces = np.empty((256 * len(points), 6), np.float32)
     sizes = np.full((len(points), 4), -1)
     used = 0
@@ -91,6 +98,10 @@ def _collect(
     occluders: Occluders, hinges: Array, point: Array, normal: Array, arcs: Array, events: Array
 ) -> int:
     """Fill in the arcs and their events, with the horizon after them. Their number, or −1 to give up.
+
+    This is silhouette extraction. An edge is an arc if its two faces lie on one side of it as the point sees
+    them, or if it has only one face. Each test has a margin for rounding, as a floating-point filter has, and
+    a test that falls within its margin gives the point up.
 
     All is mirrored if need be, so that the meridians start at y = −∞.
     """
@@ -159,6 +170,10 @@ def _collect(
 
 @inner_kernel
 def _place(event: Array, vertex: int, x: float, y: float, z: float) -> bool:
+    """Fill in the event of a vertex at (x, y, z) from the point. False if rounding makes it unreliable.
+
+    The turn is a pseudo-angle, which grows with the longitude and needs no arctangent.
+    """
     out = max(abs(x), abs(y))
     turn = (1 if x > 0 else 5) + y / x if abs(x) >= abs(y) else (3 if y > 0 else 7) - x / y
     event[_TURN] = turn if turn < 8 else 0.0
@@ -171,7 +186,11 @@ def _place(event: Array, vertex: int, x: float, y: float, z: float) -> bool:
 
 @kernel
 def _sort(events: Array, count: int, orders: Array) -> None:
-    """The events by their turns, into `orders[0]`: by three bytes of each, and then by insertion."""
+    """Sort the events by their turns, into `orders[0]`.
+
+    An LSD radix sort orders them by the leading three bytes of the turn. An insertion sort then finishes the
+    few that agree in those.
+    """
     starts = orders[2]
     for i in range(count):
         orders[1, i] = int(events[i, _TURN] * 2**21) << 32 | i
@@ -211,6 +230,10 @@ def _sweep(
     sizes: Array,
 ) -> int:
     """Append one point's pieces after the `used` ones. Where they end, even if they do not fit, or −1.
+
+    This is the plane sweep's main loop. The events are the arcs' ends, and the strip between two events is a
+    *slab*. Crossings are not queued as events: the active list is short, so each slab is checked for arcs
+    that have changed order, and only then does `_cross` go through it.
 
     The first `size` of `active` are the arcs on the meridian, from the pole on.
     """
@@ -296,6 +319,7 @@ def _sweep(
 
 @inner_kernel
 def _enter(arcs: Array, a: int, lune: int, x: float) -> None:
+    """Set up an arc's straight line in this lune, for a sweep that stands at x."""
     p = arcs[a, _PLANE]
     q = arcs[a, _PLANE + 1]
     out, across = (p, q) if lune % 2 == 0 else (q, -p)
@@ -341,7 +365,11 @@ def _reach(
 def _cross(
     arcs: Array, active: Array, size: int, faces: int, left: float, right: float, pieces: Array, used: int
 ) -> int:
-    """Go through the slab from crossing to crossing. A piece ends wherever its arc's kind changes."""
+    """Go through the slab from crossing to crossing. A piece ends wherever its arc's kind changes.
+
+    The active list is put in order by insertion sort. Then the two neighbours that cross first are swapped,
+    again and again, and the count of faces along the meridian is summed anew after each swap.
+    """
     # Their order just inside its left side.
     for i in range(1, size):
         a = _at(active, i)
