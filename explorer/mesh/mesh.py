@@ -13,6 +13,7 @@ from explorer.base.errors import InputError
 from explorer.mesh.albedo import DEFAULT_ALBEDO, Albedo
 from explorer.mesh.edges import Edges, back_to_back, edge_table
 from explorer.mesh.rays import LIFT, RayTracer
+from explorer.mesh.shape_repairs import ShapeRepair
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,8 @@ class Origin:
     """The file's true north, as `Compass.north` about the file's `up`: degrees clockwise, seen from above."""
     place: tuple[float, float] | None = None
     """The latitude and longitude of the file's site, in degrees north and east."""
+    shape_repairs: tuple[ShapeRepair, ...] = ()
+    """The repairs that changed which rays pass. If there are none, the surface is the file's own."""
 
     def __post_init__(self) -> None:
         if not self.part_names:

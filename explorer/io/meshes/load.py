@@ -16,11 +16,10 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.parts import settled_parts
 from explorer.mesh.repair.backs import with_backs
 from explorer.mesh.repair.facing import facing_warnings
+from explorer.mesh.repair.mend import mended
 from explorer.mesh.repair.orient import oriented
 from explorer.mesh.repair.overlap import overlap_warnings
 from explorer.mesh.repair.precision import rounding_of, rounding_warnings, tolerance_warnings
-from explorer.mesh.repair.redundant import without_repeats, without_slivers
-from explorer.mesh.repair.stitch import GAP, stitched
 from explorer.mesh.repair.weld import welded
 from explorer.mesh.soup import MAX_BYTES
 from explorer.mesh.warning import announce
@@ -29,11 +28,14 @@ from explorer.scene.source import Orientation
 MESH_SUFFIXES = tuple(READERS)
 
 
-def load(source: Any, *, orientation: Orientation = "auto") -> Mesh:
+def load(source: Any, *, orientation: Orientation = "auto", repairs: bool = True) -> Mesh:
     """A mesh from a path, a sample's name, a trimesh mesh or scene, a PyVista dataset, or (vertices, faces).
 
     With "keep", faces point as in the file; with "flip", against the way that "auto" works out. A `Mesh` is
     not mended again, and its "auto" is the way that it points now.
+
+    Without `repairs`, hairline cracks stay open and slivers stay, so that the surface is exactly the file's.
+    What they changed is in `mesh.origin.shape_repairs`.
 
     What can change a result is issued as a `MeshWarning`, and kept in the mesh's `warnings`.
     """
@@ -44,7 +46,7 @@ def load(source: Any, *, orientation: Orientation = "auto") -> Mesh:
         return _flipped(mesh) if orientation == "flip" else mesh
     path, name = _locate(os.fspath(source)) if isinstance(source, str | os.PathLike) else (None, "mesh")
     try:
-        mesh = _opened(source, path, name, orientation)
+        mesh = _opened(source, path, name, orientation, repairs)
     except InputError as error:
         label = f"{path or name}: "
         raise InputError(label + str(error).removeprefix(label)) from error.__cause__
@@ -52,7 +54,7 @@ def load(source: Any, *, orientation: Orientation = "auto") -> Mesh:
     return mesh
 
 
-def _opened(source: Any, path: Path | None, name: str, orientation: Orientation) -> Mesh:
+def _opened(source: Any, path: Path | None, name: str, orientation: Orientation, repairs: bool) -> Mesh:
     # Damaged files hold NaN and huge numbers, which are refused in words instead of NumPy's warnings.
     with np.errstate(all="ignore"):
         soup = read_object(source) if path is None else read_file(read_bytes(path, MAX_BYTES), path)
@@ -61,11 +63,13 @@ def _opened(source: Any, path: Path | None, name: str, orientation: Orientation)
     two_sided = soup.two_sided
     is_grid = soup.is_grid
     del soup
-    mesh = _mended(warned(mesh, *rounding_warnings(rounding, mesh)), rounding.step / mesh.radius)
-    if orientation != "keep":
-        mesh = oriented(mesh)
-        mesh = mesh if two_sided is None else with_backs(mesh, two_sided[mesh.origin.file_faces])
-    return _examined(_flipped(mesh) if orientation == "flip" else mesh, is_grid and orientation == "auto")
+    mesh = mended(warned(mesh, *rounding_warnings(rounding, mesh)), rounding.step / mesh.radius, repairs)
+    mesh = mesh if orientation == "keep" else oriented(mesh)
+    # Before any backs are added: that of a floor lies in one plane with the underside of all that is on it.
+    mesh = _examined(mesh, is_grid and orientation == "auto")
+    if orientation != "keep" and two_sided is not None:
+        mesh = with_backs(mesh, two_sided[mesh.origin.file_faces])
+    return _flipped(mesh) if orientation == "flip" else mesh
 
 
 def _locate(text: str) -> tuple[Path, str]:
@@ -76,12 +80,6 @@ def _locate(text: str) -> tuple[Path, str]:
     if not text or not os.path.lexists(path):
         raise InputError(f"{text or repr(text)}: no such file or sample")
     return path, path.name
-
-
-def _mended(mesh: Mesh, rounding: float) -> Mesh:
-    mesh = without_repeats(without_slivers(mesh))
-    whole = stitched(mesh, GAP + min(rounding, 10 * GAP))
-    return mesh if whole is mesh else without_repeats(without_slivers(whole))
 
 
 def _flipped(mesh: Mesh) -> Mesh:

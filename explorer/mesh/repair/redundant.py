@@ -6,23 +6,26 @@ from explorer.base.arrays import Array, lengths
 from explorer.mesh.edits import counted, noted, turned, without
 from explorer.mesh.groups import components, first_equal, ranks, renumbered
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.repair.record import recorded
 
 # A face this thin, in the unit frame, has a normal that is mostly the rounding of its corners.
-_THINNEST = 1e-6
+THINNEST = 1e-6
 # It is kept all the same unless it is also this much longer than wide: it may be a small, well-shaped face.
 _ASPECT = 1e4
 
 
-def without_slivers(mesh: Mesh) -> Mesh:
+def without_slivers(mesh: Mesh, thinnest: float) -> Mesh:
     """This leaves cracks, which `stitched` closes."""
     doubled_areas = 2 * mesh.face_areas / mesh.radius**2
-    small = np.flatnonzero(doubled_areas <= 2 * _THINNEST)
+    small = np.flatnonzero(doubled_areas <= 2 * thinnest)
     a, b, c = (mesh.points.take(mesh.faces[small, corner], axis=0) for corner in range(3))
     longest = np.maximum(np.maximum(lengths(a - b), lengths(b - c)), lengths(c - a))
     slivers = np.zeros(len(mesh.faces), bool)
-    slivers[small] = doubled_areas[small] <= longest * np.minimum(_THINNEST, longest / _ASPECT)
+    slivers[small] = doubled_areas[small] <= longest * np.minimum(thinnest, longest / _ASPECT)
     if not slivers.any():
         return mesh
+    widths = doubled_areas[small] / np.maximum(longest, np.finfo(float).tiny)
+    mesh = recorded(mesh, "slivers", widths[slivers[small]], mesh.faces[slivers])
     return noted(without(mesh, slivers), f"Removed {counted(slivers.sum(), 'triangle')} with no area.")
 
 

@@ -10,6 +10,7 @@ from explorer.mesh.edges import edge_keys
 from explorer.mesh.edits import counted, noted, rebuilt
 from explorer.mesh.groups import components
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.repair.record import recorded
 from explorer.mesh.runs import run_members
 
 # In the unit frame: the rounding of text with six digits.
@@ -27,9 +28,11 @@ class _Contacts(NamedTuple):
     along: Array
     """From 0 to 1."""
     at_end: Array
+    distances: Array
+    """From the edge."""
 
 
-def stitched(mesh: Mesh, gap: float = GAP) -> Mesh:
+def stitched(mesh: Mesh, gap: float) -> Mesh:
     contacts = _contacts(mesh, gap)
     if contacts.at_end.any():
         mesh = _merged(mesh, contacts)
@@ -67,9 +70,10 @@ def _touching(points: Array, vertices: Array, ends: Array, gap: float) -> _Conta
     offset = points[vertices] - points[ends[:, 0]]
     reach = np.minimum(gap, _OF_EDGE * lengths(span))
     along = np.clip(np.einsum("nx,nx->n", offset, span) / lengths(span) ** 2, 0, 1)
-    touches = lengths(offset - along[:, None] * span) <= reach
+    distances = lengths(offset - along[:, None] * span)
+    touches = distances <= reach
     at_end = np.minimum(lengths(offset), lengths(offset - span)) <= reach
-    return _Contacts(vertices[touches], ends[touches], along[touches], at_end[touches])
+    return _Contacts(vertices[touches], ends[touches], along[touches], at_end[touches], distances[touches])
 
 
 def _merged(mesh: Mesh, contacts: _Contacts) -> Mesh:
@@ -77,8 +81,10 @@ def _merged(mesh: Mesh, contacts: _Contacts) -> Mesh:
     lowest = components(len(mesh.vertices), contacts.vertices[contacts.at_end], nearer[contacts.at_end])
     faces = lowest[mesh.faces]
     kept = np.flatnonzero(_has_three_corners(faces))
-    moved = counted((lowest != np.arange(len(lowest))).sum(), "vertex", "vertices")
-    return noted(rebuilt(mesh, faces[kept], kept), f"Closed hairline cracks by welding {moved}.")
+    moved = np.flatnonzero(lowest != np.arange(len(lowest)))
+    mesh = recorded(mesh, "cracks", lengths(mesh.points[moved] - mesh.points[lowest[moved]]), moved[:, None])
+    sentence = f"Closed hairline cracks by welding {counted(len(moved), 'vertex', 'vertices')}."
+    return noted(rebuilt(mesh, faces[kept], kept), sentence)
 
 
 def _has_three_corners(faces: Array) -> Array:
@@ -100,6 +106,7 @@ def _split(mesh: Mesh, contacts: _Contacts) -> Mesh:
         weights = weights[:, [1, 2, 0]]
         parents = parents[pieces]
     kept = _has_three_corners(faces)
+    mesh = recorded(mesh, "t_junctions", contacts.distances, contacts.ends)
     whole = rebuilt(mesh, faces[kept], parents[kept], weights[kept] if weights.size else None)
     return noted(whole, f"Split triangles at {counted(len(np.unique(contacts.vertices)), 'T-junction')}.")
 
