@@ -1,7 +1,6 @@
 """COLLADA, FBX, 3MF, IFC and STEP, and the child process that reads them."""
 
 import os
-import re
 import sys
 import time
 
@@ -18,9 +17,6 @@ TWO_CUBES = exchange.fbx(
     {"Türm": ((0, 0, 5), (1, 2, 3)), "mirrored": ((4, 0, 0), (-1, 1, 1))}, up=2, unit=2.54
 )
 WALL = ("IFCWALL", r"W\X2\00E4\X0\nd", (0, 0, 0), (4000, 200, 3000))
-ROOM = ("IFCSPACE", "Room", (0, 200, 0), (4000, 3000, 3000))
-WINDOW = ("IFCOPENINGELEMENT", "Window", (1000, -100, 1000), (2000, 300, 2000))
-SHED = ("IFCBUILDINGELEMENTPROXY", "Shed", (6000, 0, 0), (7000, 1000, 2000))
 
 
 def bounds(mesh):
@@ -82,38 +78,13 @@ def test_3mf_as_careless_programs_write_it(tmp_path):
     assert volume(mesh) == pytest.approx(1) and "extension" in mesh.warnings[0]
 
 
-@pytest.fixture
-def no_extras(monkeypatch):
+def test_a_reader_that_is_not_installed_is_named(tmp_path, monkeypatch):
     for module in (ifc, step):
         monkeypatch.setattr(module, "find_spec", lambda name: None)
-
-
-@pytest.mark.parametrize("schema", ["IFC2X3", "IFC4"])
-def test_ifc_without_the_extra(tmp_path, no_extras, schema):
-    elements = [WALL, ROOM, ("IFCSLAB", *SHED[1:])]
-    text = exchange.ifc(elements, schema, site=(1000, 2000, 3000))
-    mesh = opened(tmp_path, "a.ifc", text.replace(b"',#4,", b"',$,").replace(b"\n", b"  \r\n"))
-    assert part_areas(mesh) == pytest.approx({"Wänd": 26.8, "Shed": 10})
-    assert (bounds(mesh), mesh.origin.up, mesh.warnings) == (pytest.approx([1, 2, 3, 8, 3, 6]), "z", ())
-
-
-def test_what_needs_an_extra_says_so(tmp_path, no_extras):
-    solid = rb"IFCEXTRUDEDAREASOLID\(#\d+,(#\d+),#\d+,2000.0\)"
-    lost = re.sub(solid, rb"IFCSPHERE(\1,500.)", exchange.ifc([WALL, WINDOW, SHED]))
-    openings, missing = opened(tmp_path, "a.ifc", lost).warnings
-    assert "Openings" in openings and "1 element, such as 'Shed'" in missing
-    with pytest.raises(InputError, match=r"IFC4 needs .* ifcopenshell"):
-        opened(tmp_path, "a.ifc", exchange.ifc([WALL, SHED], "IFC4"))
+    with pytest.raises(InputError, match="pip install ifcopenshell"):
+        opened(tmp_path, "a.ifc", exchange.ifc([WALL]))
     with pytest.raises(InputError, match="pip install cascadio"):
         opened(tmp_path, "a.stp", exchange.step_ball("Ball", 10))
-
-
-@pytest.mark.skipif(not ifc.find_spec("ifcopenshell"), reason="the extra `ifc` is not installed")
-def test_ifc_with_the_extra(tmp_path):
-    text = exchange.ifc([WALL, WINDOW, ROOM, SHED], "IFC4", site=(5e8 + 30, 5.4e9 + 170, 0))
-    mesh = opened(tmp_path, "a.ifc", text)
-    assert part_areas(mesh) == pytest.approx({"Wänd": 26.8 - 2 + 0.8, "Shed": 10})
-    assert (bounds(mesh)[:3], mesh.warnings) == (pytest.approx([500000.03, 5400000.17, 0], abs=1e-6), ())
 
 
 @pytest.mark.skipif(not step.find_spec("cascadio"), reason="the extra `step` is not installed")
