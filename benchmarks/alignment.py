@@ -10,6 +10,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
+from explorer.scene.scene import Scene
 from explorer.verification.photographs.alignment import align
 from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph
@@ -20,13 +21,13 @@ OFF = PoseChange((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
 
 
 def rows(mesh: Mesh) -> list[Row]:
-    renderer = Renderer(mesh, Camera.framing(mesh, size=40))
+    renderer = Renderer(Scene(mesh, Camera.framing(mesh, size=40)))
     lights = even_spread(2592)
     renderer.images(lights[:4])
     dictionary = seconds(lambda: renderer.images(lights), 2)
 
     def row(work: str, camera: Camera, background: Background) -> Row:
-        image = Renderer(mesh, camera).image(camera.light(-40, 30), 0.5)
+        image = Renderer(Scene(mesh, camera)).image(camera.light(-40, 30), 0.5)
         if background == "any":
             image = np.where(image > 0, image, image.max() * np.random.default_rng(0).random(image.shape))
         true = Pinhole.of(camera, camera.shape)

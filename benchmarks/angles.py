@@ -23,6 +23,7 @@ from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 from explorer.verification.roc import LIGHTINGS
 from explorer.verification.trial_images import seen_as
 
@@ -30,7 +31,7 @@ _PEER_IMAGES = 20
 
 
 def framed(mesh: Mesh) -> ConeRenderer:
-    return ConeRenderer(Renderer(mesh, Camera.framing(mesh, size=40)))
+    return ConeRenderer(Renderer(Scene(mesh, Camera.framing(mesh, size=40))))
 
 
 def _seconds_each(angles: Callable[[], Array]) -> tuple[Array, float]:

@@ -26,8 +26,8 @@ def rows(_: Mesh) -> list[Row]:
             for more in ([], ["--no-measure"])
         )
     _in_window(False)  # Loads the kernels.
-    (first, whole) = _in_window(True)
-    (plain_first, plain_whole) = _in_window(False)
+    first, whole = _in_window(True)
+    plain_first, plain_whole = _in_window(False)
     return [
         Row("gnomon build face1", _WITHOUT, measured, plain, 0.5),
         Row("Build and verify, to the first angle", _WITHOUT, first, plain_first, 0),

@@ -6,10 +6,11 @@ from explorer.base.arrays import even_spread
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 
 
 def rows(mesh: Mesh) -> list[Row]:
-    renderer = Renderer(mesh, Camera.framing(mesh, size=40))
+    renderer = Renderer(Scene(mesh, Camera.framing(mesh, size=40)))
     lights = even_spread(2592)
 
     def timer(images: Images) -> float:

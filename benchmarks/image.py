@@ -10,6 +10,7 @@ from explorer.base.arrays import Array, lengths
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 
 Images = Callable[[Array], Array]
 """From lights (n, 3) to images (n, H·W)."""
@@ -56,7 +57,7 @@ def dragged_lights(camera: Camera) -> Array:
 
 
 def rows(mesh: Mesh) -> list[Row]:
-    renderer = Renderer(mesh, Camera.framing(mesh))
+    renderer = Renderer(Scene(mesh, Camera.framing(mesh)))
     lights = dragged_lights(renderer.camera)
 
     def one_by_one(images: Images) -> float:

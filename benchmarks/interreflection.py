@@ -9,13 +9,14 @@ from benchmarks.row import Row, main, seconds
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 
 
 def rows(mesh: Mesh) -> list[Row]:
     camera = Camera.framing(mesh)
     lights = dragged_lights(camera)
-    direct = Renderer(mesh, camera)
-    bouncing = Renderer(mesh, camera, "all")
+    direct = Renderer(Scene(mesh, camera))
+    bouncing = Renderer(Scene(mesh, camera, "all"))
     direct.image(lights[0])
     tracemalloc.start()
     bouncing.image(lights[0])

@@ -23,6 +23,7 @@ from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
 from explorer.scene.placing import in_place_of
+from explorer.scene.scene import Scene
 from explorer.verification.photographs.alignment import rough_angle
 from explorer.verification.photographs.by_hand import PoseHandle
 from explorer.verification.photographs.move import PoseChange
@@ -39,7 +40,7 @@ def on_black(heads: Sequence[Mesh], count: int, rng: np.random.Generator) -> Tri
     subject = heads[0]
     camera = Camera.framing(heads[0])
     true = Pinhole.of(camera, (40, 40))
-    renderers = [Renderer(head, camera) for head in heads]
+    renderers = [Renderer(Scene(head, camera)) for head in heads]
     pixel = 1 / PoseHandle(true, subject, (40, 40)).radius
     for k, light in enumerate(random_lights(count, rng)):
         turn = np.radians(10) * unit(rng.normal(size=3))

@@ -15,6 +15,7 @@ from explorer.cones.proof.delta import certify
 from explorer.cones.proof.full_cone import FullCone
 from explorer.io.meshes.load import load
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 
 
 def worst_found(full: FullCone, cone: Cone, rng: np.random.Generator) -> tuple[float, float]:
@@ -44,7 +45,7 @@ def main(source: str, *cases: str) -> None:
     mesh = load(source)
     for case in cases or ("1,0.1", "0.1,0.3", "1,0.05"):
         ambient, delta = map(float, case.split(","))
-        full = FullCone(mesh, Camera.framing(mesh, size=40), ambient)
+        full = FullCone(Scene(mesh, Camera.framing(mesh, size=40)), ambient)
         made = certify(full, target=delta)
         single, mixed = worst_found(full, made.cone, np.random.default_rng(0))
         print(

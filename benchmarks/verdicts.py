@@ -16,6 +16,7 @@ from explorer.io.meshes.samples import FACES
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 from explorer.verification.roc import LIGHTINGS
 
 SIDE = 40
@@ -25,7 +26,7 @@ TAU = 2.0
 
 def images_of(mesh: Mesh, camera: Camera, count: int, rng: np.random.Generator) -> np.ndarray:
     """So many each under uniform lights, extreme lights, and mixtures of three."""
-    subject = ConeRenderer(Renderer(mesh, camera.resized(SIDE * FINER)))
+    subject = ConeRenderer(Renderer(Scene(mesh, camera.resized(SIDE * FINER))))
     lights = np.concatenate([random_lights(count, rng, band) for band in LIGHTINGS.values()]) @ camera.axes
     single = subject.images(lights).reshape(-1, SIDE, FINER, SIDE, FINER).sum(axis=(2, 4))
     chosen = single[rng.integers(len(single), size=(count, 3))]
@@ -37,7 +38,7 @@ def main(sources: list[str]) -> None:
     rng = np.random.default_rng(0)
     for mesh in meshes:
         camera = Camera.framing(mesh, size=SIDE)
-        full = FullCone(mesh, camera)
+        full = FullCone(Scene(mesh, camera))
         own = [full.prove(image, TAU) for image in images_of(mesh, camera, 100, rng)]
         others = [
             full.prove(image, TAU)

@@ -35,7 +35,7 @@ def settled_window(mesh: Mesh) -> MainWindow:
 
 def dragged_lights(window: MainWindow) -> Array:
     steps = np.arange(_STEPS)
-    return window.controller.study.settings.camera.light(-75 + 5 * steps, 45 - 2 * steps)
+    return window.controller.study.scene.camera.light(-75 + 5 * steps, 45 - 2 * steps)
 
 
 def rows(mesh: Mesh) -> list[Row]:

@@ -1,20 +1,20 @@
-"""The Python API. Each `mesh` is anything that `load` takes.
+"""The Python API: thin functions that make a `Scene` and a `Lighting` of their arguments, and pass them on.
 
-A light is (azimuth, elevation) in degrees from the camera, a vector toward it in the mesh's coordinates, or a
-`Sun`. In the `frame` "world" the two angles are a bearing and an altitude, which `up` and `north` orient.
+The heavy modules are imported where they are used, so that `import explorer` stays quick.
 """
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date as Date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.app.world_api import arrange, given_light, lit_scene, part_names, sunlight
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output
@@ -23,33 +23,29 @@ from explorer.cones.file import load_cone, save_cone
 from explorer.cones.interval import DEFAULT_PRECISION
 from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.repair.facing import checked_upright
 from explorer.mesh.warning import MeshWarning
 from explorer.scene.camera import Camera
-from explorer.scene.directions import UP_AXES
+from explorer.scene.compass import Compass
+from explorer.scene.days import days_of
+from explorer.scene.lighting import GivenLight, Lamp, Lighting
+from explorer.scene.options import SceneOptions
+from explorer.scene.scene import Bounces, Scene
 from explorer.scene.sun import Sun
+from explorer.scene.upright import doubt_up
 
 if TYPE_CHECKING:
     from explorer.cones.subject import LightChoice
-    from explorer.rendering.renderer import Bounces
     from explorer.shadows.shadow import Shadow
+    from explorer.shadows.sunlight import Sunlight
     from explorer.verification.photographs.scripting import CameraGiven, ImageGiven
     from explorer.verification.photographs.verdict import PhotoVerdict
     from explorer.verification.photographs.view import Background
     from explorer.verification.verdict import Verdict
 
-__all__ = [
-    "Camera",
-    "Cone",
-    "InputError",
-    "Mesh",
-    "MeshWarning",
-    "Sun",
-    "arrange",
-    "load",
-    "load_cone",
-    "save_cone",
-    "sunlight",
-]
+__all__ = ["Camera", "Cone", "InputError", "Mesh", "MeshWarning", "Sun", "load", "load_cone", "save_cone"]
+
+_CONE_SIDE = 40
 
 
 def show(
@@ -66,20 +62,67 @@ def show(
 ) -> None:
     """Open the window on a mesh or a study, and return when it is closed.
 
-    Arrays may be given as `show(vertices, faces)`. With `screenshot`, save the settled window as PNG instead.
+    Parameters
+    ----------
+    mesh : mesh-like or path, optional
+        Anything that `load` takes, or a study file. With `faces`, the vertices (V, 3). By default,
+        the rabbit.
+    faces : array_like, shape (F, 3), optional
+        The triangles, if `mesh` is an array of vertices.
+    light : array_like or Sun, optional
+        The first light, as in `render`. By default, one that shows the shape.
+    up : str, optional
+        The axis that is up: "x", "y", "z" or one of their negatives. By default it is guessed.
+    screenshot : path, optional
+        A PNG file. The window is saved there once it has settled, and then closes.
+    north : float, optional
+        Degrees by which north is turned clockwise, seen from above.
+    ground : bool, optional
+        Whether the mesh stands on a ground plane.
+    hide : str or iterable of str
+        The names of parts to leave out.
+    frame : {"camera", "view", "world"}, optional
+        What the light's angles are measured from.
+
+    Returns
+    -------
+    None
     """
-    from explorer.app.study.scene_options import SceneOptions
     from explorer.cli.window import show_window
 
-    if up not in (None, *UP_AXES):
-        raise InputError(f"up must be one of {', '.join(UP_AXES)}, not {up!r}")
+    Compass("y" if up is None else up)  # It refuses an axis that is none.
     if frame not in (None, "camera", "view", "world"):
         raise InputError(f"the frame must be camera, view or world, not {frame!r}")
-    world: dict[str, Any] = {"up": up, "north": north, "ground": ground, "frame": frame}
-    options = SceneOptions(None if light is None else given_light(light), hide=part_names(hide), **world)
+    given = None if light is None else _given_light(light)
+    options = SceneOptions.of(given, frame=frame, hide=_part_names(hide), up=up, north=north, ground=ground)
     if screenshot is not None:
         check_output(screenshot, (".png",))
     show_window(mesh if faces is None else (mesh, faces), options, screenshot)
+
+
+def arrange(
+    mesh: Any, *, ground: bool = False, hide: str | Iterable[str] = (), up: str | None = None
+) -> Mesh:
+    """Stand a mesh on a ground, or leave some of its parts out.
+
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes.
+    ground : bool
+        Whether to add a plane at the level of the mesh's lowest point.
+    hide : str or iterable of str
+        The names of parts to leave out.
+    up : str, optional
+        The axis that is up, which only a ground needs. By default, "y".
+
+    Returns
+    -------
+    Mesh
+        In the same coordinates and units. A camera frames it as it would the original.
+    """
+    scene = _scene(mesh, up=up, in_world=ground)
+    return replace(scene, ground=ground, hidden=_part_names(hide)).mesh
 
 
 def render(
@@ -93,14 +136,39 @@ def render(
     north: float = 0.0,
     frame: str = "camera",
 ) -> Array:
-    """(H, W): the image ȳ[u] + α y_a, upright and linear, in the model's units."""
-    from explorer.rendering.renderer import Renderer
+    """Render the image of a mesh under a distant light, with cast shadows.
 
-    if not 0 <= ambient < np.inf:
-        raise InputError(f"the ambient level must be 0 or more, not {ambient}")
-    mesh = load(mesh)
-    camera, lamp = lit_scene(mesh, light, camera, up, north, frame)
-    return lamp.image(Renderer(mesh, camera, bounces), ambient)
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes.
+    light : array_like or Sun
+        (azimuth, elevation) in degrees from the camera, a vector (3,) toward the light in the mesh's
+        coordinates, or a `Sun`.
+    camera : Camera, optional
+        By default, one of 200×200 pixels that frames the mesh from the front.
+    ambient : float
+        The ambient level α, 0 or more.
+    bounces : int or "all"
+        How many times light is passed on between surfaces.
+    up : str, optional
+        The axis that is up: "x", "y", "z" or one of their negatives. By default, "y".
+    north : float
+        Degrees by which north is turned clockwise, seen from above.
+    frame : {"camera", "world"}
+        With "world", the light's two angles are a compass bearing and an altitude.
+
+    Returns
+    -------
+    ndarray, shape (H, W)
+        The image ȳ[u] + α y_a, estimated. It is upright and linear, in the model's units, in which
+        `camera.white` is a surface of albedo 1 that faces the light.
+    """
+    from explorer.rendering import renderer
+
+    scene = _scene(mesh, camera, bounces, up, north, _is_in_world(light, frame))
+    lamp = Lamp.of(_given_light(light), scene, frame)
+    return renderer.render(scene, Lighting((lamp,), ambient))
 
 
 def shadow(
@@ -112,18 +180,99 @@ def shadow(
     north: float = 0.0,
     frame: str = "camera",
 ) -> Shadow:
-    """Exact: `gnomon` χ[u], `gnomon_length`, `boundary` C[u], and the `areas`, in all and of the `parts`."""
-    mesh = load(mesh)
-    return lit_scene(mesh, light, camera, up, north, frame)[1].shadow(mesh)
+    """Find the exact shadows of one distant light.
+
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes.
+    light : array_like or Sun
+        Two angles in degrees, a vector (3,) or a `Sun`, as in `render`.
+    camera : Camera, optional
+        The camera from which two angles are measured. By default it faces the mesh's front.
+    up : str, optional
+        The axis that is up. By default, "y".
+    north : float
+        Degrees by which north is turned clockwise, seen from above.
+    frame : {"camera", "world"}
+        With "world", the light's two angles are a compass bearing and an altitude.
+
+    Returns
+    -------
+    Shadow
+        With `gnomon`, the edges χ[u] that cast shadows, and `boundary`, the shadows' outline C[u], each as
+        (N, 2, 3) segments; `gnomon_length`; and the `areas`, in all and of the `parts`. All are exact, and in
+        the mesh's own coordinates and units.
+    """
+    from explorer.shadows.shadow import Shadow
+
+    scene = _scene(mesh, camera, 0, up, north, _is_in_world(light, frame))
+    return Shadow.of(scene.mesh, Lamp.of(_given_light(light), scene, frame))
 
 
 def visibility(mesh: Any, points: ArrayLike) -> Array:
-    """(N,): the exact ν̃ at the surface points nearest to `points` (N, 3)."""
+    """Measure how much of the sky some points of the surface see.
+
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes.
+    points : array_like, shape (N, 3)
+        Positions in the mesh's coordinates. Each stands for the nearest point of the surface.
+
+    Returns
+    -------
+    ndarray, shape (N,)
+        ν̃, the cosine-weighted share of the sky that is open: exact, from 0 to 1.
+    """
     from explorer.shadows.points import nearest_points
     from explorer.shadows.skies.point import point_sky
 
     mesh = load(mesh)
     return np.array([point_sky(mesh, point).visibility for point in nearest_points(mesh, points)])
+
+
+def sunlight(
+    mesh: Any,
+    place: Sequence[float],
+    date: Date | str,
+    until: Date | str | None = None,
+    *,
+    at: ArrayLike = (),
+    up: str | None = None,
+    north: float = 0.0,
+) -> Sunlight:
+    """Estimate the hours of direct sun on a mesh.
+
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes.
+    place : (float, float)
+        Latitude and longitude, in degrees north and east.
+    date : date or str
+        The first day, such as "2026-06-21".
+    until : date or str, optional
+        The last day, which counts too. By default, the first.
+    at : array_like, shape (N, 3)
+        Positions in the mesh's coordinates. Each stands for the nearest point of the surface.
+    up : str, optional
+        The axis that is up. By default, "y".
+    north : float
+        Degrees by which north is turned clockwise, seen from above.
+
+    Returns
+    -------
+    Sunlight
+        With `daylight`, the hours `at` (N,) the points, and those of the `parts`, all estimated and summed
+        over the days.
+    """
+    from explorer.shadows.points import nearest_points
+    from explorer.shadows.sunlight import sunlight_on
+
+    days = days_of(place, date, until)
+    scene = _scene(mesh, up=up, north=north, in_world=True)
+    return sunlight_on(scene.mesh, days, scene.compass, nearest_points(scene.mesh, at))
 
 
 def build(
@@ -138,10 +287,35 @@ def build(
     certify: bool = False,
     most_lights: int | None = None,
 ) -> Cone:
-    """The illumination cone for a number of lights (648), a named set, a file of them, or vectors (n, 3).
+    """Build the illumination cone of a mesh: images whose mixtures stand in for every lighting.
 
-    The default camera has 40×40 pixels. With `measure`, the cone's `epsilon` is estimated. With `certify`,
-    its `delta_certified` is proved instead, and with `delta`, lights are added until that is no larger.
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes.
+    lights : int, str, path or array_like, optional
+        A number of lights to spread evenly, the name of a set, a file of lights, or vectors (n, 3) in the
+        mesh's coordinates. By default, 648 even ones.
+    camera : Camera, optional
+        By default, one of 40×40 pixels that frames the mesh from the front.
+    ambient : float
+        The ambient level α that is added to each light.
+    bounces : int or "all"
+        How many times light is passed on between surfaces.
+    measure : bool
+        Whether to estimate the cone's `epsilon`, the sine of the largest angle from any light's image to it.
+    delta : float, optional
+        Add lights until the distance to the cone of all lights is proved to be at most this sine. A warning
+        says if it was not reached.
+    certify : bool
+        Prove that distance, `delta_certified`, for the lights as they are.
+    most_lights : int, optional
+        The limit on the number of lights for `delta`.
+
+    Returns
+    -------
+    Cone
+        With `images` (H·W, n) in the model's units, and the unit vectors `lights`.
     """
     from explorer.cones.build import DEFAULT_LIGHTS, build_certified, build_cone, check_certifiable
     from explorer.cones.subject import ConeRenderer
@@ -149,8 +323,7 @@ def build(
 
     if certify or delta is not None:
         check_certifiable(ambient, bounces, delta)
-    mesh = load(mesh)
-    subject = ConeRenderer(Renderer(mesh, camera or Camera.framing(mesh, size=40), bounces), ambient)
+    subject = ConeRenderer(Renderer(_cone_scene(mesh, camera, bounces)), ambient)
     if not certify and delta is None:
         return build_cone(subject, DEFAULT_LIGHTS if lights is None else lights, measure, bound=False).cone
     made = build_certified(subject, delta, lights, most_lights, bound=False)
@@ -160,7 +333,22 @@ def build(
 
 
 def reduce(cone: Cone, gamma: float, *, method: str = "fast") -> Cone:
-    """A low-rank plus sparse cone, certified to be within `gamma` of this one."""
+    """Compress a cone to low rank plus sparse, with the certificate of Theorem 6.3.
+
+    Parameters
+    ----------
+    cone : Cone
+        One that has not been reduced.
+    gamma : float
+        How far the cone may move, as the sine of an angle, between 0 and 1.
+    method : {"fast", "convex"}
+        Our own method, or the paper's semidefinite program, which is far slower.
+
+    Returns
+    -------
+    Cone
+        Its `gamma` is certified, and at most the one that was asked for.
+    """
     from explorer.cones.reduction.reduce import reduce_cone
 
     return reduce_cone(cone, gamma, method)[0]
@@ -182,7 +370,7 @@ def verify(
 
     `mesh` is where a cone's mesh is, if it has moved. A mesh takes a `camera` (40×40) and `ambient` (0.1).
     """
-    from explorer.verification.verifier import verifier_of_cone, verifier_of_mesh
+    from explorer.verification.verifier import verifier_of_cone, verifier_of_scene
 
     if isinstance(cone, Cone):
         if camera is not None or ambient is not None:
@@ -190,10 +378,8 @@ def verify(
         return verifier_of_cone(cone, tau, eta, mesh, proof, precision).verify(image)
     if mesh is not None:
         raise InputError("mesh= applies to a cone")
-    subject = load(cone)
-    camera = camera or Camera.framing(subject, size=40)
     ambient = 0.1 if ambient is None else ambient
-    return verifier_of_mesh(subject, camera, ambient, 0, tau, eta, proof, precision).verify(image)
+    return verifier_of_scene(_cone_scene(cone, camera), ambient, tau, eta, proof, precision).verify(image)
 
 
 def verify_photograph(
@@ -227,8 +413,43 @@ def verify_photograph(
     return verifier.verify(photograph, pinhole_for(camera, subject, photograph.shape), align)
 
 
-def _numbers(light: ArrayLike) -> tuple[float, ...]:
+def _scene(
+    mesh: Any,
+    camera: Camera | None = None,
+    bounces: Bounces = 0,
+    up: Any = None,
+    north: float = 0.0,
+    in_world: bool = False,
+) -> Scene:
+    """The default camera stands on `up` too. For a result `in_world` terms, a doubtful up is warned of."""
+    model = load(mesh)
+    axis: Any = up or "y"
+    scene = Scene(model, camera or Camera.framing(model, up=axis), bounces, up=axis, north=north)
+    if in_world:
+        checked_upright(model.subject, axis)
+    if in_world and up is None:
+        doubt_up(model, 'up="{}"')
+    return scene
+
+
+def _cone_scene(mesh: Any, camera: Camera | None, bounces: Bounces = 0) -> Scene:
+    """A cone records its scene, so a mesh from `arrange` is taken apart again."""
+    model = load(mesh)
+    return Scene.of_arranged(model, camera or Camera.framing(model, size=_CONE_SIDE), bounces)
+
+
+def _is_in_world(light: ArrayLike | Sun, frame: str) -> bool:
+    return isinstance(light, Sun) or frame == "world"
+
+
+def _given_light(light: ArrayLike | Sun) -> GivenLight:
+    if isinstance(light, Sun):
+        return light
     try:
         return tuple(float(value) for value in np.asarray(light, float))
     except (TypeError, ValueError) as error:
-        raise InputError(f"a light must be two angles or a vector, not {light!r}") from error
+        raise InputError(f"a light must be two angles, a vector or a Sun, not {light!r}") from error
+
+
+def _part_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(map(str, names))

@@ -104,7 +104,7 @@ def _numeral(text: str) -> list[Array]:
 def _raised(outline: Array) -> tuple[Array, Array, Array]:
     """The vertices and faces of a mark that is open underneath, and the numbers of its rim."""
     rim = np.arange(len(outline))
-    (z, x) = outline.T
+    z, x = outline.T
     points = np.r_[np.c_[x, 0 * x, z], np.c_[x, 0 * x + 0.014, z]]
     return points, np.r_[band(rim, rim + len(rim)), filled([outline]) + len(rim)], rim
 

@@ -13,7 +13,7 @@ from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
 
 if TYPE_CHECKING:
-    from explorer.rendering.lights import GivenLight
+    from explorer.scene.lighting import GivenLight
 
 
 @click.command("animate")
@@ -43,7 +43,7 @@ def command(
     frames: int,
     seconds: float,
     edges: bool,
-    scene: SceneArguments,
+    arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """Save the image under a moving light as a GIF."""
@@ -54,17 +54,20 @@ def command(
     from explorer.app.study.start import open_contents
     from explorer.rendering.renderer import Renderer
 
-    contents = open_contents(source, scene.options(light), guess=False)
+    contents = open_contents(source, arguments.options(light), guess=False)
     settings = replace(contents.settings, path=path or contents.settings.path)
-    check_animation(output, settings.camera, frames)
+    check_animation(output, settings.scene.camera, frames)
     if settings.night and settings.path == "orbit":
         raise InputError("the sun is below the horizon and gives no light, so no orbit can start from it")
-    if contents.file is None and contents.opened.source.sample is None and (scene.ground or settings.sunlit):
-        scene.doubt_up(contents.opened.mesh)
+    if (
+        contents.file is None
+        and contents.opened.source.sample is None
+        and (settings.scene.ground or settings.sunlit)
+    ):
+        arguments.doubt_up(settings.scene)
     lights = light_path(settings, [bookmark.light for bookmark in contents.bookmarks])
     with progress_bar("Drawing the frames") as progress:
-        mesh = settings.arrangement.of(contents.opened.mesh).with_albedo(settings.albedo)
-        renderer = Renderer(mesh, settings.camera, settings.bounces)
-        save_animation(output, renderer, lights, frames, seconds, settings.ambient, edges, progress)
+        renderer = Renderer(settings.scene)
+        save_animation(output, renderer, lights, frames, seconds, settings.lighting.ambient, edges, progress)
     data = {"output": output, "frames": frames, "path": settings.path, "light": settings.light}
     report(as_json, data, [("Saved", f"{output}, {frames} frames")])

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from explorer.bounds.slack import OperatorSlack, Slack
     from explorer.mesh.mesh import Mesh
     from explorer.plots.chart import Chart
-    from explorer.rendering.lights import GivenLight
+    from explorer.scene.lighting import GivenLight
 
 Rows = list[tuple[str, str]]
 
@@ -65,33 +65,36 @@ def command(
     figure: str | None,
     epsilon: float | None,
     effort: int,
-    scene: SceneArguments,
+    arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """Measure how far the light on the surface and the image move from u to u′, against Theorems 5.3 and 5.6.
 
     Figures are norms, not squared, in the file's units.
     """
+    import numpy as np
+
     from explorer.bounds.counts import measure_demand
     from explorer.bounds.curve import measure_curve
     from explorer.bounds.slack import measure_slack
+    from explorer.rendering.renderer import Renderer
 
     figure = _chosen_figure(figure, output)
     epsilon = epsilon or (_EPSILON if figure == "count" else None)
-    renderer = scene.renderer(source)
-    first, second = (scene.light(one, renderer.mesh) for one in (light, other))
+    renderer = Renderer(arguments.open(source))
+    first, second = (arguments.lamp(one, renderer.scene) for one in (light, other))
     if not first.shines:
         raise InputError(
             "--sun: the sun is below the horizon and gives no light, so there is nothing to bound"
         )
-    lights = first.direction, second.direction
+    lights = np.array(first.direction), np.array(second.direction)
     with progress_bar("Measuring") as progress:
         transport = renderer.bounces != 0 or figure == "slack"
         slack = measure_slack(renderer, *lights, progress.part(0, 0.8), effort, transport)
         curve = (
             measure_curve(renderer, *lights, progress.part(0.8, 0.9), effort) if figure == "curve" else None
         )
-        demand = measure_demand(renderer, scene.ambient, progress.part(0.9, 1)) if epsilon else None
+        demand = measure_demand(renderer, arguments.ambient, progress.part(0.9, 1)) if epsilon else None
     data = _data(slack, renderer.mesh)
     rows = _rows(slack) + _constant_rows(slack.constants)
     data["light"], data["other"] = lights

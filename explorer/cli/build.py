@@ -57,7 +57,7 @@ def command(
     heat_map: str | None,
     no_measure: bool,
     srgb: bool | None,
-    scene: SceneArguments,
+    arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """Build an illumination cone.
@@ -74,12 +74,12 @@ def command(
     if epsilon is None and delta is None:
         _refuse({"most-lights": most_lights}, "needs --epsilon or --delta")
     if holds_photos(source):
-        mesh_options = dict.fromkeys(scene.given - {"size"}, True) | {
+        mesh_options = dict.fromkeys(set(arguments.given) - {"size"}, True) | {
             "delta": delta,
             "certify": certify or None,
         }
         _refuse({"epsilon": epsilon, "map": heat_map, **mesh_options}, "applies to meshes only")
-        report(as_json, *_from_photographs(source, output, lights, srgb, scene))
+        report(as_json, *_from_photographs(source, output, lights, srgb, arguments))
         return
     _refuse({"srgb or --linear": srgb}, "applies to photographs only")
     if certify or delta is not None:
@@ -88,7 +88,7 @@ def command(
             "is about the estimate ε, which a certified cone does without",
         )
         check_not_an_input([source, lights], {"--output": output})
-        build = _certified(source, lights, delta, most_lights, not no_measure, scene)
+        build = _certified(source, lights, delta, most_lights, not no_measure, arguments)
         report(as_json, *_joined(_save(build.cone, output), _certificate(build)))
         return
     if no_measure:
@@ -97,7 +97,7 @@ def command(
         if chart is not None:
             check_output(chart, CHART_SUFFIXES)
     check_not_an_input([source, lights], {"--plot": plot, "--map": heat_map})
-    build = _from_mesh(source, lights, epsilon, most_lights, not no_measure, scene)
+    build = _from_mesh(source, lights, epsilon, most_lights, not no_measure, arguments)
     findings = [_save(build.cone, output), _accuracy(build)]
     if heat_map is not None:
         _save_map(build, heat_map)
@@ -115,13 +115,13 @@ def _refuse(options: dict[str, Any], cause: str) -> None:
 
 
 def _from_photographs(
-    source: str, output: str, lights: str | None, srgb: bool | None, scene: SceneArguments
+    source: str, output: str, lights: str | None, srgb: bool | None, arguments: SceneArguments
 ) -> Findings:
     from explorer.cones.detector import detector_for
     from explorer.cones.photo_cone import photo_cone
 
-    width, height = scene.size
-    size = None if "size" not in scene.given else width if width == height else (height, width)
+    width, height = arguments.size
+    size = None if "size" not in arguments.given else width if width == height else (height, width)
     with progress_bar("Building") as progress:
         made = photo_cone(source, size, srgb, lights, progress)
     data, rows = _save(made.cone, output)
@@ -143,31 +143,38 @@ def _from_mesh(
     epsilon: float | None,
     most: int | None,
     measure: bool,
-    scene: SceneArguments,
+    arguments: SceneArguments,
 ) -> Build:
     from explorer.cones.build import DEFAULT_LIGHTS, build_cone, build_to_epsilon
     from explorer.cones.cone import check_size
     from explorer.cones.light_sets import light_count
     from explorer.cones.subject import ConeRenderer
+    from explorer.rendering.renderer import Renderer
 
     choice = DEFAULT_LIGHTS if lights is None else lights
-    check_size(scene.size[::-1], light_count(choice) or 1)
+    check_size(arguments.size[::-1], light_count(choice) or 1)
     with progress_bar("Building") as progress:
-        subject = ConeRenderer(scene.renderer(source), scene.ambient)
+        subject = ConeRenderer(Renderer(arguments.open(source)), arguments.ambient)
         if epsilon is None:
             return build_cone(subject, choice, measure, progress)
         return build_to_epsilon(subject, epsilon, lights, most, progress)
 
 
 def _certified(
-    source: str, lights: str | None, delta: float | None, most: int | None, bound: bool, scene: SceneArguments
+    source: str,
+    lights: str | None,
+    delta: float | None,
+    most: int | None,
+    bound: bool,
+    arguments: SceneArguments,
 ) -> Build:
     from explorer.cones.build import build_certified, check_certifiable
     from explorer.cones.subject import ConeRenderer
+    from explorer.rendering.renderer import Renderer
 
-    check_certifiable(scene.ambient, scene.bounces)
+    check_certifiable(arguments.ambient, arguments.given.get("bounces", 0))
     with progress_bar("Certifying") as progress:
-        subject = ConeRenderer(scene.renderer(source), scene.ambient)
+        subject = ConeRenderer(Renderer(arguments.open(source)), arguments.ambient)
         return build_certified(subject, delta, lights, most, progress, bound)
 
 

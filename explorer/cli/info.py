@@ -17,9 +17,9 @@ if TYPE_CHECKING:
 @click.argument("source", metavar="MESH")
 @scene_options()
 @json_option
-def command(source: str, scene: SceneArguments, as_json: bool) -> None:
+def command(source: str, arguments: SceneArguments, as_json: bool) -> None:
     """Describe a mesh, in the file's own units, and list what was repaired on opening it."""
-    facts = _facts(scene.mesh(source))
+    facts = _facts(arguments.open(source).mesh)
     report(as_json, facts, _rows(facts))
 
 

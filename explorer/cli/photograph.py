@@ -16,8 +16,7 @@ from explorer.cli.output import progress_bar, report
 if TYPE_CHECKING:
     from explorer.cli.scene import SceneArguments
     from explorer.cones.cone import Cone
-    from explorer.mesh.mesh import Mesh
-    from explorer.scene.camera import Camera
+    from explorer.scene.scene import Scene
     from explorer.verification.photographs.verdict import PhotoVerdict, PhotoVerifier
     from explorer.verification.photographs.view import Background
 
@@ -57,8 +56,7 @@ class PhotoArguments:
 class VerifyArguments:
     """What the rest of `verify`'s options say."""
 
-    mesh: Mesh
-    camera: Camera
+    scene: Scene
     """The scene's or the cone's. With --camera, only its size is used."""
     ambient: float
     images: Sequence[str]
@@ -84,28 +82,30 @@ def needs_own_camera(images: Sequence[str], size: tuple[int, int]) -> bool:
 
 
 def scene_of(
-    source: Cone | str, mesh: str | None, scene: SceneArguments, photo: PhotoArguments, no_proof: bool
-) -> tuple[Mesh, Camera, float]:
-    """The mesh, the camera and α: a cone's, or those that the options give. A photograph needs a proof."""
-    from explorer.cones.mesh_record import find_mesh
+    source: Cone | str, mesh: str | None, arguments: SceneArguments, photo: PhotoArguments, no_proof: bool
+) -> tuple[Scene, float]:
+    """The scene and α: a cone's, or those that the options give. A photograph needs a proof."""
+    from explorer.cones.mesh_record import find_scene
     from explorer.verification.verifier import obstacle_to_proof
 
     option = next(iter(photo.given), "an image of other proportions")
     if no_proof:
         raise InputError(f"{option} cannot go with --no-proof")
-    if photo.camera is not None and (typed := scene.given & {"view", "eye", "target", "fov"}):
+    if photo.camera is not None and (typed := set(arguments.given) & {"view", "eye", "target", "fov"}):
         raise InputError(f"--{min(typed)} cannot go with --camera, which says where the camera is")
     if isinstance(source, str):
-        if obstacle := obstacle_to_proof(scene.ambient, scene.bounces):
+        if obstacle := obstacle_to_proof(arguments.ambient, arguments.given.get("bounces", 0)):
             raise InputError(f"{option} needs a proof: {obstacle}")
-        subject = scene.mesh(source)
-        return subject, scene.camera(subject), scene.ambient
+        return arguments.open(source), arguments.ambient
     if (
         obstacle := obstacle_to_proof(source.ambient, source.bounces, source.source)
     ) or source.camera is None:
         raise InputError(f"{option} needs a proof: {obstacle or 'the cone does not record its camera'}")
     try:
-        return source.found_mesh if mesh is None else find_mesh(source, mesh), source.camera, source.ambient
+        return (
+            source.found_scene if mesh is None else find_scene(source, mesh),
+            source.ambient,
+        )
     except InputError as error:
         raise InputError(f"{option} needs the cone's mesh: {error}") from error
 
@@ -131,10 +131,10 @@ def verify_photographs(request: VerifyArguments, photo: PhotoArguments, as_json:
     from explorer.verification.photographs.verdict import PhotoVerifier
 
     background = photo.background or ("black" if photo.camera is None else "any")
-    size = min(request.camera.shape)
-    mesh = request.mesh
+    size = min(request.scene.camera.shape)
+    mesh = request.scene.mesh
     if photo.impostor is not None:
-        mesh = standing_in_for(load(photo.impostor), mesh)
+        mesh = standing_in_for(load(photo.impostor), request.scene)
     verifier = PhotoVerifier(mesh, background, request.ambient, size, request.tau, request.precision)
     found, notes = _verdicts(verifier, request, photo)
     _save(found[0], mesh.name, request, photo)
@@ -183,7 +183,7 @@ def _verdicts(
         for path in request.images:
             for photograph in read_photographs(path, request.srgb):
                 step = progress.part(len(found) / len(names), (len(found) + 1) / len(names))
-                start = pinhole or Pinhole.of(request.camera, photograph.shape)
+                start = pinhole or Pinhole.of(request.scene.camera, photograph.shape)
                 masked = photograph.with_mask(photo.mask)
                 found.append(verifier.verify(masked, start, photo.align, step, photo.camera or "the camera"))
                 notes += photograph.notes
@@ -202,7 +202,9 @@ def _check_outputs(names: list[str], request: VerifyArguments, photo: PhotoArgum
             check_output(path, suffixes)
             if len(names) > 1:
                 raise InputError(f"{option} is for one image, and there are several")
-    check_not_an_input([*request.images, *names, photo.camera, photo.mask, request.mesh.origin.path], outputs)
+    check_not_an_input(
+        [*request.images, *names, photo.camera, photo.mask, request.scene.mesh.origin.path], outputs
+    )
 
 
 def _save(found: PhotoVerdict, mesh_name: str, request: VerifyArguments, photo: PhotoArguments) -> None:

@@ -11,7 +11,7 @@ from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
 
 if TYPE_CHECKING:
-    from explorer.rendering.lights import GivenLight
+    from explorer.scene.lighting import GivenLight
 
 
 @click.command("render", short_help="Save the image of a mesh under one light.")
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 )
 @scene_options()
 @json_option
-def command(source: str, light: GivenLight, output: str, scene: SceneArguments, as_json: bool) -> None:
+def command(source: str, light: GivenLight, output: str, arguments: SceneArguments, as_json: bool) -> None:
     """Save the image ȳ[u] + α y_a of a mesh under a distant light.
 
     A .png has a fixed exposure: white is a surface of albedo 1 that faces the light.
@@ -31,19 +31,14 @@ def command(source: str, light: GivenLight, output: str, scene: SceneArguments, 
 
     from explorer.base.writing import check_output
     from explorer.io.pictures.export import IMAGE_SUFFIXES, save_image
-    from explorer.rendering.renderer import Renderer
+    from explorer.rendering.renderer import render
 
     check_output(output, IMAGE_SUFFIXES)
-    mesh = scene.mesh(source)
-    camera = scene.camera(mesh)
-    lamp = scene.light(light, mesh)
+    scene = arguments.open(source)
+    camera = scene.camera
+    lighting = arguments.lighting(light, scene)
     with progress_bar("Rendering") as progress:
-        renderer = Renderer(mesh, camera, scene.bounces, progress.part(0, 0.3))
-        if scene.bounces:
-            renderer.interreflection(progress.part(0.3, 0.7))
-        if scene.ambient:
-            renderer.ambient_image(progress.part(0.7, 1))
-        image = lamp.image(renderer, scene.ambient)
+        image = render(scene, lighting, progress)
     save_image(output, image, camera)
     norm = float(np.linalg.norm(image))
     peak = float(image.max())
@@ -51,7 +46,7 @@ def command(source: str, light: GivenLight, output: str, scene: SceneArguments, 
         "output": output,
         "width": camera.width,
         "height": camera.height,
-        "light": lamp.direction,
+        "light": lighting.lamps[0].direction,
         "eye": camera.eye,
         "target": camera.target,
         "up": camera.up,

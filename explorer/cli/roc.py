@@ -61,7 +61,7 @@ def command(
     align: bool,
     seed: int,
     output: str | None,
-    scene: SceneArguments,
+    arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """The paper's verification experiment, under uniform and under extreme lights.
@@ -72,6 +72,7 @@ def command(
     the other three faces.
     """
     from explorer.cones.subject import ConeRenderer
+    from explorer.rendering.renderer import Renderer
     from explorer.verification.photographs.impostors import lined_up
     from explorer.verification.roc import LIGHTINGS, roc_experiment
 
@@ -80,14 +81,14 @@ def command(
     if output is not None:
         check_output(output, CHART_SUFFIXES)
         check_not_an_input([lights], {"--output": output})
-    genuine = ConeRenderer(scene.renderer(subject), scene.ambient)
-    plain = replace(scene, ground=False, hide=())
-    others = [plain.mesh(name) for name in impostors or [face for face in FACES if face != subject]]
+    genuine = ConeRenderer(Renderer(arguments.open(subject)), arguments.ambient)
+    plain = replace(arguments, given={**arguments.given, "ground": False, "hide": ()})
+    others = [plain.open(name).mesh for name in impostors or [face for face in FACES if face != subject]]
     with progress_bar("Comparing") as progress:
         others = lined_up(others, genuine, progress.part(0, 0, "Aligning the impostors"), align)
         roc = roc_experiment(
             genuine,
-            [mesh.with_albedo(scene.albedo) for mesh in others],  # Their grounds too.
+            [mesh.with_albedo(genuine.renderer.scene.albedo) for mesh in others],  # Their grounds too.
             lights,
             None if no_reduce else gamma,
             positives,

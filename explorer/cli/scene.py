@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +12,9 @@ import click
 from explorer.cli.values import AXIS, POINT, BounceCount, Number, Numbers, Size
 
 if TYPE_CHECKING:
-    from explorer.app.study.scene_options import SceneOptions
-    from explorer.mesh.mesh import Mesh
-    from explorer.rendering.lights import GivenLight, Light
-    from explorer.rendering.renderer import Bounces, Renderer
-    from explorer.scene.arrangement import Arrangement
-    from explorer.scene.camera import Camera, Vector
-    from explorer.scene.compass import Compass
+    from explorer.scene.lighting import GivenLight, Lamp, Lighting
+    from explorer.scene.options import SceneOptions
+    from explorer.scene.scene import Scene
 
 Command = Callable[..., Any]
 
@@ -41,84 +37,63 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "bounces": {"type": BounceCount(), "help": "Bounces of interreflection."},
     "orientation": {
         "type": click.Choice(["auto", "keep", "flip"]),
-        "help": "Which way faces point: worked out, as in the file, or the opposite of what was worked out.",
+        "help": "Which way faces point: automatic, as in the file, or the opposite of automatic.",
     },
 }
 
 
 @dataclass(frozen=True)
 class SceneArguments:
-    up: str
-    north: float | None
-    ground: bool
-    hide: tuple[str, ...]
-    view: tuple[float, float] | None
-    eye: Vector | None
-    target: Vector | None
-    fov: float | None
+    """The scene options that were typed, and the command's own defaults for the rest."""
+
+    given: Mapping[str, Any]
     size: tuple[int, int]
-    albedo: float | None
     ambient: float
-    bounces: Bounces
-    orientation: Any
-    given: frozenset[str]
-    """The options that were typed."""
     frame: Any = None
     """Of a light's angles, in a command that takes a light."""
 
-    @property
-    def arrangement(self) -> Arrangement:
-        from explorer.scene.arrangement import Arrangement
+    def options(self, light: GivenLight | None = None) -> SceneOptions:
+        from explorer.scene.options import SceneOptions
 
-        return Arrangement(self.up, self.ground, self.hide)
+        return SceneOptions.of(light, frame=self.frame, **self.given)
 
-    @property
-    def compass(self) -> Compass:
-        from explorer.scene.compass import Compass
-
-        return Compass(self.up, self.north or 0.0)
-
-    def mesh(self, source: str) -> Mesh:
+    def open(self, source: str) -> Scene:
         from explorer.io.meshes.load import load
         from explorer.mesh.repair.facing import checked_upright
+        from explorer.scene.scene import Scene
 
-        mesh = checked_upright(load(source, orientation=self.orientation), self.up)
-        if self.ground:
-            self.doubt_up(mesh)
-        return self.arrangement.of(mesh).with_albedo(self.albedo)
+        options = self.options()
+        model = load(source, orientation=options.orientation or "auto")
+        model = checked_upright(model, options.facts.get("up", "y"))
+        camera = options.camera(model, self.size)
+        scene = options.applied_to(Scene(model, camera), camera)
+        if scene.ground:
+            self.doubt_up(scene)
+        return scene
 
-    def doubt_up(self, mesh: Mesh) -> None:
+    def doubt_up(self, scene: Scene) -> None:
         """For results that depend on which way is up: warn if that was left to a default that looks wrong."""
         from explorer.scene.upright import doubt_up
 
         if "up" not in self.given:
-            doubt_up(mesh, "--up {}")
+            doubt_up(scene.model, "--up {}")
 
-    def light(self, given: GivenLight, mesh: Mesh) -> Light:
-        from explorer.rendering.lights import light_of
+    def lamp(self, light: GivenLight, scene: Scene) -> Lamp:
+        from explorer.scene.lighting import Lamp
         from explorer.scene.sun import Sun
 
-        if not self.ground and (isinstance(given, Sun) or self.frame == "world"):
-            self.doubt_up(mesh)
-        return light_of(given, self.camera(mesh), self.compass, self.frame or "camera")
+        if not scene.ground and (isinstance(light, Sun) or self.frame == "world"):
+            self.doubt_up(scene)
+        return Lamp.of(light, scene, self.frame or "camera")
 
-    def options(self, light: GivenLight | None = None) -> SceneOptions:
-        from explorer.app.study.scene_options import SceneOptions
+    def lighting(self, light: GivenLight, scene: Scene) -> Lighting:
+        from explorer.scene.lighting import Lighting
 
-        return SceneOptions(light, frame=self.frame, **{name: getattr(self, name) for name in self.given})
-
-    def camera(self, mesh: Mesh) -> Camera:
-        return self.options().camera(mesh, self.size)
-
-    def renderer(self, source: str) -> Renderer:
-        from explorer.rendering.renderer import Renderer
-
-        mesh = self.mesh(source)
-        return Renderer(mesh, self.camera(mesh), self.bounces)
+        return Lighting((self.lamp(light, scene),), self.ambient)
 
 
 def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], Command]:
-    """Give a command the scene options, gathered in its argument `scene`."""
+    """Give a command the scene options, gathered in its parameter `arguments`."""
     defaults = {
         "up": "y",
         "ground": False,
@@ -133,12 +108,11 @@ def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], 
         @functools.wraps(command)
         def gathered(**values: Any) -> Any:
             source = click.get_current_context().get_parameter_source
-            given = frozenset(
-                name for name in _OPTIONS if source(name) is click.core.ParameterSource.COMMANDLINE
-            )
             chosen = {name: values.pop(name) for name in _OPTIONS}
-            scene = SceneArguments(**chosen, given=given, frame=values.pop("frame", None))
-            return command(scene=scene, **values)
+            typed = click.core.ParameterSource.COMMANDLINE
+            given = {name: value for name, value in chosen.items() if source(name) is typed}
+            arguments = SceneArguments(given, chosen["size"], chosen["ambient"], values.pop("frame", None))
+            return command(arguments=arguments, **values)
 
         for name, settings in reversed(_OPTIONS.items()):
             click.option(f"--{name}", default=defaults.get(name), show_default=True, **settings)(gathered)

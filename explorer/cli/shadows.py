@@ -15,8 +15,8 @@ from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.surface import at_option, part_rows, point_text, printable
 
 if TYPE_CHECKING:
-    from explorer.rendering.lights import GivenLight
     from explorer.scene.camera import Vector
+    from explorer.scene.lighting import GivenLight
     from explorer.shadows.export import Lines
     from explorer.shadows.shadow import Shadow
 
@@ -43,7 +43,7 @@ def command(
     output: str | None,
     lines: Lines | None,
     parts: str | None,
-    scene: SceneArguments,
+    arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """Measure the shadowing edges χ[u], and the lit, cast and attached areas, in all and by part.
@@ -51,6 +51,7 @@ def command(
     They are exact, and in the file's units. The camera only gives meaning to a light's angles.
     """
     from explorer.shadows.export import LINE_SUFFIXES, save_lines
+    from explorer.shadows.shadow import Shadow
     from explorer.shadows.unreachable import save_parts
 
     if output is not None:
@@ -59,9 +60,10 @@ def command(
         raise InputError("--lines needs --output")
     if parts is not None:
         check_output(parts, (".csv",))
-    mesh = scene.mesh(source)
+    scene = arguments.open(source)
+    mesh = scene.mesh
     check_not_an_input([mesh.origin.path], {"--output": output, "--parts": parts})
-    shadow = scene.light(light, mesh).shadow(mesh)
+    shadow = Shadow.of(mesh, arguments.lamp(light, scene))
     facts = sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, positions), _parts(shadow)
     if output is not None:
         save_lines(output, shadow, lines or "gnomon")

@@ -36,7 +36,7 @@ def command(
     last: str | None,
     positions: Sequence[Vector],
     output: str | None,
-    scene: SceneArguments,
+    arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """Estimate the hours of direct sun on each part and at points, added up over the days.
@@ -50,9 +50,10 @@ def command(
     days = days_of(place, first, last)
     if output is not None:
         check_output(output, SUNLIGHT_SUFFIXES)
-    mesh = scene.mesh(source)
+    scene = arguments.open(source)
+    mesh = scene.mesh
     check_not_an_input([mesh.origin.path], {"--output": output})
-    scene.doubt_up(mesh)
+    arguments.doubt_up(scene)
     points = nearest_points(mesh, positions, "--at")
     with progress_bar("Following the sun") as progress:
         found = sunlight_on(mesh, days, scene.compass, points, progress)

@@ -34,14 +34,15 @@ if TYPE_CHECKING:
 @scene_options()
 @json_option
 def command(
-    source: str, step: float, output: str | None, effort: int, scene: SceneArguments, as_json: bool
+    source: str, step: float, output: str | None, effort: int, arguments: SceneArguments, as_json: bool
 ) -> None:
     """The paper's Table 1: r, the largest measured difference of neighbouring images over Theorem 5.6."""
     from explorer.bounds.sweep import measure_sweep
+    from explorer.rendering.renderer import Renderer
 
     if output is not None:
         check_output(output, CHART_SUFFIXES)
-    renderer = scene.renderer(source)
+    renderer = Renderer(arguments.open(source))
     with progress_bar("Sweeping") as progress:
         sweep = measure_sweep(renderer, step, progress, effort)
     if output is not None:

@@ -76,7 +76,7 @@ def command(
     srgb: bool | None,
     output: str | None,
     photo: PhotoArguments,
-    scene: SceneArguments,
+    arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """Accept an image if some lighting of the mesh comes within τ of it, and reject it if none can.
@@ -85,12 +85,12 @@ def command(
     angle to its images. An IMAGE is a picture file, a folder of them, or an H×W or K×H×W .npy.
     A real photograph needs --align, and mostly --camera.
     """
-    _check_options(source, images, proof_file, mesh, no_proof, output, scene)
-    if photo.given or (not is_cone_file(source) and needs_own_camera(images, scene.size)):
+    _check_options(source, images, proof_file, mesh, no_proof, output, arguments)
+    if photo.given or (not is_cone_file(source) and needs_own_camera(images, arguments.size)):
         from explorer.cones.file import load_cone
 
         subject = scene_of(
-            load_cone(source) if is_cone_file(source) else source, mesh, scene, photo, no_proof
+            load_cone(source) if is_cone_file(source) else source, mesh, arguments, photo, no_proof
         )
         verify_photographs(
             VerifyArguments(*subject, images, tau, precision, srgb, output, proof_file), photo, as_json
@@ -101,7 +101,7 @@ def command(
     rows = []
     with progress_bar("Verifying") as progress:
         settings = {"tau": tau, "eta": eta, "proof": not no_proof, "precision": precision}
-        verifier = _verifier(source, mesh, scene, settings, progress.part(0, 0.8))
+        verifier = _verifier(source, mesh, arguments, settings, progress.part(0, 0.8))
         if proof_file is not None and verifier.full is None:
             raise InputError(f"--proof has nothing to save: {verifier.unproven}")
         for path, verdict in verifier.verify_files(images, srgb, notes, progress.part(0.8, 1)):
@@ -177,13 +177,13 @@ def _check_options(
     mesh: str | None,
     no_proof: bool,
     output: str | None,
-    scene: SceneArguments,
+    arguments: SceneArguments,
 ) -> None:
     from explorer.io.pictures.photos import holds_photos
 
-    if is_cone_file(source) and scene.given:
+    if is_cone_file(source) and arguments.given:
         raise InputError(
-            f"--{min(scene.given)} applies to a mesh: a cone keeps the scene that it was built in"
+            f"--{min(arguments.given)} applies to a mesh: a cone keeps the scene that it was built in"
         )
     if mesh is not None and not is_cone_file(source):
         raise InputError("--mesh applies to a cone file")
@@ -203,16 +203,14 @@ def _check_options(
 
 
 def _verifier(
-    source: str, mesh: str | None, scene: SceneArguments, settings: dict[str, Any], progress: Progress
+    source: str, mesh: str | None, arguments: SceneArguments, settings: dict[str, Any], progress: Progress
 ) -> Verifier:
     from explorer.cones.file import load_cone
-    from explorer.verification.verifier import verifier_of_cone, verifier_of_mesh
+    from explorer.verification.verifier import verifier_of_cone, verifier_of_scene
 
     if is_cone_file(source):
         return verifier_of_cone(load_cone(source), mesh=mesh, progress=progress, **settings)
-    subject = scene.mesh(source)
-    camera = scene.camera(subject)
-    return verifier_of_mesh(subject, camera, scene.ambient, scene.bounces, progress=progress, **settings)
+    return verifier_of_scene(arguments.open(source), arguments.ambient, progress=progress, **settings)
 
 
 def _save(verdict: Verdict, path: str, proof_file: str | None, output: str | None) -> None:

@@ -15,8 +15,8 @@ from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.surface import at_option, point_text
 
 if TYPE_CHECKING:
-    from explorer.rendering.lights import GivenLight
     from explorer.scene.camera import Vector
+    from explorer.scene.lighting import GivenLight
 
 
 @click.command("visibility", short_help="Measure how much of the sky the surface sees.")
@@ -31,7 +31,7 @@ def command(
     positions: Sequence[Vector],
     output: str | None,
     light: GivenLight | None,
-    scene: SceneArguments,
+    arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """Estimate ν̃, the cosine-weighted open fraction of the sky, and its minimum ν⋆.
@@ -40,6 +40,7 @@ def command(
     """
     from explorer.shadows.export import SURFACE_SUFFIXES, save_surface
     from explorer.shadows.points import nearest_points
+    from explorer.shadows.shadow import Shadow
     from explorer.shadows.skies.point import point_sky
     from explorer.shadows.visibility import visibility_of
 
@@ -47,9 +48,10 @@ def command(
         check_output(output, SURFACE_SUFFIXES)
     elif light:
         raise InputError(f"{'--light' if isinstance(light, tuple) else '--sun'} needs --output")
-    mesh = scene.mesh(source)
+    scene = arguments.open(source)
+    mesh = scene.mesh
     check_not_an_input([mesh.origin.path], {"--output": output})
-    shadow = scene.light(light, mesh).shadow(mesh) if light else None
+    shadow = Shadow.of(mesh, arguments.lamp(light, scene)) if light else None
     points = nearest_points(mesh, positions, "--at")
     skies = [point_sky(mesh, point) for point in points]
     found = [

@@ -24,8 +24,8 @@ from explorer.cli.values import Size
 from explorer.mesh.warning import listening
 
 if TYPE_CHECKING:
-    from explorer.app.study.scene_options import SceneOptions
-    from explorer.rendering.lights import GivenLight
+    from explorer.scene.lighting import GivenLight
+    from explorer.scene.options import SceneOptions
 
 
 @click.command("window")
@@ -43,13 +43,13 @@ def command(
     screenshot: str | None,
     window_size: tuple[int, int] | None,
     lesson: str | None,
-    scene: SceneArguments,
+    arguments: SceneArguments,
 ) -> None:
     """Open the window. This is what `gnomon` does with no command."""
     from explorer.app.lessons.lesson import find_lesson
 
     click.get_current_context().with_resource(listening(warn))
-    if lesson is not None and (source or light or scene.given):
+    if lesson is not None and (source or light or arguments.given):
         raise InputError("--lesson sets its own scene, so give no mesh, light or camera with it")
     step = None if lesson is None else find_lesson(lesson)
     if screenshot:
@@ -59,9 +59,9 @@ def command(
     except InputError:
         from explorer.app.study.start import open_contents
 
-        open_contents(source, scene.options(light))  # A fault in what was typed comes first.
+        open_contents(source, arguments.options(light))  # A fault in what was typed comes first.
         raise
-    _run_alone(source, scene.options(light), screenshot, window_size, step)
+    _run_alone(source, arguments.options(light), screenshot, window_size, step)
 
 
 def show_window(source: Any, options: SceneOptions, screenshot: str | Path | None) -> None:

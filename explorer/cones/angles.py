@@ -63,7 +63,7 @@ class Solver:
 
     def sine_at_least(self, image: Array, nearest: Array) -> float:
         """Certified, however good `nearest` is: its residual, tilted away from every column, is a witness."""
-        (y, w) = unit_rows(np.stack([image, image - nearest]))[0]
+        y, w = unit_rows(np.stack([image, image - nearest]))[0]
         dictionary = self.dictionary
         axis = unit_rows(dictionary.combine(csr_array(np.ones((1, dictionary.columns)))))[0][0]
         slopes, cosines = dictionary.correlate(np.stack([w, axis]))[:, dictionary.lengths > 0]

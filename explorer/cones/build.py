@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from explorer.cones.adaptive import Growth
     from explorer.cones.proof.delta import CertifiedCone
     from explorer.cones.proven import LemmaBound
-    from explorer.rendering.renderer import Bounces
+    from explorer.scene.scene import Bounces
 
 DEFAULT_LIGHTS = 648
 
@@ -93,7 +93,7 @@ def build_certified(
     end = 0.85 if bound else 1.0
     check_certifiable(subject.ambient, renderer.bounces, delta)
     start = None if lights is None and delta else subject.lights(DEFAULT_LIGHTS if lights is None else lights)
-    full = FullCone(renderer.mesh, renderer.camera, subject.ambient, progress=progress.part(0, 0.55 * end))
+    full = FullCone(renderer.scene, subject.ambient, progress=progress.part(0, 0.55 * end))
     proving = progress.part(0.55 * end, end, on_preview=progress.on_preview)
     certified = certify(full, start, delta, most or MOST_LIGHTS, proving)
     build = Build(certified.cone, certified=certified)

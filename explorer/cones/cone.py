@@ -12,12 +12,12 @@ from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from explorer.cones.angles import Solver
     from explorer.cones.factors import Factors
     from explorer.cones.mesh_record import MeshRecord
-    from explorer.mesh.mesh import Mesh
 
 LARGEST_DICTIONARY = 250_000_000
 """Numbers in one dictionary: 2 GB."""
@@ -68,30 +68,28 @@ class Cone:
     """Of the mesh that it was built from."""
     record: MeshRecord | None = None
     """Where that mesh is to be found."""
-    mesh: Mesh | None = None
-    """That mesh, for as long as the cone is in memory."""
+    scene: Scene | None = None
+    """The scene that it was built in, for as long as the cone is in memory."""
     certified: float | None = None
     """δ, proved for the sampled camera, every light and every mixture, before any reduction."""
     excess: float = 0.0
     """With that: how far rounding may have put the images outside the cone of all lights."""
 
     @staticmethod
-    def of_mesh(
-        mesh: Mesh, camera: Camera, lights: Array, images: Array, ambient: float, **more: Any
-    ) -> Cone:
+    def of_scene(scene: Scene, lights: Array, images: Array, ambient: float, **more: Any) -> Cone:
         from explorer.cones.mesh_record import MeshRecord
-        from explorer.cones.provenance import fingerprint
 
         return Cone(
-            mesh.name,
-            camera.shape,
+            scene.model.name,
+            scene.camera.shape,
             read_only(np.array(lights, float)),
             read_only(images),
             ambient=float(ambient),
-            camera=camera,
-            fingerprint=fingerprint(mesh),
-            record=MeshRecord.of(mesh),
-            mesh=mesh,
+            camera=scene.camera,
+            bounces=scene.bounces,
+            fingerprint=scene.fingerprint.mesh,
+            record=MeshRecord.of(scene),
+            scene=scene,
             **more,
         )
 
@@ -135,11 +133,11 @@ class Cone:
         return None if self.certified is None else self.certified + (self.gamma or 0.0)
 
     @cached
-    def found_mesh(self) -> Mesh:
-        """`mesh`, or the same read again. If it is gone or has changed, `InputError` says so."""
-        from explorer.cones.mesh_record import find_mesh
+    def found_scene(self) -> Scene:
+        """`scene`, or the same read again. If its mesh is gone or has changed, `InputError` says so."""
+        from explorer.cones.mesh_record import find_scene
 
-        return find_mesh(self)
+        return find_scene(self)
 
     @cached
     def solver(self) -> Solver:

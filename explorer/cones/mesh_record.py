@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import msgspec
-import numpy as np
 
 from explorer.base.errors import InputError
-from explorer.cones.provenance import albedo_checksum, fingerprint
 from explorer.io.meshes.samples import SAMPLES, sample_path
 from explorer.scene.arrangement import Arrangement
-from explorer.scene.directions import UP_AXES, upright_axes
+from explorer.scene.fingerprint import albedo_checksum
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
-    from explorer.mesh.mesh import Mesh
 
 
 @dataclass(frozen=True)
@@ -29,19 +27,22 @@ class MeshRecord:
     nearby: str | None = None
     """Where it would be if it moved with the cone's file. In that file, this is relative."""
     albedo: float | None = None
-    """If it is the same everywhere."""
+    """The scene's. Older files also give the mesh's own, if that is the same everywhere."""
     arrangement: Arrangement = Arrangement()  # noqa: RUF009 (It is frozen.)
     albedo_checksum: str | None = None
 
     @staticmethod
-    def of(mesh: Mesh) -> MeshRecord:
-        path = mesh.origin.path
-        is_sample = mesh.name in SAMPLES and path == sample_path(mesh.name)
-        sample, file = (mesh.name, None) if is_sample else (None, str(path.absolute()) if path else None)
-        corners = mesh.albedo.corners
-        even = not mesh.albedo.textures and (corners == corners[0, 0]).all()
-        albedo = float(corners[0, 0]) if even else None
-        return MeshRecord(sample, file, None, albedo, _arrangement_of(mesh), albedo_checksum(mesh))
+    def of(scene: Scene) -> MeshRecord:
+        model = scene.model
+        path = model.origin.path
+        is_sample = model.name in SAMPLES and path == sample_path(model.name)
+        return MeshRecord(
+            sample=model.name if is_sample else None,
+            path=str(path.absolute()) if path and not is_sample else None,
+            albedo=scene.albedo,
+            arrangement=scene.arrangement,
+            albedo_checksum=albedo_checksum(scene.mesh),
+        )
 
     @property
     def files(self) -> list[str]:
@@ -71,24 +72,16 @@ class MeshRecord:
         return msgspec.convert(asdict(record) | {"nearby": nearby}, MeshRecord)
 
 
-def _arrangement_of(mesh: Mesh) -> Arrangement:
-    if mesh.subject is mesh:
-        return Arrangement()
-    names = mesh.origin.part_names
-    added = mesh.origin.file_faces < 0
-    hidden = tuple(names[part] for part in np.setdiff1d(np.arange(len(names)), mesh.origin.parts))
-    up = max(UP_AXES, key=lambda axis: upright_axes(axis)[1] @ mesh.normals[-1])
-    return Arrangement(up, bool(added.any()), hidden)
-
-
-def find_mesh(cone: Cone, given: Any = None) -> Mesh:
-    """The very mesh that `cone` was built from, in `given` or where it was. If not, `InputError` says why."""
+def find_scene(cone: Cone, given: Any = None) -> Scene:
+    """The very scene of `cone`, with its mesh from `given` or from where it was. Or else `InputError`."""
     from explorer.io.meshes.load import load
 
-    if given is None and cone.mesh is not None:
-        return cone.mesh
+    if given is None and cone.scene is not None:
+        return cone.scene
     if cone.fingerprint is None:
         raise InputError(f"the cone of {cone.name} does not record which mesh it was built from")
+    if cone.camera is None:
+        raise InputError("the cone does not record its camera")
     record = cone.record or MeshRecord()
     sample = sample_path(record.sample) if record.sample else None
     sources = [given] if given is not None else [sample] if sample else record.files
@@ -97,18 +90,21 @@ def find_mesh(cone: Cone, given: Any = None) -> Mesh:
     for source in sources:
         for orientation in ("auto", "flip", "keep"):
             mesh = load(source, orientation=orientation)
-            for trial in _as_recorded(mesh, record):
-                if fingerprint(trial) == cone.fingerprint and record.albedo_checksum in (
-                    None,
-                    albedo_checksum(trial),
-                ):
-                    return trial
+            for scene in _as_recorded(Scene.of_arranged(mesh, cone.camera, cone.bounces), record):
+                if _is_of(cone, scene, record):
+                    return scene
     raise InputError(f"{mesh.name} is not the mesh that the cone was built from, or it has changed since")
 
 
-def _as_recorded(mesh: Mesh, record: MeshRecord) -> list[Mesh]:
-    trials = [mesh]
-    with suppress(InputError):
-        arranged = record.arrangement.of(mesh)
-        trials += [arranged, arranged.with_albedo(record.albedo)]
-    return trials
+def _as_recorded(plain: Scene, record: MeshRecord) -> list[Scene]:
+    """The mesh may have been handed over with its arrangement made, or with its albedo set."""
+    arranged = replace(plain, **asdict(record.arrangement))
+    return [arranged, replace(arranged, albedo=record.albedo), plain]
+
+
+def _is_of(cone: Cone, scene: Scene, record: MeshRecord) -> bool:
+    try:
+        same = scene.fingerprint.mesh == cone.fingerprint
+    except InputError:  # The mesh has no such parts as the record hides.
+        return False
+    return same and record.albedo_checksum in (None, albedo_checksum(scene.mesh))

@@ -1,4 +1,4 @@
-"""A mesh before a camera at one ambient level: the source of a cone's images."""
+"""A scene at one ambient level: the source of a cone's images."""
 
 from __future__ import annotations
 
@@ -75,10 +75,7 @@ class ConeRenderer:
         """The same from `rows` that `images` gave."""
         if self.ambient:
             rows = np.concatenate([rows, self._ambient_row()])
-        renderer = self.renderer
-        return Cone.of_mesh(
-            renderer.mesh, renderer.camera, lights, rows.T, self.ambient, bounces=renderer.bounces
-        )
+        return Cone.of_scene(self.renderer.scene, lights, rows.T, self.ambient)
 
     def _ambient_row(self, progress: Progress = SILENT) -> Array:
         return self.renderer.ambient_image(progress).reshape(1, -1)

@@ -17,7 +17,6 @@ from PySide6.QtGui import QIcon, QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 from explorer.app.lessons.lesson import Lesson
-from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import MeshProblem
@@ -28,6 +27,7 @@ from explorer.gui.files.exports import save_picture
 from explorer.gui.kit import graphics, host
 from explorer.gui.lessons.formulas import typeset
 from explorer.gui.shell.main_window import MainWindow
+from explorer.scene.options import SceneOptions
 
 
 def application() -> QApplication:

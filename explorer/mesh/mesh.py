@@ -40,6 +40,10 @@ class Origin:
     """Those of `repairs` that can change a result."""
     subject: Mesh | None = None
     """The mesh as opened, once parts are hidden or a ground is added. A ground's `file_faces` are −1."""
+    hidden: tuple[str, ...] = ()
+    """The parts of the `subject` that were left out."""
+    ground_axis: str | None = None
+    """The up axis by which a ground was added, if one was."""
     north: float | None = None
     """The file's true north, as `Compass.north` about the file's `up`: degrees clockwise, seen from above."""
     place: tuple[float, float] | None = None

@@ -202,8 +202,8 @@ def _clear_corner(axes: Axes, palette: Palette, lines: dict[str, tuple[Array, Ar
     height = max(72 * inches[1] - 6 * em, em)
     across = 0.03 + 0.55 * em * max(map(len, rows)) / width
     down = 0.03 + 1.2 * em * len(rows) / height
-    (left, right) = axes.get_xlim()
-    (bottom, top) = axes.get_ylim()
+    left, right = axes.get_xlim()
+    bottom, top = axes.get_ylim()
     end = left * (right / left) ** min(across, 1)
     under = np.concatenate([ys[xs <= end] for xs, ys in lines.values()])
     if (under := under[under > bottom]).size:

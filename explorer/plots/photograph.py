@@ -35,7 +35,7 @@ def photograph_chart(found: PhotoVerdict, mesh_name: str) -> Chart:
 
     def paint(figure: Figure, palette: Palette) -> None:
         axes = figure.subplots(1, 3)
-        (image, fit, residual) = shown_images(found)
+        image, fit, residual = shown_images(found)
         for place, values in zip(axes, (image, fit), strict=False):
             place.imshow(srgb_from_linear(values), cmap="gray", vmin=0, vmax=1)
         shown = show_signed(axes[2], 100 * residual, max(100 * abs(residual).max(), 0.1), palette)

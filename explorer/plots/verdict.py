@@ -48,7 +48,7 @@ def verdict_chart(verdict: Verdict, name: str = "Test image") -> Chart:
 
 def _images(panels: list[Axes], verdict: Verdict, name: str, palette: Palette) -> None:
     white = abs(verdict.image).max()
-    (nearest, caption, signed) = evidence_of(verdict)
+    nearest, caption, signed = evidence_of(verdict)
     for axes, image in zip(panels, (verdict.image, nearest), strict=False):
         axes.imshow(srgb_from_linear(image / white), cmap="gray", vmin=0, vmax=1)
     percent = 100 * signed / white

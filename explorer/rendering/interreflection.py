@@ -8,7 +8,7 @@ light that has bounced, so direct shadows keep their edges.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.mesh.bvh import compact_order, order_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import spread_points
+from explorer.scene.scene import Bounces
 from explorer.shadows.receivers import light_frames, receivers_of
 from explorer.shadows.sky import RAYS_AT_ONCE, cosine_rays, open_shares
 
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
     from scipy.spatial import KDTree
 
-Bounces = int | Literal["all"]
 
 PATCHES = 16384
 POINTS = 8

@@ -1,4 +1,4 @@
-"""The imaging operator ȳ[u] = P (I − T)⁻¹ D[u], for one mesh and one camera."""
+"""The imaging operator ȳ[u] = P (I − T)⁻¹ D[u], for one scene."""
 
 from __future__ import annotations
 
@@ -10,47 +10,59 @@ from numpy.typing import ArrayLike
 
 from explorer.base.arrays import Array, even_spread, unit
 from explorer.base.cached import Cache
-from explorer.base.errors import InputError
 from explorer.base.parallel import chunks, stream, together
 from explorer.base.progress import SILENT, Progress
-from explorer.mesh.mesh import Mesh
 from explorer.rendering.direct import DirectLight
-from explorer.rendering.interreflection import Bounces, Interreflection
+from explorer.rendering.interreflection import Interreflection
 from explorer.rendering.sensor import sensor_of
-from explorer.scene.camera import Camera
 from explorer.scene.directions import as_light
+from explorer.scene.lighting import Lighting
+from explorer.scene.scene import Scene
 from explorer.shadows.sky import open_shares
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-__all__ = ["Bounces", "Renderer"]
 
 _SAMPLES_AT_ONCE = 1_000_000
 _TILES_AT_ONCE = 1 << 17
 
 
+def render(scene: Scene, lighting: Lighting, progress: Progress = SILENT) -> Array:
+    """(H, W): the image of a scene. For several images of one scene, keep a `Renderer`."""
+    return Renderer(scene, progress.part(0, 0.3)).render(lighting, progress.part(0.3, 1))
+
+
 class Renderer:
     """Images are upright and linear, in the model's units. Safe to use from many threads."""
 
-    def __init__(self, mesh: Mesh, camera: Camera, bounces: Bounces = 0, progress: Progress = SILENT) -> None:
-        if bounces != "all" and not (isinstance(bounces, int) and bounces >= 0):
-            raise InputError(f"bounces must be 'all' or a count of 0 or more, not {bounces!r}")
-        self.mesh = mesh
-        self.camera = camera
-        self.bounces = bounces
-        self.sensor = sensor_of(mesh, camera, progress)
-        self.direct = DirectLight(mesh, self.sensor)
+    def __init__(self, scene: Scene, progress: Progress = SILENT) -> None:
+        self.scene = scene
+        self.mesh = scene.mesh
+        self.camera = scene.camera
+        self.bounces = scene.bounces
+        self.sensor = sensor_of(self.mesh, self.camera, progress)
+        self.direct = DirectLight(self.mesh, self.sensor)
         self.cache = Cache()
 
-    def image(self, light: ArrayLike, ambient: float = 0.0) -> Array:
-        """(H, W): ȳ[u] + α y_a, for a vector toward the light."""
-        light = as_light(light)
-        parts = [partial(self.direct.images, light[None])]
+    def render(self, lighting: Lighting, progress: Progress = SILENT) -> Array:
+        """(H, W): Σ weight · ȳ[u] + α y_a. Every image of a lighting is made here."""
+        weights = lighting.weights
+        lit = weights > 0
         if self.bounces:
-            parts.append(partial(self._bounced_from, light))
-        image = np.add.reduce([part.ravel() for part in together(*parts)]).reshape(self.camera.shape)
-        return image + ambient * self.ambient_image() if ambient else image
+            self.interreflection(progress.part(0, 0.5))
+        if lit.sum() == 1:
+            image = weights[lit][0] * self._point_image(lighting.directions[lit][0])
+        else:
+            image = weights[lit] @ self.images(lighting.directions[lit], progress.part(0.5, 0.7))
+        image = image.reshape(self.camera.shape)
+        if lighting.ambient:
+            image += lighting.ambient * self.ambient_image(progress.part(0.7, 1))
+        return image
+
+    def image(self, light: ArrayLike, ambient: float = 0.0) -> Array:
+        """(H, W): ȳ[u] + α y_a, for a vector toward one lamp."""
+        return self.render(Lighting.of(as_light(light), ambient=ambient))
 
     def images(self, lights: Array, progress: Progress = SILENT) -> Array:
         """(n, H·W): ȳ[u] for each row of `lights`, on all cores."""
@@ -79,6 +91,13 @@ class Renderer:
         for pixels, gather in self.cache.get("gathers", self._gathers):
             image[pixels] += gather @ irradiance
         return image * self.camera.white
+
+    def _point_image(self, light: Array) -> Array:
+        """(H·W,): a single lamp cannot fill the cores, so its direct and its bounced light share them."""
+        parts = [partial(self.direct.images, light[None])]
+        if self.bounces:
+            parts.append(partial(self._bounced_from, light))
+        return np.add.reduce([part.ravel() for part in together(*parts)])
 
     def _point_images(self, lights: Array) -> Array:
         images = self.direct.images(lights)

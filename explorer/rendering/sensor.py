@@ -67,7 +67,7 @@ class Sensor:
     def ray_points(self, tiles: Array, rays: Array) -> tuple[Array, Array, Array, Array]:
         """The `faces`, `weights`, `origins` and `gains` of single rays that meet a face."""
         faces = self.ray_faces[tiles, rays]
-        (rows, columns) = np.divmod(self.places[tiles], self.projection.width)
+        rows, columns = np.divmod(self.places[tiles], self.projection.width)
         columns = columns + self.pattern.columns[rays]
         rows = rows + self.pattern.rows[rays]
         weights, origins, falloff = locate(self.projection, faces, columns, rows)

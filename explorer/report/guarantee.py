@@ -21,7 +21,7 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
     for ambient in AMBIENTS[1:]:
         eta_star, norm = measure_spread(renderer, ambient, progress.part(0.1, 0.1))
         demands[ambient] = replace(first, ambient=ambient, eta_star=eta_star, ambient_norm=norm)
-    curves = certified_counts(renderer.mesh, renderer.camera, AMBIENTS, sizes.deltas, progress.part(0.1, 1))
+    curves = certified_counts(renderer.scene, AMBIENTS, sizes.deltas, progress.part(0.1, 1))
     ends = [(curve.ambient, curve.deltas[-1], curve.counts[-1]) for curve in curves]
     demanded = [demands[ambient].count(delta) for ambient, delta, _ in ends]
     lemma = listed(

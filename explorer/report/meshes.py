@@ -1,4 +1,4 @@
-"""The meshes that play the paper's objects, each before its camera."""
+"""The meshes that stand for the paper's objects, each before its camera."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +15,7 @@ from explorer.rendering.renderer import Renderer
 from explorer.report.plan import EXPERIMENTS, ROLES
 from explorer.scene.camera import Camera
 from explorer.scene.placing import in_place_of
+from explorer.scene.scene import Scene
 
 _TRIAL_SIDE = 40
 
@@ -30,9 +31,7 @@ class MeshChoice(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class ReportMesh:
     role: str
-    mesh: Mesh
-    sample: str | None
-    up: str
+    scene: Scene
     view: tuple[float, float]
     light: tuple[float, float]
     """Azimuth and elevation from the camera, for pictures."""
@@ -42,9 +41,12 @@ class ReportMesh:
     def title(self) -> str:
         return self.role.capitalize()
 
+    @property
+    def mesh(self) -> Mesh:
+        return self.scene.mesh
+
     def renderer(self, side: int, progress: Progress = SILENT) -> Renderer:
-        camera = Camera.framing(self.mesh, self.view, self.up, size=side)
-        return self.cache.get(side, lambda: Renderer(self.mesh, camera, 0, progress.part(0, 0)))
+        return self.cache.get(side, lambda: Renderer(self.scene.resized(side), progress.part(0, 0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +60,7 @@ class ReportMeshes:
         return next(model for model in self.models if model.role == "face")
 
 
-def open_cast(
+def open_report_meshes(
     choices: Mapping[str, MeshChoice], impostors: Sequence[str], experiments: Collection[str]
 ) -> ReportMeshes:
     """Every mesh that is needed or named is looked at now, so that no experiment stops at a bad one."""
@@ -82,7 +84,8 @@ def _model(role: str, choice: MeshChoice) -> ReportMesh:
         preset = SAMPLES[origin.sample] if origin.sample else Sample(mesh.name, mesh.name, "")
         up = choice.up or preset.up
         view = choice.view or preset.view
-        model = ReportMesh(role, mesh, origin.sample, up, view, preset.light)
+        scene = Scene(mesh, Camera.framing(mesh, view, up), source=origin, up=up)  # type: ignore[arg-type]
+        model = ReportMesh(role, scene, view, preset.light)
         model.renderer(_TRIAL_SIDE)  # Refuses a mesh of which the camera sees nothing.
     except InputError as error:
         raise InputError(f"--{role}: {error}") from error
@@ -90,18 +93,18 @@ def _model(role: str, choice: MeshChoice) -> ReportMesh:
 
 
 def _other_faces(face: ReportMesh) -> list[str]:
-    if face.sample not in FACES:
+    if face.scene.source.sample not in FACES:
         raise InputError(
             "--face: the ROC experiment needs an --impostor; "
             "name one, or choose the other experiments with --only"
         )
-    return [name for name in FACES if name != face.sample]
+    return [name for name in FACES if name != face.scene.source.sample]
 
 
 def _impostor(source: str, face: ReportMesh) -> Mesh:
     try:
         mesh = in_place_of(load(source), face.mesh)
-        Renderer(mesh, face.renderer(_TRIAL_SIDE).camera)
+        Renderer(Scene(mesh, face.renderer(_TRIAL_SIDE).camera))
     except InputError as error:
         raise InputError(f"--impostor: {error}") from error
     return mesh

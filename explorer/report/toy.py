@@ -15,6 +15,8 @@ from explorer.plots.square_root import square_root_chart
 from explorer.report.meshes import ReportMesh, ReportMeshes
 from explorer.report.plan import ReportSizes
 from explorer.report.section import ReportFigure, Section
+from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 from explorer.shadows.shadow import Shadow
 
 # From the zenith, behind the wall. Beyond `_LAST` the shadow's edge leaves the floor.
@@ -26,7 +28,9 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
     # By its path, since a file named "toy" in the working folder would come before the sample.
     mesh = load(sample_path("toy")).with_albedo(1.0)
     preset = SAMPLES["toy"]
-    toy = ReportMesh("toy", mesh, "toy", preset.up, preset.view, preset.light)
+    toy = ReportMesh(
+        "toy", Scene(mesh, Camera.framing(mesh, preset.view, preset.up)), preset.view, preset.light
+    )
     renderer = toy.renderer(sizes.sweep_side, progress)
     constants = measure_constants(toy.mesh, renderer.camera, progress.part(0, 0.4))
     curve = measure_curve(renderer, _light(_TILT), _light(_LAST), progress.part(0.4, 0.8))

@@ -1,7 +1,9 @@
 """What stands in the scene: a mesh without its hidden parts, on a ground if that is asked for."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -33,17 +35,15 @@ class Arrangement:
         """The faces that are left keep their order and their parts' numbers, and the ground's come last."""
         if not (self.hidden or self.ground):
             return mesh
-        # The last is kept, so that all who ask for it share what is computed from it.
-        last: list[tuple[object, Mesh]] = mesh.cache.get("arranged", list)
-        key = self, mesh.albedo, mesh.origin
-        found = next((made for known, made in last if known == key), None) or self._made(mesh)
-        last[:] = [(key, found)]
-        return found
+        return shared_variant(mesh, "arranged", self, lambda: self._made(mesh))
 
     def _made(self, mesh: Mesh) -> Mesh:
         if self.hidden:
-            mesh = with_origin(without(mesh, ~self._shown(mesh)), subject=mesh.subject)
-        return with_ground(mesh, self.up) if self.ground else mesh
+            hidden = mesh.origin.hidden + self.hidden
+            mesh = with_origin(without(mesh, ~self._shown(mesh)), subject=mesh.subject, hidden=hidden)
+        if self.ground:
+            mesh = with_origin(with_ground(mesh, self.up), ground_axis=self.up)
+        return mesh
 
     def _shown(self, mesh: Mesh) -> Array:
         """(F,) bool."""
@@ -56,6 +56,19 @@ class Arrangement:
         if not shown.any():
             raise InputError(f"{mesh.name}: hiding every part would leave nothing to light")
         return shown
+
+
+def shared_variant(mesh: Mesh, kind: str, key: Hashable, make: Callable[[], Mesh]) -> Mesh:
+    """One copy of `mesh` for all who ask with this `key`, so that they share what is computed from it.
+
+    It lives for as long as anybody uses it. The last one of its `kind` is kept in any case.
+    """
+    in_use: WeakValueDictionary[Hashable, Mesh] = mesh.cache.get("variants", WeakValueDictionary)
+    latest: dict[str, Mesh] = mesh.cache.get("latest variants", dict)
+    key = kind, key, mesh.albedo, mesh.origin
+    variant = in_use.get(key) or in_use.setdefault(key, make())
+    latest[kind] = variant
+    return variant
 
 
 def carried(point: SurfacePoint, old: Mesh, new: Mesh) -> SurfacePoint | None:

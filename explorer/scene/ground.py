@@ -30,8 +30,8 @@ def _square(subject: Mesh, axes: Array) -> Mesh:
     upright = subject.vertices @ axes.T
     low = upright.min(axis=0)
     high = upright.max(axis=0)
-    (x, _, z) = (low + high) / 2
-    (width, height, depth) = high - low
+    x, _, z = (low + high) / 2
+    width, height, depth = high - low
     half = max(width, depth) / 2 + max(_MARGIN * height, max(width, depth) / 4)
     corners = [x, low[1], z] + half * np.array([(-1, 0, 1), (1, 0, 1), (1, 0, -1), (-1, 0, -1)])
     return Mesh.unrepaired(corners @ axes, np.array([(0, 1, 2), (0, 2, 3)]))

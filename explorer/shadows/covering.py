@@ -144,7 +144,7 @@ def _corners(frame: Array, corners: Array, cluster: int) -> tuple[Triple, Triple
 
 @inner_kernel
 def _face_boxes(faces: tuple[Triple, Triple, Triple]) -> Box:
-    (a, b, c) = faces
+    a, b, c = faces
     zero = every(0.0)
     return (
         lesser(lesser(a[0], b[0]), c[0]),
@@ -183,7 +183,7 @@ def _around(bits: int, boxes: Box) -> Box:
 @inner_kernel
 def _limits(bits: int, point: Triple) -> Box:
     """What a box's entries may not exceed, if it is to be above any of these points."""
-    (x, y, z) = point
+    x, y, z = point
     zero = every(0.0)
     box = _around(bits, (zero - x, zero - y, x, y, z))
     return -box[0], -box[1], -box[2], -box[3], -box[4]
@@ -203,7 +203,7 @@ def _meeting(boxes: Box, limits: Box) -> int:
 @inner_kernel
 def _under(boxes: Array, node: int, slot: int, point: Triple) -> int:
     """The points that are below the top of one box, and within its outline."""
-    (x, y, z) = point
+    x, y, z = point
     at = np.uint64(node)
     k = np.uint64(slot)
     across = (every(boxes[at, 0, k]) <= x) & (x <= every(-boxes[at, 2, k]))
@@ -218,7 +218,7 @@ def _under(boxes: Array, node: int, slot: int, point: Triple) -> int:
 @inner_kernel
 def _keep(placed: Array, faces: tuple[Triple, Triple, Triple], turned: float) -> None:
     """The faces' corners, clockwise as the light sees them."""
-    (a, b, c) = faces
+    a, b, c = faces
     second = 3 if turned < 0 else 6
     for k in range(3):
         store(placed, k, a[k])
@@ -229,7 +229,7 @@ def _keep(placed: Array, faces: tuple[Triple, Triple, Triple], turned: float) ->
 @inner_kernel
 def _cover(placed: Array, faces: int, point: Triple, under: int, counts: Array, run: int) -> int:
     """The points of `under` that are beneath one of the `faces`. None, if they are to be counted."""
-    (x, y, z) = point
+    x, y, z = point
     zero = every(0.0)
     covered = 0
     while faces:

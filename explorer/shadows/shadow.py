@@ -1,5 +1,7 @@
 """The exact shadows of one light: χ[u], C[u], and what is lit (section 5.1 of the paper)."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.partition import Partition, cells_at, partition
 from explorer.mesh.points import SurfacePoint
 from explorer.mesh.seams import Cuts, join, seams_of
+from explorer.scene.lighting import Lamp
 from explorer.shadows.contour import Contour, contour
 from explorer.shadows.light_view import blockers, light_view
 from explorer.shadows.parts import PartAreas, by_part, part_of
@@ -46,6 +49,10 @@ class Shadow:
         self._bvh = bvh_of(mesh)
         self._threads = threads
         self._view = light_view(self._bvh, self.light)
+
+    @staticmethod
+    def of(mesh: Mesh, lamp: Lamp, threads: int = 1) -> Shadow:
+        return Shadow(mesh, lamp.direction, lamp.shines, threads)
 
     @property
     def cosines(self) -> Array:

@@ -86,7 +86,7 @@ class _Sampler:
 
     def __init__(self, mesh: Mesh, cells: Partition) -> None:
         self._mesh = mesh
-        (self._pieces, owners) = triangles_of(cells)
+        self._pieces, owners = triangles_of(cells)
         self._order = np.argsort(owners, kind="stable")
         areas = mesh.face_areas[self._pieces.faces] * self._pieces.shares / mesh.area
         self.areas = np.bincount(owners, areas, len(cells.faces))

@@ -23,6 +23,7 @@ from explorer.cones.reduction.unit_columns import check_gamma, check_shape
 from explorer.cones.subject import ConeRenderer, LightChoice
 from explorer.rendering.renderer import Renderer
 from explorer.scene.placing import in_place_of, placing_note
+from explorer.scene.scene import Scene
 from explorer.verification.verifier import full_cone_of
 
 if TYPE_CHECKING:
@@ -235,7 +236,7 @@ def _proven_angles(cone: Cone, progress: Progress) -> Callable[[Array, Progress]
 def _in_place_of(subject: ConeRenderer, mesh: Mesh, progress: Progress) -> ConeRenderer:
     renderer = subject.renderer
     placed = in_place_of(mesh, renderer.mesh)
-    return ConeRenderer(Renderer(placed, renderer.camera, renderer.bounces, progress), subject.ambient)
+    return ConeRenderer(Renderer(Scene(placed, renderer.camera, renderer.bounces), progress), subject.ambient)
 
 
 def _trials(

@@ -12,6 +12,8 @@ from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
 from explorer.cones.subject import ConeRenderer
+from explorer.scene.lighting import Lighting
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
@@ -28,7 +30,7 @@ def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT, own: Mesh | Non
     if cone.camera is None:
         raise InputError(f"{cone.name}: a cone of photographs has no camera in which to render a mesh")
     placed = in_place_of(mesh, own or cone.camera)
-    return ConeRenderer(Renderer(placed, cone.camera, cone.bounces, progress), cone.ambient)
+    return ConeRenderer(Renderer(Scene(placed, cone.camera, cone.bounces), progress), cone.ambient)
 
 
 def mixed_image(
@@ -39,7 +41,9 @@ def mixed_image(
     weights = np.ones(len(directions)) if strengths is None else np.asarray(strengths, dtype=float)
     if weights.shape != (len(directions),) or not ((weights >= 0).all() and 0 < weights.sum() < np.inf):
         raise InputError("a mix needs one strength for each light, none negative and not all 0")
-    return (weights / weights.sum() @ subject.images(directions, progress)).reshape(subject.shape)
+    return subject.renderer.render(
+        Lighting.of(directions, weights / weights.sum(), subject.ambient), progress
+    )
 
 
 def with_noise(image: Array, level: float, seed: int = 0) -> Array:

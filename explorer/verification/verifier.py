@@ -15,14 +15,12 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
 from explorer.cones.detector import DEFAULT_TAU, Detector, detector_for
 from explorer.cones.interval import DEFAULT_PRECISION, obstacle_to_proof
-from explorer.cones.mesh_record import find_mesh
+from explorer.cones.mesh_record import find_scene
+from explorer.scene.scene import Scene
 from explorer.verification.verdict import Verdict, checked_image, read_test_images, verify
 
 if TYPE_CHECKING:
     from explorer.cones.proof.full_cone import FullCone
-    from explorer.mesh.mesh import Mesh
-    from explorer.rendering.renderer import Bounces
-    from explorer.scene.camera import Camera
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +63,7 @@ def full_cone_of(cone: Cone, progress: Progress = SILENT) -> FullCone:
 
     if obstacle := obstacle_to_proof(cone.ambient, cone.bounces, cone.source):
         raise InputError(obstacle)
-    if cone.camera is None:
-        raise InputError("the cone does not record its camera")
-    return FullCone(cone.found_mesh, cone.camera, cone.ambient, progress=progress)
+    return FullCone(cone.found_scene, cone.ambient, progress=progress)
 
 
 def verifier_of_cone(
@@ -82,7 +78,7 @@ def verifier_of_cone(
     """`mesh` is where the cone's mesh is now. A wrong one is refused; a missing one costs the proof."""
     detector = proving_detector(cone, tau, eta)
     if proof and mesh is not None and cone.source == "mesh":
-        cone = replace(cone, mesh=find_mesh(cone, mesh))
+        cone = replace(cone, scene=find_scene(cone, mesh))
     try:
         if proof:
             return Verifier(cone, detector, full_cone_of(cone, progress), precision=precision)
@@ -98,11 +94,9 @@ def proving_detector(cone: Cone, tau: float | None = None, eta: float | None = N
     return replace(detector, tau_source="default") if tau is None else detector
 
 
-def verifier_of_mesh(
-    mesh: Mesh,
-    camera: Camera,
+def verifier_of_scene(
+    scene: Scene,
     ambient: float,
-    bounces: Bounces = 0,
     tau: float | None = None,
     eta: float | None = None,
     proof: bool = True,
@@ -116,10 +110,10 @@ def verifier_of_mesh(
     from explorer.rendering.renderer import Renderer
 
     Detector(DEFAULT_TAU if tau is None else tau, eta or 0.0)  # Bad ones are refused before the work.
-    if obstacle := obstacle_to_proof(ambient, bounces) if proof else "none was asked for":
-        subject = ConeRenderer(Renderer(mesh, camera, bounces, progress.part(0, 0)), ambient)
+    if obstacle := obstacle_to_proof(ambient, scene.bounces) if proof else "none was asked for":
+        subject = ConeRenderer(Renderer(scene, progress.part(0, 0)), ambient)
         cone = build_cone(subject, progress=progress, bound=False).cone
         return Verifier(cone, detector_for(cone, tau, eta), unproven=obstacle)
-    full = FullCone(mesh, camera, ambient, progress=progress)
+    full = FullCone(scene, ambient, progress=progress)
     cone = full.cone_of(np.zeros((0, 3)))
     return Verifier(cone, proving_detector(cone, tau, eta), full, stored=False, precision=precision)

@@ -55,8 +55,8 @@ def test_a_step_inherits_from_the_scene_and_not_from_the_step_before(tmp_path):
     text = f"{HEAD}cones.count = 50\n{STEP}ambient = 2\ncones.size = 8\n{STEP}"
     lesson = load_lesson(written(tmp_path, text))
     first, second = (lesson.contents(index).settings for index in (0, 1))
-    assert (first.ambient, first.cone_options.count, first.cone_options.size) == (2, 50, 8)
-    assert (second.ambient, second.cone_options.count, second.cone_options.size) == (0.1, 50, 40)
+    assert (first.lighting.ambient, first.cone_options.count, first.cone_options.size) == (2, 50, 8)
+    assert (second.lighting.ambient, second.cone_options.count, second.cone_options.size) == (0.1, 50, 40)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -18,7 +18,7 @@ TOY = open_contents("toy")
 
 @given(st.floats(-179, 179), st.floats(-89, 89))
 def test_the_disc_holds_every_light_once(azimuth, elevation):
-    light = TOY.settings.camera.axes @ TOY.settings.camera.light(azimuth, elevation)
+    light = TOY.settings.scene.camera.axes @ TOY.settings.scene.camera.light(azimuth, elevation)
     spot = disc_from_direction(light)
     assert direction_from_disc(spot) == pytest.approx(light, abs=1e-9)
     assert (np.linalg.norm(spot) - HORIZON) * light[2] <= 1e-12
@@ -34,7 +34,7 @@ def test_an_orbit_keeps_its_height_and_closes():
 
 def test_a_day_runs_from_left_to_right_over_the_horizon():
     path = light_path(replace(TOY.settings, path="day"))
-    right = TOY.settings.camera.axes[0]
+    right = TOY.settings.scene.camera.axes[0]
     assert (path(0) @ right, path(1) @ right) == pytest.approx((-1, 1))
     assert all(path(time)[2] > 0 for time in np.linspace(0.01, 0.99, 20))
 
@@ -53,7 +53,7 @@ def test_undo_steps_are_gestures():
         study.aim(10, 0)
         study.aim(20, 0)
     study.undo()
-    assert study.settings == replace(TOY.settings, ambient=1.0)
+    assert study.settings == TOY.settings.changed(ambient=1.0)
     study.undo()
     assert (study.settings, study.can_undo) == (TOY.settings, False)
     study.redo()
@@ -73,9 +73,9 @@ def test_animate_draws_each_light(gnomon, refusal, tmp_path):
         first = np.array(picture.convert("RGB"))
         picture.seek(1)
         assert not np.array(picture.convert("RGB")).any()
-    columns, rows, _ = study.settings.camera.resized(64).project(np.array([[0.5, 0, 1], [0.5, 1.5, 0]]))
-    (column, floor_column) = columns.astype(int)
-    (row, floor_row) = rows.astype(int)
+    columns, rows, _ = study.scene.camera.resized(64).project(np.array([[0.5, 0, 1], [0.5, 1.5, 0]]))
+    column, floor_column = columns.astype(int)
+    row, floor_row = rows.astype(int)
     assert (first[row - 1 : row + 2, column] == (255, 210, 31)).all(axis=1).any()
     assert first[floor_row, floor_column, 0] == pytest.approx(255 * (0.8 * 0.5**0.5) ** (1 / 2.2), abs=10)
     assert "at least two" in refusal("animate", "toy", "--path", "bookmarks", "-o", gif)

@@ -12,7 +12,7 @@ from explorer.app.results.experiments import COMPLEXITY, ROC
 from explorer.app.results.searches import SWEEP
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.start import open_contents
-from explorer.app.study.stored_results import ResultSerialiser, StampedResult, stamp_of
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import load_study, save_study
 from explorer.base.errors import InputError
@@ -31,8 +31,8 @@ def full_study():
     study = Study(open_contents("toy"))
     options = ConeOptions(size=5, count=12, impostors=("sphere",), roc_lights=20, positives=6, negatives=6)
     study.update(ambient=1.0, stage="sphere", cone_options=replace(options, roc_reduced=False))
-    scene = ConeRequest.of(study)
-    built = build_from_mesh(scene, options, SILENT)
+    request = ConeRequest.of(study)
+    built = build_from_mesh(request, options, SILENT)
     reduced, reduction = reduce_cone(built.cone, 0.2)
     study.set_cone(reduced, WORK.of(ConeResults(built.cone, reduced, built, reduction)))
     study.keep(
@@ -40,12 +40,12 @@ def full_study():
             GrowthComparison("toy", 0.2, EpsilonCurve((4, 8), (0.5, 0.2)), EpsilonCurve((4, 9), (0.6, 0.2)))
         )
     )
-    experiment = RocRequest.of(study, scene)
+    experiment = RocRequest.of(study, request)
     tracing = ComplexityRequest(built.cone)
     study.keep(ROC.of(StampedResult(experiment.run(SILENT), experiment.stamp)))
     study.keep(COMPLEXITY.of(StampedResult(tracing.run(SILENT), tracing.stamp, tracing.whose)))
-    sweep = measure_sweep(scene.subject(SILENT).renderer, 60)
-    study.keep(SWEEP.of(StampedResult(sweep, stamp_of(study.mesh, study.settings.camera, 0))))
+    sweep = measure_sweep(request.subject(SILENT).renderer, 60)
+    study.keep(SWEEP.of(StampedResult(sweep, study.scene.fingerprint.stamp())))
     return study
 
 
@@ -79,7 +79,7 @@ def test_all_that_took_time_comes_back(tmp_path, monkeypatch):
     assert again.result(COMPLEXITY).value == study.result(COMPLEXITY).value
     assert again.result(COMPLEXITY).stamp == ComplexityRequest(again.result(WORK).dense).stamp
     assert again.result(SWEEP).value.worst == study.result(SWEEP).value.worst
-    assert again.result(SWEEP).stamp == stamp_of(again.mesh, again.settings.camera, 0)
+    assert again.result(SWEEP).stamp == again.scene.fingerprint.stamp()
 
 
 def test_version_2_opens_whole():
@@ -90,7 +90,7 @@ def test_version_2_opens_whole():
     assert work.built.estimate.epsilon == work.dense.epsilon and work.reduction.gamma_certified <= 0.2
     assert {curve.model for curve in study.result(ROC).value.curves} == {"C1", "C3", "C4", "S"}
     assert len(study.result(COMPLEXITY).value[0].points) == 7 and study.result(AGAINST_EVEN).target == 0.2
-    assert sweep.value.grid.step == 60 and sweep.stamp == stamp_of(study.mesh, study.settings.camera, 0)
+    assert sweep.value.grid.step == 60 and sweep.stamp == study.scene.fingerprint.stamp()
 
 
 def test_a_result_that_nobody_asks_for_is_saved_again(tmp_path):
@@ -129,7 +129,7 @@ def test_undo_brings_back_a_cone_with_what_is_about_it():
     seen = []
     for turn in (study.undo,) * 4 + (study.redo,) * 4:
         turn()
-        seen.append((study.cone, study.settings.ambient, study.result(ABOUT_CONE)))
+        seen.append((study.cone, study.settings.lighting.ambient, study.result(ABOUT_CONE)))
         assert study.result(NOTE) == "later"
     back = [(second, 3, None), (first, 2, "of the first"), (first, 0.1, "of the first"), (None, 0.1, None)]
     assert seen == [*back, *back[-2::-1], (second, 4, None)]

@@ -47,7 +47,7 @@ def saved(tmp_path):
 
 def test_everything_comes_back(tmp_path):
     study = worked_on("toy")
-    study.set_cone(explorer.build("toy", 8, camera=study.settings.camera.resized(6), measure=False))
+    study.set_cone(explorer.build("toy", 8, camera=study.scene.camera.resized(6), measure=False))
     assert study.unsaved
     study.mark_saved(save_study(study.contents(), tmp_path / "a.gnomon"))
     assert not study.unsaved
@@ -61,7 +61,12 @@ def test_version_1_opens_whole():
     settings = contents.settings
     assert contents.opened.mesh.area == pytest.approx(3)
     assert settings.light == pytest.approx(np.array([1, 2, 3]) / np.sqrt(14))
-    assert (settings.bounces, settings.albedo, settings.up, settings.clip.offset) == ("all", 0.5, "z", 0.25)
+    assert (settings.scene.bounces, settings.scene.albedo, settings.scene.up, settings.clip.offset) == (
+        "all",
+        0.5,
+        "z",
+        0.25,
+    )
     assert (settings.probe.face, settings.layers, settings.panel) == (1, {"faults"}, "bounds/curve")
     assert [bookmark.note for bookmark in contents.bookmarks] == ["=1+1 <b>χ</b>"]
     assert contents.cone.images.shape == (36, 9)
@@ -81,7 +86,7 @@ def test_a_mesh_that_is_kept_inside_keeps_its_parts_and_its_up(tmp_path):
     again = load_study(path)
     origin = again.opened.mesh.origin
     assert (origin.part_names, origin.parts.tolist()) == (("a", "b"), parts.tolist())
-    assert origin.up == again.settings.up == "-x"
+    assert origin.up == again.settings.scene.up == "-x"
 
     record = json.loads(path.read_bytes())
     record["mesh"]["up"] = "sideways"
@@ -105,7 +110,10 @@ def test_a_changed_or_missing_mesh_is_named(saved):
     shutil.copy(sample_path("nut"), mesh)
     with pytest.raises(MeshProblem, match=r"wäll\.ply has changed") as problem:
         load_study(saved.file)
-    assert load_study(saved.file, problem.value.changed).settings == replace(saved.settings, probe=None)
+    again = load_study(saved.file, problem.value.changed)
+    assert again.settings == replace(
+        saved.settings, scene=saved.settings.scene.reopened(again.opened), probe=None
+    )
     mesh.unlink()
     with pytest.raises(MeshProblem, match=r"wäll\.ply is missing"):
         load_study(saved.file)
@@ -159,4 +167,4 @@ def test_a_damaged_study_opens_or_is_refused(tmp_path_factory, random):
             assert str(path) in str(error)
         else:
             assert np.linalg.norm(study.settings.light) == pytest.approx(1)
-            assert np.isfinite([*study.view.pose.axes, *study.settings.camera.axes]).all()
+            assert np.isfinite([*study.view.pose.axes, *study.scene.camera.axes]).all()

@@ -12,6 +12,7 @@ from explorer.base.simd import SIMD_WIDTH, every, greater, least, lesser, load, 
 from explorer.io.meshes.load import load as load_mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 from explorer.shadows.shadow import Shadow
 
 ROOT = str(Path(__file__).parents[2])
@@ -34,7 +35,7 @@ def test_the_list_has_the_types_that_shadows_and_images_use():
     """If not: `./run test`, and then `python -m explorer.base.precompile --list`."""
     mesh = load_mesh("knot")
     assert Shadow(mesh, [1, 2, 3]).areas.cast > 0
-    assert Renderer(mesh, Camera.framing(mesh, size=8)).image([1, 0, 0], 0.1).any()
+    assert Renderer(Scene(mesh, Camera.framing(mesh, size=8))).image([1, 0, 0], 0.1).any()
     ours = [kernel for kernel in kernels() if kernel.__module__.split(".")[1] in ("shadows", "imaging")]
     used = {line_of(kernel, signature) for kernel in ours for signature in kernel.signatures}
     assert len(used) > 15 and used <= set(listed())
@@ -68,7 +69,7 @@ def test_simd_operations_agree_with_numpy():
 
     rows, out = np.random.default_rng(0).normal(size=(2, 2, SIMD_WIDTH)).astype(np.float32)
     rows[1, 3] = rows[0, 3]
-    (bits, smallest) = work(rows, out)
-    (a, b) = rows
+    bits, smallest = work(rows, out)
+    a, b = rows
     assert np.array_equal(out, [a * b - a + np.float32(0.5), np.where(a < b, a, a + b)])
     assert (bits, smallest) == ((a <= b) @ (1 << np.arange(SIMD_WIDTH)), a.min())

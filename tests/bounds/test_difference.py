@@ -13,6 +13,7 @@ from explorer.mesh.points import spread_points
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.directions import along_arc
+from explorer.scene.scene import Scene
 from tests.support.mitsuba_scene import mitsuba_image, relative_error
 
 
@@ -57,7 +58,7 @@ def test_the_toy_surface_has_its_closed_form(toy_scene, a):
     ],
 )
 def test_the_toy_image_has_an_independent_integral(toy_scene, camera):
-    renderer = Renderer(toy_scene.mesh, camera)
+    renderer = Renderer(Scene(toy_scene.mesh, camera))
     a = np.pi / 4
     for distance in (1e-4, 1e-3, 1e-2, 0.05, 0.2):
         b, light, other = toy_lights(a, distance)
@@ -79,7 +80,7 @@ def test_an_albedo_that_varies_within_faces_is_integrated(toy_scene):
 
     for distance in (1e-4, 0.2):
         b, light, other = toy_lights(a, distance)
-        direct = measure_difference(Renderer(mesh, toy_scene.camera), light, other).reading.direct
+        direct = measure_difference(Renderer(Scene(mesh, toy_scene.camera)), light, other).reading.direct
         assert direct.shadow**2 == pytest.approx(np.cos(a) ** 2 * integral(1, np.tan(b)), rel=1e-3)
         assert direct.smooth**2 == pytest.approx(
             (np.cos(a) - np.cos(b)) ** 2 * integral(np.tan(b), 2), rel=1e-3
@@ -101,8 +102,8 @@ def test_the_strip_lies_where_the_shadow_moved(toy_scene):
 def test_bounced_light_matches_mitsuba_and_stays_linear_in_small_steps(toy_scene):
     mesh = toy_scene.mesh
     camera = toy_scene.camera.resized(12)
-    bouncing = Renderer(mesh, camera, "all")
-    direct = Renderer(mesh, camera)
+    bouncing = Renderer(Scene(mesh, camera, "all"))
+    direct = Renderer(Scene(mesh, camera))
 
     def bounced(distance):
         lights = toy_lights(0.4, distance)[1:]
@@ -145,7 +146,7 @@ def test_bad_input_is_refused(toy_scene, arguments):
 @pytest.fixture(scope="module")
 def bunny(data):
     mesh = load(data / "scans/bunny_69451.ply")
-    return Renderer(mesh, Camera.framing(mesh, size=100))
+    return Renderer(Scene(mesh, Camera.framing(mesh, size=100)))
 
 
 def test_the_bunny_curve_is_smooth_and_settled(bunny):

@@ -20,6 +20,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.directions import along_arc
+from explorer.scene.scene import Scene
 from explorer.shadows.shadow import Shadow
 
 EXAMPLE = Constants(3.0, 2.0, 0.5, 4.0, 0.003, False, 5.0, (0, 0, 1), 0.2, None)
@@ -39,7 +40,9 @@ def random_scene(seed, bounces=0):
         random.uniform(0.2, 0.95)
     )
     view = random.uniform(-180, 180), random.uniform(-80, 80)
-    return Renderer(mesh, Camera.framing(mesh, view, fov=random.uniform(15, 100), size=24), bounces), random
+    return Renderer(
+        Scene(mesh, Camera.framing(mesh, view, fov=random.uniform(15, 100), size=24), bounces)
+    ), random
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -122,12 +125,14 @@ def test_convexity():
 def test_the_norm_of_p_for_a_wall_that_faces_the_camera():
     wall = Mesh.unrepaired(np.array([[-9, -9, 0], [9, -9, 0], [0, 9, 0]]), [[0, 1, 2]])
     camera = Camera((0, 0, 5), (0, 0, 0), width=41, height=41)
-    assert projection_norm(Renderer(wall, camera)) == pytest.approx(0.25 * camera.pixel_side / 5, rel=1e-3)
+    assert projection_norm(Renderer(Scene(wall, camera))) == pytest.approx(
+        0.25 * camera.pixel_side / 5, rel=1e-3
+    )
 
 
 def test_lemma_5_4_is_tight_in_the_hemisphere():
     bowl = load("bowl")
-    slack = measure_slack(Renderer(bowl, Camera.framing(bowl, (0, 60), size=20)), [0, 1, 0], [1, 2, 0])
+    slack = measure_slack(Renderer(Scene(bowl, Camera.framing(bowl, (0, 60), size=20))), [0, 1, 0], [1, 2, 0])
     assert (slack.transport.measured, slack.transport.bound) == pytest.approx((0.4, 0.4), rel=0.02)
     assert not slack.transport.violated
 
@@ -169,7 +174,7 @@ def test_eta_star_matches_its_definition(sphere_scene):
 
 def test_a_rough_demand_is_near_the_thorough_one():
     mesh = load("knot")
-    renderer = Renderer(mesh, Camera.framing(mesh, size=12))
+    renderer = Renderer(Scene(mesh, Camera.framing(mesh, size=12)))
     rough, thorough = (measure_demand(renderer, 0.1, rough=rough) for rough in (True, False))
     assert rough.constants.chi_max == pytest.approx(Shadow(mesh, rough.constants.chi_light).gnomon_length)
     assert rough.count(0.1) == pytest.approx(thorough.count(0.1), rel=0.3)

@@ -21,6 +21,7 @@ from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 
 
 def scipy_sines(cone, rows):
@@ -73,7 +74,7 @@ def test_columns_are_each_light_plus_ambient_and_then_ambient_alone(corner, ambi
 
 def test_epsilon_of_a_sphere_under_one_light():
     mesh = load("sphere")
-    subject = ConeRenderer(Renderer(mesh, Camera.framing(mesh, fov=1, size=24)), 0)
+    subject = ConeRenderer(Renderer(Scene(mesh, Camera.framing(mesh, fov=1, size=24))), 0)
     estimate = measure_epsilon(subject, subject.cone(np.array([0.0, 0, 1])))
     # Seen from afar, over the unit disc: ∫z² = π/2, ∫max(x, 0)² = π/8 and ∫z max(x, 0) = π/8.
     cosine = (np.pi / 8) / np.sqrt(np.pi / 2 * np.pi / 8)

@@ -56,7 +56,7 @@ def test_lights_are_added_until_the_target_is_proved_and_it_survives_a_reduction
     # With no mesh, the bounds from δ must hold the angle that a proof finds.
     for image in rng.uniform(0, 1, (5, SIDE, SIDE)) ** 4:
         proof = scene.cone(4.0).prove(image, 2, 0.1)
-        (low, high) = verify(reduced, image).bounds
+        low, high = verify(reduced, image).bounds
         assert low <= proof.high and proof.low <= high
 
 

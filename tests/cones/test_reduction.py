@@ -23,6 +23,7 @@ from explorer.io.meshes.load import load
 from explorer.plots import reduction as charts
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 
 
 def shaded(pixels, lights, ambient=0.0, seed=0):
@@ -139,7 +140,7 @@ def test_convex_objective_matches_cvxpy(pixels, lights, ambient, gamma):
     images = images[:, images.any(axis=0)]
     norms = np.linalg.norm(images, axis=0)
     unit = images / norms
-    (m, n) = images.shape
+    m, n = images.shape
     weight = max(m, n) ** -0.5
     allowed = gamma / (1 + gamma)
     low_rank = cp.Variable((m, n))
@@ -249,7 +250,7 @@ def test_parts_add_up_and_the_basis_is_orthonormal(tmp_path):
 @pytest.fixture(scope="module")
 def bunny(data):
     mesh = load(data / "scans/bunny_69451.ply")
-    renderer = Renderer(mesh, Camera.framing(mesh, size=40))
+    renderer = Renderer(Scene(mesh, Camera.framing(mesh, size=40)))
     return renderer.images(even_spread(648)).T, renderer.ambient_image().reshape(-1, 1)
 
 

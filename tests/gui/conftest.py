@@ -61,7 +61,7 @@ def answers(monkeypatch):
 @pytest.fixture(scope="session")
 def shared_samples(display):
     """Each sample is read once, and each camera aimed once, so that what follows is computed once."""
-    from explorer.app.controller import controller as controller
+    from explorer.app.controller import controller
     from explorer.io.meshes import opening as source
     from explorer.io.meshes.samples import SAMPLES
 
@@ -70,10 +70,11 @@ def shared_samples(display):
     prepare = controller.prepare_renderer
     renderers = {}
 
-    def shared_renderer(*scene_and_progress):
-        if (scene := scene_and_progress[:3]) not in renderers:
-            renderers[scene] = prepare(*scene_and_progress)
-        return renderers[scene]
+    def shared_renderer(scene, progress):
+        key = scene.mesh, scene
+        if key not in renderers:
+            renderers[key] = prepare(scene, progress)
+        return renderers[key]
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(controller, "prepare_renderer", shared_renderer)
@@ -88,11 +89,11 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     """Shown and settled. A thread or a window that outlives the test fails it."""
     from PySide6.QtCore import QSettings
 
-    from explorer.app.study.scene_options import SceneOptions
     from explorer.app.study.start import open_contents
     from explorer.app.study.study import Study
     from explorer.app.study.study_file import is_study
     from explorer.gui.shell.main_window import MainWindow
+    from explorer.scene.options import SceneOptions
 
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
@@ -102,7 +103,9 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     def open_one(source="toy", remember=False, **options):
         if not is_study(str(source)):
             options.setdefault("size", (80, 80))
-        windows.append(window := MainWindow(Study(open_contents(source, SceneOptions(**options))), remember))
+        windows.append(
+            window := MainWindow(Study(open_contents(source, SceneOptions.of(**options))), remember)
+        )
         window.show()
         window.activateWindow()
         settle(window)
@@ -132,13 +135,13 @@ def kept_windows(qapp):
 @pytest.fixture
 def reopen(open_window, kept_windows):
     """Like `open_window`, in one window for the module. For tests that change only what a user can."""
-    from explorer.app.study.scene_options import SceneOptions
     from explorer.app.study.start import open_contents
     from explorer.app.study.study import Study
     from explorer.gui.shell.main_window import MainWindow
+    from explorer.scene.options import SceneOptions
 
     def open_one(source="toy", **options):
-        contents = open_contents(source, SceneOptions(**{"size": (80, 80)} | options))
+        contents = open_contents(source, SceneOptions.of(**{"size": (80, 80)} | options))
         if kept_windows:
             kept_windows[0].controller.study.open(contents)
         else:

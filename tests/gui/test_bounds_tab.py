@@ -46,7 +46,7 @@ def test_the_constants_and_the_pair_follow_the_model(open_window):
     study = window.controller.study
     tab = visit(window, "pair")
     figures = tab.constants.figures
-    constants = measure_constants(study.mesh, study.settings.camera)
+    constants = measure_constants(study.mesh, study.scene.camera)
     for key, value in {"area": 3, "diameter": 6**0.5, "depth": constants.depth, "nu": 0.5}.items():
         assert value == shown(figures, key)
     assert figures.text("convex") == "no" and 2.9 <= shown_number(figures.text("chi")) <= 3
@@ -174,7 +174,7 @@ def test_the_sweep_selects_pairs_and_ends_with_its_camera(open_window):
     assert len(page.plot.markers) == 2
 
     visit(window, "pair")
-    study.update(camera=replace(study.settings.camera, fov=50))
+    study.update(camera=replace(study.scene.camera, fov=50))
     assert page.sweep is None and "ratio" not in controller.maps
     window.tabs.page("bounds").run_sweep()
     settle(window)
@@ -189,7 +189,7 @@ def test_the_count_on_a_convex_mesh(open_window):
     constants = tab.constants.figures
     assert [constants.text(key) for key in ("convex", "chi", "nu")] == ["yes", "0", "1"]
     assert not constants.values["chi"].isEnabled()
-    demand = measure_demand(window.controller.renderer, study.settings.ambient)
+    demand = measure_demand(window.controller.renderer, study.settings.lighting.ambient)
     click(page.plot, page.plot.position_of("count", 0.1, demand.count(0.1)))
     assert study.settings.epsilon == 0.1 and demand.count(0.1) == shown(page.figures, "count")
     assert demand.eta_star == shown(page.figures, "eta")
@@ -198,7 +198,7 @@ def test_the_count_on_a_convex_mesh(open_window):
 
     eye = (1.1, 0, 0)
     target = (0, 2, 0)
-    study.update(ambient=0.1, camera=replace(study.settings.camera, eye=eye, target=target, fov=120))
+    study.update(ambient=0.1, camera=replace(study.scene.camera, eye=eye, target=target, fov=120))
     settle(window)
     assert "in front of the camera" in page.plot.message and "ℓ ≤ 0" in tab.constants.note.text()
     assert not visit(window, "sweep").sweep.run.isEnabled()
@@ -225,7 +225,9 @@ def test_the_colouring_is_lent_and_leaves_no_undo_step(open_window):
     assert study.settings.colouring == "shading"
 
     contents = open_contents("toy")
-    settings = replace(contents.settings, panel="bounds/curve", colouring="difference", camera=first.camera)
+    settings = contents.settings.changed(
+        panel="bounds/curve", colouring="difference", camera=first.scene.camera
+    )
     study.open(replace(contents, settings=settings))
     window.tabs.setCurrentIndex(0)
     assert study.settings.colouring == "difference"

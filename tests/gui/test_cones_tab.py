@@ -12,6 +12,7 @@ from explorer.cones.file import load_cone
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
 from explorer.scene.placing import in_place_of
+from explorer.scene.scene import Scene
 from tests.support import cones_tab
 from tests.support.cones_tab import drop, grey, rendered, scipy_angle, shown_angle, use, write_obj
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
@@ -29,7 +30,7 @@ def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
     assert window.controller.maps["epsilon"].largest == built.epsilon
     assert study.settings.picker_map == "epsilon"
     first = page.finding
-    drag(picker, *(picker.position_of(study.settings.camera.light(a, 20)) for a in (-60, -20, 15, 40)))
+    drag(picker, *(picker.position_of(study.scene.camera.light(a, 20)) for a in (-60, -20, 15, 40)))
     settle(window)
     image = rendered(study)
     assert page.finding is not first
@@ -130,7 +131,7 @@ def test_adaptive_lights_are_plotted_against_even_ones(window, tab):
 
 def test_a_cone_of_another_scene_says_so(window, tab, built):
     study = tab.study
-    camera = tab.study.settings.camera
+    camera = tab.study.scene.camera
     changes = {
         "α": {"ambient": 0.5},
         "albedo": {"albedo": 0.3},
@@ -279,7 +280,7 @@ def test_the_shape_narrows_on_fixed_axes_and_marks_the_light(window, tab):
         settle(window)
         limits = [(axes.get_xlim(), axes.get_ylim()) for axes in page.chart.figure.axes[:2]]
         seen.append((shown_number(page.figures.text("widest")), limits))
-        sky = Renderer(study.mesh, study.settings.camera.resized(12)).ambient_image()
+        sky = Renderer(Scene(study.mesh, study.scene.camera.resized(12))).ambient_image()
         image = rendered(study)
         cosine = np.sum(sky * image) / np.linalg.norm(sky) / np.linalg.norm(image)
         assert shown_number(page.figures.text("light")) == pytest.approx(

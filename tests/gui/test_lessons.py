@@ -145,7 +145,7 @@ def test_quick_steps_leave_only_the_last_scene(teach):
             press(window, Qt.Key.Key_PageDown)
             QTest.qWait(pause)
         settle(window)
-        assert (window.lesson.headline.text(), study.cone, study.settings.ambient) == ("d", None, 2)
+        assert (window.lesson.headline.text(), study.cone, study.settings.lighting.ambient) == ("d", None, 2)
         assert window.controller.frame.mesh is study.mesh
         assert len(study.mesh.faces) == 4
         press(window, Qt.Key.Key_PageUp, 3)
@@ -200,7 +200,7 @@ def test_a_dropped_lesson_brings_its_mesh_and_its_text_stays_text(open_window, t
 def test_a_bad_formula_is_named_and_leaves_the_study(teach, formula):
     window = teach(step("a", "ambient = 2"), step("b", text=f"${formula}$"))
     assert "mine.toml: step 2: text: " in window.messages.text.text()
-    assert (window.guide.place, window.controller.study.settings.ambient) == (None, 0.1)
+    assert (window.guide.place, window.controller.study.settings.lighting.ambient) == (None, 0.1)
 
 
 def test_formulas_take_the_themes_ink_and_the_screens_density(teach):

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from explorer.app.study.changes import Change
 from explorer.gui.panels.image_panel import shown_image
 from explorer.rendering.renderer import Renderer
+from explorer.scene.scene import Scene
 from explorer.shadows.shadow import Shadow
 from tests.support.viewport import hurry_visibility
 from tests.support.window import CTRL, choose, click, drag, settle, shown_number, type_into, wait_until
@@ -22,9 +23,9 @@ def test_the_picker_reaches_every_side(reopen):
     study = window.controller.study
     centre = QPointF(picker.width() / 2, picker.height() / 2)
     click(picker, centre)
-    assert study.settings.light == pytest.approx(study.settings.camera.axes[2])
+    assert study.settings.light == pytest.approx(study.scene.camera.axes[2])
     for angles in ((40, 20), (-90, 0), (150, -30), (-170, 5), (0, 85)):
-        click(picker, spot := picker.position_of(study.settings.camera.light(*angles)))
+        click(picker, spot := picker.position_of(study.scene.camera.light(*angles)))
         assert (window.light.azimuth.value(), window.light.elevation.value()) == pytest.approx(angles)
         assert (
             np.sign(np.round([spot.x() - centre.x(), centre.y() - spot.y()], 9)).tolist()
@@ -67,7 +68,7 @@ def test_after_a_drag_every_panel_shows_the_last_light(open_window, monkeypatch)
     assert (np.diff([asked.index(frame) for frame in frames]) > 0).all()
     shown = shown_number(window.figures.figures.text("gnomon"))
     assert shown == pytest.approx(Shadow(study.mesh, light).gnomon_length, rel=1e-3)
-    image = Renderer(study.mesh, study.settings.camera).image(light, 0.1)
+    image = Renderer(Scene(study.mesh, study.scene.camera)).image(light, 0.1)
     assert shown_image(window.controller) == pytest.approx(image, rel=1e-6)
     window.menus.actions["Undo"].trigger()
     assert study.settings.light == before
@@ -80,13 +81,13 @@ def test_the_exposure_is_fixed_and_resolution_keeps_the_camera(reopen):
     study = window.controller.study
     bright = window.image.view.pixels
     assert bright.max() == pytest.approx(255 * (1.055 * 0.8 ** (1 / 2.4) - 0.055), abs=1)
-    eye = study.settings.camera.eye
+    eye = study.scene.camera.eye
     choose(window.image.size_choice, "40 × 40")
     type_into(window.light.azimuth, "150")
     settle(window)
     assert window.image.view.pixels.shape == (40, 40)
     assert window.image.view.pixels.max() < 0.7 * bright.max()
-    assert study.settings.camera.eye == eye
+    assert study.scene.camera.eye == eye
     type_into(window.image.ambient_box, "1")
     assert window.image.view.pixels[20, 20] == pytest.approx(255 * (1.055 * 0.2 ** (1 / 2.4) - 0.055), abs=1)
 

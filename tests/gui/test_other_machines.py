@@ -16,15 +16,15 @@ from PySide6.QtGui import QColor, QPalette
 
 import explorer
 from explorer.app.controller.controller import Controller
-from explorer.app.study.scene_options import SceneOptions
 from explorer.base.display import check_display
 from explorer.gui.app import application, run_window
 from explorer.gui.kit import host
 from explorer.gui.shell.main_window import MainWindow
 from explorer.gui.viewport import surface
+from explorer.scene.options import SceneOptions
 
 linux_only = pytest.mark.skipif(not sys.platform.startswith("linux"), reason="needs Mesa, X11 or Wayland")
-SMALL = SceneOptions(size=(80, 80))
+SMALL = SceneOptions.of(size=(80, 80))
 
 
 def gnomon(*arguments, **environment):

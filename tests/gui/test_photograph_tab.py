@@ -109,18 +109,18 @@ def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_
     )
     assert window.stage.subject is tab.cards["pictures"].subject and tab.strip.views[1].area().width() > 180
     assert np.array_equal(tab.strip.views[1].pixels > 0, found.used)
-    lighting = controller.displays.mixture
-    assert lighting.lights[0] @ LAMP > 0.97 and np.array_equal(
-        controller.displays.sphere.dots.marked, lighting.lights
+    lighting = controller.displays.shown_lighting.lighting
+    assert lighting.directions[0] @ LAMP > 0.97 and np.array_equal(
+        controller.displays.sphere.dots.marked, lighting.directions
     )
 
     controller.study.aim(10, 10)
     click(tab.relight)
-    assert controller.displays.mixture is not None
+    assert controller.displays.shown_lighting is not None
     drag(tab.overlay, QPointF(50, 50), QPointF(70, 50))
     settle(window)
     assert tab.verdict.headline.text() == "No verdict yet"
-    assert controller.displays.mixture is None and controller.displays.sphere is None
+    assert controller.displays.shown_lighting is None and controller.displays.sphere is None
     controller.study.undo()
     assert tab.verdict.headline.text() == "Accepted"
 

@@ -24,7 +24,7 @@ from explorer.cones.mesh_record import MeshRecord
 from explorer.cones.proof import counts
 from explorer.plots.palette import DARK
 from explorer.plots.verdict import verdict_chart
-from explorer.scene.arrangement import Arrangement
+from explorer.scene.scene import Scene
 from tests.support import cones_tab
 from tests.support.cones_tab import (
     drop,
@@ -84,28 +84,28 @@ def test_the_subject_is_accepted_with_a_lighting_that_the_viewport_shows(window,
     assert np.array_equal(window.controller.dots.marked, proof.lights) and displays.sphere is None
     assert not page.trial.eta.isVisible() and study.settings.picker_map == "none"
     use(window, page.relight)
-    mixture = displays.shadows.mixture
-    shown = mixture.weights @ sampled_images(study.mesh, proof.samples, mixture.lights, 144)
-    shown += mixture.ambient * proof.ambient_image.ravel()
+    lighting = displays.shadows.shown_lighting.lighting
+    shown = lighting.weights @ sampled_images(study.mesh, proof.samples, lighting.directions, 144)
+    shown += lighting.ambient * proof.ambient_image.ravel()
     assert scipy_angle(shown[:, None], rendered(study)) <= shown_bounds(tab)[1] <= 2
     assert page.relight.isChecked()
     study.aim(10, 40)
     settle(window)
-    assert displays.mixture is None and not page.relight.isChecked()
+    assert displays.shown_lighting is None and not page.relight.isChecked()
     choose(page.trial.test, "A mix of lights")
     settle(window)
     lamps = [
         study.settings.light,
-        *(study.settings.camera.light(*at) for at in tab.cone_controller.options.mix),
+        *(study.scene.camera.light(*at) for at in tab.cone_controller.options.mix),
     ]
     assert displays.shadows.lights == pytest.approx(np.array(lamps))
     use(window, tab.buttons["reduce"])
-    assert displays.mixture is None
+    assert displays.shown_lighting is None
 
 
 def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, impostor, answers, tmp_path):
     study = tab.study
-    (low, high) = shown_bounds(tab)
+    low, high = shown_bounds(tab)
     assert headline(page) == ("Rejected", "bad") and 2 < low < high <= low + 1.02
     assert page.panel.gauge.bounds == (impostor.low, impostor.high)
     answers.append(tmp_path / "proof.npz")
@@ -160,7 +160,7 @@ def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impost
     window.controller.watch(Change.verdict, note)
     first = shown_angle(tab)
     for azimuth in (-60, 40):
-        drag(picker, picker.position_of(tab.study.settings.camera.light(azimuth, 20)))
+        drag(picker, picker.position_of(tab.study.scene.camera.light(azimuth, 20)))
         settle(window)
     watching.clear()
     assert set(seen) == {("Proving…", "", False, False), ("Rejected", "bad", True, True)}
@@ -211,8 +211,8 @@ def test_a_mesh_in_other_units_is_brought_to_the_subject(window, tab, page, tmp_
 
 def test_an_impostor_stands_on_the_subjects_ground(contents, tmp_path):
     mesh = contents.opened.mesh
-    camera = contents.settings.camera.resized(8)
-    scene = ConeRequest(Arrangement("z", ground=True).of(mesh), camera, (8, 8), 0, 1.0)
+    camera = contents.settings.scene.camera.resized(8)
+    scene = ConeRequest(Scene(mesh, camera.resized(8), up="z", ground=True), 1.0)
     cone = scene.subject(SILENT).cone(4)
     path = write_obj(tmp_path / "a.obj", 10 * mesh.vertices, mesh.faces)
     options = ConeOptions(test="mesh", other_mesh=str(path))
@@ -263,7 +263,7 @@ def test_the_cells_are_proved_in_view_and_a_click_goes_to_one(window, tab, monke
     assert any(0 < one.cells.kinds.mean() < 1 for one in covers) and picker.width() > 400
     assert np.array_equal(picker.dots.directions, cone.lights)
     assert shown_number(page.certificate.text("demand")) > 1e6 * cone.columns
-    light = study.settings.camera.light(25, 35)
+    light = study.scene.camera.light(25, 35)
     click(picker, picker.position_of(light))
     assert study.settings.light == pytest.approx(unit(cells.corners[cells.holding(light)].sum(axis=0)))
 

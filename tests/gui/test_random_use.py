@@ -24,6 +24,7 @@ from explorer.gui.panels.picker import Picker
 from explorer.gui.stage.tabs import TABS
 from explorer.gui.viewport.canvas import Canvas
 from explorer.rendering.renderer import Renderer
+from explorer.scene.scene import Scene
 from explorer.shadows.shadow import Shadow
 from tests.support.window import CTRL, LEFT, PLAIN, RIGHT, click, drag, settle, shown_number
 
@@ -121,5 +122,7 @@ def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, s
     lit = Shadow(mesh, settings.light).areas.lit
     assert shown_number(window.figures.figures.text("lit")) == pytest.approx(lit, rel=1e-3)
     if not controller.camera_problem:
-        image = Renderer(mesh, settings.camera, settings.bounces).image(settings.light, settings.ambient)
+        image = Renderer(Scene(mesh, settings.scene.camera, settings.scene.bounces)).image(
+            settings.light, settings.lighting.ambient
+        )
         assert shown_image(controller) == pytest.approx(image, rel=1e-4)

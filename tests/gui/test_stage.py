@@ -18,7 +18,6 @@ from explorer.app.lessons.lesson import bundled_lessons
 from explorer.app.results.experiments import ROC
 from explorer.app.study.changes import Change
 from explorer.app.study.cone_options import ConeOptions
-from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import load_study
@@ -32,6 +31,8 @@ from explorer.gui.kit.plot import Plot
 from explorer.gui.panels.image_panel import shown_image
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
+from explorer.scene.options import SceneOptions
+from explorer.scene.scene import Scene
 from tests.support.stage import box_of, check_charts, check_labels, check_room
 from tests.support.window import LEFT, PLAIN, click, drag, settle, shown_number, wait_until
 
@@ -41,7 +42,7 @@ LAMPS = np.array([[0.6, 0, 0.8], [-0.6, 0, 0.8], [0, 0.6, 0.8], [0, -0.6, 0.8], 
 
 @pytest.fixture(scope="module")
 def contents(shared_samples):
-    contents = open_contents("toy", SceneOptions(size=(16, 16)))
+    contents = open_contents("toy", SceneOptions.of(size=(16, 16)))
     options = ConeOptions(size=8, count=20, measure=False)
     return replace(contents, settings=replace(contents.settings, cone_options=options))
 
@@ -137,7 +138,7 @@ def test_a_button_a_double_click_and_a_key_give_the_stage(window):
     assert is_staged(window, window.image.view) and picker.isVisible() and not is_staged(window, picker)
     drag(picker, *(picker.position_of(before.camera.light(azimuth, 30)) for azimuth in (-40, 20)))
     settle(window)
-    expected = Renderer(study.mesh, before.camera).image(study.settings.light, before.ambient)
+    expected = Renderer(Scene(study.mesh, before.camera)).image(study.settings.light, before.ambient)
     assert study.settings.light != before.light and shown_image(window.controller) == pytest.approx(expected)
 
     for key, widget in (("S", picker), ("I", window.image.view), ("V", window.viewport)):
@@ -171,7 +172,7 @@ def test_the_shapes_plot_sets_the_ambient_level(window):
     check_charts(window)
     chart = window.tabs.page("cones").shape_page.chart
     click(chart, chart.position_of("width", 1.5, 45))
-    assert window.controller.study.settings.ambient == 1.5
+    assert window.controller.study.settings.lighting.ambient == 1.5
 
 
 def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
@@ -217,7 +218,7 @@ def test_a_steps_subject_has_its_room_beside_the_controls_and_under_a_title_bar(
 def test_no_name_is_cut_short_in_any_units_or_beside_any_subject(window, scale):
     study = window.controller.study
     toy = window.controller.study.opened
-    study.open(open_contents((scale * toy.mesh.vertices, toy.mesh.faces), SceneOptions(size=(16, 16))))
+    study.open(open_contents((scale * toy.mesh.vertices, toy.mesh.faces), SceneOptions.of(size=(16, 16))))
     usual = window.splitter.sizes()
     for stage in ("sphere", "image", "viewport"):
         study.update(stage=stage)
@@ -243,7 +244,7 @@ def test_a_lesson_of_version_1_keeps_its_panels(undrawn, window):
 
 
 def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, ball):
-    (folder, normals) = ball
+    folder, normals = ball
     tab = window.tabs.page("cones")
     study = window.controller.study
     tab.build()
@@ -258,7 +259,7 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
     assert window.windowTitle().startswith("ball")
 
     wanted = np.array([0.2, 0.3, 0.87**0.5])
-    drag(picker, QPointF(), picker.position_of(wanted @ study.settings.camera.axes))
+    drag(picker, QPointF(), picker.position_of(wanted @ study.scene.camera.axes))
     settle(window)
     exact = 255 * srgb_from_linear(normals @ wanted / (normals @ LAMPS.T).max())
     assert photo_grid.view.pixels == pytest.approx(exact, abs=0.51) and photo_grid.sheet.marked == [0, 2, 4]
@@ -269,7 +270,7 @@ def test_photographs_take_the_meshs_place_and_the_sphere_relights_them(window, b
     settle(window)
     assert (
         photo_grid.view.caption == "1.tif"
-        and study.settings.camera.axes @ study.settings.light == pytest.approx(LAMPS[1])
+        and study.scene.camera.axes @ study.settings.light == pytest.approx(LAMPS[1])
     )
 
     tab.go_to("shape")
@@ -340,7 +341,7 @@ def test_under_random_use_every_page_says_whose_result_it_shows(undrawn, window,
         lambda: (tab.cone_controller.set(source="mesh", count=options.count), tab.build()),
         lambda: tab.take_file(ball[0]),
         lambda: tab.take_file(tmp_path / "stranger.npz"),
-        lambda: study.reload(wall if study.opened is toy else toy),
+        lambda: study.reload(wall if study.opened == toy else toy),
         tab.reduce,
         study.undo,
     ]

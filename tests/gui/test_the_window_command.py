@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from explorer.app.study.scene_options import SceneOptions
 from explorer.gui.app import run_window
+from explorer.scene.options import SceneOptions
 
 CLOSED_WHILE_BUSY = """
 import sys
@@ -32,7 +32,7 @@ def python(*arguments, **environment):
 
 
 def test_a_screenshot_shows_the_yellow_edge(open_window, tmp_path):
-    run_window("toy", SceneOptions((0, -1, 1)), tmp_path / "window.png")
+    run_window("toy", SceneOptions.of((0, -1, 1)), tmp_path / "window.png")
     with Image.open(tmp_path / "window.png") as picture:
         viewport = np.array(picture.convert("RGB"))[30:480, 200:820]
     assert (viewport == (255, 210, 31)).all(axis=2).sum() > 100

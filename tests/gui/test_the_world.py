@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QDate, QPointF, Qt, QTime
 
-from explorer.app.study.mixture import Mixture
+from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.sky_maps import SphereLayer, SpherePolygons
 from explorer.app.study.study_file import save_study
 from explorer.base.arrays import unit
@@ -12,6 +12,7 @@ from explorer.base.errors import InputError
 from explorer.base.srgb import srgb_from_linear
 from explorer.gui.kit.colour_maps import colour_table
 from explorer.plots.palette import GNOMON
+from explorer.scene.lighting import Lighting
 from tests.support.site import BUILDINGS, write_site
 from tests.support.stage import box_of
 from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
@@ -63,12 +64,12 @@ def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(reope
     window = reopen("toy", light=(1, 0, 1), size=(20, 20), ambient=0.0)
     study = window.controller.study
     viewport = window.viewport
-    before = study.settings.camera, study.view
+    before = study.scene.camera, study.view
     hurry_visibility(monkeypatch)
     click(viewport.layer_tools.ground)
     type_into(window.light.vector, "(0; 1; 2)")
     act(window, "Fit")
-    assert study.settings.camera == before[0] and study.view.distance == pytest.approx(before[1].distance)
+    assert study.scene.camera == before[0] and study.view.distance == pytest.approx(before[1].distance)
     assert shown_number(window.figures.figures.text("cast")) == 0.5
     act(window, "Plan")
     assert spot_of(window, (0, 0, 0)) == spot_of(window, (0, 0, 1))
@@ -79,16 +80,14 @@ def test_a_ground_takes_shadows_and_moves_no_camera_and_a_plan_is_to_scale(reope
     assert colour_at(window, (0.5, -0.15, 0))[0] < 0.6 * colour_at(window, (-0.3, -0.15, 0))[0]
 
     click(viewport.view_tools.camera_here)
-    assert viewport.finder.isVisible() and study.settings.camera == before[0]
+    assert viewport.finder.isVisible() and study.scene.camera == before[0]
     study.set_view(study.view.zoomed(2))
     assert "crops" in viewport.caption.text()
     corner = study.view.ray(viewport.canvas.screen_position(viewport.finder.frame.topLeft()))
     click(viewport.view_tools.camera_here)
-    assert np.ravel(study.settings.camera.project(np.add(*corner)[None])[:2]) == pytest.approx(
-        [0, 0], abs=1e-6
-    )
+    assert np.ravel(study.scene.camera.project(np.add(*corner)[None])[:2]) == pytest.approx([0, 0], abs=1e-6)
     click(viewport.view_tools.up["z"])
-    assert (study.settings.up, viewport.view_tools.up["z"].text()) == ("-z", "−z")
+    assert (study.scene.up, viewport.view_tools.up["z"].text()) == ("-z", "−z")
 
 
 def test_the_sphere_follows_the_chosen_frame(reopen):
@@ -110,7 +109,7 @@ def test_the_sphere_follows_the_chosen_frame(reopen):
         study.view.pose.axes[0] @ study.settings.light
         > 0.3
         > 0
-        > study.settings.camera.axes[0] @ study.settings.light
+        > study.scene.camera.axes[0] @ study.settings.light
     )
     type_into(panel.vector, "0 0 0")
     assert "not all zero" in window.messages.text.text()
@@ -194,7 +193,7 @@ def test_a_page_lights_the_viewport_and_hears_clicks_on_its_cells(open_window):
     displays = window.controller.displays
     picker = window.light.picker
     heard = []
-    displays.light_with(Mixture(unit([(0, -0.5, 1), (0, -1.2, 1), (0, 0, -1)]), np.array([0.4, 0.6, 0.2])))
+    displays.light_with(ShownLighting(Lighting.of([(0, -0.5, 1), (0, -1.2, 1), (0, 0, -1)], [0.4, 0.6, 0.2])))
     first = 0.4 / np.hypot(0.5, 1)
     second = 0.6 / np.hypot(1.2, 1)
     for y, light in ((0.85, first), (1.7, first + second)):
@@ -221,4 +220,4 @@ def test_a_page_lights_the_viewport_and_hears_clicks_on_its_cells(open_window):
         )
         click(picker, spot + QPointF(1, 1))
         assert (heard[-1], window.controller.study.settings.light) == (index, pytest.approx(middle))
-    assert displays.mixture is None
+    assert displays.shown_lighting is None

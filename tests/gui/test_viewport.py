@@ -120,7 +120,7 @@ def test_the_probe_says_why_and_its_sky_flips_it(reopen):
 def test_a_probed_pixel_has_the_probes_light(reopen):
     window = reopen("toy", light=(0.2, -1, 1), ambient=0.0, size=(40, 40))
     view = window.image.view
-    camera = window.controller.study.settings.camera
+    camera = window.controller.study.scene.camera
     for position, state in (((0.5, 1.6, 0), "lit"), ((0.4, 0.5, 0), "cast"), ((0.5, 0, 0.5), "attached")):
         column, row, _ = (float(value[0]) for value in camera.project(np.array([position])))
         click(view, view.position_of(column, row))
@@ -150,8 +150,8 @@ def test_moving_the_view_leaves_the_camera_until_asked(reopen):
     window = reopen()
     study = window.controller.study
     canvas = window.viewport.canvas
-    camera = study.settings.camera
-    (azimuth, elevation) = study.view.angles("z")
+    camera = study.scene.camera
+    azimuth, elevation = study.view.angles("z")
     drag(canvas, QPointF(500, 200), QPointF(550, 225))
     assert study.view.angles("z") == pytest.approx((azimuth - 20, elevation + 10))
     target = study.view.pose.target
@@ -163,10 +163,10 @@ def test_moving_the_view_leaves_the_camera_until_asked(reopen):
     QApplication.sendEvent(canvas, QWheelEvent(held, held, QPoint(), QPoint(0, 120), *nothing))
     assert study.view.distance < distance
     assert spot_of(window, target).toTuple() == pytest.approx(held.toTuple())
-    assert study.settings.camera == camera
+    assert study.scene.camera == camera
     for _ in range(2):
         click(window.viewport.view_tools.camera_here)
-    assert study.settings.camera.eye == study.view.pose.eye
+    assert study.scene.camera.eye == study.view.pose.eye
 
 
 def test_a_camera_that_sees_nothing_says_so(reopen):

@@ -98,7 +98,7 @@ def test_a_stray_part_that_coarsens_the_tolerance_is_named(tmp_path):
 
 def test_a_road_in_the_plane_of_the_ground():
     ground = sheet(0, 0, 60, 60)
-    (road, halves) = sheet(5, 20, 55, 26)
+    road, halves = sheet(5, 20, 55, 26)
     assert "an area of 300 is" in load(together(ground, (road, halves))).warnings[0]
     assert load(together(ground, (road + np.array([0, 0, 0.01]), halves))).warnings == ()
     assert load(together(ground, box(), box((1, 0, 0), (2, 1, 1)))).warnings == ()

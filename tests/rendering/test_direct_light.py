@@ -12,6 +12,7 @@ from explorer.mesh.texture import Texture
 from explorer.rendering import sensor
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 from tests.support.awkward_parts import (
     awkward,
     box,
@@ -39,7 +40,7 @@ def flat_field(camera):
 
 @pytest.mark.parametrize("camera", [ABOVE, replace(ABOVE, fov=120), ABOVE.resized(1)])
 def test_a_plane_in_closed_form(camera):
-    image = Renderer(welded(floor(20)), camera).image([0, 3, 4], ambient=0.5)
+    image = Renderer(Scene(welded(floor(20)), camera)).image([0, 3, 4], ambient=0.5)
     assert np.allclose(image, 0.8 * (0.8 + 0.5 / 4) * flat_field(camera), rtol=1e-3, atol=0)
 
 
@@ -53,7 +54,7 @@ def test_the_efforts_for_every_size_of_image(monkeypatch, effort):
     lit = (
         np.clip(0.1 / side + 6 - np.arange(12), 0, 1) * np.clip(0.2 / side - 3 + np.arange(8), 0, 1)[:, None]
     )
-    image = Renderer(welded(ground, roof), ABOVE).image([0, 0, 1])
+    image = Renderer(Scene(welded(ground, roof), ABOVE)).image([0, 0, 1])
     assert relative_error(image, 0.8 * lit * flat_field(ABOVE)) < 0.045 / effort[2] ** 0.5
 
 
@@ -62,7 +63,7 @@ def test_the_image_is_upright():
     expected = 0.8 * flat_field(ABOVE)
     expected[4:] = 0
     expected[:, :6] = 0
-    assert relative_error(Renderer(corner, ABOVE).image([0, 0, 1]), expected) < 1e-3
+    assert relative_error(Renderer(Scene(corner, ABOVE)).image([0, 0, 1]), expected) < 1e-3
 
 
 @pytest.mark.parametrize(
@@ -77,7 +78,7 @@ def test_the_image_is_upright():
 def test_scans_agree_with_mitsuba(data, name, size, lights):
     mesh = load(data / "scans" / name)
     camera = Camera.framing(mesh, up="z" if "vase" in name else "y", size=size)
-    renderer = Renderer(mesh, camera)
+    renderer = Renderer(Scene(mesh, camera))
     for light in camera.light(*np.transpose(lights)):
         expected = mitsuba_image(mesh, camera, light, samples=49 if size > 100 else 900)
         assert relative_error(renderer.image(light), expected) < 0.02
@@ -90,7 +91,7 @@ def test_samples_and_their_thin_shadows_agree_with_mitsuba(name):
     camera = Camera.framing(mesh, sample.view, sample.up, size=(48, 40))
     light = camera.light(*sample.light)
     expected = mitsuba_image(mesh, camera, light, samples=256)
-    assert relative_error(Renderer(mesh, camera).image(light), expected) < 0.015
+    assert relative_error(Renderer(Scene(mesh, camera)).image(light), expected) < 0.015
 
 
 @pytest.mark.parametrize("name", ["three faces on an edge", "piercing", "moebius", "soup"])
@@ -99,7 +100,7 @@ def test_awkward_parts_agree_with_mitsuba(name):
     camera = Camera.framing(mesh, (30, 40), "z", size=32)
     light = camera.light(-60, 20)
     expected = mitsuba_image(mesh, camera, light, samples=256)
-    assert relative_error(Renderer(mesh, camera).image(light), expected) < 0.015
+    assert relative_error(Renderer(Scene(mesh, camera)).image(light), expected) < 0.015
 
 
 def test_faces_that_reach_behind_the_camera():
@@ -109,7 +110,7 @@ def test_faces_that_reach_behind_the_camera():
     camera = Camera((-1, -1.5, 1), (1, 1, 0), (0, 0, 1), 100, 40, 30)
     light = np.array([-2, 3, 6]) / 7
     expected = mitsuba_image(mesh, camera, light, samples=256)
-    assert relative_error(Renderer(mesh, camera).image(light), expected) < 0.015
+    assert relative_error(Renderer(Scene(mesh, camera)).image(light), expected) < 0.015
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -118,19 +119,21 @@ def test_a_two_sided_sheet_is_lit_on_both_sides(side, distance):
     mesh = welded(floor(), flipped(floor()))
     fov = min(30, 30 / distance)
     camera = Camera(np.multiply((0.1, 0.2, side), distance), (0, 0, 0), fov=fov, width=4, height=4)
-    image = Renderer(mesh, camera).image([0, 0, side])
+    image = Renderer(Scene(mesh, camera)).image([0, 0, side])
     assert np.allclose(image, 0.8 * flat_field(camera), rtol=1e-3, atol=0)
 
 
 def test_a_camera_far_away_orders_close_layers():
     mesh = welded(floor(), flipped(floor(1, -1e-4)), flipped(floor(1, 1)), floor(1, 1 + 1e-4))
     camera = Camera((0, 0, 1e5), (0, 0, 0), fov=1e-3, width=4, height=4)
-    assert relative_error(Renderer(mesh, camera).image([0, 0, 1]), 0.8 * flat_field(camera)) < 1e-3
+    assert relative_error(Renderer(Scene(mesh, camera)).image([0, 0, 1]), 0.8 * flat_field(camera)) < 1e-3
 
 
 def test_survey_coordinates_give_the_same_image():
     meshes = toy(), Mesh.unrepaired(toy().vertices + np.array([5e5, 4e6, 0]), toy().faces)
-    images = [Renderer(m, Camera.framing(m, (140, 30), "z", size=20)).image([0.25, -1, 1]) for m in meshes]
+    images = [
+        Renderer(Scene(m, Camera.framing(m, (140, 30), "z", size=20))).image([0.25, -1, 1]) for m in meshes
+    ]
     assert relative_error(*images) < 1e-3
 
 
@@ -140,17 +143,20 @@ def test_a_texture_lies_where_its_coordinates_say():
     uv = plain.vertices[plain.faces][..., :2] / 4 + 0.5
     mesh = replace(plain, albedo=Albedo(np.ones((2, 3)), (Texture(texture),), np.zeros(2, int), uv))
     expected = np.kron(texture, np.ones((4, 6))) * flat_field(ABOVE)
-    assert relative_error(Renderer(mesh, ABOVE).image([0, 0, 1]), expected) < 1e-3
+    assert relative_error(Renderer(Scene(mesh, ABOVE)).image([0, 0, 1]), expected) < 1e-3
 
 
 def test_the_ambient_image_of_a_hemisphere():
     camera = Camera((0, 1, 0), (0, 0, 0), width=6, height=6)
-    assert relative_error(Renderer(hemisphere(), camera).ambient_image(), 0.8 / 8 * flat_field(camera)) < 0.01
+    assert (
+        relative_error(Renderer(Scene(hemisphere(), camera)).ambient_image(), 0.8 / 8 * flat_field(camera))
+        < 0.01
+    )
 
 
 def test_the_ambient_image_is_the_mean_over_lights():
     mesh = load("knot")
-    renderer = Renderer(mesh, Camera.framing(mesh, size=16))
+    renderer = Renderer(Scene(mesh, Camera.framing(mesh, size=16)))
     z, azimuth = np.meshgrid((np.arange(20) + 0.5) / 10 - 1, np.arange(0, 360, 12))
     images = renderer.images(renderer.camera.light(azimuth.ravel(), np.degrees(np.arcsin(z.ravel()))))
     assert relative_error(renderer.ambient_image().ravel(), images.mean(axis=0)) < 0.01
@@ -159,7 +165,7 @@ def test_the_ambient_image_is_the_mean_over_lights():
 def test_a_batch_is_the_same_as_one_light_at_a_time():
     mesh = load("rabbit")
     lights = random_lights(40)
-    renderer = Renderer(mesh, Camera.framing(mesh, size=24))
+    renderer = Renderer(Scene(mesh, Camera.framing(mesh, size=24)))
     assert relative_error(renderer.images(lights), [renderer.image(light).ravel() for light in lights]) < 1e-6
     assert renderer.images(lights[:0]).shape == (0, 24 * 24)
 
@@ -167,7 +173,7 @@ def test_a_batch_is_the_same_as_one_light_at_a_time():
 def test_the_samples_are_the_images_quadrature():
     """Other layers integrate their own functions with them."""
     mesh = load("sphere")
-    renderer = Renderer(mesh, Camera.framing(mesh, size=24))
+    renderer = Renderer(Scene(mesh, Camera.framing(mesh, size=24)))
     light = np.array([0.6, 0, 0.8])
     values = renderer.direct.gains * np.maximum(mesh.normals[renderer.sensor.faces] @ light, 0)
     assert relative_error(renderer.sensor.expose(values.sum(axis=1)), renderer.image(light).ravel()) < 1e-3
@@ -176,4 +182,4 @@ def test_the_samples_are_the_images_quadrature():
 @pytest.mark.parametrize("camera", [Camera((0, 0, 3), (0, 0, 4)), Camera((0, 0, -3), (0, 0, 0))])
 def test_a_camera_that_sees_no_front_is_refused(camera):
     with pytest.raises(InputError, match="sees no front face"):
-        Renderer(welded(floor()), camera)
+        Renderer(Scene(welded(floor()), camera))

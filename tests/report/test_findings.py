@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.cones.reduction.curve import ComplexityCurve, ComplexityPoint
 from explorer.report import complexity, roc, tightness
-from explorer.report.meshes import MeshChoice, open_cast
+from explorer.report.meshes import MeshChoice, open_report_meshes
 from explorer.scene.camera import Camera
 from explorer.verification.roc import RocCurve, Trials
 
@@ -53,10 +53,10 @@ def test_a_sample_keeps_the_presets_that_are_not_given():
         (MeshChoice("toy", view=(100, 40)), ("z", (100, 40))),
         (MeshChoice("toy"), ("z", (125, 30))),
     ):
-        face = open_cast({"face": choice}, (), ["ambient"]).face
+        face = open_report_meshes({"face": choice}, (), ["ambient"]).face
         assert (face.up, face.view) == camera
 
 
 def test_a_sample_face_meets_the_other_three():
-    cast = open_cast({"face": MeshChoice("face3")}, (), ["roc"])
+    cast = open_report_meshes({"face": MeshChoice("face3")}, (), ["roc"])
     assert [mesh.name for mesh in cast.impostors] == ["face1", "face2", "face4"]

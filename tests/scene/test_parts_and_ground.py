@@ -7,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer.app.study.probe import sky_of, sky_within
-from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import load_study, save_study
@@ -18,6 +17,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import nearest_point
 from explorer.scene.arrangement import Arrangement
 from explorer.scene.directions import UP_AXES, upright_axes
+from explorer.scene.options import SceneOptions
 from explorer.scene.sun import Sun
 from explorer.scene.upright import upright_of
 from explorer.shadows.shadow import Shadow
@@ -92,14 +92,14 @@ def test_the_ground_is_cut_around_a_floor_of_the_meshs_own(site_mesh):
 
 def test_a_study_keeps_the_world_and_the_probe_keeps_its_place(site, site_mesh, tmp_path):
     sun = Sun(-33.87, 151.21, "2026-12-21T09:00+11:00")
-    study = Study(open_contents(site, SceneOptions(sun, north=10.0)))
-    camera = study.settings.camera
+    study = Study(open_contents(site, SceneOptions.of(sun, north=10.0)))
+    camera = study.scene.camera
     spot = [15, 2, 8]
     study.probe(nearest_point(study.mesh, np.array(spot)))
-    study.update(world=replace(study.settings.world, ground=True, hidden=("tower",), north=40.0, days=7))
+    study.update(ground=True, hidden=("tower",), north=40.0, world=replace(study.settings.world, days=7))
     assert study.settings.probe.position(study.mesh) == pytest.approx(spot)
-    assert study.settings.compass.angles(study.settings.light) == pytest.approx((94.47, 38.51), abs=0.01)
-    assert study.settings.camera == camera
+    assert study.scene.compass.angles(study.settings.light) == pytest.approx((94.47, 38.51), abs=0.01)
+    assert study.scene.camera == camera
     again = Study(load_study(save_study(study.contents(), tmp_path / "a.gnomon").file))
     assert again.settings == study.settings and again.settings.world.sun.offset == 11 * 3600
     assert again.mesh.area == pytest.approx(study.mesh.area)
@@ -109,7 +109,7 @@ def test_a_study_keeps_the_world_and_the_probe_keeps_its_place(site, site_mesh, 
 
 
 def test_a_handed_mesh_keeps_its_parts_in_a_study(site_mesh, tmp_path):
-    contents = open_contents(site_mesh, SceneOptions(hide=("house",)))
+    contents = open_contents(site_mesh, SceneOptions.of(hide=("house",)))
     again = Study(load_study(save_study(contents, tmp_path / "a.gnomon").file))
     assert [part.name for part in Shadow(again.mesh, (0, 0, 1)).parts] == ["ground", "tower", "annex"]
 
@@ -130,8 +130,8 @@ def test_the_up_axis_of_scans(data, name, up):
 
 def test_the_first_view_is_three_quarter_with_a_shadow_and_only_in_the_window(site, site_mesh):
     settings = open_contents(site).settings
-    assert settings.up == "z" and {"creases", "axes"} <= settings.layers
-    assert abs(settings.camera.axes[2]).min() > 0.3 and settings.camera.axes[2][2] > 0
+    assert settings.scene.up == "z" and {"creases", "axes"} <= settings.layers
+    assert abs(settings.scene.camera.axes[2]).min() > 0.3 and settings.scene.camera.axes[2][2] > 0
     shadow = Shadow(site_mesh, settings.light)
     assert shadow.areas.cast - shadow.unreachable.cast_area > 300
     plain = open_contents(site, guess=False).settings
@@ -165,7 +165,7 @@ def test_a_second_ground_adds_nothing():
 def test_the_first_view_turns_to_a_parts_detail(tmp_path):
     knobs = {f"knob {k}": ((k + 0.2, 1, 2), (k + 0.7, 1.6, 3)) for k in range(6)}
     part = write_site(tmp_path / "a.obj", {"plate": ((0, 0, 0), (6, 1, 6)), **knobs}, half=0)
-    assert open_contents(part, SceneOptions(up="z")).settings.camera.axes[2][1] > 0.5
+    assert open_contents(part, SceneOptions.of(up="z")).settings.scene.camera.axes[2][1] > 0.5
 
 
 def test_the_underside_of_a_low_canopy_is_reached_by_grazing_light(tmp_path):

@@ -149,7 +149,7 @@ def test_the_map_of_several_days_agrees_with_rays_and_means_leave_out_what_is_bu
 def test_pooling_a_year_keeps_its_hours_and_their_sum_of_directions():
     year = Days(40, -74, date(2026, 1, 1), date(2026, 12, 31))
     minutes = np.concatenate([*year.suns(60)])
-    (suns, spans) = year.pooled(1000)
+    suns, spans = year.pooled(1000)
     assert 600 < len(suns) <= 1000
     assert spans.sum() == pytest.approx(len(minutes) / 60) == pytest.approx(365 * 12, rel=0.01)
     assert spans @ suns == pytest.approx(minutes.sum(axis=0) / 60, abs=1)

@@ -7,10 +7,10 @@ import pyvista
 from PIL import Image
 
 from explorer.app.study.command_line import arguments
-from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.cli.main import run
+from explorer.scene.options import SceneOptions
 from explorer.scene.sun import Sun
 from tests.support.site import BUILDINGS, write_site
 
@@ -114,7 +114,7 @@ def test_animate_follows_the_sun(gnomon, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 def test_a_copied_command_has_the_same_world(gnomon, site):
-    options = SceneOptions(
+    options = SceneOptions.of(
         Sun(-33.87, 151.21, "2026-12-21T09:00+11:00"), north=-20.0, ground=True, hide=("house",)
     )
     study = Study(open_contents(site, options))

@@ -55,7 +55,7 @@ def of_probe(window, name):
     if kind == "direct":
         return albedo * shadow.is_lit(*point)[0] * (mesh.normals[settings.probe.face] @ settings.light), shown
     light = window.controller.renderer.interreflection()
-    arriving = light.irradiance(light.direct(np.array(settings.light)), settings.bounces)
+    arriving = light.irradiance(light.direct(np.array(settings.light)), settings.scene.bounces)
     return albedo * (light.patches.blend(mesh, *point) @ arriving)[0], shown
 
 
@@ -90,8 +90,10 @@ def of_shape(window, name):
     shape = page._shape.value
     light = settings.light
     if name == "widest_angle":
-        light = shape.lights[np.nanargmin(shape.places(settings.ambient)[:, 0])]
-    angle = degrees_between(shape.renderer.image(light, settings.ambient), shape.renderer.ambient_image())
+        light = shape.lights[np.nanargmin(shape.places(settings.lighting.ambient)[:, 0])]
+    angle = degrees_between(
+        shape.renderer.image(light, settings.lighting.ambient), shape.renderer.ambient_image()
+    )
     return angle, shown_number(page.figures.text(name.partition("_")[0]))
 
 
@@ -147,7 +149,7 @@ def of_proof(tab, proof, name):
     images = sampled_images(study.mesh, proof.samples, proof.lights, len(y)) + proof.alpha * sky
     high = degrees_between(y, proof.weights @ images + proof.ambient_weight * sky)
     low = 0.0
-    (shown_low, shown_high) = shown_bounds(tab)
+    shown_low, shown_high = shown_bounds(tab)
     assert tab.verify_page.panel.headline.text() == ("Accepted" if high <= 2 else "Rejected")
     if high > 2:
         low = 90 - degrees_between(y, proof.witness)
@@ -226,7 +228,7 @@ def of_roc(window, name):
         shown.append(re.findall(rf"([\d.]+)  {model}\b", chart_words(page.chart))[lighting == "extreme"])
     if name.endswith("uniform"):  # The images that S gets most wrong are lit from behind.
         worst = curve.trials.lights[curve.trials.who == 0][np.argsort(-own)[:10]]
-        assert (worst @ window.controller.study.settings.camera.axes[2] < 0).all()
+        assert (worst @ window.controller.study.scene.camera.axes[2] < 0).all()
     return min(areas), min(map(float, shown))
 
 

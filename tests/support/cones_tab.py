@@ -8,17 +8,18 @@ from PySide6.QtWidgets import QApplication
 from scipy.optimize import nnls
 
 from explorer.app.study.cone_options import ConeOptions
-from explorer.app.study.scene_options import SceneOptions
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.base.srgb import srgb_from_linear
 from explorer.rendering.renderer import Renderer
+from explorer.scene.options import SceneOptions
+from explorer.scene.scene import Scene
 from tests.support.window import LEFT, PLAIN, click, settle, shown_number
 
 
 @pytest.fixture(scope="module")
 def contents(shared_samples):
-    return open_contents("toy", SceneOptions(size=(24, 24), ambient=1.0))
+    return open_contents("toy", SceneOptions.of(size=(24, 24), ambient=1.0))
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +43,7 @@ def window(shared_window, contents, qtbot, answers, monkeypatch):
         monkeypatch.setattr(f"explorer.cones.epsilon.{name}", value)
     shared_window.show()
     study = shared_window.controller.study
-    if study.opened is not contents.opened:
+    if study.opened != contents.opened:
         study.open(contents)
     study.set_cone(None)
     study.update(
@@ -83,10 +84,10 @@ def drop(window, widget, *paths):
 
 
 def rendered(study, light=None, mesh=None):
-    camera = study.settings.camera.resized(12)
+    camera = study.scene.camera.resized(12)
     settings = study.settings
-    return Renderer(mesh or study.mesh, camera).image(
-        settings.light if light is None else light, settings.ambient
+    return Renderer(Scene(mesh or study.mesh, camera)).image(
+        settings.light if light is None else light, settings.lighting.ambient
     )
 
 

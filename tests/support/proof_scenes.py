@@ -84,7 +84,7 @@ class Scene:
 
     def cone(self, ambient):
         camera = Camera.framing(self.mesh, size=SIDE)
-        return FullCone(self.mesh, camera, ambient, sampled=self.sampled)
+        return FullCone(Scene(self.mesh, camera), ambient, sampled=self.sampled)
 
     def direct(self, lights):
         """(n, pixels): ȳ[u], by rays from the samples that the proof names."""

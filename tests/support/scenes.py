@@ -6,31 +6,32 @@ from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 
 
 @pytest.fixture(scope="session")
 def toy_scene():
     mesh = load("toy").with_albedo(1.0)
-    return Renderer(mesh, Camera.framing(mesh, (125, 30), "z", size=60))
+    return Renderer(Scene(mesh, Camera.framing(mesh, (125, 30), "z", size=60)))
 
 
 @pytest.fixture(scope="session")
 def sphere_scene():
     mesh = load("sphere")
-    return Renderer(mesh, Camera.framing(mesh, size=40))
+    return Renderer(Scene(mesh, Camera.framing(mesh, size=40)))
 
 
 @pytest.fixture(scope="session")
 def corner():
     """The toy's floor and wall from the side on which both are seen: cast shadows, at next to no cost."""
     mesh = load("toy")
-    return ConeRenderer(Renderer(mesh, Camera.framing(mesh, (160, 35), "z", size=12)))
+    return ConeRenderer(Renderer(Scene(mesh, Camera.framing(mesh, (160, 35), "z", size=12))))
 
 
 @pytest.fixture(scope="session")
 def face():
     mesh = load("face1")
-    return ConeRenderer(Renderer(mesh, Camera.framing(mesh, size=16)))
+    return ConeRenderer(Renderer(Scene(mesh, Camera.framing(mesh, size=16))))
 
 
 @pytest.fixture

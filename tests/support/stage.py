@@ -61,7 +61,7 @@ def check_charts(window):
             continue
         where = window.lesson.headline.text()
         drawn = figure.get_tightbbox()
-        (width, height) = figure.get_size_inches()
+        width, height = figure.get_size_inches()
         assert min(drawn.x0, drawn.y0, width - drawn.x1, height - drawn.y1) > -0.02, where
         for axes in figure.axes:
             for legend in filter(None, (axes.get_legend(), *figure.legends)):

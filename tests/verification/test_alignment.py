@@ -11,6 +11,7 @@ from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
 from explorer.scene.placing import in_place_of, placing_note
+from explorer.scene.scene import Scene
 from explorer.verification.photographs.alignment import align
 from explorer.verification.photographs.gbuffer import gbuffer_of
 from explorer.verification.photographs.impostors import aligned_with_cone, lined_up
@@ -25,7 +26,7 @@ OFF = PoseChange((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
 
 @pytest.fixture(scope="module")
 def studio(rabbit):
-    return Renderer(rabbit, Camera.framing(rabbit, (20, 10), size=40))
+    return Renderer(Scene(rabbit, Camera.framing(rabbit, (20, 10), size=40)))
 
 
 def test_a_sketch_is_the_renderers_image(rabbit, studio):

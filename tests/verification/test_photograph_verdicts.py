@@ -11,6 +11,7 @@ from explorer.cones.subject import ConeRenderer
 from explorer.io.camera_file import read_camera, save_camera
 from explorer.rendering.renderer import Renderer
 from explorer.scene.pinhole import Pinhole
+from explorer.scene.scene import Scene
 from explorer.verification.photographs.alignment import align, rough_angle
 from explorer.verification.photographs.evidence import (
     LEAST_DETAIL,
@@ -80,7 +81,7 @@ def test_a_cone_aligns_on_black_and_any_proportions_will_do(gnomon, tmp_path):
     for name, taken in (("moved", moved), ("wide", camera.resized((96, 64)))):
         np.save(
             tmp_path / name,
-            ConeRenderer(Renderer(toy, taken)).images(camera.light(20, 30)[None]).reshape(taken.shape),
+            ConeRenderer(Renderer(Scene(toy, taken))).images(camera.light(20, 30)[None]).reshape(taken.shape),
         )
     (result,) = gnomon("verify", tmp_path / "toy.npz", tmp_path / "moved.npy", "--align")["results"]
     assert result["verdict"] == "accept" and result["angle_high_deg"] < 2 < 8 < result["angle_before_deg"]

@@ -13,9 +13,9 @@ import explorer
 from explorer.cli.main import run
 from explorer.cones.interval import interval_text, rounded_up
 from explorer.cones.light_sets import random_lights
-from explorer.cones.mesh_record import find_mesh
+from explorer.cones.mesh_record import find_scene
 from explorer.cones.proof.sampled_camera import points_of
-from explorer.cones.provenance import fingerprint
+from explorer.scene.fingerprint import mesh_fingerprint
 from explorer.verification.ranking import RankedCone, ranked
 from tests.support.mitsuba_scene import mitsuba_image
 
@@ -97,7 +97,7 @@ def test_with_no_mesh_the_buffer_is_undecided_and_the_reason_is_given(
     shutil.copy(folder / "rock.ply", moved)
     gnomon("build", moved / "rock.ply", "-o", moved / "c.npz", *SMALL, "--lights", 100, "--albedo", 0.5)
     moved = moved.rename(tmp_path / "second")
-    assert explorer.load_cone(moved / "c.npz").found_mesh.albedo.largest == 0.5
+    assert explorer.load_cone(moved / "c.npz").found_scene.mesh.albedo.largest == 0.5
     (moved / "rock.ply").unlink()
     data = gnomon("verify", moved / "c.npz", image)
     (found,) = data["results"]
@@ -122,7 +122,7 @@ def test_a_cone_remembers_how_its_mesh_stood(gnomon, tmp_path, options):
     (tmp_path / "sheet.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 0.4\nf 1 2 3\nf 2 4 3\n")
     gnomon("build", tmp_path / "sheet.obj", "-o", tmp_path / "c.npz", *QUICK, *options)
     cone = explorer.load_cone(tmp_path / "c.npz")
-    again = explorer.render(cone.found_mesh, cone.lights[3], camera=cone.camera, ambient=0.1)
+    again = explorer.render(cone.found_scene.mesh, cone.lights[3], camera=cone.camera, ambient=0.1)
     assert again == pytest.approx(cone.image(3))
 
 
@@ -178,16 +178,18 @@ def test_the_api_proves_and_certifies(folder):
         *(np.load(folder / f"{n}.npy") for n in ("same", "other")),
     )
     by_cone = explorer.verify(cone, other)
-    by_mesh = explorer.verify(cone.found_mesh, other, camera=cone.camera)
+    by_mesh = explorer.verify(cone.found_scene.mesh, other, camera=cone.camera)
     assert (by_cone.verdict, by_cone.proven, by_cone.accept) == ("reject", True, False)
     assert by_cone.bounds == by_mesh.bounds == (by_mesh.proof.low, by_mesh.proof.high)
     assert by_mesh.angle == pytest.approx(by_mesh.angle_high, abs=0.01)
     assert explorer.verify(cone, same).accept
     assert explorer.verify(cone, other, proof=False).angle_low is None
     # A proof's τ is not widened for a cone whose ε is unknown.
-    assert explorer.verify(replace(cone, epsilon=None, mesh=cone.found_mesh), other).detector.tau == 2
+    assert explorer.verify(replace(cone, epsilon=None, scene=cone.found_scene), other).detector.tau == 2
     with pytest.warns(UserWarning, match="not reached.*more lights"):
-        short = explorer.build(cone.found_mesh, camera=cone.camera, ambient=1, delta=0.01, most_lights=20)
+        short = explorer.build(
+            cone.found_scene.mesh, camera=cone.camera, ambient=1, delta=0.01, most_lights=20
+        )
     assert len(short.lights) == 20 and 0.01 < short.delta_certified < 1
 
 
@@ -211,9 +213,9 @@ def test_a_mesh_that_was_repainted_anywhere_is_another_mesh():
     corners = np.array(sphere.albedo.corners)
     corners[1] = 0.1
     repainted = replace(sphere, albedo=replace(sphere.albedo, corners=corners))
-    assert fingerprint(repainted) == cone.fingerprint
+    assert mesh_fingerprint(repainted) == cone.fingerprint
     with pytest.raises(explorer.InputError, match="not the mesh"):
-        find_mesh(replace(cone, record=replace(cone.record, albedo=None)), repainted)
+        find_scene(replace(cone, record=replace(cone.record, albedo=None)), repainted)
 
 
 def test_a_mask_of_any_numbers_keeps_the_samples_of_its_pixels():

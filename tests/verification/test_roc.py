@@ -15,9 +15,9 @@ from explorer.base.progress import Progress
 from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
-from explorer.scene.arrangement import Arrangement
 from explorer.scene.camera import Camera
 from explorer.scene.placing import in_place_of
+from explorer.scene.scene import Scene
 from explorer.verification.photographs.impostors import lined_up
 from explorer.verification.roc import LIGHTINGS, RocCurve, Trials, roc_experiment
 from explorer.verification.trial_images import seen_as
@@ -133,7 +133,7 @@ def test_an_impostor_is_sized_without_the_ground_and_then_stands_on_it(gnomon, t
 def test_a_lower_impostor_in_the_subjects_frame_is_not_scaled_for_its_smaller_ground():
     cube = trimesh.creation.box()
     tall, low = (load((cube.vertices * [1, height, 1], cube.faces)) for height in (1, 0.6))
-    subject = ConeRenderer(Renderer(Arrangement(ground=True).of(tall), Camera.framing(tall).resized(6)))
+    subject = ConeRenderer(Renderer(Scene(tall, Camera.framing(tall).resized(6), ground=True)))
     (stood,) = lined_up([low], subject, align=False)
     assert stood.origin.part_names[-1] == "ground"
     assert np.array_equal(stood.vertices[: len(low.vertices)], low.vertices)

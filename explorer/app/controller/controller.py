@@ -15,7 +15,7 @@ from explorer.app.controller.level_of_detail import LevelOfDetail
 from explorer.app.controller.loop import Loop
 from explorer.app.controller.signal import Signal
 from explorer.app.study.changes import Change
-from explorer.app.study.frame import Frame, compute_frame, prepare_renderer
+from explorer.app.study.frame import Demand, Frame, compute_frame, prepare_renderer
 from explorer.app.study.sky_maps import Dots, SkyMap
 from explorer.app.study.study import EVERYTHING, Study
 from explorer.base.arrays import Array
@@ -32,7 +32,14 @@ SURFACE = Change.mesh | Change.albedo
 OPTICS = SURFACE | Change.camera | Change.bounces
 """The changes after which every image is another."""
 _FRAME = (
-    OPTICS | Change.light | Change.other | Change.ambient | Change.probe | Change.colouring | Change.panel
+    OPTICS
+    | Change.light
+    | Change.other
+    | Change.ambient
+    | Change.probe
+    | Change.colouring
+    | Change.demands
+    | Change.world
 )
 REST_SECONDS = 0.25
 """How long after the last change the user is taken to have stopped."""
@@ -68,10 +75,13 @@ class Controller:
         self.dots: Dots | None = None
         self.moving = False
         """Whether a light or the view moved just now, so that speed matters more than polish."""
+        self._demands = frozenset[Demand]()
         self._frames = self.jobs.worker(follows=True)
         self._optics = self.jobs.worker("Preparing the image")
         self._sky = self.jobs.worker("Measuring visibility")
-        self.level_of_detail = LevelOfDetail(study, self.jobs, lambda: self.announce(Change.level_of_detail))
+        self.level_of_detail = LevelOfDetail(
+            study, self.jobs, lambda: self.demands, lambda: self.announce(Change.level_of_detail)
+        )
         self.displays = Displays(study, self.jobs)
         self._frame_owed = False
         self._writers: list[Worker] = []
@@ -94,6 +104,22 @@ class Controller:
         """The user opens a tab or a page. A lesson or a study sets the panel without this announcement."""
         self.study.update(panel=panel, stage="auto")
         self.announce(Change.visit)
+
+    @property
+    def demands(self) -> frozenset[Demand]:
+        colours_difference = self.study.settings.colouring == "difference"
+        return self._demands | {"pair"} if colours_difference else self._demands
+
+    @property
+    def compares(self) -> bool:
+        """Whether u′ is in use."""
+        return "pair" in self.demands
+
+    def demand(self, what: Demand, wanted: bool) -> None:
+        """A view says what it needs computed, so the model need not know which of them is open."""
+        if wanted != (what in self._demands):
+            self._demands ^= {what}
+            self._follow(Change.demands)
 
     def tell(self, text: str, *offers: MessageAction) -> None:
         self.told.emit(text, False, offers)
@@ -201,10 +227,8 @@ class Controller:
         self._frame_owed = self.moving and self.level_of_detail.frame is not None
         if self._frame_owed:
             return
-        mesh = self.study.mesh
-        settings = self.study.settings
-        renderer = self.renderer
-        self._frames.submit(lambda _: compute_frame(mesh, settings, renderer, self.frame), self._show_frame)
+        compute = partial(compute_frame, self.study.settings, self.renderer, self.demands)
+        self._frames.submit(lambda _: compute(self.frame), self._show_frame)
 
     def _show_frame(self, frame: Frame) -> None:
         self.frame = frame
@@ -212,9 +236,7 @@ class Controller:
         self._measure_visibility()
 
     def _prepare_optics(self) -> None:
-        mesh = self.study.mesh
-        settings = self.study.settings
-        prepare = partial(prepare_renderer, mesh, settings.camera, settings.bounces)
+        prepare = partial(prepare_renderer, self.study.scene)
         self._optics.submit(prepare, self._take_renderer, failed=self._refuse_camera)
 
     def _take_renderer(self, renderer: Renderer) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from explorer.app.controller.jobs import Jobs
 from explorer.app.controller.signal import Signal
 from explorer.app.study.changes import Change
-from explorer.app.study.mixture import MixedShadows, Mixture, mixed_shadows
+from explorer.app.study.shown_lighting import LightingShadows, ShownLighting, lighting_shadows
 from explorer.app.study.sky_maps import SphereLayer
 from explorer.app.study.study import Study
 
@@ -19,9 +19,9 @@ class Displays:
     def __init__(self, study: Study, jobs: Jobs) -> None:
         self._study = study
         self._worker = jobs.worker("Lighting the viewport")
-        self.mixture: Mixture | None = None
+        self.shown_lighting: ShownLighting | None = None
         """What lights the viewport in place of the one light."""
-        self.shadows: MixedShadows | None = None
+        self.shadows: LightingShadows | None = None
         """The mixture's, once they are ready."""
         self.hours: Sunlight | str = ""
         """The map for the colouring of that name, or why there is none."""
@@ -31,16 +31,18 @@ class Displays:
         self._layers: dict[str, SphereLayer] = {}
         study.subscribe(self._follow)
 
-    def light_with(self, mixture: Mixture | None) -> None:
+    def light_with(self, shown_lighting: ShownLighting | None) -> None:
         """Until this is called with None, or the light, the colouring or the mesh changes."""
-        if mixture is self.mixture:
+        if shown_lighting is self.shown_lighting:
             return
         self._worker.cancel()
-        self.mixture = mixture
+        self.shown_lighting = shown_lighting
         self.shadows = None
         mesh = self._study.mesh
-        if mixture is not None:
-            self._worker.submit(lambda progress: mixed_shadows(mesh, mixture, progress), self._take_shadows)
+        if shown_lighting is not None:
+            self._worker.submit(
+                lambda progress: lighting_shadows(mesh, shown_lighting, progress), self._take_shadows
+            )
         self.relit.emit()
 
     def show_hours(self, hours: Sunlight | str) -> None:
@@ -61,7 +63,7 @@ class Displays:
         if layer is not old:
             self.sphere_changed.emit()
 
-    def _take_shadows(self, shadows: MixedShadows) -> None:
+    def _take_shadows(self, shadows: LightingShadows) -> None:
         self.shadows = shadows
         self.relit.emit()
 

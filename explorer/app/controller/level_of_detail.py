@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from explorer.app.controller.jobs import Jobs
-from explorer.app.study.frame import Frame, compute_frame, prepare_renderer
+from explorer.app.study.frame import Demand, Frame, compute_frame, prepare_renderer
 from explorer.app.study.study import Study
 from explorer.base.progress import Progress
 from explorer.mesh.coarse import coarsened
 from explorer.mesh.mesh import Mesh
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from explorer.rendering.renderer import Renderer
@@ -23,8 +25,11 @@ COARSE = 50_000
 
 
 class LevelOfDetail:
-    def __init__(self, study: Study, jobs: Jobs, on_frame: Callable[[], None]) -> None:
+    def __init__(
+        self, study: Study, jobs: Jobs, demands: Callable[[], frozenset[Demand]], on_frame: Callable[[], None]
+    ) -> None:
         self._study = study
+        self._demands = demands
         self._on_frame = on_frame
         self.frame: Frame | None = None
         self.visibility: Visibility | None = None
@@ -49,17 +54,19 @@ class LevelOfDetail:
         def prepare(progress: Progress) -> Renderer:
             # A ground is most of the area, and needs none of the triangles.
             coarse = known or coarsened(mesh, round(COARSE * mesh.area / mesh.subject.area))
-            return prepare_renderer(coarse, settings.camera, settings.bounces, progress)
+            return prepare_renderer(Scene(coarse, settings.scene.camera, settings.scene.bounces), progress)
 
         if len(mesh.faces) > LARGE:
             self._preparing.submit(prepare, self._take_renderer, failed=lambda _: None)
 
     def follow(self) -> None:
         if (renderer := self._renderer) is not None:
-            settings = replace(self._study.settings, probe=None)
-            self.frames.submit(
-                lambda _: compute_frame(renderer.mesh, settings, renderer, self.frame), self._show
-            )
+            # The coarse copy has the ground and the albedo already, so only the compass is carried over.
+            whole = self._study.scene
+            scene = replace(renderer.scene, up=whole.up, north=whole.north)
+            settings = replace(self._study.settings, scene=scene, probe=None)
+            compute = partial(compute_frame, settings, renderer, self._demands())
+            self.frames.submit(lambda _: compute(self.frame), self._show)
 
     def _take_renderer(self, renderer: Renderer) -> None:
         from explorer.shadows.visibility import visibility_of

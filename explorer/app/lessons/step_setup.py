@@ -8,14 +8,15 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from explorer.app.study.cone_options import Angles, ConeOptions, Fraction, Side
-from explorer.app.study.scene_options import SceneOptions
-from explorer.app.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Staged, Up
+from explorer.app.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Staged
 from explorer.app.study.start import direction_of, with_options
 from explorer.app.study.study import StudyContents
-from explorer.app.study.world_settings import LightFrame
 from explorer.mesh.points import nearest_point
 from explorer.scene.camera import Vector
 from explorer.scene.directions import as_light
+from explorer.scene.lighting import LightFrame
+from explorer.scene.options import SceneOptions
+from explorer.scene.scene import FACTS, Up
 from explorer.scene.source import OpenedMesh
 
 Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
@@ -93,15 +94,9 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
 
     def contents(self, opened: OpenedMesh) -> StudyContents:
         size = None if self.size is None else (self.size, self.size)
-        options = SceneOptions(
-            self.light,
-            self.up,
-            self.view,
-            size=size,
-            albedo=self.albedo,
-            ambient=self.ambient,
-            bounces=self.bounces,
-            frame=self.frame,
+        facts = {name: getattr(self, name) for name in FACTS if name in self.__struct_fields__}
+        options = SceneOptions.of(
+            self.light, frame=self.frame, ambient=self.ambient, view=self.view, size=size, **facts
         )
         contents = with_options(StudyContents.of(opened), options)
         changes = {name: value for name in _AS_THEY_ARE if (value := getattr(self, name)) is not None}
@@ -140,7 +135,7 @@ def recipe_of(settings: Settings) -> tuple[object, ...]:
         "method",
     )
     options = (getattr(settings.cone_options, name) for name in names)
-    return settings.camera, settings.ambient, settings.bounces, settings.albedo, *options
+    return settings.scene.fingerprint, settings.lighting.ambient, *options
 
 
 def _fault_in(name: str, numbers: tuple[float, ...]) -> str:

@@ -39,7 +39,7 @@ class CertifiedCounts:
         controller.watch(OPTICS | Change.cone_options, self._stop_if_outdated)
 
     @property
-    def scene(self) -> ConeRequest:
+    def request(self) -> ConeRequest:
         """The curves have ambient levels of their own."""
         return replace(ConeRequest.of(self._controller.study), ambient=1.0)
 
@@ -47,12 +47,12 @@ class CertifiedCounts:
     def curves(self) -> Curves:
         """Those of the scene as it is now, or none."""
         kept = self._controller.study.result(COUNTS)
-        return kept.value if kept and kept.stamp == self.scene.stamp else ()
+        return kept.value if kept and kept.stamp == self.request.stamp else ()
 
     def count(self) -> None:
-        self._counting = self.scene.stamp
-        keep = partial(self._keep, self.scene.stamp)
-        self.worker.submit(partial(_counted, self.scene), keep, keep)
+        self._counting = self.request.stamp
+        keep = partial(self._keep, self.request.stamp)
+        self.worker.submit(partial(_counted, self.request), keep, keep)
 
     def _keep(self, stamp: str, curves: Curves) -> None:
         """A run that is repeated takes nothing away while it catches up."""
@@ -60,7 +60,7 @@ class CertifiedCounts:
             self._controller.study.keep(COUNTS.of(StampedResult(curves, stamp)))
 
     def _stop_if_outdated(self) -> None:
-        if self.worker.active and self._counting != self.scene.stamp:
+        if self.worker.active and self._counting != self.request.stamp:
             self.worker.cancel()
 
 
@@ -85,11 +85,11 @@ class LemmaInputs:
     spreads: dict[float, tuple[float, float]]
 
     @staticmethod
-    def of(scene: ConeRequest, progress: Progress) -> LemmaInputs:
+    def of(request: ConeRequest, progress: Progress) -> LemmaInputs:
         from explorer.bounds.constants import measure_dimensions
         from explorer.bounds.counts import measure_spread
 
-        renderer = scene.subject(progress.part(0, 0.4)).renderer
+        renderer = request.subject(progress.part(0, 0.4)).renderer
         spreads = {
             ambient: measure_spread(renderer, ambient, progress.part(0.4, 0.4)) for ambient in AMBIENTS
         }
@@ -111,12 +111,11 @@ def _points(curves: Curves) -> int:
     return sum(len(curve.counts) for curve in curves)
 
 
-def _counted(scene: ConeRequest, progress: Progress) -> Curves:
+def _counted(request: ConeRequest, progress: Progress) -> Curves:
     from explorer.cones.build import check_certifiable
 
-    check_certifiable(scene.ambient, scene.bounces)
-    assert not isinstance(scene.mesh, str) and scene.camera is not None
-    return certified_counts(scene.mesh, scene.camera, progress=progress)
+    check_certifiable(request.ambient, request.scene.bounces)
+    return certified_counts(request.scene, progress=progress)
 
 
 class _Counts(Struct):

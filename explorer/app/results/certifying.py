@@ -24,7 +24,7 @@ _NEWEST_SHARE = 0.03
 
 
 def certified_build(
-    scene: ConeRequest, lights: LightChoice | None, delta: float | None, most: int, progress: Progress
+    request: ConeRequest, lights: LightChoice | None, delta: float | None, most: int, progress: Progress
 ) -> Build:
     """As `build_certified`. The first `Cover` that it previews is the whole sphere, still open."""
     from explorer.cones.build import build_certified, check_certifiable
@@ -35,11 +35,11 @@ def certified_build(
         _ = cover.corners  # Here, and not on the window's thread.
         progress.preview(cover)
 
-    check_certifiable(scene.ambient, scene.bounces, delta)
-    check_size(scene.size[::-1], lights if isinstance(lights, int) else 1)
+    check_certifiable(request.ambient, request.scene.bounces, delta)
+    check_size(request.size[::-1], lights if isinstance(lights, int) else 1)
     roots = chart.LightCells.roots()
     preview(Cover.of([(roots, np.full(len(roots.lunes), OPEN))], np.zeros((0, 3))))
-    subject = scene.subject(progress.part(0, 0.03))
+    subject = request.subject(progress.part(0, 0.03))
     rest = progress.part(0.03, 1, on_preview=preview)
     built = build_certified(subject, delta, lights, most, rest, bound=False)
     assert built.certified is not None

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from explorer.app.controller.controller import OPTICS, Controller
+from explorer.app.controller.signal import Signal
 from explorer.app.results.certifying import certified_build, shortfall
 from explorer.app.results.cone_requests import ConeRequest, build_from_mesh, chosen_lights, improve
 from explorer.app.results.cone_results import WORK, ConeResults
@@ -22,7 +23,6 @@ from explorer.app.study.stored_results import StoredResult
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.cones.interval import obstacle_to_proof
 from explorer.cones.provenance import differences
 
 if TYPE_CHECKING:
@@ -39,13 +39,14 @@ _REDRAW_SECONDS = 0.5
 
 
 class ConeController:
-    """Announces `Change.bench` when a job moves on. Whatever is finished is in the study."""
+    """Announces `Change.cone_controller` when a job moves on. Whatever is finished is in the study."""
 
     def __init__(self, controller: Controller) -> None:
         self.controller = controller
         self.study = controller.study
         self.building = controller.jobs.worker("Building the cone", cancellable=True)
         self.reducing = controller.jobs.worker("Reducing the cone", cancellable=True)
+        self.built_anew = Signal[["Build"]]()
         self.draft: Build | None = None
         """The running build so far. It replaces the cone only once it is whole."""
         self.proving: Cover | None = None
@@ -58,7 +59,7 @@ class ConeController:
         self.files_taken = 0
         """Counts the test files that were handed over, so that one of the same name is read again."""
         self._after_build: Callable[[], None] | None = None
-        self._scene: ConeRequest | None = None
+        self._request: ConeRequest | None = None
         self._photos = ""
         """Those of the last cone of photographs, which are also its first test images."""
         self._mapped: Estimate | None = None
@@ -101,16 +102,16 @@ class ConeController:
     def set(self, **changes: Any) -> None:
         self.study.update(cone_options=replace(self.options, **changes))
 
-    def scene(self, cone: Cone | None = None) -> ConeRequest:
+    def request(self, cone: Cone | None = None) -> ConeRequest:
         """The study's, at the size that is set or at that of a `cone`."""
-        self._scene = ConeRequest.of(self.study, cone.shape[::-1] if cone else None, self._scene)
-        return self._scene
+        self._request = ConeRequest.of(self.study, cone.shape[::-1] if cone else None, self._request)
+        return self._request
 
     def differences(self, cone: Cone | None) -> list[str]:
         if cone is None or cone.source != "mesh":
             return []
         settings = self.study.settings
-        return differences(cone, self.study.mesh, settings.camera, settings.ambient, settings.bounces)
+        return differences(cone, settings.scene, settings.lighting.ambient)
 
     @property
     def current(self) -> bool:
@@ -120,7 +121,7 @@ class ConeController:
 
     def directions(self, cone: Cone, lights: Array) -> Array:
         """Some of a cone's lights in the mesh's coordinates. Those of photographs turn with the camera."""
-        return lights if cone.source == "mesh" else lights @ self.study.settings.camera.axes
+        return lights if cone.source == "mesh" else lights @ self.study.scene.camera.axes
 
     def column(self, cone: Cone) -> int:
         """The one whose light is nearest to u."""
@@ -148,9 +149,9 @@ class ConeController:
     def build(self) -> None:
         options = self.options
         if options.source == "mesh" and options.certify:
-            self._submit(partial(_certified, self.scene(), options))
+            self._submit(partial(_certified, self.request(), options))
         elif options.source == "mesh":
-            self._submit(partial(build_from_mesh, self.scene(), options))
+            self._submit(partial(build_from_mesh, self.request(), options))
         elif options.photos:
             self.building.submit(
                 partial(_from_photographs, options), partial(self._take_photos, options.photos)
@@ -161,12 +162,12 @@ class ConeController:
     def improve(self, target: float | None) -> None:
         """Measure ε; with a `target`, add lights where the cone is worst."""
         if (cone := self.study.cone) is not None and self.current:
-            self._submit(partial(improve, self.scene(cone), cone, target), target)
+            self._submit(partial(improve, self.request(cone), cone, target), target)
 
     def certify(self, delta: float | None) -> None:
         """Prove δ for the cone's lights; with a `delta`, add to them until that is proved."""
         if (cone := self.study.cone) is not None and self.current:
-            self._submit(partial(certified_build, self.scene(cone), cone.lights, delta, self.options.most))
+            self._submit(partial(certified_build, self.request(cone), cone.lights, delta, self.options.most))
 
     def open(self, path: Path) -> None:
         self.building.submit(partial(_opened, path), lambda cone: self._use(ConeResults.of(cone)))
@@ -226,15 +227,7 @@ class ConeController:
             )
         if built.certified and not built.certified.reached:
             self.controller.tell(shortfall(built.certified))
-        if built.estimate and self.study.settings.picker_map == "none" and self._epsilon_matters(built.cone):
-            self.study.amend("picker_map", "epsilon")
-
-    def _epsilon_matters(self, cone: Cone) -> bool:
-        """A verdict with a proof owes nothing to ε."""
-        proven = self.options.prove and not obstacle_to_proof(cone.ambient, cone.bounces)
-        return self.study.settings.tab == "cones" and not (
-            proven and self.study.settings.panel == "cones/verify"
-        )
+        self.built_anew.emit(built)
 
     def _take_photos(self, path: str, made: PhotoCone) -> None:
         new = path != self._photos or self.options.test != "file"
@@ -275,7 +268,7 @@ class ConeController:
             self.building.cancel()
             self.reducing.cancel()
         if Change.afresh in names:
-            self._scene = None
+            self._request = None
         elif names & STATE:
             self._map_epsilon()
 
@@ -289,10 +282,10 @@ class ConeController:
             self.controller.set_map("epsilon", sky)
 
 
-def _certified(scene: ConeRequest, options: ConeOptions, progress: Progress) -> Build:
+def _certified(request: ConeRequest, options: ConeOptions, progress: Progress) -> Build:
     if options.lights == "adaptive":
-        return certified_build(scene, None, options.delta, options.most, progress)
-    return certified_build(scene, chosen_lights(options), None, options.most, progress)
+        return certified_build(request, None, options.delta, options.most, progress)
+    return certified_build(request, chosen_lights(options), None, options.most, progress)
 
 
 def _from_photographs(options: ConeOptions, progress: Progress) -> PhotoCone:

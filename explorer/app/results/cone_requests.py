@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.app.study.cone_options import ConeOptions
-from explorer.app.study.settings import first_settings
-from explorer.app.study.stored_results import stamp_of
 from explorer.app.study.study import Study
 from explorer.base.cached import Cache
 from explorer.base.errors import InputError
@@ -19,15 +17,14 @@ from explorer.base.progress import Progress
 from explorer.cones.cone import Cone, check_size
 from explorer.io.meshes.load import load
 from explorer.io.meshes.samples import FACES
-from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
 from explorer.scene.placing import in_place_of
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from explorer.cones.build import Build
     from explorer.cones.reduction.curve import ComplexityCurve
     from explorer.cones.subject import ConeRenderer, LightChoice
-    from explorer.rendering.renderer import Bounces
     from explorer.verification.roc import Roc
 
 AMBIENT_LEVELS = (0.0, 0.1, 1.0)
@@ -37,48 +34,60 @@ AMBIENT_LEVELS = (0.0, 0.1, 1.0)
 class ConeRequest:
     """A request for a `ConeRenderer`, which is quick to make and to compare."""
 
-    mesh: Mesh | str
-    camera: Camera | None
-    """With None, the one that frames the mesh, at `size`."""
-    size: tuple[int, int]
-    """Width and height."""
-    bounces: Bounces
+    scene: Scene
     ambient: float
+    stand_in: str = ""
+    """A file or a sample that takes the place of the scene's mesh. It is opened only once it is needed."""
+    reframed: bool = False
+    """Whether the stand-in gets a camera of its own."""
     cache: Cache = field(default_factory=Cache, compare=False)
 
     @staticmethod
     def of(study: Study, size: tuple[int, int] | None = None, last: ConeRequest | None = None) -> ConeRequest:
         """By default at the size that is set for cones. The `last` one's renderer is kept if it fits."""
         settings = study.settings
-        camera = study.settings.camera
+        camera = study.scene.camera
         scale = settings.cone_options.size / max(camera.shape)
         size = size or (max(round(camera.width * scale), 1), max(round(camera.height * scale), 1))
-        scene = ConeRequest(study.mesh, camera.resized(size), size, settings.bounces, settings.ambient)
-        return kept if last and (kept := replace(last, ambient=scene.ambient)) == scene else scene
+        request = ConeRequest(study.scene.resized(size), settings.lighting.ambient)
+        if last and last.scene == request.scene and last.scene.mesh is study.mesh:
+            return replace(last, ambient=request.ambient)
+        return request
 
     @property
     def name(self) -> str:
-        return Path(self.mesh).name if isinstance(self.mesh, str) else self.mesh.name
+        return Path(self.stand_in).name if self.stand_in else self.scene.model.name
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height."""
+        return self.scene.camera.width, self.scene.camera.height
 
     @property
     def stamp(self) -> str:
-        optics = self.camera, self.size, self.bounces, self.ambient
-        return repr((self.mesh, optics)) if isinstance(self.mesh, str) else stamp_of(self.mesh, *optics)
+        if not self.stand_in:
+            return self.scene.fingerprint.cone_stamp(self.ambient)
+        camera = None if self.reframed else self.scene.camera
+        return repr((self.stand_in, (camera, self.size, self.scene.bounces, self.ambient)))
 
     def with_mesh(self, mesh: str) -> ConeRequest:
-        return replace(self, mesh=mesh, cache=Cache())
+        return replace(self, stand_in=mesh, cache=Cache())
+
+    def _opened(self) -> Scene:
+        if not self.stand_in:
+            return self.scene
+        mesh = load(self.stand_in)
+        if self.reframed:
+            return Scene(mesh, Camera.framing(mesh, size=self.size), self.scene.bounces)
+        return Scene(in_place_of(mesh, self.scene.camera), self.scene.camera, self.scene.bounces)
 
     def subject(self, progress: Progress) -> ConeRenderer:
         from explorer.cones.subject import ConeRenderer
         from explorer.rendering.renderer import Renderer
 
         def prepare() -> Renderer:
-            mesh = load(self.mesh) if isinstance(self.mesh, str) else self.mesh
-            if isinstance(self.mesh, str) and self.camera:
-                mesh = in_place_of(mesh, self.camera)
-            camera = self.camera or first_settings(mesh).camera.resized(self.size)
-            renderer = Renderer(mesh, camera, self.bounces, progress.part(0, 0.2, "Aiming the camera"))
-            if self.bounces:
+            renderer = Renderer(self._opened(), progress.part(0, 0.2, "Aiming the camera"))
+            if renderer.bounces:
                 renderer.interreflection(progress.part(0.2, 0.7, "Finding which patches see each other"))
             renderer.ambient_image(progress.part(0.7, 1, "Tracing ambient light"))
             return renderer
@@ -94,24 +103,24 @@ def chosen_lights(options: ConeOptions) -> LightChoice:
     return options.count if options.lights in ("even", "adaptive") else options.lights
 
 
-def build_from_mesh(scene: ConeRequest, options: ConeOptions, progress: Progress) -> Build:
+def build_from_mesh(request: ConeRequest, options: ConeOptions, progress: Progress) -> Build:
     """With previews, and without the bound of Lemma 3.3, which takes far longer."""
     from explorer.cones.build import build_cone, build_to_epsilon
 
     lights = chosen_lights(options)
-    check_size(scene.size[::-1], options.count if options.lights == "even" else 1)
-    subject = scene.subject(progress.part(0, 0.1))
+    check_size(request.size[::-1], options.count if options.lights == "even" else 1)
+    subject = request.subject(progress.part(0, 0.1))
     rest = _rest(progress, 0.1)
     if options.lights == "adaptive":
         return build_to_epsilon(subject, options.target, progress=rest, bound=False)
     return build_cone(subject, lights, options.measure, rest, bound=False)
 
 
-def improve(scene: ConeRequest, cone: Cone, target: float | None, progress: Progress) -> Build:
+def improve(request: ConeRequest, cone: Cone, target: float | None, progress: Progress) -> Build:
     """Measure ε for a cone of this scene; with a `target`, add lights until ε is under it."""
     from explorer.cones.build import build_cone, build_to_epsilon
 
-    subject = scene.subject(progress.part(0, 0.05))
+    subject = request.subject(progress.part(0, 0.05))
     rest = _rest(progress, 0.05)
     if target is None:
         return build_cone(subject, cone.lights, True, rest, bound=False)
@@ -119,20 +128,20 @@ def improve(scene: ConeRequest, cone: Cone, target: float | None, progress: Prog
     return replace(build_to_epsilon(subject, target, cone.lights, progress=rest, bound=False), growth=None)
 
 
-def line_up(study: Study, scene: ConeRequest) -> tuple[ConeRequest, tuple[str, ...]]:
+def line_up(study: Study, request: ConeRequest) -> tuple[ConeRequest, tuple[str, ...]]:
     """The subject of an experiment and its impostors."""
     impostors = study.settings.cone_options.impostors
     sample = study.opened.source.sample
     if impostors:
-        return scene, impostors
+        return request, impostors
     if sample in FACES:
-        return scene, tuple(face for face in FACES if face != sample)
-    return replace(scene.with_mesh(FACES[0]), camera=None), FACES[1:]
+        return request, tuple(face for face in FACES if face != sample)
+    return replace(request.with_mesh(FACES[0]), reframed=True), FACES[1:]
 
 
 @dataclass(frozen=True)
 class RocRequest:
-    scene: ConeRequest
+    request: ConeRequest
     impostors: tuple[str, ...]
     lights: int | str
     gamma: float | None
@@ -141,23 +150,25 @@ class RocRequest:
     aligned: bool = False
 
     @staticmethod
-    def of(study: Study, scene: ConeRequest) -> RocRequest:
+    def of(study: Study, request: ConeRequest) -> RocRequest:
         options = study.settings.cone_options
         gamma = options.gamma if options.roc_reduced else None
         counts = options.positives, options.negatives
-        return RocRequest(*line_up(study, scene), options.roc_lights, gamma, *counts, options.align_impostors)
+        return RocRequest(
+            *line_up(study, request), options.roc_lights, gamma, *counts, options.align_impostors
+        )
 
     @property
     def stamp(self) -> str:
-        asked = self.scene.stamp, self.impostors, self.lights, self.gamma, self.positives, self.negatives
+        asked = self.request.stamp, self.impostors, self.lights, self.gamma, self.positives, self.negatives
         return repr(asked) + " aligned" * self.aligned
 
     def run(self, progress: Progress) -> Roc:
         from explorer.verification.photographs.impostors import lined_up
         from explorer.verification.roc import roc_experiment
 
-        check_size(self.scene.size[::-1], self.positives + self.negatives, "the test images")
-        subject = self.scene.subject(progress.part(0, 0.02))
+        check_size(self.request.size[::-1], self.positives + self.negatives, "the test images")
+        subject = self.request.subject(progress.part(0, 0.02))
         others = [load(one) for one in self.impostors]
         others = lined_up(others, subject, progress.part(0.02, 0.02, "Placing the impostors"), self.aligned)
         counts = self.positives, self.negatives
@@ -172,16 +183,16 @@ class ComplexityRequest:
     lights: ConeOptions = field(default_factory=ConeOptions)
 
     @staticmethod
-    def of(study: Study, scene: ConeRequest, cone: Cone | None) -> ComplexityRequest:
+    def of(study: Study, request: ConeRequest, cone: Cone | None) -> ComplexityRequest:
         options = study.settings.cone_options
         if options.curves == "cone" and cone is not None:
             return ComplexityRequest(cone)
         lights = ConeOptions(lights=options.lights, count=options.count, light_file=options.light_file)
         if options.curves == "meshes":
-            first, others = line_up(study, scene)
+            first, others = line_up(study, request)
             return ComplexityRequest((first, *map(first.with_mesh, others)), lights)
-        levels = AMBIENT_LEVELS if options.curves == "ambient" else (scene.ambient,)
-        return ComplexityRequest(tuple(replace(scene, ambient=level) for level in levels), lights)
+        levels = AMBIENT_LEVELS if options.curves == "ambient" else (request.ambient,)
+        return ComplexityRequest(tuple(replace(request, ambient=level) for level in levels), lights)
 
     @property
     def whose(self) -> str:
@@ -194,7 +205,7 @@ class ComplexityRequest:
             sample = np.asarray(self.source.images)[:: 1 + self.source.pixels // 97]
             return f"{self.source!r} {zlib.crc32(sample.tobytes())}"
         lights = self.lights.lights, self.lights.count, self.lights.light_file
-        return repr(([scene.stamp for scene in self.source], lights))
+        return repr(([request.stamp for request in self.source], lights))
 
     def run(self, progress: Progress) -> tuple[ComplexityCurve, ...]:
         from explorer.cones.reduction.curve import complexity_curves, subject_curves
@@ -203,7 +214,7 @@ class ComplexityRequest:
             cone = self.source
             name = f"{cone.name}, α = {cone.ambient:g}" if cone.source == "mesh" else cone.name
             return complexity_curves({name: np.asarray(cone.images)}, progress=progress)
-        subjects = [scene.subject(progress.part(0, 0)) for scene in self.source]
+        subjects = [request.subject(progress.part(0, 0)) for request in self.source]
         return subject_curves(subjects, chosen_lights(self.lights), progress=progress)
 
 

@@ -10,10 +10,11 @@ from explorer.app.controller.signal import Signal
 from explorer.app.controller.task import Task
 from explorer.app.results.searches import PEAK
 from explorer.app.study.changes import Change
-from explorer.app.study.stored_results import StampedResult, stamp_of
+from explorer.app.study.stored_results import StampedResult
 from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
+from explorer.scene.fingerprint import surface_stamp
 
 if TYPE_CHECKING:
     from explorer.bounds.constants import Constants, Dimensions
@@ -55,11 +56,11 @@ class ConstantsProvider:
     def _follow(self) -> None:
         study = self._controller.study
         mesh = study.mesh
-        camera = study.settings.camera
+        camera = study.scene.camera
         self._measuring.aim((mesh, camera))
         if self.search.question is not study.shape:
             self.search.aim(study.shape)
-            self._stamp = stamp_of(study.shape)
+            self._stamp = surface_stamp(study.shape)
             kept = study.result(PEAK)
             self.peak = kept.value if kept and kept.stamp == self._stamp else None
         # A search that resumes previews its early peaks again.

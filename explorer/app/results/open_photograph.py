@@ -17,6 +17,7 @@ from explorer.io.pictures.photos import is_stack
 from explorer.io.pictures.picture import read_levels
 from explorer.io.pictures.resample import resample
 from explorer.mesh.mesh import Mesh
+from explorer.scene.scene import Scene
 from explorer.verification.photographs.photograph import Photograph, read_photograph
 
 _LARGEST_SIDE = 3000
@@ -40,18 +41,18 @@ class OpenPhotograph:
         return bool(np.mean(border <= _BLACK * grey.max()) > 0.85)
 
 
-def open_photograph(options: PhotoOptions, subject: Mesh, folder: Path | None = None) -> OpenPhotograph:
+def open_photograph(options: PhotoOptions, scene: Scene, folder: Path | None = None) -> OpenPhotograph:
     """Files that are no longer where they were are looked for in `folder`, which is the study's."""
     path = Path(_found(options.file, folder))
     photograph = read_photograph(path, options.srgb).with_mask(_found(options.mask, folder) or None)
     digest = hashlib.sha256(np.ascontiguousarray(photograph.grey).data)
     if photograph.masked is not None:
         digest.update(np.packbits(photograph.masked).data)
-    mesh = subject
+    mesh = scene.mesh
     if options.impostor:
         from explorer.verification.photographs.impostors import standing_in_for
 
-        mesh = standing_in_for(load(_found(options.impostor, folder)), subject)
+        mesh = standing_in_for(load(_found(options.impostor, folder)), scene)
     return OpenPhotograph(photograph, _for_the_screen(path, photograph), digest.hexdigest()[:16], mesh)
 
 

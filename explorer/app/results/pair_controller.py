@@ -84,8 +84,7 @@ class PairController:
 def _compared(frame: Frame) -> PairDifference:
     from explorer.bounds.difference import difference_of
 
-    assert frame.renderer is not None and frame.other is not None
-    found = difference_of(frame.renderer, frame.main.shadow, frame.other.shadow)
-    return PairDifference(
-        frame.renderer, frame.main, frame.other, found.reading, found.image, found.surface.strip_area
-    )
+    assert frame.renderer is not None and frame.pair is not None
+    first, second = frame.pair
+    found = difference_of(frame.renderer, first.shadow, second.shadow)
+    return PairDifference(frame.renderer, first, second, found.reading, found.image, found.surface.strip_area)

@@ -15,15 +15,17 @@ from explorer.app.controller.signal import Signal
 from explorer.app.results.open_photograph import OpenPhotograph, open_photograph
 from explorer.app.results.photo_record import VERDICT
 from explorer.app.study.changes import Change
-from explorer.app.study.mixture import Mixture
 from explorer.app.study.photo_options import PhotoOptions
-from explorer.app.study.stored_results import StampedResult, stamp_of
+from explorer.app.study.shown_lighting import ShownLighting
+from explorer.app.study.stored_results import StampedResult
 from explorer.app.study.view import View
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.io.camera_file import read_camera
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera, as_vector
+from explorer.scene.fingerprint import surface_stamp
+from explorer.scene.lighting import Lighting
 from explorer.scene.pinhole import Pinhole, check_in_view
 from explorer.verification.photographs.by_hand import PoseHandle
 from explorer.verification.photographs.verdict import PhotoVerdict, PhotoVerifier
@@ -39,6 +41,7 @@ class PhotoController:
         self.controller = controller
         self.study = controller.study
         self.changed = Signal[[]]()
+        self.judged = Signal[[]]()
         self.open_photo: OpenPhotograph | None = None
         self.problem = ""
         """Why the photograph that the settings name is not open."""
@@ -82,7 +85,7 @@ class PhotoController:
     def open(self, path: Path, camera: Path | None = None) -> None:
         """Lay the mesh over a photograph. A camera file of the same name beside it comes with it."""
         options = PhotoOptions(str(path.absolute()), impostor=self.options.impostor)
-        start = self.study.settings.camera
+        start = self.study.scene.camera
 
         def place(open_photo: OpenPhotograph) -> None:
             pose = Pinhole.of(start, open_photo.photograph.shape).numbers
@@ -115,7 +118,7 @@ class PhotoController:
     def verify(self, aligning: bool) -> None:
         open_photo = self.open_photo
         options = self.options
-        ambient = self.study.settings.ambient
+        ambient = self.study.settings.lighting.ambient
         if open_photo is None or (pinhole := options.pinhole) is None:
             self.controller.complain(self.problem or NO_PHOTOGRAPH)
             return
@@ -128,27 +131,28 @@ class PhotoController:
         self.judging.submit(work, lambda found: self._keep(found, open_photo), self._pass)
 
     @property
-    def lighting(self) -> Mixture | None:
+    def lighting(self) -> ShownLighting | None:
         """What was found for the open mesh, exposed so that the fit's brightest pixel is nearly white."""
         kept = None if self.options.impostor else self.verdict
         if kept is None or (proof := kept.value.proof) is None or not proof.nearest.max() > 0:
             return None
         exposure = 0.9 * kept.value.camera.white / proof.nearest.max()
         ambient = proof.alpha * proof.weights.sum() + proof.ambient_weight
-        return Mixture(proof.lights, exposure * proof.weights, exposure * ambient, "As photographed")
+        return ShownLighting(
+            Lighting.of(proof.lights, exposure * proof.weights, exposure * ambient), "As photographed"
+        )
 
     def _keep(self, found: PhotoVerdict, open_photo: OpenPhotograph) -> None:
         """The viewport and the sphere turn to the photograph's side. The camera of a cone is left alone."""
         study = self.study
-        old = self.study.settings.camera
+        old = self.study.scene.camera
         with study.gesture():
             self.set(pose=found.pose.numbers)
             if study.cone is None:
                 study.update(camera=_from_side_of(found.camera, old, open_photo.mesh))
             study.set_view(View.fitted(study.mesh, found.camera))
         study.keep(VERDICT.of(StampedResult(found, self._question + open_photo.digest, open_photo.mesh.name)))
-        if study.settings.tab == "photograph":
-            study.update(stage="pictures")
+        self.judged.emit()
 
     def _pass(self, pinhole: Pinhole) -> None:
         self.passing = pinhole
@@ -173,9 +177,9 @@ class PhotoController:
         done: Callable[[OpenPhotograph], None],
         failed: Callable[[Exception], None] | None = None,
     ) -> None:
-        subject = self._subject()
+        scene = self.study.scene
         folder = self.study.file and self.study.file.parent
-        self.reading.submit(lambda _: open_photograph(options, subject, folder), done, failed=failed)
+        self.reading.submit(lambda _: open_photograph(options, scene, folder), done, failed=failed)
 
     def _adopt(self, open_photo: OpenPhotograph, options: PhotoOptions) -> None:
         self.judging.cancel()
@@ -199,7 +203,7 @@ class PhotoController:
 
     def _subject(self) -> Mesh:
         """Without the ground, which is no part of the object."""
-        return self.study.shape.subject.with_albedo(self.study.settings.albedo)
+        return self.study.shape.subject.with_albedo(self.study.scene.albedo)
 
     def _files(self, options: PhotoOptions) -> object:
         return options.file, options.mask, options.srgb, options.impostor, self.study.mesh
@@ -207,7 +211,9 @@ class PhotoController:
     def _stamp(self) -> str:
         if not self.options.file:
             return ""
-        return stamp_of(self.study.mesh, replace(self.options, camera_file=""), self.study.settings.ambient)
+        return surface_stamp(
+            self.study.mesh, replace(self.options, camera_file=""), self.study.settings.lighting.ambient
+        )
 
 
 def _from_side_of(wanted: Camera, old: Camera, mesh: Mesh) -> Camera:

@@ -18,8 +18,7 @@ from explorer.app.study.stored_results import ResultSerialiser, StampedResult, r
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.interval import obstacle_to_proof
-from explorer.cones.provenance import fingerprint
-from explorer.mesh.mesh import Mesh
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from explorer.cones.proof.full_cone import FullCone
@@ -42,8 +41,8 @@ class Prover:
     def aim(self, cone: Cone | None) -> None:
         """Cones of one mesh, camera and α share their cone of all lights, whatever lights they store."""
         self._cone = cone if self._study.settings.cone_options.prove else None
-        mesh = self._cone and own_mesh(self._cone, self._study.mesh)
-        self.skies.aim(self._cone and (_scene_of(self._cone), mesh is None and self._cone.record))
+        scene = self._cone and own_scene(self._cone, self._study.scene)
+        self.skies.aim(self._cone and (_scene_of(self._cone), scene is None and self._cone.record))
         if self._cone is None:
             self.proving.aim(None)
 
@@ -79,7 +78,7 @@ class Prover:
         if self.proving.done:
             self._study.keep(PROOF.of(StampedResult(self.proving.result, stamp)))
         elif not self.skies.done:
-            self.skies.run(partial(_full_cone, at_hand(verdict.cone, self._study.mesh)))
+            self.skies.run(partial(_full_cone, at_hand(verdict.cone, self._study.scene)))
         elif resting:
             precision = self._study.settings.cone_options.precision
             self.proving.run(partial(self.skies.result.prove, verdict.image, verdict.detector.tau, precision))
@@ -93,14 +92,16 @@ class Prover:
         return repr((_scene_of(verdict.cone), float(verdict.detector.tau), float(precision)))
 
 
-def own_mesh(cone: Cone, open_mesh: Mesh) -> Mesh | None:
-    """The cone's mesh, if it is in memory. One from a file or a study may be that of the open mesh."""
-    return cone.mesh or (open_mesh if cone.fingerprint == fingerprint(open_mesh) else None)
+def own_scene(cone: Cone, open_scene: Scene) -> Scene | None:
+    """The cone's scene, if it is in memory. One from a file or a study may be that of the open mesh."""
+    if cone.scene is None and cone.camera and cone.fingerprint == open_scene.fingerprint.mesh:
+        return replace(open_scene, camera=cone.camera, bounces=cone.bounces)
+    return cone.scene
 
 
-def at_hand(cone: Cone, open_mesh: Mesh) -> Cone:
+def at_hand(cone: Cone, open_scene: Scene) -> Cone:
     """So that its mesh is not read again, and need not have a file at all."""
-    return cone if cone.mesh else replace(cone, mesh=own_mesh(cone, open_mesh))
+    return cone if cone.scene else replace(cone, scene=own_scene(cone, open_scene))
 
 
 def _scene_of(cone: Cone) -> tuple[object, ...]:

@@ -11,14 +11,14 @@ from explorer.app.controller.controller import Controller
 from explorer.app.controller.signal import Signal
 from explorer.app.controller.task import Task
 from explorer.app.study.changes import Change
-from explorer.app.study.frame import PARTS_PANEL
-from explorer.app.study.stored_results import ResultSerialiser, StampedResult, stamp_of
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
 from explorer.scene.compass import Compass
 from explorer.scene.days import Days
+from explorer.scene.fingerprint import surface_stamp
 
 if TYPE_CHECKING:
     from explorer.shadows.sunlight import Sunlight
@@ -42,7 +42,13 @@ class SunHours:
         for task in (self.task, self._point):
             task.changed.connect(self._follow)
         controller.watch(
-            Change.mesh | Change.world | Change.up | Change.probe | Change.colouring | Change.panel,
+            Change.mesh
+            | Change.world
+            | Change.scene
+            | Change.up
+            | Change.probe
+            | Change.colouring
+            | Change.demands,
             self._follow,
         )
 
@@ -58,18 +64,18 @@ class SunHours:
         study = self._controller.study
         settings = study.settings
         days = study.settings.world.counted
-        scene = days and (study.shape, days, settings.compass)
-        self.task.aim(scene)
-        self._point.aim(scene and (scene, settings.probe))
-        kept = study.result(HOURS) if scene else None
+        question = days and (study.shape, days, settings.scene.compass)
+        self.task.aim(question)
+        self._point.aim(question and (question, settings.probe))
+        kept = study.result(HOURS) if question else None
         if (found := self.sunlight) and not (kept and kept.hours is found.hours):
             study.keep(HOURS.of(_Hours(self.task.result.stamp, found.hours, found.daylight)))
-        if scene and (settings.colouring == "hours" or settings.panel == PARTS_PANEL):
-            self.task.run(partial(_over_surface, *scene, kept))
+        if question and (settings.colouring == "hours" or "parts" in self._controller.demands):
+            self.task.run(partial(_over_surface, *question, kept))
         elif not self.task.stopped:
             self.task.pause()
-        if scene and settings.probe:
-            self._point.run(partial(_at_point, *scene, settings.probe))
+        if question and settings.probe:
+            self._point.run(partial(_at_point, *question, settings.probe))
         self._controller.displays.show_hours(self.sunlight or self._why_not())
         self.changed.emit()
 
@@ -86,7 +92,7 @@ def _over_surface(
 ) -> StampedResult[Sunlight]:
     from explorer.shadows.sunlight import nodes_of, sunlight_from, sunlight_on
 
-    stamp = stamp_of(mesh, days, compass)
+    stamp = surface_stamp(mesh, days, compass)
     # Another release may have laid its nodes differently.
     if kept and kept.stamp == stamp and kept.hours.shape == nodes_of(mesh).faces.shape:
         return StampedResult(sunlight_from(mesh, days, kept.hours, kept.daylight, progress), stamp)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from explorer.app.results.cone_requests import ConeRequest
-from explorer.app.results.prover import at_hand, own_mesh
+from explorer.app.results.prover import at_hand, own_scene
 from explorer.app.results.verdict_overlay import lamps_of
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.settings import Settings
@@ -23,6 +23,7 @@ from explorer.io.meshes.load import load
 from explorer.io.pictures.photos import Photos
 from explorer.mesh.mesh import Mesh
 from explorer.scene.placing import in_place_of, placing_note
+from explorer.scene.scene import Scene
 from explorer.verification.ranking import RankedCone, ranked
 from explorer.verification.trial_images import mixed_image, seen_as, with_noise
 from explorer.verification.verdict import Verdict, checked_image, read_test_images, verify
@@ -31,7 +32,7 @@ from explorer.verification.verifier import proving_detector, verifier_of_cone
 Source = ConeRenderer | Photos
 
 
-def prepare_source(cone: Cone, scene: ConeRequest, options: ConeOptions, progress: Progress) -> Source:
+def prepare_source(cone: Cone, request: ConeRequest, options: ConeOptions, progress: Progress) -> Source:
     """All that is slow, and need not be done again when the light or α changes."""
     _ = cone.solver.dictionary.gram
     if options.test == "file":
@@ -39,9 +40,9 @@ def prepare_source(cone: Cone, scene: ConeRequest, options: ConeOptions, progres
             raise InputError("Choose an image to test, or drop one here.")
         return read_test_images(cone, options.test_file, options.test_srgb, progress)
     if options.test != "mesh":
-        return scene.subject(progress)
-    own = own_mesh(cone, scene.mesh) if isinstance(scene.mesh, Mesh) else None
-    mesh = _impostor(cone, own.subject if own else None, options, progress.part(0, 0.3))
+        return request.subject(progress)
+    own = own_scene(cone, request.scene)
+    mesh = _impostor(cone, own.model if own else None, options, progress.part(0, 0.3))
     subject = seen_as(cone, mesh, progress.part(0.3, 0.5), own=mesh)  # It is in place already.
     subject.renderer.ambient_image(progress.part(0.5, 1))
     return subject
@@ -83,7 +84,7 @@ class _Entry(NamedTuple):
 
 
 def rank_cones(
-    folder: Path, image: Array, open_mesh: Mesh, options: ConeOptions, progress: Progress
+    folder: Path, image: Array, open_scene: Scene, options: ConeOptions, progress: Progress
 ) -> list[str]:
     """A line for each cone file in a folder, the nearest first. One that cannot be used says why."""
     entries = list[_Entry]()
@@ -95,7 +96,7 @@ def rank_cones(
         step = progress.part(index / len(files), (index + 1) / len(files))
         step(0)
         try:
-            entries.append(_entry(file, image, open_mesh, options, step))
+            entries.append(_entry(file, image, open_scene, options, step))
         except InputError as error:
             refused.append(str(error))
     lines = []
@@ -105,9 +106,9 @@ def rank_cones(
     return lines + refused
 
 
-def _entry(file: Path, image: Array, open_mesh: Mesh, options: ConeOptions, progress: Progress) -> _Entry:
+def _entry(file: Path, image: Array, open_scene: Scene, options: ConeOptions, progress: Progress) -> _Entry:
     """Only words and numbers are kept, so that a gallery need not fit in memory."""
-    cone = at_hand(load_cone(file), open_mesh)
+    cone = at_hand(load_cone(file), open_scene)
     checked_image(cone, image, file.name)  # Before the skies are traced for it.
     verifier = verifier_of_cone(
         cone, options.tau, proof=options.prove, precision=options.precision, progress=progress.part(0, 0.9)
@@ -125,6 +126,6 @@ def _test_image(source: Source, settings: Settings) -> tuple[Array, str]:
         index = min(options.photograph, len(source.names)) - 1
         return source.images[index], source.names[index]
     if options.test != "mesh":
-        source = replace(source, ambient=settings.ambient)
+        source = replace(source, ambient=settings.lighting.ambient)
     lamps = lamps_of(settings)
     return mixed_image(source, lamps), source.renderer.mesh.name + f", {len(lamps)} lights" * (len(lamps) > 1)

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.app.controller.controller import Controller
-from explorer.app.study.mixture import Mixture
 from explorer.app.study.settings import Settings
+from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.sky_maps import SkyMap, SphereLayer
 from explorer.base.arrays import Array, even_spread
 from explorer.cones.interval import FINEST_PRECISION
 from explorer.plots.witness import STRAIN_COLOURS, least_strain, shows_witness
+from explorer.scene.lighting import Lighting
 
 if TYPE_CHECKING:
     from explorer.cones.proof.proof import Proof
@@ -43,12 +44,12 @@ class VerdictOverlay:
         self._displays = controller.displays
         self._verdict: Verdict | None = None
         self._mapped: Proof | SkyMap | None = None
-        self._found: Mixture | None = None
-        self._lamps: Mixture | None = None
+        self._found: ShownLighting | None = None
+        self._lamps: ShownLighting | None = None
 
     @property
     def lit_as_found(self) -> bool:
-        return self._found is not None and self._displays.mixture is self._found
+        return self._found is not None and self._displays.shown_lighting is self._found
 
     def show(self, verdict: Verdict | None, of_open_mesh: bool, pending: bool) -> None:
         if verdict is not self._verdict:
@@ -88,17 +89,15 @@ class VerdictOverlay:
         settings = self._controller.study.settings
         old = self._lamps
         lamps = lamplight(settings)
-        if len(lamps.lights) < 2 or settings.colouring != "shading":
+        if len(lamps.lighting.lamps) < 2 or settings.colouring != "shading":
             self._put_out(old)
         elif not (self._controller.moving or self.lit_as_found):
-            same = (
-                old is not None and np.array_equal(old.lights, lamps.lights) and old.ambient == lamps.ambient
-            )
+            same = old is not None and old.lighting == lamps.lighting
             self._lamps = old if same else lamps
             self._displays.light_with(self._lamps)
 
-    def _put_out(self, mixture: Mixture | None) -> None:
-        if mixture is not None and self._displays.mixture is mixture:
+    def _put_out(self, shown_lighting: ShownLighting | None) -> None:
+        if shown_lighting is not None and self._displays.shown_lighting is shown_lighting:
             self._displays.light_with(None)
 
 
@@ -126,7 +125,7 @@ def lights_of(verdict: Verdict) -> tuple[Array, Array]:
     return (verdict.proof.lights, verdict.proof.shares) if verdict.proof else verdict.lights
 
 
-def lighting_of(verdict: Verdict) -> Mixture:
+def lighting_of(verdict: Verdict) -> ShownLighting:
     """For a mesh's cone. An image's scale is arbitrary, so it is exposed for its brightest pixel."""
     cone = verdict.cone
     proof = verdict.proof
@@ -141,22 +140,24 @@ def lighting_of(verdict: Verdict) -> Mixture:
         sky = float(verdict.weights[count:].sum())
     peak = float((proof or verdict).nearest.max())
     scale = _BRIGHTEST * cone.camera.white / peak if cone.camera and peak > 0 else 1.0
-    return Mixture(lights, scale * weights, scale * (cone.ambient * float(weights.sum()) + sky))
+    return ShownLighting(
+        Lighting.of(lights, scale * weights, scale * (cone.ambient * float(weights.sum()) + sky))
+    )
 
 
 def lamps_of(settings: Settings) -> Array:
     """(k, 3): the lights of the test image, u first. They are equally strong."""
     options = settings.cone_options
-    held = [settings.camera.light(*angles) for angles in options.mix] if options.test == "mix" else []
+    held = [settings.scene.camera.light(*angles) for angles in options.mix] if options.test == "mix" else []
     return np.array([settings.light, *held])
 
 
-def lamplight(settings: Settings) -> Mixture:
+def lamplight(settings: Settings) -> ShownLighting:
     """Exposed so that the side that gets most light is about as bright as under one lamp."""
     lamps = lamps_of(settings)
     weight = 1 / float(np.maximum(even_spread(100) @ lamps.T, 0).sum(axis=1).max())
-    sky = settings.ambient * weight * len(lamps)
-    return Mixture(lamps, np.full(len(lamps), weight), sky, "The test image's lighting", hint="")
+    sky = settings.lighting.ambient * weight * len(lamps)
+    return ShownLighting(Lighting.of(lamps, weight, sky), "The test image's lighting", hint="")
 
 
 def strain_map(proof: Proof) -> SkyMap:

@@ -12,7 +12,7 @@ from explorer.base.arrays import Array
 from explorer.scene.camera import Camera
 from explorer.scene.compass import Compass
 
-ANGLE_FRAME = Change.camera | Change.view | Change.viewpoint | Change.up | Change.world
+ANGLE_FRAME = Change.camera | Change.view | Change.viewpoint | Change.up | Change.world | Change.scene
 """The changes that can turn it."""
 
 
@@ -26,9 +26,9 @@ class AngleFrame:
     def of(settings: Settings, view: View) -> "AngleFrame":
         """`view` is the free one. The view down the light would turn with the light, so it is never used."""
         if settings.world.frame == "world":
-            return AngleFrame(settings.compass)
+            return AngleFrame(settings.scene.compass)
         free = settings.world.frame == "view" and settings.viewpoint != "camera"
-        return AngleFrame(view.pose if free else settings.camera)
+        return AngleFrame(view.pose if free else settings.scene.camera)
 
     @property
     def is_dome(self) -> bool:

@@ -4,14 +4,19 @@ from enum import Flag, auto
 
 
 class Change(Flag):
-    # Each field of `Settings`, under its own name.
+    # Any change of the `Scene`, and beside it those of its facts that somebody follows singly.
+    scene = auto()
     camera = auto()
-    light = auto()
-    other = auto()
     up = auto()
-    ambient = auto()
     bounces = auto()
     albedo = auto()
+
+    # The `Lighting`.
+    light = auto()
+    ambient = auto()
+
+    # Each field of `ToolSettings`, under its own name.
+    other = auto()
     colouring = auto()
     layers = auto()
     viewpoint = auto()
@@ -46,6 +51,8 @@ class Change(Flag):
     moving = auto()
     appearance = auto()
 
+    demands = auto()
+
     visit = auto()
     """The user, and not a lesson or a file, has opened a tab or a page."""
     afresh = auto()
@@ -57,3 +64,8 @@ class Change(Flag):
 
 
 NOTHING = Change(0)
+
+
+def change_of(name: str) -> Change:
+    """What is announced when this setting changes. A fact of the scene needs no flag of its own."""
+    return Change.__members__.get(name, Change.scene)

@@ -27,7 +27,7 @@ def command_line(study: Study, command: str = "window") -> str:
 def arguments(study: Study, command: str) -> list[str]:
     source = study.opened.source
     settings = study.settings
-    camera = study.settings.camera
+    camera = study.scene.camera
     if source.argument is None:
         raise InputError("this mesh has no file for a command to name; save a study, or export the mesh")
     world = settings.world
@@ -37,19 +37,19 @@ def arguments(study: Study, command: str) -> list[str]:
         "sun": sun and f"{_numbers((sun.latitude, sun.longitude))},{sun.time.isoformat()}",
         "frame": "world" if command == "window" and world.frame == "world" else None,
         "other": _numbers(settings.other) if command == "bound" else None,
-        "up": settings.up,
-        "north": math.remainder(world.north, 360) or None,
+        "up": settings.scene.up,
+        "north": math.remainder(settings.scene.north, 360) or None,
         "eye": _numbers(camera.eye),
         "target": _numbers(camera.target),
         "fov": None if camera.fov == DEFAULT_FOV else repr(camera.fov),
         "size": f"{camera.width}x{camera.height}",
-        "albedo": settings.albedo,
-        "ambient": settings.ambient,
-        "bounces": settings.bounces or None,
+        "albedo": settings.scene.albedo,
+        "ambient": settings.lighting.ambient,
+        "bounces": settings.scene.bounces or None,
         "orientation": None if source.orientation == "auto" else source.orientation,
     }
     words = [source.argument, *(f"--{name}={value}" for name, value in options.items() if value is not None)]
-    words += ["--ground"] * world.ground + [f"--hide={name}" for name in world.hidden]
+    words += ["--ground"] * settings.scene.ground + [f"--hide={name}" for name in settings.scene.hidden]
     if command == "render":
         words += ["-o", "image.png"]
     return words if command == "window" else [command, *words]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -14,25 +14,32 @@ from explorer.base.parallel import cores, together
 from explorer.base.progress import Progress
 from explorer.mesh.lattice import lattice_of
 from explorer.mesh.mesh import Mesh
-from explorer.scene.camera import Camera, Vector
+from explorer.scene.camera import Vector
+from explorer.scene.lighting import Lamp, Lighting
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-    from explorer.rendering.renderer import Bounces, Renderer
+    from explorer.rendering.renderer import Renderer
     from explorer.shadows.shadow import Shadow
 
-PARTS_PANEL = "inspect/parts"
+Demand = Literal["pair", "parts"]
+"""What a view can ask to have computed with each frame: the two lights of the bounds, or the parts' areas."""
 
 
 @dataclass(frozen=True, eq=False)
 class LitMesh:
     """The mesh under one light."""
 
-    light: Vector
+    lamp: Lamp
     shadow: Shadow
     image: Array | None
     """(H, W): ȳ[u], without ambient light. None while the camera is not ready."""
+
+    @property
+    def light(self) -> Vector:
+        return self.lamp.direction
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,70 +48,85 @@ class Frame:
     settings: Settings
     renderer: Renderer | None
     main: LitMesh
-    other: LitMesh | None
-    """Under u′, while that is in use."""
+    pair: tuple[LitMesh, LitMesh] | None
+    """Under u and u′, while they are compared. The bounds are about directions, so these always shine."""
     bounced: Array | None
     """At the nodes of `lattice_of(mesh)`: the irradiance that bounces bring from u and the ambient light."""
     reading: ProbeReading | None
     most_bounced: float = 0.0
     """While `bounced` is shown, its largest value with all bounces: one scale for any number of them."""
 
+    @property
+    def other(self) -> LitMesh | None:
+        """Under u′."""
+        return self.pair[1] if self.pair else None
 
-def prepare_renderer(mesh: Mesh, camera: Camera, bounces: Bounces, progress: Progress) -> Renderer:
+    @property
+    def coloured(self) -> LitMesh:
+        """The light by which the surface is coloured."""
+        return self.pair[0] if self.pair and self.settings.colouring == "difference" else self.main
+
+
+def prepare_renderer(scene: Scene, progress: Progress) -> Renderer:
     """A renderer with its slow first steps taken, so that no frame waits for them."""
     from explorer.rendering.renderer import Renderer
 
-    renderer = Renderer(mesh, camera, bounces, progress.part(0, 0.2 if bounces else 1, "Aiming the camera"))
-    if bounces:
+    renderer = Renderer(scene, progress.part(0, 0.2 if scene.bounces else 1, "Aiming the camera"))
+    if scene.bounces:
         renderer.interreflection(progress.part(0.2, 0.8, "Finding which patches see each other"))
         _blend(renderer, progress.part(0.8, 1))
-    renderer.image(camera.axes[2])
+    renderer.image(scene.camera.axes[2])
     return renderer
 
 
-def compute_frame(mesh: Mesh, settings: Settings, renderer: Renderer | None, last: Frame | None) -> Frame:
+def compute_frame(
+    settings: Settings, renderer: Renderer | None, demands: frozenset[Demand], last: Frame | None
+) -> Frame:
     """Whatever has not changed since the `last` frame is taken from it."""
+    mesh = settings.scene.mesh
     last = last if last is not None and last.mesh is mesh else None
-    main = _lighting(mesh, settings.light, settings.shines, renderer, last)
-    other = _lighting(mesh, settings.other, True, renderer, last) if settings.compares else None
+    main = _lit_mesh(mesh, settings.lamp, renderer, last)
+    pair = None
+    if "pair" in demands:
+        first = main if main.shadow.shines else _lit_mesh(mesh, Lamp(settings.light), renderer, last)
+        pair = first, _lit_mesh(mesh, Lamp(settings.other), renderer, last)
     bounced = None
     arriving = None
     most = 0.0
     if renderer is not None and renderer.bounces:
         light = renderer.interreflection()
         emitted = (
-            light.direct(np.array(settings.light)) * main.shadow.shines + settings.ambient * light.ambient()
+            light.direct(np.array(settings.light)) * main.shadow.shines
+            + settings.lighting.ambient * light.ambient()
         )
         arriving = light.irradiance(emitted, renderer.bounces)
         blend = _blend(renderer, Progress())
         bounced = blend @ arriving
         more = settings.colouring == "bounced" and renderer.bounces != "all" and light.converges
         most = float((blend @ light.irradiance(emitted, "all") if more else bounced).max())
-    if settings.panel == PARTS_PANEL:
+    if "parts" in demands:
         _ = main.shadow.part_areas  # So that their list does not wait.
     reading = _reading(main.shadow, settings, renderer, arriving, last) if settings.probe else None
-    return Frame(mesh, settings, renderer, main, other, bounced, reading, most)
+    return Frame(mesh, settings, renderer, main, pair, bounced, reading, most)
 
 
-def _lighting(
-    mesh: Mesh, light: Vector, shines: bool, renderer: Renderer | None, last: Frame | None
-) -> LitMesh:
+def _lit_mesh(mesh: Mesh, lamp: Lamp, renderer: Renderer | None, last: Frame | None) -> LitMesh:
     from explorer.shadows.shadow import Shadow
 
-    olds = (last.main, last.other) if last else ()
-    known = next((old for old in olds if old and (old.light, old.shadow.shines) == (light, shines)), None)
+    olds = (last.main, *(last.pair or ())) if last else ()
+    known = next((old for old in olds if old.lamp == lamp), None)
     if known and last and last.renderer is renderer:
         return known
 
     def whole_shadow() -> Shadow:
-        shadow = known.shadow if known else Shadow(mesh, light, shines, cores())
+        shadow = known.shadow if known else Shadow.of(mesh, lamp, cores())
         _ = shadow.gnomon, shadow.boundary, shadow.gnomon_length, shadow.areas  # So that no view waits.
         return shadow
 
     shadow, image = together(
-        whole_shadow, lambda: None if renderer is None else renderer.image(light) * shines
+        whole_shadow, lambda: None if renderer is None else renderer.render(Lighting((lamp,)))
     )
-    return LitMesh(light, shadow, image)
+    return LitMesh(lamp, shadow, image)
 
 
 def _blend(renderer: Renderer, progress: Progress) -> csr_array:

@@ -39,7 +39,7 @@ class History:
     def note(self, before: UndoState, names: Change, held: bool) -> None:
         """While a gesture is `held`, all changes of settings join. A new cone never does."""
         now = time.monotonic()
-        (last, then) = self.last or (NOTHING, 0.0)
+        last, then = self.last or (NOTHING, 0.0)
         cone = Change.cone in names
         if cone or not last or not (held or (names == last and now - then < _ONE_STEP)):
             self.past = (*self.past[1 - _MOST_STEPS :], before)

@@ -53,14 +53,14 @@ def light_path(settings: Settings, stops: Sequence[Sequence[float]] = ()) -> Lig
         return _through(unit(stops))
     if settings.path == "sun":
         course = SunCourse.of(settings.world.sun)
-        compass = settings.compass
+        compass = settings.scene.compass
         return lambda time: course.at(time).light(compass)
-    frame = upright_axes(settings.up)
+    frame = upright_axes(settings.scene.up)
     if settings.path == "orbit":
         azimuth, elevation = angles_of(frame @ settings.light)
         return lambda time: from_angles(azimuth + 360 * time, elevation) @ frame
     # The sun rises on the camera's left and stands highest on the camera's side.
-    facing = float(angles_of(frame @ settings.camera.axes[2])[0])
+    facing = float(angles_of(frame @ settings.scene.camera.axes[2])[0])
     east, noon = from_angles([facing - 90, facing], [0, _NOON_ELEVATION]) @ frame
     return lambda time: np.cos(np.pi * time) * east + np.sin(np.pi * time) * noon
 

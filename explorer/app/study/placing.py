@@ -4,22 +4,20 @@ from dataclasses import replace
 from typing import Any
 
 from explorer.app.study.settings import Settings
-from explorer.app.study.world_settings import WorldSettings
-from explorer.mesh.mesh import Mesh
 from explorer.scene.arrangement import carried
-from explorer.scene.camera import as_vector
+from explorer.scene.scene import Scene
 from explorer.scene.sun import Sun
 
 
-def followed(opened: Mesh, before: Settings, after: Settings) -> Settings:
+def followed(before: Settings, after: Settings) -> Settings:
     """`after`, with what its changes entail. An arrangement that cannot be made is refused here."""
-    if after.arrangement != before.arrangement:
-        old = before.arrangement.of(opened)
-        new = after.arrangement.of(opened)
+    if after.scene.arrangement != before.scene.arrangement:
+        old = before.scene.shape
+        new = after.scene.shape
         if before.probe is not None and after.probe == before.probe:
             after = replace(after, probe=carried(before.probe, old, new))
-    if after.compass != before.compass and before.sunlit and (sun := after.world.sun):
-        after = replace(after, light=as_vector(sun.light(after.compass)))
+    if after.scene.compass != before.scene.compass and before.sunlit and (sun := after.world.sun):
+        after = after.changed(light=sun.light(after.scene.compass))
     return after
 
 
@@ -27,14 +25,18 @@ def under_sun(settings: Settings, sun: Sun) -> dict[str, Any]:
     """The changes that make `sun` the light. The first sun also brings the world's frame and its own path."""
     first = settings.world.sun is None
     world = replace(settings.world, sun=sun, frame="world" if first else settings.world.frame)
-    return {"world": world, "light": sun.light(settings.compass), "path": "sun" if first else settings.path}
+    return {
+        "world": world,
+        "light": sun.light(settings.scene.compass),
+        "path": "sun" if first else settings.path,
+    }
 
 
-def with_part(world: WorldSettings, opened: Mesh, name: str | None, shown: bool) -> WorldSettings:
+def with_part(scene: Scene, name: str | None, shown: bool) -> Scene:
     """With one part shown or hidden; with None, all of them shown. An added ground is simply taken away."""
     if name is None:
-        return replace(world, hidden=())
-    if name not in opened.origin.part_names:
-        return replace(world, ground=shown)
-    hidden = {*world.hidden} - {name} if shown else {*world.hidden, name}
-    return replace(world, hidden=tuple(sorted(hidden)))
+        return replace(scene, hidden=())
+    if name not in scene.model.origin.part_names:
+        return replace(scene, ground=shown)
+    hidden = {*scene.hidden} - {name} if shown else {*scene.hidden, name}
+    return replace(scene, hidden=tuple(hidden))

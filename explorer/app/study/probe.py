@@ -78,7 +78,7 @@ def read_point(
 ) -> ProbeReading:
     """`arriving` is the irradiance that bounces bring there."""
     mesh = shadow.mesh
-    (state, blocker, distance) = shadow.why(point)
+    state, blocker, distance = shadow.why(point)
     albedo = float(mesh.albedo.at(*point.arrays())[0])
 
     def named(face: int) -> tuple[int, str | None]:

@@ -1,6 +1,8 @@
-"""Everything that the user can set. It is frozen, so a copy serves as a request, an undo step or a file."""
+"""Everything that the user can set. It is frozen, so a copy serves as a request or an undo step."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
@@ -10,12 +12,11 @@ from explorer.app.study.photo_options import PhotoOptions
 from explorer.app.study.world_settings import WorldSettings
 from explorer.base.errors import InputError
 from explorer.io.meshes.samples import Sample
-from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
-from explorer.scene.arrangement import Arrangement
 from explorer.scene.camera import Camera, Vector, as_vector
-from explorer.scene.compass import Compass
-from explorer.scene.directions import as_light
+from explorer.scene.lighting import Lamp, Lighting, unit_direction
+from explorer.scene.scene import FACTS, Scene
+from explorer.scene.source import OpenedMesh
 
 Colouring = Literal["shading", "states", "visibility", "albedo", "bounced", "difference", "hours"]
 Layer = Literal["gnomon", "boundary", "hidden", "light", "frustum", "wireframe", "faults", "creases", "axes"]
@@ -23,8 +24,9 @@ PickerMap = Literal["none", "gnomon", "sky", "ratio", "epsilon"]
 PathKind = Literal["orbit", "day", "bookmarks", "sun"]
 Staged = Literal["auto", "viewport", "sphere", "image", "plot", "pictures"]
 """What has the large area. The last two are the open page's; with auto, that page decides."""
-Up = Literal["x", "y", "z", "-x", "-y", "-z"]
 
+
+DEFAULT_AMBIENT = 0.1
 DEFAULT_LIGHT = (-50.0, 35.0)
 OTHER_LIGHT_OFFSET = 20.0
 """Degrees of azimuth from u to u′ at first, so that each has room on the picker."""
@@ -38,21 +40,15 @@ class Clip:
     offset: Annotated[float, Meta(ge=-1, le=1)] = 0.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "normal", _direction(self.normal))
+        object.__setattr__(self, "normal", unit_direction(self.normal))
 
 
-@dataclass(frozen=True)
-class Settings:
-    camera: Camera
-    light: Vector
-    """u, in the mesh's coordinates."""
+@dataclass(frozen=True, kw_only=True)
+class ToolSettings:
+    """What is shown, and what the tools are set to. None of it changes the scene or its lighting."""
+
     other: Vector
     """u′, the second light of the bounds."""
-    up: Up = "y"
-    ambient: Annotated[float, Meta(ge=0, le=1e6)] = 0.1
-    bounces: Annotated[int, Meta(ge=0, le=1000)] | Literal["all"] = 0
-    albedo: Annotated[float, Meta(gt=0, le=1)] | None = None
-    """With None, the file's own."""
     colouring: Colouring = "shading"
     layers: frozenset[Layer] = frozenset({"gnomon", "boundary", "light"})
     viewpoint: Literal["free", "light", "camera"] = "free"
@@ -71,8 +67,7 @@ class Settings:
     photo: PhotoOptions = field(default_factory=PhotoOptions)
 
     def __post_init__(self) -> None:
-        for name in ("light", "other"):
-            object.__setattr__(self, name, _direction(getattr(self, name)))
+        object.__setattr__(self, "other", unit_direction(self.other))
         if self.probe is not None:
             face, weights = self.probe
             if face < 0 or len(weights) != 3 or not all(-1e-3 <= weight <= 1.001 for weight in weights):
@@ -82,49 +77,69 @@ class Settings:
     def tab(self) -> str:
         return self.panel.partition("/")[0]
 
-    @property
-    def compares(self) -> bool:
-        """Whether u′ is in use."""
-        return self.tab == "bounds" or self.colouring == "difference"
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(ToolSettings):
+    scene: Scene
+    lighting: Lighting
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        shines = not self.night
+        if self.lamp.shines != shines:
+            object.__setattr__(self, "lighting", self._with_lamp(shines=shines))
 
     @property
-    def compass(self) -> Compass:
-        return Compass(self.up, self.world.north)
+    def lamp(self) -> Lamp:
+        """The one that is dragged, and whose shadows are measured."""
+        return self.lighting.lamps[0]
 
     @property
-    def arrangement(self) -> Arrangement:
-        return Arrangement(self.up, self.world.ground, self.world.hidden)
+    def light(self) -> Vector:
+        """u: the direction of the `lamp`, in the mesh's coordinates."""
+        return self.lamp.direction
 
     @property
     def sunlit(self) -> bool:
         """Whether the light is the sun, be that up or down."""
         sun = self.world.sun
-        return sun is not None and bool(abs(sun.light(self.compass) - self.light).max() < 1e-9)
+        return sun is not None and bool(abs(sun.light(self.scene.compass) - self.light).max() < 1e-9)
 
     @property
     def night(self) -> bool:
         return self.world.sun is not None and not self.world.sun.is_up and self.sunlit
 
-    @property
-    def shines(self) -> bool:
-        """The bounds and the cones are about directions, and take even a sun that is down for one."""
-        return not self.night or self.compares or self.tab == "cones"
+    def value(self, name: str) -> Any:
+        """Of anything that `changed` takes."""
+        if name in FACTS:
+            return getattr(self.scene, name)
+        return getattr(self.lighting if name in _OF_LIGHTING else self, name)
+
+    def changed(self, **changes: Any) -> Settings:
+        """Like `replace`, but it also takes `light`, and the fields of the scene and of the lighting."""
+        if "light" in changes:
+            changes["lighting"] = self._with_lamp(direction=changes.pop("light"))
+        for part, names in (("scene", FACTS), ("lighting", _OF_LIGHTING)):
+            if inner := {name: changes.pop(name) for name in names if name in changes}:
+                changes[part] = replace(changes.get(part, getattr(self, part)), **inner)
+        return replace(self, **changes)
+
+    def _with_lamp(self, **changes: Any) -> Lighting:
+        return replace(self.lighting, lamps=(replace(self.lamp, **changes), *self.lighting.lamps[1:]))
 
 
-def _direction(vector: Any) -> Vector:
-    """A unit vector is kept to the last bit, so that copying settings never changes them."""
-    direction = as_light(vector)
-    return as_vector(vector if abs(direction - vector).max() <= 1e-14 else direction)
+_OF_LIGHTING = tuple(one.name for one in fields(Lighting))
+TOOL_SETTINGS = tuple(one.name for one in fields(ToolSettings))
 
 
-def settings_for(camera: Camera, light: tuple[float, float] = DEFAULT_LIGHT, **others: Any) -> Settings:
-    """With u at an azimuth and elevation from the camera, and u′ a little beside it."""
-    beside = camera.light(light[0] + OTHER_LIGHT_OFFSET, light[1])
-    return Settings(camera, as_vector(camera.light(*light)), as_vector(beside), **others)
-
-
-def first_settings(mesh: Mesh, sample: Sample | None = None) -> Settings:
-    """A sample opens in the view and the light that show it best."""
-    if sample is None:
-        return settings_for(Camera.framing(mesh))
-    return settings_for(Camera.framing(mesh, sample.view, sample.up), sample.light, up=sample.up)
+def first_settings(opened: OpenedMesh, sample: Sample | None = None) -> Settings:
+    """A sample opens in the view and the light that show it best. u′ starts a little beside u."""
+    view = sample.view if sample else (0.0, 0.0)
+    up: Any = sample.up if sample else "y"
+    azimuth, elevation = sample.light if sample else DEFAULT_LIGHT
+    camera = Camera.framing(opened.mesh, view, up)
+    return Settings(
+        scene=Scene(opened.mesh, camera, source=opened.source, up=up),
+        lighting=Lighting.of(camera.light(azimuth, elevation), ambient=DEFAULT_AMBIENT),
+        other=as_vector(camera.light(azimuth + OTHER_LIGHT_OFFSET, elevation)),
+    )

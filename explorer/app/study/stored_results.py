@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import msgspec
@@ -12,8 +11,6 @@ import msgspec.inspect
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.cones.provenance import fingerprint
-from explorer.mesh.mesh import Mesh
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -87,21 +84,6 @@ class StampedResult(Generic[Value]):
     value: Value
     stamp: str
     whose: str = ""
-
-
-def stamp_of(mesh: Mesh, *settings: object) -> str:
-    """The same for the same mesh and settings, in any run of the program."""
-    text = repr((fingerprint(mesh), [*map(_essence, settings)]))
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
-
-
-def _essence(value: Any) -> object:
-    """Without fields at their defaults, so that a later release can add some."""
-    if not is_dataclass(value):
-        return value
-    return {
-        one.name: getattr(value, one.name) for one in fields(value) if getattr(value, one.name) != one.default
-    }
 
 
 def record_of(value: object, record: Any) -> Any:

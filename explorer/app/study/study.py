@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import or_
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from explorer.app.study.angle_frame import AngleFrame
-from explorer.app.study.changes import NOTHING, Change
+from explorer.app.study.changes import NOTHING, Change, change_of
 from explorer.app.study.history import History, UndoState
 from explorer.app.study.picking import view_of
 from explorer.app.study.placing import followed
-from explorer.app.study.settings import Layer, Settings, Up, first_settings
+from explorer.app.study.settings import TOOL_SETTINGS, Layer, Settings, first_settings
 from explorer.app.study.stored_results import Results, ResultSerialiser, StoredResult, Value
 from explorer.app.study.view import View
 from explorer.io.meshes.samples import SAMPLES, Sample
@@ -23,14 +23,15 @@ from explorer.mesh.points import SurfacePoint
 from explorer.scene.camera import Camera, Vector, as_vector
 from explorer.scene.directions import as_light
 from explorer.scene.first_view import THREE_QUARTER
+from explorer.scene.scene import FACTS, Scene, Up
 from explorer.scene.source import OpenedMesh
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
 
-SETTINGS = tuple(one.name for one in fields(Settings))
+_NAMES = (*FACTS, "light", "ambient", *TOOL_SETTINGS)
 EVERYTHING = (
-    reduce(or_, (Change[name] for name in SETTINGS))
+    reduce(or_, map(change_of, _NAMES))
     | Change.mesh
     | Change.view
     | Change.bookmarks
@@ -55,7 +56,6 @@ class Bookmark:
 class StudyContents:
     """All that a study holds."""
 
-    opened: OpenedMesh
     settings: Settings
     view: View
     bookmarks: tuple[Bookmark, ...] = ()
@@ -65,8 +65,12 @@ class StudyContents:
 
     @staticmethod
     def of(opened: OpenedMesh, sample: Sample | None = None) -> StudyContents:
-        settings = first_settings(opened.mesh, sample or SAMPLES.get(opened.source.sample or ""))
-        return StudyContents(opened, settings, View.fitted(opened.mesh, settings.camera))
+        settings = first_settings(opened, sample or SAMPLES.get(opened.source.sample or ""))
+        return StudyContents(settings, View.fitted(opened.mesh, settings.scene.camera))
+
+    @property
+    def opened(self) -> OpenedMesh:
+        return self.settings.scene.opened
 
 
 class Study:
@@ -81,7 +85,6 @@ class Study:
         self._listeners.append(listener)
 
     def open(self, contents: StudyContents) -> None:
-        self.opened = contents.opened
         self.settings = contents.settings
         self.view = contents.view
         self.bookmarks = contents.bookmarks
@@ -93,13 +96,19 @@ class Study:
         self._history = History()
         self._announce(EVERYTHING)
 
+    @property
+    def scene(self) -> Scene:
+        return self.settings.scene
+
+    @property
+    def opened(self) -> OpenedMesh:
+        return self.scene.opened
+
     def contents(self) -> StudyContents:
-        return StudyContents(
-            self.opened, self.settings, self.view, self.bookmarks, self.cone, self.file, self.results
-        )
+        return StudyContents(self.settings, self.view, self.bookmarks, self.cone, self.file, self.results)
 
     def mark_saved(self, contents: StudyContents) -> None:
-        if contents.opened is self.opened:
+        if contents.opened == self.opened:
             self._saved = contents
             self.file = contents.file
             self._announce(Change.file)
@@ -127,24 +136,23 @@ class Study:
         """Another version of the mesh, in the same view and light."""
 
         def fitted(step: Settings) -> Settings:
-            return replace(step, probe=None, world=step.world.within(opened.mesh))
+            return replace(step, probe=None, scene=step.scene.reopened(opened))
 
-        self.opened = opened
         self.settings = fitted(self.settings)
         self._history.rewrite(fitted)
         self._arrange()
-        self._announce(Change.mesh | Change.probe | Change.world)
+        self._announce(Change.mesh | Change.probe | Change.scene)
 
     def update(self, **changes: Any) -> None:
-        """Change settings, as one undo step."""
-        after = followed(self.opened.mesh, self.settings, replace(self.settings, **changes))
+        """Change anything that `Settings.changed` takes, as one undo step."""
+        after = followed(self.settings, self.settings.changed(**changes))
         if names := _differences(self.settings, self._as_looked_at(after)):
             self._history.note(self._moment, names, self.in_gesture)
         self._apply(after)
 
     def amend(self, name: str, value: Any) -> None:
         """Change a setting on the user's behalf, as if it had been so since they last set it."""
-        old = getattr(self.settings, name)
+        old = self.settings.value(name)
         self._history.rewrite(
             lambda then: replace(then, **{name: value}) if getattr(then, name) == old else None
         )
@@ -196,19 +204,19 @@ class Study:
         history = replace(self._history, last=None)
 
         def take_back() -> None:
-            if self.opened is opened and self.cone is moment.cone:
+            if self.opened == opened and self.cone is moment.cone:
                 self._history = history
                 self._apply(self._as_looked_at(moment.settings))
 
         return take_back
 
     def light_angles(self, name: str = "light") -> tuple[float, float]:
-        azimuth, elevation = self.settings.camera.angles(getattr(self.settings, name))
+        azimuth, elevation = self.settings.scene.camera.angles(self.settings.value(name))
         return float(azimuth), float(elevation)
 
     def aim(self, azimuth: float, elevation: float, name: str = "light") -> None:
         """Put the light, or the `other`, at these angles from the camera."""
-        self.update(**{name: self.settings.camera.light(azimuth, elevation)})
+        self.update(**{name: self.settings.scene.camera.light(azimuth, elevation)})
 
     @property
     def angle_frame(self) -> AngleFrame:
@@ -216,7 +224,7 @@ class Study:
         return AngleFrame.of(self.settings, self.view)
 
     def nudge(self, right: float, up: float, name: str = "light") -> None:
-        around, above = self.angle_frame.angles(getattr(self.settings, name))
+        around, above = self.angle_frame.angles(self.settings.value(name))
         # Short of the poles, where the azimuth would be lost.
         self.update(**{name: self.angle_frame.light(around + right, min(max(above + up, -89.9), 89.9))})
 
@@ -233,11 +241,11 @@ class Study:
         """Probe a point, and turn the viewport to it from a side where it shows, if there is one."""
         with self.gesture():
             self.probe(point)
-            self.set_view(view_of(self.mesh, point, self.shown_view(), self.settings.up))
+            self.set_view(view_of(self.mesh, point, self.shown_view(), self.settings.scene.up))
 
     def set_up(self, up: Up) -> None:
         """Stand the object on another axis, and frame it afresh under the same light angles."""
-        old = self.settings.camera
+        old = self.settings.scene.camera
         camera = Camera.framing(self.mesh.subject, THREE_QUARTER, up, old.fov, (old.width, old.height))
         light, other = (camera.light(*self.light_angles(name)) for name in ("light", "other"))
         self.view = View.fitted(self.mesh, camera)
@@ -248,8 +256,8 @@ class Study:
         """The viewport's view, allowing for the viewpoint."""
         settings = self.settings
         if settings.viewpoint == "light":
-            return self.view.along(light or settings.light, settings.up)
-        return View(settings.camera) if settings.viewpoint == "camera" else self.view
+            return self.view.along(light or settings.light, settings.scene.up)
+        return View(settings.scene.camera) if settings.viewpoint == "camera" else self.view
 
     def set_view(self, view: View) -> None:
         """Move the viewport, and never the imaging camera."""
@@ -261,7 +269,7 @@ class Study:
 
     def put_camera_here(self) -> None:
         pose = self.shown_view().pose
-        camera = self.settings.camera
+        camera = self.settings.scene.camera
         self.update(camera=replace(pose, width=camera.width, height=camera.height))
 
     def set_bookmarks(self, bookmarks: Iterable[Bookmark]) -> None:
@@ -280,7 +288,7 @@ class Study:
         kept = {key: one for key, one in self.results.items() if same or not one.with_cone}
         self.cone = cone
         self.results = kept | {one.key: one for one in results}
-        self._apply(replace(self.settings, **changes), Change.cone | Change.results)
+        self._apply(self.settings.changed(**changes), Change.cone | Change.results)
 
     def keep(self, result: StoredResult) -> None:
         """In place of the last of its kind."""
@@ -297,7 +305,7 @@ class Study:
         )
 
     def _as_looked_at(self, settings: Settings) -> Settings:
-        return replace(settings, **{name: getattr(self.settings, name) for name in _NOT_UNDONE})
+        return replace(settings, **{name: self.settings.value(name) for name in _NOT_UNDONE})
 
     def _return_to(self, moment: UndoState) -> None:
         names = NOTHING
@@ -310,7 +318,7 @@ class Study:
 
     def _apply(self, settings: Settings, names: Change = NOTHING) -> None:
         names |= _differences(self.settings, settings)
-        if settings.arrangement != self.settings.arrangement:
+        if settings.scene.arrangement != self.scene.arrangement:
             names |= Change.mesh
         self.settings = settings
         if names & (Change.mesh | Change.albedo):
@@ -319,9 +327,9 @@ class Study:
             self._announce(names)
 
     def _arrange(self) -> None:
-        self.shape = self.settings.arrangement.of(self.opened.mesh)
+        self.shape = self.scene.shape
         """Without the hidden parts, and on its ground if it has one."""
-        self.mesh = self.shape.with_albedo(self.settings.albedo)
+        self.mesh = self.scene.mesh
         """The shape, with the albedo that is set."""
 
     def _announce(self, names: Change) -> None:
@@ -330,6 +338,6 @@ class Study:
 
 
 def _differences(one: Settings, other: Settings) -> Change:
-    return reduce(
-        or_, (Change[name] for name in SETTINGS if getattr(one, name) != getattr(other, name)), NOTHING
-    )
+    changed = [name for name in _NAMES if one.value(name) != other.value(name)]
+    names = reduce(or_, map(change_of, changed), NOTHING)
+    return names | Change.scene if set(changed) & set(FACTS) else names

@@ -6,13 +6,14 @@ import os
 import tempfile
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import msgspec
 import numpy as np
 
 from explorer.app.study.result_file import result_bytes, result_from
-from explorer.app.study.settings import Settings
+from explorer.app.study.settings import ToolSettings
+from explorer.app.study.settings_record import SceneRecord, plain_number, settings_as_json, settings_from
 from explorer.app.study.study import Bookmark, StudyContents
 from explorer.app.study.view import View
 from explorer.base.errors import InputError
@@ -33,6 +34,7 @@ STUDY_SUFFIXES = (".gnomon", ".json")
 FORMAT = "gnomon-study"
 VERSION = 2
 _LARGEST_FILE = 4 << 30
+_Settings = TypeVar("_Settings")
 
 
 class MeshProblem(InputError):
@@ -60,11 +62,11 @@ class _MeshRecord:
 
 
 @dataclass(frozen=True)
-class _Record:
+class _Record(Generic[_Settings]):
     format: str
     version: int
     mesh: _MeshRecord
-    settings: Settings
+    settings: _Settings
     view: View
     bookmarks: tuple[Bookmark, ...] = ()
     cone: bytes | None = None
@@ -73,6 +75,13 @@ class _Record:
     """Those that the results hold, such as the full cone behind a reduced one. The `cone` counts as 0."""
     results: dict[str, bytes] = field(default_factory=dict)
     """Version 1 had neither of these, and so reads as a study that keeps none."""
+
+
+@dataclass(frozen=True)
+class _Tools:
+    """A second reading of `settings`, whose keys the scene and the tools share."""
+
+    settings: ToolSettings
 
 
 def is_study(path: str | Path) -> bool:
@@ -86,41 +95,34 @@ def save_study(contents: StudyContents, path: str | Path) -> StudyContents:
     results = {key: result_bytes(kept, cones) for key, kept in contents.results.items()}
     cone = None if contents.cone is None else _cone_bytes(contents.cone, path)
     others = tuple(_cone_bytes(other, path) for other in cones[1:] if other)
-    scene = mesh, contents.settings, contents.view, contents.bookmarks
-    record = _Record(FORMAT, VERSION, *scene, cone, others, results)
-    text = msgspec.json.encode(record, enc_hook=_plain_number, order="deterministic")
+    settings = settings_as_json(contents.settings)
+    record = _Record(
+        FORMAT, VERSION, mesh, settings, contents.view, contents.bookmarks, cone, others, results
+    )
+    text = msgspec.json.encode(record, enc_hook=plain_number, order="deterministic")
     with replacing(path) as draft:
         draft.write_bytes(msgspec.json.format(text) + b"\n")
     return replace(contents, file=path)
 
 
-def _plain_number(value: Any) -> Any:
-    """Any setting may have come from a computation, and so be one of NumPy's numbers."""
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    raise NotImplementedError(f"a study cannot hold a {type(value).__name__}")
-
-
 def load_study(path: str | Path, mesh: str | Path | None = None) -> StudyContents:
     """With `mesh`, that file is used whether or not it is the one that the study was saved with."""
     path = Path(path).absolute()
-    record = _read(path)
+    record, tools = _read(path)
     opened = open_mesh(Path(mesh), record.mesh.orientation) if mesh else _find_mesh(record.mesh, path)
-    settings = replace(record.settings, world=record.settings.world.within(opened.mesh))
+    settings = settings_from(record.settings, tools, opened)
     same = opened.source.digest == record.mesh.sha256
-    if settings.probe and not (
-        same and settings.probe.face < len(settings.arrangement.of(opened.mesh).faces)
-    ):
+    if settings.probe and not (same and settings.probe.face < len(settings.scene.shape.faces)):
         settings = replace(settings, probe=None)
     cones = [None if data is None else _cone_from(data, path) for data in (record.cone, *record.other_cones)]
     try:
         results = {key: result_from(key, data, cones) for key, data in record.results.items()}
     except InputError as error:
         raise InputError(f"{path}: the study is damaged: {error}") from error
-    return StudyContents(opened, settings, record.view, record.bookmarks, cones[0], path, results)
+    return StudyContents(settings, record.view, record.bookmarks, cones[0], path, results)
 
 
-def _read(path: Path) -> _Record:
+def _read(path: Path) -> tuple[_Record[SceneRecord], ToolSettings]:
     text = read_text(path, _LARGEST_FILE)
     try:
         raw: Any = msgspec.json.decode(text)
@@ -136,7 +138,8 @@ def _read(path: Path) -> _Record:
             f"1 to {VERSION}; a newer Gnomon is needed"
         )
     try:
-        return msgspec.convert(raw, _Record)
+        tools = msgspec.convert({"settings": raw.get("settings")}, _Tools).settings
+        return msgspec.convert(raw, _Record[SceneRecord]), tools
     except msgspec.ValidationError as error:
         raise InputError(f"{path}: the study is damaged: {error}") from error
 

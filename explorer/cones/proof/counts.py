@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from explorer.base.arrays import Array
 from explorer.base.progress import SILENT, Progress
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
-    from explorer.mesh.mesh import Mesh
-    from explorer.scene.camera import Camera
+    pass
 
 AMBIENTS = (0.1, 0.3, 1.0)
 DELTAS = (0.6, 0.3, 0.2, 0.1, 0.05)
@@ -30,8 +30,7 @@ class CountCurve:
 
 
 def certified_counts(
-    mesh: Mesh,
-    camera: Camera,
+    scene: Scene,
     ambients: Sequence[float] = AMBIENTS,
     deltas: Sequence[float] = DELTAS,
     progress: Progress = SILENT,
@@ -40,7 +39,7 @@ def certified_counts(
     from explorer.cones.proof.delta import certify
     from explorer.cones.proof.full_cone import FullCone
 
-    fulls = [FullCone(mesh, camera, ambient, progress=progress.part(0, 0.2)) for ambient in ambients]
+    fulls = [FullCone(scene, ambient, progress=progress.part(0, 0.2)) for ambient in ambients]
     curves = [CountCurve(float(ambient)) for ambient in ambients]
     lights = dict[int, Array]()
     steps = [(delta, k) for delta in deltas for k in range(len(ambients))]

@@ -20,8 +20,7 @@ from explorer.cones.proof.proof import MAP_DEPTH, Proof
 from explorer.cones.proof.sampled_camera import SampledCamera, sampled_camera_of
 from explorer.cones.proof.slopes import SlopeBounds, Slopes
 from explorer.cones.working_set import solve_exactly
-from explorer.mesh.mesh import Mesh
-from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 from explorer.shadows.skies.chart import FAN, ROOT_SIDE, cell_numbers
 
 _FIRST_LIGHTS = 648
@@ -67,8 +66,7 @@ class FullCone:
 
     def __init__(
         self,
-        mesh: Mesh,
-        camera: Camera,
+        scene: Scene,
         ambient: float = 0.1,
         used: Array | None = None,
         progress: Progress = SILENT,
@@ -79,12 +77,14 @@ class FullCone:
             raise InputError(
                 NO_AMBIENT if ambient == 0 else f"the ambient level must be above 0, not {ambient}"
             )
-        self.mesh = mesh
+        camera = scene.camera
+        self.scene = scene
+        self.mesh = scene.mesh
         self.camera = camera
         self.ambient = float(ambient)
         self.used = np.ones(camera.shape, bool) if used is None else np.asarray(used, bool)
         self.sampled = sampled or sampled_camera_of(
-            mesh, camera, None if used is None else self.used, progress
+            self.mesh, camera, None if used is None else self.used, progress
         )
 
     def columns(self, lights: Array, progress: Progress = SILENT) -> Columns:
@@ -107,7 +107,7 @@ class FullCone:
         """The stored cone of these lights, whose `columns` may be known already."""
         columns = columns or self.columns(lights)
         images = self.whole(columns.plus(self.ambient_column).images)
-        return Cone.of_mesh(self.mesh, self.camera, columns.lights, images.T, self.ambient, **more)
+        return Cone.of_scene(self.scene, columns.lights, images.T, self.ambient, **more)
 
     def prove(
         self, image: ArrayLike, tau: float, precision: float = DEFAULT_PRECISION, progress: Progress = SILENT

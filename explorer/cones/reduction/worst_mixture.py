@@ -94,8 +94,8 @@ def _best_moves(
     top: tuple[Array, Array, Array], bottom: tuple[Array, Array], mixtures: Array
 ) -> tuple[Array, Array]:
     """For each weight x, the t ≥ −x that maximises (a + 2bt + ct²)/(d + 2et + t²), and that ratio."""
-    (a, b, c) = top
-    (d, e) = bottom
+    a, b, c = top
+    d, e = bottom
     square = c * e - b
     linear = c * d - a
     constant = b * d - a * e

@@ -128,17 +128,17 @@ class CountPage(BoundsPage):
         self._compare(curves) if proven else self._refresh_lemma()
 
     def _compare(self, curves: Curves) -> None:
-        scene = self.counts.scene
+        request = self.counts.request
         settings = self.study.settings
         put = self.certified.put
-        self._lemma.aim(scene)
-        self._lemma.run(partial(LemmaInputs.of, scene))
+        self._lemma.aim(request)
+        self._lemma.run(partial(LemmaInputs.of, request))
         demands = (
             self._lemma.result.demands(self.constants_provider.peak, self.controller.visibility)
             if self._lemma.done
             else {}
         )
-        point = point_for(curves, settings.ambient, settings.epsilon)
+        point = point_for(curves, settings.lighting.ambient, settings.epsilon)
         count = demands[point.ambient].count(point.delta) if point.ambient in demands else None
         self.compared = None if count is None else (point, count)
         put("ambient", point.ambient)
@@ -154,21 +154,22 @@ class CountPage(BoundsPage):
         )
         more = "More are being certified. " * self.counts.worker.active
         self.say(
-            f"{more}Each dot is a cone of {scene.size[0]}×{scene.size[1]} images, proved for every lighting."
+            f"{more}Each dot is a cone of {request.size[0]}×{request.size[1]} images, "
+            "proved for every lighting."
         )
 
     def _refresh_lemma(self) -> None:
         renderer = self.controller.renderer
         settings = self.controller.study.settings
         old = self._task.question
-        self._task.aim((renderer, settings.ambient))
+        self._task.aim((renderer, settings.lighting.ambient))
         self._sliding = self.controller.moving and (self._sliding or old not in (None, self._task.question))
-        if renderer and settings.ambient and not self._sliding:
-            self._task.run(lambda progress: _spread(renderer, settings.ambient, progress))
+        if renderer and settings.lighting.ambient and not self._sliding:
+            self._task.run(lambda progress: _spread(renderer, settings.lighting.ambient, progress))
         self.figures.put("eta", self._task.result[0] if self._task.done else None)
         self.plot.show_markers(())
         self.demand = self._demand()
-        if not settings.ambient:
+        if not settings.lighting.ambient:
             self._refuse(_NO_AMBIENT)
         elif self.demand is None:
             self._wait(old is not None and old[0] is renderer)

@@ -117,7 +117,7 @@ class PairPage(BoundsPage):
                 put(key, text, "exact" if constants.convex else "estimated")
 
     def _picture(self, found: PairDifference | None) -> None:
-        ambient = self.controller.study.settings.ambient
+        ambient = self.controller.study.settings.lighting.ambient
         sky = self.controller.ambient_image
         wanted = found, ambient, sky is None
         if found is None:

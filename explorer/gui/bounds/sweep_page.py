@@ -14,7 +14,7 @@ from explorer.app.results.constants_provider import ConstantsProvider
 from explorer.app.results.searches import SWEEP
 from explorer.app.study.changes import Change
 from explorer.app.study.sky_maps import SkyMap
-from explorer.app.study.stored_results import StampedResult, stamp_of
+from explorer.app.study.stored_results import StampedResult
 from explorer.base.progress import Progress
 from explorer.gui.bounds.page import WAITING, BoundsPage, sentence
 from explorer.gui.kit.bindings import Binding, check, choice, setting
@@ -142,7 +142,7 @@ class SweepPage(BoundsPage):
 
     def _follow_optics(self) -> None:
         settings = self.study.settings
-        self._stamp = stamp_of(self.study.mesh, settings.camera, settings.bounces)
+        self._stamp = settings.scene.fingerprint.stamp()
         self.sweep = None
         self._task.aim(None)
         self.controller.set_map("ratio", None)

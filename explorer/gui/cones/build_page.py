@@ -211,7 +211,7 @@ class BuildPage(ConePage):
             and cone_controller.current
             and not cone_controller.building.active
         ):
-            self._bound.want(cone, partial(_bound, cone_controller.scene(cone), cone))
+            self._bound.want(cone, partial(_bound, cone_controller.request(cone), cone))
         else:
             self._bound.clear()
 
@@ -353,10 +353,10 @@ def _promise(delta: float, proof: CertifiedCone | None) -> str:
     return f"No light or mixture of lights is more than {degrees:g}° from this cone.{click}"
 
 
-def _bound(scene: ConeRequest, cone: Cone, progress: Progress) -> LemmaBound | None:
+def _bound(request: ConeRequest, cone: Cone, progress: Progress) -> LemmaBound | None:
     from explorer.cones.proven import lemma_bound
 
-    return lemma_bound(scene.subject(progress.part(0, 0)), cone, progress)
+    return lemma_bound(request.subject(progress.part(0, 0)), cone, progress)
 
 
 def _compared(growth: Growth, progress: Progress) -> GrowthComparison:

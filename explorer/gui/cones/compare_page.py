@@ -60,7 +60,7 @@ class ComparePage(ConePage):
 
     @property
     def subject_name(self) -> str:
-        return (self.study.mesh if self._lacks_impostors else self._experiment().scene).name
+        return (self.study.mesh if self._lacks_impostors else self._experiment().request).name
 
     def compare(self) -> None:
         if self._lacks_impostors:
@@ -145,7 +145,7 @@ class ComparePage(ConePage):
         return card
 
     def _experiment(self) -> RocRequest:
-        return RocRequest.of(self.study, self.cone_controller.scene())
+        return RocRequest.of(self.study, self.cone_controller.request())
 
     @property
     def _shown(self) -> Roc | None:

@@ -90,7 +90,7 @@ class Gauge(QWidget):
         """Where it is too narrow to see, it is widened away from τ, so that it never seems to touch it."""
         if self.bounds is None or self.detector is None:
             return QRectF()
-        (left, right) = map(self.x_of, self.bounds)
+        left, right = map(self.x_of, self.bounds)
         least = 5 * self._controller.appearance.scale
         if self.bounds[1] <= self.detector.tau:
             left = min(left, right - least)

@@ -58,7 +58,7 @@ class PhotoGridCard(StageCard):
         else:
             settings = self._cone_controller.study.settings
             column = self._cone_controller.column(photo_grid.cone)
-            light = settings.camera.axes @ settings.light
+            light = settings.scene.camera.axes @ settings.light
             key = photo_grid, column, tuple(light)
             self._relit.want(key, lambda _: _relit(photo_grid, light, column), keep=photo_grid is self._shown)
         self._show()

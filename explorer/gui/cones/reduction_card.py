@@ -93,7 +93,7 @@ class ReductionCard(StageCard):
 
     def _wanted_curves(self) -> ComplexityRequest:
         return ComplexityRequest.of(
-            self._cone_controller.study, self._cone_controller.scene(), self._cone_controller.dense
+            self._cone_controller.study, self._cone_controller.request(), self._cone_controller.dense
         )
 
     @property
@@ -200,7 +200,7 @@ class ReductionCard(StageCard):
         if cone is not None and cone.factors is not None:
             lights = cone_controller.directions(cone, cone.lights)
             counts = np.diff(cone.factors.sparse.indptr)[: len(lights)]
-            in_front = lights @ cone_controller.study.settings.camera.axes[2] > 0
+            in_front = lights @ cone_controller.study.scene.camera.axes[2] > 0
             cone_controller.study.update(light=lights[np.argmax(np.where(in_front, counts, -1))])
 
     def _preview_curves(self, curves: tuple[ComplexityCurve, ...]) -> None:

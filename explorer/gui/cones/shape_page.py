@@ -92,14 +92,14 @@ class ShapePage(ConePage):
         self._request_place()
 
     def _show_mesh(self) -> None:
-        scene = self.cone_controller.scene()
-        self._shape.want(replace(scene, ambient=0.0), partial(_shape, scene))
+        request = self.cone_controller.request()
+        self._shape.want(replace(request, ambient=0.0), partial(_shape, request))
         self.note.setText(_NOTE)
         if (shape := self._shape.value) is None:
             self._wait(self._shape.problem or "Rendering the lights…")
         else:
-            self.chart.plot("shape.shape_chart", shape, scene.ambient)
-            self._describe(shape.renderer.mesh.name, shape.places(scene.ambient), shape.explained)
+            self.chart.plot("shape.shape_chart", shape, request.ambient)
+            self._describe(shape.renderer.mesh.name, shape.places(request.ambient), shape.explained)
 
     def _show_stored(self, cone: Cone) -> None:
         self._spread.want(cone, partial(spread_of, cone))
@@ -125,7 +125,7 @@ class ShapePage(ConePage):
 
     def _request_place(self) -> None:
         light = self.study.settings.light
-        ambient = self.study.settings.ambient
+        ambient = self.study.settings.lighting.ambient
         if shape := self._shape.value:
             self._place.want(
                 (shape, light, ambient), lambda _: shape.place_of(np.array(light), ambient), True
@@ -148,16 +148,16 @@ class ShapePage(ConePage):
         spots = {
             "side": (place[1], place[0]),
             "section": (place[1], place[2]),
-            "width": (self.study.settings.ambient, angle),
+            "width": (self.study.settings.lighting.ambient, angle),
         }
         markers = [Marker(axes, float(x), float(y), LIGHT_RED) for axes, (x, y) in spots.items()]
         self.chart.show_markers([] if math.isnan(angle) else markers)
 
 
-def _shape(scene: ConeRequest, progress: Progress) -> Shape:
+def _shape(request: ConeRequest, progress: Progress) -> Shape:
     from explorer.cones.shape import shape_of
 
-    return shape_of(scene.subject(progress.part(0, 0.3)).renderer, progress=progress.part(0.3, 1))
+    return shape_of(request.subject(progress.part(0, 0.3)).renderer, progress=progress.part(0.3, 1))
 
 
 def _angles(places: Array) -> Array:

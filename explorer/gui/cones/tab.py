@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -16,7 +17,7 @@ from explorer.app.study.changes import Change
 from explorer.app.study.sky_maps import Dots
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.cones.interval import rounded_up
+from explorer.cones.interval import obstacle_to_proof, rounded_up
 from explorer.gui.cones.build_card import LIGHT_SUFFIXES
 from explorer.gui.cones.build_page import BuildPage
 from explorer.gui.cones.compare_page import ComparePage
@@ -31,6 +32,9 @@ from explorer.gui.kit.stage_panel import StagePanel
 from explorer.gui.kit.widgets import ElidedLabel, job_button
 from explorer.io.meshes.load import MESH_SUFFIXES
 from explorer.io.pictures.photos import holds_photos, is_stack
+
+if TYPE_CHECKING:
+    from explorer.cones.build import Build
 
 _CONE_FILES = {"Cone files": (".npz",)}
 
@@ -51,6 +55,7 @@ class ConesTab(PagedTab):
         self.photo_grid.subject.home.hide()
         self._dots: Dots | None = None
         self.arrange(self._cone_in_use())
+        cone_controller.built_anew.connect(self._offer_epsilon_map)
         self.follow(STATE | Change.panel, self._describe)
         self.follow(STATE | Change.panel | Change.verdict, self._show_dots)
 
@@ -132,6 +137,14 @@ class ConesTab(PagedTab):
         top = row(self.summary, files, self.go)
         top.setStretch(0, 1)
         return top
+
+    def _offer_epsilon_map(self, built: Build) -> None:
+        """Not beside a verdict with a proof, which owes nothing to ε."""
+        cone = built.cone
+        proven = self.cone_controller.options.prove and not obstacle_to_proof(cone.ambient, cone.bounces)
+        matters = self.is_open and not (proven and self.verify_page.is_open)
+        if built.estimate and matters and self.study.settings.picker_map == "none":
+            self.study.amend("picker_map", "epsilon")
 
     def _describe(self) -> None:
         cone = self.study.cone

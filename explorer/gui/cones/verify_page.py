@@ -28,9 +28,9 @@ from explorer.gui.kit.controls import Card, button
 from explorer.gui.kit.image_strip import ImageStrip, Pictures, pictures
 from explorer.gui.kit.page import Derived
 from explorer.gui.kit.task_bar import TaskBar
-from explorer.mesh.mesh import Mesh
 from explorer.plots.palette import Palette
 from explorer.plots.witness import evidence_of
+from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from explorer.app.results.trial import Source
@@ -109,7 +109,7 @@ class VerifyPage(ConePage):
     def recognize(self) -> None:
         """Rank a folder's cones by their angle to the test image."""
         if (found := self.finding) and (folder := dialogs.folder_to_open(self, "A folder of cone files")):
-            work = partial(_ranked, folder, found, self.study.mesh, self.cone_controller.options)
+            work = partial(_ranked, folder, found, self.study.scene, self.cone_controller.options)
             self._ranking.submit(work, self.controller.tell)
 
     def _result_card(self) -> Card:
@@ -146,13 +146,13 @@ class VerifyPage(ConePage):
         if cone is None:
             self._source.clear()
         else:
-            scene = replace(self.cone_controller.scene(cone), ambient=0.0)
+            request = replace(self.cone_controller.request(cone), ambient=0.0)
             keys = {
                 "mesh": (options.other_mesh, options.align_impostors),
                 "file": (options.test_file, options.test_srgb),
             }
-            key = cone, keys.get(options.test, scene), self.cone_controller.files_taken
-            self._source.want(key, partial(_prepared, cone, scene, options))
+            key = cone, keys.get(options.test, request), self.cone_controller.files_taken
+            self._source.want(key, partial(_prepared, cone, request, options))
         self._judge(cone, self._source.value)
 
     def _judge(self, cone: Cone | None, source: Source | None) -> None:
@@ -162,9 +162,9 @@ class VerifyPage(ConePage):
         if cone is None or source is None:
             self._stored.clear()
         else:
-            scene = settings.light, settings.ambient, settings.camera, settings.cone_options
+            request = settings.light, settings.lighting.ambient, settings.scene.camera, settings.cone_options
             work = partial(_found, cone, self.cone_controller.dense, source, settings, proving, palette)
-            self._stored.want((cone, source, scene, proving, palette), work, keep=True)
+            self._stored.want((cone, source, request, proving, palette), work, keep=True)
         self._show()
 
     def _show(self) -> None:
@@ -296,16 +296,16 @@ class VerifyPage(ConePage):
             self.controller.write(path, lambda _: proof.save(path))
 
 
-def _prepared(cone: Cone, scene: ConeRequest, options: ConeOptions, progress: Progress) -> Source:
+def _prepared(cone: Cone, request: ConeRequest, options: ConeOptions, progress: Progress) -> Source:
     from explorer.app.results.trial import prepare_source
 
-    return prepare_source(cone, scene, options, progress)
+    return prepare_source(cone, request, options, progress)
 
 
-def _ranked(folder: Path, found: TrialResult, mesh: Mesh, options: ConeOptions, progress: Progress) -> str:
+def _ranked(folder: Path, found: TrialResult, scene: Scene, options: ConeOptions, progress: Progress) -> str:
     from explorer.app.results.trial import rank_cones
 
-    lines = rank_cones(folder, found.verdict.image, mesh, options, progress)
+    lines = rank_cones(folder, found.verdict.image, scene, options, progress)
     more = [f"and {len(lines) - _MOST_RANKED:,} more"] * (len(lines) > _MOST_RANKED)
     return "\n".join([f"Nearest to {found.name}:", *lines[:_MOST_RANKED], *more])
 

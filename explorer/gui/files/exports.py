@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.command_line import command_line
 from explorer.app.study.paths import light_path
-from explorer.app.study.settings import Settings
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output, replacing
 from explorer.gui.kit import dialogs
 from explorer.gui.viewport.viewport import Viewport
-from explorer.rendering.lights import Light
 from explorer.scene.camera import LARGEST_SIDE
 
 _PNG = {"PNG picture": (".png",)}
@@ -26,10 +23,6 @@ def save_picture(image: QImage, path: str | Path) -> None:
     with replacing(check_output(path, (".png",))) as draft:
         if not image.save(str(draft)):
             raise InputError(f"{path}: could not be written")
-
-
-def _light(settings: Settings) -> Light:
-    return Light(np.array(settings.light), settings.shines)
 
 
 class Exports:
@@ -48,36 +41,39 @@ class Exports:
 
     def image(self) -> None:
         from explorer.io.pictures.export import save_image
-        from explorer.rendering.renderer import Renderer
+        from explorer.rendering.renderer import render
 
-        mesh = self._controller.study.mesh
         settings = self._controller.study.settings
-        size = dialogs.ask_size(self._viewport, "Export the image", settings.camera.shape[::-1], LARGEST_SIDE)
+        size = dialogs.ask_size(
+            self._viewport, "Export the image", settings.scene.camera.shape[::-1], LARGEST_SIDE
+        )
         if size and (path := self._path("image", {**_PNG, "NumPy array, in the model's units": (".npy",)})):
 
             def write(progress: Progress) -> None:
-                renderer = Renderer(mesh, settings.camera.resized(size), settings.bounces, progress)
-                save_image(path, _light(settings).image(renderer, settings.ambient), renderer.camera)
+                scene = settings.scene.resized(size)
+                save_image(path, render(scene, settings.lighting, progress), scene.camera)
 
             self._controller.write(path, write)
 
     def lines(self) -> None:
         from explorer.shadows.export import save_lines
+        from explorer.shadows.shadow import Shadow
 
         mesh = self._controller.study.mesh
-        light = _light(self._controller.study.settings)
+        lamp = self._controller.study.settings.lamp
         if path := self._path("lines", {"VTK lines": (".vtp",), "OBJ lines": (".obj",)}):
-            self._controller.write(path, lambda _: save_lines(path, light.shadow(mesh), "both"))
+            self._controller.write(path, lambda _: save_lines(path, Shadow.of(mesh, lamp), "both"))
 
     def surface(self) -> None:
         from explorer.shadows.export import save_surface
+        from explorer.shadows.shadow import Shadow
         from explorer.shadows.visibility import visibility_of
 
         mesh = self._controller.study.mesh
-        light = _light(self._controller.study.settings)
+        lamp = self._controller.study.settings.lamp
         if path := self._path("lit", {"VTK surface": (".vtp",), "PLY mesh": (".ply",)}):
             self._controller.write(
-                path, lambda p: save_surface(path, mesh, visibility_of(mesh, p), light.shadow(mesh))
+                path, lambda p: save_surface(path, mesh, visibility_of(mesh, p), Shadow.of(mesh, lamp))
             )
 
     def animation(self) -> None:
@@ -85,18 +81,17 @@ class Exports:
         from explorer.rendering.renderer import Renderer
 
         study = self._controller.study
-        mesh = study.mesh
         settings = study.settings
         lights = light_path(settings, [bookmark.light for bookmark in study.bookmarks])
-        size = round(400 * settings.camera.width / settings.camera.height), 400
+        size = round(400 * settings.scene.camera.width / settings.scene.camera.height), 400
         wanted = dialogs.ask_size(self._viewport, "Export the animation", size, 2048)
         if wanted and (path := self._path(settings.path, {"GIF animation": (".gif",)})):
 
             def write(progress: Progress) -> None:
-                renderer = Renderer(mesh, settings.camera.resized(wanted), settings.bounces)
+                renderer = Renderer(settings.scene.resized(wanted))
                 edges = "gnomon" in settings.layers
                 save_animation(
-                    path, renderer, lights, ambient=settings.ambient, edges=edges, progress=progress
+                    path, renderer, lights, ambient=settings.lighting.ambient, edges=edges, progress=progress
                 )
 
             self._controller.write(path, write)

@@ -171,7 +171,7 @@ class Files(QObject):
         offers = []
         if math.dist(old.centre, new.centre) + abs(old.radius - new.radius) > min(old.radius, new.radius) / 2:
             lines[0] += " It has moved or changed its size, and the view and the camera have not."
-            offers.append(MessageAction("Frame it afresh", lambda: study.set_up(study.settings.up)))
+            offers.append(MessageAction("Frame it afresh", lambda: study.set_up(study.scene.up)))
         self._controller.tell("\n".join(lines), *offers)
 
 

@@ -105,7 +105,7 @@ class PartTable(QAbstractTableModel):
         return role == Role.CheckStateRole
 
     def _arrange(self) -> None:
-        (column, order) = self._order
+        column, order = self._order
         folded = [name.casefold() for name in self.names]
         rows = [part for part, name in enumerate(folded) if self._wanted in name]
         if column >= 0:

@@ -12,7 +12,6 @@ from explorer.app.controller.controller import Controller
 from explorer.app.controller.mesh_task import MeshTask, unreachable_of
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
-from explorer.app.study.frame import PARTS_PANEL
 from explorer.app.study.placing import with_part
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
@@ -21,7 +20,6 @@ from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import boxed, button, column, configured, row, tabbable
 from explorer.gui.kit.widgets import ElidedLabel
 from explorer.mesh.mesh import Mesh
-from explorer.rendering.lights import Light
 from explorer.shadows.parts import by_part, point_on
 
 
@@ -47,17 +45,17 @@ class PartsCard(QWidget):
         self.setLayout(whole := column(self.table, self.note, gap=2))
         whole.setStretch(0, 1)
         controller.watch(Change.mesh, self._list)
-        controller.watch(Change.frame | Change.panel | Change.appearance, self._refresh)
-        controller.watch(Change.probe | Change.panel, self._select_probed)
+        controller.watch(Change.frame | Change.demands | Change.appearance, self._refresh)
+        controller.watch(Change.probe | Change.demands, self._select_probed)
         hours.changed.connect(self._refresh)
 
     @property
     def _is_open(self) -> bool:
-        return self._controller.study.settings.panel == PARTS_PANEL
+        return "parts" in self._controller.demands
 
     def _list(self) -> None:
         study = self._controller.study
-        self.model.list_parts(study.shape.origin.part_names, frozenset(study.settings.world.hidden))
+        self.model.list_parts(study.shape.origin.part_names, frozenset(study.scene.hidden))
         self.show_all.setVisible(bool(self.model.hidden))
 
     def _refresh(self) -> None:
@@ -79,9 +77,7 @@ class PartsCard(QWidget):
 
     def _show_part(self, name: str | None, shown: bool) -> None:
         study = self._controller.study
-        self._controller.attempt(
-            lambda: study.update(world=with_part(study.settings.world, study.opened.mesh, name, shown))
-        )
+        self._controller.attempt(lambda: study.update(scene=with_part(study.scene, name, shown)))
 
     def _select_probed(self) -> None:
         study = self._controller.study
@@ -97,14 +93,15 @@ class PartsCard(QWidget):
             study.show_point(point)
 
     def _save(self) -> None:
+        from explorer.shadows.shadow import Shadow
         from explorer.shadows.unreachable import save_parts
 
         mesh = self._controller.study.mesh
         settings = self._controller.study.settings
-        light = Light(np.array(settings.light), settings.shines)
+        lamp = settings.lamp
         stem = f"{Path(mesh.name).stem}-parts"
         if path := dialogs.file_to_save(self, "Save the parts' areas", stem, {"CSV table": (".csv",)}):
-            self._controller.write(path, lambda progress: save_parts(path, light.shadow(mesh), progress))
+            self._controller.write(path, lambda progress: save_parts(path, Shadow.of(mesh, lamp), progress))
 
 
 def _buried_areas(mesh: Mesh, progress: Progress) -> Array:

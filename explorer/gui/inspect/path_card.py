@@ -49,7 +49,7 @@ class PathCard(Card):
         )
         self.body.setStretchFactor(self.bookmarks, 1)
         player.changed.connect(self._show_time)
-        controller.watch(Change.world | Change.light, self._show_clock)
+        controller.watch(Change.world | Change.scene | Change.light, self._show_clock)
         controller.watch(Change.bookmarks | ANGLE_FRAME, self._list)
 
     def _add_bookmarks(self) -> None:

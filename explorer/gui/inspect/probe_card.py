@@ -78,8 +78,8 @@ class ProbeCard(Card):
         study = self._controller.study
         frame = self._controller.frame
         if frame and frame.reading and (part := frame.reading.blocking_part):
-            world = with_part(study.settings.world, study.opened.mesh, part, False)
-            self._controller.attempt(lambda: study.update(world=world))
+            scene = with_part(study.scene, part, False)
+            self._controller.attempt(lambda: study.update(scene=scene))
 
     def _refresh(self) -> None:
         frame = self._controller.frame

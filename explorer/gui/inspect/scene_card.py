@@ -29,7 +29,7 @@ class SceneCard(QWidget):
         study = controller.study
         self.summary = label(role="faint")
         self.repairs = button("", "", self._list_repairs, "link")
-        up = Binding(controller, Change.up, lambda: study.settings.up, study.set_up)
+        up = Binding(controller, Change.up, lambda: study.scene.up, study.set_up)
         self.up = choice(up, {axis: axis.replace("-", "−") for axis in UP_AXES}, "The axis that points up.")
         facing = Binding(controller, Change.mesh, lambda: study.opened.source.orientation, orient)
         self.orientation = choice(facing, _ORIENTATIONS, "Which side of the faces is the front.")
@@ -60,13 +60,13 @@ class SceneCard(QWidget):
         own = Binding(
             controller,
             Change.albedo,
-            lambda: study.settings.albedo is None,
+            lambda: study.scene.albedo is None,
             lambda keep: study.update(albedo=None if keep else self.albedo.value()),
         )
         self.own_albedo = check(
             own, "File's", "Take the albedo from the file's colours, or 0.8 if it has none."
         )
-        value = replace(setting(controller, "albedo"), get=lambda: study.settings.albedo or DEFAULT_ALBEDO)
+        value = replace(setting(controller, "albedo"), get=lambda: study.scene.albedo or DEFAULT_ALBEDO)
         self.albedo = spin(value, 0.01, 1, 0.05, 2, "One albedo for the whole surface.")
 
     def _add_clip(self) -> None:

@@ -50,7 +50,9 @@ class SunCard(QWidget):
                 gap=5,
             )
         )
-        controller.watch(Change.world | Change.light | Change.up | Change.colouring, self._refresh)
+        controller.watch(
+            Change.world | Change.scene | Change.light | Change.up | Change.colouring, self._refresh
+        )
         hours.changed.connect(lambda: self.save.setVisible(hours.sunlight is not None))
 
     @property
@@ -60,7 +62,7 @@ class SunCard(QWidget):
     def _binding(self, get: Callable[[Sun], Any], changed: Callable[[Sun, Any], Sun]) -> Binding:
         return Binding(
             self._controller,
-            Change.world,
+            Change.world | Change.scene,
             lambda: get(self.sun),
             lambda value: self._shine(changed(self.sun, value)),
         )
@@ -71,7 +73,7 @@ class SunCard(QWidget):
         self.latitude = spin(north, -90, 90, 1, 4, "Degrees north of the equator; south is negative.", "°")
         self.longitude = spin(east, -180, 180, 1, 4, "Degrees east of Greenwich; west is negative.", "°")
         tip = "Turn north clockwise, seen from above; at 0, east is +x."
-        self.north = spin(setting(self._controller, "world.north"), -360, 360, 5, 1, tip, "°")
+        self.north = spin(setting(self._controller, "north"), -360, 360, 5, 1, tip, "°")
 
     def _add_time(self) -> None:
         day = self._binding(
@@ -80,7 +82,7 @@ class SunCard(QWidget):
         )
         self.date = _date_box(day, "The day, as year, month and day.")
         self.until = _date_box(
-            Binding(self._controller, Change.world, self._last_day, self._count_until),
+            Binding(self._controller, Change.world | Change.scene, self._last_day, self._count_until),
             "The last day whose hours are counted.",
         )
         clock = self._binding(

@@ -65,6 +65,7 @@ class InspectTab(QWidget):
         for name in sorted(_SIDES, key=side.__eq__):
             self._sides[name].setVisible(name == side)
             self.buttons[name].setChecked(name == side)
+        self._controller.demand("parts", side == "parts")
         self.parts.tools.setVisible(side == "parts")
         shares = _SIDES[side][2]
         self.path.setVisible(shares[2] > 0)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QLocale, QSignalBlocker, Qt
@@ -13,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.angle_frame import ANGLE_FRAME
-from explorer.app.study.changes import Change
+from explorer.app.study.changes import Change, change_of
 from explorer.gui.kit.controls import configured, tabbable
 
 
@@ -35,14 +34,18 @@ class Binding:
 
 
 def setting(controller: Controller, path: str) -> Binding:
-    """For a field of `Settings`, or with a dot for a field of one of those, as in camera.fov."""
+    """For a name that `Settings.changed` takes, or with a dot for a field of that, as in camera.fov."""
     study = controller.study
     name, _, inner = path.partition(".")
 
-    def change(value: Any) -> None:
-        study.update(**{name: replace(getattr(study.settings, name), **{inner: value}) if inner else value})
+    def read() -> Any:
+        value = study.settings.value(name)
+        return getattr(value, inner) if inner else value
 
-    return Binding(controller, Change[name], lambda: attrgetter(path)(study.settings), change)
+    def change(value: Any) -> None:
+        study.update(**{name: replace(study.settings.value(name), **{inner: value}) if inner else value})
+
+    return Binding(controller, change_of(name), read, change)
 
 
 def angle_binding(controller: Controller, which: int, name: str = "light") -> Binding:
@@ -50,7 +53,7 @@ def angle_binding(controller: Controller, which: int, name: str = "light") -> Bi
     study = controller.study
 
     def angles() -> list[float]:
-        return list(study.angle_frame.angles(getattr(study.settings, name)))
+        return list(study.angle_frame.angles(study.settings.value(name)))
 
     def change(value: float) -> None:
         wanted = angles()

@@ -51,7 +51,7 @@ class ImageView(QWidget):
 
     def position_of(self, column: float, row: float) -> QPointF:
         area = self.area()
-        (height, width) = np.shape(self.pixels)[:2]  # type: ignore[arg-type]
+        height, width = np.shape(self.pixels)[:2]  # type: ignore[arg-type]
         return area.topLeft() + QPointF(column * area.width() / width, row * area.height() / height)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -62,7 +62,7 @@ class ImageView(QWidget):
             and area.contains(event.position())
         ):
             offset = event.position() - area.topLeft()
-            (height, width) = self.pixels.shape[:2]
+            height, width = self.pixels.shape[:2]
             self.clicked.emit(offset.x() * width / area.width(), offset.y() * height / area.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -17,7 +17,7 @@ from explorer.app.results.certified_counts import COUNTS
 from explorer.app.results.experiments import ROC
 from explorer.app.results.searches import SWEEP
 from explorer.app.study.changes import Change
-from explorer.app.study.study import EVERYTHING, SETTINGS, StudyContents
+from explorer.app.study.study import EVERYTHING, StudyContents
 from explorer.base.progress import Progress
 from explorer.gui.files.files import Files
 from explorer.gui.kit import dialogs
@@ -162,13 +162,7 @@ class Guide(QObject):
         step = place.step
         cone = self._study.cone
         working = any(worker.cancellable and worker.active for worker in self._controller.jobs.workers)
-        if (
-            working
-            or study.opened is not place.contents.opened
-            or study.file
-            or study.bookmarks
-            or study.unsaved
-        ):
+        if working or study.opened != place.contents.opened or study.file or study.bookmarks or study.unsaved:
             return False
         if cone is None or not step.makes_cone:
             return cone is None and step.run == "nothing"
@@ -178,7 +172,7 @@ class Guide(QObject):
     def _adjust(self, contents: StudyContents) -> None:
         with self._study.gesture():
             self._study.set_view(contents.view)
-            self._study.update(**{name: getattr(contents.settings, name) for name in SETTINGS})
+            self._study.update(**vars(contents.settings))
 
     def _set_afresh(self, place: PreparedStep) -> None:
         self._made = None
@@ -188,7 +182,7 @@ class Guide(QObject):
             self._controller.attempt(getattr(self._tabs.page(tab), method))
 
     def _notice_opening(self, names: Change) -> None:
-        if self.place and EVERYTHING in names and self._study.opened is not self.place.contents.opened:
+        if self.place and EVERYTHING in names and self._study.opened != self.place.contents.opened:
             self.scene_gone = True
             self.changed.emit()
 
@@ -197,7 +191,7 @@ class Guide(QObject):
         study = self._study
         place = self.place
         cone = self._study.cone
-        if cone is None or place is None or study.opened is not place.contents.opened or study.file:
+        if cone is None or place is None or study.opened != place.contents.opened or study.file:
             return
         recipe = recipe_of(study.settings)
         if self._made is None:
@@ -211,5 +205,5 @@ class Guide(QObject):
     def _adopt_run(self) -> None:
         study = self._study
         place = self.place
-        if place and study.opened is place.contents.opened and not study.file and place.step.run in _LEFT:
+        if place and study.opened == place.contents.opened and not study.file and place.step.run in _LEFT:
             study.take_as_saved(None, [_LEFT[place.step.run]])

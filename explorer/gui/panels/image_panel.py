@@ -22,7 +22,7 @@ _SIZES = {(side, side): f"{side} × {side}" for side in (20, 40, 64, 100, 200, 4
 def shown_image(controller: Controller) -> Array | None:
     """(H, W) in the model's units, or None while it is not ready."""
     frame = controller.pictured
-    ambient = controller.study.settings.ambient
+    ambient = controller.study.settings.lighting.ambient
     if (
         frame is None
         or frame.main.image is None
@@ -46,8 +46,8 @@ class ImagePanel(Card):
         size = Binding(
             controller,
             Change.camera,
-            lambda: study.settings.camera.shape[::-1],
-            lambda wanted: study.update(camera=study.settings.camera.resized(wanted)),
+            lambda: study.scene.camera.shape[::-1],
+            lambda wanted: study.update(camera=study.scene.camera.resized(wanted)),
         )
         self.size_choice = choice(
             size, _SIZES, "The image's size in pixels.", lambda new: f"{new[0]} × {new[1]}"
@@ -80,14 +80,14 @@ class ImagePanel(Card):
 
     def _refresh(self) -> None:
         controller = self._controller
-        camera = self._controller.study.settings.camera
+        camera = self._controller.study.scene.camera
         if (image := shown_image(controller)) is None:
             stale = None if controller.camera_problem or controller.frame is None else self.view.pixels
             self.view.mark = None
             self.view.show_pixels(stale, controller.camera_problem or "Preparing the image…")
             return
         self.view.mark = self._mark()
-        unfinished = controller.study.settings.ambient > 0 and controller.ambient_image is None
+        unfinished = controller.study.settings.lighting.ambient > 0 and controller.ambient_image is None
         self.view.show_pixels(for_the_eye(image, camera), "Adding ambient light…" if unfinished else "")
 
     def _mark(self) -> tuple[float, float, QColor] | None:
@@ -95,7 +95,7 @@ class ImagePanel(Card):
         frame = self._controller.frame
         if frame is None or frame.reading is None:
             return None
-        camera = frame.settings.camera
+        camera = frame.settings.scene.camera
         position = frame.reading.position[None]
         (column_at,), (row_at,), (depth,) = camera.project(position)
         colour = QColor(PROBE)
@@ -105,4 +105,4 @@ class ImagePanel(Card):
     def _probe(self, column_at: float, row_at: float) -> None:
         study = self._controller.study
         if shown_image(self._controller) is not None:
-            study.probe(point_in_image(study.mesh, study.settings.camera, column_at, row_at))
+            study.probe(point_in_image(study.mesh, study.scene.camera, column_at, row_at))

@@ -146,7 +146,7 @@ class LightPanel(Card):
 
     def _explain(self) -> None:
         layer = self._controller.displays.sphere
-        (sky_map, cells) = shown_map(self._controller)
+        sky_map, cells = shown_map(self._controller)
         caption = layer.caption if layer else ""
         classes = cells.classes if cells else ()
         paged = page_map(self._controller) is not None

@@ -55,13 +55,16 @@ class Picker(QWidget):
         self._angle_frame = controller.study.angle_frame
         controller.watch(Change.maps | Change.picker_map, self._request_map)
         controller.watch(ANGLE_FRAME, self._turn)
-        controller.watch(Change.world, lambda: self.setToolTip(_TIPS[controller.study.settings.world.frame]))
+        controller.watch(
+            Change.world | Change.scene, lambda: self.setToolTip(_TIPS[controller.study.settings.world.frame])
+        )
         shown = (
             Change.light
             | Change.other
             | Change.world
+            | Change.scene
             | Change.colouring
-            | Change.panel
+            | Change.demands
             | Change.dots
             | Change.appearance
         )
@@ -116,16 +119,18 @@ class Picker(QWidget):
             painter.setRenderHints(
                 QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
             )
-            globe.paint_ground(painter, self.map_image, np.array(settings.light), not settings.shines)
+            globe.paint_ground(painter, self.map_image, np.array(settings.light), not settings.lamp.shines)
             if settings.world.sun is not None:
-                globe.paint_sun_path(painter, settings.world.sun, settings.compass)
+                globe.paint_sun_path(painter, settings.world.sun, settings.scene.compass)
             if (dots := self.dots) is not None:
                 painter.drawPixmap(0, 0, self._dot_layer(globe, dots.directions))
                 globe.paint_marks(painter, dots)
-            if settings.compares:
+            if self._controller.compares:
                 globe.paint_handle(painter, np.array(settings.other), OTHER_BLUE, "u′")
-            colour = LIGHT_RED if settings.shines else "#6b7280"
-            globe.paint_handle(painter, np.array(settings.light), colour, "u" if settings.compares else "")
+            colour = LIGHT_RED if settings.lamp.shines else "#6b7280"
+            globe.paint_handle(
+                painter, np.array(settings.light), colour, "u" if self._controller.compares else ""
+            )
 
     def _grasped(self, event: QMouseEvent) -> str:
         settings = self._controller.study.settings
@@ -137,7 +142,9 @@ class Picker(QWidget):
             event.button() == Qt.MouseButton.RightButton
             or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         )
-        return "other" if settings.compares and (second or other < min(light, 1.5 * HANDLE)) else "light"
+        return (
+            "other" if self._controller.compares and (second or other < min(light, 1.5 * HANDLE)) else "light"
+        )
 
     def _clicked(self, position: QPointF) -> Array:
         """The light that a page wants there, or that of a dot nearby, or the direction itself."""
@@ -163,7 +170,7 @@ class Picker(QWidget):
     def _request_map(self) -> None:
         """The last picture stays until the next comes, unless it is of something else."""
         controller = self._controller
-        (sky_map, cells) = shown_map(self._controller)
+        sky_map, cells = shown_map(self._controller)
         axes = controller.study.angle_frame.axes
         empty = sky_map is None and cells is None
         side = 64 * int(np.clip(1.3 * self.globe.disc.width() * self.devicePixelRatioF() / 64, 4, 11))

@@ -30,7 +30,13 @@ class Player(QObject):
         self._timer = QTimer(self, interval=16)
         self._timer.timeout.connect(self._tick)
         controller.watch(
-            Change.light | Change.path | Change.mesh | Change.up | Change.camera | Change.world,
+            Change.light
+            | Change.path
+            | Change.mesh
+            | Change.up
+            | Change.camera
+            | Change.world
+            | Change.scene,
             self._interrupt,
         )
         controller.watch(

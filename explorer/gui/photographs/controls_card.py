@@ -159,7 +159,7 @@ class ControlsCard(Card):
         return (
             handle.fov
             if (handle := self._photo_controller.handle)
-            else self._photo_controller.study.settings.camera.fov
+            else self._photo_controller.study.scene.camera.fov
         )
 
     def _asking(self, what: str, kinds: dialogs.Kinds, take: Callable[[Path], None]) -> Callable[[], None]:

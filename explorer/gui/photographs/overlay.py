@@ -56,7 +56,7 @@ class Overlay(QWidget):
         self._near = None
         if on and handle:
             reach = _CLOSE_UP * handle.radius
-            (column, row) = handle.middle
+            column, row = handle.middle
             self._near = QRectF(column - reach, row - reach, 2 * reach, 2 * reach)
         self.update()
 
@@ -144,6 +144,6 @@ class Overlay(QWidget):
 
 def _swept(handle: PoseHandle, start: Array, end: Array) -> float:
     """Radians clockwise about the mesh's centre."""
-    (x, y) = start - handle.middle
-    (u, v) = end - handle.middle
+    x, y = start - handle.middle
+    u, v = end - handle.middle
     return math.atan2(x * v - y * u, x * u + y * v)

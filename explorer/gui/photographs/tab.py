@@ -46,6 +46,7 @@ class PhotographTab(Page):
         super().__init__(controller)
         photo_controller = PhotoController(controller)
         self.photo_controller = photo_controller
+        self.photo_controller.judged.connect(self._show_fit)
         self.controls = ControlsCard(photo_controller)
         self.verdict = PhotoVerdictPanel(photo_controller)
         self._outline: Derived[Array] = Derived(self, lambda: self.overlay.show_outline(self._outline.value))
@@ -128,6 +129,10 @@ class PhotographTab(Page):
         if not (kept or self.study.in_gesture) and self.study.settings.stage == "pictures":
             self.controller.jobs.post(self._leave_empty_stage)
 
+    def _show_fit(self) -> None:
+        if self.is_open:
+            self.study.update(stage="pictures")
+
     def _leave_empty_stage(self) -> None:
         if self.is_open and self.study.settings.stage == "pictures" and not self.photo_controller.verdict:
             self.study.update(stage="plot")
@@ -173,7 +178,7 @@ class PhotographTab(Page):
 
     def _offer_lighting(self) -> None:
         self.relight.setVisible(
-            self.controller.displays.mixture is None and self.photo_controller.lighting is not None
+            self.controller.displays.shown_lighting is None and self.photo_controller.lighting is not None
         )
 
     def _save_proof(self) -> None:

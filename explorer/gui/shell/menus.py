@@ -145,7 +145,7 @@ class Menus:
         menu.addSeparator()
         for layer, (text, _) in LAYERS.items():
             self._toggle(menu, text, layer_binding(self._controller, layer), LAYER_KEYS[layer])
-        self._toggle(menu, "Ground", setting(self._controller, "world.ground"), "G")
+        self._toggle(menu, "Ground", setting(self._controller, "ground"), "G")
 
     def _view(self, menu: QMenu) -> None:
         self._add(menu, "Fit", partial(standard_view, self._controller), "F")

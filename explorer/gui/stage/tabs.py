@@ -75,6 +75,7 @@ class Tabs(QTabWidget):
         settings = self._controller.study.settings
         name = settings.tab if settings.tab in TABS else "inspect"
         self._panels[name] = settings.panel
+        self._controller.demand("pair", name == "bounds")
         self.page(name)
         with QSignalBlocker(self):
             self.setCurrentIndex(list(TABS).index(name))

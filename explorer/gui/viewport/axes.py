@@ -70,7 +70,7 @@ class Axes(QWidget):
         study = self._controller.study
         arms = dict(zip("xyz", np.eye(3), strict=True))
         if study.settings.world.frame == "world" or study.settings.world.sun or study.view.parallel:
-            arms["N"] = study.settings.compass.axes[1]
+            arms["N"] = study.scene.compass.axes[1]
         seen = {name: study.shown_view().pose.axes @ arm for name, arm in arms.items()}
         if "N" in seen:  # An arm that is too near north on the screen would write over its name.
             north = unit_vector(seen["N"][:2])

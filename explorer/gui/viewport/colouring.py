@@ -18,7 +18,7 @@ from explorer.gui.viewport.tables import cell_tables, hours_table, mixture_table
 from explorer.mesh.lattice import lattice_of
 
 if TYPE_CHECKING:
-    from explorer.app.study.mixture import MixedShadows
+    from explorer.app.study.shown_lighting import LightingShadows
     from explorer.shadows.sunlight import Sunlight
     from explorer.shadows.unreachable import Unreachable
     from explorer.shadows.visibility import Visibility
@@ -51,7 +51,7 @@ class SurfaceData(NamedTuple):
 
     frame: Frame | None
     visibility: Visibility | None
-    mixed: MixedShadows | None = None
+    mixed: LightingShadows | None = None
     """It takes the place of any colouring."""
     hours: Sunlight | str = ""
     """The map, or why there is none."""
@@ -79,7 +79,7 @@ def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
         return Scale("Albedo ρ", colours)
     if colouring == "bounced":
         if frame is None or frame.bounced is None:
-            return Scale("Finding the bounced light…" if settings.bounces else "Bounces are off")
+            return Scale("Finding the bounced light…" if settings.scene.bounces else "Bounces are off")
         return Scale(
             "Bounced light, estimated", colours, 0, _round_up(frame.most_bounced * frame.mesh.albedo.largest)
         )
@@ -119,7 +119,9 @@ def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scal
     surface.set(
         light=frame.main.light if frame else settings.light,
         other_light=frame.other.light if frame and frame.other else settings.other,
-        ambient=float(paint.mixed.mixture.ambient if paint.mixed else settings.ambient),
+        ambient=float(
+            paint.mixed.shown_lighting.lighting.ambient if paint.mixed else settings.lighting.ambient
+        ),
         mixed=len(paint.mixed.lights) if paint.mixed else 0,
         enclosed_colour=rgb(ENCLOSED[1]),
         one_albedo=float(surface.mesh.albedo.corners[0, 0]),
@@ -143,7 +145,7 @@ def _load_tables(surface: Surface, paint: SurfaceData, colouring: str) -> None:
             surface.put(prefix + "roots", roots)
             surface.put(prefix + "tree", tree)
 
-    load("", frame and frame.main.shadow, shadow_tables)
+    load("", frame and frame.coloured.shadow, shadow_tables)
     if paint.mixed:
         load("other_", paint.mixed, mixture_tables)
     elif colouring == "states":

@@ -86,7 +86,7 @@ class Mouse(QObject):
             event.buttons() == Qt.MouseButton.LeftButton
             and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         ):
-            study.set_view(study.shown_view().orbited(right, down, study.settings.up))
+            study.set_view(study.shown_view().orbited(right, down, study.scene.up))
         else:
             study.set_view(study.shown_view().panned(np.array([step.x(), -step.y()]) / self._canvas.unit))
 

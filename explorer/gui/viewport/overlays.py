@@ -59,6 +59,8 @@ class Creases:
 class OverlayData(NamedTuple):
     casting: ShadowCurve | None
     creases: Creases | None
+    compares: bool
+    """Whether u′ is in use."""
 
 
 class Overlays:
@@ -101,11 +103,16 @@ class Overlays:
             paint.mixed and (paint.mixed, view),
             lambda one: shapes.mixture_arrows(mesh, *one),
         )
-        draw("light", single and settings.shines, (light, view), lambda one: shapes.light_arrow(mesh, *one))
+        draw(
+            "light",
+            single and settings.lamp.shines,
+            (light, view),
+            lambda one: shapes.light_arrow(mesh, *one),
+        )
         other = settings.other, view
-        draw("other", single and settings.compares, other, lambda one: shapes.light_arrow(mesh, *one))
+        draw("other", single and marks.compares, other, lambda one: shapes.light_arrow(mesh, *one))
         outside = settings.viewpoint != "camera"
-        draw("frustum", "frustum" in layers and outside, settings.camera, partial(shapes.frustum, mesh))
+        draw("frustum", "frustum" in layers and outside, settings.scene.camera, partial(shapes.frustum, mesh))
         draw("borders", "faults" in layers, mesh, lambda one: shapes.faulty_edges(one)[0])
         draw("non_manifold", "faults" in layers, mesh, lambda one: shapes.faulty_edges(one)[1])
         draw("sheet", True, casting, lambda one: unit(shapes.sheet(one.edges, one.lines)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.app.study.mixture import MixedShadows
+from explorer.app.study.shown_lighting import LightingShadows
 from explorer.app.study.view import View
 from explorer.base.arrays import Array, tangents
 from explorer.mesh.mesh import Mesh
@@ -36,7 +36,7 @@ def light_arrow(mesh: Mesh, toward: Vector, view: View, length: float = _LENGTH)
     return mesh.unit_from_file(subject.file_from_unit(corners))
 
 
-def mixture_arrows(mesh: Mesh, mixed: MixedShadows, view: View) -> Array | None:
+def mixture_arrows(mesh: Mesh, mixed: LightingShadows, view: View) -> Array | None:
     """One for each light, its volume in proportion to the weight."""
     sizes = _LENGTH * np.cbrt(mixed.weights / mixed.weights.max(initial=1e-300))
     arrows = [light_arrow(mesh, light, view, size) for light, size in zip(mixed.lights, sizes, strict=True)]

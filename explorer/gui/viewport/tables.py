@@ -12,7 +12,7 @@ from explorer.mesh.lattice import lattice_of
 from explorer.mesh.mesh import Mesh
 
 if TYPE_CHECKING:
-    from explorer.app.study.mixture import MixedShadows
+    from explorer.app.study.shown_lighting import LightingShadows
     from explorer.mesh.partition import Partition
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.sunlight import Sunlight
@@ -66,7 +66,7 @@ def cell_tables(cells: Partition, are_lit: Array, first_node: int = 0) -> tuple[
     return resolved[cells.roots], tree.reshape(-1, 4)
 
 
-def mixture_tables(mixed: MixedShadows) -> tuple[Array, Array]:
+def mixture_tables(mixed: LightingShadows) -> tuple[Array, Array]:
     """The roots of all lights for each face in turn; and a node for each light, followed by all the trees."""
     lights = np.zeros((len(mixed.lights), 8), np.float32)
     lights[:, :3] = mixed.lights

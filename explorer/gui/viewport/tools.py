@@ -36,7 +36,7 @@ _ALWAYS_OFFERED = 3
 
 def colouring_binding(controller: Controller) -> Binding:
     def change(colouring: Any) -> None:
-        bounces = controller.study.settings.bounces or ("all" if colouring == "bounced" else 0)
+        bounces = controller.study.scene.bounces or ("all" if colouring == "bounced" else 0)
         controller.study.update(colouring=colouring, bounces=bounces)
         if colouring == "hours" and controller.study.settings.world.sun is None:
             controller.visit("inspect/sun")
@@ -58,11 +58,11 @@ def standard_view(controller: Controller, angles: tuple[float, float] | None = N
     if angles is None and view.parallel and study.settings.viewpoint == "free":
         study.set_view(View.parallel_from(study.mesh, view.pose.axes[2], view.pose.axes[1]))
     else:
-        study.set_view(View.framing(study.mesh, angles or view.angles(study.settings.up), study.settings.up))
+        study.set_view(View.framing(study.mesh, angles or view.angles(study.scene.up), study.scene.up))
 
 
 def drawing_view(controller: Controller, angles: tuple[float, float]) -> None:
-    controller.study.set_view(View.drawing(controller.study.mesh, controller.study.settings.compass, angles))
+    controller.study.set_view(View.drawing(controller.study.mesh, controller.study.scene.compass, angles))
 
 
 class LayerTools(Card):
@@ -73,7 +73,7 @@ class LayerTools(Card):
             layer: check(layer_binding(controller, layer), *words) for layer, words in LAYERS.items()
         }
         self.ground = check(
-            setting(controller, "world.ground"),
+            setting(controller, "ground"),
             "Ground",
             "Stand the mesh on a plane, which counts in every figure.",
         )
@@ -134,10 +134,10 @@ class ViewTools(Card):
 
     def _stand(self, axis: str) -> None:
         study = self._controller.study
-        study.set_up(f"-{axis}" if study.settings.up == axis else axis)  # type: ignore[arg-type]
+        study.set_up(f"-{axis}" if study.scene.up == axis else axis)  # type: ignore[arg-type]
 
     def _show_up(self) -> None:
-        up = self._controller.study.settings.up
+        up = self._controller.study.scene.up
         for axis, one in self.up.items():
             one.setChecked(up.endswith(axis))
             one.setText(f"−{axis}" if up == f"-{axis}" else axis)

@@ -33,7 +33,7 @@ class Viewfinder(QWidget):
 
     @property
     def aspect(self) -> float:
-        camera = self._controller.study.settings.camera
+        camera = self._controller.study.scene.camera
         return camera.width / camera.height
 
     @property

@@ -58,8 +58,9 @@ _DRAWN = (
     | Change.ambient
     | Change.up
     | Change.appearance
-    | Change.panel
+    | Change.demands
     | Change.world
+    | Change.scene
 )
 
 
@@ -236,7 +237,7 @@ class Viewport(QWidget):
         self.legend.show_scale(scale)
         self._key.setVisible(scale != Scale())
         self.caption.setText(caption := self._caption())
-        self._note.setToolTip(mixed.mixture.hint if (mixed := controller.displays.shadows) else "")
+        self._note.setToolTip(mixed.shown_lighting.hint if (mixed := controller.displays.shadows) else "")
         self._note.setVisible(bool(caption))
         self._wrap_caption()
         self.axes.setVisible("axes" in settings.layers)
@@ -265,8 +266,8 @@ class Viewport(QWidget):
             )
         if settings.night and settings.world.sun and settings.colouring != "hours":
             return (
-                "The sun is down, but this tab uses its direction."
-                if settings.shines
+                "The sun is down, but the bounds use its direction."
+                if controller.compares
                 else settings.world.sun.sentence
             )
         return ""
@@ -349,8 +350,10 @@ class Viewport(QWidget):
         creases = self._creases.value
         if creases and len(creases.lines) > _MANY_LINES and controller.moving and self.canvas.software:
             creases = None
-        self._overlays.show(mesh, settings, view, paint, OverlayData(self.casting, creases))
-        camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.camera.eye))))
+        self._overlays.show(
+            mesh, settings, view, paint, OverlayData(self.casting, creases, controller.compares)
+        )
+        camera_distance = float(np.linalg.norm(mesh.unit_from_file(np.array(settings.scene.camera.eye))))
         self.canvas.set_view(view, mesh, 2.5 + camera_distance * ("frustum" in settings.layers), line_scale)
 
     def choose(self, casting: ShadowCurve | None) -> None:

@@ -87,7 +87,7 @@ class _Reader:
         if "POSITION" not in primitive["attributes"]:
             return joined([])
         document = self.document
-        (attributes, indices) = self._geometry(primitive)
+        attributes, indices = self._geometry(primitive)
         positions = morphed(document, primitive, attributes["POSITION"][:, [0, 1, 2]], weights)
         if skin is not None:
             joints = joint_matrices(document, document.item("skins", skin))

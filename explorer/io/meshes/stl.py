@@ -32,7 +32,7 @@ def _binary(data: bytes) -> PolygonSoup:
     if len(data) < _HEADER or (b"\0" not in data and data.isascii()):
         raise InputError("this is not an STL file, or it is cut off")
     count = _declared(data)
-    (held, spare) = divmod(len(data) - _HEADER, _FACET.itemsize)
+    held, spare = divmod(len(data) - _HEADER, _FACET.itemsize)
     if count == 0 and spare == 0:  # Programs that write to a stream cannot go back to fill in the count.
         count = held
     check_counts(triangles=count)

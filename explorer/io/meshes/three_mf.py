@@ -173,6 +173,6 @@ def _paint(
 def _texture(mapping: Any, textures: Textures) -> int:
     texture = mapping.GetTexture2D()
     file = texture.GetAttachment()
-    (across, along) = (_WRAPS[style] for style in texture.GetTileStyleUV())
+    across, along = (_WRAPS[style] for style in texture.GetTileStyleUV())
     name = file.GetPath()
     return textures.add(name, lambda: read_texture(bytes(file.WriteToBuffer()), name), (across, along))

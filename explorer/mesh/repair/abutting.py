@@ -95,7 +95,7 @@ def _stood_on(mesh: Mesh, floors: Array, facets: Array, creases: Array) -> Array
     edge_of = mesh.edges.of_side.ravel()
     which, feet = _meeting(edges.ends[edge_of[floors]], creases, edges.ends[edge_of[creases]])
     normals = mesh.normals[floors[which] // 3]
-    (start, end) = mesh.points[edges.ends[edge_of[feet]].T]
+    start, end = mesh.points[edges.ends[edge_of[feet]].T]
     level = abs(dots(unit(end - start), normals)) < _FOOT_SINE
     upright = abs(dots(mesh.normals[feet // 3], normals)) < _WALL_COSINE
     keys, counts = np.unique(pair_keys(edge_of[creases], facets[creases // 3]), return_counts=True)

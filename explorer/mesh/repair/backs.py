@@ -35,7 +35,7 @@ def with_backs(mesh: Mesh, two_sided: Array) -> Mesh:
 def _sky_of_backs(shells: Shells, which: Array) -> Array:
     """(N,): the mean ν̃ of these patches' backs, and 0 for the others."""
     mesh = shells.mesh
-    (sides, edges) = shells.rim
+    sides, edges = shells.rim
     loose = np.bincount(shells.of_face[sides // 3], mesh.edges.face_counts[edges] == 1, shells.count) > 0
     sky = 1.0 * (which & loose & (shells.flatness() > _FLAT))
     chosen = largest(shells, which)

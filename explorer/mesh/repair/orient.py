@@ -65,7 +65,7 @@ def oriented(mesh: Mesh) -> Mesh:
 def _verdict(shells: Shells, has_front: Array) -> _Verdict:
     around = Surroundings(shells)
     solid = shells.volumes != 0
-    (front, back, inverted) = np.zeros((3, shells.count))
+    front, back, inverted = np.zeros((3, shells.count))
     if len(chosen := largest(shells, ~solid & has_front & (shells.areas > _SCRAP * shells.areas.max()))):
         front[chosen], inverted[chosen] = np.mean(around.view(chosen, 1, 64), axis=2)
         back[chosen] = around.view(chosen, -1, 64).sky.mean(axis=1)

@@ -29,8 +29,8 @@ class _Outline(NamedTuple):
     """How many more faces cover the plane just above the segment than just below."""
 
     def heights(self, which: Array, x: Array) -> Array:
-        (x0, y0) = self.left[which].T
-        (x1, y1) = self.right[which].T
+        x0, y0 = self.left[which].T
+        x1, y1 = self.right[which].T
         return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 
 

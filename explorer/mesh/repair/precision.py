@@ -83,7 +83,7 @@ def _stray_advice(mesh: Mesh) -> str | None:
     sides = np.split(order, [gaps[-1] + 1])
     stray, rest = sorted(sides, key=lambda faces: areas[faces].sum())
     place = corners[stray[0]].mean(axis=0)
-    (low, high) = np.quantile(corners[rest], [0, 1], axis=(0, 1))
+    low, high = np.quantile(corners[rest], [0, 1], axis=(0, 1))
     if lengths(place - np.clip(place, low, high)) < lengths(high - low):  # It stands on a vast ground.
         return None
     x, y, z = mesh.file_from_unit(place).round() + 0.0

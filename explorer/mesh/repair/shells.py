@@ -81,7 +81,7 @@ class Shells:
     def volumes(self) -> Array:
         """(N,) in the unit frame, once turned: negative if inside out, and 0 if not the skin of a solid."""
         mesh = self.mesh
-        (sides, edges) = self.rim
+        sides, edges = self.rim
         keys, which = np.unique(pair_keys(self.of_face[sides // 3], edges), return_inverse=True)
         balance = np.bincount(which, 2.0 * (self.forward[sides] ^ self.turn[sides // 3]) - 1)
         closed = ~self.one_sided

@@ -55,7 +55,7 @@ class Surroundings:
 
     def _traced(self, faces: Array, origins: Array, directions: Array) -> tuple[Array, Array]:
         escaped = np.ones(len(faces), bool)
-        (of_all, of_own, unsure) = np.zeros((3, len(faces)))
+        of_all, of_own, unsure = np.zeros((3, len(faces)))
         # A ray starts just behind its face, so that a surface lying on the face hides both of its sides.
         for ray, face in self._tree.hits(origins - _HAIR * directions, directions):
             other = face != faces[ray]

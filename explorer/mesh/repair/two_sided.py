@@ -27,7 +27,7 @@ def both_windings(mesh: Mesh) -> tuple[Array, Array]:
 def _flat_partners(shells: Shells, doubled: Array) -> Array:
     """The first flat patch with each one's outline, facing the other way: a copy with other diagonals."""
     mesh = shells.mesh
-    (sides, edges) = shells.rim
+    sides, edges = shells.rim
     own = np.arange(shells.count)
     outlines = np.zeros(shells.count, np.uint64)
     np.add.at(outlines, shells.of_face[sides // 3], scrambled(edges))

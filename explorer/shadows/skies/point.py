@@ -54,7 +54,7 @@ class PointSky:
         # Rounding can reverse an upright arc, which would then seem to go all the way round.
         arc, step = run_members(np.where(counts > _MERIDIANS // 2 + 1, 0, counts))
         meridian = (west[arc] + step) % _MERIDIANS
-        (a, b, c) = poles[arc].T
+        a, b, c = poles[arc].T
         turn = (meridian + 0.5) * 2 * np.pi / _MERIDIANS
         rise = np.arctan2(-np.sign(c) * (a * np.cos(turn) + b * np.sin(turn)), abs(c))
         flips = np.zeros((_MERIDIANS, _HEIGHTS + 1), np.int16)

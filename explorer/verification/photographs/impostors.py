@@ -10,7 +10,6 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
-from explorer.cones.mesh_record import MeshRecord
 from explorer.cones.subject import ConeRenderer
 from explorer.mesh.edits import without
 from explorer.mesh.mesh import Mesh
@@ -18,6 +17,7 @@ from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole
 from explorer.scene.placing import in_place_of, moved
+from explorer.scene.scene import Scene
 from explorer.verification.photographs.alignment import align
 from explorer.verification.photographs.photograph import Photograph
 
@@ -41,12 +41,13 @@ def aligned_with_cone(mesh: Mesh, cone: Cone, own: Mesh | None = None, progress:
     return aligned_with(in_place_of(mesh, own.subject if own else cone.camera), image, cone.camera, progress)
 
 
-def standing_in_for(mesh: Mesh, own: Mesh) -> Mesh:
-    """In the place of `own` as it was opened, and then on a ground if that has one."""
+def standing_in_for(mesh: Mesh, scene: Scene) -> Mesh:
+    """In the place of the scene's model, and then on a ground if the scene has one."""
+    own = scene.mesh
     placed = in_place_of(mesh, own.subject)
     if own.subject is own:
         return placed
-    stood = replace(MeshRecord.of(own).arrangement, hidden=()).of(placed)
+    stood = replace(scene.arrangement, hidden=()).of(placed)
     # Grounds and hidden parts change the two sizes, which must not get it placed a second time.
     return stood if in_place_of(stood, own) is stood else moved(stood, stood.vertices, "left where it stands")
 
@@ -61,18 +62,19 @@ def lined_up(
     camera = renderer.camera
     start = progress.part(0, 0)
     if align:
-        grounded = (own.origin.file_faces < 0).any()
-        image = _without_ground(own, camera, start) if grounded else renderer.ambient_image(start)
+        image = (
+            _without_ground(own, camera, start) if renderer.scene.ground else renderer.ambient_image(start)
+        )
         impostors = [
             aligned_with(
                 in_place_of(mesh, own.subject), image, camera, progress.part(k / count, (k + 1) / count)
             )
             for k, mesh in enumerate(impostors)
         ]
-    return [standing_in_for(mesh, own) for mesh in impostors]
+    return [standing_in_for(mesh, renderer.scene) for mesh in impostors]
 
 
 def _without_ground(own: Mesh, camera: Camera, progress: Progress) -> Array:
     """The ambient image to align with: a ground would hide the outline."""
     step = progress.part(0, 0)
-    return Renderer(without(own, own.origin.file_faces < 0), camera, progress=step).ambient_image(step)
+    return Renderer(Scene(without(own, own.origin.file_faces < 0), camera), step).ambient_image(step)

@@ -18,6 +18,7 @@ from explorer.cones.proof.sampled_camera import sampled_camera_of
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
 from explorer.scene.pinhole import Pinhole, Shape, check_in_view
+from explorer.scene.scene import Scene
 from explorer.verification.photographs.alignment import align, rough_angle
 from explorer.verification.photographs.evidence import Evidence, pixels_in_use
 from explorer.verification.photographs.move import PoseChange
@@ -157,7 +158,7 @@ class PhotoVerifier:
         if tally.used and view.image[used].any():
             coarse = self.background == "any" and tau >= _COARSE_FROM
             sampled = sampled_camera_of(self.mesh, camera, used, progress.part(0, 0.8), coarse)
-            full = FullCone(self.mesh, camera, self.ambient, used, sampled=sampled)
+            full = FullCone(Scene(self.mesh, camera), self.ambient, used, sampled=sampled)
             proof = full.prove(view.image, tau, self.precision, progress.part(0.8, 1, "Proving"))
         fit = np.zeros(view.shape) if proof is None else proof.nearest
         evidence = Evidence.of(view.image, fit, used, tally, self.background)

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.base.arrays import Array, unit
+from explorer.base.arrays import Array
 from explorer.base.parallel import each
 from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
+from explorer.scene.lighting import Lighting
 
 if TYPE_CHECKING:
     from explorer.mesh.partition import Partition
@@ -21,24 +22,20 @@ _MOST_ENTRIES = 24_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Mixture:
-    """Σ weight · D[light] + ambient · ρ ν̃ / 4, without bounces. One light of weight 1 looks as u does."""
+class ShownLighting:
+    """A lighting that a page shows in the viewport, without bounces, in place of the study's own."""
 
-    lights: Array
-    """(k, 3), toward each, in the mesh's coordinates."""
-    weights: Array
-    """(k,), none negative."""
-    ambient: float = 0.0
+    lighting: Lighting
     caption: str = "The lighting that was found"
     hint: str = "Move the light to leave it."
     """The caption's tooltip."""
 
 
 @dataclass(frozen=True, eq=False)
-class MixedShadows:
+class LightingShadows:
     """For the strongest lights, which are all of them unless there are very many."""
 
-    mixture: Mixture
+    shown_lighting: ShownLighting
     lights: Array
     weights: Array
     cells: list[tuple[Partition, Array]]
@@ -47,23 +44,25 @@ class MixedShadows:
     @property
     def caption(self) -> str:
         shown = len(self.lights)
-        wanted = np.count_nonzero(self.mixture.weights > 0)
+        wanted = np.count_nonzero(self.shown_lighting.lighting.weights > 0)
         count = (
             f"{shown} light{'' if shown == 1 else 's'}"
             if shown == wanted
             else f"the {shown} strongest of {wanted} lights"
         )
-        return f"{self.mixture.caption}: {count}{' and ambient light' if self.mixture.ambient else ''}."
+        ambient = " and ambient light" if self.shown_lighting.lighting.ambient else ""
+        return f"{self.shown_lighting.caption}: {count}{ambient}."
 
 
-def mixed_shadows(mesh: Mesh, mixture: Mixture, progress: Progress) -> MixedShadows:
+def lighting_shadows(mesh: Mesh, shown_lighting: ShownLighting, progress: Progress) -> LightingShadows:
     from explorer.shadows.shadow import Shadow
 
     def cells(light: Array) -> tuple[Partition, Array]:
         shadow = Shadow(mesh, light)
         return shadow.cells, shadow.cell_is_lit
 
-    most = min(np.count_nonzero(mixture.weights > 0), MOST_LIGHTS, max(_MOST_ENTRIES // len(mesh.faces), 1))
-    strongest = np.argsort(-mixture.weights, kind="stable")[:most]
-    lights = unit(np.reshape(mixture.lights, (-1, 3))[strongest])
-    return MixedShadows(mixture, lights, mixture.weights[strongest], each(cells, list(lights), progress))
+    weights = shown_lighting.lighting.weights
+    most = min(np.count_nonzero(weights > 0), MOST_LIGHTS, max(_MOST_ENTRIES // len(mesh.faces), 1))
+    strongest = np.argsort(-weights, kind="stable")[:most]
+    lights = shown_lighting.lighting.directions[strongest]
+    return LightingShadows(shown_lighting, lights, weights[strongest], each(cells, list(lights), progress))
