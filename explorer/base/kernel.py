@@ -8,7 +8,19 @@ import numba
 from explorer.base.kernel_cache import keep_compiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _supported(**options: Any) -> dict[str, Any]:
+    """Those that this Numba has, of some undocumented options. They only save time."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
+_OPTIONS = {"error_model": "numpy", **_supported(no_cfunc_wrapper=True)}
+_INNER_OPTIONS = _supported(_nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def kernel(function: Function) -> Function:
@@ -27,5 +39,4 @@ def vector_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A kernel for inner loops. It may not allocate, and in return counts no references to its arrays."""
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_INNER_OPTIONS, **_OPTIONS)(function))

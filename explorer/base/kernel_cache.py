@@ -1,150 +1,29 @@
-"""Numba's cache of compiled kernels, made so that it can only ever save time.
+"""The cache of compiled kernels, made so that it can only ever save time.
 
-Numba itself fails where it finds no folder to write to, or a full disk, and its search for a folder can hang
-on Windows.
+`kernel_files` does the work with private classes of Numba, which any release may change. If it cannot be
+imported, or fails later, kernels are compiled in each run and give the same answers.
 """
 
-import hashlib
-import os
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-from numba.core import caching
-from numba.core.runtime import rtsys
-
-from explorer.base.bundled import SHIPPED_KERNELS
-from explorer.base.cached import cached
-from explorer.base.drafts import probe_folder
-from explorer.base.fallback_cache import private_folder
-
-SHIPPING = "GNOMON_SHIP_KERNELS"
-"""While a wheel is built, this variable names the folder for its kernels."""
-
-
-@cache
-def _is_writable(folder: str) -> bool:
-    with suppress(OSError):
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        probe_folder(Path(folder))
-        return True
-    return False
-
-
-class _Probed:
-    def ensure_cache_path(self: Any) -> None:
-        if not _is_writable(self.get_cache_path()):
-            raise PermissionError(self.get_cache_path())
-
-
-class _Temporary(_Probed):
-    def get_cache_path(self: Any) -> str:
-        return str(private_folder() / self.get_suitable_cache_subpath(self._py_file))
-
-
-def _locators() -> list[type]:
-    """Numba's places, which are NUMBA_CACHE_DIR, beside the source, and the user's cache; and then ours."""
-    usual = caching.CompileResultCacheImpl._locator_classes[:3]
-    return [
-        type("Locator", bases, {}) for bases in [*((_Probed, one) for one in usual), (_Temporary, usual[1])]
-    ]
-
-
-class _Files(caching.CompileResultCacheImpl):
-    _locator_classes = _locators()
-
-
-class _Shipped:
-    """Kernels compiled as the wheel was built. Installing keeps a file's bytes, and not its time."""
-
-    def get_cache_path(self: Any) -> str:
-        return str(Path(os.environ.get(SHIPPING, SHIPPED_KERNELS), Path(self._py_file).parent.name))
-
-    def get_source_stamp(self: Any) -> bytes:
-        return _digest(self._py_file)
-
-    def ensure_cache_path(self: Any) -> None:
-        if SHIPPING in os.environ:
-            Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
-
-
-class _ShippedFiles(caching.CompileResultCacheImpl):
-    _locator_classes = (type("Locator", (_Shipped, caching.CompileResultCacheImpl._locator_classes[1]), {}),)
-
-
-@cache
-def _digest(path: str | Path) -> bytes:
-    return hashlib.sha256(Path(path).read_bytes()).digest()
-
-
-class _Cache(caching.FunctionCache):
-    _impl_class: type = _Files
-
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        """Numba looks at the kernel's own file alone, though imported numbers and SIMD are compiled in."""
-        names = self._py_func.__globals__
-        numbers = tuple((name, value) for name, value in names.items() if type(value) in (int, float))
-        simd = "SIMD_WIDTH" in names and _digest(Path(__file__).with_name("simd.py"))
-        return *super()._index_key(signature, codegen), numbers, simd
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            # Numba would import its whole compiler here, where compiled code needs only the allocator.
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except Exception:  # A damaged pickle raises errors of every type.
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(signature, compiled)
-
-
-class _ShippedCache(_Cache):
-    _impl_class = _ShippedFiles
-
-
-class _Caches(caching.NullCache):
-    """The first that has a kernel gives it, and the last keeps new ones."""
-
-    def __init__(self, function: Any) -> None:
-        self._function = function
-
-    @cached
-    def _caches(self) -> list[_Cache]:
-        """With no folder at all, the kernel is compiled in each run."""
-        kinds = (
-            [_ShippedCache]
-            if SHIPPING in os.environ
-            else [_ShippedCache] * SHIPPED_KERNELS.is_dir() + [_Cache]
-        )
-        found = []
-        for kind in kinds:
-            with suppress(RuntimeError):
-                found.append(kind(self._function))
-        return found
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        return next(filter(None, (one.load_overload(signature, context) for one in self._caches)), None)
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        for one in self._caches[-1:]:
-            one.save_overload(signature, compiled)
+try:
+    from explorer.base.kernel_files import KernelFiles
+except Exception:  # A changed class raises errors of every type.
+    KernelFiles = None  # type: ignore[assignment, misc]
 
 
 def keep_compiled(dispatcher: Any) -> Any:
     """With NUMBA_DISABLE_JIT it is a plain function."""
-    if hasattr(dispatcher, "py_func"):
-        dispatcher._cache = _Caches(dispatcher.py_func)
+    if KernelFiles is not None and hasattr(dispatcher, "_cache"):
+        with suppress(Exception):
+            dispatcher._cache = KernelFiles(dispatcher.py_func)
     return dispatcher
 
 
 def is_kept(thing: Any) -> bool:
-    return isinstance(getattr(thing, "_cache", None), _Caches)
+    return KernelFiles is not None and isinstance(getattr(thing, "_cache", None), KernelFiles)
 
 
 def kept_signatures(dispatcher: Any) -> set[tuple[Any, ...]]:
-    return {key[0] for one in dispatcher._cache._caches for key in one._cache_file._load_index()}
+    return dispatcher._cache.signatures()

@@ -93,13 +93,16 @@ def kernels() -> list[Any]:
 def _write_list() -> None:
     """A type that stands for one value comes from another kernel, which compiles it for itself."""
     lines = {line_of(kernel, signature) for kernel in kernels() for signature in kept_signatures(kernel)}
+    if not lines:
+        sys.exit("No compiled kernels were found in the cache, so the list is left as it is.")
     LIST.write_text("".join(f"{line}\n" for line in sorted(lines) if "Literal" not in line), "utf-8")
 
 
 def _compile(lines: list[str]) -> None:
     gc.set_threshold(100_000)
     for kernel, signature in map(entry_of, lines):
-        kernel.compile(signature)
+        if is_kept(kernel):  # Or this Numba has no cache that we can use, and the work would be lost.
+            kernel.compile(signature)
 
 
 def main() -> None:

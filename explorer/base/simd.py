@@ -1,7 +1,9 @@
-"""Sixteen float32 values as one, for kernels. Sums, products and comparisons work on all lanes at once.
+"""A SIMD type for kernels: 16 float32 lanes, on all of which sums, products and comparisons work at once.
 
 A comparison gives a whole number with a bit for each lane. Nothing is reordered or fused, so the same
 operations on the same values give the same bits wherever they stand.
+
+It is written with Numba's documented API for extensions, and LLVM maps it to the processor's own vectors.
 """
 
 import operator
@@ -10,6 +12,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 SIMD_WIDTH = 16
@@ -22,7 +25,7 @@ _WORD = ir.IntType(32)
 
 class _Type(types.Type):
     def __init__(self) -> None:
-        super().__init__("Lanes")
+        super().__init__("SimdFloats")
 
 
 @register_model(_Type)
@@ -57,7 +60,7 @@ _define(operator.le, types.int64, _comparison("<="))
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    data = cgutils.create_struct_proxy(signature.args[0])(context, builder, value=arguments[0]).data
     return builder.bitcast(
         builder.gep(data, [builder.mul(arguments[1], arguments[1].type(SIMD_WIDTH))]), _FLOATS.as_pointer()
     )
@@ -69,7 +72,7 @@ def _is_rows(array: Any) -> bool:
 
 @intrinsic
 def load(_: Any, array: Any, row: Any) -> Any:
-    """A row of a contiguous float32 array, taken as (rows, LANES)."""
+    """A row of a contiguous float32 array, taken as (rows, SIMD_WIDTH)."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=4)
@@ -131,3 +134,13 @@ def least(_: Any, values: Any) -> Any:
         return builder.extract_element(left, _WORD(0))
 
     return types.float32(_TYPE), build
+
+
+@intrinsic
+def trailing_zeros(_: Any, bits: Any) -> Any:
+    """The first lane whose bit is set."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), build
