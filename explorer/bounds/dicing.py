@@ -84,13 +84,18 @@ def _pieces(polygons: Polygons, places: Array, width: float, height: float) -> t
 
 @kernel
 def _dice(spans: Array, corners: Array, places: Array, width: float, height: float) -> Array:
-    """A row for each piece: its polygon, column, row, s, t and area."""
+    """A row for each piece: its polygon, column, row, s, t and area.
+
+    This is rasterisation with exact coverage. Each polygon is clipped to the grid, then to each column that
+    it meets, and that band to each row, by Sutherland-Hodgman clipping. The clipping is in homogeneous
+    coordinates, so the barycentric (s, t) stay correct under perspective.
+    """
     rows = np.empty((4 * len(spans) + 16, 6))
     written = 0
-    room = 16
+    capacity = 16
     for i in range(len(spans)):
-        room = max(room, 2 * (spans[i, 1] - spans[i, 0]) + 16)
-    whole, band, piece, spare = np.empty((4, room, 5))
+        capacity = max(capacity, 2 * (spans[i, 1] - spans[i, 0]) + 16)
+    whole, band, piece, spare = np.empty((4, capacity, 5))
     for i in range(len(spans)):
         count = spans[i, 1] - spans[i, 0]
         for k in range(count):
@@ -128,6 +133,7 @@ def _between(source: Array, count: int, axis: int, low: float, high: float, spar
 
 @inner_kernel
 def _clip(source: Array, count: int, axis: int, level: float, sign: float, out: Array) -> int:
+    """One stage of Sutherland-Hodgman clipping: keep the side where `sign` · (axis − level · w) > 0."""
     kept = 0
     for k in range(count):
         last = k - 1 if k else count - 1

@@ -1,5 +1,9 @@
 """Non-negative least squares by Lawson and Hanson's active set method, on the Gram matrix G of unit columns.
 
+The Lawson-Hanson NNLS algorithm starts from x = 0. Each step brings in the column along which the residual
+falls fastest, solves least squares on the columns in use, and steps back wherever a weight would be negative.
+The Cholesky factor of their part of G is updated as columns come and go, and never computed anew.
+
 A step costs n·p for the p columns in use, where one on the columns themselves costs n·m.
 """
 
@@ -41,19 +45,19 @@ class Gram(NamedTuple):
 
 
 @kernel
-def solve_all(gram: Gram, correlations: Array, barred: Array, most: int, room: int) -> tuple[Array, Array]:
+def solve_all(gram: Gram, correlations: Array, barred: Array, most: int, cached: int) -> tuple[Array, Array]:
     """Weights (k, n) for unit images with `correlations` Aᵀy (k, n), and the steepest slope left in each.
 
     Image i may not use column `barred[i]`. At most `most` columns are in use at once. Without a table,
-    rows of G are computed as they are needed, and `room` of them, more than `most`, are kept.
+    rows of G are computed as they are needed, and `cached` of them, more than `most`, are kept.
     """
     count, n = correlations.shape
     weights = np.zeros((count, n))
     slopes = np.empty(count)
     whole = len(gram.table) == n
-    rows = gram.table if whole else np.empty((room, n))
+    rows = gram.table if whole else np.empty((cached, n))
     slots = np.arange(n) if whole else np.full(n, -1)
-    owners = np.full(room + 1, -1)
+    owners = np.full(cached + 1, -1)
     factor = np.empty(_start(most + 1))
     for i in range(count):
         slopes[i] = _solve(gram, rows, slots, owners, factor, most, correlations[i], barred[i], weights[i])
@@ -72,7 +76,10 @@ def _solve(
     barred: int,
     x: Array,
 ) -> float:
-    """`factor` is the Cholesky factor F for the columns in use, and `reduced` is F⁻¹ Aᵀy for them."""
+    """Lawson and Hanson's outer loop, for one image. Fills in `x`, and returns the steepest slope left.
+
+    `factor` is the Cholesky factor F for the columns in use, and `reduced` is F⁻¹ Aᵀy for them.
+    """
     used = np.empty(most + 1, np.int64)
     reduced = np.empty(most + 1)
     trial = np.empty(most + 1)
@@ -159,7 +166,10 @@ def _dot(first: Array, second: Array, count: int) -> float:
 def _append(
     factor: Array, reduced: Array, used: Array, size: int, row: Array, column: int, aim: float
 ) -> bool:
-    """Extend the factor by a column, unless it is dependent or would get no weight."""
+    """Extend the factor by a column, unless it is dependent or would get no weight.
+
+    The new row of the Cholesky factor comes from one forward substitution.
+    """
     new = factor[_start(size) :]
     for k in range(size):
         old = factor[_start(k) :]
@@ -176,7 +186,11 @@ def _append(
 
 @kernel
 def _descend(factor: Array, reduced: Array, used: Array, size: int, trial: Array, x: Array) -> int:
-    """Move x to the least-squares fit on the columns in use, dropping each whose weight reaches 0."""
+    """Move x to the least-squares fit on the columns in use, dropping each whose weight reaches 0.
+
+    This is Lawson and Hanson's inner loop. Back substitution gives the unconstrained fit. If that has a
+    weight that is not positive, x moves toward it only until the first weight is 0, and that column leaves.
+    """
     while True:
         for k in range(size):
             trial[k] = reduced[k]
@@ -202,7 +216,7 @@ def _descend(factor: Array, reduced: Array, used: Array, size: int, trial: Array
 
 @kernel
 def _remove(factor: Array, reduced: Array, used: Array, size: int, gone: int) -> None:
-    """Delete a row of the factor, and rotate the rows below it back into a triangle."""
+    """Delete a row of the factor, and make the rows below it a triangle again by Givens rotations."""
     for k in range(gone, size - 1):
         below = _start(k + 1)
         length = np.hypot(factor[below + k], factor[below + k + 1])
@@ -250,7 +264,11 @@ def _low_rank_row(right: Array, overlap: Array, column: int, row: Array) -> None
 
 @kernel
 def _fetch_row(gram: Gram, column: int, rows: Array, slots: Array, owners: Array, x: Array) -> None:
-    """Compute a row of G into the next slot that holds no column in use. `owners[-1]` is the last slot."""
+    """Compute a row of G into the next slot that holds no column in use. `owners[-1]` is the last slot.
+
+    The slots are a cache with round-robin eviction. A row is its dense low-rank part, plus a row of SᵀS by
+    Gustavson's sparse product.
+    """
     slot = (owners[-1] + 1) % len(rows)
     for _ in range(len(rows)):
         if owners[slot] < 0 or x[owners[slot]] == 0:

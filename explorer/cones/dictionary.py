@@ -109,7 +109,11 @@ def _mix(
     mixes: Array,
     images: Array,
 ) -> None:
-    """R x and S x. For one image SciPy would take longer to check its arguments than the solver takes."""
+    """Add R x to `mixes` and S x to `images`, for each row x of sparse weights.
+
+    These are plain sparse matrix-vector products, with x in CSR and S in CSC form. For one image SciPy would
+    take longer to check its arguments than the solver takes.
+    """
     values, pixels, firsts = sparse
     for i in range(len(images)):
         for at in range(starts[i], starts[i + 1]):

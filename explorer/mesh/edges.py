@@ -52,8 +52,8 @@ def back_to_back(edges: Edges, normals: Array) -> Array:
     edge_of = edges.of_side.ravel()[edges.sides]
     face_of = edges.sides // 3
     found = []
-    for apart in (1, 2, 3):
-        first = np.flatnonzero(edge_of[apart:] == edge_of[:-apart])
-        pairs = np.stack([face_of[first], face_of[first + apart]])
+    for offset in (1, 2, 3):
+        first = np.flatnonzero(edge_of[offset:] == edge_of[:-offset])
+        pairs = np.stack([face_of[first], face_of[first + offset]])
         found.append(pairs[:, dots(*normals[pairs]) < -1 + 1e-8].ravel())
     return np.unique(np.concatenate(found))

@@ -14,9 +14,9 @@ def components(count: int, first: Array, second: Array) -> Array:
             lowest = further
         first = lowest[first]
         second = lowest[second]
-        apart = first != second
-        first = first[apart]
-        second = second[apart]
+        unjoined = first != second
+        first = first[unjoined]
+        second = second[unjoined]
     return lowest
 
 

@@ -1,7 +1,7 @@
 """The surface in cells that no cut crosses, so that each is wholly lit or wholly dark.
 
-A face with cuts is split into convex cells by a binary tree of lines. The other faces are merged
-into runs of neighbours. Positions on a face are (s, t), its second and third barycentric weights.
+A face with cuts is split into convex cells by a BSP tree. The other faces are merged into runs of
+neighbours by a flood fill. Positions on a face are (s, t), its second and third barycentric weights.
 """
 
 from typing import Any, NamedTuple
@@ -64,10 +64,16 @@ def partition(bvh: FaceBVH, cuts: Cuts, wanted: Array, kinds: Array) -> Partitio
 
 @kernel
 def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: Array) -> tuple[Array, ...]:
+    """Build a 2D BSP tree on each face from its cuts. Gives the roots, lines, children, and those faces.
+
+    The cuts are inserted one at a time, in a scrambled order, as in a randomised autopartition. A cut goes
+    down its face's tree, is split by each line that it crosses, and becomes a new node at each leaf that it
+    reaches.
+    """
     roots = np.full(len(faces), ABSENT, np.int32)
     lines = np.empty((2 * len(ends) + 8, 3))
     children = np.empty((2 * len(ends) + 8, 2), np.int32)
-    planted = [0][:0]
+    with_trees = [0][:0]
     nodes = 0
     pending: list[Any] = [(0, 0, 0.0, 0.0, 0.0, 0.0)][:0]
     # Cuts come in order along curves, which would make the trees deep: stride through them instead.
@@ -103,7 +109,7 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
                 children[nodes, 1] = ABSENT
                 if parent < 0:
                     roots[face] = nodes
-                    planted.append(face)
+                    with_trees.append(face)
                 else:
                     children[parent, side] = nodes
                 nodes += 1
@@ -118,11 +124,12 @@ def _plant(points: Array, faces: Array, cut_faces: Array, ends: Array, wanted: A
                 pending.append((np.int64(node), int(last > 0), s, t, s1, t1))
             elif max(abs(first), abs(last)) > _ON_LINE:
                 pending.append((np.int64(node), int(first + last > 0), s0, t0, s1, t1))
-    return roots, lines[:nodes], children[:nodes], np.array(planted)
+    return roots, lines[:nodes], children[:nodes], np.array(with_trees)
 
 
 @inner_kernel
 def _on_face(points: Array, faces: Array, face: int, x: float, y: float, z: float) -> tuple[float, float]:
+    """The barycentric (s, t) of a point's projection onto a face's plane."""
     a = faces[face, 0]
     b = faces[face, 1]
     c = faces[face, 2]
@@ -146,7 +153,12 @@ def _on_face(points: Array, faces: Array, face: int, x: float, y: float, z: floa
 
 @kernel
 def _outline(roots: Array, lines: Array, children: Array, cut_faces: Array) -> tuple[Array, ...]:
-    """Number the trees' leaves as cells, and clip each face down to them."""
+    """Number the trees' leaves as cells, and clip each face down to them.
+
+    This is a depth-first traversal of each BSP tree, which carries a convex polygon. The polygon starts as
+    the whole face, and each node splits it in two by Sutherland-Hodgman clipping. What reaches a leaf is that
+    cell.
+    """
     count = 1 + len(lines) + len(cut_faces)
     faces = np.zeros(count, np.int64)
     weights = np.full((count, 3), 1 / 3)
@@ -207,7 +219,10 @@ def _outline(roots: Array, lines: Array, children: Array, cut_faces: Array) -> t
 
 @inner_kernel
 def _clip(stack: Array, first: int, last: int, lines: Array, node: int, sign: float, free: int) -> int:
-    """Write the part of the polygon `stack[first:last]` on one side of a line at `free`; return its end."""
+    """Write the part of the polygon `stack[first:last]` on one side of a line at `free`; return its end.
+
+    This is one stage of Sutherland-Hodgman clipping.
+    """
     a = sign * lines[node, 0]
     b = sign * lines[node, 1]
     c = sign * lines[node, 2]
@@ -234,7 +249,10 @@ def _clip(stack: Array, first: int, last: int, lines: Array, node: int, sign: fl
 
 @kernel
 def _merge(roots: Array, neighbours: Array, wanted: Array, kinds: Array, first_cell: int) -> Array:
-    """Give the uncut faces their cells by flooding, and return a face of each."""
+    """Give the uncut faces their cells by flooding, and return a face of each.
+
+    It is a breadth-first flood fill across shared sides, which stops at about `_LONGEST_RUN` faces.
+    """
     seeds = np.empty(len(roots), np.int64)
     queue = np.empty(_LONGEST_RUN + 4, np.uint32)
     count = 0
@@ -263,6 +281,7 @@ def _merge(roots: Array, neighbours: Array, wanted: Array, kinds: Array, first_c
 
 @kernel
 def cells_at(cells: Partition, faces: Array, weights: Array) -> Array:
+    """(N,): the cell of each surface point, by point location in its face's BSP tree."""
     roots = cells.roots
     lines = cells.lines
     children = cells.children

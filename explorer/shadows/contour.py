@@ -1,4 +1,9 @@
-"""χ[u] exactly: each fold and border is clipped against what lies above and beneath it."""
+"""χ[u] exactly: each fold and border is clipped against what lies above and beneath it.
+
+This is hidden-line removal in object space, from the light's point of view. For each silhouette edge,
+`light_view` cuts the faces near it with the plane through the edge and the light. In that plane the faces are
+line segments, and their upper envelope says where the edge is lit, and which face its shadow falls on.
+"""
 
 from typing import Any, NamedTuple
 
@@ -59,7 +64,11 @@ def _rows(bvh: FaceBVH, view: LightView, candidates: Array) -> Array:
 
 @kernel
 def _candidates(bvh: FaceBVH, facing: Array) -> Array:
-    """(N, 2): the folds and borders, and whether each is open on its left (1) or its right (−1)."""
+    """(N, 2): the folds and borders, and whether each is open on its left (1) or its right (−1).
+
+    This is silhouette extraction by testing every edge. Two passes of stream compaction keep the edges whose
+    faces are turned different ways, and then those that have faces on one side only.
+    """
     pairs = bvh.pairs
     starts = bvh.starts
     sides = bvh.sides
@@ -198,7 +207,11 @@ def _sweep(
     rows: Array,
     at: int,
 ) -> int:
-    """Write the parts of an edge that lie above a front face which is on top. −1 if `rows` is too short."""
+    """Write the parts of an edge that lie above a front face which is on top. −1 if `rows` is too short.
+
+    This is a sweep along the edge, from t = 0 to 1, over the upper envelope of the faces' sections. An edge
+    has few of them, so each step scans them all, and no sorted list is kept.
+    """
     # Most edges have no front face beneath them at all.
     receives = False
     for k in range(len(traces)):

@@ -27,6 +27,11 @@ def cosine_rays(origins: Array, normals: Array, count: int, seed: int) -> tuple[
 
 @kernel
 def _cosine_rays(points: Array, frames: Array, count: int, shifts: Array) -> tuple[Array, Array]:
+    """Cosine-weighted sampling of the hemisphere by Malley's method.
+
+    Points of a Fibonacci spiral cover the unit disc evenly, and are lifted onto the hemisphere. The shift of
+    each group is a Cranley-Patterson rotation.
+    """
     origins = np.empty((len(points) * count, 3), np.float32)
     directions = np.empty_like(origins)
     step_x = np.cos(2 * np.pi * GOLDEN)
