@@ -76,7 +76,7 @@ def grow_cone(
     """Add to the lights `start` until ε is under `target`, or there are `most`. Previews each `Cone`."""
     if not 0 < target < 1:
         raise InputError(f"epsilon must be between 0 and 1, not {target}")
-    most = min(most, _room(subject))
+    most = min(most, _capacity(subject))
     lights = subject.lights(max(min(FIRST_LIGHTS, most), 1) if start is None else start)
     cone = subject.cone_of(lights, subject.images(lights, progress.part(0, 0)))
     seed = 0
@@ -113,7 +113,7 @@ def compare_with_even(
         epsilons.append(probes.measure(first, progress.part(k / 16, (k + 1) / 16, "Measuring ε")).epsilon)
     adaptive = EpsilonCurve((*counts, final), (*epsilons, growth.estimate.epsilon))
     even = _even_curve(
-        probes, adaptive.counts, growth.target, min(most, _room(subject)), progress.part(0.25, 1)
+        probes, adaptive.counts, growth.target, min(most, _capacity(subject)), progress.part(0.25, 1)
     )
     return GrowthComparison(cone.name, growth.target, adaptive, even)
 
@@ -135,7 +135,7 @@ def _even_curve(
     return EpsilonCurve(tuple(counts), tuple(epsilons))
 
 
-def _room(subject: ConeRenderer) -> int:
+def _capacity(subject: ConeRenderer) -> int:
     return LARGEST_DICTIONARY // subject.pixels - 1
 
 

@@ -15,7 +15,7 @@ from explorer.cones.interval import rounded_up
 DEFAULT_TAU = 2.0
 """Above what 8-bit files and resampling add to an image."""
 _WIDEST_DEFAULT = 45.0
-_ROOM_FOR_OTHERS = 10.0
+_MARGIN_FOR_OTHERS = 10.0
 """Other faces commonly come this near to a face's cone."""
 _ROUNDING = 1e-12
 
@@ -82,7 +82,7 @@ class Detector:
     @property
     def remark(self) -> str:
         """What the verdicts are worth."""
-        if self.delta is None and self.tau_source == "leave-one-out" and self.tau > _ROOM_FOR_OTHERS:
+        if self.delta is None and self.tau_source == "leave-one-out" and self.tau > _MARGIN_FOR_OTHERS:
             return (
                 "δ is unknown, so there is no guarantee, and the images lie so far apart that τ is wide: "
                 "a similar object can pass. Add images, or set τ."

@@ -24,6 +24,19 @@ CONE_SUFFIXES = (".npz",)
 
 
 def save_cone(cone: Cone, path: str | Path) -> None:
+    """Write a cone file, whole or not at all.
+
+    Parameters
+    ----------
+    cone : Cone
+        With its images (H·W, n), or once reduced with their factors.
+    path : path
+        A name that ends in .npz. The file notes where the cone's mesh is, but does not hold it.
+
+    Returns
+    -------
+    None
+    """
     check_output(path, CONE_SUFFIXES)
     meta = describe(cone, Path(path).absolute().parent)
     arrays: dict[str, Any] = {"meta": np.array(json.dumps(meta)), "lights": cone.lights}
@@ -42,6 +55,19 @@ def _narrow(indices: Array) -> Array:
 
 
 def load_cone(path: str | Path) -> Cone:
+    """Read a cone file.
+
+    Parameters
+    ----------
+    path : path
+        A file that `save_cone`, `gnomon build` or `gnomon reduce` wrote.
+
+    Returns
+    -------
+    Cone
+        As it was saved, with `images` (H·W, n) in the model's units unless it is reduced. Its mesh is
+        looked for only when a proof needs it.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             return _cone(archive, Path(path))

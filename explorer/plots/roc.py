@@ -26,11 +26,11 @@ def roc_chart(roc: Roc) -> Chart:
 
     def paint(figure: Figure, palette: Palette) -> None:
         panels = figure.subplots(1, len(lightings), sharey=True, squeeze=False)[0]
-        roomy = bool(figure.get_figwidth() >= 7 and figure.get_figheight() >= 3)
+        spacious = bool(figure.get_figwidth() >= 7 and figure.get_figheight() >= 3)
         for axes, lighting in zip(panels, lightings, strict=True):
-            _draw_curves(axes, roc, lighting, palette, roomy)
+            _draw_curves(axes, roc, lighting, palette, spacious)
         panels[0].set_ylabel("subject accepted")
-        if not roomy:
+        if not spacious:
             figure.supxlabel(_ACROSS, x=0.4, fontsize=palette.points)
             _legend_beside(figure, roc, lightings, palette)
 
@@ -41,7 +41,7 @@ def roc_chart(roc: Roc) -> Chart:
     return Chart(f"ROC curves: {roc.names[0]}", paint, header, rows, (9.0, 4.3))
 
 
-def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, roomy: bool) -> None:
+def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, spacious: bool) -> None:
     axes.set_label(lighting)
     axes.plot([0, 1], [0, 1], color=palette.line, linewidth=1)
     for curve in roc.curves:
@@ -54,8 +54,8 @@ def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, roomy: b
                 label=f"{curve.area:.3f}  {curve.model} ({curve.description})",
                 gid=curve.model,
             )
-    axes.set(title=lighting.capitalize() + " lights" * roomy, xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
-    if roomy:
+    axes.set(title=lighting.capitalize() + " lights" * spacious, xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
+    if spacious:
         axes.set_xlabel(_ACROSS)
         axes.legend(
             loc="lower right",

@@ -168,7 +168,7 @@ def test_the_layout_and_theme_come_back(open_window):
     assert (again.size().toTuple(), again.controller.appearance.dark) == ((1500, 900), False)
 
 
-def test_presenting_enlarges_and_the_sheet_lists_every_key(open_window):
+def test_presenting_enlarges_and_the_dialog_lists_every_key(open_window):
     window = open_window()
     size = window.light.azimuth.fontMetrics().height()
     act(window, "Presenter mode")

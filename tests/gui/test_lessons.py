@@ -21,7 +21,7 @@ from explorer.gui.lessons.formulas import picture_of
 from explorer.io.meshes.samples import sample_path
 from explorer.shadows.shadow import Shadow
 from tests.support.claims import check_claims
-from tests.support.stage import check_charts, check_room
+from tests.support.stage import check_charts, check_space
 from tests.support.window import LEFT, PLAIN, click, settle, shown_number
 
 HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "<b>Mine</b>"\n[scene]\nmesh = "toy"\nsize = 16\n'
@@ -77,7 +77,7 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
             direct = lesson.contents(index, study.opened)
             assert (study.settings, study.view) == (direct.settings, direct.view)
             assert (study.cone is not None) == expected.makes_cone
-            check_room(window)
+            check_space(window)
             check_charts(window)
             assert not window.messages.isVisible()
             check_claims(window)

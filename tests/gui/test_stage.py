@@ -33,7 +33,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Scene
-from tests.support.stage import box_of, check_charts, check_labels, check_room
+from tests.support.stage import box_of, check_charts, check_labels, check_space
 from tests.support.window import LEFT, PLAIN, click, drag, settle, shown_number, wait_until
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -189,7 +189,7 @@ def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
                 wait_until(lambda step=step: window.guide.place and window.guide.place.step is step)
                 window.controller.tell("A message.")
                 QTest.qWait(5)
-                check_room(window)
+                check_space(window)
                 assert window.lesson.prose.pixels >= 15, step.title
                 rest = window.tabs, window.image, window.figures, window.menuBar(), window.statusBar()
                 assert not any(part.isVisible() for part in rest)
@@ -202,7 +202,7 @@ def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
         window.present(False)
 
 
-def test_a_steps_subject_has_its_room_beside_the_controls_and_under_a_title_bar(idle, window):
+def test_a_steps_subject_has_its_space_beside_the_controls_and_under_a_title_bar(idle, window):
     window.resize(1366, 744)
     try:
         window.guide.start(bundled_lessons()[3], 3)

@@ -21,7 +21,7 @@ def box_of(widget):
     return QRect(widget.mapTo(widget.window(), QPoint()), widget.size())
 
 
-def check_room(window):
+def check_space(window):
     """The subject has 40% of a 1366×768 screen, the light is in reach, and nothing scrolls or is clipped."""
     subject = window.stage.subject.widget
     screen = QRect(0, 0, 1366, 768)

@@ -181,7 +181,7 @@ class Controller:
 
     @property
     def pictured(self) -> Frame | None:
-        """The frame for pictures: the sketch's, while that is ahead."""
+        """The frame for pictures: the coarse level of detail's, while that is ahead."""
         now = self.study.settings
         done = self.frame and self.frame.settings
         current = done and (done.light, done.other) == (now.light, now.other)

@@ -152,9 +152,9 @@ class Jobs:
         self._urgent_until = 0.0
 
     def worker(self, label: str = "", cancellable: bool = False, follows: bool = False) -> Worker:
-        """A lane with a `label` shows in the status bar.
+        """A worker with a `label` shows in the status bar.
 
-        A new job normally stops the running one. In a lane that `follows` a drag, the running job
+        A new job normally stops the running one. In a worker that `follows` a drag, the running job
         finishes and is shown first; otherwise nothing would show until the mouse rested.
         """
         worker = Worker(self, label, cancellable, follows)

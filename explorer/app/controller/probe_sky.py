@@ -1,4 +1,4 @@
-"""The probe's exact sky. It has a lane of its own, since its kernels take a while to compile."""
+"""The probe's exact sky. It has a worker of its own, since its kernels take a while to compile."""
 
 from __future__ import annotations
 

@@ -20,7 +20,7 @@ class Task:
         self.done = False
         self.problem = ""
         self._started = False
-        # Later, because those who listen also start and stop the lane.
+        # Later, because those who listen also start and stop the worker.
         self.worker.busy_changed.connect(lambda: controller.jobs.post(self.changed.emit))
 
     @property

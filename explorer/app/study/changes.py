@@ -40,7 +40,7 @@ class Change(Flag):
     file = auto()
     results = auto()
 
-    # The attributes of `Live`.
+    # The attributes of `Controller`.
     frame = auto()
     level_of_detail = auto()
     renderer = auto()

@@ -1,4 +1,4 @@
-"""The plain ways to store a dictionary in less room, to compare a reduction with."""
+"""The plain ways to store a dictionary in less space, to compare a reduction with."""
 
 import numpy as np
 

@@ -12,7 +12,7 @@ from scipy.linalg.lapack import dpotrf
 from explorer.base.arrays import Array, lengths, read_only
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.factors import Factors
-from explorer.cones.reduction.cover import improved, no_cover, room_matrix
+from explorer.cones.reduction.cover import improved, no_cover, slack_matrix
 from explorer.cones.reduction.unit_columns import UnitColumns, check_gamma, gamma_for, relative_error
 
 MARGIN = 1e-5
@@ -63,7 +63,7 @@ class Certifier:
             return False
         controller /= allowed * unit.norms
         controller /= allowed * unit.norms[:, None]
-        rest = room_matrix(unit.gram, self.errors, allowed)
+        rest = slack_matrix(unit.gram, self.errors, allowed)
         rest -= controller
         rest[np.diag_indices_from(rest)] -= MARGIN + self._rounding(allowed)
         return bool(np.isfinite(rest).all()) and dpotrf(rest.T, overwrite_a=True, clean=False)[1] == 0
@@ -77,8 +77,8 @@ class Certifier:
         cover = no_cover(len(self.errors)) if cover is None else cover
         for attempt in range(4 if steps else 1):
             if attempt:
-                room = room_matrix(self.unit.gram, self.errors, relative_error(gamma)).astype(np.float32)
-                cover = improved(room, cover, steps // 3, progress)
+                slack = slack_matrix(self.unit.gram, self.errors, relative_error(gamma)).astype(np.float32)
+                cover = improved(slack, cover, steps // 3, progress)
             mu = self._mu(gamma, cover)
             if self.accepts(gamma, mu):
                 return Certificate(gamma, read_only(mu))
@@ -101,7 +101,7 @@ class Certifier:
         """All of M − BBᵀ that is positive and off the diagonal, in the stored scale."""
         unit = self.unit
         allowed = relative_error(gamma)
-        controller = room_matrix(unit.gram, self.errors, allowed)
+        controller = slack_matrix(unit.gram, self.errors, allowed)
         controller -= cover @ cover.T
         controller *= allowed * unit.norms
         controller *= allowed * unit.norms[:, None]

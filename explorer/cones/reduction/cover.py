@@ -17,12 +17,12 @@ _SPARE = 0.85
 """The share of the diagonal that B aims to use. The rest absorbs what is left of the other overruns."""
 
 
-def room_matrix(gram: Array, errors: Array, allowed: float) -> Array:
+def slack_matrix(gram: Array, errors: Array, allowed: float) -> Array:
     """M, in the precision of `errors` (n, m)."""
-    room = errors @ errors.T
-    room *= -1 / allowed**2
-    room += gram
-    return room
+    slack = errors @ errors.T
+    slack *= -1 / allowed**2
+    slack += gram
+    return slack
 
 
 def no_cover(count: int) -> Array:
@@ -35,47 +35,49 @@ def root(matrix: Array) -> Array:
     return vectors[:, values > 0] * np.sqrt(values[values > 0])
 
 
-def shortfall(room: Array, cover: Array) -> Array:
+def shortfall(slack: Array, cover: Array) -> Array:
     """(n,): what each diagonal entry of M lacks. If none is positive, a certificate exists.
 
     Where BBᵀ is over M by V off the diagonal, adding V's graph Laplacian keeps it positive semidefinite.
     """
-    cover = cover.astype(room.dtype)
+    cover = cover.astype(slack.dtype)
     over = cover @ cover.T
-    over -= room
+    over -= slack
     diagonal = over.diagonal().copy()
     np.fill_diagonal(over, 0)
     return diagonal + np.maximum(over, 0, out=over).sum(axis=1)
 
 
-def improved(room: Array, cover: Array, steps: int, progress: Progress, prices: Array | None = None) -> Array:
+def improved(
+    slack: Array, cover: Array, steps: int, progress: Progress, prices: Array | None = None
+) -> Array:
     """A better cover. `prices` (n,) say how much an overrun matters in each diagonal entry."""
-    count = len(room)
+    count = len(slack)
     if cover.shape[1] == 0:
         cover = np.zeros((count, count if count <= 3 * _COLUMNS else _COLUMNS))
     # A row of M with no negative entry is best served by a zero row of B.
-    needy = np.flatnonzero(room.min(axis=1) < 0)
+    needy = np.flatnonzero(slack.min(axis=1) < 0)
     better = np.zeros_like(cover)
     if len(needy):
         # Zero is a stationary point, which a little noise leaves.
         start = cover[needy] + np.random.default_rng(0).normal(0, 1e-3, cover[needy].shape)
         weights = _DIAGONAL_WEIGHT * (np.ones(count) if prices is None else prices)[needy]
-        part = room[np.ix_(needy, needy)].astype(np.float32, copy=False)
+        part = slack[np.ix_(needy, needy)].astype(np.float32, copy=False)
         better[needy] = _descend(part, start, weights, steps, progress)
     return better
 
 
-def _descend(room: Array, start: Array, weights: Array, steps: int, progress: Progress) -> Array:
+def _descend(slack: Array, start: Array, weights: Array, steps: int, progress: Progress) -> Array:
     """L-BFGS on the sum of the squared overruns."""
-    target = _SPARE * np.maximum(room.diagonal(), 0)
-    over = np.empty_like(room)
+    target = _SPARE * np.maximum(slack.diagonal(), 0)
+    over = np.empty_like(slack)
 
     def overruns(flat: Array) -> tuple[float, Array]:
         progress.check()
         cover = flat.reshape(start.shape)
         single = cover.astype(np.float32)
         np.matmul(single, np.ascontiguousarray(single.T), out=over)
-        np.maximum(np.subtract(over, room, out=over), 0, out=over)
+        np.maximum(np.subtract(over, slack, out=over), 0, out=over)
         np.fill_diagonal(over, 0)
         diagonal = np.maximum(np.einsum("ik,ik->i", cover, cover) - target, 0)
         value = float(np.vdot(over, over)) + weights @ diagonal**2

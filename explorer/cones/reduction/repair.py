@@ -9,7 +9,7 @@ from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.cones.factors import Factors
 from explorer.cones.reduction.certificate import Certificate, Certifier
-from explorer.cones.reduction.cover import improved, no_cover, room_matrix, root, shortfall
+from explorer.cones.reduction.cover import improved, no_cover, root, shortfall, slack_matrix
 from explorer.cones.reduction.history import Recorder
 from explorer.cones.reduction.trimming import trimmed
 from explorer.cones.reduction.unit_columns import UnitColumns, relative_error
@@ -63,8 +63,8 @@ def repaired(
     cover = _first_cover(unit, draft)
     for turn in range(_ROUNDS):
         progress(1 - 0.8**turn)
-        room = room_matrix(unit.gram, (errors / allowed).astype(np.float32), 1.0)
-        cover, lack = _covered(room, cover, errors, turn, progress)
+        slack = slack_matrix(unit.gram, (errors / allowed).astype(np.float32), 1.0)
+        cover, lack = _covered(slack, cover, errors, turn, progress)
         sparse = errors - low_rank_error
         record("repair", rank, int(np.count_nonzero(sparse)), residual=max(float(lack.max()), 0.0))
         if lack.max() <= 0:
@@ -84,14 +84,14 @@ def _first_cover(unit: UnitColumns, draft: UncertifiedFactors) -> Array:
     return root(unit.gram / 2) if unit.gram.min() < 0 else no_cover(len(unit.images))
 
 
-def _covered(room: Array, cover: Array, errors: Array, turn: int, progress: Progress) -> tuple[Array, Array]:
-    """A cover for `room`, and what each column then lacks, as a share of γ′²."""
-    if shortfall(room, cover).max() > -HEADROOM / 2:
-        # Where the largest error is small, making room takes many entries.
+def _covered(slack: Array, cover: Array, errors: Array, turn: int, progress: Progress) -> tuple[Array, Array]:
+    """A cover for `slack`, and what each column then lacks, as a share of γ′²."""
+    if shortfall(slack, cover).max() > -HEADROOM / 2:
+        # Where the largest error is small, gaining slack takes many entries.
         peaks = (errors**2).max(axis=1)
         prices = np.clip(np.median(peaks) / np.maximum(peaks, 1e-300), 0.03, 10)
-        cover = improved(room, cover, 60 if turn == 0 else 25, progress, prices)
-    return cover, shortfall(room, cover) + HEADROOM / 2
+        cover = improved(slack, cover, 60 if turn == 0 else 25, progress, prices)
+    return cover, shortfall(slack, cover) + HEADROOM / 2
 
 
 def _tighten(errors: Array, lack: Array, allowed: float, turn: int) -> None:

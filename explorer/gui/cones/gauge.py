@@ -19,7 +19,7 @@ _TIPS = {
 }
 _MARGIN = 6
 _AROUND = 2.1
-"""Lines of text that the arrow and the scale take. Where room is short, the bar gives way."""
+"""Lines of text that the arrow and the scale take. Where space is short, the bar gives way."""
 
 
 class Gauge(QWidget):
@@ -134,7 +134,7 @@ class Gauge(QWidget):
     def _tick(
         self, painter: QPainter, bar: QRectF, text: str, angle: float, colour: str, left: float = 0
     ) -> QRectF:
-        """Its `text` starts no farther `left`, and is left out if there is no room."""
+        """Its `text` starts no farther `left`, and is left out if there is no space."""
         x = self.x_of(angle)
         metrics = painter.fontMetrics()
         width = metrics.horizontalAdvance(text) + 8

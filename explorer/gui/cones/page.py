@@ -1,4 +1,4 @@
-"""A page that shares the bench."""
+"""A page that shares the `ConeController`."""
 
 from PySide6.QtWidgets import QDoubleSpinBox
 

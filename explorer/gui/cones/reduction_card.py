@@ -77,7 +77,7 @@ class ReductionCard(StageCard):
         self.chart = page.new_plot("The chosen view of the reduction.")
         self.add_tools(self.fullest, self.photograph, self.save, self.over, self.trace, self.view)
         self.add(self.strip, self.chart, self.hint)
-        # Until the page is first shown, it would ask for room for all of these at once.
+        # Until the page is first shown, it would ask for space for all of these at once.
         for part in (self.strip, self.fullest, self.photograph, self.save, self.over, self.trace):
             part.hide()
         self._tracing.busy_changed.connect(lambda: page.controller.announce(Change.cone_controller))
@@ -114,7 +114,7 @@ class ReductionCard(StageCard):
         cone_controller = self._cone_controller
         view = self._view
         parts = self._shows_parts
-        # The one goes before the other comes, or the page would keep asking for room for both.
+        # The one goes before the other comes, or the page would keep asking for space for both.
         (self.chart if parts else self.strip).hide()
         (self.strip if parts else self.chart).show()
         for control in (self.over, self.trace):

@@ -18,7 +18,7 @@ from explorer.scene.camera import as_vector
 from explorer.scene.directions import UP_AXES
 from explorer.scene.source import Orientation
 
-_ORIENTATIONS = {"auto": "Worked out", "keep": "As in the file", "flip": "Flipped"}
+_ORIENTATIONS = {"auto": "Automatic", "keep": "As in the file", "flip": "Flipped"}
 _PLANES = {"off": "Off", "view": "Facing me", "x": "Across x", "y": "Across y", "z": "Across z"}
 
 

@@ -1,1 +1,1 @@
-"""The parts that every room is built from: controls, charts, pictures and dialogs."""
+"""The parts that every tab and panel is built from: controls, charts, pictures and dialogs."""

@@ -40,11 +40,11 @@ class ImageView(QWidget):
     def area(self) -> QRectF:
         """Where the image is drawn."""
         height, width = (1, 1) if self.pixels is None else self.pixels.shape[:2]
-        room = self.height() - (self.fontMetrics().height() + 3 if self.caption else 0)
-        scale = min(self.width() / width, room / height)
+        space = self.height() - (self.fontMetrics().height() + 3 if self.caption else 0)
+        scale = min(self.width() / width, space / height)
         return QRectF(
             round((self.width() - scale * width) / 2),
-            round((room - scale * height) / 2),
+            round((space - scale * height) / 2),
             round(scale * width),
             round(scale * height),
         )

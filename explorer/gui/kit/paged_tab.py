@@ -62,8 +62,8 @@ class PagedTab(Page):
         for name, page in self.pages.items():
             self.buttons[name].setChecked(page is self.current)
             # A stack would be as wide as its widest page, and scroll for one that is closed.
-            room = QSizePolicy.Policy.Preferred if page is self.current else QSizePolicy.Policy.Ignored
-            page.setSizePolicy(room, room)
+            policy = QSizePolicy.Policy.Preferred if page is self.current else QSizePolicy.Policy.Ignored
+            page.setSizePolicy(policy, policy)
             if page is not self.current:
                 page.set_open(False)
             if page.tools and page.tools is not self.current.tools:

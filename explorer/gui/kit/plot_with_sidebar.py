@@ -11,7 +11,7 @@ _TALL = 0.62
 
 
 class PlotWithSidebar(QWidget):
-    """The `side` is on the right, or beneath in a tall room. A `spare` one gives way in a small room."""
+    """The `side` is on the right, or beneath in a tall space. A `spare` one gives way in a small space."""
 
     def __init__(self, main: QWidget, side: QWidget, spare: bool = False) -> None:
         super().__init__()
@@ -21,7 +21,7 @@ class PlotWithSidebar(QWidget):
         self._box.addWidget(main, 1)
         self._box.addWidget(side)
         self.setLayout(self._box)
-        # What it asks for depends on its direction, which must not in turn change its room.
+        # What it asks for depends on its direction, which must not in turn change its space.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -31,7 +31,7 @@ _KEYS = {"viewport": "V", "sphere": "S", "image": "I"}
 
 
 class Slot(QWidget):
-    """Room for one widget, which takes what it is given.
+    """Space for one widget, which takes what it is given.
 
     A subject lays itself out by its size. If it could ask for a size in turn, the two might never settle.
     """

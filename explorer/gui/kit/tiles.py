@@ -40,7 +40,7 @@ class Tiles(QWidget):
             (n for n in range(len(views), 0, -1) if len(views) % n == 0), key=lambda n: min(cell(n))
         )
         width, height = cell(columns)
-        # Room for wide and for tall pictures, but not so much that they drift apart.
+        # Space for wide and for tall pictures, but not so much that they drift apart.
         slack = 2.0 if columns == len(views) else 1.3
         tallest = round(slack * width)
         width = min(width, round(slack * height))

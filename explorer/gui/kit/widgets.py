@@ -22,7 +22,7 @@ NAMED_LIGHTS = {"grid648": "Grid 648", "grid2592": "Grid 2592", "yale19": "Yale 
 
 
 class ElidedLabel(QLabel):
-    """One line of text, which gives way when there is no room for it."""
+    """One line of text, which gives way when there is no space for it."""
 
     def __init__(self, role: str = "faint") -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
@@ -41,7 +41,7 @@ class ElidedLabel(QLabel):
 
 
 def paragraph(text: str = "") -> QLabel:
-    """It fills the room that is left in its card, and never asks for more."""
+    """It fills the space that is left in its card, and never asks for more."""
     widget = label(text, "faint", wrap=True)
     widget.setAlignment(Qt.AlignmentFlag.AlignTop)
     widget.setContentsMargins(0, 4, 0, 0)

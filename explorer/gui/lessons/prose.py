@@ -107,7 +107,7 @@ class Prose(QTextEdit):
             cursor.insertFrame(box)
             cursor.insertText("Try  ", self._format(True, palette.accent))
             self._add_paragraphs(cursor, task)
-            # A frame is always followed by a paragraph, which here should take no room.
+            # A frame is always followed by a paragraph, which here should take no space.
             cursor.movePosition(QTextCursor.MoveOperation.End)
             cursor.block().setVisible(False)
             self.document().markContentsDirty(0, self.document().characterCount())
@@ -145,9 +145,9 @@ class Prose(QTextEdit):
         ink = self._controller.appearance.palette.ink
         style = QTextImageFormat()
         box = outline.boundingRect()
-        room = max(self.width() - 24, 24) / max(box.width(), box.bottom(), -box.top(), 1)
+        space = max(self.width() - 24, 24) / max(box.width(), box.bottom(), -box.top(), 1)
         font = self._format(False, ink).font()
-        em = min(_FORMULA_SCALE[run.kind] * self.pixels, room)
+        em = min(_FORMULA_SCALE[run.kind] * self.pixels, space)
         # Qt lets a picture hang below the baseline by its font's descent, so that font is sized to suit.
         while (depth := QFontMetrics(font).descent()) < box.bottom() * em:
             font.setPixelSize(font.pixelSize() + 1)

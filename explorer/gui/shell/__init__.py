@@ -1,1 +1,1 @@
-"""The main window and its menus, which put the other rooms together."""
+"""The main window and its menus, which put the other subpackages together."""

@@ -1,4 +1,4 @@
-"""The main window: the desk with its menus. It takes dropped files, and remembers its layout."""
+"""The main window: the workspace with its menus. It takes dropped files, and remembers its layout."""
 
 from __future__ import annotations
 
@@ -92,9 +92,9 @@ class MainWindow(Workspace):
         stored = QSettings()
         if not self._remember:
             return
-        room = QApplication.primaryScreen().availableSize()
-        if room.width() < _SIZE.width() + 20 or room.height() < _SIZE.height() + 60:  # With its frame.
-            self.resize(_SIZE.boundedTo(room))
+        screen = QApplication.primaryScreen().availableSize()
+        if screen.width() < _SIZE.width() + 20 or screen.height() < _SIZE.height() + 60:  # With its frame.
+            self.resize(_SIZE.boundedTo(screen))
             self.setWindowState(Qt.WindowState.WindowMaximized)
         if isinstance(state := stored.value("geometry"), QByteArray):
             self.restoreGeometry(state)

@@ -119,7 +119,7 @@ class Workspace(QMainWindow):
         self.statusBar().addWidget(hint, 1)
         self.statusBar().addPermanentWidget(self.job_list)
         self.job_list.hide()
-        # A lesson's subject needs the bar's room, so its card shows the jobs.
+        # A lesson's subject needs the bar's space, so its card shows the jobs.
         self.lesson.header.insertWidget(1, JobList(self.controller.jobs, short=True))
         self.controller.watch(
             Change.appearance | Change.folded, lambda: self.statusBar().setVisible(not self.splitter.is_full)

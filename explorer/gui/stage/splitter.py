@@ -1,4 +1,4 @@
-"""The window's floor plan: the stage over the tabs, and beside them the sphere with panels or a lesson."""
+"""The window's layout: the stage over the tabs, and beside them the sphere with panels or a lesson."""
 
 from __future__ import annotations
 
@@ -56,11 +56,11 @@ class MainSplitter(QSplitter):
 
     @property
     def is_full(self) -> bool:
-        """Whether it takes the status bar's room too."""
+        """Whether it takes the status bar's space too."""
         return self._step is not None or self._controller.appearance.bare
 
     def fold(self, folded: bool) -> None:
-        """Leave the tabs' room to the stage, or give it back. Before a class, all controls go with them."""
+        """Leave the tabs' space to the stage, or give it back. Before a class, all controls go with them."""
         self.folded = folded
         appearance = self._controller.appearance
         if appearance.bare != (folded and appearance.presenting):
@@ -151,7 +151,7 @@ class MainSplitter(QSplitter):
         self.setContentsMargins(
             GAP, GAP if appearance.presenting else 2, GAP, GAP if appearance.bare else 3 * self.is_full
         )
-        # Only the viewport, at a desk, has a margin that a message may cover.
+        # Only the viewport, outside presenter mode, has a margin that a message may cover.
         floats = self._stage.subject is self._stage.viewport and not (teaching or appearance.presenting)
         self.messages.dock(None if floats else self._top)
 

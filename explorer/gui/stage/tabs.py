@@ -19,7 +19,7 @@ class Tab(NamedTuple):
     height: int
     """With the titles, in a window 768 high. A lesson's subject needs all that 292 leaves."""
     maker: str = ""
-    """A room, and the class in its tab.py: a `Page` that is made from the `Controller`."""
+    """A subpackage, and the class in its tab.py: a `Page` that is made from the `Controller`."""
     picker_map: str = ""
     """The one that it draws from a study's results, for which it is built even while it is closed."""
 
@@ -62,8 +62,10 @@ class Tabs(QTabWidget):
         if name == "inspect":
             return self._inspect
         if name not in self._built:
-            room, maker = TABS[name].maker.split(".")
-            self._built[name] = getattr(import_module(f"explorer.gui.{room}.tab"), maker)(self._controller)
+            subpackage, maker = TABS[name].maker.split(".")
+            self._built[name] = getattr(import_module(f"explorer.gui.{subpackage}.tab"), maker)(
+                self._controller
+            )
             self._areas[name].setWidget(self._built[name])
         return self._built[name]
 
