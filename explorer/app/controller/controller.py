@@ -33,9 +33,9 @@ OPTICS = SURFACE | Change.camera | Change.bounces
 """The changes after which every image is another."""
 _FRAME = (
     OPTICS
+    | Change.lighting
     | Change.light
     | Change.other
-    | Change.ambient
     | Change.probe
     | Change.colouring
     | Change.demands

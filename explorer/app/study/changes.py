@@ -11,12 +11,18 @@ class Change(Flag):
     bounces = auto()
     albedo = auto()
 
-    # The `Lighting`.
+    # Any change of the `Lighting`, and beside it the direction u and the ambient level.
+    lighting = auto()
     light = auto()
     ambient = auto()
 
     # Each field of `ToolSettings`, under its own name.
     other = auto()
+    selected = auto()
+    unlit = auto()
+    colour = auto()
+    exposure = auto()
+    backdrop = auto()
     colouring = auto()
     layers = auto()
     viewpoint = auto()

@@ -28,6 +28,7 @@ Staged = Literal["auto", "viewport", "sphere", "image", "plot", "pictures"]
 
 DEFAULT_AMBIENT = 0.1
 DEFAULT_LIGHT = (-50.0, 35.0)
+MOST_STOPS = 20
 OTHER_LIGHT_OFFSET = 20.0
 """Degrees of azimuth from u to u′ at first, so that each has room on the picker."""
 
@@ -49,6 +50,16 @@ class ToolSettings:
 
     other: Vector
     """u′, the second light of the bounds."""
+    selected: Annotated[int, Meta(ge=0)] = 0
+    """Which of the lighting's lamps is u."""
+    unlit: Vector = (0.0, 0.0, 1.0)
+    """u while the lighting has no lamp. Shadows are measured for it, but it adds no light."""
+    colour: bool = True
+    """Whether the object and its image are shown in colour. Cones, bounds and proofs are always grey."""
+    exposure: Annotated[float, Meta(ge=-MOST_STOPS, le=MOST_STOPS)] = 0.0
+    """In stops: what is shown is 2 to this power times as bright."""
+    backdrop: bool = True
+    """Whether an environment stands behind the object in the viewport."""
     colouring: Colouring = "shading"
     layers: frozenset[Layer] = frozenset({"gnomon", "boundary", "light"})
     viewpoint: Literal["free", "light", "camera"] = "free"
@@ -68,6 +79,7 @@ class ToolSettings:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "other", unit_direction(self.other))
+        object.__setattr__(self, "unlit", unit_direction(self.unlit))
         if self.probe is not None:
             face, weights = self.probe
             if face < 0 or len(weights) != 3 or not all(-1e-3 <= weight <= 1.001 for weight in weights):
@@ -85,14 +97,19 @@ class Settings(ToolSettings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        shines = not self.night
-        if self.lamp.shines != shines:
-            object.__setattr__(self, "lighting", self._with_lamp(shines=shines))
+        lamps = self.lighting.lamps
+        object.__setattr__(self, "selected", min(self.selected, max(len(lamps) - 1, 0)))
+        is_night = self.world.sun is not None and not self.world.sun.is_up
+        shining = [not (is_night and self.is_sun(lamp)) for lamp in lamps]
+        if shining != [lamp.shines for lamp in lamps]:
+            lamps = tuple(replace(lamp, shines=shines) for lamp, shines in zip(lamps, shining, strict=True))
+            object.__setattr__(self, "lighting", replace(self.lighting, lamps=lamps))
 
     @property
     def lamp(self) -> Lamp:
-        """The one that is dragged, and whose shadows are measured."""
-        return self.lighting.lamps[0]
+        """The selected one, whose shadows are measured. With no lamp, it is one of no strength at `unlit`."""
+        lamps = self.lighting.lamps
+        return lamps[self.selected] if lamps else Lamp(self.unlit, strength=0.0)
 
     @property
     def light(self) -> Vector:
@@ -100,14 +117,23 @@ class Settings(ToolSettings):
         return self.lamp.direction
 
     @property
-    def sunlit(self) -> bool:
-        """Whether the light is the sun, be that up or down."""
+    def gain(self) -> float:
+        """The factor that the `exposure` gives."""
+        return 2.0**self.exposure
+
+    def is_sun(self, lamp: Lamp) -> bool:
+        """Be that up or down."""
         sun = self.world.sun
-        return sun is not None and bool(abs(sun.light(self.scene.compass) - self.light).max() < 1e-9)
+        return sun is not None and bool(abs(sun.light(self.scene.compass) - lamp.direction).max() < 1e-9)
+
+    @property
+    def sunlit(self) -> bool:
+        """Whether the selected lamp is the sun."""
+        return bool(self.lighting.lamps) and self.is_sun(self.lamp)
 
     @property
     def night(self) -> bool:
-        return self.world.sun is not None and not self.world.sun.is_up and self.sunlit
+        return not self.lamp.shines
 
     def value(self, name: str) -> Any:
         """Of anything that `changed` takes."""
@@ -118,14 +144,20 @@ class Settings(ToolSettings):
     def changed(self, **changes: Any) -> Settings:
         """Like `replace`, but it also takes `light`, and the fields of the scene and of the lighting."""
         if "light" in changes:
-            changes["lighting"] = self._with_lamp(direction=changes.pop("light"))
+            light = changes.pop("light")
+            return self.changed(**changes).with_lamp(direction=light)
         for part, names in (("scene", FACTS), ("lighting", _OF_LIGHTING)):
             if inner := {name: changes.pop(name) for name in names if name in changes}:
                 changes[part] = replace(changes.get(part, getattr(self, part)), **inner)
         return replace(self, **changes)
 
-    def _with_lamp(self, **changes: Any) -> Lighting:
-        return replace(self.lighting, lamps=(replace(self.lamp, **changes), *self.lighting.lamps[1:]))
+    def with_lamp(self, **changes: Any) -> Settings:
+        """With these fields of the selected lamp changed."""
+        lamp = replace(self.lamp, **changes)
+        lamps = self.lighting.lamps
+        if not lamps:
+            return replace(self, unlit=lamp.direction)
+        return self.changed(lamps=(*lamps[: self.selected], lamp, *lamps[self.selected + 1 :]))
 
 
 _OF_LIGHTING = tuple(one.name for one in fields(Lighting))

@@ -29,7 +29,7 @@ from explorer.scene.source import OpenedMesh
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
 
-_NAMES = (*FACTS, "light", "ambient", *TOOL_SETTINGS)
+_NAMES = (*FACTS, "lighting", "light", "ambient", *TOOL_SETTINGS)
 EVERYTHING = (
     reduce(or_, map(change_of, _NAMES))
     | Change.mesh
