@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import signal
 import sys
@@ -15,6 +16,8 @@ from explorer.base.drafts import new_draft, probe_folder, remove_abandoned
 from explorer.base.errors import InputError
 
 _HELD = "if it is open in another program, such as Excel, close it there"
+# Control characters, line separators, and those that reorder the text around them.
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def check_output(path: str | Path, suffixes: Sequence[str] = ()) -> Path:
@@ -160,5 +163,8 @@ def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[o
 
 
 def _as_text(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
+    """A spreadsheet would run text that starts like a formula, and a terminal obeys control characters."""
+    if not isinstance(cell, str):
+        return cell
+    text = _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), cell)
+    return f"'{text}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else text

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_not_an_input, check_output, replacing, replacing_all
+from explorer.base.writing import check_not_an_input, check_output, replacing, replacing_all, write_csv
 
 SAVES_SLOWLY = """
 import sys
-from explorer.base.writing import replacing
+from explorer.base.writing import replacing, write_csv
 with replacing(sys.argv[1]) as draft:
     draft.write_text("half")
     print(flush=True)
@@ -111,3 +111,9 @@ def test_a_folder_that_refuses_files_is_asked_once(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="cannot be written"):
         prepare_folder(tmp_path)
     assert len(asked) == 2
+
+
+def test_control_characters_are_visible_in_a_table(tmp_path):
+    write_csv(tmp_path / "a.csv", ["na\tme"], [["\x1b[2J\0\r\n\x85\u202eTürm"], ["\t=1"]])
+    lines = (tmp_path / "a.csv").read_text("utf-8").splitlines()
+    assert lines == [r"na\tme", r"\x1b[2J\x00\r\n\x85\u202eTürm", r"'\t=1"]
