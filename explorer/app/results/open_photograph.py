@@ -72,7 +72,7 @@ def _for_the_screen(path: Path, photograph: Photograph) -> Array:
         levels = np.rint(255 * srgb_from_linear(photograph.grey / (photograph.grey.max() or 1))).astype(
             np.uint8
         )
-    step = math.ceil(max(photograph.shape) / _LARGEST_SIDE)
+    step = math.ceil(max(levels.shape[:2]) / _LARGEST_SIDE)
     small = np.atleast_3d(np.asarray(Image.fromarray(levels).reduce(step)))
     if photograph.masked is None:
         return small

@@ -11,24 +11,25 @@ from typing import IO, Any
 import numpy as np
 from PIL import ExifTags, Image
 
-from explorer.io.pictures.page import PicturePage, PixelValues, Unreadable, known_orientation
-from explorer.io.pictures.profile import has_gamma
+from explorer.io.pictures.page import PicturePage, PixelValues, Unreadable, band_rows, known_orientation
+from explorer.io.pictures.png import png_page
 
 
 @contextmanager
 def pages(file: IO[bytes], kind: str) -> Iterator[list[PicturePage]]:
     """`kind` is Pillow's name for the format."""
     with closing(opened(file, kind)) as image:
-        read = {"PNG": _png, "PPM": _netpbm}.get(kind)
-        gamma = "srgb" in image.info or abs(image.info.get("gamma", 1) - 1) > 0.1
-        yield [
-            PicturePage(
-                (image.height, image.width),
-                partial(read, file, image) if read else partial(eight_bits, image),
-                known_orientation(_exif(file, image).get(ExifTags.Base.Orientation)),
-                has_gamma(image.info["icc_profile"]) if "icc_profile" in image.info else gamma,
-            )
-        ]
+        yield [png_page(file, image) if kind == "PNG" else _page(file, image)]
+
+
+def _page(file: IO[bytes], image: Any) -> PicturePage:
+    is_netpbm = image.format == "PPM"
+    return PicturePage(
+        (image.height, image.width),
+        partial(_netpbm, file, image) if is_netpbm else partial(eight_bits, image),
+        known_orientation(image.getexif().get(ExifTags.Base.Orientation)),
+        stream=None if is_netpbm else partial(eight_bit_bands, image),
+    )
 
 
 def opened(file: IO[bytes], kind: str) -> Any:
@@ -52,23 +53,11 @@ def eight_bits(image: Any) -> PixelValues:
     return PixelValues(np.asarray(image if image.mode == mode else image.convert(mode)), 255, True)
 
 
-def _exif(file: IO[bytes], image: Any) -> Any:
-    if image.format != "PNG":
-        return image.getexif()
-    # Pillow decodes a whole PNG to look for EXIF behind its pixels.
-    file.seek(0)
-    data = file.read()
-    late = any(mark in data for mark in (b"eXIf", b"profile type exif", b"tiff:Orientation"))
-    small = image.width * image.height <= 2**27
-    return image.getexif() if late and small else Image.Image.getexif(image)
-
-
-def _png(file: IO[bytes], image: Any) -> PixelValues:
-    from imagecodecs import png_decode
-
-    file.seek(0)
-    values = png_decode(file.read())
-    return PixelValues(values, np.iinfo(values.dtype).max, values.itemsize == 1)
+def eight_bit_bands(image: Any) -> Iterator[PixelValues]:
+    """Making an array of a whole image takes two more copies of it."""
+    rows = band_rows(image.width)
+    for top in range(0, image.height, rows):
+        yield eight_bits(image.crop((0, top, image.width, min(top + rows, image.height))))
 
 
 def _netpbm(file: IO[bytes], image: Any) -> PixelValues:

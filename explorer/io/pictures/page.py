@@ -11,6 +11,8 @@ from explorer.base.arrays import Array
 from explorer.io.pictures.transfer import LINEAR, SRGB, TransferFunction
 
 _BAND_PIXELS = 1 << 18
+_LARGEST_WHOLE = 1 << 22
+"""Pixels. A larger picture is read some rows at a time, where its format allows."""
 
 # For each EXIF orientation: whether rows and columns swap, and then the step along each.
 _ORIENTATIONS = {
@@ -54,7 +56,7 @@ class PicturePage:
     read: Callable[[], PixelValues]
     orientation: int = 1
     has_gamma: bool = False
-    """Whether a profile or a tag says that the values are not linear."""
+    """Whether a profile or a tag says that values of over 8 bits are not linear."""
     stream: Callable[[], Iterator[PixelValues]] | None = None
     """Some rows at a time, where that takes less memory than `read`."""
     notes: tuple[str, ...] = ()
@@ -62,8 +64,9 @@ class PicturePage:
 
     def bands(self) -> Iterator[PixelValues]:
         """The stored rows from the top, few enough at a time to be turned into floats."""
-        for piece in self.stream() if self.stream else [self.read()]:
-            yield from piece.bands(band_rows(self.stored_shape[1]))
+        height, width = self.stored_shape
+        for piece in self.stream() if self.stream and height * width > _LARGEST_WHOLE else [self.read()]:
+            yield from piece.bands(band_rows(width))
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -21,14 +21,19 @@ from explorer.io.pictures.formats import PICTURE_SUFFIXES, RAW_SUFFIXES
 from explorer.io.pictures.grey import linear_values
 from explorer.io.pictures.page import PicturePage
 from explorer.io.pictures.photo_list import Listing, listing_of
-from explorer.io.pictures.picture import grey_image, opened_picture
+from explorer.io.pictures.picture import linear_image, opened_picture
 from explorer.io.pictures.resample import check_proportions, resample
+from explorer.io.pictures.transfer import LINEAR, SRGB, TransferFunction
 from explorer.io.pictures.turned import fits_better, retagged
 from explorer.io.text import check_regular
 from explorer.mesh.warning import announce
 
 Shape = tuple[int, int]
 _CURVED = "taken as linear, though tagged with a gamma curve; if that tag is right, choose sRGB (--srgb)"
+_DECODED = (
+    "decoded by the gamma curve that it is tagged with, as with --srgb; "
+    "some programs put that tag on linear data, for which choose linear (--linear)"
+)
 
 
 class _Shot(NamedTuple):
@@ -45,8 +50,8 @@ class Photos:
     folder: Path
     names: tuple[str, ...]
     """Of the files in `folder`, with [k] after each page of a stack."""
-    decoded: int = 0
-    """How many were decoded from sRGB."""
+    curves: tuple[TransferFunction, ...] = ()
+    """What each was decoded by."""
     resampled: int = 0
     skipped: tuple[str, ...] = ()
     """What else the folder holds."""
@@ -54,6 +59,13 @@ class Photos:
     """The file that lists them, if one does."""
     warnings: tuple[str, ...] = ()
     """The notes that can change a result."""
+    choices: tuple[str, ...] = ()
+    """What the readers chose, such as a layer."""
+
+    @property
+    def decoded(self) -> int:
+        """How many were not taken as linear."""
+        return sum(not curve.is_linear for curve in self.curves)
 
     @property
     def paths(self) -> list[str]:
@@ -63,15 +75,16 @@ class Photos:
     def notes(self) -> list[str]:
         """All that was done to the files, for the user to read."""
         _, height, width = self.images.shape
-        notes = [self.decoding] + [f"resampled to {width}x{height}"] * bool(self.resampled)
+        notes = [self.decoding, *self.choices] + [f"resampled to {width}x{height}"] * bool(self.resampled)
         notes += [f"as listed in {self.named_by.name}"] if self.named_by else []
         return notes + [f"skipped {', '.join(self.skipped)}"] * bool(self.skipped) + list(self.warnings)
 
     @property
     def decoding(self) -> str:
-        if self.decoded in (0, len(self.names)):
-            return "decoded from sRGB" if self.decoded else "taken as linear"
-        return f"{self.decoded} decoded from sRGB, {len(self.names) - self.decoded} taken as linear"
+        counts = Counter(curve.note for curve in sorted(self.curves, key=lambda curve: curve.is_linear))
+        if len(counts) <= 1:
+            return next(iter(counts), LINEAR.note)
+        return ", ".join(f"{count} {note}" for note, count in counts.items())
 
 
 def is_stack(path: str | Path) -> bool:
@@ -123,24 +136,22 @@ def read_listed(
         pages[k] = replace(pages[k], orientation=usual[1])
     source = listing.folder if len(listing.files) > 1 else listing.files[0]
     shape = _common_shape(source, len(shots), _smallest(shots, pages), size)
-    images, decoded = _images(shots, pages, shape, srgb, progress)
+    images, curves = _images(shots, pages, shape, srgb, progress)
     warnings = _about_tags(
         shots, doubted, _restore_tags(images, shots, doubted, usual[1]) if one_pose else None
     )
     if srgb is None:
-        curved = [
-            shot.name for shot, done in zip(shots, decoded, strict=True) if shot.page.has_gamma and not done
-        ]
-        warnings += [f"{few(curved)}: {_CURVED}"] * bool(curved)
+        warnings += _about_curves(shots, curves)
     return Photos(
         images,
         listing.folder,
         tuple(shot.name for shot in shots),
-        sum(decoded),
+        tuple(curves),
         sum(page.shape != shape for page in pages),
         listing.skipped,
         listing.named_by,
         tuple(warnings),
+        tuple(dict.fromkeys(note for page in pages for note in page.notes)),
     )
 
 
@@ -182,17 +193,25 @@ def _smallest(shots: list[_Shot], pages: list[PicturePage]) -> Shape:
 
 def _images(
     shots: list[_Shot], headers: list[PicturePage], shape: Shape, srgb: bool | None, progress: Progress
-) -> tuple[Array, list[bool]]:
+) -> tuple[Array, list[TransferFunction]]:
     images = np.empty((len(shots), *shape))
-    decoded = [False] * len(shots)
+    curves = [LINEAR] * len(shots)
     for file, places in groupby(range(len(shots)), lambda k: shots[k].file):
         with opened_picture(file) as pages:
             for k in places:
                 progress(k / len(shots), "Reading photographs")
                 page = replace(pages[shots[k].number], orientation=headers[k].orientation)
-                image, decoded[k] = grey_image(page, srgb, str(file))
-                images[k] = resample(image, shape)
-    return images, decoded
+                images[k], curves[k] = linear_image(page, srgb, str(file), shape)
+    return images, curves
+
+
+def _about_curves(shots: list[_Shot], curves: list[TransferFunction]) -> list[str]:
+    """For files of over 8 bits, whose tags are too often wrong to be followed or ignored in silence."""
+    names: dict[str, list[str]] = {}
+    for shot, curve in zip(shots, curves, strict=True):
+        if shot.page.has_gamma:
+            names.setdefault(_CURVED if curve.is_linear else _DECODED, []).append(shot.name)
+    return [f"{few(listed)}: {outcome}" for outcome, listed in names.items()]
 
 
 def _restore_tags(images: Array, shots: list[_Shot], doubted: list[int], usual: int) -> list[int]:
@@ -254,6 +273,6 @@ def _stack(path: Path, size: int | Shape | None, decode: bool) -> Photos:
         resample(images, shape),
         path.parent,
         names,
-        len(names) * decode,
+        (SRGB if decode else LINEAR,) * len(names),
         len(names) * (shape != images.shape[1:]),
     )

@@ -21,7 +21,6 @@ from explorer.io.text import check_regular
 __all__ = [
     "LARGEST_PICTURE",
     "PICTURE_SUFFIXES",
-    "grey_image",
     "linear_image",
     "opened_picture",
     "picture_shapes",
@@ -57,7 +56,8 @@ def read_picture(path: Path, srgb: bool | None = None, page: int = 0) -> tuple[A
     its curve. Transparency is black.
     """
     with opened_picture(path) as pages:
-        return grey_image(pages[page], srgb, str(path))
+        grey, curve = linear_image(pages[page], srgb, str(path))
+    return grey, not curve.is_linear
 
 
 def read_levels(path: Path, page: int = 0) -> Array:
@@ -70,12 +70,6 @@ def read_levels(path: Path, page: int = 0) -> Array:
     if values.dtype.kind == "u" and samples.white != (top := np.iinfo(values.dtype).max):
         return (np.minimum(values / samples.white, 1) * top).round().astype(values.dtype)
     return values
-
-
-def grey_image(page: PicturePage, srgb: bool | None, name: str) -> tuple[Array, bool]:
-    """As `read_picture`, for a page of a file that is open."""
-    grey, curve = linear_image(page, srgb, name)
-    return grey, not curve.is_linear
 
 
 def linear_image(

@@ -27,21 +27,38 @@ def resample(images: Array, shape: tuple[int, int]) -> Array:
     return images
 
 
+class BandResampler:
+    """As `resample`, for an (H, W, C) image that comes some rows at a time, and is never whole in memory."""
+
+    image: Array
+    """Complete once the last band is added."""
+
+    def __init__(self, old: tuple[int, int], new: tuple[int, int], dtype: DTypeLike = float) -> None:
+        self._old = old
+        self._new = new
+        self._dtype = dtype
+        self._top = 0
+
+    def add(self, band: Array) -> None:
+        if not self._top:
+            self.image = np.zeros((*self._new, band.shape[2]), self._dtype)
+        if self._old == self._new:
+            self.image[self._top : self._top + len(band)] = band
+        else:
+            first, rows = _shares_of_rows(band, self._top, self._old[0], self._new[0])
+            rows = _resample_rows(rows.swapaxes(1, 2), self._new[1]).swapaxes(1, 2)
+            self.image[first : first + len(rows)] += rows
+        self._top += len(band)
+
+
 def resample_bands(
     bands: Iterable[Array], old: tuple[int, int], new: tuple[int, int], dtype: DTypeLike = float
 ) -> Array:
-    """As `resample`, for an (H, W, C) image that comes some rows at a time, and is never whole in memory."""
-    top = 0
+    """What a `BandResampler` makes of all the `bands`."""
+    resampler = BandResampler(old, new, dtype)
     for band in bands:
-        if not top:
-            image = np.zeros((*new, band.shape[2]), dtype)
-        if old == new:
-            image[top : top + len(band)] = band
-        else:
-            first, rows = _shares_of_rows(band, top, old[0], new[0])
-            image[first : first + len(rows)] += _resample_rows(rows.swapaxes(1, 2), new[1]).swapaxes(1, 2)
-        top += len(band)
-    return image
+        resampler.add(band)
+    return resampler.image
 
 
 def _shares_of_rows(band: Array, top: int, old: int, new: int) -> tuple[int, Array]:

@@ -16,6 +16,7 @@ from explorer.base.arrays import Array
 from explorer.io.pictures.page import PicturePage, PixelValues, Unreadable, as_stored, known_orientation
 from explorer.io.pictures.profile import has_gamma
 from explorer.io.pictures.quiet import without_standard_error
+from explorer.io.pictures.tiff_bands import has_bands, stored_bands
 
 _ADVICE = "save it as grey or RGB"
 _GREYS = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
@@ -64,9 +65,16 @@ def _page(file: IO[bytes], page: Any) -> PicturePage:
             f"a TIFF in {_CONVERTED[page.photometric]} of {page.bitspersample} bits cannot be read; {_ADVICE}"
         )
     by_pillow = converted or page.compression in _FAXES  # Older imagecodecs lacks those.
-    read = partial(_by_pillow, file, page, orientation) if by_pillow else partial(_samples, page)
+    if by_pillow:
+        read = partial(_by_pillow, file, page, orientation)
+        stream = partial(_bands_by_pillow, file, page) if orientation == 1 else None
+    else:
+        read = partial(_whole, page)
+        stream = partial(_bands, page) if has_bands(page) else None
     shape = int(page.imagelength), int(page.imagewidth)
-    return PicturePage(shape, read, orientation, has_gamma(page.tags.valueof("InterColorProfile")))
+    is_deep = np.max(page.bitspersample) > 8 and page.photometric != PHOTOMETRIC.PALETTE
+    is_curved = is_deep and has_gamma(page.tags.valueof("InterColorProfile"))
+    return PicturePage(shape, read, orientation, bool(is_curved), stream)
 
 
 def _check_layout(page: Any) -> None:
@@ -99,20 +107,32 @@ def _has_alpha(page: Any) -> bool:
     return page.extrasamples[0] != EXTRASAMPLE.UNSPECIFIED
 
 
-def _stored(page: Any) -> Array:
-    """(H, W, samples). tifffile would fill in for strips that are missing."""
+@contextmanager
+def _decoding(page: Any) -> Iterator[None]:
+    """tifffile would fill in for strips that are missing."""
     ends = [start + size for start, size in zip(page.dataoffsets, page.databytecounts, strict=True)]
     if len(ends) < np.prod(page.chunked) or max(ends) > page.parent.filehandle.size:
         raise EOFError
     try:
-        values = page.asarray(squeeze=False, maxworkers=1)
+        yield
     except NotImplementedError as error:
         raise Unreadable(f"this layout of TIFF cannot be read ({error}); {_ADVICE}") from error
-    return np.moveaxis(values[:, 0], 0, 2).reshape(page.imagelength, page.imagewidth, -1)
 
 
-def _samples(page: Any) -> PixelValues:
-    values = _stored(page)
+def _whole(page: Any) -> PixelValues:
+    with _decoding(page):
+        values = page.asarray(squeeze=False, maxworkers=1)
+    return _samples(page, np.moveaxis(values[:, 0], 0, 2).reshape(page.imagelength, page.imagewidth, -1))
+
+
+def _bands(page: Any) -> Iterator[PixelValues]:
+    with _decoding(page):
+        for values in stored_bands(page):
+            yield _samples(page, values)
+
+
+def _samples(page: Any, values: Array) -> PixelValues:
+    """`values` are (rows, W, samples), as stored."""
     bits = page.bitspersample if isinstance(page.bitspersample, int) else 8  # 5-6-5 is widened.
     white = 2**bits - 1 if values.dtype.kind in "bu" else 1
     values = values.astype(np.uint8) if values.dtype == bool else values
@@ -137,7 +157,20 @@ def _from_palette(page: Any, values: Array, opaque: int) -> PixelValues:
 
 
 def _by_pillow(file: IO[bytes], page: Any, orientation: int) -> PixelValues:
-    from explorer.io.pictures.everyday import eight_bits, opened
+    from explorer.io.pictures.everyday import eight_bits
+
+    values = eight_bits(_pillow_image(file, page)).values
+    return PixelValues(as_stored(values, orientation), 255, True)  # Pillow has turned it.
+
+
+def _bands_by_pillow(file: IO[bytes], page: Any) -> Iterator[PixelValues]:
+    from explorer.io.pictures.everyday import eight_bit_bands
+
+    return eight_bit_bands(_pillow_image(file, page))
+
+
+def _pillow_image(file: IO[bytes], page: Any) -> Any:
+    from explorer.io.pictures.everyday import opened
 
     try:
         image = opened(file, "TIFF")
@@ -147,5 +180,5 @@ def _by_pillow(file: IO[bytes], page: Any, orientation: int) -> PixelValues:
             f"this layout of TIFF in {_name(page.photometric)} cannot be read; {_ADVICE}"
         ) from error
     with without_standard_error():
-        values = eight_bits(image).values
-    return PixelValues(as_stored(values, orientation), 255, True)  # Pillow has turned it.
+        image.load()
+    return image

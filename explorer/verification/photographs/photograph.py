@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -12,20 +14,24 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
-from explorer.io.pictures.grey import linear_values
+from explorer.io.pictures.grey import grey_of, linear_colour, linear_values
+from explorer.io.pictures.page import PicturePage, upright
 from explorer.io.pictures.photos import is_stack, picture_files, read_photos
-from explorer.io.pictures.picture import grey_image, opened_picture, picture_shapes, read_levels
-from explorer.io.pictures.resample import check_proportions, resample
+from explorer.io.pictures.picture import opened_picture, picture_shapes
+from explorer.io.pictures.resample import BandResampler, check_proportions, resample
 
 FULL_SCALE = 0.995
 """A channel this near the top of its range is clipped: 254 of 255, since JPEG does not keep 255 exactly."""
+MOST_PIXELS_HELD = 25_000_000
+"""A larger photograph is averaged down as it is read."""
 _CURVED = ", though tagged with a gamma curve"
+_AS_TAGGED = ", as it is tagged"
 
 
 @dataclass(frozen=True, eq=False)
 class Photograph:
     grey: Array
-    """(H, W) linear luminance."""
+    """(H, W) linear luminance. This and the other arrays may have fewer pixels than `shape`."""
     name: str = "the photograph"
     overexposed: Array | None = None
     """(H, W) bool."""
@@ -33,6 +39,8 @@ class Photograph:
     """(H, W) bool: what the user leaves out."""
     notes: tuple[str, ...] = ()
     """What was done to the file's values, for the user to read."""
+    file_shape: tuple[int, int] | None = None
+    """Its (H, W) before it was averaged down."""
 
     @staticmethod
     def of(image: ArrayLike, name: str = "the photograph", srgb: bool | None = None) -> Photograph:
@@ -46,7 +54,8 @@ class Photograph:
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.grey.shape[0], self.grey.shape[1]
+        """The (H, W) in whose pixels cameras are given."""
+        return self.file_shape or (self.grey.shape[0], self.grey.shape[1])
 
     def with_mask(self, mask: str | Path | ArrayLike | None) -> Photograph:
         """`mask` is a picture or an array of these proportions. What is black or 0 in it is left out."""
@@ -59,7 +68,7 @@ class Photograph:
         check_proportions(found.shape, self.shape, found.name, self.name)
         if not found.grey.max() > 0:
             raise InputError(f"{found.name}: the mask is all black, so it leaves out every pixel")
-        return replace(self, masked=resample(found.grey <= found.grey.max() / 2, self.shape) > 0)
+        return replace(self, masked=resample(found.grey <= found.grey.max() / 2, self.grey.shape[:2]) > 0)
 
 
 def photograph_shapes(path: str | Path) -> dict[str, tuple[int, ...]]:
@@ -79,13 +88,34 @@ def read_photographs(path: str | Path, srgb: bool | None = None) -> Iterator[Pho
             yield Photograph(image, name, notes=tuple(stack.notes))
         return
     for file in picture_files(Path(path)):
-        with opened_picture(file) as pages:
-            for number, page in enumerate(pages):
-                grey, decoded = grey_image(page, srgb, str(file))
-                curved = page.has_gamma and srgb is None
-                note = "decoded from sRGB" if decoded else "taken as linear" + _CURVED * curved
-                clipped = _clipped(read_levels(file, number))
-                yield Photograph(grey, _name(file, number, len(pages)), clipped, notes=(note,))
+        for number in picture_shapes(file):
+            yield _from_file(file, number, srgb)
+
+
+def _from_file(file: Path, number: int, srgb: bool | None) -> Photograph:
+    """The file is closed again at once, since its decoder may hold all its pixels."""
+    with opened_picture(file) as pages:
+        return _from_page(pages[number], srgb, _name(file, number, len(pages)))
+
+
+def _from_page(page: PicturePage, srgb: bool | None, name: str) -> Photograph:
+    height, width = page.stored_shape
+    factor = math.ceil(math.sqrt(height * width / MOST_PIXELS_HELD))
+    held = math.ceil(height / factor), math.ceil(width / factor)
+    light = BandResampler(page.stored_shape, held)
+    clipped = BandResampler(page.stored_shape, held, bool if factor == 1 else np.float16)
+    for band in page.bands():
+        curve = band.curve(srgb)
+        light.add(grey_of(linear_colour(band, curve, name))[..., None])
+        if (flags := _clipped(band.values, band.white * curve.used_range[1])) is not None:
+            clipped.add(flags[..., None])
+    grey = upright(light.image[..., 0], page.orientation)
+    overexposed = None if flags is None else upright(clipped.image[..., 0] >= 0.5, page.orientation)
+    doubt = _CURVED if curve.is_linear else _AS_TAGGED
+    notes = [curve.note + doubt * (page.has_gamma and srgb is None), *page.notes]
+    if factor > 1:
+        notes.append(f"averaged down to {grey.shape[1]}x{grey.shape[0]}")
+    return Photograph(grey, name, overexposed, notes=tuple(notes), file_shape=page.shape)
 
 
 def read_photograph(path: str | Path, srgb: bool | None = None) -> Photograph:
@@ -99,9 +129,10 @@ def _name(file: Path, page: int, pages: int) -> str:
     return f"{file}[{page}]" if pages > 1 else str(file)
 
 
-def _clipped(levels: Array) -> Array | None:
+def _clipped(levels: Array, white: float | None = None) -> Array | None:
     """One clipped channel is enough to make the luminance wrong."""
     if levels.dtype.kind != "u" or levels.itemsize > 2:
         return None
-    peaks = levels if levels.ndim == 2 else levels[..., :3].max(axis=2)
-    return peaks >= FULL_SCALE * np.iinfo(levels.dtype).max
+    channels = np.moveaxis(np.atleast_3d(levels), 2, 0)
+    peaks = reduce(np.maximum, channels[: 3 if len(channels) > 2 else 1])
+    return peaks >= FULL_SCALE * (white or np.iinfo(levels.dtype).max)

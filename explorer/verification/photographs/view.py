@@ -68,12 +68,12 @@ def view_of(
     """Of about `size`² pixels, none smaller than the photograph's. `room` widens it at the same scale."""
     if is_seen_whole(photograph.shape, pinhole, mesh, background, size):
         small, shape = _shrunk(pinhole, photograph.shape, size)
-        sampling: _Boxes | _Points = _Boxes(photograph.shape, shape, pinhole.focal / small.focal)
+        sampling: _Boxes | _Points = _Boxes(photograph, shape, pinhole.focal / small.focal)
     else:
         if background == "any":
             size *= math.sqrt(_FULL / np.clip(_share_filled(pinhole, mesh), _FULL / 3, _FULL))
         small, shape = _aimed(pinhole, mesh, size, room * (MARGIN if background == "black" else 1))
-        sampling = _Points(pinhole, photograph.shape, small, shape)
+        sampling = _Points(pinhole, photograph, small, shape)
     rays = small.rays(np.arange(shape[1]), np.arange(shape[0])[:, None])
     image = sampling.mean(photograph.grey) * falloff(rays)
     if background == "black":  # A rendering has its own falloff, where a real camera corrects it.
@@ -135,11 +135,17 @@ def _facing(forward: Array) -> Array:
     return np.stack([right, np.cross(forward, right), forward])
 
 
+def _held_scale(photograph: Photograph) -> Array:
+    """(2,): pixels of its arrays to a pixel of its file, down and across."""
+    return np.divide(photograph.grey.shape, photograph.shape)
+
+
 class _Boxes:
     """Exact means over squares of `step` pixels, on a grid with the picture's middle."""
 
-    def __init__(self, large: Shape, small: Shape, step: float) -> None:
-        self._down, self._across = (self._overlaps(*sides, step) for sides in zip(large, small, strict=True))
+    def __init__(self, photograph: Photograph, small: Shape, step: float) -> None:
+        steps = step * _held_scale(photograph)
+        self._down, self._across = map(self._overlaps, photograph.grey.shape, small, steps)
         self.outside = np.zeros(small, bool)
 
     def mean(self, values: Array) -> Array:
@@ -156,15 +162,17 @@ class _Boxes:
 class _Points:
     """Means over a grid of points in each small pixel, taken from the part of the picture that they reach."""
 
-    def __init__(self, pinhole: Pinhole, large: Shape, small: Pinhole, shape: Shape) -> None:
-        step = pinhole.focal / small.focal
+    def __init__(self, pinhole: Pinhole, photograph: Photograph, small: Pinhole, shape: Shape) -> None:
+        scale = _held_scale(photograph).reshape(2, 1, 1, 1, 1)
+        step = pinhole.focal / small.focal * float(scale.max())
         count = min(math.ceil(1.5 * step), max(2048 // max(shape), 2))
         # The picture's pixels are means already, so the points are drawn in to leave the blur of one box.
         offsets = ((np.arange(count) + 0.5) / count - 0.5) * math.sqrt(max(1 - step**-2, 0))
         rows, columns = (np.arange(side)[:, None] + offsets for side in shape)
         rays = small.rays(columns[None, None], rows[:, :, None, None]) @ small.R @ pinhole.R.T @ pinhole.K.T
         places = np.moveaxis(rays[..., 1::-1] / np.maximum(rays[..., 2:], 1e-9), -1, 0)
-        last = np.reshape(large, (2, 1, 1, 1, 1)) - 1
+        places = places * scale + (scale - 1) / 2
+        last = np.reshape(photograph.grey.shape, (2, 1, 1, 1, 1)) - 1
         self.outside = np.asarray(((places < -0.5) | (places > last + 0.5)).any(axis=(0, 2, 4)))
         places = np.clip(places, 0, last)
         first = np.maximum(places.min(axis=(1, 2, 3, 4), keepdims=True).astype(int) - 8, 0)
