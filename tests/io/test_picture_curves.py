@@ -1,11 +1,12 @@
 """What a picture's file says of its own values is obeyed."""
 
 import struct
+import zlib
 
 import numpy as np
 import OpenEXR
 import pytest
-from PIL import Image, ImageCms, PngImagePlugin
+from PIL import Image, ImageCms
 
 from explorer.io.pictures.photos import read_photos
 from explorer.io.pictures.picture import linear_image, opened_picture
@@ -25,10 +26,14 @@ def cicp(transfer, full_range=1):
 
 def write_png(path, bits, chunks, **options):
     """Every pixel is a fifth of white."""
-    info = PngImagePlugin.PngInfo()
-    for kind, data in chunks.items():
-        info.add(kind, data)
-    Image.fromarray(np.full((2, 2), (2**bits - 1) // 5, f"u{bits // 8}")).save(path, pnginfo=info, **options)
+    Image.fromarray(np.full((2, 2), (2**bits - 1) // 5, f"u{bits // 8}")).save(path, **options)
+    # Older versions of Pillow do not write cICP, so the chunks are put in behind the header.
+    added = b"".join(
+        struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+        for kind, data in chunks.items()
+    )
+    plain = path.read_bytes()
+    path.write_bytes(plain[:33] + added + plain[33:])
     return path
 
 
