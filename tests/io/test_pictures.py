@@ -220,6 +220,7 @@ def test_a_cropped_exr_keeps_its_place_in_the_frame(read):
 
 
 def heic(values, **options):
+    pytest.importorskip("pi_heif")
     library = pytest.importorskip("pillow_heif")
     mode = "RGB" + ";16" * (values.itemsize == 2)
     size = values.shape[1::-1]
@@ -248,8 +249,8 @@ def test_heic_in_high_dynamic_range(read, transfer, code, light):
 @pytest.mark.parametrize(
     ("start", "module", "library", "advice"),
     [
-        (b"v/1\x01", "exr", "OpenEXR", "EXR needs.*pip install OpenEXR"),
-        (b"\0\0\0\x18ftypheic", "heif", "pillow_heif", "HEIC needs.*pip install pillow-heif"),
+        (b"v/1\x01", "exr", "OpenEXR", "EXR cannot be read.*OpenEXR"),
+        (b"\0\0\0\x18ftypheic", "heif", "pi_heif", "HEIC needs.*pip install pi-heif"),
     ],
 )
 def test_without_the_extra_the_format_and_its_library_are_named(

@@ -58,7 +58,7 @@ _NOT_READ = {
     "PDF": rb"%PDF",
 }
 _OWN_READERS = {"TIFF": "tiff", "HEIC": "heif", "EXR": "exr", "Radiance": "radiance"}
-_EXTRA = {"HEIC": "pillow-heif", "EXR": "OpenEXR"}
+_EXTRA = {"HEIC": "pi-heif"}
 
 # Without a handler, what these libraries log about metadata would be printed beside our own message.
 for _library in ("tifffile", "imagecodecs"):

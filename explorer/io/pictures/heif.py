@@ -1,4 +1,4 @@
-"""Phones' HEIC, through pillow-heif."""
+"""Phones' HEIC, through pi-heif."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import partial
 from typing import IO, Any
 
 import numpy as np
-import pillow_heif
+import pi_heif
 from PIL import ExifTags, Image
 
 from explorer.io.pictures.page import PicturePage, PixelValues, as_stored, known_orientation, turned_shape
@@ -18,7 +18,7 @@ from explorer.io.pictures.transfer import from_code_point
 @contextmanager
 def pages(file: IO[bytes]) -> Iterator[list[PicturePage]]:
     """The primary image alone: the others are a burst, a depth map or a thumbnail."""
-    container = pillow_heif.open_heif(file, convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    container = pi_heif.open_heif(file, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     image = container[container.primary_index]
     exif = Image.Exif()
     exif.load(image.info.get("exif") or b"")
