@@ -159,6 +159,9 @@ def test_nested_instances_are_counted_before_they_are_expanded(model):
     product.Representation.Representations = [shape]
     with pytest.raises(InputError, match=f"{20 * 8**5 * 12:,} triangles, and the limit is 5,000,000"):
         model.opened()
+    shape.Items = shape.Items[:2]
+    with pytest.raises(InputError, match=f"{20 * 8**4 * 2:,} copies, and the limit is 100,000"):
+        model.opened()
     shape.Items[0].MappingSource.MappedRepresentation = shape
     with pytest.raises(InputError, match="loop"):
         model.opened()

@@ -9,6 +9,8 @@ from explorer.mesh.soup import MAX_TRIANGLES
 
 _MANY_COPIES = 16
 """An item with fewer is counted as one triangle a copy, which spares cutting it into triangles twice."""
+MOST_COPIES = 100_000
+"""In one element. The library makes each anew, in about a millisecond, and would be stopped for its time."""
 
 
 def check_instances(bodies: dict[Any, list[Any]]) -> None:
@@ -18,18 +20,27 @@ def check_instances(bodies: dict[Any, list[Any]]) -> None:
         for relation in getattr(product, "HasOpenings", ()):
             shape = relation.RelatedOpeningElement.Representation
             roots += shape.Representations if shape else ()
+    graph = _graph(roots)
     triangles = 0
-    for leaf, count in _copies_of_leaves(roots).most_common():
+    for leaf, count in _copies_of_leaves(graph, roots).most_common():
         triangles += count * (_triangles(leaf) if count >= _MANY_COPIES else 1)
         if triangles > MAX_TRIANGLES:
             raise InputError(
                 f"its mapped items expand to at least {min(triangles, 10**18):,} triangles, "
                 f"and the limit is {MAX_TRIANGLES:,}"
             )
+    leaves: dict[Any, int] = {}
+    for node, children in graph.items():
+        leaves[node] = sum(leaves[child] for child in children) or 1
+    most = max(leaves[root] for root in roots)
+    if most > max(MOST_COPIES, len(graph)):
+        raise InputError(
+            f"an element's nested mapped items expand to {most:,} copies, and the limit is {MOST_COPIES:,}"
+        )
 
 
-def _copies_of_leaves(roots: list[Any]) -> Counter[Any]:
-    """The number of paths to each leaf of a directed acyclic graph, summed in topological order."""
+def _graph(roots: list[Any]) -> dict[Any, list[Any]]:
+    """The children of each node, in topological order with the leaves first."""
     children: dict[Any, list[Any]] = {}
     pending = list(roots)
     while pending:
@@ -38,14 +49,18 @@ def _copies_of_leaves(roots: list[Any]) -> Counter[Any]:
             children[node] = _children(node)
             pending += children[node]
     try:
-        leaves_first = list(TopologicalSorter(children).static_order())
+        return {node: children[node] for node in TopologicalSorter(children).static_order()}
     except CycleError:
         raise InputError("its mapped items form a loop: one of them contains itself") from None
+
+
+def _copies_of_leaves(graph: dict[Any, list[Any]], roots: list[Any]) -> Counter[Any]:
+    """The number of paths from the roots to each leaf."""
     copies = Counter(roots)
-    for node in reversed(leaves_first):
-        for child in children[node]:
+    for node, children in reversed(graph.items()):
+        for child in children:
             copies[child] += copies[node]
-    return Counter({node: count for node, count in copies.items() if not children[node]})
+    return Counter({node: count for node, count in copies.items() if not graph[node]})
 
 
 def _children(node: Any) -> list[Any]:

@@ -1,4 +1,4 @@
-"""A photograph at its own size, and which of its pixels cannot be used."""
+"""A photograph's light, and which of its pixels cannot be used."""
 
 from __future__ import annotations
 
