@@ -25,7 +25,6 @@ __all__ = [
     "opened_picture",
     "picture_shapes",
     "read_levels",
-    "read_picture",
 ]
 
 LARGEST_PICTURE = 120_000_000
@@ -49,17 +48,6 @@ def picture_shapes(path: Path) -> dict[int, tuple[int, int]]:
         return {number: page.shape for number, page in enumerate(pages)}
 
 
-def read_picture(path: Path, srgb: bool | None = None, page: int = 0) -> tuple[Array, bool]:
-    """(H, W) linear luminance, upright and with white at 1, and whether it was decoded from sRGB.
-
-    With `srgb` None, HEIC and 8-bit files are decoded, and others taken as linear, unless the file states
-    its curve. Transparency is black.
-    """
-    with opened_picture(path) as pages:
-        grey, curve = linear_image(pages[page], srgb, str(path))
-    return grey, not curve.is_linear
-
-
 def read_levels(path: Path, page: int = 0) -> Array:
     """(H, W) or (H, W, 3): the samples as stored, upright. Unsigned ones have white at their type's top."""
     with opened_picture(path) as pages:
@@ -81,6 +69,8 @@ def linear_image(
 ) -> tuple[Array, TransferFunction]:
     """Upright float64 luminance (H, W), or with `colour` RGB (H, W, 3), and the curve that decoded it.
 
+    White is 1, and transparency is black. With `srgb` None, the curve is the one that the file states, or
+    else the usual one for its kind.
     With a `shape`, it is resampled as it is read, which spares the memory of the full size.
     """
     bands = page.bands()
