@@ -28,6 +28,7 @@ NAMES = (
     "proofs",
     "alignment",
     "scale",
+    "large_pictures",
 )
 
 
