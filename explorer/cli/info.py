@@ -41,6 +41,7 @@ def _facts(mesh: Mesh) -> dict[str, Any]:
         "flipped": int(mesh.origin.flipped.sum()),
         "orientation_guessed": mesh.origin.orientation_guessed,
         "repairs": mesh.repairs,
+        "shape_repairs": [repair._asdict() for repair in mesh.origin.shape_repairs],
         "parts": mesh.origin.part_names,
         "up": mesh.origin.up,
     }

@@ -12,6 +12,8 @@ import msgspec
 
 from explorer.base.errors import InputError
 from explorer.io.meshes.samples import SAMPLES, sample_path
+from explorer.mesh.corrections import FIRST_REVISION, READER_REVISION, corrections_since, what_changed
+from explorer.mesh.mesh import Mesh
 from explorer.scene.arrangement import Arrangement
 from explorer.scene.fingerprint import albedo_checksum
 from explorer.scene.scene import Scene
@@ -30,6 +32,10 @@ class MeshRecord:
     """The scene's. Older files also give the mesh's own, if that is the same everywhere."""
     arrangement: Arrangement = Arrangement()  # noqa: RUF009 (It is frozen.)
     albedo_checksum: str | None = None
+    repairs: bool = True
+    """False if the mesh was loaded without the repairs that change its surface."""
+    readers: int = FIRST_REVISION
+    """The revision of the readers that loaded it."""
 
     @staticmethod
     def of(scene: Scene) -> MeshRecord:
@@ -42,6 +48,8 @@ class MeshRecord:
             albedo=scene.albedo,
             arrangement=scene.arrangement,
             albedo_checksum=albedo_checksum(scene.mesh),
+            repairs=model.origin.repairs_allowed,
+            readers=READER_REVISION,
         )
 
     @property
@@ -88,11 +96,16 @@ def find_scene(cone: Cone, given: Any = None) -> Scene:
     if not sources:
         raise InputError(f"the cone's mesh, {record.path or cone.name}, was not found")
     for source in sources:
+        # A `Mesh` has been loaded already, and it is for the checksums to say whether it is the right one.
+        repairs = record.repairs or isinstance(source, Mesh)
         for orientation in ("auto", "flip", "keep"):
-            mesh = load(source, orientation=orientation)
+            mesh = load(source, orientation=orientation, repairs=repairs)
             for scene in _as_recorded(Scene.of_arranged(mesh, cone.camera, cone.bounces), record):
                 if _is_of(cone, scene, record):
                     return scene
+    corrections = corrections_since(mesh.origin.corrections, record.readers)
+    if corrections and mesh.name == cone.name:
+        raise InputError(f"{what_changed(mesh.name, 'the cone was built', corrections)}: build it again")
     raise InputError(f"{mesh.name} is not the mesh that the cone was built from, or it has changed since")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
 from explorer.base.srgb import luminance
-from explorer.mesh.texture import Texture
+from explorer.mesh.texture import LINEAR_LEVELS, Texture
 
 DEFAULT_ALBEDO = 0.8
 # A file's black and white are moved to these: the theorems need ρ > 0, and bounces need ρ < 1.
@@ -58,13 +58,25 @@ class Albedo:
         return self.colours
 
     @cached
+    def tinted(self) -> Array:
+        """(F,) bool: a colour multiplies a coloured texture, so ρ is not the product of their luminances."""
+        if self.colours is None or self.texture_of is None:
+            return np.zeros(len(self.corners), bool)
+        has_colours = np.array([texture.colours is not None for texture in self.textures] + [False])
+        return has_colours[self.texture_of] & (self.colours != self.colours[..., :1]).any(axis=(1, 2))
+
+    @cached
     def largest(self) -> float:
         """ρ⋆. With a texture it is an upper bound, since it counts texels that no face uses."""
         peak = self.corners.max(axis=1)
         if self.texture_of is not None:
             brightest = np.array([texture.texels.max() for texture in self.textures] + [1.0])
-            textured = np.clip(peak * brightest[self.texture_of], DARKEST, BRIGHTEST)
-            peak = np.where(self.texture_of >= 0, textured, peak)
+            textured = peak * brightest[self.texture_of]
+            for index in np.unique(self.texture_of[self.tinted]):
+                here = self.tinted & (self.texture_of == index)
+                channels = LINEAR_LEVELS[[plane.max() for plane in self.textures[index].srgb().T]]
+                textured[here] = luminance(self.corner_colours[here] * channels).max(axis=1)
+            peak = np.where(self.texture_of >= 0, np.clip(textured, DARKEST, BRIGHTEST), peak)
         return float(peak.max())
 
     def at(self, faces: Array, weights: Array) -> Array:
@@ -73,7 +85,11 @@ class Albedo:
             return self.corners[faces, 0].astype(np.float64)
         values = np.einsum("ij,ij->i", self.corners[faces], weights).astype(np.float64)
         for texture, here, uv in self._textured(faces, weights):
-            values[here] = np.clip(values[here] * texture.at(uv), DARKEST, BRIGHTEST)
+            products = values[here] * texture.at(uv)
+            if (tinted := self.tinted[faces[here]]).any():
+                tints = self._tints(faces[here[tinted]], weights[here[tinted]])
+                products[tinted] = luminance(tints * texture.colour_at(uv[tinted]))
+            values[here] = np.clip(products, DARKEST, BRIGHTEST)
         return values
 
     def colour_at(self, faces: Array, weights: Array) -> Array:

@@ -11,6 +11,7 @@ from explorer.base.arrays import Array, lengths, read_only, unit
 from explorer.base.cached import Cache, cached
 from explorer.base.errors import InputError
 from explorer.mesh.albedo import DEFAULT_ALBEDO, Albedo
+from explorer.mesh.corrections import Correction
 from explorer.mesh.edges import Edges, back_to_back, edge_table
 from explorer.mesh.rays import LIFT, RayTracer
 from explorer.mesh.shape_repairs import ShapeRepair
@@ -50,6 +51,10 @@ class Origin:
     """The latitude and longitude of the file's site, in degrees north and east."""
     shape_repairs: tuple[ShapeRepair, ...] = ()
     """The repairs that changed which rays pass. If there are none, the surface is the file's own."""
+    repairs_allowed: bool = True
+    """False if it was loaded without such repairs."""
+    corrections: tuple[Correction, ...] = ()
+    """How earlier releases read its file otherwise."""
 
     def __post_init__(self) -> None:
         if not self.part_names:
@@ -69,6 +74,31 @@ class Mesh:
 
     `vertices` and all figures are in the file's coordinates. Computations use `points`, the same
     vertices in the *unit frame*: centred, and scaled to fit the unit ball.
+
+    Attributes
+    ----------
+    vertices : (V, 3) float64
+        Positions, in the file's units.
+    faces : (F, 3) int32
+        Each triangle's vertices, anticlockwise from the front.
+    normals : (F, 3) float64
+        Unit vectors out of each triangle's front.
+    area : float
+        In the file's units squared.
+    diameter : float
+        The largest distance between two vertices, in the file's units.
+    closed : bool
+        Whether no edge is a border.
+    name : str
+        The name of the file or the sample.
+    repairs : tuple of str
+        What loading did or left out, one sentence each.
+    warnings : tuple of str
+        Those of `repairs` that can change a result.
+    albedo : Albedo
+        The share of the light that each point reflects, in grey and in colour.
+    origin : Origin
+        The file's parts, its up axis, its numbers of faces, and the sizes of the repairs.
     """
 
     vertices: Array

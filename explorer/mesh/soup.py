@@ -9,6 +9,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
+from explorer.mesh.corrections import Correction
 from explorer.mesh.runs import run_members, run_starts
 from explorer.mesh.texture import Texture
 
@@ -69,6 +70,10 @@ class PolygonSoup:
     """The site's latitude and longitude, in degrees."""
     colours: Array | None = None
     """(C, 3) float32: the linear RGB whose luminance is `shades`. Without it, they are grey."""
+    corrections: list[Correction] = field(default_factory=list)
+    """How earlier readers read this file otherwise."""
+    omitted: dict[Correction, Array] = field(default_factory=dict)
+    """(P,) bool, by the reason: the polygons that are no part of the object."""
 
     def __post_init__(self) -> None:
         self.sizes = np.asarray(self.sizes, np.int64)
@@ -163,6 +168,7 @@ def placed(soup: PolygonSoup, matrices: Array) -> PolygonSoup:
     if soup.uv is not None and soup.texture_of is not None:
         copies.uv = soup.uv[corners.ravel()]
         copies.texture_of = np.tile(soup.texture_of, count)
+    copies.corrections = soup.corrections
     copies.two_sided = None if soup.two_sided is None else np.tile(soup.two_sided, count)
     step = single_step(soup.vertices) if soup.vertices.dtype.str[1:] == "f4" else soup.rounding.step
     copies.rounding = soup.rounding._replace(step=step * float(abs(linear).max(initial=0)))
@@ -180,6 +186,7 @@ def joined(parts: list[PolygonSoup]) -> PolygonSoup:
         np.concatenate([part.indices + offset for part, offset in zip(parts, offsets, strict=True)]),
     )
     whole.rounding = max(part.rounding for part in parts)
+    whole.corrections = list(dict.fromkeys(one for part in parts for one in part.corrections))
     if any(part.two_sided is not None for part in parts):
         whole.two_sided = np.concatenate([_or(part.two_sided, len(part.sizes), False) for part in parts])
     if any(part.shades is not None for part in parts):

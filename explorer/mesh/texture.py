@@ -23,6 +23,14 @@ class Texture(NamedTuple):
     """(H, W, 3) uint8 sRGB, a quarter of the size of floats. None if the picture is grey."""
     is_bilinear: bool = False
     """If not, a point takes the nearest texel."""
+    has_own_curve: bool = False
+    """Whether its file states another transfer function than is usual, with which it was decoded."""
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether all its texels are alike."""
+        values = self.texels if self.colours is None else self.colours
+        return all((row == values[0, 0]).all() for row in values)
 
     def at(self, uv: Array) -> Array:
         """(N,) linear luminance at the texture coordinates `uv` (N, 2)."""

@@ -59,7 +59,13 @@ def albedo_checksum(mesh: Mesh) -> str:
     """Of all of it, since a mesh may have been repainted between the fingerprint's samples."""
     albedo = mesh.albedo
     checksum = zlib.crc32(repr([(one.texels.shape, one.wraps) for one in albedo.textures]).encode())
-    for array in (albedo.corners, albedo.texture_of, albedo.uv, *(one.texels for one in albedo.textures)):
+    arrays = [albedo.corners, albedo.texture_of, albedo.uv, *(one.texels for one in albedo.textures)]
+    # Filters and colours count only where they change ρ, so that other meshes keep their checksums.
+    if any(one.is_bilinear for one in albedo.textures):
+        arrays.append(np.array([one.is_bilinear for one in albedo.textures]))
+    if albedo.tinted.any():
+        arrays += [albedo.colours, *(one.colours for one in albedo.textures)]
+    for array in arrays:
         if array is not None:
             for part in chunks(len(array), 1024):
                 checksum = zlib.crc32(np.rint(65521.0 * array[part]).astype("<i8").tobytes(), checksum)

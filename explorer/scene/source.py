@@ -22,6 +22,8 @@ class MeshSource:
     """SHA-256 of the file as it was read."""
     handed: Any = field(default=None, compare=False)
     """What the program handed over."""
+    repairs: bool = True
+    """Whether cracks are closed and slivers removed."""
 
     @property
     def given(self) -> Any:

@@ -194,13 +194,13 @@ def test_textures_of_floats_are_linear(tmp_path):
     assert_top_left_is_light(opened(tmp_path, "a.obj", MAPPED_OBJ))
 
 
-def textured_3mf():
+def textured_3mf(sampler=""):
     corners = "".join(f'<m:tex2coord u="{u}" v="{v}"/>' for u, v, _ in SQUARE)
     shape = exchange.mesh_3mf(SQUARE, HALVES, "PAINT")
     for a, b, c in HALVES:
         shape = shape.replace("PAINT", f'pid="2" p1="{a}" p2="{b}" p3="{c}"', 1)
     resources = (
-        '<m:texture2d id="1" path="/3D/map.png" contenttype="image/png"/>'
+        f'<m:texture2d id="1" path="/3D/map.png" contenttype="image/png" {sampler}/>'
         f'<m:texture2dgroup id="2" texid="1">{corners}</m:texture2dgroup>'
         f'<object id="3" pid="2" pindex="0">{shape}</object>'
     )

@@ -1,7 +1,7 @@
 """What the Open Asset Import Library reads, as a soup. Call it in a child process."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -11,12 +11,16 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.meshes.child import as_file
 from explorer.io.meshes.colours import OPAQUE, UNMAPPED, Textures, linear_colours
+from explorer.io.meshes.omissions import omit_parts
 from explorer.io.pictures.texture import read_texture
+from explorer.mesh.corrections import Correction
 from explorer.mesh.soup import PolygonSoup, Rounding, instanced, single_step
 
 _DEFAULT_MATERIALS = ("DefaultMaterial", "<IFCDefault>")
 _WRAPS = {1: "clamp", 2: "mirror", 3: "clamp"}
 _DIFFUSE = 1
+_BILINEAR = "is bilinear"
+"""Our own key in a material, since the library drops a sampler's filter."""
 SINGLE = "the reader's single precision"
 
 
@@ -49,24 +53,49 @@ def stated_up(scene: Any) -> str:
 
 
 def scene_soup(
-    scene: Any, root: Array, name_of: Callable[[str], str], fetch: Callable[[str], bytes]
+    scene: Any,
+    root: Array,
+    name_of: Callable[[str], str],
+    fetch: Callable[[str], bytes],
+    omissions: Mapping[int, Correction | None],
+    bilinear: Container[str] = (),
 ) -> PolygonSoup:
-    """`root` replaces the root's matrix, `name_of` gives a node's name, and `fetch` an image's file."""
+    """`root` replaces the root's matrix, `name_of` gives a node's name, and `fetch` an image's file.
+
+    `omissions` says why a node is no part of the object, by its place in `all_nodes`. The materials that are
+    named in `bilinear` filter their textures.
+    """
     textures = Textures([])
     shifts = [0.0]
 
     @cache
     def piece(index: int) -> PolygonSoup:
-        return _piece(meshes[index], materials[meshes[index].material_index], textures, fetch)
+        material = materials[meshes[index].material_index]
+        return _piece(
+            meshes[index], material | {_BILINEAR: material.get("NAME") in bilinear}, textures, fetch
+        )
 
     meshes = scene.meshes
     materials = scene.materials
     nodes = _placed_nodes(scene.root_node, root, name_of, shifts)
     soup = instanced((name, [(piece(k), matrix) for k in node.mesh_indices]) for node, name, matrix in nodes)
+    reasons = [omissions.get(place) for place, (node, _) in enumerate(all_nodes(scene)) if node.mesh_indices]
+    omit_parts(soup, reasons)
     soup.textures = textures.images
     soup.warnings = textures.warnings
     soup.rounding = Rounding(max(soup.rounding.step, *shifts), SINGLE)
     return soup
+
+
+def all_nodes(scene: Any) -> Iterator[tuple[Any, int]]:
+    """Parents first and in the file's order, each with its parent's place in that order; the root's is −1."""
+    pending = [(scene.root_node, -1)]
+    place = 0
+    while pending:
+        node, parent = pending.pop()
+        yield node, parent
+        pending += [(child, place) for child in reversed(node.children or ())]
+        place += 1
 
 
 def _placed_nodes(
@@ -115,7 +144,7 @@ def _add_texture(
 ) -> None:
     across, along = (_WRAPS.get(material.get(f"MAPPINGMODE_{axis}_BASE", 0), "repeat") for axis in "UV")
     label = re.sub(r"^\*", "embedded image ", name)
-    place = textures.add(name, lambda: read_texture(fetch(name), label), (across, along))
+    place = textures.add(name, lambda: read_texture(fetch(name), label), (across, along), material[_BILINEAR])
     if not mesh.texcoords:
         textures.warnings.append(UNMAPPED)
     elif place >= 0:

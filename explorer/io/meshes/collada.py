@@ -1,5 +1,6 @@
 """COLLADA, through assimp: in metres, and along the file's own axes."""
 
+import sys
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -7,10 +8,12 @@ from xml.etree import ElementTree
 import numpy as np
 
 from explorer.base.errors import InputError
-from explorer.io.meshes.assimp_scene import imported, root_matrix, scene_soup, stated_up
+from explorer.io.meshes.assimp_scene import all_nodes, imported, root_matrix, scene_soup, stated_up
 from explorer.io.meshes.child import DAMAGED, in_child
 from explorer.io.meshes.colours import read_beside
+from explorer.io.meshes.instances import ASSIMP_DEPTH, check_instances
 from explorer.io.text import decode
+from explorer.mesh.corrections import HIDDEN_NODES, Correction
 from explorer.mesh.soup import REST_POSE, STRAYS_IGNORED, PolygonSoup, check_counts
 
 
@@ -21,9 +24,11 @@ def read_collada(data: bytes, path: Path) -> PolygonSoup:
 def _read(data: bytes, folder: Path) -> PolygonSoup:
     root = _document(data)
     _check_size(root)
+    _check_instances(root)
     strays = _remove_lines(root)
     names = _numbered_nodes(root)
     images = _embedded_images(root)
+    sys.setrecursionlimit(10 * ASSIMP_DEPTH)  # XML is written by recursion, and this is a child process.
     scene = imported(ElementTree.tostring(root, "utf-8"), ".dae")
     unit = float(f"{abs(root_matrix(scene)[:3, :3]).max():.7g}")
     soup = scene_soup(
@@ -31,6 +36,8 @@ def _read(data: bytes, folder: Path) -> PolygonSoup:
         np.diag([unit, unit, unit, 1]),
         lambda name: names.get(name, ""),
         lambda name: images.get(name) or read_beside(folder, name),
+        _omissions(scene, root),
+        _bilinear_materials(root),
     )
     soup.up = stated_up(scene)
     soup.notes += [STRAYS_IGNORED] * strays + [f"Lengths are in metres: the file's unit is {unit:g} m."] * (
@@ -66,6 +73,68 @@ def _check_size(root: Any) -> None:
         max((int(element.get("count", 0)) // 4 for element in root.iter("float_array")), default=0),
         sum(int(element.get("count", 0)) for element in faces),
     )
+
+
+def _check_instances(root: Any) -> None:
+    """The library copies a node for each instance of it, and finds it by its id or else by its name."""
+    nodes = [*root.iter("visual_scene"), *root.iter("node")]
+    targets = {node.get("name"): node for node in reversed(nodes)} | {node.get("id"): node for node in nodes}
+    sizes = {geometry.get("id"): _triangle_count(geometry) for geometry in root.iter("geometry")}
+    for controller in root.iter("controller"):
+        sources = (part.get("source", "").removeprefix("#") for part in controller)
+        sizes[controller.get("id")] = sum(sizes.get(source, 0) for source in sources)
+
+    def linked(node: Any, tag: str) -> list[str]:
+        return [link.get("url", "").removeprefix("#") for link in node.findall(tag)]
+
+    def children(node: Any) -> list[Any]:
+        return node.findall("node") + [
+            targets[url] for url in linked(node, "instance_node") if url in targets
+        ]
+
+    def triangles(node: Any) -> int:
+        urls = linked(node, "instance_geometry") + linked(node, "instance_controller")
+        return sum(sizes.get(url, 0) for url in urls)
+
+    scenes = [targets[url] for url in linked(root, "scene/instance_visual_scene") if url in targets]
+    check_instances(scenes, children, triangles, ASSIMP_DEPTH)
+
+
+def _triangle_count(geometry: Any) -> int:
+    """At least, since a polygon counts as one."""
+    kinds = ("triangles", "polylist", "polygons", "trifans", "tristrips")
+    return sum(max(int(part.get("count", 0)), 0) for kind in kinds for part in geometry.iter(kind))
+
+
+def _omissions(scene: Any, root: Any) -> dict[int, Correction | None]:
+    """Maya and 3ds Max write a node's visibility as an extra. A hidden node hides those below it."""
+    hidden = {
+        node.get("id")
+        for node in root.iter("node")
+        if node.findtext("extra/technique/visibility", "").strip() in ("0", "0.000000", "false")
+    }
+    found: dict[int, Correction | None] = {}
+    for place, (node, parent) in enumerate(all_nodes(scene)):
+        found[place] = HIDDEN_NODES if node.name in hidden else found.get(parent)
+    return found
+
+
+def _bilinear_materials(root: Any) -> set[str]:
+    """The names and ids of the materials whose diffuse texture has a sampler that says LINEAR."""
+    effects = set()
+    for effect in root.iter("effect"):
+        used = {texture.get("texture") for texture in effect.iterfind(".//diffuse/texture")}
+        for parameter in effect.iter("newparam"):
+            stated = parameter.findtext("sampler2D/magfilter") or parameter.findtext(
+                "sampler2D/minfilter", ""
+            )
+            if parameter.get("sid") in used and stated.strip().startswith("LINEAR"):
+                effects.add(f"#{effect.get('id')}")
+    return {
+        material.get("name") or material.get("id")
+        for material in root.iter("material")
+        if any(link.get("url") in effects for link in material.findall("instance_effect"))
+    }
 
 
 def _remove_lines(root: Any) -> bool:

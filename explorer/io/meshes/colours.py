@@ -80,7 +80,9 @@ class Textures:
         self._decoded: dict[Hashable, Texture | None] = {}
         self._places: dict[Hashable, int] = {}
 
-    def add(self, key: Hashable, make: Callable[[], Texture], wraps: Wraps = REPEATED) -> int:
+    def add(
+        self, key: Hashable, make: Callable[[], Texture], wraps: Wraps = REPEATED, bilinear: bool = False
+    ) -> int:
         """The place in `images`, or −1."""
         if key not in self._decoded:
             try:
@@ -92,12 +94,18 @@ class Textures:
                 self._decoded[key] = None
         if (texture := self._decoded[key]) is None:
             return -1
-        if self._places.setdefault((key, wraps), len(self.images)) == len(self.images):
-            self.images.append(texture._replace(wraps=wraps))
-        return self._places[key, wraps]
+        use = key, wraps, bilinear
+        if use not in self._places:
+            self._places[use] = len(self.images)
+            # Filtering changes nothing in a texture of one colour, so older cones of it still hold.
+            self.images.append(texture._replace(wraps=wraps, is_bilinear=bilinear and not texture.is_uniform))
+        return self._places[use]
 
-    def add_file(self, folder: Path, name: str, wraps: Wraps = REPEATED) -> int:
-        return self.add((folder, name), lambda: read_texture(read_beside(folder, name), shown(name)), wraps)
+    def add_file(self, folder: Path, name: str, wraps: Wraps = REPEATED, bilinear: bool = False) -> int:
+        def read() -> Texture:
+            return read_texture(read_beside(folder, name), shown(name))
+
+        return self.add((folder, name), read, wraps, bilinear)
 
 
 def apply_textures(soup: PolygonSoup, images: list[Texture], texture_of: Array, uv: Array) -> None:

@@ -9,6 +9,7 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.foreign import identified, members
 from explorer.io.meshes.stl import is_binary_stl
 from explorer.io.text import as_utf8
+from explorer.mesh.corrections import IFC_READER
 from explorer.mesh.repair.precision import written_digits
 from explorer.mesh.soup import PolygonSoup
 
@@ -50,6 +51,7 @@ def read_file(data: bytes, path: Path) -> PolygonSoup:
     read: Callable[[bytes, Path], PolygonSoup] = getattr(import_module(f"{__package__}.{module}"), function)
     soup = read(data, path)
     soup.digits = written_digits(as_utf8(data[:200_000])) if module in ("obj", "ply", "stl", "off") else None
+    soup.corrections += [IFC_READER] * (module == "ifc")
     return soup
 
 

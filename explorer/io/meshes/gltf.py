@@ -12,10 +12,11 @@ from explorer.io.meshes.gltf_document import DRACO, Document, Json
 from explorer.io.meshes.gltf_draco import Decoded, decoded_views
 from explorer.io.meshes.gltf_paint import paint
 from explorer.io.meshes.gltf_pose import joint_matrices, morphed, skinned
-from explorer.io.meshes.gltf_scene import instance_count, instances, placed_nodes
-from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, check_counts, instanced, joined, strip_corners
+from explorer.io.meshes.gltf_scene import TRIANGLES, instances, lower_levels_of_detail, placed_nodes
+from explorer.io.meshes.omissions import omit_parts
+from explorer.mesh.corrections import LOWER_DETAIL, MORPHED_PAINT
+from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, instanced, joined, strip_corners
 
-_TRIANGLES = 4
 _STRIP = 5
 _FAN = 6
 _ATTRIBUTES = ("POSITION", "COLOR_0", "TEXCOORD", "JOINTS", "WEIGHTS")
@@ -33,41 +34,30 @@ def read_gltf(data: bytes, path: Path) -> PolygonSoup:
         raise InputError(f"it is not valid glTF: {cause[:100]}") from error
 
 
-def scene_of(document: Document) -> PolygonSoup:
+def scene_of(document: Document, is_converted: bool = False) -> PolygonSoup:
+    """If it `is_converted` from another format, glTF's default colour is not the file's."""
     nodes = placed_nodes(document)
-    _check_size(document, [node for node, _, _ in nodes])
-    meshes = (document.item("meshes", index) for index in {node["mesh"] for node, _, _ in nodes})
+    meshes = (document.item("meshes", index) for index in {placed.node["mesh"] for placed in nodes})
     primitives = [primitive for mesh in meshes for primitive in mesh["primitives"]]
-    reader = _Reader(document, decoded_views(document, primitives))
-    soup = instanced((name, reader.pieces(node, world_from_node)) for node, name, world_from_node in nodes)
+    # A file of bare geometry says nothing of its colour, like an STL file.
+    is_painted = any("material" in one or "COLOR_0" in one["attributes"] for one in primitives)
+    reader = _Reader(document, decoded_views(document, primitives), is_painted and not is_converted)
+    soup = instanced((placed.name, reader.pieces(placed.node, placed.world_from_node)) for placed in nodes)
+    omit_parts(soup, [placed.omission for placed in nodes])
     soup.textures = reader.textures.images
     soup.warnings = reader.textures.warnings
     soup.up = "y"
-    soup.notes += [STRAYS_IGNORED] * any(one.get("mode", _TRIANGLES) < _TRIANGLES for one in primitives)
+    soup.notes += [STRAYS_IGNORED] * any(one.get("mode", TRIANGLES) < TRIANGLES for one in primitives)
+    if lower_levels_of_detail(document) and LOWER_DETAIL not in soup.omitted:
+        soup.notes.append("Left out the lower levels of detail.")
     return soup
-
-
-def _check_size(document: Document, nodes: list[Json]) -> None:
-    vertices = 0
-    triangles = 0
-    for node in nodes:
-        copies = instance_count(document, node)
-        check_counts(copies)
-        for primitive in document.item("meshes", node["mesh"])["primitives"]:
-            if (positions := primitive["attributes"].get("POSITION")) is not None:
-                corners = int(document.item("accessors", primitive.get("indices", positions))["count"])
-                mode = primitive.get("mode", _TRIANGLES)
-                vertices += copies * min(int(document.item("accessors", positions)["count"]), corners)
-                triangles += copies * (
-                    corners // 3 if mode == _TRIANGLES else (corners - 2) * (mode > _TRIANGLES)
-                )
-    check_counts(vertices, triangles)
 
 
 @dataclass
 class _Reader:
     document: Document
     draco: dict[int, Decoded]
+    default_is_white: bool
     textures: Textures = field(default_factory=lambda: Textures([]))
     _read: dict[tuple[object, ...], PolygonSoup] = field(default_factory=dict)
 
@@ -88,14 +78,18 @@ class _Reader:
             return joined([])
         document = self.document
         attributes, indices = self._geometry(primitive)
-        positions = morphed(document, primitive, attributes["POSITION"][:, [0, 1, 2]], weights)
+        changed = morphed(document, primitive, attributes, weights)
+        attributes |= changed
+        positions = attributes["POSITION"][:, [0, 1, 2]]
         if skin is not None:
             joints = joint_matrices(document, document.item("skins", skin))
             positions, is_mirrored = skinned(positions, attributes, joints)
             indices = indices.reshape(-1, 3)[:, ::-1].ravel() if is_mirrored else indices
         soup = PolygonSoup(positions, np.full(len(indices) // 3, 3), indices)
         material = document.item("materials", primitive["material"]) if "material" in primitive else {}
-        paint(soup, document, material, attributes, self.textures)
+        paint(soup, document, material, attributes, self.textures, self.default_is_white)
+        if "COLOR_0" in changed or (soup.uv is not None and changed.keys() - {"POSITION"}):
+            soup.corrections.append(MORPHED_PAINT)
         if len(soup.vertices) > len(indices):  # Primitives may share one long list of vertices.
             used, soup.indices = np.unique(soup.indices, return_inverse=True)
             soup.vertices = soup.vertices[used] if len(used) else soup.vertices
@@ -114,7 +108,7 @@ class _Reader:
         order = (
             self.document.array(primitive["indices"])[:, 0] if "indices" in primitive else np.arange(count)
         )
-        return attributes, _triangles(order, primitive.get("mode", _TRIANGLES))
+        return attributes, _triangles(order, primitive.get("mode", TRIANGLES))
 
 
 def _triangles(order: Array, mode: int) -> Array:
@@ -122,4 +116,4 @@ def _triangles(order: Array, mode: int) -> Array:
         return order[strip_corners(np.array([len(order)]))[0]].ravel()
     if mode == _FAN:
         return np.c_[order[:1].repeat(len(order[2:])), order[1:-1], order[2:]].ravel()
-    return order[: len(order) // 3 * 3 if mode == _TRIANGLES else 0]
+    return order[: len(order) // 3 * 3 if mode == TRIANGLES else 0]

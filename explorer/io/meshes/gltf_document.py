@@ -24,6 +24,8 @@ _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 _UNDERSTOOD = (
     DRACO,
     "KHR_mesh_quantization",
+    "KHR_node_visibility",
+    "MSFT_lod",
     "EXT_mesh_gpu_instancing",
     "KHR_materials_",
     "KHR_texture_",

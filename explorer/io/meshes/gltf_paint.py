@@ -7,15 +7,19 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.colours import OPAQUE, UNMAPPED, Textures
 from explorer.io.meshes.gltf_document import Document, Json
 from explorer.io.pictures.texture import read_texture
+from explorer.mesh.corrections import DEFAULT_WHITE
 from explorer.mesh.soup import PolygonSoup
 from explorer.mesh.texture import Texture
 
 _WRAPS = {33071: "clamp", 33648: "mirror"}
+# LINEAR, and the two that blend within a level of a mipmap.
+_BILINEAR = (9729, 9985, 9987)
 
 
 def paint(
-    soup: PolygonSoup, document: Document, material: Json, attributes: Json, textures: Textures
+    soup: PolygonSoup, document: Document, material: Json, attributes: Json, textures: Textures, white: bool
 ) -> None:
+    """With `white`, what has no colour is white, as glTF says. If not, it gets the default albedo."""
     extensions = material.get("extensions", {})
     glossy = extensions.get("KHR_materials_pbrSpecularGlossiness", {})
     metallic = material.get("pbrMetallicRoughness", {})
@@ -28,6 +32,9 @@ def paint(
             else np.ones((len(soup.indices), 1))
         )
         soup.paint(colours * np.array(factor or (1, 1, 1), float)[:3], np.arange(len(colours)))
+    elif white and len(soup.sizes):
+        soup.whiten(np.ones(len(soup.indices), bool))
+        soup.corrections.append(DEFAULT_WHITE)
     if texture and not _add_texture(soup, document, texture, attributes, textures):
         soup.shades = None
         soup.colours = None
@@ -50,7 +57,8 @@ def _add_texture(
     source = next((holder["source"] for holder in holders if "source" in holder), None)
     transform = use.get("extensions", {}).get("KHR_texture_transform", {})
     uv = attributes.get(f"TEXCOORD_{transform.get('texCoord', use.get('texCoord', 0))}")
-    place = textures.add(source, lambda: _image(document, source), (across, along))
+    bilinear = sampler.get("magFilter", sampler.get("minFilter")) in _BILINEAR
+    place = textures.add(source, lambda: _image(document, source), (across, along), bilinear)
     if uv is None:
         textures.warnings.append(UNMAPPED)
     if place < 0 or uv is None:
@@ -73,4 +81,4 @@ def _image(document: Document, source: int | None) -> Texture:
     image = document.item("images", source)
     uri = image.get("uri", "data:")
     data = bytes(document.view(image["bufferView"])) if "bufferView" in image else document.resource(uri)
-    return read_texture(data, f"image {source}" if uri.startswith("data:") else uri)
+    return read_texture(data, f"image {source}" if uri.startswith("data:") else uri, heed_curve=False)

@@ -8,11 +8,18 @@ from explorer.io.meshes.gltf_document import Document, Json
 from explorer.io.meshes.gltf_scene import parent_from_node
 
 
-def morphed(document: Document, primitive: Json, positions: Array, weights: tuple[float, ...]) -> Array:
+def morphed(
+    document: Document, primitive: Json, attributes: dict[str, Array], weights: tuple[float, ...]
+) -> dict[str, Array]:
+    """Those of the `attributes` that the morph targets change. Only three columns of each matter."""
+    changed: dict[str, Array] = {}
     for target, weight in zip(primitive.get("targets", []), weights, strict=False):
-        if weight and "POSITION" in target:
-            positions = positions + weight * document.array(target["POSITION"]).astype(float)
-    return positions
+        for name in target.keys() & attributes.keys() if weight else ():
+            offsets = document.array(target[name])[:, :3].astype(float)
+            changed[name] = changed.get(name, attributes[name][:, :3]) + weight * offsets
+    if "COLOR_0" in changed:
+        changed["COLOR_0"] = np.clip(changed["COLOR_0"], 0, 1)
+    return changed
 
 
 def joint_matrices(document: Document, skin: Json) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from explorer.base.errors import InputError
 from explorer.io.meshes.files import READERS, read_file
 from explorer.io.meshes.objects import read_object
+from explorer.io.meshes.omissions import without_omitted
 from explorer.io.meshes.samples import sample_path
 from explorer.io.text import read_bytes
 from explorer.mesh.edits import noted, turned, warned, with_origin
@@ -29,19 +30,32 @@ MESH_SUFFIXES = tuple(READERS)
 
 
 def load(source: Any, *, orientation: Orientation = "auto", repairs: bool = True) -> Mesh:
-    """A mesh from a path, a sample's name, a trimesh mesh or scene, a PyVista dataset, or (vertices, faces).
-
-    With "keep", faces point as in the file; with "flip", against the way that "auto" works out. A `Mesh` is
-    not mended again, and its "auto" is the way that it points now.
-
-    Without `repairs`, hairline cracks stay open and slivers stay, so that the surface is exactly the file's.
-    What they changed is in `mesh.origin.shape_repairs`.
+    """Open a mesh, and weld, mend and orient it.
 
     What can change a result is issued as a `MeshWarning`, and kept in the mesh's `warnings`.
+
+    Parameters
+    ----------
+    source
+        A path, a sample's name, a `Mesh`, a trimesh mesh or scene, a PyVista dataset, or a pair of
+        vertices (V, 3) and faces, each a row of indices from 0. A `Mesh` is not mended again.
+    orientation : {"auto", "keep", "flip"}
+        With "keep", faces point as in the file; with "flip", against the way that "auto" finds. For a `Mesh`,
+        "auto" is the way that it points now.
+    repairs : bool
+        If False, hairline cracks stay open and slivers stay, so that the surface is exactly the file's.
+        Otherwise `mesh.origin.shape_repairs` has the size of what was changed, in the file's units.
+
+    Returns
+    -------
+    Mesh
+        In the file's own coordinates.
     """
     if orientation not in get_args(Orientation):
         raise InputError(f"orientation must be auto, keep or flip, not {orientation!r}")
     if isinstance(source, Mesh):
+        if not repairs and source.origin.shape_repairs:
+            raise InputError(f"{source.name} was repaired when it was loaded: load it anew without repairs")
         mesh = turned(source, source.origin.flipped) if orientation == "keep" else source
         return _flipped(mesh) if orientation == "flip" else mesh
     path, name = _locate(os.fspath(source)) if isinstance(source, str | os.PathLike) else (None, "mesh")
@@ -54,11 +68,18 @@ def load(source: Any, *, orientation: Orientation = "auto", repairs: bool = True
     return mesh
 
 
-def _opened(source: Any, path: Path | None, name: str, orientation: Orientation, repairs: bool) -> Mesh:
+def load_with_omitted(path: Path, orientation: Orientation) -> Mesh:
+    """With hidden nodes and the like, as the first readers had it. Older studies number its faces."""
+    return _opened(path, path, path.name, orientation, repairs=True, omit=False)
+
+
+def _opened(
+    source: Any, path: Path | None, name: str, orientation: Orientation, repairs: bool, omit: bool = True
+) -> Mesh:
     # Damaged files hold NaN and huge numbers, which are refused in words instead of NumPy's warnings.
     with np.errstate(all="ignore"):
         soup = read_object(source) if path is None else read_file(read_bytes(path, MAX_BYTES), path)
-        mesh = welded(soup, name, path)
+        mesh = welded(without_omitted(soup) if omit else soup, name, path)
         rounding = rounding_of(soup, mesh)
     two_sided = soup.two_sided
     is_grid = soup.is_grid

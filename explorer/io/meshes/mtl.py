@@ -14,6 +14,14 @@ from explorer.mesh.texture import REPEATED, Wraps
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?(?=\s|$)"
 _OPTION = re.compile(rf"-(?:([ost]|mm)((?:\s+{_NUMBER}){{1,3}})|[a-zA-Z]+\s+\S+)\s+")
+# After the name, only the known options count, since a name may hold a dash too.
+_LAST_OPTION = re.compile(
+    rf"\s+(-(?:(?:[ost]|mm|bm|boost|texres)(?:\s+{_NUMBER}){{1,3}}"
+    r"|(?:blend[uv]|cc|clamp)\s+(?:on|off)|imfchan\s+[rgbmlz]))$"
+)
+# Exporters write 0.5 to 1 beside a texture when they mean nothing by it.
+_DARK = 0.5
+_COLOURED = 0.05
 _RGB_FROM_XYZ = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
 
 
@@ -26,8 +34,15 @@ class Material:
     scale: tuple[float, ...] = (1.0, 1.0)
     offset: tuple[float, ...] = (0.0, 0.0)
     wraps: Wraps = REPEATED
+    is_bilinear: bool = False
+    has_trailing_options: bool = False
     warnings: list[str] = field(default_factory=list)
     """They matter if a face uses it."""
+
+    @property
+    def drops_a_tint(self) -> bool:
+        """Whether it has a texture, and a `Kd` that would plainly change it if the two were multiplied."""
+        return bool(self.texture and (max(self.colour) < _DARK or np.ptp(self.colour) > _COLOURED))
 
 
 def read_libraries(statements: list[str], mesh: Path, warnings: list[str]) -> dict[str, Material]:
@@ -88,6 +103,12 @@ def _numbers(text: str) -> list[float]:
 
 
 def _set_texture(material: Material, statement: str) -> None:
+    trailing = ""
+    while last := _LAST_OPTION.search(statement, max(len(statement) - 200, 0)):
+        trailing = f"{last[1]} {trailing}"
+        statement = statement[: last.start()]
+    material.has_trailing_options = bool(trailing)
+    statement = trailing + statement
     while option := _OPTION.match(statement):
         if option[1] == "s":
             material.scale = (*_numbers(option[2]), 1.0)[:2]
@@ -95,6 +116,8 @@ def _set_texture(material: Material, statement: str) -> None:
             material.offset = (*_numbers(option[2]), 0.0)[:2]
         elif option[0].lower().split() == ["-clamp", "on"]:
             material.wraps = "clamp", "clamp"
+        elif option[0].lower().split() in (["-blendu", "on"], ["-blendv", "on"]):
+            material.is_bilinear = True
         elif option[1] == "mm" and (*_numbers(option[2]), 1.0)[:2] != (0, 1):
             material.warnings.append("The option -mm, which changes a texture's brightness, is not applied.")
         statement = statement[option.end() :]

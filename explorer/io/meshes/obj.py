@@ -20,11 +20,16 @@ from explorer.io.meshes.colours import (
 from explorer.io.meshes.lines import Lines, NumberTable
 from explorer.io.meshes.mtl import Material, read_libraries
 from explorer.io.text import as_utf8
+from explorer.mesh.corrections import TRAILING_OPTIONS
 from explorer.mesh.groups import pair_keys, unpaired
 from explorer.mesh.runs import run_members
 from explorer.mesh.soup import FREE_FORM, STRAYS_IGNORED, PolygonSoup, check_counts, whole_numbers
 
 _UDIM = "<UDIM>"
+_TINT_DROPPED = (
+    "A material has a texture and a dark or coloured Kd. Programs disagree on whether the two multiply: "
+    "the texture is used alone."
+)
 # A comment or a file's name may end in a backslash too, so only these statements are continued.
 _CONTINUED = re.compile(rb"^[ \t]*(?:v[tn]?|[flp])[ \t](?:[^\n#\\]*\\[ \t]*\n)+[^\n]*", re.MULTILINE)
 
@@ -65,10 +70,19 @@ def _add_textures(soup: PolygonSoup, materials: list[Material], material_of: Arr
         pair_keys(material_of, _tiles(soup, materials, material_of, uv)), return_inverse=True
     )
     places = [
-        textures.add_file(m.folder, m.texture.replace(_UDIM, str(1001 + tile)), m.wraps) if m.texture else -1
-        for m, tile in ((materials[place], tile) for place, tile in zip(*unpaired(uses), strict=True))
+        _add_texture(textures, materials[used], tile) for used, tile in zip(*unpaired(uses), strict=True)
     ]
     apply_textures(soup, textures.images, np.array(places, np.int64)[use_of], uv)
+    textured = [materials[used] for used, place in zip(unpaired(uses)[0], places, strict=True) if place >= 0]
+    soup.notes += [_TINT_DROPPED] * any(material.drops_a_tint for material in textured)
+    soup.corrections += [TRAILING_OPTIONS] * any(material.has_trailing_options for material in textured)
+
+
+def _add_texture(textures: Textures, material: Material, tile: int) -> int:
+    if not material.texture:
+        return -1
+    name = material.texture.replace(_UDIM, str(1001 + tile))
+    return textures.add_file(material.folder, name, material.wraps, material.is_bilinear)
 
 
 def _tiles(soup: PolygonSoup, materials: list[Material], material_of: Array, uv: Array) -> Array:

@@ -10,6 +10,7 @@ from explorer.io.meshes.colours import Textures, linear_colours
 from explorer.io.meshes.vtk_file import soup_from_vtk
 from explorer.io.pictures.page import PixelValues
 from explorer.io.pictures.texture import texture_of
+from explorer.mesh.corrections import DEFAULT_WHITE
 from explorer.mesh.soup import PolygonSoup, assembled, check_counts, instanced
 from explorer.mesh.texture import Texture
 
@@ -103,6 +104,9 @@ def _paint_material(soup: PolygonSoup, material: Any, uv: Array | None, textures
     colour = getattr(material, "baseColorFactor", None if image else getattr(material, "diffuse", None))
     if colour is not None:
         soup.paint_all(np.asarray(colour) / 255)
+    elif image is None and hasattr(material, "baseColorFactor"):
+        soup.whiten(np.ones(len(soup.indices), bool))
+        soup.corrections.append(DEFAULT_WHITE)
     if image is not None and uv is not None and len(uv) == len(soup.vertices):
         soup.texture_of = np.full(len(soup.sizes), textures.add(id(image), lambda: _texture(image)))
         soup.uv = np.asarray(uv)[soup.indices, :2]

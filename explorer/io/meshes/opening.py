@@ -1,6 +1,7 @@
 """Opening a mesh together with the record of where it came from."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,16 @@ from explorer.io.meshes.samples import SAMPLES
 from explorer.scene.source import MeshSource, OpenedMesh, Orientation
 
 
-def open_mesh(given: Any, orientation: Orientation = "auto") -> OpenedMesh:
+def open_mesh(given: Any, orientation: Orientation = "auto", repairs: bool = True) -> OpenedMesh:
     """From anything that `load` takes."""
-    mesh = load(given, orientation=orientation)
+    mesh = load(given, orientation=orientation, repairs=repairs)
+    source = MeshSource(orientation=orientation, repairs=repairs and mesh.origin.repairs_allowed)
     if isinstance(given, str) and given in SAMPLES and not Path(given).is_file():
-        return OpenedMesh(mesh, MeshSource(given, orientation=orientation))
+        return OpenedMesh(mesh, replace(source, sample=given))
     if not isinstance(given, str | Path):
-        return OpenedMesh(mesh, MeshSource(orientation=orientation, handed=given))
+        return OpenedMesh(mesh, replace(source, handed=given))
     path = Path(mesh.origin.path or given).absolute()
-    return OpenedMesh(mesh, MeshSource(None, path, orientation, digest_of(path)))
+    return OpenedMesh(mesh, replace(source, path=path, digest=digest_of(path)))
 
 
 def digest_of(path: Path) -> str:

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from explorer.base.errors import InputError
+from explorer.io.meshes.assemblies import check_iges_subfigures, check_step_assemblies
 from explorer.io.meshes.child import DAMAGED, in_child
 from explorer.io.meshes.gltf import scene_of
 from explorer.io.meshes.gltf_document import Document
@@ -29,13 +30,16 @@ def whole_exchange_file(data: bytes, kind: str) -> bytes:
 
 
 def read_step(data: bytes, path: Path) -> PolygonSoup:
-    return _through_extra(whole_exchange_file(data, "STEP"), "STEP")
+    data = whole_exchange_file(data, "STEP")
+    check_step_assemblies(data)
+    return _through_extra(data, "STEP")
 
 
 def read_iges(data: bytes, path: Path) -> PolygonSoup:
     data = as_utf8(data)
     if not re.search(rb"T[ 0]*1\s*\Z", data[-200:]):
         raise InputError("it is cut off, or is not IGES: it lacks the line that ends such a file")
+    check_iges_subfigures(data)
     return _through_extra(data, "IGES")
 
 
@@ -61,7 +65,7 @@ def _read(data: bytes, kind: str) -> PolygonSoup:
     for node in document.root.get("nodes", []):
         if _NAMELESS.fullmatch(node.get("name", "")):
             node["name"] = ""
-    soup = scene_of(document)
+    soup = scene_of(document, is_converted=True)
     if kind == "IGES":  # The library gives STEP in metres, but this in millimetres.
         soup.vertices = soup.vertices / 1000
         soup.rounding = Rounding(soup.rounding.step / 1000)

@@ -6,25 +6,29 @@ Assimp loses the objects' names, and the objects that slicers keep in further fi
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
+from explorer.io.meshes.assemblies import check_3mf_components
 from explorer.io.meshes.child import DAMAGED, as_file, in_child
 from explorer.io.meshes.colours import Textures, linear_colours
+from explorer.io.meshes.instances import check_instances
+from explorer.io.meshes.three_mf_slicers import NOT_CUT, SlicerSettings
 from explorer.io.pictures.texture import read_texture
+from explorer.mesh.corrections import MODIFIERS
 from explorer.mesh.soup import MAX_BYTES, PolygonSoup, check_counts, instanced
 
 _WRAPS = ("repeat", "mirror", "clamp", "clamp")
 _BASE = 1
 _TEXTURE = 2
 _COLOURS = 3
-_DEEPEST = 100
+_LINEAR = 1
 _UNKNOWN_EXTENSION = 32914
 _COLLAPSED = re.compile(rb"""<triangle\s[^>]*?\bv[123]=["'](\d+)["'][^>]*\bv[123]=["']\1["'][^>]*/>""")
 _TYPES = (
@@ -51,15 +55,21 @@ def read_3mf(data: bytes, path: Path) -> PolygonSoup:
 
 
 def _read(data: bytes) -> PolygonSoup:
+    check_3mf_components(data)
     textures = Textures([])
     try:
         model = _model(data, textures.warnings)
     except ValueError:
         model = _model(_mended(data), textures.warnings)
     piece = cache(lambda number: _piece(model, model.GetMeshObjectByID(number), textures))
-    soup = instanced((name, [(piece(number), matrix)]) for number, name, matrix in _build(model))
+    slicer = SlicerSettings(data)
+    modifiers = cache(lambda number: slicer.modifier_triangles(model.GetMeshObjectByID(number)))
+    build = _build(model, slicer)
+    soup = instanced((one.name, [(piece(one.number), one.matrix)]) for one in build)
+    if build:
+        soup.omitted[MODIFIERS] = np.concatenate([modifiers(one.number) | one.is_modifier for one in build])
     soup.textures = textures.images
-    soup.warnings = textures.warnings
+    soup.warnings = textures.warnings + [NOT_CUT] * slicer.has_negative_volume
     soup.up = "z"
     return soup
 
@@ -95,29 +105,60 @@ def _mended(data: bytes) -> bytes:
     return packed.getvalue()
 
 
-def _build(model: Any) -> Iterator[tuple[int, str, Array]]:
+class _Placement(NamedTuple):
+    number: int
+    """Of the object."""
+    name: str
+    matrix: Array
+    is_modifier: bool
+
+
+def _build(model: Any, slicer: SlicerSettings) -> list[_Placement]:
+    """The meshes of the build, in its order. An object without a name takes that of the one above it."""
+    shapes: dict[int, Any] = {}
+
+    def placement(shape: Any, transform: Any, owner: Any = None) -> _Placement:
+        shapes[number := shape.GetUniqueResourceID()] = shape
+        return _Placement(number, shape.GetName(), _matrix(transform), slicer.is_modifier(shape, owner))
+
+    @cache
+    def components(number: int) -> list[_Placement]:
+        if shapes[number].IsMeshObject():
+            return []
+        if not shapes[number].IsComponentsObject():
+            raise InputError("it holds a volume that is given by a formula: export it as triangles")
+        group = model.GetComponentsObjectByID(number)
+        parts = map(group.GetComponent, range(group.GetComponentCount()))
+        return [placement(part.GetObjectResource(), part.GetTransform(), group) for part in parts]
+
+    @cache
+    def triangles(number: int) -> int:
+        return model.GetMeshObjectByID(number).GetTriangleCount() if shapes[number].IsMeshObject() else 0
+
     items = model.GetBuildItems()
+    roots = []
     while items.MoveNext():
         item = items.GetCurrent()
-        yield from _meshes(model, item.GetObjectResource(), "", _matrix(item.GetObjectTransform()), 0)
+        roots.append(placement(item.GetObjectResource(), item.GetObjectTransform()))
+    check_instances(
+        [root.number for root in roots],
+        lambda number: [part.number for part in components(number)],
+        triangles,
+    )
+    meshes = {number for number, shape in shapes.items() if shape.IsMeshObject()}
+    return [one for one in _expanded(roots, components) if one.number in meshes]
 
 
-def _meshes(
-    model: Any, shape: Any, above: str, matrix: Array, depth: int
-) -> Iterator[tuple[int, str, Array]]:
-    if depth > _DEEPEST:
-        raise InputError("its components form a loop")
-    number = shape.GetUniqueResourceID()
-    name = shape.GetName() or above
-    if shape.IsMeshObject():
-        yield number, name, matrix
-    elif shape.IsComponentsObject():
-        group = model.GetComponentsObjectByID(number)
-        for part in map(group.GetComponent, range(group.GetComponentCount())):
-            inner = matrix @ _matrix(part.GetTransform())
-            yield from _meshes(model, part.GetObjectResource(), name, inner, depth + 1)
-    else:
-        raise InputError("it holds a volume that is given by a formula: export it as triangles")
+def _expanded(roots: list[_Placement], components: Callable[[int], list[_Placement]]) -> Iterator[_Placement]:
+    pending = roots[::-1]
+    while pending:
+        yield (above := pending.pop())
+        for number, name, matrix, is_modifier in reversed(components(above.number)):
+            pending.append(
+                _Placement(
+                    number, name or above.name, above.matrix @ matrix, is_modifier or above.is_modifier
+                )
+            )
 
 
 def _matrix(transform: Any) -> Array:
@@ -175,4 +216,7 @@ def _texture(mapping: Any, textures: Textures) -> int:
     file = texture.GetAttachment()
     across, along = (_WRAPS[style] for style in texture.GetTileStyleUV())
     name = file.GetPath()
-    return textures.add(name, lambda: read_texture(bytes(file.WriteToBuffer()), name), (across, along))
+    bilinear = texture.GetFilter() == _LINEAR
+    return textures.add(
+        name, lambda: read_texture(bytes(file.WriteToBuffer()), name), (across, along), bilinear
+    )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,51 +10,57 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.pictures.formats import open_pages
-from explorer.io.pictures.grey import grey_bands
+from explorer.io.pictures.grey import grey_of, linear_colour
 from explorer.io.pictures.page import PixelValues
+from explorer.io.pictures.transfer import LINEAR, SRGB
 from explorer.mesh.texture import Texture, srgb_bytes
 
 LARGEST_TEXTURE = 4096
 """Texels along a side. Larger textures are averaged down."""
 MOST_TEXELS = 2**30
+_ROWS = 8
+"""Of texels, decoded at a time: the whole of a large picture in floats would take gigabytes."""
 
 
-def read_texture(data: bytes, name: str) -> Texture:
-    """EXIF does not turn it, nor its texture coordinates."""
+def read_texture(data: bytes, name: str, heed_curve: bool = True) -> Texture:
+    """EXIF does not turn it, nor its texture coordinates. glTF says not to heed the curve that it states."""
     with open_pages(io.BytesIO(data), name, MOST_TEXELS) as pages:
-        return texture_of(pages[0].read(), name)
+        samples = pages[0].read()
+    return texture_of(samples if heed_curve else replace(samples, stated=None), name)
 
 
 def texture_of(samples: PixelValues, name: str) -> Texture:
-    """Whole numbers are taken as sRGB at any depth, and floats as linear. Transparency is ignored."""
-    if samples.values.dtype.kind == "i":
-        raise InputError(f"{name}: it holds signed counts, which have no white; save it with 8 or 16 bits")
-    return Texture(np.concatenate([*_linear_bands(samples, name)]), colours=_colours(samples, name))
-
-
-def _linear_bands(samples: PixelValues, name: str) -> Iterator[Array]:
-    """The luminance in float32, a few rows at a time, averaged down to the largest size."""
-    factor = -(-max(samples.values.shape[:2]) // LARGEST_TEXTURE)
-    for band in grey_bands(samples, samples.values.dtype.kind != "f", name, 8 * factor, opaque=True):
-        yield _averaged(band, factor).astype(np.float32)
-
-
-def _colours(samples: PixelValues, name: str) -> Array | None:
-    """(H, W, 3) uint8 sRGB, unless the picture is grey."""
+    """Unless they state a curve, whole numbers are sRGB and floats are linear. Transparency is ignored."""
     values = samples.values
+    if values.dtype.kind == "i":
+        raise InputError(f"{name}: it holds signed counts, which have no white; save it with 8 or 16 bits")
+    usual = LINEAR if values.dtype.kind == "f" else SRGB
+    curve = samples.stated or usual
+    factor = -(-max(values.shape[:2]) // LARGEST_TEXTURE)
+    is_grey = _is_grey(values)
+    is_srgb_bytes = values.dtype == np.uint8 and samples.white == 255 and curve == SRGB
+    is_ready = is_srgb_bytes and factor == 1 and not samples.premultiplied
+    shape = -(-values.shape[0] // factor), -(-values.shape[1] // factor)
+    texels = np.empty(shape, np.float32)
+    colours = None if is_grey else np.empty((*shape, 3), np.uint8)
+    for number, band in enumerate(samples.bands(_ROWS * factor)):
+        rows = slice(number * _ROWS, (number + 1) * _ROWS)
+        linear = linear_colour(band, curve, name, opaque=True)
+        texels[rows] = _averaged(grey_of(linear), factor)
+        if colours is not None and is_ready:
+            colours[rows] = band.values[..., :3]
+        elif colours is not None:
+            for channel in range(3):
+                colours[rows, :, channel] = srgb_bytes(
+                    _averaged(linear[..., channel], factor).astype(np.float32)
+                )
+    return Texture(texels, colours=colours, has_own_curve=curve != usual)
+
+
+def _is_grey(values: Array) -> bool:
     if values.ndim < 3 or values.shape[2] < 3:
-        return None
-    if all(np.array_equal(values[..., 0], values[..., channel]) for channel in (1, 2)):
-        return None
-    is_plain = values.dtype == np.uint8 and samples.white == 255 and not samples.premultiplied
-    if is_plain and max(values.shape[:2]) <= LARGEST_TEXTURE:
-        return np.ascontiguousarray(values[..., :3])
-    channels = []
-    for channel in range(3):
-        needs_alpha = samples.premultiplied and values.shape[2] > 3
-        alone = replace(samples, values=values[..., [channel, 3]] if needs_alpha else values[..., channel])
-        channels.append(np.concatenate([srgb_bytes(band) for band in _linear_bands(alone, name)]))
-    return np.stack(channels, axis=2)
+        return True
+    return all(np.array_equal(values[..., 0], values[..., channel]) for channel in (1, 2))
 
 
 def _averaged(band: Array, factor: int) -> Array:

@@ -1,6 +1,6 @@
 """The repairs of a welded mesh, in their order, and the report of those that change which rays pass."""
 
-from explorer.mesh.edits import noted, warned
+from explorer.mesh.edits import noted, warned, with_origin
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.repair.record import EXACT
 from explorer.mesh.repair.redundant import THINNEST, without_repeats, without_slivers
@@ -14,6 +14,7 @@ def mended(mesh: Mesh, rounding: float, repairs: bool) -> Mesh:
     Without `repairs`, only what leaves the surface where it is is done: triangles with no area and repeats
     go, and edges are split at the vertices that lie on them.
     """
+    mesh = with_origin(mesh, repairs_allowed=repairs)
     thinnest = THINNEST if repairs else EXACT
     gap = GAP + min(rounding, 10 * GAP) if repairs else EXACT
     mesh = without_repeats(without_slivers(mesh, thinnest))

@@ -4,7 +4,10 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.mesh.albedo import BRIGHTEST, DARKEST, DEFAULT_ALBEDO, Albedo, usable_colours
+from explorer.mesh.corrections import FILTERED_TEXTURES, TEXTURE_CURVES, TINTED_TEXTURES, Correction
 from explorer.mesh.soup import PolygonSoup
+
+_FEW_TEXELS = 128
 
 
 def albedo_of(soup: PolygonSoup, corners: Array, polygons: Array) -> tuple[Albedo, bool]:
@@ -24,6 +27,25 @@ def albedo_of(soup: PolygonSoup, corners: Array, polygons: Array) -> tuple[Albed
     extreme = any(one.texels.min() < DARKEST or one.texels.max() > BRIGHTEST for one in soup.textures)
     albedo = Albedo(usable, tuple(soup.textures), texture_of, uv, _colours(soup, corners, textured))
     return albedo, extreme or bool((usable != shades).any())
+
+
+def texture_notes(albedo: Albedo) -> list[str]:
+    """Most renderers blend texels unasked, which shows if they are few."""
+    for texture in albedo.textures:
+        height, width = texture.texels.shape
+        if not texture.is_bilinear and max(height, width) < _FEW_TEXELS and not texture.is_uniform:
+            size = f"{width}×{height}"
+            return [f"A texture of {size} texels is not blended, since the file does not ask for it."]
+    return []
+
+
+def albedo_corrections(albedo: Albedo) -> list[Correction]:
+    found = {
+        TINTED_TEXTURES: albedo.tinted.any(),
+        FILTERED_TEXTURES: any(texture.is_bilinear for texture in albedo.textures),
+        TEXTURE_CURVES: any(texture.has_own_curve for texture in albedo.textures),
+    }
+    return [correction for correction, applies in found.items() if applies]
 
 
 def _colours(soup: PolygonSoup, corners: Array, textured: Array) -> Array | None:

@@ -12,7 +12,7 @@ from explorer.mesh.edges import edge_keys
 from explorer.mesh.edits import NO_AREA, counted, warned
 from explorer.mesh.groups import first_equal, renumbered, scrambled
 from explorer.mesh.mesh import Mesh, Origin
-from explorer.mesh.repair.paint import albedo_of
+from explorer.mesh.repair.paint import albedo_corrections, albedo_of, texture_notes
 from explorer.mesh.repair.triangulate import triangulate
 from explorer.mesh.runs import run_members, run_starts
 from explorer.mesh.soup import PolygonSoup, triangle_count
@@ -35,7 +35,7 @@ def welded(soup: PolygonSoup, name: str, path: Path | None) -> Mesh:
         raise InputError(NO_AREA)
     kept, faces = renumbered(first[indices][corners], len(vertices))
     albedo, clipped = albedo_of(soup, corners, polygons)
-    notes = soup.notes + _notes(soup, first, polygons, gaps) + [_CLIPPED] * clipped
+    notes = soup.notes + _notes(soup, first, polygons, gaps) + texture_notes(albedo) + [_CLIPPED] * clipped
     numbers = polygons if soup.numbers is None else soup.numbers[polygons]
     flipped = np.zeros(len(faces), bool)
     repairs = tuple(dict.fromkeys(notes))
@@ -49,6 +49,7 @@ def welded(soup: PolygonSoup, name: str, path: Path | None) -> Mesh:
         up=soup.up,
         north=soup.north,
         place=soup.place,
+        corrections=tuple(dict.fromkeys(soup.corrections + albedo_corrections(albedo))),
     )
     if soup.part_of is not None:
         origin = replace(origin, part_names=tuple(soup.part_names), parts=soup.part_of[polygons])
