@@ -36,7 +36,7 @@ def pages(file: IO[bytes]) -> Iterator[list[PicturePage]]:
     planes = cache(partial(_planes, file, part, channels))
     stream = partial(_bands, planes, (height, width), corner)
     layer = channels[0].rpartition(".")[0]
-    notes = (f"its layer {layer!r} was read",) if layer else ()
+    notes: tuple[str, ...] = (f"its layer {layer!r} was read",) if layer else ()
     if any(channel.name == "RY" for channel in header["channels"]) and channels == ["Y"]:
         notes += ("only its luminance was read, and not its chroma",)
     yield [PicturePage((height, width), partial(joined, stream, height), stream=stream, notes=notes)]
