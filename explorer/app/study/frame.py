@@ -9,6 +9,7 @@ import numpy as np
 
 from explorer.app.study.probe import ProbeReading, read_point
 from explorer.app.study.settings import Settings
+from explorer.app.study.surface_light import SurfaceLight, surface_light
 from explorer.base.arrays import Array
 from explorer.base.parallel import cores, together
 from explorer.base.progress import Progress
@@ -53,6 +54,8 @@ class Frame:
     bounced: Array | None
     """At the nodes of `lattice_of(mesh)`: the irradiance that bounces bring from u and the ambient light."""
     reading: ProbeReading | None
+    surface_light: SurfaceLight
+    """The whole lighting, for the viewport."""
     most_bounced: float = 0.0
     """While `bounced` is shown, its largest value with all bounces: one scale for any number of them."""
 
@@ -107,7 +110,9 @@ def compute_frame(
     if "parts" in demands:
         _ = main.shadow.part_areas  # So that their list does not wait.
     reading = _reading(main.shadow, settings, renderer, arriving, last) if settings.probe else None
-    return Frame(mesh, settings, renderer, main, pair, bounced, reading, most)
+    last_light = last.surface_light if last else None
+    surface = surface_light(mesh, settings.lighting, settings.scene.compass, main.shadow, last_light)
+    return Frame(mesh, settings, renderer, main, pair, bounced, reading, surface, most)
 
 
 def _lit_mesh(mesh: Mesh, lamp: Lamp, renderer: Renderer | None, last: Frame | None) -> LitMesh:
