@@ -1,19 +1,26 @@
-"""What exact shadows need of a mesh, whatever the light."""
+"""The order of a mesh's faces in its BVHs, and what else exact shadows need of it, whatever the light.
+
+The order comes from median splits along the longest axis, so a BVH over it needs no pointers: each node holds
+an aligned run of faces. `box_bvh` fits boxes around such runs once, and `shadows.light_bvh` for each light.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.base.simd import SIMD_WIDTH
+from explorer.mesh.box_bvh import levels_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import longest_sides
 from explorer.mesh.tolerances import GRAZING, SNAP
 
-FAN = 8
+# `compact_order` does not split a run of this length.
+_SHORTEST_RUN = 8
 
 
 class FaceBVH(NamedTuple):
-    """Faces in a tree of `FAN` children a node, and their adjacency. Indices are unsigned for speed."""
+    """The topology of a light's BVH over the faces, and their adjacency. Indices are unsigned for speed."""
 
     points: Array
     faces: Array
@@ -36,7 +43,7 @@ class FaceBVH(NamedTuple):
 
 
 def bvh_of(mesh: Mesh) -> FaceBVH:
-    return mesh.cache.get("layout", lambda: _bvh(mesh))
+    return mesh.cache.get("bvh", lambda: _bvh(mesh))
 
 
 def order_of(mesh: Mesh) -> Array:
@@ -65,7 +72,7 @@ def _bvh(mesh: Mesh) -> FaceBVH:
         grazing,
         index(order),
         index(mesh.faces[order].T),
-        levels_of(len(order), FAN),
+        levels_of(len(order), SIMD_WIDTH),
         index(edges.ends),
         index(edges.starts),
         index(edges.sides),
@@ -83,21 +90,16 @@ def _pairs(mesh: Mesh) -> Array:
     return np.stack([first, np.where(regular, last, first)], axis=1) // 3
 
 
-def levels_of(count: int, fan: int) -> Array:
-    """The first node of each level of a tree over `count` things, and then the number of nodes."""
-    sizes = [-(-count // fan)]
-    while sizes[-1] > 1:
-        sizes.append(-(-sizes[-1] // fan))
-    return np.r_[0, np.cumsum(sizes)]
-
-
 def compact_order(positions: Array) -> Array:
-    """Indices of `positions` (N, D) in which each aligned run of 2ᵏ is split across its longest side."""
+    """Indices of `positions` (N, D) in which each aligned run of 2ᵏ is split across its longest side.
+
+    This is the top-down build of a k-d tree by median splits, with all the runs of one level split at once.
+    """
     count = len(positions)
     order = np.arange(count)
     columns = np.array(positions.T, np.float32, order="C")
     run = 1 << max(count - 1, 1).bit_length()
-    while run > FAN:
+    while run > _SHORTEST_RUN:
         whole = count // run * run
         for part, size in ((slice(0, whole), run), (slice(whole, count), count - whole)):
             if part.stop > part.start and size > run // 2:

@@ -6,7 +6,8 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.mesh.bvh import FAN, FaceBVH, bvh_of
+from explorer.mesh.box_bvh import FAN, BoxBVH, box_bvh, triangle_boxes
+from explorer.mesh.bvh import FaceBVH, bvh_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.tolerances import CONTACT
 
@@ -26,26 +27,20 @@ def join(*cuts: Cuts) -> Cuts:
 def seams_of(mesh: Mesh) -> Cuts:
     def find() -> Cuts:
         bvh = bvh_of(mesh)
-        rows = _seams(bvh, _boxes(mesh.points[mesh.faces[bvh.order]]))
+        rows = _seams(bvh, box_bvh(*triangle_boxes(mesh.points, mesh.faces[bvh.order])))
         return Cuts(rows[:, 0].astype(int), rows[:, 1:].reshape(-1, 2, 3))
 
     return mesh.cache.get("seams", find)
 
 
-def _boxes(corners: Array) -> tuple[Array, Array]:
-    """The least x, y, z, −x, −y, −z of each face and then of each node, and where each level starts."""
-    a = corners[:, 0]
-    b = corners[:, 1]
-    c = corners[:, 2]
-    levels = [np.hstack([np.minimum(np.minimum(a, b), c), -np.maximum(np.maximum(a, b), c)])]
-    while len(levels) == 1 or len(levels[-1]) > 1:
-        levels.append(np.minimum.reduceat(levels[-1], np.arange(0, len(levels[-1]), FAN)))
-    return np.concatenate(levels), np.cumsum([0] + [len(level) for level in levels])
-
-
 @kernel
-def _seams(bvh: FaceBVH, tree: tuple[Array, Array]) -> Array:
-    boxes, starts = tree
+def _seams(bvh: FaceBVH, tree: BoxBVH) -> Array:
+    """(N, 7): each seam's face and its two ends.
+
+    This is self-collision detection, by traversing the BVH against itself. A stack holds pairs of nodes whose
+    boxes meet, and pairs of faces whose boxes meet go to the triangle-triangle test.
+    """
+    boxes, levels = tree
     points = bvh.points
     faces = bvh.faces
     normals = bvh.normals
@@ -53,20 +48,20 @@ def _seams(bvh: FaceBVH, tree: tuple[Array, Array]) -> Array:
     rows = np.empty((64, 7))
     written: Any = np.int64(0)  # A plain 0 would have `_seam` compiled twice.
     # Pairs of nodes whose boxes meet, starting with the root and itself.
-    pending = [(len(starts) - 2, 0, 0)]
-    while pending:
-        level, one, other = pending.pop()
-        first = starts[level - 1]
-        size = starts[level] - starts[level - 1]
+    stack = [(len(levels) - 2, 0, 0)]
+    while stack:
+        level, one, other = stack.pop()
+        first = levels[level - 1]
+        size = levels[level] - levels[level - 1]
         for i in range(one * FAN, min((one + 1) * FAN, size)):
             # A child that misses the other node misses all of its children.
-            if _are_apart(boxes, first + i, starts[level] + other):
+            if _are_disjoint(boxes, first + i, levels[level] + other):
                 continue
             for j in range(max(other * FAN, i), min((other + 1) * FAN, size)):
-                if _are_apart(boxes, first + i, first + j):
+                if _are_disjoint(boxes, first + i, first + j):
                     continue
                 if level > 1:
-                    pending.append((level - 1, i, j))
+                    stack.append((level - 1, i, j))
                     continue
                 # Two faces: each may rise from the other.
                 if written + 2 > len(rows):
@@ -77,18 +72,22 @@ def _seams(bvh: FaceBVH, tree: tuple[Array, Array]) -> Array:
 
 
 @inner_kernel
-def _are_apart(boxes: Array, one: int, other: int) -> bool:
+def _are_disjoint(boxes: Array, one: int, other: int) -> bool:
     a = np.uint64(one)
     b = np.uint64(other)
-    apart = False
+    disjoint = False
     for k in range(3):
-        apart |= (boxes[a, k] + boxes[b, k + 3] > CONTACT) | (boxes[b, k] + boxes[a, k + 3] > CONTACT)
-    return apart
+        disjoint |= (boxes[a, k] - boxes[b, k + 3] > CONTACT) | (boxes[b, k] - boxes[a, k + 3] > CONTACT)
+    return disjoint
 
 
 @inner_kernel
 def _seam(points: Array, faces: Array, normals: Array, face: int, other: int, rows: Array, at: int) -> int:
-    """Write the segment along which `other` rises from `face`, if there is one."""
+    """Write the segment along which `other` rises from `face`, if there is one.
+
+    This is a triangle-triangle intersection: cut `other` with the plane of `face`, and clip that segment
+    against the three sides of `face` by the Cyrus-Beck method.
+    """
     # Neighbours meet only along their own edge.
     shared = 0
     for k in range(3):

@@ -1,7 +1,9 @@
-"""What each of the camera's rays meets, by a depth buffer, which is far quicker than tracing them.
+"""What each of the camera's rays meets, by a z-buffer rasteriser, which is far quicker than tracing them.
 
 The image is divided into square *tiles* that all hold the same pattern of rays. Positions are in tiles
 from the top left corner.
+
+The pose fit has a simpler rasteriser of its own, and `verification.photographs.gbuffer` says why.
 """
 
 from typing import Any, NamedTuple
@@ -118,6 +120,13 @@ def _draw(
     found: Array,
     nearness: Array,
 ) -> None:
+    """Draw the `candidates` into `found`, and their inverse depths into `nearness`.
+
+    This is a tiled rasteriser with edge functions, in the homogeneous form of Olano and Greer, so that a face
+    which reaches behind the camera needs no clipping. Each row of tiles is narrowed to those that could be
+    inside all three edges. In each of those, `_cover` tests the rays against the edges and the z-buffer,
+    which holds inverse depth. Back faces are drawn too, as `NOTHING`, since they hide what is behind them.
+    """
     points, faces, normals, eye, rays, seen, bounds, width = projection
     for face in candidates:
         a = faces[face, 0]
@@ -196,6 +205,7 @@ def _cover(
     found: Array,
     nearness: Array,
 ) -> None:
+    """The edge tests and the depth test for all rays of one tile, in a loop that compiles to SIMD."""
     for k in range(len(columns)):
         x = columns[k]
         y = rows[k]
@@ -212,7 +222,10 @@ def _cover(
 
 @kernel
 def locate(projection: Projection, faces: Array, columns: Array, rows: Array) -> tuple[Array, Array, Array]:
-    """Where rays meet their `faces`: barycentric weights, points lifted for rays to start from, and cos⁴θ."""
+    """Where rays meet their `faces`: barycentric weights, points lifted for rays to start from, and cos⁴θ.
+
+    The weights are perspective-correct: they are the ray's three homogeneous edge functions, over their sum.
+    """
     points, corners, normals, _, rays, seen, _, _ = projection
     weights = np.empty((len(faces), 3), np.float32)
     origins = np.empty((len(faces), 3), np.float32)

@@ -9,7 +9,8 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.simd import SIMD_WIDTH
-from explorer.mesh.bvh import levels_of, order_of
+from explorer.mesh.box_bvh import levels_of
+from explorer.mesh.bvh import order_of
 from explorer.mesh.mesh import Mesh
 
 

@@ -1,8 +1,9 @@
-"""Which points lie beneath faces, as a light sees them, in float32.
+"""Shadow rays of a distant light, in float32: which points lie beneath faces, as the light sees them.
 
-Points come in *runs* of `SIMD_WIDTH`, and faces in *clusters* of as many. A whole number holds a bit for each
-point of a run. For each light a tree of boxes is fitted around the faces that are turned one way, and each
-run goes down that tree. In the light's frame x and y run across the light, and a larger z is nearer to it.
+This is packet traversal of a BVH, with SIMD. Points come in packets, or *runs*, of `SIMD_WIDTH`, and faces in
+*clusters* of as many. A whole number is a mask with a bit for each point of a run. For each light the BVH is
+refitted around the faces that are turned one way, and each run goes down it together. In the light's frame
+x and y run across the light, and a larger z is nearer to it.
 
 A box is the least x, y, −x, −y and −z of what it holds, so that every test of it is a ≤.
 """
@@ -10,11 +11,22 @@ A box is the least x, y, −x, −y and −z of what it holds, so that every tes
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.base.simd import SIMD_WIDTH, SimdFloats, every, greater, least, lesser, load, store, where
+from explorer.base.simd import (
+    SIMD_WIDTH,
+    SimdFloats,
+    every,
+    greater,
+    least,
+    lesser,
+    load,
+    store,
+    trailing_zeros,
+    where,
+)
+from explorer.shadows.light_bvh import LightBVH
 
 BOX = 5
 _DEEPEST = 8
@@ -24,7 +36,7 @@ Box = tuple[Any, Any, Any, Any, Any]
 
 @kernel
 def shade(responses: Array, frame: Array, values: Array, facing: Array) -> None:
-    """Fill in response·u (runs, LANES) where that is positive, else 0, and which points those are."""
+    """Fill in response·u (runs, SIMD_WIDTH) where that is positive, else 0, and which points those are."""
     zero = every(0.0)
     for run in range(len(responses)):
         value = _along(frame, 2, responses, 3 * run)
@@ -34,21 +46,21 @@ def shade(responses: Array, frame: Array, values: Array, facing: Array) -> None:
 
 @kernel
 def negate(values: Array, chosen: Array) -> None:
+    """Change the sign of the `values` whose bits are set in `chosen`."""
     for run in range(len(chosen)):
         value = load(values, run)
         store(values, run, where(chosen[run], every(0.0) - value, value))
 
 
 @kernel
-def fit_boxes(
-    corners: Array, normals: Array, levels: Array, frame: Array, turned: float, boxes: Array, chosen: Array
+def fit_leaves(
+    corners: Array, normals: Array, frame: Array, turned: float, boxes: Array, chosen: Array
 ) -> None:
-    """Fill in each cluster's faces whose n·u has the sign of `turned`, and `boxes` (nodes, BOX, LANES)."""
-    nothing = every(np.inf)
+    """Choose each cluster's faces whose n·u has the sign of `turned`, and fill in the box around those.
+
+    This is back-face culling, 16 faces at once. The boxes are the lanes of the BVH's lowest level.
+    """
     sign = every(turned)
-    for row in range(BOX * len(boxes)):
-        store(boxes, row, nothing)
-    # A box for each cluster with such a face.
     for cluster in range(len(corners)):
         bits = every(0.0) < sign * _along(frame, 2, normals, 3 * cluster)
         chosen[cluster] = bits
@@ -56,32 +68,30 @@ def fit_boxes(
             box = _around(bits, _face_boxes(_corners(frame, corners, cluster)))
             for k in range(BOX):
                 boxes[cluster // SIMD_WIDTH, k, cluster % SIMD_WIDTH] = box[k]
-    # Each node's box is a lane of its parent.
-    for level in range(1, len(levels) - 1):
-        for child in range(levels[level] - levels[level - 1]):
-            for k in range(BOX):
-                row = BOX * (levels[level - 1] + child) + k
-                boxes[levels[level] + child // SIMD_WIDTH, k, child % SIMD_WIDTH] = least(load(boxes, row))
 
 
 @kernel
 def beneath(
     corners: Array,
-    levels: Array,
+    bvh: LightBVH,
     frame: Array,
     turned: float,
-    boxes: Array,
     chosen: Array,
     points: Array,
     wanted: Array,
     found: Array,
     counts: Array,
 ) -> None:
-    """Fill `found` with those `wanted` points that have a face of `fit_boxes` above them.
+    """Fill `found` with those `wanted` points that have a face of `fit_leaves` above them.
 
-    If there are `counts` (runs, LANES), every such face is counted there instead.
+    This is a depth-first, any-hit BVH traversal for a packet of parallel rays. The box around the run is
+    tested against a node's 16 children at once, and each child that passes against the run's 16 points at
+    once. A point leaves the packet at its first hit.
+
+    If there are `counts` (runs, SIMD_WIDTH), every such face is counted there instead.
     """
-    waiting = np.empty((_DEEPEST * SIMD_WIDTH, 2), np.int64)
+    boxes, levels = bvh
+    stack = np.empty((_DEEPEST * SIMD_WIDTH, 2), np.int64)
     placed = np.empty((9, SIMD_WIDTH), np.float32)
     for run in range(len(points)):
         left = wanted[run]
@@ -89,14 +99,14 @@ def beneath(
             # The run in the light's frame, and its box.
             point = _place(frame, points, 3 * run)
             limits = _limits(left, point)
-            # Down the tree, from its root, until every point is covered.
-            waiting[0, 0] = len(levels) - 2
-            waiting[0, 1] = 0
+            # Down the BVH, from its root, until every point is covered.
+            stack[0, 0] = len(levels) - 2
+            stack[0, 1] = 0
             size = 1
             while (size != 0) & (left != 0):
                 size -= 1
-                level = waiting[size, 0]
-                node = waiting[size, 1]
+                level = stack[size, 0]
+                node = stack[size, 1]
                 at = levels[level] + node
                 children = _meeting(_node_boxes(boxes, at), limits)
                 while children:
@@ -106,8 +116,8 @@ def beneath(
                     under = left & _under(boxes, at, slot, point)
                     child = SIMD_WIDTH * node + slot
                     if under and level:
-                        waiting[size, 0] = level - 1
-                        waiting[size, 1] = child
+                        stack[size, 0] = level - 1
+                        stack[size, 1] = child
                         size = size + 1
                     elif under:
                         # A cluster: test those of its faces that meet the run's box.
@@ -228,7 +238,11 @@ def _keep(placed: Array, faces: tuple[Triple, Triple, Triple], turned: float) ->
 
 @inner_kernel
 def _cover(placed: Array, faces: int, point: Triple, under: int, counts: Array, run: int) -> int:
-    """The points of `under` that are beneath one of the `faces`. None, if they are to be counted."""
+    """The points of `under` that are beneath one of the `faces`. None, if they are to be counted.
+
+    Each face is tested against all 16 points at once, by three edge functions as in a rasteriser. The same
+    three numbers weight the corners' heights, which tells whether the face is above the point.
+    """
     x, y, z = point
     zero = every(0.0)
     covered = 0

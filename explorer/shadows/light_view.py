@@ -7,15 +7,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic
 
 from explorer.base.arrays import Array, tangents
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.mesh.bvh import FAN, FaceBVH
+from explorer.base.simd import SIMD_WIDTH, every, load, trailing_zeros
+from explorer.mesh.bvh import FaceBVH
 from explorer.mesh.tolerances import CONTACT, SNAP
+from explorer.shadows.light_bvh import LightBVH, empty_light_bvh, refit
 
 # Boxes are float32, and this covers their rounding.
 _PAD = SNAP + 2e-7
@@ -36,15 +34,18 @@ class LightView(NamedTuple):
     """(F,): n·u."""
     facing: Array
     """(F,): 1 toward the light, −1 away from it, 0 edge-on."""
-    boxes: Array
-    """(nodes, 4, FAN): the least x, y, −x and −y of each node's children."""
+    bvh: LightBVH
+    """Over the faces, with boxes in x and y alone."""
 
 
 def light_view(bvh: FaceBVH, light: Array) -> LightView:
     frame = np.stack([*tangents(light), light])
     points, flat = _project(bvh.points, frame)
     cosines, facing = _face(bvh.normals, bvh.grazing, frame[2])
-    return LightView(points, cosines, facing, _fit_boxes(flat, bvh.ordered_faces, bvh.levels))
+    fitted = empty_light_bvh(bvh.levels, 4)
+    _fit_leaves(flat, bvh.ordered_faces, fitted.boxes)
+    refit(fitted)
+    return LightView(points, cosines, facing, fitted)
 
 
 def traces_of(bvh: FaceBVH, view: LightView, edges: Array) -> Iterator[tuple[Array, Array, Array]]:
@@ -64,6 +65,7 @@ def traces_of(bvh: FaceBVH, view: LightView, edges: Array) -> Iterator[tuple[Arr
 
 @kernel
 def _project(points: Array, frame: Array) -> tuple[Array, Array]:
+    """The vertices in the light's frame, and their x and y again in float32, for the boxes."""
     seen = np.empty_like(points)
     flat = np.empty((len(points), 2), np.float32)
     for v in range(len(points)):
@@ -76,6 +78,7 @@ def _project(points: Array, frame: Array) -> tuple[Array, Array]:
 
 @kernel
 def _face(normals: Array, grazing: Array, light: Array) -> tuple[Array, Array]:
+    """Each face's n·u, and whether it is a front, a back or edge-on to the light."""
     cosines = np.empty(len(grazing))
     facing = np.empty(len(grazing), np.int8)
     x = light[0]
@@ -89,18 +92,14 @@ def _face(normals: Array, grazing: Array, light: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _fit_boxes(flat: Array, faces: Array, levels: Array) -> Array:
-    boxes = np.empty((levels[-1], 4, FAN), np.float32)
-    # The last node of a level may have children missing, which must meet nothing.
-    for level in range(1, len(levels)):
-        boxes[levels[level] - 1] = np.inf
-    # Each face's box is a child of a leaf.
+def _fit_leaves(flat: Array, faces: Array, boxes: Array) -> None:
+    """Fill in the BVH's lowest level, in which each lane is the box of one face."""
     for slot in range(faces.shape[1]):
         a = faces[0, slot]
         b = faces[1, slot]
         c = faces[2, slot]
-        node = slot >> 3
-        child = slot & 7
+        node = slot // SIMD_WIDTH
+        child = slot % SIMD_WIDTH
         for k in range(2):
             p = flat[a, k]
             q = flat[b, k]
@@ -109,45 +108,25 @@ def _fit_boxes(flat: Array, faces: Array, levels: Array) -> Array:
             high = p if p > q else q
             boxes[node, k, child] = low if low < r else r
             boxes[node, k + 2, child] = -(high if high > r else r)
-    # Each node's box is a child of the level above.
-    for level in range(1, len(levels) - 1):
-        for slot in range(levels[level] - levels[level - 1]):
-            for k in range(4):
-                node = levels[level - 1] + slot
-                least = boxes[node, k, 0]
-                for child in range(1, FAN):
-                    least = least if least < boxes[node, k, child] else boxes[node, k, child]
-                boxes[levels[level] + (slot >> 3), k, slot & 7] = least
-    return boxes
 
 
-@intrinsic
-def _children_within(_: Any, boxes: Any, node: Any, limits: Any) -> Any:
-    """A bit for each child whose four entries are all within `limits`, by four vector comparisons."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes = ir.VectorType(ir.FloatType(), FAN)
-        word = ir.IntType(32)
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        first = builder.mul(arguments[1], arguments[1].type(4 * FAN))
-        within = None
-        for k in range(4):
-            address = builder.gep(data, [builder.add(first, first.type(k * FAN))])
-            row = builder.load(builder.bitcast(address, lanes.as_pointer()), align=4)
-            limit = builder.insert_element(lanes(None), builder.extract_value(arguments[2], k), word(0))
-            limit = builder.shuffle_vector(limit, lanes(None), ir.VectorType(word, FAN)(None))
-            test = builder.fcmp_ordered("<=", row, limit)
-            within = test if within is None else builder.and_(within, test)
-        return builder.zext(builder.bitcast(within, ir.IntType(FAN)), ir.IntType(64))
-
-    return types.int64(boxes, types.int64, types.UniTuple(types.float32, 4)), build
+@inner_kernel
+def _children_within(boxes: Array, node: int, limits: tuple[Any, ...]) -> int:
+    """A bit for each child whose four entries are all within `limits`, by four SIMD comparisons."""
+    row = 4 * node
+    low = (load(boxes, row) <= every(limits[0])) & (load(boxes, row + 1) <= every(limits[1]))
+    high = (load(boxes, row + 2) <= every(limits[2])) & (load(boxes, row + 3) <= every(limits[3]))
+    return low & high
 
 
 @inner_kernel
 def _overlapping(
     boxes: Array, levels: Array, x0: float, y0: float, x1: float, y1: float, found: Array
 ) -> int:
-    """Fill `found[0]` with the slots of the faces whose boxes meet a rectangle, and count them."""
+    """Fill `found[0]` with the slots of the faces whose boxes meet a rectangle, and count them.
+
+    This is a range query, by a breadth-first BVH traversal that tests 16 boxes at once with SIMD.
+    """
     limits = (np.float32(x1 + _PAD), np.float32(y1 + _PAD), np.float32(_PAD - x0), np.float32(_PAD - y0))
     top = len(levels) - 2
     found[(top + 1) & 1, 0] = 0
@@ -161,7 +140,7 @@ def _overlapping(
             node = np.int64(found[source, i])
             bits = _children_within(boxes, levels[level] + node, limits)
             while bits:
-                found[target, kept] = node * FAN + trailing_zeros(bits)
+                found[target, kept] = node * SIMD_WIDTH + trailing_zeros(bits)
                 kept += 1
                 bits &= bits - 1
         count = kept
@@ -172,11 +151,14 @@ def _overlapping(
 def blockers(
     bvh: FaceBVH, view: LightView, faces: Array, weights: Array, nearest: bool
 ) -> tuple[Array, Array]:
-    """For surface points, a face between each and the light (or −1) and its distance: the nearest, or any."""
+    """For surface points, a face between each and the light (or −1) and its distance: the nearest, or any.
+
+    This is ray casting along z. The BVH gives the faces whose boxes hold the point's x and y. Three edge
+    functions test each of them in the plane, and as barycentric weights they give the face's height there.
+    """
     points = view.points
     corners = bvh.ordered_faces
-    boxes = view.boxes
-    levels = bvh.levels
+    boxes, levels = view.bvh
     order = bvh.order
     found = np.empty((2, len(order)), np.uint32)
     which = np.full(len(faces), -1)
@@ -192,7 +174,7 @@ def blockers(
             x = x + w * points[v, 0]
             y = y + w * points[v, 1]
             z = z + w * points[v, 2]
-        least = CONTACT / abs(view.cosines[faces[i]])
+        shortest = CONTACT / abs(view.cosines[faces[i]])
         for j in range(_overlapping(boxes, levels, x, y, x, y, found)):
             slot = found[0, j]
             # Is it within this face's outline?
@@ -212,7 +194,7 @@ def blockers(
                 continue
             # Is the face above it, and nearer than any so far?
             gap = (wa * points[a, 2] + wb * points[b, 2] + wc * points[c, 2]) / (wa + wb + wc) - z
-            if least < gap < distances[i] and abs(view.cosines[order[slot]]) > 1e-12:
+            if shortest < gap < distances[i] and abs(view.cosines[order[slot]]) > 1e-12:
                 which[i] = order[slot]
                 distances[i] = gap
                 if not nearest:
@@ -222,10 +204,14 @@ def blockers(
 
 @kernel
 def _trace_edges(bvh: FaceBVH, view: LightView, edges: Array, found: Array, traces: Array) -> Array:
-    """Trace as many of the edges as there is room for."""
+    """Trace as many of the edges as fit in `traces`.
+
+    This slices the mesh with the plane through each edge and the light. A range query of the BVH finds the
+    faces near the edge, the signed distances of their corners show which reach the plane, and each of those
+    is cut to a segment, its *trace*.
+    """
     points = view.points
-    boxes = view.boxes
-    levels = bvh.levels
+    boxes, levels = view.bvh
     ends = bvh.ends
     corners = bvh.ordered_faces
     order = bvh.order
@@ -249,7 +235,7 @@ def _trace_edges(bvh: FaceBVH, view: LightView, edges: Array, found: Array, trac
         # The faces near the edge, and of those the ones that reach the plane.
         count = _overlapping(boxes, levels, min(ax, bx), min(ay, by), max(ax, bx), max(ay, by), found)
         count = _keep_crossing(points, corners, found, count, a, b, outward)
-        # Their traces, if there is room for three from each.
+        # Their traces, if three from each would fit.
         if starts[i] + 3 * count > len(traces):
             return starts[: i + 1]
         starts[i + 1] = _cut(points, corners, order, found, count, outward, along, traces, starts[i])
@@ -307,10 +293,10 @@ def _cut(
         sq = _measure(points, q, outward)
         sr = _measure(points, r, outward)
         # Sorted by arithmetic, since branches here would be guessed wrong half of the time.
-        least = (sq < sp) & (sq <= sr)
-        most = (sq >= sp) & (sq > sr)
-        first = least + 2 * ((sr < sp) & (sr < sq))
-        last = most + 2 * ((sr >= sp) & (sr >= sq))
+        lowest = (sq < sp) & (sq <= sr)
+        highest = (sq >= sp) & (sq > sr)
+        first = lowest + 2 * ((sr < sp) & (sr < sq))
+        last = highest + 2 * ((sr >= sp) & (sr >= sq))
         low = _in_plane(points, corners[np.uint64(first), slot], outward, along)
         middle = _in_plane(points, corners[np.uint64(3 - first - last), slot], outward, along)
         high = _in_plane(points, corners[np.uint64(last), slot], outward, along)

@@ -15,7 +15,8 @@ from explorer.base.arrays import Array, tangents, unit
 from explorer.base.simd import SIMD_WIDTH
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.casters import Casters, Clusters, casters_of, in_runs
-from explorer.shadows.covering import BOX, beneath, fit_boxes, negate, shade
+from explorer.shadows.covering import BOX, beneath, fit_leaves, negate, shade
+from explorer.shadows.light_bvh import empty_light_bvh, refit
 
 # Along no axis or diagonal, so that its rays meet no edges of a regular mesh.
 _ASKEW = unit([0.4123, 0.7391, 0.5327])
@@ -24,15 +25,16 @@ _TOWARD = 1.0
 _UNCOUNTED = np.empty((0, SIMD_WIDTH), np.float32)
 
 
-class _PacketBVH:
-    """A BVH in a light's frame, over the faces that are turned one way from that light."""
+class _TurnedFaces:
+    """The faces that are turned one way from a light, in that light's BVH."""
 
     def __init__(self, clusters: Clusters, frame: Array, turned: float) -> None:
         corners, normals, levels = clusters
-        boxes = np.empty((levels[-1], BOX, SIMD_WIDTH), np.float32)
+        bvh = empty_light_bvh(levels, BOX)
         chosen = np.empty(len(corners), np.uint16)
-        fit_boxes(corners, normals, levels, frame, turned, boxes, chosen)
-        self._fitted = corners, levels, frame, turned, boxes, chosen
+        fit_leaves(corners, normals, frame, turned, bvh.boxes, chosen)
+        refit(bvh)
+        self._fitted = corners, bvh, frame, turned, chosen
 
     def covers(self, points: Array, wanted: Array, counts: Array = _UNCOUNTED) -> Array:
         found = np.empty_like(wanted)
@@ -46,9 +48,9 @@ class ShadowTester:
     def __init__(self, casters: Casters, frame: Array) -> None:
         self.frame = frame
         self._faces = casters.faces
-        self._away = _PacketBVH(casters.faces, frame, _AWAY)
-        self._lids = _PacketBVH(casters.lids, frame, _AWAY) if len(casters.lids.corners) else None
-        self._toward: _PacketBVH | None = None
+        self._away = _TurnedFaces(casters.faces, frame, _AWAY)
+        self._lids = _TurnedFaces(casters.lids, frame, _AWAY) if len(casters.lids.corners) else None
+        self._toward: _TurnedFaces | None = None
 
     def covers(self, points: Array, wanted: Array, inside: Array) -> Array:
         """Those `wanted` of `points` (runs, 3, SIMD_WIDTH) that are in shadow. All are bits for each run."""
@@ -57,7 +59,7 @@ class ShadowTester:
         doubtful = rest & inside | (self._lids.covers(points, rest) if self._lids else 0)
         if not doubtful.any():
             return dark
-        self._toward = self._toward or _PacketBVH(self._faces, self.frame, _TOWARD)
+        self._toward = self._toward or _TurnedFaces(self._faces, self.frame, _TOWARD)
         return dark | self._toward.covers(points, doubtful)
 
     def are_clear(self, origins: Array, inside: Array) -> Array:
@@ -107,7 +109,7 @@ def _windings(casters: Casters, points: Array, wanted: Array) -> Array:
     counts = np.zeros((2, len(points), SIMD_WIDTH), np.float32)
     for clusters in casters:
         for turned, tally in zip((_TOWARD, _AWAY), counts, strict=True):
-            _PacketBVH(clusters, light_frames(_ASKEW), turned).covers(points, wanted, tally)
+            _TurnedFaces(clusters, light_frames(_ASKEW), turned).covers(points, wanted, tally)
     return (counts[0] - counts[1]).ravel()
 
 

@@ -36,7 +36,7 @@ def test_the_list_has_the_types_that_shadows_and_images_use():
     mesh = load_mesh("knot")
     assert Shadow(mesh, [1, 2, 3]).areas.cast > 0
     assert Renderer(Scene(mesh, Camera.framing(mesh, size=8))).image([1, 0, 0], 0.1).any()
-    ours = [kernel for kernel in kernels() if kernel.__module__.split(".")[1] in ("shadows", "imaging")]
+    ours = [kernel for kernel in kernels() if kernel.__module__.split(".")[1] in ("shadows", "rendering")]
     used = {line_of(kernel, signature) for kernel in ours for signature in kernel.signatures}
     assert len(used) > 15 and used <= set(listed())
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from explorer.io.meshes.load import load
-from explorer.mesh.box_tree import _along_z_curve
+from explorer.mesh.bvh_queries import morton_order
 from explorer.mesh.coarse import coarsened
 from explorer.mesh.runs import run_indices
 from tests.support.mesh_files import box, inverted, together
@@ -36,7 +36,7 @@ def results():
     nested = inverted(together(box(0, 5), inverted(box(1, 4)), box(2, 3)))
     meshes = [load(nested), load(town(2)), coarsened(load("rabbit"), 500)]
     offsets = run_indices(np.int32([0, 2**31 - 8]), np.int32([1, 3]), 8)
-    order = _along_z_curve(np.random.default_rng(0).uniform(-1, 1, (3, 50)))
+    order = morton_order(np.random.default_rng(0).uniform(-1, 1, (50, 3)))
     return [(mesh.faces.tolist(), mesh.repairs) for mesh in meshes], offsets.tolist(), order.tolist()
 
 

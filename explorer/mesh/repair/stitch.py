@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array, lengths
-from explorer.mesh.box_tree import BoxTree
+from explorer.mesh.bvh_queries import BoxQueries
 from explorer.mesh.edges import edge_keys
 from explorer.mesh.edits import counted, noted, rebuilt
 from explorer.mesh.groups import components
@@ -57,9 +57,7 @@ def _contacts(mesh: Mesh, gap: float) -> _Contacts:
     if len(borders):
         rim = np.flatnonzero(np.bincount(borders.ravel()))
         starts, stops = points[borders.T]
-        for edges, near in BoxTree(points[rim].T - gap, points[rim].T + gap).crossings(
-            starts, stops - starts
-        ):
+        for edges, near in BoxQueries(points[rim] - gap, points[rim] + gap).crossings(starts, stops - starts):
             foreign = (borders[edges, 0] != rim[near]) & (borders[edges, 1] != rim[near])
             found.append(_touching(points, rim[near[foreign]], borders[edges[foreign]], gap))
     return _Contacts(*map(np.concatenate, zip(*found, strict=True)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.base.arrays import Array, tangents, unit
 from explorer.base.cached import cached
-from explorer.mesh.box_tree import TriangleTree
+from explorer.mesh.bvh_queries import TriangleQueries
 from explorer.mesh.edges import dots
 from explorer.mesh.groups import pair_keys, unpaired
 from explorer.mesh.repair.shells import Shells
@@ -33,8 +33,8 @@ class Surroundings:
         self.mesh = shells.mesh
 
     @cached
-    def _tree(self) -> TriangleTree:
-        return TriangleTree(self.mesh.points, self.mesh.faces)
+    def _triangles(self) -> TriangleQueries:
+        return TriangleQueries(self.mesh.points, self.mesh.faces)
 
     def view(self, which: Array, side: int, points: int, rays: int = 1) -> RayShares:
         """From the fronts (`side` 1) or backs (−1) of these patches."""
@@ -57,7 +57,7 @@ class Surroundings:
         escaped = np.ones(len(faces), bool)
         of_all, of_own, unsure = np.zeros((3, len(faces)))
         # A ray starts just behind its face, so that a surface lying on the face hides both of its sides.
-        for ray, face in self._tree.hits(origins - _HAIR * directions, directions):
+        for ray, face in self._triangles.hits(origins - _HAIR * directions, directions):
             other = face != faces[ray]
             ray = ray[other]
             face = face[other]
@@ -77,7 +77,7 @@ class Surroundings:
         origins = self.mesh.points_at(faces, (0.001 + 0.997 * np.eye(3))[np.arange(len(faces)) % 3])
         origins += (_HAIR * np.sign(shells.volumes[shells.of_face[faces]]))[:, None] * shells.normals[faces]
         crossed = [np.empty(0, np.int64)]
-        for ray, face in self._tree.hits(origins, unit(random.normal(size=origins.shape))):
+        for ray, face in self._triangles.hits(origins, unit(random.normal(size=origins.shape))):
             other = shells.of_face[face]
             counts = (other != solids[ray // rays]) & (shells.volumes[other] != 0)
             crossed.append(pair_keys(ray[counts], other[counts]))

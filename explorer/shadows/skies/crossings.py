@@ -4,7 +4,8 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.kernel import inner_kernel, kernel
-from explorer.shadows.skies.occluders import BRANCHES, Occluders
+from explorer.mesh.box_bvh import FAN
+from explorer.shadows.skies.occluders import Occluders
 
 UNKNOWN = -1
 IN_PLANE = 1e-9
@@ -17,7 +18,7 @@ _ON_EDGE = 5e-14
 def crossings(occluders: Occluders, origins: Array, directions: Array) -> Array:
     """(N,): the count or `UNKNOWN`, for `origins` and unit `directions` (N, 3) along the chart's axes."""
     counts = np.empty(len(origins), np.int64)
-    stack = np.empty((32 * BRANCHES, 2), np.int64)
+    stack = np.empty((32 * FAN, 2), np.int64)
     for ray in range(len(origins)):
         counts[ray] = _count(occluders, origins[ray], directions[ray], stack)
     return counts
@@ -30,7 +31,7 @@ def _count(occluders: Occluders, origin: Array, direction: Array, stack: Array) 
     This is a depth-first BVH traversal with an explicit stack. It counts all hits, so the order of the
     children does not matter.
     """
-    levels = occluders.levels
+    boxes, levels = occluders.bvh
     count = 0
     size = 1
     stack[0, 0] = len(levels) - 2
@@ -39,11 +40,11 @@ def _count(occluders: Occluders, origin: Array, direction: Array, stack: Array) 
         size -= 1
         level = stack[size, 0]
         node = stack[size, 1]
-        if not _enters(occluders.boxes[levels[level] + node], origin, direction):
+        if not _enters(boxes[levels[level] + node], origin, direction):
             continue
-        below = levels[level] - levels[level - 1] if level else len(occluders.faces)
-        for child in range(BRANCHES * node, min(BRANCHES * (node + 1), below)):
-            if level:
+        below = levels[level] - levels[level - 1]
+        for child in range(FAN * node, min(FAN * (node + 1), below)):
+            if level > 1:
                 stack[size, 0] = level - 1
                 stack[size, 1] = child
                 size = size + 1

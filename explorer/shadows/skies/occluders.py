@@ -1,4 +1,4 @@
-"""A mesh as skies need it: its faces' planes, its edges between them, and a tree of boxes."""
+"""A mesh as skies need it: its faces' planes, its edges between them, and a BVH."""
 
 from fractions import Fraction
 from typing import NamedTuple
@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array, lengths, unit
+from explorer.mesh.box_bvh import BoxBVH, box_bvh, triangle_boxes
 from explorer.mesh.bvh import order_of
 from explorer.mesh.edges import edge_table
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.skies.chart import FRAME
 
-BRANCHES = 8
 # Above this sine at a face's first corner, float64 gives its normal to 1e-10. Below, fractions do.
 _SLIVER = 1e-5
 _BOX_MARGIN = 1e-9
@@ -22,13 +22,10 @@ class Occluders(NamedTuple):
 
     points: Array
     faces: Array
-    """(F, 3), in the order of the tree's leaves."""
+    """(F, 3), in the order of the BVH."""
     planes: Array
     """(F, 4): a point's product with one is its depth behind the face. It is 1 for a face with no area."""
-    boxes: Array
-    """(nodes, 6): lowest and highest corners, the leaves first."""
-    levels: Array
-    """The first node of each level, and then the number of nodes."""
+    bvh: BoxBVH
     ends: Array
     """(H, 2): each hinge's vertices. The hinges of one edge follow one another."""
     along: Array
@@ -53,7 +50,9 @@ def _occluders(mesh: Mesh) -> Occluders:
     planes = np.column_stack([-normals, offsets])
     ends, hinge_planes, weights = _hinges(faces, planes)
     along = unit(_steady(vertices[ends[:, 1]] - vertices[ends[:, 0]])) @ FRAME.T
-    return Occluders(points, faces, planes, *_boxes(points, faces), ends, along, hinge_planes, weights)
+    low, high = triangle_boxes(points, faces)
+    bvh = box_bvh(low - _BOX_MARGIN, high + _BOX_MARGIN)
+    return Occluders(points, faces, planes, bvh, ends, along, hinge_planes, weights)
 
 
 def _steady(vectors: Array) -> Array:
@@ -83,16 +82,3 @@ def _hinges(faces: Array, planes: Array) -> tuple[Array, Array, Array]:
         for sides in (edges.sides[first], edges.sides[first + weights - 1])
     ]
     return ends, np.hstack(signed), weights.astype(np.int8)
-
-
-def _boxes(points: Array, faces: Array) -> tuple[Array, Array]:
-    corners = points[faces.T]
-    low = corners.min(axis=0) - _BOX_MARGIN
-    high = corners.max(axis=0) + _BOX_MARGIN
-    levels: list[Array] = []
-    while not levels or len(low) > 1:
-        starts = np.arange(0, len(low), BRANCHES)
-        low = np.minimum.reduceat(low, starts)
-        high = np.maximum.reduceat(high, starts)
-        levels.append(np.hstack([low, high]))
-    return np.concatenate(levels), np.cumsum([0, *map(len, levels)])

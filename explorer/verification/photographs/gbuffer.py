@@ -1,6 +1,11 @@
 """Rough images of a mesh at any pose, in a millisecond or two, and how they change as it moves.
 
 They steer the search for a pose, and no verdict rests on them.
+
+This is deferred shading from a G-buffer, with a rasteriser of its own. The renderer's, in `rendering.raster`,
+tests every ray of each tile that a face touches. Here most faces are far smaller than a pixel, so that one
+takes 4 to 5 times as long, and a whole pose fit 1.4 times (Stanford bunny, `benchmarks.alternatives`). This
+one cannot serve the renderer either: it has only a regular grid of rays, and does not clip at the camera.
 """
 
 from __future__ import annotations
@@ -67,7 +72,14 @@ def gbuffer_of(mesh: Mesh, pinhole: Pinhole, shape: Shape, fine: int) -> GBuffer
 def _draw(
     seen: Array, faces: Array, steps: Array, firsts: Array, height: int, width: int, fine: int
 ) -> tuple[Array, Array]:
-    """`seen` is depth times (column, row, 1), in rays from the top left corner."""
+    """The G-buffer: the node of the lattice that each ray meets, and its inverse depth.
+
+    This is the classic z-buffer rasteriser. Each ray in a face's bounding box is tested by its barycentric
+    weights, and then by inverse depth. Perspective-correct weights choose the node. The rays of a pixel are
+    in an N-rooks pattern.
+
+    `seen` is depth times (column, row, 1), in rays from the top left corner.
+    """
     height = height * fine
     width = width * fine
     nodes = np.full((height, width), _NOTHING, np.int32)
@@ -116,6 +128,7 @@ def _draw(
 
 @vector_kernel
 def _gather(nodes: Array, fine: int, albedo: Array, table: Array) -> Array:
+    """Deferred shading: look up each ray's node under every light, and box-filter the rays into pixels."""
     images = np.zeros((nodes.shape[0] // fine, nodes.shape[1] // fine, table.shape[1]), np.float32)
     for row in range(nodes.shape[0]):
         for column in range(nodes.shape[1]):
@@ -131,6 +144,7 @@ def _gather(nodes: Array, fine: int, albedo: Array, table: Array) -> Array:
 
 @vector_kernel
 def _mix(nodes: Array, albedo: Array, table: Array, weights: Array) -> Array:
+    """The radiosity that each ray sees, under one mixture of the lights."""
     radiosity = np.zeros(nodes.shape)
     for row in range(nodes.shape[0]):
         for column in range(nodes.shape[1]):
@@ -146,7 +160,13 @@ def _mix(nodes: Array, albedo: Array, table: Array, weights: Array) -> Array:
 
 @kernel
 def _slopes(radiosity: Array, nearness: Array, fine: int, focal: float, centre: Array) -> Array:
-    """A matt point keeps its radiosity, so each step between two rays just moves with the nearer surface."""
+    """The Jacobian of the image with respect to the pose.
+
+    This is the brightness constancy equation of optical flow, as in Lucas and Kanade's alignment. A matt
+    point keeps its radiosity, so each step between two rays just moves with the nearer surface. The
+    derivative is minus that step times the image's motion there, for three rotations, two shifts and the
+    distance.
+    """
     height, width = radiosity.shape
     slopes = np.zeros((height // fine, width // fine, 6))
     flow = np.empty(6)
