@@ -7,6 +7,7 @@ much of the image's light, as on a rim that is lit from behind, their tiles are 
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.base.cached import cached
 from explorer.base.kernel import kernel, vector_kernel
 from explorer.base.parallel import chunks
 from explorer.mesh.mesh import Mesh
@@ -23,6 +24,8 @@ _TILES_AT_ONCE = 1 << 14
 
 
 class DirectLight:
+    """Where a method takes `tinted`, its result has C = 3 channels in the albedo's colours, or else one."""
+
     def __init__(self, mesh: Mesh, sensor: Sensor) -> None:
         self._mesh = mesh
         self._sensor = sensor
@@ -38,30 +41,82 @@ class DirectLight:
         self.receivers = receivers_of(mesh, sensor.origins.reshape(-1, 3), responses.reshape(3, -1).T)
         self._inside: Array = np.asarray(self.receivers.inside.reshape(self.gains.shape).any(axis=1))
 
+    @cached
+    def tints(self) -> Array:
+        """(tiles, 3, samples): the albedo's red, green and blue, each over its grey."""
+        sensor = self._sensor
+        tints = np.empty(sensor.normals.shape, np.float32)
+        for part in chunks(len(tints), _TILES_AT_ONCE):
+            found = tints_at(self._mesh, sensor.faces[part].ravel(), sensor.weights[part].reshape(-1, 3))
+            tints[part] = found.reshape(-1, tints.shape[2], 3).swapaxes(1, 2)
+        return tints
+
     def images(self, lights: Array) -> Array:
         """(n, H·W)"""
-        return np.stack([self._image(frame) for frame in light_frames(lights)])
+        return np.concatenate([self.image(light, False) for light in lights])
 
-    def _image(self, frame: Array) -> Array:
+    def image(self, light: Array, tinted: bool) -> Array:
+        """(C, H·W), by both passes."""
         sensor = self._sensor
-        tester = ShadowTester(self.receivers.casters, frame)
-        lit, doubts = _by_tile(self.receivers.under(tester).reshape(self.gains.shape))
-        image = sensor.expose(lit)
+        tester = ShadowTester(self.receivers.casters, light_frames(light))
+        values = self.receivers.under(tester).reshape(self.gains.shape)
+        grey, doubts = _by_tile(values)
+        image = sensor.expose(grey)
         allowed = _TOLERANCE * np.sqrt(np.einsum("i,i", image, image)) / _EDGE_ERROR
         tiles, counts = _wanting(doubts, allowed, self.gains.shape[1], len(sensor.pattern.ranks))
+        lit = _by_channel(values, self.tints) if tinted else grey[None]
         if len(tiles):
-            lit[tiles] = self._again(tiles, counts, tester)
-            image = sensor.expose(lit)
-        return image * sensor.camera.white
+            lit[:, tiles] = self._again(tiles, counts, tester, tinted)
+        return self.exposed(lit)
 
-    def _again(self, tiles: Array, counts: Array, tester: ShadowTester) -> Array:
-        """The tiles' values from about `counts` of the camera's own rays."""
+    def first_pass(self, lights: Array, tinted: bool) -> Array:
+        """(n, C, tiles) float32, to be `exposed`. In a sum of many lights, the edges' errors average out."""
+        lit = np.empty((len(lights), 3 if tinted else 1, len(self.gains)), np.float32)
+        for row, frame in zip(lit, light_frames(lights), strict=True):
+            values = self.receivers.lit(frame).reshape(self.gains.shape)
+            row[:] = _by_channel(values, self.tints) if tinted else _by_tile(values)[0]
+        return lit
+
+    def responses(self, tiles: slice, tinted: bool) -> Array:
+        """(tiles, C, samples): what a unit of irradiance at each sample adds to its tile, to be `exposed`."""
+        grey = self.gains[tiles, None] / self._sensor.camera.white
+        return grey * self.tints[tiles] if tinted else grey
+
+    def exposed(self, lit: Array) -> Array:
+        """(C, H·W): the image of the tiles' light (C, tiles)."""
+        return np.stack([self._sensor.expose(channel) for channel in lit]) * self._sensor.camera.white
+
+    def _again(self, tiles: Array, counts: Array, tester: ShadowTester, tinted: bool) -> list[Array]:
+        """The tiles' values in each channel, from about `counts` of the camera's own rays."""
         sensor = self._sensor
+        albedo = self._mesh.albedo
         owners, rays, cosines = _pick_rays(sensor.ray_faces, self._mesh.normals, tiles, counts, tester.frame)
         faces, weights, origins, gains = sensor.ray_points(tiles[owners], rays)
-        values = gains * cosines * self._mesh.albedo.at(faces, weights) / sensor.camera.white
+        channels = albedo.colour_at(faces, weights).T if tinted else albedo.at(faces, weights)[None]
+        values = gains * cosines * channels / sensor.camera.white
         clear = tester.are_clear(origins, self._inside[tiles[owners]])
-        return np.bincount(owners, values * clear, len(tiles))
+        return [np.bincount(owners, channel * clear, len(tiles)) for channel in values]
+
+
+def tints_at(mesh: Mesh, faces: Array, weights: Array) -> Array:
+    """(N, 3): the albedo's red, green and blue at surface points, each over its grey."""
+    grey = mesh.albedo.at(faces, weights)
+    return mesh.albedo.colour_at(faces, weights) / np.where(grey > 0, grey, 1)[:, None]
+
+
+@vector_kernel
+def _by_channel(values: Array, tints: Array) -> Array:
+    """(3, tiles): the sum of the lit samples' values, each times its tint."""
+    lit = np.empty((3, len(values)))
+    zero = np.float32(0)
+    for tile in range(len(values)):
+        for channel in range(3):
+            total = zero
+            for k in range(values.shape[1]):
+                value = values[tile, k]
+                total = total + (value if value > 0 else zero) * tints[tile, channel, k]
+            lit[channel, tile] = total
+    return lit
 
 
 @vector_kernel

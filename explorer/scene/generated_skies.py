@@ -58,7 +58,7 @@ def _overcast(directions: Array) -> Array:
 
 def _sunset(directions: Array) -> Array:
     sun = _toward(245, 9)
-    land = {-90: (0.05, 0.04, 0.04), -12: (0.07, 0.055, 0.055)}
+    land: dict[float, Colour] = {-90: (0.05, 0.04, 0.04), -12: (0.07, 0.055, 0.055)}
     near = _gradient(
         directions,
         {

@@ -28,7 +28,7 @@ def test_a_hemisphere_bounces_light_evenly(bowl, bounces, radiosity):
 
 def test_a_large_image_gathers_the_same_light_in_parts(bowl, monkeypatch):
     whole = Renderer(Scene(bowl, INTO_THE_BOWL, 1)).image([1, 2, 0])
-    monkeypatch.setattr("explorer.rendering.renderer._TILES_AT_ONCE", 1001)
+    monkeypatch.setattr("explorer.rendering.bounced._TILES_AT_ONCE", 1001)
     assert relative_error(Renderer(Scene(bowl, INTO_THE_BOWL, 1)).image([1, 2, 0]), whole) < 1e-6
 
 
