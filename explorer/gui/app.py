@@ -17,9 +17,9 @@ from PySide6.QtGui import QIcon, QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 from explorer.app.lessons.lesson import Lesson
+from explorer.app.study.linked_files import LinkProblem
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
-from explorer.app.study.study_file import MeshProblem
 from explorer.base.bundled import RESOURCES
 from explorer.base.display import check_display
 from explorer.base.errors import InputError
@@ -75,7 +75,7 @@ def run_window(
     problem = None
     try:
         contents = lesson[0].contents(lesson[1]) if lesson else open_contents(source, options)
-    except MeshProblem as error:
+    except LinkProblem as error:
         if screenshot:
             raise
         problem = error

@@ -10,10 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import explorer
+from explorer.app.study.linked_files import MeshProblem
 from explorer.app.study.settings import Clip
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
-from explorer.app.study.study_file import MeshProblem, load_study, save_study
+from explorer.app.study.study_file import load_study, save_study
 from explorer.base.errors import InputError
 from explorer.io.meshes.samples import sample_path
 from explorer.mesh.edits import with_origin

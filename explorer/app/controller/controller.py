@@ -182,9 +182,7 @@ class Controller:
     @property
     def pictured(self) -> Frame | None:
         """The frame for pictures: the coarse level of detail's, while that is ahead."""
-        now = self.study.settings
-        done = self.frame and self.frame.settings
-        current = done and (done.light, done.other) == (now.light, now.other)
+        current = self.frame is not None and self.frame.is_lit_like(self.study.settings)
         return self.frame if current else self.level_of_detail.frame or self.frame
 
     @property

@@ -32,6 +32,7 @@ class Change(Flag):
     path = auto()
     panel = auto()
     stage = auto()
+    image_view = auto()
     epsilon = auto()
     sweep_step = auto()
     cone_options = auto()
@@ -48,6 +49,8 @@ class Change(Flag):
 
     # The attributes of `Controller`.
     frame = auto()
+    images = auto()
+    light_count_error = auto()
     level_of_detail = auto()
     renderer = auto()
     ambient_image = auto()

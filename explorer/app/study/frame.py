@@ -59,6 +59,10 @@ class Frame:
     most_bounced: float = 0.0
     """While `bounced` is shown, its largest value with all bounces: one scale for any number of them."""
 
+    def is_lit_like(self, settings: Settings) -> bool:
+        own = self.settings
+        return (own.lighting, own.light, own.other) == (settings.lighting, settings.light, settings.other)
+
     @property
     def other(self) -> LitMesh | None:
         """Under u′."""

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _ONE_STEP = 0.4
 _MOST_STEPS = 1000
 _MOST_BYTES = 500_000_000
-"""Of the cones that only undo holds. The latest of them stays, whatever its size."""
+"""Of the cones and the maps that only undo holds. The latest step stays, whatever its size."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class History:
         self.last = None if cone else (names, now)
         self.future = ()
         if cone:
-            self._forget_old_cones()
+            self.forget_what_is_large()
 
     def back(self, now: UndoState) -> UndoState:
         moment = self.past[-1]
@@ -76,11 +76,16 @@ class History:
         self.past = rewritten(self.past)
         self.future = rewritten(self.future)
 
-    def _forget_old_cones(self) -> None:
-        sizes: dict[Cone, int] = {}
+    def forget_what_is_large(self) -> None:
+        """Drop the oldest steps, if their cones and maps take too much memory."""
+        sizes: dict[object, int] = {}
         for index in reversed(range(len(self.past))):
-            if (cone := self.past[index].cone) is not None:
-                sizes[cone] = cone.nbytes
-            if len(sizes) > 1 and sum(sizes.values()) > _MOST_BYTES:
+            moment = self.past[index]
+            known = len(sizes)
+            if moment.cone is not None:
+                sizes[moment.cone] = moment.cone.nbytes
+            if (environment := moment.settings.lighting.environment) is not None:
+                sizes[id(environment.map)] = environment.map.radiance.nbytes
+            if 0 < known < len(sizes) and sum(sizes.values()) > _MOST_BYTES:
                 self.past = self.past[index + 1 :]
                 return

@@ -1,18 +1,24 @@
 """Paths along which the light can be played."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.app.study.bookmark import Bookmark, between
+from explorer.app.study.lighting_edits import with_environment_turned
+from explorer.app.study.placing import followed, under_sun
 from explorer.app.study.settings import Settings
-from explorer.base.arrays import Array, unit
+from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.scene.directions import along_arc, angles_of, from_angles, upright_axes
+from explorer.scene.camera import as_vector
+from explorer.scene.directions import angles_of, from_angles, upright_axes
 from explorer.scene.sun import Sun
 
 LightPath = Callable[[float], Array]
 """From a time between 0 and 1 to a light."""
+PathChanges = Callable[[float], dict[str, Any]]
+"""From such a time to what `Study.update` takes."""
 
 PATH_TITLES = {
     "orbit": "Orbit",
@@ -47,10 +53,30 @@ class SunCourse(NamedTuple):
         return self.sun.at(self.rise + time * self.length)
 
 
-def light_path(settings: Settings, stops: Sequence[Sequence[float]] = ()) -> LightPath:
-    """The path that `settings` names. `stops` are the bookmarks' lights."""
+def lighting_path(settings: Settings, bookmarks: Sequence[Bookmark] = ()) -> Callable[[float], Settings]:
+    """From a time between 0 and 1 to the settings then."""
+    changes = path_changes(settings, bookmarks)
+    return lambda time: followed(settings, settings.changed(**changes(time)))
+
+
+def path_changes(settings: Settings, bookmarks: Sequence[Bookmark] = ()) -> PathChanges:
+    """The selected lamp moves, a map that shines alone turns, and bookmarks blend whole lightings."""
     if settings.path == "bookmarks":
-        return _through(unit(stops))
+        return _through([settings.changed(**bookmark.changes) for bookmark in bookmarks])
+    if settings.path == "sun":
+        course = SunCourse.of(settings.world.sun)
+        return lambda time: under_sun(settings, course.at(time))
+    if settings.lighting.environment and not settings.lighting.lamps:
+        return lambda time: with_environment_turned(settings, 360 * time)
+    light = light_path(settings)
+    return lambda time: {"light": light(time)}
+
+
+def light_path(settings: Settings, stops: Sequence[Sequence[float]] = ()) -> LightPath:
+    """The path of u alone. `stops` are the bookmarks' lights."""
+    if settings.path == "bookmarks":
+        whole = lighting_path(settings, [Bookmark(as_vector(stop)) for stop in stops])
+        return lambda time: np.array(whole(time).light)
     if settings.path == "sun":
         course = SunCourse.of(settings.world.sun)
         compass = settings.scene.compass
@@ -65,15 +91,13 @@ def light_path(settings: Settings, stops: Sequence[Sequence[float]] = ()) -> Lig
     return lambda time: np.cos(np.pi * time) * east + np.sin(np.pi * time) * noon
 
 
-def _through(stops: Array) -> LightPath:
-    """Great arcs from each stop to the next and back to the first, in equal times."""
+def _through(stops: Sequence[Settings]) -> PathChanges:
+    """From each stop to the next and back to the first, in equal times."""
     if len(stops) < 2:
         raise InputError("a path through bookmarks needs at least two of them")
 
-    def light(time: float) -> Array:
-        leg, part = divmod(time % 1 * len(stops), 1)
-        start = stops[int(leg)]
-        end = stops[(int(leg) + 1) % len(stops)]
-        return along_arc(start, end, 2 * np.sin(part * np.arccos(np.clip(start @ end, -1, 1)) / 2))
+    def changes(time: float) -> dict[str, Any]:
+        leg, share = divmod(time % 1 * len(stops), 1)
+        return between(stops[int(leg)], stops[(int(leg) + 1) % len(stops)], share)
 
-    return light
+    return changes

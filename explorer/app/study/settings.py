@@ -14,21 +14,25 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.samples import Sample
 from explorer.mesh.points import SurfacePoint
 from explorer.scene.camera import Camera, Vector, as_vector
-from explorer.scene.lighting import Lamp, Lighting, unit_direction
+from explorer.scene.lighting import WHITE, Lamp, Lighting, unit_direction
 from explorer.scene.scene import FACTS, Scene
 from explorer.scene.source import OpenedMesh
 
 Colouring = Literal["shading", "states", "visibility", "albedo", "bounced", "difference", "hours"]
 Layer = Literal["gnomon", "boundary", "hidden", "light", "frustum", "wireframe", "faults", "creases", "axes"]
-PickerMap = Literal["none", "gnomon", "sky", "ratio", "epsilon"]
+PickerMap = Literal["none", "gnomon", "sky", "ratio", "epsilon", "lights"]
 PathKind = Literal["orbit", "day", "bookmarks", "sun"]
 Staged = Literal["auto", "viewport", "sphere", "image", "plot", "pictures"]
 """What has the large area. The last two are the open page's; with auto, that page decides."""
+ImageMode = Literal["image", "sum", "basis"]
+"""What the image shows on the stage. An image under harmonics stands beside the true one there."""
 
 
 DEFAULT_AMBIENT = 0.1
 DEFAULT_LIGHT = (-50.0, 35.0)
 MOST_STOPS = 20
+_MAIN_LIGHTS = 32
+"""With this many lights, a map's sun has one to itself."""
 OTHER_LIGHT_OFFSET = 20.0
 """Degrees of azimuth from u to u′ at first, so that each has room on the picker."""
 
@@ -70,6 +74,7 @@ class ToolSettings:
     panel: str = "inspect"
     """The tab that is open, and after a slash its page."""
     stage: Staged = "auto"
+    image_view: ImageMode = "image"
     epsilon: Annotated[float, Meta(gt=0, lt=1)] = 0.01
     """The accuracy for which images are counted."""
     sweep_step: Annotated[float, Meta(gt=0, le=60)] = 10.0
@@ -120,6 +125,41 @@ class Settings(ToolSettings):
     def gain(self) -> float:
         """The factor that the `exposure` gives."""
         return 2.0**self.exposure
+
+    @property
+    def display_gain(self) -> float:
+        """The factor of an image that is shown: the `gain`, and what a map's own units call for."""
+        return self.gain * self.lighting.exposure
+
+    @property
+    def in_colour(self) -> bool:
+        """Whether the image has three channels. That of a grey object under white light needs only one."""
+        return self.colour and (self.lighting.is_coloured or self.scene.mesh.albedo.is_coloured)
+
+    @property
+    def has_one_plain_lamp(self) -> bool:
+        """Whether the direct light is the paper's: a white point of strength 1 at u, and nothing else."""
+        lamp = self.lamp
+        alone = len(self.lighting.lamps) == 1 and self.lighting.environment is None
+        return alone and (lamp.strength, lamp.size, lamp.colour) == (1, 0, WHITE)
+
+    @property
+    def strongest_of_map(self) -> Vector | None:
+        """The direction of the strongest of the map's lights: its sun, if it has one."""
+        if (environment := self.lighting.environment) is None:
+            return None
+        directions = environment.lights(self.scene.compass, _MAIN_LIGHTS).directions
+        return unit_direction(directions[0]) if len(directions) else None
+
+    @property
+    def light_name(self) -> str:
+        """What u is, in words that can stand in a sentence."""
+        lamps = self.lighting.lamps
+        if not lamps:
+            is_strongest = self.light == self.strongest_of_map
+            return "the map's strongest light" if is_strongest else "u, where no lamp is"
+        name = f"lamp {self.selected + 1}" if len(lamps) > 1 else "the lamp"
+        return f"the centre of {name}" if self.lamp.size else name
 
     def is_sun(self, lamp: Lamp) -> bool:
         """Be that up or down."""

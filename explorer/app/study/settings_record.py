@@ -9,8 +9,11 @@ import msgspec
 import numpy as np
 from msgspec import Meta
 
+from explorer.app.study.lighting_record import LightingRecord, Maps
 from explorer.app.study.settings import DEFAULT_AMBIENT, TOOL_SETTINGS, Settings, ToolSettings
+from explorer.base.errors import InputError
 from explorer.scene.camera import Camera, Vector
+from explorer.scene.environment import EnvironmentMap
 from explorer.scene.lighting import Lighting, unit_direction
 from explorer.scene.scene import Scene, Up
 from explorer.scene.source import OpenedMesh
@@ -28,23 +31,27 @@ class SceneRecord:
     """The scene and its lighting. In the file, its keys stand among those of the `ToolSettings`."""
 
     camera: Camera
-    light: Vector
+    lighting: LightingRecord | None = None
     up: Up = "y"
-    ambient: Annotated[float, Meta(ge=0, le=1e6)] = DEFAULT_AMBIENT
     bounces: Annotated[int, Meta(ge=0, le=1000)] | Literal["all"] = 0
     albedo: Annotated[float, Meta(gt=0, le=1)] | None = None
     world: _World = field(default_factory=_World)
+    light: Vector | None = None
+    ambient: Annotated[float, Meta(ge=0, le=1e6)] = DEFAULT_AMBIENT
+    """Versions 1 and 2 had these two in place of the `lighting`."""
 
     def __post_init__(self) -> None:
-        unit_direction(self.light)
+        if self.light is not None:
+            unit_direction(self.light)
+        elif self.lighting is None:
+            raise InputError("it has no lighting")
 
     @staticmethod
-    def of(scene: Scene, lighting: Lighting) -> SceneRecord:
+    def of(scene: Scene, lighting: LightingRecord) -> SceneRecord:
         return SceneRecord(
             camera=scene.camera,
-            light=lighting.lamps[0].direction,
+            lighting=lighting,
             up=scene.up,
-            ambient=lighting.ambient,
             bounces=scene.bounces,
             albedo=scene.albedo,
             world=_World(scene.north, scene.ground, scene.hidden),
@@ -63,19 +70,22 @@ class SceneRecord:
         )
         return scene.reopened(opened)
 
-    def lighting(self) -> Lighting:
-        return Lighting.of(self.light, ambient=self.ambient)
 
-
-def settings_as_json(settings: Settings) -> dict[str, Any]:
-    scene = _as_json(SceneRecord.of(settings.scene, settings.lighting))
+def settings_as_json(settings: Settings, maps: list[EnvironmentMap]) -> dict[str, Any]:
+    """The lighting's map is added to `maps`."""
+    scene = _as_json(SceneRecord.of(settings.scene, LightingRecord.of(settings.lighting, maps)))
+    del scene["light"], scene["ambient"]
     tools = _as_json({name: getattr(settings, name) for name in TOOL_SETTINGS})
     return scene | tools | {"world": scene["world"] | tools["world"]}
 
 
-def settings_from(record: SceneRecord, tools: ToolSettings, opened: OpenedMesh) -> Settings:
+def settings_from(record: SceneRecord, tools: ToolSettings, opened: OpenedMesh, maps: Maps) -> Settings:
     others = {name: getattr(tools, name) for name in TOOL_SETTINGS}
-    return Settings(scene=record.scene(opened), lighting=record.lighting(), **others)
+    if record.lighting is None:
+        lighting = Lighting.of(record.light or (), ambient=record.ambient)
+    else:
+        lighting = record.lighting.lighting(maps, tools.unlit)
+    return Settings(scene=record.scene(opened), lighting=lighting, **others)
 
 
 def plain_number(value: Any) -> Any:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from explorer.app.study.placing import followed, under_sun
+from explorer.app.study.placing import followed, under_sun, with_lights_carried
 from explorer.app.study.settings import OTHER_LIGHT_OFFSET, Layer, Settings
 from explorer.app.study.study import StudyContents
 from explorer.app.study.study_file import is_study, load_study
@@ -69,8 +69,7 @@ def with_options(contents: StudyContents, options: SceneOptions) -> StudyContent
     if camera.resized(1) != old_camera.resized(1):
         contents = replace(contents, view=View.fitted(old.scene.model, camera))
         if not old.sunlit and old.world.frame != "world":
-            light, other = (camera.light(*old_camera.angles(u)) for u in (old.light, old.other))
-            settings = settings.changed(light=light, other=other)
+            settings = settings.changed(**with_lights_carried(old, old_camera, camera))
     settings = followed(old, settings)
     if options.light is not None:
         settings = _lit(settings, options)

@@ -11,17 +11,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from explorer.app.study.angle_frame import AngleFrame
+from explorer.app.study.bookmark import Bookmark
 from explorer.app.study.changes import NOTHING, Change, change_of
 from explorer.app.study.history import History, UndoState
+from explorer.app.study.lighting_edits import with_environment_turned
 from explorer.app.study.picking import view_of
-from explorer.app.study.placing import followed
+from explorer.app.study.placing import followed, with_lights_carried
 from explorer.app.study.settings import TOOL_SETTINGS, Layer, Settings, first_settings
 from explorer.app.study.stored_results import Results, ResultSerialiser, StoredResult, Value
 from explorer.app.study.view import View
 from explorer.io.meshes.samples import SAMPLES, Sample
 from explorer.mesh.points import SurfacePoint
-from explorer.scene.camera import Camera, Vector, as_vector
-from explorer.scene.directions import as_light
+from explorer.scene.camera import Camera, Vector
 from explorer.scene.first_view import THREE_QUARTER
 from explorer.scene.scene import FACTS, Scene, Up
 from explorer.scene.source import OpenedMesh
@@ -39,17 +40,8 @@ EVERYTHING = (
     | Change.file
     | Change.results
 )
-_NOT_UNDONE = ("panel", "stage")
+_NOT_UNDONE = ("panel", "stage", "image_view")
 """Where the user looks is neither an undo step nor unsaved work."""
-
-
-@dataclass(frozen=True)
-class Bookmark:
-    light: Vector
-    note: str = ""
-
-    def __post_init__(self) -> None:
-        as_light(self.light)
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +140,8 @@ class Study:
         after = followed(self.settings, self.settings.changed(**changes))
         if names := _differences(self.settings, self._as_looked_at(after)):
             self._history.note(self._moment, names, self.in_gesture)
+            if _map_of(after) is not _map_of(self.settings):
+                self._history.forget_what_is_large()
         self._apply(after)
 
     def amend(self, name: str, value: Any) -> None:
@@ -224,9 +218,23 @@ class Study:
         return AngleFrame.of(self.settings, self.view)
 
     def nudge(self, right: float, up: float, name: str = "light") -> None:
+        """Move the light, or the `other`, by degrees. A map that shines alone is turned instead."""
+        lighting = self.settings.lighting
+        if name == "light" and lighting.environment and not lighting.lamps:
+            self.turn_environment(right if self.angle_frame.is_dome else -right)
+            return
         around, above = self.angle_frame.angles(self.settings.value(name))
         # Short of the poles, where the azimuth would be lost.
         self.update(**{name: self.angle_frame.light(around + right, min(max(above + up, -89.9), 89.9))})
+
+    def turn_environment(self, degrees: float) -> None:
+        """Further clockwise, seen from above."""
+        self.update(**with_environment_turned(self.settings, degrees))
+
+    def edit(self, changes: dict[str, Any]) -> None:
+        """An undo step of its own, however soon it follows a like one."""
+        with self.gesture():
+            self.update(**changes)
 
     def show_layer(self, layer: Layer, shown: bool) -> None:
         layers = self.settings.layers
@@ -247,9 +255,8 @@ class Study:
         """Stand the object on another axis, and frame it afresh under the same light angles."""
         old = self.settings.scene.camera
         camera = Camera.framing(self.mesh.subject, THREE_QUARTER, up, old.fov, (old.width, old.height))
-        light, other = (camera.light(*self.light_angles(name)) for name in ("light", "other"))
         self.view = View.fitted(self.mesh, camera)
-        self.update(up=up, camera=camera, light=light, other=other)
+        self.update(up=up, camera=camera, **with_lights_carried(self.settings, old, camera))
         self._announce(Change.view)
 
     def shown_view(self, light: Vector | None = None) -> View:
@@ -277,7 +284,7 @@ class Study:
         self._announce(Change.bookmarks)
 
     def add_bookmark(self, note: str = "") -> None:
-        self.set_bookmarks([*self.bookmarks, Bookmark(as_vector(self.settings.light), note)])
+        self.set_bookmarks([*self.bookmarks, Bookmark.of(self.settings, note)])
 
     def set_cone(self, cone: Cone | None, *results: StoredResult, same: bool = False, **changes: Any) -> None:
         """One undo step, with the `results` that are about it and any `changes` of settings.
@@ -335,6 +342,10 @@ class Study:
     def _announce(self, names: Change) -> None:
         for listener in list(self._listeners):
             listener(names)
+
+
+def _map_of(settings: Settings) -> object:
+    return settings.lighting.environment and settings.lighting.environment.map
 
 
 def _differences(one: Settings, other: Settings) -> Change:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import tempfile
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -11,13 +11,16 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import msgspec
 import numpy as np
 
+from explorer.app.study.lighting_record import BookmarkRecord, MapRecord, Maps
+from explorer.app.study.linked_files import MeshProblem, as_text, find_linked, link_to
 from explorer.app.study.result_file import result_bytes, result_from
 from explorer.app.study.settings import ToolSettings
 from explorer.app.study.settings_record import SceneRecord, plain_number, settings_as_json, settings_from
-from explorer.app.study.study import Bookmark, StudyContents
+from explorer.app.study.study import StudyContents
 from explorer.app.study.view import View
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output, replacing
+from explorer.io.environments import open_environment
 from explorer.io.meshes.opening import open_mesh
 from explorer.io.meshes.samples import SAMPLES
 from explorer.io.text import read_text
@@ -25,6 +28,7 @@ from explorer.mesh.albedo import Albedo
 from explorer.mesh.edits import with_origin
 from explorer.mesh.mesh import Mesh
 from explorer.scene.directions import UP_AXES
+from explorer.scene.environment import EnvironmentMap
 from explorer.scene.source import MeshSource, OpenedMesh, Orientation
 
 if TYPE_CHECKING:
@@ -32,18 +36,9 @@ if TYPE_CHECKING:
 
 STUDY_SUFFIXES = (".gnomon", ".json")
 FORMAT = "gnomon-study"
-VERSION = 2
+VERSION = 3
 _LARGEST_FILE = 4 << 30
 _Settings = TypeVar("_Settings")
-
-
-class MeshProblem(InputError):
-    """The study is sound, but its mesh is missing or is not the one that it was saved with."""
-
-    def __init__(self, message: str, changed: Path | None = None) -> None:
-        super().__init__(message)
-        self.changed = changed
-        """The file that stands in the mesh's place, if there is one."""
 
 
 @dataclass(frozen=True)
@@ -68,13 +63,15 @@ class _Record(Generic[_Settings]):
     mesh: _MeshRecord
     settings: _Settings
     view: View
-    bookmarks: tuple[Bookmark, ...] = ()
+    bookmarks: tuple[BookmarkRecord, ...] = ()
     cone: bytes | None = None
     """A cone file. It is kept inside, so that one rename saves the whole study."""
     other_cones: tuple[bytes, ...] = ()
     """Those that the results hold, such as the full cone behind a reduced one. The `cone` counts as 0."""
     results: dict[str, bytes] = field(default_factory=dict)
     """Version 1 had neither of these, and so reads as a study that keeps none."""
+    maps: tuple[MapRecord, ...] = ()
+    """Those of the lighting and of the bookmarks, from version 3 on."""
 
 
 @dataclass(frozen=True)
@@ -95,22 +92,33 @@ def save_study(contents: StudyContents, path: str | Path) -> StudyContents:
     results = {key: result_bytes(kept, cones) for key, kept in contents.results.items()}
     cone = None if contents.cone is None else _cone_bytes(contents.cone, path)
     others = tuple(_cone_bytes(other, path) for other in cones[1:] if other)
-    settings = settings_as_json(contents.settings)
-    record = _Record(
-        FORMAT, VERSION, mesh, settings, contents.view, contents.bookmarks, cone, others, results
-    )
+    maps: list[EnvironmentMap] = []
+    settings = settings_as_json(contents.settings, maps)
+    bookmarks = tuple(BookmarkRecord.of(bookmark, maps) for bookmark in contents.bookmarks)
+    links = tuple(MapRecord.of(held, path.parent) for held in maps)
+    record = _Record(FORMAT, VERSION, mesh, settings, contents.view, bookmarks, cone, others, results, links)
     text = msgspec.json.encode(record, enc_hook=plain_number, order="deterministic")
     with replacing(path) as draft:
         draft.write_bytes(msgspec.json.format(text) + b"\n")
     return replace(contents, file=path)
 
 
-def load_study(path: str | Path, mesh: str | Path | None = None) -> StudyContents:
-    """With `mesh`, that file is used whether or not it is the one that the study was saved with."""
+def load_study(
+    path: str | Path, mesh: str | Path | None = None, maps: Mapping[int, Path | None] | None = None
+) -> StudyContents:
+    """With `mesh`, that file is used whether or not it is the one that the study was saved with.
+
+    `maps` does the same for the maps with those places among the study's. None does without one.
+    """
     path = Path(path).absolute()
     record, tools = _read(path)
     opened = open_mesh(Path(mesh), record.mesh.orientation) if mesh else _find_mesh(record.mesh, path)
-    settings = settings_from(record.settings, tools, opened)
+    found = _find_maps(record.maps, maps or {}, path)
+    try:
+        settings = settings_from(record.settings, tools, opened, found)
+        bookmarks = tuple(bookmark.bookmark(found) for bookmark in record.bookmarks)
+    except InputError as error:
+        raise InputError(f"{path}: the study is damaged: {error}") from error
     same = opened.source.digest == record.mesh.sha256
     if settings.probe and not (same and settings.probe.face < len(settings.scene.shape.faces)):
         settings = replace(settings, probe=None)
@@ -119,7 +127,7 @@ def load_study(path: str | Path, mesh: str | Path | None = None) -> StudyContent
         results = {key: result_from(key, data, cones) for key, data in record.results.items()}
     except InputError as error:
         raise InputError(f"{path}: the study is damaged: {error}") from error
-    return StudyContents(settings, record.view, record.bookmarks, cones[0], path, results)
+    return StudyContents(settings, record.view, bookmarks, cones[0], path, results)
 
 
 def _read(path: Path) -> tuple[_Record[SceneRecord], ToolSettings]:
@@ -152,19 +160,19 @@ def _mesh_record(opened: OpenedMesh, folder: Path) -> _MeshRecord:
         corners = np.eye(3)[np.tile(np.arange(3), len(mesh.faces))]
         albedo = mesh.albedo.at(np.arange(len(mesh.faces)).repeat(3), corners)
         parts = mesh.vertices.astype("<f8"), mesh.faces.astype("<i4"), albedo.astype("<f8")
-        named = tuple(map(_as_text, mesh.origin.part_names)), mesh.origin.parts.astype("<i4").tobytes()
+        named = tuple(map(as_text, mesh.origin.part_names)), mesh.origin.parts.astype("<i4").tobytes()
         arrays = parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()
         return _MeshRecord(arrays=arrays, parts=named, up=mesh.origin.up)
-    try:
-        relative = _as_text(Path(os.path.relpath(source.path, folder)).as_posix())
-    except ValueError:  # On another drive.
-        relative = None
-    return _MeshRecord(None, relative, _as_text(str(source.path)), source.digest, source.orientation)
+    return _MeshRecord(None, *link_to(source.path, folder), source.digest, source.orientation)
 
 
-def _as_text(path: str) -> str:
-    """JSON cannot hold a name that is not Unicode; such a mesh is located by hand."""
-    return path.encode(errors="replace").decode()
+def _find_maps(records: Sequence[MapRecord], chosen: Mapping[int, Path | None], study: Path) -> Maps:
+    def one(index: int) -> EnvironmentMap | None:
+        if index not in chosen:
+            return records[index].found(index, study)
+        return None if (path := chosen[index]) is None else open_environment(path).map
+
+    return [one(index) for index in range(len(records))]
 
 
 def _find_mesh(record: _MeshRecord, study: Path) -> OpenedMesh:
@@ -176,22 +184,13 @@ def _find_mesh(record: _MeshRecord, study: Path) -> OpenedMesh:
         return OpenedMesh(mesh, MeshSource(handed=mesh))
     if record.sample in SAMPLES:
         return open_mesh(record.sample, record.orientation)
-    named = record.absolute or record.relative or record.sample
-    if not named:
-        raise MeshProblem(f"{study}: the study names no mesh")
-    beside = named.replace("\\", "/").rpartition("/")[2]
-    places = [os.path.normpath(study.parent / place) for place in (record.relative, named, beside) if place]
-    found = [Path(place) for place in dict.fromkeys(places) if os.path.isfile(place)]  # noqa: PTH113
-    for place in found:
-        try:
-            opened = open_mesh(place, record.orientation)
-        except InputError:
-            continue
-        if opened.source.digest == record.sha256:
-            return opened
-    if found:
-        raise MeshProblem(f"{study}: the mesh {found[0]} has changed since the study was saved", found[0])
-    raise MeshProblem(f"{study}: the mesh {named} is missing")
+
+    def open_if_same(place: Path) -> OpenedMesh | None:
+        opened = open_mesh(place, record.orientation)
+        return opened if opened.source.digest == record.sha256 else None
+
+    names = record.relative, record.absolute or record.relative or record.sample
+    return find_linked(study, "mesh", names, open_if_same, MeshProblem)
 
 
 def _embedded(arrays: tuple[bytes, bytes, bytes], study: Path) -> Mesh:

@@ -13,17 +13,23 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.app.controller.controller import Controller, MessageAction
 from explorer.app.study.changes import Change
+from explorer.app.study.lighting_edits import under_environment
+from explorer.app.study.linked_files import LinkProblem, MapProblem
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import StudyContents
-from explorer.app.study.study_file import STUDY_SUFFIXES, MeshProblem, load_study, save_study
+from explorer.app.study.study_file import STUDY_SUFFIXES, load_study, save_study
 from explorer.base.errors import InputError
 from explorer.gui.kit import dialogs
+from explorer.io.environments import open_environment
 from explorer.io.meshes.load import MESH_SUFFIXES
 from explorer.io.meshes.opening import open_mesh
 from explorer.io.meshes.samples import Sample, download
+from explorer.io.pictures.environment import ENVIRONMENT_SUFFIXES
+from explorer.scene.environment import Environment
 from explorer.scene.source import OpenedMesh, Orientation
 
 _MOST_RECENT = 10
+_MAPS = {"Environment maps": ENVIRONMENT_SUFFIXES}
 
 
 def recent_files() -> list[str]:
@@ -38,6 +44,7 @@ class Files(QObject):
         self._window = window
         self._opening = controller.jobs.worker("Opening", cancellable=True)
         self._reloading = controller.jobs.worker("Reloading")
+        self._lighting = controller.jobs.worker("Opening the map", cancellable=True)
         self._watcher = QFileSystemWatcher(self)
         self._stamp: tuple[int, int] | None = None
         # A program that writes a file changes it many times over: wait until it has finished.
@@ -46,6 +53,7 @@ class Files(QObject):
         self._watcher.fileChanged.connect(lambda _: self._quiet.start())
         self._watcher.directoryChanged.connect(lambda _: self._quiet.start())
         controller.watch(Change.mesh, self._watch)
+        controller.watch(Change.afresh, self._lighting.cancel)
 
     def choose(self) -> None:
         kinds = {"Meshes and studies": (*MESH_SUFFIXES, *STUDY_SUFFIXES), "Studies": STUDY_SUFFIXES}
@@ -61,6 +69,25 @@ class Files(QObject):
             self._load(lambda: StudyContents.of(open_mesh(download(sample.name)), sample), sample.name)
         else:
             self.open(sample.name)
+
+    def choose_map(self) -> None:
+        if path := dialogs.file_to_open(self._window, "Open an environment map", _MAPS):
+            self.open_map(path)
+
+    def open_map(self, source: str | Path | None, *offers: MessageAction) -> None:
+        """A file or a bundled sky's name; with None, the map goes. `offers` go with the news of it."""
+        study = self._controller.study
+
+        def take(environment: Environment) -> None:
+            study.edit(under_environment(study.settings, environment))
+            hint = f"{environment.source.label} lights the scene. Drag on the sphere to turn it."
+            self._controller.tell("\n".join([hint, *environment.map.notes]), *offers)
+
+        if source is None:
+            self._lighting.cancel()
+            study.edit(under_environment(study.settings, None))
+        else:
+            self._lighting.submit(lambda _: open_environment(source), take)
 
     def orient(self, orientation: Orientation) -> None:
         given = self._controller.study.opened.source.given
@@ -105,7 +132,8 @@ class Files(QObject):
         """Note the open file among the recent ones, and say what was done to its mesh."""
         self._remember()
         study = self._controller.study
-        text = "\n".join(study.mesh.repairs)
+        environment = study.settings.lighting.environment
+        text = "\n".join([*study.mesh.repairs, *(environment.map.notes if environment else ())])
         if study.mesh.origin.orientation_guessed and study.opened.source.orientation == "auto":
             flip = MessageAction("Flip the faces", partial(self.orient, "flip"))
             keep = MessageAction("Keep them", lambda: None)
@@ -113,21 +141,43 @@ class Files(QObject):
         else:
             self._controller.tell(text)
 
-    def refuse(self, error: Exception, source: Any) -> None:
-        """Say why `source` did not open. For a study's mesh, offer a way on."""
-        offers = []
-        if isinstance(error, MeshProblem):
-            offers.append(MessageAction("Locate the mesh…", partial(self._locate, source)))
-            if (changed := error.changed) is not None:
-                offers.append(
-                    MessageAction(
-                        "Use it as it is", lambda: self._load(lambda: load_study(source, changed), source)
-                    )
-                )
+    def refuse(self, error: Exception, source: Any, chosen: dict[str, Any] | None = None) -> None:
+        """Say why `source` did not open. For a study's mesh or map, offer a way on.
+
+        `chosen` holds what the user has put in their places so far, as `load_study` takes it.
+        """
+        offers = self._ways_on(error, source, chosen or {}) if isinstance(error, LinkProblem) else []
         self._controller.complain(error, *offers)
 
+    def _ways_on(self, problem: LinkProblem, study: Path, chosen: dict[str, Any]) -> list[MessageAction]:
+        what, kinds = (
+            ("map", _MAPS) if isinstance(problem, MapProblem) else ("mesh", {"Meshes": MESH_SUFFIXES})
+        )
+
+        def use(path: Path | None) -> None:
+            if isinstance(problem, MapProblem):
+                now = chosen | {"maps": chosen.get("maps", {}) | {problem.index: path}}
+            else:
+                now = chosen | {"mesh": path}
+            self._load(lambda: load_study(study, **now), study, chosen=now)
+
+        def locate() -> None:
+            if path := dialogs.file_to_open(self._window, f"Locate the study's {what}", kinds):
+                use(path)
+
+        offers = [MessageAction(f"Locate the {what}…", locate)]
+        if problem.changed is not None:
+            offers.append(MessageAction("Use it as it is", partial(use, problem.changed)))
+        if isinstance(problem, MapProblem):
+            offers.append(MessageAction("Do without it", partial(use, None)))
+        return offers
+
     def _load(
-        self, read: Callable[[], StudyContents], source: Any, then: Callable[[], None] | None = None
+        self,
+        read: Callable[[], StudyContents],
+        source: Any,
+        then: Callable[[], None] | None = None,
+        chosen: dict[str, Any] | None = None,
     ) -> None:
         def take(contents: StudyContents) -> None:
             if self.may_discard():
@@ -136,11 +186,7 @@ class Files(QObject):
                 if then:
                     then()
 
-        self._opening.submit(lambda _: read(), take, failed=lambda error: self.refuse(error, source))
-
-    def _locate(self, study: Path) -> None:
-        if mesh := dialogs.file_to_open(self._window, "Locate the study's mesh", {"Meshes": MESH_SUFFIXES}):
-            self._load(lambda: load_study(study, mesh), study)
+        self._opening.submit(lambda _: read(), take, failed=lambda error: self.refuse(error, source, chosen))
 
     def _remember(self) -> None:
         study = self._controller.study

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -10,11 +11,14 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QSlider, QTre
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.angle_frame import ANGLE_FRAME
+from explorer.app.study.bookmark import Bookmark
 from explorer.app.study.changes import Change
 from explorer.app.study.paths import PATH_TITLES
+from explorer.app.study.probe import short_name
 from explorer.gui.kit.bindings import choice, setting
 from explorer.gui.kit.controls import Card, button, configured, label, plain_tip, row, tabbable
 from explorer.gui.panels.player import Player
+from explorer.scene.lighting import Lighting
 
 _STEPS = 1000
 
@@ -36,7 +40,7 @@ class PathCard(Card):
         self.note = QLineEdit(placeholderText="A note on this light")
         self.note.setToolTip("Type a note, and press Enter to bookmark the light.")
         self.note.returnPressed.connect(self._keep)
-        self.keep = button("Add", "Bookmark the present light (Ctrl+B).", self._keep)
+        self.keep = button("Add", "Bookmark the present lighting (Ctrl+B).", self._keep)
         self.remove = button("Remove", "Remove the chosen bookmark (Delete).", self._remove, "flat")
         self.clock = label(role="faint", tip="The time on the sun's clock.")
         self._add_bookmarks()
@@ -82,12 +86,21 @@ class PathCard(Card):
                 self.bookmarks.takeTopLevelItem(0)
             for index, bookmark in enumerate(study.bookmarks):
                 item = self.bookmarks.topLevelItem(index) or QTreeWidgetItem(self.bookmarks)
-                azimuth, elevation = map(round, study.angle_frame.angles(bookmark.light))
-                item.setText(0, f"{azimuth}°, {elevation}°".replace("-", "−"))
+                item.setText(0, self._summary(bookmark))
                 item.setText(1, bookmark.note)
                 item.setToolTip(1, plain_tip(bookmark.note) if bookmark.note else "")
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         self.remove.setVisible(self.bookmarks.currentItem() is not None)
+
+    def _summary(self, bookmark: Bookmark) -> str:
+        """The angles of a single lamp, or else what the lighting is made of."""
+        lighting = bookmark.lighting or Lighting.of(bookmark.light)
+        count = len(lighting.lamps)
+        azimuth, elevation = map(round, self._controller.study.angle_frame.angles(bookmark.light))
+        parts = [f"{azimuth}°, {elevation}°" if count == 1 else f"{count} lamps"] * bool(count)
+        if environment := lighting.environment:
+            parts.append(f"{short_name(environment.source.label)} at {environment.turn:.0f}°")
+        return re.sub(r"(^| )-(?=\d)", r"\1−", " + ".join(parts)) or "Ambient light"
 
     def _keep(self) -> None:
         self._controller.study.add_bookmark(self.note.text())
@@ -97,7 +110,7 @@ class PathCard(Card):
 
     def _visit(self, item: QTreeWidgetItem) -> None:
         study = self._controller.study
-        study.update(light=study.bookmarks[self.bookmarks.indexOfTopLevelItem(item)].light)
+        study.update(**study.bookmarks[self.bookmarks.indexOfTopLevelItem(item)].changes)
 
     def _rename(self, item: QTreeWidgetItem) -> None:
         bookmarks = list(self._controller.study.bookmarks)

@@ -9,8 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
-from explorer.app.study.paths import LightPath, SunCourse, light_path
-from explorer.app.study.placing import under_sun
+from explorer.app.study.paths import PathChanges, SunCourse, path_changes
 from explorer.base.errors import InputError
 
 LOOP_SECONDS = 12.0
@@ -23,14 +22,15 @@ class Player(QObject):
         super().__init__(parent)
         self._controller = controller
         self.time = 0.0
-        self._path: LightPath | None = None
-        self._course: SunCourse | None = None
+        self._path: PathChanges | None = None
+
         self._own_move = False
         self._ticked = 0.0
         self._timer = QTimer(self, interval=16)
         self._timer.timeout.connect(self._tick)
         controller.watch(
             Change.light
+            | Change.selected
             | Change.path
             | Change.mesh
             | Change.up
@@ -39,6 +39,7 @@ class Player(QObject):
             | Change.scene,
             self._interrupt,
         )
+        controller.changed.connect(self._notice_edit)
         controller.watch(
             Change.bookmarks,
             lambda: self._interrupt() if controller.study.settings.path == "bookmarks" else None,
@@ -71,21 +72,15 @@ class Player(QObject):
             self._own_move = True
             self._controller.move(urgent=not self.playing)
             try:
-                self._controller.study.update(**self._changes(path, moment))
+                self._controller.study.update(**path(moment))
             finally:
                 self._own_move = False
         self.changed.emit()
 
-    def _changes(self, path: LightPath, moment: float) -> dict[str, object]:
-        """On the sun's path, its clock runs too."""
-        if self._course is None:
-            return {"light": path(moment)}
-        return under_sun(self._controller.study.settings, self._course.at(moment))
-
-    def _find_path(self) -> LightPath | None:
+    def _find_path(self) -> PathChanges | None:
         study = self._controller.study
         try:
-            self._path = self._path or light_path(study.settings, [mark.light for mark in study.bookmarks])
+            self._path = self._path or path_changes(study.settings, study.bookmarks)
         except InputError as error:
             self._controller.complain(f"Nothing to play: {error}.")
         return self._path
@@ -93,11 +88,15 @@ class Player(QObject):
     def _tick(self) -> None:
         now = time.monotonic()
         before = self._ticked
-        if (
-            frame := self._controller.pictured
-        ) is None or frame.main.light == self._controller.study.settings.light:
+        frame = self._controller.pictured
+        if frame is None or frame.is_lit_like(self._controller.study.settings):
             self._ticked = now
             self.seek((self.time + min(now - before, 0.5) / LOOP_SECONDS) % 1)
+
+    def _notice_edit(self, names: Change) -> None:
+        """The ambient level may change under a moving light. Any other edit would be played over."""
+        if Change.lighting in names and Change.ambient not in names:
+            self._interrupt()
 
     def _interrupt(self) -> None:
         """The user has taken the light, or changed what the path depends on."""
@@ -107,10 +106,9 @@ class Player(QObject):
         settings = self._controller.study.settings
         before = self.time
         self._path = None
-        self._course = None
+        self.time = 0.0
         if settings.path == "sun":
             with suppress(InputError):  # Playing will say why.
-                self._course = SunCourse.of(settings.world.sun)
-        self.time = 0.0 if self._course is None else self._course.now
+                self.time = SunCourse.of(settings.world.sun).now
         if self.time != before:
             self.changed.emit()
