@@ -142,7 +142,7 @@ def of_proof(tab, proof, name):
     sky = proof.ambient_image.ravel()
     if name == "lamp_share":
         dots = tab.controller.dots
-        lamps = tab.controller.displays.shadows.lights
+        lamps = tab.controller.displays.shown_lighting.lighting.directions
         assert len(lamps) == 3 and tab.study.settings.stage == "viewport"
         near = [min(degrees_between(light, lamp) for lamp in lamps) < 15 for light in proof.lights]
         return 100 * np.average(near, weights=proof.shares), 100 * np.average(near, weights=dots.shares)
