@@ -48,7 +48,7 @@ class DirectLight:
         tints = np.empty(sensor.normals.shape, np.float32)
         for part in chunks(len(tints), _TILES_AT_ONCE):
             found = tints_at(self._mesh, sensor.faces[part].ravel(), sensor.weights[part].reshape(-1, 3))
-            tints[part] = found.reshape(-1, tints.shape[2], 3).swapaxes(1, 2)
+            tints[part] = found.reshape(-1, self.gains.shape[1], 3).swapaxes(1, 2)
         return tints
 
     def images(self, lights: Array) -> Array:

@@ -73,7 +73,7 @@ def _suns_and_rest(lights: PointLights) -> tuple[PointLights, PointLights]:
     """A sun is the strongest light with its close neighbours, if they hold much of the whole."""
     weights = lights.weights
     left = np.ones(len(weights), bool)
-    suns = []
+    suns: list[PointLights] = []
     while left.any() and len(suns) < _MOST_SUNS:
         near = left & (lights.directions @ lights.directions[left.argmax()] > _SUN_COSINE)
         if weights[near].sum() <= _SUN_SHARE * weights.sum():

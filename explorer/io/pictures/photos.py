@@ -253,6 +253,13 @@ def _common_shape(source: Path, count: int, own: Shape, size: int | Shape | None
     return shape
 
 
+def _is_in_colour(shape: tuple[int, ...], size: int | Shape | None) -> bool:
+    """H×W×3 is one image in colour, unless it can be a stack of images of just the `size` that is needed."""
+    if len(shape) == 3:
+        return shape[2] == 3 and shape[1:] != size
+    return len(shape) == 4 and shape[3] in (3, 4)
+
+
 def _stack(path: Path, size: int | Shape | None, decode: bool) -> Photos:
     length = check_regular(path)
     try:
@@ -260,12 +267,14 @@ def _stack(path: Path, size: int | Shape | None, decode: bool) -> Photos:
             values = read_npy(file, length, str(path))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or 'the file is damaged'}") from error
-    colour = values.ndim == 4 and values.shape[3] in (3, 4)
-    if not values.size or not (values.ndim in (2, 3) or colour):
-        raise InputError(f"{path}: its shape, {values.shape}, is not H×W, K×H×W or K×H×W×3")
-    names = (path.name,) if values.ndim == 2 else tuple(f"{path.name}[{k}]" for k in range(len(values)))
+    colour = _is_in_colour(values.shape, size)
+    if not values.size or values.ndim - colour not in (2, 3):
+        raise InputError(f"{path}: its shape, {values.shape}, is not H×W, H×W×3, K×H×W or K×H×W×3")
+    is_single = values.ndim - colour == 2
+    names = (path.name,) if is_single else tuple(f"{path.name}[{k}]" for k in range(len(values)))
     values = linear_values(values, True, str(path)) if decode else values.astype(float, copy=False)
-    images = luminance(values) if colour else values.reshape(-1, *values.shape[-2:])
+    grey = luminance(values) if colour else values
+    images = grey.reshape(-1, *grey.shape[-2:])
     if not (finite := np.isfinite(images).all(axis=(1, 2))).all():
         raise InputError(f"{path.with_name(names[int(finite.argmin())])}: it holds NaN or infinite values")
     shape = _common_shape(path, len(images), images.shape[1:], size)
