@@ -1,8 +1,11 @@
 //VTK::System::Dec
 //DEFINES
-// Colours each pixel from tables that are indexed by face. Shadows come from the exact cells of
-// mesh/partition.py, so their edges are sharp however large a triangle is.
-// The tables other_roots and other_tree hold u′, a mixture's lights, or the cells that no light reaches.
+// Each fragment finds its face and its barycentric coordinates (s, t), from its triangle or from a G-buffer, and
+// looks everything else up in tables. A hard shadow is a BSP tree on each face (mesh/partition.py): walking down
+// it says exactly whether the point is lit, however large the triangle is. Soft light and bounced light are
+// interpolated from the nodes of a lattice, until the soft light has been traced for each pixel. The sum is
+// multiplied by the albedo and the exposure, and encoded as sRGB. The other colourings show one of these terms.
+//
 // Software OpenGL runs both sides of every branch, so choices are made by the preprocessor.
 in vec3 position;
 uniform mat4 MCDCMatrix;
@@ -10,86 +13,51 @@ uniform mat4 MCDCMatrix;
 //VTK::TMap::Dec
 //VTK::Output::Dec
 
-const float LIT = -1.0, CAST = -2.0;
-// A faint light from the eye, which is no part of the model, keeps shapes readable in shadow.
-const vec3 FILL = vec3(0.028, 0.038, 0.066), WARM = vec3(1.0, 0.965, 0.9);
-
-vec4 row(sampler2D table, int index) {
-    return texelFetch(table, ivec2(index & 4095, index >> 12), 0);
-}
-
-// A table of single numbers has four to a row, because VTK would turn narrower rows into colours.
-float entry(sampler2D table, int index) {
-    return row(table, index >> 2)[index & 3];
-}
-
-// Down a face's tree of lines to the state of the cell that holds st.
-float state(sampler2D tree, float node, vec2 st) {
-    while (node >= 0.0) {
-        vec4 line = row(tree, 2 * int(node)), children = row(tree, 2 * int(node) + 1);
-        node = dot(line.xy, st) + line.z >= 0.0 ? children.y : children.x;
-    }
-    return node;
-}
-
-// As Lattice.interpolate does. `nodes` holds the face's first node and its steps.
-float field(sampler2D values, vec2 nodes, vec2 st) {
-    vec2 at = st * nodes.y * 0.9999, within = fract(at);
-    int k = int(nodes.y), i = int(at.x), j = int(at.y);
-    int here = int(nodes.x) + j * (k + 1) - (j * (j - 1) >> 1) + i;
-    int along = here + min(k, 1), above = here + min(k, 1) * (k + 1 - j);
-    bool upper = within.x + within.y > 1.0;
-    float corner = entry(values, upper ? above + 1 : here);
-    within = upper ? 1.0 - within.yx : within;
-    return corner + within.x * (entry(values, along) - corner) + within.y * (entry(values, above) - corner);
-}
+#include "tables.glsl"
+#include "colour.glsl"
+#include "albedo.glsl"
+#include "light.glsl"
 
 vec2 inside(vec2 st) {
     st = max(st, 0.0);
     return st / max(st.x + st.y, 1.0);
 }
 
-vec3 srgb(vec3 linear) {
-    linear = clamp(linear, 0.0, 1.0);
-    return mix(12.92 * linear, 1.055 * pow(linear, vec3(1.0 / 2.4)) - 0.055, step(0.0031308, linear));
+// The place of the k-th of `count` samples in the pixel, for antialiasing. The count is 1 or 5.
+vec2 sample_at(int k, int count, vec2 raw, vec2 right, vec2 down) {
+    vec2 offset = (vec2(k, (3 * k + 1) % 5) - 2.0) / 5.0 * float(count > 1);
+    return inside(raw + offset.x * right + offset.y * down);
 }
 
 vec3 mapped(float value) {
     return row(colour_map, int(clamp(value / largest, 0.0, 1.0) * 255.0 + 0.5)).rgb;
 }
 
-#ifdef MIXTURE
-// The tree starts with each light and its weight, and the roots come light by light for each face.
-float mixed_light(int face, vec3 normal, vec2 st) {
-    float sum = 0.0;
-    for (int k = 0; k < mixed; k++) {
-        vec4 one = row(other_tree, 2 * k);
-        float here = state(other_tree, entry(other_roots, face * mixed + k), st);
-        sum += float(here == LIT) * one.w * max(dot(normal, one.xyz), 0.0);
-    }
-    return sum;
-}
-#endif
-
 void main() {
-#ifdef STILL
+#ifdef DEFERRED
     ivec2 pixel = ivec2(clamp(gl_FragCoord.xy - box.xy, vec2(0.0), box.zw - 0.5));
-    vec4 seen = row(points, pixel.y * int(box.z) + pixel.x), point = vec4(seen.xyz, 1.0);
+    vec4 seen = row(points, pixel.y * int(box.z) + pixel.x);
     if (seen.w < 0.0) discard;
     int face = int(seen.w);
-    vec4 facet = row(facets, face), projected = MCDCMatrix * point;
+    vec4 point = vec4(seen.xyz, 1.0);
+    vec4 facet = row(facets, face);
+    vec4 projected = MCDCMatrix * point;
     bool front = dot(facet.xyz, eye - point.xyz) >= 0.0;
     gl_FragDepth = 0.5 + 0.5 * projected.z / projected.w;
 #else
     int face = gl_PrimitiveID;
-    vec4 facet = row(facets, face), point = vec4(position, 1.0);
+    vec4 point = vec4(position, 1.0);
+    vec4 facet = row(facets, face);
     bool front = gl_FrontFacing;
 #endif
     vec3 normal = facet.xyz;
     int flags = int(facet.w);
-    vec2 raw = vec2(dot(row(s_rows, face), point), dot(row(t_rows, face), point)), st = inside(raw);
-    vec2 right = dFdx(raw), down = dFdy(raw);
+    vec2 raw = vec2(dot(row(s_rows, face), point), dot(row(t_rows, face), point));
+    vec2 st = inside(raw);
+    vec2 right = dFdx(raw);
+    vec2 down = dFdy(raw);
     float facing = abs(dot(normal, toward_eye));
+    float pixel_side = dot(pixel_sides, point);
 #ifdef CLIPPED
     if (dot(clip, point) > 0.0) discard;
 #endif
@@ -97,15 +65,17 @@ void main() {
     if (!front && (flags & 2) != 0) discard;
 #endif
 
-    // The share of the pixel that u lights, that u′ lights, and that a shadow swept between them.
-    float cosine = max(dot(normal, light), 0.0), other_cosine = max(dot(normal, other_light), 0.0);
-    float root = entry(roots, face), lit = 0.0, swept = 0.0, change = 0.0;
+    // The share of the pixel that u lights, and that a shadow swept between u and u′.
+    // The tables other_roots and other_tree hold the shadow of u′, or else the cells that no light reaches.
+    float cosine = max(dot(normal, light), 0.0);
+    float other_cosine = max(dot(normal, other_light), 0.0);
+    float root = entry(roots, face);
+    float lit = 0.0, swept = 0.0, change = 0.0;
 #ifdef DIFFERENCE
     float other_root = entry(other_roots, face);
 #endif
     for (int k = 0; k < samples; k++) {
-        vec2 offset = (vec2(k, (3 * k + 1) % 5) - 2.0) / 5.0 * float(samples > 1);
-        vec2 at = inside(raw + offset.x * right + offset.y * down);
+        vec2 at = sample_at(k, samples, raw, right, down);
         float here = state(tree, root, at);
         lit += float(here == LIT) / float(samples);
 #ifdef DIFFERENCE
@@ -115,27 +85,36 @@ void main() {
 #endif
     }
 
-#ifdef MIXTURE
-    lit = 1.0;
-    cosine = mixed_light(face, normal, st);
-#endif
-
-    vec4 nodes = row(lattices, face);
-#ifdef PAINTED
-    float albedo = field(albedos, nodes.zw, st);
-#else
-    float albedo = one_albedo;
-#endif
-#ifdef BOUNCES
-    float arriving = field(bounced, nodes.xy, st);
-#else
-    float arriving = 0.0;
-#endif
+    Stencil nodes = stencil_at(row(lattices, face).xy, st);
+    vec3 albedo = albedo_at(face, st, pixel_side * inversesqrt(max(facing, 0.1)));
+    float grey_albedo = luminance(albedo);
 
 #if defined(SHADING)
-    float sky = field(visibility, nodes.xy, st);
-    vec3 fill = FILL * (0.25 + 0.75 * facing) * (0.3 + 0.7 * sky) * max(1.0 - lit * cosine, 0.0);
-    vec3 colour = srgb(albedo * (WARM * (lit * cosine + arriving + ambient * sky / 4.0) + fill));
+    vec3 direct = lit * cosine * light_colour;
+#ifdef HARD_LIGHTS
+    for (int k = 0; k < hard_samples; k++) {
+        vec2 at = sample_at(k, hard_samples, raw, right, down);
+        direct += hard_light(face, normal, at, hard_count) / float(hard_samples);
+    }
+#endif
+#if defined(REFINED)
+    direct += refined_light(point.xyz, normal, pixel_side);
+#elif defined(SOFT_LIGHT)
+    direct += colour_field(soft, nodes);
+#endif
+    float sky = field(visibility, nodes);
+    vec3 arriving = direct + ambient * max(sky, least_sky) / 4.0;
+#ifdef BOUNCES
+    arriving += colour_field(bounced_colours, nodes);
+#endif
+#ifdef GREY
+    albedo = vec3(grey_albedo);
+    arriving = vec3(luminance(arriving));
+#endif
+    // A faint light from the eye, which is no part of the model, keeps shapes readable in a lamp's shadow.
+    float unlit = clamp(1.0 - gain * max(direct.r, max(direct.g, direct.b)), 0.0, 1.0);
+    vec3 fill = fill_colour * (0.25 + 0.75 * facing) * (0.3 + 0.7 * sky) * unlit;
+    vec3 colour = srgb(albedo * (gain * tint * arriving + fill));
 #elif defined(STATES)
     vec3 colour = root < CAST ? attached_colour : mix(cast_colour, lit_colour, lit);
 #ifdef ENCLOSED
@@ -143,16 +122,16 @@ void main() {
 #endif
     colour *= 0.72 + 0.28 * facing;
 #elif defined(VISIBILITY)
-    vec3 colour = mapped(field(visibility, nodes.xy, st));
+    vec3 colour = mapped(field(visibility, nodes));
 #elif defined(ALBEDO)
-    vec3 colour = mapped(albedo);
+    vec3 colour = mapped(grey_albedo);
 #elif defined(HOURS)
     // This table starts with each face's first node and its steps.
-    vec3 colour = mapped(field(hours, vec2(entry(hours, 2 * face), entry(hours, 2 * face + 1)), st));
+    vec3 colour = mapped(field(hours, stencil_at(vec2(entry(hours, 2 * face), entry(hours, 2 * face + 1)), st)));
 #elif defined(BOUNCED)
-    vec3 colour = mapped(albedo * arriving);
+    vec3 colour = mapped(grey_albedo * field(bounced, nodes));
 #else
-    vec3 colour = mix(mapped(albedo * change), swept_colour, swept);
+    vec3 colour = mix(mapped(grey_albedo * change), swept_colour, swept);
 #endif
 
 #ifdef FAULTS

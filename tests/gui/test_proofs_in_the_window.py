@@ -84,7 +84,7 @@ def test_the_subject_is_accepted_with_a_lighting_that_the_viewport_shows(window,
     assert np.array_equal(window.controller.dots.marked, proof.lights) and displays.sphere is None
     assert not page.trial.eta.isVisible() and study.settings.picker_map == "none"
     use(window, page.relight)
-    lighting = displays.shadows.shown_lighting.lighting
+    lighting = displays.surface_light.lighting
     shown = lighting.weights @ sampled_images(study.mesh, proof.samples, lighting.directions, 144)
     shown += lighting.ambient * proof.ambient_image.ravel()
     assert scipy_angle(shown[:, None], rendered(study)) <= shown_bounds(tab)[1] <= 2
@@ -98,7 +98,7 @@ def test_the_subject_is_accepted_with_a_lighting_that_the_viewport_shows(window,
         study.settings.light,
         *(study.scene.camera.light(*at) for at in tab.cone_controller.options.mix),
     ]
-    assert displays.shadows.lights == pytest.approx(np.array(lamps))
+    assert displays.surface_light.lighting.directions == pytest.approx(np.array(lamps))
     use(window, tab.buttons["reduce"])
     assert displays.shown_lighting is None
 

@@ -231,10 +231,10 @@ def test_a_drag_draws_the_same_surface_from_its_pixels_as_from_its_triangles(ope
     viewport = window.viewport
     if not viewport.canvas.software:
         pytest.skip("with a graphics card, the triangles are always drawn")
-    assert viewport.gbuffer.sight[1] == window.controller.study.view
+    assert viewport.composer.refinement.gbuffer.screen.view == window.controller.study.view
     window.controller.announce(Change.frame)
     from_pixels = as_array(viewport.canvas.grabFramebuffer()).astype(int)
-    viewport.gbuffer = None
+    viewport.composer.refinement.gbuffer = None
     from_triangles = as_array(viewport.canvas.grabFramebuffer()).astype(int)
     assert (from_triangles.max(axis=2) > 40).sum() > 20_000
     assert (abs(from_pixels - from_triangles).max(axis=2) > 2).sum() < 30

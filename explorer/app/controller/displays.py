@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from explorer.app.controller.jobs import Jobs
 from explorer.app.controller.signal import Signal
 from explorer.app.study.changes import Change
-from explorer.app.study.shown_lighting import LightingShadows, ShownLighting, lighting_shadows
+from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.sky_maps import SphereLayer
 from explorer.app.study.study import Study
+from explorer.app.study.surface_light import SurfaceLight, surface_light
 
 if TYPE_CHECKING:
     from explorer.shadows.sunlight import Sunlight
@@ -20,9 +22,9 @@ class Displays:
         self._study = study
         self._worker = jobs.worker("Lighting the viewport")
         self.shown_lighting: ShownLighting | None = None
-        """What lights the viewport in place of the one light."""
-        self.shadows: LightingShadows | None = None
-        """The mixture's, once they are ready."""
+        """What lights the viewport in place of the study's lighting."""
+        self.surface_light: SurfaceLight | None = None
+        """That lighting on the mesh, once it is ready."""
         self.hours: Sunlight | str = ""
         """The map for the colouring of that name, or why there is none."""
         self.relit = Signal[[]]()
@@ -32,17 +34,16 @@ class Displays:
         study.subscribe(self._follow)
 
     def light_with(self, shown_lighting: ShownLighting | None) -> None:
-        """Until this is called with None, or the light, the colouring or the mesh changes."""
+        """Until this is called with None, or the lighting, the colouring or the mesh changes."""
         if shown_lighting is self.shown_lighting:
             return
         self._worker.cancel()
         self.shown_lighting = shown_lighting
-        self.shadows = None
-        mesh = self._study.mesh
+        self.surface_light = None
+        scene = self._study.scene
         if shown_lighting is not None:
-            self._worker.submit(
-                lambda progress: lighting_shadows(mesh, shown_lighting, progress), self._take_shadows
-            )
+            compute = partial(surface_light, scene.mesh, shown_lighting.lighting, scene.compass)
+            self._worker.submit(lambda progress: compute(progress=progress), self._take_light)
         self.relit.emit()
 
     def show_hours(self, hours: Sunlight | str) -> None:
@@ -63,10 +64,10 @@ class Displays:
         if layer is not old:
             self.sphere_changed.emit()
 
-    def _take_shadows(self, shadows: LightingShadows) -> None:
-        self.shadows = shadows
+    def _take_light(self, light: SurfaceLight) -> None:
+        self.surface_light = light
         self.relit.emit()
 
     def _follow(self, names: Change) -> None:
-        if names & (Change.light | Change.mesh | Change.colouring):
+        if names & (Change.light | Change.lighting | Change.mesh | Change.albedo | Change.colouring):
             self.light_with(None)

@@ -57,18 +57,28 @@ class HardLight(NamedTuple):
     shadow: ShadowCells
 
 
+class SoftParts(NamedTuple):
+    """Soft light, divided by how it is previewed."""
+
+    suns: list[Lamp]
+    """With hard shadows."""
+    discs: list[Lamp]
+    """Traced at the nodes."""
+    smooth: PointLights
+    """By precomputed transfer."""
+
+
 @dataclass(frozen=True, eq=False)
 class SoftLight:
     mesh: Mesh
     lighting: Lighting
     """The part of the whole lighting that is soft."""
     compass: Compass
+    parts: SoftParts
     suns: tuple[HardLight, ...]
-    """What the preview draws with hard shadows."""
-    remainder: PointLights
-    """All but the `suns`."""
+    """Those of the `parts`, with their shadows. A large mesh has none."""
     nodes: Array | None
-    """(nodes, 3): the preview of the `remainder` on `lattice_of(mesh)`. None on a large mesh."""
+    """(nodes, 3): the preview of the other parts on `lattice_of(mesh)`. None on a large mesh."""
     discs: dict[tuple[Vector, float], Array]
     """(nodes, 3) for a white disc of each direction and size, kept for the next step of a drag."""
 
@@ -77,7 +87,7 @@ class SoftLight:
         """All of it, as the renderer takes it."""
         if self.lighting.harmonics is None:
             return self.lighting.point_lights(self.compass)
-        return self.remainder
+        return self.parts.smooth
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,13 +185,11 @@ def _soft_light(
     from explorer.rendering.surface_irradiance import node_irradiance
 
     mesh = shadows.mesh
-    previewed = len(mesh.faces) <= MOST_PREVIEWED_FACES
-    most_suns = most_suns if previewed and not lighting.unshadowed else 0
-    suns, discs, smooth = _divided(mesh, lighting, compass, most_suns)
-    remainder = PointLights.joined([smooth, *(disc.point_lights() for disc in discs)])
-    if not previewed:
-        return SoftLight(mesh, lighting, compass, (), remainder, None, {})
+    parts = _divided(mesh, lighting, compass, 0 if lighting.unshadowed else most_suns)
+    if len(mesh.faces) > MOST_PREVIEWED_FACES:
+        return SoftLight(mesh, lighting, compass, parts, (), None, {})
 
+    suns, discs, smooth = parts
     points = node_irradiance(mesh, not lighting.unshadowed)
     node_count = len(lattice_of(mesh).faces)
     nodes = np.zeros((node_count, 3), np.float32)
@@ -196,17 +204,14 @@ def _soft_light(
         kept[key] = known[key] if key in known else points.traced(white.point_lights(count), progress)
         nodes += kept[key] * disc.rgb.astype(np.float32)
     hard = shadows.hard_lights([shadows.snapped(sun) for sun in suns], progress)
-    return SoftLight(mesh, lighting, compass, hard, remainder, nodes, kept)
+    return SoftLight(mesh, lighting, compass, parts, hard, nodes, kept)
 
 
-def _divided(
-    mesh: Mesh, lighting: Lighting, compass: Compass, most_suns: int
-) -> tuple[list[Lamp], list[Lamp], PointLights]:
-    """What the preview draws with hard shadows, what it traces at the nodes, and what it takes as smooth."""
+def _divided(mesh: Mesh, lighting: Lighting, compass: Compass, most_suns: int) -> SoftParts:
     if lighting.harmonics is not None:
-        return [], [], _truncated(lighting, compass, lighting.harmonics)
+        return SoftParts([], [], _truncated(lighting, compass, lighting.harmonics))
     small = _SMALL_DISC * mesh.radius / mesh.subject.radius
-    suns = []
+    suns: list[Lamp] = []
     discs = []
     smooth = []
     for lamp in lighting.lamps:
@@ -222,7 +227,7 @@ def _divided(
         )
         suns += found
         smooth.append(sky)
-    return suns, discs, PointLights.joined(smooth)
+    return SoftParts(suns, discs, PointLights.joined(smooth))
 
 
 def _suns_and_sky(lights: PointLights, most: int) -> tuple[list[Lamp], PointLights]:

@@ -76,15 +76,22 @@ class Drawing:
                 "//VTK::Depth::Impl", True, "gl_FragDepth = 0.0;", False
             )
 
-    def draw(self, corners: Array | None) -> None:
-        """(N, k, 3): N dots, lines or polygons of k corners. With None, the layer is hidden."""
+    def draw(self, corners: Array | None, colours: Array | None = None) -> None:
+        """(N, k, 3): N dots, lines or polygons of k corners. With None, the layer is hidden.
+
+        `colours` (N, 3), in sRGB from 0 to 1, take the place of the stroke's.
+        """
         self.corners = corners if corners is not None and len(corners) else None
         self.actor.SetVisibility(self.corners is not None)
         if self.corners is not None:
             if self.stroke.thins:
                 self._length = float(lengths(self.corners[:, 1] - self.corners[:, 0]).sum())
             cells = np.arange(self.corners.size // 3).reshape(self.corners.shape[:2])
-            self._mapper.SetInputData(poly_data(self.corners.reshape(-1, 3), cells))
+            data = poly_data(self.corners.reshape(-1, 3), cells)
+            if colours is not None:
+                levels = np.rint(255 * colours).astype(np.uint8).repeat(self.corners.shape[1], axis=0)
+                data.GetPointData().SetScalars(numpy_to_vtk(levels, deep=True))
+            self._mapper.SetInputData(data)
 
     def clip(self, clip: Clip | None) -> None:
         self._mapper.RemoveAllClippingPlanes()
@@ -94,12 +101,12 @@ class Drawing:
             plane.SetNormal(-np.array(clip.normal))
             self._mapper.AddClippingPlane(plane)
 
-    def size(self, scale: float, room: float) -> None:
-        """`scale` is for widths. `room` is the subject's area in pixels, over the pixels in a unit length."""
+    def size(self, scale: float, coverage: float) -> None:
+        """`scale` is for widths. `coverage` is the subject's area in pixels over a unit's length in them."""
         width = self.stroke.width * scale
         style = self.actor.GetProperty()
         if self.stroke.thins:
-            affordable = min(_MOST_INK * room / max(self._length, 1e-30), width)
+            affordable = min(_MOST_INK * coverage / max(self._length, 1e-30), width)
             width = max(affordable, min(width, 1.0))
             style.SetOpacity(self.stroke.opacity * max(affordable / width, 0.15))
         style.SetLineWidth(width)

@@ -37,6 +37,8 @@ class Canvas(QVTKRenderWindowInteractor):
         """Whether OpenGL runs on the processor, where smooth edges are too slow for a drag."""
         self.before_drawing: Callable[[float], None] = lambda _: None
         """Called with the device pixels in a pixel of the widget."""
+        self.exporting = False
+        """Whether the picture is for a file, and so must be at its best however long that takes."""
         self.layers: dict[str, Drawing] = {}
 
     def layer(self, name: str, stroke: Stroke) -> Drawing:
@@ -44,10 +46,8 @@ class Canvas(QVTKRenderWindowInteractor):
         self.scene.AddActor(self.layers[name].actor)
         return self.layers[name]
 
-    def set_backdrop(self, low: QColor, high: QColor) -> None:
-        self.scene.SetBackground(rgb(low))
-        self.scene.SetBackground2(rgb(high))
-        self.scene.SetGradientBackground(low != high)
+    def set_background(self, colour: QColor) -> None:
+        self.scene.SetBackground(rgb(colour))
 
     def set_smooth(self, smooth: bool) -> None:
         self.GetRenderWindow().SetMultiSamples(4 if smooth else 0)
@@ -69,9 +69,9 @@ class Canvas(QVTKRenderWindowInteractor):
         near = eye @ back - reach
         far = max(eye @ back + reach, distance)
         camera.SetClippingRange(near if view.parallel else max(near, 0.01 * min(distance, 1.0)), far)
-        room = 1.5 * (mesh.subject.radius / mesh.radius) ** 2 * height / 2 / half_height
+        coverage = 1.5 * (mesh.subject.radius / mesh.radius) ** 2 * height / 2 / half_height
         for drawing in self.layers.values():
-            drawing.size(line_scale, room)
+            drawing.size(line_scale, coverage)
             drawing.face(eye, back, view.half_height / mesh.radius, distance, view.parallel)
 
     @property
@@ -90,7 +90,11 @@ class Canvas(QVTKRenderWindowInteractor):
         self.grabFramebuffer()
         before = window.GetSize()
         window.SetSize(width, height)
-        self.before_drawing(height / self.height())
+        self.exporting = True
+        try:
+            self.before_drawing(height / self.height())
+        finally:
+            self.exporting = False
         self.set_smooth(width * height <= 4096**2)
         window.Render()
         window.GetPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)

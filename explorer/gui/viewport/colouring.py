@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,11 +15,12 @@ from explorer.gui.kit.colour_maps import colour_table
 from explorer.gui.kit.legend import Scale
 from explorer.gui.viewport.actors import rgb
 from explorer.gui.viewport.surface import Surface
-from explorer.gui.viewport.tables import cell_tables, hours_table, mixture_tables, shadow_tables, unshadowed
+from explorer.gui.viewport.tables import cell_tables, hours_table, shadow_tables, unshadowed
 from explorer.mesh.lattice import lattice_of
+from explorer.plots.palette import BOUNDARY, GNOMON
 
 if TYPE_CHECKING:
-    from explorer.app.study.shown_lighting import LightingShadows
+    from explorer.app.study.surface_light import SurfaceLight
     from explorer.shadows.sunlight import Sunlight
     from explorer.shadows.unreachable import Unreachable
     from explorer.shadows.visibility import Visibility
@@ -37,6 +39,7 @@ BACK = "#a8527a"
 FLIPPED = "#35c99a"
 SWEPT = "#ff5fd2"
 ENCLOSED = ("Never lit", "#4b2f24")
+_LINES = {"gnomon": ("χ[u]", GNOMON), "boundary": ("C[u]", BOUNDARY)}
 _MAPS = {
     "visibility": "viridis",
     "albedo": "cividis",
@@ -51,21 +54,53 @@ class SurfaceData(NamedTuple):
 
     frame: Frame | None
     visibility: Visibility | None
-    mixed: LightingShadows | None = None
-    """It takes the place of any colouring."""
+    found: SurfaceLight | None = None
+    """A lighting that a page shows. It takes the place of the frame's, and of any colouring."""
     hours: Sunlight | str = ""
     """The map, or why there is none."""
     unreachable: Unreachable | None = None
 
+    @property
+    def light(self) -> SurfaceLight | None:
+        return self.found or (self.frame.surface_light if self.frame else None)
+
 
 def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
     """`whole` says that the frame is of the mesh itself, not of its coarse copy."""
+    scale = _plain_scale(settings, paint, whole)
+    source = _source_of_shadows(settings)
+    if paint.found or not source:
+        return scale
+    if settings.colouring == "states":
+        return replace(scale, label=f"Under {source}")
+    if settings.colouring == "difference" and scale.colour_map:
+        return replace(scale, label=f"{scale.label}, for {source}")
+    lines = tuple(named for layer, named in _LINES.items() if layer in settings.layers)
+    if settings.colouring == "shading" and lines and "faults" not in settings.layers:
+        return Scale(f"Lines for {source}", classes=lines)
+    return scale
+
+
+def _source_of_shadows(settings: Settings) -> str:
+    """What u is, unless it is the only light."""
+    lighting = settings.lighting
+    if not lighting.lamps:
+        return "a point light at u"
+    if len(lighting.lamps) > 1:
+        name = f"lamp {settings.selected + 1}"
+        return f"the centre of {name}" if settings.lamp.size else f"{name} alone"
+    if settings.lamp.size:
+        return "the lamp's centre"
+    return "the lamp alone" if lighting.environment or lighting.is_approximated else ""
+
+
+def _plain_scale(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
     frame = paint.frame
     visibility = paint.visibility
     hours = paint.hours
     colouring = settings.colouring
     colours = _MAPS.get(settings.colouring)
-    if paint.mixed:
+    if paint.found:
         return Scale()
     if colouring == "states":
         return Scale(classes=(*STATE_COLOURS, ENCLOSED) if paint.unreachable else STATE_COLOURS)
@@ -85,8 +120,8 @@ def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
         )
     if colouring == "difference" and frame and frame.other:
         # Away from shadows' edges the difference is at most ρ⋆ Δ.
-        apart = np.linalg.norm(np.subtract(frame.main.light, frame.other.light))
-        largest = frame.mesh.albedo.largest * min(float(apart), 1.0)
+        distance = np.linalg.norm(np.subtract(frame.main.light, frame.other.light))
+        largest = frame.mesh.albedo.largest * min(float(distance), 1.0)
         kind = "exact" if whole else "preview"
         return Scale(f"|D[u] − D[u′]|, {kind}", colours, 0, largest, (("Swept by a shadow", SWEPT),))
     return Scale()
@@ -98,31 +133,30 @@ def _round_up(value: float) -> float:
     return float(next(step * power for step in (1, 2, 5, 10, 20) if step * power >= value))
 
 
-def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scale) -> None:
-    frame = paint.frame
+def shown_colouring(settings: Settings, paint: SurfaceData, scale: Scale) -> str:
+    """Shading stands in for a colouring that is not ready."""
     colouring = settings.colouring
     unmapped = (colouring in _MAPS and scale.colour_map is None) or (colouring == "hours" and not paint.hours)
-    colouring = "shading" if paint.mixed or unmapped else colouring
+    return "shading" if paint.found or unmapped else colouring
+
+
+def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scale) -> set[str]:
+    """Returns the shader's flags for the colouring."""
+    frame = paint.frame
+    colouring = shown_colouring(settings, paint, scale)
     _load_tables(surface, paint, colouring)
     flags = {
         colouring.upper(): True,
-        "MIXTURE": paint.mixed is not None,
         "ENCLOSED": colouring == "states" and paint.unreachable is not None,
-        "BOUNCES": frame is not None and frame.bounced is not None and not paint.mixed,
         "CLIPPED": settings.clip is not None,
         "WIREFRAME": "wireframe" in settings.layers,
         "FAULTS": "faults" in settings.layers,
     }
-    surface.define(name for name, wanted in flags.items() if wanted)
     if scale.colour_map and surface.is_new("colour_map", table := colour_table(scale.colour_map)):
         surface.put("colour_map", np.column_stack([table / 255, np.ones(256)]))
     surface.set(
         light=frame.main.light if frame else settings.light,
         other_light=frame.other.light if frame and frame.other else settings.other,
-        ambient=float(
-            paint.mixed.shown_lighting.lighting.ambient if paint.mixed else settings.lighting.ambient
-        ),
-        mixed=len(paint.mixed.lights) if paint.mixed else 0,
         enclosed_colour=rgb(ENCLOSED[1]),
         one_albedo=float(surface.mesh.albedo.corners[0, 0]),
         largest=max(float(scale.high), 1e-12),
@@ -132,6 +166,7 @@ def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scal
         swept_colour=rgb(SWEPT),
         **{f"{name.lower()}_colour": rgb(value) for name, value in STATE_COLOURS},
     )
+    return {name for name, wanted in flags.items() if wanted}
 
 
 def _load_tables(surface: Surface, paint: SurfaceData, colouring: str) -> None:
@@ -146,9 +181,7 @@ def _load_tables(surface: Surface, paint: SurfaceData, colouring: str) -> None:
             surface.put(prefix + "tree", tree)
 
     load("", frame and frame.coloured.shadow, shadow_tables)
-    if paint.mixed:
-        load("other_", paint.mixed, mixture_tables)
-    elif colouring == "states":
+    if colouring == "states":
         load("other_", paint.unreachable, lambda found: cell_tables(found.cells, ~found.enclosed))
     else:
         load("other_", frame and frame.other and frame.other.shadow, shadow_tables)
@@ -156,5 +189,6 @@ def _load_tables(surface: Surface, paint: SurfaceData, colouring: str) -> None:
         surface.put("hours", hours_table(paint.hours))
     if surface.is_new("visibility", visibility):
         surface.put("visibility", visibility.values if visibility else np.ones(len(lattice_of(mesh).faces)))
-    if frame and frame.bounced is not None and surface.is_new("bounced", frame.bounced):
-        surface.put("bounced", frame.bounced)
+    bounced = frame.bounced if frame else None
+    if colouring == "bounced" and surface.is_new("bounced", bounced):
+        surface.put("bounced", np.zeros(len(lattice_of(mesh).faces)) if bounced is None else bounced)

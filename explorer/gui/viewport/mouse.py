@@ -17,7 +17,10 @@ _CLICK_PIXELS = 4
 
 
 class Mouse(QObject):
-    """Drag orbits; right, middle or Shift pans; Ctrl moves the light; the wheel zooms; a click picks."""
+    """Drag orbits; right, middle or Shift pans; the wheel zooms; a click picks.
+
+    With Ctrl, a drag moves the selected lamp, or turns the map if there is no lamp.
+    """
 
     def __init__(
         self,
@@ -78,7 +81,10 @@ class Mouse(QObject):
         self._controller.move()
         right = _DEGREES_A_PIXEL * step.x()
         down = _DEGREES_A_PIXEL * step.y()
-        if self._lighting:
+        if self._lighting and study.settings.lighting.environment and not study.settings.lighting.lamps:
+            # As on the trackball, the side that faces the viewer follows the mouse.
+            study.turn_environment(-right)
+        elif self._lighting:
             study.update(
                 light=_rolled(np.array(study.settings.light), study.shown_view().pose.axes, right, down)
             )

@@ -12,8 +12,10 @@ import numpy as np
 from explorer.app.study.picking import ShadowCurve
 from explorer.app.study.probe import ProbeReading
 from explorer.app.study.settings import Settings
+from explorer.app.study.surface_light import MOST_HARD_LIGHTS
 from explorer.app.study.view import View
 from explorer.base.arrays import Array
+from explorer.base.srgb import srgb_from_linear
 from explorer.gui.viewport import shapes
 from explorer.gui.viewport.actors import Stroke
 from explorer.gui.viewport.canvas import Canvas
@@ -34,7 +36,7 @@ _STROKES = {
     "borders": Stroke(BORDER, 2.5, lift=0.02, clipped=True),
     "non_manifold": Stroke(NON_MANIFOLD, 3.5, lift=0.022, clipped=True),
     "light": Stroke(LIGHT_RED, shaded=True),
-    "mixture": Stroke(LIGHT_RED, shaded=True),
+    "lamps": Stroke(LIGHT_RED, shaded=True),
     "other": Stroke(OTHER_BLUE, shaded=True),
     "frustum": Stroke("#8590a2", 1.2),
     "chosen": Stroke("#ffffff", 2.8, lift=0.024, clipped=True),
@@ -78,11 +80,11 @@ class Overlays:
         layers = settings.layers
         unit = mesh.unit_from_file
         casting = marks.casting
-        frame = None if paint.mixed else paint.frame
+        frame = None if paint.found else paint.frame
         shadow = frame.main.shadow if frame else None
         light = frame.main.light if frame else settings.light
         arrows = "light" in layers and settings.viewpoint != "light"
-        single = arrows and not paint.mixed
+        single = arrows and not paint.found
 
         def draw(name: str, wanted: bool, source: Any, corners: Callable[[Any], Array | None]) -> None:
             """`corners(source)`, which is worked out again only for another source."""
@@ -97,15 +99,10 @@ class Overlays:
         draw("gnomon", "gnomon" in layers, shadow, lambda one: unit(one.gnomon))
         draw("hidden", "hidden" in layers, shadow, lambda one: unit(one.gnomon))
         draw("boundary", "boundary" in layers, shadow, lambda one: unit(one.boundary))
-        draw(
-            "mixture",
-            arrows,
-            paint.mixed and (paint.mixed, view),
-            lambda one: shapes.mixture_arrows(mesh, *one),
-        )
+        self._show_lamps(mesh, frame.settings if frame else settings, view, paint, arrows)
         draw(
             "light",
-            single and settings.lamp.shines,
+            single and bool(settings.lighting.lamps) and settings.lamp.shines,
             (light, view),
             lambda one: shapes.light_arrow(mesh, *one),
         )
@@ -124,6 +121,26 @@ class Overlays:
             self._clip = settings.clip
             for layer in self._layers.values():
                 layer.clip(settings.clip)
+
+    def _show_lamps(
+        self, mesh: Mesh, settings: Settings, view: View, paint: SurfaceData, wanted: bool
+    ) -> None:
+        """An arrow for each lamp but the selected one, in its own colour. Those that were found are red."""
+        every = paint.found.lighting.lamps if paint.found else settings.lighting.lamps
+        selected = None if paint.found else settings.selected
+        lamps = [lamp for k, lamp in enumerate(every) if k != selected and lamp.weight > 0]
+        lamps = sorted(lamps, key=lambda lamp: -lamp.weight)[:MOST_HARD_LIGHTS]
+        full_weight = max((lamp.weight for lamp in every), default=0.0)
+        key = (mesh, view, full_weight, paint.found, *lamps) if wanted and lamps else ()
+        if self._sources.get("lamps") == key:
+            return
+        self._sources["lamps"] = key
+        corners = shapes.lamp_arrows(mesh, lamps, view, full_weight) if key else None
+        if corners is None or paint.found:
+            self._layers["lamps"].draw(corners)
+            return
+        hues = srgb_from_linear(np.array([lamp.rgb / lamp.rgb.max() for lamp in lamps]))
+        self._layers["lamps"].draw(corners, hues.repeat(len(corners) // len(lamps), axis=0))
 
 
 def _probe_mark(mesh: Mesh, light: Array, name: str, reading: ProbeReading) -> Array | None:

@@ -1,12 +1,14 @@
 """The props around the mesh, as (N, k, 3) corners in the unit frame."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from explorer.app.study.shown_lighting import LightingShadows
 from explorer.app.study.view import View
 from explorer.base.arrays import Array, tangents
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera, Vector
+from explorer.scene.lighting import Lamp
 
 # Along the arrow from its tip, and out from its axis, in lengths of the arrow.
 _ARROW = np.array([(0, 0), (0.36, 0.13), (0.36, 0.04), (1, 0.04), (1, 0)])
@@ -36,11 +38,12 @@ def light_arrow(mesh: Mesh, toward: Vector, view: View, length: float = _LENGTH)
     return mesh.unit_from_file(subject.file_from_unit(corners))
 
 
-def mixture_arrows(mesh: Mesh, mixed: LightingShadows, view: View) -> Array | None:
-    """One for each light, its volume in proportion to the weight."""
-    sizes = _LENGTH * np.cbrt(mixed.weights / mixed.weights.max(initial=1e-300))
-    arrows = [light_arrow(mesh, light, view, size) for light, size in zip(mixed.lights, sizes, strict=True)]
-    return np.concatenate(arrows) if arrows else None
+def lamp_arrows(mesh: Mesh, lamps: Sequence[Lamp], view: View, full_weight: float) -> Array:
+    """One for each lamp in turn. Its volume is in proportion to the weight, up to the `full_weight`."""
+    shares = np.minimum([lamp.weight / max(full_weight, 1e-300) for lamp in lamps], 1)
+    sizes = _LENGTH * np.maximum(np.cbrt(shares), 0.3)
+    pairs = zip(lamps, sizes, strict=True)
+    return np.concatenate([light_arrow(mesh, lamp.direction, view, size) for lamp, size in pairs])
 
 
 def frustum(mesh: Mesh, camera: Camera) -> Array:

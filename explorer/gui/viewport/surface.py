@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 import numpy as np
-from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkRenderingCore import vtkActor, vtkRenderer
 from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper, vtkOpenGLTexture
 
+from explorer.app.study.view_gbuffer import ViewportGBuffer
 from explorer.base.arrays import Array
-from explorer.base.bundled import RESOURCES
 from explorer.gui.viewport.actors import poly_data
-from explorer.gui.viewport.gbuffer import ViewportGBuffer
+from explorer.gui.viewport.shaders import set_uniforms, shader_source, texture_image
 from explorer.gui.viewport.tables import DOUBLED, Tables
 from explorer.mesh.mesh import Mesh
 
@@ -25,7 +22,10 @@ _SAMPLERS = (
     "s_rows",
     "t_rows",
     "lattices",
-    "albedos",
+    "paints",
+    "mappings",
+    "levels",
+    "texels",
     "visibility",
     "bounced",
     "colour_map",
@@ -33,14 +33,17 @@ _SAMPLERS = (
     "tree",
     "other_roots",
     "other_tree",
+    "hard_roots",
+    "hard_tree",
+    "soft",
+    "bounced_colours",
+    "refined",
+    "refined_points",
     "points",
     "hours",
 )
-
-
-@cache
-def _source(name: str) -> str:
-    return (RESOURCES / "shaders" / name).read_text(encoding="utf-8").encode("ascii", "replace").decode()
+_NEEDS = {"PAINTED": "paints", "TEXTURED": "texels"}
+"""The shader's flags that are set if the mesh has these tables."""
 
 
 class Surface:
@@ -56,13 +59,14 @@ class Surface:
         self.actor.SetMapper(self._triangles)
         self.actor.ForceOpaqueOn()
         self.actor.GetProperty().SetLighting(False)
-        self.actor.GetShaderProperty().SetVertexShaderCode(_source("surface.vert"))
+        self.actor.GetShaderProperty().SetVertexShaderCode(shader_source("surface.vert"))
         self._textures = {name: vtkOpenGLTexture() for name in _SAMPLERS}
-        self._shown: dict[str, object] = {}
+        self._shown: dict[str, tuple[object, ...]] = {}
         self._defines: set[str] = set()
-        self._own_defines = {"PAINTED"} if "albedos" in tables else set()
+        self._own_defines = {flag for flag, name in _NEEDS.items() if name in tables}
         if (tables["facets"][:, 3] >= DOUBLED).any():
             self._own_defines.add("DOUBLED")
+        self._textures["texels"].UseSRGBColorSpaceOn()
         for name, texture in self._textures.items():
             texture.SetColorModeToDirectScalars()
             self.put(name, tables.get(name, np.zeros(1)))
@@ -80,41 +84,28 @@ class Surface:
             self.put("points", gbuffer.points)
             self._rectangle.SetInputData(poly_data(gbuffer.corners, np.arange(4)[None]))
         self.actor.SetMapper(self._rectangle if gbuffer else self._triangles)
-        self._own_defines = self._own_defines | {"STILL"} if gbuffer else self._own_defines - {"STILL"}
+        self._own_defines = self._own_defines | {"DEFERRED"} if gbuffer else self._own_defines - {"DEFERRED"}
         self.set(box=gbuffer.box if gbuffer else (0, 0, 1, 1))
 
-    def is_new(self, name: str, owner: object) -> bool:
-        """Whether the tables under `name` last came from something else than `owner`."""
-        known = name in self._shown and self._shown[name] is owner
-        self._shown[name] = owner
-        return not known
+    def is_new(self, name: str, *sources: object) -> bool:
+        """Whether the tables under `name` last came from other objects than these."""
+        before = self._shown.get(name, ())
+        self._shown[name] = sources
+        return list(map(id, before)) != list(map(id, sources))
 
     def put(self, name: str, table: Array) -> None:
-        """(N,) or (N, 4)."""
+        """Its numbers go four to a row, as float32 unless they are bytes."""
         count = max(-(-table.size // 4), 2)
         width = min(count, _WIDTH)
         height = max(-(-count // _WIDTH), 2)
-        texels = np.zeros((width * height, 4), np.float32)
+        texels = np.zeros((height, width, 4), np.uint8 if table.dtype == np.uint8 else np.float32)
         texels.ravel()[: table.size] = table.ravel()
-        image = vtkImageData()
-        image.SetDimensions(width, height, 1)
-        image.GetPointData().SetScalars(numpy_to_vtk(texels))
-        self._textures[name].SetInputData(image)
+        self._textures[name].SetInputData(texture_image(texels))
 
     def define(self, names: Iterable[str]) -> None:
         if (defines := {*names, *self._own_defines}) != self._defines:
             self._defines = defines
-            lines = "".join(f"#define {name}\n" for name in sorted(defines))
-            self.actor.GetShaderProperty().SetFragmentShaderCode(
-                _source("surface.frag").replace("//DEFINES", lines)
-            )
+            self.actor.GetShaderProperty().SetFragmentShaderCode(shader_source("surface.frag", defines))
 
     def set(self, **values: int | float | Sequence[float] | Array) -> None:
-        uniforms = self.actor.GetShaderProperty().GetFragmentCustomUniforms()
-        for name, value in values.items():
-            if isinstance(value, int):
-                uniforms.SetUniformi(name, value)
-            elif isinstance(value, float):
-                uniforms.SetUniformf(name, value)
-            else:
-                (uniforms.SetUniform3f if len(value) == 3 else uniforms.SetUniform4f)(name, list(value))
+        set_uniforms(self.actor, **values)

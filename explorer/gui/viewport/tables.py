@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.gui.viewport.albedo_tables import albedo_tables
 from explorer.mesh.edges import back_to_back
 from explorer.mesh.lattice import lattice_of
 from explorer.mesh.mesh import Mesh
 
 if TYPE_CHECKING:
-    from explorer.app.study.shown_lighting import LightingShadows
+    from explorer.app.study.surface_light import ShadowCells
     from explorer.mesh.partition import Partition
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.sunlight import Sunlight
@@ -30,14 +32,20 @@ def mesh_tables(mesh: Mesh) -> Tables:
     """What no light changes. Slow on a large mesh, so not for the GUI thread."""
     flags = mesh.origin.flipped * FLIPPED
     flags[back_to_back(mesh.edges, mesh.normals)] |= DOUBLED
-    tables = {"facets": np.column_stack([mesh.normals, flags]), **_barycentric_rows(mesh)}
-    coarse = lattice_of(mesh)
-    fine = coarse
-    if not (mesh.albedo.is_flat and np.ptp(mesh.albedo.corners[:, 0]) == 0):
-        fine = lattice_of(mesh, 0.003, 1_000_000)
-        tables["albedos"] = mesh.albedo.at(fine.faces, fine.weights)
-    tables["lattices"] = np.column_stack([coarse.firsts, coarse.steps, fine.firsts, fine.steps])
-    return {name: table.astype(np.float32) for name, table in tables.items()}
+    lattice = lattice_of(mesh)
+    tables = {
+        "facets": np.column_stack([mesh.normals, flags]),
+        "lattices": as_rows(np.column_stack([lattice.firsts, lattice.steps])),
+        **_barycentric_rows(mesh),
+    }
+    return {name: table.astype(np.float32) for name, table in tables.items()} | albedo_tables(mesh)
+
+
+def as_rows(values: Array) -> Array:
+    """(N, k) as whole rows of four numbers, filled up with zeros."""
+    rows = np.zeros((len(values), -(-values.shape[1] // 4) * 4), np.float32)
+    rows[:, : values.shape[1]] = values
+    return rows
 
 
 def _barycentric_rows(mesh: Mesh) -> Tables:
@@ -66,18 +74,15 @@ def cell_tables(cells: Partition, are_lit: Array, first_node: int = 0) -> tuple[
     return resolved[cells.roots], tree.reshape(-1, 4)
 
 
-def mixture_tables(mixed: LightingShadows) -> tuple[Array, Array]:
-    """The roots of all lights for each face in turn; and a node for each light, followed by all the trees."""
-    lights = np.zeros((len(mixed.lights), 8), np.float32)
-    lights[:, :3] = mixed.lights
-    lights[:, 3] = mixed.weights
+def hard_light_tables(shadows: Sequence[ShadowCells]) -> tuple[Array, Array]:
+    """For each face the roots of all lights, in whole rows; and all the trees."""
     roots = []
-    trees = [lights.reshape(-1, 4)]
-    for cells, are_lit in mixed.cells:
+    trees: list[Array] = []
+    for cells, are_lit in shadows:
         own_roots, tree = cell_tables(cells, are_lit, sum(map(len, trees)) // 2)
         roots.append(own_roots)
         trees.append(tree)
-    return np.array(roots, np.float32).T, np.concatenate(trees)
+    return as_rows(np.column_stack(roots)), np.concatenate(trees)
 
 
 def hours_table(sunlight: Sunlight) -> Array:
