@@ -39,6 +39,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "type": click.Choice(["auto", "keep", "flip"]),
         "help": "Which way faces point: automatic, as in the file, or the opposite of automatic.",
     },
+    "no-repairs": {
+        "is_flag": True,
+        "help": "Leave hairline cracks open and slivers in place, as in the file.",
+    },
 }
 
 
@@ -55,7 +59,8 @@ class SceneArguments:
     def options(self, light: GivenLight | None = None) -> SceneOptions:
         from explorer.scene.options import SceneOptions
 
-        return SceneOptions.of(light, frame=self.frame, **self.given)
+        given = {_identifier(name): value for name, value in self.given.items()}
+        return SceneOptions.of(light, frame=self.frame, **given)
 
     def open(self, source: str) -> Scene:
         from explorer.io.meshes.load import load
@@ -63,7 +68,7 @@ class SceneArguments:
         from explorer.scene.scene import Scene
 
         options = self.options()
-        model = load(source, orientation=options.orientation or "auto")
+        model = load(source, orientation=options.orientation or "auto", repairs=not options.no_repairs)
         model = checked_upright(model, options.facts.get("up", "y"))
         camera = options.camera(model, self.size)
         scene = options.applied_to(Scene(model, camera), camera)
@@ -92,6 +97,10 @@ class SceneArguments:
         return Lighting((self.lamp(light, scene),), self.ambient)
 
 
+def _identifier(option: str) -> str:
+    return option.replace("-", "_")
+
+
 def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], Command]:
     """Give a command the scene options, gathered in its parameter `arguments`."""
     defaults = {
@@ -102,15 +111,16 @@ def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], 
         "ambient": ambient,
         "bounces": "0",
         "orientation": "auto",
+        "no-repairs": False,
     }
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def gathered(**values: Any) -> Any:
             source = click.get_current_context().get_parameter_source
-            chosen = {name: values.pop(name) for name in _OPTIONS}
+            chosen = {name: values.pop(_identifier(name)) for name in _OPTIONS}
             typed = click.core.ParameterSource.COMMANDLINE
-            given = {name: value for name, value in chosen.items() if source(name) is typed}
+            given = {name: value for name, value in chosen.items() if source(_identifier(name)) is typed}
             arguments = SceneArguments(given, chosen["size"], chosen["ambient"], values.pop("frame", None))
             return command(arguments=arguments, **values)
 

@@ -28,6 +28,7 @@ class SceneOptions:
     fov: float | None = None
     size: tuple[int, int] | None = None
     orientation: Orientation | None = None
+    no_repairs: bool = False
     hide: tuple[str, ...] = ()
     """Parts to leave out, beside those that are hidden already."""
     facts: Mapping[str, Any] = field(default_factory=dict)

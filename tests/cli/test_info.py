@@ -3,6 +3,7 @@ import sys
 import pytest
 
 from explorer.cli.main import run
+from tests.mesh.test_shape_repairs import SITES
 from tests.support import mesh_files as files
 
 
@@ -32,3 +33,11 @@ def test_repairs_and_guesses_are_listed_even_without_embree(tmp_path, capsys, mo
         "--orientation flip",
     ):
         assert text in printed
+
+
+def test_repairs_are_listed_with_their_sizes_and_can_be_turned_off(tmp_path, gnomon):
+    (path := tmp_path / "site.obj").write_bytes(files.obj(*SITES["cracks"][0]))
+    (repair,) = gnomon("info", str(path))["shape_repairs"]
+    assert (repair["kind"], repair["size"]) == ("cracks", pytest.approx(0.01))
+    facts = gnomon("info", str(path), "--no-repairs")
+    assert (facts["shape_repairs"], facts["warnings"], facts["vertices"]) == ([], [], 12)

@@ -50,6 +50,7 @@ def arguments(study: Study, command: str) -> list[str]:
     }
     words = [source.argument, *(f"--{name}={value}" for name, value in options.items() if value is not None)]
     words += ["--ground"] * settings.scene.ground + [f"--hide={name}" for name in settings.scene.hidden]
+    words += ["--no-repairs"] * (not source.repairs)
     if command == "render":
         words += ["-o", "image.png"]
     return words if command == "window" else [command, *words]

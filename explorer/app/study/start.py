@@ -20,7 +20,6 @@ from explorer.scene.first_view import telling_light, telling_view
 from explorer.scene.lighting import Lamp, LightFrame
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Scene
-from explorer.scene.source import Orientation
 from explorer.scene.sun import Sun
 from explorer.scene.upright import upright_of
 
@@ -34,9 +33,11 @@ def open_contents(source: Any, options: SceneOptions | None = None, guess: bool 
     """
     options = options or SceneOptions()
     if isinstance(source, str | Path) and is_study(source):
-        return with_options(_oriented(load_study(source), options.orientation), options)
+        return with_options(_reopened(load_study(source), options), options)
     contents = StudyContents.of(
-        open_mesh(FIRST_SAMPLE if source is None else source, options.orientation or "auto")
+        open_mesh(
+            FIRST_SAMPLE if source is None else source, options.orientation or "auto", not options.no_repairs
+        )
     )
     return _at_its_best(contents, options) if guess else with_options(contents, options)
 
@@ -99,12 +100,14 @@ def _with_other(settings: Settings) -> Settings:
     )
 
 
-def _oriented(contents: StudyContents, orientation: Orientation | None) -> StudyContents:
+def _reopened(contents: StudyContents, options: SceneOptions) -> StudyContents:
     """The probe goes, since its face may be another now."""
     source = contents.opened.source
-    if orientation is None or orientation == source.orientation:
+    orientation = options.orientation or source.orientation
+    repairs = source.repairs and not options.no_repairs
+    if (orientation, repairs) == (source.orientation, source.repairs):
         return contents
-    scene = contents.settings.scene.reopened(open_mesh(source.given, orientation))
+    scene = contents.settings.scene.reopened(open_mesh(source.given, orientation, repairs))
     return replace(contents, settings=replace(contents.settings, scene=scene, probe=None))
 
 

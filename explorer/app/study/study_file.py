@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from explorer.app.study.lighting_record import BookmarkRecord, MapRecord, Maps
 from explorer.app.study.linked_files import MeshProblem, as_text, find_linked, link_to
+from explorer.app.study.older_readers import brought_up_to_date
 from explorer.app.study.result_file import result_bytes, result_from
 from explorer.app.study.settings import ToolSettings
 from explorer.app.study.settings_record import SceneRecord, plain_number, settings_as_json, settings_from
@@ -25,8 +27,10 @@ from explorer.io.meshes.opening import open_mesh
 from explorer.io.meshes.samples import SAMPLES
 from explorer.io.text import read_text
 from explorer.mesh.albedo import Albedo
+from explorer.mesh.corrections import FIRST_REVISION, READER_REVISION
 from explorer.mesh.edits import with_origin
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.shape_repairs import ShapeRepair
 from explorer.scene.directions import UP_AXES
 from explorer.scene.environment import EnvironmentMap
 from explorer.scene.source import MeshSource, OpenedMesh, Orientation
@@ -54,6 +58,15 @@ class _MeshRecord:
     """Such a mesh's names of parts, and each face's place among them."""
     up: str | None = None
     """The axis that such a mesh's own file said is up."""
+    colours: bytes | None = None
+    """Such a mesh's linear RGB at each corner, unless it is grey."""
+    shape_repairs: tuple[ShapeRepair, ...] = ()
+    """What loading did to such a mesh, which a verdict must still name."""
+    repairs: bool = True
+    readers: int = FIRST_REVISION
+
+    def opened(self, given: str | Path) -> OpenedMesh:
+        return open_mesh(given, self.orientation, self.repairs)
 
 
 @dataclass(frozen=True)
@@ -112,17 +125,20 @@ def load_study(
     """
     path = Path(path).absolute()
     record, tools = _read(path)
-    opened = open_mesh(Path(mesh), record.mesh.orientation) if mesh else _find_mesh(record.mesh, path)
+    opened = record.mesh.opened(Path(mesh)) if mesh else _find_mesh(record.mesh, path)
     found = _find_maps(record.maps, maps or {}, path)
+    settings_for = partial(settings_from, record.settings, tools, maps=found)
     try:
-        settings = settings_from(record.settings, tools, opened, found)
+        settings = settings_for(opened)
         bookmarks = tuple(bookmark.bookmark(found) for bookmark in record.bookmarks)
     except InputError as error:
         raise InputError(f"{path}: the study is damaged: {error}") from error
+    cones = [None if data is None else _cone_from(data, path) for data in (record.cone, *record.other_cones)]
     same = opened.source.digest == record.mesh.sha256
+    if same:
+        settings = brought_up_to_date(settings, settings_for, record.mesh.readers, cones[0])
     if settings.probe and not (same and settings.probe.face < len(settings.scene.shape.faces)):
         settings = replace(settings, probe=None)
-    cones = [None if data is None else _cone_from(data, path) for data in (record.cone, *record.other_cones)]
     try:
         results = {key: result_from(key, data, cones) for key, data in record.results.items()}
     except InputError as error:
@@ -154,16 +170,26 @@ def _read(path: Path) -> tuple[_Record[SceneRecord], ToolSettings]:
 
 def _mesh_record(opened: OpenedMesh, folder: Path) -> _MeshRecord:
     mesh, source = opened
+    loading = _MeshRecord(orientation=source.orientation, repairs=source.repairs, readers=READER_REVISION)
     if source.sample:
-        return _MeshRecord(source.sample, orientation=source.orientation)
+        return replace(loading, sample=source.sample)
     if source.path is None:
-        corners = np.eye(3)[np.tile(np.arange(3), len(mesh.faces))]
-        albedo = mesh.albedo.at(np.arange(len(mesh.faces)).repeat(3), corners)
-        parts = mesh.vertices.astype("<f8"), mesh.faces.astype("<i4"), albedo.astype("<f8")
-        named = tuple(map(as_text, mesh.origin.part_names)), mesh.origin.parts.astype("<i4").tobytes()
-        arrays = parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()
-        return _MeshRecord(arrays=arrays, parts=named, up=mesh.origin.up)
-    return _MeshRecord(None, *link_to(source.path, folder), source.digest, source.orientation)
+        return _embedded_record(mesh)
+    relative, absolute = link_to(source.path, folder)
+    return replace(loading, relative=relative, absolute=absolute, sha256=source.digest)
+
+
+def _embedded_record(mesh: Mesh) -> _MeshRecord:
+    albedo = mesh.albedo.sampled(np.arange(len(mesh.faces)), np.eye(3))
+    parts = mesh.vertices.astype("<f8"), mesh.faces.astype("<i4"), albedo.corners.astype("<f8")
+    return _MeshRecord(
+        arrays=(parts[0].tobytes(), parts[1].tobytes(), parts[2].tobytes()),
+        parts=(tuple(map(as_text, mesh.origin.part_names)), mesh.origin.parts.astype("<i4").tobytes()),
+        up=mesh.origin.up,
+        colours=None if albedo.colours is None else albedo.colours.astype("<f4").tobytes(),
+        shape_repairs=mesh.origin.shape_repairs,
+        readers=READER_REVISION,
+    )
 
 
 def _find_maps(records: Sequence[MapRecord], chosen: Mapping[int, Path | None], study: Path) -> Maps:
@@ -179,14 +205,15 @@ def _find_mesh(record: _MeshRecord, study: Path) -> OpenedMesh:
     if record.arrays is not None:
         if record.up not in (None, *UP_AXES):
             raise InputError(f"{study}: the study is damaged: its mesh's up is not an axis")
-        mesh = with_origin(_embedded(record.arrays, study), up=record.up)
+        mesh = with_origin(_embedded(record.arrays, study), up=record.up, shape_repairs=record.shape_repairs)
+        mesh = mesh if record.colours is None else _with_colours(mesh, record.colours, study)
         mesh = mesh if record.parts is None else _with_parts(mesh, *record.parts, study)
         return OpenedMesh(mesh, MeshSource(handed=mesh))
     if record.sample in SAMPLES:
-        return open_mesh(record.sample, record.orientation)
+        return record.opened(record.sample)
 
     def open_if_same(place: Path) -> OpenedMesh | None:
-        opened = open_mesh(place, record.orientation)
+        opened = record.opened(place)
         return opened if opened.source.digest == record.sha256 else None
 
     names = record.relative, record.absolute or record.relative or record.sample
@@ -206,6 +233,13 @@ def _embedded(arrays: tuple[bytes, bytes, bytes], study: Path) -> Mesh:
     if not sound or not np.ptp(vertices, axis=0).any():
         raise InputError(f"{study}: the study is damaged: its mesh's arrays do not fit together")
     return replace(Mesh.unrepaired(vertices, faces), albedo=Albedo(albedo))
+
+
+def _with_colours(mesh: Mesh, data: bytes, study: Path) -> Mesh:
+    colours = np.frombuffer(data, "<f4", len(data) // 4)
+    if len(colours) != 9 * len(mesh.faces) or not ((colours >= 0) & (colours <= 1)).all():
+        raise InputError(f"{study}: the study is damaged: its mesh's colours do not fit its faces")
+    return replace(mesh, albedo=replace(mesh.albedo, colours=colours.reshape(-1, 3, 3)))
 
 
 def _with_parts(mesh: Mesh, names: tuple[str, ...], places: bytes, study: Path) -> Mesh:

@@ -90,14 +90,21 @@ class Files(QObject):
             self._lighting.submit(lambda _: open_environment(source), take)
 
     def orient(self, orientation: Orientation) -> None:
+        self.reopen(orientation, self._controller.study.opened.source.repairs)
+
+    def reopen(self, orientation: Orientation, repairs: bool) -> None:
         given = self._controller.study.opened.source.given
-        self._reloading.submit(lambda _: open_mesh(given, orientation), self._controller.study.reload)
+        self._reloading.submit(
+            lambda _: open_mesh(given, orientation, repairs), self._controller.study.reload
+        )
 
     def reload(self) -> None:
         source = self._controller.study.opened.source
         if source.path is not None:
             self._stamp = _stamp(source.path)
-            self._reloading.submit(lambda _: open_mesh(source.path, source.orientation), self._take_version)
+            self._reloading.submit(
+                lambda _: open_mesh(source.path, source.orientation, source.repairs), self._take_version
+            )
 
     def save(self) -> bool:
         return self.save_as(self._controller.study.file)

@@ -14,6 +14,7 @@ from explorer.app.study.settings import Clip
 from explorer.gui.kit.bindings import Binding, check, choice, setting, slider, spin
 from explorer.gui.kit.controls import button, column, form, label, plain_tip, row
 from explorer.mesh.albedo import DEFAULT_ALBEDO
+from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import as_vector
 from explorer.scene.directions import UP_AXES
 from explorer.scene.source import Orientation
@@ -23,7 +24,7 @@ _PLANES = {"off": "Off", "view": "Facing me", "x": "Across x", "y": "Across y", 
 
 
 class SceneCard(QWidget):
-    def __init__(self, controller: Controller, orient: Callable[[Orientation], None]) -> None:
+    def __init__(self, controller: Controller, reopen: Callable[[Orientation, bool], None]) -> None:
         super().__init__()
         self._controller = controller
         study = controller.study
@@ -31,8 +32,7 @@ class SceneCard(QWidget):
         self.repairs = button("", "", self._list_repairs, "link")
         up = Binding(controller, Change.up, lambda: study.scene.up, study.set_up)
         self.up = choice(up, {axis: axis.replace("-", "−") for axis in UP_AXES}, "The axis that points up.")
-        facing = Binding(controller, Change.mesh, lambda: study.opened.source.orientation, orient)
-        self.orientation = choice(facing, _ORIENTATIONS, "Which side of the faces is the front.")
+        self._add_loading(reopen)
         self.fov = spin(
             setting(controller, "camera.fov"), 1, 150, 1, 1, "The camera's vertical field of view.", "°"
         )
@@ -40,7 +40,7 @@ class SceneCard(QWidget):
         self._add_clip()
         self.setLayout(
             column(
-                row(self.summary, None, self.repairs),
+                row(self.summary, None, self.close_cracks, self.repairs),
                 form(
                     ("Up axis", self.up),
                     ("Fronts", self.orientation),
@@ -53,6 +53,28 @@ class SceneCard(QWidget):
             )
         )
         controller.watch(Change.mesh, self._describe)
+
+    def _add_loading(self, reopen: Callable[[Orientation, bool], None]) -> None:
+        controller = self._controller
+        study = controller.study
+        facing = Binding(
+            controller,
+            Change.mesh,
+            lambda: study.opened.source.orientation,
+            lambda orientation: reopen(orientation, study.opened.source.repairs),
+        )
+        self.orientation = choice(facing, _ORIENTATIONS, "Which side of the faces is the front.")
+        mending = Binding(
+            controller,
+            Change.mesh,
+            lambda: study.opened.source.repairs,
+            lambda repairs: reopen(study.opened.source.orientation, repairs),
+        )
+        self.close_cracks = check(
+            mending,
+            "Repair",
+            "Close hairline cracks and remove slivers, which changes where light passes.",
+        )
 
     def _add_albedo(self) -> None:
         controller = self._controller
@@ -106,6 +128,10 @@ class SceneCard(QWidget):
         self.repairs.setText(f"{len(mesh.repairs)} repair{'' if len(mesh.repairs) == 1 else 's'}")
         self.repairs.setToolTip(plain_tip("\n".join(mesh.repairs)))
         self.repairs.setVisible(bool(mesh.repairs))
+        # It takes space only where it makes a difference. A mesh that came loaded has no file to go back to.
+        source = self._controller.study.opened.source
+        matters = bool(mesh.origin.shape_repairs) or not source.repairs
+        self.close_cracks.setVisible(matters and not isinstance(source.handed, Mesh))
 
     def _list_repairs(self) -> None:
         self._controller.tell("\n".join(self._controller.study.mesh.repairs))

@@ -26,13 +26,15 @@ _SIDES = {
 
 
 class InspectTab(QWidget):
-    def __init__(self, controller: Controller, player: Player, orient: Callable[[Orientation], None]) -> None:
+    def __init__(
+        self, controller: Controller, player: Player, reopen: Callable[[Orientation, bool], None]
+    ) -> None:
         super().__init__()
         self._controller = controller
         self.hours = SunHours(controller)
         self.probe = ProbeCard(controller, self.hours)
         self.path = PathCard(controller, player)
-        self.scene = SceneCard(controller, orient)
+        self.scene = SceneCard(controller, reopen)
         self.parts = PartsCard(controller, self.hours)
         self.sun = SunCard(controller, self.hours)
         self._sides: dict[str, QWidget] = {"mesh": self.scene, "parts": self.parts, "sun": self.sun}

@@ -130,7 +130,7 @@ class Guide(QObject):
         here = self.place
         opened = self._study.opened
         meshes = dict(self._samples)
-        if opened.source.orientation == "auto" and opened.source.argument:
+        if opened.source.orientation == "auto" and opened.source.repairs and opened.source.argument:
             meshes[opened.source.argument] = opened
 
         def work(progress: Progress) -> PreparedStep:
