@@ -28,6 +28,7 @@ NAMES = (
     "proofs",
     "alignment",
     "scale",
+    "alternatives",
     "large_pictures",
 )
 

@@ -45,7 +45,7 @@ class Noisy(Renderer):
 
 
 def test_what_screening_cannot_resolve_is_neither_data_nor_r(sphere_scene):
-    sweep = measure_sweep(Noisy(sphere_scene.mesh, sphere_scene.camera), 15)
+    sweep = measure_sweep(Noisy(sphere_scene.scene), 15)
     assert sweep.count(SCREENED) == sweep.violations == 0 and sweep.count(UNRESOLVED) > 300
     assert np.isnan(sweep.measured[sweep.methods == UNRESOLVED]).all()
     assert sweep.worst.ratio == np.nanmax(sweep.ratios)

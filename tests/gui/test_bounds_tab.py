@@ -53,7 +53,7 @@ def test_the_constants_and_the_pair_follow_the_model(open_window):
 
     picker = window.light.picker
     before = study.settings
-    drag(picker, *(picker.position_of(u) for u in (before.other, before.camera.light(-60, 30))))
+    drag(picker, *(picker.position_of(u) for u in (before.other, before.scene.camera.light(-60, 30))))
     settle(window)
     assert study.settings.light == before.light and study.settings.other != before.other
     found = measure_difference(controller.renderer, study.settings.light, study.settings.other)

@@ -17,7 +17,7 @@ from explorer.app.study.start import open_contents
 from explorer.app.study.study_file import save_study
 from explorer.base.arrays import even_spread, unit
 from explorer.base.progress import SILENT
-from explorer.cones import build, verifier
+from explorer.cones import build
 from explorer.cones.cone import Cone
 from explorer.cones.file import save_cone
 from explorer.cones.mesh_record import MeshRecord
@@ -25,6 +25,7 @@ from explorer.cones.proof import counts
 from explorer.plots.palette import DARK
 from explorer.plots.verdict import verdict_chart
 from explorer.scene.scene import Scene
+from explorer.verification import verifier
 from tests.support import cones_tab
 from tests.support.cones_tab import (
     drop,

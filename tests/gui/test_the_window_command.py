@@ -13,7 +13,7 @@ CLOSED_WHILE_BUSY = """
 import sys
 from PySide6.QtCore import QTimer
 from explorer.cli.main import run
-from explorer.gui.shell.main_window import Window
+from explorer.gui.shell.main_window import MainWindow
 from explorer.app.study.changes import Change
 
 def close_once_busy(window):
@@ -21,7 +21,7 @@ def close_once_busy(window):
     window.live.watch(Change.frame, lambda: QTimer.singleShot(100, window.close))
     show(window)
 
-show, Window.show = Window.show, close_once_busy
+show, MainWindow.show = MainWindow.show, close_once_busy
 sys.exit(run(["knot"]))
 """
 

@@ -54,7 +54,7 @@ def test_a_sample_keeps_the_presets_that_are_not_given():
         (MeshChoice("toy"), ("z", (125, 30))),
     ):
         face = open_report_meshes({"face": choice}, (), ["ambient"]).face
-        assert (face.up, face.view) == camera
+        assert (face.scene.up, face.view) == camera
 
 
 def test_a_sample_face_meets_the_other_three():

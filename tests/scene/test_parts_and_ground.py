@@ -135,7 +135,7 @@ def test_the_first_view_is_three_quarter_with_a_shadow_and_only_in_the_window(si
     shadow = Shadow(site_mesh, settings.light)
     assert shadow.areas.cast - shadow.unreachable.cast_area > 300
     plain = open_contents(site, guess=False).settings
-    assert plain.up == "y" and plain.camera.axes[2].tolist() == [0, 0, 1]
+    assert plain.scene.up == "y" and plain.scene.camera.axes[2].tolist() == [0, 0, 1]
 
 
 def test_creases_are_a_boxs_edges_and_its_seams(tmp_path):

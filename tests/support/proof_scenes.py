@@ -10,6 +10,7 @@ from explorer.cones.proof.full_cone import FullCone
 from explorer.cones.proof.sampled_camera import Points, SampledCamera
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Scene
 from explorer.shadows.skies.chart import FRAME, LightCells
 from tests.support.awkward_parts import box, floor, quad, random_lights, random_points, welded
 
@@ -78,7 +79,7 @@ def clear(mesh, origins, lights):
 
 
 @dataclass
-class Scene:
+class SampledScene:
     mesh: Mesh
     sampled: SampledCamera
 
@@ -142,7 +143,7 @@ def scene_of(mesh, seed=0, traced=None, faces=None):
     )
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     points = Points(places, normals, rng.uniform(0.2, 1, count), np.arange(count) // 3)
-    return Scene(mesh, SampledCamera(traced or mesh, points))
+    return SampledScene(mesh, SampledCamera(traced or mesh, points))
 
 
 @cache

@@ -4,6 +4,7 @@ import pytest
 
 from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
+from explorer.mesh.coarse import coarsened
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.scene import Scene
@@ -40,3 +41,10 @@ def impatient(monkeypatch):
     monkeypatch.setattr("explorer.cones.proof.full_cone._MOST_SPLITS", 6000)
     monkeypatch.setattr("explorer.cones.proof.delta._MOST_SPLITS", 12000)
     monkeypatch.setattr("explorer.cones.proof.delta._PROBES", 1000)
+
+
+@pytest.fixture(scope="session")
+def rabbit():
+    """Coarse, and far from the origin in large units, so that a frame that is mixed up shows."""
+    coarse = coarsened(load("rabbit"), 6000)
+    return load((coarse.vertices * 40 + [300, -20, 75], coarse.faces))

@@ -156,13 +156,17 @@ class Guide(QObject):
         self._adjust(place.contents) if self._can_adjust(place) else self._set_afresh(place)
         self.changed.emit()
 
+    def _is_open(self, place: PreparedStep) -> bool:
+        """Whether the study's mesh is from the very opening that the step's is from."""
+        return self._study.scene.source is place.contents.opened.source
+
     def _can_adjust(self, place: PreparedStep) -> bool:
         """Whether changing the settings gives what opening the scene would, which takes longer and blinks."""
         study = self._study
         step = place.step
         cone = self._study.cone
         working = any(worker.cancellable and worker.active for worker in self._controller.jobs.workers)
-        if working or study.opened != place.contents.opened or study.file or study.bookmarks or study.unsaved:
+        if working or not self._is_open(place) or study.file or study.bookmarks or study.unsaved:
             return False
         if cone is None or not step.makes_cone:
             return cone is None and step.run == "nothing"
@@ -182,7 +186,7 @@ class Guide(QObject):
             self._controller.attempt(getattr(self._tabs.page(tab), method))
 
     def _notice_opening(self, names: Change) -> None:
-        if self.place and EVERYTHING in names and self._study.opened != self.place.contents.opened:
+        if self.place and EVERYTHING in names and not self._is_open(self.place):
             self.scene_gone = True
             self.changed.emit()
 
@@ -191,7 +195,7 @@ class Guide(QObject):
         study = self._study
         place = self.place
         cone = self._study.cone
-        if cone is None or place is None or study.opened != place.contents.opened or study.file:
+        if cone is None or place is None or not self._is_open(place) or study.file:
             return
         recipe = recipe_of(study.settings)
         if self._made is None:
@@ -205,5 +209,5 @@ class Guide(QObject):
     def _adopt_run(self) -> None:
         study = self._study
         place = self.place
-        if place and study.opened == place.contents.opened and not study.file and place.step.run in _LEFT:
+        if place and self._is_open(place) and not study.file and place.step.run in _LEFT:
             study.take_as_saved(None, [_LEFT[place.step.run]])
