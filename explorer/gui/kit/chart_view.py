@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +18,7 @@ from explorer.base.arrays import Array
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.controls import button
+from explorer.plots.drawing_thread import on_drawing_thread
 from explorer.plots.palette import Palette
 
 if TYPE_CHECKING:
@@ -167,7 +169,8 @@ class ChartView(QWidget):
             size = self.size()
             density = self.devicePixelRatioF()
             palette = self._controller.appearance.palette
-            self._worker.submit(lambda _: _drawn(chart, palette, size, density), self._take)
+            draw = partial(_drawn, chart, palette, size, density)
+            self._worker.submit(lambda _: on_drawing_thread(draw), self._take)
 
     def _take(self, drawn: tuple[Figure, Array]) -> None:
         self.figure = drawn[0]
@@ -178,7 +181,7 @@ class ChartView(QWidget):
 
 def save_chart(parent: QWidget, controller: Controller, title: str, make: Callable[[], Chart]) -> None:
     if path := dialogs.file_to_save(parent, "Save the plot", title, _KINDS):
-        controller.write(path, lambda _: make().save(path))
+        controller.write(path, lambda _: on_drawing_thread(partial(make().save, path)))
 
 
 def _drawn(chart: Chart, palette: Palette, size: QSize, density: float) -> tuple[Figure, Array]:

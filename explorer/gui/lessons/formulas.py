@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -13,6 +14,7 @@ from explorer.app.lessons.lesson import Lesson, naming
 from explorer.app.lessons.text import formulas_in
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
+from explorer.plots.drawing_thread import on_drawing_thread
 from explorer.plots.palette import LIGHT
 
 Outlines = Mapping[str, QPainterPath]
@@ -29,7 +31,9 @@ def typeset(lesson: Lesson, progress: Progress = SILENT) -> Outlines:
         for name, text in step.prose.items():
             progress(index / len(lesson.steps))
             with naming(lesson.place(index), name):
-                outlines |= {formula: _outline(formula) for formula in formulas_in(text)}
+                outlines |= {
+                    formula: on_drawing_thread(partial(_outline, formula)) for formula in formulas_in(text)
+                }
     return outlines
 
 
