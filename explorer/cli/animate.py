@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.writing import check_output
 from explorer.cli.light import light_options
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
@@ -54,6 +55,7 @@ def command(
     from explorer.app.study.start import open_contents
     from explorer.rendering.renderer import Renderer
 
+    check_output(output, (".gif",))
     contents = open_contents(source, arguments.options(light), guess=False)
     settings = replace(contents.settings, path=path or contents.settings.path)
     check_animation(output, settings.scene.camera, frames)

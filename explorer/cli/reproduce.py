@@ -71,10 +71,11 @@ def command(
     """
     if full and tiny:
         raise InputError("give --full or --tiny, not both")
-    from explorer.report.folder import prepare_folder, save_report
+    from explorer.report.folder import check_folder, prepare_folder, save_report
     from explorer.report.meshes import MeshChoice, open_report_meshes
     from explorer.report.reproduction import reproduce
 
+    check_folder(output)
     choices = {role: MeshChoice(roles[role], roles[f"{role}_up"], roles[f"{role}_view"]) for role in ROLES}
     report_meshes = open_report_meshes(choices, impostors, only)
     folder = prepare_folder(output)

@@ -1,5 +1,7 @@
 """The report's folder. Nothing in it changes until every new file is ready."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from explorer.base.drafts import probe_folder
@@ -13,22 +15,37 @@ from explorer.report.section import ReportTable
 PAGE = "report.html"
 
 
+def check_folder(name: str | Path) -> None:
+    """Refuse a folder that could not be made or written, and leave nothing behind."""
+    with _naming(name):
+        folder = Path(name).absolute()
+        nearest = next(one for one in (folder, *folder.parents) if one.exists())
+        if nearest.is_dir():
+            probe_folder(nearest)
+
+
 def prepare_folder(name: str | Path) -> Path:
     """Make the folder if need be, and refuse one that cannot take a report."""
-    if not str(name):
-        raise InputError("--output: the folder's name is empty")
     folder = Path(name)
-    try:
+    with _naming(name):
         folder.mkdir(parents=True, exist_ok=True)
         probe_folder(folder)
+    for path in (folder / PAGE, *folder.glob("*.csv")):
+        check_output(path)
+    return folder
+
+
+@contextmanager
+def _naming(folder: str | Path) -> Iterator[None]:
+    if not str(folder):
+        raise InputError("--output: the folder's name is empty")
+    try:
+        yield
     except FileExistsError as error:
         raise InputError(f"{folder}: this is a file, not a folder") from error
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{folder}: the folder cannot be written: {cause}") from error
-    for path in (folder / PAGE, *folder.glob("*.csv")):
-        check_output(path)
-    return folder
 
 
 def save_report(run: Reproduction, folder: Path, progress: Progress = SILENT) -> list[Path]:

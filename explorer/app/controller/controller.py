@@ -21,6 +21,7 @@ from explorer.app.study.study import EVERYTHING, Study
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
+from explorer.base.writing import check_output
 from explorer.mesh.mesh import Mesh
 
 if TYPE_CHECKING:
@@ -136,6 +137,11 @@ class Controller:
 
     def write(self, path: Path, work: Callable[[Progress], Any]) -> None:
         """Save a file in the background. Unlike other jobs, one never replaces another."""
+        try:
+            check_output(path)
+        except InputError as error:
+            self.complain(error)
+            return
         worker = next((worker for worker in self._writers if not worker.busy), None)
         if worker is None:
             self._writers.append(worker := self.jobs.worker("Exporting", cancellable=True))

@@ -156,6 +156,8 @@ def _step(raw: dict[str, Any], folder: Path, place: str) -> LessonStep:
             paragraphs_of(text)
     with naming(place, "cones"):
         cones = _with_files(step, folder)
+    with naming(place):
+        step.check_sizes()
     with naming(place, "mesh"):
         return replace(step, mesh=_mesh(step.mesh, folder), cones=cones)
 

@@ -7,10 +7,12 @@ import msgspec
 import numpy as np
 from msgspec import Meta, Struct
 
-from explorer.app.study.cone_options import Angles, ConeOptions, Fraction, Side
+from explorer.app.study.cone_options import Angles, ConeOptions, Side
 from explorer.app.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Staged
 from explorer.app.study.start import direction_of, with_options
 from explorer.app.study.study import StudyContents
+from explorer.bounds.grid import FINEST_STEP
+from explorer.cones.cone import check_size
 from explorer.mesh.points import nearest_point
 from explorer.scene.camera import Vector
 from explorer.scene.directions import as_light
@@ -65,8 +67,8 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     panel: Panel = "inspect"
     stage: Staged | None = None
     show: frozenset[Shown] | None = None
-    epsilon: Fraction | None = None
-    sweep_step: Annotated[float, Meta(gt=0, le=60)] | None = None
+    epsilon: Annotated[float, Meta(ge=1e-12, lt=1)] | None = None
+    sweep_step: Annotated[float, Meta(ge=FINEST_STEP, le=60)] | None = None
     cones: dict[str, Any] = {}
     run: Literal["nothing", "sweep", "count", "build", "reduce", "compare"] = "nothing"
 
@@ -80,6 +82,17 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     @property
     def cone_options(self) -> ConeOptions:
         return msgspec.convert(self.cones, ConeOptions)
+
+    def check_sizes(self) -> None:
+        """Refuse now what the step's run would refuse in front of the class, as the command line does."""
+        options = self.cone_options
+        shape = options.size, options.size
+        if self.makes_cone and options.source == "mesh" and options.lights == "even":
+            check_size(shape, options.count, "cones.count")
+        if self.run == "compare":
+            check_size(shape, options.positives + options.negatives, "cones.positives and cones.negatives")
+        if self.run == "compare" and isinstance(options.roc_lights, int):
+            check_size(shape, options.roc_lights, "cones.roc_lights")
 
     @property
     def shown(self) -> frozenset[Shown]:
