@@ -3,6 +3,7 @@ import json
 import os
 import signal
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from hypothesis import settings
@@ -36,6 +37,12 @@ def sharing(request, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(_ANSWERS, str(folder))  # For a test that starts pytest itself.
         yield Sharing(patch, folder)
+
+
+@pytest.fixture(autouse=True)
+def own_state_folder(tmp_path_factory, monkeypatch):
+    """So that no test sees the user's recovery copies, or another test's."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.getbasetemp() / "state" / uuid4().hex))
 
 
 @pytest.fixture

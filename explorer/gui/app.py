@@ -92,6 +92,7 @@ def run_window(
             _photograph(window, screenshot, faults)
         else:
             window.files.refuse(problem, source) if problem else window.files.greet()
+            window.files.offer_recovery()
             _wait_for_close(window)
         return window.ended_cleanly
 

@@ -54,6 +54,10 @@ class StudyContents:
     cone: Cone | None = None
     file: Path | None = None
     results: Results = field(default_factory=dict)
+    digest: str = ""
+    """SHA-256 of the `file`, as it was read or written."""
+    recovered: bool = False
+    """Whether this is from a recovery copy, and so is not what the `file` holds."""
 
     @staticmethod
     def of(opened: OpenedMesh, sample: Sample | None = None) -> StudyContents:
@@ -97,7 +101,10 @@ class Study:
         return self.scene.opened
 
     def contents(self) -> StudyContents:
-        return StudyContents(self.settings, self.view, self.bookmarks, self.cone, self.file, self.results)
+        digest = self._saved.digest
+        return StudyContents(
+            self.settings, self.view, self.bookmarks, self.cone, self.file, self.results, digest
+        )
 
     def mark_saved(self, contents: StudyContents) -> None:
         if contents.opened == self.opened:
@@ -115,6 +122,8 @@ class Study:
     def unsaved(self) -> list[str]:
         """The work that would be lost. A changed setting or mesh counts only once the study has a file."""
         saved = self._saved
+        if saved.recovered:
+            return ["the recovered work"]
         scene = saved.opened.source, self._as_looked_at(saved.settings)
         changed = {
             "the scene": self.file is not None and scene != (self.opened.source, self.settings),

@@ -23,7 +23,7 @@ from explorer.app.study.view import View
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output, replacing
 from explorer.io.environments import open_environment
-from explorer.io.meshes.opening import open_mesh
+from explorer.io.meshes.opening import digest_of, open_mesh
 from explorer.io.meshes.samples import SAMPLES
 from explorer.io.text import read_text
 from explorer.mesh.albedo import Albedo
@@ -113,7 +113,20 @@ def save_study(contents: StudyContents, path: str | Path) -> StudyContents:
     text = msgspec.json.encode(record, enc_hook=plain_number, order="deterministic")
     with replacing(path) as draft:
         draft.write_bytes(msgspec.json.format(text) + b"\n")
-    return replace(contents, file=path)
+        digest = digest_of(draft)
+    return replace(contents, file=path, digest=digest, recovered=False)
+
+
+def has_changed_on_disk(contents: StudyContents) -> bool:
+    """Whether saving would overwrite what another window or program has put into the study's file."""
+    return contents.file is not None and _digest(contents.file) not in ("", contents.digest)
+
+
+def _digest(path: Path) -> str:
+    try:
+        return digest_of(path) if path.is_file() else ""
+    except (OSError, ValueError):
+        return ""
 
 
 def load_study(
@@ -124,6 +137,7 @@ def load_study(
     `maps` does the same for the maps with those places among the study's. None does without one.
     """
     path = Path(path).absolute()
+    digest = _digest(path)  # First, so that a change while it is being read is noticed too.
     record, tools = _read(path)
     opened = record.mesh.opened(Path(mesh)) if mesh else _find_mesh(record.mesh, path)
     found = _find_maps(record.maps, maps or {}, path)
@@ -143,7 +157,7 @@ def load_study(
         results = {key: result_from(key, data, cones) for key, data in record.results.items()}
     except InputError as error:
         raise InputError(f"{path}: the study is damaged: {error}") from error
-    return StudyContents(settings, record.view, bookmarks, cones[0], path, results)
+    return StudyContents(settings, record.view, bookmarks, cones[0], path, results, digest)
 
 
 def _read(path: Path) -> tuple[_Record[SceneRecord], ToolSettings]:

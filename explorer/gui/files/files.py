@@ -17,8 +17,9 @@ from explorer.app.study.lighting_edits import under_environment
 from explorer.app.study.linked_files import LinkProblem, MapProblem
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import StudyContents
-from explorer.app.study.study_file import STUDY_SUFFIXES, load_study, save_study
+from explorer.app.study.study_file import STUDY_SUFFIXES, has_changed_on_disk, load_study, save_study
 from explorer.base.errors import InputError
+from explorer.gui.files.recovery import Recovery
 from explorer.gui.kit import dialogs
 from explorer.io.environments import open_environment
 from explorer.io.meshes.load import MESH_SUFFIXES
@@ -45,6 +46,7 @@ class Files(QObject):
         self._opening = controller.jobs.worker("Opening", cancellable=True)
         self._reloading = controller.jobs.worker("Reloading")
         self._lighting = controller.jobs.worker("Opening the map", cancellable=True)
+        self.recovery = Recovery(controller, self)
         self._watcher = QFileSystemWatcher(self)
         self._stamp: tuple[int, int] | None = None
         # A program that writes a file changes it many times over: wait until it has finished.
@@ -107,7 +109,15 @@ class Files(QObject):
             )
 
     def save(self) -> bool:
-        return self.save_as(self._controller.study.file)
+        contents = self._controller.study.contents()
+        if contents.file is None or not has_changed_on_disk(contents):
+            return self.save_as(contents.file)
+        text = (
+            f"{contents.file.name} has been changed by another window or program since you opened or "
+            "saved it. Saving over it would lose those changes."
+        )
+        answer = dialogs.ask(self._window, text, "Save under another name…", "Overwrite")
+        return answer is not None and self.save_as(contents.file if answer == "Overwrite" else None)
 
     def save_as(self, path: Path | None = None) -> bool:
         study = self._controller.study
@@ -134,6 +144,20 @@ class Files(QObject):
         text = f"Do you want to save {listed} in a study file first?"
         answer = dialogs.ask(self._window, text, "Save", "Discard")
         return self.save() if answer == "Save" else answer == "Discard"
+
+    def offer_recovery(self) -> None:
+        """At the start. A copy that is neither restored nor discarded is offered again at the next."""
+        for copy in self.recovery.left_over():
+            text = (
+                f"Gnomon ended before your work on {copy.name} was saved. "
+                f"Do you want to restore it, as it was on {copy.time:%Y-%m-%d at %H:%M}?"
+            )
+            answer = dialogs.ask(self._window, text, "Restore", "Discard")
+            if answer == "Restore":
+                self.open(copy.study)
+            if answer != "Discard":
+                return
+            self.recovery.discard(copy)
 
     def greet(self) -> None:
         """Note the open file among the recent ones, and say what was done to its mesh."""
@@ -188,7 +212,7 @@ class Files(QObject):
     ) -> None:
         def take(contents: StudyContents) -> None:
             if self.may_discard():
-                self._controller.study.open(contents)
+                self._controller.study.open(self.recovery.reclaimed(contents))
                 self.greet()
                 if then:
                     then()

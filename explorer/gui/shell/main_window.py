@@ -26,7 +26,7 @@ class MainWindow(Workspace):
     closed = Signal()
 
     def __init__(self, study: Study, remember: bool = True) -> None:
-        """With `remember`, the layout and the theme are those of last time, and are kept for the next."""
+        """With `remember`, it has the layout and the theme of last time, and keeps a recovery copy."""
         super().__init__(study, Appearance(not remember or QSettings().value("theme", "dark") == "dark"))
         self.setAcceptDrops(True)
         self._remember = remember
@@ -35,6 +35,8 @@ class MainWindow(Workspace):
         self._add_buttons()
         self._restore()
         self.controller.start()
+        if remember:
+            self.files.recovery.start()
         self.viewport.canvas.setFocus()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -58,6 +60,7 @@ class MainWindow(Workspace):
         self._store()
         self.hide()
         self.ended_cleanly = self.controller.jobs.close(3.0)
+        self.files.recovery.close()
         self.viewport.canvas.close()
         self.closed.emit()
 
