@@ -40,7 +40,7 @@ class SceneCard(QWidget):
         self._add_clip()
         self.setLayout(
             column(
-                row(self.summary, None, self.close_cracks, self.repairs),
+                row(self.summary, None, self.repairs, self.close_cracks),
                 form(
                     ("Up axis", self.up),
                     ("Fronts", self.orientation),

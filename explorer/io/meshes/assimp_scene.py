@@ -16,7 +16,7 @@ from explorer.io.pictures.texture import read_texture
 from explorer.mesh.corrections import Correction
 from explorer.mesh.soup import PolygonSoup, Rounding, instanced, single_step
 
-_DEFAULT_MATERIALS = ("DefaultMaterial", "<IFCDefault>")
+_DEFAULT_MATERIAL = "DefaultMaterial"
 _WRAPS = {1: "clamp", 2: "mirror", 3: "clamp"}
 _DIFFUSE = 1
 _BILINEAR = "is bilinear"
@@ -129,7 +129,7 @@ def _piece(
         _add_texture(soup, mesh, material, textures, files[0], fetch)
     elif mesh.colors and np.ptp(colours := np.reshape(mesh.colors[0], (-1, 4))[:, :3]) + 1 - colours.min():
         soup.paint(linear_colours(colours, 1), soup.indices)  # Unpainted meshes are often stored as white.
-    elif "COLOR_DIFFUSE" in material and material.get("NAME") not in _DEFAULT_MATERIALS:
+    elif "COLOR_DIFFUSE" in material and material.get("NAME") != _DEFAULT_MATERIAL:
         soup.paint_all(np.array(material["COLOR_DIFFUSE"][:3]))
     return soup
 
