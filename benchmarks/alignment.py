@@ -9,12 +9,11 @@ from explorer.base.arrays import even_spread
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
-from explorer.scene.pinhole import Pinhole
 from explorer.scene.scene import Scene
+from explorer.verification.options import Background
 from explorer.verification.photographs.alignment import align
 from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph
-from explorer.verification.photographs.view import Background
 
 OFF = PoseChange((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
 """10°, two pixels of 40, and 8% of the distance."""
@@ -30,13 +29,15 @@ def rows(mesh: Mesh) -> list[Row]:
         image = Renderer(Scene(mesh, camera)).image(camera.light(-40, 30), 0.5)
         if background == "any":
             image = np.where(image > 0, image, image.max() * np.random.default_rng(0).random(image.shape))
-        true = Pinhole.of(camera, camera.shape)
+        true = camera.for_picture(camera.shape)
         found = []
         # A copy each time, so that nothing that follows from the mesh is known yet.
         start = OFF.applied(true, mesh)
         photograph = Photograph.of(image)
-        ours = seconds(lambda: found.append(align(replace(mesh), photograph, start, background).pinhole))
-        apart = np.linalg.norm(found[0].project(mesh.vertices) - true.project(mesh.vertices), axis=1).mean()
+        ours = seconds(lambda: found.append(align(replace(mesh), photograph, start, background).camera))
+        apart = np.linalg.norm(
+            found[0].pixels_of(mesh.vertices) - true.pixels_of(mesh.vertices), axis=1
+        ).mean()
         return Row(
             work, "the dictionary of 2,592 lights", ours, dictionary, 0.5, f"ends {apart:.2f} pixels off"
         )

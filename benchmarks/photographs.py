@@ -21,16 +21,18 @@ from explorer.io.pictures.resample import resample
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
-from explorer.scene.pinhole import Pinhole
-from explorer.scene.placing import in_place_of
 from explorer.scene.scene import Scene
+from explorer.verification.impostors import impostor_scene
+from explorer.verification.options import VerifyOptions
 from explorer.verification.photographs.alignment import rough_angle
 from explorer.verification.photographs.by_hand import PoseHandle
 from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph, read_photograph
-from explorer.verification.photographs.verdict import PhotoVerdict, PhotoVerifier
+from explorer.verification.verdict import Verdict
+from explorer.verification.verifier import verify
 
-Trials = Iterator[tuple[str, PhotoVerdict]]
+Trials = Iterator[tuple[str, Verdict]]
+_ALIGNING = VerifyOptions(align=True)
 _PATCHES = 30
 """Of so many places in a photograph, the one that is nearest to the cone is tried."""
 
@@ -39,9 +41,9 @@ def on_black(heads: Sequence[Mesh], count: int, rng: np.random.Generator) -> Tri
     """Under any light, from 10°, 2 pixels and 8% off. The images are rendered five times as large."""
     subject = heads[0]
     camera = Camera.framing(heads[0])
-    true = Pinhole.of(camera, (40, 40))
+    true = camera.for_picture((40, 40))
     renderers = [Renderer(Scene(head, camera)) for head in heads]
-    pixel = 1 / PoseHandle(true, subject, (40, 40)).radius
+    pixel = 1 / PoseHandle(true, subject).radius
     for k, light in enumerate(random_lights(count, rng)):
         turn = np.radians(10) * unit(rng.normal(size=3))
         shift = 2 * pixel * unit(rng.normal(size=2))
@@ -50,7 +52,7 @@ def on_black(heads: Sequence[Mesh], count: int, rng: np.random.Generator) -> Tri
             photograph = Photograph.of(resample(renderers[who].image(light, 0.1), (40, 40)))
             yield (
                 "another head" if who else "the head",
-                PhotoVerifier(subject, "black").verify(photograph, start, True),
+                verify(Scene(subject, start), photograph, VerifyOptions(background="black", align=True)),
             )
 
 
@@ -59,20 +61,20 @@ def in_clutter(folder: Path, rng: np.random.Generator) -> Trials:
     for path in sorted(folder.glob("*.png")):
         name = path.stem.rpartition("_")[0]
         photograph = read_photograph(path)
-        pinhole = read_camera(path.with_suffix(".json"))
+        camera = read_camera(path.with_suffix(".json"), photograph.shape)
         for other, mesh in meshes.items():
-            found = PhotoVerifier(in_place_of(mesh, meshes[name])).verify(photograph, pinhole, True)
+            found = verify(impostor_scene(mesh, Scene(meshes[name], camera)), photograph, _ALIGNING)
             yield name if other == name else "as another object", found
         mesh = meshes[name]
         for _ in range(2):
             yield (
                 "another patch",
-                PhotoVerifier(mesh).verify(photograph, _decoy(mesh, photograph, pinhole, rng), True),
+                verify(Scene(mesh, _decoy(mesh, photograph, camera, rng)), photograph, _ALIGNING),
             )
 
 
-def _decoy(mesh: Mesh, photograph: Photograph, pinhole: Pinhole, rng: np.random.Generator) -> Pinhole:
-    handle = PoseHandle(pinhole, mesh, photograph.shape)
+def _decoy(mesh: Mesh, photograph: Photograph, camera: Camera, rng: np.random.Generator) -> Camera:
+    handle = PoseHandle(camera, mesh)
     shifts = rng.uniform(0.06, 0.94, (_PATCHES, 2)) * photograph.shape[::-1] - handle.middle
     places = [handle.shifted(shift) for shift in shifts if np.hypot(*shift) > handle.radius]
     return min(places, key=lambda place: rough_angle(mesh, photograph, place, "any") or 90)
@@ -82,7 +84,11 @@ def report(trials: Trials) -> None:
     """A line a trial, and then the verdicts and the range of the figures for each kind."""
     kinds = defaultdict(list)
     for kind, found in trials:
-        figures = 90 if found.high is None else found.high, found.explained, found.evidence.detail or 0
+        figures = (
+            90 if found.high is None else found.high,
+            found.explained,
+            found.photograph.evidence.detail or 0,
+        )
         kinds[kind].append((found.verdict, figures))
         print(f"{kind}: {found.name}: {found.verdict}", *np.round(figures, 2), flush=True)
     for kind, results in kinds.items():

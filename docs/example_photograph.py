@@ -13,7 +13,6 @@ from explorer.base.srgb import srgb_from_linear
 from explorer.io.camera_file import save_camera
 from explorer.io.meshes.load import load
 from explorer.scene.camera import Camera
-from explorer.scene.pinhole import Pinhole
 from explorer.verification.photographs.move import PoseChange
 
 CAMERA = Camera((4.0, 8.0, 15.0), (2.0, 0.4, -1.5), fov=32, width=480, height=360)
@@ -73,4 +72,4 @@ if __name__ == "__main__":
     Image.fromarray(np.rint(255 * srgb_from_linear(image)).astype(np.uint8)).save(
         folder / "desk.jpg", quality=88
     )
-    save_camera(ERROR.applied(Pinhole.of(CAMERA, CAMERA.shape), rabbit), folder / "desk.json")
+    save_camera(ERROR.applied(CAMERA.for_picture(CAMERA.shape), rabbit), folder / "desk.json")

@@ -38,9 +38,8 @@ if TYPE_CHECKING:
     from explorer.cones.subject import LightChoice
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.sunlight import Sunlight
+    from explorer.verification.options import Background
     from explorer.verification.photographs.scripting import CameraGiven, ImageGiven
-    from explorer.verification.photographs.verdict import PhotoVerdict
-    from explorer.verification.photographs.view import Background
     from explorer.verification.verdict import Verdict
 
 __all__ = ["Camera", "Cone", "InputError", "Mesh", "MeshWarning", "Sun", "load", "load_cone", "save_cone"]
@@ -366,20 +365,48 @@ def verify(
     camera: Camera | None = None,
     ambient: float | None = None,
 ) -> Verdict:
-    """A linear image against a `Cone` or a mesh: its `verdict`, `proven` for every lighting where it can be.
+    """Decide whether an image shows an object under some lighting.
 
-    `mesh` is where a cone's mesh is, if it has moved. A mesh takes a `camera` (40×40) and `ambient` (0.1).
+    Parameters
+    ----------
+    cone : Cone or mesh-like
+        The subject: a stored cone, or anything that `load` takes.
+    image : array_like, shape (H, W)
+        Linear and grey, of any brightness. It is resampled to the camera's size, and must have its
+        proportions.
+    tau : float, optional
+        τ in degrees: an image is accepted if some lighting comes this near to it. By default, 2.
+    eta : float, optional
+        With no proof, an image beyond (1+η)τ is rejected. By default, the least that Lemma 2.3 allows.
+    precision : float
+        A proof's two bounds are refined until they are this many degrees apart.
+    proof : bool
+        If False, the angle to stored images decides, by Lemma 2.3.
+    mesh : mesh-like, optional
+        For a cone: where its mesh is, if that has moved.
+    camera : Camera, optional
+        For a mesh. By default, one of 40×40 pixels that frames it from the front.
+    ambient : float, optional
+        For a mesh: the ambient level α, which is 0.1 by default.
+
+    Returns
+    -------
+    Verdict
+        Its `verdict` is "accept", "reject" or "undecided", and `reason` says why. If it is `proven`, it
+        follows from `angle_low` and `angle_high`, which are certified bounds in degrees on the angle to every
+        lighting. `lighting` is the nearest one that was found.
     """
-    from explorer.verification.verifier import verifier_of_cone, verifier_of_scene
+    from explorer.verification import verifier
+    from explorer.verification.options import VerifyOptions
 
+    options = VerifyOptions(0.1 if ambient is None else ambient, tau, eta, precision, proof)
     if isinstance(cone, Cone):
         if camera is not None or ambient is not None:
             raise InputError("camera and ambient apply to a mesh: a cone keeps those that it was built with")
-        return verifier_of_cone(cone, tau, eta, mesh, proof, precision).verify(image)
+        return verifier.verify(verifier.with_mesh(cone, mesh if proof else None), image, options)
     if mesh is not None:
         raise InputError("mesh= applies to a cone")
-    ambient = 0.1 if ambient is None else ambient
-    return verifier_of_scene(_cone_scene(cone, camera), ambient, tau, eta, proof, precision).verify(image)
+    return verifier.verify(_cone_scene(cone, camera), image, options)
 
 
 def verify_photograph(
@@ -396,21 +423,56 @@ def verify_photograph(
     ambient: float = 0.1,
     size: int = 40,
     srgb: bool | None = None,
-) -> PhotoVerdict:
-    """A picture file or an array of any size against a mesh, with its `pose` fitted first if `align`.
+) -> Verdict:
+    """Decide whether a photograph shows an object under some lighting.
 
-    `camera` is a camera file, a mapping with K, R and t, or a `Camera`. The first two imply any `background`.
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes.
+    image : path or array_like, shape (H, W) or (H, W, 3)
+        A picture of any size.
+    camera : path, mapping or Camera, optional
+        A camera file, a mapping with K, R and t as in OpenCV, or a `Camera`. By default, one that frames the
+        mesh from the front.
+    align : bool
+        Whether to fit the mesh's pose first.
+    background : {"black", "any"}, optional
+        With "any", only the object's own pixels count. That is the default for a calibrated camera.
+    mask : path or array_like, optional
+        A picture with the same proportions, which is black where pixels are to be left out.
+    impostor : mesh-like, optional
+        Another mesh to try, at the place and the size of `mesh`.
+    tau : float, optional
+        τ in degrees. By default, 10 with any background, and 2 or 5 on black.
+    precision : float
+        The proof's two bounds are refined until they are this many degrees apart.
+    ambient : float
+        The ambient level α, above 0.
+    size : int
+        The object is resampled to about this many pixels a side.
+    srgb : bool, optional
+        Whether the values are decoded from sRGB. By default, those of 8 bits are.
+
+    Returns
+    -------
+    Verdict
+        As from `verify`. Its `pose` is the photograph's `Camera` after any alignment, `angle_before` is
+        estimated in degrees, `pixels` counts those that were tested, and `explained` is the share of their
+        contrast that the fit reproduces.
     """
-    from explorer.scene.placing import in_place_of
-    from explorer.verification.photographs.scripting import photograph_from, pinhole_for
-    from explorer.verification.photographs.verdict import PhotoVerifier
+    from explorer.verification import verifier
+    from explorer.verification.impostors import impostor_scene
+    from explorer.verification.options import VerifyOptions
+    from explorer.verification.photographs.scripting import camera_for, photograph_from
 
-    subject = load(mesh)
+    options = VerifyOptions(ambient, tau, precision=precision, background=background, align=align, size=size)
+    model = load(mesh)
     photograph = photograph_from(image, mask, srgb)
-    tried = subject if impostor is None else in_place_of(load(impostor), subject)
-    background = background or ("black" if camera is None or isinstance(camera, Camera) else "any")
-    verifier = PhotoVerifier(tried, background, ambient, size, tau, precision)
-    return verifier.verify(photograph, pinhole_for(camera, subject, photograph.shape), align)
+    scene = _cone_scene(model, camera_for(camera, model, photograph.shape))
+    if impostor is not None:
+        scene = impostor_scene(load(impostor), scene)
+    return verifier.verify(scene, photograph, options)
 
 
 def _scene(

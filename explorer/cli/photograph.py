@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from explorer.base.errors import InputError
-from explorer.base.writing import check_not_an_input, check_output
-from explorer.cli.output import progress_bar, report
 
 if TYPE_CHECKING:
+    from explorer.base.progress import Progress
     from explorer.cli.scene import SceneArguments
-    from explorer.cones.cone import Cone
     from explorer.scene.scene import Scene
-    from explorer.verification.photographs.verdict import PhotoVerdict, PhotoVerifier
-    from explorer.verification.photographs.view import Background
+    from explorer.verification.options import Background, VerifyOptions
+    from explorer.verification.verdict import Verdict
+    from explorer.verification.verifier import Verifier
 
 Command = Callable[..., Any]
 
@@ -52,21 +51,6 @@ class PhotoArguments:
         return ["--" + name.replace("_", "-") for name in typed]
 
 
-@dataclass(frozen=True)
-class VerifyArguments:
-    """What the rest of `verify`'s options say."""
-
-    scene: Scene
-    """The scene's or the cone's. With --camera, only its size is used."""
-    ambient: float
-    images: Sequence[str]
-    tau: float | None
-    precision: float
-    srgb: bool | None
-    output: str | None
-    proof: str | None
-
-
 def needs_own_camera(images: Sequence[str], size: tuple[int, int]) -> bool:
     """Whether some image has other proportions than the scene's (W, H), so that shrinking it will not do."""
     from explorer.io.pictures.resample import check_proportions
@@ -81,33 +65,23 @@ def needs_own_camera(images: Sequence[str], size: tuple[int, int]) -> bool:
     return False
 
 
-def scene_of(
-    source: Cone | str, mesh: str | None, arguments: SceneArguments, photo: PhotoArguments, no_proof: bool
-) -> tuple[Scene, float]:
-    """The scene and α: a cone's, or those that the options give. A photograph needs a proof."""
-    from explorer.cones.mesh_record import find_scene
-    from explorer.verification.verifier import obstacle_to_proof
+def scene_for_photographs(verifier: Verifier, arguments: SceneArguments, photo: PhotoArguments) -> Scene:
+    """The verifier's, or that of an impostor in its place. A photograph needs a proof."""
+    from explorer.io.meshes.load import load
+    from explorer.verification.impostors import impostor_scene
 
     option = next(iter(photo.given), "an image of other proportions")
-    if no_proof:
+    if not verifier.options.proof:
         raise InputError(f"{option} cannot go with --no-proof")
     if photo.camera is not None and (typed := set(arguments.given) & {"view", "eye", "target", "fov"}):
         raise InputError(f"--{min(typed)} cannot go with --camera, which says where the camera is")
-    if isinstance(source, str):
-        if obstacle := obstacle_to_proof(arguments.ambient, arguments.given.get("bounces", 0)):
-            raise InputError(f"{option} needs a proof: {obstacle}")
-        return arguments.open(source), arguments.ambient
-    if (
-        obstacle := obstacle_to_proof(source.ambient, source.bounces, source.source)
-    ) or source.camera is None:
-        raise InputError(f"{option} needs a proof: {obstacle or 'the cone does not record its camera'}")
+    if verifier.obstacle:
+        raise InputError(f"{option} needs a proof: {verifier.obstacle}")
     try:
-        return (
-            source.found_scene if mesh is None else find_scene(source, mesh),
-            source.ambient,
-        )
+        scene = verifier.scene
     except InputError as error:
         raise InputError(f"{option} needs the cone's mesh: {error}") from error
+    return scene if photo.impostor is None else impostor_scene(load(photo.impostor), scene)
 
 
 def photograph_options(command: Command) -> Command:
@@ -123,147 +97,33 @@ def photograph_options(command: Command) -> Command:
     return gathered
 
 
-def verify_photographs(request: VerifyArguments, photo: PhotoArguments, as_json: bool) -> None:
-    from explorer.io.meshes.load import load
-    from explorer.scene.placing import placing_note
-    from explorer.verification.photographs.impostors import standing_in_for
-    from explorer.verification.photographs.move import BOUNDS, MOST_DISTANCE, MOST_SHIFT, MOST_TURN
-    from explorer.verification.photographs.verdict import PhotoVerifier
-
-    background = photo.background or ("black" if photo.camera is None else "any")
-    size = min(request.scene.camera.shape)
-    mesh = request.scene.mesh
-    if photo.impostor is not None:
-        mesh = standing_in_for(load(photo.impostor), request.scene)
-    verifier = PhotoVerifier(mesh, background, request.ambient, size, request.tau, request.precision)
-    found, notes = _verdicts(verifier, request, photo)
-    _save(found[0], mesh.name, request, photo)
-    placed = [note] if (note := placing_note(mesh)) else []
-    tau = max(one.tau for one in found)
-    bounds = {"turn_deg": MOST_TURN, "shift_radii": MOST_SHIFT, "distance_share": MOST_DISTANCE}
-    data = {
-        "threshold_deg": tau,
-        "tau_deg": tau,
-        "eta": None,
-        "delta": None,
-        "delta_allowed": None,
-        "delta_certified": None,
-        "lemma_holds": None,
-        "remark": "",
-        "unproven": None,
-        "notes": notes + placed,
-        "background": background,
-        "pose_bounds": bounds if photo.align else None,
-        "results": [_result(one) for one in found],
-    }
-    source = {"any": " (the default in clutter)", "black": " (the default on black)"}[background]
-    rows = [
-        ("Mesh", f"{mesh.name}, under all lights, α = {request.ambient:g}"),
-        *(("Note", note) for note in placed),
-        ("Accept", f"within τ = {tau:g}°{source * (request.tau is None)}"),
-        *[("Pose", f"fitted, within {BOUNDS}")] * photo.align,
-        ("Images", "; ".join(notes)),
-    ]
-    report(as_json, data, rows + [row for one in found for row in _rows(one)])
-
-
-def _verdicts(
-    verifier: PhotoVerifier, request: VerifyArguments, photo: PhotoArguments
-) -> tuple[list[PhotoVerdict], list[str]]:
+def verify_photographs(
+    scene: Scene,
+    options: VerifyOptions,
+    images: Sequence[str],
+    srgb: bool | None,
+    photo: PhotoArguments,
+    notes: list[str],
+    progress: Progress,
+) -> Iterator[Verdict]:
+    """On each image, in order. What was done to the files is added to `notes`."""
     from explorer.io.camera_file import read_camera
-    from explorer.scene.pinhole import Pinhole
-    from explorer.verification.photographs.photograph import photograph_shapes, read_photographs
+    from explorer.scene.camera import check_in_view
+    from explorer.verification.photographs.photograph import read_photographs
+    from explorer.verification.verifier import verify
 
-    pinhole = None if photo.camera is None else read_camera(photo.camera)
-    names = [name for path in request.images for name in photograph_shapes(path)]
-    _check_outputs(names, request, photo)
-    found: list[PhotoVerdict] = []
-    notes: list[str] = []
-    with progress_bar("Verifying") as progress:
-        for path in request.images:
-            for photograph in read_photographs(path, request.srgb):
-                step = progress.part(len(found) / len(names), (len(found) + 1) / len(names))
-                start = pinhole or Pinhole.of(request.scene.camera, photograph.shape)
-                masked = photograph.with_mask(photo.mask)
-                found.append(verifier.verify(masked, start, photo.align, step, photo.camera or "the camera"))
-                notes += photograph.notes
-    return found, list(dict.fromkeys(notes))
+    count = len(photograph_names(images))
+    photographs = (one for path in images for one in read_photographs(path, srgb))
+    for k, photograph in enumerate(photographs):
+        if photo.camera is not None:
+            scene = replace(scene, camera=read_camera(photo.camera, photograph.shape))
+            check_in_view(scene.camera, scene.mesh, photo.camera)
+        notes += [note for note in photograph.notes if note not in notes]
+        step = progress.part(k / count, (k + 1) / count)
+        yield verify(scene, photograph.with_mask(photo.mask), options, step)
 
 
-def _check_outputs(names: list[str], request: VerifyArguments, photo: PhotoArguments) -> None:
-    from explorer.cones.proof.proof import PROOF_SUFFIXES
-    from explorer.io.camera_file import CAMERA_SUFFIXES
-    from explorer.plots.chart import CHART_SUFFIXES
+def photograph_names(images: Sequence[str]) -> list[str]:
+    from explorer.verification.photographs.photograph import photograph_shapes
 
-    outputs = {"--output": request.output, "--proof": request.proof, "--save-camera": photo.save_camera}
-    kinds = CHART_SUFFIXES, PROOF_SUFFIXES, CAMERA_SUFFIXES
-    for (option, path), suffixes in zip(outputs.items(), kinds, strict=True):
-        if path is not None:
-            check_output(path, suffixes)
-            if len(names) > 1:
-                raise InputError(f"{option} is for one image, and there are several")
-    check_not_an_input(
-        [*request.images, *names, photo.camera, photo.mask, request.scene.mesh.origin.path], outputs
-    )
-
-
-def _save(found: PhotoVerdict, mesh_name: str, request: VerifyArguments, photo: PhotoArguments) -> None:
-    from explorer.io.camera_file import save_camera
-
-    if request.proof is not None:
-        if found.proof is None:
-            raise InputError(f"--proof: there is no proof to save, since {found.evidence.doubt}")
-        found.proof.save(request.proof)
-    if photo.save_camera is not None:
-        save_camera(found.pose, photo.save_camera)
-    if request.output is not None:
-        from explorer.plots.photograph import photograph_chart
-
-        photograph_chart(found, mesh_name).save(request.output)
-
-
-def _result(found: PhotoVerdict) -> dict[str, Any]:
-    evidence = found.evidence
-    move = found.move
-    zone = {"accept": "must accept", "reject": "must reject", "undecided": "buffer"}[found.verdict]
-    return {
-        "image": found.name,
-        "verdict": found.verdict,
-        "proven": found.verdict != "undecided",
-        "reason": found.reason,
-        "accept": found.accept,
-        "zone": zone,
-        "tau_deg": found.tau,
-        "angle_deg": found.high,
-        "angle_low_deg": found.low,
-        "angle_high_deg": found.high,
-        "angle_before_deg": found.angle_before,
-        "pose": found.pose.as_json(),
-        "turn_deg": move and move.degrees,
-        "pose_at_bound": move and move.is_at_bound,
-        "pixels": found.pixels,
-        "object_pixels": vars(evidence.tally),
-        "explained": evidence.explained,
-        "detail": evidence.detail,
-    }
-
-
-def _rows(found: PhotoVerdict) -> list[tuple[str, str]]:
-    evidence = found.evidence
-    left_out = found.evidence.tally.left_out
-    angle = "" if found.proof is None else f", {found.proof.interval} (certified)"
-    rows = [
-        (found.name, found.verdict + angle),
-        ("", found.reason),
-        (
-            "  Pixels",
-            f"{evidence.tally.used:,} of the object in use" + f"; left out: {left_out}" * bool(left_out),
-        ),
-    ]
-    if found.proof is not None:
-        detail = "" if evidence.detail is None else f"; detail matches by {evidence.detail:.2f}"
-        rows.append(("  Explained", f"{evidence.explained:.0%} of the contrast{detail}"))
-    if found.move is not None:
-        before = "" if found.angle_before is None else f"; before, {found.angle_before:.1f}° (estimated)"
-        rows.append(("  Aligned", found.move.description + before))
-    return rows
+    return [name for path in images for name in photograph_shapes(path)]

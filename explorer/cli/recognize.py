@@ -8,7 +8,7 @@ import click
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.verify import findings, no_proof_option, precision_option, srgb_option
+from explorer.cli.verify import no_proof_option, precision_option, srgb_option
 from explorer.cones.interval import interval_text
 from explorer.verification.ranking import RankedCone, ranked
 
@@ -67,15 +67,18 @@ def _entries(
     cone_file: str, images: list[str], proof: bool, precision: float, srgb: bool | None, progress: Progress
 ) -> list[_Entry]:
     """One cone at a time, so that a gallery need not fit in memory."""
+    from explorer.cli.verdict_report import verdict_json
     from explorer.cones.file import load_cone
-    from explorer.verification.verifier import verifier_of_cone
+    from explorer.verification.options import VerifyOptions
+    from explorer.verification.verifier import Verifier
 
     cone = load_cone(cone_file)
-    verifier = verifier_of_cone(cone, proof=proof, precision=precision, progress=progress.part(0, 0.8))
-    named = {"cone": cone_file, "name": cone.name, "unproven": verifier.unproven or None}
+    verifier = Verifier(cone, VerifyOptions(precision=precision, proof=proof))
+    unproven = verifier.prepare(progress.part(0, 0.8)).unproven
+    named = {"cone": cone_file, "name": cone.name, "unproven": unproven or None}
     return [
-        _Entry(path, RankedCone(verdict.angle, verdict.bounds), named | findings(verdict))
-        for path, verdict in verifier.verify_files(images, srgb, [], progress.part(0.8, 1))
+        _Entry(verdict.name, RankedCone.of(verdict), named | verdict_json(verdict))
+        for verdict in verifier.verify_files(images, srgb, [], progress.part(0.8, 1))
     ]
 
 

@@ -73,7 +73,6 @@ def command(
     """
     from explorer.cones.subject import ConeRenderer
     from explorer.rendering.renderer import Renderer
-    from explorer.verification.photographs.impostors import lined_up
     from explorer.verification.roc import LIGHTINGS, roc_experiment
 
     if not impostors and subject not in FACES:
@@ -83,12 +82,11 @@ def command(
         check_not_an_input([lights], {"--output": output})
     genuine = ConeRenderer(Renderer(arguments.open(subject)), arguments.ambient)
     plain = replace(arguments, given={**arguments.given, "ground": False, "hide": ()})
-    others = [plain.open(name).mesh for name in impostors or [face for face in FACES if face != subject]]
+    others = [plain.open(name).model for name in impostors or [face for face in FACES if face != subject]]
     with progress_bar("Comparing") as progress:
-        others = lined_up(others, genuine, progress.part(0, 0, "Aligning the impostors"), align)
         roc = roc_experiment(
             genuine,
-            [mesh.with_albedo(genuine.renderer.scene.albedo) for mesh in others],  # Their grounds too.
+            others,
             lights,
             None if no_reduce else gamma,
             positives,
@@ -96,6 +94,7 @@ def command(
             seed,
             progress,
             proofs,
+            align,
         )
     if output is not None:
         from explorer.plots.roc import roc_chart

@@ -6,7 +6,7 @@ import os
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import msgspec
 
@@ -15,6 +15,7 @@ from explorer.io.meshes.samples import SAMPLES, sample_path
 from explorer.mesh.corrections import FIRST_REVISION, READER_REVISION, corrections_since, what_changed
 from explorer.mesh.mesh import Mesh
 from explorer.scene.arrangement import Arrangement
+from explorer.scene.camera import Vector, as_vector
 from explorer.scene.fingerprint import albedo_checksum
 from explorer.scene.scene import Scene
 
@@ -36,6 +37,9 @@ class MeshRecord:
     """False if the mesh was loaded without the repairs that change its surface."""
     readers: int = FIRST_REVISION
     """The revision of the readers that loaded it."""
+    centre: Vector | None = None
+    radius: Annotated[float, msgspec.Meta(gt=0)] | None = None
+    """The mesh's bounding ball, to which an impostor is brought when the mesh itself is gone."""
 
     @staticmethod
     def of(scene: Scene) -> MeshRecord:
@@ -50,6 +54,8 @@ class MeshRecord:
             albedo_checksum=albedo_checksum(scene.mesh),
             repairs=model.origin.repairs_allowed,
             readers=READER_REVISION,
+            centre=as_vector(model.centre),
+            radius=model.radius,
         )
 
     @property

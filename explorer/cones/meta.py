@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +52,10 @@ def describe(cone: Cone, folder: Path | None = None) -> dict[str, Any]:
     """For a file in this folder."""
     meta = {"format": FORMAT, "version": VERSION} | {name: getattr(cone, name) for name in _FIELDS}
     meta["mesh"] = cone.record and cone.record.described(folder)
-    return meta | {"shape": [int(side) for side in cone.shape], "camera": cone.camera and asdict(cone.camera)}
+    return meta | {
+        "shape": [int(side) for side in cone.shape],
+        "camera": cone.camera and _camera_fields(cone.camera),
+    }
 
 
 def read_meta(text: str | bytes, default_name: str, folder: Path | None = None) -> dict[str, Any]:
@@ -87,6 +89,11 @@ def _field(meta: dict[str, Any], name: str) -> Any:
     if not valid(value):
         raise InputError(f"its meta has an impossible {name}: {value!r:.40}")
     return tuple(value) if isinstance(value, list) else value
+
+
+def _camera_fields(camera: Camera) -> dict[str, Any]:
+    """Without a lens, since images are rendered only with a centred one."""
+    return {name: value for name, value in camera.given_fields.items() if name != "lens"}
 
 
 def _camera(settings: Any, shape: tuple[int, int]) -> Camera | None:

@@ -10,7 +10,8 @@ import numpy as np
 from explorer.base.errors import InputError
 from explorer.base.writing import replacing
 from explorer.io.text import read_text
-from explorer.scene.pinhole import Pinhole
+from explorer.scene.calibration import Shape
+from explorer.scene.camera import Camera
 
 CAMERA_SUFFIXES = (".json",)
 _NAMES = {"K": "cam_K", "R": "cam_R_m2c", "t": "cam_t_m2c"}
@@ -18,12 +19,13 @@ _DISTORTIONS = ("dist", "distortion", "dist_coeffs", "distCoeffs", "distortion_c
 LARGEST_CAMERA = 10**6
 
 
-def read_camera(path: str | Path) -> Pinhole:
+def read_camera(path: str | Path, shape: Shape) -> Camera:
+    """For a picture (H, W), whose size the file does not give."""
     text = read_text(Path(path), LARGEST_CAMERA)
     try:
         if not text.strip():
             raise InputError("the file is empty")
-        return pinhole_from(json.loads(text, parse_int=float))
+        return camera_from(json.loads(text, parse_int=float), shape)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}: this is not JSON: {error.msg}, in line {error.lineno}") from error
     except RecursionError as error:
@@ -32,13 +34,13 @@ def read_camera(path: str | Path) -> Pinhole:
         raise InputError(f"{path}: {error}") from error
 
 
-def save_camera(pinhole: Pinhole, path: str | Path) -> None:
-    lines = ",\n".join(f'  "{name}": {json.dumps(values)}' for name, values in pinhole.as_json().items())
+def save_camera(camera: Camera, path: str | Path) -> None:
+    lines = ",\n".join(f'  "{name}": {json.dumps(values)}' for name, values in camera.as_json().items())
     with replacing(path) as draft:
         draft.write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
 
 
-def pinhole_from(fields: Any) -> Pinhole:
+def camera_from(fields: Any, shape: Shape) -> Camera:
     """From what a camera file holds. Other keys are ignored, unless they describe a lens's distortion."""
     if not isinstance(fields, Mapping):
         raise InputError("a camera must be one JSON object with K, R and t")
@@ -48,4 +50,5 @@ def pinhole_from(fields: Any) -> Pinhole:
     for name in _DISTORTIONS:
         if fields.get(name) is not None and np.any(np.array(fields[name], object)):
             raise InputError(f"a lens's distortion is not modelled: undistort the picture, and remove {name}")
-    return Pinhole(*(fields.get(name, fields.get(other)) for name, other in _NAMES.items()))
+    K, R, t = (fields.get(name, fields.get(other)) for name, other in _NAMES.items())
+    return Camera.calibrated(K, R, t, shape)

@@ -45,6 +45,8 @@ class Origin:
     """The parts of the `subject` that were left out."""
     ground_axis: str | None = None
     """The up axis by which a ground was added, if one was."""
+    moves: tuple[str, ...] = ()
+    """How an impostor was brought to a subject's place, step by step."""
     north: float | None = None
     """The file's true north, as `Compass.north` about the file's `up`: degrees clockwise, seen from above."""
     place: tuple[float, float] | None = None

@@ -10,32 +10,32 @@ from matplotlib.figure import Figure
 
 from explorer.base.arrays import Array
 from explorer.base.srgb import srgb_from_linear
-from explorer.cones.interval import HEADLINES
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import Palette
 from explorer.plots.signed import show_signed
+from explorer.verification.wording import headline_of
 
 if TYPE_CHECKING:
-    from explorer.verification.photographs.verdict import PhotoVerdict
+    from explorer.verification.verdict import Verdict
 
 _LEFT_OUT = 0.15
 """What is left of the light in a pixel that does not count."""
 
 
-def shown_images(found: PhotoVerdict) -> tuple[Array, Array, Array]:
+def shown_images(verdict: Verdict) -> tuple[Array, Array, Array]:
     """The photograph, dimmed where it does not count, the fit and the residual, with white at 1."""
-    white = float(abs(found.image[found.used]).max(initial=0)) or float(abs(found.image).max()) or 1.0
-    image = found.image / white
-    fit = np.zeros(image.shape) if found.proof is None else found.proof.nearest / white
-    return np.where(found.used, image, _LEFT_OUT * np.minimum(image, 1)), fit, (image - fit) * found.used
+    white = float(abs(verdict.image[verdict.used]).max(initial=0)) or float(abs(verdict.image).max()) or 1.0
+    image = verdict.image / white
+    fit = verdict.nearest / white
+    return np.where(verdict.used, image, _LEFT_OUT * np.minimum(image, 1)), fit, (image - fit) * verdict.used
 
 
-def photograph_chart(found: PhotoVerdict, mesh_name: str) -> Chart:
+def photograph_chart(verdict: Verdict) -> Chart:
     """Its data are the lights that were found."""
 
     def paint(figure: Figure, palette: Palette) -> None:
         axes = figure.subplots(1, 3)
-        image, fit, residual = shown_images(found)
+        image, fit, residual = shown_images(verdict)
         for place, values in zip(axes, (image, fit), strict=False):
             place.imshow(srgb_from_linear(values), cmap="gray", vmin=0, vmax=1)
         shown = show_signed(axes[2], 100 * residual, max(100 * abs(residual).max(), 0.1), palette)
@@ -43,11 +43,12 @@ def photograph_chart(found: PhotoVerdict, mesh_name: str) -> Chart:
         for place, title in zip(axes, ("Photograph", "Fit", "Residual"), strict=True):
             place.set_title(title)
             place.set_axis_off()
-        angle = "" if found.proof is None else f": {found.proof.interval} from {plain(mesh_name)} (certified)"
-        colour = {"accept": palette.good, "reject": palette.bad, "undecided": palette.warn}[found.verdict]
-        figure.suptitle(HEADLINES[found.verdict] + angle, color=colour, fontweight="bold")
-        figure.supxlabel(fill(found.reason, 110), fontsize=palette.points)
+        name = plain(verdict.assumptions.subject)
+        angle = "" if verdict.proof is None else f": {verdict.proof.interval} from {name} (certified)"
+        colour = {"accept": palette.good, "reject": palette.bad, "undecided": palette.warn}[verdict.outcome]
+        figure.suptitle(headline_of(verdict) + angle, color=colour, fontweight="bold")
+        figure.supxlabel(fill(verdict.reason, 110), fontsize=palette.points)
 
-    proof = found.proof
+    proof = verdict.proof
     rows = [] if proof is None else np.column_stack([proof.lights, proof.weights, proof.shares]).tolist()
     return Chart("Photograph", paint, ("x", "y", "z", "weight", "share"), rows, (7.5, 3.5))

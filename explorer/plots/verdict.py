@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from explorer.base.srgb import srgb_from_linear
-from explorer.cones.interval import HEADLINES, interval_text
+from explorer.cones.interval import interval_text
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import GNOMON, Palette
+from explorer.plots.photograph import photograph_chart
 from explorer.plots.signed import reach_of, show_signed
 from explorer.plots.witness import STRAIN_COLOURS, evidence_of, least_strain, shows_witness
+from explorer.verification.wording import headline_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,10 +28,12 @@ _TALL_ENOUGH = 4.0
 """Inches, for the map of lights beneath the images."""
 
 
-def verdict_chart(verdict: Verdict, name: str = "Test image") -> Chart:
-    """Its data are the stored columns that explain the image. A proof's own lights are in its file."""
+def verdict_chart(verdict: Verdict) -> Chart:
+    """Its data are the columns that explain the image: the stored cone's, or else the proof's own."""
+    if verdict.photograph is not None:
+        return photograph_chart(verdict)
     proof = verdict.proof
-    camera = verdict.cone.camera
+    camera = verdict.camera
 
     def paint(figure: Figure, palette: Palette) -> None:
         if proof and camera and figure.get_figheight() > _TALL_ENOUGH:
@@ -36,17 +41,27 @@ def verdict_chart(verdict: Verdict, name: str = "Test image") -> Chart:
             _lights(axes["M"], proof, camera, shows_witness(verdict))
         else:
             axes = figure.subplot_mosaic("INR;GGG", height_ratios=[7, 1])
-        _images([axes[key] for key in "INR"], verdict, name, palette)
+        _images([axes[key] for key in "INR"], verdict, palette)
         _gauge(axes["G"], verdict, palette)
 
-    shares = verdict.shares
-    rows = [
-        (int(k), float(verdict.weights[k]), float(shares[k])) for k in shares.argsort()[::-1] if shares[k] > 0
-    ]
-    return Chart("Verification", paint, ("column", "weight", "share"), rows, (7.5, 6.0 if proof else 3.5))
+    size = 7.5, 6.0 if proof else 3.5
+    return Chart("Verification", paint, ("column", "weight", "share"), _columns(verdict), size)
 
 
-def _images(panels: list[Axes], verdict: Verdict, name: str, palette: Palette) -> None:
+def _columns(verdict: Verdict) -> list[tuple[int, float, float]]:
+    """The largest share first. The ambient image comes after the lights."""
+    if verdict.stored is not None:
+        weights = verdict.stored.weights
+        shares = verdict.stored.shares
+    else:
+        assert verdict.proof is not None
+        proof = verdict.proof
+        weights = np.append(proof.weights, proof.ambient_weight)
+        shares = np.append(proof.shares, 1 - proof.shares.sum() if proof.ambient_weight else 0.0)
+    return [(int(k), float(weights[k]), float(shares[k])) for k in shares.argsort()[::-1] if shares[k] > 0]
+
+
+def _images(panels: list[Axes], verdict: Verdict, palette: Palette) -> None:
     white = abs(verdict.image).max()
     nearest, caption, signed = evidence_of(verdict)
     for axes, image in zip(panels, (verdict.image, nearest), strict=False):
@@ -54,7 +69,11 @@ def _images(panels: list[Axes], verdict: Verdict, name: str, palette: Palette) -
     percent = 100 * signed / white
     shown = show_signed(panels[2], percent, max(reach_of(percent), 0.1), palette)
     panels[2].figure.colorbar(shown, panels[2].inset_axes((1.04, 0, 0.05, 1)), label="% of the peak")
-    titles = plain(name), "Nearest lighting" if verdict.proof else "Nearest in the cone", caption
+    titles = (
+        plain(Path(verdict.name).name),
+        "Nearest lighting" if verdict.proof else "Nearest in the cone",
+        caption,
+    )
     for axes, title in zip(panels, titles, strict=True):
         axes.set_title(title)
         axes.set_axis_off()
@@ -91,11 +110,11 @@ def _lights(axes: Axes, proof: Proof, camera: Camera, with_witness: bool) -> Non
 
 
 def _gauge(axes: Axes, verdict: Verdict, palette: Palette) -> None:
-    bounds = verdict.bounds if verdict.proven else None
+    bounds = None if verdict.is_by_lemma else verdict.bounds
     angle = _interval(axes, verdict, bounds, palette) if bounds else _zones(axes, verdict, palette)
     axes.set(ylim=(0, 1), yticks=[])
-    tone = {"accept": palette.good, "reject": palette.bad, "undecided": palette.warn}[verdict.verdict]
-    title = f"{HEADLINES[verdict.verdict]}: {angle} from {plain(verdict.cone.name)}"
+    tone = {"accept": palette.good, "reject": palette.bad, "undecided": palette.warn}[verdict.outcome]
+    title = f"{headline_of(verdict)}: {angle} from {plain(verdict.assumptions.subject)}"
     axes.set_title(title + ", certified" * bool(bounds), color=tone, fontweight="bold")
     axes.xaxis.set_major_formatter("{x:g}°")
     axes.spines["left"].set_visible(False)
@@ -111,13 +130,15 @@ def _interval(axes: Axes, verdict: Verdict, bounds: tuple[float, float], palette
 
 
 def _zones(axes: Axes, verdict: Verdict, palette: Palette) -> str:
+    assert verdict.stored is not None
+    angle = verdict.stored.angle
     detector = verdict.detector
-    end = min(1.3 * max(detector.reject_beyond, verdict.angle), 90)
+    end = min(1.3 * max(detector.reject_beyond, angle), 90)
     zones = {"must accept (τ)": palette.good, "buffer": palette.warn, "must reject": palette.bad}
     _spans(axes, zones, (0, detector.tau, detector.reject_beyond, end))
     axes.axvline(detector.threshold, color=palette.ink, linestyle=":", label=f"ξ = {detector.threshold:.2f}°")
-    axes.plot(verdict.angle, 0.5, "D", color=palette.ink, clip_on=False)
-    return f"{verdict.angle:.2f}°"
+    axes.plot(angle, 0.5, "D", color=palette.ink, clip_on=False)
+    return f"{angle:.2f}°"
 
 
 def _spans(axes: Axes, zones: dict[str, str], edges: tuple[float, ...]) -> None:

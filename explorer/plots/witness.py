@@ -17,7 +17,7 @@ STRAIN_COLOURS = "magma"
 
 def shows_witness(verdict: Verdict) -> bool:
     """An accepted image may have one too, but it is the lights that prove that verdict."""
-    return verdict.proof is not None and verdict.verdict != "accept" and bool(verdict.proof.witness.any())
+    return verdict.proof is not None and verdict.outcome != "accept" and bool(verdict.proof.witness.any())
 
 
 def evidence_of(verdict: Verdict) -> tuple[Array, str, Array]:

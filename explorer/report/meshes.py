@@ -14,8 +14,8 @@ from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.report.plan import EXPERIMENTS, ROLES
 from explorer.scene.camera import Camera
-from explorer.scene.placing import in_place_of
 from explorer.scene.scene import Scene
+from explorer.verification.impostors import impostor_scene
 
 _TRIAL_SIDE = 40
 
@@ -103,8 +103,8 @@ def _other_faces(face: ReportMesh) -> list[str]:
 
 def _impostor(source: str, face: ReportMesh) -> Mesh:
     try:
-        mesh = in_place_of(load(source), face.mesh)
-        Renderer(Scene(mesh, face.renderer(_TRIAL_SIDE).camera))
+        scene = impostor_scene(load(source), face.renderer(_TRIAL_SIDE).scene)
+        Renderer(scene)
     except InputError as error:
         raise InputError(f"--impostor: {error}") from error
-    return mesh
+    return scene.model

@@ -1,18 +1,21 @@
-"""The paper's perspective camera, with γc = fc = dc = 1."""
+"""The paper's perspective camera, with γc = fc = dc = 1, and a calibrated camera as a case of it."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
+from msgspec import UNSET, UnsetType
 from numpy.typing import ArrayLike
 
-from explorer.base.arrays import Array, unit
-from explorer.base.cached import cached
+from explorer.base.arrays import Array, lengths, unit
+from explorer.base.cached import Cache, cached
 from explorer.base.errors import InputError
 from explorer.mesh.mesh import Mesh
+from explorer.scene.calibration import Lens, Shape, centred_intrinsics, checked_calibration
 from explorer.scene.directions import UP_AXES, angles_of, as_light, from_angles, upright_axes
 
 Vector = tuple[float, float, float]
@@ -20,6 +23,8 @@ Vector = tuple[float, float, float]
 BETA = 0.25
 DEFAULT_FOV = math.degrees(2 * math.atan(0.3))
 LARGEST_SIDE = 4096
+"""Of an image that is rendered. A photograph may be larger."""
+_OPENCV_FROM_CAMERA = np.diag([1.0, -1.0, -1.0])
 
 
 def as_vector(values: ArrayLike) -> Vector:
@@ -27,9 +32,31 @@ def as_vector(values: ArrayLike) -> Vector:
     return x, y, z
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Camera:
-    """A pose in the mesh file's coordinates, a vertical field of view in degrees, and a size in pixels."""
+    """A perspective camera.
+
+    Parameters
+    ----------
+    eye, target : array_like, shape (3,)
+        Where the camera is and what it looks at, in the mesh file's coordinates.
+    up : array_like, shape (3,)
+        The direction that is upright in the image.
+    fov : float
+        The vertical field of view, in degrees.
+    width, height : int
+        The image's size in pixels.
+    lens : Lens, optional
+        Set by `Camera.calibrated`, whose lens may be off-centre or skewed. Such a camera serves for
+        photographs, and is refused where an image is to be rendered.
+
+    Attributes
+    ----------
+    K, R : ndarray, shape (3, 3)
+    t : ndarray, shape (3,)
+        The same camera in OpenCV's convention: a point X of the mesh is seen at K (R X + t), with x right,
+        y down, z forward, and the first pixel's centre at 0,0. K is in pixels, and t in the mesh's units.
+    """
 
     eye: Vector
     target: Vector
@@ -37,6 +64,8 @@ class Camera:
     fov: float = DEFAULT_FOV
     width: int = 200
     height: int = 200
+    # Unset, and not None, so that the files and stamps of an ordinary camera leave it out.
+    lens: Lens | UnsetType = UNSET
 
     def __post_init__(self) -> None:
         for name in ("eye", "target", "up"):
@@ -50,10 +79,32 @@ class Camera:
             raise InputError("the camera's up direction is zero")
         if not 0 < self.fov < 180:
             raise InputError(f"the field of view must be between 0 and 180 degrees, not {self.fov}")
-        if not all(1 <= side <= LARGEST_SIDE and side == int(side) for side in self.shape):
+        largest = math.inf if self.is_calibrated else LARGEST_SIDE
+        if not all(1 <= side <= largest and side == int(side) for side in self.shape):
             raise InputError(f"an image's side must be 1 to {LARGEST_SIDE}, not {self.width}x{self.height}")
         for name, kind in (("fov", float), ("width", int), ("height", int)):
             object.__setattr__(self, name, kind(getattr(self, name)))  # JSON takes none of NumPy's numbers.
+
+    def __repr__(self) -> str:
+        return f"Camera({', '.join(f'{name}={value!r}' for name, value in self.given_fields.items())})"
+
+    @staticmethod
+    def calibrated(K: ArrayLike, R: ArrayLike, t: ArrayLike, shape: Shape) -> Camera:
+        """The camera that sees a point X at K (R X + t) in a picture (H, W)."""
+        K, R, t = checked_calibration(K, R, t)
+        eye = -R.T @ t
+        target = eye + R[2] * max(float(lengths(t)), 1.0)
+        fov = math.degrees(2 * math.atan(shape[0] / 2 / K[1, 1]))
+        height, width = shape
+        camera = Camera(
+            as_vector(eye), as_vector(target), as_vector(-R[1]), fov, width, height, Lens.of(K, shape)
+        )
+        # The fields give the same matrices but for rounding, and a camera file is to come back to the bit.
+        cache = vars(camera).setdefault("cache", Cache())
+        cache.get("K", lambda: K)
+        cache.get("R", lambda: R)
+        cache.get("t", lambda: t)
+        return camera
 
     @staticmethod
     def framing(
@@ -63,7 +114,26 @@ class Camera:
         fov: float = DEFAULT_FOV,
         size: int | tuple[int, int] = 200,
     ) -> Camera:
-        """The camera that fits `mesh` in its image, from azimuth and elevation `view` about `up`."""
+        """Make the camera that fits a mesh in its image.
+
+        Parameters
+        ----------
+        mesh : Mesh
+            Its ground and its hidden parts do not move the camera.
+        view : (float, float)
+            The azimuth and the elevation from which it is seen, in degrees about `up`.
+        up : str
+            The axis that is up: "x", "y", "z" or one of their negatives.
+        fov : float
+            The vertical field of view, in degrees.
+        size : int or (int, int)
+            The image's side, or its width and height, in pixels.
+
+        Returns
+        -------
+        Camera
+            It looks at the mesh's centre.
+        """
         mesh = mesh.subject
         if up not in UP_AXES:
             raise InputError(f"up must be one of {', '.join(UP_AXES)}, not {up!r}")
@@ -85,14 +155,47 @@ class Camera:
         width, height = np.broadcast_to(size, 2)
         return replace(self, width=width, height=height)
 
+    def for_picture(self, shape: Shape) -> Camera:
+        """Calibrated for a picture (H, W). A calibrated camera keeps its K; any other, its field of view."""
+        intrinsics = self.K if self.is_calibrated else centred_intrinsics(shape[0] / self._span, shape)
+        return Camera.calibrated(intrinsics, self.R, self.t, shape)
+
+    def turned(self, rotation: Array, intrinsics: Array, shape: Shape | None = None) -> Camera:
+        """Another calibrated camera at the same eye. The `rotation` is in this one's OpenCV frame."""
+        return Camera.calibrated(intrinsics, rotation @ self.R, rotation @ self.t, shape or self.shape)
+
+    def uncalibrated(self, mesh: Mesh) -> Camera:
+        """A centred camera as an ordinary one, whose target is as far away as the mesh."""
+        self._check_centred()
+        target = self.eye + self.R[2] * max(float(lengths(mesh.centre - self.eye)), mesh.radius)
+        return replace(self, target=as_vector(target), lens=UNSET)
+
     @property
-    def shape(self) -> tuple[int, int]:
+    def given_fields(self) -> dict[str, Any]:
+        """Without the lens, unless there is one."""
+        values = {one.name: getattr(self, one.name) for one in fields(self)}
+        return {name: value for name, value in values.items() if value is not UNSET}
+
+    @property
+    def is_calibrated(self) -> bool:
+        return self.lens is not UNSET
+
+    @cached
+    def is_centred(self) -> bool:
+        """Whether the pixels are square and the axis passes through the middle, as in the paper's model."""
+        return not self.is_calibrated or bool(
+            np.allclose(self.K, centred_intrinsics(self.focal, self.shape), rtol=1e-5, atol=1e-3)
+        )
+
+    @property
+    def shape(self) -> Shape:
         return self.height, self.width
 
     @property
     def pixel_side(self) -> float:
-        """sc, on the sensor at unit distance."""
-        return 2 * math.tan(math.radians(self.fov) / 2) / self.height
+        """sc, on the sensor at unit distance. Every image of the model is made with it."""
+        self._check_centred()
+        return self._span / self.height
 
     @property
     def white(self) -> float:
@@ -138,3 +241,76 @@ class Camera:
         x, y, z = self.axes @ (positions - np.array(self.eye)).T
         with np.errstate(divide="ignore", invalid="ignore"):
             return self.width / 2 - x / z / self.pixel_side, self.height / 2 + y / z / self.pixel_side, -z
+
+    @cached
+    def K(self) -> Array:
+        return (self.lens or Lens()).intrinsics(self.height / self._span, self.shape)
+
+    @cached
+    def R(self) -> Array:
+        return _OPENCV_FROM_CAMERA @ self.axes
+
+    @cached
+    def t(self) -> Array:
+        return -self.R @ self.eye
+
+    @property
+    def focal(self) -> float:
+        """In pixels."""
+        return math.sqrt(self.K[0, 0] * self.K[1, 1])
+
+    @property
+    def numbers(self) -> tuple[float, ...]:
+        """K, R and t, row by row: a value that can be compared and saved."""
+        return tuple(np.concatenate([self.K.ravel(), self.R.ravel(), self.t]).tolist())
+
+    def as_json(self) -> dict[str, Any]:
+        """What a camera file holds."""
+        return {"K": self.K.tolist(), "R": self.R.tolist(), "t": self.t.tolist()}
+
+    def from_file(self, positions: Array) -> Array:
+        """(..., 3) in OpenCV's frame of the camera."""
+        return positions @ self.R.T + self.t
+
+    def pixels_of(self, positions: Array) -> Array:
+        """(..., 2): the column and the row of positions before the camera, with the first pixel at 0,0."""
+        seen = self.from_file(positions) @ self.K.T
+        return seen[..., :2] / seen[..., 2:]
+
+    def pixel_rays(self, columns: Array, rows: Array) -> Array:
+        """(..., 3) at unit depth, in OpenCV's frame of the camera: the inverse of `pixels_of`."""
+        return np.stack(np.broadcast_arrays(columns, rows, 1.0), axis=-1) @ np.linalg.inv(self.K).T
+
+    @property
+    def _span(self) -> float:
+        """The sensor's height at unit distance."""
+        return 2 * math.tan(math.radians(self.fov) / 2)
+
+    def _check_centred(self) -> None:
+        if not self.is_centred:
+            raise InputError(
+                "this camera's lens is off-centre or its pixels are not square: it can verify a photograph, "
+                "but images are rendered only with a centred lens"
+            )
+
+
+def check_in_view(camera: Camera, mesh: Mesh, name: str = "the camera") -> None:
+    """Refuse a camera that cannot have taken a picture of the whole mesh, or of some of it."""
+    ahead = camera.from_file(mesh.vertices)[:, 2] > 1e-3 * mesh.radius
+    if not ahead.any():
+        raise InputError(f"{name}: it puts {mesh.name} behind the camera; z must point forward, as in OpenCV")
+    if not ahead.all():
+        raise InputError(
+            f"{name}: it puts part of {mesh.name} behind the camera, which is "
+            f"{lengths(mesh.centre - camera.eye):.3g} from the centre of a mesh of radius "
+            f"{mesh.radius:.3g}; are both in the same units?"
+        )
+    corners = camera.pixels_of(mesh.vertices)[mesh.faces]
+    low = corners.min(axis=1)
+    high = corners.max(axis=1)
+    if not ((high > -0.5) & (low < np.array(camera.shape[::-1]) - 0.5)).all(axis=1).any():
+        column, row = camera.pixels_of(mesh.centre)
+        raise InputError(
+            f"{name}: it puts {mesh.name} outside the picture of {camera.width}x{camera.height}, "
+            f"at column {column:.5g} and row {row:.5g}"
+        )

@@ -1,1 +1,1 @@
-"""Is this image that object, under some lighting? `verifier` answers with a `Verdict`."""
+"""Is this image that object, under some lighting? `verifier.verify` answers with a `Verdict`."""

@@ -1,7 +1,12 @@
 """Several cones in the order of their angles to one image."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from explorer.verification.verdict import Verdict
 
 
 class RankedCone(NamedTuple):
@@ -9,6 +14,11 @@ class RankedCone(NamedTuple):
     """Degrees to the stored cone."""
     bounds: tuple[float, float] | None
     """Certified degrees to the cone of all lights."""
+
+    @staticmethod
+    def of(verdict: Verdict) -> RankedCone:
+        assert verdict.stored is not None
+        return RankedCone(verdict.stored.angle, verdict.bounds)
 
     @property
     def nearest(self) -> float:

@@ -22,9 +22,9 @@ from explorer.cones.reduction.reduce import reduce_cone
 from explorer.cones.reduction.unit_columns import check_gamma, check_shape
 from explorer.cones.subject import ConeRenderer, LightChoice
 from explorer.rendering.renderer import Renderer
-from explorer.scene.placing import in_place_of, placing_note
-from explorer.scene.scene import Scene
-from explorer.verification.verifier import full_cone_of
+from explorer.scene.placing import placing_note
+from explorer.verification.impostors import impostor_scene
+from explorer.verification.verifier import Verifier
 
 if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
@@ -158,8 +158,9 @@ def roc_experiment(
     seed: int = 0,
     progress: Progress = SILENT,
     proofs: int = DEFAULT_PROOFS,
+    align: bool = False,
 ) -> Roc:
-    """The impostors stand in the subject's place. With no `gamma`, C2 is left out.
+    """The impostors stand in the subject's place, fitted to it if `align`. With no `gamma`, C2 is left out.
 
     Under each lighting, `proofs` of the images are also tried against the cone of all lights. Previews a
     `Roc` after each model.
@@ -173,7 +174,8 @@ def roc_experiment(
         check_shape(subject.pixels, len(directions) + (subject.ambient > 0))
     proving = progress.part(0.7, 1)
     progress = progress.part(0, 0.7 if proofs else 1, on_preview=progress.on_preview)
-    everyone = [subject, *(_in_place_of(subject, mesh, progress.part(0, 0)) for mesh in impostors)]
+    placing = progress.part(0, 0, "Placing the impostors")
+    everyone = [subject, *(_impostor(subject, mesh, align, placing) for mesh in impostors)]
     counts = [positives, *(len(part) for part in np.array_split(range(negatives), len(impostors)))]
     trials = _trials(everyone, counts, seed, progress.part(0, 0.35, "Rendering test images"))
     full = subject.cone(directions, progress.part(0.35, 0.45, "Rendering the subject's cone"))
@@ -221,7 +223,10 @@ def roc_experiment(
 
 def _proven_angles(cone: Cone, progress: Progress) -> Callable[[Array, Progress], Array]:
     """The upper ends of certified intervals, which real lightings reach."""
-    full = full_cone_of(cone, progress)
+    _, prover, unproven = Verifier(cone).prepare(progress)
+    if prover is None:
+        raise InputError(unproven)
+    full = prover.full
 
     def angle(row: Array) -> float:
         return full.prove(row.reshape(cone.shape), 90).high if row.any() else 0.0
@@ -233,10 +238,9 @@ def _proven_angles(cone: Cone, progress: Progress) -> Callable[[Array, Progress]
     return angles
 
 
-def _in_place_of(subject: ConeRenderer, mesh: Mesh, progress: Progress) -> ConeRenderer:
-    renderer = subject.renderer
-    placed = in_place_of(mesh, renderer.mesh)
-    return ConeRenderer(Renderer(Scene(placed, renderer.camera, renderer.bounces), progress), subject.ambient)
+def _impostor(subject: ConeRenderer, mesh: Mesh, align: bool, progress: Progress) -> ConeRenderer:
+    scene = impostor_scene(mesh, subject.renderer.scene, align, progress)
+    return ConeRenderer(Renderer(scene, progress), subject.ambient)
 
 
 def _trials(

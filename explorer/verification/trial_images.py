@@ -13,24 +13,18 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
 from explorer.cones.subject import ConeRenderer
 from explorer.scene.lighting import Lighting
-from explorer.scene.scene import Scene
+from explorer.verification.impostors import impostor_scene
 
 if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
 
 
-def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT, own: Mesh | None = None) -> ConeRenderer:
-    """`mesh` with the cone's camera, ambient level and bounces. Keep it while only the lights change.
-
-    A mesh in another frame is brought to the place of the cone's `own`, or of what its camera frames.
-    """
+def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT, align: bool = False) -> ConeRenderer:
+    """`mesh` as an impostor in the cone's scene. Keep it while only the lights change."""
     from explorer.rendering.renderer import Renderer
-    from explorer.scene.placing import in_place_of
 
-    if cone.camera is None:
-        raise InputError(f"{cone.name}: a cone of photographs has no camera in which to render a mesh")
-    placed = in_place_of(mesh, own or cone.camera)
-    return ConeRenderer(Renderer(Scene(placed, cone.camera, cone.bounces), progress), cone.ambient)
+    scene = impostor_scene(mesh, cone, align, progress.part(0, 0.6))
+    return ConeRenderer(Renderer(scene, progress.part(0.6, 1)), cone.ambient)
 
 
 def mixed_image(

@@ -1,58 +1,120 @@
-"""Testing images against cones."""
+"""The answer to "is this image that object, under some lighting?", and what it rests on."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from explorer.base.arrays import Array
-from explorer.base.cached import cached
-from explorer.base.errors import InputError
-from explorer.base.progress import SILENT, Progress
-from explorer.cones.angles import ACCURACY, angles_between
-from explorer.cones.cone import Cone
-from explorer.cones.detector import Detector, Zone, detector_for
-from explorer.cones.interval import Outcome, degrees_of, outcome_between, sine_of
-from explorer.io.pictures.photos import Photos, is_stack, read_photos
-from explorer.io.pictures.resample import check_proportions, resample
+from explorer.cones.detector import Detector, Zone
+from explorer.cones.interval import Outcome, outcome_between
+from explorer.scene.camera import Camera
+from explorer.scene.lighting import Lighting
+from explorer.verification.assumptions import Assumptions
+from explorer.verification.stored_cone import ConeFit, angle_between
+from explorer.verification.wording import reason_for
 
 if TYPE_CHECKING:
+    from explorer.cones.cone import Cone
     from explorer.cones.proof.proof import Proof
+    from explorer.verification.photographs.fit import PhotoFit
 
-_BY_ZONE: dict[Zone, Outcome] = {"must accept": "accept", "buffer": "undecided", "must reject": "reject"}
+_OUTCOMES: dict[Zone, Outcome] = {"must accept": "accept", "buffer": "undecided", "must reject": "reject"}
+_ZONES = {outcome: zone for zone, outcome in _OUTCOMES.items()}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Verdict:
-    """One image against one cone, with what explains it. Images are (H, W), in the test image's scale."""
+    """Images are (H, W), at the size at which they were tested and in the test image's scale."""
 
-    cone: Cone
-    detector: Detector
-    angle: float
-    """Degrees, exact for the stored cone."""
+    name: str
+    """The image's."""
     image: Array
-    nearest: Array
-    weights: Array
-    """(n,): `nearest` is the cone's columns times these."""
+    camera: Camera | None
+    """The one that takes `image`. A cone of photographs has none."""
+    detector: Detector
+    """τ, and for a stored cone the rest of Lemma 2.3."""
+    assumptions: Assumptions
     proof: Proof | None = None
     """Against the cone of all lights."""
     unproven: str = ""
-    """Why there is none, if one was sought."""
+    """Why there is none."""
+    stored: ConeFit | None = None
+    """If the subject is a stored cone."""
+    photograph: PhotoFit | None = None
+    """If the image is a photograph."""
 
-    @cached
+    def __repr__(self) -> str:
+        return f"<Verdict on {self.name}: {self.outcome}. {self.reason}>"
+
+    def beside(self, other: Verdict) -> Verdict:
+        """With what `other` found out about the same image from a stored cone."""
+        return replace(
+            self, name=other.name, camera=other.camera, detector=other.detector, stored=other.stored
+        )
+
+    @property
+    def outcome(self) -> Outcome:
+        if self.stored is None or self.proof is not None:
+            return self._guarded_outcome
+        # Where the lemma's condition fails, its zones must not contradict certified bounds.
+        if self.bounds is not None and (self.outcome_of_bounds != "undecided" or not self.detector.holds):
+            return self.outcome_of_bounds
+        return _OUTCOMES[self.zone]
+
+    @property
+    def outcome_of_bounds(self) -> Outcome:
+        """What the bounds alone would say."""
+        return outcome_between(*self.bounds, self.tau) if self.bounds else "undecided"
+
+    @property
+    def _guarded_outcome(self) -> Outcome:
+        if self.outcome_of_bounds == "accept" and self.photograph and self.photograph.evidence.doubt:
+            return "undecided"
+        return self.outcome_of_bounds
+
+    @property
+    def reason(self) -> str:
+        """What the verdict does and does not say, in a sentence or two."""
+        return reason_for(self)
+
+    @property
+    def proven(self) -> bool:
+        """Whether the image is accepted or rejected, and that follows from the `bounds`."""
+        return self.outcome != "undecided" and self.outcome == self.outcome_of_bounds
+
+    @property
+    def is_by_lemma(self) -> bool:
+        """Whether nothing but the angle to the stored cone decides, by Lemma 2.3."""
+        return self.stored is not None and self.proof is None and not self.proven
+
+    @property
+    def accept(self) -> bool:
+        """By the lemma, this is the test against the threshold ξ, which also decides within the buffer."""
+        if self.stored and self.is_by_lemma:
+            return self.detector.accepts(self.stored.angle)
+        return self.outcome == "accept"
+
+    @property
+    def zone(self) -> Zone:
+        return self.detector.zone(self.stored.angle) if self.stored else _ZONES[self.outcome]
+
+    @property
+    def tau(self) -> float:
+        return self.detector.tau
+
+    @property
+    def cone(self) -> Cone | None:
+        return self.stored.cone if self.stored else None
+
+    @property
     def bounds(self) -> tuple[float, float] | None:
         """Certified degrees to the cone of all lights: from the proof, or else from the cone's own δ."""
         if self.proof is not None:
             return self.proof.low, self.proof.high
-        if (delta := self.cone.delta_certified) is None:
-            return None
-        least = self.cone.solver.sine_at_least(self.image.ravel(), self.nearest.ravel())
-        most = sine_of(self.angle) + ACCURACY + self.cone.excess + (self.cone.gamma or 0.0)
-        return degrees_of(least - delta), degrees_of(most)
+        return self.stored.bounds if self.stored else None
 
     @property
     def angle_low(self) -> float | None:
@@ -63,82 +125,63 @@ class Verdict:
         return self.bounds[1] if self.bounds else None
 
     @property
-    def proven(self) -> bool:
-        """Whether the `verdict` follows from the `bounds`."""
-        return self.proof is not None or self._bounded != "undecided"
+    def angle(self) -> float | None:
+        """Degrees to `nearest`, exact. None if no pixel in use holds any light."""
+        if self.stored:
+            return self.stored.angle
+        return angle_between(self.proof.image, self.proof.nearest) if self.proof else None
 
     @property
-    def verdict(self) -> Outcome:
-        # Where the lemma's condition fails, its zones must not contradict certified bounds.
-        by_bounds = self.proven or (self.bounds is not None and not self.detector.holds)
-        return self._bounded if by_bounds else _BY_ZONE[self.zone]
-
-    @property
-    def accept(self) -> bool:
-        """A proven verdict, or else the threshold ξ, which also decides within the buffer."""
-        return self.verdict == "accept" if self.proven else self.detector.accepts(self.angle)
-
-    @property
-    def _bounded(self) -> Outcome:
-        return outcome_between(*self.bounds, self.detector.tau) if self.bounds else "undecided"
-
-    @property
-    def zone(self) -> Zone:
-        return self.detector.zone(self.angle)
+    def nearest(self) -> Array:
+        """In the stored cone if there is one, and else under the lighting that the proof found."""
+        fit = self.stored or self.proof
+        return fit.nearest if fit else np.zeros(self.image.shape)
 
     @property
     def residual(self) -> Array:
-        return self.image - self.nearest
+        return (self.image - self.nearest) * self.used
 
     @property
-    def shares(self) -> Array:
-        """(n,): each column's part in the nearest image's brightness. They sum to 1, unless it is black."""
-        parts = self.weights * self.cone.solver.dictionary.lengths
-        return parts / (parts.sum() or 1.0)
+    def used(self) -> Array:
+        """(H, W) bool: the pixels that were tested."""
+        return self.photograph.used if self.photograph else np.ones(self.image.shape, bool)
+
+    @property
+    def lighting(self) -> Lighting:
+        """The nearest that was found, brightest lamp first: the proof's, or else a mix of stored lights."""
+        proof = self.proof
+        if proof is None:
+            return self.stored.lighting if self.stored else Lighting()
+        ambient = proof.alpha * proof.weights.sum() + proof.ambient_weight
+        return Lighting.of(proof.lights, proof.weights, float(ambient))
 
     @property
     def lights(self) -> tuple[Array, Array]:
-        """The lights (k, 3) that explain the image and their shares (k,), the largest first."""
-        shares = self.shares[: len(self.cone.lights)]
-        order = np.argsort(-shares)[: np.count_nonzero(shares > 1e-6)]
-        return self.cone.lights[order], shares[order]
+        """The directions (k, 3) of its lamps, and each one's share (k,) of the image's brightness."""
+        if self.proof is not None:
+            return self.proof.lights, self.proof.shares
+        return self.stored.lights if self.stored else (np.zeros((0, 3)), np.zeros(0))
 
+    @property
+    def pixels(self) -> int:
+        return int(self.used.sum())
 
-def verify(
-    cone: Cone, image: ArrayLike, detector: Detector | None = None, name: str = "the image"
-) -> Verdict:
-    """For one linear grey image (H, W), of the cone's size or its proportions."""
-    row = checked_image(cone, image, name).reshape(1, -1)
-    peak = abs(row).max()
-    nearest, weights = cone.solver.project(row)
-    angle = float(angles_between(row / peak, nearest / peak)[0])
-    images = row.reshape(cone.shape), nearest.reshape(cone.shape)
-    return Verdict(cone, detector or detector_for(cone), angle, *images, weights[0])
+    @property
+    def pose(self) -> Camera | None:
+        """The camera of the picture as it was given, at the pose that the verdict is about."""
+        return self.photograph.pose if self.photograph else self.camera
 
+    @property
+    def angle_before(self) -> float | None:
+        """Degrees before a photograph was aligned, estimated."""
+        return self.photograph.angle_before if self.photograph else None
 
-def checked_image(cone: Cone, image: ArrayLike, name: str = "the image") -> Array:
-    """(H, W) at the cone's size."""
-    image = np.asarray(image)
-    if image.ndim != 2 or not image.size or image.dtype.kind not in "buif":
-        raise InputError(f"{name}: an image must be an H×W array of numbers")
-    check_proportions(image.shape, cone.shape, name, "the cone's")
-    if not np.isfinite(image).all():
-        raise InputError(f"{name}: it holds NaN or infinite values")
-    image = resample(image[None], cone.shape)[0]
-    if not image.any():
-        raise InputError(f"{name}: the image is all black, so it has no angle to a cone")
-    return image
+    @property
+    def explained(self) -> float | None:
+        """The share of a photograph's contrast that the fit reproduces."""
+        return self.photograph.evidence.explained if self.photograph else None
 
-
-def read_test_images(
-    cone: Cone, path: str | Path, srgb: bool | None = None, progress: Progress = SILENT
-) -> Photos:
-    """A file or folder at the cone's size. Unless `srgb` says, it is decoded as the cone's own images were,
-    if both are arrays or both are picture files."""
-    if srgb is None and is_stack(path) == _from_stack(cone):
-        srgb = cone.srgb
-    return read_photos(path, cone.shape, srgb, progress)
-
-
-def _from_stack(cone: Cone) -> bool:
-    return bool(cone.labels) and is_stack(cone.labels[0].removesuffix("[0]"))
+    # The API has these names too.
+    verdict = outcome
+    low = angle_low
+    high = angle_high

@@ -9,9 +9,9 @@ from scipy.optimize import nnls
 from explorer.base.progress import Progress
 from explorer.cones.proof.delta import certify
 from explorer.cones.reduction.reduce import reduce_cone
-from explorer.verification.verdict import verify
 from tests.support.awkward_parts import random_lights
 from tests.support.proof_scenes import KINDS, SIDE, random_scene
+from tests.support.verdicts import by_stored_cone
 
 pytestmark = pytest.mark.usefixtures("impatient")
 
@@ -56,7 +56,7 @@ def test_lights_are_added_until_the_target_is_proved_and_it_survives_a_reduction
     # With no mesh, the bounds from δ must hold the angle that a proof finds.
     for image in rng.uniform(0, 1, (5, SIDE, SIDE)) ** 4:
         proof = scene.cone(4.0).prove(image, 2, 0.1)
-        low, high = verify(reduced, image).bounds
+        low, high = by_stored_cone(reduced, image).bounds
         assert low <= proof.high and proof.low <= high
 
 
@@ -77,6 +77,6 @@ def test_a_target_out_of_reach_gives_the_delta_that_was_proved():
 
 def test_next_to_no_ambient_light_proves_nothing():
     cone = certify(random_scene("open", 0).cone(1e-9), random_lights(5)).cone
-    found = verify(cone, np.eye(SIDE))
+    found = by_stored_cone(cone, np.eye(SIDE))
     assert cone.certified == 1
     assert (found.zone, found.verdict, found.angle_low) == ("must reject", "undecided", 0)

@@ -12,7 +12,7 @@ from explorer.cones.cone import Cone
 from explorer.cones.factors import Factors
 from explorer.cones.file import load_cone, save_cone
 from explorer.scene.camera import Camera
-from explorer.verification.verdict import verify
+from tests.support.verdicts import by_stored_cone
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 # Three columns of 2x2 pixels, which span all that is positive in the first three pixels.
@@ -42,7 +42,7 @@ def test_a_cone_comes_back_as_it_was_saved(tmp_path, cone):
 def test_files_of_version_1_stay_readable(name, delta):
     cone = load_cone(FIXTURES / f"cone_v1_{name}.npz")
     assert cone.delta == pytest.approx(delta)
-    assert verify(cone, np.ones((2, 2))).angle == pytest.approx(30)
+    assert by_stored_cone(cone, np.ones((2, 2))).angle == pytest.approx(30)
 
 
 def test_plain_numpy_reads_the_factors(tmp_path):
@@ -101,4 +101,4 @@ def test_damage_never_gets_past_input_error(tmp_path):
         damaged[rng.integers(len(good) * rng.choice([0, 0.85]), len(good), 2)] = rng.integers(0, 256, 2)
         damaged.tofile(tmp_path / "c.npz")
         with suppress(InputError):
-            assert verify(load_cone(tmp_path / "c.npz"), np.ones((2, 2))).angle == pytest.approx(30)
+            assert by_stored_cone(load_cone(tmp_path / "c.npz"), np.ones((2, 2))).angle == pytest.approx(30)

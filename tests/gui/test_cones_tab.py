@@ -80,7 +80,7 @@ def test_mixes_impostors_noise_and_the_detector(window, tab, built):
     choose(trial.test, "The live image")
     tab.cone_controller.set(other_mesh="sphere")
     use(window, trial.impostor)
-    impostor = rendered(study, mesh=in_place_of(load("sphere"), study.mesh))
+    impostor = rendered(study, mesh=in_place_of(load("sphere"), study.mesh.centre, study.mesh.radius))
     assert shown_angle(tab) == pytest.approx(scipy_angle(built.images, impostor), abs=0.006)
     type_into(trial.tau, "1")
     type_into(trial.eta, "0.1")

@@ -47,7 +47,7 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     tab = drop(window, tmp_path / "shot.png")
     study = window.controller.study
     overlay = tab.overlay
-    start = study.settings.photo.pinhole
+    start = tab.photo_controller.camera
     assert window.stage.subject is tab.cards["plot"].subject
 
     def on_screen(column, row):
@@ -55,10 +55,10 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
 
     drag(overlay, on_screen(100, 80), on_screen(110, 70), on_screen(130, 60))
     settle(window)
-    moved = study.settings.photo.pinhole
-    assert moved.project(mesh.centre) - start.project(mesh.centre) == pytest.approx([30, -20])
+    moved = tab.photo_controller.camera
+    assert moved.pixels_of(mesh.centre) - start.pixels_of(mesh.centre) == pytest.approx([30, -20])
     assert moved.eye == pytest.approx(start.eye)
-    corners = moved.project(mesh.vertices)
+    corners = moved.pixels_of(mesh.vertices)
     assert overlay.lines.min(axis=(0, 1)) == pytest.approx(corners.min(axis=0), abs=1)
     assert overlay.lines.max(axis=(0, 1)) == pytest.approx(corners.max(axis=0), abs=1)
     study.undo()
@@ -66,16 +66,16 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
 
     nearest = mesh.centre - 0.5 * mesh.radius * start.R[2]
     drag(overlay, on_screen(100, 80), on_screen(120, 80), button=RIGHT)
-    turned = study.settings.photo.pinhole
-    assert turned.project(mesh.centre) == pytest.approx(start.project(mesh.centre))
-    assert turned.project(nearest)[0] > start.project(nearest)[0] + 3
+    turned = tab.photo_controller.camera
+    assert turned.pixels_of(mesh.centre) == pytest.approx(start.pixels_of(mesh.centre))
+    assert turned.pixels_of(nearest)[0] > start.pixels_of(nearest)[0] + 3
     here = on_screen(100, 80)
     none = Qt.MouseButton.NoButton
     QApplication.sendEvent(
         overlay,
         QWheelEvent(here, here, QPoint(), QPoint(0, -600), none, PLAIN, Qt.ScrollPhase.NoScrollPhase, False),
     )
-    assert study.settings.photo.pinhole.from_file(mesh.centre) == pytest.approx(
+    assert tab.photo_controller.camera.from_file(mesh.centre) == pytest.approx(
         1.03**5 * turned.from_file(mesh.centre)
     )
 
@@ -89,7 +89,7 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     assert "no R" in told[0] and "bad.png" in told[1] and study.settings.photo == before
     answers.append(tmp_path / "rough.json")
     tab.controls.load.trigger()
-    assert study.settings.photo.pose == read_camera(tmp_path / "rough.json").numbers
+    assert study.settings.photo.pose == read_camera(tmp_path / "rough.json", start.shape).numbers
 
 
 def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_path):
@@ -100,12 +100,10 @@ def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_
     settle(window)
     found = tab.photo_controller.verdict.value
     figures = tab.verdict.figures
+    assert tab.verdict.headline.text() == "Accepted" and apart(mesh, tab.photo_controller.camera, true) < 0.5
     assert (
-        tab.verdict.headline.text() == "Accepted"
-        and apart(mesh, controller.study.settings.photo.pinhole, true) < 0.5
-    )
-    assert (
-        figures.text("angle") == found.proof.interval and shown_number(figures.text("pixels")) == found.pixels
+        figures.text("bounds") == found.proof.interval
+        and shown_number(figures.text("pixels")) == found.pixels
     )
     assert window.stage.subject is tab.cards["pictures"].subject and tab.strip.views[1].area().width() > 180
     assert np.array_equal(tab.strip.views[1].pixels > 0, found.used)

@@ -8,12 +8,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from explorer.app.results import certified_counts
+from explorer.app.results import certified_counts, prover
 from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.results.trial import prepare_source, remark_on
 from explorer.app.study.changes import Change
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.start import open_contents
+from explorer.app.study.stored_results import StampedResult
 from explorer.app.study.study_file import save_study
 from explorer.base.arrays import even_spread, unit
 from explorer.base.progress import SILENT
@@ -128,7 +129,7 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
 
     figure = Figure((7.5, 6))
     FigureCanvasAgg(figure)
-    verdict_chart(page.finding.verdict, "lower").draw(figure, DARK)
+    verdict_chart(page.finding.verdict).draw(figure, DARK)
     words = {text.get_text() for text in figure.findobj(Text)}
     assert {"Witness", f"Rejected: {low:.2f}° to {high:.2f}° from toy, certified"} <= words
 
@@ -174,7 +175,7 @@ def test_without_a_proof_the_page_says_why(window, tab, monkeypatch):
     study.update(panel="cones/verify")
     tab.cone_controller.set(prove=True, measure=False)
     settle(window)
-    may_go_on = held_up(monkeypatch, verifier, "full_cone_of")
+    may_go_on = held_up(monkeypatch, prover, "_prepared")
     click(tab.go)
     wait_until(lambda: study.cone and page.finding and page.prover.skies.worker.active)
     assert headline(page) == ("Proving…", "") and page.panel.figures.text("bounds") == "…"
@@ -192,7 +193,7 @@ def test_without_a_proof_the_page_says_why(window, tab, monkeypatch):
     causes = {
         "α = 0": replace(cone, ambient=0.0),
         "interreflection": replace(cone, bounces=1),
-        "gone.obj, was not found": replace(cone, mesh=None, fingerprint="0-0", record=gone),
+        "gone.obj, was not found": replace(cone, scene=None, fingerprint="0-0", record=gone),
     }
     for cause, other in causes.items():
         study.set_cone(other)
@@ -218,7 +219,7 @@ def test_an_impostor_stands_on_the_subjects_ground(contents, tmp_path):
     path = write_obj(tmp_path / "a.obj", 10 * mesh.vertices, mesh.faces)
     options = ConeOptions(test="mesh", other_mesh=str(path))
     source = prepare_source(cone, scene, options, SILENT)
-    assert source.renderer.mesh.area == pytest.approx(scene.mesh.area, rel=1e-5)
+    assert source.renderer.mesh.area == pytest.approx(scene.scene.mesh.area, rel=1e-5)
     assert remark_on(source, options).startswith("a.obj was scaled by 0.1 ")
 
 
@@ -339,10 +340,10 @@ def test_a_study_keeps_its_proofs(window, tab, page, impostor, monkeypatch, tmp_
     bounds = shown_bounds(tab)
     assert np.array_equal(cover.lights, study.cone.lights) and len(cover.lights) == 40
     ours = window.tabs.page("bounds").count.counts
-    study.keep(certified_counts.COUNTS.of(certified_counts.Stamped(curves, ours.scene.stamp)))
+    study.keep(certified_counts.COUNTS.of(StampedResult(curves, ours.request.stamp)))
     use(window, tab.buttons["verify"])
     save_study(study.contents(), tmp_path / "kept.gnomon")
-    monkeypatch.setattr(verifier, "full_cone_of", None)
+    monkeypatch.setattr(prover, "_prepared", None)
     study.open(open_contents(tmp_path / "kept.gnomon"))
     settle(window)
     assert headline(page) == ("Rejected", "bad") and shown_bounds(tab) == bounds

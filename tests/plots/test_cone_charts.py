@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 from explorer.cones.adaptive import EpsilonCurve, GrowthComparison
 from explorer.cones.cone import Cone
-from explorer.cones.detector import Detector
 from explorer.cones.epsilon import Estimate
 from explorer.cones.reduction.curve import subject_curves
 from explorer.cones.reduction.parts import column_parts
@@ -23,7 +22,7 @@ from explorer.plots.signed import signed_colours
 from explorer.plots.verdict import verdict_chart
 from explorer.scene.camera import Camera
 from explorer.verification.roc import Roc, RocCurve, Trials
-from explorer.verification.verdict import verify
+from tests.support.verdicts import by_stored_cone
 
 NAME = r"_$\nope$"
 
@@ -50,7 +49,7 @@ def charts(corner):
         "failures: 3.0°": failures_chart(roc, point),
         "epsilon: 40 lights instead of 100": epsilon_chart(comparison, lambda epsilon: 1e16 / epsilon**4),
         "map: ε = 0.3": epsilon_map_chart(estimate, camera),
-        "verdict: Rejected: 45.00°": verdict_chart(verify(square, [[1, 1]], Detector(10, 1)), NAME),
+        "verdict: Rejected: 45.00°": verdict_chart(by_stored_cone(square, [[1, 1]], 10, 1, NAME)),
         "fast: repair": reduction.convergence_chart(fast.history),
         "convex: primal": reduction.convergence_chart(reduce(black, 0.1, "convex", iterations=5).history),
         "no steps yet: complexity": reduction.convergence_chart(()),

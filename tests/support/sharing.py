@@ -16,6 +16,7 @@ from uuid import uuid4
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from msgspec import UNSET
 
 from explorer.base.progress import SILENT
 from explorer.mesh.mesh import Mesh
@@ -52,7 +53,7 @@ def _digest(value):
             digest.update(f"{leaf.dtype}{leaf.shape}".encode())
             digest.update(np.ascontiguousarray(leaf))
         else:
-            assert leaf is None or np.isscalar(leaf), f"the content of {leaf!r} is not known"
+            assert leaf is None or leaf is UNSET or np.isscalar(leaf), f"the content of {leaf!r} is not known"
             digest.update(f"{leaf!r};".encode())
     return digest.hexdigest()
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from threading import Event
 
 import numpy as np
@@ -9,12 +10,11 @@ from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
-from explorer.scene.pinhole import Pinhole
-from explorer.scene.placing import in_place_of, placing_note
+from explorer.scene.placing import placing_note
 from explorer.scene.scene import Scene
+from explorer.verification.impostors import impostor_scene
 from explorer.verification.photographs.alignment import align
 from explorer.verification.photographs.gbuffer import gbuffer_of
-from explorer.verification.photographs.impostors import aligned_with_cone, lined_up
 from explorer.verification.photographs.move import MOST_SHIFT, MOST_TURN, PoseChange
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.photographs.shading import LIGHTS, shading_of
@@ -29,23 +29,27 @@ def studio(rabbit):
     return Renderer(Scene(rabbit, Camera.framing(rabbit, (20, 10), size=40)))
 
 
-def test_a_sketch_is_the_renderers_image(rabbit, studio):
+def without_its_mesh(renderer):
+    return replace(ConeRenderer(renderer).cone(24), scene=None)
+
+
+def test_a_rough_image_is_the_renderers_image(rabbit, studio):
     camera = studio.camera
     shading = shading_of(rabbit)
-    sketched = gbuffer_of(rabbit, Pinhole.of(camera, camera.shape), camera.shape, 6).images(shading)[..., 5]
+    rough = gbuffer_of(rabbit, camera.for_picture(camera.shape), 6).images(shading)[..., 5]
     rows, columns = (np.indices(camera.shape) - 19.5) * camera.pixel_side
     rendered = studio.image(shading.lights[5]) / camera.white * (1 + rows**2 + columns**2) ** 2
-    assert np.linalg.norm(sketched - rendered) < 0.04 * np.linalg.norm(rendered)
+    assert np.linalg.norm(rough - rendered) < 0.04 * np.linalg.norm(rendered)
 
 
 @pytest.mark.parametrize("parameter", range(6))
-def test_slopes_are_the_differences_of_sketches(rabbit, studio, parameter):
+def test_slopes_are_the_differences_of_rough_images(rabbit, studio, parameter):
     shading = shading_of(rabbit)
-    start = Pinhole.of(studio.camera, (20, 20))
+    start = studio.camera.for_picture((20, 20))
     weights = np.random.default_rng(0).random(LIGHTS)
     step = 0.012 * np.eye(6)[parameter]
     before, here, after = (
-        gbuffer_of(rabbit, PoseChange().followed_by(sign * step).applied(start, rabbit), (20, 20), 24)
+        gbuffer_of(rabbit, PoseChange().followed_by(sign * step).applied(start, rabbit), 24)
         for sign in (-1, 0, 1)
     )
     differences = (after.images(shading) - before.images(shading)) @ weights / 0.024
@@ -55,19 +59,19 @@ def test_slopes_are_the_differences_of_sketches(rabbit, studio, parameter):
 
 @pytest.mark.parametrize("light", [(-40, 30), (115, 10)])
 def test_the_pose_is_found_on_black(rabbit, studio, light):
-    true = Pinhole.of(studio.camera, (40, 40))
+    true = studio.camera.for_picture((40, 40))
     image = studio.image(studio.camera.light(*light), 0.1)
     start = OFF.applied(true, rabbit)
     assert apart(rabbit, start, true) > 2
-    assert apart(rabbit, align(rabbit, Photograph.of(image), start, "black").pinhole, true) < 0.06
+    assert apart(rabbit, align(rabbit, Photograph.of(image), start, "black").camera, true) < 0.06
 
 
 def test_the_pose_is_found_in_clutter(rabbit, shot):
     true, image = shot
     start = PoseChange((0.1, 0.1, -0.08), (-0.2, 0.1), -0.06).applied(true, rabbit)
     found = align(rabbit, Photograph.of(image), start, "any")
-    assert apart(rabbit, start, true) > 6 and apart(rabbit, found.pinhole, true) < 0.3
-    assert np.array_equal(found.pinhole.K, true.K) and not found.move.is_at_bound
+    assert apart(rabbit, start, true) > 6 and apart(rabbit, found.camera, true) < 0.3
+    assert np.array_equal(found.camera.K, true.K) and not found.move.is_at_bound
 
 
 def test_no_steps_leave_the_bounds(rabbit, shot):
@@ -93,8 +97,8 @@ def test_an_alignment_can_be_cancelled(rabbit, shot):
 @pytest.mark.parametrize(("scale", "offset"), [(0.001, 0), (25.4, 0), (1, 500), (0.01, -3)])
 def test_a_mesh_in_another_frame_is_brought_to_the_subject(rabbit, studio, scale, offset):
     other = load((rabbit.vertices * scale + offset, rabbit.faces))
-    for subject in (rabbit, studio.camera):
-        placed = in_place_of(other, subject)
+    for subject in (studio.scene, without_its_mesh(studio)):
+        placed = impostor_scene(other, subject).model
         assert placed.vertices == pytest.approx(rabbit.vertices)
         assert "subject's" in placing_note(placed)
         assert (f"scaled by {1 / scale:.4g}" in placing_note(placed)) == (scale != 1)
@@ -103,8 +107,7 @@ def test_a_mesh_in_another_frame_is_brought_to_the_subject(rabbit, studio, scale
 def test_heads_in_one_frame_stay_put(data):
     heads = [load(data / "scans" / f"ict_head_{k}.ply") for k in (2, 3)]
     for head, other in (heads, heads[::-1]):
-        assert in_place_of(other, head) is other
-        assert in_place_of(other, Camera.framing(head)) is other
+        assert impostor_scene(other, Scene(head, Camera.framing(head))).model is other
         assert placing_note(other) == ""
 
 
@@ -112,8 +115,8 @@ def test_a_turned_copy_in_other_units_is_aligned_with_the_subject(rabbit, studio
     cos = np.cos(0.15)
     sin = np.sin(0.15)
     copy = load((rabbit.vertices @ [[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]] / 1000, rabbit.faces))
-    subject = ConeRenderer(studio)
-    for aligned in (*lined_up([copy], subject), aligned_with_cone(copy, subject.cone(24))):
+    for subject in (studio.scene, without_its_mesh(studio)):
+        aligned = impostor_scene(copy, subject, align=True).model
         was, now = (np.array(studio.camera.project(mesh.vertices)[:2]) for mesh in (rabbit, aligned))
         assert abs(was - now).max() < 0.25
-        assert "then aligned" in placing_note(aligned) and in_place_of(aligned, rabbit) is aligned
+        assert "then aligned" in placing_note(aligned)

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from explorer.io.meshes.load import load
-from explorer.scene.pinhole import Pinhole
+from explorer.scene.camera import Camera
 from explorer.verification.photographs import photograph
 from explorer.verification.photographs.view import view_of
 from tests.support.mesh_files import CORNERS, TRIANGLES
@@ -28,9 +28,9 @@ def test_views_agree_at_either_size(tmp_path, monkeypatch, centre, background):
     assert "averaged down to 201x134" in small.notes
 
     lens = np.array([[800, 0, centre[0]], [0, 800, centre[1]], [0, 0, 1.0]])
-    pinhole = Pinhole(lens, np.eye(3), np.array([-0.5, -0.5, 2.6]))
+    camera = Camera.calibrated(lens, np.eye(3), [-0.5, -0.5, 2.6], whole.shape)
     cube = load((CORNERS, TRIANGLES))
-    right, found = (view_of(each, pinhole, cube, background, size=16) for each in (whole, small))
+    right, found = (view_of(each, camera, cube, background, size=16) for each in (whole, small))
     assert abs(found.image - right.image).mean() < 0.001
     assert not right.usable.all()
     assert np.mean(found.usable != right.usable) < 0.02

@@ -10,8 +10,9 @@ from explorer.base.srgb import srgb_from_linear
 from explorer.cones.subject import ConeRenderer
 from explorer.io.camera_file import read_camera, save_camera
 from explorer.rendering.renderer import Renderer
-from explorer.scene.pinhole import Pinhole
+from explorer.scene.camera import Camera
 from explorer.scene.scene import Scene
+from explorer.verification.options import VerifyOptions
 from explorer.verification.photographs.alignment import align, rough_angle
 from explorer.verification.photographs.evidence import (
     LEAST_DETAIL,
@@ -22,7 +23,7 @@ from explorer.verification.photographs.evidence import (
 )
 from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import read_photograph
-from explorer.verification.photographs.verdict import PhotoVerifier
+from explorer.verification.photographs.view import tau_for
 from tests.support.photographs import SHAPE, apart, off_centre, save_obj
 
 OFF = PoseChange((0.06, -0.08, 0.04), (0.09, -0.08), 0.05)
@@ -57,7 +58,7 @@ def test_a_photograph_in_clutter_is_aligned_and_accepted(gnomon, here, rabbit, s
     )
     assert result["angle_low_deg"] <= result["angle_high_deg"] < 3 < 8 < result["angle_before_deg"]
     assert result["explained"] > 0.95 and result["pixels"] == result["object_pixels"]["used"] > 200
-    assert apart(rabbit, Pinhole(**result["pose"]), shot[0]) < 0.4
+    assert apart(rabbit, Camera.calibrated(**result["pose"], shape=SHAPE), shot[0]) < 0.4
     assert json.loads(camera.read_text()) == result["pose"]
     saved = np.load(proof)
     assert len(np.unique(saved["pixels"])) == np.count_nonzero(saved["image"]) == result["pixels"]
@@ -77,7 +78,7 @@ def test_a_cone_aligns_on_black_and_any_proportions_will_do(gnomon, tmp_path):
     toy = explorer.load("toy")
     camera = explorer.Camera.framing(toy, (140, 30), "z", size=32)
     explorer.save_cone(explorer.build(toy, 4, camera=camera, measure=False), tmp_path / "toy.npz")
-    moved = OFF.applied(Pinhole.of(camera, (32, 32)), toy).camera((32, 32), toy)
+    moved = OFF.applied(camera.for_picture((32, 32)), toy).uncalibrated(toy)
     for name, taken in (("moved", moved), ("wide", camera.resized((96, 64)))):
         np.save(
             tmp_path / name,
@@ -91,14 +92,10 @@ def test_a_cone_aligns_on_black_and_any_proportions_will_do(gnomon, tmp_path):
 
 
 def test_the_default_angle_allows_for_what_was_done_to_the_picture(rabbit, shot):
-    own = Pinhole.of(explorer.Camera.framing(rabbit), SHAPE)
-    black = PhotoVerifier(rabbit, "black")
-    assert (
-        black.tau_for(own, SHAPE)
-        == 2
-        < black.tau_for(shot[0], SHAPE)
-        < PhotoVerifier(rabbit).tau_for(own, SHAPE)
-    )
+    own = explorer.Camera.framing(rabbit).for_picture(SHAPE)
+    options = VerifyOptions()
+    assert tau_for(rabbit, own, "black", options) == 2
+    assert 2 < tau_for(rabbit, shot[0], "black", options) < tau_for(rabbit, own, "any", options)
 
 
 def test_a_blank_wall_is_near_the_cone_and_is_not_accepted(rabbit, shot):
@@ -109,15 +106,13 @@ def test_a_blank_wall_is_near_the_cone_and_is_not_accepted(rabbit, shot):
 
 
 def test_too_few_pixels_are_not_accepted(rabbit, shot):
-    pinhole, image = shot
+    camera, image = shot
     keep = np.zeros(SHAPE, bool)
     keep[45:65, 150:166] = True
-    masked = explorer.verify_photograph(rabbit, image, camera=pinhole, mask=keep)
+    masked = explorer.verify_photograph(rabbit, image, camera=camera, mask=keep)
     assert masked.proof.verdict == "accept" and masked.verdict == "undecided"
     assert f"only {masked.pixels} pixels" in masked.reason and "masked" in masked.reason
-    white = explorer.verify_photograph(
-        rabbit, np.full((*SHAPE, 3), 255, np.uint8), camera=pinhole, align=True
-    )
+    white = explorer.verify_photograph(rabbit, np.full((*SHAPE, 3), 255, np.uint8), camera=camera, align=True)
     assert (white.verdict, white.pixels, white.high, white.angle_before) == ("undecided", 0, None, None)
     assert "overexposed" in white.reason
 
@@ -158,6 +153,6 @@ def test_real_files_come_within_the_default_angle(request, name):
     folder = RESOURCES / "examples" if name == "desk" else request.getfixturevalue("data") / "lmo"
     mesh = explorer.load("rabbit" if name == "desk" else folder / "ape.ply")
     photograph = read_photograph(next(folder.glob(f"{name}.[jp][pn]g")))
-    start = read_camera(folder / f"{name}.json")
-    found = align(mesh, photograph, start, "any").pinhole
+    start = read_camera(folder / f"{name}.json", photograph.shape)
+    found = align(mesh, photograph, start, "any").camera
     assert rough_angle(mesh, photograph, found, "any") < 8 < 15 < rough_angle(mesh, photograph, start, "any")

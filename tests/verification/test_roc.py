@@ -16,9 +16,8 @@ from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
-from explorer.scene.placing import in_place_of
 from explorer.scene.scene import Scene
-from explorer.verification.photographs.impostors import lined_up
+from explorer.verification.impostors import impostor_scene
 from explorer.verification.roc import LIGHTINGS, RocCurve, Trials, roc_experiment
 from explorer.verification.trial_images import seen_as
 from tests.support.cones_tab import write_obj
@@ -134,7 +133,6 @@ def test_a_lower_impostor_in_the_subjects_frame_is_not_scaled_for_its_smaller_gr
     cube = trimesh.creation.box()
     tall, low = (load((cube.vertices * [1, height, 1], cube.faces)) for height in (1, 0.6))
     subject = ConeRenderer(Renderer(Scene(tall, Camera.framing(tall).resized(6), ground=True)))
-    (stood,) = lined_up([low], subject, align=False)
+    stood = impostor_scene(low, subject.renderer.scene).mesh
     assert stood.origin.part_names[-1] == "ground"
     assert np.array_equal(stood.vertices[: len(low.vertices)], low.vertices)
-    assert in_place_of(stood, subject.renderer.mesh) is stood

@@ -9,7 +9,7 @@ from explorer.cones.cost import compare_costs
 from explorer.cones.reduction.reduce import reduce_cone
 from explorer.io.meshes.load import load
 from explorer.verification.trial_images import mixed_image, seen_as, with_noise
-from explorer.verification.verdict import verify
+from tests.support.verdicts import by_stored_cone
 
 
 @pytest.fixture(scope="module")
@@ -19,18 +19,18 @@ def cone(face):
 
 def test_a_mix_is_explained_by_its_own_lights(face, cone):
     image = mixed_image(face, cone.lights[[30, 41]], [3, 1])
-    verdict = verify(cone, image)
+    verdict = by_stored_cone(cone, image)
     assert verdict.angle < 1e-3 and verdict.accept and verdict.zone == "must accept"
-    assert verdict.weights[[30, 41]] == pytest.approx([0.75, 0.25], abs=1e-3)
+    assert verdict.stored.weights[[30, 41]] == pytest.approx([0.75, 0.25], abs=1e-3)
     assert verdict.lights[0][:2] == pytest.approx(cone.lights[[30, 41]])
-    assert verdict.shares.sum() == pytest.approx(1)
+    assert verdict.stored.shares.sum() == pytest.approx(1)
 
 
 def test_noise_has_its_stated_size_and_bounds_the_angle(cone):
     clean = cone.image(10)
     noisy = with_noise(clean, 0.2)
     assert np.linalg.norm(noisy - clean) == pytest.approx(0.2 * np.linalg.norm(clean))
-    verdict = verify(cone, noisy)
+    verdict = by_stored_cone(cone, noisy)
     sine = np.linalg.norm(verdict.residual) / np.linalg.norm(noisy)
     assert np.sin(np.radians(verdict.angle)) == pytest.approx(sine)
     assert 0.15 < sine < 0.2
@@ -39,14 +39,14 @@ def test_noise_has_its_stated_size_and_bounds_the_angle(cone):
 def test_a_larger_image_of_any_brightness_has_the_same_angle(cone):
     image = with_noise(cone.image(10), 0.1)
     larger = 1e9 * np.kron(image, np.ones((3, 3)))
-    assert verify(cone, larger).angle == pytest.approx(verify(cone, image).angle)
+    assert by_stored_cone(cone, larger).angle == pytest.approx(by_stored_cone(cone, image).angle)
 
 
 def test_a_face_is_nearest_to_its_own_cone(cone):
     other = seen_as(cone, load("face2"))
     image = mixed_image(other, [0.5, 0.3, 0.8])
     right = other.cone(120)
-    assert verify(right, image).angle < verify(cone, image).angle
+    assert by_stored_cone(right, image).angle < by_stored_cone(cone, image).angle
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def test_a_face_is_nearest_to_its_own_cone(cone):
 )
 def test_bad_images_are_refused_by_name(cone, image, cause):
     with pytest.raises(InputError, match=f"mine: .*{cause}"):
-        verify(cone, image, name="mine")
+        by_stored_cone(cone, image, name="mine")
 
 
 def test_bad_mixes_are_refused(face):

@@ -18,7 +18,6 @@ from explorer.cones.cone import Cone, check_size
 from explorer.io.meshes.load import load
 from explorer.io.meshes.samples import FACES
 from explorer.scene.camera import Camera
-from explorer.scene.placing import in_place_of
 from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
@@ -74,12 +73,14 @@ class ConeRequest:
         return replace(self, stand_in=mesh, cache=Cache())
 
     def _opened(self) -> Scene:
+        from explorer.verification.impostors import impostor_scene
+
         if not self.stand_in:
             return self.scene
         mesh = load(self.stand_in)
         if self.reframed:
             return Scene(mesh, Camera.framing(mesh, size=self.size), self.scene.bounces)
-        return Scene(in_place_of(mesh, self.scene.camera), self.scene.camera, self.scene.bounces)
+        return impostor_scene(mesh, self.scene)
 
     def subject(self, progress: Progress) -> ConeRenderer:
         from explorer.cones.subject import ConeRenderer
@@ -164,15 +165,17 @@ class RocRequest:
         return repr(asked) + " aligned" * self.aligned
 
     def run(self, progress: Progress) -> Roc:
-        from explorer.verification.photographs.impostors import lined_up
+
         from explorer.verification.roc import roc_experiment
 
         check_size(self.request.size[::-1], self.positives + self.negatives, "the test images")
         subject = self.request.subject(progress.part(0, 0.02))
         others = [load(one) for one in self.impostors]
-        others = lined_up(others, subject, progress.part(0.02, 0.02, "Placing the impostors"), self.aligned)
+
         counts = self.positives, self.negatives
-        return roc_experiment(subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02))
+        return roc_experiment(
+            subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02), align=self.aligned
+        )
 
 
 @dataclass(frozen=True)

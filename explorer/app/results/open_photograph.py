@@ -18,6 +18,7 @@ from explorer.io.pictures.picture import read_levels
 from explorer.io.pictures.resample import resample
 from explorer.mesh.mesh import Mesh
 from explorer.scene.scene import Scene
+from explorer.verification.impostors import impostor_scene
 from explorer.verification.photographs.photograph import Photograph, read_photograph
 
 _LARGEST_SIDE = 3000
@@ -32,7 +33,12 @@ class OpenPhotograph:
     pixels: Array
     """uint8, grey or in colour, perhaps smaller, and dim where the mask leaves it out."""
     digest: str
-    mesh: Mesh
+    scene: Scene
+    """With the mesh that is tried. Its camera is the study's, and not the photograph's."""
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.scene.mesh
 
     @property
     def is_on_black(self) -> bool:
@@ -48,12 +54,9 @@ def open_photograph(options: PhotoOptions, scene: Scene, folder: Path | None = N
     digest = hashlib.sha256(np.ascontiguousarray(photograph.grey).data)
     if photograph.masked is not None:
         digest.update(np.packbits(photograph.masked).data)
-    mesh = scene.mesh
     if options.impostor:
-        from explorer.verification.photographs.impostors import standing_in_for
-
-        mesh = standing_in_for(load(_found(options.impostor, folder)), scene)
-    return OpenPhotograph(photograph, _for_the_screen(path, photograph), digest.hexdigest()[:16], mesh)
+        scene = impostor_scene(load(_found(options.impostor, folder)), scene)
+    return OpenPhotograph(photograph, _for_the_screen(path, photograph), digest.hexdigest()[:16], scene)
 
 
 def _found(name: str, folder: Path | None) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,22 +14,22 @@ import numpy as np
 from explorer.app.controller.controller import SURFACE, Controller
 from explorer.app.controller.signal import Signal
 from explorer.app.results.open_photograph import OpenPhotograph, open_photograph
-from explorer.app.results.photo_record import VERDICT
+from explorer.app.results.verdict_overlay import exposed
+from explorer.app.results.verdict_record import PHOTOGRAPH_VERDICT
 from explorer.app.study.changes import Change
 from explorer.app.study.photo_options import PhotoOptions
 from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.stored_results import StampedResult
 from explorer.app.study.view import View
 from explorer.base.errors import InputError
-from explorer.base.progress import Progress
 from explorer.io.camera_file import read_camera
 from explorer.mesh.mesh import Mesh
-from explorer.scene.camera import Camera, as_vector
+from explorer.scene.camera import Camera, as_vector, check_in_view
 from explorer.scene.fingerprint import surface_stamp
-from explorer.scene.lighting import Lighting
-from explorer.scene.pinhole import Pinhole, check_in_view
+from explorer.verification.options import VerifyOptions, default_background
 from explorer.verification.photographs.by_hand import PoseHandle
-from explorer.verification.photographs.verdict import PhotoVerdict, PhotoVerifier
+from explorer.verification.verdict import Verdict
+from explorer.verification.verifier import verify
 
 NO_PHOTOGRAPH = "Choose a photograph first, or drop one on the window."
 _NEARLY = math.cos(math.radians(25))
@@ -45,7 +46,7 @@ class PhotoController:
         self.open_photo: OpenPhotograph | None = None
         self.problem = ""
         """Why the photograph that the settings name is not open."""
-        self.passing: Pinhole | None = None
+        self.passing: Camera | None = None
         """The pose that a running alignment has reached."""
         self.reading = controller.jobs.worker("Reading the photograph")
         self.judging = controller.jobs.worker("Verifying the photograph", cancellable=True)
@@ -61,24 +62,27 @@ class PhotoController:
         return self.study.settings.photo
 
     @property
-    def handle(self) -> PoseHandle | None:
-        """For moving the mesh by hand, once there is a photograph."""
-        pinhole = (self.judging.active and self.passing) or self.options.pinhole
-        if self.open_photo is None or pinhole is None:
-            return None
-        return PoseHandle(pinhole, self.open_photo.mesh, self.open_photo.photograph.shape)
+    def camera(self) -> Camera | None:
+        """The open photograph's, at the pose that is set."""
+        return None if self.open_photo is None else self.options.camera(self.open_photo.photograph.shape)
 
     @property
-    def verdict(self) -> StampedResult[PhotoVerdict] | None:
+    def handle(self) -> PoseHandle | None:
+        """For moving the mesh by hand, once there is a photograph."""
+        camera = (self.judging.active and self.passing) or self.camera
+        return None if self.open_photo is None or camera is None else PoseHandle(camera, self.open_photo.mesh)
+
+    @property
+    def verdict(self) -> StampedResult[Verdict] | None:
         """The last one, if it is about what is set now. It stands even where the file has gone missing."""
-        kept = self.study.result(VERDICT) if self.options.file else None
+        kept = self.study.result(PHOTOGRAPH_VERDICT) if self.options.file else None
         wanted = self._question + (self.open_photo.digest if self.open_photo else "")
         return kept if kept and kept.stamp.startswith(wanted) else None
 
     def set(self, **changes: Any) -> None:
         self.study.update(photo=replace(self.options, **changes))
 
-    def move(self, how: Callable[[PoseHandle], Pinhole]) -> None:
+    def move(self, how: Callable[[PoseHandle], Camera]) -> None:
         if handle := self.handle:
             self.set(pose=how(handle).numbers)
 
@@ -88,12 +92,13 @@ class PhotoController:
         start = self.study.scene.camera
 
         def place(open_photo: OpenPhotograph) -> None:
-            pose = Pinhole.of(start, open_photo.photograph.shape).numbers
-            self._adopt(
-                open_photo,
-                replace(options, pose=pose, background="black" if open_photo.is_on_black else "any"),
-            )
-            if (found := camera or path.with_suffix(".json")) == camera or found.is_file():
+            pose = start.for_picture(open_photo.photograph.shape).numbers
+            found = camera or path.with_suffix(".json")
+            is_calibrated = camera is not None or found.is_file()
+            # A mesh is placed by hand on real photographs too, and those are seldom on black.
+            background = default_background(is_calibrated) if open_photo.is_on_black else "any"
+            self._adopt(open_photo, replace(options, pose=pose, background=background))
+            if is_calibrated:
                 self.load_camera(found)
 
         self._read(options, place)
@@ -109,24 +114,24 @@ class PhotoController:
         def load() -> None:
             if self.open_photo is None:
                 raise InputError(NO_PHOTOGRAPH)
-            pinhole = read_camera(path)
-            check_in_view(pinhole, self.open_photo.mesh, self.open_photo.photograph.shape, str(path))
-            self.set(pose=pinhole.numbers, camera_file=str(path))
+            camera = read_camera(path, self.open_photo.photograph.shape)
+            check_in_view(camera, self.open_photo.mesh, str(path))
+            self.set(pose=camera.numbers, camera_file=str(path))
 
         self.controller.attempt(load)
 
+    @property
+    def verify_options(self) -> VerifyOptions:
+        options = self.options
+        return VerifyOptions(self.study.settings.lighting.ambient, options.tau, background=options.background)
+
     def verify(self, aligning: bool) -> None:
         open_photo = self.open_photo
-        options = self.options
-        ambient = self.study.settings.lighting.ambient
-        if open_photo is None or (pinhole := options.pinhole) is None:
+        if open_photo is None or (camera := self.camera) is None:
             self.controller.complain(self.problem or NO_PHOTOGRAPH)
             return
-
-        def work(progress: Progress) -> PhotoVerdict:
-            verifier = PhotoVerifier(open_photo.mesh, options.background, ambient, tau=options.tau)
-            return verifier.verify(open_photo.photograph, pinhole, aligning, progress)
-
+        scene = replace(open_photo.scene, camera=camera, bounces=0)
+        work = partial(verify, scene, open_photo.photograph, replace(self.verify_options, align=aligning))
         self.passing = None
         self.judging.submit(work, lambda found: self._keep(found, open_photo), self._pass)
 
@@ -134,28 +139,29 @@ class PhotoController:
     def lighting(self) -> ShownLighting | None:
         """What was found for the open mesh, exposed so that the fit's brightest pixel is nearly white."""
         kept = None if self.options.impostor else self.verdict
-        if kept is None or (proof := kept.value.proof) is None or not proof.nearest.max() > 0:
+        if kept is None or not kept.value.nearest.max() > 0:
             return None
-        exposure = 0.9 * kept.value.camera.white / proof.nearest.max()
-        ambient = proof.alpha * proof.weights.sum() + proof.ambient_weight
-        return ShownLighting(
-            Lighting.of(proof.lights, exposure * proof.weights, exposure * ambient), "As photographed"
-        )
+        return ShownLighting(exposed(kept.value, 0.9), "As photographed")
 
-    def _keep(self, found: PhotoVerdict, open_photo: OpenPhotograph) -> None:
+    def _keep(self, found: Verdict, open_photo: OpenPhotograph) -> None:
         """The viewport and the sphere turn to the photograph's side. The camera of a cone is left alone."""
         study = self.study
         old = self.study.scene.camera
+        assert found.pose is not None and found.camera is not None
         with study.gesture():
             self.set(pose=found.pose.numbers)
             if study.cone is None:
                 study.update(camera=_from_side_of(found.camera, old, open_photo.mesh))
             study.set_view(View.fitted(study.mesh, found.camera))
-        study.keep(VERDICT.of(StampedResult(found, self._question + open_photo.digest, open_photo.mesh.name)))
+        study.keep(
+            PHOTOGRAPH_VERDICT.of(
+                StampedResult(found, self._question + open_photo.digest, open_photo.mesh.name)
+            )
+        )
         self.judged.emit()
 
-    def _pass(self, pinhole: Pinhole) -> None:
-        self.passing = pinhole
+    def _pass(self, camera: Camera) -> None:
+        self.passing = camera
         self.changed.emit()
 
     def _follow(self) -> None:
@@ -200,10 +206,6 @@ class PhotoController:
     def _forget(self) -> None:
         self.judging.cancel()
         self._read_for = None
-
-    def _subject(self) -> Mesh:
-        """Without the ground, which is no part of the object."""
-        return self.study.shape.subject.with_albedo(self.study.scene.albedo)
 
     def _files(self, options: PhotoOptions) -> object:
         return options.file, options.mask, options.srgb, options.impostor, self.study.mesh

@@ -5,25 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
-from msgspec import Struct
 
 from explorer.app.controller.controller import Controller
 from explorer.app.controller.task import Task
-from explorer.app.results.proof_record import ProofRecord
+from explorer.app.results.verdict_record import TEST_IMAGE_VERDICT
 from explorer.app.study.changes import Change
-from explorer.app.study.stored_results import ResultSerialiser, StampedResult, record_of
+from explorer.app.study.stored_results import StampedResult
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.interval import obstacle_to_proof
 from explorer.scene.scene import Scene
-
-if TYPE_CHECKING:
-    from explorer.cones.proof.full_cone import FullCone
-    from explorer.cones.proof.proof import Proof
-    from explorer.verification.verdict import Verdict
+from explorer.verification.options import VerifyOptions
+from explorer.verification.verdict import Verdict
+from explorer.verification.verifier import NOT_ASKED, Verifier
 
 
 class Prover:
@@ -54,7 +50,7 @@ class Prover:
     def unproven(self) -> str:
         """Why no proof is to come, or nothing."""
         if (cone := self._cone) is None:
-            return "none was asked for"
+            return NOT_ASKED
         obstacle = obstacle_to_proof(cone.ambient, cone.bounces, cone.source)
         return obstacle or self.skies.problem or ("it was stopped" if self.skies.stopped else "")
 
@@ -63,8 +59,9 @@ class Prover:
         """Why the image that was last sought has none, though others may."""
         return self.proving.problem or ("it was stopped" if self.proving.stopped else "")
 
-    def proof_of(self, verdict: Verdict) -> Proof | None:
-        kept = self._study.result(PROOF)
+    def proved(self, verdict: Verdict) -> Verdict | None:
+        """The one that was kept for the image of this `verdict` by the stored cone."""
+        kept = self._study.result(TEST_IMAGE_VERDICT)
         if self._cone is None or kept is None or kept.stamp != self._stamp(verdict):
             return None
         return kept.value if np.array_equal(kept.value.image, verdict.image) else None
@@ -73,15 +70,19 @@ class Prover:
         """The skies are traced at once, and the proof waits until the light is `resting`."""
         stamp = self._stamp(verdict)
         self.proving.aim((stamp, verdict.image.tobytes()))
-        if self._cone is not verdict.cone or self.unproven or self.proof_of(verdict):
+        cone = self._cone
+        if cone is None or cone is not verdict.cone or self.unproven or self.proved(verdict):
             return
         if self.proving.done:
-            self._study.keep(PROOF.of(StampedResult(self.proving.result, stamp)))
+            self._study.keep(TEST_IMAGE_VERDICT.of(StampedResult(self.proving.result, stamp)))
         elif not self.skies.done:
-            self.skies.run(partial(_full_cone, at_hand(verdict.cone, self._study.scene)))
+            self.skies.run(partial(_prepared, at_hand(cone, self._study.scene)))
         elif resting:
-            precision = self._study.settings.cone_options.precision
-            self.proving.run(partial(self.skies.result.prove, verdict.image, verdict.detector.tau, precision))
+            options = VerifyOptions(
+                cone.ambient, verdict.tau, precision=self._study.settings.cone_options.precision
+            )
+            verifier = replace(self.skies.result, options=options)
+            self.proving.run(partial(verifier.verify, verdict.image, verdict.name))
 
     def resume(self) -> None:
         self.skies.resume()
@@ -89,7 +90,7 @@ class Prover:
 
     def _stamp(self, verdict: Verdict) -> str:
         precision = self._study.settings.cone_options.precision
-        return repr((_scene_of(verdict.cone), float(verdict.detector.tau), float(precision)))
+        return repr((verdict.cone and _scene_of(verdict.cone), float(verdict.tau), float(precision)))
 
 
 def own_scene(cone: Cone, open_scene: Scene) -> Scene | None:
@@ -108,22 +109,7 @@ def _scene_of(cone: Cone) -> tuple[object, ...]:
     return cone.source, cone.fingerprint, cone.camera, float(cone.ambient), cone.bounces
 
 
-def _full_cone(cone: Cone, progress: Progress) -> FullCone:
-    from explorer.verification.verifier import full_cone_of
-
-    return full_cone_of(cone, progress)
-
-
-class _Stamped(Struct):
-    value: ProofRecord
-    stamp: str
-
-
-def _unpack(record: _Stamped) -> StampedResult[Proof]:
-    return StampedResult(record.value.proof(), record.stamp)
-
-
-# Each rest of the light brings a new one, so nobody is asked about losing it.
-PROOF: ResultSerialiser[StampedResult[Proof]] = ResultSerialiser(
-    "proof", "", _Stamped, lambda kept: record_of(kept, _Stamped), _unpack
-)
+def _prepared(cone: Cone, progress: Progress) -> Verifier:
+    verifier = Verifier(cone.found_scene, VerifyOptions(cone.ambient))
+    verifier.prepare(progress)
+    return verifier

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from explorer.app.results.cone_requests import ConeRequest
-from explorer.app.results.prover import at_hand, own_scene
+from explorer.app.results.prover import at_hand
 from explorer.app.results.verdict_overlay import lamps_of
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.settings import Settings
@@ -15,19 +15,21 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.cones.detector import detector_for
+from explorer.cones.detector import DEFAULT_TAU
 from explorer.cones.file import CONE_SUFFIXES, load_cone
-from explorer.cones.interval import HEADLINES, interval_text
+from explorer.cones.interval import interval_text
 from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.io.pictures.photos import Photos
-from explorer.mesh.mesh import Mesh
-from explorer.scene.placing import in_place_of, placing_note
+from explorer.scene.placing import placing_note
 from explorer.scene.scene import Scene
+from explorer.verification.options import VerifyOptions
 from explorer.verification.ranking import RankedCone, ranked
+from explorer.verification.stored_cone import read_test_images
 from explorer.verification.trial_images import mixed_image, seen_as, with_noise
-from explorer.verification.verdict import Verdict, checked_image, read_test_images, verify
-from explorer.verification.verifier import proving_detector, verifier_of_cone
+from explorer.verification.verdict import Verdict
+from explorer.verification.verifier import Verifier
+from explorer.verification.wording import headline_of
 
 Source = ConeRenderer | Photos
 
@@ -41,23 +43,10 @@ def prepare_source(cone: Cone, request: ConeRequest, options: ConeOptions, progr
         return read_test_images(cone, options.test_file, options.test_srgb, progress)
     if options.test != "mesh":
         return request.subject(progress)
-    own = own_scene(cone, request.scene)
-    mesh = _impostor(cone, own.model if own else None, options, progress.part(0, 0.3))
-    subject = seen_as(cone, mesh, progress.part(0.3, 0.5), own=mesh)  # It is in place already.
+    cone = at_hand(cone, request.scene)
+    subject = seen_as(cone, load(options.other_mesh), progress.part(0, 0.5), options.align_impostors)
     subject.renderer.ambient_image(progress.part(0.5, 1))
     return subject
-
-
-def _impostor(cone: Cone, own: Mesh | None, options: ConeOptions, progress: Progress) -> Mesh:
-    """In the subject's place, and on a ground if the subject stood on one."""
-    mesh = load(options.other_mesh)
-    if options.align_impostors:
-        from explorer.verification.photographs.impostors import aligned_with_cone
-
-        mesh = aligned_with_cone(mesh, cone, own, progress)
-    elif cone.camera is not None:
-        mesh = in_place_of(mesh, own or cone.camera)
-    return replace(cone.record.arrangement, hidden=()).of(mesh) if cone.record else mesh
 
 
 def remark_on(source: Source, options: ConeOptions) -> str:
@@ -69,12 +58,13 @@ def remark_on(source: Source, options: ConeOptions) -> str:
     )
 
 
-def judge(cone: Cone, source: Source, settings: Settings, proving: bool) -> tuple[Verdict, str]:
-    """Against the stored cone, with the test image's name. If a proof is to follow, τ is the proof's."""
+def judge(cone: Cone, source: Source, settings: Settings, proving: bool) -> Verdict:
+    """By the stored cone alone. If a proof is to follow, τ is the proof's."""
     options = settings.cone_options
     image, name = _test_image(source, settings)
-    detector = (proving_detector if proving else detector_for)(cone, options.tau, options.eta)
-    return verify(cone, with_noise(image, options.noise), detector, name), name
+    tau = options.tau or (DEFAULT_TAU if proving else None)
+    verifier = Verifier(cone, VerifyOptions(tau=tau, eta=options.eta, proof=False))
+    return verifier.verify(with_noise(image, options.noise), name)
 
 
 class _Entry(NamedTuple):
@@ -109,15 +99,14 @@ def rank_cones(
 def _entry(file: Path, image: Array, open_scene: Scene, options: ConeOptions, progress: Progress) -> _Entry:
     """Only words and numbers are kept, so that a gallery need not fit in memory."""
     cone = at_hand(load_cone(file), open_scene)
-    checked_image(cone, image, file.name)  # Before the skies are traced for it.
-    verifier = verifier_of_cone(
-        cone, options.tau, proof=options.prove, precision=options.precision, progress=progress.part(0, 0.9)
+    verifier = Verifier(
+        cone, VerifyOptions(tau=options.tau, precision=options.precision, proof=options.prove)
     )
-    verdict = verifier.verify(image, file.name, progress.part(0.9, 1))
+    verdict = verifier.verify(image, file.name, progress)
     angle = f"{interval_text(*verdict.bounds)} (certified)" if verdict.bounds else f"{verdict.angle:.2f}°"
-    caveat = f" (no proof: {verdict.unproven})" if options.prove and not verdict.proven else ""
-    line = f"{file.name}: {angle}, {HEADLINES[verdict.verdict].lower()}{caveat}"
-    return _Entry(file.name, RankedCone(verdict.angle, verdict.bounds), line)
+    caveat = f" (no proof: {verdict.unproven})" if options.prove and verdict.is_by_lemma else ""
+    line = f"{file.name}: {angle}, {headline_of(verdict).lower()}{caveat}"
+    return _Entry(file.name, RankedCone.of(verdict), line)
 
 
 def _test_image(source: Source, settings: Settings) -> tuple[Array, str]:

@@ -11,7 +11,6 @@ from explorer.app.study.settings import Settings
 from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.sky_maps import SkyMap, SphereLayer
 from explorer.base.arrays import Array, even_spread
-from explorer.cones.interval import FINEST_PRECISION
 from explorer.plots.witness import STRAIN_COLOURS, least_strain, shows_witness
 from explorer.scene.lighting import Lighting
 
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 
 _BRIGHTEST = 0.8
 """Of white."""
-# It keeps the colour bar's room, or the sphere would change its size under the mouse.
+# It keeps the colour bar's space, or the sphere would change its size under the mouse.
 _AWAITED = SkyMap(
     "The witness follows when the light rests",
     lambda lights: np.full(len(lights), np.nan),
@@ -29,11 +28,6 @@ _AWAITED = SkyMap(
     smallest=-0.1,
     colour_map=STRAIN_COLOURS,
 )
-_BY_ZONE = {
-    "must accept": "Within τ of the stored cone. This verdict is not proven.",
-    "buffer": "In the buffer of Lemma 2.3, where an impostor can lie too.",
-    "must reject": "Beyond (1+η)τ from the stored cone. This verdict is not proven.",
-}
 
 
 class VerdictOverlay:
@@ -67,7 +61,7 @@ class VerdictOverlay:
 
     def light_as_found(self, on: bool) -> None:
         if on and self._verdict:
-            self._found = lighting_of(self._verdict)
+            self._found = ShownLighting(exposed(self._verdict))
             self._displays.light_with(self._found)
         else:
             self._put_out(self._found)
@@ -101,48 +95,12 @@ class VerdictOverlay:
             self._displays.light_with(None)
 
 
-def reason_for(verdict: Verdict) -> str:
-    if not verdict.proven:
-        return _BY_ZONE[verdict.zone]
-    tau = f"{verdict.detector.tau:.3g}°"
-    count = len(lights_of(verdict)[0])
-    lighting = f"{count} light{'s' * (count != 1)} and ambient light" if count else "ambient light"
-    if verdict.proof is None:
-        lighting = "some lighting"
-    return {
-        "accept": f"Proven: {lighting} can reproduce it within {tau}.",
-        "reject": f"Proven: no lighting whatever comes within {tau}.",
-        "undecided": f"τ = {tau} lies between the bounds, though they were refined.",
-    }[verdict.verdict]
-
-
-def is_too_wide(proof: Proof, precision: float) -> bool:
-    return proof.high - proof.low > (FINEST_PRECISION if proof.verdict == "undecided" else precision)
-
-
-def lights_of(verdict: Verdict) -> tuple[Array, Array]:
-    """Those that explain the image, and their shares: the proof's, or else the stored ones."""
-    return (verdict.proof.lights, verdict.proof.shares) if verdict.proof else verdict.lights
-
-
-def lighting_of(verdict: Verdict) -> ShownLighting:
-    """For a mesh's cone. An image's scale is arbitrary, so it is exposed for its brightest pixel."""
-    cone = verdict.cone
-    proof = verdict.proof
-    count = len(verdict.cone.lights)
-    if proof is not None:
-        lights = proof.lights
-        weights = proof.weights
-        sky = proof.ambient_weight
-    else:
-        lights = cone.lights
-        weights = verdict.weights[:count]
-        sky = float(verdict.weights[count:].sum())
-    peak = float((proof or verdict).nearest.max())
-    scale = _BRIGHTEST * cone.camera.white / peak if cone.camera and peak > 0 else 1.0
-    return ShownLighting(
-        Lighting.of(lights, scale * weights, scale * (cone.ambient * float(weights.sum()) + sky))
-    )
+def exposed(verdict: Verdict, brightest: float = _BRIGHTEST) -> Lighting:
+    """Its lighting, for a mesh. An image's scale is arbitrary, so it is exposed for its brightest pixel."""
+    lighting = verdict.lighting
+    peak = float((verdict.proof or verdict).nearest.max())
+    scale = brightest * verdict.camera.white / peak if verdict.camera and peak > 0 else 1.0
+    return Lighting.of(lighting.directions, scale * lighting.weights, scale * lighting.ambient)
 
 
 def lamps_of(settings: Settings) -> Array:

@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from explorer.scene.pinhole import Pinhole
+from explorer.scene.calibration import Shape
+from explorer.scene.camera import Camera
 
 Pose = Annotated[tuple[float, ...], Meta(min_length=21, max_length=21)]
 """K, R and t, row by row."""
@@ -27,8 +28,10 @@ class PhotoOptions:
     """Another mesh that is tried in the open one's place: a path, or a sample's name."""
 
     def __post_init__(self) -> None:
-        _ = self.pinhole  # So that a damaged study is refused when it is opened.
+        self.camera((1, 1))  # So that a damaged study is refused when it is opened.
 
-    @property
-    def pinhole(self) -> Pinhole | None:
-        return None if self.pose is None else Pinhole.from_numbers(self.pose)
+    def camera(self, shape: Shape) -> Camera | None:
+        """At the `pose`, for the photograph's (H, W)."""
+        if self.pose is None:
+            return None
+        return Camera.calibrated(self.pose[:9], self.pose[9:18], self.pose[18:], shape)

@@ -170,8 +170,8 @@ class ConesTab(PagedTab):
         if self.step == "verify" and found:
             dots = Dots(
                 np.zeros((0, 3)),
-                cone_controller.directions(found.verdict.cone, found.lights[0]),
-                found.lights[1],
+                cone_controller.directions(found.cone, found.verdict.lights[0]),
+                found.verdict.lights[1],
             )
         elif cone is not None and (self.step in ("build", "reduce") or self.stand_in):
             dots = Dots(cone_controller.directions(cone, cone.lights))

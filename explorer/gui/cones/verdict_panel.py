@@ -9,24 +9,35 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from explorer.app.controller.controller import Controller
-from explorer.app.results.verdict_overlay import reason_for
 from explorer.app.study.changes import Change
-from explorer.cones.interval import HEADLINES, interval_text
+from explorer.cones.interval import interval_text
 from explorer.gui.cones.gauge import Gauge
-from explorer.gui.kit.controls import Figures, boxed, label, plain_tip, restyle, row
+from explorer.gui.kit.controls import Figures, Kind, boxed, label, plain_tip, restyle, row
 from explorer.gui.kit.plot_with_sidebar import PlotWithSidebar
 from explorer.gui.kit.widgets import ElidedLabel, paragraph
+from explorer.verification.wording import headline_of, uncapitalised
 
 if TYPE_CHECKING:
     from explorer.verification.verdict import Verdict
 
 _TONES = {"accept": "good", "reject": "bad", "undecided": "warn"}
+_FIGURES: dict[str, tuple[str, Kind, str]] = {
+    "bounds": (
+        "To all lightings",
+        "certified",
+        "The angle to the nearest image under any lighting at all lies between these bounds.",
+    ),
+    "angle": ("To the stored cone", "exact", "The angle to the cone as it is stored, within 0.0001°."),
+    "before": ("Before Align", "estimated", "The angle at the pose from which the search began."),
+    "pixels": ("Pixels in use", "exact", "The object's, less those that are overexposed or masked."),
+    "explained": ("Explained", "exact", "The share of the photograph's contrast that this fit reproduces."),
+}
 _TALL = 0.62
 """Height over width, from which `PlotWithSidebar` puts it beneath the pictures."""
 
 
 class VerdictPanel(QWidget):
-    def __init__(self, controller: Controller, progress: QWidget, *buttons: QWidget) -> None:
+    def __init__(self, controller: Controller, progress: QWidget | None = None, *buttons: QWidget) -> None:
         super().__init__()
         self._controller = controller
         self.headline = ElidedLabel("headline")
@@ -36,11 +47,9 @@ class VerdictPanel(QWidget):
         self.figures = Figures()
         self.gauge = Gauge(controller)
         self.note = paragraph()
-        tip = "The angle to the nearest image under any lighting at all lies between these bounds."
-        self.figures.add("bounds", "To all lightings", "certified", tip)
-        tip = "The angle to the cone as it is stored, within 0.0001°."
-        self.figures.add("angle", "To the stored cone", "exact", tip)
-        top = row(self.headline, progress)
+        for key, (name, kind, tip) in _FIGURES.items():
+            self.figures.add(key, name, kind, tip)
+        top = row(self.headline, *([progress] if progress else []))
         top.setStretch(0, 1)
         self._top = boxed(top)
         self._buttons = boxed(row(*buttons))
@@ -51,8 +60,10 @@ class VerdictPanel(QWidget):
         self.fit(QSize())
 
     def show_verdict(self, verdict: Verdict) -> None:
-        self._show(HEADLINES[verdict.verdict], _TONES[verdict.verdict], reason_for(verdict))
-        self._show_angles(verdict, verdict.proven)
+        plain = verdict.photograph is not None or not verdict.proven
+        reason = verdict.reason if plain else f"Proven: {uncapitalised(verdict.reason)}"
+        self._show(headline_of(verdict), _TONES[verdict.outcome], reason)
+        self._show_angles(verdict, not verdict.is_by_lemma)
 
     def show_waiting(
         self, headline: str, reason: str, verdict: Verdict | None, proving: bool = False
@@ -68,17 +79,19 @@ class VerdictPanel(QWidget):
         self.note.setToolTip(plain_tip(text) if text else "")
         restyle(self.note, tone=tone)
 
-    def fit(self, room: QSize) -> None:
-        """To the `room` that it shares with the pictures, and never to its text, which a drag changes."""
+    def fit(self, space: QSize) -> None:
+        """To the `space` that it shares with the pictures, and never to its text, which a drag changes."""
         scale = self._controller.appearance.scale
         line = round(15 * scale)
-        roomy = room.height() > 280 * scale
-        beneath = room.height() > max(_TALL * room.width(), 440 * scale) and room.width() > 640 * scale
-        if self._fitted != (scale, roomy, beneath):
-            self._fitted = scale, roomy, beneath
-            self.headline.setStyleSheet(f"QLabel {{ font-size: {round((26 if roomy else 16) * scale)}px; }}")
+        spacious = space.height() > 280 * scale
+        beneath = space.height() > max(_TALL * space.width(), 440 * scale) and space.width() > 640 * scale
+        if self._fitted != (scale, spacious, beneath):
+            self._fitted = scale, spacious, beneath
+            self.headline.setStyleSheet(
+                f"QLabel {{ font-size: {round((26 if spacious else 16) * scale)}px; }}"
+            )
             self.reason.setFixedHeight(2 * line + 2)
-            self.note.setMinimumHeight((4 * line + 6) * roomy)
+            self.note.setMinimumHeight((4 * line + 6) * spacious)
             self._arrange(beneath, round(300 * scale))
 
     def _arrange(self, two_columns: bool, width: int) -> None:
@@ -100,14 +113,29 @@ class VerdictPanel(QWidget):
         self.reason.setText(reason)
 
     def _show_angles(self, verdict: Verdict | None, sharp: bool) -> None:
-        bounds = verdict.bounds if verdict else None
+        figures = _figures_of(verdict, sharp) if verdict else {}
         self.figures.setVisible(verdict is not None)
-        self.figures.put("angle", f"{verdict.angle:.2f}°" if verdict else None)
-        self.figures.put("bounds", interval_text(*bounds) if bounds else "…" if sharp else None)
-        if verdict is None:
+        self.figures.show_only(figures)
+        for key in _FIGURES:
+            self.figures.put(key, figures.get(key))
+        if verdict is None or verdict.angle is None:
             self.gauge.show_angle(None)
         else:
-            self.gauge.show_angle(verdict.detector, verdict.angle, bounds if sharp else None, sharp)
+            self.gauge.show_angle(verdict.detector, verdict.angle, verdict.bounds if sharp else None, sharp)
+
+
+def _figures_of(verdict: Verdict, awaited: bool) -> dict[str, str | None]:
+    """Those that apply to it. The bounds may be `awaited`."""
+    missing = "…" if awaited and verdict.stored else None
+    figures = {"bounds": interval_text(*verdict.bounds) if verdict.bounds else missing}
+    if verdict.stored:
+        figures["angle"] = f"{verdict.stored.angle:.2f}°"
+    if verdict.angle_before is not None:
+        figures["before"] = f"{verdict.angle_before:.1f}°"
+    if photograph := verdict.photograph:
+        figures["pixels"] = f"{photograph.evidence.tally.used:,}"
+        figures["explained"] = f"{photograph.evidence.explained:.0%}" if verdict.proof else None
+    return figures
 
 
 class VerdictView(PlotWithSidebar):

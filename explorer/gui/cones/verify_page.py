@@ -11,11 +11,10 @@ from explorer.app.results.cone_controller import STATE, ConeController
 from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.results.own_photograph import remark_if_own
 from explorer.app.results.prover import Prover
-from explorer.app.results.verdict_overlay import VerdictOverlay, is_too_wide, lights_of
+from explorer.app.results.verdict_overlay import VerdictOverlay
 from explorer.app.study.changes import Change
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.settings import Settings
-from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.detector import Detector
@@ -31,6 +30,7 @@ from explorer.gui.kit.task_bar import TaskBar
 from explorer.plots.palette import Palette
 from explorer.plots.witness import evidence_of
 from explorer.scene.scene import Scene
+from explorer.verification.wording import remark_on_width
 
 if TYPE_CHECKING:
     from explorer.app.results.trial import Source
@@ -52,14 +52,10 @@ _MOST_RANKED = 12
 class TrialResult:
     """All of it is about one image."""
 
+    cone: Cone
     verdict: Verdict
-    name: str
     remark: str
     pictures: Pictures
-
-    @property
-    def lights(self) -> tuple[Array, Array]:
-        return lights_of(self.verdict)
 
 
 class VerifyPage(ConePage):
@@ -76,7 +72,7 @@ class VerifyPage(ConePage):
         """The last one that had a proof: without it, and with it."""
         self._ranking = self.controller.jobs.worker("Ranking the cones", cancellable=True)
         self.prover = Prover(self.controller, self.task)
-        self.exhibit = VerdictOverlay(self.controller)
+        self.overlay = VerdictOverlay(self.controller)
         self.detector: Detector | None = None
         self.trial = TrialCard(self, lambda: self.detector, lambda: not self.prover.unproven)
         self.lay_out((self.trial, 25), (self._result_card(), 75))
@@ -89,22 +85,20 @@ class VerifyPage(ConePage):
     def finding(self) -> TrialResult | None:
         """With its proof, once there is one."""
         stored = self._stored.value
-        if stored is None or (proof := self.prover.proof_of(stored.verdict)) is None:
+        if stored is None or (proved := self.prover.proved(stored.verdict)) is None:
             return stored
-        if (
-            self._proven is None
-            or self._proven[0] is not stored
-            or self._proven[1].verdict.proof is not proof
-        ):
-            verdict = replace(stored.verdict, proof=proof)
+        last = self._proven
+        if last is None or last[0] is not stored or last[1].verdict.proof is not proved.proof:
+            verdict = proved.beside(stored.verdict)
             shown = _pictures(verdict, self.controller.appearance.palette)
             self._proven = stored, replace(stored, verdict=verdict, pictures=shown)
+        assert self._proven is not None
         return self._proven[1]
 
     def set_open(self, is_open: bool) -> None:
         super().set_open(is_open)
         if not is_open:
-            self.exhibit.put_away()
+            self.overlay.put_away()
 
     def recognize(self) -> None:
         """Rank a folder's cones by their angle to the test image."""
@@ -175,7 +169,7 @@ class VerifyPage(ConePage):
         settled = self._show_verdict(found)
         self._show_buttons(found, settled)
         pending = found and not (found.verdict.proof or self.prover.unproven or self.prover.failure)
-        self.exhibit.show(found.verdict if found else None, self._is_of_open_mesh(found), bool(pending))
+        self.overlay.show(found.verdict if found else None, self._is_of_open_mesh(found), bool(pending))
         if found and found.verdict.detector != self.detector:
             self.detector = found.verdict.detector
             self.controller.announce(Change.detector)
@@ -185,7 +179,7 @@ class VerifyPage(ConePage):
         self.strip.show_pictures(found.pictures if found else None)
         signed = self.strip.views[-1]
         signed.setToolTip(_IMAGES.get(signed.caption, _WITNESS))
-        words = (found.verdict.cone.name, f"its cone against {found.name}") if found else ("", "the verdict")
+        words = (found.cone.name, f"its cone against {found.verdict.name}") if found else ("", "the verdict")
         self.cards["pictures"].credit(*words)
 
     def _show_verdict(self, found: TrialResult | None) -> bool:
@@ -197,7 +191,7 @@ class VerifyPage(ConePage):
             return False
         verdict = found.verdict
         unproven = self.prover.unproven or self.prover.failure
-        settled = verdict.proven or (bool(unproven) and verdict.cone is self.study.cone)
+        settled = not verdict.is_by_lemma or (bool(unproven) and found.cone is self.study.cone)
         if settled:
             self.panel.show_verdict(verdict)
         elif unproven:
@@ -226,12 +220,12 @@ class VerifyPage(ConePage):
 
     def _remark(self, found: TrialResult, unproven: str) -> None:
         verdict = found.verdict
-        changed = self.cone_controller.differences(found.verdict.cone)
+        changed = self.cone_controller.differences(found.cone)
         remarks = [
             found.remark,
             f"No proof: {unproven}." * bool(unproven and self.cone_controller.options.prove),
         ]
-        if self.cone_controller.building.active and verdict.cone is self.study.cone:
+        if self.cone_controller.building.active and found.cone is self.study.cone:
             remarks.append("A new cone is being built; this verdict is the last one's.")
         elif changed:
             remarks.append(
@@ -248,10 +242,10 @@ class VerifyPage(ConePage):
         assert verdict.proof is not None
         options = self.cone_controller.options
         count = len(verdict.proof.samples.gains)
-        own = options.test in ("live", "mix") and not options.noise and verdict.verdict != "accept"
-        wide = is_too_wide(verdict.proof, options.precision)
+        own = options.test in ("live", "mix") and not options.noise and verdict.outcome != "accept"
+
         return [
-            "The bounds could not be brought closer, which a larger α would help." * wide,
+            remark_on_width(verdict, options.precision),
             f"The proof takes the camera as {count:,} fixed samples of the surface.",
             "This is the subject's own image, sampled more finely: τ is too small for the difference." * own,
         ]
@@ -273,7 +267,7 @@ class VerifyPage(ConePage):
         self.add_lights.setVisible(buffered and cone_controller.next_target is not None)
 
     def _is_of_open_mesh(self, found: TrialResult | None) -> bool:
-        cone = found.verdict.cone if found else None
+        cone = found.cone if found else None
         return (
             cone is not None
             and cone.source == "mesh"
@@ -281,10 +275,10 @@ class VerifyPage(ConePage):
         )
 
     def _relight(self) -> None:
-        self.exhibit.light_as_found(self.relight.isChecked())
+        self.overlay.light_as_found(self.relight.isChecked())
 
     def _show_lighting(self) -> None:
-        self.relight.setChecked(self.exhibit.lit_as_found)
+        self.relight.setChecked(self.overlay.lit_as_found)
 
     def _save(self) -> None:
         if found := self.finding:
@@ -307,7 +301,7 @@ def _ranked(folder: Path, found: TrialResult, scene: Scene, options: ConeOptions
 
     lines = rank_cones(folder, found.verdict.image, scene, options, progress)
     more = [f"and {len(lines) - _MOST_RANKED:,} more"] * (len(lines) > _MOST_RANKED)
-    return "\n".join([f"Nearest to {found.name}:", *lines[:_MOST_RANKED], *more])
+    return "\n".join([f"Nearest to {found.verdict.name}:", *lines[:_MOST_RANKED], *more])
 
 
 def _found(
@@ -321,10 +315,10 @@ def _found(
 ) -> TrialResult:
     from explorer.app.results.trial import judge, remark_on
 
-    verdict, name = judge(cone, source, settings, proving)
+    verdict = judge(cone, source, settings, proving)
     remark = remark_if_own(dense, verdict.image, progress) if dense else ""
     return TrialResult(
-        verdict, name, remark or remark_on(source, settings.cone_options), _pictures(verdict, palette)
+        cone, verdict, remark or remark_on(source, settings.cone_options), _pictures(verdict, palette)
     )
 
 
@@ -336,4 +330,4 @@ def _pictures(verdict: Verdict, palette: Palette) -> Pictures:
 def _chart(found: TrialResult) -> Chart:
     from explorer.plots.verdict import verdict_chart
 
-    return verdict_chart(found.verdict, found.name)
+    return verdict_chart(found.verdict)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Literal, TypeVar
 
@@ -209,6 +209,12 @@ class Figures(QWidget):
         if kind is not None:
             self._kinds[key].setText(kind)
             self._kinds[key].setToolTip(_KIND_TIPS[kind])
+
+    def show_only(self, keys: Collection[str]) -> None:
+        for line, key in enumerate(self.values):
+            for place in range(3):
+                if (item := self._grid.itemAtPosition(line, place)) and (widget := item.widget()):
+                    widget.setVisible(key in keys)
 
     def clear(self) -> None:
         for key in self.values:

@@ -18,7 +18,7 @@ from explorer.gui.kit.controls import Card, button, form, row
 from explorer.gui.kit.widgets import DECODING_TIP, DECODINGS, job_button, mesh_button, name_on, yielding
 from explorer.io.camera_file import CAMERA_SUFFIXES, save_camera
 from explorer.io.pictures.picture import PICTURE_SUFFIXES
-from explorer.verification.photographs.verdict import CLUTTER_TAU, PhotoVerifier
+from explorer.verification.photographs.view import CLUTTER_TAU, tau_for
 
 _PICTURES = {"Pictures": (*PICTURE_SUFFIXES, ".npy")}
 _CAMERAS = {"Camera files": CAMERA_SUFFIXES}
@@ -152,12 +152,11 @@ class ControlsCard(Card):
         handle = self._photo_controller.handle
         if handle is None:
             return options.tau or CLUTTER_TAU
-        verifier = PhotoVerifier(handle.mesh, options.background, tau=options.tau)
-        return verifier.tau_for(handle.pinhole, handle.shape)
+        return tau_for(handle.mesh, handle.camera, options.background, self._photo_controller.verify_options)
 
     def _fov(self) -> float:
         return (
-            handle.fov
+            handle.camera.fov
             if (handle := self._photo_controller.handle)
             else self._photo_controller.study.scene.camera.fov
         )
@@ -172,7 +171,7 @@ class ControlsCard(Card):
     def _save_camera(self) -> None:
         options = self._photo_controller.options
         stem = f"{Path(options.file).stem}-camera"
-        if (pose := options.pinhole) and (
+        if (pose := self._photo_controller.camera) and (
             path := dialogs.file_to_save(self, "Save the camera", stem, _CAMERAS)
         ):
             self._photo_controller.controller.write(path, lambda _: save_camera(pose, path))

@@ -63,12 +63,12 @@ class Overlay(QWidget):
     def to_screen(self) -> QTransform:
         shown = self._whole if self._near is None else self._near
         scale = min(self.width() / shown.width(), self.height() / shown.height())
-        room = np.array([self.width(), self.height()])
+        space = np.array([self.width(), self.height()])
         whole = np.array(self._whole.size().toTuple())
         # A close-up slides along the photograph's edge, and shows nothing beyond it.
-        slack = np.maximum(whole - room / scale, 0) / 2
+        slack = np.maximum(whole - space / scale, 0) / 2
         middle = np.clip(shown.center().toTuple(), (whole - 1) / 2 - slack, (whole - 1) / 2 + slack)
-        return QTransform(scale, 0, 0, scale, *(room / 2 - scale * middle))
+        return QTransform(scale, 0, 0, scale, *(space / 2 - scale * middle))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

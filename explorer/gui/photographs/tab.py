@@ -14,21 +14,23 @@ from explorer.app.study.settings import Staged
 from explorer.app.study.sky_maps import Dots, SphereLayer
 from explorer.base.arrays import Array
 from explorer.cones.proof.proof import PROOF_SUFFIXES
+from explorer.gui.cones.verdict_panel import VerdictPanel, VerdictView
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.chart_view import save_chart
 from explorer.gui.kit.controls import button, tabbable
 from explorer.gui.kit.image_strip import ImageStrip, pictures
 from explorer.gui.kit.page import Derived, Page
-from explorer.gui.kit.plot_with_sidebar import PlotWithSidebar
 from explorer.gui.kit.stage_panel import StageCard
 from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.photographs.controls_card import ControlsCard
 from explorer.gui.photographs.overlay import GESTURES, Overlay
-from explorer.gui.photographs.verdict_panel import PhotoVerdictPanel
-from explorer.plots.photograph import photograph_chart, shown_images
+from explorer.plots.photograph import shown_images
+from explorer.plots.verdict import verdict_chart
+from explorer.scene.placing import placing_note
+from explorer.verification.photographs.move import BOUNDS
 from explorer.verification.photographs.outline import outline
 from explorer.verification.photographs.shading import stand_in
-from explorer.verification.photographs.verdict import PhotoVerdict
+from explorer.verification.verdict import Verdict
 
 NAME = "photograph"
 _IMAGES = {
@@ -37,6 +39,7 @@ _IMAGES = {
     "Residual": "What no lighting explains: the photograph less the fit.",
 }
 _INVITATION = "Drop a photograph of this object here."
+_NEXT = f"Put the outline roughly in place, or load a camera file, and press Align. It allows for {BOUNDS}."
 _SMALL = 0.2
 """A mesh whose radius is less of the photograph's height is first shown close up."""
 
@@ -48,9 +51,9 @@ class PhotographTab(Page):
         self.photo_controller = photo_controller
         self.photo_controller.judged.connect(self._show_fit)
         self.controls = ControlsCard(photo_controller)
-        self.verdict = PhotoVerdictPanel(photo_controller)
+        self.verdict = VerdictPanel(controller)
         self._outline: Derived[Array] = Derived(self, lambda: self.overlay.show_outline(self._outline.value))
-        self._lit_for: PhotoVerdict | None = None
+        self._lit_for: Verdict | None = None
         self._framed_for: object = None
         self.lay_out((self.controls, 24), (self._placing_card(), 28), (self._fit_card(), 48))
         photo_controller.changed.connect(self.react)
@@ -106,12 +109,12 @@ class PhotographTab(Page):
         self.save_proof = menu.addAction("The proof…", self._save_proof)
         self.controller.displays.relit.connect(self._offer_lighting)
         card.add_tools(self.relight, self.save)
-        card.body.addWidget(PlotWithSidebar(self.strip, self.verdict), 1)
+        card.body.addWidget(VerdictView(self.controller, self.strip, self.verdict), 1)
         return card
 
     def _refresh(self) -> None:
         self.controls.refresh()
-        self.verdict.refresh()
+        self._show_verdict()
         self._show_placing()
         kept = self.photo_controller.verdict
         shown = None
@@ -128,6 +131,23 @@ class PhotographTab(Page):
         self._light(kept.value if kept else None)
         if not (kept or self.study.in_gesture) and self.study.settings.stage == "pictures":
             self.controller.jobs.post(self._leave_empty_stage)
+
+    def _show_verdict(self) -> None:
+        photo_controller = self.photo_controller
+        remarks = []
+        if photo_controller.judging.active:
+            self.verdict.show_waiting("Verifying…", "The mesh is tested against every lighting.", None)
+        elif kept := photo_controller.verdict:
+            self.verdict.show_verdict(kept.value)
+            remarks += _remarks_on(kept.value)
+        else:
+            self.verdict.show_waiting(
+                "No verdict yet", "Does a photograph show this mesh, in any light?", None
+            )
+            remarks.append(photo_controller.problem or _NEXT * bool(photo_controller.options.file))
+        if photo_controller.open_photo:
+            remarks.append(placing_note(photo_controller.open_photo.mesh))
+        self.verdict.remark(" ".join(filter(None, remarks)))
 
     def _show_fit(self) -> None:
         if self.is_open:
@@ -155,14 +175,14 @@ class PhotographTab(Page):
             framed := (photo_controller.options.file, photo_controller.options.camera_file)
         ) != self._framed_for:
             self._framed_for = framed
-            self.close_up.setChecked(bool(handle.radius < _SMALL * handle.shape[0]))
+            self.close_up.setChecked(bool(handle.radius < _SMALL * handle.camera.height))
             self.overlay.close_up(self.close_up.isChecked())
             self.overlay.show_outline(None)
         self.overlay.keep_in_sight()
-        key = handle.mesh, handle.pinhole.numbers, framed
-        self._outline.want(key, lambda _: outline(stand_in(handle.mesh), handle.pinhole), keep=True)
+        key = handle.mesh, handle.camera.numbers, framed
+        self._outline.want(key, lambda _: outline(stand_in(handle.mesh), handle.camera), keep=True)
 
-    def _light(self, found: PhotoVerdict | None) -> None:
+    def _light(self, found: Verdict | None) -> None:
         """The lighting of a verdict goes to the viewport and the sphere once, and leaves with it."""
         if found is not self._lit_for:
             self._lit_for = found
@@ -189,4 +209,16 @@ class PhotographTab(Page):
 
     def _save_pictures(self) -> None:
         if kept := self.photo_controller.verdict:
-            save_chart(self, self.controller, "Photograph", lambda: photograph_chart(kept.value, kept.whose))
+            save_chart(self, self.controller, "Photograph", lambda: verdict_chart(kept.value))
+
+
+def _remarks_on(verdict: Verdict) -> list[str]:
+    assert verdict.photograph is not None
+    evidence = verdict.photograph.evidence
+    move = verdict.photograph.move
+    remarks = []
+    if evidence.tally.left_out and not evidence.doubt:
+        remarks.append(f"Left out: {evidence.tally.left_out}.")
+    if move is not None and move.is_at_bound and not verdict.accept:
+        remarks.append("The pose ended at its bound.")
+    return remarks

@@ -9,14 +9,15 @@ import numpy as np
 from explorer.base.blas import one_blas_thread
 from explorer.base.progress import SILENT, Progress
 from explorer.mesh.mesh import Mesh
-from explorer.scene.pinhole import Pinhole
+from explorer.scene.camera import Camera
+from explorer.verification.options import DEFAULT_SIZE, Background
 from explorer.verification.photographs.move import MOST_SHIFT, PoseChange
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.photographs.rough_fit import WHOLE, FitProblem, RoughFit, interior
 from explorer.verification.photographs.shading import SPACING, shading_of
-from explorer.verification.photographs.view import DEFAULT_SIZE, Background, view_of
+from explorer.verification.photographs.view import view_of
 
-_ROOM = 1.4
+_WIDENING = 1.4
 """The view is this much wider than the mesh, which may move in it."""
 _SETTLED = 0.003
 """A step that lowers the cost by a smaller share is the last."""
@@ -27,8 +28,8 @@ _MOST_LIGHTS = 12
 
 @dataclass(frozen=True, eq=False)
 class Alignment:
-    start: Pinhole
-    pinhole: Pinhole
+    start: Camera
+    camera: Camera
     """The photograph's camera at the pose that was found."""
     move: PoseChange
 
@@ -36,40 +37,40 @@ class Alignment:
 def align(
     mesh: Mesh,
     photograph: Photograph,
-    pinhole: Pinhole,
+    camera: Camera,
     background: Background,
     ambient: float = 0.1,
     size: float = DEFAULT_SIZE,
     progress: Progress = SILENT,
 ) -> Alignment:
-    """Fit the six parameters of the pose from `pinhole`, within `move.BOUNDS`. Previews `Pinhole`s."""
-    view = view_of(photograph, pinhole, mesh, background, size, _ROOM)
+    """Fit the six parameters of the pose from `camera`, within `move.BOUNDS`. Previews `Camera`s."""
+    view = view_of(photograph, camera, mesh, background, size, _WIDENING)
     problem = FitProblem(
         shading_of(mesh, progress.part(0, 0.2, "Lighting the mesh")), view, background, ambient
     )
 
-    def pose(move: PoseChange) -> Pinhole:
-        moved = move.applied(view.pinhole, mesh)
-        return moved.turned(pinhole.R @ view.pinhole.R.T, pinhole.K)
+    def pose(move: PoseChange) -> Camera:
+        moved = move.applied(view.camera, mesh)
+        return moved.turned(camera.R @ view.camera.R.T, camera.K, camera.shape)
 
     with one_blas_thread():
         search = _search_on_black if background == "black" else _search_in_clutter
         fit = search(problem, progress.part(0.2, 0.7, "Searching for the pose"))
         progress.preview(pose(fit.move))
         fit = _polished(fit, progress.part(0.7, 1, "Refining the pose"))
-    return Alignment(pinhole, pose(fit.move), fit.move)
+    return Alignment(camera, pose(fit.move), fit.move)
 
 
 def rough_angle(
     mesh: Mesh,
     photograph: Photograph,
-    pinhole: Pinhole,
+    camera: Camera,
     background: Background,
     ambient: float = 0.1,
     size: float = DEFAULT_SIZE,
 ) -> float | None:
     """An estimate in degrees at this pose, in a few milliseconds. None if no pixel there holds any light."""
-    view = view_of(photograph, pinhole, mesh, background, size)
+    view = view_of(photograph, camera, mesh, background, size)
     return FitProblem(shading_of(mesh), view, background, ambient).fit(PoseChange()).angle
 
 
@@ -95,10 +96,10 @@ def _search_in_clutter(problem: FitProblem, progress: Progress) -> RoughFit:
 
 
 def _likely_places(problem: FitProblem, count: int) -> list[PoseChange]:
-    """The whole-pixel shifts, at three distances, at which the sketches' leading components fit best."""
+    """The whole-pixel shifts, at three distances, at which the rough images' leading components fit best."""
     view = problem.view
     mesh = problem.shading.mesh
-    per_radius = view.pinhole.focal * mesh.radius / view.pinhole.from_file(mesh.centre)[2]
+    per_radius = view.camera.focal * mesh.radius / view.camera.from_file(mesh.centre)[2]
     reach = int(min(MOST_SHIFT * per_radius, max(view.shape) / 4))
     shifts = np.argwhere(np.hypot(*np.mgrid[-reach : reach + 1, -reach : reach + 1]) <= reach) - reach
     image = np.pad(np.where(view.usable, view.image, np.nan), reach, constant_values=np.nan)

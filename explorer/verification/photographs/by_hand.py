@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from explorer.base.arrays import Array, lengths, unit
 from explorer.mesh.mesh import Mesh
-from explorer.scene.pinhole import Pinhole, Shape
+from explorer.scene.camera import Camera
 
 _NEAREST = 1.05
 """Radii from the camera to the mesh's centre, along the axis."""
@@ -21,57 +21,53 @@ _SMALLEST = 3.0
 class PoseHandle:
     """Each move gives the new camera."""
 
-    pinhole: Pinhole
+    camera: Camera
     mesh: Mesh
-    shape: Shape
 
     @property
     def middle(self) -> Array:
         """(2,): the column and the row of the mesh's centre."""
-        return self.pinhole.project(self.mesh.centre)
+        return self.camera.pixels_of(self.mesh.centre)
 
     @property
     def radius(self) -> float:
         """In pixels."""
-        return self.pinhole.focal * self.mesh.radius / self._depth
+        return self.camera.focal * self.mesh.radius / self._depth
 
-    @property
-    def fov(self) -> float:
-        """Vertical, in degrees."""
-        return math.degrees(2 * math.atan(self.shape[0] / 2 / self.pinhole.K[1, 1]))
-
-    def shifted(self, pixels: ArrayLike) -> Pinhole:
+    def shifted(self, pixels: ArrayLike) -> Camera:
         """The mesh swings about the eye, so that it goes on showing the same side."""
-        pinhole = self.pinhole
+        camera = self.camera
         middle = self._inside(self.middle + pixels)
-        was = pinhole.from_file(self.mesh.centre)
-        now = unit(pinhole.rays(*middle))
+        was = camera.from_file(self.mesh.centre)
+        now = unit(camera.pixel_rays(*middle))
         swing = Rotation.align_vectors(now, unit(was))[0].as_matrix()
-        return self._placed(pinhole.turned(swing, pinhole.K), middle, float(lengths(was) * now[2]))
+        return self._placed(camera.turned(swing, camera.K), middle, float(lengths(was) * now[2]))
 
-    def enlarged(self, factor: float) -> Pinhole:
-        return self._placed(self.pinhole, self.middle, self._depth / factor)
+    def enlarged(self, factor: float) -> Camera:
+        return self._placed(self.camera, self.middle, self._depth / factor)
 
-    def turned(self, radians: ArrayLike) -> Pinhole:
+    def turned(self, radians: ArrayLike) -> Camera:
         """By a rotation vector about the mesh's centre, in the camera's frame."""
-        rotation = Rotation.from_rotvec(radians).as_matrix() @ self.pinhole.R
-        return self._placed(Pinhole(self.pinhole.K, rotation, self.pinhole.t), self.middle, self._depth)
+        rotation = Rotation.from_rotvec(radians).as_matrix() @ self.camera.R
+        turned = Camera.calibrated(self.camera.K, rotation, self.camera.t, self.camera.shape)
+        return self._placed(turned, self.middle, self._depth)
 
-    def with_fov(self, degrees: float) -> Pinhole:
+    def with_fov(self, degrees: float) -> Camera:
         """The mesh keeps its place and size in the picture."""
-        factor = math.tan(math.radians(self.fov) / 2) / math.tan(math.radians(degrees) / 2)
-        lens = self.pinhole.K.copy()
+        factor = math.tan(math.radians(self.camera.fov) / 2) / math.tan(math.radians(degrees) / 2)
+        lens = self.camera.K.copy()
         lens[:2, :2] *= factor
-        return self._placed(self.pinhole.turned(np.eye(3), lens), self.middle, self._depth * factor)
+        return self._placed(self.camera.turned(np.eye(3), lens), self.middle, self._depth * factor)
 
     @property
     def _depth(self) -> float:
-        return float(self.pinhole.from_file(self.mesh.centre)[2])
+        return float(self.camera.from_file(self.mesh.centre)[2])
 
     def _inside(self, place: Array) -> Array:
-        return np.clip(place, 0, np.array(self.shape[::-1]) - 1)
+        return np.clip(place, 0, np.array(self.camera.shape[::-1]) - 1)
 
-    def _placed(self, pinhole: Pinhole, middle: Array, depth: float) -> Pinhole:
-        radii = max(min(depth / self.mesh.radius, pinhole.focal / _SMALLEST), _NEAREST)
-        ray = pinhole.rays(*self._inside(middle))
-        return Pinhole(pinhole.K, pinhole.R, radii * self.mesh.radius * ray - pinhole.R @ self.mesh.centre)
+    def _placed(self, camera: Camera, middle: Array, depth: float) -> Camera:
+        radii = max(min(depth / self.mesh.radius, camera.focal / _SMALLEST), _NEAREST)
+        ray = camera.pixel_rays(*self._inside(middle))
+        translation = radii * self.mesh.radius * ray - camera.R @ self.mesh.centre
+        return Camera.calibrated(camera.K, camera.R, translation, camera.shape)

@@ -13,10 +13,11 @@ from scipy import ndimage
 
 from explorer.base.arrays import Array, lengths
 from explorer.mesh.mesh import Mesh
+from explorer.verification.options import Background
 from explorer.verification.photographs.gbuffer import gbuffer_of
 from explorer.verification.photographs.rough_fit import WHOLE, interior
 from explorer.verification.photographs.shading import stand_in
-from explorer.verification.photographs.view import Background, RectifiedView
+from explorer.verification.photographs.view import RectifiedView
 
 LEAST_PIXELS = 200
 """Some 20 lights and the pose's six parameters can be bent to fit fewer."""
@@ -75,7 +76,7 @@ class Evidence:
 
 def pixels_in_use(mesh: Mesh, view: RectifiedView, background: Background) -> tuple[Array, PixelCounts]:
     """(H, W) bool. On black the background counts too, and with it the outline."""
-    cover = gbuffer_of(stand_in(mesh), view.pinhole, view.shape, 6).cover
+    cover = gbuffer_of(stand_in(mesh), view.camera, 6).cover
     own = cover > 0 if background == "black" else interior(cover) > WHOLE
     inside = own & ~view.outside
     causes = own & view.usable, inside & ~view.masked & view.overexposed, inside & view.masked, own & ~inside

@@ -18,7 +18,8 @@ from explorer.base.arrays import Array
 from explorer.base.kernel import kernel, vector_kernel
 from explorer.mesh.lattice import lattice_of
 from explorer.mesh.mesh import Mesh
-from explorer.scene.pinhole import Pinhole, Shape
+from explorer.scene.calibration import Shape
+from explorer.scene.camera import Camera
 from explorer.verification.photographs.shading import Shading
 
 _NOTHING = -1
@@ -29,7 +30,7 @@ _BACK = -2
 class GBuffer:
     """What each of `fine`×`fine` rays in each pixel meets. Arrays are (H·fine, W·fine)."""
 
-    pinhole: Pinhole
+    camera: Camera
     fine: int
     centre: Array
     """(3,): the mesh's, in the camera's frame and in radii."""
@@ -53,19 +54,19 @@ class GBuffer:
         return _gather(self.nodes, self.fine, shading.albedo, shading.table)
 
     def slopes(self, shading: Shading, weights: Array) -> Array:
-        """(H, W, 6): how `images` times `weights` (n,) changes with each parameter of `Move`."""
+        """(H, W, 6): how `images` times `weights` (n,) changes with each parameter of `PoseChange`."""
         radiosity = _mix(self.nodes, shading.albedo, shading.table, weights.astype(np.float32))
-        return _slopes(radiosity, self.nearness, self.fine, self.pinhole.focal, self.centre)
+        return _slopes(radiosity, self.nearness, self.fine, self.camera.focal, self.centre)
 
 
-def gbuffer_of(mesh: Mesh, pinhole: Pinhole, shape: Shape, fine: int) -> GBuffer:
+def gbuffer_of(mesh: Mesh, camera: Camera, fine: int) -> GBuffer:
     """Faces that reach behind the camera are left out. Only `slopes` needs a centred lens."""
-    centre = pinhole.from_file(mesh.centre) / mesh.radius
+    centre = camera.from_file(mesh.centre) / mesh.radius
     lattice = lattice_of(mesh)
-    lens = np.array([[fine, 0, fine / 2], [0, fine, fine / 2], [0, 0, 1]]) @ pinhole.K
-    seen = mesh.points @ (lens @ pinhole.R).T + lens @ centre
-    nodes, nearness = _draw(seen, mesh.faces, lattice.steps, lattice.firsts, *shape, fine)
-    return GBuffer(pinhole, fine, centre, nodes, nearness)
+    lens = np.array([[fine, 0, fine / 2], [0, fine, fine / 2], [0, 0, 1]]) @ camera.K
+    seen = mesh.points @ (lens @ camera.R).T + lens @ centre
+    nodes, nearness = _draw(seen, mesh.faces, lattice.steps, lattice.firsts, *camera.shape, fine)
+    return GBuffer(camera, fine, centre, nodes, nearness)
 
 
 @kernel

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from explorer.base.arrays import Array, lengths
 from explorer.mesh.mesh import Mesh
-from explorer.scene.pinhole import Pinhole
+from explorer.scene.camera import Camera
 
 MOST_TURN = 20.0
 """Degrees."""
@@ -60,10 +60,11 @@ class PoseChange:
             f"{abs(math.expm1(self.away)):.0%} {way}{limit}"
         )
 
-    def applied(self, pinhole: Pinhole, mesh: Mesh) -> Pinhole:
-        rotation = Rotation.from_rotvec(self.turn).as_matrix() @ pinhole.R
-        centre = pinhole.from_file(mesh.centre) + mesh.radius * np.array([*self.shift, 0])
-        return Pinhole(pinhole.K, rotation, centre * math.exp(self.away) - rotation @ mesh.centre)
+    def applied(self, camera: Camera, mesh: Mesh) -> Camera:
+        rotation = Rotation.from_rotvec(self.turn).as_matrix() @ camera.R
+        centre = camera.from_file(mesh.centre) + mesh.radius * np.array([*self.shift, 0])
+        translation = centre * math.exp(self.away) - rotation @ mesh.centre
+        return Camera.calibrated(camera.K, rotation, translation, camera.shape)
 
     def followed_by(self, step: Array) -> PoseChange:
         """With a small `step` (6,) from where this move ends, and held within the bounds."""

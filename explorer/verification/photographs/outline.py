@@ -5,7 +5,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.mesh.bvh import bvh_of
 from explorer.mesh.mesh import Mesh
-from explorer.scene.pinhole import Pinhole
+from explorer.scene.camera import Camera
 
 _CREASE = np.cos(np.radians(50))
 _PIECE = 0.03
@@ -14,10 +14,10 @@ _CLEARANCE = 0.01
 _MOST_PIECES = 60_000
 
 
-def outline(mesh: Mesh, pinhole: Pinhole) -> Array:
+def outline(mesh: Mesh, camera: Camera) -> Array:
     """(N, 2, 2): the columns and rows of the ends of the folds, borders and sharp creases that are seen."""
     bvh = bvh_of(mesh)
-    eye = mesh.unit_from_file(pinhole.eye)
+    eye = mesh.unit_from_file(np.array(camera.eye))
     first, second = bvh.pairs.T
     facing = np.einsum("fx,fx->f", mesh.normals, eye - mesh.points[mesh.faces[:, 0]]) > 0
     drawn = (facing[first] != facing[second]) | (
@@ -29,7 +29,7 @@ def outline(mesh: Mesh, pinhole: Pinhole) -> Array:
     to_eye /= np.linalg.norm(to_eye, axis=1, keepdims=True)
     seen = ~mesh.rays.blocked(middles + _CLEARANCE * to_eye, to_eye) if len(pieces) else np.zeros(0, bool)
     ends = mesh.file_from_unit(pieces[seen])
-    return pinhole.project(ends[(pinhole.from_file(ends)[..., 2] > 0).all(axis=1)])
+    return camera.pixels_of(ends[(camera.from_file(ends)[..., 2] > 0).all(axis=1)])
 
 
 def _sharp(mesh: Mesh) -> Array:

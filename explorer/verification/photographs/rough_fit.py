@@ -1,4 +1,4 @@
-"""The lighting that best explains a view at one pose, from sketches. Its figures are estimates."""
+"""The lighting that best explains a view at one pose, from G-buffers. Its figures are estimates."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from scipy import ndimage
 
 from explorer.base.arrays import Array
 from explorer.cones.angles import Solver, angles_between
+from explorer.verification.options import Background
 from explorer.verification.photographs.gbuffer import GBuffer, gbuffer_of
 from explorer.verification.photographs.move import REACH, PoseChange
 from explorer.verification.photographs.shading import LIGHTS, Shading
-from explorer.verification.photographs.view import Background, RectifiedView, falloff
+from explorer.verification.photographs.view import RectifiedView, falloff
 
 WHOLE = 0.9
 """A pixel that is covered so far counts as the object's: scans have specks that face the wrong way."""
@@ -46,7 +47,7 @@ class FitProblem:
     def fit(self, move: PoseChange) -> RoughFit:
         view = self.view
         mesh = self.shading.mesh
-        gbuffer = gbuffer_of(mesh, move.applied(view.pinhole, mesh), view.shape, self.fine)
+        gbuffer = gbuffer_of(mesh, move.applied(view.camera, mesh), self.fine)
         counts = view.usable * (interior(gbuffer.cover) ** 2 if self.background == "any" else 1.0)
         lit = gbuffer.images(self.shading)
         even = lit[..., :LIGHTS].mean(axis=2, keepdims=True)
@@ -64,7 +65,7 @@ class FitProblem:
         """(m, k): `images` (H, W, k) as they enter the least squares, at the pixels that count."""
         height, width = self.view.shape
         if fall_off:
-            rays = self.view.pinhole.rays(np.arange(width), np.arange(height)[:, None])
+            rays = self.view.camera.pixel_rays(np.arange(width), np.arange(height)[:, None])
             images = images * falloff(rays).astype(images.dtype)[..., None]
         used = counts > 0
         if not self.blur:
@@ -156,5 +157,5 @@ def _trust(residual: Array) -> Array:
 
 
 def _gaussian(side: int, sigma: float) -> Array:
-    apart = abs(np.subtract.outer(np.arange(side), np.arange(side))) / sigma
-    return np.exp(-0.5 * apart**2) * (apart < 4)
+    distances = abs(np.subtract.outer(np.arange(side), np.arange(side))) / sigma
+    return np.exp(-0.5 * distances**2) * (distances < 4)

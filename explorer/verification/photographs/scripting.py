@@ -9,13 +9,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from explorer.io.camera_file import pinhole_from, read_camera
+from explorer.io.camera_file import camera_from, read_camera
 from explorer.mesh.mesh import Mesh
+from explorer.scene.calibration import Shape
 from explorer.scene.camera import Camera
-from explorer.scene.pinhole import Pinhole, Shape
 from explorer.verification.photographs.photograph import Photograph, read_photograph
 
-CameraGiven = Camera | Pinhole | Mapping[str, Any] | str | Path | None
+CameraGiven = Camera | Mapping[str, Any] | str | Path | None
 ImageGiven = ArrayLike | str | Path
 
 
@@ -24,9 +24,7 @@ def photograph_from(image: ImageGiven, mask: ImageGiven | None, srgb: bool | Non
     return found.with_mask(mask)
 
 
-def pinhole_for(camera: CameraGiven, mesh: Mesh, shape: Shape) -> Pinhole:
+def camera_for(camera: CameraGiven, mesh: Mesh, shape: Shape) -> Camera:
     if camera is None or isinstance(camera, Camera):
-        return Pinhole.of(camera or Camera.framing(mesh), shape)
-    if isinstance(camera, str | os.PathLike):
-        return read_camera(camera)
-    return camera if isinstance(camera, Pinhole) else pinhole_from(camera)
+        return camera or Camera.framing(mesh)
+    return read_camera(camera, shape) if isinstance(camera, str | os.PathLike) else camera_from(camera, shape)

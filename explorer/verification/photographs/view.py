@@ -8,21 +8,24 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy import ndimage
 
 from explorer.base.arrays import Array, unit
+from explorer.cones.detector import DEFAULT_TAU
 from explorer.mesh.mesh import Mesh
-from explorer.scene.pinhole import Pinhole, Shape, centred_lens
+from explorer.scene.calibration import Shape, centred_intrinsics
+from explorer.scene.camera import Camera
+from explorer.verification.options import DEFAULT_SIZE, Background, VerifyOptions
 from explorer.verification.photographs.gbuffer import gbuffer_of
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.photographs.shading import stand_in
 
-Background = Literal["black", "any"]
-
-DEFAULT_SIZE = 40
+CLUTTER_TAU = 10.0
+"""Degrees. Gloss, bounces, a lens's blur and a camera's tone curve put real matt objects at 4 to 9."""
+RESAMPLED_TAU = 5.0
+"""On black, interpolating the outline of a small, off-centre object adds up to 3.5."""
 MARGIN = 1.08
 """A view's side over the object's, as in `Camera.framing`."""
 _FILLING = 0.6
@@ -39,7 +42,7 @@ _MOST_CLIPPED = 0.25
 class RectifiedView:
     """Arrays are (H, W)."""
 
-    pinhole: Pinhole
+    camera: Camera
     """With a centred lens."""
     image: Array
     """With the cos⁴ falloff of the model's camera, and 1 as the photograph's white."""
@@ -59,25 +62,26 @@ class RectifiedView:
 
 def view_of(
     photograph: Photograph,
-    pinhole: Pinhole,
+    camera: Camera,
     mesh: Mesh,
     background: Background,
     size: float = DEFAULT_SIZE,
-    room: float = 1.0,
+    widening: float = 1.0,
 ) -> RectifiedView:
-    """Of about `size`² pixels, none smaller than the photograph's. `room` widens it at the same scale."""
-    if is_seen_whole(photograph.shape, pinhole, mesh, background, size):
-        small, shape = _shrunk(pinhole, photograph.shape, size)
-        sampling: _Boxes | _Points = _Boxes(photograph, shape, pinhole.focal / small.focal)
+    """Of about `size`² pixels, none smaller than the photograph's. `widening` widens it at the same scale."""
+    if is_seen_whole(camera, mesh, background, size):
+        small = _shrunk(camera, size)
+        sampling: _Boxes | _Points = _Boxes(photograph, small.shape, camera.focal / small.focal)
     else:
         if background == "any":
-            size *= math.sqrt(_FULL / np.clip(_share_filled(pinhole, mesh), _FULL / 3, _FULL))
-        small, shape = _aimed(pinhole, mesh, size, room * (MARGIN if background == "black" else 1))
-        sampling = _Points(pinhole, photograph, small, shape)
-    rays = small.rays(np.arange(shape[1]), np.arange(shape[0])[:, None])
+            size *= math.sqrt(_FULL / np.clip(_share_filled(camera, mesh), _FULL / 3, _FULL))
+        small = _aimed(camera, mesh, size, widening * (MARGIN if background == "black" else 1))
+        sampling = _Points(camera, photograph, small)
+    shape = small.shape
+    rays = small.pixel_rays(np.arange(shape[1]), np.arange(shape[0])[:, None])
     image = sampling.mean(photograph.grey) * falloff(rays)
     if background == "black":  # A rendering has its own falloff, where a real camera corrects it.
-        image /= np.maximum(falloff(rays @ small.R @ pinhole.R.T), 1e-6)
+        image /= np.maximum(falloff(rays @ small.R @ camera.R.T), 1e-6)
     masked, clipped = (
         np.zeros(shape) if flags is None else sampling.share(flags)
         for flags in (photograph.masked, photograph.overexposed)
@@ -85,43 +89,52 @@ def view_of(
     return RectifiedView(small, image, sampling.outside, masked > 1e-6, clipped > _MOST_CLIPPED)
 
 
+def tau_for(mesh: Mesh, camera: Camera, background: Background, options: VerifyOptions) -> float:
+    """The one that was given, or a default that allows for what is done to this camera's photographs."""
+    if options.tau is not None or background == "any":
+        return options.tau or CLUTTER_TAU
+    return DEFAULT_TAU if is_seen_whole(camera, mesh, "black", options.size) else RESAMPLED_TAU
+
+
 def falloff(rays: Array) -> Array:
     """cos⁴θ for rays (..., 3) in a camera's frame."""
     return unit(rays)[..., 2] ** 4
 
 
-def is_seen_whole(shape: Shape, pinhole: Pinhole, mesh: Mesh, background: Background, size: float) -> bool:
+def is_seen_whole(camera: Camera, mesh: Mesh, background: Background, size: float) -> bool:
     """Interpolation blurs, so a picture that is one of the model's already keeps its grid."""
-    if not pinhole.is_centred(shape):
+    shape = camera.shape
+    if not camera.is_centred:
         return False
-    span = np.ptp(pinhole.project(stand_in(mesh).vertices), axis=0).max()
+    span = np.ptp(camera.pixels_of(stand_in(mesh).vertices), axis=0).max()
     return min(shape) <= size or (background == "black" and span >= _FILLING * min(shape))
 
 
-def _shrunk(pinhole: Pinhole, shape: Shape, size: float) -> tuple[Pinhole, Shape]:
+def _shrunk(camera: Camera, size: float) -> Camera:
+    shape = camera.shape
     step = max(min(shape) / size, 1)
     # Splitting a few large pixels would blur by degrees, so a whole number of them is taken where it fits.
     if step < _FINE and all(side % round(step) % 2 == 0 for side in shape):
         step = round(step)
     small = int(shape[0] / step + 1e-9), int(shape[1] / step + 1e-9)
-    return pinhole.turned(np.eye(3), centred_lens(pinhole.focal / step, small)), small
+    return camera.turned(np.eye(3), centred_intrinsics(camera.focal / step, small), small)
 
 
-def _aimed(pinhole: Pinhole, mesh: Mesh, size: float, room: float) -> tuple[Pinhole, Shape]:
+def _aimed(camera: Camera, mesh: Mesh, size: float, widening: float) -> Camera:
     """The frame has the object's proportions, so that a thin one gets as many pixels as a round one."""
-    points = pinhole.from_file(mesh.vertices)
+    points = camera.from_file(mesh.vertices)
     turn = _facing(_middle(points))
     if (points @ turn[2]).min() <= 0:  # From so near, turning would put some of it behind.
         turn = np.eye(3)
     seen = points @ turn.T
     sides = 2 * MARGIN * abs(seen[:, 1::-1] / seen[:, 2:]).max(axis=0)
-    focal = min(size / math.sqrt(max(sides.prod(), sides.max() ** 2 / 4)), pinhole.focal)
-    height, width = np.maximum(np.ceil(room * focal * sides - 1e-6), 4).astype(int).tolist()
-    return pinhole.turned(turn, centred_lens(focal, (height, width))), (height, width)
+    focal = min(size / math.sqrt(max(sides.prod(), sides.max() ** 2 / 4)), camera.focal)
+    height, width = np.maximum(np.ceil(widening * focal * sides - 1e-6), 4).astype(int).tolist()
+    return camera.turned(turn, centred_intrinsics(focal, (height, width)), (height, width))
 
 
-def _share_filled(pinhole: Pinhole, mesh: Mesh) -> float:
-    return float(gbuffer_of(stand_in(mesh), *_aimed(pinhole, mesh, DEFAULT_SIZE, 1), 2).cover.mean())
+def _share_filled(camera: Camera, mesh: Mesh) -> float:
+    return float(gbuffer_of(stand_in(mesh), _aimed(camera, mesh, DEFAULT_SIZE, 1), 2).cover.mean())
 
 
 def _middle(points: Array) -> Array:
@@ -162,14 +175,17 @@ class _Boxes:
 class _Points:
     """Means over a grid of points in each small pixel, taken from the part of the picture that they reach."""
 
-    def __init__(self, pinhole: Pinhole, photograph: Photograph, small: Pinhole, shape: Shape) -> None:
+    def __init__(self, camera: Camera, photograph: Photograph, small: Camera) -> None:
+        shape = small.shape
         scale = _held_scale(photograph).reshape(2, 1, 1, 1, 1)
-        step = pinhole.focal / small.focal * float(scale.max())
+        step = camera.focal / small.focal * float(scale.max())
         count = min(math.ceil(1.5 * step), max(2048 // max(shape), 2))
         # The picture's pixels are means already, so the points are drawn in to leave the blur of one box.
         offsets = ((np.arange(count) + 0.5) / count - 0.5) * math.sqrt(max(1 - step**-2, 0))
         rows, columns = (np.arange(side)[:, None] + offsets for side in shape)
-        rays = small.rays(columns[None, None], rows[:, :, None, None]) @ small.R @ pinhole.R.T @ pinhole.K.T
+        rays = (
+            small.pixel_rays(columns[None, None], rows[:, :, None, None]) @ small.R @ camera.R.T @ camera.K.T
+        )
         places = np.moveaxis(rays[..., 1::-1] / np.maximum(rays[..., 2:], 1e-9), -1, 0)
         places = places * scale + (scale - 1) / 2
         last = np.reshape(photograph.grey.shape, (2, 1, 1, 1, 1)) - 1

@@ -1,0 +1,91 @@
+"""A verdict, with its proof and a photograph's pose, as a study keeps it."""
+
+from __future__ import annotations
+
+from msgspec import Struct, ValidationError
+
+from explorer.app.results.proof_record import ProofRecord
+from explorer.app.study.stored_results import ResultSerialiser, StampedResult, record_of
+from explorer.base.arrays import Array
+from explorer.cones.detector import Detector
+from explorer.scene.camera import Camera
+from explorer.verification.assumptions import Assumptions
+from explorer.verification.photographs.evidence import Evidence
+from explorer.verification.photographs.fit import PhotoFit
+from explorer.verification.photographs.move import PoseChange
+from explorer.verification.verdict import Verdict
+
+
+class _PoseRecord(Struct):
+    K: Array
+    R: Array
+    t: Array
+    shape: tuple[int, int] = (1, 1)
+    """Older studies do not give it, and the matrices do not depend on it."""
+
+
+class _VerdictRecord(Struct):
+    image: Array
+    tau: float
+    proof: ProofRecord | None
+    camera: Camera | None = None
+    assumptions: Assumptions | None = None
+    # The rest is for photographs.
+    pose: _PoseRecord | None = None
+    used: Array | None = None
+    evidence: Evidence | None = None
+    move: PoseChange | None = None
+    angle_before: float | None = None
+
+    @staticmethod
+    def of(verdict: Verdict) -> _VerdictRecord:
+        proof = None if verdict.proof is None else record_of(verdict.proof, ProofRecord)
+        record = _VerdictRecord(verdict.image, verdict.tau, proof, verdict.camera, verdict.assumptions)
+        if (photograph := verdict.photograph) is not None:
+            record.pose = record_of(photograph.pose, _PoseRecord)
+            record.used = photograph.used
+            record.evidence = photograph.evidence
+            record.move = photograph.move
+            record.angle_before = photograph.angle_before
+        return record
+
+    def verdict(self, name: str, subject: str) -> Verdict:
+        proof = None if self.proof is None else self.proof.proof()
+        assumptions = self.assumptions or Assumptions(subject, proof.alpha if proof else 0.0)
+        photograph = None
+        if self.pose is not None and self.used is not None and self.evidence is not None:
+            pose = Camera.calibrated(self.pose.K, self.pose.R, self.pose.t, self.pose.shape)
+            photograph = PhotoFit(pose, self.used, self.evidence, self.move, self.angle_before)
+        detector = Detector(self.tau, 0.0)
+        return Verdict(name, self.image, self.camera, detector, assumptions, proof, photograph=photograph)
+
+
+class _StampedRecord(Struct, omit_defaults=True):
+    stamp: str
+    whose: str = ""
+    name: str = ""
+    verdict: _VerdictRecord | None = None
+    value: ProofRecord | None = None
+    """Older studies keep a test image's proof alone, in place of its `verdict`."""
+
+
+def _pack(kept: StampedResult[Verdict]) -> _StampedRecord:
+    return _StampedRecord(kept.stamp, kept.whose, kept.value.name, _VerdictRecord.of(kept.value))
+
+
+def _unpack(kept: _StampedRecord) -> StampedResult[Verdict]:
+    record = kept.verdict
+    if record is None:
+        if kept.value is None:
+            raise ValidationError("the record holds no verdict")
+        record = _VerdictRecord(kept.value.image, kept.value.tau, kept.value)
+    return StampedResult(record.verdict(kept.name, kept.whose), kept.stamp, kept.whose)
+
+
+def _serialiser(key: str, words: str) -> ResultSerialiser[StampedResult[Verdict]]:
+    return ResultSerialiser(key, words, _StampedRecord, _pack, _unpack)
+
+
+PHOTOGRAPH_VERDICT = _serialiser("photograph", "the photograph's fit")
+# Each rest of the light brings a new one, so nobody is asked about losing it.
+TEST_IMAGE_VERDICT = _serialiser("proof", "")

@@ -1,0 +1,132 @@
+"""Verdicts as the command line reports them: in JSON, and in rows for a person."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from explorer.cones.interval import interval_text, rounded_up
+from explorer.verification.options import VerifyOptions
+from explorer.verification.verdict import Verdict
+from explorer.verification.wording import remark_on_width, uncapitalised
+
+Row = tuple[str, str]
+
+_TAU_SOURCES = {"given": "", "default": " (the default)", "leave-one-out": " (from leave-one-out angles)"}
+
+
+def verdict_json(verdict: Verdict) -> dict[str, Any]:
+    data: dict[str, Any] = {
+        "angle_deg": verdict.angle,
+        "accept": verdict.accept,
+        "zone": verdict.zone,
+        "verdict": verdict.outcome,
+        "proven": verdict.proven,
+        "angle_low_deg": verdict.angle_low,
+        "angle_high_deg": verdict.angle_high,
+        "reason": verdict.reason,
+        "tau_deg": verdict.tau,
+    }
+    if (photograph := verdict.photograph) is None:
+        return data
+    return data | {
+        "angle_before_deg": photograph.angle_before,
+        "pose": photograph.pose.as_json(),
+        "turn_deg": photograph.move and photograph.move.degrees,
+        "pose_at_bound": photograph.move and photograph.move.is_at_bound,
+        "pixels": verdict.pixels,
+        "object_pixels": vars(photograph.evidence.tally),
+        "explained": photograph.evidence.explained,
+        "detail": photograph.evidence.detail,
+    }
+
+
+def settings_json(verdict: Verdict, options: VerifyOptions) -> dict[str, Any]:
+    """What the verdicts of one command have in common."""
+    detector = verdict.detector
+    lemma = {
+        "eta": detector.eta,
+        "delta": detector.delta,
+        "delta_certified": verdict.cone and verdict.cone.delta_certified,
+        "delta_allowed": detector.delta_allowed,
+        "lemma_holds": detector.holds,
+    }
+    if verdict.photograph is None:
+        proof = {"remark": _remark(verdict), "unproven": verdict.unproven or None}
+        return {"threshold_deg": detector.threshold, "tau_deg": verdict.tau} | lemma | proof
+    from explorer.verification.photographs.move import MOST_DISTANCE, MOST_SHIFT, MOST_TURN
+
+    bounds = {"turn_deg": MOST_TURN, "shift_radii": MOST_SHIFT, "distance_share": MOST_DISTANCE}
+    return dict.fromkeys([*lemma, "unproven"]) | {
+        "threshold_deg": verdict.tau,
+        "tau_deg": verdict.tau,
+        "remark": "",
+        "background": options.background,
+        "pose_bounds": bounds if options.align else None,
+    }
+
+
+def settings_rows(verdict: Verdict, options: VerifyOptions, notes: Sequence[str]) -> list[Row]:
+    """What the verdicts of one command have in common."""
+    detector = verdict.detector
+    assumed = verdict.assumptions
+    tau = f"within τ = {detector.tau:.3g}°{_TAU_SOURCES[detector.tau_source]}"
+    images = [("Images", "; ".join(notes))]
+    if verdict.photograph is not None:
+        from explorer.verification.photographs.move import BOUNDS
+
+        where = "in clutter" if options.background == "any" else "on black"
+        subject = f"{assumed.subject}, {where}, α = {assumed.ambient:g}"
+        pose = [("Pose", f"fitted, within {BOUNDS}")] * options.align
+        return [("Subject", subject), ("Accepts", f"{tau} of some lighting"), *pose, *images]
+    if verdict.proof is not None or verdict.cone is None:
+        height, width = verdict.image.shape
+        subject = f"{assumed.subject}, {width}x{height} pixels, α = {assumed.ambient:g}"
+        proof = _remark(verdict)
+        return [("Subject", subject), ("Accepts", f"{tau} of some lighting"), ("Proof", proof), *images]
+    cone = verdict.cone
+    parts = [] if cone.epsilon is None else [f"ε = {cone.epsilon:.3g} (estimated)"]
+    parts += [] if cone.certified is None else [f"δ ≤ {rounded_up(cone.certified)} (certified)"]
+    parts += [] if cone.gamma is None else [f"γ ≤ {rounded_up(cone.gamma)} (certified)"]
+    return [
+        ("Cone", ", ".join([cone.name, f"{cone.columns:,} images", *parts])),
+        ("No proof" if cone.certified is None else "By its δ alone", verdict.unproven),
+        ("Must accept", tau),
+        ("Must reject", f"beyond {detector.reject_beyond:.3g}°, with η = {detector.eta:.3g}"),
+        ("Threshold", f"ξ = {detector.threshold:.3f}°"),
+        ("Note", detector.remark),
+        *images,
+    ]
+
+
+def verdict_rows(verdict: Verdict, options: VerifyOptions) -> list[Row]:
+    if verdict.is_by_lemma:
+        caution = ", in the buffer" if verdict.outcome == "undecided" else ""
+        return [(verdict.name, f"{verdict.angle:7.3f}°  {verdict.outcome}{caution}")]
+    angle = f"  {interval_text(*verdict.bounds)} (certified)" if verdict.bounds else ""
+    rows = [(verdict.name, f"{verdict.outcome}{angle}: {uncapitalised(verdict.reason)}")]
+    if remark := remark_on_width(verdict, options.precision):
+        rows.append(("", remark))
+    return rows + _photograph_rows(verdict)
+
+
+def _photograph_rows(verdict: Verdict) -> list[Row]:
+    if (photograph := verdict.photograph) is None:
+        return []
+    evidence = photograph.evidence
+    left_out = f"; left out: {evidence.tally.left_out}" if evidence.tally.left_out else ""
+    rows = [("  Pixels", f"{evidence.tally.used:,} of the object in use{left_out}")]
+    if verdict.proof is not None:
+        detail = "" if evidence.detail is None else f"; detail matches by {evidence.detail:.2f}"
+        rows.append(("  Explained", f"{evidence.explained:.0%} of the contrast{detail}"))
+    if photograph.move is not None:
+        before = "" if verdict.angle_before is None else f"; before, {verdict.angle_before:.1f}° (estimated)"
+        rows.append(("  Aligned", photograph.move.description + before))
+    return rows
+
+
+def _remark(verdict: Verdict) -> str:
+    if verdict.proof is None:
+        return verdict.detector.remark
+    count = len(verdict.proof.samples.gains)
+    return f"Proven for every lighting, with the camera taken as {count:,} fixed samples of the surface."

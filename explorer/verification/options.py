@@ -1,0 +1,50 @@
+"""How an image is to be verified, and the defaults for what is left open."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from explorer.base.errors import InputError
+from explorer.cones.detector import DEFAULT_TAU, Detector
+from explorer.cones.interval import DEFAULT_PRECISION
+from explorer.scene.camera import Camera
+
+Background = Literal["black", "any"]
+
+DEFAULT_SIZE = 40
+
+
+@dataclass(frozen=True)
+class VerifyOptions:
+    """Angles are in degrees."""
+
+    ambient: float = 0.1
+    """α. A stored cone has its own."""
+    tau: float | None = None
+    eta: float | None = None
+    precision: float = DEFAULT_PRECISION
+    proof: bool = True
+    """If not, the angle to stored images decides, by Lemma 2.3."""
+
+    # For photographs alone.
+    background: Background | None = None
+    align: bool = False
+    size: float = DEFAULT_SIZE
+    """The object is resampled to about this many pixels a side."""
+
+    def __post_init__(self) -> None:
+        Detector(DEFAULT_TAU if self.tau is None else self.tau, self.eta or 0.0)  # It refuses bad ones.
+        if self.background not in (None, *get_args(Background)):
+            raise InputError(f"the background must be black or any, not {self.background!r}")
+        if not 1 <= self.size < math.inf:
+            raise InputError(f"the size must be at least 1, not {self.size:g}")
+
+    def background_for(self, camera: Camera) -> Background:
+        return self.background or default_background(camera.is_calibrated)
+
+
+def default_background(is_calibrated: bool) -> Background:
+    """A calibrated camera takes real photographs, and any other is the model's own."""
+    return "any" if is_calibrated else "black"

@@ -1,0 +1,23 @@
+"""What a photograph adds to a verdict: its pose, the pixels in use, and the evidence that they hold."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from explorer.base.arrays import Array
+from explorer.scene.camera import Camera
+from explorer.verification.photographs.evidence import Evidence
+from explorer.verification.photographs.move import PoseChange
+
+
+@dataclass(frozen=True, eq=False)
+class PhotoFit:
+    pose: Camera
+    """The photograph's camera, at the pose that the verdict is about."""
+    used: Array
+    """(H, W) bool, in the small camera that looks straight at the object."""
+    evidence: Evidence
+    move: PoseChange | None = None
+    """What the alignment did, if there was one."""
+    angle_before: float | None = None
+    """Degrees at the starting pose, estimated."""
