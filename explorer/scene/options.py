@@ -11,6 +11,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import DEFAULT_FOV, Camera, Vector, as_vector
 from explorer.scene.directions import upright_axes
 from explorer.scene.lighting import GivenLight, LightFrame
+from explorer.scene.lighting_options import LightingOptions
 from explorer.scene.scene import FACTS, Scene
 from explorer.scene.source import Orientation
 
@@ -22,6 +23,11 @@ class SceneOptions:
     light: GivenLight | None = None
     frame: LightFrame | None = None
     ambient: float | None = None
+    lighting: LightingOptions = field(default_factory=LightingOptions)
+    """Applied after `light`, which is only a place for the selected lamp."""
+    colour: bool | None = None
+    exposure: float | None = None
+    """In stops."""
     view: tuple[float, float] | None = None
     eye: Vector | None = None
     target: Vector | None = None

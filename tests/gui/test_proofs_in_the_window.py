@@ -26,7 +26,6 @@ from explorer.cones.proof import counts
 from explorer.plots.palette import DARK
 from explorer.plots.verdict import verdict_chart
 from explorer.scene.scene import Scene
-from explorer.verification import verifier
 from tests.support import cones_tab
 from tests.support.cones_tab import (
     drop,

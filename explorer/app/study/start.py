@@ -52,7 +52,8 @@ def _at_its_best(contents: StudyContents, options: SceneOptions) -> StudyContent
     contents = with_options(contents, options)
     settings = contents.settings
     scene = settings.scene
-    if is_own and options.light is None:
+    given = options.lighting
+    if is_own and not (options.light or given.lamps or given.environment or given.whole):
         settings = _with_other(settings.changed(light=telling_light(scene.shape, scene.camera, scene.up)))
     scene = replace(scene, model=checked_upright(mesh, scene.up))
     wanted: dict[Layer, bool] = {"creases": is_faceted(mesh), "axes": is_own}
@@ -65,8 +66,6 @@ def with_options(contents: StudyContents, options: SceneOptions) -> StudyContent
     old_camera = old.scene.camera
     camera = _camera(old.scene, options)
     settings = _in_frame(replace(old, scene=options.applied_to(old.scene, camera)), options.frame)
-    if options.ambient is not None:
-        settings = settings.changed(ambient=options.ambient)
     if camera.resized(1) != old_camera.resized(1):
         contents = replace(contents, view=View.fitted(old.scene.model, camera))
         if not old.sunlit and old.world.frame != "world":
@@ -74,8 +73,27 @@ def with_options(contents: StudyContents, options: SceneOptions) -> StudyContent
     settings = followed(old, settings)
     if options.light is not None:
         settings = _lit(settings, options)
-        settings = settings if contents.file else _with_other(settings)
+    if options.lighting:
+        settings = _with_lighting(settings, options)
+    if (options.light or options.lighting) and not contents.file:
+        settings = _with_other(settings)
+    given = {"ambient": options.ambient, "colour": options.colour, "exposure": options.exposure}
+    settings = settings.changed(**{name: value for name, value in given.items() if value is not None})
     return replace(contents, settings=settings)
+
+
+def _with_lighting(settings: Settings, options: SceneOptions) -> Settings:
+    """The last lamp that is given is selected. Harmonics open beside the true image."""
+    given = options.lighting
+    if isinstance(given.light, Sun):
+        settings = _in_frame(settings.changed(**under_sun(settings, given.light)), options.frame)
+    lighting = given.applied_to(settings.lighting, settings.scene, options.frame)
+    changes: dict[str, Any] = {"lighting": lighting}
+    if given.lamps or given.whole:
+        changes["selected"] = max(len(lighting.lamps) - 1, 0)
+    if lighting.is_approximated and not settings.lighting.is_approximated:
+        changes |= {"stage": "image", "image_view": "image"}
+    return followed(settings, settings.changed(**changes))
 
 
 def _in_frame(settings: Settings, frame: LightFrame | None) -> Settings:
