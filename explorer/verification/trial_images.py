@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from explorer.base.arrays import Array
-from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
 from explorer.cones.subject import ConeRenderer
@@ -27,17 +26,11 @@ def seen_as(cone: Cone, mesh: Mesh, progress: Progress = SILENT, align: bool = F
     return ConeRenderer(Renderer(scene, progress.part(0.6, 1)), cone.ambient)
 
 
-def mixed_image(
-    subject: ConeRenderer, lights: ArrayLike, strengths: ArrayLike | None = None, progress: Progress = SILENT
-) -> Array:
-    """(H, W) under one light or several (k, 3). Their `strengths` are scaled to sum to 1, as in C_α."""
-    directions = np.atleast_2d(np.asarray(lights, dtype=float))
-    weights = np.ones(len(directions)) if strengths is None else np.asarray(strengths, dtype=float)
-    if weights.shape != (len(directions),) or not ((weights >= 0).all() and 0 < weights.sum() < np.inf):
-        raise InputError("a mix needs one strength for each light, none negative and not all 0")
-    return subject.renderer.render(
-        Lighting.of(directions, weights / weights.sum(), subject.ambient), progress
-    )
+def mixed_image(subject: ConeRenderer, lighting: Lighting, progress: Progress = SILENT) -> Array:
+    """(H, W), in grey. As in C_α, the lamps and the map are scaled to sum to 1, and α is the subject's."""
+    renderer = subject.renderer
+    total = float(lighting.point_lights(renderer.scene.compass).weights.sum()) or 1.0
+    return renderer.render(replace(lighting, ambient=subject.ambient * total), progress) / total
 
 
 def with_noise(image: Array, level: float, seed: int = 0) -> Array:

@@ -9,6 +9,7 @@ from explorer.app.study.changes import Change
 from explorer.app.study.picking import point_at
 from explorer.app.study.view import View
 from explorer.gui.kit.colour_maps import as_array, colour_table
+from explorer.gui.panels.image_panel import shown_image
 from explorer.gui.viewport.colouring import BACK, STATE_COLOURS
 from explorer.mesh.points import SurfacePoint
 from explorer.shadows.shadow import CAST, LIT, Shadow
@@ -129,7 +130,7 @@ def test_a_probed_pixel_has_the_probes_light(reopen):
         assert reading.state == state
         assert view.mark[:2] == pytest.approx((int(column) + 0.5, int(row) + 0.5), abs=1e-3)
         falloff = np.linalg.norm(camera.sensor_rays(*np.array(view.mark[:2]))) ** -4
-        pixel = window.controller.frame.main.image[int(row), int(column)]
+        pixel = shown_image(window.controller)[int(row), int(column)]
         assert pixel / camera.white == pytest.approx(reading.direct * falloff, abs=1e-3)
 
 

@@ -8,6 +8,7 @@ from explorer.cones.cone import Cone
 from explorer.cones.cost import compare_costs
 from explorer.cones.reduction.reduce import reduce_cone
 from explorer.io.meshes.load import load
+from explorer.scene.lighting import Lighting
 from explorer.verification.trial_images import mixed_image, seen_as, with_noise
 from tests.support.verdicts import by_stored_cone
 
@@ -18,7 +19,7 @@ def cone(face):
 
 
 def test_a_mix_is_explained_by_its_own_lights(face, cone):
-    image = mixed_image(face, cone.lights[[30, 41]], [3, 1])
+    image = mixed_image(face, Lighting.of(cone.lights[[30, 41]], [3, 1]))
     verdict = by_stored_cone(cone, image)
     assert verdict.angle < 1e-3 and verdict.accept and verdict.zone == "must accept"
     assert verdict.stored.weights[[30, 41]] == pytest.approx([0.75, 0.25], abs=1e-3)
@@ -44,7 +45,7 @@ def test_a_larger_image_of_any_brightness_has_the_same_angle(cone):
 
 def test_a_face_is_nearest_to_its_own_cone(cone):
     other = seen_as(cone, load("face2"))
-    image = mixed_image(other, [0.5, 0.3, 0.8])
+    image = mixed_image(other, Lighting.of([0.5, 0.3, 0.8]))
     right = other.cone(120)
     assert by_stored_cone(right, image).angle < by_stored_cone(cone, image).angle
 
@@ -64,8 +65,8 @@ def test_bad_images_are_refused_by_name(cone, image, cause):
 
 
 def test_bad_mixes_are_refused(face):
-    with pytest.raises(InputError, match="none negative"):
-        mixed_image(face, np.eye(3), [1, -1, 1])
+    with pytest.raises(InputError, match="0 or more"):
+        mixed_image(face, Lighting.of(np.eye(3), [1, -1, 1]))
     with pytest.raises(InputError, match="no camera"):
         seen_as(Cone("photos", (1, 2), images=np.eye(2)), face.renderer.mesh)
 

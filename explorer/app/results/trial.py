@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from explorer.app.results.cone_requests import ConeRequest
 from explorer.app.results.prover import at_hand
-from explorer.app.results.verdict_overlay import lamps_of
+from explorer.app.results.verdict_overlay import trial_lighting
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.settings import Settings
 from explorer.base.arrays import Array
@@ -116,5 +116,13 @@ def _test_image(source: Source, settings: Settings) -> tuple[Array, str]:
         return source.images[index], source.names[index]
     if options.test != "mesh":
         source = replace(source, ambient=settings.lighting.ambient)
-    lamps = lamps_of(settings)
-    return mixed_image(source, lamps), source.renderer.mesh.name + f", {len(lamps)} lights" * (len(lamps) > 1)
+    lighting = trial_lighting(settings)
+    count = len(lighting.lamps)
+    words = [source.renderer.mesh.name]
+    if count > 1:
+        words.append(f"{count} lights")
+    if lighting.environment:
+        words.append(lighting.environment.source.label)
+    if lighting.is_approximated:
+        words.append("no cast shadows" if lighting.harmonics is None else "harmonics")
+    return mixed_image(source, lighting), ", ".join(words)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +13,8 @@ from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.sky_maps import SkyMap, SphereLayer
 from explorer.base.arrays import Array, even_spread
 from explorer.plots.witness import STRAIN_COLOURS, least_strain, shows_witness
-from explorer.scene.lighting import Lighting
+from explorer.scene.camera import as_vector
+from explorer.scene.lighting import Lamp, Lighting
 
 if TYPE_CHECKING:
     from explorer.cones.proof.proof import Proof
@@ -82,10 +84,10 @@ class VerdictOverlay:
         """A mix of lights shines in the viewport too, whenever u rests."""
         settings = self._controller.study.settings
         old = self._lamps
-        lamps = lamplight(settings)
-        if len(lamps.lighting.lamps) < 2 or settings.colouring != "shading":
+        if not _held_lamps(settings) or settings.colouring != "shading":
             self._put_out(old)
         elif not (self._controller.moving or self.lit_as_found):
+            lamps = lamplight(settings)
             same = old is not None and old.lighting == lamps.lighting
             self._lamps = old if same else lamps
             self._displays.light_with(self._lamps)
@@ -103,19 +105,37 @@ def exposed(verdict: Verdict, brightest: float = _BRIGHTEST) -> Lighting:
     return Lighting.of(lighting.directions, scale * lighting.weights, scale * lighting.ambient)
 
 
-def lamps_of(settings: Settings) -> Array:
-    """(k, 3): the lights of the test image, u first. They are equally strong."""
+def _held_lamps(settings: Settings) -> tuple[Lamp, ...]:
+    """Those that shine beside the study's own in a test of a mix."""
     options = settings.cone_options
-    held = [settings.scene.camera.light(*angles) for angles in options.mix] if options.test == "mix" else []
-    return np.array([settings.light, *held])
+    angles = options.mix if options.test == "mix" else ()
+    return tuple(Lamp(as_vector(settings.scene.camera.light(*pair))) for pair in angles)
+
+
+def trial_lighting(settings: Settings) -> Lighting:
+    """That of the test image. A cone is about directions, so a sun that is down shines too."""
+    own = tuple(replace(lamp, shines=True) for lamp in settings.lighting.lamps)
+    return replace(settings.lighting, lamps=own + _held_lamps(settings))
+
+
+def lamps_of(settings: Settings) -> Array:
+    """(k, 3): the centres of the test image's lamps."""
+    return trial_lighting(settings).directions
 
 
 def lamplight(settings: Settings) -> ShownLighting:
     """Exposed so that the side that gets most light is about as bright as under one lamp."""
-    lamps = lamps_of(settings)
-    weight = 1 / float(np.maximum(even_spread(100) @ lamps.T, 0).sum(axis=1).max())
-    sky = settings.lighting.ambient * weight * len(lamps)
-    return ShownLighting(Lighting.of(lamps, weight, sky), "The test image's lighting", hint="")
+    lighting = trial_lighting(settings)
+    lights = lighting.point_lights(settings.scene.compass)
+    scale = 1 / (float((np.maximum(even_spread(100) @ lights.directions.T, 0) @ lights.weights).max()) or 1.0)
+    environment = lighting.environment
+    scaled = replace(
+        lighting,
+        lamps=tuple(replace(lamp, strength=scale * lamp.strength) for lamp in lighting.lamps),
+        environment=environment and replace(environment, strength=scale * environment.strength),
+        ambient=lighting.ambient * scale * float(lights.weights.sum()),
+    )
+    return ShownLighting(scaled, "The test image's lighting", hint="")
 
 
 def strain_map(proof: Proof) -> SkyMap:

@@ -48,7 +48,11 @@ class TrialCard(Card):
         self._cone_controller = page.cone_controller
         self._detector = detector
         self._proving = proving
-        self.test = choice(page.option("test"), _TESTS, "The image that is tested against the cone.")
+        self.test = choice(
+            page.option("test"),
+            _TESTS,
+            "The image that is tested, in grey. Its lamps and map are scaled to sum to 1, beside α.",
+        )
         self.header.addWidget(self.test)
         self._add_sources()
         self.noise = slider(

@@ -78,7 +78,7 @@ class VerifyPage(ConePage):
         self.lay_out((self.trial, 25), (self._result_card(), 75))
         self.controller.watch(Change.afresh, self._ranking.cancel)
         self.controller.displays.relit.connect(self._show_lighting)
-        self.follow(STATE | Change.light | Change.appearance | Change.moving, self._request)
+        self.follow(STATE | Change.lighting | Change.appearance | Change.moving, self._request)
         self.follow(Change.colouring | Change.picker_map, self._show)
 
     @property
@@ -156,7 +156,7 @@ class VerifyPage(ConePage):
         if cone is None or source is None:
             self._stored.clear()
         else:
-            request = settings.light, settings.lighting.ambient, settings.scene.camera, settings.cone_options
+            request = settings.lighting, settings.scene.camera, settings.cone_options
             work = partial(_found, cone, self.cone_controller.dense, source, settings, proving, palette)
             self._stored.want((cone, source, request, proving, palette), work, keep=True)
         self._show()
