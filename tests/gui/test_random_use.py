@@ -1,63 +1,17 @@
 """A few hundred random clicks, loads and cancels. pytest-qt fails the test on any exception."""
 
-import random
-
 import pytest
-from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QAbstractSpinBox,
-    QComboBox,
-    QDialog,
-    QPushButton,
-    QSlider,
-    QTabBar,
-)
 
 from explorer.app.study.study_file import load_study, save_study
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.chart_view import ChartView
-from explorer.gui.kit.image_view import ImageView
 from explorer.gui.panels.image_panel import shown_image
-from explorer.gui.panels.picker import Picker
 from explorer.gui.stage.tabs import TABS
-from explorer.gui.viewport.canvas import Canvas
 from explorer.rendering.renderer import Renderer
 from explorer.scene.scene import Scene
 from explorer.shadows.shadow import Shadow
-from tests.support.window import CTRL, LEFT, PLAIN, RIGHT, click, drag, settle, shown_number
-
-SURFACES = (Picker, Canvas, ImageView, ChartView, QSlider, QTabBar)
-
-
-def use_a_widget(window, chance):
-    kinds = chance.choice(
-        [SURFACES, (QTabBar,), (QAbstractButton,), (QAbstractButton, QComboBox, QAbstractSpinBox)]
-    )
-    widgets = [
-        one for kind in kinds for one in window.findChildren(kind) if one.isVisible() and one.isEnabled()
-    ]
-    widget = chance.choice(widgets)
-    if isinstance(widget, QPushButton) and widget.menu():
-        chance.choice(widget.menu().actions()).trigger()
-    elif isinstance(widget, QAbstractButton):
-        click(widget)
-    elif isinstance(widget, QComboBox | QAbstractSpinBox):
-        QTest.keyClick(widget, chance.choice([Qt.Key.Key_Up, Qt.Key.Key_Down]))
-    else:
-        spots = [
-            QPointF(chance.gauss(0.5, 0.2) * widget.width(), chance.random() * widget.height())
-            for _ in range(3)
-        ]
-        how = {"button": chance.choice([LEFT, LEFT, RIGHT]), "modifiers": chance.choice([PLAIN, PLAIN, CTRL])}
-        drag(widget, *spots[: chance.choice([1, 3])], **how)
-
-
-def cancel_all(window):
-    for worker in window.controller.jobs.workers:
-        if worker.cancellable:
-            worker.cancel()
+from tests.support.random_use import RandomUser, cancel_all
+from tests.support.window import settle, shown_number
 
 
 def check_saves_and_opens_equal(study, path):
@@ -73,34 +27,16 @@ def check_saves_and_opens_equal(study, path):
 
 @pytest.mark.parametrize("seed", [1])
 def test_random_use_ends_in_a_true_picture(open_window, monkeypatch, tmp_path, seed):
-    chance = random.Random(seed)
     window = open_window(size=(40, 40))
     (tmp_path / "broken.ply").write_text("ply\nformat ascii 1.0\nelement vertex 9\n")
     for name in ("file_to_open", "folder_to_open", "file_to_save", "ask_size"):
         monkeypatch.setattr(dialogs, name, lambda *_: None)
     monkeypatch.setattr(dialogs, "ask", lambda _, text, *answers: answers[-1])
-    actions = [
-        action
-        for text, action in window.menus.actions.items()
-        if text not in ("Quit", "Light theme", "Presenter mode")
-    ]
-    # Lessons open large meshes, which would take most of the time, and they have tests of their own.
-    for lesson in window.menus.lessons.actions():
-        lesson.setEnabled(False)
+    user = RandomUser(window, seed, ["toy", "nut", "ant", tmp_path / "broken.ply"])
     tabs = set()
     for turn in range(300):
         window.setUpdatesEnabled(turn % 6 == 5)  # Without a graphics card, painting is most of the cost.
-        roll = chance.random()
-        if roll < 0.03:
-            window.files.open(chance.choice(["toy", "nut", "ant", tmp_path / "broken.ply"]))
-        elif roll < 0.13:
-            cancel_all(window)
-        elif roll < 0.28:
-            chance.choice(actions).trigger()
-        else:
-            use_a_widget(window, chance)
-        for dialog in window.findChildren(QDialog):
-            dialog.close()
+        user.act()
         QTest.qWait(1)
         if turn % 5 == 0:
             check_saves_and_opens_equal(window.controller.study, tmp_path / "now.gnomon")
