@@ -17,6 +17,7 @@ from explorer.io.meshes.load import load
 NAMES = (
     "dictionary",
     "image",
+    "environment",
     "visibility",
     "sunlight",
     "interreflection",

@@ -24,11 +24,13 @@ from explorer.cones.interval import DEFAULT_PRECISION
 from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.repair.facing import checked_upright
-from explorer.mesh.warning import MeshWarning
+from explorer.mesh.warning import MeshWarning, announce
 from explorer.scene.camera import Camera
 from explorer.scene.compass import Compass
 from explorer.scene.days import days_of
+from explorer.scene.environment import DEFAULT_LIGHTS, Environment
 from explorer.scene.lighting import GivenLight, Lamp, Lighting
+from explorer.scene.lighting_options import GivenLamp, LightingOptions
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Bounces, Scene
 from explorer.scene.sun import Sun
@@ -42,7 +44,20 @@ if TYPE_CHECKING:
     from explorer.verification.photographs.scripting import CameraGiven, ImageGiven
     from explorer.verification.verdict import Verdict
 
-__all__ = ["Camera", "Cone", "InputError", "Mesh", "MeshWarning", "Sun", "load", "load_cone", "save_cone"]
+__all__ = [
+    "Camera",
+    "Cone",
+    "Environment",
+    "InputError",
+    "Lamp",
+    "Lighting",
+    "Mesh",
+    "MeshWarning",
+    "Sun",
+    "load",
+    "load_cone",
+    "save_cone",
+]
 
 _CONE_SIDE = 40
 
@@ -51,13 +66,15 @@ def show(
     mesh: Any = None,
     faces: ArrayLike | None = None,
     *,
-    light: ArrayLike | Sun | None = None,
+    light: ArrayLike | Sun | Lamp | Lighting | None = None,
     up: str | None = None,
     screenshot: str | Path | None = None,
     north: float | None = None,
     ground: bool | None = None,
     hide: str | Iterable[str] = (),
     frame: str | None = None,
+    environment: Any = None,
+    turn: float | None = None,
 ) -> None:
     """Open the window on a mesh or a study, and return when it is closed.
 
@@ -68,8 +85,8 @@ def show(
         the rabbit.
     faces : array_like, shape (F, 3), optional
         The triangles, if `mesh` is an array of vertices.
-    light : array_like or Sun, optional
-        The first light, as in `render`. By default, one that shows the shape.
+    light : array_like, Sun, Lamp, list of Lamp or Lighting, optional
+        The lighting to start with, as in `render`. By default, one lamp that shows the shape.
     up : str, optional
         The axis that is up: "x", "y", "z" or one of their negatives. By default it is guessed.
     screenshot : path, optional
@@ -82,6 +99,10 @@ def show(
         The names of parts to leave out.
     frame : {"camera", "view", "world"}, optional
         What the light's angles are measured from.
+    environment : Environment, str, path or array_like, optional
+        An environment map, as in `render`.
+    turn : float, optional
+        Degrees by which the map is turned clockwise, seen from above.
 
     Returns
     -------
@@ -92,8 +113,9 @@ def show(
     Compass("y" if up is None else up)  # It refuses an axis that is none.
     if frame not in (None, "camera", "view", "world"):
         raise InputError(f"the frame must be camera, view or world, not {frame!r}")
-    given = None if light is None else _given_light(light)
-    options = SceneOptions.of(given, frame=frame, hide=_part_names(hide), up=up, north=north, ground=ground)
+    lighting = _lighting_options(light, environment, turn)
+    facts = {"up": up, "north": north, "ground": ground}
+    options = SceneOptions.of(lighting.light, lighting=lighting, frame=frame, hide=_part_names(hide), **facts)
     if screenshot is not None:
         check_output(screenshot, (".png",))
     show_window(mesh if faces is None else (mesh, faces), options, screenshot)
@@ -124,9 +146,41 @@ def arrange(
     return replace(scene, ground=ground, hidden=_part_names(hide)).mesh
 
 
+def load_environment(
+    source: Any, *, turn: float = 0.0, strength: float = 1.0, light_count: int = DEFAULT_LIGHTS
+) -> Environment:
+    """Open an equirectangular map of radiance, to light a mesh from all directions.
+
+    The top row is up, the left edge is north, and the bearing grows to the right. A `MeshWarning` tells of
+    each way in which a file's values were changed.
+
+    Parameters
+    ----------
+    source : str, path or array_like
+        A bundled sky ("clear", "overcast", "sunset" or "studio"); an .hdr, .exr or ordinary picture that is
+        twice as wide as high; or linear radiance of shape (H, 2H) or (H, 2H, 3).
+    turn : float
+        Degrees by which the map is turned clockwise, seen from above.
+    strength : float
+        A factor of the radiance.
+    light_count : int
+        How many point lights stand in for the map in an image, from 1 to 1,024.
+
+    Returns
+    -------
+    Environment
+        For `render`, `show` or a `Lighting`. Load it once if you use it often.
+    """
+    from explorer.io.environments import open_environment
+
+    opened = open_environment(source)
+    announce(opened.source.label, opened.map.notes)
+    return replace(opened, turn=turn, strength=strength, light_count=light_count)
+
+
 def render(
     mesh: Any,
-    light: ArrayLike | Sun,
+    light: ArrayLike | Sun | Lamp | Lighting | None = None,
     *,
     camera: Camera | None = None,
     ambient: float = 0.0,
@@ -134,16 +188,22 @@ def render(
     up: str | None = None,
     north: float = 0.0,
     frame: str = "camera",
+    environment: Any = None,
+    turn: float | None = None,
+    colour: bool = False,
+    harmonics: int | None = None,
+    unshadowed: bool = False,
 ) -> Array:
-    """Render the image of a mesh under a distant light, with cast shadows.
+    """Render the image of a mesh under distant lights, with cast shadows.
 
     Parameters
     ----------
     mesh : mesh-like
         Anything that `load` takes.
-    light : array_like or Sun
+    light : array_like, Sun, Lamp, list of Lamp or Lighting, optional
         (azimuth, elevation) in degrees from the camera, a vector (3,) toward the light in the mesh's
-        coordinates, or a `Sun`.
+        coordinates, a `Sun`, lamps, or a whole `Lighting`, whose fields the arguments below can replace.
+        It may be left out if there is an `environment`.
     camera : Camera, optional
         By default, one of 200×200 pixels that frames the mesh from the front.
     ambient : float
@@ -156,18 +216,37 @@ def render(
         Degrees by which north is turned clockwise, seen from above.
     frame : {"camera", "world"}
         With "world", the light's two angles are a compass bearing and an altitude.
+    environment : Environment, str, path or array_like, optional
+        A map of radiance L: an `Environment`, or anything that `load_environment` takes.
+    turn : float, optional
+        Degrees by which the map is turned clockwise, seen from above.
+    colour : bool
+        Whether to keep the colours of the lights and of the mesh. A grey image takes their luminances.
+    harmonics : int, optional
+        Replace the lighting by its spherical harmonics up to this order, from 0 to 16. Pixels can then be
+        negative.
+    unshadowed : bool
+        Whether to leave out cast shadows and bounces.
 
     Returns
     -------
-    ndarray, shape (H, W)
-        The image ȳ[u] + α y_a, estimated. It is upright and linear, in the model's units, in which
-        `camera.white` is a surface of albedo 1 that faces the light.
+    ndarray, shape (H, W), or (H, W, 3) with `colour`
+        The image Σ strength · ȳ[u] + ∫ L(u) ȳ[u] du + α y_a, estimated. It is upright and linear, in the
+        model's units, in which `camera.white` is a surface of albedo 1 that faces a lamp of strength 1.
     """
     from explorer.rendering import renderer
 
-    scene = _scene(mesh, camera, bounces, up, north, _is_in_world(light, frame))
-    lamp = Lamp.of(_given_light(light), scene, frame)
-    return renderer.render(scene, Lighting((lamp,), ambient))
+    if light is None and environment is None:
+        raise InputError("give a light, or an environment")
+    if frame not in ("camera", "world"):
+        raise InputError(f"the frame must be camera or world, not {frame!r}")
+    given = _lighting_options(light, environment, turn)
+    given = replace(given, harmonics=harmonics, unshadowed=unshadowed or None)
+    has_map = bool(given.environment or (given.whole and given.whole.environment))
+    scene = _scene(mesh, camera, bounces, up, north, has_map or _is_in_world(light, frame))
+    lighting = given.applied_to(Lighting(), scene, frame)
+    lighting = replace(lighting, ambient=ambient or lighting.ambient)
+    return renderer.render(scene, lighting, colour=colour)
 
 
 def shadow(
@@ -500,8 +579,19 @@ def _cone_scene(mesh: Any, camera: Camera | None, bounces: Bounces = 0) -> Scene
     return Scene.of_arranged(model, camera or Camera.framing(model, size=_CONE_SIDE), bounces)
 
 
-def _is_in_world(light: ArrayLike | Sun, frame: str) -> bool:
+def _is_in_world(light: Any, frame: str) -> bool:
     return isinstance(light, Sun) or frame == "world"
+
+
+def _lighting_options(light: Any, environment: Any, turn: float | None) -> LightingOptions:
+    if not isinstance(environment, Environment | None):
+        environment = load_environment(environment)
+    options = LightingOptions(environment=environment, turn=turn)
+    if isinstance(light, Lamp) or (isinstance(light, list | tuple) and any(type(x) is Lamp for x in light)):
+        light = Lighting(light)  # type: ignore[arg-type]
+    if isinstance(light, Lighting):
+        return replace(options, whole=light)
+    return options if light is None else replace(options, lamps=(GivenLamp(_given_light(light)),))
 
 
 def _given_light(light: ArrayLike | Sun) -> GivenLight:

@@ -145,6 +145,13 @@ _LIGHTING_OPTIONS = (
     click.option("--colour", is_flag=True, help="Keep the colours of the lights and of the mesh."),
 )
 
+exposure_option = click.option(
+    "--exposure",
+    type=Number(-20, 20),
+    metavar="STOPS",
+    help="Make a picture 2 to this power times as bright.",
+)
+
 
 def lighting_options(
     text: str = "Toward a lamp: two angles in degrees, or a vector. Give it once for each lamp.",

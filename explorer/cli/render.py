@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from explorer.cli.light import check_environment, lighting_facts, lighting_options, sun_facts
+from explorer.cli.light import check_environment, exposure_option, lighting_facts, lighting_options, sun_facts
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
-from explorer.cli.values import Number
 
 if TYPE_CHECKING:
     from explorer.base.arrays import Array
@@ -28,9 +27,7 @@ Facts = tuple[dict[str, Any], list[tuple[str, str]]]
 @click.option(
     "-o", "--output", required=True, metavar="FILE", help=".npy in the model's units, or .png for the eye."
 )
-@click.option(
-    "--exposure", type=Number(-20, 20), default=0.0, metavar="STOPS", help="Brighten a .png, or darken it."
-)
+@exposure_option
 @scene_options()
 @json_option
 def command(
@@ -38,7 +35,7 @@ def command(
     lighting: LightingOptions,
     colour: bool,
     output: str,
-    exposure: float,
+    exposure: float | None,
     arguments: SceneArguments,
     as_json: bool,
 ) -> None:
@@ -59,7 +56,7 @@ def command(
         renderer = Renderer(scene, progress.part(0, 0.2))
         image = renderer.render(whole, progress.part(0.2, 0.8 if whole.is_approximated else 1), colour)
         error = renderer.harmonics_error(whole, progress.part(0.8, 1), colour) if whole.is_approximated else 0
-    gain = 2**exposure * whole.exposure
+    gain = 2 ** (exposure or 0) * whole.exposure
     save_image(output, image, scene.camera, gain)
     data = {"output": output, "light": whole.lamps[-1].direction if whole.lamps else None, "colour": colour}
     data |= lighting_facts(whole)

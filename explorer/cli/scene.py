@@ -12,7 +12,7 @@ import click
 from explorer.cli.values import AXIS, POINT, BounceCount, Number, Numbers, Size
 
 if TYPE_CHECKING:
-    from explorer.scene.lighting import GivenLight, Lamp, Lighting
+    from explorer.scene.lighting import GivenLight, Lamp
     from explorer.scene.options import SceneOptions
     from explorer.scene.scene import Scene
 
@@ -90,11 +90,6 @@ class SceneArguments:
         if not scene.ground and (isinstance(light, Sun) or self.frame == "world"):
             self.doubt_up(scene)
         return Lamp.of(light, scene, self.frame or "camera")
-
-    def lighting(self, light: GivenLight, scene: Scene) -> Lighting:
-        from explorer.scene.lighting import Lighting
-
-        return Lighting((self.lamp(light, scene),), self.ambient)
 
 
 def _identifier(option: str) -> str:

@@ -44,7 +44,7 @@ def _clear(directions: Array) -> Array:
     sky += _glow(directions, sun, 14) * (0.55, 0.52, 0.45) + _glow(directions, sun, 2) * (4.0, 3.7, 3.2)
     cover = _smoothstep(0.75, 1.9, _clouds(directions, seed=4)) * _above(directions, 1, 9)
     sky += cover * ((1.45, 1.42, 1.38) - sky)
-    return sky + _sun(directions, sun) * (1.5, 1.33, 1.05)
+    return sky + _sun(directions, sun) * (1.7, 1.42, 0.95)
 
 
 def _overcast(directions: Array) -> Array:

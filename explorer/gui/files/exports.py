@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication, QImage
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.command_line import command_line
-from explorer.app.study.paths import light_path
+from explorer.app.study.paths import lighting_path
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output, replacing
@@ -82,7 +82,7 @@ class Exports:
 
         study = self._controller.study
         settings = study.settings
-        lights = light_path(settings, [bookmark.light for bookmark in study.bookmarks])
+        course = lighting_path(settings, study.bookmarks)
         size = round(400 * settings.scene.camera.width / settings.scene.camera.height), 400
         wanted = dialogs.ask_size(self._viewport, "Export the animation", size, 2048)
         if wanted and (path := self._path(settings.path, {"GIF animation": (".gif",)})):
@@ -90,9 +90,7 @@ class Exports:
             def write(progress: Progress) -> None:
                 renderer = Renderer(settings.scene.resized(wanted))
                 edges = "gnomon" in settings.layers
-                save_animation(
-                    path, renderer, lights, ambient=settings.lighting.ambient, edges=edges, progress=progress
-                )
+                save_animation(path, renderer, course, edges=edges, progress=progress)
 
             self._controller.write(path, write)
 
