@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, Any
 
 from explorer.app.controller.appearance import Appearance
 from explorer.app.controller.displays import Displays
+from explorer.app.controller.imaging import ImagePreparation, Refinement
 from explorer.app.controller.jobs import Jobs, Worker
 from explorer.app.controller.level_of_detail import LevelOfDetail
 from explorer.app.controller.loop import Loop
 from explorer.app.controller.signal import Signal
 from explorer.app.study.changes import Change
 from explorer.app.study.frame import Demand, Frame, compute_frame, prepare_renderer
+from explorer.app.study.lighting_images import ImageRequest, LightingImages
+from explorer.app.study.settings import Staged
 from explorer.app.study.sky_maps import Dots, SkyMap
 from explorer.app.study.study import EVERYTHING, Study
 from explorer.base.arrays import Array
@@ -37,6 +40,8 @@ _FRAME = (
     | Change.lighting
     | Change.light
     | Change.other
+    | Change.selected
+    | Change.colour
     | Change.probe
     | Change.colouring
     | Change.demands
@@ -84,6 +89,9 @@ class Controller:
             study, self.jobs, lambda: self.demands, lambda: self.announce(Change.level_of_detail)
         )
         self.displays = Displays(study, self.jobs)
+        self.refinement = Refinement(self.jobs, self.announce)
+        self._preparation = ImagePreparation(self.jobs, "Preparing the lighting", self._request_frame)
+        self._request: ImageRequest | None = None
         self._frame_owed = False
         self._writers: list[Worker] = []
         self._rest = loop.timer(REST_SECONDS, self._come_to_rest)
@@ -101,9 +109,9 @@ class Controller:
     def announce(self, names: Change) -> None:
         self.changed.emit(Change(names))
 
-    def visit(self, panel: str) -> None:
+    def visit(self, panel: str, stage: Staged = "auto") -> None:
         """The user opens a tab or a page. A lesson or a study sets the panel without this announcement."""
-        self.study.update(panel=panel, stage="auto")
+        self.study.update(panel=panel, stage=stage)
         self.announce(Change.visit)
 
     @property
@@ -192,6 +200,14 @@ class Controller:
         return self.frame if current else self.level_of_detail.frame or self.frame
 
     @property
+    def images(self) -> LightingImages | None:
+        """Those of the frame for pictures, refined if they have been. None while they are not ready."""
+        frame = self.pictured
+        if frame is None or (frame is self.frame and frame.renderer is not self.renderer):
+            return None
+        return self.refinement.images_of(frame)
+
+    @property
     def settled(self) -> bool:
         return self.jobs.idle and not self.moving
 
@@ -199,6 +215,7 @@ class Controller:
         self.moving = False
         if self._frame_owed:
             self._request_frame()
+        self._refine()
         self.announce(Change.moving)
 
     def _follow(self, names: Change) -> None:
@@ -218,26 +235,45 @@ class Controller:
             self.ambient_image = None
             self.camera_problem = ""
             names = names | Change.renderer | Change.ambient_image
+            self._preparation.restart()
             self._prepare_optics()
             self.level_of_detail.restart()
-        if names & _FRAME:
+        restaged = names & (Change.stage | Change.image_view)
+        if names & _FRAME or (restaged and ImageRequest.of(self.study.settings) != self._request):
             self._request_frame()
+        elif Change.picker_map in names:
+            self._refine()
         if EVERYTHING in names:
             self.changed.emit(Change.afresh)
         self.changed.emit(names)
 
     def _request_frame(self) -> None:
+        self._request = ImageRequest.of(self.study.settings)
+        self.refinement.drop_stale(self.renderer, self._request)
+        if self.renderer is not None:
+            self._preparation.ask(self.renderer, self._request)
         self.level_of_detail.follow()
         self._frame_owed = self.moving and self.level_of_detail.frame is not None
         if self._frame_owed:
             return
-        compute = partial(compute_frame, self.study.settings, self.renderer, self.demands)
+        compute = partial(
+            compute_frame, self.study.settings, self.renderer, self.demands, self._preparation.done
+        )
         self._frames.submit(lambda _: compute(self.frame), self._show_frame)
 
     def _show_frame(self, frame: Frame) -> None:
         self.frame = frame
         self.announce(Change.frame)
+        self._refine()
         self._measure_visibility()
+
+    def _refine(self) -> None:
+        frame = self.frame
+        if self.moving or frame is None or frame.renderer is not self.renderer:
+            return
+        if frame.images is not None and frame.images.request == self._request:
+            measure = "light_count_error" in self.demands or self.study.settings.picker_map == "lights"
+            self.refinement.refine(frame, measure)
 
     def _prepare_optics(self) -> None:
         prepare = partial(prepare_renderer, self.study.scene)

@@ -7,8 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from explorer.app.controller.imaging import ImagePreparation
 from explorer.app.controller.jobs import Jobs
 from explorer.app.study.frame import Demand, Frame, compute_frame, prepare_renderer
+from explorer.app.study.lighting_images import ImageRequest
 from explorer.app.study.study import Study
 from explorer.base.progress import Progress
 from explorer.mesh.coarse import coarsened
@@ -37,6 +39,7 @@ class LevelOfDetail:
         self._coarse: tuple[Mesh, Mesh] | None = None
         self._preparing = jobs.worker("Preparing a preview for dragging")
         self.frames = jobs.worker(follows=True)
+        self._preparation = ImagePreparation(jobs, "", self.follow)
 
     def restart(self) -> None:
         """For another mesh, camera or number of bounces."""
@@ -44,6 +47,7 @@ class LevelOfDetail:
         settings = self._study.settings
         self._preparing.cancel()
         self.frames.cancel()
+        self._preparation.restart()
         self.frame = None
         self._renderer = None
         known = self._coarse[1] if self._coarse and self._coarse[0] is mesh else None
@@ -65,7 +69,8 @@ class LevelOfDetail:
             whole = self._study.scene
             scene = replace(renderer.scene, up=whole.up, north=whole.north)
             settings = replace(self._study.settings, scene=scene, probe=None)
-            compute = partial(compute_frame, settings, renderer, self._demands())
+            self._preparation.ask(renderer, ImageRequest.of(settings))
+            compute = partial(compute_frame, settings, renderer, self._demands(), self._preparation.done)
             self.frames.submit(lambda _: compute(self.frame), self._show)
 
     def _take_renderer(self, renderer: Renderer) -> None:

@@ -1,6 +1,9 @@
 """Everything that can be announced. One announcement may name several, joined by |."""
 
+from dataclasses import fields
 from enum import Flag, auto
+
+from explorer.scene.lighting import Lighting
 
 
 class Change(Flag):
@@ -73,8 +76,9 @@ class Change(Flag):
 
 
 NOTHING = Change(0)
+_OF_LIGHTING = {one.name for one in fields(Lighting)}
 
 
 def change_of(name: str) -> Change:
-    """What is announced when this setting changes. A fact of the scene needs no flag of its own."""
-    return Change.__members__.get(name, Change.scene)
+    """What is announced when this setting changes. A field of the scene or the lighting needs no flag."""
+    return Change.__members__.get(name, Change.lighting if name in _OF_LIGHTING else Change.scene)

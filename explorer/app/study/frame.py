@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
-import numpy as np
-
-from explorer.app.study.probe import ProbeReading, read_point
+from explorer.app.study.lighting_images import ImageRequest, LightingImages, Preparation, lighting_images
+from explorer.app.study.probe import ProbeReading, read_lighting, read_point
 from explorer.app.study.settings import Settings
+from explorer.app.study.surface_bounces import arriving_light
 from explorer.app.study.surface_light import SurfaceLight, surface_light
 from explorer.base.arrays import Array
 from explorer.base.parallel import cores, together
@@ -25,18 +25,18 @@ if TYPE_CHECKING:
     from explorer.rendering.renderer import Renderer
     from explorer.shadows.shadow import Shadow
 
-Demand = Literal["pair", "parts"]
-"""What a view can ask to have computed with each frame: the two lights of the bounds, or the parts' areas."""
+Demand = Literal["pair", "parts", "light_count_error"]
+"""What a view can ask for: the two lights of the bounds, the parts' areas, or the error of a map's lights."""
 
 
 @dataclass(frozen=True, eq=False)
 class LitMesh:
-    """The mesh under one light."""
+    """The mesh under one white point light of strength 1."""
 
     lamp: Lamp
     shadow: Shadow
     image: Array | None
-    """(H, W): ȳ[u], without ambient light. None while the camera is not ready."""
+    """(H, W): ȳ[u], without ambient light. None unless two lights are compared and the camera is ready."""
 
     @property
     def light(self) -> Vector:
@@ -49,13 +49,18 @@ class Frame:
     settings: Settings
     renderer: Renderer | None
     main: LitMesh
+    """Under u, the centre of the selected lamp."""
     pair: tuple[LitMesh, LitMesh] | None
     """Under u and u′, while they are compared. The bounds are about directions, so these always shine."""
     bounced: Array | None
-    """At the nodes of `lattice_of(mesh)`: the irradiance that bounces bring from u and the ambient light."""
+    """At the nodes of `lattice_of(mesh)`: the grey irradiance that bounces bring, while it is needed."""
     reading: ProbeReading | None
     surface_light: SurfaceLight
     """The whole lighting, for the viewport."""
+    images: LightingImages | None
+    """None while the camera, or a slow first step for this kind of lighting, is not ready."""
+    shaded_bounces: Array | None
+    """(nodes, 3) or grey: the bounced irradiance that the viewport shades with."""
     most_bounced: float = 0.0
     """While `bounced` is shown, its largest value with all bounces: one scale for any number of them."""
 
@@ -87,12 +92,20 @@ def prepare_renderer(scene: Scene, progress: Progress) -> Renderer:
 
 
 def compute_frame(
-    settings: Settings, renderer: Renderer | None, demands: frozenset[Demand], last: Frame | None
+    settings: Settings,
+    renderer: Renderer | None,
+    demands: frozenset[Demand],
+    prepared: frozenset[Preparation],
+    last: Frame | None,
 ) -> Frame:
     """Whatever has not changed since the `last` frame is taken from it."""
     mesh = settings.scene.mesh
     last = last if last is not None and last.mesh is mesh else None
-    main = _lit_mesh(mesh, settings.lamp, renderer, last)
+    compared = renderer if "pair" in demands else None
+    centre = Lamp(settings.light, shines=settings.lamp.shines)
+    main, images = together(
+        lambda: _lit_mesh(mesh, centre, compared, last), lambda: _images(settings, renderer, prepared, last)
+    )
     pair = None
     if "pair" in demands:
         first = main if main.shadow.shines else _lit_mesh(mesh, Lamp(settings.light), renderer, last)
@@ -100,12 +113,10 @@ def compute_frame(
     bounced = None
     arriving = None
     most = 0.0
-    if renderer is not None and renderer.bounces:
+    needs_bounced = settings.probe or settings.colouring == "bounced" or settings.has_one_plain_lamp
+    if renderer is not None and renderer.bounces and needs_bounced:
         light = renderer.interreflection()
-        emitted = (
-            light.direct(np.array(settings.light)) * main.shadow.shines
-            + settings.lighting.ambient * light.ambient()
-        )
+        emitted = renderer.emitted(settings.lighting, quick=True)
         arriving = light.irradiance(emitted, renderer.bounces)
         blend = _blend(renderer, Progress())
         bounced = blend @ arriving
@@ -116,7 +127,23 @@ def compute_frame(
     reading = _reading(main.shadow, settings, renderer, arriving, last) if settings.probe else None
     last_light = last.surface_light if last else None
     surface = surface_light(mesh, settings.lighting, settings.scene.compass, main.shadow, last_light)
-    return Frame(mesh, settings, renderer, main, pair, bounced, reading, surface, most)
+    shaded = None
+    if renderer is not None and renderer.bounces and not settings.lighting.unshadowed:
+        shaded = bounced
+        if settings.in_colour or not settings.has_one_plain_lamp or settings.lighting.is_approximated:
+            shaded = _blend(renderer, Progress()) @ arriving_light(renderer, surface, settings.in_colour)
+    return Frame(mesh, settings, renderer, main, pair, bounced, reading, surface, images, shaded, most)
+
+
+def _images(
+    settings: Settings, renderer: Renderer | None, prepared: frozenset[Preparation], last: Frame | None
+) -> LightingImages | None:
+    request = ImageRequest.of(settings).within(prepared)
+    if renderer is None or request is None:
+        return None
+    if last and last.renderer is renderer and last.images and last.images.request == request:
+        return last.images
+    return lighting_images(renderer, request, Progress(), quick=True)
 
 
 def _lit_mesh(mesh: Mesh, lamp: Lamp, renderer: Renderer | None, last: Frame | None) -> LitMesh:
@@ -124,7 +151,7 @@ def _lit_mesh(mesh: Mesh, lamp: Lamp, renderer: Renderer | None, last: Frame | N
 
     olds = (last.main, *(last.pair or ())) if last else ()
     known = next((old for old in olds if old.lamp == lamp), None)
-    if known and last and last.renderer is renderer:
+    if known and last and (last.renderer is renderer if known.image is not None else renderer is None):
         return known
 
     def whole_shadow() -> Shadow:
@@ -132,9 +159,9 @@ def _lit_mesh(mesh: Mesh, lamp: Lamp, renderer: Renderer | None, last: Frame | N
         _ = shadow.gnomon, shadow.boundary, shadow.gnomon_length, shadow.areas  # So that no view waits.
         return shadow
 
-    shadow, image = together(
-        whole_shadow, lambda: None if renderer is None else renderer.render(Lighting((lamp,)))
-    )
+    if renderer is None:
+        return LitMesh(lamp, whole_shadow(), None)
+    shadow, image = together(whole_shadow, lambda: renderer.render(Lighting((lamp,))))
     return LitMesh(lamp, shadow, image)
 
 
@@ -160,7 +187,10 @@ def _reading(
         visibility = last.reading.visibility
     else:
         visibility = float(visibility_at(mesh, *point.arrays())[0])
-    if renderer is None or arriving is None:
-        return read_point(shadow, point, visibility, None)
-    blend = renderer.interreflection().patches.blend(mesh, *point.arrays())
-    return read_point(shadow, point, visibility, float((blend @ arriving)[0]))
+    bounced = None
+    if renderer is not None and arriving is not None:
+        bounced = float((renderer.interreflection().patches.blend(mesh, *point.arrays()) @ arriving)[0])
+    reading = read_point(shadow, point, visibility, bounced)
+    if settings.has_one_plain_lamp:
+        return reading
+    return replace(reading, whole=read_lighting(mesh, point, settings.lighting, settings.scene.compass))

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.app.study.settings import Settings
+from explorer.app.study.settings import MOST_STOPS, Settings
 from explorer.scene.camera import as_vector
-from explorer.scene.environment import Environment
+from explorer.scene.environment import MOST_LIGHTS, Environment
+from explorer.scene.harmonics import MOST_ORDER
 from explorer.scene.lighting import Lamp, Lighting
 
 Changes = dict[str, Any]
 
 _NEW_STRENGTH = 0.5
 """Of white, so that a second lamp does not wash the picture out."""
-_NEW_PLACES = ((55, 20), (-55, 20), (0, 65), (125, 30), (-125, 30), (0, -30), (0, 10), (90, 50), (-90, 50))
+_NEW_PLACES = ((55, 20), (-55, 20), (0, -15), (0, 65), (125, 30), (-125, 30), (0, 25), (90, 50), (-90, 50))
 """Azimuth and elevation from the camera."""
 
 
@@ -28,7 +29,7 @@ def with_new_lamp(settings: Settings, direction: ArrayLike | None = None) -> Cha
     if direction is None:
         places = settings.scene.camera.light(*np.transpose(_NEW_PLACES))
         nearness = (places @ np.vstack([lighting.directions, settings.light]).T).max(axis=1)
-        clear = np.flatnonzero(nearness < math.cos(math.radians(50)))
+        clear = np.flatnonzero(nearness < math.cos(math.radians(35)))
         direction = places[clear[0] if len(clear) else nearness.argmin()]
     lamp = Lamp(as_vector(direction))
     lit = replace(lighting, lamps=(lamp,))
@@ -78,6 +79,21 @@ def with_environment_turned(settings: Settings, degrees: float) -> Changes:
     environment = settings.lighting.environment
     turn = environment.turn + degrees if environment else 0.0
     return with_environment_changed(settings, turn=math.remainder(turn, 360))
+
+
+def with_more_detail(settings: Settings, steps: int) -> Changes:
+    """So many more orders of harmonics; or without harmonics, so many doublings of the map's lights."""
+    lighting = settings.lighting
+    if lighting.harmonics is not None:
+        return {"harmonics": min(max(lighting.harmonics + steps, 0), MOST_ORDER)}
+    if lighting.environment is None:
+        return {}
+    count = min(max(round(lighting.environment.light_count * 2**steps), 1), MOST_LIGHTS)
+    return with_environment_changed(settings, light_count=count) | {"picker_map": "lights"}
+
+
+def with_more_exposure(settings: Settings, stops: float) -> Changes:
+    return {"exposure": min(max(settings.exposure + stops, -MOST_STOPS), MOST_STOPS)}
 
 
 def taking_over(found: Lighting) -> Changes:

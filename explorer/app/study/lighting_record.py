@@ -116,9 +116,9 @@ class BookmarkRecord:
 
     @staticmethod
     def of(bookmark: Bookmark, maps: list[EnvironmentMap]) -> BookmarkRecord:
-        lighting = bookmark.lighting and LightingRecord.of(bookmark.lighting, maps)
+        lighting = LightingRecord.of(bookmark.lighting, maps) if bookmark.lighting else None
         return BookmarkRecord(bookmark.light, bookmark.note, lighting, bookmark.selected)
 
     def bookmark(self, maps: Maps) -> Bookmark:
-        lighting = self.lighting and self.lighting.lighting(maps, self.light)
+        lighting = self.lighting.lighting(maps, self.light) if self.lighting else None
         return Bookmark(self.light, self.note, lighting, self.selected)

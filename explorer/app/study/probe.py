@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +11,9 @@ from explorer.base.arrays import Array
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint, first_point
 from explorer.scene.camera import Camera
+from explorer.scene.compass import Compass
+from explorer.scene.environment import MOST_LIGHTS
+from explorer.scene.lighting import Lighting
 from explorer.shadows.parts import part_of
 from explorer.shadows.points import State
 
@@ -21,6 +24,25 @@ if TYPE_CHECKING:
 OPEN = 0
 BLOCKED = 1
 BELOW = 2
+
+
+@dataclass(frozen=True)
+class LightingReading:
+    """A point under all the lamps and the map. It is grey, and estimated with a ray to each point light."""
+
+    direct: float
+    """The direct light that it sends back, without the ambient light's."""
+    faced: float
+    """The same, if nothing were in the way."""
+
+    @property
+    def sentence(self) -> str:
+        if not self.faced:
+            return "No light shines on its side"
+        if self.direct in (0, self.faced):
+            return f"{'None' if self.direct else 'All'} of the light that it faces is blocked"
+        percent = min(max(round(100 * (1 - self.direct / self.faced)), 1), 99)
+        return f"{percent}% of the light that it faces is blocked"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +68,8 @@ class ProbeReading:
     """ν̃, estimated."""
     bounced: float | None
     """Estimated. None while interreflection is off."""
+    whole: LightingReading | None = None
+    """None if u is the only direct light."""
 
     @property
     def direct(self) -> float:
@@ -103,6 +127,19 @@ def read_point(
         visibility,
         None if arriving is None else albedo * arriving,
     )
+
+
+def read_lighting(mesh: Mesh, point: SurfacePoint, lighting: Lighting, compass: Compass) -> LightingReading:
+    """It is about the map itself, however few lights stand in for that in the image."""
+    if lighting.environment:
+        lighting = replace(lighting, environment=replace(lighting.environment, light_count=MOST_LIGHTS))
+    lights = lighting.point_lights(compass)
+    albedo = float(mesh.albedo.at(*point.arrays())[0])
+    shares = albedo * lights.weights * np.maximum(lights.directions @ mesh.normals[point.face], 0)
+    if not shares.any():
+        return LightingReading(0.0, 0.0)
+    is_open = sky_of(mesh, point, lights.directions) == OPEN
+    return LightingReading(float((shares * is_open).sum()), float(shares.sum()))
 
 
 def sky_of(mesh: Mesh, point: SurfacePoint, directions: Array) -> Array:

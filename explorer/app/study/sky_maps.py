@@ -24,6 +24,8 @@ class SkyMap:
     colour_map: str = "viridis"
     outline: Array | None = None
     """(N, 2, 3): the ends of great arcs, each under 180°, to draw over it."""
+    opacities: tuple[float, ...] = ()
+    """For each of the `classes`, if the lighting's own picture is to show through them."""
 
     @staticmethod
     def through(label: str, directions: Array, values: Array) -> SkyMap:

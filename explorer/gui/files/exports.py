@@ -51,7 +51,8 @@ class Exports:
 
             def write(progress: Progress) -> None:
                 scene = settings.scene.resized(size)
-                save_image(path, render(scene, settings.lighting, progress), scene.camera)
+                image = render(scene, settings.lighting, progress, settings.in_colour)
+                save_image(path, image, scene.camera, settings.display_gain)
 
             self._controller.write(path, write)
 

@@ -8,9 +8,11 @@ from explorer.app.controller.controller import Controller
 from explorer.app.controller.probe_sky import ProbeSky
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
+from explorer.app.study.frame import Frame
 from explorer.app.study.placing import with_part
-from explorer.app.study.probe import face_name
+from explorer.app.study.probe import ProbeReading, face_name
 from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
+from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.panels.figures_panel import show_figure
 
 _HINT = "Click the surface or a pixel to probe it. Click a yellow edge or a shadow line to join the two."
@@ -37,11 +39,13 @@ class ProbeCard(Card):
         add("albedo", "Albedo ρ", "exact", "The share of the light that the surface reflects here.")
         add("visibility", "Visibility ν̃", "estimated", "The cosine-weighted share of the sky that is open.")
         add("direct", "Direct light D[u]", "exact", "ρ n·u where the light arrives, and otherwise 0.")
+        tip = "What it sends back of all the lamps and the map: grey, and without harmonics or ambient light."
+        add("whole", "Direct light, in all", "estimated", tip)
         add(
             "bounced",
             "Bounced light",
             "estimated",
-            "What the rest of the object adds, from u and the ambient light.",
+            "What the rest of the object adds, from the whole lighting.",
         )
         add(
             "hours",
@@ -49,7 +53,8 @@ class ProbeCard(Card):
             "estimated",
             "Direct sun at this point, over the days that are set under Sun.",
         )
-        self.add(self.state, self.figures, None)
+        self.of_u = ElidedLabel()
+        self.add(self.state, self.of_u, self.figures, None)
         self._hours = hours
         self._sky = ProbeSky(controller, self._show_visibility)
         controller.watch(Change.frame, self._refresh)
@@ -81,18 +86,35 @@ class ProbeCard(Card):
             scene = with_part(study.scene, part, False)
             self._controller.attempt(lambda: study.update(scene=scene))
 
+    def _say(self, frame: Frame | None, reading: ProbeReading | None) -> None:
+        """Under several lights the headline is about them all, and a second line about u."""
+        self.of_u.setVisible(reading is not None and reading.whole is not None)
+        if frame is None or reading is None:
+            self.state.setText(_HINT)
+            restyle(self.state, role="faint", tone="")
+        elif (whole := reading.whole) is None:
+            self.state.setText(reading.sentence)
+            restyle(self.state, role="title", tone={"lit": "good", "cast": "warn"}.get(reading.state, ""))
+        else:
+            self.state.setText(whole.sentence)
+            tone = "good" if whole.direct > whole.faced / 2 else "warn" if whole.faced else ""
+            restyle(self.state, role="title", tone=tone)
+            sentence = reading.sentence.replace(" from the light", "")
+            self.of_u.say(f"From {frame.settings.light_name}: {sentence[0].lower()}{sentence[1:]}")
+
     def _refresh(self) -> None:
         frame = self._controller.frame
         reading = frame.reading if frame else None
         self.clear.setVisible(reading is not None)
         self.hide_part.setVisible(reading is not None and reading.blocking_part not in (None, reading.part))
-        self.state.setText(reading.sentence if reading else _HINT)
-        tone = {"lit": "good", "cast": "warn"}.get(reading.state, "") if reading else ""
-        restyle(self.state, role="title" if reading else "faint", tone=tone)
+        self._say(frame, reading)
         self.figures.setVisible(reading is not None)
         if frame is None or reading is None:
             return
         show_figure(self.figures, "bounced", reading.bounced is not None)
+        show_figure(self.figures, "whole", reading.whole is not None)
+        for key in ("normal", "direct"):
+            show_figure(self.figures, key, reading.whole is None)
         self._show_visibility()
         # To a thousandth of the mesh's size, wherever it lies.
         position = reading.position.round(3 - round(math.log10(frame.mesh.subject.radius)))
@@ -104,6 +126,7 @@ class ProbeCard(Card):
             "cosine": number(round(reading.cosine, 4)),
             "albedo": reading.albedo,
             "direct": reading.direct,
+            "whole": reading.whole.direct if reading.whole else None,
             "bounced": "off" if reading.bounced is None else number(reading.bounced, 3),
         }.items():
             self.figures.put(key, value)  # type: ignore[arg-type]

@@ -82,6 +82,13 @@ class FiguresPanel(Card):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         controller.watch(Change.frame | Change.level_of_detail, self._refresh)
         controller.watch(Change.visibility, self._show_visibility)
+        controller.watch(Change.lighting | Change.light | Change.selected, self._entitle)
+
+    def _entitle(self) -> None:
+        settings = self._controller.study.settings
+        self.title.setText(
+            "Under this light" if settings.has_one_plain_lamp else f"Under {settings.light_name}"
+        )
 
     def _refresh(self) -> None:
         frame = self._controller.pictured

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +13,18 @@ from explorer.app.controller.appearance import Appearance
 from explorer.app.study.angle_frame import AngleFrame
 from explorer.app.study.disc import HORIZON, direction_from_disc, disc_from_direction, disc_grid
 from explorer.app.study.sky_maps import Dots
-from explorer.base.arrays import Array, lengths
+from explorer.base.arrays import Array, lengths, tangents
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.theme import mix
-from explorer.plots.palette import GNOMON
+from explorer.plots.palette import GNOMON, LIGHT_RED
 from explorer.scene.compass import Compass
+from explorer.scene.lighting import Lamp, hex_from_colour
+from explorer.scene.point_lights import PointLights
 from explorer.scene.sun import Sun
 
 HANDLE = 7.0
 SUN_PATH = "#ffb02e"
+UNLIT = "#6b7280"
 _SPHERE_GRID = disc_grid(96).astype(np.float32)
 _DAY_SKY = ("#2f5f9e", "#8fb8dc")
 _NIGHT_SKY = ("#10162a", "#27324d")
@@ -46,8 +50,12 @@ class SpherePainter:
         offset = (position - self.disc.center()) / self.radius
         return direction_from_disc(np.array([offset.x(), -offset.y()])) @ self.angle_frame.axes
 
-    def paint_ground(self, painter: QPainter, picture: QImage | None, light: Array, night: bool) -> None:
-        """The picture of a map; or without one, the ball under the light or the dome."""
+    def paint_ground(self, painter: QPainter, pictures: Sequence[QImage], lamps: Array, night: bool) -> None:
+        """The `pictures`, one over the other; or without any, the ball under the `lamps` or the dome.
+
+        `lamps` is (k, 2, 3): each one's direction, and its red, green and blue.
+        """
+        picture = pictures[0] if pictures else None
         palette = self.appearance.palette
         centre = self.disc.center()
         inner = self.radius * HORIZON
@@ -60,10 +68,15 @@ class SpherePainter:
                 sky.setColorAt(place, QColor(colour))
             painter.setBrush(sky)
         else:
-            painter.setBrush(self._brush(picture or _shaded(self.angle_frame.axes @ light * (not night))))
+            painter.setBrush(
+                self._brush(picture or _shaded(lamps[:, 0] @ self.angle_frame.axes.T, lamps[:, 1]))
+            )
         painter.drawEllipse(centre, *[self.radius if picture else inner] * 2)
+        for overlay in pictures[1:]:
+            painter.setBrush(self._brush(overlay))
+            painter.drawEllipse(self.disc)
         self._paint_grid(painter)
-        self._paint_names(painter, QColor("#d5dae3" if picture else palette.faint))
+        self._paint_names(painter, None if picture else QColor(palette.faint))
 
     def paint_sun_path(self, painter: QPainter, sun: Sun, compass: Compass) -> None:
         """Dotted while the sun is down, with a bead at each whole hour on its clock."""
@@ -111,6 +124,51 @@ class SpherePainter:
         painter.drawEllipse(centre, HANDLE + side, HANDLE + side)  # So that u never hides u′.
         self._write(painter, centre + QPointF(8, 14) * side, name, 13)
 
+    def paint_lamp(self, painter: QPainter, lamp: Lamp, name: str, selected: bool, radius: float) -> None:
+        """One of several. It has its own colour, the outline of its disc, and if selected a red ring."""
+        centre = QPointF(*self.pixels(np.array(lamp.direction)))
+        colour = QColor(f"#{hex_from_colour(lamp.colour)}" if lamp.shines else UNLIT)
+        if lamp.size:
+            self._paint_outline(painter, lamp, colour)
+        if selected:
+            self.paint_ring(painter, centre, radius + 2)
+        painter.setPen(QPen(QColor("#14171c"), 1))
+        painter.setBrush(colour)
+        painter.drawEllipse(centre, radius, radius)
+        if name:
+            self._write(painter, centre - QPointF(10, 14), name, 11)
+
+    def paint_ring(self, painter: QPainter, centre: QPointF, radius: float) -> None:
+        """The mark of u."""
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for colour, width in (("#ffffff", 4.0), (LIGHT_RED, 2.6)):
+            painter.setPen(QPen(QColor(colour), width))
+            painter.drawEllipse(centre, radius, radius)
+
+    def paint_point_lights(self, painter: QPainter, lights: PointLights) -> None:
+        """The area of a dot is its share of the light, unless it would be too small to see."""
+        weights = lights.weights
+        scale = self.radius / 100
+        smallest = float(np.clip(9 / np.sqrt(max(len(weights), 1)), 0.7, 2)) * np.sqrt(scale)
+        radii = np.maximum(7 * scale * np.sqrt(weights / (weights.sum() or 1)), smallest)
+        painter.setPen(QPen(QColor(0, 0, 0, 190), min(smallest / 2, 1)))
+        painter.setBrush(QColor(GNOMON))
+        for (x, y), radius in zip(self.pixels(lights.directions).tolist(), radii.tolist(), strict=True):
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+
+    def _paint_outline(self, painter: QPainter, lamp: Lamp, colour: QColor) -> None:
+        centre = np.array(lamp.direction)
+        first, second = tangents(centre)
+        turns = np.linspace(0, 2 * np.pi, 97)[:, None]
+        half = np.radians(lamp.size) / 2
+        places = self.pixels(
+            np.cos(half) * centre + np.sin(half) * (np.cos(turns) * first + np.sin(turns) * second)
+        )
+        for pen in (QPen(QColor(0, 0, 0, 140), 3), QPen(colour, 1.4)):
+            painter.setPen(pen)
+            for run in _runs(places, np.ones(len(places), bool), self.radius / 3):
+                painter.drawPolyline([QPointF(x, y) for x, y in run.tolist()])
+
     def _brush(self, picture: QImage) -> QBrush:
         brush = QBrush(picture)
         scale = self.disc.width() / picture.width()
@@ -132,20 +190,20 @@ class SpherePainter:
             ring = centre.y() - float(self.pixels(self.angle_frame.light(0, altitude))[1])
             painter.drawEllipse(centre, ring, ring)
 
-    def _paint_names(self, painter: QPainter, ink: QColor) -> None:
+    def _paint_names(self, painter: QPainter, ink: QColor | None) -> None:
+        """With no `ink`, they must show on any picture."""
         names = (
             {"N": (0, -1), "E": (1, 0), "S": (0, 1), "W": (-1, 0)}
             if self.angle_frame.is_dome
             else {"behind": (0, 1)}
         )
-        self._set_type(painter, 11 if self.angle_frame.is_dome else 10, self.angle_frame.is_dome)
-        painter.setPen(ink)
+        size = 11 if self.angle_frame.is_dome else 10
+        self._set_type(painter, size, self.angle_frame.is_dome)
         for name, toward in names.items():
-            painter.drawText(
-                _box(self.disc.center() + QPointF(*toward) * self.radius * (1 + HORIZON) / 2),
-                Qt.AlignmentFlag.AlignCenter,
-                name,
-            )
+            middle = self.disc.center() + QPointF(*toward) * self.radius * (1 + HORIZON) / 2
+            for shift, colour in ((0, ink),) if ink else ((1, QColor(0, 0, 0, 200)), (0, QColor("#e8ebf0"))):
+                painter.setPen(colour)
+                painter.drawText(_box(middle).translated(shift, shift), Qt.AlignmentFlag.AlignCenter, name)
 
     def _write(self, painter: QPainter, middle: QPointF, text: str, size: int) -> None:
         painter.save()
@@ -166,9 +224,10 @@ def _box(middle: QPointF) -> QRectF:
     return QRectF(middle, middle).adjusted(-60, -20, 60, 20)
 
 
-def _shaded(light: Array) -> QImage:
-    """A ball under the light, brightest under the handle."""
-    shade = np.maximum(_SPHERE_GRID @ light.astype(np.float32), 0)[..., None] ** 0.8
+def _shaded(directions: Array, colours: Array) -> QImage:
+    """A ball under the lamps, brightest under their handles."""
+    light = np.maximum(_SPHERE_GRID @ directions.T.astype(np.float32), 0) @ colours.astype(np.float32)
+    shade = (light / max(float(light.max(initial=0)), 1)) ** 0.8
     return as_image(np.array([34, 40, 56]) + shade * np.array([206, 194, 166]))
 
 

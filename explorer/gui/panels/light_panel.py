@@ -11,14 +11,18 @@ from PySide6.QtWidgets import QBoxLayout, QLineEdit
 from explorer.app.controller.controller import Controller
 from explorer.app.controller.probe_sky import ProbeSky
 from explorer.app.study.changes import Change
+from explorer.app.study.lighting_edits import taking_over
 from explorer.app.study.probe import sky_of, sky_within
 from explorer.app.study.sky_maps import SkyMap
 from explorer.base.progress import Progress
 from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
-from explorer.gui.kit.controls import Card, boxed, column, configured, label, plain_tip, row, vector
+from explorer.gui.kit.controls import Card, boxed, button, column, configured, label, plain_tip, row, vector
 from explorer.gui.kit.legend import Legend, Scale
+from explorer.gui.kit.widgets import ElidedLabel
+from explorer.gui.panels.lighting_views import percent
 from explorer.gui.panels.picker import Picker, page_map, shown_map
 from explorer.mesh.mesh import Mesh
+from explorer.plots.signed import signed_colours
 from explorer.scene.directions import light_from_text
 
 if TYPE_CHECKING:
@@ -30,6 +34,7 @@ _MAPS = {
     "sky": "Probe's sky",
     "ratio": "Sweep ratio",
     "epsilon": "Cone error ε",
+    "lights": "Point lights",
 }
 _TALL = 1.6
 """Height over width."""
@@ -53,8 +58,23 @@ _WHEN_MISSING = {
     "sky": "Click the surface to see its sky there.",
     "ratio": "Run the sweep in the Bounds tab.",
     "epsilon": "Build, or Measure ε: files keep no map.",
+    "lights": "Choose a sky under Inspect ▸ Lighting.",
 }
 _SKY_CLASSES = (("Open", "#8ecbf5"), ("Blocked", "#5a4636"), ("Facing away", "#23272f"))
+_SKY_OPACITIES = (0.0, 0.88, 0.94)
+"""Over an environment, so that the point's view of it shows."""
+
+
+def take_over_lighting(controller: Controller) -> None:
+    """The one that a page shows in the viewport becomes the study's own, in one undo step."""
+    if (shown := controller.displays.shown_lighting) is None:
+        controller.tell(
+            "No lighting is on show. Press Show this lighting at a verdict, or Relight at a photograph."
+        )
+        return
+    controller.study.edit(taking_over(shown.lighting))
+    controller.displays.light_with(None)
+    controller.visit("inspect/lighting")
 
 
 class LightPanel(Card):
@@ -65,6 +85,7 @@ class LightPanel(Card):
         self.legend = Legend()
         self._worker = controller.jobs.worker("Mapping length χ[u]")
         self._mapping: Mesh | None = None
+        self._has_environment = False
         self._add_controls()
         self._middle = self._lay_out()
         controller.watch(Change.appearance, self._put_controls_away)
@@ -73,7 +94,12 @@ class LightPanel(Card):
         controller.displays.sphere_changed.connect(self._explain)
         self._sky = ProbeSky(controller, self._map_sky)
         controller.watch(Change.picker_map | Change.mesh, self._map_gnomon)
-        controller.watch(Change.maps | Change.picker_map, self._explain)
+        explained = Change.lighting | Change.light_count_error | Change.appearance
+        controller.watch(Change.maps | Change.picker_map | explained, self._explain)
+        controller.watch(Change.lighting, self._notice_environment)
+        remarked = Change.lighting | Change.light | Change.selected | Change.colour | Change.albedo
+        controller.watch(remarked | Change.panel | Change.mesh | Change.appearance, self._remark)
+        controller.displays.relit.connect(self._remark)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """In a tall room the controls go beneath the sphere, which then has the whole width."""
@@ -99,7 +125,11 @@ class LightPanel(Card):
         )
 
     def _lay_out(self) -> QBoxLayout:
-        heading = row(label("Light u", "title"), self.vector, None, gap=10)
+        self.light_name = label("Light u", "title")
+        self.note = ElidedLabel()
+        tip = "Make the lighting that was found the study's own, so that you can change its lamps."
+        self.take_over = button("Edit this lighting", tip, partial(take_over_lighting, self._controller))
+        heading = row(self.light_name, self.vector, None, gap=10)
         heading.setStretch(1, 100)
         heading.setContentsMargins(0, 0, 16, 0)  # For the button that enlarges the panel.
         self._heading = boxed(heading)
@@ -119,7 +149,7 @@ class LightPanel(Card):
         )
         middle = row(self.controls, self.picker)
         middle.setStretch(1, 1)
-        self.add(self._heading, middle, self.legend)
+        self.add(self._heading, middle, self.legend, self.note, self.take_over)
         self.body.setStretchFactor(middle, 1)
         return middle
 
@@ -150,8 +180,14 @@ class LightPanel(Card):
         caption = layer.caption if layer else ""
         classes = cells.classes if cells else ()
         paged = page_map(self._controller) is not None
-        self.map.setItemText(0, "This page's" if paged else _MAPS["none"])
-        if sky_map is None:
+        own = None if sky_map or cells or caption else self._lighting_scale()
+        is_pictured = self.picker.lighting_picture is not None
+        self.map.setItemText(0, "This page's" if paged else "The lighting" if is_pictured else _MAPS["none"])
+        if own is not None:
+            scale = own
+        elif sky_map is not None and sky_map.opacities:
+            scale = Scale(caption or "The map, as the probe sees it", classes=sky_map.classes[1:])
+        elif sky_map is None:
             missing = "" if cells else _WHEN_MISSING.get(self._controller.study.settings.picker_map, "")
             scale = Scale(caption or missing, classes=classes)
         elif sky_map.classes:
@@ -163,6 +199,45 @@ class LightPanel(Card):
         self.legend.setToolTip(plain_tip(scale.label) if scale.label else "")
         self.legend.setVisible(scale != Scale())
 
+    def _lighting_scale(self) -> Scale | None:
+        """For the lighting's own picture, if that needs a word."""
+        controller = self._controller
+        settings = controller.study.settings
+        environment = settings.lighting.environment
+        picture = self.picker.lighting_picture
+        if environment and settings.picker_map == "lights":
+            count = environment.light_count
+            error = controller.refinement.light_count_error
+            figure = "…" if error is None else percent(error) or "–"
+            return Scale(f"{count:,} light{'s' * (count > 1)}; the image's error is {figure}, estimated")
+        if picture and picture.is_signed:
+            text = f"The lighting to order {settings.lighting.harmonics}; blue is negative"
+            return Scale(text, signed_colours(picture.palette), -picture.reach, picture.reach)
+        return None
+
+    def _remark(self) -> None:
+        """Say what u is, and what the open tab leaves out of the lighting."""
+        controller = self._controller
+        settings = controller.study.settings
+        lamps = settings.lighting.lamps
+        name = f"Lamp {settings.selected + 1}, u" if len(lamps) > 1 else "Light u" if lamps else "Direction u"
+        self.light_name.setText(name)
+        note = ""
+        if settings.tab == "bounds" and not settings.has_one_plain_lamp:
+            note = f"Bounds are grey, and for {settings.light_name}."
+        elif settings.tab in ("bounds", "cones") and settings.in_colour:
+            note = "Cones, bounds and proofs are grey."
+        self.note.say(note)
+        self.note.setVisible(bool(note))
+        shown = controller.displays.shown_lighting
+        self.take_over.setVisible(shown is not None and not controller.appearance.bare)
+
+    def _notice_environment(self) -> None:
+        has_environment = self._controller.study.settings.lighting.environment is not None
+        if has_environment != self._has_environment:
+            self._has_environment = has_environment
+            self._map_sky()
+
     def _map_sky(self) -> None:
         """From rays, until the exact arcs are there."""
         mesh = self._controller.study.mesh
@@ -172,9 +247,10 @@ class LightPanel(Card):
             self._controller.set_map("sky", None)
             return
         states = partial(sky_of, mesh, point) if exact is None else partial(sky_within, exact)
-        self._controller.set_map(
-            "sky", SkyMap("The sky", states, classes=_SKY_CLASSES, outline=exact.arcs if exact else None)
-        )
+        outline = exact.arcs if exact else None
+        opacities = _SKY_OPACITIES if self._has_environment else ()
+        sky = SkyMap("The sky", states, classes=_SKY_CLASSES, outline=outline, opacities=opacities)
+        self._controller.set_map("sky", sky)
 
     def _map_gnomon(self) -> None:
         study = self._controller.study

@@ -20,7 +20,10 @@ _STEP = np.radians(2.5)
 
 
 def sphere_picture(sky_map: SkyMap | None, cells: SpherePolygons | None, axes: Array, side: int) -> Array:
-    """(side, side, 3) uint8. Over a map, cells are tinted by their kind."""
+    """(side, side, 3) uint8. Over a map, cells are tinted by their kind.
+
+    A map with opacities gives a fourth channel.
+    """
     pixels = np.full((side, side, 3), _BLANK, float) if sky_map is None else _map(sky_map, axes, side)
     if cells is not None and len(cells.kinds):
         which = _cell_numbers(cells, axes, side)
@@ -29,7 +32,8 @@ def sphere_picture(sky_map: SkyMap | None, cells: SpherePolygons | None, axes: A
         border = (which != np.roll(which, 1, axis=0)) | (which != np.roll(which, 1, axis=1))
         pixels += 0.45 * border[..., None] * (_LINE - pixels)
     if sky_map is not None and sky_map.outline is not None and len(sky_map.outline):
-        pixels += _arc_cover(sky_map.outline @ axes.T, side)[..., None] * (_LINE - pixels)
+        line = (*_LINE, 255)[: pixels.shape[2]]
+        pixels += _arc_cover(sky_map.outline @ axes.T, side)[..., None] * (line - pixels)
     return np.rint(pixels).astype(np.uint8)
 
 
@@ -40,6 +44,8 @@ def _colours(classes: tuple[tuple[str, str], ...]) -> Array:
 def _map(sky_map: SkyMap, axes: Array, side: int) -> Array:
     own = side if sky_map.classes else _SMOOTH_SIDE
     values = sky_map.values_at(disc_grid(own).reshape(-1, 3) @ axes).reshape(own, own)
+    if sky_map.opacities:
+        return np.c_[_colours(sky_map.classes), 255 * np.array(sky_map.opacities)][values.astype(int)]
     if sky_map.classes:
         return _colours(sky_map.classes)[values.astype(int)]
     fractions = (values - sky_map.smallest) / (sky_map.largest - sky_map.smallest or 1)

@@ -9,9 +9,11 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from explorer.app.controller.appearance import Appearance
+from explorer.app.controller.controller import MessageAction
 from explorer.app.lessons.lesson import is_lesson
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import STUDY_SUFFIXES
+from explorer.gui.files.dropped_maps import HIGH_RANGE_SUFFIXES, map_among
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import button, row
 from explorer.gui.photographs.drops import photograph_among
@@ -68,12 +70,26 @@ class MainWindow(Workspace):
         """A mesh may come with its materials and textures, so they are not taken for photographs."""
         if lesson := next(filter(is_lesson, paths), None):
             self.guide.open(lesson)
+        elif environment := map_among(paths, self.controller.study.settings):
+            self._take_map(environment)
         elif any(photograph := photograph_among(paths, self.controller.study)):
             self.tabs.page("photograph").take(*photograph)
         elif scenes := [path for path in paths if path.suffix.lower() in MESH_SUFFIXES + STUDY_SUFFIXES]:
             self.files.open(scenes[0])
         elif not self.tabs.page("cones").take_file(paths[0]):
             self.files.open(paths[0])
+
+    def _take_map(self, path: Path) -> None:
+        """A photograph can be twice as wide as high too, so the user can say that it is one."""
+        study = self.controller.study
+        before = study.settings.lighting
+
+        def as_photograph() -> None:
+            study.update(lighting=before)
+            self.tabs.page("photograph").take(path, None)
+
+        is_sure = path.suffix.lower() in HIGH_RANGE_SUFFIXES
+        self.files.open_map(path, *[] if is_sure else [MessageAction("It is a photograph", as_photograph)])
 
     def _add_buttons(self) -> None:
         corner = QWidget()

@@ -15,9 +15,20 @@ from PySide6.QtWidgets import QMenu
 from explorer.app.lessons.lesson import bundled_lessons
 from explorer.app.study.changes import Change
 from explorer.app.study.command_line import COPYABLE
+from explorer.app.study.lighting_edits import (
+    can_remove_lamp,
+    showing,
+    with_more_detail,
+    with_more_exposure,
+    with_new_lamp,
+    with_next_lamp,
+    without_lamp,
+)
 from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS
 from explorer.gui.files.files import recent_files
+from explorer.gui.inspect.environment_card import map_choices
 from explorer.gui.kit.bindings import Binding, setting
+from explorer.gui.panels.light_panel import take_over_lighting
 from explorer.gui.shell.workspace import Workspace
 from explorer.gui.viewport.colouring import COLOURINGS
 from explorer.gui.viewport.tools import (
@@ -126,14 +137,46 @@ class Menus:
         self._add(menu, "Play or pause", self._window.player.toggle, "Space")
         self._add(menu, "Bookmark this light", self._study.add_bookmark, "Ctrl+B")
         menu.addSeparator()
+        self._lighting(menu)
+        menu.addSeparator()
+        moves = menu.addMenu("Move the light")
         for words, modifier, degrees in (("2°", "", 2.0), ("0.1°", "Shift+", 0.1)):
             for key, (right, up) in _ARROWS.items():
                 self._add(
-                    menu,
+                    moves,
                     f"{key} by {words}",
                     partial(self._nudge, degrees * right, degrees * up),
                     modifier + key,
                 )
+
+    def _lighting(self, menu: QMenu) -> None:
+        controller = self._controller
+        self._add(menu, "Add a lamp", partial(self._edit_lighting, with_new_lamp), "Ctrl+L")
+        remove = self._add(
+            menu, "Remove the lamp", partial(self._edit_lighting, without_lamp), "Ctrl+Shift+L"
+        )
+        controller.watch(Change.lighting, lambda: remove.setEnabled(can_remove_lamp(self._study.settings)))
+        self._add(menu, "Select the next lamp", partial(self._edit_lighting, with_next_lamp), "N")
+        maps = menu.addMenu("Sky or map")
+        for text, act in map_choices(self._window.files).items():
+            self._add(maps, text, act)
+        self._add(menu, "Edit the lighting that was found", partial(take_over_lighting, controller))
+        menu.addSeparator()
+        views = {"sum": "Show the sum", "harmonics": "Show harmonics", "basis": "Show their nine images"}
+        for view, text in views.items():
+            self._add(menu, text, partial(self._edit_lighting, showing, view))
+        self._add(
+            menu, "Less detail in the lighting", partial(self._edit_lighting, with_more_detail, -1), "["
+        )
+        self._add(menu, "More detail in the lighting", partial(self._edit_lighting, with_more_detail, 1), "]")
+        self._toggle(menu, "Leave out cast shadows", setting(controller, "unshadowed"), "Shift+U")
+        menu.addSeparator()
+        self._toggle(menu, "Colour", setting(controller, "colour"), "Shift+G")
+        self._add(menu, "Darker", partial(self._edit_lighting, with_more_exposure, -0.5), "-")
+        self._add(menu, "Brighter", partial(self._edit_lighting, with_more_exposure, 0.5), "+", "=")
+
+    def _edit_lighting(self, edit: Callable[..., dict[str, Any]], *arguments: Any) -> None:
+        self._study.edit(edit(self._study.settings, *arguments))
 
     def _nudge(self, right: float, up: float) -> None:
         self._controller.move()

@@ -52,7 +52,7 @@ class Workspace(QMainWindow):
         self.light = LightPanel(controller)
         self.image = ImagePanel(controller)
         self.figures = FiguresPanel(controller)
-        self.inspect = InspectTab(controller, self.player, self.files.reopen)
+        self.inspect = InspectTab(controller, self.player, self.files.reopen, self.files)
         self.tabs = Tabs(controller, self.inspect)
         self.job_list = JobList(controller.jobs)
         self.stage = Stage(controller, self.tabs, self.viewport, self.light, self.image)
