@@ -30,6 +30,7 @@ class Canvas(QVTKRenderWindowInteractor):
         super().__init__(parent)
         self.scene = vtkRenderer()
         self.scene.SetUseOIT(False)  # Order-independent transparency would double the cost of a frame.
+        self.scene.GetCullers().RemoveAllItems()  # They would take the backdrop for a small triangle.
         self.GetRenderWindow().AddRenderer(self.scene)
         self.GetRenderWindow().SetMultiSamples(0)
         self.setMouseTracking(False)

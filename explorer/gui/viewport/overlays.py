@@ -130,12 +130,12 @@ class Overlays:
         selected = None if paint.found else settings.selected
         lamps = [lamp for k, lamp in enumerate(every) if k != selected and lamp.weight > 0]
         lamps = sorted(lamps, key=lambda lamp: -lamp.weight)[:MOST_HARD_LIGHTS]
-        full_weight = max((lamp.weight for lamp in every), default=0.0)
-        key = (mesh, view, full_weight, paint.found, *lamps) if wanted and lamps else ()
+        full_strength = max((lamp.strength for lamp in every), default=0.0)
+        key = (mesh, view, full_strength, paint.found, *lamps) if wanted and lamps else ()
         if self._sources.get("lamps") == key:
             return
         self._sources["lamps"] = key
-        corners = shapes.lamp_arrows(mesh, lamps, view, full_weight) if key else None
+        corners = shapes.lamp_arrows(mesh, lamps, view, full_strength) if key else None
         if corners is None or paint.found:
             self._layers["lamps"].draw(corners)
             return

@@ -38,9 +38,9 @@ def light_arrow(mesh: Mesh, toward: Vector, view: View, length: float = _LENGTH)
     return mesh.unit_from_file(subject.file_from_unit(corners))
 
 
-def lamp_arrows(mesh: Mesh, lamps: Sequence[Lamp], view: View, full_weight: float) -> Array:
-    """One for each lamp in turn. Its volume is in proportion to the weight, up to the `full_weight`."""
-    shares = np.minimum([lamp.weight / max(full_weight, 1e-300) for lamp in lamps], 1)
+def lamp_arrows(mesh: Mesh, lamps: Sequence[Lamp], view: View, full_strength: float) -> Array:
+    """One for each lamp in turn. Its volume is in proportion to the strength, up to the `full_strength`."""
+    shares = np.minimum([lamp.strength / max(full_strength, 1e-300) for lamp in lamps], 1)
     sizes = _LENGTH * np.maximum(np.cbrt(shares), 0.3)
     pairs = zip(lamps, sizes, strict=True)
     return np.concatenate([light_arrow(mesh, lamp.direction, view, size) for lamp, size in pairs])
