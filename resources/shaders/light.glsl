@@ -20,20 +20,22 @@ vec3 hard_light(int face, vec3 normal, vec2 st, int count) {
 // The soft light was traced at the centres of pixels, where a fragment on an edge may not lie, and perhaps for
 // fewer pixels than are drawn. So this is joint bilateral upsampling: the mean of the nearby pixels that
 // show the same plane.
-vec3 refined_light(vec3 point, vec3 normal, float footprint) {
+const vec2 TAPS[9] = vec2[](
+    vec2(0, 0), vec2(1, 0), vec2(-1, 0), vec2(0, 1), vec2(0, -1), vec2(1, 1), vec2(-1, 1), vec2(1, -1), vec2(-1, -1)
+);
+
+vec3 refined_light(vec4 point, vec3 normal, float pixel_side) {
     vec2 place = gl_FragCoord.xy * refined_scale - refined_box.xy;
     vec4 sum = vec4(0.0);
-    for (int y = -refined_reach; y <= refined_reach; y++) {
-        for (int x = -refined_reach; x <= refined_reach; x++) {
-            vec2 pixel = clamp(floor(place) + vec2(x, y), vec2(0.0), refined_box.zw - 1.0);
-            int index = int(pixel.y) * int(refined_box.z) + int(pixel.x);
-            vec4 seen = row(refined_points, index);
-            vec2 away = pixel + 0.5 - place;
-            float alike = pow(max(dot(normal, row(facets, int(max(seen.w, 0.0))).xyz), 1e-3), 64.0);
-            float level = float(abs(dot(normal, seen.xyz - point)) * refined_scale < 2.0 * footprint);
-            float weight = float(seen.w >= 0.0) * exp(-2.0 * dot(away, away)) * (alike * level + 1e-6);
-            sum += weight * vec4(row(refined, index).rgb, 1.0);
-        }
+    for (int k = 0; k < refined_taps; k++) {
+        vec2 pixel = clamp(floor(place) + TAPS[k], vec2(0.0), refined_box.zw - 1.0);
+        int index = int(pixel.y) * int(refined_box.z) + int(pixel.x);
+        vec4 plane = row(refined_planes, index);
+        vec2 away = pixel + 0.5 - place;
+        float alike = exp(64.0 * (dot(normal, plane.xyz) - 1.0));
+        float level = float(abs(dot(plane, point)) * refined_scale < 2.0 * pixel_side);
+        // A pixel that sees nothing is 0 in all four numbers. Any other is better than none.
+        sum += exp(-2.0 * dot(away, away)) * (alike * level + 1e-6) * row(refined, index);
     }
     return sum.rgb / max(sum.w, 1e-30);
 }

@@ -98,7 +98,7 @@ void main() {
     }
 #endif
 #if defined(REFINED)
-    direct += refined_light(point.xyz, normal, pixel_side);
+    direct += refined_light(point, normal, pixel_side);
 #elif defined(SOFT_LIGHT)
     direct += colour_field(soft, nodes);
 #endif

@@ -23,7 +23,9 @@ class ViewLight:
     soft: SoftLight
     gbuffer: ViewportGBuffer
     irradiance: Array
-    """(pixels, 4) float32 for the G-buffer's points: red, green, blue and nothing."""
+    """(pixels, 4) float32 for the G-buffer's points: red, green, blue and 1. All are 0 off the mesh."""
+    planes: Array
+    """(pixels, 4) float32: the normal and the offset of the plane on which each point lies."""
 
     def fits(self, soft: SoftLight | None, screen: ScreenView) -> bool:
         return soft is self.soft and screen == self.gbuffer.screen
@@ -43,6 +45,7 @@ def view_light(
         gbuffer = viewport_gbuffer(screen, progress.part(0, 0.1), MOST_PIXELS)
     seen = np.flatnonzero(gbuffer.points[:, 3] >= 0)
     irradiance = np.zeros((len(gbuffer.points), 4), np.float32)
+    planes = np.zeros_like(irradiance)
     if len(seen):
         width = int(gbuffer.box[2])
         rows, columns = np.divmod(seen, width)
@@ -51,7 +54,10 @@ def view_light(
         weights = gbuffer.weights[seen].astype(np.float64)
         points = SurfaceIrradiance(soft.mesh, faces, weights, order, not soft.lighting.unshadowed)
         irradiance[seen, :3] = points.traced(soft.lights, progress.part(0.1, 1))
-    return ViewLight(soft, gbuffer, irradiance)
+        irradiance[seen, 3] = 1
+        normals = soft.mesh.normals[faces]
+        planes[seen] = np.column_stack([normals, -np.einsum("ij,ij->i", normals, gbuffer.points[seen, :3])])
+    return ViewLight(soft, gbuffer, irradiance, planes)
 
 
 def traced_nodes(soft: SoftLight, progress: Progress) -> Array:

@@ -50,7 +50,7 @@ class Composer:
         self.casting: ShadowCurve | None = None
         self.drawn: Literal["", "mesh", "shadows"] = ""
         """How much the last picture held."""
-        self.refinement = Refinement(controller.jobs, canvas.update)
+        self.refinement = Refinement(controller.jobs, self._show_refined)
         self._backdrop = Backdrop(canvas.scene)
         self._overlays = Overlays(canvas)
         self._surfaces = Surfaces(controller, canvas.scene, refresh)
@@ -120,6 +120,10 @@ class Composer:
         frame = ((hurried or unlit) and controller.level_of_detail.frame) or controller.pictured
         return frame if frame is not None and frame.mesh in self._surfaces else controller.frame
 
+    def _show_refined(self) -> None:
+        self._polish()
+        self._canvas.update()
+
     def _polish_at_rest(self) -> None:
         self._polishing.submit(self._controller.rest, lambda _: self._polish())
 
@@ -136,7 +140,8 @@ class Composer:
         ready = controller.visibility is not None and controller.visibility.final
         lines = len(controller.frame.main.shadow.gnomon) if controller.frame else 0
         modest = len(mesh.faces) <= LARGE and lines <= _MANY_LINES
-        self._smooth = ready and not controller.moving and modest
+        refined = soft is None or self.refinement.light_for(soft, self._screen(mesh)) is not None
+        self._smooth = ready and refined and modest and not controller.moving
         coarse = controller.level_of_detail.frame
         if self._canvas.software and (self._smooth or coarse or self._creases.value or soft):
             self._canvas.update()
@@ -194,11 +199,12 @@ class Composer:
         data = self._shading_data(paint, surface.mesh) if shaded else ShadingData(None)
         lit = shade(surface, settings, data, smooth, controller.moving and not smooth)
         surface.define(flags | lit if shaded else flags)
+        draws_u = not shaded or paint.light is None or paint.light.main_colour.any()
         surface.set(
             eye=surface.mesh.unit_from_file(np.array(view.pose.eye)),
             toward_eye=view.pose.axes[2],
             pixel_sides=self._pixel_sides(surface.mesh, view),
-            samples=5 if smooth else 1,
+            samples=5 if smooth and draws_u else 1,
             wire_width=0.8 * density,
         )
 

@@ -92,9 +92,12 @@ def _load_hard_lights(surface: Surface, lights: tuple[HardLight, ...], smooth: b
 def _load_pixels(surface: Surface, pixels: ViewLight | None, moving: bool) -> None:
     if pixels is not None and surface.is_new("refined", pixels):
         surface.put("refined", pixels.irradiance)
-        surface.put("refined_points", pixels.gbuffer.points)
+        surface.put("refined_planes", pixels.planes)
+    scale = pixels.gbuffer.scale if pixels else 1.0
+    # Of the 3×3 pixels around a fragment, the corners matter only where those pixels are enlarged.
+    taps = 5 if scale == 1 else 9
     surface.set(
         refined_box=pixels.gbuffer.box if pixels else (0, 0, 1, 1),
-        refined_scale=pixels.gbuffer.scale if pixels else 1.0,
-        refined_reach=0 if moving else 1,
+        refined_scale=scale,
+        refined_taps=1 if moving and scale == 1 else taps,
     )

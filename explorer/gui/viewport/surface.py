@@ -38,7 +38,7 @@ _SAMPLERS = (
     "soft",
     "bounced_colours",
     "refined",
-    "refined_points",
+    "refined_planes",
     "points",
     "hours",
 )
