@@ -93,7 +93,9 @@ def test_the_viewport_shows_the_renderers_image(toy, sky):
 
 def test_bounces_carry_the_lights_colours(toy, sky):
     study = toy.controller.study
-    study.update(lighting=Lighting([Lamp((0, 1, 0.2), 0.5, colour="ff2020")], 0.0, replace(sky, strength=0.1)))
+    study.update(
+        lighting=Lighting([Lamp((0, 1, 0.2), 0.5, colour="ff2020")], 0.0, replace(sky, strength=0.1))
+    )
     without = picture(toy)
     study.update(bounces=2)
     assert error_against_the_image(toy, picture(toy)) < 0.02
@@ -152,7 +154,7 @@ def test_each_lamp_has_its_arrow_and_the_legend_names_the_selected_one(toy):
     study = toy.controller.study
     lamps = Lamp((1, 0.3, 0.5), colour="00ff00"), Lamp((-1, 0.3, 0.5), size=5, colour="0000ff")
     study.update(lighting=Lighting(lamps), colouring="states", layers=frozenset({"light"}), viewpoint="free")
-    for selected, name in enumerate(("lamp 1 alone", "the centre of lamp 2")):
+    for selected, name in enumerate(("lamp 1", "the centre of lamp 2")):
         study.update(selected=selected)
         pixels = picture(toy)
         pure = (pixels > 90) & (pixels.sum(axis=2, keepdims=True) - pixels < 10)

@@ -66,10 +66,14 @@ class SurfaceData(NamedTuple):
 
 
 def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
-    """`whole` says that the frame is of the mesh itself, not of its coarse copy."""
+    """It names u if that is not all the light. `whole` says that the frame is not of the coarse copy."""
     scale = _plain_scale(settings, paint, whole)
-    source = _source_of_shadows(settings)
-    if paint.found or not source:
+    lighting = settings.lighting
+    source = settings.light_name
+    only_u = len(lighting.lamps) == 1 and not (
+        settings.lamp.size or lighting.environment or lighting.is_approximated
+    )
+    if paint.found or only_u:
         return scale
     if settings.colouring == "states":
         return replace(scale, label=f"Under {source}")
@@ -79,19 +83,6 @@ def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
     if settings.colouring == "shading" and lines and "faults" not in settings.layers:
         return Scale(f"Lines for {source}", classes=lines)
     return scale
-
-
-def _source_of_shadows(settings: Settings) -> str:
-    """What u is, unless it is the only light."""
-    lighting = settings.lighting
-    if not lighting.lamps:
-        return "a point light at u"
-    if len(lighting.lamps) > 1:
-        name = f"lamp {settings.selected + 1}"
-        return f"the centre of {name}" if settings.lamp.size else f"{name} alone"
-    if settings.lamp.size:
-        return "the lamp's centre"
-    return "the lamp alone" if lighting.environment or lighting.is_approximated else ""
 
 
 def _plain_scale(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
