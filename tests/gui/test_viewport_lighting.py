@@ -194,3 +194,17 @@ def test_textures_are_sharp_on_a_ground_and_average_from_afar(reopen, tmp_path, 
     grey = 255 * srgb_from_linear(luminance(linear_from_srgb(expected / 255)))
     settle(window)
     assert picture(window)[int(spot.y()), int(spot.x())] == pytest.approx([grey] * 3, abs=2)
+
+
+def test_a_large_mesh_has_its_soft_light_previewed_on_the_coarse_copy(open_window, sky, monkeypatch):
+    hurry_visibility(monkeypatch)
+    monkeypatch.setattr("explorer.app.controller.level_of_detail.LARGE", 500)
+    monkeypatch.setattr("explorer.app.controller.level_of_detail.COARSE", 300)
+    monkeypatch.setattr("explorer.app.study.surface_light.MOST_PREVIEWED_FACES", 500)
+    window = open_window("nut", size=(SIDE, SIDE))
+    window.resize(1000, 640)
+    window.controller.study.update(layers=frozenset(), viewpoint="camera")
+    in_a_drag = picture_in_a_drag(window, lighting=Lighting((), 0.0, sky))
+    at_rest = picture(window)
+    assert window.controller.frame.surface_light.soft.nodes is None
+    assert error_against_the_image(window, at_rest) < 0.03 < error_against_the_image(window, in_a_drag) < 0.3
