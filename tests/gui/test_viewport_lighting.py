@@ -14,8 +14,8 @@ from explorer.base.srgb import linear_from_srgb, luminance, srgb_from_linear
 from explorer.gui.kit.colour_maps import as_array
 from explorer.io.environments import open_environment
 from explorer.scene.lighting import Lamp, Lighting
-from tests.support.viewport import colour_at, hurry_visibility, picture, spot_of
-from tests.support.window import CTRL, drag, settle, wait_until
+from tests.support.viewport import hurry_visibility, picture, spot_of
+from tests.support.window import CTRL, drag, wait_until
 
 SIDE = 16
 QUARTERS = np.array([(1, 0.1, 0.1), (0.1, 1, 0.1), (0.1, 0.1, 1), (0.8, 0.8, 0.1)])
@@ -31,10 +31,21 @@ def sky():
 
 
 @pytest.fixture
-def toy(reopen, monkeypatch):
+def small_window(reopen):
+    """Few pixels, because software OpenGL takes most of these tests' time."""
+
+    def open_one(source, **options):
+        window = reopen(source, size=(SIDE, SIDE), **options)
+        window.viewport.setFixedSize(480, 300)
+        return window
+
+    return open_one
+
+
+@pytest.fixture
+def toy(small_window, monkeypatch):
     monkeypatch.setattr("explorer.shadows.visibility.MOST_LIGHTS", 256)
-    window = reopen("toy", size=(SIDE, SIDE), view=(160, 40))
-    window.resize(1000, 640)
+    window = small_window("toy", view=(160, 40))
     window.controller.study.update(layers=frozenset(), viewpoint="camera")
     return window
 
@@ -162,7 +173,7 @@ def test_each_lamp_has_its_arrow_and_the_legend_names_the_selected_one(toy):
         assert toy.viewport.legend.scale.label == f"Under {name}"
 
 
-def test_textures_are_sharp_on_a_ground_and_average_from_afar(reopen, tmp_path, sky, monkeypatch):
+def test_textures_are_sharp_on_a_ground_and_average_from_afar(small_window, tmp_path, sky, monkeypatch):
     hurry_visibility(monkeypatch)
     coarse = np.random.default_rng(0).integers(40, 250, (8, 8, 3), np.uint8)
     fine = (np.indices((1024, 1024)).sum(axis=0) % 2 * 250).astype(np.uint8)
@@ -176,7 +187,7 @@ def test_textures_are_sharp_on_a_ground_and_average_from_afar(reopen, tmp_path, 
         + "vt -1 0\nvt 1 0\nvt 1 2\nvt -1 2\n"
         + "usemtl a\nf 1/1 2/2 5/3 4/4\nf 7/1 8/2 9/3\nusemtl b\nf 2/1 3/2 6/3 5/4\n"
     )
-    window = reopen(tmp_path / "tiles.obj", up="z", ground=True, size=(SIDE, SIDE), view=(0, 70))
+    window = small_window(tmp_path / "tiles.obj", up="z", ground=True, view=(0, 70))
     study = window.controller.study
     lighting = Lighting([Lamp((0, 0, 1))], 0.0, replace(sky, strength=0.0))
     study.update(lighting=lighting, layers=frozenset(), exposure=-np.log2(lighting.exposure))
@@ -189,20 +200,19 @@ def test_textures_are_sharp_on_a_ground_and_average_from_afar(reopen, tmp_path, 
         expected = 255 * srgb_from_linear(study.mesh.albedo.colour_at(*point.arrays())[0])
         assert pixels[int(spot.y()), int(spot.x())] == pytest.approx(expected, abs=2)
     mean = 255 * srgb_from_linear(linear_from_srgb(fine / 255).mean())
-    assert colour_at(window, (1.4, 0.6, 1)) == pytest.approx([mean] * 3, abs=2)
+    checked = spot_of(window, (1.4, 0.6, 1))
+    assert pixels[int(checked.y()), int(checked.x())] == pytest.approx([mean] * 3, abs=2)
     study.update(colour=False)
     grey = 255 * srgb_from_linear(luminance(linear_from_srgb(expected / 255)))
-    settle(window)
     assert picture(window)[int(spot.y()), int(spot.x())] == pytest.approx([grey] * 3, abs=2)
 
 
-def test_a_large_mesh_has_its_soft_light_previewed_on_the_coarse_copy(open_window, sky, monkeypatch):
+def test_a_large_mesh_has_its_soft_light_previewed_on_the_coarse_copy(small_window, sky, monkeypatch):
     hurry_visibility(monkeypatch)
     monkeypatch.setattr("explorer.app.controller.level_of_detail.LARGE", 500)
     monkeypatch.setattr("explorer.app.controller.level_of_detail.COARSE", 300)
     monkeypatch.setattr("explorer.app.study.surface_light.MOST_PREVIEWED_FACES", 500)
-    window = open_window("nut", size=(SIDE, SIDE))
-    window.resize(1000, 640)
+    window = small_window("nut")
     window.controller.study.update(layers=frozenset(), viewpoint="camera")
     in_a_drag = picture_in_a_drag(window, lighting=Lighting((), 0.0, sky))
     at_rest = picture(window)
