@@ -212,7 +212,7 @@ class Composer:
         light = paint.light
         if light is None:
             return ShadingData(None)
-        bounced = None if paint.found or paint.frame is None else paint.frame.bounced
+        bounced = None if paint.found or paint.frame is None else paint.frame.shaded_bounces
         return ShadingData(
             light, self.refinement.nodes_for(light.soft), self._pixels(light.soft, mesh), bounced
         )
