@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import psutil
 
+from explorer.app.controller.memory import MemoryTrimmer
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.gui.app import application
@@ -36,6 +37,7 @@ def usages(actions: int) -> list[Usage]:
         setattr(dialogs, name, lambda *_: None)
     dialogs.ask = lambda _, text, *answers: answers[-1]
     window = MainWindow(Study(open_contents("toy", SceneOptions(size=(80, 80)))), remember=False)
+    MemoryTrimmer(window.controller)
     window.show()
     user = RandomUser(window, 1, ["toy", "nut", "ant", "vase"])
     process = psutil.Process()

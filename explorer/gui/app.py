@@ -16,6 +16,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QTimer
 from PySide6.QtGui import QIcon, QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
+from explorer.app.controller.memory import MemoryTrimmer
 from explorer.app.lessons.lesson import Lesson
 from explorer.app.study.linked_files import LinkProblem
 from explorer.app.study.start import open_contents
@@ -107,6 +108,7 @@ def _window(study: Study, remember: bool, guest: bool) -> Iterator[MainWindow]:
         _dress(app)
         undo.enter_context(host.interruptible(lambda: window.close()) if guest else _ended_by_interrupt())
         window = MainWindow(study, remember)
+        MemoryTrimmer(window.controller)
         undo.callback(_dispose, window, guest)
         undo.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(0.001)  # So that workers hand the interpreter back quickly.

@@ -47,6 +47,7 @@ class PairController:
         self._grace = controller.jobs.loop.timer(_GRACE_SECONDS, self.changed.emit)
         self._worker.busy_changed.connect(lambda: controller.jobs.post(self.changed.emit))
         controller.watch(Change.light | Change.other, self._grace.start)
+        controller.watch(Change.afresh, self._forget)
 
     def newest(self) -> PairDifference | None:
         """Also asks for the next. It can be a step behind the lights, but is never of other optics."""
@@ -76,6 +77,11 @@ class PairController:
     def lagging(self) -> bool:
         """Whether the newest is of other lights, with no drag to excuse it."""
         return not (self.current or self._controller.moving or self._grace.running)
+
+    def _forget(self) -> None:
+        self._worker.cancel()
+        self._asked = ()
+        self._found = None
 
     def _take(self, found: PairDifference) -> None:
         self._found = found

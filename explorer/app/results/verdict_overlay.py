@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.app.controller.controller import Controller
+from explorer.app.study.changes import Change
 from explorer.app.study.settings import Settings
 from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.sky_maps import SkyMap, SphereLayer
@@ -42,6 +43,7 @@ class VerdictOverlay:
         self._mapped: Proof | SkyMap | None = None
         self._found: ShownLighting | None = None
         self._lamps: ShownLighting | None = None
+        controller.watch(Change.afresh, self._forget)
 
     @property
     def lit_as_found(self) -> bool:
@@ -73,6 +75,10 @@ class VerdictOverlay:
         self._map(None)
         self._put_out(self._found)
         self._put_out(self._lamps)
+
+    def _forget(self) -> None:
+        self._verdict = None
+        self.put_away()
 
     def _map(self, shown: Proof | SkyMap | None) -> None:
         if shown is not self._mapped:

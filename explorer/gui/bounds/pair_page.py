@@ -64,6 +64,10 @@ class PairPage(BoundsPage):
         self._arrange()
         pair_controller.changed.connect(self.react)
 
+    def forget(self) -> None:
+        super().forget()
+        self._pictured = ()
+
     def _arrange(self) -> None:
         tip = "The second light; drag its blue handle on the sphere, or drag there with the right button."
         for box in (self.azimuth, self.elevation):

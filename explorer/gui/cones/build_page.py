@@ -82,6 +82,11 @@ class BuildPage(ConePage):
             self._growth = growth
             self._comparing.submit(partial(_compared, growth), self._take_comparison)
 
+    def forget(self) -> None:
+        super().forget()
+        self._pictured = None
+        self._growth = None
+
     def _figures_card(self) -> Card:
         card = Card("The cone")
         self.figures = Figures()

@@ -57,6 +57,7 @@ class ReductionCard(StageCard):
         self._spectrum: Derived[Spectrum] = Derived(page, self._refresh, "Finding the singular values")
         self._tracing = page.controller.jobs.worker("Tracing complexity against γ", cancellable=True)
         self._pictured: Cone | None = None
+        page.controller.watch(Change.afresh, self._forget)
         self._tracing_of = ""
         self._so_far: tuple[ComplexityCurve, ...] = ()
         shown = Binding(
@@ -90,6 +91,9 @@ class ReductionCard(StageCard):
         self._so_far = ()
         self._tracing_of = wanted.whose
         self._tracing.submit(wanted.run, partial(self._take_curves, wanted), self._preview_curves)
+
+    def _forget(self) -> None:
+        self._pictured = None
 
     def _wanted_curves(self) -> ComplexityRequest:
         return ComplexityRequest.of(

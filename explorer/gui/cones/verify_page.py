@@ -106,6 +106,10 @@ class VerifyPage(ConePage):
             work = partial(_ranked, folder, found, self.study.scene, self.cone_controller.options)
             self._ranking.submit(work, self.controller.tell)
 
+    def forget(self) -> None:
+        super().forget()
+        self._proven = None
+
     def _result_card(self) -> Card:
         card = self.subject_card("pictures", "the verdict")
         self.strip = ImageStrip(_IMAGES, "% of white")

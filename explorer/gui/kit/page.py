@@ -38,6 +38,7 @@ class Page(QWidget):
         self.derived: list[Derived] = []
         self._tasks: list[Task] = []
         self._reactions: list[Callable[[], None]] = []
+        controller.watch(Change.afresh, self.forget)
 
     @property
     def current(self) -> Page:
@@ -93,6 +94,11 @@ class Page(QWidget):
             self.react()
             if not is_open:
                 self._pause()
+
+    def forget(self) -> None:
+        """Let go of the last study. A closed page would otherwise keep its mesh in memory."""
+        for task in self._tasks:
+            task.aim(None)
 
     def _pause(self) -> None:
         for one in self.derived:
