@@ -9,7 +9,7 @@ from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import Cone
 from explorer.cones.epsilon import Estimate, measure_epsilon
-from explorer.cones.interval import obstacle_to_proof
+from explorer.cones.interval import obstacle_to_delta
 from explorer.cones.subject import ConeRenderer, LightChoice
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def build_to_epsilon(
 
 
 def check_certifiable(ambient: float, bounces: Bounces, delta: float | None = None) -> None:
-    if obstacle := obstacle_to_proof(ambient, bounces):
+    if obstacle := obstacle_to_delta(ambient, bounces):
         raise InputError(f"δ cannot be certified: {obstacle}")
     if delta is not None and not 0 < delta < 1:
         raise InputError(f"delta must be between 0 and 1, not {delta}")

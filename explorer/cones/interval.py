@@ -3,12 +3,25 @@
 import math
 from typing import Literal
 
+from explorer.base.errors import InputError
+
 Outcome = Literal["accept", "reject", "undecided"]
 HEADLINES: dict[Outcome, str] = {"accept": "Accepted", "reject": "Rejected", "undecided": "Undecided"}
 NO_AMBIENT = "at α = 0 a light can leave the image black, so there is no guarantee"
 DEFAULT_PRECISION = 1.0
 FINEST_PRECISION = 0.02
 """Where τ lies between the bounds, they are refined until they are this close."""
+
+
+class NoLightError(InputError):
+    """No light reaches what the camera sees, so the cone is empty. With more bounces, some may."""
+
+
+def obstacle_to_delta(ambient: float, bounces: int | str, source: str = "mesh") -> str:
+    """Why such a cone can have no certified δ, or nothing."""
+    if bounces:
+        return "its proof covers direct light alone, and this has interreflection"
+    return obstacle_to_proof(ambient, 0, source)
 
 
 def obstacle_to_proof(ambient: float, bounces: int | str, source: str = "mesh") -> str:
@@ -38,6 +51,9 @@ def rounded_up(bound: float, digits: int = 3) -> str:
 
 
 def degrees_of(sine: float) -> float:
+    """Every certified angle comes through here, so one that is not finite never passes as a number."""
+    if not math.isfinite(sine):
+        raise InputError("a bound on the angle is not a finite number, so nothing is proved")
     return math.degrees(math.asin(min(max(sine, 0.0), 1.0)))
 
 

@@ -8,7 +8,7 @@ light that has bounced, so direct shadows keep their edges.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -41,6 +41,7 @@ _SKY_WIDTHS = 6.0
 _SKY_LIGHTS = 128
 # The series ends when its remainder, once extrapolated, is within this fraction.
 _TOLERANCE = 1e-3
+TRAPPED = "the series of bounces does not converge, because light is trapped between faces of albedo 1"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +55,19 @@ class RadiosityPatches:
     tree: KDTree
     """Over the patches' mean positions and traits."""
 
-    def nearest(self, mesh: Mesh, faces: Array, weights: Array, count: int = 1) -> tuple[Array, Array]:
-        keys = np.hstack([mesh.points_at(faces, weights), self.traits[faces]])
-        return self.tree.query(keys, count)
+    def nearest(self, positions: Array, faces: Array, count: int = 1) -> tuple[Array, Array]:
+        """Distances and patches, for `positions` in the unit frame that lie on these `faces`."""
+        return self.tree.query(np.hstack([positions, self.traits[faces]]), count)
 
     def blend(self, mesh: Mesh, faces: Array, weights: Array, progress: Progress = SILENT) -> csr_array:
         """(N, PATCHES): weights that interpolate patch values continuously at surface points."""
+        return self.blend_at(mesh.points_at(faces, weights), faces, progress)
+
+    def blend_at(self, positions: Array, faces: Array, progress: Progress = SILENT) -> csr_array:
+        """The same, for `positions` in the unit frame."""
         from scipy.sparse import csr_array
 
-        found = each(
-            lambda at: self.nearest(mesh, faces[at], weights[at], 7), chunks(len(faces), 8192), progress
-        )
+        found = each(lambda at: self.nearest(positions[at], faces[at], 7), chunks(len(faces), 8192), progress)
         distances, patches = (np.concatenate(arrays) for arrays in zip(*found, strict=True))
         shares = (1 - distances[:, :-1] / (distances[:, -1:] * 1.0001)) ** 2
         shares = (shares / shares.sum(axis=1, keepdims=True)).astype(np.float32)
@@ -72,6 +75,16 @@ class RadiosityPatches:
         return csr_array(
             (shares.ravel(), patches[:, :-1].ravel().astype(np.int32), starts), (len(faces), PATCHES)
         )
+
+
+class Probes(NamedTuple):
+    """The points at which direct light is measured. Arrays are (PATCHES, probes, ...)."""
+
+    faces: Array
+    origins: Array
+    """In the unit frame, where their rays start."""
+    responses: Array
+    """A lit probe adds its response · u to its patch's radiosity."""
 
 
 def _patches(mesh: Mesh, progress: Progress) -> RadiosityPatches:
@@ -109,7 +122,7 @@ def _form_factors(mesh: Mesh, progress: Progress) -> tuple[RadiosityPatches, csr
         hits = mesh.rays.first_hits(origins, directions)
         met = np.flatnonzero(hits.faces >= 0)
         met = met[np.einsum("ij,ij->i", mesh.normals[hits.faces[met]], directions[met]) < 0]
-        seen = patches.nearest(mesh, hits.faces[met], hits.weights[met])[1]
+        seen = patches.nearest(mesh.points_at(hits.faces[met], hits.weights[met]), hits.faces[met])[1]
         places = (met // RAYS).astype(np.int32), seen.astype(np.int32)
         rows = csr_array((np.full(len(met), 1 / RAYS, np.float32), places), (len(faces), PATCHES))
         return rows, (hits.faces < 0).reshape(-1, RAYS).mean(axis=1)
@@ -132,11 +145,18 @@ class Interreflection:
         self.albedo = self.point_albedo.mean(axis=1).astype(np.float32)
         run = POINTS // _PROBES
         responses = (mesh.normals[faces] * self.point_albedo.reshape(-1, 1)).reshape(-1, run, 3).sum(axis=1)
-        self._probes = receivers_of(mesh, mesh.ray_origins(faces[::run], weights[::run]), responses / POINTS)
+        responses /= POINTS
+        origins = mesh.ray_origins(faces[::run], weights[::run])
+        self.probes = Probes(
+            self.patches.faces[:, ::run], origins.reshape(PATCHES, -1, 3), responses.reshape(PATCHES, -1, 3)
+        )
+        self._receivers = receivers_of(mesh, origins, responses)
 
     def direct(self, light: Array) -> Array:
         """(PATCHES,): the mean of D[u] on each patch."""
-        return np.einsum("nk->n", np.maximum(self._probes.lit(light_frames(light)), 0).reshape(PATCHES, -1))
+        return np.einsum(
+            "nk->n", np.maximum(self._receivers.lit(light_frames(light)), 0).reshape(PATCHES, -1)
+        )
 
     def ambient(self) -> Array:
         """(PATCHES,): the mean of ρ ν̃ / 4 on each patch."""
@@ -145,10 +165,7 @@ class Interreflection:
     def irradiance(self, emitted: Array, bounces: Bounces) -> Array:
         """(PATCHES,): what arrives by 1 to `bounces` bounces of the radiosity `emitted`."""
         if bounces == "all" and not self.converges:
-            raise InputError(
-                f"{self.mesh.name}: the series of bounces does not converge, because light is trapped "
-                "between faces of albedo 1; lower the albedo, or give a number of bounces"
-            )
+            raise InputError(f"{self.mesh.name}: {TRAPPED}; lower the albedo, or give a number of bounces")
         term = self.factors @ emitted.astype(np.float32)
         total = term.copy()
         before = term

@@ -7,7 +7,8 @@ import numpy as np
 import trimesh
 
 from explorer.cones.proof.full_cone import FullCone
-from explorer.cones.proof.sampled_camera import Points, SampledCamera
+from explorer.cones.proof.proof import Points
+from explorer.cones.proof.sampled_camera import SampledCamera
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
 from explorer.scene.scene import Scene
@@ -83,9 +84,9 @@ class SampledScene:
     mesh: Mesh
     sampled: SampledCamera
 
-    def cone(self, ambient):
+    def cone(self, ambient, bounces=0):
         camera = Camera.framing(self.mesh, size=SIDE)
-        return FullCone(Scene(self.mesh, camera), ambient, sampled=self.sampled)
+        return FullCone(Scene(self.mesh, camera, bounces), ambient, sampled=self.sampled)
 
     def direct(self, lights):
         """(n, pixels): ȳ[u], by rays from the samples that the proof names."""
@@ -142,7 +143,7 @@ def scene_of(mesh, seed=0, traced=None, faces=None):
         rng.random((count, 1)) < 0.5 * (seed % 2)
     )
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-    points = Points(places, normals, rng.uniform(0.2, 1, count), np.arange(count) // 3)
+    points = Points(places, normals, rng.uniform(0.2, 1, count), np.arange(count) // 3, chosen)
     return SampledScene(mesh, SampledCamera(traced or mesh, points))
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from msgspec import Struct
+import numpy as np
+from msgspec import Struct, field
 from msgspec.structs import asdict
 
 from explorer.base.arrays import Array
+from explorer.scene.scene import Bounces
 
 if TYPE_CHECKING:
     from explorer.cones.proof.proof import Proof
@@ -18,6 +20,18 @@ class _Points(Struct):
     normals: Array
     gains: Array
     pixels: Array
+
+
+class _BounceTables(Struct):
+    probe_points: Array
+    probe_normals: Array
+    probe_gains: Array
+    probe_patches: Array
+    patch_albedo: Array
+    form_factors: Array
+    form_factor_indices: Array
+    gather: Array
+    gather_indices: Array
 
 
 class ProofRecord(Struct):
@@ -35,11 +49,17 @@ class ProofRecord(Struct):
     alpha: float
     ambient_image: Array
     samples: _Points
+    # Older studies have none of these.
+    vertices: Array = field(default_factory=lambda: np.zeros((0, 3)))
+    faces: Array = field(default_factory=lambda: np.zeros((0, 3), np.int32))
+    bounces: Bounces = 0
+    bounce_tables: _BounceTables | None = None
 
     def proof(self) -> Proof:
-        from explorer.cones.proof.proof import Proof
-        from explorer.cones.proof.sampled_camera import Points
+        from explorer.cones.proof.proof import BounceTables, Points, Proof
 
         parts = asdict(self)
         parts["samples"] = Points(**asdict(self.samples))
+        if self.bounce_tables is not None:
+            parts["bounce_tables"] = BounceTables(**asdict(self.bounce_tables))
         return Proof(**parts)

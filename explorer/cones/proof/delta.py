@@ -14,11 +14,13 @@ import numpy as np
 
 from explorer.base.arrays import Array, even_spread, lengths, unit
 from explorer.base.blas import one_blas_thread
+from explorer.base.errors import InputError
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.adaptive import MOST_LIGHTS, unlike
 from explorer.cones.angles import Solver
 from explorer.cones.cone import LARGEST_DICTIONARY, Cone
+from explorer.cones.interval import obstacle_to_delta
 from explorer.cones.proof.cover import FINEST_SHOWN, OPEN, PROVED, SPLIT, Cover
 from explorer.cones.proof.distances import Nodes, Quotients, images_of, quotients_of
 from explorer.cones.proof.full_cone import Columns, FullCone
@@ -79,6 +81,8 @@ def certify(
 
     Previews a `Cover` a few times a second.
     """
+    if obstacle := obstacle_to_delta(full.ambient, full.scene.bounces):
+        raise InputError(f"δ cannot be certified: {obstacle}")
     most = min(most, LARGEST_DICTIONARY // full.used.size - 1) if target else 0
     lights = even_spread(max(min(12, most), 1)) if lights is None else lights
     with one_blas_thread():
@@ -88,10 +92,15 @@ def certify(
     columns = proof.columns
     v = unit(full.sampled.ambient_image)
     # Rounding puts the stored images a hair outside C, and δ is the larger of the distances either way.
-    excess = min(float((columns.errors / (columns.images @ v)).max()) * _SAFE, 1.0)
-    delta = min(max(proof.delta * _SAFE, excess), 1.0)
+    excess = float(_at_most_one(_SAFE * columns.errors / (columns.images @ v)).max())
+    delta = max(float(_at_most_one(_SAFE * proof.delta)), excess)
     cone = full.cone_of(columns.lights, columns, certified=delta, excess=excess)
     return CertifiedCone(cone, target, proof.cover(), proof.cells, proof.worst)
+
+
+def _at_most_one(sines: Array | float) -> Array:
+    """1 bounds every sine, so it also stands for a bound that is not a number."""
+    return np.where(np.less(sines, 1), sines, 1.0)
 
 
 class _Certifier:
@@ -173,7 +182,7 @@ class _Certifier:
 
     def _settle(self, bounds: Array, side: int, last: bool) -> Array:
         """Which cells are done with. δ is the largest of their bounds, and never needs to be above 1."""
-        bounds = np.where(bounds < 1, bounds, 1.0)
+        bounds = _at_most_one(bounds)
         done = (bounds <= max(self._goal, self.delta)) | last
         self.delta = float(bounds[done].max(initial=self.delta))
         self.cells += int(done.sum())

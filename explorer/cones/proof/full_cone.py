@@ -15,10 +15,19 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.angles import Solver
 from explorer.cones.cone import Cone
 from explorer.cones.dictionary import unit_rows
-from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION, NO_AMBIENT, degrees_of, sine_of
+from explorer.cones.interval import (
+    DEFAULT_PRECISION,
+    FINEST_PRECISION,
+    NO_AMBIENT,
+    NoLightError,
+    degrees_of,
+    sine_of,
+)
+from explorer.cones.proof.bounced_light import bounced_light_of, check_probes_fit
+from explorer.cones.proof.imaging import SampledImaging
 from explorer.cones.proof.proof import MAP_DEPTH, Proof
 from explorer.cones.proof.sampled_camera import SampledCamera, sampled_camera_of
-from explorer.cones.proof.slopes import SlopeBounds, Slopes
+from explorer.cones.proof.slopes import Effort, SlopeBounds, Slopes
 from explorer.cones.working_set import solve_exactly
 from explorer.scene.scene import Scene
 from explorer.shadows.skies.chart import FAN, ROOT_SIDE, cell_numbers
@@ -27,9 +36,16 @@ _FIRST_LIGHTS = 648
 _NEW_LIGHTS = 24
 _MOST_ROUNDS = 60
 _MOST_SPLITS = 150_000
+# A verdict may classify each sample so many times. Where all samples see one slit, it would never end.
+_WORK_A_SAMPLE = 2000
+_LEAST_WORK = 40_000_000
 _MAP_SIDE = ROOT_SIDE * FAN**MAP_DEPTH
 # Of a sine or a slope: far above the rounding of sums in float64.
 _SAFE = 1e-10
+# Within these, and their products, no image's squared norm overflows or underflows.
+_AMBIENT_RANGE = 1e-50, 1e50
+_FAINTEST = 1e-50
+_STEEPEST = 1e100
 
 
 class Columns(NamedTuple):
@@ -60,9 +76,16 @@ class _Witness(NamedTuple):
     image: Array
     strain: Array
 
+    @staticmethod
+    def none(pixels: int) -> _Witness:
+        return _Witness(0.0, np.zeros(pixels), np.zeros(0, np.float32))
+
 
 class FullCone:
-    """Making one traces the samples' skies, which takes seconds. Safe to use from many threads."""
+    """With the scene's bounces. Making one traces the samples' skies, which takes seconds.
+
+    Cones of one mesh and camera share that work, whatever their bounces and α. Safe to use from many threads.
+    """
 
     def __init__(
         self,
@@ -71,31 +94,43 @@ class FullCone:
         used: Array | None = None,
         progress: Progress = SILENT,
         sampled: SampledCamera | None = None,
+        coarse: bool = False,
     ) -> None:
-        """Only the pixels that are `used` (H, W) count. `sampled` stands in for the camera's own samples."""
-        if not 0 < ambient < math.inf:
-            raise InputError(
-                NO_AMBIENT if ambient == 0 else f"the ambient level must be above 0, not {ambient}"
-            )
+        """Only the pixels that are `used` (H, W) count. `sampled` stands in for the camera's own samples.
+
+        If `coarse`, those are fewer: see `points_of`.
+        """
+        _check_ambient(ambient)
         camera = scene.camera
         self.scene = scene
         self.mesh = scene.mesh
         self.camera = camera
         self.ambient = float(ambient)
         self.used = np.ones(camera.shape, bool) if used is None else np.asarray(used, bool)
+        if scene.bounces and sampled is None:
+            check_probes_fit(self.mesh, progress.part(0, 0))
+        share = 0.6 if scene.bounces else 1.0
         self.sampled = sampled or sampled_camera_of(
-            self.mesh, camera, None if used is None else self.used, progress
+            self.mesh, camera, None if used is None else self.used, progress.part(0, share), coarse
         )
+        bounced = None
+        if scene.bounces:
+            bounced = bounced_light_of(self.mesh, self.sampled, scene.bounces, progress.part(share, 1))
+        self.imaging = SampledImaging(self.sampled, bounced)
+        self.ambient_image = self.imaging.ambient_image
+        """y_a in the seen pixels, with its bounces."""
+        if not self.ambient_image.max() > _FAINTEST:
+            raise NoLightError(f"{self.mesh.name}: no light reaches what the camera sees")
 
     def columns(self, lights: Array, progress: Progress = SILENT) -> Columns:
         """ȳ[u] + α y_a in the seen pixels."""
         lights = unit(lights)
-        images, errors = self.sampled.images(lights, progress)
-        return Columns(lights, images + self.ambient * self.sampled.ambient_image, errors)
+        images, errors = self.imaging.images(lights, progress)
+        return Columns(lights, images + self.ambient * self.ambient_image, errors)
 
     @property
     def ambient_column(self) -> Columns:
-        return Columns(np.zeros((1, 3)), self.sampled.ambient_image[None], np.zeros(1))
+        return Columns(np.zeros((1, 3)), self.ambient_image[None], np.zeros(1))
 
     def whole(self, images: Array) -> Array:
         """(..., H·W) from the seen pixels."""
@@ -117,9 +152,9 @@ class FullCone:
             raise InputError(f"the precision must be {FINEST_PRECISION:g} to 90 degrees, not {precision:g}")
         image = self._checked(image)
         (y,), (size,) = unit_rows(image.reshape(1, -1))
-        columns, solver = self._first
-        fit = self._fit(y, columns.take(solver.project(y[None, self.sampled.seen])[1][0] > 0))
-        witness = _Witness(0.0, np.zeros(len(y)), np.zeros(0, np.float32))
+        fit = self._fit(y, self._first_columns(y))
+        witness = _Witness.none(len(y))
+        effort = Effort(max(_WORK_A_SAMPLE * self.imaging.sample_count, _LEAST_WORK), _MOST_SPLITS)
         searching = True
         for step in range(_MOST_ROUNDS):
             progress(1 - 0.7**step)
@@ -128,7 +163,7 @@ class FullCone:
             if high - degrees_of(witness.sine) <= width:
                 break
             searching = searching and step < _MOST_ROUNDS - 1
-            found = self._examine(y, fit, sine_of(high - 0.98 * width), searching, progress)
+            found = self._examine(y, fit, sine_of(high - 0.98 * width), searching, effort, progress)
             if isinstance(found, _Witness):
                 witness = found
                 break
@@ -137,9 +172,22 @@ class FullCone:
             searching = fit.sine < before.sine - _SAFE
         return self._proof(image, size, tau, fit, witness)
 
+    def _first_columns(self, y: Array) -> Columns:
+        """A start for the fit: those of many lights that explain the image best."""
+        columns, solver = self._first
+        chosen = columns.take(solver.project(y[None, self.sampled.seen])[1][0] > 0)
+        if self.imaging.bounced is None:
+            return chosen
+        return self.columns(chosen.lights[chosen.lights.any(axis=1)])
+
     @cached
     def _first(self) -> tuple[Columns, Solver]:
-        columns = self.columns(even_spread(_FIRST_LIGHTS)).plus(self.ambient_column)
+        """Only the ambient light bounces in these, since to follow the bounces of so many lights is slow."""
+        lights = even_spread(_FIRST_LIGHTS)
+        images, errors = self.sampled.images(lights)
+        columns = Columns(lights, images + self.ambient * self.ambient_image, errors).plus(
+            self.ambient_column
+        )
         return columns, Solver.of(columns.images.T)
 
     def _checked(self, image: ArrayLike) -> Array:
@@ -163,16 +211,16 @@ class FullCone:
         return _Fit(columns.take(kept), weights[kept], residual, sine)
 
     def _examine(
-        self, y: Array, fit: _Fit, goal: float, searching: bool, progress: Progress
+        self, y: Array, fit: _Fit, goal: float, searching: bool, effort: Effort, progress: Progress
     ) -> _Witness | Columns:
         """From below: a witness that reaches the sine `goal`, or else the lights that stand in its way."""
         w = unit(fit.residual)
-        v = self.whole(unit(self.sampled.ambient_image))
+        v = self.whole(unit(self.ambient_image))
         seen = self.sampled.seen
         aim = _slope_allowed(float(w @ y), float(v @ y), float(w @ v), goal)
         slope = max(float(w @ v), 0.0)
         guesses = []
-        for survey in Slopes(self.sampled, self.ambient, w[seen]).surveys(aim, _MOST_SPLITS, progress):
+        for survey in Slopes(self.imaging, self.ambient, w[seen], effort).surveys(aim, progress):
             slope = max(slope, survey.settled)
             guesses += [survey.guesses] if survey.side == _MAP_SIDE else []
             if searching and survey.side >= _MAP_SIDE and survey.guesses.max() > aim / 2:
@@ -180,6 +228,8 @@ class FullCone:
                 slopes = columns.images @ w[seen] / (columns.images @ v[seen])
                 if slopes.max() > aim / 2:
                     return columns.take(slopes > 0)
+        if slope > _STEEPEST:
+            return _Witness.none(len(y))
         witness = w - (slope * (1 + _SAFE) + _SAFE) * v
         size = float(lengths(witness))
         strain = (np.concatenate(guesses) - slope) / size
@@ -192,6 +242,7 @@ class FullCone:
         lit = columns.lights.any(axis=1)
         order = np.argsort(-shares * lit)[: np.count_nonzero(shares * lit)]
         stands = witness.sine > 0
+        bounced = self.imaging.bounced
         return Proof(
             tau,
             degrees_of(witness.sine),
@@ -205,8 +256,22 @@ class FullCone:
             witness.image.reshape(shape) * stands,
             witness.strain if stands else witness.strain[:0],
             self.ambient,
-            self.whole(self.sampled.ambient_image).reshape(shape),
+            self.whole(self.ambient_image).reshape(shape),
             self.sampled.points,
+            self.mesh.vertices,
+            self.mesh.faces,
+            self.scene.bounces,
+            bounced.tables(self.sampled.seen) if bounced else None,
+        )
+
+
+def _check_ambient(ambient: float) -> None:
+    least, most = _AMBIENT_RANGE
+    if ambient == 0:
+        raise InputError(NO_AMBIENT)
+    if not least <= ambient <= most:
+        raise InputError(
+            f"for a proof, the ambient level must be from {least:g} to {most:g}, not {ambient:g}"
         )
 
 

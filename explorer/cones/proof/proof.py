@@ -4,20 +4,46 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.writing import check_output, replacing
 from explorer.cones.interval import Outcome, interval_text, outcome_between
+from explorer.scene.scene import Bounces
 from explorer.shadows.skies.chart import cell_numbers
-
-if TYPE_CHECKING:
-    from explorer.cones.proof.sampled_camera import Points
 
 PROOF_SUFFIXES = (".npz",)
 MAP_DEPTH: Literal[2] = 2
+
+
+class Points(NamedTuple):
+    """Samples of the surface. Those of one pixel follow one another."""
+
+    points: Array
+    """(N, 3) in the file's coordinates, where their rays start."""
+    normals: Array
+    gains: Array
+    pixels: Array
+    faces: Array = np.zeros(0, np.int32)
+    """(N,): the triangle that each lies on. Only setting up the bounces needs them."""
+
+
+class BounceTables(NamedTuple):
+    """The probes and the transport, under their names in a proof file. docs/proofs.md explains them."""
+
+    probe_points: Array
+    probe_normals: Array
+    probe_gains: Array
+    probe_patches: Array
+    patch_albedo: Array
+    form_factors: Array
+    form_factor_indices: Array
+    """(2, entries): the patch that receives, and the one that sends."""
+    gather: Array
+    gather_indices: Array
+    """(2, entries): the pixel, and the patch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +71,14 @@ class Proof:
     alpha: float
     ambient_image: Array
     samples: Points
+    vertices: Array
+    """(V, 3) in the file's coordinates. Empty, like `faces`, in a proof from an older study."""
+    faces: Array
+    """(F, 3): the triangles that the proof is about, as they were repaired and arranged."""
+    bounces: Bounces = 0
+    """How many ȳ[u] and y_a include."""
+    bounce_tables: BounceTables | None = None
+    """None if no bounced light reaches the pixels."""
 
     @property
     def verdict(self) -> Outcome:
@@ -65,19 +99,27 @@ class Proof:
     def save(self, path: str | Path) -> None:
         """As a file that plain NumPy opens. docs/proofs.md has the layout, and a script that checks one."""
         check_output(path, PROOF_SUFFIXES)
+        arrays: dict[str, Any] = {
+            "image": self.image.ravel(),
+            "ambient_image": self.ambient_image.ravel(),
+            "alpha": self.alpha,
+            "points": self.samples.points,
+            "normals": self.samples.normals,
+            "gains": self.samples.gains,
+            "pixels": self.samples.pixels,
+            "lights": self.lights,
+            "weights": self.weights,
+            "ambient_weight": self.ambient_weight,
+            "witness": self.witness.ravel(),
+            "shape": self.image.shape,
+            "angle_low_deg": self.low,
+            "angle_high_deg": self.high,
+            "tau_deg": self.tau,
+            "bounces": np.inf if self.bounces == "all" else self.bounces,
+        }
+        if len(self.faces):
+            arrays.update(vertices=self.vertices, faces=self.faces)
+        if self.bounce_tables is not None:
+            arrays.update(self.bounce_tables._asdict())
         with replacing(path) as draft:
-            np.savez(
-                draft,
-                image=self.image.ravel(),
-                ambient_image=self.ambient_image.ravel(),
-                alpha=self.alpha,
-                **self.samples._asdict(),
-                lights=self.lights,
-                weights=self.weights,
-                ambient_weight=self.ambient_weight,
-                witness=self.witness.ravel(),
-                shape=self.image.shape,
-                angle_low_deg=self.low,
-                angle_high_deg=self.high,
-                tau_deg=self.tau,
-            )
+            np.savez_compressed(draft, **arrays)

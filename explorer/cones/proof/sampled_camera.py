@@ -7,47 +7,46 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from threading import Lock
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from explorer.base.arrays import Array, lengths, unit
+from explorer.base.cached import Cache
 from explorer.base.errors import InputError
 from explorer.base.kernel import kernel
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
+from explorer.cones.proof.memory import CAMERA_BUDGET, Budget, levels_that_fit
+from explorer.cones.proof.proof import Points
 from explorer.mesh.bvh import compact_order
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.sensor import LEAST_TILES, sensor_of
 from explorer.scene.camera import Camera
-from explorer.shadows.skies.blocks import ROUNDING, Blocks, PixelSums, SkySamples, lit_at, root_blocks, split
+from explorer.shadows.skies.blocks import (
+    ROUNDING,
+    Blocks,
+    PixelSums,
+    SkySamples,
+    lit_at,
+    root_blocks,
+    samples_in_doubt,
+    split,
+)
 from explorer.shadows.skies.chart import CHILDREN, FRAME, cell_numbers, positions
 from explorer.shadows.skies.crossings import UNKNOWN, crossings
 from explorer.shadows.skies.occluders import occluders_of
 from explorer.shadows.skies.skies import IN_DOUBT, skies_of
 
-MOST_BYTES = 1.5e9
 FINEST_SIDE = 32_768
 """Smaller cells would be mostly margin."""
 _PIXEL_BLOCKS_AT_ONCE = 1_500_000
 _MOST_TILES_A_PIXEL = 3
-_TRIAL = 128
-# Bytes for a sample and for a pixel, with two levels kept and with three. Scans need a little less.
-_COSTS = {2: (900, 50_000), 3: (3_500, 500_000)}
+# Under this, float32 loses digits, so its rounding is no longer a share of the number.
+_UNDERFLOW = 1e-37
 
 _making = Lock()
 _last: WeakKeyDictionary[Mesh, tuple[Hashable, SampledCamera]] = WeakKeyDictionary()
-
-
-class Points(NamedTuple):
-    """Samples before their skies are known. Those of one pixel follow one another."""
-
-    points: Array
-    """(N, 3) in the file's coordinates, where their rays start."""
-    normals: Array
-    gains: Array
-    pixels: Array
 
 
 def points_of(
@@ -67,31 +66,42 @@ def points_of(
     # Neighbours share nearly all of their arcs.
     _, first, owners = np.unique(pixels[kept], return_index=True, return_inverse=True)
     kept = kept[np.argsort(np.argsort(compact_order(points[kept[first]]))[owners], kind="stable")]
-    return Points(mesh.file_from_unit(points[kept]), unit(normals[kept]), gains[kept], pixels[kept])
+    faces = sensor.faces.ravel()[kept]
+    return Points(mesh.file_from_unit(points[kept]), unit(normals[kept]), gains[kept], pixels[kept], faces)
 
 
 class SampledCamera:
     """Images here hold only the pixels `seen`, in that order. Safe to use from many threads."""
 
-    def __init__(self, mesh: Mesh, points: Points, progress: Progress = SILENT) -> None:
+    def __init__(
+        self, mesh: Mesh, points: Points, progress: Progress = SILENT, budget: Budget = CAMERA_BUDGET
+    ) -> None:
+        # The kernels compare and take maxima, which would drop a NaN in silence.
+        if not all(np.isfinite(array).all() for array in (points.points, points.normals, points.gains)):
+            raise InputError(f"{mesh.name}: some samples are not finite numbers, so nothing can be proved")
+        self.cache = Cache()
         self._occluders = occluders_of(mesh)
         self._centre = mesh.centre
         self._radius = mesh.radius
         new = np.r_[True, points.pixels[1:] != points.pixels[:-1]]
         self.seen: Array = points.pixels[new]
-        depth = _depth_that_fits(mesh, points, len(self.seen), progress.part(0, 0))
+        depth = levels_that_fit(
+            mesh, points.points, points.normals, len(self.seen), budget, progress.part(0, 0)
+        )
         skies = skies_of(
             mesh, points.points, points.normals, progress.part(0, 0.6, "Tracing each sample's sky")
         )
+        if not np.isfinite(skies.pieces).all():
+            raise InputError(f"{mesh.name}: some skies are not finite numbers, so nothing can be proved")
         gains = np.array(points.gains, float)
         pixels = (np.cumsum(new) - 1).astype(np.int32)
         self.samples = SkySamples(skies, gains[:, None] * skies.normals @ FRAME.T, gains, pixels)
-        self.points = Points(skies.points, skies.normals, gains, np.array(points.pixels))
+        self.points = Points(skies.points, skies.normals, gains, np.array(points.pixels), points.faces)
         # Proofs hold for whatever y_a is, so a sky that could not be found may count as half open.
         open_shares = np.where(skies.floors == IN_DOUBT, 0.5, skies.visibility())
         self.ambient_image: Array = np.bincount(pixels, gains * open_shares / 4)
         """y_a, the mean of ȳ[u] over all lights."""
-        self.rounding: Array = ROUNDING * np.bincount(pixels, gains)
+        self.rounding: Array = ROUNDING * np.bincount(pixels, gains) + _UNDERFLOW
         """The most by which a pixel that is found through the tables can be off."""
         sorting = progress.part(0.6, 1, "Dividing the sphere of lights")
         self.levels = [root_blocks(self.samples, sorting.part(0, 0.15))]
@@ -107,6 +117,11 @@ class SampledCamera:
                 return below, CHILDREN * nodes + which
         return split(self.samples, blocks, nodes, which), np.arange(len(nodes))
 
+    def work_to_split(self, blocks: Blocks, nodes: Array, which: Array) -> int:
+        """How many samples that `split` has to classify: none, if its blocks are kept."""
+        kept = blocks.cells.side < self.levels[-1].cells.side
+        return 0 if kept else samples_in_doubt(self.samples, blocks, nodes, which)
+
     def batch_after(self, blocks: Blocks) -> int:
         """How many of their children to `split` at once: all, if their blocks are kept."""
         kept = blocks.cells.side < self.levels[-1].cells.side
@@ -114,10 +129,15 @@ class SampledCamera:
 
     def images(self, lights: Array, progress: Progress = SILENT) -> tuple[Array, Array]:
         """ȳ[u] (n, seen) for unit `lights` (n, 3), and a bound (n,) on the norm of each one's error."""
+        images, unsettled = self.images_and_doubts(lights, progress)
+        return images, unsettled + lengths(self.rounding)
+
+    def images_and_doubts(self, lights: Array, progress: Progress = SILENT) -> tuple[Array, Array]:
+        """The same images, and the most (n,) by which their pixels together are off, beyond `rounding`."""
         parts = each(lambda part: self._images(lights[part]), chunks(len(lights), 64), progress)
         none = np.zeros((0, len(self.seen))), np.zeros(0)
-        images, errors = (np.concatenate(arrays) for arrays in zip(none, *parts, strict=True))
-        return images, errors
+        images, doubts = (np.concatenate(arrays) for arrays in zip(none, *parts, strict=True))
+        return images, doubts
 
     def _images(self, lights: Array) -> tuple[Array, Array]:
         images = np.zeros((len(lights), len(self.seen)))
@@ -133,7 +153,7 @@ class SampledCamera:
         values = np.einsum("nk,nk->n", samples.responses[left], along[rows])
         halves = np.where(counts == UNKNOWN, values / 2, 0)
         np.add.at(images, (rows, samples.pixels[left]), values * (counts == 0) + halves)
-        return np.maximum(images, 0), np.bincount(rows, halves, len(lights)) + lengths(self.rounding)
+        return np.maximum(images, 0), np.bincount(rows, halves, len(lights))
 
 
 def sampled_camera_of(
@@ -159,32 +179,12 @@ def sampled_camera_of(
 def _check_pixels(mesh: Mesh, camera: Camera, used: Array | None) -> None:
     """Even to find the samples of a huge image takes long, so a small copy tells how much of it is seen."""
     count = camera.width * camera.height
-    least = min(table for _, table in _COSTS.values())
-    if used is None and count * least > MOST_BYTES:
+    least = min(table for _, table in CAMERA_BUDGET.costs.values())
+    if used is None and count * least > CAMERA_BUDGET.limit:
         height, width = (max(round(side * 40 / max(camera.shape)), 1) for side in camera.shape)
         small = camera.resized((width, height))
-        _check_need(
-            mesh, len(np.unique(points_of(mesh, small).pixels)) / np.prod(small.shape) * count * least
-        )
-
-
-def _check_need(mesh: Mesh, need: float) -> None:
-    if need > MOST_BYTES:
-        raise InputError(
-            f"{mesh.name}: a proof at this size would need {need / 1e9:,.1f} GB of memory or more, "
-            f"and the limit is {MOST_BYTES / 1e9:g} GB; choose a smaller size"
-        )
-
-
-def _depth_that_fits(mesh: Mesh, points: Points, pixels: int, progress: Progress) -> int:
-    """How many levels of blocks to keep. The size of the skies is told from a few of them."""
-    count = len(points.gains)
-    trial = slice(None, None, -(-count // _TRIAL))
-    skies = skies_of(mesh, points.points[trial], points.normals[trial], progress)
-    outlines = skies.pieces.nbytes / len(skies.points)
-    needs = {depth: count * (outlines + each) + pixels * table for depth, (each, table) in _COSTS.items()}
-    _check_need(mesh, min(needs.values()))
-    return max(depth for depth, need in needs.items() if need <= MOST_BYTES)
+        share_seen = len(np.unique(points_of(mesh, small).pixels)) / np.prod(small.shape)
+        CAMERA_BUDGET.check(mesh, share_seen * count * least)
 
 
 @kernel

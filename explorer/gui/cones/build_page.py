@@ -15,7 +15,7 @@ from explorer.app.study.changes import Change
 from explorer.app.study.settings import Staged
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.cones.interval import obstacle_to_proof, rounded_up
+from explorer.cones.interval import obstacle_to_delta, rounded_up
 from explorer.gui.cones.build_card import BuildCard
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.chart_view import Marker
@@ -165,7 +165,7 @@ class BuildPage(ConePage):
         self.add_lights.setVisible(idle and target is not None)
         self.measure.setVisible(ready and not certified and not (built and built.estimate))
         self.versus.setVisible(idle and bool(built and built.growth) and self.comparison is None)
-        provable = cone is not None and not obstacle_to_proof(cone.ambient, cone.bounces, cone.source)
+        provable = cone is not None and not obstacle_to_delta(cone.ambient, cone.bounces, cone.source)
         self.certify.setVisible(ready and provable and cone_controller.cover is None)
         self.photograph.setVisible(cone is not None and not len(cone.lights))
 

@@ -85,6 +85,12 @@ def split(
     return _blocks(samples, blocks.cells.children(nodes, which), blocks.doubts, nodes, which, progress)
 
 
+def samples_in_doubt(samples: SkySamples, blocks: Blocks, nodes: Array, which: Array) -> int:
+    """How many samples the same `split` would have to classify, which is what its time goes by."""
+    listed, _ = _starts(blocks.doubts, np.array(nodes, np.int64), np.array(which, np.int64), samples.pixels)
+    return int(listed[-1])
+
+
 def _blocks(
     samples: SkySamples,
     cells: LightCells,
