@@ -41,7 +41,9 @@ def mitsuba_sensor(mesh, camera, samples, sampler="multijitter"):
 def mitsuba_map(pixels, up="y", turn=0.0):
     """Mitsuba's own map has y up. A turn that is clockwise from above is a negative rotation about that."""
     upright = mi.ScalarTransform4f().rotate([1, 0, 0], {"y": 0, "z": 90}[up])
-    bitmap = mi.Bitmap(np.array(pixels, np.float32))
+    # Its first and last rows lie on the poles, and ours half a pixel from them. So it gets our rows' edges.
+    padded = np.pad(np.array(pixels, np.float32), ((1, 1), (0, 0), (0, 0)), "edge")
+    bitmap = mi.Bitmap((padded[:-1] + padded[1:]) / 2)
     return {"type": "envmap", "bitmap": bitmap, "to_world": upright.rotate([0, 1, 0], -turn)}
 
 
