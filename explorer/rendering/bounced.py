@@ -40,10 +40,6 @@ class BouncedLight:
             return np.empty((len(lights), 0), np.float32)
         return np.stack([self.interreflection().direct(light) for light in lights])
 
-    def tinted(self, radiosity: Array) -> Array:
-        """The radiosity that a grey albedo would give, in the albedo's colours."""
-        return radiosity * self._patch_tints if self._is_tinted(radiosity) else radiosity
-
     def arriving(self, emitted: Array) -> Array:
         """The irradiance that the scene's bounces bring from the radiosity `emitted`."""
         solvers = self._channels if self._is_tinted(emitted) else [self.interreflection()] * len(emitted)
@@ -51,10 +47,12 @@ class BouncedLight:
 
     def image(self, radiosity: Array) -> Array:
         """(C, H·W): what bounces add to the image, from the radiosity that a grey albedo would give."""
-        image = np.stack([self.expose(channel) for channel in self.arriving(self.tinted(radiosity))])
-        return image * self._pixel_tints if self._is_tinted(radiosity) else image
+        tinted = self._is_tinted(radiosity)
+        emitted = radiosity * self._patch_tints if tinted else radiosity
+        image = np.stack([self._expose(channel) for channel in self.arriving(emitted)])
+        return image * self._pixel_tints if tinted else image
 
-    def expose(self, irradiance: Array) -> Array:
+    def _expose(self, irradiance: Array) -> Array:
         """(H·W,): the grey image of an irradiance (PATCHES,)."""
         camera = self._sensor.camera
         image = np.zeros(camera.width * camera.height)

@@ -40,14 +40,6 @@ def render(scene: Scene, lighting: Lighting, progress: Progress = SILENT, colour
     return Renderer(scene, progress.part(0, 0.3)).render(lighting, progress.part(0.3, 1), colour)
 
 
-class ImageTerms(NamedTuple):
-    """The images that add up to the image under a lighting, each times its weight."""
-
-    lamps: list[Array]
-    environment: Array | None
-    ambient: Array | None
-
-
 class _SourceImage(NamedTuple):
     """Of one lamp or one map, at a strength of 1."""
 
@@ -97,18 +89,6 @@ class Renderer:
         keys = [self._key(source, colour) for source in _sources(lighting)]
         return lighting.unshadowed or all(self._recent.find(key) is not None for key in keys)
 
-    def terms(self, lighting: Lighting, progress: Progress = SILENT, colour: bool = False) -> ImageTerms:
-        """They add up to the image under `lighting.exact`."""
-        parts = [Lighting((lamp,)) for lamp in lighting.lamps]
-        parts += [Lighting(environment=lighting.environment), Lighting(ambient=lighting.ambient)]
-        *lamps, environment, ambient = (
-            self.render(part, progress.part(k / len(parts), (k + 1) / len(parts)), colour)
-            for k, part in enumerate(parts)
-        )
-        return ImageTerms(
-            lamps, environment if lighting.environment else None, ambient if lighting.ambient else None
-        )
-
     def harmonics_error(self, lighting: Lighting, progress: Progress = SILENT, colour: bool = False) -> float:
         """The relative L2 error that the lighting's shortcuts make. NaN if the true image is black."""
         image = self.render(lighting, progress.part(0, 0.7), colour)
@@ -154,18 +134,16 @@ class Renderer:
     def interreflection(self, progress: Progress = SILENT) -> Interreflection:
         return self._bounced.interreflection(progress)
 
-    def emitted(
-        self, lighting: Lighting, progress: Progress = SILENT, colour: bool = False, quick: bool = False
-    ) -> Array:
-        """(PATCHES,) or (3, PATCHES): the direct radiosity under `lighting.exact`. It needs bounces."""
-        radiosity = np.tile(lighting.ambient * self.interreflection().ambient(), (3 if colour else 1, 1))
+    def emitted(self, lighting: Lighting, progress: Progress = SILENT, quick: bool = False) -> Array:
+        """(PATCHES,): the grey direct radiosity under `lighting.exact`, in a scene with bounces."""
+        radiosity = lighting.ambient * self.interreflection().ambient()
         sources = _sources(lighting)
-        for source, found in zip(sources, self._source_images(sources, colour, progress, quick), strict=True):
-            radiosity = radiosity + _factors(source, colour) * found.radiosity
-        return self._bounced.tinted(radiosity) if colour else radiosity[0]
+        for source, found in zip(sources, self._source_images(sources, False, progress, quick), strict=True):
+            radiosity = radiosity + _factors(source, False)[0] * found.radiosity[0]
+        return radiosity
 
     def arriving(self, emitted: Array) -> Array:
-        """The irradiance that the scene's bounces bring to the patches, in the shape of `emitted`."""
+        """The irradiance that bounces bring from the radiosity `emitted`: (PATCHES,), or a row a channel."""
         return self._bounced.arriving(np.atleast_2d(emitted)).reshape(emitted.shape)
 
     def bounced(self, emitted: Array) -> Array:

@@ -118,13 +118,20 @@ def test_the_basis_images_weigh_up_to_the_image_even_when_none_are_kept(monkeypa
 def test_light_adds_up_and_a_grey_image_is_of_the_luminances(sky):
     renderer = blocks("z", 0)
     lighting = Lighting(LAMPS, 0.3, replace(sky, strength=0.5))
-    terms = renderer.terms(lighting, colour=True)
-    assert sum(terms.lamps) + terms.environment + terms.ambient == pytest.approx(
-        renderer.render(lighting, colour=True)
-    )
+    parts = [Lighting(lamp) for lamp in LAMPS] + [Lighting(ambient=0.3)]
+    lamps_and_ambient = sum(renderer.render(part, colour=True) for part in parts)
+    expected = lamps_and_ambient + 0.5 * renderer.render(Lighting(environment=sky), colour=True)
+    assert relative_error(renderer.render(lighting, colour=True), expected) < 1e-12
     white = Lighting([replace(lamp, colour=(1, 1, 1), strength=lamp.weight) for lamp in LAMPS])
     grey = renderer.render(Lighting(LAMPS))
     assert relative_error(luminance(renderer.render(white, colour=True)), grey) < 1e-5
+
+
+def test_the_emitted_light_gives_just_what_bounces_add(sky):
+    lighting = Lighting(LAMPS, 0.3, replace(sky, light_count=16))
+    renderer = blocks("y", 2)
+    added = renderer.render(lighting) - blocks("y", 0).render(lighting)
+    assert relative_error(renderer.bounced(renderer.emitted(lighting)), added.ravel()) < 1e-4
 
 
 def test_moving_one_lamp_traces_only_that_lamp(sky, monkeypatch):
