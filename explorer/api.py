@@ -450,7 +450,7 @@ def verify(
     ----------
     cone : Cone or mesh-like
         The subject: a stored cone, or anything that `load` takes.
-    image : array_like, shape (H, W)
+    image : array_like, shape (H, W) or (H, W, 3)
         Linear and grey, of any brightness. It is resampled to the camera's size, and must have its
         proportions.
     tau : float, optional

@@ -85,7 +85,7 @@ def command(
     """Accept an image if some lighting of the mesh comes within τ of it, and reject it if none can.
 
     Both are proven. A cone file finds its mesh; where there can be no proof, Lemma 2.3 decides by the
-    angle to its images. An IMAGE is a picture file, a folder of them, or an H×W or K×H×W .npy.
+    angle to its images. An IMAGE is a picture file, a folder of them, or an H×W, H×W×3 or K×H×W .npy.
     A real photograph needs --align, and mostly --camera.
     """
     from explorer.cli.verdict_report import settings_json, settings_rows, verdict_json, verdict_rows

@@ -12,6 +12,7 @@ from explorer.base.arrays import Array
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
+from explorer.base.srgb import luminance
 from explorer.cones.angles import ACCURACY, angles_between
 from explorer.cones.cone import Cone
 from explorer.cones.interval import degrees_of, sine_of
@@ -85,8 +86,11 @@ def angle_between(image: Array, nearest: Array) -> float:
 def checked_image(image: ArrayLike, shape: Shape, name: str = "the image") -> Array:
     """(H, W) at the cone's size, `shape`."""
     image = np.asarray(image)
-    if image.ndim != 2 or not image.size or image.dtype.kind not in "buif":
-        raise InputError(f"{name}: an image must be an H×W array of numbers")
+    in_colour = image.shape[2:] == (3,)
+    if not (image.ndim == 2 or in_colour) or not image.size or image.dtype.kind not in "buif":
+        raise InputError(f"{name}: an image must be an H×W array of numbers, or H×W×3")
+    if in_colour:
+        image = luminance(image.astype(float))
     check_proportions(image.shape, shape, name, "the cone's")
     if not np.isfinite(image).all():
         raise InputError(f"{name}: it holds NaN or infinite values")

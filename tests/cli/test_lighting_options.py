@@ -124,3 +124,11 @@ def test_the_image_never_replaces_its_map(refusal, tmp_path):
     Image.new("L", (4, 2), 200).save(path)
     assert "input" in refusal("render", *SCENE, "--environment", path, "-o", path)
     assert Image.open(path).size == (4, 2)
+
+
+def test_the_api_verifies_an_image_in_colour_by_its_luminance():
+    camera = explorer.Camera.framing(explorer.load("bowl"), size=6)
+    cone = explorer.build("bowl", lights=12, camera=camera, measure=False)
+    image = np.random.default_rng(0).random((6, 6, 3))
+    in_colour, in_grey = (explorer.verify(cone, one, proof=False) for one in (image, luminance(image)))
+    assert in_colour.angle == in_grey.angle > 1
