@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date as Date
+from datetime import time, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,14 +28,15 @@ from explorer.mesh.repair.facing import checked_upright
 from explorer.mesh.warning import MeshWarning, announce
 from explorer.scene.camera import Camera
 from explorer.scene.compass import Compass
-from explorer.scene.days import days_of
+from explorer.scene.days import days_at
 from explorer.scene.environment import DEFAULT_LIGHTS, Environment
 from explorer.scene.lighting import GivenLight, Lamp, Lighting
 from explorer.scene.lighting_options import GivenLamp, LightingOptions
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Bounces, Scene
 from explorer.scene.sun import Sun
-from explorer.scene.upright import doubt_up
+from explorer.scene.upright import announced_compass, doubt_up
+from explorer.scene.world import announce_doubt
 
 if TYPE_CHECKING:
     from explorer.cones.subject import LightChoice
@@ -135,7 +137,7 @@ def arrange(
     hide : str or iterable of str
         The names of parts to leave out.
     up : str, optional
-        The axis that is up, which only a ground needs. By default, "y".
+        The axis that is up, which only a ground needs. By default the file's, or else "y".
 
     Returns
     -------
@@ -186,7 +188,7 @@ def render(
     ambient: float = 0.0,
     bounces: Bounces = 0,
     up: str | None = None,
-    north: float = 0.0,
+    north: float | None = None,
     frame: str = "camera",
     environment: Any = None,
     turn: float | None = None,
@@ -211,9 +213,10 @@ def render(
     bounces : int or "all"
         How many times light is passed on between surfaces.
     up : str, optional
-        The axis that is up: "x", "y", "z" or one of their negatives. By default, "y".
-    north : float
-        Degrees by which north is turned clockwise, seen from above.
+        The axis that is up: "x", "y", "z" or one of their negatives. By default "y", but a `Sun`, a
+        bearing or an environment takes that of the mesh's ground or file.
+    north : float, optional
+        Degrees by which north is turned clockwise, seen from above. By default the file's, or else 0.
     frame : {"camera", "world"}
         With "world", the light's two angles are a compass bearing and an altitude.
     environment : Environment, str, path or array_like, optional
@@ -242,6 +245,7 @@ def render(
         raise InputError(f"the frame must be camera or world, not {frame!r}")
     given = _lighting_options(light, environment, turn)
     given = replace(given, harmonics=harmonics, unshadowed=unshadowed or None)
+    announce_doubt(light)
     has_map = bool(given.environment or (given.whole and given.whole.environment))
     scene = _scene(mesh, camera, bounces, up, north, has_map or _is_in_world(light, frame))
     lighting = given.applied_to(Lighting(), scene, frame)
@@ -255,7 +259,7 @@ def shadow(
     *,
     camera: Camera | None = None,
     up: str | None = None,
-    north: float = 0.0,
+    north: float | None = None,
     frame: str = "camera",
 ) -> Shadow:
     """Find the exact shadows of one distant light.
@@ -269,9 +273,9 @@ def shadow(
     camera : Camera, optional
         The camera from which two angles are measured. By default it faces the mesh's front.
     up : str, optional
-        The axis that is up. By default, "y".
-    north : float
-        Degrees by which north is turned clockwise, seen from above.
+        The axis that is up, as in `render`.
+    north : float, optional
+        Degrees by which north is turned clockwise, seen from above. By default the file's, or else 0.
     frame : {"camera", "world"}
         With "world", the light's two angles are a compass bearing and an altitude.
 
@@ -280,15 +284,20 @@ def shadow(
     Shadow
         With `gnomon`, the edges χ[u] that cast shadows, and `boundary`, the shadows' outline C[u], each as
         (N, 2, 3) segments; `gnomon_length`; and the `areas`, in all and of the `parts`. All are exact, and in
-        the mesh's own coordinates and units.
+        the mesh's own coordinates and units. The cast area includes `beyond_ground`, which runs off an added
+        ground.
     """
     from explorer.shadows.shadow import Shadow
+    from explorer.shadows.sides import SideRule
 
+    announce_doubt(light)
     scene = _scene(mesh, camera, 0, up, north, _is_in_world(light, frame))
-    return Shadow.of(scene.mesh, Lamp.of(_given_light(light), scene, frame))
+    found = Shadow.of(scene.mesh, Lamp.of(_given_light(light), scene, frame))
+    found.sides = SideRule(up, camera.eye if camera else None)
+    return found
 
 
-def visibility(mesh: Any, points: ArrayLike) -> Array:
+def visibility(mesh: Any, points: ArrayLike, *, up: str | None = None) -> Array:
     """Measure how much of the sky some points of the surface see.
 
     Parameters
@@ -297,6 +306,9 @@ def visibility(mesh: Any, points: ArrayLike) -> Array:
         Anything that `load` takes.
     points : array_like, shape (N, 3)
         Positions in the mesh's coordinates. Each stands for the nearest point of the surface.
+    up : str, optional
+        The axis that is up. Of a two-sided face, the side that is open to the sky is taken. By default the
+        file or the shape tells.
 
     Returns
     -------
@@ -304,21 +316,26 @@ def visibility(mesh: Any, points: ArrayLike) -> Array:
         ν̃, the cosine-weighted share of the sky that is open: exact, from 0 to 1.
     """
     from explorer.shadows.points import nearest_points
+    from explorer.shadows.sides import SideRule
     from explorer.shadows.skies.point import point_sky
 
     mesh = load(mesh)
-    return np.array([point_sky(mesh, point).visibility for point in nearest_points(mesh, points)])
+    Compass(up or "y")  # It refuses an axis that is none.
+    found = nearest_points(mesh, points, sides=SideRule(up))
+    return np.array([point_sky(mesh, point).visibility for point in found])
 
 
 def sunlight(
     mesh: Any,
-    place: Sequence[float],
+    place: str | Sequence[float | str] | None,
     date: Date | str,
     until: Date | str | None = None,
     *,
     at: ArrayLike = (),
+    zone: str | tzinfo | None = None,
+    between: str | Sequence[time | str | float] | None = None,
     up: str | None = None,
-    north: float = 0.0,
+    north: float | None = None,
 ) -> Sunlight:
     """Estimate the hours of direct sun on a mesh.
 
@@ -326,31 +343,39 @@ def sunlight(
     ----------
     mesh : mesh-like
         Anything that `load` takes.
-    place : (float, float)
-        Latitude and longitude, in degrees north and east.
+    place : (float, float), str or None
+        Latitude and longitude in degrees north and east, or text such as "51.5N 0.1W". With None, the
+        place that the file states.
     date : date or str
         The first day, such as "2026-06-21".
     until : date or str, optional
         The last day, which counts too. By default, the first.
     at : array_like, shape (N, 3)
         Positions in the mesh's coordinates. Each stands for the nearest point of the surface.
+    zone : str or tzinfo, optional
+        The local clock, such as "Europe/London" or "+05:30". A date is the civil day there. By default,
+        mean solar time.
+    between : str or pair of times, optional
+        The part of each day that counts, on that clock, such as "9:00-15:00" or (9, 15).
     up : str, optional
-        The axis that is up. By default, "y".
-    north : float
-        Degrees by which north is turned clockwise, seen from above.
+        The axis that is up. By default that of the mesh's ground or file, or else "y".
+    north : float, optional
+        Degrees by which north is turned clockwise, seen from above. By default the file's, or else 0.
 
     Returns
     -------
     Sunlight
         With `daylight`, the hours `at` (N,) the points, and those of the `parts`, all estimated and summed
-        over the days.
+        over the days. `at_longest` (N,) is each point's longest unbroken stretch in hours, and `at_periods`
+        lists its stretches as (start, end) in local time.
     """
     from explorer.shadows.points import nearest_points
+    from explorer.shadows.sides import SideRule
     from explorer.shadows.sunlight import sunlight_on
 
-    days = days_of(place, date, until)
     scene = _scene(mesh, up=up, north=north, in_world=True)
-    return sunlight_on(scene.mesh, days, scene.compass, nearest_points(scene.mesh, at))
+    days = days_at(scene.model, place, date, until, zone, between, "{}=")
+    return sunlight_on(scene.mesh, days, scene.compass, nearest_points(scene.mesh, at, sides=SideRule(up)))
 
 
 def build(
@@ -559,12 +584,14 @@ def _scene(
     camera: Camera | None = None,
     bounces: Bounces = 0,
     up: Any = None,
-    north: float = 0.0,
+    north: float | None = None,
     in_world: bool = False,
 ) -> Scene:
-    """The default camera stands on `up` too. For a result `in_world` terms, a doubtful up is warned of."""
+    """The default camera stands on `up` too. A result `in_world` terms takes the file's up and north."""
     model = load(mesh)
-    axis: Any = up or "y"
+    stated = announced_compass(model, {"up": up, "north": north}, "{}=") if in_world else {}
+    axis: Any = stated.get("up", up or "y")
+    north = stated.get("north", north or 0.0)
     scene = Scene(model, camera or Camera.framing(model, up=axis), bounces, up=axis, north=north)
     if in_world:
         checked_upright(model.subject, axis)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,17 +13,21 @@ from explorer.cli.values import AXIS, POINT, BounceCount, Number, Numbers, Size
 
 if TYPE_CHECKING:
     from explorer.scene.lighting import GivenLight, Lamp
+    from explorer.scene.lighting_options import LightingOptions
     from explorer.scene.options import SceneOptions
     from explorer.scene.scene import Scene
 
 Command = Callable[..., Any]
 
 _OPTIONS: dict[str, dict[str, Any]] = {
-    "up": {"type": AXIS, "help": "Which axis is up."},
+    "up": {
+        "type": AXIS,
+        "help": "Which axis is up. For a sun, a bearing or a ground, the file's own comes first.",
+    },
     "north": {
         "type": Number(-360, 360),
         "metavar": "DEG",
-        "help": "Turn north clockwise, seen from above. If unset, east is +x.",
+        "help": "Turn north clockwise, seen from above. If unset, as the file states, or else east is +x.",
     },
     "ground": {"is_flag": True, "help": "Add a ground plane under the mesh."},
     "hide": {"multiple": True, "metavar": "PART", "help": "Leave out the part of this name."},
@@ -55,6 +59,9 @@ class SceneArguments:
     ambient: float
     frame: Any = None
     """Of a light's angles, in a command that takes a light."""
+    light: GivenLight | None = None
+    lighting_options: LightingOptions | None = None
+    """This and `light` are what the command itself takes. They tell whether it depends on the world."""
 
     def options(self, light: GivenLight | None = None) -> SceneOptions:
         from explorer.scene.options import SceneOptions
@@ -62,13 +69,16 @@ class SceneArguments:
         given = {_identifier(name): value for name, value in self.given.items()}
         return SceneOptions.of(light, frame=self.frame, **given)
 
-    def open(self, source: str) -> Scene:
+    def open(self, source: str, always_in_world: bool = False) -> Scene:
         from explorer.io.meshes.load import load
         from explorer.mesh.repair.facing import checked_upright
         from explorer.scene.scene import Scene
+        from explorer.scene.world import in_world
 
-        options = self.options()
+        options = self.options(self.light)
+        options = replace(options, lighting=self.lighting_options or options.lighting)
         model = load(source, orientation=options.orientation or "auto", repairs=not options.no_repairs)
+        options = in_world(options, model, always_in_world)
         model = checked_upright(model, options.facts.get("up", "y"))
         camera = options.camera(model, self.size)
         scene = options.applied_to(Scene(model, camera), camera)
@@ -116,7 +126,8 @@ def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], 
             chosen = {name: values.pop(_identifier(name)) for name in _OPTIONS}
             typed = click.core.ParameterSource.COMMANDLINE
             given = {name: value for name, value in chosen.items() if source(_identifier(name)) is typed}
-            arguments = SceneArguments(given, chosen["size"], chosen["ambient"], values.pop("frame", None))
+            lights = values.pop("frame", None), values.get("light"), values.get("lighting")
+            arguments = SceneArguments(given, chosen["size"], chosen["ambient"], *lights)
             return command(arguments=arguments, **values)
 
         for name, settings in reversed(_OPTIONS.items()):

@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.point_text import point_text
 from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, report
 from explorer.cli.scene import SceneArguments, scene_options
-from explorer.cli.surface import at_option, part_rows, point_text, printable
+from explorer.cli.surface import at_option, part_rows, points_at, printable
 
 if TYPE_CHECKING:
+    from explorer.mesh.points import SurfacePoint
     from explorer.scene.camera import Vector
     from explorer.scene.lighting import GivenLight
     from explorer.shadows.export import Lines
@@ -64,7 +66,8 @@ def command(
     mesh = scene.mesh
     check_not_an_input([mesh.origin.path], {"--output": output, "--parts": parts})
     shadow = Shadow.of(mesh, arguments.lamp(light, scene))
-    facts = sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, positions), _parts(shadow)
+    points = points_at(scene, positions, arguments)
+    facts = sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, points), _parts(shadow)
     if output is not None:
         save_lines(output, shadow, lines or "gnomon")
     if parts is not None:
@@ -75,7 +78,7 @@ def command(
 
 
 def _share(area: float, shadow: Shadow) -> str:
-    return f"{area:.6g}, {area / shadow.mesh.area:.1%}"
+    return f"{area:.6g}, {area / sum(shadow.areas):.1%}"
 
 
 def _whole(shadow: Shadow) -> Facts:
@@ -88,12 +91,17 @@ def _whole(shadow: Shadow) -> Facts:
         "gnomon_length": shadow.gnomon_length,
         "boundary_length": boundary_length,
         **{f"{state}_area": area for state, area in areas.items()},
+        "beyond_ground_area": shadow.beyond_ground,
     }
-    return data, [
+    rows = [
         ("Shadowing edges χ[u]", f"{shadow.gnomon_length:.6g} long (exact)"),
         ("Cast boundary C[u]", f"{boundary_length:.6g} long (exact)"),
         *((f"{state.capitalize()} area", f"{_share(area, shadow)} (exact)") for state, area in areas.items()),
     ]
+    if shadow.beyond_ground:
+        text = "of the cast area runs off the ground (exact); χ[u] and C[u] stop at its edge"
+        rows.append(("Beyond the ground", f"{shadow.beyond_ground:.6g} {text}"))
+    return data, rows
 
 
 def _unreachable(shadow: Shadow) -> Facts:
@@ -108,8 +116,8 @@ def _unreachable(shadow: Shadow) -> Facts:
     return {"unreachable_area": whole, "unreachable_cast_area": cast}, rows if whole else []
 
 
-def _points(shadow: Shadow, positions: Sequence[Vector]) -> Facts:
-    found = shadow.at(positions)
+def _points(shadow: Shadow, points: Sequence[SurfacePoint]) -> Facts:
+    found = [shadow.at_point(point) for point in points]
     rows = [
         (
             f"At {point_text(one.position)}",
@@ -117,7 +125,8 @@ def _points(shadow: Shadow, positions: Sequence[Vector]) -> Facts:
         )
         for one in found
     ]
-    return {"at": [one._asdict() for one in found]}, rows
+    normals = [shadow.mesh.normals[point.face] for point in points]
+    return {"at": [one._asdict() for one in found], "at_normals": normals}, rows
 
 
 def _parts(shadow: Shadow) -> Facts:

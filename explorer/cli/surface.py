@@ -1,10 +1,19 @@
 """Points and parts of the surface, as commands take and print them."""
 
-from collections.abc import Iterable, Sequence
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import click
 
 from explorer.cli.values import POINT
+
+if TYPE_CHECKING:
+    from explorer.cli.scene import SceneArguments
+    from explorer.mesh.points import SurfacePoint
+    from explorer.scene.camera import Vector
+    from explorer.scene.scene import Scene
 
 _MOST_PARTS = 20
 _LONGEST_NAME = 40
@@ -14,11 +23,14 @@ at_option = click.option(
 )
 
 
-def point_text(position: Iterable[float]) -> str:
-    """Without the digits that rounding leaves in a coordinate that is 0."""
-    values = list(position)
-    noise = 1e-12 * max(map(abs, values))
-    return ",".join(f"{value if abs(value) > noise else 0:.9g}" for value in values)
+def points_at(scene: Scene, positions: Sequence[Vector], arguments: SceneArguments) -> list[SurfacePoint]:
+    """Those of --at. Without --up or a camera, the mesh itself tells where its sky and its front are."""
+    from explorer.shadows.points import nearest_points
+    from explorer.shadows.sides import SideRule
+
+    has_camera = "view" in arguments.given or "eye" in arguments.given
+    sides = SideRule(arguments.given.get("up"), scene.camera.eye if has_camera else None)
+    return nearest_points(scene.mesh, positions, "--at", sides)
 
 
 def part_rows(parts: Sequence[tuple[str, str]], heading: str, saving: str) -> list[tuple[str, str]]:

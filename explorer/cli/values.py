@@ -64,36 +64,35 @@ class BounceCount(click.ParamType):
         return text if text == "all" else int(text)
 
 
-class PlaceType(click.ParamType):
+class _Typed(click.ParamType):
+    """Text that the model reads, whose refusal then names the option."""
+
+    def read(self, text: str) -> Any:
+        raise NotImplementedError
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self.read(value)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+class PlaceType(_Typed):
     name = "LAT,LON"
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        from explorer.scene.sun import checked_place
+    def read(self, text: str) -> Any:
+        from explorer.scene.places import place_of
 
-        try:
-            latitude, longitude = (float(part) for part in value.replace("−", "-").split(","))
-        except ValueError:
-            self.fail(f"{value!r} is not LAT,LON in degrees north and east", param, ctx)
-        try:
-            return checked_place(latitude, longitude)
-        except InputError as error:
-            self.fail(str(error), param, ctx)
+        return place_of(text)
 
 
-class SunAt(click.ParamType):
+class SunAt(_Typed):
     name = "LAT,LON,TIME"
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def read(self, text: str) -> Any:
         from explorer.scene.sun import Sun
 
-        if value.count(",") != 2:
-            self.fail(f"{value!r} is not LAT,LON,TIME, such as 51.5,-0.1,2026-06-21T12:00+01:00", param, ctx)
-        place, _, time = value.rpartition(",")
-        latitude, longitude = PlaceType().convert(place, param, ctx)
-        try:
-            return Sun(latitude, longitude, time)
-        except InputError as error:
-            self.fail(str(error), param, ctx)
+        return Sun.from_text(text)
 
 
 AXIS = click.Choice(["x", "y", "z", "-x", "-y", "-z"], case_sensitive=False)

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import click
 
 from explorer.base.errors import InputError
+from explorer.base.point_text import point_text
 from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
-from explorer.cli.surface import at_option, point_text
+from explorer.cli.surface import at_option, points_at
 
 if TYPE_CHECKING:
     from explorer.scene.camera import Vector
@@ -39,7 +40,6 @@ def command(
     ν⋆ comes from sampling and local search, so the true minimum can be lower. The values --at are exact.
     """
     from explorer.shadows.export import SURFACE_SUFFIXES, save_surface
-    from explorer.shadows.points import nearest_points
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.skies.point import point_sky
     from explorer.shadows.visibility import visibility_of
@@ -52,7 +52,7 @@ def command(
     mesh = scene.mesh
     check_not_an_input([mesh.origin.path], {"--output": output})
     shadow = Shadow.of(mesh, arguments.lamp(light, scene)) if light else None
-    points = nearest_points(mesh, positions, "--at")
+    points = points_at(scene, positions, arguments)
     skies = [point_sky(mesh, point) for point in points]
     found = [
         (sky.visibility, point.position(mesh).tolist()) for sky, point in zip(skies, points, strict=True)
@@ -66,6 +66,7 @@ def command(
         "mean": visibility.mean,
         "at": [value for value, _ in found],
         "at_points": [point for _, point in found],
+        "at_normals": [mesh.normals[point.face] for point in points],
         "at_exact": [sky.exact for sky in skies],
     }
     rows = [

@@ -18,6 +18,7 @@ from explorer.scene.arrangement import Arrangement
 from explorer.scene.camera import Vector, as_vector
 from explorer.scene.fingerprint import albedo_checksum
 from explorer.scene.scene import Scene
+from explorer.scene.upright import doubt_ground
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -108,6 +109,7 @@ def find_scene(cone: Cone, given: Any = None) -> Scene:
             mesh = load(source, orientation=orientation, repairs=repairs)
             for scene in _as_recorded(Scene.of_arranged(mesh, cone.camera, cone.bounces), record):
                 if _is_of(cone, scene, record):
+                    doubt_ground(scene.model, scene.up if scene.ground else None)
                     return scene
     corrections = corrections_since(mesh.origin.corrections, record.readers)
     if corrections and mesh.name == cone.name:

@@ -6,6 +6,10 @@ import numpy as np
 
 from explorer.base.arrays import Array, lengths
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.tolerances import CONTACT
+
+_ON_A_FACE = 1e-5
+"""In radii of the mesh."""
 
 
 class SurfacePoint(NamedTuple):
@@ -30,20 +34,37 @@ def longest_sides(mesh: Mesh) -> Array:
 
 def nearest_point(mesh: Mesh, position: Array) -> SurfacePoint:
     """The surface point nearest to `position`, which is in the file's coordinates."""
+    return nearest_sides(mesh, position)[0][0]
+
+
+def nearest_sides(mesh: Mesh, position: Array) -> tuple[list[SurfacePoint], bool]:
+    """The nearest surface point and any on its back; and whether `position` is in their plane.
+
+    Of two, the one that looks at the position comes first.
+    """
     from trimesh.triangles import closest_point, points_to_barycentric
 
     target = mesh.unit_from_file(np.asarray(position, float))
     distances = lengths(mesh.points - target)
     sizes = longest_sides(mesh)
-    near = np.flatnonzero(distances[mesh.faces].min(axis=1) - sizes <= distances.min())
+    near = np.flatnonzero(distances[mesh.faces].min(axis=1) - sizes <= distances.min() + CONTACT)
     # trimesh's tolerances are absolute, so each triangle is brought to unit size.
     triangles = (mesh.points[mesh.faces[near]] - target) / sizes[near, None, None]
     closest = closest_point(triangles, np.zeros((len(near), 3)))
-    # Of two faces that lie back to back, take the one that looks at the position.
-    behind = np.einsum("ij,ij->i", closest, mesh.normals[near]) > 0
-    best = int(np.argmin(lengths(closest) * sizes[near] + 1e-12 * behind))
-    weights = np.clip(points_to_barycentric(triangles[[best]], closest[[best]])[0], 0, 1)
-    return SurfacePoint(int(near[best]), tuple((weights / weights.sum()).tolist()))
+    offsets = closest * sizes[near, None]
+    normals = mesh.normals[near]
+    depths = np.einsum("ij,ij->i", offsets, normals)
+    best = int(np.argmin(lengths(offsets) + 1e-12 * (depths > 0)))
+    is_back = (normals @ normals[best] < -1 + 1e-6) & (lengths(offsets - offsets[best]) <= CONTACT)
+
+    def point_on(index: int) -> SurfacePoint:
+        weights = np.clip(points_to_barycentric(triangles[[index]], closest[[index]])[0], 0, 1)
+        return SurfacePoint(int(near[index]), tuple((weights / weights.sum()).tolist()))
+
+    # A typed height seldom equals the file's, which may have been rounded to single precision.
+    slack = _ON_A_FACE + np.finfo(np.float32).eps * abs(position * normals[best]).max() / mesh.radius
+    sides = [point_on(index) for index in (best, *np.flatnonzero(is_back)[:1])]
+    return sides, bool(abs(depths[best]) <= slack)
 
 
 def first_point(mesh: Mesh, origin: Array, direction: Array) -> SurfacePoint | None:

@@ -4,39 +4,112 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta, timezone
+from dataclasses import dataclass, fields, replace
+from datetime import datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
+from explorer.scene.clock import (
+    DATE,
+    DAY,
+    UTC,
+    clock_doubt,
+    clock_of,
+    is_skipped,
+    local_time,
+    moment_of,
+    offset_text,
+)
 from explorer.scene.compass import Compass
+from explorer.scene.places import place_of
 
-DAY = 86_400
-FIRST_YEAR = 1600
-LAST_YEAR = 3000
 # PyEphem counts days from noon on the last day of 1899.
 _UNIX_EPOCH = 25_567.5
-_EXAMPLE = "2026-06-21T12:00+01:00"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Sun:
-    """Seen from degrees north and east, at a time that has an offset from UTC. Text is read as ISO 8601."""
+    """The sun as a light, seen from a place at a time.
+
+    Parameters
+    ----------
+    latitude, longitude : float or str
+        Degrees north and east, or text such as "51.5N" and "0°07'W". One text such as "51.5N 0.1W" may
+        stand for both, with the time after it.
+    time : datetime or str
+        Such as "2026-06-21T12:00+01:00" or "2026-06-21 9.45 Europe/London", in the years 1600 to 3000. It
+        needs an offset from UTC or a time zone, since a place does not tell these. Of a time that comes
+        twice as the clocks go back, the first is taken.
+    zone : str or tzinfo, optional
+        A name such as "Europe/London", or an offset such as "+05:30". A `time` without an offset is read on
+        this clock, and one with an offset is converted to it.
+
+    Attributes
+    ----------
+    latitude, longitude : float
+        Degrees north and east.
+    time : datetime
+        With its offset from UTC.
+    zone : str or None
+        The time zone's name, if one was given.
+    bearing : float
+        Degrees clockwise from true north.
+    altitude : float
+        Degrees of the sun's centre above the horizon, without refraction.
+    is_up : bool
+        Whether the altitude is positive. Otherwise the sun gives no light.
+
+    Examples
+    --------
+    >>> round(Sun("51.5N 0.1W", "2026-06-21T13:00 Europe/London").altitude)
+    62
+    """
 
     latitude: float
     longitude: float
     time: datetime
+    zone: str | None = None
+
+    def __init__(
+        self,
+        latitude: float | str,
+        longitude: float | str | datetime,
+        time: datetime | str | None = None,
+        zone: str | tzinfo | None = None,
+    ) -> None:
+        if time is not None:
+            self._fill((latitude, longitude), time, zone)
+        elif isinstance(latitude, str):
+            self._fill(latitude, longitude, zone)
+        else:
+            raise InputError("the sun needs a latitude, a longitude and a time")
 
     def __post_init__(self) -> None:
-        place = checked_place(self.latitude, self.longitude)
-        for name, value in zip(
-            ("latitude", "longitude", "time"), (*place, moment_of(self.time)), strict=True
-        ):
-            object.__setattr__(self, name, value)
+        """A study's reader sets the fields itself, and then calls this."""
+        self._fill((self.latitude, self.longitude), self.time, self.zone)
+
+    def _fill(self, place: Any, time: Any, zone: str | tzinfo | None) -> None:
+        for one, value in zip(fields(self), (*place_of(place), *moment_of(time, zone)), strict=True):
+            object.__setattr__(self, one.name, value)
+
+    @staticmethod
+    def from_text(text: str) -> Sun:
+        """From a place and then a time, as `--sun` takes them."""
+        found = re.search(rf"[,; ]\s*(?={DATE})", text)
+        place, time = (text[: found.start()], text[found.end() :]) if found else text.rpartition(",")[::2]
+        if not found and text.count(",") != 2:
+            raise InputError(f"{text!r} is not LAT,LON,TIME, such as 51.5,-0.1,2026-06-21T12:00+01:00")
+        return Sun(place.rstrip(",; "), time)
+
+    @property
+    def time_text(self) -> str:
+        """As it is read, with the zone."""
+        return self.time.isoformat() + (f"[{self.zone}]" if self.zone else "")
 
     @cached
     def _local(self) -> Array:
@@ -62,6 +135,16 @@ class Sun:
         return (self.time.utcoffset() or timedelta()).total_seconds()
 
     @property
+    def clock(self) -> str:
+        """Its zone, or else its offset as a zone."""
+        return self.zone or offset_text(self.offset)
+
+    @property
+    def doubt(self) -> str | None:
+        """A question, if the clock does not suit the longitude. Plain UTC is in use everywhere."""
+        return None if self.clock == UTC else clock_doubt(self.latitude, self.longitude, self.offset)
+
+    @property
     def sentence(self) -> str:
         if self.is_up:
             return f"The sun bears {self.bearing:.2f}°, and stands {self.altitude:.2f}° above the horizon."
@@ -73,9 +156,16 @@ class Sun:
 
     def at(self, seconds: float) -> Sun:
         """At the whole minute nearest to this Unix time, on the same clock."""
-        return replace(
-            self, time=datetime.fromtimestamp(0, self.time.tzinfo) + timedelta(minutes=round(seconds / 60))
-        )
+        return replace(self, time=local_time(60 * round(seconds / 60), self.time.tzinfo))
+
+    def on_clock(self, zone: str, **changes: int) -> Sun:
+        """With its date and time, so changed, read in `zone`. A time that the clocks skip is stepped over."""
+        old = self.time.replace(tzinfo=None)
+        local = old.replace(**changes)  # type: ignore[arg-type]
+        if is_skipped(local, zone):
+            is_going_back = local < old and local.date() == old.date()
+            local = local.replace(tzinfo=clock_of(zone), fold=int(is_going_back)).astimezone(timezone.utc)
+        return Sun(self.latitude, self.longitude, local, zone)
 
     def day(self) -> tuple[Array, Array]:
         """Each minute of this solar day as a Unix time, and the sun's (east, north, up) then."""
@@ -88,41 +178,6 @@ class Sun:
         seconds, directions = self.day()
         shining = seconds[directions[:, 2] > 0]
         return (float(shining[0]), float(shining[-1])) if len(shining) else None
-
-
-def checked_place(latitude: float, longitude: float) -> tuple[float, float]:
-    for name, value, limit in (("latitude", latitude, 90), ("longitude", longitude, 180)):
-        if not isinstance(value, int | float | np.number) or not abs(value) <= limit:
-            raise InputError(f"the {name} must be from -{limit} to {limit} degrees, not {value}")
-    return float(latitude), float(longitude)
-
-
-def check_year(year: int) -> None:
-    if not FIRST_YEAR <= year <= LAST_YEAR:
-        raise InputError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}")
-
-
-def moment_of(time: datetime | str) -> datetime:
-    if not isinstance(time, datetime):
-        time = _parsed(str(time))
-    if (offset := time.utcoffset()) is None:
-        raise InputError(
-            f"the time {time:%Y-%m-%dT%H:%M} has no offset from UTC, and a place does not tell its time zone "
-            f"or summer time: write it like {_EXAMPLE}"
-        )
-    check_year(time.year)
-    # A fixed offset, so that adding minutes never meets a change of the clocks.
-    return time.replace(tzinfo=timezone(offset))
-
-
-def _parsed(text: str) -> datetime:
-    # Python 3.10 reads an offset only as +hh:mm.
-    plain = text.strip().upper().replace("−", "-").replace("Z", "+00:00")
-    plain = re.sub(r"(:\d\d[+-]\d\d)(\d\d)?$", lambda found: f"{found[1]}:{found[2] or '00'}", plain)
-    try:
-        return datetime.fromisoformat(plain)
-    except ValueError as error:
-        raise InputError(f"{text!r} is not a date and time like {_EXAMPLE}") from error
 
 
 def sun_directions(latitude: float, longitude: float, seconds: Array) -> Array:

@@ -1,6 +1,7 @@
 """Which way is up, where the file or the shape tells it."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,11 +46,48 @@ def upright_of(mesh: Mesh) -> Upright:
     return Upright(best, "shape" if scores[best] - scores[second] > _SURE else "")
 
 
+def stated_compass(mesh: Mesh, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The `up` and `north` that the mesh's file states, where they are not `given` and are no defaults.
+
+    A ground that is there already says which way is up. The file's north holds only about the file's own up.
+    """
+    origin = mesh.origin
+    up = given.get("up") or origin.ground_axis or origin.up or "y"
+    north = origin.north if up == origin.up else None
+    stated = {"up": None if up == "y" else up, "north": north or None}
+    return {name: value for name, value in stated.items() if value is not None and given.get(name) is None}
+
+
+def announced_compass(mesh: Mesh, given: Mapping[str, Any], spelling: str = "--{}") -> dict[str, Any]:
+    """`stated_compass` with a note, for a result that depends on the world. `spelling` is an option's."""
+    stated = stated_compass(mesh, given)
+    facts = {}
+    if "up" in stated:
+        facts["up"] = f"{stated['up']} is up, for the camera too"
+    if "north" in stated:
+        facts["north"] = f"north is turned by {stated['north']:.4g}°"
+    if facts:
+        source = "the file states" if stated.get("up") in (None, mesh.origin.up) else "its ground shows"
+        options = " or ".join(map(spelling.format, facts))
+        announce(mesh.name, [f"As {source}, {', and '.join(facts.values())}: {options} overrides that."])
+    return stated
+
+
+def doubt_ground(mesh: Mesh, up: str | None) -> None:
+    """Warn if a cone's ground, laid by the axis `up`, is not the one that its file gets by default."""
+    if up and mesh.origin.up not in (None, up):
+        note = (
+            f"The cone has its ground with {up} up, though the file says that {mesh.origin.up} is up: "
+            f"an image to test against it needs --up {up} beside --ground."
+        )
+        announce(mesh.name, [note])
+
+
 def doubt_up(mesh: Mesh, remedy: str) -> None:
     """Warn if y, which is up by default, does not look it. The `remedy` has a place for the better axis."""
     guess = upright_of(mesh.subject)
-    if guess.reason and guess.up != "y":
-        text = f"y is taken for up, but by its {guess.reason} it stands on {guess.up}: give {remedy}."
+    if guess.reason == "shape" and guess.up != "y" and not mesh.origin.ground_axis:
+        text = f"y is taken for up, but by its shape it stands on {guess.up}: give {remedy}."
         announce(mesh.name, [text.format(guess.up)])
 
 

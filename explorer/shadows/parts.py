@@ -1,12 +1,17 @@
 """Areas by the mesh's named parts."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
+
+if TYPE_CHECKING:
+    from explorer.mesh.partition import Partition
 
 
 class PartAreas(NamedTuple):
@@ -19,6 +24,12 @@ class PartAreas(NamedTuple):
 def by_part(mesh: Mesh, shares: Array | float) -> Array:
     """For each of the mesh's `part_names`, the area that these `shares` (F,) of its faces make up."""
     return np.bincount(mesh.origin.parts, mesh.face_areas * shares, len(mesh.origin.part_names))
+
+
+def face_shares(cells: Partition, chosen: Array) -> Array:
+    """(F,): the fraction of each face that lies in the `chosen` cells."""
+    whole = chosen[np.maximum(~cells.roots, 0)]
+    return whole + np.bincount(cells.faces, cells.shares * chosen, len(whole))
 
 
 def part_of(mesh: Mesh, face: int) -> str:

@@ -15,11 +15,13 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.partition import Partition, cells_at, partition
 from explorer.mesh.points import SurfacePoint
 from explorer.mesh.seams import Cuts, join, seams_of
+from explorer.scene.ground_edge import WALL_FACES, GroundEdge
 from explorer.scene.lighting import Lamp
 from explorer.shadows.contour import Contour, contour
 from explorer.shadows.light_view import blockers, light_view
-from explorer.shadows.parts import PartAreas, by_part, part_of
+from explorer.shadows.parts import PartAreas, by_part, face_shares, part_of
 from explorer.shadows.points import PointShadow, State, nearest_points
+from explorer.shadows.sides import SideRule
 
 LIT = 0
 CAST = 1
@@ -46,6 +48,8 @@ class Shadow:
         self.mesh = mesh
         self.light = unit(light)
         self.shines = shines
+        self.sides = SideRule()
+        """Which side of a two-sided face `at` takes."""
         self._bvh = bvh_of(mesh)
         self._threads = threads
         self._view = light_view(self._bvh, self.light)
@@ -109,19 +113,43 @@ class Shadow:
     @cached
     def lit_shares(self) -> Array:
         """(F,): the fraction of each face that is lit."""
-        cells = self.cells
-        lit = self.cell_is_lit
-        whole = lit[np.maximum(~cells.roots, 0)]
-        return whole + np.bincount(cells.faces, cells.shares * lit, len(whole))
+        return face_shares(self.cells, self.cell_is_lit)
+
+    @cached
+    def beyond_ground(self) -> float:
+        """The area of the shadow that runs off an added ground, on that ground's plane."""
+        edge = GroundEdge.of(self.mesh)
+        if edge is None or not self.shines or not edge.is_crossed(self.mesh, self.light):
+            return 0.0
+        if not self.front[edge.face]:  # The light grazes the ground, which is then in attached shadow.
+            return 0.0
+        walled = Shadow(edge.walled(self.mesh, self.light), self.light, threads=self._threads)
+        return walled._cross_section_cast_on_walls() / float(edge.axes[1] @ self.light)
+
+    def _cross_section_cast_on_walls(self) -> float:
+        """The area of the shadow on the last faces, as it is seen along the light."""
+        is_wall = self.front.copy()
+        is_wall[:-WALL_FACES] = False
+        cuts = Cuts(*(column[is_wall[self.cuts.faces]] for column in self.cuts))
+        cells = partition(self._bvh, cuts, is_wall, self._view.facing)
+        is_cast = np.concatenate([[False], ~self.is_lit(cells.faces[1:], cells.weights[1:])])
+        return float((self.mesh.face_areas * self.cosines) @ face_shares(cells, is_cast))
 
     @cached
     def areas(self) -> Areas:
-        return Areas(*(float((self.mesh.face_areas * shares).sum()) for shares in self._state_shares()))
+        """They add up to the mesh's area and `beyond_ground`, which counts as cast."""
+        lit, cast, attached = (
+            float((self.mesh.face_areas * shares).sum()) for shares in self._state_shares()
+        )
+        return Areas(lit, cast + self.beyond_ground, attached)
 
     @cached
     def part_areas(self) -> Array:
         """(parts, 3): lit, cast and attached, for each of the mesh's `part_names`."""
-        return np.stack([by_part(self.mesh, shares) for shares in self._state_shares()], axis=1)
+        areas = np.stack([by_part(self.mesh, shares) for shares in self._state_shares()], axis=1)
+        if edge := GroundEdge.of(self.mesh):
+            areas[self.mesh.origin.parts[edge.face], CAST] += self.beyond_ground
+        return areas
 
     @property
     def parts(self) -> list[PartAreas]:
@@ -142,14 +170,14 @@ class Shadow:
 
     def at(self, positions: ArrayLike) -> list[PointShadow]:
         """What the light does at the surface points nearest to `positions` (N, 3)."""
-        mesh = self.mesh
-        found = []
-        for point in nearest_points(mesh, positions):
-            state, blocker, _ = self.why(point)
-            own, other = (part_of(mesh, face) for face in (point.face, blocker or 0))
-            position = tuple(point.position(mesh).tolist())
-            found.append(PointShadow(position, own, state, None if blocker is None else other))
-        return found
+        return [self.at_point(point) for point in nearest_points(self.mesh, positions, sides=self.sides)]
+
+    def at_point(self, point: SurfacePoint) -> PointShadow:
+        state, blocker, _ = self.why(point)
+        shaded_by = None if blocker is None else part_of(self.mesh, blocker)
+        return PointShadow(
+            tuple(point.position(self.mesh).tolist()), part_of(self.mesh, point.face), state, shaded_by
+        )
 
     def why(self, point: SurfacePoint) -> tuple[State, int | None, float | None]:
         """The point's state, and the nearest face that shadows it with its distance, if one does."""

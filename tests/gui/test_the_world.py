@@ -122,7 +122,7 @@ def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
     card = window.inspect.sun
     viewport = window.viewport
     click(window.inspect.buttons["sun"])
-    for box, text in ((card.latitude, "-33.87"), (card.longitude, "151.21"), (card.offset, "11")):
+    for box, text in ((card.latitude, "-33.87"), (card.longitude, "151.21"), (card.zone, "11")):
         type_into(box, text)
     card.date.setDate(QDate(2026, 12, 21))
     card.time.setTime(QTime(9, 0))

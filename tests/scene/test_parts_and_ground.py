@@ -52,7 +52,9 @@ def test_the_parts_add_up_to_the_whole(site_mesh, light, ground, hidden):
     mesh = Arrangement("z", ground, tuple(hidden)).of(site_mesh)
     shadow = Shadow(mesh, light)
     areas = np.array([part[1:] for part in shadow.parts])
-    assert areas.sum(axis=0) == pytest.approx(shadow.areas) and areas.sum() == pytest.approx(mesh.area)
+    assert areas.sum(axis=0) == pytest.approx(shadow.areas) and areas.sum() == pytest.approx(
+        mesh.area + shadow.beyond_ground
+    )
     assert not hidden & {part.name for part in shadow.parts}
     assert shadow.unreachable.cast_area <= shadow.areas.cast
     assert shadow.unreachable.area <= mesh.area - shadow.areas.lit + 1e-6

@@ -11,30 +11,9 @@ from explorer.scene.days import Days
 from explorer.scene.directions import UP_AXES
 from explorer.scene.sun import Sun
 from explorer.shadows.points import nearest_points
-from explorer.shadows.sunlight import hours_at, sunlight_on
+from explorer.shadows.sunlight import sunlight_at, sunlight_on
 from tests.support.site import BUILDINGS
-
-
-def nrel(latitude, longitude, seconds):
-    """(N, 3) as (east, north, up), by an independent program for NREL's algorithm, with no atmosphere."""
-    from sunposition import observed_sunposition
-
-    times = np.asarray(seconds).astype("datetime64[s]")
-    bearing, zenith = np.radians(
-        observed_sunposition(times, latitude, longitude, 0, pressure=0, delta_t=69, jit=False)
-    )
-    return np.stack(
-        [np.sin(zenith) * np.sin(bearing), np.sin(zenith) * np.cos(bearing), np.cos(zenith)], axis=-1
-    )
-
-
-def minutes_of(latitude, longitude, day):
-    """The sun in each minute of a solar day. It turns evenly, so NREL's hourly positions are interpolated."""
-    from scipy.interpolate import CubicSpline
-
-    start = 86400 * (day - date(1970, 1, 1)).days - round(240 * longitude)
-    hourly = CubicSpline(np.arange(25), nrel(latitude, longitude, start + 3600 * np.arange(25)))
-    return hourly(np.arange(1440) / 60)
+from tests.support.sun import minutes_of, nrel
 
 
 def brute_hours(position, normal, suns):
@@ -117,7 +96,9 @@ def test_hours_agree_with_a_ray_each_minute(site_mesh, latitude, longitude, day,
     mesh = site_mesh
     suns = minutes_of(latitude, longitude, day)
     points = nearest_points(mesh, [position for position, _ in SPOTS])
-    hours = hours_at(mesh, points, Days(latitude, longitude, day, day), Compass("z"))
+    hours = [
+        one.hours for one in sunlight_at(mesh, points, Days(latitude, longitude, day, day), Compass("z"))
+    ]
     assert hours == pytest.approx([brute_hours(*spot, suns) for spot in SPOTS], abs=0.05)
     assert daylight in (None, (suns[:, 2] > 0).sum() / 60)
     assert len(np.concatenate([*Days(latitude, longitude, day, day).suns(60)])) == pytest.approx(

@@ -13,13 +13,13 @@ from explorer.app.study.start import direction_of, with_options
 from explorer.app.study.study import StudyContents
 from explorer.bounds.grid import FINEST_STEP
 from explorer.cones.cone import check_size
-from explorer.mesh.points import nearest_point
 from explorer.scene.camera import Vector
 from explorer.scene.directions import as_light
 from explorer.scene.lighting import LightFrame
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import FACTS, Up
 from explorer.scene.source import OpenedMesh
+from explorer.shadows.sides import SideRule, announce_sides
 
 Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
 Panel = Literal[
@@ -116,7 +116,12 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         if self.other is not None:
             changes["other"] = direction_of(self.other, contents.settings, self.frame)
         if self.probe is not None:
-            changes["probe"] = nearest_point(opened.mesh, np.array(self.probe))
+            scene = contents.settings.scene
+            side = SideRule(scene.up, scene.camera.eye, camera_first=True).choose(
+                scene.model, np.array(self.probe)
+            )
+            announce_sides(scene.model, [side])
+            changes["probe"] = side.point
         settings = replace(contents.settings, cone_options=self.cone_options, picker_map=self._map, **changes)
         view = contents.view.zoomed(self.zoom).panned(np.array(self.pan))
         return replace(contents, settings=settings, view=view)

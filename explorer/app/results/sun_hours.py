@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -16,12 +17,13 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
+from explorer.scene.clock import is_named
 from explorer.scene.compass import Compass
 from explorer.scene.days import Days
 from explorer.scene.fingerprint import surface_stamp
 
 if TYPE_CHECKING:
-    from explorer.shadows.sunlight import Sunlight
+    from explorer.shadows.sunlight import PointSunlight, Sunlight
 
 
 class _Hours(Struct):
@@ -57,8 +59,12 @@ class SunHours:
         return self.task.result.value if self.task.done else None
 
     @property
-    def at_probe(self) -> float | None:
+    def probed(self) -> PointSunlight | None:
         return self._point.result if self._point.done else None
+
+    @property
+    def at_probe(self) -> float | None:
+        return None if self.probed is None else self.probed.hours
 
     def _follow(self) -> None:
         study = self._controller.study
@@ -92,14 +98,21 @@ def _over_surface(
 ) -> StampedResult[Sunlight]:
     from explorer.shadows.sunlight import nodes_of, sunlight_from, sunlight_on
 
-    stamp = surface_stamp(mesh, days, compass)
+    stamps = [surface_stamp(mesh, days, compass)]
+    if days.between is None and days.zone and not is_named(days.zone):
+        # Older studies counted solar days, whatever their sun's offset was.
+        stamps.append(surface_stamp(mesh, replace(days, zone=None), compass))
     # Another release may have laid its nodes differently.
-    if kept and kept.stamp == stamp and kept.hours.shape == nodes_of(mesh).faces.shape:
-        return StampedResult(sunlight_from(mesh, days, kept.hours, kept.daylight, progress), stamp)
-    return StampedResult(sunlight_on(mesh, days, compass, progress=progress), stamp)
+    if kept and kept.stamp in stamps and kept.hours.shape == nodes_of(mesh).faces.shape:
+        return StampedResult(
+            sunlight_from(mesh, days, compass, kept.hours, kept.daylight, progress), kept.stamp
+        )
+    return StampedResult(sunlight_on(mesh, days, compass, progress=progress), stamps[0])
 
 
-def _at_point(mesh: Mesh, days: Days, compass: Compass, point: SurfacePoint, progress: Progress) -> float:
-    from explorer.shadows.sunlight import hours_at
+def _at_point(
+    mesh: Mesh, days: Days, compass: Compass, point: SurfacePoint, progress: Progress
+) -> PointSunlight:
+    from explorer.shadows.sunlight import sunlight_at
 
-    return float(hours_at(mesh, [point], days, compass, progress)[0])
+    return sunlight_at(mesh, [point], days, compass, progress)[0]

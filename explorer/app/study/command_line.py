@@ -35,11 +35,12 @@ def arguments(study: Study, command: str) -> list[str]:
     if source.argument is None:
         raise InputError("this mesh has no file for a command to name; save a study, or export the mesh")
     world = settings.world
+    north = math.remainder(settings.scene.north, 360)
     options = {
         "frame": "world" if command == "window" and world.frame == "world" else None,
         "other": _numbers(settings.other) if command == "bound" else None,
         "up": settings.scene.up,
-        "north": math.remainder(settings.scene.north, 360) or None,
+        "north": north if north or settings.scene.model.origin.north else None,
         "eye": _numbers(camera.eye),
         "target": _numbers(camera.target),
         "fov": None if camera.fov == DEFAULT_FOV else repr(camera.fov),
@@ -70,7 +71,7 @@ def _one_light(settings: Settings, command: str) -> list[str]:
     """u alone, for a command that takes no more."""
     sun = settings.world.sun
     if sun is not None and settings.sunlit and command != "bound":
-        return [f"--sun={_numbers((sun.latitude, sun.longitude))},{sun.time.isoformat()}"]
+        return [f"--sun={_numbers((sun.latitude, sun.longitude))},{sun.time_text}"]
     return [f"--light={_numbers(settings.light)}"]
 
 

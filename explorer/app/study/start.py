@@ -21,7 +21,8 @@ from explorer.scene.lighting import Lamp, LightFrame
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Scene
 from explorer.scene.sun import Sun
-from explorer.scene.upright import upright_of
+from explorer.scene.upright import stated_compass, upright_of
+from explorer.scene.world import in_world
 
 FIRST_SAMPLE = "rabbit"
 
@@ -39,6 +40,7 @@ def open_contents(source: Any, options: SceneOptions | None = None, guess: bool 
             FIRST_SAMPLE if source is None else source, options.orientation or "auto", not options.no_repairs
         )
     )
+    options = in_world(options, contents.opened.mesh)
     return _at_its_best(contents, options) if guess else with_options(contents, options)
 
 
@@ -49,6 +51,7 @@ def _at_its_best(contents: StudyContents, options: SceneOptions) -> StudyContent
     if is_own and not (options.view or options.eye):
         up = options.facts.get("up") or upright_of(mesh).up
         options = replace(options.with_facts(up=up), view=telling_view(mesh, up))
+        options = options.with_facts(**stated_compass(mesh, options.facts))
     contents = with_options(contents, options)
     settings = contents.settings
     scene = settings.scene

@@ -8,6 +8,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from explorer.scene.clock import TimeWindow, checked_time_window
 from explorer.scene.days import MOST_DAYS, Days
 from explorer.scene.lighting import LightFrame
 from explorer.scene.sun import Sun
@@ -21,10 +22,17 @@ class WorldSettings:
     """The light is this sun for as long as it points at it."""
     days: Annotated[int, Meta(ge=1, le=MOST_DAYS)] = 1
     """Over how many days, from the sun's, hours are counted."""
+    between: TimeWindow | None = None
+    """The part of each day that counts, on the sun's clock. With None, all of it."""
+
+    def __post_init__(self) -> None:
+        if self.between is not None:
+            checked_time_window(self.between)
 
     @property
     def counted(self) -> Days | None:
         if self.sun is None:
             return None
         first = self.sun.time.date()
-        return Days(self.sun.latitude, self.sun.longitude, first, first + timedelta(self.days - 1))
+        last = first + timedelta(self.days - 1)
+        return Days(self.sun.latitude, self.sun.longitude, first, last, self.sun.clock, self.between)

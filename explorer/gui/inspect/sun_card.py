@@ -4,25 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QDate, Qt, QTime, QTimeZone
-from PySide6.QtWidgets import QDateEdit, QDateTimeEdit, QGridLayout, QTimeEdit, QWidget
+from PySide6.QtCore import QDate
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from explorer.app.controller.controller import Controller
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
 from explorer.app.study.placing import under_sun
+from explorer.gui.inspect.sun_boxes import CoordinateBox, TextBox, ZoneBox, date_box, time_box
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, setting, spin
 from explorer.gui.kit.controls import button, column, label, row
 from explorer.gui.kit.task_bar import TaskBar
 from explorer.gui.kit.widgets import ElidedLabel
+from explorer.scene.clock import (
+    clock_doubt,
+    offset_text,
+    time_window_of,
+    time_window_text,
+    zone_of,
+)
 from explorer.scene.days import MOST_DAYS
-from explorer.scene.sun import FIRST_YEAR, LAST_YEAR, Sun
+from explorer.scene.places import Place, place_text
+from explorer.scene.sun import Sun
 
+_SETTINGS = Change.world | Change.scene | Change.mesh
 _GREENWICH = 51.4779, 0.0
 _SURFACES = {"VTK surface": (".vtp",), "PLY mesh": (".ply",), "The parts as a table": (".csv",)}
 
@@ -34,70 +44,86 @@ class SunCard(QWidget):
         super().__init__()
         self._controller = controller
         self._hours = hours
-        self._offered = Sun(*_GREENWICH, datetime.combine(date.today(), time(12), timezone.utc))
         self._add_place()
         self._add_time()
+        self._add_counted()
         self.state = ElidedLabel()
+        self.periods = ElidedLabel()
         self.use = button("Light by the sun", "Make this sun the light.", lambda: self._shine(self.sun))
         self.map = button("Map the hours", "Colour the surface by its hours of direct sun.", self._map)
         self.save = button("Save…", "Save the map, or each part's hours.", self._save, "flat")
+        self.own_place = button("File's place", "", self._take_own_place, "flat")
         self.setLayout(
             column(
                 self._grid(),
                 self.state,
-                row(self.use, self.map, TaskBar(hours.task), None, self.save),
+                self.periods,
+                row(self.use, self.map, TaskBar(hours.task), None, self.own_place, self.save),
                 None,
                 gap=5,
             )
         )
-        controller.watch(
-            Change.world | Change.scene | Change.light | Change.up | Change.colouring, self._refresh
-        )
-        hours.changed.connect(lambda: self.save.setVisible(hours.sunlight is not None))
+        controller.watch(_SETTINGS | Change.light | Change.up | Change.colouring, self._refresh)
+        hours.changed.connect(self._show_hours)
 
     @property
     def sun(self) -> Sun:
-        return self._controller.study.settings.world.sun or self._offered
+        """The study's, or else today's noon at the place that the mesh's file states, or at Greenwich."""
+        if sun := self._controller.study.settings.world.sun:
+            return sun
+        latitude, longitude = self._own_place or _GREENWICH
+        return Sun(latitude, longitude, datetime.combine(date.today(), time(12)), _usual_zone(longitude))
+
+    @property
+    def _own_place(self) -> Place | None:
+        return self._controller.study.scene.model.origin.place
 
     def _binding(self, get: Callable[[Sun], Any], changed: Callable[[Sun, Any], Sun]) -> Binding:
         return Binding(
             self._controller,
-            Change.world | Change.scene,
+            _SETTINGS,
             lambda: get(self.sun),
             lambda value: self._shine(changed(self.sun, value)),
         )
 
     def _add_place(self) -> None:
-        north = self._binding(lambda sun: sun.latitude, lambda sun, value: replace(sun, latitude=value))
-        east = self._binding(lambda sun: sun.longitude, lambda sun, value: replace(sun, longitude=value))
-        self.latitude = spin(north, -90, 90, 1, 4, "Degrees north of the equator; south is negative.", "°")
-        self.longitude = spin(east, -180, 180, 1, 4, "Degrees east of Greenwich; west is negative.", "°")
+        place = self._binding(lambda sun: (sun.latitude, sun.longitude), _moved)
+        self.latitude = CoordinateBox(
+            place, "latitude", "Degrees north, as -33.87 or 33°52'S; or paste a whole place."
+        )
+        self.longitude = CoordinateBox(
+            place, "longitude", "Degrees east, as -0.1 or 0°07'W; or paste a whole place."
+        )
         tip = "Turn north clockwise, seen from above; at 0, east is +x."
         self.north = spin(setting(self._controller, "north"), -360, 360, 5, 1, tip, "°")
 
     def _add_time(self) -> None:
         day = self._binding(
             lambda sun: sun.time.date(),
-            lambda sun, new: _on_clock(sun, year=new.year, month=new.month, day=new.day),
+            lambda sun, new: sun.on_clock(sun.clock, year=new.year, month=new.month, day=new.day),
         )
-        self.date = _date_box(day, "The day, as year, month and day.")
-        self.until = _date_box(
-            Binding(self._controller, Change.world | Change.scene, self._last_day, self._count_until),
-            "The last day whose hours are counted.",
-        )
+        self.date = date_box(day, "The day, as year, month and day.")
         clock = self._binding(
             lambda sun: sun.time.time(),
-            lambda sun, new: _on_clock(sun, hour=new.hour, minute=new.minute, second=0),
+            lambda sun, new: sun.on_clock(sun.clock, hour=new.hour, minute=new.minute, second=0),
         )
-        self.time = _styled(QTimeEdit(), "HH:mm", "The time on the place's clock.")
-        clock.show_in(self.time, lambda now: self.time.setTime(QTime(now.hour, now.minute)))
-        self.time.timeChanged.connect(lambda now: clock.set(now.toPython()))
-        ahead = self._binding(
-            lambda sun: sun.offset / 3600,
-            lambda sun, new: _on_clock(sun, tzinfo=timezone(timedelta(minutes=round(60 * new)))),
+        self.time = time_box(clock, "The time on the place's clock.")
+        zone = self._binding(
+            lambda sun: sun.zone or f"UTC{sun.clock}", lambda sun, text: sun.on_clock(zone_of(text))
         )
-        self.offset = spin(
-            ahead, -12, 14, 1, 2, "The hours by which that clock is ahead of UTC, summer time included.", " h"
+        self.zone = ZoneBox(
+            zone, "A name such as Europe/London, which knows summer time, or an offset such as +5:30."
+        )
+
+    def _add_counted(self) -> None:
+        self.until = date_box(
+            Binding(self._controller, _SETTINGS, self._last_day, self._count_until),
+            "The last day whose hours are counted.",
+        )
+        self.between = TextBox(
+            Binding(self._controller, _SETTINGS, self._time_window, self._count_between),
+            "Count only the hours between two times on the place's clock, such as 9-15.",
+            "All day",
         )
 
     def _grid(self) -> QGridLayout:
@@ -107,8 +133,8 @@ class SunCard(QWidget):
         rows = (
             (("Latitude", self.latitude), ("Longitude", self.longitude)),
             (("Date", self.date), ("Hours until", self.until)),
-            (("Time", self.time), ("UTC offset", self.offset)),
-            (("North", self.north),),
+            (("Time", self.time), ("Between", self.between)),
+            (("Time zone", self.zone), ("North", self.north)),
         )
         for line, pairs in enumerate(rows):
             for place, (name, control) in enumerate(pairs):
@@ -121,13 +147,29 @@ class SunCard(QWidget):
         return self.sun.time.date() + timedelta(self._controller.study.settings.world.days - 1)
 
     def _count_until(self, last: date) -> None:
+        self._count(days=min(max((last - self.sun.time.date()).days + 1, 1), MOST_DAYS))
+        self.until.setDate(QDate(self._last_day()))
+
+    def _time_window(self) -> str:
+        between = self._controller.study.settings.world.between
+        return time_window_text(between) if between else ""
+
+    def _count_between(self, text: str) -> None:
+        self._count(between=time_window_of(text) if text.strip() else None)
+
+    def _count(self, **changes: Any) -> None:
         study = self._controller.study
-        days = min(max((last - self.sun.time.date()).days + 1, 1), MOST_DAYS)
         with study.gesture():
             if study.settings.world.sun is None:
                 self._shine(self.sun)
-            study.update(world=replace(study.settings.world, days=days))
-        self.until.setDate(QDate(self._last_day()))
+            study.update(world=replace(study.settings.world, **changes))
+
+    def _take_own_place(self) -> None:
+        """The clock moves too, unless it suits that place."""
+        if place := self._own_place:
+            sun = _moved(self.sun, place)
+            is_amiss = clock_doubt(*place, sun.offset)
+            self._shine(sun.on_clock(_usual_zone(sun.longitude)) if is_amiss else sun)
 
     def _shine(self, sun: Sun) -> None:
         self._controller.study.update(**under_sun(self._controller.study.settings, sun))
@@ -150,35 +192,49 @@ class SunCard(QWidget):
         sun = self.sun
         self.use.setEnabled(not settings.sunlit)
         self.map.setText("Hide the hours" if settings.colouring == "hours" else "Map the hours")
-        usual = round(sun.longitude / 15)
-        if settings.sunlit and 4 < (sun.offset / 3600 - usual) % 24 < 20:
-            self.state.say(
-                f"Clocks there are near UTC{usual:+}: is the offset right?".replace("-", "−"), "warn"
-            )
-        elif settings.sunlit:
-            self.state.say(sun.sentence, "" if sun.is_up else "warn")
+        self.own_place.setVisible(self._own_place not in (None, (sun.latitude, sun.longitude)))
+        if self._own_place:
+            self.own_place.setToolTip(f"Take the place that the file states, {place_text(self._own_place)}.")
+        if not settings.sunlit:
+            is_own = self._own_place == (sun.latitude, sun.longitude)
+            self.state.say(f"The light is not the sun now.{' The place is from the file.' * is_own}")
+        elif doubt := self._doubt():
+            self.state.say(doubt.replace("-", "−"), "warn")
         else:
-            self.state.say("The light is not the sun now.")
+            self.state.say(sun.sentence, "" if sun.is_up else "warn")
+
+    def _doubt(self) -> str | None:
+        sun = self.sun
+        scene = self._controller.study.scene
+        stated = scene.model.origin.up
+        if stated not in (None, scene.up):
+            return f"The file says that {stated} is up, but {scene.up} is taken for up."
+        return clock_doubt(sun.latitude, sun.longitude, sun.offset)
+
+    def _show_hours(self) -> None:
+        self.save.setVisible(self._hours.sunlight is not None)
+        settings = self._controller.study.settings
+        days = settings.world.counted
+        probed = self._hours.probed
+        self.periods.setVisible(days is not None and settings.probe is not None)
+        if days is None or probed is None:
+            self.periods.say("Sun at the probe: …")
+        elif not probed.periods:
+            self.periods.say("Sun at the probe: none")
+        elif days.count == 1:
+            times = ", ".join(period.text for period in probed.periods)
+            self.periods.say(f"Sun at the probe, longest {probed.longest:.2f} h: {times}")
+        else:
+            longest = max(probed.periods, key=lambda period: period.hours)
+            self.periods.say(
+                f"Sun at the probe, longest {longest.hours:.2f} h: {longest.start:%Y-%m-%d} {longest.text}"
+            )
 
 
-def _on_clock(sun: Sun, **changes: Any) -> Sun:
-    return replace(sun, time=sun.time.replace(**changes))
+def _moved(sun: Sun, place: Place) -> Sun:
+    return replace(sun, latitude=place[0], longitude=place[1])
 
 
-def _styled(box: Any, form: str, tip: str) -> Any:
-    assert isinstance(box, QDateTimeEdit)
-    box.setTimeZone(QTimeZone.utc())  # The computer's own zone would skip an hour in spring.
-    box.setDisplayFormat(form)
-    box.setToolTip(tip)
-    box.setKeyboardTracking(False)
-    box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-    return box
-
-
-def _date_box(binding: Binding, tip: str) -> QDateEdit:
-    box = _styled(QDateEdit(), "yyyy-MM-dd", tip)
-    box.setDateRange(QDate(FIRST_YEAR, 1, 1), QDate(LAST_YEAR, 12, 31))
-    box.setCurrentSection(QDateTimeEdit.Section.DaySection)
-    binding.show_in(box, lambda day: box.setDate(QDate(day)))
-    box.dateChanged.connect(lambda day: binding.set(day.toPython()))
-    return box
+def _usual_zone(longitude: float) -> str:
+    """That of the nearest meridian, since a place does not tell its own."""
+    return offset_text(3600 * round(longitude / 15))

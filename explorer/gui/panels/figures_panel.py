@@ -70,13 +70,14 @@ class FiguresPanel(Card):
         add("lit", "Lit area", "exact", "The area that the light reaches.")
         add("cast", "Cast shadow", "exact", "The area that faces the light but is blocked from it.")
         add("open", "   of it in the open", "estimated", "The cast shadow on what some light can reach.")
+        add("beyond", "   off the ground", "exact", "The cast shadow that falls beyond the ground's edge.")
         add("attached", "Attached shadow", "exact", "The area that faces away from the light.")
         tip = "The area that is buried or enclosed; it is counted in the cast and attached shadows too."
         add("never", "Never lit", "estimated", tip)
         tip = "The least share of open sky on the surface; click to probe that point."
         add("least", "Least visibility ν⋆", "estimated", tip, self._show_lowest)
         self.add(self._bar, self.figures)
-        for name in ("open", "never"):
+        for name in ("open", "beyond", "never"):
             show_figure(self.figures, name, False)
         # So that a wider figure never moves the column.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -95,18 +96,20 @@ class FiguresPanel(Card):
         shadow = frame.main.shadow if frame and frame.mesh is self._controller.study.mesh else None
         self.figures.put("gnomon", number(shadow.gnomon_length, zeros=True) if shadow else None)
         areas = self._areas(shadow) if shadow else {}
-        for name in ("lit", "cast", "open", "attached", "never"):
-            self.figures.put(name, _area_text(areas[name], shadow.mesh.area) if shadow and areas else None)
+        whole = sum(shadow.areas) if shadow else 0.0
+        for name in ("lit", "cast", "open", "beyond", "attached", "never"):
+            self.figures.put(name, _area_text(areas[name], whole) if shadow and areas else None)
         if shadow is not None:  # The rows keep their places while a result is awaited.
+            show_figure(self.figures, "beyond", shadow.mesh.origin.ground_axis is not None)
             if (found := self._unreachable.value) is not None:
                 for name in ("open", "never"):
                     show_figure(self.figures, name, found.area > _WORTH_A_ROW * shadow.mesh.area)
             shown = (
                 areas["lit"],
                 areas["open"],
-                shadow.mesh.area - areas["lit"] - areas["open"] - areas["never"],
+                whole - areas["lit"] - areas["open"] - areas["never"],
             )
-            self._bar.shares = [area / shadow.mesh.area for area in (*shown, areas["never"])]
+            self._bar.shares = [area / whole for area in (*shown, areas["never"])]
         else:
             self._bar.shares = [0.0] * 4
         self._bar.update()
@@ -114,7 +117,8 @@ class FiguresPanel(Card):
     def _areas(self, shadow: Shadow) -> dict[str, float]:
         found = self._unreachable.value
         never, buried_cast = shadow.unreachable if found and found.area else (0.0, 0.0)
-        return {**shadow.areas._asdict(), "open": shadow.areas.cast - buried_cast, "never": never}
+        in_the_open = shadow.areas.cast - buried_cast
+        return {**shadow.areas._asdict(), "open": in_the_open, "beyond": shadow.beyond_ground, "never": never}
 
     def _show_visibility(self) -> None:
         visibility = self._controller.visibility
