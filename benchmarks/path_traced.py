@@ -1,4 +1,8 @@
-"""Mitsuba's path-traced images of a matt mesh under distant lights, with every bounce."""
+"""Mitsuba's path-traced images of a matt mesh under distant lights, with every bounce.
+
+Under a light from behind, a few pixels hold nearly all the noise. So a short trial measures each tile's
+noise, and the samples are shared out in proportion to it, which is Neyman allocation.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,10 @@ from tests.support.mitsuba_scene import mitsuba_shape
 
 ALBEDO = 0.8
 AMBIENT = 0.1
-_SAMPLES = 1024
+_NOISE = np.radians(0.4)
+_TILE = 4
+_TRIALS = 4
+_TRIAL_SAMPLES = 64
 
 
 def path_traced_images(mesh: Mesh, camera: Camera, count: int, kept: Path | None = None) -> np.ndarray:
@@ -31,9 +38,8 @@ def path_traced_images(mesh: Mesh, camera: Camera, count: int, kept: Path | None
     sky = {"type": "constant", "radiance": AMBIENT / (4 * np.pi)}
     mi.set_variant("scalar_rgb")
     shape = mitsuba_shape(mesh, ALBEDO)
-    # The sky is a part of every image, and the noisiest.
-    fill = _traced(shape, mesh, camera, sky, 4 * _SAMPLES)
-    single = np.stack([_traced(shape, mesh, camera, lamp, _SAMPLES) + fill for lamp in lamps])
+    fill = _converged(shape, sky, mesh, camera, np.zeros(camera.shape))
+    single = np.stack([_converged(shape, lamp, mesh, camera, fill) for lamp in lamps])
     chosen = single[rng.integers(len(single), size=(count, 3))]
     mixed = np.einsum("nk,nkhw->nhw", rng.dirichlet(np.ones(3), count), chosen)
     images = np.concatenate([single, mixed])
@@ -42,29 +48,45 @@ def path_traced_images(mesh: Mesh, camera: Camera, count: int, kept: Path | None
     return images
 
 
-def _traced(shape: mi.Mesh, mesh: Mesh, camera: Camera, emitter: dict, samples: int) -> np.ndarray:
-    """(H, W): the radiance times cos⁴θ, on black. A verdict does not depend on the scale."""
+def _converged(shape: mi.Mesh, emitter: dict, mesh: Mesh, camera: Camera, fill: np.ndarray) -> np.ndarray:
+    """(H, W): the emitter's image plus `fill`, with noise that turns it by about `_NOISE` radians."""
+    tracer = {"type": "path", "max_depth": -1, "hide_emitters": True}
+    scene = mi.load_dict({"type": "scene", "shape": shape, "light": emitter, "integrator": tracer})
+    falloff = _falloff(camera)
+    trials = [falloff * _radiance(scene, mesh, camera, _TRIAL_SAMPLES, seed) for seed in range(_TRIALS)]
+    image = np.mean(trials, axis=0)
+    variances = _TRIAL_SAMPLES * np.var(trials, axis=0, ddof=1)
+    spreads = np.sqrt(variances.reshape(-1, _TILE, camera.width // _TILE, _TILE).sum(axis=(1, 3)))
+    needed = spreads * spreads.sum() / (_NOISE * np.linalg.norm(image + fill)) ** 2
+    for row, column in np.argwhere(needed > _TRIALS * _TRIAL_SAMPLES).tolist():
+        top = row * _TILE
+        left = column * _TILE
+        crop = {"crop_offset_y": top, "crop_offset_x": left, "crop_height": _TILE, "crop_width": _TILE}
+        samples = int(np.ceil(np.sqrt(needed[row, column]))) ** 2
+        tile = np.s_[top : top + _TILE, left : left + _TILE]
+        image[tile] = falloff[tile] * _radiance(scene, mesh, camera, samples, _TRIALS, **crop)
+    return image + fill
+
+
+def _radiance(
+    scene: mi.Scene, mesh: Mesh, camera: Camera, samples: int, seed: int, **crop: int
+) -> np.ndarray:
     eye, target = (mesh.unit_from_file(np.array(point)).tolist() for point in (camera.eye, camera.target))
+    film = {"type": "hdrfilm", "width": camera.width, "height": camera.height, "rfilter": {"type": "box"}}
     sensor = {
         "type": "perspective",
         "fov": camera.fov,
         "fov_axis": "y",
-        "near_clip": 1e-6,
         "to_world": mi.ScalarTransform4f().look_at(eye, target, list(camera.up)),
-        "film": {
-            "type": "hdrfilm",
-            "width": camera.width,
-            "height": camera.height,
-            "rfilter": {"type": "box"},
-        },
+        "film": {**film, **crop},
         "sampler": {"type": "multijitter", "sample_count": samples},
     }
-    tracer = {"type": "path", "max_depth": -1, "hide_emitters": True}
-    scene = mi.load_dict(
-        {"type": "scene", "shape": shape, "light": emitter, "sensor": sensor, "integrator": tracer}
-    )
-    radiance = np.array(mi.render(scene, seed=1))[..., 0]
+    return np.array(mi.render(scene, sensor=mi.load_dict(sensor), seed=seed))[..., 0]
+
+
+def _falloff(camera: Camera) -> np.ndarray:
+    """(H, W): cos⁴θ. The constant factors of a pixel are left out, since no verdict depends on the scale."""
     side = 2 * np.tan(np.radians(camera.fov) / 2) / camera.height
     rows, columns = np.indices(camera.shape) + 0.5
     off_axis = ((columns - camera.width / 2) ** 2 + (rows - camera.height / 2) ** 2) * side**2
-    return radiance / (1 + off_axis) ** 2
+    return 1 / (1 + off_axis) ** 2

@@ -77,7 +77,7 @@ class RadiosityPatches:
         )
 
 
-class Probes(NamedTuple):
+class PatchProbes(NamedTuple):
     """The points at which direct light is measured. Arrays are (PATCHES, probes, ...)."""
 
     faces: Array
@@ -147,7 +147,7 @@ class Interreflection:
         responses = (mesh.normals[faces] * self.point_albedo.reshape(-1, 1)).reshape(-1, run, 3).sum(axis=1)
         responses /= POINTS
         origins = mesh.ray_origins(faces[::run], weights[::run])
-        self.probes = Probes(
+        self.probes = PatchProbes(
             self.patches.faces[:, ::run], origins.reshape(PATCHES, -1, 3), responses.reshape(PATCHES, -1, 3)
         )
         self._receivers = receivers_of(mesh, origins, responses)

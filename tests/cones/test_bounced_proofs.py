@@ -15,9 +15,9 @@ from explorer.app.study.result_file import result_bytes, result_from
 from explorer.app.study.stored_results import ResultSerialiser, record_of
 from explorer.base.errors import InputError
 from explorer.cones.interval import NoLightError
-from explorer.cones.proof.bounced_light import BouncedLight
 from explorer.cones.proof.delta import certify
 from explorer.cones.proof.full_cone import FullCone
+from explorer.cones.proof.sampled_bounces import SampledBounces
 from explorer.cones.proof.transport import MOST_TERMS, truncated
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
@@ -47,7 +47,7 @@ ROOM = welded(
 def few_patches(monkeypatch):
     """These are enough for a few walls, and much quicker. No other test uses these meshes."""
     monkeypatch.setattr("explorer.rendering.interreflection.PATCHES", 2048)
-    monkeypatch.setattr("explorer.cones.proof.bounced_light._PAIRED_PATCHES", 1024)
+    monkeypatch.setattr("explorer.cones.proof.sampled_bounces._PAIRED_PATCHES", 1024)
 
 
 @cache
@@ -133,8 +133,8 @@ def test_without_the_adjoint_term_a_genuine_image_is_rejected_by_a_false_witness
     light = np.array([[6, -2, 3]]) / 7
     image = Witnessed(ceiling, full.prove(stranger(), 2, 90)).images(light).reshape(SIDE, SIDE)
     assert full.prove(image, 2).verdict == "accept"
-    adjoint = BouncedLight.probe_weights
-    monkeypatch.setattr(BouncedLight, "probe_weights", lambda *given: 0 * adjoint(*given))
+    adjoint = SampledBounces.probe_weights
+    monkeypatch.setattr(SampledBounces, "probe_weights", lambda *given: 0 * adjoint(*given))
     wrong = full.prove(image, 2)
     assert wrong.verdict == "reject"
     assert Witnessed(ceiling, wrong).breach() > 0
@@ -142,7 +142,7 @@ def test_without_the_adjoint_term_a_genuine_image_is_rejected_by_a_false_witness
 
 def test_a_series_that_is_cut_short_widens_the_interval_and_stays_true(monkeypatch):
     exact = porch().cone(2.0, "all").prove(stranger(), 2, 0.3)
-    monkeypatch.setattr("explorer.cones.proof.bounced_light._TRUNCATION", 0.02)
+    monkeypatch.setattr("explorer.cones.proof.sampled_bounces._TRUNCATION", 0.02)
     full = porch().cone(2.0, 400)
     rough = full.prove(stranger(), 2, 0.3)
     assert full.imaging.bounced.transport.terms < 10

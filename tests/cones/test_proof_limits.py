@@ -82,12 +82,12 @@ def test_all_the_searches_of_a_verdict_share_one_limit_on_work(monkeypatch):
     monkeypatch.setattr("explorer.cones.proof.sampled_camera.split", counted)
     monkeypatch.setattr("explorer.cones.proof.full_cone._WORK_A_SAMPLE", 0)
     proofs = []
-    for limit in (2e7, 2e4):
+    for limit in (2e7, 2e3):
         classified.clear()
         monkeypatch.setattr("explorer.cones.proof.full_cone._LEAST_WORK", limit)
         proofs.append((full.prove(STRANGER, 2, 0.02), sum(classified)))
     (patient, much), (hasty, little) = proofs
-    assert little <= 2e4 < much
+    assert little <= 2e3 / 0.019**0.5 < much
     assert hasty.low <= patient.high and patient.low <= hasty.high
 
 

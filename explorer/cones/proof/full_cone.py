@@ -23,9 +23,9 @@ from explorer.cones.interval import (
     degrees_of,
     sine_of,
 )
-from explorer.cones.proof.bounced_light import bounced_light_of, check_probes_fit
 from explorer.cones.proof.imaging import SampledImaging
 from explorer.cones.proof.proof import MAP_DEPTH, Proof
+from explorer.cones.proof.sampled_bounces import check_probes_fit, sampled_bounces_of
 from explorer.cones.proof.sampled_camera import SampledCamera, sampled_camera_of
 from explorer.cones.proof.slopes import Effort, SlopeBounds, Slopes
 from explorer.cones.working_set import solve_exactly
@@ -35,6 +35,7 @@ from explorer.shadows.skies.chart import FAN, ROOT_SIDE, cell_numbers
 _FIRST_LIGHTS = 648
 _NEW_LIGHTS = 24
 _MOST_ROUNDS = 60
+_NARROWING = 8
 _MOST_SPLITS = 150_000
 # A verdict may classify each sample so many times. Where all samples see one slit, it would never end.
 _WORK_A_SAMPLE = 2000
@@ -115,7 +116,7 @@ class FullCone:
         )
         bounced = None
         if scene.bounces:
-            bounced = bounced_light_of(self.mesh, self.sampled, scene.bounces, progress.part(share, 1))
+            bounced = sampled_bounces_of(self.mesh, self.sampled, scene.bounces, progress.part(share, 1))
         self.imaging = SampledImaging(self.sampled, bounced)
         self.ambient_image = self.imaging.ambient_image
         """y_a in the seen pixels, with its bounces."""
@@ -160,13 +161,19 @@ class FullCone:
             progress(1 - 0.7**step)
             high = degrees_of(fit.sine)
             width = 0.98 * (precision if high <= tau else min(precision, max(high - tau, FINEST_PRECISION)))
-            if high - degrees_of(witness.sine) <= width:
+            gap = high - degrees_of(witness.sine)
+            if gap <= width:
                 break
+            # A narrow interval is reached in steps, so that there is a good witness if the effort runs out.
+            width = max(width, min(gap / _NARROWING, 0.98 * DEFAULT_PRECISION))
             searching = searching and step < _MOST_ROUNDS - 1
+            effort.allow_for(width)
             found = self._examine(y, fit, sine_of(high - 0.98 * width), searching, effort, progress)
             if isinstance(found, _Witness):
-                witness = found
-                break
+                witness = found if found.sine > witness.sine else witness
+                if high - degrees_of(found.sine) > width:
+                    break
+                continue
             before = fit
             fit = self._fit(y, fit.columns.plus(found))
             searching = fit.sine < before.sine - _SAFE

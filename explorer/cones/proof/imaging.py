@@ -9,13 +9,13 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.proof.sampled_camera import SampledCamera
 
 if TYPE_CHECKING:
-    from explorer.cones.proof.bounced_light import BouncedLight
+    from explorer.cones.proof.sampled_bounces import SampledBounces
 
 
 class SampledImaging:
     """Images hold only the camera's seen pixels."""
 
-    def __init__(self, camera: SampledCamera, bounced: BouncedLight | None = None) -> None:
+    def __init__(self, camera: SampledCamera, bounced: SampledBounces | None = None) -> None:
         self.camera = camera
         self.bounced = bounced
         self.ambient_image = camera.ambient_image + (bounced.ambient_image if bounced else 0)

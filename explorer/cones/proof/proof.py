@@ -28,6 +28,8 @@ class Points(NamedTuple):
     pixels: Array
     faces: Array = np.zeros(0, np.int32)
     """(N,): the triangle that each lies on. Only setting up the bounces needs them."""
+    bounce_gains: Array | None = None
+    """(N,): the gains for light that has bounced, if they differ."""
 
 
 class BounceTables(NamedTuple):

@@ -5,7 +5,7 @@ whose bounds are too large.
 
 If t is such a bound, then w − t v has no positive product with any image of the cone: it is a witness.
 
-With bounces there are two sampled cameras, as `bounced_light` explains. Both are split into the same cells.
+With bounces there are two sampled cameras, as `sampled_bounces` explains. Both are split into the same cells.
 """
 
 from collections.abc import Iterator
@@ -71,23 +71,30 @@ class Effort:
     """What one verdict may still spend, over all its searches. It is no time, so results can be repeated."""
 
     def __init__(self, work: float, splits_a_search: int) -> None:
+        """`work` is for an interval that is a degree wide."""
         self._work = work
+        self._allowed = work
+        self._spent = 0.0
         self._splits_a_search = splits_a_search
         self._splits = 0
-        self._reserve = 0.0
+        self._limit = 0.0
+
+    def allow_for(self, width: float) -> None:
+        """A narrower interval, in degrees, needs smaller cells, and so may have more work."""
+        self._allowed = max(self._allowed, self._work / width**0.5)
 
     def begin_search(self) -> None:
-        """Half of the work is kept for later searches, since this one may end by finding a better fit."""
+        """Half of what is left is kept for later searches, since this one may end by finding a better fit."""
         self._splits = self._splits_a_search
-        self._reserve = self._work / 2
+        self._limit = (self._spent + self._allowed) / 2
 
     def spend(self, splits: int, work: int) -> bool:
         """False, and nothing is spent, if that is too much."""
         work += _WORK_A_SPLIT * splits
-        if splits > self._splits or self._work - work < self._reserve:
+        if splits > self._splits or self._spent + work > self._limit:
             return False
         self._splits -= splits
-        self._work -= work
+        self._spent += work
         return True
 
 

@@ -45,7 +45,7 @@ class PatchModel(NamedTuple):
     probes: SampledCamera
 
 
-class BouncedLight:
+class SampledBounces:
     """B e(u) in a sampled camera's seen pixels. Safe to use from many threads."""
 
     def __init__(self, model: PatchModel, bounces: Bounces) -> None:
@@ -93,24 +93,28 @@ class BouncedLight:
         return self.transport.forward(on_patches).T
 
 
-def bounced_light_of(
+def sampled_bounces_of(
     mesh: Mesh, camera: SampledCamera, bounces: Bounces, progress: Progress = SILENT
-) -> BouncedLight | None:
+) -> SampledBounces | None:
     """None if no bounced light can reach the camera's pixels. The probes are kept with the camera."""
     model = camera.cache.get("patch model", lambda: _patch_model(mesh, camera, progress))
     if model is None:
         return None
     try:
-        return camera.cache.get(("bounced light", bounces), lambda: BouncedLight(model, bounces))
+        return camera.cache.get(("bounced light", bounces), lambda: SampledBounces(model, bounces))
     except InputError as error:
         raise InputError(f"{mesh.name}: {error}") from error
 
 
 def check_probes_fit(mesh: Mesh, progress: Progress = SILENT) -> None:
     """Refuse, before any long work, a mesh whose probes would need too much memory."""
-    faces, weights = spread_points(mesh, PATCHES + _PAIRED_PATCHES, order_of(mesh))
-    points = mesh.file_from_unit(mesh.ray_origins(faces, weights).astype(float))
-    levels_that_fit(mesh, points, mesh.normals[faces], PATCHES, PROBE_BUDGET, progress)
+
+    def trial() -> int:
+        faces, weights = spread_points(mesh, PATCHES + _PAIRED_PATCHES, order_of(mesh))
+        points = mesh.file_from_unit(mesh.ray_origins(faces, weights).astype(float))
+        return levels_that_fit(mesh, points, mesh.normals[faces], PATCHES, PROBE_BUDGET, progress)
+
+    mesh.cache.get("levels for probes", trial)
 
 
 def _patch_model(mesh: Mesh, camera: SampledCamera, progress: Progress) -> PatchModel | None:
@@ -134,7 +138,8 @@ def _gather(light: Interreflection, camera: SampledCamera, progress: Progress) -
     """G: each sample takes the irradiance of the patches around it, and adds it to its pixel."""
     points = camera.points
     blend = light.patches.blend_at(light.mesh.unit_from_file(points.points), points.faces, progress)
-    exposure = csr_array((points.gains, (camera.samples.pixels, np.arange(len(points.gains)))))
+    gains = points.gains if points.bounce_gains is None else points.bounce_gains
+    exposure = csr_array((gains, (camera.samples.pixels, np.arange(len(gains)))))
     return exposure @ blend
 
 
