@@ -26,6 +26,7 @@ _EXAMPLE = "2026-06-21T12:00+01:00"
 _TIME = r"(\d{1,2})(?:[:.h]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?|h)?(?: ?([ap])m\b)?"
 _MOMENT = re.compile(rf"{DATE}(?:(?:T|,? |,){_TIME}(?![\d.:]))?[, ]*(.*)", re.IGNORECASE)
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-]?)(\d{1,2})(?:([:.,]?)(\d\d)(?::00)?|[.,](5))? ?H?")
+_REGIONS = ("africa/", "america/", "asia/", "atlantic/", "australia/", "europe/", "indian/", "pacific/")
 _MOST_HOURS_APART = 3.5
 """Between a clock and the mean sun. Western China and Alaska in summer come to just over three."""
 _POLAR = 80
@@ -43,24 +44,26 @@ def date_of(day: date | str) -> date:
 
 
 def zone_of(zone: str | tzinfo) -> str:
-    """The zone's own spelling, from any that people use."""
+    """The zone's own spelling, from any that people use. The city in a zone's name stands for it."""
     text = _plain(str(zone)).strip("[]() ")
     if text.upper() in ("Z", "UTC", "GMT"):
         return UTC
     if found := _OFFSET.fullmatch(text.upper()):
         return _read_offset(found)
-    names = zone_names()
+    names = _zone_names()
     key = text.lower().replace(" ", "_")
     if key in names:
         return names[key]
-    cities = {name.rpartition("/")[2]: name for name in sorted(names, reverse=True) if "/" in name}
+    cities = {name.rpartition("/")[2]: names[name] for name in sorted(names) if name.startswith(_REGIONS)}
+    if key in cities:
+        return cities[key]
     alike = get_close_matches(key.rpartition("/")[2][:40], cities, 1, 0.75)
-    advice = f"did you mean {names[cities[alike[0]]]}?" if alike else "write it like Europe/London or +05:30"
+    advice = f"did you mean {cities[alike[0]]}?" if alike else "write it like Europe/London or +05:30"
     raise InputError(f"{text!r} is not a time zone: {advice}")
 
 
 @cache
-def zone_names() -> dict[str, str]:
+def _zone_names() -> dict[str, str]:
     """By their lower case. Where the system has no tz database, as on Windows, it is the package tzdata's."""
     return {name.lower(): name for name in available_timezones() - {"localtime", "Factory"}}
 
@@ -170,7 +173,7 @@ def _read_offset(found: re.Match[str]) -> str:
 
 def _with_zone(moment: datetime) -> tuple[datetime, str | None]:
     key = getattr(moment.tzinfo, "key", None)
-    return moment, zone_of(key) if key and key.lower() in zone_names() else None
+    return moment, zone_of(key) if key and key.lower() in _zone_names() else None
 
 
 def _read_moment(text: str) -> tuple[datetime, str | None]:

@@ -24,7 +24,7 @@ def test_a_place_a_zone_and_a_time_window_are_typed_and_kept(reopen, tmp_path):
     card = window.inspect.sun
     click(window.inspect.buttons["sun"])
     type_into(card.latitude, "40 42N 74E")
-    type_into(card.zone, "america/new_york")
+    type_into(card.zone, "new york")
     card.date.setDate(QDate(2026, 6, 21))
     card.time.setSelectedSection(card.time.Section.HourSection)
     QTest.keyClicks(card.time, "9.45")
@@ -47,7 +47,9 @@ def test_a_place_a_zone_and_a_time_window_are_typed_and_kept(reopen, tmp_path):
     assert shown_number(window.inspect.probe.figures.text("hours")) == pytest.approx(5, abs=0.05)
     periods = window.inspect.hours.probed.periods
     assert [period.hours for period in periods] == pytest.approx([2, 3], abs=0.1)
-    assert card.periods.text().endswith(f"{periods[1].hours:.2f} h: {periods[0].text}, {periods[1].text}")
+    assert card.periods.isVisible() and card.periods.text().endswith(
+        f"{periods[1].hours:.2f} h: {periods[0].text}, {periods[1].text}"
+    )
     world = study.settings.world
     save_study(study.contents(), tmp_path / "a.gnomon")
     reopen("toy", size=(20, 20))
@@ -65,9 +67,11 @@ def test_a_building_brings_its_north_and_its_place(reopen, tmp_path, monkeypatch
     assert [shown_number(figures.text(key)) for key in ("open", "beyond")] == pytest.approx([48, 16.4])
     click(window.inspect.buttons["sun"])
     assert (card.latitude.value(), card.longitude.value(), card.north.value()) == (50, 15, 60)
-    assert not card.own_place.isVisible()
+    assert not card.own_site.isVisible()
     type_into(card.latitude, "10")
-    click(card.own_place)
+    type_into(card.north, "0")
+    click(card.own_site)
+    assert window.controller.study.scene.north == pytest.approx(60) and not card.own_site.isVisible()
     assert window.controller.study.settings.world.sun.latitude == 50
 
 

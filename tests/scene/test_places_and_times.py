@@ -86,6 +86,7 @@ def test_a_place_is_read_as_it_is_written(latitude, longitude):
         ("2026-06-21T09:45 Europe/London", "2026-06-21T09:45:00+01:00"),
         ("2026-12-21T09:45,europe/london", "2026-12-21T09:45:00+00:00"),
         ("2026-06-21T09:45 America/New York", "2026-06-21T09:45:00-04:00"),
+        ("2026-06-21 9.45 sydney", "2026-06-21T09:45:00+10:00"),
         ("2026-10-25T01:30[Europe/London]", "2026-10-25T01:30:00+01:00"),
         ("2026-10-25T01:30+00:00[Europe/London]", "2026-10-25T01:30:00+00:00"),
         ("1800-06-21T12:00 Europe/London", "1800-06-21T12:00:00-00:01"),
@@ -131,7 +132,7 @@ def test_named_zones_need_no_database_of_the_systems():
     """Windows has none."""
     zoneinfo.reset_tzpath([])
     zoneinfo.ZoneInfo.clear_cache()
-    clock.zone_names.cache_clear()
+    clock._zone_names.cache_clear()
     try:
         assert Sun(*LONDON, "2026-06-21T12:00 Europe/London").offset == 3600
         assert "tzdata" in sys.modules

@@ -7,12 +7,12 @@ from typing import Any
 
 from PySide6.QtCore import QDate, QLocale, Qt, QTime, QTimeZone
 from PySide6.QtGui import QKeyEvent, QValidator
-from PySide6.QtWidgets import QCompleter, QDateEdit, QDateTimeEdit, QDoubleSpinBox, QLineEdit, QTimeEdit
+from PySide6.QtWidgets import QDateEdit, QDateTimeEdit, QDoubleSpinBox, QLineEdit, QTimeEdit
 
 from explorer.base.errors import InputError
 from explorer.gui.kit.bindings import Binding
 from explorer.gui.kit.controls import tabbable
-from explorer.scene.clock import FIRST_YEAR, LAST_YEAR, zone_names
+from explorer.scene.clock import FIRST_YEAR, LAST_YEAR
 from explorer.scene.places import Coordinate, Place, coordinate_of, place_of
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -105,19 +105,6 @@ class TextBox(QLineEdit):
         if text != self._binding.get():
             self._binding.controller.attempt(lambda: self._binding.set(text))
         self._show(self._binding.get())
-
-
-class ZoneBox(TextBox):
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """The names are listed on the first key, since reading them takes a moment."""
-        if self.completer() is None:
-            # An offset such as +10 would bring up Etc/GMT+10, which is ten hours behind.
-            names = [name for name in zone_names().values() if "/" in name and not name.startswith("Etc/")]
-            completer = QCompleter(sorted(names), self)
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            completer.setFilterMode(Qt.MatchFlag.MatchContains)
-            self.setCompleter(completer)
-        super().keyPressEvent(event)
 
 
 class _TimeBox(QTimeEdit):

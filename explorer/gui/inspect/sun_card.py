@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -15,7 +16,7 @@ from explorer.app.controller.controller import Controller
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
 from explorer.app.study.placing import under_sun
-from explorer.gui.inspect.sun_boxes import CoordinateBox, TextBox, ZoneBox, date_box, time_box
+from explorer.gui.inspect.sun_boxes import CoordinateBox, TextBox, date_box, time_box
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, setting, spin
 from explorer.gui.kit.controls import button, column, label, row
@@ -52,13 +53,13 @@ class SunCard(QWidget):
         self.use = button("Light by the sun", "Make this sun the light.", lambda: self._shine(self.sun))
         self.map = button("Map the hours", "Colour the surface by its hours of direct sun.", self._map)
         self.save = button("Save…", "Save the map, or each part's hours.", self._save, "flat")
-        self.own_place = button("File's place", "", self._take_own_place, "flat")
+        self.own_site = button("File's site", "", self._take_own_site, "flat")
         self.setLayout(
             column(
                 self._grid(),
                 self.state,
                 self.periods,
-                row(self.use, self.map, TaskBar(hours.task), None, self.own_place, self.save),
+                row(self.use, self.map, TaskBar(hours.task), None, self.own_site, self.save),
                 None,
                 gap=5,
             )
@@ -77,6 +78,11 @@ class SunCard(QWidget):
     @property
     def _own_place(self) -> Place | None:
         return self._controller.study.scene.model.origin.place
+
+    @property
+    def _own_north(self) -> float | None:
+        scene = self._controller.study.scene
+        return scene.model.origin.north if scene.up == scene.model.origin.up else None
 
     def _binding(self, get: Callable[[Sun], Any], changed: Callable[[Sun, Any], Sun]) -> Binding:
         return Binding(
@@ -111,8 +117,8 @@ class SunCard(QWidget):
         zone = self._binding(
             lambda sun: sun.zone or f"UTC{sun.clock}", lambda sun, text: sun.on_clock(zone_of(text))
         )
-        self.zone = ZoneBox(
-            zone, "A name such as Europe/London, which knows summer time, or an offset such as +5:30."
+        self.zone = TextBox(
+            zone, "Europe/London or just London, which knows summer time; or an offset such as +5:30."
         )
 
     def _add_counted(self) -> None:
@@ -164,12 +170,16 @@ class SunCard(QWidget):
                 self._shine(self.sun)
             study.update(world=replace(study.settings.world, **changes))
 
-    def _take_own_place(self) -> None:
+    def _take_own_site(self) -> None:
         """The clock moves too, unless it suits that place."""
-        if place := self._own_place:
-            sun = _moved(self.sun, place)
-            is_amiss = clock_doubt(*place, sun.offset)
-            self._shine(sun.on_clock(_usual_zone(sun.longitude)) if is_amiss else sun)
+        study = self._controller.study
+        sun = _moved(self.sun, self._own_place) if self._own_place else self.sun
+        if clock_doubt(sun.latitude, sun.longitude, sun.offset):
+            sun = sun.on_clock(_usual_zone(sun.longitude))
+        with study.gesture():
+            if self._own_north is not None:
+                study.update(north=self._own_north)
+            self._shine(sun)
 
     def _shine(self, sun: Sun) -> None:
         self._controller.study.update(**under_sun(self._controller.study.settings, sun))
@@ -192,23 +202,33 @@ class SunCard(QWidget):
         sun = self.sun
         self.use.setEnabled(not settings.sunlit)
         self.map.setText("Hide the hours" if settings.colouring == "hours" else "Map the hours")
-        self.own_place.setVisible(self._own_place not in (None, (sun.latitude, sun.longitude)))
-        if self._own_place:
-            self.own_place.setToolTip(f"Take the place that the file states, {place_text(self._own_place)}.")
+        self._offer_own_site()
         if not settings.sunlit:
-            is_own = self._own_place == (sun.latitude, sun.longitude)
-            self.state.say(f"The light is not the sun now.{' The place is from the file.' * is_own}")
+            is_offered = self._own_place is not None and settings.world.sun is None
+            self.state.say(f"The light is not the sun now.{' The place is from the file.' * is_offered}")
         elif doubt := self._doubt():
             self.state.say(doubt.replace("-", "−"), "warn")
         else:
             self.state.say(sun.sentence, "" if sun.is_up else "warn")
 
+    def _offer_own_site(self) -> None:
+        """Only if the card shows another, to the precision of its boxes."""
+        sun = self.sun
+        changes = []
+        if (place := self._own_place) and math.dist(place, (sun.latitude, sun.longitude)) > 1e-4:
+            changes.append(f"the place {place_text(place)}")
+        north = self._own_north
+        if north is not None and abs(math.remainder(north - self._controller.study.scene.north, 360)) > 0.05:
+            changes.append(f"north at {north:.1f}°")
+        self.own_site.setVisible(bool(changes))
+        self.own_site.setToolTip(f"Take what the file states: {', and '.join(changes)}.")
+
     def _doubt(self) -> str | None:
         sun = self.sun
         scene = self._controller.study.scene
         stated = scene.model.origin.up
-        if stated not in (None, scene.up):
-            return f"The file says that {stated} is up, but {scene.up} is taken for up."
+        if scene.up == "y" and stated not in (None, "y"):
+            return f"The file says that {stated} is up, but y is taken for up."
         return clock_doubt(sun.latitude, sun.longitude, sun.offset)
 
     def _show_hours(self) -> None:
@@ -218,17 +238,15 @@ class SunCard(QWidget):
         probed = self._hours.probed
         self.periods.setVisible(days is not None and settings.probe is not None)
         if days is None or probed is None:
-            self.periods.say("Sun at the probe: …")
+            self.periods.say("Probe: following the sun…")
         elif not probed.periods:
-            self.periods.say("Sun at the probe: none")
+            self.periods.say("The probe gets no sun.")
         elif days.count == 1:
             times = ", ".join(period.text for period in probed.periods)
-            self.periods.say(f"Sun at the probe, longest {probed.longest:.2f} h: {times}")
+            self.periods.say(f"Probe, longest {probed.longest:.2f} h: {times}")
         else:
             longest = max(probed.periods, key=lambda period: period.hours)
-            self.periods.say(
-                f"Sun at the probe, longest {longest.hours:.2f} h: {longest.start:%Y-%m-%d} {longest.text}"
-            )
+            self.periods.say(f"Probe, longest {longest.hours:.2f} h: {longest.start:%Y-%m-%d} {longest.text}")
 
 
 def _moved(sun: Sun, place: Place) -> Sun:
