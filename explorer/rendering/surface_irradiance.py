@@ -26,6 +26,7 @@ from explorer.shadows.sky import inner_origins
 TRANSFER_ORDER = 6
 _TRANSFER_LIGHTS = 256
 _LIGHTS_AT_ONCE = 16
+_COSINES_AT_ONCE = 2_000_000
 
 
 class SurfaceIrradiance:
@@ -60,7 +61,8 @@ class SurfaceIrradiance:
         def add_up(part: slice) -> Array:
             return factors[part].T.astype(np.float32) @ self._cosines(directions[part], progress)
 
-        at_once = int(np.clip(-(-len(directions) // cores()), 1, _LIGHTS_AT_ONCE))
+        most = min(_LIGHTS_AT_ONCE, max(_COSINES_AT_ONCE // len(self._order), 4))
+        at_once = int(np.clip(-(-len(directions) // cores()), 1, most))
         total = np.zeros((factors.shape[1], len(self._order)), np.float32)
         for sums in stream(add_up, chunks(len(directions), at_once), progress):
             total += sums

@@ -47,11 +47,10 @@ class Refinement:
 
     def drop_stale(self, soft: SoftLight | None, screen: ScreenView) -> None:
         """Stop the work for any other light or view, which would slow a drag down."""
-        if self._wanted is None or self._wanted == (soft, screen):
-            return
-        self._lights.cancel()
-        self._node_lights.cancel()
-        self._wanted = None
+        if self._wanted not in (None, (soft, screen)):
+            self._lights.cancel()
+            self._node_lights.cancel()
+            self._wanted = None
         if soft is None:
             self.light = None
             self._nodes = None

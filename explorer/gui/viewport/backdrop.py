@@ -40,7 +40,12 @@ class Backdrop:
         scene.AddActor(self._actor)
 
     def hide(self) -> None:
+        """The map is let go, because it can take hundreds of megabytes."""
         self._actor.VisibilityOff()
+        if self._map is not None:
+            self._map = None
+            self._texture.SetInputData(None)
+            self._texture.ReleaseGraphicsResources(self._scene.GetRenderWindow())
 
     def show(self, environment: Environment, compass: Compass, view: View, gain: float, colour: bool) -> None:
         """A parallel view would see one point of the map, so it is shown as in perspective."""
