@@ -6,9 +6,9 @@
 vec3 hard_light(int face, vec3 normal, vec2 st, int count) {
     vec3 sum = vec3(0.0);
     for (int first = 0; first < count; first += 4) {
-        vec4 four = row(hard_roots, face * hard_rows + first / 4);
+        vec4 four = row(other_roots, face * hard_rows + first / 4);
         for (int k = first; k < min(first + 4, count); k++) {
-            float lit = float(state(hard_tree, four[k & 3], st) == LIT);
+            float lit = float(state(other_tree, four[k & 3], st) == LIT);
             sum += lit * max(dot(normal, hard_lights[k][0].xyz), 0.0) * hard_lights[k][1].rgb;
         }
     }
@@ -35,7 +35,7 @@ vec3 refined_light(vec4 point, vec3 normal, float pixel_side) {
         float alike = exp(64.0 * (dot(normal, plane.xyz) - 1.0));
         float level = float(abs(dot(plane, point)) * refined_scale < 2.0 * pixel_side);
         // A pixel that sees nothing is 0 in all four numbers. Any other is better than none.
-        sum += exp(-2.0 * dot(away, away)) * (alike * level + 1e-6) * row(refined, index);
+        sum += exp(-2.0 * dot(away, away)) * (alike * level + 1e-6) * row(soft, index);
     }
     return sum.rgb / max(sum.w, 1e-30);
 }

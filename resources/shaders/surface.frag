@@ -40,19 +40,19 @@ void main() {
     if (seen.w < 0.0) discard;
     int face = int(seen.w);
     vec4 point = vec4(seen.xyz, 1.0);
-    vec4 facet = row(facets, face);
+    vec4 facet = row(faces, 4 * face);
     vec4 projected = MCDCMatrix * point;
     bool front = dot(facet.xyz, eye - point.xyz) >= 0.0;
     gl_FragDepth = 0.5 + 0.5 * projected.z / projected.w;
 #else
     int face = gl_PrimitiveID;
     vec4 point = vec4(position, 1.0);
-    vec4 facet = row(facets, face);
+    vec4 facet = row(faces, 4 * face);
     bool front = gl_FrontFacing;
 #endif
     vec3 normal = facet.xyz;
     int flags = int(facet.w);
-    vec2 raw = vec2(dot(row(s_rows, face), point), dot(row(t_rows, face), point));
+    vec2 raw = vec2(dot(row(faces, 4 * face + 1), point), dot(row(faces, 4 * face + 2), point));
     vec2 st = inside(raw);
     vec2 right = dFdx(raw);
     vec2 down = dFdy(raw);
@@ -66,7 +66,6 @@ void main() {
 #endif
 
     // The share of the pixel that u lights, and that a shadow swept between u and u′.
-    // The tables other_roots and other_tree hold the shadow of u′, or else the cells that no light reaches.
     float cosine = max(dot(normal, light), 0.0);
     float other_cosine = max(dot(normal, other_light), 0.0);
     float root = entry(roots, face);
@@ -85,7 +84,7 @@ void main() {
 #endif
     }
 
-    Stencil nodes = stencil_at(row(lattices, face).xy, st);
+    Stencil nodes = stencil_at(row(faces, 4 * face + 3).xy, st);
     vec3 albedo = albedo_at(face, st, pixel_side * inversesqrt(max(facing, 0.1)));
     float grey_albedo = luminance(albedo);
 
@@ -105,7 +104,7 @@ void main() {
     float sky = field(visibility, nodes);
     vec3 arriving = direct + ambient * max(sky, least_sky) / 4.0;
 #ifdef BOUNCES
-    arriving += colour_field(bounced_colours, nodes);
+    arriving += colour_field(node_values, nodes);
 #endif
 #ifdef GREY
     albedo = vec3(grey_albedo);
@@ -127,9 +126,10 @@ void main() {
     vec3 colour = mapped(grey_albedo);
 #elif defined(HOURS)
     // This table starts with each face's first node and its steps.
-    vec3 colour = mapped(field(hours, stencil_at(vec2(entry(hours, 2 * face), entry(hours, 2 * face + 1)), st)));
+    vec2 lattice = vec2(entry(node_values, 2 * face), entry(node_values, 2 * face + 1));
+    vec3 colour = mapped(field(node_values, stencil_at(lattice, st)));
 #elif defined(BOUNCED)
-    vec3 colour = mapped(grey_albedo * field(bounced, nodes));
+    vec3 colour = mapped(grey_albedo * field(node_values, nodes));
 #else
     vec3 colour = mix(mapped(grey_albedo * change), swept_colour, swept);
 #endif

@@ -174,12 +174,16 @@ def _load_tables(surface: Surface, paint: SurfaceData, colouring: str) -> None:
     load("", frame and frame.coloured.shadow, shadow_tables)
     if colouring == "states":
         load("other_", paint.unreachable, lambda found: cell_tables(found.cells, ~found.enclosed))
-    else:
+    elif colouring == "difference":
         load("other_", frame and frame.other and frame.other.shadow, shadow_tables)
-    if colouring == "hours" and not isinstance(paint.hours, str) and surface.is_new("hours", paint.hours):
-        surface.put("hours", hours_table(paint.hours))
+    if (
+        colouring == "hours"
+        and not isinstance(paint.hours, str)
+        and surface.is_new("node_values", paint.hours)
+    ):
+        surface.put("node_values", hours_table(paint.hours))
     if surface.is_new("visibility", visibility):
         surface.put("visibility", visibility.values if visibility else np.ones(len(lattice_of(mesh).faces)))
     bounced = frame.bounced if frame else None
-    if colouring == "bounced" and surface.is_new("bounced", bounced):
-        surface.put("bounced", np.zeros(len(lattice_of(mesh).faces)) if bounced is None else bounced)
+    if colouring == "bounced" and surface.is_new("node_values", bounced):
+        surface.put("node_values", np.zeros(len(lattice_of(mesh).faces)) if bounced is None else bounced)

@@ -18,6 +18,7 @@ from explorer.scene.lighting import Lighting
 _WARM = (1.0, 0.965, 0.9)
 _COOL_FILL = (0.028, 0.038, 0.066)
 _NEUTRAL_FILL = (0.02, 0.02, 0.02)
+_IN_COLOUR = object()
 _MOST_ANTIALIASED = 6
 """The shadows of more hard lights are faint, and each would cost five samples a pixel."""
 
@@ -47,8 +48,10 @@ def shade(surface: Surface, settings: Settings, data: ShadingData, smooth: bool,
         hard += light.soft.suns
     _load_hard_lights(surface, hard, smooth)
     _load_pixels(surface, data.pixels, moving)
-    for name, values in (("soft", data.nodes), ("bounced_colours", data.bounced)):
-        if values is not None and surface.is_new(name, values):
+    nodes = data.nodes if data.pixels is None else None
+    for name, values in (("soft", nodes), ("node_values", data.bounced)):
+        # The colouring of bounced light loads the same array in another form.
+        if values is not None and surface.is_new(name, values, _IN_COLOUR):
             surface.put(name, as_rows(np.broadcast_to(values.reshape(len(values), -1), (len(values), 3))))
 
     coloured = settings.colour and (surface.mesh.albedo.is_coloured or lighting.is_coloured)
@@ -65,7 +68,7 @@ def shade(surface: Surface, settings: Settings, data: ShadingData, smooth: bool,
     flags = {
         "GREY": not coloured,
         "HARD_LIGHTS": bool(hard),
-        "SOFT_LIGHT": data.nodes is not None and data.pixels is None,
+        "SOFT_LIGHT": nodes is not None,
         "REFINED": data.pixels is not None,
         "BOUNCES": data.bounced is not None,
     }
@@ -74,10 +77,10 @@ def shade(surface: Surface, settings: Settings, data: ShadingData, smooth: bool,
 
 def _load_hard_lights(surface: Surface, lights: tuple[HardLight, ...], smooth: bool) -> None:
     shadows = [light.shadow for light in lights]
-    if shadows and surface.is_new("hard_roots", *shadows):
+    if shadows and surface.is_new("other_roots", *shadows):
         roots, tree = hard_light_tables(shadows)
-        surface.put("hard_roots", roots)
-        surface.put("hard_tree", tree)
+        surface.put("other_roots", roots)
+        surface.put("other_tree", tree)
     matrices = np.zeros((MOST_HARD_LIGHTS, 4, 4))
     for matrix, light in zip(matrices, lights, strict=False):
         matrix[:2, :3] = light.direction, light.colour
@@ -90,8 +93,8 @@ def _load_hard_lights(surface: Surface, lights: tuple[HardLight, ...], smooth: b
 
 
 def _load_pixels(surface: Surface, pixels: ViewLight | None, moving: bool) -> None:
-    if pixels is not None and surface.is_new("refined", pixels):
-        surface.put("refined", pixels.irradiance)
+    if pixels is not None and surface.is_new("soft", pixels):
+        surface.put("soft", pixels.irradiance)
         surface.put("refined_planes", pixels.planes)
     scale = pixels.gbuffer.scale if pixels else 1.0
     # Of the 3×3 pixels around a fragment, the corners matter only where those pixels are enlarged.

@@ -17,30 +17,24 @@ from explorer.mesh.mesh import Mesh
 
 _WIDTH = 4096
 """Of every table's texture, as the shader assumes."""
+# VTK binds all of these for each picture, and OpenGL promises only 16 units, which is what macOS has.
+# So tables that are never needed together share one.
 _SAMPLERS = (
-    "facets",
-    "s_rows",
-    "t_rows",
-    "lattices",
+    "faces",
     "paints",
     "mappings",
     "levels",
     "texels",
     "visibility",
-    "bounced",
-    "colour_map",
     "roots",
     "tree",
-    "other_roots",
+    "other_roots",  # Of u′, of the cells that no light reaches, or of the other hard lights.
     "other_tree",
-    "hard_roots",
-    "hard_tree",
-    "soft",
-    "bounced_colours",
-    "refined",
+    "node_values",  # Hours of sun, or bounced light.
+    "soft",  # At the nodes, or at the pixels.
     "refined_planes",
+    "colour_map",
     "points",
-    "hours",
 )
 _NEEDS = {"PAINTED": "paints", "TEXTURED": "texels"}
 """The shader's flags that are set if the mesh has these tables."""
@@ -64,7 +58,7 @@ class Surface:
         self._shown: dict[str, tuple[object, ...]] = {}
         self._defines: set[str] = set()
         self._own_defines = {flag for flag, name in _NEEDS.items() if name in tables}
-        if (tables["facets"][:, 3] >= DOUBLED).any():
+        if (tables["faces"][:, 0, 3] >= DOUBLED).any():
             self._own_defines.add("DOUBLED")
         self._textures["texels"].UseSRGBColorSpaceOn()
         for name, texture in self._textures.items():

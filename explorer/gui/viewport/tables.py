@@ -33,12 +33,12 @@ def mesh_tables(mesh: Mesh) -> Tables:
     flags = mesh.origin.flipped * FLIPPED
     flags[back_to_back(mesh.edges, mesh.normals)] |= DOUBLED
     lattice = lattice_of(mesh)
-    tables = {
-        "facets": np.column_stack([mesh.normals, flags]),
-        "lattices": as_rows(np.column_stack([lattice.firsts, lattice.steps])),
-        **_barycentric_rows(mesh),
-    }
-    return {name: table.astype(np.float32) for name, table in tables.items()} | albedo_tables(mesh)
+    # Four rows a face: its normal and flags, the functions s and t, and its place in the lattice.
+    faces = np.zeros((len(mesh.faces), 4, 4), np.float32)
+    faces[:, 0] = np.column_stack([mesh.normals, flags])
+    faces[:, 1], faces[:, 2] = _barycentric_rows(mesh)
+    faces[:, 3, :2] = np.column_stack([lattice.firsts, lattice.steps])
+    return {"faces": faces} | albedo_tables(mesh)
 
 
 def as_rows(values: Array) -> Array:
@@ -48,14 +48,12 @@ def as_rows(values: Array) -> Array:
     return rows
 
 
-def _barycentric_rows(mesh: Mesh) -> Tables:
+def _barycentric_rows(mesh: Mesh) -> list[Array]:
     """The affine functions of position that give s and t on each face."""
     a, b, c = (mesh.points[mesh.faces[:, k]] for k in range(3))
     scaled = mesh.normals / np.maximum(2 * mesh.face_areas / mesh.radius**2, 1e-30)[:, None]
-    slopes = {"s_rows": np.cross(c - a, scaled), "t_rows": np.cross(scaled, b - a)}
-    return {
-        name: np.column_stack([slope, -np.einsum("ij,ij->i", slope, a)]) for name, slope in slopes.items()
-    }
+    slopes = np.cross(c - a, scaled), np.cross(scaled, b - a)
+    return [np.column_stack([slope, -np.einsum("ij,ij->i", slope, a)]) for slope in slopes]
 
 
 def shadow_tables(shadow: Shadow) -> tuple[Array, Array]:
