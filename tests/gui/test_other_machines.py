@@ -64,15 +64,24 @@ def test_a_stale_wayland_display_gives_way_to_x11(qapp, monkeypatch, tmp_path_fa
 
 
 def test_a_shader_that_does_not_compile_is_reported(open_window, monkeypatch, tmp_path, capfd):
-    source = surface._source
+    source = surface.shader_source
     shown = []
-    monkeypatch.setattr(surface, "_source", lambda name: source(name) + "\nnonsense;" * name.endswith("frag"))
+    monkeypatch.setattr(
+        surface,
+        "shader_source",
+        lambda name, *flags: source(name, *flags) + "\nnonsense;" * name.endswith("frag"),
+    )
     monkeypatch.setattr(Controller, "complain", lambda _, problem: shown.append(problem))
     with pytest.raises(explorer.InputError, match=r"could not compile the viewport's shader \(.*error"):
         run_window("toy", SMALL, tmp_path / "a.png")
     assert not (tmp_path / "a.png").exists()
     assert capfd.readouterr().err == ""
     assert shown and all("error" in problem for problem in shown)
+
+
+def test_the_surface_fits_the_sixteen_texture_units_that_opengl_promises(open_window):
+    actors = open_window("toy", size=(20, 20)).viewport.canvas.scene.GetActors()
+    assert 8 < max(actor.GetProperty().GetNumberOfTextures() for actor in actors) <= 16
 
 
 def test_an_interrupt_closes_the_window_and_leaves_the_host_as_it_was(open_window, qapp, monkeypatch):

@@ -119,7 +119,7 @@ def _plain_scale(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
 
 
 def _round_up(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten, so that the scale holds still during a drag."""
+    """To 1, 2 or 5 times a power of ten, so that the scale seldom changes during a drag."""
     power = 10.0 ** np.floor(np.log10(max(value, 1e-4)))
     return float(next(step * power for step in (1, 2, 5, 10, 20) if step * power >= value))
 
