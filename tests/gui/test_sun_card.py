@@ -67,7 +67,7 @@ def test_a_building_brings_its_north_and_its_place(reopen, tmp_path, monkeypatch
     assert [shown_number(figures.text(key)) for key in ("open", "beyond")] == pytest.approx([48, 16.4])
     click(window.inspect.buttons["sun"])
     assert (card.latitude.value(), card.longitude.value(), card.north.value()) == (50, 15, 60)
-    assert not card.own_site.isVisible()
+    assert card.state.text().endswith("From the file: place and north.") and not card.own_site.isVisible()
     type_into(card.latitude, "10")
     type_into(card.north, "0")
     click(card.own_site)

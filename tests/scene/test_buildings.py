@@ -79,10 +79,10 @@ def test_only_what_depends_on_the_world_takes_the_files_compass(gnomon, wall, tm
 def test_a_cone_and_an_image_have_the_same_ground_or_say_so(gnomon, wall, tmp_path):
     common = wall, "--ground", "--size", 6, "--view", "30,25"
     image = gnomon("render", *common, "--light", "0,0", "-o", tmp_path / "a.npy")
-    gnomon("build", *common, "--lights", 6, "-o", tmp_path / "a.npz")
+    gnomon("build", *common, "--lights", 6, "--no-measure", "-o", tmp_path / "a.npz")
     scene = find_scene(explorer.load_cone(tmp_path / "a.npz"))
     assert (scene.up, scene.camera.eye) == ("z", tuple(image["eye"]))
-    gnomon("build", *common, "--lights", 6, "--up", "y", "-o", tmp_path / "b.npz")
+    gnomon("build", *common, "--lights", 6, "--no-measure", "--up", "y", "-o", tmp_path / "b.npz")
     with pytest.warns(explorer.MeshWarning, match="needs --up y"):
         assert find_scene(explorer.load_cone(tmp_path / "b.npz")).up == "y"
 

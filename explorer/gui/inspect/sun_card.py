@@ -204,8 +204,7 @@ class SunCard(QWidget):
         self.map.setText("Hide the hours" if settings.colouring == "hours" else "Map the hours")
         self._offer_own_site()
         if not settings.sunlit:
-            is_offered = self._own_place is not None and settings.world.sun is None
-            self.state.say(f"The light is not the sun now.{' The place is from the file.' * is_offered}")
+            self.state.say(f"The light is not the sun now. {self._site_note()}".strip())
         elif doubt := self._doubt():
             self.state.say(doubt.replace("-", "−"), "warn")
         else:
@@ -222,6 +221,13 @@ class SunCard(QWidget):
             changes.append(f"north at {north:.1f}°")
         self.own_site.setVisible(bool(changes))
         self.own_site.setToolTip(f"Take what the file states: {', and '.join(changes)}.")
+
+    def _site_note(self) -> str:
+        settings = self._controller.study.settings
+        has_place = self._own_place is not None and settings.world.sun is None
+        has_north = bool(self._own_north) and self._own_north == settings.scene.north
+        stated = ["place"] * has_place + ["north"] * has_north
+        return f"From the file: {' and '.join(stated)}." if stated else ""
 
     def _doubt(self) -> str | None:
         sun = self.sun
