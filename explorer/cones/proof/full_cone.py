@@ -268,7 +268,7 @@ class FullCone:
             self.mesh.vertices,
             self.mesh.faces,
             self.scene.bounces,
-            bounced.tables(self.sampled.seen) if bounced else None,
+            bounced.tables if bounced else None,
         )
 
 
@@ -277,9 +277,7 @@ def _check_ambient(ambient: float) -> None:
     if ambient == 0:
         raise InputError(NO_AMBIENT)
     if not least <= ambient <= most:
-        raise InputError(
-            f"for a proof, the ambient level must be from {least:g} to {most:g}, not {ambient:g}"
-        )
+        raise InputError(f"for a proof, the ambient level must be from {least:g} to {most:g}, not {ambient}")
 
 
 def _slope_allowed(wy: float, vy: float, wv: float, goal: float) -> float:

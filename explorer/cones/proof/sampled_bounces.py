@@ -17,6 +17,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from explorer.base.arrays import Array, lengths, unit
+from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.proof.memory import PROBE_BUDGET, levels_that_fit
@@ -48,7 +49,8 @@ class PatchModel(NamedTuple):
 class SampledBounces:
     """B e(u) in a sampled camera's seen pixels. Safe to use from many threads."""
 
-    def __init__(self, model: PatchModel, bounces: Bounces) -> None:
+    def __init__(self, model: PatchModel, bounces: Bounces, pixels: Array) -> None:
+        self._pixels = pixels
         self.probes = model.probes
         brightest = np.bincount(self.probes.points.pixels, self.probes.points.gains, len(model.albedo))
         allowed = _TRUNCATION * float(lengths(model.gather.sum(axis=1)))
@@ -70,8 +72,9 @@ class SampledBounces:
         """Bᵀw (n, the probes' seen patches) for `images` w (n, seen)."""
         return self.transport.adjoint(images.T)[self.probes.seen].T
 
-    def tables(self, pixels: Array) -> BounceTables:
-        """For a proof. `pixels` are the numbers in the image of the seen ones."""
+    @cached
+    def tables(self) -> BounceTables:
+        """All proofs share them."""
         gather = self.transport.gather.tocoo()
         factors = self.transport.form_factors.tocoo()
         probes = self.probes.points
@@ -84,7 +87,7 @@ class SampledBounces:
             factors.data,
             np.stack([factors.row, factors.col]),
             gather.data,
-            np.stack([pixels[gather.row], gather.col]),
+            np.stack([self._pixels[gather.row], gather.col]),
         )
 
     def _carried(self, emitted: Array) -> Array:
@@ -101,7 +104,9 @@ def sampled_bounces_of(
     if model is None:
         return None
     try:
-        return camera.cache.get(("bounced light", bounces), lambda: SampledBounces(model, bounces))
+        return camera.cache.get(
+            ("bounced light", bounces), lambda: SampledBounces(model, bounces, camera.seen)
+        )
     except InputError as error:
         raise InputError(f"{mesh.name}: {error}") from error
 
