@@ -193,7 +193,7 @@ class Renderer:
         # What is kept is looked up first, so that no new image pushes it out.
         found = {source: one for source in sources if (one := self._recent.find(self._key(source, colour)))}
         missing = [source for source in sources if source not in found]
-        points = [source for source in missing if isinstance(source, Lamp) and not source.size]
+        points = [source for source in missing if isinstance(source, Lamp) and source.is_point]
         wide = [source for source in missing if source not in points]
         share = 0.1 if wide else 1.0
         traced = each(lambda lamp: self._source_image(lamp, colour), points, progress.part(0, share))
@@ -205,7 +205,7 @@ class Renderer:
 
     def _key(self, source: Lamp | Environment, colour: bool) -> Hashable:
         if isinstance(source, Lamp):
-            return source.direction, source.size, colour and self._many.is_coloured
+            return source.plain, colour and self._many.is_coloured
         return replace(source, strength=1.0), colour
 
     def _source_image(
@@ -220,9 +220,9 @@ class Renderer:
                 return self._finished(self.prepare_preview(progress).sum(lights, colour))
             return self._recent.keep(key, self._finished(self._many.sum(lights, colour, progress)))
         tinted = colour and self._many.is_coloured
-        if not source.size:
+        if source.is_point:
             return self._recent.keep(key, self._point_image(np.array(source.direction), tinted))
-        lights = Lamp(source.direction, size=source.size).point_lights(_PREVIEW_POINTS if quick else None)
+        lights = source.plain.point_lights(_PREVIEW_POINTS if quick else None)
         found = self._finished(self._many.sum(lights, tinted, progress, refined=not quick))
         return found if quick else self._recent.keep(key, found)
 

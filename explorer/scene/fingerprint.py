@@ -28,13 +28,15 @@ class Fingerprint:
     """The checksums of `mesh_fingerprint`."""
     camera: Camera
     bounces: int | str
+    others: tuple[tuple[str, object], ...] = ()
+    """Any further facts of the scene, by name. Those at their defaults are left out."""
 
     def stamp(self, *question: object) -> str:
-        return _stamp(self.mesh, self.camera, self.bounces, *question)
+        return _stamp(self.mesh, self.camera, self.bounces, *self.others, *question)
 
     def cone_stamp(self, ambient: float) -> str:
         """For the cone of this scene at an ambient level."""
-        return _stamp(self.mesh, self.camera, self.camera.shape[::-1], self.bounces, ambient)
+        return _stamp(self.mesh, self.camera, self.camera.shape[::-1], self.bounces, ambient, *self.others)
 
 
 def surface_stamp(mesh: Mesh, *question: object) -> str:

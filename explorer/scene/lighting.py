@@ -81,6 +81,16 @@ class Lamp:
         return Lamp(as_vector(scene.compass.light(bearing, altitude)))
 
     @property
+    def is_point(self) -> bool:
+        """Whether its shadows are hard."""
+        return not self.size
+
+    @property
+    def plain(self) -> Lamp:
+        """The same shape in white, at a strength of 1. This lamp's image is a multiple of that one's."""
+        return replace(self, strength=1.0, shines=True, colour=WHITE)
+
+    @property
     def weight(self) -> float:
         """The factor of ȳ[u] in a grey image."""
         grey = 1.0 if self.colour == WHITE else float(luminance(np.array(self.colour)))
@@ -94,7 +104,7 @@ class Lamp:
     def points(self, count: int | None = None) -> Array:
         """(n, 3): the directions that stand in for its disc, in equal shares. A wider disc needs more."""
         centre = np.array(self.direction)
-        if not self.size:
+        if self.is_point:
             return centre[None]
         return disc_points(centre, self.size, count or max(round(24 * math.sqrt(self.size)), 16))
 

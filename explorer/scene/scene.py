@@ -92,11 +92,20 @@ class Scene:
 
     @property
     def fingerprint(self) -> Fingerprint:
-        return Fingerprint(mesh_fingerprint(self.mesh), self.camera, self.bounces)
+        others = tuple(
+            (one.name, getattr(self, one.name))
+            for one in fields(self)
+            if one.name not in _FINGERPRINTED and getattr(self, one.name) != one.default
+        )
+        return Fingerprint(mesh_fingerprint(self.mesh), self.camera, self.bounces, others)
 
     def resized(self, size: int | tuple[int, int]) -> Scene:
         """With another number of pixels, as a side or as (width, height). The camera does not move."""
         return replace(self, camera=self.camera.resized(size))
+
+    def with_mesh(self, mesh: Mesh) -> Scene:
+        """With `mesh` standing in it just as it is, such as a coarse copy. The other facts stay."""
+        return replace(self, model=mesh, source=MeshSource(), ground=False, hidden=(), albedo=None)
 
     def reopened(self, opened: OpenedMesh) -> Scene:
         """With another version of the model, which may have other parts."""
@@ -113,3 +122,5 @@ class Scene:
 
 FACTS = tuple(one.name for one in fields(Scene) if one.name not in ("model", "source"))
 """What can be set about a scene once its model is open. Options and a study take these by name."""
+_FINGERPRINTED = ("model", "source", "camera", "bounces", "up", "north", "ground", "hidden", "albedo")
+"""These have a place in the fingerprint, or show in its mesh, or only say where a lighting points."""

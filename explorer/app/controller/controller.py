@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 SURFACE = Change.mesh | Change.albedo
 """The changes after which `Study.mesh` is another."""
-OPTICS = SURFACE | Change.camera | Change.bounces
+OPTICS = SURFACE | Change.scene
 """The changes after which every image is another."""
 _FRAME = (
     OPTICS

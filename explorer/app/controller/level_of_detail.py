@@ -15,7 +15,6 @@ from explorer.app.study.study import Study
 from explorer.base.progress import Progress
 from explorer.mesh.coarse import coarsened
 from explorer.mesh.mesh import Mesh
-from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from explorer.rendering.renderer import Renderer
@@ -42,7 +41,7 @@ class LevelOfDetail:
         self._preparation = ImagePreparation(jobs, "", self.follow)
 
     def restart(self) -> None:
-        """For another mesh, camera or number of bounces."""
+        """For another scene."""
         mesh = self._study.mesh
         settings = self._study.settings
         self._preparing.cancel()
@@ -58,17 +57,14 @@ class LevelOfDetail:
         def prepare(progress: Progress) -> Renderer:
             # A ground is most of the area, and needs none of the triangles.
             coarse = known or coarsened(mesh, round(COARSE * mesh.area / mesh.subject.area))
-            return prepare_renderer(Scene(coarse, settings.scene.camera, settings.scene.bounces), progress)
+            return prepare_renderer(settings.scene.with_mesh(coarse), progress)
 
         if len(mesh.faces) > LARGE:
             self._preparing.submit(prepare, self._take_renderer, failed=lambda _: None)
 
     def follow(self) -> None:
         if (renderer := self._renderer) is not None:
-            # The coarse copy has the ground and the albedo already, so only the compass is carried over.
-            whole = self._study.scene
-            scene = replace(renderer.scene, up=whole.up, north=whole.north)
-            settings = replace(self._study.settings, scene=scene, probe=None)
+            settings = replace(self._study.settings, scene=renderer.scene, probe=None)
             self._preparation.ask(renderer, ImageRequest.of(settings))
             compute = partial(compute_frame, settings, renderer, self._demands(), self._preparation.done)
             self.frames.submit(lambda _: compute(self.frame), self._show)

@@ -79,7 +79,7 @@ class ConeRequest:
             return self.scene
         mesh = load(self.stand_in)
         if self.reframed:
-            return Scene(mesh, Camera.framing(mesh, size=self.size), self.scene.bounces)
+            return replace(self.scene.with_mesh(mesh), camera=Camera.framing(mesh, size=self.size))
         return impostor_scene(mesh, self.scene)
 
     def subject(self, progress: Progress) -> ConeRenderer:

@@ -69,9 +69,11 @@ def _lamp_between(start: Lamp, end: Lamp, share: float) -> Lamp:
     last = np.array(end.direction)
     chord = 2 * np.sin(share * np.arccos(np.clip(first @ last, -1, 1)) / 2)
     channels = zip(start.colour, end.colour, strict=True)
-    return Lamp(
-        as_vector(along_arc(first, last, chord)),
-        _blend(start.strength, end.strength, share),
+    return replace(
+        start,
+        direction=as_vector(along_arc(first, last, chord)),
+        shines=True,
+        strength=_blend(start.strength, end.strength, share),
         size=_blend(start.size, end.size, share),
         colour=as_vector([_blend(one, other, share) for one, other in channels]),
     )

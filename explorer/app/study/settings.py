@@ -141,7 +141,7 @@ class Settings(ToolSettings):
         """Whether the direct light is the paper's: a white point of strength 1 at u, and nothing else."""
         lamp = self.lamp
         alone = len(self.lighting.lamps) == 1 and self.lighting.environment is None
-        return alone and (lamp.strength, lamp.size, lamp.colour) == (1, 0, WHITE)
+        return alone and lamp.is_point and (lamp.strength, lamp.colour) == (1, WHITE)
 
     @property
     def strongest_of_map(self) -> Vector | None:
@@ -159,7 +159,7 @@ class Settings(ToolSettings):
             is_strongest = self.light == self.strongest_of_map
             return "the map's strongest light" if is_strongest else "u, where no lamp is"
         name = f"lamp {self.selected + 1}" if len(lamps) > 1 else "the lamp"
-        return f"the centre of {name}" if self.lamp.size else name
+        return name if self.lamp.is_point else f"the centre of {name}"
 
     def is_sun(self, lamp: Lamp) -> bool:
         """Be that up or down."""

@@ -118,7 +118,7 @@ def surface_light(
     last = last if last is not None and last.mesh is mesh else None
     shadows = _ShadowStore(mesh, main, last)
     lamps = [lamp for lamp in lighting.lamps if lamp.rgb.any()]
-    points = [] if lighting.is_approximated else [lamp for lamp in lamps if not lamp.size]
+    points = [] if lighting.is_approximated else [lamp for lamp in lamps if lamp.is_point]
     main_colour = np.zeros(3)
     others = []
     for lamp in points:
@@ -130,7 +130,9 @@ def surface_light(
     most = min(MOST_HARD_LIGHTS, max(_MOST_ROOTS // len(mesh.faces), 1))
     hard = shadows.hard_lights(others[:most], progress.part(0, 0.5))
 
-    soft_lamps = lamps if lighting.is_approximated else [lamp for lamp in lamps if lamp.size] + others[most:]
+    soft_lamps = (
+        lamps if lighting.is_approximated else [lamp for lamp in lamps if not lamp.is_point] + others[most:]
+    )
     ambient = 0.0 if lighting.harmonics is None else lighting.ambient
     rest = replace(lighting, lamps=tuple(soft_lamps), ambient=ambient)
     old = last.soft if last else None
@@ -217,7 +219,7 @@ def _divided(mesh: Mesh, lighting: Lighting, compass: Compass, most_suns: int) -
     for lamp in lighting.lamps:
         if 0 < lamp.size < small and len(suns) < most_suns:
             suns.append(lamp)
-        elif lamp.size or lighting.unshadowed:
+        elif not lamp.is_point or lighting.unshadowed:
             discs.append(lamp)
         else:
             smooth.append(lamp.point_lights())

@@ -71,7 +71,7 @@ def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
     lighting = settings.lighting
     source = settings.light_name
     only_u = len(lighting.lamps) == 1 and not (
-        settings.lamp.size or lighting.environment or lighting.is_approximated
+        not settings.lamp.is_point or lighting.environment or lighting.is_approximated
     )
     if paint.found or only_u:
         return scale

@@ -36,7 +36,7 @@ def load(source: Any, *, orientation: Orientation = "auto", repairs: bool = True
 
     Parameters
     ----------
-    source
+    source : mesh-like
         A path, a sample's name, a `Mesh`, a trimesh mesh or scene, a PyVista dataset, or a pair of
         vertices (V, 3) and faces, each a row of indices from 0. A `Mesh` is not mended again.
     orientation : {"auto", "keep", "flip"}
