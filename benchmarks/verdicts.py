@@ -4,12 +4,11 @@ Each mesh is the subject in turn, with the defaults, and the others are its impo
 rendered at five times the size and averaged, so they owe nothing to the proof's own samples.
 """
 
-import sys
+import argparse
 
 import numpy as np
 
 from explorer.cones.light_sets import random_lights
-from explorer.cones.proof.full_cone import FullCone
 from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
 from explorer.io.meshes.samples import FACES
@@ -17,7 +16,9 @@ from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.scene import Scene
+from explorer.verification.options import VerifyOptions
 from explorer.verification.roc import LIGHTINGS
+from explorer.verification.verifier import Verifier
 
 SIDE = 40
 FINER = 5
@@ -33,28 +34,33 @@ def images_of(mesh: Mesh, camera: Camera, count: int, rng: np.random.Generator) 
     return np.concatenate([single, np.einsum("nk,nkhw->nhw", rng.dirichlet(np.ones(3), count), chosen)])
 
 
-def main(sources: list[str]) -> None:
+def main(sources: list[str], count: int, bounces: int | None) -> None:
     meshes = [load(source) for source in sources]
     rng = np.random.default_rng(0)
     for mesh in meshes:
         camera = Camera.framing(mesh, size=SIDE)
-        full = FullCone(Scene(mesh, camera))
-        own = [full.prove(image, TAU) for image in images_of(mesh, camera, 100, rng)]
+        verifier = Verifier(Scene(mesh, camera), VerifyOptions(tau=TAU, bounces=bounces))
+        own = [verifier.verify(image) for image in images_of(mesh, camera, count, rng)]
         others = [
-            full.prove(image, TAU)
+            verifier.verify(image)
             for one in meshes
             if one is not mesh
             for image in images_of(one, camera, 15, rng)
         ]
         print(
-            f"{mesh.name}: {sum(proof.verdict == 'accept' for proof in own)} of {len(own)} accepted,",
-            f"the farthest within {max(proof.high for proof in own):.2f}°;",
-            f"{sum(proof.verdict == 'reject' for proof in others)} of {len(others)} impostors rejected,",
-            f"the nearest beyond {min(proof.low for proof in others):.2f}°;",
-            f"widest interval {max(proof.high - proof.low for proof in own + others):.2f}°",
+            f"{mesh.name}: {sum(verdict.accept for verdict in own)} of {len(own)} accepted,",
+            f"the farthest within {max(verdict.high for verdict in own):.2f}°;",
+            f"{sum(verdict.outcome == 'reject' for verdict in others)} of {len(others)} impostors rejected,",
+            f"the nearest beyond {min(verdict.low for verdict in others):.2f}°;",
+            f"the largest sampling error {max(one.sampling_error.angle for one in own + others):.2f}°",
             flush=True,
         )
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or list(FACES))
+    parser = argparse.ArgumentParser("python -m benchmarks.verdicts")
+    parser.add_argument("meshes", nargs="*", default=list(FACES))
+    parser.add_argument("--count", type=int, default=100, help="own images under each kind of lighting")
+    parser.add_argument("--bounces", type=int, help="as for gnomon verify")
+    options = parser.parse_args()
+    main(options.meshes, options.count, options.bounces)

@@ -468,6 +468,7 @@ def verify(
     mesh: Any = None,
     camera: Camera | None = None,
     ambient: float | None = None,
+    bounces: Bounces | None = None,
 ) -> Verdict:
     """Decide whether an image shows an object under some lighting.
 
@@ -492,6 +493,9 @@ def verify(
         For a mesh. By default, one of 40×40 pixels that frames it from the front.
     ambient : float, optional
         For a mesh: the ambient level α, which is 0.1 by default.
+    bounces : int or "all", optional
+        How many times light is passed on between surfaces. By default, interreflection is tried before an
+        image is rejected; 0 leaves it out. A cone that was built with bounces has its own default.
 
     Returns
     -------
@@ -503,7 +507,7 @@ def verify(
     from explorer.verification import verifier
     from explorer.verification.options import VerifyOptions
 
-    options = VerifyOptions(0.1 if ambient is None else ambient, tau, eta, precision, proof)
+    options = VerifyOptions(0.1 if ambient is None else ambient, tau, eta, precision, proof, bounces)
     if isinstance(cone, Cone):
         if camera is not None or ambient is not None:
             raise InputError("camera and ambient apply to a mesh: a cone keeps those that it was built with")
@@ -527,6 +531,7 @@ def verify_photograph(
     ambient: float = 0.1,
     size: int = 40,
     srgb: bool | None = None,
+    bounces: Bounces | None = None,
 ) -> Verdict:
     """Decide whether a photograph shows an object under some lighting.
 
@@ -557,6 +562,9 @@ def verify_photograph(
         The object is resampled to about this many pixels a side.
     srgb : bool, optional
         Whether the values are decoded from sRGB. By default, those of 8 bits are.
+    bounces : int or "all", optional
+        How many times light is passed on between surfaces. By default, interreflection is tried before an
+        image is rejected; 0 leaves it out.
 
     Returns
     -------
@@ -570,7 +578,9 @@ def verify_photograph(
     from explorer.verification.options import VerifyOptions
     from explorer.verification.photographs.scripting import camera_for, photograph_from
 
-    options = VerifyOptions(ambient, tau, precision=precision, background=background, align=align, size=size)
+    options = VerifyOptions(
+        ambient, tau, precision=precision, bounces=bounces, background=background, align=align, size=size
+    )
     model = load(mesh)
     photograph = photograph_from(image, mask, srgb)
     scene = _cone_scene(model, camera_for(camera, model, photograph.shape))

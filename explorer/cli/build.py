@@ -13,7 +13,7 @@ from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
-from explorer.cones.interval import rounded_up
+from explorer.cones.interval import PROOFS_REST_ON, rounded_up
 from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
@@ -190,6 +190,7 @@ def _certificate(build: Build) -> Findings:
     }
     claim = f"≤ {rounded_up(delta)}, for every light and mixture, by a proof of {proof.cells:,} cells"
     rows = [("δ (certified)", claim if delta < 1 else "≤ 1, which says nothing: add lights, or raise α")]
+    rows.append(("Rests on", PROOFS_REST_ON))
     if proof.target is not None:
         outcome = (
             "reached"

@@ -1,16 +1,22 @@
 """`gnomon recognize`"""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.cli.output import json_option, progress_bar, report
-from explorer.cli.verify import no_proof_option, precision_option, srgb_option
-from explorer.cones.interval import interval_text
+from explorer.cli.values import BounceCount
+from explorer.cli.verify import BOUNCES_HELP, no_proof_option, precision_option, srgb_option
+from explorer.cones.interval import PROOFS_REST_ON, interval_text
 from explorer.verification.ranking import RankedCone, ranked
+
+if TYPE_CHECKING:
+    from explorer.verification.options import VerifyOptions
 
 
 class _Entry(NamedTuple):
@@ -23,10 +29,11 @@ class _Entry(NamedTuple):
 @click.argument("files", nargs=-1, required=True, metavar="IMAGE... CONE.npz...")
 @precision_option
 @no_proof_option
+@click.option("--bounces", type=BounceCount(), help=BOUNCES_HELP)
 @srgb_option
 @json_option
 def command(
-    files: tuple[str, ...], precision: float, no_proof: bool, srgb: bool | None, as_json: bool
+    files: tuple[str, ...], precision: float, no_proof: bool, bounces: Any, srgb: bool | None, as_json: bool
 ) -> None:
     """Rank several cones by their angle to each image, the nearest first.
 
@@ -34,16 +41,17 @@ def command(
     the angle is to every lighting of it, between certified bounds.
     """
     from explorer.cones.file import CONE_SUFFIXES
+    from explorer.verification.options import VerifyOptions
 
     cones = [file for file in files if Path(file).suffix.lower() in CONE_SUFFIXES]
     images = [file for file in files if file not in cones]
     if not cones or not images:
         raise InputError("recognize needs at least one image and one cone file (.npz)")
+    options = VerifyOptions(precision=precision, proof=not no_proof, bounces=bounces)
     with progress_bar("Recognizing") as progress:
         steps = [progress.part(k / len(cones), (k + 1) / len(cones)) for k in range(len(cones))]
         tables = [
-            _entries(cone, images, not no_proof, precision, srgb, step)
-            for cone, step in zip(cones, steps, strict=True)
+            _entries(cone, images, options, srgb, step) for cone, step in zip(cones, steps, strict=True)
         ]
     results = []
     rows = []
@@ -60,20 +68,21 @@ def command(
         rows += [(image if k == 0 else "", _line(entry)) for k, entry in enumerate(ranking)]
     reasons = [(table[0].data["cone"], table[0].data["unproven"]) for table in tables if not no_proof]
     rows += [("No proof", f"{cone}: {reason}") for cone, reason in reasons if reason]
+    if any(entry.standing.bounds for table in tables for entry in table):
+        rows.append(("Rests on", PROOFS_REST_ON))
     report(as_json, {"results": results}, rows)
 
 
 def _entries(
-    cone_file: str, images: list[str], proof: bool, precision: float, srgb: bool | None, progress: Progress
+    cone_file: str, images: list[str], options: VerifyOptions, srgb: bool | None, progress: Progress
 ) -> list[_Entry]:
     """One cone at a time, so that a gallery need not fit in memory."""
     from explorer.cli.verdict_report import verdict_json
     from explorer.cones.file import load_cone
-    from explorer.verification.options import VerifyOptions
     from explorer.verification.verifier import Verifier
 
     cone = load_cone(cone_file)
-    verifier = Verifier(cone, VerifyOptions(precision=precision, proof=proof))
+    verifier = Verifier(cone, options)
     unproven = verifier.prepare(progress.part(0, 0.8)).unproven
     named = {"cone": cone_file, "name": cone.name, "unproven": unproven or None}
     return [

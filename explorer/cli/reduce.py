@@ -13,7 +13,7 @@ from explorer.base.errors import InputError
 from explorer.base.writing import check_not_an_input, check_output, replacing
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.values import Number
-from explorer.cones.interval import rounded_up
+from explorer.cones.interval import PROOFS_REST_ON, rounded_up
 from explorer.plots.chart import CHART_SUFFIXES
 
 if TYPE_CHECKING:
@@ -191,6 +191,7 @@ def _rows(figures: dict[str, Any]) -> list[tuple[str, str]]:
         rows[0] = ("Method", rows[0][1] + ", then repaired")
     if figures["delta_certified"] is not None:
         rows.append(("δ + γ", f"≤ {rounded_up(figures['delta_certified'])} (certified, for every lighting)"))
+        rows.append(("Rests on", PROOFS_REST_ON))
     elif figures["delta"] is not None:
         rows.append(("δ = ε + γ", "{delta:.4g} (estimated)"))
     return [(label, text.format(**figures)) for label, text in rows]

@@ -106,15 +106,20 @@ def _identifier(option: str) -> str:
     return option.replace("-", "_")
 
 
-def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], Command]:
-    """Give a command the scene options, gathered in its parameter `arguments`."""
+def scene_options(
+    size: int = 200, ambient: float = 0.0, bounces_help: str = ""
+) -> Callable[[Command], Command]:
+    """Give a command the scene options, gathered in its parameter `arguments`.
+
+    With `bounces_help`, an unset --bounces does not mean 0, and this says what it means.
+    """
     defaults = {
         "up": "y",
         "ground": False,
         "hide": (),
         "size": str(size),
         "ambient": ambient,
-        "bounces": "0",
+        "bounces": None if bounces_help else "0",
         "orientation": "auto",
         "no-repairs": False,
     }
@@ -131,6 +136,8 @@ def scene_options(size: int = 200, ambient: float = 0.0) -> Callable[[Command], 
             return command(arguments=arguments, **values)
 
         for name, settings in reversed(_OPTIONS.items()):
+            if name == "bounces" and bounces_help:
+                settings = settings | {"help": bounces_help}
             click.option(f"--{name}", default=defaults.get(name), show_default=True, **settings)(gathered)
         return gathered
 

@@ -5,10 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from explorer.cones.interval import interval_text, rounded_up
+from explorer.cones.interval import PROOFS_REST_ON, interval_text, rounded_up
+from explorer.mesh.edits import counted
+from explorer.verification.assumptions import Assumptions
 from explorer.verification.options import VerifyOptions
 from explorer.verification.verdict import Verdict
-from explorer.verification.wording import remark_on_width, uncapitalised
+from explorer.verification.wording import (
+    premises_of,
+    remark_on_width,
+    repairs_of,
+    sampling_error_text,
+    subject_of,
+)
 
 Row = tuple[str, str]
 
@@ -26,6 +34,10 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
         "angle_high_deg": verdict.angle_high,
         "reason": verdict.reason,
         "tau_deg": verdict.tau,
+        "bounces": verdict.assumptions.bounces,
+        "sampling_error_deg": verdict.sampling_error and verdict.sampling_error.angle,
+        "assumptions": _assumptions_json(verdict.assumptions),
+        "rests_on": verdict.rests_on,
     }
     if (photograph := verdict.photograph) is None:
         return data
@@ -39,6 +51,11 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
         "explained": photograph.evidence.explained,
         "detail": photograph.evidence.detail,
     }
+
+
+def _assumptions_json(assumed: Assumptions) -> dict[str, Any]:
+    repairs = assumed.repairs and [repair._asdict() for repair in assumed.repairs]
+    return vars(assumed) | {"repairs": repairs}
 
 
 def settings_json(verdict: Verdict, options: VerifyOptions) -> dict[str, Any]:
@@ -71,40 +88,63 @@ def settings_rows(verdict: Verdict, options: VerifyOptions, notes: Sequence[str]
     detector = verdict.detector
     assumed = verdict.assumptions
     tau = f"within τ = {detector.tau:.3g}°{_TAU_SOURCES[detector.tau_source]}"
-    images = [("Images", "; ".join(notes))]
-    if verdict.photograph is not None:
-        from explorer.verification.photographs.move import BOUNDS
-
-        where = "in clutter" if options.background == "any" else "on black"
-        subject = f"{assumed.subject}, {where}, α = {assumed.ambient:g}"
-        pose = [("Pose", f"fitted, within {BOUNDS}")] * options.align
-        return [("Subject", subject), ("Accepts", f"{tau} of some lighting"), *pose, *images]
+    last = [("Images", "; ".join(notes))]
+    if repairs := repairs_of(assumed):
+        last.insert(0, ("Repairs", repairs))
+    if verdict.bounds is not None or verdict.cone is None:
+        last.insert(0, ("Rests on", PROOFS_REST_ON))
     if verdict.proof is not None or verdict.cone is None:
         height, width = verdict.image.shape
-        subject = f"{assumed.subject}, {width}x{height} pixels, α = {assumed.ambient:g}"
-        proof = _remark(verdict)
-        return [("Subject", subject), ("Accepts", f"{tau} of some lighting"), ("Proof", proof), *images]
+        seen = f"{width}x{height} pixels"
+        if verdict.photograph is not None:
+            seen = "in clutter" if options.background == "any" else "on black"
+        subject = f"{subject_of(assumed)}, {seen}, {premises_of(assumed)}"
+        accepts = f"{tau} of some lighting, {_light(verdict, options)}"
+        return [("Subject", subject), ("Accepts", accepts), *_pose_rows(verdict, options), *last]
     cone = verdict.cone
     parts = [] if cone.epsilon is None else [f"ε = {cone.epsilon:.3g} (estimated)"]
     parts += [] if cone.certified is None else [f"δ ≤ {rounded_up(cone.certified)} (certified)"]
     parts += [] if cone.gamma is None else [f"γ ≤ {rounded_up(cone.gamma)} (certified)"]
     return [
-        ("Cone", ", ".join([cone.name, f"{cone.columns:,} images", *parts])),
+        ("Cone", ", ".join([subject_of(assumed), f"{cone.columns:,} images", *parts])),
         ("No proof" if cone.certified is None else "By its δ alone", verdict.unproven),
         ("Must accept", tau),
         ("Must reject", f"beyond {detector.reject_beyond:.3g}°, with η = {detector.eta:.3g}"),
         ("Threshold", f"ξ = {detector.threshold:.3f}°"),
         ("Note", detector.remark),
-        *images,
+        *[("Light", _light(verdict, options))] * (cone.source == "mesh"),
+        *last,
     ]
+
+
+def _light(verdict: Verdict, options: VerifyOptions) -> str:
+    bounces = verdict.assumptions.bounces
+    is_unasked = verdict.bounce_trial is not None or not bounces
+    if options.bounces is None and is_unasked and not verdict.unproven:
+        return "direct or with interreflection"
+    if bounces == "all":
+        return "with all bounces"
+    return f"with {counted(bounces, 'bounce')}" if bounces else "without interreflection"
+
+
+def _pose_rows(verdict: Verdict, options: VerifyOptions) -> list[Row]:
+    if verdict.photograph is None or not options.align:
+        return []
+    from explorer.verification.photographs.move import BOUNDS
+
+    return [("Pose", f"fitted, within {BOUNDS}")]
 
 
 def verdict_rows(verdict: Verdict, options: VerifyOptions) -> list[Row]:
     if verdict.is_by_lemma:
         caution = ", in the buffer" if verdict.outcome == "undecided" else ""
+        if verdict.is_too_coarse:
+            caution = ": the cone is too coarse to tell"
         return [(verdict.name, f"{verdict.angle:7.3f}°  {verdict.outcome}{caution}")]
     angle = f"  {interval_text(*verdict.bounds)} (certified)" if verdict.bounds else ""
-    rows = [(verdict.name, f"{verdict.outcome}{angle}: {uncapitalised(verdict.reason)}")]
+    if error := sampling_error_text(verdict):
+        angle += f", sampling error {error} (estimated)"
+    rows = [(verdict.name, verdict.outcome + angle), ("", verdict.reason)]
     if remark := remark_on_width(verdict, options.precision):
         rows.append(("", remark))
     return rows + _photograph_rows(verdict)

@@ -46,6 +46,7 @@ precision_option = click.option(
     metavar="DEG",
     help="Refine a proof until its bounds are this close.",
 )
+BOUNCES_HELP = "Prove with so many bounces. If unset, interreflection is tried before any rejection."
 no_proof_option = click.option("--no-proof", is_flag=True, help="Use the stored images alone, by Lemma 2.3.")
 
 
@@ -65,7 +66,7 @@ no_proof_option = click.option("--no-proof", is_flag=True, help="Use the stored 
 @srgb_option
 @click.option("-o", "--output", metavar="FILE", help="For one image: draw it beside the nearest one.")
 @photograph_options
-@scene_options(size=40, ambient=0.1)
+@scene_options(size=40, ambient=0.1, bounces_help=BOUNCES_HELP)
 @json_option
 def command(
     source: str,
@@ -97,7 +98,10 @@ def command(
     _check_options(source, images, mesh, no_proof, arguments, outputs)
     check_not_an_input([source, mesh, *images, photo.camera, photo.mask], outputs)
     background = photo.background or default_background(photo.camera is not None)
-    options = VerifyOptions(arguments.ambient, tau, eta, precision, not no_proof, background, photo.align)
+    bounces = arguments.given.get("bounces")
+    options = VerifyOptions(
+        arguments.ambient, tau, eta, precision, not no_proof, bounces, background, photo.align
+    )
     verifier = Verifier(_subject(source, None if no_proof else mesh, arguments), options)
     notes: list[str] = []
     placed: list[str] = []
@@ -113,10 +117,11 @@ def command(
             options = replace(options, ambient=verifier.ambient, size=min(verifier.shape))
             verdicts = verify_photographs(scene, options, images, srgb, photo, notes, progress)
         else:
-            unproven = verifier.prepare(progress.part(0, 0.8)).unproven
+            share = 0.5 if bounces is None else 0.8  # The set-up for interreflection may yet follow.
+            unproven = verifier.prepare(progress.part(0, share)).unproven
             if proof_file is not None and unproven:
                 raise InputError(f"--proof has nothing to save: {unproven}")
-            verdicts = verifier.verify_files(images, srgb, notes, progress.part(0.8, 1))
+            verdicts = verifier.verify_files(images, srgb, notes, progress.part(share, 1))
         # Only one verdict is held on to, since a proof is large. Photographs may differ in their τ.
         widest = None
         for verdict in verdicts:
@@ -154,10 +159,8 @@ def _check_options(
     from explorer.io.camera_file import CAMERA_SUFFIXES
     from explorer.io.pictures.photos import holds_photos
 
-    if is_cone_file(source) and arguments.given:
-        raise InputError(
-            f"--{min(arguments.given)} applies to a mesh: a cone keeps the scene that it was built in"
-        )
+    if is_cone_file(source) and (typed := set(arguments.given) - {"bounces"}):
+        raise InputError(f"--{min(typed)} applies to a mesh: a cone keeps the scene that it was built in")
     if mesh is not None and not is_cone_file(source):
         raise InputError("--mesh applies to a cone file")
     if not is_cone_file(source) and holds_photos(source):

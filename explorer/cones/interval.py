@@ -8,6 +8,11 @@ from explorer.base.errors import InputError
 Outcome = Literal["accept", "reject", "undecided"]
 HEADLINES: dict[Outcome, str] = {"accept": "Accepted", "reject": "Rejected", "undecided": "Undecided"}
 NO_AMBIENT = "at α = 0 a light can leave the image black, so there is no guarantee"
+PROOFS_REST_ON = (
+    "Proofs assume matt surfaces, distant lights and at least α of ambient light, "
+    "and take the camera as fixed samples of the mesh as it was loaded."
+)
+"""Shown beside every verdict and every δ that is called proven or certified."""
 DEFAULT_PRECISION = 1.0
 FINEST_PRECISION = 0.02
 """Where τ lies between the bounds, they are refined until they are this close."""
@@ -21,16 +26,14 @@ def obstacle_to_delta(ambient: float, bounces: int | str, source: str = "mesh") 
     """Why such a cone can have no certified δ, or nothing."""
     if bounces:
         return "its proof covers direct light alone, and this has interreflection"
-    return obstacle_to_proof(ambient, 0, source)
+    return obstacle_to_proof(ambient, source)
 
 
-def obstacle_to_proof(ambient: float, bounces: int | str, source: str = "mesh") -> str:
+def obstacle_to_proof(ambient: float, source: str = "mesh") -> str:
     """Why such a cone can have no proof, or nothing."""
     if source != "mesh":
         return "a cone of photographs has no mesh, so its other lights are unknown"
-    if not ambient:
-        return NO_AMBIENT
-    return "proofs cover direct light alone, and this has interreflection" if bounces else ""
+    return "" if ambient else NO_AMBIENT
 
 
 def outcome_between(low: float, high: float, tau: float) -> Outcome:

@@ -14,6 +14,7 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.samples import SAMPLES, sample_path
 from explorer.mesh.corrections import FIRST_REVISION, READER_REVISION, corrections_since, what_changed
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.shape_repairs import ShapeRepair
 from explorer.scene.arrangement import Arrangement
 from explorer.scene.camera import Vector, as_vector
 from explorer.scene.fingerprint import albedo_checksum
@@ -38,6 +39,8 @@ class MeshRecord:
     """False if the mesh was loaded without the repairs that change its surface."""
     readers: int = FIRST_REVISION
     """The revision of the readers that loaded it."""
+    shape_repairs: tuple[ShapeRepair, ...] | None = None
+    """Those that were made. Older files do not say."""
     centre: Vector | None = None
     radius: Annotated[float, msgspec.Meta(gt=0)] | None = None
     """The mesh's bounding ball, to which an impostor is brought when the mesh itself is gone."""
@@ -55,6 +58,7 @@ class MeshRecord:
             albedo_checksum=albedo_checksum(scene.mesh),
             repairs=model.origin.repairs_allowed,
             readers=READER_REVISION,
+            shape_repairs=model.origin.shape_repairs,
             centre=as_vector(model.centre),
             radius=model.radius,
         )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullLocator
 
+from explorer.cones.interval import PROOFS_REST_ON
 from explorer.plots.chart import Chart
 from explorer.plots.palette import Palette
 
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
     from explorer.bounds.counts import LemmaCounts
     from explorer.cones.proof.counts import CountCurve
 
+_LETTERS_AN_INCH = 17
+_TALL_ENOUGH = 3.0
+"""Inches. The window has less at times, and says the same beside the chart."""
 _TICKS = (0.05, 0.1, 0.2, 0.3, 0.6)
 
 
@@ -59,6 +64,9 @@ def certified_chart(curves: Sequence[CountCurve], demands: Mapping[float, LemmaC
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_minor_locator(NullLocator())
         axes.grid(True, linewidth=0.6)
+        if figure.get_figheight() > _TALL_ENOUGH:
+            basis = fill(PROOFS_REST_ON, int(_LETTERS_AN_INCH * figure.get_figwidth()))
+            figure.supxlabel(basis, fontsize=0.8 * palette.points, color=palette.faint)
         figure.legend(handles=keys, loc="outside right center", handlelength=1.6, labelspacing=0.4)
 
     rows = [

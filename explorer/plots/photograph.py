@@ -13,11 +13,12 @@ from explorer.base.srgb import srgb_from_linear
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import Palette
 from explorer.plots.signed import show_signed
-from explorer.verification.wording import headline_of
+from explorer.verification.wording import headline_of, sampling_error_text
 
 if TYPE_CHECKING:
     from explorer.verification.verdict import Verdict
 
+_LETTERS_AN_INCH = 17
 _LEFT_OUT = 0.15
 """What is left of the light in a pixel that does not count."""
 
@@ -28,6 +29,17 @@ def shown_images(verdict: Verdict) -> tuple[Array, Array, Array]:
     image = verdict.image / white
     fit = verdict.nearest / white
     return np.where(verdict.used, image, _LEFT_OUT * np.minimum(image, 1)), fit, (image - fit) * verdict.used
+
+
+def footnote(verdict: Verdict, figure: Figure) -> str:
+    """The reason for a verdict and what it rests on, in lines that fit the figure."""
+    error = sampling_error_text(verdict)
+    sentences = [
+        verdict.reason,
+        f"The sampling error is an estimated {error}." * bool(error),
+        verdict.rests_on,
+    ]
+    return plain(fill(" ".join(filter(None, sentences)), int(_LETTERS_AN_INCH * figure.get_figwidth())))
 
 
 def photograph_chart(verdict: Verdict) -> Chart:
@@ -47,8 +59,8 @@ def photograph_chart(verdict: Verdict) -> Chart:
         angle = "" if verdict.proof is None else f": {verdict.proof.interval} from {name} (certified)"
         colour = {"accept": palette.good, "reject": palette.bad, "undecided": palette.warn}[verdict.outcome]
         figure.suptitle(headline_of(verdict) + angle, color=colour, fontweight="bold")
-        figure.supxlabel(fill(verdict.reason, 110), fontsize=palette.points)
+        figure.supxlabel(footnote(verdict, figure), fontsize=0.8 * palette.points)
 
     proof = verdict.proof
     rows = [] if proof is None else np.column_stack([proof.lights, proof.weights, proof.shares]).tolist()
-    return Chart("Photograph", paint, ("x", "y", "z", "weight", "share"), rows, (7.5, 3.5))
+    return Chart("Photograph", paint, ("x", "y", "z", "weight", "share"), rows, (7.5, 3.9))

@@ -12,7 +12,7 @@ from explorer.base.srgb import srgb_from_linear
 from explorer.cones.interval import interval_text
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import GNOMON, Palette
-from explorer.plots.photograph import photograph_chart
+from explorer.plots.photograph import footnote, photograph_chart
 from explorer.plots.signed import reach_of, show_signed
 from explorer.plots.witness import STRAIN_COLOURS, evidence_of, least_strain, shows_witness
 from explorer.verification.wording import headline_of
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from explorer.scene.camera import Camera
     from explorer.verification.verdict import Verdict
 
-_TALL_ENOUGH = 4.0
+_TALL_ENOUGH = 4.6
 """Inches, for the map of lights beneath the images."""
 
 
@@ -43,8 +43,9 @@ def verdict_chart(verdict: Verdict) -> Chart:
             axes = figure.subplot_mosaic("INR;GGG", height_ratios=[7, 1])
         _images([axes[key] for key in "INR"], verdict, palette)
         _gauge(axes["G"], verdict, palette)
+        axes["G"].set_xlabel(footnote(verdict, figure), fontsize=0.8 * palette.points, color=palette.faint)
 
-    size = 7.5, 6.0 if proof else 3.5
+    size = 7.5, 6.6 if proof else 4.0
     return Chart("Verification", paint, ("column", "weight", "share"), _columns(verdict), size)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from explorer.base.progress import Progress
 from explorer.bounds.counts import measure_demand, measure_spread
-from explorer.cones.interval import rounded_up
+from explorer.cones.interval import PROOFS_REST_ON, rounded_up
 from explorer.cones.proof.counts import AMBIENTS, certified_counts
 from explorer.plots.certified import certified_chart
 from explorer.report.meshes import ReportMeshes
@@ -39,7 +39,7 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
         found=f"{ours}. For the same δ, the lemma demands an estimated {lemma}.",
         standing="certified",
         method=f"Lights are added to a cone of {name}, at {sizes.cone_side}×{sizes.cone_side}, wherever a "
-        "proof over cells of the sphere fails.",
+        f"proof over cells of the sphere fails. {PROOFS_REST_ON}",
         exhibits=[ReportFigure("guarantee", certified_chart(curves, demands), caption, standings)],
         differences=[
             "The paper has no such experiment. The lemma knows the object by a few constants, while the "

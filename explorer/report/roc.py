@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from explorer.base.progress import Progress
+from explorer.cones.interval import PROOFS_REST_ON
 from explorer.cones.subject import ConeRenderer
 from explorer.plots.roc import roc_chart
 from explorer.report.meshes import ReportMeshes
@@ -48,7 +49,7 @@ def run(report_meshes: ReportMeshes, sizes: ReportSizes, progress: Progress) -> 
         f"{AMBIENT:g} and {sizes.cone_side}×{sizes.cone_side}. C3 and C4 are the cones of Yale B's lights, "
         "and S is the span of nine principal components of C1. Every cone includes the ambient image. "
         f"C is the cone of all lights, which the paper cannot measure: up to {sizes.proofs:,} of the "
-        "images are ranked by the upper end of a certified interval.",
+        f"images are ranked by the upper end of a certified interval. {PROOFS_REST_ON}",
         exhibits=[ReportFigure("roc", roc_chart(roc), caption, {"curves": "estimated"}), _table(roc)],
         differences=[
             _harder(areas, frontal),

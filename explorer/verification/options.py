@@ -10,6 +10,7 @@ from explorer.base.errors import InputError
 from explorer.cones.detector import DEFAULT_TAU, Detector
 from explorer.cones.interval import DEFAULT_PRECISION
 from explorer.scene.camera import Camera
+from explorer.scene.scene import Bounces
 
 Background = Literal["black", "any"]
 
@@ -27,6 +28,8 @@ class VerifyOptions:
     precision: float = DEFAULT_PRECISION
     proof: bool = True
     """If not, the angle to stored images decides, by Lemma 2.3."""
+    bounces: Bounces | None = None
+    """If None, the subject's own. Where that is 0, interreflection is still tried before any rejection."""
 
     # For photographs alone.
     background: Background | None = None

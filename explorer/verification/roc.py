@@ -223,10 +223,12 @@ def roc_experiment(
 
 def _proven_angles(cone: Cone, progress: Progress) -> Callable[[Array, Progress], Array]:
     """The upper ends of certified intervals, which real lightings reach."""
+    if cone.bounces:
+        raise InputError("so many proofs with interreflection would take minutes")
     _, prover, unproven = Verifier(cone).prepare(progress)
     if prover is None:
         raise InputError(unproven)
-    full = prover.full
+    full = prover.full_cone(0)
 
     def angle(row: Array) -> float:
         return full.prove(row.reshape(cone.shape), 90).high if row.any() else 0.0

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
 from explorer.base.arrays import Array
 from explorer.base.cached import cached
@@ -51,6 +52,19 @@ class ConeFit:
         least = cone.solver.sine_at_least(self.image.ravel(), self.nearest.ravel())
         most = sine_of(self.angle) + ACCURACY + cone.excess + (cone.gamma or 0.0)
         return degrees_of(least - cone.delta_certified), degrees_of(most)
+
+    @property
+    def angle_outside(self) -> float:
+        """Degrees that are due to light outside the subject's outline, which no interreflection can explain.
+
+        From inside a building, a pixel that is always black may yet show a wall. So this is 0 unless the
+        cone has such pixels on all four sides.
+        """
+        total = self.cone.solver.dictionary.combine(csr_array(np.ones((1, self.cone.columns))))
+        black = (abs(total) <= 1e-9 * abs(total).max()).reshape(self.cone.shape)
+        if not (black[[0, -1]].any(axis=1).all() and black[:, [0, -1]].any(axis=0).all()):
+            return 0.0
+        return angle_between(self.image, self.image * ~black)
 
     @property
     def shares(self) -> Array:

@@ -13,8 +13,9 @@ from explorer.cones.interval import Outcome, outcome_between
 from explorer.scene.camera import Camera
 from explorer.scene.lighting import Lighting
 from explorer.verification.assumptions import Assumptions
+from explorer.verification.sampling_error import SamplingError, lighting_of
 from explorer.verification.stored_cone import ConeFit, angle_between
-from explorer.verification.wording import reason_for
+from explorer.verification.wording import basis_of, reason_for
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -23,6 +24,17 @@ if TYPE_CHECKING:
 
 _OUTCOMES: dict[Zone, Outcome] = {"must accept": "accept", "buffer": "undecided", "must reject": "reject"}
 _ZONES = {outcome: zone for zone, outcome in _OUTCOMES.items()}
+
+
+@dataclass(frozen=True)
+class BounceTrial:
+    """What came of trying interreflection unasked, on an image that direct light did not explain."""
+
+    direct_low: float | None = None
+    bounced_low: float | None = None
+    """Certified degrees: no lighting comes nearer with no bounces, and with all."""
+    problem: str = ""
+    """Why it could not be tried."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +57,9 @@ class Verdict:
     """If the subject is a stored cone."""
     photograph: PhotoFit | None = None
     """If the image is a photograph."""
+    sampling_error: SamplingError | None = None
+    """Of the proof's samples, for this image."""
+    bounce_trial: BounceTrial | None = None
 
     def __repr__(self) -> str:
         return f"<Verdict on {self.name}: {self.outcome}. {self.reason}>"
@@ -57,12 +72,14 @@ class Verdict:
 
     @property
     def outcome(self) -> Outcome:
-        if self.stored is None or self.proof is not None:
-            return self._guarded_outcome
-        # Where the lemma's condition fails, its zones must not contradict certified bounds.
-        if self.bounds is not None and (self.outcome_of_bounds != "undecided" or not self.detector.holds):
-            return self.outcome_of_bounds
-        return _OUTCOMES[self.zone]
+        if self.is_by_lemma:
+            return "undecided" if self.is_too_coarse else _OUTCOMES[self.zone]
+        outcome = self.outcome_of_bounds
+        if outcome == "accept" and self.photograph and self.photograph.evidence.doubt:
+            return "undecided"
+        if outcome == "reject" and (self.is_within_sampling_error or self.bounce_problem):
+            return "undecided"
+        return outcome
 
     @property
     def outcome_of_bounds(self) -> Outcome:
@@ -70,10 +87,30 @@ class Verdict:
         return outcome_between(*self.bounds, self.tau) if self.bounds else "undecided"
 
     @property
-    def _guarded_outcome(self) -> Outcome:
-        if self.outcome_of_bounds == "accept" and self.photograph and self.photograph.evidence.doubt:
-            return "undecided"
-        return self.outcome_of_bounds
+    def is_too_coarse(self) -> bool:
+        """Whether only Lemma 2.3 could decide, and its condition fails.
+
+        An image within τ of the stored cone needs no lemma, unless certified bounds leave it open.
+        """
+        is_near = self.zone == "must accept" and self.bounds is None
+        return self.is_by_lemma and self.detector.holds is False and not is_near
+
+    @property
+    def is_within_sampling_error(self) -> bool:
+        """Whether the lower bound is too small for a rejection to stand."""
+        if self.proof is None or self.sampling_error is None:
+            return False
+        return self.proof.low <= self.sampling_error.to_clear(self.tau)
+
+    @property
+    def bounce_problem(self) -> str:
+        """Why interreflection was not tried though it should have been, or nothing."""
+        return self.bounce_trial.problem if self.bounce_trial else ""
+
+    @property
+    def rests_on(self) -> str:
+        """The `assumptions` in words."""
+        return basis_of(self)
 
     @property
     def reason(self) -> str:
@@ -88,7 +125,7 @@ class Verdict:
     @property
     def is_by_lemma(self) -> bool:
         """Whether nothing but the angle to the stored cone decides, by Lemma 2.3."""
-        return self.stored is not None and self.proof is None and not self.proven
+        return self.stored is not None and self.proof is None and self.outcome_of_bounds == "undecided"
 
     @property
     def accept(self) -> bool:
@@ -149,11 +186,9 @@ class Verdict:
     @property
     def lighting(self) -> Lighting:
         """The nearest that was found, brightest lamp first: the proof's, or else a mix of stored lights."""
-        proof = self.proof
-        if proof is None:
-            return self.stored.lighting if self.stored else Lighting()
-        ambient = proof.alpha * proof.weights.sum() + proof.ambient_weight
-        return Lighting.of(proof.lights, proof.weights, float(ambient))
+        if self.proof is not None:
+            return lighting_of(self.proof)
+        return self.stored.lighting if self.stored else Lighting()
 
     @property
     def lights(self) -> tuple[Array, Array]:

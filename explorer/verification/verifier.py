@@ -19,12 +19,12 @@ from explorer.cones.interval import obstacle_to_proof
 from explorer.cones.mesh_record import find_scene
 from explorer.io.pictures.photos import Photos, read_photos
 from explorer.scene.calibration import Shape
-from explorer.scene.scene import Scene
+from explorer.scene.scene import Bounces, Scene
 from explorer.verification.assumptions import Assumptions
 from explorer.verification.options import VerifyOptions
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.stored_cone import ConeFit, checked_image, read_test_images
-from explorer.verification.verdict import Verdict
+from explorer.verification.verdict import BounceTrial, Verdict
 
 if TYPE_CHECKING:
     from explorer.verification.proving import SceneProver
@@ -77,9 +77,10 @@ class Verifier:
         stored = ConeFit.of(cone, image) if cone else None
         if prover is not None:
             return replace(prover.verdict(image, name, detector, self.options, progress), stored=stored)
-        assert cone is not None
+        assert cone is not None and stored is not None
         assumptions = Assumptions.of_cone(cone)
-        return Verdict(name, image, cone.camera, detector, assumptions, unproven=unproven, stored=stored)
+        verdict = Verdict(name, image, cone.camera, detector, assumptions, unproven=unproven, stored=stored)
+        return allowing_for_bounces(verdict, unproven) if self._would_try_bounces else verdict
 
     def verify_files(
         self, paths: Sequence[str | Path], srgb: bool | None, notes: list[str], progress: Progress = SILENT
@@ -96,12 +97,19 @@ class Verifier:
 
     def prepare(self, progress: Progress = SILENT) -> VerifierSetup:
         """For images that are no photographs. It takes seconds, once."""
-        return self.cache.get((self.ambient, self.options.proof), lambda: self._set_up(progress))
+        return self.cache.get(
+            (self.ambient, self.bounces, self.options.proof), lambda: self._set_up(progress)
+        )
 
     @property
     def scene(self) -> Scene:
         """The one that proofs are about. If a cone's mesh is gone or has changed, `InputError` says so."""
-        return self.subject if isinstance(self.subject, Scene) else self.subject.found_scene
+        scene = self.subject if isinstance(self.subject, Scene) else self.subject.found_scene
+        return replace(scene, bounces=self.bounces)
+
+    @property
+    def bounces(self) -> Bounces:
+        return self.subject.bounces if self.options.bounces is None else self.options.bounces
 
     @property
     def ambient(self) -> float:
@@ -117,7 +125,7 @@ class Verifier:
         if not self.options.proof:
             return NOT_ASKED
         source = "mesh" if isinstance(self.subject, Scene) else self.subject.source
-        return obstacle_to_proof(self.ambient, self.subject.bounces, source)
+        return obstacle_to_proof(self.ambient, source)
 
     @property
     def detector(self) -> Detector:
@@ -127,18 +135,28 @@ class Verifier:
             return (_proving_detector if prover else detector_for)(cone, tau, self.options.eta)
         return Detector(tau or DEFAULT_TAU, self.options.eta or 0.0, None, "given" if tau else "default")
 
+    @property
+    def _would_try_bounces(self) -> bool:
+        return self.options.bounces is None and not self.bounces and not self.obstacle
+
     def _set_up(self, progress: Progress) -> VerifierSetup:
         stored = self.subject if isinstance(self.subject, Cone) else None
-        if self.obstacle:
-            return VerifierSetup(stored or self._default_cone(progress), None, self.obstacle)
-        from explorer.verification.proving import SceneProver
-
         try:
-            return VerifierSetup(stored, SceneProver(self.scene, self.ambient, progress=progress))
+            if not self.obstacle:
+                return VerifierSetup(stored, self._prover(progress))
+            unproven = self.obstacle
         except InputError as error:
             if stored is None:
                 raise
-            return VerifierSetup(stored, None, str(error))
+            unproven = str(error)
+        if stored is not None and stored.bounces != self.bounces:
+            raise InputError(f"{stored.name}: other bounces than the cone's own need a proof, but {unproven}")
+        return VerifierSetup(stored or self._default_cone(progress), None, unproven)
+
+    def _prover(self, progress: Progress) -> SceneProver:
+        from explorer.verification.proving import SceneProver
+
+        return SceneProver(self.scene, self.ambient, progress=progress)
 
     def _default_cone(self, progress: Progress) -> Cone:
         from explorer.cones.build import build_cone
@@ -152,6 +170,17 @@ class Verifier:
         if isinstance(self.subject, Cone):
             return read_test_images(self.subject, path, srgb, progress)
         return read_photos(path, self.shape, srgb, progress)
+
+
+def allowing_for_bounces(verdict: Verdict, problem: str) -> Verdict:
+    """For a stored cone whose mesh is not at hand, so that interreflection cannot be tried.
+
+    A rejection by its certified δ stands only if the outline alone rules the image out.
+    """
+    stored = verdict.stored
+    if stored is None or verdict.outcome_of_bounds != "reject" or stored.angle_outside > verdict.tau:
+        return verdict
+    return replace(verdict, bounce_trial=BounceTrial(verdict.angle_low, problem=problem))
 
 
 def with_mesh(cone: Cone, mesh: Any) -> Cone:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from explorer.cones.interval import FINEST_PRECISION, HEADLINES
+from explorer.cones.interval import FINEST_PRECISION, HEADLINES, PROOFS_REST_ON
 from explorer.mesh.edits import counted
+from explorer.mesh.shape_repairs import repairs_phrase
 
 if TYPE_CHECKING:
+    from explorer.verification.assumptions import Assumptions
     from explorer.verification.verdict import Verdict
 
 _BY_ZONE = {
@@ -15,32 +17,130 @@ _BY_ZONE = {
     "buffer": "In the buffer of Lemma 2.3, where an impostor can lie too.",
     "must reject": "Beyond (1+η)τ from the stored cone. This verdict is not proven.",
 }
+_MOST_NAMED_PARTS = 4
 
 
 def headline_of(verdict: Verdict) -> str:
+    if verdict.is_too_coarse:
+        return "Too coarse to tell"
+    if verdict.outcome == "accept" and verdict.assumptions.bounces:
+        return "Accepted with interreflection"
     return HEADLINES[verdict.outcome]
 
 
 def reason_for(verdict: Verdict) -> str:
+    if verdict.is_too_coarse:
+        return "The cone is too coarse to tell: the object's own images can lie this far from it."
     if verdict.is_by_lemma:
         return _BY_ZONE[verdict.zone]
+    if verdict.photograph and verdict.proof is None:
+        return f"Nothing can be tested: {verdict.photograph.evidence.doubt}."
     within = f"within τ = {verdict.tau:.3g}°"
-    photograph = verdict.photograph
-    if photograph and verdict.proof is None:
-        return f"Nothing can be tested: {photograph.evidence.doubt}."
-    if verdict.outcome_of_bounds == "undecided":
-        return f"τ = {verdict.tau:.3g}° lies between the bounds."
-    if verdict.outcome == "reject":
-        return f"No lighting comes {within}.{_about_the_pose(verdict)}"
-    if photograph is None:
+    if verdict.outcome_of_bounds == "accept":
+        reason = _acceptance(verdict, within)
+    elif verdict.outcome_of_bounds == "reject":
+        reason = _rejection(verdict, within)
+    else:
+        reason = f"τ = {verdict.tau:.3g}° lies between the bounds."
+    assumed = verdict.assumptions
+    if not assumed.bounces:
+        return reason
+    how = (
+        "interreflection"
+        if assumed.bounces == "all"
+        else f"interreflection of {counted(assumed.bounces, 'bounce')}"
+    )
+    return f"With {how} at {_albedo(assumed)}, {uncapitalised(reason)}"
+
+
+def _acceptance(verdict: Verdict, within: str) -> str:
+    if verdict.photograph is None:
         count = len(verdict.lights[0])
-        lighting = (
-            f"{counted(count, 'light')} and ambient light reproduce" if count else "Ambient light reproduces"
-        )
-        return f"{lighting} it {within}."
-    if photograph.evidence.doubt:
-        return f"It is {within}, but {photograph.evidence.doubt}."
+        if not count:
+            return f"Ambient light reproduces it {within}."
+        return f"{counted(count, 'light')} and ambient light reproduce it {within}."
+    if doubt := verdict.photograph.evidence.doubt:
+        return f"It is {within}, but {doubt}."
     return f"The lighting that was found reproduces the pixels in use {within}."
+
+
+def _rejection(verdict: Verdict, within: str) -> str:
+    if verdict.sampling_error and verdict.is_within_sampling_error:
+        return (
+            f"No lighting of the proof's samples comes {within}, but their error of about "
+            f"{verdict.sampling_error.angle:.1f}° could explain that. A larger τ or α would help."
+        )
+    if verdict.bounce_problem:
+        return (
+            f"No direct light comes {within}, but interreflection could not be tried: "
+            f"{verdict.bounce_problem}. Ask for 0 bounces to leave it out."
+        )
+    is_tried = verdict.bounce_trial is not None and not verdict.assumptions.bounces
+    reason = f"No lighting comes {within}{', with or without interreflection' * is_tried}."
+    if verdict.photograph is None:
+        return reason
+    how = "found" if verdict.photograph.move else "given"
+    return f"{reason} That is proven for the pose that was {how}, and not for all poses."
+
+
+def basis_of(verdict: Verdict) -> str:
+    """What the verdict rests on, in a few sentences."""
+    if verdict.cone is not None and verdict.cone.source != "mesh":
+        return "It rests on the cone's photographs alone."
+    assumed = verdict.assumptions
+    is_tried = verdict.bounce_trial is not None and not (assumed.bounces or verdict.bounce_problem)
+    light = (
+        "The bounds are for direct light; interreflection was tried too." if is_tried else _bounces(assumed)
+    )
+    subject = f"The subject is {subject_of(assumed)}, {premises_of(assumed)}."
+    sentences = [PROOFS_REST_ON * (verdict.bounds is not None), subject, repairs_of(assumed), light]
+    return " ".join(filter(None, sentences))
+
+
+def remark_on_subject(assumed: Assumptions) -> str:
+    """Nothing, unless the subject is not simply the mesh in its file."""
+    arranged = f"The subject is {subject_of(assumed)}." * bool(assumed.ground or assumed.hidden)
+    return f"{arranged} {repairs_of(assumed)}".strip()
+
+
+def subject_of(assumed: Assumptions) -> str:
+    """Its name, and how it is arranged."""
+    parts = ", ".join(assumed.hidden[:_MOST_NAMED_PARTS])
+    if (more := len(assumed.hidden) - _MOST_NAMED_PARTS) > 0:
+        parts += f" and {counted(more, 'other part')}"
+    arranged = ["on a ground"] * assumed.ground + [f"without {parts}"] * bool(parts)
+    return f"{assumed.subject} {' and '.join(arranged)}".strip()
+
+
+def premises_of(assumed: Assumptions) -> str:
+    return f"with {_albedo(assumed)} and α = {assumed.ambient:g}"
+
+
+def repairs_of(assumed: Assumptions) -> str:
+    """A sentence, if loading changed which rays pass."""
+    if not assumed.repairs:
+        return ""
+    return f"Loading {repairs_phrase(assumed.repairs)}, and the verdict is about the repaired mesh."
+
+
+def _bounces(assumed: Assumptions) -> str:
+    if assumed.bounces == "all":
+        return "Light bounces any number of times."
+    if assumed.bounces:
+        return f"Light bounces up to {counted(assumed.bounces, 'time')}."
+    return "Interreflection is left out."
+
+
+def _albedo(assumed: Assumptions) -> str:
+    if assumed.albedo is None:
+        return "the mesh's own albedo"
+    if assumed.is_albedo_uniform:
+        return f"an albedo of {assumed.albedo:.2g}"
+    return f"the mesh's own albedo (about {assumed.albedo:.2g})"
+
+
+def sampling_error_text(verdict: Verdict) -> str | None:
+    return None if verdict.sampling_error is None else f"{verdict.sampling_error.angle:.2f}°"
 
 
 def remark_on_width(verdict: Verdict, precision: float) -> str:
@@ -55,10 +155,3 @@ def remark_on_width(verdict: Verdict, precision: float) -> str:
 def uncapitalised(sentence: str) -> str:
     """To follow a colon."""
     return sentence[:1].lower() + sentence[1:]
-
-
-def _about_the_pose(verdict: Verdict) -> str:
-    if verdict.photograph is None:
-        return ""
-    how = "found" if verdict.photograph.move else "given"
-    return f" That is proven for the pose that was {how}, and not for all poses."

@@ -15,6 +15,7 @@ LINES = [
     "reduce cone.npz --gamma 0.1 -o {}.npz",
     "verify toy image.npy -o {}.png",
     "verify toy image.npy --proof {}.npz",
+    "verify toy image.npy --align --save-camera {}.json",
     "roc face1 -o {}.png",
     "reproduce --tiny -o {}",
     "toy --screenshot {}.png",

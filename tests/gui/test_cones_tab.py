@@ -85,8 +85,8 @@ def test_mixes_impostors_noise_and_the_detector(window, tab, built):
     type_into(trial.tau, "1")
     type_into(trial.eta, "0.1")
     settle(window)
-    assert page.panel.headline.text() == "Rejected" and not trial.auto_eta.isChecked()
-    assert page.panel.reason.text().startswith("Beyond") and "too coarse" in page.panel.note.text()
+    assert page.panel.headline.text() == "Too coarse to tell" and not trial.auto_eta.isChecked()
+    assert page.panel.headline.property("tone") == "warn" and "too coarse" in page.panel.note.text()
     assert (
         f"δ ≤ {(np.sin(np.radians(1.1)) - np.sin(np.radians(1))) / 2:.3g} would do" in page.panel.note.text()
     )

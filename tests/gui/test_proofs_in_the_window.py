@@ -21,10 +21,12 @@ from explorer.base.progress import SILENT
 from explorer.cones import build
 from explorer.cones.cone import Cone
 from explorer.cones.file import save_cone
+from explorer.cones.interval import PROOFS_REST_ON
 from explorer.cones.mesh_record import MeshRecord
 from explorer.cones.proof import counts
 from explorer.plots.palette import DARK
 from explorer.plots.verdict import verdict_chart
+from explorer.rendering.renderer import Renderer
 from explorer.scene.scene import Scene
 from tests.support import cones_tab
 from tests.support.cones_tab import (
@@ -45,7 +47,7 @@ contents, shared_window, window, tab, built = cones_tab.FIXTURES
 
 @pytest.fixture
 def page(window, tab):
-    tab.cone_controller.set(prove=True)
+    tab.cone_controller.set(prove=True, try_bounces=False)
     use(window, tab.go)
     return tab.verify_page
 
@@ -143,6 +145,35 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
     assert window.light.map.currentText() == "Nothing"
 
 
+def test_an_image_with_bounces_is_never_shown_as_rejected_unless_they_are_left_out(
+    window, tab, page, tmp_path
+):
+    study = tab.study
+    scene = replace(study.scene.resized(12), bounces="all")
+    np.save(tmp_path / "bounced.npy", Renderer(scene).image(study.settings.light, 1.0))
+    tab.cone_controller.set(tau=1.0)
+    drop(window, tab, tmp_path / "bounced.npy")
+    assert headline(page) == ("Rejected", "bad")
+    seen = []
+    watching = [True]
+    window.controller.watch(Change.verdict, lambda: watching and seen.append(headline(page)[0]))
+    use(window, page.trial.try_bounces)
+    watching.clear()
+    assert set(seen) == {"Proving…", "Accepted with interreflection"} and seen[-1] != "Proving…"
+    verdict = page.finding.verdict
+    assert shown_number(page.panel.figures.text("sampling")) == round(verdict.sampling_error.angle, 2)
+    use(window, page.panel.basis)
+    assert PROOFS_REST_ON in window.messages.text.text() and "albedo of 0.8" in page.panel.reason.text()
+    save_study(study.contents(), tmp_path / "kept.gnomon")
+    study.open(open_contents(tmp_path / "kept.gnomon"))
+    settle(window)
+    again = page.finding.verdict
+    assert again is not verdict and (again.reason, again.sampling_error) == (
+        verdict.reason,
+        verdict.sampling_error,
+    )
+
+
 def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impostor):
     picker = window.light.picker
     seen = []
@@ -191,7 +222,6 @@ def test_without_a_proof_the_page_says_why(window, tab, monkeypatch):
     gone = MeshRecord(path="gone.obj")
     causes = {
         "α = 0": replace(cone, ambient=0.0),
-        "interreflection": replace(cone, bounces=1),
         "gone.obj, was not found": replace(cone, scene=None, fingerprint="0-0", record=gone),
     }
     for cause, other in causes.items():

@@ -67,7 +67,17 @@ def test_a_photograph_in_clutter_is_aligned_and_accepted(gnomon, here, rabbit, s
 
 def test_an_impostor_is_placed_and_its_rejection_names_the_pose(gnomon, here):
     data = gnomon(
-        "verify", "rabbit.obj", "shot.png", "--camera", "shot.json", "--impostor", "toy", "--size", 16
+        "verify",
+        "rabbit.obj",
+        "shot.png",
+        "--camera",
+        "shot.json",
+        "--impostor",
+        "toy",
+        "--size",
+        16,
+        "--bounces",
+        0,
     )
     assert data["results"][0]["verdict"] == "reject"
     assert "for the pose that was given, and not for all poses" in data["results"][0]["reason"]

@@ -21,6 +21,8 @@ from tests.support.mitsuba_scene import mitsuba_image
 
 pytestmark = pytest.mark.usefixtures("impatient")
 
+DIRECT = ("--bounces", 0)
+"""It spares the set-up for interreflection, which has its own tests."""
 SMALL = ("--size", 10)
 QUICK = (*SMALL, "--lights", 30, "--no-measure")
 
@@ -57,7 +59,7 @@ def test_with_the_defaults_the_subject_is_accepted_and_no_impostor_is(gnomon, tm
         single = [mitsuba_image(mesh, camera, u, samples=256) + fill for u in lights @ camera.axes]
         images += [*single, sum(single)]
     np.save(tmp_path / "all.npy", images)
-    results = gnomon("verify", "face1", tmp_path / "all.npy")["results"]
+    results = gnomon("verify", "face1", tmp_path / "all.npy", *DIRECT)["results"]
     assert [one["verdict"] for one in results] == ["accept"] * 7 + ["reject"] * 9
     for one in results:
         assert one["proven"] and one["accept"] == (one["verdict"] == "accept")
@@ -67,7 +69,7 @@ def test_with_the_defaults_the_subject_is_accepted_and_no_impostor_is(gnomon, tm
 def test_a_cone_finds_its_mesh_and_the_manual_checks_the_proof(gnomon, folder, tmp_path):
     proof = tmp_path / "proof.npz"
     (found,) = gnomon(
-        "verify", folder / "rock.npz", folder / "other.npy", "--proof", proof, "--precision", 0.3
+        "verify", folder / "rock.npz", folder / "other.npy", "--proof", proof, "--precision", 0.3, *DIRECT
     )["results"]
     bounds = found["angle_low_deg"], found["angle_high_deg"]
     assert (found["verdict"], found["proven"], found["accept"], found["zone"]) == (
@@ -110,7 +112,9 @@ def test_with_no_mesh_the_buffer_is_undecided_and_the_reason_is_given(
     assert "undecided, in the buffer" in capsys.readouterr().out
     assert "nothing to save" in refusal("verify", moved / "c.npz", image, "--proof", tmp_path / "p.npz")
     assert "not the mesh" in refusal("verify", moved / "c.npz", image, "--mesh", folder / "pebble.ply")
-    assert gnomon("verify", moved / "c.npz", image, "--mesh", folder / "rock.ply")["results"][0]["proven"]
+    assert gnomon("verify", moved / "c.npz", image, "--mesh", folder / "rock.ply", *DIRECT)["results"][0][
+        "proven"
+    ]
     shutil.copy(folder / "pebble.ply", moved / "rock.ply")
     assert "has changed" in gnomon("verify", moved / "c.npz", image)["unproven"]
 
@@ -126,13 +130,16 @@ def test_a_cone_remembers_how_its_mesh_stood(gnomon, tmp_path, options):
     assert again == pytest.approx(cone.image(3))
 
 
+def test_without_ambient_light_a_cone_has_no_proof(gnomon, folder, tmp_path):
+    gnomon("build", folder / "rock.ply", "-o", tmp_path / "c.npz", *QUICK, "--ambient", 0)
+    data = gnomon("verify", tmp_path / "c.npz", folder / "same.npy")
+    assert "α = 0" in data["unproven"] and not data["results"][0]["proven"]
+
+
 @pytest.mark.parametrize(
     ("option", "cause"), [(("--ambient", 0), "α = 0"), (("--bounces", 1), "interreflection")]
 )
-def test_some_cones_can_have_no_proof(gnomon, refusal, folder, tmp_path, option, cause):
-    gnomon("build", folder / "rock.ply", "-o", tmp_path / "c.npz", *QUICK, *option)
-    data = gnomon("verify", tmp_path / "c.npz", folder / "same.npy")
-    assert cause in data["unproven"] and not data["results"][0]["proven"]
+def test_some_cones_can_have_no_certified_delta(refusal, tmp_path, option, cause):
     assert cause in refusal("build", "missing.ply", "-o", tmp_path / "c.npz", "--delta", 0.1, *option)
 
 
@@ -177,15 +184,15 @@ def test_the_api_proves_and_certifies(folder):
         explorer.load_cone(folder / "rock.npz"),
         *(np.load(folder / f"{n}.npy") for n in ("same", "other")),
     )
-    by_cone = explorer.verify(cone, other)
-    by_mesh = explorer.verify(cone.found_scene.mesh, other, camera=cone.camera)
+    by_cone = explorer.verify(cone, other, bounces=0)
+    by_mesh = explorer.verify(cone.found_scene.mesh, other, camera=cone.camera, bounces=0)
     assert (by_cone.verdict, by_cone.proven, by_cone.accept) == ("reject", True, False)
     assert by_cone.bounds == by_mesh.bounds == (by_mesh.proof.low, by_mesh.proof.high)
     assert by_mesh.angle == pytest.approx(by_mesh.angle_high, abs=0.01)
     assert explorer.verify(cone, same).accept
     assert explorer.verify(cone, other, proof=False).angle_low is None
     # A proof's τ is not widened for a cone whose ε is unknown.
-    assert explorer.verify(replace(cone, epsilon=None, scene=cone.found_scene), other).detector.tau == 2
+    assert explorer.verify(replace(cone, epsilon=None, scene=cone.found_scene), same).detector.tau == 2
     with pytest.warns(UserWarning, match="not reached.*more lights"):
         short = explorer.build(
             cone.found_scene.mesh, camera=cone.camera, ambient=1, delta=0.01, most_lights=20
@@ -200,7 +207,7 @@ def test_recognize_ranks_by_intervals_and_says_which_overlap(gnomon, folder, tmp
     )
     shutil.copy(folder / "rock.npz", tmp_path / "twin.npz")
     cones = [str(path) for path in (folder / "rock.npz", tmp_path / "twin.npz", tmp_path / "two.npz")]
-    (found,) = gnomon("recognize", folder / "other.npy", *cones)["results"]
+    (found,) = gnomon("recognize", folder / "other.npy", *cones, *DIRECT)["results"]
     first, second, third = found["ranking"]
     assert (found["best"], found["best_proven"], first["verdict"]) == (cones[2], True, "accept")
     assert first["angle_deg"] > second["angle_deg"], "the stored images alone would have chosen wrongly"

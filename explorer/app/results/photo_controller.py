@@ -33,7 +33,7 @@ from explorer.verification.verifier import verify
 
 NO_PHOTOGRAPH = "Choose a photograph first, or drop one on the window."
 _NEARLY = math.cos(math.radians(25))
-_QUESTION = SURFACE | Change.photo | Change.ambient
+_QUESTION = SURFACE | Change.photo | Change.ambient | Change.bounces
 """The changes after which a verdict may be about something else."""
 
 
@@ -123,14 +123,16 @@ class PhotoController:
     @property
     def verify_options(self) -> VerifyOptions:
         options = self.options
-        return VerifyOptions(self.study.settings.lighting.ambient, options.tau, background=options.background)
+        ambient = self.study.settings.lighting.ambient
+        bounces = None if options.try_bounces else self.study.scene.bounces
+        return VerifyOptions(ambient, options.tau, bounces=bounces, background=options.background)
 
     def verify(self, aligning: bool) -> None:
         open_photo = self.open_photo
         if open_photo is None or (camera := self.camera) is None:
             self.controller.complain(self.problem or NO_PHOTOGRAPH)
             return
-        scene = replace(open_photo.scene, camera=camera, bounces=0)
+        scene = replace(open_photo.scene, camera=camera, bounces=self.study.scene.bounces)
         work = partial(verify, scene, open_photo.photograph, replace(self.verify_options, align=aligning))
         self.passing = None
         self.judging.submit(work, lambda found: self._keep(found, open_photo), self._pass)
@@ -213,9 +215,9 @@ class PhotoController:
     def _stamp(self) -> str:
         if not self.options.file:
             return ""
-        return surface_stamp(
-            self.study.mesh, replace(self.options, camera_file=""), self.study.settings.lighting.ambient
-        )
+        question = [replace(self.options, camera_file=""), self.study.settings.lighting.ambient]
+        bounces = self.study.scene.bounces
+        return surface_stamp(self.study.mesh, *question, *[bounces] * bool(bounces))
 
 
 def _from_side_of(wanted: Camera, old: Camera, mesh: Mesh) -> Camera:

@@ -19,7 +19,7 @@ from explorer.cones.interval import obstacle_to_proof
 from explorer.scene.scene import Scene
 from explorer.verification.options import VerifyOptions
 from explorer.verification.verdict import Verdict
-from explorer.verification.verifier import NOT_ASKED, Verifier
+from explorer.verification.verifier import NOT_ASKED, Verifier, allowing_for_bounces
 
 
 class Prover:
@@ -30,17 +30,28 @@ class Prover:
         self.skies = new_task("Preparing the proof")
         self.proving = new_task("Proving the verdict")
         self._cone: Cone | None = None
-        self._asked = ""
-        """The stamp of the proof that is being sought."""
+        self._needs_bounces: object = None
+        """The scene in which direct light has failed to explain an image. Only that is prepared for more."""
         controller.watch(Change.afresh, lambda: self.aim(None))
 
     def aim(self, cone: Cone | None) -> None:
         """Cones of one mesh, camera and α share their cone of all lights, whatever lights they store."""
         self._cone = cone if self._study.settings.cone_options.prove else None
         scene = self._cone and own_scene(self._cone, self._study.scene)
-        self.skies.aim(self._cone and (_scene_of(self._cone), scene is None and self._cone.record))
+        self.skies.aim(
+            self._cone and (_scene_of(self._cone), scene is None and self._cone.record, self.is_bouncing)
+        )
         if self._cone is None:
             self.proving.aim(None)
+
+    @property
+    def is_bouncing(self) -> bool:
+        """Whether interreflection is tried, though the cone has none."""
+        return self._cone is not None and self._may_bounce and self._needs_bounces == _scene_of(self._cone)
+
+    @property
+    def _may_bounce(self) -> bool:
+        return self._study.settings.cone_options.try_bounces and not (self._cone and self._cone.bounces)
 
     @property
     def stopped(self) -> bool:
@@ -51,7 +62,7 @@ class Prover:
         """Why no proof is to come, or nothing."""
         if (cone := self._cone) is None:
             return NOT_ASKED
-        obstacle = obstacle_to_proof(cone.ambient, cone.bounces, cone.source)
+        obstacle = obstacle_to_proof(cone.ambient, cone.source)
         return obstacle or self.skies.problem or ("it was stopped" if self.skies.stopped else "")
 
     @property
@@ -66,21 +77,32 @@ class Prover:
             return None
         return kept.value if np.array_equal(kept.value.image, verdict.image) else None
 
+    def without_proof(self, verdict: Verdict) -> Verdict:
+        """A certified δ is about direct light, so it does not settle all that a proof would."""
+        if self._cone is None or not self._may_bounce:
+            return verdict
+        return allowing_for_bounces(verdict, self.unproven or self.failure or "its proof is still to come")
+
     def seek(self, verdict: Verdict, resting: bool) -> None:
         """The skies are traced at once, and the proof waits until the light is `resting`."""
         stamp = self._stamp(verdict)
-        self.proving.aim((stamp, verdict.image.tobytes()))
+        self.proving.aim((stamp, verdict.image.tobytes(), self.is_bouncing))
         cone = self._cone
         if cone is None or cone is not verdict.cone or self.unproven or self.proved(verdict):
             return
-        if self.proving.done:
+        if self.proving.done and self._may_bounce and not (self.is_bouncing or self.proving.result.accept):
+            # This set-up is a task of its own, so that moving the light does not cancel it.
+            self._needs_bounces = _scene_of(cone)
+            self.aim(cone)
+            self.seek(verdict, resting)
+        elif self.proving.done:
             self._study.keep(TEST_IMAGE_VERDICT.of(StampedResult(self.proving.result, stamp)))
         elif not self.skies.done:
-            self.skies.run(partial(_prepared, at_hand(cone, self._study.scene)))
+            self.skies.run(partial(_prepared, at_hand(cone, self._study.scene), self.is_bouncing))
         elif resting:
-            options = VerifyOptions(
-                cone.ambient, verdict.tau, precision=self._study.settings.cone_options.precision
-            )
+            precision = self._study.settings.cone_options.precision
+            bounces = None if self.is_bouncing else cone.bounces
+            options = VerifyOptions(cone.ambient, verdict.tau, precision=precision, bounces=bounces)
             verifier = replace(self.skies.result, options=options)
             self.proving.run(partial(verifier.verify, verdict.image, verdict.name))
 
@@ -90,7 +112,8 @@ class Prover:
 
     def _stamp(self, verdict: Verdict) -> str:
         precision = self._study.settings.cone_options.precision
-        return repr((verdict.cone and _scene_of(verdict.cone), float(verdict.tau), float(precision)))
+        question = verdict.cone and _scene_of(verdict.cone), float(verdict.tau), float(precision)
+        return repr(question) + " or with bounces" * self._may_bounce
 
 
 def own_scene(cone: Cone, open_scene: Scene) -> Scene | None:
@@ -109,7 +132,9 @@ def _scene_of(cone: Cone) -> tuple[object, ...]:
     return cone.source, cone.fingerprint, cone.camera, float(cone.ambient), cone.bounces
 
 
-def _prepared(cone: Cone, progress: Progress) -> Verifier:
+def _prepared(cone: Cone, for_bounces: bool, progress: Progress) -> Verifier:
     verifier = Verifier(cone.found_scene, VerifyOptions(cone.ambient))
-    verifier.prepare(progress)
+    prover = verifier.prepare(progress.part(0, 0 if for_bounces else 1)).prover
+    if prover is not None and for_bounces:
+        prover.prepare("all", progress)
     return verifier

@@ -99,8 +99,10 @@ def rank_cones(
 def _entry(file: Path, image: Array, open_scene: Scene, options: ConeOptions, progress: Progress) -> _Entry:
     """Only words and numbers are kept, so that a gallery need not fit in memory."""
     cone = at_hand(load_cone(file), open_scene)
+    bounces = None if options.try_bounces else cone.bounces
     verifier = Verifier(
-        cone, VerifyOptions(tau=options.tau, precision=options.precision, proof=options.prove)
+        cone,
+        VerifyOptions(tau=options.tau, precision=options.precision, proof=options.prove, bounces=bounces),
     )
     verdict = verifier.verify(image, file.name, progress)
     angle = f"{interval_text(*verdict.bounds)} (certified)" if verdict.bounds else f"{verdict.angle:.2f}°"

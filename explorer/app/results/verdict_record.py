@@ -13,7 +13,8 @@ from explorer.verification.assumptions import Assumptions
 from explorer.verification.photographs.evidence import Evidence
 from explorer.verification.photographs.fit import PhotoFit
 from explorer.verification.photographs.move import PoseChange
-from explorer.verification.verdict import Verdict
+from explorer.verification.sampling_error import SamplingError
+from explorer.verification.verdict import BounceTrial, Verdict
 
 
 class _PoseRecord(Struct):
@@ -30,6 +31,8 @@ class _VerdictRecord(Struct):
     proof: ProofRecord | None
     camera: Camera | None = None
     assumptions: Assumptions | None = None
+    sampling_error: SamplingError | None = None
+    bounce_trial: BounceTrial | None = None
     # The rest is for photographs.
     pose: _PoseRecord | None = None
     used: Array | None = None
@@ -41,6 +44,8 @@ class _VerdictRecord(Struct):
     def of(verdict: Verdict) -> _VerdictRecord:
         proof = None if verdict.proof is None else record_of(verdict.proof, ProofRecord)
         record = _VerdictRecord(verdict.image, verdict.tau, proof, verdict.camera, verdict.assumptions)
+        record.sampling_error = verdict.sampling_error
+        record.bounce_trial = verdict.bounce_trial
         if (photograph := verdict.photograph) is not None:
             record.pose = record_of(photograph.pose, _PoseRecord)
             record.used = photograph.used
@@ -57,7 +62,17 @@ class _VerdictRecord(Struct):
             pose = Camera.calibrated(self.pose.K, self.pose.R, self.pose.t, self.pose.shape)
             photograph = PhotoFit(pose, self.used, self.evidence, self.move, self.angle_before)
         detector = Detector(self.tau, 0.0)
-        return Verdict(name, self.image, self.camera, detector, assumptions, proof, photograph=photograph)
+        return Verdict(
+            name,
+            self.image,
+            self.camera,
+            detector,
+            assumptions,
+            proof,
+            photograph=photograph,
+            sampling_error=self.sampling_error,
+            bounce_trial=self.bounce_trial,
+        )
 
 
 class _StampedRecord(Struct, omit_defaults=True):

@@ -56,6 +56,8 @@ class ConeOptions:
     prove: bool = True
     precision: Annotated[float, Meta(ge=FINEST_PRECISION, le=90)] = DEFAULT_PRECISION
     """Degrees between a proof's two bounds."""
+    try_bounces: bool = True
+    """Whether a scene without bounces is tried with them too, before an image is rejected."""
 
     impostors: tuple[str, ...] = ()
     """Against the open mesh. With none, one of the sample faces is tried against the others."""

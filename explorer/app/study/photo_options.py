@@ -26,6 +26,8 @@ class PhotoOptions:
     tau: Annotated[float, Meta(gt=0, lt=90)] | None = None
     impostor: str = ""
     """Another mesh that is tried in the open one's place: a path, or a sample's name."""
+    try_bounces: bool = True
+    """Whether a scene without bounces is tried with them too, before an image is rejected."""
 
     def __post_init__(self) -> None:
         self.camera((1, 1))  # So that a damaged study is refused when it is opened.

@@ -11,7 +11,7 @@ from explorer.app.results.certified_counts import CertifiedCounts, CountPoint, C
 from explorer.app.results.constants_provider import ConstantsProvider
 from explorer.app.study.changes import Change
 from explorer.base.progress import Progress
-from explorer.cones.interval import rounded_up
+from explorer.cones.interval import PROOFS_REST_ON, rounded_up
 from explorer.gui.bounds.page import WAITING, BoundsPage, sentence
 from explorer.gui.kit.bindings import setting, spin
 from explorer.gui.kit.chart_view import Marker
@@ -94,9 +94,7 @@ class CountPage(BoundsPage):
             "exact",
             "Of the curves, the one that is nearest to the α that is set.",
         )
-        add(
-            "delta", "Distance δ", "certified", "Proved for every lighting, with the camera as fixed samples."
-        )
+        add("delta", "Distance δ", "certified", f"Proved for every lighting. {PROOFS_REST_ON}")
         add("images", "Our images", "exact", "Lights were added where the proof failed, until it held.")
         add("count", "Lemma 3.3's", "estimated", "What the lemma demands for the same δ, α and camera.")
         tip = "Build certified cones for α = 0.1, 0.3 and 1, and plot their sizes; it takes a minute or two."

@@ -15,7 +15,7 @@ from explorer.app.study.changes import Change
 from explorer.app.study.settings import Staged
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
-from explorer.cones.interval import obstacle_to_delta, rounded_up
+from explorer.cones.interval import PROOFS_REST_ON, obstacle_to_delta, rounded_up
 from explorer.gui.cones.build_card import BuildCard
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.chart_view import Marker
@@ -341,7 +341,7 @@ def _certificate_figures() -> Figures:
     figures = Figures()
     figures.add("images", "Images n", "exact", _IMAGES_TIP)
     figures.add("memory", "Size, MB", "exact", _MEMORY_TIP)
-    tip = "The largest sine of the angle from any lighting's image to the cone, for the sampled camera."
+    tip = f"The largest sine of the angle from any lighting's image to the cone. {PROOFS_REST_ON}"
     figures.add("delta", "Distance δ", "certified", tip)
     figures.add("cells", "Cells", "exact", "The patches of the sphere of lights that were proved one by one.")
     figures.add("demand", "Lemma 3.3 needs", "estimated", "How many lights the lemma needs for this δ.")

@@ -14,7 +14,7 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output, replacing
 from explorer.cones.cone import Cone
-from explorer.cones.interval import rounded_up
+from explorer.cones.interval import PROOFS_REST_ON, rounded_up
 from explorer.gui.cones.page import ConePage
 from explorer.gui.cones.reduction_card import ReductionCard
 from explorer.gui.kit import dialogs
@@ -40,7 +40,12 @@ _FIGURES = (
         "exact",
         "No certificate can have a smaller γ: a search found this mixture.",
     ),
-    ("delta", "Total δ", "estimated", "To the true cone: the full cone's ε, or its certified δ, plus γ."),
+    (
+        "delta",
+        "Total δ",
+        "estimated",
+        f"To the true cone: the full cone's ε, or its certified δ, plus γ. {PROOFS_REST_ON}",
+    ),
     ("time", "Test, ms", "estimated", "Measured just now, with the full cone and then the reduced one."),
     (
         "memory",

@@ -141,7 +141,7 @@ class ConesTab(PagedTab):
     def _offer_epsilon_map(self, built: Build) -> None:
         """Not beside a verdict with a proof, which owes nothing to ε."""
         cone = built.cone
-        proven = self.cone_controller.options.prove and not obstacle_to_proof(cone.ambient, cone.bounces)
+        proven = self.cone_controller.options.prove and not obstacle_to_proof(cone.ambient)
         matters = self.is_open and not (proven and self.verify_page.is_open)
         if built.estimate and matters and self.study.settings.picker_map == "none":
             self.study.amend("picker_map", "epsilon")

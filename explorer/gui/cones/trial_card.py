@@ -36,6 +36,7 @@ _SWAPS = {
 }
 _PRECISIONS = {1.0: "To within 1°", 0.3: "To within 0.3°", 0.1: "To within 0.1°", None: "None: Lemma 2.3"}
 _MOST_MIXED = 100
+BOUNCES_TIP = "Before an image is rejected, try whether light that bounces between surfaces explains it."
 
 
 class TrialCard(Card):
@@ -64,6 +65,7 @@ class TrialCard(Card):
         tip = "With no proof, every image beyond (1+η)τ must be rejected."
         self.eta, self.auto_eta = self._automatic("eta", 1.0, 0, 9999, tip, "")
         self.precision = self._precision_choice()
+        self.try_bounces = check(page.option("try_bounces"), "Allow for bounces", BOUNCES_TIP)
         self._other = boxed(row(self.mesh, self.align))
         self._slack = boxed(row(self.eta, self.auto_eta))
         stack = row(self.file, yielding(self.photograph))
@@ -79,6 +81,7 @@ class TrialCard(Card):
             ("Noise", row(self.noise, self._noise)),
             ("Angle τ", row(self.tau, self.auto_tau)),
             ("Proof", self.precision),
+            ("", self.try_bounces),
             ("Slack η", self._slack),
         )
         self.hint = paragraph()
@@ -176,7 +179,10 @@ class TrialCard(Card):
         """A proof has no buffer, and photographs have no proof."""
         cone = self._cone_controller.study.cone
         slack = not self._cone_controller.options.prove if cone is None else not self._proving()
-        show_rows(self._form, {self._slack: slack, self.precision: cone is None or cone.source == "mesh"})
+        is_of_mesh = cone is None or cone.source == "mesh"
+        bounces = cone.bounces if cone else self._cone_controller.study.scene.bounces
+        is_direct = is_of_mesh and self._cone_controller.options.prove and not bounces
+        show_rows(self._form, {self._slack: slack, self.precision: is_of_mesh, self.try_bounces: is_direct})
 
     def _refresh(self) -> None:
         options = self._cone_controller.options

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
-from explorer.cones.interval import interval_text
+from explorer.cones.interval import PROOFS_REST_ON, interval_text
 from explorer.gui.cones.gauge import Gauge
-from explorer.gui.kit.controls import Figures, Kind, boxed, label, plain_tip, restyle, row
+from explorer.gui.kit.controls import Figures, Kind, boxed, button, label, plain_tip, restyle, row
 from explorer.gui.kit.plot_with_sidebar import PlotWithSidebar
 from explorer.gui.kit.widgets import ElidedLabel, paragraph
-from explorer.verification.wording import headline_of, uncapitalised
+from explorer.verification.wording import headline_of, sampling_error_text, uncapitalised
 
 if TYPE_CHECKING:
     from explorer.verification.verdict import Verdict
@@ -25,7 +25,12 @@ _FIGURES: dict[str, tuple[str, Kind, str]] = {
     "bounds": (
         "To all lightings",
         "certified",
-        "The angle to the nearest image under any lighting at all lies between these bounds.",
+        f"The angle to the nearest image under any lighting lies between these bounds. {PROOFS_REST_ON}",
+    ),
+    "sampling": (
+        "Sampling error",
+        "estimated",
+        "How far the proof's samples put its nearest image from a fine rendering; a rejection must clear it.",
     ),
     "angle": ("To the stored cone", "exact", "The angle to the cone as it is stored, within 0.0001°."),
     "before": ("Before Align", "estimated", "The angle at the pose from which the search began."),
@@ -52,7 +57,10 @@ class VerdictPanel(QWidget):
         top = row(self.headline, *([progress] if progress else []))
         top.setStretch(0, 1)
         self._top = boxed(top)
-        self._buttons = boxed(row(*buttons))
+        self._verdict: Verdict | None = None
+        tip = "Say what this verdict takes for granted."
+        self.basis = button("What it rests on", tip, self._tell_basis, "link")
+        self._buttons = boxed(row(*buttons, self.basis))
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(4)
@@ -64,12 +72,17 @@ class VerdictPanel(QWidget):
         reason = verdict.reason if plain else f"Proven: {uncapitalised(verdict.reason)}"
         self._show(headline_of(verdict), _TONES[verdict.outcome], reason)
         self._show_angles(verdict, not verdict.is_by_lemma)
+        self._verdict = verdict
+        self.basis.setVisible(True)
+        self.basis.setEnabled(True)
 
     def show_waiting(
         self, headline: str, reason: str, verdict: Verdict | None, proving: bool = False
     ) -> None:
         """The stored cone's angle may be known already."""
         self._show(headline, "", reason)
+        self.basis.setVisible(verdict is not None)
+        self.basis.setEnabled(False)
         self._show_angles(verdict, proving)
         if not proving:
             self.gauge.show_angle(None)
@@ -111,6 +124,11 @@ class VerdictPanel(QWidget):
     def _show(self, headline: str, tone: str, reason: str) -> None:
         self.headline.say(headline, tone)
         self.reason.setText(reason)
+        self.reason.setToolTip(plain_tip(reason) if reason else "")
+
+    def _tell_basis(self) -> None:
+        if self._verdict is not None:
+            self._controller.tell(f"{self._verdict.reason}\n{self._verdict.rests_on}")
 
     def _show_angles(self, verdict: Verdict | None, sharp: bool) -> None:
         figures = _figures_of(verdict, sharp) if verdict else {}
@@ -128,6 +146,8 @@ def _figures_of(verdict: Verdict, awaited: bool) -> dict[str, str | None]:
     """Those that apply to it. The bounds may be `awaited`."""
     missing = "…" if awaited and verdict.stored else None
     figures = {"bounds": interval_text(*verdict.bounds) if verdict.bounds else missing}
+    if verdict.proof or awaited:
+        figures["sampling"] = sampling_error_text(verdict) if verdict.proof else missing
     if verdict.stored:
         figures["angle"] = f"{verdict.stored.angle:.2f}°"
     if verdict.angle_before is not None:

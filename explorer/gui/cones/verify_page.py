@@ -18,6 +18,7 @@ from explorer.app.study.settings import Settings
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.detector import Detector
+from explorer.cones.interval import PROOFS_REST_ON
 from explorer.gui.cones.page import ConePage
 from explorer.gui.cones.trial_card import TrialCard
 from explorer.gui.cones.verdict_panel import VerdictPanel, VerdictView
@@ -30,7 +31,7 @@ from explorer.gui.kit.task_bar import TaskBar
 from explorer.plots.palette import Palette
 from explorer.plots.witness import evidence_of
 from explorer.scene.scene import Scene
-from explorer.verification.wording import remark_on_width
+from explorer.verification.wording import remark_on_subject, remark_on_width
 
 if TYPE_CHECKING:
     from explorer.app.results.trial import Source
@@ -85,8 +86,11 @@ class VerifyPage(ConePage):
     def finding(self) -> TrialResult | None:
         """With its proof, once there is one."""
         stored = self._stored.value
-        if stored is None or (proved := self.prover.proved(stored.verdict)) is None:
-            return stored
+        if stored is None:
+            return None
+        if (proved := self.prover.proved(stored.verdict)) is None:
+            verdict = self.prover.without_proof(stored.verdict)
+            return stored if verdict is stored.verdict else replace(stored, verdict=verdict)
         last = self._proven
         if last is None or last[0] is not stored or last[1].verdict.proof is not proved.proof:
             verdict = proved.beside(stored.verdict)
@@ -195,7 +199,8 @@ class VerifyPage(ConePage):
             return False
         verdict = found.verdict
         unproven = self.prover.unproven or self.prover.failure
-        settled = not verdict.is_by_lemma or (bool(unproven) and found.cone is self.study.cone)
+        is_final = bool(unproven) and found.cone is self.study.cone
+        settled = verdict.proof is not None or verdict.proven or is_final
         if settled:
             self.panel.show_verdict(verdict)
         elif unproven:
@@ -214,6 +219,8 @@ class VerifyPage(ConePage):
         return "No verdict" if problem else "Testing…", problem
 
     def _awaited(self) -> str:
+        if not self.prover.skies.done and self.prover.is_bouncing:
+            return "Direct light does not explain it. Interreflection is prepared once, and tried next."
         if not self.prover.skies.done:
             return "Each point's sky is traced once. From then on, a proof takes a moment."
         return (
@@ -227,6 +234,7 @@ class VerifyPage(ConePage):
         changed = self.cone_controller.differences(found.cone)
         remarks = [
             found.remark,
+            remark_on_subject(verdict.assumptions),
             f"No proof: {unproven}." * bool(unproven and self.cone_controller.options.prove),
         ]
         if self.cone_controller.building.active and found.cone is self.study.cone:
@@ -245,12 +253,11 @@ class VerifyPage(ConePage):
     def _about_proof(self, verdict: Verdict) -> list[str]:
         assert verdict.proof is not None
         options = self.cone_controller.options
-        count = len(verdict.proof.samples.gains)
+
         own = options.test in ("live", "mix") and not options.noise and verdict.outcome != "accept"
 
         return [
             remark_on_width(verdict, options.precision),
-            f"The proof takes the camera as {count:,} fixed samples of the surface.",
             "This is the subject's own image, sampled more finely: τ is too small for the difference." * own,
         ]
 
@@ -305,7 +312,9 @@ def _ranked(folder: Path, found: TrialResult, scene: Scene, options: ConeOptions
 
     lines = rank_cones(folder, found.verdict.image, scene, options, progress)
     more = [f"and {len(lines) - _MOST_RANKED:,} more"] * (len(lines) > _MOST_RANKED)
-    return "\n".join([f"Nearest to {found.verdict.name}:", *lines[:_MOST_RANKED], *more])
+    return "\n".join(
+        [f"Nearest to {found.verdict.name}:", *lines[:_MOST_RANKED], *more, *[PROOFS_REST_ON] * options.prove]
+    )
 
 
 def _found(

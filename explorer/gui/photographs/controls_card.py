@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 from explorer.app.results.photo_controller import PhotoController
 from explorer.app.study.changes import Change
 from explorer.base.bundled import RESOURCES
+from explorer.gui.cones.trial_card import BOUNCES_TIP
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, check, choice, setting, spin
 from explorer.gui.kit.controls import Card, button, form, row
@@ -43,12 +44,14 @@ class ControlsCard(Card):
         tip = "With Any only the object's own pixels count; with Black its outline does too."
         self.background = yielding(choice(setting(controller, "photo.background"), _BACKGROUNDS, tip))
         self.mesh = self._mesh_button()
+        self.try_bounces = check(setting(controller, "photo.try_bounces"), "Allow for bounces", BOUNCES_TIP)
         self._form = form(
             ("Photograph", self.file),
             ("Camera", row(self.camera, self.fov)),
             ("Background", self.background),
             ("Mesh", self.mesh),
             ("Angle τ", row(*self._tau_controls())),
+            ("", self.try_bounces),
         )
         tip = "Verify at the pose that is shown, without moving the mesh."
         self.verify = button("Verify as is", tip, lambda: photo_controller.verify(False))
@@ -67,6 +70,7 @@ class ControlsCard(Card):
         name_on(self.mesh, Path(options.impostor).name or photo_controller.study.mesh.name)
         self.fov.setVisible(not options.camera_file)
         self.example.setVisible(photo_controller.study.opened.source.sample == "rabbit")
+        self.try_bounces.setEnabled(ready and not photo_controller.study.scene.bounces)
         self.unmask.setVisible(bool(options.mask))
         for srgb, action in self.decodings.items():
             action.setChecked(srgb == options.srgb)

@@ -31,6 +31,7 @@ from explorer.verification.photographs.move import BOUNDS
 from explorer.verification.photographs.outline import outline
 from explorer.verification.photographs.shading import stand_in
 from explorer.verification.verdict import Verdict
+from explorer.verification.wording import remark_on_subject
 
 NAME = "photograph"
 _IMAGES = {
@@ -139,7 +140,7 @@ class PhotographTab(Page):
             self.verdict.show_waiting("Verifying…", "The mesh is tested against every lighting.", None)
         elif kept := photo_controller.verdict:
             self.verdict.show_verdict(kept.value)
-            remarks += _remarks_on(kept.value)
+            remarks += [*_remarks_on(kept.value), remark_on_subject(kept.value.assumptions)]
         else:
             self.verdict.show_waiting(
                 "No verdict yet", "Does a photograph show this mesh, in any light?", None

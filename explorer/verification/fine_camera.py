@@ -1,0 +1,75 @@
+"""Direct light as an ideal camera sees it, nearly: from far more points than a proof's, and other ones."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.base.arrays import Array, lengths
+from explorer.base.parallel import each
+from explorer.mesh.rays import LIFT
+from explorer.rendering.renderer import Renderer
+from explorer.rendering.sensor import LEAST_TILES
+from explorer.scene.scene import Scene
+from explorer.shadows.skies.chart import FRAME
+from explorer.shadows.skies.crossings import IN_PLANE, crossings
+from explorer.shadows.skies.occluders import occluders_of
+
+_HARMLESS_LIFT = 0.005
+"""Of a pixel's footprint. Under a light that is 3° high, it moves a shadow by a tenth of a pixel."""
+
+
+class FineCamera:
+    """Safe to use from many threads."""
+
+    def __init__(self, scene: Scene, tiles_a_side: int) -> None:
+        """It has at least twice as many tiles along a pixel's side as the proof's `tiles_a_side`."""
+        height, width = scene.camera.shape
+        factor = 2 * tiles_a_side
+        self._factor = factor if factor * max(height, width) > LEAST_TILES else 1
+        self._shape = height, width
+        camera = scene.camera.resized((width * self._factor, height * self._factor))
+        self._renderer = Renderer(replace(scene, camera=camera, bounces=0))
+        sensor = self._renderer.sensor
+        distances = lengths(sensor.origins[:, 0] - sensor.projection.eye)
+        footprint = float(np.quantile(distances, 0.1)) * scene.camera.pixel_side
+        self._is_lifted = _HARMLESS_LIFT * footprint < LIFT
+
+    def images(self, lights: Array) -> Array:
+        """(n, H·W): ȳ[u] without bounces, for unit `lights` (n, 3)."""
+        if self._is_lifted:
+            large = np.array(each(self._from_the_surface, list(lights)))
+        else:
+            large = self._renderer.images(lights)
+        height, width = self._shape
+        blocks = large.reshape(len(lights), height, self._factor, width, self._factor)
+        return blocks.sum(axis=(2, 4)).reshape(len(lights), height * width)
+
+    def _from_the_surface(self, light: Array) -> Array:
+        """By rays in float64 that start on the surface itself.
+
+        The renderer's rays, like a proof's, start above it by a share of the whole scene's size. For a small
+        subject on a huge floor, that moves the shadows.
+        """
+        renderer = self._renderer
+        origins, responses, pixels = renderer.cache.get("surface samples", self._surface_samples)
+        values = responses @ light
+        facing = np.flatnonzero(values > 0)
+        directions = np.tile(FRAME @ light, (len(facing), 1))
+        lit = facing[crossings(occluders_of(renderer.mesh), origins[facing], directions) == 0]
+        return np.bincount(pixels[lit], values[lit], math.prod(renderer.camera.shape))
+
+    def _surface_samples(self) -> tuple[Array, Array, Array]:
+        """Their places along the chart's axes, their normals times their gains, and their pixels."""
+        mesh = self._renderer.mesh
+        sensor = self._renderer.sensor
+        gains = self._renderer.direct.gains
+        tiles, samples = np.nonzero(gains)
+        faces = sensor.faces[tiles, samples]
+        weights = sensor.weights[tiles, samples].astype(float)
+        weights /= weights.sum(axis=1, keepdims=True)
+        origins = mesh.points_at(faces, weights) + 2 * IN_PLANE * mesh.normals[faces]
+        responses = sensor.normals[tiles, :, samples] * gains[tiles, samples, None].astype(float)
+        return origins @ FRAME.T, responses, sensor.pixels[tiles]
