@@ -73,10 +73,10 @@ class Scene:
     @property
     def mesh(self) -> Mesh:
         """The `shape` with the scene's albedo. Copies of a scene share it, and all that follows from it."""
-        shape = self.shape
         if self.albedo is None:
-            return shape
-        return shared_variant(shape, "albedo", self.albedo, lambda: shape.with_albedo(self.albedo))
+            return self.shape
+        key = self.arrangement, self.albedo
+        return shared_variant(self.model, "albedo", key, lambda: self.shape.with_albedo(self.albedo))
 
     @property
     def arrangement(self) -> Arrangement:

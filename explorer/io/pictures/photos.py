@@ -254,10 +254,15 @@ def _common_shape(source: Path, count: int, own: Shape, size: int | Shape | None
 
 
 def _is_in_colour(shape: tuple[int, ...], size: int | Shape | None) -> bool:
-    """H×W×3 is one image in colour, unless it can be a stack of images of just the `size` that is needed."""
-    if len(shape) == 3:
-        return shape[2] == 3 and shape[1:] != size
-    return len(shape) == 4 and shape[3] in (3, 4)
+    """H×W×3 is one image in colour, unless it makes sense as a stack of images that are 3 pixels wide.
+
+    It does if they have the proportions of the `size` that is needed, or with none, if they are
+    tiny both ways.
+    """
+    if len(shape) != 3:
+        return len(shape) == 4 and shape[3] in (3, 4)
+    is_stack_of_narrow = shape[1] * size[1] == 3 * size[0] if isinstance(size, tuple) else shape[1] <= 4
+    return shape[2] == 3 and not is_stack_of_narrow
 
 
 def _stack(path: Path, size: int | Shape | None, decode: bool) -> Photos:
