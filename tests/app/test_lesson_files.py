@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer.app.lessons.claims import QUANTITIES, Claim
-from explorer.app.lessons.lesson import bundled_lessons, find_lesson, load_lesson
+from explorer.app.lessons.lesson import bundled_lessons, course, find_lesson, load_lesson
 from explorer.app.lessons.step_setup import StepSetup
 from explorer.app.lessons.text import TextRun, paragraphs_of
 from explorer.base.errors import InputError
@@ -18,6 +18,7 @@ from explorer.io.meshes.samples import sample_path
 from explorer.shadows.shadow import Shadow
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "Mine"\n[scene]\nmesh = "toy"\n'
 STEP = '[[step]]\ntitle = "One"\ntext = "Look."\n'
 
@@ -27,8 +28,9 @@ def written(folder, text, encoding="utf-8"):
     return path
 
 
-def test_eight_lessons_each_step_with_a_task_and_a_claim():
-    assert len(bundled_lessons()) == 8
+def test_eleven_lessons_each_step_with_a_task_and_a_claim():
+    assert len(bundled_lessons()) == 11
+    assert sorted(course(), key=bundled_lessons().index) == list(bundled_lessons())
     for lesson in bundled_lessons():
         assert len(lesson.steps) >= 3
         assert all(step.task and step.claims for step in lesson.steps)
@@ -45,6 +47,25 @@ def test_the_manuals_example_loads_and_is_true(tmp_path):
             Shadow(contents.opened.mesh, contents.settings.light).areas.cast
         )
     assert contents.settings.probe.position(contents.opened.mesh) == pytest.approx([0.5, 1, 0])
+
+
+def test_version_2_opens_whole():
+    lesson = load_lesson(FIXTURES / "lesson_v2.toml")
+    first, second = (lesson.contents(index).settings for index in (0, 1))
+    assert first.light == pytest.approx((0, -(0.5**0.5), 0.5**0.5))
+    assert first.has_one_plain_lamp and first.lighting.ambient == 0.5
+    assert (lesson.steps[0].shown, second.panel, second.stage) == ({"figures"}, "bounds/pair", "viewport")
+
+
+def test_version_3_sets_a_whole_lighting():
+    lesson = load_lesson(FIXTURES / "lesson_v3.toml")
+    first, second = (lesson.contents(index).settings for index in (0, 1))
+    white, red = first.lighting.lamps
+    assert (white.strength, red.size, red.colour, first.lamp) == (0.5, 10, (1, 0, 0), red)
+    assert (first.exposure, first.colour, first.image_view) == (1, False, "sum")
+    sky = second.lighting.environment
+    assert (second.lighting.lamps, sky.source.name, sky.turn, sky.light_count) == ((), "overcast", 30, 8)
+    assert (second.lighting.harmonics, second.lighting.unshadowed, second.stage) == (1, True, "image")
 
 
 def test_the_manual_names_every_field_and_quantity():
@@ -72,7 +93,17 @@ def test_a_mesh_is_found_beside_the_lesson(tmp_path, encoding):
     [
         ("ambient = -1", "ambient"),
         ("ambient = nan", "ambient"),
-        ("colour = 1", "`colour`"),
+        ("color = 1", "`color`"),
+        ("lamps = [{ light = [0, 91] }]", "lamps[0]"),
+        ("lamps = [{ light = [0, 0], colour = 'red' }]", "RRGGBB"),
+        ("lamps = [{ light = [0, 0], size = 200 }]", "lamps[0].size"),
+        ("selected = 2", "no lamp 2"),
+        ("environment = 'night'", "environment: night is neither"),
+        ("environment = '../sky.hdr'", "must be in"),
+        ("harmonics = 17", "harmonics"),
+        ("claim.harmonics_error = { at_most = 1 }", "harmonics"),
+        ("claim.selected_share = { at_most = 1 }", "sum"),
+        ("claim.light_count_error = { at_most = 1 }", "an environment"),
         ("colouring = 'pink'", "colouring"),
         ("light = [0, 0, 0]", "light"),
         ("light = [0, 91]", "light"),
@@ -115,7 +146,7 @@ def test_a_mistake_names_the_file_the_step_and_the_field(tmp_path, line, field):
         ("", "not a lesson"),
         ("title = ", "not valid TOML"),
         (HEAD, "`step`"),
-        (HEAD.replace("= 1", "= 3") + STEP, "version 3"),
+        (HEAD.replace("= 1", "= 4") + STEP, "version 4"),
         (HEAD + "zoom = 0\n" + STEP, r"\[scene\]: zoom"),
         (HEAD + "[[step]]\ntitle = 'A'", "step 1: .*`text`"),
         (HEAD + STEP + 'try = "$\\alpha$"', "between '''"),
@@ -163,6 +194,7 @@ def test_a_claim_can_fail():
 
 def test_a_lesson_is_named_by_its_number_or_its_file(tmp_path):
     assert find_lesson("4") == (bundled_lessons()[3], 0)
+    assert find_lesson("10")[0].title == "Soft shadows and skies"
     assert find_lesson("7:2") == (bundled_lessons()[6], 1)
     path = written(tmp_path, HEAD + STEP * 2)
     assert find_lesson(f"{path}:2") == (load_lesson(path), 1)
@@ -171,8 +203,8 @@ def test_a_lesson_is_named_by_its_number_or_its_file(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["9"], "1 to 8"),
-        (["0"], "1 to 8"),
+        (["12"], "1 to 11"),
+        (["0"], "1 to 11"),
         (["1:99"], "no 99"),
         (["gone.toml"], "gone.toml"),
         (["1", "toy"], "its own scene"),

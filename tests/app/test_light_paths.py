@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
+from explorer.app.study.bookmark import Bookmark
 from explorer.app.study.disc import HORIZON, direction_from_disc, disc_from_direction
-from explorer.app.study.paths import light_path
+from explorer.app.study.paths import light_path, lighting_path
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import save_study
@@ -40,7 +41,11 @@ def test_a_day_runs_from_left_to_right_over_the_horizon():
 
 
 def test_a_path_through_bookmarks_moves_evenly_on_arcs():
-    path = light_path(replace(TOY.settings, path="bookmarks"), np.eye(3))
+    whole = lighting_path(replace(TOY.settings, path="bookmarks"), [Bookmark(tuple(u)) for u in np.eye(3)])
+
+    def path(time):
+        return whole(time).light
+
     assert path(1 / 3) == pytest.approx([0, 1, 0])
     assert path(1 / 9) == pytest.approx([np.sqrt(3) / 2, 0.5, 0])
     assert path(5 / 6) == pytest.approx(unit([1, 0, 1]))

@@ -13,7 +13,8 @@ from PySide6.QtTest import QTest
 
 from explorer.app.controller.controller import Controller
 from explorer.app.lessons.claims import QUANTITIES
-from explorer.app.lessons.lesson import bundled_lessons
+from explorer.app.lessons.lesson import bundled_lessons, course
+from explorer.app.lessons.step_setup import StepSetup
 from explorer.cli.main import run
 from explorer.cones.proof.counts import DELTAS, certified_counts
 from explorer.gui.lessons import readings
@@ -65,10 +66,19 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
     # Of the certified counts, the lesson's claims are about this one curve, as far as δ = 0.1.
     fewer = partial(certified_counts, ambients=(1.0,), deltas=DELTAS[: DELTAS.index(0.1) + 1])
     monkeypatch.setattr("explorer.app.results.certified_counts.certified_counts", fewer)
+    # The claims about maps and harmonics hold on smaller images too, and against fewer lights.
+    monkeypatch.setattr("explorer.rendering.renderer.CONVERGED_LIGHTS", 512)
+    contents = StepSetup.contents
+
+    def smaller(step, opened):
+        is_costly = step.lamps or step.environment or step.harmonics != "off"
+        return contents(msgspec.structs.replace(step, size=48) if is_costly else step, opened)
+
+    monkeypatch.setattr(StepSetup, "contents", smaller)
     window = open_window(size=(16, 16))
     window.viewport.canvas.setUpdatesEnabled(False)  # Without a graphics card, drawing costs more still.
-    window.guide.start(bundled_lessons()[0])
-    for lesson in bundled_lessons():
+    window.guide.start(course()[0])
+    for lesson in course():
         for index, expected in enumerate(lesson.steps):
             settle(window)
             card = window.lesson
@@ -98,7 +108,7 @@ def test_the_sundials_whole_straight_edge_casts_onto_the_dial():
 
 
 def test_every_quantity_has_a_reading(teach):
-    assert {*readings._FROM_FRAME, *readings._FROM_TAB} == set(QUANTITIES)
+    assert {*readings._FROM_FRAME, *readings._FROM_IMAGES, *readings._FROM_TAB} == set(QUANTITIES)
     window = teach(
         step("a", 'panel = "cones/shape"\ncones.size = 8\nclaim.light_angle = { at_most = 90 }'),
         step(

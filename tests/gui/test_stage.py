@@ -192,7 +192,7 @@ def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
                 check_space(window)
                 assert window.lesson.prose.pixels >= 15, step.title
                 rest = window.tabs, window.image, window.figures, window.menuBar(), window.statusBar()
-                assert not any(part.isVisible() for part in rest)
+                assert not any(part.isVisible() for part in rest if part is not window.stage.subject.widget)
                 assert window.viewport.isVisible() == (window.stage.subject.name in ("viewport", "sphere"))
                 kinds = QAbstractSpinBox, QComboBox, QSlider
                 assert not any(one.isVisible() for kind in kinds for one in window.findChildren(kind))

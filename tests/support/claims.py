@@ -2,12 +2,15 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.stats import mannwhitneyu
 
 from explorer.app.lessons.claims import QUANTITIES
+from explorer.base.arrays import even_spread
+from explorer.base.srgb import luminance
 from explorer.bounds.counts import LemmaCounts, measure_spread
 from explorer.bounds.difference import measure_difference
 from explorer.scene.directions import along_arc
@@ -232,6 +235,63 @@ def of_roc(window, name):
     return min(areas), min(map(float, shown))
 
 
+def light_at_probe(mesh, point, lighting, compass):
+    """What the point sends back, and what it would with nothing in the way, from rays to many directions."""
+    sky = even_spread(40_000)
+    sets = [(lamp.points(4000), lamp.weight / len(lamp.points(4000))) for lamp in lighting.lamps]
+    if lighting.environment:
+        sets.append((sky, 4 * np.pi / len(sky) * luminance(lighting.environment.radiance(sky, compass, 128))))
+    sent = 0.0
+    faced = 0.0
+    for directions, weights in sets:
+        shares = mesh.albedo.at(*point.arrays()) * weights * (directions @ mesh.normals[point.face]).clip(0)
+        sent += shares @ ~mesh.rays.blocked(mesh.ray_origins(*point.arrays()), directions)
+        faced += shares.sum()
+    return sent, faced
+
+
+def of_lit_probe(window, name):
+    study = window.controller.study
+    card = window.inspect.probe
+    sent, faced = light_at_probe(
+        study.mesh, study.settings.probe, study.settings.lighting, study.scene.compass
+    )
+    if name == "probe_light":
+        return sent, shown_number(card.figures.text("whole"))
+    shown = float(window.lesson.values[name].text().partition("%")[0])
+    assert card.state.text().startswith(f"{shown:.0f}% ")
+    return 100 * (1 - sent / faced), shown
+
+
+def of_lighting(window, name):
+    settings = window.controller.study.settings
+    lighting = settings.lighting
+    renderer = window.controller.renderer
+    views = window.image.views
+    on_card = float(window.lesson.values[name].text().partition("%")[0])
+    if name == "selected_share":
+        whole = luminance(renderer.render(lighting, colour=True)).sum()
+        share = settings.lamp.weight * renderer.image(settings.light).sum() / whole
+        return 100 * share, float(re.search(r"gives (.*?)%", views.note.text())[1])
+    if name == "negative_share":  # For one lamp, order 2 is 1 + 3c + 5 (3c² − 1) / 2 in the cosine c.
+        assert f"about {on_card:.0f}%" in window.light.legend.scale.label
+        return 100 * np.ptp(np.roots([7.5, 3, -1.5])) / 2, on_card
+    if name == "light_count_error":
+        error = 100 * renderer.light_count_error(lighting)
+        shown = float(re.search(r"error (.*?)%", window.light.legend.scale.label)[1])
+    else:
+        unshadowed = name == "unshadowed_error"
+        error = 100 * renderer.harmonics_error(replace(lighting, unshadowed=unshadowed), colour=True)
+        shown = shown_number(views.figures.text("unshadowed" if unshadowed else "shadowed"))
+    assert shown == pytest.approx(error, rel=0.05)  # It may have only two digits.
+    return error, on_card
+
+
+OF_LIGHTING = {
+    **dict.fromkeys(("probe_light", "probe_blocked"), of_lit_probe),
+    **dict.fromkeys(("selected_share", "negative_share", "light_count_error"), of_lighting),
+    **dict.fromkeys(("harmonics_error", "unshadowed_error"), of_lighting),
+}
 MEASURES = {
     "bounds/count": of_counts,
     "bounds/slack": of_slack,
@@ -250,7 +310,8 @@ def check_claims(window):
     place = window.guide.place
     for name, claim in place.step.claims.items():
         measure = next(how for panel, how in MEASURES.items() if QUANTITIES[name].panel.startswith(panel))
-        model, shown = (of_probe if name.startswith("probe") else measure)(window, name)
+        measure = OF_LIGHTING.get(name, of_probe if name.startswith("probe") else measure)
+        model, shown = measure(window, name)
         where = f"{place.lesson.place(place.index)}: {name}"
         card = window.lesson.values[name].text()
         assert claim.holds(model), f"{where} is {model}"

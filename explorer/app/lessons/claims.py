@@ -11,6 +11,8 @@ class Quantity(NamedTuple):
     panel: str = ""
     """The tab or page that measures it, if it is not always measured."""
     unit: str = ""
+    view: str = ""
+    """What the image must show on the stage for it."""
 
 
 QUANTITIES = {
@@ -24,6 +26,13 @@ QUANTITIES = {
     "probe_bounced": Quantity("Bounced light at the probe"),
     "probe_visibility": Quantity("Visibility ν̃ at the probe"),
     "probe_distance": Quantity("Distance to the blocker"),
+    "probe_light": Quantity("Direct light there, in all"),
+    "probe_blocked": Quantity("Blocked there", unit="%"),
+    "selected_share": Quantity("This lamp's share", unit="%", view="sum"),
+    "light_count_error": Quantity("Error of the image", unit="%"),
+    "harmonics_error": Quantity("Error with shadows", unit="%", view="harmonics"),
+    "unshadowed_error": Quantity("Error without them", unit="%", view="harmonics"),
+    "negative_share": Quantity("Negative lighting", unit="%"),
     "strip_area": Quantity("Swept strip's area", "bounds/pair"),
     "difference": Quantity("‖D[u] − D[u′]‖", "bounds/pair"),
     "slope": Quantity("Slope on the surface", "bounds/curve"),

@@ -21,14 +21,22 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.opening import open_mesh
 from explorer.io.meshes.samples import SAMPLES
 from explorer.io.text import read_text
+from explorer.scene.generated_skies import SKY_NAMES
 from explorer.scene.source import OpenedMesh
 
 LESSON_SUFFIXES = (".toml",)
 FORMAT = "gnomon-lesson"
-VERSION = 2
+VERSION = 3
 _LARGEST_FILE = 1_000_000
 # Version 1 was written for a window that put nothing away, so its text may speak of any panel.
 _SHOWN_BY_VERSION = {1: {"show": sorted(EVERY_PANEL)}}
+TOPICS = {
+    "Shadows": (1, 2, 3),
+    "Any lighting": (9, 10, 11),
+    "Bounds and cones": (4, 5, 6),
+    "Verification": (7, 8),
+}
+"""The bundled lessons' numbers, in the order of a course. A lesson keeps its number for good."""
 _FILE_OPTIONS = ("light_file", "photos", "test_file")
 
 Title = Annotated[str, Meta(min_length=1, max_length=80)]
@@ -75,7 +83,14 @@ class Lesson:
 
 @cache
 def bundled_lessons() -> tuple[Lesson, ...]:
-    return tuple(load_lesson(path) for path in sorted((RESOURCES / "lessons").glob("*.toml")))
+    """In the order of their numbers."""
+    paths = sorted((RESOURCES / "lessons").glob("*.toml"), key=lambda path: int(path.name.partition("-")[0]))
+    return tuple(load_lesson(path) for path in paths)
+
+
+def course() -> tuple[Lesson, ...]:
+    """The bundled lessons in the order in which they are taught."""
+    return tuple(bundled_lessons()[number - 1] for numbers in TOPICS.values() for number in numbers)
 
 
 def is_lesson(path: Path) -> bool:
@@ -158,8 +173,11 @@ def _step(raw: dict[str, Any], folder: Path, place: str) -> LessonStep:
         cones = _with_files(step, folder)
     with naming(place):
         step.check_sizes()
+    with naming(place, "environment"):
+        is_file = step.environment not in ("", *SKY_NAMES)
+        environment = _beside(step.environment, folder, "a bundled sky") if is_file else step.environment
     with naming(place, "mesh"):
-        return replace(step, mesh=_mesh(step.mesh, folder), cones=cones)
+        return replace(step, mesh=_mesh(step.mesh, folder), cones=cones, environment=environment)
 
 
 def _check_measured(name: str, step: LessonStep) -> None:
@@ -169,6 +187,13 @@ def _check_measured(name: str, step: LessonStep) -> None:
         raise InputError(f'this is measured only where panel begins with "{panel}"')
     if name.startswith("probe_") and step.probe is None:
         raise InputError("this needs a probe")
+    if (view := QUANTITIES[name].view) and step.staged_view != view:
+        wanted = 'image_view = "sum"' if view == "sum" else "harmonics"
+        raise InputError(f'this needs stage = "image", with {wanted}')
+    if name == "negative_share" and step.harmonics == "off":
+        raise InputError("this needs harmonics")
+    if name == "light_count_error" and not (step.environment and step.map == "lights"):
+        raise InputError('this needs an environment, and map = "lights"')
 
 
 def _with_files(step: LessonStep, folder: Path) -> dict[str, Any]:
@@ -184,7 +209,7 @@ def _mesh(name: str, folder: Path) -> str:
     return name if name in SAMPLES else _beside(name, folder)
 
 
-def _beside(name: str, folder: Path) -> str:
+def _beside(name: str, folder: Path, bundled: str = "a sample") -> str:
     """A lesson reaches only into its own folder, so it travels whole and opens nothing else."""
     given = PureWindowsPath(name)  # This reads both kinds of slash.
     if given.anchor or ".." in given.parts:
@@ -193,5 +218,5 @@ def _beside(name: str, folder: Path) -> str:
     try:
         path.stat()
     except (OSError, ValueError) as error:
-        raise InputError(f"{name} is neither a sample nor a file beside the lesson") from error
+        raise InputError(f"{name} is neither {bundled} nor a file beside the lesson") from error
     return str(path)

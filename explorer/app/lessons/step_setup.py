@@ -8,14 +8,27 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from explorer.app.study.cone_options import Angles, ConeOptions, Side
-from explorer.app.study.settings import Colouring, Layer, PathKind, PickerMap, Settings, Staged
+from explorer.app.study.settings import (
+    MOST_STOPS,
+    Colouring,
+    ImageMode,
+    Layer,
+    PathKind,
+    PickerMap,
+    Settings,
+    Staged,
+)
 from explorer.app.study.start import direction_of, with_options
 from explorer.app.study.study import StudyContents
 from explorer.bounds.grid import FINEST_STEP
 from explorer.cones.cone import check_size
+from explorer.io.environments import open_environment
 from explorer.scene.camera import Vector
 from explorer.scene.directions import as_light
-from explorer.scene.lighting import LightFrame
+from explorer.scene.environment import DEFAULT_LIGHTS, MOST_LIGHTS, Environment
+from explorer.scene.harmonics import MOST_ORDER
+from explorer.scene.lighting import LARGEST_SIZE, LightFrame, colour_from_hex
+from explorer.scene.lighting_options import GivenLamp, LightingOptions
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import FACTS, Up
 from explorer.scene.source import OpenedMesh
@@ -24,6 +37,7 @@ from explorer.shadows.sides import SideRule, announce_sides
 Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
 Panel = Literal[
     "inspect",
+    "inspect/lighting",
     "bounds/pair",
     "bounds/curve",
     "bounds/slack",
@@ -39,7 +53,35 @@ Shown = Literal["controls", "image", "figures"]
 """What a step can keep beside its subject, the sphere and its text: the open tab, and the two side panels."""
 EVERY_PANEL: frozenset[Shown] = frozenset(get_args(Shown))
 _Shift = Annotated[float, Meta(ge=-100, le=100)]
-_AS_THEY_ARE = ("colouring", "layers", "viewpoint", "path", "panel", "stage", "epsilon", "sweep_step")
+_Factor = Annotated[float, Meta(ge=0, le=1e6)]
+_AS_THEY_ARE = (
+    "colouring",
+    "layers",
+    "viewpoint",
+    "path",
+    "panel",
+    "stage",
+    "image_view",
+    "backdrop",
+    "epsilon",
+    "sweep_step",
+)
+
+
+class StepLamp(Struct, frozen=True, forbid_unknown_fields=True):
+    light: Light
+    strength: _Factor = 1.0
+    size: Annotated[float, Meta(ge=0, le=LARGEST_SIZE)] = 0.0
+    colour: str = "ffffff"
+
+    def __post_init__(self) -> None:
+        if fault := _fault_in("light", self.light):
+            raise ValueError(f"light: {fault}")
+        colour_from_hex(self.colour)
+
+    @property
+    def given(self) -> GivenLamp:
+        return GivenLamp(self.light, self.strength, self.size, colour_from_hex(self.colour))
 
 
 class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
@@ -55,7 +97,19 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     frame: LightFrame | None = None
     light: Light | None = None
     other: Light | None = None
-    ambient: Annotated[float, Meta(ge=0, le=1e6)] | None = None
+    lamps: Annotated[tuple[StepLamp, ...], Meta(max_length=100)] = ()
+    """In place of the one `light`."""
+    selected: Annotated[int, Meta(ge=1)] = 1
+    environment: str = ""
+    turn: Annotated[float, Meta(ge=-360, le=360)] = 0.0
+    environment_strength: _Factor = 1.0
+    light_count: Annotated[int, Meta(ge=1, le=MOST_LIGHTS)] = DEFAULT_LIGHTS
+    harmonics: Annotated[int, Meta(ge=0, le=MOST_ORDER)] | Literal["off"] = "off"
+    unshadowed: bool = False
+    colour: bool | None = None
+    exposure: Annotated[float, Meta(ge=-MOST_STOPS, le=MOST_STOPS)] | None = None
+    backdrop: bool | None = None
+    ambient: _Factor | None = None
     bounces: Annotated[int, Meta(ge=0, le=1000)] | Literal["all"] | None = None
     albedo: Annotated[float, Meta(gt=0, le=1)] | None = None
     colouring: Colouring | None = None
@@ -66,6 +120,7 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     path: PathKind | None = None
     panel: Panel = "inspect"
     stage: Staged | None = None
+    image_view: ImageMode | None = None
     show: frozenset[Shown] | None = None
     epsilon: Annotated[float, Meta(ge=1e-12, lt=1)] | None = None
     sweep_step: Annotated[float, Meta(ge=FINEST_STEP, le=60)] | None = None
@@ -76,6 +131,8 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         for name in ("light", "other", "probe"):
             if (numbers := getattr(self, name)) is not None and (fault := _fault_in(name, numbers)):
                 raise ValueError(f"{name}: {fault}")
+        if self.selected > max(len(self.lamps), 1):
+            raise ValueError(f"selected: there is no lamp {self.selected}")
         if unknown := set(self.cones) - {field.name for field in fields(ConeOptions)}:
             raise ValueError(f"cones.{min(unknown)}: there is no such field")
 
@@ -111,6 +168,7 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         options = SceneOptions.of(
             self.light, frame=self.frame, ambient=self.ambient, view=self.view, size=size, **facts
         )
+        options = replace(options, lighting=self._lighting(), colour=self.colour, exposure=self.exposure)
         contents = with_options(StudyContents.of(opened), options)
         changes = {name: value for name in _AS_THEY_ARE if (value := getattr(self, name)) is not None}
         if self.other is not None:
@@ -122,9 +180,29 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
             )
             announce_sides(scene.model, [side])
             changes["probe"] = side.point
+        changes["selected"] = self.selected - 1
         settings = replace(contents.settings, cone_options=self.cone_options, picker_map=self._map, **changes)
         view = contents.view.zoomed(self.zoom).panned(np.array(self.pan))
         return replace(contents, settings=settings, view=view)
+
+    def _lighting(self) -> LightingOptions:
+        lamps = tuple(lamp.given for lamp in self.lamps)
+        environment = None
+        if self.environment:
+            opened = open_environment(self.environment).map
+            environment = Environment(opened, self.turn, self.environment_strength, self.light_count)
+            lamps = lamps or ((GivenLamp(self.light),) if self.light else ())
+        order = None if self.harmonics == "off" else self.harmonics
+        return LightingOptions(lamps, environment, harmonics=order, unshadowed=self.unshadowed or None)
+
+    @property
+    def staged_view(self) -> str:
+        """What the image shows on the stage, if it is there. Harmonics put it there by default."""
+        is_approximated = self.harmonics != "off" or self.unshadowed
+        if (self.stage or ("image" if is_approximated else "auto")) != "image":
+            return ""
+        view = self.image_view or "image"
+        return "harmonics" if view == "image" and is_approximated else view
 
     @property
     def _map(self) -> PickerMap:

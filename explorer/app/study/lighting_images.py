@@ -11,6 +11,8 @@ import numpy as np
 from explorer.app.study.settings import Settings
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
+from explorer.base.srgb import luminance
+from explorer.scene.environment import DEFAULT_LIGHTS
 from explorer.scene.lighting import Lighting
 
 if TYPE_CHECKING:
@@ -93,6 +95,17 @@ class LightingImages:
     basis: Array | None = None
     """(9, H, W): grey and signed."""
 
+    @property
+    def selected_share(self) -> float:
+        """In a sum: the selected lamp's share of all the image's luminance. NaN if there is none."""
+        amounts = {term.lamps: _luminance_of(term.image) for term in self.terms}
+        return amounts.get((self.request.selected,), math.nan) / (_luminance_of(self.image) or math.nan)
+
+
+def _luminance_of(image: Array) -> float:
+    sums = image.sum(axis=(0, 1))
+    return float(luminance(sums) if image.ndim == 3 else sums)
+
 
 def lighting_images(
     renderer: Renderer, request: ImageRequest, progress: Progress, quick: bool
@@ -114,7 +127,8 @@ def lighting_images(
         return replace(found, basis=renderer.basis_images(2, lighting.unshadowed, progress.part(0.6, 1)))
     if request.view == "image":
         return found
-    true = render(lighting.exact, progress.part(0.6, 0.8), request.colour)
+    exact = _true_lighting(lighting)
+    true = render(exact, progress.part(0.6, 0.8), request.colour)
     other = render(
         replace(lighting, unshadowed=not lighting.unshadowed), progress.part(0.8, 1), request.colour
     )
@@ -125,8 +139,16 @@ def lighting_images(
         float(np.linalg.norm(unshadowed - true)) / length,
     )
     return replace(
-        found, true=true, errors=errors, final=not quick or renderer.is_kept(lighting.exact, request.colour)
+        found, true=true, errors=errors, final=not quick or renderer.is_kept(exact, request.colour)
     )
+
+
+def _true_lighting(lighting: Lighting) -> Lighting:
+    """Harmonics are of the map itself, so they are not judged against a handful of lights."""
+    environment = lighting.environment
+    if environment and lighting.harmonics is not None and environment.light_count < DEFAULT_LIGHTS:
+        environment = replace(environment, light_count=DEFAULT_LIGHTS)
+    return replace(lighting.exact, environment=environment)
 
 
 def _parts(lighting: Lighting, selected: int) -> list[tuple[Lighting, tuple[int, ...]]]:

@@ -11,7 +11,6 @@ from explorer.app.study.placing import followed, under_sun
 from explorer.app.study.settings import Settings
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.scene.camera import as_vector
 from explorer.scene.directions import angles_of, from_angles, upright_axes
 from explorer.scene.sun import Sun
 
@@ -72,15 +71,8 @@ def path_changes(settings: Settings, bookmarks: Sequence[Bookmark] = ()) -> Path
     return lambda time: {"light": light(time)}
 
 
-def light_path(settings: Settings, stops: Sequence[Sequence[float]] = ()) -> LightPath:
-    """The path of u alone. `stops` are the bookmarks' lights."""
-    if settings.path == "bookmarks":
-        whole = lighting_path(settings, [Bookmark(as_vector(stop)) for stop in stops])
-        return lambda time: np.array(whole(time).light)
-    if settings.path == "sun":
-        course = SunCourse.of(settings.world.sun)
-        compass = settings.scene.compass
-        return lambda time: course.at(time).light(compass)
+def light_path(settings: Settings) -> LightPath:
+    """The way of u along an "orbit" or through a "day"."""
     frame = upright_axes(settings.scene.up)
     if settings.path == "orbit":
         azimuth, elevation = angles_of(frame @ settings.light)

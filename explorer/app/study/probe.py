@@ -36,12 +36,16 @@ class LightingReading:
     """The same, if nothing were in the way."""
 
     @property
+    def blocked_share(self) -> float:
+        return 1 - self.direct / self.faced if self.faced else 0.0
+
+    @property
     def sentence(self) -> str:
         if not self.faced:
             return "No light shines on its side"
         if self.direct in (0, self.faced):
             return f"{'None' if self.direct else 'All'} of the light that it faces is blocked"
-        percent = min(max(round(100 * (1 - self.direct / self.faced)), 1), 99)
+        percent = min(max(round(100 * self.blocked_share), 1), 99)
         return f"{percent}% of the light that it faces is blocked"
 
 
@@ -75,6 +79,10 @@ class ProbeReading:
     def direct(self) -> float:
         """D[u] at the point."""
         return self.albedo * self.cosine if self.state == "lit" else 0.0
+
+    @property
+    def in_all(self) -> LightingReading:
+        return self.whole or LightingReading(self.direct, self.albedo * max(self.cosine, 0))
 
     @property
     def sentence(self) -> str:

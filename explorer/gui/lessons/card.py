@@ -102,8 +102,8 @@ class LessonCard(Card):
             widget.deleteLater()
         self.values = {}
         for line, (name, claim) in enumerate(place.step.claims.items() if place else ()):
-            title, _, unit = QUANTITIES[name]
-            words = label(f"{title} {claim.wording(unit)}", "faint", _CLAIM_TIP)
+            quantity = QUANTITIES[name]
+            words = label(f"{quantity.title} {claim.wording(quantity.unit)}", "faint", _CLAIM_TIP)
             words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             self.values[name] = label(tip=_CLAIM_TIP)
             self._claims.addWidget(words, line, 0)

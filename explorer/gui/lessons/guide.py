@@ -11,7 +11,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from explorer.app.controller.controller import Controller
-from explorer.app.lessons.lesson import LESSON_SUFFIXES, Lesson, LessonStep, bundled_lessons, load_lesson
+from explorer.app.lessons.lesson import LESSON_SUFFIXES, Lesson, LessonStep, course, load_lesson
 from explorer.app.lessons.step_setup import EVERY_PANEL, Shown, recipe_of
 from explorer.app.results.certified_counts import COUNTS
 from explorer.app.results.experiments import ROC
@@ -108,13 +108,13 @@ class Guide(QObject):
             self.start(*target)
 
     def neighbour(self, by: int) -> tuple[Lesson, int] | None:
-        """The step after (1) or before (−1). The bundled lessons run on into one another."""
+        """The step after (1) or before (−1). The bundled lessons run on, in the order of the course."""
         here = None if self.place is None else (self.place.lesson, self.place.index)
         heading = self._heading if self._worker.active else here
         if heading is None:
             return None
-        course = bundled_lessons() if heading[0] in bundled_lessons() else heading[:1]
-        steps = [(lesson, index) for lesson in course for index in range(len(lesson.steps))]
+        lessons = course() if heading[0] in course() else heading[:1]
+        steps = [(lesson, index) for lesson in lessons for index in range(len(lesson.steps))]
         position = steps.index(heading) + by
         return steps[position] if 0 <= position < len(steps) else None
 

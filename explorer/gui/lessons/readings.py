@@ -11,6 +11,7 @@ from explorer.app.lessons.claims import QUANTITIES
 from explorer.app.results.verdict_overlay import lamps_of
 from explorer.cones.interval import rounded_up
 from explorer.gui.kit.controls import Figures
+from explorer.gui.panels.lighting_picture import negative_share
 from explorer.gui.stage.tabs import Tabs
 
 
@@ -75,7 +76,19 @@ _FROM_FRAME: dict[str, Callable[[Any], float | None]] = {
     "probe_bounced": lambda frame: frame.reading and frame.reading.bounced,
     "probe_visibility": lambda frame: frame.reading and frame.reading.visibility,
     "probe_distance": lambda frame: frame.reading and frame.reading.distance,
+    "probe_light": lambda frame: frame.reading and frame.reading.in_all.direct,
+    "probe_blocked": lambda frame: frame.reading and 100 * frame.reading.in_all.blocked_share,
+    "negative_share": lambda frame: (
+        100 * negative_share(frame.settings.lighting, frame.settings.scene.compass)
+    ),
 }
+_FROM_IMAGES: dict[str, Callable[[Controller], float | None]] = {
+    "selected_share": lambda controller: controller.images.selected_share if controller.images else None,
+    "harmonics_error": lambda controller: controller.images.errors[0] if controller.images else None,
+    "unshadowed_error": lambda controller: controller.images.errors[1] if controller.images else None,
+    "light_count_error": lambda controller: controller.refinement.light_count_error,
+}
+"""As shares of 1."""
 _FROM_TAB: dict[str, Callable[[Any], float | None]] = {
     "strip_area": lambda tab: _shown(tab.pair.figures, "strip"),
     "difference": lambda tab: _shown(tab.pair.figures, "direct"),
@@ -111,6 +124,9 @@ def reading(controller: Controller, tabs: Tabs, name: str) -> float | None:
     frame = controller.frame
     if name in _FROM_FRAME:
         return None if frame is None else _FROM_FRAME[name](frame)
+    if name in _FROM_IMAGES:
+        share = _FROM_IMAGES[name](controller)
+        return None if share is None or math.isnan(share) else 100 * share
     if not settings.panel.startswith(QUANTITIES[name].panel):
         return None
     return _FROM_TAB[name](tabs.page(settings.tab))

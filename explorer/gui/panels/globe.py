@@ -150,7 +150,7 @@ class SpherePainter:
         weights = lights.weights
         scale = self.radius / 100
         smallest = float(np.clip(9 / np.sqrt(max(len(weights), 1)), 0.7, 2)) * np.sqrt(scale)
-        radii = np.maximum(7 * scale * np.sqrt(weights / (weights.sum() or 1)), smallest)
+        radii = np.maximum(10 * scale * np.sqrt(weights / (weights.sum() or 1)), smallest)
         painter.setPen(QPen(QColor(0, 0, 0, 190), min(smallest / 2, 1)))
         painter.setBrush(QColor(GNOMON))
         for (x, y), radius in zip(self.pixels(lights.directions).tolist(), radii.tolist(), strict=True):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
@@ -14,6 +14,8 @@ from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.controls import GAP
 
+TileLayout = Literal["row", "sum", "pyramid"]
+"""A sum's terms may take several rows, beside a larger result. A pyramid has rows of 1, 3, 5 and so on."""
 _MOST_ROWS = 3
 
 
@@ -27,8 +29,6 @@ class ImageTile(NamedTuple):
 
 
 class ImageEquation(QWidget):
-    """The last tile is the result. Where the terms need several rows, it is larger than they are."""
-
     clicked = Signal(int)
 
     def __init__(self) -> None:
@@ -36,23 +36,25 @@ class ImageEquation(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.tiles: tuple[ImageTile, ...] = ()
         self.message = ""
-        self._is_pyramid = False
+        self._layout: TileLayout = "row"
 
-    def show_tiles(self, tiles: Sequence[ImageTile], message: str = "", pyramid: bool = False) -> None:
-        """A `pyramid` has rows of 1, 3, 5 and so on. With a `message`, the tiles are dimmed under it."""
+    def show_tiles(self, tiles: Sequence[ImageTile], message: str = "", layout: TileLayout = "row") -> None:
+        """With a `message`, the tiles are dimmed under it."""
         self.tiles = tuple(tiles)
         self.message = message
-        self._is_pyramid = pyramid
+        self._layout = layout
         self.update()
 
     def boxes(self) -> list[QRectF]:
         """Where each image is drawn."""
         if not self.tiles:
             return []
-        if self._is_pyramid:
-            return self._pyramid()
+        if self._layout != "sum":
+            return self._pyramid() if self._layout == "pyramid" else self._equation(1)
         most = min(_MOST_ROWS, max(len(self.tiles) - 1, 1))
-        return max((self._equation(rows) for rows in range(1, most + 1)), key=lambda boxes: boxes[0].width())
+        layouts = [self._equation(rows) for rows in range(1, most + 1)]
+        # A larger result is worth slightly smaller terms.
+        return max(layouts, key=lambda boxes: 4 * boxes[0].width() + boxes[-1].width())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for index, box in enumerate(self.boxes()):
@@ -126,7 +128,7 @@ class ImageEquation(QWidget):
             painter.setPen(QPen(self.palette().highlight().color(), 2))
             painter.drawRect(box.adjusted(1, 1, -1, -1))
         painter.setPen(self.palette().text().color())
-        spill = GAP if self._is_pyramid else self._gap // 2 - 2
+        spill = GAP if self._layout == "pyramid" else self._gap // 2 - 2
         below = QRectF(box.left() - spill, box.bottom(), box.width() + 2 * spill, self._line)
         below &= QRectF(self.rect())
         text = self.fontMetrics().elidedText(tile.caption, Qt.TextElideMode.ElideRight, int(below.width()))

@@ -19,6 +19,7 @@ from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
 from explorer.gui.kit.controls import Card, boxed, button, column, configured, label, plain_tip, row, vector
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.widgets import ElidedLabel
+from explorer.gui.panels.lighting_picture import negative_share
 from explorer.gui.panels.lighting_views import percent
 from explorer.gui.panels.picker import Picker, page_map, shown_map
 from explorer.mesh.mesh import Mesh
@@ -209,9 +210,11 @@ class LightPanel(Card):
             count = environment.light_count
             error = controller.refinement.light_count_error
             figure = "…" if error is None else percent(error) or "–"
-            return Scale(f"{count:,} light{'s' * (count > 1)}; the image's error is {figure}, estimated")
+            return Scale(f"{count:,} light{'s' * (count > 1)}: error {figure}, estimated")
         if picture and picture.is_signed:
-            text = f"The lighting to order {settings.lighting.harmonics}; blue is negative"
+            share = negative_share(picture.lighting, picture.compass)
+            negative = f"negative on about {max(share, 0.01):.0%}" if share else "no negative lobe"
+            text = f"To order {settings.lighting.harmonics}: {negative}"
             return Scale(text, signed_colours(picture.palette), -picture.reach, picture.reach)
         return None
 

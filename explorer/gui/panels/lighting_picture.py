@@ -25,6 +25,7 @@ ROUGH_SIDE = 128
 _HARMONICS_SIDE = 96
 _SHOULDER = 0.6
 """Above this share of white, radiance is compressed, so that a sun stands out from the sky around it."""
+_SPREAD = even_spread(2000)
 _grid = lru_cache(4)(disc_grid)
 
 
@@ -59,12 +60,12 @@ class LightingPicture:
     @cached
     def reach(self) -> float:
         """Of the signed picture's colour bar, in units of radiance."""
-        return float(f"{abs(self._truncated(even_spread(600))).max():.2g}")
+        return float(f"{abs(_truncated(self.lighting, self.compass, _SPREAD)).max():.2g}")
 
     def pixels(self, side: int) -> Array:
         """uint8 sRGB. Harmonics are smooth, and have a size of their own."""
         if self.is_signed:
-            values = self._truncated(_grid(_HARMONICS_SIDE) @ self.angle_frame.axes)
+            values = _truncated(self.lighting, self.compass, _grid(_HARMONICS_SIDE) @ self.angle_frame.axes)
             return mapped(0.5 + values / (2 * self.reach or 1), signed_colours(self.palette))
         assert self.lighting.environment is not None
         directions = _grid(side) @ self.angle_frame.axes
@@ -75,6 +76,12 @@ class LightingPicture:
         shown -= excess - excess / (1 + excess / (1 - _SHOULDER))
         return np.rint(255 * srgb_from_linear(shown)).astype(np.uint8)
 
-    def _truncated(self, directions: Array) -> Array:
-        coefficients = self.lighting.coefficients(self.compass, self.lighting.harmonics or 0)
-        return luminance(harmonics.evaluate(coefficients, directions, self.compass))
+
+def negative_share(lighting: Lighting, compass: Compass) -> float:
+    """Of all directions, those in which its harmonics are negative. It is estimated."""
+    return 0.0 if lighting.harmonics is None else float(np.mean(_truncated(lighting, compass, _SPREAD) < 0))
+
+
+def _truncated(lighting: Lighting, compass: Compass, directions: Array) -> Array:
+    coefficients = lighting.coefficients(compass, lighting.harmonics or 0)
+    return luminance(harmonics.evaluate(coefficients, directions, compass))

@@ -19,12 +19,13 @@ from explorer.gui.kit.colour_maps import mapped
 from explorer.gui.kit.controls import Figures, boxed, column, label, number, row
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.widgets import ElidedLabel
-from explorer.gui.panels.image_equation import ImageEquation, ImageTile
+from explorer.gui.panels.image_equation import ImageEquation, ImageTile, TileLayout
 from explorer.io.pictures.export import for_the_eye
 from explorer.plots.signed import signed_colours
 from explorer.scene.harmonics import NINE_NAMES
 from explorer.scene.lighting import Lighting
 
+_LAYOUTS: dict[str, TileLayout] = {"sum": "sum", "harmonics": "row", "basis": "pyramid"}
 _DIFFERENCE_REACH = 20
 """Percent of white. The scale is fixed, so that a higher order is seen to do better."""
 
@@ -80,7 +81,7 @@ class LightingViews(QWidget):
             "harmonics": self._comparison,
             "basis": self._basis,
         }
-        self.equation.show_tiles(makers[view](images) if images else stale, message, view == "basis")
+        self.equation.show_tiles(makers[view](images) if images else stale, message, _LAYOUTS[view])
 
     def _add_controls(self) -> None:
         controller = self._controller
@@ -132,7 +133,9 @@ class LightingViews(QWidget):
             )
             for index, term in enumerate(images.terms)
         ]
-        self.note.say("The linear values add up. Each image is encoded as sRGB afterwards.")
+        share = percent(images.selected_share)
+        of_lamp = f"Lamp {images.request.selected + 1} gives {share} of the light. " if share else ""
+        self.note.say(f"{of_lamp}Linear values add up; each image is encoded as sRGB afterwards.")
         return [*tiles, ImageTile(self._seen(images.image), "The image y", "=" if tiles else "")]
 
     def _comparison(self, images: LightingImages) -> list[ImageTile]:

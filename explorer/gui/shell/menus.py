@@ -12,7 +12,7 @@ from typing import Any
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from explorer.app.lessons.lesson import bundled_lessons
+from explorer.app.lessons.lesson import TOPICS, bundled_lessons
 from explorer.app.study.changes import Change
 from explorer.app.study.command_line import COPYABLE
 from explorer.app.study.lighting_edits import (
@@ -233,9 +233,15 @@ class Menus:
     def _lessons(self, menu: QMenu) -> None:
         guide = self._window.guide
         self.lessons = QMenu(self._window)
-        for number, lesson in enumerate(bundled_lessons(), 1):
-            self._add(self.lessons, f"{number}  {lesson.title}", partial(guide.start, lesson))
-        self.lessons.addSeparator()
+        for topic, numbers in TOPICS.items():
+            # The style sheet would draw a section as a bare line.
+            self.lessons.addAction(topic).setEnabled(False)
+            for number in numbers:
+                lesson = bundled_lessons()[number - 1]
+                self._add(
+                    self.lessons, f"{number:\N{FIGURE SPACE}>2}  {lesson.title}", partial(guide.start, lesson)
+                )
+            self.lessons.addSeparator()
         self._add(self.lessons, "Open a lesson…", guide.choose)
         menu.addActions(self.lessons.actions())
         steps = (
