@@ -13,6 +13,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from benchmarks.row import Row, main
+from explorer.app.study.frame import Frame
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.base.arrays import Array
@@ -47,7 +48,7 @@ def rows(mesh: Mesh) -> list[Row]:
     drag = drag_seconds(window)
     size = window.viewport.canvas.size()
     window.close()
-    redraw = _redraw(mesh, size.width(), size.height())
+    redraw = bare_redraw_seconds(mesh, size.width(), size.height())
     peer = "a bare PyVista redraw"
     return [
         Row("Image and χ[u] for a new light", peer, new_light, redraw, 1.0),
@@ -73,26 +74,33 @@ def _mouse(widget: QWidget, kind: QEvent.Type, position: QPointF) -> None:
     QApplication.sendEvent(widget, event)
 
 
-def drag_seconds(window: MainWindow) -> float:
-    """Qt paints all panels in one pass, so a step ends with the pass that draws the viewport's new light."""
+def drag_seconds(window: MainWindow, lights: Array | None = None) -> float:
+    """The mouse goes over the sphere through the `lights`, from a press on the last of them.
+
+    Qt paints all panels in one pass, so a step ends with the pass that draws the viewport's new lighting.
+    """
     controller = window.controller
     picker = window.light.picker
-    lights = dragged_lights(window)
-    drawn = []
-    window.viewport.canvas.painted.connect(
-        lambda: drawn.append(controller.pictured and controller.pictured.main.light)
-    )
+    path = dragged_lights(window) if lights is None else lights
+    drawn: list[Frame | None] = [None]
+
+    def note() -> None:
+        drawn[0] = controller.pictured
 
     def step(k: int) -> None:
-        _mouse(picker, QEvent.Type.MouseMove, picker.position_of(lights[k]))
-        while controller.study.settings.light not in drawn[-1:]:
+        _mouse(picker, QEvent.Type.MouseMove, picker.position_of(path[k]))
+        while drawn[0] is None or not drawn[0].is_lit_like(controller.study.settings):
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
-    _mouse(picker, QEvent.Type.MouseButtonPress, picker.position_of(lights[-1]))
-    return median_seconds(step)
+    window.viewport.canvas.painted.connect(note)
+    _mouse(picker, QEvent.Type.MouseButtonPress, picker.position_of(path[-1]))
+    seconds = median_seconds(step)
+    _mouse(picker, QEvent.Type.MouseButtonRelease, picker.position_of(path[-1]))
+    window.viewport.canvas.painted.disconnect(note)
+    return seconds
 
 
-def _redraw(mesh: Mesh, width: int, height: int) -> float:
+def bare_redraw_seconds(mesh: Mesh, width: int, height: int) -> float:
     """On the screen, at the viewport's size, without multisampling."""
     import pyvista
     from pyvistaqt import QtInteractor
