@@ -59,8 +59,8 @@ class Files(QObject):
 
     def choose(self) -> None:
         kinds = {"Meshes and studies": (*MESH_SUFFIXES, *STUDY_SUFFIXES), "Studies": STUDY_SUFFIXES}
-        if path := dialogs.file_to_open(self._window, "Open a mesh or a study", kinds):
-            self.open(path)
+        if path := dialogs.file_to_open(self._window, "Open a mesh or a study", kinds | _MAPS):
+            self.open_map(path) if path.suffix.lower() in ENVIRONMENT_SUFFIXES else self.open(path)
 
     def open(self, source: Any, then: Callable[[], None] | None = None) -> None:
         """A study, a mesh file or a sample's name. `then` is called once it is open."""

@@ -14,6 +14,7 @@ _MOUSE = (
     ("Orbit about a point", "Double-click"),
     ("Enlarge a small panel", "Double-click"),
     ("Move u′ on the sphere", "Right or Shift drag"),
+    ("Add a lamp on the sphere", "Ctrl click"),
 )
 _COLUMNS = 3
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -14,13 +14,16 @@ from explorer.app.study.angle_frame import ANGLE_FRAME
 from explorer.app.study.bookmark import Bookmark
 from explorer.app.study.changes import Change
 from explorer.app.study.paths import PATH_TITLES
-from explorer.app.study.probe import short_name
 from explorer.gui.kit.bindings import choice, setting
 from explorer.gui.kit.controls import Card, button, configured, label, plain_tip, row, tabbable
 from explorer.gui.panels.player import Player
 from explorer.scene.lighting import Lighting
 
 _STEPS = 1000
+
+
+def _degrees(angle: float) -> str:
+    return f"{round(angle)}°".replace("-", "−")
 
 
 class PathCard(Card):
@@ -96,11 +99,13 @@ class PathCard(Card):
         """The angles of a single lamp, or else what the lighting is made of."""
         lighting = bookmark.lighting or Lighting.of(bookmark.light)
         count = len(lighting.lamps)
-        azimuth, elevation = map(round, self._controller.study.angle_frame.angles(bookmark.light))
-        parts = [f"{azimuth}°, {elevation}°" if count == 1 else f"{count} lamps"] * bool(count)
-        if environment := lighting.environment:
-            parts.append(f"{short_name(environment.source.label)} at {environment.turn:.0f}°")
-        return re.sub(r"(^| )-(?=\d)", r"\1−", " + ".join(parts)) or "Ambient light"
+        if lighting.environment:
+            name = Path(lighting.environment.source.label).stem
+            name = name if len(name) <= 10 else f"{name[:9]}…"
+            return f"{name} + {count}" if count else f"{name}, {_degrees(lighting.environment.turn)}"
+        if count == 1:
+            return ", ".join(map(_degrees, self._controller.study.angle_frame.angles(bookmark.light)))
+        return f"{count} lamps"
 
     def _keep(self) -> None:
         self._controller.study.add_bookmark(self.note.text())

@@ -8,7 +8,6 @@ from explorer.app.controller.controller import Controller
 from explorer.app.controller.probe_sky import ProbeSky
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
-from explorer.app.study.frame import Frame
 from explorer.app.study.placing import with_part
 from explorer.app.study.probe import ProbeReading, face_name
 from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
@@ -86,10 +85,10 @@ class ProbeCard(Card):
             scene = with_part(study.scene, part, False)
             self._controller.attempt(lambda: study.update(scene=scene))
 
-    def _say(self, frame: Frame | None, reading: ProbeReading | None) -> None:
+    def _say(self, reading: ProbeReading | None) -> None:
         """Under several lights the headline is about them all, and a second line about u."""
         self.of_u.setVisible(reading is not None and reading.whole is not None)
-        if frame is None or reading is None:
+        if reading is None:
             self.state.setText(_HINT)
             restyle(self.state, role="faint", tone="")
         elif (whole := reading.whole) is None:
@@ -100,14 +99,14 @@ class ProbeCard(Card):
             tone = "good" if whole.direct > whole.faced / 2 else "warn" if whole.faced else ""
             restyle(self.state, role="title", tone=tone)
             sentence = reading.sentence.replace(" from the light", "")
-            self.of_u.say(f"From {frame.settings.light_name}: {sentence[0].lower()}{sentence[1:]}")
+            self.of_u.say(f"From u:  {sentence[0].lower()}{sentence[1:]}")
 
     def _refresh(self) -> None:
         frame = self._controller.frame
         reading = frame.reading if frame else None
         self.clear.setVisible(reading is not None)
         self.hide_part.setVisible(reading is not None and reading.blocking_part not in (None, reading.part))
-        self._say(frame, reading)
+        self._say(reading)
         self.figures.setVisible(reading is not None)
         if frame is None or reading is None:
             return

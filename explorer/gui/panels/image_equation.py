@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
@@ -14,8 +14,6 @@ from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.controls import GAP
 
-TileLayout = Literal["row", "sum", "pyramid"]
-"""A sum's terms may take several rows, beside a larger result. A pyramid has rows of 1, 3, 5 and so on."""
 _MOST_ROWS = 3
 
 
@@ -29,6 +27,8 @@ class ImageTile(NamedTuple):
 
 
 class ImageEquation(QWidget):
+    """The last tile is the result. Where the terms take several rows, it is larger than they are."""
+
     clicked = Signal(int)
 
     def __init__(self) -> None:
@@ -36,21 +36,21 @@ class ImageEquation(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.tiles: tuple[ImageTile, ...] = ()
         self.message = ""
-        self._layout: TileLayout = "row"
+        self._is_pyramid = False
 
-    def show_tiles(self, tiles: Sequence[ImageTile], message: str = "", layout: TileLayout = "row") -> None:
-        """With a `message`, the tiles are dimmed under it."""
+    def show_tiles(self, tiles: Sequence[ImageTile], message: str = "", pyramid: bool = False) -> None:
+        """A `pyramid` has rows of 1, 3, 5 and so on. With a `message`, the tiles are dimmed under it."""
         self.tiles = tuple(tiles)
         self.message = message
-        self._layout = layout
+        self._is_pyramid = pyramid
         self.update()
 
     def boxes(self) -> list[QRectF]:
         """Where each image is drawn."""
         if not self.tiles:
             return []
-        if self._layout != "sum":
-            return self._pyramid() if self._layout == "pyramid" else self._equation(1)
+        if self._is_pyramid:
+            return self._pyramid()
         most = min(_MOST_ROWS, max(len(self.tiles) - 1, 1))
         layouts = [self._equation(rows) for rows in range(1, most + 1)]
         # A larger result is worth slightly smaller terms.
@@ -128,7 +128,7 @@ class ImageEquation(QWidget):
             painter.setPen(QPen(self.palette().highlight().color(), 2))
             painter.drawRect(box.adjusted(1, 1, -1, -1))
         painter.setPen(self.palette().text().color())
-        spill = GAP if self._layout == "pyramid" else self._gap // 2 - 2
+        spill = GAP if self._is_pyramid else self._gap // 2 - 2
         below = QRectF(box.left() - spill, box.bottom(), box.width() + 2 * spill, self._line)
         below &= QRectF(self.rect())
         text = self.fontMetrics().elidedText(tile.caption, Qt.TextElideMode.ElideRight, int(below.width()))

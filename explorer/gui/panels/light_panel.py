@@ -227,7 +227,7 @@ class LightPanel(Card):
         self.light_name.setText(name)
         note = ""
         if settings.tab == "bounds" and not settings.has_one_plain_lamp:
-            note = f"Bounds are grey, and for {settings.light_name}."
+            note = f"Grey bounds, for {settings.light_name} alone."
         elif settings.tab in ("bounds", "cones") and settings.in_colour:
             note = "Cones, bounds and proofs are grey."
         self.note.say(note)

@@ -59,8 +59,12 @@ class LightingPicture:
 
     @cached
     def reach(self) -> float:
-        """Of the signed picture's colour bar, in units of radiance."""
-        return float(f"{abs(_truncated(self.lighting, self.compass, _SPREAD)).max():.2g}")
+        """Of the signed picture's colour bar, in radiance. A sharp peak is cut, so that the lobes show."""
+        values = _truncated(self.lighting, self.compass, _SPREAD)
+        peak = abs(values).max()
+        depth = -values.min()
+        reach = min(3 * depth, peak) if depth > peak / 10 else peak
+        return float(f"{reach:.2g}")
 
     def pixels(self, side: int) -> Array:
         """uint8 sRGB. Harmonics are smooth, and have a size of their own."""

@@ -19,13 +19,12 @@ from explorer.gui.kit.colour_maps import mapped
 from explorer.gui.kit.controls import Figures, boxed, column, label, number, row
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.widgets import ElidedLabel
-from explorer.gui.panels.image_equation import ImageEquation, ImageTile, TileLayout
+from explorer.gui.panels.image_equation import ImageEquation, ImageTile
 from explorer.io.pictures.export import for_the_eye
 from explorer.plots.signed import signed_colours
 from explorer.scene.harmonics import NINE_NAMES
 from explorer.scene.lighting import Lighting
 
-_LAYOUTS: dict[str, TileLayout] = {"sum": "sum", "harmonics": "row", "basis": "pyramid"}
 _DIFFERENCE_REACH = 20
 """Percent of white. The scale is fixed, so that a higher order is seen to do better."""
 
@@ -81,7 +80,7 @@ class LightingViews(QWidget):
             "harmonics": self._comparison,
             "basis": self._basis,
         }
-        self.equation.show_tiles(makers[view](images) if images else stale, message, _LAYOUTS[view])
+        self.equation.show_tiles(makers[view](images) if images else stale, message, view == "basis")
 
     def _add_controls(self) -> None:
         controller = self._controller

@@ -32,7 +32,7 @@ from explorer.gui.stage.stage import Stage
 from explorer.gui.stage.tabs import Tabs
 from explorer.gui.viewport.viewport import Viewport
 
-_HINT = "Drag on the sphere to move the light.  {}Double-click a panel to enlarge it.  F1: shortcuts."
+_HINT = "Drag on the sphere to {}.  {}Double-click a panel to enlarge it.  F1: shortcuts."
 _FRAME_WAIT = 0.05
 _OF_MESH = "Drag the object to orbit, click it to probe.  "
 
@@ -112,8 +112,14 @@ class Workspace(QMainWindow):
 
     def _fill_status_bar(self) -> None:
         self.statusBar().setSizeGripEnabled(False)
-        hint = label(_HINT.format(_OF_MESH), "faint")
-        self.stage.changed.connect(lambda: hint.setText(_HINT.format(_OF_MESH * self.stage.shows_mesh)))
+        hint = label(role="faint")
+
+        def explain() -> None:
+            drag = "turn the map" if self.controller.study.settings.lighting.environment else "move the light"
+            hint.setText(_HINT.format(drag, _OF_MESH * self.stage.shows_mesh))
+
+        self.stage.changed.connect(explain)
+        self.controller.watch(Change.lighting, explain)
         hint.setMinimumWidth(1)
         hint.setIndent(GAP)
         self.statusBar().addWidget(hint, 1)
