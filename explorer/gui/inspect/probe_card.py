@@ -99,7 +99,7 @@ class ProbeCard(Card):
             tone = "good" if whole.direct > whole.faced / 2 else "warn" if whole.faced else ""
             restyle(self.state, role="title", tone=tone)
             sentence = reading.sentence.replace(" from the light", "")
-            self.of_u.say(f"From u:  {sentence[0].lower()}{sentence[1:]}")
+            self.of_u.say(f"From u: {sentence[0].lower()}{sentence[1:]}")
 
     def _refresh(self) -> None:
         frame = self._controller.frame
