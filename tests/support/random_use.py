@@ -30,6 +30,8 @@ def use_a_widget(window, chance):
     widgets = [
         one for kind in kinds for one in window.findChildren(kind) if one.isVisible() and one.isEnabled()
     ]
+    if not widgets:
+        return
     widget = chance.choice(widgets)
     if isinstance(widget, QPushButton) and widget.menu():
         chance.choice(widget.menu().actions()).trigger()

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from explorer.app.controller.appearance import Appearance
 from explorer.app.controller.displays import Displays
-from explorer.app.controller.imaging import ImagePreparation, Refinement
+from explorer.app.controller.imaging import ImagePreparation, ImageRefinement
 from explorer.app.controller.jobs import Jobs, Worker
 from explorer.app.controller.level_of_detail import LevelOfDetail
 from explorer.app.controller.loop import Loop
@@ -89,7 +89,7 @@ class Controller:
             study, self.jobs, lambda: self.demands, lambda: self.announce(Change.level_of_detail)
         )
         self.displays = Displays(study, self.jobs)
-        self.refinement = Refinement(self.jobs, self.announce)
+        self.refinement = ImageRefinement(self.jobs, self.announce)
         self._preparation = ImagePreparation(self.jobs, "Preparing the lighting", self._request_frame)
         self._request: ImageRequest | None = None
         self._frame_owed = False

@@ -45,7 +45,7 @@ class ImagePreparation:
             )
 
 
-class Refinement:
+class ImageRefinement:
     """Once the user rests: the whole image in place of a rough one, and the error of a map's lights."""
 
     def __init__(self, jobs: Jobs, announce: Callable[[Change], None]) -> None:
@@ -65,9 +65,11 @@ class Refinement:
 
     def drop_stale(self, renderer: Renderer | None, request: ImageRequest) -> None:
         """Stop working on what is no longer wanted. Refined images stay for the frame that shows them."""
-        if self._refined not in (None, (renderer, request)) and self._images is None:
+        is_of_other_optics = self._refined is not None and self._refined[0] is not renderer
+        if is_of_other_optics or (self._refined != (renderer, request) and self._images is None):
             self._refining.cancel()
             self._refined = None
+            self._images = None
         if self._measured not in (None, (renderer, _map_alone(request.lighting))):
             self._measuring.cancel()
             self._measured = None
