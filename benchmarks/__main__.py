@@ -22,6 +22,7 @@ NAMES = (
     "sunlight",
     "interreflection",
     "window",
+    "window_lighting",
     "install",
     "build",
     "angles",
