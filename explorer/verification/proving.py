@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from explorer.base.arrays import Array, lengths
 from explorer.base.cached import Cache
@@ -67,6 +69,8 @@ class SceneProver:
     def verdict(
         self, image: Array, name: str, detector: Detector, options: VerifyOptions, progress: Progress = SILENT
     ) -> Verdict:
+        """With the scene's bounces. If it has none and none were asked for, others are tried too."""
+
         def judge(bounces: Bounces, step: Progress) -> Verdict:
             full = self.full_cone(bounces, step.part(0, 0.8, "Preparing for interreflection"))
             return self._verdict(full, image, name, detector, options.precision, step.part(0.8, 1))
@@ -76,19 +80,21 @@ class SceneProver:
         if isinstance(self.prepare(0), NoLightError):
             return replace(judge("all", progress), bounce_trial=BounceTrial())
         direct = judge(0, progress.part(0, 0.1))
-        if direct.outcome == "accept":
+        if direct.accept:
             return direct
         if isinstance(problem := self.prepare("all", progress.part(0.1, 0.9)), InputError):
             return replace(direct, bounce_trial=BounceTrial(problem=str(problem)))
-        waiting = progress.part(0.9, 0.9)
-        every = judge("all", waiting)
+        return self._most_lenient(direct, partial(judge, step=progress.part(0.9, 0.9)))
+
+    def _most_lenient(self, direct: Verdict, judge: Callable[[Bounces], Verdict]) -> Verdict:
+        """Of any number of bounces. A rejection keeps the simplest proof, that for `direct` light."""
+        every = judge("all")
         tried = [direct, every]
         # A renderer may have stopped after a few bounces.
         for count in range(1, _MOST_COUNTED_BOUNCES + 1):
-            if tried[-1].accept or not self._could_have_stopped(every, count):
+            if tried[-1].outcome != "reject" or not self._could_have_stopped(every, count):
                 break
-            tried.append(judge(count, waiting))
-        # The most lenient verdict counts. A rejection keeps the simplest proof, that for direct light.
+            tried.append(judge(count))
         lenient = [verdict for verdict in tried if verdict.outcome != "reject"]
         best = min(lenient, key=lambda verdict: verdict.angle_high or 0.0, default=direct)
         return replace(best, bounce_trial=BounceTrial(direct.angle_low, every.angle_low))
@@ -100,9 +106,8 @@ class SceneProver:
         full = self.full_cone(count)
         fewer = proof.weights @ full.columns(proof.lights).images + proof.ambient_weight * full.ambient_image
         scale = abs(proof.image).max()
-        beyond = lengths((proof.nearest.ravel() - full.whole(fewer)) / scale) / lengths(
-            proof.image.ravel() / scale
-        )
+        later = (proof.nearest.ravel() - full.whole(fewer)) / scale
+        beyond = lengths(later) / lengths(proof.image.ravel() / scale)
         return proof.low <= verdict.tau + _MARGIN * degrees_of(float(beyond))
 
     def _verdict(

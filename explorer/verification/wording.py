@@ -67,12 +67,12 @@ def _acceptance(verdict: Verdict, within: str) -> str:
 def _rejection(verdict: Verdict, within: str) -> str:
     if verdict.sampling_error and verdict.is_within_sampling_error:
         return (
-            f"No lighting of the proof's samples comes {within}, but their error of about "
-            f"{verdict.sampling_error.angle:.1f}° could explain that. A larger τ or α would help."
+            f"The sampling error of about {verdict.sampling_error.angle:.1f}° could explain why no lighting "
+            f"came {within}. A larger τ or α would help."
         )
     if verdict.bounce_problem:
         return (
-            f"No direct light comes {within}, but interreflection could not be tried: "
+            f"No direct light comes {within}, but bounced light might. Interreflection could not be tried: "
             f"{verdict.bounce_problem}. Ask for 0 bounces to leave it out."
         )
     is_tried = verdict.bounce_trial is not None and not verdict.assumptions.bounces

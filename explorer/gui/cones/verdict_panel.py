@@ -37,6 +37,8 @@ _FIGURES: dict[str, tuple[str, Kind, str]] = {
     "pixels": ("Pixels in use", "exact", "The object's, less those that are overexposed or masked."),
     "explained": ("Explained", "exact", "The share of the photograph's contrast that this fit reproduces."),
 }
+_LONGEST_HEADLINE = 18
+"""Letters. A longer one is set smaller, so that it fits."""
 _TALL = 0.62
 """Height over width, from which `PlotWithSidebar` puts it beneath the pictures."""
 
@@ -65,6 +67,8 @@ class VerdictPanel(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(4)
         self._fitted: tuple[object, ...] = ()
+        self._headline_pixels = 0
+        self._rest_of_reason = ""
         self.fit(QSize())
 
     def show_verdict(self, verdict: Verdict) -> None:
@@ -88,6 +92,8 @@ class VerdictPanel(QWidget):
             self.gauge.show_angle(None)
 
     def remark(self, text: str, tone: str = "") -> None:
+        """To follow what is shown."""
+        text = f"{self._rest_of_reason} {text}".strip()
         self.note.setText(text)
         self.note.setToolTip(plain_tip(text) if text else "")
         restyle(self.note, tone=tone)
@@ -100,10 +106,10 @@ class VerdictPanel(QWidget):
         beneath = space.height() > max(_TALL * space.width(), 440 * scale) and space.width() > 640 * scale
         if self._fitted != (scale, spacious, beneath):
             self._fitted = scale, spacious, beneath
-            self.headline.setStyleSheet(
-                f"QLabel {{ font-size: {round((26 if spacious else 16) * scale)}px; }}"
-            )
-            self.reason.setFixedHeight(2 * line + 2)
+            self._headline_pixels = round((26 if spacious else 16) * scale)
+            self.headline.setFixedHeight(round(1.3 * self._headline_pixels))
+            self._size_headline()
+            self.reason.setFixedHeight((3 if spacious else 2) * line + 2)
             self.note.setMinimumHeight((4 * line + 6) * spacious)
             self._arrange(beneath, round(300 * scale))
 
@@ -123,8 +129,19 @@ class VerdictPanel(QWidget):
 
     def _show(self, headline: str, tone: str, reason: str) -> None:
         self.headline.say(headline, tone)
-        self.reason.setText(reason)
+        self._size_headline()
+        # The reason has a few lines only, so its further sentences open the note.
+        first, _, self._rest_of_reason = reason.partition(". ")
+        self.reason.setText(first + "." * bool(self._rest_of_reason))
         self.reason.setToolTip(plain_tip(reason) if reason else "")
+
+    def _size_headline(self) -> None:
+        pixels = self._headline_pixels
+        if len(self.headline.text()) > _LONGEST_HEADLINE:
+            pixels = min(pixels, round(16 * self._controller.appearance.scale))
+        style = f"QLabel {{ font-size: {pixels}px; }}"
+        if self.headline.styleSheet() != style:
+            self.headline.setStyleSheet(style)
 
     def _tell_basis(self) -> None:
         if self._verdict is not None:

@@ -53,6 +53,7 @@ class PhotographTab(Page):
         self.photo_controller.judged.connect(self._show_fit)
         self.controls = ControlsCard(photo_controller)
         self.verdict = VerdictPanel(controller)
+        self.verdict.gauge.hide()  # A photograph has more figures, and its note needs the space.
         self._outline: Derived[Array] = Derived(self, lambda: self.overlay.show_outline(self._outline.value))
         self._lit_for: Verdict | None = None
         self._framed_for: object = None
