@@ -69,7 +69,8 @@ def settings_json(verdict: Verdict, options: VerifyOptions) -> dict[str, Any]:
         "lemma_holds": detector.holds,
     }
     if verdict.photograph is None:
-        proof = {"remark": _remark(verdict), "unproven": verdict.unproven or None}
+        remark = detector.remark if verdict.proof is None else PROOFS_REST_ON
+        proof = {"remark": remark, "unproven": verdict.unproven or None}
         return {"threshold_deg": detector.threshold, "tau_deg": verdict.tau} | lemma | proof
     from explorer.verification.photographs.move import MOST_DISTANCE, MOST_SHIFT, MOST_TURN
 
@@ -77,7 +78,7 @@ def settings_json(verdict: Verdict, options: VerifyOptions) -> dict[str, Any]:
     return dict.fromkeys([*lemma, "unproven"]) | {
         "threshold_deg": verdict.tau,
         "tau_deg": verdict.tau,
-        "remark": "",
+        "remark": PROOFS_REST_ON,
         "background": options.background,
         "pose_bounds": bounds if options.align else None,
     }
@@ -163,10 +164,3 @@ def _photograph_rows(verdict: Verdict) -> list[Row]:
         before = "" if verdict.angle_before is None else f"; before, {verdict.angle_before:.1f}° (estimated)"
         rows.append(("  Aligned", photograph.move.description + before))
     return rows
-
-
-def _remark(verdict: Verdict) -> str:
-    if verdict.proof is None:
-        return verdict.detector.remark
-    count = len(verdict.proof.samples.gains)
-    return f"Proven for every lighting, with the camera taken as {count:,} fixed samples of the surface."

@@ -36,7 +36,7 @@ def porch():
     """A floor, a wall and half a roof, which all face one another. A few patches are enough for them."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("explorer.rendering.interreflection.PATCHES", 2048)
-        patch.setattr("explorer.cones.proof.bounced_light._PAIRED_PATCHES", 1024)
+        patch.setattr("explorer.cones.proof.sampled_bounces._PAIRED_PATCHES", 1024)
         mesh = welded(YARD, WALL, ROOF).with_albedo(0.9)
         yield Verifier(Scene(mesh, CAMERA), VerifyOptions(AMBIENT))
 
