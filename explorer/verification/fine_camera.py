@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -73,3 +74,15 @@ class FineCamera:
         origins = mesh.points_at(faces, weights) + 2 * IN_PLANE * mesh.normals[faces]
         responses = sensor.normals[tiles, :, samples] * gains[tiles, samples, None].astype(float)
         return origins @ FRAME.T, responses, sensor.pixels[tiles]
+
+
+def fine_camera_of(scene: Scene, tiles_a_side: int) -> FineCamera:
+    """The last one is kept with its mesh, and goes with it."""
+    mesh = scene.mesh
+    latest: dict[Hashable, FineCamera] = mesh.cache.get("fine camera", dict)
+    key = mesh.albedo, scene.camera, tiles_a_side
+    if (found := latest.get(key)) is None:
+        found = FineCamera(scene, tiles_a_side)
+        latest.clear()
+        latest[key] = found
+    return found

@@ -63,14 +63,14 @@ def sampling_error(full: FullCone, proof: Proof, effort: int = 1) -> SamplingErr
 
 def _direct_error(full: FullCone, proof: Proof) -> Array:
     """(H·W,): the fine image of the brighter lamps, less the sampled one."""
-    from explorer.verification.fine_camera import FineCamera
+    from explorer.verification.fine_camera import fine_camera_of
 
     count = min(np.count_nonzero(proof.shares > _LEAST_SHARE), _MOST_LIGHTS)
     if not count:
         return np.zeros(proof.image.size)
     sampled = full.sampled
     tiles_a_side = math.ceil(math.sqrt(np.bincount(sampled.points.pixels).max() / _SAMPLES_A_TILE))
-    fine = sampled.cache.get("fine camera", lambda: FineCamera(full.scene, tiles_a_side))
+    fine = fine_camera_of(full.scene, tiles_a_side)
     lights = proof.lights[:count]
     differences = fine.images(lights) * full.used.ravel() - full.whole(sampled.images(lights)[0])
     return proof.weights[:count] @ differences

@@ -59,9 +59,9 @@ class VerdictPanel(QWidget):
         top = row(self.headline, *([progress] if progress else []))
         top.setStretch(0, 1)
         self._top = boxed(top)
-        self._verdict: Verdict | None = None
+        self._basis = ""
         tip = "Say what this verdict takes for granted."
-        self.basis = button("What it rests on", tip, self._tell_basis, "link")
+        self.basis = button("What it rests on", tip, lambda: controller.tell(self._basis), "link")
         self._buttons = boxed(row(*buttons, self.basis))
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -76,7 +76,7 @@ class VerdictPanel(QWidget):
         reason = verdict.reason if plain else f"Proven: {uncapitalised(verdict.reason)}"
         self._show(headline_of(verdict), _TONES[verdict.outcome], reason)
         self._show_angles(verdict, not verdict.is_by_lemma)
-        self._verdict = verdict
+        self._basis = f"{verdict.reason}\n{verdict.rests_on}"
         self.basis.setVisible(True)
         self.basis.setEnabled(True)
 
@@ -142,10 +142,6 @@ class VerdictPanel(QWidget):
         style = f"QLabel {{ font-size: {pixels}px; }}"
         if self.headline.styleSheet() != style:
             self.headline.setStyleSheet(style)
-
-    def _tell_basis(self) -> None:
-        if self._verdict is not None:
-            self._controller.tell(f"{self._verdict.reason}\n{self._verdict.rests_on}")
 
     def _show_angles(self, verdict: Verdict | None, sharp: bool) -> None:
         figures = _figures_of(verdict, sharp) if verdict else {}
