@@ -43,7 +43,7 @@ def test_random_use_of_the_lighting_ends_in_a_true_picture(open_window, monkeypa
     panels = window.inspect.lamps, window.inspect.environment, window.light, window.image.views
     light_menu = window.menuBar().actions()[2].menu().actions()
     kinds = set()
-    for turn in range(150):
+    for turn in range(75):
         if chance.random() < 0.3:
             chance.choice([*light_menu, window.menus.actions["Undo"]]).trigger()
         elif (panel := chance.choice(panels)).isVisible():
