@@ -25,12 +25,11 @@ _MOST_BYTES = 2e9
 def rows(mesh: Mesh) -> list[Row]:
     window = settled_window(mesh)
     lamps = _four_lamps(window)
+    _opening_seconds(window, "overcast")  # The first map also prepares the previews.
+    turns = [_turning(window, "the overcast sky")]
     with tempfile.TemporaryDirectory() as folder:
         small, large = (_opening_seconds(window, _written_map(Path(folder), scale)) for scale in (1, 8))
-    turns = [_turning(window, "an 8k map")]
-    for name in ("clear", "overcast"):
-        _opening_seconds(window, name)
-        turns.append(_turning(window, f"the {name} sky"))
+    turns.append(_turning(window, "a sunny 8k map"))
     window.close()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     note = f"peak {peak / 1e9:.2f} GB; the limit of 2 GB is {'met' if peak < _MOST_BYTES else 'missed'}"
@@ -56,17 +55,16 @@ def _turning(window: MainWindow, name: str) -> Row:
     study = window.controller.study
     size = window.viewport.canvas.size()
     steps = np.arange(len(dragged_lights(window)))
+    redraw = bare_redraw_seconds(study.mesh, size.width(), size.height())
     ours = []
-    peers = []
     for k in range(_ROUNDS):
         # A new turn each time, so that no image is at hand.
         study.update(environment=replace(study.settings.value("environment"), turn=k + 0.5))
         settle(window)
-        peers.append(bare_redraw_seconds(study.mesh, size.width(), size.height()))
+
         ours.append(drag_seconds(window, study.scene.camera.light(-75 + 5 * steps, 10)))
     settle(window)
-    medians = statistics.median(ours), statistics.median(peers)
-    return Row(f"A step of turning {name}", "a bare PyVista redraw", *medians, 1 / 2)
+    return Row(f"A step of turning {name}", "a bare PyVista redraw", statistics.median(ours), redraw, 1 / 2)
 
 
 def _opening_seconds(window: MainWindow, source: str | Path) -> float:

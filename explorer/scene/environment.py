@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 from numbers import Integral
 from pathlib import Path
 
@@ -24,6 +25,10 @@ CONVERGED_LIGHTS = 4096
 """The count against which the error of fewer lights is measured."""
 WORKING_WIDTH = 1024
 """Pixels: the width at which a map is cut into lights. A pixel is then smaller than the sun."""
+
+
+_compass = lru_cache(8)(Compass)
+"""Every panel asks for the same axes at each step of a turn."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,15 @@ class EnvironmentMap:
         lights = self.lights(MOST_LIGHTS)
         return float((np.maximum(even_spread(1024) @ lights.directions.T, 0) @ lights.weights).max())
 
+    @cached
+    def sun(self) -> Array | None:
+        """(3,): its strongest light, in its own frame, if a fifth of all light is within 15° of it."""
+        lights = self.lights(32)
+        if not len(lights.directions):
+            return None
+        is_near = lights.directions @ lights.directions[0] > math.cos(math.radians(15))
+        return lights.directions[0] if lights.weights[is_near].sum() > lights.weights.sum() / 5 else None
+
     def _projected(self, order: int) -> Array:
         """A harmonic is a function of the row times a wave along it, so each row needs only a few sums."""
         pixels = self.pixels(WORKING_WIDTH)
@@ -135,7 +149,7 @@ class Environment:
 
     def axes(self, compass: Compass) -> Array:
         """(3, 3) rows: the map's own east, north and up, in the mesh's coordinates."""
-        return Compass(compass.up, compass.north + self.turn).axes
+        return _compass(compass.up, compass.north + self.turn).axes
 
     def radiance(self, directions: Array, compass: Compass, width: int | None = None) -> Array:
         """(..., 3): what arrives from unit `directions` (..., 3), by the map at most `width` wide."""

@@ -109,6 +109,14 @@ def test_without_a_lamp_u_rides_on_the_maps_sun(sky):
     assert study.settings.lighting.lamps == (lamp,)
 
 
+def test_under_a_soft_map_u_stays_where_it_was():
+    study = Study(open_contents("toy"))
+    light = study.settings.light
+    study.edit(under_environment(study.settings, open_environment("overcast")))
+    study.turn_environment(30)
+    assert (study.settings.light, study.settings.light_name) == (light, "u, where no lamp is")
+
+
 def test_paths_turn_a_map_and_fade_between_bookmarks(study):
     assert lighting_path(study.settings)(0.25).lighting.environment.turn == pytest.approx(130)
     path = lighting_path(replace(study.settings, path="bookmarks"), study.bookmarks)

@@ -31,8 +31,6 @@ ImageMode = Literal["image", "sum", "basis"]
 DEFAULT_AMBIENT = 0.1
 DEFAULT_LIGHT = (-50.0, 35.0)
 MOST_STOPS = 20
-_MAIN_LIGHTS = 32
-"""With this many lights, a map's sun has one to itself."""
 OTHER_LIGHT_OFFSET = 20.0
 """Degrees of azimuth from u to u′ at first, so that each has room on the picker."""
 
@@ -119,7 +117,8 @@ class Settings(ToolSettings):
     @property
     def light(self) -> Vector:
         """u: the direction of the `lamp`, in the mesh's coordinates."""
-        return self.lamp.direction
+        lamps = self.lighting.lamps
+        return lamps[self.selected].direction if lamps else self.unlit
 
     @property
     def gain(self) -> float:
@@ -145,11 +144,11 @@ class Settings(ToolSettings):
 
     @property
     def strongest_of_map(self) -> Vector | None:
-        """The direction of the strongest of the map's lights: its sun, if it has one."""
-        if (environment := self.lighting.environment) is None:
+        """The direction of the map's sun, or of what stands out like one. None for a soft map."""
+        environment = self.lighting.environment
+        if environment is None or (sun := environment.map.sun) is None:
             return None
-        directions = environment.lights(self.scene.compass, _MAIN_LIGHTS).directions
-        return unit_direction(directions[0]) if len(directions) else None
+        return as_vector(sun @ environment.axes(self.scene.compass))
 
     @property
     def light_name(self) -> str:

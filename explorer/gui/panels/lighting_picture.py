@@ -20,7 +20,7 @@ from explorer.scene import harmonics
 from explorer.scene.compass import Compass
 from explorer.scene.lighting import Lighting
 
-ROUGH_SIDE = 128
+ROUGH_SIDE = 96
 """Pixels of a picture that is quick enough to follow a drag."""
 _HARMONICS_SIDE = 96
 _SHOULDER = 0.6
