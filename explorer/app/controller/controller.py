@@ -96,6 +96,7 @@ class Controller:
         self._writers: list[Worker] = []
         self._rest = loop.timer(REST_SECONDS, self._come_to_rest)
         self.jobs.refused.connect(self.complain)
+        self.watch(Change.images, self._refine)
         study.subscribe(self._follow)
 
     def start(self) -> None:

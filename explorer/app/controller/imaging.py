@@ -76,6 +76,7 @@ class ImageRefinement:
             self._take_error(None)
 
     def refine(self, frame: Frame, measure: bool) -> None:
+        """Call it again when the images have come, for the error that is wanted with `measure`."""
         renderer = frame.renderer
         if renderer is None or frame.images is None:
             return
@@ -87,7 +88,11 @@ class ImageRefinement:
                 lambda progress: lighting_images(renderer, request, progress, quick=False), self._take_images
             )
         lighting = _map_alone(request.lighting)
-        if measure and lighting.environment and self._measured is None:
+        if not measure and self._measuring.active:
+            self._measuring.cancel()
+            self._measured = None
+        # The error takes far longer than the image, which must not share the cores with it.
+        if measure and lighting.environment and self._measured is None and not self._refining.active:
             self._measured = renderer, lighting
             self._measuring.submit(lambda p: renderer.light_count_error(lighting, p), self._take_error)
 
