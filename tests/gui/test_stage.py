@@ -138,7 +138,9 @@ def test_a_button_a_double_click_and_a_key_give_the_stage(window):
     assert is_staged(window, window.image.view) and picker.isVisible() and not is_staged(window, picker)
     drag(picker, *(picker.position_of(before.scene.camera.light(azimuth, 30)) for azimuth in (-40, 20)))
     settle(window)
-    expected = Renderer(Scene(study.mesh, before.scene.camera)).image(study.settings.light, before.ambient)
+    expected = Renderer(Scene(study.mesh, before.scene.camera)).image(
+        study.settings.light, before.lighting.ambient
+    )
     assert study.settings.light != before.light and shown_image(window.controller) == pytest.approx(expected)
 
     for key, widget in (("S", picker), ("I", window.image.view), ("V", window.viewport)):
