@@ -15,6 +15,7 @@ from explorer.app.study.result_file import result_bytes, result_from
 from explorer.app.study.stored_results import ResultSerialiser, record_of
 from explorer.base.errors import InputError
 from explorer.cones.interval import NoLightError
+from explorer.cones.proof import slopes
 from explorer.cones.proof.delta import certify
 from explorer.cones.proof.full_cone import FullCone
 from explorer.cones.proof.sampled_bounces import SampledBounces
@@ -138,6 +139,32 @@ def test_without_the_adjoint_term_a_genuine_image_is_rejected_by_a_false_witness
     wrong = full.prove(image, 2)
     assert wrong.verdict == "reject"
     assert Witnessed(ceiling, wrong).breach() > 0
+
+
+def test_probes_that_are_lit_only_through_a_slit_count_while_they_are_in_doubt(monkeypatch):
+    """The skylight is shut but for a slit, which is far narrower than the cells that the search reaches."""
+    slit = 1e-3
+    shutter = quad((-1, -1, 1), (-1, -slit, 1), (1, -slit, 1), (1, -1, 1))
+    ceiling = scene_of(welded((ROOM.vertices, ROOM.faces), shutter), faces=[0, 1])
+    full = ceiling.cone(0.1, 1)
+    check = Witnessed(ceiling, full.prove(stranger(), 2, 90))
+    probes = check.proof.bounce_tables.probe_points
+    corner = probes[np.linalg.norm(probes - (0.8, 0.8, 0), axis=1).argmin()]
+    light = np.array([[0, -slit / 2, 1]]) - corner
+    light /= np.linalg.norm(light)
+    image = check.images(light).reshape(SIDE, SIDE)
+    assert check.bounced(light).any()
+    assert full.prove(image, 2).low < 0.01
+
+    at_roots = slopes._Frontier.at_roots
+
+    def without_doubt(camera, by_w, by_v):
+        frontier = at_roots(camera, by_w, by_v)
+        frontier.weights[:, 2] *= camera is full.sampled
+        return frontier
+
+    monkeypatch.setattr(slopes._Frontier, "at_roots", without_doubt)
+    assert full.prove(image, 2).verdict == "reject"
 
 
 def test_a_series_that_is_cut_short_widens_the_interval_and_stays_true(monkeypatch):
