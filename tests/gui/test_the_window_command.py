@@ -17,8 +17,8 @@ from explorer.gui.shell.main_window import MainWindow
 from explorer.app.study.changes import Change
 
 def close_once_busy(window):
-    window.live.study.update(panel="bounds/curve", bounces="all")
-    window.live.watch(Change.frame, lambda: QTimer.singleShot(100, window.close))
+    window.controller.study.update(panel="bounds/curve", bounces="all")
+    window.controller.watch(Change.frame, lambda: QTimer.singleShot(100, window.close))
     show(window)
 
 show, MainWindow.show = MainWindow.show, close_once_busy

@@ -213,6 +213,9 @@ class Controller:
         return self.jobs.idle and not self.moving
 
     def _come_to_rest(self) -> None:
+        if self._frames.active:
+            self._rest.start()  # A slow picture is no rest, and refining would slow the next one too.
+            return
         self.moving = False
         if self._frame_owed:
             self._request_frame()
@@ -264,6 +267,8 @@ class Controller:
 
     def _show_frame(self, frame: Frame) -> None:
         self.frame = frame
+        if self.moving:
+            self._rest.start()
         self.announce(Change.frame)
         self._refine()
         self._measure_visibility()
