@@ -124,8 +124,9 @@ def _gauge(axes: Axes, verdict: Verdict, palette: Palette) -> None:
 
 def _interval(axes: Axes, verdict: Verdict, bounds: tuple[float, float], palette: Palette) -> str:
     tau = verdict.detector.tau
-    zones = {f"accept: within τ = {tau:.3g}°": palette.good, "reject": palette.bad}
-    _spans(axes, zones, (0, tau, min(1.3 * max(1.5 * tau, bounds[1]), 90)))
+    end = min(1.3 * max(1.5 * tau, bounds[1], verdict.reject_beyond), 90)
+    zones = {f"accept: within τ = {tau:.3g}°": palette.good, "undecided": palette.warn, "reject": palette.bad}
+    _spans(axes, zones, (0, tau, min(verdict.reject_beyond, end), end))
     axes.plot(bounds, (0.5, 0.5), "|-", color=palette.ink, ms=9, mew=1.5, label="angle to every lighting")
     return interval_text(*bounds)
 

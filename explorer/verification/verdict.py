@@ -96,11 +96,14 @@ class Verdict:
         return self.is_by_lemma and self.detector.holds is False and not is_near
 
     @property
+    def reject_beyond(self) -> float:
+        """The degrees that a proof's lower bound must exceed: τ, and an allowance for the sampling error."""
+        return self.sampling_error.to_clear(self.tau) if self.sampling_error else self.tau
+
+    @property
     def is_within_sampling_error(self) -> bool:
         """Whether the lower bound is too small for a rejection to stand."""
-        if self.proof is None or self.sampling_error is None:
-            return False
-        return self.proof.low <= self.sampling_error.to_clear(self.tau)
+        return self.proof is not None and self.proof.low <= self.reject_beyond
 
     @property
     def bounce_problem(self) -> str:

@@ -50,7 +50,7 @@ def reason_for(verdict: Verdict) -> str:
         if assumed.bounces == "all"
         else f"interreflection of {counted(assumed.bounces, 'bounce')}"
     )
-    return f"With {how} at {_albedo(assumed)}, {uncapitalised(reason)}"
+    return f"{reason} That is with {how}, at {_albedo(assumed)}."
 
 
 def _acceptance(verdict: Verdict, within: str) -> str:

@@ -163,7 +163,7 @@ def test_an_image_with_bounces_is_never_shown_as_rejected_unless_they_are_left_o
     verdict = page.finding.verdict
     assert shown_number(page.panel.figures.text("sampling")) == round(verdict.sampling_error.angle, 2)
     use(window, page.panel.basis)
-    assert PROOFS_REST_ON in window.messages.text.text() and "albedo of 0.8" in page.panel.reason.text()
+    assert PROOFS_REST_ON in window.messages.text.text() and "albedo of 0.8" in page.panel.note.text()
     save_study(study.contents(), tmp_path / "kept.gnomon")
     study.open(open_contents(tmp_path / "kept.gnomon"))
     settle(window)

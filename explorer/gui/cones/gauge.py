@@ -34,6 +34,8 @@ class Gauge(QWidget):
         self.bounds: tuple[float, float] | None = None
         self.sharp = False
         """Whether τ alone divides the verdicts, as it does for a proof."""
+        self.reject_beyond = 0.0
+        """With a proof: where rejection begins, if the sampling error puts that beyond τ."""
 
     def sizeHint(self) -> QSize:
         return QSize(
@@ -49,11 +51,13 @@ class Gauge(QWidget):
         angle: float = 0.0,
         bounds: tuple[float, float] | None = None,
         sharp: bool = False,
+        reject_beyond: float = 0.0,
     ) -> None:
         self.detector = detector
         self.angle = angle
         self.bounds = bounds
         self.sharp = sharp
+        self.reject_beyond = reject_beyond
         self.setToolTip(_TIPS[sharp])
         self.update()
 
@@ -100,9 +104,14 @@ class Gauge(QWidget):
         palette = self._controller.appearance.palette
         tau = detector.tau
         if self.sharp:
-            zones = {"accept": (0.0, tau, palette.good), "reject": (tau, 90.0, palette.bad)}
+            beyond = min(max(self.reject_beyond, tau), 90.0)
+            zones = {
+                "accept": (0.0, tau, palette.good),
+                "undecided": (tau, beyond, palette.warn),
+                "reject": (beyond, 90.0, palette.bad),
+            }
             low, high = self.bounds or (0, 90)
-            reached = "accept" if high <= tau else "reject" if low > tau else ""
+            reached = "accept" if high <= tau else "reject" if low > beyond else "undecided"
         else:
             zones = {
                 "must accept": (0, tau, palette.good),

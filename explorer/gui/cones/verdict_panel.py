@@ -152,7 +152,8 @@ class VerdictPanel(QWidget):
         if verdict is None or verdict.angle is None:
             self.gauge.show_angle(None)
         else:
-            self.gauge.show_angle(verdict.detector, verdict.angle, verdict.bounds if sharp else None, sharp)
+            bounds = verdict.bounds if sharp else None
+            self.gauge.show_angle(verdict.detector, verdict.angle, bounds, sharp, verdict.reject_beyond)
 
 
 def _figures_of(verdict: Verdict, awaited: bool) -> dict[str, str | None]:
