@@ -117,7 +117,7 @@ def write_obj(path, vertices, faces):
 
 def sampled_images(mesh, samples, lights, pixels):
     """(n, pixels): a proof's camera under each light, from rays and not from its skies."""
-    points, normals, gains, owners = samples
+    points, normals, gains, owners = samples[:4]
     origins = mesh.unit_from_file(points)
     images = []
     for light in lights:
