@@ -61,7 +61,10 @@ def command(
             entries[k].data | {"overlaps": [cones[j] for j in others]}
             for k, others in ranked([entry.standing for entry in entries])
         ]
-        certain = all(entry.standing.bounds for entry in entries) and not ranking[0]["overlaps"]
+        # Bounds for different numbers of bounces are not about the same question.
+        comparable = len({entry.data["bounces"] for entry in entries}) == 1
+        bounded = all(entry.standing.bounds for entry in entries)
+        certain = comparable and bounded and not ranking[0]["overlaps"]
         results.append(
             {"image": image, "best": ranking[0]["cone"], "best_proven": certain, "ranking": ranking}
         )

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.base.arrays import Array, lengths
+from explorer.base.arrays import Array, even_spread, lengths, unit
+from explorer.base.cached import cached
 from explorer.base.parallel import each
 from explorer.mesh.rays import LIFT
 from explorer.rendering.renderer import Renderer
@@ -18,6 +19,7 @@ from explorer.shadows.skies.chart import FRAME
 from explorer.shadows.skies.crossings import IN_PLANE, crossings
 from explorer.shadows.skies.occluders import occluders_of
 
+_SKY_RAYS = 8
 _HARMLESS_LIFT = 0.005
 """Of a pixel's footprint. Under a light that is 3° high, it moves a shadow by a tenth of a pixel."""
 
@@ -37,6 +39,8 @@ class FineCamera:
         distances = lengths(sensor.origins[:, 0] - sensor.projection.eye)
         footprint = float(np.quantile(distances, 0.1)) * scene.camera.pixel_side
         self._is_lifted = _HARMLESS_LIFT * footprint < LIFT
+        self.resolves_pixels = footprint > LIFT
+        """If not, even the depth buffer may confuse the faces in view, and no image of it can be trusted."""
 
     def images(self, lights: Array) -> Array:
         """(n, H·W): ȳ[u] without bounces, for unit `lights` (n, 3)."""
@@ -44,9 +48,30 @@ class FineCamera:
             large = np.array(each(self._from_the_surface, list(lights)))
         else:
             large = self._renderer.images(lights)
+        return self._shrunk(large)
+
+    @cached
+    def ambient_image(self) -> Array | None:
+        """(H·W,): y_a without bounces. None unless points are lifted, since a proof's skies are exact."""
+        if not self._is_lifted:
+            return None
+        renderer = self._renderer
+        origins, responses, pixels = renderer.cache.get("surface samples", self._surface_samples)
+        normals = unit(responses)
+        spread = even_spread(len(origins))
+        rng = np.random.default_rng(0)
+        open_shares = np.zeros(len(origins))
+        for _ in range(_SKY_RAYS):
+            # A normal plus a uniform unit vector is distributed as the cosine.
+            directions = unit(normals + rng.permutation(spread)) @ FRAME.T
+            open_shares += (crossings(occluders_of(renderer.mesh), origins, directions) == 0) / _SKY_RAYS
+        large = np.bincount(pixels, lengths(responses) * open_shares / 4, math.prod(renderer.camera.shape))
+        return self._shrunk(large[None])[0]
+
+    def _shrunk(self, large: Array) -> Array:
         height, width = self._shape
-        blocks = large.reshape(len(lights), height, self._factor, width, self._factor)
-        return blocks.sum(axis=(2, 4)).reshape(len(lights), height * width)
+        blocks = large.reshape(len(large), height, self._factor, width, self._factor)
+        return blocks.sum(axis=(2, 4)).reshape(len(large), height * width)
 
     def _from_the_surface(self, light: Array) -> Array:
         """By rays in float64 that start on the surface itself.

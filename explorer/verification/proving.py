@@ -78,7 +78,8 @@ class SceneProver:
         if options.bounces is not None or self.scene.bounces:
             return judge(self.scene.bounces, progress)
         if isinstance(self.prepare(0), NoLightError):
-            return replace(judge("all", progress), bounce_trial=BounceTrial())
+            self.prepare("all", progress.part(0, 0.9))
+            return self._most_lenient(None, partial(judge, step=progress.part(0.9, 0.9)))
         direct = judge(0, progress.part(0, 0.1))
         if direct.accept:
             return direct
@@ -86,18 +87,22 @@ class SceneProver:
             return replace(direct, bounce_trial=BounceTrial(problem=str(problem)))
         return self._most_lenient(direct, partial(judge, step=progress.part(0.9, 0.9)))
 
-    def _most_lenient(self, direct: Verdict, judge: Callable[[Bounces], Verdict]) -> Verdict:
-        """Of any number of bounces. A rejection keeps the simplest proof, that for `direct` light."""
+    def _most_lenient(self, direct: Verdict | None, judge: Callable[[Bounces], Verdict]) -> Verdict:
+        """Of any number of bounces. A rejection keeps the simplest proof: `direct`, if such light arrives."""
         every = judge("all")
-        tried = [direct, every]
+        tried = [direct, every] if direct else [every]
         # A renderer may have stopped after a few bounces.
         for count in range(1, _MOST_COUNTED_BOUNCES + 1):
-            if tried[-1].outcome != "reject" or not self._could_have_stopped(every, count):
+            if tried[-1].outcome != "reject":
+                break
+            if isinstance(self.prepare(count), NoLightError):
+                continue
+            if not self._could_have_stopped(every, count):
                 break
             tried.append(judge(count))
         lenient = [verdict for verdict in tried if verdict.outcome != "reject"]
-        best = min(lenient, key=lambda verdict: verdict.angle_high or 0.0, default=direct)
-        return replace(best, bounce_trial=BounceTrial(direct.angle_low, every.angle_low))
+        best = min(lenient, key=lambda verdict: verdict.angle_high or 0.0, default=tried[0])
+        return replace(best, bounce_trial=BounceTrial(direct.angle_low if direct else None, every.angle_low))
 
     def _could_have_stopped(self, verdict: Verdict, count: int) -> bool:
         """Whether the light beyond `count` bounces is enough to explain an image's angle with all of them."""
@@ -108,7 +113,7 @@ class SceneProver:
         scale = abs(proof.image).max()
         later = (proof.nearest.ravel() - full.whole(fewer)) / scale
         beyond = lengths(later) / lengths(proof.image.ravel() / scale)
-        return proof.low <= verdict.tau + _MARGIN * degrees_of(float(beyond))
+        return proof.low <= verdict.reject_beyond + _MARGIN * degrees_of(float(beyond))
 
     def _verdict(
         self,

@@ -22,6 +22,7 @@ from explorer.verification.path_tracing import bounced_light
 if TYPE_CHECKING:
     from explorer.cones.proof.full_cone import FullCone
     from explorer.cones.proof.proof import Proof
+    from explorer.verification.fine_camera import FineCamera
 
 _MARGIN = 1.5
 """On the error, since the true lighting's is not quite that of the one that was found."""
@@ -39,6 +40,8 @@ class SamplingError:
     """Between the sampled and the fine image of the lighting that was found."""
     toward_image: float
     """The part of it that points from the sampled image toward the test image. It may be negative."""
+    is_reliable: bool = True
+    """False if the scene is so much larger than a pixel that the fine image is in doubt too."""
 
     def to_clear(self, tau: float) -> float:
         """The angle beyond which a rejection stands.
@@ -46,6 +49,8 @@ class SamplingError:
         An error at right angles to the image's own difference from the cone adds in quadrature. What is
         seen to lie along it adds in full.
         """
+        if not self.is_reliable:
+            return 90.0
         return math.hypot(tau, _MARGIN * self.angle) + max(self.toward_image, 0.0)
 
 
@@ -53,27 +58,32 @@ def sampling_error(full: FullCone, proof: Proof, effort: int = 1) -> SamplingErr
     """With bounces, the estimate is noisy, and the `effort` multiplies the number of its paths."""
     scale = float(abs(proof.image).max())
     size = float(lengths(proof.image.ravel() / scale))
-    direct = _direct_error(full, proof)
+    fine = _fine_camera(full)
+    direct = _direct_error(full, fine, proof)
     first, second = ((direct + bounced) / scale / size for bounced in _bounced_errors(full, proof, effort))
     along = float(unit(proof.residual.ravel() / scale) @ (first + second)) / 2
     # The product of two independent estimates leaves out their noise, which a square would count.
     sine = math.sqrt(max(float(first @ second), along**2))
-    return SamplingError(degrees_of(sine), math.copysign(degrees_of(abs(along)), along))
+    return SamplingError(degrees_of(sine), math.copysign(degrees_of(abs(along)), along), fine.resolves_pixels)
 
 
-def _direct_error(full: FullCone, proof: Proof) -> Array:
-    """(H·W,): the fine image of the brighter lamps, less the sampled one."""
+def _fine_camera(full: FullCone) -> FineCamera:
     from explorer.verification.fine_camera import fine_camera_of
 
-    count = min(np.count_nonzero(proof.shares > _LEAST_SHARE), _MOST_LIGHTS)
-    if not count:
-        return np.zeros(proof.image.size)
+    most_in_a_pixel = np.bincount(full.sampled.points.pixels).max()
+    return fine_camera_of(full.scene, math.ceil(math.sqrt(most_in_a_pixel / _SAMPLES_A_TILE)))
+
+
+def _direct_error(full: FullCone, fine: FineCamera, proof: Proof) -> Array:
+    """(H·W,): the fine image of the brighter lamps and the ambient light, less the sampled one."""
     sampled = full.sampled
-    tiles_a_side = math.ceil(math.sqrt(np.bincount(sampled.points.pixels).max() / _SAMPLES_A_TILE))
-    fine = fine_camera_of(full.scene, tiles_a_side)
-    lights = proof.lights[:count]
-    differences = fine.images(lights) * full.used.ravel() - full.whole(sampled.images(lights)[0])
-    return proof.weights[:count] @ differences
+    error = np.zeros(proof.image.size)
+    if count := min(np.count_nonzero(proof.shares > _LEAST_SHARE), _MOST_LIGHTS):
+        lights = proof.lights[:count]
+        error += proof.weights[:count] @ (fine.images(lights) - full.whole(sampled.images(lights)[0]))
+    if fine.ambient_image is not None:
+        error += lighting_of(proof).ambient * (fine.ambient_image - full.whole(sampled.ambient_image))
+    return error * full.used.ravel()
 
 
 def _bounced_errors(full: FullCone, proof: Proof, effort: int) -> list[Array]:

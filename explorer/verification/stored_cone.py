@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -58,8 +59,17 @@ class ConeFit:
         """Degrees that are due to light outside the subject's outline, which no interreflection can explain.
 
         From inside a building, a pixel that is always black may yet show a wall. So this is 0 unless the
-        cone has such pixels on all four sides.
+        camera is outside the mesh's bounding ball, and the cone has such pixels on all four sides.
         """
+        record = self.cone.record
+        camera = self.cone.camera
+        if (
+            camera
+            and record
+            and record.centre
+            and math.dist(camera.eye, record.centre) < (record.radius or 0)
+        ):
+            return 0.0
         total = self.cone.solver.dictionary.combine(csr_array(np.ones((1, self.cone.columns))))
         black = (abs(total) <= 1e-9 * abs(total).max()).reshape(self.cone.shape)
         if not (black[[0, -1]].any(axis=1).all() and black[:, [0, -1]].any(axis=0).all()):

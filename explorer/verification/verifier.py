@@ -137,7 +137,7 @@ class Verifier:
 
     @property
     def _would_try_bounces(self) -> bool:
-        return self.options.bounces is None and not self.bounces and not self.obstacle
+        return self.options.bounces is None and not self.bounces
 
     def _set_up(self, progress: Progress) -> VerifierSetup:
         stored = self.subject if isinstance(self.subject, Cone) else None
@@ -173,13 +173,14 @@ class Verifier:
 
 
 def allowing_for_bounces(verdict: Verdict, problem: str) -> Verdict:
-    """For a stored cone whose mesh is not at hand, so that interreflection cannot be tried.
+    """For a stored cone with no proof, so that interreflection cannot be tried.
 
     A rejection by its certified δ stands only if the outline alone rules the image out.
     """
     stored = verdict.stored
     if stored is None or verdict.outcome_of_bounds != "reject" or stored.angle_outside > verdict.tau:
         return verdict
+    problem = "no proof was asked for" if problem == NOT_ASKED else problem
     return replace(verdict, bounce_trial=BounceTrial(verdict.angle_low, problem=problem))
 
 

@@ -17,6 +17,10 @@ _BY_ZONE = {
     "buffer": "In the buffer of Lemma 2.3, where an impostor can lie too.",
     "must reject": "Beyond (1+η)τ from the stored cone. This verdict is not proven.",
 }
+_TRIED = (
+    "The bounds and the saved proof are for direct light. All bounces had a proof of their own; "
+    "a count in between was tried only if an estimate left it possible."
+)
 _MOST_NAMED_PARTS = 4
 
 
@@ -65,6 +69,11 @@ def _acceptance(verdict: Verdict, within: str) -> str:
 
 
 def _rejection(verdict: Verdict, within: str) -> str:
+    if verdict.sampling_error and not verdict.sampling_error.is_reliable:
+        return (
+            "The mesh is too large for what the camera sees to be sampled well. "
+            "Crop its floor or its surroundings."
+        )
     if verdict.sampling_error and verdict.is_within_sampling_error:
         return (
             f"The sampling error of about {verdict.sampling_error.angle:.1f}° could explain why no lighting "
@@ -76,7 +85,9 @@ def _rejection(verdict: Verdict, within: str) -> str:
             f"{verdict.bounce_problem}. Ask for 0 bounces to leave it out."
         )
     is_tried = verdict.bounce_trial is not None and not verdict.assumptions.bounces
-    reason = f"No lighting comes {within}{', with or without interreflection' * is_tried}."
+    reason = f"No lighting comes {within}{', with no bounces or with all' * is_tried}."
+    if verdict.proof is None:
+        return f"{reason} That is by the cone's δ, with no allowance for the sampling error."
     if verdict.photograph is None:
         return reason
     how = "found" if verdict.photograph.move else "given"
@@ -89,9 +100,7 @@ def basis_of(verdict: Verdict) -> str:
         return "It rests on the cone's photographs alone."
     assumed = verdict.assumptions
     is_tried = verdict.bounce_trial is not None and not (assumed.bounces or verdict.bounce_problem)
-    light = (
-        "The bounds are for direct light; interreflection was tried too." if is_tried else _bounces(assumed)
-    )
+    light = _TRIED if is_tried else _bounces(assumed)
     subject = f"The subject is {subject_of(assumed)}, {premises_of(assumed)}."
     sentences = [PROOFS_REST_ON * (verdict.bounds is not None), subject, repairs_of(assumed), light]
     return " ".join(filter(None, sentences))
@@ -125,9 +134,9 @@ def repairs_of(assumed: Assumptions) -> str:
 
 def _bounces(assumed: Assumptions) -> str:
     if assumed.bounces == "all":
-        return "Light bounces any number of times."
+        return "Light is followed through all its bounces."
     if assumed.bounces:
-        return f"Light bounces up to {counted(assumed.bounces, 'time')}."
+        return f"Light is followed for exactly {counted(assumed.bounces, 'bounce')}."
     return "Interreflection is left out."
 
 

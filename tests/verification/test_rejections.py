@@ -18,7 +18,7 @@ from explorer.verification.path_tracing import bounced_light
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.verifier import Verifier, verify
 from explorer.verification.wording import headline_of
-from tests.support.awkward_parts import floor, quad, welded
+from tests.support.awkward_parts import box, flipped, floor, quad, welded
 from tests.support.mitsuba_scene import mitsuba_image, relative_error
 
 pytestmark = pytest.mark.usefixtures("impatient")
@@ -79,11 +79,34 @@ def test_an_image_with_one_bounce_is_found_between_none_and_all(porch):
     assert (verdict.outcome, verdict.assumptions.bounces) == ("accept", 1)
 
 
+def test_one_bounce_is_tried_where_no_direct_light_arrives(porch):
+    """The underside of half a roof, over a box that is open at the top."""
+    corners, sides = flipped(box((-1, -1, 0), (1, 1, 1)))
+    room = welded(ROOF, (corners, sides[corners[sides, 2].min(axis=1) < 1])).with_albedo(0.9)
+    scene = Scene(room, Camera((0, 0.5, 0.2), (0, 0.5, 1), (0, 1, 0), 60, 6, 6))
+    image = render(replace(scene, bounces=1), Lighting.of((0.6, -0.2, 0.3), ambient=0.1))
+    verdict = verify(scene, image)
+    assert verdict.bounce_trial.bounced_low > 2
+    assert (verdict.outcome, verdict.assumptions.bounces) == ("accept", 1)
+
+
+def test_ambient_light_is_not_rejected_on_a_floor_that_lifts_the_samples_through_a_table():
+    table = quad((-1, -1, 0.15), (1, -1, 0.15), (1, 1, 0.15), (-1, 1, 0.15))
+    camera = Camera((0, -3, 0.4), (0, -0.8, 0), (0, 0, 1), 25, 8, 8)
+    small, huge = (Scene(welded(floor(side), WALL, table), camera) for side in (10, 1e5))
+    verdict = verify(huge, render(small, Lighting(ambient=1)), VerifyOptions(1.0, precision=10, bounces=0))
+    assert 2 < verdict.angle_low < 1.5 * verdict.sampling_error.angle
+    assert verdict.outcome == "undecided" and "Crop its floor" in verdict.reason
+
+
 def test_a_stranger_is_rejected_with_the_bounds_of_direct_light(porch):
     image = path_traced(porch, 0)[::-1]
     porch = with_options(porch, precision=10)
     verdict = porch.verify(image)
-    assert (verdict.outcome, verdict.proven) == ("reject", True) and "with or without" in verdict.reason
+    assert (verdict.outcome, verdict.proven) == (
+        "reject",
+        True,
+    ) and "no bounces or with all" in verdict.reason
     assert verdict.bounds == with_options(porch, bounces=0).verify(image).bounds
 
 
@@ -192,7 +215,9 @@ def test_with_no_mesh_a_certified_cone_rejects_only_what_no_bounce_could_explain
     cone = explorer.Cone("square", (4, 4), images=column.reshape(16, 1), ambient=1.0, certified=0.01)
     shaded = column * [0, 1, 2, 0]
     assert explorer.verify(cone, shaded).outcome == "undecided"
-    assert explorer.verify(cone, shaded, bounces=0).outcome == "reject"
+    assert explorer.verify(cone, shaded, proof=False).outcome == "undecided"
+    direct = explorer.verify(cone, shaded, bounces=0)
+    assert direct.outcome == "reject" and "no allowance for the sampling error" in direct.reason
     assert explorer.verify(cone, np.roll(column, 1)).outcome == "reject"
     with pytest.raises(explorer.InputError, match="need a proof"):
         explorer.verify(cone, shaded, bounces=1)

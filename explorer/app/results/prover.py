@@ -79,7 +79,7 @@ class Prover:
 
     def without_proof(self, verdict: Verdict) -> Verdict:
         """A certified δ is about direct light, so it does not settle all that a proof would."""
-        if self._cone is None or not self._may_bounce:
+        if verdict.assumptions.bounces or not self._study.settings.cone_options.try_bounces:
             return verdict
         return allowing_for_bounces(verdict, self.unproven or self.failure or "its proof is still to come")
 

@@ -63,7 +63,7 @@ def judge(cone: Cone, source: Source, settings: Settings, proving: bool) -> Verd
     options = settings.cone_options
     image, name = _test_image(source, settings)
     tau = options.tau or (DEFAULT_TAU if proving else None)
-    verifier = Verifier(cone, VerifyOptions(tau=tau, eta=options.eta, proof=False))
+    verifier = Verifier(cone, VerifyOptions(tau=tau, eta=options.eta, proof=False, bounces=cone.bounces))
     return verifier.verify(with_noise(image, options.noise), name)
 
 

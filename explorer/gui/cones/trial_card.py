@@ -181,7 +181,8 @@ class TrialCard(Card):
         slack = not self._cone_controller.options.prove if cone is None else not self._proving()
         is_of_mesh = cone is None or cone.source == "mesh"
         bounces = cone.bounces if cone else self._cone_controller.study.scene.bounces
-        is_direct = is_of_mesh and self._cone_controller.options.prove and not bounces
+        is_certified = cone is not None and cone.certified is not None
+        is_direct = is_of_mesh and not bounces and (self._cone_controller.options.prove or is_certified)
         show_rows(self._form, {self._slack: slack, self.precision: is_of_mesh, self.try_bounces: is_direct})
 
     def _refresh(self) -> None:
