@@ -37,6 +37,7 @@ _FIGURES: dict[str, tuple[str, Kind, str]] = {
     "pixels": ("Pixels in use", "exact", "The object's, less those that are overexposed or masked."),
     "explained": ("Explained", "exact", "The share of the photograph's contrast that this fit reproduces."),
 }
+_LONGEST_REASON = 85
 _LONGEST_HEADLINE = 18
 """Letters. A longer one is set smaller, so that it fits."""
 _TALL = 0.62
@@ -130,8 +131,11 @@ class VerdictPanel(QWidget):
     def _show(self, headline: str, tone: str, reason: str) -> None:
         self.headline.say(headline, tone)
         self._size_headline()
-        # The reason has a few lines only, so its further sentences open the note.
-        first, _, self._rest_of_reason = reason.partition(". ")
+        # The reason has a few lines only, so the further sentences of a long one open the note.
+        first = reason
+        self._rest_of_reason = ""
+        if len(reason) > _LONGEST_REASON:
+            first, _, self._rest_of_reason = reason.partition(". ")
         self.reason.setText(first + "." * bool(self._rest_of_reason))
         self.reason.setToolTip(plain_tip(reason) if reason else "")
 
