@@ -259,7 +259,8 @@ def test_a_folder_is_ranked_by_its_intervals(window, tab, page, impostor, answer
     save_cone(Cone("flat", (12, 12), images=np.ones((144, 1)), source="photographs"), tmp_path / "0.npz")
     answers.append(tmp_path)
     use(window, page.rank)
-    _, first, second, last = window.messages.text.text().splitlines()
+    _, first, second, last, basis = window.messages.text.text().splitlines()
+    assert basis == PROOFS_REST_ON
     assert first == (
         f"a.npz: {impostor.interval} (certified), rejected; overlaps b.npz, so their order is not proven"
     )
