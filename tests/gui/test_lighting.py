@@ -15,6 +15,7 @@ from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.study_file import save_study
 from explorer.gui.files.dropped_maps import map_among
+from explorer.gui.inspect.lamps_card import LampsCard
 from explorer.gui.kit.colour_maps import as_array
 from explorer.gui.panels.image_panel import shown_image
 from explorer.io.environments import open_environment
@@ -240,3 +241,14 @@ def test_any_lighting_is_a_test_image(window, sky):
     image = window.controller.renderer.render(lighting).ravel()
     assert tested / tested.max() == pytest.approx(image / image.max(), abs=1e-4)
     assert window.light.note.text() == "Cones, bounds and proofs are grey."
+
+
+def test_a_picture_that_is_burnt_out_says_so_until_the_exposure_is_lowered(window):
+    study = window.controller.study
+    note = window.findChild(LampsCard).note
+    study.update(lamps=Lighting.of([study.scene.camera.axes[2]] * 2, 4).lamps, panel="inspect/lighting")
+    settle(window)
+    assert "burnt out" in note.text()
+    study.update(exposure=-4.0)
+    settle(window)
+    assert "burnt out" not in note.text()

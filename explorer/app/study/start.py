@@ -80,6 +80,8 @@ def with_options(contents: StudyContents, options: SceneOptions) -> StudyContent
         settings = _with_lighting(settings, options)
     if (options.light or options.lighting) and not contents.file:
         settings = _with_other(settings)
+    if options.facts.get("bounces") == 0:
+        settings = _with_direct_light_alone(settings)
     given = {"ambient": options.ambient, "colour": options.colour, "exposure": options.exposure}
     settings = settings.changed(**{name: value for name, value in given.items() if value is not None})
     return replace(contents, settings=settings)
@@ -97,6 +99,12 @@ def _with_lighting(settings: Settings, options: SceneOptions) -> Settings:
     if lighting.is_approximated and not settings.lighting.is_approximated:
         changes |= {"stage": "image", "image_view": "image"}
     return followed(settings, settings.changed(**changes))
+
+
+def _with_direct_light_alone(settings: Settings) -> Settings:
+    """As in `gnomon verify`, to ask for no bounces is to have none tried."""
+    cone_options = replace(settings.cone_options, try_bounces=False)
+    return replace(settings, cone_options=cone_options, photo=replace(settings.photo, try_bounces=False))
 
 
 def _in_frame(settings: Settings, frame: LightFrame | None) -> Settings:

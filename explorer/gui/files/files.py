@@ -82,7 +82,7 @@ class Files(QObject):
 
         def take(environment: Environment) -> None:
             study.edit(under_environment(study.settings, environment))
-            hint = f"{environment.source.label} lights the scene. Drag on the sphere to turn it."
+            hint = f"The map “{environment.source.label}” lights the scene. Drag on the sphere to turn it."
             self._controller.tell("\n".join([hint, *environment.map.notes]), *offers)
 
         if source is None:

@@ -32,7 +32,8 @@ class MapOpener(Protocol):
 
 def map_choices(opener: MapOpener) -> dict[str, Callable[[], None]]:
     """The entries of a menu."""
-    skies = {name.capitalize(): partial(opener.open_map, name) for name in SKY_NAMES}
+    titles = {"clear": "Clear sky"}  # Alone, the word would read as "remove the map".
+    skies = {titles.get(name, name.capitalize()): partial(opener.open_map, name) for name in SKY_NAMES}
     return {"No map": partial(opener.open_map, None), **skies, "Open a map…": opener.choose_map}
 
 

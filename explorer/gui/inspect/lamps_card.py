@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QComboBox, QMenu, QWidget
@@ -29,6 +30,7 @@ _COLOURS = {
     "Green": "00ff00",
     "Blue": "0000ff",
 }
+_BURNT_SHARE = 0.1
 
 
 class LampsCard(QWidget):
@@ -55,6 +57,7 @@ class LampsCard(QWidget):
         )
         self.setLayout(column(heading, rows, self.note, None))
         controller.watch(Change.lighting | Change.light | Change.selected, self._refresh)
+        controller.watch(Change.frame | Change.images | Change.exposure, self._remark)
 
     def _of_lamp(self, name: str) -> Binding:
         study = self._controller.study
@@ -124,10 +127,25 @@ class LampsCard(QWidget):
         if name != self.colour.text():
             self.colour.setText(name)
             self.colour.setIcon(_swatch(digits))
-        plain = settings.has_one_plain_lamp
-        self.note.say(
-            "Ctrl+click on the sphere adds a lamp." if plain else f"χ[u] follows {settings.light_name}."
-        )
+        self._remark()
+
+    def _remark(self) -> None:
+        settings = self._controller.study.settings
+        if settings.has_one_plain_lamp:
+            self.note.say("Ctrl+click on the sphere adds a lamp.")
+        elif self._is_overexposed():
+            self.note.say("The picture is burnt out: lower the exposure.")
+        else:
+            self.note.say(f"χ[u] follows {settings.light_name}.")
+
+    def _is_overexposed(self) -> bool:
+        """Light adds up, and the exposure never follows it by itself."""
+        if (images := self._controller.images) is None:
+            return False
+        settings = self._controller.study.settings
+        values = images.image[::4, ::4]
+        white = settings.scene.camera.white / settings.display_gain
+        return bool(np.count_nonzero(values > white) > _BURNT_SHARE * np.count_nonzero(values))
 
 
 def _swatch(digits: str) -> QIcon:

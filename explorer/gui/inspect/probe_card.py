@@ -96,7 +96,7 @@ class ProbeCard(Card):
             restyle(self.state, role="title", tone={"lit": "good", "cast": "warn"}.get(reading.state, ""))
         else:
             self.state.setText(whole.sentence)
-            tone = "good" if whole.direct > whole.faced / 2 else "warn" if whole.faced else ""
+            tone = "good" if whole.direct > 0.9 * whole.faced else "warn" if whole.faced else ""
             restyle(self.state, role="title", tone=tone)
             sentence = reading.sentence.replace(" from the light", "")
             self.of_u.say(f"From u: {sentence[0].lower()}{sentence[1:]}")

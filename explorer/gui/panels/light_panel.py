@@ -73,9 +73,16 @@ def take_over_lighting(controller: Controller) -> None:
             "No lighting is on show. Press Show this lighting at a verdict, or Relight at a photograph."
         )
         return
-    controller.study.edit(taking_over(shown.lighting))
+    study = controller.study
+    ambient = study.settings.lighting.ambient
+    study.edit(taking_over(shown.lighting))
     controller.displays.light_with(None)
     controller.visit("inspect/lighting")
+    if study.cone is not None and shown.lighting.ambient != ambient:
+        controller.tell(
+            f"This lighting has an ambient level α of {shown.lighting.ambient:.3g}. The cone keeps its own, "
+            f"{study.cone.ambient:.3g}, until you build it again."
+        )
 
 
 class LightPanel(Card):
@@ -187,7 +194,14 @@ class LightPanel(Card):
         if own is not None:
             scale = own
         elif sky_map is not None and sky_map.opacities:
-            scale = Scale(caption or "The map, as the probe sees it", classes=sky_map.classes[1:])
+            picture = self.picker.lighting_picture
+            signed = picture is not None and picture.is_signed
+            what = (
+                "The harmonics from the probe; blue is negative"
+                if signed
+                else "The map, as the probe sees it"
+            )
+            scale = Scale(caption or what, classes=sky_map.classes[1:])
         elif sky_map is None:
             missing = "" if cells else _WHEN_MISSING.get(self._controller.study.settings.picker_map, "")
             scale = Scale(caption or missing, classes=classes)

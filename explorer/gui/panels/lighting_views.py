@@ -163,7 +163,7 @@ class LightingViews(QWidget):
         reach = float(f"{abs(basis[1:]).max():.1g}") or 1.0
         colours = signed_colours(self._controller.appearance.palette)
         self.legend.show_scale(Scale("Grey, in units of white", colours, -reach, reach))
-        self.note.say("Each has its weight in this lighting. x is east, y north and z up.")
+        self.note.say("Each has its weight. Here x is east, y north and z up, whatever the mesh's own axes.")
         return [
             ImageTile(self._signed(image / reach), f"{number(round(weight, 2))} × ({name})")
             for image, weight, name in zip(basis, weights, NINE_NAMES, strict=True)
