@@ -53,21 +53,29 @@ class DirectLight:
 
     def images(self, lights: Array) -> Array:
         """(n, H·W)"""
-        return np.concatenate([self.image(light, False) for light in lights])
+        images = np.stack([self._channels(frame, False)[0] for frame in light_frames(lights)])
+        return images * self._sensor.camera.white
 
     def image(self, light: Array, tinted: bool) -> Array:
         """(C, H·W), by both passes."""
+        return np.array(self._channels(light_frames(light), tinted)) * self._sensor.camera.white
+
+    def _channels(self, frame: Array, tinted: bool) -> list[Array]:
+        """In units of white. A dictionary calls this thousands of times, so it makes few arrays."""
         sensor = self._sensor
-        tester = ShadowTester(self.receivers.casters, light_frames(light))
+        tester = ShadowTester(self.receivers.casters, frame)
         values = self.receivers.under(tester).reshape(self.gains.shape)
         grey, doubts = _by_tile(values)
         image = sensor.expose(grey)
         allowed = _TOLERANCE * np.sqrt(np.einsum("i,i", image, image)) / _EDGE_ERROR
         tiles, counts = _wanting(doubts, allowed, self.gains.shape[1], len(sensor.pattern.ranks))
-        lit = _by_channel(values, self.tints) if tinted else grey[None]
+        if not (tinted or len(tiles)):
+            return [image]
+        lit = list(_by_channel(values, self.tints)) if tinted else [grey]
         if len(tiles):
-            lit[:, tiles] = self._again(tiles, counts, tester, tinted)
-        return self.exposed(lit)
+            for channel, again in zip(lit, self._again(tiles, counts, tester, tinted), strict=True):
+                channel[tiles] = again
+        return [sensor.expose(channel) for channel in lit]
 
     def first_pass(self, lights: Array, tinted: bool) -> Array:
         """(n, C, tiles) float32, to be `exposed`. In a sum of many lights, the edges' errors average out."""
