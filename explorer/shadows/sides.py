@@ -16,7 +16,6 @@ from explorer.mesh.warning import announce
 from explorer.scene.camera import Camera, Vector
 from explorer.scene.directions import upright_axes
 from explorer.scene.upright import upright_of
-from explorer.shadows.sky import inner_origins
 
 _SKY_RAYS = 2048
 _AS_OPEN = 0.8
@@ -43,6 +42,8 @@ class SideRule:
 
     def choose(self, mesh: Mesh, position: Array) -> ChosenSide:
         """A position that lies clearly off the face chooses its own side."""
+        from explorer.shadows.sky import inner_origins  # Late, since the window starts without Numba.
+
         sides, is_on_face = nearest_sides(mesh, position)
         if len(sides) == 1:
             return ChosenSide(sides[0], None)

@@ -25,3 +25,11 @@ def test_each_command_has_help(command, capsys):
 def test_which_lines_open_the_window():
     assert all(map(opens_window, ([], ["toy"], ["window", "toy"], ["--light", "1,2"])))
     assert not any(map(opens_window, (["info", "toy"], ["--help"], ["toy", "-h"], ["--version"])))
+
+
+def test_the_windows_model_starts_without_numba_or_scipy():
+    """They take a third of a second each, and are loaded once the mesh is on the screen."""
+    script = "import sys, explorer.app.controller.controller, explorer.app.lessons.lesson\n"
+    script += "assert not {'numba', 'scipy'} & set(sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
