@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -22,6 +23,7 @@ from explorer.app.study.settings import Staged
 from explorer.app.study.sky_maps import Dots, SkyMap
 from explorer.app.study.study import EVERYTHING, Study
 from explorer.base.arrays import Array
+from explorer.base.blas import one_blas_thread
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
 from explorer.base.writing import check_output
@@ -93,6 +95,7 @@ class Controller:
         self._preparation = ImagePreparation(self.jobs, "Preparing the lighting", self._request_frame)
         self._request: ImageRequest | None = None
         self._frame_owed = False
+        self._during_drag = ExitStack()
         self._writers: list[Worker] = []
         self._rest = loop.timer(REST_SECONDS, self._come_to_rest)
         self.jobs.refused.connect(self.complain)
@@ -101,6 +104,11 @@ class Controller:
 
     def start(self) -> None:
         self._follow(EVERYTHING | Change.appearance | Change.dots)
+
+    def close(self, seconds: float) -> bool:
+        """Stop all work, and say whether it ended in time."""
+        self._during_drag.close()
+        return self.jobs.close(seconds)
 
     def watch(self, names: Change, react: Callable[[], object]) -> None:
         """Call `react` whenever one of `names` changes. `start` changes them all."""
@@ -180,6 +188,9 @@ class Controller:
             self.jobs.hurry()
         self._rest.start()
         if not self.moving:
+            if not self.study.settings.has_one_plain_lamp:
+                # A preview's products would wake BLAS's threads, which then spin on the cores that draw.
+                self._during_drag.enter_context(one_blas_thread())
             self.moving = True
             self.announce(Change.moving)
 
@@ -217,6 +228,7 @@ class Controller:
             self._rest.start()  # A slow picture is no rest, and refining would slow the next one too.
             return
         self.moving = False
+        self._during_drag.close()
         if self._frame_owed:
             self._request_frame()
         self._refine()

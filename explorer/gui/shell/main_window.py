@@ -61,7 +61,7 @@ class MainWindow(Workspace):
         self.player.pause()
         self._store()
         self.hide()
-        self.ended_cleanly = self.controller.jobs.close(3.0)
+        self.ended_cleanly = self.controller.close(3.0)
         self.files.recovery.close()
         self.viewport.canvas.close()
         self.closed.emit()
