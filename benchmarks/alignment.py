@@ -35,11 +35,11 @@ def rows(mesh: Mesh) -> list[Row]:
         start = OFF.applied(true, mesh)
         photograph = Photograph.of(image)
         ours = seconds(lambda: found.append(align(replace(mesh), photograph, start, background).camera))
-        apart = np.linalg.norm(
+        offset = np.linalg.norm(
             found[0].pixels_of(mesh.vertices) - true.pixels_of(mesh.vertices), axis=1
         ).mean()
         return Row(
-            work, "the dictionary of 2,592 lights", ours, dictionary, 0.5, f"ends {apart:.2f} pixels off"
+            work, "the dictionary of 2,592 lights", ours, dictionary, 0.5, f"ends {offset:.2f} pixels off"
         )
 
     return [

@@ -129,11 +129,11 @@ def _climb(mesh: Mesh, found: GnomonMap, climbers: tuple[int, ...], progress: Pr
     return Peak.among(lights, lengths, final=True)
 
 
-def _peaks(found: GnomonMap, apart: float) -> list[int]:
-    """The longest of the map's directions that are at least the angle `apart` from each other."""
+def _peaks(found: GnomonMap, separation: float) -> list[int]:
+    """The longest of the map's directions that are at least the angle `separation` from each other."""
     peaks = []
     left = found.lengths.copy()
     for _ in range(_CLIMBERS[0]):
         peaks.append(int(left.argmax()))
-        left[found.directions @ found.directions[peaks[-1]] > np.cos(apart)] = -1
+        left[found.directions @ found.directions[peaks[-1]] > np.cos(separation)] = -1
     return peaks

@@ -126,11 +126,11 @@ def _gaps(cone: Cone, probes: int) -> Array:
     return middles[middles.any(axis=1)][: LARGEST_DICTIONARY // cone.pixels]
 
 
-def _peaks(estimate: Estimate, apart: float) -> Array:
+def _peaks(estimate: Estimate, separation: float) -> Array:
     """The worst probes that are no neighbours of one another."""
     left = np.argsort(-estimate.sines)
     peaks = list[int]()
     while len(left) and len(peaks) < _STARTS:
         peaks.append(left[0])
-        left = left[1:][estimate.directions[left[1:]] @ estimate.directions[left[0]] < np.cos(apart)]
+        left = left[1:][estimate.directions[left[1:]] @ estimate.directions[left[0]] < np.cos(separation)]
     return np.array(peaks)

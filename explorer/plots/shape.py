@@ -69,7 +69,7 @@ def _paint_side(axes: Axes, places: Array, widest: Array, palette: Palette) -> N
     )
     _paint_points(axes, places[:, [1, 0]], widest[:, [1, 0]], palette)
     axes.set(label="side", title="From the side", xlabel="component a", ylabel="along $y_a$")
-    # To scale, or the cone would look as wide as its room happens to be.
+    # To scale, or the cone would look as wide as its axes happen to be.
     reach = max(_reach(widest), 0.5)
     axes.set(xlim=(-reach, reach), ylim=(0, 1.05), yticks=[0, 0.5, 1], aspect="equal")
 

@@ -110,7 +110,7 @@ class LightPanel(Card):
         controller.displays.relit.connect(self._remark)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """In a tall room the controls go beneath the sphere, which then has the whole width."""
+        """In a tall space the controls go beneath the sphere, which then has the whole width."""
         tall = self.height() > _TALL * self.width()
         self._middle.setDirection(
             QBoxLayout.Direction.BottomToTop if tall else QBoxLayout.Direction.LeftToRight

@@ -87,7 +87,7 @@ class Overlays:
         single = arrows and not paint.found
 
         def draw(name: str, wanted: bool, source: Any, corners: Callable[[Any], Array | None]) -> None:
-            """`corners(source)`, which is worked out again only for another source."""
+            """`corners(source)`, which is computed again only for another source."""
             key = (mesh, source) if wanted and source is not None else ()
             if self._sources.get(name) != key:
                 self._sources[name] = key

@@ -147,8 +147,8 @@ def _spans(outline: _Outline, cuts: Array) -> tuple[Array, Array]:
 
 def _thinned(cuts: Array) -> Array:
     """Every other cut, and the first and last of each plane."""
-    apart = np.diff((cuts / 4).round()) > 0
-    return cuts[(np.arange(len(cuts)) % 2 == 0) | np.r_[True, apart] | np.r_[apart, True]]
+    distinct = np.diff((cuts / 4).round()) > 0
+    return cuts[(np.arange(len(cuts)) % 2 == 0) | np.r_[True, distinct] | np.r_[distinct, True]]
 
 
 def _crossings(outline: _Outline, which: Array, strips: Array, cuts: Array) -> Array:

@@ -52,11 +52,11 @@ class Shells:
         clash = self.forward[one] == self.forward[other]
         self._joins = edges.face_counts == 2
         if clash.any():
-            apart = abutting(self.mesh, one, other, clash, self.two_sided)
-            self._joins[edges.of_side.ravel()[one[apart]]] = False
-            one = one[~apart]
-            other = other[~apart]
-            clash = clash[~apart]
+            separated = abutting(self.mesh, one, other, clash, self.two_sided)
+            self._joins[edges.of_side.ravel()[one[separated]]] = False
+            one = one[~separated]
+            other = other[~separated]
+            clash = clash[~separated]
         if not clash.any():
             front = 2 * components(count, one // 3, other // 3)
             return front, front + 1
