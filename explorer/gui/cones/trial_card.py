@@ -28,7 +28,7 @@ from explorer.io.pictures.picture import PICTURE_SUFFIXES
 _TESTS = {"live": "The live image", "mix": "A mix of lights", "mesh": "Another mesh", "file": "A file"}
 _HINTS = {
     "live": "Drag the light: the verdict follows, and yellow dots mark the lights that explain it.",
-    "mesh": "The camera and the light are the same.",
+    "mesh": "Same camera, same light.",
 }
 _SWAPS = {
     "live": ("Try an impostor", "Test another mesh under the same light."),
