@@ -125,12 +125,24 @@ def nested_step():
     return add.file()
 
 
+def nested_mapped_items():
+    add = exchange.Exchange("AUTOMOTIVE_DESIGN")
+    origin = add("CARTESIAN_POINT('',(0.,0.,0.))")
+    items = [origin]
+    for _ in range(9):
+        shape = add(f"SHAPE_REPRESENTATION('',({','.join(items)}),$)")
+        its_map = add(f"REPRESENTATION_MAP({origin},{shape})")
+        items = [add(f"MAPPED_ITEM('it''s',{its_map},{origin})") for _ in range(10)]
+    return add.file()
+
+
 def nested_fbx():
     models = {number: ("a", "Null" if number < 40 else "Mesh", {}) for number in range(10, 41)}
     return fbx_scene(models, [(10, 0), *2 * [(number + 1, number) for number in range(10, 40)]], 7400)
 
 
 TOO_LARGE = {
+    "mapped.step": (nested_mapped_items(), "1,111,111,110 nodes"),
     "a.3mf": (nested_3mf(9, 10), "12,000,000,000 triangles"),
     "a.dae": (nested_collada(9, 10), "triangles, and the limit is 5,000,000"),
     "empty.dae": (nested_collada(9, 10, ""), "nodes, and the limit is 1,000,000"),

@@ -11,6 +11,10 @@ from explorer.io.meshes.instances import check_instances
 _OCCURRENCE = re.compile(
     rb"NEXT_ASSEMBLY_USAGE_OCCURRENCE\s*\((?:\s*(?:'(?:[^']|'')*'|\$)\s*,){3}\s*#(\d+)\s*,\s*#(\d+)"
 )
+_NAME = rb"\s*(?:'(?:[^']|'')*'|\$)\s*"
+_MAPPED_ITEM = re.compile(rb"#(\d+)\s*=\s*MAPPED_ITEM\s*\(" + _NAME + rb",\s*#(\d+)")
+_MAP = re.compile(rb"#(\d+)\s*=\s*REPRESENTATION_MAP\s*\(\s*#\d+\s*,\s*#(\d+)")
+_REPRESENTATION = re.compile(rb"#(\d+)\s*=\s*\w*REPRESENTATION\s*\(" + _NAME + rb",\s*\(([^)]*)\)")
 _SUBFIGURE = b"308"
 _SUBFIGURE_INSTANCE = b"408"
 _TAG = re.compile(rb"<(?:\w+:)?(object|component)\s([^>]*)>")
@@ -22,6 +26,19 @@ def check_step_assemblies(data: bytes) -> None:
     for assembly, component in _OCCURRENCE.findall(data):
         components[assembly].append(component)
     _check(components)
+    if b"MAPPED_ITEM" in data:
+        _check(_mapped_items(data))
+
+
+def _mapped_items(data: bytes) -> dict[bytes, list[bytes]]:
+    """A mapped item places a representation, whose items may be mapped items in turn."""
+    maps = dict(_MAPPED_ITEM.findall(data))
+    representations = dict(_MAP.findall(data))
+    items = {
+        number: [item for item in re.findall(rb"#(\d+)", listed) if item in maps]
+        for number, listed in _REPRESENTATION.findall(data)
+    }
+    return {item: items.get(representations.get(its_map, b""), []) for item, its_map in maps.items()}
 
 
 def check_iges_subfigures(data: bytes) -> None:
