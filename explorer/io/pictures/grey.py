@@ -21,13 +21,6 @@ def colour_bands(
     return (linear_colour(band, samples.curve(srgb), name, opaque) for band in samples.bands(rows))
 
 
-def grey_bands(
-    samples: PixelValues, srgb: bool | None, name: str, rows: int, opaque: bool = False
-) -> Iterator[Array]:
-    """(rows, W): the luminance of `colour_bands`."""
-    return map(grey_of, colour_bands(samples, srgb, name, rows, opaque))
-
-
 def grey_of(linear: Array) -> Array:
     """(H, W) luminance, from one channel or three."""
     return luminance(linear) if linear.shape[2] == 3 else linear[..., 0]
