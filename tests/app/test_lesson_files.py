@@ -17,7 +17,7 @@ from explorer.cli.main import run
 from explorer.io.meshes.samples import sample_path
 from explorer.shadows.shadow import Shadow
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs" / "guides/writing-lessons.md").read_text(encoding="utf-8")
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "Mine"\n[scene]\nmesh = "toy"\n'
 STEP = '[[step]]\ntitle = "One"\ntext = "Look."\n'

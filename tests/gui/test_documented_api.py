@@ -19,7 +19,7 @@ def test_the_examples_run(open_window, tmp_path, monkeypatch):
         assert picture.size == (1366, 768)
 
 
-@pytest.mark.parametrize("page", ["shadows.md", "lighting.md"])
+@pytest.mark.parametrize("page", ["guides/shadows.md", "guides/lighting.md"])
 def test_a_pages_example_runs(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
     (example,) = re.findall(r"```python\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)

@@ -395,7 +395,7 @@ def test_help_opens_the_manual_and_the_glossary(window):
     for symbol in ("χ", "ν̃", "α", "ε", "δ", "γ", "τ", "η", "ξ"):
         meaning = lines[lines.index(symbol) + 2]
         assert meaning.endswith(".") and ". " not in meaning
-    manual.text.anchorClicked.emit(QUrl("teaching.md#writing-a-lesson"))
+    manual.text.anchorClicked.emit(QUrl("../guides/writing-lessons.md#writing-a-lesson"))
     assert manual.contents.currentItem().text() == "Teaching with Gnomon"
     assert manual.text.verticalScrollBar().value() > 0
     click(manual.back)

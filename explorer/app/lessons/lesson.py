@@ -1,4 +1,4 @@
-"""Lesson files: versioned TOML, which is only ever parsed. docs/teaching.md has the layout."""
+"""Lesson files: versioned TOML, which is only ever parsed. docs/guides/writing-lessons.md has the layout."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Lightings, their maps and bookmarks as a study's file holds them. docs/files.md has the layout."""
+"""Lightings, their maps and bookmarks as a study's file holds them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A study's settings as its file holds them. docs/files.md has the layout."""
+"""A study's settings as its file holds them. docs/reference/mesh-files.md has the layout."""
 
 from __future__ import annotations
 

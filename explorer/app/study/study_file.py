@@ -1,4 +1,4 @@
-"""Study files: versioned JSON, which is only ever parsed. docs/files.md has the layout."""
+"""Study files: versioned JSON, which is only ever parsed. docs/reference/mesh-files.md has the layout."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Proofs over all lights: verdicts, and a certified δ. docs/proofs.md has the arguments."""
+"""Proofs over all lights: verdicts, and a certified δ. docs/explanations/proofs.md has the arguments."""

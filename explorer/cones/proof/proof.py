@@ -33,7 +33,7 @@ class Points(NamedTuple):
 
 
 class BounceTables(NamedTuple):
-    """The probes and the transport, under their names in a proof file. docs/proofs.md explains them."""
+    """The probes and the transport, under their names in a proof file."""
 
     probe_points: Array
     probe_normals: Array
@@ -99,7 +99,7 @@ class Proof:
         return self.strain[cell_numbers(lights, MAP_DEPTH)]
 
     def save(self, path: str | Path) -> None:
-        """As a file that plain NumPy opens. docs/proofs.md has the layout, and a script that checks one."""
+        """As a file that plain NumPy opens. The manual has the layout, and a script that checks one."""
         check_output(path, PROOF_SUFFIXES)
         arrays: dict[str, Any] = {
             "image": self.image.ravel(),

@@ -23,8 +23,10 @@ class ManualPage:
 @cache
 def manual_pages() -> tuple[ManualPage, ...]:
     """In the order of the README's table of them, and then the README."""
-    listed = re.findall(r"^\| \[.*?\]\(docs/([\w-]+\.md)\)", README.read_text(encoding="utf-8"), re.MULTILINE)
-    paths = dict.fromkeys([*(DOCS / name for name in listed), *sorted(DOCS.glob("*.md")), README])
+    listed = re.findall(
+        r"^\| \[.*?\]\(docs/([\w/-]+\.md)\)", README.read_text(encoding="utf-8"), re.MULTILINE
+    )
+    paths = dict.fromkeys([*(DOCS / name for name in listed), *sorted(DOCS.rglob("*.md")), README])
     texts = {path: path.read_text(encoding="utf-8") for path in paths}
     return tuple(ManualPage(path, text.partition("\n")[0].lstrip("# "), text) for path, text in texts.items())
 

@@ -23,7 +23,7 @@ LEAST_PIXELS = 200
 """Some 20 lights and the pose's six parameters can be bent to fit fewer."""
 LEAST_EXPLAINED = 0.7
 LEAST_DETAIL = 0.6
-"""Both lie between the figures of genuine photographs and of others: see docs/photographs.md."""
+"""Both lie between the figures of genuine photographs and of others: see docs/guides/photographs.md."""
 
 
 @dataclass(frozen=True)
