@@ -8,6 +8,7 @@ from uuid import uuid4
 import pytest
 from hypothesis import settings
 
+from explorer.base.disk_cache import FOLDER_VARIABLE, LIMIT_VARIABLE
 from explorer.cli.main import run
 from tests.support.sharing import Sharing
 
@@ -36,6 +37,8 @@ def sharing(request, tmp_path_factory):
     folder.mkdir(exist_ok=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(_ANSWERS, str(folder))  # For a test that starts pytest itself.
+        patch.setenv(FOLDER_VARIABLE, str(folder / "cache"))
+        patch.delenv(LIMIT_VARIABLE, raising=False)
         yield Sharing(patch, folder)
 
 
@@ -46,7 +49,16 @@ def own_state_folder(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture
-def unshared(sharing, monkeypatch):
+def empty_cache(tmp_path_factory, monkeypatch):
+    """The folder of a disk cache that is this test's alone."""
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv(FOLDER_VARIABLE, str(folder))
+    monkeypatch.delenv(LIMIT_VARIABLE, raising=False)
+    return folder
+
+
+@pytest.fixture
+def unshared(sharing, empty_cache, monkeypatch):
     """For tests of the shared functions themselves, or of repeatability, memory or progress."""
     monkeypatch.setattr(sharing, "on", False)
 
