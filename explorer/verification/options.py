@@ -15,6 +15,9 @@ from explorer.scene.scene import Bounces
 Background = Literal["black", "any"]
 
 DEFAULT_SIZE = 40
+DEFAULT_IGNORE = 0.5
+LARGEST_IGNORE = 0.5
+"""With more, the pixels that are dropped could outnumber those that are tested."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,14 @@ class VerifyOptions:
     align: bool = False
     size: float = DEFAULT_SIZE
     """The object is resampled to about this many pixels a side."""
+    grey: bool = False
+    """Whether colour is left out, even where the photograph and the mesh have it."""
+    ignore: float | None = None
+    """The largest share of the object's pixels that may be dropped. If None, it depends on the background."""
+    camera_doubt: str = ""
+    """A clause that says why the camera may be wrong. With one, nothing is rejected."""
+    wide_search: bool = False
+    """Whether an alignment that ends at its bound starts again from there."""
 
     def __post_init__(self) -> None:
         Detector(DEFAULT_TAU if self.tau is None else self.tau, self.eta or 0.0)  # It refuses bad ones.
@@ -43,9 +54,17 @@ class VerifyOptions:
             raise InputError(f"the background must be black or any, not {self.background!r}")
         if not 1 <= self.size < math.inf:
             raise InputError(f"the size must be at least 1, not {self.size:g}")
+        if self.ignore is not None and not 0 <= self.ignore <= LARGEST_IGNORE:
+            raise InputError(f"the share to ignore must be from 0 to {LARGEST_IGNORE:g}, not {self.ignore:g}")
 
     def background_for(self, camera: Camera) -> Background:
         return self.background or default_background(camera.is_calibrated)
+
+    def ignore_for(self, background: Background) -> float:
+        """On black, τ is narrow enough to tell like shapes apart, and those differ in only a few pixels."""
+        if self.ignore is not None:
+            return self.ignore
+        return DEFAULT_IGNORE if background == "any" else 0.0
 
 
 def default_background(is_calibrated: bool) -> Background:

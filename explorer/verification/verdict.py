@@ -70,12 +70,19 @@ class Verdict:
             self, name=other.name, camera=other.camera, detector=other.detector, stored=other.stored
         )
 
+    def with_camera_doubt(self, doubt: str) -> Verdict:
+        """A photograph's, with a clause on why its camera may be wrong. A rejection becomes undecided."""
+        assert self.photograph is not None
+        return replace(self, photograph=replace(self.photograph, camera_doubt=doubt))
+
     @property
     def outcome(self) -> Outcome:
         if self.is_by_lemma:
             return "undecided" if self.is_too_coarse else _OUTCOMES[self.zone]
         outcome = self.outcome_of_bounds
         if outcome == "accept" and self.photograph and self.photograph.evidence.doubt:
+            return "undecided"
+        if outcome == "reject" and self.photograph and self.photograph.pose_doubt:
             return "undecided"
         if outcome == "reject" and (self.is_within_sampling_error or self.bounce_problem):
             return "undecided"

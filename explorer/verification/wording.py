@@ -69,6 +69,8 @@ def _acceptance(verdict: Verdict, within: str) -> str:
 
 
 def _rejection(verdict: Verdict, within: str) -> str:
+    if verdict.photograph and (doubt := verdict.photograph.pose_doubt):
+        return f"No lighting comes {within} at this pose, but {doubt}."
     if verdict.sampling_error and not verdict.sampling_error.is_reliable:
         return (
             "The mesh is too large for what the camera sees to be sampled well. "

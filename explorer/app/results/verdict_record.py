@@ -39,6 +39,8 @@ class _VerdictRecord(Struct):
     evidence: Evidence | None = None
     move: PoseChange | None = None
     angle_before: float | None = None
+    camera_doubt: str = ""
+    is_at_bound: bool = False
 
     @staticmethod
     def of(verdict: Verdict) -> _VerdictRecord:
@@ -52,6 +54,8 @@ class _VerdictRecord(Struct):
             record.evidence = photograph.evidence
             record.move = photograph.move
             record.angle_before = photograph.angle_before
+            record.camera_doubt = photograph.camera_doubt
+            record.is_at_bound = photograph.is_at_bound
         return record
 
     def verdict(self, name: str, subject: str) -> Verdict:
@@ -60,7 +64,15 @@ class _VerdictRecord(Struct):
         photograph = None
         if self.pose is not None and self.used is not None and self.evidence is not None:
             pose = Camera.calibrated(self.pose.K, self.pose.R, self.pose.t, self.pose.shape)
-            photograph = PhotoFit(pose, self.used, self.evidence, self.move, self.angle_before)
+            photograph = PhotoFit(
+                pose,
+                self.used,
+                self.evidence,
+                self.move,
+                self.angle_before,
+                self.camera_doubt,
+                self.is_at_bound,
+            )
         detector = Detector(self.tau, 0.0)
         return Verdict(
             name,

@@ -21,3 +21,12 @@ class PhotoFit:
     """What the alignment did, if there was one."""
     angle_before: float | None = None
     """Degrees at the starting pose, estimated."""
+    camera_doubt: str = ""
+    """A clause that says why the camera may be wrong."""
+    is_at_bound: bool = False
+    """Whether the search for the pose ended at its bound."""
+
+    @property
+    def pose_doubt(self) -> str:
+        """Why a proof for this pose is no ground to reject the photograph, or nothing."""
+        return self.camera_doubt or "the search for the pose ended at its bound" * self.is_at_bound

@@ -66,4 +66,6 @@ def verdict_on_photograph(
 
     evidence = Evidence.of(view.image, verdict.nearest, used, counts, background)
     unproven = "" if verdict.proof else evidence.doubt
-    return replace(verdict, photograph=PhotoFit(pose, used, evidence, move, angle_before), unproven=unproven)
+    is_at_bound = move is not None and move.is_at_bound
+    fit = PhotoFit(pose, used, evidence, move, angle_before, options.camera_doubt, is_at_bound)
+    return replace(verdict, photograph=fit, unproven=unproven)
