@@ -13,6 +13,7 @@ from explorer.base.errors import InputError
 from explorer.mesh.albedo import DEFAULT_ALBEDO, Albedo
 from explorer.mesh.corrections import Correction
 from explorer.mesh.edges import Edges, back_to_back, edge_table
+from explorer.mesh.file_record import FileNormals, MendedPlaces
 from explorer.mesh.rays import LIFT, RayTracer
 from explorer.mesh.shape_repairs import ShapeRepair
 
@@ -53,6 +54,12 @@ class Origin:
     """The latitude and longitude of the file's site, in degrees north and east."""
     shape_repairs: tuple[ShapeRepair, ...] = ()
     """The repairs that changed which rays pass. If there are none, the surface is the file's own."""
+    mended: tuple[MendedPlaces, ...] = ()
+    """Where repairs joined edges or removed triangles."""
+    wound_wrongly: Array | None = None
+    """The file's faces that automatic orientation turns over. None if that has not been asked."""
+    file_normals: FileNormals | None = None
+    """The vertex normals, if the file has any. Only the search for shading faults reads them."""
     repairs_allowed: bool = True
     """False if it was loaded without such repairs."""
     corrections: tuple[Correction, ...] = ()

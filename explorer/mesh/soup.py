@@ -74,6 +74,8 @@ class PolygonSoup:
     """How earlier readers read this file otherwise."""
     omitted: dict[Correction, Array] = field(default_factory=dict)
     """(P,) bool, by the reason: the polygons that are no part of the object."""
+    normals: Array | None = None
+    """(C, 3) float32: the file's vertex normals, of any length. NaN where it gives none."""
 
     def __post_init__(self) -> None:
         self.sizes = np.asarray(self.sizes, np.int64)
@@ -115,6 +117,14 @@ class PolygonSoup:
         if self.colours is not None:
             return self.colours
         return _or(self.shades, len(self.indices), np.nan).astype(np.float32)[:, None].repeat(3, axis=1)
+
+    def set_normals(self, normals: Array | None, places: Array) -> None:
+        """Give each corner the row of `normals` (N, 3) at its place in `places` (C,), or none at −1.
+
+        No shadow depends on them, so a table that does not fit is passed over.
+        """
+        if normals is not None and normals.shape[1:] == (3,) and 0 <= places.max(initial=-1) < len(normals):
+            self.normals = np.vstack([normals, np.full(3, np.nan)]).astype(np.float32)[places]
 
     def corner_polygons(self) -> Array:
         """(C,): the polygon that each corner belongs to."""
@@ -168,11 +178,23 @@ def placed(soup: PolygonSoup, matrices: Array) -> PolygonSoup:
     if soup.uv is not None and soup.texture_of is not None:
         copies.uv = soup.uv[corners.ravel()]
         copies.texture_of = np.tile(soup.texture_of, count)
+    if soup.normals is not None:
+        moved = soup.normals[corners].reshape(count, len(soup.indices), 3) @ normal_matrices(
+            linear
+        ).transpose(0, 2, 1)
+        copies.normals = moved.reshape(-1, 3).astype(np.float32)
     copies.corrections = soup.corrections
     copies.two_sided = None if soup.two_sided is None else np.tile(soup.two_sided, count)
     step = single_step(soup.vertices) if soup.vertices.dtype.str[1:] == "f4" else soup.rounding.step
     copies.rounding = soup.rounding._replace(step=step * float(abs(linear).max(initial=0)))
     return copies
+
+
+def normal_matrices(linear: Array) -> Array:
+    """(N, 3, 3): the inverse transposes of `linear`, up to a positive factor, even where there are none."""
+    cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
+    cofactors *= np.where(np.linalg.det(linear) < 0, -1, 1)[:, None, None]
+    return cofactors / abs(cofactors).max(axis=(1, 2), keepdims=True, initial=1e-300)
 
 
 def joined(parts: list[PolygonSoup]) -> PolygonSoup:
@@ -193,6 +215,9 @@ def joined(parts: list[PolygonSoup]) -> PolygonSoup:
         whole.shades = np.concatenate([_or(part.shades, len(part.indices), np.nan) for part in parts])
     if any(part.colours is not None for part in parts):
         whole.colours = np.concatenate([part.corner_colours() for part in parts])
+    if any(part.normals is not None for part in parts):
+        normals = [_or(part.normals, (len(part.indices), 3), np.nan) for part in parts]
+        whole.normals = np.concatenate(normals, dtype=np.float32)
     if any(part.uv is not None for part in parts):
         whole.uv = np.concatenate([_or(part.uv, (len(part.indices), 2), 0.0) for part in parts])
         whole.texture_of = np.concatenate([_or(part.texture_of, len(part.sizes), -1) for part in parts])

@@ -122,6 +122,7 @@ def _piece(
     vertices = np.array(mesh.vertices or (), np.float32).reshape(-1, 3)
     indices = np.array(mesh.indices or ())
     soup = PolygonSoup(vertices, np.full(len(indices) // 3, 3), indices)
+    soup.set_normals(np.array(mesh.normals or (), np.float32).reshape(-1, 3), soup.indices)
     soup.two_sided = np.full(len(soup.sizes), bool(material.get("TWOSIDED")))
     if 0 < material.get("OPACITY", 1) < 0.99:
         textures.warnings.append(OPAQUE)

@@ -81,11 +81,13 @@ class _Reader:
         changed = morphed(document, primitive, attributes, weights)
         attributes |= changed
         positions = attributes["POSITION"][:, [0, 1, 2]]
+        normals = self._normals(primitive, weights, len(positions))
         if skin is not None:
             joints = joint_matrices(document, document.item("skins", skin))
-            positions, is_mirrored = skinned(positions, attributes, joints)
+            positions, normals, is_mirrored = skinned(positions, normals, attributes, joints)
             indices = indices.reshape(-1, 3)[:, ::-1].ravel() if is_mirrored else indices
         soup = PolygonSoup(positions, np.full(len(indices) // 3, 3), indices)
+        soup.set_normals(normals, soup.indices)
         material = document.item("materials", primitive["material"]) if "material" in primitive else {}
         paint(soup, document, material, attributes, self.textures, self.default_is_white)
         if "COLOR_0" in changed or (soup.uv is not None and changed.keys() - {"POSITION"}):
@@ -94,6 +96,17 @@ class _Reader:
             used, soup.indices = np.unique(soup.indices, return_inverse=True)
             soup.vertices = soup.vertices[used] if len(used) else soup.vertices
         return soup
+
+    def _normals(self, primitive: Json, weights: tuple[float, ...], count: int) -> Array | None:
+        """(count, 3). No shadow depends on them, so damaged ones do not stop the file from opening."""
+        compressed = primitive.get("extensions", {}).get(DRACO)
+        decoded = self.draco[compressed["bufferView"]][0] if compressed else {}
+        try:
+            stored = {"NORMAL": self.document.array(primitive["attributes"]["NORMAL"], decoded.get("NORMAL"))}
+            normals = (stored | morphed(self.document, primitive, stored, weights))["NORMAL"]
+        except (InputError, LookupError, TypeError, ValueError):
+            return None
+        return normals if normals.shape == (count, 3) else None
 
     def _geometry(self, primitive: Json) -> Decoded:
         """The attributes that matter, and three indices for each triangle."""

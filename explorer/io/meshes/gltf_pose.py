@@ -6,6 +6,7 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.meshes.gltf_document import Document, Json
 from explorer.io.meshes.gltf_scene import parent_from_node
+from explorer.mesh.soup import normal_matrices
 
 
 def morphed(
@@ -44,8 +45,10 @@ def _world_from(document: Document, index: int, parents: dict[int, int]) -> Arra
     raise InputError("its nodes form a loop")
 
 
-def skinned(positions: Array, attributes: dict[str, Array], joints: Array) -> tuple[Array, bool]:
-    """And whether the skeleton is a mirror image."""
+def skinned(
+    positions: Array, normals: Array | None, attributes: dict[str, Array], joints: Array
+) -> tuple[Array, Array | None, bool]:
+    """The positions and the normals, and whether the skeleton is a mirror image."""
     blended = np.zeros((len(positions), 3, 4))
     total = np.zeros((len(positions), 1, 1))
     for name in (name for name in attributes if name.startswith("JOINTS_")):
@@ -54,4 +57,10 @@ def skinned(positions: Array, attributes: dict[str, Array], joints: Array) -> tu
             total += weights[:, None, None]
     blended = np.where(total > 0, blended / total, joints[0, :3])
     is_mirrored = np.sign(np.linalg.det(blended[:, :, :3])).sum() < 0
-    return np.einsum("nij,nj->ni", blended[:, :, :3], positions) + blended[:, :, 3], bool(is_mirrored)
+    if normals is not None:
+        normals = np.einsum("nij,nj->ni", normal_matrices(blended[:, :, :3]), normals)
+    return (
+        np.einsum("nij,nj->ni", blended[:, :, :3], positions) + blended[:, :, 3],
+        normals,
+        bool(is_mirrored),
+    )

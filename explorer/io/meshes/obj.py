@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +54,8 @@ def read_obj(data: bytes, path: Path) -> PolygonSoup:
         soup.notes.append(STRAYS_IGNORED)
     if len(lines.starting_with(b"surf")):
         soup.warnings.append(FREE_FORM)
+    with suppress(InputError):  # Exporters write such things as -nan(ind) here, and no shadow depends on it.
+        _add_normals(soup, lines, faces, corners, corner_lines)
     soup.part_names, soup.part_of = _parts(lines, faces.lines)
     materials, material_of = _materials(lines, faces.lines, path, soup.warnings)
     _paint(soup, points, materials, material_of)
@@ -135,6 +138,21 @@ def _uv(lines: Lines, faces: NumberTable, corners: Array, corner_lines: Array) -
     indices = whole_numbers(np.where(faces.slashes[following] == 1, faces.values[following], 0), "index")
     known = np.c_[table.columns(0, 1), np.nan_to_num(table.columns(1, 1))]
     return np.r_[known, [[np.nan, np.nan]]][_from_zero(indices, corner_lines, table)]
+
+
+def _add_normals(
+    soup: PolygonSoup, lines: Lines, faces: NumberTable, corners: Array, corner_lines: Array
+) -> None:
+    """A corner is `v//n` or `v/t/n`."""
+    table = lines.after(b"vn", "normal", 0)
+    if not len(table.lines):
+        return
+    slashes = np.r_[faces.slashes, 0, 0]
+    has_texture = (slashes[corners + 1] == 1) & (slashes[corners + 2] == 1)
+    given = has_texture | (slashes[corners + 1] == 2)
+    indices = np.zeros(len(corners), np.int64)
+    indices[given] = whole_numbers(faces.values[(corners + 1 + has_texture)[given]], "index")
+    soup.set_normals(table.columns(0, 3), _from_zero(indices, corner_lines, table))
 
 
 def _parts(lines: Lines, face_lines: Array) -> tuple[list[str], Array]:

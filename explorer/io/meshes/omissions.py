@@ -63,6 +63,7 @@ def _taken(soup: PolygonSoup, polygons: Array) -> PolygonSoup:
         indices=indices,
         shades=rows(soup.shades, corners),
         colours=rows(soup.colours, corners),
+        normals=rows(soup.normals, corners),
         uv=rows(soup.uv, corners),
         texture_of=rows(soup.texture_of, polygons),
         two_sided=rows(soup.two_sided, polygons),

@@ -26,6 +26,7 @@ def read_ply(data: bytes, path: Path) -> PolygonSoup:
     )
     soup.warnings += warnings
     soup.notes += [STRAYS_IGNORED] * ("edge" in elements and elements["edge"].count > 0)
+    soup.set_normals(_columns(points, ("nx", "ny", "nz")), soup.indices)
     of_vertex = _colours(points)
     of_face = _colours(faces)
     # MeshLab fills whichever kind of colour is unused with a single one.

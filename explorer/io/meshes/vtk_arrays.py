@@ -15,6 +15,8 @@ def surface_arrays(dataset: Any) -> dict[str, Any]:
     for name, cells in (("polygon", surface.GetPolys()), ("strip", surface.GetStrips())):
         arrays[f"{name}_sizes"] = np.diff(vtk_to_numpy(cells.GetOffsetsArray()))
         arrays[f"{name}_indices"] = vtk_to_numpy(cells.GetConnectivityArray())
+    if normals := surface.GetPointData().GetNormals():
+        arrays["point_normals"] = vtk_to_numpy(normals)
     for name, data in (("point_colours", surface.GetPointData()), ("cell_colours", surface.GetCellData())):
         candidates = (data.GetArray(index) for index in range(data.GetNumberOfArrays()))
         if colours := next((array for array in candidates if array and _is_colour(array, data)), None):

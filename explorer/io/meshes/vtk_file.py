@@ -74,6 +74,7 @@ def soup_from_vtk(arrays: Mapping[str, Array]) -> PolygonSoup:
         notes=[STRAYS_IGNORED] if arrays["strays"] else [],
         is_grid=bool(arrays["is_grid"]),
     )
+    soup.set_normals(arrays.get("point_normals"), soup.indices)
     cells = np.repeat(arrays["strays"] + np.r_[np.arange(polygons), polygons + strips], soup.sizes)
     for name, places in (("cell_colours", cells), ("point_colours", soup.indices)):
         if name in arrays and places.max(initial=-1) < len(arrays[name]):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.base.arrays import Array
-from explorer.mesh.edits import counted, noted, turned, warned, without
+from explorer.mesh.edits import counted, noted, turned, warned, with_origin, without
 from explorer.mesh.mesh import Mesh
+from explorer.mesh.repair.record import with_faces_noted
 from explorer.mesh.repair.redundant import walls_parted
 from explorer.mesh.repair.shells import Shells
 from explorer.mesh.repair.surroundings import Surroundings
@@ -50,7 +51,9 @@ def oriented(mesh: Mesh) -> Mesh:
     # A solid whose floor alone is doubled stands on something.
     lined = (shells.volumes != 0) & (shells.flatness(doubled[is_first]) < 0.5)
     inner = doubled & lined[shell] & (turn == is_first)
+    mesh = with_faces_noted(mesh, "linings", inner)
     mesh = walls_parted(without(turned(mesh, turn & ~doubled), inner))
+    mesh = with_origin(mesh, wound_wrongly=np.unique(mesh.origin.file_faces[mesh.origin.flipped]))
     if inner.any():
         mesh = noted(
             mesh, f"Removed {counted(inner.sum(), 'triangle')} that lined a solid stored in both windings."

@@ -6,7 +6,7 @@ from explorer.base.arrays import Array, lengths
 from explorer.mesh.edits import counted, noted, turned, without
 from explorer.mesh.groups import components, first_equal, ranks, renumbered
 from explorer.mesh.mesh import Mesh
-from explorer.mesh.repair.record import recorded
+from explorer.mesh.repair.record import recorded, with_faces_noted
 
 # A face this thin, in the unit frame, has a normal that is mostly the rounding of its corners.
 THINNEST = 1e-6
@@ -26,6 +26,7 @@ def without_slivers(mesh: Mesh, thinnest: float) -> Mesh:
         return mesh
     widths = doubled_areas[small] / np.maximum(longest, np.finfo(float).tiny)
     mesh = recorded(mesh, "slivers", widths[slivers[small]], mesh.faces[slivers])
+    mesh = with_faces_noted(mesh, "slivers", slivers)
     return noted(without(mesh, slivers), f"Removed {counted(slivers.sum(), 'triangle')} with no area.")
 
 
@@ -59,7 +60,7 @@ def without_repeats(mesh: Mesh) -> Mesh:
     """A copy that is wound the other way stays, and so does one that is part of a second object."""
     before = len(mesh.faces)
     while (copies := _copies(mesh)) and (unwanted := _needless(copies)).any():
-        mesh = without(mesh, unwanted)
+        mesh = without(with_faces_noted(mesh, "duplicates", unwanted), unwanted)
     removed = before - len(mesh.faces)
     return noted(mesh, f"Removed {counted(removed, 'triangle')} that repeated another.") if removed else mesh
 

@@ -8,9 +8,9 @@ from explorer.base.arrays import Array, lengths
 from explorer.mesh.bvh_queries import BoxQueries
 from explorer.mesh.edges import edge_keys
 from explorer.mesh.edits import counted, noted, rebuilt
-from explorer.mesh.groups import components
+from explorer.mesh.groups import components, first_equal
 from explorer.mesh.mesh import Mesh
-from explorer.mesh.repair.record import recorded
+from explorer.mesh.repair.record import recorded, with_edges_noted
 from explorer.mesh.runs import run_members
 
 # In the unit frame: the rounding of text with six digits.
@@ -42,16 +42,16 @@ def stitched(mesh: Mesh, gap: float) -> Mesh:
 
 
 def _borders(mesh: Mesh) -> Array:
-    """(B, 2). A face stored in both windings still has a border."""
+    """(B,) edges. A face stored in both windings still has a border."""
     edges = mesh.edges
     opposite = mesh.faces[:, [2, 0, 1]].ravel()
     first = opposite[edges.sides[edges.starts[:-1]]]
     last = opposite[edges.sides[edges.starts[1:] - 1]]
-    return edges.ends[(first == last) & (edges.face_counts <= 2)]
+    return np.flatnonzero((first == last) & (edges.face_counts <= 2))
 
 
 def _contacts(mesh: Mesh, gap: float) -> _Contacts:
-    borders = _borders(mesh)
+    borders = mesh.edges.ends[_borders(mesh)]
     points = mesh.points
     found = [_touching(points, np.empty(0, int), borders[:0], gap)]
     if len(borders):
@@ -81,8 +81,19 @@ def _merged(mesh: Mesh, contacts: _Contacts) -> Mesh:
     kept = np.flatnonzero(_has_three_corners(faces))
     moved = np.flatnonzero(lowest != np.arange(len(lowest)))
     mesh = recorded(mesh, "cracks", lengths(mesh.points[moved] - mesh.points[lowest[moved]]), moved[:, None])
+    mesh = with_edges_noted(mesh, "cracks", *_closed_edges(mesh, lowest))
     sentence = f"Closed hairline cracks by welding {counted(len(moved), 'vertex', 'vertices')}."
     return noted(rebuilt(mesh, faces[kept], kept), sentence)
+
+
+def _closed_edges(mesh: Mesh, lowest: Array) -> tuple[Array, Array]:
+    """One border edge of each pair that meets once vertices have moved to their `lowest`, and its ends."""
+    borders = _borders(mesh)
+    ends = lowest[mesh.edges.ends[borders]]
+    closed = first_equal(edge_keys(*ends.T)) != np.arange(len(borders))
+    if not closed.any():  # Two surfaces meet in a point only.
+        closed = (ends != mesh.edges.ends[borders]).any(axis=1)
+    return borders[closed], ends[closed]
 
 
 def _has_three_corners(faces: Array) -> Array:
@@ -105,6 +116,8 @@ def _split(mesh: Mesh, contacts: _Contacts) -> Mesh:
         parents = parents[pieces]
     kept = _has_three_corners(faces)
     mesh = recorded(mesh, "t_junctions", contacts.distances, contacts.ends)
+    split = np.flatnonzero(np.isin(edge_keys(*mesh.edges.ends.T), keys))
+    mesh = with_edges_noted(mesh, "t_junctions", split, mesh.edges.ends[split])
     whole = rebuilt(mesh, faces[kept], parents[kept], weights[kept] if weights.size else None)
     return noted(whole, f"Split triangles at {counted(len(np.unique(contacts.vertices)), 'T-junction')}.")
 

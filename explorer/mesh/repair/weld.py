@@ -10,6 +10,7 @@ from explorer.base.errors import InputError
 from explorer.mesh.albedo import BRIGHTEST, DARKEST
 from explorer.mesh.edges import edge_keys
 from explorer.mesh.edits import NO_AREA, counted, warned
+from explorer.mesh.file_record import FileNormals
 from explorer.mesh.groups import first_equal, renumbered, scrambled
 from explorer.mesh.mesh import Mesh, Origin
 from explorer.mesh.repair.paint import albedo_corrections, albedo_of, texture_notes
@@ -51,6 +52,11 @@ def welded(soup: PolygonSoup, name: str, path: Path | None) -> Mesh:
         place=soup.place,
         corrections=tuple(dict.fromkeys(soup.corrections + albedo_corrections(albedo))),
     )
+    if soup.normals is not None:
+        origin = replace(
+            origin,
+            file_normals=FileNormals(vertices[kept], faces.astype(np.int32), numbers, soup.normals[corners]),
+        )
     if soup.part_of is not None:
         origin = replace(origin, part_names=tuple(soup.part_names), parts=soup.part_of[polygons])
     holes = [f"Left out {counted(gaps.sum(), 'face')} with a NaN or infinite corner, so light passes there."]
