@@ -11,6 +11,7 @@ import math
 import os
 import re
 import shutil
+import time
 import zipfile
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -101,7 +102,7 @@ def load(kind: str, question: object) -> dict[str, Array] | None:
 
 
 def store(kind: str, question: object, arrays: Mapping[str, Array]) -> bool:
-    """Whether the arrays were kept. The results that have gone unused the longest make room for them."""
+    """Whether the arrays were kept. Other results are dropped to make room for them."""
     name = _file_name(kind, question)
     size = sum(array.nbytes for array in arrays.values())
     if size >= limit():
@@ -121,7 +122,7 @@ def store(kind: str, question: object, arrays: Mapping[str, Array]) -> bool:
 
 
 def entries() -> list[CacheEntry]:
-    """The longest unused first. The folder may be the user's own choice, so other files are not counted."""
+    """The folder may be the user's own choice, so other files are not counted."""
     found = []
     with suppress(OSError, RuntimeError), os.scandir(folder()) as files:
         for file in files:
@@ -129,7 +130,7 @@ def entries() -> list[CacheEntry]:
                 with suppress(OSError):
                     status = file.stat()
                     found.append(CacheEntry(Path(file), name["kind"], status.st_size, status.st_mtime))
-    return sorted(found, key=lambda entry: entry.last_used)
+    return found
 
 
 def clear() -> None:
@@ -139,7 +140,9 @@ def clear() -> None:
 
 
 def _shrink_to(size: float) -> None:
-    present = entries()
+    """Large and long unused results go first, so that a few large proofs do not push out a whole lesson."""
+    now = time.time()
+    present = sorted(entries(), key=lambda entry: entry.size * (entry.last_used - now))
     total = sum(entry.size for entry in present)
     for entry in present:
         if total <= size:

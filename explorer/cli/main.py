@@ -27,6 +27,7 @@ COMMANDS = (
     "roc",
     "animate",
     "reproduce",
+    "cache",
 )
 _OWN_OPTIONS = ("-h", "--help", "--version")
 

@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from explorer.base import disk_cache
 from explorer.base.arrays import Array, even_spread
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
 from explorer.mesh.bvh import compact_order, order_of
+from explorer.mesh.digest import shape_digest
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import spread_points
 from explorer.scene.scene import Bounces
@@ -52,8 +54,14 @@ class RadiosityPatches:
     """(PATCHES, POINTS, 3)"""
     traits: Array
     """(F, 4): each face's normal and ν̃, scaled to count as lengths."""
-    tree: KDTree
-    """Over the patches' mean positions and traits."""
+    centres: Array
+    """(PATCHES, 7): each patch's mean position and traits."""
+
+    @cached
+    def tree(self) -> KDTree:
+        from scipy.spatial import KDTree
+
+        return KDTree(self.centres)
 
     def nearest(self, positions: Array, faces: Array, count: int = 1) -> tuple[Array, Array]:
         """Distances and patches, for `positions` in the unit frame that lie on these `faces`."""
@@ -88,13 +96,11 @@ class PatchProbes(NamedTuple):
 
 
 def _patches(mesh: Mesh, progress: Progress) -> RadiosityPatches:
-    from scipy.spatial import KDTree
-
     faces, weights = spread_points(mesh, PATCHES * POINTS, order_of(mesh))
     traits = _traits(mesh, progress)
     keys = np.hstack([mesh.points_at(faces, weights), traits[faces]])
     order = compact_order(keys).reshape(PATCHES, POINTS)
-    return RadiosityPatches(faces[order], weights[order], traits, KDTree(keys[order].mean(axis=1)))
+    return RadiosityPatches(faces[order], weights[order], traits, keys[order].mean(axis=1))
 
 
 def _traits(mesh: Mesh, progress: Progress) -> Array:
@@ -108,8 +114,23 @@ def _traits(mesh: Mesh, progress: Progress) -> Array:
     return width * np.column_stack([_NORMAL_WIDTHS * mesh.normals, _SKY_WIDTHS * sky])
 
 
+class _Transfer(NamedTuple):
+    """The patches, their form factors and their ν̃ as plain arrays, for the disk cache."""
+
+    patches: list[Array]
+    factors: list[Array]
+    sky: Array
+
+
 def _form_factors(mesh: Mesh, progress: Progress) -> tuple[RadiosityPatches, csr_array, Array]:
     """The patches, the share of each one's view that each other's front fills, and each one's ν̃."""
+    from scipy.sparse import csr_array
+
+    found = disk_cache.kept("transfer", shape_digest(mesh), _Transfer, lambda: _transfer(mesh, progress))
+    return RadiosityPatches(*found.patches), csr_array(tuple(found.factors), (PATCHES, PATCHES)), found.sky
+
+
+def _transfer(mesh: Mesh, progress: Progress) -> _Transfer:
     from scipy.sparse import csr_array, vstack
 
     patches = _patches(mesh, progress.part(0, 0.2))
@@ -128,7 +149,12 @@ def _form_factors(mesh: Mesh, progress: Progress) -> tuple[RadiosityPatches, csr
         return rows, (hits.faces < 0).reshape(-1, RAYS).mean(axis=1)
 
     rows, sky = zip(*each(trace, chunks(PATCHES, RAYS_AT_ONCE // RAYS), progress.part(0.2, 1)), strict=True)
-    return patches, vstack(rows, format="csr"), np.concatenate(sky)
+    factors = vstack(rows, format="csr")
+    return _Transfer(
+        [patches.faces, patches.weights, patches.traits, patches.centres],
+        [factors.data, factors.indices, factors.indptr],
+        np.concatenate(sky),
+    )
 
 
 class Interreflection:

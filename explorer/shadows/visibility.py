@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from explorer.base import disk_cache
 from explorer.base.arrays import Array, even_spread
 from explorer.base.progress import SILENT, Progress
 from explorer.mesh.bvh import compact_order, order_of
+from explorer.mesh.digest import shape_digest
 from explorer.mesh.lattice import Lattice, lattice_of
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.points import SurfacePoint
@@ -28,6 +31,15 @@ class Visibility:
     """ν⋆, by sampling and local search: the true minimum can be lower."""
     lowest: SurfacePoint
     final: bool
+
+
+class _Measured(NamedTuple):
+    """What takes long to find, as the disk cache keeps it."""
+
+    values: Array
+    minimum: float
+    lowest_face: int
+    lowest_weights: Array
 
 
 def visibility_of(mesh: Mesh, progress: Progress = SILENT) -> Visibility:
@@ -66,16 +78,21 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
             Visibility(lattice, values, float(areas @ values), float(values[node]), point, False)
         )
 
-    def traced(count: int, progress: Progress) -> Array:
+    def traced(nodes: NodeReceivers, count: int, progress: Progress) -> Array:
         return nodes.measure(lambda some, step: open_shares(some, even_spread(count), step), progress)
 
-    nodes = NodeReceivers(mesh, lattice)
-    count = lights_for(mesh, lattice)
-    if progress.on_preview:
-        preview(traced(count // 10, progress.part(0, 0.1)))
-    values = traced(count, progress.part(0.1, 0.9))
-    preview(values)
-    minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.9, 1))
+    def measure() -> _Measured:
+        nodes = NodeReceivers(mesh, lattice)
+        count = lights_for(mesh, lattice)
+        if progress.on_preview:
+            preview(traced(nodes, count // 10, progress.part(0, 0.1)))
+        values = traced(nodes, count, progress.part(0.1, 0.9))
+        preview(values)
+        minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.9, 1))
+        return _Measured(values, minimum, lowest.face, np.array(lowest.weights))
+
+    values, minimum, face, weights = disk_cache.kept("visibility", shape_digest(mesh), _Measured, measure)
+    lowest = SurfacePoint(face, tuple(weights.tolist()))
     return Visibility(lattice, values, float(np.average(values, weights=areas)), minimum, lowest, True)
 
 

@@ -103,7 +103,7 @@ def test_the_longest_unused_result_makes_room(monkeypatch):
     arrays = {"x": np.zeros(100_000, np.uint8)}
     for age, kind in enumerate(["first", "second"]):
         disk_cache.store(kind, 0, arrays)
-        os.utime(disk_cache.entries()[-1].path, (age, age))
+        os.utime(next(disk_cache.folder().glob(f"{kind}-*")), (age, age))
     disk_cache.load("first", 0)
     disk_cache.store("third", 0, arrays)
     assert not disk_cache.store("huge", 0, {"x": np.zeros(300_000, np.uint8)})

@@ -19,11 +19,11 @@ import numpy as np
 from msgspec import UNSET
 
 from explorer.base.progress import SILENT
+from explorer.mesh.digest import shape_digest
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.direct import DirectLight
 
 _FUNCTIONS = (
-    "explorer.rendering.interreflection:_form_factors",
     "explorer.rendering.sensor:sensor_of",
     "explorer.shadows.sky:open_shares",
     "explorer.shadows.sky:visibility_at",
@@ -35,7 +35,7 @@ _LARGEST_FILE = 4e6
 
 def _leaves(value):
     if isinstance(value, Mesh):
-        value = value.vertices, value.faces
+        value = shape_digest(value)
     elif is_dataclass(value):
         value = [getattr(value, field.name) for field in fields(value)]
     if isinstance(value, tuple | list):

@@ -7,10 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from threading import Lock
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from explorer.base import disk_cache
 from explorer.base.arrays import Array, lengths, unit
 from explorer.base.cached import Cache
 from explorer.base.errors import InputError
@@ -20,6 +22,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.cones.proof.memory import CAMERA_BUDGET, Budget, levels_that_fit
 from explorer.cones.proof.proof import Points
 from explorer.mesh.bvh import compact_order
+from explorer.mesh.digest import shape_digest
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.sensor import LEAST_TILES, sensor_of
 from explorer.scene.camera import Camera
@@ -91,6 +94,34 @@ def _bounce_gains(gains: Array) -> Array:
     return ((halves + lumped) / 2).ravel()
 
 
+class _Traced(NamedTuple):
+    """All of a sampled camera that takes long to make."""
+
+    samples: SkySamples
+    ambient_image: Array
+    levels: list[Blocks]
+
+
+def _trace(mesh: Mesh, points: Points, pixels: Array, budget: Budget, progress: Progress) -> _Traced:
+    """`pixels` numbers each sample's pixel among those that are seen."""
+    depth = levels_that_fit(
+        mesh, points.points, points.normals, int(pixels[-1]) + 1, budget, progress.part(0, 0)
+    )
+    skies = skies_of(mesh, points.points, points.normals, progress.part(0, 0.6, "Tracing each sample's sky"))
+    if not np.isfinite(skies.pieces).all():
+        raise InputError(f"{mesh.name}: some skies are not finite numbers, so nothing can be proved")
+    gains = np.array(points.gains, float)
+    samples = SkySamples(skies, gains[:, None] * skies.normals @ FRAME.T, gains, pixels)
+    # Proofs hold for whatever y_a is, so a sky that could not be found may count as half open.
+    open_shares = np.where(skies.floors == IN_DOUBT, 0.5, skies.visibility())
+    sorting = progress.part(0.6, 1, "Dividing the sphere of lights")
+    levels = [root_blocks(samples, sorting.part(0, 0.15))]
+    for start, end in ((0.15, 0.4), (0.4, 1))[: depth - 1]:
+        cells = np.divmod(np.arange(CHILDREN * len(levels[-1].radii)), CHILDREN)
+        levels.append(split(samples, levels[-1], *cells, sorting.part(start, end)))
+    return _Traced(samples, np.bincount(pixels, gains * open_shares / 4), levels)
+
+
 class SampledCamera:
     """Images here hold only the pixels `seen`, in that order. Safe to use from many threads."""
 
@@ -106,30 +137,21 @@ class SampledCamera:
         self._radius = mesh.radius
         new = np.r_[True, points.pixels[1:] != points.pixels[:-1]]
         self.seen: Array = points.pixels[new]
-        depth = levels_that_fit(
-            mesh, points.points, points.normals, len(self.seen), budget, progress.part(0, 0)
-        )
-        skies = skies_of(
-            mesh, points.points, points.normals, progress.part(0, 0.6, "Tracing each sample's sky")
-        )
-        if not np.isfinite(skies.pieces).all():
-            raise InputError(f"{mesh.name}: some skies are not finite numbers, so nothing can be proved")
-        gains = np.array(points.gains, float)
         pixels = (np.cumsum(new) - 1).astype(np.int32)
-        self.samples = SkySamples(skies, gains[:, None] * skies.normals @ FRAME.T, gains, pixels)
+        gains = np.array(points.gains, float)
+        question = shape_digest(mesh), points.points, points.normals, gains, pixels, budget
+        traced = disk_cache.kept(
+            "skies", question, _Traced, lambda: _trace(mesh, points, pixels, budget, progress)
+        )
+        self.samples = traced.samples
+        skies = self.samples.skies
         self.points = points._replace(points=skies.points, normals=skies.normals, gains=gains)
-        # Proofs hold for whatever y_a is, so a sky that could not be found may count as half open.
-        open_shares = np.where(skies.floors == IN_DOUBT, 0.5, skies.visibility())
-        self.ambient_image: Array = np.bincount(pixels, gains * open_shares / 4)
+        self.ambient_image: Array = traced.ambient_image
         """y_a, the mean of ȳ[u] over all lights."""
         self.rounding: Array = ROUNDING * np.bincount(pixels, gains) + _UNDERFLOW
         """The most by which a pixel that is found through the tables can be off."""
-        sorting = progress.part(0.6, 1, "Dividing the sphere of lights")
-        self.levels = [root_blocks(self.samples, sorting.part(0, 0.15))]
+        self.levels = traced.levels
         """The blocks that are kept. At each level they cover the sphere, in the order of `cell_numbers`."""
-        for start, end in ((0.15, 0.4), (0.4, 1))[: depth - 1]:
-            cells = np.divmod(np.arange(CHILDREN * len(self.levels[-1].radii)), CHILDREN)
-            self.levels.append(split(self.samples, self.levels[-1], *cells, sorting.part(start, end)))
 
     def split(self, blocks: Blocks, nodes: Array, which: Array) -> tuple[Blocks, Array]:
         """Blocks that hold child `which[i]` of each block `nodes[i]`, and its place among them."""
