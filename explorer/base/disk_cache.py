@@ -1,8 +1,10 @@
 """Costly results, kept between runs in the user's cache folder. It can only ever save time.
 
-Each result is one .npz file of plain arrays, named by a hash of its question and of the code's version. A
-file is written under another name and then renamed, so any number of processes can share the folder without
-locks. Whatever goes wrong in reading or writing, the result is computed as if there were no cache.
+Each result is one file, named by a hash of its question and of the code's version. It holds arrays in NumPy's
+.npy format, one after another: their names, the arrays themselves, and a checksum. A zip archive of them
+would take three times as long to read. A file is written under another name and then renamed, so any number
+of processes can share the folder without locks. Whatever goes wrong in reading or writing, the result is
+computed as if there were no cache.
 """
 
 from __future__ import annotations
@@ -12,9 +14,10 @@ import os
 import re
 import shutil
 import time
-import zipfile
+import zlib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -32,8 +35,7 @@ LIMIT_VARIABLE = "GNOMON_CACHE_GB"
 DEFAULT_LIMIT_GB = 5.0
 # The cache never takes the last of a disk, which the user's own files may need.
 _LEFT_FREE = 1e9
-_FILE_NAME = re.compile(r"(?P<kind>[a-z0-9_]+)-[0-9a-f]{40}\.npz")
-_LABEL = "label"
+_FILE_NAME = re.compile(r"(?P<kind>[a-z0-9_]+)-[0-9a-f]{40}\.arrays")
 
 
 class CacheEntry(NamedTuple):
@@ -91,10 +93,7 @@ def load(kind: str, question: object) -> dict[str, Array] | None:
     try:
         path = folder() / name
         arrays = _read(path)
-        label = arrays.pop(_LABEL)
-    except Exception:  # Damage shows as errors of every type, in zipfile and in NumPy.
-        return None
-    if label.tolist() != _label(name, arrays):
+    except Exception:  # Damage shows as errors of every type, as NumPy parses a header.
         return None
     with suppress(OSError):
         os.utime(path)
@@ -114,7 +113,7 @@ def store(kind: str, question: object, arrays: Mapping[str, Array]) -> bool:
         _shrink_to(limit() - size)
         if shutil.disk_usage(place).free < size + _LEFT_FREE:
             return False
-        _write(place / name, {**arrays, _LABEL: np.array(_label(name, arrays))})
+        _write(place / name, arrays)
     except (OSError, RuntimeError):  # The second is for a user with no home.
         return False
     _shrink_to(limit())  # Another process may have written meanwhile.
@@ -153,36 +152,35 @@ def _shrink_to(size: float) -> None:
 
 
 def _file_name(kind: str, question: object) -> str:
-    name = f"{kind}-{digest_of(code_version(), question)[:40]}.npz"
+    name = f"{kind}-{digest_of(code_version(), question)[:40]}.arrays"
     assert _FILE_NAME.fullmatch(name), f"{kind!r} is not a lower-case word"
     return name
 
 
-def _label(file_name: str, arrays: Mapping[str, Array]) -> list[str]:
-    """Stored in the file, it shows up one that has been renamed, or has lost an array."""
-    return [file_name, *sorted(arrays)]
-
-
 def _write(path: Path, arrays: Mapping[str, Array]) -> None:
-    """Without waiting for the disk: after a power cut, the checksums find what was lost."""
+    """Without waiting for the disk: after a power cut, the checksum finds what was lost."""
+    arrays = {name: array if array.flags.forc else array.copy() for name, array in arrays.items()}
     draft = new_draft(path.parent)
     try:
-        with zipfile.ZipFile(draft, "w") as archive:
-            for name, array in arrays.items():
-                with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                    np.lib.format.write_array(member, array, allow_pickle=False)
+        with draft.open("wb") as file:
+            for array in (np.array(list(arrays), str), *arrays.values(), np.array(_checksum(path, arrays))):
+                np.lib.format.write_array(file, array, allow_pickle=False)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 
 
 def _read(path: Path) -> dict[str, Array]:
-    arrays = {}
-    with zipfile.ZipFile(path) as archive:
-        for name in archive.namelist():
-            with archive.open(name) as member:
-                arrays[name.removesuffix(".npy")] = np.lib.format.read_array(member, allow_pickle=False)
-                # A checksum is compared only at a member's end, which a damaged shape would never reach.
-                if member.read(1):
-                    raise ValueError(f"{name} is longer than its shape")
+    with path.open("rb") as file:
+        read = partial(np.lib.format.read_array, file, allow_pickle=False)
+        arrays = {name: read() for name in read().tolist()}
+        if read().tolist() != _checksum(path, arrays):
+            raise ValueError(f"{path} is damaged")
     return arrays
+
+
+def _checksum(path: Path, arrays: Mapping[str, Array]) -> str:
+    """It covers the file's name too, so that a renamed file answers no other question."""
+    layouts = [(name, array.dtype.str, array.shape, np.isfortran(array)) for name, array in arrays.items()]
+    contents = [zlib.crc32(array.ravel("A").view(np.uint8).data) for array in arrays.values()]
+    return digest_of(path.name, layouts, contents)

@@ -47,8 +47,9 @@ def test_a_record_comes_back_with_its_types_and_opens_in_plain_numpy():
     disk_cache.kept("tree", Question(1), Tree, tree)
     assert is_the_tree(disk_cache.kept("tree", Question(1), Tree, never))
     (entry,) = disk_cache.entries()
-    with np.load(entry.path, allow_pickle=False) as file:
-        assert all(file[name].dtype != object for name in file)
+    with entry.path.open("rb") as file:
+        arrays = {name: np.load(file, allow_pickle=False) for name in np.load(file, allow_pickle=False)}
+    assert np.array_equal(arrays["record.leaves.0.values"], [[0, 1, 2], [3, 4, 5]])
 
 
 def test_questions_that_differ_in_any_way_have_different_digests():
@@ -82,7 +83,7 @@ def test_no_damage_gives_a_wrong_result():
     (entry,) = disk_cache.entries()
     whole = entry.path.read_bytes()
     damaged = [whole[:length] for length in range(0, len(whole), 97)]
-    damaged += [whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :] for at in range(0, len(whole), 7)]
+    damaged += [whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :] for at in range(0, len(whole), 5)]
     damaged.append(whole.replace(b"(2, 3)", b"(1, 3)"))
     for content in damaged:
         entry.path.write_bytes(content)
@@ -132,10 +133,10 @@ def test_a_disk_that_takes_nothing_only_costs_time(trouble, empty_cache, monkeyp
 
 
 def test_clearing_leaves_other_files(empty_cache):
-    (empty_cache / "my-cone.npz").write_text("mine")
+    (empty_cache / "my-cone.arrays").write_text("mine")
     disk_cache.store("part", 1, {"x": np.ones(1)})
     disk_cache.clear()
-    assert [path.name for path in empty_cache.iterdir()] == ["my-cone.npz"]
+    assert [path.name for path in empty_cache.iterdir()] == ["my-cone.arrays"]
 
 
 _BUSY = """
