@@ -45,6 +45,16 @@ class PhotoArguments:
     save_camera: str | None = None
 
     @property
+    def has_camera(self) -> bool:
+        """Whether the photograph's own camera is given."""
+        return self.camera is not None
+
+    @property
+    def files(self) -> list[str | None]:
+        """Those that are read."""
+        return [self.camera, self.mask]
+
+    @property
     def given(self) -> list[str]:
         """The options that were typed."""
         typed = [one.name for one in fields(self) if getattr(self, one.name) not in (None, False)]

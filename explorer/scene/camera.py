@@ -17,6 +17,7 @@ from explorer.base.errors import InputError
 from explorer.mesh.mesh import Mesh
 from explorer.scene.calibration import Lens, Shape, centred_intrinsics, checked_calibration
 from explorer.scene.directions import UP_AXES, angles_of, as_light, from_angles, upright_axes
+from explorer.scene.distortion import Distortion
 
 Vector = tuple[float, float, float]
 
@@ -49,6 +50,8 @@ class Camera:
     lens : Lens, optional
         Set by `Camera.calibrated`, whose lens may be off-centre or skewed. Such a camera serves for
         photographs, and is refused where an image is to be rendered.
+    distortion : Distortion, optional
+        Of such a lens, as in OpenCV.
 
     Attributes
     ----------
@@ -66,6 +69,7 @@ class Camera:
     height: int = 200
     # Unset, and not None, so that the files and stamps of an ordinary camera leave it out.
     lens: Lens | UnsetType = UNSET
+    distortion: Distortion | UnsetType = UNSET
 
     def __post_init__(self) -> None:
         for name in ("eye", "target", "up"):
@@ -89,15 +93,24 @@ class Camera:
         return f"Camera({', '.join(f'{name}={value!r}' for name, value in self.given_fields.items())})"
 
     @staticmethod
-    def calibrated(K: ArrayLike, R: ArrayLike, t: ArrayLike, shape: Shape) -> Camera:
-        """The camera that sees a point X at K (R X + t) in a picture (H, W)."""
+    def calibrated(
+        K: ArrayLike, R: ArrayLike, t: ArrayLike, shape: Shape, distortion: Distortion | None = None
+    ) -> Camera:
+        """The camera that sees a point X at K (R X + t) in a picture (H, W), but for any distortion."""
         K, R, t = checked_calibration(K, R, t)
         eye = -R.T @ t
         target = eye + R[2] * max(float(lengths(t)), 1.0)
         fov = math.degrees(2 * math.atan(shape[0] / 2 / K[1, 1]))
         height, width = shape
         camera = Camera(
-            as_vector(eye), as_vector(target), as_vector(-R[1]), fov, width, height, Lens.of(K, shape)
+            as_vector(eye),
+            as_vector(target),
+            as_vector(-R[1]),
+            fov,
+            width,
+            height,
+            Lens.of(K, shape),
+            distortion or UNSET,
         )
         # The fields give the same matrices but for rounding, and a camera file is to come back to the bit.
         cache = vars(camera).setdefault("cache", Cache())
@@ -105,6 +118,12 @@ class Camera:
         cache.get("R", lambda: R)
         cache.get("t", lambda: t)
         return camera
+
+    @staticmethod
+    def from_numbers(numbers: Sequence[float], shape: Shape) -> Camera:
+        """The inverse of `numbers`, for a picture (H, W)."""
+        distortion = Distortion(tuple(numbers[22:]), bool(numbers[21])) if len(numbers) > 21 else None
+        return Camera.calibrated(numbers[:9], numbers[9:18], numbers[18:21], shape, distortion)
 
     @staticmethod
     def framing(
@@ -158,10 +177,14 @@ class Camera:
     def for_picture(self, shape: Shape) -> Camera:
         """Calibrated for a picture (H, W). A calibrated camera keeps its K; any other, its field of view."""
         intrinsics = self.K if self.is_calibrated else centred_intrinsics(shape[0] / self._span, shape)
-        return Camera.calibrated(intrinsics, self.R, self.t, shape)
+        return Camera.calibrated(intrinsics, self.R, self.t, shape, self.distortion or None)
+
+    def with_pose(self, R: ArrayLike, t: ArrayLike) -> Camera:
+        """The same lens and picture, at another pose."""
+        return Camera.calibrated(self.K, R, t, self.shape, self.distortion or None)
 
     def turned(self, rotation: Array, intrinsics: Array, shape: Shape | None = None) -> Camera:
-        """Another calibrated camera at the same eye. The `rotation` is in this one's OpenCV frame."""
+        """A camera without distortion at the same eye. The `rotation` is in this one's OpenCV frame."""
         return Camera.calibrated(intrinsics, rotation @ self.R, rotation @ self.t, shape or self.shape)
 
     def uncalibrated(self, mesh: Mesh) -> Camera:
@@ -183,6 +206,8 @@ class Camera:
     @cached
     def is_centred(self) -> bool:
         """Whether the pixels are square and the axis passes through the middle, as in the paper's model."""
+        if self.distortion:
+            return False
         return not self.is_calibrated or bool(
             np.allclose(self.K, centred_intrinsics(self.focal, self.shape), rtol=1e-5, atol=1e-3)
         )
@@ -261,12 +286,17 @@ class Camera:
 
     @property
     def numbers(self) -> tuple[float, ...]:
-        """K, R and t, row by row: a value that can be compared and saved."""
-        return tuple(np.concatenate([self.K.ravel(), self.R.ravel(), self.t]).tolist())
+        """A value that can be compared and saved: K, R and t, row by row, and then any distortion.
+
+        That is 1 for a fisheye or else 0, and the coefficients.
+        """
+        lens = [self.distortion.fisheye, *self.distortion.coefficients] if self.distortion else []
+        return tuple(np.concatenate([self.K.ravel(), self.R.ravel(), self.t, lens]).tolist())
 
     def as_json(self) -> dict[str, Any]:
         """What a camera file holds."""
-        return {"K": self.K.tolist(), "R": self.R.tolist(), "t": self.t.tolist()}
+        lens = self.distortion.as_json() if self.distortion else {}
+        return {"K": self.K.tolist(), "R": self.R.tolist(), "t": self.t.tolist(), **lens}
 
     def from_file(self, positions: Array) -> Array:
         """(..., 3) in OpenCV's frame of the camera."""
@@ -274,12 +304,21 @@ class Camera:
 
     def pixels_of(self, positions: Array) -> Array:
         """(..., 2): the column and the row of positions before the camera, with the first pixel at 0,0."""
-        seen = self.from_file(positions) @ self.K.T
+        return self.pixels_along(self.from_file(positions))
+
+    def pixels_along(self, rays: Array) -> Array:
+        """(..., 2): as `pixels_of`, for rays (..., 3) that point forward in OpenCV's frame of the camera."""
+        if self.distortion:
+            return self.distortion.apply(rays[..., :2] / rays[..., 2:]) @ self.K[:2, :2].T + self.K[:2, 2]
+        seen = rays @ self.K.T
         return seen[..., :2] / seen[..., 2:]
 
     def pixel_rays(self, columns: Array, rows: Array) -> Array:
         """(..., 3) at unit depth, in OpenCV's frame of the camera: the inverse of `pixels_of`."""
-        return np.stack(np.broadcast_arrays(columns, rows, 1.0), axis=-1) @ np.linalg.inv(self.K).T
+        rays = np.stack(np.broadcast_arrays(columns, rows, 1.0), axis=-1) @ np.linalg.inv(self.K).T
+        if self.distortion:
+            rays[..., :2] = self.distortion.remove(rays[..., :2])
+        return rays
 
     @property
     def _span(self) -> float:
@@ -289,8 +328,8 @@ class Camera:
     def _check_centred(self) -> None:
         if not self.is_centred:
             raise InputError(
-                "this camera's lens is off-centre or its pixels are not square: it can verify a photograph, "
-                "but images are rendered only with a centred lens"
+                "this camera's lens is off-centre or distorts, or its pixels are not square: it can verify a "
+                "photograph, but images are rendered only with a centred lens"
             )
 
 

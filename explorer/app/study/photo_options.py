@@ -10,8 +10,8 @@ from msgspec import Meta
 from explorer.scene.calibration import Shape
 from explorer.scene.camera import Camera
 
-Pose = Annotated[tuple[float, ...], Meta(min_length=21, max_length=21)]
-"""K, R and t, row by row."""
+Pose = Annotated[tuple[float, ...], Meta(min_length=21, max_length=34)]
+"""As `Camera.numbers`."""
 
 
 @dataclass(frozen=True)
@@ -36,4 +36,4 @@ class PhotoOptions:
         """At the `pose`, for the photograph's (H, W)."""
         if self.pose is None:
             return None
-        return Camera.calibrated(self.pose[:9], self.pose[9:18], self.pose[18:], shape)
+        return Camera.from_numbers(self.pose, shape)

@@ -41,7 +41,9 @@ class PoseHandle:
         was = camera.from_file(self.mesh.centre)
         now = unit(camera.pixel_rays(*middle))
         swing = Rotation.align_vectors(now, unit(was))[0].as_matrix()
-        return self._placed(camera.turned(swing, camera.K), middle, float(lengths(was) * now[2]))
+        return self._placed(
+            camera.with_pose(swing @ camera.R, swing @ camera.t), middle, float(lengths(was) * now[2])
+        )
 
     def enlarged(self, factor: float) -> Camera:
         return self._placed(self.camera, self.middle, self._depth / factor)
@@ -49,7 +51,7 @@ class PoseHandle:
     def turned(self, radians: ArrayLike) -> Camera:
         """By a rotation vector about the mesh's centre, in the camera's frame."""
         rotation = Rotation.from_rotvec(radians).as_matrix() @ self.camera.R
-        turned = Camera.calibrated(self.camera.K, rotation, self.camera.t, self.camera.shape)
+        turned = self.camera.with_pose(rotation, self.camera.t)
         return self._placed(turned, self.middle, self._depth)
 
     def with_fov(self, degrees: float) -> Camera:
@@ -70,4 +72,4 @@ class PoseHandle:
         radii = max(min(depth / self.mesh.radius, camera.focal / _SMALLEST), _NEAREST)
         ray = camera.pixel_rays(*self._inside(middle))
         translation = radii * self.mesh.radius * ray - camera.R @ self.mesh.centre
-        return Camera.calibrated(camera.K, camera.R, translation, camera.shape)
+        return camera.with_pose(camera.R, translation)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
+from explorer.io.npy import read_npy
 from explorer.io.pictures.grey import grey_of, linear_colour, linear_values
 from explorer.io.pictures.page import PicturePage, upright
 from explorer.io.pictures.photos import is_stack, picture_files, read_photos
@@ -41,6 +42,11 @@ class Photograph:
     """What was done to the file's values, for the user to read."""
     file_shape: tuple[int, int] | None = None
     """Its (H, W) before it was averaged down."""
+    colour: Array | None = None
+    """(H, W, 3) linear RGB in float32. None for a picture without colour."""
+    orientation: int = 1
+    """The EXIF tag by which the stored pixels were turned upright."""
+    path: Path | None = None
 
     @staticmethod
     def of(image: ArrayLike, name: str = "the photograph", srgb: bool | None = None) -> Photograph:
@@ -50,7 +56,9 @@ class Photograph:
         if not shaped or not values.size or values.dtype.kind not in "buif":
             raise InputError(f"{name}: an image must be an H×W or H×W×3 array of numbers")
         linear = linear_values(values, values.dtype == np.uint8 if srgb is None else srgb, name)
-        return Photograph(linear if values.ndim == 2 else luminance(linear), name, _clipped(values))
+        if values.ndim == 2:
+            return Photograph(linear, name, _clipped(values))
+        return Photograph(luminance(linear), name, _clipped(values), colour=_if_coloured(linear))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -84,8 +92,9 @@ def read_photographs(path: str | Path, srgb: bool | None = None) -> Iterator[Pho
     """Those of a picture file, a folder or a NumPy stack, one at a time. They may differ in size."""
     if is_stack(path):
         stack = read_photos(path, None, srgb)
-        for image, name in zip(stack.images, stack.paths, strict=True):
-            yield Photograph(image, name, notes=tuple(stack.notes))
+        colours = _stack_colours(Path(path), stack.images.shape, bool(srgb))
+        for image, colour, name in zip(stack.images, colours, stack.paths, strict=True):
+            yield Photograph(image, name, notes=tuple(stack.notes), colour=colour, path=Path(path))
         return
     for file in picture_files(Path(path)):
         for number in picture_shapes(file):
@@ -95,7 +104,7 @@ def read_photographs(path: str | Path, srgb: bool | None = None) -> Iterator[Pho
 def _from_file(file: Path, number: int, srgb: bool | None) -> Photograph:
     """The file is closed again at once, since its decoder may hold all its pixels."""
     with opened_picture(file) as pages:
-        return _from_page(pages[number], srgb, _name(file, number, len(pages)))
+        return replace(_from_page(pages[number], srgb, _name(file, number, len(pages))), path=file)
 
 
 def _from_page(page: PicturePage, srgb: bool | None, name: str) -> Photograph:
@@ -103,10 +112,14 @@ def _from_page(page: PicturePage, srgb: bool | None, name: str) -> Photograph:
     factor = math.ceil(math.sqrt(height * width / MOST_PIXELS_HELD))
     held = math.ceil(height / factor), math.ceil(width / factor)
     light = BandResampler(page.stored_shape, held)
+    channels = BandResampler(page.stored_shape, held, np.float32)
     clipped = BandResampler(page.stored_shape, held, bool if factor == 1 else np.float16)
     for band in page.bands():
         curve = band.curve(srgb)
-        light.add(grey_of(linear_colour(band, curve, name))[..., None])
+        linear = linear_colour(band, curve, name)
+        light.add(grey_of(linear)[..., None])
+        if linear.shape[2] == 3:
+            channels.add(linear)
         if (flags := _clipped(band.values, band.white * curve.used_range[1])) is not None:
             clipped.add(flags[..., None])
     grey = upright(light.image[..., 0], page.orientation)
@@ -115,7 +128,32 @@ def _from_page(page: PicturePage, srgb: bool | None, name: str) -> Photograph:
     notes = [curve.note + doubt * (page.has_gamma and srgb is None), *page.notes]
     if factor > 1:
         notes.append(f"averaged down to {grey.shape[1]}x{grey.shape[0]}")
-    return Photograph(grey, name, overexposed, notes=tuple(notes), file_shape=page.shape)
+    colour = _if_coloured(upright(channels.image, page.orientation)) if linear.shape[2] == 3 else None
+    return Photograph(
+        grey,
+        name,
+        overexposed,
+        notes=tuple(notes),
+        file_shape=page.shape,
+        colour=colour,
+        orientation=page.orientation,
+    )
+
+
+def _stack_colours(path: Path, shape: tuple[int, ...], decode: bool) -> list[Array | None]:
+    """Of each image of a NumPy file, whose grey images (K, H, W) have this `shape`."""
+    with path.open("rb") as file:
+        values = read_npy(file, path.stat().st_size, str(path))
+    if values.size == math.prod(shape):
+        return [None] * shape[0]
+    linear = linear_values(values, True, str(path)) if decode else values
+    return [_if_coloured(image) for image in linear.reshape(*shape, -1)]
+
+
+def _if_coloured(linear: Array) -> Array | None:
+    red, green, blue = np.moveaxis(linear[..., :3], 2, 0)
+    is_grey = np.array_equal(red, green) and np.array_equal(red, blue)
+    return None if is_grey else linear[..., :3].astype(np.float32, copy=False)
 
 
 def read_photograph(path: str | Path, srgb: bool | None = None) -> Photograph:
