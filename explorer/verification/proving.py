@@ -51,7 +51,7 @@ class SceneProver:
         def make() -> FullCone | InputError:
             scene = replace(self.scene, bounces=bounces)
             try:
-                return FullCone(scene, self.ambient, self._used, progress, coarse=self._coarse)
+                return self._make_cone(scene, progress)
             except InputError as error:
                 # Where no light arrives directly, some may yet arrive by bouncing.
                 if bounces == self.scene.bounces and (bounces or not isinstance(error, NoLightError)):
@@ -87,6 +87,9 @@ class SceneProver:
             return replace(direct, bounce_trial=BounceTrial(problem=str(problem)))
         return self._most_lenient(direct, partial(judge, step=progress.part(0.9, 0.9)))
 
+    def _make_cone(self, scene: Scene, progress: Progress) -> FullCone:
+        return FullCone(scene, self.ambient, self._used, progress, coarse=self._coarse)
+
     def _most_lenient(self, direct: Verdict | None, judge: Callable[[Bounces], Verdict]) -> Verdict:
         """Of any number of bounces. A rejection keeps the simplest proof: `direct`, if such light arrives."""
         every = judge("all")
@@ -108,10 +111,9 @@ class SceneProver:
         """Whether the light beyond `count` bounces is enough to explain an image's angle with all of them."""
         proof = verdict.proof
         assert proof is not None
-        full = self.full_cone(count)
-        fewer = proof.weights @ full.columns(proof.lights).images + proof.ambient_weight * full.ambient_image
+        fewer = self.full_cone(count).image_under(proof)
         scale = abs(proof.image).max()
-        later = (proof.nearest.ravel() - full.whole(fewer)) / scale
+        later = (proof.nearest - fewer).ravel() / scale
         beyond = lengths(later) / lengths(proof.image.ravel() / scale)
         return proof.low <= verdict.reject_beyond + _MARGIN * degrees_of(float(beyond))
 

@@ -139,6 +139,11 @@ class FullCone:
         whole[..., self.sampled.seen] = images
         return whole
 
+    def image_under(self, proof: Proof) -> Array:
+        """(H, W): this cone's image under the lighting of a proof, which may have had other bounces."""
+        image = proof.weights @ self.columns(proof.lights).images + proof.ambient_weight * self.ambient_image
+        return self.whole(image).reshape(self.used.shape)
+
     def cone_of(self, lights: Array, columns: Columns | None = None, **more: float) -> Cone:
         """The stored cone of these lights, whose `columns` may be known already."""
         columns = columns or self.columns(lights)
