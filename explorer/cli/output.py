@@ -87,7 +87,7 @@ def _logged_progress(label: str) -> Progress:
     def log(done: float, text: str) -> None:
         nonlocal last
         now = time.monotonic()
-        if now - last > 10 and done > 0:
+        if now - last > 10 and done > 0.01:
             last = now
             click.echo(
                 f"{text or label}: {done:.0%}, about {(now - start) * (1 - done) / done:.0f} s left", err=True

@@ -17,8 +17,9 @@ _TRIAL_STEPS = (2, 4, 8, 16, 32, 64, 128)
 class Budget(NamedTuple):
     limit: float
     """Bytes."""
-    costs: dict[int, tuple[int, int]]
-    """Bytes for a sample and for a pixel, by the number of levels of blocks that are kept."""
+    sample_bytes: int
+    pixel_bytes: int
+    """What the tables take for each sample and for each pixel, apart from the skies."""
     refusal: str
     """With places for the need and the limit, in GB."""
 
@@ -30,30 +31,32 @@ class Budget(NamedTuple):
 # Scans need a little less than these costs.
 CAMERA_BUDGET = Budget(
     1.5e9,
-    {2: (900, 50_000), 3: (3_500, 500_000)},
+    900,
+    50_000,
     "a proof at this size would need {:,.1f} GB of memory or more, and the limit is {:g} GB; "
     "choose a smaller size",
 )
-# A patch has one or two probes, so its tables are in few blocks, and a third level would be mostly tables.
+# A patch has one or two probes, so its tables are in few blocks.
 PROBE_BUDGET = Budget(
     0.7e9,
-    {2: (900, 20_000)},
+    900,
+    20_000,
     "a proof with bounces would need {:,.1f} GB of memory or more for them alone, and the limit is {:g} GB; "
     "choose 0 bounces, or a simpler mesh",
 )
 
 
-def levels_that_fit(
+def check_fits(
     mesh: Mesh, points: Array, normals: Array, pixels: int, budget: Budget, progress: Progress
-) -> int:
-    """How many levels of blocks to keep for these samples. `InputError` if even the fewest are too many.
+) -> None:
+    """`InputError` if the skies and the tables of these samples would pass the budget.
 
     The size of the skies is told from a few of them. Intricate ones are slow to trace, so the trial ends as
     soon as they are plainly too large.
     """
     count = len(points)
-    tables = {depth: count * each + pixels * table for depth, (each, table) in budget.costs.items()}
-    budget.check(mesh, min(tables.values()))
+    tables = count * budget.sample_bytes + pixels * budget.pixel_bytes
+    budget.check(mesh, tables)
     trial = np.random.default_rng(0).permutation(np.arange(0, count, -(-count // _TRIAL_STEPS[-1])))
     traced = 0
     size = 0
@@ -63,5 +66,4 @@ def levels_that_fit(
         traced += len(chosen)
         # The mean of a few skies is unsure, so only a part of it counts.
         outlines = count * size / traced * (traced / len(trial)) ** 0.5
-        budget.check(mesh, outlines + min(tables.values()))
-    return max(depth for depth, need in tables.items() if outlines + need <= budget.limit)
+        budget.check(mesh, outlines + tables)

@@ -20,7 +20,7 @@ from explorer.base.arrays import Array, lengths, unit
 from explorer.base.cached import cached
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
-from explorer.cones.proof.memory import PROBE_BUDGET, levels_that_fit
+from explorer.cones.proof.memory import PROBE_BUDGET, check_fits
 from explorer.cones.proof.proof import BounceTables, Points
 from explorer.cones.proof.sampled_camera import SampledCamera
 from explorer.cones.proof.transport import Transport, truncated
@@ -114,12 +114,12 @@ def sampled_bounces_of(
 def check_probes_fit(mesh: Mesh, progress: Progress = SILENT) -> None:
     """Refuse, before any long work, a mesh whose probes would need too much memory."""
 
-    def trial() -> int:
+    def trial() -> None:
         faces, weights = spread_points(mesh, PATCHES + _PAIRED_PATCHES, order_of(mesh))
         points = mesh.file_from_unit(mesh.ray_origins(faces, weights).astype(float))
-        return levels_that_fit(mesh, points, mesh.normals[faces], PATCHES, PROBE_BUDGET, progress)
+        check_fits(mesh, points, mesh.normals[faces], PATCHES, PROBE_BUDGET, progress)
 
-    mesh.cache.get("levels for probes", trial)
+    mesh.cache.get("probes fit", trial)
 
 
 def _patch_model(mesh: Mesh, camera: SampledCamera, progress: Progress) -> PatchModel | None:

@@ -19,7 +19,7 @@ from explorer.base.errors import InputError
 from explorer.base.kernel import kernel
 from explorer.base.parallel import chunks, each
 from explorer.base.progress import SILENT, Progress
-from explorer.cones.proof.memory import CAMERA_BUDGET, Budget, levels_that_fit
+from explorer.cones.proof.memory import CAMERA_BUDGET, Budget, check_fits
 from explorer.cones.proof.proof import Points
 from explorer.mesh.bvh import compact_order
 from explorer.mesh.digest import shape_digest
@@ -104,21 +104,19 @@ class _Traced(NamedTuple):
 
 def _trace(mesh: Mesh, points: Points, pixels: Array, budget: Budget, progress: Progress) -> _Traced:
     """`pixels` numbers each sample's pixel among those that are seen."""
-    depth = levels_that_fit(
-        mesh, points.points, points.normals, int(pixels[-1]) + 1, budget, progress.part(0, 0)
-    )
-    skies = skies_of(mesh, points.points, points.normals, progress.part(0, 0.6, "Tracing each sample's sky"))
+    check_fits(mesh, points.points, points.normals, int(pixels[-1]) + 1, budget, progress.part(0, 0))
+    skies = skies_of(mesh, points.points, points.normals, progress.part(0, 0.85, "Tracing each sample's sky"))
     if not np.isfinite(skies.pieces).all():
         raise InputError(f"{mesh.name}: some skies are not finite numbers, so nothing can be proved")
     gains = np.array(points.gains, float)
     samples = SkySamples(skies, gains[:, None] * skies.normals @ FRAME.T, gains, pixels)
     # Proofs hold for whatever y_a is, so a sky that could not be found may count as half open.
     open_shares = np.where(skies.floors == IN_DOUBT, 0.5, skies.visibility())
-    sorting = progress.part(0.6, 1, "Dividing the sphere of lights")
-    levels = [root_blocks(samples, sorting.part(0, 0.15))]
-    for start, end in ((0.15, 0.4), (0.4, 1))[: depth - 1]:
-        cells = np.divmod(np.arange(CHILDREN * len(levels[-1].radii)), CHILDREN)
-        levels.append(split(samples, levels[-1], *cells, sorting.part(start, end)))
+    # Finer blocks are made as proofs need them: a whole third level would triple the memory.
+    sorting = progress.part(0.85, 1, "Dividing the sphere of lights")
+    roots = root_blocks(samples, sorting.part(0, 0.35))
+    cells = np.divmod(np.arange(CHILDREN * len(roots.radii)), CHILDREN)
+    levels = [roots, split(samples, roots, *cells, sorting.part(0.35, 1))]
     return _Traced(samples, np.bincount(pixels, gains * open_shares / 4), levels)
 
 
@@ -222,7 +220,7 @@ def sampled_camera_of(
 def _check_pixels(mesh: Mesh, camera: Camera, used: Array | None) -> None:
     """Even to find the samples of a huge image takes long, so a small copy tells how much of it is seen."""
     count = camera.width * camera.height
-    least = min(table for _, table in CAMERA_BUDGET.costs.values())
+    least = CAMERA_BUDGET.pixel_bytes
     if used is None and count * least > CAMERA_BUDGET.limit:
         height, width = (max(round(side * 40 / max(camera.shape)), 1) for side in camera.shape)
         small = camera.resized((width, height))

@@ -22,8 +22,6 @@ from explorer.cones.proof.sampled_camera import FINEST_SIDE, SampledCamera
 from explorer.shadows.skies.blocks import DOUBT, Blocks, PixelSums
 from explorer.shadows.skies.chart import CHILDREN, FAN, FRAME
 
-# Splitting a cell whose block is kept costs little, so those are held to a stricter bound.
-_STRICTER = 3
 # Work is counted in samples that are classified in a block. Making the block costs as much as this many.
 _WORK_A_SPLIT = 100
 
@@ -106,7 +104,6 @@ class Slopes:
         self._roots = [_Frontier.at_roots(imaging.camera, w, v)]
         if (bounced := imaging.bounced) is not None:
             self._roots.append(_Frontier.at_roots(bounced.probes, *bounced.probe_weights(np.stack([w, v]))))
-        self._kept_side = min(root.camera.levels[-1].cells.side for root in self._roots)
         self._terms = np.array(
             [
                 ambient * (w @ imaging.ambient_image) + abs(w) @ imaging.rounding,
@@ -134,9 +131,8 @@ class Slopes:
         # A maximum can drop a NaN, here or in the kernel. An infinite bound is safe: it gives no witness.
         bounds[np.isnan(bounds) | (not sound)] = np.inf
         side = FAN * blocks.cells.side
-        if side <= self._kept_side:
-            # The first two levels are whole, for the map.
-            unsettled = bounds > (aim / _STRICTER if frontiers is not self._roots else -1)
+        if frontiers is self._roots:
+            unsettled = np.ones(len(bounds), bool)  # The first two levels are whole, for the map.
         else:
             unsettled = bounds > aim
             if side >= FINEST_SIDE or not sound or not self._afford(frontiers, np.flatnonzero(unsettled)):
