@@ -2,25 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from explorer.base.point_text import point_text
 from explorer.cli.output import json_option, report
 from explorer.cli.scene import SceneArguments, scene_options
 
 if TYPE_CHECKING:
+    from explorer.mesh.faults.fault import Fault
     from explorer.mesh.mesh import Mesh
 
 
-@click.command("info", short_help="Describe a mesh and what was repaired.")
+@click.command("info", short_help="Describe a mesh, its faults and its repairs.")
 @click.argument("source", metavar="MESH")
 @scene_options()
 @json_option
 def command(source: str, arguments: SceneArguments, as_json: bool) -> None:
-    """Describe a mesh, in the file's own units, and list what was repaired on opening it."""
-    facts = _facts(arguments.open(source).mesh)
-    report(as_json, facts, _rows(facts))
+    """Describe a mesh, in the file's own units, and list its faults and what was repaired on opening it.
+
+    In JSON, `faults` has an entry for each kind of fault that was found: its `kind`, the `count` of places,
+    whether it was `repaired`, and its total `size`, which is the length or the area that `measure` names. Its
+    `places` are the 1,000 largest, each with a `position`, a `size`, a `face` of the file and a `part`.
+    """
+    from explorer.mesh.faults.search import faults_of
+
+    mesh = arguments.open(source).mesh
+    faults = faults_of(mesh)
+    facts = _facts(mesh) | {"faults": [fault.as_json() for fault in faults]}
+    report(as_json, facts, _rows(facts) + _fault_rows(faults))
 
 
 def _facts(mesh: Mesh) -> dict[str, Any]:
@@ -80,6 +92,15 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
         templates.append(("Up", "{up}, as the file states"))
     repairs = [("" if k else "Repairs", text) for k, text in enumerate(facts["repairs"] or ["none"])]
     return [(label, text.format_map(facts)) for label, text in templates] + _parts(facts["parts"]) + repairs
+
+
+def _fault_rows(faults: Sequence[Fault]) -> list[tuple[str, str]]:
+    rows = [("Faults", "each with its number of places, and where the largest is" if faults else "none")]
+    for fault in faults:
+        size = f"{fault.measure} {fault.sizes.sum():.6g}"
+        place = f"at {point_text(fault.positions[0])}, face {fault.faces[0]}"
+        rows.append((f"  {fault.title}", f"{fault.count:,} of {size}, {fault.outcome}; {place}"))
+    return rows
 
 
 def _parts(names: tuple[str, ...], most: int = 6) -> list[tuple[str, str]]:

@@ -66,11 +66,16 @@ def _fans(cells: Partition) -> tuple[SurfacePieces, Array]:
 def _subdivided(pieces: SurfacePieces, face_steps: Array) -> list[SurfacePieces]:
     extents = np.ptp(pieces.corners, axis=1).max(axis=1)
     steps = np.maximum(np.ceil(face_steps[pieces.faces] * extents - 1e-9), 1).astype(int)
-    parts = []
-    for k in np.unique(steps):
-        corners = _pattern(k) @ pieces.corners[steps == k, None]
-        parts.append(SurfacePieces(pieces.faces[steps == k].repeat(k * k), corners.reshape(-1, 3, 3)))
-    return parts
+    return [
+        subdivided_evenly(SurfacePieces(pieces.faces[steps == k], pieces.corners[steps == k]), k)
+        for k in np.unique(steps)
+    ]
+
+
+def subdivided_evenly(pieces: SurfacePieces, k: int) -> SurfacePieces:
+    """Each piece as k² triangles."""
+    corners = _pattern(k) @ pieces.corners[:, None]
+    return SurfacePieces(pieces.faces.repeat(k * k), corners.reshape(-1, 3, 3))
 
 
 def _pattern(k: int) -> Array:

@@ -27,11 +27,24 @@ class _Outline(NamedTuple):
     right: Array
     steps: Array
     """How many more faces cover the plane just above the segment than just below."""
+    faces: Array
+    """The face whose side each is."""
 
     def heights(self, which: Array, x: Array) -> Array:
         x0, y0 = self.left[which].T
         x1, y1 = self.right[which].T
         return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+
+
+class _Trapezoids(NamedTuple):
+    """What is covered again, in the order of the strips and then upward."""
+
+    strips: Array
+    x: Array
+    """(2, N): the left and the right side."""
+    below: Array
+    above: Array
+    """The segments of the outline between which each lies."""
 
 
 def overlap_warnings(mesh: Mesh) -> list[str]:
@@ -50,8 +63,43 @@ def overlap(mesh: Mesh) -> tuple[float, bool]:
     faces = _in_shared_planes(mesh, planes)
     if not len(faces):
         return 0.0, True
-    area, exact = _covered_again(_outline(mesh, faces, planes[faces]))
+    area, exact, _ = _covered_again(_outline(mesh, faces, planes[faces]))
     return area * mesh.radius**2, exact
+
+
+def overlapping(mesh: Mesh) -> tuple[Array, Array, Array] | None:
+    """Triangles (N, 3, 3) in the file's coordinates that tile the overlaps, unless those are negligible.
+
+    Beside them come a face at each, and a label that those of one connected overlap share.
+    """
+    planes = _planes(mesh)
+    faces = _in_shared_planes(mesh, planes)
+    if not len(faces):
+        return None
+    outline = _outline(mesh, faces, planes[faces])
+    area, _, found = _covered_again(outline)
+    if area * mesh.radius**2 <= _NEGLIGIBLE * mesh.area:
+        return None
+    low, high = (np.stack([outline.heights(side, x) for x in found.x]) for side in (found.below, found.above))
+    faces = outline.faces[found.below]
+    normals = mesh.normals[planes[faces]]
+    across, along = tangents(normals)
+    base = normals * dots(normals, mesh.points[mesh.faces[planes[faces], 0]])[:, None]
+    x = (found.x - 4 * (found.x / 4).round())[..., None]
+    (a, b), (d, c) = (base + x * across + y[..., None] * along for y in (low, high))
+    triangles = np.concatenate([np.stack([a, b, c], axis=1), np.stack([a, c, d], axis=1)])
+    groups = _joined_trapezoids(found.strips, low, high)
+    return mesh.file_from_unit(triangles), np.tile(faces, 2), np.tile(groups, 2)
+
+
+def _joined_trapezoids(strips: Array, low: Array, high: Array) -> Array:
+    """A label for those that touch. `low` and `high` (2, N) are their heights at the left and the right."""
+    # With the strips stacked on each other, one search finds each one's neighbours in the next strip.
+    first = np.searchsorted(4.0 * strips + high[0], 4.0 * (strips + 1) + low[1] - CONTACT)
+    stop = np.searchsorted(4.0 * strips + low[0], 4.0 * (strips + 1) + high[1] + CONTACT)
+    owners, place = run_members(np.maximum(stop - first, 0))
+    stacked = np.flatnonzero((np.diff(strips) == 0) & ((low[:, 1:] - high[:, :-1]).min(axis=0) < CONTACT))
+    return components(len(strips), np.r_[owners, stacked], np.r_[first[owners] + place, stacked + 1])
 
 
 def _planes(mesh: Mesh) -> Array:
@@ -109,12 +157,11 @@ def _outline(mesh: Mesh, faces: Array, planes: Array) -> _Outline:
     beside = np.c_[4.0 * place, np.zeros(len(place))]
     a, b = (np.einsum("nkx,nx->nk", axes, mesh.points[v[kept]]).round(9) + beside for v in (starts, stops))
     forward = (a[:, 0] < b[:, 0])[:, None]
-    return _Outline(
-        np.where(forward, a, b), np.where(forward, b, a), np.where(forward[:, 0], 1, -1) * excess[kept]
-    )
+    steps = np.where(forward[:, 0], 1, -1) * excess[kept]
+    return _Outline(np.where(forward, a, b), np.where(forward, b, a), steps, faces[kept // 3])
 
 
-def _covered_again(outline: _Outline) -> tuple[float, bool]:
+def _covered_again(outline: _Outline) -> tuple[float, bool, _Trapezoids]:
     """Strip by strip. In a strip where no segment ends or crosses another, the middle line gives the area."""
     cuts = np.unique(np.r_[outline.left[:, 0], outline.right[:, 0]])
     exact = True
@@ -133,10 +180,12 @@ def _covered_again(outline: _Outline) -> tuple[float, bool]:
         gaps = np.diff(heights[order])
         again = np.maximum(np.cumsum(outline.steps[which])[:-1] - 1, 0) * (gaps > CONTACT)
         area = float((again * gaps) @ np.diff(cuts)[strips[:-1]])
+        rows = np.flatnonzero(again)
+        found = _Trapezoids(strips[rows], cuts[strips[rows] + [[0], [1]]], which[rows], which[rows + 1])
         if not exact or not len(crossings := _crossings(outline, which, strips, cuts)):
-            return area, exact
+            return area, exact, found
         cuts = np.union1d(cuts, crossings)
-    return area, False
+    return area, False, found
 
 
 def _spans(outline: _Outline, cuts: Array) -> tuple[Array, Array]:

@@ -1,0 +1,1 @@
+"""What is wrong with a mesh as its file has it, and where."""

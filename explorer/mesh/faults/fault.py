@@ -1,0 +1,133 @@
+"""One kind of fault, with all the places at which it occurs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from explorer.base.arrays import Array, lengths
+from explorer.mesh.faults.kinds import FAULT_KINDS, FaultKind
+from explorer.mesh.groups import components
+from explorer.mesh.mesh import Mesh
+
+MOST_LISTED = 1000
+"""The places of one kind that JSON lists."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fault:
+    """One kind of fault. Edges or triangles that touch each other are one *place*, and the largest is first.
+
+    Attributes
+    ----------
+    kind : str
+        Such as "flipped", "holes", "cracks" or "overlaps".
+    repaired : bool
+        Whether loading put it right in this mesh.
+    count : int
+        The number of places, P.
+    positions : (P, 3) float64
+        A point of each place, near its middle, in the file's coordinates.
+    measure : {"length", "area"}
+        What `sizes` are: a length for edges, and an area for triangles.
+    sizes : (P,) float64
+        In the file's units.
+    faces : (P,) int
+        The number in the file, from 0, of a face at each place.
+    parts : tuple of str or None
+        The part that holds that face. None if the face was removed.
+    """
+
+    kind: FaultKind
+    repaired: bool
+    positions: Array = field(repr=False)
+    sizes: Array = field(repr=False)
+    faces: Array = field(repr=False)
+    parts: tuple[str | None, ...] = field(repr=False)
+    normals: Array = field(repr=False)
+    """(P, 3): of that face, or zero if it was removed."""
+    corners: Array = field(repr=False)
+    """(N, 2, 3) edges or (N, 3, 3) triangles, of all places."""
+    place_of: Array = field(repr=False)
+    """(N,)"""
+
+    @staticmethod
+    def gathered(
+        mesh: Mesh, kind: FaultKind, repaired: bool, corners: Array, file_faces: Array, groups: Array
+    ) -> Fault:
+        """From edges or triangles (N, K, 3) on `file_faces` (N,). Those with equal `groups` are one place."""
+        groups = np.unique(groups, return_inverse=True)[1]
+        sizes = np.bincount(groups, _sizes(corners))
+        # Rounded, so that places of one size keep the file's order on every machine.
+        order = np.argsort(-sizes.astype(np.float32), kind="stable")
+        place_of = np.argsort(order)[groups]
+        middles = corners.mean(axis=1)
+        central = _most_central(middles, place_of)
+        faces = file_faces[central]
+        triangles = _triangles_in(mesh, faces)
+        origin = mesh.origin
+        parts = tuple(origin.part_names[origin.parts[one]] if one >= 0 else None for one in triangles)
+        normals = mesh.normals[triangles] * (triangles >= 0)[:, None]
+        return Fault(kind, repaired, middles[central], sizes[order], faces, parts, normals, corners, place_of)
+
+    @property
+    def count(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def measure(self) -> str:
+        return "length" if self.corners.shape[1] == 2 else "area"
+
+    @property
+    def title(self) -> str:
+        return FAULT_KINDS[self.kind].title
+
+    @property
+    def outcome(self) -> str:
+        """What loading did about it."""
+        return FAULT_KINDS[self.kind].repair if self.repaired else "left as it is"
+
+    def corners_of(self, place: int) -> Array:
+        """The edges (N, 2, 3) or triangles (N, 3, 3) of one place."""
+        return self.corners[self.place_of == place]
+
+    def as_json(self) -> dict[str, Any]:
+        columns = self.positions[:MOST_LISTED].tolist(), self.sizes.tolist(), self.faces.tolist(), self.parts
+        keys = "position", "size", "face", "part"
+        return {
+            "kind": self.kind,
+            "count": self.count,
+            "repaired": self.repaired,
+            "measure": self.measure,
+            "size": float(self.sizes.sum()),
+            "places": [dict(zip(keys, place, strict=True)) for place in zip(*columns, strict=False)],
+        }
+
+
+def touching(cells: Array) -> Array:
+    """(N,): a label that the `cells` (N, K) of vertex numbers share if a chain of vertices joins them."""
+    links = cells[:, :1].repeat(cells.shape[1] - 1, axis=1), cells[:, 1:]
+    return components(int(cells.max(initial=0)) + 1, links[0].ravel(), links[1].ravel())[cells[:, 0]]
+
+
+def _sizes(corners: Array) -> Array:
+    sides = corners[:, 1:] - corners[:, :1]
+    return lengths(sides[:, 0]) if sides.shape[1] == 1 else lengths(np.cross(sides[:, 0], sides[:, 1])) / 2
+
+
+def _most_central(points: Array, place_of: Array) -> Array:
+    """For each place, which of its points is nearest to their mean."""
+    counts = np.bincount(place_of)
+    means = np.stack([np.bincount(place_of, axis) for axis in points.T], axis=1) / counts[:, None]
+    distances = lengths(points - means[place_of]).astype(np.float32)
+    return np.lexsort((distances, place_of))[np.cumsum(counts) - counts]
+
+
+def _triangles_in(mesh: Mesh, file_faces: Array) -> Array:
+    """A triangle of each of the file's faces, or −1 if none is left."""
+    own = mesh.origin.file_faces
+    found = np.full(max(own.max(), file_faces.max()) + 1, -1)
+    found[own[::-1]] = np.arange(len(own))[::-1]
+    return found[file_faces]
