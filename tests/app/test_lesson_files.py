@@ -4,6 +4,7 @@ import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,13 +12,18 @@ from hypothesis import strategies as st
 from explorer.app.lessons.claims import QUANTITIES, Claim
 from explorer.app.lessons.lesson import bundled_lessons, course, find_lesson, load_lesson
 from explorer.app.lessons.step_setup import StepSetup
+from explorer.app.lessons.study_settings import study_keys
 from explorer.app.lessons.text import TextRun, paragraphs_of
+from explorer.app.lessons.typesetting import typeset_formula
+from explorer.app.study.settings import TOOL_SETTINGS
 from explorer.base.errors import InputError
 from explorer.cli.main import run
 from explorer.io.meshes.samples import sample_path
+from explorer.scene.scene import FACTS
 from explorer.shadows.shadow import Shadow
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "guides/writing-lessons.md").read_text(encoding="utf-8")
+REFERENCE = (Path(__file__).parents[2] / "docs/reference/lesson-files.md").read_text(encoding="utf-8")
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "Mine"\n[scene]\nmesh = "toy"\n'
 STEP = '[[step]]\ntitle = "One"\ntext = "Look."\n'
@@ -28,9 +34,8 @@ def written(folder, text, encoding="utf-8"):
     return path
 
 
-def test_eleven_lessons_each_step_with_a_task_and_a_claim():
-    assert len(bundled_lessons()) == 11
-    assert sorted(course(), key=bundled_lessons().index) == list(bundled_lessons())
+def test_each_bundled_step_has_a_task_and_a_claim():
+    assert course() == bundled_lessons()
     for lesson in bundled_lessons():
         assert len(lesson.steps) >= 3
         assert all(step.task and step.claims for step in lesson.steps)
@@ -69,7 +74,39 @@ def test_version_3_sets_a_whole_lighting():
 
 
 def test_the_manual_names_every_field_and_quantity():
-    assert [name for name in (*StepSetup.__struct_fields__, *QUANTITIES) if f"`{name}`" not in MANUAL] == []
+    names = {*StepSetup.__struct_fields__, *QUANTITIES} - {"study"}
+    assert [name for name in names if f"`{name}`" not in REFERENCE] == []
+
+
+def test_every_fact_and_tool_setting_has_a_key():
+    keys = {*StepSetup.__struct_fields__, *study_keys()}
+    assert {*FACTS, *TOOL_SETTINGS} - keys == {"world", "picker_map", "cone_options"}
+    assert {"sun", "days", "between", "frame", "map", "cones"} <= keys
+
+
+def test_a_studys_keys_set_the_scene_before_its_light(tmp_path):
+    example = re.search(r"```toml\n(ground.*?)```", REFERENCE, re.DOTALL)[1]
+    by_angles = "north = 90\nframe = 'world'\nlight = [0, 45]\nground = true\nprobe = [1.4, 0.5, 0]\n"
+    lesson = load_lesson(written(tmp_path, f"{HEAD}{STEP}{example}{STEP}{by_angles}"))
+    first, second = (lesson.contents(index).settings for index in (0, 1))
+    assert (first.scene.ground, first.scene.north, first.scene.camera.fov) == (True, 30, 20)
+    assert first.sunlit and first.scene.mesh.area > 3
+    assert second.light == pytest.approx([0.5**0.5, 0, 0.5**0.5])  # North has turned from +y to +x.
+    assert second.probe.position(second.scene.shape) == pytest.approx([1.4, 0.5, 0], abs=0.01)
+
+
+def test_a_step_can_do_without_the_scene(tmp_path):
+    lesson = load_lesson(written(tmp_path, f"{HEAD}ground = true\n{STEP}{STEP}mesh = 'toy'\ninherit = false"))
+    assert [lesson.contents(index).settings.scene.ground for index in (0, 1)] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [("hidden = ['roof']", "no part 'roof'"), ("probe = {face = 9, weights = [1, 0, 0]}", "face 9")],
+)
+def test_what_the_mesh_lacks_is_named(tmp_path, line, cause):
+    with pytest.raises(InputError, match=f"step 1: .*{cause}"):
+        load_lesson(written(tmp_path, f"{HEAD}{STEP}{line}")).contents(0)
 
 
 def test_a_step_inherits_from_the_scene_and_not_from_the_step_before(tmp_path):
@@ -104,6 +141,14 @@ def test_a_mesh_is_found_beside_the_lesson(tmp_path, encoding):
         ("claim.harmonics_error = { at_most = 1 }", "harmonics"),
         ("claim.selected_share = { at_most = 1 }", "sum"),
         ("claim.light_count_error = { at_most = 1 }", "an environment"),
+        ("ground = 'yes'", "ground"),
+        ("camera.fob = 20", "`camera.fob`"),
+        ("camera.fov = 200", "field of view"),
+        ("study.ground = true", "`study`"),
+        ("photo.file = '../a.png'", "must be in"),
+        ("controls = [{ setting = 'mesh', label = 'M' }]", "no control can change `mesh`"),
+        ("controls = [{ setting = 'ambient', label = 'A', values = [1, -1] }]", "controls: A: ambient"),
+        ("controls = [{ setting = 'cones.gama', label = 'G' }]", "cones.gama"),
         ("colouring = 'pink'", "colouring"),
         ("light = [0, 0, 0]", "light"),
         ("light = [0, 91]", "light"),
@@ -174,8 +219,54 @@ def test_prose_is_split_into_words_and_formulas():
     ]
 
 
+def test_lists_and_italics():
+    text = "An *odd $x$* _one_, 2*3*4, a_b_c\n- first\n  more\n* $a\n- b$\n\n\\*End\\*"
+    assert [[tuple(run) for run in runs] for runs in paragraphs_of(text)] == [
+        [
+            ("text", "An "),
+            ("italic", "odd "),
+            ("inline", "x"),
+            ("text", " "),
+            ("italic", "one"),
+            ("text", ", 2*3*4, a_b_c"),
+        ],
+        [("bullet", ""), ("text", "first more")],
+        [("bullet", ""), ("inline", "a - b")],
+        [("text", "*"), ("text", "End"), ("text", "*")],
+    ]
+
+
+def test_a_single_letter_needs_no_braces():
+    bare, braced, plain = map(typeset_formula, (r"\mathbf y z", r"\mathbf{y} z", "y z"))
+    assert bare.svg_path() == braced.svg_path() != plain.svg_path()
+
+
+@pytest.mark.parametrize("name", ["pmatrix", "bmatrix", "vmatrix"])
+def test_a_matrix_is_a_grid_between_brackets(name):
+    left, *cells, right = typeset_formula(rf"\begin{{{name}}} 1 & 1 & 1 \\ 1 & 1 & 1 \end{{{name}}}").rings
+    middles = np.array([cell.mean(axis=0) for cell in cells]).reshape(2, 3, 2)
+    assert middles[0, :, 0] == pytest.approx(middles[1, :, 0]) and np.diff(middles[..., 0]).min() > 0.8
+    assert np.ptp(middles[..., 1], axis=1).max() < 1e-9 and middles[1, 0, 1] - middles[0, 0, 1] > 1
+    ink = np.vstack(cells)
+    assert left[:, 0].max() < ink[:, 0].min() and ink[:, 0].max() < right[:, 0].min()
+    assert left[:, 1].min() < ink[:, 1].min() and ink[:, 1].max() < left[:, 1].max()
+
+
+@pytest.mark.parametrize(
+    ("tex", "cause"),
+    [
+        (r"\begin{pmatrix} 1 \end{bmatrix}", "the same"),
+        (r"\frac{\begin{matrix} 1 \end{matrix}}{2}", "inside braces"),
+        (r"\begin{matrix} \nosuch \end{matrix}", "nosuch"),
+    ],
+)
+def test_a_bad_matrix_is_refused(tex, cause):
+    with pytest.raises(InputError, match=f"cannot be typeset: .*{cause}"):
+        typeset_formula(tex)
+
+
 @settings(derandomize=True, max_examples=200, deadline=None)
-@given(st.text("ab $*\\\n<", max_size=24))
+@given(st.text("ab $*_-\\\n<", max_size=24))
 def test_prose_is_refused_or_keeps_every_letter(text):
     try:
         kept = "".join(run.text for runs in paragraphs_of(text) for run in runs)
@@ -203,8 +294,8 @@ def test_a_lesson_is_named_by_its_number_or_its_file(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["12"], "1 to 11"),
-        (["0"], "1 to 11"),
+        (["99"], "and no 99"),
+        (["0"], "and no 0"),
         (["1:99"], "no 99"),
         (["gone.toml"], "gone.toml"),
         (["1", "toy"], "its own scene"),

@@ -1,19 +1,21 @@
-"""Lesson files: versioned TOML, which is only ever parsed. docs/guides/writing-lessons.md has the layout."""
+"""Lesson files: versioned TOML, which is only ever parsed. docs/reference/lesson-files.md has the layout."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path, PureWindowsPath
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct, field
-from msgspec.structs import replace
+from msgspec.structs import fields, replace
 
 from explorer.app.lessons.claims import QUANTITIES, Claim
+from explorer.app.lessons.step_control import StepControl
 from explorer.app.lessons.step_setup import EVERY_PANEL, StepSetup
+from explorer.app.lessons.study_settings import Table, check_keys, merged
 from explorer.app.lessons.text import paragraphs_of
 from explorer.app.study.study import StudyContents
 from explorer.base.bundled import RESOURCES
@@ -32,12 +34,14 @@ _LARGEST_FILE = 1_000_000
 _SHOWN_BY_VERSION = {1: {"show": sorted(EVERY_PANEL)}}
 TOPICS = {
     "Shadows": (1, 2, 3),
-    "Any lighting": (9, 10, 11),
     "Bounds and cones": (4, 5, 6),
     "Verification": (7, 8),
+    "Any lighting": (9, 10, 11),
 }
 """The bundled lessons' numbers, in the order of a course. A lesson keeps its number for good."""
-_FILE_OPTIONS = ("light_file", "photos", "test_file")
+_FILE_KEYS = re.compile(r"(\w+_)?file|photos|mask")
+_MESH_KEYS = ("other_mesh", "impostor")
+_Setup = TypeVar("_Setup", bound=StepSetup)
 
 Title = Annotated[str, Meta(min_length=1, max_length=80)]
 Prose = Annotated[str, Meta(max_length=4000)]
@@ -48,6 +52,9 @@ class LessonStep(StepSetup, frozen=True, kw_only=True):
     text: Prose
     task: Prose = field(default="", name="try")
     claims: dict[str, Claim] = field(default_factory=dict, name="claim")
+    controls: Annotated[tuple[StepControl, ...], Meta(max_length=3)] = ()
+    inherit: bool = True
+    """Whether [scene] applies to it."""
 
     @property
     def prose(self) -> dict[str, str]:
@@ -76,7 +83,7 @@ class Lesson:
         """The study that a step sets up. `opened` is its mesh, if that is at hand."""
         step = self.steps[index]
         with naming(self.place(index), "mesh"):
-            opened = opened or open_mesh(step.mesh)
+            opened = opened or open_mesh(step.mesh, step.orientation, step.repairs)
         with naming(self.place(index)):
             return step.contents(opened)
 
@@ -113,15 +120,23 @@ def find_lesson(argument: str) -> tuple[Lesson, int]:
 
 def load_lesson(path: str | Path) -> Lesson:
     path = Path(path).absolute()
-    record = _read(path)
-    steps = []
+    return parse_lesson(lesson_text(path), path)
+
+
+def lesson_text(path: Path) -> str:
+    return read_text(path, _LARGEST_FILE)
+
+
+def parse_lesson(text: str, path: Path) -> Lesson:
+    """The lesson that `text` would be if it were saved as `path`."""
+    record = _record(text, path)
     with naming(f"{path}: [scene]"):
-        msgspec.convert(record.scene, StepSetup)
+        _converted(record.scene, StepSetup)
+    steps = []
     for number, given in enumerate(record.step, 1):
-        merged = _SHOWN_BY_VERSION.get(record.version, {}) | record.scene | given
-        if isinstance(given.get("cones"), dict):
-            merged["cones"] = record.scene.get("cones", {}) | given["cones"]
-        steps.append(_step(merged, path.parent, f"{path}: step {number}"))
+        scene = record.scene if given.get("inherit", True) else {}
+        table = merged(_SHOWN_BY_VERSION.get(record.version, {}) | scene, given)
+        steps.append(_step(table, path.parent, f"{path}: step {number}"))
     return Lesson(path, record.title, tuple(steps))
 
 
@@ -134,12 +149,11 @@ def naming(place: str, name: str = "") -> Iterator[None]:
         cause, _, inner = " ".join(str(error).split()).partition(" - at `$")
         cause = cause.replace("Object contains unknown", "there is no").replace(" | null", "")
         cause = cause.replace("Object missing required", "it needs the").replace("enum value", "choice")
-        name = (name + inner.rstrip("`")).lstrip(".")
+        name = (name + inner.rstrip("`")).replace(": .", ": ").lstrip(".").rstrip(": ")
         raise InputError(": ".join(part for part in (place, name, cause) if part)) from error
 
 
-def _read(path: Path) -> _Record:
-    text = read_text(path, _LARGEST_FILE)
+def _record(text: str, path: Path) -> _Record:
     try:
         raw: Any = msgspec.toml.decode(text)
     except (ValueError, msgspec.DecodeError, RecursionError) as error:
@@ -162,7 +176,11 @@ def _step(raw: dict[str, Any], folder: Path, place: str) -> LessonStep:
         with naming(place, f"claim.{name}"):
             msgspec.convert(claim, Claim)
     with naming(place):
-        step = msgspec.convert(raw, LessonStep)
+        step = _converted(raw, LessonStep)
+    for control in step.controls:
+        for value in control.stops:
+            with naming(place, f"controls: {control.label}: "):
+                _ = _converted(merged(raw, control.keys(value)), LessonStep).cone_options
     for name in step.claims:
         with naming(place, f"claim.{name}"):
             _check_measured(name, step)
@@ -170,14 +188,17 @@ def _step(raw: dict[str, Any], folder: Path, place: str) -> LessonStep:
         with naming(place, name):
             paragraphs_of(text)
     with naming(place, "cones"):
-        cones = _with_files(step, folder)
+        impostors = [_mesh(name, folder) for name in step.cone_options.impostors]
+        cones = _with_files(step.cones, folder) | {"impostors": impostors}
+    with naming(place):
+        study = _with_files(step.study, folder)
     with naming(place):
         step.check_sizes()
     with naming(place, "environment"):
         is_file = step.environment not in ("", *SKY_NAMES)
         environment = _beside(step.environment, folder, "a bundled sky") if is_file else step.environment
     with naming(place, "mesh"):
-        return replace(step, mesh=_mesh(step.mesh, folder), cones=cones, environment=environment)
+        return replace(step, mesh=_mesh(step.mesh, folder), cones=cones, environment=environment, study=study)
 
 
 def _check_measured(name: str, step: LessonStep) -> None:
@@ -196,11 +217,30 @@ def _check_measured(name: str, step: LessonStep) -> None:
         raise InputError('this needs an environment, and map = "lights"')
 
 
-def _with_files(step: LessonStep, folder: Path) -> dict[str, Any]:
-    options = step.cone_options
-    files = {name: _beside(file, folder) for name in _FILE_OPTIONS if (file := getattr(options, name))}
-    impostors = [_mesh(name, folder) for name in options.impostors]
-    return step.cones | files | {"other_mesh": _mesh(options.other_mesh, folder), "impostors": impostors}
+def _converted(raw: Table, kind: type[_Setup]) -> _Setup:
+    """Whatever is no field of a step is taken for a key of a study."""
+    own = {one.encode_name for one in fields(kind)} - {"study"}
+    study = {name: value for name, value in raw.items() if name not in own}
+    check_keys(study)
+    return msgspec.convert({name: raw[name] for name in raw if name in own} | {"study": study}, kind)
+
+
+def with_each_file(table: Table, change: Callable[[str], str]) -> Table:
+    """With a `change` to the name of each file, at any depth. Samples stay as they are."""
+
+    def changed(key: str, value: Any) -> Any:
+        if isinstance(value, dict):
+            return with_each_file(value, change)
+        if not (isinstance(value, str) and value):
+            return value
+        is_file = _FILE_KEYS.fullmatch(key) or (key in _MESH_KEYS and value not in SAMPLES)
+        return change(value) if is_file else value
+
+    return {key: changed(key, value) for key, value in table.items()}
+
+
+def _with_files(table: Table, folder: Path) -> Table:
+    return with_each_file(table, lambda name: _beside(name, folder))
 
 
 def _mesh(name: str, folder: Path) -> str:

@@ -7,31 +7,33 @@ import msgspec
 import numpy as np
 from msgspec import Meta, Struct
 
+from explorer.app.lessons.study_settings import check_keys, with_facts, with_tools
 from explorer.app.study.cone_options import Angles, ConeOptions, Side
+from explorer.app.study.lighting_record import BookmarkRecord
 from explorer.app.study.settings import (
     MOST_STOPS,
-    Colouring,
     ImageMode,
-    Layer,
-    PathKind,
     PickerMap,
     Settings,
     Staged,
 )
 from explorer.app.study.start import direction_of, with_options
 from explorer.app.study.study import StudyContents
+from explorer.app.study.view import View
+from explorer.base.errors import InputError
 from explorer.bounds.grid import FINEST_STEP
 from explorer.cones.cone import check_size
 from explorer.io.environments import open_environment
+from explorer.mesh.points import SurfacePoint
 from explorer.scene.camera import Vector
 from explorer.scene.directions import as_light
 from explorer.scene.environment import DEFAULT_LIGHTS, MOST_LIGHTS, Environment
 from explorer.scene.harmonics import MOST_ORDER
-from explorer.scene.lighting import LARGEST_SIZE, LightFrame, colour_from_hex
+from explorer.scene.lighting import LARGEST_SIZE, GivenLight, LightFrame, colour_from_hex
 from explorer.scene.lighting_options import GivenLamp, LightingOptions
 from explorer.scene.options import SceneOptions
-from explorer.scene.scene import FACTS, Up
-from explorer.scene.source import OpenedMesh
+from explorer.scene.scene import Scene, Up
+from explorer.scene.source import OpenedMesh, Orientation
 from explorer.shadows.sides import SideRule, announce_sides
 
 Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
@@ -48,51 +50,54 @@ Panel = Literal[
     "cones/verify",
     "cones/compare",
     "cones/shape",
+    "photograph",
 ]
 Shown = Literal["controls", "image", "figures"]
 """What a step can keep beside its subject, the sphere and its text: the open tab, and the two side panels."""
 EVERY_PANEL: frozenset[Shown] = frozenset(get_args(Shown))
 _Shift = Annotated[float, Meta(ge=-100, le=100)]
 _Factor = Annotated[float, Meta(ge=0, le=1e6)]
-_AS_THEY_ARE = (
-    "colouring",
-    "layers",
-    "viewpoint",
-    "path",
-    "panel",
-    "stage",
-    "image_view",
-    "backdrop",
-    "epsilon",
-    "sweep_step",
-)
+_AS_THEY_ARE = ("panel", "stage", "image_view", "epsilon", "sweep_step")
 
 
 class StepLamp(Struct, frozen=True, forbid_unknown_fields=True):
     light: Light
     strength: _Factor = 1.0
     size: Annotated[float, Meta(ge=0, le=LARGEST_SIZE)] = 0.0
-    colour: str = "ffffff"
+    colour: str | tuple[_Factor, _Factor, _Factor] = "ffffff"
+    """As sRGB text, or as linear red, green and blue."""
 
     def __post_init__(self) -> None:
         if fault := _fault_in("light", self.light):
             raise ValueError(f"light: {fault}")
-        colour_from_hex(self.colour)
+        _ = self.given
 
     @property
     def given(self) -> GivenLamp:
-        return GivenLamp(self.light, self.strength, self.size, colour_from_hex(self.colour))
+        colour = colour_from_hex(self.colour) if isinstance(self.colour, str) else self.colour
+        return GivenLamp(self.light, self.strength, self.size, colour)
+
+
+class PointOnFace(Struct, frozen=True, forbid_unknown_fields=True):
+    """For a probe whose position would not tell its side of a sheet."""
+
+    face: Annotated[int, Meta(ge=0)]
+    weights: Vector
 
 
 class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     """Whatever is None is as it would be if the mesh had just been opened."""
 
     mesh: str = ""
+    orientation: Orientation = "auto"
+    repairs: bool = True
     up: Up | None = None
     view: Angles | None = None
     zoom: Annotated[float, Meta(ge=0.1, le=100)] = 0.85
     """Under 1, to leave room for the light's arrow and the viewport's tools."""
     pan: tuple[_Shift, _Shift] = (0.0, 0.0)
+    viewport: View | None = None
+    """Its whole pose, in place of `zoom` and `pan`."""
     size: Side | None = None
     frame: LightFrame | None = None
     light: Light | None = None
@@ -108,16 +113,12 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     unshadowed: bool = False
     colour: bool | None = None
     exposure: Annotated[float, Meta(ge=-MOST_STOPS, le=MOST_STOPS)] | None = None
-    backdrop: bool | None = None
     ambient: _Factor | None = None
     bounces: Annotated[int, Meta(ge=0, le=1000)] | Literal["all"] | None = None
     albedo: Annotated[float, Meta(gt=0, le=1)] | None = None
-    colouring: Colouring | None = None
-    layers: frozenset[Layer] | None = None
-    viewpoint: Literal["free", "light", "camera"] | None = None
-    probe: Vector | None = None
+    probe: Vector | PointOnFace | None = None
     map: PickerMap | None = None
-    path: PathKind | None = None
+    bookmarks: Annotated[tuple[BookmarkRecord, ...], Meta(max_length=1000)] = ()
     panel: Panel = "inspect"
     stage: Staged | None = None
     image_view: ImageMode | None = None
@@ -126,10 +127,12 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     sweep_step: Annotated[float, Meta(ge=FINEST_STEP, le=60)] | None = None
     cones: dict[str, Any] = {}
     run: Literal["nothing", "sweep", "count", "build", "reduce", "compare"] = "nothing"
+    study: dict[str, Any] = {}
+    """All the step's other keys, which mean what they do in a study."""
 
     def __post_init__(self) -> None:
         for name in ("light", "other", "probe"):
-            if (numbers := getattr(self, name)) is not None and (fault := _fault_in(name, numbers)):
+            if isinstance(numbers := getattr(self, name), tuple) and (fault := _fault_in(name, numbers)):
                 raise ValueError(f"{name}: {fault}")
         if self.selected > max(len(self.lamps), 1):
             raise ValueError(f"selected: there is no lamp {self.selected}")
@@ -163,35 +166,53 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         return self.run in ("build", "reduce")
 
     def contents(self, opened: OpenedMesh) -> StudyContents:
-        size = None if self.size is None else (self.size, self.size)
-        facts = {name: getattr(self, name) for name in FACTS if name in self.__struct_fields__}
-        options = SceneOptions.of(
-            self.light, frame=self.frame, ambient=self.ambient, view=self.view, size=size, **facts
-        )
-        options = replace(options, lighting=self._lighting(), colour=self.colour, exposure=self.exposure)
-        contents = with_options(StudyContents.of(opened), options)
+        contents = self._lit(self._arranged(opened))
         changes = {name: value for name in _AS_THEY_ARE if (value := getattr(self, name)) is not None}
         if self.other is not None:
             changes["other"] = direction_of(self.other, contents.settings, self.frame)
         if self.probe is not None:
-            scene = contents.settings.scene
-            side = SideRule(scene.up, scene.camera.eye, camera_first=True).choose(
-                scene.model, np.array(self.probe)
-            )
-            announce_sides(scene.model, [side])
-            changes["probe"] = side.point
+            changes["probe"] = _probed(contents.settings.scene, self.probe)
         changes["selected"] = self.selected - 1
         settings = replace(contents.settings, cone_options=self.cone_options, picker_map=self._map, **changes)
-        view = contents.view.zoomed(self.zoom).panned(np.array(self.pan))
-        return replace(contents, settings=settings, view=view)
+        environment = settings.lighting.environment
+        maps = [environment.map] if environment else []
+        return StudyContents(
+            with_tools(settings, self.study),
+            self.viewport or contents.view.zoomed(self.zoom).panned(np.array(self.pan)),
+            tuple(bookmark.bookmark(maps) for bookmark in self.bookmarks),
+        )
 
-    def _lighting(self) -> LightingOptions:
+    def _arranged(self, opened: OpenedMesh) -> StudyContents:
+        """The scene comes first, since the lights' angles are measured from its camera and its north."""
+        size = None if self.size is None else (self.size, self.size)
+        options = SceneOptions.of(
+            frame=self.frame, view=self.view, size=size, up=self.up, albedo=self.albedo, bounces=self.bounces
+        )
+        contents = with_options(StudyContents.of(opened), options)
+        settings = with_facts(contents.settings, self.study)
+        view = View.fitted(opened.mesh, settings.scene.camera) if "camera" in self.study else contents.view
+        return StudyContents(settings, view)
+
+    def _lit(self, contents: StudyContents) -> StudyContents:
+        """A sun is the light, unless the step gives another."""
+        sun = None if self.lamps else check_keys(self.study).world.sun
+        options = SceneOptions(
+            self.light or sun,
+            self.frame,
+            self.ambient,
+            self._lighting(self.light or sun),
+            colour=self.colour,
+            exposure=self.exposure,
+        )
+        return with_options(contents, options)
+
+    def _lighting(self, light: GivenLight | None) -> LightingOptions:
         lamps = tuple(lamp.given for lamp in self.lamps)
         environment = None
         if self.environment:
             opened = open_environment(self.environment).map
             environment = Environment(opened, self.turn, self.environment_strength, self.light_count)
-            lamps = lamps or ((GivenLamp(self.light),) if self.light else ())
+            lamps = lamps or ((GivenLamp(light),) if light else ())
         order = None if self.harmonics == "off" else self.harmonics
         return LightingOptions(lamps, environment, harmonics=order, unshadowed=self.unshadowed or None)
 
@@ -232,6 +253,16 @@ def recipe_of(settings: Settings) -> tuple[object, ...]:
     )
     options = (getattr(settings.cone_options, name) for name in names)
     return settings.scene.fingerprint, settings.lighting.ambient, *options
+
+
+def _probed(scene: Scene, probe: Vector | PointOnFace) -> SurfacePoint:
+    if isinstance(probe, PointOnFace):
+        if probe.face >= len(scene.shape.faces):
+            raise InputError(f"probe: the mesh has no face {probe.face}")
+        return SurfacePoint(probe.face, probe.weights)
+    side = SideRule(scene.up, scene.camera.eye, camera_first=True).choose(scene.shape, np.array(probe))
+    announce_sides(scene.shape, [side])
+    return side.point
 
 
 def _fault_in(name: str, numbers: tuple[float, ...]) -> str:

@@ -14,6 +14,7 @@ from explorer.gui.kit.controls import Card, button, label, number, plain_tip, re
 from explorer.gui.lessons.guide import Guide, PreparedStep
 from explorer.gui.lessons.prose import Prose
 from explorer.gui.lessons.readings import reading
+from explorer.gui.lessons.step_controls import StepControls
 from explorer.gui.stage.tabs import Tabs
 
 _GONE = "This step's scene is gone, since something else was opened. Reset brings it back."
@@ -33,13 +34,14 @@ class LessonCard(Card):
         self.header.insertWidget(0, self.course, 100)
         self.header.addWidget(self.leave)
         self.prose = Prose(self._controller)
+        self.controls = StepControls(controller, guide.run_again)
         self._claims = QGridLayout()
         self.values: dict[str, QLabel] = {}
         self._claims.setVerticalSpacing(1)
         self._claims.setColumnStretch(0, 1)
         self.gone = label(_GONE, wrap=True)
         self.gone.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.add(self.headline, self.gone, self.prose, self._claims)
+        self.add(self.headline, self.gone, self.prose, self.controls, self._claims)
         self._add_buttons()
         for words in (self.gone, self.prose):
             self.body.setStretchFactor(words, 1)
@@ -67,6 +69,7 @@ class LessonCard(Card):
         place = self._guide.place
         gone = self._guide.scene_gone
         self._list_claims(None if gone else place)
+        self.controls.show_controls(place.step.controls if place and not gone else ())
         self.gone.setVisible(gone)
         self.prose.setVisible(not gone)
         restyle(self.reset, role="primary" if gone else "flat")

@@ -75,7 +75,7 @@ class Guide(QObject):
         """Whether something else has been opened in place of the step's scene."""
         self._heading: tuple[Lesson, int] | None = None
         """The step that is being prepared, from which a quick second press counts."""
-        self._samples: dict[str, OpenedMesh] = {}
+        self._samples: dict[object, OpenedMesh] = {}
         self._made: tuple[Cone, object] | None = None
         """The lesson's latest cone, and its recipe."""
         self._controller.watch(Change.cone, self._adopt_cone)
@@ -118,6 +118,16 @@ class Guide(QObject):
         position = steps.index(heading) + by
         return steps[position] if 0 <= position < len(steps) else None
 
+    def run_again(self) -> None:
+        """A control on the card has been used, so the step's cone may be out of date."""
+        if not (self.place and self.place.step.makes_cone):
+            return
+        cone_controller = self._tabs.page("cones").cone_controller
+        if not cone_controller.current:
+            cone_controller.build()
+        if self.place.step.run == "reduce":
+            cone_controller.reduce()
+
     def close(self) -> None:
         """The scene stays, to be explored."""
         self._worker.cancel()
@@ -130,15 +140,14 @@ class Guide(QObject):
         here = self.place
         opened = self._study.opened
         meshes = dict(self._samples)
-        if opened.source.orientation == "auto" and opened.source.repairs and opened.source.argument:
-            meshes[opened.source.argument] = opened
+        meshes[_opening_of(opened)] = opened
 
         def work(progress: Progress) -> PreparedStep:
             lesson = read()
             outlines = here.outlines if here and here.lesson is lesson else typeset(lesson, progress)
-            return PreparedStep(
-                lesson, index, outlines, lesson.contents(index, meshes.get(lesson.steps[index].mesh))
-            )
+            step = lesson.steps[index]
+            known = meshes.get((step.mesh, step.orientation, step.repairs))
+            return PreparedStep(lesson, index, outlines, lesson.contents(index, known))
 
         self._worker.submit(work, self._arrive)
 
@@ -149,8 +158,8 @@ class Guide(QObject):
         self._player.pause()
         self._viewport.choose(None)
         self._controller.tell("")
-        if sample := place.contents.opened.source.sample:
-            self._samples[sample] = place.contents.opened
+        if place.contents.opened.source.sample:
+            self._samples[_opening_of(place.contents.opened)] = place.contents.opened
         self.place = place
         self.scene_gone = False
         self._adjust(place.contents) if self._can_adjust(place) else self._set_afresh(place)
@@ -166,7 +175,9 @@ class Guide(QObject):
         step = place.step
         cone = self._study.cone
         working = any(worker.cancellable and worker.active for worker in self._controller.jobs.workers)
-        if working or not self._is_open(place) or study.file or study.bookmarks or study.unsaved:
+        if working or not self._is_open(place) or study.file or study.unsaved:
+            return False
+        if study.bookmarks != place.contents.bookmarks:
             return False
         if cone is None or not step.makes_cone:
             return cone is None and step.run == "nothing"
@@ -211,3 +222,7 @@ class Guide(QObject):
         place = self.place
         if place and self._is_open(place) and not study.file and place.step.run in _LEFT:
             study.take_as_saved(None, [_LEFT[place.step.run]])
+
+
+def _opening_of(opened: OpenedMesh) -> object:
+    return opened.source.argument, opened.source.orientation, opened.source.repairs

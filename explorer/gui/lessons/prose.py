@@ -14,6 +14,7 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextFrameFormat,
     QTextImageFormat,
+    QTextOption,
 )
 from PySide6.QtWidgets import QTextEdit
 
@@ -105,8 +106,8 @@ class Prose(QTextEdit):
             box.setPadding((0.25 + 0.2 * self._spacing) * self.pixels)
             box.setTopMargin((0.3 + 0.5 * self._spacing) * self.pixels)
             cursor.insertFrame(box)
-            cursor.insertText("Try  ", self._format(True, palette.accent))
-            self._add_paragraphs(cursor, task)
+            cursor.insertText("Try  ", self._format("bold", palette.accent))
+            self._add_paragraphs(cursor, [(TextRun("text", ""),)] * (task[0][0].kind == "bullet") + task)
             # A frame is always followed by a paragraph, which here should take no space.
             cursor.movePosition(QTextCursor.MoveOperation.End)
             cursor.block().setVisible(False)
@@ -122,20 +123,30 @@ class Prose(QTextEdit):
             )
             if runs[0].kind == "displayed":
                 block.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            if runs[0].kind == "bullet":
+                self._indent(block, follows_item=index > 0 and paragraphs[index - 1][0].kind == "bullet")
             cursor.insertBlock(block) if index else cursor.setBlockFormat(block)
             for run in runs:
                 if run.kind in _FORMULA_SCALE:
                     cursor.insertImage(self._formula(run))
                 else:
-                    cursor.insertText(
-                        run.text, self._format(run.kind == "bold", self._controller.appearance.palette.ink)
-                    )
+                    text = "•\t" if run.kind == "bullet" else run.text
+                    cursor.insertText(text, self._format(run.kind, self._controller.appearance.palette.ink))
 
-    def _format(self, bold: bool, colour: str) -> QTextCharFormat:
+    def _indent(self, block: QTextBlockFormat, follows_item: bool) -> None:
+        """A hanging indent. Qt's own lists draw a bullet that does not grow with the type."""
+        block.setLeftMargin(self.pixels)
+        block.setTextIndent(-self.pixels)
+        block.setTabPositions([QTextOption.Tab(self.pixels, QTextOption.TabType.LeftTab)])
+        if follows_item:
+            block.setTopMargin(0.15 * self.pixels)
+
+    def _format(self, kind: str, colour: str) -> QTextCharFormat:
         font = QFont(self.font())
         style = QTextCharFormat()
         font.setPixelSize(self.pixels)
-        font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+        font.setWeight(QFont.Weight.DemiBold if kind == "bold" else QFont.Weight.Normal)
+        font.setItalic(kind == "italic")
         style.setFont(font)
         style.setForeground(QColor(colour))
         return style
@@ -146,7 +157,7 @@ class Prose(QTextEdit):
         style = QTextImageFormat()
         box = outline.boundingRect()
         space = max(self.width() - 24, 24) / max(box.width(), box.bottom(), -box.top(), 1)
-        font = self._format(False, ink).font()
+        font = self._format("text", ink).font()
         em = min(_FORMULA_SCALE[run.kind] * self.pixels, space)
         # Qt lets a picture hang below the baseline by its font's descent, so that font is sized to suit.
         while (depth := QFontMetrics(font).descent()) < box.bottom() * em:
