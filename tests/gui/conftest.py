@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtTest import QTest
 
-from tests.support.window import settle, wait_until
+from tests.support.window import open_all_controls, settle, wait_until
 
 
 @pytest.fixture(scope="session")
@@ -86,7 +86,7 @@ def shared_samples(display):
 
 @pytest.fixture
 def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
-    """Shown and settled. A thread or a window that outlives the test fails it."""
+    """Shown and settled, with its controls opened. A thread or a window that outlives the test fails it."""
     from PySide6.QtCore import QSettings
 
     from explorer.app.study.start import open_contents
@@ -100,7 +100,7 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
     monkeypatch.setattr("explorer.app.controller.controller.REST_SECONDS", 0.06)
     windows = []
 
-    def open_one(source="toy", remember=False, **options):
+    def open_one(source="toy", remember=False, first_screen=False, **options):
         if not is_study(str(source)):
             options.setdefault("size", (80, 80))
         windows.append(
@@ -108,6 +108,8 @@ def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
         )
         window.show()
         window.activateWindow()
+        if not first_screen:
+            open_all_controls(window)
         settle(window)
         return window
 
@@ -150,6 +152,7 @@ def reopen(open_window, kept_windows):
         window.show()
         assert QTest.qWaitForWindowExposed(window)  # Until then, a request for the focus is lost.
         window.activateWindow()
+        open_all_controls(window)
         settle(window)
         return window
 

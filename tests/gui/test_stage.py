@@ -34,7 +34,7 @@ from explorer.rendering.renderer import Renderer
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Scene
 from tests.support.stage import box_of, check_charts, check_labels, check_space
-from tests.support.window import LEFT, PLAIN, click, drag, settle, shown_number, wait_until
+from tests.support.window import LEFT, PLAIN, click, drag, open_all_controls, settle, shown_number, wait_until
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 LAMPS = np.array([[0.6, 0, 0.8], [-0.6, 0, 0.8], [0, 0.6, 0.8], [0, -0.6, 0.8], [0, 0, 1]])
@@ -61,6 +61,7 @@ def shared_window(qapp, contents):
         window.setUpdatesEnabled(False)  # Without a graphics card, painting would be most of the cost.
         window.show()
         window.activateWindow()
+        open_all_controls(window)
         yield window
         window.controller.study.open(contents)
         window.close()
@@ -193,7 +194,7 @@ def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
                 QTest.qWait(5)
                 check_space(window)
                 assert window.lesson.prose.pixels >= 15, step.title
-                rest = window.tabs, window.image, window.figures, window.menuBar(), window.statusBar()
+                rest = window.tabs, window.image, window.figures, window.menuBar(), window.header
                 assert not any(part.isVisible() for part in rest if part is not window.stage.subject.widget)
                 assert window.viewport.isVisible() == (window.stage.subject.name in ("viewport", "sphere"))
                 kinds = QAbstractSpinBox, QComboBox, QSlider
@@ -233,7 +234,7 @@ def test_no_name_is_cut_short_in_any_units_or_beside_any_subject(window, scale):
 def test_folded_tabs_show_no_page(window):
     for folded in (True, False):
         window.splitter.fold(folded)
-        assert window.tabs.tabBar().isVisible() and window.inspect.isVisible() != folded
+        assert window.tabs.bar.isVisible() and window.inspect.isVisible() != folded
 
 
 def test_a_lesson_of_version_1_keeps_its_panels(undrawn, window):

@@ -14,7 +14,7 @@ from explorer.base.srgb import srgb_from_linear
 from explorer.rendering.renderer import Renderer
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Scene
-from tests.support.window import LEFT, PLAIN, click, settle, shown_number
+from tests.support.window import LEFT, PLAIN, click, open_all_controls, settle, shown_number
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +42,7 @@ def window(shared_window, contents, qtbot, answers, monkeypatch):
     for name, value in {"PROBES": 60, "_STARTS": 3, "_GAPS": 20}.items():
         monkeypatch.setattr(f"explorer.cones.epsilon.{name}", value)
     shared_window.show()
+    open_all_controls(shared_window)
     study = shared_window.controller.study
     if study.opened != contents.opened:
         study.open(contents)

@@ -49,6 +49,20 @@ def click(widget, position=None, **how):
     drag(widget, middle if position is None else position, **how)
 
 
+def open_tab(window, title):
+    bar = window.tabs.bar
+    index = [bar.tabText(index) for index in range(bar.count())].index(title)
+    click(bar, bar.tabRect(index).center())
+
+
+def open_all_controls(window):
+    """The first screen keeps them out of sight."""
+    panels = window.viewport.layer_tools, window.light, window.image, window.figures
+    for disclosure in (*(panel.options for panel in panels), window.splitter.drawer_button):
+        if not disclosure.isChecked():
+            click(disclosure)
+
+
 def choose(box, text):
     """Step through a combo box's list with the keyboard, and take the entry."""
     assert box.isVisible()

@@ -15,7 +15,7 @@ from explorer.gui.bounds.distance_control import DistanceControl
 from explorer.gui.bounds.pair_page import PairPage
 from explorer.gui.bounds.slack_page import SlackPage
 from explorer.gui.bounds.sweep_page import SweepPage
-from explorer.gui.kit.controls import row
+from explorer.gui.kit.controls import button, restyle, row
 from explorer.gui.kit.paged_tab import PagedTab
 
 
@@ -36,6 +36,8 @@ class BoundsTab(PagedTab):
         self.pair.tools = self.distance
         self.curve.tools = self.pair.tools
         self.slack.tools = self.pair.tools
+        tip = "Measure the change for every distance between the two lights, and plot it under its bound."
+        self.first_action = button("Plot the change", tip, self._plot_change, "primary")
         self.arrange(row(None), self.constants)
         controller.jobs.worker().submit(lambda _: _load_plotting())
 
@@ -52,6 +54,11 @@ class BoundsTab(PagedTab):
     def set_open(self, is_open: bool) -> None:
         self.constants_provider.want(is_open)
         super().set_open(is_open)
+        if self.first_action is not None:
+            restyle(self.first_action, role="primary" if self.current is self.pair else "")
+
+    def _plot_change(self) -> None:
+        self.go_to("curve")
 
 
 def _load_plotting() -> None:

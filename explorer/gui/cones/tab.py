@@ -126,15 +126,17 @@ class ConesTab(PagedTab):
         self.summary = ElidedLabel()
         self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         files = button(
-            "Cone file", "Open a cone, or save the one in use; you can also drop a cone file here."
+            "Cone file",
+            "Open a cone, or save the one in use; you can also drop a cone file here.",
+            role="menu",
         )
         files.setMenu(menu := QMenu(files))
-        files.setStyleSheet("QPushButton { padding-right: 20px; }")
         self.open = menu.addAction("Open…", self._open)
         self.save = menu.addAction("Save…", self._save)
         tip = "Build a cone with the settings of step 1, and test the live image against it."
         self.go = job_button(self.cone_controller.building, "Build and verify", tip, self.build_and_verify)
-        top = row(self.summary, files, self.go)
+        self.first_action = self.go
+        top = row(self.summary, files)
         top.setStretch(0, 1)
         return top
 

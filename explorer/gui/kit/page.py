@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from explorer.app.controller.controller import Controller
 from explorer.app.controller.task import Task
@@ -35,6 +35,8 @@ class Page(QWidget):
         """Those that can take the stage."""
         self.tools: QWidget | None = None
         """Controls that stand beside the tab's row of buttons while this page is open."""
+        self.first_action: QPushButton | None = None
+        """A tab's, which the window shows beside the tab's question."""
         self.derived: list[Derived] = []
         self._tasks: list[Task] = []
         self._reactions: list[Callable[[], None]] = []

@@ -70,6 +70,7 @@ class StagePanel(QObject):
         self.button.setParent(widget)
         self.button.setFixedSize(CORNER, CORNER)
         self.place(None)
+        controller.watch(Change.appearance, self._offer_button)
 
     def place(self, slot: Slot | None, staged: bool = False) -> None:
         """In a slot, or with None at home."""
@@ -81,7 +82,7 @@ class StagePanel(QObject):
             if staged
             else f"Show this in the large area ({_KEYS.get(self.name, 'P')}, or a double click)."
         )
-        self.button.setVisible(not (self._controller.appearance.bare or (staged and self.name == "viewport")))
+        self._offer_button()
         self._corner()
         self._listen(self.widget)
 
@@ -101,6 +102,13 @@ class StagePanel(QObject):
                 self._toggle()
                 return True
         return False
+
+    def _offer_button(self) -> None:
+        """In a side panel it is one of the controls that are out of sight at first."""
+        appearance = self._controller.appearance
+        is_put_away = self.name in ("sphere", "image") and not (self.staged or self.name in appearance.opened)
+        is_needless = self.staged and self.name == "viewport"
+        self.button.setVisible(not (appearance.bare or is_put_away or is_needless))
 
     def _toggle(self) -> None:
         self._controller.study.update(stage="viewport" if self.staged else self.name)

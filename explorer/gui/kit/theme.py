@@ -25,6 +25,8 @@ _ROLES = {
     "ToolTipBase": "paper",
     "ToolTipText": "ink",
 }
+_SIZES = {"text": 12, "small": 10, "large": 14, "question": 17, "box": 12, "tight": 2, "snug": 4, "loose": 8}
+"""Of type, check boxes and padding, in pixels before they are scaled."""
 
 
 def apply_appearance(app: QApplication, appearance: Appearance) -> None:
@@ -36,10 +38,7 @@ def apply_appearance(app: QApplication, appearance: Appearance) -> None:
         palette.setColor(
             QPalette.ColorGroup.Disabled, getattr(QPalette.ColorRole, role), QColor(colours["faint"])
         )
-    sizes = {
-        name: f"{round(size * appearance.scale)}px"
-        for name, size in (("text", 12), ("small", 10), ("large", 14))
-    }
+    sizes = {name: f"{round(size * appearance.scale)}px" for name, size in _SIZES.items()}
     icons = (RESOURCES / "icons").as_posix()
     sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8")).substitute(
         colours | sizes,

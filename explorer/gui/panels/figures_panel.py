@@ -12,6 +12,9 @@ from explorer.app.controller.controller import Controller
 from explorer.app.controller.mesh_task import MeshTask, unreachable_of
 from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import Card, Figures, number
+from explorer.gui.kit.disclosure import disclosure_binding, disclosure_button
+from explorer.gui.kit.legend import Legend, Scale
+from explorer.gui.kit.stage_panel import CORNER
 from explorer.gui.viewport.colouring import ENCLOSED, STATE_COLOURS
 
 if TYPE_CHECKING:
@@ -76,14 +79,27 @@ class FiguresPanel(Card):
         add("never", "Never lit", "estimated", tip)
         tip = "The least share of open sky on the surface; click to probe that point."
         add("least", "Least visibility ν⋆", "estimated", tip, self._show_lowest)
-        self.add(self._bar, self.figures)
+        self.shares = Legend()
+        self.shares.setToolTip(self._bar.toolTip())
+        self.options = disclosure_button(
+            disclosure_binding(controller, "figures"), "Figures", "Show the exact lengths and areas."
+        )
+        self.header.addWidget(self.options)
+        self.header.setContentsMargins(0, 0, CORNER - 4, 0)
+        self.add(self._bar, self.shares, self.figures)
         for name in ("open", "beyond", "never"):
             show_figure(self.figures, name, False)
         # So that a wider figure never moves the column.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         controller.watch(Change.frame | Change.level_of_detail, self._refresh)
+        controller.watch(Change.appearance, self._disclose)
         controller.watch(Change.visibility, self._show_visibility)
         controller.watch(Change.lighting | Change.light | Change.selected, self._entitle)
+
+    def _disclose(self) -> None:
+        is_open = "figures" in self._controller.appearance.opened
+        self.figures.setVisible(is_open)
+        self.shares.setVisible(not is_open)
 
     def _entitle(self) -> None:
         settings = self._controller.study.settings
@@ -113,6 +129,11 @@ class FiguresPanel(Card):
         else:
             self._bar.shares = [0.0] * 4
         self._bar.update()
+        named = zip(STATE_COLOURS, ("lit", "cast", "attached"), strict=True)
+        classes = [
+            (f"{name} {areas[key] / whole:.0%}" if areas else name, colour) for (name, colour), key in named
+        ]
+        self.shares.show_scale(Scale(classes=tuple(classes)))
 
     def _areas(self, shadow: Shadow) -> dict[str, float]:
         found = self._unreachable.value

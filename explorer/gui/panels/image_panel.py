@@ -16,6 +16,7 @@ from explorer.app.study.settings import Settings
 from explorer.base.arrays import Array
 from explorer.gui.kit.bindings import Binding, bounces_choice, check, choice, setting, slider, spin
 from explorer.gui.kit.controls import Card, boxed, button, column, label, row
+from explorer.gui.kit.disclosure import disclosure_binding, disclosure_button
 from explorer.gui.kit.image_view import ImageView
 from explorer.gui.kit.stage_panel import CORNER
 from explorer.gui.panels.lighting_views import LightingViews, shortcut_name
@@ -31,6 +32,7 @@ IMAGE_VIEWS: dict[ShownImages, tuple[str, str]] = {
     "basis": ("Nine images", "Show the image under each of the first nine spherical harmonics."),
 }
 """Each one's name and tooltip."""
+_TITLE_TIP = "What the camera records. Under one distant point light u, this is the point image ȳ[u]."
 _TITLES = {
     "sum": "The image is a sum of images",
     "harmonics": "The image under harmonics, against the true one",
@@ -65,7 +67,8 @@ def _ambient_image(controller: Controller, images: LightingImages) -> Array | No
 
 class ImagePanel(Card):
     def __init__(self, controller: Controller) -> None:
-        super().__init__("Point image ȳ[u]")
+        super().__init__("Camera image")
+        self.title.setToolTip(_TITLE_TIP)
         self._controller = controller
         self.view = ImageView(tip="What the camera records, at a fixed exposure; click a pixel to probe it.")
         self.view.clicked.connect(self._probe)
@@ -100,9 +103,15 @@ class ImagePanel(Card):
         study = self._controller.study
         tip = "Go back to the true lighting, with its cast shadows."
         self.restore = button("✕", tip, lambda: study.update(lighting=study.settings.lighting.exact), "flat")
+        self.options = disclosure_button(
+            disclosure_binding(self._controller, "image"),
+            "Options",
+            "Set the image's resolution, its bounces of light and its ambient light.",
+        )
         self.header.addWidget(self._pages)
+        self.header.addWidget(self.options)
         self.header.insertWidget(1, self.restore)
-        self.header.setContentsMargins(0, 0, CORNER, 0)
+        self.header.setContentsMargins(0, 0, CORNER - 4, 0)
 
     def _add_controls(self) -> None:
         controller = self._controller
@@ -146,9 +155,11 @@ class ImagePanel(Card):
         settings = self._controller.study.settings
         view = ImageRequest.of(settings).view
         bare = self._controller.appearance.bare
+        is_open = self._controller.appearance.shows("image")
         staged = settings.stage == "image"
-        self.title.setText(_TITLES.get(view) or _title(settings))
-        self.controls.setVisible(not bare)
+        self.title.setText(_TITLES.get(view) or _title(settings, is_open))
+        self.controls.setVisible(is_open)
+        self.options.setVisible(not bare and view == "image")
         self._pages.setVisible(staged and not bare)
         self.restore.setVisible(settings.lighting.is_approximated and not (staged or bare))
         for name, one in self.buttons.items():
@@ -197,7 +208,9 @@ class ImagePanel(Card):
             study.probe(point_in_image(study.mesh, study.scene.camera, column_at, row_at))
 
 
-def _title(settings: Settings) -> str:
+def _title(settings: Settings, with_symbol: bool) -> str:
     if settings.lighting.is_approximated:
         return shortcut_name(settings.lighting)
-    return "Point image ȳ[u]" if settings.has_one_plain_lamp else "Image y under the whole lighting"
+    if not with_symbol:
+        return "Camera image"
+    return "Point image ȳ[u]" if settings.has_one_plain_lamp else "Image y under all lights"

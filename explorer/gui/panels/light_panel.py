@@ -17,7 +17,9 @@ from explorer.app.study.sky_maps import SkyMap
 from explorer.base.progress import Progress
 from explorer.gui.kit.bindings import angle_binding, choice, setting, spin
 from explorer.gui.kit.controls import Card, boxed, button, column, configured, label, plain_tip, row, vector
+from explorer.gui.kit.disclosure import disclosure_binding, disclosure_button
 from explorer.gui.kit.legend import Legend, Scale
+from explorer.gui.kit.stage_panel import CORNER
 from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.panels.lighting_picture import negative_share
 from explorer.gui.panels.lighting_views import percent
@@ -37,6 +39,7 @@ _MAPS = {
     "epsilon": "Cone error ε",
     "lights": "Point lights",
 }
+_SPHERE_TIP = "Each point of the sphere is a direction toward the light. Its outer ring is behind the object."
 _TALL = 1.6
 """Height over width."""
 _FRAMES = {"camera": "From camera", "view": "From my view", "world": "In the world"}
@@ -125,7 +128,7 @@ class LightPanel(Card):
         self.elevation = spin(angle_binding(controller, 1), -90, 90, 1, 1, "", "°")
         self._names = label(role="faint"), label(role="faint")
         tip = "Toward the light, in the mesh's coordinates; type three numbers."
-        self.vector = configured(QLineEdit(), toolTip=tip, maximumWidth=280)
+        self.vector = configured(QLineEdit(), toolTip=tip)
         self.vector.editingFinished.connect(self._take_vector)
         self.vector.returnPressed.connect(lambda: self.window().setFocus())
         self.map = choice(
@@ -133,13 +136,17 @@ class LightPanel(Card):
         )
 
     def _lay_out(self) -> QBoxLayout:
-        self.light_name = label("Light u", "title")
+        self.light_name = label("", "title", _SPHERE_TIP)
         self.note = ElidedLabel()
         tip = "Make the lighting that was found the study's own, so that you can change its lamps."
         self.take_over = button("Edit this lighting", tip, partial(take_over_lighting, self._controller))
-        heading = row(self.light_name, self.vector, None, gap=10)
-        heading.setStretch(1, 100)
-        heading.setContentsMargins(0, 0, 16, 0)  # For the button that enlarges the panel.
+        self.options = disclosure_button(
+            disclosure_binding(self._controller, "sphere"),
+            "Options",
+            "Type the light's angles, or choose a map for the sphere.",
+        )
+        heading = row(self.light_name, None, self.options)
+        heading.setContentsMargins(0, 0, CORNER - 4, 0)
         self._heading = boxed(heading)
         self.controls = boxed(
             column(
@@ -157,13 +164,15 @@ class LightPanel(Card):
         )
         middle = row(self.controls, self.picker)
         middle.setStretch(1, 1)
-        self.add(self._heading, middle, self.legend, self.note, self.take_over)
+        self.add(self._heading, self.vector, middle, self.legend, self.note, self.take_over)
         self.body.setStretchFactor(middle, 1)
         return middle
 
     def _put_controls_away(self) -> None:
-        for part in (self.controls, self._heading):
-            part.setVisible(not self._controller.appearance.bare)
+        appearance = self._controller.appearance
+        self._heading.setVisible(not appearance.bare)
+        for part in (self.controls, self.vector):
+            part.setVisible(appearance.shows("sphere"))
 
     def _name_angles(self) -> None:
         words = _ANGLES[self._controller.study.settings.world.frame]
@@ -237,8 +246,9 @@ class LightPanel(Card):
         controller = self._controller
         settings = controller.study.settings
         lamps = settings.lighting.lamps
-        name = f"Lamp {settings.selected + 1}, u" if len(lamps) > 1 else "Light u" if lamps else "Direction u"
-        self.light_name.setText(name)
+        name = f"Lamp {settings.selected + 1}'s direction" if len(lamps) > 1 else "Light direction"
+        name = name if lamps else "Shadows' direction"
+        self.light_name.setText(f"{name} u" if controller.appearance.shows("sphere") else name)
         note = ""
         if settings.tab == "bounds" and not settings.has_one_plain_lamp:
             note = f"Grey bounds, for {settings.light_name} alone."

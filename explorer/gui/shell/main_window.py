@@ -6,22 +6,24 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
-from explorer.app.controller.appearance import Appearance
+from explorer.app.controller.appearance import BASE_SIZE, Appearance
 from explorer.app.controller.controller import MessageAction
 from explorer.app.lessons.lesson import is_lesson
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import STUDY_SUFFIXES
 from explorer.gui.files.dropped_maps import HIGH_RANGE_SUFFIXES, map_among
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.controls import button, row
+from explorer.gui.kit.controls import button
 from explorer.gui.photographs.drops import photograph_among
 from explorer.gui.shell.menus import Menus
 from explorer.gui.shell.workspace import Workspace
+from explorer.gui.stage.tabs import TABS
 from explorer.io.meshes.load import MESH_SUFFIXES
 
-_SIZE = QSize(1366, 768)
+_SIZE = QSize(*BASE_SIZE)
+_SHARE_OF_SCREEN = 0.92
 
 
 class MainWindow(Workspace):
@@ -35,9 +37,10 @@ class MainWindow(Workspace):
         self.ended_cleanly = True
         self.menus = Menus(self)
         self._add_buttons()
-        self._restore()
+        self._restore_geometry()
         self.controller.start()
         if remember:
+            self._restore_panels()
             self.files.recovery.start()
         self.viewport.canvas.setFocus()
 
@@ -92,31 +95,35 @@ class MainWindow(Workspace):
         self.files.open_map(path, *[] if is_sure else [MessageAction("It is a photograph", as_photograph)])
 
     def _add_buttons(self) -> None:
-        corner = QWidget()
-        lessons = button("Lessons    ", "Start a guided lesson, or open your own.")
+        lessons = button("Lessons", "Start a guided lesson, or open your own.", role="menu")
         lessons.setMenu(self.menus.lessons)
-        corner.setLayout(
-            row(
-                button("Open…", "Open a mesh or a study; or drop one on the window.", self.files.choose),
-                button("Gallery…", "Choose a sample, or download a real scan.", self.show_gallery),
-                lessons,
-            )
-        )
-        corner.setContentsMargins(0, 0, 0, 5)
-        self.tabs.setCornerWidget(corner)
+        for one in (
+            button("Open…", "Open a mesh or a study; or drop one on the window.", self.files.choose),
+            button("Gallery…", "Choose a sample, or download a real scan.", self.show_gallery),
+            lessons,
+        ):
+            self.header.buttons.addWidget(one)
 
-    def _restore(self) -> None:
+    def _restore_geometry(self) -> None:
+        """The first time, it takes most of the screen, or all of a small one."""
         self.setMinimumSize(960, 560)
         self.resize(_SIZE)
-        stored = QSettings()
         if not self._remember:
             return
         screen = QApplication.primaryScreen().availableSize()
+        self.resize((_SHARE_OF_SCREEN * screen).expandedTo(_SIZE).boundedTo(screen))
         if screen.width() < _SIZE.width() + 20 or screen.height() < _SIZE.height() + 60:  # With its frame.
-            self.resize(_SIZE.boundedTo(screen))
             self.setWindowState(Qt.WindowState.WindowMaximized)
-        if isinstance(state := stored.value("geometry"), QByteArray):
+        if isinstance(state := QSettings().value("geometry"), QByteArray):
             self.restoreGeometry(state)
+
+    def _restore_panels(self) -> None:
+        """A study opens on its own page, and anything else on the page of last time."""
+        stored = QSettings()
+        study = self.controller.study
+        panel = str(stored.value("panel", ""))
+        if panel.partition("/")[0] in TABS and study.file is None and study.settings.panel == "inspect":
+            study.update(panel=panel)
         self.splitter.restore(stored)
 
     def _store(self) -> None:
@@ -126,5 +133,7 @@ class MainWindow(Workspace):
         stored.setValue("theme", "dark" if self.controller.appearance.dark else "light")
         if not self.controller.appearance.presenting:
             stored.setValue("geometry", self.saveGeometry())
+        if self.guide.place is None:
+            stored.setValue("panel", self.controller.study.settings.panel)
         self.splitter.store(stored)
         stored.sync()

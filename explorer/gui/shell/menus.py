@@ -28,6 +28,7 @@ from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS
 from explorer.gui.files.files import recent_files
 from explorer.gui.inspect.environment_card import map_choices
 from explorer.gui.kit.bindings import Binding, setting
+from explorer.gui.kit.disclosure import all_disclosures
 from explorer.gui.panels.light_panel import take_over_lighting
 from explorer.gui.shell.workspace import Workspace
 from explorer.gui.viewport.colouring import COLOURINGS
@@ -209,8 +210,10 @@ class Menus:
         self._add(menu, "Enlarge the sphere", partial(update, stage="sphere"), "S")
         self._add(menu, "Enlarge the point image", partial(update, stage="image"), "I")
         self._add(menu, "Enlarge the page's plot or pictures", self._window.stage.turn_to_page, "P")
+        menu.addSeparator()
         folded = Binding(self._controller, Change.folded, lambda: splitter.folded, splitter.fold)
         self._toggle(menu, "Put the controls away", folded, "B")
+        self._toggle(menu, "Show every panel's options", all_disclosures(self._controller), "Shift+B")
 
     def _teach(self, menu: QMenu) -> None:
         controller = self._controller

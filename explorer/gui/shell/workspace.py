@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
-from explorer.app.controller.appearance import Appearance
+from explorer.app.controller.appearance import Appearance, zoom_for
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.app.study.study import Study
@@ -17,7 +18,6 @@ from explorer.gui.files.gallery import Gallery
 from explorer.gui.help.manual import Manual
 from explorer.gui.help.shortcuts import ShortcutDialog
 from explorer.gui.inspect.tab import InspectTab
-from explorer.gui.kit.controls import GAP, label
 from explorer.gui.kit.loop import QtLoop
 from explorer.gui.kit.theme import apply_appearance
 from explorer.gui.lessons.card import LessonCard
@@ -26,15 +26,14 @@ from explorer.gui.panels.figures_panel import FiguresPanel
 from explorer.gui.panels.image_panel import ImagePanel
 from explorer.gui.panels.light_panel import LightPanel
 from explorer.gui.panels.player import Player
+from explorer.gui.stage.floating_card import FloatingCard
 from explorer.gui.stage.messages import JobList
 from explorer.gui.stage.splitter import MainSplitter
 from explorer.gui.stage.stage import Stage
 from explorer.gui.stage.tabs import Tabs
 from explorer.gui.viewport.viewport import Viewport
 
-_HINT = "Drag on the sphere to {}.  {}Double-click a panel to enlarge it.  F1: shortcuts."
 _FRAME_WAIT = 0.05
-_OF_MESH = "Drag the object to orbit, click it to probe.  "
 
 
 class Workspace(QMainWindow):
@@ -54,7 +53,6 @@ class Workspace(QMainWindow):
         self.figures = FiguresPanel(controller)
         self.inspect = InspectTab(controller, self.player, self.files.reopen, self.files)
         self.tabs = Tabs(controller, self.inspect)
-        self.job_list = JobList(controller.jobs)
         self.stage = Stage(controller, self.tabs, self.viewport, self.light, self.image)
         self.stage.viewport.doubled.connect(lambda: self.viewport.choose(None))
         self.guide = Guide(controller, self.files, self.player, self.viewport, self.tabs)
@@ -64,7 +62,10 @@ class Workspace(QMainWindow):
         )
         self.messages = self.splitter.messages
         self.setCentralWidget(self.splitter)
-        self._fill_status_bar()
+        self.header = self.splitter.header
+        self.lesson.header.insertWidget(1, JobList(controller.jobs, short=True))
+        self._probe = FloatingCard(self.inspect.probe, self.inspect.probe_column, self.stage)
+        controller.watch(Change.probe | Change.folded | Change.panel | Change.stage, self._float_probe)
         self.guide.changed.connect(lambda: self.splitter.teach(self.guide.shown))
         controller.changed.connect(lambda _: self._entitle())
 
@@ -74,6 +75,12 @@ class Workspace(QMainWindow):
         if painting and self.viewport.canvas.software and self.controller.await_frame(_FRAME_WAIT):
             self._loop.deliver()
         return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        zoom = zoom_for(self.width(), self.height())
+        if zoom != self.controller.appearance.zoom:
+            self.controller.set_appearance(replace(self.controller.appearance, zoom=zoom))
+        super().resizeEvent(event)
 
     def show_gallery(self) -> Gallery:
         gallery = Gallery(self, self.files.open_sample)
@@ -110,26 +117,10 @@ class Workspace(QMainWindow):
             self.present(False)
         self.messages.hide()
 
-    def _fill_status_bar(self) -> None:
-        self.statusBar().setSizeGripEnabled(False)
-        hint = label(role="faint")
-
-        def explain() -> None:
-            drag = "turn the map" if self.controller.study.settings.lighting.environment else "move the light"
-            hint.setText(_HINT.format(drag, _OF_MESH * self.stage.shows_mesh))
-
-        self.stage.changed.connect(explain)
-        self.controller.watch(Change.lighting, explain)
-        hint.setMinimumWidth(1)
-        hint.setIndent(GAP)
-        self.statusBar().addWidget(hint, 1)
-        self.statusBar().addPermanentWidget(self.job_list)
-        self.job_list.hide()
-        # A lesson's subject needs the bar's space, so its card shows the jobs.
-        self.lesson.header.insertWidget(1, JobList(self.controller.jobs, short=True))
-        self.controller.watch(
-            Change.appearance | Change.folded, lambda: self.statusBar().setVisible(not self.splitter.is_full)
-        )
+    def _float_probe(self) -> None:
+        """A click on the object is answered even while the drawer is shut."""
+        is_probing = self.controller.study.settings.probe is not None and self.tabs.name == "inspect"
+        self._probe.set_floating(is_probing and self.splitter.folded and not self.splitter.is_guided)
 
     def _apply_appearance(self) -> None:
         app = QApplication.instance()

@@ -1,4 +1,4 @@
-"""The message that floats over the stage or stands beneath it, and the status bar's list of running jobs."""
+"""The message that floats over the stage or stands beneath it, and the list of running jobs."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QBoxLayout, QProgressBar, QPushButton, QSizePolicy
 from explorer.app.controller.controller import Controller, MessageAction
 from explorer.app.controller.jobs import Jobs, Worker
 from explorer.gui.kit.controls import Card, button, label, plain_tip, restyle, row
+from explorer.gui.kit.widgets import ElidedLabel
 
 _SHIFTS = QEvent.Type.Resize, QEvent.Type.Move, QEvent.Type.Show
 
@@ -96,19 +97,29 @@ class JobList(QWidget):
         """A `short` one has its words in a tooltip."""
         super().__init__()
         self._jobs = jobs
-        self.text = label(role="faint")
+        self.text = ElidedLabel()
+        self.text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._muted = False
         self._worker: Worker | None = None
         self.bar = QProgressBar(maximum=1000, textVisible=False)
-        self.bar.setFixedWidth(48 if short else 120)
+        self.bar.setFixedWidth(48 if short else 64)
         self.cancel = button("Cancel", "Stop this job and keep what was there before.", self._stop, "link")
-        self.setLayout(row(self.text, self.bar, self.cancel, gap=8))
+        parts = row(self.text, self.bar, self.cancel, gap=8)
+        parts.setStretch(0, 1)
+        self.setLayout(parts)
         self.text.setVisible(not short)
         self.setContentsMargins(0, 0, 8, 0)
-        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        policy = QSizePolicy.Policy.Fixed if short else QSizePolicy.Policy.Ignored
+        self.setSizePolicy(policy, QSizePolicy.Policy.Preferred)
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._refresh)
         jobs.changed.connect(self._wake)
         self.hide()
+
+    def mute(self, muted: bool) -> None:
+        """While another list shows the jobs."""
+        self._muted = muted
+        self.setVisible(self._worker is not None and not muted)
 
     def _wake(self) -> None:
         if not any(worker.label and worker.active for worker in self._jobs.workers):
@@ -120,7 +131,7 @@ class JobList(QWidget):
         running = [worker for worker in self._jobs.workers if worker.label and worker.active]
         worker = max(running, key=lambda one: (one.cancellable, one.started), default=None)
         self._worker = worker
-        self.setVisible(worker is not None)
+        self.setVisible(worker is not None and not self._muted)
         if worker is None:
             self._timer.stop()
             return

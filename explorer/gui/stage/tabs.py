@@ -1,4 +1,4 @@
-"""The tabs under the stage. All but the first are built when they are first needed."""
+"""The tabs: a bar over the stage, and their pages in a drawer beneath it. Each is built when it is needed."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
@@ -16,8 +16,9 @@ from explorer.gui.kit.page import Page
 
 class Tab(NamedTuple):
     title: str
-    height: int
-    """With the titles, in a window 768 high. A lesson's subject needs all that 292 leaves."""
+    question: str
+    advice: str
+    """One sentence on what to do first."""
     maker: str = ""
     """A subpackage, and the class in its tab.py: a `Page` that is made from the `Controller`."""
     picker_map: str = ""
@@ -25,14 +26,37 @@ class Tab(NamedTuple):
 
 
 TABS = {
-    "inspect": Tab("Inspect", 246),
-    "bounds": Tab("Bounds", 292, "bounds.BoundsTab", "ratio"),
-    "cones": Tab("Reduce and verify", 292, "cones.ConesTab", "epsilon"),
-    "photograph": Tab("Photograph", 292, "photographs.PhotographTab"),
+    "inspect": Tab(
+        "Inspect",
+        "How does this object look under every light?",
+        "Drag the red arrow to move the light, and click the object to see why a point is lit or dark.",
+    ),
+    "bounds": Tab(
+        "Bounds",
+        "How much can the image change when the light moves a little?",
+        "Move the blue light away from the red one, and compare the change with its theoretical bound.",
+        "bounds.BoundsTab",
+        "ratio",
+    ),
+    "cones": Tab(
+        "Reduce and verify",
+        "Could this image show this object, under some lighting?",
+        "Build the object's cone, a set of images that mix into any other, and test an image against it.",
+        "cones.ConesTab",
+        "epsilon",
+    ),
+    "photograph": Tab(
+        "Photograph",
+        "Does a real photograph show this object?",
+        "Choose a photograph, and Gnomon looks for the pose and the lighting that would explain it.",
+        "photographs.PhotographTab",
+    ),
 }
 
 
-class Tabs(QTabWidget):
+class Tabs(QStackedWidget):
+    """This is the drawer. Its `bar` stands apart, so that it keeps its place when the drawer is shut."""
+
     def __init__(self, controller: Controller, inspect: QWidget) -> None:
         super().__init__()
         self._controller = controller
@@ -42,9 +66,12 @@ class Tabs(QTabWidget):
         """The page that each tab was left on."""
         self._areas: dict[str, QScrollArea] = {name: scrolling(QWidget()) for name in TABS}
         self._areas["inspect"].setWidget(inspect)
+        self.bar = QTabBar(expanding=False, usesScrollButtons=False)
+        self.bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for name, tab in TABS.items():
-            self.addTab(self._areas[name], tab.title)
-        self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            self.addWidget(self._areas[name])
+            self.bar.setTabToolTip(self.bar.addTab(tab.title), tab.question)
+        self.bar.currentChanged.connect(self.setCurrentIndex)
         self.currentChanged.connect(lambda index: controller.visit(self._panels[list(TABS)[index]]))
         controller.watch(Change.panel, self._follow)
         controller.watch(Change.picker_map, self._build_for_map)
@@ -69,10 +96,6 @@ class Tabs(QTabWidget):
             self._areas[name].setWidget(self._built[name])
         return self._built[name]
 
-    def show_pages(self, shown: bool) -> None:
-        """A page that is only squeezed to nothing would still scroll, draw and take the focus."""
-        self.currentWidget().parentWidget().setVisible(shown)  # type: ignore[union-attr]
-
     def _follow(self) -> None:
         settings = self._controller.study.settings
         name = settings.tab if settings.tab in TABS else "inspect"
@@ -80,7 +103,7 @@ class Tabs(QTabWidget):
         self._controller.demand("pair", name == "bounds")
         self.page(name)
         with QSignalBlocker(self):
-            self.setCurrentIndex(list(TABS).index(name))
+            self.bar.setCurrentIndex(list(TABS).index(name))
         for other in sorted(self._built, key=name.__eq__):
             self._built[other].set_open(other == name)
 

@@ -67,12 +67,12 @@ class ViewportCards:
         self._whole.setDirection(directions[beside])
         self._foot.setDirection(directions[not beside])
         self.caption_card.setMaximumWidth(round(220 * appearance.scale) if beside else 1 << 20)
+        self._tools[0].setVisible(not bare)
+        self._tools[1].setVisible(not bare and appearance.shows("viewport"))
         if bare == self._bare:
             return
         self._bare = bare
         side = Qt.AlignmentFlag
-        for card in self._tools:
-            card.setVisible(not bare)
         for card, edge in ((self.caption_card, side.AlignHCenter), (self.legend_card, side.AlignRight)):
             shown = not card.isHidden()
             if bare:

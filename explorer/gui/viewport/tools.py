@@ -13,6 +13,7 @@ from explorer.app.study.settings import Layer
 from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS, View
 from explorer.gui.kit.bindings import Binding, check, choice, setting
 from explorer.gui.kit.controls import Card, boxed, button, column, label, restyle, row
+from explorer.gui.kit.disclosure import disclosure_binding, disclosure_button
 from explorer.gui.viewport.colouring import COLOURINGS
 from explorer.gui.viewport.viewfinder import Viewfinder
 
@@ -81,8 +82,21 @@ class LayerTools(Card):
         self._rest = boxed(column(*boxes[_ALWAYS_OFFERED:]))
         self._rest.hide()
         self.more = button("More…", "Show or put away the other layers.", self._unfold, "flat")
-        self.add(self.colouring, *boxes[:_ALWAYS_OFFERED], self.ground, self._rest, row(self.more, None))
-        self.body.setContentsMargins(8, 8, 8, 6)
+        self.options = disclosure_button(
+            disclosure_binding(controller, "viewport"),
+            "Layers and view",
+            "Choose what is drawn on the object, and where you look from.",
+        )
+        controls = boxed(
+            column(self.colouring, *boxes[:_ALWAYS_OFFERED], self.ground, self._rest, row(self.more, None))
+        )
+        controls.setContentsMargins(4, 0, 4, 3)
+        self.body.removeItem(self.header)
+        self.add(row(self.options, None), controls)
+        self.body.setContentsMargins(4, 3, 4, 3)
+        controller.watch(
+            Change.appearance, lambda: controls.setVisible(controller.appearance.shows("viewport"))
+        )
 
     def _unfold(self) -> None:
         self._rest.setVisible(self._rest.isHidden())
@@ -100,7 +114,9 @@ class ViewTools(Card):
             viewpoints,
             "Look from anywhere, down the light, or through the camera.",
         )
-        self.standard = button("Views    ", "Frame the mesh from a side, or draw its plan or an elevation.")
+        self.standard = button(
+            "Views", "Frame the mesh from a side, or draw its plan or an elevation.", role="menu"
+        )
         self.standard.setMenu(self._views())
         tip = "Stand the mesh on this axis; a second click turns it over."
         self.up = {axis: button(axis, tip, partial(self._stand, axis), "page") for axis in "xyz"}
@@ -147,3 +163,5 @@ class ViewTools(Card):
         self.camera_here.setText("Take this frame" if asking else "Put the camera here")
         restyle(self.camera_here, role="primary" if asking else "")
         self.cancel.setVisible(asking)
+        if asking:
+            disclosure_binding(self._controller, "viewport").set(True)
