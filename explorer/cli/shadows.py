@@ -13,6 +13,7 @@ from explorer.base.writing import check_not_an_input, check_output
 from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, report
 from explorer.cli.scene import SceneArguments, scene_options
+from explorer.cli.shadow_map import ShadowMapRequest, shadow_map_facts, shadow_map_options
 from explorer.cli.surface import at_option, part_rows, points_at, printable
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ Facts = tuple[dict[str, Any], list[tuple[str, str]]]
     help="What to save: the shadowing edges χ[u] (if unset), their shadows C[u], or both.",
 )
 @click.option("--parts", metavar="F.csv", help="Save each part's areas.")
+@shadow_map_options
 @scene_options()
 @json_option
 def command(
@@ -45,14 +47,21 @@ def command(
     output: str | None,
     lines: Lines | None,
     parts: str | None,
+    shadow_map: ShadowMapRequest | None,
     arguments: SceneArguments,
     as_json: bool,
 ) -> None:
     """Measure the shadowing edges χ[u], and the lit, cast and attached areas, in all and by part.
 
     They are exact, and in the file's units. The camera only gives meaning to a light's angles.
+
+    With --shadow-map, it also simulates an engine's shadow map of the same light. The JSON's `shadow_map`
+    then holds the options, the `texel`, the exact `false_shadow_area` and `false_light_area`, the same for
+    the `parts`, the estimated `buried_light_area`, the depth test `at` each point, and the `best` bias, if
+    that was asked for.
     """
     from explorer.shadows.export import LINE_SUFFIXES, save_lines
+    from explorer.shadows.mapping.shadow_map import ShadowMap
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.unreachable import save_parts
 
@@ -64,14 +73,20 @@ def command(
         check_output(parts, (".csv",))
     scene = arguments.open(source)
     mesh = scene.mesh
-    check_not_an_input([mesh.origin.path], {"--output": output, "--parts": parts})
+    plot = shadow_map.bias_plot if shadow_map else None
+    check_not_an_input([mesh.origin.path], {"--output": output, "--parts": parts, "--bias-plot": plot})
     shadow = Shadow.of(mesh, arguments.lamp(light, scene))
     points = points_at(scene, positions, arguments)
-    facts = sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, points), _parts(shadow)
+    facts = [sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, points), _parts(shadow)]
+    columns = {}
+    if shadow_map is not None:
+        mapped = ShadowMap(shadow, shadow_map.options, scene.up)
+        facts.append(shadow_map_facts(shadow_map, mapped, scene, light, points))
+        columns["false_shadow_area"], columns["false_light_area"] = mapped.errors().part_areas.T
     if output is not None:
         save_lines(output, shadow, lines or "gnomon")
     if parts is not None:
-        save_parts(parts, shadow)
+        save_parts(parts, shadow, more=columns)
     saved = [("Saved", path) for path in (output, parts) if path is not None]
     data = {key: value for some, _ in facts for key, value in some.items()}
     report(as_json, data, [row for _, rows in facts for row in rows] + saved)

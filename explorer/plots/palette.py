@@ -11,6 +11,10 @@ GNOMON = "#ffd21f"
 LIGHT_RED = "#f0483e"
 BOUNDARY = "#22c7e6"
 OTHER_BLUE = "#4d8dff"
+PROBE = "#3ddc84"
+# Where a shadow map is wrong. They stay apart for colour-blind readers, and from the lines above.
+FALSE_SHADOW = "#a45cff"
+FALSE_LIGHT = "#ff7a1a"
 _DRAWING = RLock()
 
 

@@ -7,6 +7,7 @@ opening that every ray misses counts as shut.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -62,15 +63,15 @@ def sky_shares(mesh: Mesh, up: str, progress: Progress = SILENT) -> Array:
     return mesh.cache.get(("sky shares", up), lambda: _sky_shares(mesh, upright_axes(up)[1], progress))
 
 
-def save_parts(path: str | Path, shadow: Shadow, progress: Progress = SILENT) -> None:
-    """The parts' areas under one light, as CSV."""
+def save_parts(
+    path: str | Path, shadow: Shadow, progress: Progress = SILENT, more: Mapping[str, Array] | None = None
+) -> None:
+    """The parts' areas under one light, as CSV. `more` columns have a value for each of the `part_names`."""
     check_output(path, (".csv",))
     mesh = shadow.mesh
-    buried = dict(
-        zip(mesh.origin.part_names, by_part(mesh, unreachable_of(mesh, progress).shares), strict=True)
-    )
-    rows = ((*part, float(buried[part.name])) for part in shadow.parts)
-    write_csv(path, (*PartAreas._fields, "unreachable_area"), rows)
+    columns = {"unreachable_area": by_part(mesh, unreachable_of(mesh, progress).shares), **(more or {})}
+    values = dict(zip(mesh.origin.part_names, np.column_stack([*columns.values()]).tolist(), strict=True))
+    write_csv(path, (*PartAreas._fields, *columns), ((*part, *values[part.name]) for part in shadow.parts))
 
 
 def _unreachable(mesh: Mesh, progress: Progress) -> Unreachable:
