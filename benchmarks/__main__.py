@@ -11,6 +11,7 @@ from importlib import import_module
 from multiprocessing import get_context
 
 from benchmarks.row import Row, print_rows
+from explorer.base import disk_cache
 from explorer.base.errors import InputError
 from explorer.io.meshes.load import load
 
@@ -28,6 +29,8 @@ NAMES = (
     "angles",
     "reduction",
     "proofs",
+    "cache",
+    "foliage",
     "alignment",
     "scale",
     "alternatives",
@@ -37,6 +40,7 @@ NAMES = (
 
 def measure(name: str, source: str) -> list[Row]:
     """The peak is that of the whole process, the peer included."""
+    disk_cache.clear()
     rows = import_module(f"benchmarks.{name}").rows(load(source))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return [replace(row, peak_bytes=peak) for row in rows]

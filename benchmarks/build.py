@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.row import Row, main, seconds
 from benchmarks.window import settled_window
+from explorer.base import disk_cache
 from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 
@@ -37,6 +38,7 @@ def rows(_: Mesh) -> list[Row]:
 
 def _in_window(measure: bool) -> tuple[float, float]:
     """Seconds from the click to the first verdict, and until all is done."""
+    disk_cache.clear()
     window = settled_window(load("face1"))
     study = window.controller.study
     tab = window.tabs.page("cones")

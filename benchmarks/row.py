@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from explorer.base import disk_cache
 from explorer.base.errors import InputError
 from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
@@ -31,9 +32,13 @@ class Row:
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The least wall time of a few runs, which is the one that other programs disturbed least."""
+    """The least wall time of a few runs, which is the one that other programs disturbed least.
+
+    Each run starts with an empty disk cache.
+    """
     times = []
     for _ in range(repeats):
+        disk_cache.clear()
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

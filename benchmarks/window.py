@@ -16,6 +16,7 @@ from benchmarks.row import Row, main
 from explorer.app.study.frame import Frame
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
+from explorer.base import disk_cache
 from explorer.base.arrays import Array
 from explorer.gui.app import application, settle
 from explorer.gui.shell.main_window import MainWindow
@@ -134,7 +135,8 @@ def _start(mesh: Mesh) -> list[Row]:
 
 
 def launch(*arguments: str, environment: dict[str, str] | None = None) -> list[float]:
-    """When each line of start.py arrives."""
+    """When each line of start.py arrives. The disk cache is empty."""
+    disk_cache.clear()
     start = time.perf_counter()
     command = [sys.executable, str(Path(__file__).with_name("start.py")), *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as child:

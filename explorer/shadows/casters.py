@@ -10,7 +10,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.simd import SIMD_WIDTH
 from explorer.mesh.box_bvh import levels_of
-from explorer.mesh.bvh import order_of
+from explorer.mesh.bvh import compact_order, order_of
 from explorer.mesh.mesh import Mesh
 
 
@@ -29,6 +29,11 @@ class Casters(NamedTuple):
     faces: Clusters
     lids: Clusters
     """Triangles that cast no shadow, but make a closed surface with the faces, however those are wound."""
+
+    @property
+    def are_sheets(self) -> bool:
+        """As foliage is. Testing so many lids would cost more than testing the faces of both turns."""
+        return 4 * len(self.lids.corners) > len(self.faces.corners) > 16
 
 
 def casters_of(mesh: Mesh) -> Casters:
@@ -64,7 +69,7 @@ def _lids(mesh: Mesh) -> Array:
     ends = mesh.points[sides]
     sums = np.stack([np.bincount(rims, ends[:, 0, axis])[rims] for axis in range(3)], axis=1)
     lids = np.concatenate([ends, (sums / np.bincount(rims)[rims, None])[:, None]], axis=1)
-    return lids[np.argsort(rims, kind="stable")]
+    return lids[compact_order(lids.sum(axis=1))]
 
 
 def _rims(sides: Array) -> Array:

@@ -56,14 +56,18 @@ def negate(values: Array, chosen: Array) -> None:
 def fit_leaves(
     corners: Array, normals: Array, frame: Array, turned: float, boxes: Array, chosen: Array
 ) -> None:
-    """Choose each cluster's faces whose n·u has the sign of `turned`, and fill in the box around those.
+    """Choose each cluster's faces whose n·u has the sign of `turned`, or any for 0, and box them.
 
-    This is back-face culling, 16 faces at once. The boxes are the lanes of the BVH's lowest level.
+    This is back-face culling, 16 faces at once. The boxes are the lanes of the BVH's lowest level. `chosen`
+    (clusters, 2) gets the chosen faces, and those of them that are turned toward the light.
     """
-    sign = every(turned)
+    zero = every(0.0)
     for cluster in range(len(corners)):
-        bits = every(0.0) < sign * _along(frame, 2, normals, 3 * cluster)
-        chosen[cluster] = bits
+        cosines = _along(frame, 2, normals, 3 * cluster)
+        toward = (zero < cosines) * (turned >= 0)
+        bits = toward | (cosines < zero) * (turned <= 0)
+        chosen[cluster, 0] = bits
+        chosen[cluster, 1] = toward
         if bits:
             box = _around(bits, _face_boxes(_corners(frame, corners, cluster)))
             for k in range(BOX):
@@ -75,7 +79,6 @@ def beneath(
     corners: Array,
     bvh: LightBVH,
     frame: Array,
-    turned: float,
     chosen: Array,
     points: Array,
     wanted: Array,
@@ -122,8 +125,8 @@ def beneath(
                     elif under:
                         # A cluster: test those of its faces that meet the run's box.
                         faces = _corners(frame, corners, child)
-                        near = chosen[child] & _meeting(_face_boxes(faces), limits)
-                        _keep(placed, faces, turned)
+                        near = chosen[child, 0] & _meeting(_face_boxes(faces), limits)
+                        _keep(placed, faces, chosen[child, 1])
                         left &= ~_cover(placed, near, point, under, counts, run)
         found[run] = wanted[run] & ~left
 
@@ -226,14 +229,13 @@ def _under(boxes: Array, node: int, slot: int, point: Triple) -> int:
 
 
 @inner_kernel
-def _keep(placed: Array, faces: tuple[Triple, Triple, Triple], turned: float) -> None:
+def _keep(placed: Array, faces: tuple[Triple, Triple, Triple], toward: int) -> None:
     """The faces' corners, clockwise as the light sees them."""
     a, b, c = faces
-    second = 3 if turned < 0 else 6
     for k in range(3):
         store(placed, k, a[k])
-        store(placed, second + k, b[k])
-        store(placed, 9 - second + k, c[k])
+        store(placed, 3 + k, where(toward, c[k], b[k]))
+        store(placed, 6 + k, where(toward, b[k], c[k]))
 
 
 @inner_kernel

@@ -4,7 +4,8 @@ These are shadow rays, traced in SIMD packets through a BVH that is refitted for
 *run* of 16 points, and `covering` has the kernels.
 
 A ray that leaves a solid must first have entered it, so only the faces turned away from the light are
-tested. The others matter just for points inside the solid, and for rays that could enter through a hole.
+tested. The others matter just for points inside the solid, and for rays that could enter through a hole. A
+mesh that is mostly sheets has no solid, and all its faces are tested.
 """
 
 from typing import NamedTuple
@@ -13,6 +14,7 @@ import numpy as np
 
 from explorer.base.arrays import Array, tangents, unit
 from explorer.base.simd import SIMD_WIDTH
+from explorer.mesh.bvh import compact_order
 from explorer.mesh.mesh import Mesh
 from explorer.shadows.casters import Casters, Clusters, casters_of, in_runs
 from explorer.shadows.covering import BOX, beneath, fit_leaves, negate, shade
@@ -22,6 +24,7 @@ from explorer.shadows.light_bvh import empty_light_bvh, refit
 _ASKEW = unit([0.4123, 0.7391, 0.5327])
 _AWAY = -1.0
 _TOWARD = 1.0
+_EITHER_WAY = 0.0
 _UNCOUNTED = np.empty((0, SIMD_WIDTH), np.float32)
 
 
@@ -31,10 +34,10 @@ class _TurnedFaces:
     def __init__(self, clusters: Clusters, frame: Array, turned: float) -> None:
         corners, normals, levels = clusters
         bvh = empty_light_bvh(levels, BOX)
-        chosen = np.empty(len(corners), np.uint16)
+        chosen = np.empty((len(corners), 2), np.uint16)
         fit_leaves(corners, normals, frame, turned, bvh.boxes, chosen)
         refit(bvh)
-        self._fitted = corners, bvh, frame, turned, chosen
+        self._fitted = corners, bvh, frame, chosen
 
     def covers(self, points: Array, wanted: Array, counts: Array = _UNCOUNTED) -> Array:
         found = np.empty_like(wanted)
@@ -48,13 +51,17 @@ class ShadowTester:
     def __init__(self, casters: Casters, frame: Array) -> None:
         self.frame = frame
         self._faces = casters.faces
-        self._away = _TurnedFaces(casters.faces, frame, _AWAY)
-        self._lids = _TurnedFaces(casters.lids, frame, _AWAY) if len(casters.lids.corners) else None
+        self._are_sheets = casters.are_sheets
+        self._first = _TurnedFaces(casters.faces, frame, _EITHER_WAY if self._are_sheets else _AWAY)
+        has_lids = len(casters.lids.corners) and not self._are_sheets
+        self._lids = _TurnedFaces(casters.lids, frame, _AWAY) if has_lids else None
         self._toward: _TurnedFaces | None = None
 
     def covers(self, points: Array, wanted: Array, inside: Array) -> Array:
         """Those `wanted` of `points` (runs, 3, SIMD_WIDTH) that are in shadow. All are bits for each run."""
-        dark = self._away.covers(points, wanted)
+        dark = self._first.covers(points, wanted)
+        if self._are_sheets:
+            return dark
         rest = wanted & ~dark
         doubtful = rest & inside | (self._lids.covers(points, rest) if self._lids else 0)
         if not doubtful.any():
@@ -90,6 +97,18 @@ class Receivers(NamedTuple):
         negate(values, tester.covers(self.points, facing, self.inside_bits))
         return values.ravel()[: len(self.inside)]
 
+    def regrouped(self) -> tuple["Receivers", Array]:
+        """The same points in compact runs, and their order."""
+        count = len(self.inside)
+        points, responses = (
+            runs.swapaxes(1, 2).reshape(-1, 3)[:count] for runs in (self.points, self.responses)
+        )
+        order = compact_order(points)
+        inside = self.inside[order]
+        return Receivers(
+            self.casters, in_runs(points[order]), in_runs(responses[order]), inside, _bits(inside)
+        ), order
+
 
 def light_frames(lights: Array) -> Array:
     """(..., 3, 3) float32 rows: two axes across each unit light, and the light."""
@@ -107,7 +126,7 @@ def receivers_of(mesh: Mesh, origins: Array, responses: Array) -> Receivers:
 def _windings(casters: Casters, points: Array, wanted: Array) -> Array:
     """How often the closed surface winds around each point, counted along one direction."""
     counts = np.zeros((2, len(points), SIMD_WIDTH), np.float32)
-    for clusters in casters:
+    for clusters in () if casters.are_sheets else casters:
         for turned, tally in zip((_TOWARD, _AWAY), counts, strict=True):
             _TurnedFaces(clusters, light_frames(_ASKEW), turned).covers(points, wanted, tally)
     return (counts[0] - counts[1]).ravel()

@@ -57,7 +57,16 @@ def _cosine_rays(points: Array, frames: Array, count: int, shifts: Array) -> tup
 
 def open_shares(receivers: Receivers, lights: Array, progress: Progress = SILENT) -> Array:
     """(N,): ν̃ at many points, as the share of evenly spread `lights` that reaches each, weighted by n·u."""
+    if not receivers.casters.are_sheets:
+        return _open_shares(receivers, lights, progress)
+    # In foliage, the samples of one pixel lie on leaves that are far apart, and would make poor packets.
+    regrouped, order = receivers.regrouped()
+    shares = np.empty(len(order))
+    shares[order] = _open_shares(regrouped, lights, progress)
+    return shares
 
+
+def _open_shares(receivers: Receivers, lights: Array, progress: Progress) -> Array:
     def add_up(frames: Array) -> Array:
         sums = np.zeros((2, len(receivers.inside)), np.float32)
         for frame in frames:

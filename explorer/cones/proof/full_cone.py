@@ -38,7 +38,7 @@ _MOST_ROUNDS = 60
 _NARROWING = 8
 _MOST_SPLITS = 150_000
 # A verdict may classify each sample so many times. Where all samples see one slit, it would never end.
-_WORK_A_SAMPLE = 3000
+_WORK_A_SAMPLE = 2400
 _LEAST_WORK = 40_000_000
 _MAP_SIDE = ROOT_SIDE * FAN**MAP_DEPTH
 # Of a sine or a slope: far above the rounding of sums in float64.
