@@ -40,6 +40,8 @@ from explorer.scene.world import announce_doubt
 
 if TYPE_CHECKING:
     from explorer.cones.subject import LightChoice
+    from explorer.shadows.mapping.options import DrawnFaces
+    from explorer.shadows.mapping.shadow_map import ShadowMap
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.sunlight import Sunlight
     from explorer.verification.options import Background
@@ -295,6 +297,70 @@ def shadow(
     found = Shadow.of(scene.mesh, Lamp.of(_given_light(light), scene, frame))
     found.sides = SideRule(up, camera.eye if camera else None)
     return found
+
+
+def shadow_map(
+    mesh: Any,
+    light: ArrayLike | Sun,
+    resolution: int = 1024,
+    *,
+    bias: float = 0.0,
+    slope_bias: float = 0.0,
+    normal_offset: float = 0.0,
+    pcf: int = 1,
+    faces: DrawnFaces = "both",
+    width: float | None = None,
+    camera: Camera | None = None,
+    up: str | None = None,
+    north: float | None = None,
+    frame: str = "camera",
+) -> ShadowMap:
+    """Simulate a game engine's shadow map of one distant light, and compare it with the exact shadow.
+
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes.
+    light : array_like or Sun
+        Two angles in degrees, a vector (3,) or a `Sun`, as in `render`.
+    resolution : int
+        The number of texels along each side of the map, up to 8192.
+    bias : float
+        How far a point is moved toward the light before its depth is compared, in the mesh's units.
+    slope_bias : float
+        Each face is drawn deeper by this many times its change of depth over one texel.
+    normal_offset : float
+        How far a point is moved along its face's normal before it is looked up, in the mesh's units.
+    pcf : int
+        Percentage-closer filtering takes the mean of this many by this many taps, up to 9. 1 is none.
+    faces : {"both", "front", "back"}
+        The faces that are drawn into the map, as the light sees them.
+    width : float, optional
+        The side of the map's square in the mesh's units, centred on the object. By default the map covers
+        the scene's bounding sphere.
+    camera : Camera, optional
+        The camera from which two angles are measured. By default it faces the mesh's front.
+    up : str, optional
+        The axis that is up, as in `render`. The map stands upright on it.
+    north : float, optional
+        Degrees by which north is turned clockwise, seen from above. By default the file's, or else 0.
+    frame : {"camera", "world"}
+        With "world", the light's two angles are a compass bearing and an altitude.
+
+    Returns
+    -------
+    ShadowMap
+        With the exact `false_shadow_area` and `false_light_area`, in all and of the `parts`; the `texel`
+        and the `depths`; `at(positions)`, which explains single points; and `bias_curve(lights)`, which
+        estimates the best bias.
+    """
+    from explorer.shadows.mapping.options import ShadowMapOptions
+    from explorer.shadows.mapping.shadow_map import ShadowMap
+
+    options = ShadowMapOptions(resolution, bias, slope_bias, normal_offset, pcf, faces, width)
+    exact = shadow(mesh, light, camera=camera, up=up, north=north, frame=frame)
+    stated = exact.mesh.origin.up if _is_in_world(light, frame) else None
+    return ShadowMap(exact, options, up or stated or "y")
 
 
 def visibility(mesh: Any, points: ArrayLike, *, up: str | None = None) -> Array:

@@ -17,6 +17,7 @@ uniform mat4 MCDCMatrix;
 #include "colour.glsl"
 #include "albedo.glsl"
 #include "light.glsl"
+#include "shadow_map.glsl"
 
 vec2 inside(vec2 st) {
     st = max(st, 0.0);
@@ -73,10 +74,19 @@ void main() {
 #ifdef DIFFERENCE
     float other_root = entry(other_roots, face);
 #endif
+#ifdef MAPPED
+    // The shares that the map lights, and that it makes falsely dark and falsely lit.
+    vec3 by_map = vec3(0.0);
+    mat2x3 sides = face_sides(row(faces, 4 * face + 1).xyz, row(faces, 4 * face + 2).xyz, normal);
+#endif
     for (int k = 0; k < samples; k++) {
         vec2 at = sample_at(k, samples, raw, right, down);
         float here = state(tree, root, at);
         lit += float(here == LIT) / float(samples);
+#ifdef MAPPED
+        float passed = map_shines * map_light(map_coordinates(point.xyz + sides * (at - raw), normal));
+        by_map += vec3(passed, float(here == LIT) * (1.0 - passed), float(here == CAST) * passed) / float(samples);
+#endif
 #ifdef DIFFERENCE
         float there = state(other_tree, other_root, at);
         swept += float(here + there == LIT + CAST) / float(samples);
@@ -88,7 +98,10 @@ void main() {
     vec3 albedo = albedo_at(face, st, pixel_side * inversesqrt(max(facing, 0.1)));
     float grey_albedo = luminance(albedo);
 
-#if defined(SHADING)
+#ifdef SHADOW_MAP
+    lit = by_map.x;
+#endif
+#if defined(SHADING) || defined(SHADOW_MAP)
     vec3 direct = lit * cosine * light_colour;
 #ifdef HARD_LIGHTS
     for (int k = 0; k < hard_samples; k++) {
@@ -120,6 +133,11 @@ void main() {
     colour = state(other_tree, entry(other_roots, face), st) == LIT ? colour : enclosed_colour;
 #endif
     colour *= 0.72 + 0.28 * facing;
+#elif defined(SHADOW_MAP_ERRORS)
+    // The truth in greys. The square root lets an error show that is thinner than a pixel, or one tap of many.
+    vec3 colour = mix(vec3(0.2, 0.22, 0.26) * (0.7 + 0.5 * facing), vec3(0.66 + 0.28 * cosine), lit);
+    vec3 wrong = mix(false_shadow_colour, false_light_colour, by_map.z / max(by_map.y + by_map.z, 1e-9));
+    colour = mix(colour, wrong * (0.8 + 0.2 * facing), sqrt(by_map.y + by_map.z));
 #elif defined(VISIBILITY)
     vec3 colour = mapped(field(visibility, nodes));
 #elif defined(ALBEDO)
@@ -134,6 +152,9 @@ void main() {
     vec3 colour = mix(mapped(grey_albedo * change), swept_colour, swept);
 #endif
 
+#ifdef MAPPED
+    colour = with_texels(colour, map_coordinates(point.xyz, normal).xy);
+#endif
 #ifdef FAULTS
     colour = mix(colour, flipped_colour, 0.55 * float(flags & 1));
 #endif

@@ -41,6 +41,7 @@ class Change(Flag):
     cone_options = auto()
     world = auto()
     photo = auto()
+    shadow_map = auto()
 
     # The rest of a `Study`.
     mesh = auto()

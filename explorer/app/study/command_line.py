@@ -58,6 +58,8 @@ def arguments(study: Study, command: str) -> list[str]:
     words = [source.argument, *lighting, *_options(options)]
     words += ["--ground"] * settings.scene.ground + [f"--hide={name}" for name in settings.scene.hidden]
     words += ["--no-repairs"] * (not source.repairs)
+    if command == "shadows" and settings.shows_shadow_map:
+        words += settings.shadow_map.arguments(settings.path)
     if command == "render":
         words += ["-o", "image.png"]
     return words if command == "window" else [command, *words]

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Literal
 from explorer.app.study.lighting_images import ImageRequest, LightingImages, Preparation, lighting_images
 from explorer.app.study.probe import ProbeReading, read_lighting, read_point
 from explorer.app.study.settings import Settings
+from explorer.app.study.shadow_map_frame import ShadowMapFrame, depth_map_for, shadow_map_frame
+from explorer.app.study.shadow_map_settings import SHADOW_MAP_COLOURINGS
 from explorer.app.study.surface_bounces import arriving_light
 from explorer.app.study.surface_light import SurfaceLight, surface_light
 from explorer.base.arrays import Array
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
     from explorer.rendering.renderer import Renderer
     from explorer.shadows.shadow import Shadow
 
-Demand = Literal["pair", "parts", "light_count_error"]
-"""What a view can ask for: the two lights of the bounds, the parts' areas, or the error of a map's lights."""
+Demand = Literal["pair", "parts", "light_count_error", "shadow_map"]
+"""A view can ask for the bounds' two lights, the parts' areas, a map's lights' error, or a shadow map."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +65,13 @@ class Frame:
     """(nodes, 3) or grey: the bounced irradiance that the viewport shades with."""
     most_bounced: float = 0.0
     """While `bounced` is shown, its largest value with all bounces: one scale for any number of them."""
+    shadow_map: ShadowMapFrame | None = None
+    """Of u, while it is shown."""
 
     def is_lit_like(self, settings: Settings) -> bool:
         own = self.settings
-        return (own.lighting, own.light, own.other) == (settings.lighting, settings.light, settings.other)
+        same = (own.lighting, own.light, own.other) == (settings.lighting, settings.light, settings.other)
+        return same and own.shadow_map == settings.shadow_map
 
     @property
     def other(self) -> LitMesh | None:
@@ -103,9 +108,14 @@ def compute_frame(
     last = last if last is not None and last.mesh is mesh else None
     compared = renderer if "pair" in demands else None
     centre = Lamp(settings.light, shines=settings.lamp.shines)
-    main, images = together(
-        lambda: _lit_mesh(mesh, centre, compared, last), lambda: _images(settings, renderer, prepared, last)
+    wants_map = "shadow_map" in demands or settings.colouring in SHADOW_MAP_COLOURINGS
+    last_map = last.shadow_map if last else None
+    main, images, depth_map = together(
+        lambda: _lit_mesh(mesh, centre, compared, last),
+        lambda: _images(settings, renderer, prepared, last),
+        lambda: depth_map_for(settings, last_map) if wants_map else None,
     )
+    mapped = shadow_map_frame(settings, main.shadow, depth_map, last_map) if depth_map else None
     pair = None
     if "pair" in demands:
         first = main if main.shadow.shines else _lit_mesh(mesh, Lamp(settings.light), renderer, last)
@@ -132,7 +142,9 @@ def compute_frame(
         shaded = bounced
         if settings.in_colour or not settings.has_one_plain_lamp or settings.lighting.is_approximated:
             shaded = _blend(renderer, Progress()) @ arriving_light(renderer, surface, settings.in_colour)
-    return Frame(mesh, settings, renderer, main, pair, bounced, reading, surface, images, shaded, most)
+    return Frame(
+        mesh, settings, renderer, main, pair, bounced, reading, surface, images, shaded, most, mapped
+    )
 
 
 def _images(

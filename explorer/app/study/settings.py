@@ -9,6 +9,7 @@ from msgspec import Meta
 
 from explorer.app.study.cone_options import ConeOptions
 from explorer.app.study.photo_options import PhotoOptions
+from explorer.app.study.shadow_map_settings import SHADOW_MAP_COLOURINGS, SHADOW_MAP_PAGE, ShadowMapSettings
 from explorer.app.study.world_settings import WorldSettings
 from explorer.base.errors import InputError
 from explorer.io.meshes.samples import Sample
@@ -18,7 +19,17 @@ from explorer.scene.lighting import WHITE, Lamp, Lighting, unit_direction
 from explorer.scene.scene import FACTS, Scene
 from explorer.scene.source import OpenedMesh
 
-Colouring = Literal["shading", "states", "visibility", "albedo", "bounced", "difference", "hours"]
+Colouring = Literal[
+    "shading",
+    "states",
+    "visibility",
+    "albedo",
+    "bounced",
+    "difference",
+    "hours",
+    "shadow_map",
+    "shadow_map_errors",
+]
 Layer = Literal["gnomon", "boundary", "hidden", "light", "frustum", "wireframe", "faults", "creases", "axes"]
 PickerMap = Literal["none", "gnomon", "sky", "ratio", "epsilon", "lights"]
 PathKind = Literal["orbit", "day", "bookmarks", "sun"]
@@ -79,6 +90,7 @@ class ToolSettings:
     cone_options: ConeOptions = field(default_factory=ConeOptions)
     world: WorldSettings = field(default_factory=WorldSettings)
     photo: PhotoOptions = field(default_factory=PhotoOptions)
+    shadow_map: ShadowMapSettings = field(default_factory=ShadowMapSettings)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "other", unit_direction(self.other))
@@ -91,6 +103,10 @@ class ToolSettings:
     @property
     def tab(self) -> str:
         return self.panel.partition("/")[0]
+
+    @property
+    def shows_shadow_map(self) -> bool:
+        return self.colouring in SHADOW_MAP_COLOURINGS or self.panel == SHADOW_MAP_PAGE
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,10 +10,12 @@ import numpy as np
 
 from explorer.app.study.frame import Frame
 from explorer.app.study.settings import Settings
+from explorer.app.study.shadow_map_settings import SHADOW_MAP_COLOURINGS
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import colour_table
 from explorer.gui.kit.legend import Scale
 from explorer.gui.viewport.actors import rgb
+from explorer.gui.viewport.shadow_map import load_shadow_map, shadow_map_scale
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import cell_tables, hours_table, shadow_tables, unshadowed
 from explorer.mesh.lattice import lattice_of
@@ -21,6 +23,7 @@ from explorer.plots.palette import BOUNDARY, GNOMON
 
 if TYPE_CHECKING:
     from explorer.app.study.surface_light import SurfaceLight
+    from explorer.shadows.mapping.shadow_map import MapErrors
     from explorer.shadows.sunlight import Sunlight
     from explorer.shadows.unreachable import Unreachable
     from explorer.shadows.visibility import Visibility
@@ -33,6 +36,8 @@ COLOURINGS = {
     "bounced": "Bounced light",
     "difference": "|D[u] − D[u′]|",
     "hours": "Hours of sun",
+    "shadow_map": "Shadow map",
+    "shadow_map_errors": "Shadow map's errors",
 }
 STATE_COLOURS = (("Lit", "#f6eedc"), ("Cast", "#4a6fe0"), ("Attached", "#565b68"))
 BACK = "#a8527a"
@@ -59,6 +64,7 @@ class SurfaceData(NamedTuple):
     hours: Sunlight | str = ""
     """The map, or why there is none."""
     unreachable: Unreachable | None = None
+    map_errors: MapErrors | None = None
 
     @property
     def light(self) -> SurfaceLight | None:
@@ -77,7 +83,9 @@ def scale_of(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
         return scale
     if settings.colouring == "states":
         return replace(scale, label=f"Under {source}")
-    if settings.colouring == "difference" and scale.colour_map:
+    if settings.colouring in SHADOW_MAP_COLOURINGS or (
+        settings.colouring == "difference" and scale.colour_map
+    ):
         return replace(scale, label=f"{scale.label}, for {source}")
     lines = tuple(named for layer, named in _LINES.items() if layer in settings.layers)
     if settings.colouring == "shading" and lines and "faults" not in settings.layers:
@@ -95,6 +103,8 @@ def _plain_scale(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
         return Scale()
     if colouring == "states":
         return Scale(classes=(*STATE_COLOURS, ENCLOSED) if paint.unreachable else STATE_COLOURS)
+    if colouring in SHADOW_MAP_COLOURINGS:
+        return shadow_map_scale(settings, paint.map_errors if whole else None)
     if colouring == "hours":
         if isinstance(hours, str):
             return Scale(hours)
@@ -128,7 +138,8 @@ def shown_colouring(settings: Settings, paint: SurfaceData, scale: Scale) -> str
     """Shading stands in for a colouring that is not ready."""
     colouring = settings.colouring
     unmapped = (colouring in _MAPS and scale.colour_map is None) or (colouring == "hours" and not paint.hours)
-    return "shading" if paint.found or unmapped else colouring
+    undrawn = colouring in SHADOW_MAP_COLOURINGS and not (paint.frame and paint.frame.shadow_map)
+    return "shading" if paint.found or unmapped or undrawn else colouring
 
 
 def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scale) -> set[str]:
@@ -136,6 +147,8 @@ def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scal
     frame = paint.frame
     colouring = shown_colouring(settings, paint, scale)
     _load_tables(surface, paint, colouring)
+    if colouring in SHADOW_MAP_COLOURINGS and frame and frame.shadow_map:
+        load_shadow_map(surface, settings, frame.shadow_map)
     flags = {
         colouring.upper(): True,
         "ENCLOSED": colouring == "states" and paint.unreachable is not None,

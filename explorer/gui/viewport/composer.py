@@ -27,7 +27,7 @@ from explorer.gui.viewport.backdrop import Backdrop
 from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.colouring import SurfaceData, colour, shown_colouring
 from explorer.gui.viewport.overlays import Creases, OverlayData, Overlays
-from explorer.gui.viewport.shading import ShadingData, gain_of, shade
+from explorer.gui.viewport.shading import ShadingData, gain_of, shade, shade_by_lamp_alone
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.surfaces import Surfaces
 from explorer.mesh.creases import creases_of
@@ -86,6 +86,7 @@ class Composer:
             displays.surface_light,
             displays.hours,
             unreachable if unreachable and unreachable.area else None,
+            controller.shadow_map_errors.value,
         )
 
     def _view_of(self, frame: Frame | None) -> View:
@@ -198,7 +199,9 @@ class Composer:
         shaded = "SHADING" in flags
         data = self._shading_data(paint, surface.mesh) if shaded else ShadingData(None)
         lit = shade(surface, settings, data, smooth, controller.moving and not smooth)
-        surface.define(flags | lit if shaded else flags)
+        if "SHADOW_MAP" in flags:
+            shade_by_lamp_alone(surface, settings)
+        surface.define(flags | lit if flags & {"SHADING", "SHADOW_MAP"} else flags)
         draws_u = not shaded or paint.light is None or paint.light.main_colour.any()
         surface.set(
             eye=surface.mesh.unit_from_file(np.array(view.pose.eye)),

@@ -12,6 +12,7 @@ import numpy as np
 from explorer.app.study.picking import ShadowCurve
 from explorer.app.study.probe import ProbeReading
 from explorer.app.study.settings import Settings
+from explorer.app.study.shadow_map_settings import SHADOW_MAP_COLOURINGS
 from explorer.app.study.surface_light import MOST_HARD_LIGHTS
 from explorer.app.study.view import View
 from explorer.base.arrays import Array
@@ -21,9 +22,8 @@ from explorer.gui.viewport.actors import Stroke
 from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.colouring import SurfaceData
 from explorer.mesh.mesh import Mesh
-from explorer.plots.palette import BOUNDARY, GNOMON, LIGHT_RED, OTHER_BLUE
+from explorer.plots.palette import BOUNDARY, GNOMON, LIGHT_RED, OTHER_BLUE, PROBE
 
-PROBE = "#3ddc84"
 BORDER = "#ff8a2a"
 NON_MANIFOLD = "#ff3df2"
 _INK = "#14171c"
@@ -94,7 +94,7 @@ class Overlays:
                 self._layers[name].draw(corners(source) if key else None)
 
         draw("creases", "creases" in layers, marks.creases, lambda one: one.lines)
-        mapped = settings.colouring != "shading"
+        mapped = settings.colouring not in ("shading", *SHADOW_MAP_COLOURINGS)
         draw("casing", "gnomon" in layers and mapped, shadow, lambda one: unit(one.gnomon))
         draw("gnomon", "gnomon" in layers, shadow, lambda one: unit(one.gnomon))
         draw("hidden", "hidden" in layers, shadow, lambda one: unit(one.gnomon))

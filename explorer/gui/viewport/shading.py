@@ -75,6 +75,11 @@ def shade(surface: Surface, settings: Settings, data: ShadingData, smooth: bool,
     return {name for name, wanted in flags.items() if wanted}
 
 
+def shade_by_lamp_alone(surface: Surface, settings: Settings) -> None:
+    """After `shade`, where only u shines. Under an environment alone, a white lamp stands there."""
+    surface.set(light_colour=settings.lamp.rgb if settings.lighting.lamps else (1, 1, 1), gain=settings.gain)
+
+
 def _load_hard_lights(surface: Surface, lights: tuple[HardLight, ...], smooth: bool) -> None:
     shadows = [light.shadow for light in lights]
     if shadows and surface.is_new("other_roots", *shadows):

@@ -30,7 +30,7 @@ _SAMPLERS = (
     "tree",
     "other_roots",  # Of u′, of the cells that no light reaches, or of the other hard lights.
     "other_tree",
-    "node_values",  # Hours of sun, or bounced light.
+    "node_values",  # Hours of sun, bounced light, or a shadow map.
     "soft",  # At the nodes, or at the pixels.
     "refined_planes",
     "colour_map",
@@ -92,8 +92,11 @@ class Surface:
         count = max(-(-table.size // 4), 2)
         width = min(count, _WIDTH)
         height = max(-(-count // _WIDTH), 2)
-        texels = np.zeros((height, width, 4), np.uint8 if table.dtype == np.uint8 else np.float32)
-        texels.ravel()[: table.size] = table.ravel()
+        if table.dtype == np.float32 and table.size == 4 * width * height and not table.flags.writeable:
+            texels = table.reshape(height, width, 4)  # A shadow map is large, and comes with each frame.
+        else:
+            texels = np.zeros((height, width, 4), np.uint8 if table.dtype == np.uint8 else np.float32)
+            texels.ravel()[: table.size] = table.ravel()
         self._textures[name].SetInputData(texture_image(texels))
 
     def define(self, names: Iterable[str]) -> None:

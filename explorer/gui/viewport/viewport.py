@@ -66,7 +66,9 @@ class Viewport(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(160, 120)
         Mouse(controller, self.canvas, self._pick, self._centre_on)
-        for signal in (controller.displays.relit, controller.displays.hours_changed, self.finder.changed):
+        displays = controller.displays
+        refined = controller.shadow_map_errors.refined
+        for signal in (displays.relit, displays.hours_changed, refined, self.finder.changed):
             signal.connect(self._refresh)
         controller.watch(Change.appearance, lambda: self._cards.arrange(controller.appearance))
         controller.watch(Change.light | Change.mesh | Change.albedo, lambda: self.choose(None))

@@ -1,0 +1,62 @@
+"""Handing a shadow map to the surface's shader, and the key to its colours."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explorer.app.study.settings import Settings
+from explorer.app.study.shadow_map_frame import ShadowMapFrame
+from explorer.gui.kit.controls import number
+from explorer.gui.kit.legend import Scale
+from explorer.gui.viewport.actors import rgb
+from explorer.gui.viewport.surface import Surface
+from explorer.plots.palette import BOUNDARY, FALSE_LIGHT, FALSE_SHADOW, PROBE
+
+if TYPE_CHECKING:
+    from explorer.shadows.mapping.shadow_map import MapErrors
+
+_ROUNDING = 4e-7
+"""What the graphics card's single precision can add to a depth, in the unit frame."""
+_NO_TEXEL = (-1e9, -1e9)
+
+
+def shadow_map_scale(settings: Settings, errors: MapErrors | None) -> Scale:
+    size = settings.shadow_map.resolution
+    label = f"Shadow map of {size}×{size}"
+    if settings.colouring == "shadow_map":
+        return Scale(label, classes=(("Exact outline", BOUNDARY),) * ("boundary" in settings.layers))
+    if errors is None:
+        return Scale(label, classes=(("Falsely dark", FALSE_SHADOW), ("Falsely lit", FALSE_LIGHT)))
+    dark = f"Falsely dark {area_text(errors.false_shadow_area, errors)}"
+    lit = f"Falsely lit {area_text(errors.false_light_area, errors)}"
+    kind = "exact" if errors.is_exact else "estimated"
+    return Scale(f"{label}, areas {kind}", classes=((dark, FALSE_SHADOW), (lit, FALSE_LIGHT)))
+
+
+def area_text(area: float, errors: MapErrors) -> str:
+    return number(area, 3 if errors.is_exact else 2, zeros=True)
+
+
+def load_shadow_map(surface: Surface, settings: Settings, shown: ShadowMapFrame) -> None:
+    test = shown.map.test
+    if surface.is_new("node_values", test.depth_map):
+        surface.put("node_values", test.depth_map.depths)
+    column, row, depth = test.depth_map.map_from_unit
+    texel = shown.reading.texel if shown.reading else None
+    surface.set(
+        map_column=column,
+        map_row=row,
+        map_depth=depth,
+        map_size=len(test.depth_map.depths),
+        map_taps=test.taps,
+        map_bias=float(test.bias + _ROUNDING),
+        map_shines=float(shown.map.shadow.shines),
+        normal_offset=float(test.normal_offset),
+        show_texels=float(settings.shadow_map.texels),
+        probed_texel=np.array([*(texel or _NO_TEXEL), 0.0]),
+        probed_colour=rgb(PROBE),
+        false_shadow_colour=rgb(FALSE_SHADOW),
+        false_light_colour=rgb(FALSE_LIGHT),
+    )
