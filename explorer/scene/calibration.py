@@ -50,24 +50,26 @@ def centred_intrinsics(focal: float, shape: Shape) -> Array:
 
 def checked_calibration(K: ArrayLike, R: ArrayLike, t: ArrayLike) -> tuple[Array, Array, Array]:
     """From nested or flat numbers. R is made exactly a rotation."""
-    return _intrinsics(_numbers("K", K, (3, 3))), _rotation(_numbers("R", R, (3, 3))), _numbers("t", t, (3,))
+    return checked_intrinsics(K), checked_rotation(R), checked_numbers("t", t, (3,))
 
 
-def _numbers(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Array:
+def checked_numbers(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Array:
     """Nested or flat. A vector may be a row or a column."""
     count = math.prod(shape)
     try:
         array = np.array(values)
     except ValueError:
         array = np.array(None)
-    if array.dtype.kind not in "iuf" or array.squeeze().shape not in (shape, (count,)):
-        raise InputError(f"{name} must be {count} numbers" + ", flat or in three rows" * (count == 9))
+    if array.dtype.kind not in "iuf" or np.atleast_1d(array.squeeze()).shape not in (shape, (count,)):
+        wanted = "a number" if count == 1 else f"{count} numbers"
+        raise InputError(f"{name} must be {wanted}" + ", flat or in three rows" * (count == 9))
     if not (abs(array) < 1e30).all():
         raise InputError(f"{name} holds a number that is infinite, far too large or NaN")
     return array.astype(float).reshape(shape)
 
 
-def _intrinsics(lens: Array) -> Array:
+def checked_intrinsics(K: ArrayLike) -> Array:
+    lens = checked_numbers("K", K, (3, 3))
     if lens[1, 0] or lens[2, :2].any() or not lens[2, 2] > 0:
         transposed = lens[2, :2].any() and not lens[:2, 2].any()
         raise InputError(
@@ -79,7 +81,8 @@ def _intrinsics(lens: Array) -> Array:
     return lens
 
 
-def _rotation(matrix: Array) -> Array:
+def checked_rotation(R: ArrayLike) -> Array:
+    matrix = checked_numbers("R", R, (3, 3))
     error = abs(matrix @ matrix.T - np.eye(3)).max()
     if error > ROTATION_TOLERANCE:
         raise InputError(

@@ -86,7 +86,7 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     before = study.settings.photo
     drop(window, tmp_path / "bad.json")
     drop(window, tmp_path / "bad.png")
-    assert "no R" in told[0] and "bad.png" in told[1] and study.settings.photo == before
+    assert "K must be 9 numbers" in told[0] and "bad.png" in told[1] and study.settings.photo == before
     answers.append(tmp_path / "rough.json")
     tab.controls.load.trigger()
     assert study.settings.photo.pose == read_camera(tmp_path / "rough.json", start.shape).numbers

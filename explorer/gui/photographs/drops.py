@@ -6,10 +6,14 @@ from pathlib import Path
 from explorer.app.study.study import Study
 from explorer.app.study.study_file import FORMAT
 from explorer.base.errors import InputError
-from explorer.io.camera_file import CAMERA_SUFFIXES, LARGEST_CAMERA
+from explorer.io.camera_file import READ_CAMERA_SUFFIXES
+from explorer.io.cameras.colmap import is_colmap
+from explorer.io.cameras.documents import LARGEST_CAMERA_FILE
 from explorer.io.meshes.load import MESH_SUFFIXES
 from explorer.io.pictures.picture import PICTURE_SUFFIXES
 from explorer.io.text import read_text
+
+_CAMERA_KEYS = ('"K"', "cam_K", "cam_R_m2c", "camera_matrix", "transform_matrix")
 
 
 def photograph_among(paths: Sequence[Path], study: Study) -> tuple[Path | None, Path | None]:
@@ -25,10 +29,14 @@ def photograph_among(paths: Sequence[Path], study: Study) -> tuple[Path | None, 
 
 def _is_camera(path: Path, expected: bool) -> bool:
     """A study may be named .json too. Where a camera is `expected`, a damaged one is refused as a camera."""
-    if path.suffix.lower() not in CAMERA_SUFFIXES:
+    if path.is_dir():
+        return expected and any((path / name).is_file() for name in ("images.txt", "sparse/0/images.txt"))
+    if path.suffix.lower() == ".txt":
+        return is_colmap(path)
+    if path.suffix.lower() not in READ_CAMERA_SUFFIXES:
         return False
     try:
-        text = read_text(path, LARGEST_CAMERA)
+        text = read_text(path, LARGEST_CAMERA_FILE)
     except InputError:
         return False
-    return FORMAT not in text and (expected or '"K"' in text or '"cam_K"' in text)
+    return FORMAT not in text and (expected or any(key in text for key in _CAMERA_KEYS))

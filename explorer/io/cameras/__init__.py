@@ -1,0 +1,1 @@
+"""The camera files of other programs, and the point pairs that stand in for one."""
