@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from explorer.api import (
         Camera,
+        CameraFile,
         Cone,
         Environment,
         InputError,
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Camera",
+    "CameraFile",
     "Cone",
     "Environment",
     "InputError",

@@ -22,6 +22,7 @@ from explorer.base.writing import check_output
 from explorer.cones.cone import Cone
 from explorer.cones.file import load_cone, save_cone
 from explorer.cones.interval import DEFAULT_PRECISION
+from explorer.io.camera_file import CameraFile
 from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.repair.facing import checked_upright
@@ -45,11 +46,12 @@ if TYPE_CHECKING:
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.sunlight import Sunlight
     from explorer.verification.options import Background
-    from explorer.verification.photographs.scripting import CameraGiven, ImageGiven
+    from explorer.verification.photographs.scripting import CameraGiven, ImageGiven, PointsGiven
     from explorer.verification.verdict import Verdict
 
 __all__ = [
     "Camera",
+    "CameraFile",
     "Cone",
     "Environment",
     "InputError",
@@ -588,6 +590,7 @@ def verify_photograph(
     image: ImageGiven,
     *,
     camera: CameraGiven = None,
+    points: PointsGiven = None,
     align: bool = False,
     background: Background | None = None,
     mask: ImageGiven | None = None,
@@ -607,9 +610,13 @@ def verify_photograph(
         Anything that `load` takes.
     image : path or array_like, shape (H, W) or (H, W, 3)
         A picture of any size.
-    camera : path, mapping or Camera, optional
+    camera : path, mapping, CameraFile or Camera, optional
         A camera file, a mapping with K, R and t as in OpenCV, or a `Camera`. By default, one that frames the
-        mesh from the front.
+        mesh from the front. What is corrected in a file, or in doubt, is reported as a `MeshWarning`.
+    points : path or array_like, shape (N, 5), optional
+        Four or more pairs that give the pose, each a column and a row of the picture, in pixels from the
+        first one's centre, and the mesh's x, y and z. The lens is that of `camera`, or comes from the
+        picture's EXIF tags, or is estimated.
     align : bool
         Whether to fit the mesh's pose first.
     background : {"black", "any"}, optional
@@ -639,20 +646,23 @@ def verify_photograph(
         estimated in degrees, `pixels` counts those that were tested, and `explained` is the share of their
         contrast that the fit reproduces.
     """
-    from explorer.verification import verifier
     from explorer.verification.impostors import impostor_scene
     from explorer.verification.options import VerifyOptions
-    from explorer.verification.photographs.scripting import camera_for, photograph_from
+    from explorer.verification.photographs.camera_trial import verify_with_origin
+    from explorer.verification.photographs.scripting import camera_and_origin, photograph_from
 
     options = VerifyOptions(
         ambient, tau, precision=precision, bounces=bounces, background=background, align=align, size=size
     )
     model = load(mesh)
     photograph = photograph_from(image, mask, srgb)
-    scene = _cone_scene(model, camera_for(camera, model, photograph.shape))
+    pose, origin = camera_and_origin(camera, points, photograph, model, model.name)
+    scene = _cone_scene(model, pose)
     if impostor is not None:
         scene = impostor_scene(load(impostor), scene)
-    return verifier.verify(scene, photograph, options)
+    verdict, remarks = verify_with_origin(scene, photograph, origin, options)
+    announce(photograph.name, remarks)
+    return verdict
 
 
 def _scene(

@@ -87,7 +87,7 @@ def command(
 
     Both are proven. A cone file finds its mesh; where there can be no proof, Lemma 2.3 decides by the
     angle to its images. An IMAGE is a picture file, a folder of them, or an H×W, H×W×3 or K×H×W .npy.
-    A real photograph needs --align, and mostly --camera.
+    A real photograph needs --align, and --camera or --points.
     """
     from explorer.cli.verdict_report import settings_json, settings_rows, verdict_json, verdict_rows
     from explorer.scene.placing import placing_note
@@ -96,8 +96,8 @@ def command(
 
     outputs = {"--output": output, "--proof": proof_file, "--save-camera": photo.save_camera}
     _check_options(source, images, mesh, no_proof, arguments, outputs)
-    check_not_an_input([source, mesh, *images, photo.camera, photo.mask], outputs)
-    background = photo.background or default_background(photo.camera is not None)
+    check_not_an_input([source, mesh, *images, *photo.files], outputs)
+    background = photo.background or default_background(photo.has_camera)
     bounces = arguments.given.get("bounces")
     options = VerifyOptions(
         arguments.ambient, tau, eta, precision, not no_proof, bounces, background, photo.align

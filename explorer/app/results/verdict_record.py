@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from msgspec import Struct, ValidationError
+from msgspec import UNSET, Struct, UnsetType, ValidationError
 
 from explorer.app.results.proof_record import ProofRecord
 from explorer.app.study.stored_results import ResultSerialiser, StampedResult, record_of
 from explorer.base.arrays import Array
 from explorer.cones.detector import Detector
 from explorer.scene.camera import Camera
+from explorer.scene.distortion import Distortion
 from explorer.verification.assumptions import Assumptions
 from explorer.verification.photographs.evidence import Evidence
 from explorer.verification.photographs.fit import PhotoFit
@@ -23,6 +24,7 @@ class _PoseRecord(Struct):
     t: Array
     shape: tuple[int, int] = (1, 1)
     """Older studies do not give it, and the matrices do not depend on it."""
+    distortion: Distortion | UnsetType = UNSET
 
 
 class _VerdictRecord(Struct):
@@ -63,7 +65,8 @@ class _VerdictRecord(Struct):
         assumptions = self.assumptions or Assumptions(subject, proof.alpha if proof else 0.0)
         photograph = None
         if self.pose is not None and self.used is not None and self.evidence is not None:
-            pose = Camera.calibrated(self.pose.K, self.pose.R, self.pose.t, self.pose.shape)
+            kept = self.pose
+            pose = Camera.calibrated(kept.K, kept.R, kept.t, kept.shape, kept.distortion or None)
             photograph = PhotoFit(
                 pose,
                 self.used,

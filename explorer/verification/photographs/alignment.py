@@ -51,7 +51,8 @@ def align(
 
     def pose(move: PoseChange) -> Camera:
         moved = move.applied(view.camera, mesh)
-        return moved.turned(camera.R @ view.camera.R.T, camera.K, camera.shape)
+        back = camera.R @ view.camera.R.T
+        return camera.with_pose(back @ moved.R, back @ moved.t)
 
     with one_blas_thread():
         search = _search_on_black if background == "black" else _search_in_clutter

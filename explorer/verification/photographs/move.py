@@ -64,7 +64,7 @@ class PoseChange:
         rotation = Rotation.from_rotvec(self.turn).as_matrix() @ camera.R
         centre = camera.from_file(mesh.centre) + mesh.radius * np.array([*self.shift, 0])
         translation = centre * math.exp(self.away) - rotation @ mesh.centre
-        return Camera.calibrated(camera.K, rotation, translation, camera.shape)
+        return camera.with_pose(rotation, translation)
 
     def followed_by(self, step: Array) -> PoseChange:
         """With a small `step` (6,) from where this move ends, and held within the bounds."""

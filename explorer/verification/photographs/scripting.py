@@ -30,15 +30,6 @@ def photograph_from(image: ImageGiven, mask: ImageGiven | None, srgb: bool | Non
     return found.with_mask(mask)
 
 
-def camera_for(camera: CameraGiven, mesh: Mesh, shape: tuple[int, int]) -> Camera:
-    if camera is None or isinstance(camera, Camera):
-        return camera or Camera.framing(mesh)
-    entry = (camera if isinstance(camera, CameraFile) else CameraFile(camera)).read(shape)
-    if entry.pose is None:
-        raise InputError("the camera has no R and t")
-    return entry.camera(shape)
-
-
 def camera_and_origin(
     camera: CameraGiven, points: PointsGiven, photograph: Photograph, mesh: Mesh, subject_name: str
 ) -> tuple[Camera, CameraOrigin]:

@@ -183,10 +183,9 @@ class _Points:
         # The picture's pixels are means already, so the points are drawn in to leave the blur of one box.
         offsets = ((np.arange(count) + 0.5) / count - 0.5) * math.sqrt(max(1 - step**-2, 0))
         rows, columns = (np.arange(side)[:, None] + offsets for side in shape)
-        rays = (
-            small.pixel_rays(columns[None, None], rows[:, :, None, None]) @ small.R @ camera.R.T @ camera.K.T
-        )
-        places = np.moveaxis(rays[..., 1::-1] / np.maximum(rays[..., 2:], 1e-9), -1, 0)
+        rays = small.pixel_rays(columns[None, None], rows[:, :, None, None]) @ small.R @ camera.R.T
+        rays[..., 2] = np.maximum(rays[..., 2], 1e-9)
+        places = np.moveaxis(camera.pixels_along(rays)[..., ::-1], -1, 0)
         places = places * scale + (scale - 1) / 2
         last = np.reshape(photograph.grey.shape, (2, 1, 1, 1, 1)) - 1
         self.outside = np.asarray(((places < -0.5) | (places > last + 0.5)).any(axis=(0, 2, 4)))
