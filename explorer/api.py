@@ -41,10 +41,12 @@ from explorer.scene.world import announce_doubt
 
 if TYPE_CHECKING:
     from explorer.cones.subject import LightChoice
+    from explorer.mesh.faults.fault import Fault
     from explorer.shadows.mapping.options import DrawnFaces
     from explorer.shadows.mapping.shadow_map import ShadowMap
     from explorer.shadows.shadow import Shadow
     from explorer.shadows.sunlight import Sunlight
+    from explorer.shadows.terminator import Terminator
     from explorer.verification.options import Background
     from explorer.verification.photographs.scripting import CameraGiven, ImageGiven, PointsGiven
     from explorer.verification.verdict import Verdict
@@ -363,6 +365,67 @@ def shadow_map(
     exact = shadow(mesh, light, camera=camera, up=up, north=north, frame=frame)
     stated = exact.mesh.origin.up if _is_in_world(light, frame) else None
     return ShadowMap(exact, options, up or stated or "y")
+
+
+def faults(mesh: Any) -> tuple[Fault, ...]:
+    """List what is wrong with a mesh as its file has it, and where.
+
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes. The list is the same whichever repairs were made, and whatever is hidden.
+
+    Returns
+    -------
+    tuple of Fault
+        One for each `kind` that was found, such as "flipped", "holes", "cracks" or "overlaps". It has the
+        `count` P of its places, their `positions` (P, 3) and `sizes` (P,) in the mesh's units, their `faces`
+        and `parts`, and whether it was `repaired`.
+    """
+    from explorer.mesh.faults.search import faults_of
+
+    return faults_of(load(mesh))
+
+
+def terminator(
+    mesh: Any,
+    light: ArrayLike | Sun,
+    *,
+    camera: Camera | None = None,
+    up: str | None = None,
+    north: float | None = None,
+    frame: str = "camera",
+) -> Terminator:
+    """Find where the file's smooth normals and the flat facets disagree on what faces a light.
+
+    Parameters
+    ----------
+    mesh : mesh-like
+        Anything that `load` takes, if it has vertex normals.
+    light : array_like or Sun
+        Two angles in degrees, a vector (3,) or a `Sun`, as in `render`.
+    camera : Camera, optional
+        The camera from which two angles are measured. By default it faces the mesh's front.
+    up : str, optional
+        The axis that is up, as in `render`.
+    north : float, optional
+        Degrees by which north is turned clockwise, seen from above. By default the file's, or else 0.
+    frame : {"camera", "world"}
+        With "world", the light's two angles are a compass bearing and an altitude.
+
+    Returns
+    -------
+    Terminator
+        With the exact `cut_off_area`, which smooth shading lights although its facets face away; the
+        estimated `exposed_area` of it that no other shadow hides; and the exact `unlit_area`, which is the
+        reverse. `exposed` and `unlit` are those regions as triangles (N, 3, 3), in the mesh's coordinates.
+    """
+    from explorer.shadows.terminator import terminator_of
+
+    exact = shadow(mesh, light, camera=camera, up=up, north=north, frame=frame)
+    if (found := terminator_of(exact)) is None:
+        raise InputError(f"{exact.mesh.name} has no vertex normals, and so no terminator artefact")
+    return found
 
 
 def visibility(mesh: Any, points: ArrayLike, *, up: str | None = None) -> Array:

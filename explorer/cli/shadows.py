@@ -10,6 +10,7 @@ import click
 from explorer.base.errors import InputError
 from explorer.base.point_text import point_text
 from explorer.base.writing import check_not_an_input, check_output
+from explorer.cli.causes import cause_facts, terminator_facts
 from explorer.cli.light import light_options, sun_facts
 from explorer.cli.output import json_option, report
 from explorer.cli.scene import SceneArguments, scene_options
@@ -55,6 +56,11 @@ def command(
 
     They are exact, and in the file's units. The camera only gives meaning to a light's angles.
 
+    If the file has vertex normals, the JSON's `terminator` holds the `cut_off_area` that smooth shading
+    lights but whose facets face away, the `exposed_area` of it that no other shadow hides, and the
+    `unlit_area`, where it is the other way round. `at_causes` says why each point looks dark: blocker, night,
+    facing_away, terminator, grazing, albedo, back_face (with --eye or --view), or null.
+
     With --shadow-map, it also simulates an engine's shadow map of the same light. The JSON's `shadow_map`
     then holds the options, the `texel`, the exact `false_shadow_area` and `false_light_area`, the same for
     the `parts`, the estimated `buried_light_area`, the depth test `at` each point, and the `best` bias, if
@@ -77,7 +83,8 @@ def command(
     check_not_an_input([mesh.origin.path], {"--output": output, "--parts": parts, "--bias-plot": plot})
     shadow = Shadow.of(mesh, arguments.lamp(light, scene))
     points = points_at(scene, positions, arguments)
-    facts = [sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, points), _parts(shadow)]
+    facts = [sun_facts(light), _whole(shadow), _unreachable(shadow), _points(shadow, points)]
+    facts += [cause_facts(shadow, points, scene, arguments), terminator_facts(shadow), _parts(shadow)]
     columns = {}
     if shadow_map is not None:
         mapped = ShadowMap(shadow, shadow_map.options, scene.up)

@@ -17,6 +17,7 @@ from explorer.mesh.points import SurfacePoint
 from explorer.mesh.seams import Cuts, join, seams_of
 from explorer.scene.ground_edge import WALL_FACES, GroundEdge
 from explorer.scene.lighting import Lamp
+from explorer.shadows.causes import DarkCause, cause_seen_from
 from explorer.shadows.contour import Contour, contour
 from explorer.shadows.light_view import blockers, light_view
 from explorer.shadows.parts import PartAreas, by_part, face_shares, part_of
@@ -171,6 +172,15 @@ class Shadow:
     def at(self, positions: ArrayLike) -> list[PointShadow]:
         """What the light does at the surface points nearest to `positions` (N, 3)."""
         return [self.at_point(point) for point in nearest_points(self.mesh, positions, sides=self.sides)]
+
+    def causes(self, positions: ArrayLike) -> list[DarkCause | None]:
+        """Why the surface points nearest to `positions` (N, 3) look dark, or None for those that do not.
+
+        A cause is "blocker", "night", "facing_away", "terminator", "grazing" or "albedo"; or "back_face", if
+        the shadow was made with a camera and that sees the point from behind.
+        """
+        points = nearest_points(self.mesh, positions, sides=self.sides)
+        return [cause_seen_from(self, point, self.sides.eye) for point in points]
 
     def at_point(self, point: SurfacePoint) -> PointShadow:
         state, blocker, _ = self.why(point)

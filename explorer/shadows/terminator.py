@@ -69,8 +69,13 @@ def terminator_of(shadow: Shadow) -> Terminator | None:
     exposed = _exposed(shadow, cut_off)
     dimmed = smooth & shadow.front & (_corner_max(-cosines) > _EDGE_ON)
     unlit = _where_positive(_lit_pieces(shadow, dimmed), -cosines)
-    areas = (float(mesh.face_areas[one.faces] @ one.shares) for one in (cut_off, exposed, unlit))
-    return Terminator(*areas, _triangles(mesh, exposed), _triangles(mesh, unlit))  # type: ignore[call-arg]
+    return Terminator(
+        _area(mesh, cut_off),
+        _area(mesh, exposed),
+        _area(mesh, unlit),
+        _triangles(mesh, exposed),
+        _triangles(mesh, unlit),
+    )
 
 
 def is_cut_off(shadow: Shadow, point: SurfacePoint) -> bool:
@@ -139,6 +144,10 @@ def _is_open(shadow: Shadow, faces: Array, weights: Array) -> Array:
     is_open = hits.faces < 0
     is_open[~is_open] = shadow.is_lit(hits.faces[~is_open], hits.weights[~is_open])
     return is_open
+
+
+def _area(mesh: Mesh, pieces: SurfacePieces) -> float:
+    return float(mesh.face_areas[pieces.faces] @ pieces.shares)
 
 
 def _triangles(mesh: Mesh, pieces: SurfacePieces) -> Array:

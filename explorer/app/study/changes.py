@@ -39,6 +39,7 @@ class Change(Flag):
     epsilon = auto()
     sweep_step = auto()
     cone_options = auto()
+    faults = auto()
     world = auto()
     photo = auto()
     shadow_map = auto()

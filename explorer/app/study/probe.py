@@ -14,6 +14,7 @@ from explorer.scene.camera import Camera
 from explorer.scene.compass import Compass
 from explorer.scene.environment import MOST_LIGHTS
 from explorer.scene.lighting import Lighting
+from explorer.shadows.causes import DarkCause, dark_cause
 from explorer.shadows.parts import part_of
 from explorer.shadows.points import State
 
@@ -72,6 +73,8 @@ class ProbeReading:
     """ν̃, estimated."""
     bounced: float | None
     """Estimated. None while interreflection is off."""
+    cause: DarkCause | None
+    """Why its front looks dark under this light, if it does."""
     whole: LightingReading | None = None
     """None if u is the only direct light."""
 
@@ -134,6 +137,7 @@ def read_point(
         distance,
         visibility,
         None if arriving is None else albedo * arriving,
+        dark_cause(shadow, point, state),
     )
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta
 
 from explorer.app.study.cone_options import ConeOptions
+from explorer.app.study.fault_settings import FaultSettings
 from explorer.app.study.photo_options import PhotoOptions
 from explorer.app.study.shadow_map_settings import SHADOW_MAP_COLOURINGS, SHADOW_MAP_PAGE, ShadowMapSettings
 from explorer.app.study.world_settings import WorldSettings
@@ -88,6 +89,7 @@ class ToolSettings:
     """The accuracy for which images are counted."""
     sweep_step: Annotated[float, Meta(gt=0, le=60)] = 10.0
     cone_options: ConeOptions = field(default_factory=ConeOptions)
+    faults: FaultSettings = field(default_factory=FaultSettings)
     world: WorldSettings = field(default_factory=WorldSettings)
     photo: PhotoOptions = field(default_factory=PhotoOptions)
     shadow_map: ShadowMapSettings = field(default_factory=ShadowMapSettings)

@@ -8,8 +8,9 @@ from explorer.app.controller.controller import Controller
 from explorer.app.controller.probe_sky import ProbeSky
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
+from explorer.app.study.explanation import explained
 from explorer.app.study.placing import with_part
-from explorer.app.study.probe import ProbeReading, face_name
+from explorer.app.study.probe import face_name
 from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
 from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.panels.figures_panel import show_figure
@@ -57,6 +58,7 @@ class ProbeCard(Card):
         self._hours = hours
         self._sky = ProbeSky(controller, self._show_visibility)
         controller.watch(Change.frame, self._refresh)
+        controller.watch(Change.view | Change.viewpoint | Change.clip, self._say)
         hours.changed.connect(self._show_hours)
 
     def _show_visibility(self) -> None:
@@ -85,28 +87,27 @@ class ProbeCard(Card):
             scene = with_part(study.scene, part, False)
             self._controller.attempt(lambda: study.update(scene=scene))
 
-    def _say(self, reading: ProbeReading | None) -> None:
-        """Under several lights the headline is about them all, and a second line about u."""
-        self.of_u.setVisible(reading is not None and reading.whole is not None)
-        if reading is None:
+    def _say(self) -> None:
+        frame = self._controller.frame
+        if frame is None or frame.reading is None:
+            self.of_u.hide()
             self.state.setText(_HINT)
             restyle(self.state, role="faint", tone="")
-        elif (whole := reading.whole) is None:
-            self.state.setText(reading.sentence)
-            restyle(self.state, role="title", tone={"lit": "good", "cast": "warn"}.get(reading.state, ""))
-        else:
-            self.state.setText(whole.sentence)
-            tone = "good" if whole.direct > 0.9 * whole.faced else "warn" if whole.faced else ""
-            restyle(self.state, role="title", tone=tone)
-            sentence = reading.sentence.replace(" from the light", "")
-            self.of_u.say(f"From u: {sentence[0].lower()}{sentence[1:]}")
+            return
+        cause, headline, detail = explained(
+            frame.reading, frame.settings, self._controller.study.shown_view()
+        )
+        self.state.setText(headline)
+        restyle(self.state, role="title", tone={None: "good", "facing_away": ""}.get(cause, "warn"))
+        self.of_u.say(detail)
+        self.of_u.setVisible(bool(detail))
 
     def _refresh(self) -> None:
         frame = self._controller.frame
         reading = frame.reading if frame else None
         self.clear.setVisible(reading is not None)
         self.hide_part.setVisible(reading is not None and reading.blocking_part not in (None, reading.part))
-        self._say(reading)
+        self._say()
         self.figures.setVisible(reading is not None)
         if frame is None or reading is None:
             return

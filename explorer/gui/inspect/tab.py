@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.app.controller.controller import Controller
+from explorer.app.results.fault_finder import FaultFinder
 from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
 from explorer.app.study.lighting_edits import showing
 from explorer.app.study.lighting_images import ShownImages
 from explorer.gui.inspect.environment_card import EnvironmentCard, MapOpener
+from explorer.gui.inspect.faults_card import FaultsCard
 from explorer.gui.inspect.lamps_card import LampsCard
 from explorer.gui.inspect.parts_card import PartsCard
 from explorer.gui.inspect.path_card import PathCard
@@ -41,6 +43,7 @@ PAGES = {
     "parts": InspectPage(
         "Object", "Parts", "Each named part's areas and hours of sun; hide one to see what it did."
     ),
+    "faults": InspectPage("Object", "Faults", "What is wrong with the file's mesh, and where."),
     "lighting": InspectPage(
         "Light", "Lighting", "Several lamps, soft shadows, skies, harmonics and the exposure."
     ),
@@ -71,6 +74,8 @@ class InspectTab(QWidget):
         self.path = PathCard(controller, player)
         self.scene = SceneCard(controller, reopen)
         self.parts = PartsCard(controller, self.hours)
+        self.finder = FaultFinder(controller)
+        self.faults = FaultsCard(controller, self.finder, reopen)
         self.sun = SunCard(controller, self.hours)
         self.lamps = LampsCard(controller)
         self.environment = EnvironmentCard(controller, opener)
@@ -80,6 +85,7 @@ class InspectTab(QWidget):
         self._pages: dict[str, QWidget] = {
             "mesh": self.scene,
             "parts": self.parts,
+            "faults": self.faults,
             "sun": self.sun,
             "lighting": boxed(lighting),
         }

@@ -31,6 +31,7 @@ from explorer.gui.stage.messages import JobList
 from explorer.gui.stage.splitter import MainSplitter
 from explorer.gui.stage.stage import Stage
 from explorer.gui.stage.tabs import Tabs
+from explorer.gui.viewport.fault_marks import FaultMarks
 from explorer.gui.viewport.viewport import Viewport
 
 _FRAME_WAIT = 0.05
@@ -52,6 +53,7 @@ class Workspace(QMainWindow):
         self.image = ImagePanel(controller)
         self.figures = FiguresPanel(controller)
         self.inspect = InspectTab(controller, self.player, self.files.reopen, self.files)
+        FaultMarks(controller, self.inspect.finder, self.viewport.canvas)
         self.tabs = Tabs(controller, self.inspect)
         self.stage = Stage(controller, self.tabs, self.viewport, self.light, self.image)
         self.stage.viewport.doubled.connect(lambda: self.viewport.choose(None))

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from explorer.base.arrays import Array, lengths
+from explorer.mesh.edges import edge_table
 from explorer.mesh.faults.kinds import FAULT_KINDS, FaultKind
-from explorer.mesh.groups import components
+from explorer.mesh.groups import components, first_equal, scrambled
 from explorer.mesh.mesh import Mesh
 
 MOST_LISTED = 1000
@@ -93,6 +95,14 @@ class Fault:
         """The edges (N, 2, 3) or triangles (N, 3, 3) of one place."""
         return self.corners[self.place_of == place]
 
+    @property
+    def outline(self) -> Array:
+        """(N, 2, 3): the edges of all places, or the sides at which their triangles end."""
+        return _outline(self.corners)
+
+    def outline_of(self, place: int) -> Array:
+        return _outline(self.corners_of(place))
+
     def as_json(self) -> dict[str, Any]:
         columns = self.positions[:MOST_LISTED].tolist(), self.sizes.tolist(), self.faces.tolist(), self.parts
         keys = "position", "size", "face", "part"
@@ -106,10 +116,29 @@ class Fault:
         }
 
 
+def marked_place(faults: Iterable[Fault], kind: FaultKind | None, place: int) -> tuple[Fault, int] | None:
+    """The fault of this kind, if there is one, and the nearest place that it has."""
+    return next(((fault, min(place, fault.count - 1)) for fault in faults if fault.kind == kind), None)
+
+
+def numbered_corners(corners: Array) -> Array:
+    """(N, K): a number for each of the corners (N, K, 3), which those at one position share."""
+    x, y, z = (corners.reshape(-1, 3) + 0.0).view(np.uint64).T
+    return first_equal(scrambled(x ^ scrambled(y ^ scrambled(z)))).reshape(corners.shape[:2])
+
+
 def touching(cells: Array) -> Array:
     """(N,): a label that the `cells` (N, K) of vertex numbers share if a chain of vertices joins them."""
     links = cells[:, :1].repeat(cells.shape[1] - 1, axis=1), cells[:, 1:]
     return components(int(cells.max(initial=0)) + 1, links[0].ravel(), links[1].ravel())[cells[:, 0]]
+
+
+def _outline(corners: Array) -> Array:
+    if corners.shape[1] == 2:
+        return corners
+    edges = edge_table(numbered_corners(corners))
+    sides = np.stack([corners, corners[:, [1, 2, 0]]], axis=2).reshape(-1, 2, 3)
+    return sides[edges.sides[edges.starts[:-1][edges.face_counts == 1]]]
 
 
 def _sizes(corners: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.mesh.edits import turned, without
 from explorer.mesh.faults.borders import borders_of
-from explorer.mesh.faults.fault import Fault, touching
+from explorer.mesh.faults.fault import Fault, numbered_corners, touching
 from explorer.mesh.faults.kinds import FAULT_KINDS, FaultKind
 from explorer.mesh.file_record import MendedKind
 from explorer.mesh.mesh import Mesh
@@ -70,9 +70,8 @@ def _mended(model: Mesh, whole: Mesh) -> Iterator[Fault]:
         if records := [one for one in whole.origin.mended if one.kind == kind]:
             corners = np.concatenate([one.corners for one in records])
             numbers = np.concatenate([one.file_faces for one in records])
-            vertices = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)[1]
             repaired = all(one in model.origin.mended for one in records)
-            groups = touching(vertices.reshape(len(corners), -1))
+            groups = touching(numbered_corners(corners))
             yield Fault.gathered(whole, kind, repaired, corners, numbers, groups)
 
 
