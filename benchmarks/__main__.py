@@ -31,6 +31,7 @@ NAMES = (
     "proofs",
     "cache",
     "foliage",
+    "stalls",
     "alignment",
     "scale",
     "alternatives",
