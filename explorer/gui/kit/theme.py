@@ -48,6 +48,8 @@ def apply_appearance(app: QApplication, appearance: Appearance) -> None:
         chosen=mix(colours["paper"], colours["accent"], 0.2).name(),
     )
     if sheet != app.styleSheet():
+        # When one sheet replaces another, Qt restyles each widget once for each of its ancestors.
+        app.setStyleSheet("")
         app.setPalette(palette)
         app.setStyleSheet(sheet)
 
