@@ -13,6 +13,7 @@ from benchmarks.row import Row, main
 from benchmarks.window import bare_redraw_seconds, settled_window
 from explorer.gui.app import settle
 from explorer.gui.shell.main_window import MainWindow
+from explorer.gui.shell.preloading import Preloader
 from explorer.mesh.mesh import Mesh
 
 
@@ -38,13 +39,14 @@ def actions(window: MainWindow, folder: Path) -> dict[str, Callable[[], object]]
         controller.set_appearance(replace(controller.appearance, dark=not controller.appearance.dark))
 
     return {
+        "idling, while the tabs are preloaded": lambda: Preloader(controller, delay=0),
         "changing the theme": change_theme,
         "presenting": lambda: window.present(True),
         "ending the presentation": lambda: window.present(False),
         "the first plot": lambda: controller.visit("bounds/curve"),
         "opening the cones' tab": lambda: controller.visit("cones/verify"),
         "Build and verify": lambda: window.tabs.page("cones").build_and_verify(),
-        "saving a study with a cone": lambda: window.files.save_as(folder / "study.gnomon"),
+        "saving a study with a cone": lambda: window.files.save_as(folder / "study.gnomon", wait=False),
         "changing the theme, with three tabs built": change_theme,
     }
 

@@ -28,6 +28,7 @@ from explorer.gui.files.exports import save_picture
 from explorer.gui.kit import graphics, host
 from explorer.gui.lessons.formulas import typeset
 from explorer.gui.shell.main_window import MainWindow
+from explorer.gui.shell.preloading import Preloader
 from explorer.scene.options import SceneOptions
 
 
@@ -94,6 +95,7 @@ def run_window(
         else:
             window.files.refuse(problem, source) if problem else window.files.greet()
             window.files.offer_recovery()
+            Preloader(window.controller)
             _wait_for_close(window)
         return window.ended_cleanly
 

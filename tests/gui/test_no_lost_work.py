@@ -1,10 +1,11 @@
 """Whatever the user has done, and whatever goes wrong, their work can be saved and is not thrown away."""
 
 import shutil
-from threading import current_thread, main_thread
+from threading import Event, current_thread, main_thread
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 
 from explorer.app.study.recovery_copy import RecoveryCopy
 from explorer.app.study.start import open_contents
@@ -15,7 +16,7 @@ from explorer.base.progress import Progress
 from explorer.gui.files.recovery import recovery_folder
 from explorer.io.meshes.load import load
 from explorer.shadows.visibility import visibility_of
-from tests.support.window import settle, wait_until
+from tests.support.window import press, settle, wait_until
 
 
 def test_the_least_visibility_can_be_saved_while_it_is_still_a_preview(tmp_path):
@@ -54,6 +55,27 @@ def test_a_failed_save_leaves_the_window_open(open_window, answers, tmp_path, mo
 
 def notes_in(path):
     return [bookmark.note for bookmark in load_study(path).bookmarks]
+
+
+def test_work_goes_on_during_a_save_and_closing_waits_for_it(open_window, answers, tmp_path, monkeypatch):
+    def slow_save(contents, path):
+        assert may_end.wait(30)
+        return save_study(contents, path)
+
+    may_end = Event()
+    monkeypatch.setattr("explorer.gui.files.files.save_study", slow_save)
+    window = open_window()
+    study = window.controller.study
+    study.add_bookmark("before")
+    answers.append(tmp_path / "study.gnomon")
+    press(window, Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
+    study.add_bookmark("during")
+    assert study.file is None
+    may_end.set()
+    answers.append(None)
+    assert not window.close()
+    assert notes_in(study.file) == ["before"]
+    assert study.unsaved == ["the bookmarks"]
 
 
 def test_saving_over_another_windows_changes_is_asked_about(open_window, answers, tmp_path):

@@ -12,13 +12,13 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QSettings, QTimer
 from PySide6.QtWidgets import QWidget
 
 from explorer.app.controller.controller import Controller, MessageAction
+from explorer.app.controller.saving import StudySaver
 from explorer.app.study.changes import Change
 from explorer.app.study.lighting_edits import under_environment
 from explorer.app.study.linked_files import LinkProblem, MapProblem
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import StudyContents
 from explorer.app.study.study_file import STUDY_SUFFIXES, has_changed_on_disk, load_study, save_study
-from explorer.base.errors import InputError
 from explorer.gui.files.recovery import Recovery
 from explorer.gui.kit import dialogs
 from explorer.io.environments import open_environment
@@ -46,6 +46,8 @@ class Files(QObject):
         self._opening = controller.jobs.worker("Opening", cancellable=True)
         self._reloading = controller.jobs.worker("Reloading")
         self._lighting = controller.jobs.worker("Opening the map", cancellable=True)
+        self._saver = StudySaver(controller)
+        self._saver.saved.connect(self._remember)
         self.recovery = Recovery(controller, self)
         self._watcher = QFileSystemWatcher(self)
         self._stamp: tuple[int, int] | None = None
@@ -108,36 +110,31 @@ class Files(QObject):
                 lambda _: open_mesh(source.path, source.orientation, source.repairs), self._take_version
             )
 
-    def save(self) -> bool:
+    def save(self, wait: bool = True) -> bool:
+        """Whether it was saved; or, if it is not to `wait` for that, whether the saving has begun."""
+        self._saver.finish()
         contents = self._controller.study.contents()
         if contents.file is None or not has_changed_on_disk(contents):
-            return self.save_as(contents.file)
+            return self.save_as(contents.file, wait)
         text = (
             f"{contents.file.name} has been changed by another window or program since you opened or "
             "saved it. Saving over it would lose those changes."
         )
         answer = dialogs.ask(self._window, text, "Save under another name…", "Overwrite")
-        return answer is not None and self.save_as(contents.file if answer == "Overwrite" else None)
+        return answer is not None and self.save_as(contents.file if answer == "Overwrite" else None, wait)
 
-    def save_as(self, path: Path | None = None) -> bool:
+    def save_as(self, path: Path | None = None, wait: bool = True) -> bool:
         study = self._controller.study
         stem = Path(study.mesh.name).stem
         path = path or dialogs.file_to_save(self._window, "Save the study", stem, {"Studies": STUDY_SUFFIXES})
         if path is None:
             return False
-        try:
-            study.mark_saved(save_study(study.contents(), path))
-        except InputError as error:
-            self._controller.complain(error)
-            return False
-        except Exception as error:  # Even after a fault of ours, the user must learn that nothing was saved.
-            self._controller.complain(f"{path}: the study could not be saved: {error!r}")
-            return False
-        self._remember()
-        self._controller.tell(f"Saved {path}")
-        return True
+        self._saver.start(path, save_study)
+        return self._saver.finish() if wait else True
 
     def may_discard(self) -> bool:
+        if not self._saver.finish():
+            return False
         if not (work := self._controller.study.unsaved):
             return True
         listed = " and ".join(filter(None, (", ".join(work[:-1]), work[-1])))

@@ -24,6 +24,10 @@ class Tab(NamedTuple):
     picker_map: str = ""
     """The one that it draws from a study's results, for which it is built even while it is closed."""
 
+    @property
+    def module(self) -> str:
+        return f"explorer.gui.{self.maker.partition('.')[0]}.tab"
+
 
 TABS = {
     "inspect": Tab(
@@ -89,10 +93,9 @@ class Tabs(QStackedWidget):
         if name == "inspect":
             return self._inspect
         if name not in self._built:
-            subpackage, maker = TABS[name].maker.split(".")
-            self._built[name] = getattr(import_module(f"explorer.gui.{subpackage}.tab"), maker)(
-                self._controller
-            )
+            tab = TABS[name]
+            maker = getattr(import_module(tab.module), tab.maker.partition(".")[2])
+            self._built[name] = maker(self._controller)
             self._areas[name].setWidget(self._built[name])
         return self._built[name]
 

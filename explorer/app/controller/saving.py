@@ -1,0 +1,48 @@
+"""Saving the study while the user goes on working."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from pathlib import Path
+
+from explorer.app.controller.controller import Controller
+from explorer.app.controller.signal import Signal
+from explorer.app.study.study import StudyContents
+from explorer.base.errors import InputError
+
+
+class StudySaver:
+    """One save at a time. What is changed after it starts stays unsaved."""
+
+    def __init__(self, controller: Controller) -> None:
+        self.saved = Signal[[]]()
+        self._controller = controller
+        # A job starts only from the event loop, so `finish` could not wait for one. The job shows the wait.
+        self._thread = ThreadPoolExecutor(1, "gnomon-save")
+        self._worker = controller.jobs.worker("Saving")
+        self._pending: tuple[Path, Future[StudyContents]] | None = None
+
+    def start(self, path: Path, save: Callable[[StudyContents, Path], StudyContents]) -> None:
+        self.finish()
+        future = self._thread.submit(save, self._controller.study.contents(), path)
+        self._pending = path, future
+        self._worker.submit(lambda _: wait([future]), lambda _: self.finish())
+
+    def finish(self) -> bool:
+        """Wait for the save that is under way, if there is one. False if it failed."""
+        if self._pending is None:
+            return True
+        path, future = self._pending
+        self._pending = None
+        try:
+            self._controller.study.mark_saved(future.result())
+        except InputError as error:
+            self._controller.complain(error)
+            return False
+        except Exception as error:  # Even after a fault of ours, the user must learn that nothing was saved.
+            self._controller.complain(f"{path}: the study could not be saved: {error!r}")
+            return False
+        self.saved.emit()
+        self._controller.tell(f"Saved {path}")
+        return True
