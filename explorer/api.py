@@ -27,6 +27,7 @@ from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.repair.facing import checked_upright
 from explorer.mesh.warning import MeshWarning, announce
+from explorer.report.handout.making import USUAL_LIGHTS, handout_source, save_handout
 from explorer.scene.camera import Camera
 from explorer.scene.compass import Compass
 from explorer.scene.days import days_at
@@ -184,6 +185,30 @@ def load_environment(
     opened = open_environment(source)
     announce(opened.source.label, opened.map.notes)
     return replace(opened, turn=turn, strength=strength, light_count=light_count)
+
+
+def handout(lesson: int | str | Path, path: str | Path, *, lights: int = USUAL_LIGHTS) -> Path:
+    """Write a lesson or a study as one web page of at most 10 MB, which works offline. It needs no display.
+
+    A claim of the lesson that does not hold is marked on the page, and gives a `UserWarning`.
+
+    Parameters
+    ----------
+    lesson : int or path
+        A bundled lesson's number, a lesson's file (.toml) or a study's file (.gnomon).
+    path : path
+        The .html file to write.
+    lights : int
+        At most so many lights, from 1 to 400, in the grid over which the reader can drag a step's light.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+    """
+    for sentence in save_handout(handout_source(str(lesson)), path, lights).failed_claims:
+        warnings.warn(sentence, stacklevel=2)
+    return Path(path)
 
 
 def render(

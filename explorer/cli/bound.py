@@ -10,6 +10,7 @@ import click
 
 from explorer.base.errors import InputError
 from explorer.base.writing import check_output
+from explorer.cli.figure import figure_options, save_figure
 from explorer.cli.light import light_options
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
@@ -56,6 +57,7 @@ _EPSILON = 0.01
 )
 @effort_option
 @scene_options()
+@figure_options
 @json_option
 def command(
     source: str,
@@ -107,7 +109,7 @@ def command(
         data["images"] = {"count": demand.count(epsilon), "epsilon": epsilon, "eta_star": demand.eta_star}
         rows.append((f"Images for ε = {epsilon:g}", _count_text(demand, epsilon)))
     if output is not None:
-        _chart(figure, slack, curve, demand, epsilon).save(output)
+        save_figure(_chart(figure, slack, curve, demand, epsilon), output)
     report(as_json, data, rows)
 
 

@@ -10,6 +10,7 @@ import click
 
 from explorer.base.errors import InputError
 from explorer.base.writing import check_not_an_input, check_output
+from explorer.cli.figure import figure_options, save_figure
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
@@ -44,6 +45,7 @@ _SRGB_HELP = "How photographs are stored. If unset: sRGB for 8-bit picture files
 @click.option("--no-measure", is_flag=True, help="Skip the estimate of ε and the bound of Lemma 3.3.")
 @click.option("--srgb/--linear", default=None, help=_SRGB_HELP)
 @scene_options(size=40, ambient=0.1)
+@figure_options
 @json_option
 def command(
     source: str,
@@ -215,7 +217,7 @@ def _save_map(build: Build, path: str) -> None:
     from explorer.plots.epsilon import epsilon_map_chart
 
     assert build.estimate is not None and build.cone.camera is not None
-    epsilon_map_chart(build.estimate, build.cone.camera).save(path)
+    save_figure(epsilon_map_chart(build.estimate, build.cone.camera), path)
 
 
 def _compared(build: Build, most: int | None, plot: str) -> Findings:
@@ -225,7 +227,7 @@ def _compared(build: Build, most: int | None, plot: str) -> Findings:
     assert build.growth is not None
     with progress_bar("Comparing with even spreads") as progress:
         comparison = compare_with_even(build.growth, most or MOST_LIGHTS, progress)
-    epsilon_chart(comparison, build.bound.demand.count if build.bound else None).save(plot)
+    save_figure(epsilon_chart(comparison, build.bound.demand.count if build.bound else None), plot)
     even = comparison.even.count_for(comparison.target)
     ratio = comparison.ratio
     text = f"about {even:,} lights" if even else f"more than {comparison.even.counts[-1]:,} lights"

@@ -26,6 +26,7 @@ COMMANDS = (
     "recognize",
     "roc",
     "animate",
+    "handout",
     "reproduce",
     "cache",
 )

@@ -11,6 +11,7 @@ import click
 
 from explorer.base.errors import InputError
 from explorer.base.writing import check_not_an_input, check_output, replacing
+from explorer.cli.figure import figure_options, save_figure
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.values import Number
 from explorer.cones.interval import PROOFS_REST_ON, rounded_up
@@ -57,6 +58,7 @@ _SUFFIXES = {
 )
 @click.option("--basis", metavar="F", help="Draw the basis images of the low-rank part.")
 @click.option("--timing", is_flag=True, help="Compare the time and memory of verifying one image.")
+@figure_options
 @json_option
 def command(
     source: str,
@@ -127,17 +129,17 @@ def _save_pictures(cone: Cone, images: Array, result: Reduction, paths: dict[str
         with replacing(paths["worst"]) as draft:
             np.save(draft, result.worst.image.reshape(cone.shape))
     elif "worst" in paths:
-        charts.worst_mixture_chart(result, cone.shape).save(paths["worst"])
+        save_figure(charts.worst_mixture_chart(result, cone.shape), paths["worst"])
     if "convergence" in paths:
-        charts.convergence_chart(result.history).save(paths["convergence"])
+        save_figure(charts.convergence_chart(result.history), paths["convergence"])
     if "spectrum" in paths:
-        charts.spectrum_chart(spectrum(images, result.factors)).save(paths["spectrum"])
+        save_figure(charts.spectrum_chart(spectrum(images, result.factors)), paths["spectrum"])
     if "basis" in paths:
-        charts.basis_chart(result.factors, cone.shape).save(paths["basis"])
+        save_figure(charts.basis_chart(result.factors, cone.shape), paths["basis"])
     if "curve" in paths:
         with progress_bar("Complexity against γ") as progress:
             curves = complexity_curves({cone.name: images}, (*GAMMAS, result.gamma), progress=progress)
-        charts.complexity_chart(curves).save(paths["curve"])
+        save_figure(charts.complexity_chart(curves), paths["curve"])
 
 
 def _figures(images: Array, reduced: Cone, result: Reduction) -> dict[str, Any]:

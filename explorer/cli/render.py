@@ -28,6 +28,13 @@ Facts = tuple[dict[str, Any], list[tuple[str, str]]]
     "-o", "--output", required=True, metavar="FILE", help=".npy in the model's units, or .png for the eye."
 )
 @exposure_option
+@click.option(
+    "--background",
+    type=click.Choice(["black", "white", "transparent"]),
+    default="black",
+    show_default=True,
+    help="What a .png shows where the camera sees no object.",
+)
 @scene_options()
 @json_option
 def command(
@@ -36,6 +43,7 @@ def command(
     colour: bool,
     output: str,
     exposure: float | None,
+    background: Any,
     arguments: SceneArguments,
     as_json: bool,
 ) -> None:
@@ -44,11 +52,10 @@ def command(
     A .png has a fixed exposure: white is a surface of albedo 1 that faces a lamp of strength 1, or that faces
     the map in the best way.
     """
-    from explorer.base.writing import check_output
-    from explorer.io.pictures.export import IMAGE_SUFFIXES, save_image
+    from explorer.app.study.image_export import check_image_output, export_image
     from explorer.rendering.renderer import Renderer
 
-    check_output(output, IMAGE_SUFFIXES)
+    check_image_output(output, background)
     scene = arguments.open(source)
     whole = _lighting(lighting, scene, arguments)
     check_environment(whole, output)
@@ -57,7 +64,7 @@ def command(
         image = renderer.render(whole, progress.part(0.2, 0.8 if whole.is_approximated else 1), colour)
         error = renderer.harmonics_error(whole, progress.part(0.8, 1), colour) if whole.is_approximated else 0
     gain = 2 ** (exposure or 0) * whole.exposure
-    save_image(output, image, scene.camera, gain)
+    export_image(output, image, renderer, gain, background)
     data = {"output": output, "light": whole.lamps[-1].direction if whole.lamps else None, "colour": colour}
     data |= lighting_facts(whole)
     rows = [("Saved", f"{output}, {scene.camera.width}×{scene.camera.height}")]

@@ -6,6 +6,7 @@ import click
 
 from explorer.base.errors import InputError
 from explorer.base.writing import check_not_an_input, check_output
+from explorer.cli.figure import figure_options, save_figure
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
@@ -48,6 +49,7 @@ _COUNT = click.IntRange(1, 10**6)
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For the test images' lights.")
 @click.option("-o", "--output", metavar="FILE", help="Save the curves as .png, .svg, .pdf or .csv.")
 @scene_options(size=40, ambient=0.1)
+@figure_options
 @json_option
 def command(
     subject: str,
@@ -99,7 +101,7 @@ def command(
     if output is not None:
         from explorer.plots.roc import roc_chart
 
-        roc_chart(roc).save(output)
+        save_figure(roc_chart(roc), output)
     models = {curve.model: curve.description for curve in roc.curves}
     areas = {lighting: {model: roc.curve(model, lighting).area for model in models} for lighting in LIGHTINGS}
     data = {

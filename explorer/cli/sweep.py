@@ -8,6 +8,7 @@ import click
 
 from explorer.base.writing import check_output
 from explorer.cli.bound import effort_option
+from explorer.cli.figure import figure_options, save_figure
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 )
 @effort_option
 @scene_options()
+@figure_options
 @json_option
 def command(
     source: str, step: float, output: str | None, effort: int, arguments: SceneArguments, as_json: bool
@@ -48,7 +50,7 @@ def command(
     if output is not None:
         from explorer.plots.sweep import sweep_chart
 
-        sweep_chart(sweep).save(output)
+        save_figure(sweep_chart(sweep), output)
     data = _data(sweep)
     report(as_json, data, _rows(data))
 

@@ -11,6 +11,7 @@ import click
 
 from explorer.base.errors import InputError
 from explorer.base.writing import check_not_an_input, check_output
+from explorer.cli.figure import figure_options, save_figure
 from explorer.cli.output import json_option, progress_bar, report
 from explorer.cli.photograph import (
     PhotoArguments,
@@ -67,6 +68,7 @@ no_proof_option = click.option("--no-proof", is_flag=True, help="Use the stored 
 @click.option("-o", "--output", metavar="FILE", help="For one image: draw it beside the nearest one.")
 @photograph_options
 @scene_options(size=40, ambient=0.1, bounces_help=BOUNCES_HELP)
+@figure_options
 @json_option
 def command(
     source: str,
@@ -204,4 +206,4 @@ def _save(verdict: Verdict, outputs: Outputs) -> None:
     if (path := outputs["--output"]) is not None:
         from explorer.plots.verdict import verdict_chart
 
-        verdict_chart(verdict).save(path)
+        save_figure(verdict_chart(verdict), path)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +14,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CHART_SUFFIXES = (".png", ".svg", ".pdf", ".csv")
+FIGURE_SIDES = (200, 8192)
+"""The least and the most pixels. A smaller figure has type that no font can draw."""
+_PICTURE_DPI = 160
+_DRAWING_DPI = 96
+"""A pixel of an SVG or a PDF file is that of CSS."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +33,7 @@ class Chart:
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     inches: tuple[float, float] = (7.0, 4.0)
-    """The size at which it is saved."""
+    """The size for which it is laid out."""
 
     def draw(self, figure: Figure, palette: Palette) -> None:
         figure.clear()
@@ -37,17 +42,30 @@ class Chart:
         with palette.applied():
             self.paint(figure, palette)
 
-    def save(self, path: str | Path) -> None:
-        """As a picture or as data, by the suffix."""
-        if check_output(path, CHART_SUFFIXES).suffix.lower() == ".csv":
+    def usual_size(self, suffix: str) -> tuple[int, int]:
+        """In pixels, for a file of this kind."""
+        dpi = _PICTURE_DPI if suffix.lower() == ".png" else _DRAWING_DPI
+        return round(self.inches[0] * dpi), round(self.inches[1] * dpi)
+
+    def save(self, path: str | Path, size: tuple[int, int] | None = None, transparent: bool = False) -> None:
+        """As a picture or as data, by the suffix. The type grows with the `size`, which is in pixels."""
+        suffix = check_output(path, CHART_SUFFIXES).suffix.lower()
+        if suffix == ".csv":
             write_csv(path, self.header, self.rows)
             return
         from matplotlib.figure import Figure
 
-        figure = Figure(self.inches)
-        self.draw(figure, LIGHT)
-        with replacing(path) as draft, LIGHT.applied():
-            figure.savefig(draft, dpi=160)
+        width, height = size or self.usual_size(suffix)
+        dpi = min(width / self.inches[0], height / self.inches[1])
+        palette = LIGHT
+        if suffix != ".png":
+            palette = replace(LIGHT, points=LIGHT.points * dpi / _DRAWING_DPI)
+            dpi = _DRAWING_DPI
+        # Matplotlib rounds pixels down, so a product a hair short of the size would lose one.
+        figure = Figure(((width + 1e-6) / dpi, (height + 1e-6) / dpi), dpi=dpi)
+        self.draw(figure, palette)
+        with replacing(path) as draft, palette.applied():
+            figure.savefig(draft, dpi=dpi if suffix == ".png" else _PICTURE_DPI, transparent=transparent)
 
 
 def plain(text: str) -> str:

@@ -7,14 +7,13 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from explorer.base.bundled import RESOURCES
 from explorer.base.progress import SILENT, Progress
 from explorer.plots.chart import Chart
 from explorer.report.plan import EXPERIMENTS
 from explorer.report.reproduction import Reproduction
 from explorer.report.section import ReportTable
+from explorer.report.templates import templates_in
 
 
 def page_of(run: Reproduction, progress: Progress = SILENT) -> str:
@@ -24,13 +23,7 @@ def page_of(run: Reproduction, progress: Progress = SILENT) -> str:
             chart.save(path := Path(folder, "chart.png"))
             return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
 
-    pages = Environment(
-        loader=FileSystemLoader(RESOURCES / "report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    pages = templates_in(RESOURCES / "report")
     pages.filters.update(embedded=embedded, cell=_cell, prose=_prose)
     pages.tests.update(table=lambda exhibit: isinstance(exhibit, ReportTable))
     return pages.get_template("report.html").render(

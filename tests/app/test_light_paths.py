@@ -84,4 +84,4 @@ def test_animate_draws_each_light(gnomon, refusal, tmp_path):
     assert (first[row - 1 : row + 2, column] == (255, 210, 31)).all(axis=1).any()
     assert first[floor_row, floor_column, 0] == pytest.approx(255 * (0.8 * 0.5**0.5) ** (1 / 2.2), abs=10)
     assert "at least two" in refusal("animate", "toy", "--path", "bookmarks", "-o", gif)
-    assert ".gif" in refusal("animate", "toy", "-o", tmp_path / "a.mp4")
+    assert ".gif" in refusal("animate", "toy", "-o", tmp_path / "a.avi")

@@ -16,7 +16,7 @@ from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.gui.cones.page import ConePage
 from explorer.gui.kit.bindings import Binding, choice
-from explorer.gui.kit.chart_view import save_chart
+from explorer.gui.kit.chart_export import save_chart
 from explorer.gui.kit.controls import button
 from explorer.gui.kit.image_strip import ImageStrip, Pictures, pictures
 from explorer.gui.kit.page import Derived

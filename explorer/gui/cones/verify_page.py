@@ -23,7 +23,7 @@ from explorer.gui.cones.page import ConePage
 from explorer.gui.cones.trial_card import TrialCard
 from explorer.gui.cones.verdict_panel import VerdictPanel, VerdictView
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.chart_view import save_chart
+from explorer.gui.kit.chart_export import save_chart
 from explorer.gui.kit.controls import Card, button
 from explorer.gui.kit.image_strip import ImageStrip, Pictures, pictures
 from explorer.gui.kit.page import Derived

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.base.arrays import Array
-from explorer.gui.kit import dialogs
+from explorer.gui.kit.chart_export import save_chart
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.controls import button
 from explorer.plots.drawing_thread import on_drawing_thread
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
     from explorer.plots.chart import Chart
 
-_KINDS = {"PNG picture": (".png",), "SVG drawing": (".svg",), "PDF drawing": (".pdf",), "CSV data": (".csv",)}
 _DPI = 96
 
 
@@ -57,6 +56,8 @@ class ChartView(QWidget):
         self._image: QImage | None = None
         self._stale = False
         self.faded = False
+        self.export_density: float | None = None
+        """While it is exported: the file's pixels in one of its own. It is then drawn on no background."""
         self.save_button = button(
             "Save…", "Save this plot as PNG, SVG or PDF, or its data as CSV.", self.save, "flat"
         )
@@ -167,8 +168,10 @@ class ChartView(QWidget):
         self._stale = not self.isVisible()
         if (chart := self.chart) is not None and not self._stale:
             size = self.size()
-            density = self.devicePixelRatioF()
+            density = self.export_density or self.devicePixelRatioF()
             palette = self._controller.appearance.palette
+            if self.export_density:
+                palette = replace(palette, paper=f"{palette.paper}00")
             draw = partial(_drawn, chart, palette, size, density)
             self._worker.submit(lambda _: on_drawing_thread(draw), self._take)
 
@@ -177,11 +180,6 @@ class ChartView(QWidget):
         self._image = as_image(drawn[1])
         self.faded = False
         self.update()
-
-
-def save_chart(parent: QWidget, controller: Controller, title: str, make: Callable[[], Chart]) -> None:
-    if path := dialogs.file_to_save(parent, "Save the plot", title, _KINDS):
-        controller.write(path, lambda _: on_drawing_thread(partial(make().save, path)))
 
 
 def _drawn(chart: Chart, palette: Palette, size: QSize, density: float) -> tuple[Figure, Array]:

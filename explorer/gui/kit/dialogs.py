@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
+    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
@@ -61,9 +62,12 @@ def ask(parent: QWidget, text: str, *answers: str) -> str | None:
     )
 
 
-def ask_size(parent: QWidget, title: str, size: tuple[int, int], largest: int) -> tuple[int, int] | None:
+def ask_size(
+    parent: QWidget, title: str, size: tuple[int, int], sides: tuple[int, int], *more: tuple[str, QWidget]
+) -> tuple[int, int] | None:
+    """`sides` are the least and the most pixels. `more` are named controls, which the caller reads itself."""
     dialog = configured(QDialog(parent), windowTitle=title)
-    width, height = (QSpinBox(minimum=8, maximum=largest, value=side, suffix=" px") for side in size)
+    width, height = (QSpinBox(minimum=sides[0], maximum=sides[1], value=side, suffix=" px") for side in size)
     keep = QCheckBox("Keep the proportions")
     keep.setChecked(True)
 
@@ -77,15 +81,25 @@ def ask_size(parent: QWidget, title: str, size: tuple[int, int], largest: int) -
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
-    layout = column(form(("Width", width), ("Height", height)), keep, buttons, gap=12)
+    layout = column(form(("Width", width), ("Height", height), ("", keep), *more), buttons, gap=12)
     layout.setContentsMargins(14, 14, 14, 14)
     dialog.setLayout(layout)
     dialog.setMinimumWidth(300)
     width.setFocus()
     width.selectAll()
     accepted = dialog.exec()
+    for _, control in more:
+        control.setParent(None)  # It must outlive the dialog.
     dialog.deleteLater()
     return (width.value(), height.value()) if accepted else None
+
+
+def options_box(options: Mapping[str, str], tip: str) -> QComboBox:
+    """For `ask_size`. `options` has the text for each value, and the first is chosen."""
+    box = configured(QComboBox(), toolTip=tip)
+    for value, text in options.items():
+        box.addItem(text, value)
+    return box
 
 
 def _file_dialog(parent: QWidget, title: str, kinds: Kinds) -> QFileDialog:

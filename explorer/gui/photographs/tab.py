@@ -16,7 +16,7 @@ from explorer.base.arrays import Array
 from explorer.cones.proof.proof import PROOF_SUFFIXES
 from explorer.gui.cones.verdict_panel import VerdictPanel, VerdictView
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.chart_view import save_chart
+from explorer.gui.kit.chart_export import save_chart
 from explorer.gui.kit.controls import button, tabbable
 from explorer.gui.kit.image_strip import ImageStrip, pictures
 from explorer.gui.kit.page import Derived, Page

@@ -107,9 +107,12 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "Export the viewport…", exports.viewport, "Ctrl+E")
         self._add(menu, "Export the image…", exports.image, "Ctrl+Shift+E")
+        self._add(menu, "Export the light sphere…", partial(exports.sphere, window.light))
+        self._add(menu, "Export the large area…", lambda: exports.panel(window.stage.subject.widget))
         self._add(menu, "Export χ[u] and C[u] as lines…", exports.lines)
         self._add(menu, "Export the mesh with ν̃ and light…", exports.surface)
         self._add(menu, "Export the animation…", exports.animation)
+        self._add(menu, "Export the study as a hand-out…", exports.handout)
         menu.addSeparator()
         self._add(menu, "Quit", window.close, "Ctrl+Q")
 
@@ -250,6 +253,11 @@ class Menus:
         steps = (
             self._add(menu, "Next step", partial(guide.turn, 1), "PgDown"),
             self._add(menu, "Previous step", partial(guide.turn, -1), "PgUp"),
+            self._add(
+                menu,
+                "Export the lesson as a hand-out…",
+                lambda: self._window.exports.handout(guide.place.lesson if guide.place else None),
+            ),
             self._add(menu, "Close the lesson", guide.close),
         )
         menu.addSeparator()

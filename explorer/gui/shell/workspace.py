@@ -48,7 +48,7 @@ class Workspace(QMainWindow):
         self.files = Files(controller, self)
         self.player = Player(controller, self)
         self.viewport = Viewport(controller)
-        self.exports = Exports(controller, self.viewport)
+        self.exports = Exports(controller, self.viewport, self.player)
         self.light = LightPanel(controller)
         self.image = ImagePanel(controller)
         self.figures = FiguresPanel(controller)

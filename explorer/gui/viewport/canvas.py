@@ -6,16 +6,15 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
-from PySide6.QtGui import QColor, QImage, QKeyEvent
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt.rwi import QVTKRenderWindowInteractor
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
-from vtkmodules.vtkRenderingCore import vtkRenderer
+from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
 
 from explorer.app.study.view import View, screen_unit
 from explorer.base.arrays import Array
-from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.viewport.actors import Drawing, Stroke, rgb
 from explorer.mesh.mesh import Mesh
 
@@ -25,6 +24,7 @@ _SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 
 class Canvas(QVTKRenderWindowInteractor):
     painted = Signal()
+    offscreen: vtkRenderWindow | None = None
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -84,24 +84,35 @@ class Canvas(QVTKRenderWindowInteractor):
         offset = position.x() - self.width() / 2, self.height() / 2 - position.y()
         return np.array(offset) / self.unit
 
-    def picture(self, width: int, height: int) -> QImage:
-        """The scene at any size, with lines in proportion."""
+    def draw_offscreen(self, window: vtkRenderWindow) -> None:
+        """From now on, draw only on request and only in this window. The widget needs no OpenGL then."""
+        self.GetRenderWindow().RemoveRenderer(self.scene)
+        window.AddRenderer(self.scene)
+        self.offscreen = window
+
+    def GetRenderWindow(self) -> vtkRenderWindow:
+        return self.offscreen or super().GetRenderWindow()
+
+    def pixels(self, width: int, height: int, density: float, adjust: Callable[[], None]) -> Array:
+        """uint8 (height, width, 4), with premultiplied alpha. `adjust` may change the scene for it."""
         window = self.GetRenderWindow()
         pixels = vtkUnsignedCharArray()
-        self.grabFramebuffer()
+        if self.offscreen is None:
+            self.grabFramebuffer()
         before = window.GetSize()
         window.SetSize(width, height)
         self.exporting = True
         try:
-            self.before_drawing(height / self.height())
+            self.before_drawing(density)
         finally:
             self.exporting = False
+        adjust()
         self.set_smooth(width * height <= 4096**2)
         window.Render()
-        window.GetPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
+        window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
         window.SetSize(before)
         self.update()
-        return as_image(vtk_to_numpy(pixels).reshape(height, width, 3)[::-1])
+        return vtk_to_numpy(pixels).reshape(height, width, 4)[::-1].copy()
 
     def initializeGL(self) -> None:
         super().initializeGL()

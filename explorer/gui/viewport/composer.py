@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -20,7 +21,7 @@ from explorer.app.study.view import View, screen_unit
 from explorer.app.study.view_gbuffer import ScreenView, ViewportGBuffer
 from explorer.app.study.view_light import ViewLight, view_light
 from explorer.base.arrays import Array
-from explorer.base.progress import SILENT, Progress
+from explorer.base.progress import Progress
 from explorer.gui.kit.legend import Scale
 from explorer.gui.kit.theme import mix
 from explorer.gui.viewport.backdrop import Backdrop
@@ -51,7 +52,9 @@ class Composer:
         self.drawn: Literal["", "mesh", "shadows"] = ""
         """How much the last picture held."""
         self.refinement = Refinement(controller.jobs, self._show_refined)
-        self._backdrop = Backdrop(canvas.scene)
+        self.exported_light: ViewLight | None = None
+        """The soft light of a picture that is being exported."""
+        self.backdrop = Backdrop(canvas.scene)
         self._overlays = Overlays(canvas)
         self._surfaces = Surfaces(controller, canvas.scene, refresh)
         self._polishing = controller.jobs.worker()
@@ -73,6 +76,12 @@ class Composer:
 
     def shown_view(self) -> View:
         return self._view_of(self._shown_frame())
+
+    def soft_light_job(self, width: int, height: int) -> Callable[[Progress], ViewLight] | None:
+        """Traces the `exported_light` for a picture of this size, if the lighting has any."""
+        soft = self._soft_light()
+        screen = self._screen(self._controller.study.mesh)._replace(width=width, height=height)
+        return None if soft is None else partial(view_light, soft, screen)
 
     def surface_data(self, frame: Frame | None, drawn: Mesh) -> SurfaceData:
         controller = self._controller
@@ -130,6 +139,8 @@ class Composer:
 
     def _polish(self) -> None:
         """Software OpenGL is three times slower with smooth edges, so they wait for a picture that stays."""
+        if self._canvas.offscreen:
+            return
         controller = self._controller
         mesh = controller.study.mesh
         soft = self._soft_light()
@@ -222,8 +233,9 @@ class Composer:
 
     def _pixels(self, soft: SoftLight | None, mesh: Mesh) -> ViewLight | None:
         screen = self._screen(mesh)
-        pixels = self.refinement.light_for(soft, screen)
-        return view_light(soft, screen, SILENT) if self._canvas.exporting and soft and not pixels else pixels
+        if self.exported_light and self.exported_light.fits(soft, screen):
+            return self.exported_light
+        return self.refinement.light_for(soft, screen)
 
     def _pixel_sides(self, mesh: Mesh, view: View) -> Array:
         """(4,): the affine function of a point in the unit frame that gives a pixel's side there."""
@@ -240,7 +252,7 @@ class Composer:
         lighting = paint.light.lighting if paint.light else settings.lighting
         shaded = shown_colouring(settings, paint, self.scale) == "shading"
         if lighting.environment is None or not (settings.backdrop and shaded):
-            self._backdrop.hide()
+            self.backdrop.hide()
             return
         gain = gain_of(settings, lighting)
-        self._backdrop.show(lighting.environment, settings.scene.compass, view, gain, settings.colour)
+        self.backdrop.show(lighting.environment, settings.scene.compass, view, gain, settings.colour)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtCore import QPoint
-from PySide6.QtGui import QImage, QPainter, QResizeEvent
+from PySide6.QtGui import QImage, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.app.study.picking import ShadowCurve, casting_at, point_at
-from explorer.app.study.view import View, screen_unit
+from explorer.app.study.view import View
 from explorer.base.arrays import Array
 from explorer.gui.kit.controls import number
 from explorer.gui.viewport.axes import Axes
@@ -21,6 +20,7 @@ from explorer.gui.viewport.colouring import BACK, FLIPPED, scale_of
 from explorer.gui.viewport.composer import Composer
 from explorer.gui.viewport.mouse import Mouse
 from explorer.gui.viewport.overlays import BORDER, NON_MANIFOLD
+from explorer.gui.viewport.pictures import ViewportPictures
 from explorer.gui.viewport.tools import LayerTools, ViewTools
 from explorer.gui.viewport.viewfinder import Viewfinder
 
@@ -63,6 +63,7 @@ class Viewport(QWidget):
         self._cards = ViewportCards(self, self.canvas, (self.layer_tools, self.view_tools), self.axes)
         self.legend = self._cards.legend
         self.caption = self._cards.caption
+        self.pictures = ViewportPictures(controller, self.canvas, self.composer, self.axes)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(160, 120)
         Mouse(controller, self.canvas, self._pick, self._centre_on)
@@ -90,21 +91,8 @@ class Viewport(QWidget):
         return self.composer.drawn
 
     def picture(self, width: int, height: int) -> QImage:
-        """The view with its colour bar and its axes, at any size."""
-        image = self.canvas.picture(width, height)
-        key = self._cards.legend_card
-        scale = min(height / self.canvas.height(), width / (key.width() + self.axes.width() + 16))
-        with QPainter(image) as painter:
-            painter.scale(scale, scale)
-            right = int(width / scale) - 8
-            bottom = int(height / scale) - 8
-            if key.isVisible():
-                corner = QPoint(right - key.width(), bottom - key.height())
-                key.render(painter, corner, renderFlags=QWidget.RenderFlag.DrawChildren)
-            if self.axes.isVisible():
-                painter.translate(8, bottom - self.axes.height())
-                self.axes.paint(painter, screen_unit(width, height) / scale)
-        return image
+        """The view as on the screen, at any size. `ViewportPictures` has other backgrounds."""
+        return self.pictures.picture((width, height), "screen")
 
     def shown_view(self) -> View:
         return self.composer.shown_view()
