@@ -5,7 +5,7 @@ from threading import Event, current_thread, main_thread
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 
 from explorer.app.study.recovery_copy import RecoveryCopy
 from explorer.app.study.start import open_contents
@@ -16,7 +16,7 @@ from explorer.base.progress import Progress
 from explorer.gui.files.recovery import recovery_folder
 from explorer.io.meshes.load import load
 from explorer.shadows.visibility import visibility_of
-from tests.support.window import press, settle, wait_until
+from tests.support.window import settle, wait_until
 
 
 def test_the_least_visibility_can_be_saved_while_it_is_still_a_preview(tmp_path):
@@ -68,7 +68,7 @@ def test_work_goes_on_during_a_save_and_closing_waits_for_it(open_window, answer
     study = window.controller.study
     study.add_bookmark("before")
     answers.append(tmp_path / "study.gnomon")
-    press(window, Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
+    next(one for one in window.findChildren(QAction) if one.text() == "Save the study").trigger()
     study.add_bookmark("during")
     assert study.file is None
     may_end.set()
