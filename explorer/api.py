@@ -23,7 +23,7 @@ from explorer.cones.cone import Cone
 from explorer.cones.file import load_cone, save_cone
 from explorer.cones.interval import DEFAULT_PRECISION
 from explorer.io.camera_file import CameraFile
-from explorer.io.meshes.load import load
+from explorer.io.meshes.load import load, load_mesh
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.repair.facing import checked_upright
 from explorer.mesh.warning import MeshWarning, announce
@@ -84,6 +84,8 @@ def show(
     frame: str | None = None,
     environment: Any = None,
     turn: float | None = None,
+    glass: str | None = None,
+    no_shadow: str | Iterable[str] = (),
 ) -> None:
     """Open the window on a mesh or a study, and return when it is closed.
 
@@ -112,6 +114,10 @@ def show(
         An environment map, as in `render`.
     turn : float, optional
         Degrees by which the map is turned clockwise, seen from above.
+    glass : {"clear", "opaque"}, optional
+        Whether transparent materials let light pass, as in `arrange`.
+    no_shadow : str or iterable of str
+        The names of parts that cast no shadow.
 
     Returns
     -------
@@ -123,7 +129,7 @@ def show(
     if frame not in (None, "camera", "view", "world"):
         raise InputError(f"the frame must be camera, view or world, not {frame!r}")
     lighting = _lighting_options(light, environment, turn)
-    facts = {"up": up, "north": north, "ground": ground}
+    facts = {"up": up, "north": north, "ground": ground, "glass": glass, "no_shadow": _part_names(no_shadow)}
     options = SceneOptions.of(lighting.light, lighting=lighting, frame=frame, hide=_part_names(hide), **facts)
     if screenshot is not None:
         check_output(screenshot, (".png",))
@@ -131,9 +137,15 @@ def show(
 
 
 def arrange(
-    mesh: Any, *, ground: bool = False, hide: str | Iterable[str] = (), up: str | None = None
+    mesh: Any,
+    *,
+    ground: bool = False,
+    hide: str | Iterable[str] = (),
+    up: str | None = None,
+    glass: str = "opaque",
+    no_shadow: str | Iterable[str] = (),
 ) -> Mesh:
-    """Stand a mesh on a ground, or leave some of its parts out.
+    """Stand a mesh on a ground, leave some of its parts out, or let light through them.
 
     Parameters
     ----------
@@ -145,14 +157,19 @@ def arrange(
         The names of parts to leave out.
     up : str, optional
         The axis that is up, which only a ground needs. By default the file's, or else "y".
+    glass : {"opaque", "clear"}
+        With "clear", the faces of transparent materials and of glazing are left out, so that light passes.
+    no_shadow : str or iterable of str
+        The names of parts that are seen and receive shadows, but cast none. Proofs refuse such a mesh.
 
     Returns
     -------
     Mesh
         In the same coordinates and units. A camera frames it as it would the original.
     """
-    scene = _scene(mesh, up=up, in_world=ground)
-    return replace(scene, ground=ground, hidden=_part_names(hide)).mesh
+    scene = _scene(load_mesh(mesh, glass=glass), up=up, in_world=ground)
+    parts: dict[str, Any] = {"hidden": _part_names(hide), "shadowless": _part_names(no_shadow)}
+    return replace(scene, ground=ground, glass=glass, **parts).mesh  # type: ignore[arg-type]
 
 
 def load_environment(

@@ -117,6 +117,8 @@ class Constants(Dimensions):
 
 
 def measure_dimensions(mesh: Mesh, camera: Camera) -> Dimensions:
+    """Every bound starts here, so this is where a scene outside the theorems is refused."""
+    mesh.check_casts_shadows()
     depth = float(camera.project(mesh.vertices)[2].min())
     return Dimensions(
         mesh.area, mesh.diameter, mesh.albedo.largest, depth, camera.pixel_side, is_convex(mesh)

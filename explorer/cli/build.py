@@ -279,7 +279,8 @@ def _accuracy(build: Build) -> Findings:
     )
     data = {"worst_light": worst, "lemma_bound": delta, "lights_demanded": demanded}
     if bound is None:
-        return data, [*rows, ("Lemma 3.3", "gives no bound at α = 0")]
+        cause = "for parts that cast no shadow" if build.cone.ambient else "at α = 0"
+        return data, [*rows, ("Lemma 3.3", f"gives no bound {cause}")]
     if bound.demand.obstacle:
         return data, [*rows, ("Lemma 3.3", f"gives no bound: {bound.demand.obstacle}")]
     text = (

@@ -83,7 +83,8 @@ def command(
         check_output(output, CHART_SUFFIXES)
         check_not_an_input([lights], {"--output": output})
     genuine = ConeRenderer(Renderer(arguments.open(subject)), arguments.ambient)
-    plain = replace(arguments, given={**arguments.given, "ground": False, "hide": ()})
+    own = {"ground": False, "hide": (), "no-shadow": (), "texture": ()}
+    plain = replace(arguments, given={**arguments.given, **own})
     others = [plain.open(name).model for name in impostors or [face for face in FACES if face != subject]]
     with progress_bar("Comparing") as progress:
         roc = roc_experiment(

@@ -31,6 +31,15 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "ground": {"is_flag": True, "help": "Add a ground plane under the mesh."},
     "hide": {"multiple": True, "metavar": "PART", "help": "Leave out the part of this name."},
+    "no-shadow": {
+        "multiple": True,
+        "metavar": "PART",
+        "help": "Let this part cast no shadow, though it is seen and receives them. Proofs refuse that.",
+    },
+    "glass": {
+        "type": click.Choice(["clear", "opaque"]),
+        "help": "Whether transparent materials and glazing let light pass. Clear ones are left out.",
+    },
     "view": {"type": Numbers("AZ,EL"), "help": "Frame the mesh from these angles, in degrees."},
     "eye": {"type": POINT, "help": "The camera's position, instead of --view."},
     "target": {"type": POINT, "help": "The point that the camera looks at, with --eye."},
@@ -46,6 +55,17 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "no-repairs": {
         "is_flag": True,
         "help": "Leave hairline cracks open and slivers in place, as in the file.",
+    },
+    "no-cutouts": {"is_flag": True, "help": "Leave cards solid, instead of cutting them along their alpha."},
+    "cutout-budget": {
+        "type": click.IntRange(0),
+        "metavar": "N",
+        "help": "The most triangles that cutting along alpha may add; 200,000 if unset.",
+    },
+    "texture": {
+        "multiple": True,
+        "metavar": "[NAME=]FILE",
+        "help": "Use this picture for the texture NAME, or the missing one. A folder is searched for all.",
     },
 }
 
@@ -70,14 +90,14 @@ class SceneArguments:
         return SceneOptions.of(light, frame=self.frame, **given)
 
     def open(self, source: str, always_in_world: bool = False) -> Scene:
-        from explorer.io.meshes.load import load
+        from explorer.io.meshes.load import load_mesh
         from explorer.mesh.repair.facing import checked_upright
         from explorer.scene.scene import Scene
         from explorer.scene.world import in_world
 
         options = self.options(self.light)
         options = replace(options, lighting=self.lighting_options or options.lighting)
-        model = load(source, orientation=options.orientation or "auto", repairs=not options.no_repairs)
+        model = load_mesh(source, *options.loading())
         options = in_world(options, model, always_in_world)
         model = checked_upright(model, options.facts.get("up", "y"))
         camera = options.camera(model, self.size)
@@ -122,6 +142,10 @@ def scene_options(
         "bounces": None if bounces_help else "0",
         "orientation": "auto",
         "no-repairs": False,
+        "no-shadow": (),
+        "glass": "opaque",
+        "no-cutouts": False,
+        "texture": (),
     }
 
     def decorate(command: Command) -> Command:

@@ -103,6 +103,8 @@ def build_certified(
 def _with_bound(subject: ConeRenderer, build: Build, progress: Progress, start: float) -> Build:
     from explorer.cones.proven import lemma_bound
 
+    if subject.renderer.mesh.shadowless is not None:  # The theorems say nothing of it.
+        return build
     progress.preview(build)
     return replace(
         build, bound=lemma_bound(subject, build.cone, progress.part(start, 1, "Measuring the constants"))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from explorer.mesh.corrections import corrections_since
-from explorer.scene.fingerprint import albedo_checksum
+from explorer.scene.fingerprint import Fingerprint, albedo_checksum
 from explorer.scene.scene import Scene
 
 if TYPE_CHECKING:
@@ -15,8 +16,30 @@ if TYPE_CHECKING:
     from explorer.mesh.mesh import Mesh
 
 
+_NAMES = {"bounces": "number of bounces"}
+
+
+def fingerprint_of(cone: Cone) -> Fingerprint:
+    """That of the scene in which it was built. An old file, or photographs, may have no mesh or camera."""
+    others = cone.record.other_facts if cone.record else ()
+    return Fingerprint(cone.fingerprint, cone.camera, cone.bounces, others)  # type: ignore[arg-type]
+
+
+def differing_facts(cone: Cone, scene: Scene) -> list[str]:
+    """The names of the facts in which the fingerprints differ. The images' size is the cone's own affair."""
+    then = _facts(fingerprint_of(cone))
+    now = _facts(scene.fingerprint)
+    return [name for name in then | now if then.get(name) != now.get(name)]
+
+
+def _facts(fingerprint: Fingerprint) -> dict[str, object]:
+    facts = {one.name: getattr(fingerprint, one.name) for one in fields(fingerprint)}
+    others = facts.pop("others")
+    return facts | {"camera": fingerprint.camera and fingerprint.camera.resized(1)} | dict(others)
+
+
 def differences(cone: Cone, scene: Scene, ambient: float) -> list[str]:
-    """What is not as it was when a mesh's cone was built. The images' size is the cone's own affair."""
+    """What is not as it was when a mesh's cone was built, in words."""
     now = scene.fingerprint
     if cone.fingerprint is None:
         same_shape = cone.name == scene.model.name
@@ -27,13 +50,9 @@ def differences(cone: Cone, scene: Scene, ambient: float) -> list[str]:
         same_albedo = now.mesh.endswith(f"-{albedo}")
     if not same_shape:
         return ["mesh"]
-    same = {
-        "albedo": same_albedo and not _is_repainted(cone, scene),
-        "camera": cone.camera is not None and cone.camera.resized(1) == now.camera.resized(1),
-        "α": cone.ambient == ambient,
-        "number of bounces": cone.bounces == now.bounces,
-    }
-    return [name for name, agrees in same.items() if not agrees]
+    facts = [_NAMES.get(name, name) for name in differing_facts(cone, scene) if name != "mesh"]
+    is_repainted = not same_albedo or _is_repainted(cone, scene)
+    return ["albedo"] * is_repainted + facts + ["α"] * (cone.ambient != ambient)
 
 
 def _is_repainted(cone: Cone, scene: Scene) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from explorer.mesh.albedo import DEFAULT_ALBEDO, Albedo
 from explorer.mesh.corrections import Correction
 from explorer.mesh.edges import Edges, back_to_back, edge_table
 from explorer.mesh.file_record import FileNormals, MendedPlaces
+from explorer.mesh.material_options import AS_DEFAULT, MaterialOptions
+from explorer.mesh.parts import listed
 from explorer.mesh.rays import LIFT, RayTracer
 from explorer.mesh.shape_repairs import ShapeRepair
 
@@ -44,6 +47,20 @@ class Origin:
     """The mesh as opened, once parts are hidden or a ground is added. A ground's `file_faces` are −1."""
     hidden: tuple[str, ...] = ()
     """The parts of the `subject` that were left out."""
+    glass: str = "opaque"
+    """With "clear", the transparent faces of the `subject` were left out."""
+    shadowless: tuple[str, ...] = ()
+    """The parts that are seen and receive shadows, but cast none."""
+    transparent: Array | None = None
+    """(F,) bool: of a material that the file says lets light through. None if there is no such material."""
+    materials: MaterialOptions = AS_DEFAULT
+    """Those that it was loaded with."""
+    masked_parts: tuple[str, ...] = ()
+    """Those whose materials have alpha cut-outs, whether or not they were cut."""
+    cut_out: Array | None = None
+    """(F,) bool: made by cutting along alpha, or beside such a cut. None if nothing was cut."""
+    missing_textures: tuple[str, ...] = ()
+    """The pictures that could not be read, as the file names them."""
     ground_axis: str | None = None
     """The up axis by which a ground was added, if one was."""
     moves: tuple[str, ...] = ()
@@ -72,9 +89,13 @@ class Origin:
 
     def take(self, faces: Array) -> Origin:
         """For new triangles that lie in these `faces`."""
-        return replace(
-            self, file_faces=self.file_faces[faces], flipped=self.flipped[faces], parts=self.parts[faces]
-        )
+        return replace(self, **{name: rows[faces] for name, rows in self.by_face.items()})
+
+    @property
+    def by_face(self) -> dict[str, Any]:
+        """The fields that have a row for each face."""
+        names = "file_faces", "flipped", "parts", "transparent", "cut_out"
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,12 +137,17 @@ class Mesh:
     """(F, 3) int32, anticlockwise from the front."""
     albedo: Albedo
     origin: Origin
+    shadowless: Array | None = field(default=None, init=False)
+    """(F,) bool: the faces of the origin's `shadowless` parts. None if every face casts a shadow."""
     cache: Cache = field(default_factory=Cache, init=False)
     """For what follows from the geometry alone. Copies with another albedo share it."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "vertices", read_only(np.array(self.vertices, np.float64, order="C")))
         object.__setattr__(self, "faces", read_only(np.array(self.faces, np.int32, order="C")))
+        if names := set(self.origin.shadowless):
+            faces = np.array([name in names for name in self.origin.part_names])[self.origin.parts]
+            object.__setattr__(self, "shadowless", read_only(faces) if faces.any() else None)
 
     @staticmethod
     def unrepaired(vertices: Array, faces: Array, name: str = "mesh") -> Mesh:
@@ -159,6 +185,19 @@ class Mesh:
     def subject(self) -> Mesh:
         """What a camera frames: neither a ground nor hiding a part moves it."""
         return self.origin.subject or self
+
+    @cached
+    def casts(self) -> Array:
+        """(F,) bool: the faces that cast shadows."""
+        return np.ones(len(self.faces), bool) if self.shadowless is None else ~self.shadowless
+
+    def check_casts_shadows(self) -> None:
+        """For the theorems and the proofs, which take every face to block the light."""
+        if self.shadowless is not None:
+            raise InputError(
+                f"{self.name}: the theorems and proofs need every part to cast a shadow, so let "
+                f"{listed(self.origin.shadowless)} cast one, or hide it"
+            )
 
     @cached
     def centre(self) -> Array:
@@ -225,7 +264,7 @@ class Mesh:
         parted = self.points[self.faces[doubled]] + LIFT / 4 * self.normals[doubled, None]
         faces = self.faces.copy()
         faces[doubled] = len(self.points) + np.arange(3 * len(doubled)).reshape(-1, 3)
-        return RayTracer(np.concatenate([self.points, parted.reshape(-1, 3)]), faces)
+        return RayTracer(np.concatenate([self.points, parted.reshape(-1, 3)]), faces, self.shadowless)
 
     def ray_origins(self, faces: Array, weights: Array) -> Array:
         """(N, 3) float32 in the unit frame: surface points, lifted clear of their own faces."""

@@ -9,6 +9,18 @@ from explorer.base.arrays import Array
 from explorer.mesh.groups import renumbered
 
 UNNAMED = "(unnamed)"
+_MOST_NAMES = 3
+
+
+def listed(names: Sequence[str]) -> str:
+    """For a sentence: the first few, and how many more there are."""
+    first = ", ".join(map(repr, names[:_MOST_NAMES]))
+    return f"{first} and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else first
+
+
+def names_of(names: Sequence[str], parts: Array) -> list[str]:
+    """Those of `names` whose places occur in `parts` (N,), in their own order."""
+    return [names[part] for part in np.unique(parts)]
 
 
 def settled_parts(names: Sequence[str], parts: Array, whole: str) -> tuple[tuple[str, ...], Array]:

@@ -22,7 +22,8 @@ class Hits(NamedTuple):
 class RayTracer:
     """A face blocks rays from both sides. Safe to query from many threads."""
 
-    def __init__(self, points: Array, faces: Array) -> None:
+    def __init__(self, points: Array, faces: Array, shadowless: Array | None = None) -> None:
+        """The faces that are `shadowless`, (F,) bool, can be hit, but `blocked` passes through them."""
         try:
             from embreex import mesh_construction, rtcore_scene
         except ImportError as error:
@@ -33,11 +34,17 @@ class RayTracer:
         self._scene = rtcore_scene.EmbreeScene(robust=True)
         mesh_construction.TriangleMesh(self._scene, np.array(points, np.float32), np.array(faces, np.int32))
         # The first query builds the tree, which two threads must not do at once.
-        self.blocked(np.zeros((1, 3)), np.array([0.0, 0.0, 1.0]))
+        self.first_faces(np.zeros((1, 3)), np.array([0.0, 0.0, 1.0]))
+        self._casting = None if shadowless is None else RayTracer(points, _collapsed(faces, shadowless))
+
+    @property
+    def casting(self) -> "RayTracer":
+        """For rays of light: it meets only the faces that cast shadows, under the same numbers."""
+        return self._casting or self
 
     def blocked(self, origins: Array, directions: Array) -> Array:
-        """(N,) bool. Either argument may be one vector for all rays."""
-        return self._scene.run(*_pair(origins, directions), query="OCCLUDED") == 0
+        """(N,) bool: shadow rays. Either argument may be one vector for all rays."""
+        return self.casting._scene.run(*_pair(origins, directions), query="OCCLUDED") == 0
 
     def first_faces(self, origins: Array, directions: Array) -> Array:
         """(N,): the face that each ray meets first, or −1."""
@@ -48,6 +55,11 @@ class RayTracer:
         u = found["u"]
         v = found["v"]
         return Hits(found["primID"], np.stack([1 - u - v, u, v], axis=1), found["tfar"])
+
+
+def _collapsed(faces: Array, which: Array) -> Array:
+    """(F, 3), with the faces `which`, (F,) bool, shrunk to a point, so that no ray meets them."""
+    return np.where(which[:, None], faces[:, :1], faces)
 
 
 def _pair(origins: Array, directions: Array) -> list[Array]:

@@ -10,6 +10,7 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
 from explorer.mesh.corrections import Correction
+from explorer.mesh.opacity import Opacity
 from explorer.mesh.runs import run_members, run_starts
 from explorer.mesh.texture import Texture
 
@@ -76,6 +77,15 @@ class PolygonSoup:
     """(P,) bool, by the reason: the polygons that are no part of the object."""
     normals: Array | None = None
     """(C, 3) float32: the file's vertex normals, of any length. NaN where it gives none."""
+    opacities: list[Opacity] = field(default_factory=list)
+    opacity_of: Array | None = None
+    """(P,) index into `opacities`, or −1 for a polygon that is plainly opaque."""
+    alpha_corners: Array | None = None
+    """(C, 3): each corner's coordinates in its alpha texture, and its own alpha."""
+    texture_names: list[str] = field(default_factory=list)
+    """The pictures that its materials name."""
+    missing_textures: list[str] = field(default_factory=list)
+    """Those of them that could not be read."""
 
     def __post_init__(self) -> None:
         self.sizes = np.asarray(self.sizes, np.int64)
@@ -125,6 +135,28 @@ class PolygonSoup:
         """
         if normals is not None and normals.shape[1:] == (3,) and 0 <= places.max(initial=-1) < len(normals):
             self.normals = np.vstack([normals, np.full(3, np.nan)]).astype(np.float32)[places]
+
+    def set_opacity(
+        self,
+        opacity: Opacity | None,
+        polygons: Array | None = None,
+        uv: Array | None = None,
+        alphas: Array | None = None,
+    ) -> None:
+        """For the `polygons`, (P,) bool, or for all. `uv` (C, 2) and `alphas` (C,) are for every corner."""
+        if opacity is None or (polygons is not None and not polygons.any()):
+            return
+        if self.opacity_of is None or self.alpha_corners is None:
+            self.opacity_of = np.full(len(self.sizes), -1)
+            self.alpha_corners = np.tile([0.0, 0.0, 1.0], (len(self.indices), 1))
+        polygons = np.ones(len(self.sizes), bool) if polygons is None else polygons
+        corners = polygons.repeat(self.sizes)
+        self.opacity_of[polygons] = len(self.opacities)
+        self.opacities.append(opacity)
+        if uv is not None:
+            self.alpha_corners[corners, :2] = uv[corners]
+        if alphas is not None:
+            self.alpha_corners[corners, 2] = alphas[corners]
 
     def corner_polygons(self) -> Array:
         """(C,): the polygon that each corner belongs to."""
@@ -183,6 +215,10 @@ def placed(soup: PolygonSoup, matrices: Array) -> PolygonSoup:
             linear
         ).transpose(0, 2, 1)
         copies.normals = moved.reshape(-1, 3).astype(np.float32)
+    if soup.opacity_of is not None and soup.alpha_corners is not None:
+        copies.opacities = soup.opacities
+        copies.opacity_of = np.tile(soup.opacity_of, count)
+        copies.alpha_corners = soup.alpha_corners[corners.ravel()]
     copies.corrections = soup.corrections
     copies.two_sided = None if soup.two_sided is None else np.tile(soup.two_sided, count)
     step = single_step(soup.vertices) if soup.vertices.dtype.str[1:] == "f4" else soup.rounding.step
@@ -221,7 +257,21 @@ def joined(parts: list[PolygonSoup]) -> PolygonSoup:
     if any(part.uv is not None for part in parts):
         whole.uv = np.concatenate([_or(part.uv, (len(part.indices), 2), 0.0) for part in parts])
         whole.texture_of = np.concatenate([_or(part.texture_of, len(part.sizes), -1) for part in parts])
+    if any(part.opacities for part in parts):
+        _join_opacities(whole, parts)
     return whole
+
+
+def _join_opacities(whole: PolygonSoup, parts: list[PolygonSoup]) -> None:
+    places = []
+    for part in parts:
+        own = _or(part.opacity_of, len(part.sizes), -1)
+        places.append(np.where(own < 0, -1, own + len(whole.opacities)))
+        whole.opacities += part.opacities
+    whole.opacity_of = np.concatenate(places)
+    whole.alpha_corners = np.concatenate(
+        [_or(one.alpha_corners, (len(one.indices), 3), 1.0) for one in parts]
+    )
 
 
 def instanced(parts: Iterable[tuple[str, list[tuple[PolygonSoup, Array]]]]) -> PolygonSoup:

@@ -140,7 +140,8 @@ def _transfer(mesh: Mesh, progress: Progress) -> _Transfer:
         weights = patches.weights[part]
         origins = mesh.ray_origins(faces.ravel(), weights.reshape(-1, 3)).reshape(weights.shape)
         origins, directions = cosine_rays(origins, mesh.normals[faces], RAYS, part.start)
-        hits = mesh.rays.first_hits(origins, directions)
+        # Light passes through a part that casts no shadow, which receives bounced light and passes none on.
+        hits = mesh.rays.casting.first_hits(origins, directions)
         met = np.flatnonzero(hits.faces >= 0)
         met = met[np.einsum("ij,ij->i", mesh.normals[hits.faces[met]], directions[met]) < 0]
         seen = patches.nearest(mesh.points_at(hits.faces[met], hits.weights[met]), hits.faces[met])[1]

@@ -51,10 +51,15 @@ def _stamp(mesh: str, *question: object) -> str:
 
 def mesh_fingerprint(mesh: Mesh) -> str:
     """Checksums of the triangles and of a sample of the albedo, rounded so that all computers agree."""
-    shape = mesh.cache.get("checksum", lambda: zlib.crc32(mesh.faces.data, zlib.crc32(mesh.vertices.data)))
+    shape = mesh.cache.get("checksum", lambda: _shape_checksum(mesh))
     faces = np.linspace(0, len(mesh.faces) - 1, _ALBEDO_SAMPLES).astype(int)
     albedo = mesh.albedo.at(faces, np.full((len(faces), 3), 1 / 3))
     return f"{shape:08x}-{zlib.crc32(np.rint(4093 * albedo).astype('<i4').tobytes()):08x}"
+
+
+def _shape_checksum(mesh: Mesh) -> int:
+    checksum = zlib.crc32(mesh.faces.data, zlib.crc32(mesh.vertices.data))
+    return checksum if mesh.shadowless is None else zlib.crc32(mesh.shadowless.data, checksum)
 
 
 def albedo_checksum(mesh: Mesh) -> str:

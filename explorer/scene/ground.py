@@ -1,6 +1,7 @@
 """A ground plane under a mesh, made of triangles like any others."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -58,13 +59,16 @@ def _joined(mesh: Mesh, vertices: Array, faces: Array) -> Mesh:
     name = "ground"
     while name in origin.part_names:
         name = f"added {name}"
+    fillers = {"parts": len(origin.part_names), "file_faces": -1}
+    origin = replace(origin, file_faces=origin.file_faces.astype(np.int64))
+    added: dict[str, Any] = {
+        field: padded(rows, count, fillers.get(field, False)) for field, rows in origin.by_face.items()
+    }
     origin = replace(
         origin,
         subject=mesh.subject,
         part_names=(*origin.part_names, name),
-        parts=padded(origin.parts, count, len(origin.part_names)),
-        file_faces=padded(origin.file_faces.astype(np.int64), count, -1),
-        flipped=padded(origin.flipped, count, False),
+        **added,
     )
     faces = np.concatenate([mesh.faces, faces + len(mesh.vertices)])
     return Mesh(np.concatenate([mesh.vertices, vertices]), faces, mesh.albedo.extended(count), origin)

@@ -52,7 +52,7 @@ class GroundEdge:
         return bool((is_beyond & (heights > CONTACT)).any())
 
     def walled(self, mesh: Mesh, light: Array) -> Mesh:
-        """The mesh without its ground, and then the `WALL_FACES` of two walls that face the light."""
+        """The casters without the ground, and then the `WALL_FACES` of two walls that face the light."""
         sides = tuple(((self.axes @ light)[::2] < 0).tolist())
         return shared_variant(mesh, "walled", sides, lambda: self._with_walls(mesh, sides))
 
@@ -65,7 +65,7 @@ class GroundEdge:
         walls = np.array([(0, 2, 3), (0, 3, 1), (2, 4, 5), (2, 5, 3)])
         if sides[0] != sides[1]:  # A mirror image is wound the other way.
             walls = walls[:, ::-1]
-        own = mesh.faces[mesh.origin.file_faces >= 0]
+        own = mesh.faces[(mesh.origin.file_faces >= 0) & mesh.casts]
         used, faces = np.unique(own, return_inverse=True)
         vertices = np.concatenate([mesh.vertices[used], mesh.file_from_unit(corners @ self.axes)])
         return Mesh.unrepaired(vertices, np.concatenate([faces.reshape(-1, 3), walls + len(used)]))

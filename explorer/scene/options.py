@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from explorer.base.errors import InputError
+from explorer.mesh.material_options import AS_DEFAULT, ChosenTexture, MaterialOptions
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import DEFAULT_FOV, Camera, Vector, as_vector
 from explorer.scene.directions import upright_axes
@@ -35,8 +36,14 @@ class SceneOptions:
     size: tuple[int, int] | None = None
     orientation: Orientation | None = None
     no_repairs: bool = False
+    no_cutouts: bool = False
+    cutout_budget: int | None = None
+    texture: tuple[str, ...] = ()
+    """Pictures that stand in for textures, each as NAME=FILE, FILE or FOLDER."""
     hide: tuple[str, ...] = ()
     """Parts to leave out, beside those that are hidden already."""
+    no_shadow: tuple[str, ...] = ()
+    """Parts that are to cast no shadow, beside those that cast none already."""
     facts: Mapping[str, Any] = field(default_factory=dict)
     """Values for the fields of `Scene`, by name."""
 
@@ -50,8 +57,20 @@ class SceneOptions:
     def with_facts(self, **facts: Any) -> SceneOptions:
         return replace(self, facts={**self.facts, **facts})
 
+    def loading(self) -> tuple[Orientation, bool, MaterialOptions, str | None]:
+        """What `load_mesh` and `open_mesh` take after the mesh."""
+        return self.orientation or "auto", not self.no_repairs, self.materials(), self.facts.get("glass")
+
+    def materials(self, before: MaterialOptions = AS_DEFAULT) -> MaterialOptions:
+        if self.no_cutouts and self.cutout_budget:
+            raise InputError("give --no-cutouts or --cutout-budget, not both")
+        budget = before.cutout_budget if self.cutout_budget is None else self.cutout_budget
+        materials = replace(before, cutout_budget=0 if self.no_cutouts else budget)
+        return materials.with_textures(*map(ChosenTexture.parsed, self.texture))
+
     def applied_to(self, scene: Scene, camera: Camera) -> Scene:
-        return replace(scene, camera=camera, hidden=scene.hidden + self.hide, **self.facts)
+        parts = {"hidden": scene.hidden + self.hide, "shadowless": scene.shadowless + self.no_shadow}
+        return replace(scene, camera=camera, **{**parts, **self.facts})
 
     def camera(self, mesh: Mesh, size: tuple[int, int]) -> Camera:
         """Placed by `eye` and `target`, or else framing the mesh from `view`."""

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from dataclasses import KW_ONLY, asdict, dataclass, field, fields, replace
 from numbers import Integral
-from typing import Literal
+from typing import Any, Literal
 
 from explorer.base.errors import InputError
+from explorer.mesh.glass import is_glass
 from explorer.mesh.mesh import Mesh
-from explorer.scene.arrangement import Arrangement, shared_variant
+from explorer.scene.arrangement import ARRANGED, Arrangement, Glass, shared_variant
 from explorer.scene.camera import Camera
 from explorer.scene.compass import Compass
 from explorer.scene.fingerprint import Fingerprint, mesh_fingerprint
@@ -37,20 +38,23 @@ class Scene:
     """The names of the parts that are left out."""
     albedo: float | None = None
     """One albedo everywhere. With None, the file's own."""
+    glass: Glass = "opaque"
+    """With "clear", the faces of transparent materials are left out, so that light and sight pass."""
+    shadowless: tuple[str, ...] = ()
+    """The names of the parts that are seen and receive shadows, but cast none."""
 
     def __post_init__(self) -> None:
         if self.bounces != "all" and not (isinstance(self.bounces, Integral) and self.bounces >= 0):
             raise InputError(f"bounces must be 'all' or a count of 0 or more, not {self.bounces!r}")
         Compass(self.up, self.north)  # It refuses an axis or an angle that is none.
         object.__setattr__(self, "hidden", tuple(sorted(set(self.hidden))))
+        object.__setattr__(self, "shadowless", tuple(sorted(set(self.shadowless))))
 
     @staticmethod
     def of_arranged(mesh: Mesh, camera: Camera, bounces: Bounces = 0) -> Scene:
-        """The scene in which `mesh` stands, by its own record of its ground and its hidden parts."""
-        origin = mesh.origin
-        facts = {"up": origin.ground_axis or "y", "ground": bool(origin.ground_axis), "hidden": origin.hidden}
+        """The scene in which `mesh` stands, by its own record of how it was arranged."""
         with suppress(InputError):
-            scene = Scene(mesh.subject, camera, bounces, **facts)  # type: ignore[arg-type]
+            scene = Scene(mesh.subject, camera, bounces, **asdict(Arrangement.made(mesh)))
             if mesh_fingerprint(scene.mesh) == mesh_fingerprint(mesh):
                 return scene
         return Scene(mesh, camera, bounces)
@@ -67,7 +71,7 @@ class Scene:
 
     @property
     def shape(self) -> Mesh:
-        """The model without its hidden parts, and on its ground if it has one."""
+        """The model as the `arrangement` makes it."""
         return self.arrangement.of(self.model)
 
     @property
@@ -80,7 +84,7 @@ class Scene:
 
     @property
     def arrangement(self) -> Arrangement:
-        return Arrangement(self.up, self.ground, self.hidden)
+        return Arrangement(**{name: getattr(self, name) for name in ARRANGED})
 
     @property
     def compass(self) -> Compass:
@@ -105,7 +109,8 @@ class Scene:
 
     def with_mesh(self, mesh: Mesh) -> Scene:
         """With `mesh` standing in it just as it is, such as a coarse copy. The other facts stay."""
-        return replace(self, model=mesh, source=MeshSource(), ground=False, hidden=(), albedo=None)
+        plain: dict[str, Any] = asdict(Arrangement()) | {"up": self.up}
+        return replace(self, model=mesh, source=MeshSource(), albedo=None, **plain)
 
     def reopened(self, opened: OpenedMesh) -> Scene:
         """With another version of the model, which may have other parts."""
@@ -113,7 +118,15 @@ class Scene:
         hidden = names.intersection(self.hidden)
         if hidden == names:
             hidden = set()
-        return replace(self, model=opened.mesh, source=opened.source, hidden=tuple(hidden))
+        shadowless = tuple(names.intersection(self.shadowless))
+        scene = replace(
+            self, model=opened.mesh, source=opened.source, hidden=tuple(hidden), shadowless=shadowless
+        )
+        return replace(scene, glass="opaque") if self.glass == "clear" and scene._is_all_glass else scene
+
+    @property
+    def _is_all_glass(self) -> bool:
+        return bool(is_glass(Arrangement(hidden=self.hidden).of(self.model)).all())
 
     @property
     def _facts(self) -> tuple[object, ...]:
@@ -122,5 +135,5 @@ class Scene:
 
 FACTS = tuple(one.name for one in fields(Scene) if one.name not in ("model", "source"))
 """What can be set about a scene once its model is open. Options and a study take these by name."""
-_FINGERPRINTED = ("model", "source", "camera", "bounces", "up", "north", "ground", "hidden", "albedo")
+_FINGERPRINTED = ("model", "source", "camera", "bounces", "north", "albedo", *ARRANGED)
 """These have a place in the fingerprint, or show in its mesh, or only say where a lighting points."""

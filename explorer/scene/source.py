@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from explorer.mesh.material_options import AS_DEFAULT, MaterialOptions
 from explorer.mesh.mesh import Mesh
 
 Orientation = Literal["auto", "keep", "flip"]
@@ -24,6 +25,7 @@ class MeshSource:
     """What the program handed over."""
     repairs: bool = True
     """Whether cracks are closed and slivers removed."""
+    materials: MaterialOptions = AS_DEFAULT
 
     @property
     def given(self) -> Any:

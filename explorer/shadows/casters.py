@@ -39,7 +39,9 @@ class Casters(NamedTuple):
 def casters_of(mesh: Mesh) -> Casters:
     def make() -> Casters:
         order = order_of(mesh)
-        faces = _clusters(mesh.points.astype(np.float32)[mesh.faces[order]], mesh.normals[order])
+        # A face with no normal is turned neither way, so it is never tested.
+        normals = mesh.normals[order] * mesh.casts[order, None]
+        faces = _clusters(mesh.points.astype(np.float32)[mesh.faces[order]], normals)
         lids = _lids(mesh)
         return Casters(faces, _clusters(lids, np.cross(lids[:, 1] - lids[:, 0], lids[:, 2] - lids[:, 0])))
 
@@ -61,7 +63,7 @@ def in_runs(rows: Array) -> Array:
 def _lids(mesh: Mesh) -> Array:
     """(N, 3, 3): for each rim, a fan from its centre to the sides that no other side cancels."""
     edges = mesh.edges
-    forward = np.where(mesh.faces == edges.ends[edges.of_side, 0], 1, -1)
+    forward = np.where(mesh.faces == edges.ends[edges.of_side, 0], 1, -1) * mesh.casts[:, None]
     excess = np.bincount(edges.of_side.ravel(), forward.ravel()).astype(int)
     sides = np.where(excess[:, None] > 0, edges.ends[:, ::-1], edges.ends)
     sides = sides.repeat(np.abs(excess), axis=0)

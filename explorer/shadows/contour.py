@@ -45,10 +45,15 @@ class Contour(NamedTuple):
 
 
 def contour(bvh: FaceBVH, view: LightView, threads: int = 1) -> Contour:
-    candidates = _candidates(bvh, view.facing)
+    candidates = silhouette(bvh, view)
     found = each(lambda part: _rows(bvh, view, candidates[part]), portions(len(candidates), threads))
     rows = np.concatenate(found)
     return Contour(rows[:, 0].astype(int), rows[:, 1].astype(int), rows[:, 2:4], rows[:, 4:6], rows[:, 6] > 0)
+
+
+def silhouette(bvh: FaceBVH, view: LightView) -> Array:
+    """(N, 2): the edges that may cast a shadow's outline, each with its open side."""
+    return _candidates(bvh, view.facing)
 
 
 def _rows(bvh: FaceBVH, view: LightView, candidates: Array) -> Array:

@@ -22,6 +22,7 @@ from explorer.shadows.contour import Contour, contour
 from explorer.shadows.light_view import blockers, light_view
 from explorer.shadows.parts import PartAreas, by_part, face_shares, part_of
 from explorer.shadows.points import PointShadow, State, nearest_points
+from explorer.shadows.shadowless import casters_view, shadowless_contour
 from explorer.shadows.sides import SideRule
 
 LIT = 0
@@ -54,6 +55,9 @@ class Shadow:
         self._bvh = bvh_of(mesh)
         self._threads = threads
         self._view = light_view(self._bvh, self.light)
+        self._casters = self._view
+        if mesh.shadowless is not None:
+            self._casters = casters_view(self._bvh, self._view, mesh.casts)
 
     @staticmethod
     def of(mesh: Mesh, lamp: Lamp, threads: int = 1) -> Shadow:
@@ -71,7 +75,10 @@ class Shadow:
 
     @cached
     def _contour(self) -> Contour:
-        found = contour(self._bvh, self._view, self._threads)
+        found = contour(self._bvh, self._casters, self._threads)
+        if self.mesh.shadowless is not None:
+            more = shadowless_contour(self._bvh, self._view, self._casters, self.mesh.casts)
+            found = Contour(*map(np.concatenate, zip(found, more, strict=True)))
         return found if self.shines else Contour(*(column[:0] for column in found))
 
     @cached
@@ -87,7 +94,7 @@ class Shadow:
 
     @cached
     def gnomon(self) -> Array:
-        """χ[u]: (N, 2, 3) segments."""
+        """χ[u]: (N, 2, 3) segments. One whose shadow passes a shadowless part is there for each surface."""
         return self.mesh.file_from_unit(self._casting[self._contour.casts])
 
     @cached
@@ -208,7 +215,7 @@ class Shadow:
 
     def blockers(self, faces: Array, weights: Array, nearest: bool = True) -> tuple[Array, Array]:
         """The face that shadows each point, or −1, and its distance."""
-        which, distances = blockers(self._bvh, self._view, *_for_kernel(faces, weights), nearest)
+        which, distances = blockers(self._bvh, self._casters, *_for_kernel(faces, weights), nearest)
         return which, distances * self.mesh.radius
 
     def states(self, faces: Array, weights: Array) -> Array:

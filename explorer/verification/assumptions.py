@@ -28,6 +28,7 @@ class Assumptions:
     is_albedo_uniform: bool = True
     repairs: tuple[ShapeRepair, ...] | None = None
     """Those that changed which rays pass. None where an older file does not say."""
+    has_clear_glass: bool = False
 
     @staticmethod
     def of_scene(scene: Scene, ambient: float) -> Assumptions:
@@ -41,6 +42,7 @@ class Assumptions:
             albedo,
             is_uniform,
             scene.model.origin.shape_repairs,
+            scene.mesh.origin.glass == "clear",
         )
 
     @staticmethod
@@ -54,6 +56,7 @@ class Assumptions:
             record.arrangement.hidden,
             record.albedo,
             repairs=record.shape_repairs,
+            has_clear_glass=record.arrangement.glass == "clear",
         )
 
 

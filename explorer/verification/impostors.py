@@ -35,7 +35,7 @@ def impostor_scene(
     placed = in_place_of(mesh, model.centre, model.radius)
     if align:
         placed = _aligned(placed, _ambient_image(subject, progress.part(0, 0)), subject.camera, progress)
-    return replace(subject, model=placed, source=MeshSource(), hidden=())
+    return replace(subject, model=placed, source=MeshSource(), hidden=(), shadowless=())
 
 
 def _by_record(mesh: Mesh, cone: Cone, align: bool, progress: Progress) -> Scene:

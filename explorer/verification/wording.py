@@ -110,7 +110,8 @@ def basis_of(verdict: Verdict) -> str:
 
 def remark_on_subject(assumed: Assumptions) -> str:
     """Nothing, unless the subject is not simply the mesh in its file."""
-    arranged = f"The subject is {subject_of(assumed)}." * bool(assumed.ground or assumed.hidden)
+    is_arranged = bool(assumed.ground or assumed.hidden or assumed.has_clear_glass)
+    arranged = f"The subject is {subject_of(assumed)}." * is_arranged
     return f"{arranged} {repairs_of(assumed)}".strip()
 
 
@@ -120,6 +121,7 @@ def subject_of(assumed: Assumptions) -> str:
     if (more := len(assumed.hidden) - _MOST_NAMED_PARTS) > 0:
         parts += f" and {counted(more, 'other part')}"
     arranged = ["on a ground"] * assumed.ground + [f"without {parts}"] * bool(parts)
+    arranged += ["with clear glass"] * assumed.has_clear_glass
     return f"{assumed.subject} {' and '.join(arranged)}".strip()
 
 

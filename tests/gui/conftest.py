@@ -65,8 +65,8 @@ def shared_samples(display):
     from explorer.io.meshes import opening as source
     from explorer.io.meshes.samples import SAMPLES
 
-    load = source.load
-    once = functools.cache(source.load)
+    load = source.load_mesh
+    once = functools.cache(load)
     prepare = controller.prepare_renderer
     renderers = {}
 
@@ -79,7 +79,7 @@ def shared_samples(display):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(controller, "prepare_renderer", shared_renderer)
         patch.setattr(
-            source, "load", lambda given, **how: (once if str(given) in SAMPLES else load)(given, **how)
+            source, "load_mesh", lambda given, *how: (once if str(given) in SAMPLES else load)(given, *how)
         )
         yield
 

@@ -3,12 +3,16 @@
 import pickle
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pytest
 
 import explorer
+from explorer.app.results.prover import own_scene
 from explorer.app.study.changes import Change
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
+from explorer.cones.cone import Cone
+from explorer.cones.provenance import differences
 from explorer.scene.camera import Camera
 from explorer.scene.scene import Scene
 
@@ -30,12 +34,18 @@ def test_each_fact_that_changes_the_images_changes_the_stamps(scene, fact):
 
 def test_a_new_fact_joins_the_fingerprint_and_leaves_older_stamps_alone(scene):
     @dataclass(frozen=True, eq=False)
-    class WithGlass(Scene):
-        glass: str = "opaque"
+    class WithFog(Scene):
+        fog: float = 0.0
 
-    opaque = WithGlass(scene.model, scene.camera)
-    assert opaque.fingerprint.stamp() == scene.fingerprint.stamp()
-    assert replace(opaque, glass="clear").fingerprint.stamp() != scene.fingerprint.stamp()
+    clear = WithFog(scene.model, scene.camera)
+    foggy = replace(clear, fog=0.5)
+    assert clear.fingerprint.stamp() == scene.fingerprint.stamp()
+    assert foggy.fingerprint.stamp() != scene.fingerprint.stamp()
+    cone = Cone.of_scene(foggy, np.eye(3)[:1], np.ones((np.prod(scene.camera.shape), 1)), 0.1)
+    assert differences(cone, foggy, 0.1) == []
+    assert differences(cone, clear, 0.1) == ["fog"]
+    assert own_scene(replace(cone, scene=None), foggy) == foggy
+    assert own_scene(replace(cone, scene=None), clear) is None
 
 
 def test_copies_share_their_mesh_while_it_is_in_use(scene):

@@ -40,6 +40,11 @@ class ConstantsProvider:
         return self._measuring.result
 
     @property
+    def refusal(self) -> str:
+        """Why the theorems say nothing of this scene, or nothing."""
+        return self._measuring.problem
+
+    @property
     def constants(self) -> Constants | None:
         return self.dimensions.completed(self.peak, self._controller.visibility) if self.dimensions else None
 

@@ -16,6 +16,7 @@ from explorer.app.study.stored_results import StampedResult
 from explorer.base.progress import Progress
 from explorer.cones.cone import Cone
 from explorer.cones.interval import obstacle_to_proof
+from explorer.cones.provenance import differing_facts, fingerprint_of
 from explorer.scene.scene import Scene
 from explorer.verification.options import VerifyOptions
 from explorer.verification.verdict import Verdict
@@ -118,9 +119,10 @@ class Prover:
 
 def own_scene(cone: Cone, open_scene: Scene) -> Scene | None:
     """The cone's scene, if it is in memory. One from a file or a study may be that of the open mesh."""
-    if cone.scene is None and cone.camera and cone.fingerprint == open_scene.fingerprint.mesh:
-        return replace(open_scene, camera=cone.camera, bounces=cone.bounces)
-    return cone.scene
+    if cone.scene is not None or cone.camera is None:
+        return cone.scene
+    scene = replace(open_scene, camera=cone.camera, bounces=cone.bounces)
+    return None if differing_facts(cone, scene) else scene
 
 
 def at_hand(cone: Cone, open_scene: Scene) -> Cone:
@@ -129,7 +131,9 @@ def at_hand(cone: Cone, open_scene: Scene) -> Cone:
 
 
 def _scene_of(cone: Cone) -> tuple[object, ...]:
-    return cone.source, cone.fingerprint, cone.camera, float(cone.ambient), cone.bounces
+    """Studies store this in a stamp, so the first five keep their order."""
+    scene = fingerprint_of(cone)
+    return cone.source, scene.mesh, scene.camera, float(cone.ambient), scene.bounces, *scene.others
 
 
 def _prepared(cone: Cone, for_bounces: bool, progress: Progress) -> Verifier:

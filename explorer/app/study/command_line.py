@@ -10,9 +10,11 @@ from dataclasses import replace
 from explorer.app.study.settings import Settings
 from explorer.app.study.study import Study
 from explorer.base.errors import InputError
+from explorer.mesh.material_options import DEFAULT_CUTOUT_BUDGET
 from explorer.scene.camera import DEFAULT_FOV
 from explorer.scene.environment import DEFAULT_LIGHTS, Environment
 from explorer.scene.lighting import WHITE, Lamp, hex_from_colour
+from explorer.scene.scene import Scene
 
 COPYABLE = {
     "window": "Open this scene",
@@ -57,7 +59,7 @@ def arguments(study: Study, command: str) -> list[str]:
     )
     words = [source.argument, *lighting, *_options(options)]
     words += ["--ground"] * settings.scene.ground + [f"--hide={name}" for name in settings.scene.hidden]
-    words += ["--no-repairs"] * (not source.repairs)
+    words += ["--no-repairs"] * (not source.repairs) + _materials(settings.scene)
     if command == "shadows" and settings.shows_shadow_map:
         words += settings.shadow_map.arguments(settings.path)
     if command == "render":
@@ -67,6 +69,16 @@ def arguments(study: Study, command: str) -> list[str]:
 
 def _options(values: Mapping[str, object]) -> list[str]:
     return [f"--{name}={value}" for name, value in values.items() if value is not None]
+
+
+def _materials(scene: Scene) -> list[str]:
+    materials = scene.source.materials
+    words = ["--glass=clear"] * (scene.glass == "clear") + [
+        f"--no-shadow={name}" for name in scene.shadowless
+    ]
+    if scene.model.origin.masked_parts and (budget := materials.cutout_budget) != DEFAULT_CUTOUT_BUDGET:
+        words.append(f"--cutout-budget={budget}" if budget else "--no-cutouts")
+    return words + [f"--texture={texture.name}={texture.path}" for texture in materials.textures]
 
 
 def _one_light(settings: Settings, command: str) -> list[str]:

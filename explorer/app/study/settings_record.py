@@ -12,6 +12,7 @@ from msgspec import Meta
 from explorer.app.study.lighting_record import LightingRecord, Maps
 from explorer.app.study.settings import DEFAULT_AMBIENT, TOOL_SETTINGS, Settings, ToolSettings
 from explorer.base.errors import InputError
+from explorer.scene.arrangement import Glass
 from explorer.scene.camera import Camera, Vector
 from explorer.scene.environment import EnvironmentMap
 from explorer.scene.lighting import Lighting, unit_direction
@@ -24,6 +25,8 @@ class _World:
     north: Annotated[float, Meta(ge=-1e6, le=1e6)] = 0.0
     ground: bool = False
     hidden: tuple[str, ...] = ()
+    glass: Glass = "opaque"
+    shadowless: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class SceneRecord:
             up=scene.up,
             bounces=scene.bounces,
             albedo=scene.albedo,
-            world=_World(scene.north, scene.ground, scene.hidden),
+            world=_World(scene.north, scene.ground, scene.hidden, scene.glass, scene.shadowless),
         )
 
     def scene(self, opened: OpenedMesh) -> Scene:
@@ -67,6 +70,8 @@ class SceneRecord:
             ground=self.world.ground,
             hidden=self.world.hidden,
             albedo=self.albedo,
+            glass=self.world.glass,
+            shadowless=self.world.shadowless,
         )
         return scene.reopened(opened)
 

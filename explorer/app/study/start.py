@@ -12,7 +12,7 @@ from explorer.app.study.settings import OTHER_LIGHT_OFFSET, Layer, Settings
 from explorer.app.study.study import StudyContents
 from explorer.app.study.study_file import is_study, load_study
 from explorer.app.study.view import View
-from explorer.io.meshes.opening import open_mesh
+from explorer.io.meshes.opening import open_mesh, reopen
 from explorer.mesh.creases import is_faceted
 from explorer.mesh.repair.facing import checked_upright
 from explorer.scene.camera import Camera, Vector, as_vector
@@ -35,11 +35,7 @@ def open_contents(source: Any, options: SceneOptions | None = None, guess: bool 
     options = options or SceneOptions()
     if isinstance(source, str | Path) and is_study(source):
         return with_options(_reopened(load_study(source), options), options)
-    contents = StudyContents.of(
-        open_mesh(
-            FIRST_SAMPLE if source is None else source, options.orientation or "auto", not options.no_repairs
-        )
-    )
+    contents = StudyContents.of(open_mesh(FIRST_SAMPLE if source is None else source, *options.loading()))
     options = in_world(options, contents.opened.mesh)
     return _at_its_best(contents, options) if guess else with_options(contents, options)
 
@@ -132,11 +128,15 @@ def _with_other(settings: Settings) -> Settings:
 def _reopened(contents: StudyContents, options: SceneOptions) -> StudyContents:
     """The probe goes, since its face may be another now."""
     source = contents.opened.source
-    orientation = options.orientation or source.orientation
-    repairs = source.repairs and not options.no_repairs
-    if (orientation, repairs) == (source.orientation, source.repairs):
+    wanted = replace(
+        source,
+        orientation=options.orientation or source.orientation,
+        repairs=source.repairs and not options.no_repairs,
+        materials=options.materials(source.materials),
+    )
+    if wanted == source:
         return contents
-    scene = contents.settings.scene.reopened(open_mesh(source.given, orientation, repairs))
+    scene = contents.settings.scene.reopened(reopen(wanted))
     return replace(contents, settings=replace(contents.settings, scene=scene, probe=None))
 
 

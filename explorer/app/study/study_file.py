@@ -29,6 +29,7 @@ from explorer.io.text import read_text
 from explorer.mesh.albedo import Albedo
 from explorer.mesh.corrections import FIRST_REVISION, READER_REVISION
 from explorer.mesh.edits import with_origin
+from explorer.mesh.material_options import UNCUT, MaterialOptions
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.shape_repairs import ShapeRepair
 from explorer.scene.directions import UP_AXES
@@ -62,11 +63,16 @@ class _MeshRecord:
     """Such a mesh's linear RGB at each corner, unless it is grey."""
     shape_repairs: tuple[ShapeRepair, ...] = ()
     """What loading did to such a mesh, which a verdict must still name."""
+    transparent: bytes | None = None
+    """Which of such a mesh's faces are glass, a byte each."""
+    shadowless: tuple[str, ...] = ()
+    """Such a mesh's parts that cast no shadow even before the scene is arranged."""
     repairs: bool = True
+    materials: MaterialOptions = UNCUT
     readers: int = FIRST_REVISION
 
     def opened(self, given: str | Path) -> OpenedMesh:
-        return open_mesh(given, self.orientation, self.repairs)
+        return open_mesh(given, self.orientation, self.repairs, self.materials.found_from(given))
 
 
 @dataclass(frozen=True)
@@ -185,6 +191,7 @@ def _read(path: Path) -> tuple[_Record[SceneRecord], ToolSettings]:
 def _mesh_record(opened: OpenedMesh, folder: Path) -> _MeshRecord:
     mesh, source = opened
     loading = _MeshRecord(orientation=source.orientation, repairs=source.repairs, readers=READER_REVISION)
+    loading = replace(loading, materials=source.materials)
     if source.sample:
         return replace(loading, sample=source.sample)
     if source.path is None:
@@ -202,6 +209,8 @@ def _embedded_record(mesh: Mesh) -> _MeshRecord:
         up=mesh.origin.up,
         colours=None if albedo.colours is None else albedo.colours.astype("<f4").tobytes(),
         shape_repairs=mesh.origin.shape_repairs,
+        transparent=None if mesh.origin.transparent is None else mesh.origin.transparent.tobytes(),
+        shadowless=tuple(map(as_text, mesh.origin.shadowless)),
         readers=READER_REVISION,
     )
 
@@ -222,6 +231,7 @@ def _find_mesh(record: _MeshRecord, study: Path) -> OpenedMesh:
         mesh = with_origin(_embedded(record.arrays, study), up=record.up, shape_repairs=record.shape_repairs)
         mesh = mesh if record.colours is None else _with_colours(mesh, record.colours, study)
         mesh = mesh if record.parts is None else _with_parts(mesh, *record.parts, study)
+        mesh = _with_materials(mesh, record, study)
         return OpenedMesh(mesh, MeshSource(handed=mesh))
     if record.sample in SAMPLES:
         return record.opened(record.sample)
@@ -261,6 +271,13 @@ def _with_parts(mesh: Mesh, names: tuple[str, ...], places: bytes, study: Path) 
     if len(parts) != len(mesh.faces) or parts.min() < 0 or parts.max() >= len(names):
         raise InputError(f"{study}: the study is damaged: its mesh's parts do not fit its faces")
     return with_origin(mesh, part_names=names, parts=parts)
+
+
+def _with_materials(mesh: Mesh, record: _MeshRecord, study: Path) -> Mesh:
+    transparent = None if record.transparent is None else np.frombuffer(record.transparent, np.uint8) > 0
+    if transparent is not None and len(transparent) != len(mesh.faces):
+        raise InputError(f"{study}: the study is damaged: its mesh's glass does not fit its faces")
+    return replace(mesh, origin=replace(mesh.origin, transparent=transparent, shadowless=record.shadowless))
 
 
 def _cone_bytes(cone: Cone, study: Path) -> bytes:

@@ -102,6 +102,7 @@ class FullCone:
         If `coarse`, those are fewer: see `points_of`.
         """
         _check_ambient(ambient)
+        scene.mesh.check_casts_shadows()
         camera = scene.camera
         self.scene = scene
         self.mesh = scene.mesh

@@ -68,6 +68,8 @@ class ConstantsCard(Card):
     def _remark(self) -> tuple[str, str]:
         found = self._constants_provider.dimensions
         constants = self._constants_provider.constants
+        if self._constants_provider.refusal:
+            return "The theorems do not apply to this scene.", "warn"
         if found and found.depth <= 0:
             return "ℓ ≤ 0: part of the object is not in front of the camera, so images have no bound.", "warn"
         if found and found.convex:

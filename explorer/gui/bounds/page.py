@@ -47,6 +47,9 @@ class BoundsPage(Page):
         raise NotImplementedError
 
     def say(self, text: str, tone: str = "") -> None:
+        if refusal := self.constants_provider.refusal:
+            text = f"{refusal}."
+            tone = "warn"
         self.note.setText(text)
         restyle(self.note, tone=tone)
 

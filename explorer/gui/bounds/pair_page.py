@@ -97,6 +97,8 @@ class PairPage(BoundsPage):
             return
         self._fill(found, constants)
         self._judge(*(("Measuring…", "") if lagging else _verdict(found, constants)))
+        if self.constants_provider.refusal:
+            self._judge("No bound applies", "warn")
         self.say(*(("", "") if lagging else exception_in(found, constants) or (_lesson(found), "")))
 
     def _judge(self, text: str, tone: str) -> None:

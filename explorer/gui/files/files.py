@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,10 +21,11 @@ from explorer.app.study.start import open_contents
 from explorer.app.study.study import StudyContents
 from explorer.app.study.study_file import STUDY_SUFFIXES, has_changed_on_disk, load_study, save_study
 from explorer.gui.files.recovery import Recovery
+from explorer.gui.inspect.material_loader import MaterialLoader
 from explorer.gui.kit import dialogs
 from explorer.io.environments import open_environment
 from explorer.io.meshes.load import MESH_SUFFIXES
-from explorer.io.meshes.opening import open_mesh
+from explorer.io.meshes.opening import open_mesh, reopen
 from explorer.io.meshes.samples import Sample, download
 from explorer.io.pictures.environment import ENVIRONMENT_SUFFIXES
 from explorer.scene.environment import Environment
@@ -48,6 +50,7 @@ class Files(QObject):
         self._lighting = controller.jobs.worker("Opening the map", cancellable=True)
         self._saver = StudySaver(controller)
         self._saver.saved.connect(self._remember)
+        self._materials = MaterialLoader(controller, window)
         self.recovery = Recovery(controller, self)
         self._watcher = QFileSystemWatcher(self)
         self._stamp: tuple[int, int] | None = None
@@ -97,18 +100,15 @@ class Files(QObject):
         self.reopen(orientation, self._controller.study.opened.source.repairs)
 
     def reopen(self, orientation: Orientation, repairs: bool) -> None:
-        given = self._controller.study.opened.source.given
-        self._reloading.submit(
-            lambda _: open_mesh(given, orientation, repairs), self._controller.study.reload
-        )
+        source = replace(self._controller.study.opened.source, orientation=orientation, repairs=repairs)
+        self._reloading.submit(lambda _: reopen(source), self._controller.study.reload)
 
     def reload(self) -> None:
         source = self._controller.study.opened.source
         if source.path is not None:
             self._stamp = _stamp(source.path)
-            self._reloading.submit(
-                lambda _: open_mesh(source.path, source.orientation, source.repairs), self._take_version
-            )
+            found = replace(source, materials=source.materials.found_from(source.path))
+            self._reloading.submit(lambda _: reopen(found), self._take_version)
 
     def save(self, wait: bool = True) -> bool:
         """Whether it was saved; or, if it is not to `wait` for that, whether the saving has begun."""
@@ -162,12 +162,13 @@ class Files(QObject):
         study = self._controller.study
         environment = study.settings.lighting.environment
         text = "\n".join([*study.mesh.repairs, *(environment.map.notes if environment else ())])
+        offers = self._materials.offers()
         if study.mesh.origin.orientation_guessed and study.opened.source.orientation == "auto":
             flip = MessageAction("Flip the faces", partial(self.orient, "flip"))
             keep = MessageAction("Keep them", lambda: None)
-            self._controller.tell(text or "Which way the faces point is a guess.", flip, keep)
+            self._controller.tell(text or "Which way the faces point is a guess.", flip, keep, *offers)
         else:
-            self._controller.tell(text)
+            self._controller.tell(text, *offers)
 
     def refuse(self, error: Exception, source: Any, chosen: dict[str, Any] | None = None) -> None:
         """Say why `source` did not open. For a study's mesh or map, offer a way on.

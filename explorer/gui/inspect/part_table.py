@@ -21,24 +21,30 @@ COLUMNS = {
     "Attached": "The area that faces away from the light, exact.",
     "Never lit": "How much of the cast and attached areas is buried or enclosed, estimated.",
     "Sun hours": "The mean over the area that light can reach, estimated.",
+    "Shadow": "Untick to let a part cast no shadow. It is still seen, and shadows still fall on it.",
 }
 AREAS = slice(1, 4)
 NEVER_LIT = 4
 HOURS = 5
+SHADOW = 6
 _ROOT = QModelIndex()
 
 
 class PartTable(QAbstractTableModel):
-    def __init__(self, show: Callable[[str, bool], None]) -> None:
-        """`show` is called when the user ticks or unticks a name."""
+    def __init__(self, show: Callable[[str, bool], None], cast: Callable[[str, bool], None]) -> None:
+        """`show` is called when the user ticks or unticks a name, and `cast` likewise for its shadow."""
         super().__init__()
         self.names: tuple[str, ...] = ()
         self.hidden: frozenset[str] = frozenset()
+        self.shadowless: frozenset[str] = frozenset()
+        self.own_parts = 0
+        """How many are the model's. An added ground comes after them."""
         self.values = np.empty((0, len(COLUMNS)))
         """NaN where there is no figure."""
         self.rows: Array = np.empty(0, int)
         """The part in each row."""
         self._show = show
+        self._cast = cast
         self._wanted = ""
         self._order = (-1, Qt.SortOrder.AscendingOrder)
 
@@ -83,12 +89,15 @@ class PartTable(QAbstractTableModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         plain = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return plain if index.column() else plain | Qt.ItemFlag.ItemIsUserCheckable
+        return plain | Qt.ItemFlag.ItemIsUserCheckable if index.column() in (0, SHADOW) else plain
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         part = self.rows[index.row()]
         column = index.column()
         name = self.names[part]
+        if column == SHADOW:
+            has_box = role == Role.CheckStateRole and part < self.own_parts and name not in self.hidden
+            return _tick(name not in self.shadowless) if has_box else None
         if role == Role.DisplayRole and column:
             return "" if name in self.hidden else number(self.values[part, column])
         if role == Role.DisplayRole:
@@ -96,12 +105,13 @@ class PartTable(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return _alignment(column)
         if role == Role.CheckStateRole and not column:
-            return Qt.CheckState.Unchecked if name in self.hidden else Qt.CheckState.Checked
+            return _tick(name not in self.hidden)
         return plain_tip(name[:2000]) if role == Role.ToolTipRole and not column else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if role == Role.CheckStateRole:
-            self._show(self.names[self.rows[index.row()]], Qt.CheckState(value) == Qt.CheckState.Checked)
+            change = self._cast if index.column() == SHADOW else self._show
+            change(self.names[self.rows[index.row()]], Qt.CheckState(value) == Qt.CheckState.Checked)
         return role == Role.CheckStateRole
 
     def _arrange(self) -> None:
@@ -110,13 +120,18 @@ class PartTable(QAbstractTableModel):
         rows = [part for part, name in enumerate(folded) if self._wanted in name]
         if column >= 0:
             keys: Any = np.nan_to_num(self.values[:, column], nan=-1).tolist() if column else folded
+            keys = [name not in self.shadowless for name in self.names] if column == SHADOW else keys
             rows.sort(key=keys.__getitem__, reverse=order == Qt.SortOrder.DescendingOrder)
         self.beginResetModel()
         self.rows = np.array(rows, int)
         self.endResetModel()
 
 
+def _tick(is_on: bool) -> Qt.CheckState:
+    return Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked
+
+
 def _alignment(column: int) -> Qt.AlignmentFlag:
     return Qt.AlignmentFlag.AlignVCenter | (
-        Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft
+        Qt.AlignmentFlag.AlignLeft if column in (0, SHADOW) else Qt.AlignmentFlag.AlignRight
     )

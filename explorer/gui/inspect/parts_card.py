@@ -1,4 +1,4 @@
-"""The named parts: their areas under this light and their hours of sun. Each can be hidden."""
+"""The named parts: their areas under this light and their hours of sun. Each can be hidden or shadowless."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class PartsCard(QWidget):
     def __init__(self, controller: Controller, hours: SunHours) -> None:
         super().__init__()
         self._hours = hours
-        self.model = PartTable(self._show_part)
+        self.model = PartTable(self._show_part, self._let_cast)
         self._controller = controller
         self._buried = MeshTask(controller, _buried_areas, lambda: self._is_open, self._refresh)
         self.table = _table(self.model)
@@ -55,6 +55,8 @@ class PartsCard(QWidget):
 
     def _list(self) -> None:
         study = self._controller.study
+        self.model.shadowless = frozenset(study.shape.origin.shadowless)
+        self.model.own_parts = len(study.scene.model.origin.part_names)
         self.model.list_parts(study.shape.origin.part_names, frozenset(study.scene.hidden))
         self.show_all.setVisible(bool(self.model.hidden))
 
@@ -78,6 +80,11 @@ class PartsCard(QWidget):
     def _show_part(self, name: str | None, shown: bool) -> None:
         study = self._controller.study
         self._controller.attempt(lambda: study.update(scene=with_part(study.scene, name, shown)))
+
+    def _let_cast(self, name: str, casts: bool) -> None:
+        study = self._controller.study
+        others = tuple(other for other in study.scene.shadowless if other != name)
+        self._controller.attempt(lambda: study.update(shadowless=others if casts else (*others, name)))
 
     def _select_probed(self) -> None:
         study = self._controller.study

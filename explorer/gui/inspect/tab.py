@@ -16,6 +16,7 @@ from explorer.app.study.lighting_images import ShownImages
 from explorer.gui.inspect.environment_card import EnvironmentCard, MapOpener
 from explorer.gui.inspect.faults_card import FaultsCard
 from explorer.gui.inspect.lamps_card import LampsCard
+from explorer.gui.inspect.materials_card import MaterialsCard
 from explorer.gui.inspect.parts_card import PartsCard
 from explorer.gui.inspect.path_card import PathCard
 from explorer.gui.inspect.probe_card import ProbeCard
@@ -42,6 +43,9 @@ PAGES = {
     "mesh": InspectPage("Object", "Mesh", "How the mesh stands, and its surface.", paths=True),
     "parts": InspectPage(
         "Object", "Parts", "Each named part's areas and hours of sun; hide one to see what it did."
+    ),
+    "materials": InspectPage(
+        "Object", "Materials", "Alpha cut-outs, glass, and textures that were not found.", MaterialsCard
     ),
     "faults": InspectPage("Object", "Faults", "What is wrong with the file's mesh, and where."),
     "lighting": InspectPage(

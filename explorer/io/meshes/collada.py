@@ -10,18 +10,18 @@ import numpy as np
 from explorer.base.errors import InputError
 from explorer.io.meshes.assimp_scene import all_nodes, imported, root_matrix, scene_soup, stated_up
 from explorer.io.meshes.child import DAMAGED, in_child
-from explorer.io.meshes.colours import read_beside
+from explorer.io.meshes.colours import ChosenFiles, read_beside
 from explorer.io.meshes.instances import ASSIMP_DEPTH, check_instances
 from explorer.io.text import decode
 from explorer.mesh.corrections import HIDDEN_NODES, Correction
 from explorer.mesh.soup import REST_POSE, STRAYS_IGNORED, PolygonSoup, check_counts
 
 
-def read_collada(data: bytes, path: Path) -> PolygonSoup:
-    return in_child("COLLADA", _read, data, path.parent)
+def read_collada(data: bytes, path: Path, chosen: ChosenFiles) -> PolygonSoup:
+    return in_child("COLLADA", _read, data, path.parent, chosen)
 
 
-def _read(data: bytes, folder: Path) -> PolygonSoup:
+def _read(data: bytes, folder: Path, chosen: ChosenFiles) -> PolygonSoup:
     root = _document(data)
     _check_size(root)
     _check_instances(root)
@@ -37,7 +37,9 @@ def _read(data: bytes, folder: Path) -> PolygonSoup:
         lambda name: names.get(name, ""),
         lambda name: images.get(name) or read_beside(folder, name),
         _omissions(scene, root),
+        chosen,
         _bilinear_materials(root),
+        _inverse_masks(root),
     )
     soup.up = stated_up(scene)
     soup.notes += [STRAYS_IGNORED] * strays + [f"Lengths are in metres: the file's unit is {unit:g} m."] * (
@@ -121,7 +123,7 @@ def _omissions(scene: Any, root: Any) -> dict[int, Correction | None]:
 
 def _bilinear_materials(root: Any) -> set[str]:
     """The names and ids of the materials whose diffuse texture has a sampler that says LINEAR."""
-    effects = set()
+    effects = []
     for effect in root.iter("effect"):
         used = {texture.get("texture") for texture in effect.iterfind(".//diffuse/texture")}
         for parameter in effect.iter("newparam"):
@@ -129,11 +131,22 @@ def _bilinear_materials(root: Any) -> set[str]:
                 "sampler2D/minfilter", ""
             )
             if parameter.get("sid") in used and stated.strip().startswith("LINEAR"):
-                effects.add(f"#{effect.get('id')}")
+                effects.append(effect)
+    return _materials_with(root, effects)
+
+
+def _inverse_masks(root: Any) -> set[str]:
+    """Likewise those in whose mask it is black that is opaque."""
+    path = ".//transparent[@opaque='RGB_ZERO']"
+    return _materials_with(root, [effect for effect in root.iter("effect") if effect.find(path) is not None])
+
+
+def _materials_with(root: Any, effects: list[Any]) -> set[str]:
+    links = {f"#{effect.get('id')}" for effect in effects}
     return {
         material.get("name") or material.get("id")
         for material in root.iter("material")
-        if any(link.get("url") in effects for link in material.findall("instance_effect"))
+        if any(link.get("url") in links for link in material.findall("instance_effect"))
     }
 
 

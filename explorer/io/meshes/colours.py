@@ -1,7 +1,10 @@
 """Colours and textures in linear light, and the files that a mesh refers to."""
 
-from collections.abc import Callable, Hashable
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,13 +12,15 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import linear_from_srgb
 from explorer.io.code_pages import CODE_PAGES
-from explorer.io.pictures.texture import read_texture
+from explorer.io.pictures.texture import AlphaChannel, read_alpha, read_texture
 from explorer.io.text import decode, read_bytes
 from explorer.mesh.soup import MAX_BYTES, PolygonSoup
 from explorer.mesh.texture import REPEATED, Texture, Wraps
 
 UNMAPPED = "Some faces have a texture but no texture coordinates, so it is not used on them."
-OPAQUE = "Transparent materials are taken to be opaque, so they cast whole shadows."
+ChosenFiles = Mapping[str, Path]
+"""Pictures that the user has chosen, by the names of the textures that they stand in for."""
+NONE_CHOSEN: ChosenFiles = {}
 
 
 def linear_colours(colours: Array, full: float | None = None) -> Array:
@@ -71,12 +76,35 @@ def _in_any_case(path: Path) -> Path | None:
         return None
 
 
+class TextureFile(NamedTuple):
+    """A picture that a material names."""
+
+    key: Hashable
+    """The same for every use of one picture."""
+    name: str
+    fetch: Callable[[], bytes]
+    heed_curve: bool = True
+
+    @staticmethod
+    def beside(folder: Path, name: str) -> TextureFile:
+        return TextureFile((folder, name), shown(name), lambda: read_beside(folder, name))
+
+
+def file_name(name: str) -> str:
+    """The last part of a path from any system, in one case."""
+    return PurePosixPath(name.strip().strip('"').replace("\\", "/")).name.casefold()
+
+
 class Textures:
     """Decodes each image once, and keeps a warning for each that fails."""
 
-    def __init__(self, warnings: list[str]) -> None:
+    def __init__(self, warnings: list[str], chosen: ChosenFiles = NONE_CHOSEN) -> None:
         self.images: list[Texture] = []
         self.warnings = warnings
+        self._chosen = chosen
+        self._chosen_by_file = {name.casefold(): path for name, path in chosen.items()}
+        self._names: dict[Hashable, str] = {}
+        self._failed: dict[Hashable, None] = {}
         self._decoded: dict[Hashable, Texture | None] = {}
         self._places: dict[Hashable, int] = {}
 
@@ -84,15 +112,7 @@ class Textures:
         self, key: Hashable, make: Callable[[], Texture], wraps: Wraps = REPEATED, bilinear: bool = False
     ) -> int:
         """The place in `images`, or −1."""
-        if key not in self._decoded:
-            try:
-                self._decoded[key] = make()
-            except InputError as error:
-                self.warnings.append(
-                    f"A texture could not be read, so its faces have the default albedo: {error}."
-                )
-                self._decoded[key] = None
-        if (texture := self._decoded[key]) is None:
+        if (texture := self.decode(key, None, make)) is None:
             return -1
         use = key, wraps, bilinear
         if use not in self._places:
@@ -101,11 +121,42 @@ class Textures:
             self.images.append(texture._replace(wraps=wraps, is_bilinear=bilinear and not texture.is_uniform))
         return self._places[use]
 
-    def add_file(self, folder: Path, name: str, wraps: Wraps = REPEATED, bilinear: bool = False) -> int:
+    def add_file(self, file: TextureFile, wraps: Wraps = REPEATED, bilinear: bool = False) -> int:
         def read() -> Texture:
-            return read_texture(read_beside(folder, name), shown(name))
+            return read_texture(*self._contents(file), file.heed_curve)
 
-        return self.add((folder, name), read, wraps, bilinear)
+        return self.add(file.key, read, wraps, bilinear)
+
+    def alpha(self, file: TextureFile, channel: AlphaChannel, wraps: Wraps, bilinear: bool) -> Texture | None:
+        """None if the picture cannot be read, or has no such `channel`."""
+        texture = self.decode(file.key, channel, lambda: read_alpha(*self._contents(file), channel))
+        return texture and texture._replace(wraps=wraps, is_bilinear=bilinear)
+
+    def list_in(self, soup: PolygonSoup) -> None:
+        """Tell the soup which pictures were named, and which are missing."""
+        soup.texture_names = list(dict.fromkeys(self._names.values()))
+        missing = (self._names[key] for key in self._failed if key in self._names)
+        soup.missing_textures = list(dict.fromkeys(missing))
+
+    def _contents(self, file: TextureFile) -> tuple[bytes, str]:
+        """And the name for messages."""
+        self._names[file.key] = file.name
+        path = self._chosen.get(file.name) or self._chosen_by_file.get(file_name(file.name))
+        return (read_bytes(path, MAX_BYTES), path.name) if path else (file.fetch(), file.name)
+
+    def decode(
+        self, key: Hashable, channel: str | None, make: Callable[[], Texture | None]
+    ) -> Texture | None:
+        """A picture's colours, or with a `channel` its alpha."""
+        if key not in self._failed and (key, channel) not in self._decoded:
+            try:
+                self._decoded[key, channel] = make()
+            except InputError as error:
+                self._failed[key] = None
+                outcome = "are not cut out" if channel else "have the default albedo"
+                remedy = " --texture FILE chooses another." * (key in self._names)
+                self.warnings.append(f"A texture could not be read, so its faces {outcome}: {error}.{remedy}")
+        return self._decoded.get((key, channel))
 
 
 def apply_textures(soup: PolygonSoup, images: list[Texture], texture_of: Array, uv: Array) -> None:

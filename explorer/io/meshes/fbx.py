@@ -10,7 +10,7 @@ import numpy as np
 from explorer.base.errors import InputError
 from explorer.io.meshes.assimp_scene import all_nodes, imported, scene_soup, stated_up
 from explorer.io.meshes.child import in_child
-from explorer.io.meshes.colours import read_beside
+from explorer.io.meshes.colours import ChosenFiles, read_beside
 from explorer.io.meshes.fbx_records import BINARY
 from explorer.io.meshes.fbx_scene import ModelTree
 from explorer.io.text import as_utf8, decode
@@ -25,7 +25,7 @@ _HIDDEN_KEPT = "Its hidden nodes or levels of detail could not be told from the 
 _TEXT_IMAGE = re.compile(rb'RelativeFilename: *"([^"\n]*)"\s*Content: *,((?:[\s,]*"[^"]*")+)')
 
 
-def read_fbx(data: bytes, path: Path) -> PolygonSoup:
+def read_fbx(data: bytes, path: Path, chosen: ChosenFiles) -> PolygonSoup:
     if data.startswith(BINARY):
         version = int.from_bytes(data[23:27], "little") if len(data) > 27 else _OLDEST
     else:
@@ -34,10 +34,10 @@ def read_fbx(data: bytes, path: Path) -> PolygonSoup:
         version = int(stated[1]) if stated else _OLDEST
     if version < _OLDEST:
         raise InputError(f"FBX {version / 1000:.1f} is too old to be read: export it as FBX 2011 or later")
-    return in_child("FBX", _read, data, path.parent)
+    return in_child("FBX", _read, data, path.parent, chosen)
 
 
-def _read(data: bytes, folder: Path) -> PolygonSoup:
+def _read(data: bytes, folder: Path, chosen: ChosenFiles) -> PolygonSoup:
     models = ModelTree(data)
     models.check_size()
     images = _embedded_images(data)
@@ -55,6 +55,7 @@ def _read(data: bytes, folder: Path) -> PolygonSoup:
         lambda name: "" if name == "RootNode" else name.partition(_PIVOT)[0],
         lambda name: images.get(name) or read_beside(folder, name),
         omissions or {},
+        chosen,
     )
     soup.warnings += [_HIDDEN_KEPT] * (omissions is None)
     soup.up = stated_up(scene)

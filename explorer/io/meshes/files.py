@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from explorer.base.errors import InputError
+from explorer.io.meshes.colours import NONE_CHOSEN, ChosenFiles
 from explorer.io.meshes.foreign import identified, members
 from explorer.io.meshes.stl import is_binary_stl
 from explorer.io.text import as_utf8
@@ -31,6 +32,7 @@ READERS = {
     ".igs": "step.read_iges",
     **dict.fromkeys((".vtp", ".vtk", ".vtu", ".vts", ".vtr", ".vti"), "vtk_file.read_vtk"),
 }
+_NAMING_TEXTURES = ("obj", "ply", "gltf", "collada", "fbx")
 _XML = rb"(?s)(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?"
 _SIGNATURES = {
     rb"ply\s+(format|comment)": ".ply",
@@ -46,10 +48,10 @@ _SIGNATURES = {
 }
 
 
-def read_file(data: bytes, path: Path) -> PolygonSoup:
+def read_file(data: bytes, path: Path, chosen: ChosenFiles = NONE_CHOSEN) -> PolygonSoup:
     module, function = READERS[_suffix(data, path.suffix.lower())].split(".")
-    read: Callable[[bytes, Path], PolygonSoup] = getattr(import_module(f"{__package__}.{module}"), function)
-    soup = read(data, path)
+    read: Callable[..., PolygonSoup] = getattr(import_module(f"{__package__}.{module}"), function)
+    soup = read(data, path, chosen) if module in _NAMING_TEXTURES else read(data, path)
     soup.digits = written_digits(as_utf8(data[:200_000])) if module in ("obj", "ply", "stl", "off") else None
     soup.corrections += [IFC_READER] * (module == "ifc")
     return soup

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.io.meshes.colours import Textures
+from explorer.io.meshes.colours import NONE_CHOSEN, ChosenFiles, Textures
 from explorer.io.meshes.gltf_document import DRACO, Document, Json
 from explorer.io.meshes.gltf_draco import Decoded, decoded_views
 from explorer.io.meshes.gltf_paint import paint
@@ -22,9 +22,9 @@ _FAN = 6
 _ATTRIBUTES = ("POSITION", "COLOR_0", "TEXCOORD", "JOINTS", "WEIGHTS")
 
 
-def read_gltf(data: bytes, path: Path) -> PolygonSoup:
+def read_gltf(data: bytes, path: Path, chosen: ChosenFiles) -> PolygonSoup:
     try:
-        return scene_of(Document(data, path.parent))
+        return scene_of(Document(data, path.parent), chosen=chosen)
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
@@ -34,18 +34,22 @@ def read_gltf(data: bytes, path: Path) -> PolygonSoup:
         raise InputError(f"it is not valid glTF: {cause[:100]}") from error
 
 
-def scene_of(document: Document, is_converted: bool = False) -> PolygonSoup:
+def scene_of(
+    document: Document, is_converted: bool = False, chosen: ChosenFiles = NONE_CHOSEN
+) -> PolygonSoup:
     """If it `is_converted` from another format, glTF's default colour is not the file's."""
     nodes = placed_nodes(document)
     meshes = (document.item("meshes", index) for index in {placed.node["mesh"] for placed in nodes})
     primitives = [primitive for mesh in meshes for primitive in mesh["primitives"]]
     # A file of bare geometry says nothing of its colour, like an STL file.
     is_painted = any("material" in one or "COLOR_0" in one["attributes"] for one in primitives)
-    reader = _Reader(document, decoded_views(document, primitives), is_painted and not is_converted)
+    textures = Textures([], chosen)
+    reader = _Reader(document, decoded_views(document, primitives), is_painted and not is_converted, textures)
     soup = instanced((placed.name, reader.pieces(placed.node, placed.world_from_node)) for placed in nodes)
     omit_parts(soup, [placed.omission for placed in nodes])
-    soup.textures = reader.textures.images
-    soup.warnings = reader.textures.warnings
+    soup.textures = textures.images
+    soup.warnings = textures.warnings
+    textures.list_in(soup)
     soup.up = "y"
     soup.notes += [STRAYS_IGNORED] * any(one.get("mode", TRIANGLES) < TRIANGLES for one in primitives)
     if lower_levels_of_detail(document) and LOWER_DETAIL not in soup.omitted:
@@ -58,7 +62,7 @@ class _Reader:
     document: Document
     draco: dict[int, Decoded]
     default_is_white: bool
-    textures: Textures = field(default_factory=lambda: Textures([]))
+    textures: Textures
     _read: dict[tuple[object, ...], PolygonSoup] = field(default_factory=dict)
 
     def pieces(self, node: Json, world_from_node: Array) -> list[tuple[PolygonSoup, Array]]:

@@ -8,12 +8,13 @@ import numpy as np
 
 from explorer.base.errors import InputError
 from explorer.io.meshes.child import as_file, in_child
-from explorer.io.meshes.colours import OPAQUE
+from explorer.io.meshes.ifc_glass import glazing
 from explorer.io.meshes.ifc_instances import check_instances
 from explorer.io.meshes.ifc_site import site_place, true_north
 from explorer.io.meshes.ifc_solids import solid_bodies
 from explorer.io.meshes.step import whole_exchange_file
 from explorer.mesh.edits import counted
+from explorer.mesh.opacity import GLASS
 from explorer.mesh.soup import PolygonSoup, instanced
 
 
@@ -53,18 +54,16 @@ def _tessellated(model: Any, bodies: dict[Any, list[Any]]) -> PolygonSoup:
     settings = ifcopenshell.geom.settings()
     contexts = {body.ContextOfItems.id() for representations in bodies.values() for body in representations}
     settings.set("context-ids", sorted(contexts))
-    warnings: list[str] = []
     pieces: dict[str, PolygonSoup] = {}
     placed: dict[int, list[tuple[PolygonSoup, Any]]] = {}
     for shape in ifcopenshell.geom.iterate(settings, model, include=list(bodies)):
         geometry = shape.geometry
         if geometry.id not in pieces:
-            pieces[geometry.id] = _piece(geometry, warnings)
+            pieces[geometry.id] = _piece(geometry, model.by_id(shape.id))
         if len(pieces[geometry.id].sizes):
             matrix = np.reshape(shape.transformation.matrix, (4, 4)).T
             placed.setdefault(shape.id, []).append((pieces[geometry.id], matrix))
     soup = instanced((_name(model.by_id(number)), copies) for number, copies in placed.items())
-    soup.warnings += warnings
     missing = [product for product in bodies if len(placed.get(product.id(), ())) < len(bodies[product])]
     if missing:
         soup.warnings.append(
@@ -78,7 +77,7 @@ def _name(product: Any) -> str:
     return product.Name or product.is_a()[3:].capitalize()
 
 
-def _piece(geometry: Any, warnings: list[str]) -> PolygonSoup:
+def _piece(geometry: Any, product: Any) -> PolygonSoup:
     indices = np.array(geometry.faces, np.int64)
     soup = PolygonSoup(np.reshape(geometry.verts, (-1, 3)), np.full(len(indices) // 3, 3), indices)
     # A material that the library makes up is named after the element's kind.
@@ -90,6 +89,7 @@ def _piece(geometry: Any, warnings: list[str]) -> PolygonSoup:
         (style.diffuse.r(), style.diffuse.g(), style.diffuse.b()) if style else (np.nan,) * 3
         for style in styles
     ]
-    soup.paint(np.reshape(colours, (-1, 3)), np.array(geometry.material_ids, np.int64).repeat(3))
-    warnings += [OPAQUE] * any(style and style.transparency > 0.01 for style in styles)
+    style_of = np.array(geometry.material_ids, np.int64)
+    soup.paint(np.reshape(colours, (-1, 3)), style_of.repeat(3))
+    soup.set_opacity(GLASS, glazing(product, styles, style_of))
     return soup

@@ -1,4 +1,4 @@
-"""The diffuse colours and textures of an OBJ file's materials."""
+"""The diffuse colours, the textures and the opacity of an OBJ file's materials."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,7 +8,8 @@ import numpy as np
 
 from explorer.base.errors import InputError
 from explorer.base.srgb import luminance
-from explorer.io.meshes.colours import OPAQUE, read_beside, shown, verbatim
+from explorer.io.meshes.colours import read_beside, shown, verbatim
+from explorer.io.pictures.texture import AlphaChannel
 from explorer.io.text import as_utf8
 from explorer.mesh.texture import REPEATED, Wraps
 
@@ -22,7 +23,21 @@ _LAST_OPTION = re.compile(
 # Exporters write 0.5 to 1 beside a texture when they mean nothing by it.
 _DARK = 0.5
 _COLOURED = 0.05
+_CHANNELS: dict[str, AlphaChannel] = {"r": "red", "g": "green", "b": "blue", "m": "alpha", "l": "grey"}
 _RGB_FROM_XYZ = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]])
+
+
+@dataclass
+class TextureMap:
+    """A statement such as `map_Kd`."""
+
+    name: str = ""
+    scale: tuple[float, ...] = (1.0, 1.0)
+    offset: tuple[float, ...] = (0.0, 0.0)
+    wraps: Wraps = REPEATED
+    is_bilinear: bool = False
+    has_trailing_options: bool = False
+    channel: AlphaChannel | None = None
 
 
 @dataclass
@@ -30,19 +45,31 @@ class Material:
     folder: Path = Path()
     shade: float = np.nan
     colour: tuple[float, ...] = (np.nan, np.nan, np.nan)
-    texture: str = ""
-    scale: tuple[float, ...] = (1.0, 1.0)
-    offset: tuple[float, ...] = (0.0, 0.0)
-    wraps: Wraps = REPEATED
-    is_bilinear: bool = False
-    has_trailing_options: bool = False
+    texture: TextureMap = field(default_factory=TextureMap)
+    alpha_map: TextureMap = field(default_factory=TextureMap)
+    dissolve: float | None = None
+    """`d`, where 1 is opaque."""
+    transparency: float = 0.0
+    """`Tr`, where 0 is."""
     warnings: list[str] = field(default_factory=list)
     """They matter if a face uses it."""
 
     @property
     def drops_a_tint(self) -> bool:
         """Whether it has a texture, and a `Kd` that would plainly change it if the two were multiplied."""
-        return bool(self.texture and (max(self.colour) < _DARK or np.ptp(self.colour) > _COLOURED))
+        return bool(self.texture.name and (max(self.colour) < _DARK or np.ptp(self.colour) > _COLOURED))
+
+    @property
+    def alpha(self) -> float:
+        """`d` comes before `Tr`. Exporters that mix the two up call solid things wholly clear, so 0 is 1."""
+        alpha = 1 - self.transparency if self.dissolve is None else self.dissolve
+        return alpha if alpha > 0 else 1.0
+
+    @property
+    def alpha_channel(self) -> AlphaChannel:
+        """Blender names the colour texture for its alpha, and its colours are then no mask."""
+        usual: AlphaChannel = "alpha" if self.alpha_map.name == self.texture.name else "alpha or grey"
+        return self.alpha_map.channel or usual
 
 
 def read_libraries(statements: list[str], mesh: Path, warnings: list[str]) -> dict[str, Material]:
@@ -76,9 +103,15 @@ def _parse(text: str, name: str) -> dict[str, Material]:
         elif word == "kd":
             _set_shade(current, rest.lower(), values)
         elif word == "map_kd":
-            _set_texture(current, rest)
-        elif word == "map_d" or (word == "d" and values and 0 < values[0] < 0.99):
-            current.warnings.append(OPAQUE)
+            current.texture = _texture_map(rest, current.warnings)
+        elif word in ("map_d", "map_opacity"):
+            current.alpha_map = _texture_map(rest, current.warnings)
+        elif word == "map_tr":
+            current.warnings.append("Programs disagree on what map_Tr means, so it is not used: use map_d.")
+        elif word == "d" and values:
+            current.dissolve = values[0]
+        elif word == "tr" and values:
+            current.transparency = values[0]
     return {shown(name): material for name, material in materials.items()} | materials
 
 
@@ -102,23 +135,27 @@ def _numbers(text: str) -> list[float]:
     return [float(number.replace(",", ".")) for number in re.findall(_NUMBER, text)]
 
 
-def _set_texture(material: Material, statement: str) -> None:
+def _texture_map(statement: str, warnings: list[str]) -> TextureMap:
+    found = TextureMap()
     trailing = ""
     while last := _LAST_OPTION.search(statement, max(len(statement) - 200, 0)):
         trailing = f"{last[1]} {trailing}"
         statement = statement[: last.start()]
-    material.has_trailing_options = bool(trailing)
+    found.has_trailing_options = bool(trailing)
     statement = trailing + statement
     while option := _OPTION.match(statement):
         if option[1] == "s":
-            material.scale = (*_numbers(option[2]), 1.0)[:2]
+            found.scale = (*_numbers(option[2]), 1.0)[:2]
         elif option[1] == "o":
-            material.offset = (*_numbers(option[2]), 0.0)[:2]
+            found.offset = (*_numbers(option[2]), 0.0)[:2]
         elif option[0].lower().split() == ["-clamp", "on"]:
-            material.wraps = "clamp", "clamp"
+            found.wraps = "clamp", "clamp"
         elif option[0].lower().split() in (["-blendu", "on"], ["-blendv", "on"]):
-            material.is_bilinear = True
+            found.is_bilinear = True
+        elif option[0].lower().startswith("-imfchan"):
+            found.channel = _CHANNELS.get(option[0].lower().split()[1])
         elif option[1] == "mm" and (*_numbers(option[2]), 1.0)[:2] != (0, 1):
-            material.warnings.append("The option -mm, which changes a texture's brightness, is not applied.")
+            warnings.append("The option -mm, which changes a texture's brightness, is not applied.")
         statement = statement[option.end() :]
-    material.texture = statement
+    found.name = statement
+    return found

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import Counter
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,9 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.io.meshes.colours import (
+    UNMAPPED,
+    ChosenFiles,
+    TextureFile,
     Textures,
     apply_textures,
     linear_colours,
@@ -23,6 +27,7 @@ from explorer.io.meshes.mtl import Material, read_libraries
 from explorer.io.text import as_utf8
 from explorer.mesh.corrections import TRAILING_OPTIONS
 from explorer.mesh.groups import pair_keys, unpaired
+from explorer.mesh.opacity import Opacity
 from explorer.mesh.runs import run_members
 from explorer.mesh.soup import FREE_FORM, STRAYS_IGNORED, PolygonSoup, check_counts, whole_numbers
 
@@ -35,7 +40,7 @@ _TINT_DROPPED = (
 _CONTINUED = re.compile(rb"^[ \t]*(?:v[tn]?|[flp])[ \t](?:[^\n#\\]*\\[ \t]*\n)+[^\n]*", re.MULTILINE)
 
 
-def read_obj(data: bytes, path: Path) -> PolygonSoup:
+def read_obj(data: bytes, path: Path, chosen: ChosenFiles) -> PolygonSoup:
     text = as_utf8(data)
     if b"\0" in text.rstrip(b"\0"):
         raise InputError("this is not an OBJ mesh: it holds binary data")
@@ -59,38 +64,65 @@ def read_obj(data: bytes, path: Path) -> PolygonSoup:
     soup.part_names, soup.part_of = _parts(lines, faces.lines)
     materials, material_of = _materials(lines, faces.lines, path, soup.warnings)
     _paint(soup, points, materials, material_of)
-    if any(material.texture for material in materials):
-        _add_textures(soup, materials, material_of, _uv(lines, faces, corners, corner_lines))
+    textures = Textures(soup.warnings, chosen)
+    uv = cache(lambda: _uv(lines, faces, corners, corner_lines))
+    if any(material.texture.name for material in materials):
+        _add_textures(soup, materials, material_of, uv(), textures)
+    for place, material in enumerate(materials):
+        if material.alpha_map.name:
+            _add_alpha_map(soup, material, material_of == place, uv(), textures)
+        elif opacity := Opacity.blended(material.alpha):
+            soup.set_opacity(opacity, material_of == place)
+    textures.list_in(soup)
     return soup
 
 
-def _add_textures(soup: PolygonSoup, materials: list[Material], material_of: Array, uv: Array) -> None:
-    scale, offset = np.array([(m.scale, m.offset) for m in materials]).transpose(1, 0, 2)
+def _add_alpha_map(
+    soup: PolygonSoup, material: Material, polygons: Array, uv: Array, textures: Textures
+) -> None:
+    alpha_map = material.alpha_map
+    uv = uv * alpha_map.scale + alpha_map.offset
+    unmapped = polygons & (np.bincount(soup.corner_polygons(), np.isnan(uv).any(axis=1), len(polygons)) > 0)
+    soup.warnings += [UNMAPPED] * bool(unmapped.any())
+    soup.set_opacity(Opacity.blended(material.alpha), unmapped)
+    mapped = polygons & ~unmapped
+    tiles = _tiles(soup, np.full(len(polygons), _UDIM in alpha_map.name), uv)
+    for tile in np.unique(tiles[mapped]):
+        file = _file(material.folder, alpha_map.name, tile)
+        texture = textures.alpha(file, material.alpha_channel, alpha_map.wraps, alpha_map.is_bilinear)
+        soup.set_opacity(Opacity.blended(material.alpha, texture), mapped & (tiles == tile), uv)
+
+
+def _add_textures(
+    soup: PolygonSoup, materials: list[Material], material_of: Array, uv: Array, textures: Textures
+) -> None:
+    scale, offset = np.array([(m.texture.scale, m.texture.offset) for m in materials]).transpose(1, 0, 2)
     which = np.repeat(material_of, soup.sizes)
-    textures = Textures(soup.warnings)
     uv = uv * scale[which] + offset[which]
-    uses, use_of = np.unique(
-        pair_keys(material_of, _tiles(soup, materials, material_of, uv)), return_inverse=True
-    )
+    tiled = np.array([_UDIM in material.texture.name for material in materials])[material_of]
+    uses, use_of = np.unique(pair_keys(material_of, _tiles(soup, tiled, uv)), return_inverse=True)
     places = [
         _add_texture(textures, materials[used], tile) for used, tile in zip(*unpaired(uses), strict=True)
     ]
     apply_textures(soup, textures.images, np.array(places, np.int64)[use_of], uv)
     textured = [materials[used] for used, place in zip(unpaired(uses)[0], places, strict=True) if place >= 0]
     soup.notes += [_TINT_DROPPED] * any(material.drops_a_tint for material in textured)
-    soup.corrections += [TRAILING_OPTIONS] * any(material.has_trailing_options for material in textured)
+    soup.corrections += [TRAILING_OPTIONS] * any(one.texture.has_trailing_options for one in textured)
 
 
 def _add_texture(textures: Textures, material: Material, tile: int) -> int:
-    if not material.texture:
+    texture = material.texture
+    if not texture.name:
         return -1
-    name = material.texture.replace(_UDIM, str(1001 + tile))
-    return textures.add_file(material.folder, name, material.wraps, material.is_bilinear)
+    return textures.add_file(_file(material.folder, texture.name, tile), texture.wraps, texture.is_bilinear)
 
 
-def _tiles(soup: PolygonSoup, materials: list[Material], material_of: Array, uv: Array) -> Array:
+def _file(folder: Path, name: str, tile: int) -> TextureFile:
+    return TextureFile.beside(folder, name.replace(_UDIM, str(1001 + tile)))
+
+
+def _tiles(soup: PolygonSoup, tiled: Array, uv: Array) -> Array:
     """(P,): a texture with <UDIM> in its name has a file for each unit square, counted in rows of ten."""
-    tiled = np.array([_UDIM in material.texture for material in materials])[material_of]
     if not tiled.any():
         return np.zeros(len(tiled), np.int64)
     owners = run_members(soup.sizes)[0]
@@ -210,7 +242,7 @@ def _materials(
 
 def _paint(soup: PolygonSoup, points: NumberTable, materials: list[Material], material_of: Array) -> None:
     """Vertex colours come before a material's."""
-    shades = np.array([np.nan if material.texture else material.shade for material in materials])
+    shades = np.array([np.nan if material.texture.name else material.shade for material in materials])
     if not np.isnan(shades).all():
         colours = np.array([material.colour for material in materials])
         soup.paint(colours, np.repeat(material_of, soup.sizes), shades)

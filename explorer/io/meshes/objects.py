@@ -9,8 +9,9 @@ from explorer.base.errors import InputError
 from explorer.io.meshes.colours import Textures, linear_colours
 from explorer.io.meshes.vtk_file import soup_from_vtk
 from explorer.io.pictures.page import PixelValues
-from explorer.io.pictures.texture import texture_of
+from explorer.io.pictures.texture import alpha_of, texture_of
 from explorer.mesh.corrections import DEFAULT_WHITE
+from explorer.mesh.opacity import Opacity
 from explorer.mesh.soup import PolygonSoup, assembled, check_counts, instanced
 from explorer.mesh.texture import Texture
 
@@ -111,3 +112,13 @@ def _paint_material(soup: PolygonSoup, material: Any, uv: Array | None, textures
         soup.texture_of = np.full(len(soup.sizes), textures.add(id(image), lambda: _texture(image)))
         soup.uv = np.asarray(uv)[soup.indices, :2]
         soup.shades = np.ones(len(soup.indices)) if soup.shades is None else soup.shades
+    if (mode := getattr(material, "alphaMode", None)) in ("MASK", "BLEND"):
+        alpha = None if soup.uv is None else textures.decode(id(image), "alpha", lambda: _alpha(image))
+        factor = 1.0 if colour is None else colour[3] / 255
+        soup.set_opacity(Opacity.of_mode(mode, material.alphaCutoff, factor, alpha), uv=soup.uv)
+
+
+def _alpha(image: Any) -> Texture | None:
+    from explorer.io.pictures.everyday import eight_bits
+
+    return alpha_of(eight_bits(image)) if image.has_transparency_data else None

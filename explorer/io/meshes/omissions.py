@@ -7,6 +7,7 @@ import numpy as np
 from explorer.base.arrays import Array
 from explorer.mesh.corrections import HIDDEN_NODES, LOWER_DETAIL, MODIFIERS, Correction
 from explorer.mesh.groups import renumbered
+from explorer.mesh.parts import listed
 from explorer.mesh.soup import PolygonSoup
 
 _NOUNS = {
@@ -17,7 +18,6 @@ _NOUNS = {
 _ALL_OMITTED = (
     "Everything in the file is hidden, or marked as no part of the object, so nothing was left out."
 )
-_MOST_NAMES = 3
 
 
 def omit_parts(soup: PolygonSoup, reasons: list[Correction | None]) -> None:
@@ -42,11 +42,8 @@ def _note(soup: PolygonSoup, reason: Correction, polygons: Array) -> str:
     """It names the parts that go whole."""
     part_of = soup.part_of
     parts = [] if part_of is None else np.setdiff1d(part_of[polygons], part_of[~polygons]).tolist()
-    names = [repr(name) for name in dict.fromkeys(soup.part_names[part] for part in parts) if name]
-    listed = ", ".join(names[:_MOST_NAMES])
-    if len(names) > _MOST_NAMES:
-        listed += f" and {len(names) - _MOST_NAMES:,} more"
-    return f"Left out {_NOUNS[reason]}: {listed}." if names else f"Left out {_NOUNS[reason]}."
+    names = [name for name in dict.fromkeys(soup.part_names[part] for part in parts) if name]
+    return f"Left out {_NOUNS[reason]}: {listed(names)}." if names else f"Left out {_NOUNS[reason]}."
 
 
 def _taken(soup: PolygonSoup, polygons: Array) -> PolygonSoup:
@@ -67,6 +64,8 @@ def _taken(soup: PolygonSoup, polygons: Array) -> PolygonSoup:
         uv=rows(soup.uv, corners),
         texture_of=rows(soup.texture_of, polygons),
         two_sided=rows(soup.two_sided, polygons),
+        opacity_of=rows(soup.opacity_of, polygons),
+        alpha_corners=rows(soup.alpha_corners, corners),
         part_of=rows(soup.part_of, polygons),
         numbers=polygons if soup.numbers is None else soup.numbers[polygons],
         omitted={},

@@ -6,16 +6,24 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
-from explorer.io.meshes.colours import Textures, apply_textures, full_scale, linear_colours
+from explorer.io.meshes.colours import (
+    ChosenFiles,
+    TextureFile,
+    Textures,
+    apply_textures,
+    full_scale,
+    linear_colours,
+)
 from explorer.io.meshes.ply_elements import Element, read_elements
 from explorer.mesh.runs import run_indices, run_starts
 from explorer.mesh.soup import STRAYS_IGNORED, PolygonSoup, strip_corners, whole_numbers
+from explorer.mesh.texture import Texture
 
 _COLOURS = (("red", "green", "blue"), ("diffuse_red", "diffuse_green", "diffuse_blue"), ("r", "g", "b"))
 _UV = (("s", "t"), ("u", "v"), ("texture_u", "texture_v"), ("texture_s", "texture_t"))
 
 
-def read_ply(data: bytes, path: Path) -> PolygonSoup:
+def read_ply(data: bytes, path: Path, chosen: ChosenFiles) -> PolygonSoup:
     elements, comments, warnings = read_elements(data)
     points, faces, strips = (elements.get(name, Element(name, 0)) for name in ("vertex", "face", "tristrips"))
     vertices = _columns(points, ("x", "y", "z"))
@@ -39,7 +47,10 @@ def read_ply(data: bytes, path: Path) -> PolygonSoup:
         text[len("texturefile") :].strip() for text in comments if text.lower().startswith("texturefile")
     ]
     if names:
-        _add_textures(soup, points, faces, names, path.parent)
+        textures = Textures(soup.warnings, chosen)
+        places = [textures.add_file(TextureFile.beside(path.parent, name)) for name in names]
+        _add_textures(soup, points, faces, textures.images, places)
+        textures.list_in(soup)
     return soup
 
 
@@ -79,12 +90,13 @@ def _with_strips(vertices: Array, faces: Element, strips: Element) -> PolygonSou
     )
 
 
-def _add_textures(soup: PolygonSoup, points: Element, faces: Element, names: list[str], folder: Path) -> None:
-    textures = Textures(soup.warnings)
-    places = np.array([*(textures.add_file(folder, name) for name in names), -1])
+def _add_textures(
+    soup: PolygonSoup, points: Element, faces: Element, images: list[Texture], places: list[int]
+) -> None:
+    """`places` has, for each texture that the header names, its place among the `images`, or −1."""
     chosen = np.zeros(len(soup.sizes), int)
     if (numbers := _columns(faces, ("texnumber",))) is not None:
-        chosen[: faces.count] = np.clip(whole_numbers(numbers[:, 0], "texture number"), -1, len(names))
+        chosen[: faces.count] = np.clip(whole_numbers(numbers[:, 0], "texture number"), -1, len(places))
     uv = np.full((len(soup.indices), 2), np.nan)
     if "texcoord" in faces.sizes:
         lengths = faces.sizes["texcoord"]
@@ -94,4 +106,4 @@ def _add_textures(soup: PolygonSoup, points: Element, faces: Element, names: lis
         uv[run_indices(run_starts(sizes)[mapped], sizes[mapped])] = given
     elif (of_vertex := _columns(points, *_UV)) is not None:
         uv[:] = of_vertex[soup.indices]
-    apply_textures(soup, textures.images, places[chosen], uv)
+    apply_textures(soup, images, np.array([*places, -1])[chosen], uv)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from explorer.io.pictures.page import PixelValues
 from explorer.io.pictures.transfer import LINEAR, SRGB
 from explorer.mesh.texture import Texture, srgb_bytes
 
+AlphaChannel = Literal["alpha", "alpha or grey", "alpha or inverse grey", "grey", "red", "green", "blue"]
+_COLOUR_CHANNELS = ("red", "green", "blue")
 LARGEST_TEXTURE = 4096
 """Texels along a side. Larger textures are averaged down."""
 MOST_TEXELS = 2**30
@@ -55,6 +58,33 @@ def texture_of(samples: PixelValues, name: str) -> Texture:
                     _averaged(linear[..., channel], factor).astype(np.float32)
                 )
     return Texture(texels, colours=colours, has_own_curve=curve != usual)
+
+
+def read_alpha(data: bytes, name: str, channel: AlphaChannel) -> Texture | None:
+    """A texture whose texels hold a picture's alpha. None if it has no such `channel`."""
+    with open_pages(io.BytesIO(data), name, MOST_TEXELS) as pages:
+        return alpha_of(pages[0].read(), channel)
+
+
+def alpha_of(samples: PixelValues, channel: AlphaChannel = "alpha") -> Texture | None:
+    """Values are taken as they are stored, with no curve, since they are no colours."""
+    values = np.atleast_3d(samples.values)
+    has_alpha = values.shape[2] in (2, 4) and bool((values[..., -1] < samples.white).any())
+    if channel == "alpha" and not has_alpha:
+        return None
+    is_alpha = has_alpha and channel in ("alpha", "alpha or grey", "alpha or inverse grey")
+    colours = values[..., : 3 if values.shape[2] > 2 else 1]
+    if is_alpha:
+        chosen = values[..., -1:]
+    elif channel in _COLOUR_CHANNELS and colours.shape[2] == 3:
+        chosen = colours[..., _COLOUR_CHANNELS.index(channel), None]
+    else:
+        chosen = colours
+    factor = -(-max(values.shape[:2]) // LARGEST_TEXTURE)
+    rows = _ROWS * factor
+    bands = (grey_of(chosen[top : top + rows] / samples.white) for top in range(0, len(values), rows))
+    texels = np.nan_to_num(np.concatenate([_averaged(band, factor).astype(np.float32) for band in bands]))
+    return Texture(1 - texels if channel == "alpha or inverse grey" and not is_alpha else texels)
 
 
 def _is_grey(values: Array) -> bool:

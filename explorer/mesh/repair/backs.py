@@ -22,6 +22,8 @@ def with_backs(mesh: Mesh, two_sided: Array) -> Mesh:
         return mesh
     shells = Shells(mesh)
     sky = _sky_of_backs(shells, (shells.total(wanted) > 0) & (shells.volumes == 0))[shells.of_face]
+    if (cut_out := mesh.origin.cut_out) is not None:  # Through its holes, any back can be seen and lit.
+        sky[(shells.total(cut_out) > 0)[shells.of_face]] = 1
     if (wanted & (sky > _HIDDEN) & (sky <= OPEN_SKY)).any():
         mesh = warned(
             mesh,

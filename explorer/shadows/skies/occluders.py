@@ -43,7 +43,9 @@ def occluders_of(mesh: Mesh) -> Occluders:
 def _occluders(mesh: Mesh) -> Occluders:
     # Two numbers for one position would put every edge that they share in doubt.
     vertices, merged = np.unique(mesh.vertices + 0.0, axis=0, return_inverse=True)
-    faces = merged.ravel()[mesh.faces[order_of(mesh)]].astype(np.int32)
+    casting = order_of(mesh)[mesh.casts[order_of(mesh)]]
+    # A BVH cannot be empty, so if nothing casts a shadow, a face with no area stands in.
+    faces = (merged.ravel()[mesh.faces[casting]] if len(casting) else np.zeros((1, 3))).astype(np.int32)
     points = mesh.unit_from_file(vertices) @ FRAME.T
     normals = _normals(vertices, faces) @ FRAME.T
     offsets = np.where(normals.any(axis=1), np.einsum("fk,fk->f", normals, points[faces[:, 0]]), 1)

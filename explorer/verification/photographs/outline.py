@@ -27,7 +27,9 @@ def outline(mesh: Mesh, camera: Camera) -> Array:
     middles = pieces.mean(axis=1)
     to_eye = eye - middles
     to_eye /= np.linalg.norm(to_eye, axis=1, keepdims=True)
-    seen = ~mesh.rays.blocked(middles + _CLEARANCE * to_eye, to_eye) if len(pieces) else np.zeros(0, bool)
+    seen = (
+        mesh.rays.first_faces(middles + _CLEARANCE * to_eye, to_eye) < 0 if len(pieces) else np.zeros(0, bool)
+    )
     ends = mesh.file_from_unit(pieces[seen])
     return camera.pixels_of(ends[(camera.from_file(ends)[..., 2] > 0).all(axis=1)])
 

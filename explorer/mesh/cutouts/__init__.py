@@ -1,0 +1,1 @@
+"""Alpha cut-outs as geometry: cards are cut along their alpha threshold, so that all triangles are opaque."""
