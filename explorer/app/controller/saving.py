@@ -18,14 +18,15 @@ class StudySaver:
     def __init__(self, controller: Controller) -> None:
         self.saved = Signal[[]]()
         self._controller = controller
-        # A job starts only from the event loop, so `finish` could not wait for one. The job shows the wait.
-        self._thread = ThreadPoolExecutor(1, "gnomon-save")
         self._worker = controller.jobs.worker("Saving")
         self._pending: tuple[Path, Future[StudyContents]] | None = None
 
     def start(self, path: Path, save: Callable[[StudyContents, Path], StudyContents]) -> None:
         self.finish()
-        future = self._thread.submit(save, self._controller.study.contents(), path)
+        # A job may have to wait for the event loop to start it, and `finish` blocks that loop.
+        thread = ThreadPoolExecutor(1, "gnomon-save")
+        future = thread.submit(save, self._controller.study.contents(), path)
+        thread.shutdown(wait=False)
         self._pending = path, future
         self._worker.submit(lambda _: wait([future]), lambda _: self.finish())
 
