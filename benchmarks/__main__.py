@@ -24,6 +24,7 @@ NAMES = (
     "interreflection",
     "window",
     "window_lighting",
+    "shadow_map",
     "install",
     "build",
     "angles",

@@ -199,14 +199,6 @@ def _curve(request: ShadowMapRequest, scene: Scene, lights: Sequence[Vector]) ->
 def _errors(mapped: ShadowMap) -> tuple[dict[str, Any], Rows]:
     options = mapped.options
     areas = mapped.shadow.areas
-    data = {
-        **asdict(options),
-        "width": mapped.texel * options.resolution,
-        "texel": mapped.texel,
-        "false_shadow_area": mapped.false_shadow_area,
-        "false_light_area": mapped.false_light_area,
-        "buried_light_area": mapped.buried_light_area,
-    }
     cast = areas.cast - mapped.shadow.beyond_ground
     rows = [
         ("Shadow map", f"{options.resolution}×{options.resolution} texels, each {mapped.texel:.4g} wide"),
@@ -215,7 +207,7 @@ def _errors(mapped: ShadowMap) -> tuple[dict[str, Any], Rows]:
     ]
     if buried := mapped.buried_light_area:
         rows.append(("", f"{buried:.3g} of that is buried inside solids, where nobody sees it (estimated)"))
-    return data, rows
+    return mapped.figures(), rows
 
 
 def _share(area: float, whole: float, state: str) -> str:
@@ -239,7 +231,7 @@ def _parts(mapped: ShadowMap) -> tuple[dict[str, Any], Rows]:
     texts = [(name, f"{dark:.4g}, {lit:.4g}") for name, dark, lit in worst]
     rows = part_rows(texts, "falsely dark and falsely lit areas, the worst first (exact)", "--parts F.csv")
     rows[0] = "Errors by part", rows[0][1]
-    return {"parts": [part._asdict() for part in parts]}, rows if len(parts) > 1 else []
+    return {}, rows if len(parts) > 1 else []
 
 
 def _best_bias(request: ShadowMapRequest, curve: BiasCurve) -> tuple[dict[str, Any], Rows]:

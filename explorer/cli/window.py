@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 @click.option(
     "--screenshot", metavar="F.png", help="Save the window's picture once it has settled, and exit."
 )
-@click.option("--lesson", metavar="N|FILE[:STEP]", help="Start lesson 1 to 11, or your own, at a step.")
+@click.option("--lesson", metavar="N|FILE[:STEP]", help="Start lesson 1 to 12, or your own, at a step.")
 @click.option("--window-size", type=Size(8192), help="The window's size in pixels.")
 @scene_options(ambient=0.1)
 def command(

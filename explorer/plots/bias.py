@@ -46,7 +46,8 @@ def bias_chart(curve: BiasCurve) -> Chart:
         axes.grid(True)
         if not is_small:
             axes.set_xlabel(f"bias, in the mesh's units (a texel is {curve.texel:.3g})")
-            axes.legend(loc="best")
+        shown = axes.lines[int(is_small) : 3]
+        axes.legend(handles=shown, loc="best", handlelength=1, labelspacing=0.1, borderaxespad=0.1)
 
     header = ("bias", "false_shadow_area", "false_light_area")
     rows = np.column_stack([curve.biases, curve.false_shadow_areas, curve.false_light_areas]).tolist()

@@ -14,6 +14,7 @@ from explorer.base.srgb import luminance
 from explorer.bounds.counts import LemmaCounts, measure_spread
 from explorer.bounds.difference import measure_difference
 from explorer.scene.directions import along_arc
+from explorer.shadows.mapping.sampled_errors import area_samples, sampled_errors
 from explorer.shadows.shadow import Shadow
 from explorer.shadows.sky import visibility_at
 from tests.support.cones_tab import sampled_images, scipy_angle, shown_angle, shown_bounds
@@ -287,7 +288,16 @@ def of_lighting(window, name):
     return error, on_card
 
 
+def of_shadow_map(window, name):
+    """By sampling, where the window clips polygons."""
+    mapped = window.controller.frame.shadow_map.map
+    samples = area_samples(mapped.shadow.mesh, 1_000_000)
+    areas = sampled_errors(mapped.shadow, mapped.test, samples, np.array([mapped.test.bias])).sum(axis=0)
+    return areas[int(name == "false_light_area"), 0], getattr(window.controller.frame.shadow_map.errors, name)
+
+
 OF_LIGHTING = {
+    **dict.fromkeys(("false_shadow_area", "false_light_area"), of_shadow_map),
     **dict.fromkeys(("probe_light", "probe_blocked"), of_lit_probe),
     **dict.fromkeys(("selected_share", "negative_share", "light_count_error"), of_lighting),
     **dict.fromkeys(("harmonics_error", "unshadowed_error"), of_lighting),

@@ -15,7 +15,7 @@ from explorer.app.controller.imaging import ImagePreparation, ImageRefinement
 from explorer.app.controller.jobs import Jobs, Worker
 from explorer.app.controller.level_of_detail import LevelOfDetail
 from explorer.app.controller.loop import Loop
-from explorer.app.controller.shadow_map_errors import ShadowMapErrors
+from explorer.app.controller.shadow_map_refinement import ShadowMapRefinement
 from explorer.app.controller.signal import Signal
 from explorer.app.study.changes import Change
 from explorer.app.study.frame import Demand, Frame, compute_frame, prepare_renderer
@@ -94,7 +94,7 @@ class Controller:
         )
         self.displays = Displays(study, self.jobs)
         self.refinement = ImageRefinement(self.jobs, self.announce)
-        self.shadow_map_errors = ShadowMapErrors(self.jobs)
+        self.shadow_map_refinement = ShadowMapRefinement(self.jobs)
         self._preparation = ImagePreparation(self.jobs, "Preparing the lighting", self._request_frame)
         self._request: ImageRequest | None = None
         self._frame_owed = False
@@ -104,7 +104,7 @@ class Controller:
         self.jobs.refused.connect(self.complain)
         self.watch(Change.images, self._refine)
         self.watch(
-            Change.frame | Change.moving, lambda: self.shadow_map_errors.follow(self.frame, self.moving)
+            Change.frame | Change.moving, lambda: self.shadow_map_refinement.follow(self.frame, self.moving)
         )
         study.subscribe(self._follow)
 

@@ -33,6 +33,8 @@ QUANTITIES = {
     "harmonics_error": Quantity("Error with shadows", unit="%", view="harmonics"),
     "unshadowed_error": Quantity("Error without them", unit="%", view="harmonics"),
     "negative_share": Quantity("Negative lighting", unit="%"),
+    "false_shadow_area": Quantity("Falsely dark area"),
+    "false_light_area": Quantity("Falsely lit area"),
     "strip_area": Quantity("Swept strip's area", "bounds/pair"),
     "difference": Quantity("‖D[u] − D[u′]‖", "bounds/pair"),
     "slope": Quantity("Slope on the surface", "bounds/curve"),

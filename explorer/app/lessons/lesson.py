@@ -37,6 +37,7 @@ TOPICS = {
     "Bounds and cones": (4, 5, 6),
     "Verification": (7, 8),
     "Any lighting": (9, 10, 11),
+    "Shadow maps": (12,),
 }
 """The bundled lessons' numbers, in the order of a course. A lesson keeps its number for good."""
 _FILE_KEYS = re.compile(r"(\w+_)?file|photos|mask")

@@ -40,6 +40,7 @@ Light = Annotated[tuple[float, ...], Meta(min_length=2, max_length=3)]
 Panel = Literal[
     "inspect",
     "inspect/lighting",
+    "inspect/shadow-map",
     "bounds/pair",
     "bounds/curve",
     "bounds/slack",

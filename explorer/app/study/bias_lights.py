@@ -10,6 +10,13 @@ from explorer.scene.camera import Vector
 PATH_LIGHTS = 16
 
 
+def bias_lights(settings: Settings, bookmarks: Sequence[Bookmark] = ()) -> tuple[Vector, ...]:
+    """Those of the path, if the settings ask for it, or else u while it shines."""
+    if not settings.shadow_map.over_path:
+        return () if settings.night else (settings.light,)
+    return lights_on_path(settings, bookmarks)
+
+
 def lights_on_path(settings: Settings, bookmarks: Sequence[Bookmark] = ()) -> tuple[Vector, ...]:
     """At even times along the settings' path. A day's ends are left out, since their light only grazes."""
     along = lighting_path(settings, bookmarks)

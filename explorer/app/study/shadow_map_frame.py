@@ -23,6 +23,11 @@ class ShadowMapFrame:
     reading: TexelReading | None
     """At the probe."""
 
+    @property
+    def errors(self) -> MapErrors:
+        """The best that there are so far."""
+        return self.map.errors() if self.map.is_measured else self.estimate
+
 
 def depth_map_for(settings: Settings, last: ShadowMapFrame | None) -> DepthMap:
     """It needs no exact shadow, so it can be drawn beside that."""

@@ -11,6 +11,7 @@ from explorer.app.study.changes import Change
 from explorer.app.study.explanation import explained
 from explorer.app.study.placing import with_part
 from explorer.app.study.probe import face_name
+from explorer.gui.inspect.texel_card import TexelCard
 from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
 from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.panels.figures_panel import show_figure
@@ -54,7 +55,8 @@ class ProbeCard(Card):
             "Direct sun at this point, over the days that are set under Sun.",
         )
         self.of_u = ElidedLabel()
-        self.add(self.state, self.of_u, self.figures, None)
+        self.texel = TexelCard(controller)
+        self.add(self.state, self.of_u, self.texel, self.figures, None)
         self._hours = hours
         self._sky = ProbeSky(controller, self._show_visibility)
         controller.watch(Change.frame, self._refresh)
@@ -108,7 +110,8 @@ class ProbeCard(Card):
         self.clear.setVisible(reading is not None)
         self.hide_part.setVisible(reading is not None and reading.blocking_part not in (None, reading.part))
         self._say()
-        self.figures.setVisible(reading is not None)
+        explains_texel = self.texel.refresh()
+        self.figures.setVisible(reading is not None and not explains_texel)
         if frame is None or reading is None:
             return
         show_figure(self.figures, "bounced", reading.bounced is not None)

@@ -21,6 +21,7 @@ from explorer.gui.inspect.parts_card import PartsCard
 from explorer.gui.inspect.path_card import PathCard
 from explorer.gui.inspect.probe_card import ProbeCard
 from explorer.gui.inspect.scene_card import SceneCard
+from explorer.gui.inspect.shadow_map_page import ShadowMapPage
 from explorer.gui.inspect.sun_card import SunCard
 from explorer.gui.kit.controls import GAP, Card, boxed, button, column, label, row
 from explorer.gui.panels.colour_key import KeyList
@@ -53,6 +54,12 @@ PAGES = {
     ),
     "sun": InspectPage(
         "Light", "Sun", "Light the scene by the sun of a place and a time, and count its hours.", paths=True
+    ),
+    "shadow-map": InspectPage(
+        "Light",
+        "Shadow map",
+        "Simulate a game engine's shadow map, and see where it is wrong.",
+        ShadowMapPage,
     ),
 }
 """By the name that follows "inspect/" in `Settings.panel`."""

@@ -78,6 +78,8 @@ _FROM_FRAME: dict[str, Callable[[Any], float | None]] = {
     "probe_distance": lambda frame: frame.reading and frame.reading.distance,
     "probe_light": lambda frame: frame.reading and frame.reading.in_all.direct,
     "probe_blocked": lambda frame: frame.reading and 100 * frame.reading.in_all.blocked_share,
+    "false_shadow_area": lambda frame: frame.shadow_map and frame.shadow_map.errors.false_shadow_area,
+    "false_light_area": lambda frame: frame.shadow_map and frame.shadow_map.errors.false_light_area,
     "negative_share": lambda frame: (
         100 * negative_share(frame.settings.lighting, frame.settings.scene.compass)
     ),

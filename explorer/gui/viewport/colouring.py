@@ -23,7 +23,6 @@ from explorer.plots.palette import BOUNDARY, GNOMON
 
 if TYPE_CHECKING:
     from explorer.app.study.surface_light import SurfaceLight
-    from explorer.shadows.mapping.shadow_map import MapErrors
     from explorer.shadows.sunlight import Sunlight
     from explorer.shadows.unreachable import Unreachable
     from explorer.shadows.visibility import Visibility
@@ -64,7 +63,6 @@ class SurfaceData(NamedTuple):
     hours: Sunlight | str = ""
     """The map, or why there is none."""
     unreachable: Unreachable | None = None
-    map_errors: MapErrors | None = None
 
     @property
     def light(self) -> SurfaceLight | None:
@@ -104,7 +102,9 @@ def _plain_scale(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
     if colouring == "states":
         return Scale(classes=(*STATE_COLOURS, ENCLOSED) if paint.unreachable else STATE_COLOURS)
     if colouring in SHADOW_MAP_COLOURINGS:
-        return shadow_map_scale(settings, paint.map_errors if whole else None)
+        return shadow_map_scale(
+            settings, frame.shadow_map.errors if whole and frame and frame.shadow_map else None
+        )
     if colouring == "hours":
         if isinstance(hours, str):
             return Scale(hours)

@@ -95,7 +95,6 @@ class Composer:
             displays.surface_light,
             displays.hours,
             unreachable if unreachable and unreachable.area else None,
-            controller.shadow_map_errors.value,
         )
 
     def _view_of(self, frame: Frame | None) -> View:

@@ -68,7 +68,7 @@ class Viewport(QWidget):
         self.setMinimumSize(160, 120)
         Mouse(controller, self.canvas, self._pick, self._centre_on)
         displays = controller.displays
-        refined = controller.shadow_map_errors.refined
+        refined = controller.shadow_map_refinement.refined
         for signal in (displays.relit, displays.hours_changed, refined, self.finder.changed):
             signal.connect(self._refresh)
         controller.watch(Change.appearance, lambda: self._cards.arrange(controller.appearance))

@@ -68,6 +68,11 @@ class TexelReading:
     cause: Cause
 
     @property
+    def is_behind(self) -> bool:
+        """Whether the point's own texel puts it in shadow."""
+        return self.depth - self.bias > self.stored_depth
+
+    @property
     def sentence(self) -> str:
         if self.state == "attached":
             return "Dark in any engine: it faces away from the light"

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -118,6 +118,23 @@ class ShadowMap:
         """Whether the whole mesh lies within the map, as the light sees it."""
         places = self.test.depth_map.coordinates(self.shadow.mesh.points)[:, :2] / self.options.resolution
         return bool(abs(places - 0.5).max() <= 0.5 + 1e-9)
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether `errors` would answer at once."""
+        return "exact" in self._cache or not self.shadow.shines
+
+    def figures(self) -> dict[str, Any]:
+        """The options and the areas, as JSON holds them."""
+        return {
+            **asdict(self.options),
+            "width": self.texel * self.options.resolution,
+            "texel": self.texel,
+            "false_shadow_area": self.false_shadow_area,
+            "false_light_area": self.false_light_area,
+            "buried_light_area": self.buried_light_area,
+            "parts": [part._asdict() for part in self.parts],
+        }
 
     def errors(self, progress: Progress = SILENT) -> MapErrors:
         """Exact. The time grows with the number of texels and of taps."""
