@@ -94,7 +94,7 @@ function makeMovable(section, grid) {
     return (((from + Math.round(steps)) % stops.length) + stops.length) % stops.length;
   }
 
-  // On the sphere the light goes to the pointer. On any other picture it moves as far as the pointer does.
+  // On the sphere the light goes to the pointer. On a picture of the object it moves as far as the pointer does.
   function beginDrag(picture, start) {
     const from = current;
     sphere.focus({ preventScroll: true });
@@ -109,7 +109,7 @@ function makeMovable(section, grid) {
     };
   }
 
-  all(section, ".picture").forEach(function (picture) {
+  all(section, "figure:not(.panel) .picture").forEach(function (picture) {
     onDrag(picture, beginDrag.bind(null, picture));
   });
   sphere.tabIndex = 0;

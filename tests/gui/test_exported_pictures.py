@@ -1,6 +1,8 @@
 """What the window exports is the same in both themes, and leaves the window as it was."""
 
+import re
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from PySide6.QtWidgets import QComboBox
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.chart_view import ChartView
 from explorer.gui.viewport import composer
+from explorer.report.handout import making
 from explorer.scene.lighting import Lamp
 from tests.support.window import settle
 
@@ -79,3 +82,19 @@ def test_soft_light_is_not_traced_on_the_windows_thread(reopen, export, monkeypa
     monkeypatch.setattr(composer, "view_light", note)
     export(window, "Export the viewport…", (200, 150), "White")
     assert threads == [(False, 200)]
+
+
+def test_the_open_study_becomes_a_hand_out_with_its_notes_as_text(reopen, answers, tmp_path, monkeypatch):
+    monkeypatch.setattr(making, "save_handout", partial(making.save_handout, lights=1))
+    window = reopen("toy", light=(0, -1, 1), size=(16, 16))
+    study = window.controller.study
+    study.add_bookmark("<b>$5</b> **noon**")
+    study.update(light=(0, -1, 2))
+    answers.append(tmp_path / "a.html")
+    window.menus.actions["Export the study as a hand-out…"].trigger()
+    settle(window)
+    assert window.messages.text.text() == f"Saved {tmp_path / 'a.html'}"
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert "<p>&lt;b&gt;$5&lt;/b&gt; **noon**</p>" in page
+    assert re.findall(r'Area in cast shadow</td><td><span data-text="\w+">([\d.]+)', page) == ["0.5", "1"]
+    assert not window.menus.actions["Export the lesson as a hand-out…"].isEnabled()

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from explorer.app.controller.controller import Controller
 from explorer.base.progress import SILENT, Progress
 from explorer.gui.kit.chart_view import ChartView
-from explorer.gui.kit.controls import Card, undrawn
+from explorer.gui.kit.controls import Card, Figures, undrawn
 from explorer.gui.kit.waiting import wait_for_drawing
 
 _CONTROLS = (QAbstractButton, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
@@ -86,7 +86,7 @@ def _painting_parts(widget: QWidget) -> Iterator[QWidget]:
     if not isinstance(widget, Card):
         yield widget
     for child in widget.children():
-        if isinstance(child, QWidget) and not child.isHidden() and not child.isWindow():
-            is_figure = child.property("role") == "link"  # A number that can be clicked.
-            if is_figure or not isinstance(child, _CONTROLS):
-                yield from _painting_parts(child)
+        # Among figures, a button is a number that can be clicked.
+        is_control = isinstance(child, _CONTROLS) and not isinstance(widget, Figures)
+        if isinstance(child, QWidget) and not (is_control or child.isHidden() or child.isWindow()):
+            yield from _painting_parts(child)

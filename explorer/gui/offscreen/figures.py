@@ -11,25 +11,28 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
+from explorer.app.study.lighting_images import ImageRequest
 from explorer.gui.files.panel_pictures import laid_out, painted
+from explorer.gui.kit.chart_view import ChartView
 from explorer.gui.kit.colour_maps import as_array, mapped
 from explorer.gui.kit.controls import number
 from explorer.gui.kit.legend import Scale
 from explorer.gui.offscreen.window import OffscreenWindow
-from explorer.plots.palette import BOUNDARY, GNOMON, LIGHT_RED
+from explorer.plots.palette import BOUNDARY, GNOMON
 from explorer.report.handout.content import FigureKey, HandoutFigure
 
 # As they are laid out. Small panels have type that can still be read on a phone.
-_PANEL = QSize(680, 400)
+_PLOTS = QSize(680, 420)
+_ROW_OF_IMAGES = QSize(680, 310)
+_NINE_IMAGES = QSize(760, 520)
 _OBJECT = QSize(480, 420)
 _SPHERE = QSize(240, 240)
 _LARGE_SPHERE = QSize(400, 400)
 _SHARP = 2.0
 """The density of the pictures under the step's own light, which are also those that are printed."""
 _LINES = {
-    "gnomon": ("Edges that cast a shadow, χ[u]", GNOMON),
-    "boundary": ("Where their shadows fall, C[u]", BOUNDARY),
-    "light": ("The light", LIGHT_RED),
+    "gnomon": ("Casting edges, χ[u]", GNOMON),
+    "boundary": ("Their shadows, C[u]", BOUNDARY),
 }
 
 
@@ -42,13 +45,17 @@ class StepFigures:
         self._with_image = with_image and self._panel is None
         self._sphere_size = _LARGE_SPHERE if stage.subject is stage.sphere else _SPHERE
 
+    @property
+    def has_large_object(self) -> bool:
+        return self._panel is None
+
     @contextmanager
     def laid_out(self) -> Iterator[None]:
         controller = self._window.controller
         with ExitStack() as undo:
             undo.enter_context(laid_out(controller, self._window.light.picker, self._sphere_size, _SHARP))
             if self._panel is not None:
-                undo.enter_context(laid_out(controller, self._panel, _PANEL, _SHARP))
+                undo.enter_context(laid_out(controller, self._panel, self._size_of(self._panel), _SHARP))
             yield
 
     def light_place(self) -> tuple[float, float]:
@@ -58,23 +65,32 @@ class StepFigures:
         return place.x() / picker.width(), place.y() / picker.height()
 
     def take(self, sharp: bool) -> list[HandoutFigure]:
-        """The step's subject comes first."""
+        """The step's subject comes first, and the sphere next to it."""
         window = self._window
         density = _SHARP if sharp else 1.25
-        figures = []
-        if self._panel is not None:
-            figures.append(HandoutFigure("panel", _photograph(self._panel, density)))
-        if window.stage.shows_mesh:
-            is_subject = self._subject is window.stage.viewport
-            figures.append(self._object(density if is_subject else 0.6 * density))
+        stage = window.stage
         key = _key(window.light.legend.scale)
-        sphere = HandoutFigure("sphere", _photograph(window.light.picker, density), key)
-        figures.insert(0 if self._subject is window.stage.sphere else len(figures), sphere)
+        figures = [HandoutFigure("sphere", _photograph(window.light.picker, density), key)]
+        if self._panel is not None:
+            figures.insert(0, HandoutFigure("panel", _photograph(self._panel, density)))
+        if self._subject is stage.viewport:
+            figures.insert(0, self._object(density))
+        elif stage.shows_mesh and self._subject is not stage.image:
+            figures.append(self._object(density * (0.8 if self._panel is None else 0.5)))
         if self._with_image and (pixels := window.image.view.pixels) is not None:
             picture = Image.fromarray(pixels)
             picture.thumbnail((round(density * _SPHERE.width()),) * 2)
             figures.append(HandoutFigure("image", picture, FigureKey("What the camera records")))
         return figures
+
+    def _size_of(self, panel: QWidget) -> QSize:
+        window = self._window
+        if self._subject is window.stage.image:
+            view = ImageRequest.of(window.controller.study.settings).view
+            return {"basis": _NINE_IMAGES, "image": _PLOTS}.get(view, _ROW_OF_IMAGES)
+        is_pictures = self._subject.name == "pictures"
+        has_plot = any(chart.isVisibleTo(panel) for chart in panel.findChildren(ChartView))
+        return _ROW_OF_IMAGES if is_pictures and not has_plot else _PLOTS
 
     def _object(self, density: float) -> HandoutFigure:
         viewport = self._window.viewport
@@ -105,4 +121,6 @@ def _key(scale: Scale, lines: tuple[tuple[str, str], ...] = (), caption: str = "
     colours = tuple(f"#{colour.tobytes().hex()}" for colour in ramp)
     low = number(scale.low, 3)
     high = number(scale.high, 3)
-    return FigureKey(scale.label, colours, low, high, scale.classes, lines, caption)
+    # With several lamps the window's legend names the lines too, by their symbols alone.
+    areas = [entry for entry in scale.classes if entry[1] not in dict(lines).values()]
+    return FigureKey(scale.label, colours, low, high, areas, lines, caption)

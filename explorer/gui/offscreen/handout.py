@@ -71,11 +71,11 @@ def _pictures(
     window.settle(progress)
     own = study.settings
     grid = light_grid(own, study.angle_frame, lights)
-    if len(grid.changes) > 1 and not grid.turns and not own.lighting.unshadowed:
+    figures = StepFigures(window, with_image)
+    if len(grid.changes) > 1 and not grid.turns and figures.has_large_object:
         # With no menu to turn them on, the reader gets the shadows' edges wherever the lamp moves.
         study.update(layers=own.layers | {"gnomon", "boundary"})
         own = study.settings
-    figures = StepFigures(window, with_image)
     stops = []
     with figures.laid_out():
         for index, changes in enumerate(grid.changes):
