@@ -47,10 +47,8 @@ def light_words(settings: Settings, frame: AngleFrame) -> str:
     if not lighting.lamps:
         return f"The sky, turned by {_degrees(lighting.environment.turn)}" if lighting.environment else ""
     around, above = map(_degrees, frame.angles(settings.light))
-    name = f"Lamp {settings.selected + 1}" if len(lighting.lamps) > 1 else "Light"
-    if frame.is_dome:
-        return f"{name} at bearing {around}, altitude {above}"
-    return f"{name} at azimuth {around}, elevation {above}"
+    words = f"bearing {around}, altitude {above}" if frame.is_dome else f"azimuth {around}, elevation {above}"
+    return f"Lamp {settings.selected + 1}: {words}" if len(lighting.lamps) > 1 else words.capitalize()
 
 
 def _degrees(angle: float) -> str:

@@ -116,4 +116,6 @@ def _live_texts(stop: LightStop) -> dict[str, str]:
     for figure in stop.figures:
         for name in ("label", "caption", *(("low", "high") if figure.key.ramp else ())):
             texts[f"{figure.kind}-{name}"] = getattr(figure.key, name)
+        # An area's name may carry its size.
+        texts |= {f"{figure.kind}-{colour}": name for name, colour in figure.key.areas}
     return {name: text for name, text in texts.items() if text}
