@@ -46,7 +46,7 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     window, mesh, _ = scene
     tab = drop(window, tmp_path / "shot.png")
     study = window.controller.study
-    overlay = tab.overlay
+    overlay = tab.placing.overlay
     start = tab.photo_controller.camera
     assert window.stage.subject is tab.cards["plot"].subject
 
@@ -89,6 +89,7 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     assert "K must be 9 numbers" in told[0] and "bad.png" in told[1] and study.settings.photo == before
     answers.append(tmp_path / "rough.json")
     tab.controls.load.trigger()
+    settle(window)
     assert study.settings.photo.pose == read_camera(tmp_path / "rough.json", start.shape).numbers
 
 
@@ -115,7 +116,7 @@ def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_
     controller.study.aim(10, 10)
     click(tab.relight)
     assert controller.displays.shown_lighting is not None
-    drag(tab.overlay, QPointF(50, 50), QPointF(70, 50))
+    drag(tab.placing.overlay, QPointF(50, 50), QPointF(70, 50))
     settle(window)
     assert tab.verdict.headline.text() == "No verdict yet"
     assert controller.displays.shown_lighting is None and controller.displays.sphere is None

@@ -20,7 +20,9 @@ from explorer.mesh.mesh import Mesh
 from explorer.scene.scene import Scene
 from explorer.verification.impostors import impostor_scene
 from explorer.verification.photographs.photograph import Photograph, read_photograph
+from explorer.verification.photographs.point_camera import KnownLens, exif_lens
 
+NO_PHOTOGRAPH = "Choose a photograph first, or drop one on the window."
 _LARGEST_SIDE = 3000
 """Of the copy for the screen."""
 _BLACK = 0.005
@@ -31,7 +33,11 @@ _BLACK = 0.005
 class OpenPhotograph:
     photograph: Photograph
     pixels: Array
-    """uint8, grey or in colour, perhaps smaller, and dim where the mask leaves it out."""
+    """uint8, grey or in colour, and perhaps smaller."""
+    masked: Array | None
+    """bool, of the same size: what a mask file leaves out."""
+    lens: KnownLens | None
+    """From its EXIF tags."""
     digest: str
     scene: Scene
     """With the mesh that is tried. Its camera is the study's, and not the photograph's."""
@@ -56,7 +62,9 @@ def open_photograph(options: PhotoOptions, scene: Scene, folder: Path | None = N
         digest.update(np.packbits(photograph.masked).data)
     if options.impostor:
         scene = impostor_scene(load(_found(options.impostor, folder)), scene)
-    return OpenPhotograph(photograph, _for_the_screen(path, photograph), digest.hexdigest()[:16], scene)
+    pixels = _for_the_screen(path, photograph)
+    masked = None if photograph.masked is None else resample(photograph.masked, pixels.shape[:2]) > 0.5
+    return OpenPhotograph(photograph, pixels, masked, exif_lens(photograph), digest.hexdigest()[:16], scene)
 
 
 def _found(name: str, folder: Path | None) -> str:
@@ -76,7 +84,4 @@ def _for_the_screen(path: Path, photograph: Photograph) -> Array:
             np.uint8
         )
     step = math.ceil(max(levels.shape[:2]) / _LARGEST_SIDE)
-    small = np.atleast_3d(np.asarray(Image.fromarray(levels).reduce(step)))
-    if photograph.masked is None:
-        return small
-    return (small * (1 - 0.75 * resample(photograph.masked, small.shape[:2]))[..., None]).astype(np.uint8)
+    return np.atleast_3d(np.asarray(Image.fromarray(levels).reduce(step)))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,25 +12,26 @@ import numpy as np
 
 from explorer.app.controller.controller import SURFACE, Controller
 from explorer.app.controller.signal import Signal
-from explorer.app.results.open_photograph import OpenPhotograph, open_photograph
+from explorer.app.results.open_photograph import NO_PHOTOGRAPH, OpenPhotograph, open_photograph
+from explorer.app.results.photo_camera_file import CameraFileLoader
+from explorer.app.results.photo_points import PointPairEditor
 from explorer.app.results.verdict_overlay import exposed
 from explorer.app.results.verdict_record import PHOTOGRAPH_VERDICT
 from explorer.app.study.changes import Change
+from explorer.app.study.painted_mask import with_strokes
 from explorer.app.study.photo_options import PhotoOptions
 from explorer.app.study.shown_lighting import ShownLighting
 from explorer.app.study.stored_results import StampedResult
 from explorer.app.study.view import View
-from explorer.base.errors import InputError
-from explorer.io.camera_file import read_camera
+from explorer.base.progress import Progress
 from explorer.mesh.mesh import Mesh
-from explorer.scene.camera import Camera, as_vector, check_in_view
+from explorer.scene.camera import Camera, as_vector
 from explorer.scene.fingerprint import surface_stamp
 from explorer.verification.options import VerifyOptions, default_background
 from explorer.verification.photographs.by_hand import PoseHandle
+from explorer.verification.photographs.camera_trial import verify_with_origin
 from explorer.verification.verdict import Verdict
-from explorer.verification.verifier import verify
 
-NO_PHOTOGRAPH = "Choose a photograph first, or drop one on the window."
 _NEARLY = math.cos(math.radians(25))
 _QUESTION = SURFACE | Change.photo | Change.ambient | Change.bounces
 """The changes after which a verdict may be about something else."""
@@ -50,6 +50,8 @@ class PhotoController:
         """The pose that a running alignment has reached."""
         self.reading = controller.jobs.worker("Reading the photograph")
         self.judging = controller.jobs.worker("Verifying the photograph", cancellable=True)
+        self.camera_file = CameraFileLoader(self)
+        self.points = PointPairEditor(self)
         self._read_for: object = None
         self._question = self._stamp()
         self.judging.busy_changed.connect(self.changed.emit)
@@ -84,7 +86,8 @@ class PhotoController:
 
     def move(self, how: Callable[[PoseHandle], Camera]) -> None:
         if handle := self.handle:
-            self.set(pose=how(handle).numbers)
+            origin = replace(self.options.file_origin, others=())
+            self.set(pose=how(handle).numbers, file_origin=origin, points_origin=None)
 
     def open(self, path: Path, camera: Path | None = None) -> None:
         """Lay the mesh over a photograph. A camera file of the same name beside it comes with it."""
@@ -92,14 +95,16 @@ class PhotoController:
         start = self.study.scene.camera
 
         def place(open_photo: OpenPhotograph) -> None:
-            pose = start.for_picture(open_photo.photograph.shape).numbers
-            found = camera or path.with_suffix(".json")
-            is_calibrated = camera is not None or found.is_file()
+            pose = start.for_picture(open_photo.photograph.shape)
+            beside = (path.with_suffix(suffix) for suffix in (".json", ".yml", ".yaml"))
+            found = camera or next((one for one in beside if one.is_file()), None)
             # A mesh is placed by hand on real photographs too, and those are seldom on black.
-            background = default_background(is_calibrated) if open_photo.is_on_black else "any"
-            self._adopt(open_photo, replace(options, pose=pose, background=background))
-            if is_calibrated:
-                self.load_camera(found)
+            background = default_background(found is not None) if open_photo.is_on_black else "any"
+            if open_photo.lens is not None:
+                pose = PoseHandle(pose, open_photo.mesh).with_fov(open_photo.lens.camera.fov)
+            self._adopt(open_photo, replace(options, pose=pose.numbers, background=background))
+            if found is not None:
+                self.camera_file.load(found)
 
         self._read(options, place)
 
@@ -110,22 +115,19 @@ class PhotoController:
             lambda open_photo: self._adopt(open_photo, replace(self.options, **changes)),
         )
 
-    def load_camera(self, path: Path) -> None:
-        def load() -> None:
-            if self.open_photo is None:
-                raise InputError(NO_PHOTOGRAPH)
-            camera = read_camera(path, self.open_photo.photograph.shape)
-            check_in_view(camera, self.open_photo.mesh, str(path))
-            self.set(pose=camera.numbers, camera_file=str(path))
-
-        self.controller.attempt(load)
-
     @property
     def verify_options(self) -> VerifyOptions:
         options = self.options
         ambient = self.study.settings.lighting.ambient
         bounces = None if options.try_bounces else self.study.scene.bounces
-        return VerifyOptions(ambient, options.tau, bounces=bounces, background=options.background)
+        return VerifyOptions(
+            ambient,
+            options.tau,
+            bounces=bounces,
+            background=options.background,
+            grey=options.grey,
+            ignore=options.ignore,
+        )
 
     def verify(self, aligning: bool) -> None:
         open_photo = self.open_photo
@@ -133,9 +135,21 @@ class PhotoController:
             self.controller.complain(self.problem or NO_PHOTOGRAPH)
             return
         scene = replace(open_photo.scene, camera=camera, bounces=self.study.scene.bounces)
-        work = partial(verify, scene, open_photo.photograph, replace(self.verify_options, align=aligning))
+        photo = self.options
+        options = replace(self.verify_options, align=aligning)
+
+        def work(progress: Progress) -> tuple[Verdict, tuple[str, ...]]:
+            photograph = with_strokes(open_photo.photograph, photo.strokes)
+            return verify_with_origin(scene, photograph, photo.origin, options, progress)
+
+        def done(found: tuple[Verdict, tuple[str, ...]]) -> None:
+            verdict, remarks = found
+            self._keep(verdict, open_photo)
+            for correction in set(remarks) - set(photo.origin.remarks):
+                self.controller.tell(f"The camera was corrected: {correction}.")
+
         self.passing = None
-        self.judging.submit(work, lambda found: self._keep(found, open_photo), self._pass)
+        self.judging.submit(work, done, self._pass)
 
     @property
     def lighting(self) -> ShownLighting | None:
@@ -190,6 +204,7 @@ class PhotoController:
         self.reading.submit(lambda _: open_photograph(options, scene, folder), done, failed=failed)
 
     def _adopt(self, open_photo: OpenPhotograph, options: PhotoOptions) -> None:
+        self.camera_file.forget()
         self.judging.cancel()
         self._read_for = self._files(options)
         self.open_photo = open_photo
@@ -206,6 +221,7 @@ class PhotoController:
         self.changed.emit()
 
     def _forget(self) -> None:
+        self.camera_file.forget()
         self.judging.cancel()
         self._read_for = None
 
@@ -215,7 +231,7 @@ class PhotoController:
     def _stamp(self) -> str:
         if not self.options.file:
             return ""
-        question = [replace(self.options, camera_file=""), self.study.settings.lighting.ambient]
+        question = [replace(self.options, camera_file="", points=()), self.study.settings.lighting.ambient]
         bounces = self.study.scene.bounces
         return surface_stamp(self.study.mesh, *question, *[bounces] * bool(bounces))
 

@@ -7,11 +7,22 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from explorer.app.study.painted_mask import BrushStroke, PixelPosition
 from explorer.scene.calibration import Shape
 from explorer.scene.camera import Camera
+from explorer.verification.photographs.camera_origin import CameraNumbers, CameraOrigin
 
-Pose = Annotated[tuple[float, ...], Meta(min_length=21, max_length=34)]
-"""As `Camera.numbers`."""
+_Coordinate = Annotated[float, Meta(gt=-1e30, lt=1e30)]
+NO_ORIGIN = CameraOrigin()
+
+
+@dataclass(frozen=True)
+class PointPair:
+    """Either half may be clicked first."""
+
+    pixel: PixelPosition | None = None
+    point: tuple[_Coordinate, _Coordinate, _Coordinate] | None = None
+    """In the mesh file's coordinates."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +30,7 @@ class PhotoOptions:
     file: str = ""
     mask: str = ""
     srgb: bool | None = None
-    pose: Pose | None = None
+    pose: CameraNumbers | None = None
     camera_file: str = ""
     """Where K came from. Without one, the field of view is the user's guess."""
     background: Literal["black", "any"] = "any"
@@ -28,9 +39,27 @@ class PhotoOptions:
     """Another mesh that is tried in the open one's place: a path, or a sample's name."""
     try_bounces: bool = True
     """Whether a scene without bounces is tried with them too, before an image is rejected."""
+    grey: bool = False
+    ignore: Annotated[float, Meta(ge=0, le=0.5)] | None = None
+    """The share of the worst pixels that may be dropped, or None for what is usual."""
+    strokes: tuple[BrushStroke, ...] = ()
+    points: tuple[PointPair, ...] = ()
+    file_origin: CameraOrigin = NO_ORIGIN
+    """What the check of the camera file found."""
+    points_origin: CameraOrigin | None = None
+    """Set while the pose is the one that the `points` gave."""
 
     def __post_init__(self) -> None:
         self.camera((1, 1))  # So that a damaged study is refused when it is opened.
+
+    @property
+    def origin(self) -> CameraOrigin:
+        return self.points_origin or self.file_origin
+
+    @property
+    def pairs(self) -> dict[int, tuple[float, ...]]:
+        """The column, row, x, y and z of each pair that has both halves, by its place in `points`."""
+        return {k: (*one.pixel, *one.point) for k, one in enumerate(self.points) if one.pixel and one.point}
 
     def camera(self, shape: Shape) -> Camera | None:
         """At the `pose`, for the photograph's (H, W)."""

@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QDoubleSpinBox, QMenu, QPushButton, QWidget
 
 from explorer.app.results.photo_controller import PhotoController
 from explorer.app.study.changes import Change
@@ -15,14 +16,19 @@ from explorer.base.bundled import RESOURCES
 from explorer.gui.cones.trial_card import BOUNCES_TIP
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.bindings import Binding, check, choice, setting, spin
-from explorer.gui.kit.controls import Card, button, form, row
+from explorer.gui.kit.controls import Card, boxed, button, configured, form, row
 from explorer.gui.kit.widgets import DECODING_TIP, DECODINGS, job_button, mesh_button, name_on, yielding
-from explorer.io.camera_file import CAMERA_SUFFIXES, save_camera
+from explorer.io.camera_file import CAMERA_SUFFIXES, READ_CAMERA_SUFFIXES, save_camera
+from explorer.io.cameras.points import POINTS_SUFFIXES, save_points
 from explorer.io.pictures.picture import PICTURE_SUFFIXES
+from explorer.verification.options import LARGEST_IGNORE
+from explorer.verification.photographs.move import BOUNDS
 from explorer.verification.photographs.view import CLUTTER_TAU, tau_for
 
+ALIGN_TIP = f"Fit the mesh's pose to the photograph, allowing for {BOUNDS}, and then verify it."
 _PICTURES = {"Pictures": (*PICTURE_SUFFIXES, ".npy")}
-_CAMERAS = {"Camera files": CAMERA_SUFFIXES}
+_CAMERAS = {"Camera files": READ_CAMERA_SUFFIXES}
+_POINTS = {"Point pairs": POINTS_SUFFIXES}
 _EXAMPLE = RESOURCES / "examples" / "desk.jpg"
 _BACKGROUNDS = {"any": "Any", "black": "Black"}
 
@@ -45,28 +51,33 @@ class ControlsCard(Card):
         self.background = yielding(choice(setting(controller, "photo.background"), _BACKGROUNDS, tip))
         self.mesh = self._mesh_button()
         self.try_bounces = check(setting(controller, "photo.try_bounces"), "Allow for bounces", BOUNCES_TIP)
+        self.colour = self._colour_check()
+        self.ignore = self._ignore_box()
         self._form = form(
             ("Photograph", self.file),
             ("Camera", row(self.camera, self.fov)),
             ("Background", self.background),
             ("Mesh", self.mesh),
-            ("Angle τ", row(*self._tau_controls())),
-            ("", self.try_bounces),
+            ("Tolerance τ", self._tau_controls()),
+            ("Drop at most", self.ignore),
         )
         tip = "Verify at the pose that is shown, without moving the mesh."
         self.verify = button("Verify as is", tip, lambda: photo_controller.verify(False))
-        tip = "Fit the mesh's pose to the photograph from where it stands, and then verify it."
         self.align = job_button(
-            photo_controller.judging, "Align", tip, lambda: photo_controller.verify(True), "primary"
+            photo_controller.judging, "Align", ALIGN_TIP, lambda: photo_controller.verify(True)
         )
-        self.add(self._form, None, row(self.verify, None, self.align))
+        self.add(
+            self._form, row(self.colour, None, self.try_bounces), None, row(self.verify, None, self.align)
+        )
 
     def refresh(self) -> None:
         photo_controller = self._photo_controller
         options = self._photo_controller.options
         ready = photo_controller.handle is not None
         name_on(self.file, Path(options.file).name or "Choose…")
-        name_on(self.camera, Path(options.camera_file).name or "None")
+        source = "From points" if options.points_origin else Path(options.camera_file).name
+        name_on(self.camera, source or "By hand")
+        self.save_points.setEnabled(bool(options.pairs))
         name_on(self.mesh, Path(options.impostor).name or photo_controller.study.mesh.name)
         self.fov.setVisible(not options.camera_file)
         self.example.setVisible(photo_controller.study.opened.source.sample == "rabbit")
@@ -81,13 +92,15 @@ class ControlsCard(Card):
             self.mesh,
             self.tau,
             self.auto_tau,
+            self.colour,
+            self.ignore,
             self.align,
         ):
             control.setEnabled(ready)
         for action in (self.choose_mask, *self.decodings.values()):
             action.setEnabled(ready)
-        # These two depend on the photograph's size, which is known only once it has been read.
-        for box, value in ((self.fov, self._fov()), (self.tau, self._tau())):
+        # These depend on the photograph, which is known only once it has been read.
+        for box, value in ((self.fov, self._fov()), (self.tau, self._tau()), (self.ignore, self._ignore())):
             with QSignalBlocker(box):
                 box.setValue(value)
         self.verify.setEnabled(ready and not photo_controller.judging.active)
@@ -121,10 +134,44 @@ class ControlsCard(Card):
     def _camera_button(self) -> QPushButton:
         widget = button("", "Load a calibrated camera, or save the one that is shown; you can also drop one.")
         widget.setMenu(menu := QMenu(widget))
-        load = self._asking("camera file", _CAMERAS, self._photo_controller.load_camera)
-        self.load = menu.addAction("Load…", load)
-        self.save = menu.addAction("Save…", self._save_camera)
+        load = self._asking("camera file", _CAMERAS, self._photo_controller.camera_file.load)
+        self.load = menu.addAction("Load a camera file…", load)
+        self.save = menu.addAction("Save the camera…", self._save_camera)
+        menu.addSeparator()
+        load = self._asking("file of point pairs", _POINTS, self._photo_controller.points.load)
+        self.load_points = menu.addAction("Load point pairs…", load)
+        self.save_points = menu.addAction("Save the point pairs…", self._save_points)
+        menu.addSeparator()
+        self.choices: list[QAction] = []
+        menu.aboutToShow.connect(partial(self._offer_choices, menu))
         return yielding(widget)
+
+    def _offer_choices(self, menu: QMenu) -> None:
+        for action in self.choices:
+            menu.removeAction(action)
+            action.deleteLater()
+        choices = self._photo_controller.camera_file.choices
+        self.choices = [menu.addAction(caption.replace("&", "&&"), act) for caption, act in choices.items()]
+
+    def _colour_check(self) -> QWidget:
+        grey = setting(self._photo_controller.controller, "photo.grey")
+        binding = Binding(grey.controller, grey.watched, lambda: not grey.get(), lambda on: grey.set(not on))
+        tip = (
+            "Fit red, green and blue, each with its own lighting, where photograph and mesh both have colour."
+        )
+        return check(binding, "Use colour", tip)
+
+    def _ignore_box(self) -> QDoubleSpinBox:
+        share = setting(self._photo_controller.controller, "photo.ignore")
+        binding = Binding(
+            share.controller, share.watched, self._ignore, lambda percent: share.set(percent / 100)
+        )
+        tip = "The share of the worst pixels that may be left out, for highlights and things in front."
+        return yielding(spin(binding, 0, 100 * LARGEST_IGNORE, 1, 0, tip, "% of the pixels"))
+
+    def _ignore(self) -> float:
+        photo_controller = self._photo_controller
+        return 100 * photo_controller.verify_options.ignore_for(photo_controller.options.background)
 
     def _mesh_button(self) -> QPushButton:
         tip = "Try an impostor, which is brought to the place and size of the open mesh."
@@ -134,7 +181,7 @@ class ControlsCard(Card):
         menu.insertAction(menu.actions()[0], self.own_mesh)
         return widget
 
-    def _tau_controls(self) -> tuple[QWidget, QWidget]:
+    def _tau_controls(self) -> QWidget:
         tau = setting(self._photo_controller.controller, "photo.tau")
         value = self._tau
         tip = "The photograph is accepted only if some lighting reproduces it within this angle."
@@ -147,9 +194,9 @@ class ControlsCard(Card):
             lambda: tau.get() is None,
             lambda on: tau.set(None if on else value()),
         )
-        tip = f"{CLUTTER_TAU:g}° for a real photograph, and less on black, where the outline counts."
-        self.auto_tau = check(automatic, "Auto", tip)
-        return self.tau, self.auto_tau
+        usual = f"{CLUTTER_TAU:g}° for a real photograph, and less on black, where the outline counts."
+        self.auto_tau = check(automatic, "Automatic", usual)
+        return configured(boxed(row(self.tau, self.auto_tau)), toolTip=tip)
 
     def _tau(self) -> float:
         options = self._photo_controller.options
@@ -176,6 +223,12 @@ class ControlsCard(Card):
         options = self._photo_controller.options
         stem = f"{Path(options.file).stem}-camera"
         if (pose := self._photo_controller.camera) and (
-            path := dialogs.file_to_save(self, "Save the camera", stem, _CAMERAS)
+            path := dialogs.file_to_save(self, "Save the camera", stem, {"Camera files": CAMERA_SUFFIXES})
         ):
             self._photo_controller.controller.write(path, lambda _: save_camera(pose, path))
+
+    def _save_points(self) -> None:
+        pairs = self._photo_controller.points.pairs
+        stem = f"{Path(self._photo_controller.options.file).stem}-points"
+        if path := dialogs.file_to_save(self, "Save the point pairs", stem, {"Point pairs": (".csv",)}):
+            self._photo_controller.controller.write(path, lambda _: save_points(pairs, path))

@@ -2,34 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QMenu
+from PySide6.QtWidgets import QMenu
 
 from explorer.app.controller.controller import Controller
 from explorer.app.results.photo_controller import PhotoController
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Staged
 from explorer.app.study.sky_maps import Dots, SphereLayer
-from explorer.base.arrays import Array
 from explorer.cones.proof.proof import PROOF_SUFFIXES
 from explorer.gui.cones.verdict_panel import VerdictPanel, VerdictView
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.chart_export import save_chart
-from explorer.gui.kit.controls import button, tabbable
+from explorer.gui.kit.controls import button, restyle
 from explorer.gui.kit.image_strip import ImageStrip, pictures
-from explorer.gui.kit.page import Derived, Page
+from explorer.gui.kit.page import Page
 from explorer.gui.kit.stage_panel import StageCard
-from explorer.gui.kit.widgets import ElidedLabel
-from explorer.gui.photographs.controls_card import ControlsCard
-from explorer.gui.photographs.overlay import GESTURES, Overlay
+from explorer.gui.photographs.controls_card import ALIGN_TIP, ControlsCard
+from explorer.gui.photographs.placing import PlacingView
 from explorer.plots.photograph import shown_images
 from explorer.plots.verdict import verdict_chart
 from explorer.scene.placing import placing_note
-from explorer.verification.photographs.move import BOUNDS
-from explorer.verification.photographs.outline import outline
-from explorer.verification.photographs.shading import stand_in
 from explorer.verification.verdict import Verdict
 from explorer.verification.wording import remark_on_subject
 
@@ -39,10 +35,7 @@ _IMAGES = {
     "Fit": "The mesh under the lighting that was found.",
     "Residual": "What no lighting explains: the photograph less the fit.",
 }
-_INVITATION = "Drop a photograph of this object here."
-_NEXT = f"Put the outline roughly in place, or load a camera file, and press Align. It allows for {BOUNDS}."
-_SMALL = 0.2
-"""A mesh whose radius is less of the photograph's height is first shown close up."""
+_NEXT = "Match points, load a camera file, or put the outline roughly in place. Then press Align."
 
 
 class PhotographTab(Page):
@@ -54,10 +47,9 @@ class PhotographTab(Page):
         self.controls = ControlsCard(photo_controller)
         self.verdict = VerdictPanel(controller)
         self.verdict.gauge.hide()  # A photograph has more figures, and its note needs the space.
-        self._outline: Derived[Array] = Derived(self, lambda: self.overlay.show_outline(self._outline.value))
         self._lit_for: Verdict | None = None
-        self._framed_for: object = None
-        self.lay_out((self.controls, 24), (self._placing_card(), 28), (self._fit_card(), 48))
+        self.first_action = button("Choose a photograph…", "", lambda: self._next_step()[2](), "primary")
+        self.lay_out((self.controls, 29), (self._placing_card(), 25), (self._fit_card(), 46))
         photo_controller.changed.connect(self.react)
         self.follow(Change.appearance, self._refresh)
 
@@ -72,7 +64,7 @@ class PhotographTab(Page):
         if picture is not None:
             self.photo_controller.open(picture, camera)
         elif camera is not None:
-            self.photo_controller.load_camera(camera)
+            self.photo_controller.camera_file.load(camera)
 
     def choose(self) -> None:
         self.controller.visit(NAME)
@@ -84,15 +76,11 @@ class PhotographTab(Page):
             self._light(None)
 
     def _placing_card(self) -> StageCard:
-        card = self.subject_card("plot", "the outline")
-        self.overlay = Overlay(self.photo_controller)
-        self.hint = ElidedLabel("small")
-        self.close_up = tabbable(
-            QCheckBox("Close up"), "Show only the part of the photograph around the mesh."
-        )
-        self.close_up.toggled.connect(self.overlay.close_up)
-        card.add_tools(self.close_up)
-        card.add(self.overlay, self.hint)
+        card = self.subject_card("plot", "the pose")
+        self.placing = PlacingView(self, self.photo_controller)
+        self.placing.tool_changed.connect(self._show_next_step)
+        card.add_tools(self.placing.tools)
+        card.body.addWidget(self.placing, 1)
         return card
 
     def _fit_card(self) -> StageCard:
@@ -143,10 +131,10 @@ class PhotographTab(Page):
             self.verdict.show_verdict(kept.value)
             remarks += [*_remarks_on(kept.value), remark_on_subject(kept.value.assumptions)]
         else:
-            self.verdict.show_waiting(
-                "No verdict yet", "Does a photograph show this mesh, in any light?", None
-            )
-            remarks.append(photo_controller.problem or _NEXT * bool(photo_controller.options.file))
+            next_step = _NEXT if photo_controller.options.file else "It starts with a photograph."
+            self.verdict.show_waiting("No verdict yet", next_step, None)
+            remarks.append(photo_controller.problem)
+            remarks += [f"Note: {remark}." for remark in photo_controller.options.file_origin.remarks]
         if photo_controller.open_photo:
             remarks.append(placing_note(photo_controller.open_photo.mesh))
         self.verdict.remark(" ".join(filter(None, remarks)))
@@ -160,29 +148,39 @@ class PhotographTab(Page):
             self.study.update(stage="plot")
 
     def _show_placing(self) -> None:
-        photo_controller = self.photo_controller
         handle = self.photo_controller.handle
-        self.overlay.show_photo(
-            photo_controller.problem or ("Reading…" if photo_controller.options.file else _INVITATION)
-        )
         self.cards["plot"].credit(
-            handle.mesh.name if handle else "", "the outline" if handle else "the photograph"
+            handle.mesh.name if handle else "", "the pose" if handle else "the photograph"
         )
-        self.hint.say(GESTURES if handle else "")
-        self.close_up.setVisible(handle is not None)
-        if handle is None:
-            self._outline.clear()
-            return
-        if (
-            framed := (photo_controller.options.file, photo_controller.options.camera_file)
-        ) != self._framed_for:
-            self._framed_for = framed
-            self.close_up.setChecked(bool(handle.radius < _SMALL * handle.camera.height))
-            self.overlay.close_up(self.close_up.isChecked())
-            self.overlay.show_outline(None)
-        self.overlay.keep_in_sight()
-        key = handle.mesh, handle.camera.numbers, framed
-        self._outline.want(key, lambda _: outline(stand_in(handle.mesh), handle.camera), keep=True)
+        self.placing.refresh()
+        self._show_next_step()
+
+    def _next_step(self) -> tuple[str, str, Callable[[], None]]:
+        """The caption, the tooltip and the action of the tab's first button."""
+        photo_controller = self.photo_controller
+        options = photo_controller.options
+        if photo_controller.handle is None or photo_controller.verdict:
+            tip = "Open a picture of this object; you can also drop one on the window."
+            return "Choose a photograph…", tip, self.choose
+        is_placed = options.camera_file or options.points_origin or options.background == "black"
+        if not is_placed and self.placing.tool == "outline":
+            return "Match points", "Find the camera from points that you click.", self._match_points
+        return "Align and verify", ALIGN_TIP, lambda: photo_controller.verify(True)
+
+    def _show_next_step(self) -> None:
+        assert self.first_action is not None
+        photo_controller = self.photo_controller
+        caption, tip, _ = self._next_step()
+        lacks_points = self.placing.tool == "points" and not photo_controller.points.errors
+        is_waiting = lacks_points and not (photo_controller.options.camera_file or photo_controller.verdict)
+        self.first_action.setText(caption)
+        self.first_action.setToolTip(tip)
+        self.first_action.setEnabled(not (photo_controller.judging.active or is_waiting))
+        restyle(self.first_action, role="" if photo_controller.verdict else "primary")
+
+    def _match_points(self) -> None:
+        self.study.update(stage="plot")
+        self.placing.choose("points")
 
     def _light(self, found: Verdict | None) -> None:
         """The lighting of a verdict goes to the viewport and the sphere once, and leaves with it."""

@@ -59,7 +59,12 @@ class PoseHandle:
         factor = math.tan(math.radians(self.camera.fov) / 2) / math.tan(math.radians(degrees) / 2)
         lens = self.camera.K.copy()
         lens[:2, :2] *= factor
-        return self._placed(self.camera.turned(np.eye(3), lens), self.middle, self._depth * factor)
+        return self.with_lens(self.camera.turned(np.eye(3), lens))
+
+    def with_lens(self, lens: Camera) -> Camera:
+        """That of another camera. The mesh keeps its place and size in the picture."""
+        depth = self._depth * lens.focal / self.camera.focal
+        return self._placed(lens.with_pose(self.camera.R, self.camera.t), self.middle, depth)
 
     @property
     def _depth(self) -> float:

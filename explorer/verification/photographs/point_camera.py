@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -57,10 +58,14 @@ def far_off(pairs: Array) -> float:
 
 
 def camera_from_points(
-    pairs: Array, photograph: Photograph, mesh: Mesh, lens: KnownLens | None
+    pairs: Array, photograph: Photograph, mesh: Mesh, lens: KnownLens | None, labels: Sequence[int] = ()
 ) -> tuple[Camera, CameraOrigin]:
-    """`pairs` (N, 5) are a column and a row of the upright picture, and a point in the mesh's coordinates."""
-    _check_places(pairs, photograph, mesh)
+    """`pairs` (N, 5) are a column and a row of the upright picture, and a point in the mesh's coordinates.
+
+    `labels` are their numbers in messages, if those are not 1 to N.
+    """
+    labels = labels or range(1, len(pairs) + 1)
+    _check_places(pairs, labels, photograph, mesh)
     usual = _centred(_USUAL_LENS / FULL_FRAME_DIAGONAL * math.hypot(*photograph.shape), photograph)
     poses = poses_from_points(pairs, lens.camera if lens else usual, fit_focal=lens is None)
     costs = {pose: pose.cost + _HIDDEN_COST * _hidden(pairs, pose.camera, mesh) for pose in poses}
@@ -72,7 +77,7 @@ def camera_from_points(
     notes = [f"the pose fits {len(pairs)} point pairs, with errors of {listed} pixels", _on_focal(best, lens)]
     doubts = []
     if errors.max() > far_off(pairs):
-        doubts.append(f"point pair {errors.argmax() + 1} is {errors.max():.0f} pixels off")
+        doubts.append(f"point pair {labels[int(errors.argmax())]} is {errors.max():.0f} pixels off")
     if best.focal_spread > _LOOSE_FOCAL:
         doubts.append("the points fix the focal length only loosely")
     rivals = [pose for pose in rest if costs[pose] < costs[best] + _AS_GOOD]
@@ -88,13 +93,13 @@ def _centred(focal: float, photograph: Photograph) -> Camera:
     return Camera.calibrated(centred_intrinsics(focal, shape), np.eye(3), np.zeros(3), shape)
 
 
-def _check_places(pairs: Array, photograph: Photograph, mesh: Mesh) -> None:
+def _check_places(pairs: Array, labels: Sequence[int], photograph: Photograph, mesh: Mesh) -> None:
     height, width = photograph.shape
     outside = ((pairs[:, :2] < -1) | (pairs[:, :2] > (width, height))).any(axis=1)
     if outside.any():
         column, row = pairs[outside.argmax(), :2]
         raise InputError(
-            f"point pair {outside.argmax() + 1} is at column {column:g} and row {row:g}, "
+            f"point pair {labels[int(outside.argmax())]} is at column {column:g} and row {row:g}, "
             f"outside the picture of {width}x{height}"
         )
     radii = lengths(pairs[:, 2:] - mesh.centre) / mesh.radius
