@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -5,6 +7,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from explorer.app.study.painted_mask import with_strokes
 from explorer.app.study.study_file import save_study
 from explorer.base.srgb import srgb_from_linear
 from explorer.io.camera_file import read_camera, save_camera
@@ -69,12 +72,7 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     turned = tab.photo_controller.camera
     assert turned.pixels_of(mesh.centre) == pytest.approx(start.pixels_of(mesh.centre))
     assert turned.pixels_of(nearest)[0] > start.pixels_of(nearest)[0] + 3
-    here = on_screen(100, 80)
-    none = Qt.MouseButton.NoButton
-    QApplication.sendEvent(
-        overlay,
-        QWheelEvent(here, here, QPoint(), QPoint(0, -600), none, PLAIN, Qt.ScrollPhase.NoScrollPhase, False),
-    )
+    scroll(overlay, on_screen(100, 80), -5)
     assert tab.photo_controller.camera.from_file(mesh.centre) == pytest.approx(
         1.03**5 * turned.from_file(mesh.centre)
     )
@@ -140,6 +138,99 @@ def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_
     tab.photo_controller.use(impostor="toy")
     settle(window)
     assert tab.verdict.headline.text() == "No verdict yet" and "toy was scaled" in tab.verdict.note.text()
+
+
+def scroll(widget, position, notches):
+    none = Qt.MouseButton.NoButton
+    phase = Qt.ScrollPhase.NoScrollPhase
+    event = QWheelEvent(position, position, QPoint(), QPoint(0, 120 * notches), none, PLAIN, phase, False)
+    QApplication.sendEvent(widget, event)
+
+
+def shown_colour(overlay, column, row):
+    return overlay.grab().toImage().pixelColor(overlay.on_screen((column, row)).toPoint()).getRgb()[:3]
+
+
+def test_points_give_the_pose_and_the_brush_a_mask(scene, tmp_path):
+    window, mesh, true = scene
+    study = window.controller.study
+    tab = drop(window, tmp_path / "shot.png")
+    photo = tab.photo_controller
+    overlay = tab.placing.overlay
+    picker = tab.placing.picker
+    assert tab.first_action.text() == "Match points"
+    click(tab.first_action)
+    settle(window)
+    assert not tab.first_action.isEnabled()
+
+    middle = true.pixels_of(mesh.centre)
+    here = overlay.on_screen(middle)
+    scroll(overlay, here, 3)
+    assert overlay.in_photo(here) == pytest.approx(middle)
+    unturned = picker.shown
+    drag(picker, QPointF(20, 20), QPointF(50, 30))
+    settle(window)
+    assert not np.allclose(picker.shown.rotation, unturned.rotation) and not photo.points.all
+
+    seen = mesh.vertices[~picker.shown.are_hidden(mesh.vertices)]
+    angles = np.radians(range(0, 360, 60))
+    places = picker.shown.positions_of(seen)
+    for point in seen[(places @ [np.cos(angles), np.sin(angles)]).argsort(axis=0)[-30]]:
+        click(picker, picker.on_screen(point))
+        assert "on the photograph" in tab.placing.step.text()
+        click(overlay, overlay.on_screen(true.pixels_of(np.array(photo.points.all[-1].point))))
+    assert len(photo.points.pairs) == 6 and apart(mesh, photo.camera, true) < 1
+
+    good = photo.options
+    first = np.array(good.points[0].pixel)
+    drag(overlay, overlay.on_screen(first), overlay.on_screen(first + np.array([-20, 15])))
+    error = np.linalg.norm(photo.camera.pixels_of(np.array(good.points[0].point)) - photo.points.all[0].pixel)
+    assert overlay.point_tool.markers.captions()[0] == f"1: {error:.1f} px"
+    assert "far off" in tab.placing.step.text()
+    click(picker, picker.on_screen(np.array(good.points[0].point)), button=RIGHT)
+    assert photo.points.all == good.points[1:] and apart(mesh, photo.camera, true) < 1.5
+    study.undo()
+    study.undo()
+    assert photo.options == good
+
+    click(tab.placing.buttons["mask"])
+    settle(window)
+    column, row = middle.round().astype(int)
+    levels = photo.open_photo.pixels[..., 0]
+    drag(overlay, overlay.on_screen((column - 9, row)), overlay.on_screen((column + 9, row)))
+    click(tab.placing.eraser)
+    click(overlay, overlay.on_screen((column + 9, row)))
+    masked = with_strokes(photo.open_photo.photograph, photo.options.strokes).masked
+    for place, is_masked in {
+        (column - 6, row): True,
+        (column + 9, row): False,
+        (column - 6, row + 9): False,
+    }.items():
+        red, green, _ = shown_colour(overlay, *place)
+        assert masked[place[::-1]] == is_masked == (red > green + 30)
+        assert is_masked or green == pytest.approx(levels[place[::-1]], abs=12)
+
+    click(tab.first_action)
+    settle(window)
+    assert tab.verdict.headline.text() == "Accepted"
+    assert photo.verdict.value.photograph.evidence.tally.masked > 20
+    kept = photo.options
+    study.mark_saved(save_study(study.contents(), tmp_path / "kept.gnomon"))
+    window.files.open(tmp_path / "kept.gnomon")
+    settle(window)
+    assert photo.options == kept and tab.verdict.headline.text() == "Accepted"
+
+    # A file in other units is read in the likeliest ones, and is in doubt.
+    lens = {"D": [-0.1, 0, 0, 0]}
+    (tmp_path / "far.json").write_text(json.dumps(true.as_json() | lens | {"t": (1000 * true.t).tolist()}))
+    drop(window, tmp_path / "far.json")
+    assert photo.camera.t == pytest.approx(true.t) and "millimetres" in tab.verdict.note.text()
+    click(tab.controls.verify)
+    settle(window)
+    study.mark_saved(save_study(study.contents(), tmp_path / "kept.gnomon"))
+    window.files.open(tmp_path / "kept.gnomon")
+    settle(window)
+    assert photo.verdict.value.pose.distortion.coefficients[0] == -0.1
 
 
 def test_compare_brings_an_impostor_to_the_subject_and_says_so(open_window, tmp_path):

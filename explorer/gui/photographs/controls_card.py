@@ -55,7 +55,8 @@ class ControlsCard(Card):
         self.ignore = self._ignore_box()
         self._form = form(
             ("Photograph", self.file),
-            ("Camera", row(self.camera, self.fov)),
+            ("Camera", self.camera),
+            ("Field of view", self.fov),
             ("Background", self.background),
             ("Mesh", self.mesh),
             ("Tolerance τ", self._tau_controls()),
@@ -76,10 +77,9 @@ class ControlsCard(Card):
         ready = photo_controller.handle is not None
         name_on(self.file, Path(options.file).name or "Choose…")
         source = "From points" if options.points_origin else Path(options.camera_file).name
-        name_on(self.camera, source or "By hand")
+        name_on(self.camera, source or "Placed by hand")
         self.save_points.setEnabled(bool(options.pairs))
         name_on(self.mesh, Path(options.impostor).name or photo_controller.study.mesh.name)
-        self.fov.setVisible(not options.camera_file)
         self.example.setVisible(photo_controller.study.opened.source.sample == "rabbit")
         self.try_bounces.setEnabled(ready and not photo_controller.study.scene.bounces)
         self.unmask.setVisible(bool(options.mask))
@@ -87,7 +87,6 @@ class ControlsCard(Card):
             action.setChecked(srgb == options.srgb)
         for control in (
             self.camera,
-            self.fov,
             self.background,
             self.mesh,
             self.tau,
@@ -97,6 +96,7 @@ class ControlsCard(Card):
             self.align,
         ):
             control.setEnabled(ready)
+        self.fov.setEnabled(ready and not options.camera_file)
         for action in (self.choose_mask, *self.decodings.values()):
             action.setEnabled(ready)
         # These depend on the photograph, which is known only once it has been read.
@@ -116,9 +116,9 @@ class ControlsCard(Card):
             "The example: the rabbit on a desk", lambda: photo_controller.open(_EXAMPLE)
         )
         ask = self._asking("mask", _PICTURES, lambda path: photo_controller.use(mask=str(path)))
-        self.choose_mask = menu.addAction("A mask…", ask)
+        self.choose_mask = menu.addAction("A mask file…", ask)
         self.choose_mask.setToolTip("A picture that is black where pixels are to be left out.")
-        self.unmask = menu.addAction("No mask", lambda: photo_controller.use(mask=""))
+        self.unmask = menu.addAction("No mask file", lambda: photo_controller.use(mask=""))
         menu.addSeparator()
         self.decodings = {
             srgb: menu.addAction(

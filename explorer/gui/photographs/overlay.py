@@ -102,8 +102,8 @@ class Overlay(QWidget):
         scale = self._scale_for(shown)
         space = np.array([self.width(), self.height()])
         whole = np.array(self.whole.size().toTuple())
-        # A close-up slides along the photograph's edge, and shows nothing beyond it.
-        slack = np.maximum(whole - space / scale, 0) / 2
+        # A close-up shows nothing beyond the photograph's edge. A zoom may, to hold still under the mouse.
+        slack = np.maximum(whole - self._follows_mesh * space / scale, 0) / 2
         middle = np.clip(shown.center().toTuple(), (whole - 1) / 2 - slack, (whole - 1) / 2 + slack)
         return QTransform(scale, 0, 0, scale, *(space / 2 - scale * middle))
 

@@ -7,13 +7,14 @@ from typing import Literal
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from explorer.app.controller.signal import Signal
 from explorer.app.results.photo_controller import PhotoController
 from explorer.base.arrays import Array
-from explorer.gui.kit.controls import boxed, button, column, label, restyle, row, tabbable
+from explorer.gui.kit.controls import boxed, button, column, label, row, tabbable
 from explorer.gui.kit.page import Derived, Page
+from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.photographs.mesh_picker import MeshPicker
 from explorer.gui.photographs.overlay import Overlay
 from explorer.verification.photographs.outline import outline
@@ -30,15 +31,11 @@ _TOOLS: dict[ToolName, tuple[str, str]] = {
     "mask": ("Paint a mask", "Paint over what is to be left out, such as a hand in front of the object."),
 }
 _INVITATION = "Choose a photograph of this object, or drop one here."
-_OUTLINE_HINT = (
-    "Drag to move the outline, right-drag to turn it, Shift-drag to roll it, and scroll to size it."
-)
-_MASK_HINT = (
-    "Paint over whatever hides the object; purple is left out. Scroll to zoom, and right-drag to move."
-)
-_POINTS_HINT = (
-    "Scroll to zoom. Drag the mesh to turn it. Drag a mark to move it, or right-click it to delete it."
-)
+_HINTS: dict[ToolName, str] = {
+    "outline": "Drag to move the outline, right-drag to turn it, Shift-drag to roll it, scroll to size it.",
+    "points": "Scroll to zoom. Drag the mesh to turn it. Drag a mark to move it; right-click to delete it.",
+    "mask": "Paint over whatever hides the object: purple is left out. Scroll to zoom, right-drag to move.",
+}
 _SMALL = 0.2
 """A mesh whose radius is less of the photograph's height is first shown close up."""
 _ROOMY = 620
@@ -55,15 +52,14 @@ class PlacingView(QWidget):
         self.overlay = Overlay(photo_controller)
         self.picker = MeshPicker(page, photo_controller)
         self._outline: Derived[Array] = Derived(page, lambda: self.overlay.show_outline(self._outline.value))
-        self.hint = label(role="small", wrap=True)
-        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.step = ElidedLabel("")
+        self.hint = ElidedLabel("small")
         self.tools = boxed(row(*self._controls()))
         """For the card's header."""
         panes = row(self.overlay, self.picker)
         panes.setStretch(0, 3)
         panes.setStretch(1, 2)
-        whole = column(panes, self.hint)
+        whole = column(panes, self.step, self.hint, gap=2)
         whole.setStretch(0, 1)
         self.setLayout(whole)
         self.picker.hide()
@@ -149,14 +145,11 @@ class PlacingView(QWidget):
         self.clear.setVisible(self.tool != "outline")
         self.clear.setEnabled(bool(options.points if self.tool == "points" else options.strokes))
         self.picker.setVisible(self.tool == "points")
-        text, tone = self._on_points() if self.tool == "points" else ("", "")
-        hints = {"outline": _OUTLINE_HINT, "points": f"{text}\n{_POINTS_HINT}", "mask": _MASK_HINT}
-        self.hint.setText(hints[self.tool])
+        self.step.setVisible(self.tool == "points")
+        if self.tool == "points":
+            self.step.say(*self._on_points())
+        self.hint.say(_HINTS[self.tool])
         self.hint.setVisible(is_open and self._is_roomy)
-        # Its height is fixed, so that the photograph holds still while the text changes.
-        self.hint.ensurePolished()
-        self.hint.setFixedHeight((1 + (self.tool == "points")) * self.hint.fontMetrics().lineSpacing() + 2)
-        restyle(self.hint, tone=tone)
 
     def _on_points(self) -> tuple[str, str]:
         """What to do next, or how well the pairs fit, and its tone."""
@@ -169,8 +162,8 @@ class PlacingView(QWidget):
         if points.problem:
             return f"No pose: {points.problem}.", "warn"
         if (count := len(points.pairs)) < LEAST_PAIRS:
-            needed = f"{count} of {LEAST_PAIRS} pairs; six that are far apart do better."
-            return f"Click a corner or a tip on the photograph, and then the same on the mesh. {needed}", ""
+            needed = f"{count} of {LEAST_PAIRS} pairs; six do better."
+            return f"Click a corner or a tip on the photograph, then on the mesh. {needed}", ""
         if far_off := points.far_off:
             worst = max(far_off, key=points.errors.__getitem__)
             return f"Pair {worst + 1} is far off: check that its two marks are on the same point.", "warn"

@@ -35,7 +35,7 @@ _IMAGES = {
     "Fit": "The mesh under the lighting that was found.",
     "Residual": "What no lighting explains: the photograph less the fit.",
 }
-_NEXT = "Match points, load a camera file, or put the outline roughly in place. Then press Align."
+_NEXT = "Match points, load a camera file, or move the outline, and press Align."
 
 
 class PhotographTab(Page):
@@ -93,7 +93,7 @@ class PhotographTab(Page):
             lambda: self.controller.displays.light_with(self.photo_controller.lighting),
             "flat",
         )
-        self.save = button("Save…", "Save these pictures, the lights as CSV, or the proof.", role="flat")
+        self.save = button("Save   ", "Save these pictures, the lights as CSV, or the proof.", role="flat")
         self.save.setMenu(menu := QMenu(self.save))
         self.save_pictures = menu.addAction("The pictures or the lights…", self._save_pictures)
         self.save_proof = menu.addAction("The proof…", self._save_proof)

@@ -121,5 +121,5 @@ def _on_focal(pose: PointPose, lens: KnownLens | None) -> str:
     focal = pose.camera.focal
     if lens is not None:
         return f"the focal length is {focal:.0f} pixels, {lens.source}"
-    low, high = focal * np.exp(np.array([-1, 1]) * pose.focal_spread)
-    return f"the focal length is about {focal:.0f} pixels (estimated, likely {low:.0f} to {high:.0f})"
+    low, high = focal * np.exp(np.array([-2, 2]) * pose.focal_spread)
+    return f"the focal length is about {focal:.0f} pixels (estimated: {low:.0f} to {high:.0f})"

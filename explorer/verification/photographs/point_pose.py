@@ -23,7 +23,7 @@ LEAST_PAIRS = 4
 _FOCAL_SPREAD = 0.6
 """Of the prior on the focal length's logarithm: two deviations from 35 mm reach 11 mm and 116 mm."""
 _FOCAL_STARTS = (0.5, 1.0, 2.5)
-_MOST_TRIPLES = 20
+_MOST_TRIPLES = 8
 _MOST_POSES = 3
 _SAME_POSE = math.radians(20)
 _OUTLIER = 3.0
@@ -54,17 +54,21 @@ def reprojection_errors(camera: Camera, pairs: Array) -> Array:
 def poses_from_points(pairs: Array, lens: Camera, fit_focal: bool) -> list[PointPose]:
     """The distinct poses that fit, the best first. With `fit_focal`, the `lens`'s focal length is a prior."""
     _check(pairs)
-    problem = _Reprojection(pairs, lens, fit_focal)
+    problem = _Reprojection(pairs, lens, fit_focal, click_error(pairs))
     starts: list[Array] = []
     for start in sorted(problem.starts(), key=problem.cost):
         if len(starts) < _MOST_POSES and not any(_is_same(start, other) for other in starts):
             starts.append(start)
+    if not starts:
+        raise InputError("no camera sees the points at these places; check that each pair is the same point")
+    # Clicks that fit worse than was assumed say less about the focal length, and about which pose it is.
+    excess = math.sqrt(2 * problem.refined(starts[0])[1].cost / (2 * len(pairs) - 6))
+    if 1 < excess < _OUTLIER:
+        problem = _Reprojection(pairs, lens, fit_focal, excess * click_error(pairs))
     found: list[tuple[Array, PointPose]] = []
     for parameters, pose in sorted(map(problem.refined, starts), key=lambda one: one[1].cost):
         if not any(_is_same(parameters, other) for other, _ in found):
             found.append((parameters, pose))
-    if not found:
-        raise InputError("no camera sees the points at these places; check that each pair is the same point")
     return [pose for _, pose in found]
 
 
@@ -93,11 +97,11 @@ class _Reprojection:
     perspective, and neither the object's place in the picture nor its size.
     """
 
-    def __init__(self, pairs: Array, lens: Camera, fit_focal: bool) -> None:
+    def __init__(self, pairs: Array, lens: Camera, fit_focal: bool, error: float) -> None:
         self._lens = lens
         self._fit_focal = fit_focal
         self._clicks = pairs[:, :2]
-        self._error = click_error(pairs)
+        self._error = error
         self._centre = pairs[:, 2:].mean(axis=0)
         self._size = float(lengths(pairs[:, 2:] - self._centre).max())
         self._points = (pairs[:, 2:] - self._centre) / self._size
