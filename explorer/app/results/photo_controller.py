@@ -14,6 +14,7 @@ from explorer.app.controller.controller import SURFACE, Controller
 from explorer.app.controller.signal import Signal
 from explorer.app.results.open_photograph import NO_PHOTOGRAPH, OpenPhotograph, open_photograph
 from explorer.app.results.photo_camera_file import CameraFileLoader
+from explorer.app.results.photo_placement import PhotoPlacement
 from explorer.app.results.photo_points import PointPairEditor
 from explorer.app.results.verdict_overlay import exposed
 from explorer.app.results.verdict_record import PHOTOGRAPH_VERDICT
@@ -37,21 +38,18 @@ _QUESTION = SURFACE | Change.photo | Change.ambient | Change.bounces
 """The changes after which a verdict may be about something else."""
 
 
-class PhotoController:
+class PhotoController(PhotoPlacement):
     def __init__(self, controller: Controller) -> None:
-        self.controller = controller
-        self.study = controller.study
-        self.changed = Signal[[]]()
+        super().__init__(controller)
         self.judged = Signal[[]]()
-        self.open_photo: OpenPhotograph | None = None
         self.problem = ""
         """Why the photograph that the settings name is not open."""
         self.passing: Camera | None = None
         """The pose that a running alignment has reached."""
         self.reading = controller.jobs.worker("Reading the photograph")
         self.judging = controller.jobs.worker("Verifying the photograph", cancellable=True)
-        self.camera_file = CameraFileLoader(self)
         self.points = PointPairEditor(self)
+        self.camera_file = CameraFileLoader(self, self.points)
         self._read_for: object = None
         self._question = self._stamp()
         self.judging.busy_changed.connect(self.changed.emit)
@@ -60,34 +58,11 @@ class PhotoController:
         self._follow()
 
     @property
-    def options(self) -> PhotoOptions:
-        return self.study.settings.photo
-
-    @property
-    def camera(self) -> Camera | None:
-        """The open photograph's, at the pose that is set."""
-        return None if self.open_photo is None else self.options.camera(self.open_photo.photograph.shape)
-
-    @property
-    def handle(self) -> PoseHandle | None:
-        """For moving the mesh by hand, once there is a photograph."""
-        camera = (self.judging.active and self.passing) or self.camera
-        return None if self.open_photo is None or camera is None else PoseHandle(camera, self.open_photo.mesh)
-
-    @property
     def verdict(self) -> StampedResult[Verdict] | None:
         """The last one, if it is about what is set now. It stands even where the file has gone missing."""
         kept = self.study.result(PHOTOGRAPH_VERDICT) if self.options.file else None
         wanted = self._question + (self.open_photo.digest if self.open_photo else "")
         return kept if kept and kept.stamp.startswith(wanted) else None
-
-    def set(self, **changes: Any) -> None:
-        self.study.update(photo=replace(self.options, **changes))
-
-    def move(self, how: Callable[[PoseHandle], Camera]) -> None:
-        if handle := self.handle:
-            origin = replace(self.options.file_origin, others=())
-            self.set(pose=how(handle).numbers, file_origin=origin, points_origin=None)
 
     def open(self, path: Path, camera: Path | None = None) -> None:
         """Lay the mesh over a photograph. A camera file of the same name beside it comes with it."""
@@ -158,6 +133,10 @@ class PhotoController:
         if kept is None or not kept.value.nearest.max() > 0:
             return None
         return ShownLighting(exposed(kept.value, 0.9), "As photographed")
+
+    @property
+    def _shown_camera(self) -> Camera | None:
+        return (self.judging.active and self.passing) or self.camera
 
     def _keep(self, found: Verdict, open_photo: OpenPhotograph) -> None:
         """The viewport and the sphere turn to the photograph's side. The camera of a cone is left alone."""

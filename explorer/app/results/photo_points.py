@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
+from explorer.app.results.photo_placement import PhotoPlacement
 from explorer.app.study.painted_mask import FARTHEST
 from explorer.app.study.photo_options import PointPair
 from explorer.base.arrays import Array
@@ -17,9 +18,6 @@ from explorer.scene.camera import as_vector
 from explorer.verification.photographs.point_camera import KnownLens, camera_from_points, far_off
 from explorer.verification.photographs.point_pose import LEAST_PAIRS, reprojection_errors
 
-if TYPE_CHECKING:
-    from explorer.app.results.photo_controller import PhotoController
-
 Half = Literal["pixel", "point"]
 _MOST_PAIRS = 200
 """Of a file. More could not be told apart on the screen."""
@@ -28,19 +26,19 @@ _MOST_PAIRS = 200
 class PointPairEditor:
     """Each edit and the pose that it gives are one undo step."""
 
-    def __init__(self, photo_controller: PhotoController) -> None:
-        self._photo_controller = photo_controller
-        self._study = photo_controller.study
+    def __init__(self, placement: PhotoPlacement) -> None:
+        self._placement = placement
+        self._study = placement.study
         self._refusal: tuple[object, str] = (None, "")
 
     @property
     def all(self) -> tuple[PointPair, ...]:
-        return self._photo_controller.options.points
+        return self._placement.options.points
 
     @property
     def pairs(self) -> Array:
         """(N, 5): those that have both halves."""
-        return np.array(list(self._photo_controller.options.pairs.values())).reshape(-1, 5)
+        return np.array(list(self._placement.options.pairs.values())).reshape(-1, 5)
 
     @property
     def problem(self) -> str:
@@ -51,8 +49,8 @@ class PointPairEditor:
     @property
     def errors(self) -> dict[int, float]:
         """Pixels by each pair's place in `all`, at the pose that is shown. Empty until there are enough."""
-        handle = self._photo_controller.handle
-        places = self._photo_controller.options.pairs
+        handle = self._placement.handle
+        places = self._placement.options.pairs
         if handle is None or len(places) < LEAST_PAIRS or self.problem:
             return {}
         return dict(zip(places, reprojection_errors(handle.camera, self.pairs).tolist(), strict=True))
@@ -82,14 +80,14 @@ class PointPairEditor:
             new = replace(old, pixel=(float(place[0]), float(place[1])))
         else:
             new = replace(old, point=as_vector(place))
-        self._photo_controller.set(points=(*self.all[:index], new, *self.all[index + 1 :]))
+        self._placement.set(points=(*self.all[:index], new, *self.all[index + 1 :]))
 
     def delete(self, index: int) -> None:
         self.replace_all(self.all[:index] + self.all[index + 1 :])
 
     def replace_all(self, points: tuple[PointPair, ...]) -> None:
         with self._study.gesture():
-            self._photo_controller.set(points=points)
+            self._placement.set(points=points)
             self.solve()
 
     def load(self, path: Path) -> None:
@@ -99,17 +97,17 @@ class PointPairEditor:
                 raise InputError(f"{path}: the window takes up to {_MOST_PAIRS} pairs, inside the picture")
             self.replace_all(tuple(PointPair((a, b), (x, y, z)) for a, b, x, y, z in pairs.tolist()))
 
-        self._photo_controller.controller.attempt(load)
+        self._placement.controller.attempt(load)
 
     def solve(self) -> None:
         """With too few pairs, or with ones that give no pose, the pose stays where it is."""
-        photo_controller = self._photo_controller
-        options = photo_controller.options
-        open_photo = photo_controller.open_photo
-        if open_photo is None or (camera := photo_controller.camera) is None:
+        placement = self._placement
+        options = placement.options
+        open_photo = placement.open_photo
+        if open_photo is None or (camera := placement.camera) is None:
             return
         if len(options.pairs) < LEAST_PAIRS:
-            photo_controller.set(points_origin=None)
+            placement.set(points_origin=None)
             return
         lens = open_photo.lens
         if options.camera_file:
@@ -120,7 +118,7 @@ class PointPairEditor:
             camera, origin = camera_from_points(self.pairs, open_photo.photograph, mesh, lens, labels)
         except InputError as error:
             self._refusal = self.all, str(error)
-            photo_controller.set(points_origin=None)
-            photo_controller.changed.emit()
+            placement.set(points_origin=None)
+            placement.changed.emit()
         else:
-            photo_controller.set(pose=camera.numbers, points_origin=origin)
+            placement.set(pose=camera.numbers, points_origin=origin)

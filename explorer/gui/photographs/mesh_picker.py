@@ -13,7 +13,7 @@ from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.page import Derived, Page
 from explorer.gui.photographs.markers import Markers
-from explorer.gui.photographs.overlay import ZOOM_A_NOTCH
+from explorer.gui.photographs.zoom_view import ZOOM_A_NOTCH
 
 _TIP = "Drag to turn the mesh, Shift-drag to roll it, right-drag to move it, and scroll to zoom."
 _MOST_PIXELS = 600_000

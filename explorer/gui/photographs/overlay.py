@@ -1,55 +1,34 @@
-"""The photograph, with the mask and the mesh's outline over it. It zooms, and hands the mouse to a tool."""
+"""The photograph, with the mask and the mesh's outline over it. It hands the mouse to a tool."""
 
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QTransform, QWheelEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtCore import QEvent, QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 
-from explorer.app.controller.signal import Signal
-from explorer.app.results.open_photograph import OpenPhotograph
 from explorer.app.results.photo_controller import PhotoController
 from explorer.app.study.painted_mask import BrushStroke
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.photographs.tools import BrushTool, OutlineTool, PhotoTool, PointTool
+from explorer.gui.photographs.zoom_view import ZoomView
 from explorer.plots.palette import BOUNDARY
 
-ZOOM_A_NOTCH = 1.25
-_CLOSE_UP = 1.6
-"""Radii of the mesh from the middle of a close-up to its nearer edge."""
-_MOST_MAGNIFIED = 40.0
-"""Pixels of the screen to one of the photograph."""
 _MASK_COLOUR = (190, 60, 230)
 _MASK_OPACITY = 0.5
 
 
-class Overlay(QWidget):
-    """Positions in the photograph are as in a camera file: the first pixel's centre is 0,0."""
-
+class Overlay(ZoomView):
     def __init__(self, photo_controller: PhotoController) -> None:
-        super().__init__()
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumSize(64, 64)
-        self.setMouseTracking(True)
-        self._photo_controller = photo_controller
+        super().__init__(photo_controller)
         self.outline_tool = OutlineTool(self, photo_controller)
         self.point_tool = PointTool(self, photo_controller)
         self.brush = BrushTool(self, photo_controller)
         self.tool: PhotoTool = self.outline_tool
-        self.zoomed = Signal[[]]()
-        """The user has zoomed or moved the view."""
         self.message = ""
         self.lines: Array = np.zeros((0, 2, 2))
-        self.pointer: QPointF | None = None
-        """Where the mouse is, while it is over this widget."""
-        self._shown: OpenPhotograph | None = None
         self._image = QImage()
         self._mask_image = QImage()
-        self._near: QRectF | None = None
-        """What is shown, if not the whole. It holds still while the mesh moves."""
-        self._follows_mesh = False
         self._last: QPointF | None = None
         self._holder: PhotoTool | None = None
         """The tool that got the press."""
@@ -73,45 +52,9 @@ class Overlay(QWidget):
         self.lines = np.zeros((0, 2, 2)) if lines is None else lines
         self.update()
 
-    def close_up(self, on: bool) -> None:
-        handle = self._photo_controller.handle
-        self._near = None
-        self._follows_mesh = on
-        if on and handle:
-            reach = _CLOSE_UP * handle.radius
-            column, row = handle.middle
-            self._near = QRectF(column - reach, row - reach, 2 * reach, 2 * reach)
-        self.update()
-
-    def keep_in_sight(self) -> None:
-        """Take the close-up anew if the mesh has left it, unless the mouse is holding the mesh."""
-        handle = self._photo_controller.handle
-        near = self._near
-        if handle and near is not None and self._follows_mesh and self._holder is None:
-            off = np.hypot(*(handle.middle - near.center().toTuple())) / handle.radius
-            if off > _CLOSE_UP - 1 or not 1.1 < near.width() / 2 / handle.radius < 2 * _CLOSE_UP:
-                self.close_up(True)
-
     @property
-    def whole(self) -> QRectF:
-        height, width = self._shown.photograph.shape if self._shown else (1, 1)
-        return QRectF(-0.5, -0.5, width, height)
-
-    def to_screen(self) -> QTransform:
-        shown = self.whole if self._near is None else self._near
-        scale = self._scale_for(shown)
-        space = np.array([self.width(), self.height()])
-        whole = np.array(self.whole.size().toTuple())
-        # A close-up shows nothing beyond the photograph's edge. A zoom may, to hold still under the mouse.
-        slack = np.maximum(whole - self._follows_mesh * space / scale, 0) / 2
-        middle = np.clip(shown.center().toTuple(), (whole - 1) / 2 - slack, (whole - 1) / 2 + slack)
-        return QTransform(scale, 0, 0, scale, *(space / 2 - scale * middle))
-
-    def on_screen(self, place: Array) -> QPointF:
-        return self.to_screen().map(QPointF(*place))
-
-    def in_photo(self, position: QPointF) -> Array:
-        return np.array(self.to_screen().inverted()[0].map(position).toTuple())
+    def is_held(self) -> bool:
+        return self._holder is not None
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -143,7 +86,7 @@ class Overlay(QWidget):
         if self._holder is not None and (last := self._last) is not None:
             self._last = event.position()
             if not self._holder.drag(event, last):
-                self._show(self.in_photo(last), event.position(), self.to_screen().m11())
+                self.pan(last, event.position())
         if self.tool is self.brush:
             self.update()
 
@@ -160,21 +103,7 @@ class Overlay(QWidget):
         notches = event.angleDelta().y() / 120
         zooms = event.modifiers() & Qt.KeyboardModifier.ControlModifier
         if self._shown is not None and (zooms or not self.tool.scroll(notches)):
-            scale = min(self.to_screen().m11() * ZOOM_A_NOTCH**notches, _MOST_MAGNIFIED)
-            self._show(self.in_photo(event.position()), event.position(), scale)
-
-    def _scale_for(self, shown: QRectF) -> float:
-        return min(self.width() / shown.width(), self.height() / shown.height())
-
-    def _show(self, place: Array, position: QPointF, scale: float) -> None:
-        """Put this place of the photograph at this position of the widget."""
-        left, top = place - np.array(position.toTuple()) / scale
-        self._near = QRectF(left, top, self.width() / scale, self.height() / scale)
-        if scale <= self._scale_for(self.whole):
-            self._near = None
-        self._follows_mesh = False
-        self.zoomed.emit()
-        self.update()
+            self.zoom(event.position(), notches)
 
     def _paint_mask(self, painter: QPainter) -> None:
         strokes = [*self._photo_controller.options.strokes, *filter(None, [self.brush.stroke])]

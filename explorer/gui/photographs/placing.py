@@ -98,7 +98,7 @@ class PlacingView(QWidget):
             self.picker.forget()
         if self.tool == "points":
             self.picker.follow()
-        else:
+        elif not overlay.is_held:
             overlay.keep_in_sight()
         key = handle.mesh, handle.camera.numbers, framed
         self._outline.want(key, lambda _: outline(stand_in(handle.mesh), handle.camera), keep=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -14,11 +13,9 @@ from explorer.app.results.photo_controller import PhotoController
 from explorer.app.study.painted_mask import FARTHEST, BrushStroke
 from explorer.base.arrays import Array
 from explorer.gui.photographs.markers import Markers
+from explorer.gui.photographs.zoom_view import ZoomView
 from explorer.plots.palette import BOUNDARY
 from explorer.verification.photographs.by_hand import PoseHandle
-
-if TYPE_CHECKING:
-    from explorer.gui.photographs.overlay import Overlay
 
 
 class PhotoTool:
@@ -26,8 +23,8 @@ class PhotoTool:
 
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, overlay: Overlay, photo_controller: PhotoController) -> None:
-        self._overlay = overlay
+    def __init__(self, view: ZoomView, photo_controller: PhotoController) -> None:
+        self._view = view
         self._photo_controller = photo_controller
 
     @property
@@ -61,8 +58,8 @@ class OutlineTool(PhotoTool):
     def drag(self, event: QMouseEvent, last: QPointF) -> bool:
         if event.buttons() & Qt.MouseButton.MiddleButton:
             return False
-        start = self._overlay.in_photo(last)
-        end = self._overlay.in_photo(event.position())
+        start = self._view.in_photo(last)
+        end = self._view.in_photo(event.position())
         keys = event.modifiers()
         move = self._photo_controller.move
         if keys & Qt.KeyboardModifier.ShiftModifier:
@@ -84,8 +81,8 @@ class OutlineTool(PhotoTool):
 
 
 class PointTool(PhotoTool):
-    def __init__(self, overlay: Overlay, photo_controller: PhotoController) -> None:
-        super().__init__(overlay, photo_controller)
+    def __init__(self, view: ZoomView, photo_controller: PhotoController) -> None:
+        super().__init__(view, photo_controller)
         self.markers = Markers(photo_controller, "pixel", self._marks, self._pixel_at)
 
     @property
@@ -110,23 +107,23 @@ class PointTool(PhotoTool):
             seen = np.clip(np.nan_to_num(handle.camera.pixels_of(pairs[:, 2:])), -FARTHEST, FARTHEST)
             painter.setPen(QPen(QColor(BOUNDARY), 1.5))
             for ends in zip(pairs[:, :2], seen, strict=True):
-                painter.drawLine(*map(self._overlay.on_screen, ends))
+                painter.drawLine(*map(self._view.on_screen, ends))
         self.markers.paint(painter)
 
     def _marks(self) -> dict[int, QPointF]:
         points = enumerate(self._photo_controller.points.all)
-        return {k: self._overlay.on_screen(np.array(one.pixel)) for k, one in points if one.pixel}
+        return {k: self._view.on_screen(np.array(one.pixel)) for k, one in points if one.pixel}
 
     def _pixel_at(self, position: QPointF) -> Array | None:
-        place = self._overlay.in_photo(position)
-        return place.round(2) if self._overlay.whole.contains(*place) else None
+        place = self._view.in_photo(position)
+        return place.round(2) if self._view.whole.contains(*place) else None
 
 
 class BrushTool(PhotoTool):
     """A stroke joins the study when the mouse lets go."""
 
-    def __init__(self, overlay: Overlay, photo_controller: PhotoController) -> None:
-        super().__init__(overlay, photo_controller)
+    def __init__(self, view: ZoomView, photo_controller: PhotoController) -> None:
+        super().__init__(view, photo_controller)
         self.size = 24
         """The diameter in pixels of the screen, so that it paints finer when zoomed in."""
         self.erases = False
@@ -134,7 +131,7 @@ class BrushTool(PhotoTool):
 
     def press(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            radius = self.size / 2 / self._overlay.to_screen().m11()
+            radius = self.size / 2 / self._view.to_screen().m11()
             self.stroke = BrushStroke((self._place(event),), float(f"{radius:.3g}"), self.erases)
 
     def drag(self, event: QMouseEvent, last: QPointF) -> bool:
@@ -150,14 +147,14 @@ class BrushTool(PhotoTool):
                 self._photo_controller.set(strokes=(*self._photo_controller.options.strokes, stroke))
 
     def paint(self, painter: QPainter) -> None:
-        if (position := self._overlay.pointer) is not None:
+        if (position := self._view.pointer) is not None:
             painter.setBrush(Qt.BrushStyle.NoBrush)
             for pen in (QPen(QColor(0, 0, 0, 170), 3), QPen(QColor("white"), 1)):
                 painter.setPen(pen)
                 painter.drawEllipse(position, self.size / 2, self.size / 2)
 
     def _place(self, event: QMouseEvent) -> tuple[float, float]:
-        column, row = np.clip(self._overlay.in_photo(event.position()), -FARTHEST, FARTHEST).round(1).tolist()
+        column, row = np.clip(self._view.in_photo(event.position()), -FARTHEST, FARTHEST).round(1).tolist()
         return column, row
 
 
