@@ -46,7 +46,7 @@ def test_the_page_shows_acne_and_then_the_strip_of_a_bias(window):
     click(window.viewport.canvas, spot_of(window, (0.5, 0.07, 0)))
     settle(window)
     card = window.inspect.probe.texel
-    assert card.isVisible() and "falsely lit: the bias" in card.outcome.text()
+    assert card.isVisible() and "Falsely lit in the shadow map: the bias" in card.outcome.text()
     assert shown_number(card.figures.text("test")) == pytest.approx(0.07 * 2**0.5, abs=0.01)
     assert card.figures.text("test").endswith("≤ bias 0.2")
     click(page.details[1])

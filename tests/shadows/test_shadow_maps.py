@@ -83,6 +83,12 @@ def test_culling_loses_the_toys_wall_or_its_floor():
     assert back.false_shadow_area + back.false_light_area < 3 * back.texel
 
 
+def test_a_face_that_casts_no_shadow_is_not_drawn():
+    mesh = cube_on_ground()
+    mesh = replace(mesh, origin=replace(mesh.origin, shadowless=("mesh",)))
+    assert mapped(mesh, (0.3, 0.4, 1), slope_bias=1).errors().part_areas.sum() == 0
+
+
 def test_outside_a_narrow_map_nothing_is_in_shadow():
     found = mapped(SQUARE, (0, 0, 1), 7, width=0.5, bias=-0.01, pcf=3)
     assert found.false_shadow_area == pytest.approx(0.25)

@@ -14,9 +14,9 @@ from explorer.gui.inspect.bias_panel import BiasPanel
 from explorer.gui.inspect.map_error_table import MapErrorTable
 from explorer.gui.inspect.shadow_map_controls import ShadowMapControls
 from explorer.gui.kit.bindings import check, setting
-from explorer.gui.kit.controls import Figures, button, column, number, row
+from explorer.gui.kit.controls import Figures, Kind, button, column, number, row
 from explorer.gui.kit.widgets import ElidedLabel
-from explorer.gui.viewport.shadow_map import area_text
+from explorer.gui.viewport.shadow_map import area_text, false_light_text
 
 _VIEWS: dict[Colouring, tuple[str, str]] = {
     "shading": ("Exact", "Show the true shadow."),
@@ -41,7 +41,10 @@ class ShadowMapPage(QWidget):
         self.figures = Figures()
         self.figures.add("dark", "Falsely dark", "exact", "The area that is lit, but dark by the map.")
         self.figures.add(
-            "lit", "Falsely lit", "exact", "The area that is in cast shadow, but lit by the map."
+            "lit",
+            "Falsely lit",
+            "exact",
+            "The area in cast shadow that the map lights; buried area is inside a solid.",
         )
         self.note = ElidedLabel("small")
         self.bias = BiasPanel(controller)
@@ -119,11 +122,9 @@ class ShadowMapPage(QWidget):
             return
         mapped = frame.shadow_map.map
         errors = frame.shadow_map.errors
-        lit = area_text(errors.false_light_area, errors)
-        if errors.buried_light_area > 0.01 * errors.false_light_area:
-            lit += f" (about {errors.buried_light_area / errors.false_light_area:.0%} buried)"
-        for key, text in (("dark", area_text(errors.false_shadow_area, errors)), ("lit", lit)):
-            self.figures.put(key, text, "exact" if errors.is_exact else "estimated")
+        kind: Kind = "exact" if errors.is_exact else "estimated"
+        self.figures.put("dark", area_text(errors.false_shadow_area, errors), kind)
+        self.figures.put("lit", false_light_text(errors), kind)
         self.note.say(f"A texel is {number(mapped.texel, 3)} wide")
 
 

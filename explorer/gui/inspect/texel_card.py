@@ -36,7 +36,9 @@ class TexelCard(QWidget):
         self.setVisible(bool(shown and shown.reading))
         if shown is None or (reading := shown.reading) is None:
             return False
-        self.outcome.setText(f"In the shadow map: {reading.sentence[0].lower()}{reading.sentence[1:]}")
+        outcome, colon, cause = reading.sentence.partition(":")
+        place = "" if reading.state == "attached" else " in the shadow map"
+        self.outcome.setText(f"{outcome}{place}{colon}{cause}")
         restyle(self.outcome, tone="" if reading.cause == "none" else "bad")
         taps = shown.map.options.pcf**2
         gap = reading.depth - reading.stored_depth

@@ -30,13 +30,21 @@ def shadow_map_scale(settings: Settings, errors: MapErrors | None) -> Scale:
     if errors is None:
         return Scale(label, classes=(("Falsely dark", FALSE_SHADOW), ("Falsely lit", FALSE_LIGHT)))
     dark = f"Falsely dark {area_text(errors.false_shadow_area, errors)}"
-    lit = f"Falsely lit {area_text(errors.false_light_area, errors)}"
+    lit = f"Falsely lit {false_light_text(errors)}"
     kind = "exact" if errors.is_exact else "estimated"
     return Scale(f"{label}, areas {kind}", classes=((dark, FALSE_SHADOW), (lit, FALSE_LIGHT)))
 
 
 def area_text(area: float, errors: MapErrors) -> str:
     return number(area, 3 if errors.is_exact else 2, zeros=True)
+
+
+def false_light_text(errors: MapErrors) -> str:
+    """It says how much of the area nobody can see, or the picture would seem to contradict it."""
+    area = errors.false_light_area
+    is_buried = errors.buried_light_area > 0.01 * area
+    buried = f" (about {errors.buried_light_area / area:.0%} buried)" if is_buried else ""
+    return area_text(area, errors) + buried
 
 
 def load_shadow_map(surface: Surface, settings: Settings, shown: ShadowMapFrame) -> None:

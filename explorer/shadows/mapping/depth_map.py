@@ -43,17 +43,23 @@ class DepthMap:
 
     def coordinates(self, points: Array) -> Array:
         """(..., 3) from points in the unit frame."""
-        return points @ self.map_from_unit[:, :3].T + self.map_from_unit[:, 3]
+        return _transformed(points, self.map_from_unit)
 
 
 def draw_depth_map(mesh: Mesh, light: Array, up: str, options: ShadowMapOptions) -> DepthMap:
     map_from_unit = _projection(mesh, light, up, options)
-    cosines = mesh.normals @ light
+    cosines = np.einsum("ij,j->i", mesh.normals, light)
     turned = {"both": abs(cosines), "front": cosines, "back": -cosines}[options.faces]
-    points = mesh.points @ map_from_unit[:, :3].T + map_from_unit[:, 3]
+    points = _transformed(mesh.points, map_from_unit)
     depths = np.full((options.resolution, options.resolution), EMPTY, np.float32)
-    _rasterise(points, mesh.faces, turned > _EDGE_ON, float(options.slope_bias), depths)
+    _rasterise(points, mesh.faces, (turned > _EDGE_ON) & mesh.casts, float(options.slope_bias), depths)
     return DepthMap(mesh, light, up, _first_pass(options), map_from_unit, read_only(depths))
+
+
+def _transformed(points: Array, matrix: Array) -> Array:
+    """Without a matrix product, which would wake BLAS's threads to spin on the cores that draw a drag."""
+    rows = [np.einsum("...j,j->...", points, row[:3]) + row[3] for row in matrix]
+    return np.stack(rows, axis=-1)
 
 
 def _first_pass(options: ShadowMapOptions) -> ShadowMapOptions:

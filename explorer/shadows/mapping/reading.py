@@ -152,25 +152,32 @@ class _PointLookup:
             return "normal offset" if test.normal_offset else "aliasing"
         side = {"both": 0, "front": 1, "back": -1}[self._options.faces]
         drawn = [(face, distance) for face, distance in blockers if side * self._shadow.cosines[face] >= 0]
-        if max((distance for _, distance in drawn), default=-np.inf) <= test.bias:
-            return "culled" if len(drawn) < len(blockers) and blockers[-1][1] > test.bias else "bias"
-        if max(distance - self._slope_offset(face) for face, distance in drawn) <= test.bias:
-            return "slope bias"
-        return "aliasing"
 
-    def _slope_offset(self, face: int) -> float:
+        def is_missed(slopes: float) -> bool:
+            """Whether every drawn blocker is, if it is stored deeper by so many of its slopes."""
+            return all(distance - slopes * self._slope(face) <= test.bias for face, distance in drawn)
+
+        if blockers[-1][1] <= test.bias:
+            return "bias"
+        # A back face that touches the ground is within a texel's slope of it, and leaks there.
+        if blockers[-1] not in drawn and is_missed(1):
+            return "culled"
+        return "slope bias" if is_missed(self._options.slope_bias) else "aliasing"
+
+    def _slope(self, face: int) -> float:
+        """Its change of depth over one texel."""
         axes = self._test.depth_map.map_from_unit[:2, :3]
         slopes = axes @ self._shadow.mesh.normals[face] / (axes[0] @ axes[0]) / self._shadow.cosines[face]
-        return self._options.slope_bias * float(abs(slopes).max())
+        return float(abs(slopes).max())
 
     def _blockers(self, start: Array) -> list[tuple[int, float]]:
         """Every face between a position and the light, with its distance, the nearest first."""
         mesh = self._shadow.mesh
-        seen = (mesh.points - start) @ self._test.depth_map.map_from_unit[:, :3].T
+        seen = self._test.depth_map.coordinates(mesh.points) - self._test.depth_map.coordinates(start)
         # Cohen-Sutherland outcodes: a face with all corners on one side of the ray misses it.
         codes = (seen[:, 0] > 0) + 2 * (seen[:, 0] < 0) + 4 * (seen[:, 1] > 0) + 8 * (seen[:, 1] < 0)
         a, b, c = codes[mesh.faces].T
-        near = np.flatnonzero(a & b & c == 0)
+        near = np.flatnonzero((a & b & c == 0) & mesh.casts)
         corners = seen[mesh.faces[near]]
         weights = np.cross(corners[:, :, 0], corners[:, :, 1])
         is_met = (weights >= 0).all(axis=1) != (weights <= 0).all(axis=1)
