@@ -33,7 +33,7 @@ def test_a_mask_is_chosen_from_the_note_and_each_switch_changes_the_shadow(
     assert cast_area() == pytest.approx(0.25)
     click(window.inspect.buttons["materials"])
     page = window.inspect.page("materials")
-    assert page.textures.currentText() == "lost.png → found.png"
+    assert page.textures.currentText() == "found.png (for lost.png)"
     click(page.cut)
     assert cast_area() == pytest.approx(1)
     choose(page.glass, "Clear")

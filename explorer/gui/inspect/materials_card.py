@@ -21,7 +21,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.mesh.parts import listed
 
 _GLASS = {"opaque": "Opaque", "clear": "Clear"}
-_ROWS = {"cutouts": "Cut-outs", "glass": "Glass", "shadows": "No shadow", "textures": "Textures"}
+_ROWS = {"cutouts": "Cut-outs", "glass": "Glass", "shadows": "Shadows", "textures": "Textures"}
 
 
 class MaterialsCard(QWidget):
@@ -39,7 +39,7 @@ class MaterialsCard(QWidget):
         self.parts = button("Choose parts…", tip, self._go_to_parts)
         self.textures = tabbable(QComboBox(), "The textures that are missing, or that you have chosen.")
         self.textures.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.textures.setMinimumContentsLength(16)
+        self.textures.setMinimumContentsLength(24)
         self.choose = button("Choose a picture…", "Use another picture for this texture.", self._choose)
         self._texture_controls = boxed(row(self.textures, self.choose))
         self.notes = {name: ElidedLabel() for name in _ROWS}
@@ -66,10 +66,11 @@ class MaterialsCard(QWidget):
         tip = "The most triangles that cutting may add. Outlines are coarsened to fit."
         self.budget = spin(limit, 1, LARGEST_CUTOUT_BUDGET, 50_000, 0, tip, " triangles")
         self.budget.setPrefix("adding at most ")
+        self._cutout_controls = boxed(row(self.cut, self.budget))
 
     def _lay_out(self) -> None:
         controls = {
-            "cutouts": boxed(row(self.cut, self.budget)),
+            "cutouts": self._cutout_controls,
             "glass": self.glass,
             "shadows": self.parts,
             "textures": self._texture_controls,
@@ -90,14 +91,14 @@ class MaterialsCard(QWidget):
         model = scene.model
         # A mesh that came loaded has no file to go back to.
         can_cut = bool(model.origin.masked_parts) and not isinstance(scene.source.handed, Mesh)
-        self.cut.setEnabled(can_cut)
-        self.budget.setEnabled(can_cut and self.cut.isChecked())
+        self._cutout_controls.setVisible(can_cut)
+        self.budget.setEnabled(scene.source.materials.cutout_budget > 0)
         self.notes["cutouts"].say(_cutouts_text(model))
         glazed = glass_parts(model)
         self.glass.setEnabled(bool(glazed) or scene.glass == "clear")
         self.notes["glass"].say(f"In {listed(glazed)}." if glazed else "No material is transparent.")
         if shadowless := self._study.mesh.origin.shadowless:
-            self.notes["shadows"].say(f"From {listed(shadowless)}, so there are no bounds or proofs.", "warn")
+            self.notes["shadows"].say(f"None from {listed(shadowless)}, so proofs do not apply.", "warn")
         else:
             self.notes["shadows"].say("Every part casts one.")
         self._list_textures()
@@ -107,7 +108,7 @@ class MaterialsCard(QWidget):
         missing = scene.model.origin.missing_textures if scene.source.path else ()
         entries = {name: f"{file_name(name)} (missing)" for name in missing}
         for one in scene.source.materials.textures:
-            entries.setdefault(one.name, f"{file_name(one.name)} → {Path(one.path).name}")
+            entries.setdefault(one.name, f"{Path(one.path).name} (for {file_name(one.name)})")
         self.textures.clear()
         for name, text in entries.items():
             self.textures.addItem(text, name)

@@ -15,7 +15,7 @@ from explorer.app.study.changes import Change
 from explorer.app.study.placing import with_part
 from explorer.base.arrays import Array
 from explorer.base.progress import Progress
-from explorer.gui.inspect.part_table import AREAS, COLUMNS, HOURS, NEVER_LIT, PartTable
+from explorer.gui.inspect.part_table import AREAS, COLUMNS, HOURS, NEVER_LIT, SHADOW, PartTable
 from explorer.gui.kit import dialogs
 from explorer.gui.kit.controls import boxed, button, column, configured, row, tabbable
 from explorer.gui.kit.widgets import ElidedLabel
@@ -130,6 +130,7 @@ def _table(model: PartTable) -> QTableView:
         header.setSectionResizeMode(
             place, QHeaderView.ResizeMode.Fixed if place else QHeaderView.ResizeMode.Stretch
         )
+    header.moveSection(SHADOW, 1)  # The two columns of ticks stand together.
     header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
     table.setSortingEnabled(True)
     return table
