@@ -15,8 +15,6 @@ from explorer.mesh.opacity import Opacity
 from explorer.mesh.runs import run_indices, run_starts
 
 _FEWEST_CELLS = 4
-_LONGEST_OUTLINE = 300_000
-"""In sides of texels. Beyond it a mask is mostly noise, and tracing it would take minutes."""
 _MOST_TILES = 200_000
 _HOPELESS = 4
 """A cut that is estimated at this many times the budget is not tried."""
@@ -109,12 +107,11 @@ class Cards:
         region = None
         groups = []
         if self._regions:
-            if cells is None and self._regions.outline_length > _LONGEST_OUTLINE:
+            if (region := self._regions.region(cells)) is None:
                 return None
             mapped = np.flatnonzero(self._is_mapped)
             uv = self._corners[mapped, :, :2]
             wraps = self._regions.texture.wraps
-            region = self._regions.region(cells)
             tiles = tile_spans(uv, wraps)[1].prod(axis=1)
             areas = np.minimum(self._uv_areas[mapped], tiles)
             estimate = self._copies[mapped] @ areas * shapely.get_num_coordinates(region)

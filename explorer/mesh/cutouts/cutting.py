@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.base.arrays import Array
 from explorer.mesh.cutouts.cards import Cards, Cut, Pieces
-from explorer.mesh.edits import counted, noted, warned
+from explorer.mesh.edits import counted, warned
 from explorer.mesh.groups import first_equal, pair_keys, renumbered, scrambled
 from explorer.mesh.mesh import Mesh
 from explorer.mesh.opacity import Opacity
@@ -50,12 +50,13 @@ def cut_out(mesh: Mesh, soup: PolygonSoup, budget: int) -> Mesh:
         return warned(mesh, "Its alpha would cut all of it away, so nothing was cut.")
     whole = _with_pieces(mesh, is_changed, pieces)
     removed = (mesh.area - whole.area) / mesh.face_areas[_faces([cards for cards, _ in cuts])].sum()
+    made = len(whole.faces) - np.count_nonzero(~is_changed)
     sentence = (
         f"Cut {counted(is_changed.sum(), 'triangle')} of {_names(mesh, is_changed)} into "
-        f"{len(pieces.parents):,} along their alpha, which removed {removed:.0%} of the masked area: "
+        f"{made:,} along their alpha, which removed {removed:.0%} of the masked area: "
         "--no-cutouts leaves them solid."
     )
-    return warned(noted(whole, sentence), sentence, *_coarsening(mesh, cuts, budget))
+    return warned(whole, sentence, *_coarsening(mesh, cuts, budget))
 
 
 def _coarsening(mesh: Mesh, cuts: list[tuple[Cards, Cut]], budget: int) -> list[str]:
@@ -65,9 +66,9 @@ def _coarsening(mesh: Mesh, cuts: list[tuple[Cards, Cut]], budget: int) -> list[
     error, cells, texels = max((cards.error(cut), cut.cells, cards.texels) for cards, cut in coarse)
     names = _names(mesh, _faces([cards for cards, _ in coarse]))
     return [
-        f"To add at most {budget:,} triangles, the cut-outs of {names} were coarsened, at worst from "
-        f"{texels:,} texels across to {cells:,}, which puts about {100 * error:.2g}% of that texture on the "
-        "wrong side: --cutout-budget raises the limit."
+        f"The cut-outs of {names} were coarsened, at worst from {texels:,} texels across to {cells:,}, which "
+        f"puts about {100 * error:.2g}% of that texture on the wrong side. Cutting adds at most {budget:,} "
+        "triangles: --cutout-budget raises that."
     ]
 
 

@@ -27,6 +27,8 @@ _FEWEST_SAMPLES = 256
 _FINE_TOLERANCE = 0.1
 _COARSE_TOLERANCE = 0.5
 """In cells: how far an outline may move as it is simplified."""
+_LONGEST_OUTLINE = 100_000
+"""In sides of cells. Beyond it a mask is mostly noise, and tracing it would take minutes."""
 _COVERAGE_STEPS = 7
 _PROBES = 256
 _TILE = shapely.box(0, 0, 1, 1)
@@ -41,12 +43,15 @@ class AlphaRegions:
     @cached
     def outline_length(self) -> int:
         """In sides of texels, which tells what full detail would cost."""
-        return sum(int(np.diff(self._solid, axis=axis).sum()) for axis in (0, 1))
+        return _outline_length(self._solid)
 
-    def region(self, cells: int | None) -> Region:
-        """With so many cells along the texture's longer side, or at full detail."""
-        if cells is not None:
-            region = self._coarse(cells)
+    def region(self, cells: int | None) -> Region | None:
+        """With so many cells along the texture's longer side, or at full detail. None if too intricate."""
+        coverage = None if cells is None else self._coverage(cells)
+        if (self.outline_length if coverage is None else _outline_length(coverage >= 0.5)) > _LONGEST_OUTLINE:
+            return None
+        if coverage is not None:
+            region = self._coarse(coverage)
         else:
             region = self._filtered() if self.texture.is_bilinear else self._texels()
         for axis, wrap in enumerate(self.texture.wraps):
@@ -77,13 +82,17 @@ class AlphaRegions:
             alpha = self.texture.at(np.c_[u.ravel(), v.ravel()]).reshape(u.shape)
         return self._contoured(alpha, self._cutoff, _FINE_TOLERANCE)
 
-    def _coarse(self, cells: int) -> Region:
+    def _coverage(self, cells: int) -> Array:
+        """The solid share of each cell."""
         height, width = self._solid.shape
         size = [max(round(side * cells / max(height, width)), 1) for side in (width, height)]
-        coverage = np.asarray(self._mask.resize((size[0], size[1]), Image.Resampling.BOX))
+        return np.asarray(self._mask.resize((size[0], size[1]), Image.Resampling.BOX))
+
+    def _coarse(self, coverage: Array) -> Region:
+        """The level of its contour is found by bisection, so that the solid area stays the same."""
         wanted = float(coverage.mean())
         tried = []
-        level = 0.5
+        level = 0.5037  # No round share, which many cells would have exactly, and so leave specks.
         for step in range(_COVERAGE_STEPS):
             region = self._contoured(coverage, level, _COARSE_TOLERANCE)
             excess = region.area - wanted
@@ -103,9 +112,13 @@ class AlphaRegions:
         across, along = (_PADDING[wrap] for wrap in self.texture.wraps)
         values = np.pad(np.pad(values, [(0, 0), (2, 2)], across), [(2, 2), (0, 0)], along)
         x, y = (np.arange(-2, size + 2) + 0.5 for size in sizes)
-        region = shapely.simplify(filled_contour(x, y, values, level), tolerance)
+        region = shapely.simplify(filled_contour(x, y, values, level), tolerance, preserve_topology=False)
         region = _valid(shapely.transform(region, lambda at: at / sizes))
         return _valid(shapely.intersection(region, _TILE))
+
+
+def _outline_length(solid: Array) -> int:
+    return sum(int(np.diff(solid, axis=axis).sum()) for axis in (0, 1))
 
 
 def filled_contour(x: Array, y: Array, values: Array, level: float) -> Region:
