@@ -21,9 +21,11 @@ def with_backs(mesh: Mesh, two_sided: Array) -> Mesh:
     if mesh.closed or not (wanted := two_sided & ~both_windings(mesh)[0]).any():
         return mesh
     shells = Shells(mesh)
-    sky = _sky_of_backs(shells, (shells.total(wanted) > 0) & (shells.volumes == 0))[shells.of_face]
-    if (cut_out := mesh.origin.cut_out) is not None:  # Through its holes, any back can be seen and lit.
-        sky[(shells.total(cut_out) > 0)[shells.of_face]] = 1
+    cut_out = mesh.origin.cut_out
+    # Through a cut-out's holes any back can be seen and lit, so it needs no rays.
+    is_pierced = np.zeros(shells.count, bool) if cut_out is None else shells.total(cut_out) > 0
+    sky = _sky_of_backs(shells, (shells.total(wanted) > 0) & (shells.volumes == 0) & ~is_pierced)
+    sky = np.where(is_pierced, 1, sky)[shells.of_face]
     if (wanted & (sky > _HIDDEN) & (sky <= OPEN_SKY)).any():
         mesh = warned(
             mesh,
