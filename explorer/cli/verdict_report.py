@@ -11,6 +11,9 @@ from explorer.verification.assumptions import Assumptions
 from explorer.verification.options import VerifyOptions
 from explorer.verification.verdict import Verdict
 from explorer.verification.wording import (
+    AT_BOUND,
+    cause_text,
+    main_light_text,
     premises_of,
     remark_on_width,
     repairs_of,
@@ -41,15 +44,27 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
     }
     if (photograph := verdict.photograph) is None:
         return data
+    light = photograph.main_light
     return data | {
         "angle_before_deg": photograph.angle_before,
         "pose": photograph.pose.as_json(),
         "turn_deg": photograph.move and photograph.move.degrees,
-        "pose_at_bound": photograph.move and photograph.move.is_at_bound,
+        "pose_at_bound": photograph.move and photograph.is_at_bound,
         "pixels": verdict.pixels,
         "object_pixels": vars(photograph.evidence.tally),
         "explained": photograph.evidence.explained,
         "detail": photograph.evidence.detail,
+        "fine_detail": photograph.evidence.fine_detail,
+        "outline": photograph.evidence.outline,
+        "likeness": photograph.evidence.likeness,
+        "colour": photograph.colour is not None,
+        "dropped_pixels": photograph.evidence.tally.dropped,
+        "cause": verdict.cause,
+        "next_step": verdict.next_step or None,
+        "warnings": [AT_BOUND] * photograph.is_at_bound,
+        "main_light": light and list(light.direction),
+        "main_light_error_deg": light and light.error,
+        "main_light_share": light and light.share,
     }
 
 
@@ -80,6 +95,7 @@ def settings_json(verdict: Verdict, options: VerifyOptions) -> dict[str, Any]:
         "tau_deg": verdict.tau,
         "remark": PROOFS_REST_ON,
         "background": options.background,
+        "ignore": options.ignore_for(options.background or "black"),
         "pose_bounds": bounds if options.align else None,
     }
 
@@ -156,11 +172,20 @@ def _photograph_rows(verdict: Verdict) -> list[Row]:
         return []
     evidence = photograph.evidence
     left_out = f"; left out: {evidence.tally.left_out}" if evidence.tally.left_out else ""
-    rows = [("  Pixels", f"{evidence.tally.used:,} of the object in use{left_out}")]
+    how = "in grey" if photograph.colour is None else "in colour"
+    rows = [("  Pixels", f"{evidence.tally.used:,} of the object in use, {how}{left_out}")]
     if verdict.proof is not None:
         detail = "" if evidence.detail is None else f"; detail matches by {evidence.detail:.2f}"
+        if evidence.likeness is not None:
+            detail = f"; fine detail and outline match by {evidence.likeness:.2f}"
         rows.append(("  Explained", f"{evidence.explained:.0%} of the contrast{detail}"))
     if photograph.move is not None:
         before = "" if verdict.angle_before is None else f"; before, {verdict.angle_before:.1f}° (estimated)"
         rows.append(("  Aligned", photograph.move.description + before))
+    if photograph.is_at_bound:
+        rows.append(("  Warning", AT_BOUND))
+    if verdict.accept and (light := main_light_text(verdict)):
+        rows.append(("  Main light", light))
+    if cause := cause_text(verdict):
+        rows.append(("  Likeliest cause", cause))
     return rows

@@ -25,6 +25,7 @@ from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
 from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION
 from explorer.plots.chart import CHART_SUFFIXES
+from explorer.verification.options import DEFAULT_IGNORE, DEFAULT_OWN_COLOUR_IGNORE, LARGEST_IGNORE
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
@@ -67,6 +68,14 @@ no_proof_option = click.option("--no-proof", is_flag=True, help="Use the stored 
 @srgb_option
 @click.option("-o", "--output", metavar="FILE", help="For one image: draw it beside the nearest one.")
 @photograph_options
+@click.option("--grey", is_flag=True, help="Leave colour out of a photograph's test.")
+@click.option(
+    "--ignore",
+    type=Number(0, LARGEST_IGNORE),
+    metavar="SHARE",
+    help="Drop up to this share of a photograph's worst pixels. If unset: none on black, and in clutter "
+    f"{DEFAULT_OWN_COLOUR_IGNORE:g}, or {DEFAULT_IGNORE:g} with those of another colour.",
+)
 @scene_options(size=40, ambient=0.1, bounces_help=BOUNCES_HELP)
 @figure_options
 @json_option
@@ -82,6 +91,8 @@ def command(
     srgb: bool | None,
     output: str | None,
     photo: PhotoArguments,
+    grey: bool,
+    ignore: float | None,
     arguments: SceneArguments,
     as_json: bool,
 ) -> None:
@@ -98,19 +109,22 @@ def command(
 
     outputs = {"--output": output, "--proof": proof_file, "--save-camera": photo.save_camera}
     _check_options(source, images, mesh, no_proof, arguments, outputs)
+    if no_proof and ignore:
+        raise InputError("--ignore cannot go with --no-proof")
     check_not_an_input([source, mesh, *images, *photo.files], outputs)
     background = photo.background or default_background(photo.has_camera)
     bounces = arguments.given.get("bounces")
     options = VerifyOptions(
         arguments.ambient, tau, eta, precision, not no_proof, bounces, background, photo.align
     )
+    options = replace(options, grey=grey, ignore=ignore)
     verifier = Verifier(_subject(source, None if no_proof else mesh, arguments), options)
     notes: list[str] = []
     placed: list[str] = []
     results = list[dict[str, Any]]()
     rows = []
     with progress_bar("Verifying") as progress:
-        if photo.given or (not is_cone_file(source) and needs_own_camera(images, arguments.size)):
+        if photo.given or ignore or (not is_cone_file(source) and needs_own_camera(images, arguments.size)):
             scene = scene_for_photographs(verifier, arguments, photo)
             placed += filter(None, [placing_note(scene.model)])
             names = photograph_names(images)

@@ -16,6 +16,8 @@ PROOFS_REST_ON = (
 DEFAULT_PRECISION = 1.0
 FINEST_PRECISION = 0.02
 """Where τ lies between the bounds, they are refined until they are this close."""
+FINEST_COLOUR_PRECISION = 0.1
+"""The same for a proof in colour, which costs three times as much at each step."""
 
 
 class NoLightError(InputError):

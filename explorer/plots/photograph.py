@@ -10,25 +10,37 @@ from matplotlib.figure import Figure
 
 from explorer.base.arrays import Array
 from explorer.base.srgb import srgb_from_linear
+from explorer.cones.proof.colour_proof import CHANNELS, ColourProof
 from explorer.plots.chart import Chart, plain
 from explorer.plots.palette import Palette
 from explorer.plots.signed import show_signed
-from explorer.verification.wording import headline_of, sampling_error_text
+from explorer.verification.wording import headline_of, remarks_on_photograph, sampling_error_text
 
 if TYPE_CHECKING:
     from explorer.verification.verdict import Verdict
 
 _LETTERS_AN_INCH = 17
-_LEFT_OUT = 0.15
-"""What is left of the light in a pixel that does not count."""
+PHOTOGRAPH_TIP = "The object as it is tested. Magenta marks the worst pixels, which were dropped."
+_DROPPED = np.array([1.0, 0.0, 1.0])
+_MARK = 0.6
+"""The opacity of that colour."""
 
 
 def shown_images(verdict: Verdict) -> tuple[Array, Array, Array]:
-    """The photograph, dimmed where it does not count, the fit and the residual, with white at 1."""
-    white = float(abs(verdict.image[verdict.used]).max(initial=0)) or float(abs(verdict.image).max()) or 1.0
-    image = verdict.image / white
-    fit = verdict.nearest / white
-    return np.where(verdict.used, image, _LEFT_OUT * np.minimum(image, 1)), fit, (image - fit) * verdict.used
+    """The photograph (H, W, 3) with its dropped pixels marked, the fit, and the residual (H, W).
+
+    White is at 1. The fit is black where a pixel does not count. After a test in colour it is in colour too,
+    and the residual is that of the channel which is farthest off.
+    """
+    colour = verdict.photograph.colour if verdict.photograph else None
+    image = verdict.image[..., None].repeat(3, axis=2) if colour is None else colour
+    fit = (verdict.proof or verdict).nearest
+    white = float(abs(image[verdict.used]).max(initial=0)) or float(abs(image).max()) or 1.0
+    errors = (image - np.atleast_3d(fit)) / white * verdict.used[..., None]
+    residual = np.take_along_axis(errors, abs(errors).argmax(axis=2, keepdims=True), axis=2)[..., 0]
+    shown = np.minimum(image / white, 1)
+    shown[verdict.dropped] += _MARK * (_DROPPED - shown[verdict.dropped])
+    return shown, fit / white, residual
 
 
 def footnote(verdict: Verdict, figure: Figure) -> str:
@@ -36,6 +48,7 @@ def footnote(verdict: Verdict, figure: Figure) -> str:
     error = sampling_error_text(verdict)
     sentences = [
         verdict.reason,
+        *(remarks_on_photograph(verdict) if verdict.photograph else []),
         f"The sampling error is an estimated {error}." * bool(error),
         verdict.rests_on,
     ]
@@ -52,7 +65,8 @@ def photograph_chart(verdict: Verdict) -> Chart:
             place.imshow(srgb_from_linear(values), cmap="gray", vmin=0, vmax=1)
         shown = show_signed(axes[2], 100 * residual, max(100 * abs(residual).max(), 0.1), palette)
         figure.colorbar(shown, axes[2].inset_axes((1.04, 0, 0.05, 1)), label="% of the peak")
-        for place, title in zip(axes, ("Photograph", "Fit", "Residual"), strict=True):
+        first = "Photograph" + " (magenta: dropped)" * bool(verdict.dropped.any())
+        for place, title in zip(axes, (first, "Fit", "Residual"), strict=True):
             place.set_title(title)
             place.set_axis_off()
         name = plain(verdict.assumptions.subject)
@@ -63,4 +77,8 @@ def photograph_chart(verdict: Verdict) -> Chart:
 
     proof = verdict.proof
     rows = [] if proof is None else np.column_stack([proof.lights, proof.weights, proof.shares]).tolist()
-    return Chart("Photograph", paint, ("x", "y", "z", "weight", "share"), rows, (7.5, 3.9))
+    header: tuple[str, ...] = "x", "y", "z", "weight", "share"
+    if isinstance(proof, ColourProof):
+        header += ("channel",)
+        rows = [[*row, CHANNELS[k]] for row, k in zip(rows, proof.light_channels, strict=True)]
+    return Chart("Photograph", paint, header, rows, (7.5, 4.2))

@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from explorer.base.arrays import Array, even_spread, lengths, unit
 from explorer.base.cached import cached
 from explorer.base.parallel import each
+from explorer.base.srgb import luminance
+from explorer.cones.proof.colour_proof import LEAST_TINT
 from explorer.mesh.rays import LIFT
 from explorer.rendering.renderer import Renderer
 from explorer.rendering.sensor import LEAST_TILES
@@ -42,21 +45,29 @@ class FineCamera:
         self.resolves_pixels = footprint > LIFT
         """If not, even the depth buffer may confuse the faces in view, and no image of it can be trusted."""
 
-    def images(self, lights: Array) -> Array:
-        """(n, H·W): ȳ[u] without bounces, for unit `lights` (n, 3)."""
+    def images(self, lights: Array, channel: int | None = None) -> Array:
+        """(n, H·W): ȳ[u] without bounces, for unit `lights` (n, 3), in grey or in one channel."""
         if self._is_lifted:
-            large = np.array(each(self._from_the_surface, list(lights)))
-        else:
+            large = np.array(each(partial(self._from_the_surface, channel=channel), list(lights)))
+        elif channel is None:
             large = self._renderer.images(lights)
+        else:
+            colours = np.array(each(partial(self._renderer.direct.image, tinted=True), list(lights)))
+            large = colours[:, channel] + LEAST_TINT * luminance(colours.swapaxes(1, 2))
         return self._shrunk(large)
 
-    @cached
-    def ambient_image(self) -> Array | None:
+    def ambient_image(self, channel: int | None = None) -> Array | None:
         """(H·W,): y_a without bounces. None unless points are lifted, since a proof's skies are exact."""
         if not self._is_lifted:
             return None
+        _, responses, pixels = self._samples(channel)
+        values = lengths(responses) * self._open_shares / 4
+        return self._shrunk(np.bincount(pixels, values, math.prod(self._renderer.camera.shape))[None])[0]
+
+    @cached
+    def _open_shares(self) -> Array:
         renderer = self._renderer
-        origins, responses, pixels = renderer.cache.get("surface samples", self._surface_samples)
+        origins, responses, _ = self._samples(None)
         normals = unit(responses)
         spread = even_spread(len(origins))
         rng = np.random.default_rng(0)
@@ -65,29 +76,31 @@ class FineCamera:
             # A normal plus a uniform unit vector is distributed as the cosine.
             directions = unit(normals + rng.permutation(spread)) @ FRAME.T
             open_shares += (crossings(occluders_of(renderer.mesh), origins, directions) == 0) / _SKY_RAYS
-        large = np.bincount(pixels, lengths(responses) * open_shares / 4, math.prod(renderer.camera.shape))
-        return self._shrunk(large[None])[0]
+        return open_shares
 
     def _shrunk(self, large: Array) -> Array:
         height, width = self._shape
         blocks = large.reshape(len(large), height, self._factor, width, self._factor)
         return blocks.sum(axis=(2, 4)).reshape(len(large), height * width)
 
-    def _from_the_surface(self, light: Array) -> Array:
+    def _from_the_surface(self, light: Array, channel: int | None) -> Array:
         """By rays in float64 that start on the surface itself.
 
         The renderer's rays, like a proof's, start above it by a share of the whole scene's size. For a small
         subject on a huge floor, that moves the shadows.
         """
         renderer = self._renderer
-        origins, responses, pixels = renderer.cache.get("surface samples", self._surface_samples)
+        origins, responses, pixels = self._samples(channel)
         values = responses @ light
         facing = np.flatnonzero(values > 0)
         directions = np.tile(FRAME @ light, (len(facing), 1))
         lit = facing[crossings(occluders_of(renderer.mesh), origins[facing], directions) == 0]
         return np.bincount(pixels[lit], values[lit], math.prod(renderer.camera.shape))
 
-    def _surface_samples(self) -> tuple[Array, Array, Array]:
+    def _samples(self, channel: int | None) -> tuple[Array, Array, Array]:
+        return self._renderer.cache.get(("surface samples", channel), lambda: self._surface_samples(channel))
+
+    def _surface_samples(self, channel: int | None) -> tuple[Array, Array, Array]:
         """Their places along the chart's axes, their normals times their gains, and their pixels."""
         mesh = self._renderer.mesh
         sensor = self._renderer.sensor
@@ -98,6 +111,8 @@ class FineCamera:
         weights /= weights.sum(axis=1, keepdims=True)
         origins = mesh.points_at(faces, weights) + 2 * IN_PLANE * mesh.normals[faces]
         responses = sensor.normals[tiles, :, samples] * gains[tiles, samples, None].astype(float)
+        if channel is not None:
+            responses *= self._renderer.direct.tints[tiles, channel, samples, None] + LEAST_TINT
         return origins @ FRAME.T, responses, sensor.pixels[tiles]
 
 

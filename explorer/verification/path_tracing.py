@@ -20,12 +20,19 @@ _SPENT = 1e-3
 
 
 def bounced_light(
-    mesh: Mesh, samples: Points, lighting: Lighting, bounces: Bounces, pixels: int, seed: int
+    mesh: Mesh,
+    samples: Points,
+    lighting: Lighting,
+    bounces: Bounces,
+    pixels: int,
+    seed: int,
+    channel: int | None = None,
 ) -> Array:
     """(pixels,): an unbiased and noisy estimate of the light that has bounced, from one path a sample.
 
     Each step goes in a cosine-weighted direction. Where it lands, one lamp is chosen by its strength and
     tested for shadow, which is next-event estimation. The ambient light is gathered by the step that escapes.
+    With a `channel`, the surfaces on the way have their red, green or blue albedo.
     """
     rng = np.random.default_rng(seed)
     origins = mesh.unit_from_file(samples.points)
@@ -48,7 +55,10 @@ def bounced_light(
         weights = hits.weights[landed]
         origins = mesh.ray_origins(faces, weights)
         normals = mesh.normals[faces]
-        throughput = throughput[landed] * mesh.albedo.at(faces, weights)
+        if channel is None:
+            throughput = throughput[landed] * mesh.albedo.at(faces, weights)
+        else:
+            throughput = throughput[landed] * mesh.albedo.colour_at(faces, weights)[:, channel]
         owners = owners[landed]
         image += np.bincount(owners, throughput * _lamplight(mesh, origins, normals, lighting, rng), pixels)
     return image

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explorer.base.arrays import Array
+from explorer.base.srgb import luminance
 from explorer.cones.detector import Detector, Zone
 from explorer.cones.interval import Outcome, outcome_between
 from explorer.scene.camera import Camera
@@ -15,12 +16,12 @@ from explorer.scene.lighting import Lighting
 from explorer.verification.assumptions import Assumptions
 from explorer.verification.sampling_error import SamplingError, lighting_of
 from explorer.verification.stored_cone import ConeFit, angle_between
-from explorer.verification.wording import basis_of, reason_for
+from explorer.verification.wording import basis_of, next_step_for, reason_for
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone
     from explorer.cones.proof.proof import Proof
-    from explorer.verification.photographs.fit import PhotoFit
+    from explorer.verification.photographs.fit import Cause, PhotoFit
 
 _OUTCOMES: dict[Zone, Outcome] = {"must accept": "accept", "buffer": "undecided", "must reject": "reject"}
 _ZONES = {outcome: zone for zone, outcome in _OUTCOMES.items()}
@@ -39,7 +40,10 @@ class BounceTrial:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Verdict:
-    """Images are (H, W), at the size at which they were tested and in the test image's scale."""
+    """Images are (H, W), at the size at which they were tested and in the test image's scale.
+
+    For a photograph that was tested in colour they are the luminance, and the `proof` has the colour images.
+    """
 
     name: str
     """The image's."""
@@ -182,7 +186,9 @@ class Verdict:
     def nearest(self) -> Array:
         """In the stored cone if there is one, and else under the lighting that the proof found."""
         fit = self.stored or self.proof
-        return fit.nearest if fit else np.zeros(self.image.shape)
+        if fit is None:
+            return np.zeros(self.image.shape)
+        return fit.nearest if fit.nearest.ndim == 2 else luminance(fit.nearest)
 
     @property
     def residual(self) -> Array:
@@ -225,6 +231,36 @@ class Verdict:
     def explained(self) -> float | None:
         """The share of a photograph's contrast that the fit reproduces."""
         return self.photograph.evidence.explained if self.photograph else None
+
+    @property
+    def dropped(self) -> Array:
+        """(H, W) bool: a photograph's worst pixels, which were left out. The proof is about the rest."""
+        dropped = self.photograph.dropped if self.photograph else None
+        return np.zeros(self.image.shape, bool) if dropped is None else dropped
+
+    @property
+    def cause(self) -> Cause | None:
+        """The likeliest reason why a photograph was not accepted, estimated."""
+        if self.photograph is None or self.accept:
+            return None
+        return "pose" if self.photograph.camera_doubt else self.photograph.cause
+
+    @property
+    def next_step(self) -> str:
+        """What to try about the `cause`, in a sentence, or nothing."""
+        return next_step_for(self)
+
+    @property
+    def main_light(self) -> Array | None:
+        """(3,): toward a photograph's main light, in the mesh's coordinates. None if it has none."""
+        light = self.photograph.main_light if self.photograph else None
+        return None if light is None else np.array(light.direction)
+
+    @property
+    def main_light_error(self) -> float | None:
+        """Degrees by which the `main_light` may be off, estimated."""
+        light = self.photograph.main_light if self.photograph else None
+        return None if light is None else light.error
 
     # The API has these names too.
     verdict = outcome

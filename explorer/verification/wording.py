@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from explorer.cones.interval import FINEST_PRECISION, HEADLINES, PROOFS_REST_ON
+from explorer.cones.interval import FINEST_COLOUR_PRECISION, FINEST_PRECISION, HEADLINES, PROOFS_REST_ON
 from explorer.mesh.edits import counted
 from explorer.mesh.shape_repairs import repairs_phrase
 
 if TYPE_CHECKING:
     from explorer.verification.assumptions import Assumptions
+    from explorer.verification.photographs.fit import Cause
     from explorer.verification.verdict import Verdict
 
 _BY_ZONE = {
@@ -21,6 +22,16 @@ _TRIED = (
     "The bounds and the saved proof are for direct light. All bounces had a proof of their own; "
     "a count in between was tried only if an estimate left it possible."
 )
+_IN_COLOUR = "Red, green and blue each have a lighting of their own, and the angle is over all three."
+_NEXT_STEPS: dict[Cause, str] = {
+    "pose": "Place the outline more closely, or check the camera, and align again.",
+    "something in front": "Mask what hides or shades the object, or take the picture from another side.",
+    "gloss": "Mask the highlights, or take the picture in softer light; the model is matt.",
+    "overexposure": "Take the picture again with less exposure.",
+    "too few pixels": "Take the picture from nearer, with all of the object in it, or mask less.",
+    "shape": "Check that the outline lies on the object; if it does, this is probably another shape.",
+}
+AT_BOUND = "The search for the pose ended at its bound, so the true pose may lie beyond it."
 _MOST_NAMED_PARTS = 4
 
 
@@ -46,6 +57,8 @@ def reason_for(verdict: Verdict) -> str:
         reason = _rejection(verdict, within)
     else:
         reason = f"τ = {verdict.tau:.3g}° lies between the bounds."
+    if dropped := int(verdict.dropped.sum()):
+        reason += f" {_dropped(dropped)}, and the proof is about the rest."
     assumed = verdict.assumptions
     if not assumed.bounces:
         return reason
@@ -55,6 +68,10 @@ def reason_for(verdict: Verdict) -> str:
         else f"interreflection of {counted(assumed.bounces, 'bounce')}"
     )
     return f"{reason} That is with {how}, at {_albedo(assumed)}."
+
+
+def _dropped(count: int) -> str:
+    return "The worst pixel was dropped" if count == 1 else f"The {count:,} worst pixels were dropped"
 
 
 def _acceptance(verdict: Verdict, within: str) -> str:
@@ -96,6 +113,51 @@ def _rejection(verdict: Verdict, within: str) -> str:
     return f"{reason} That is proven for the pose that was {how}, and not for all poses."
 
 
+def next_step_for(verdict: Verdict) -> str:
+    photograph = verdict.photograph
+    if photograph is None or verdict.cause is None:
+        return ""
+    if verdict.cause == "pose" and photograph.move is None and not photograph.camera_doubt:
+        return "Align the mesh with the photograph."
+    return _NEXT_STEPS[verdict.cause]
+
+
+def cause_text(verdict: Verdict) -> str:
+    """The likeliest cause with its next step, or nothing."""
+    if verdict.cause is None:
+        return ""
+    return f"{'the ' * (verdict.cause in ('pose', 'shape'))}{verdict.cause}. {verdict.next_step}"
+
+
+def main_light_text(verdict: Verdict) -> str:
+    """Its angles from the camera, and how well they are determined. Nothing if no lighting was fitted."""
+    from explorer.verification.photographs.main_light import WELL_DETERMINED
+
+    light = verdict.photograph.main_light if verdict.photograph else None
+    if light is None or verdict.pose is None:
+        return ""
+    azimuth, elevation = (round(float(angle)) for angle in verdict.pose.angles(light.direction))
+    how = "" if light.error <= WELL_DETERMINED else "poorly determined, "
+    return f"azimuth {azimuth}°, elevation {elevation}° from the camera, {how}±{light.error:.0f}° (estimated)"
+
+
+def remarks_on_photograph(verdict: Verdict) -> list[str]:
+    """Sentences that go beside its reason, the most useful first."""
+    photograph = verdict.photograph
+    assert photograph is not None
+    evidence = photograph.evidence
+    remarks = []
+    if cause := cause_text(verdict):
+        remarks.append(f"Likeliest cause: {cause}")
+    if photograph.is_at_bound and verdict.outcome_of_bounds != "reject":
+        remarks.append(AT_BOUND)
+    if evidence.tally.left_out and not evidence.doubt:
+        remarks.append(f"Left out: {evidence.tally.left_out}.")
+    if verdict.accept and (light := main_light_text(verdict)):
+        remarks.append(f"Main light: {light}.")
+    return remarks
+
+
 def basis_of(verdict: Verdict) -> str:
     """What the verdict rests on, in a few sentences."""
     if verdict.cone is not None and verdict.cone.source != "mesh":
@@ -104,7 +166,8 @@ def basis_of(verdict: Verdict) -> str:
     is_tried = verdict.bounce_trial is not None and not (assumed.bounces or verdict.bounce_problem)
     light = _TRIED if is_tried else _bounces(assumed)
     subject = f"The subject is {subject_of(assumed)}, {premises_of(assumed)}."
-    sentences = [PROOFS_REST_ON * (verdict.bounds is not None), subject, repairs_of(assumed), light]
+    colour = _IN_COLOUR * (verdict.photograph is not None and verdict.photograph.colour is not None)
+    sentences = [PROOFS_REST_ON * (verdict.bounds is not None), subject, repairs_of(assumed), light, colour]
     return " ".join(filter(None, sentences))
 
 
@@ -159,7 +222,9 @@ def sampling_error_text(verdict: Verdict) -> str | None:
 def remark_on_width(verdict: Verdict, precision: float) -> str:
     """Nothing, unless the proof's bounds are farther apart than was asked."""
     proof = verdict.proof
-    asked = FINEST_PRECISION if verdict.outcome_of_bounds == "undecided" else precision
+    is_colour = proof is not None and proof.image.ndim == 3
+    finest = min(FINEST_COLOUR_PRECISION, precision) if is_colour else FINEST_PRECISION
+    asked = finest if verdict.outcome_of_bounds == "undecided" else precision
     if proof is None or proof.high - proof.low <= asked:
         return ""
     return "The bounds could not be brought closer, which a larger α would help."

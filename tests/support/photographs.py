@@ -1,10 +1,14 @@
 """Photographs that our own cameras cannot take, made by tracing rays as OpenCV's convention says."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import ndimage
 from scipy.spatial.transform import Rotation
 
 from explorer.base.arrays import even_spread, unit
+from explorer.base.srgb import luminance
+from explorer.mesh.albedo import Albedo
 from explorer.scene.camera import Camera
 
 SHAPE = (150, 220)
@@ -47,3 +51,51 @@ def apart(mesh, one, other):
 def save_obj(mesh, path):
     lines = [f"v {x} {y} {z}" for x, y, z in mesh.vertices] + [f"f {a} {b} {c}" for a, b, c in mesh.faces + 1]
     path.write_text("\n".join(lines))
+
+
+def painted(mesh, colours):
+    """With a linear colour (3,) all over, or one (F, 3) for each face."""
+    corners = np.broadcast_to(np.reshape(colours, (-1, 1, 3)), (len(mesh.faces), 3, 3))
+    return replace(mesh, albedo=Albedo(luminance(corners), colours=corners.astype(np.float32)))
+
+
+class Studio:
+    """Colour pictures of one mesh in clutter, with any lamps, gloss and paint."""
+
+    def __init__(self, mesh, camera):
+        self.mesh = mesh
+        self.camera = camera
+        rows, columns = (np.indices(np.multiply(camera.shape, 2)).reshape(2, -1) + 0.5) / 2 - 0.5
+        rays = unit(
+            np.stack([columns, rows, np.ones_like(rows)], axis=1) @ np.linalg.inv(camera.K).T @ camera.R
+        )
+        hits = mesh.rays.first_hits(mesh.unit_from_file(-camera.R.T @ camera.t), rays)
+        self._met = hits.faces >= 0
+        self._faces = hits.faces[self._met]
+        self._rays = rays[self._met]
+        self._origins = mesh.ray_origins(self._faces, hits.weights[self._met])
+        self._sky = np.mean([self._irradiance(light) for light in even_spread(48)], axis=0)
+
+    def picture(self, lamps, paint=(0.8, 0.8, 0.8), sky=0.6, gloss=0.0):
+        """(H, W, 3) linear. `lamps` pairs directions with colours, and `paint` is as for `painted`."""
+        albedo = np.broadcast_to(paint, (len(self.mesh.faces), 3))[self._faces]
+        radiance = sky * self._sky[:, None] * albedo
+        for direction, colour in lamps:
+            irradiance = self._irradiance(unit(direction))
+            mirrored = np.einsum(
+                "nx,nx->n", self.mesh.normals[self._faces], unit(unit(direction) - self._rays)
+            )
+            highlight = gloss * np.maximum(mirrored, 0) ** 25 * (irradiance > 0)
+            radiance = radiance + (irradiance[:, None] * albedo + highlight[:, None]) * colour
+        height, width = self.camera.shape
+        noise = ndimage.gaussian_filter(
+            np.random.default_rng(0).random((2 * height, 2 * width, 3)), (4, 4, 0)
+        )
+        values = np.clip(0.3 + 8 * (noise - 0.5), 0.01, 0.9).reshape(-1, 3)
+        values[self._met] = radiance
+        return values.reshape(height, 2, width, 2, 3).mean(axis=(1, 3))
+
+    def _irradiance(self, light):
+        return np.maximum(self.mesh.normals[self._faces] @ light, 0) * ~self.mesh.rays.blocked(
+            self._origins, light
+        )

@@ -59,7 +59,7 @@ def test_a_photograph_in_clutter_is_aligned_and_accepted(gnomon, here, rabbit, s
     assert result["angle_low_deg"] <= result["angle_high_deg"] < 3 < 8 < result["angle_before_deg"]
     assert result["explained"] > 0.95 and result["pixels"] == result["object_pixels"]["used"] > 200
     assert apart(rabbit, Camera.calibrated(**result["pose"], shape=SHAPE), shot[0]) < 0.4
-    assert json.loads(camera.read_text()) == result["pose"]
+    assert json.loads(camera.read_text()) == result["pose"] | {"height": SHAPE[0], "width": SHAPE[1]}
     saved = np.load(proof)
     assert len(np.unique(saved["pixels"])) == np.count_nonzero(saved["image"]) == result["pixels"]
     assert np.loadtxt(chart, delimiter=",", skiprows=1)[:, :3] == pytest.approx(saved["lights"])
@@ -149,6 +149,8 @@ def test_a_shared_ramp_or_edge_explains_much_but_is_no_detail(seed):
         (("shot.png", "--align", "--save-camera", "one.json"), "several"),
         (("--mask", "missing.png"), "missing.png"),
         (("--align", "--no-proof"), "--align cannot go with --no-proof"),
+        (("--ignore", 0.1, "--no-proof"), "--ignore cannot go with --no-proof"),
+        (("--ignore", 0.6), "--ignore"),
         (("--align", "--ambient", 0), "--align needs a proof"),
     ],
 )
@@ -158,11 +160,28 @@ def test_refusals(refusal, here, rabbit, arguments, cause):
     assert cause in refusal("verify", "rabbit.obj", "shot.png", *arguments)
 
 
-@pytest.mark.parametrize("name", ["desk", "ape_0219"])
-def test_real_files_come_within_the_default_angle(request, name):
-    folder = RESOURCES / "examples" if name == "desk" else request.getfixturevalue("data") / "lmo"
-    mesh = explorer.load("rabbit" if name == "desk" else folder / "ape.ply")
-    photograph = read_photograph(next(folder.glob(f"{name}.[jp][pn]g")))
-    start = read_camera(folder / f"{name}.json", photograph.shape)
-    found = align(mesh, photograph, start, "any").camera
-    assert rough_angle(mesh, photograph, found, "any") < 8 < 15 < rough_angle(mesh, photograph, start, "any")
+def test_the_example_comes_within_the_default_angle():
+    rabbit = explorer.load("rabbit")
+    photograph = read_photograph(RESOURCES / "examples" / "desk.jpg")
+    start = read_camera(RESOURCES / "examples" / "desk.json", photograph.shape)
+    found = align(rabbit, photograph, start, "any").camera
+    assert (
+        rough_angle(rabbit, photograph, found, "any") < 8 < 15 < rough_angle(rabbit, photograph, start, "any")
+    )
+
+
+def test_a_real_photograph_of_a_partly_hidden_object_is_accepted(gnomon, data):
+    photograph = data / "lmo" / "occluded" / "ape_0521.png"
+    camera = photograph.with_suffix(".json")
+    (result,) = gnomon("verify", data / "lmo" / "ape.ply", photograph, "--camera", camera, "--align")[
+        "results"
+    ]
+    assert (result["verdict"], result["proven"], result["colour"], result["cause"]) == (
+        "accept",
+        True,
+        True,
+        None,
+    )
+    assert 0.2 < result["dropped_pixels"] / (result["dropped_pixels"] + result["pixels"]) < 0.45
+    # The ape stands on a table, with z up, and the room is lit from above.
+    assert result["main_light"][2] > 0.5

@@ -8,11 +8,13 @@ from explorer.app.results.proof_record import ProofRecord
 from explorer.app.study.stored_results import ResultSerialiser, StampedResult, record_of
 from explorer.base.arrays import Array
 from explorer.cones.detector import Detector
+from explorer.cones.proof.colour_proof import ColourProof
 from explorer.scene.camera import Camera
 from explorer.scene.distortion import Distortion
 from explorer.verification.assumptions import Assumptions
 from explorer.verification.photographs.evidence import Evidence
-from explorer.verification.photographs.fit import PhotoFit
+from explorer.verification.photographs.fit import Cause, PhotoFit
+from explorer.verification.photographs.main_light import MainLight
 from explorer.verification.photographs.move import PoseChange
 from explorer.verification.sampling_error import SamplingError
 from explorer.verification.verdict import BounceTrial, Verdict
@@ -43,11 +45,21 @@ class _VerdictRecord(Struct):
     angle_before: float | None = None
     camera_doubt: str = ""
     is_at_bound: bool = False
+    dropped: Array | None = None
+    colour: Array | None = None
+    cause: Cause | None = None
+    main_light: MainLight | None = None
+    channel_proofs: tuple[tuple[int, ProofRecord], ...] = ()
+    """In place of the `proof`, for a test in colour."""
 
     @staticmethod
     def of(verdict: Verdict) -> _VerdictRecord:
-        proof = None if verdict.proof is None else record_of(verdict.proof, ProofRecord)
-        record = _VerdictRecord(verdict.image, verdict.tau, proof, verdict.camera, verdict.assumptions)
+        record = _VerdictRecord(verdict.image, verdict.tau, None, verdict.camera, verdict.assumptions)
+        if isinstance(verdict.proof, ColourProof):
+            channels = verdict.proof.channels.items()
+            record.channel_proofs = tuple((k, record_of(proof, ProofRecord)) for k, proof in channels)
+        elif verdict.proof is not None:
+            record.proof = record_of(verdict.proof, ProofRecord)
         record.sampling_error = verdict.sampling_error
         record.bounce_trial = verdict.bounce_trial
         if (photograph := verdict.photograph) is not None:
@@ -58,10 +70,16 @@ class _VerdictRecord(Struct):
             record.angle_before = photograph.angle_before
             record.camera_doubt = photograph.camera_doubt
             record.is_at_bound = photograph.is_at_bound
+            record.dropped = photograph.dropped
+            record.colour = photograph.colour
+            record.cause = photograph.cause
+            record.main_light = photograph.main_light
         return record
 
     def verdict(self, name: str, subject: str) -> Verdict:
         proof = None if self.proof is None else self.proof.proof()
+        if self.channel_proofs:
+            proof = ColourProof.of({k: record.proof() for k, record in self.channel_proofs}, self.tau)
         assumptions = self.assumptions or Assumptions(subject, proof.alpha if proof else 0.0)
         photograph = None
         if self.pose is not None and self.used is not None and self.evidence is not None:
@@ -75,6 +93,10 @@ class _VerdictRecord(Struct):
                 self.angle_before,
                 self.camera_doubt,
                 self.is_at_bound,
+                self.dropped,
+                self.colour,
+                self.cause,
+                self.main_light,
             )
         detector = Detector(self.tau, 0.0)
         return Verdict(

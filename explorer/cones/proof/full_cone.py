@@ -96,10 +96,11 @@ class FullCone:
         progress: Progress = SILENT,
         sampled: SampledCamera | None = None,
         coarse: bool = False,
+        imaging: SampledImaging | None = None,
     ) -> None:
         """Only the pixels that are `used` (H, W) count. `sampled` stands in for the camera's own samples.
 
-        If `coarse`, those are fewer: see `points_of`.
+        If `coarse`, those are fewer: see `points_of`. An `imaging` stands in for the bounces as well.
         """
         _check_ambient(ambient)
         scene.mesh.check_casts_shadows()
@@ -109,16 +110,8 @@ class FullCone:
         self.camera = camera
         self.ambient = float(ambient)
         self.used = np.ones(camera.shape, bool) if used is None else np.asarray(used, bool)
-        if scene.bounces and sampled is None:
-            check_probes_fit(self.mesh, progress.part(0, 0))
-        share = 0.6 if scene.bounces else 1.0
-        self.sampled = sampled or sampled_camera_of(
-            self.mesh, camera, None if used is None else self.used, progress.part(0, share), coarse
-        )
-        bounced = None
-        if scene.bounces:
-            bounced = sampled_bounces_of(self.mesh, self.sampled, scene.bounces, progress.part(share, 1))
-        self.imaging = SampledImaging(self.sampled, bounced)
+        self.imaging = imaging or self._imaging(used is not None, sampled, coarse, progress)
+        self.sampled = self.imaging.camera
         self.ambient_image = self.imaging.ambient_image
         """y_a in the seen pixels, with its bounces."""
         if not self.ambient_image.max() > _FAINTEST:
@@ -137,7 +130,7 @@ class FullCone:
     def whole(self, images: Array) -> Array:
         """(..., H·W) from the seen pixels."""
         whole = np.zeros((*images.shape[:-1], self.used.size))
-        whole[..., self.sampled.seen] = images
+        whole[..., self.imaging.seen] = images
         return whole
 
     def image_under(self, proof: Proof) -> Array:
@@ -185,10 +178,26 @@ class FullCone:
             searching = fit.sine < before.sine - _SAFE
         return self._proof(image, size, tau, fit, witness)
 
+    def _imaging(
+        self, is_masked: bool, sampled: SampledCamera | None, coarse: bool, progress: Progress
+    ) -> SampledImaging:
+        bounces = self.scene.bounces
+        if bounces and sampled is None:
+            check_probes_fit(self.mesh, progress.part(0, 0))
+        share = 0.6 if bounces else 1.0
+        sampled = sampled or sampled_camera_of(
+            self.mesh, self.camera, self.used if is_masked else None, progress.part(0, share), coarse
+        )
+        if not bounces:
+            return SampledImaging(sampled)
+        return SampledImaging(
+            sampled, sampled_bounces_of(self.mesh, sampled, bounces, progress.part(share, 1))
+        )
+
     def _first_columns(self, y: Array) -> Columns:
         """A start for the fit: those of many lights that explain the image best."""
         columns, solver = self._first
-        chosen = columns.take(solver.project(y[None, self.sampled.seen])[1][0] > 0)
+        chosen = columns.take(solver.project(y[None, self.imaging.seen])[1][0] > 0)
         if self.imaging.bounced is None:
             return chosen
         return self.columns(chosen.lights[chosen.lights.any(axis=1)])
@@ -197,7 +206,7 @@ class FullCone:
     def _first(self) -> tuple[Columns, Solver]:
         """Only the ambient light bounces in these, since to follow the bounces of so many lights is slow."""
         lights = even_spread(_FIRST_LIGHTS)
-        images, errors = self.sampled.images(lights)
+        images, errors = self.imaging.direct_images(lights)
         columns = Columns(lights, images + self.ambient * self.ambient_image, errors).plus(
             self.ambient_column
         )
@@ -216,7 +225,7 @@ class FullCone:
         if columns.lights.any(axis=1).all():
             columns = columns.plus(self.ambient_column)
         sizes = lengths(columns.images)
-        weights = solve_exactly(columns.images / sizes[:, None], y[self.sampled.seen]) / sizes
+        weights = solve_exactly(columns.images / sizes[:, None], y[self.imaging.seen]) / sizes
         residual = y - self.whole(weights @ columns.images)
         sine = float(lengths(residual) + weights @ columns.errors) + _SAFE
         # Some that got no weight are kept, or the next fit would only trade them back.
@@ -229,7 +238,7 @@ class FullCone:
         """From below: a witness that reaches the sine `goal`, or else the lights that stand in its way."""
         w = unit(fit.residual)
         v = self.whole(unit(self.ambient_image))
-        seen = self.sampled.seen
+        seen = self.imaging.seen
         aim = _slope_allowed(float(w @ y), float(v @ y), float(w @ v), goal)
         slope = max(float(w @ v), 0.0)
         guesses = []
@@ -270,7 +279,7 @@ class FullCone:
             witness.strain if stands else witness.strain[:0],
             self.ambient,
             self.whole(self.ambient_image).reshape(shape),
-            self.sampled.points,
+            self.imaging.points,
             self.mesh.vertices,
             self.mesh.faces,
             self.scene.bounces,

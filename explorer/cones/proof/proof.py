@@ -101,6 +101,11 @@ class Proof:
     def save(self, path: str | Path) -> None:
         """As a file that plain NumPy opens. The manual has the layout, and a script that checks one."""
         check_output(path, PROOF_SUFFIXES)
+        with replacing(path) as draft:
+            np.savez_compressed(draft, **self.arrays())
+
+    def arrays(self) -> dict[str, Any]:
+        """What its file holds."""
         arrays: dict[str, Any] = {
             "image": self.image.ravel(),
             "ambient_image": self.ambient_image.ravel(),
@@ -123,5 +128,4 @@ class Proof:
             arrays.update(vertices=self.vertices, faces=self.faces)
         if self.bounce_tables is not None:
             arrays.update(self.bounce_tables._asdict())
-        with replacing(path) as draft:
-            np.savez_compressed(draft, **arrays)
+        return arrays

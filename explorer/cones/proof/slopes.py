@@ -101,7 +101,7 @@ class Slopes:
 
     def __init__(self, imaging: SampledImaging, ambient: float, w: Array, effort: Effort) -> None:
         v = unit(imaging.ambient_image)
-        self._roots = [_Frontier.at_roots(imaging.camera, w, v)]
+        self._roots = [_Frontier.at_roots(imaging.camera, *imaging.camera_weights(np.stack([w, v])))]
         if (bounced := imaging.bounced) is not None:
             self._roots.append(_Frontier.at_roots(bounced.probes, *bounced.probe_weights(np.stack([w, v]))))
         self._terms = np.array(

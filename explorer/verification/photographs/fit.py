@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 from explorer.base.arrays import Array
 from explorer.scene.camera import Camera
 from explorer.verification.photographs.evidence import Evidence
+from explorer.verification.photographs.main_light import MainLight
 from explorer.verification.photographs.move import PoseChange
+
+Cause = Literal["pose", "something in front", "gloss", "overexposure", "too few pixels", "shape"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,16 +19,23 @@ class PhotoFit:
     pose: Camera
     """The photograph's camera, at the pose that the verdict is about."""
     used: Array
-    """(H, W) bool, in the small camera that looks straight at the object."""
+    """(H, W) bool, in the small camera that looks straight at the object: the pixels that were tested."""
     evidence: Evidence
     move: PoseChange | None = None
     """What the alignment did, if there was one."""
     angle_before: float | None = None
-    """Degrees at the starting pose, estimated."""
+    """Degrees at the starting pose with no pixel dropped, estimated."""
     camera_doubt: str = ""
     """A clause that says why the camera may be wrong."""
     is_at_bound: bool = False
     """Whether the search for the pose ended at its bound."""
+    dropped: Array | None = None
+    """(H, W) bool: the worst pixels, which are not among those `used`. None if none was allowed to go."""
+    colour: Array | None = None
+    """(H, W, 3): the image, if it was tested in colour."""
+    cause: Cause | None = None
+    """The likeliest, if it was not accepted."""
+    main_light: MainLight | None = None
 
     @property
     def pose_doubt(self) -> str:

@@ -53,6 +53,19 @@ class GBuffer:
         """(H, W, n): the mean radiosity in each pixel under each light."""
         return _gather(self.nodes, self.fine, shading.albedo, shading.table)
 
+    def tints(self, shading: Shading) -> Array:
+        """(H, W, 3): each pixel's mean albedo in red, green and blue, over its mean `shading.albedo`."""
+        height, width = self.shape
+        if shading.colours is None:
+            return np.ones((height, width, 3))
+        seen = self.nodes >= 0
+        rows, columns = np.nonzero(seen)
+        pixels = rows // self.fine * width + columns // self.fine
+        nodes = self.nodes[seen]
+        sums = [np.bincount(pixels, channel, height * width) for channel in shading.colours[nodes].T]
+        grey = np.bincount(pixels, shading.albedo[nodes], height * width)
+        return (np.array(sums) / np.where(grey > 0, grey, 1)).T.reshape(height, width, 3)
+
     def slopes(self, shading: Shading, weights: Array) -> Array:
         """(H, W, 6): how `images` times `weights` (n,) changes with each parameter of `PoseChange`."""
         radiosity = _mix(self.nodes, shading.albedo, shading.table, weights.astype(np.float32))

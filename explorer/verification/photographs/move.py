@@ -53,11 +53,12 @@ class PoseChange:
 
     @property
     def description(self) -> str:
+        if not self.parameters.any():
+            return "the starting pose was as good, and was kept"
         way = "farther" if self.away > 0 else "nearer"
-        limit = ", as far as it may go" * self.is_at_bound
         return (
             f"turned {self.degrees:.1f}°, shifted {math.hypot(*self.shift) / 2:.0%} of its size, "
-            f"{abs(math.expm1(self.away)):.0%} {way}{limit}"
+            f"{abs(math.expm1(self.away)):.0%} {way}"
         )
 
     def applied(self, camera: Camera, mesh: Mesh) -> Camera:
@@ -65,6 +66,12 @@ class PoseChange:
         centre = camera.from_file(mesh.centre) + mesh.radius * np.array([*self.shift, 0])
         translation = centre * math.exp(self.away) - rotation @ mesh.centre
         return camera.with_pose(rotation, translation)
+
+    def then(self, other: PoseChange) -> PoseChange:
+        """This move and the `other` after it, which together may pass the bounds."""
+        x, y, z = (Rotation.from_rotvec(other.turn) * Rotation.from_rotvec(self.turn)).as_rotvec().tolist()
+        right, down = (self.shift + np.multiply(other.shift, math.exp(-self.away))).tolist()
+        return PoseChange((x, y, z), (right, down), self.away + other.away)
 
     def followed_by(self, step: Array) -> PoseChange:
         """With a small `step` (6,) from where this move ends, and held within the bounds."""

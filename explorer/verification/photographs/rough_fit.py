@@ -11,6 +11,7 @@ from scipy import ndimage
 from explorer.base.arrays import Array
 from explorer.cones.angles import Solver, angles_between
 from explorer.verification.options import Background
+from explorer.verification.photographs.colour_gate import ColourGate
 from explorer.verification.photographs.gbuffer import GBuffer, gbuffer_of
 from explorer.verification.photographs.move import REACH, PoseChange
 from explorer.verification.photographs.shading import LIGHTS, Shading
@@ -21,6 +22,8 @@ WHOLE = 0.9
 _NEIGHBOURS = ndimage.generate_binary_structure(2, 1)
 _OUTLIER = 2.5
 """In standard deviations. In clutter, a larger residual is a highlight or something in front."""
+_SHUT = 0.02
+"""A pixel that would count for less through the gate is left out."""
 _HOLD = 0.2
 """In clutter, a move to a bound must lower the cost by this share, so what the shading leaves open stays."""
 
@@ -43,23 +46,34 @@ class FitProblem:
     """In pixels. It lets a fit feel the image from further away."""
     fine: int = 4
     """Rays along a pixel's side."""
+    gate: ColourGate | None = None
+    """With one, a pixel counts only if it has the object's colour."""
 
     def fit(self, move: PoseChange) -> RoughFit:
         view = self.view
         mesh = self.shading.mesh
         gbuffer = gbuffer_of(mesh, move.applied(view.camera, mesh), self.fine)
         counts = view.usable * (interior(gbuffer.cover) ** 2 if self.background == "any" else 1.0)
-        lit = gbuffer.images(self.shading)
-        even = lit[..., :LIGHTS].mean(axis=2, keepdims=True)
-        columns = np.concatenate([lit + np.float32(self.ambient) * even, even], axis=2)
-        columns = self.rows(columns, counts)
+        passed = 1.0
+        if self.gate is not None and counts.any():
+            gated = counts * self.gate.agreement(gbuffer.tints(self.shading))
+            gated[gated < _SHUT] = 0
+            passed = float(gated.sum() / counts.sum())
+            counts = gated
+        columns = self.columns(gbuffer, counts)
         image = self.rows(view.image[..., None], counts, False)[:, 0]
-        weights = _solved(columns, image)
+        weights = nearest_weights(columns, image)
         trust = np.ones(len(image))
         if self.background == "any" and weights.any():
             trust = _trust(image - columns @ weights)
-            weights = _solved(columns * trust[:, None], image * trust)
-        return RoughFit(self, move, gbuffer, counts, columns, image, trust, weights)
+            weights = nearest_weights(columns * trust[:, None], image * trust)
+        return RoughFit(self, move, gbuffer, counts, columns, image, trust, weights, passed)
+
+    def columns(self, gbuffer: GBuffer, counts: Array) -> Array:
+        """(m, n + 1): the cone's, with the ambient image last."""
+        lit = gbuffer.images(self.shading)
+        even = lit[..., :LIGHTS].mean(axis=2, keepdims=True)
+        return self.rows(np.concatenate([lit + np.float32(self.ambient) * even, even], axis=2), counts)
 
     def rows(self, images: Array, counts: Array, fall_off: bool = True) -> Array:
         """(m, k): `images` (H, W, k) as they enter the least squares, at the pixels that count."""
@@ -90,6 +104,8 @@ class RoughFit:
     trust: Array
     """(m,): under 1 for an outlier."""
     weights: Array
+    passed: float
+    """The share of the object's pixels that the gate lets through."""
 
     @property
     def residual(self) -> Array:
@@ -97,7 +113,10 @@ class RoughFit:
 
     @property
     def cost(self) -> float:
-        """In clutter it is relative to the contrast, or the mesh would be drawn to any smooth patch."""
+        """In clutter it is relative to the contrast, or the mesh would be drawn to any smooth patch.
+
+        What the gate shuts out raises it in proportion, or the mesh would be drawn off the object.
+        """
         image = self.image
         if self.problem.background == "any" and len(image):
             # Outliers are no part of the contrast, or a bright background would draw the mesh onto it.
@@ -106,14 +125,14 @@ class RoughFit:
             image = image - flat * (flat @ image) / (flat @ flat)
         total = float(image @ image)
         held = 1 + float(self._hold @ self.move.parameters**2)
-        return held * self._error / total if total > 0 else math.inf
+        return held * self._error / total / self.passed if total > 0 else math.inf
 
     @property
     def angle(self) -> float | None:
         """In degrees, to the cone of these lights, with outliers counted in full. None for a black image."""
         if not self.image.any():
             return None
-        return float(angles_between(self.image, self.columns @ _solved(self.columns, self.image)))
+        return float(angles_between(self.image, self.columns @ nearest_weights(self.columns, self.image)))
 
     @property
     def shares(self) -> Array:
@@ -144,10 +163,12 @@ class RoughFit:
         return _HOLD / REACH**2 * (self.problem.background == "any")
 
 
-def _solved(columns: Array, image: Array) -> Array:
-    if not (columns.any() and image.any()):
-        return np.zeros(columns.shape[1])
-    return Solver.of(columns).project(image[None])[1][0]
+def nearest_weights(columns: Array, images: Array) -> Array:
+    """(..., n): non-negative least squares with `columns` (m, n), for one image (m,) or several (k, m)."""
+    shape = *images.shape[:-1], columns.shape[1]
+    if not (columns.any() and images.any()):
+        return np.zeros(shape)
+    return Solver.of(columns).project(np.atleast_2d(images))[1].reshape(shape)
 
 
 def _trust(residual: Array) -> Array:

@@ -33,6 +33,8 @@ class Shading:
     """(n, 3). The first `LIGHTS` are spread evenly, so their mean is the ambient light."""
     table: Array
     """(nodes, n) uint8: 255 n·u where the light reaches."""
+    colours: Array | None = None
+    """(nodes, 3): the albedo's red, green and blue, if the mesh has them and they were asked for."""
 
     def refined(self, around: Array, reach: float, progress: Progress = SILENT) -> Shading:
         """The even lights, those `around` (k, 3), and a ring of others at `reach` radians from each."""
@@ -52,12 +54,14 @@ def stand_in(mesh: Mesh) -> Mesh:
     return mesh.cache.get(("stand-in", mesh.albedo), lambda: coarsened(mesh, _MOST_TRIANGLES // 2))
 
 
-def shading_of(mesh: Mesh, progress: Progress = SILENT) -> Shading:
+def shading_of(mesh: Mesh, progress: Progress = SILENT, in_colour: bool = False) -> Shading:
     coarse = stand_in(mesh)
     lattice = lattice_of(coarse)
     lights = even_spread(LIGHTS)
     table = mesh.cache.get("shading table", lambda: _table(coarse, lights, progress))
-    return Shading(coarse, lattice, coarse.albedo.at(lattice.faces, lattice.weights), lights, table)
+    albedo = coarse.albedo
+    colours = albedo.colour_at(lattice.faces, lattice.weights) if in_colour and albedo.is_coloured else None
+    return Shading(coarse, lattice, albedo.at(lattice.faces, lattice.weights), lights, table, colours)
 
 
 def _table(mesh: Mesh, lights: Array, progress: Progress) -> Array:

@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
+
+from explorer.base.blas import one_blas_thread
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.detector import Detector
 from explorer.cones.interval import NO_AMBIENT
-from explorer.scene.camera import check_in_view
+from explorer.scene.camera import Camera, check_in_view
 from explorer.scene.scene import Scene
 from explorer.verification.assumptions import Assumptions
+from explorer.verification.colour_prover import ColourProver
 from explorer.verification.options import VerifyOptions
-from explorer.verification.photographs.alignment import align, rough_angle
-from explorer.verification.photographs.evidence import Evidence, pixels_in_use
+from explorer.verification.photographs.causes import likeliest_cause
+from explorer.verification.photographs.estimate import PoseEstimate, Question
 from explorer.verification.photographs.fit import PhotoFit
+from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph
-from explorer.verification.photographs.view import tau_for, view_of
+from explorer.verification.photographs.poses import ROUGHNESS, as_given, searched_from, would_alignment_help
 from explorer.verification.proving import SceneProver
 from explorer.verification.verdict import Verdict
 
@@ -29,43 +36,84 @@ def verdict_on_photograph(
     scene: Scene, photograph: Photograph, options: VerifyOptions, progress: Progress = SILENT
 ) -> Verdict:
     """The scene's camera took it. An alignment previews the `Camera`s that it passes through."""
-    mesh = scene.mesh
-    background = options.background_for(scene.camera)
     pose = scene.camera.for_picture(photograph.shape)
     if not 0 < options.ambient < math.inf:
         raise InputError(f"a photograph needs an ambient level above 0: {NO_AMBIENT}")
-    check_in_view(pose, mesh)
+    check_in_view(pose, scene.mesh)
     if not photograph.grey.any():
         raise InputError(f"{photograph.name}: the image is all black, so it has no angle to a cone")
-
-    move = None
-    angle_before = None
+    question = Question(scene.mesh, photograph, options, options.background_for(scene.camera))
     if options.align:
-        start = mesh, photograph, pose, background, options.ambient, options.size
-        aligned = align(*start, progress.part(0, 0.3, on_preview=progress.on_preview))
-        progress.preview(aligned.camera)
-        progress = progress.part(0.3, 1)
-        angle_before = rough_angle(*start)
-        pose = aligned.camera
-        move = aligned.move
+        return _with_alignment(scene, question, pose, progress)
 
-    view = view_of(photograph, pose, mesh, background, options.size)
-    used, counts = pixels_in_use(mesh, view, background)
-    rectified = replace(scene, camera=view.camera.uncalibrated(mesh))
-    tau = tau_for(mesh, pose, background, options)
-    detector = Detector(tau, 0.0, tau_source="default" if options.tau is None else "given")
-    if counts.used and view.image[used].any():
-        coarse = background == "any" and tau >= _COARSE_FROM
-        prover = SceneProver(rectified, options.ambient, used, coarse, progress.part(0, 0.8))
-        verdict = prover.verdict(
-            view.image, photograph.name, detector, options, progress.part(0.8, 1, "Proving")
-        )
+    estimate = as_given(question, pose, progress.part(0, 0.1))
+    verdict = _proved(scene, estimate, progress.part(0.1, 0.95))
+    return _explained(verdict, estimate, partial(would_alignment_help, estimate, progress.part(0.95, 1)))
+
+
+def _with_alignment(scene: Scene, question: Question, pose: Camera, progress: Progress) -> Verdict:
+    found = searched_from(question, pose, progress.part(0, 0.3, on_preview=progress.on_preview))
+    chosen, other = found.in_order
+    progress.preview(chosen.pose)
+    verdict = _proved(scene, chosen, progress.part(0.3, 0.95))
+    # On black, τ is narrower than what rough images can tell, above all for thin parts.
+    slack = ROUGHNESS if question.background == "any" else 2 * other.tau
+    if not verdict.accept and other.would_pass(slack):
+        second = _proved(scene, other, progress.part(0.95, 1))
+        if _rank(second) < _rank(verdict):
+            verdict = second
+            chosen = other
+    assert verdict.photograph is not None
+    is_kept = chosen is found.start
+    fit = replace(
+        verdict.photograph,
+        move=PoseChange() if is_kept else found.alignment.move,
+        angle_before=found.angle_before,
+        is_at_bound=found.alignment.is_at_bound and not (is_kept and verdict.accept),
+    )
+    return _explained(replace(verdict, photograph=fit), chosen, lambda: fit.is_at_bound)
+
+
+def _rank(verdict: Verdict) -> tuple[bool, float]:
+    return not verdict.accept, math.inf if verdict.angle_high is None else verdict.angle_high
+
+
+def _proved(scene: Scene, estimate: PoseEstimate, progress: Progress) -> Verdict:
+    question = estimate.question
+    options = question.options
+    name = question.photograph.name
+    image = estimate.image
+    kept = estimate.kept
+    rectified = replace(scene, camera=estimate.view.camera.uncalibrated(scene.mesh))
+    detector = Detector(estimate.tau, 0.0, tau_source="default" if options.tau is None else "given")
+    if estimate.is_testable and image[kept].any() and (kept & estimate.own).any():
+        coarse = question.background == "any" and estimate.tau >= _COARSE_FROM
+        kind = ColourProver if question.in_colour else SceneProver
+        prover = kind(rectified, options.ambient, kept, coarse, progress.part(0, 0.8))
+        verdict = prover.verdict(image, name, detector, options, progress.part(0.8, 1, "Proving"))
     else:
-        assumptions = Assumptions.of_scene(scene, options.ambient)
-        verdict = Verdict(photograph.name, view.image, rectified.camera, detector, assumptions)
+        verdict = Verdict(
+            name, image, rectified.camera, detector, Assumptions.of_scene(scene, options.ambient)
+        )
 
-    evidence = Evidence.of(view.image, verdict.nearest, used, counts, background)
+    evidence = estimate.evidence(image, verdict.proof.nearest if verdict.proof else np.zeros(image.shape))
+    fit = PhotoFit(
+        estimate.pose,
+        kept,
+        evidence,
+        camera_doubt=options.camera_doubt,
+        dropped=estimate.usable & ~kept if question.ignore else None,
+        colour=image if question.in_colour else None,
+    )
     unproven = "" if verdict.proof else evidence.doubt
-    is_at_bound = move is not None and move.is_at_bound
-    fit = PhotoFit(pose, used, evidence, move, angle_before, options.camera_doubt, is_at_bound)
-    return replace(verdict, photograph=fit, unproven=unproven)
+    return replace(verdict, image=estimate.view.image, photograph=fit, unproven=unproven)
+
+
+def _explained(verdict: Verdict, estimate: PoseEstimate, is_pose: Callable[[], bool]) -> Verdict:
+    """With its main light, and the likeliest cause if it is not accepted."""
+    fit = verdict.photograph
+    assert fit is not None
+    with one_blas_thread():
+        cause = None if verdict.accept else likeliest_cause(estimate, is_pose)
+        light = estimate.main_light if verdict.proof else None
+    return replace(verdict, photograph=replace(fit, cause=cause, main_light=light))

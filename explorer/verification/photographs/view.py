@@ -50,6 +50,8 @@ class RectifiedView:
     """Beyond the photograph's edge."""
     masked: Array
     overexposed: Array
+    colour: Array | None = None
+    """(H, W, 3): red, green and blue, each like `image`."""
 
     @property
     def shape(self) -> Shape:
@@ -67,8 +69,13 @@ def view_of(
     background: Background,
     size: float = DEFAULT_SIZE,
     widening: float = 1.0,
+    in_colour: bool = False,
+    border: int = 0,
 ) -> RectifiedView:
-    """Of about `size`² pixels, none smaller than the photograph's. `widening` widens it at the same scale."""
+    """Of about `size`² pixels, none smaller than the photograph's. `widening` widens it at the same scale.
+
+    A `border` adds so many pixels on each side.
+    """
     if is_seen_whole(camera, mesh, background, size):
         small = _shrunk(camera, size)
         sampling: _Boxes | _Points = _Boxes(photograph, small.shape, camera.focal / small.focal)
@@ -77,16 +84,28 @@ def view_of(
             size *= math.sqrt(_FULL / np.clip(_share_filled(camera, mesh), _FULL / 3, _FULL))
         small = _aimed(camera, mesh, size, widening * (MARGIN if background == "black" else 1))
         sampling = _Points(camera, photograph, small)
+    if border:
+        bordered = small.height + 2 * border, small.width + 2 * border
+        small = small.turned(np.eye(3), centred_intrinsics(small.focal, bordered), bordered)
+        sampling = _Points(camera, photograph, small)
     shape = small.shape
     rays = small.pixel_rays(np.arange(shape[1]), np.arange(shape[0])[:, None])
-    image = sampling.mean(photograph.grey) * falloff(rays)
-    if background == "black":  # A rendering has its own falloff, where a real camera corrects it.
-        image /= np.maximum(falloff(rays @ small.R @ camera.R.T), 1e-6)
+
+    def resampled(values: Array) -> Array:
+        image = sampling.mean(values) * falloff(rays)
+        if background == "black":  # A rendering has its own falloff, where a real camera corrects it.
+            image /= np.maximum(falloff(rays @ small.R @ camera.R.T), 1e-6)
+        return image
+
+    colour = None
+    if in_colour and photograph.colour is not None:
+        colour = np.stack([resampled(photograph.colour[..., k]) for k in range(3)], axis=-1)
     masked, clipped = (
         np.zeros(shape) if flags is None else sampling.share(flags)
         for flags in (photograph.masked, photograph.overexposed)
     )
-    return RectifiedView(small, image, sampling.outside, masked > 1e-6, clipped > _MOST_CLIPPED)
+    image = resampled(photograph.grey)
+    return RectifiedView(small, image, sampling.outside, masked > 1e-6, clipped > _MOST_CLIPPED, colour)
 
 
 def tau_for(mesh: Mesh, camera: Camera, background: Background, options: VerifyOptions) -> float:
