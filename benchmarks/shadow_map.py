@@ -17,8 +17,8 @@ def rows(mesh: Mesh) -> list[Row]:
     study = window.controller.study
     window.controller.visit(SHADOW_MAP_PAGE)
     plain = ShadowMapSettings(2048, slope_bias=1.0)
-    shown = {"panel": SHADOW_MAP_PAGE, "colouring": "shadow_map_errors"}
-    cases = {
+    shown: dict[str, object] = {"panel": SHADOW_MAP_PAGE, "colouring": "shadow_map_errors"}
+    cases: dict[str, dict[str, object]] = {
         "": {"panel": "inspect", "colouring": "shading"},
         "Dragging with a shadow map of 2048²": shown | {"shadow_map": plain},
         "The same with PCF 3×3": shown | {"shadow_map": replace(plain, pcf=3, slope_bias=3.0)},

@@ -110,7 +110,11 @@ def test_the_best_bias_is_set_saved_copied_and_undone(window, gnomon, tmp_path):
     assert page.bias.curve.light_count == 16
 
 
-def test_bad_numbers_are_refused_and_change_nothing(window):
+def test_the_colouring_opens_the_page_which_refuses_bad_numbers(reopen):
+    window = reopen("toy", size=(16, 16))
+    choose(window.viewport.layer_tools.colouring, "Shadow map's errors")
+    settle(window)
+    assert page_of(window).isVisible() and page_of(window).views["shadow_map_errors"].isChecked()
     controls = page_of(window).controls
     before = window.controller.study.settings
     for name, text in (("bias", "much"), ("bias", "nan"), ("width", "-1")):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QMenu
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Layer
+from explorer.app.study.shadow_map_settings import SHADOW_MAP_COLOURINGS, SHADOW_MAP_PAGE, ShadowMapSettings
 from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS, View
 from explorer.gui.kit.bindings import Binding, check, choice, setting
 from explorer.gui.kit.controls import Card, boxed, button, column, label, restyle, row
@@ -41,6 +42,8 @@ def colouring_binding(controller: Controller) -> Binding:
         controller.study.update(colouring=colouring, bounces=bounces)
         if colouring == "hours" and controller.study.settings.world.sun is None:
             controller.visit("inspect/sun")
+        if colouring in SHADOW_MAP_COLOURINGS and controller.study.settings.shadow_map == ShadowMapSettings():
+            controller.visit(SHADOW_MAP_PAGE)
 
     return Binding(controller, Change.colouring, lambda: controller.study.settings.colouring, change)
 
