@@ -214,11 +214,6 @@ def test_points_give_the_pose_and_the_brush_a_mask(scene, tmp_path):
     settle(window)
     assert tab.verdict.headline.text() == "Accepted"
     assert photo.verdict.value.photograph.evidence.tally.masked > 20
-    kept = photo.options
-    study.mark_saved(save_study(study.contents(), tmp_path / "kept.gnomon"))
-    window.files.open(tmp_path / "kept.gnomon")
-    settle(window)
-    assert photo.options == kept and tab.verdict.headline.text() == "Accepted"
 
     # A file in other units is read in the likeliest ones, and is in doubt.
     lens = {"D": [-0.1, 0, 0, 0]}
@@ -227,9 +222,11 @@ def test_points_give_the_pose_and_the_brush_a_mask(scene, tmp_path):
     assert photo.camera.t == pytest.approx(true.t) and "millimetres" in tab.verdict.note.text()
     click(tab.controls.verify)
     settle(window)
+    kept = photo.options
     study.mark_saved(save_study(study.contents(), tmp_path / "kept.gnomon"))
     window.files.open(tmp_path / "kept.gnomon")
     settle(window)
+    assert photo.options == kept and kept.points and kept.strokes and kept.origin.doubts
     assert photo.verdict.value.pose.distortion.coefficients[0] == -0.1
 
 

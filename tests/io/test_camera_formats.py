@@ -172,6 +172,8 @@ def test_nerfs_transforms(tmp_path):
     studio = blender | lens | dict(zip(("k2", "p1", "p2"), D[1:], strict=True))
     assert seen_by(studio, picture) == expected()
     assert not CameraFile(studio).read(SHAPE, picture).doubts
+    assert "another folder" in CameraFile(studio).read(SHAPE, tmp_path / "test" / "r_10.png").doubts[0]
+    assert CameraFile(studio | {"w": "640"}).read((1, 1), picture).shape == SHAPE
 
 
 @pytest.mark.parametrize(
@@ -203,6 +205,7 @@ def test_the_focal_length_from_exif(tmp_path, tags, focal):
     [
         "column,row,x,y,z\n1.5,2,3,4,5\n6,7,8,9,-10\n",
         "Clicks\n\nname;X;Y;Z;Row (px);Column (px)\near;3;4;5;2;1,5\ntail;8;9;-10;7;6\n",
+        "column,row,x,y,z\npx,px,mm,mm,mm\n1.5,2,3,4,5\n6,7,8,9,-10\n",
         "1.5 2 3 4 5\n6 7 8 9 -10",
     ],
 )

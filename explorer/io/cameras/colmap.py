@@ -53,8 +53,9 @@ def colmap_entry(path: Path, query: EntryQuery) -> CameraEntry:
         raise InputError(f"{where}: cameras.txt has no camera {words[8]}")
     intrinsics, distortion, shape = _lens(lens)
     pose = _pose(where, _numbers(where, words[1:8]))
-    note = f"the camera is entry {words[-1]}"
-    return CameraEntry(intrinsics, pose, distortion, shape, True, True, (note,), doubts)
+    return CameraEntry(
+        intrinsics, pose, distortion, shape, names_direction=True, ignores_exif=True, doubts=doubts
+    )
 
 
 def _model_folder(path: Path) -> Path:

@@ -90,7 +90,8 @@ def find_entry(names: Sequence[str], query: EntryQuery) -> tuple[int, tuple[str,
     best = [k for k, score in enumerate(scores) if score == max(scores)]
     shown = query.entry or (query.picture.name if query.picture else "the picture")
     if max(scores) > 0 and len(best) == 1:
-        return best[0], ()
+        doubt = f"the camera file's entry for {shown} is {names[best[0]]}, which is in another folder"
+        return best[0], (doubt,) * _is_elsewhere(names[best[0]], wanted)
     if max(scores) > 0:
         listed = few([names[k] for k in best])
         raise InputError(f"several entries could be that of {shown}: {listed}; choose with --camera-entry")
@@ -108,6 +109,13 @@ def _likeness(name: str, wanted: str) -> float:
     if count := [*alike, False].index(False):
         return count + 0.5 * (our_suffix == their_suffix)
     return 0.25 * (name.isdecimal() and float(name) == _frame_number(wanted))
+
+
+def _is_elsewhere(name: str, wanted: str) -> bool:
+    """As with train/r_0 and test/r_0, but not with images and its smaller copy images_4."""
+    ours = _parts(name)[0][-2:-1]
+    theirs = _parts(wanted)[0][-2:-1]
+    return bool(ours and theirs) and not theirs[0].startswith(ours[0])
 
 
 def _parts(path: str) -> tuple[list[str], str]:

@@ -22,6 +22,7 @@ _OF_THE_PROJECTION = re.compile(
     r"[kps]\d|[dkprt]|[fc][xy]|xi|tau[xy]|roi|q|q?vec|.*(dist(?!ance)|coef|fisheye|radial|tangential|skew|crop"
     r"|flip|mirror|shift|offset|scale|zoom|binning|focal|fov|principal|intrinsic|extrinsic|matrix|rectif"
     r"|projection|rotat|translat|transform|quat|pose|convention|axes|lens|kappa|shutter|c2w|w2c|toworld).*"
+    r"|(im|img|image)?(width|height|size|resolution)"
 )
 
 
@@ -102,7 +103,9 @@ def flat(value: Any) -> Array | None:
 
 
 def _unwrapped(value: Any) -> Any:
-    """OpenCV and ROS write a matrix as its rows, its columns and its data."""
+    """OpenCV and ROS write a matrix as its rows, its columns and its data. A number may be in quotes."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?\d+\.?\d*\s*", value):
+        return float(value)
     if not (isinstance(value, Mapping) and "data" in value):
         return value
     data = flat(value["data"])

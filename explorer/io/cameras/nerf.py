@@ -48,7 +48,7 @@ def nerf_entry(fields: Mapping[Any, Any], query: EntryQuery) -> CameraEntry:
     distortion = distortion_in(keys)
     if distortion and not distortion.fisheye and distortion.coefficients[5]:
         keys.doubts.append("the camera file's k4 was taken as OpenCV's, and NeRF's programs differ on it")
-    notes = [f"the camera is entry {names[place]}"]
+    notes = []
     if keys.take("applied_transform") is not None:
         notes.append("the mesh must be in the coordinates of the poses, with applied_transform applied")
     unused, more_doubts = keys.remarks()

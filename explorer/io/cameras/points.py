@@ -61,10 +61,11 @@ def _columns(above: list[LightRow], rows: list[LightRow]) -> list[int] | None:
             if longer := next((row for row in rows if any(row.cells[len(names) :])), None):
                 raise InputError(f"row {longer.line} has more cells than the header")
             return [names.index(name) for name in HEADER]
-        if not heading.is_comment and len(names) == len(rows[0].cells) and sum(map(bool, names)) >= 5:
-            raise InputError(
-                f"the header must name {', '.join(HEADER)}, and is {', '.join(heading.cells)[:80]}"
-            )
+    for heading in above[::-1]:
+        is_as_wide = len(heading.cells) == len(rows[0].cells) and sum(map(bool, heading.cells)) >= len(HEADER)
+        if is_as_wide and not heading.is_comment:
+            found = ", ".join(heading.cells)[:80]
+            raise InputError(f"the header must name {', '.join(HEADER)}, and is {found}")
     return None
 
 
