@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -89,14 +90,17 @@ class Markers:
         far_off = self._points.far_off
         captions = self.captions()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for k, position in self._on_screen().items():
+        positions = self._on_screen()
+        middle = sum(positions.values(), QPointF()) / max(len(positions), 1)
+        for k, position in positions.items():
             painter.setOpacity(0.4 if k in faint else 1.0)
             colour = QColor(LIGHT_RED if k in far_off else PROBE if k in whole else GNOMON)
-            _paint_mark(painter, position, colour, captions[k])
+            _paint_mark(painter, position, colour, captions[k], position - middle)
         painter.setOpacity(1.0)
 
 
-def _paint_mark(painter: QPainter, position: QPointF, colour: QColor, caption: str) -> None:
+def _paint_mark(painter: QPainter, position: QPointF, colour: QColor, caption: str, outward: QPointF) -> None:
+    """The caption stands on the side away from the other marks, so that it does not cover the object."""
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for pen in (QPen(_SHADE, 3.5), QPen(colour, 1.5)):
         painter.setPen(pen)
@@ -104,7 +108,9 @@ def _paint_mark(painter: QPainter, position: QPointF, colour: QColor, caption: s
         painter.drawPoint(position)
     metrics = painter.fontMetrics()
     box = QRectF(0, 0, metrics.horizontalAdvance(caption) + 8, metrics.height())
-    box.moveBottomLeft(position + QPointF(_RADIUS, -_RADIUS / 2))
+    across = math.copysign(box.width() / 2 + _RADIUS, outward.x())
+    down = math.copysign(box.height() / 2, outward.y())
+    box.moveCenter(position + QPointF(across, down))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(_SHADE)
     painter.drawRoundedRect(box, 3, 3)
