@@ -140,7 +140,9 @@ def _exposed(shadow: Shadow, pieces: SurfacePieces) -> SurfacePieces:
 def _is_open(shadow: Shadow, faces: Array, weights: Array) -> Array:
     """From a facet that faces away, the ray to the light runs under the surface. Does it come out lit?"""
     mesh = shadow.mesh
-    hits = mesh.rays.first_hits(mesh.points_at(faces, weights) - LIFT * mesh.normals[faces], shadow.light)
+    hits = mesh.rays.casting.first_hits(
+        mesh.points_at(faces, weights) - LIFT * mesh.normals[faces], shadow.light
+    )
     is_open = hits.faces < 0
     is_open[~is_open] = shadow.is_lit(hits.faces[~is_open], hits.weights[~is_open])
     return is_open

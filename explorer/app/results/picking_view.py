@@ -55,7 +55,7 @@ class PickingView:
     def are_hidden(self, points: Array) -> Array:
         """(N,) bool."""
         back = -self.rotation[2]
-        return self.mesh.rays.blocked(self.mesh.unit_from_file(points) + _CLEARANCE * back, back)
+        return self.mesh.rays.first_faces(self.mesh.unit_from_file(points) + _CLEARANCE * back, back) >= 0
 
     def point_at(self, position: Array) -> Array | None:
         """(3,) in the file's coordinates, or None beside the mesh."""

@@ -25,7 +25,9 @@ def are_buried(mesh: Mesh, faces: Array, weights: Array, progress: Progress) -> 
     def buried_cells() -> Array:
         cells = np.flatnonzero(found.enclosed)
         own = found.cells.faces[cells]
-        above = mesh.rays.first_faces(mesh.ray_origins(own, found.cells.weights[cells]), mesh.normals[own])
+        above = mesh.rays.casting.first_faces(
+            mesh.ray_origins(own, found.cells.weights[cells]), mesh.normals[own]
+        )
         buried = np.zeros(len(found.enclosed), bool)
         buried[cells] = (above >= 0) & (np.einsum("ij,ij->i", mesh.normals[above], mesh.normals[own]) > 0)
         return buried

@@ -114,7 +114,7 @@ def _check_places(pairs: Array, labels: Sequence[int], photograph: Photograph, m
 def _hidden(pairs: Array, camera: Camera, mesh: Mesh) -> int:
     points = mesh.unit_from_file(pairs[:, 2:])
     to_eye = unit(mesh.unit_from_file(np.array(camera.eye)) - points)
-    return int(mesh.rays.blocked(points + _CLEARANCE * to_eye, to_eye).sum())
+    return int((mesh.rays.first_faces(points + _CLEARANCE * to_eye, to_eye) >= 0).sum())
 
 
 def _on_focal(pose: PointPose, lens: KnownLens | None) -> str:
