@@ -25,7 +25,7 @@ from explorer.cli.scene import SceneArguments, scene_options
 from explorer.cli.values import Number
 from explorer.cones.interval import DEFAULT_PRECISION, FINEST_PRECISION
 from explorer.plots.chart import CHART_SUFFIXES
-from explorer.verification.options import DEFAULT_IGNORE, DEFAULT_OWN_COLOUR_IGNORE, LARGEST_IGNORE
+from explorer.verification.ignore import DEFAULT_IGNORE, DEFAULT_OWN_COLOUR_IGNORE, LARGEST_IGNORE
 
 if TYPE_CHECKING:
     from explorer.cones.cone import Cone

@@ -11,15 +11,11 @@ from explorer.cones.detector import DEFAULT_TAU, Detector
 from explorer.cones.interval import DEFAULT_PRECISION
 from explorer.scene.camera import Camera
 from explorer.scene.scene import Bounces
+from explorer.verification.ignore import DEFAULT_IGNORE, LARGEST_IGNORE
 
 Background = Literal["black", "any"]
 
 DEFAULT_SIZE = 40
-DEFAULT_IGNORE = 0.5
-DEFAULT_OWN_COLOUR_IGNORE = 0.15
-"""Unless a share is given, only so many of the pixels that have the object's colour may be dropped."""
-LARGEST_IGNORE = 0.5
-"""With more, the pixels that are dropped could outnumber those that are tested."""
 
 
 @dataclass(frozen=True)

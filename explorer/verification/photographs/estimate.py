@@ -12,7 +12,8 @@ from explorer.cones.angles import angles_between
 from explorer.cones.interval import sine_of
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Camera
-from explorer.verification.options import DEFAULT_OWN_COLOUR_IGNORE, Background, VerifyOptions
+from explorer.verification.ignore import DEFAULT_OWN_COLOUR_IGNORE
+from explorer.verification.options import Background, VerifyOptions
 from explorer.verification.photographs.colour_gate import gate_for
 from explorer.verification.photographs.evidence import Evidence, PixelCounts, object_pixels, pixels_in_use
 from explorer.verification.photographs.gbuffer import GBuffer, gbuffer_of
