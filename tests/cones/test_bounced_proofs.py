@@ -226,7 +226,7 @@ def test_path_traced_light_is_accepted_with_bounces_alone_and_only_the_used_pixe
 
 
 def manual_check():
-    page = (Path(__file__).parents[2] / "docs" / "explanations/proofs.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference/proof-files.md").read_text(encoding="utf-8")
     names = {}
     exec(re.search(r"```python\n(import numpy.*?)```", page, re.DOTALL)[1], names)
     return names["check"]

@@ -79,7 +79,7 @@ def test_a_cone_finds_its_mesh_and_the_manual_checks_the_proof(gnomon, folder, t
         "buffer",
     )
     assert 2 < bounds[0] <= bounds[1] <= bounds[0] + 0.3
-    page = (Path(__file__).parents[2] / "docs" / "explanations/proofs.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference/proof-files.md").read_text(encoding="utf-8")
     names = {}
     exec(re.search(r"```python\n(import numpy.*?)```", page, re.DOTALL)[1], names)
     assert names["check"](proof, folder / "rock.ply", 20) == pytest.approx(bounds, abs=0.03)
