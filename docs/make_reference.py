@@ -5,6 +5,7 @@ python docs/make_reference.py
 
 import inspect
 import re
+import textwrap
 from collections import Counter
 from importlib import import_module
 from pathlib import Path
@@ -22,7 +23,7 @@ SHARED_BY = 5
 def escaped(text):
     """As plain text on one line, but for `code`."""
     parts = " ".join(text.split()).split("`")
-    parts[::2] = [re.sub(r"([*<\[\]\\])", r"\\\1", part) for part in parts[::2]]
+    parts[::2] = [re.sub(r"([<\[\]\\])", r"\\\1", part) for part in parts[::2]]
     return "`".join(parts)
 
 
@@ -75,7 +76,7 @@ def commands_page():
 def signature_of(name, thing):
     """Without annotations, which the docstring gives in words."""
     signature = inspect.signature(thing)
-    bare = [one.replace(annotation=one.empty) for one in signature.parameters.values() if one.name != "self"]
+    bare = [one.replace(annotation=one.empty) for one in signature.parameters.values()]
     return f"{name}{signature.replace(parameters=bare, return_annotation=signature.empty)}"
 
 
@@ -84,15 +85,17 @@ def docstring_blocks(thing):
     summary, *sections = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(thing), flags=re.MULTILINE)
     blocks = paragraphs(summary)
     for title, body in zip(sections[::2], sections[1::2], strict=True):
+        if body.strip() == "None":
+            continue
         blocks.append(f"**{title}**")
-        if title in ("Notes", "Examples"):
-            blocks += paragraphs(body)
+        if title == "Examples":
+            blocks.append(textwrap.indent(body.strip(), "    "))
             continue
         items = []
         for term, meaning in re.findall(r"^(\S.*)\n?((?:(?: +.*)?\n?)*?)(?=^\S|\Z)", body, re.MULTILINE):
             name, _, kind = term.partition(" : ")
             kind = f" ({escaped(kind)})" if kind else ""
-            items.append(f"- `{name}`{kind}: {escaped(meaning)}".removesuffix(": "))
+            items.append(f"- `{name.replace('`', '')}`{kind}: {escaped(meaning)}".removesuffix(": "))
         blocks.append("\n".join(items))
     return blocks
 
@@ -111,7 +114,11 @@ def api_page():
     for name, thing in things.items():
         blocks.append(f"## explorer.{name}")
         if inspect.isfunction(thing):
-            blocks.append(f"    {signature_of(name, thing)}")
+            blocks.append(
+                textwrap.fill(
+                    signature_of(name, thing), 90, initial_indent=" " * 4, subsequent_indent=" " * 8
+                )
+            )
         blocks += docstring_blocks(thing)
     return "\n\n".join(blocks) + "\n"
 

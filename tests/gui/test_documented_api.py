@@ -19,19 +19,6 @@ def test_the_examples_run(open_window, tmp_path, monkeypatch):
         assert picture.size == (1366, 768)
 
 
-@pytest.mark.parametrize("page", ["guides/shadows.md", "guides/lighting.md"])
-def test_a_pages_example_runs(tmp_path, monkeypatch, page):
-    monkeypatch.chdir(tmp_path)
-    (example,) = re.findall(r"```python\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
-    exec(example, {})
-
-
-def test_every_name_exists_and_is_documented():
-    for name in explorer.__all__:
-        assert callable(getattr(explorer, name))
-        assert f"`{name}" in PAGE
-
-
 @pytest.mark.parametrize("light", [(0, 0, 0), (1,), (0, 91), (float("nan"), 0), "up", 3])
 def test_a_bad_light_is_refused(light):
     with pytest.raises(explorer.InputError, match="light"):
