@@ -39,7 +39,8 @@ def paragraphs(text):
 
 
 def options_of(context):
-    records = [option.get_help_record(context) for option in context.command.params]
+    options = [one for one in context.command.params if isinstance(one, click.Option)]
+    records = [option.get_help_record(context) for option in options]
     return [(f"`{name}`", escaped(text)) for name, text in filter(None, records)]
 
 
@@ -49,7 +50,8 @@ def commands_page():
         for name in COMMANDS
     }
     uses = Counter(option for context in contexts.values() for option in options_of(context))
-    shared = [option for option, count in uses.items() if count >= SHARED_BY]
+    variants = Counter(name for name, _ in uses)
+    shared = [option for option, count in uses.items() if count >= SHARED_BY and variants[option[0]] == 1]
     summaries = [
         (f"[`{name}`](#gnomon-{name})", escaped(context.command.get_short_help_str(200)))
         for name, context in contexts.items()

@@ -1,1 +1,1 @@
-"""Proofs over all lights: verdicts, and a certified δ. docs/explanations/proof-method.md has the arguments."""
+"""Proofs over all lights: verdicts, and a certified δ."""
