@@ -706,6 +706,8 @@ def verify_photograph(
     size: int = 40,
     srgb: bool | None = None,
     bounces: Bounces | None = None,
+    grey: bool = False,
+    ignore: float | None = None,
 ) -> Verdict:
     """Decide whether a photograph shows an object under some lighting.
 
@@ -743,13 +745,23 @@ def verify_photograph(
     bounces : int or "all", optional
         How many times light is passed on between surfaces. By default, interreflection is tried before an
         image is rejected; 0 leaves it out.
+    grey : bool
+        Whether to leave colour out. By default, red, green and blue each get a lighting of their own where
+        the photograph and the mesh both have colour.
+    ignore : float, optional
+        The largest share of the worst pixels that may be dropped, from 0 to 0.5. By default it is 0 on
+        black. With any background it is 0.15, or 0.5 with the pixels of another colour than the object's.
 
     Returns
     -------
     Verdict
         As from `verify`. Its `pose` is the photograph's `Camera` after any alignment, `angle_before` is
         estimated in degrees, `pixels` counts those that were tested, and `explained` is the share of their
-        contrast that the fit reproduces.
+        contrast that the fit reproduces. `dropped` (H, W) marks the worst pixels, which the proof leaves out.
+        `main_light` (3,) points toward the main light in the mesh's coordinates, within an estimated
+        `main_light_error` in degrees; both are None if the light comes from all around. Unless the verdict
+        accepts, `cause` is the likeliest reason and `next_step` says what to try. After a test in colour,
+        the images of its `proof` are (H, W, 3), and `proof.channels` holds each channel's own proof.
     """
     from explorer.verification.impostors import impostor_scene
     from explorer.verification.options import VerifyOptions
@@ -757,7 +769,15 @@ def verify_photograph(
     from explorer.verification.photographs.scripting import camera_and_origin, photograph_from
 
     options = VerifyOptions(
-        ambient, tau, precision=precision, bounces=bounces, background=background, align=align, size=size
+        ambient,
+        tau,
+        precision=precision,
+        bounces=bounces,
+        background=background,
+        align=align,
+        size=size,
+        grey=grey,
+        ignore=ignore,
     )
     model = load(mesh)
     photograph = photograph_from(image, mask, srgb)
