@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
+from scipy.ndimage import binary_dilation
 
 from explorer.app.controller import level_of_detail as level_of_detail
 from explorer.app.study.changes import Change
@@ -60,7 +61,9 @@ def test_from_the_light_no_cast_shadow_shows(reopen):
     pixels = picture(window)
     assert is_tint(pixels, STATE_COLOURS[LIT][1]).sum() > 2000
     assert is_tint(pixels, BACK).sum() > 2000
-    assert not is_tint(pixels, STATE_COLOURS[CAST][1]).any()
+    # The shadow begins right behind the silhouette, so a pixel that straddles that can sample it.
+    on_silhouette = binary_dilation((pixels == pixels[0, 0]).all(axis=-1))
+    assert not is_tint(pixels, STATE_COLOURS[CAST][1])[~on_silhouette].any()
 
 
 def test_visibility_is_resolved_inside_a_triangle(reopen):
