@@ -15,7 +15,7 @@ from explorer.io.meshes.load import load
 from explorer.mesh.coarse import coarsened
 from explorer.verification.photographs.move import PoseChange
 from tests.support.photographs import apart, off_centre, save_obj, traced
-from tests.support.window import LEFT, PLAIN, RIGHT, click, drag, settle, shown_number
+from tests.support.window import LEFT, PLAIN, RIGHT, click, drag, settle, shown_number, type_into
 
 LAMP = np.array([0.5, 0.6, 0.8]) / np.sqrt(1.25)
 
@@ -76,6 +76,11 @@ def test_the_mesh_is_placed_by_hand_or_by_a_file(scene, answers, tmp_path):
     assert tab.photo_controller.camera.from_file(mesh.centre) == pytest.approx(
         1.03**5 * turned.from_file(mesh.centre)
     )
+
+    click(tab.controls.colour)
+    type_into(tab.controls.ignore, "20")
+    chosen = tab.photo_controller.verify_options
+    assert chosen.grey and chosen.ignore == 0.2 and not tab.controls.auto_ignore.isChecked()
 
     told = []
     window.controller.told.connect(lambda text, *_: told.append(text))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDoubleSpinBox, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from explorer.app.results.photo_controller import PhotoController
 from explorer.app.study.changes import Change
@@ -52,7 +53,6 @@ class ControlsCard(Card):
         self.mesh = self._mesh_button()
         self.try_bounces = check(setting(controller, "photo.try_bounces"), "Allow for bounces", BOUNCES_TIP)
         self.colour = self._colour_check()
-        self.ignore = self._ignore_box()
         self._form = form(
             ("Photograph", self.file),
             ("Camera", self.camera),
@@ -60,7 +60,7 @@ class ControlsCard(Card):
             ("Background", self.background),
             ("Mesh", self.mesh),
             ("Tolerance τ", self._tau_controls()),
-            ("Drop at most", self.ignore),
+            ("Drop at most", self._ignore_controls()),
         )
         tip = "Verify at the pose that is shown, without moving the mesh."
         self.verify = button("Verify as is", tip, lambda: photo_controller.verify(False))
@@ -93,6 +93,7 @@ class ControlsCard(Card):
             self.auto_tau,
             self.colour,
             self.ignore,
+            self.auto_ignore,
             self.align,
         ):
             control.setEnabled(ready)
@@ -161,13 +162,14 @@ class ControlsCard(Card):
         )
         return check(binding, "Use colour", tip)
 
-    def _ignore_box(self) -> QDoubleSpinBox:
+    def _ignore_controls(self) -> QWidget:
         share = setting(self._photo_controller.controller, "photo.ignore")
-        binding = Binding(
-            share.controller, share.watched, self._ignore, lambda percent: share.set(percent / 100)
-        )
+        percent = replace(share, get=self._ignore, set=lambda value: share.set(value / 100))
         tip = "The share of the worst pixels that may be left out, for highlights and things in front."
-        return yielding(spin(binding, 0, 100 * LARGEST_IGNORE, 1, 0, tip, "% of the pixels"))
+        self.ignore = yielding(spin(percent, 0, 100 * LARGEST_IGNORE, 1, 0, tip, "%"))
+        usual = "Pixels of another colour are dropped first, few of the object's own, and none on black."
+        self.auto_ignore = _automatic(share, lambda: self._ignore() / 100, usual)
+        return configured(boxed(row(self.ignore, self.auto_ignore)), toolTip=tip)
 
     def _ignore(self) -> float:
         photo_controller = self._photo_controller
@@ -188,14 +190,8 @@ class ControlsCard(Card):
         self.tau = yielding(
             spin(Binding(tau.controller, tau.watched, value, tau.set), 0.01, 89.9, 0.5, 1, tip, "°")
         )
-        automatic = Binding(
-            tau.controller,
-            tau.watched,
-            lambda: tau.get() is None,
-            lambda on: tau.set(None if on else value()),
-        )
         usual = f"{CLUTTER_TAU:g}° for a real photograph, and less on black, where the outline counts."
-        self.auto_tau = check(automatic, "Automatic", usual)
+        self.auto_tau = _automatic(tau, value, usual)
         return configured(boxed(row(self.tau, self.auto_tau)), toolTip=tip)
 
     def _tau(self) -> float:
@@ -232,3 +228,11 @@ class ControlsCard(Card):
         stem = f"{Path(self._photo_controller.options.file).stem}-points"
         if path := dialogs.file_to_save(self, "Save the point pairs", stem, {"Point pairs": (".csv",)}):
             self._photo_controller.controller.write(path, lambda _: save_points(pairs, path))
+
+
+def _automatic(chosen: Binding, shown: Callable[[], float], tip: str) -> QWidget:
+    """For a setting that is None until the user chooses. Clearing the box keeps the value that is shown."""
+    is_unset = replace(
+        chosen, get=lambda: chosen.get() is None, set=lambda on: chosen.set(None if on else shown())
+    )
+    return check(is_unset, "Automatic", tip)

@@ -23,16 +23,16 @@ from explorer.gui.kit.page import Page
 from explorer.gui.kit.stage_panel import StageCard
 from explorer.gui.photographs.controls_card import ALIGN_TIP, ControlsCard
 from explorer.gui.photographs.placing import PlacingView
-from explorer.plots.photograph import shown_images
+from explorer.plots.photograph import PHOTOGRAPH_TIP, shown_images
 from explorer.plots.verdict import verdict_chart
 from explorer.scene.placing import placing_note
 from explorer.verification.verdict import Verdict
-from explorer.verification.wording import remark_on_subject
+from explorer.verification.wording import remark_on_subject, remarks_on_photograph
 
 NAME = "photograph"
 _IMAGES = {
-    "Photograph": "The object as it is tested; the dimmed pixels do not count.",
-    "Fit": "The mesh under the lighting that was found.",
+    "Photograph": PHOTOGRAPH_TIP,
+    "Fit": "The mesh under the lighting that was found, and black where a pixel does not count.",
     "Residual": "What no lighting explains: the photograph less the fit.",
 }
 _NEXT = "Match points, load a camera file, or move the outline, and press Align."
@@ -129,7 +129,7 @@ class PhotographTab(Page):
             self.verdict.show_waiting("Verifying…", "The mesh is tested against every lighting.", None)
         elif kept := photo_controller.verdict:
             self.verdict.show_verdict(kept.value)
-            remarks += [*_remarks_on(kept.value), remark_on_subject(kept.value.assumptions)]
+            remarks += [*remarks_on_photograph(kept.value), remark_on_subject(kept.value.assumptions)]
         else:
             next_step = _NEXT if photo_controller.options.file else "It starts with a photograph."
             self.verdict.show_waiting("No verdict yet", next_step, None)
@@ -186,12 +186,9 @@ class PhotographTab(Page):
         """The lighting of a verdict goes to the viewport and the sphere once, and leaves with it."""
         if found is not self._lit_for:
             self._lit_for = found
-            proof = found.proof if found else None
             layer = None
-            if proof is not None:
-                layer = SphereLayer(
-                    "The photograph's lights", dots=Dots(np.empty((0, 3)), proof.lights, proof.shares)
-                )
+            if found and found.proof is not None:
+                layer = SphereLayer("The photograph's lights", dots=Dots(np.empty((0, 3)), *found.lights))
             self.controller.displays.show_on_sphere(NAME, layer)
             self.controller.displays.light_with(self.photo_controller.lighting if found else None)
         self._offer_lighting()
@@ -210,15 +207,3 @@ class PhotographTab(Page):
     def _save_pictures(self) -> None:
         if kept := self.photo_controller.verdict:
             save_chart(self, self.controller, "Photograph", lambda: verdict_chart(kept.value))
-
-
-def _remarks_on(verdict: Verdict) -> list[str]:
-    assert verdict.photograph is not None
-    evidence = verdict.photograph.evidence
-    move = verdict.photograph.move
-    remarks = []
-    if evidence.tally.left_out and not evidence.doubt:
-        remarks.append(f"Left out: {evidence.tally.left_out}.")
-    if move is not None and move.is_at_bound and not verdict.accept:
-        remarks.append("The pose ended at its bound.")
-    return remarks
