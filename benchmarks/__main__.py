@@ -31,6 +31,7 @@ NAMES = (
     "reduction",
     "proofs",
     "cache",
+    "lessons",
     "foliage",
     "stalls",
     "alignment",

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.bounds.constants import REACH, Constants, measure_constants, rough_constants
 from explorer.rendering.renderer import Renderer
+from explorer.scene.kept_results import kept
 
 # The thinnest covering of a plane by equal discs covers it this many times over.
 _OVERLAP = 2 * math.pi / math.sqrt(27)
@@ -80,6 +82,13 @@ def measure_spread(
     renderer: Renderer, ambient: float, progress: Progress = SILENT, most: int = _SPREAD_LIGHTS
 ) -> tuple[float, float]:
     """η⋆ and ‖y_a‖, which do not wait for the constants."""
+    measure = partial(_measured_spread, renderer, ambient, progress, most)
+    return kept(renderer.scene, "spread", (float(ambient), most), tuple[float, float], measure)
+
+
+def _measured_spread(
+    renderer: Renderer, ambient: float, progress: Progress, most: int
+) -> tuple[float, float]:
     if renderer.bounces:
         renderer.interreflection(progress.part(0, 0, "Tracing interreflection"))
     sky = renderer.ambient_image(progress.part(0, 0.25, "Tracing ambient light")).ravel()

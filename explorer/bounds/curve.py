@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from statistics import linear_regression
 from typing import Literal
 
@@ -15,6 +16,7 @@ from explorer.bounds.difference import DifferenceMeasurement, Norms, difference_
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Vector, as_vector
 from explorer.scene.directions import along_arc, as_light
+from explorer.scene.kept_results import kept
 from explorer.shadows.shadow import Shadow
 
 Where = Literal["direct", "image"]
@@ -76,6 +78,13 @@ def measure_curve(
     """A `DifferenceCurve` is previewed after each point, coarse to fine."""
     light = as_light(light)
     other = as_light(other)
+    measure = partial(_measured, renderer, light, other, progress, effort)
+    return kept(renderer.scene, "curve", (light, other, effort), DifferenceCurve, measure)
+
+
+def _measured(
+    renderer: Renderer, light: Array, other: Array, progress: Progress, effort: int
+) -> DifferenceCurve:
     prepare(renderer, effort, progress)
     first = Shadow(renderer.mesh, light)
     bounces = renderer.bounces != 0

@@ -16,6 +16,7 @@ from explorer.base.progress import SILENT, Progress
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import Vector, as_vector
 from explorer.scene.directions import ring_around
+from explorer.scene.kept_results import kept
 from explorer.shadows.shadow import Shadow
 
 _FEWEST_LIGHTS = 256
@@ -50,7 +51,8 @@ class Peak(NamedTuple):
 
 def gnomon_map(mesh: Mesh, progress: Progress = SILENT) -> GnomonMap:
     """Computed once a mesh. The growing prefix is previewed on the way."""
-    found = None if "gnomon map" in mesh.cache else _gnomon_map(mesh, progress)
+    measure = partial(_gnomon_map, mesh, progress)
+    found = None if "gnomon map" in mesh.cache else kept(mesh, "gnomon_map", _MOST_LIGHTS, GnomonMap, measure)
     return mesh.cache.get("gnomon map", lambda: found)  # type: ignore[return-value]
 
 
@@ -89,7 +91,8 @@ def _coarse_to_fine(count: int) -> Array:
 
 def longest_gnomon(mesh: Mesh, progress: Progress = SILENT) -> Peak:
     """χ⋆, by local search from the map's peaks; the supremum can be higher. The best so far is previewed."""
-    found = None if "longest gnomon" in mesh.cache else _search(mesh, progress)
+    search = partial(_search, mesh, progress)
+    found = None if "longest gnomon" in mesh.cache else kept(mesh, "gnomon_peak", _MOST_LIGHTS, Peak, search)
     return mesh.cache.get("longest gnomon", lambda: found)  # type: ignore[return-value]
 
 

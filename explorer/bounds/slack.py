@@ -16,6 +16,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import BETA
 from explorer.scene.directions import along_arc
+from explorer.scene.kept_results import kept
 from explorer.shadows.shadow import Shadow
 
 _ARC_STEPS = 8
@@ -151,7 +152,9 @@ def compare(
 
 
 def transport_norm(renderer: Renderer, progress: Progress = SILENT) -> float:
-    return 0.0 if is_convex(renderer.mesh) else renderer.interreflection(progress).norm
+    if is_convex(renderer.mesh):
+        return 0.0
+    return kept(renderer.mesh, "transport_norm", (), float, lambda: renderer.interreflection(progress).norm)
 
 
 def mean_length(mesh: Mesh, light: Array, other: Array, progress: Progress = SILENT) -> float:

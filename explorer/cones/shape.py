@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
 from explorer.cones.cone import check_size
 from explorer.rendering.renderer import Renderer
+from explorer.scene.kept_results import kept
 
 LIGHTS = 600
 
@@ -50,6 +52,14 @@ def angles_from_axis(places: Array) -> Array:
 
 def shape_of(renderer: Renderer, count: int = LIGHTS, progress: Progress = SILENT) -> Shape:
     check_size(renderer.camera.shape, count)
+    measure = partial(_measured, renderer, count, progress)
+    return Shape(
+        renderer, *kept(renderer.scene, "cone_shape", count, tuple[Array, Array, Array, float], measure)
+    )
+
+
+def _measured(renderer: Renderer, count: int, progress: Progress) -> tuple[Array, Array, Array, float]:
+    """The fields of a `Shape`, after its renderer."""
     sky = renderer.ambient_image(progress.part(0, 0.3)).ravel()
     lights = even_spread(count) @ renderer.camera.axes
     images = renderer.images(lights, progress.part(0.3, 0.95))
@@ -66,7 +76,7 @@ def shape_of(renderer: Renderer, count: int = LIGHTS, progress: Progress = SILEN
         components = components[::-1]
         leaning = leaning[::-1]
     axes = np.vstack([axis, components * np.where(np.diag(leaning) < 0, -1, 1)[:, None]])
-    return Shape(renderer, lights, axes, _parts(images, axes), explained)
+    return lights, axes, _parts(images, axes), explained
 
 
 def _components(rows: Array) -> tuple[Array, float]:

@@ -15,7 +15,9 @@ from explorer.base.arrays import Array, even_spread, unit
 from explorer.base.cached import cached
 from explorer.base.progress import SILENT, Progress
 from explorer.rendering.many_lights import FirstBounce, ManyLights, factors_of, weighted
+from explorer.scene.kept_results import kept
 from explorer.scene.point_lights import PointLights
+from explorer.scene.scene import Scene
 
 _MOST_DIRECTIONS = 256
 _FEWEST_DIRECTIONS = 32
@@ -26,17 +28,15 @@ _SUN_COSINE = math.cos(math.radians(4))
 
 
 class MapPreview:
-    def __init__(self, many: ManyLights, progress: Progress = SILENT) -> None:
+    def __init__(self, scene: Scene, many: ManyLights, progress: Progress = SILENT) -> None:
         from scipy.spatial import ConvexHull
 
         self._many = many
         count = min(max(_MOST_VALUES // many.tiles, _FEWEST_DIRECTIONS), _MOST_DIRECTIONS)
         directions = even_spread(count)
-        self._lit = np.empty((count, 1, many.tiles), np.float32)
-        self._radiosity = np.empty((count, many.patches), np.float32)
-        for part, tiles, patches in many.traced(directions, False, progress):
-            self._lit[part] = tiles
-            self._radiosity[part] = patches
+        self._lit, self._radiosity = kept(
+            scene, "map_preview", count, tuple[Array, Array], lambda: _traced(many, directions, progress)
+        )
         hull = ConvexHull(directions)
         self._triangles = hull.simplices
         self._inverse_distances = hull.equations[:, :3] / -hull.equations[:, 3:]
@@ -67,6 +67,16 @@ class MapPreview:
         shared = np.zeros((len(self._lit), factors.shape[1]))
         np.add.at(shared, self._triangles[met], shares[:, :, None] * factors[:, None])
         return shared
+
+
+def _traced(many: ManyLights, directions: Array, progress: Progress) -> tuple[Array, Array]:
+    """Each direction's light on the tiles, and on the patches."""
+    lit = np.empty((len(directions), 1, many.tiles), np.float32)
+    radiosity = np.empty((len(directions), many.patches), np.float32)
+    for part, tiles, patches in many.traced(directions, False, progress):
+        lit[part] = tiles
+        radiosity[part] = patches
+    return lit, radiosity
 
 
 def _suns_and_rest(lights: PointLights) -> tuple[PointLights, PointLights]:

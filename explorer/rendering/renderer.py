@@ -25,7 +25,9 @@ from explorer.rendering.sensor import sensor_of
 from explorer.rendering.shortcuts import ShortcutImages
 from explorer.scene.directions import as_light
 from explorer.scene.environment import CONVERGED_LIGHTS, Environment
+from explorer.scene.kept_results import kept
 from explorer.scene.lighting import Lamp, Lighting
+from explorer.scene.point_lights import PointLights
 from explorer.scene.scene import Scene
 from explorer.shadows.sky import open_shares
 
@@ -67,7 +69,7 @@ class Renderer:
         self._pixels = self.camera.width * self.camera.height
         self._bounced = BouncedLight(scene, self.sensor, self.direct)
         self._many = ManyLights(self.direct, self._bounced, self.mesh.albedo.is_coloured)
-        self._shortcuts = ShortcutImages(self._many, self.sensor, scene.compass)
+        self._shortcuts = ShortcutImages(self._many, self.sensor, scene)
         self._recent = RecentValues[_SourceImage](int(np.clip(_KEPT_PIXELS // self._pixels, 6, 64)))
 
     def render(self, lighting: Lighting, progress: Progress = SILENT, colour: bool = False) -> Array:
@@ -80,7 +82,9 @@ class Renderer:
 
     def prepare_preview(self, progress: Progress = SILENT) -> MapPreview:
         """The slow first step of a map's `preview`."""
-        return self.cache.get("preview", lambda: MapPreview(self._many, self._after_patches(progress)))
+        return self.cache.get(
+            "preview", lambda: MapPreview(self.scene, self._many, self._after_patches(progress))
+        )
 
     def is_kept(self, lighting: Lighting, colour: bool = False) -> bool:
         """Whether `render` has nothing to trace for the lamps and the map, so that `preview` is the same."""
@@ -104,7 +108,7 @@ class Renderer:
         converged = self._recent.find(key)
         if converged is None:
             lights = environment.lights(self.scene.compass, CONVERGED_LIGHTS)
-            converged = self._finished(self._many.sum(lights, False, progress.part(0.1, 1)))
+            converged = self._under_map(lights, False, progress.part(0.1, 1))
         return _relative_error(image, self._recent.keep(key, converged).image)
 
     def basis_images(self, order: int = 2, unshadowed: bool = False, progress: Progress = SILENT) -> Array:
@@ -218,13 +222,21 @@ class Renderer:
             lights = replace(source, strength=1.0).lights(self.scene.compass)
             if quick and source.light_count > _PREVIEW_POINTS:
                 return self._finished(self.prepare_preview(progress).sum(lights, colour))
-            return self._recent.keep(key, self._finished(self._many.sum(lights, colour, progress)))
+            return self._recent.keep(key, self._under_map(lights, colour, progress))
         tinted = colour and self._many.is_coloured
         if source.is_point:
             return self._recent.keep(key, self._point_image(np.array(source.direction), tinted))
         lights = source.plain.point_lights(_PREVIEW_POINTS if quick else None)
         found = self._finished(self._many.sum(lights, tinted, progress, refined=not quick))
         return found if quick else self._recent.keep(key, found)
+
+    def _under_map(self, lights: PointLights, colour: bool, progress: Progress) -> _SourceImage:
+        def trace() -> _SourceImage:
+            return self._finished(self._many.sum(lights, colour, progress))
+
+        if len(lights.directions) <= _PREVIEW_POINTS:
+            return trace()
+        return kept(self.scene, "map_image", (lights, colour), _SourceImage, trace)
 
     def _finished(self, light: FirstBounce) -> _SourceImage:
         return _SourceImage(self._many.finished(light), light.radiosity)
@@ -259,6 +271,9 @@ class Renderer:
         return self.ambient_image(progress).reshape(1, -1)
 
     def _ambient(self, tinted: bool, progress: Progress) -> Array:
+        return kept(self.scene, "ambient", tinted, Array, partial(self._traced_ambient, tinted, progress))
+
+    def _traced_ambient(self, tinted: bool, progress: Progress) -> Array:
         gains = self.direct.gains
         lights = even_spread(int(np.clip(1e8 / gains.size, 160, 640)))
         shares = partial(open_shares, self.direct.receivers, lights, progress)

@@ -7,6 +7,7 @@ Without them it has a closed form in the normal (Basri and Jacobs, 2003; Ramamoo
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,9 @@ from explorer.base.progress import SILENT, Progress
 from explorer.rendering.many_lights import FirstBounce, ManyLights, factors_of, weighted
 from explorer.rendering.sensor import Sensor
 from explorer.scene import harmonics
-from explorer.scene.compass import Compass
+from explorer.scene.kept_results import kept
 from explorer.scene.point_lights import PointLights
+from explorer.scene.scene import Scene
 
 _SHARED_ORDER = 8
 """Lower orders use this one's images, so that a slider over the orders waits only once."""
@@ -41,10 +43,11 @@ class _Transfer(NamedTuple):
 class ShortcutImages:
     """Images are (C, H·W), and are not clamped. With `colour`, C = 3."""
 
-    def __init__(self, many: ManyLights, sensor: Sensor, compass: Compass) -> None:
+    def __init__(self, many: ManyLights, sensor: Sensor, scene: Scene) -> None:
         self._many = many
         self._sensor = sensor
-        self._compass = compass
+        self._scene = scene
+        self._compass = scene.compass
         self._cache = Cache()
 
     def is_ready(self, order: int, unshadowed: bool, colour: bool) -> bool:
@@ -79,14 +82,13 @@ class ShortcutImages:
         return next((one for one in (_SHARED_ORDER, 2) if order <= one and (one + 1) ** 2 <= most), None)
 
     def _basis(self, order: int, unshadowed: bool, tinted: bool, progress: Progress) -> _Transfer:
-        kept = self._kept_order(order, tinted)
+        most = self._kept_order(order, tinted)
         count = (order + 1) ** 2
-        if kept is None:
+        if most is None:
             return self._transfer(np.eye(count), unshadowed, tinted, progress)
-        lit, radiosity = self._cache.get(
-            (kept, unshadowed, tinted),
-            lambda: self._transfer(np.eye((kept + 1) ** 2), unshadowed, tinted, progress),
-        )
+        key = most, unshadowed, tinted
+        trace = partial(self._transfer, np.eye((most + 1) ** 2), unshadowed, tinted, progress)
+        lit, radiosity = self._cache.get(key, lambda: kept(self._scene, "harmonics", key, _Transfer, trace))
         return _Transfer(lit[:count], radiosity[:count])
 
     def _image(self, transfer: _Transfer, factors: Array) -> Array:

@@ -58,6 +58,29 @@ def answers(monkeypatch):
     return script
 
 
+@pytest.fixture
+def idle(monkeypatch):
+    """Nothing is computed but a lesson's scene, for tests of the layout alone."""
+    from explorer.app.controller.jobs import Worker
+
+    submit = Worker.submit
+    monkeypatch.setattr(
+        Worker, "submit", lambda worker, *job, **how: "lesson" in worker.label and submit(worker, *job, **how)
+    )
+    for method in (
+        "app.controller.task.Task.run",
+        "gui.kit.page.Derived.want",
+        "app.results.pair_controller.PairController.newest",
+    ):
+        monkeypatch.setattr(f"explorer.{method}", lambda *_, **__: None)
+
+
+@pytest.fixture(autouse=True)
+def no_looking_ahead(monkeypatch):
+    """A lesson's coming steps would be computed for nothing."""
+    monkeypatch.setattr("explorer.gui.lessons.guide.Guide.looks_ahead", False)
+
+
 @pytest.fixture(scope="session")
 def shared_samples(display):
     """Each sample is read once, and each camera aimed once, so that what follows is computed once."""

@@ -17,27 +17,16 @@ from explorer.app.lessons.lesson import bundled_lessons, course
 from explorer.app.lessons.step_setup import StepSetup
 from explorer.cli.main import run
 from explorer.cones.proof.counts import DELTAS, certified_counts
+from explorer.gui.kit.chart_view import ChartView
+from explorer.gui.kit.controls import undrawn
 from explorer.gui.lessons import readings
 from explorer.gui.lessons.formulas import picture_of
 from explorer.io.meshes.samples import sample_path
 from explorer.shadows.shadow import Shadow
 from tests.support.claims import check_claims
+from tests.support.lessons import BUILD, HEAD, step, taught
 from tests.support.stage import check_charts, check_space
 from tests.support.window import LEFT, PLAIN, click, settle, shown_number
-
-HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "<b>Mine</b>"\n[scene]\nmesh = "toy"\nsize = 16\n'
-BUILD = 'panel = "cones/reduce"\nrun = "reduce"\ncones = { count = 20, size = 8, measure = false }\n'
-
-
-def step(title, more="", text="Look."):
-    return f"[[step]]\ntitle = '{title}'\ntext = '{text}'\n{more}\n"
-
-
-def taught(window, folder, *steps):
-    (path := folder / "mine.toml").write_text(HEAD + "".join(steps), encoding="utf-8")
-    window.guide.open(path)
-    settle(window)
-    return window
 
 
 @pytest.fixture
@@ -51,7 +40,8 @@ def press(window, key, times=1):
         QTest.keyClick(window.viewport.canvas, key)
 
 
-def test_every_step_keeps_its_claims(open_window, monkeypatch):
+@pytest.mark.parametrize("number", range(1, len(course()) + 1))
+def test_every_step_keeps_its_claims(reopen, monkeypatch, number):
     # The map of ν̃ is most of a large mesh's cost, and there only claims about the bound need it.
     measure = Controller._measure_visibility
 
@@ -75,24 +65,30 @@ def test_every_step_keeps_its_claims(open_window, monkeypatch):
         return contents(msgspec.structs.replace(step, size=48) if is_costly else step, opened)
 
     monkeypatch.setattr(StepSetup, "contents", smaller)
-    window = open_window(size=(16, 16))
-    window.viewport.canvas.setUpdatesEnabled(False)  # Without a graphics card, drawing costs more still.
-    window.guide.start(course()[0])
-    for lesson in course():
+    window = reopen(size=(16, 16))
+    lesson = course()[number - 1]
+    study = window.controller.study
+    with undrawn(window.viewport.canvas):  # Without a graphics card, drawing costs more still.
+        window.guide.start(lesson)
         for index, expected in enumerate(lesson.steps):
+            press(window, Qt.Key.Key_PageDown, bool(index))
             settle(window)
-            card = window.lesson
-            study = window.controller.study
-            assert (card.headline.text(), study.opened.source.sample) == (expected.title, expected.mesh)
+            assert (window.lesson.headline.text(), study.opened.source.sample) == (
+                expected.title,
+                expected.mesh,
+            )
             direct = lesson.contents(index, study.opened)
             assert (study.settings, study.view) == (direct.settings, direct.view)
             assert (study.cone is not None) == expected.makes_cone
+            assert study.cone is None or min(study.cone.shape) >= 48
+            assert not [one for one in window.findChildren(ChartView) if one.isVisible() and not one.figure]
             check_space(window)
             check_charts(window)
             assert not window.messages.isVisible()
             check_claims(window)
-            press(window, Qt.Key.Key_PageDown)
-    assert not window.lesson.next.isEnabled()
+    following = course()[number : number + 1]
+    assert window.guide.neighbour(1) == next(((one, 0) for one in following), None)
+    assert window.lesson.next.isEnabled() == bool(following)
 
 
 def test_the_sundials_whole_straight_edge_casts_onto_the_dial():

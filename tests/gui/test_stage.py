@@ -4,16 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
-import msgspec
 import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import QEvent, QPointF, Qt, QUrl
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QSlider
+from PySide6.QtWidgets import QApplication
 
-from explorer.app.controller.jobs import Worker
 from explorer.app.lessons.lesson import bundled_lessons
 from explorer.app.results.experiments import ROC
 from explorer.app.study.changes import Change
@@ -33,7 +31,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Scene
-from tests.support.stage import box_of, check_charts, check_labels, check_space
+from tests.support.stage import box_of, check_charts, check_labels
 from tests.support.window import LEFT, PLAIN, click, drag, open_all_controls, settle, shown_number, wait_until
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -92,21 +90,6 @@ def ball(tmp_path):
 def undrawn(monkeypatch):
     """Charts are given their data, and never drawn."""
     monkeypatch.setattr("explorer.gui.kit.plot._made", lambda name, data: None)
-
-
-@pytest.fixture
-def idle(monkeypatch):
-    """Nothing is computed but a lesson's scene, for tests of the layout alone."""
-    submit = Worker.submit
-    monkeypatch.setattr(
-        Worker, "submit", lambda worker, *job, **how: "lesson" in worker.label and submit(worker, *job, **how)
-    )
-    for method in (
-        "app.controller.task.Task.run",
-        "gui.kit.page.Derived.want",
-        "app.results.pair_controller.PairController.newest",
-    ):
-        monkeypatch.setattr(f"explorer.{method}", lambda *_, **__: None)
 
 
 def double_click(widget, position):
@@ -176,33 +159,6 @@ def test_the_shapes_plot_sets_the_ambient_level(window):
     chart = window.tabs.page("cones").shape_page.chart
     click(chart, chart.position_of("width", 1.5, 45))
     assert window.controller.study.settings.lighting.ambient == 1.5
-
-
-def test_presenting_shows_the_subject_the_sphere_and_the_text(idle, window):
-    """With the toy in each scene, which changes neither the text nor the layout. The real ones are slow."""
-    press(window, Qt.Key.Key_F5)
-    try:
-        for lesson in bundled_lessons():
-            light = {"mesh": "toy", "run": "nothing", "size": 8, "bounces": 0, "cones": {"size": 6}}
-            lesson = replace(
-                lesson, steps=tuple(msgspec.structs.replace(one, **light) for one in lesson.steps)
-            )
-            for index, step in enumerate(lesson.steps):
-                window.guide.start(lesson, index)
-                wait_until(lambda step=step: window.guide.place and window.guide.place.step is step)
-                window.controller.tell("A message.")
-                QTest.qWait(5)
-                check_space(window)
-                assert window.lesson.prose.pixels >= 15, step.title
-                rest = window.tabs, window.image, window.figures, window.menuBar(), window.header
-                assert not any(part.isVisible() for part in rest if part is not window.stage.subject.widget)
-                assert window.viewport.isVisible() == (window.stage.subject.name in ("viewport", "sphere"))
-                kinds = QAbstractSpinBox, QComboBox, QSlider
-                assert not any(one.isVisible() for kind in kinds for one in window.findChildren(kind))
-        press(window, "B")
-        assert window.tabs.isVisible() and window.light.azimuth.isVisible()
-    finally:
-        window.present(False)
 
 
 def test_a_steps_subject_has_its_space_beside_the_controls_and_under_a_title_bar(idle, window):

@@ -21,13 +21,13 @@ def box_of(widget):
     return QRect(widget.mapTo(widget.window(), QPoint()), widget.size())
 
 
-def check_space(window):
-    """The subject has 40% of a 1366×768 screen, the light is in reach, and nothing scrolls or is clipped."""
+def check_space(window, width=1366, height=768):
+    """The subject has 40% of the screen, the light is in reach, and nothing scrolls or is clipped."""
     subject = window.stage.subject.widget
-    screen = QRect(0, 0, 1366, 768)
+    screen = QRect(0, 0, width, height)
     where = window.lesson.headline.text()
     assert window.rect() == screen, where
-    assert subject.isVisible() and subject.width() * subject.height() >= 0.4 * 1366 * 768, where
+    assert subject.isVisible() and subject.width() * subject.height() >= 0.4 * width * height, where
     for part in (subject, window.light.picker, window.lesson.prose):
         assert part.isVisible() and screen.contains(box_of(part)), where
     assert not (window.messages.isVisible() and box_of(window.messages).intersects(box_of(subject))), where

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event, Thread
 from typing import Any
+from weakref import WeakSet
 
 from explorer.app.controller.loop import Loop
 from explorer.app.controller.signal import Signal
@@ -150,6 +151,11 @@ class Jobs:
         self.workers: list[Worker] = []
         self.closed = False
         self._urgent_until = 0.0
+        self._adopted: WeakSet[Jobs] = WeakSet()
+
+    def adopt(self, other: Jobs) -> None:
+        """Jobs that nobody waits for, so they never count as busy. They give way and close with these."""
+        self._adopted.add(other)
 
     def worker(self, label: str = "", cancellable: bool = False, follows: bool = False) -> Worker:
         """A worker with a `label` shows in the status bar.
@@ -174,6 +180,8 @@ class Jobs:
     def hurry(self) -> None:
         """The user is dragging: background jobs leave the cores to the picture for a moment."""
         self._urgent_until = time.monotonic() + 0.2
+        for other in self._adopted:
+            other.hurry()
 
     def give_way(self, stop: Event) -> None:
         if time.monotonic() < self._urgent_until:
@@ -182,7 +190,14 @@ class Jobs:
     def close(self, seconds: float) -> bool:
         """Stop everything, and say whether it ended in time. A kernel's compilation cannot be stopped."""
         self.closed = True
-        deadline = time.monotonic() + seconds
+        for other in self._adopted:
+            other.close(0)
         for worker in self.workers:
             worker.cancel()
-        return all([worker.join(max(deadline - time.monotonic(), 0)) for worker in self.workers])  # noqa: C419
+        return self.has_ended(seconds)
+
+    def has_ended(self, seconds: float) -> bool:
+        """Whether every thread ends within so long."""
+        deadline = time.monotonic() + seconds
+        waits = [*(worker.join for worker in self.workers), *(other.has_ended for other in self._adopted)]
+        return all(wait(max(deadline - time.monotonic(), 0)) for wait in waits)

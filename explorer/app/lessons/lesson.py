@@ -132,7 +132,7 @@ def parse_lesson(text: str, path: Path) -> Lesson:
     """The lesson that `text` would be if it were saved as `path`."""
     record = _record(text, path)
     with naming(f"{path}: [scene]"):
-        _converted(record.scene, StepSetup)
+        setup_from(record.scene, StepSetup)
     steps = []
     for number, given in enumerate(record.step, 1):
         scene = record.scene if given.get("inherit", True) else {}
@@ -177,11 +177,11 @@ def _step(raw: dict[str, Any], folder: Path, place: str) -> LessonStep:
         with naming(place, f"claim.{name}"):
             msgspec.convert(claim, Claim)
     with naming(place):
-        step = _converted(raw, LessonStep)
+        step = setup_from(raw, LessonStep)
     for control in step.controls:
         for value in control.stops:
             with naming(place, f"controls: {control.label}: "):
-                _ = _converted(merged(raw, control.keys(value)), LessonStep).cone_options
+                _ = setup_from(merged(raw, control.keys(value)), LessonStep).cone_options
     for name in step.claims:
         with naming(place, f"claim.{name}"):
             _check_measured(name, step)
@@ -218,7 +218,7 @@ def _check_measured(name: str, step: LessonStep) -> None:
         raise InputError('this needs an environment, and map = "lights"')
 
 
-def _converted(raw: Table, kind: type[_Setup]) -> _Setup:
+def setup_from(raw: Table, kind: type[_Setup]) -> _Setup:
     """Whatever is no field of a step is taken for a key of a study."""
     own = {one.encode_name for one in fields(kind)} - {"study"}
     study = {name: value for name, value in raw.items() if name not in own}

@@ -1,7 +1,7 @@
 """The scene that a lesson's step sets. It depends on the step alone, never on the steps before it."""
 
 from dataclasses import fields, replace
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 import msgspec
 import numpy as np
@@ -29,7 +29,7 @@ from explorer.scene.camera import Vector
 from explorer.scene.directions import as_light
 from explorer.scene.environment import DEFAULT_LIGHTS, MOST_LIGHTS, Environment
 from explorer.scene.harmonics import MOST_ORDER
-from explorer.scene.lighting import LARGEST_SIZE, GivenLight, LightFrame, colour_from_hex
+from explorer.scene.lighting import LARGEST_SIZE, LightFrame, colour_from_hex
 from explorer.scene.lighting_options import GivenLamp, LightingOptions
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Scene, Up
@@ -59,6 +59,21 @@ EVERY_PANEL: frozenset[Shown] = frozenset(get_args(Shown))
 _Shift = Annotated[float, Meta(ge=-100, le=100)]
 _Factor = Annotated[float, Meta(ge=0, le=1e6)]
 _AS_THEY_ARE = ("panel", "stage", "image_view", "epsilon", "sweep_step")
+_OF_BUILD = (
+    "source",
+    "lights",
+    "count",
+    "target",
+    "light_file",
+    "size",
+    "measure",
+    "certify",
+    "delta",
+    "most",
+    "photos",
+    "photo_size",
+    "srgb",
+)
 
 
 class StepLamp(Struct, frozen=True, forbid_unknown_fields=True):
@@ -120,7 +135,7 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     probe: Vector | PointOnFace | None = None
     map: PickerMap | None = None
     bookmarks: Annotated[tuple[BookmarkRecord, ...], Meta(max_length=1000)] = ()
-    panel: Panel = "inspect"
+    panel: str = "inspect"
     stage: Staged | None = None
     image_view: ImageMode | None = None
     show: frozenset[Shown] | None = None
@@ -135,6 +150,8 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         for name in ("light", "other", "probe"):
             if isinstance(numbers := getattr(self, name), tuple) and (fault := _fault_in(name, numbers)):
                 raise ValueError(f"{name}: {fault}")
+        if not is_panel(self.panel):
+            raise ValueError(f"panel: there is no {self.panel!r}; there are {', '.join(get_args(Panel))}")
         if self.selected > max(len(self.lamps), 1):
             raise ValueError(f"selected: there is no lamp {self.selected}")
         if unknown := set(self.cones) - {field.name for field in fields(ConeOptions)}:
@@ -142,7 +159,8 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
 
     @property
     def cone_options(self) -> ConeOptions:
-        return msgspec.convert(self.cones, ConeOptions)
+        # Without the copy, msgspec would leave the defaults out when it writes this again.
+        return replace(msgspec.convert(self.cones, ConeOptions))
 
     def check_sizes(self) -> None:
         """Refuse now what the step's run would refuse in front of the class, as the command line does."""
@@ -196,24 +214,24 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
 
     def _lit(self, contents: StudyContents) -> StudyContents:
         """A sun is the light, unless the step gives another."""
-        sun = None if self.lamps else check_keys(self.study).world.sun
+        sun = None if self.lamps or self.environment else check_keys(self.study).world.sun
         options = SceneOptions(
             self.light or sun,
             self.frame,
             self.ambient,
-            self._lighting(self.light or sun),
+            self._lighting(),
             colour=self.colour,
             exposure=self.exposure,
         )
         return with_options(contents, options)
 
-    def _lighting(self, light: GivenLight | None) -> LightingOptions:
+    def _lighting(self) -> LightingOptions:
         lamps = tuple(lamp.given for lamp in self.lamps)
         environment = None
         if self.environment:
             opened = open_environment(self.environment).map
             environment = Environment(opened, self.turn, self.environment_strength, self.light_count)
-            lamps = lamps or ((GivenLamp(light),) if light else ())
+            lamps = lamps or ((GivenLamp(self.light),) if self.light else ())
         order = None if self.harmonics == "off" else self.harmonics
         return LightingOptions(lamps, environment, harmonics=order, unshadowed=self.unshadowed or None)
 
@@ -236,24 +254,23 @@ class StepSetup(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
         return "ratio" if self.run == "sweep" else "none"
 
 
-def recipe_of(settings: Settings) -> tuple[object, ...]:
+def is_panel(name: str) -> bool:
+    """Inspect's pages are known only to the window, which opens the first in place of one that it lacks."""
+    return name in get_args(Panel) or name.startswith("inspect/")
+
+
+class Recipe(NamedTuple):
     """Equal for settings under which a mesh gets the same cone, and the same reduction of it."""
-    names = (
-        "source",
-        "lights",
-        "count",
-        "target",
-        "light_file",
-        "size",
-        "measure",
-        "certify",
-        "delta",
-        "most",
-        "gamma",
-        "method",
-    )
-    options = (getattr(settings.cone_options, name) for name in names)
-    return settings.scene.fingerprint, settings.lighting.ambient, *options
+
+    build: tuple[object, ...]
+    reduction: tuple[object, ...]
+
+
+def recipe_of(settings: Settings) -> Recipe:
+    options = settings.cone_options
+    scene = settings.scene.fingerprint, settings.lighting.ambient
+    build = (getattr(options, name) for name in _OF_BUILD)
+    return Recipe((*scene, *build), (options.gamma, options.method))
 
 
 def _probed(scene: Scene, probe: Vector | PointOnFace) -> SurfacePoint:

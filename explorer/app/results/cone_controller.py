@@ -54,7 +54,7 @@ class ConeController:
         self.steps: History = ()
         """Of the running reduction."""
         self.enough = Event()
-        self.asked: ConeOptions | None = None
+        self.asked: ConeOptions | None = self.options if self.reduction else None
         """The settings of the latest reduction, whether or not it ended."""
         self.files_taken = 0
         """Counts the test files that were handed over, so that one of the same name is read again."""
@@ -269,6 +269,8 @@ class ConeController:
             self.reducing.cancel()
         if Change.afresh in names:
             self._request = None
+            self.enough = Event()
+            self.asked = self.options if self.reduction else None
         elif names & STATE:
             self._map_epsilon()
 

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from explorer.cones.build import Build
     from explorer.cones.reduction.curve import ComplexityCurve
     from explorer.cones.subject import ConeRenderer, LightChoice
+    from explorer.rendering.renderer import Renderer
     from explorer.verification.roc import Roc
 
 AMBIENT_LEVELS = (0.0, 0.1, 1.0)
@@ -84,10 +85,10 @@ class ConeRequest:
 
     def subject(self, progress: Progress) -> ConeRenderer:
         from explorer.cones.subject import ConeRenderer
-        from explorer.rendering.renderer import Renderer
+        from explorer.rendering.shared import shared_renderer
 
         def prepare() -> Renderer:
-            renderer = Renderer(self._opened(), progress.part(0, 0.2, "Aiming the camera"))
+            renderer = shared_renderer(self._opened(), progress.part(0, 0.2, "Aiming the camera"))
             if renderer.bounces:
                 renderer.interreflection(progress.part(0.2, 0.7, "Finding which patches see each other"))
             renderer.ambient_image(progress.part(0.7, 1, "Tracing ambient light"))

@@ -86,9 +86,9 @@ class Frame:
 
 def prepare_renderer(scene: Scene, progress: Progress) -> Renderer:
     """A renderer with its slow first steps taken, so that no frame waits for them."""
-    from explorer.rendering.renderer import Renderer
+    from explorer.rendering.shared import shared_renderer
 
-    renderer = Renderer(scene, progress.part(0, 0.2 if scene.bounces else 1, "Aiming the camera"))
+    renderer = shared_renderer(scene, progress.part(0, 0.2 if scene.bounces else 1, "Aiming the camera"))
     if scene.bounces:
         renderer.interreflection(progress.part(0.2, 0.8, "Finding which patches see each other"))
         _blend(renderer, progress.part(0.8, 1))

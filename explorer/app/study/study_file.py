@@ -109,8 +109,8 @@ def save_study(contents: StudyContents, path: str | Path) -> StudyContents:
     mesh = _mesh_record(contents.opened, path.parent)
     cones = [contents.cone]
     results = {key: result_bytes(kept, cones) for key, kept in contents.results.items()}
-    cone = None if contents.cone is None else _cone_bytes(contents.cone, path)
-    others = tuple(_cone_bytes(other, path) for other in cones[1:] if other)
+    cone = None if contents.cone is None else cone_bytes(contents.cone, path)
+    others = tuple(cone_bytes(other, path) for other in cones[1:] if other)
     maps: list[EnvironmentMap] = []
     settings = settings_as_json(contents.settings, maps)
     bookmarks = tuple(BookmarkRecord.of(bookmark, maps) for bookmark in contents.bookmarks)
@@ -153,7 +153,7 @@ def load_study(
         bookmarks = tuple(bookmark.bookmark(found) for bookmark in record.bookmarks)
     except InputError as error:
         raise InputError(f"{path}: the study is damaged: {error}") from error
-    cones = [None if data is None else _cone_from(data, path) for data in (record.cone, *record.other_cones)]
+    cones = [None if data is None else cone_from(data, path) for data in (record.cone, *record.other_cones)]
     same = opened.source.digest == record.mesh.sha256
     if same:
         settings = brought_up_to_date(settings, settings_for, record.mesh.readers, cones[0])
@@ -280,7 +280,7 @@ def _with_materials(mesh: Mesh, record: _MeshRecord, study: Path) -> Mesh:
     return replace(mesh, origin=replace(mesh.origin, transparent=transparent, shadowless=record.shadowless))
 
 
-def _cone_bytes(cone: Cone, study: Path) -> bytes:
+def cone_bytes(cone: Cone, study: Path) -> bytes:
     from explorer.cones.file import save_cone
 
     try:
@@ -291,7 +291,7 @@ def _cone_bytes(cone: Cone, study: Path) -> bytes:
         raise InputError(f"{study}: its cone could not be packed: {error}") from error
 
 
-def _cone_from(data: bytes, study: Path) -> Cone:
+def cone_from(data: bytes, study: Path) -> Cone:
     from explorer.cones.file import load_cone
 
     with tempfile.TemporaryDirectory() as folder:

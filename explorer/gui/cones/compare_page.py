@@ -182,6 +182,9 @@ class ComparePage(ConePage):
         self._show_failures(roc)
 
     def _show_failures(self, roc: Roc | None) -> None:
+        if roc is not None and self.chosen is None and not self.worker.active:
+            subspace = roc.curve("S", "uniform")  # The paper's point is where that model fails.
+            self.chosen = subspace, subspace.near(0, 1, 4)
         if roc is None or self.chosen is None or self.chosen[0] not in roc.curves:
             self.point.say("")
             self.rates.say("")

@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QSizePolicy
 from explorer.app.controller.controller import Controller
 from explorer.app.lessons.claims import QUANTITIES
 from explorer.app.lessons.lesson import bundled_lessons
-from explorer.gui.kit.controls import Card, button, label, number, plain_tip, restyle, row
+from explorer.app.study.changes import Change
+from explorer.gui.kit.controls import Card, boxed, button, label, number, plain_tip, restyle, row
 from explorer.gui.lessons.guide import Guide, PreparedStep
-from explorer.gui.lessons.prose import Prose
+from explorer.gui.lessons.preparation_bar import PreparationBar
+from explorer.gui.lessons.prose import PRESENTED, Prose
 from explorer.gui.lessons.readings import reading
 from explorer.gui.lessons.step_controls import StepControls
 from explorer.gui.stage.tabs import Tabs
@@ -34,14 +36,17 @@ class LessonCard(Card):
         self.header.insertWidget(0, self.course, 100)
         self.header.addWidget(self.leave)
         self.prose = Prose(self._controller)
-        self.controls = StepControls(controller, guide.run_again)
+        self.controls = StepControls(controller, guide.scene.run_again)
+        self.preparing = PreparationBar(guide.preparation)
         self._claims = QGridLayout()
+        self._claims.setContentsMargins(0, 0, 0, 0)
+        self._claim_list = boxed(self._claims)
         self.values: dict[str, QLabel] = {}
         self._claims.setVerticalSpacing(1)
         self._claims.setColumnStretch(0, 1)
         self.gone = label(_GONE, wrap=True)
         self.gone.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.add(self.headline, self.gone, self.prose, self.controls, self._claims)
+        self.add(self.headline, self.gone, self.prose, self.controls, self._claim_list, self.preparing)
         self._add_buttons()
         for words in (self.gone, self.prose):
             self.body.setStretchFactor(words, 1)
@@ -52,6 +57,8 @@ class LessonCard(Card):
         self._controller.changed.connect(lambda _: self._soon.start() if self.values else None)
         self._controller.jobs.changed.connect(lambda: self._soon.start() if self.values else None)
         guide.changed.connect(self._refresh)
+        self._type = ""
+        controller.watch(Change.appearance, self._size_type)
         self.hide()
 
     def _add_buttons(self) -> None:
@@ -59,11 +66,25 @@ class LessonCard(Card):
         self.back = button("Back", "The step before (Page Up).", partial(guide.turn, -1))
         self.next = button("Next", "The step after (Page Down).", partial(guide.turn, 1), "primary")
         self.reset = button("Reset", "Set this step's scene again.", partial(guide.turn, 0), "flat")
-        self.jump = button("", "Go to any step.")
+        self.jump = button("", "Go to any step, or prepare them all.")
         self.steps = QMenu(self)
         self.jump.setMenu(self.steps)
         self.body.addSpacing(2)
         self.add(row(self.jump, self.reset, None, self.back, self.next))
+
+    def _size_type(self) -> None:
+        """Before a class, all that the class must read is as large as the text."""
+        appearance = self._controller.appearance
+        rule = (
+            f"QLabel, QCheckBox {{ font-size: {round(PRESENTED * appearance.zoom)}px; }}"
+            * appearance.presenting
+        )
+        if rule != self._type:
+            self._type = rule
+            for part in (self.headline, self.gone, self.controls, self._claim_list):
+                part.setStyleSheet(rule)
+            self._list_claims(None if self._guide.scene_gone else self._guide.place)
+            self._check()
 
     def _refresh(self) -> None:
         place = self._guide.place
@@ -98,6 +119,8 @@ class LessonCard(Card):
         for index, step in enumerate(place.lesson.steps):
             text = f"{index + 1}  {' '.join(step.title.split())}".replace("&", "&&")
             self.steps.addAction(text, partial(self._guide.go_to, index))
+        self.steps.addSeparator()
+        self.steps.addAction("Prepare this lesson", self._guide.prepare)
 
     def _list_claims(self, place: PreparedStep | None) -> None:
         while (item := self._claims.takeAt(0)) and (widget := item.widget()):
@@ -106,7 +129,9 @@ class LessonCard(Card):
         self.values = {}
         for line, (name, claim) in enumerate(place.step.claims.items() if place else ()):
             quantity = QUANTITIES[name]
-            words = label(f"{quantity.title} {claim.wording(quantity.unit)}", "faint", _CLAIM_TIP)
+            whole = f"{quantity.title} {claim.wording(quantity.unit)}"
+            text = quantity.title if self._controller.appearance.presenting else whole
+            words = label(text, "faint", f"{whole}. {_CLAIM_TIP}")
             words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             self.values[name] = label(tip=_CLAIM_TIP)
             self._claims.addWidget(words, line, 0)

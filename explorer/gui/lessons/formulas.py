@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
-from explorer.app.lessons.lesson import Lesson
-from explorer.app.lessons.typesetting import Formula, typeset_lesson
+from explorer.app.lessons.lesson import Lesson, LessonStep
+from explorer.app.lessons.text import formulas_in
+from explorer.app.lessons.typesetting import Formula, typeset_formula, typeset_lesson
 from explorer.base.progress import SILENT, Progress
 
 Outlines = Mapping[str, QPainterPath]
@@ -18,6 +19,10 @@ Outlines = Mapping[str, QPainterPath]
 
 def typeset(lesson: Lesson, progress: Progress = SILENT) -> Outlines:
     return {tex: _outline(formula) for tex, formula in typeset_lesson(lesson, progress).items()}
+
+
+def outlines_in(step: LessonStep) -> Outlines:
+    return {tex: _outline(typeset_formula(tex)) for text in step.prose.values() for tex in formulas_in(text)}
 
 
 def _outline(formula: Formula) -> QPainterPath:

@@ -25,9 +25,10 @@ from explorer.app.study.changes import Change
 from explorer.gui.kit.theme import mix
 from explorer.gui.lessons.formulas import Outlines, picture_of
 
-_LARGEST = 15
 _SMALLEST = 12
-_PRESENTING = 19
+_LARGEST = 15
+PRESENTED = 24
+"""Sizes of type in pixels, before a large window's zoom."""
 _LABELS = 12
 """The size of the controls' type, before the look's scale."""
 _SPACINGS = (1.0, 0.6, 0.2)
@@ -87,12 +88,16 @@ class Prose(QTextEdit):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
 
     def _settings(self) -> list[tuple[int, float]]:
-        """Sizes and spacings, the best first. Lines close up before type gets smaller than labels."""
+        """Sizes and spacings, the best first.
+
+        Lines close up before type gets smaller than labels, or before a class, smaller at all.
+        """
         appearance = self._controller.appearance
-        sizes = range(_PRESENTING if appearance.presenting else _LARGEST, _SMALLEST - 1, -1)
-        labels = round(_LABELS * appearance.scale)
+        largest = round((PRESENTED if appearance.presenting else _LARGEST) * appearance.zoom)
+        roomy = largest if appearance.presenting else round(_LABELS * appearance.scale)
+        sizes = range(largest, _SMALLEST - 1, -1)
         return [
-            (size, spacing) for size in sizes for spacing in (_SPACINGS[:1] if size > labels else _SPACINGS)
+            (size, spacing) for size in sizes for spacing in (_SPACINGS[:1] if size > roomy else _SPACINGS)
         ]
 
     def _write(self, step: LessonStep) -> None:

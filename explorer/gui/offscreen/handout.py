@@ -28,6 +28,7 @@ def write_lesson_handout(path: Path, request: LessonHandoutRequest, progress: Pr
     numbers = [index + 1 for index, one in enumerate(bundled_lessons()) if one.path == lesson.path]
     page = HandoutPage(lesson.title, texts, next(iter(numbers), None))
     with offscreen_window(lesson.contents(0)) as window:
+        window.guide.looks_ahead = False
         study = window.controller.study
         for index, step in enumerate(lesson.steps):
             count = len(lesson.steps)

@@ -12,7 +12,6 @@ from typing import Any
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from explorer.app.lessons.lesson import TOPICS, bundled_lessons
 from explorer.app.study.changes import Change
 from explorer.app.study.command_line import COPYABLE
 from explorer.app.study.lighting_edits import (
@@ -29,6 +28,7 @@ from explorer.gui.files.files import recent_files
 from explorer.gui.inspect.environment_card import map_choices
 from explorer.gui.kit.bindings import Binding, setting
 from explorer.gui.kit.disclosure import all_disclosures
+from explorer.gui.lessons.menu import LessonsMenu
 from explorer.gui.panels.light_panel import take_over_lighting
 from explorer.gui.shell.workspace import Workspace
 from explorer.gui.viewport.colouring import COLOURINGS
@@ -221,7 +221,7 @@ class Menus:
     def _teach(self, menu: QMenu) -> None:
         controller = self._controller
         window = self._window
-        self._lessons(menu)
+        self.lessons = LessonsMenu(window, window.guide, menu, self._add, window.exports.handout)
         self._toggle(
             menu,
             "Presenter mode",
@@ -235,39 +235,6 @@ class Menus:
             lambda on: controller.set_appearance(replace(controller.appearance, dark=not on)),
         )
         self._toggle(menu, "Light theme", light, "T")
-
-    def _lessons(self, menu: QMenu) -> None:
-        guide = self._window.guide
-        self.lessons = QMenu(self._window)
-        for topic, numbers in TOPICS.items():
-            # The style sheet would draw a section as a bare line.
-            self.lessons.addAction(topic).setEnabled(False)
-            for number in numbers:
-                lesson = bundled_lessons()[number - 1]
-                self._add(
-                    self.lessons, f"{number:\N{FIGURE SPACE}>2}  {lesson.title}", partial(guide.start, lesson)
-                )
-            self.lessons.addSeparator()
-        self._add(self.lessons, "Open a lesson…", guide.choose)
-        menu.addActions(self.lessons.actions())
-        steps = (
-            self._add(menu, "Next step", partial(guide.turn, 1), "PgDown"),
-            self._add(menu, "Previous step", partial(guide.turn, -1), "PgUp"),
-            self._add(
-                menu,
-                "Export the lesson as a hand-out…",
-                lambda: self._window.exports.handout(guide.place.lesson if guide.place else None),
-            ),
-            self._add(menu, "Close the lesson", guide.close),
-        )
-        menu.addSeparator()
-
-        def enable() -> None:
-            for action in steps:
-                action.setEnabled(guide.place is not None)
-
-        guide.changed.connect(enable)
-        enable()
 
     def _help(self, menu: QMenu) -> None:
         self._add(menu, "Manual", self._window.show_manual, "F2")

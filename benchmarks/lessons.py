@@ -1,0 +1,121 @@
+"""How long a class waits for each step of a prepared lesson: `python -m benchmarks.lessons [NUMBER]...`
+
+One process prepares the lessons, starting from an empty cache. Then a new one presents each lesson. A step's
+wait runs from the key until its picture, its plot and every claim's value are there. The first step's
+wait begins once the window is up. The lecturer speaks for `--pause` seconds at each step.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QEventLoop, QTimer
+
+from benchmarks.row import Row, print_rows
+from explorer.app.lessons.lesson import Lesson, bundled_lessons
+from explorer.app.study.start import open_contents
+from explorer.app.study.study import Study
+from explorer.gui.app import application, settle
+from explorer.gui.kit.chart_view import ChartView
+from explorer.gui.lessons.readings import reading
+from explorer.gui.shell.main_window import MainWindow
+from explorer.mesh.mesh import Mesh
+
+_PAUSE = 20.0
+_LONGEST_WAIT = 1.0
+
+
+def rows(_: Mesh | None = None, numbers: Sequence[int] = (), pause: float = _PAUSE) -> list[Row]:
+    found = []
+    for number in numbers or range(1, len(bundled_lessons()) + 1):
+        (preparing,) = _in_new_process("--prepare", number)
+        waits = _in_new_process("--present", "--pause", pause, number)
+        note = f"steps: {', '.join(f'{wait:.2f}' for wait in waits)} s; prepared in {preparing:.0f} s"
+        found.append(Row(f"Lesson {number}, slowest step", "one second", max(waits), _LONGEST_WAIT, 1, note))
+    return found
+
+
+def _in_new_process(*arguments: object) -> list[float]:
+    command = [sys.executable, "-m", "benchmarks.lessons", *map(str, arguments)]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def open_window() -> MainWindow:
+    application()
+    sys.setswitchinterval(0.001)  # As the application sets it.
+    window = MainWindow(Study(open_contents(None)), remember=False)
+    window.show()
+    settle(window)
+    return window
+
+
+def seconds_until(condition: Callable[[], bool], most: float = float("inf")) -> float:
+    start = time.perf_counter()
+    loop = QEventLoop()
+    timer = QTimer(interval=10)
+    timer.timeout.connect(lambda: loop.quit() if condition() or time.perf_counter() - start > most else None)
+    timer.start()
+    loop.exec()
+    return time.perf_counter() - start
+
+
+def prepare(window: MainWindow, lesson: Lesson) -> float:
+    window.guide.start(lesson)
+    settle(window)
+    window.guide.prepare()
+    return seconds_until(lambda: window.guide.preparation.lesson is None)
+
+
+def wait_for_step(window: MainWindow, lesson: Lesson, index: int) -> float:
+    controller = window.controller
+    step = lesson.steps[index]
+
+    def is_shown() -> bool:
+        frame = controller.frame
+        if not (window.guide.place and window.guide.place.step is step and frame and controller.images):
+            return False
+        charts = [one for one in window.stage.findChildren(ChartView) if one.isVisible()]
+        return (
+            frame.is_lit_like(controller.study.settings)
+            and all(one.chart and one.figure and not one.faded for one in charts)
+            and all(reading(controller, window.tabs, name) is not None for name in step.claims)
+        )
+
+    window.guide.start(lesson, index)
+    return seconds_until(is_shown)
+
+
+def present(window: MainWindow, lesson: Lesson, pause: float) -> list[float]:
+    window.present(True)
+    settle(window)
+    waits = []
+    for index in range(len(lesson.steps)):
+        waits.append(wait_for_step(window, lesson, index))
+        # Once nothing is being computed, the rest of the pause would change nothing.
+        seconds_until(lambda: window.controller.settled and window.guide.preparation.idle, pause)
+    return waits
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.lessons", description=__doc__)
+    parser.add_argument("numbers", nargs="*", type=int, help="of the lessons; by default all")
+    parser.add_argument("--pause", type=float, default=_PAUSE, help="seconds between steps")
+    for name in ("--prepare", "--present"):
+        parser.add_argument(name, action="store_true", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if not (options.prepare or options.present):
+        print_rows(rows(None, options.numbers, options.pause))
+        return
+    window = open_window()
+    lesson = bundled_lessons()[options.numbers[0] - 1]
+    print(
+        json.dumps([prepare(window, lesson)] if options.prepare else present(window, lesson, options.pause))
+    )
+    window.close()
+
+
+if __name__ == "__main__":
+    main()
