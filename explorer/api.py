@@ -415,7 +415,7 @@ def faults(mesh: Any) -> tuple[Fault, ...]:
     Parameters
     ----------
     mesh : mesh-like
-        Anything that `load` takes. The list is the same whichever repairs were made, and whatever is hidden.
+        Anything that `load` takes. Faults that were not repaired, and those of hidden parts, are listed too.
 
     Returns
     -------

@@ -19,7 +19,8 @@ def has_vertex_normals(mesh: Mesh) -> bool:
 def corner_normals(mesh: Mesh) -> Array:
     """(F, 3, 3) float32, to be interpolated linearly. A face that has none gets its own normal.
 
-    They point out of the face's front, as an engine turns them on the back of a two-sided face.
+    They are the file's even if they point backward, as on foliage that is shaded like a ball. On the back
+    of a two-sided face they are reversed, as in an engine, and on a flipped face they follow its front.
     """
     return mesh.cache.get("corner normals", lambda: _looked_up(mesh))[0]
 
@@ -37,23 +38,25 @@ def _looked_up(mesh: Mesh) -> tuple[Array, Array]:
     if stored is not None and has_vertex_normals(mesh):
         faces = np.flatnonzero(mesh.origin.file_faces >= 0)
         with np.errstate(all="ignore"):
-            given = _interpolated(stored, mesh.vertices[mesh.faces[faces]], mesh.origin.file_faces[faces])
+            triangles = mesh.vertices[mesh.faces[faces]]
+            given, wound = _interpolated(stored, triangles, mesh.origin.file_faces[faces])
+        given[(dots(wound, mesh.normals[faces]) < 0) & ~mesh.origin.flipped[faces]] *= -1
         is_given = np.isfinite(given).all(axis=(1, 2)) & (lengths(given) > 0).all(axis=1)
         normals[faces[is_given]] = given[is_given]
     cosines = np.einsum("fcx,fx->fc", normals, mesh.normals)
-    normals[cosines.sum(axis=1) < 0] *= -1
+    normals[mesh.origin.flipped & (cosines.sum(axis=1) < 0)] *= -1
     return normals, (cosines < 0).all(axis=1)
 
 
-def _interpolated(stored: FileNormals, triangles: Array, file_faces: Array) -> Array:
-    """(N, 3, 3): the normals at the corners of `triangles`, from the file's triangles that they lie in."""
+def _interpolated(stored: FileNormals, triangles: Array, file_faces: Array) -> tuple[Array, Array]:
+    """From the file's triangles that `triangles` lie in: the normals (N, 3, 3), and which way those faced."""
     sources = _sources(stored, triangles.mean(axis=1), file_faces)
     own = stored.vertices[stored.faces[sources]]
     normals = unit(stored.normals[sources])
     moved = np.flatnonzero((own != triangles).any(axis=(1, 2)))
     weights = np.stack([_barycentric(own[moved], triangles[moved, k]) for k in range(3)], axis=1)
     normals[moved] = weights @ normals[moved]
-    return normals
+    return normals, np.cross(own[:, 1] - own[:, 0], own[:, 2] - own[:, 0])
 
 
 def _sources(stored: FileNormals, centres: Array, file_faces: Array) -> Array:

@@ -63,7 +63,7 @@ def terminator_of(shadow: Shadow) -> Terminator | None:
     if not has_vertex_normals(mesh):
         return None
     cosines = (corner_normals(mesh).reshape(-1, 3) @ shadow.light.astype(np.float32)).reshape(-1, 3)
-    smooth = _is_smooth(mesh) & shadow.shines
+    smooth = _is_smooth(mesh) & mesh.casts & shadow.shines
     averted = np.flatnonzero(smooth & ~shadow.front & (_corner_max(cosines) > _EDGE_ON))
     cut_off = _where_positive(SurfacePieces(averted, np.tile(np.eye(3), (len(averted), 1, 1))), cosines)
     exposed = _exposed(shadow, cut_off)
@@ -84,7 +84,8 @@ def is_cut_off(shadow: Shadow, point: SurfacePoint) -> bool:
     if not (has_vertex_normals(mesh) and shadow.shines) or shadow.front[point.face]:
         return False
     cosine = unit(point.weights @ corner_normals(mesh)[point.face]) @ shadow.light
-    return bool(cosine > _EDGE_ON and _is_smooth(mesh)[point.face] and _is_open(shadow, *point.arrays())[0])
+    shadows_itself = _is_smooth(mesh)[point.face] and mesh.casts[point.face]
+    return bool(cosine > _EDGE_ON and shadows_itself and _is_open(shadow, *point.arrays())[0])
 
 
 def _corner_max(values: Array) -> Array:
@@ -140,9 +141,8 @@ def _exposed(shadow: Shadow, pieces: SurfacePieces) -> SurfacePieces:
 def _is_open(shadow: Shadow, faces: Array, weights: Array) -> Array:
     """From a facet that faces away, the ray to the light runs under the surface. Does it come out lit?"""
     mesh = shadow.mesh
-    hits = mesh.rays.casting.first_hits(
-        mesh.points_at(faces, weights) - LIFT * mesh.normals[faces], shadow.light
-    )
+    under = mesh.points_at(faces, weights) - LIFT * mesh.normals[faces]
+    hits = mesh.rays.casting.first_hits(under, shadow.light)
     is_open = hits.faces < 0
     is_open[~is_open] = shadow.is_lit(hits.faces[~is_open], hits.weights[~is_open])
     return is_open

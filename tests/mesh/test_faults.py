@@ -9,6 +9,7 @@ from explorer.scene.arrangement import Arrangement
 from tests.mesh.test_shape_repairs import SITES
 from tests.support import mesh_files as files
 from tests.support.broken_shapes import broken_boxes, sheet, smooth_obj
+from tests.support.cards import card_gltf, disc
 
 pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
 
@@ -83,6 +84,15 @@ def test_normals_that_point_inward(tmp_path):
     vertices, faces = files.box()
     (path := tmp_path / "box.obj").write_text(smooth_obj(vertices, faces, 0.5 - vertices))
     assert {kind: fault.sizes.tolist() for kind, fault in listed(path).items()} == {"inverted_normals": [6]}
+
+
+@pytest.mark.parametrize("loading", [{}, {"orientation": "keep", "repairs": False}])
+def test_a_hole_that_alpha_cuts_is_no_fault(tmp_path, loading):
+    (path := tmp_path / "card.gltf").write_text(card_gltf(255 - disc(16)))
+    assert load(path).area < 0.6
+    assert {kind: fault.sizes.tolist() for kind, fault in listed(path, **loading).items()} == {
+        "sheets": pytest.approx([4])
+    }
 
 
 def test_a_ground_is_no_fault():

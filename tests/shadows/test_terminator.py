@@ -118,6 +118,15 @@ def test_another_shadow_hides_the_artefact(tmp_path):
         assert drawn == pytest.approx(found.unlit_area)
 
 
+@pytest.mark.parametrize("two_sided", [False, True])
+def test_a_card_is_shaded_by_its_normals_even_if_they_point_backward(tmp_path, two_sided):
+    tree = files.gltf_tree([(0, 0, 0), (2, 0, 0), (0, 1, 0)], [(0, 1, 2)], NORMAL=[(0.6, 0, -0.8)] * 3)
+    tree["materials"] = [{"doubleSided": two_sided}]
+    tree["meshes"][0]["primitives"][0]["material"] = 0
+    found = terminator_of(Shadow(files.opened(tmp_path, "a.gltf", json.dumps(tree)), (0, 0, -1)))
+    assert (found.cut_off_area, found.unlit_area) == pytest.approx((1, two_sided * 1))
+
+
 def test_there_is_none_along_the_axis_at_night_or_without_normals(tmp_path):
     mesh = files.opened(tmp_path, "a.obj", smooth_obj(*prism(7)))
     for shadow in (Shadow(mesh, (0, 0, 1)), Shadow(mesh, (1, 0.3, 0), shines=False)):

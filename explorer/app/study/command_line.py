@@ -25,8 +25,11 @@ COPYABLE = {
 
 
 def command_line(study: Study, command: str = "window") -> str:
-    """Quoted for this system's shell."""
-    words = ["gnomon", *arguments(study, command)]
+    return quoted(["gnomon", *arguments(study, command)])
+
+
+def quoted(words: list[str]) -> str:
+    """For this system's shell."""
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
@@ -52,11 +55,10 @@ def arguments(study: Study, command: str) -> list[str]:
         "bounces": settings.scene.bounces or None,
         "orientation": None if source.orientation == "auto" else source.orientation,
     }
-    lighting = (
-        _whole_lighting(settings, command)
-        if command in ("window", "render")
-        else _one_light(settings, command)
-    )
+    if command in ("window", "render"):
+        lighting = _whole_lighting(settings, command)
+    else:
+        lighting = [] if command == "info" else _one_light(settings, command)
     words = [source.argument, *lighting, *_options(options)]
     words += ["--ground"] * settings.scene.ground + [f"--hide={name}" for name in settings.scene.hidden]
     words += ["--no-repairs"] * (not source.repairs) + _materials(settings.scene)

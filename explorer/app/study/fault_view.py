@@ -37,16 +37,13 @@ def view_of_fault(mesh: Mesh, fault: Fault, place: int, view: View, up: str) -> 
     directions = directions[abs(directions @ upright_axes(up)[1]) < 0.95]
     middles = mesh.unit_from_file(corners[:: -(-len(corners) // _MOST_POINTS)].mean(axis=1))
     free = _free_distances(mesh, middles, directions) * mesh.radius
-    openness = np.minimum(free / distance, 1).mean(axis=0)
+    openness = (free > distance).mean(axis=0)
     in_the_open = unit((openness - openness.mean()) @ directions)
     preferred = fault.normals[place] + in_the_open + 0.7 * view.pose.axes[2]
     best = int(np.argmax(8 * openness + directions @ preferred))
-    # In a room, the eye stays inside and the lens grows wider.
-    distance = float(np.clip(0.9 * np.median(free[:, best]), 0.3 * distance, distance))
     eye = centre + distance * directions[best]
-    fov = 2 * math.degrees(math.atan(half_height / distance))
     top = as_vector(upright_axes(up)[1])
-    return View(replace(view.pose, eye=as_vector(eye), target=as_vector(centre), up=top, fov=fov))
+    return View(replace(view.pose, eye=as_vector(eye), target=as_vector(centre), up=top, fov=DEFAULT_FOV))
 
 
 def _free_distances(mesh: Mesh, points: Array, directions: Array) -> Array:

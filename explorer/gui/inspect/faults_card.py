@@ -50,7 +50,9 @@ class FaultsCard(QWidget):
         self.table.cellActivated.connect(lambda line, _: self._choose(line))
         self.previous = button("‹ Previous", "Fly to the next larger place.", lambda: self._step(-1))
         self.next = button("Next ›", "Fly to the next smaller place.", lambda: self._step(1))
-        self.clear = button("Clear", "Take the marks away.", lambda: self._set(kind=None, place=0), "flat")
+        self.clear = button(
+            "Clear", "Take the marks away (Esc).", lambda: self._set(kind=None, place=0), "flat"
+        )
         self.counter = label(role="title")
         self.place = ElidedLabel("")
         self.effect = paragraph()
@@ -60,7 +62,7 @@ class FaultsCard(QWidget):
         self.terminator = check(setting(controller, "faults.terminator"), "", _TERMINATOR_TIP)
         self.figures = Figures()
         tip = "Smooth shading lights this area, but its facets face away and no other shadow hides it."
-        self.figures.add("exposed", "Cut off by the facets", "estimated", tip)
+        self.figures.add("exposed", "Cut off by facets", "estimated", tip)
         tip = "The facets are lit on this area, but smooth shading faces away and leaves it dark."
         self.figures.add("unlit", "Lit, but shaded dark", "exact", tip)
         self._lay_out()
@@ -156,8 +158,12 @@ class FaultsCard(QWidget):
         )
         self._areas.setVisible(is_smooth)
         found = self._finder.terminator
-        self.figures.put("exposed", number(found.exposed_area, 3, zeros=True) if found else None)
-        self.figures.put("unlit", number(found.unlit_area, 3, zeros=True) if found else None)
+        if found is None:
+            self.figures.clear()
+            return
+        whole = self._controller.study.mesh.subject.area
+        for key, area in (("exposed", found.exposed_area), ("unlit", found.unlit_area)):
+            self.figures.put(key, f"{number(area, 3, zeros=True)}, {area / whole:.1%}")
 
 
 def _swatch(colour: str) -> QWidget:

@@ -112,6 +112,7 @@ class Menus:
         self._add(menu, "Export χ[u] and C[u] as lines…", exports.lines)
         self._add(menu, "Export the mesh with ν̃ and light…", exports.surface)
         self._add(menu, "Export the animation…", exports.animation)
+        self._add(menu, "Export a report…", window.export_report)
         self._add(menu, "Export the study as a hand-out…", exports.handout)
         menu.addSeparator()
         self._add(menu, "Quit", window.close, "Ctrl+Q")

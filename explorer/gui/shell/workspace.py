@@ -15,6 +15,7 @@ from explorer.app.study.study import Study
 from explorer.gui.files.exports import Exports
 from explorer.gui.files.files import Files
 from explorer.gui.files.gallery import Gallery
+from explorer.gui.files.report import export_report
 from explorer.gui.help.manual import Manual
 from explorer.gui.help.shortcuts import ShortcutDialog
 from explorer.gui.inspect.tab import InspectTab
@@ -84,6 +85,9 @@ class Workspace(QMainWindow):
             self.controller.set_appearance(replace(self.controller.appearance, zoom=zoom))
         super().resizeEvent(event)
 
+    def export_report(self) -> None:
+        export_report(self.controller, self.viewport, self.inspect.finder, self.player)
+
     def show_gallery(self) -> Gallery:
         gallery = Gallery(self, self.files.open_sample)
         gallery.finished.connect(gallery.deleteLater)
@@ -115,6 +119,8 @@ class Workspace(QMainWindow):
         elif self.controller.study.settings.probe or self.viewport.casting:
             self.viewport.choose(None)
             self.controller.study.probe(None)
+        elif (faults := self.controller.study.settings.faults).kind:
+            self.controller.study.update(faults=replace(faults, kind=None, place=0))
         elif self.controller.appearance.presenting:
             self.present(False)
         self.messages.hide()

@@ -14,13 +14,13 @@ from explorer.gui.viewport.canvas import Canvas
 
 FAULT = "#ff8a2a"
 CUT_OFF = "#ff4fd8"
-UNLIT = "#7d7bff"
+UNLIT = "#2fbf9a"
 _STROKES = {
     "cut_off": Stroke(CUT_OFF, lift=0.006, clipped=True),
     "unlit": Stroke(UNLIT, lift=0.006, clipped=True),
     "fault_faces": Stroke(FAULT, opacity=0.25, lift=0.008, clipped=True),
-    "fault_edges": Stroke(FAULT, 1.6, lift=0.025, clipped=True),
-    "fault_hidden": Stroke(FAULT, 1.4, through=True),
+    "fault_edges": Stroke(FAULT, 1.4, 0.55, lift=0.025, clipped=True, thins=True),
+    "fault_hidden": Stroke(FAULT, 2.0, through=True),
     "fault_casing": Stroke("#14171c", 6.0, lift=0.028),
     "fault_place": Stroke(FAULT, 3.2, lift=0.032),
     "fault_spot": Stroke(FAULT, 26, through=True),

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from explorer.base.errors import InputError
+from explorer.io.meshes.companions import note_companions, noting_companions
 
 Result = TypeVar("Result")
 
@@ -45,7 +46,9 @@ def in_child(kind: str, read: Callable[..., Result], data: Any, *arguments: Any,
         raise InputError(f"{DAMAGED}, or too large: the reader of {kind} crashed on it")
     if isinstance(answer, InputError):
         raise answer
-    return answer
+    result, companions = answer
+    note_companions(*companions)
+    return result
 
 
 def _answer(request: bytes, folder: Path, seconds: float) -> Any:
@@ -68,11 +71,12 @@ def serve(folder: str) -> None:
 
     kind, seconds, memory = pickle.load(sys.stdin.buffer)
     _limit(seconds, memory)
+    answer: Any
     tempfile.tempdir = folder  # The parent clears it, even after a crash.
     try:
         read, *arguments = pickle.load(sys.stdin.buffer)
-        with np.errstate(all="ignore"):
-            answer = read(*arguments)
+        with np.errstate(all="ignore"), noting_companions() as companions:
+            answer = read(*arguments), companions
     except InputError as error:
         answer = error
     except ImportError as error:

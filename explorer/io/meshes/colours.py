@@ -12,6 +12,7 @@ from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.srgb import linear_from_srgb
 from explorer.io.code_pages import CODE_PAGES
+from explorer.io.meshes.companions import Companion, note_companions
 from explorer.io.pictures.texture import AlphaChannel, read_alpha, read_texture
 from explorer.io.text import decode, read_bytes
 from explorer.mesh.soup import MAX_BYTES, PolygonSoup
@@ -61,6 +62,8 @@ def read_beside(folder: Path, name: str) -> bytes:
         places = [] if is_remote else [folder / path]
         for place in [*places, folder / path.name, folder / "textures" / path.name]:
             if found := _in_any_case(place):
+                is_absolute = Path(path).is_absolute()
+                note_companions(Companion(found, folder / found.name if is_absolute else found))
                 return read_bytes(found, MAX_BYTES)
     raise InputError(f"{shown(name)!r} was not found")
 

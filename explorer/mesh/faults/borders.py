@@ -35,7 +35,12 @@ def borders_of(mesh: Mesh) -> Borders:
     areas = np.bincount(surfaces, mesh.face_areas)[around]
     mean_normals = _sums(surfaces, mesh.normals * mesh.face_areas[:, None])[around]
     is_outline = (dots(spans, mean_normals) > 0) & (lengths(spans) > _SPANNED * areas)
-    return Borders(ends, faces, is_outline[loops])
+    # A rim that was cut along a texture's alpha is no hole in the file.
+    is_cut = np.zeros(len(first), bool)
+    if mesh.origin.cut_out is not None:
+        is_cut[loops[mesh.origin.cut_out[faces]]] = True
+    kept = (is_outline | ~is_cut)[loops]
+    return Borders(ends[kept], faces[kept], is_outline[loops[kept]])
 
 
 def _sums(labels: Array, vectors: Array) -> Array:

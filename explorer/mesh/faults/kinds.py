@@ -53,7 +53,8 @@ FAULT_KINDS: dict[FaultKind, FaultWords] = {
         "Non-manifold edges", "Three or more faces meet here, often at a wall that is left inside a solid."
     ),
     "inverted_normals": FaultWords(
-        "Inverted normals", "Their vertex normals point out of the back, so an engine lights the wrong side."
+        "Inverted normals",
+        "Their vertex normals point backward, so an engine lights the wrong side. Foliage may mean it.",
     ),
     "two_sided": FaultWords(
         "Two-sided faces",

@@ -20,7 +20,7 @@ from explorer.mesh.vertex_normals import inverted_faces
 
 
 def faults_of(mesh: Mesh) -> tuple[Fault, ...]:
-    """They are the file's, so the list is the same whichever repairs were made, and whatever is hidden."""
+    """They are the file's, so those that were not repaired and those of hidden parts are listed too."""
     model = mesh.subject
     return model.cache.get("faults", lambda: _found(model))
 
