@@ -9,11 +9,11 @@ _MOUSE = (
     ("Orbit", "Drag"),
     ("Pan", "Right or Shift drag"),
     ("Zoom", "Wheel"),
-    ("Move the light", "Ctrl drag"),
+    ("Move the light", "Drag its arrow, or Ctrl drag"),
     ("Probe a point or an edge", "Click"),
     ("Orbit about a point", "Double-click"),
     ("Enlarge a small panel", "Double-click"),
-    ("Move u′ on the sphere", "Right or Shift drag"),
+    ("Move the blue light on the sphere", "Right or Shift drag"),
     ("Add a lamp on the sphere", "Ctrl click"),
 )
 _COLUMNS = 3

@@ -69,7 +69,7 @@ class Drawing:
         style.SetOpacity(stroke.opacity)
         style.SetLighting(stroke.shaded)
         if stroke.shaded:
-            style.SetAmbient(0.4)
+            self.glow(False)
             style.SetDiffuse(0.7)
         if stroke.through:
             self.actor.GetShaderProperty().AddFragmentShaderReplacement(
@@ -92,6 +92,10 @@ class Drawing:
                 levels = np.rint(255 * colours).astype(np.uint8).repeat(self.corners.shape[1], axis=0)
                 data.GetPointData().SetScalars(numpy_to_vtk(levels, deep=True))
             self._mapper.SetInputData(data)
+
+    def glow(self, glows: bool) -> None:
+        """For a shaded solid."""
+        self.actor.GetProperty().SetAmbient(1.1 if glows else 0.4)
 
     def clip(self, clip: Clip | None) -> None:
         self._mapper.RemoveAllClippingPlanes()

@@ -33,7 +33,6 @@ class Canvas(QVTKRenderWindowInteractor):
         self.scene.GetCullers().RemoveAllItems()  # They would take the backdrop for a small triangle.
         self.GetRenderWindow().AddRenderer(self.scene)
         self.GetRenderWindow().SetMultiSamples(0)
-        self.setMouseTracking(False)
         self.software = True
         """Whether OpenGL runs on the processor, where smooth edges are too slow for a drag."""
         self.before_drawing: Callable[[float], None] = lambda _: None
@@ -41,11 +40,22 @@ class Canvas(QVTKRenderWindowInteractor):
         self.exporting = False
         """Whether the picture is for a file, and so must be at its best however long that takes."""
         self.layers: dict[str, Drawing] = {}
+        self.held: dict[str, float | None] = {}
+        """The layer under the mouse. While it is dragged, with how far from the centre it is to stay."""
 
     def layer(self, name: str, stroke: Stroke) -> Drawing:
         self.layers[name] = Drawing(stroke)
         self.scene.AddActor(self.layers[name].actor)
         return self.layers[name]
+
+    def hold(self, name: str, distance: float | None) -> None:
+        """Make this layer glow, or with no name none."""
+        held = {name: distance} if name else {}
+        if held != self.held:
+            for changed in {*self.held, *held}:
+                self.layers[changed].glow(changed in held)
+            self.held = held
+            self.update()
 
     def set_background(self, colour: QColor) -> None:
         self.scene.SetBackground(rgb(colour))

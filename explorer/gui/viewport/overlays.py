@@ -13,7 +13,6 @@ from explorer.app.study.picking import ShadowCurve
 from explorer.app.study.probe import ProbeReading
 from explorer.app.study.settings import Settings
 from explorer.app.study.shadow_map_settings import SHADOW_MAP_COLOURINGS
-from explorer.app.study.surface_light import MOST_HARD_LIGHTS
 from explorer.app.study.view import View
 from explorer.base.arrays import Array
 from explorer.base.srgb import srgb_from_linear
@@ -67,6 +66,7 @@ class OverlayData(NamedTuple):
 
 class Overlays:
     def __init__(self, canvas: Canvas) -> None:
+        self._canvas = canvas
         self._layers = {name: canvas.layer(name, stroke) for name, stroke in _STROKES.items()}
         for name in ("blocker", "probe", "hidden_marks"):
             shader = self._layers[name].actor.GetShaderProperty()
@@ -103,10 +103,10 @@ class Overlays:
         draw(
             "light",
             single and bool(settings.lighting.lamps) and settings.lamp.shines,
-            (light, view),
+            (light, view, self._canvas.held.get("light")),
             lambda one: shapes.light_arrow(mesh, *one),
         )
-        other = settings.other, view
+        other = settings.other, view, self._canvas.held.get("other")
         draw("other", single and marks.compares, other, lambda one: shapes.light_arrow(mesh, *one))
         outside = settings.viewpoint != "camera"
         draw("frustum", "frustum" in layers and outside, settings.scene.camera, partial(shapes.frustum, mesh))
@@ -128,8 +128,7 @@ class Overlays:
         """An arrow for each lamp but the selected one, in its own colour. Those that were found are red."""
         every = paint.found.lighting.lamps if paint.found else settings.lighting.lamps
         selected = None if paint.found else settings.selected
-        lamps = [lamp for k, lamp in enumerate(every) if k != selected and lamp.weight > 0]
-        lamps = sorted(lamps, key=lambda lamp: -lamp.weight)[:MOST_HARD_LIGHTS]
+        lamps = list(shapes.arrowed_lamps(every, selected).values())
         full_strength = max((lamp.strength for lamp in every), default=0.0)
         key = (mesh, view, full_strength, paint.found, *lamps) if wanted and lamps else ()
         if self._sources.get("lamps") == key:
