@@ -112,7 +112,7 @@ class Constants(Dimensions):
         if self.depth <= 0:
             return "the theorem needs the whole object in front of the camera"
         if bounces and self.transport_bound >= 1:
-            return "the theorem needs ρ⋆ (1 − ν⋆) < 1"
+            return "the theorem needs albedo ρ⋆ × (1 − least visibility ν⋆) < 1"
         return None
 
 
@@ -131,8 +131,8 @@ def measure_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -
     peak = None
     sky = None
     if not dimensions.convex:
-        peak = longest_gnomon(mesh, progress.part(0, 0.5, "Searching for χ⋆"))
-        sky = visibility_of(mesh, progress.part(0.5, 1, "Searching for ν⋆"))
+        peak = longest_gnomon(mesh, progress.part(0, 0.5, "Searching for the longest edges χ⋆"))
+        sky = visibility_of(mesh, progress.part(0.5, 1, "Searching for the least visibility ν⋆"))
     constants = dimensions.completed(peak, sky)
     assert constants is not None
     return constants
@@ -143,7 +143,7 @@ def rough_constants(mesh: Mesh, camera: Camera, progress: Progress = SILENT) -> 
     dimensions = measure_dimensions(mesh, camera)
     if exact := dimensions.completed(None, None):
         return exact
-    peak = roughly_longest_gnomon(mesh, progress.part(0, 1, "Searching for χ⋆"))
+    peak = roughly_longest_gnomon(mesh, progress.part(0, 1, "Searching for the longest edges χ⋆"))
     return Constants(
         **asdict(dimensions), chi_max=peak.length, chi_light=peak.light, nu_min=0.0, nu_point=None
     )

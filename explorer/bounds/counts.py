@@ -93,7 +93,7 @@ def _measured_spread(
         renderer.interreflection(progress.part(0, 0, "Tracing interreflection"))
     sky = renderer.ambient_image(progress.part(0, 0.25, "Tracing ambient light")).ravel()
     lights = even_spread(int(np.clip(_SPREAD_PIXELS // len(sky), 32, most)))
-    images = renderer.images(lights, progress.part(0.25, 1, "Finding η⋆"))
+    images = renderer.images(lights, progress.part(0.25, 1, "Finding the spread η⋆"))
     images += ambient * sky
     return spread(images), float(np.linalg.norm(sky))
 

@@ -96,7 +96,9 @@ def measure_slack(
         constants,
         reading,
         projection_norm(renderer),
-        transport_norm(renderer, progress.part(0.8, 1, "Measuring ‖T‖")) if transport else None,
+        transport_norm(renderer, progress.part(0.8, 1, "Measuring the bounces' norm ‖T‖"))
+        if transport
+        else None,
         mean_length(renderer.mesh, change.first.light, change.second.light),
     )
 

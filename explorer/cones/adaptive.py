@@ -110,7 +110,9 @@ def compare_with_even(
     epsilons = []
     for k, count in enumerate(counts):
         first = subject.cone_of(cone.lights[:count], _rows(cone)[:count])
-        epsilons.append(probes.measure(first, progress.part(k / 16, (k + 1) / 16, "Measuring ε")).epsilon)
+        epsilons.append(
+            probes.measure(first, progress.part(k / 16, (k + 1) / 16, "Measuring the error ε")).epsilon
+        )
     adaptive = EpsilonCurve((*counts, final), (*epsilons, growth.estimate.epsilon))
     even = _even_curve(
         probes, adaptive.counts, growth.target, min(most, _capacity(subject)), progress.part(0.25, 1)

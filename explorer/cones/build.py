@@ -71,7 +71,7 @@ def build_to_epsilon(
 
 def check_certifiable(ambient: float, bounces: Bounces, delta: float | None = None) -> None:
     if obstacle := obstacle_to_delta(ambient, bounces):
-        raise InputError(f"δ cannot be certified: {obstacle}")
+        raise InputError(f"the error δ cannot be certified: {obstacle}")
     if delta is not None and not 0 < delta < 1:
         raise InputError(f"delta must be between 0 and 1, not {delta}")
 

@@ -84,15 +84,15 @@ class Detector:
         """What the verdicts are worth."""
         if self.delta is None and self.tau_source == "leave-one-out" and self.tau > _MARGIN_FOR_OTHERS:
             return (
-                "δ is unknown, so there is no guarantee, and the images lie so far apart that τ is wide: "
-                "a similar object can pass. Add images, or set τ."
+                "The error δ is unknown, so there is no guarantee, and the images lie so far apart that the "
+                "tolerance τ is wide: a similar object can pass. Add images, or set τ."
             )
         if self.delta is None:
-            return "δ is unknown, so this is a plain test of the angle to the stored cone, with no guarantee."
+            return "The error δ is unknown, so this is a plain test of the angle, with no guarantee."
         if self.holds and self.certified:
-            return f"Lemma 2.3 holds for every lighting: δ ≤ {rounded_up(self.delta)} is certified."
+            return f"Lemma 2.3 holds for every lighting: error δ ≤ {rounded_up(self.delta)} is certified."
         if self.holds:
-            return f"Lemma 2.3 holds for the estimated δ = {self.delta:.3g}, and is as sure as that estimate."
+            return f"Lemma 2.3 holds for the estimated error δ = {self.delta:.3g}, and is as sure as that."
         eta = smallest_eta(self.tau, self.delta)
         remedy = "and no η would" if eta is None else f"as would η ≥ {math.ceil(100 * eta) / 100:g}"
         known = (
@@ -101,7 +101,7 @@ class Detector:
             else f"δ is an estimated {self.delta:.3g}"
         )
         return (
-            f"The cone is too coarse for this τ and η: {known}; "
+            f"The cone is too coarse for this tolerance τ and slack η: its error {known}; "
             f"δ ≤ {self.delta_allowed:.3g} would do, {remedy}."
         )
 

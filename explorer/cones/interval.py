@@ -7,7 +7,7 @@ from explorer.base.errors import InputError
 
 Outcome = Literal["accept", "reject", "undecided"]
 HEADLINES: dict[Outcome, str] = {"accept": "Accepted", "reject": "Rejected", "undecided": "Undecided"}
-NO_AMBIENT = "at α = 0 a light can leave the image black, so there is no guarantee"
+NO_AMBIENT = "with no ambient light, α = 0, a light can leave the image black, so there is no guarantee"
 PROOFS_REST_ON = (
     "Proofs assume matt surfaces, distant lights and at least α of ambient light, "
     "and take the camera as fixed samples of the mesh as it was loaded."

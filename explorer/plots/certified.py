@@ -43,7 +43,7 @@ def certified_chart(curves: Sequence[CountCurve], demands: Mapping[float, LemmaC
         for curve, colour in zip(curves, palette.series, strict=False):
             axes.plot(deltas, [demanded(curve, delta) for delta in deltas], "--", color=colour)
             axes.plot(curve.deltas, curve.counts, "o-", color=colour, markersize=4)
-            keys.append(Line2D([], [], color=colour, linewidth=5, label=f"α = {curve.ambient:g}"))
+            keys.append(Line2D([], [], color=colour, linewidth=5, label=f"ambient α = {curve.ambient:g}"))
             if curve.counts and curve is curves[-1]:
                 end = curve.deltas[-1], curve.counts[-1]
                 axes.annotate(

@@ -36,7 +36,7 @@ def count_chart(demand: LemmaCounts, epsilon: float) -> Chart:
         axes.plot(epsilon, chosen, "o", color=palette.ink)
         on_right = epsilon > 0.1
         axes.annotate(
-            f"{_scientific(chosen)} images for ε = {epsilon:.3g}",
+            f"{_scientific(chosen)} images for error ε = {epsilon:.3g}",
             (epsilon, chosen),
             (-8, -4) if on_right else (7, 4),
             textcoords="offset points",
@@ -52,7 +52,8 @@ def count_chart(demand: LemmaCounts, epsilon: float) -> Chart:
         axes.yaxis.set_minor_locator(NullLocator())
         axes.grid(True, linewidth=0.6)
         power = 2 if demand.constants.convex else 4
-        facts = f"α = {demand.ambient:.3g},  η⋆ = {demand.eta_star:.3g}\ngrows as 1/(αε)$^{power}$"
+        facts = f"ambient α = {demand.ambient:.3g},  spread η⋆ = {demand.eta_star:.3g}\n"
+        facts += f"grows as 1/(ambient × error)$^{power}$"
         x, y, across, up = (0.99, 0.97, "right", "top") if on_right else (0.03, 0.04, "left", "bottom")
         axes.text(x, y, facts, transform=axes.transAxes, ha=across, va=up, color=palette.faint)
 

@@ -21,10 +21,10 @@ if TYPE_CHECKING:
 
 # The names of the two axes, with their titles and their norms.
 PANELS: dict[Where, tuple[str, str]] = {
-    "direct": ("Surface, Theorem 5.3", "‖D[u] − D[u′]‖"),
-    "image": ("Image, Theorem 5.6", "‖ȳ[u] − ȳ[u′]‖"),
+    "direct": ("Surface, Theorem 5.3", "change on the surface"),
+    "image": ("Image, Theorem 5.6", "change in the image"),
 }
-# Each line's colour in the palette's series, its dashes and its width, in the legend's order.
+# Each line's colour in the palette's series, its dashes and its width.
 _STYLES: dict[str, tuple[int, Any, float]] = {
     "bound": (3, "-", 2.0),
     "shadow term": (1, (0, (3, 2)), 1.1),
@@ -34,15 +34,22 @@ _STYLES: dict[str, tuple[int, Any, float]] = {
     "shadow part": (1, "-", 0.9),
     "smooth part": (0, "-", 0.9),
 }
-_LEGEND = (
-    *list(_STYLES)[:5],
-    "measured",
-    *list(_STYLES)[5:],
-    "above bound",
-    "unresolved",
-    "exactly zero",
-    "u′",
-)
+# What the legend calls each series, in its order.
+_LEGEND = {
+    "bound": "the theorem's bound",
+    "shadow term": "  its term for shadows",
+    "smooth term": "  its term for shading",
+    "arc bound": "bound for this arc only",
+    "convex bound": "convex bound",
+    "measured": "measured change",
+    "shadow part": "  from moving shadows",
+    "smooth part": "  from smooth shading",
+    "above bound": "above the bound",
+    "unresolved": "too small to measure",
+    "exactly zero": "exactly zero",
+    "second light": "second light",
+    "too far": "over 90°: no bound",
+}
 
 
 def curve_chart(
@@ -64,9 +71,9 @@ def curve_chart(
         tall = figure.get_figheight() > 0.62 * figure.get_figwidth()
         figure.legend(
             [entries[name] for name in names],
-            names,
+            [_LEGEND[name] for name in names],
             loc="outside lower center" if tall else "outside right upper",
-            ncols=4 if tall else 1,
+            ncols=3 if tall else 1,
             handlelength=1.5,
             labelspacing=0.35,
             handletextpad=0.5,
@@ -115,17 +122,21 @@ def _lines(
 def _frame(axes: Axes, palette: Palette, where: Where, distance: float | None) -> None:
     title, norm = PANELS[where]
     axes.set(label=where, title=title, xscale="log", yscale="log", xlim=(0.7 * SHORTEST, 2.2))
-    axes.set_xlabel("Δ = ‖u − u′‖", labelpad=1)
+    axes.set_xlabel("distance Δ between the lights", labelpad=1)
     axes.set_ylabel(norm, labelpad=1)
     axes.set_xticks([1e-4, 1e-2, 1])
     axes.yaxis.set_major_locator(LogLocator(numticks=5))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_minor_locator(NullLocator())
     axes.grid(True, linewidth=0.6)
-    axes.axvspan(LONGEST, 2.2, color=palette.faint, alpha=0.25, linewidth=0)
+    axes.axvspan(LONGEST, 2.2, color=palette.faint, alpha=0.25, linewidth=0, label="too far")
     if distance is not None:
         axes.axvline(
-            max(distance, 0.72 * SHORTEST), color=OTHER_BLUE, linewidth=1.5, linestyle=":", label="u′"
+            max(distance, 0.72 * SHORTEST),
+            color=OTHER_BLUE,
+            linewidth=1.5,
+            linestyle=":",
+            label="second light",
         )
 
 

@@ -43,7 +43,7 @@ def epsilon_chart(comparison: GrowthComparison, demanded: Callable[[float], floa
         for name, curve in curves.items():
             epsilons = [max(epsilon, _FLOOR) for epsilon in curve.epsilons]
             panels[0].loglog(curve.counts, epsilons, "o-", markersize=4, label=name)
-        panels[0].set(title=_title(comparison), ylabel="ε (estimated)")
+        panels[0].set(title=_title(comparison), ylabel="error ε (estimated)")
         if theorem:
             panels[1].loglog(*zip(*theorem, strict=True), color=palette.series[2])
             panels[1].set_title("Lemma 3.3")
@@ -58,7 +58,7 @@ def epsilon_chart(comparison: GrowthComparison, demanded: Callable[[float], floa
 
     rows += [("demanded by Lemma 3.3", *point) for point in theorem]
     return Chart(
-        f"ε against the number of lights: {comparison.name}", paint, ("set", "lights", "epsilon"), rows
+        f"Error ε against the number of lights: {comparison.name}", paint, ("set", "lights", "epsilon"), rows
     )
 
 
@@ -76,7 +76,7 @@ def epsilon_map_chart(estimate: Estimate, camera: Camera) -> Chart:
             sines, cmap="viridis", vmin=0, vmax=top, extent=(-180, 180, -90, 90), aspect="auto"
         )
         axes.plot(azimuths[worst], elevations[worst], "x", color=palette.ink, ms=8, mew=2, clip_on=False)
-        axes.set(label="map", title=f"Estimated ε = {estimate.epsilon:.3g}, at ×")
+        axes.set(label="map", title=f"Estimated error ε = {estimate.epsilon:.3g}, at ×")
         axes.set(
             xlabel="azimuth", ylabel="elevation", xticks=range(-180, 181, step), yticks=range(-90, 91, 45)
         )

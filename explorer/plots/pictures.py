@@ -32,7 +32,7 @@ def ambient_chart(images: Mapping[float, Array], camera: Camera) -> Chart:
     """By ambient level. Each is exposed for the most that a surface can receive, 1 + α/4."""
 
     def paint(figure: Figure, palette: Palette) -> None:
-        panels = _panels(figure, [f"α = {level:g}" for level in images])
+        panels = _panels(figure, [f"ambient α = {level:g}" for level in images])
         for axes, (level, image) in zip(panels, images.items(), strict=True):
             _show(axes, image / (1 + level / 4), camera)
 

@@ -96,8 +96,9 @@ def complexity_chart(curves: Sequence[ComplexityCurve]) -> Chart:
             )
             axes.plot(gammas, [point.svd_complexity for point in curve.points], ".--", color=colour, lw=1)
             axes.axhline(curve.sparse_complexity, color=colour, linestyle=":", lw=1.2)
-            keys.append(Line2D([], [], color=colour, lw=5, label=plain(_shortened(curve.label))))
-        for style, label in (("-", "L + S"), ("--", "truncated SVD"), (":", "A stored sparse")):
+            name = plain(_shortened(curve.label)).replace("α = ", "ambient α = ")
+            keys.append(Line2D([], [], color=colour, lw=5, label=name))
+        for style, label in (("-", "low rank + sparse"), ("--", "truncated SVD"), (":", "stored sparse")):
             keys += axes.plot([], [], style, color=palette.ink, lw=1.2, label=label)
         axes.set(xlabel="certified distance γ", ylabel="complexity")
         _log_scale(axes)
@@ -110,7 +111,7 @@ def complexity_chart(curves: Sequence[ComplexityCurve]) -> Chart:
         for curve in curves
         for point in curve.points
     ]
-    return Chart("Complexity against γ", paint, header, rows)
+    return Chart("Complexity against distance γ", paint, header, rows)
 
 
 def parts_chart(parts: Parts) -> Chart:
@@ -155,7 +156,9 @@ def worst_mixture_chart(reduction: Reduction, shape: tuple[int, int]) -> Chart:
     image = worst.image.reshape(shape)
     reduced = worst.reduced.reshape(shape)
     lit = {f"mixture of {np.count_nonzero(worst.weights)}": image, "reduced": reduced}
-    title = f"Worst mixture found: γ ≥ {worst.gamma:.4g}; certified: γ = {reduction.gamma_certified:.4g}"
+    title = (
+        f"Worst mixture found: distance γ ≥ {worst.gamma:.4g}; certified: γ = {reduction.gamma_certified:.4g}"
+    )
     signed = {f"error, {worst.error:.2%}": reduced - image}
     return _images_chart(title, lit, signed, {"image": image, "reduced": reduced})
 

@@ -51,7 +51,7 @@ def _draw_curves(axes: Axes, roc: Roc, lighting: str, palette: Palette, spacious
                 *curve.points[1:],
                 color=colour,
                 linestyle=_LINES[curve.model],
-                label=f"{curve.area:.3f}  {curve.model} ({curve.description})",
+                label=f"{curve.area:.3f}  {curve.model} ({curve.description.replace('γ', 'distance γ')})",
                 gid=curve.model,
             )
     axes.set(title=lighting.capitalize() + " lights" * spacious, xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))

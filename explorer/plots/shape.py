@@ -40,7 +40,7 @@ def shape_chart(shape: Shape, ambient: float) -> Chart:
     table = np.column_stack([angles, places[:, :3], angles_from_axis(places)])
     header = ("azimuth_deg", "elevation_deg", "along_ambient", "component_a", "component_b", "angle_deg")
     rows = table[np.isfinite(table).all(axis=1)].tolist()
-    return Chart(f"The cone at α = {ambient:g}", paint, header, rows, (10.0, 3.3))
+    return Chart(f"The cone at ambient level α = {ambient:g}", paint, header, rows, (10.0, 3.3))
 
 
 def spread_chart(spread: Spread) -> Chart:
@@ -94,7 +94,7 @@ def _paint_widths(axes: Axes, shape: Shape, ambient: float, palette: Palette) ->
     levels = max(_LARGEST_AMBIENT, ambient) * np.linspace(0, 1, 40) ** 2
     axes.plot(levels, [shape.widths(level) for level in levels], label=["widest", "median"])
     axes.axvline(ambient, color=palette.faint, linestyle="--", linewidth=1)
-    axes.set(label="width", title="Angle from the axis", xlabel="α")
+    axes.set(label="width", title="Angle from the axis", xlabel="ambient level α")
     axes.set(ylim=(0, 90), yticks=[0, 30, 60, 90])
     axes.yaxis.set_major_formatter("{x:g}°")
     axes.legend(loc="upper right")

@@ -16,6 +16,13 @@ if TYPE_CHECKING:
 
     from explorer.bounds.slack import OperatorSlack, Slack
 
+_NAMES = {
+    "‖D[u] − D[u′]‖": "change on the surface",
+    "‖ȳ[u] − ȳ[u′]‖": "change in the image",
+    "‖T‖": "bounces' norm ‖T‖",
+    "‖P‖": "camera's norm ‖P‖",
+}
+
 
 def slack_chart(slack: Slack) -> Chart:
     """A dot for each measurement, on a scale where its bound is 1. The line between them is the slack."""
@@ -46,7 +53,7 @@ def slack_chart(slack: Slack) -> Chart:
             colour = palette.series[2 if constants.convex else 4]
             axes.plot([share] * len(rows), rows, "|", markersize=11, mew=2, color=colour, label=name)
         _label(axes, palette, parts)
-        axes.set_xlabel(f"measured / bound, at Δ = {distance:.3g}", labelpad=1)
+        axes.set_xlabel(f"measured / bound, at distance Δ = {distance:.3g}", labelpad=1)
         figure.legend(loc="outside upper center", ncols=3, borderaxespad=0, borderpad=0.2, handlelength=1.2)
 
     rows = [
@@ -101,7 +108,9 @@ def _excuse(part: OperatorSlack, slack: Slack) -> str:
 
 
 def _label(axes: Axes, palette: Palette, parts: list[OperatorSlack]) -> None:
-    axes.set_yticks(range(len(parts)), [f"{part.name}\n{part.source}" for part in parts])
+    axes.set_yticks(
+        range(len(parts)), [f"{_NAMES.get(part.name, part.name)}\n{part.source}" for part in parts]
+    )
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
     axes.xaxis.set_major_locator(LogLocator(numticks=6))

@@ -22,10 +22,12 @@ def square_root_chart(
         show_gnomon(picture, renderer, shadow)
         picture.set_axis_off()
         roots = np.linspace(0, np.sqrt(distances[-1]), 100)
-        axes.plot(roots**2, scale * roots, color=palette.series[3], label=f"prediction, {scale:.3f} √Δ")
+        axes.plot(
+            roots**2, scale * roots, color=palette.series[3], label=f"prediction, {scale:.3f} √distance"
+        )
         axes.plot(distances, formula, "o", mfc="none", markersize=7, mew=1, label="closed form")
         axes.plot(distances, measured, "o", markersize=2.8, color=palette.ink, label="measured")
-        axes.set(xlabel="Δ = ‖u − u′‖", ylabel="‖D[u] − D[u′]‖")
+        axes.set(xlabel="distance Δ between the lights", ylabel="change on the surface")
         axes.grid(True, linewidth=0.6)
         axes.legend(loc="upper left")
 

@@ -105,9 +105,13 @@ def _limits(bounds: Array, measured: Array) -> Array:
 def _scatter(axes: Axes, palette: Palette, sweep: Sweep, dots: dict[int, Array], worst: Pair | None) -> None:
     axes.set(label=SCATTER, xscale="log", yscale="log")
     axes.set_xlabel("bound of Theorem 5.6", labelpad=1)
-    axes.set_ylabel("‖ȳ[u] − ȳ[u′]‖", labelpad=1)
+    axes.set_ylabel("change in the image", labelpad=1)
     title = (
-        f"r = {worst.ratio:.3g} (estimated)" if worst else "no pair resolved" if sweep.final else "screening…"
+        f"worst ratio r = {worst.ratio:.3g} (estimated)"
+        if worst
+        else "no pair resolved"
+        if sweep.final
+        else "screening…"
     )
     if violations := sweep.violations:
         title += f"\n{violations:,} above the bound"

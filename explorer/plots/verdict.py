@@ -125,7 +125,11 @@ def _gauge(axes: Axes, verdict: Verdict, palette: Palette) -> None:
 def _interval(axes: Axes, verdict: Verdict, bounds: tuple[float, float], palette: Palette) -> str:
     tau = verdict.detector.tau
     end = min(1.3 * max(1.5 * tau, bounds[1], verdict.reject_beyond), 90)
-    zones = {f"accept: within τ = {tau:.3g}°": palette.good, "undecided": palette.warn, "reject": palette.bad}
+    zones = {
+        f"accept: up to {tau:.3g}°": palette.good,
+        "undecided": palette.warn,
+        "reject": palette.bad,
+    }
     _spans(axes, zones, (0, tau, min(verdict.reject_beyond, end), end))
     axes.plot(bounds, (0.5, 0.5), "|-", color=palette.ink, ms=9, mew=1.5, label="angle to every lighting")
     return interval_text(*bounds)
@@ -136,9 +140,11 @@ def _zones(axes: Axes, verdict: Verdict, palette: Palette) -> str:
     angle = verdict.stored.angle
     detector = verdict.detector
     end = min(1.3 * max(detector.reject_beyond, angle), 90)
-    zones = {"must accept (τ)": palette.good, "buffer": palette.warn, "must reject": palette.bad}
+    zones = {"must accept": palette.good, "buffer": palette.warn, "must reject": palette.bad}
     _spans(axes, zones, (0, detector.tau, detector.reject_beyond, end))
-    axes.axvline(detector.threshold, color=palette.ink, linestyle=":", label=f"ξ = {detector.threshold:.2f}°")
+    axes.axvline(
+        detector.threshold, color=palette.ink, linestyle=":", label=f"threshold ξ = {detector.threshold:.2f}°"
+    )
     axes.plot(angle, 0.5, "D", color=palette.ink, clip_on=False)
     return f"{angle:.2f}°"
 

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from explorer.verification.verdict import Verdict
 
 _BY_ZONE = {
-    "must accept": "Within τ of the stored cone. This verdict is not proven.",
+    "must accept": "Within the tolerance τ of the stored cone. This verdict is not proven.",
     "buffer": "In the buffer of Lemma 2.3, where an impostor can lie too.",
-    "must reject": "Beyond (1+η)τ from the stored cone. This verdict is not proven.",
+    "must reject": "Too far from the stored cone. This verdict is not proven.",
 }
 _TRIED = (
     "The bounds and the saved proof are for direct light. All bounces had a proof of their own; "
@@ -50,13 +50,13 @@ def reason_for(verdict: Verdict) -> str:
         return _BY_ZONE[verdict.zone]
     if verdict.photograph and verdict.proof is None:
         return f"Nothing can be tested: {verdict.photograph.evidence.doubt}."
-    within = f"within τ = {verdict.tau:.3g}°"
+    within = f"within the tolerance τ = {verdict.tau:.3g}°"
     if verdict.outcome_of_bounds == "accept":
         reason = _acceptance(verdict, within)
     elif verdict.outcome_of_bounds == "reject":
         reason = _rejection(verdict, within)
     else:
-        reason = f"τ = {verdict.tau:.3g}° lies between the bounds."
+        reason = f"The tolerance τ = {verdict.tau:.3g}° lies between the bounds."
     if dropped := int(verdict.dropped.sum()):
         reason += f" {_dropped(dropped)}, and the proof is about the rest."
     assumed = verdict.assumptions
@@ -96,7 +96,7 @@ def _rejection(verdict: Verdict, within: str) -> str:
     if verdict.sampling_error and verdict.is_within_sampling_error:
         return (
             f"The sampling error of about {verdict.sampling_error.angle:.1f}° could explain why no lighting "
-            f"came {within}. A larger τ or α would help."
+            f"came {within}. A larger tolerance τ or ambient level α would help."
         )
     if verdict.bounce_problem:
         return (
@@ -106,7 +106,7 @@ def _rejection(verdict: Verdict, within: str) -> str:
     is_tried = verdict.bounce_trial is not None and not verdict.assumptions.bounces
     reason = f"No lighting comes {within}{', with no bounces or with all' * is_tried}."
     if verdict.proof is None:
-        return f"{reason} That is by the cone's δ, with no allowance for the sampling error."
+        return f"{reason} That is by the cone's error δ, with no allowance for the sampling error."
     if verdict.photograph is None:
         return reason
     how = "found" if verdict.photograph.move else "given"
@@ -189,7 +189,7 @@ def subject_of(assumed: Assumptions) -> str:
 
 
 def premises_of(assumed: Assumptions) -> str:
-    return f"with {_albedo(assumed)} and α = {assumed.ambient:g}"
+    return f"with {_albedo(assumed)} and ambient α = {assumed.ambient:g}"
 
 
 def repairs_of(assumed: Assumptions) -> str:
@@ -227,7 +227,7 @@ def remark_on_width(verdict: Verdict, precision: float) -> str:
     asked = finest if verdict.outcome_of_bounds == "undecided" else precision
     if proof is None or proof.high - proof.low <= asked:
         return ""
-    return "The bounds could not be brought closer, which a larger α would help."
+    return "The bounds could not be brought closer, which a larger ambient level α would help."
 
 
 def uncapitalised(sentence: str) -> str:

@@ -100,7 +100,7 @@ def test_without_a_lamp_u_rides_on_the_maps_sun(sky):
     assert (bearing, altitude) == pytest.approx((20.5 * 11.25 + 30, 45), abs=11)
     assert (study.settings.lighting.lamps, study.settings.light_name) == ((), "the map's strongest light")
     study.update(light=(0, 0, 1))
-    assert (study.settings.lighting.lamps, study.settings.light_name) == ((), "u, where no lamp is")
+    assert (study.settings.lighting.lamps, study.settings.light_name) == ((), "a light where no lamp is")
     study.edit(under_environment(study.settings, None))
     assert study.settings.lighting.lamps == (Lamp((0, 0, 1)),)
     assert without_lamp(study.settings) == {}
@@ -114,7 +114,7 @@ def test_under_a_soft_map_u_stays_where_it_was():
     light = study.settings.light
     study.edit(under_environment(study.settings, open_environment("overcast")))
     study.turn_environment(30)
-    assert (study.settings.light, study.settings.light_name) == (light, "u, where no lamp is")
+    assert (study.settings.light, study.settings.light_name) == (light, "a light where no lamp is")
 
 
 def test_paths_turn_a_map_and_fade_between_bookmarks(study):

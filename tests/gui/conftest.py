@@ -6,7 +6,7 @@ import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QSettings
 from PySide6.QtTest import QTest
 
 from tests.support.window import open_all_controls, settle, wait_until
@@ -35,6 +35,14 @@ def qapp(display):
     from explorer.gui.app import application
 
     return application()
+
+
+@pytest.fixture(autouse=True)
+def own_settings(tmp_path, monkeypatch):
+    """No test sees the user's layout or recent files, or changes them; nor does a window that it starts."""
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
 
 
 @pytest.fixture
@@ -108,18 +116,14 @@ def shared_samples(display):
 
 
 @pytest.fixture
-def open_window(qapp, qtbot, answers, shared_samples, tmp_path, monkeypatch):
+def open_window(qapp, qtbot, answers, shared_samples, monkeypatch):
     """Shown and settled, with its controls opened. A thread or a window that outlives the test fails it."""
-    from PySide6.QtCore import QSettings
-
     from explorer.app.study.start import open_contents
     from explorer.app.study.study import Study
     from explorer.app.study.study_file import is_study
     from explorer.gui.shell.main_window import MainWindow
     from explorer.scene.options import SceneOptions
 
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     monkeypatch.setattr("explorer.app.controller.controller.REST_SECONDS", 0.06)
     windows = []
 

@@ -15,6 +15,7 @@ from explorer.bounds.gnomon_map import Peak, longest_gnomon
 from explorer.bounds.slack import measure_slack
 from explorer.bounds.sweep import measure_sweep
 from explorer.mesh.mesh import Mesh
+from tests.support.symbols import check_symbols
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
 SMALL = (40, 40)
@@ -33,6 +34,7 @@ def visit(window, page):
     settle(window)
     area = window.tabs.currentWidget()
     assert not area.verticalScrollBar().isVisible() and not area.horizontalScrollBar().isVisible()
+    check_symbols(window)
     return tab
 
 
@@ -112,7 +114,9 @@ def test_the_curve_comes_before_the_constants_and_is_kept_for_its_arc_only(open_
 
     curve = page.curve
     before = study.settings
-    assert curve.slope("direct") == pytest.approx(0.5, abs=0.01) and "√Δ" in page.note.text()
+    assert (
+        curve.slope("direct") == pytest.approx(0.5, abs=0.01) and "root of the distance" in page.note.text()
+    )
     drag(page.plot, *(page.plot.position_of("direct", x, 0.1) for x in (0.3, 0.03, 0.003)))
     settle(window)
     assert page.curve is curve and study.settings.other == pytest.approx(curve.light_at(0.003))
@@ -200,7 +204,7 @@ def test_the_count_on_a_convex_mesh(open_window):
     target = (0, 2, 0)
     study.update(ambient=0.1, camera=replace(study.scene.camera, eye=eye, target=target, fov=120))
     settle(window)
-    assert "in front of the camera" in page.plot.message and "ℓ ≤ 0" in tab.constants.note.text()
+    assert "in front of the camera" in page.plot.message and "Part of the object" in tab.constants.note.text()
     assert not visit(window, "sweep").sweep.run.isEnabled()
 
 

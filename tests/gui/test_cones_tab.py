@@ -41,7 +41,7 @@ def test_one_click_gives_a_verdict_that_follows_a_drag(window, tab, built):
     study.update(light=built.lights[built.images[:, :40].sum(axis=0).argmax()])
     settle(window)
     assert (page.panel.headline.text(), shown_angle(tab)) == ("Accepted", 0)
-    assert page.panel.reason.text().startswith("Within τ")
+    assert page.panel.reason.text().startswith("Within the tolerance τ")
 
 
 def test_the_angle_comes_before_epsilon_and_the_verdict_after(window, tab, monkeypatch):
@@ -55,7 +55,7 @@ def test_the_angle_comes_before_epsilon_and_the_verdict_after(window, tab, monke
     cone = tab.study.cone
     may_go_on.set()
     settle(window)
-    assert (early, headline, cone) == (shown_angle(tab), "Measuring ε…", None)
+    assert (early, headline, cone) == (shown_angle(tab), "Measuring error ε…", None)
     assert tab.verify_page.panel.gauge.detector.delta == tab.study.cone.epsilon
 
 
@@ -198,7 +198,7 @@ def test_reduction(window, tab, built, answers, tmp_path):
     click(page.reduce)
     use(window, page.reduce)
     assert study.cone is reduced
-    choose(page.views.view, "A = L + S")
+    choose(page.views.view, "Low rank + sparse")
     answers.append(tmp_path / "parts.csv")
     use(window, page.views.save)
     saved = np.loadtxt(tmp_path / "parts.csv", delimiter=",", skiprows=1)
@@ -227,7 +227,7 @@ def test_reduce_builds_first_and_the_convex_method_can_finish_early(window, tab)
     assert tab.reduce_page.views.view.currentText() == "Convergence"
     use(window, tab.reduce_page.enough)
     assert tab.cone_controller.reduction.status == "stopped" and tab.study.cone.gamma <= 0.01
-    assert tab.reduce_page.views.view.currentText() == "A = L + S"
+    assert tab.reduce_page.views.view.currentText() == "Low rank + sparse"
     assert "then repaired" in tab.reduce_page.note.text()
 
 
@@ -342,7 +342,7 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     again = open_window(tmp_path / "kept.gnomon")
     tab = again.tabs.page("cones")
     assert tab.step == "verify" and shown_angle(tab) == angle
-    assert tab.summary.text() == "Cone of toy, 40 lights, reduced, α = 1, 12×12"
+    assert tab.summary.text() == "Cone of toy, 40 lights, reduced, ambient α = 1, 12×12"
     use(again, tab.buttons["reduce"])
     assert tab.reduce_page.views.strip.views[0].caption == "Image A"
     assert (
@@ -352,9 +352,9 @@ def test_a_study_brings_its_cone_and_clears_the_last_ones_results(window, tab, b
     assert again.controller.maps["epsilon"].largest == built.epsilon and not tab.study.unsaved
     tab.study.set_cone(tab.study.cone)  # As from a cone file.
     settle(again)
-    assert tab.reduce_page.views.strip.views[0].caption == "L + S"
+    assert tab.reduce_page.views.strip.views[0].caption == "Their sum L + S"
     use(again, tab.buttons["build"])
-    assert "not its map: Measure ε" in tab.build_page.chart.message and tab.build_page.measure.isVisible()
+    assert "not its map: Measure" in tab.build_page.chart.message and tab.build_page.measure.isVisible()
 
 
 def test_a_hidden_tab_does_no_work(window, tab, built):
@@ -378,4 +378,4 @@ def test_every_page_fits_and_every_control_has_a_tip(window, tab, built):
         use(window, tab.buttons[step])
         assert not (area.verticalScrollBar().isVisible() or area.horizontalScrollBar().isVisible())
     for kind in (QAbstractButton, QAbstractSpinBox, QComboBox, QSlider):
-        assert all(control.toolTip().endswith(".") for control in tab.findChildren(kind))
+        assert all(control.toolTip().removesuffix("</p>").endswith(".") for control in tab.findChildren(kind))

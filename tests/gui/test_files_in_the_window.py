@@ -133,8 +133,8 @@ def test_exports(open_window, answers, tmp_path):
         ("Export the viewport…", "view.png", (2100, 700)),
         ("Export the image…", "image.png", (90, 60)),
         ("Export the animation…", "orbit.gif", (32, 32)),
-        ("Export χ[u] and C[u] as lines…", "lines.vtp", None),
-        ("Export the mesh with ν̃ and light…", "lit.ply", None),
+        ("Export the yellow and cyan lines…", "lines.vtp", None),
+        ("Export the mesh with visibility and light…", "lit.ply", None),
     ):
         answers += [size, tmp_path / name] if size else [tmp_path / name]
         act(window, text)

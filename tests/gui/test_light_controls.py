@@ -94,7 +94,7 @@ def test_the_exposure_is_fixed_and_resolution_keeps_the_camera(reopen):
 
 def test_the_heat_map_is_the_length_of_the_gnomon(reopen):
     window = reopen()
-    choose(window.light.map, "Length χ[u]")
+    choose(window.light.map, "Edge length χ[u]")
     settle(window)
     assert window.light.picker.map_image is not None
     light = np.array([[0.25, -1, 1]]) / np.sqrt(2.0625)

@@ -132,7 +132,7 @@ def test_a_dropped_map_turns_under_the_mouse_and_is_refined(window, sky):
     study.probe(nearest_point(study.mesh, np.array([0.5, 0.3, 0])))
     settle(window)
     assert 85 < shown_number(window.inspect.probe.state.text()) < 100
-    assert window.inspect.probe.of_u.text().startswith("From u: shadowed by face")
+    assert window.inspect.probe.of_u.text().startswith("From light u: shadowed by face")
     assert window.light.picker.map_image.hasAlphaChannel()
     study.undo()
     study.undo()

@@ -52,7 +52,7 @@ def test_unresolved_points_are_marked_and_not_plotted(sphere_scene, constants):
 def test_violations_are_shown_and_never_clipped(sphere_scene, constants):
     curve = measure_curve(sphere_scene, [0, 0, 1], [0, 1, 0])
     panels, words = drawn(curve_chart(curve, constants))
-    assert "above bound" not in words
+    assert "above the bound" not in words
     for axes in panels.values():
         note = axes.texts[0].get_window_extent()
         assert not any(note.count_contains(axes.transData.transform(one.get_xydata())) for one in axes.lines)
@@ -81,7 +81,7 @@ def test_clicks_select_pairs(toy_scene):
 
 def test_the_count_chart(constants):
     demand = LemmaCounts(constants, False, 0.1, 0.5, 1e-4)
-    assert "images for ε = 0.02" in drawn(count_chart(demand, 0.02))[1]
+    assert "images for error ε = 0.02" in drawn(count_chart(demand, 0.02))[1]
     assert "no finite guarantee" in drawn(count_chart(replace(demand, ambient=0), 0.02))[1]
 
 

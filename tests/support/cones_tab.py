@@ -14,6 +14,7 @@ from explorer.base.srgb import srgb_from_linear
 from explorer.rendering.renderer import Renderer
 from explorer.scene.options import SceneOptions
 from explorer.scene.scene import Scene
+from tests.support.symbols import check_symbols
 from tests.support.window import LEFT, PLAIN, click, open_all_controls, settle, shown_number
 
 
@@ -52,7 +53,8 @@ def window(shared_window, contents, qtbot, answers, monkeypatch):
         | {"panel": "cones", "cone_options": ConeOptions(size=12, count=40, prove=False)}
     )
     settle(shared_window)
-    return shared_window
+    yield shared_window
+    check_symbols(shared_window)
 
 
 @pytest.fixture

@@ -59,7 +59,7 @@ def open_all_controls(window):
     """The first screen keeps them out of sight."""
     panels = window.viewport.layer_tools, window.light, window.image, window.figures
     for disclosure in (*(panel.options for panel in panels), window.splitter.drawer_button):
-        if not disclosure.isChecked():
+        if disclosure.isVisible() and not disclosure.isChecked():
             click(disclosure)
 
 

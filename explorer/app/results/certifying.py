@@ -50,7 +50,9 @@ def certified_build(
 def shortfall(proof: CertifiedCone) -> str:
     """For a target that was not reached."""
     cone = proof.cone
-    reached = f"δ ≤ {rounded_up(cone.certified or 0.0)} is certified with {len(cone.lights):,} lights"
+    reached = (
+        f"An error δ ≤ {rounded_up(cone.certified or 0.0)} is certified with {len(cone.lights):,} lights"
+    )
     return f"{reached}, short of {proof.target:g}. {proof.advice}"
 
 
@@ -70,5 +72,5 @@ def layer_of(cover: Cover, known_lights: int) -> SphereLayer:
     cells = SpherePolygons(cover.corners, cover.proved.astype(int), _KINDS)
     share = "all" if cover.proved.all() else f"{np.floor(100 * proved_share(cover)):.0f}%"
     return SphereLayer(
-        f"The proof of δ: {share} proved, {len(cover.lights):,} lights", None, cells, dots, middle
+        f"The proof of the error δ: {share} proved, {len(cover.lights):,} lights", None, cells, dots, middle
     )

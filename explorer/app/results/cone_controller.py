@@ -223,7 +223,7 @@ class ConeController:
         target = built.growth.target if built.growth else target
         if target and (built.cone.epsilon or 0) >= target:
             self.controller.tell(
-                f"ε is still over {target:g} at the limit of {len(built.cone.lights):,} lights."
+                f"The error ε is still over {target:g} at the limit of {len(built.cone.lights):,} lights."
             )
         if built.certified and not built.certified.reached:
             self.controller.tell(shortfall(built.certified))

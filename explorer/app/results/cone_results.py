@@ -167,7 +167,7 @@ def _comparison(record: _Comparison) -> GrowthComparison:
 WORK = ResultSerialiser[ConeResults]("cone", "the cone", _Work, _pack, _unpack, with_cone=True)
 AGAINST_EVEN: ResultSerialiser[GrowthComparison] = ResultSerialiser(
     "epsilon against count",
-    "the plot of ε against n",
+    "the plot of the cone's error",
     _Comparison,
     lambda found: record_of(found, _Comparison),
     _comparison,

@@ -28,7 +28,7 @@ class ConstantsProvider:
         self._wanted = False
         self._stamp = ""
         self._measuring = Task(controller, "", False)
-        self.search = Task(controller, "Searching for χ⋆")
+        self.search = Task(controller, "Searching for the longest edges χ⋆")
         self._urgent: list[Callable[[], bool]] = []
         self.peak: Peak | None = None
         for task in (self._measuring, self.search):

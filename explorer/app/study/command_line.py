@@ -20,7 +20,7 @@ COPYABLE = {
     "window": "Open this scene",
     "render": "Render this image",
     "shadows": "Measure these shadows",
-    "bound": "Test the bound for u and u′",
+    "bound": "Test the bound for the two lights",
 }
 
 

@@ -31,7 +31,7 @@ def explained(reading: ProbeReading, settings: Settings, view: View) -> Explanat
     if whole is None:
         return of_u
     sentence = of_u.headline.replace(" from the light", "")
-    detail = f"From u: {sentence[0].lower()}{sentence[1:]}"
+    detail = f"From light u: {sentence[0].lower()}{sentence[1:]}"
     if whole.direct and reading.albedo < min(DARK, 1 - whole.blocked_share):
         return Explanation("albedo", f"Light reaches it, but its albedo is only {reading.albedo:.2g}", detail)
     cause: DarkCause | None = "blocker" if whole.direct < 0.9 * whole.faced else None

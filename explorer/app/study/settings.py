@@ -174,7 +174,7 @@ class Settings(ToolSettings):
         lamps = self.lighting.lamps
         if not lamps:
             is_strongest = self.light == self.strongest_of_map
-            return "the map's strongest light" if is_strongest else "u, where no lamp is"
+            return "the map's strongest light" if is_strongest else "a light where no lamp is"
         name = f"lamp {self.selected + 1}" if len(lamps) > 1 else "the lamp"
         return name if self.lamp.is_point else f"the centre of {name}"
 

@@ -59,7 +59,7 @@ class CertifiedCone:
         if self.reached or self.target is None:
             return ""
         if self.worst_quotient < _HOPELESS * self.target:
-            return "The proof's cells cannot be made finer: ask for a larger δ, or raise the ambient level α."
+            return "The proof's cells cannot be finer: allow a larger error δ, or raise the ambient level α."
         # The error falls about as the root of the number of lights.
         needed = len(self.cone.lights) * (self.worst_quotient / (_AIM * self.target)) ** 2
         more = (
@@ -67,7 +67,7 @@ class CertifiedCone:
             if needed < 1e5
             else "Allow more lights"
         )
-        return f"{more}, ask for a larger δ, or raise the ambient level α."
+        return f"{more}, allow a larger error δ, or raise the ambient level α."
 
 
 def certify(
@@ -82,7 +82,7 @@ def certify(
     Previews a `Cover` a few times a second.
     """
     if obstacle := obstacle_to_delta(full.ambient, full.scene.bounces):
-        raise InputError(f"δ cannot be certified: {obstacle}")
+        raise InputError(f"the error δ cannot be certified: {obstacle}")
     most = min(most, LARGEST_DICTIONARY // full.used.size - 1) if target else 0
     lights = even_spread(max(min(12, most), 1)) if lights is None else lights
     with one_blas_thread():

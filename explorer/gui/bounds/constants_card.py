@@ -11,7 +11,11 @@ from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import Card, Figures, Kind, label, number, restyle
 from explorer.gui.kit.task_bar import TaskBar
 
-_THEOREM = "‖D[u] − D[u′]‖² ≤ 2 ρ⋆² area Δ²\n        + 32√2 ρ⋆² diam χ⋆ Δ"
+_THEOREM = "Theorem 5.3 makes its bound of\nthese. Hover here for the formula."
+_THEOREM_TIP = (
+    "Theorem 5.3, with a term for smooth shading and a term for moving shadows: "
+    "‖D[u] − D[u′]‖² ≤ 2 ρ⋆² area Δ² + 32√2 ρ⋆² diam χ⋆ Δ."
+)
 
 
 class ConstantsCard(Card):
@@ -35,7 +39,7 @@ class ConstantsCard(Card):
         add("chi", "Longest edges χ⋆", "estimated", tip, self._go_to_light)
         tip = "The least share of the sky that any point sees; click to show that point."
         add("nu", "Least visibility ν⋆", "estimated", tip, self._go_to_point)
-        theorem = label(_THEOREM, "faint", "Theorem 5.3: the smooth term, and then the shadow term.")
+        theorem = label(_THEOREM, "faint", _THEOREM_TIP)
         theorem.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         theorem.setContentsMargins(0, 6, 0, 0)
         self.add(self.figures, theorem)
@@ -71,14 +75,17 @@ class ConstantsCard(Card):
         if self._constants_provider.refusal:
             return "The theorems do not apply to this scene.", "warn"
         if found and found.depth <= 0:
-            return "ℓ ≤ 0: part of the object is not in front of the camera, so images have no bound.", "warn"
+            return "Part of the object is not in front of the camera, so images have no bound.", "warn"
         if found and found.convex:
-            return "A convex object casts no shadow on itself, so its bounds are exact and go as Δ.", ""
+            return (
+                "A convex object casts no shadow on itself, so its bounds are exact and linear.",
+                "",
+            )
         if constants and constants.final:
-            return "χ⋆ and ν⋆ come from searches, so the bounds are estimates. Click either to see it.", ""
+            return "Two come from searches, so the bounds are estimates. Click either to see it.", ""
         if self._constants_provider.search.stopped:
-            return "The search for χ⋆ was stopped, so the bounds stay provisional.", "warn"
-        return "χ⋆ and ν⋆ are still being refined, so the bounds are provisional.", ""
+            return "The search for the longest edges was stopped, so the bounds stay provisional.", "warn"
+        return "Two are still being refined, so the bounds are provisional.", ""
 
     def _go_to_light(self) -> None:
         if peak := self._constants_provider.peak:

@@ -44,15 +44,15 @@ class CountPage(BoundsPage):
             Change.ambient | Change.epsilon | Change.results | Change.cone_options,
         )
         self.counts = CertifiedCounts(controller)
-        self._lemma = self.task("Finding η⋆")
+        self._lemma = self.task("Finding the spread η⋆")
         self.counts.changed.connect(self.react)
         self.compared: tuple[CountPoint, float] | None = None
         """The certified cone that is shown, and the lemma's count for its δ and α."""
-        self._task = self.task("Finding η⋆")
+        self._task = self.task("Finding the spread η⋆")
         self._sliding = False
         """Whether the present drag changes η⋆, as one of α does and one of the light does not."""
         self.demand: LemmaCounts | None = None
-        self.plot = self.new_plot("Click or drag to choose ε.", drags=True)
+        self.plot = self.new_plot("Click or drag to choose the error ε.", drags=True)
         self.plot.clicked.connect(self._choose)
         self.headline = label(role="headline")
         self.figures = Figures()
@@ -66,7 +66,7 @@ class CountPage(BoundsPage):
         )
         add(
             "radius",
-            "Spacing Δ",
+            "Lights' distance Δ",
             "estimated",
             "No direction may be farther than this from one of the lights.",
         )
@@ -94,7 +94,7 @@ class CountPage(BoundsPage):
             "exact",
             "Of the curves, the one that is nearest to the α that is set.",
         )
-        add("delta", "Distance δ", "certified", f"Proved for every lighting. {PROOFS_REST_ON}")
+        add("delta", "Whole error δ", "certified", f"Proved for every lighting. {PROOFS_REST_ON}")
         add("images", "Our images", "exact", "Lights were added where the proof failed, until it held.")
         add("count", "Lemma 3.3's", "estimated", "What the lemma demands for the same δ, α and camera.")
         tip = "Build certified cones for α = 0.1, 0.3 and 1, and plot their sizes; it takes a minute or two."
@@ -194,7 +194,9 @@ class CountPage(BoundsPage):
         if self.controller.renderer is None:
             text = self.without_image()
         else:
-            text = task.problem or ("Stopped." if task.stopped else WAITING if task.done else "Finding η⋆…")
+            text = task.problem or (
+                "Stopped." if task.stopped else WAITING if task.done else "Finding the spread η⋆…"
+            )
         self._head("")
         fades = same_optics and self.plot.figure is not None
         self.plot.outdate() if fades else self.plot.clear(text)
@@ -210,11 +212,11 @@ class CountPage(BoundsPage):
         self.plot.show_markers([Marker("count", epsilon, count, OTHER_BLUE)])
         if not self.controller.moving or self.plot.chart is None:
             self.plot.plot("counts.count_chart", demand, epsilon)
-        law = "a convex object's bound goes as Δ" if demand.constants.convex else "the bound goes as √Δ"
+        law = "is linear in" if demand.constants.convex else "goes as the root of"
         times = 4 if demand.constants.convex else 16
-        paper = "The paper has 10²⁵ at ε = 0.01, α = 1."
+        paper = "The paper has 10²⁵ at error 0.01, ambient 1."
         last = "Our own counts are being proved…" if self.counts.worker.active else paper
-        self.say(f"Half the ε takes {times} times the images, as {law}. {last}")
+        self.say(f"Half the error takes {times} times the images: the bound {law} distance. {last}")
 
     def _head(self, text: str, tone: str = "") -> None:
         self.headline.setText(text)

@@ -30,12 +30,18 @@ if TYPE_CHECKING:
 _AXES = ("direct", "image")
 # Two arcs from u are one if they end this close, which is far inside the exact shadows' tolerance.
 _SAME_ARC = 1e-8
+_PLOT_TIP = (
+    "The dots are the measured change, which the thin lines split into its two causes. The thick line is the "
+    "theorem's bound, and the dashed lines are its two terms. The arc bound takes the casting edges of these "
+    "lights, in place of the longest under any light. In the grey band the lights are over 90° apart, where "
+    "the theorems say nothing. Click or drag to move the second light."
+)
 
 
 class CurvePage(BoundsPage):
     title = "Curve"
-    tip = "The difference and its bounds against Δ."
-    what = "the difference and its bounds against Δ"
+    tip = "The change and its bounds against the distance between the lights."
+    what = "the difference and its bounds against the distance Δ"
 
     def __init__(
         self, controller: Controller, constants_provider: ConstantsProvider, pair_controller: PairController
@@ -43,9 +49,7 @@ class CurvePage(BoundsPage):
         super().__init__(controller, constants_provider, Change.frame | Change.light | Change.other)
         self._pair_controller = pair_controller
         self._task = self.task("Measuring the curve")
-        self.plot = self.new_plot(
-            "Click or drag to move u′ along the arc; the blue line is where it is.", drags=True
-        )
+        self.plot = self.new_plot(_PLOT_TIP, drags=True)
         self.plot.clicked.connect(lambda _, x, y: move_along_arc(controller.study, x))
         self.progress = TaskBar(self._task)
         self.fill(self.plot, None, self.progress)
@@ -92,7 +96,8 @@ class CurvePage(BoundsPage):
 
     def _mark(self, found: PairDifference | None) -> None:
         markers = [
-            Marker(axes, distance_of(self.controller.study.settings), None, OTHER_BLUE) for axes in _AXES
+            Marker(axes, distance_of(self.controller.study.settings), None, OTHER_BLUE, "second light")
+            for axes in _AXES
         ]
         if found is not None and (distance := found.reading.distance):
             for axes in _AXES:
@@ -105,14 +110,12 @@ class CurvePage(BoundsPage):
         if self.curve is None:
             return "" if self._task.stopped else "The curve of this arc follows when the lights rest."
         if not self.curve.final or (slope := self.curve.slope("direct")) is None:
-            return "Click the plot to move u′ along the arc."
+            return "Click the plot to move the second light along the arc."
         if slope < 0.6:
-            return (
-                "The strip's area goes as Δ, so its norm as √Δ. In the image that needs a strip a pixel wide."
-            )
+            return "Moving shadows go as the root of the distance; in the image, once they move a pixel."
         if slope > 0.9:
-            return "The change of shading leads on this arc, and it goes as Δ. Click the plot to move u′."
-        return "The slope is between that of the swept strip, √Δ, and that of the shading, Δ."
+            return "The change of shading leads on this arc, and it goes as the distance."
+        return "The slope is between that of moving shadows, 1/2, and that of smooth shading, 1."
 
 
 def _measured(renderer: Renderer, light: Vector, other: Vector, progress: Progress) -> DifferenceCurve:

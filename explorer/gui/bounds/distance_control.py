@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.app.controller.controller import Controller
@@ -53,10 +52,4 @@ class DistanceControl(QWidget):
         self.box = spin(plain, _NEAREST, _FARTHEST, 0.01, 4, tip)
         self.box.setMinimumWidth(80)
         self.box.setStepType(self.box.StepType.AdaptiveDecimalStepType)
-        self._name = label("Δ", "faint", tip)
-        self.setLayout(row(self._name, self.slider, self.box))
-        self.setMinimumWidth(150)
-        self._controller = controller
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._name.setText("Distance Δ" if self.width() >= 220 * self._controller.appearance.scale else "Δ")
+        self.setLayout(row(label("Distance Δ", "faint", tip), self.slider, self.box))

@@ -12,7 +12,7 @@ from explorer.gui.kit.controls import boxed, label, restyle, row
 from explorer.gui.kit.page import Page
 from explorer.gui.kit.plot_with_sidebar import PlotWithSidebar
 
-WAITING = "Waiting for the first values of χ⋆ and ν⋆…"
+WAITING = "Waiting for the first values of the constants…"
 
 
 class BoundsPage(Page):

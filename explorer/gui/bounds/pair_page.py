@@ -31,7 +31,7 @@ _BOUNDS = ("direct bound", "image bound")
 
 class PairPage(BoundsPage):
     title = "Two lights"
-    tip = "The images under u and u′, and their difference."
+    tip = "The images under the red and the blue light, and their difference."
     what = "the images under two lights"
     staged = "pictures"
 
@@ -47,17 +47,17 @@ class PairPage(BoundsPage):
         self._worker = controller.jobs.worker(follows=True)
         self._pictured: tuple[object, ...] = ()
         self.views = (
-            ImageView("Image ȳ[u]", "What the camera records under u, with the ambient light."),
+            ImageView("Red light's image ȳ[u]", "What the camera records under u, with the ambient light."),
             ImageView(
-                "Image ȳ[u′]",
+                "Blue light's image ȳ[u′]",
                 "What the camera records under u′; the ambient light cancels in the difference.",
             ),
-            ImageView("ȳ[u] − ȳ[u′]", "Red where u gives more light, and blue where u′ does."),
+            ImageView("Their difference", "Red where u gives more light, and blue where u′ does."),
         )
         self.legend = Legend()
         self.verdict = label(role="headline")
         self.figures = _figures()
-        self.legend.setToolTip("The colours of ȳ[u] − ȳ[u′], as a share of the image's white.")
+        self.legend.setToolTip("The colours of the difference, as a share of the image's white.")
         tips = "The azimuth or bearing of u′, in the light's frame.", "Its elevation or altitude, likewise."
         self.azimuth = spin(angle_binding(controller, 0, "other"), -360, 360, 1, 1, tips[0], "°")
         self.elevation = spin(angle_binding(controller, 1, "other"), -90, 90, 1, 1, tips[1], "°")
@@ -72,7 +72,7 @@ class PairPage(BoundsPage):
         tip = "The second light; drag its blue handle on the sphere, or drag there with the right button."
         for box in (self.azimuth, self.elevation):
             box.setMinimumWidth(72)
-        names = label("Light u′: azimuth", "faint", tip), label("elevation", "faint", tip)
+        names = label("Second light u′: azimuth", "faint", tip), label("elevation", "faint", tip)
         pictures = column(Tiles(self.views), row(None, self.legend))
         pictures.setStretch(0, 1)
         self.fill(
@@ -86,7 +86,7 @@ class PairPage(BoundsPage):
         self._picture(found)
         lagging = self._pair_controller.lagging
         self.figures.setEnabled(not lagging)
-        widest = "Surface ‖D[u] − D[u′]‖ 0.0000e−00 estimated"
+        widest = "Change on the surface 0.0000e−00 estimated"
         self.figures.setFixedWidth(self.note.fontMetrics().horizontalAdvance(widest))
         if found is None:
             self.figures.clear()
@@ -147,9 +147,9 @@ class PairPage(BoundsPage):
 def _figures() -> Figures:
     figures = Figures()
     add = figures.add
-    add("direct", "Surface ‖D[u] − D[u′]‖", "exact", "How far the direct light on the surface has moved.")
+    add("direct", "Change on the surface", "exact", "How far the direct light has moved: ‖D[u] − D[u′]‖.")
     add("direct bound", "Bound, Theorem 5.3", "estimated", "The most that the theorem allows on the surface.")
-    add("image", "Image ‖ȳ[u] − ȳ[u′]‖", "estimated", "How far the image has moved.")
+    add("image", "Change in the image", "estimated", "How far the image has moved: ‖ȳ[u] − ȳ[u′]‖.")
     add("image bound", "Bound, Theorem 5.6", "estimated", "The most that the theorem allows in the image.")
     add("strip", "Swept strip's area", "exact", "The area that faces both lights and is lit by only one.")
     add(
@@ -195,5 +195,7 @@ def _verdict(found: PairDifference, constants: Constants | None) -> tuple[str, s
 
 def _lesson(found: PairDifference) -> str:
     if found.strip_area == 0:
-        return "No cast shadow's edge moves here. Only the shading changes, and that goes as Δ."
-    return "Shrink Δ: the swept strip narrows as Δ but keeps its contrast, so its norm falls only as √Δ."
+        return "No cast shadow's edge moves here. Only the shading changes, and that goes as the distance Δ."
+    return (
+        "Shrink the distance Δ: the swept strip narrows as Δ but keeps its contrast, so it fades only as √Δ."
+    )

@@ -58,9 +58,9 @@ class SlackPage(BoundsPage):
     ) -> None:
         super().__init__(controller, constants_provider, Change.frame | Change.light | Change.other)
         self._pair_controller = pair_controller
-        self._projection = self.task("Measuring ‖P‖", False)
+        self._projection = self.task("Measuring the camera's norm ‖P‖", False)
         self._arc = self.task("", False)
-        self._transport = self.task("Measuring ‖T‖")
+        self._transport = self.task("Measuring the bounces' norm ‖T‖")
         self.slack: Slack | None = None
         self.plot = self.new_plot("Each dot is a measurement as a share of its bound; the bar is the slack.")
         self.figures = Figures()
@@ -118,10 +118,10 @@ class SlackPage(BoundsPage):
         if found is None:
             return "Measuring…" if self.controller.renderer else self.without_image()
         if not self._projection.done:
-            return "Measuring ‖P‖…"
+            return "Measuring the camera's norm ‖P‖…"
         direct = number(found.reading.direct.measured)
         projection = number(self._projection.result)
-        return f"‖D[u] − D[u′]‖ = {direct} and ‖P‖ = {projection}.\n{WAITING}"
+        return f"The surface changes by {direct}, and the camera's norm ‖P‖ = {projection}.\n{WAITING}"
 
     def _draw(self, slack: Slack) -> None:
         """During a drag, rings follow the pair over the faded chart."""
@@ -145,7 +145,7 @@ class SlackPage(BoundsPage):
             return exception
         if slack.transport is None:
             return self._transport.problem or (
-                "‖T‖ was stopped." if self._transport.stopped else "Measuring ‖T‖…"
+                "Measuring was stopped." if self._transport.stopped else "Measuring the bounces' norm ‖T‖…"
             ), ""
         factors = {key: factor for key, factor in slack.factors.items() if factor and key != "total"}
         if "chain" not in factors:

@@ -47,10 +47,12 @@ class SweepPage(BoundsPage):
         self.sweep: Sweep | None = None
         """The study's, while that is of this mesh and this camera."""
         self._chosen: Pair | None = None
-        self.plot = self.new_plot("Click a dot or the map to move u and u′ to that pair.")
+        self.plot = self.new_plot("Click a dot or the map to move the lights to that pair.")
         self.plot.clicked.connect(self._choose)
         self.progress = TaskBar(self._task, resumes=False)
-        self.worst = button("Worst pair", "Move u and u′ to the pair that gives r.", self._go, "link")
+        self.worst = button(
+            "Worst pair", "Move the lights to the pair that comes nearest to its bound.", self._go, "link"
+        )
         self._add_tools()
         self.fill(self.plot, None, self.worst, self.on_picker, self.progress)
         self._task.changed.connect(self._take)
@@ -119,7 +121,9 @@ class SweepPage(BoundsPage):
         if sweep is None or self._task.problem:
             self.say(self._task.problem if sweep else "", "warn")
         elif not sweep.final:
-            self.say("These ratios are provisional; r comes last, from pairs that are integrated.")
+            self.say(
+                "These ratios are provisional; the worst ratio r comes last, from pairs that are integrated."
+            )
         elif pair and math.dist(pair.light + pair.other, settings.light + settings.other) < 1e-12:
             azimuth, elevation = map(float, sweep.grid.angles(*pair.place[1:]))
             places = ("scatter", pair.bound, pair.measured), ("map", azimuth, elevation)

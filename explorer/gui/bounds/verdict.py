@@ -15,7 +15,7 @@ def exception_in(found: PairDifference, constants: Constants | None) -> tuple[st
     """A sentence and its tone, unless this is a plain case of two bounds that hold."""
     reading = found.reading
     if reading.distance == 0:
-        return "u′ is the same light as u, so nothing differs. Drag u′ away from it on the sphere.", ""
+        return "The two lights are the same, so nothing differs. Drag the blue one away on the sphere.", ""
     if constants:
         if broken := [part.source for part in found.against(constants) if part.violated]:
             return f"The measurement is above the {constants.status} bound of {' and '.join(broken)}.", "bad"

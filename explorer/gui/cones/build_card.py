@@ -25,7 +25,7 @@ from explorer.gui.kit.widgets import (
 LIGHT_SUFFIXES = (".txt", ".csv", ".lp")
 _SOURCES = {"mesh": "The mesh", "photographs": "Photographs"}
 _LIGHTS = {"even": "Even", "adaptive": "Adaptive", "certified": "Certified", **NAMED_LIGHTS, "file": "A file"}
-_ERRORS = {"measure": "Measure ε", "certify": "Certify δ", "neither": "Neither"}
+_ERRORS = {"measure": "Measure error ε", "certify": "Certify error δ", "neither": "Neither"}
 _SIDES = {side: f"{side} pixels" for side in (20, 40, 64, 100, 200)}
 
 
@@ -41,8 +41,8 @@ class BuildCard(Card):
         self._form = form(
             ("Lights", self.lights),
             ("Count n", self.light_count),
-            ("Target ε", self.target),
-            ("Target δ", self.delta),
+            ("To error ε", self.target),
+            ("To error δ", self.delta),
             ("At most", self.most),
             ("File", self.light_file),
             ("Resolution", self.side),

@@ -96,18 +96,18 @@ class BuildPage(ConePage):
         add("memory", "Size, MB", "exact", _MEMORY_TIP)
         tip = "The largest sine of the angle from a light's image to the cone; click to go to that light."
         add("epsilon", "Error ε", "estimated", tip, self._go_to_worst)
-        tip = "The lemma's proven formula for δ, with estimated constants; from 1 up it says nothing."
-        add("bound", "Lemma 3.3, δ ≤", "estimated", tip)
+        tip = "The lemma's formula for the error δ, with estimated constants; from 1 up it says nothing."
+        add("bound", "Lemma 3.3's bound", "estimated", tip)
         add("demand", "Lights it needs", "estimated", "How many lights the lemma needs to prove this ε.")
         self.certificate = _certificate_figures()
-        tip = "Add lights where the cone is worst, which narrows the buffer of Lemma 2.3."
+        tip = "Add lights where the cone is worst. That lowers ε and δ, and narrows Lemma 2.3's buffer."
         self.add_lights = button("", tip, self._add_lights)
         tip = "Prove how far any lighting at all can be from the cone of these lights."
-        self.certify = button("Certify δ", tip, lambda: self.cone_controller.certify(None), "link")
-        tip = "Estimate ε from unseen lights, and map it on the sphere."
-        self.measure = button("Measure ε", tip, lambda: self.cone_controller.improve(None), "link")
+        self.certify = button("Certify error δ", tip, lambda: self.cone_controller.certify(None), "link")
+        tip = "Estimate the error ε from unseen lights, and map it on the sphere."
+        self.measure = button("Measure", tip, lambda: self.cone_controller.improve(None), "link")
         tip = "Measure even spreads until they are as good, and plot ε against the number of lights."
-        self.versus = job_button(self._comparing, "Plot ε against n", tip, self.compare_with_even, "link")
+        self.versus = job_button(self._comparing, "Plot the error", tip, self.compare_with_even, "link")
         for link in (self.measure, self.versus, self.certify):
             card.header.addWidget(link)
         card.add(self.figures, self.certificate, self.note, self.add_lights)
@@ -161,7 +161,7 @@ class BuildPage(ConePage):
         idle = not self.cone_controller.building.active
         target = cone_controller.next_delta or cone_controller.next_target
         ready = idle and cone_controller.current
-        self.add_lights.setText(f"Add lights to {'δ ≤' if certified else 'ε <'} {target or 0:g}")
+        self.add_lights.setText(f"Add lights until error {'δ ≤' if certified else 'ε <'} {target or 0:g}")
         self.add_lights.setVisible(idle and target is not None)
         self.measure.setVisible(ready and not certified and not (built and built.estimate))
         self.versus.setVisible(idle and bool(built and built.growth) and self.comparison is None)
@@ -255,10 +255,10 @@ class BuildPage(ConePage):
                 delta, self.cone_controller.built.certified if self.cone_controller.built else None
             )
         if cone.epsilon is None:
-            return "Without ε or δ, a verdict with no proof is a plain test of the angle."
+            return "With no error measured, a verdict with no proof is a plain test of the angle."
         obstacle = self._bound.value.demand.obstacle if self._bound.value else self._bound.problem
         if obstacle or not cone.ambient:
-            return f"No bound: {obstacle or 'the lemma needs ambient light, α > 0'}."
+            return f"No bound: {obstacle or 'the lemma needs ambient light'}."
         degrees = math.degrees(math.asin(cone.epsilon))
         return f"The worst light that a search found is {degrees:.1f}° from the cone; a worse one may exist."
 
@@ -270,24 +270,30 @@ class BuildPage(ConePage):
         elif shown and shown.estimate:
             self.chart.plot("epsilon.epsilon_map_chart", shown.estimate, shown.cone.camera)
         elif self.cone_controller.cover is not None:
-            self.chart.clear("A certified cone has no ε. The cells of its proof are on the light sphere.")
+            self.chart.clear(
+                "A certified cone has no estimated error ε. The cells of its proof are on the light sphere."
+            )
         elif cone is not None and cone.certified is not None:
             self.chart.clear(
-                "This cone keeps its certified δ, but not the proof's cells: Certify δ shows them."
+                "This cone keeps its certified error δ, but not the proof's cells: certify it to see them."
             )
         elif cone is not None and cone.source == "photographs":
-            self.chart.clear("Photographs have no ε: there are no unseen lights to try.")
+            self.chart.clear("Photographs have no error ε: there are no unseen lights to try.")
         elif cone is not None and cone.epsilon is not None:
             how = (
-                "Measure ε draws it again"
+                "Measure draws it again"
                 if self.cone_controller.current
                 else "build a cone of this scene to get one"
             )
-            self.chart.clear(f"A cone file keeps ε, but not its map: {how}.")
+            self.chart.clear(f"A cone file keeps its error ε, but not its map: {how}.")
         else:
-            self.chart.clear("Once ε is measured, this maps the lights under which the cone is worst.")
+            self.chart.clear(
+                "Press Build, and this maps the cone's error ε: the lights under which it is worst."
+            )
         plotted = (
-            "ε against n" if self.comparison and not self.cone_controller.draft else "where the cone is worst"
+            "the error ε against the number of lights"
+            if self.comparison and not self.cone_controller.draft
+            else "where the cone is worst"
         )
         self.cards["plot"].credit(cone.name if cone else "", plotted)
         self.cards["pictures"].credit(cone.name if cone else "")
@@ -342,7 +348,7 @@ def _certificate_figures() -> Figures:
     figures.add("images", "Images n", "exact", _IMAGES_TIP)
     figures.add("memory", "Size, MB", "exact", _MEMORY_TIP)
     tip = f"The largest sine of the angle from any lighting's image to the cone. {PROOFS_REST_ON}"
-    figures.add("delta", "Distance δ", "certified", tip)
+    figures.add("delta", "Whole error δ", "certified", tip)
     figures.add("cells", "Cells", "exact", "The patches of the sphere of lights that were proved one by one.")
     figures.add("demand", "Lemma 3.3 needs", "estimated", "How many lights the lemma needs for this δ.")
     return figures
@@ -352,7 +358,7 @@ def _promise(delta: float, proof: CertifiedCone | None) -> str:
     if proof is not None and not proof.reached:
         return shortfall(proof)
     if delta >= 1:
-        return "δ ≤ 1 says nothing: add lights, or raise α."
+        return "An error δ ≤ 1 says nothing: add lights, or raise the ambient level α."
     degrees = math.ceil(10 * math.degrees(math.asin(delta))) / 10
     click = " Click a cell to go to its light." * (proof is not None)
     return f"No light or mixture of lights is more than {degrees:g}° from this cone.{click}"

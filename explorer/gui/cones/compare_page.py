@@ -192,7 +192,7 @@ class ComparePage(ConePage):
             self.chart.show_markers([])
             return
         curve, point = self.chosen
-        self.point.say(f"{curve.model}, {curve.lighting}, ξ = {max(point.threshold, 0):.3g}°")
+        self.point.say(f"{curve.model}, {curve.lighting}, threshold ξ = {max(point.threshold, 0):.3g}°")
         self.rates.say(f"Passes {point.true_rate:.0%} own, {point.false_rate:.0%} others")
         self.failures.plot("roc.failures_chart", roc, point, keep=False)
         ink = self.controller.appearance.palette.ink

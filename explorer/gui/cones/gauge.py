@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.app.controller.controller import Controller
 from explorer.cones.detector import Detector
+from explorer.gui.kit.symbols import explained
 from explorer.gui.kit.theme import mix
 
 _SCALE = "on a square-root scale from 0° to 90°."
@@ -18,7 +19,7 @@ _TIPS = {
     False: f"The angle to the stored cone against the zones of Lemma 2.3, {_SCALE}",
 }
 _MARGIN = 6
-_AROUND = 2.1
+_AROUND = 2.3
 """Lines of text that the arrow and the scale take. Where space is short, the bar gives way."""
 
 
@@ -36,14 +37,17 @@ class Gauge(QWidget):
         """Whether τ alone divides the verdicts, as it does for a proof."""
         self.reject_beyond = 0.0
         """With a proof: where rejection begins, if the sampling error puts that beyond τ."""
+        self.names: dict[str, QRectF] = {}
+        """Where the zones' names were last written."""
 
     def sizeHint(self) -> QSize:
         return QSize(
-            round(300 * self._controller.appearance.scale), round((_AROUND + 2) * self.fontMetrics().height())
+            round(300 * self._controller.appearance.scale),
+            round((_AROUND + 1.8) * self.fontMetrics().height()),
         )
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(0, round((_AROUND + 1.2) * self.fontMetrics().height()))
+        return QSize(0, round((_AROUND + 1) * self.fontMetrics().height()))
 
     def show_angle(
         self,
@@ -58,7 +62,7 @@ class Gauge(QWidget):
         self.bounds = bounds
         self.sharp = sharp
         self.reject_beyond = reject_beyond
-        self.setToolTip(_TIPS[sharp])
+        self.setToolTip(explained(_TIPS[sharp], "τ" if sharp else "τ η"))
         self.update()
 
     def x_of(self, degrees: float) -> float:
@@ -67,7 +71,7 @@ class Gauge(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         line = self.fontMetrics().height()
         palette = self._controller.appearance.palette
-        bar = QRectF(_MARGIN, 0.7 * line, self.width() - 2 * _MARGIN, self.height() - _AROUND * line)
+        bar = QRectF(_MARGIN, 0.9 * line, self.width() - 2 * _MARGIN, self.height() - _AROUND * line)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self.detector is None:
@@ -87,7 +91,11 @@ class Gauge(QWidget):
             x = self.x_of(self.angle)
             side = 0.36 * line
             painter.drawPolygon(
-                [QPointF(x - side, 0), QPointF(x + side, 0), QPointF(x, bar.top() + side / 2)]
+                [
+                    QPointF(x - side, 0.2 * line),
+                    QPointF(x + side, 0.2 * line),
+                    QPointF(x, bar.top() + side / 2),
+                ]
             )
 
     def _interval(self, bar: QRectF) -> QRectF:
@@ -119,15 +127,18 @@ class Gauge(QWidget):
                 "must reject": (detector.reject_beyond, 90, palette.bad),
             }
             reached = detector.zone(self.angle)
-        painter.setPen(QColor(palette.ink))
+        boxes = {}
         for zone, (start, end, colour) in zones.items():
-            box = QRectF(self.x_of(start), bar.top(), self.x_of(end) - self.x_of(start), bar.height())
-            painter.fillRect(box, mix(palette.paper, colour, 0.55 if zone == reached else 0.25))
-            _write_name(painter, _clear_of(marked, box), zone)
+            boxes[zone] = QRectF(self.x_of(start), bar.top(), self.x_of(end) - self.x_of(start), bar.height())
+            painter.fillRect(boxes[zone], mix(palette.paper, colour, 0.55 if zone == reached else 0.25))
+        painter.setPen(QColor(palette.ink))
+        self.names = _places_of_names(painter.fontMetrics(), boxes, marked, self.x_of(self.angle))
+        for name, place in self.names.items():
+            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, name)
 
     def _paint_scale(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
         palette = self._controller.appearance.palette
-        own = self._tick(painter, bar, f"τ = {detector.tau:.3g}°", detector.tau, palette.ink)
+        own = self._tick(painter, bar, f"tolerance τ = {detector.tau:.3g}°", detector.tau, palette.ink)
         for angle in (10, 20, 45, 90):
             if not own.adjusted(-14, 0, 14, 0).contains(QPointF(self.x_of(angle), own.center().y())):
                 self._tick(painter, bar, f"{angle}°", angle, palette.faint)
@@ -135,10 +146,9 @@ class Gauge(QWidget):
     def _paint_thresholds(self, painter: QPainter, bar: QRectF, detector: Detector) -> None:
         palette = self._controller.appearance.palette
         beyond = detector.reject_beyond
-        name = "τ" if detector.eta else "τ = (1+η)τ"
-        own = self._tick(painter, bar, f"{name} = {detector.tau:.3g}°", detector.tau, palette.ink)
+        own = self._tick(painter, bar, f"tolerance τ = {detector.tau:.3g}°", detector.tau, palette.ink)
         if detector.eta:
-            self._tick(painter, bar, f"(1+η)τ = {beyond:.3g}°", beyond, palette.faint, own.right())
+            self._tick(painter, bar, f"with slack: {beyond:.3g}°", beyond, palette.faint, own.right())
 
     def _tick(
         self, painter: QPainter, bar: QRectF, text: str, angle: float, colour: str, left: float = 0
@@ -168,8 +178,23 @@ def _clear_of(marked: QRectF, box: QRectF) -> QRectF:
     return max(before, after, key=QRectF.width)
 
 
-def _write_name(painter: QPainter, box: QRectF, zone: str) -> None:
-    for name in (zone, zone.removeprefix("must ")):
-        if painter.fontMetrics().horizontalAdvance(name) < box.width() - 2:
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
-            return
+def _places_of_names(
+    metrics: QFontMetrics, zones: dict[str, QRectF], marked: QRectF, arrow: float
+) -> dict[str, QRectF]:
+    """Each goes in its zone. An outer one that does not fit there goes above the bar, clear of the arrow."""
+    places = {}
+    first, _, last = zones
+    for zone, box in zones.items():
+        free = _clear_of(marked, box)
+        short = zone.removeprefix("must ")
+        if fitting := [name for name in (zone, short) if metrics.horizontalAdvance(name) < free.width() - 2]:
+            places[fitting[0]] = free
+        elif zone in (first, last) and box.width() > 0:
+            above = QRectF(box.left(), 0, metrics.horizontalAdvance(short), box.top())
+            if zone == last:
+                above.moveRight(box.right())
+            clearance = metrics.height() / 2
+            if above.left() - clearance < arrow < above.right() + clearance:
+                above.moveLeft(arrow + clearance) if zone == first else above.moveRight(arrow - clearance)
+            places[short] = above
+    return places

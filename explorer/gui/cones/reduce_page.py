@@ -42,7 +42,7 @@ _FIGURES = (
     ),
     (
         "delta",
-        "Total δ",
+        "Whole error δ",
         "estimated",
         f"To the true cone: the full cone's ε, or its certified δ, plus γ. {PROOFS_REST_ON}",
     ),
@@ -106,7 +106,7 @@ class ReducePage(ConePage):
         for key, name, kind, tip in _FIGURES:
             self.figures.add(key, name, kind, tip)  # type: ignore[arg-type]
         tip = "Save the certificate μ as an .npy, which NumPy alone can check."
-        self.certificate = button("Save μ…", tip, self._save_certificate, "flat")
+        self.certificate = button("Save certificate…", tip, self._save_certificate, "flat")
         card.header.addWidget(self.certificate)
         card.add(self.figures, None)
         return card
@@ -137,7 +137,7 @@ class ReducePage(ConePage):
         put("complexity", f"{factors.complexity:.3g}")
         put("size", " → ".join(megabytes(cone.nbytes) for cone in (dense, reduced) if cone))
         put("gamma", reduced.gamma)
-        put("worst", f"γ ≥ {np.floor(1e4 * reduction.worst.gamma) / 1e4:g}" if reduction else None)
+        put("worst", f"≥ {np.floor(1e4 * reduction.worst.gamma) / 1e4:g}" if reduction else None)
         if reduced.delta_certified is not None:
             put("delta", f"≤ {rounded_up(reduced.delta_certified)}", "certified")
         else:
@@ -159,7 +159,7 @@ class ReducePage(ConePage):
         if result is None:
             return "Shading goes into a few basis images, and cast shadows into a sparse part."
         if (result.gamma, result.method) != (cone_controller.options.gamma, cone_controller.options.method):
-            return f"The result is still that of the {result.method} method at γ = {result.gamma:g}."
+            return f"The result is still that of the {result.method} method at distance γ = {result.gamma:g}."
         ending = "" if result.status == "solved" else ", then repaired"
         return f"{result.status.capitalize()} after {result.seconds:.1f} s{ending}. {_PROMISE}"
 

@@ -30,15 +30,15 @@ if TYPE_CHECKING:
     from explorer.cones.reduction.spectrum import Spectrum
 
 _VIEWS = {
-    "parts": "A = L + S",
+    "parts": "Low rank + sparse",
     "basis": "Basis images",
     "spectrum": "Singular values",
     "convergence": "Convergence",
     "worst": "Worst mixture",
-    "curves": "Complexity against γ",
+    "curves": "Complexity by distance γ",
 }
 _HEADINGS = {"parts": "an image as low rank plus sparse", "worst": "the worst mixture"}
-_CURVES = {"cone": "This cone", "ambient": "α = 0, 0.1 and 1", "meshes": "Step 4's meshes"}
+_CURVES = {"cone": "This cone", "ambient": "Ambient α = 0, 0.1, 1", "meshes": "Step 4's meshes"}
 _PARTS = {
     "Image A": "The full cone's image under the light nearest to u.",
     "Low rank L": "The part that the basis images make: smooth shading.",
@@ -55,7 +55,7 @@ class ReductionCard(StageCard):
         self._controller = page.controller
         self._parts: Derived[Pictures] = Derived(page, self._show_parts)
         self._spectrum: Derived[Spectrum] = Derived(page, self._refresh, "Finding the singular values")
-        self._tracing = page.controller.jobs.worker("Tracing complexity against γ", cancellable=True)
+        self._tracing = page.controller.jobs.worker("Tracing complexity against distance γ", cancellable=True)
         self._pictured: Cone | None = None
         page.controller.watch(Change.afresh, self._forget)
         self._tracing_of = ""
@@ -71,10 +71,10 @@ class ReductionCard(StageCard):
         self.trace = job_button(self._tracing, "Plot", "Reduce each at seven values of γ.", self.plot_curves)
         self.photograph = page.count_box("photograph", 10**6, 1, "Which photograph is shown.")
         tip = "Move the light to the one on the camera's side whose image has the most pixels in S."
-        self.fullest = button("Fullest S", tip, self._go_to_fullest, "link")
+        self.fullest = button("Most shadow", tip, self._go_to_fullest, "link")
         self.save = button("Save…", "Save these four as a picture, or as CSV.", self._save_parts, "flat")
         self.hint = ElidedLabel()
-        self.strip = ImageStrip(_PARTS, "S and error, % of white")
+        self.strip = ImageStrip(_PARTS, "Sparse and error, % of white")
         self.chart = page.new_plot("The chosen view of the reduction.")
         self.add_tools(self.fullest, self.photograph, self.save, self.over, self.trace, self.view)
         self.add(self.strip, self.chart, self.hint)
@@ -127,7 +127,9 @@ class ReductionCard(StageCard):
         self.photograph.setVisible(parts and unlit)
         self.save.setVisible(parts)
         self.fullest.setVisible(parts and not unlit)
-        self.hint.say("A lower γ puts more shadow in S." if parts and not unlit else "")
+        self.hint.say(
+            "A lower distance γ puts more shadow in the sparse part." if parts and not unlit else ""
+        )
         if view != cone_controller.options.view:
             self.hint.say(f"Then: {_VIEWS[cone_controller.options.view]}")
         cone = cone_controller.reduced or cone_controller.dense
@@ -169,10 +171,8 @@ class ReductionCard(StageCard):
             if kept and kept.stamp != self._wanted_curves().stamp:
                 self.hint.say("From earlier settings", "warn")
         else:
-            invitation = (
-                "Press Plot to see how small a cone can be made at each γ, beside two plain baselines."
-            )
-            self.chart.clear("Reducing at the first γ…" if self._tracing.active else invitation)
+            invitation = "Press Plot to see how small a cone can be at each distance γ, beside two baselines."
+            self.chart.clear("Reducing at the first distance γ…" if self._tracing.active else invitation)
 
     def _request_parts(self) -> None:
         dense = self._cone_controller.dense
@@ -225,7 +225,7 @@ def _column(dense: Cone | None, reduced: Cone, index: int) -> Parts:
 def _parts(dense: Cone | None, reduced: Cone, index: int, palette: Palette) -> Pictures:
     parts = _column(dense, reduced, index)
     return pictures(
-        {"Image A" if dense else "L + S": parts.original, "Low rank L": parts.low_rank},
+        {"Image A" if dense else "Their sum L + S": parts.original, "Low rank L": parts.low_rank},
         {
             "Sparse S": parts.sparse,
             f"Error {parts.relative_error:.1%}": parts.error,

@@ -27,7 +27,7 @@ from explorer.plots.palette import LIGHT_RED
 if TYPE_CHECKING:
     from explorer.cones.shape import Shape
 
-_NOTE = "Each dot is one light's image at unit length; grey ones are for α = 0. The red ring is u."
+_NOTE = "Each dot is one light's image at unit length, in grey without ambient light. The ring is yours."
 
 _STORED = "Each dot is one of this cone's images at unit length, about their mean. The red ring is {}."
 
@@ -42,7 +42,8 @@ class ShapePage(ConePage):
         self._spread: Derived[Spread] = Derived(self, self._refresh, "Finding the cone's shape")
         self._place: Derived[Array] = Derived(self, self._mark)
         self.chart = self.new_plot(
-            "The normalised images about the cone's axis; drag along α to set it.", drags=True
+            "The normalised images about the cone's axis; drag along the ambient level α to set it.",
+            drags=True,
         )
         self.chart.clicked.connect(self._choose_level)
         plot = self.subject_card("plot", "the cone's shape")
@@ -64,7 +65,7 @@ class ShapePage(ConePage):
             "estimated",
             "Half of the dots are nearer to the axis than this.",
         )
-        add("light", "Angle of u", "estimated", "From the image under the current light to the axis.")
+        add("light", "Angle of light u", "estimated", "From the image under the current light to the axis.")
         tip = "The share of the images' spread about the axis that the two leading components hold."
         add("explained", "Spread shown", "estimated", tip)
         self.note = paragraph()
@@ -104,7 +105,9 @@ class ShapePage(ConePage):
     def _show_stored(self, cone: Cone) -> None:
         self._spread.want(cone, partial(spread_of, cone))
         self.note.setText(
-            _STORED.format("the one whose light is nearest to u" if len(cone.lights) else "the chosen one")
+            _STORED.format(
+                "the one whose light is nearest to yours" if len(cone.lights) else "the chosen one"
+            )
         )
         if (spread := self._spread.value) is None:
             self._wait(self._spread.problem or "Finding the cone's shape…")

@@ -194,10 +194,10 @@ class ConesTab(PagedTab):
 def _summary(cone: Cone) -> str:
     mesh = cone.source == "mesh"
     parts = [cone.name, f"{len(cone.lights):,} lights" if mesh else f"{cone.columns:,} photographs"]
-    parts += ["reduced"] * (cone.factors is not None) + [f"α = {cone.ambient:g}"] * mesh
+    parts += ["reduced"] * (cone.factors is not None) + [f"ambient α = {cone.ambient:g}"] * mesh
     parts.append(f"{cone.shape[1]}×{cone.shape[0]}")
     if cone.delta_certified is not None:
-        parts.append(f"δ ≤ {rounded_up(cone.delta_certified)}")
+        parts.append(f"error δ ≤ {rounded_up(cone.delta_certified)}")
     return ", ".join(parts)
 
 

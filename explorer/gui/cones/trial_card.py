@@ -79,7 +79,7 @@ class TrialCard(Card):
             ("File", self._file),
             ("Decoding", self.decoding),
             ("Noise", row(self.noise, self._noise)),
-            ("Angle τ", row(self.tau, self.auto_tau)),
+            ("Tolerance τ", row(self.tau, self.auto_tau)),
             ("Proof", self.precision),
             ("", self.try_bounces),
             ("Slack η", self._slack),
@@ -93,7 +93,7 @@ class TrialCard(Card):
 
     def _add_sources(self) -> None:
         cone_controller = self._cone_controller
-        self.hold = yielding(button("A light at u", "Leave a light shining where u is now.", self._hold))
+        self.hold = yielding(button("A light here", "Leave a light shining where u is now.", self._hold))
         self.release = yielding(
             button("", "Put out the lights that shine beside u.", lambda: cone_controller.set(mix=()))
         )

@@ -128,7 +128,7 @@ class VerifyPage(ConePage):
         tip = "Light the viewport with the lighting that comes nearest to the test image."
         self.relight = button("Show this lighting", tip, self._relight)
         self.relight.setCheckable(True)
-        tip = "Add lights where the cone is worst, which narrows the buffer."
+        tip = "Add lights where the cone is worst, which lowers ε and narrows the buffer."
         self.add_lights = button(
             "", tip, lambda: self.cone_controller.improve(self.cone_controller.next_target)
         )
@@ -204,7 +204,9 @@ class VerifyPage(ConePage):
         if settled:
             self.panel.show_verdict(verdict)
         elif unproven:
-            self.panel.show_waiting("Measuring ε…", "The angle is known, and the verdict needs ε.", verdict)
+            self.panel.show_waiting(
+                "Measuring error ε…", "The angle is known, and the verdict needs the cone's error ε.", verdict
+            )
         else:
             self.panel.show_waiting("Proving…", self._awaited(), verdict, proving=True)
         self._remark(found, unproven if settled else "")
@@ -247,7 +249,10 @@ class VerifyPage(ConePage):
             remarks += self._about_proof(verdict)
         elif unproven:
             left_out = verdict.detector.tau_source == "leave-one-out"
-            remarks += [verdict.detector.remark, "τ comes from leaving out one image at a time." * left_out]
+            remarks += [
+                verdict.detector.remark,
+                "The tolerance τ comes from leaving out one image at a time." * left_out,
+            ]
         self.panel.remark(" ".join(filter(None, remarks)), "warn" if changed else "")
 
     def _about_proof(self, verdict: Verdict) -> list[str]:
@@ -258,7 +263,8 @@ class VerifyPage(ConePage):
 
         return [
             remark_on_width(verdict, options.precision),
-            "This is the subject's own image, sampled more finely: τ is too small for the difference." * own,
+            "This is the subject's own image, sampled more finely: the tolerance τ is too small for that."
+            * own,
         ]
 
     def _show_buttons(self, found: TrialResult | None, settled: bool) -> None:
@@ -274,7 +280,7 @@ class VerifyPage(ConePage):
         self.relight.setEnabled(settled)
         self.prove.setVisible(found is not None and stopped and proof is None)
         buffered = tools and bool(self.prover.unproven) and not (stopped or cone_controller.building.active)
-        self.add_lights.setText(f"Add lights to ε < {cone_controller.next_target or 0:g}")
+        self.add_lights.setText(f"Add lights until error ε < {cone_controller.next_target or 0:g}")
         self.add_lights.setVisible(buffered and cone_controller.next_target is not None)
 
     def _is_of_open_mesh(self, found: TrialResult | None) -> bool:

@@ -136,7 +136,7 @@ class LampsCard(QWidget):
         elif self._is_overexposed():
             self.note.say("The picture is burnt out: lower the exposure.")
         else:
-            self.note.say(f"χ[u] follows {settings.light_name}.")
+            self.note.say(f"The casting edges χ[u] follow {settings.light_name}.")
 
     def _is_overexposed(self) -> bool:
         """Light adds up, and the exposure never follows it by itself."""

@@ -36,7 +36,12 @@ class ProbeCard(Card):
         add("face", "Face", "", "Its part, and its number in the file, counted from 0.")
         add("position", "Position", "exact", "In the file's coordinates.")
         add("normal", "Normal n", "exact", "The face's unit normal.")
-        add("cosine", "Cosine n·u", "exact", "Zero or less where the point faces away from the light.")
+        add(
+            "cosine",
+            "Cosine to light n·u",
+            "exact",
+            "Zero or less where the point faces away from the light.",
+        )
         add("albedo", "Albedo ρ", "exact", "The share of the light that the surface reflects here.")
         add("visibility", "Visibility ν̃", "estimated", "The cosine-weighted share of the sky that is open.")
         add("direct", "Direct light D[u]", "exact", "ρ n·u where the light arrives, and otherwise 0.")

@@ -141,7 +141,7 @@ class InspectTab(QWidget):
         for page in self._pages.values():
             self._card.body.addWidget(page, 1)
         self.probe_column = column(self.probe, self.key, gap=GAP)
-        self.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.key.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
         self._cards = row(self.probe_column, self._card, self.path)
         whole = column(top, self._cards, gap=5)
         whole.setStretch(1, 1)

@@ -14,6 +14,7 @@ from explorer.app.controller.controller import Controller
 from explorer.app.study.angle_frame import ANGLE_FRAME
 from explorer.app.study.changes import Change, change_of
 from explorer.gui.kit.controls import configured, tabbable
+from explorer.gui.kit.symbols import explained
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ def choice(
     box = tabbable(QComboBox(), tip)
     values = list(options)
     box.addItems(list(options.values()))
+    for index, text in enumerate(options.values()):
+        box.setItemData(index, explained("", text), Qt.ItemDataRole.ToolTipRole)
     box.setMaxVisibleItems(16)
 
     def show(value: Any) -> None:
@@ -77,6 +80,7 @@ def choice(
             values.append(value)
             box.addItem(name(value))
         box.setCurrentIndex(values.index(value))
+        box.setToolTip(explained(box.toolTip(), box.currentText()))
 
     binding.show_in(box, show)
     box.currentIndexChanged.connect(lambda index: binding.set(values[index]))
@@ -113,7 +117,7 @@ class _NumberBox(QDoubleSpinBox):
 def spin(
     binding: Binding, low: float, high: float, step: float, decimals: int, tip: str, suffix: str = ""
 ) -> QDoubleSpinBox:
-    box = configured(_NumberBox(), toolTip=tip, keyboardTracking=False)
+    box = configured(_NumberBox(), toolTip=explained(tip), keyboardTracking=False)
     box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     box.setLocale(QLocale.c())
     box.setDecimals(decimals)

@@ -18,6 +18,7 @@ from explorer.base.arrays import Array
 from explorer.gui.kit.chart_export import save_chart
 from explorer.gui.kit.colour_maps import as_image
 from explorer.gui.kit.controls import button
+from explorer.gui.kit.symbols import explained
 from explorer.plots.drawing_thread import on_drawing_thread
 from explorer.plots.palette import Palette
 
@@ -37,6 +38,8 @@ class Marker:
     x: float
     y: float | None
     colour: str
+    name: str = ""
+    """It is written at the foot of an upright line."""
 
 
 class ChartView(QWidget):
@@ -44,7 +47,7 @@ class ChartView(QWidget):
     """The name of the axes, and the data coordinates there."""
 
     def __init__(self, controller: Controller, message: str = "", tip: str = "") -> None:
-        super().__init__(toolTip=tip)
+        super().__init__(toolTip=explained(tip, message))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(240, 140)
         self._controller = controller
@@ -75,6 +78,7 @@ class ChartView(QWidget):
         self.message = message
         self._offer_saving()
         if chart is None:
+            self.setToolTip(explained(self.toolTip(), message))
             self._worker.cancel()
             self.figure = None
             self._image = None
@@ -155,7 +159,7 @@ class ChartView(QWidget):
                         QPen(QColor(marker.colour), 1.8 * self._controller.appearance.line_scale**0.5)
                     )
                     if marker.y is None:
-                        painter.drawLine(QLineF(spot.x(), box.top(), spot.x(), box.bottom()))
+                        _paint_upright(painter, box, spot.x(), marker.name)
                     else:
                         painter.drawEllipse(spot, 5, 5)
 
@@ -177,9 +181,30 @@ class ChartView(QWidget):
 
     def _take(self, drawn: tuple[Figure, Array]) -> None:
         self.figure = drawn[0]
+        self.setToolTip(explained(self.toolTip(), *words_of(self.figure)))
         self._image = as_image(drawn[1])
         self.faded = False
         self.update()
+
+
+def _paint_upright(painter: QPainter, box: QRectF, x: float, name: str) -> None:
+    """Its name goes on its left, if there is space."""
+    painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
+    width = painter.fontMetrics().horizontalAdvance(name)
+    left = x - width - 5 if x - width - 5 > box.left() else x + 5
+    painter.drawText(QPointF(left, box.bottom() - 6), name)
+
+
+def words_of(figure: Figure) -> list[str]:
+    """Its titles, labels, notes and legends, but not the numbers on its axes."""
+    texts = list(figure.texts)
+    legends = list(figure.legends)
+    for axes in figure.axes:
+        texts += [axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts]
+        legends += filter(None, [axes.get_legend()])
+    for legend in legends:
+        texts += [legend.get_title(), *legend.get_texts()]
+    return [text.get_text() for text in texts]
 
 
 def _drawn(chart: Chart, palette: Palette, size: QSize, density: float) -> tuple[Figure, Array]:

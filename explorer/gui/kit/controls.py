@@ -22,6 +22,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from explorer.gui.kit.symbols import explained
+
 Kind = Literal["exact", "certified", "estimated", ""]
 Widget = TypeVar("Widget", bound=QWidget)
 Part = QWidget | QLayout | None
@@ -71,12 +73,29 @@ def configured(widget: Widget, **properties: object) -> Widget:
 def tabbable(widget: Widget, tip: str) -> Widget:
     """With a tooltip. A click does not focus it, so the arrow keys and Space stay with the light."""
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return configured(widget, toolTip=tip)
+    return configured(widget, toolTip=explained(tip, widget.property("text") or ""))
+
+
+class ExplainedLabel(QLabel):
+    """Its tooltip goes on to explain the symbols that it shows just now."""
+
+    def __init__(self, text: str = "", tip: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self.setToolTip(tip)
+
+    def setText(self, text: str) -> None:
+        if text != self.text():
+            super().setText(text)
+            self.setToolTip(self._tip)
+
+    def setToolTip(self, tip: str) -> None:
+        self._tip = tip
+        super().setToolTip(explained(tip, self.text()))
 
 
 def label(text: str = "", role: str = "", tip: str = "", wrap: bool = False) -> QLabel:
     """`role` is title, headline, faint or small."""
-    return configured(QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText), toolTip=tip, role=role)
+    return configured(ExplainedLabel(text, tip), wordWrap=wrap, role=role)
 
 
 def restyle(widget: QWidget, **properties: object) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import as_image
+from explorer.gui.kit.symbols import explained
 
 
 class ImageView(QWidget):
@@ -16,7 +17,7 @@ class ImageView(QWidget):
     """Column and row, in pixels from the top left corner."""
 
     def __init__(self, caption: str = "", tip: str = "") -> None:
-        super().__init__(toolTip=tip)
+        super().__init__(toolTip=explained(tip, caption))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(64, 64)
         self.pixels: Array | None = None

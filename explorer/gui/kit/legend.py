@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.gui.kit.colour_maps import as_image, mapped
 from explorer.gui.kit.controls import number
+from explorer.gui.kit.symbols import explained
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Legend(QWidget):
     def show_scale(self, scale: Scale) -> None:
         if scale != self.scale:
             self.scale = scale
+            self.setToolTip(explained(self.toolTip(), scale.label, *(name for name, _ in scale.classes)))
             self.updateGeometry()
             self.update()
 

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePoli
 
 from explorer.app.controller.jobs import Worker
 from explorer.gui.kit import dialogs
-from explorer.gui.kit.controls import button, label, plain_tip, restyle
+from explorer.gui.kit.controls import ExplainedLabel, button, label, plain_tip, restyle
+from explorer.gui.kit.symbols import explained
 from explorer.io.meshes.load import MESH_SUFFIXES
 from explorer.io.meshes.samples import SAMPLES
 
@@ -21,11 +22,11 @@ DECODING_TIP = "How stored values become light; by bit depth, only 8-bit picture
 NAMED_LIGHTS = {"grid648": "Grid 648", "grid2592": "Grid 2592", "yale19": "Yale B 19", "yale64": "Yale B 64"}
 
 
-class ElidedLabel(QLabel):
+class ElidedLabel(ExplainedLabel):
     """One line of text, which gives way when there is no space for it."""
 
     def __init__(self, role: str = "faint") -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        super().__init__()
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
@@ -57,7 +58,9 @@ def job_button(worker: Worker, text: str, tip: str, act: Callable[[], None], rol
 
     def refresh() -> None:
         widget.setText("Cancel" if worker.active else text)
-        widget.setToolTip("Stop this job and keep what was there before." if worker.active else tip)
+        widget.setToolTip(
+            "Stop this job and keep what was there before." if worker.active else explained(tip, text)
+        )
         if role == "primary":
             restyle(widget, role="" if worker.active else role)
 

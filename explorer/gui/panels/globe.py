@@ -116,13 +116,13 @@ class SpherePainter:
             for (x, y), share in zip(self.pixels(dots.marked), dots.shares, strict=True):
                 painter.drawEllipse(QPointF(x, y), *[2 + 9 * float(share) ** 0.5] * 2)
 
-    def paint_handle(self, painter: QPainter, light: Array, colour: str, name: str) -> None:
+    def paint_handle(self, painter: QPainter, light: Array, colour: str, name: str, side: int = -1) -> None:
+        """With a `side` of 1 it is larger and named beneath, and with −1 smaller and named above."""
         centre = QPointF(*self.pixels(light))
-        side = 1 if name == "u′" else -1
         painter.setPen(QPen(QColor("#ffffff"), 1.5))
         painter.setBrush(QColor(colour))
         painter.drawEllipse(centre, HANDLE + side, HANDLE + side)  # So that u never hides u′.
-        self._write(painter, centre + QPointF(8, 14) * side, name, 13)
+        self._write(painter, centre + QPointF(8, 16) * side, name, 11)
 
     def paint_lamp(self, painter: QPainter, lamp: Lamp, name: str, selected: bool, radius: float) -> None:
         """One of several. It has its own colour, the outline of its disc, and if selected a red ring."""

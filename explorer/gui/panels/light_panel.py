@@ -20,6 +20,7 @@ from explorer.gui.kit.controls import Card, boxed, button, column, configured, l
 from explorer.gui.kit.disclosure import disclosure_binding, disclosure_button
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.stage_panel import CORNER
+from explorer.gui.kit.symbols import explained
 from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.panels.lighting_picture import negative_share
 from explorer.gui.panels.lighting_views import percent
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 
 _MAPS = {
     "none": "Nothing",
-    "gnomon": "Length χ[u]",
+    "gnomon": "Edge length χ[u]",
     "sky": "Probe's sky",
     "ratio": "Sweep ratio",
     "epsilon": "Cone error ε",
@@ -58,10 +59,10 @@ _ANGLES = {
     ),
 }
 _WHEN_MISSING = {
-    "gnomon": "Measuring length χ[u]…",
+    "gnomon": "Measuring edge length χ[u]…",
     "sky": "Click the surface to see its sky there.",
     "ratio": "Run the sweep in the Bounds tab.",
-    "epsilon": "Build, or Measure ε: files keep no map.",
+    "epsilon": "Build a cone, or measure its error ε.",
     "lights": "Choose a sky under Inspect ▸ Lighting.",
 }
 _SKY_CLASSES = (("Open", "#8ecbf5"), ("Blocked", "#5a4636"), ("Facing away", "#23272f"))
@@ -94,7 +95,7 @@ class LightPanel(Card):
         self._controller = controller
         self.picker = Picker(controller)
         self.legend = Legend()
-        self._worker = controller.jobs.worker("Mapping length χ[u]")
+        self._worker = controller.jobs.worker("Mapping edge length χ[u]")
         self._mapping: Mesh | None = None
         self._has_environment = False
         self._add_controls()
@@ -215,12 +216,12 @@ class LightPanel(Card):
             missing = "" if cells else _WHEN_MISSING.get(self._controller.study.settings.picker_map, "")
             scale = Scale(caption or missing, classes=classes)
         elif sky_map.classes:
-            scale = Scale(caption, classes=sky_map.classes + classes)
+            scale = Scale(caption or sky_map.label, classes=sky_map.classes + classes)
         else:
             text = caption if paged and caption else sky_map.label
             scale = Scale(text, sky_map.colour_map, sky_map.smallest, sky_map.largest, classes)
         self.legend.show_scale(scale)
-        self.legend.setToolTip(plain_tip(scale.label) if scale.label else "")
+        self.legend.setToolTip(explained(plain_tip(scale.label)) if scale.label else "")
         self.legend.setVisible(scale != Scale())
 
     def _lighting_scale(self) -> Scale | None:
@@ -246,8 +247,8 @@ class LightPanel(Card):
         controller = self._controller
         settings = controller.study.settings
         lamps = settings.lighting.lamps
-        name = f"Lamp {settings.selected + 1}'s direction" if len(lamps) > 1 else "Light direction"
-        name = name if lamps else "Shadows' direction"
+        name = f"Light {settings.selected + 1}'s direction" if len(lamps) > 1 else "Light direction"
+        name = name if lamps else "Light for shadows"
         self.light_name.setText(f"{name} u" if controller.appearance.shows("sphere") else name)
         note = ""
         if settings.tab == "bounds" and not settings.has_one_plain_lamp:
@@ -276,7 +277,13 @@ class LightPanel(Card):
         states = partial(sky_of, mesh, point) if exact is None else partial(sky_within, exact)
         outline = exact.arcs if exact else None
         opacities = _SKY_OPACITIES if self._has_environment else ()
-        sky = SkyMap("The sky", states, classes=_SKY_CLASSES, outline=outline, opacities=opacities)
+        sky = SkyMap(
+            "The sky, as the clicked point sees it",
+            states,
+            classes=_SKY_CLASSES,
+            outline=outline,
+            opacities=opacities,
+        )
         self._controller.set_map("sky", sky)
 
     def _map_gnomon(self) -> None:
@@ -289,7 +296,7 @@ class LightPanel(Card):
             self._worker.submit(lambda progress: _gnomon_map(mesh, progress), self._take_map, self._take_map)
 
     def _take_map(self, found: GnomonMap) -> None:
-        text = f"Length χ[u], estimated between {len(found.lengths):,} exact lights"
+        text = f"Edge length χ[u], estimated from {len(found.lengths):,} exact lights"
         self._controller.set_map("gnomon", SkyMap.through(text, found.directions, found.lengths))
 
 

@@ -195,7 +195,7 @@ class Picker(QWidget):
             if environment and settings.picker_map == "lights" and not page_map(self._controller):
                 globe.paint_point_lights(painter, environment.lights(settings.scene.compass))
             if self._controller.compares:
-                globe.paint_handle(painter, np.array(settings.other), OTHER_BLUE, "u′")
+                globe.paint_handle(painter, np.array(settings.other), OTHER_BLUE, "second", side=1)
             self._paint_lamps(painter, globe, settings)
 
     def _paint_lamps(self, painter: QPainter, globe: SpherePainter, settings: Settings) -> None:
@@ -203,7 +203,7 @@ class Picker(QWidget):
         light = np.array(settings.light)
         if settings.has_one_plain_lamp:
             colour = LIGHT_RED if settings.lamp.shines else UNLIT
-            globe.paint_handle(painter, light, colour, "u" if self._controller.compares else "")
+            globe.paint_handle(painter, light, colour, "first" if self._controller.compares else "")
         elif not lamps:
             globe.paint_ring(painter, self.position_of(light), HANDLE)
         else:

@@ -111,7 +111,7 @@ class MainWindow(Workspace):
         if not self._remember:
             return
         screen = QApplication.primaryScreen().availableSize()
-        self.resize((_SHARE_OF_SCREEN * screen).expandedTo(_SIZE).boundedTo(screen))
+        self.resize((screen * _SHARE_OF_SCREEN).expandedTo(_SIZE).boundedTo(screen))
         if screen.width() < _SIZE.width() + 20 or screen.height() < _SIZE.height() + 60:  # With its frame.
             self.setWindowState(Qt.WindowState.WindowMaximized)
         if isinstance(state := QSettings().value("geometry"), QByteArray):

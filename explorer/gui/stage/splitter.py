@@ -137,11 +137,11 @@ class MainSplitter(QSplitter):
         self._columns = row(self._column)
         self._columns.setStretch(0, 1)
         self._side = boxed(self._columns)
-        self.addWidget(boxed(main))
-        self.addWidget(self._side)
-        for index in range(2):  # What they ask for changes with the tab and with the light.
-            self.widget(index).setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.widget(0).setMinimumWidth(self._stage.minimumWidth())
+        left = boxed(main)
+        left.setMinimumWidth(self._stage.minimumWidth())
+        for part in (left, self._side):  # What they ask for changes with the tab and with the light.
+            part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            self.addWidget(part)
         self.setStretchFactor(0, 1)
         self.splitterMoved.connect(lambda: self._note_size("side", self._side.width()))
 

@@ -33,7 +33,7 @@ COLOURINGS = {
     "visibility": "Visibility ν̃",
     "albedo": "Albedo ρ",
     "bounced": "Bounced light",
-    "difference": "|D[u] − D[u′]|",
+    "difference": "Change of light",
     "hours": "Hours of sun",
     "shadow_map": "Shadow map",
     "shadow_map_errors": "Shadow map's errors",
@@ -43,7 +43,7 @@ BACK = "#a8527a"
 FLIPPED = "#35c99a"
 SWEPT = "#ff5fd2"
 ENCLOSED = ("Never lit", "#4b2f24")
-_LINES = {"gnomon": ("χ[u]", GNOMON), "boundary": ("C[u]", BOUNDARY)}
+_LINES = {"gnomon": ("Casting edges", GNOMON), "boundary": ("Shadow lines", BOUNDARY)}
 _MAPS = {
     "visibility": "viridis",
     "albedo": "cividis",
@@ -124,7 +124,9 @@ def _plain_scale(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
         distance = np.linalg.norm(np.subtract(frame.main.light, frame.other.light))
         largest = frame.mesh.albedo.largest * min(float(distance), 1.0)
         kind = "exact" if whole else "preview"
-        return Scale(f"|D[u] − D[u′]|, {kind}", colours, 0, largest, (("Swept by a shadow", SWEPT),))
+        return Scale(
+            f"Change between the lights, {kind}", colours, 0, largest, (("Swept by a shadow", SWEPT),)
+        )
     return Scale()
 
 
