@@ -1,4 +1,4 @@
-"""Makes the picture of lighting.md: `python docs/lighting_picture.py`"""
+"""Makes the picture of lighting.md: `python docs/pictures/scripts/lighting.py`"""
 
 from pathlib import Path
 
@@ -17,4 +17,4 @@ lightings = [explorer.Lighting((warm, blue))]
 lightings += [explorer.Lighting(environment=explorer.load_environment(name)) for name in SKY_NAMES]
 images = [explorer.render(mesh, one, camera=camera, up="y", colour=True) for one in lightings]
 strip = np.hstack([for_the_eye(image, camera) for image in images])
-Image.fromarray(strip).save(Path(__file__).parent / "pictures" / "lighting.png", optimize=True)
+Image.fromarray(strip).save(Path(__file__).parents[1] / "lighting.png", optimize=True)

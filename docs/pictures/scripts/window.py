@@ -1,6 +1,6 @@
 """Makes the manual's pictures from the real window.
 
-xvfb-run -s "-screen 0 1920x1200x24" python docs/pictures.py
+xvfb-run -s "-screen 0 1920x1200x24" python docs/pictures/scripts/window.py
 """
 
 from pathlib import Path
@@ -14,7 +14,7 @@ from explorer.gui.app import application, settle
 from explorer.gui.kit.colour_maps import as_array
 from explorer.gui.shell.main_window import MainWindow
 
-FOLDER = Path(__file__).parent / "pictures"
+FOLDER = Path(__file__).parents[1]
 
 
 def opened(sample: str) -> MainWindow:
