@@ -1,4 +1,4 @@
-"""Fitting the pose, on black and in clutter, against rendering the dictionary of 2,592 lights."""
+"""Fitting the pose against rendering 2,592 lights, and a verdict in colour against one in grey."""
 
 from dataclasses import replace
 
@@ -6,14 +6,18 @@ import numpy as np
 
 from benchmarks.row import Row, main, seconds
 from explorer.base.arrays import even_spread
+from explorer.base.srgb import luminance
+from explorer.mesh.albedo import Albedo
 from explorer.mesh.mesh import Mesh
 from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
+from explorer.scene.lighting import Lamp, Lighting
 from explorer.scene.scene import Scene
-from explorer.verification.options import Background
+from explorer.verification.options import Background, VerifyOptions
 from explorer.verification.photographs.alignment import align
 from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph
+from explorer.verification.verifier import verify
 
 OFF = PoseChange((0.1, -0.13, 0.06), (0.09, -0.08), 0.077)
 """10°, two pixels of 40, and 8% of the distance."""
@@ -45,7 +49,33 @@ def rows(mesh: Mesh) -> list[Row]:
     return [
         row("An alignment on black, 40×40", renderer.camera, "black"),
         row("An alignment in clutter, 160×120", renderer.camera.resized((160, 120)), "any"),
+        _verdict_row(mesh, renderer.camera.resized((160, 120))),
     ]
+
+
+def _verdict_row(mesh: Mesh, camera: Camera) -> Row:
+    """The mesh is painted in bands of two colours, and lit by lamps of two others."""
+    heights = mesh.points[mesh.faces, 1:2]
+    colours = np.where(np.sin(8 * heights) > 0, (0.8, 0.3, 0.1), (0.5, 0.6, 0.3))
+    mesh = replace(mesh, albedo=Albedo(luminance(colours), colours=colours.astype(np.float32)))
+    warm = Lamp(tuple(camera.light(-40, 30)), colour=(1, 0.8, 0.6))
+    cool = Lamp(tuple(camera.light(60, 10)), 0.4, colour=(0.6, 0.8, 1))
+    image = Renderer(Scene(mesh, camera)).render(Lighting((warm, cool), 0.5), colour=True)
+    clutter = image.max() * np.random.default_rng(0).random(image.shape)
+    photograph = Photograph.of(np.where(image.any(axis=2, keepdims=True), image, clutter))
+    start = OFF.applied(camera.for_picture(camera.shape), mesh)
+    outcomes = {}
+
+    def timed(name: str, options: VerifyOptions) -> float:
+        def work() -> None:
+            outcomes[name] = verify(Scene(replace(mesh), start), photograph, options).outcome
+
+        return seconds(work, 2)
+
+    ours = timed("colour", VerifyOptions(align=True))
+    grey = timed("grey", VerifyOptions(align=True, grey=True, ignore=0))
+    note = ", ".join(f"{name}: {outcome}" for name, outcome in outcomes.items())
+    return Row("A colour verdict with alignment", "the same with --grey --ignore 0", ours, grey, 0.5, note)
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ _NEXT_STEPS: dict[Cause, str] = {
     "gloss": "Mask the highlights, or take the picture in softer light; the model is matt.",
     "overexposure": "Take the picture again with less exposure.",
     "too few pixels": "Take the picture from nearer, with all of the object in it, or mask less.",
-    "shape": "Check that the outline lies on the object; if it does, this is probably another shape.",
+    "shape": "Check that the outline lies on the object, and that most of it shows. If so, try another mesh.",
 }
 AT_BOUND = "The search for the pose ended at its bound, so the true pose may lie beyond it."
 _MOST_NAMED_PARTS = 4

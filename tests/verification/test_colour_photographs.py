@@ -198,3 +198,15 @@ def test_a_pose_at_the_bound_or_a_doubtful_camera_is_no_ground_to_reject(studio,
     found = verify(scene, noise, replace(options, align=True))
     assert (found.outcome_of_bounds, found.outcome, found.proven) == ("reject", "undecided", False)
     assert "ended at its bound" in found.reason
+
+
+def test_a_wide_search_goes_on_from_its_bound(studio, rabbit, monkeypatch):
+    moves = [PoseChange(shift=(0.3, 0)), PoseChange(shift=(0.1, 0))]
+    start = PoseChange(shift=(-0.4, 0)).applied(studio.camera, rabbit)
+    monkeypatch.setattr(poses, "align", lambda *given: misled(moves.pop(0))(*given))
+    question = Question(
+        rabbit, Photograph.of(studio.picture([LAMP])), replace(SMALL, wide_search=True), "any"
+    )
+    found = poses.searched_from(question, start).alignment
+    assert not found.is_at_bound and found.move.shift == pytest.approx((0.4, 0))
+    assert found.camera.t == pytest.approx(studio.camera.t)
