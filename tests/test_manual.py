@@ -50,9 +50,11 @@ def test_a_transcript_that_is_wrong_is_noticed():
     assert not is_shown(printed[:2], printed)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
-def test_a_pages_transcripts_are_what_the_commands_print(page, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def script_of(page):
+    return "" if page in NOT_SCRIPTS else "\n".join(blocks(page, "python"))
+
+
+def check_transcripts(page, capsys):
     transcript = "".join(blocks(page, "console")).replace("\\\n", " ")
     for exchange in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
         command, *shown = exchange.rstrip().splitlines()
@@ -66,9 +68,9 @@ def test_a_pages_transcripts_are_what_the_commands_print(page, tmp_path, monkeyp
         assert is_shown(shown, printed), "\n".join([f"$ {command}", *printed])
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "python") and page not in NOT_SCRIPTS]
-)
-def test_a_pages_python_runs(page, tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console") or script_of(page)])
+def test_a_pages_examples_do_what_it_shows(page, tmp_path, monkeypatch, capsys):
+    """Its Python may read the files that its commands wrote."""
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks(page, "python")), {})
+    check_transcripts(page, capsys)
+    exec(script_of(page), {})

@@ -1,4 +1,4 @@
-"""Cone files: an .npz that plain NumPy opens without pickle. docs/guides/cones.md has the layout."""
+"""Cone files: an .npz that plain NumPy opens without pickle. docs/reference/cone-files.md has the layout."""
 
 from __future__ import annotations
 
