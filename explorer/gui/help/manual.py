@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, QUrl
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QDesktopServices,
@@ -15,11 +15,19 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextDocument,
 )
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QTextEdit, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QTextBrowser,
+    QTextEdit,
+    QWidget,
+)
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
-from explorer.gui.help.pages import html_of, manual_pages
+from explorer.gui.help.pages import ManualPage, html_of, manual_pages
 from explorer.gui.kit.controls import Card, button, row
 from explorer.gui.kit.theme import mix
 
@@ -49,20 +57,62 @@ class _Text(QTextBrowser):
         return "".join(f"<body>{html_of(page.text)}</body>" for page in manual_pages() if page.path == path)
 
 
+class _Contents(QListWidget):
+    """The pages' titles, under the headings of the index."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._headings: dict[str, QListWidgetItem] = {}
+        self._entries: dict[ManualPage, QListWidgetItem] = {}
+        for page in manual_pages():
+            if page.section and page.section not in self._headings:
+                self._add_heading(page.section)
+            self._entries[page] = QListWidgetItem(page.title, self)
+        self.setWordWrap(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def current_page(self) -> ManualPage | None:
+        return next((page for page, item in self._entries.items() if item is self.currentItem()), None)
+
+    def mark(self, path: Path) -> None:
+        """Without turning to it."""
+        with QSignalBlocker(self):
+            self.setCurrentItem(next(item for page, item in self._entries.items() if page.path == path))
+
+    def show_only(self, pages: list[ManualPage]) -> None:
+        for page, item in self._entries.items():
+            item.setHidden(page not in pages)
+        for section, item in self._headings.items():
+            item.setHidden(all(page.section != section for page in pages))
+
+    def style_headings(self, colour: str) -> None:
+        font = self.font()
+        font.setBold(True)
+        for item in self._headings.values():
+            item.setFont(font)
+            item.setForeground(QColor(colour))
+            item.setSizeHint(QSize(0, 2 * self.fontMetrics().height()))
+
+    def _add_heading(self, section: str) -> None:
+        item = QListWidgetItem(section, self)
+        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        item.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
+        self._headings[section] = item
+
+
 class Manual(QDialog):
     def __init__(self, window: QWidget, controller: Controller) -> None:
         super().__init__(window)
         self.setWindowTitle("Gnomon's manual")
         self._controller = controller
-        self.contents = QListWidget()
+        self.contents = _Contents()
         self.text = _Text(openLinks=False)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setToolTip("List the pages that hold these words; Enter goes to the next place.")
         self.back = button("Back", "Return to where you were.", self.text.backward)
         self.back.setEnabled(False)
-        self.contents.addItems([page.title for page in manual_pages()])
         self._lay_out()
-        self.contents.currentRowChanged.connect(self._turn)
+        self.contents.currentRowChanged.connect(lambda: self._turn(self.contents.current_page()))
         self.text.anchorClicked.connect(self._follow)
         self.text.sourceChanged.connect(self._arrive)
         self.text.backwardAvailable.connect(self.back.setEnabled)
@@ -76,7 +126,8 @@ class Manual(QDialog):
         """A page by its file's stem; with none, where the manual was left."""
         if name or self.text.source().isEmpty():
             self.search.clear()
-            self._turn(next((k for k, page in enumerate(manual_pages()) if page.path.stem == name), 0))
+            pages = manual_pages()
+            self._turn(next((page for page in pages if page.path.stem == name), pages[0]))
         self.show()
         self.raise_()
 
@@ -85,8 +136,6 @@ class Manual(QDialog):
         page = Card()
         side.add(row(self.search, self.back), self.contents)
         side.setFixedWidth(250)
-        self.contents.setWordWrap(True)
-        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         page.add(self.text)
         self.text.document().setDocumentMargin(12)
         layout = row(side, page)
@@ -105,12 +154,13 @@ class Manual(QDialog):
                 size=size, small=size - 1, fixed=fixed, accent=palette.accent, line=palette.line, shade=shade
             )
         )
+        self.contents.style_headings(palette.accent)
         if not self.text.source().isEmpty():
             self.text.reload()
 
-    def _turn(self, index: int) -> None:
-        if index >= 0:
-            self._go(QUrl.fromLocalFile(str(manual_pages()[index].path)))
+    def _turn(self, page: ManualPage | None) -> None:
+        if page is not None:
+            self._go(QUrl.fromLocalFile(str(page.path)))
 
     def _go(self, url: QUrl) -> None:
         self.text.setSource(url, QTextDocument.ResourceType.HtmlResource)
@@ -123,16 +173,15 @@ class Manual(QDialog):
             self._go(url)
 
     def _arrive(self, url: QUrl) -> None:
-        with QSignalBlocker(self.contents):
-            self.contents.setCurrentRow([page.path for page in manual_pages()].index(Path(url.toLocalFile())))
+        self.contents.mark(Path(url.toLocalFile()))
         self._highlight()
 
     def _filter(self, words: str) -> None:
-        holds = [words.casefold() in " ".join(page.text.split()).casefold() for page in manual_pages()]
-        for index, held in enumerate(holds):
-            self.contents.setRowHidden(index, not held)
-        if any(holds) and not holds[self.contents.currentRow()]:
-            self._turn(holds.index(True))
+        sought = words.casefold()
+        found = [page for page in manual_pages() if sought in " ".join(page.text.split()).casefold()]
+        self.contents.show_only(found)
+        if found and self.contents.current_page() not in found:
+            self._turn(found[0])
         self._highlight()
 
     def _highlight(self) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -10,7 +11,7 @@ from pathlib import Path
 from explorer.base.bundled import RESOURCES
 
 DOCS = RESOURCES.parent / "docs"
-README = DOCS.parent / "README.md"
+INDEX = DOCS / "README.md"
 
 
 @dataclass(frozen=True)
@@ -18,17 +19,25 @@ class ManualPage:
     path: Path
     title: str
     text: str
+    section: str
+    """The index's heading over it. The index itself has none."""
+
+    @staticmethod
+    def read(path: Path, section: str = "") -> ManualPage:
+        text = path.read_text(encoding="utf-8")
+        return ManualPage(path, text.partition("\n")[0].lstrip("# "), text, section)
 
 
 @cache
 def manual_pages() -> tuple[ManualPage, ...]:
-    """In the order of the README's table of them, and then the README."""
-    listed = re.findall(
-        r"^\| \[.*?\]\(docs/([\w/-]+\.md)\)", README.read_text(encoding="utf-8"), re.MULTILINE
-    )
-    paths = dict.fromkeys([*(DOCS / name for name in listed), *sorted(DOCS.rglob("*.md")), README])
-    texts = {path: path.read_text(encoding="utf-8") for path in paths}
-    return tuple(ManualPage(path, text.partition("\n")[0].lstrip("# "), text) for path, text in texts.items())
+    """The index, and then the pages that it lists, in its order."""
+    index = ManualPage.read(INDEX)
+    pages = [index]
+    for part in index.text.split("\n## ")[1:]:
+        section, _, entries = part.partition("\n")
+        for link in re.findall(r"^- \[.*?\]\((.+?)\)", entries, re.MULTILINE):
+            pages.append(ManualPage.read(Path(os.path.normpath(DOCS / link)), section))
+    return tuple(pages)
 
 
 def html_of(text: str) -> str:
