@@ -96,7 +96,8 @@ def test_the_picture_decides_between_readings(mesh, tmp_path):
     image = traced(mesh, true, fine=2)
     assert explorer.verify_photograph(mesh, image, camera=true, **QUICK).accept
     inverse = true.as_json() | {"R": true.R.T, "t": true.eye}
-    found = explorer.verify_photograph(mesh, image, camera=inverse, **QUICK)
+    with pytest.warns(explorer.MeshWarning, match="--camera-to-world"):
+        found = explorer.verify_photograph(mesh, image, camera=inverse, **QUICK)
     assert found.low > found.tau and found.verdict == "undecided" and "camera to world" in found.reason
     # Where no reading fits, the rejection stands.
     assert explorer.verify_photograph(mesh, image[::-1], camera=inverse, **QUICK).verdict == "reject"

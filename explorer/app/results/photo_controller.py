@@ -120,8 +120,8 @@ class PhotoController(PhotoPlacement):
         def done(found: tuple[Verdict, tuple[str, ...]]) -> None:
             verdict, remarks = found
             self._keep(verdict, open_photo)
-            for correction in set(remarks) - set(photo.origin.remarks):
-                self.controller.tell(f"The camera was corrected: {correction}.")
+            if news := [remark for remark in remarks if remark not in photo.origin.remarks]:
+                self.controller.tell(f"About the camera: {'; '.join(news)}.")
 
         self.passing = None
         self.judging.submit(work, done, self._pass)

@@ -46,10 +46,15 @@ def verify_with_origin(
         if trial.accept and not other.remedy:
             return trial, (*origin.remarks, other.finding)
         if trial.accept:
-            return verdict.with_camera_doubt(other.advice), origin.remarks
+            return verdict.with_camera_doubt(other.advice), (*origin.remarks, other.advice)
         if _fits_better(trial, verdict):
             better.append(other.advice)
-    return verdict.with_camera_doubt("; ".join(doubts + better)) if better else verdict, origin.remarks
+    if better:
+        return verdict.with_camera_doubt("; ".join(doubts + better)), (*origin.remarks, *better)
+    # A doubt makes the pose the likeliest cause. After points and an alignment, other causes are likelier.
+    if origin.from_points and options.align and verdict.outcome_of_bounds != "reject":
+        verdict = verdict.with_camera_doubt("")
+    return verdict, origin.remarks
 
 
 def _fits_better(trial: Verdict, verdict: Verdict) -> bool:
