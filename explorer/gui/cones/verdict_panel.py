@@ -38,6 +38,7 @@ _FIGURES: dict[str, tuple[str, Kind, str]] = {
     "explained": ("Explained", "exact", "The share of the photograph's contrast that this fit reproduces."),
 }
 _LONGEST_REASON = 85
+_LONGEST_SENTENCE = 125
 _LONGEST_HEADLINE = 18
 """Letters. A longer one is set smaller, so that it fits."""
 _TALL = 0.62
@@ -135,7 +136,9 @@ class VerdictPanel(QWidget):
         first = reason
         self._rest_of_reason = ""
         if len(reason) > _LONGEST_REASON:
-            first, _, self._rest_of_reason = reason.partition(". ")
+            if len(reason.partition(". ")[0]) > _LONGEST_SENTENCE:
+                first = reason.replace(", but ", ". But ", 1)
+            first, _, self._rest_of_reason = first.partition(". ")
         self.reason.setText(first + "." * bool(self._rest_of_reason))
         self.reason.setToolTip(plain_tip(reason) if reason else "")
 
