@@ -1,12 +1,15 @@
 """Which code made a result."""
 
 import platform
+import time
 from functools import cache
 from pathlib import Path
+from uuid import uuid4
 
 from explorer.base.array_tree import digest_of
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_IMPORTED = time.time()
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "numba", "embreex")
 
 
@@ -16,7 +19,11 @@ def code_version() -> str:
 
     The release's number would not do, because a checkout changes between releases.
     """
-    sources = [path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py"))]
+    paths = sorted(_PACKAGE.rglob("*.py"))
+    sources = [path.read_bytes() for path in paths]
+    if any(_IMPORTED < path.stat().st_mtime <= time.time() for path in paths):
+        # It was upgraded while it ran, so the code in memory is not the code on the disk.
+        return uuid4().hex
     libraries = [_version_of(name) for name in _NUMERICAL_LIBRARIES]
     return digest_of(sources, libraries, platform.machine())
 

@@ -29,6 +29,8 @@ class Assumptions:
     repairs: tuple[ShapeRepair, ...] | None = None
     """Those that changed which rays pass. None where an older file does not say."""
     has_clear_glass: bool = False
+    has_cutouts: bool = False
+    """Whether cards were cut along their alpha, which follows the texture only so closely."""
 
     @staticmethod
     def of_scene(scene: Scene, ambient: float) -> Assumptions:
@@ -43,6 +45,7 @@ class Assumptions:
             is_uniform,
             scene.model.origin.shape_repairs,
             scene.mesh.origin.glass == "clear",
+            scene.model.origin.cut_out is not None,
         )
 
     @staticmethod

@@ -173,7 +173,7 @@ def basis_of(verdict: Verdict) -> str:
 
 def remark_on_subject(assumed: Assumptions) -> str:
     """Nothing, unless the subject is not simply the mesh in its file."""
-    is_arranged = bool(assumed.ground or assumed.hidden or assumed.has_clear_glass)
+    is_arranged = bool(assumed.ground or assumed.hidden or assumed.has_clear_glass or assumed.has_cutouts)
     arranged = f"The subject is {subject_of(assumed)}." * is_arranged
     return f"{arranged} {repairs_of(assumed)}".strip()
 
@@ -185,6 +185,7 @@ def subject_of(assumed: Assumptions) -> str:
         parts += f" and {counted(more, 'other part')}"
     arranged = ["on a ground"] * assumed.ground + [f"without {parts}"] * bool(parts)
     arranged += ["with clear glass"] * assumed.has_clear_glass
+    arranged += ["cut into triangles along its alpha"] * assumed.has_cutouts
     return f"{assumed.subject} {' and '.join(arranged)}".strip()
 
 

@@ -3,15 +3,19 @@
 import numpy as np
 import pytest
 
+from explorer.app.study.surface_bounces import arriving_light
 from explorer.app.study.surface_light import MOST_HARD_LIGHTS, surface_light
 from explorer.base.arrays import even_spread
 from explorer.io.meshes.load import load
 from explorer.mesh.lattice import lattice_of
 from explorer.mesh.points import nearest_point
+from explorer.rendering.renderer import Renderer
 from explorer.rendering.surface_irradiance import node_irradiance
+from explorer.scene.camera import Camera
 from explorer.scene.compass import Compass
 from explorer.scene.lighting import Lamp, Lighting
 from explorer.scene.point_lights import PointLights
+from explorer.scene.scene import Scene
 from explorer.shadows.shadow import Shadow
 
 
@@ -51,3 +55,13 @@ def test_lamps_beyond_the_hard_ones_still_shine(toy):
     light = surface_light(toy, lighting, Compass("z"))
     assert sorted(one.colour[0] for one in light.hard) == list(range(9, count + 1))
     assert sorted(light.soft.lights.colours[:, 0]) == list(range(1, 9))
+
+
+def test_the_first_bounce_follows_a_change_of_albedo(toy):
+    def first_bounce(albedo):
+        scene = Scene(toy, Camera.framing(toy, size=4), 1, albedo=albedo)
+        lamp = Lamp((0, 1, 1))
+        light = surface_light(scene.mesh, Lighting((lamp,)), Compass("z"), Shadow(scene.mesh, lamp.direction))
+        return arriving_light(Renderer(scene), light, False).sum()
+
+    assert first_bounce(0.8) == pytest.approx(8 * first_bounce(0.1), rel=1e-4)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from explorer.base import disk_cache
+from explorer.base import code_version, disk_cache
 from explorer.base.array_tree import digest_of
 from explorer.base.arrays import Array
 
@@ -159,3 +159,15 @@ def test_two_processes_share_a_cache_that_is_too_small_for_them(monkeypatch):
     processes = [subprocess.Popen([sys.executable, "-c", _BUSY]) for _ in range(2)]
     assert [process.wait() for process in processes] == [0, 0]
     assert 0 < sum(entry.size for entry in disk_cache.entries()) <= 300_000
+
+
+def test_code_that_changes_while_it_runs_shares_no_results(tmp_path, monkeypatch):
+    source = tmp_path / "module.py"
+    source.write_text("new = 1")
+    monkeypatch.setattr(code_version, "_PACKAGE", tmp_path)
+    version = code_version.code_version.__wrapped__
+    monkeypatch.setattr(code_version, "_IMPORTED", source.stat().st_mtime + 1)
+    settled = version()
+    assert version() == settled
+    monkeypatch.setattr(code_version, "_IMPORTED", source.stat().st_mtime - 1)
+    assert version() != settled

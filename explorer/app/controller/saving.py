@@ -28,7 +28,10 @@ class StudySaver:
         future = thread.submit(save, self._controller.study.contents(), path)
         thread.shutdown(wait=False)
         self._pending = path, future
-        self._worker.submit(lambda _: wait([future]), lambda _: self.finish())
+        self._worker.submit(lambda _: wait([future]), self._conclude)
+
+    def _conclude(self, _: object) -> None:
+        self.finish()
 
     def finish(self) -> bool:
         """Wait for the save that is under way, if there is one. False if it failed."""

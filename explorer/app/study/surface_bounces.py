@@ -22,7 +22,7 @@ _POINTS_A_DISC = 8
 
 def arriving_light(renderer: Renderer, light: SurfaceLight, colour: bool) -> Array:
     """(PATCHES, 3), or (PATCHES, 1) in grey: the irradiance that the scene's bounces bring."""
-    points, albedo = renderer.mesh.cache.get("patch irradiance", lambda: _patch_points(renderer))
+    points, albedo = renderer.cache.get("patch irradiance", lambda: _patch_points(renderer))
     soft = light.soft
     soft_lamps = soft.lighting.lamps if soft else ()
     sharp = [lamp.point_lights() for lamp in light.lighting.lamps if lamp.weight and lamp not in soft_lamps]

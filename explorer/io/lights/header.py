@@ -18,7 +18,7 @@ _ADVICE = "name them x, y, z, or azimuth with elevation or zenith, as seen from 
 _IN_CAMERA_FRAME = re.compile(r"camera (frame|coord|space)|towards? (the )?(camera|viewer)")
 
 
-class Header(NamedTuple):
+class TableHeader(NamedTuple):
     columns: list[int]
     """Of x, y and z; or of the azimuth and the other angle."""
     width: int
@@ -27,7 +27,7 @@ class Header(NamedTuple):
     in_radians: tuple[bool, ...] = ()
 
 
-def header_of(table: LightTable) -> Header | None:
+def header_of(table: LightTable) -> TableHeader | None:
     """None if nothing above the table names its columns."""
     for place, row in reversed(list(enumerate(table.above))):
         if any(map(is_number, row.cells)) and not _DIRECTION_WORDS & set(_words([row])):
@@ -41,7 +41,7 @@ def header_of(table: LightTable) -> Header | None:
     return None
 
 
-def side_header_of(table: LightTable) -> Header | None:
+def side_header_of(table: LightTable) -> TableHeader | None:
     """For rows that each start with their quantity's name. Its `columns` are then rows."""
     names = [row.cells[0] for row in table.rows]
     if len(names) > 4 or any(map(is_number, names)):
@@ -83,17 +83,19 @@ def _refuse(line: int, kind: str, cells: list[str], more: str = "") -> NoReturn:
     raise InputError(f"row {line}: the {kind} {names!r} are not understood; {_ADVICE}{more}")
 
 
-def _understood(heading: list[str], table: LightTable, line: int, below: list[LightRow]) -> Header | None:
+def _understood(
+    heading: list[str], table: LightTable, line: int, below: list[LightRow]
+) -> TableHeader | None:
     columns = [column_of(cell) for cell in heading]
     vector = _places(columns, "xyz", line)
     if vector and not any(columns[place].words & _UNITS for place in vector):
         has_angles = {"azimuth", "elevation"} <= {column.quantity for column in columns}
         seen = any(columns[place].words & known.CAMERA for place in vector)
-        return Header(vector, len(heading), has_angles or seen)
+        return TableHeader(vector, len(heading), has_angles or seen)
     for second in ("elevation", "zenith"):
         if angles := _places(columns, ("azimuth", second), line):
             units = tuple(_unit_of(place, columns, table, below) for place in angles)
-            return Header(angles, len(heading), True, second == "zenith", units)
+            return TableHeader(angles, len(heading), True, second == "zenith", units)
     return None
 
 

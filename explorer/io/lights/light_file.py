@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.base.arrays import Array, read_only, unit
 from explorer.base.errors import InputError
-from explorer.io.lights.header import Header, header_of, says_camera, says_radians, side_header_of
+from explorer.io.lights.header import TableHeader, header_of, says_camera, says_radians, side_header_of
 from explorer.io.lights.table import LightRow, LightTable, are_unit, grid, is_number, numbers, read_table
 from explorer.io.text import read_bytes, readings
 from explorer.scene.directions import from_angles
@@ -78,7 +78,7 @@ def _by_row_names(table: LightTable) -> LightFile | None:
     return _as_named(header, values, _column_places(values))
 
 
-def _as_named(header: Header, values: Array, places: list[str]) -> LightFile:
+def _as_named(header: TableHeader, values: Array, places: list[str]) -> LightFile:
     if len(header.columns) == 3:
         return LightFile(_vectors(values, places), header.from_camera)
     values = np.where(header.in_radians, np.degrees(values), values)
