@@ -33,8 +33,8 @@ def camera():
 
 def manual_check(path, tries):
     names = {}
-    for page in ("proofs.md", "photographs.md"):
-        text = (Path(__file__).parents[2] / "docs" / "explanations" / page).read_text(encoding="utf-8")
+    for page in ("reference/proof-files.md", "explanations/photographs.md"):
+        text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
         exec(re.search(r"```python\n(import .*?)```", text, re.DOTALL)[1], names)
     return names["check_colour"](path, names["check"], tries)
 
