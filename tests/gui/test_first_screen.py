@@ -71,6 +71,12 @@ def mouse(widget, kind, position, held=Qt.MouseButton.NoButton):
     QApplication.sendEvent(widget, QMouseEvent(kind, position, position, button, held, PLAIN))
 
 
+def check_opening(window):
+    for words in (window.header.question, window.header.advice):
+        needed = words.fontMetrics().boundingRect(words.rect(), Qt.TextFlag.TextWordWrap, words.text())
+        assert needed.height() <= words.height(), words.text()
+
+
 def test_the_first_screen_has_few_controls_no_symbol_and_a_key(visit):
     window = visit()
     shown = in_sight(window)
@@ -103,6 +109,11 @@ def test_the_first_screen_has_few_controls_no_symbol_and_a_key(visit):
         for wanted in (True, False):
             click(disclosure)
             assert control.isVisible() == wanted
+
+    window.resize(window.minimumSize())
+    settle(window)
+    check_opening(window)
+    check_labels(window)
 
 
 def test_the_light_follows_its_arrow_in_one_undo_step(visit):
@@ -177,6 +188,7 @@ def test_every_tab_asks_its_question_and_nothing_jumps_or_is_clipped(visit, size
         if name != "inspect":
             open_tab(window, tab.title)
         QApplication.processEvents()
+        check_opening(window)
         assert window.header.question.text().endswith("?") and window.header.action.isVisible()
         primary = [one for one in in_sight(window) if one.property("role") == "primary" and one.isEnabled()]
         assert primary == [window.header.action], name
@@ -188,8 +200,7 @@ def test_every_tab_asks_its_question_and_nothing_jumps_or_is_clipped(visit, size
             places.add(tuple(box_of(part).getRect() for part in parts))
             check_labels(window, where)
             for title in in_sight(window):
-                is_title = title.property("role") in ("title", "question") or title is window.header.advice
-                if isinstance(title, ElidedLabel) and is_title:
+                if isinstance(title, ElidedLabel) and title.property("role") == "title":
                     assert title.fontMetrics().horizontalAdvance(title.text()) <= title.width(), title.text()
             area = window.tabs.currentWidget()
             assert not (area.horizontalScrollBar().isVisible() or area.verticalScrollBar().isVisible()), where

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from explorer.app.controller.controller import Controller
 from explorer.app.results.fault_finder import FaultFinder
@@ -141,7 +141,6 @@ class InspectTab(QWidget):
         for page in self._pages.values():
             self._card.body.addWidget(page, 1)
         self.probe_column = column(self.probe, self.key, gap=GAP)
-        self.key.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
         self._cards = row(self.probe_column, self._card, self.path)
         whole = column(top, self._cards, gap=5)
         whole.setStretch(1, 1)

@@ -87,11 +87,9 @@ class ImageView(QWidget):
 
     def _paint_image(self, painter: QPainter, area: QRectF, image: QImage) -> None:
         pixel = area.width() / image.width()
-        # Pixels that are drawn now one wide and now two would notch every straight edge.
+        # Pixels that are drawn now two wide and now three would notch every straight edge.
         width = pixel * self.devicePixelRatioF()
-        painter.setRenderHint(
-            QPainter.RenderHint.SmoothPixmapTransform, width < 1.9 and abs(width - 1) > 0.01
-        )
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, width < 3 and abs(width - 1) > 0.01)
         painter.drawImage(area, image)
         if pixel >= 8:
             painter.setPen(QPen(QColor(128, 128, 128, 40), 0))

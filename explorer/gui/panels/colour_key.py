@@ -14,6 +14,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QPen,
     QPolygonF,
+    QResizeEvent,
     QTransform,
 )
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
@@ -38,7 +39,7 @@ ENTRIES = {
         "Red arrow",
         "the light, from far away",
         "Its rays are parallel, like the sun's. Drag the arrow, or its dot on the sphere.",
-        QPointF(46, 11),
+        QPointF(46, 13),
     ),
     "gnomon": KeyEntry(
         "Yellow line",
@@ -110,7 +111,8 @@ class ColourKey(Card):
         self._controller = controller
         self._space = _BallSpace()
         self._space.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        self.rows = {name: boxed(row(*_words(entry))) for name, entry in ENTRIES.items()}
+        self._labels = {name: _words(entry) for name, entry in ENTRIES.items()}
+        self.rows = {name: boxed(row(*labels)) for name, labels in self._labels.items()}
         left = column(gap=0)
         right = column(gap=0)
         for on_left, on_right in zip(_LEFT, _RIGHT, strict=True):
@@ -123,6 +125,13 @@ class ColourKey(Card):
         self.body.setContentsMargins(10, 2, 10, 6)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         controller.watch(Change.colouring, self.update)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow window, the meanings are left to the tooltips."""
+        widest = max(sum(one.sizeHint().width() for one in labels) for labels in self._labels.values())
+        is_wide = self.width() >= 2 * widest + self._space.sizeHint().width() + 60
+        for _, meaning in self._labels.values():
+            meaning.setVisible(is_wide)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -147,9 +156,8 @@ class ColourKey(Card):
         colour = QColor(_GREY)
         painter.setPen(QPen(colour, 1))
         painter.drawPolyline(QPolygonF([start, elbow, spot]))
-        if name != "light":
-            painter.setBrush(colour)
-            painter.drawEllipse(spot, 1.6, 1.6)
+        painter.setBrush(colour)
+        painter.drawEllipse(spot, 1.6, 1.6)
 
 
 def _paint_ground(painter: QPainter, colours: dict[str, str]) -> None:
@@ -215,7 +223,17 @@ class KeyList(Card):
         grid = QGridLayout()
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(2, 1)
-        for line, name in enumerate((*_LINE_COLOURS, *_AREAS)):
-            for place, part in enumerate((_Swatch(controller, name), *_words(ENTRIES[name]))):
+        self._labels = {name: _words(ENTRIES[name]) for name in (*_LINE_COLOURS, *_AREAS)}
+        for line, (name, labels) in enumerate(self._labels.items()):
+            for place, part in enumerate((_Swatch(controller, name), *labels)):
                 grid.addWidget(part, line, place)
         self.add(grid)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Beside a wide page, the meanings are left to the tooltips."""
+        names, meanings = zip(*self._labels.values(), strict=True)
+        words = sum(max(one.sizeHint().width() for one in labels) for labels in (names, meanings))
+        is_wide = self.width() >= words + self.fontMetrics().height() + 32
+        for meaning in meanings:
+            meaning.setVisible(is_wide)

@@ -2,33 +2,36 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
-from explorer.gui.kit.controls import GAP, boxed, column, row
-from explorer.gui.kit.widgets import ElidedLabel
+from explorer.gui.kit.controls import GAP, boxed, column, label, row
 from explorer.gui.stage.messages import JobList
 from explorer.gui.stage.tabs import TABS, Tabs
 
 _WITHOUT_ARROW = "Drag on the sphere to {}, and click the object to see why a point is lit or dark."
+_BESIDE_WORDS = 270
+"""The width of the widest first action, with the drawer's button and the margins."""
 
 
-class Header(QWidget):
+class TabHeader(QWidget):
     def __init__(self, controller: Controller, tabs: Tabs) -> None:
         super().__init__()
         self._controller = controller
         self._tabs = tabs
-        self.question = ElidedLabel("question")
-        self.advice = ElidedLabel("")
+        self.question = label(role="question", wrap=True)
+        self.advice = label(wrap=True)
         self.action: QPushButton | None = None
         self.jobs = JobList(controller.jobs)
         self.buttons = row()
         """For the window's own, at the end of the bar."""
         self._action_row = row()
         self._actions = boxed(self._action_row)
-        self._bar_row = row(tabs.bar, None, self.jobs, self.buttons)
+        self._window_buttons = boxed(self.buttons)
+        self._bar_row = row(tabs.bar, None, self.jobs, self._window_buttons)
         self._bar_row.setAlignment(tabs.bar, Qt.AlignmentFlag.AlignBottom)
         self._bar_row.setStretch(2, 100)
         self._opening_row = row(column(self.question, self.advice, gap=1), self._actions)
@@ -50,10 +53,30 @@ class Header(QWidget):
                 self._actions
             )
         self.jobs.mute(brief)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """The window's buttons give way where the bar is short, since the menus have them too.
+
+        The words get as many lines as any tab needs, so that nothing jumps when the tab changes.
+        """
+        space = QRect(0, 0, self.width() - round(_BESIDE_WORDS * self._controller.appearance.scale), 0)
+        for words, texts in (
+            (self.question, [tab.question for tab in TABS.values()]),
+            (self.advice, [tab.advice for tab in TABS.values()]),
+        ):
+            words.ensurePolished()
+            boxes = [words.fontMetrics().boundingRect(space, Qt.TextFlag.TextWordWrap, one) for one in texts]
+            words.setFixedHeight(max(box.height() for box in boxes))
+        parts = [self._tabs.bar, self._window_buttons, *[self._actions] * self._opening.isHidden()]
+        self._window_buttons.setVisible(sum(part.sizeHint().width() + GAP for part in parts) <= self.width())
 
     def _follow(self) -> None:
         action = self._tabs.page(self._tabs.name).first_action
-        self.question.say(TABS[self._tabs.name].question)
+        self.question.setText(TABS[self._tabs.name].question)
         if action is self.action:
             return
         if self.action is not None:
@@ -72,4 +95,4 @@ class Header(QWidget):
             advice = _WITHOUT_ARROW.format(
                 "turn the sky" if settings.lighting.environment else "move the light"
             )
-        self.advice.say(advice)
+        self.advice.setText(advice)

@@ -17,7 +17,7 @@ from explorer.gui.kit.bindings import Binding
 from explorer.gui.kit.controls import GAP, boxed, column, row, undrawn
 from explorer.gui.kit.disclosure import disclosure_button
 from explorer.gui.panels.colour_key import ColourKey
-from explorer.gui.stage.header import Header
+from explorer.gui.stage.header import TabHeader
 from explorer.gui.stage.messages import MessageBar
 from explorer.gui.stage.stage import Stage
 from explorer.gui.stage.tabs import Tabs
@@ -49,7 +49,7 @@ class MainSplitter(QSplitter):
         self._figures = figures
         self._lesson = lesson
         self.messages = MessageBar(controller, stage, captions)
-        self.header = Header(controller, tabs)
+        self.header = TabHeader(controller, tabs)
         self.key = ColourKey(controller)
         self.folded = True
         """Whether the drawer is shut. Before a class, the header goes with it."""
