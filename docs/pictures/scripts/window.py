@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from explorer.app.study.probe import point_in_image
 from explorer.app.study.start import open_contents
 from explorer.app.study.study import Study
 from explorer.gui.app import application, settle
@@ -30,17 +31,22 @@ def picture(window: MainWindow) -> Image.Image:
 
 
 def moving_light() -> None:
+    """And then a point in the rabbit's shadow."""
     window = opened("rabbit")
     frames = []
     azimuth, elevation = window.controller.study.light_angles()
-    for turn in np.linspace(0, 2 * np.pi, 30, endpoint=False):
+    for turn in np.linspace(0, 2 * np.pi, 24, endpoint=False):
         window.controller.study.aim(azimuth + 24 * np.sin(turn), elevation + 12 * (np.cos(turn) - 1))
         frames.append(picture(window))
+    study = window.controller.study
+    study.aim(azimuth, elevation)
+    study.probe(point_in_image(study.mesh, study.scene.camera, 122, 150))
+    picture(window).quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=4).save(FOLDER / "first_light.png")
     window.close()
     # One palette for all frames, so that only what moves is stored.
     palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=4)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    first.save(FOLDER / "window.gif", save_all=True, append_images=rest, duration=110, loop=0)
+    first.save(FOLDER / "window.gif", save_all=True, append_images=rest, duration=130, loop=0)
 
 
 def tabs() -> None:
