@@ -197,6 +197,10 @@ def test_points_give_the_pose_and_the_brush_a_mask(scene, tmp_path):
     study.undo()
     study.undo()
     assert photo.options == good
+    photo.move(lambda handle: handle.shifted((0.2, 0)))
+    tab.placing.clear.click()
+    assert "focal length only loosely" in photo.options.origin.doubts[0]
+    study.undo()
 
     click(tab.placing.buttons["mask"])
     settle(window)
@@ -233,6 +237,23 @@ def test_points_give_the_pose_and_the_brush_a_mask(scene, tmp_path):
     settle(window)
     assert photo.options == kept and kept.points and kept.strokes and kept.origin.doubts
     assert photo.verdict.value.pose.distortion.coefficients[0] == -0.1
+
+
+def test_a_pose_at_the_bound_stays_in_doubt(scene, tmp_path, monkeypatch):
+    window, mesh, true = scene
+    save_camera(PoseChange(shift=(0.7, 0)).applied(true, mesh), tmp_path / "far.json")
+    tab = drop(window, tmp_path / "shot.png", tmp_path / "far.json")
+    tab.photo_controller.set(tau=1.0, try_bounces=False)
+    monkeypatch.setattr(PoseChange, "is_at_bound", True)
+    for one in (tab.controls.align, tab.controls.verify):
+        click(one)
+        settle(window)
+        found = tab.photo_controller.verdict.value
+        assert found.outcome_of_bounds == "reject" and found.outcome == "undecided"
+        assert "ended at its bound" in found.reason
+    tab.photo_controller.camera_file.load(tmp_path / "rough.json")
+    settle(window)
+    assert not tab.photo_controller.options.origin_for(False).doubts
 
 
 def test_compare_brings_an_impostor_to_the_subject_and_says_so(open_window, tmp_path):

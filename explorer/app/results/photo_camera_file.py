@@ -66,7 +66,11 @@ class CameraFileLoader:
         others = tuple(replace(one, remedy=one.remedy and _IN_THE_MENU) for one in origin.others)
         origin = replace(origin, others=others)
         self._placement.set(
-            pose=camera.numbers, camera_file=str(path), file_origin=origin, points_origin=None
+            pose=camera.numbers,
+            camera_file=str(path),
+            file_origin=origin,
+            points_origin=None,
+            ended_at_bound=False,
         )
         if origin.remarks:
             self._controller.tell(f"{path.name}: {'; '.join(origin.remarks)}.")
@@ -83,7 +87,7 @@ class CameraFileLoader:
     def _assume(self, other: OtherReading) -> None:
         origin = self._placement.options.file_origin
         origin = replace(origin, notes=(*origin.notes, other.finding), others=())
-        self._placement.set(pose=other.numbers, file_origin=origin, points_origin=None)
+        self._placement.set(pose=other.numbers, file_origin=origin, points_origin=None, ended_at_bound=False)
 
 
 def _read(

@@ -110,17 +110,18 @@ class PhotoController(PhotoPlacement):
             self.controller.complain(self.problem or NO_PHOTOGRAPH)
             return
         scene = replace(open_photo.scene, camera=camera, bounces=self.study.scene.bounces)
-        photo = self.options
+        strokes = self.options.strokes
+        origin = self.options.origin_for(aligning)
         options = replace(self.verify_options, align=aligning)
 
         def work(progress: Progress) -> tuple[Verdict, tuple[str, ...]]:
-            photograph = with_strokes(open_photo.photograph, photo.strokes)
-            return verify_with_origin(scene, photograph, photo.origin, options, progress)
+            photograph = with_strokes(open_photo.photograph, strokes)
+            return verify_with_origin(scene, photograph, origin, options, progress)
 
         def done(found: tuple[Verdict, tuple[str, ...]]) -> None:
             verdict, remarks = found
             self._keep(verdict, open_photo)
-            if news := [remark for remark in remarks if remark not in photo.origin.remarks]:
+            if news := [remark for remark in remarks if remark not in origin.remarks]:
                 self.controller.tell(f"About the camera: {'; '.join(news)}.")
 
         self.passing = None
@@ -145,6 +146,8 @@ class PhotoController(PhotoPlacement):
         assert found.pose is not None and found.camera is not None
         with study.gesture():
             self.set(pose=found.pose.numbers)
+            if found.photograph is not None and found.photograph.move is not None:
+                self.set(ended_at_bound=found.photograph.is_at_bound)
             if study.cone is None:
                 study.update(camera=_from_side_of(found.camera, old, open_photo.mesh))
             study.set_view(View.fitted(study.mesh, found.camera))

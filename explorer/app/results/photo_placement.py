@@ -41,8 +41,9 @@ class PhotoPlacement:
 
     def move(self, how: Callable[[PoseHandle], Camera]) -> None:
         if handle := self.handle:
-            origin = replace(self.options.file_origin, others=())
-            self.set(pose=how(handle).numbers, file_origin=origin, points_origin=None)
+            # The notes on how the points fit no longer hold. Every doubt does.
+            origin = self.options.points_origin
+            self.set(pose=how(handle).numbers, points_origin=origin and replace(origin, notes=()))
 
     @property
     def _shown_camera(self) -> Camera | None:

@@ -107,7 +107,6 @@ class PointPairEditor:
         if open_photo is None or (camera := placement.camera) is None:
             return
         if len(options.pairs) < LEAST_PAIRS:
-            placement.set(points_origin=None)
             return
         lens = open_photo.lens
         if options.camera_file:
@@ -118,7 +117,6 @@ class PointPairEditor:
             camera, origin = camera_from_points(self.pairs, open_photo.photograph, mesh, lens, labels)
         except InputError as error:
             self._refusal = self.all, str(error)
-            placement.set(points_origin=None)
             placement.changed.emit()
         else:
-            placement.set(pose=camera.numbers, points_origin=origin)
+            placement.set(pose=camera.numbers, points_origin=origin, ended_at_bound=False)

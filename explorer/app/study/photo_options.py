@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 from msgspec import Meta
@@ -13,6 +13,7 @@ from explorer.scene.camera import Camera
 from explorer.verification.photographs.camera_origin import CameraNumbers, CameraOrigin
 
 _Coordinate = Annotated[float, Meta(gt=-1e30, lt=1e30)]
+_AT_BOUND = "the last search for the pose ended at its bound"
 NO_ORIGIN = CameraOrigin()
 
 
@@ -47,7 +48,9 @@ class PhotoOptions:
     file_origin: CameraOrigin = NO_ORIGIN
     """What the check of the camera file found."""
     points_origin: CameraOrigin | None = None
-    """Set while the pose is the one that the `points` gave."""
+    """Set once `points` have given the camera. Moving the outline afterwards leaves its doubts."""
+    ended_at_bound: bool = False
+    """Whether the last alignment did, so that the pose is only a stop on the way."""
 
     def __post_init__(self) -> None:
         self.camera((1, 1))  # So that a damaged study is refused when it is opened.
@@ -55,6 +58,12 @@ class PhotoOptions:
     @property
     def origin(self) -> CameraOrigin:
         return self.points_origin or self.file_origin
+
+    def origin_for(self, aligning: bool) -> CameraOrigin:
+        """An alignment finds out anew whether the pose is within its reach."""
+        if aligning or not self.ended_at_bound:
+            return self.origin
+        return replace(self.origin, doubts=(*self.origin.doubts, _AT_BOUND))
 
     @property
     def pairs(self) -> dict[int, tuple[float, ...]]:

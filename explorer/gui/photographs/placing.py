@@ -167,7 +167,7 @@ class PlacingView(QWidget):
         if far_off := points.far_off:
             worst = max(far_off, key=points.errors.__getitem__)
             return f"Pair {worst + 1} is far off: check that its two marks are on the same point.", "warn"
-        focal = f", and {origin.notes[-1]}" if origin else ""
+        focal = f", and {origin.notes[-1]}" if origin and origin.notes else ""
         return f"{count} pairs fit within {max(points.errors.values()):.1f} px{focal}.", ""
 
     def _leave_close_up(self) -> None:

@@ -71,7 +71,7 @@ def checked_camera(
         return camera, origin
     if shown and not shown[0].remedy:
         return first_other_reading(origin, camera.shape)
-    guesses = ", or ".join(f"{one.finding} ({one.remedy})" for one in shown if one.remedy)
+    guesses = ", or ".join(one.advice for one in shown if one.remedy)
     sentences = [
         problem,
         *(f"Also, {doubt}" for doubt in origin.doubts),

@@ -23,7 +23,7 @@ class OtherReading:
 
     @property
     def advice(self) -> str:
-        return f"it seems that {self.finding}" + f" ({self.remedy})" * bool(self.remedy)
+        return self.finding + f" ({self.remedy})" * bool(self.remedy)
 
 
 @dataclass(frozen=True)

@@ -46,11 +46,13 @@ def verify_with_origin(
         if trial.accept and not other.remedy:
             return trial, (*origin.remarks, other.finding)
         if trial.accept:
-            return verdict.with_camera_doubt(other.advice), (*origin.remarks, other.advice)
+            advice = f"it seems that {other.advice}"
+            return verdict.with_camera_doubt(advice), (*origin.remarks, advice)
         if _fits_better(trial, verdict):
-            better.append(other.advice)
-    if better:
-        return verdict.with_camera_doubt("; ".join(doubts + better)), (*origin.remarks, *better)
+            better.append(f"the picture fits better, though perhaps by chance, if {other.advice}")
+    if better and verdict.photograph is not None:
+        doubt = "; ".join(filter(None, [verdict.photograph.pose_doubt, *better]))
+        return verdict.with_camera_doubt(doubt), (*origin.remarks, *better)
     # A doubt makes the pose the likeliest cause. After points and an alignment, other causes are likelier.
     if origin.from_points and options.align and verdict.outcome_of_bounds != "reject":
         verdict = verdict.with_camera_doubt("")
