@@ -161,8 +161,11 @@ def of_proof(tab, proof, name):
         assert (images @ witness).max() <= 0 and tab.verify_page.strip.views[2].caption == "Witness"
         crests = tab.controller.displays.sphere.sky_map.values_at(proof.lights)
         assert np.median(crests) > np.quantile(proof.strain, 0.8)
-    low = math.floor(100 * low) / 100
-    high = math.ceil(100 * high) / 100
+    # The proof allows for rounding, which can take a bound just past a whole hundredth.
+    assert (proof.low, proof.high) == pytest.approx((low, high), abs=0.005)
+    assert shown_low <= low and high <= shown_high
+    low = math.floor(100 * proof.low) / 100
+    high = math.ceil(100 * proof.high) / 100
     pairs = {
         "low": (low, shown_low),
         "high": (high, shown_high),
