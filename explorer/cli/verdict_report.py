@@ -181,6 +181,7 @@ def _photograph_rows(verdict: Verdict) -> list[Row]:
         rows.append(("  Explained", f"{evidence.explained:.0%} of the contrast{detail}"))
     if photograph.move is not None:
         before = "" if verdict.angle_before is None else f"; before, {verdict.angle_before:.1f}° (estimated)"
+        before += ", with no pixel dropped" * bool(before and evidence.tally.dropped)
         rows.append(("  Aligned", photograph.move.description + before))
     if photograph.is_at_bound:
         rows.append(("  Warning", AT_BOUND))

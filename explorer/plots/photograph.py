@@ -65,8 +65,7 @@ def photograph_chart(verdict: Verdict) -> Chart:
             place.imshow(srgb_from_linear(values), cmap="gray", vmin=0, vmax=1)
         shown = show_signed(axes[2], 100 * residual, max(100 * abs(residual).max(), 0.1), palette)
         figure.colorbar(shown, axes[2].inset_axes((1.04, 0, 0.05, 1)), label="% of the peak")
-        first = "Photograph" + " (magenta: dropped)" * bool(verdict.dropped.any())
-        for place, title in zip(axes, (first, "Fit", "Residual"), strict=True):
+        for place, title in zip(axes, ("Photograph", "Fit", "Residual"), strict=True):
             place.set_title(title)
             place.set_axis_off()
         name = plain(verdict.assumptions.subject)

@@ -142,11 +142,11 @@ def main_light_text(verdict: Verdict) -> str:
 
 
 def remarks_on_photograph(verdict: Verdict) -> list[str]:
-    """Sentences that go beside its reason, the most useful first."""
+    """Sentences that go beside its reason and its pictures."""
     photograph = verdict.photograph
     assert photograph is not None
     evidence = photograph.evidence
-    remarks = []
+    remarks = ["The dropped pixels are magenta."] * bool(evidence.tally.dropped)
     if cause := cause_text(verdict):
         remarks.append(f"Likeliest cause: {cause}")
     if photograph.is_at_bound and verdict.outcome_of_bounds != "reject":
