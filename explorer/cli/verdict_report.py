@@ -177,7 +177,7 @@ def _photograph_rows(verdict: Verdict) -> list[Row]:
     if verdict.proof is not None:
         detail = "" if evidence.detail is None else f"; detail matches by {evidence.detail:.2f}"
         if evidence.likeness is not None:
-            detail = f"; fine detail and outline match by {evidence.likeness:.2f}"
+            detail = f"; likeness in fine detail and outline {evidence.likeness:.2f}"
         rows.append(("  Explained", f"{evidence.explained:.0%} of the contrast{detail}"))
     if photograph.move is not None:
         before = "" if verdict.angle_before is None else f"; before, {verdict.angle_before:.1f}° (estimated)"

@@ -22,7 +22,7 @@ _TRIED = (
     "The bounds and the saved proof are for direct light. All bounces had a proof of their own; "
     "a count in between was tried only if an estimate left it possible."
 )
-_IN_COLOUR = "Red, green and blue each have a lighting of their own, and the angle is over all three."
+_IN_COLOUR = "Red, green and blue each have a lighting of their own, with that ambient α in each channel."
 _NEXT_STEPS: dict[Cause, str] = {
     "pose": "Place the outline more closely, or check the camera, and align again.",
     "something in front": "Mask what hides or shades the object, or take the picture from another side.",

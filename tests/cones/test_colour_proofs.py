@@ -13,7 +13,8 @@ from explorer.rendering.renderer import Renderer
 from explorer.scene.camera import Camera
 from explorer.scene.lighting import Lamp, Lighting
 from explorer.scene.scene import Scene
-from explorer.verification.sampling_error import sampling_error
+from explorer.shadows.skies.blocks import ROUNDING
+from explorer.verification.sampling_error import lighting_of, sampling_error
 from tests.support.awkward_parts import box, floor, welded
 from tests.support.photographs import painted
 from tests.support.proof_scenes import clear
@@ -33,9 +34,9 @@ def camera():
 
 def manual_check(path, tries):
     names = {}
-    for page in ("reference/proof-files.md", "explanations/photographs.md"):
-        text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
-        exec(re.search(r"```python\n(import .*?)```", text, re.DOTALL)[1], names)
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "proof-files.md").read_text(encoding="utf-8")
+    for script in re.findall(r"```python\n(import .*?)```", page, re.DOTALL):
+        exec(script, names)
     return names["check_colour"](path, names["check"], tries)
 
 
@@ -70,6 +71,36 @@ def test_the_joint_bounds_hold_the_angle_that_other_rays_and_scipy_find(camera):
     assert proof.high - proof.low <= 0.3
     reached = (proof.witness * proof.image).sum() / np.linalg.norm(proof.witness) / size
     assert reached >= np.sin(np.radians(proof.low))
+
+
+def test_a_channel_allows_for_the_rounding_of_its_own_gains(camera):
+    for full in ColourCone(SCENE, 0.1, USED, camera).channels:
+        points = full.imaging.points
+        rounding = ROUNDING * np.bincount(points.pixels, points.gains, USED.size)
+        assert full.whole(full.imaging.rounding) == pytest.approx(rounding, rel=1e-9, abs=0)
+        assert (full.columns(LAMPS.directions).errors >= 0.999 * np.linalg.norm(rounding)).all()
+
+
+def test_a_sample_left_in_doubt_counts_with_the_largest_tint(camera, monkeypatch):
+    monkeypatch.setattr(
+        camera.sampled, "images_and_doubts", lambda *_: (np.zeros((1, len(camera.tints))), 1.0)
+    )
+    for channel, full in enumerate(ColourCone(SCENE, 0.1, USED, camera).channels):
+        largest = (PAINT[:, channel] / SCENE.mesh.albedo.corners[:, 0]).max()
+        assert full.columns(LAMPS.directions[:1]).errors == pytest.approx(largest, rel=1e-4)
+
+
+def test_the_sampling_error_is_the_distance_to_a_fine_colour_rendering(camera):
+    cone = ColourCone(SCENE, 0.1, USED, camera)
+    proof = cone.prove(stranger(0), 2, 3)
+    renderer = Renderer(SCENE.resized(48))
+    channels = [renderer.render(lighting_of(part), colour=True)[..., k] for k, part in proof.channels.items()]
+    fine = np.stack(channels, axis=-1).reshape(6, 8, 6, 8, 3).sum(axis=(1, 3)) * USED[..., None]
+    error = (fine - proof.nearest) / np.linalg.norm(proof.image)
+    along = (error * proof.residual).sum() / np.linalg.norm(proof.residual)
+    found = sampling_error(cone, proof)
+    assert found.angle == pytest.approx(np.degrees(np.linalg.norm(error)), rel=0.3) and found.angle > 0.3
+    assert found.toward_image == pytest.approx(np.degrees(along), abs=0.3 * found.angle)
 
 
 def test_the_bounds_narrow_around_tau_and_a_black_channel_costs_nothing(camera):

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import trimesh
 
 import explorer
 from explorer.app.results.verdict_record import PHOTOGRAPH_VERDICT
@@ -12,6 +13,8 @@ from explorer.app.study.stored_results import StampedResult
 from explorer.base.arrays import unit
 from explorer.base.srgb import luminance
 from explorer.plots.photograph import shown_images
+from explorer.rendering.renderer import Renderer
+from explorer.scene.lighting import Lamp, Lighting
 from explorer.scene.scene import Scene
 from explorer.verification.options import VerifyOptions
 from explorer.verification.photographs import poses
@@ -107,6 +110,19 @@ def test_lamps_of_two_colours_need_a_lighting_for_each_channel(studio, rabbit):
         estimate(striped, image, studio.camera, grey=grey, ignore=0) for grey in (False, True)
     )
     assert in_colour.angle < 8 and in_grey.angle > 2 * in_colour.angle
+
+
+def test_a_warm_sun_under_a_blue_sky_is_accepted_though_red_has_little_ambient_light():
+    ball = painted(explorer.load(trimesh.creation.icosphere(1)), (0.7, 0.6, 0.5))
+    scene = Scene(ball, explorer.Camera.framing(ball, size=10))
+    renderer = Renderer(scene)
+    sun = np.array([1, 0.55, 0.2])
+    sky = np.array([0, 1, 3]) / luminance(np.array([0.0, 1, 3]))
+    image = sun * renderer.render(Lighting(Lamp((1, 0.2, -0.1))), colour=True)
+    image += 0.31 * luminance(sun) * sky * renderer.render(Lighting((), 1), colour=True)
+    found = verify(scene, Photograph.of(image), VerifyOptions(0.3, bounces=0))
+    assert found.proof.verdict == "accept" and found.assumptions.ambient == found.proof.alpha < 0.3
+    assert "in each channel" in found.rests_on
 
 
 def test_grey_with_nothing_ignored_is_the_test_of_the_luminance(studio, orange):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -68,6 +69,10 @@ class PoseEstimate:
     question: Question
     pose: Camera
     shading: Shading
+
+    def with_options(self, **changes: Any) -> PoseEstimate:
+        options = replace(self.question.options, **changes)
+        return replace(self, question=replace(self.question, options=options))
 
     @cached
     def view(self) -> RectifiedView:

@@ -27,7 +27,7 @@ LEAST_PIXELS = 200
 """Some 20 lights and the pose's six parameters can be bent to fit fewer."""
 LEAST_EXPLAINED = 0.7
 LEAST_DETAIL = 0.6
-LEAST_LIKENESS = 0.5
+LEAST_LIKENESS = 0.48
 """They lie between the figures of genuine photographs and others': see docs/explanations/photographs.md."""
 
 
@@ -81,10 +81,11 @@ class Evidence:
 
     @property
     def likeness(self) -> float | None:
-        """A mean of the two, so that a sharp picture needs no outline, and a soft one can lean on it."""
-        if self.fine_detail is None or self.outline is None:
-            return self.fine_detail
-        return (2 * self.fine_detail + self.outline) / 3
+        """One figure, so that a sharp picture needs no outline, and a soft one can lean on it."""
+        if self.fine_detail is None:
+            return None
+        outline = self.fine_detail if self.outline is None else self.outline
+        return self.explained * (2 * self.fine_detail + outline) / 3
 
     @property
     def doubt(self) -> str:

@@ -42,7 +42,7 @@ class Candidates(NamedTuple):
         question = start.question
         options = question.options
         if question.in_colour and start.is_testable:
-            return replace(start, question=replace(question, options=replace(options, ignore=0.0))).angle
+            return start.with_options(ignore=0.0).angle
         where = question.mesh, question.photograph, start.pose
         return rough_angle(*where, question.background, options.ambient, options.size)
 

@@ -30,6 +30,12 @@ from explorer.verification.verdict import Verdict
 
 _COARSE_FROM = 5.0
 """With so wide a τ, and no outline in use, a quarter of the samples will do."""
+_AMBIENT_STEPS = 2
+_AMBIENT_FACTOR = 10
+_LEAST_GAIN = 0.1
+"""Of τ, in quadrature."""
+_GAIN_MARGIN = 2.0
+"""On the fall of the squared angle, which is estimated from rough images."""
 
 
 def verdict_on_photograph(
@@ -79,6 +85,25 @@ def _rank(verdict: Verdict) -> tuple[bool, float]:
 
 
 def _proved(scene: Scene, estimate: PoseEstimate, progress: Progress) -> Verdict:
+    """A lighting with α of ambient light can have far less in one channel, as under a blue sky.
+
+    So a colour verdict is made again with a smaller α, wherever that might bring it within τ.
+    """
+    verdict = _proved_at_its_ambient(scene, estimate, progress)
+    for _ in range(_AMBIENT_STEPS * estimate.question.in_colour):
+        if verdict.proof is None or verdict.proof.verdict == "accept":
+            break
+        darker = estimate.with_options(ambient=estimate.question.options.ambient / _AMBIENT_FACTOR)
+        gain = estimate.angle**2 - darker.angle**2
+        reach = min(verdict.reject_beyond, 2 * verdict.tau)
+        if gain < (_LEAST_GAIN * verdict.tau) ** 2 or verdict.proof.low**2 - _GAIN_MARGIN * gain > reach**2:
+            break
+        estimate = darker
+        verdict = _proved_at_its_ambient(scene, estimate, progress.part(1, 1))
+    return verdict
+
+
+def _proved_at_its_ambient(scene: Scene, estimate: PoseEstimate, progress: Progress) -> Verdict:
     question = estimate.question
     options = question.options
     name = question.photograph.name
