@@ -64,7 +64,7 @@ def _is_about_the_light(settings: Settings) -> bool:
     if settings.panel == "cones/reduce":
         return options.view == "parts"
     if settings.panel == "cones/verify":
-        return options.test in ("live", "mesh")
+        return options.test != "file"
     return settings.colouring not in _UNLIT_COLOURINGS or settings.stage not in ("auto", "viewport")
 
 
