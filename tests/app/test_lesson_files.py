@@ -23,6 +23,7 @@ from explorer.scene.scene import FACTS
 from explorer.shadows.shadow import Shadow
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "guides/writing-lessons.md").read_text(encoding="utf-8")
+TUTORIAL = (Path(__file__).parents[2] / "docs/tutorials/teach-a-class.md").read_text(encoding="utf-8")
 REFERENCE = (Path(__file__).parents[2] / "docs/reference/lesson-files.md").read_text(encoding="utf-8")
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 HEAD = 'format = "gnomon-lesson"\nversion = 1\ntitle = "Mine"\n[scene]\nmesh = "toy"\n'
@@ -39,7 +40,7 @@ def test_each_bundled_step_has_a_task_and_a_claim():
     for lesson in bundled_lessons():
         assert len(lesson.steps) >= 3
         assert all(step.task and step.claims for step in lesson.steps)
-        assert lesson.title in MANUAL
+        assert lesson.title in TUTORIAL
 
 
 def test_the_manuals_example_loads_and_is_true(tmp_path):

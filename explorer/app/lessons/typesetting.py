@@ -6,11 +6,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.app.lessons.lesson import Lesson, naming
 from explorer.app.lessons.text import formulas_in
+from explorer.base import disk_cache
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import SILENT, Progress
@@ -66,14 +68,28 @@ class Formula:
         return "".join("M" + " ".join(f"{x:.3f},{y:.3f}" for x, y in ring) + "Z" for ring in self.rings)
 
 
+class _Rings(NamedTuple):
+    of_formulas: list[list[Array]]
+
+
 def typeset_lesson(lesson: Lesson, progress: Progress = SILENT) -> dict[str, Formula]:
-    formulas: dict[str, Formula] = {}
+    """They are kept on disk, since loading Matplotlib and its fonts would hold up a lesson's first step."""
+    places: dict[str, tuple[str, str]] = {}
     for index, step in enumerate(lesson.steps):
         for name, text in step.prose.items():
-            progress(index / len(lesson.steps))
-            with naming(lesson.place(index), name):
-                formulas |= {tex: typeset_formula(tex) for tex in formulas_in(text)}
-    return formulas
+            for tex in formulas_in(text):
+                places.setdefault(tex, (lesson.place(index), name))
+
+    def typeset_all() -> _Rings:
+        rings = []
+        for tex, place in places.items():
+            progress(len(rings) / len(places))
+            with naming(*place):
+                rings.append(list(typeset_formula(tex).rings))
+        return _Rings(rings)
+
+    found = disk_cache.kept("formulas", list(places), _Rings, typeset_all) if places else _Rings([])
+    return {tex: Formula(tuple(rings)) for tex, rings in zip(places, found.of_formulas, strict=True)}
 
 
 @lru_cache(512)

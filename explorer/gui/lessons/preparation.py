@@ -183,5 +183,5 @@ class Preparation(QObject):
 
 
 def _loaded(loader: StepLoader, lesson: Lesson, index: int, progress: Progress) -> LoadedStep:
-    typeset(lesson, progress)  # Formulas are remembered, so the next lesson need not wait for its own.
+    typeset(lesson, progress)  # Formulas are kept, so the next lesson need not wait for its own.
     return loader.load(lesson, index)
