@@ -22,11 +22,16 @@ from explorer.gui.kit.controls import undrawn
 from explorer.gui.lessons import readings
 from explorer.gui.lessons.formulas import picture_of
 from explorer.io.meshes.samples import sample_path
+from explorer.rendering import renderer
+from explorer.rendering.sensor import LEAST_TILES
 from explorer.shadows.shadow import Shadow
 from tests.support.claims import check_claims
 from tests.support.lessons import BUILD, HEAD, step, taught
 from tests.support.stage import check_charts, check_space
 from tests.support.window import LEFT, PLAIN, click, settle, shown_number
+
+UNSEEN = 11
+"""An image's side."""
 
 
 @pytest.fixture
@@ -62,8 +67,16 @@ def test_every_step_keeps_its_claims(reopen, monkeypatch, number):
 
     def smaller(step, opened):
         is_costly = step.lamps or step.environment or step.harmonics != "off"
-        return contents(msgspec.structs.replace(step, size=48) if is_costly else step, opened)
+        is_unseen = not (step.panel.startswith("bounds") or step.stage == "image" or "image" in step.shown)
+        size = 48 if is_costly else UNSEEN if is_unseen else step.size
+        return contents(msgspec.structs.replace(step, size=size), opened)
 
+    def sensor(mesh, camera, progress):
+        """Elsewhere the camera's own image is neither shown nor claimed, so it needs few samples."""
+        return sensor_of(mesh, camera, progress, UNSEEN if camera.width == UNSEEN else LEAST_TILES)
+
+    sensor_of = renderer.sensor_of
+    monkeypatch.setattr(renderer, "sensor_of", sensor)
     monkeypatch.setattr(StepSetup, "contents", smaller)
     window = reopen(size=(16, 16))
     lesson = course()[number - 1]

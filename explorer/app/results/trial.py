@@ -14,15 +14,17 @@ from explorer.app.study.settings import Settings
 from explorer.base.arrays import Array
 from explorer.base.errors import InputError
 from explorer.base.progress import Progress
+from explorer.base.recent import RecentValues
 from explorer.cones.cone import Cone
 from explorer.cones.detector import DEFAULT_TAU
 from explorer.cones.file import CONE_SUFFIXES, load_cone
 from explorer.cones.interval import interval_text
 from explorer.cones.subject import ConeRenderer
 from explorer.io.meshes.load import load
+from explorer.io.meshes.samples import SAMPLES
 from explorer.io.pictures.photos import Photos
 from explorer.scene.placing import placing_note
-from explorer.scene.scene import Scene
+from explorer.scene.scene import FACTS, Scene
 from explorer.verification.options import VerifyOptions
 from explorer.verification.ranking import RankedCone, ranked
 from explorer.verification.stored_cone import read_test_images
@@ -32,6 +34,8 @@ from explorer.verification.verifier import Verifier
 from explorer.verification.wording import headline_of
 
 Source = ConeRenderer | Photos
+_LAST_SAMPLE = RecentValues[ConeRenderer](1)
+"""A lesson tries one impostor in several steps. A file is read again, since it may have changed."""
 
 
 def prepare_source(cone: Cone, request: ConeRequest, options: ConeOptions, progress: Progress) -> Source:
@@ -44,6 +48,14 @@ def prepare_source(cone: Cone, request: ConeRequest, options: ConeOptions, progr
     if options.test != "mesh":
         return request.subject(progress)
     cone = at_hand(cone, request.scene)
+    if cone.scene is None or options.other_mesh not in SAMPLES:
+        return _impostor(cone, options, progress)
+    facts = [getattr(cone.scene, name) for name in FACTS]
+    key = repr((options.other_mesh, options.align_impostors, cone.ambient, cone.scene.fingerprint, facts))
+    return _LAST_SAMPLE.find(key) or _LAST_SAMPLE.keep(key, _impostor(cone, options, progress))
+
+
+def _impostor(cone: Cone, options: ConeOptions, progress: Progress) -> ConeRenderer:
     subject = seen_as(cone, load(options.other_mesh), progress.part(0, 0.5), options.align_impostors)
     subject.renderer.ambient_image(progress.part(0.5, 1))
     return subject
