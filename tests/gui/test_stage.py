@@ -353,7 +353,7 @@ def test_help_opens_the_manual_and_the_glossary(window):
         meaning = lines[lines.index(symbol) + 2]
         assert meaning.endswith(".") and ". " not in meaning
     manual.text.anchorClicked.emit(QUrl("../guides/writing-lessons.md#writing-a-lesson"))
-    assert manual.contents.currentItem().text() == "Teaching with Gnomon"
+    assert manual.contents.currentItem().text() == "Writing a lesson"
     assert manual.text.verticalScrollBar().value() > 0
     click(manual.back)
     assert manual.contents.currentItem().text() == "Glossary"
