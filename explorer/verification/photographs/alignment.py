@@ -25,6 +25,7 @@ _SETTLED = 0.003
 """A step that lowers the cost by a smaller share is the last."""
 _CLOSE = np.sin(np.radians(4)) ** 2
 """A cost on black that no wrong pose reaches."""
+_NEARLY_ALL = 0.98
 _MOST_LIGHTS = 12
 _LEAST_SHARE = 0.02
 _REACHES = SPACING / 2.5, SPACING / 6
@@ -135,14 +136,20 @@ def _search_on_black(problem: FitProblem, progress: Progress) -> RoughFit:
 
 
 def _search_in_clutter(problem: FitProblem, progress: Progress) -> RoughFit:
-    starts = [(problem, start) for start in (PoseChange(), *_likely_places(problem, 3))]
-    if problem.gate is not None:
-        plain = replace(problem, gate=None)
-        starts += [(plain, start) for start in (PoseChange(), *_likely_places(plain, 1))]
+    """What a gate shuts out may only be lit in another colour, so the search is repeated without it."""
+    fit = _best_of_starts(problem, 3, progress.part(0, 0.7))
+    if fit.passed > _NEARLY_ALL:
+        return fit
+    plain = _best_of_starts(replace(problem, gate=None), 1, progress.part(0.7, 1))
+    return plain if plain.cost < fit.cost else fit
+
+
+def _best_of_starts(problem: FitProblem, shifts: int, progress: Progress) -> RoughFit:
+    starts = [PoseChange(), *_likely_places(problem, shifts)]
     fits = []
-    for k, (one, start) in enumerate(starts):
+    for k, start in enumerate(starts):
         progress(k / len(starts))
-        fits.append(_settled(one, start, (1, 0), progress))
+        fits.append(_settled(problem, start, (1, 0), progress))
     return min(fits, key=lambda fit: fit.cost)
 
 

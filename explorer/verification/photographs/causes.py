@@ -28,9 +28,8 @@ _LEAST_HIDDEN = 0.08
 _RIGHT_SHAPE = 0.55
 _LIKELY_SHAPE = 0.35
 """Matches of fine detail: other shapes do not reach the first, and seldom the second."""
-_MUCH_GLOSS = 0.5
-_SOME_GLOSS = 0.42
-"""Shares of the squared error that highlights explain."""
+_GLOSS_GAIN = 0.5
+"""The share of the squared error that highlights must explain."""
 _SHININESS = 10, 40, 160
 _HALF_VECTORS = 400
 
@@ -45,14 +44,14 @@ def likeliest_cause(estimate: PoseEstimate, is_pose: Callable[[], bool]) -> Caus
         return "overexposure" if seen + tally.overexposed >= LEAST_PIXELS > seen else "too few pixels"
     if is_pose():
         return "pose"
-    detail, gain = _with_gloss(estimate)
-    if gain > _MUCH_GLOSS and detail > _RIGHT_SHAPE:
+    glossy_detail, gain = _with_gloss(estimate)
+    if gain > _GLOSS_GAIN and glossy_detail > _RIGHT_SHAPE:
         return "gloss"
     detail, hidden = _without_largest_blob(estimate)
     if hidden > _LEAST_HIDDEN and detail > _RIGHT_SHAPE:
         return "something in front"
     # Real highlights mirror the room, and are seldom matched in detail.
-    if gain > _SOME_GLOSS and (estimate.rough_evidence.fine_detail or 0) > _LIKELY_SHAPE:
+    if gain > _GLOSS_GAIN and glossy_detail > _LIKELY_SHAPE:
         return "gloss"
     return "too few pixels" if tally.used < LEAST_PIXELS and estimate.angle <= estimate.tau else "shape"
 

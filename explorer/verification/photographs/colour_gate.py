@@ -1,7 +1,7 @@
 """Telling the object's pixels from those of other things by their colour alone, before any lighting is known.
 
 Under lights of one colour, a matt point's chromaticity is that of its albedo times the light's, however it
-is shaded. Lights of several colours break that, so a fit without the gate is always tried too.
+is shaded. Lights of several colours break that, so a fit without the gate is tried too.
 """
 
 from __future__ import annotations
