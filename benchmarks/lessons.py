@@ -15,13 +15,14 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QEventLoop, QTimer
 
 from benchmarks.row import Row, print_rows
+from benchmarks.window import settled_window
 from explorer.app.lessons.lesson import Lesson, bundled_lessons
-from explorer.app.study.start import open_contents
-from explorer.app.study.study import Study
-from explorer.gui.app import application, settle
+from explorer.app.study.start import FIRST_SAMPLE
+from explorer.gui.app import settle
 from explorer.gui.kit.chart_view import ChartView
 from explorer.gui.lessons.readings import reading
 from explorer.gui.shell.main_window import MainWindow
+from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 
 _PAUSE = 20.0
@@ -41,15 +42,6 @@ def rows(_: Mesh | None = None, numbers: Sequence[int] = (), pause: float = _PAU
 def _in_new_process(*arguments: object) -> list[float]:
     command = [sys.executable, "-m", "benchmarks.lessons", *map(str, arguments)]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-
-
-def open_window() -> MainWindow:
-    application()
-    sys.setswitchinterval(0.001)  # As the application sets it.
-    window = MainWindow(Study(open_contents(None)), remember=False)
-    window.show()
-    settle(window)
-    return window
 
 
 def seconds_until(condition: Callable[[], bool], most: float = float("inf")) -> float:
@@ -109,7 +101,7 @@ def main() -> None:
     if not (options.prepare or options.present):
         print_rows(rows(None, options.numbers, options.pause))
         return
-    window = open_window()
+    window = settled_window(load(FIRST_SAMPLE))
     lesson = bundled_lessons()[options.numbers[0] - 1]
     print(
         json.dumps([prepare(window, lesson)] if options.prepare else present(window, lesson, options.pause))
