@@ -12,6 +12,7 @@ from explorer.app.study.result_file import result_bytes, result_from
 from explorer.app.study.stored_results import StampedResult
 from explorer.base.arrays import unit
 from explorer.base.srgb import luminance
+from explorer.io.camera_file import save_camera
 from explorer.plots.photograph import shown_images
 from explorer.rendering.renderer import Renderer
 from explorer.scene.lighting import Lamp, Lighting
@@ -24,6 +25,7 @@ from explorer.verification.photographs.estimate import Question
 from explorer.verification.photographs.main_light import WELL_DETERMINED
 from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph
+from explorer.verification.photographs.scripting import camera_and_origin
 from explorer.verification.photographs.shading import shading_of
 from explorer.verification.verifier import verify
 from tests.support.photographs import Studio, off_centre, painted
@@ -202,7 +204,9 @@ def test_a_search_that_goes_astray_leaves_a_right_pose_alone(studio, rabbit, mon
     assert found.pose.numbers == studio.camera.numbers and found.photograph.move == PoseChange()
 
 
-def test_a_pose_at_the_bound_or_a_doubtful_camera_is_no_ground_to_reject(studio, rabbit, monkeypatch):
+def test_a_pose_at_the_bound_or_a_doubtful_camera_is_no_ground_to_reject(
+    studio, rabbit, monkeypatch, tmp_path
+):
     noise = Photograph.of(np.random.default_rng(0).random((16, 18)).round().repeat(5, 0).repeat(5, 1))
     scene = Scene(rabbit, studio.camera)
     options = replace(SMALL, size=16, ignore=0, tau=5)
@@ -214,6 +218,9 @@ def test_a_pose_at_the_bound_or_a_doubtful_camera_is_no_ground_to_reject(studio,
     found = verify(scene, noise, replace(options, align=True))
     assert (found.outcome_of_bounds, found.outcome, found.proven) == ("reject", "undecided", False)
     assert "ended at its bound" in found.reason
+    save_camera(found.pose, tmp_path / "found.json", found.photograph.is_at_bound)
+    _, origin = camera_and_origin(tmp_path / "found.json", None, noise, rabbit, rabbit.name)
+    assert "ended at its bound" in origin.doubts[0]
 
 
 def test_a_wide_search_goes_on_from_its_bound(studio, rabbit, monkeypatch):

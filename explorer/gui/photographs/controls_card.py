@@ -221,7 +221,9 @@ class ControlsCard(Card):
         if (pose := self._photo_controller.camera) and (
             path := dialogs.file_to_save(self, "Save the camera", stem, {"Camera files": CAMERA_SUFFIXES})
         ):
-            self._photo_controller.controller.write(path, lambda _: save_camera(pose, path))
+            self._photo_controller.controller.write(
+                path, lambda _: save_camera(pose, path, options.ended_at_bound)
+            )
 
     def _save_points(self) -> None:
         pairs = self._photo_controller.points.pairs

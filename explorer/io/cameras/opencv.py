@@ -39,6 +39,8 @@ def opencv_entry(fields: Mapping[Any, Any], view: str | None = None) -> CameraEn
     distortion = distortion_in(keys)
     shape = shape_in(keys, intrinsics)
     _take_own_projection(keys, intrinsics)
+    if keys.flag("pose_at_bound"):
+        keys.doubts.append("the camera file's pose comes from a search that ended at its bound")
     notes, doubts = keys.remarks()
     return CameraEntry(intrinsics, pose, distortion, shape, names_direction, notes=notes, doubts=doubts)
 
