@@ -81,7 +81,7 @@ def typeset_lesson(lesson: Lesson, progress: Progress = SILENT) -> dict[str, For
                 places.setdefault(tex, (lesson.place(index), name))
 
     def typeset_all() -> _Rings:
-        rings = []
+        rings: list[list[Array]] = []
         for tex, place in places.items():
             progress(len(rings) / len(places))
             with naming(*place):
