@@ -1,6 +1,7 @@
 """What the manual shows is what the program does."""
 
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -15,6 +16,7 @@ PAGES = {
 }
 # One is a sketch of internal code, one has tests of its own, and one needs a display.
 NOT_SCRIPTS = ("docs/architecture.md", "docs/reference/proof-files.md", "docs/python.md")
+INTERVAL = re.compile(r"([\d.]+)° to ([\d.]+)° \(certified\)")
 NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
 
 
@@ -23,7 +25,12 @@ def blocks(page, language):
 
 
 def is_same_line(shown, printed):
-    """An estimate's last digit can differ between processors."""
+    """An estimate's last digit can differ between processors, and so can the width of a true interval."""
+    for one, other in zip(INTERVAL.findall(shown), INTERVAL.findall(printed), strict=False):
+        if float(one[0]) > float(other[1]) or float(other[0]) > float(one[1]):
+            return False
+    shown = INTERVAL.sub("an interval", shown)
+    printed = INTERVAL.sub("an interval", printed)
     if NUMBER.sub("0", shown).split() != NUMBER.sub("0", printed).split():
         return False
     for one, other in zip(NUMBER.findall(shown), NUMBER.findall(printed), strict=True):
@@ -48,6 +55,7 @@ def test_a_transcript_that_is_wrong_is_noticed():
     for wrong in ("Area 1.35 in 3 parts", "Area 1.25 in 4 parts", "Size 1.25 in 3 parts"):
         assert not is_shown(["…", wrong, "…"], printed)
     assert not is_shown(printed[:2], printed)
+    assert not is_shown(["1.0° to 1.9° (certified)"], ["2.0° to 2.5° (certified)"])
 
 
 def script_of(page):
@@ -74,3 +82,8 @@ def test_a_pages_examples_do_what_it_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     check_transcripts(page, capsys)
     exec(script_of(page), {})
+
+
+def test_the_reference_is_made_from_todays_help_and_docstrings():
+    for name, make in runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["PAGES"].items():
+        assert PAGES[f"docs/reference/{name}"] == make(), "run python docs/make_reference.py"
