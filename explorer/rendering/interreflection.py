@@ -126,7 +126,8 @@ def _form_factors(mesh: Mesh, progress: Progress) -> tuple[RadiosityPatches, csr
     """The patches, the share of each one's view that each other's front fills, and each one's ν̃."""
     from scipy.sparse import csr_array
 
-    found = disk_cache.kept("transfer", shape_digest(mesh), _Transfer, lambda: _transfer(mesh, progress))
+    question = shape_digest(mesh), PATCHES
+    found = disk_cache.kept("transfer", question, _Transfer, lambda: _transfer(mesh, progress))
     return RadiosityPatches(*found.patches), csr_array(tuple(found.factors), (PATCHES, PATCHES)), found.sky
 
 

@@ -83,7 +83,6 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
 
     def measure() -> _Measured:
         nodes = NodeReceivers(mesh, lattice)
-        count = lights_for(mesh, lattice)
         if progress.on_preview:
             preview(traced(nodes, count // 10, progress.part(0, 0.1)))
         values = traced(nodes, count, progress.part(0.1, 0.9))
@@ -91,7 +90,9 @@ def _visibility(mesh: Mesh, progress: Progress) -> Visibility:
         minimum, lowest = _search_minimum(mesh, lattice, values, progress.part(0.9, 1))
         return _Measured(values, minimum, lowest.face, np.array(lowest.weights))
 
-    values, minimum, face, weights = disk_cache.kept("visibility", shape_digest(mesh), _Measured, measure)
+    count = lights_for(mesh, lattice)
+    question = shape_digest(mesh), count
+    values, minimum, face, weights = disk_cache.kept("visibility", question, _Measured, measure)
     lowest = SurfacePoint(face, tuple(weights.tolist()))
     return Visibility(lattice, values, float(np.average(values, weights=areas)), minimum, lowest, True)
 

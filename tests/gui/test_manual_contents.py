@@ -28,7 +28,7 @@ def test_the_pages_are_listed_under_headings(open_window, idle):
     manual.activateWindow()
     wait_until(manual.isActiveWindow)
     QTest.keyClick(contents, Qt.Key.Key_Down)
-    assert manual.text.toPlainText().startswith("A tour")
+    assert manual.text.toPlainText().startswith("First light")
     for title in ("Lighting", "Guides"):
         place = contents.visualItemRect(items[title]).center()
         QTest.mouseClick(contents.viewport(), Qt.MouseButton.LeftButton, pos=place)

@@ -19,7 +19,7 @@ from explorer.shadows.visibility import visibility_of
 from tests.support.window import settle, wait_until
 
 
-def test_the_least_visibility_can_be_saved_while_it_is_still_a_preview(tmp_path):
+def test_the_least_visibility_can_be_saved_while_it_is_still_a_preview(tmp_path, empty_cache):
     previews = []
     visibility_of(load("toy"), Progress(on_preview=previews.append))
     study = Study(open_contents("toy"))

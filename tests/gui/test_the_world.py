@@ -143,6 +143,8 @@ def test_the_sun_its_path_its_night_and_its_hours(reopen, monkeypatch):
     settle(window)
     assert shown_number(window.inspect.probe.figures.text("hours")) == pytest.approx(18, abs=0.03)
     assert window.inspect.probe.figures.text("visibility") == "0.8099"
+    click(window.splitter.drawer_button)
+    settle(window)
     assert is_tint(picture(window), GNOMON).sum() > 200
     bare(window)
     shown = abs(colour_table("inferno") - colour_at(window, (0.5, 1, 0))).sum(axis=1).argmin() / 255

@@ -32,7 +32,7 @@ def test_points_of_the_toy(position, value):
     assert visibility_at(mesh, *nearest_point(mesh, position).arrays()) == pytest.approx(value, abs=0.002)
 
 
-def test_the_map_resolves_the_toys_large_triangles():
+def test_the_map_resolves_the_toys_large_triangles(empty_cache):
     mesh = toy()
     previews = []
     found = visibility_of(mesh, Progress(on_preview=previews.append))
@@ -76,12 +76,12 @@ def test_a_scan_agrees_with_rays(data):
     assert found.minimum <= found.values.min() + 0.005
 
 
-def test_cancelling_leaves_nothing_cached():
+def test_cancelling_leaves_nothing_cached(empty_cache):
     mesh = toy()
     stop = threading.Event()
     with pytest.raises(Cancelled):
         visibility_of(mesh, Progress(on_step=lambda *_: stop.set(), stop=stop))
-    assert "visibility" not in mesh.cache
+    assert "visibility" not in mesh.cache and not list(empty_cache.iterdir())
 
 
 def test_the_lattice_reproduces_linear_functions():

@@ -40,6 +40,7 @@ class Mouse(QObject):
         self._last: QPointF | None = None
         self._dragged = False
         self._lighting = False
+        self._selecting = False
         self._grip: LightGrip | None = None
         canvas.setMouseTracking(True)
         canvas.installEventFilter(self)
@@ -96,18 +97,21 @@ class Mouse(QObject):
         self._lighting = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
         is_plain = event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers()
         self._grip = self._grip_at(event) if is_plain else None
+        study = self._controller.study
+        # A click on the selected lamp's arrow is meant for the surface behind it.
+        self._selecting = self._grip is not None and self._grip.lamp != study.settings.selected
         if self._grip is not None:
-            self._controller.study.update(selected=self._grip.lamp)
+            study.update(selected=self._grip.lamp)
         self._show_grip(self._grip)
 
     def _release(self, event: QMouseEvent) -> None:
         if self._last is not None:
             self._last = None
             self._controller.study.end_gesture()
-            held = self._grip
             self._grip = None
             self._show_grip(self._grip_at(event))
-            if not (self._dragged or self._lighting or held) and event.button() == Qt.MouseButton.LeftButton:
+            is_click = not (self._dragged or self._lighting or self._selecting)
+            if is_click and event.button() == Qt.MouseButton.LeftButton:
                 self._click(self._canvas.screen_position(event.position()))
 
     def _drag(self, event: QMouseEvent) -> None:
