@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import resource
 import shutil
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +9,7 @@ from dataclasses import replace
 from importlib import import_module
 from multiprocessing import get_context
 
-from benchmarks.row import Row, print_rows
+from benchmarks.row import Row, peak_bytes, print_rows
 from explorer.base import disk_cache
 from explorer.base.errors import InputError
 from explorer.io.meshes.load import load
@@ -27,6 +26,7 @@ NAMES = (
     "shadow_map",
     "install",
     "build",
+    "build_memory",
     "angles",
     "reduction",
     "proofs",
@@ -45,8 +45,7 @@ def measure(name: str, source: str) -> list[Row]:
     """The peak is that of the whole process, the peer included."""
     disk_cache.clear()
     rows = import_module(f"benchmarks.{name}").rows(load(source))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return [replace(row, peak_bytes=peak) for row in rows]
+    return [replace(row, peak_bytes=peak_bytes()) for row in rows]
 
 
 def main() -> None:
