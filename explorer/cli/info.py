@@ -27,12 +27,13 @@ def command(source: str, arguments: SceneArguments, as_json: bool) -> None:
     whether it was `repaired`, and its total `size`, which is the length or the area that `measure` names. Its
     `places` are the 1,000 largest, each with a `position`, a `size`, a `face` of the file and a `part`.
     """
+    from explorer.mesh.faults.borders import surface_kind
     from explorer.mesh.faults.search import faults_of
 
     mesh = arguments.open(source).mesh
     faults = faults_of(mesh)
     facts = _facts(mesh) | {"faults": [fault.as_json() for fault in faults]}
-    report(as_json, facts, _rows(facts) + _fault_rows(faults))
+    report(as_json, facts, _rows(facts, surface_kind(mesh)) + _fault_rows(faults))
 
 
 def _facts(mesh: Mesh) -> dict[str, Any]:
@@ -65,12 +66,13 @@ def _albedo_source(mesh: Mesh) -> str:
     return "uniform" if mesh.albedo.corners.min() == mesh.albedo.largest else "colours"
 
 
-def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
+def _rows(facts: dict[str, Any], surface: str) -> list[tuple[str, str]]:
     in_file = (
         "" if facts["triangles"] == facts["triangles_in_file"] else " ({triangles_in_file:,} in the file)"
     )
-    surface = "closed" if facts["closed"] else "open, with {border_edges:,} border edges"
-    surface += "; {non_manifold_edges:,} edges of three or more faces" * (facts["non_manifold_edges"] > 0)
+    surface += ", with {border_edges:,} border edges" * (not facts["closed"])
+    if forks := facts["non_manifold_edges"]:
+        surface += f"; {forks:,} edge{'s' * (forks > 1)} of three or more faces"
     albedo = (
         "{albedo_max:.3g}"
         if facts["albedo_source"] == "uniform"
@@ -90,7 +92,9 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
         templates.append(("Orientation", "a guess: --orientation keep or --orientation flip overrides it"))
     if facts["up"]:
         templates.append(("Up", "{up}, as the file states"))
-    repairs = [("" if k else "Repairs", text) for k, text in enumerate(facts["repairs"] or ["none"])]
+    repairs = [
+        ("" if k else "Loading", text) for k, text in enumerate(facts["repairs"] or ["changed nothing"])
+    ]
     return [(label, text.format_map(facts)) for label, text in templates] + _parts(facts["parts"]) + repairs
 
 
@@ -99,7 +103,8 @@ def _fault_rows(faults: Sequence[Fault]) -> list[tuple[str, str]]:
     for fault in faults:
         size = f"{fault.measure} {fault.sizes.sum():.6g}"
         place = f"at {point_text(fault.positions[0])}, face {fault.faces[0]}"
-        rows.append((f"  {fault.title}", f"{fault.count:,} of {size}, {fault.outcome}; {place}"))
+        count = f"{fault.count:,} ({fault.extent()})"
+        rows.append((f"  {fault.title}", f"{count} of {size}, {fault.outcome}; {place}"))
     return rows
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from explorer.io.meshes.load import load
+from explorer.mesh.faults.borders import surface_kind
 from explorer.mesh.faults.search import faults_of
 from explorer.scene.arrangement import Arrangement
 from tests.mesh.test_shape_repairs import SITES
@@ -78,6 +79,34 @@ def test_a_fin_makes_a_non_manifold_edge_and_a_second_winding_does_not():
     assert listed(fin)["non_manifold"].positions.tolist() == [[0, 0, 0.5]]
     assert list(listed(files.together(sheet(2, 2), files.inverted(sheet(2, 2))))) == ["sheets"]
     assert listed(files.together(files.box(), files.inverted(files.box())))["linings"].sizes.tolist() == [6]
+
+
+@pytest.mark.parametrize("turn", range(3))
+def test_a_fin_is_no_hole_and_the_summary_agrees_with_the_list(turn):
+    vertices, faces = files.box()
+    vertices = np.vstack([vertices, (-1, -1, 0.5)])
+    fin = np.roll((0, 1, 8), turn)
+    for shape, summary, rims in (
+        (files.box(), "closed", set()),
+        ((vertices, np.vstack([faces, fin])), "open", {"sheets"}),
+        ((vertices, np.vstack([faces, fin, fin[::-1]])), "with open sheets", {"sheets"}),
+        (files.together(sheet(2, 2), files.inverted(sheet(2, 2))), "with open sheets", {"sheets"}),
+    ):
+        assert (surface_kind(load(shape)), {"holes", "sheets"} & set(listed(shape))) == (summary, rims)
+
+
+def test_a_collapsed_triangle_has_an_outline():
+    vertices, faces = files.box()
+    outline = listed((vertices, np.vstack([faces, (0, 0, 1)])))["slivers"].outline_of(0)
+    assert np.linalg.norm(outline[:, 0] - outline[:, 1], axis=1).max() == 1
+
+
+def test_a_hole_beside_a_non_manifold_edge_is_still_a_hole():
+    vertices, faces = files.box()
+    on_the_edge = np.flatnonzero(np.isin(faces, (0, 1)).sum(axis=1) == 2)[0]
+    neighbour = vertices - (1, 1, 0), faces
+    found = listed(files.together((vertices, np.delete(faces, on_the_edge, axis=0)), neighbour))
+    assert list(found) == ["holes", "non_manifold"]
 
 
 def test_normals_that_point_inward(tmp_path):

@@ -19,9 +19,13 @@ if TYPE_CHECKING:
 
 _DIRECTIONS = 300
 _MOST_POINTS = 16
-# Half the view's height in radii of the place, and its least share of the subject, which tells where it is.
+# Half the view's height is at least this many radii of the place. It takes in this share of the subject too,
+# which tells where the place is, unless the place would then be a speck.
 _MARGIN = 2.0
-_LEAST_CONTEXT = 0.08
+_CONTEXT = 0.08
+_WIDEST_MARGIN = 6.0
+# As a share of the subject. Any closer, single precision would show.
+_CLOSEST = 0.002
 # In the unit frame: a ray starts this far from the place, clear of the faces around it.
 _CLEARANCE = 2e-4
 
@@ -31,7 +35,9 @@ def view_of_fault(mesh: Mesh, fault: Fault, place: int, view: View, up: str) -> 
     corners = fault.corners_of(place)
     points = corners.reshape(-1, 3)
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    half_height = max(_MARGIN * lengths(points - centre).max(), _LEAST_CONTEXT * mesh.subject.radius)
+    radius = lengths(points - centre).max()
+    context = min(_CONTEXT * mesh.subject.radius, _WIDEST_MARGIN * radius)
+    half_height = max(_MARGIN * radius, context, _CLOSEST * mesh.subject.radius)
     distance = half_height / math.tan(math.radians(DEFAULT_FOV) / 2)
     directions = even_spread(_DIRECTIONS)
     directions = directions[abs(directions @ upright_axes(up)[1]) < 0.95]

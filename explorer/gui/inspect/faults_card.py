@@ -59,7 +59,10 @@ class FaultsCard(QWidget):
         as_filed = Binding(controller, Change.mesh, self._is_as_in_file, self._show_file)
         tip = "Undo every repair, and leave the faces wound as the file has them, as an engine would."
         self.as_in_file = check(as_filed, "Show the mesh as it is in the file", tip)
-        self.terminator = check(setting(controller, "faults.terminator"), "", _TERMINATOR_TIP)
+        self.terminator = check(
+            setting(controller, "faults.terminator"), "Mark the terminator artefact", _TERMINATOR_TIP
+        )
+        self.no_normals = label("It needs vertex normals, and this file has none.", "small", wrap=True)
         self.figures = Figures()
         tip = "Smooth shading lights this area, but its facets face away and no other shadow hides it."
         self.figures.add("exposed", "Cut off by facets", "estimated", tip)
@@ -75,7 +78,7 @@ class FaultsCard(QWidget):
         left = column(self.table, row(self.as_in_file, None, backs))
         left.setStretch(0, 1)
         self._steps = boxed(row(self.previous, self.next, self.counter, None, self.clear))
-        right = column(self._steps, self.place, self.effect, self.terminator, self._areas)
+        right = column(self._steps, self.place, self.effect, self.terminator, self.no_normals, self._areas)
         whole = row(left, right, gap=14)
         whole.setStretch(0, 1)
         whole.setStretch(1, 1)
@@ -147,15 +150,13 @@ class FaultsCard(QWidget):
             one.setEnabled(fault.count > 1)
         has_parts = len(self._controller.study.opened.mesh.origin.part_names) > 1
         where = face_name(int(fault.faces[place]), fault.parts[place] if has_parts else None)
-        self.place.say(f"{fault.measure.capitalize()} {number(fault.sizes[place])}, at {where}")
+        self.place.say(f"{fault.extent(place)} of {fault.measure} {number(fault.sizes[place])}, at {where}")
         self.effect.setText(FAULT_KINDS[fault.kind].effect)
 
     def _describe_terminator(self) -> None:
         is_smooth = has_vertex_normals(self._controller.study.mesh)
         self.terminator.setEnabled(is_smooth)
-        self.terminator.setText(
-            "Mark the terminator artefact" if is_smooth else "No vertex normals, so no terminator artefact"
-        )
+        self.no_normals.setVisible(not is_smooth)
         self._areas.setVisible(is_smooth)
         found = self._finder.terminator
         if found is None:

@@ -12,8 +12,10 @@ from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.app.study.settings import Clip
 from explorer.gui.kit.bindings import Binding, check, choice, setting, slider, spin
-from explorer.gui.kit.controls import button, column, form, label, plain_tip, row
+from explorer.gui.kit.controls import button, column, form, plain_tip, row
+from explorer.gui.kit.widgets import ElidedLabel
 from explorer.mesh.albedo import DEFAULT_ALBEDO
+from explorer.mesh.faults.borders import surface_kind
 from explorer.mesh.mesh import Mesh
 from explorer.scene.camera import as_vector
 from explorer.scene.directions import UP_AXES
@@ -28,7 +30,7 @@ class SceneCard(QWidget):
         super().__init__()
         self._controller = controller
         study = controller.study
-        self.summary = label(role="faint")
+        self.summary = ElidedLabel()
         self.repairs = button("", "", self._list_repairs, "link")
         up = Binding(controller, Change.up, lambda: study.scene.up, study.set_up)
         self.up = choice(up, {axis: axis.replace("-", "−") for axis in UP_AXES}, "The axis that points up.")
@@ -38,9 +40,11 @@ class SceneCard(QWidget):
         )
         self._add_albedo()
         self._add_clip()
+        top = row(self.summary, self.repairs, self.close_cracks)
+        top.setStretch(0, 1)
         self.setLayout(
             column(
-                row(self.summary, None, self.repairs, self.close_cracks),
+                top,
                 form(
                     ("Up axis", self.up),
                     ("Fronts", self.orientation),
@@ -123,10 +127,10 @@ class SceneCard(QWidget):
 
     def _describe(self) -> None:
         mesh = self._controller.study.opened.mesh
-        self.summary.setText(f"{len(mesh.faces):,} triangles, {'closed' if mesh.closed else 'open'}")
+        self.summary.setText(f"{len(mesh.faces):,} triangles, {surface_kind(mesh)}")
         self.summary.setToolTip(plain_tip(self._controller.study.opened.source.argument or mesh.name))
-        self.repairs.setText(f"{len(mesh.repairs)} repair{'' if len(mesh.repairs) == 1 else 's'}")
-        self.repairs.setToolTip(plain_tip("\n".join(mesh.repairs)))
+        self.repairs.setText(f"{len(mesh.repairs)} note{'' if len(mesh.repairs) == 1 else 's'}")
+        self.repairs.setToolTip(plain_tip("\n".join(["Notes on loading this file:", *mesh.repairs])))
         self.repairs.setVisible(bool(mesh.repairs))
         # It takes space only where it makes a difference. A mesh that came loaded has no file to go back to.
         source = self._controller.study.opened.source

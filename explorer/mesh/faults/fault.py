@@ -91,6 +91,11 @@ class Fault:
         """What loading did about it."""
         return FAULT_KINDS[self.kind].repair if self.repaired else "left as it is"
 
+    def extent(self, place: int | None = None) -> str:
+        """What one place or all of them consist of, such as "2 triangles"."""
+        count = len(self.corners if place is None else self.corners_of(place))
+        return f"{count:,} {'edge' if self.measure == 'length' else 'triangle'}{'s' * (count != 1)}"
+
     def corners_of(self, place: int) -> Array:
         """The edges (N, 2, 3) or triangles (N, 3, 3) of one place."""
         return self.corners[self.place_of == place]
@@ -138,7 +143,9 @@ def _outline(corners: Array) -> Array:
         return corners
     edges = edge_table(numbered_corners(corners))
     sides = np.stack([corners, corners[:, [1, 2, 0]]], axis=2).reshape(-1, 2, 3)
-    return sides[edges.sides[edges.starts[:-1][edges.face_counts == 1]]]
+    # A triangle with two equal corners is its own neighbour, and would have no outline.
+    collapsed = np.flatnonzero((corners == corners[:, [1, 2, 0]]).all(axis=2).any(axis=1).repeat(3))
+    return sides[np.union1d(edges.sides[edges.starts[:-1][edges.face_counts == 1]], collapsed)]
 
 
 def _sizes(corners: Array) -> Array:

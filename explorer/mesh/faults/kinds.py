@@ -63,6 +63,6 @@ FAULT_KINDS: dict[FaultKind, FaultWords] = {
     ),
     "sheets": FaultWords(
         "Open sheets",
-        "They have no thickness, which is often meant. A shadow pass that culls one side can miss them.",
+        "Sheets and fins have no thickness, which is often meant. A pass that culls one side can miss them.",
     ),
 }
