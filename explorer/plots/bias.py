@@ -24,7 +24,9 @@ def bias_chart(curve: BiasCurve) -> Chart:
     """Its axes are named "bias"."""
     floor = _LEAST_SAMPLES * curve.sample_area
     lights = "this light" if curve.light_count == 1 else f"{curve.light_count} lights"
-    title = f"Best bias for {lights}: {_plain(curve.best_bias)}{' or more' * curve.is_open_ended}"
+    best = f"{_plain(curve.best_bias)}{' or more' * curve.is_open_ended}"
+    texels = _plain(float(f"{curve.best_bias / curve.texel:.2g}"))
+    title = f"Best for {lights}: {best} ({texels} texels)"
 
     def paint(figure: Figure, palette: Palette) -> None:
         axes = figure.subplots()
@@ -37,7 +39,7 @@ def bias_chart(curve: BiasCurve) -> Chart:
         axes.set_yscale("log")
         top = max(2 * curve.wrong_areas.max(), 100 * floor)
         axes.set(label="bias", title=title, ylim=(max(least / 30, floor), top))
-        axes.set_ylabel("area, estimated")
+        axes.set_ylabel("area, estimated" if is_small else "area, in the mesh's units² (estimated)")
         axes.yaxis.set_major_locator(LogLocator(numticks=4 if is_small else 8))
         _scale_biases(axes, curve, 4 if is_small else 9)
         for axis in (axes.xaxis, axes.yaxis):

@@ -125,8 +125,15 @@ void main() {
 #endif
     // A faint light from the eye, which is no part of the model, keeps shapes readable in a lamp's shadow.
     float unlit = clamp(1.0 - gain * max(direct.r, max(direct.g, direct.b)), 0.0, 1.0);
-    vec3 fill = fill_colour * (0.25 + 0.75 * facing) * (0.3 + 0.7 * sky) * unlit;
+    float blocked = root < CAST ? 0.0 : 1.0 - lit;
+    vec3 fill = mix(fill_colour, cast_fill_colour, blocked);
+    fill *= (0.25 + 0.75 * facing) * (0.3 + 0.7 * sky) * unlit;
     vec3 colour = srgb(albedo * (gain * tint * arriving + fill));
+#ifdef CLAY
+    // Without paint and lit from the eye, so that the shape shows everywhere. The shadows only tint it.
+    colour = mix(mix(clay_attached_colour, clay_cast_colour, blocked), clay_lit_colour, lit);
+    colour *= 0.4 + 0.6 * facing;
+#endif
 #elif defined(STATES)
     vec3 colour = root < CAST ? attached_colour : mix(cast_colour, lit_colour, lit);
 #ifdef ENCLOSED

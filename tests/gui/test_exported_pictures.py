@@ -48,7 +48,7 @@ def test_views_and_charts_do_not_depend_on_the_theme(reopen, export):
     settle(window)
     panel = window.stage.subject.widget
     chart = next(one for one in panel.findChildren(ChartView) if one.chart)
-    starts = "Export the viewport…", "Export the light sphere…", "Export the large area…", chart.save
+    starts = "Viewport…", "Light sphere…", "Whatever is enlarged…", chart.save
     before = panel.geometry(), window.light.geometry(), window.controller.appearance
     clear = [export(window, start, (500, 320), "Transparent") for start in starts]
     window.messages.hide()  # It takes space from the large area.
@@ -80,7 +80,7 @@ def test_soft_light_is_not_traced_on_the_windows_thread(reopen, export, monkeypa
         return trace(soft, screen, progress)
 
     monkeypatch.setattr(composer, "view_light", note)
-    export(window, "Export the viewport…", (200, 150), "White")
+    export(window, "Viewport…", (200, 150), "White")
     assert threads == [(False, 200)]
 
 

@@ -74,6 +74,10 @@ def test_a_click_flies_to_a_fault_and_the_switch_shows_the_file(reopen, tmp_path
         study.update(**changes)
         settle(window)
         assert window.inspect.probe.state.text() == headline
+    study.update(light=(1, 0, 0))
+    assert colour_at(window, (0, 0.5, 0.7)).min() > 100, "black paint in shadow hides the shape"
+    click(window.inspect.buttons["mesh"])
+    assert colour_at(window, (0, 0.5, 0.7)).max() < 30
 
 
 def test_the_terminators_marks_follow_the_light(reopen, tmp_path):

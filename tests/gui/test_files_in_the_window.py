@@ -130,11 +130,11 @@ def test_unsaved_work_is_asked_about_and_a_lost_mesh_can_be_located(open_window,
 def test_exports(open_window, answers, tmp_path):
     window = open_window("toy", light=(0, -1, 1))
     for text, name, size in (
-        ("Export the viewport…", "view.png", (2100, 700)),
-        ("Export the image…", "image.png", (90, 60)),
+        ("Viewport…", "view.png", (2100, 700)),
+        ("Camera image…", "image.png", (90, 60)),
         ("Export the animation…", "orbit.gif", (32, 32)),
-        ("Export the yellow and cyan lines…", "lines.vtp", None),
-        ("Export the mesh with visibility and light…", "lit.ply", None),
+        ("Yellow and cyan lines…", "lines.vtp", None),
+        ("Mesh with visibility and light…", "lit.ply", None),
     ):
         answers += [size, tmp_path / name] if size else [tmp_path / name]
         act(window, text)

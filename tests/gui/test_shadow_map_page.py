@@ -19,7 +19,7 @@ from tests.support.window import choose, click, drag, settle, shown_number, type
 def window(reopen):
     window = reopen("toy", light=(0, -1, 1), view=(150, 50), size=(16, 16))
     window.controller.study.update(layers=frozenset())
-    click(window.inspect.buttons["shadow-map"])
+    window.menus.actions["Debug a game engine's shadow map"].trigger()
     settle(window)
     return window
 
@@ -38,7 +38,10 @@ def test_the_page_shows_acne_and_then_the_strip_of_a_bias(window):
     strip = 0.2 * math.sin(math.pi / 4)
     assert shown_number(page.figures.text("lit")) == pytest.approx(strip, abs=0.003)
     key = window.viewport.legend.scale
-    assert "exact" in key.label and key.classes[1] == (f"Falsely lit {page.figures.text('lit')}", FALSE_LIGHT)
+    area, share = page.figures.text("lit").split(" units², ")
+    assert "exact" in key.label and key.classes[1] == (f"Falsely lit {share}", FALSE_LIGHT)
+    assert float(share.removesuffix("% of cast")) == pytest.approx(100 * strip, abs=0.3)
+    assert page.note.text().startswith(f"Bias: {0.2 * 1024 / 6**0.5:.3g} texels")
     for y, is_wrong in ((strip - 0.02, True), (strip + 0.02, False)):
         spot = spot_of(window, (0.5, y, 0))
         assert is_tint(pixels[int(spot.y()), int(spot.x())], FALSE_LIGHT) == is_wrong
@@ -50,7 +53,7 @@ def test_the_page_shows_acne_and_then_the_strip_of_a_bias(window):
     assert shown_number(card.figures.text("test")) == pytest.approx(0.07 * 2**0.5, abs=0.01)
     assert card.figures.text("test").endswith("≤ bias 0.2")
     click(page.details[1])
-    assert page.parts.topLevelItem(0).text(2) == page.figures.text("lit")
+    assert page.parts.topLevelItem(0).text(2) == area
     click(page.details[0])
 
 

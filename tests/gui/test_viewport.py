@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PIL.ImageColor import getrgb
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
@@ -13,6 +14,7 @@ from explorer.gui.kit.colour_maps import as_array, colour_table
 from explorer.gui.panels.image_panel import shown_image
 from explorer.gui.viewport.colouring import BACK, STATE_COLOURS
 from explorer.mesh.points import SurfacePoint
+from explorer.scene.lighting import Lamp, Lighting
 from explorer.shadows.shadow import CAST, LIT, Shadow
 from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
 from tests.support.window import RIGHT, choose, click, drag, settle, shown_number, type_into, wait_until
@@ -21,6 +23,17 @@ from tests.support.window import RIGHT, choose, click, drag, settle, shown_numbe
 def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(reopen):
     window = reopen("toy", light=(0, -0.7, 1), view=(180, 60))
     bare(window)
+    study = window.controller.study
+
+    def is_blue(colour):
+        return colour[2] > 1.5 * colour[0]
+
+    # Only a grey picture's cast shadow is blue, on the object and in the bar alike.
+    for colour, is_tinted in (("ffe0c0", False), ("ffffff", True)):
+        study.update(lighting=Lighting([Lamp((0, -0.7, 1), colour=colour)]))
+        cast, attached = (colour_at(window, place) for place in ((0.5, 0.4, 0), (0.5, 0, 0.5)))
+        in_the_bar = [is_blue(getrgb(one)) for _, one in window.figures.shares.scale.classes[1:]]
+        assert [is_blue(cast), is_blue(attached)] == in_the_bar == [is_tinted, False]
     choose(window.viewport.layer_tools.colouring, "Lit, cast, attached")
     pixels = picture(window)
     edge = spot_of(window, (0.5, 0.7, 0))
@@ -109,16 +122,17 @@ def test_the_probe_says_why_and_its_sky_flips_it(reopen):
     assert shown_number(card.figures.text("cosine")) == 0.7071
     assert shown_number(card.figures.text("direct")) == 0
     for light, words, colour in (
-        ((0, -0.4, 1), "Lit", "#8ecbf5"),
-        ((0, -0.6, 1), "Shadowed", "#5a4636"),
-        ((0, 1, -0.3), "Facing away", "#23272f"),
+        ((0, -0.4, 1), "Lit", "#dcdad4"),
+        ((0, -0.6, 1), "Shadowed", "#34477f"),
+        ((0, 1, -0.3), "Facing away", "#47484c"),
     ):
         spot = picker.position_of(np.array(light) / np.linalg.norm(light))
         offset = (spot - picker.globe.disc.topLeft()) * picker.map_image.width() / picker.globe.disc.width()
         assert picker.map_image.pixelColor(offset.toPoint()).name() == colour
         click(picker, spot)
         settle(window)
-        assert card.state.text().startswith(words)
+        assert card.state.text().startswith(words) and "dark" not in card.title.text()
+        assert ("green ray" in card.of_u.text()) == (words != "Facing away")
 
 
 def test_a_probed_pixel_has_the_probes_light(reopen):

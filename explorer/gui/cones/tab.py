@@ -155,6 +155,8 @@ class ConesTab(PagedTab):
             self.summary.say("Compare builds models of its own")
         elif changed and cone:
             self.summary.say(f"Built for another {' and '.join(changed)}: {_summary(cone)}", "warn")
+        elif cone is None and self.cone_controller.building.active:
+            self.summary.say("The cone is being built and measured…")
         else:
             self.summary.say(f"Cone of {_summary(cone)}" if cone else "No cone yet")
         self.save.setEnabled(cone is not None)

@@ -28,9 +28,8 @@ class ShortcutDialog(QDialog):
             keys = " or ".join(
                 key.toString(QKeySequence.SequenceFormat.NativeText) for key in action.shortcuts()[:2]
             )
-            self.sections.setdefault(action.data(), []).append(
-                (action.text().replace("&", "").rstrip("…"), keys)
-            )
+            # The tooltip is the action's text, unless that makes sense only under its submenu's title.
+            self.sections.setdefault(action.data(), []).append((action.toolTip().rstrip("…"), keys))
         columns = [column(gap=8) for _ in range(_COLUMNS)]
         heights = [0] * _COLUMNS
         for title, entries in sorted(self.sections.items(), key=lambda section: -len(section[1])):

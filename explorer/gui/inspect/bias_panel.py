@@ -18,6 +18,7 @@ from explorer.gui.kit.bindings import check, setting
 from explorer.gui.kit.chart_view import Marker
 from explorer.gui.kit.controls import button, column, row
 from explorer.gui.kit.plot import Plot
+from explorer.gui.kit.widgets import yielding
 
 if TYPE_CHECKING:
     from explorer.shadows.mapping.bias_curve import BiasCurve
@@ -34,14 +35,16 @@ class BiasPanel(QWidget):
         self._question: object = None
         self.curve: BiasCurve | None = None
         tip = "Falsely dark in violet, falsely lit in orange, and their sum. Click or drag to set the bias."
-        self.plot = Plot(controller, tip, drags=True, saves_left=True)
+        self.plot = Plot(controller, tip, drags=True)
         self.plot.setMinimumSize(200, 100)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.clicked.connect(lambda _, bias, __: self._bias.set(float(f"{bias:.2g}")))
         self.over_path = check(setting(controller, "shadow_map.over_path"), "", "")
         self.use_best = button("Use the best", "Set the bias with the least wrong area.", self._use_best)
         self.use_best.setEnabled(False)
-        self.setLayout(whole := column(self.plot, row(self.over_path, None, self.use_best), gap=2))
+        foot = row(yielding(self.over_path), self.plot.save_button, self.use_best, gap=2)
+        foot.setStretch(0, 1)
+        self.setLayout(whole := column(self.plot, foot, gap=2))
         whole.setStretch(0, 1)
         controller.watch(_QUESTION, self._follow)
         controller.watch(Change.shadow_map | Change.appearance, self._mark)

@@ -1,4 +1,4 @@
-"""Why is this point dark?"""
+"""Why the clicked point is lit or dark."""
 
 import math
 
@@ -10,18 +10,25 @@ from explorer.app.results.sun_hours import SunHours
 from explorer.app.study.changes import Change
 from explorer.app.study.explanation import explained
 from explorer.app.study.placing import with_part
-from explorer.app.study.probe import face_name
+from explorer.app.study.probe import ProbeReading, face_name
 from explorer.gui.inspect.texel_card import TexelCard
 from explorer.gui.kit.controls import Card, Figures, button, label, number, restyle, vector
 from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.panels.figures_panel import show_figure
 
+_QUESTION = "Why is a point lit or dark?"
 _HINT = "Click the surface or a pixel to probe it. Click a yellow edge or a shadow line to join the two."
+
+
+def _ray_sentence(reading: ProbeReading) -> str:
+    if reading.blocker is not None:
+        return "The green ray to the light stops at the blocker."
+    return "The green ray is its clear way to the light." if reading.state == "lit" else ""
 
 
 class ProbeCard(Card):
     def __init__(self, controller: Controller, hours: SunHours) -> None:
-        super().__init__("Why is this point dark?")
+        super().__init__(_QUESTION)
         self._controller = controller
         self.figures = Figures()
         self.state = label(_HINT, "faint", wrap=True)
@@ -97,6 +104,7 @@ class ProbeCard(Card):
     def _say(self) -> None:
         frame = self._controller.frame
         if frame is None or frame.reading is None:
+            self.title.setText(_QUESTION)
             self.of_u.hide()
             self.state.setText(_HINT)
             restyle(self.state, role="faint", tone="")
@@ -104,6 +112,8 @@ class ProbeCard(Card):
         cause, headline, detail = explained(
             frame.reading, frame.settings, self._controller.study.shown_view()
         )
+        detail = detail or _ray_sentence(frame.reading)
+        self.title.setText("The clicked point")
         self.state.setText(headline)
         restyle(self.state, role="title", tone={None: "good", "facing_away": ""}.get(cause, "warn"))
         self.of_u.say(detail)

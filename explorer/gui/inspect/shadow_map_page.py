@@ -15,13 +15,27 @@ from explorer.gui.inspect.map_error_table import MapErrorTable
 from explorer.gui.inspect.shadow_map_controls import ShadowMapControls
 from explorer.gui.kit.bindings import check, setting
 from explorer.gui.kit.controls import Figures, Kind, button, column, number, row
-from explorer.gui.kit.widgets import ElidedLabel
-from explorer.gui.viewport.shadow_map import area_text, false_light_text
+from explorer.gui.kit.widgets import ElidedLabel, yielding
+from explorer.gui.viewport.shadow_map import area_text, buried_text, share_texts
 
 _VIEWS: dict[Colouring, tuple[str, str]] = {
     "shading": ("Exact", "Show the true shadow."),
     "shadow_map": ("Engine", "Show the shadow that the map gives, under the true outline."),
     "shadow_map_errors": ("Errors", "Colour the surface where the map is wrong."),
+}
+_FIGURES = {
+    "dark": (
+        "Falsely dark",
+        "The area that is lit, but dark by the map: in the mesh's units, and as a share of all lit area.",
+    ),
+    "lit": (
+        "Falsely lit",
+        "The area that the map wrongly lights: in the mesh's units, and as a share of all cast shadow.",
+    ),
+    "buried": (
+        "   of it buried",
+        "The share of the falsely lit area that lies inside a solid, out of sight.",
+    ),
 }
 _DETAILS = {
     "Best bias": "Both errors against the bias.",
@@ -38,14 +52,10 @@ class ShadowMapPage(QWidget):
         self.views = {name: _page_button(*words, partial(self._view, name)) for name, words in _VIEWS.items()}
         tip = "Draw the map's grid on the surface. It shows where a texel is a few pixels wide, so zoom in."
         self.texels = check(setting(controller, "shadow_map.texels"), "Texels", tip)
-        self.figures = Figures()
-        self.figures.add("dark", "Falsely dark", "exact", "The area that is lit, but dark by the map.")
-        self.figures.add(
-            "lit",
-            "Falsely lit",
-            "exact",
-            "The area in cast shadow that the map lights; buried area is inside a solid.",
-        )
+        self.figures = yielding(Figures())
+        for key, (name, tip) in _FIGURES.items():
+            self.figures.add(key, name, "", tip)
+        self.figures.show_only(("dark", "lit"))
         self.note = ElidedLabel("small")
         self.bias = BiasPanel(controller)
         self.parts = MapErrorTable(controller)
@@ -70,8 +80,8 @@ class ShadowMapPage(QWidget):
         top.setStretchFactor(self.note, 1)
         right = column(top, self._details, gap=2)
         whole = row(left, right, gap=14)
-        whole.setStretch(0, 4)
-        whole.setStretch(1, 5)
+        whole.setStretch(0, 1)
+        whole.setStretch(1, 1)
         self.setLayout(whole)
 
     def _view(self, colouring: Colouring) -> None:
@@ -123,9 +133,14 @@ class ShadowMapPage(QWidget):
         mapped = frame.shadow_map.map
         errors = frame.shadow_map.errors
         kind: Kind = "exact" if errors.is_exact else "estimated"
-        self.figures.put("dark", area_text(errors.false_shadow_area, errors), kind)
-        self.figures.put("lit", false_light_text(errors), kind)
-        self.note.say(f"A texel is {number(mapped.texel, 3)} wide")
+        areas = {"dark": errors.false_shadow_area, "lit": errors.false_light_area}
+        for (key, area), share in zip(areas.items(), share_texts(frame.shadow_map), strict=True):
+            self.figures.put(key, f"{area_text(area, errors)} units², {share}", kind)
+        buried = buried_text(errors)
+        self.figures.put("buried", buried, "estimated")
+        self.figures.show_only(_FIGURES if buried else areas)
+        texels = number(mapped.options.bias / mapped.texel, 3)
+        self.note.say(f"Bias: {texels} texels, each {number(mapped.texel, 3)}")
 
 
 def _page_button(text: str, tip: str, act: partial[None]) -> QPushButton:

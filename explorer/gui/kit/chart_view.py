@@ -108,10 +108,11 @@ class ChartView(QWidget):
             save_chart(self, self._controller, chart.title, lambda: chart)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.save_button.adjustSize()
-        self.save_button.move(
-            self.width() - self.save_button.width(), self.height() - self.save_button.height()
-        )
+        if self.save_button.parent() is self:  # A page may have put it among its own buttons.
+            self.save_button.adjustSize()
+            self.save_button.move(
+                self.width() - self.save_button.width(), self.height() - self.save_button.height()
+            )
         self._draw()
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -20,9 +20,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
 from explorer.app.controller.controller import Controller
-from explorer.app.study.changes import Change
 from explorer.gui.kit.controls import Card, boxed, column, label, row
-from explorer.gui.viewport.colouring import STATE_COLOURS
+from explorer.gui.viewport.area_colours import RECOLOURING, AreaColours, area_colours
 from explorer.plots.palette import BOUNDARY, GNOMON, LIGHT_RED
 
 
@@ -62,7 +61,8 @@ ENTRIES = {
     "cast": KeyEntry(
         "Cast shadow",
         "another part blocks the light",
-        "The surface faces the light, but another part of the object is in the way.",
+        "The surface faces the light, but another part of the object is in the way. "
+        "It is blue on a grey object under one lamp. Press 2 to paint it blue on any other.",
         QPointF(140, 55),
     ),
     "boundary": KeyEntry(
@@ -75,21 +75,12 @@ ENTRIES = {
 _LEFT = ("light", "lit", "gnomon")
 _RIGHT = ("attached", "cast", "boundary")
 _LINE_COLOURS = {"gnomon": GNOMON, "boundary": BOUNDARY}
-_AREAS = ("lit", "cast", "attached")
-_SHADED = {"lit": "#dcdad4", "cast": "#2d313d", "attached": "#3a3e4a"}
 _GREY = "#8590a2"
 _DRAWING = QSize(220, 78)
 _BALL = QPointF(92, 34)
 _RADIUS = 23
 _TILT = 30
 """Of the light, in degrees above the drawing's horizontal."""
-
-
-def area_colours(controller: Controller) -> dict[str, str]:
-    """As the viewport has them just now."""
-    if controller.study.settings.colouring == "states":
-        return {name: colour for name, (_, colour) in zip(_AREAS, STATE_COLOURS, strict=True)}
-    return _SHADED
 
 
 def _words(entry: KeyEntry) -> tuple[QLabel, QLabel]:
@@ -124,7 +115,7 @@ class ColourKey(Card):
         self.add(whole)
         self.body.setContentsMargins(10, 2, 10, 6)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        controller.watch(Change.colouring, self.update)
+        controller.watch(RECOLOURING, self.update)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """In a narrow window, the meanings are left to the tooltips."""
@@ -141,7 +132,7 @@ class ColourKey(Card):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.save()
             painter.setTransform(card_from_drawing, combine=True)
-            colours = area_colours(self._controller)
+            colours = area_colours(self._controller.study.settings)
             _paint_ground(painter, colours)
             _paint_ball(painter, colours)
             painter.restore()
@@ -160,23 +151,23 @@ class ColourKey(Card):
         painter.drawEllipse(spot, 1.6, 1.6)
 
 
-def _paint_ground(painter: QPainter, colours: dict[str, str]) -> None:
+def _paint_ground(painter: QPainter, colours: AreaColours) -> None:
     painter.setPen(QPen(QColor(_GREY), 0.5))
-    painter.setBrush(QColor(colours["lit"]))
+    painter.setBrush(QColor(colours.lit))
     painter.drawEllipse(QPointF(116, 58), 76, 18)
     painter.setPen(QPen(QColor(BOUNDARY), 1.8))
-    painter.setBrush(QColor(colours["cast"]))
+    painter.setBrush(QColor(colours.cast))
     painter.drawEllipse(QPointF(124, 57.5), 42, 10)
 
 
-def _paint_ball(painter: QPainter, colours: dict[str, str]) -> None:
+def _paint_ball(painter: QPainter, colours: AreaColours) -> None:
     """It is drawn lit from the left, and turned."""
     painter.translate(_BALL)
     painter.rotate(_TILT)
     whole = QRectF(-_RADIUS, -_RADIUS, 2 * _RADIUS, 2 * _RADIUS)
     shading = QLinearGradient(-_RADIUS, 0, _RADIUS / 4, 0)
-    shading.setColorAt(0, QColor(colours["lit"]).lighter(112))
-    shading.setColorAt(1, QColor(colours["lit"]).darker(135))
+    shading.setColorAt(0, QColor(colours.lit).lighter(112))
+    shading.setColorAt(1, QColor(colours.lit).darker(135))
     painter.setPen(QPen(QColor(_GREY), 0.5))
     painter.setBrush(QBrush(shading))
     painter.drawEllipse(whole)
@@ -184,7 +175,7 @@ def _paint_ball(painter: QPainter, colours: dict[str, str]) -> None:
     terminator.arcTo(whole.adjusted(0.85 * _RADIUS, 0, -0.85 * _RADIUS, 0), 90, -180)
     far_side = QPainterPath(terminator)
     far_side.arcTo(whole, -90, 180)
-    painter.fillPath(far_side, QColor(colours["attached"]))
+    painter.fillPath(far_side, QColor(colours.attached))
     painter.strokePath(terminator, QPen(QColor(GNOMON), 2.4))
     outline = ((-27, 0), (-36, -4), (-36, -1.3), (-48, -1.3), (-48, 1.3), (-36, 1.3), (-36, 4))
     painter.setPen(Qt.PenStyle.NoPen)
@@ -197,7 +188,7 @@ class _Swatch(QWidget):
         super().__init__(toolTip=ENTRIES[name].tip)
         self._controller = controller
         self._name = name
-        controller.watch(Change.colouring, self.update)
+        controller.watch(RECOLOURING, self.update)
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().height(), self.fontMetrics().height())
@@ -211,7 +202,8 @@ class _Swatch(QWidget):
                 painter.drawLine(QPointF(0, middle.y()), QPointF(self.width(), middle.y()))
             else:
                 painter.setPen(self.palette().placeholderText().color())
-                painter.setBrush(QColor(area_colours(self._controller)[self._name]))
+                colours = area_colours(self._controller.study.settings)
+                painter.setBrush(QColor(getattr(colours, self._name)))
                 painter.drawEllipse(middle, self.width() / 3, self.width() / 3)
 
 
@@ -223,7 +215,7 @@ class KeyList(Card):
         grid = QGridLayout()
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(2, 1)
-        self._labels = {name: _words(ENTRIES[name]) for name in (*_LINE_COLOURS, *_AREAS)}
+        self._labels = {name: _words(ENTRIES[name]) for name in (*_LINE_COLOURS, *AreaColours._fields)}
         for line, (name, labels) in enumerate(self._labels.items()):
             for place, part in enumerate((_Swatch(controller, name), *labels)):
                 grid.addWidget(part, line, place)

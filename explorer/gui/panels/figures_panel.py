@@ -15,7 +15,8 @@ from explorer.gui.kit.controls import Card, Figures, number
 from explorer.gui.kit.disclosure import disclosure_binding, disclosure_button
 from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.stage_panel import CORNER
-from explorer.gui.viewport.colouring import ENCLOSED, STATE_COLOURS
+from explorer.gui.viewport.area_colours import FLAT, RECOLOURING, area_colours
+from explorer.gui.viewport.colouring import ENCLOSED
 
 if TYPE_CHECKING:
     from explorer.shadows.shadow import Shadow
@@ -36,15 +37,17 @@ class _Shares(QWidget):
 
     def __init__(self) -> None:
         super().__init__(
-            toolTip="The shares of the surface that are lit, in cast or attached shadow, and never lit."
+            toolTip="The shares of the whole surface that are lit, in either shadow, and never lit. "
+            "They include the back and the underside, which you do not see."
         )
         self.setFixedHeight(8)
         self.shares = [0.0] * 4
+        self.colours = FLAT
 
     def paintEvent(self, event: QPaintEvent) -> None:
         left = 0.0
         with QPainter(self) as painter:
-            for share, (_, colour) in zip(self.shares, (*STATE_COLOURS, ENCLOSED), strict=True):
+            for share, colour in zip(self.shares, (*self.colours, ENCLOSED[1]), strict=True):
                 painter.fillRect(QRectF(left, 0, share * self.width(), self.height()), QColor(colour))
                 left += share * self.width()
             painter.setPen(self.palette().mid().color())
@@ -91,7 +94,7 @@ class FiguresPanel(Card):
             show_figure(self.figures, name, False)
         # So that a wider figure never moves the column.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        controller.watch(Change.frame | Change.level_of_detail, self._refresh)
+        controller.watch(Change.frame | Change.level_of_detail | RECOLOURING, self._refresh)
         controller.watch(Change.appearance, self._disclose)
         controller.watch(Change.visibility, self._show_visibility)
         controller.watch(Change.lighting | Change.light | Change.selected, self._entitle)
@@ -128,12 +131,14 @@ class FiguresPanel(Card):
             self._bar.shares = [area / whole for area in (*shown, areas["never"])]
         else:
             self._bar.shares = [0.0] * 4
+        colours = area_colours(self._controller.study.settings)
+        self._bar.colours = colours
         self._bar.update()
-        named = zip(STATE_COLOURS, ("lit", "cast", "attached"), strict=True)
         classes = [
-            (f"{name} {areas[key] / whole:.0%}" if areas else name, colour) for (name, colour), key in named
+            (f"{name.title()} {areas[name] / whole:.0%}" if areas else name.title(), colour)
+            for name, colour in colours._asdict().items()
         ]
-        self.shares.show_scale(Scale(classes=tuple(classes)))
+        self.shares.show_scale(Scale("Of the whole surface, in sight or not:", classes=tuple(classes)))
 
     def _areas(self, shadow: Shadow) -> dict[str, float]:
         found = self._unreachable.value

@@ -26,6 +26,8 @@ HANDLE = 7.0
 SUN_PATH = "#ffb02e"
 UNLIT = "#6b7280"
 _SPHERE_GRID = disc_grid(96).astype(np.float32)
+_COMPASS = {"N": (0, -1), "E": (1, 0), "S": (0, 1), "W": (-1, 0)}
+_RING_NAMES = ("light behind the object", "light from behind", "behind")
 _DAY_SKY = ("#2f5f9e", "#8fb8dc")
 _NIGHT_SKY = ("#10162a", "#27324d")
 
@@ -116,13 +118,17 @@ class SpherePainter:
             for (x, y), share in zip(self.pixels(dots.marked), dots.shares, strict=True):
                 painter.drawEllipse(QPointF(x, y), *[2 + 9 * float(share) ** 0.5] * 2)
 
-    def paint_handle(self, painter: QPainter, light: Array, colour: str, name: str, side: int = -1) -> None:
-        """With a `side` of 1 it is larger and named beneath, and with −1 smaller and named above."""
-        centre = QPointF(*self.pixels(light))
+    def paint_handle(self, painter: QPainter, light: Array, colour: str, larger: bool = False) -> None:
+        """That of u′ is `larger`, so that u never hides it."""
+        radius = HANDLE + 1 if larger else HANDLE - 1
         painter.setPen(QPen(QColor("#ffffff"), 1.5))
         painter.setBrush(QColor(colour))
-        painter.drawEllipse(centre, HANDLE + side, HANDLE + side)  # So that u never hides u′.
-        self._write(painter, centre + QPointF(8, 16) * side, name, 11)
+        painter.drawEllipse(QPointF(*self.pixels(light)), radius, radius)
+
+    def name_handle(self, painter: QPainter, light: Array, name: str, above: bool) -> None:
+        offset = QPointF(0, HANDLE + 10 * self._type_scale)
+        centre = QPointF(*self.pixels(light))
+        self._write(painter, centre - offset if above else centre + offset, name, 11)
 
     def paint_lamp(self, painter: QPainter, lamp: Lamp, name: str, selected: bool, radius: float) -> None:
         """One of several. It has its own colour, the outline of its disc, and if selected a red ring."""
@@ -192,43 +198,58 @@ class SpherePainter:
 
     def _paint_names(self, painter: QPainter, ink: QColor | None) -> None:
         """With no `ink`, they must show on any picture."""
-        names = (
-            {"N": (0, -1), "E": (1, 0), "S": (0, 1), "W": (-1, 0)}
-            if self.angle_frame.is_dome
-            else {"behind": (0, 1)}
-        )
-        size = 11 if self.angle_frame.is_dome else 10
-        self._set_type(painter, size, self.angle_frame.is_dome)
+        is_dome = self.angle_frame.is_dome
+        self._set_type(painter, 11 if is_dome else 10, is_dome)
+        names = _COMPASS if is_dome else {self._ring_name(painter): (0, 1)}
         for name, toward in names.items():
             middle = self.disc.center() + QPointF(*toward) * self.radius * (1 + HORIZON) / 2
-            for shift, colour in ((0, ink),) if ink else ((1, QColor(0, 0, 0, 200)), (0, QColor("#e8ebf0"))):
-                painter.setPen(colour)
-                painter.drawText(_box(middle).translated(shift, shift), Qt.AlignmentFlag.AlignCenter, name)
+            if ink is None:
+                _write_outlined(painter, middle, name)
+            else:
+                painter.setPen(ink)
+                painter.drawText(_box(middle), Qt.AlignmentFlag.AlignCenter, name)
+
+    def _ring_name(self, painter: QPainter) -> str:
+        """The longest that fits across the foot of the outer ring."""
+        metrics = painter.fontMetrics()
+        fitting = (name for name in _RING_NAMES if metrics.horizontalAdvance(name) <= self.radius)
+        return next(fitting, _RING_NAMES[-1])
 
     def _write(self, painter: QPainter, middle: QPointF, text: str, size: int) -> None:
         painter.save()
         self._set_type(painter, size, True)
-        for shift, ink in ((1, "#000000"), (0, "#ffffff")):
-            painter.setPen(QColor(ink))
-            painter.drawText(_box(middle).translated(shift, shift), Qt.AlignmentFlag.AlignCenter, text)
+        _write_outlined(painter, middle, text)
         painter.restore()
+
+    @property
+    def _type_scale(self) -> float:
+        return self.appearance.scale * max(self.radius / 180, 1)
 
     def _set_type(self, painter: QPainter, size: int, bold: bool) -> None:
         font = painter.font()
-        font.setPixelSize(round(size * self.appearance.scale * max(self.radius / 180, 1)))
+        font.setPixelSize(round(size * self._type_scale))
         font.setBold(bold)
         painter.setFont(font)
 
 
 def _box(middle: QPointF) -> QRectF:
-    return QRectF(middle, middle).adjusted(-60, -20, 60, 20)
+    return QRectF(middle, middle).adjusted(-300, -40, 300, 40)
+
+
+def _write_outlined(painter: QPainter, middle: QPointF, text: str) -> None:
+    """White with a dark edge, which shows on any picture."""
+    painter.setPen(QColor(0, 0, 0, 200))
+    for shift in ((-1, 0), (1, 0), (0, -1), (0, 1)):
+        painter.drawText(_box(middle).translated(*shift), Qt.AlignmentFlag.AlignCenter, text)
+    painter.setPen(QColor("#ffffff"))
+    painter.drawText(_box(middle), Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _shaded(directions: Array, colours: Array) -> QImage:
     """A ball under the lamps, brightest under their handles."""
     light = np.maximum(_SPHERE_GRID @ directions.T.astype(np.float32), 0) @ colours.astype(np.float32)
     shade = (light / max(float(light.max(initial=0)), 1)) ** 0.8
-    return as_image(np.array([34, 40, 56]) + shade * np.array([206, 194, 166]))
+    return as_image(np.array([56, 57, 61]) + shade * np.array([184, 177, 161]))
 
 
 def _runs(places: Array, shown: Array, longest: float) -> list[Array]:

@@ -25,6 +25,7 @@ from explorer.gui.kit.widgets import ElidedLabel
 from explorer.gui.panels.lighting_picture import negative_share
 from explorer.gui.panels.lighting_views import percent
 from explorer.gui.panels.picker import Picker, page_map, shown_map
+from explorer.gui.viewport.area_colours import TINTED
 from explorer.mesh.mesh import Mesh
 from explorer.plots.signed import signed_colours
 from explorer.scene.directions import light_from_text
@@ -40,7 +41,10 @@ _MAPS = {
     "epsilon": "Cone error ε",
     "lights": "Point lights",
 }
-_SPHERE_TIP = "Each point of the sphere is a direction toward the light. Its outer ring is behind the object."
+_SPHERE_TIP = (
+    "Each point is a direction toward the light. In the inner circle the light is in front of the object, "
+    "and in the outer ring it is behind it."
+)
 _TALL = 1.6
 """Height over width."""
 _FRAMES = {"camera": "From camera", "view": "From my view", "world": "In the world"}
@@ -65,9 +69,10 @@ _WHEN_MISSING = {
     "epsilon": "Build a cone, or measure its error ε.",
     "lights": "Choose a sky under Inspect ▸ Lighting.",
 }
+_STATE_CLASSES = (("Lit", TINTED.lit), ("Shadowed", TINTED.cast), ("Facing away", TINTED.attached))
 _SKY_CLASSES = (("Open", "#8ecbf5"), ("Blocked", "#5a4636"), ("Facing away", "#23272f"))
 _SKY_OPACITIES = (0.0, 0.88, 0.94)
-"""Over an environment, so that the point's view of it shows."""
+"""Over an environment, so that the point's view of it shows. Blue would be taken for sky there."""
 
 
 def take_over_lighting(controller: Controller) -> None:
@@ -276,14 +281,12 @@ class LightPanel(Card):
             return
         states = partial(sky_of, mesh, point) if exact is None else partial(sky_within, exact)
         outline = exact.arcs if exact else None
-        opacities = _SKY_OPACITIES if self._has_environment else ()
-        sky = SkyMap(
-            "The sky, as the clicked point sees it",
-            states,
-            classes=_SKY_CLASSES,
-            outline=outline,
-            opacities=opacities,
-        )
+        if self._has_environment:
+            title = "The sky, as the clicked point sees it"
+            sky = SkyMap(title, states, classes=_SKY_CLASSES, outline=outline, opacities=_SKY_OPACITIES)
+        else:
+            title = "A light there leaves the clicked point:"
+            sky = SkyMap(title, states, classes=_STATE_CLASSES, outline=outline)
         self._controller.set_map("sky", sky)
 
     def _map_gnomon(self) -> None:

@@ -46,6 +46,16 @@ def shown_map(controller: Controller) -> tuple[SkyMap | None, SpherePolygons | N
     return controller.maps.get(controller.study.settings.picker_map), None
 
 
+def _name_the_pair(painter: QPainter, globe: SpherePainter, settings: Settings) -> None:
+    """The upper light is named above and the lower beneath, so the names never meet."""
+    first = np.array(settings.light)
+    second = np.array(settings.other)
+    is_first_higher = bool(globe.pixels(first)[1] <= globe.pixels(second)[1])
+    globe.name_handle(painter, second, "second", above=not is_first_higher)
+    if settings.has_one_plain_lamp:
+        globe.name_handle(painter, first, "first", above=is_first_higher)
+
+
 def _lamp_table(settings: Settings) -> Array:
     """(k, 2, 3): each lamp's direction, and its red, green and blue as they are shown."""
     rows = [
@@ -195,7 +205,8 @@ class Picker(QWidget):
             if environment and settings.picker_map == "lights" and not page_map(self._controller):
                 globe.paint_point_lights(painter, environment.lights(settings.scene.compass))
             if self._controller.compares:
-                globe.paint_handle(painter, np.array(settings.other), OTHER_BLUE, "second", side=1)
+                globe.paint_handle(painter, np.array(settings.other), OTHER_BLUE, larger=True)
+                _name_the_pair(painter, globe, settings)
             self._paint_lamps(painter, globe, settings)
 
     def _paint_lamps(self, painter: QPainter, globe: SpherePainter, settings: Settings) -> None:
@@ -203,7 +214,7 @@ class Picker(QWidget):
         light = np.array(settings.light)
         if settings.has_one_plain_lamp:
             colour = LIGHT_RED if settings.lamp.shines else UNLIT
-            globe.paint_handle(painter, light, colour, "first" if self._controller.compares else "")
+            globe.paint_handle(painter, light, colour)
         elif not lamps:
             globe.paint_ring(painter, self.position_of(light), HANDLE)
         else:

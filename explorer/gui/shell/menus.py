@@ -23,6 +23,7 @@ from explorer.app.study.lighting_edits import (
     with_next_lamp,
     without_lamp,
 )
+from explorer.app.study.shadow_map_settings import SHADOW_MAP_PAGE
 from explorer.app.study.view import DRAWINGS, STANDARD_VIEWS
 from explorer.gui.files.files import recent_files
 from explorer.gui.inspect.environment_card import map_choices
@@ -105,12 +106,14 @@ class Menus:
         self._add(menu, "Save the study", lambda: files.save(wait=False), "Ctrl+S")
         self._add(menu, "Save the study as…", lambda: files.save_as(wait=False), "Ctrl+Shift+S")
         menu.addSeparator()
-        self._add(menu, "Export the viewport…", exports.viewport, "Ctrl+E")
-        self._add(menu, "Export the image…", exports.image, "Ctrl+Shift+E")
-        self._add(menu, "Export the light sphere…", partial(exports.sphere, window.light))
-        self._add(menu, "Export the large area…", lambda: exports.panel(window.stage.subject.widget))
-        self._add(menu, "Export the yellow and cyan lines…", exports.lines)
-        self._add(menu, "Export the mesh with visibility and light…", exports.surface)
+        pictures = menu.addMenu("Export a picture")
+        self._add(pictures, "Viewport…", exports.viewport, "Ctrl+E").setToolTip("Export the viewport")
+        self._add(pictures, "Camera image…", exports.image, "Ctrl+Shift+E").setToolTip("Export the image")
+        self._add(pictures, "Light sphere…", partial(exports.sphere, window.light))
+        self._add(pictures, "Whatever is enlarged…", lambda: exports.panel(window.stage.subject.widget))
+        geometry = menu.addMenu("Export geometry")
+        self._add(geometry, "Yellow and cyan lines…", exports.lines)
+        self._add(geometry, "Mesh with visibility and light…", exports.surface)
         self._add(menu, "Export the animation…", exports.animation)
         self._add(menu, "Export a report…", window.export_report)
         self._add(menu, "Export the study as a hand-out…", exports.handout)
@@ -141,6 +144,7 @@ class Menus:
     def _light(self, menu: QMenu) -> None:
         self._add(menu, "Play or pause", self._window.player.toggle, "Space")
         self._add(menu, "Bookmark this light", self._study.add_bookmark, "Ctrl+B")
+        self._add(menu, "Debug a game engine's shadow map", partial(self._controller.visit, SHADOW_MAP_PAGE))
         menu.addSeparator()
         self._lighting(menu)
         menu.addSeparator()

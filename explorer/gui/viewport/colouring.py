@@ -15,6 +15,7 @@ from explorer.base.arrays import Array
 from explorer.gui.kit.colour_maps import colour_table
 from explorer.gui.kit.legend import Scale
 from explorer.gui.viewport.actors import rgb
+from explorer.gui.viewport.area_colours import CLAY, FLAT, shows_clay
 from explorer.gui.viewport.shadow_map import load_shadow_map, shadow_map_scale
 from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import cell_tables, hours_table, shadow_tables, unshadowed
@@ -38,7 +39,7 @@ COLOURINGS = {
     "shadow_map": "Shadow map",
     "shadow_map_errors": "Shadow map's errors",
 }
-STATE_COLOURS = (("Lit", "#f6eedc"), ("Cast", "#4a6fe0"), ("Attached", "#565b68"))
+STATE_COLOURS = (("Lit", FLAT.lit), ("Cast", FLAT.cast), ("Attached", FLAT.attached))
 BACK = "#a8527a"
 FLIPPED = "#35c99a"
 SWEPT = "#ff5fd2"
@@ -102,9 +103,9 @@ def _plain_scale(settings: Settings, paint: SurfaceData, whole: bool) -> Scale:
     if colouring == "states":
         return Scale(classes=(*STATE_COLOURS, ENCLOSED) if paint.unreachable else STATE_COLOURS)
     if colouring in SHADOW_MAP_COLOURINGS:
-        return shadow_map_scale(
-            settings, frame.shadow_map.errors if whole and frame and frame.shadow_map else None
-        )
+        return shadow_map_scale(settings, frame.shadow_map if whole and frame else None)
+    if shows_clay(settings):
+        return Scale("Shown as clay, without its paint")
     if colouring == "hours":
         if isinstance(hours, str):
             return Scale(hours)
@@ -154,6 +155,7 @@ def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scal
     flags = {
         colouring.upper(): True,
         "ENCLOSED": colouring == "states" and paint.unreachable is not None,
+        "CLAY": shows_clay(settings) and not paint.found,
         "CLIPPED": settings.clip is not None,
         "WIREFRAME": "wireframe" in settings.layers,
         "FAULTS": "faults" in settings.layers,
@@ -171,6 +173,7 @@ def colour(surface: Surface, settings: Settings, paint: SurfaceData, scale: Scal
         flipped_colour=rgb(FLIPPED),
         swept_colour=rgb(SWEPT),
         **{f"{name.lower()}_colour": rgb(value) for name, value in STATE_COLOURS},
+        **{f"clay_{name}_colour": rgb(value) for name, value in CLAY._asdict().items()},
     )
     return {name for name, wanted in flags.items() if wanted}
 

@@ -24,6 +24,7 @@ from explorer.base.arrays import Array
 from explorer.base.progress import Progress
 from explorer.gui.kit.legend import Scale
 from explorer.gui.kit.theme import mix
+from explorer.gui.viewport.area_colours import shows_clay, tints_cast_shadows
 from explorer.gui.viewport.backdrop import Backdrop
 from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.colouring import SurfaceData, colour, shown_colouring
@@ -208,7 +209,8 @@ class Composer:
         flags = colour(surface, settings, paint, self.scale)
         shaded = "SHADING" in flags
         data = self._shading_data(paint, surface.mesh) if shaded else ShadingData(None)
-        lit = shade(surface, settings, data, smooth, controller.moving and not smooth)
+        tinted = tints_cast_shadows(settings) and not paint.found
+        lit = shade(surface, settings, data, smooth, controller.moving and not smooth, tinted)
         if "SHADOW_MAP" in flags:
             shade_by_lamp_alone(surface, settings)
         surface.define(flags | lit if flags & {"SHADING", "SHADOW_MAP"} else flags)
@@ -250,7 +252,7 @@ class Composer:
         settings = self._controller.study.settings
         lighting = paint.light.lighting if paint.light else settings.lighting
         shaded = shown_colouring(settings, paint, self.scale) == "shading"
-        if lighting.environment is None or not (settings.backdrop and shaded):
+        if lighting.environment is None or shows_clay(settings) or not (settings.backdrop and shaded):
             self.backdrop.hide()
             return
         gain = gain_of(settings, lighting)

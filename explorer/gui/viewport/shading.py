@@ -14,9 +14,10 @@ from explorer.gui.viewport.surface import Surface
 from explorer.gui.viewport.tables import as_rows, hard_light_tables
 from explorer.scene.lighting import Lighting
 
-# A picture without any colour of its own has warm light and cool shadows, which are easier to tell apart.
+# A picture without any colour of its own has warm light, grey attached shadows and blue cast shadows.
 _WARM = (1.0, 0.965, 0.9)
-_COOL_FILL = (0.028, 0.038, 0.066)
+_GREY_FILL = (0.036, 0.039, 0.048)
+_BLUE_FILL = (0.016, 0.062, 0.32)
 _NEUTRAL_FILL = (0.02, 0.02, 0.02)
 _IN_COLOUR = object()
 _MOST_ANTIALIASED = 6
@@ -39,8 +40,10 @@ def gain_of(settings: Settings, lighting: Lighting) -> float:
     return float(settings.gain * lighting.exposure)
 
 
-def shade(surface: Surface, settings: Settings, data: ShadingData, smooth: bool, moving: bool) -> set[str]:
-    """Returns the shader's flags for the lighting."""
+def shade(
+    surface: Surface, settings: Settings, data: ShadingData, smooth: bool, moving: bool, tinted: bool
+) -> set[str]:
+    """Returns the shader's flags for the lighting. If `tinted`, the cast shadows of u are blue."""
     light = data.light
     lighting = light.lighting if light else settings.lighting
     hard = light.hard if light else ()
@@ -56,14 +59,17 @@ def shade(surface: Surface, settings: Settings, data: ShadingData, smooth: bool,
 
     coloured = settings.colour and (surface.mesh.albedo.is_coloured or lighting.is_coloured)
     only_lamps = lighting.environment is None and not lighting.is_approximated
-    fill = _NEUTRAL_FILL if coloured else _COOL_FILL
+    fill = _NEUTRAL_FILL if coloured else _GREY_FILL
+    cast_fill = _BLUE_FILL if tinted else fill
+    fill_strength = only_lamps * min(settings.gain, 1)
     surface.set(
         light_colour=light.main_colour if light else settings.lamp.rgb,
         ambient=float(light.ambient if light else lighting.ambient),
         least_sky=float(lighting.unshadowed),
         gain=gain_of(settings, lighting),
         tint=_WARM if only_lamps and not coloured else (1, 1, 1),
-        fill_colour=np.multiply(fill, only_lamps * min(settings.gain, 1)),
+        fill_colour=np.multiply(fill, fill_strength),
+        cast_fill_colour=np.multiply(cast_fill, fill_strength),
     )
     flags = {
         "GREY": not coloured,

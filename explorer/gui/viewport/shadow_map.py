@@ -22,16 +22,19 @@ _ROUNDING = 4e-7
 _NO_TEXEL = (-1e9, -1e9)
 
 
-def shadow_map_scale(settings: Settings, errors: MapErrors | None) -> Scale:
+def shadow_map_scale(settings: Settings, shown: ShadowMapFrame | None) -> Scale:
     size = settings.shadow_map.resolution
     label = f"Shadow map of {size}×{size}"
     if settings.colouring == "shadow_map":
         return Scale(label, classes=(("Exact outline", BOUNDARY),) * ("boundary" in settings.layers))
-    if errors is None:
+    if shown is None:
         return Scale(label, classes=(("Falsely dark", FALSE_SHADOW), ("Falsely lit", FALSE_LIGHT)))
-    dark = f"Falsely dark {area_text(errors.false_shadow_area, errors)}"
-    lit = f"Falsely lit {false_light_text(errors)}"
-    kind = "exact" if errors.is_exact else "estimated"
+    dark_share, lit_share = share_texts(shown)
+    dark = f"Falsely dark {dark_share}"
+    lit = f"Falsely lit {lit_share}"
+    if buried := buried_text(shown.errors):
+        lit += f" (about {buried} buried)"
+    kind = "exact" if shown.errors.is_exact else "estimated"
     return Scale(f"{label}, areas {kind}", classes=((dark, FALSE_SHADOW), (lit, FALSE_LIGHT)))
 
 
@@ -39,12 +42,24 @@ def area_text(area: float, errors: MapErrors) -> str:
     return number(area, 3 if errors.is_exact else 2, zeros=True)
 
 
-def false_light_text(errors: MapErrors) -> str:
-    """It says how much of the area nobody can see, or the picture would seem to contradict it."""
+def share_texts(shown: ShadowMapFrame) -> tuple[str, str]:
+    """The falsely dark share of the lit area, and the falsely lit share of the cast shadow."""
+    shadow = shown.map.shadow
+    dark = _percentage(shown.errors.false_shadow_area, shadow.areas.lit)
+    lit = _percentage(shown.errors.false_light_area, shadow.areas.cast - shadow.beyond_ground)
+    return f"{dark} of lit", f"{lit} of cast"
+
+
+def _percentage(area: float, whole: float) -> str:
+    """An estimated area can exceed the exact whole."""
+    share = min(area / whole, 1.0) if whole > 0 else 0.0
+    return "<0.1%" if 0 < share < 0.001 else f"{share:.1%}"
+
+
+def buried_text(errors: MapErrors) -> str:
+    """The share of the falsely lit area that nobody can see, without which the picture would belie it."""
     area = errors.false_light_area
-    is_buried = errors.buried_light_area > 0.01 * area
-    buried = f" (about {errors.buried_light_area / area:.0%} buried)" if is_buried else ""
-    return area_text(area, errors) + buried
+    return f"{errors.buried_light_area / area:.0%}" if errors.buried_light_area > 0.01 * area else ""
 
 
 def load_shadow_map(surface: Surface, settings: Settings, shown: ShadowMapFrame) -> None:

@@ -13,6 +13,7 @@ from explorer.app.study.picking import ShadowCurve, casting_at, point_at
 from explorer.app.study.view import View
 from explorer.base.arrays import Array
 from explorer.gui.kit.controls import number
+from explorer.gui.viewport.area_colours import shows_clay
 from explorer.gui.viewport.axes import Axes
 from explorer.gui.viewport.canvas import Canvas
 from explorer.gui.viewport.cards import ViewportCards
@@ -73,7 +74,9 @@ class Viewport(QWidget):
             signal.connect(self._refresh)
         controller.watch(Change.appearance, lambda: self._cards.arrange(controller.appearance))
         controller.watch(Change.light | Change.mesh | Change.albedo, lambda: self.choose(None))
+        self._is_clay = False
         controller.watch(_DRAWN, self._refresh)
+        controller.watch(Change.panel, self._follow_page)
 
     @property
     def captions(self) -> tuple[QWidget, ...]:
@@ -106,9 +109,14 @@ class Viewport(QWidget):
         self._cards.arrange(self._controller.appearance)
         self._refresh()
 
+    def _follow_page(self) -> None:
+        if shows_clay(self._controller.study.settings) != self._is_clay:
+            self._refresh()
+
     def _refresh(self) -> None:
         controller = self._controller
         settings = controller.study.settings
+        self._is_clay = shows_clay(settings)
         paint = self.composer.surface_data(controller.pictured, controller.study.mesh)
         scale = scale_of(settings, paint, controller.pictured is controller.frame)
         if "faults" in settings.layers and not scale.classes:
