@@ -118,8 +118,9 @@ class Controller:
 
     def watch(self, names: Change, react: Callable[[], object]) -> None:
         """Call `react` whenever one of `names` changes. `start` changes them all."""
-        wanted = Change(names)
-        self.changed.connect(lambda changed: react() if changed & wanted else None)
+        # As plain numbers, since a drag asks some hundred watchers at each step, and a flag's & is slow.
+        wanted = Change(names).value
+        self.changed.connect(lambda changed: react() if changed._value_ & wanted else None)
 
     def announce(self, names: Change) -> None:
         self.changed.emit(Change(names))
