@@ -26,6 +26,8 @@ def command(source: str, arguments: SceneArguments, as_json: bool) -> None:
     In JSON, `faults` has an entry for each kind of fault that was found: its `kind`, the `count` of places,
     whether it was `repaired`, and its total `size`, which is the length or the area that `measure` names. Its
     `places` are the 1,000 largest, each with a `position`, a `size`, a `face` of the file and a `part`.
+    `repairs` has every note on loading, of colours and materials too. `closed` says that no edge has only one
+    face, which also holds for an open sheet that is stored in both windings.
     """
     from explorer.mesh.faults.borders import surface_kind
     from explorer.mesh.faults.search import faults_of
