@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -79,6 +80,7 @@ def check_transcripts(page, capsys):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console") or script_of(page)])
 def test_a_pages_examples_do_what_it_shows(page, tmp_path, monkeypatch, capsys):
     """Its Python may read the files that its commands wrote."""
+    shutil.copytree(ROOT / "resources" / "examples", tmp_path / "resources" / "examples")
     monkeypatch.chdir(tmp_path)
     check_transcripts(page, capsys)
     exec(script_of(page), {})

@@ -12,6 +12,7 @@ from explorer.verification.options import VerifyOptions
 from explorer.verification.verdict import Verdict
 from explorer.verification.wording import (
     AT_BOUND,
+    cause_heading,
     cause_text,
     main_light_text,
     premises_of,
@@ -47,7 +48,7 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
     light = photograph.main_light
     return data | {
         "angle_before_deg": photograph.angle_before,
-        "pose": photograph.pose.as_json(),
+        "pose": photograph.pose_with_doubts.as_json(),
         "turn_deg": photograph.move and photograph.move.degrees,
         "pose_at_bound": photograph.move and photograph.is_at_bound,
         "pixels": verdict.pixels,
@@ -60,6 +61,7 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
         "colour": photograph.colour is not None,
         "dropped_pixels": photograph.evidence.tally.dropped,
         "cause": verdict.cause,
+        "possible_causes": list(verdict.possible_causes),
         "next_step": verdict.next_step or None,
         "warnings": [AT_BOUND] * photograph.is_at_bound,
         "main_light": light and list(light.direction),
@@ -188,5 +190,5 @@ def _photograph_rows(verdict: Verdict) -> list[Row]:
     if verdict.accept and (light := main_light_text(verdict)):
         rows.append(("  Main light", light))
     if cause := cause_text(verdict):
-        rows.append(("  Likeliest cause", cause))
+        rows.append((f"  {cause_heading(verdict)}", cause))
     return rows

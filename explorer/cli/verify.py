@@ -216,7 +216,7 @@ def _save(verdict: Verdict, outputs: Outputs) -> None:
             raise InputError(f"--proof has nothing to save: {verdict.unproven}")
         verdict.proof.save(path)
     if (path := outputs["--save-camera"]) is not None and verdict.pose is not None:
-        save_camera(verdict.pose, path, bool(verdict.photograph and verdict.photograph.is_at_bound))
+        save_camera(verdict.pose, path)
     if (path := outputs["--output"]) is not None:
         from explorer.plots.verdict import verdict_chart
 

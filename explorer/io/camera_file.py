@@ -89,14 +89,12 @@ def read_camera(path: str | Path, shape: Shape) -> Camera:
     return entry.camera(shape)
 
 
-def save_camera(camera: Camera, path: str | Path, is_at_bound: bool = False) -> None:
+def save_camera(camera: Camera, path: str | Path) -> None:
     """With the picture's size, so that the file also serves for a smaller copy of it.
 
-    A pose that ended at the bound of a search is marked, so that no rejection rests on it later.
+    The camera's doubts are saved too, so that no rejection rests on it later.
     """
     fields = camera.as_json() | {"width": camera.width, "height": camera.height}
-    if is_at_bound:
-        fields["pose_at_bound"] = True
     lines = ",\n".join(f'  "{name}": {json.dumps(values)}' for name, values in fields.items())
     with replacing(path) as draft:
         draft.write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")

@@ -6,6 +6,7 @@ from textwrap import fill
 from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from explorer.base.arrays import Array
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 
 _LETTERS_AN_INCH = 17
 PHOTOGRAPH_TIP = "The object as it is tested. Magenta marks the worst pixels, which were dropped."
-_DROPPED = np.array([1.0, 0.0, 1.0])
+DROPPED_COLOUR = "#ff00ff"
+_DROPPED = np.array(to_rgb(DROPPED_COLOUR))
 _MARK = 0.6
 """The opacity of that colour."""
 
@@ -48,6 +50,7 @@ def footnote(verdict: Verdict, figure: Figure) -> str:
     error = sampling_error_text(verdict)
     sentences = [
         verdict.reason,
+        "The dropped pixels are magenta." * bool(verdict.dropped.any()),
         *(remarks_on_photograph(verdict) if verdict.photograph else []),
         f"The sampling error is an estimated {error}." * bool(error),
         verdict.rests_on,

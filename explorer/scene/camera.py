@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
@@ -183,6 +184,12 @@ class Camera:
         """The same lens and picture, at another pose."""
         return Camera.calibrated(self.K, R, t, self.shape, self.distortion or None)
 
+    def with_doubts(self, doubts: Sequence[str]) -> Camera:
+        """An equal camera with these `doubts`. They are no field, so stamps and cone files leave them out."""
+        camera = copy.copy(self)
+        vars(camera)["doubts"] = tuple(dict.fromkeys(doubts))
+        return camera
+
     def turned(self, rotation: Array, intrinsics: Array, shape: Shape | None = None) -> Camera:
         """A camera without distortion at the same eye. The `rotation` is in this one's OpenCV frame."""
         return Camera.calibrated(intrinsics, rotation @ self.R, rotation @ self.t, shape or self.shape)
@@ -198,6 +205,11 @@ class Camera:
         """Without the lens, unless there is one."""
         values = {one.name: getattr(self, one.name) for one in fields(self)}
         return {name: value for name, value in values.items() if value is not UNSET}
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Clauses on why a verdict's pose may be wrong. With any, no photograph is rejected with it."""
+        return vars(self).get("doubts", ())
 
     @property
     def is_calibrated(self) -> bool:
@@ -296,7 +308,8 @@ class Camera:
     def as_json(self) -> dict[str, Any]:
         """What a camera file holds."""
         lens = self.distortion.as_json() if self.distortion else {}
-        return {"K": self.K.tolist(), "R": self.R.tolist(), "t": self.t.tolist(), **lens}
+        doubts = {"doubts": list(self.doubts)} if self.doubts else {}
+        return {"K": self.K.tolist(), "R": self.R.tolist(), "t": self.t.tolist(), **lens, **doubts}
 
     def from_file(self, positions: Array) -> Array:
         """(..., 3) in OpenCV's frame of the camera."""

@@ -14,6 +14,7 @@ from explorer.scene.scene import Bounces
 from explorer.verification.ignore import DEFAULT_IGNORE, LARGEST_IGNORE
 
 Background = Literal["black", "any"]
+Placing = Literal["points", "hand"]
 
 DEFAULT_SIZE = 40
 
@@ -41,8 +42,10 @@ class VerifyOptions:
     """Whether colour is left out, even where the photograph and the mesh have it."""
     ignore: float | None = None
     """The largest share of the object's pixels that may be dropped. If None, it depends on the background."""
-    camera_doubt: str = ""
-    """A clause that says why the camera may be wrong. With one, nothing is rejected."""
+    camera_doubts: tuple[str, ...] = ()
+    """Clauses on why the camera may be wrong. With any, nothing is rejected."""
+    placed_by: Placing | None = None
+    """How the user found the pose, if no file gave it."""
     wide_search: bool = False
     """Whether an alignment that ends at its bound starts again from there."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -74,10 +74,12 @@ class Verdict:
             self, name=other.name, camera=other.camera, detector=other.detector, stored=other.stored
         )
 
-    def with_camera_doubt(self, doubt: str) -> Verdict:
-        """A photograph's, with a clause on why its camera may be wrong. A rejection becomes undecided."""
-        assert self.photograph is not None
-        return replace(self, photograph=replace(self.photograph, camera_doubt=doubt))
+    def with_camera_doubts(self, *doubts: str) -> Verdict:
+        """A photograph's, with clauses that lay the fault on its camera. A rejection becomes undecided."""
+        fit = self.photograph
+        assert fit is not None
+        fit = replace(fit, camera_doubts=fit.camera_doubts + doubts, causes=("pose",))
+        return replace(self, photograph=fit)
 
     @property
     def outcome(self) -> Outcome:
@@ -219,8 +221,11 @@ class Verdict:
 
     @property
     def pose(self) -> Camera | None:
-        """The camera of the picture as it was given, at the pose that the verdict is about."""
-        return self.photograph.pose if self.photograph else self.camera
+        """The camera of the picture as it was given, at the pose that the verdict is about.
+
+        It keeps any `doubts` about itself, so it leads to no rejection when it is passed back or saved.
+        """
+        return self.photograph.pose_with_doubts if self.photograph else self.camera
 
     @property
     def angle_before(self) -> float | None:
@@ -239,11 +244,15 @@ class Verdict:
         return np.zeros(self.image.shape, bool) if dropped is None else dropped
 
     @property
-    def cause(self) -> Cause | None:
-        """The likeliest reason why a photograph was not accepted, estimated."""
-        if self.photograph is None or self.accept:
-            return None
-        return "pose" if self.photograph.camera_doubt else self.photograph.cause
+    def possible_causes(self) -> tuple[Cause, ...]:
+        """Why a photograph may not have been accepted, estimated. One, if the evidence singles it out."""
+        return self.photograph.causes if self.photograph and not self.accept else ()
+
+    @property
+    def cause(self) -> Cause | Literal["unclear"] | None:
+        """The likeliest reason why a photograph was not accepted, or "unclear" if several are possible."""
+        causes = self.possible_causes
+        return "unclear" if len(causes) > 1 else next(iter(causes), None)
 
     @property
     def next_step(self) -> str:

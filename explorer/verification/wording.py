@@ -22,6 +22,7 @@ _TRIED = (
     "The bounds and the saved proof are for direct light. All bounces had a proof of their own; "
     "a count in between was tried only if an estimate left it possible."
 )
+_NOT_NEEDED = "Direct light alone comes within τ, so no bounces were needed."
 _IN_COLOUR = "Red, green and blue each have a lighting of their own, with that ambient α in each channel."
 _NEXT_STEPS: dict[Cause, str] = {
     "pose": "Place the outline more closely, or check the camera, and align again.",
@@ -31,6 +32,16 @@ _NEXT_STEPS: dict[Cause, str] = {
     "too few pixels": "Take the picture from nearer, with all of the object in it, or mask less.",
     "shape": "Check that the outline lies on the object, and that most of it shows. If so, try another mesh.",
 }
+_MORE_POINTS = "Match more points, six or more at different depths, and align again."
+_BRIEF_STEPS: dict[Cause, str] = {
+    "pose": "check the camera and the outline",
+    "something in front": "mask what hides the object",
+    "gloss": "mask the highlights",
+    "overexposure": "use less exposure",
+    "too few pixels": "take the picture from nearer",
+    "shape": "try another mesh",
+}
+"""For where several causes are possible."""
 AT_BOUND = "The search for the pose ended at its bound, so the true pose may lie beyond it."
 _MOST_NAMED_PARTS = 4
 
@@ -81,13 +92,16 @@ def _acceptance(verdict: Verdict, within: str) -> str:
             return f"Ambient light reproduces it {within}."
         return f"{counted(count, 'light')} and ambient light reproduce it {within}."
     if doubt := verdict.photograph.evidence.doubt:
-        return f"It is {within}, but {doubt}."
+        return f"The picture shows too little of this shape to accept it. It is {within}, but {doubt}."
     return f"The lighting that was found reproduces the pixels in use {within}."
 
 
 def _rejection(verdict: Verdict, within: str) -> str:
     if verdict.photograph and (doubt := verdict.photograph.pose_doubt):
-        return f"No lighting comes {within} at this pose, but {doubt}."
+        return (
+            "It does not fit, but the camera is too uncertain to reject it. "
+            f"No lighting comes {within} at this pose, but {doubt}."
+        )
     if verdict.sampling_error and not verdict.sampling_error.is_reliable:
         return (
             "The mesh is too large for what the camera sees to be sampled well. "
@@ -115,18 +129,33 @@ def _rejection(verdict: Verdict, within: str) -> str:
 
 def next_step_for(verdict: Verdict) -> str:
     photograph = verdict.photograph
-    if photograph is None or verdict.cause is None:
+    causes = verdict.possible_causes
+    if photograph is None or not causes:
         return ""
-    if verdict.cause == "pose" and photograph.move is None and not photograph.camera_doubt:
+    is_clicked = photograph.placed_by == "points"
+    if len(causes) > 1:
+        steps = _BRIEF_STEPS | ({"pose": "match more points"} if photograph.placed_by else {})
+        *first, last = (steps[cause] for cause in causes)
+        return f"First {_either(first)}, and align again. Only then {last}."
+    if causes == ("pose",) and photograph.move is None and (is_clicked or not photograph.camera_doubts):
         return "Align the mesh with the photograph."
-    return _NEXT_STEPS[verdict.cause]
+    return _MORE_POINTS if causes == ("pose",) and is_clicked else _NEXT_STEPS[causes[0]]
+
+
+def cause_heading(verdict: Verdict) -> str:
+    return "Cause unclear" if verdict.cause == "unclear" else "Likeliest cause"
 
 
 def cause_text(verdict: Verdict) -> str:
-    """The likeliest cause with its next step, or nothing."""
-    if verdict.cause is None:
+    """The likeliest cause, or those that are possible, with the next step. Nothing if there is none."""
+    names = [f"{'the ' * (cause in ('pose', 'shape'))}{cause}" for cause in verdict.possible_causes]
+    if not names:
         return ""
-    return f"{'the ' * (verdict.cause in ('pose', 'shape'))}{verdict.cause}. {verdict.next_step}"
+    return f"{'it could be ' * (len(names) > 1)}{_either(names)}. {verdict.next_step}"
+
+
+def _either(choices: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(choices[:-1]), choices[-1]]))
 
 
 def main_light_text(verdict: Verdict) -> str:
@@ -146,9 +175,9 @@ def remarks_on_photograph(verdict: Verdict) -> list[str]:
     photograph = verdict.photograph
     assert photograph is not None
     evidence = photograph.evidence
-    remarks = ["The dropped pixels are magenta."] * bool(evidence.tally.dropped)
+    remarks = []
     if cause := cause_text(verdict):
-        remarks.append(f"Likeliest cause: {cause}")
+        remarks.append(f"{cause_heading(verdict)}: {cause}")
     if photograph.is_at_bound and verdict.outcome_of_bounds != "reject":
         remarks.append(AT_BOUND)
     if evidence.tally.left_out and not evidence.doubt:
@@ -165,6 +194,8 @@ def basis_of(verdict: Verdict) -> str:
     assumed = verdict.assumptions
     is_tried = verdict.bounce_trial is not None and not (assumed.bounces or verdict.bounce_problem)
     light = _TRIED if is_tried else _bounces(assumed)
+    if verdict.proof and verdict.outcome_of_bounds == "accept" and not assumed.bounces:
+        light = _NOT_NEEDED
     subject = f"The subject is {subject_of(assumed)}, {premises_of(assumed)}."
     colour = _IN_COLOUR * (verdict.photograph is not None and verdict.photograph.colour is not None)
     sentences = [PROOFS_REST_ON * (verdict.bounds is not None), subject, repairs_of(assumed), light, colour]

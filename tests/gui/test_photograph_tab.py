@@ -1,17 +1,20 @@
 import json
+from itertools import combinations
 
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from explorer.app.study.painted_mask import with_strokes
 from explorer.app.study.study_file import save_study
 from explorer.base.srgb import srgb_from_linear
+from explorer.gui.photographs.markers import beside
 from explorer.io.camera_file import read_camera, save_camera
 from explorer.io.meshes.load import load
+from explorer.io.pictures.export import for_the_eye
 from explorer.mesh.coarse import coarsened
 from explorer.verification.photographs.move import PoseChange
 from tests.support.photographs import apart, off_centre, save_obj, traced
@@ -116,7 +119,23 @@ def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_
         controller.displays.sphere.dots.marked, lighting.directions
     )
 
+    panel = window.stage.image.widget
+    assert panel.title.text() == "As photographed"
+    relit = controller.renderer.render(lighting)
+    assert np.array_equal(panel.view.pixels, for_the_eye(relit, controller.study.scene.camera))
+
+    click(window.splitter.drawer_button)
+    for index in (0, 3):
+        click(window.tabs.bar, window.tabs.bar.tabRect(index).center())
+        settle(window)
+        assert window.splitter.folded and window.tabs.currentIndex() == index
+    assert tab.verdict.height() >= tab.verdict.minimumSizeHint().height()
+    assert figures.height() >= figures.sizeHint().height()
+    assert tab.verdict.note.height() >= tab.verdict.note.heightForWidth(tab.verdict.note.width())
+    click(window.splitter.drawer_button)
+
     controller.study.aim(10, 10)
+    assert panel.title.text() != "As photographed"
     click(tab.relight)
     assert controller.displays.shown_lighting is not None
     drag(tab.placing.overlay, QPointF(50, 50), QPointF(70, 50))
@@ -143,6 +162,24 @@ def test_align_shows_the_fit_and_its_lighting_and_a_study_keeps_them(scene, tmp_
     tab.photo_controller.use(impostor="toy")
     settle(window)
     assert tab.verdict.headline.text() == "No verdict yet" and "toy was scaled" in tab.verdict.note.text()
+    assert window.stage.subject is tab.cards["plot"].subject
+    controller.study.update(stage="viewport")
+    settle(window)
+    tab.photo_controller.open(moved / "shot.png")
+    settle(window)
+    click(tab.first_action)
+    settle(window)
+    assert tab.placing.picker.isVisible()
+
+
+def test_captions_stand_clear_of_the_object_and_of_each_other():
+    subject = QRectF(180, 250, 40, 40)
+    view = QRectF(0, 0, 400, 300)
+    places = np.random.default_rng(0).uniform((180, 250), (220, 290), (8, 2))
+    positions = {k: QPointF(*place) for k, place in enumerate(places)}
+    boxes = beside(subject, positions, dict.fromkeys(positions, QSizeF(60, 14)), view).values()
+    assert len(boxes) == 8 and all(view.contains(box) for box in boxes)
+    assert not any(one.intersects(other) for one, other in combinations([subject, *boxes], 2))
 
 
 def scroll(widget, position, notches):
@@ -251,6 +288,7 @@ def test_a_pose_at_the_bound_stays_in_doubt(scene, tmp_path, monkeypatch):
         found = tab.photo_controller.verdict.value
         assert found.outcome_of_bounds == "reject" and found.outcome == "undecided"
         assert "ended at its bound" in found.reason
+        assert "ended at its bound" in "".join(tab.photo_controller.camera_to_save.doubts)
     tab.photo_controller.camera_file.load(tmp_path / "rough.json")
     settle(window)
     assert not tab.photo_controller.options.origin_for(False).doubts

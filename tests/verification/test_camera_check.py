@@ -172,7 +172,8 @@ def test_the_command_takes_points(mesh, tmp_path, gnomon, refusal):
     np.save(tmp_path / "a.npy", traced(mesh, true, fine=2))
     save_points(clicks(mesh, true, 6, 0.7, 0), tmp_path / "a.csv")
     start = "verify", tmp_path / "a.obj", tmp_path / "a.npy", "--size", 30, "--points", tmp_path / "a.csv"
-    found = gnomon(*start, "--align")
+    found = gnomon(*start, "--align", "--save-camera", tmp_path / "a.json")
+    assert "focal length only loosely" in checked(tmp_path / "a.json", mesh)[1].doubts[0]
     (result,) = found["results"]
     assert result["verdict"] == "accept" and apart(mesh, checked(result["pose"], mesh)[0], true) < 1.5
     assert "6 point pairs" in "".join(found["notes"])

@@ -20,7 +20,7 @@ from explorer.scene.scene import Scene
 from explorer.verification.options import VerifyOptions
 from explorer.verification.photographs import poses
 from explorer.verification.photographs.alignment import Alignment
-from explorer.verification.photographs.causes import likeliest_cause
+from explorer.verification.photographs.causes import possible_causes
 from explorer.verification.photographs.estimate import Question
 from explorer.verification.photographs.main_light import WELL_DETERMINED
 from explorer.verification.photographs.move import PoseChange
@@ -146,7 +146,7 @@ def test_a_flat_cut_out_with_the_right_outline_and_colour_would_not_pass(studio,
 
 
 @pytest.mark.parametrize(
-    "cause", ["pose", "something in front", "gloss", "overexposure", "too few pixels", "shape"]
+    "cause", ["pose", "something in front", "gloss", "overexposure", "too few pixels", "shape", "unclear"]
 )
 def test_the_cause_that_a_picture_was_made_with_is_named(studio, orange, cause):
     mesh = orange
@@ -166,11 +166,13 @@ def test_the_cause_that_a_picture_was_made_with_is_named(studio, orange, cause):
     elif cause == "too few pixels":
         options = {"size": 16}
     else:
-        ball = explorer.load("face1")
+        ball = explorer.load(trimesh.creation.box() if cause == "shape" else "face1")
         mesh = painted(explorer.load((ball.points * mesh.radius * 0.8 + mesh.centre, ball.faces)), ORANGE)
     found = estimate(mesh, image, camera, **options)
     assert not found.would_pass()
-    assert likeliest_cause(found, lambda: poses.would_alignment_help(found)) == cause
+    # Some of a face's creases fall on the rabbit's, as they would if much of it were hidden.
+    expected = ("something in front", "gloss", "shape") if cause == "unclear" else (cause,)
+    assert possible_causes(found, lambda: poses.would_alignment_help(found)) == expected
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -212,15 +214,27 @@ def test_a_pose_at_the_bound_or_a_doubtful_camera_is_no_ground_to_reject(
     options = replace(SMALL, size=16, ignore=0, tau=5)
     rejected = verify(scene, noise, options)
     assert rejected.outcome == "reject"
-    doubted = rejected.with_camera_doubt("its size differs")
+    doubted = rejected.with_camera_doubts("its size differs")
     assert (doubted.outcome, doubted.cause) == ("undecided", "pose") and "its size differs" in doubted.reason
     monkeypatch.setattr(poses, "align", misled(PoseChange(shift=(0.3, 0))))
     found = verify(scene, noise, replace(options, align=True))
     assert (found.outcome_of_bounds, found.outcome, found.proven) == ("reject", "undecided", False)
     assert "ended at its bound" in found.reason
-    save_camera(found.pose, tmp_path / "found.json", found.photograph.is_at_bound)
-    _, origin = camera_and_origin(tmp_path / "found.json", None, noise, rabbit, rabbit.name)
-    assert "ended at its bound" in origin.doubts[0]
+    assert found.reason.startswith("It does not fit, but the camera is too uncertain")
+    save_camera(found.pose, tmp_path / "found.json")
+    for given in (tmp_path / "found.json", found.pose, found.pose.as_json()):
+        _, origin = camera_and_origin(given, None, noise, rabbit, rabbit.name)
+        assert origin.doubts == ("the search for the pose ended at its bound",)
+    again = explorer.verify_photograph(
+        rabbit, noise.grey, camera=found.pose, size=16, ignore=0, tau=5, bounces=0
+    )
+    assert (again.outcome_of_bounds, again.outcome) == ("reject", "undecided")
+
+    monkeypatch.setattr(poses, "align", misled(PoseChange()))
+    monkeypatch.setattr("explorer.verification.photographs.verifying.possible_causes", lambda *_: ("shape",))
+    clicked = verify(scene, noise, replace(options, align=True, placed_by="points", size=10))
+    assert clicked.cause == "unclear" and clicked.possible_causes == ("pose", "shape")
+    assert "more points" in clicked.next_step
 
 
 def test_a_wide_search_goes_on_from_its_bound(studio, rabbit, monkeypatch):

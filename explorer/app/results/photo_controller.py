@@ -102,7 +102,16 @@ class PhotoController(PhotoPlacement):
             background=options.background,
             grey=options.grey,
             ignore=options.ignore,
+            placed_by=None if options.camera_file else "hand",
         )
+
+    @property
+    def camera_to_save(self) -> Camera | None:
+        """With its doubts."""
+        if kept := self.verdict:
+            return kept.value.pose
+        doubts = self.options.origin_for(aligning=False).doubts_for(aligning=False)
+        return self.camera and self.camera.with_doubts(doubts)
 
     def verify(self, aligning: bool) -> None:
         open_photo = self.open_photo
@@ -133,7 +142,7 @@ class PhotoController(PhotoPlacement):
         kept = None if self.options.impostor else self.verdict
         if kept is None or not kept.value.nearest.max() > 0:
             return None
-        return ShownLighting(exposed(kept.value, 0.9), "As photographed")
+        return ShownLighting(exposed(kept.value, 0.9), "As photographed", in_camera_image=True)
 
     @property
     def _shown_camera(self) -> Camera | None:

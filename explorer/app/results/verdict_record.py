@@ -12,6 +12,7 @@ from explorer.cones.proof.colour_proof import ColourProof
 from explorer.scene.camera import Camera
 from explorer.scene.distortion import Distortion
 from explorer.verification.assumptions import Assumptions
+from explorer.verification.options import Placing
 from explorer.verification.photographs.evidence import Evidence
 from explorer.verification.photographs.fit import Cause, PhotoFit
 from explorer.verification.photographs.main_light import MainLight
@@ -43,12 +44,13 @@ class _VerdictRecord(Struct):
     evidence: Evidence | None = None
     move: PoseChange | None = None
     angle_before: float | None = None
-    camera_doubt: str = ""
+    camera_doubts: tuple[str, ...] = ()
     is_at_bound: bool = False
     dropped: Array | None = None
     colour: Array | None = None
-    cause: Cause | None = None
+    causes: tuple[Cause, ...] = ()
     main_light: MainLight | None = None
+    placed_by: Placing | None = None
     channel_proofs: tuple[tuple[int, ProofRecord], ...] = ()
     """In place of the `proof`, for a test in colour."""
 
@@ -68,12 +70,13 @@ class _VerdictRecord(Struct):
             record.evidence = photograph.evidence
             record.move = photograph.move
             record.angle_before = photograph.angle_before
-            record.camera_doubt = photograph.camera_doubt
+            record.camera_doubts = photograph.camera_doubts
             record.is_at_bound = photograph.is_at_bound
             record.dropped = photograph.dropped
             record.colour = photograph.colour
-            record.cause = photograph.cause
+            record.causes = photograph.causes
             record.main_light = photograph.main_light
+            record.placed_by = photograph.placed_by
         return record
 
     def verdict(self, name: str, subject: str) -> Verdict:
@@ -91,12 +94,13 @@ class _VerdictRecord(Struct):
                 self.evidence,
                 self.move,
                 self.angle_before,
-                self.camera_doubt,
+                self.camera_doubts,
                 self.is_at_bound,
                 self.dropped,
                 self.colour,
-                self.cause,
+                self.causes,
                 self.main_light,
+                self.placed_by,
             )
         detector = Detector(self.tau, 0.0)
         return Verdict(

@@ -17,6 +17,8 @@ class ShownLighting:
     caption: str = "The lighting that was found"
     hint: str = "Move the light to leave it."
     """The caption's tooltip."""
+    in_camera_image: bool = False
+    """Whether the camera's image is lit by it too."""
 
     @property
     def sentence(self) -> str:

@@ -12,7 +12,18 @@ from explorer.app.controller.controller import Controller
 from explorer.app.study.changes import Change
 from explorer.cones.interval import PROOFS_REST_ON, interval_text
 from explorer.gui.cones.gauge import Gauge
-from explorer.gui.kit.controls import Figures, Kind, boxed, button, label, plain_tip, restyle, row
+from explorer.gui.kit.controls import (
+    Figures,
+    Kind,
+    boxed,
+    button,
+    column,
+    label,
+    plain_tip,
+    restyle,
+    row,
+    scrolling,
+)
 from explorer.gui.kit.plot_with_sidebar import PlotWithSidebar
 from explorer.gui.kit.widgets import ElidedLabel, paragraph
 from explorer.verification.wording import headline_of, sampling_error_text, uncapitalised
@@ -23,9 +34,10 @@ if TYPE_CHECKING:
 _TONES = {"accept": "good", "reject": "bad", "undecided": "warn"}
 _FIGURES: dict[str, tuple[str, Kind, str]] = {
     "bounds": (
-        "To all lightings",
+        "Best fit off by",
         "certified",
-        f"The angle to the nearest image under any lighting lies between these bounds. {PROOFS_REST_ON}",
+        "How far the image is from the nearest one that any lighting can make, as an angle: 0° is a perfect "
+        f"match, and up to the tolerance τ is near enough. It lies between these bounds. {PROOFS_REST_ON}",
     ),
     "sampling": (
         "Sampling error",
@@ -33,14 +45,15 @@ _FIGURES: dict[str, tuple[str, Kind, str]] = {
         "How far the proof's samples put its nearest image from a fine rendering; a rejection must clear it.",
     ),
     "angle": ("To the stored cone", "exact", "The angle to the cone as it is stored, within 0.0001°."),
-    "before": ("Before Align", "estimated", "The angle at the pose from which the search began."),
+    "before": ("Before Align", "estimated", "That angle at the pose from which the search began."),
     "pixels": ("Pixels in use", "exact", "The object's, less those that are overexposed or masked."),
     "explained": ("Explained", "exact", "The share of the photograph's contrast that this fit reproduces."),
 }
 _LONGEST_REASON = 85
-_LONGEST_SENTENCE = 125
 _LONGEST_HEADLINE = 18
 """Letters. A longer one is set smaller, so that it fits."""
+_COLUMN = 300
+_GUTTER = 30
 _TALL = 0.62
 """Height over width, from which `PlotWithSidebar` puts it beneath the pictures."""
 
@@ -56,6 +69,9 @@ class VerdictPanel(QWidget):
         self.figures = Figures()
         self.gauge = Gauge(controller)
         self.note = paragraph()
+        self._note_area = scrolling(self.note)
+        self._note_area.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._note_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for key, (name, kind, tip) in _FIGURES.items():
             self.figures.add(key, name, kind, tip)
         top = row(self.headline, *([progress] if progress else []))
@@ -65,6 +81,7 @@ class VerdictPanel(QWidget):
         tip = "Say what this verdict takes for granted."
         self.basis = button("What it rests on", tip, lambda: controller.tell(self._basis), "link")
         self._buttons = boxed(row(*buttons, self.basis))
+        self._angles = boxed(column(self.figures, self.gauge, gap=4))
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(4)
@@ -100,34 +117,42 @@ class VerdictPanel(QWidget):
         self.note.setToolTip(plain_tip(text) if text else "")
         restyle(self.note, tone=tone)
 
+    def hasHeightForWidth(self) -> bool:
+        """Its wrapped labels would say yes, and Qt would then squeeze rows below their least heights."""
+        return False
+
     def fit(self, space: QSize) -> None:
         """To the `space` that it shares with the pictures, and never to its text, which a drag changes."""
         scale = self._controller.appearance.scale
         line = round(15 * scale)
         spacious = space.height() > 280 * scale
-        beneath = space.height() > max(_TALL * space.width(), 440 * scale) and space.width() > 640 * scale
-        if self._fitted != (scale, spacious, beneath):
-            self._fitted = scale, spacious, beneath
+        beneath = space.height() > max(_TALL * space.width(), 480 * scale) and space.width() > 640 * scale
+        narrow = round(_COLUMN * scale)
+        words = min(space.width() - narrow - _GUTTER, 2 * narrow) if beneath else narrow
+        if self._fitted != (scale, spacious, beneath, words):
+            self._fitted = scale, spacious, beneath, words
             self._headline_pixels = round((26 if spacious else 16) * scale)
             self.headline.setFixedHeight(round(1.3 * self._headline_pixels))
             self._size_headline()
-            self.reason.setFixedHeight((3 if spacious else 2) * line + 2)
-            self.note.setMinimumHeight((4 * line + 6) * spacious)
-            self._arrange(beneath, round(300 * scale))
+            reason_lines = 3 if spacious and words < 1.5 * narrow else 2
+            self.reason.setFixedHeight(reason_lines * line + 2)
+            note_lines = 9 - reason_lines if beneath else 4
+            self._note_area.setMinimumHeight((note_lines * line + 6) * spacious)
+            self._arrange(beneath, words, narrow)
 
-    def _arrange(self, two_columns: bool, width: int) -> None:
-        words = [self._top, self.reason, self.note]
-        angles = [self.figures, self.gauge, self._buttons]
+    def _arrange(self, two_columns: bool, words_width: int, angles_width: int) -> None:
+        parts = [self._top, self.reason, self._angles, self._note_area, self._buttons]
+        places = [(line, 0, 1, 1) for line in range(5)]
         if two_columns:
-            places = [(0, 0, 1, 1), (1, 0, 1, 1), (2, 0, 2, 1), (0, 1, 1, 1), (1, 1, 2, 1), (3, 1, 1, 1)]
-        else:
-            places = [(line, 0, 1, 1) for line in (0, 1, 4, 2, 3, 5)]
-        for part, place in zip(words + angles, places, strict=True):
+            places = [(0, 0, 1, 1), (1, 0, 1, 1), (0, 1, 4, 1), (3, 0, 2, 1), (4, 1, 1, 1)]
+        for part, place in zip(parts, places, strict=True):
             self._grid.removeWidget(part)
             self._grid.addWidget(part, *place)
-        self._grid.setHorizontalSpacing(30 * two_columns)
-        self._grid.setColumnMinimumWidth(0, width)
-        self._grid.setRowStretch(4, int(not two_columns))
+        self._grid.setAlignment(self._angles, Qt.AlignmentFlag.AlignTop)
+        self._grid.setHorizontalSpacing(_GUTTER * two_columns)
+        self._grid.setColumnMinimumWidth(0, words_width)
+        self._grid.setColumnMinimumWidth(1, angles_width * two_columns)
+        self._grid.setRowStretch(3, 1)
 
     def _show(self, headline: str, tone: str, reason: str) -> None:
         self.headline.say(headline, tone)
@@ -136,8 +161,6 @@ class VerdictPanel(QWidget):
         first = reason
         self._rest_of_reason = ""
         if len(reason) > _LONGEST_REASON:
-            if len(reason.partition(". ")[0]) > _LONGEST_SENTENCE:
-                first = reason.replace(", but ", ". But ", 1)
             first, _, self._rest_of_reason = first.partition(". ")
         self.reason.setText(first + "." * bool(self._rest_of_reason))
         self.reason.setToolTip(plain_tip(reason) if reason else "")

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.base.arrays import Array
@@ -17,6 +18,10 @@ from explorer.gui.kit.legend import Legend, Scale
 from explorer.gui.kit.tiles import Tiles
 from explorer.plots.palette import Palette
 from explorer.plots.signed import reach_of, signed_colours
+
+_KEY_FROM = 32
+_UNIT_FROM = 15
+"""The least widths with room for these, in heights of a line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +53,22 @@ class ImageStrip(QWidget):
         self._captions = tuple(tips)
         self.views = [ImageView(caption, tip) for caption, tip in tips.items()]
         self.legend = Legend()
+        self.key = Legend()
+        """For marks on the images."""
         self._unit = label(unit, "small")
-        whole = column(Tiles(self.views), row(None, self._unit, self.legend))
+        whole = column(Tiles(self.views), row(self.key, None, self._unit, self.legend))
         whole.setStretch(0, 1)
         self.setLayout(whole)
         self.show_pictures(None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_legends()
+
+    def _fit_legends(self) -> None:
+        """The key, and then the unit, give way to the colour bar."""
+        lines = self.width() / self.fontMetrics().height()
+        self.key.setVisible(lines > _KEY_FROM)
+        self._unit.setVisible(self.views[0].pixels is not None and lines > _UNIT_FROM)
 
     def show_pictures(self, shown: Pictures | None) -> None:
         for index, view in enumerate(self.views):
@@ -62,4 +78,4 @@ class ImageStrip(QWidget):
                 (shown.captions if shown else self._captions)[index],
             )
         self.legend.show_scale(shown.scale if shown else Scale())
-        self._unit.setVisible(shown is not None)
+        self._fit_legends()

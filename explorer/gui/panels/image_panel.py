@@ -73,6 +73,10 @@ class ImagePanel(Card):
         self.view = ImageView(tip="What the camera records, at a fixed exposure; click a pixel to probe it.")
         self.view.clicked.connect(self._probe)
         self.views = LightingViews(controller)
+        self._relighting = controller.jobs.worker()
+        self._relit_for: object = None
+        self._relit: Array | None = None
+        """The image under a lighting that a page shows, once it is ready."""
         self._add_buttons()
         self._add_controls()
         self._plain = boxed(body := row(self.controls, self.view, gap=10))
@@ -80,6 +84,8 @@ class ImagePanel(Card):
         for part in (self._plain, self.views):
             self.body.addWidget(part, 1)
         arranged = Change.lighting | Change.stage | Change.image_view | Change.appearance
+        controller.watch(Change.renderer | Change.frame, self._relight)
+        controller.displays.relit.connect(self._relight)
         controller.watch(arranged, self._arrange)
         drawn = Change.frame | Change.images | Change.level_of_detail | Change.renderer | Change.exposure
         controller.watch(
@@ -91,6 +97,25 @@ class ImagePanel(Card):
             | Change.appearance,
             self._refresh,
         )
+
+    def _relight(self) -> None:
+        shown = self._controller.displays.shown_lighting
+        renderer = self._controller.renderer
+        colour = self._controller.study.settings.in_colour
+        wanted = (shown, renderer, colour) if shown and shown.in_camera_image and renderer else None
+        if wanted == self._relit_for:
+            return
+        self._relit_for = wanted
+        self._relighting.cancel()
+        self._take_relit(None)
+        if wanted and shown and renderer:
+            render = partial(renderer.render, shown.lighting, colour=colour)
+            self._relighting.submit(render, self._take_relit)
+
+    def _take_relit(self, image: Array | None) -> None:
+        self._relit = image
+        self._arrange()
+        self._refresh()
 
     def _add_buttons(self) -> None:
         self.buttons = {
@@ -157,7 +182,10 @@ class ImagePanel(Card):
         bare = self._controller.appearance.bare
         is_open = self._controller.appearance.shows("image")
         staged = settings.stage == "image"
-        self.title.setText(_TITLES.get(view) or _title(settings, is_open))
+        title = _title(settings, is_open)
+        if self._relit is not None and (shown := self._controller.displays.shown_lighting):
+            title = shown.caption
+        self.title.setText(_TITLES.get(view) or title)
         self.controls.setVisible(is_open)
         self.options.setVisible(not bare and view == "image")
         self._pages.setVisible(staged and not bare)
@@ -178,6 +206,9 @@ class ImagePanel(Card):
         if view != "image":
             images = images if images and images.request.view == view else None
             self.views.show_images(view, images, "" if images else waiting)
+        elif self._relit is not None and controller.renderer is not None:
+            self.view.mark = self._mark()
+            self.view.show_pixels(for_the_eye(self._relit, controller.renderer.camera, settings.gain))
         elif images is None or (image := shown_image(controller)) is None:
             stale = None if controller.camera_problem or controller.frame is None else self.view.pixels
             self.view.mark = None

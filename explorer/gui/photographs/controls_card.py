@@ -218,12 +218,10 @@ class ControlsCard(Card):
     def _save_camera(self) -> None:
         options = self._photo_controller.options
         stem = f"{Path(options.file).stem}-camera"
-        if (pose := self._photo_controller.camera) and (
+        if (pose := self._photo_controller.camera_to_save) and (
             path := dialogs.file_to_save(self, "Save the camera", stem, {"Camera files": CAMERA_SUFFIXES})
         ):
-            self._photo_controller.controller.write(
-                path, lambda _: save_camera(pose, path, options.ended_at_bound)
-            )
+            self._photo_controller.controller.write(path, lambda _: save_camera(pose, path))
 
     def _save_points(self) -> None:
         pairs = self._photo_controller.points.pairs

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
 from explorer.app.results.photo_controller import PhotoController
@@ -18,6 +18,8 @@ _REACH = 9.0
 """Pixels of the screen within which a mark is taken hold of."""
 _CLICK = 4.0
 """A press that moves less is a click."""
+_LEADER = 16.0
+"""Pixels between the object and the captions beside it."""
 _SHADE = QColor(0, 0, 0, 170)
 
 
@@ -84,33 +86,73 @@ class Markers:
         errors = self._points.errors if self._half == "pixel" else {}
         return {k: f"{k + 1}" + (f": {errors[k]:.1f} px" if k in errors else "") for k in self._on_screen()}
 
-    def paint(self, painter: QPainter, faint: frozenset[int] = frozenset()) -> None:
-        """A pair that lacks a half is yellow, and one that is far off is red."""
+    def paint(
+        self, painter: QPainter, faint: frozenset[int] = frozenset(), clear_of: QRectF | None = None
+    ) -> None:
+        """A pair that lacks a half is yellow, and one that is far off is red.
+
+        The captions stand at their marks, or to the left and the right of `clear_of`.
+        """
         whole = self._photo_controller.options.pairs
         far_off = self._points.far_off
         captions = self.captions()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        positions = self._on_screen()
-        middle = sum(positions.values(), QPointF()) / max(len(positions), 1)
+        view = QRectF(painter.window())
+        positions = {k: one for k, one in self._on_screen().items() if view.contains(one)}
+        metrics = painter.fontMetrics()
+        sizes = {k: QSizeF(metrics.horizontalAdvance(captions[k]) + 8, metrics.height()) for k in positions}
+        boxes = _at_marks(positions, sizes) if clear_of is None else beside(clear_of, positions, sizes, view)
         for k, position in positions.items():
             painter.setOpacity(0.4 if k in faint else 1.0)
             colour = QColor(LIGHT_RED if k in far_off else PROBE if k in whole else GNOMON)
-            _paint_mark(painter, position, colour, captions[k], position - middle)
+            _paint_mark(painter, position, colour, captions[k], boxes[k])
         painter.setOpacity(1.0)
 
 
-def _paint_mark(painter: QPainter, position: QPointF, colour: QColor, caption: str, outward: QPointF) -> None:
-    """The caption stands on the side away from the other marks, so that it does not cover the object."""
+def _at_marks(positions: Mapping[int, QPointF], sizes: Mapping[int, QSizeF]) -> dict[int, QRectF]:
+    """Each on the side away from the other marks."""
+    middle = sum(positions.values(), QPointF()) / max(len(positions), 1)
+    boxes = {k: QRectF(QPointF(), sizes[k]) for k in positions}
+    for k, box in boxes.items():
+        outward = positions[k] - middle
+        across = math.copysign(box.width() / 2 + _RADIUS, outward.x())
+        down = math.copysign(box.height() / 2, outward.y())
+        box.moveCenter(positions[k] + QPointF(across, down))
+    return boxes
+
+
+def beside(
+    subject: QRectF, positions: Mapping[int, QPointF], sizes: Mapping[int, QSizeF], view: QRectF
+) -> dict[int, QRectF]:
+    """Boxes in a column on either side of the `subject`, each as near its mark's height as the others let."""
+    boxes = {}
+    for is_left in (True, False):
+        side = [k for k in positions if (positions[k].x() < subject.center().x()) == is_left]
+        side.sort(key=lambda k: positions[k].y())
+        top = view.top()
+        for place, k in enumerate(side):
+            width = sizes[k].width()
+            step = sizes[k].height() + 2
+            left = subject.left() - _LEADER - width if is_left else subject.right() + _LEADER
+            left = min(max(left, view.left()), view.right() - width)
+            lowest = view.bottom() - (len(side) - place) * step
+            top = max(top, min(positions[k].y() - step / 2, lowest))
+            boxes[k] = QRectF(QPointF(left, top), sizes[k])
+            top += step
+    return boxes
+
+
+def _paint_mark(painter: QPainter, position: QPointF, colour: QColor, caption: str, box: QRectF) -> None:
     painter.setBrush(Qt.BrushStyle.NoBrush)
+    leader = QLineF(QPointF(min(max(position.x(), box.left()), box.right()), box.center().y()), position)
+    if leader.length() > 2 * _RADIUS:
+        leader.setLength(leader.length() - _RADIUS)
+        painter.setPen(QPen(colour, 0.8))
+        painter.drawLine(leader)
     for pen in (QPen(_SHADE, 3.5), QPen(colour, 1.5)):
         painter.setPen(pen)
         painter.drawEllipse(position, _RADIUS, _RADIUS)
         painter.drawPoint(position)
-    metrics = painter.fontMetrics()
-    box = QRectF(0, 0, metrics.horizontalAdvance(caption) + 8, metrics.height())
-    across = math.copysign(box.width() / 2 + _RADIUS, outward.x())
-    down = math.copysign(box.height() / 2, outward.y())
-    box.moveCenter(position + QPointF(across, down))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(_SHADE)
     painter.drawRoundedRect(box, 3, 3)

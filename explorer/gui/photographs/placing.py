@@ -75,7 +75,7 @@ class PlacingView(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if (event.oldSize().width() >= _ROOMY) != self._is_roomy:
-            self._photo_controller.controller.jobs.post(partial(self.choose, self._chosen))
+            self._photo_controller.controller.jobs.post(lambda: self.choose(self._chosen))
 
     def refresh(self) -> None:
         photo_controller = self._photo_controller

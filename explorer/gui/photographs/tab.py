@@ -19,11 +19,12 @@ from explorer.gui.kit import dialogs
 from explorer.gui.kit.chart_export import save_chart
 from explorer.gui.kit.controls import button, restyle
 from explorer.gui.kit.image_strip import ImageStrip, pictures
+from explorer.gui.kit.legend import Scale
 from explorer.gui.kit.page import Page
 from explorer.gui.kit.stage_panel import StageCard
 from explorer.gui.photographs.controls_card import ALIGN_TIP, ControlsCard
 from explorer.gui.photographs.placing import PlacingView
-from explorer.plots.photograph import PHOTOGRAPH_TIP, shown_images
+from explorer.plots.photograph import DROPPED_COLOUR, PHOTOGRAPH_TIP, shown_images
 from explorer.plots.verdict import verdict_chart
 from explorer.scene.placing import placing_note
 from explorer.verification.verdict import Verdict
@@ -35,6 +36,7 @@ _IMAGES = {
     "Fit": "The mesh under the lighting that was found, and black where a pixel does not count.",
     "Residual": "What no lighting explains: the photograph less the fit.",
 }
+_KEY = Scale(classes=(("Dropped: the worst pixels", DROPPED_COLOUR),))
 _NEXT = "Match points, load a camera file, or move the outline, and press Align."
 
 
@@ -86,6 +88,8 @@ class PhotographTab(Page):
     def _fit_card(self) -> StageCard:
         card = self.subject_card("pictures", "the fit")
         self.strip = ImageStrip(_IMAGES, "Residual, % of white")
+        for view in self.strip.views:  # Off the stage, the verdict's figures need the width.
+            view.setMinimumWidth(44)
         tip = "Light the viewport as the photograph was lit; moving the light ends that."
         self.relight = button(
             "Relight",
@@ -114,12 +118,13 @@ class PhotographTab(Page):
                 {"Photograph": image, "Fit": fit}, {"Residual": residual}, self.controller.appearance.palette
             )
         self.strip.show_pictures(shown)
+        self.strip.key.show_scale(_KEY if kept and kept.value.dropped.any() else Scale())
         self.strip.setVisible(shown is not None)
         self.cards["pictures"].credit(kept.whose if kept else "")
         self.save.setVisible(kept is not None)
         self.save_proof.setEnabled(bool(kept and kept.value.proof))
         self._light(kept.value if kept else None)
-        if not (kept or self.study.in_gesture) and self.study.settings.stage == "pictures":
+        if not (kept or self.study.in_gesture) and self.cards["pictures"].subject.staged:
             self.controller.jobs.post(self._leave_empty_stage)
 
     def _show_verdict(self) -> None:
@@ -137,14 +142,14 @@ class PhotographTab(Page):
             remarks += [f"Note: {remark}." for remark in photo_controller.options.file_origin.remarks]
         if photo_controller.open_photo:
             remarks.append(placing_note(photo_controller.open_photo.mesh))
-        self.verdict.remark(" ".join(filter(None, remarks)))
+        self.verdict.remark("".join(f"\n{remark}" for remark in remarks if remark))
 
     def _show_fit(self) -> None:
         if self.is_open:
             self.study.update(stage="pictures")
 
     def _leave_empty_stage(self) -> None:
-        if self.is_open and self.study.settings.stage == "pictures" and not self.photo_controller.verdict:
+        if self.is_open and self.cards["pictures"].subject.staged and not self.photo_controller.verdict:
             self.study.update(stage="plot")
 
     def _show_placing(self) -> None:

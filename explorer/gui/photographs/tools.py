@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
 from explorer.app.results.photo_controller import PhotoController
@@ -102,13 +102,17 @@ class PointTool(PhotoTool):
     def paint(self, painter: QPainter) -> None:
         """A line runs from each click to where the camera sees its point."""
         handle = self._photo_controller.handle
+        clear_of = None
         if handle and self.shows_outline:
             pairs = self._photo_controller.points.pairs
             seen = np.clip(np.nan_to_num(handle.camera.pixels_of(pairs[:, 2:])), -FARTHEST, FARTHEST)
             painter.setPen(QPen(QColor(BOUNDARY), 1.5))
             for ends in zip(pairs[:, :2], seen, strict=True):
                 painter.drawLine(*map(self._view.on_screen, ends))
-        self.markers.paint(painter)
+            reach = QPointF(handle.radius, handle.radius) * self._view.to_screen().m11()
+            middle = self._view.on_screen(np.clip(np.nan_to_num(handle.middle), -FARTHEST, FARTHEST))
+            clear_of = QRectF(middle - reach, middle + reach)
+        self.markers.paint(painter, clear_of=clear_of)
 
     def _marks(self) -> dict[int, QPointF]:
         points = enumerate(self._photo_controller.points.all)

@@ -53,6 +53,8 @@ class MainSplitter(QSplitter):
         self.key = ColourKey(controller)
         self.folded = True
         """Whether the drawer is shut. Before a class, the header goes with it."""
+        self._is_put_away = False
+        """Whether the user shut it. It then stays shut until they open it, or ask for one of its pages."""
         self._own_fold = True
         self._own_opened: frozenset[Disclosure] = frozenset()
         """The user's own choices, which come back after a lesson or a presentation."""
@@ -72,7 +74,7 @@ class MainSplitter(QSplitter):
         controller.watch(Change.appearance, self._notice_appearance)
         controller.watch(Change.panel, self._notice_panel)
         controller.watch(Change.panel | Change.appearance, self._arrange)
-        controller.watch(Change.visit, lambda: self.fold(self.folded and controller.appearance.presenting))
+        controller.watch(Change.visit, self._notice_visit)
         stage.changed.connect(self._arrange)
         tabs.bar.tabBarClicked.connect(self._notice_click)
 
@@ -83,6 +85,11 @@ class MainSplitter(QSplitter):
 
     def fold(self, folded: bool) -> None:
         """Leave the drawer's space to the stage, or give it back. Before a class, all controls go with it."""
+        if not self.is_guided:
+            self._is_put_away = folded
+        self._fold(folded)
+
+    def _fold(self, folded: bool) -> None:
         self.folded = folded
         if not self.is_guided:
             self._own_fold = folded
@@ -99,7 +106,7 @@ class MainSplitter(QSplitter):
         opened = self._own_opened | {name for name in DISCLOSURES if name in (step or ())}
         if opened != appearance.opened:
             self._controller.set_appearance(replace(appearance, opened=opened))
-        self.fold(appearance.presenting or (self._own_fold if step is None else "controls" not in step))
+        self._fold(appearance.presenting or (self._own_fold if step is None else "controls" not in step))
 
     def restore(self, stored: QSettings) -> None:
         for name in self._sizes:
@@ -153,9 +160,17 @@ class MainSplitter(QSplitter):
         if index == self._tabs.currentIndex():
             self.fold(not self.folded)
 
+    def _notice_visit(self) -> None:
+        asks_for_page = "/" in self._controller.study.settings.panel and not self._tabs.is_turning
+        if self._controller.appearance.presenting:
+            self._fold(self.folded)
+        elif asks_for_page or self.is_guided or not self._is_put_away:
+            self.fold(False)
+
     def _notice_panel(self) -> None:
         """A study that opens on a page shows that page."""
-        if self.folded and not self.is_guided and self._controller.study.settings.panel != "inspect":
+        is_free = not (self.is_guided or self._is_put_away)
+        if self.folded and is_free and self._controller.study.settings.panel != "inspect":
             self.fold(False)
 
     def _notice_appearance(self) -> None:

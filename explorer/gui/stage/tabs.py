@@ -68,6 +68,8 @@ class Tabs(QStackedWidget):
         self._built: dict[str, Page] = {}
         self._panels = {name: name for name in TABS}
         """The page that each tab was left on."""
+        self.is_turning = False
+        """Whether the visit that is being announced is only a change of tab, and asks for no page."""
         self._areas: dict[str, QScrollArea] = {name: scrolling(QWidget()) for name in TABS}
         self._areas["inspect"].setWidget(inspect)
         self.bar = QTabBar(expanding=False, usesScrollButtons=False)
@@ -76,7 +78,7 @@ class Tabs(QStackedWidget):
             self.addWidget(self._areas[name])
             self.bar.setTabToolTip(self.bar.addTab(tab.title), tab.question)
         self.bar.currentChanged.connect(self.setCurrentIndex)
-        self.currentChanged.connect(lambda index: controller.visit(self._panels[list(TABS)[index]]))
+        self.currentChanged.connect(self._turn_to)
         controller.watch(Change.panel, self._follow)
         controller.watch(Change.picker_map, self._build_for_map)
 
@@ -98,6 +100,13 @@ class Tabs(QStackedWidget):
             self._built[name] = maker(self._controller)
             self._areas[name].setWidget(self._built[name])
         return self._built[name]
+
+    def _turn_to(self, index: int) -> None:
+        self.is_turning = True
+        try:
+            self._controller.visit(self._panels[list(TABS)[index]])
+        finally:
+            self.is_turning = False
 
     def _follow(self) -> None:
         settings = self._controller.study.settings

@@ -39,8 +39,7 @@ def opencv_entry(fields: Mapping[Any, Any], view: str | None = None) -> CameraEn
     distortion = distortion_in(keys)
     shape = shape_in(keys, intrinsics)
     _take_own_projection(keys, intrinsics)
-    if keys.flag("pose_at_bound"):
-        keys.doubts.append("the camera file's pose comes from a search that ended at its bound")
+    keys.doubts += _saved_doubts(keys)
     notes, doubts = keys.remarks()
     return CameraEntry(intrinsics, pose, distortion, shape, names_direction, notes=notes, doubts=doubts)
 
@@ -52,6 +51,13 @@ def pose_of_matrix(keys: CameraKeys, *names: str) -> Pose:
     if len(matrix) == 4 and not np.allclose(matrix[3], [0, 0, 0, 1], atol=1e-5):
         raise InputError(f"the last row of {name} must be 0 0 0 1; is the matrix transposed?")
     return checked_rotation(matrix[:3, :3]), matrix[:3, 3]
+
+
+def _saved_doubts(keys: CameraKeys) -> list[str]:
+    doubts = keys.take("doubts") or []
+    if not isinstance(doubts, list | tuple) or not all(isinstance(one, str) and one for one in doubts):
+        raise InputError("doubts must be a list of texts")
+    return list(doubts)
 
 
 def _pose_in(keys: CameraKeys, view: str | None) -> Pose | None:

@@ -10,6 +10,8 @@ from msgspec import Meta
 CameraNumbers = Annotated[tuple[float, ...], Meta(min_length=21, max_length=34)]
 """As `Camera.numbers`."""
 
+UNALIGNED = "the pose comes from clicked points, and was not aligned"
+
 
 @dataclass(frozen=True)
 class OtherReading:
@@ -34,6 +36,12 @@ class CameraOrigin:
     """Clauses on why it may be the wrong camera. With any, nothing is rejected."""
     others: tuple[OtherReading, ...] = ()
     from_points: bool = False
+
+    def doubts_for(self, aligning: bool) -> tuple[str, ...]:
+        """Points give only a rough pose, until it is aligned."""
+        if aligning:
+            return tuple(doubt for doubt in self.doubts if doubt != UNALIGNED)
+        return self.doubts + (UNALIGNED,) * self.from_points
 
     @property
     def remarks(self) -> tuple[str, ...]:

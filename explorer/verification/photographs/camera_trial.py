@@ -14,8 +14,6 @@ from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.verdict import Verdict
 from explorer.verification.verifier import verify
 
-_UNALIGNED = "the pose comes from clicked points, and was not aligned"
-
 
 def verify_with_origin(
     scene: Scene,
@@ -25,8 +23,11 @@ def verify_with_origin(
     progress: Progress = SILENT,
 ) -> tuple[Verdict, tuple[str, ...]]:
     """The verdict, and the notes on its camera. Unless it accepts, the camera's other readings are tried."""
-    doubts = [*origin.doubts, *[_UNALIGNED] * (origin.from_points and not options.align)]
-    options = replace(options, camera_doubt="; ".join(doubts), wide_search=origin.from_points)
+    doubts = origin.doubts_for(options.align)
+    options = replace(options, camera_doubts=doubts)
+    if origin.from_points:
+        options = replace(options, placed_by="points", wide_search=True)
+    origin = replace(origin, doubts=tuple(doubt for doubt in origin.doubts if doubt in doubts))
     share = 0.7 if origin.others else 1.0
     verdict = verify(scene, photograph, options, progress.part(0, share, on_preview=progress.on_preview))
     if verdict.accept:
@@ -35,7 +36,7 @@ def verify_with_origin(
     better = []
     rest = progress.part(share, 1, "Trying other readings of the camera")
     # A rejection of another reading is of no interest, so it need not be tried with interreflection.
-    quick = replace(options, camera_doubt="", bounces=scene.bounces)
+    quick = replace(options, bounces=scene.bounces)
     for k, other in enumerate(origin.others):
         step = rest.part(k / len(origin.others), (k + 1) / len(origin.others))
         try:
@@ -47,15 +48,11 @@ def verify_with_origin(
             return trial, (*origin.remarks, other.finding)
         if trial.accept:
             advice = f"it seems that {other.advice}"
-            return verdict.with_camera_doubt(advice), (*origin.remarks, advice)
+            return verdict.with_camera_doubts(advice), (*origin.remarks, advice)
         if _fits_better(trial, verdict):
             better.append(f"the picture fits better, though perhaps by chance, if {other.advice}")
-    if better and verdict.photograph is not None:
-        doubt = "; ".join(filter(None, [verdict.photograph.pose_doubt, *better]))
-        return verdict.with_camera_doubt(doubt), (*origin.remarks, *better)
-    # A doubt makes the pose the likeliest cause. After points and an alignment, other causes are likelier.
-    if origin.from_points and options.align and verdict.outcome_of_bounds != "reject":
-        verdict = verdict.with_camera_doubt("")
+    if better:
+        return verdict.with_camera_doubts(*better), (*origin.remarks, *better)
     return verdict, origin.remarks
 
 

@@ -1,4 +1,4 @@
-"""The likeliest reason why a photograph was not accepted. It is a diagnosis from rough images, and no proof.
+"""Why a photograph may not have been accepted. It is a diagnosis from rough images, and no proof.
 
 Each innocent explanation is tried in turn: is the shape's fine detail there, once it is allowed for?
 """
@@ -26,34 +26,44 @@ _MUCH_OVEREXPOSED = 0.35
 _MOST_HIDDEN = 0.7
 _LEAST_HIDDEN = 0.08
 _RIGHT_SHAPE = 0.55
-_LIKELY_SHAPE = 0.35
-"""Matches of fine detail: other shapes do not reach the first, and seldom the second."""
+"""A match of fine detail that other shapes do not reach."""
 _GLOSS_GAIN = 0.5
 """The share of the squared error that highlights must explain."""
+_SOME_DETAIL = 0.25
+_SOME_GAIN = 0.15
+"""From these on an explanation cannot be ruled out, though other shapes reach them too."""
 _SHININESS = 10, 40, 160
 _HALF_VECTORS = 400
 
 
-def likeliest_cause(estimate: PoseEstimate, is_pose: Callable[[], bool]) -> Cause:
-    """`is_pose` says whether another pose would do better. It is slow, and asked only where it matters."""
+def possible_causes(estimate: PoseEstimate, is_pose: Callable[[], bool]) -> tuple[Cause, ...]:
+    """One, if the evidence singles it out.
+
+    `is_pose` says whether another pose would do better. It is slow, and asked only where it matters.
+    """
     tally = estimate.tally
     seen = tally.used + tally.dropped
     if tally.overexposed > _MUCH_OVEREXPOSED * (seen + tally.overexposed):
-        return "overexposure"
+        return ("overexposure",)
     if seen < LEAST_PIXELS or not estimate.is_testable:
-        return "overexposure" if seen + tally.overexposed >= LEAST_PIXELS > seen else "too few pixels"
+        return ("overexposure",) if seen + tally.overexposed >= LEAST_PIXELS > seen else ("too few pixels",)
     if is_pose():
-        return "pose"
+        return ("pose",)
     glossy_detail, gain = _with_gloss(estimate)
     if gain > _GLOSS_GAIN and glossy_detail > _RIGHT_SHAPE:
-        return "gloss"
+        return ("gloss",)
     detail, hidden = _without_largest_blob(estimate)
     if hidden > _LEAST_HIDDEN and detail > _RIGHT_SHAPE:
-        return "something in front"
+        return ("something in front",)
+    if tally.used < LEAST_PIXELS and estimate.angle <= estimate.tau:
+        return ("too few pixels",)
     # Real highlights mirror the room, and are seldom matched in detail.
-    if gain > _GLOSS_GAIN and glossy_detail > _LIKELY_SHAPE:
-        return "gloss"
-    return "too few pixels" if tally.used < LEAST_PIXELS and estimate.angle <= estimate.tau else "shape"
+    is_possible: dict[Cause, bool] = {
+        "something in front": hidden > _LEAST_HIDDEN and detail > _SOME_DETAIL,
+        "gloss": gain > _SOME_GAIN and glossy_detail > _SOME_DETAIL,
+        "shape": True,
+    }
+    return tuple(cause for cause, possible in is_possible.items() if possible)
 
 
 def _without_largest_blob(estimate: PoseEstimate) -> tuple[float, float]:

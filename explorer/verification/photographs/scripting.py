@@ -39,8 +39,10 @@ def camera_and_origin(
     """
     if points is not None:
         return _from_points(points, _lens_of(camera, photograph, subject_name), photograph, mesh)
-    if camera is None or isinstance(camera, Camera):
-        return camera or Camera.framing(mesh), CameraOrigin()
+    if camera is None:
+        return Camera.framing(mesh), CameraOrigin()
+    if isinstance(camera, Camera):
+        return camera, CameraOrigin(doubts=camera.doubts)
     file = camera if isinstance(camera, CameraFile) else CameraFile(camera)
     return checked_camera(read_entry(file, photograph, subject_name), photograph, mesh, file.name)
 
@@ -49,7 +51,7 @@ def _lens_of(camera: CameraGiven, photograph: Photograph, subject_name: str) -> 
     if camera is None:
         return exif_lens(photograph)
     if isinstance(camera, Camera):
-        return KnownLens(camera.for_picture(photograph.shape), "as given")
+        return KnownLens(camera.for_picture(photograph.shape), "as given", CameraOrigin(doubts=camera.doubts))
     file = camera if isinstance(camera, CameraFile) else CameraFile(camera)
     lens, origin = fitted_to_picture(read_entry(file, photograph, subject_name), photograph)
     return KnownLens(lens, "from the camera file", origin)

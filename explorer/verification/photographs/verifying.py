@@ -19,9 +19,9 @@ from explorer.scene.scene import Scene
 from explorer.verification.assumptions import Assumptions
 from explorer.verification.colour_prover import ColourProver
 from explorer.verification.options import VerifyOptions
-from explorer.verification.photographs.causes import likeliest_cause
+from explorer.verification.photographs.causes import possible_causes
 from explorer.verification.photographs.estimate import PoseEstimate, Question
-from explorer.verification.photographs.fit import PhotoFit
+from explorer.verification.photographs.fit import Cause, PhotoFit
 from explorer.verification.photographs.move import PoseChange
 from explorer.verification.photographs.photograph import Photograph
 from explorer.verification.photographs.poses import ROUGHNESS, as_given, searched_from, would_alignment_help
@@ -126,7 +126,8 @@ def _proved_at_its_ambient(scene: Scene, estimate: PoseEstimate, progress: Progr
         estimate.pose,
         kept,
         evidence,
-        camera_doubt=options.camera_doubt,
+        camera_doubts=options.camera_doubts,
+        placed_by=options.placed_by,
         dropped=estimate.usable & ~kept if question.ignore else None,
         colour=image if question.in_colour else None,
     )
@@ -135,10 +136,19 @@ def _proved_at_its_ambient(scene: Scene, estimate: PoseEstimate, progress: Progr
 
 
 def _explained(verdict: Verdict, estimate: PoseEstimate, is_pose: Callable[[], bool]) -> Verdict:
-    """With its main light, and the likeliest cause if it is not accepted."""
+    """With its main light, and the possible causes if it is not accepted."""
     fit = verdict.photograph
     assert fit is not None
     with one_blas_thread():
-        cause = None if verdict.accept else likeliest_cause(estimate, is_pose)
+        causes = () if verdict.accept else _causes(fit, estimate, is_pose)
         light = estimate.main_light if verdict.proof else None
-    return replace(verdict, photograph=replace(fit, cause=cause, main_light=light))
+    return replace(verdict, photograph=replace(fit, causes=causes, main_light=light))
+
+
+def _causes(fit: PhotoFit, estimate: PoseEstimate, is_pose: Callable[[], bool]) -> tuple[Cause, ...]:
+    """A pose beyond the search's reach looks like another shape, so a rough start keeps it a candidate."""
+    if fit.camera_doubts and fit.move is None:
+        return ("pose",)
+    causes = possible_causes(estimate, is_pose)
+    is_suspect = "shape" in causes if fit.placed_by else bool(fit.camera_doubts)
+    return ("pose", *causes) if is_suspect and "pose" not in causes else causes
