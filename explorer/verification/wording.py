@@ -38,7 +38,7 @@ _BRIEF_STEPS: dict[Cause, str] = {
     "something in front": "mask what hides the object",
     "gloss": "mask the highlights",
     "overexposure": "use less exposure",
-    "too few pixels": "take the picture from nearer",
+    "too few pixels": "test more pixels",
     "shape": "try another mesh",
 }
 """For where several causes are possible."""

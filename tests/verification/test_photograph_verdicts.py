@@ -136,6 +136,8 @@ def test_a_shared_ramp_or_edge_explains_much_but_is_no_detail(seed):
     assert explained_share(image, fit, used) == pytest.approx(1 - np.mean((image - fit) ** 2) / image.var())
     assert detail_match(image, fit, used) < LEAST_DETAIL < detail_match(image, 3 * image + 1, used)
     assert "smooth surface" in Evidence.of(image, fit, used, PixelCounts(900, 0, 0, 0), "any").doubt
+    both = Evidence.of(image, fit, used, PixelCounts(190, 0, 0, 0), "any").doubt
+    assert both.index("smooth surface") < both.index("only 190 pixels")
 
 
 @pytest.mark.parametrize(

@@ -138,6 +138,9 @@ class VerdictPanel(QWidget):
             self.reason.setFixedHeight(reason_lines * line + 2)
             note_lines = 9 - reason_lines if beneath else 4
             self._note_area.setMinimumHeight((note_lines * line + 6) * spacious)
+            # Off the stage the note may get no room at all, and its tooltip has the text.
+            bar = Qt.ScrollBarPolicy.ScrollBarAsNeeded if spacious else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
+            self._note_area.setVerticalScrollBarPolicy(bar)
             self._arrange(beneath, words, narrow)
 
     def _arrange(self, two_columns: bool, words_width: int, angles_width: int) -> None:

@@ -55,12 +55,14 @@ def possible_causes(estimate: PoseEstimate, is_pose: Callable[[], bool]) -> tupl
     detail, hidden = _without_largest_blob(estimate)
     if hidden > _LEAST_HIDDEN and detail > _RIGHT_SHAPE:
         return ("something in front",)
-    if tally.used < LEAST_PIXELS and estimate.angle <= estimate.tau:
+    is_few = tally.used < LEAST_PIXELS and estimate.angle <= estimate.tau
+    if is_few and not estimate.rough_evidence.mismatch:
         return ("too few pixels",)
     # Real highlights mirror the room, and are seldom matched in detail.
     is_possible: dict[Cause, bool] = {
         "something in front": hidden > _LEAST_HIDDEN and detail > _SOME_DETAIL,
         "gloss": gain > _SOME_GAIN and glossy_detail > _SOME_DETAIL,
+        "too few pixels": is_few,
         "shape": True,
     }
     return tuple(cause for cause, possible in is_possible.items() if possible)

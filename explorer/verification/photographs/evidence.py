@@ -91,9 +91,16 @@ class Evidence:
     def doubt(self) -> str:
         """Why a photograph within τ is still not accepted, or nothing."""
         tally = self.tally
-        if tally.used < LEAST_PIXELS:
-            rest = f" ({tally.left_out})" * bool(tally.left_out)
-            return f"only {tally.used} pixels of the object can be used{rest}, and {LEAST_PIXELS} are needed"
+        if tally.used >= LEAST_PIXELS:
+            return self.mismatch
+        rest = f" ({tally.left_out})" * bool(tally.left_out)
+        few = f"only {tally.used} pixels of the object can be used{rest}, and {LEAST_PIXELS} are needed"
+        # With no fit at all, nothing has been compared.
+        return f"{self.mismatch}. Also, {few}" if self.explained and self.mismatch else few
+
+    @property
+    def mismatch(self) -> str:
+        """Which check of the fit fails, however many pixels there are, or nothing."""
         if self.explained < LEAST_EXPLAINED:
             return (
                 f"the fit explains {self.explained:.0%} of the picture's contrast, and under "
