@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import signal
+import sys
 from pathlib import Path
 from uuid import uuid4
 
@@ -12,9 +13,17 @@ from explorer.base.disk_cache import FOLDER_VARIABLE, LIMIT_VARIABLE
 from explorer.cli.main import run
 from tests.support.sharing import Sharing
 
-pytest_plugins = ["tests.support.scenes"]
+pytest_plugins = ["tests.support.effort", "tests.support.scenes"]
 
 _ANSWERS = "GNOMON_TEST_ANSWERS"
+_LONGEST = (
+    "tests/gui/test_lessons.py",
+    "tests/gui/test_random_use.py",
+    "tests/gui/test_photograph_tab.py",
+    "tests/gui/test_the_window_command.py",
+    "tests/test_manual.py",
+    "tests/report/test_reproduce.py",
+)
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
@@ -23,6 +32,19 @@ settings.load_profile("quick")
 def pytest_configure():
     # A shell's background job inherits an ignored Ctrl+C, and the tests that send one would wait for ever.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # Containers often forbid bytecode files, and every child process would then compile the package anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    sys.dont_write_bytecode = False
+
+
+def pytest_collection_modifyitems(items):
+    """A long test that started last would leave the other cores idle."""
+
+    def place(item):
+        starts = [item.nodeid.startswith(path) for path in _LONGEST]
+        return [*starts, True].index(True)
+
+    items.sort(key=place)
 
 
 def pytest_collection_finish():

@@ -33,6 +33,8 @@ from explorer.shadows.sky import open_shares
 
 _SAMPLES_AT_ONCE = 1_000_000
 _KEPT_PIXELS = 4_000_000
+_FEWEST_AMBIENT_LIGHTS = 160
+_MOST_AMBIENT_LIGHTS = 640
 _PREVIEW_POINTS = 12
 """So many point lights are quick enough to trace during a drag."""
 
@@ -275,7 +277,7 @@ class Renderer:
 
     def _traced_ambient(self, tinted: bool, progress: Progress) -> Array:
         gains = self.direct.gains
-        lights = even_spread(int(np.clip(1e8 / gains.size, 160, 640)))
+        lights = even_spread(int(np.clip(1e8 / gains.size, _FEWEST_AMBIENT_LIGHTS, _MOST_AMBIENT_LIGHTS)))
         shares = partial(open_shares, self.direct.receivers, lights, progress)
         # A coloured mesh has two ambient images, which share the tracing.
         visibility = self.cache.get("visibility", shares) if self._many.is_coloured else shares()

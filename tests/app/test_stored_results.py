@@ -22,6 +22,8 @@ from explorer.cones.adaptive import EpsilonCurve, GrowthComparison
 from explorer.cones.cone import Cone
 from explorer.cones.reduction.reduce import reduce_cone
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 VERSION_2 = Path(__file__).parents[1] / "fixtures" / "study_v2.gnomon"
 NOTE = ResultSerialiser("note", "the note", str)
 ABOUT_CONE = ResultSerialiser("about", "the remark", str, with_cone=True)

@@ -11,7 +11,7 @@ from explorer.mesh.mesh import Mesh
 from explorer.rendering import interreflection
 from explorer.shadows import visibility
 
-pytestmark = pytest.mark.usefixtures("unshared")
+pytestmark = pytest.mark.usefixtures("rough", "unshared")
 
 
 def forbid(monkeypatch, module, name):

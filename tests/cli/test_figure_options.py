@@ -9,6 +9,8 @@ from PIL import Image
 from explorer.cli.main import gnomon as group
 from explorer.plots.chart import Chart
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 
 def line_chart():
     def paint(figure, palette):

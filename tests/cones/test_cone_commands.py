@@ -56,7 +56,7 @@ def test_build_from_a_light_file_then_verify_as_scipy_does(here, gnomon):
     assert angles == pytest.approx(np.degrees(np.arcsin(sines)), abs=1e-4)
 
 
-def test_build_to_an_epsilon_and_a_cone_too_coarse_for_tau_and_eta(here, gnomon):
+def test_build_to_an_epsilon_and_a_cone_too_coarse_for_tau_and_eta(here, gnomon, short_epsilon_search):
     figures = gnomon("build", *TOY, "--ambient", 1, "--epsilon", 0.2, "--plot", "curve.csv", "-o", "toy.npz")
     assert figures["reached"] and figures["epsilon"] < 0.2
     assert figures["ratio"] == pytest.approx(figures["lights"] / figures["even_lights"])

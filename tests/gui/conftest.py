@@ -38,11 +38,12 @@ def qapp(display):
 
 
 @pytest.fixture(autouse=True)
-def own_settings(tmp_path, monkeypatch):
+def own_settings(tmp_path_factory, monkeypatch):
     """No test sees the user's layout or recent files, or changes them; nor does a window that it starts."""
+    folder = str(tmp_path_factory.mktemp("settings"))
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+    monkeypatch.setenv("XDG_CONFIG_HOME", folder)
 
 
 @pytest.fixture
@@ -89,29 +90,48 @@ def no_looking_ahead(monkeypatch):
     monkeypatch.setattr("explorer.gui.lessons.guide.Guide.looks_ahead", False)
 
 
+@pytest.fixture(scope="module")
+def slow_screen(display):
+    from tests.support.slow_screen import skip_passing_pictures
+
+    with pytest.MonkeyPatch.context() as patch:
+        skip_passing_pictures(patch)
+        patch.setattr("explorer.app.controller.controller.REST_SECONDS", 0.06)
+        yield
+
+
+@pytest.fixture(scope="module")
+def rough(rough, slow_screen):
+    """A window also draws fewer pictures, and does not smooth the viewport's edges at rest."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("explorer.gui.viewport.composer.LARGE", 0)
+        yield
+
+
 @pytest.fixture(scope="session")
-def shared_samples(display):
+def shared_samples(display, sharing):
     """Each sample is read once, and each camera aimed once, so that what follows is computed once."""
     from explorer.app.controller import controller
     from explorer.io.meshes import opening as source
     from explorer.io.meshes.samples import SAMPLES
 
     load = source.load_mesh
-    once = functools.cache(load)
+    once = functools.cache(lambda is_rough, *given: load(*given))  # A mesh keeps what was measured on it.
     prepare = controller.prepare_renderer
     renderers = {}
 
+    def shared_mesh(given, *how):
+        return once(sharing.is_rough, given, *how) if str(given) in SAMPLES else load(given, *how)
+
     def shared_renderer(scene, progress):
-        key = scene.mesh, scene
+        key = sharing.is_rough, scene.mesh, scene
         if key not in renderers:
             renderers[key] = prepare(scene, progress)
         return renderers[key]
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(controller, "prepare_renderer", shared_renderer)
-        patch.setattr(
-            source, "load_mesh", lambda given, *how: (once if str(given) in SAMPLES else load)(given, *how)
-        )
+        patch.setattr(source, "load_mesh", shared_mesh)
         yield
 
 

@@ -18,13 +18,9 @@ from explorer.mesh.mesh import Mesh
 from tests.support.symbols import check_symbols
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 SMALL = (40, 40)
-
-
-@pytest.fixture(autouse=True)
-def few_lights(monkeypatch):
-    """Every window has a mesh of its own, and would repeat the whole search."""
-    monkeypatch.setattr("explorer.bounds.gnomon_map._MOST_LIGHTS", 256)
 
 
 def visit(window, page):
@@ -240,6 +236,7 @@ def test_the_colouring_is_lent_and_leaves_no_undo_step(open_window):
 def test_a_stopped_search_previews_and_resumes_where_it_was(monkeypatch):
     from explorer.bounds import gnomon_map
 
+    monkeypatch.setattr(gnomon_map, "_MOST_LIGHTS", 256)
     toy = open_contents("toy").opened.mesh
     lights = []
     stop = Event()

@@ -17,6 +17,8 @@ from tests.support import cones_tab
 from tests.support.cones_tab import drop, grey, rendered, scipy_angle, shown_angle, use, write_obj
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 STEPS = ("build", "reduce", "verify", "compare", "shape")
 contents, shared_window, window, tab, built = cones_tab.FIXTURES
 

@@ -16,6 +16,8 @@ from explorer.report.handout import making
 from explorer.scene.lighting import Lamp
 from tests.support.window import settle
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 
 @pytest.fixture
 def export(answers, monkeypatch, tmp_path):

@@ -13,6 +13,8 @@ from explorer.gui.panels.image_panel import shown_image
 from explorer.io.meshes.samples import SAMPLES, sample_path
 from tests.support.window import LEFT, PLAIN, choose, click, settle, shown_number, type_into, wait_until
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 STEP = "v 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\nv 1 0 {0}\nv 0 0 {0}\nf 1 2 3 4\nf 1 6 5 2\n"
 
 

@@ -29,6 +29,8 @@ from tests.support.stage import box_of, check_labels
 from tests.support.symbols import check_symbols, texts_of, unnamed_in
 from tests.support.window import PLAIN, click, drag, open_all_controls, open_tab, settle, wait_until
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 CONTROLS = QAbstractButton | QAbstractItemView | QAbstractSlider | QAbstractSpinBox | QComboBox | QLineEdit
 
 

@@ -27,6 +27,8 @@ from tests.support.maps import write_map
 from tests.support.stage import check_labels
 from tests.support.window import CTRL, LEFT, PLAIN, click, drag, settle, shown_number, type_into
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 BEHIND = (0, -1, 1)
 """Of the toy's wall, whose shadow is then 1 long."""
 

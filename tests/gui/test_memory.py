@@ -8,6 +8,7 @@ from time import sleep
 from typing import get_args
 
 import psutil
+import pytest
 
 from explorer.app.controller import controller
 from explorer.app.lessons.step_setup import Panel
@@ -20,13 +21,14 @@ from explorer.plots.chart import Chart
 from explorer.scene.options import SceneOptions
 from tests.support.window import settle
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 
 def open_fonts():
     return [file.path for file in psutil.Process().open_files() if file.path.endswith((".ttf", ".otf"))]
 
 
 def test_a_closed_mesh_is_let_go(open_window, monkeypatch):
-    monkeypatch.setattr("explorer.bounds.gnomon_map._MOST_LIGHTS", 64)
     # The renderers that tests share would keep the mesh.
     monkeypatch.setattr(controller, "prepare_renderer", frame.prepare_renderer)
     toy = load("toy")

@@ -18,6 +18,8 @@ from explorer.io.meshes.load import load
 from explorer.shadows.visibility import visibility_of
 from tests.support.window import settle, wait_until
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 
 def test_the_least_visibility_can_be_saved_while_it_is_still_a_preview(tmp_path, empty_cache):
     previews = []

@@ -16,6 +16,8 @@ from explorer.gui.kit.plot import Plot
 from tests.support.stage import box_of, check_space
 from tests.support.window import CTRL, click, drag, wait_until
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 STATEMENT = r"(The|An?|Its?|Each|With|Even|Order|Blue|Then|That|This|Now)\b(?! (press|drag|click|set|slide))"
 
 

@@ -26,12 +26,12 @@ from explorer.cones.mesh_record import MeshRecord
 from explorer.cones.proof import counts
 from explorer.plots.palette import DARK
 from explorer.plots.verdict import verdict_chart
-from explorer.rendering.renderer import Renderer
 from explorer.scene.scene import Scene
 from tests.support import cones_tab
 from tests.support.cones_tab import (
     drop,
     grey,
+    headline,
     rendered,
     sampled_images,
     scipy_angle,
@@ -41,6 +41,8 @@ from tests.support.cones_tab import (
     write_obj,
 )
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
+
+pytestmark = pytest.mark.usefixtures("rough")
 
 contents, shared_window, window, tab, built = cones_tab.FIXTURES
 
@@ -58,10 +60,6 @@ def impostor(window, tab, page, tmp_path):
     mesh = tab.study.mesh
     drop(window, tab, write_obj(tmp_path / "lower.obj", mesh.vertices * [1, 1, 0.8], mesh.faces))
     return page.finding.verdict.proof
-
-
-def headline(page):
-    return page.panel.headline.text(), page.panel.headline.property("tone")
 
 
 def held_up(monkeypatch, module, name):
@@ -143,35 +141,6 @@ def test_an_impostor_in_the_buffer_is_rejected_by_a_witness(window, tab, page, i
     assert headline(page) == ("Undecided", "warn") and page.trial.eta.isVisible()
     assert window.controller.displays.sphere is None and not page.save_proof.isVisible()
     assert window.light.map.currentText() == "Nothing"
-
-
-def test_an_image_with_bounces_is_never_shown_as_rejected_unless_they_are_left_out(
-    window, tab, page, tmp_path
-):
-    study = tab.study
-    scene = replace(study.scene.resized(12), bounces="all")
-    np.save(tmp_path / "bounced.npy", Renderer(scene).image(study.settings.light, 1.0))
-    tab.cone_controller.set(tau=1.0)
-    drop(window, tab, tmp_path / "bounced.npy")
-    assert headline(page) == ("Rejected", "bad")
-    seen = []
-    watching = [True]
-    window.controller.watch(Change.verdict, lambda: watching and seen.append(headline(page)[0]))
-    use(window, page.trial.try_bounces)
-    watching.clear()
-    assert set(seen) == {"Proving…", "Accepted with interreflection"} and seen[-1] != "Proving…"
-    verdict = page.finding.verdict
-    assert shown_number(page.panel.figures.text("sampling")) == round(verdict.sampling_error.angle, 2)
-    use(window, page.panel.basis)
-    assert PROOFS_REST_ON in window.messages.text.text() and "albedo of 0.8" in page.panel.note.text()
-    save_study(study.contents(), tmp_path / "kept.gnomon")
-    study.open(open_contents(tmp_path / "kept.gnomon"))
-    settle(window)
-    again = page.finding.verdict
-    assert again is not verdict and (again.reason, again.sampling_error) == (
-        verdict.reason,
-        verdict.sampling_error,
-    )
 
 
 def test_a_drag_never_shows_the_proof_of_another_image(window, tab, page, impostor):

@@ -18,6 +18,8 @@ from explorer.shadows.shadow import Shadow
 from tests.support.random_use import RandomUser, cancel_all, use_a_widget
 from tests.support.window import settle, shown_number
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 
 def check_saves_and_opens_equal(study, path):
     """Without waiting for the jobs that are running."""
@@ -43,7 +45,8 @@ def test_random_use_of_the_lighting_ends_in_a_true_picture(open_window, monkeypa
     panels = window.inspect.lamps, window.inspect.environment, window.light, window.image.views
     light_menu = window.menuBar().actions()[2].menu().actions()
     kinds = set()
-    for turn in range(75):
+    every_kind = {1, 2, "map", "order"}
+    for turn in range(400):
         if chance.random() < 0.3:
             chance.choice([*light_menu, window.menus.actions["Undo"]]).trigger()
         elif (panel := chance.choice(panels)).isVisible():
@@ -61,7 +64,10 @@ def test_random_use_of_the_lighting_ends_in_a_true_picture(open_window, monkeypa
             assert shown_image(window.controller) == pytest.approx(image, rel=1e-4, abs=1e-5 * image.max())
         lighting = study.settings.lighting
         kinds |= {min(len(lighting.lamps), 2), lighting.environment and "map", lighting.harmonics and "order"}
-    assert kinds >= {1, 2, "map", "order"}
+        # Any new control changes what the seed leads to, so it may take longer to meet every kind.
+        if turn >= 74 and turn % 25 == 24 and kinds >= every_kind:
+            break
+    assert kinds >= every_kind
 
 
 @pytest.mark.parametrize("seed", [1])

@@ -26,7 +26,7 @@ from tests.support.broken_shapes import prism, smooth_obj
 from tests.support.viewport import is_tint
 from tests.support.window import settle
 
-pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
+pytestmark = pytest.mark.usefixtures("rough")
 
 
 def write(path, content):

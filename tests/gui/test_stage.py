@@ -34,6 +34,8 @@ from explorer.scene.scene import Scene
 from tests.support.stage import box_of, check_charts, check_labels
 from tests.support.window import LEFT, PLAIN, click, drag, open_all_controls, settle, shown_number, wait_until
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 LAMPS = np.array([[0.6, 0, 0.8], [-0.6, 0, 0.8], [0, 0.6, 0.8], [0, -0.6, 0.8], [0, 0, 1]])
 
@@ -50,11 +52,9 @@ def shared_window(qapp, contents):
     from explorer.gui.shell.main_window import MainWindow
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("explorer.app.controller.controller.REST_SECONDS", 0.06)
         patch.setattr(
             "explorer.app.controller.controller.Controller._measure_visibility", lambda controller: None
         )
-        patch.setattr("explorer.bounds.gnomon_map._MOST_LIGHTS", 256)
         window = MainWindow(Study(contents), remember=False)
         window.setUpdatesEnabled(False)  # Without a graphics card, painting would be most of the cost.
         window.show()

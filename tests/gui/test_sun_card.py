@@ -15,7 +15,7 @@ from tests.support.site import write_turned_wall
 from tests.support.viewport import hurry_visibility, spot_of
 from tests.support.window import click, settle, shown_number, type_into
 
-pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
+pytestmark = pytest.mark.usefixtures("rough")
 
 
 def test_a_place_a_zone_and_a_time_window_are_typed_and_kept(reopen, tmp_path):

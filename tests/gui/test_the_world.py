@@ -18,7 +18,7 @@ from tests.support.stage import box_of
 from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
 from tests.support.window import choose, click, drag, settle, shown_number, type_into, wait_until
 
-pytestmark = pytest.mark.filterwarnings("ignore::explorer.mesh.warning.MeshWarning")
+pytestmark = pytest.mark.usefixtures("rough")
 
 
 def cell(card, row, column):

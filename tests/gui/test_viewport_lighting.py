@@ -17,6 +17,8 @@ from explorer.scene.lighting import Lamp, Lighting
 from tests.support.viewport import hurry_visibility, picture, spot_of
 from tests.support.window import CTRL, drag, wait_until
 
+pytestmark = pytest.mark.usefixtures("slow_screen")
+
 SIDE = 16
 QUARTERS = np.array([(1, 0.1, 0.1), (0.1, 1, 0.1), (0.1, 0.1, 1), (0.8, 0.8, 0.1)])
 """The sky's colour from north to east, and on clockwise. The ground has a fifth of it."""

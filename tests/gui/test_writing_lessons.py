@@ -7,6 +7,8 @@ from explorer.app.lessons.lesson import load_lesson
 from tests.support.lessons import HEAD, step, taught
 from tests.support.window import click, drag, settle, wait_until
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 
 @pytest.fixture
 def window(reopen):

@@ -38,10 +38,8 @@ def shared_window(qapp, contents):
 
 
 @pytest.fixture
-def window(shared_window, contents, qtbot, answers, monkeypatch):
-    """With a short search for ε, whose quality the model's own tests cover, and no proofs."""
-    for name, value in {"PROBES": 60, "_STARTS": 3, "_GAPS": 20}.items():
-        monkeypatch.setattr(f"explorer.cones.epsilon.{name}", value)
+def window(shared_window, contents, qtbot, answers, short_epsilon_search):
+    """With no proofs."""
     shared_window.show()
     open_all_controls(shared_window)
     study = shared_window.controller.study
@@ -97,6 +95,10 @@ def rendered(study, light=None, mesh=None):
 def scipy_angle(columns, image):
     unit = image.ravel() / np.linalg.norm(image)
     return np.degrees(np.arcsin(nnls(columns / columns.max(), unit, maxiter=10_000)[1]))
+
+
+def headline(page):
+    return page.panel.headline.text(), page.panel.headline.property("tone")
 
 
 def shown_angle(tab):

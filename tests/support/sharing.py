@@ -62,6 +62,7 @@ class Sharing:
     def __init__(self, patch, folder):
         """Answers that are plain arrays also go to `folder`, for the other processes of this run."""
         self.on = True
+        self.is_rough = False
         self._folder = folder
         self._answers = OrderedDict()
         self._bytes = 0
@@ -106,7 +107,7 @@ class Sharing:
             question = inspect.signature(function).bind(*given, **named)
             question.apply_defaults()
             question.arguments.pop("progress", SILENT)(0.0)  # A known answer can be cancelled too.
-            key = _digest([function.__name__, *question.arguments.values()])
+            key = _digest([function.__name__, self.is_rough, *question.arguments.values()])
             return self._answer(key, lambda: function(*given, **named))
 
         return shared

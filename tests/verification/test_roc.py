@@ -22,6 +22,8 @@ from explorer.verification.roc import LIGHTINGS, RocCurve, Trials, roc_experimen
 from explorer.verification.trial_images import seen_as
 from tests.support.cones_tab import write_obj
 
+pytestmark = pytest.mark.usefixtures("rough")
+
 
 def curve_of(genuine, impostors):
     angles = np.array([*genuine, *impostors], float)
@@ -46,40 +48,48 @@ def test_a_click_finds_the_threshold_and_its_failures_worst_first():
 
 
 @pytest.fixture(scope="module")
+def subject():
+    mesh = load("face1")
+    return ConeRenderer(Renderer(Scene(mesh, Camera.framing(mesh, size=16))))
+
+
+@pytest.fixture(scope="module")
 def previews():
     return []
 
 
 @pytest.fixture(scope="module")
-def roc(face, previews):
+def roc(subject, previews):
     impostors = [load("face2"), load("face3")]
-    return roc_experiment(face, impostors, 300, 0.11, 40, 61, progress=Progress(on_preview=previews.append))
+    return roc_experiment(
+        subject, impostors, 300, 0.11, 40, 61, progress=Progress(on_preview=previews.append)
+    )
 
 
-def test_trials_are_the_right_meshes_under_the_right_lights(face, roc):
+def test_trials_are_the_right_meshes_under_the_right_lights(subject, roc):
     for lighting, (low, high) in LIGHTINGS.items():
         trials = roc.curve("C1", lighting).trials
         assert np.bincount(trials.who).tolist() == [40, 31, 30]
-        toward = trials.lights @ face.renderer.camera.axes[2]
+        toward = trials.lights @ subject.renderer.camera.axes[2]
         assert low <= toward.min() < low + 0.1 and high - 0.1 < toward.max() <= high
     third = seen_as(roc.reduced, load("face3")).renderer
     assert np.allclose(trials.images[-1], third.image(trials.lights[-1], 0.1), rtol=1e-4, atol=1e-12)
 
 
 @pytest.mark.parametrize(("model", "lights"), [("C1", 300), ("C2", None), ("C3", "yale19"), ("C4", "yale64")])
-def test_each_cones_angles_are_scipys(face, roc, model, lights):
-    columns = face.cone(lights).images if lights else roc.reduced.factors.dense()
+def test_each_cones_angles_are_scipys(subject, roc, model, lights):
+    columns = subject.cone(lights).images if lights else roc.reduced.factors.dense()
     curve = roc.curve(model, "extreme")
-    images = curve.trials.images[::10].reshape(-1, face.pixels).astype(float)
+    images = curve.trials.images[::10].reshape(-1, subject.pixels).astype(float)
     sines = [nnls(columns / np.linalg.norm(columns, axis=0), y / np.linalg.norm(y))[1] for y in images]
     assert curve.angles[::10] == pytest.approx(np.degrees(np.arcsin(sines)), abs=1e-4)
 
 
-def test_the_subspace_is_that_of_nine_singular_vectors(face, roc):
-    columns = face.cone(300).images
+def test_the_subspace_is_that_of_nine_singular_vectors(subject, roc):
+    columns = subject.cone(300).images
     curve = roc.curve("S", "uniform")
     basis = np.linalg.svd(columns / np.linalg.norm(columns, axis=0))[0][:, :9]
-    images = curve.trials.images.reshape(-1, face.pixels).astype(float)
+    images = curve.trials.images.reshape(-1, subject.pixels).astype(float)
     cosines = np.linalg.norm(images @ basis, axis=1) / np.linalg.norm(images, axis=1)
     assert curve.angles == pytest.approx(np.degrees(np.arccos(cosines)), abs=1e-4)
 
@@ -94,17 +104,17 @@ def test_the_full_cone_beats_frontal_lights_and_models_arrive_one_by_one(roc, pr
     assert roc.nearest_curve("extreme", middle.false_rate, middle.true_rate) is weakest
 
 
-def test_cancelling_and_refusals(face):
+def test_cancelling_and_refusals(subject):
     stop = Event()
-    other = [face.renderer.mesh]
+    other = [subject.renderer.mesh]
     with pytest.raises(Cancelled):
         roc_experiment(
-            face, other, 20, None, 2, 2, progress=Progress(on_preview=lambda _: stop.set(), stop=stop)
+            subject, other, 20, None, 2, 2, progress=Progress(on_preview=lambda _: stop.set(), stop=stop)
         )
     with pytest.raises(InputError, match="needs an impostor"):
-        roc_experiment(face, [])
+        roc_experiment(subject, [])
     with pytest.raises(InputError, match="too many to certify"):
-        roc_experiment(face, other, 9000)
+        roc_experiment(subject, other, 9000)
 
 
 def test_an_impostor_in_other_units_is_brought_to_the_subject(gnomon, tmp_path):
