@@ -116,13 +116,13 @@ class Workspace(QMainWindow):
         self.viewport.canvas.setFocus()
         if self.viewport.finder.asking:
             self.viewport.finder.put_away()
+        elif self.controller.appearance.presenting:  # A probe may be the very point of the step.
+            self.present(False)
         elif self.controller.study.settings.probe or self.viewport.casting:
             self.viewport.choose(None)
             self.controller.study.probe(None)
         elif (faults := self.controller.study.settings.faults).kind:
             self.controller.study.update(faults=replace(faults, kind=None, place=0))
-        elif self.controller.appearance.presenting:
-            self.present(False)
         self.messages.hide()
 
     def _float_probe(self) -> None:
