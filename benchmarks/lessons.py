@@ -1,8 +1,9 @@
 """How long a class waits for each step of a prepared lesson: `python -m benchmarks.lessons [NUMBER]...`
 
 One process prepares the lessons, starting from an empty cache. Then a new one presents each lesson. A step's
-wait runs from the key until its picture, its plot and every claim's value are there. The first step's
-wait begins once the window is up. The lecturer speaks for `--pause` seconds at each step.
+wait runs from the key until its picture, its plot and every claim's value are there. The lecturer opens the
+window, lets it come to rest, and then picks the lesson, so the program's start is timed apart from the first
+step. The lecturer speaks for `--pause` seconds at each step.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from PySide6.QtCore import QEventLoop, QTimer
 
@@ -22,6 +24,7 @@ from explorer.gui.app import settle
 from explorer.gui.kit.chart_view import ChartView
 from explorer.gui.lessons.readings import reading
 from explorer.gui.shell.main_window import MainWindow
+from explorer.gui.shell.preloading import Preloader
 from explorer.io.meshes.load import load
 from explorer.mesh.mesh import Mesh
 
@@ -30,16 +33,24 @@ _LONGEST_WAIT = 1.0
 
 
 def rows(_: Mesh | None = None, numbers: Sequence[int] = (), pause: float = _PAUSE) -> list[Row]:
+    numbers = numbers or range(1, len(bundled_lessons()) + 1)
     found = []
-    for number in numbers or range(1, len(bundled_lessons()) + 1):
-        (preparing,) = _in_new_process("--prepare", number)
-        waits = _in_new_process("--present", "--pause", pause, number)
-        note = f"steps: {', '.join(f'{wait:.2f}' for wait in waits)} s; prepared in {preparing:.0f} s"
+    for number, preparing in zip(numbers, _in_new_process("--prepare", *numbers), strict=True):
+        started = time.time()
+        picked, waits, work = _in_new_process("--present", "--pause", pause, number)
+        note = (
+            f"steps: {_listed(waits)} s, with {_listed(work)} s of CPU; "
+            f"program at rest in {picked - started:.1f} s; prepared in {preparing:.0f} s"
+        )
         found.append(Row(f"Lesson {number}, slowest step", "one second", max(waits), _LONGEST_WAIT, 1, note))
     return found
 
 
-def _in_new_process(*arguments: object) -> list[float]:
+def _listed(seconds: list[float]) -> str:
+    return ", ".join(f"{one:.2f}" for one in seconds)
+
+
+def _in_new_process(*arguments: object) -> Any:
     command = [sys.executable, "-m", "benchmarks.lessons", *map(str, arguments)]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
@@ -55,6 +66,7 @@ def seconds_until(condition: Callable[[], bool], most: float = float("inf")) -> 
 
 
 def prepare(window: MainWindow, lesson: Lesson) -> float:
+    window.guide.looks_ahead = False  # It would run on into the next lesson.
     window.guide.start(lesson)
     settle(window)
     window.guide.prepare()
@@ -80,15 +92,23 @@ def wait_for_step(window: MainWindow, lesson: Lesson, index: int) -> float:
     return seconds_until(is_shown)
 
 
-def present(window: MainWindow, lesson: Lesson, pause: float) -> list[float]:
+def present(window: MainWindow, lesson: Lesson, pause: float) -> tuple[float, list[float], list[float]]:
+    """The time of day at which the lesson is picked, each step's wait, and the CPU time spent in it."""
+    Preloader(window.controller, delay=0)
     window.present(True)
     settle(window)
+    picked = time.time()
     waits = []
+    work = []
     for index in range(len(lesson.steps)):
+        before = time.process_time()
         waits.append(wait_for_step(window, lesson, index))
+        work.append(time.process_time() - before)
+        if index == len(lesson.steps) - 1:
+            break
         # Once nothing is being computed, the rest of the pause would change nothing.
         seconds_until(lambda: window.controller.settled and window.guide.preparation.idle, pause)
-    return waits
+    return picked, waits, work
 
 
 def main() -> None:
@@ -102,10 +122,11 @@ def main() -> None:
         print_rows(rows(None, options.numbers, options.pause))
         return
     window = settled_window(load(FIRST_SAMPLE))
-    lesson = bundled_lessons()[options.numbers[0] - 1]
-    print(
-        json.dumps([prepare(window, lesson)] if options.prepare else present(window, lesson, options.pause))
-    )
+    lessons = [bundled_lessons()[number - 1] for number in options.numbers]
+    if options.prepare:
+        print(json.dumps([prepare(window, lesson) for lesson in lessons]))
+    else:
+        print(json.dumps(present(window, lessons[0], options.pause)))
     window.close()
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from explorer.base import disk_cache
 from explorer.base.arrays import Array, read_only
 from explorer.base.errors import InputError
 from explorer.base.parallel import chunks
@@ -34,7 +35,8 @@ def open_environment(given: str | Path | ArrayLike) -> Environment:
 
 @cache
 def _sky(name: str) -> EnvironmentMap:
-    return EnvironmentMap(read_only(generated_sky(name)), MapSource(name))
+    radiance = disk_cache.kept("sky", name, Array, lambda: generated_sky(name))
+    return EnvironmentMap(read_only(radiance), MapSource(name))
 
 
 def _file(path: Path) -> EnvironmentMap:

@@ -24,6 +24,7 @@ from explorer.rendering.raster import (
     projection_of,
 )
 from explorer.scene.camera import Camera
+from explorer.scene.kept_results import kept
 
 # However small the image, it has this many tiles along its longer side.
 LEAST_TILES = 80
@@ -33,6 +34,8 @@ _EFFORTS = (
     (np.inf, 4, 1),
 )  # fmt: skip
 _RAYS_AT_ONCE = 1 << 18
+# A sensor with more would take over 100 MB of the disk cache.
+_MOST_KEPT_TILES = 256**2
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,12 +91,18 @@ def sensor_of(
     rays, count = next(effort[1:] for effort in _EFFORTS if width * height <= effort[0])
     projection = projection_of(mesh, camera, per_pixel)
     pattern = pattern_of(rays)
+    gain = camera.white / per_pixel**2
 
     def look(band: slice) -> tuple[Array, ...]:
-        return _look(projection, pattern, band, count, camera.white / per_pixel**2)
+        return _look(projection, pattern, band, count, gain)
 
-    bands = chunks(height, max(_RAYS_AT_ONCE // (width * rays), 1))
-    places, *arrays = _stacked(stream(look, bands, progress), width * height)
+    def trace() -> list[Array]:
+        bands = chunks(height, max(_RAYS_AT_ONCE // (width * rays), 1))
+        return _stacked(stream(look, bands, progress), width * height)
+
+    question = projection, height, gain
+    is_small = width * height <= _MOST_KEPT_TILES
+    places, *arrays = kept(mesh, "sensor", question, list[Array], trace) if is_small else trace()
     if not len(places):
         raise InputError(
             f"{mesh.name}: the camera sees no front face of the object; if its faces point away from the "

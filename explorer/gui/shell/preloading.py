@@ -1,4 +1,4 @@
-"""Importing what the other tabs need while the window is idle, so that their first click does not wait."""
+"""Importing what other tabs and meshes need while the window is idle, so that their first use is quick."""
 
 from importlib import import_module
 
@@ -6,7 +6,7 @@ from explorer.app.controller.controller import Controller
 from explorer.base.progress import Progress
 from explorer.gui.stage.tabs import TABS
 
-_LIBRARIES = ("scipy.sparse", "scipy.spatial", "scipy.ndimage", "matplotlib.figure")
+_LIBRARIES = ("scipy.sparse", "scipy.spatial", "scipy.ndimage", "matplotlib.figure", "trimesh")
 
 
 class Preloader:
