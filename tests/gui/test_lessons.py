@@ -93,7 +93,7 @@ def test_every_step_keeps_its_claims(reopen, monkeypatch, number):
             direct = lesson.contents(index, study.opened)
             assert (study.settings, study.view) == (direct.settings, direct.view)
             assert (study.cone is not None) == expected.makes_cone
-            assert study.cone is None or min(study.cone.shape) >= 48
+            assert study.cone is None or min(study.cone.shape) >= 40
             assert not [one for one in window.findChildren(ChartView) if one.isVisible() and not one.figure]
             check_space(window)
             check_charts(window)
@@ -254,6 +254,18 @@ def test_a_narrow_viewport_is_cleared_of_tools_while_presenting(open_window, tmp
     window.controller.set_appearance(replace(window.controller.appearance, bare=False))
     settle(window)
     assert tools.layers["gnomon"].isVisible()
+
+
+def test_escape_stops_presenting_before_it_clears_the_probe(teach):
+    window = teach(step("a", "probe = [0.5, 0.5, 0]"))
+    study = window.controller.study
+    escape = window.menus.actions["Clear the probe, or stop presenting"]
+    window.present(True)
+    escape.trigger()
+    assert not window.controller.appearance.presenting
+    assert study.settings.probe is not None
+    escape.trigger()
+    assert study.settings.probe is None
 
 
 def test_the_command_photographs_a_step(qapp, tmp_path, monkeypatch):

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from explorer.verification.roc import Roc
 
 AMBIENT_LEVELS = (0.0, 0.1, 1.0)
+_USUAL_PROOFS = ConeOptions().roc_proofs
 
 
 @dataclass(frozen=True)
@@ -150,20 +151,23 @@ class RocRequest:
     positives: int
     negatives: int
     aligned: bool = False
+    proofs: int = _USUAL_PROOFS
 
     @staticmethod
     def of(study: Study, request: ConeRequest) -> RocRequest:
         options = study.settings.cone_options
         gamma = options.gamma if options.roc_reduced else None
         counts = options.positives, options.negatives
+        meshes = line_up(study, request)
         return RocRequest(
-            *line_up(study, request), options.roc_lights, gamma, *counts, options.align_impostors
+            *meshes, options.roc_lights, gamma, *counts, options.align_impostors, options.roc_proofs
         )
 
     @property
     def stamp(self) -> str:
         asked = self.request.stamp, self.impostors, self.lights, self.gamma, self.positives, self.negatives
-        return repr(asked) + " aligned" * self.aligned
+        proofs = "" if self.proofs == _USUAL_PROOFS else f" {self.proofs} proofs"
+        return repr(asked) + " aligned" * self.aligned + proofs
 
     def run(self, progress: Progress) -> Roc:
 
@@ -174,8 +178,9 @@ class RocRequest:
         others = [load(one) for one in self.impostors]
 
         counts = self.positives, self.negatives
+        rest = _rest(progress, 0.02)
         return roc_experiment(
-            subject, others, self.lights, self.gamma, *counts, 0, _rest(progress, 0.02), align=self.aligned
+            subject, others, self.lights, self.gamma, *counts, 0, rest, self.proofs, align=self.aligned
         )
 
 

@@ -67,3 +67,5 @@ class ConeOptions:
     positives: Count = 1000
     negatives: Count = 3000
     roc_reduced: bool = True
+    roc_proofs: Count = 400
+    """How many of each lighting's images are also tried against the cone of all lights."""

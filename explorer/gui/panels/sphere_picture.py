@@ -80,9 +80,9 @@ def _cell_numbers(cells: SpherePolygons, axes: Array, side: int) -> Array:
             draw.polygon(outline, number)
     numbers = np.array(picture)
     inward = cells.inward[torn] @ axes.T
-    grid = disc_grid(side) if torn.any() else np.empty(0)
+    grid = disc_grid(side).reshape(-1, 3).T.copy() if torn.any() else np.empty(0)
     for number, normals in zip(np.flatnonzero(torn).tolist(), inward, strict=True):
-        numbers[(grid @ normals.T >= 0).all(axis=2)] = number
+        numbers[(normals @ grid >= 0).all(axis=0).reshape(side, side)] = number
     return numbers
 
 
