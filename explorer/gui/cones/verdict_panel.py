@@ -138,6 +138,10 @@ class VerdictPanel(QWidget):
             self.reason.setFixedHeight(reason_lines * line + 2)
             note_lines = 9 - reason_lines if beneath else 4
             self._note_area.setMinimumHeight((note_lines * line + 6) * spacious)
+            bars = Qt.ScrollBarPolicy  # In a low card the note may get a few pixels, too few for a bar.
+            self._note_area.setVerticalScrollBarPolicy(
+                bars.ScrollBarAsNeeded if spacious else bars.ScrollBarAlwaysOff
+            )
             # Off the stage the note may get no room at all, and its tooltip has the text.
             bar = Qt.ScrollBarPolicy.ScrollBarAsNeeded if spacious else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
             self._note_area.setVerticalScrollBarPolicy(bar)
