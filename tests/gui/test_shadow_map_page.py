@@ -14,6 +14,8 @@ from explorer.plots.palette import FALSE_LIGHT, FALSE_SHADOW
 from tests.support.viewport import is_tint, picture, spot_of
 from tests.support.window import choose, click, drag, settle, shown_number, type_into
 
+pytestmark = pytest.mark.usefixtures("slow_screen")
+
 
 @pytest.fixture
 def window(reopen):

@@ -19,6 +19,8 @@ from explorer.shadows.shadow import CAST, LIT, Shadow
 from tests.support.viewport import bare, colour_at, hurry_visibility, is_tint, picture, spot_of
 from tests.support.window import RIGHT, choose, click, drag, settle, shown_number, type_into, wait_until
 
+pytestmark = pytest.mark.usefixtures("slow_screen")
+
 
 def test_the_toys_shadow_ends_within_a_pixel_of_its_closed_form(reopen):
     window = reopen("toy", light=(0, -0.7, 1), view=(180, 60))
