@@ -760,7 +760,8 @@ def verify_photograph(
         contrast that the fit reproduces. `dropped` (H, W) marks the worst pixels, which the proof leaves out.
         `main_light` (3,) points toward the main light in the mesh's coordinates, within an estimated
         `main_light_error` in degrees; both are None if the light comes from all around. Unless the verdict
-        accepts, `cause` is the likeliest reason and `next_step` says what to try. After a test in colour,
+        accepts, `cause` is the likeliest reason, or "unclear" among the `possible_causes`, and `next_step`
+        says what to try. After a test in colour,
         the images of its `proof` are (H, W, 3), and `proof.channels` holds each channel's own proof.
     """
     from explorer.verification.impostors import impostor_scene
