@@ -191,7 +191,8 @@ class Jobs:
         """Stop everything, and say whether it ended in time. A kernel's compilation cannot be stopped."""
         self.closed = True
         for other in self._adopted:
-            other.close(0)
+            if not other.closed:  # Or the widgets that listened to its workers may be gone.
+                other.close(0)
         for worker in self.workers:
             worker.cancel()
         return self.has_ended(seconds)
