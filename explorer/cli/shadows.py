@@ -116,8 +116,8 @@ def _whole(shadow: Shadow) -> Facts:
         "beyond_ground_area": shadow.beyond_ground,
     }
     rows = [
-        ("Shadowing edges χ[u]", f"{shadow.gnomon_length:.6g} long (exact)"),
-        ("Cast boundary C[u]", f"{boundary_length:.6g} long (exact)"),
+        ("Casting edges χ[u]", f"{shadow.gnomon_length:.6g} long (exact)"),
+        ("Shadow lines C[u]", f"{boundary_length:.6g} long (exact)"),
         *((f"{state.capitalize()} area", f"{_share(area, shadow)} (exact)") for state, area in areas.items()),
     ]
     if shadow.beyond_ground:

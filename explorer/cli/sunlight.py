@@ -113,7 +113,7 @@ def _rows(found: Sunlight, places: Sequence[Sequence[float]]) -> list[tuple[str,
         rows.append((f"At {point_text(place)}", f"{hours(at)}{longest} (estimated)"))
         rows += _period_rows(point, found.days)
     return rows + part_rows(
-        parts, "means are over the area that is open to the sky (estimated)", "-o FILE.csv"
+        parts, "hours of sun, averaged over the area that is open to the sky (estimated)", "-o FILE.csv"
     )
 
 
