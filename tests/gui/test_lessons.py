@@ -58,8 +58,8 @@ def test_every_step_keeps_its_claims(reopen, monkeypatch, number):
             measure(controller)
 
     monkeypatch.setattr(Controller, "_measure_visibility", where_needed)
-    # Of the certified counts, the lesson's claims are about this one curve, as far as δ = 0.1.
-    fewer = partial(certified_counts, ambients=(1.0,), deltas=DELTAS[: DELTAS.index(0.1) + 1])
+    # Of the certified counts, the lesson's claims are about one point of this curve, at δ = 0.1.
+    fewer = partial(certified_counts, ambients=(1.0,), deltas=(DELTAS[0], 0.1))
     monkeypatch.setattr("explorer.app.results.certified_counts.certified_counts", fewer)
     # The claims about maps and harmonics hold on smaller images too, and against fewer lights.
     monkeypatch.setattr("explorer.rendering.renderer.CONVERGED_LIGHTS", 512)

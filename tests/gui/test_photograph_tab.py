@@ -300,7 +300,9 @@ def test_compare_brings_an_impostor_to_the_subject_and_says_so(open_window, tmp_
     save_obj(load((toy.vertices / 1000 + 7, toy.faces)), tmp_path / "metres.obj")
     window.controller.visit("cones/compare")
     page = window.tabs.page("cones").compare_page
-    page.cone_controller.set(size=12, roc_lights=20, positives=40, negatives=40, roc_reduced=False)
+    page.cone_controller.set(
+        size=12, roc_lights=20, positives=40, negatives=40, roc_reduced=False, roc_proofs=2
+    )
     page.add_impostor(str(tmp_path / "metres.obj"))
     click(page.align)
     click(page.run)

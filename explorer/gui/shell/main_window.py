@@ -21,6 +21,7 @@ from explorer.gui.shell.menus import Menus
 from explorer.gui.shell.workspace import Workspace
 from explorer.gui.stage.tabs import TABS
 from explorer.io.meshes.load import MESH_SUFFIXES
+from explorer.scene.kept_results import keep_results
 
 _SIZE = QSize(*BASE_SIZE)
 _SHARE_OF_SCREEN = 0.92
@@ -65,6 +66,7 @@ class MainWindow(Workspace):
         self._store()
         self.hide()
         self.ended_cleanly = self.controller.close(3.0)
+        keep_results(self.guide, False)
         self.files.recovery.close()
         self.viewport.canvas.close()
         self.closed.emit()
