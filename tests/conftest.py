@@ -48,6 +48,7 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
+    gc.set_threshold(20_000)  # The default of 700 collects all the time while windows are built.
     gc.freeze()  # Each full collection would walk all that was imported.
 
 

@@ -276,7 +276,7 @@ def test_points_give_the_pose_and_the_brush_a_mask(scene, tmp_path):
     assert photo.verdict.value.pose.distortion.coefficients[0] == -0.1
 
 
-def test_a_pose_at_the_bound_stays_in_doubt(scene, tmp_path, monkeypatch):
+def test_a_pose_at_the_bound_stays_in_doubt(scene, tmp_path, monkeypatch, impatient):
     window, mesh, true = scene
     save_camera(PoseChange(shift=(0.7, 0)).applied(true, mesh), tmp_path / "far.json")
     tab = drop(window, tmp_path / "shot.png", tmp_path / "far.json")
